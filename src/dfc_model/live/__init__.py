@@ -1,0 +1,1 @@
+"""The live road: stepwise, with rates that can change at any moment."""

@@ -1,0 +1,1 @@
+"""Averages with error bars, from independent replicas."""

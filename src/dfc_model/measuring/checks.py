@@ -1,0 +1,104 @@
+"""Tests of whether a run's error bars can be believed.
+
+Replicas are independent, so their scatter gives the right error once each has forgotten its
+start. They share that start, however, so they can agree and all be wrong. Hence the scouts.
+"""
+
+import numpy as np
+
+from dfc_model.arrays import Floats
+from dfc_model.measuring.settings import BLOCKS, Plan
+from dfc_model.measuring.tally import Tally
+from dfc_model.parameters import Parameters
+from dfc_model.theory.prediction import BISTABLE, prediction_if_any
+
+_SIGNIFICANCE = 4.5  # a chance of 7e-6 that noise alone trips one test
+_FEW_REPLICAS = 10
+_FEW_EXITS = 10
+
+
+def scout_warning(parameters: Parameters, plan: Plan, tally: Tally, scouts: Tally) -> str | None:
+    """Compare the first block of the replicas with that of scouts from both extremes."""
+    first = slice(1)
+    groups = [tally.densities(first), scouts.densities(first)[::2], scouts.densities(first)[1::2]]
+    freedom = sum(len(group) - 1 for group in groups)
+    spread = np.sqrt(sum(group.var() * len(group) for group in groups) / freedom)
+    replicas, empty, full = groups
+    if not any(
+        _is_significant(a.mean() - b.mean(), spread * np.sqrt(1 / len(a) + 1 / len(b)), freedom, scouts)
+        for a, b in ((replicas, empty), (replicas, full), (empty, full))
+    ):
+        return None
+    found = (
+        f"after the warm-up the density is {replicas.mean():.3f}, while test roads started empty "
+        f"and full are at {empty.mean():.3f} and {full.mean():.3f}"
+    )
+    prediction = prediction_if_any(parameters)
+    if parameters.beta == 0 or (prediction is not None and prediction.phase == BISTABLE):
+        return (
+            f"Not equilibrated: {found}. This road keeps to the state it starts near, so measure "
+            "each by itself with --start empty and --start full."
+        )
+    return f"Not equilibrated: {found}. {_longer_warmup(parameters, plan, tally)}"
+
+
+def run_warnings(parameters: Parameters, plan: Plan, tally: Tally) -> list[str]:
+    warnings = []
+    if plan.replicas < _FEW_REPLICAS:
+        warnings.append(
+            f"Too few replicas: with {plan.replicas}, the error bars are themselves uncertain. "
+            f"Use --replicas {_FEW_REPLICAS} or more."
+        )
+    if tally.block_time.all() and _drifts(tally):
+        early, late = tally.densities(slice(1)).mean(), tally.densities(slice(-1, None)).mean()
+        warnings.append(
+            f"Not equilibrated: the road was still changing during the run (density {early:.4f} "
+            f"at first, {late:.4f} at the end). {_longer_warmup(parameters, plan, tally)}"
+        )
+    if reason := _too_short(parameters, tally):
+        warnings.append(
+            f"Too short for its error bars: {reason}. Use --time {10 * tally.time:.0f} or more."
+        )
+    return warnings
+
+
+def _drifts(tally: Tally) -> bool:
+    for observable in (tally.densities, tally.currents):
+        for split in (1, BLOCKS // 2):
+            change = observable(slice(split, None)) - observable(slice(split))
+            if _is_significant(change.mean(), stderr(change), len(change) - 1, tally):
+                return True
+    return False
+
+
+def _too_short(parameters: Parameters, tally: Tally) -> str | None:
+    exits = tally.block_exits.sum(axis=0).mean()
+    rates = parameters.law.rates(parameters)
+    if exits < _FEW_EXITS and parameters.beta > 0 and rates[0] > 0:
+        return f"only {exits:.1f} cars left each replica"
+    if tally.block_time.all():
+        blocks = [tally.densities(slice(block, block + 1)) for block in range(BLOCKS)]
+        block_variance = float(np.var(blocks, axis=1).mean())
+        # The ratio is 1/BLOCKS for independent blocks, and 1 if each replica stays put.
+        if tally.densities().var() > 0.5 * block_variance + 1e-18 and len(blocks[0]) >= _FEW_REPLICAS:
+            return "the density keeps its memory for a quarter of the run or longer"
+    return None
+
+
+def _is_significant(difference: float, error: float, freedom: int, tally: Tally) -> bool:
+    """Wallace's approximation maps Student's t to a normal deviate."""
+    graininess = 2 / tally.block_time[0]  # a deterministic road still gains or loses one car
+    if abs(difference) <= min(graininess, 0.01):
+        return False
+    t_value = abs(difference) / max(error, 1e-15)
+    deviate = (8 * freedom + 1) / (8 * freedom + 3) * np.sqrt(freedom * np.log1p(t_value**2 / freedom))
+    return bool(deviate > _SIGNIFICANCE)
+
+
+def _longer_warmup(parameters: Parameters, plan: Plan, tally: Tally) -> str:
+    longer = max(10 * plan.warmup, 2 * tally.time, 50 * parameters.length)
+    return f"Use --warmup {longer:.0f} or more."
+
+
+def stderr(samples: Floats) -> float:
+    return float(samples.std(ddof=1) / np.sqrt(len(samples)))

@@ -1,0 +1,105 @@
+"""The result of a measurement."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dfc_model.arrays import Floats
+from dfc_model.documents import Row, document
+from dfc_model.measuring.checks import stderr
+from dfc_model.measuring.settings import Plan
+from dfc_model.measuring.tally import Tally
+from dfc_model.parameters import Parameters
+from dfc_model.theory.prediction import Prediction, prediction_if_any, travel_time
+
+OBSERVABLES = ("density", "current", "travel_time", "plus_fraction")
+
+
+class Estimate(NamedTuple):
+    """A mean over replicas and its standard error; both None where undefined."""
+
+    mean: float | None = None
+    stderr: float | None = None
+
+    @classmethod
+    def of(cls, samples: Floats) -> "Estimate":
+        return cls(float(samples.mean()), stderr(samples))
+
+
+class Profile(NamedTuple):
+    """The density at each site; both arrays are empty if nothing was measured."""
+
+    mean: Floats
+    stderr: Floats
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`time` is what each replica was measured for, and `run` the plan that repeats it."""
+
+    parameters: Parameters
+    run: Plan
+    time: float
+    density: Estimate
+    current: Estimate
+    travel_time: Estimate
+    plus_fraction: Estimate
+    profile: Profile
+    warnings: tuple[str, ...]
+    complete: bool
+
+    @property
+    def prediction(self) -> Prediction | None:
+        return prediction_if_any(self.parameters)
+
+    def observables(self) -> Row:
+        """`density`, `density_stderr`, `current`, ... as columns of a table."""
+        row: Row = {}
+        for name in OBSERVABLES:
+            row[name], row[f"{name}_stderr"] = getattr(self, name)
+        return row
+
+    def run_summary(self) -> dict[str, Any]:
+        return self.run.to_dict() | {
+            "time": self.time,
+            "planned_time": self.run.time,
+            "time_unit": self.parameters.rules.time_unit,
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return document(
+            self.parameters,
+            **{name: getattr(self, name)._asdict() for name in OBSERVABLES},
+            profile={"mean": self.profile.mean.tolist(), "stderr": self.profile.stderr.tolist()},
+            prediction=self.prediction and self.prediction.summary(),
+            run=self.run_summary(),
+            warnings=list(self.warnings),
+            complete=self.complete,
+        )
+
+
+def summarise(
+    parameters: Parameters, plan: Plan, tally: Tally, warnings: list[str], complete: bool
+) -> Measurement:
+    density = current = trip = plus = Estimate()
+    profile = Profile(np.empty(0), np.empty(0))
+    if tally.time:
+        densities, currents = tally.densities(), tally.currents()
+        density, current = Estimate.of(densities), Estimate.of(currents)
+        trip = _travel_time(parameters.length, densities, currents)
+        plus = Estimate.of(np.clip(tally.plus_time / tally.time, 0, 1))
+        profiles = np.clip(tally.occupied_time / tally.time, 0, 1)
+        errors = profiles.std(axis=0, ddof=1) / np.sqrt(plan.replicas)
+        profile = Profile(profiles.mean(axis=0), errors)
+    return Measurement(
+        parameters, plan, tally.time, density, current, trip, plus, profile, tuple(warnings), complete
+    )
+
+
+def _travel_time(length: int, densities: Floats, currents: Floats) -> Estimate:
+    """A ratio of means; the delta method keeps the correlation of the two in its error."""
+    mean = travel_time(length, float(densities.mean()), float(currents.mean()))
+    if mean is None:
+        return Estimate()
+    return Estimate(mean, stderr(length * densities - mean * currents) / float(currents.mean()))

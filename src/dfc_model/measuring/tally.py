@@ -1,0 +1,62 @@
+"""What the replicas have counted so far. Its size does not grow with the length of the run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dfc_model.arrays import Floats
+from dfc_model.engines.base import Stretch
+from dfc_model.measuring.settings import BLOCKS
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Sums over time. Immutable, so that an interrupt never finds one half updated.
+
+    `block_cars` and `block_exits` are [block, replica]; `occupied_time` is [replica, site].
+    """
+
+    block_time: Floats
+    block_cars: Floats
+    block_exits: Floats
+    plus_time: Floats
+    occupied_time: Floats
+
+    @classmethod
+    def blank(cls, replicas: int, length: int) -> "Tally":
+        blocks = np.zeros((BLOCKS, replicas))
+        return cls(np.zeros(BLOCKS), blocks, blocks, np.zeros(replicas), np.zeros((replicas, length)))
+
+    @property
+    def time(self) -> float:
+        return float(f"{self.block_time.sum():.13g}")
+
+    def with_stretch(self, block: int, duration: float, stretch: Stretch) -> "Tally":
+        is_block = (np.arange(BLOCKS) == block).astype(float)
+        return Tally(
+            self.block_time + is_block * duration,
+            self.block_cars + np.outer(is_block, stretch.occupied_time.sum(axis=1)),
+            self.block_exits + np.outer(is_block, stretch.exits),
+            self.plus_time + stretch.plus_time,
+            self.occupied_time + stretch.occupied_time,
+        )
+
+    def folded(self) -> "Tally":
+        """Neighbouring blocks merged, which frees the second half for a run twice as long."""
+
+        def fold(values: Floats) -> Floats:
+            return np.concatenate([values[::2] + values[1::2], np.zeros_like(values[::2])])
+
+        blocks = fold(self.block_time), fold(self.block_cars), fold(self.block_exits)
+        return Tally(*blocks, self.plus_time, self.occupied_time)
+
+    def densities(self, blocks: slice = slice(None)) -> Floats:
+        """The mean density of each replica over some blocks."""
+        return self._rate(self.block_cars, blocks) / len(self.occupied_time[0])
+
+    def currents(self, blocks: slice = slice(None)) -> Floats:
+        return self._rate(self.block_exits, blocks)
+
+    def _rate(self, sums: Floats, blocks: slice) -> Floats:
+        rate: Floats = sums[blocks].sum(axis=0) / self.block_time[blocks].sum()
+        return rate

@@ -1,0 +1,1 @@
+"""Answers that need no random numbers: phases, mean field and exact solutions."""

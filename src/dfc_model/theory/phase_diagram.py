@@ -1,0 +1,78 @@
+"""Predicted phases over a plane of parameters."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dfc_model.arrays import Floats
+from dfc_model.documents import Row, document
+from dfc_model.errors import check_choice
+from dfc_model.parameters import Parameters
+from dfc_model.ranges import Range
+from dfc_model.theory.bulk import Controls
+from dfc_model.theory.prediction import bulk_of, phase_of
+
+PLANES = {"feedback": "rho_star", "plain": "alpha"}
+"""Each plane's horizontal axis. The vertical one is β."""
+RESOLUTION = Range(2, 1000, whole=True)
+DEFAULT_RESOLUTION = 200
+
+
+@dataclass(frozen=True)
+class PhaseDiagram:
+    """Arrays are indexed [β, x]. A bistable point has NaN for its density and current."""
+
+    parameters: Parameters
+    plane: str
+    x: Floats
+    beta: Floats
+    phase: NDArray[np.str_]
+    density: Floats
+    current: Floats
+
+    def rows(self) -> list[Row]:
+        return [
+            {
+                PLANES[self.plane]: float(self.x[column]),
+                "beta": float(self.beta[row]),
+                "phase": str(self.phase[row, column]),
+                "density": _number(self.density[row, column]),
+                "current": _number(self.current[row, column]),
+            }
+            for row, column in np.ndindex(self.phase.shape)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        return document(self.parameters, plane=self.plane, points=self.rows())
+
+
+def phases(
+    parameters: Parameters, *, plane: str = "feedback", resolution: int = DEFAULT_RESOLUTION
+) -> PhaseDiagram:
+    """The (ρ*, β) plane at the given α±, or with `plane="plain"` the (α, β) plane."""
+    count = int(RESOLUTION.check("resolution", resolution))
+    return phase_grid(parameters, check_choice("plane", plane, PLANES), count, count)
+
+
+def phase_grid(parameters: Parameters, plane: str, columns: int, rows: int) -> PhaseDiagram:
+    """The phases at the centres of equal cells that tile the unit square."""
+    bulk, law = bulk_of(parameters), parameters.law
+    minus, plus, _, _, sharpness = Controls.of(parameters)
+    xs, betas = ((np.arange(count) + 0.5) / count for count in (columns, rows))
+    points = [
+        [bulk.plain(x, beta, "")]
+        if plane == "plain"
+        else law.steady_states(Controls(minus, plus, beta, x, sharpness), bulk)
+        for beta in betas.tolist()
+        for x in xs.tolist()
+    ]
+    numbers = [(s[0].density, s[0].current) if len(s) == 1 else (np.nan, np.nan) for s in points]
+    density, current = np.array(numbers).T.reshape(2, rows, columns)
+    names = np.array([phase_of(states) for states in points]).reshape(rows, columns)
+    return PhaseDiagram(parameters, plane, xs, betas, names, density, current)
+
+
+def _number(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)

@@ -1,0 +1,32 @@
+"""Roots of functions that may jump. Plain Python, since the live app loads no SciPy."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+
+def bisect(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where a function that is ≥ 0 at `low` and ≤ 0 at `high` stops being positive."""
+    if function(low) <= 0:
+        return low
+    if function(high) > 0:
+        return high
+    for _ in range(50):
+        middle = (low + high) / 2
+        if function(middle) > 0:
+            low = middle
+        else:
+            high = middle
+    return high
+
+
+def stable_roots(function: Callable[[float], float], low: float, high: float) -> list[float]:
+    """The lowest and highest point that dx/dt = function(x) settles on, or the only one."""
+    points = [low + (high - low) * k / 100 for k in range(100)] + [high]
+    rises = [function(x) > 0 for x in points]
+    roots = [] if rises[0] else [low]
+    for (left, right), (before, after) in zip(pairwise(points), pairwise(rises), strict=True):
+        if before and not after:
+            roots.append(bisect(function, left, right))
+    if rises[-1]:
+        roots.append(high)
+    return roots if len(roots) == 1 else [roots[0], roots[-1]]
