@@ -1,4 +1,25 @@
+"""The TASEP with density-feedback control: simulation and theory, with no user interface."""
+
+from dfc_model.errors import ConvergenceError, DfcError, InputError, Interrupted, NoTheoryError
+from dfc_model.live.road import Kind, Road
+from dfc_model.measuring.result import Estimate, Measurement
 from dfc_model.measuring.run import measure
+from dfc_model.optimizing import Optimum, optimize
 from dfc_model.parameters import Parameters
-from dfc_model.theory.prediction import predict
-from dfc_model.live.road import Road
+from dfc_model.presets import preset
+from dfc_model.recording import SpaceTime, spacetime
+from dfc_model.stored import load_run
+from dfc_model.sweeps.sweep import Sweep, sweep
+from dfc_model.theory.closed_form import closed_form_profile
+from dfc_model.theory.exact import Exact, exact
+from dfc_model.theory.mean_field import MeanField, meanfield
+from dfc_model.theory.phase_diagram import PhaseDiagram, phases
+from dfc_model.theory.prediction import Prediction, predict
+from dfc_model.version import __version__
+
+__all__ = [
+    "ConvergenceError", "DfcError", "Estimate", "Exact", "InputError", "Interrupted", "Kind",
+    "MeanField", "Measurement", "NoTheoryError", "Optimum", "Parameters", "PhaseDiagram",
+    "Prediction", "Road", "SpaceTime", "Sweep", "__version__", "closed_form_profile", "exact",
+    "load_run", "meanfield", "measure", "optimize", "phases", "predict", "preset", "spacetime", "sweep",
+]

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dfc_model.parameters import Parameters
@@ -22,10 +22,6 @@ def to_json(content: Mapping[str, Any]) -> str:
 
 
 def to_csv(rows: Sequence[Row]) -> str:
-    return csv_lines([rows[0], *(row.values() for row in rows)]) if rows else ""
-
-
-def csv_lines(records: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(records)
+    csv.writer(text, lineterminator="\n").writerows([*rows[:1], *(row.values() for row in rows)])
     return text.getvalue()

@@ -41,7 +41,7 @@ class Parallel(Dynamics):
     name = "parallel"
     defaults: Mapping[str, float] = MappingProxyType({"hop_prob": 0.75})
     discrete = True
-    max_exact_length = 14
+    max_exact_length = 16
 
     def describe(self, parameters: Parameters) -> str:
         return "parallel update"

@@ -1,7 +1,7 @@
 """The phase of an infinitely long road, and its density, current and travel time."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import Any
 
@@ -15,7 +15,7 @@ from dfc_model.theory.bulk import Bulk, Controls, State
 
 BISTABLE = "bistable"
 PHASES = ("LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE", BISTABLE)
-STATE_KEYS = ("phase", "density", "current", "travel_time", "alpha_eff", "shock_position")
+STATE_KEYS = ("density", "current", "travel_time", "alpha_eff", "shock_position", "phase")
 
 # Unequal nudges, so that no probe lands on a diagonal boundary such as ρ* = β.
 _NUDGES = [tuple(np.roll([1e-9, 3e-9, 7e-9, 17e-9], turn).tolist()) for turn in range(4)]
@@ -37,8 +37,11 @@ class Prediction:
     alpha_eff: float | None = None
     shock_position: float | None = None
     domains: tuple[float, float] | None = None
-    borders: tuple[str, ...] = ()
     branches: tuple["Prediction", ...] = ()
+
+    @cached_property
+    def borders(self) -> tuple[str, ...]:
+        return tuple(phase for phase in _neighbours(self.parameters) if phase != self.phase)
 
     @property
     def shock_wanders(self) -> bool:
@@ -72,15 +75,9 @@ class Prediction:
 @lru_cache(maxsize=64)
 def predict(parameters: Parameters) -> Prediction:
     """Predict the phase. Raises NoTheoryError for dynamics that have no known phase diagram."""
-    bulk, controls = bulk_of(parameters), Controls.of(parameters)
-    states = parameters.law.steady_states(controls, bulk)
-    borders = tuple(
-        phase for phase in _neighbours(parameters, controls, bulk) if phase != phase_of(states)
-    )
-    if len(states) == 1:
-        return _prediction(parameters, states[0], borders)
-    branches = tuple(_prediction(parameters, state, ()) for state in states)
-    return Prediction(parameters, BISTABLE, borders=borders, branches=branches)
+    states = parameters.law.steady_states(Controls.of(parameters), bulk_of(parameters))
+    branches = tuple(_prediction(parameters, state) for state in states)
+    return branches[0] if len(states) == 1 else Prediction(parameters, BISTABLE, branches=branches)
 
 
 def prediction_if_any(parameters: Parameters) -> Prediction | None:
@@ -106,7 +103,7 @@ def travel_time(length: int, density: float, current: float) -> float | None:
     return length * density / current if current > 1e-290 else None
 
 
-def _prediction(parameters: Parameters, state: State, borders: tuple[str, ...]) -> Prediction:
+def _prediction(parameters: Parameters, state: State) -> Prediction:
     return Prediction(
         parameters,
         state.phase,
@@ -116,12 +113,12 @@ def _prediction(parameters: Parameters, state: State, borders: tuple[str, ...]) 
         state.alpha_eff,
         state.shock_position,
         state.domains,
-        borders,
     )
 
 
-def _neighbours(parameters: Parameters, controls: Controls, bulk: Bulk) -> list[str]:
+def _neighbours(parameters: Parameters) -> list[str]:
     """The phases an arbitrarily small change away. A value at the end of its range stays."""
+    controls, bulk = Controls.of(parameters), bulk_of(parameters)
     names, law = Controls._fields[:4], parameters.law
     is_free = [0 < getattr(controls, name) < parameters.range_of(name).high for name in names]
     values: list[float] = [getattr(controls, name) for name in names]

@@ -1,0 +1,81 @@
+"""Exact stationary averages at finite L."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dfc_model.arrays import Floats
+from dfc_model.documents import document
+from dfc_model.errors import InputError, NoTheoryError
+from dfc_model.parameters import Parameters
+from dfc_model.theory.prediction import travel_time
+
+MAX_MATRIX_PRODUCT_LENGTH = 2000
+
+
+@dataclass(frozen=True)
+class Exact:
+    parameters: Parameters
+    method: str
+    profile: Floats
+    plus_fraction: float
+    current: float
+
+    @property
+    def density(self) -> float:
+        return float(self.profile.mean())
+
+    @property
+    def travel_time(self) -> float | None:
+        return travel_time(len(self.profile), self.density, self.current)
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("density", "current", "travel_time", "plus_fraction", "method")
+        values = {name: getattr(self, name) for name in names}
+        return document(self.parameters, **values, profile=self.profile.tolist())
+
+
+def exact(parameters: Parameters) -> Exact:
+    """The matrix product where feedback has no effect, and otherwise the master equation."""
+    rules, length = parameters.rules, parameters.length
+    if rules.transitions(parameters) is None:
+        raise NoTheoryError(f"{rules.describe(parameters)} has no exact solution: use measure")
+    rates = parameters.law.rates(parameters)[:-1]  # no car enters a full road, whatever the rate
+    is_plain = not rules.discrete and np.ptp(rates) == 0
+    if is_plain and length <= MAX_MATRIX_PRODUCT_LENGTH:
+        return _matrix_product(parameters, float(rates[0]))
+    if length <= rules.max_exact_length:
+        return solve_master_equation(parameters)
+    limit = f"{rules.max_exact_length} for {rules.describe(parameters)}"
+    if not rules.discrete:
+        limit = f"{rules.max_exact_length} with feedback, or {MAX_MATRIX_PRODUCT_LENGTH:,} without"
+    raise InputError(f"an exact answer needs a `length` from 1 to {limit}: use measure")
+
+
+def solve_master_equation(parameters: Parameters) -> Exact:
+    from dfc_model.theory.master_equation import stationary_distribution  # loads SciPy
+
+    transitions = parameters.rules.transitions(parameters)
+    assert transitions is not None
+    states = np.arange(2**parameters.length)
+    chance = stationary_distribution(transitions, len(states))
+    profile = np.array([chance[(states >> i) & 1 == 1].sum() for i in range(parameters.length)])
+    plus = float(chance[np.bitwise_count(states) >= parameters.n_star].sum())
+    current = parameters.beta * float(profile[-1])
+    return Exact(parameters, "master equation", profile, min(plus, 1.0), current)
+
+
+def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
+    from dfc_model.theory.matrix_product import count_distribution, profile_and_current
+
+    length, beta = parameters.length, parameters.beta
+    if alpha == beta == 0:
+        raise InputError("with no entry and no exit the road keeps the cars it starts with")
+    if alpha == 0 or beta == 0:
+        cars = length if beta == 0 else 0
+        profile, plus = np.full(length, cars / length), float(cars >= parameters.n_star)
+        return Exact(parameters, "absorbing state", profile, plus, 0.0)
+    profile, current = profile_and_current(length, alpha, beta)
+    plus = float(count_distribution(length, alpha, beta)[parameters.n_star :].sum())
+    return Exact(parameters, "matrix product", profile, min(plus, 1.0), current)

@@ -1,0 +1,106 @@
+"""Steady mean-field profiles, without integrating in time.
+
+With y = ρ − ½ and J = ¼ − d², the steady condition ρ_i(1 − ρ_{i+1}) = J is the addition rule
+of tanh: y = d·tanh φ, where each site adds artanh 2d to φ. (A falling profile takes coth,
+and J > ¼ takes tan.) The two ends fix d, so each profile costs one scalar root.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from dfc_model.arrays import Floats
+from dfc_model.theory.reservoirs import Reservoirs
+from dfc_model.theory.roots import bisect, stable_roots
+
+_SMALLEST_D = 1e-8  # J is then ¼ to machine precision
+_SAME_MEAN = 1e-9
+
+
+class Steady(NamedTuple):
+    profile: Floats
+    alpha: float
+
+
+def steady_states(ends: Reservoirs, start_mean: float) -> list[Steady]:
+    """The stable states, by rising density. Only a closed road depends on `start_mean`."""
+    length, beta = ends.parameters.length, ends.beta
+    if beta == 0:
+        mean = bisect(ends.alpha, start_mean, 1)
+        return [Steady(np.clip(np.arange(1, length + 1) - length * (1 - mean), 0, 1), ends.alpha(mean))]
+
+    @cache
+    def mean_at(alpha: float) -> float:
+        return float(plain_profile(length, alpha, beta).mean())
+
+    def excess(mean: float) -> float:
+        return mean_at(ends.alpha(mean)) - mean
+
+    def state_with(mean: float) -> Steady:
+        alpha = ends.alpha(mean)
+        if abs(mean_at(alpha) - mean) > _SAME_MEAN:  # the switch chatters
+            alpha = bisect(lambda rate: mean - mean_at(rate), min(ends.alphas), max(ends.alphas))
+        if abs(mean_at(alpha) - mean) > _SAME_MEAN and beta < 0.5 and abs(alpha - beta) < 1e-6:
+            # α − β is exponentially small in L, so place the shock by the mean instead.
+            return Steady(_shock(length, beta, mean), beta)
+        return Steady(plain_profile(length, alpha, beta), alpha)
+
+    minus, plus = ends.alphas
+    means = stable_roots(excess, 0, 1) if plus > minus else [bisect(excess, 0, 1)]
+    return [state_with(mean) for mean in means]
+
+
+def plain_profile(length: int, alpha: float, beta: float) -> Floats:
+    """The steady profile at a fixed entry rate."""
+    if alpha > beta:
+        return 1 - plain_profile(length, beta, alpha)[::-1]  # holes move like cars, backwards
+    left, right, span = alpha - 0.5, 0.5 - beta, length + 1
+    to_exit = np.arange(length, 0, -1)
+    if left == -0.5:
+        return np.zeros(length)
+    if abs(left - right) < 1e-12:
+        return np.full(length, alpha)
+    if left < right:
+        d = _root(lambda d: _artanh(right / d) - _artanh(left / d) - span * _artanh(2 * d), -left, 0.5)
+        at_exit = span * _artanh(2 * d) / 2 if alpha == beta else _artanh(right / d)
+        return 0.5 + d * np.tanh(at_exit - to_exit * _artanh(2 * d))
+
+    def spare_turn(d: float) -> float:
+        return math.atan2(d * (left - right), d * d + left * right) - span * math.atan(2 * d)
+
+    if left >= 0 or spare_turn(_SMALLEST_D) > 0:
+        d = _root(spare_turn, _SMALLEST_D, 1e4)
+        return 0.5 + d * np.tan(math.atan(right / d) + to_exit * math.atan(2 * d))
+    d = _root(
+        lambda d: span * _artanh(2 * d) - _artanh(d / -left) + _artanh(d / -right),
+        min(_SMALLEST_D, -left / 2),
+        -left,
+    )
+    return 0.5 - d / np.tanh(_artanh(d / -right) + to_exit * _artanh(2 * d))
+
+
+def _shock(length: int, beta: float, mean: float) -> Floats:
+    sites, steepness = np.arange(1, length + 1), _artanh(1 - 2 * beta)
+
+    def profile(centre: float) -> Floats:
+        return 0.5 + (0.5 - beta) * np.tanh(steepness * (sites - centre))
+
+    margin = 20 / steepness
+    return profile(_root(lambda centre: profile(centre).mean() - mean, -margin, length + margin))
+
+
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where a function turns negative. An end, if the root is nearer to it than floats can tell."""
+    if function(low) <= 0:
+        return low
+    if function(high) >= 0:
+        return high
+    return float(brentq(function, low, high, xtol=1e-300, rtol=1e-15, maxiter=500))
+
+
+def _artanh(x: float) -> float:
+    return math.atanh(max(-1 + 2**-53, min(x, 1 - 2**-53)))

@@ -1,0 +1,68 @@
+"""The mean-field problem, with any diffusion constant reduced to the TASEP's D = ½.
+
+The paper's discretised Burgers equation has the bond current
+
+    F = ρ_i(1 − ρ_{i+1}) − (D − ½)(ρ_{i+1} − ρ_i).
+
+With ρ = ½ − D + 2D·u this is ¼ − D² + 4D²·u_i(1 − u_{i+1}): the TASEP's mean field for u, on
+a clock that runs 2D times as fast. That scheme is free of oscillations as long as 0 ≤ u ≤ 1.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from dfc_model.arrays import Floats
+from dfc_model.errors import NoTheoryError
+from dfc_model.parameters import Parameters
+from dfc_model.theory.bulk import Controls
+
+TASEP_DIFFUSION = 0.5
+Values = TypeVar("Values", float, Floats)
+
+
+@dataclass(frozen=True)
+class Reservoirs:
+    """The two ends of the road, in terms of u."""
+
+    parameters: Parameters
+    diffusion: float = TASEP_DIFFUSION
+
+    def __post_init__(self) -> None:
+        rules = self.parameters.rules
+        if not rules.has_mean_field:
+            raise NoTheoryError(
+                "the mean-field equations describe continuous time, not "
+                f"{rules.describe(self.parameters)}: simulate it with measure"
+            )
+
+    def scaled(self, density: Values) -> Values:
+        return (density - (0.5 - self.diffusion)) / (2 * self.diffusion)
+
+    def unscaled(self, u: Values) -> Values:
+        return 0.5 - self.diffusion + 2 * self.diffusion * u
+
+    def unscaled_current(self, current: float) -> float:
+        return 0.25 - self.diffusion**2 + 4 * self.diffusion**2 * current
+
+    @cached_property
+    def beta(self) -> float:
+        return max(0.0, self.scaled(self.parameters.beta))
+
+    @cached_property
+    def threshold(self) -> float:
+        return self.scaled(self.parameters.rho_star)
+
+    @cached_property
+    def alphas(self) -> tuple[float, float]:
+        """α− and α+."""
+        minus, plus = self.parameters.alpha_minus, self.parameters.alpha_plus
+        return max(0.0, self.scaled(minus)), max(0.0, self.scaled(plus))
+
+    @cached_property
+    def _controls(self) -> Controls:
+        return Controls.of(self.parameters)
+
+    def alpha(self, mean: float) -> float:
+        rate = self.parameters.law.rate(self._controls, self.unscaled(mean))
+        return max(0.0, self.scaled(rate))
