@@ -5,6 +5,7 @@ from dfc_model.live.road import Kind, Road
 from dfc_model.measuring.result import Estimate, Measurement
 from dfc_model.measuring.run import measure
 from dfc_model.optimizing import Optimum, optimize
+from dfc_model.paper.reproduce import reproduce_paper
 from dfc_model.parameters import Parameters
 from dfc_model.presets import preset
 from dfc_model.recording import SpaceTime, spacetime
@@ -21,5 +22,5 @@ __all__ = [
     "ConvergenceError", "DfcError", "Estimate", "Exact", "InputError", "Interrupted", "Kind",
     "MeanField", "Measurement", "NoTheoryError", "Optimum", "Parameters", "PhaseDiagram",
     "Prediction", "Road", "SpaceTime", "Sweep", "__version__", "closed_form_profile", "exact",
-    "load_run", "meanfield", "measure", "optimize", "phases", "predict", "preset", "spacetime", "sweep",
+    "load_run", "meanfield", "measure", "optimize", "phases", "predict", "preset", "reproduce_paper", "spacetime", "sweep",
 ]

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from itertools import pairwise
 
 
-def bisect(function: Callable[[float], float], low: float, high: float) -> float:
+def bisect(function: Callable[[float], float], low: float, high: float, halvings: int = 50) -> float:
     """Where a function that is ≥ 0 at `low` and ≤ 0 at `high` stops being positive."""
     if function(low) <= 0:
         return low
     if function(high) > 0:
         return high
-    for _ in range(50):
+    for _ in range(halvings):
         middle = (low + high) / 2
         if function(middle) > 0:
             low = middle

@@ -1,0 +1,71 @@
+"""What a reproduction collects: data for each panel, and claims with computed verdicts."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from dfc_model.documents import Row
+from dfc_model.measuring.result import Estimate
+from dfc_model.recording import SpaceTime
+from dfc_model.theory.phase_diagram import PhaseDiagram
+
+STANDARD_ERRORS = 3
+
+
+class Claim(NamedTuple):
+    """The paper says that a quantity stands in `relation` to `claimed`.
+
+    `allowance` is the gap that finite size, or a grid, may explain. `error` is the standard
+    error of a simulated value, and 0 for a solved one.
+    """
+
+    source: str
+    statement: str
+    claimed: float
+    computed: float
+    allowance: float
+    error: float = 0.0
+    relation: Literal["=", "<", ">"] = "="
+
+    @classmethod
+    def measured(
+        cls, source: str, statement: str, claimed: float, estimate: Estimate, allowance: float
+    ) -> "Claim":
+        return cls(source, statement, claimed, estimate.mean or 0.0, allowance, estimate.stderr or 0.0)
+
+    @property
+    def verdict(self) -> str:
+        gap, margin = self.computed - self.claimed, self.allowance + STANDARD_ERRORS * self.error
+        found = "=" if abs(gap) <= margin else ">" if gap > 0 else "<"
+        return "agrees" if found == self.relation else "differs"
+
+    def to_row(self) -> Row:
+        return self._asdict() | {"verdict": self.verdict}
+
+
+class Protocol(NamedTuple):
+    """The effort spent. `map_points` is along each side of a panel of Fig. 1."""
+
+    replicas: int
+    warmup: float
+    time: float
+    map_points: int
+    traffic_time: float
+
+
+QUICK = Protocol(replicas=32, warmup=20_000, time=400_000, map_points=50, traffic_time=10_000)
+FULL = Protocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_time=100_000)
+"""The paper's own protocol, reading its "time step" as one time unit."""
+
+
+@dataclass
+class Findings:
+    """`tables` holds each panel's data by name; the pictures that need more keep it beside."""
+
+    protocol: Protocol
+    seed: int
+    engine: str
+    tables: dict[str, list[Row]] = field(default_factory=dict)
+    boundaries: dict[str, PhaseDiagram] = field(default_factory=dict)
+    diagrams: dict[str, SpaceTime] = field(default_factory=dict)
+    claims: list[Claim] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
