@@ -69,7 +69,10 @@ class Optimum:
         if self.best.current == 0:
             return "Control cannot help: no car gets through at any threshold."
         if self._current_gain > self._slack:
-            return "Control raises the current, but only because α+ lets in more cars than α−."
+            if self.parameters.alpha_plus > self.parameters.alpha_minus:
+                return "Control raises the current, but only because α+ lets in more cars than α−."
+            gain = self.best.current / self.uncontrolled.current - 1
+            return f"Control raises the current by {gain:.0%}: set ρ* = {self.best.rho_star:g}."
         if self.helps:
             return (
                 f"Control keeps the current and shortens the trip by {self._time_saved:.0%}: "
@@ -155,7 +158,9 @@ def optimize(
         half,
         uncontrolled,
         tuple(curve),
-        tuple(f"At ρ* = {run.parameters.rho_star:g}: {text}" for run in done for text in run.warnings),
+        tuple(
+            f"At ρ* = {run.parameters.rho_star:g}: {text}" for run in done for text in run.warnings
+        ),
     )
 
 
@@ -197,4 +202,6 @@ def _refined(curve: list[Setting], at: Callable[[float], Setting]) -> list[Setti
 def _shortest_trip(settings: list[Setting], slack: float) -> Setting:
     """The lowest threshold among equals."""
     trips = [setting.travel_time or math.inf for setting in settings]
-    return next(s for s, trip in zip(settings, trips, strict=True) if trip <= min(trips) * (1 + slack))
+    return next(
+        s for s, trip in zip(settings, trips, strict=True) if trip <= min(trips) * (1 + slack)
+    )

@@ -37,7 +37,9 @@ class SpaceTime:
     def rows(self) -> list[Row]:
         return [
             {"time": time, "plus": int(plus)} | {f"site_{i}": kind for i, kind in enumerate(row, 1)}
-            for time, plus, row in zip(self.times.tolist(), self.is_plus, self.kinds.tolist(), strict=True)
+            for time, plus, row in zip(
+                self.times.tolist(), self.is_plus, self.kinds.tolist(), strict=True
+            )
         ]
 
     def to_dict(self) -> dict[str, Any]:
@@ -64,12 +66,16 @@ def spacetime(
     rows, interval = int(ROWS.check("rows", rows)), INTERVAL.check("interval", interval)
     warmup, length = WARMUP.check("warmup", warmup), parameters.length
     if parameters.rules.discrete and interval % 1:
-        raise InputError(f"`interval` must be a whole number of steps in {parameters.dynamics} dynamics")
+        raise InputError(
+            f"`interval` must be a whole number of steps in {parameters.dynamics} dynamics"
+        )
     if rows * length > _MAX_CELLS:
         raise InputError(f"`rows` must be from 1 to {_MAX_CELLS // length:,} on a road this long")
     longest = _MAX_WORK / (length + 200)
     if warmup + rows * interval > longest:
-        raise InputError(f"`warmup` + `rows` × `interval` must be at most {longest:,.0f} at this length")
+        raise InputError(
+            f"`warmup` + `rows` × `interval` must be at most {longest:,.0f} at this length"
+        )
 
     seed, start = draw_seed() if seed is None else seed, start or default_start(parameters)
     road = Road(parameters, start=start, seed=seed)

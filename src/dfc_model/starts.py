@@ -28,7 +28,7 @@ def start_profile(parameters: Parameters, start: str) -> Floats:
     prediction = prediction_if_any(parameters)
     if prediction is None:
         raise NoTheoryError(
-            f"`start` predicted needs a theory, and {parameters.rules.describe(parameters)} has none"
+            f"`start` predicted needs a theory: {parameters.rules.describe(parameters)} has none"
         )
     return prediction.profile()
 

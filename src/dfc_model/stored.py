@@ -32,7 +32,9 @@ def load_run(path: str | PathLike[str]) -> StoredRun:
     stored, run = content["parameters"], content.get("run")
     run = run if isinstance(run, dict) and "engine" in run else {}
     run = run | {"time": run.get("planned_time", run.get("time"))}
-    options: Any = {name: run[name] for name in Options.__annotations__ if run.get(name) is not None}
+    options: Any = {
+        name: run[name] for name in Options.__annotations__ if run.get(name) is not None
+    }
     try:
         Settings(**options)
         values = {name: stored[name] for name in PARAMETER_NAMES if name in stored}

@@ -66,7 +66,9 @@ class PassageTimes:
         clocks = self._clocks
         # A move in the last step must fall before the horizon, which adds a step to take off.
         overshoot = 1.0 if clocks.discrete else 0.0
-        result = pass_cars(clocks, _start_sites(cells), cells.shape[1], duration + overshoot, seed, stop)
+        result = pass_cars(
+            clocks, _start_sites(cells), cells.shape[1], duration + overshoot, seed, stop
+        )
         if overshoot:
             result.occupied_time[:] -= result.cells
             result.plus_time[:] -= result.cells.sum(axis=1) >= clocks.n_star

@@ -118,7 +118,7 @@ def _settle(leaves: Floats, first: int, last: int, horizon: float, result: Stret
             result.exits[lane] += 1
             furthest = last
         elif leaves[0, lane] < horizon:
-            site = first + np.searchsorted(leaves[first : last + 1, lane], horizon)
+            site = first + int(np.searchsorted(leaves[first : last + 1, lane], horizon))
             result.cells[lane, site - 1] = 1
             furthest = max(furthest, site)
     return furthest

@@ -81,7 +81,7 @@ def _tally(result: Stretch, times: Floats, first: int, horizon: float) -> int:
     has_left = times[:, :, -1] < horizon
     result.exits[:] += has_left.sum(axis=0)
     if has_left.all():
-        return last
+        return int(last)
     stands_on = first - 1 + (times < horizon).sum(axis=2)
     cars, lanes = np.nonzero(~has_left & (stands_on > 0))
     result.cells[lanes, stands_on[cars, lanes] - 1] = 1
@@ -109,7 +109,9 @@ class _Gate:
         """When the entry rate, integrated from `ready` on, has used up an Exp(1) budget."""
         edges = self._edges
         np.minimum(ready, self._horizon, out=edges[0])
-        np.maximum(self._exits[(self.car - self._lags) % len(self._exits)], edges[0], out=edges[1:-1])
+        np.maximum(
+            self._exits[(self.car - self._lags) % len(self._exits)], edges[0], out=edges[1:-1]
+        )
         hazards = (edges[1:] - edges[:-1]) * self._rates
         used = np.zeros_like(hazards)
         np.add.accumulate(hazards[:-1], out=used[1:])

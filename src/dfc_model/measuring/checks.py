@@ -25,7 +25,9 @@ def scout_warning(parameters: Parameters, plan: Plan, tally: Tally, scouts: Tall
     spread = np.sqrt(sum(group.var() * len(group) for group in groups) / freedom)
     replicas, empty, full = groups
     if not any(
-        _is_significant(a.mean() - b.mean(), spread * np.sqrt(1 / len(a) + 1 / len(b)), freedom, scouts)
+        _is_significant(
+            a.mean() - b.mean(), spread * np.sqrt(1 / len(a) + 1 / len(b)), freedom, scouts
+        )
         for a, b in ((replicas, empty), (replicas, full), (empty, full))
     ):
         return None
@@ -80,7 +82,10 @@ def _too_short(parameters: Parameters, tally: Tally) -> str | None:
         blocks = [tally.densities(slice(block, block + 1)) for block in range(BLOCKS)]
         block_variance = float(np.var(blocks, axis=1).mean())
         # The ratio is 1/BLOCKS for independent blocks, and 1 if each replica stays put.
-        if tally.densities().var() > 0.5 * block_variance + 1e-18 and len(blocks[0]) >= _FEW_REPLICAS:
+        if (
+            tally.densities().var() > 0.5 * block_variance + 1e-18
+            and len(blocks[0]) >= _FEW_REPLICAS
+        ):
             return "the density keeps its memory for a quarter of the run or longer"
     return None
 
@@ -91,7 +96,9 @@ def _is_significant(difference: float, error: float, freedom: int, tally: Tally)
     if abs(difference) <= min(graininess, 0.01):
         return False
     t_value = abs(difference) / max(error, 1e-15)
-    deviate = (8 * freedom + 1) / (8 * freedom + 3) * np.sqrt(freedom * np.log1p(t_value**2 / freedom))
+    deviate = (
+        (8 * freedom + 1) / (8 * freedom + 3) * np.sqrt(freedom * np.log1p(t_value**2 / freedom))
+    )
     return bool(deviate > _SIGNIFICANCE)
 
 

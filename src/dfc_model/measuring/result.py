@@ -93,7 +93,16 @@ def summarise(
         errors = profiles.std(axis=0, ddof=1) / np.sqrt(plan.replicas)
         profile = Profile(profiles.mean(axis=0), errors)
     return Measurement(
-        parameters, plan, tally.time, density, current, trip, plus, profile, tuple(warnings), complete
+        parameters,
+        plan,
+        tally.time,
+        density,
+        current,
+        trip,
+        plus,
+        profile,
+        tuple(warnings),
+        complete,
     )
 
 

@@ -25,7 +25,9 @@ class Tally:
     @classmethod
     def blank(cls, replicas: int, length: int) -> "Tally":
         blocks = np.zeros((BLOCKS, replicas))
-        return cls(np.zeros(BLOCKS), blocks, blocks, np.zeros(replicas), np.zeros((replicas, length)))
+        return cls(
+            np.zeros(BLOCKS), blocks, blocks, np.zeros(replicas), np.zeros((replicas, length))
+        )
 
     @property
     def time(self) -> float:

@@ -30,7 +30,9 @@ class Claim(NamedTuple):
     def measured(
         cls, source: str, statement: str, claimed: float, estimate: Estimate, allowance: float
     ) -> "Claim":
-        return cls(source, statement, claimed, estimate.mean or 0.0, allowance, estimate.stderr or 0.0)
+        return cls(
+            source, statement, claimed, estimate.mean or 0.0, allowance, estimate.stderr or 0.0
+        )
 
     @property
     def verdict(self) -> str:

@@ -57,14 +57,26 @@ def figure_5a(findings: Findings) -> Iterator[float]:
     ):
         value = Estimate(*(float(array[site - 1]) for array in runs[name].profile))
         statement = f"Density at site {site}, {where}"
-        findings.claims.append(Claim.measured("Fig. 5a", statement, claimed, value, _DENSITY_ALLOWANCE))
+        findings.claims.append(
+            Claim.measured("Fig. 5a", statement, claimed, value, _DENSITY_ALLOWANCE)
+        )
 
     on, off = runs["ce"], _measure(findings, preset("ce").without_feedback())
     gain = _mean_gap([on.observables()], [off.observables()], "current")
     findings.claims += [
-        Claim.measured("Sec. IV B", "Control turns HD into density ½", 0.5, on.density, _DENSITY_ALLOWANCE),
-        Claim.measured("Sec. IV B", "Control turns HD into maximal current", 0.25, on.current, _CURRENT_ALLOWANCE),
-        Claim.measured("Sec. IV A", "Current lost at ρ* = ½ against no control", 0, gain, _CURRENT_ALLOWANCE),
+        Claim.measured(
+            "Sec. IV B", "Control turns HD into density ½", 0.5, on.density, _DENSITY_ALLOWANCE
+        ),
+        Claim.measured(
+            "Sec. IV B",
+            "Control turns HD into maximal current",
+            0.25,
+            on.current,
+            _CURRENT_ALLOWANCE,
+        ),
+        Claim.measured(
+            "Sec. IV A", "Current lost at ρ* = ½ against no control", 0, gain, _CURRENT_ALLOWANCE
+        ),
     ]
     findings.tables["benefit"] = [
         {"control": label} | run.observables() for label, run in (("on", on), ("off", off))
@@ -85,7 +97,9 @@ def figure_5b(findings: Findings) -> Iterator[float]:
         row = next(row for row in rows if (row["family"], row["beta"]) == (letter, beta))
         statement = f"Density at α− = {row['alpha_minus']}, α+ = {row['alpha_plus']}, β = {beta}"
         value = Estimate(row["density"], row["density_stderr"])
-        findings.claims.append(Claim.measured("Fig. 5b", statement, claimed, value, _DENSITY_ALLOWANCE))
+        findings.claims.append(
+            Claim.measured("Fig. 5b", statement, claimed, value, _DENSITY_ALLOWANCE)
+        )
 
 
 def variants(findings: Findings) -> Iterator[float]:
@@ -107,19 +121,29 @@ def traffic(findings: Findings) -> Iterator[float]:
     ring = findings.tables["nasch_ring"] = []
     for percent in (*range(2, 21), 25, 30, 40, 50):
         cars = percent * _RING_LENGTH // 100
-        flow = ring_current(Driving.of(TRAFFIC), _RING_LENGTH, cars, steps=int(time / 2), replicas=10, rng=rng)
+        flow = ring_current(
+            Driving.of(TRAFFIC), _RING_LENGTH, cars, steps=int(time / 2), replicas=10, rng=rng
+        )
         ring.append({"density": percent / 100, "current": flow.mean, "current_stderr": flow.stderr})
     peak = max(ring, key=lambda row: row["current"])["density"]
     rows = findings.tables["nasch_open"] = []
     for done, beta in enumerate(_TRAFFIC_BETAS, 1):
         optimum = optimize(
-            TRAFFIC.replace(beta=beta), time=time, warmup=time / 2, seed=findings.seed, engine=findings.engine
+            TRAFFIC.replace(beta=beta),
+            time=time,
+            warmup=time / 2,
+            seed=findings.seed,
+            engine=findings.engine,
         )
-        findings.warnings += [f"Nagel–Schreckenberg, β = {beta}. {text}" for text in optimum.warnings]
+        findings.warnings += [
+            f"Nagel–Schreckenberg, β = {beta}. {text}" for text in optimum.warnings
+        ]
         rows += [_row(setting.measured) for setting in optimum.curve if setting.measured]
         statement = f"Best ρ* for V = 5 at β = {beta}, against the density of the ring's peak flow"
         best = optimum.top_range[0]
-        findings.claims.append(Claim("Conclusion (open)", statement, peak, best, _THRESHOLD_ALLOWANCE))
+        findings.claims.append(
+            Claim("Conclusion (open)", statement, peak, best, _THRESHOLD_ALLOWANCE)
+        )
         yield done / len(_TRAFFIC_BETAS)
 
 

@@ -108,12 +108,16 @@ def table_1(findings: Findings) -> Iterator[float]:
         road = road.replace(rho_star=0.7) if name == "mc-minus" else road  # off the line to CD
         values = road.to_dict() | {"rho_r": round(1 - road.beta, 12), "half": 0.5}
         solution, phase = meanfield(road), predict(road).phase
-        row = {"phase": phase} | {key: values[key] for key in ("alpha_minus", "alpha_plus", "beta", "rho_star")}
+        row = {"phase": phase} | {
+            key: values[key] for key in ("alpha_minus", "alpha_plus", "beta", "rho_star")
+        }
         for quantity, symbol in zip(("alpha_eff", "density"), symbols, strict=True):
             claimed, computed = values[symbol], getattr(solution, quantity)
             row |= {f"paper_{quantity}": claimed, quantity: computed}
             label = "Effective entry rate" if quantity == "alpha_eff" else "Density"
-            findings.claims.append(Claim("Table I", f"{label} in {phase}", claimed, computed, _SOLVED))
+            findings.claims.append(
+                Claim("Table I", f"{label} in {phase}", claimed, computed, _SOLVED)
+            )
         rows.append(row)
     yield 1
 
@@ -122,11 +126,32 @@ def remarks(findings: Findings) -> Iterator[float]:
     """Statements in the running text."""
     plain = meanfield(_LONG_ROAD.replace(alpha_minus=0.2, beta=0.4))
     maximal = meanfield(preset("mc-plus", _LONG_ROAD))
-    spread = np.ptp([meanfield(FAMILIES["d"].replace(beta=0.6, rho_star=x)).current for x in (0.1, 0.9)])
+    spread = np.ptp(
+        [meanfield(FAMILIES["d"].replace(beta=0.6, rho_star=x)).current for x in (0.1, 0.9)]
+    )
     findings.claims += [
-        Claim("Sec. III", "Density at α = 0.2, β = 0.4, where the printed HD condition holds", 0.6, plain.density, _SOLVED),
-        Claim("Sec. III", "Density in MC+ is smaller than ρ* = 0.3", 0.3, maximal.density, _SOLVED, relation="<"),
-        Claim("Sec. IV A", "Change of the current with ρ* in Fig. 1d at β = 0.6", 0, float(spread), _SOLVED),
+        Claim(
+            "Sec. III",
+            "Density at α = 0.2, β = 0.4, where the printed HD condition holds",
+            0.6,
+            plain.density,
+            _SOLVED,
+        ),
+        Claim(
+            "Sec. III",
+            "Density in MC+ is smaller than ρ* = 0.3",
+            0.3,
+            maximal.density,
+            _SOLVED,
+            relation="<",
+        ),
+        Claim(
+            "Sec. IV A",
+            "Change of the current with ρ* in Fig. 1d at β = 0.6",
+            0,
+            float(spread),
+            _SOLVED,
+        ),
     ]
     rows = findings.tables["hd_boundary"] = [
         {"time": time, "start": start, "rho_star": hd_boundary(start, time)}

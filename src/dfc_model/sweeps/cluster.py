@@ -39,7 +39,7 @@ def connect(address: str) -> Any:
 def run_on_cluster(tasks: list[Task], client: Any) -> Generator[Row, None, None]:
     waiting = iter(tasks)
     finished: SimpleQueue[Any] = SimpleQueue()
-    running = set()
+    running: set[Any] = set()
     for _ in tasks:
         for task in islice(waiting, _IN_FLIGHT - len(running)):
             future = client.submit(compute_point, task, pure=False)
@@ -50,7 +50,9 @@ def run_on_cluster(tasks: list[Task], client: Any) -> Generator[Row, None, None]
         try:
             row = future.result()
         except Exception as error:
-            raise DfcError(f"a point failed on the cluster: {type(error).__name__}: {error}") from None
+            raise DfcError(
+                f"a point failed on the cluster: {type(error).__name__}: {error}"
+            ) from None
         yield row
 
 

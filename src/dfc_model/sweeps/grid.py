@@ -33,7 +33,9 @@ def parse_axes(specs: Iterable[str]) -> Axes:
 def checked_axes(base: Parameters, vary: Mapping[str, Iterable[float]]) -> Axes:
     if not vary:
         raise InputError("a sweep needs `vary`, as in beta=0.05:0.95:19")
-    axes = {_axis_name(name): tuple(islice(values, MAX_POINTS + 1)) for name, values in vary.items()}
+    axes = {
+        _axis_name(name): tuple(islice(values, MAX_POINTS + 1)) for name, values in vary.items()
+    }
     size = math.prod(len(values) for values in axes.values())
     if not 0 < size <= MAX_POINTS:
         raise InputError(f"`vary` must give from 1 to {MAX_POINTS:,} points, not {size:,}")
@@ -47,12 +49,16 @@ def checked_axes(base: Parameters, vary: Mapping[str, Iterable[float]]) -> Axes:
 
 def grid_points(base: Parameters, axes: Axes) -> list[Parameters]:
     """The last axis varies fastest."""
-    return [base.replace(**dict(zip(axes, values, strict=True))) for values in product(*axes.values())]
+    return [
+        base.replace(**dict(zip(axes, values, strict=True))) for values in product(*axes.values())
+    ]
 
 
 def _axis_name(name: str) -> str:
     if name not in QUANTITIES:
-        raise InputError(f"`vary` knows no parameter {quoted(name)}: {suggestion(name, QUANTITIES)}")
+        raise InputError(
+            f"`vary` knows no parameter {quoted(name)}: {suggestion(name, QUANTITIES)}"
+        )
     return name
 
 
@@ -69,4 +75,6 @@ def _parse_values(name: str, text: str) -> tuple[float, ...]:
         raise InputError("`vary`: " + str(error).replace("`", "", 2)) from None
     # Fractions, so that 0.05:0.95:19 lands on the decimals that one would type.
     values = (first + (last - first) * Fraction(k, max(count - 1, 1)) for k in range(count))
-    return tuple(round(value) if allowed.whole else float(f"{float(value):.9g}") for value in values)
+    return tuple(
+        round(value) if allowed.whole else float(f"{float(value):.9g}") for value in values
+    )

@@ -77,7 +77,9 @@ def compute_point(
 
 def _simulated(task: Task, threads: int, stop: Bools | None, progress: Progress | None) -> Row:
     run = run_plan(task.parameters, task.plan(), threads, progress, stop)
-    plan = {name: getattr(run.run, name) for name in ("warmup", "replicas", "start", "engine", "seed")}
+    plan = {
+        name: getattr(run.run, name) for name in ("warmup", "replicas", "start", "engine", "seed")
+    }
     extras = {"sweep_seed": task.settings.seed, "warnings": " ".join(run.warnings) or None}
     return run.observables() | {"time": run.time} | plan | extras
 

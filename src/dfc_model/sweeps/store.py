@@ -18,7 +18,16 @@ from dfc_model.errors import InputError, quoted
 from dfc_model.files import parse_json, read_text, write_text
 
 _MAX_BYTES = 256 * 2**20
-_TEXT_COLUMNS = {"dynamics", "phase", "method", "start", "engine", "warnings", "sweep_id", "row_check"}
+_TEXT_COLUMNS = {
+    "dynamics",
+    "phase",
+    "method",
+    "start",
+    "engine",
+    "warnings",
+    "sweep_id",
+    "row_check",
+}
 _WHOLE_COLUMNS = {"length", "n_star", "vmax", "replicas", "seed", "sweep_seed", "point"}
 _WRITING_SHARE = 0.1
 
@@ -35,11 +44,13 @@ def sealed(row: Row, sweep_id: str) -> Row:
 
 def _row_digest(row: Row) -> str:
     """Spreadsheets keep 15 digits and may drop a trailing .0, so neither may count."""
-    return digest([
-        (name, f"{value:.12g}" if isinstance(value, int | float) else value)
-        for name, value in row.items()
-        if name != "row_check"
-    ])
+    return digest(
+        [
+            (name, f"{value:.12g}" if isinstance(value, int | float) else value)
+            for name, value in row.items()
+            if name != "row_check"
+        ]
+    )
 
 
 class SweepWriter:
@@ -82,7 +93,9 @@ def _json_rows(path: Path, text: str) -> list[Row]:
     if not isinstance(points, list) or not all(isinstance(row, dict) for row in points):
         raise InputError(f"{path} is not a sweep file: it has no list of points")
     if content.get("schema") != SCHEMA:
-        raise InputError(f"{path} has schema {quoted(content.get('schema'))}; this version reads {SCHEMA}")
+        raise InputError(
+            f"{path} has schema {quoted(content.get('schema'))}; this version reads {SCHEMA}"
+        )
     return [_verified(row, f"{path}, point {index}") for index, row in enumerate(points)]
 
 
@@ -92,15 +105,21 @@ def _csv_rows(path: Path, text: str) -> list[Row]:
     if heading is None:
         raise InputError(f"{path} is not a sweep file: it has no row_check column")
     if any(line.strip(",;\t ") and not line.lower().startswith("sep=") for line in lines[:heading]):
-        raise InputError(f"{path}: remove the lines above the column names, which resuming would lose")
+        raise InputError(
+            f"{path}: remove the lines above the column names, which resuming would lose"
+        )
     delimiter = max(",;\t", key=lines[heading].count)
-    reader = csv.reader(io.StringIO("\n".join(lines[heading:])), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO("\n".join(lines[heading:])), delimiter=delimiter, skipinitialspace=True
+    )
     try:
         (_, names), *records = [(heading + reader.line_num, _trimmed(record)) for record in reader]
     except csv.Error as error:
         raise InputError(f"{path} is not readable as CSV: {error}") from None
     if names[0] != "length" or names[-1] != "row_check":
-        raise InputError(f"{path}: its columns were added to or moved; they must run from length to row_check")
+        raise InputError(
+            f"{path}: its columns were added to or moved; they must run from length to row_check"
+        )
     rows = []
     for line, record in records:
         is_torn = line == len(lines) and len(record) <= len(names)  # a copy that was cut short

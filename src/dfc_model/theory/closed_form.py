@@ -18,5 +18,9 @@ def closed_form_profile(length: int, first_density: float, current: float) -> Fl
     half_gap = cmath.sqrt(0.25 - current) or 1e-9
     stable, unstable = 0.5 + half_gap, 0.5 - half_gap
     # w(i)/ρ_s^i, which cannot underflow.
-    w = first_density - unstable + (stable - first_density) * (unstable / stable) ** np.arange(length + 1)
+    w = (
+        first_density
+        - unstable
+        + (stable - first_density) * (unstable / stable) ** np.arange(length + 1)
+    )
     return np.real(stable * w[1:] / w[:-1])

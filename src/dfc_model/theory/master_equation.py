@@ -41,7 +41,7 @@ def _recurrent_states(rates: "sparse.csr_array[np.float64]") -> Ints:
 
 def _solve(rates: "sparse.csr_array[np.float64]") -> Floats:
     size = rates.shape[0]
-    leaving = rates.sum(axis=1)
+    leaving: Floats = rates.sum(axis=1)
     jumps = (sparse.diags_array(1 / np.maximum(leaving, 1e-300)) @ rates).T
     rising = sparse.csc_array(sparse.eye_array(size) - sparse.tril(jumps))
     falling = sparse.csr_array(sparse.triu(jumps))
@@ -53,14 +53,14 @@ def _solve(rates: "sparse.csr_array[np.float64]") -> Floats:
     def solution(anchor: Floats) -> Floats:
         # Adding anchor · Σx removes the null space and sets Σx = 1.
         def apply(x: Floats) -> Floats:
-            return x - next_lap(x) + anchor * x.sum()
+            return x - next_lap(x) + anchor * float(x.sum())
 
         system = LinearOperator((size, size), matvec=apply, dtype=np.float64)
         visits, _ = gmres(system, anchor, rtol=1e-14, restart=150, maxiter=3)
         for _ in range(10):  # restores the relative accuracy of rarely visited states
             visits = next_lap(np.maximum(visits, 0))
         weights: Floats = visits * (leaving.min() / leaving)
-        return weights / weights.sum()
+        return weights / float(weights.sum())
 
     # A small residual proves little in a nearly decomposable chain; two solves that agree do.
     ramp = np.arange(1.0, size + 1) ** 4

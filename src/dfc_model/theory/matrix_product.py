@@ -19,11 +19,11 @@ def profile_and_current(length: int, alpha: float, beta: float) -> tuple[Floats,
     orders = np.arange(length + 1)
     mixed = orders * b + np.logaddexp.accumulate(orders * (a - b))
     norms, exit_terms = np.zeros(length + 1), np.full(length + 1, b)
-    for n in range(1, length + 1):
-        p = orders[1 : n + 1]
-        ballot = np.log(p) + log_factorial[2 * n - 1 - p] - log_factorial[n] - log_factorial[n - p]
-        norms[n] = logsumexp(ballot + mixed[p])
-        exit_terms[n] = logsumexp(ballot + (p + 1) * b)
+    for m in range(1, length + 1):
+        p = orders[1 : m + 1]
+        ballot = np.log(p) + log_factorial[2 * m - 1 - p] - log_factorial[m] - log_factorial[m - p]
+        norms[m] = logsumexp(ballot + mixed[p])
+        exit_terms[m] = logsumexp(ballot + (p + 1) * b)
 
     n = orders[:-1]
     catalan = log_factorial[2 * n] - log_factorial[n] - log_factorial[n + 1]

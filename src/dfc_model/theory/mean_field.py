@@ -108,8 +108,9 @@ def _steady(ends: Reservoirs, initial: Floats) -> tuple[Floats, float, tuple[str
     if len(states) > 1:
         reached = _mean_reached(ends, initial)
         states.sort(key=lambda state: abs(state.profile.mean() - reached))
+        other = ends.unscaled(states[1].profile.mean())
         warnings.append(
-            f"Bistable: another start leads to density {ends.unscaled(states[1].profile.mean()):.4f}."
+            f"Bistable: another start leads to density {other:.4f}."
             " Try --start empty and --start full."
         )
     profile, alpha = states[0]
@@ -143,7 +144,8 @@ def _transient(ends: Reservoirs, initial: Floats, time: float) -> tuple[Floats, 
     if 7 * work(step) > _MAX_WORK:
         longest = _MAX_WORK / 7 / (length + _STEP_OVERHEAD) * DEFAULT_STEP / (2 * ends.diffusion)
         raise InputError(
-            f"`time` must be from 0 to {longest:,.0f} at this length; leave it out for the steady state"
+            f"`time` must be from 0 to {longest:,.0f} at this length; "
+            "leave it out for the steady state"
         )
     coarse, estimate = _integrate(ends, initial, time, step), None
     while 2 * work(step := step / 2) <= _MAX_WORK:

@@ -29,7 +29,9 @@ class MeanFieldFlow:
         step, ends, rho = duration / count, self.reservoirs, self.profile
         length, (minus, plus) = len(rho), ends.alphas
         # A law that swings within one step's inflow is, at this resolution, the bare switch.
-        swing = ends.alpha(ends.threshold - step / length) - ends.alpha(ends.threshold + step / length)
+        swing = ends.alpha(ends.threshold - step / length) - ends.alpha(
+            ends.threshold + step / length
+        )
         slides = minus > plus and swing > (minus - plus) / 2
         # On a road of one site, the exit drains the very site that the entrance fills.
         drain = 1 + step * ends.beta
@@ -45,7 +47,9 @@ class MeanFieldFlow:
             first, total = float(rho[0]), float(rho.sum())
             if slides:
                 wanted = ends.threshold * length - (total - first)
-                alpha = (wanted * first_drain - first) / (step * (1 - wanted)) if wanted < 1 else minus
+                alpha = (
+                    (wanted * first_drain - first) / (step * (1 - wanted)) if wanted < 1 else minus
+                )
                 alpha = min(max(alpha, plus), minus)
             else:
                 alpha = ends.alpha(total / length)

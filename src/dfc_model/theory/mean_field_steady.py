@@ -31,7 +31,9 @@ def steady_states(ends: Reservoirs, start_mean: float) -> list[Steady]:
     length, beta = ends.parameters.length, ends.beta
     if beta == 0:
         mean = bisect(ends.alpha, start_mean, 1)
-        return [Steady(np.clip(np.arange(1, length + 1) - length * (1 - mean), 0, 1), ends.alpha(mean))]
+        return [
+            Steady(np.clip(np.arange(1, length + 1) - length * (1 - mean), 0, 1), ends.alpha(mean))
+        ]
 
     @cache
     def mean_at(alpha: float) -> float:
@@ -65,7 +67,9 @@ def plain_profile(length: int, alpha: float, beta: float) -> Floats:
     if abs(left - right) < 1e-12:
         return np.full(length, alpha)
     if left < right:
-        d = _root(lambda d: _artanh(right / d) - _artanh(left / d) - span * _artanh(2 * d), -left, 0.5)
+        d = _root(
+            lambda d: _artanh(right / d) - _artanh(left / d) - span * _artanh(2 * d), -left, 0.5
+        )
         at_exit = span * _artanh(2 * d) / 2 if alpha == beta else _artanh(right / d)
         return 0.5 + d * np.tanh(at_exit - to_exit * _artanh(2 * d))
 

@@ -74,5 +74,5 @@ def phase_grid(parameters: Parameters, plane: str, columns: int, rows: int) -> P
     return PhaseDiagram(parameters, plane, xs, betas, names, density, current)
 
 
-def _number(value: float) -> float | None:
+def _number(value: Any) -> float | None:
     return None if np.isnan(value) else float(value)

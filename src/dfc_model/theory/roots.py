@@ -4,7 +4,9 @@ from collections.abc import Callable
 from itertools import pairwise
 
 
-def bisect(function: Callable[[float], float], low: float, high: float, halvings: int = 50) -> float:
+def bisect(
+    function: Callable[[float], float], low: float, high: float, halvings: int = 50
+) -> float:
     """Where a function that is ≥ 0 at `low` and ≤ 0 at `high` stops being positive."""
     if function(low) <= 0:
         return low
