@@ -1,0 +1,134 @@
+"""A grid of terminal cells. Text drawn on it is never markup."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from rich.cells import cell_len
+from rich.color import Color
+from rich.console import Console, ConsoleOptions
+from rich.segment import Segment
+from rich.style import Style
+from rich.text import Text
+
+from dfc_model.arrays import Ints
+from dfc_tui.drawing.look import Look
+from dfc_tui.drawing.palettes import DEFAULT
+
+PLAIN, BOLD, REVERSE = 0, 1, 2
+_WRAPPER = Console()
+
+
+class Canvas:
+    """Drawing outside the edges is clipped. An `opaque` canvas paints the look's background."""
+
+    def __init__(self, width: int, height: int, look: Look, opaque: bool = False) -> None:
+        self.width, self.height, self.look = max(width, 0), max(height, 0), look
+        shape = (self.height, self.width)
+        self.chars = np.full(shape, " ", "U3")  # room for a letter and its accents
+        self.fg = np.full(shape, look.ground.text if opaque else DEFAULT)
+        self.bg = np.full(shape, look.ground.background if opaque else DEFAULT)
+        self.emphasis = np.full(shape, PLAIN)
+
+    def part(self, x: int, y: int, width: int, height: int) -> "Canvas":
+        """A window that draws on this canvas."""
+        area = np.s_[max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]
+        window = object.__new__(Canvas)
+        window.look, window.chars, window.emphasis = (
+            self.look,
+            self.chars[area],
+            self.emphasis[area],
+        )
+        window.fg, window.bg = self.fg[area], self.bg[area]
+        window.height, window.width = window.chars.shape
+        return window
+
+    def paste(self, other: "Canvas") -> None:
+        """Copy a canvas that is no larger into the top left corner."""
+        window = self.part(0, 0, other.width, other.height)
+        window.chars[:], window.emphasis[:] = other.chars, other.emphasis
+        window.fg[:], window.bg[:] = other.fg, other.bg
+
+    def measure(self, text: str) -> int:
+        return cell_len(self.look.text(text))
+
+    def first_fit(self, *wordings: str, width: int | None = None) -> str:
+        room = self.width if width is None else width
+        return next((text for text in wordings if self.measure(text) <= room), wordings[-1])
+
+    def text(self, x: int, y: int, text: str, fg: int | None = None, emphasis: int = PLAIN) -> int:
+        """Write from column x, and return the column after the text."""
+        cells = _cells(self.look.text(text))
+        begin, end = max(x, 0), min(x + len(cells), self.width)
+        if 0 <= y < self.height and begin < end:
+            self.chars[y, begin:end] = cells[begin - x : end - x]
+            self.emphasis[y, begin:end] = emphasis
+            if end - x < len(cells) and not cells[end - x]:
+                self.chars[y, end - 1] = " "  # half of a wide character
+            if fg is not None:
+                self.fg[y, begin:end] = fg
+        return x + len(cells)
+
+    def text_right(
+        self, x: int, y: int, text: str, fg: int | None = None, emphasis: int = PLAIN
+    ) -> None:
+        self.text(x - self.measure(text), y, text, fg, emphasis)
+
+    def rule(self, x: int, y: int, end: int | None = None) -> None:
+        self.text(x, y, "─" * ((self.width if end is None else end) - x), self.look.ground.faint)
+
+    def pixels(self, colors: Ints) -> None:
+        """Fill the canvas from an array of twice its height, in half blocks."""
+        upper, lower = colors[::2], colors[1::2]
+        self.chars[:] = np.where(upper == lower, " ", "▀")
+        self.fg[:], self.bg[:] = upper, lower
+
+    def style_keys(self) -> Ints:
+        keys: Ints = ((self.fg + 1) << 11) | ((self.bg + 1) << 2) | self.emphasis
+        return keys
+
+    def cell_codes(self) -> Ints:
+        """[y, x, part]: equal exactly where two cells look alike."""
+        letters = self.chars.view(np.uint32).reshape(self.height, self.width, 3)
+        return np.concatenate([letters, self.style_keys()[..., None].astype(np.uint32)], axis=2)
+
+    def line(self, y: int) -> list[Segment]:
+        keys = self.part(0, y, self.width, 1).style_keys()[0]
+        chars, styles = self.chars[y].tolist(), keys.tolist()
+        cuts = [0, *(np.flatnonzero(keys[1:] != keys[:-1]) + 1).tolist(), self.width]
+        return [Segment("".join(chars[a:b]), _style(styles[a])) for a, b in pairwise(cuts) if a < b]
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        for y in range(self.height):
+            used = np.flatnonzero((self.chars[y] != " ") | (self.bg[y] != DEFAULT))
+            yield from self.part(0, y, used[-1] + 1 if len(used) else 0, 1).line(0)
+            yield Segment.line()
+
+
+def wrap(text: str, width: int, look: Look) -> list[str]:
+    return [line.plain.rstrip() for line in Text(look.text(text)).wrap(_WRAPPER, max(width, 2))]
+
+
+def _cells(text: str) -> list[str]:
+    """One entry for each cell: accents join their letter, and a wide character takes two."""
+    if cell_len(text) == len(text) and max(text, default="") < "\u0300":
+        return list(text)
+    cells: list[str] = []
+    for char in text:
+        if width := cell_len(char):
+            cells += [char, ""][:width]
+        elif cells and "\u0300" <= char < "\u1e00":
+            cells[-1] += char
+    return cells
+
+
+@lru_cache(maxsize=4096)
+def _style(key: int) -> Style:
+    fg, bg = (
+        None if n == DEFAULT else Color.from_ansi(n)
+        for n in ((key >> 11) - 1, (key >> 2 & 511) - 1)
+    )
+    return Style(
+        color=fg, bgcolor=bg, bold=bool(key & BOLD) or None, reverse=bool(key & REVERSE) or None
+    )

@@ -1,0 +1,90 @@
+"""Figures as data, so that the terminal and Matplotlib draw the same thing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dfc_model import PhaseDiagram, SpaceTime
+from dfc_model.arrays import Floats
+
+Stroke = Literal["line", "dashed", "points"]
+Numbers = Sequence[float | None] | Floats
+
+
+@dataclass(frozen=True)
+class Series:
+    """`x` rises. None or NaN in `y` is a gap. Series with the same `color` belong together."""
+
+    label: str
+    x: Numbers
+    y: Numbers
+    stroke: Stroke = "line"
+    color: int = 0
+    error: Numbers | None = None
+
+    def arrays(self) -> tuple[Floats, Floats]:
+        return np.array(self.x, float), np.array(self.y, float)
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    y_range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """`values` is [y, x], on rising axes. `regions` is outlined and labelled on top of it."""
+
+    title: str
+    x_label: str
+    y_label: str
+    x: Floats
+    y: Floats
+    values: Floats
+    value_label: str
+    value_range: tuple[float, float] | None = None
+    regions: PhaseDiagram | None = None
+
+    def limits(self) -> tuple[float, float]:
+        return self.value_range or span_of(self.values, margin=0)
+
+
+@dataclass(frozen=True)
+class Diagram:
+    title: str
+    record: SpaceTime
+
+
+Figure = Chart | HeatMap | Diagram
+
+
+def span_of(values: Floats, margin: float = 0.05) -> tuple[float, float]:
+    """A range that holds the finite values and is never empty."""
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    room = (high - low) * margin if high - low > 1e-9 * abs(high) else abs(high) * 0.05 or 0.5
+    return low - room, high + room
+
+
+def label_places(names: NDArray[np.str_]) -> dict[str, tuple[int, int]]:
+    """For each region, the (row, column) that lies deepest inside it."""
+    places = {}
+    for name in np.unique(names).tolist():
+        core = names == name
+        while True:
+            edged = np.pad(core, 1)
+            inner = core & edged[:-2, 1:-1] & edged[2:, 1:-1] & edged[1:-1, :-2] & edged[1:-1, 2:]
+            if not inner.any():
+                break
+            core = inner
+        cells = np.argwhere(core)
+        row, column = cells[np.abs(cells - cells.mean(axis=0)).sum(axis=1).argmin()].tolist()
+        places[name] = (row, column)
+    return places

@@ -1,0 +1,94 @@
+"""What the terminal can show and the user wants to see."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from dfc_tui.drawing.palettes import CARS, DEFAULT, GROUNDS, NO_GROUND, PAPER_ROAD, Cars, Ground
+from dfc_tui.drawing.transliteration import spelled_out
+
+COLOR_DEPTHS = {"truecolor": 256, "256": 256, "16": 16, "none": 0}
+BACKGROUNDS = ("dark", "light")
+_NEEDED_GLYPHS = "▀α−⣿"
+
+
+@dataclass(frozen=True)
+class Look:
+    palette: str = "standard"
+    colors: int = 256
+    background: str | None = None
+    """None while unknown, which counts as dark."""
+    ascii: bool = False
+
+    @property
+    def is_light(self) -> bool:
+        return self.background == "light" or self.palette == "paper"
+
+    @property
+    def uses_glyphs(self) -> bool:
+        """Whether a cell shows one value as a character, rather than two as colours."""
+        return self.ascii or not self.colors
+
+    @property
+    def rows_per_line(self) -> int:
+        return 1 if self.uses_glyphs else 2
+
+    @cached_property
+    def ground(self) -> Ground:
+        if not self.colors:
+            return NO_GROUND
+        ground = GROUNDS[self.colors, self.is_light]
+        on_paper = self.palette == "paper" and self.colors == 256
+        return ground._replace(road=PAPER_ROAD) if on_paper else ground
+
+    @property
+    def cars(self) -> Cars:
+        return (
+            CARS[self.palette, self.colors, self.is_light] if self.colors else Cars((DEFAULT,) * 4)
+        )
+
+    def line_color(self, index: int) -> int:
+        return self.ground.lines[index % len(self.ground.lines)]
+
+    def text(self, text: str) -> str:
+        return spelled_out(text) if self.ascii else text
+
+
+def detect_colors(environment: Mapping[str, str]) -> int:
+    term = environment.get("TERM", "")
+    if environment.get("NO_COLOR") or term in ("dumb", "vt100", "vt220") or term.endswith("-mono"):
+        return 0
+    modern = ("256", "direct", "kitty", "alacritty", "ghostty", "wezterm", "foot")
+    is_modern = any(name in term for name in modern) or "WT_SESSION" in environment
+    return 256 if is_modern or environment.get("COLORTERM") else 16
+
+
+def detect_background(environment: Mapping[str, str]) -> str | None:
+    """From COLORFGBG, which some terminals set. The live app also asks the terminal itself."""
+    number = environment.get("COLORFGBG", "").rpartition(";")[2]
+    return ("light" if number in ("7", "15") else "dark") if number.isdigit() else None
+
+
+def can_encode_glyphs(encoding: str | None) -> bool:
+    try:
+        _NEEDED_GLYPHS.encode(encoding or "ascii")
+    except (UnicodeError, LookupError):
+        return False
+    return True
+
+
+def detect_look(
+    environment: Mapping[str, str],
+    encoding: str | None,
+    palette: str = Look.palette,
+    colors: str | None = None,
+    background: str | None = None,
+    ascii: bool = False,
+) -> Look:
+    """What was asked for, and for the rest what the terminal seems to offer."""
+    return Look(
+        palette,
+        detect_colors(environment) if colors is None else COLOR_DEPTHS[colors],
+        background or detect_background(environment),
+        ascii or not can_encode_glyphs(encoding),
+    )

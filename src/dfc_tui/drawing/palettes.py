@@ -1,0 +1,74 @@
+"""Colours, as xterm numbers. They look the same with 256 colours as with true colour, so
+nothing is lost where SSH hides the latter; 16-colour terminals get choices of their own."""
+
+from typing import NamedTuple
+
+DEFAULT = -1
+"""The terminal's own foreground or background."""
+
+
+class Ground(NamedTuple):
+    """Everything but the cars. `lines` are for curves, and read on either background."""
+
+    background: int
+    road: int
+    text: int
+    muted: int
+    faint: int
+    accent: int
+    error: int
+    followed: int
+    lines: tuple[int, ...]
+
+
+class Cars(NamedTuple):
+    """In the order of Kind: α− moving, α+ moving, α− standing, α+ standing."""
+
+    full: tuple[int, ...]
+    half: tuple[int, ...] = ()
+
+
+PALETTES = ("standard", "colorblind", "paper")
+
+# Keyed by (number of colours, light background).
+GROUNDS = {
+    (256, False): Ground(233, 234, 253, 246, 239, 221, 210, 201, (39, 208, 35, 170, 178, 37)),
+    (256, True): Ground(231, 255, 234, 241, 250, 130, 160, 201, (26, 166, 28, 127, 136, 30)),
+    (16, False): Ground(0, 0, 15, 7, 8, 11, 9, 13, (14, 3, 2, 5, 9, 12)),
+    (16, True): Ground(15, 15, 0, 8, 7, 5, 1, 13, (4, 1, 2, 5, 3, 6)),
+}
+NO_GROUND = Ground(*[DEFAULT] * 8, (DEFAULT,))  # type: ignore[call-arg, arg-type]
+PAPER_ROAD = 231
+CARS = {
+    ("standard", 256, False): Cars((41, 33, 203, 254), (22, 18, 52, 239)),
+    ("standard", 256, True): Cars((35, 27, 160, 236), (151, 153, 217, 248)),
+    ("standard", 16, False): Cars((2, 12, 9, 15)),
+    ("standard", 16, True): Cars((2, 12, 1, 0)),
+    # Moving is cool and standing warm; within each pair, lightness tells the regimes apart.
+    ("colorblind", 256, False): Cars((123, 27, 227, 166), (66, 18, 100, 52)),
+    ("colorblind", 256, True): Cars((39, 19, 214, 52), (153, 104, 223, 138)),
+    ("colorblind", 16, False): Cars((15, 12, 11, 1)),
+    ("colorblind", 16, True): Cars((6, 4, 3, 0)),
+    ("paper", 256, True): Cars((34, 21, 196, 16), (157, 147, 217, 246)),
+    ("paper", 16, True): Cars((2, 4, 9, 0)),
+}
+
+PHASE_COLORS = {
+    256: {
+        "LD-": 151, "LD+": 108, "CD": 116, "MC-": 186, "MC+": 143,
+        "CE": 146, "HD-": 217, "HD+": 174, "bistable": 249,
+    },
+    16: {
+        "LD-": 10, "LD+": 2, "CD": 6, "MC-": 11, "MC+": 3,
+        "CE": 13, "HD-": 7, "HD+": 9, "bistable": 14,
+    },
+}  # fmt: skip
+for _colors in PHASE_COLORS.values():  # the plain model's phases carry no sign
+    _colors.update({name: _colors[name + "-"] for name in ("LD", "HD", "MC")})
+RAMPS = {
+    256: (17, 18, 19, 25, 26, 32, 31, 37, 36, 72, 78, 114, 150, 186, 228, 230),
+    16: (4, 12, 6, 2, 10, 11, 15),
+}
+"""From low to high, and from dark to light."""
+BLACK = {256: 16, 16: 0}
+WHITE = {256: 231, 16: 15}

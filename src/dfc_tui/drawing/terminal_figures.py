@@ -1,0 +1,167 @@
+"""Whole figures, with axes and legends, for a command's output."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dfc_model.arrays import Floats, Ints
+from dfc_tui.drawing.canvas import BOLD, Canvas
+from dfc_tui.drawing.curves import draw_curves, draw_legend, ticks
+from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, span_of
+from dfc_tui.drawing.look import Look
+from dfc_tui.drawing.palettes import DEFAULT, RAMPS, WHITE
+from dfc_tui.drawing.regions import draw_region_labels
+from dfc_tui.drawing.road_rows import (
+    draw_kind_legend,
+    draw_rate,
+    draw_shades,
+    draw_site_axis,
+    shades,
+)
+from dfc_tui.wording import short_number
+
+_MARGIN = 8
+_CHART_LINES, _MAP_LINES = 9, 20
+_GLYPH_RAMP = np.array(list(".:-=+*#%@"))
+
+
+def render(figure: Figure, width: int, look: Look) -> Canvas:
+    width = max(width, 40)
+    if isinstance(figure, Chart):
+        return _chart(figure, min(width, 100), look)
+    if isinstance(figure, HeatMap):
+        return _heat_map(figure, min(width, 80), look)
+    return _diagram(figure, width, look)
+
+
+def _chart(chart: Chart, width: int, look: Look) -> Canvas:
+    canvas = Canvas(width, _CHART_LINES + 4, look)
+    x, y = np.concatenate([curve.arrays() for curve in chart.series], axis=1)
+    xs, ys = span_of(x, margin=0), chart.y_range or span_of(y)
+    plot = _axes(canvas, chart, width - _MARGIN, _CHART_LINES)
+    _ticks(
+        canvas,
+        plot,
+        *(_spread(*span, count) for span, count in ((xs, plot.width), (ys, plot.height))),
+    )
+    draw_curves(plot, chart.series, xs, ys)
+    draw_legend(canvas, _MARGIN, canvas.height - 1, [c for c in chart.series if c.label])
+    return canvas
+
+
+def _heat_map(heat: HeatMap, width: int, look: Look) -> Canvas:
+    """Cells are equal in size even where their values are unevenly spaced."""
+    canvas = Canvas(width, _MAP_LINES + 4, look)
+    plot = _axes(canvas, heat, width - _MARGIN - 10, _MAP_LINES)
+    height = plot.height * look.rows_per_line
+
+    def fitted(values: NDArray[Any]) -> NDArray[Any]:
+        rows, columns = (
+            _nearest(count, size)
+            for count, size in zip((height, plot.width), values.shape, strict=True)
+        )
+        return values.take(rows[::-1], axis=0).take(columns, axis=1)
+
+    low, high = heat.limits()
+    _fill(plot, (fitted(heat.values) - low) / (high - low))
+    if heat.regions is None:
+        _ticks(canvas, plot, _cell_ticks(heat.x, plot.width), _cell_ticks(heat.y, plot.height))
+    else:
+        _ticks(canvas, plot, _spread(0, 1, plot.width), _spread(0, 1, plot.height))
+        names = fitted(heat.regions.phase)
+        _outline(plot, names[:: look.rows_per_line])
+        draw_region_labels(plot, names)
+
+    bar = canvas.part(_MARGIN + plot.width + 1, 1, 2, plot.height)
+    _fill(bar, np.linspace([1, 1], [0, 0], height))
+    for share, value in ((0, high), (0.5, (low + high) / 2), (1, low)):
+        y = 1 + round(share * (plot.height - 1))
+        canvas.text(_MARGIN + plot.width + 4, y, f"{value:.3g}", look.ground.muted)
+    canvas.text_right(width, 0, heat.value_label, look.ground.muted)
+    return canvas
+
+
+def _diagram(diagram: Diagram, width: int, look: Look) -> Canvas:
+    record, per_line = diagram.record, look.rows_per_line
+    length, room = record.parameters.length, width - _MARGIN
+    columns = length * (room // length) if length <= room else room
+    lines = -(-len(record.times) // per_line)
+    rows = np.zeros((lines * per_line, columns), int)
+    rows[: len(record.times)] = [
+        shades(row, columns, look, n) for n, row in enumerate(record.kinds)
+    ]
+    canvas = Canvas(width, lines + 3, look)
+    canvas.text(0, 0, diagram.title, emphasis=BOLD)
+    draw_kind_legend(canvas.part(_MARGIN, 1, room, 1))
+    draw_shades(canvas.part(_MARGIN, 2, columns, lines), rows)
+    for line in range(lines):
+        rates = record.is_plus[line * per_line : (line + 1) * per_line].tolist()
+        draw_rate(canvas, _MARGIN - 2, 2 + line, rates)
+    canvas.text(1, 1, "time", look.ground.muted)
+    for line in range(0, lines, 5):
+        label = short_number(record.times[line * per_line])
+        canvas.text_right(_MARGIN - 3, 2 + line, label, look.ground.muted)
+    canvas.text(1, lines + 2, "site", look.ground.muted)
+    draw_site_axis(canvas.part(_MARGIN, lines + 2, columns, 1), 0, length, None)
+    return canvas
+
+
+def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> Canvas:
+    ground = canvas.look.ground
+    canvas.text(0, 0, f"{figure.y_label} against {figure.x_label}", emphasis=BOLD)
+    for y in range(1, height + 1):
+        canvas.text(_MARGIN - 1, y, "│", ground.faint)
+    canvas.text(_MARGIN - 1, height + 1, "└" + "─" * width, ground.faint)
+    return canvas.part(_MARGIN, 1, width, height)
+
+
+def _ticks(canvas: Canvas, plot: Canvas, across: dict[int, float], up: dict[int, float]) -> None:
+    ground, free = canvas.look.ground, 0
+    for cell, value in across.items():
+        label = f"{value:g}"
+        x = min(_MARGIN + cell - len(label) // 2, canvas.width - len(label))
+        if x >= free:
+            canvas.text(_MARGIN + cell, plot.height + 1, "┬", ground.faint)
+            free = canvas.text(x, plot.height + 2, label, ground.muted) + 2
+    for cell, value in up.items():
+        label = canvas.first_fit(f"{value:g}", f"{value:.4g}", f"{value:.0e}", width=_MARGIN - 1)
+        canvas.text_right(_MARGIN - 1, plot.height - cell, label, ground.muted)
+        canvas.text(_MARGIN - 1, plot.height - cell, "┤", ground.faint)
+
+
+def _spread(low: float, high: float, cells: int) -> dict[int, float]:
+    values = ticks(low, high, 6 if cells > _CHART_LINES else 4)
+    values = [low, (low + high) / 2, high] if (low, high, cells) == (0, 1, _CHART_LINES) else values
+    return {min(int((value - low) / (high - low) * cells), cells - 1): value for value in values}
+
+
+def _cell_ticks(values: Floats, cells: int) -> dict[int, float]:
+    every = -(-len(values) // 10)
+    return {int((k + 0.5) * cells / len(values)): values[k] for k in range(0, len(values), every)}
+
+
+def _nearest(count: int, size: int) -> Ints:
+    return ((np.arange(count) + 0.5) * size / count).astype(int)
+
+
+def _fill(canvas: Canvas, shares: Floats) -> None:
+    """Shade by values from 0 to 1, and leave NaN blank."""
+    look, is_blank = canvas.look, np.isnan(shares)
+
+    def levels(count: int) -> Ints:
+        return np.clip(np.nan_to_num(shares) * count, 0, count - 1).astype(int)
+
+    if look.uses_glyphs:
+        canvas.chars[:] = np.where(is_blank, " ", _GLYPH_RAMP[levels(len(_GLYPH_RAMP))])
+    else:
+        ramp = np.array(RAMPS[look.colors])
+        canvas.pixels(np.where(is_blank, look.ground.faint, ramp[levels(len(ramp))]))
+
+
+def _outline(canvas: Canvas, names: NDArray[np.str_]) -> None:
+    edge = np.zeros(names.shape, bool)
+    edge[:, 1:] = names[:, 1:] != names[:, :-1]
+    edge[1:] |= names[1:] != names[:-1]
+    canvas.chars[edge] = " " if canvas.look.uses_glyphs else "·"
+    canvas.fg[edge] = WHITE.get(canvas.look.colors, DEFAULT)

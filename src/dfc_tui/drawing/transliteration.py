@@ -1,0 +1,62 @@
+"""ASCII stand-ins for everything that dfc-tui and Textual draw."""
+
+import codecs
+import io
+import sys
+import unicodedata
+from functools import lru_cache
+
+from rich.cells import cell_len
+
+_WORDS = {"α": "alpha", "β": "beta", "ρ": "rho", "½": "1/2", "¼": "1/4", "±": "+/-", "∞": "inf"}
+_WORDS |= {"≥": ">=", "≤": "<=", "…": "...", "\u0304": "_bar"}
+_SIGNS = dict(zip("αβρ−–×·←→↑↓◂▸▲▼●○✓✗‘’“”", "abr--x|<>^v<>^v*o+x''\"\"", strict=True))
+_SIGNS |= dict.fromkeys("─━═╌┄╴╶▁▔", "-") | dict.fromkeys("│┃║▏▕▎▊", "|")
+_SIGNS |= dict.fromkeys("█▀▄▌▐■▒▂▃▅▆▇", "#")
+_SPELLED_OUT = "dfc-tui-words"
+
+
+def spelled_out(text: str) -> str:
+    return text if text.isascii() else "".join(_WORDS.get(c) or _same_width(c) for c in text)
+
+
+def same_width(text: str) -> str:
+    """For text that is already laid out."""
+    return text if text.isascii() else "".join(map(_same_width, text))
+
+
+@lru_cache(maxsize=1024)
+def _same_width(char: str) -> str:
+    if char.isascii():
+        return char
+    if char in _SIGNS:
+        return _SIGNS[char]
+    if "\u2500" <= char <= "\u257f":
+        return "+"
+    letters = unicodedata.normalize("NFKD", char).encode("ascii", "ignore").decode()
+    return letters.ljust(cell_len(char), "?")[: cell_len(char)]
+
+
+def printable(text: str) -> str:
+    """Without anything that a terminal would obey: controls and overrides of direction."""
+    return "".join(
+        "?"
+        if unicodedata.category(char) in ("Cc", "Cs") and char != "\n"
+        else ""
+        if "\u202a" <= char <= "\u202e" or "\u2066" <= char <= "\u2069"
+        else char
+        for char in text.replace("\t", " ")
+    )
+
+
+def write_only_ascii() -> None:
+    """Make stdout and stderr spell out all else."""
+    codecs.register_error(_SPELLED_OUT, _replace)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="ascii", errors=_SPELLED_OUT)
+
+
+def _replace(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return spelled_out(error.object[error.start : error.end]), error.end

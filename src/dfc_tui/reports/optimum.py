@@ -1,0 +1,66 @@
+"""The report of `optimize`."""
+
+from dfc_model import Optimum
+from dfc_model.documents import Row
+from dfc_model.optimizing import SIMULATED_SLACK
+from dfc_tui.drawing.figures import Chart, Series
+from dfc_tui.reports.report import Block, Heading, Report, Table
+from dfc_tui.reports.steady import quantity_label
+from dfc_tui.wording import describe, number, phase_label, with_error
+
+_QUANTITIES = ("current", "density", "travel_time")
+
+
+def optimum_report(result: Optimum) -> Report:
+    parameters, (low, high) = result.parameters, result.top_range
+    title, measured = describe(parameters, ("rho_star",)), result.best.measured
+    reach = f"The top current is reached for ρ* from {low:g} to {high:g}"
+    if result.method == "theory":
+        reach += ", on an infinitely long road."
+    else:
+        reach += (
+            f", to within {SIMULATED_SLACK:.0%}. No theory applies, so all of this is simulated."
+        )
+    blocks: list[Block] = [title, Heading(result.verdict), reach, _table(result)]
+    thresholds = [setting.rho_star for setting in result.curve]
+    for name in ("current", "travel_time"):
+        level = getattr(result.uncontrolled, name)
+        series = [
+            Series("no control", [0, 1], [level, level], "dashed", 1),
+            Series(
+                "with control", thresholds, [getattr(setting, name) for setting in result.curve]
+            ),
+        ]
+        blocks.append(Chart(title, "threshold ρ*", quantity_label(name, parameters), series))
+    if measured:
+        blocks.append(f"Measured at L = {parameters.length} with seed {measured.run.seed}.")
+
+    def rows() -> list[Row]:
+        return [
+            parameters.to_dict()
+            | {"n_star": None, "setting": name}
+            | setting.to_row()
+            | {f"measured_{k}": v for k, v in (setting.to_dict()["measured"] or {}).items()}
+            for name, setting in result.settings.items()
+        ]
+
+    return Report(result.to_dict, rows, blocks, result.warnings)
+
+
+def _table(result: Optimum) -> Table:
+    settings = list(result.settings.values())
+    runs = [setting.measured for setting in settings if setting.measured]
+    rows = []
+    if result.method == "theory":
+        rows.append(["phase", *(phase_label(setting.phase or "") for setting in settings)])
+    for name in _QUANTITIES:
+        label = quantity_label(name, result.parameters)
+        if result.method == "theory":
+            rows.append([label, *(number(getattr(setting, name)) for setting in settings)])
+            label = "  measured"
+        if runs:
+            rows.append([label, *(with_error(getattr(run, name)) for run in runs)])
+    if result.parameters.rules.has_mean_field:
+        estimates = (number(setting.to_row()["paper_flow_estimate"]) for setting in settings)
+        rows.append(["paper's ρ(1−ρ), not a current", *estimates])
+    return Table(["", f"best: ρ* = {result.best.rho_star:g}", "ρ* = ½", "no control"], rows)

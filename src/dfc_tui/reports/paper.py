@@ -1,0 +1,107 @@
+"""The folder and the report that `paper` writes."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from dfc_model import Estimate, __version__
+from dfc_model.documents import SCHEMA, to_csv, to_json
+from dfc_model.files import write_text
+from dfc_model.paper.findings import STANDARD_ERRORS, Claim, Findings
+from dfc_tui.reports.paper_figures import paper_figures
+from dfc_tui.reports.report import Block, Heading, Report, Table
+from dfc_tui.wording import number, phase_label, with_error
+
+_RULE = (
+    f"Two values count as equal within {STANDARD_ERRORS} standard errors plus the allowance, "
+    "which covers finite size or the spacing of a grid."
+)
+
+
+def paper_report(findings: Findings) -> Report:
+    rows = [claim.to_row() for claim in findings.claims]
+
+    def document() -> dict[str, Any]:
+        run = {"seed": findings.seed, "engine": findings.engine, **findings.protocol._asdict()}
+        return {
+            "schema": SCHEMA,
+            "version": __version__,
+            "run": run,
+            "claims": rows,
+            "warnings": findings.warnings,
+        }
+
+    cells = [_cells(claim) for claim in findings.claims]
+    table = Table(
+        ["claim", "paper", "computed", "verdict"],
+        [
+            [f"{source}: {text}", said, found, verdict]
+            for source, text, said, found, _, verdict in cells
+        ],
+    )
+    figure = paper_figures(findings)["fig5"][-1]
+    blocks: list[Block] = [table, figure, Heading(_summary(findings)), _protocol(findings)]
+    return Report(document, lambda: rows, blocks, findings.warnings)
+
+
+def write_paper(findings: Findings, folder: Path, picture_format: str = "png") -> None:
+    """Each panel's data as CSV, each figure whole and panel by panel, and the report."""
+    from dfc_tui.reports.pictures import save_picture
+
+    report = paper_report(findings)
+    for name, rows in (findings.tables | {"claims": list(report.rows())}).items():
+        write_text(folder / f"{name}.csv", to_csv(rows))
+    write_text(folder / "report.json", to_json(report.document()))
+    figures = paper_figures(findings)
+    for name, panels in figures.items():
+        save_picture(panels, folder / f"{name}.{picture_format}")
+        for index, panel in enumerate(panels, 1):
+            save_picture([panel], folder / f"{name}_panel{index}.{picture_format}")
+    pictures = [f"![{name}]({name}.{picture_format})" for name in figures]
+    write_text(folder / "report.md", _markdown(findings, pictures))
+
+
+def _markdown(findings: Findings, pictures: list[str]) -> str:
+    claims = _markdown_table(
+        ["source", "claim", "paper", "computed", "allowance", "verdict"],
+        [_cells(claim) for claim in findings.claims],
+    )
+    phases = findings.tables["table1"]
+    table_1 = _markdown_table(
+        list(phases[0]),
+        [[phase_label(row["phase"]), *map(number, list(row.values())[1:])] for row in phases],
+    )
+    warnings = ["## Warnings", *findings.warnings] if findings.warnings else []
+    sections = [
+        "# Woelki, arXiv:1306.1736, recomputed",
+        f"{_summary(findings)} {_protocol(findings)} {_RULE}",
+        "## Claims", claims, "## Table I, from the mean field at L = 10,000", table_1,
+        "## Figures", *pictures, *warnings,
+    ]  # fmt: skip
+    return "\n\n".join(sections) + "\n"
+
+
+def _markdown_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    lines = [columns, ["---"] * len(columns), *rows]
+    return "\n".join(f"| {' | '.join(line)} |".replace("*", "\\*") for line in lines)
+
+
+def _cells(claim: Claim) -> list[str]:
+    said = f"{claim.relation} {number(claim.claimed)}".removeprefix("= ")
+    found = (
+        with_error(Estimate(claim.computed, claim.error)) if claim.error else number(claim.computed)
+    )
+    return [claim.source, claim.statement, said, found, number(claim.allowance), claim.verdict]
+
+
+def _summary(findings: Findings) -> str:
+    agreeing = sum(claim.verdict == "agrees" for claim in findings.claims)
+    return f"{agreeing} of {len(findings.claims)} claims agree with the computed values."
+
+
+def _protocol(findings: Findings) -> str:
+    protocol = findings.protocol
+    return (
+        f"Each simulated point has {protocol.replicas} replicas of {protocol.time:,.0f} time units "
+        f"after {protocol.warmup:,.0f} of warm-up (engine {findings.engine}, seed {findings.seed})."
+    )

@@ -1,0 +1,140 @@
+"""Figures as PNG, SVG or PDF, sized for a lecture slide. The only user of Matplotlib."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure as Sheet
+from matplotlib.patches import Patch
+from rich.color import Color
+
+from dfc_model import PhaseDiagram
+from dfc_model.files import replacing
+from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
+from dfc_tui.drawing.look import Look
+from dfc_tui.wording import phase_label
+
+_STYLE = {
+    "font.size": 13,
+    "axes.titlesize": 13,
+    "legend.fontsize": 11,
+    "legend.frameon": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "text.parse_math": False,
+    "svg.hashsalt": "dfc-tui",
+}
+_LINE_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#444444")  # Okabe and Ito
+_MARKERS = "osD^v"
+_KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
+
+
+def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") -> None:
+    """Up to three figures side by side, or four as a square."""
+    columns = 2 if len(figures) == 4 else len(figures)
+    rows = len(figures) // columns
+    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+        sheet = Sheet(figsize=(0.8 + 6.4 * columns, 5.4 * rows), layout="constrained")
+        for axes, figure in zip(
+            sheet.subplots(rows, columns, squeeze=False).flat, figures, strict=True
+        ):
+            axes.set_title(figure.title)
+            if isinstance(figure, Chart):
+                _chart(axes, figure)
+            elif isinstance(figure, HeatMap):
+                _heat_map(sheet, axes, figure)
+            else:
+                _diagram(axes, figure, Look(palette, background="light"))
+        with replacing(path) as scratch:
+            sheet.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
+
+
+def _chart(axes: Axes, chart: Chart) -> None:
+    """Later lines are thinner and few markers are hollow, so that curves which coincide show."""
+    solid_lines = sum(series.stroke == "line" for series in chart.series)
+    widths = iter(np.linspace(1.8 + min(solid_lines, 3) * 0.8, 1.8, solid_lines))
+    for series in chart.series:
+        x, y = series.arrays()
+        color = _LINE_COLORS[series.color % len(_LINE_COLORS)]
+        style: dict[str, Any] = {"color": color, "label": series.label or None}
+        error = None if series.error is None else np.array(series.error, float)
+        if series.stroke == "points":
+            style |= (
+                {"markersize": 7, "fillstyle": "none", "markeredgewidth": 1.5}
+                if len(x) < 40
+                else {"markersize": 3.5}
+            )
+            axes.errorbar(x, y, error, fmt=_MARKERS[series.color % len(_MARKERS)], **style)
+        elif series.stroke == "dashed":
+            axes.plot(x, y, "--", linewidth=1.4, **style)
+        else:
+            axes.plot(x, y, linewidth=next(widths), **style)
+            if error is not None:
+                axes.fill_between(x, y - error, y + error, color=color, alpha=0.25, linewidth=0)
+    axes.set(xlabel=chart.x_label, ylabel=chart.y_label, ylim=chart.y_range)
+    axes.grid(alpha=0.2)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
+
+
+def _heat_map(sheet: Sheet, axes: Axes, heat: HeatMap) -> None:
+    low, high = heat.limits()
+    colors = matplotlib.colormaps["viridis"].with_extremes(bad="#bbbbbb")
+    mesh = axes.pcolormesh(
+        heat.x,
+        heat.y,
+        heat.values,
+        shading="nearest",
+        cmap=colors,
+        vmin=low,
+        vmax=high,
+        rasterized=True,
+    )
+    sheet.colorbar(mesh, ax=axes, label=heat.value_label)
+    axes.set(xlabel=heat.x_label, ylabel=heat.y_label)
+    if heat.regions is not None:
+        _regions(axes, heat.regions)
+
+
+def _regions(axes: Axes, regions: PhaseDiagram) -> None:
+    for name, (row, column) in label_places(regions.phase).items():
+        if not name:
+            continue
+        inside = (regions.phase == name).astype(float)
+        if not inside.all():
+            axes.contour(regions.x, regions.beta, inside, [0.5], colors="white", linewidths=1.6)
+        plate = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
+        place = regions.x[column], regions.beta[row]
+        axes.text(*place, phase_label(name), ha="center", va="center", weight="bold", bbox=plate)
+    axes.set(xlim=(0, 1), ylim=(0, 1))
+
+
+def _diagram(axes: Axes, diagram: Diagram, look: Look) -> None:
+    record = diagram.record
+    colors = ["#ffffff", *(Color.from_ansi(n).get_truecolor().hex for n in look.cars.full)]
+    if record.interval:
+        top, step, label = (
+            record.times[0],
+            record.interval,
+            f"time ({record.parameters.rules.time_unit})",
+        )
+    else:
+        top, step, label = 0, 1, "move"
+    extent = (0.5, record.parameters.length + 0.5, top + step * len(record.times), top)
+    # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
+    axes.imshow(ListedColormap(colors)(record.kinds, bytes=True), aspect="auto", extent=extent)
+    axes.set(xlabel="site", ylabel=label)
+    keys = [
+        Patch(color=color, label=text) for color, text in zip(colors[1:], _KIND_LABELS, strict=True)
+    ]
+    axes.legend(
+        handles=keys,
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.13),
+        ncols=4,
+        handlelength=1,
+        columnspacing=1,
+    )

@@ -1,0 +1,39 @@
+"""Reports that are a picture: a phase diagram or a space-time diagram."""
+
+from dfc_model import PhaseDiagram, SpaceTime
+from dfc_tui.drawing.figures import Diagram, HeatMap
+from dfc_tui.reports.report import Report
+from dfc_tui.wording import describe
+
+
+def phase_map(diagram: PhaseDiagram) -> HeatMap:
+    is_plain = diagram.plane == "plain"
+    fixed = ("beta", "rho_star", "length")
+    title = describe(
+        diagram.parameters,
+        (*fixed, "alpha_minus", "alpha_plus", "sharpness") if is_plain else fixed,
+    )
+    return HeatMap(
+        f"No feedback, {title}" if is_plain else title,
+        "entry rate α" if is_plain else "threshold ρ*",
+        "exit rate β",
+        diagram.x,
+        diagram.beta,
+        diagram.density,
+        "density",
+        (0, 1),
+        diagram,
+    )
+
+
+def phases_report(diagram: PhaseDiagram) -> Report:
+    figure = phase_map(diagram)
+    return Report(diagram.to_dict, diagram.rows, [f"{figure.title}, L → ∞", figure])
+
+
+def spacetime_report(record: SpaceTime) -> Report:
+    unit = record.parameters.rules.time_unit
+    gap = unit[:-1] if record.interval == 1 else f"{record.interval:g} {unit}"
+    pace = gap if record.interval else "move"
+    note = f"A row every {pace}. Start {record.start}, seed {record.seed}."
+    return Report(record.to_dict, record.rows, [Diagram(describe(record.parameters), record), note])

@@ -1,0 +1,85 @@
+"""A result made ready for any of the output formats."""
+
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TextIO
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from dfc_model.documents import Row, to_csv, to_json
+from dfc_tui.drawing.figures import Figure
+from dfc_tui.drawing.look import Look
+from dfc_tui.drawing.terminal_figures import render
+
+FORMATS = ("table", "json", "csv")
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Table(NamedTuple):
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+Block = str | Heading | Table | Figure
+
+
+@dataclass(frozen=True)
+class Report:
+    """`document` and `rows` are called only for the format that needs them."""
+
+    document: Callable[[], dict[str, Any]]
+    rows: Callable[[], Sequence[Row]]
+    blocks: Sequence[Block]
+    warnings: Sequence[str] = ()
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [block for block in self.blocks if isinstance(block, Figure)]
+
+    def text(self, form: str, look: Look) -> str:
+        if form == "json":
+            return to_json(self.document())
+        if form == "csv":
+            return to_csv(self.rows())
+        text = io.StringIO()
+        show_blocks(self.blocks, text, Look(colors=0, ascii=look.ascii), width=100)
+        return text.getvalue()
+
+
+def show_blocks(
+    blocks: Sequence[Block], stream: TextIO, look: Look, width: int | None = None
+) -> None:
+    console = console_for(stream, look, width)
+    for block in blocks:
+        if isinstance(block, str):
+            console.print(Text(look.text(block)))
+        elif isinstance(block, Heading):
+            console.print(Text(look.text(block.text), style="bold"))
+        elif isinstance(block, Table):
+            console.line()
+            console.print(_table(block, look))
+            console.line()
+        else:
+            console.print(render(block, console.width, look), crop=False)
+
+
+def console_for(stream: TextIO, look: Look, width: int | None = None) -> Console:
+    system: Any = {256: "256", 16: "standard", 0: None}[look.colors]
+    return Console(file=stream, width=width, color_system=system, no_color=False, highlight=False)
+
+
+def _table(table: Table, look: Look) -> RichTable:
+    rules = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+    drawn = RichTable(box=rules if look.ascii else box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column in table.columns:
+        drawn.add_column(Text(look.text(column)), overflow="fold")
+    for row in table.rows:
+        drawn.add_row(*(Text(look.text(cell)) for cell in row))
+    return drawn

@@ -1,0 +1,160 @@
+"""Reports on one road: predicted, measured, mean-field or exact."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dfc_model import Exact, MeanField, Measurement, Parameters, Prediction
+from dfc_model.arrays import Floats
+from dfc_model.documents import Row
+from dfc_model.measuring.result import OBSERVABLES
+from dfc_model.theory.prediction import prediction_if_any
+from dfc_tui.drawing.figures import Chart, Series
+from dfc_tui.reports.report import Block, Heading, Report, Table
+from dfc_tui.wording import (
+    OBSERVABLE_LABELS,
+    describe,
+    number,
+    phase_label,
+    phase_reason,
+    phase_title,
+    with_error,
+)
+
+_FLOW = ("density", "current", "travel_time")
+
+
+def prediction_report(prediction: Prediction) -> Report:
+    parameters = prediction.parameters
+
+    def rows() -> list[Row]:
+        borders = {"borders": " ".join(prediction.borders)}
+        return [
+            parameters.to_dict()
+            | state.state()
+            | {"phase": prediction.phase}
+            | borders
+            | {"branch": state.phase if prediction.branches else None}
+            for state in prediction.branches or [prediction]
+        ]
+
+    table = _beside_prediction(parameters, (*_FLOW, "alpha_eff", "shock_position"), {})
+    return Report(prediction.to_dict, rows, [*_opening(parameters), table])
+
+
+def measurement_report(result: Measurement) -> Report:
+    parameters, run = result.parameters, result.run
+    measured = [with_error(getattr(result, name)) for name in OBSERVABLES]
+    blocks = [
+        *_opening(parameters),
+        _beside_prediction(parameters, OBSERVABLES, {"measured": measured}),
+    ]
+    if result.time:
+        blocks.append(_profile_chart(parameters, "measured", *result.profile))
+    blocks.append(
+        f"{run.replicas} replicas × {result.time:,.0f} {parameters.rules.time_unit} after "
+        f"{run.warmup:,.0f} of warm-up; ± is one standard error.\n"
+        f"Start {run.start}, engine {run.engine}, seed {run.seed}."
+        + ("" if result.complete else " Incomplete.")
+    )
+
+    def rows() -> list[Row]:
+        shared = result.observables() | {"phase": result.prediction and result.prediction.phase}
+        for name in _FLOW:
+            shared[f"predicted_{name}"] = getattr(result.prediction, name, None)
+        shared |= result.run_summary() | {"complete": result.complete}
+        sites = _site_rows(
+            parameters, shared, profile=result.profile.mean, profile_stderr=result.profile.stderr
+        )
+        return sites or [parameters.to_dict() | shared]
+
+    return Report(result.to_dict, rows, blocks, result.warnings)
+
+
+def mean_field_report(result: MeanField) -> Report:
+    moment = "steady state" if result.time is None else f"at t = {result.time:g}"
+    note = f"Mean field with D = {result.diffusion:g}, {moment}, from the {result.start} start."
+    return _solution_report(result, "mean field", "alpha_eff", note, result.warnings)
+
+
+def exact_report(result: Exact) -> Report:
+    return _solution_report(result, "exact", "plus_fraction", f"Method: {result.method}.", ())
+
+
+def quantity_label(name: str, parameters: Parameters) -> str:
+    label = OBSERVABLE_LABELS[name]
+    return f"{label} ({parameters.rules.time_unit})" if name == "travel_time" else label
+
+
+def _solution_report(
+    result: MeanField | Exact, label: str, extra: str, note: str, warnings: Sequence[str]
+) -> Report:
+    parameters = result.parameters
+    values = {name: getattr(result, name) for name in (*_FLOW, extra)}
+    column = {label: [number(value, 9) for value in values.values()]}
+    blocks = [
+        *_opening(parameters),
+        _beside_prediction(parameters, list(values), column),
+        _profile_chart(parameters, label, result.profile),
+        note,
+    ]
+    return Report(
+        result.to_dict,
+        lambda: _site_rows(parameters, values, profile=result.profile),
+        blocks,
+        warnings,
+    )
+
+
+def _opening(parameters: Parameters) -> list[Block]:
+    prediction = prediction_if_any(parameters)
+    if prediction is None:
+        return [
+            describe(parameters),
+            f"No theory predicts {parameters.rules.describe(parameters)}.",
+        ]
+    title = f"{phase_label(prediction.phase)}: {phase_title(prediction.phase)}"
+    if prediction.borders:
+        title += f", on the border with {', '.join(map(phase_label, prediction.borders))}"
+    return [describe(parameters), Heading(title), phase_reason(prediction)]
+
+
+def _branches(parameters: Parameters) -> dict[str, Prediction]:
+    prediction = prediction_if_any(parameters)
+    if prediction is None:
+        return {}
+    named = {f"{phase_label(branch.phase)} branch": branch for branch in prediction.branches}
+    if prediction.branches and len(named) == 1:
+        named = dict(zip(("lower branch", "upper branch"), prediction.branches, strict=True))
+    return named or {"predicted (L → ∞)": prediction}
+
+
+def _beside_prediction(
+    parameters: Parameters, names: Sequence[str], columns: dict[str, list[str]]
+) -> Table:
+    columns = {"": [quantity_label(name, parameters) for name in names]} | columns
+    for title, branch in _branches(parameters).items():
+        columns[title] = [number(getattr(branch, name, None), 6) for name in names]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _profile_chart(
+    parameters: Parameters, label: str, profile: Floats, error: Floats | None = None
+) -> Chart:
+    sites = np.arange(1.0, len(profile) + 1)
+    series = [
+        Series(title, sites, branch.profile(), "dashed", color)
+        for color, (title, branch) in enumerate(_branches(parameters).items(), 1)
+    ]
+    series.append(Series(label, sites, profile, "line" if len(sites) > 20 else "points", 0, error))
+    return Chart(describe(parameters), "site", "density", series, (0, 1))
+
+
+def _site_rows(parameters: Parameters, shared: Row, **columns: Floats) -> list[Row]:
+    """One row for each site, with the road's own values repeated in all."""
+    shared = parameters.to_dict() | shared
+    sites = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return [
+        shared | {"site": site} | dict(zip(columns, values, strict=True))
+        for site, values in enumerate(sites, 1)
+    ]

@@ -1,0 +1,126 @@
+"""How phases, parameters and numbers are put into words."""
+
+import math
+import re
+
+from dfc_model import Estimate, Parameters, Prediction
+from dfc_model.parameters import PARAMETER_NAMES, QUANTITIES
+
+DASH = "–"
+OBSERVABLE_LABELS = {
+    "density": "density",
+    "current": "current",
+    "travel_time": "travel time",
+    "plus_fraction": "time under α+",
+    "alpha_eff": "effective entry rate",
+    "shock_position": "shock position x/L",
+}
+_PHASE_TITLES = {
+    "LD": "low density",
+    "HD": "high density",
+    "MC": "maximal current",
+    "CD": "controlled density",
+    "CE": "coexistence",
+    "bistable": "two states",
+}
+_REASONS = {
+    "LD-": "Few cars arrive, so they flow freely and stay under ρ*.",
+    "LD+": "Entry at α+ sets a free flow that is still denser than ρ*.",
+    "HD-": "The slow exit jams the whole road, yet it stays under ρ*.",
+    "HD+": "The exit is slower even than α+, so the whole road jams.",
+    "MC-": "Both ends are fast: the road carries all it can, with no need for α+.",
+    "MC+": "Even α+ and the exit are fast: the road carries all it can.",
+    "CD": "The entry rate keeps adjusting, and holds a free flow near ρ*.",
+    "CE": "A queue grows from the slow exit until control pins its end: a shock.",
+    "bistable": "A fuller road lets more in, so it stays light or stays dense, as it began.",
+}
+_ARGUMENT = re.compile(r"`([a-z_]+)`")
+
+
+def phase_label(phase: str) -> str:
+    return phase.replace("-", "−")
+
+
+def phase_title(phase: str) -> str:
+    return _PHASE_TITLES[phase.rstrip("+-")]
+
+
+def phase_reason(prediction: Prediction) -> str:
+    if prediction.parameters.beta == 0 and prediction.density:
+        return "The exit is closed, so cars pile up until no more can enter."
+    if prediction.density == 0:
+        return "No car enters, so a road that is empty stays so."
+    if prediction.shock_wanders:
+        return "Entry and exit rates are equal, so a shock wanders to and fro."
+    return _REASONS[prediction.phase]
+
+
+def describe(parameters: Parameters, without: tuple[str, ...] = ()) -> str:
+    values = [
+        f"{quantity.symbol} = {exact_number(getattr(parameters, name))}"
+        for name, quantity in QUANTITIES.items()
+        if getattr(parameters, name) is not None and name not in without
+    ]
+    return ", ".join([*values, parameters.dynamics])
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def with_flags(message: str) -> str:
+    return _ARGUMENT.sub(lambda match: flag(match[1]), message)
+
+
+def with_symbols(message: str) -> str:
+    return _ARGUMENT.sub(
+        lambda match: QUANTITIES[match[1]].symbol if match[1] in QUANTITIES else match[1], message
+    )
+
+
+def as_sentence(message: str) -> str:
+    """A symbol such as β or p keeps its case."""
+    first, space, rest = message.rstrip(".").partition(" ")
+    is_symbol = any(first == quantity.symbol for quantity in QUANTITIES.values())
+    return f"{first if is_symbol else first[:1].upper() + first[1:]}{space}{rest}."
+
+
+def measure_command(parameters: Parameters) -> str:
+    values = {name: getattr(parameters, name) for name in PARAMETER_NAMES}
+    if parameters.dynamics == Parameters.dynamics:
+        del values["dynamics"]
+    options = (
+        f"{flag(name)} {value if isinstance(value, str) else exact_number(value)}"
+        for name, value in values.items()
+        if value is not None
+    )
+    return " ".join(["dfc-tui measure", *options])
+
+
+def exact_number(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    if value is None:
+        return DASH
+    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+
+def short_number(value: float) -> str:
+    """At most five characters."""
+    for suffix, unit in (("", 1), ("k", 1e3), ("M", 1e6), ("G", 1e9)):
+        for decimals in (1, 0):
+            text = f"{value / unit:.{decimals}f}".removesuffix(".0") + suffix
+            if len(text) <= 5:
+                return "0" if text == "-0" else text
+    return f"{value:.0e}"
+
+
+def with_error(estimate: Estimate) -> str:
+    """The error to two digits, and the mean to the same decimal place."""
+    mean, error = estimate
+    if mean is None or not error or error < 1e-12:
+        return DASH if mean is None else f"{number(mean, 8)} ± 0"
+    decimals = max(0, 1 - math.floor(math.log10(error)))
+    return f"{mean:,.{decimals}f} ± {error:,.{decimals}f}"
