@@ -1,0 +1,1 @@
+"""Lessons and scenarios: small TOML files that hold data and nothing else."""

@@ -1,0 +1,25 @@
+"""The lessons that ship with dfc-tui."""
+
+from functools import cache
+from pathlib import Path
+
+from dfc_model import InputError
+from dfc_model.errors import quoted, suggestion
+from dfc_tui.lessons.files import read_lesson
+from dfc_tui.lessons.lesson import Lesson
+
+
+@cache
+def shipped_lessons() -> dict[str, Lesson]:
+    """By name. The number that a file's name begins with only sets the order."""
+    paths = sorted(Path(__file__).parent.glob("*.toml"))
+    return {path.stem.partition("-")[2]: read_lesson(path) for path in paths}
+
+
+def find_lesson(name: str) -> Lesson:
+    """A shipped lesson, or the file at a path."""
+    if name in shipped_lessons():
+        return shipped_lessons()[name]
+    if Path(name).suffix or Path(name).name != name:
+        return read_lesson(Path(name))
+    raise InputError(f"no lesson is called {quoted(name)}: {suggestion(name, shipped_lessons())}")

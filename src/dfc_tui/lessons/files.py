@@ -1,0 +1,118 @@
+"""The lesson and scenario format, read and written. docs/teaching.md describes it."""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any
+
+from dfc_model import preset
+from dfc_model.dynamics import DYNAMICS
+from dfc_model.errors import quoted
+from dfc_model.parameters import PARAMETER_NAMES, QUANTITIES
+from dfc_model.presets import PRESETS
+from dfc_model.ranges import SEED, UNIT, Range
+from dfc_model.starts import STARTS
+from dfc_model.theory.prediction import PHASES
+from dfc_tui.lessons.lesson import FORMAT, MEASURED, Goal, Lesson, Step
+from dfc_tui.lessons.tables import Table
+from dfc_tui.session.scene import SPEED, Scene
+
+_TITLE, _LINE, _PARAGRAPH = 60, 120, 480  # in characters: a step must fit on 80×24
+_MAX_STEPS, _MAX_CHOICES = 50, 5
+_SCENE_KEYS = ("preset", *PARAMETER_NAMES, "start", "speed", "twin", "seed")
+_DURATION = Range(0, 1e9)
+_GOAL_RANGES = (
+    {name: quantity.range for name, quantity in QUANTITIES.items()}
+    | dict.fromkeys(MEASURED, UNIT)
+    | {"travel_time": _DURATION}
+)
+_SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in QUANTITIES.items()}
+
+
+def read_lesson(path: Path) -> Lesson:
+    top = Table.read(path)
+    if "format" not in top:
+        raise top.error(f"format is missing: begin the file with format = {FORMAT}")
+    if (found := top.content["format"]) != FORMAT or isinstance(found, bool):
+        raise top.error(f"this version reads format = {FORMAT}, not {quoted(found)}")
+    top.allow(
+        ("format", "title", "summary", "scene", "step"),
+        dict.fromkeys(_SCENE_KEYS, "put it under [scene]"),
+    )
+    opening = scene = _scene(top.table("scene"), Scene())
+    steps = []
+    for table in top.tables("step", _MAX_STEPS):
+        steps.append(_step(table, scene))
+        scene = steps[-1].scene or scene
+    title = top.text("title", _TITLE) or Table({"name": path.stem[:_TITLE]}, "").text(
+        "name", _TITLE
+    )
+    return Lesson(title, top.text("summary", _LINE), opening, tuple(steps))
+
+
+def scenario_text(scene: Scene) -> str:
+    values = dataclasses.asdict(scene)
+    values = values.pop("parameters") | values
+    lines = [f"{key} = {json.dumps(value)}" for key, value in values.items() if value is not None]
+    return "\n".join([f"format = {FORMAT}", "", "[scene]", *lines, ""])
+
+
+def _scene(table: Table, before: Scene) -> Scene:
+    table.allow(_SCENE_KEYS, _SYMBOLS)
+    ranges = {name: quantity.range for name, quantity in QUANTITIES.items()}
+    ranges |= {"speed": SPEED, "seed": SEED}
+    choices = {"preset": tuple(PRESETS), "dynamics": tuple(DYNAMICS), "start": STARTS}
+    values: dict[str, Any] = {key: table.number(key, ranges[key]) for key in ranges if key in table}
+    values |= {key: table.choice(key, choices[key]) for key in choices if key in table}
+    if "twin" in table:
+        values["twin"] = table.switch("twin")
+    with table.blamed():
+        base = before.parameters
+        base = preset(values.pop("preset"), base) if "preset" in values else base
+        changes = {name: values.pop(name) for name in PARAMETER_NAMES if name in values}
+        return dataclasses.replace(before, parameters=base.replace(**changes), **values)
+
+
+def _step(table: Table, before: Scene) -> Step:
+    table.allow(
+        ("text", "scene", "choices", "answer", "goal", "explanation"),
+        dict.fromkeys((*MEASURED, "phase", "hold"), "put it under [step.goal]")
+        | dict.fromkeys(_SCENE_KEYS, "put it under [step.scene] or [step.goal]"),
+    )
+    if not (text := table.text("text", _PARAGRAPH)):
+        raise table.error('text is missing: add text = "what the student reads"')
+    choices, answer = table.texts("choices", _LINE), None
+    if "choices" in table or "answer" in table:
+        if not 2 <= len(choices) <= _MAX_CHOICES:
+            raise table.error(f'choices must list 2 to {_MAX_CHOICES} texts, as in ["yes", "no"]')
+        if "answer" not in table:
+            raise table.error("answer is missing: give the number of the right choice, from 1")
+        if "goal" in table:
+            raise table.error("a step has choices or a goal, not both: split it in two")
+        answer = int(table.number("answer", Range(1, len(choices), whole=True)))
+    return Step(
+        text,
+        _scene(table.table("scene"), before) if "scene" in table else None,
+        "start" in table.table("scene"),
+        choices,
+        answer,
+        _goal(table.table("goal")) if "goal" in table else None,
+        table.text("explanation", _PARAGRAPH),
+    )
+
+
+def _goal(table: Table) -> Goal:
+    stray = dict.fromkeys(("text", "explanation"), "move it above [step.goal]")
+    table.allow(("phase", "hold", *_GOAL_RANGES), _SYMBOLS | stray)
+    phases = tuple(name.replace("−", "-") for name in table.texts("phase", _TITLE))
+    for name in phases:
+        if name not in PHASES:
+            raise table.error(f"phase cannot be {quoted(name)}: use one of {', '.join(PHASES)}")
+    ranges = {
+        key: table.span(key, allowed) for key, allowed in _GOAL_RANGES.items() if key in table
+    }
+    if not table.content:
+        raise table.error(
+            "it is empty: give a phase, a range such as density = [0.4, 0.5], or hold"
+        )
+    return Goal(phases, ranges, table.number("hold", _DURATION) if "hold" in table else Goal.hold)

@@ -1,0 +1,83 @@
+"""A student's way through a lesson."""
+
+from dfc_model import InputError
+from dfc_model.parameters import QUANTITIES
+from dfc_model.theory.prediction import prediction_if_any
+from dfc_tui.lessons.lesson import MEASURED, Goal, Lesson, Step
+from dfc_tui.session.experiment import Experiment
+from dfc_tui.wording import OBSERVABLE_LABELS, number, phase_label
+
+
+class Player:
+    def __init__(self, lesson: Lesson, experiment: Experiment) -> None:
+        self.lesson, self._experiment = lesson, experiment
+        self.chosen: int | None = None
+        self._is_met, self._average = False, experiment.main.average
+        self._enter(0)
+
+    @property
+    def step(self) -> Step:
+        return self.lesson.steps[self.index]
+
+    @property
+    def is_done(self) -> bool:
+        """Whether the student may go on. A wrong prediction is no obstacle."""
+        if self.step.choices:
+            return self.chosen is not None
+        return self.step.goal is None or self._is_met
+
+    def choose(self, choice: int) -> None:
+        if choice > len(self.step.choices):
+            raise InputError(f"Answer with a digit from 1 to {len(self.step.choices)}.")
+        self.chosen = self.chosen or choice
+
+    def observe(self) -> None:
+        goal, track = self.step.goal, self._experiment.main
+        if goal is None or self._is_met:
+            return
+        # A new average means a change or a restart, after which the goal must hold afresh.
+        if self._shortfall(goal) or self._average is not track.average:
+            self._true_since, self._average = track.road.time, track.average
+        else:
+            self._is_met = track.road.time - self._true_since >= goal.hold
+
+    def progress(self) -> str:
+        """What the goal still lacks."""
+        goal = self.step.goal
+        if goal is None or self._is_met:
+            return ""
+        held = max(0.0, self._experiment.time - self._true_since) / max(goal.hold, 1)
+        return self._shortfall(goal) or f"measuring, {min(held, 1):.0%}"
+
+    def turn(self, direction: int) -> bool:
+        """Go a step on or back. False once the last step is behind."""
+        if direction > 0 and not self.is_done:
+            raise InputError(
+                "First answer with a digit." if self.step.choices else "The goal is not met yet."
+            )
+        if self.index + direction == len(self.lesson.steps):
+            return False
+        self._enter(max(0, self.index + direction))
+        if direction < 0:
+            scenes = [self.lesson.scene, *(s.scene for s in self.lesson.steps[: self.index + 1])]
+            self._experiment.apply([scene for scene in scenes if scene][-1], restart=True)
+        return True
+
+    def _enter(self, index: int) -> None:
+        self.index, self.chosen, self._is_met = index, None, False
+        if self.step.scene is not None:
+            self._experiment.apply(self.step.scene, self.step.restarts)
+        self._true_since, self._average = self._experiment.time, self._experiment.main.average
+
+    def _shortfall(self, goal: Goal) -> str:
+        parameters, average = self._experiment.parameters, self._experiment.main.average
+        prediction = prediction_if_any(parameters)
+        if goal.phases and (prediction is None or prediction.phase not in goal.phases):
+            return "needs phase " + " or ".join(map(phase_label, goal.phases))
+        for name, (low, high) in sorted(goal.ranges.items(), key=lambda item: item[0] in MEASURED):
+            value = getattr(average if name in MEASURED else parameters, name)
+            if value is None or not low <= value <= high:
+                label = OBSERVABLE_LABELS[name] if name in MEASURED else QUANTITIES[name].symbol
+                wanted = f"= {low:g}" if low == high else f"{low:g} to {high:g}"
+                return f"needs {label} {wanted}, now {number(value, 3)}"
+        return ""

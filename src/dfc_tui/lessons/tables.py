@@ -1,0 +1,133 @@
+"""Reading TOML so that each mistake names its file, its key and the likely fix."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from dfc_model import InputError
+from dfc_model.errors import quoted, suggestion
+from dfc_model.files import read_text
+from dfc_model.ranges import Range
+from dfc_tui.drawing.transliteration import printable
+
+MAX_BYTES = 64 * 1024
+_SYNTAX_FIXES = (
+    (r"[“”‘’„]", 'use straight quotes ("), not curly ones'),
+    (r"[\u00a0\u200b\u202f]", "retype it: it holds an invisible or no-break space"),
+    (r"=\s*\d+,\d", "write decimals with a point, as in 0.3"),
+    (r"=\s*\.\d", "write a 0 before the point, as in 0.3"),
+    (r"=\s*(True|False|TRUE|FALSE|yes|no)\b", "write true or false, in lower case"),
+    (r"=\s*[^\W\d]", 'put text in quotes, as in start = "empty"'),
+    (r"\\", "write a backslash twice"),
+    (r"^\s*\[step\]", "begin each step with [[step]]"),
+    (r"^[^=\[]*$|^\s*\w+\s*:", "write key = value"),
+)
+
+
+class Table:
+    """One TOML table. `place` says where it is, for errors."""
+
+    def __init__(self, content: dict[str, Any], place: str) -> None:
+        self.content, self.place = content, place
+
+    @classmethod
+    def read(cls, path: Path) -> "Table":
+        text = read_text(path, MAX_BYTES)
+        try:
+            return cls(tomllib.loads(text), str(path))
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{path}: {_syntax_error(str(error), text)}") from None
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.content
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.place}: {message.replace('`', '')}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this table's place before the model's own refusals."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error)) from None
+
+    def allow(self, keys: Iterable[str], fixes: dict[str, str] | None = None) -> None:
+        known = list(keys)
+        for key in self.content:
+            if key not in known:
+                fix = (fixes or {}).get(key) or suggestion(key, known)
+                raise self.error(f"unknown key {quoted(key)}: {fix}")
+
+    def table(self, key: str) -> "Table":
+        content = self.content.get(key, {})
+        if not isinstance(content, dict):
+            raise self.error(f"{key} must be a table: head it with single brackets")
+        return Table(content, f"{self.place}, {key}")
+
+    def tables(self, key: str, most: int) -> list["Table"]:
+        items = self.content.get(key, [])
+        if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
+            raise self.error(f"begin each {key} with [[{key}]], in double brackets")
+        if len(items) > most:
+            raise self.error(f"{len(items)} of [[{key}]] are too many: the limit is {most}")
+        return [Table(item, f"{self.place}, {key} {n}") for n, item in enumerate(items, 1)]
+
+    def text(self, key: str, longest: int) -> str:
+        return self._text(key, self.content.get(key, ""), longest)
+
+    def texts(self, key: str, longest: int) -> tuple[str, ...]:
+        """A list of texts, or one by itself."""
+        items = self.content.get(key, [])
+        return tuple(
+            self._text(key, item, longest)
+            for item in (items if isinstance(items, list) else [items])
+        )
+
+    def choice(self, key: str, known: Iterable[str]) -> str:
+        value, options = self.content[key], list(known)
+        if value not in options:
+            raise self.error(f"{key} cannot be {quoted(value)}: {suggestion(value, options)}")
+        return str(value)
+
+    def number(self, key: str, allowed: Range) -> float:
+        value = self.content[key]
+        if isinstance(value, str):
+            raise self.error(f"{key} must be a number from {allowed}, written without quotes")
+        with self.blamed():
+            return allowed.check(key, value)
+
+    def span(self, key: str, allowed: Range) -> tuple[float, float]:
+        """[low, high], or one number for both."""
+        value = self.content[key]
+        ends = value if isinstance(value, list) else [value, value]
+        with self.blamed():
+            ends = [allowed.check(key, end) for end in ends]
+        if len(ends) != 2 or ends[0] > ends[1]:
+            raise self.error(f"{key} must be [lowest, highest], as in [0.4, 0.5]")
+        return ends[0], ends[1]
+
+    def switch(self, key: str) -> bool:
+        value = self.content[key]
+        if not isinstance(value, bool):
+            raise self.error(f"{key} must be true or false, without quotes, not {quoted(value)}")
+        return value
+
+    def _text(self, key: str, value: object, longest: int) -> str:
+        if not isinstance(value, str):
+            raise self.error(f"{key} must be text in quotes, not {quoted(value)}")
+        text = printable(" ".join(value.split()))
+        if len(text) > longest:
+            raise self.error(f"{key} has {len(text):,} characters: shorten it to {longest}")
+        return text
+
+
+def _syntax_error(message: str, text: str) -> str:
+    place = re.search(r"at line (\d+)", message)
+    line = text.rstrip().split("\n")[: int(place[1]) if place else None][-1]
+    fixes = (fix for pattern, fix in _SYNTAX_FIXES if re.search(pattern, line))
+    fix = "give each key and table once" if "Cannot" in message else "check its quotes and brackets"
+    return f"{message[:120]} in {line.strip()[:50]!r}: {next(fixes, fix)}"

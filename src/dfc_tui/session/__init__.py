@@ -1,0 +1,1 @@
+"""The running experiment, with no Textual in it."""

@@ -1,0 +1,179 @@
+"""Everything that the live app shows, and every way to steer it."""
+
+import dataclasses
+import time
+from collections.abc import Sequence
+from typing import TypeVar
+
+from dfc_model import Parameters, preset
+from dfc_model.dynamics import DYNAMICS
+from dfc_model.parameters import QUANTITIES
+from dfc_model.presets import PAPER_PANELS, PRESETS
+from dfc_model.ranges import Range
+from dfc_tui.drawing.look import BACKGROUNDS, Look
+from dfc_tui.drawing.palettes import PALETTES
+from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.lessons.player import Player
+from dfc_tui.session.experiment import Experiment
+from dfc_tui.session.scene import SPEEDS
+from dfc_tui.session.steps import next_rung, stepped
+from dfc_tui.session.viewport import Viewport
+
+WORK_SECONDS = 0.025
+"""The longest that simulating may keep the keys waiting."""
+_FIRST_SHARPNESS = 10
+Item = TypeVar("Item")
+
+
+class Desk:
+    """A method that refuses raises InputError. `message` is for the user, until the next key."""
+
+    def __init__(self, experiment: Experiment, look: Look, is_sweeping: bool = False) -> None:
+        self.experiment, self.look, self.is_sweeping = experiment, look, is_sweeping
+        self.is_paused = False
+        self.player: Player | None = None
+        self.message, self.is_error = "", False
+        self._selected = "beta"
+        self._viewport, self._viewed = Viewport(self.parameters.length), experiment.main
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.experiment.parameters
+
+    @property
+    def viewport(self) -> Viewport:
+        if self._viewport.length != self.parameters.length:
+            self._viewport = Viewport(self.parameters.length)
+        if not self.is_paused or self._viewed is not self.experiment.main:
+            self._viewport.rows_back, self._viewed = 0, self.experiment.main
+        return self._viewport
+
+    @property
+    def adjustable(self) -> list[str]:
+        return [name for name in QUANTITIES if getattr(self.parameters, name) is not None]
+
+    @property
+    def selected(self) -> str:
+        return self._selected if self._selected in self.adjustable else "beta"
+
+    def run(self, seconds: float, max_rows: float) -> None:
+        if not self.is_paused:
+            self.experiment.run(seconds, time.monotonic() + WORK_SECONDS, max_rows)
+            if self.player is not None:
+                self.player.observe()
+
+    def say(self, message: str, is_error: bool = False) -> None:
+        self.message, self.is_error = message, is_error
+
+    def select(self, name: str) -> None:
+        self._selected = name
+
+    def select_next(self, direction: int) -> None:
+        self._selected = _next(self.adjustable, self.selected, direction)
+
+    def change(self, **values: object) -> None:
+        self.experiment.update(parameters=self.parameters.replace(**values))
+
+    def nudge(self, name: str, direction: int) -> None:
+        self.select(name)
+        value = stepped(self.parameters, name, direction)
+        if value == getattr(self.parameters, name):
+            self.say(f"{QUANTITIES[name].symbol} goes no {'higher' if direction > 0 else 'lower'}.")
+        self.change(**{name: value})
+
+    def range_of(self, name: str) -> Range:
+        allowed, longest = self.parameters.range_of(name), self.experiment.limits.length
+        return dataclasses.replace(allowed, high=longest) if name == "length" else allowed
+
+    def type_value(self, text: str) -> None:
+        name = self.selected
+        self.change(**{name: self.range_of(name).parse(name, text)})
+
+    def press_digit(self, digit: int) -> None:
+        """An answer while a lesson asks for one, and otherwise a preset."""
+        if self.player is not None and self.player.step.choices:
+            self.player.choose(digit)
+        else:
+            self.use_preset(list(PRESETS)[digit - 1])
+
+    def use_preset(self, name: str) -> None:
+        self.experiment.update(parameters=preset(name, self.parameters))
+        source = f", the paper's Fig. 4{PAPER_PANELS[name]}" if name in PAPER_PANELS else ""
+        self.say(f"Preset {name}{source}.")
+
+    def next_dynamics(self) -> None:
+        self.change(dynamics=_next(list(DYNAMICS), self.parameters.dynamics))
+        self.say(f"Dynamics: {self.parameters.rules.describe(self.parameters)}.")
+
+    def toggle_smooth(self) -> None:
+        is_step = self.parameters.sharpness is None
+        self.change(sharpness=_FIRST_SHARPNESS if is_step else None)
+        self.select("sharpness")
+        self.say("Smooth feedback: K sets how sharp." if is_step else "Feedback switches at ρ*.")
+
+    def restart(self, start: str) -> None:
+        self.experiment.update(start=start, restart=True)
+        self.say(f"Restarted {start} with seed {self.experiment.seed}.")
+
+    def toggle_pause(self) -> None:
+        self.is_paused = not self.is_paused
+
+    def step(self) -> None:
+        self.is_paused, self.viewport.rows_back = True, 0
+        self.experiment.step(time.monotonic() + 2 * WORK_SECONDS)
+
+    def change_speed(self, direction: int) -> None:
+        self.experiment.update(speed=next_rung(SPEEDS, self.experiment.scene.speed, direction))
+
+    def scroll_back(self, rows: int, visible_rows: int) -> None:
+        self.is_paused = True
+        oldest = max(0, len(self.experiment.main.rows) - visible_rows)
+        self.viewport.rows_back = min(max(self.viewport.rows_back + rows, 0), oldest)
+
+    def show_all(self) -> None:
+        self._viewport = Viewport(self.parameters.length)
+
+    def toggle_twin(self) -> None:
+        self.experiment.update(twin=not self.experiment.scene.twin)
+        if self.experiment.scene.twin:
+            self.say("The twin has the same random clocks, and keeps α− however full it gets.")
+
+    def toggle_follow(self) -> None:
+        self.experiment.follow(not self.experiment.is_following)
+
+    def toggle_sweeping(self) -> None:
+        self.is_sweeping = not self.is_sweeping
+        self.say("Sweeping: new rows overwrite old ones." if self.is_sweeping else "Scrolling.")
+
+    def next_palette(self) -> None:
+        self.look = dataclasses.replace(self.look, palette=_next(PALETTES, self.look.palette))
+        self.say(f"Palette: {self.look.palette}.")
+
+    def toggle_background(self) -> None:
+        background = _next(BACKGROUNDS, self.look.background or BACKGROUNDS[0])
+        self.look = dataclasses.replace(self.look, background=background)
+
+    def open_lesson(self, lesson: Lesson) -> None:
+        """A scenario has no steps to play, so it only shows its title."""
+        lesson.check(self.experiment.limits)
+        self.experiment.apply(lesson.scene, restart=True)
+        self.player = Player(lesson, self.experiment) if lesson.steps else None
+        self.is_paused = False
+        self.show_all()
+        if not lesson.steps:
+            self.say(": ".join(filter(None, (lesson.title, lesson.summary))))
+
+    def turn_page(self, direction: int) -> None:
+        if self.player is None:
+            return
+        self.is_paused = False
+        if not self.player.turn(direction):
+            self.player = None
+            self.say("The lesson is complete. The road is yours.")
+
+    def leave_lesson(self) -> None:
+        self.player = None
+
+
+def _next(items: Sequence[Item], item: Item, direction: int = 1) -> Item:
+    return items[(items.index(item) + direction) % len(items)]

@@ -1,0 +1,39 @@
+"""What an experiment is set to, and how far its user may take it."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dfc_model import InputError, Parameters
+from dfc_model.ranges import Range
+from dfc_model.starts import start_profile
+
+MOVE_BY_MOVE = 0
+SPEEDS = (MOVE_BY_MOVE, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
+"""In time units (or steps) per second."""
+SPEED = Range(SPEEDS[0], SPEEDS[-1], whole=True)
+
+
+@dataclass(frozen=True)
+class Scene:
+    parameters: Parameters = field(default_factory=Parameters)
+    start: str = "empty"
+    speed: int = 100
+    twin: bool = False
+    seed: int | None = None
+
+    def __post_init__(self) -> None:
+        start_profile(self.parameters.replace(length=1), self.start)  # refuses a meaningless one
+
+
+class Limits(NamedTuple):
+    length: int = 10_000
+    speed: int = SPEEDS[-1]
+    place: str = "in the live app"
+
+    def check(self, scene: Scene) -> None:
+        lengths, speeds = Range(1, self.length, whole=True), Range(0, self.speed, whole=True)
+        try:
+            lengths.check("length", scene.parameters.length)
+            speeds.check("speed", scene.speed)
+        except InputError as error:
+            raise InputError(f"{self.place}, {error}") from None

@@ -1,0 +1,27 @@
+"""One key press up or down."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from dfc_model import Parameters
+
+FINE_STEP = Decimal("0.01")
+_ROUND_NUMBERS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))
+_BY_FACTORS = ("length", "sharpness")
+
+
+def stepped(parameters: Parameters, name: str, direction: int) -> float:
+    """The next value, held within its range. Decimal keeps 0.1 + 0.2 at 0.3."""
+    value, allowed = getattr(parameters, name), parameters.range_of(name)
+    if name in _BY_FACTORS:
+        value = next_rung(_ROUND_NUMBERS, value, direction)
+    elif allowed.whole:
+        value += direction
+    else:
+        value = float(Decimal(repr(value)) + direction * FINE_STEP)
+    return float(min(max(value, allowed.low), allowed.high))
+
+
+def next_rung(ladder: Sequence[int], value: int, direction: int) -> int:
+    beyond = [rung for rung in ladder[::direction] if (rung - value) * direction > 0]
+    return beyond[0] if beyond else value
