@@ -1,0 +1,19 @@
+"""Saving the screen and its scenario side by side, over nothing."""
+
+import dataclasses
+from itertools import count
+from pathlib import Path
+
+from dfc_model.files import write_text
+from dfc_tui.lessons.files import scenario_text
+from dfc_tui.session.experiment import Experiment
+
+
+def save_moment(experiment: Experiment, screen: str, folder: Path) -> tuple[Path, Path]:
+    pairs = ((folder / f"dfc-tui-{n}.svg", folder / f"dfc-tui-{n}.toml") for n in count(1))
+    picture, scenario = next(
+        pair for pair in pairs if not any(path.exists() or path.is_symlink() for path in pair)
+    )
+    write_text(scenario, scenario_text(dataclasses.replace(experiment.scene, seed=experiment.seed)))
+    write_text(picture, screen)
+    return picture, scenario

@@ -1,0 +1,43 @@
+"""How the live app is to behave, beside what it simulates."""
+
+from dataclasses import dataclass, field
+
+from dfc_model.ranges import Range
+from dfc_tui.drawing.look import Look
+from dfc_tui.session.experiment import ROWS_PER_SECOND
+from dfc_tui.session.scene import Limits
+
+FPS = Range(0.1, 60)
+_LOW_BANDWIDTH_BYTES = 13_000  # a second; with its bursts, this stays under 15 kB/s
+
+
+@dataclass(frozen=True)
+class AppSettings:
+    look: Look = field(default_factory=Look)
+    fps: float = ROWS_PER_SECOND
+    is_remote: bool = False
+    low_bandwidth: bool = False
+    limits: Limits = field(default_factory=Limits)
+    may_save: bool = True
+    largest_window: tuple[int, int] = (1000, 500)
+
+    @property
+    def saves_bytes(self) -> bool:
+        return self.is_remote or self.low_bandwidth
+
+    @property
+    def rows_per_second(self) -> float:
+        return ROWS_PER_SECOND / 2 if self.low_bandwidth else ROWS_PER_SECOND
+
+    @property
+    def ticks_per_second(self) -> float:
+        """A sweep draws whole lines of two rows, so a remote app need wake only half as often."""
+        return ROWS_PER_SECOND / 2 if self.saves_bytes else ROWS_PER_SECOND
+
+    @property
+    def plots_per_second(self) -> float:
+        return 0.5 if self.low_bandwidth else 2 if self.is_remote else 5
+
+    @property
+    def bytes_per_second(self) -> float | None:
+        return _LOW_BANDWIDTH_BYTES if self.low_bandwidth else None

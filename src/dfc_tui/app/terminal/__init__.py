@@ -1,0 +1,1 @@
+"""Talking to the terminal: pacing, replies and bytes."""

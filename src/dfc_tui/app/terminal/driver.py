@@ -1,0 +1,118 @@
+"""Textual's POSIX driver, paced and made to survive a lost terminal.
+
+This is the only file that builds on Textual's internals, and why its version is bounded.
+"""
+
+import codecs
+import os
+import select
+import signal
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from textual import events
+from textual._xterm_parser import XTermParser
+from textual.drivers.linux_driver import LinuxDriver
+from textual.message import Message
+from textual.messages import InBandWindowResize
+
+from dfc_tui.app.terminal.output import Output, compacted
+from dfc_tui.app.terminal.pacing import QUESTION
+from dfc_tui.app.terminal.replies import BACKGROUND_QUESTION, ReplyFilter
+from dfc_tui.drawing.transliteration import same_width
+
+if TYPE_CHECKING:
+    from dfc_tui.app.app import DfcApp
+
+_POLL_SECONDS = 0.05
+_FIRST_REPLY_SECONDS, _LAST_REPLY_SECONDS = 1.5, 3.0
+
+
+class PacedDriver(LinuxDriver):
+    def __init__(self, app: "DfcApp", **options: Any) -> None:
+        super().__init__(app, **options)
+        self._dfc, self._is_lost, self._has_news = app, False, False
+        self._file = Output(sys.stdout.fileno(), self._lose_terminal)  # type: ignore[assignment]
+        self._is_paced = False
+
+    def start_application_mode(self) -> None:
+        for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
+            self._loop.add_signal_handler(number, self._dfc.end, 128 + number)
+        super().start_application_mode()  # type: ignore[no-untyped-call]
+        self.write("\x1b[?1003l\x1b[?1002h")  # a mouse that merely moves would fill a slow link
+        if self._dfc.desk.look.background is None and os.environ.get("TERM") != "linux":
+            self.write(BACKGROUND_QUESTION)
+        self._is_paced, self._began = True, time.monotonic()
+        self.flush()
+
+    def write(self, data: str) -> None:
+        settings = self._dfc.settings
+        data = same_width(data) if settings.look.ascii else data
+        data = compacted(data) if settings.saves_bytes else data
+        self._dfc.pacer.wrote(len(data.encode(errors="replace")))
+        self._has_news = True
+        super().write(data)
+
+    def flush(self) -> None:
+        """Textual calls this after each frame."""
+        if self._is_paced and self._has_news and self._dfc.pacer.should_ask():
+            self.write(QUESTION)
+        self._has_news = False
+
+    def disable_input(self) -> None:
+        if self._is_paced and not self._is_lost:
+            patience = max(0.0, self._began + _FIRST_REPLY_SECONDS - time.monotonic())
+            self._dfc.pacer.await_replies(patience, _LAST_REPLY_SECONDS)
+        self._is_paced = False
+        self.write("\x1b[?1002l")
+        super().disable_input()
+
+    def process_message(self, message: Message) -> None:
+        # A size that comes with the keys would bypass the cap, and the pty tells it anyway.
+        is_size = isinstance(message, events.Resize | InBandWindowResize)
+        if not is_size and not isinstance(message, events.AppFocus | events.AppBlur):
+            super().process_message(message)  # a change of focus would repaint everything
+
+    def _query_in_band_window_resize(self) -> None:
+        """Not asked for: see process_message."""
+
+    def _get_terminal_size(self) -> tuple[int, int]:
+        size, largest = super()._get_terminal_size(), self._dfc.settings.largest_window
+        capped = min(size[0], largest[0]), min(size[1], largest[1])
+        if capped != size:
+            self._call(
+                self._dfc.tell, "Sorry, this app draws at most {} × {} characters.".format(*largest)
+            )
+        return capped
+
+    def run_input_thread(self) -> None:
+        parser, decode = XTermParser(), codecs.getincrementaldecoder("utf-8")("ignore").decode
+        replies = ReplyFilter(
+            self._dfc.pacer.replied, lambda name: self._call(self._dfc.use_background, name)
+        )
+        while not self.exit_event.is_set() and not self._is_lost:
+            keys = replies.keys(decode(self._read()), time.monotonic())
+            for message in (*(parser.feed(keys) if keys else ()), *parser.tick()):
+                self.process_message(message)
+
+    def _read(self) -> bytes:
+        if not select.select([self.fileno], [], [], _POLL_SECONDS)[0]:
+            return b""
+        with suppress(OSError):
+            if data := os.read(self.fileno, 4096):
+                return data
+        self._lose_terminal()
+        return b""
+
+    def _lose_terminal(self) -> None:
+        if not self._is_lost:
+            self._is_lost = True
+            self._call(self._dfc.end, 128 + signal.SIGHUP)
+
+    def _call(self, function: Callable[[Any], None], argument: object) -> None:
+        """Run a function in the app's own thread and context."""
+        with suppress(RuntimeError):  # the loop has ended already
+            self._loop.call_soon_threadsafe(self._dfc.call_later, function, argument)

@@ -1,0 +1,1 @@
+"""The panels of the live app. They draw, and hold no physics."""

@@ -1,0 +1,66 @@
+"""The parameters, for keys and mouse."""
+
+from textual import events
+
+from dfc_model.parameters import QUANTITIES, RATES
+from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.session.desk import Desk
+from dfc_tui.wording import exact_number
+
+_TWO_DECIMALS = (*RATES, "rho_star", "hop_prob")
+
+
+class Controls(Panel):
+    def __init__(self, desk: Desk, id: str) -> None:
+        super().__init__(desk, id)
+        self._spans: dict[str, range] = {}
+
+    def on_click(self, event: events.Click) -> None:
+        """The arrows step. Between them, a first click chooses and a second types."""
+        name = self._name_at(event.x)
+        if name is None:
+            return
+        span = self._spans[name]
+        if event.x in (span[0], span[-1]):
+            self.dfc.steer(lambda: self.desk.nudge(name, -1 if event.x == span[0] else 1))
+        elif name == self.desk.selected:
+            self.dfc.steer(self.dfc.ask_value)
+        else:
+            self.dfc.steer(lambda: self.desk.select(name))
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        self.dfc.steer(lambda: self.desk.nudge(self._name_at(event.x) or self.desk.selected, 1))
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        self.dfc.steer(lambda: self.desk.nudge(self._name_at(event.x) or self.desk.selected, -1))
+
+    def draw(self, canvas: Canvas) -> None:
+        ground, selected = canvas.look.ground, self.desk.selected
+        labels = {name: self._label(name) for name in self.desk.adjustable}
+        needed = sum(canvas.measure(label) + 2 for label in labels.values())
+        padding = " " if needed + 3 * len(labels) <= canvas.width else ""
+        gap = min(3, max(0, (canvas.width - 1 - needed) // len(labels) - 2 * len(padding)))
+        self._spans, x = {}, 1 if gap else 0
+        for name, label in labels.items():
+            self._spans[name] = range(x, x + canvas.measure(label) + 2 + 2 * len(padding))
+            x = self._spans[name].stop + gap
+        if (shift := self._spans[selected].stop - canvas.width) > 0:
+            self._spans = {
+                n: range(s.start - shift, s.stop - shift) for n, s in self._spans.items()
+            }
+        for name, span in self._spans.items():
+            text = f"{padding}{labels[name]}{padding}"
+            if name == selected:
+                canvas.text(span.start, 0, f"◂{text}▸", ground.accent, BOLD | REVERSE)
+            else:
+                canvas.text(span.start, 0, "◂" + " " * (len(span) - 2) + "▸", ground.faint)
+                canvas.text(span.start + 1, 0, text, ground.text)
+
+    def _label(self, name: str) -> str:
+        value = getattr(self.desk.parameters, name)
+        is_round = name in _TWO_DECIMALS and value == round(value, 2)
+        return f"{QUANTITIES[name].symbol} {f'{value:.2f}' if is_round else exact_number(value)}"
+
+    def _name_at(self, x: int) -> str | None:
+        return next((name for name, span in self._spans.items() if x in span), None)

@@ -1,0 +1,59 @@
+"""The last line: a message, the followed car, or the first keys to know."""
+
+from textual import events
+
+from dfc_tui.app.keys import ENTRIES, Entry
+from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
+from dfc_tui.session.desk import Desk
+from dfc_tui.session.track import Track
+
+_MAX_LINES = 3
+
+
+class Hints(Panel):
+    def __init__(self, desk: Desk, id: str) -> None:
+        super().__init__(desk, id)
+        self._spans: dict[range, Entry] = {}
+
+    def height_at(self, width: int) -> int:
+        return min(len(wrap(self.desk.message, width - 1, self.desk.look)), _MAX_LINES)
+
+    def on_click(self, event: events.Click) -> None:
+        for span, entry in self._spans.items():
+            if event.x in span:
+                self.dfc.run_command(entry.commands[-1])
+                return
+
+    def draw(self, canvas: Canvas) -> None:
+        desk, ground, self._spans = self.desk, canvas.look.ground, {}
+        if desk.message:
+            for y, line in enumerate(wrap(desk.message, canvas.width - 1, canvas.look)):
+                canvas.text(1, y, line, ground.error if desk.is_error else ground.accent)
+        elif desk.experiment.is_following:
+            x = canvas.text(1, 0, "● ", ground.followed)
+            trips = "; its twin ".join(map(_trip, desk.experiment.tracks))
+            canvas.text(x, 0, f"The car {trips}.")
+        else:
+            self._draw_keys(canvas)
+
+    def _draw_keys(self, canvas: Canvas) -> None:
+        entries = [entry for entry in ENTRIES if entry.hint]
+        while (
+            len(entries) > 2 and sum(len(e.label + e.hint) + 3 for e in entries) > canvas.width + 1
+        ):
+            del entries[-3]  # help and quit go last
+        x = 1
+        for entry in entries:
+            middle = canvas.text(x, 0, entry.label, emphasis=BOLD)
+            end = canvas.text(middle + 1, 0, entry.hint, canvas.look.ground.muted)
+            self._spans[range(x, end)], x = entry, end + 2
+
+
+def _trip(track: Track) -> str:
+    car, unit = track.road.followed_car(), track.parameters.rules.time_unit
+    if car is None or car.trip.entered is None:
+        return "waits to enter"
+    if car.site is None:
+        return f"left after {(car.trip.left or 0) - car.trip.entered:,.0f} {unit}"
+    return f"is on site {car.site + 1} after {track.road.time - car.trip.entered:,.0f}"

@@ -1,0 +1,73 @@
+"""A widget that draws on a Canvas, and sends the terminal only what has changed."""
+
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.session.desk import Desk
+
+if TYPE_CHECKING:
+    from dfc_tui.app.app import DfcApp
+
+
+class Panel(Widget):
+    ALLOW_SELECT = False
+
+    def __init__(self, desk: Desk, id: str) -> None:
+        super().__init__(id=id)
+        self.desk = desk
+        self._canvas = Canvas(0, 0, desk.look)
+        self._codes = self._canvas.cell_codes()
+        # A scrolling diagram shows the same line again every other frame, one place higher.
+        self._strips: dict[bytes, Strip] = {}
+
+    @property
+    def dfc(self) -> "DfcApp":
+        return cast("DfcApp", self.app)
+
+    def draw(self, canvas: Canvas) -> None:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        if not self.display:
+            return
+        before = self._codes
+        self._draw_afresh()
+        if before.shape != self._codes.shape:
+            self.refresh()
+            return
+        changed = (before != self._codes).any(axis=2)
+        ends = changed.shape[1] - changed[:, ::-1].argmax(axis=1) if changed.size else []
+        regions = [
+            Region(0, y, int(ends[y]), 1) for y in np.flatnonzero(changed.any(axis=1)).tolist()
+        ]
+        if len(regions) > max(4, 0.8 * len(changed)):
+            self.refresh()
+        elif regions:
+            self.refresh(*regions)
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """In place of Textual's styling pass, which these lines do not need."""
+        if self._codes.shape[:2] != (self.size.height, self.size.width):
+            self._draw_afresh()
+        return [self._strip(y).crop(crop.x, crop.right) for y in crop.line_range]
+
+    def _draw_afresh(self) -> None:
+        self._canvas = Canvas(*self.size, self.desk.look, opaque=True)
+        if self.size.area:
+            self.draw(self._canvas)
+        self._codes = self._canvas.cell_codes()
+
+    def _strip(self, y: int) -> Strip:
+        if y >= self._canvas.height:
+            return Strip.blank(self._canvas.width)
+        key = self._codes[y].tobytes()
+        strip = self._strips.pop(key, None) or Strip(self._canvas.line(y), self._canvas.width)
+        self._strips[key] = strip
+        while len(self._strips) > 3 * self._canvas.height:
+            del self._strips[next(iter(self._strips))]
+        return strip

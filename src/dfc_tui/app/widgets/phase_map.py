@@ -1,0 +1,65 @@
+"""The (ρ*, β) plane at the present α±, with a marker that a click moves."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from textual import events
+
+from dfc_model import Parameters
+from dfc_model.theory.phase_diagram import phase_grid
+from dfc_model.theory.prediction import prediction_if_any
+from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.drawing.palettes import BLACK, WHITE
+from dfc_tui.drawing.regions import draw_region_labels, draw_regions
+
+_LEFT = 3
+
+
+class PhaseMap(Panel):
+    @property
+    def _plane_size(self) -> tuple[int, int]:
+        spacing = self.size.height > 12
+        return self.size.width - _LEFT, self.size.height - 1 - spacing
+
+    def on_click(self, event: events.Click) -> None:
+        width, height = self._plane_size
+        if 0 <= event.x - _LEFT < width and 0 <= event.y < height:
+            rho_star, beta = (event.x - _LEFT + 0.5) / width, 1 - (event.y + 0.5) / height
+            self.dfc.steer(
+                lambda: self.desk.change(rho_star=round(rho_star, 2), beta=round(beta, 2))
+            )
+
+    def draw(self, canvas: Canvas) -> None:
+        parameters, look = self.desk.parameters, canvas.look
+        width, height = self._plane_size
+        if width < 1 or height < 1:
+            return
+        plane = canvas.part(_LEFT, 0, width, height)
+        row = min(int((1 - min(parameters.beta, 1)) * height), height - 1)
+        column = min(int(parameters.rho_star * width), width - 1)
+        if prediction_if_any(parameters) is None:
+            plane.bg[:] = look.ground.road
+            plane.text(width // 2 - 4, 0 if row else height - 1, "no theory", look.ground.muted)
+        else:
+            fixed = parameters.replace(beta=0, rho_star=0, length=1)
+            names = _names(fixed, width, height * look.rows_per_line)
+            draw_regions(plane, names)
+            draw_region_labels(plane, names, avoid=(row, column))
+        marker = "▲" if parameters.beta > 1 else "@" if look.ascii else "●"
+        plane.text(column, row, marker, WHITE.get(look.colors), BOLD if look.colors else REVERSE)
+        if look.colors:
+            plane.bg[row, column] = BLACK[look.colors]
+
+        muted = look.ground.muted
+        for y, label in {0: "1", height - 1: "0", height // 2: "b" if look.ascii else "β"}.items():
+            canvas.text(1, y, label, muted)
+        canvas.text(_LEFT, height, "0", muted)
+        canvas.text(_LEFT + width // 2 - 1, height, "ρ*", muted)
+        canvas.text_right(canvas.width, height, "1", muted)
+
+
+@lru_cache(maxsize=8)
+def _names(parameters: Parameters, columns: int, rows: int) -> NDArray[np.str_]:
+    return phase_grid(parameters, "feedback", columns, rows).phase[::-1]

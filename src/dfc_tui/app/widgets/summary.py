@@ -1,0 +1,27 @@
+"""The phase's name, and why the road is in it."""
+
+from dfc_model.theory.prediction import prediction_if_any
+from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
+from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS
+from dfc_tui.wording import phase_label, phase_reason, phase_title
+
+
+class Summary(Panel):
+    def draw(self, canvas: Canvas) -> None:
+        parameters, look = self.desk.parameters, canvas.look
+        canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
+        prediction = prediction_if_any(parameters)
+        if prediction is None:
+            canvas.text(0, 0, "No predicted phase", emphasis=BOLD)
+            reason = f"No theory is known for {parameters.rules.describe(parameters)}."
+        else:
+            title, label = phase_title(prediction.phase), phase_label(prediction.phase)
+            label = canvas.first_fit(f" {label} ", label, width=canvas.width - len(title) - 1)
+            end = canvas.text(0, 0, label, BLACK.get(look.colors), 0 if look.colors else REVERSE)
+            if look.colors:
+                canvas.bg[0, :end] = PHASE_COLORS[look.colors][prediction.phase]
+            canvas.text(end + 1, 0, title, emphasis=BOLD)
+            reason = phase_reason(prediction)
+        for y, line in enumerate(wrap(reason, canvas.width, look), 1):
+            canvas.text(0, y, line)

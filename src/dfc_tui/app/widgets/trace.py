@@ -1,0 +1,40 @@
+"""The mean density over the latest rows, against the threshold."""
+
+import math
+from itertools import islice
+
+from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.drawing.curves import draw_curves, draw_level
+from dfc_tui.drawing.figures import Series
+
+_ROWS = 240
+_LEFT = 5
+
+
+class Trace(Panel):
+    def draw(self, canvas: Canvas) -> None:
+        threshold, ground = self.desk.parameters.rho_star, canvas.look.ground
+        canvas.text(1, 0, "density in time", ground.muted)
+        plot = canvas.part(_LEFT, 1, canvas.width - _LEFT, canvas.height - 1)
+        if not plot.width or not plot.height:
+            return
+        series = []
+        for track in reversed(self.desk.experiment.tracks):
+            rows = list(islice(reversed(track.rows), _ROWS))[::-1]
+            # Rows, not time, set the pace, as in the diagram.
+            places = range(track.row_count - len(rows), track.row_count)
+            densities = [row.density for row in rows]
+            series.append(Series("", places, densities, "line", 0 if track.has_feedback else 3))
+        values = [threshold, *(value or 0.0 for curve in series for value in curve.y)]
+        span = (
+            max(0, math.ceil(min(values) * 10 - 1.2)) / 10,
+            min(10, math.floor(max(values) * 10 + 1.2)) / 10,
+        )
+        end = max(_ROWS, self.desk.experiment.main.row_count)
+        plot.bg[:] = ground.road
+        level_row = draw_level(plot, threshold, span, ground.muted)
+        draw_curves(plot, [curve for curve in series if len(curve.x)], (end - _ROWS, end), span)
+        labels = {0: f"{span[1]:g}", plot.height - 1: f"{span[0]:g}", level_row: "ρ*"}
+        for row, label in labels.items():
+            canvas.text_right(_LEFT - 1, row + 1, label, ground.muted)
