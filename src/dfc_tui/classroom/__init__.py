@@ -1,0 +1,1 @@
+"""An SSH server that gives each student an app of their own."""

@@ -1,0 +1,117 @@
+"""A student's process, on a pty of its own."""
+
+import asyncio
+import fcntl
+import os
+import pickle
+import struct
+import subprocess
+import sys
+import tempfile
+import termios
+from collections.abc import Callable
+from contextlib import suppress
+
+from dfc_tui.app.settings import AppSettings
+from dfc_tui.lessons.lesson import Lesson
+
+_INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
+_GRACE_SECONDS = 4.0
+
+
+class Child:
+    def __init__(
+        self,
+        lesson: Lesson,
+        settings: AppSettings,
+        size: tuple[int, int],
+        on_output: Callable[[bytes], None],
+        on_end: Callable[[int], None],
+    ) -> None:
+        self._on_output, self._on_end = on_output, on_end
+        self._loop, self._is_open = asyncio.get_running_loop(), True
+        self._pty, terminal = os.openpty()
+        try:
+            os.set_blocking(self._pty, False)
+            self.resize(*size)
+            self._process = _spawn(lesson, settings, terminal)
+        except OSError:
+            os.close(self._pty)
+            raise
+        finally:
+            os.close(terminal)
+        self.ended = self._loop.create_future()
+        self.resume_reading()
+
+    def type(self, keys: bytes) -> None:
+        """What a busy app has no room for is dropped, never queued."""
+        if self._is_open:
+            with suppress(OSError):
+                os.write(self._pty, keys)
+
+    def resize(self, columns: int, lines: int) -> None:
+        if self._is_open:
+            fcntl.ioctl(self._pty, termios.TIOCSWINSZ, struct.pack("HHHH", lines, columns, 0, 0))
+
+    def pause_reading(self) -> None:
+        if self._is_open:
+            self._loop.remove_reader(self._pty)
+
+    def resume_reading(self) -> None:
+        if self._is_open:
+            self._loop.add_reader(self._pty, self._read)
+
+    def stop(self) -> None:
+        """Let the app restore the student's terminal, but not for ever."""
+        self._process.terminate()
+        self._loop.call_later(_GRACE_SECONDS, self.kill)
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._close()
+
+    def _read(self) -> None:
+        try:
+            data = os.read(self._pty, 65536)
+        except BlockingIOError:
+            return
+        except OSError:
+            data = b""
+        if data:
+            self._on_output(data)
+        else:
+            self._close()
+
+    def _close(self) -> None:
+        if self._is_open:
+            self.pause_reading()
+            self._is_open = False
+            self._loop.call_later(_GRACE_SECONDS, self._process.kill)
+            self._reap()
+
+    def _reap(self) -> None:
+        if (status := self._process.poll()) is None:
+            self._loop.call_later(0.02, self._reap)
+        else:
+            os.close(self._pty)
+            self._on_end(status)
+            self.ended.set_result(None)
+
+
+def _spawn(lesson: Lesson, settings: AppSettings, terminal: int) -> subprocess.Popen[bytes]:
+    """Nothing that the student sent reaches the arguments or the environment."""
+    environment = {name: os.environ[name] for name in _INHERITED if name in os.environ}
+    environment |= {"TERM": "xterm", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
+    with tempfile.TemporaryFile() as handover:
+        pickle.dump((lesson, settings), handover)
+        handover.seek(0)
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", "dfc_tui.classroom.student", str(handover.fileno())],
+            stdin=terminal,
+            stdout=terminal,
+            stderr=subprocess.DEVNULL,  # a crash must not show a student the server's files
+            env=environment,
+            cwd="/",
+            pass_fds=[handover.fileno()],
+            start_new_session=True,
+        )

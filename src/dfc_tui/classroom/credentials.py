@@ -1,0 +1,72 @@
+"""The host key, and who may come in."""
+
+import hmac
+import os
+import secrets
+import stat
+from dataclasses import dataclass
+from pathlib import Path
+
+import asyncssh
+
+from dfc_model import InputError
+from dfc_model.files import read_text, replacing
+
+_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
+_SHORTEST_PASSWORD = 8
+
+
+@dataclass(frozen=True)
+class Credentials:
+    """Either a password or keys, or both."""
+
+    password: str | None
+    keys: asyncssh.SSHAuthorizedKeys | None = None
+
+    def accepts(self, password: str) -> bool:
+        return self.password is not None and hmac.compare_digest(
+            password.encode(errors="replace"), self.password.encode(errors="replace")
+        )
+
+
+def draw_password() -> str:
+    return "-".join("".join(secrets.choice(_LETTERS) for _ in range(4)) for _ in range(3))
+
+
+def checked_password(text: str, source: str) -> str:
+    password = text.strip()
+    if len(password) < _SHORTEST_PASSWORD or not password.isprintable():
+        raise InputError(f"{source} must hold one line of {_SHORTEST_PASSWORD} characters or more")
+    return password
+
+
+def read_authorized_keys(path: Path) -> asyncssh.SSHAuthorizedKeys:
+    text = read_text(path, 2**20)
+    try:
+        return asyncssh.import_authorized_keys(text)
+    except ValueError:
+        raise InputError(f"`authorized_keys`: {path} holds no valid public key") from None
+
+
+def load_host_key(path: Path) -> asyncssh.SSHKey:
+    """Made on first use. A key that changed would alarm every returning student's ssh."""
+    try:
+        if not path.exists():
+            _create_host_key(path)
+        key = asyncssh.import_private_key(read_text(path, 2**16))
+        if stat.S_IMODE(path.stat().st_mode) & 0o077:
+            path.chmod(0o600)
+    except OSError as error:
+        raise InputError(f"`host_key`: cannot use {path}: {error.strerror}") from None
+    except asyncssh.KeyImportError:
+        raise InputError(f"`host_key`: {path} is not a private key without a passphrase") from None
+    return key
+
+
+def _create_host_key(path: Path) -> None:
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    secret = asyncssh.generate_private_key("ssh-ed25519").export_private_key()
+    with replacing(path) as scratch:
+        descriptor = os.open(scratch, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
+        with os.fdopen(descriptor, "wb") as file:
+            file.write(secret)

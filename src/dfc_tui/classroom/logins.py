@@ -1,0 +1,39 @@
+"""Slowing down guesses at the password."""
+
+import asyncio
+import time
+from collections import Counter
+
+from dfc_tui.classroom.credentials import Credentials
+
+FAILURE_SECONDS = 1.0
+_LONGEST_QUEUE_SECONDS = 30.0
+_MAX_WAITING, _MAX_WAITING_PER_ADDRESS = 300, 100  # a whole class may share one address
+
+
+class Logins:
+    """Each failure holds up its address, so that guessing in parallel is no quicker."""
+
+    def __init__(self, credentials: Credentials) -> None:
+        self.credentials = credentials
+        self._free_at: dict[str, float] = {}
+        self._waiting: Counter[str] = Counter()
+
+    def arrive(self, address: str) -> bool:
+        """Count a connection that has no seat yet. False if there are too many."""
+        self._waiting[address] += 1
+        is_crowded = self._waiting[address] > _MAX_WAITING_PER_ADDRESS
+        return not is_crowded and self._waiting.total() <= _MAX_WAITING
+
+    def depart(self, address: str) -> None:
+        self._waiting -= Counter([address])
+
+    async def check(self, address: str, password: str) -> bool:
+        now = time.monotonic()
+        self._free_at = {key: at for key, at in self._free_at.items() if at > now}
+        turn = self._free_at.get(address, now)
+        is_right = turn - now < _LONGEST_QUEUE_SECONDS and self.credentials.accepts(password)
+        if not is_right and turn - now < _LONGEST_QUEUE_SECONDS:
+            turn = self._free_at[address] = turn + FAILURE_SECONDS
+        await asyncio.sleep(turn - now)
+        return is_right

@@ -1,0 +1,24 @@
+"""What a student is allowed."""
+
+from typing import NamedTuple
+
+from dfc_model.ranges import Range
+from dfc_tui.session.scene import Limits
+
+LIMITS = Limits(length=1000, speed=1000, place="sorry, but in this classroom")
+LARGEST_WINDOW = (240, 70)
+STUDENTS = Range(1, 500, whole=True)
+IDLE_MINUTES = Range(0.01, 1440)
+LOOK_NAMES: dict[str, dict[str, object]] = {
+    "ascii": {"ascii": True},
+    "mono": {"colors": "none"},
+    "light": {"background": "light"},
+    "dark": {"background": "dark"},
+    "colorblind": {"palette": "colorblind"},
+}
+"""A student has no flags, so these words in the user name stand in for them."""
+
+
+class Rules(NamedTuple):
+    max_students: int = 40
+    idle_minutes: float = 30.0

@@ -1,0 +1,143 @@
+"""One student's SSH session: the app and nothing else."""
+
+from __future__ import annotations
+
+import asyncio
+import dataclasses
+import re
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import asyncssh
+
+from dfc_tui.app.terminal.replies import ReplyFilter
+from dfc_tui.classroom.child import Child
+from dfc_tui.classroom.rules import LOOK_NAMES
+from dfc_tui.drawing.look import detect_look
+
+if TYPE_CHECKING:
+    from dfc_tui.classroom.server import Classroom
+
+_PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
+_RESTORE = "\x1b[?1000l\x1b[?1002l\x1b[?1006l\x1b[?1015l\x1b[?1004l\x1b[?2004l\x1b[?2048l"
+_RESTORE += "\x1b[?7h\x1b[0m\x1b[?1049l\x1b[?25h"
+
+
+class Seat(asyncssh.SSHServerSession[bytes]):
+    def __init__(
+        self, room: Classroom, on_seated: Callable[[], None], on_closed: Callable[[], None]
+    ) -> None:
+        self._room, self._on_seated, self._on_closed = room, on_seated, on_closed
+        self.child: Child | None = None
+        self._farewell = ""
+        self._replies = ReplyFilter(lambda: None, lambda _: None)
+        self._last_key = time.monotonic()
+        self._idle_check: asyncio.TimerHandle | None = None
+
+    def connection_made(self, chan: asyncssh.SSHServerChannel[bytes]) -> None:
+        self._channel = chan
+
+    def pty_requested(
+        self, term_type: str, term_size: tuple[int, int, int, int], term_modes: Mapping[int, int]
+    ) -> bool:
+        return True
+
+    def shell_requested(self) -> bool:
+        return True
+
+    def exec_requested(self, command: str) -> bool:
+        """Accepted only so that the refusal can be explained."""
+        return True
+
+    def session_started(self) -> None:
+        room, channel = self._room, self._channel
+        if channel.get_command() is not None:
+            self._leave("Sorry, this server runs no commands. Connect without one.", 1)
+        elif channel.get_terminal_type() is None:
+            self._leave("Sorry, dfc-tui needs a terminal. Connect with ssh -t.", 1)
+        elif len(room.seats) >= room.rules.max_students:
+            self._leave("Sorry, this classroom is full. Please try again in a moment.", 1)
+        else:
+            self._start()
+
+    def data_received(self, data: bytes, datatype: asyncssh.DataType) -> None:
+        if self._replies.keys(data.decode("latin-1"), now := time.monotonic()):
+            self._last_key = now
+        if self.child is not None:
+            self.child.type(data)
+
+    def terminal_size_changed(self, width: int, height: int, pixwidth: int, pixheight: int) -> None:
+        if self.child is not None:
+            self.child.resize(*_pty_size(width, height))
+
+    def pause_writing(self) -> None:
+        if self.child is not None:
+            self.child.pause_reading()
+
+    def resume_writing(self) -> None:
+        if self.child is not None:
+            self.child.resume_reading()
+
+    def eof_received(self) -> bool:
+        self.dismiss("")
+        return True
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        if self.child is not None:
+            self.child.kill()
+        asyncio.get_running_loop().call_later(_PARTING_SECONDS, self._on_closed)
+
+    def dismiss(self, farewell: str) -> None:
+        self._farewell = farewell
+        if self.child is not None:
+            self.child.stop()
+
+    def _start(self) -> None:
+        room, channel = self._room, self._channel
+        wishes: dict[str, Any] = dict(room.look_options)
+        for word in re.findall("[a-z]+", channel.get_extra_info("username")):
+            wishes |= LOOK_NAMES.get(word, {})
+        look = detect_look({"TERM": channel.get_terminal_type() or ""}, "utf-8", **wishes)
+        settings = dataclasses.replace(room.settings, look=look)
+        size = _pty_size(*channel.get_terminal_size()[:2])
+        try:
+            self.child = Child(room.lesson, settings, size, self._write, self._ended)
+        except OSError:
+            self._leave("Sorry, the server has no room for another student.", 1)
+            return
+        room.seat(self)
+        self._on_seated()
+        self._check_idle()
+
+    def _check_idle(self) -> None:
+        minutes = self._room.rules.idle_minutes
+        left = self._last_key + 60 * minutes - time.monotonic()
+        if left > 0:
+            self._idle_check = asyncio.get_running_loop().call_later(left, self._check_idle)
+        else:
+            self.dismiss(f"Closed after {minutes:g} minutes without a key. You are welcome back.")
+
+    def _ended(self, status: int) -> None:
+        if self._idle_check is not None:
+            self._idle_check.cancel()
+        self._room.unseat(self)
+        if status:  # the app may have had no chance to do this itself
+            self._write(_RESTORE.encode())
+        crashed = status != 0 and not self._farewell
+        self._leave(
+            "Sorry, the app stopped. Please connect again." if crashed else self._farewell, crashed
+        )
+
+    def _leave(self, message: str, status: int) -> None:
+        self._write(f"{message}\r\n".encode() if message else b"")
+        self._channel.exit(int(status))
+
+    def _write(self, data: bytes) -> None:
+        with suppress(BrokenPipeError):
+            self._channel.write(data)
+
+
+def _pty_size(columns: int, lines: int) -> tuple[int, int]:
+    return min(columns or 80, 0xFFFF), min(lines or 24, 0xFFFF)  # the app applies the cap
