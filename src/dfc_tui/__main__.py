@@ -1,0 +1,3 @@
+from dfc_tui.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The command line: parse, call the model, hand the result to a report."""

@@ -1,0 +1,87 @@
+"""Where a report goes. Destinations are checked before the work, and a result is never lost."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from dfc_model import DfcError, InputError, Interrupted
+from dfc_model.errors import require_extra
+from dfc_model.files import check_writable, write_text
+from dfc_tui.cli.messages import say
+from dfc_tui.cli.request import Request
+from dfc_tui.reports.report import Report, show_blocks
+
+INTERRUPTED = 130
+PICTURE_FORMATS = ("png", "svg", "pdf")
+_ENDINGS = {".json": "json", ".csv": "csv", ".txt": "table"}
+Result = TypeVar("Result")
+
+
+def deliver(
+    request: Request,
+    compute: Callable[[], Result],
+    to_report: Callable[[Result], Report],
+    writes_output: bool = True,
+) -> int:
+    """Run a command's work and return its exit code.
+
+    Without `writes_output`, the work itself looks after `--output`, and stdout gets the report.
+    """
+    output: Path | None = request.given.get("output") if writes_output else None
+    form = _format(output, request.given.get("format"))
+    plot: Path | None = request.given.get("plot")
+    _check_destinations(output, plot, request.given.get("from"))
+    try:
+        result, status = compute(), 0
+    except Interrupted as interruption:
+        result, status = interruption.partial, INTERRUPTED
+    report = to_report(result)
+    if output is None:
+        _show(report, form, request)
+    else:
+        try:
+            write_text(output, report.text(form, request.look))
+        except DfcError as error:
+            _show(report, form, request)
+            raise DfcError(f"{error}; the result went to stdout instead") from None
+        say(f"Wrote {output}")
+    for warning in report.warnings:
+        say(f"Warning: {warning}")
+    if plot is not None and report.figures:
+        from dfc_tui.reports.pictures import save_picture
+
+        save_picture(report.figures, plot, request.given.get("palette", "paper"))
+        say(f"Wrote {plot}")
+    return status
+
+
+def _show(report: Report, form: str, request: Request) -> None:
+    if form == "table":
+        show_blocks(report.blocks, sys.stdout, request.look)
+    else:
+        sys.stdout.write(report.text(form, request.look))
+    sys.stdout.flush()
+
+
+def _format(output: Path | None, asked: str | None) -> str:
+    implied = None if output is None else _ENDINGS.get(output.suffix.lower())
+    if output is not None and not (implied or asked):
+        check_writable("output", output)
+        raise InputError(f"`output` must end in {', '.join(_ENDINGS)}, or come with `format`")
+    if implied and asked and implied not in (asked, "table"):
+        raise InputError(f"`format` {asked} contradicts the ending of `output`")
+    return asked or implied or "table"
+
+
+def _check_destinations(output: Path | None, plot: Path | None, source: Path | None) -> None:
+    if output is not None:
+        check_writable("output", output)
+    if plot is not None:
+        if plot.suffix[1:].lower() not in PICTURE_FORMATS:
+            raise InputError(f"`plot` must end in .{', .'.join(PICTURE_FORMATS)}")
+        require_extra("matplotlib", "plot", "`plot`")
+        check_writable("plot", plot)
+    paths = [path.resolve() for path in (output, plot, source) if path is not None]
+    if len(set(paths)) < len(paths):
+        raise InputError("`output`, `plot` and `from` must be different files")

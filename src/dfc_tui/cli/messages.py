@@ -1,0 +1,63 @@
+"""Lines on stderr: errors, warnings and progress."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.progress import Progress as Bar
+
+from dfc_model.errors import install_hint, is_installed
+from dfc_model.measuring.run import Progress
+from dfc_tui.drawing.look import Look
+from dfc_tui.drawing.transliteration import printable
+from dfc_tui.reports.report import console_for
+
+_QUIET_SECONDS = 1.0
+_LOG_EVERY_SECONDS = 10.0
+_LONG_RUN_SECONDS = 10.0
+
+
+def say(message: str) -> None:
+    print(printable(" ".join(message.splitlines())), file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(label: str, look: Look, simulates: bool = True) -> Iterator[Progress]:
+    """A bar once the work proves slow; where stderr is a log, a line now and then."""
+    bar = Bar(
+        TextColumn(label),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+        TextColumn("left"),
+        console=console_for(sys.stderr, look),
+        transient=True,
+        refresh_per_second=4,
+        redirect_stdout=False,
+    )
+    task, began = bar.add_task(label), time.monotonic()
+    next_log, owes_hint = _LOG_EVERY_SECONDS / 2, simulates and not is_installed("numba")
+
+    def report(done: float, planned: float) -> None:
+        nonlocal next_log, owes_hint
+        elapsed = time.monotonic() - began
+        bar.update(task, completed=done, total=planned)
+        if elapsed < _QUIET_SECONDS or not done:
+            return
+        left = elapsed * (planned - done) / done
+        if owes_hint and elapsed + left > _LONG_RUN_SECONDS:
+            owes_hint = False
+            say(f"This runs many times faster with Numba: {install_hint('fast')}.")
+        if sys.stderr.isatty():
+            bar.start()
+        elif elapsed >= next_log:
+            next_log = elapsed + _LOG_EVERY_SECONDS
+            say(f"{label}: {done / planned:.0%} done, about {left:.0f} s left")
+
+    try:
+        yield report
+    finally:
+        if bar.live.is_started:
+            bar.stop()
