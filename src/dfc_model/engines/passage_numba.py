@@ -1,5 +1,7 @@
 """Passage times in Numba: the recursion of passage.py, with one replica in each SIMD lane."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dfc_model.arrays import Bools, Floats, Ints
@@ -9,15 +11,36 @@ from dfc_model.engines.passage import Clocks
 from dfc_model.engines.simd import (
     WIDTH,
     Vector,
-    floor,
+    aligned_rows,
     if_less,
     load,
     maximum,
     minimum,
     splat,
     store,
+    widen,
 )
-from dfc_model.engines.waits import generator_from, next_wait, seed_words
+from dfc_model.engines.waits import (
+    Singles,
+    fill_draws,
+    fill_hop_waits,
+    seeded_state,
+    wait_from,
+    whole_steps,
+)
+
+_RUN = 128  # sites whose waits are drawn at once: short loops keep their vectors in registers
+
+
+class _Rows(NamedTuple):
+    """`leaves[i]` is T(n, i) of the latest car, and `exits` a ring of exit times by car."""
+
+    leaves: Floats
+    occupied: Floats
+    exits: Floats
+    state: Ints
+    draws: Ints
+    waits: Singles
 
 
 def pass_cars(
@@ -29,67 +52,73 @@ def pass_cars(
     stop: Bools,
 ) -> Stretch:
     result = Stretch.blank(WIDTH, length)
-    leaves, occupied, exits = (_aligned_rows(length + 2) for _ in range(3))
-    _pass_cars(clocks, starts, horizon, seed_words(seed), stop, leaves, occupied, exits, result)
+    leaves, occupied, exits = (aligned_rows(length + 2) for _ in range(3))
+    draws, waits = aligned_rows(_RUN, np.uint32), aligned_rows(_RUN, np.float32)
+    rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits)
+    _pass_cars(clocks, starts, horizon, stop, rows, result)
     result.occupied_time[:] = occupied[1:-1].T
     return result
 
 
-def _aligned_rows(count: int) -> Floats:
-    """Zeros whose rows start on a cache line, so that no vector straddles two."""
-    spare = np.zeros(count * WIDTH + 8)
-    skip = -spare.ctypes.data % 64 // 8
-    return spare[skip : skip + count * WIDTH].reshape(count, WIDTH)
-
-
 @compiled
 def _pass_cars(
-    clocks: Clocks,
-    starts: Floats,
-    horizon: float,
-    words: Ints,
-    stop: Bools,
-    leaves: Floats,
-    occupied: Floats,
-    exits: Floats,
-    result: Stretch,
+    clocks: Clocks, starts: Floats, horizon: float, stop: Bools, rows: _Rows, result: Stretch
 ) -> None:
-    """`leaves[i]` is T(n, i) of the latest car, and `exits` a ring of exit times by car."""
+    leaves, occupied, exits, state, draws, waits = rows
     length, ring = len(leaves) - 2, len(exits)
-    generator = generator_from(words)
     entry = plus_time = splat(0.0)
     last = length  # the car ahead lets no one get further than this site
-    car = 0
+    car = slot = 0
     while last >= 1 and not stop[0]:
         some_are_on_road = car < len(starts) - 1
         start = load(starts, min(car, len(starts) - 1))
         first = max(1, int(starts[car].min())) if some_are_on_road else 1
 
-        budget, generator = next_wait(generator)
+        fill_draws(state, draws, 2)
+        budget, exit_wait = (
+            wait_from(load(draws, 0)),
+            wait_from(load(draws, 1)) * clocks.mean_exit_wait,
+        )
         previous_entry = entry
-        entry = _entry_time(clocks, load(leaves, 1), budget, exits, car % ring, horizon)
+        entry = _entry_time(clocks, load(leaves, 1), budget, exits, slot, horizon)
         entry = if_less(0.0, start, 0.0, entry)
-        drops_below = load(exits, (car + ring - clocks.n_star) % ring)
+        drops_below = load(exits, _earlier(slot, clocks.n_star, ring))
         plus_time = plus_time + maximum(minimum(drops_below, entry) - previous_entry, 0.0)
         store(leaves, 0, entry)
 
-        time = entry
-        for site in range(first, last + 1):
-            wait, generator = next_wait(generator)
-            wait = wait * (clocks.mean_hop_wait if site < length else clocks.mean_exit_wait)
-            if clocks.discrete:
-                wait = floor(wait) + 1.0
-            arrival = time
-            time = minimum(maximum(arrival, load(leaves, site + 1)) + wait, horizon)
-            if some_are_on_road:
-                time = if_less(site, start, 0.0, time)
-            store(leaves, site, time)
-            store(occupied, site, load(occupied, site) + (time - arrival))
+        time, end = entry, min(last + 1, length)
+        for begin in range(first, end, _RUN):
+            count = min(_RUN, end - begin)
+            fill_draws(state, draws, count)
+            fill_hop_waits(draws, waits, count, clocks.mean_hop_wait, clocks.discrete)
+            for row in range(count):
+                wait = widen(load(waits, row))
+                if some_are_on_road:  # a car spends no time on the sites before its start
+                    wait = if_less(begin + row, start, 0.0, wait)
+                time = _hop(leaves, occupied, begin + row, time, wait, horizon)
+        if last == length:
+            wait = whole_steps(exit_wait) if clocks.discrete else exit_wait
+            time = _hop(leaves, occupied, length, time, wait, horizon)
 
-        store(exits, car % ring, time)
+        store(exits, slot, time)
         last = _settle(leaves, first, last, horizon, result)
-        car += 1
+        car, slot = car + 1, _earlier(slot, ring - 1, ring)
     store(result.plus_time, 0, plus_time)
+
+
+@inlined
+def _hop(
+    leaves: Floats, occupied: Floats, site: int, arrival: Vector, wait: Vector, horizon: float
+) -> Vector:
+    time = minimum(maximum(arrival, load(leaves, site + 1)) + wait, horizon)
+    store(leaves, site, time)
+    store(occupied, site, load(occupied, site) + (time - arrival))
+    return time
+
+
+@inlined
+def _earlier(slot: int, lag: int, ring: int) -> int:
+    return slot - lag if slot >= lag else slot - lag + ring
 
 
 @inlined
@@ -100,13 +129,13 @@ def _entry_time(
     entry, begin = splat(horizon), ready
     for span in range(len(clocks.thresholds)):
         lag, rate = clocks.thresholds[span], clocks.entry_rates[span]
-        leaver = slot - lag if slot >= lag else slot - lag + len(exits)
+        leaver = _earlier(slot, lag, len(exits))
         end = maximum(load(exits, leaver), begin) if lag else splat(horizon)
         candidate = begin + maximum(budget, 0.0) * (1 / rate)
         entry = minimum(entry, if_less(candidate, end, candidate, horizon))
         budget = budget - (end - begin) * rate
         begin = end
-    return minimum(floor(entry) + 1.0, horizon) if clocks.discrete else entry
+    return minimum(whole_steps(entry), horizon) if clocks.discrete else entry
 
 
 @inlined

@@ -7,6 +7,8 @@ With S(i) the sum of a car's waits up to site i, the recursion unrolls to
 so a car's whole trip is one running maximum. All else is done for a block of cars at once.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dfc_model.arrays import Bools, Floats, Ints
@@ -28,29 +30,32 @@ def pass_cars(
     rng = np.random.Generator(np.random.SFC64(seed))
     lanes = starts.shape[1]
     result = Stretch.blank(lanes, length)
-    gate = _Gate(clocks, lanes, length, horizon)
-    ahead = np.zeros((lanes, length + 2))
     cars = min(_MAX_BLOCK_CARS, max(1, _BLOCK_VALUES // (lanes * length)))
+    gate = _Gate(clocks, lanes, length + cars, horizon)
+    ahead = np.zeros((lanes, length + 2))
     last = length  # the cars ahead let no one get further than this site
     while gate.is_open and not stop[0]:
         sites = starts[np.minimum(gate.car + np.arange(cars), len(starts) - 1)]
         first = max(1, int(sites.min()))
         # Column 0 is the entry and column k the departure from site first + k − 1.
         # The final column stands for what lies beyond `last`: a blockage, or the open exit.
-        sums = _summed_waits(clocks, sites, np.arange(first, last + 1), length, rng)
-        times = np.empty((cars, lanes, last - first + 3))
-        times[:, :, -1] = 0 if last == length else horizon
-        budgets = rng.standard_exponential((cars, lanes))
-        leader = ahead[:, first - 1 : last + 2]
-        for row, summed, budget, is_new in zip(times, sums, budgets, sites == 0, strict=True):
-            trip = row[:, :-1]
-            trip[:, 0] = gate.entry_time(leader[:, 1], budget) * is_new
-            np.subtract(leader[:, 2:], summed[:, :-1], out=trip[:, 1:])
-            np.maximum.accumulate(trip, axis=1, out=trip)
+        sums = _summed_waits(clocks, sites, np.arange(first - 1, last + 2), length, rng)
+        times = np.zeros_like(sums)
+        beyond, exit_column = (0, -2) if last == length else (horizon, -1)
+        leader = ahead[:, first - 1 : last + 2].copy()
+        for trip, summed, entry in zip(times, sums, gate.clocks_for(sites == 0, rng), strict=True):
+            # Flat, as that is quicker. What spills between lanes is overwritten.
+            np.subtract(leader.ravel()[2:], summed.ravel()[:-2], out=trip.ravel()[1:-1])
+            trip[:, 0] = gate.entry_time(leader[:, 1], *entry)
+            # From a start at 0 or above, the bits of floats have the same running maximum.
+            bits = trip.view(np.int64)[:, :-1]
+            np.maximum.accumulate(bits, axis=1, out=bits)
             trip += summed
-            gate.record(trip[:, 0], trip[:, -1] if last == length else row[:, -1])
-            leader = row
+            trip[:, -1] = beyond
+            gate.record_exit(trip[:, exit_column])
+            leader = trip
         np.minimum(times, horizon, out=times)
+        gate.record_entries(times[:, :, 0])
         ahead[:, first - 1 : last + 1] = times[-1, :, :-1]
         last = _tally(result, times[:, :, :-1], first, horizon)
     result.plus_time[:] = gate.plus_time
@@ -60,16 +65,16 @@ def pass_cars(
 def _summed_waits(
     clocks: Clocks, starts: Floats, sites: Ints, length: int, rng: np.random.Generator
 ) -> Floats:
-    waits = rng.standard_exponential((*starts.shape, len(sites) + 1))
+    waits = rng.standard_exponential((*starts.shape, len(sites)))
     if clocks.mean_hop_wait != 1:
         waits *= clocks.mean_hop_wait
-    if sites[-1] == length:
-        waits[:, :, -1] *= clocks.mean_exit_wait / clocks.mean_hop_wait
+    if sites[-2] == length:
+        waits[:, :, -2] *= clocks.mean_exit_wait / clocks.mean_hop_wait
     if clocks.discrete:
         np.floor(waits, out=waits)
         waits += 1
     if starts.any():
-        waits[:, :, 1:] *= sites >= starts[:, :, None]
+        waits *= sites >= starts[:, :, None]
     waits[:, :, 0] = 0
     return np.cumsum(waits, axis=2, out=waits)
 
@@ -89,43 +94,54 @@ def _tally(result: Stretch, times: Floats, first: int, horizon: float) -> int:
 
 
 class _Gate:
-    """The entrance of every lane. It remembers the exits that decide the entry rate."""
+    """The entrance of every lane. It remembers the exits that decide the entry rate.
 
-    def __init__(self, clocks: Clocks, lanes: int, length: int, horizon: float) -> None:
+    Between two such exits the rate is constant. Clocks have no memory, so each span can have a
+    wait of its own, and the car enters in the first span whose wait ends within it.
+    """
+
+    def __init__(self, clocks: Clocks, lanes: int, memory: int, horizon: float) -> None:
         self.car = 0
         self.plus_time = np.zeros(lanes)
         self._clocks, self._horizon = clocks, horizon
-        self._exits = np.zeros((length + 1, lanes))  # a ring, by car number
-        self._entry = np.zeros(lanes)
-        self._edges = np.full((len(clocks.thresholds) + 1, lanes), horizon)
-        self._rates = clocks.entry_rates[:, None]
-        self._lags = clocks.thresholds[:-1]
+        self._exits = np.zeros((memory + 1, lanes))  # a ring, by car number
+        self._entry = np.zeros((1, lanes))
+        self._edges = np.zeros((len(clocks.thresholds) + 1, lanes))
+        self._edges[-1] = np.inf
+        self._begins, self._ends, self._inner = self._edges[:-1], self._edges[1:], self._edges[1:-1]
 
     @property
     def is_open(self) -> bool:
         return bool(self._entry.min() < self._horizon)
 
-    def entry_time(self, ready: Floats, budget: Floats) -> Floats:
-        """When the entry rate, integrated from `ready` on, has used up an Exp(1) budget."""
-        edges = self._edges
-        np.minimum(ready, self._horizon, out=edges[0])
-        np.maximum(
-            self._exits[(self.car - self._lags) % len(self._exits)], edges[0], out=edges[1:-1]
-        )
-        hazards = (edges[1:] - edges[:-1]) * self._rates
-        used = np.zeros_like(hazards)
-        np.add.accumulate(hazards[:-1], out=used[1:])
-        candidates = edges[:-1] + (budget - used) / self._rates
-        # The entry falls in the first span whose candidate comes before the span's end.
-        candidates[(candidates >= edges[1:]) | (used > budget)] = self._horizon
-        entry: Floats = np.minimum.reduce(candidates)
-        return np.floor(entry) + 1 if self._clocks.discrete else entry
+    def clocks_for(
+        self, is_new: Bools, rng: np.random.Generator
+    ) -> Iterator[tuple[Ints, Floats, Bools | None]]:
+        """The further arguments of `entry_time`, for each car of a block."""
+        clocks, (cars, lanes) = self._clocks, is_new.shape
+        leavers = (self.car + np.arange(cars)[:, None] - clocks.thresholds[:-1]) % len(self._exits)
+        waits = rng.standard_exponential((cars, len(clocks.entry_rates), lanes))
+        waits /= clocks.entry_rates[:, None]
+        return zip(leavers, waits, [None] * cars if is_new.all() else is_new, strict=True)
 
-    def record(self, entry: Floats, exit_time: Floats) -> None:
-        entry = np.minimum(entry, self._horizon)
-        ring = len(self._exits)
-        drops_below = self._exits[(self.car - self._clocks.n_star) % ring]
-        self.plus_time += np.maximum(np.minimum(drops_below, entry) - self._entry, 0)
-        np.minimum(exit_time, self._horizon, out=self._exits[self.car % ring])
-        self._entry = entry
+    def entry_time(
+        self, ready: Floats, leavers: Ints, waits: Floats, is_new: Bools | None
+    ) -> Floats:
+        self._exits.take(leavers, axis=0, out=self._inner, mode="clip")
+        waits += np.maximum(self._begins, ready)
+        entry: Floats = np.minimum.reduce(waits, where=waits < self._ends, initial=self._horizon)
+        if self._clocks.discrete:
+            entry = np.floor(entry) + 1
+        return entry if is_new is None else entry * is_new
+
+    def record_exit(self, time: Floats) -> None:
+        self._exits[self.car % len(self._exits)] = time
         self.car += 1
+
+    def record_entries(self, entries: Floats) -> None:
+        """After a block: from one entry to the next, N ≥ N* until car n − N* has left."""
+        numbers = np.arange(self.car - len(entries), self.car)
+        drops_below = self._exits[(numbers - self._clocks.n_star) % len(self._exits)]
+        previous = np.concatenate([self._entry, entries[:-1]])
+        self.plus_time += np.maximum(np.minimum(drops_below, entries) - previous, 0).sum(axis=0)
+        self._entry = entries[-1:]

@@ -1,4 +1,4 @@
-"""Vectors of one float64 or uint64 for each lane, for use inside Numba kernels.
+"""Vectors of one number for each lane, for use inside Numba kernels.
 
 Numba's own vectoriser cannot keep a generator's state in registers across a recursion. With
 these types a kernel reads like scalar code, and LLVM maps it to whatever SIMD the CPU has.
@@ -9,10 +9,12 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
 
 from dfc_model.engines.base import LANES
 
@@ -34,77 +36,109 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 register_model(_VectorType)(_VectorModel)
-_FLOATS, _BITS = _VectorType(types.float64), _VectorType(types.uint64)
+_DOUBLES, _SINGLES = _VectorType(types.float64), _VectorType(types.float32)
+_LONG_BITS, _SHORT_BITS = _VectorType(types.uint64), _VectorType(types.uint32)
+_SAME_SIZE = {
+    _DOUBLES: _LONG_BITS,
+    _LONG_BITS: _DOUBLES,
+    _SINGLES: _SHORT_BITS,
+    _SHORT_BITS: _SINGLES,
+}
+Emitter = Callable[..., Any]
+"""Takes an LLVM builder, the type of the result and the operands."""
 
 
-def _lanewise(emit: Callable[..., Any], operands: _VectorType, result: Any = None) -> Any:
-    """An intrinsic that turns its arguments into `operands` vectors and calls `emit` on them."""
+def _lanewise(
+    emit: Emitter, result: Callable[[_VectorType], _VectorType] = lambda same: same
+) -> Any:
+    """An intrinsic whose arguments all become vectors like the first among them that is one."""
 
-    def as_vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    def as_vector(context: Any, builder: Any, value: Any, kind: Any, like: _VectorType) -> Any:
         if isinstance(kind, _VectorType):
             return value
-        scalar = context.cast(builder, value, kind, operands.element)
-        vector = ir.Constant(context.get_value_type(operands), None)
+        scalar = context.cast(builder, value, kind, like.element)
+        vector = ir.Constant(context.get_value_type(like), None)
         for lane in range(WIDTH):
             vector = builder.insert_element(vector, scalar, ir.IntType(32)(lane))
         return vector
 
-    def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
-        pairs = zip(cgutils.unpack_tuple(builder, packed[0]), signature.args[0], strict=True)
-        return emit(builder, *(as_vector(context, builder, *pair) for pair in pairs))
-
     def resolve(_context: Any, *arguments: Any) -> Any:
-        return (result or operands)(types.StarArgTuple.from_types(arguments)), generate
+        like = next((kind for kind in arguments if isinstance(kind, _VectorType)), _DOUBLES)
+
+        def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
+            pairs = zip(cgutils.unpack_tuple(builder, packed[0]), signature.args[0], strict=True)
+            vectors = [as_vector(context, builder, value, kind, like) for value, kind in pairs]
+            return emit(builder, context.get_value_type(signature.return_type), *vectors)
+
+        return result(like)(types.StarArgTuple.from_types(arguments)), generate
 
     return intrinsic(resolve)
 
 
-def _llvm(name: str) -> Callable[..., Any]:
-    def emit(builder: Any, *vectors: Any) -> Any:
-        kind = ir.FunctionType(vectors[0].type, [vector.type for vector in vectors])
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
-        return builder.call(function, vectors)
+def _llvm(name: str) -> Emitter:
+    def emit(builder: Any, result: Any, *vectors: Any) -> Any:
+        kind = ir.FunctionType(result, [result] * len(vectors))
+        full_name = f"llvm.{name}.v{WIDTH}{result.element.intrinsic_name}"
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, full_name), vectors
+        )
 
     return emit
 
 
-def _if_less(builder: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+def _conversion(instruction: str) -> Emitter:
+    return lambda builder, result, vector: getattr(builder, instruction)(vector, result)
+
+
+def _if_less(builder: Any, _result: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", left, right), then, otherwise)
 
 
-def _cast_to(element: Any) -> Callable[..., Any]:
-    return lambda builder, vector: builder.bitcast(vector, ir.VectorType(element, WIDTH))
+splat = _lanewise(lambda _builder, _result, value: value)
+floor = _lanewise(_llvm("floor"))
+multiply_add = _lanewise(_llvm("fma"))
+if_less = _lanewise(_if_less)
+minimum = _lanewise(lambda builder, result, a, b: _if_less(builder, result, a, b, a, b))
+maximum = _lanewise(lambda builder, result, a, b: _if_less(builder, result, b, a, a, b))
+reinterpret = _lanewise(_conversion("bitcast"), _SAME_SIZE.__getitem__)
+"""Floats as their bits, or bits as floats."""
+to_singles = _lanewise(_conversion("sitofp"), lambda _: _SINGLES)
+to_doubles = _lanewise(_conversion("sitofp"), lambda _: _DOUBLES)
+"""Both take whole numbers below 2**31."""
+widen = _lanewise(_conversion("fpext"), lambda _: _DOUBLES)
+narrow = _lanewise(_conversion("fptrunc"), lambda _: _SINGLES)
 
 
-splat = _lanewise(lambda _builder, value: value, _FLOATS)
-floor = _lanewise(_llvm("floor"), _FLOATS)
-multiply_add = _lanewise(_llvm("fma"), _FLOATS)
-if_less = _lanewise(_if_less, _FLOATS)
-minimum = _lanewise(lambda builder, a, b: _if_less(builder, a, b, a, b), _FLOATS)
-maximum = _lanewise(lambda builder, a, b: _if_less(builder, b, a, a, b), _FLOATS)
-as_bits = _lanewise(_cast_to(ir.IntType(64)), _FLOATS, _BITS)
-as_floats = _lanewise(_cast_to(ir.DoubleType()), _BITS, _FLOATS)
+def _define(operation: Any, on_floats: str, on_bits: str) -> None:
+    def emit(builder: Any, result: Any, left: Any, right: Any) -> Any:
+        instruction = on_bits if isinstance(result.element, ir.IntType) else on_floats
+        return getattr(builder, instruction)(left, right)
 
-
-def _define(operation: Any, vector: _VectorType, instruction: str) -> None:
-    apply = _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b), vector)
+    apply = _lanewise(emit)
 
     def implement(left, right):  # type: ignore[no-untyped-def]  # Numba compares signatures
-        return (lambda left, right: apply(left, right)) if vector in (left, right) else None
+        is_ours = isinstance(left, _VectorType) or isinstance(right, _VectorType)
+        return (lambda left, right: apply(left, right)) if is_ours else None
 
     overload(operation)(implement)
 
 
-_define(operator.add, _FLOATS, "fadd")
-_define(operator.sub, _FLOATS, "fsub")
-_define(operator.mul, _FLOATS, "fmul")
-_define(operator.truediv, _FLOATS, "fdiv")
-_define(operator.add, _BITS, "add")
-_define(operator.and_, _BITS, "and_")
-_define(operator.or_, _BITS, "or_")
-_define(operator.xor, _BITS, "xor")
-_define(operator.lshift, _BITS, "shl")
-_define(operator.rshift, _BITS, "lshr")
+_define(operator.add, "fadd", "add")
+_define(operator.sub, "fsub", "sub")
+_define(operator.mul, "fmul", "mul")
+_define(operator.truediv, "fdiv", "udiv")
+_define(operator.and_, "and_", "and_")
+_define(operator.or_, "or_", "or_")
+_define(operator.xor, "xor", "xor")
+_define(operator.lshift, "shl", "shl")
+_define(operator.rshift, "lshr", "lshr")
+
+
+def aligned_rows(count: int, dtype: type[np.number] = np.float64) -> NDArray[Any]:
+    """Zeros whose rows start on a cache line, so that no vector straddles two."""
+    spare = np.zeros(count * WIDTH + 16, dtype)
+    skip = -spare.ctypes.data % 64 // spare.itemsize
+    return spare[skip : skip + count * WIDTH].reshape(count, WIDTH)
 
 
 def _row_address(context: Any, builder: Any, signature: Any, values: Any) -> Any:

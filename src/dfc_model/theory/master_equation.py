@@ -48,7 +48,7 @@ def _solve(rates: "sparse.csr_array[np.float64]") -> Floats:
     climb = splu(rising, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
 
     def next_lap(visits: Floats) -> Floats:
-        return climb.solve(falling @ visits)
+        return climb.solve(np.asarray(falling @ visits))
 
     def solution(anchor: Floats) -> Floats:
         # Adding anchor · Σx removes the null space and sets Σx = 1.

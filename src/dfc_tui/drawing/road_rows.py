@@ -31,7 +31,7 @@ def shades(kinds: Ints, columns: int, look: Look, row: int) -> Ints:
         return np.zeros(columns, int)
     before = np.searchsorted(cars, edges)
     counts, levels = np.diff(before), 2 if look.cars.half and not look.uses_glyphs else 1
-    phase = (row + 0.5) * _GOLDEN % 1
+    phase = (row % 9973) ** 2 * _GOLDEN % 1  # evenly stepped phases would draw false trajectories
     filled = np.floor(phase + np.cumsum(counts * levels / np.diff(edges)))
     fill = np.diff(filled, prepend=0)
     picks = before[:-1] + (counts * ((phase + np.arange(columns) * 0.7548776662) % 1)).astype(int)

@@ -33,7 +33,9 @@ class Hints(Panel):
         elif desk.experiment.is_following:
             x = canvas.text(1, 0, "● ", ground.followed)
             trips = "; its twin ".join(map(_trip, desk.experiment.tracks))
-            canvas.text(x, 0, f"The car {trips}.")
+            unit = f" {desk.parameters.rules.time_unit}" if trips[-1].isdigit() else ""
+            wordings = f"The car {trips}{unit}.", f"The car {trips}."
+            canvas.text(x, 0, canvas.first_fit(*wordings, width=canvas.width - x))
         else:
             self._draw_keys(canvas)
 
@@ -51,9 +53,9 @@ class Hints(Panel):
 
 
 def _trip(track: Track) -> str:
-    car, unit = track.road.followed_car(), track.parameters.rules.time_unit
+    car = track.road.followed_car()
     if car is None or car.trip.entered is None:
         return "waits to enter"
     if car.site is None:
-        return f"left after {(car.trip.left or 0) - car.trip.entered:,.0f} {unit}"
+        return f"left after {(car.trip.left or 0) - car.trip.entered:,.0f}"
     return f"is on site {car.site + 1} after {track.road.time - car.trip.entered:,.0f}"
