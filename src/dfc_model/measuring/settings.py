@@ -28,7 +28,7 @@ RANGES = {
     "jobs": Range(1, 1024, whole=True),
 }
 _MAX_PROFILE_VALUES = 64_000_000
-_MAX_WORK = 1e17  # sites × time units: months of one core
+_MAX_WORK = 1e16  # sites × time units: a month of one core
 
 
 class Options(TypedDict, total=False):

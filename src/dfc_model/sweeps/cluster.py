@@ -2,8 +2,10 @@
 
 import logging
 import re
+import threading
 import time
 from collections.abc import Generator
+from contextlib import suppress
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -27,13 +29,23 @@ def connect(address: str) -> Any:
 
     # Its own log would repeat, with tracebacks, what is reported here in a line.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, TypeError, ValueError):
-        raise InputError(
-            f"no Dask `scheduler` answered at {address} within {_CONNECT_SECONDS} s: "
-            "start one with dask scheduler"
-        ) from None
+    outcome: SimpleQueue[Any] = SimpleQueue()
+
+    def attempt() -> None:
+        try:
+            outcome.put(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+        except Exception:
+            outcome.put(None)
+
+    # Dask's own timeout does not cover a peer that accepts the connection and then says nothing.
+    threading.Thread(target=attempt, daemon=True).start()
+    with suppress(Empty):
+        if (client := outcome.get(timeout=_CONNECT_SECONDS + 1)) is not None:
+            return client
+    raise InputError(
+        f"no Dask `scheduler` answered at {address} within {_CONNECT_SECONDS} s: "
+        "start one with dask scheduler"
+    )
 
 
 def run_on_cluster(tasks: list[Task], client: Any) -> Generator[Row, None, None]:

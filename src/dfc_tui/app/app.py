@@ -153,7 +153,7 @@ class DfcApp(App[None], inherit_bindings=False):
         seconds, self._last_tick = min(now - self._last_tick, _LONGEST_TICK), now
         undrawn = max(0, desk.experiment.main.row_count - self._rows_drawn)
         share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
-        is_in_view = self.screen is self._road_screen
+        is_in_view = self.screen_stack[-1:] == [self._road_screen]  # empty while closing
         is_limited = is_in_view and desk.is_sweeping
         desk.run(seconds, share + _SPARE_ROWS - undrawn if is_limited else math.inf)
 

@@ -4,6 +4,7 @@ import ipaddress
 import os
 import socket
 import sys
+import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -55,6 +56,7 @@ def serve(request: Request) -> int:
     if sys.platform == "win32":
         raise InputError("serve needs Linux, macOS or WSL")
     require_extra("asyncssh", "classroom", "serve")
+    warnings.filterwarnings("ignore", module="asyncssh")  # of ciphers that it merely knows
     import asyncio
 
     from dfc_tui.classroom.credentials import load_host_key

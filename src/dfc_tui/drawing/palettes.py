@@ -47,7 +47,7 @@ CARS = {
     # Moving is cool and standing warm; within each pair, lightness tells the regimes apart.
     ("colorblind", 256, False): Cars((123, 27, 227, 166), (66, 18, 100, 52)),
     ("colorblind", 256, True): Cars((39, 19, 214, 52), (153, 104, 223, 138)),
-    ("colorblind", 16, False): Cars((15, 12, 11, 1)),
+    ("colorblind", 16, False): Cars((15, 12, 11, 9)),
     ("colorblind", 16, True): Cars((6, 4, 3, 0)),
     ("paper", 256, True): Cars((34, 21, 196, 16), (157, 147, 217, 246)),
     ("paper", 16, True): Cars((2, 4, 9, 0)),

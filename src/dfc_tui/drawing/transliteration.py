@@ -13,7 +13,7 @@ _WORDS |= {"≥": ">=", "≤": "<=", "…": "...", "\u0304": "_bar"}
 _SIGNS = dict(zip("αβρ−–×·←→↑↓◂▸▲▼●○✓✗‘’“”", "abr--x|<>^v<>^v*o+x''\"\"", strict=True))
 _SIGNS |= dict.fromkeys("─━═╌┄╴╶▁▔", "-") | dict.fromkeys("│┃║▏▕▎▊", "|")
 _SIGNS |= dict.fromkeys("█▀▄▌▐■▒▂▃▅▆▇", "#")
-_SPELLED_OUT = "dfc-tui-words"
+_SPELLED_OUT = "spelled_out"
 
 
 def spelled_out(text: str) -> str:
@@ -51,10 +51,17 @@ def printable(text: str) -> str:
 
 def write_only_ascii() -> None:
     """Make stdout and stderr spell out all else."""
+    # ASCII under another name, since Typer writes UTF-8 to any stream that is called ASCII.
+    plain = codecs.lookup("ascii")
+    codec = codecs.CodecInfo(
+        plain.encode, plain.decode, incrementalencoder=plain.incrementalencoder,
+        incrementaldecoder=plain.incrementaldecoder, name=_SPELLED_OUT,
+    )  # fmt: skip
+    codecs.register({_SPELLED_OUT: codec}.get)
     codecs.register_error(_SPELLED_OUT, _replace)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="ascii", errors=_SPELLED_OUT)
+            stream.reconfigure(encoding=_SPELLED_OUT, errors=_SPELLED_OUT)
 
 
 def _replace(error: UnicodeError) -> tuple[str, int]:

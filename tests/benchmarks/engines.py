@@ -1,0 +1,99 @@
+"""Speed and memory of `measure`: python -m tests.benchmarks.engines"""
+
+import time
+import tracemalloc
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from dfc_model import Parameters, measure, preset
+from dfc_model.measuring.ensemble import SCOUTS
+from dfc_model.measuring.settings import BLOCKS
+from dfc_model.paper.findings import FULL
+from tests.benchmarks.peers import c_speed, python_nasch_speed, tasep_speed, timed
+
+_WORK = {"numba": 1.5e9, "numpy": 1e8}
+_ROUNDS = 5
+
+
+def speed(parameters, engine="numba", jobs=1, replicas=32, work=None):
+    """Through `measure`, with the profile. The scouts are simulated too, so they count."""
+    duration = round((work or _WORK[engine]) / replicas / parameters.length)
+    options = {"engine": engine, "jobs": jobs, "replicas": replicas, "warmup": 0, "seed": 1}
+    measure(parameters.replace(length=10), time=100, **options)  # compiles
+    done = parameters.length * duration * (replicas + SCOUTS / BLOCKS)
+    return timed(done, lambda: measure(parameters, time=duration, **options))
+
+
+def race(*runners):
+    """The median speed of each, taken in turns so that all meet the same load on the machine."""
+    return np.median([[runner() for runner in runners] for _ in range(_ROUNDS)], axis=0)
+
+
+def against_peers():
+    print("| phase | L | ns per site and time unit | × tasep | × C loop |\n|---|---|---|---|---|")
+    for name, length in product(("mc-minus", "ce"), (100, 1000, 10_000)):
+        road = preset(name).replace(length=length)
+        work = max(_WORK["numba"], 16 * 8 * length**2)  # a useful run lasts many times L
+        ours, tasep, c_loop = race(
+            partial(speed, road, replicas=16, work=work),
+            partial(tasep_speed, road),
+            partial(c_speed, road),
+        )
+        ratios = f"{ours / tasep:.0f} | {ours / c_loop:.1f}"
+        print(f"| {name[:2].upper()} | {length:,} | {1e9 / ours:.2f} | {ratios} |", flush=True)
+    for name in ("mc-minus", "ce"):
+        ours, tasep = race(
+            partial(speed, preset(name), "numpy"), partial(tasep_speed, preset(name))
+        )
+        print(f"NumPy, {name}, L = 100: {ours / tasep:.1f} × tasep")
+
+
+def other_models():
+    variants = (
+        {"sharpness": 10},
+        {"dynamics": "parallel"},
+        {"dynamics": "parallel", "sharpness": 10},
+    )
+    for length in (100, 1000):
+        roads = (Parameters(length=length, **changes) for changes in ({}, *variants))
+        plain, *others = race(*(partial(speed, road, work=8e8) for road in roads))
+        for changes, other in zip(variants, others, strict=True):
+            print(f"L = {length}, {changes}: {other / plain:.2f} × the plain model", flush=True)
+    road = Parameters(dynamics="nasch", length=500)
+    for engine, work in (("numba", 2e8), ("numpy", 3e7)):
+        ours, loop = race(
+            partial(speed, road, engine, work=work), partial(python_nasch_speed, road)
+        )
+        print(f"NaSch, L = 500, {engine}: {ours / loop:.0f} × a Python loop")
+
+
+def scaling():
+    one, two = race(*(partial(speed, Parameters(), jobs=n, replicas=96, work=4e9) for n in (1, 2)))
+    print(f"Two cores: {two / one:.2f} × one")
+    began = time.perf_counter()
+    measure(Parameters(), replicas=FULL.replicas, warmup=FULL.warmup, time=FULL.time, seed=1)
+    print(f"The paper's protocol for one point: {time.perf_counter() - began:.1f} s")
+    for engine in ("numpy", "numba"):
+        began = time.perf_counter()
+        measure(Parameters(), engine=engine)
+        print(f"The default run, {engine}: {time.perf_counter() - began:.2f} s")
+
+
+def memory():
+    for engine, duration in (("numpy", 8e4), ("numba", 2.4e6)):
+        peaks = []
+        for factor in (1, 4):
+            tracemalloc.start()
+            measure(Parameters(), engine=engine, time=factor * duration, warmup=0, seed=1)
+            peaks.append(tracemalloc.get_traced_memory()[1])
+            tracemalloc.stop()
+        print(f"Peak memory at four times --time, {engine}: {peaks[1] / peaks[0]:.2f} ×")
+
+
+if __name__ == "__main__":
+    against_peers()
+    other_models()
+    scaling()
+    memory()

@@ -1,0 +1,128 @@
+"""The live app, here, on a slow link and in a class: python -m tests.benchmarks.live"""
+
+import statistics
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import psutil
+
+from dfc_tui.app.terminal.pacing import QUESTION
+from tests.support.classroom import Classroom
+from tests.support.terminal import DFC_TUI, Terminal
+
+
+class QuickTerminal(Terminal):
+    """It replies but draws nothing, since emulating a screen would be the slowest part."""
+
+    frames = _scanned = 0
+
+    def feed(self, data):
+        question = QUESTION.encode()
+        while (found := self.output.find(question, self._scanned)) >= 0:
+            self._scanned, self.frames = found + len(question), self.frames + 1
+            self.send("\x1b[1;1R")
+
+    def wait_for_bytes(self, text, since=0):
+        return self.wait_for(lambda: self.output.find(text.encode(), since) >= 0, timeout=120)
+
+
+def key_delays(terminal, pump_all=None, presses=10):
+    """From a key to its new value of β, in seconds."""
+    delays = []
+    for key, shown in [("B", "β 0.31"), ("b", "β 0.30")] * (presses // 2):
+        since, began = len(terminal.output), time.monotonic()
+        terminal.send(key)
+        while terminal.output.find(shown.encode(), since) < 0:
+            (pump_all or terminal.pump)()
+        delays.append(time.monotonic() - began)
+        while time.monotonic() - began < 0.63:
+            (pump_all or terminal.pump)()
+    return f"key {statistics.median(delays) * 1e3:.0f} ms (worst {max(delays) * 1e3:.0f})"
+
+
+def load(terminal, seconds):
+    process = psutil.Process(terminal.process.pid)
+    frames, cpu = terminal.frames, sum(process.cpu_times()[:2])
+    written = len(terminal.watch(seconds))
+    return (
+        f"{(terminal.frames - frames) / seconds:.1f} frames/s, "
+        f"{(sum(process.cpu_times()[:2]) - cpu) / seconds:.1%} of a core, "
+        f"{process.memory_info().rss / 1e6:.0f} MB, {written / seconds / 1e3:.1f} kB/s"
+    )
+
+
+def local():
+    starts = []
+    for _ in range(7):
+        with QuickTerminal(DFC_TUI, (160, 48)) as terminal:
+            terminal.wait_for_bytes("coexistence")
+            starts.append(time.monotonic() - terminal.started)
+    print(f"First frame: {statistics.median(starts):.2f} s")
+    for line in ("", "--speed 1000", "-L 10000 --start predicted", "-L 10000 --speed 5000 --twin"):
+        with QuickTerminal([*DFC_TUI, *line.split()], (160, 48)) as terminal:
+            terminal.watch(6)
+            print(f"160×48 {line}: {load(terminal, 8)}, {key_delays(terminal)}", flush=True)
+    with QuickTerminal([*DFC_TUI, "--low-bandwidth"], (120, 40)) as terminal:
+        terminal.watch(4)
+        print(f"120×40 --low-bandwidth: {load(terminal, 15)}")
+        terminal.send(" ")
+        terminal.watch(1)
+        print(f"Paused: {load(terminal, 5)}", flush=True)
+
+
+def slow_link():
+    """The throttle is behind ssh, so the link's buffers fill as they would on a real one."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Classroom(Path(folder)) as room,
+        room.visit(kind=QuickTerminal, size=(120, 40), bytes_per_second=20_000) as terminal,
+    ):
+        rate = len(terminal.watch(60)) / 60e3
+        delays = key_delays(terminal)
+        began = time.monotonic()
+        terminal.send("q")
+        terminal.wait_for_exit()
+        print(f"20 kB/s link: {rate:.1f} kB/s, {delays}, quit {time.monotonic() - began:.2f} s")
+
+
+def classroom(count=30, seconds=10):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Classroom(Path(folder)) as room,
+        ExitStack() as stack,
+    ):
+        students = [stack.enter_context(room.visit(kind=QuickTerminal)) for _ in range(count)]
+
+        def pump_all():
+            time.sleep(0.005)
+            for student in students:
+                student.pump(0)
+
+        def run_for(duration):
+            end = time.monotonic() + duration
+            while time.monotonic() < end:
+                pump_all()
+
+        while not all(b"coexistence" in student.output for student in students):
+            pump_all()
+        arrival = time.monotonic() - students[0].started
+        run_for(5)
+        apps = room.children
+        cpu, frames = sum(sum(app.cpu_times()[:2]) for app in apps), students[0].frames
+        run_for(seconds)
+        share = (sum(sum(app.cpu_times()[:2]) for app in apps) - cpu) / seconds / count
+        memory = statistics.mean(app.memory_full_info().pss for app in apps) / 1e6
+        print(
+            f"{count} students at 80×24, all in after {arrival:.0f} s, each: {memory:.0f} MB, "
+            f"{share:.1%} of a core, {(students[0].frames - frames) / seconds:.1f} frames/s, "
+            f"{key_delays(students[0], pump_all, 20)}"
+        )
+
+
+if __name__ == "__main__":
+    for part in (local, slow_link, classroom):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

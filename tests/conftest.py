@@ -1,0 +1,21 @@
+import pytest
+from hypothesis import settings
+
+from dfc_tui.cli.dispatch import dispatch
+from tests.support.commands import Outcome
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run(line, *more):
+        status = dispatch([*line.split(), *map(str, more)])
+        return Outcome(status, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,62 @@
+"""A real Dask scheduler and two workers, each a process on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from dfc_model import InputError, Parameters, sweep
+from tests.support.commands import wait_until
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    processes = []
+
+    def start(*arguments):
+        options = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", "dask", *map(str, arguments), *options]
+        processes.append(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
+
+    try:
+        contact = tmp_path / "scheduler.json"
+        start("scheduler", "--port", 0, "--scheduler-file", contact)
+        wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        for _ in range(2):
+            start("worker", address, "--no-nanny", "--nthreads", 1)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(cluster):
+    from distributed import Client
+
+    address, workers = cluster
+    with Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=90)
+    road, grid = Parameters(length=20), {"beta": [n / 10 for n in range(1, 13)]}
+    options = {"time": 1500, "warmup": 100, "seed": 3, "engine": "numpy"}
+
+    def lose_a_worker(done, _):
+        if done == 3:
+            workers[0].kill()
+
+    remote = sweep(road, grid, scheduler=address, progress=lose_a_worker, **options)
+    assert workers[0].poll() is not None
+    assert remote.points == sweep(road, grid, **options).points
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_a_scheduler_that_does_not_answer(listens):
+    with socket.socket() as mute:
+        mute.bind(("127.0.0.1", 0))
+        if listens:
+            mute.listen()
+        with pytest.raises(InputError, match="no Dask `scheduler` answered"):
+            sweep(Parameters(), {"beta": [0.3]}, scheduler=f"127.0.0.1:{mute.getsockname()[1]}")

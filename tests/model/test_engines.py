@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from dfc_model import Parameters, exact, measure
+from dfc_model.engines.traffic import Driving
+from dfc_model.ring import ring_current
+from tests.model.test_road import averages
+from tests.support.reference import SIGMAS, disagreements, entries, estimates_of, roads
+
+both_engines = pytest.mark.parametrize("engine", ["numpy", "numba"])
+
+
+def run(parameters, engine, **options):
+    time = {"numpy": 12_000, "numba": 200_000}[engine]
+    return measure(
+        parameters, **{"engine": engine, "time": time, "warmup": 2000, "seed": 1} | options
+    )
+
+
+@both_engines
+@pytest.mark.parametrize(("parameters", "entry"), entries("exact", "matrix_product", "simulated"))
+def test_reference_values(parameters, entry, engine):
+    assert disagreements(estimates_of(run(parameters, engine)), entry) == []
+
+
+@both_engines
+@pytest.mark.parametrize(("parameters", "entry"), [entries("exact")[1], entries("simulated")[1]])
+def test_a_threshold_that_is_one_car_off_fails(parameters, entry, engine):
+    wrong = parameters.replace(rho_star=parameters.rho_star + 1 / parameters.length)
+    assert "density" in disagreements(estimates_of(run(wrong, engine)), entry)
+
+
+@both_engines
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"dynamics": "parallel", "hop_prob": 1},
+        {"dynamics": "parallel", "sharpness": 6},
+        {"dynamics": "nasch", "vmax": 1},
+        {"dynamics": "nasch", "vmax": 1, "sharpness": 6},
+        {"rho_star": 0},
+        {"rho_star": 1, "alpha_minus": 100, "beta": 100},
+    ],
+)
+def test_other_models_match_their_master_equation(changes, engine):
+    parameters = Parameters(length=6, **changes)
+    found = estimates_of(run(parameters, engine, time=8000))
+    assert disagreements(found, estimates_of(exact(parameters))) == []
+
+
+@both_engines
+def test_a_long_road_is_cut_into_stretches_without_a_trace(engine):
+    parameters = Parameters(length=300, alpha_minus=0.3, beta=0.6, rho_star=1)
+    found = estimates_of(run(parameters, engine, time=8000, replicas=48))
+    assert disagreements(found, estimates_of(exact(parameters))) == []
+
+
+@both_engines
+def test_fast_cars_agree_with_the_live_road(engine):
+    parameters = Parameters(dynamics="nasch", length=20, rho_star=0.3, beta=0.5, vmax=3)
+    live, found = averages(parameters, start="empty"), run(parameters, engine, time=4000)
+    for name, (mean, stderr) in live.items():
+        ours = getattr(found, name)
+        assert np.all(np.abs(ours.mean - mean) <= SIGMAS * np.hypot(stderr, ours.stderr))
+
+
+@pytest.mark.parametrize("cars", [5, 10, 20, 45])
+def test_the_deterministic_ring(cars):
+    rng, density = np.random.default_rng(1), cars / 60
+    current = ring_current(Driving(5, 1.0), 60, cars, steps=600, replicas=2, rng=rng)
+    assert current.mean == pytest.approx(min(5 * density, 1 - density))
+
+
+@both_engines
+@pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch"])
+def test_rates_of_zero_let_nothing_through(dynamics, engine):
+    road = Parameters(length=10, dynamics=dynamics)
+    closed = run(road.replace(beta=0, alpha_plus=0), engine, time=500, start="empty")
+    assert (closed.density.mean, closed.current.mean) == (pytest.approx(0.5), 0)
+    assert closed.travel_time.mean is None
+    drained = run(road.replace(alpha_minus=0, alpha_plus=0), engine, time=500, start="full")
+    assert drained.density.mean == 0
+
+
+@both_engines
+@settings(max_examples=40)
+@given(roads())
+def test_any_road_gives_physical_numbers(engine, parameters):
+    result = run(parameters, engine, time=40, warmup=0, replicas=3, start="step")
+    assert 0 <= result.density.mean <= 1 + 1e-12
+    assert result.density.mean == pytest.approx(result.profile.mean.mean(), abs=1e-9)
+    assert 0 <= result.current.mean <= 100 * parameters.beta

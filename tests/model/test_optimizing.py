@@ -1,0 +1,42 @@
+import pytest
+
+from dfc_model import Parameters, optimize
+
+
+@pytest.mark.parametrize(
+    ("changes", "best"),
+    [({}, 0.3), ({"beta": 0.45}, 0.45), ({"dynamics": "parallel"}, 0.21 / 0.66)],
+)
+def test_the_best_threshold_is_the_smallest_that_keeps_the_current(changes, best):
+    found = optimize(Parameters(**changes))
+    assert found.top_range == pytest.approx((best, 1), abs=1e-5)
+    assert found.best.rho_star == pytest.approx(best, abs=1e-5)
+    assert found.best.current == pytest.approx(found.uncontrolled.current)
+    assert found.helps
+
+
+def test_the_papers_estimate_is_not_the_current():
+    half = optimize(Parameters()).to_dict()["half"]
+    assert (half["current"], half["paper_flow_estimate"]) == pytest.approx((0.21, 0.25))
+
+
+@pytest.mark.parametrize(
+    "changes", [{"beta": 0.1}, {"beta": 0.8}, {"alpha_plus": 0.6}, {"beta": 0}]
+)
+def test_it_says_when_control_cannot_help(changes):
+    assert "cannot help" in optimize(Parameters(**changes)).verdict
+
+
+def test_simulation_confirms_the_shorter_trip():
+    found = optimize(Parameters(), simulate=True, seed=1)
+    for setting, trip in ((found.half, 241.16), (found.uncontrolled, 332.5)):
+        mean, stderr = setting.measured.travel_time
+        assert mean == pytest.approx(trip, abs=4 * stderr)
+
+
+def test_metering_raises_the_current_of_dawdling_cars():
+    road = Parameters(dynamics="nasch", hop_prob=0.5, alpha_minus=1, beta=1, length=200)
+    found = optimize(road, time=3000, warmup=1000, replicas=16, seed=1)
+    assert found.method == "simulation"
+    assert found.verdict.startswith("Control raises the current by")
+    assert 0.08 <= found.best.rho_star <= 0.1

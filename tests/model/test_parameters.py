@@ -1,0 +1,61 @@
+import math
+
+import pytest
+
+import dfc_model
+from dfc_model import InputError, Parameters, predict, preset
+from dfc_model.presets import PRESETS
+from dfc_model.ranges import RATE, Range
+
+
+@pytest.mark.parametrize(
+    ("rho_star", "length", "n_star"), [(0.55, 100, 55), (0.07, 100, 7), (0.551, 100, 56), (0, 9, 0)]
+)
+def test_threshold_is_taken_on_the_typed_decimal(rho_star, length, n_star):
+    assert Parameters(rho_star=rho_star, length=length).n_star == n_star
+
+
+@pytest.mark.parametrize("value", [-1, math.nan, math.inf, "0.3", True, None, 1e7, 1j])
+@pytest.mark.parametrize("name", ["alpha_minus", "alpha_plus", "beta", "rho_star", "length"])
+def test_bad_values_are_refused_by_name(name, value):
+    with pytest.raises(InputError, match=f"`{name}` must be .* from"):
+        Parameters(**{name: value})
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"hop_prob": 0.5},
+        {"dynamics": "parallel", "vmax": 2},
+        {"dynamics": "parallel", "beta": 2},
+        {"dynamics": "walking"},
+        {"length": 2.5},
+    ],
+)
+def test_meaningless_combinations_are_refused(values):
+    with pytest.raises(InputError):
+        Parameters(**values)
+
+
+def test_a_change_of_dynamics_drops_what_loses_its_meaning():
+    assert Parameters(dynamics="nasch").replace(dynamics="continuous") == Parameters()
+
+
+@pytest.mark.parametrize(("text", "value"), [("0,3", 0.3), (" .5 ", 0.5), ("1e-2", 0.01)])
+def test_typed_numbers(text, value):
+    assert RATE.parse("beta", text) == value
+
+
+def test_a_comma_groups_digits_only_where_that_is_certain():
+    assert Range(1, 1e6, whole=True).parse("length", "10,000") == 10_000
+    with pytest.raises(InputError, match="ambiguous"):
+        Range(0, 1e6).parse("time", "10,000")
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_each_preset_is_in_its_phase(name):
+    assert predict(preset(name)).phase.lower() == name.replace("-minus", "-").replace("-plus", "+")
+
+
+def test_every_public_name_exists():
+    assert [name for name in dfc_model.__all__ if not hasattr(dfc_model, name)] == []

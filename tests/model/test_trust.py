@@ -1,0 +1,89 @@
+"""Error bars, warnings, seeds and interruptions."""
+
+import json
+
+import numpy as np
+import pytest
+
+from dfc_model import InputError, Interrupted, Parameters, exact, load_run, measure, preset
+from dfc_model.presets import PRESETS
+
+
+@pytest.mark.parametrize("engine", ["numpy", "numba"])
+def test_two_standard_errors_cover_the_exact_value(engine):
+    parameters = Parameters(length=8)
+    truth = exact(parameters)
+    runs = [measure(parameters, time=400, warmup=100, seed=n, engine=engine) for n in range(200)]
+    for name in ("density", "current", "travel_time", "plus_fraction"):
+        estimates = np.array([getattr(run, name) for run in runs])
+        covered = np.abs(estimates[:, 0] - getattr(truth, name)) < 2 * estimates[:, 1]
+        assert 0.90 <= covered.mean() <= 0.99  # 0.946 ± 3 binomial errors
+
+
+@pytest.mark.parametrize("name", list(PRESETS)[:8])
+def test_default_runs_raise_no_false_alarm(name):
+    assert [measure(preset(name), seed=seed).warnings for seed in range(10)] == [()] * 10
+
+
+@pytest.mark.parametrize(
+    ("parameters", "options", "advice"),
+    [
+        (
+            Parameters(length=2000, beta=0.1),
+            {"start": "empty", "warmup": 500, "time": 2000},
+            "--warmup",
+        ),
+        (Parameters(length=1000, alpha_minus=0.2, beta=0.2, rho_star=1), {}, "--warmup"),
+        (preset("bistable"), {}, "--start empty and --start full"),
+        (Parameters(), {"time": 10}, "--time"),
+        (Parameters(), {"replicas": 2}, "--replicas"),
+        (Parameters(), {"time": 100, "target_error": 1e-7, "max_time": 400}, "--max-time"),
+    ],
+)
+def test_a_doubtful_run_says_what_to_change(parameters, options, advice):
+    assert advice in " ".join(measure(parameters, seed=1, **options).warnings)
+
+
+def test_a_target_error_is_reached():
+    result = measure(Parameters(), time=2000, target_error=2e-4, seed=1)
+    assert result.density.stderr <= 2e-4
+    assert result.time > 2000 and not result.warnings
+
+
+@pytest.mark.parametrize("engine", ["numpy", "numba"])
+@pytest.mark.parametrize("dynamics", ["continuous", "nasch"])
+def test_a_seed_gives_the_same_numbers_for_any_jobs(engine, dynamics):
+    def run(**options):
+        road = Parameters(dynamics=dynamics)
+        return measure(road, time=200, warmup=50, replicas=50, engine=engine, **options).to_dict()
+
+    assert run(seed=4, jobs=1) == run(seed=4, jobs=3)
+    assert run(seed=4)["density"] != run(seed=5)["density"]
+
+
+def test_a_stored_run_repeats(tmp_path):
+    first = measure(Parameters(sharpness=20), time=500, target_error=1e-3).to_dict()
+    (tmp_path / "run.json").write_text(json.dumps(first), encoding="utf-16")
+    stored = load_run(tmp_path / "run.json")
+    assert measure(stored.parameters, **stored.options).to_dict() == first
+
+
+def test_an_interrupt_keeps_what_was_measured():
+    def interrupt_halfway(done, planned):
+        if done > planned / 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(Interrupted) as caught:
+        measure(Parameters(), seed=1, progress=interrupt_halfway)
+    partial = caught.value.partial
+    assert not partial.complete and 0 < partial.time < partial.run.time
+    assert partial.density.mean == pytest.approx(0.50644, abs=4 * partial.density.stderr)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"time": 1e11, "replicas": 60}, {"replicas": 10_000}, {"seed": -1}, {"max_time": 99}],
+)
+def test_absurd_runs_are_refused(options):
+    with pytest.raises(InputError):
+        measure(Parameters(length=10**6), **options)

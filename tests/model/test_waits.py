@@ -1,0 +1,94 @@
+import os
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+from scipy import stats
+
+from dfc_model.engines.simd import WIDTH
+from dfc_model.engines.waits import DRAW_BITS, fill_draws, fill_hop_waits, seeded_state
+
+
+@numba.njit
+def fill(state, draws):
+    fill_draws(state, draws, len(draws))
+
+
+@numba.njit
+def convert(draws, waits, mean, discrete):
+    fill_hop_waits(draws, waits, len(draws), mean, discrete)
+
+
+def waits_of(draws, mean=1.0, discrete=False):
+    waits = np.empty(draws.shape, np.float32)
+    convert(draws, waits, mean, discrete)
+    return waits
+
+
+def drawn(rows):
+    draws = np.empty((rows, WIDTH), np.uint32)
+    fill(seeded_state(np.random.SeedSequence(1)), draws)
+    return draws
+
+
+def test_the_generator_is_xoshiro128_plus():
+    s = seeded_state(np.random.SeedSequence(1))[:, 3].tolist()
+    for draw in drawn(50)[:, 3]:
+        assert draw == (s[0] + s[3]) % 2**32 >> 1 | 1
+        shifted = (s[1] << 9) % 2**32
+        for target, source in ((2, 0), (3, 1), (1, 2), (0, 3)):
+            s[target] ^= s[source]
+        s[2] ^= shifted
+        s[3] = (s[3] << 11 | s[3] >> 21) % 2**32
+
+
+def test_waits_are_exponential_and_independent():
+    waits = waits_of(drawn(60_000)).astype(float)
+    assert stats.kstest(waits.ravel(), "expon").pvalue > 0.001
+    assert stats.kstest(waits.ravel() * 1.01, "expon").pvalue < 0.001
+    correlations = np.corrcoef(np.hstack([waits[1:], waits[:-1]]).T) - np.eye(2 * WIDTH)
+    assert np.abs(correlations).max() < 4.5 / np.sqrt(len(waits))
+
+
+@numba.njit
+def sums_over_every_draw():
+    draws, waits = np.empty((256, WIDTH), np.uint32), np.empty((256, WIDTH), np.float32)
+    total, squares, shortest = np.zeros(WIDTH), np.zeros(WIDTH), np.ones(WIDTH)
+    for first in range(1, 2**DRAW_BITS, 2 * draws.size):
+        for row in range(256):
+            for lane in range(WIDTH):
+                draws[row, lane] = first + 2 * (row * WIDTH + lane)
+        fill_hop_waits(draws, waits, 256, 1.0, False)
+        for lane in range(WIDTH):
+            for row in range(256):
+                wait = np.float64(waits[row, lane])
+                total[lane] += wait
+                squares[lane] += wait * wait
+                shortest[lane] = min(shortest[lane], wait)
+    return total.sum(), squares.sum(), shortest.min()
+
+
+def test_the_bias_summed_over_every_possible_draw():
+    total, squares, shortest = sums_over_every_draw()
+    count = 2 ** (DRAW_BITS - 1)
+    assert total / count == pytest.approx(1, abs=3e-9)
+    assert squares / count == pytest.approx(2, abs=3e-8)
+    assert shortest > 0
+
+
+def test_whole_steps_switch_at_the_right_draw():
+    edge = 2**DRAW_BITS // 4  # with p = 0.75, a quarter of the draws must wait longer
+    draws = (edge + 2 * np.arange(-8, 8) + 1).astype(np.uint32)[None]
+    assert waits_of(draws, -1 / np.log(0.25), True).tolist() == [[2] * 8 + [1] * 8]
+
+
+def test_kernels_compile_where_no_cache_can_be_written():
+    program = (
+        "from numba.core import caching; caching.CacheImpl._locator_classes.clear()\n"
+        "from dfc_model import *\n"
+        "print(measure(Parameters(dynamics='nasch'), engine='numba', time=50).density.mean)"
+    )
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, env=os.environ)
+    assert 0 < float(run.stdout) < 1, run.stderr

@@ -1,0 +1,53 @@
+"""A classroom on loopback, and the real OpenSSH client to visit it."""
+
+import re
+import signal
+
+import psutil
+
+from tests.support.commands import start
+from tests.support.terminal import Terminal
+
+
+class Classroom:
+    def __init__(self, folder, line="", env=None):
+        self.folder = folder
+        self.process = start(
+            f"serve --port 0 {line}", env={"XDG_CONFIG_HOME": str(folder)} | (env or {}), cwd=folder
+        )
+        self.invitation = "".join(self.process.stdout.readline() for _ in range(3))
+        assert self.invitation, self.process.stderr.read()
+        self.port = int(re.search(r"-p (\d+)", self.invitation)[1])
+        self.password = re.search(r"Password +(.+)", self.invitation)[1]
+        self.askpass = folder / "askpass"
+        self.askpass.write_text('#!/bin/sh\nprintf "%s\\n" "$PASSWORD"\n')
+        self.askpass.chmod(0o700)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.send_signal(signal.SIGINT)
+        try:
+            self.process.communicate(timeout=20)
+        finally:
+            self.process.kill()
+
+    @property
+    def children(self):
+        return psutil.Process(self.process.pid).children()
+
+    def options(self):
+        settings = (
+            f"Port={self.port}", "StrictHostKeyChecking=no", "UserKnownHostsFile=/dev/null",
+            "NumberOfPasswordPrompts=1", "IdentityAgent=none", "IdentityFile=none", "LogLevel=ERROR",
+        )  # fmt: skip
+        return ["-F", "/dev/null", *(f"-o{setting}" for setting in settings)]
+
+    def login(self, password=None):
+        askpass = {"SSH_ASKPASS": str(self.askpass), "SSH_ASKPASS_REQUIRE": "force"}
+        return askpass | {"PASSWORD": password or self.password}
+
+    def visit(self, *flags, user="student", command=(), password=None, kind=Terminal, **options):
+        line = ["ssh", *flags, *self.options(), f"{user}@127.0.0.1", *command]
+        return kind(line, env=self.login(password), **options)

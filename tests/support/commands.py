@@ -1,0 +1,57 @@
+"""Running dfc-tui and the system programs that tests need."""
+
+import json
+import os
+import shutil
+import subprocess
+import time
+from typing import NamedTuple
+
+import pytest
+
+from tests.support.terminal import DFC_TUI, environment
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out, parse_constant=lambda name: pytest.fail(f"{name} in JSON"))
+
+    def assert_refused(self, *words):
+        assert (self.status, self.out, self.err.count("\n")) == (2, "", 1), self.err
+        assert self.err.rstrip().isprintable()
+        assert [word for word in words if word not in self.err] == [], self.err
+
+
+def start(line, *more, env=None, **options):
+    return subprocess.Popen(
+        [*DFC_TUI, *line.split(), *map(str, more)],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        env=environment(**(env or {})),
+        encoding="utf-8",
+        **options,
+    )
+
+
+def finish(process):
+    out, err = process.communicate(timeout=120)
+    return Outcome(process.returncode, out, err)
+
+
+def wait_until(is_true, timeout=90):
+    deadline = time.monotonic() + timeout
+    while not is_true():
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.02)
+
+
+def require(program):
+    if shutil.which(program) is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")

@@ -1,0 +1,117 @@
+"""A real pty with an emulated screen, for tests, benchmarks and screenshots."""
+
+import fcntl
+import os
+import select
+import struct
+import subprocess
+import sys
+import termios
+import time
+
+import pyte
+
+DFC_TUI = [sys.executable, "-m", "dfc_tui"]
+_TERMINAL_VARIABLES = ("NO_COLOR", "COLOR", "SSH_", "COLUMNS", "LINES", "TERM", "LC_", "LANG")
+
+
+def environment(**changes):
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(_TERMINAL_VARIABLES)}
+    return kept | {"TERM": "xterm-256color", "LANG": "C.UTF-8"} | changes
+
+
+class Terminal:
+    """`bytes_per_second` throttles what the terminal takes in, as a slow link would."""
+
+    def __init__(
+        self, command, size=(80, 24), *, env=None, replies=True, bytes_per_second=None, cwd=None
+    ):
+        self.screen = pyte.Screen(*size)
+        self._stream = pyte.ByteStream(self.screen)
+        if replies:
+            self.screen.write_process_input = self.send
+        self.output = bytearray()
+        self._rate, self._free_at = bytes_per_second, 0.0
+        self.master, self.slave = os.openpty()
+        self.resize(*size)
+        self.modes_before = termios.tcgetattr(self.slave)
+        self.started = time.monotonic()
+        self.process = subprocess.Popen(
+            command,
+            stdin=self.slave,
+            stdout=self.slave,
+            stderr=self.slave,
+            env=environment(**(env or {})),
+            cwd=cwd,
+            start_new_session=True,
+            preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+        )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+        self.hang_up()
+
+    @property
+    def text(self):
+        rows = (self.screen.buffer[y] for y in range(self.screen.lines))
+        return "\n".join("".join(row[x].data for x in range(self.screen.columns)) for row in rows)
+
+    def send(self, keys):
+        os.write(self.master, keys.encode() if isinstance(keys, str) else keys)
+
+    def resize(self, columns, lines):
+        self.screen.resize(lines, columns)
+        fcntl.ioctl(self.master, termios.TIOCSWINSZ, struct.pack("HHHH", lines, columns, 0, 0))
+
+    def hang_up(self):
+        for descriptor in {self.master, self.slave} - {None}:
+            os.close(descriptor)
+        self.master = self.slave = None
+
+    def pump(self, timeout=0.01):
+        """Take in one piece of output, if there is any."""
+        time.sleep(max(0, self._free_at - time.monotonic()))
+        if not select.select([self.master], [], [], timeout)[0]:
+            return b""
+        data = os.read(self.master, self._rate // 50 if self._rate else 65536)
+        if self._rate:
+            self._free_at = time.monotonic() + len(data) / self._rate
+        self.output += data
+        self.feed(data)
+        return data
+
+    def feed(self, data):
+        self._stream.feed(data)
+
+    def watch(self, seconds):
+        """The bytes that arrive in that time."""
+        before, end = len(self.output), time.monotonic() + seconds
+        while time.monotonic() < end:
+            self.pump()
+        return bytes(self.output[before:])
+
+    def wait_for(self, wanted, timeout=25):
+        """Wait for a text on the screen, or for a function to be true. Returns the wait."""
+        began = time.monotonic()
+        is_there = wanted if callable(wanted) else lambda: wanted in self.text
+        while not is_there():
+            assert time.monotonic() - began < timeout, f"no {wanted!r} in:\n{self.text}"
+            self.pump()
+        return time.monotonic() - began
+
+    def wait_for_exit(self, timeout=30):
+        self.wait_for(lambda: self.process.poll() is not None, timeout)
+        while self.pump(0):
+            pass
+        return self.process.returncode
+
+    def unread_input(self):
+        """What a shell would now find typed."""
+        modes = termios.tcgetattr(self.slave)
+        modes[3] &= ~termios.ICANON
+        termios.tcsetattr(self.slave, termios.TCSANOW, modes)
+        return os.read(self.slave, 4096) if select.select([self.slave], [], [], 0.2)[0] else b""

@@ -1,0 +1,214 @@
+"""The live app under Textual's pilot, grouped by what the user does."""
+
+import asyncio
+import functools
+
+import pytest
+from textual.command import CommandPalette
+
+from dfc_model import Parameters
+from dfc_tui.app.app import DfcApp
+from dfc_tui.app.keys import COMMANDS, ENTRIES
+from dfc_tui.app.settings import AppSettings
+from dfc_tui.drawing.canvas import wrap
+from dfc_tui.drawing.look import Look
+from dfc_tui.lessons.catalog import shipped_lessons
+from dfc_tui.lessons.files import read_lesson
+from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.session.scene import Scene
+
+
+def asynchronous(test):
+    @functools.wraps(test)
+    def run(*arguments, **fixtures):
+        asyncio.run(test(*arguments, **fixtures))
+
+    return run
+
+
+def opened(size=(80, 24), lesson=None, settings=None, **scene):
+    lesson = lesson or Lesson(scene=Scene(seed=1, **scene))
+    return DfcApp(lesson, settings or AppSettings()).run_test(size=size)
+
+
+async def screen(pilot):
+    """What is on show, once everything that was due has been drawn."""
+    await pilot.pause()
+    pilot.app._tick()
+    await pilot.pause()
+    return "\n".join(strip.text for strip in pilot.app.screen._compositor.render_strips())
+
+
+@pytest.mark.parametrize("size", [(80, 24), (200, 60)])
+@asynchronous
+async def test_the_first_screen_has_every_panel(size):
+    async with opened(size) as pilot:
+        text = await screen(pilot)
+    for part in (
+        "moving", "standing", "▲ shock", "running average", "mean field", "coexistence",
+        "a shock.", "HD+", "MC−", "●", "predicted", "measured", "density in time", "β 0.30", "? help",
+    ):  # fmt: skip
+        assert part in text
+
+
+@asynchronous
+async def test_steering_changes_the_phase_without_a_restart():
+    async with opened() as pilot:
+        road = pilot.app.desk.experiment.main.road
+        await pilot.press("A", "s", "R", "up", "right", "down", *["left"] * 2)
+        assert pilot.app.desk.parameters == Parameters(
+            alpha_minus=0.61, alpha_plus=0.19, beta=0.31, rho_star=0.49
+        )
+        await pilot.press("up", "enter", *"0,1", "enter")
+        assert "high density" in await screen(pilot)
+        await pilot.press("5")
+        assert "controlled density" in await screen(pilot)
+        assert pilot.app.desk.experiment.main.road is road
+
+
+@pytest.mark.parametrize("typed", ["-1", "nan", "q", "[red]"])
+@asynchronous
+async def test_a_bad_value_is_explained_and_changes_nothing(typed):
+    async with opened() as pilot:
+        await pilot.press("enter", *typed, "enter")
+        assert f"β must be a number from 0 to 100, not '{typed}'" in await screen(pilot)
+        await pilot.press("enter", "1", "escape")
+        assert pilot.app.desk.parameters == Parameters()
+
+
+@asynchronous
+async def test_the_mouse_moves_the_marker_and_the_controls():
+    async with opened() as pilot:
+        await pilot.click("#phase_map", offset=(10, 1))
+        assert "controlled density" in await screen(pilot)
+        await pilot.click("#controls", offset=(1, 0))
+        assert pilot.app.desk.parameters.alpha_minus == 0.59
+
+
+@asynchronous
+async def test_pausing_stepping_and_looking_back():
+    async with opened() as pilot:
+        experiment = pilot.app.desk.experiment
+        await pilot.press("space")
+        experiment.run(5)
+        await pilot.press("n")
+        now, present = experiment.time, await screen(pilot)
+        assert "paused" in present and await screen(pilot) == present
+        await pilot.press("pageup")
+        past = await screen(pilot)
+        assert "looking back" in past and past.splitlines()[5][:57] != present.splitlines()[5][:57]
+        await pilot.press("pagedown")
+        assert await screen(pilot) == present
+        await pilot.press("n")
+        assert experiment.time == pytest.approx(now + 5)
+
+
+@asynchronous
+async def test_zooming_reaches_single_sites():
+    async with opened(parameters=Parameters(length=1000), start="step") as pilot:
+        await pilot.press("space", *"z" * 7, "full_stop")
+        axis = next(line for line in (await screen(pilot)).splitlines() if "site" in line)
+        assert "500" in axis and "509" in axis
+
+
+@asynchronous
+async def test_the_twin_and_a_followed_car():
+    async with opened() as pilot:
+        await pilot.press("space", "t", "o")
+        pilot.app.desk.experiment.run(6)
+        await pilot.press("n")
+        text = await screen(pilot)
+        assert "without control" in text and text.count("current 0.") >= 2
+        assert text.count("left after") == 2
+
+
+@asynchronous
+async def test_a_model_without_theory_says_so():
+    async with opened() as pilot:
+        await pilot.press("d", "d")
+        text = await screen(pilot)
+        assert "No predicted phase" in text and "no mean field" in text and "steps/s" in text
+        assert "shock" not in text and "HD+" not in text
+
+
+@asynchronous
+async def test_saving_never_overwrites(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    async with opened() as pilot:
+        await pilot.press("v", "B", "v")
+    betas = [read_lesson(path).scene.parameters.beta for path in sorted(tmp_path.glob("*.toml"))]
+    assert betas == [0.3, 0.31]
+    assert "coexistence" in (tmp_path / "dfc-tui-1.svg").read_text(encoding="utf-8")
+
+
+@asynchronous
+async def test_the_help_lists_every_key_at_80_by_24():
+    async with opened() as pilot:
+        await pilot.press("question_mark")
+        text = await screen(pilot)
+        assert [entry.meaning for entry in ENTRIES if entry.meaning not in text] == []
+        await pilot.press("B")
+        assert "β 0.30" in await screen(pilot)
+
+
+@pytest.mark.parametrize(
+    ("key", "search", "result"), [("ctrl+p", "twin", "without control"), ("m", "jams", "1/4")]
+)
+@asynchronous
+async def test_the_palette_runs_commands_and_opens_lessons(key, search, result):
+    async with opened() as pilot:
+        await pilot.press(key, *search)
+        await pilot.pause(0.3)
+        await pilot.app.workers.wait_for_complete()
+        await pilot.press("enter")
+        while isinstance(pilot.app.screen, CommandPalette):
+            await pilot.pause(0.05)
+        assert result in await screen(pilot)
+
+
+@pytest.mark.parametrize("look", [Look(), Look(colors=0, ascii=True)])
+@asynchronous
+async def test_every_key_and_any_size_are_survived(look, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sizes = [(1, 1), (2, 40), (7, 3), (8, 7), (40, 10), (60, 5), (61, 13), (79, 17), (200, 1)]
+    keys = [c.keys.partition(",")[0] for c in COMMANDS if c.keys not in ("q", "m", "ctrl+p")]
+    async with opened(lesson=shipped_lessons()["benefit"], settings=AppSettings(look)) as pilot:
+        for size in sizes:
+            await pilot.resize_terminal(*size)
+            await screen(pilot)
+        for index, key in enumerate(keys):
+            if index % 5 == 0:
+                await pilot.resize_terminal(*sizes[index // 5 % len(sizes)])
+            await pilot.press(key, *["escape"] * (key in ("enter", "question_mark")))
+            pilot.app._tick()
+        await pilot.resize_terminal(80, 24)
+        await pilot.press("0")
+        assert "q quit" in await screen(pilot) or pilot.app.desk.experiment.is_following
+
+
+@pytest.mark.parametrize("name", shipped_lessons())
+@asynchronous
+async def test_each_step_of_a_lesson_fits_beside_the_panels(name):
+    async with opened(lesson=shipped_lessons()[name]) as pilot:
+        desk = pilot.app.desk
+        for step in desk.player.lesson.steps:
+            texts = [await screen(pilot)]
+            desk.player._is_met = True
+            await pilot.press("1" if step.choices else "0")
+            texts.append(await screen(pilot))
+            for text, words in zip(texts, (step.text, step.explanation), strict=True):
+                assert all(line in text for line in wrap(words, 78, Look()))
+                assert "running average" in text and "measured" in text
+            await pilot.press("tab")
+        assert desk.player is None
+
+
+@asynchronous
+async def test_a_teachers_text_stays_text(tmp_path):
+    (tmp_path / "l.toml").write_text(
+        'format = 1\ntitle = "[red]a[/]"\n[[step]]\ntext = "[@click=app.quit]b\\u001b[2J 車 :smile:"',
+        encoding="utf-8",
+    )
+    async with opened(lesson=read_lesson(tmp_path / "l.toml")) as pilot:
+        text = await screen(pilot)
+    assert "[red]a[/]" in text and "[@click=app.quit]b?[2J 車 :smile:" in text

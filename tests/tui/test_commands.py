@@ -1,0 +1,223 @@
+"""The commands, as their users see them."""
+
+import io
+import json
+import re
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+
+from dfc_tui.cli import delivery, messages
+from dfc_tui.cli.registry import cli as typer_app
+from dfc_tui.drawing.look import Look
+from tests.support.commands import finish, start, wait_until
+
+QUICK = "--time 300 --warmup 50 --seed 1"
+LINES = {
+    "predict": "predict",
+    "measure": f"measure {QUICK}",
+    "meanfield": "meanfield",
+    "exact": "exact -L 6",
+    "sweep": f"sweep --vary beta=0.2,0.7 {QUICK}",
+    "phases": "phases --resolution 12",
+    "optimize": f"optimize -L 20 --simulate {QUICK}",
+    "spacetime": "spacetime --rows 9 --seed 1",
+}
+KEYS = {
+    "predict": "phase density current travel_time alpha_eff shock_position borders branches",
+    "measure": "density current travel_time plus_fraction profile prediction run warnings complete",
+    "meanfield": "density current alpha_eff profile",
+    "exact": "density current plus_fraction profile",
+    "sweep": "points",
+}
+NO_THEORY = {"parallel": {"meanfield"}, "nasch": {"predict", "meanfield", "exact", "phases"}}
+
+
+@pytest.mark.parametrize("name", LINES)
+@pytest.mark.parametrize("model", ["continuous", "parallel", "nasch", "continuous --sharpness 9"])
+def test_each_command_in_each_format_on_each_model(cli, name, model):
+    line = f"{LINES[name]} --dynamics {model}"
+    if name in NO_THEORY.get(model, ()):
+        cli(line).assert_refused("measure")
+        return
+    keys = {"schema", "version", "parameters", *KEYS.get(name, "").split()}
+    assert keys <= cli(line, "--format", "json").json.keys()
+    assert len(pd.read_csv(io.StringIO(cli(line, "--format", "csv").out))) > 0
+    for look in ("", "--ascii", "--colors 256", "--colors 16 --background light"):
+        shown = cli(f"{line} {look}")
+        assert shown.status == 0
+        assert ("\x1b" in shown.out) == ("colors" in look)
+        assert max(map(len, re.sub(r"\x1b\[[\d;]*m", "", shown.out).splitlines())) <= 80
+        assert look != "--ascii" or shown.out.isascii()
+
+
+@pytest.mark.parametrize("name", LINES)
+@pytest.mark.parametrize(
+    "ends",
+    [
+        "-L 1 --rho-star 0",
+        "-L 2 --rho-star 1 --alpha-minus 100 --alpha-plus 100 --beta 100",
+        "-L 3 --alpha-minus 0 --alpha-plus 0",
+        "-L 3 --beta 0 --sharpness 0",
+        "-L 4 --preset bistable --sharpness 1000000",
+    ],
+)
+def test_each_command_at_the_ends_of_the_ranges(cli, name, ends):
+    shown = cli(f"{LINES[name]} {ends}")
+    assert shown.status == 0, shown.err
+    assert "nan" not in shown.out
+    assert cli(f"{LINES[name]} {ends} --format json").json["schema"] == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "ending", "magic"),
+    [(name, "png", b"\x89PNG") for name in LINES if name != "predict"]
+    + [("exact", "svg", b"<?xml"), ("exact", "PDF", b"%PDF")],
+)
+def test_pictures(cli, tmp_path, name, ending, magic):
+    assert cli(LINES[name], "--plot", f"figure.{ending}").status == 0
+    assert (tmp_path / f"figure.{ending}").read_bytes().startswith(magic)
+
+
+def test_two_parameters_draw_a_heat_map(cli):
+    shown = cli("sweep --method predict --vary beta=0.1:0.9:5 --vary rho_star=0.1:0.9:5")
+    assert "ρ* against β" in shown.out and "25 points" in shown.out
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("measure --beta -1", ["--beta", "0 to 100"]),
+        ("measure --beta nan", ["--beta", "0 to 100"]),
+        ("predict --alpha-plus inf", ["--alpha-plus", "0 to 100"]),
+        ("predict --alpha-minus fast", ["--alpha-minus", "'fast'"]),
+        ("--rho-star 1.5", ["--rho-star", "0 to 1"]),
+        ("measure -L 0", ["--length", "1 to 1,000,000"]),
+        ("measure -L 99999999999999", ["--length", "1 to 1,000,000"]),
+        ("-L 20000", ["--length", "1 to 10,000"]),
+        ("measure --time 1e300", ["--time"]),
+        ("measure --output nowhere/a.json", ["--output", "cannot write"]),
+        ("measure --output .", ["--output", "folder"]),
+        ("measure --output a.xlsx", ["--output", ".json"]),
+        ("measure --output a.csv --format json", ["--format"]),
+        ("measure --plot a.gif", ["--plot", ".png"]),
+        ("measure --vmax 3", ["--vmax", "nasch"]),
+        ("measure --from missing.toml", ["missing.toml"]),
+        ("measure --engine \x1b[2J", ["--engine"]),
+        ("measure --\x1b[2J", ["[2J"]),
+        ("measure --bta 1", ["--beta"]),
+        ("sweep", ["--vary"]),
+        ("sweep --vary bta=1,2", ["did you mean beta"]),
+        ("sweep --vary beta=0:1:3 --method predict --seed 1", ["--seed"]),
+        ("sweep --vary beta=0:1:3 --scheduler nonsense", ["--scheduler"]),
+        ("optimize --time 100", ["--simulate"]),
+        ("exact -L 100", ["measure"]),
+        ("paper", ["--output"]),
+        ("lesson pining", ["did you mean pinning"]),
+        ("serve -L 5000", ["--length", "1 to 1,000"]),
+        ("", ["terminal", "measure"]),
+    ],
+)
+def test_bad_input_is_refused_in_one_line(cli, tmp_path, line, words):
+    cli(line).assert_refused(*words)
+    assert not list(tmp_path.iterdir())
+
+
+def test_options_override_a_preset_which_overrides_a_file(cli, tmp_path):
+    (tmp_path / "s.toml").write_text("format = 1\n[scene]\nlength = 30\nbeta = 0.9\n")
+    found = cli("predict --from s.toml --preset hd-plus --rho-star 0,55 --format json").json
+    assert [found["parameters"][n] for n in ("length", "beta", "n_star")] == [30, 0.1, 17]
+
+
+def test_a_stored_result_repeats(cli, tmp_path):
+    assert cli("measure --time 300 --output r.json").out == ""
+    stored = json.loads((tmp_path / "r.json").read_text())
+    assert cli("measure --from r.json --format json").json == stored
+    cli("measure --from r.json --output r.json").assert_refused("different files")
+
+
+def test_a_result_that_cannot_be_written_goes_to_stdout(cli, tmp_path, monkeypatch):
+    def fill_the_disk(_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "r.json").write_text("precious")
+    monkeypatch.setattr("os.fsync", fill_the_disk)
+    shown = cli("predict --output r.json")
+    assert (shown.status, json.loads(shown.out)["phase"]) == (1, "CE")
+    assert "No space" in shown.err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+def test_warnings_reach_stderr_and_the_json(cli):
+    shown = cli("measure --preset bistable --seed 1 --format json")
+    assert shown.json["warnings"][0] in shown.err
+
+
+@pytest.mark.parametrize(
+    ("line", "extra"),
+    [
+        ("exact -L 3 --plot a.png", "plot"),
+        ("measure --engine numba", "fast"),
+        ("serve", "classroom"),
+    ],
+)
+def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, line, extra):
+    monkeypatch.setattr("dfc_model.errors.is_installed", lambda _: False)
+    cli(line).assert_refused(f'pip install ".[{extra}]"')
+
+
+def test_a_long_run_without_numba_says_so_once(monkeypatch, capsys):
+    monkeypatch.setattr(messages, "is_installed", lambda _: False)
+    monkeypatch.setattr(messages, "_QUIET_SECONDS", 0)
+    with messages.progress_bar("Measuring", Look()) as progress:
+        for done in (1, 2, 3):
+            progress(done, 1e12)
+    assert capsys.readouterr().err.count(".[fast]") == 1
+
+
+def test_every_command_has_help(cli):
+    for command in typer_app.registered_commands:
+        shown = cli(f"{command.name} --help")
+        assert shown.status == 0 and "--ascii" in shown.out and "`" not in shown.out
+
+
+def test_output_is_ascii_where_nothing_more_can_be_encoded():
+    for line in ("exact -L 4", "measure --help"):
+        shown = finish(start(line, env={"PYTHONIOENCODING": "latin-1"}))
+        assert shown.out.isascii() and "alpha-" in shown.out and "\\u" not in shown.out
+
+
+def test_measure_imports_no_textual():
+    program = (
+        "import sys; from dfc_tui.cli.dispatch import dispatch\n"
+        "dispatch('measure --time 10 --warmup 0 --engine numpy'.split())\n"
+        "sys.exit(bool({'textual', 'scipy', 'matplotlib', 'numba', 'asyncssh'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
+
+
+def test_ctrl_c_keeps_what_was_measured():
+    process = start("measure --time 1e9 --warmup 100 --engine numpy --format json")
+    assert "Measuring" in process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    shown = finish(process)
+    result = json.loads(shown.out)
+    assert (shown.status, result["complete"]) == (delivery.INTERRUPTED, False)
+    assert abs(result["density"]["mean"] - 0.5064) < 0.003
+
+
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
+def test_a_sweep_that_was_cut_off_resumes(cli, tmp_path, ending):
+    line = "sweep --vary beta=0.1:0.9:9 -L 10 --time 4000 --engine numpy --seed 2 --output"
+    process = start(line, "cut.csv", cwd=tmp_path)
+    wait_until((tmp_path / "cut.csv").exists)
+    time.sleep(0.05)
+    process.send_signal(ending)
+    assert finish(process).status in (-signal.SIGKILL, delivery.INTERRUPTED)
+    assert len(pd.read_csv("cut.csv")) < 9
+    assert cli(line, "cut.csv", "--resume").status == cli(line, "whole.csv").status == 0
+    assert (tmp_path / "cut.csv").read_text() == (tmp_path / "whole.csv").read_text()

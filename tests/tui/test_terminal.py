@@ -1,0 +1,149 @@
+"""The live app in a real pty."""
+
+import re
+import shlex
+import signal
+import subprocess
+import sys
+import termios
+
+import pytest
+
+from tests.support.commands import require, wait_until
+from tests.support.terminal import DFC_TUI, Terminal, environment
+
+
+def app(line="", **options):
+    return Terminal([*DFC_TUI, *line.split()], **options)
+
+
+def clock(terminal):
+    found = re.search(r"t = ([\d,]+) ", terminal.text)
+    return int(found[1].replace(",", "")) if found else -1
+
+
+@pytest.mark.parametrize(("ending", "status"), [("q", 0), ("\x03", 0), (signal.SIGTERM, 143)])
+def test_leaving_restores_the_terminal_and_prints_the_command(cli, ending, status):
+    with app("--seed 1") as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 20)
+        terminal.send("B")
+        terminal.wait_for("β 0.31")
+        terminal.send(ending) if isinstance(ending, str) else terminal.process.send_signal(ending)
+        assert terminal.wait_for_exit() == status
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+        assert terminal.unread_input() == b""
+    modes = dict(re.findall(r"\x1b\[\?(\d+)([hl])", terminal.output.decode()))
+    assert {mode for mode, state in modes.items() if state == "h"} == {"7", "25"}
+    command = terminal.output.decode().rpartition("dfc-tui ")[2]
+    assert cli(command, "--time", 10, "--format", "json").json["parameters"]["beta"] == 0.31
+
+
+@pytest.mark.parametrize("keys", ["", " "])
+def test_a_hang_up_ends_it_even_if_the_signal_is_ignored(keys):
+    with Terminal(["sh", "-c", f"trap '' HUP; exec {shlex.join(DFC_TUI)}"]) as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send(keys)
+        terminal.watch(0.3)
+        terminal.hang_up()
+        assert terminal.process.wait(30) == 129
+
+
+def test_a_terminal_that_never_replies_still_animates():
+    with app(replies=False) as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 100)
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+
+
+def test_frames_stop_while_replies_do_but_the_clock_and_the_keys_go_on():
+    with app(env={"SSH_CONNECTION": "a 1 b 2"}) as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 20)
+        late = []
+        terminal.screen.write_process_input = late.append
+        terminal.wait_for(lambda: len(late) >= 2)
+        before = clock(terminal)
+        assert len(terminal.watch(1)) < 5000
+        terminal.send("B")
+        terminal.wait_for("β 0.31")
+        assert clock(terminal) > before + 30
+        terminal.send("q")
+        terminal.watch(0.3)
+        terminal.screen.write_process_input = terminal.send
+        terminal.send("".join(late))
+        assert terminal.wait_for_exit() == 0
+        assert terminal.unread_input() == b"" and not re.search(rb"\d+;\d+R", terminal.output)
+
+
+def test_over_ssh_it_sweeps_and_when_paused_writes_nothing():
+    with app(env={"SSH_TTY": "/dev/pts/9"}) as terminal:
+        terminal.wait_for("\n    ▸")
+        terminal.send(" ")
+        terminal.wait_for("paused")
+        terminal.wait_for(lambda: not terminal.watch(0.5))
+        assert terminal.watch(1) == b""
+
+
+@pytest.mark.parametrize(("line", "env"), [("--ascii", {}), ("", {"PYTHONIOENCODING": "latin-1"})])
+def test_ascii_is_all_that_is_written(line, env):
+    with app(line, env=env) as terminal:
+        terminal.wait_for("beta 0.30")
+        for keys, shown in ((b"\xe9?", "next dynamics"), (b"x", "measured"), (b"\x10", "Search")):
+            terminal.send(keys)
+            terminal.wait_for(shown)
+        terminal.send("\x03")
+        assert terminal.wait_for_exit() == 0
+    assert terminal.output.isascii() and b"\\u" not in terminal.output
+
+
+@pytest.mark.parametrize(
+    ("line", "env", "forbidden"),
+    [
+        ("", {"NO_COLOR": "1"}, rb"[\[;](3[0-8]|4[0-8]|9\d|10\d)[;\d]*m"),
+        ("", {"TERM": "xterm"}, rb"[34]8;[25];[;\d]*m"),
+        ("--colors 16", {"COLORTERM": "truecolor"}, rb"[34]8;[25];[;\d]*m"),
+    ],
+)
+def test_no_more_colour_is_used_than_there_is(line, env, forbidden):
+    with app(line, env=env) as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 30)
+        terminal.send("m")
+        terminal.wait_for("hysteresis")
+    assert not re.search(forbidden, terminal.output)
+
+
+def test_a_light_background_is_detected():
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        assert b"\x1b]11;?" in terminal.output
+        terminal.send("\x1b]11;rgb:ffff/ffff/ffff\x07")
+        terminal.wait_for(lambda: terminal.screen.buffer[0][0].bg == "ffffff")
+
+
+def test_it_follows_a_resize_and_stays_light_on_imports():
+    with Terminal([sys.executable, "-X", "importtime", "-m", "dfc_tui"]) as terminal:
+        terminal.wait_for("coexistence")
+        terminal.resize(1, 1)
+        terminal.watch(0.3)
+        terminal.resize(160, 48)
+        terminal.wait_for("travel time")
+    assert not re.search(rb"\| +(numba|scipy|matplotlib|asyncssh)\r", terminal.output)
+    assert re.search(rb"\| +textual\r", terminal.output)
+
+
+def test_it_runs_in_tmux(tmp_path_factory):
+    require("tmux")
+    socket = tmp_path_factory.mktemp("t") / "s"
+
+    def tmux(*arguments):
+        command = ["tmux", "-u", "-S", socket, "-f", "/dev/null", *arguments]
+        return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment())
+
+    tmux("new-session", "-d", "-x", "80", "-y", "24", shlex.join(DFC_TUI))
+    try:
+        wait_until(lambda: "▀" in tmux("capture-pane", "-p").stdout)
+        tmux("send-keys", "1")
+        wait_until(lambda: "high density" in tmux("capture-pane", "-p").stdout)
+        tmux("send-keys", "q")
+        wait_until(lambda: tmux("has-session").returncode != 0)
+    finally:
+        tmux("kill-server")
