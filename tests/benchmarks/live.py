@@ -9,6 +9,7 @@ from pathlib import Path
 
 import psutil
 
+from dfc_tui.app.settings import AppSettings
 from dfc_tui.app.terminal.pacing import QUESTION
 from tests.support.classroom import Classroom
 from tests.support.terminal import DFC_TUI, Terminal
@@ -77,7 +78,8 @@ def slow_link():
     """The throttle is behind ssh, so the link's buffers fill as they would on a real one."""
     with (
         tempfile.TemporaryDirectory() as folder,
-        Classroom(Path(folder)) as room,
+        # At the app's own frame rate, a seat is what `ssh -t host dfc-tui` gives.
+        Classroom(Path(folder), f"--fps {AppSettings.fps}") as room,
         room.visit(kind=QuickTerminal, size=(120, 40), bytes_per_second=20_000) as terminal,
     ):
         rate = len(terminal.watch(60)) / 60e3

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 from dfc_model import NoTheoryError, Parameters, measure, phases, predict
+from dfc_model.theory.phase_sketch import PhaseSketch
 from tests.support.reference import roads
 
 
@@ -122,6 +123,13 @@ def test_any_prediction_is_physical(parameters):
         assert 0 <= state.density <= 1
         assert 0 <= state.current <= min(state.density, 1 - state.density, parameters.beta) + 1e-9
         assert np.all((state.profile() >= 0) & (state.profile() <= 1))
+
+
+@given(roads(dynamics=("continuous", "parallel")))
+def test_the_quick_map_is_the_full_one(parameters):
+    sketch = PhaseSketch(parameters, 21, 21)
+    assert not sketch.work(deadline=0) and sketch.work()
+    assert (sketch.names == phases(parameters, resolution=21).phase).mean() > 0.98
 
 
 def test_fast_cars_have_no_theory():

@@ -40,7 +40,8 @@ class Classroom:
     def options(self):
         settings = (
             f"Port={self.port}", "StrictHostKeyChecking=no", "UserKnownHostsFile=/dev/null",
-            "NumberOfPasswordPrompts=1", "IdentityAgent=none", "IdentityFile=none", "LogLevel=ERROR",
+            "NumberOfPasswordPrompts=1", "IdentityAgent=none", "IdentityFile=none",
+            "LogLevel=ERROR",
         )  # fmt: skip
         return ["-F", "/dev/null", *(f"-o{setting}" for setting in settings)]
 

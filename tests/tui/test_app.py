@@ -35,6 +35,9 @@ async def screen(pilot):
     """What is on show, once everything that was due has been drawn."""
     await pilot.pause()
     pilot.app._tick()
+    while pilot.app._road_screen.is_pending and pilot.app._road_screen.is_active:
+        pilot.app._redraw_soon()
+        pilot.app._tick()
     await pilot.pause()
     return "\n".join(strip.text for strip in pilot.app.screen._compositor.render_strips())
 
@@ -46,7 +49,8 @@ async def test_the_first_screen_has_every_panel(size):
         text = await screen(pilot)
     for part in (
         "moving", "standing", "▲ shock", "running average", "mean field", "coexistence",
-        "a shock.", "HD+", "MC−", "●", "predicted", "measured", "density in time", "β 0.30", "? help",
+        "a shock.", "HD+", "MC−", "●", "predicted", "measured", "density in time", "β 0.30",
+        "? help",
     ):  # fmt: skip
         assert part in text
 
@@ -206,7 +210,8 @@ async def test_each_step_of_a_lesson_fits_beside_the_panels(name):
 @asynchronous
 async def test_a_teachers_text_stays_text(tmp_path):
     (tmp_path / "l.toml").write_text(
-        'format = 1\ntitle = "[red]a[/]"\n[[step]]\ntext = "[@click=app.quit]b\\u001b[2J 車 :smile:"',
+        'format = 1\ntitle = "[red]a[/]"\n'
+        '[[step]]\ntext = "[@click=app.quit]b\\u001b[2J 車 :smile:"',
         encoding="utf-8",
     )
     async with opened(lesson=read_lesson(tmp_path / "l.toml")) as pilot:

@@ -110,6 +110,8 @@ def test_two_parameters_draw_a_heat_map(cli):
         ("measure --engine \x1b[2J", ["--engine"]),
         ("measure --\x1b[2J", ["[2J"]),
         ("measure --bta 1", ["--beta"]),
+        ("predict 0.3", ["0.3"]),
+        ("predict --beta", ["--beta"]),
         ("sweep", ["--vary"]),
         ("sweep --vary bta=1,2", ["did you mean beta"]),
         ("sweep --vary beta=0:1:3 --method predict --seed 1", ["--seed"]),

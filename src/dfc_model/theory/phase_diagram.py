@@ -53,14 +53,10 @@ def phases(
 ) -> PhaseDiagram:
     """The (ρ*, β) plane at the given α±, or with `plane="plain"` the (α, β) plane."""
     count = int(RESOLUTION.check("resolution", resolution))
-    return phase_grid(parameters, check_choice("plane", plane, PLANES), count, count)
-
-
-def phase_grid(parameters: Parameters, plane: str, columns: int, rows: int) -> PhaseDiagram:
-    """The phases at the centres of equal cells that tile the unit square."""
+    check_choice("plane", plane, PLANES)
     bulk, law = bulk_of(parameters), parameters.law
     minus, plus, _, _, sharpness = Controls.of(parameters)
-    xs, betas = ((np.arange(count) + 0.5) / count for count in (columns, rows))
+    xs = betas = (np.arange(count) + 0.5) / count  # the centres of equal cells
     points = [
         [bulk.plain(x, beta, "")]
         if plane == "plain"
@@ -69,8 +65,8 @@ def phase_grid(parameters: Parameters, plane: str, columns: int, rows: int) -> P
         for x in xs.tolist()
     ]
     numbers = [(s[0].density, s[0].current) if len(s) == 1 else (np.nan, np.nan) for s in points]
-    density, current = np.array(numbers).T.reshape(2, rows, columns)
-    names = np.array([phase_of(states) for states in points]).reshape(rows, columns)
+    density, current = np.array(numbers).T.reshape(2, count, count)
+    names = np.array([phase_of(states) for states in points]).reshape(count, count)
     return PhaseDiagram(parameters, plane, xs, betas, names, density, current)
 
 

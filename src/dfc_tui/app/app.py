@@ -51,7 +51,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self.desk.open_lesson(lesson)
         self.animation_level = "none"
         self._use_look()
-        self._is_stale = False
+        self._is_stale = self._is_asleep = False
         self._last_tick = self._last_frame = self._last_plots = time.monotonic()
         self._rows_drawn = 0
 
@@ -77,15 +77,12 @@ class DfcApp(App[None], inherit_bindings=False):
     def steer(self, action: Callable[[], object]) -> None:
         """Do what the user asked for, or say why not."""
         self.desk.say("")
-        if self.desk.is_paused:
-            self._last_tick = time.monotonic()
         try:
             action()
         except DfcError as error:
             self.desk.say(as_sentence(with_symbols(str(error))), is_error=True)
         self._use_look()
-        self._is_stale = True
-        self._timer.resume()
+        self._redraw_soon()
         self._road_screen.draw_reply()
 
     def tell(self, message: str) -> None:
@@ -96,8 +93,7 @@ class DfcApp(App[None], inherit_bindings=False):
         if self.desk.look.background is None:
             self.desk.look = dataclasses.replace(self.desk.look, background=background)
             self._use_look()
-            self._is_stale = True
-            self._timer.resume()
+            self._redraw_soon()
 
     def ask_value(self) -> None:
         name = self.desk.selected
@@ -142,6 +138,15 @@ class DfcApp(App[None], inherit_bindings=False):
     def end(self, status: int) -> None:
         self.exit(return_code=status)
 
+    def on_road_screen_resized(self) -> None:
+        self._redraw_soon()
+
+    def _redraw_soon(self) -> None:
+        self._is_stale = True
+        if self._is_asleep:
+            self._is_asleep, self._last_tick = False, time.monotonic()
+            self._timer.resume()
+
     def _use_look(self) -> None:
         theme = theme_for(self.desk.look)
         if self.theme != theme.name:
@@ -164,7 +169,8 @@ class DfcApp(App[None], inherit_bindings=False):
                 self._road_screen.draw_plots(with_theory=self._is_stale)
                 self._last_plots = now
             self.diagram.redraw()
-            self._last_frame, self._is_stale = now, False
+            self._last_frame, self._is_stale = now, self._road_screen.is_pending
             self._rows_drawn = desk.experiment.main.row_count
         if desk.is_paused and not self._is_stale:
+            self._is_asleep = True
             self._timer.pause()

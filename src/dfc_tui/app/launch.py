@@ -1,11 +1,11 @@
 """Starting the live app in a terminal."""
 
-import gc
 import os
 import sys
 
 from dfc_model import InputError, Parameters
 from dfc_tui.app.settings import AppSettings
+from dfc_tui.importing import collector_off
 from dfc_tui.lessons.lesson import Lesson
 
 
@@ -24,16 +24,14 @@ def launch(lesson: Lesson, settings: AppSettings) -> tuple[int, Parameters]:
         os.environ.pop(name, None)
     if not settings.look.colors:
         os.environ["NO_COLOR"] = "1"
-    gc.disable()  # imports make no garbage, and looking for it would delay the first frame
-    from dfc_tui.app.app import DfcApp
+    with collector_off():
+        from dfc_tui.app.app import DfcApp
 
-    driver = None
-    if sys.platform != "win32":
-        from dfc_tui.app.terminal.driver import PacedDriver
+        driver = None
+        if sys.platform != "win32":
+            from dfc_tui.app.terminal.driver import PacedDriver
 
-        driver = PacedDriver
-    app = DfcApp(lesson, settings, driver)
-    gc.freeze()
-    gc.enable()
+            driver = PacedDriver
+        app = DfcApp(lesson, settings, driver)
     app.run()
     return app.return_code or 0, app.desk.parameters

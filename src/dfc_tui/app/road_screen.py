@@ -5,6 +5,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
+from textual.message import Message
 from textual.screen import Screen
 
 from dfc_tui.app.keys import COMMANDS
@@ -28,6 +29,9 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         Binding(command.keys, f"app.command({index})") for index, command in enumerate(COMMANDS)
     ]
 
+    class Resized(Message):
+        """A map of the new size may take several frames."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.prompt = ValuePrompt()
@@ -45,8 +49,13 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         yield Horizontal(Vertical(self.diagram, self._profile, id="road"), self._side, id="body")
         yield from (self._lesson, self._controls, self._hints, self.prompt)
 
+    @property
+    def is_pending(self) -> bool:
+        return self._map.is_pending and self._map.size.area > 0
+
     def on_resize(self) -> None:
         self._arrange()
+        self.post_message(self.Resized())
 
     def draw_reply(self) -> None:
         """The few bytes that show a key was heard."""

@@ -8,6 +8,7 @@ from dfc_tui.session.experiment import ROWS_PER_SECOND
 from dfc_tui.session.scene import Limits
 
 FPS = Range(0.1, 60)
+_FEWEST_TICKS = 5  # a second, or the panels would answer a key too late
 _LOW_BANDWIDTH_BYTES = 13_000  # a second; with its bursts, this stays under 15 kB/s
 
 
@@ -32,11 +33,13 @@ class AppSettings:
     @property
     def ticks_per_second(self) -> float:
         """A sweep draws whole lines of two rows, so a remote app need wake only half as often."""
-        return ROWS_PER_SECOND / 2 if self.saves_bytes else ROWS_PER_SECOND
+        if self.saves_bytes:
+            return min(ROWS_PER_SECOND / 2, max(self.fps, _FEWEST_TICKS))
+        return ROWS_PER_SECOND
 
     @property
     def plots_per_second(self) -> float:
-        return 0.5 if self.low_bandwidth else 2 if self.is_remote else 5
+        return 0.5 if self.low_bandwidth else self.ticks_per_second / 5
 
     @property
     def bytes_per_second(self) -> float | None:

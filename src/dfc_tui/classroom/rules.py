@@ -6,6 +6,8 @@ from dfc_model.ranges import Range
 from dfc_tui.session.scene import Limits
 
 LIMITS = Limits(length=1000, speed=1000, place="sorry, but in this classroom")
+CLASS_FPS = 5.0
+"""Thirty apps then fit on two cores."""
 LARGEST_WINDOW = (240, 70)
 STUDENTS = Range(1, 500, whole=True)
 IDLE_MINUTES = Range(0.01, 1440)

@@ -21,12 +21,15 @@ LIVE = (
     Option("speed", SPEED, "Time units per second, where 0 is a move a row", Scene.speed),
     Option("twin", bool, "Show a second road without feedback"),
     SEED,
-    Option("fps", FPS, "The most frames per second", AppSettings.fps),
     Option("low_bandwidth", bool, "Sweep the diagram and slow the plots, for a poor link"),
 )
 
 
-@command(*MODEL, *LIVE)
+def fps_option(default: float) -> Option:
+    return Option("fps", FPS, "The most frames per second", default)
+
+
+@command(*MODEL, *LIVE, fps_option(AppSettings.fps))
 def run(request: Request) -> int:
     """Watch and steer the road live (the default command).
 
@@ -41,6 +44,7 @@ def run(request: Request) -> int:
     ),
     *MODEL,
     *LIVE,
+    fps_option(AppSettings.fps),
 )
 def lesson(request: Request) -> int:
     """List the lessons, or open one."""

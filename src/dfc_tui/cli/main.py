@@ -6,12 +6,15 @@ import sys
 from contextlib import suppress
 from typing import NoReturn
 
+from dfc_tui.importing import collector_off
+
 
 def main() -> NoReturn:
     # BLAS is hardly used, and starting its threads would delay the first frame.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        from dfc_tui.cli.dispatch import dispatch
+        with collector_off():
+            from dfc_tui.cli.dispatch import dispatch
 
         status = dispatch(sys.argv[1:])
     except KeyboardInterrupt:

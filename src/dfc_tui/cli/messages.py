@@ -5,9 +5,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeRemainingColumn
-from rich.progress import Progress as Bar
-
 from dfc_model.errors import install_hint, is_installed
 from dfc_model.measuring.run import Progress
 from dfc_tui.drawing.look import Look
@@ -26,12 +23,14 @@ def say(message: str) -> None:
 @contextmanager
 def progress_bar(label: str, look: Look, simulates: bool = True) -> Iterator[Progress]:
     """A bar once the work proves slow; where stderr is a log, a line now and then."""
-    bar = Bar(
-        TextColumn(label),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeRemainingColumn(),
-        TextColumn("left"),
+    from rich import progress  # which the live app need not wait for
+
+    bar = progress.Progress(
+        progress.TextColumn(label),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
         console=console_for(sys.stderr, look),
         transient=True,
         refresh_per_second=4,

@@ -1,8 +1,10 @@
 """The Typer application, and how a command joins it."""
 
 from collections.abc import Callable
+from typing import Any
 
 import typer
+from typer.core import TyperCommand
 
 from dfc_tui.cli.options import Option, typer_command
 from dfc_tui.cli.request import Request
@@ -19,12 +21,22 @@ cli = typer.Typer(
 )
 
 
+class _TextCommand(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Hand on the values as typed: Typer would import Pydantic to check that text is text."""
+        texts, surplus, _ = self.make_parser(ctx).parse_args(list(args))
+        if surplus or "help" in texts:
+            return super().parse_args(ctx, args)
+        ctx.params = {parameter.name: texts.get(str(parameter.name)) for parameter in self.params}
+        return []
+
+
 def command(*options: Option) -> Callable[[Command], Command]:
     """Register a function under its own name, with its docstring as the help."""
 
     def register(function: Command) -> Command:
         parsing = typer_command((*options, *LOOK), lambda given: function(Request(given)))
-        cli.command(function.__name__, help=function.__doc__)(parsing)
+        cli.command(function.__name__, cls=_TextCommand, help=function.__doc__)(parsing)
         return function
 
     return register

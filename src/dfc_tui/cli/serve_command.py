@@ -14,8 +14,8 @@ from dfc_model.errors import require_extra
 from dfc_model.files import read_text
 from dfc_model.ranges import Range
 from dfc_tui.app.settings import AppSettings
-from dfc_tui.classroom.rules import IDLE_MINUTES, LARGEST_WINDOW, LIMITS, STUDENTS, Rules
-from dfc_tui.cli.live_commands import LIVE
+from dfc_tui.classroom.rules import CLASS_FPS, IDLE_MINUTES, LARGEST_WINDOW, LIMITS, STUDENTS, Rules
+from dfc_tui.cli.live_commands import LIVE, fps_option
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import Option
 from dfc_tui.cli.registry import command
@@ -42,6 +42,7 @@ _HOST_KEY = "dfc-tui/host_key"
     Option("idle_minutes", IDLE_MINUTES, "Close a seat without keys after", Rules().idle_minutes),
     *MODEL,
     *LIVE,
+    fps_option(CLASS_FPS),
 )
 def serve(request: Request) -> int:
     """Give each student an app of their own over SSH.
@@ -71,7 +72,8 @@ def serve(request: Request) -> int:
         limits=LIMITS,
         may_save=False,
         largest_window=LARGEST_WINDOW,
-        **request.pick("fps", "low_bandwidth"),
+        fps=given.get("fps", CLASS_FPS),
+        low_bandwidth="low_bandwidth" in given,
     )
     looks = request.pick(*(option.name for option in LOOK))
     rules = Rules(**request.pick(*Rules._fields))

@@ -7,7 +7,7 @@ BACKGROUND_QUESTION = "\x1b]11;?\x07"
 _REPLY = re.compile(r"\x1b\[\d+;\d+R|\x1b\]11;(?P<color>[^\x07\x1b]{0,40})(\x07|\x1b\\)")
 _BEGINNING = re.compile(r"\x1b(\[[\d;]{0,12}|\][^\x07\x1b]{0,44}\x1b?)?\Z")
 _CHANNELS = re.compile(r"rgba?:" + "/".join([r"([\da-fA-F]{1,4})"] * 3))
-_ESCAPE_KEY_SECONDS, _SPLIT_REPLY_SECONDS = 0.1, 2.0
+_ESCAPE_KEY_SECONDS, _SPLIT_REPLY_SECONDS = 0.04, 2.0
 
 
 class ReplyFilter:

@@ -1,23 +1,28 @@
 """The (ρ*, β) plane at the present α±, with a marker that a click moves."""
 
-from functools import lru_cache
+import time
 
 import numpy as np
-from numpy.typing import NDArray
 from textual import events
 
-from dfc_model import Parameters
-from dfc_model.theory.phase_diagram import phase_grid
+from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.drawing.palettes import BLACK, WHITE
 from dfc_tui.drawing.regions import draw_region_labels, draw_regions
+from dfc_tui.session.desk import WORK_SECONDS
 
 _LEFT = 3
 
 
 class PhaseMap(Panel):
+    is_pending = False
+    """Whether it needs another redraw to finish a map."""
+    _sketch: PhaseSketch | None = None
+    _sketched: object = None
+    _names = np.empty((0, 0), str)
+
     @property
     def _plane_size(self) -> tuple[int, int]:
         spacing = self.size.height > 12
@@ -33,6 +38,7 @@ class PhaseMap(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         parameters, look = self.desk.parameters, canvas.look
+        self.is_pending = False
         width, height = self._plane_size
         if width < 1 or height < 1:
             return
@@ -43,10 +49,7 @@ class PhaseMap(Panel):
             plane.bg[:] = look.ground.road
             plane.text(width // 2 - 4, 0 if row else height - 1, "no theory", look.ground.muted)
         else:
-            fixed = parameters.replace(beta=0, rho_star=0, length=1)
-            names = _names(fixed, width, height * look.rows_per_line)
-            draw_regions(plane, names)
-            draw_region_labels(plane, names, avoid=(row, column))
+            self._draw_regions(plane, (row, column))
         marker = "▲" if parameters.beta > 1 else "@" if look.ascii else "●"
         plane.text(column, row, marker, WHITE.get(look.colors), BOLD if look.colors else REVERSE)
         if look.colors:
@@ -59,7 +62,15 @@ class PhaseMap(Panel):
         canvas.text(_LEFT + width // 2 - 1, height, "ρ*", muted)
         canvas.text_right(canvas.width, height, "1", muted)
 
-
-@lru_cache(maxsize=8)
-def _names(parameters: Parameters, columns: int, rows: int) -> NDArray[np.str_]:
-    return phase_grid(parameters, "feedback", columns, rows).phase[::-1]
+    def _draw_regions(self, plane: Canvas, marker: tuple[int, int]) -> None:
+        """Until a new map is ready, the last one stays."""
+        fixed = self.desk.parameters.replace(beta=0, rho_star=0, length=1)
+        size = plane.width, plane.height * plane.look.rows_per_line
+        if self._sketch is None or self._sketched != (fixed, size):
+            self._sketch, self._sketched = PhaseSketch(fixed, *size), (fixed, size)
+        self.is_pending = not self._sketch.work(time.monotonic() + WORK_SECONDS)
+        if not self.is_pending:
+            self._names = self._sketch.names[::-1]
+        if self._names.shape == size[::-1]:
+            draw_regions(plane, self._names)
+            draw_region_labels(plane, self._names, avoid=marker)
