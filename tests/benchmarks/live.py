@@ -56,12 +56,16 @@ def load(terminal, seconds):
 
 
 def local():
-    starts = []
+    starts, imports = [], []
     for _ in range(7):
         with QuickTerminal(DFC_TUI, (160, 48)) as terminal:
             terminal.wait_for_bytes("coexistence")
             starts.append(time.monotonic() - terminal.started)
-    print(f"First frame: {statistics.median(starts):.2f} s")
+        bare = [sys.executable, "-c", "import numpy, typer, textual.app; print('done')"]
+        with QuickTerminal(bare) as terminal:
+            imports.append(terminal.wait_for_bytes("done"))
+    first, floor = statistics.median(starts), statistics.median(imports)
+    print(f"First frame: {first:.2f} s, {first / floor:.2f} × importing the libraries alone")
     for line in ("", "--speed 1000", "-L 10000 --start predicted", "-L 10000 --speed 5000 --twin"):
         with QuickTerminal([*DFC_TUI, *line.split()], (160, 48)) as terminal:
             terminal.watch(6)

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 from dfc_tui.cli import delivery, messages
-from dfc_tui.cli.registry import cli as typer_app
+from dfc_tui.cli.registry import COMMANDS
 from dfc_tui.drawing.look import Look
 from tests.support.commands import finish, start, wait_until
 
@@ -182,8 +182,11 @@ def test_a_long_run_without_numba_says_so_once(monkeypatch, capsys):
 
 
 def test_every_command_has_help(cli):
-    for command in typer_app.registered_commands:
-        shown = cli(f"{command.name} --help")
+    overview = cli("--help").out
+    assert len(COMMANDS) == 12
+    for name in COMMANDS:
+        assert f"  {name}  " in overview
+        shown = cli(f"{name} --help")
         assert shown.status == 0 and "--ascii" in shown.out and "`" not in shown.out
 
 

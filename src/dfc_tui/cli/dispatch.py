@@ -1,5 +1,6 @@
 """From arguments to an exit code, with every refusal as one line."""
 
+import importlib
 import sys
 from typing import Annotated
 
@@ -7,15 +8,13 @@ import typer
 
 from dfc_model import DfcError, InputError, __version__
 from dfc_tui.cli.messages import say
-from dfc_tui.cli.registry import cli
+from dfc_tui.cli.registry import COMMANDS, cli
 from dfc_tui.drawing.look import can_encode_glyphs
 from dfc_tui.drawing.transliteration import write_only_ascii
 from dfc_tui.wording import with_flags
 
-# Importing a module registers its commands, in the order that the help lists them.
-from dfc_tui.cli import live_commands, serve_command, simulation_commands, theory_commands  # noqa: F401 # isort: skip
-
 FAILED, BAD_INPUT = 1, 2
+_MODULES = ("live_commands", "serve_command", "simulation_commands", "theory_commands")
 
 
 @cli.callback(invoke_without_command=True)
@@ -39,8 +38,13 @@ def dispatch(arguments: list[str]) -> int:
         arguments[0][:1] == "-" and arguments[0] not in ("--help", "-h", "--version")
     ):
         arguments = ["run", *arguments]
+    _register_until(name := arguments[0])
     try:
-        return cli(arguments, prog_name="dfc-tui", standalone_mode=False) or 0
+        if name in COMMANDS:
+            app, arguments, title = COMMANDS[name], arguments[1:], f"dfc-tui {name}"
+        else:
+            app, title = cli, "dfc-tui"
+        return app(arguments, prog_name=title, standalone_mode=False) or 0
     except typer.TyperException as error:
         say(f"Error: {error.format_message()}")
         return BAD_INPUT
@@ -50,3 +54,10 @@ def dispatch(arguments: list[str]) -> int:
     except (OSError, MemoryError) as error:
         say(f"Error: {getattr(error, 'strerror', None) or 'out of memory'}")
         return FAILED
+
+
+def _register_until(name: str) -> None:
+    """A module registers its commands as it is imported, and the live app needs only the first."""
+    for module in _MODULES:
+        if name not in COMMANDS:
+            importlib.import_module(f"dfc_tui.cli.{module}")

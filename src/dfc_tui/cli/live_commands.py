@@ -39,9 +39,7 @@ def run(request: Request) -> int:
 
 
 @command(
-    Option(
-        "name", str, "A lesson from the list, or a .toml file", metavar="[NAME]", positional=True
-    ),
+    Option("name", str, "A lesson from the list, or a .toml file", metavar="NAME", positional=True),
     *MODEL,
     *LIVE,
     fps_option(AppSettings.fps),

@@ -1,6 +1,7 @@
 """The Typer application, and how a command joins it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import typer
@@ -12,13 +13,13 @@ from dfc_tui.cli.shared_options import LOOK
 
 Command = Callable[[Request], int]
 
-cli = typer.Typer(
-    name="dfc-tui",
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+_HELP = {"help_option_names": ["--help", "-h"], "max_content_width": 100}
+_new_typer = partial(
+    typer.Typer, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
 )
+cli = _new_typer(context_settings=_HELP)
+COMMANDS: dict[str, typer.Typer] = {}
+"""Each command by itself, which starts sooner than `cli` with them all."""
 
 
 class _TextCommand(TyperCommand):
@@ -36,7 +37,11 @@ def command(*options: Option) -> Callable[[Command], Command]:
 
     def register(function: Command) -> Command:
         parsing = typer_command((*options, *LOOK), lambda given: function(Request(given)))
-        cli.command(function.__name__, cls=_TextCommand, help=function.__doc__)(parsing)
+        name = function.__name__
+        for app in (cli, COMMANDS.setdefault(name, _new_typer())):
+            app.command(name, cls=_TextCommand, help=function.__doc__, context_settings=_HELP)(
+                parsing
+            )
         return function
 
     return register

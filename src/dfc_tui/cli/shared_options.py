@@ -13,6 +13,7 @@ from dfc_tui.cli.options import Option
 from dfc_tui.drawing.look import BACKGROUNDS, COLOR_DEPTHS
 from dfc_tui.drawing.palettes import PALETTES
 from dfc_tui.reports.report import FORMATS
+from dfc_tui.session.scene import Limits
 
 
 def _model_option(name: str) -> Option:
@@ -21,6 +22,8 @@ def _model_option(name: str) -> Option:
     meaning = f"{meaning}, {symbol}"
     if users:
         meaning += f" ({' or '.join(rules.name for rules in users)} only)"
+    if name == "length":
+        meaning += f" (at most {Limits().length:,} in the live app)"
     if name in RATES:
         meaning += " (at most 1 in discrete time)"
     default = users[0].defaults[name] if users else getattr(Parameters, name)
@@ -50,7 +53,7 @@ RUN = (
     Option("target_error", RANGES["target_error"], "Run until the density's error is this small"),
     Option("max_time", RANGES["max_time"], "The cap for --target-error", f"{CAP_FACTOR} × --time"),
 )
-FORMAT = Option("format", FORMATS, "Form of the result", "table, or by the ending of --output")
+FORMAT = Option("format", FORMATS, "Form of the result", FORMATS[0])
 OUTPUT = (
     FORMAT,
     Option("output", Path, "Write the result to a .json, .csv or .txt file", alias="-o"),
