@@ -10,7 +10,7 @@ from tests.support.terminal import DFC_TUI, Terminal
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 FRAME_SECONDS = 0.2
 # Keys, and the seconds to watch after them: a shock forms, is moved, and gives way to a jam.
-STORY = [("", 7), *[("r", 0.2)] * 10, ("", 3), ("1", 6)]
+STORY = [("", 7), *[("r", 0.2)] * 10, ("", 2), ("1", 4)]
 
 
 def whole_frame(terminal, seconds):
@@ -37,9 +37,9 @@ def recording():
             terminal.send(keys)
             for _ in range(round(seconds / FRAME_SECONDS)):
                 whole_frame(terminal, FRAME_SECONDS / 2)
-                frames.append(screen_image(terminal.screen))
+                frames.append(screen_image(terminal.screen, cell_width=9))
                 terminal.wait_for(terminal.pump)
-    colors = frames[len(frames) // 2].quantize(64, Image.Quantize.MAXCOVERAGE)
+    colors = frames[len(frames) // 2].quantize(96)
     first, *rest = (frame.quantize(palette=colors, dither=Image.Dither.NONE) for frame in frames)
     first.save(
         IMAGES / "recording.gif",

@@ -54,7 +54,7 @@ class Protocol(NamedTuple):
     traffic_time: float
 
 
-QUICK = Protocol(replicas=32, warmup=20_000, time=400_000, map_points=50, traffic_time=10_000)
+QUICK = Protocol(replicas=32, warmup=10_000, time=150_000, map_points=40, traffic_time=6000)
 FULL = Protocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_time=100_000)
 """The paper's own protocol, reading its "time step" as one time unit."""
 

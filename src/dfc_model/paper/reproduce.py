@@ -7,15 +7,15 @@ from dfc_model.paper.findings import FULL, QUICK, Findings
 
 # Each stage yields the share of itself that is done; beside it is its rough share of the time.
 _STAGES = (
-    (theory_panels.figure_1, 8),
+    (theory_panels.figure_1, 11),
     (theory_panels.figure_2, 0),
     (theory_panels.figure_3, 1),
     (theory_panels.table_1, 0),
-    (theory_panels.remarks, 4),
+    (theory_panels.remarks, 3),
     (simulated_panels.figure_4, 1),
-    (simulated_panels.figure_5a, 2),
-    (simulated_panels.figure_5b, 12),
-    (simulated_panels.variants, 12),
+    (simulated_panels.figure_5a, 1),
+    (simulated_panels.figure_5b, 6),
+    (simulated_panels.variants, 9),
     (simulated_panels.traffic, 20),
 )
 

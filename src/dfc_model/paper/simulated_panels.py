@@ -122,7 +122,7 @@ def traffic(findings: Findings) -> Iterator[float]:
     for percent in (*range(2, 21), 25, 30, 40, 50):
         cars = percent * _RING_LENGTH // 100
         flow = ring_current(
-            Driving.of(TRAFFIC), _RING_LENGTH, cars, steps=int(time / 2), replicas=10, rng=rng
+            Driving.of(TRAFFIC), _RING_LENGTH, cars, steps=int(time / 3), replicas=10, rng=rng
         )
         ring.append({"density": percent / 100, "current": flow.mean, "current_stderr": flow.stderr})
     peak = max(ring, key=lambda row: row["current"])["density"]
@@ -131,7 +131,7 @@ def traffic(findings: Findings) -> Iterator[float]:
         optimum = optimize(
             TRAFFIC.replace(beta=beta),
             time=time,
-            warmup=time / 2,
+            warmup=time * 2 / 3,
             seed=findings.seed,
             engine=findings.engine,
         )

@@ -1,17 +1,19 @@
 """Figs. 1 to 3 and Table I, from the mean-field equations."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
 from dfc_model.paper.findings import Claim, Findings
 from dfc_model.parameters import Parameters
 from dfc_model.presets import preset
+from dfc_model.starts import start_profile
 from dfc_model.theory.closed_form import closed_form_profile
 from dfc_model.theory.mean_field import meanfield
+from dfc_model.theory.mean_field_flow import MeanFieldFlow
 from dfc_model.theory.phase_diagram import phases
 from dfc_model.theory.prediction import predict
+from dfc_model.theory.reservoirs import Reservoirs
 from dfc_model.theory.roots import bisect
 
 FAMILIES = {
@@ -46,7 +48,7 @@ def figure_1(findings: Findings) -> Iterator[float]:
             row["analytic_density"] = row["density"]
             row |= {"density": solution.density, "current": solution.current}
         findings.tables[f"fig1{letter}"] = rows
-        findings.boundaries[f"fig1{letter}"] = phases(base, plane=plane, resolution=400)
+        findings.boundaries[f"fig1{letter}"] = phases(base, plane=plane, resolution=250)
         gap = float(np.mean([abs(row["density"] - row["analytic_density"]) for row in rows]))
         statement = "Mean gap between the mean-field density at L = 100 and the phase table"
         findings.claims.append(Claim(f"Fig. 1{letter}", statement, 0, gap, 0.01))
@@ -168,10 +170,12 @@ def remarks(findings: Findings) -> Iterator[float]:
 def hd_boundary(start: str, time: float) -> float:
     """The ρ* of Fig. 1c, at β = 0.3, below which the entry rate is nearer α+ than α−."""
     base = FAMILIES["c"]
-    solve = partial(meanfield, time=time, start=start)
 
     def is_plus(rho_star: float) -> float:
-        alpha = solve(base.replace(rho_star=rho_star)).alpha_eff
-        return (base.alpha_minus + base.alpha_plus) / 2 - alpha
+        flow = MeanFieldFlow(
+            Reservoirs(base.replace(rho_star=rho_star)), start_profile(base, start)
+        )
+        flow.advance(time)
+        return (base.alpha_minus + base.alpha_plus) / 2 - flow.alpha
 
-    return round(bisect(is_plus, 0, 1, halvings=14), 4)
+    return round(bisect(is_plus, 0, 1, halvings=11), 3)

@@ -63,7 +63,7 @@ def draw_kind_legend(canvas: Canvas) -> None:
     look = canvas.look
     swatches = _GLYPHS[look.ascii][1:5] if look.uses_glyphs else "■" * 4
     wording = canvas.first_fit(
-        "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing   (−, +: entry now)",
+        "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing   margin: α in use",
         "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing",
         "entered α− 1 moving 3 standing  α+ 2 moving 4 standing",
         "α− 1 moving 3 standing    α+ 2 moving 4 standing",
