@@ -9,7 +9,7 @@ import numpy as np
 
 from dfc_model.documents import Row, document
 from dfc_model.measuring.result import Measurement
-from dfc_model.measuring.run import Progress, measure
+from dfc_model.measuring.run import Progress, measure_part
 from dfc_model.measuring.settings import Options, Settings
 from dfc_model.parameters import Parameters
 from dfc_model.theory.prediction import predict
@@ -134,7 +134,9 @@ def optimize(
             if progress is not None:
                 progress(len(done) + part / whole, runs)
 
-        done.append(measure(_road(parameters, rho_star), jobs=jobs, progress=report, **options))
+        done.append(
+            measure_part(_road(parameters, rho_star), jobs=jobs, progress=report, **options)
+        )
         return done[-1]
 
     if bulk is None:

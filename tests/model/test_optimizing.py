@@ -34,6 +34,15 @@ def test_simulation_confirms_the_shorter_trip():
         assert mean == pytest.approx(trip, abs=4 * stderr)
 
 
+def test_an_interrupt_does_not_pass_off_one_run_as_the_result():
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        optimize(Parameters(), simulate=True, progress=interrupt)
+    assert not hasattr(caught.value, "partial")
+
+
 def test_metering_raises_the_current_of_dawdling_cars():
     road = Parameters(dynamics="nasch", hop_prob=0.5, alpha_minus=1, beta=1, length=200)
     found = optimize(road, time=3000, warmup=1000, replicas=16, seed=1)

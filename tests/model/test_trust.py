@@ -44,6 +44,13 @@ def test_a_doubtful_run_says_what_to_change(parameters, options, advice):
     assert advice in " ".join(measure(parameters, seed=1, **options).warnings)
 
 
+@pytest.mark.parametrize("engine", ["numpy", "numba"])
+def test_a_very_long_road_starts_at_the_predicted_profile(engine):
+    result = measure(Parameters(length=6000), time=8, warmup=0, replicas=4, engine=engine, seed=1)
+    assert result.profile.mean.reshape(2, -1).mean(axis=1) == pytest.approx([0.3, 0.7], abs=0.005)
+    assert "empty and full are at 0.000 and 1.000" in result.warnings[0]
+
+
 def test_a_target_error_is_reached():
     result = measure(Parameters(), time=2000, target_error=2e-4, seed=1)
     assert result.density.stderr <= 2e-4

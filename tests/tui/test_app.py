@@ -186,8 +186,8 @@ async def test_every_key_and_any_size_are_survived(look, tmp_path, monkeypatch):
             await pilot.press(key, *["escape"] * (key in ("enter", "question_mark")))
             pilot.app._tick()
         await pilot.resize_terminal(80, 24)
-        await pilot.press("0")
-        assert "q quit" in await screen(pilot) or pilot.app.desk.experiment.is_following
+        await pilot.press("e", "0")
+        assert "q quit" in await screen(pilot)
 
 
 @pytest.mark.parametrize("name", shipped_lessons())

@@ -135,6 +135,14 @@ def test_options_override_a_preset_which_overrides_a_file(cli, tmp_path):
     assert [found["parameters"][n] for n in ("length", "beta", "n_star")] == [30, 0.1, 17]
 
 
+def test_a_scenario_lends_its_start_and_seed(cli, tmp_path):
+    scene = 'format = 1\n[scene]\npreset = "bistable"\nstart = "full"\nseed = 5'
+    (tmp_path / "s.toml").write_text(scene)
+    measured = cli("measure --from s.toml --time 500 --format json").json
+    assert measured["run"]["seed"] == 5 and measured["density"]["mean"] > 0.6
+    assert cli("meanfield --from s.toml --format json").json["start"] == "full"
+
+
 def test_a_stored_result_repeats(cli, tmp_path):
     assert cli("measure --time 300 --output r.json").out == ""
     stored = json.loads((tmp_path / "r.json").read_text())

@@ -48,6 +48,14 @@ def test_a_hang_up_ends_it_even_if_the_signal_is_ignored(keys):
         assert terminal.process.wait(30) == 129
 
 
+def test_a_burst_of_keys_is_taken_in_order():
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send("\r0,79\x7f\r" + "B" * 5 + "\x1b[B\r\x1b[200~0.25\x1b[201~\rq")
+        assert terminal.wait_for_exit() == 0
+    assert b"--beta 0.75 --rho-star 0.25" in terminal.output
+
+
 def test_a_terminal_that_never_replies_still_animates():
     with app(replies=False) as terminal:
         terminal.wait_for(lambda: clock(terminal) > 100)

@@ -30,11 +30,12 @@ def pass_cars(
     rng = np.random.Generator(np.random.SFC64(seed))
     lanes = starts.shape[1]
     result = Stretch.blank(lanes, length)
-    cars = min(_MAX_BLOCK_CARS, max(1, _BLOCK_VALUES // (lanes * length)))
-    gate = _Gate(clocks, lanes, length + cars, horizon)
+    gate = _Gate(clocks, lanes, length + _MAX_BLOCK_CARS, horizon)
     ahead = np.zeros((lanes, length + 2))
     last = length  # the cars ahead let no one get further than this site
     while gate.is_open and not stop[0]:
+        reach = max(1, last - int(starts[min(gate.car, len(starts) - 1)].min()))
+        cars = min(_MAX_BLOCK_CARS, max(1, _BLOCK_VALUES // (lanes * reach)))
         sites = starts[np.minimum(gate.car + np.arange(cars), len(starts) - 1)]
         first = max(1, int(sites.min()))
         # Column 0 is the entry and column k the departure from site first + k − 1.

@@ -20,7 +20,7 @@ _FEW_EXITS = 10
 def scout_warning(parameters: Parameters, plan: Plan, tally: Tally, scouts: Tally) -> str | None:
     """Compare the first block of the replicas with that of scouts from both extremes."""
     first = slice(1)
-    groups = [tally.densities(first), scouts.densities(first)[::2], scouts.densities(first)[1::2]]
+    groups = [tally.densities(first), *np.split(scouts.densities(first), 2)]
     freedom = sum(len(group) - 1 for group in groups)
     spread = np.sqrt(sum(group.var() * len(group) for group in groups) / freedom)
     replicas, empty, full = groups

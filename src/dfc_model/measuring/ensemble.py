@@ -6,14 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from dfc_model.arrays import Bools, Ints
+from dfc_model.arrays import Bools, Floats, Ints
 from dfc_model.engines.base import LANES, Simulator, Stretch
 from dfc_model.measuring.settings import Plan
 from dfc_model.parameters import Parameters
 from dfc_model.starts import draw_cars, start_profile
 
 SCOUTS = 16
-"""Extra replicas, started empty and full in turn, that show whether the start is forgotten."""
+"""Extra replicas, half started empty and half full, that show whether the start is forgotten."""
+_LONG_ROAD = 500
 
 
 class _Batch:
@@ -42,18 +43,44 @@ class Ensemble:
             # A SIMD batch has a fixed width, and its spare lanes cost nothing.
             width = lanes if plan.engine == "numba" else min(lanes, plan.replicas - index * lanes)
             rng = np.random.default_rng(seed)
-            cells = np.array([draw_cars(profile, rng) for _ in range(width)], np.int8)
+            cells = np.array([_draw_lane(profile, rng) for _ in range(width)], np.int8)
             self._batches.append(_Batch(simulator, cells, seed))
         extremes = np.zeros((SCOUTS, parameters.length), np.int8)
-        extremes[1::2] = 1
-        self._scouts = _Batch(simulator, extremes, scout_seed)
+        extremes[SCOUTS // 2 :] = 1
+        self._scouts = [_Batch(simulator, extremes, scout_seed)]
+        if parameters.length > _LONG_ROAD and plan.warmup < 10 * parameters.length:
+            # In one batch, each car would cost the whole road: more than so short a run does.
+            self._scouts = [
+                _Batch(simulator, np.tile(half, (2 if plan.engine == "numba" else 1, 1)), seed)
+                for half, seed in zip(np.split(extremes, 2), scout_seed.spawn(2), strict=True)
+            ]
 
     def tasks(self, duration: float, with_scouts: bool, stop: Bools) -> list[Callable[[], Stretch]]:
         """One independent task for each batch, with the scouts' last."""
-        batches = [*self._batches, self._scouts] if with_scouts else self._batches
+        batches = self._batches + self._scouts if with_scouts else self._batches
         return [partial(batch.advance, duration, stop) for batch in batches]
 
-    def joined(self, stretches: Sequence[Stretch]) -> Stretch:
-        """The results of `tasks` as one lane for each replica, without the scouts."""
+    def replicas_of(self, stretches: Sequence[Stretch]) -> Stretch:
+        """From the results of `tasks`, one lane for each replica."""
         columns = zip(*stretches[: len(self._batches)], strict=True)
         return Stretch(*(np.concatenate(column)[: self._replicas] for column in columns))
+
+    def scouts_of(self, stretches: Sequence[Stretch]) -> Stretch:
+        each = SCOUTS // len(self._scouts)
+        columns = zip(*stretches[len(self._batches) :], strict=True)
+        return Stretch(*(np.concatenate([part[:each] for part in column]) for column in columns))
+
+
+def _draw_lane(profile: Floats, rng: np.random.Generator) -> Bools:
+    """A long road gets the expected number of cars in each part, placed at random.
+
+    A batch pays for every site between its lanes' places for one car, and this keeps them close.
+    """
+    if len(profile) <= _LONG_ROAD:
+        return draw_cars(profile, rng)
+    cars, luck = np.zeros(len(profile), bool), rng.random(len(profile)) - profile
+    begins = np.arange(0, len(profile), _LONG_ROAD)
+    totals = np.floor(np.cumsum(np.add.reduceat(profile, begins)) + rng.random())
+    for begin, count in zip(begins, np.diff(totals, prepend=0).astype(int), strict=True):
+        cars[begin + np.argsort(luck[begin : begin + _LONG_ROAD])[:count]] = True
+    return cars

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -23,6 +23,7 @@ Progress = Callable[[float, float], None]
 
 # Sites × time units in one stretch: a tenth of a second or so, which is all that Ctrl+C loses.
 _STRETCH_WORK = {"numpy": 1e6, "numba": 3e7}
+_HEARTBEAT_SECONDS = 0.5
 
 
 def measure(
@@ -40,6 +41,14 @@ def measure(
     """
     plan = make_plan(parameters, Settings(**options))
     return run_plan(parameters, plan, thread_count(jobs, plan.engine), progress)
+
+
+def measure_part(parameters: Parameters, **options: Any) -> Measurement:
+    """`measure` within a larger task, whose caller has no use for this part's partial result."""
+    try:
+        return measure(parameters, **options)
+    except Interrupted:
+        raise KeyboardInterrupt from None
 
 
 def run_plan(
@@ -88,8 +97,10 @@ class _Run:
         scouts = Tally.blank(SCOUTS, parameters.length)
         for duration in self._stretches(first):
             stretches = self._advance(duration, with_scouts=True)
-            self._tally = self._tally.with_stretch(0, duration, self._ensemble.joined(stretches))
-            scouts = scouts.with_stretch(0, duration, stretches[-1])
+            self._tally = self._tally.with_stretch(
+                0, duration, self._ensemble.replicas_of(stretches)
+            )
+            scouts = scouts.with_stretch(0, duration, self._ensemble.scouts_of(stretches))
         if warning := scout_warning(parameters, plan, self._tally, scouts):
             self._warnings.append(warning)
         self._measure(others)
@@ -103,7 +114,7 @@ class _Run:
             warnings.append(
                 f"Interrupted after {tally.time:,.0f} {parameters.rules.time_unit} of measuring."
                 if tally.time
-                else "Interrupted during the warm-up: nothing was measured yet."
+                else "Interrupted before anything was measured."
             )
         return summarise(parameters, plan, tally, warnings, complete)
 
@@ -125,18 +136,24 @@ class _Run:
     def _measure(self, final_blocks: list[float]) -> None:
         for block, block_time in enumerate(final_blocks, BLOCKS - len(final_blocks)):
             for duration in self._stretches(block_time):
-                stretch = self._ensemble.joined(self._advance(duration, with_scouts=False))
+                stretch = self._ensemble.replicas_of(self._advance(duration, with_scouts=False))
                 self._tally = self._tally.with_stretch(block, duration, stretch)
 
     def _advance(self, duration: float, with_scouts: bool) -> list[Stretch]:
         tasks = self._ensemble.tasks(duration, with_scouts, self.stop)
-        stretches = [future.result() for future in [self.pool.submit(task) for task in tasks]]
+        futures = [self.pool.submit(task) for task in tasks]
+        while wait(futures, _HEARTBEAT_SECONDS).not_done:  # a very long road's stretch is slow
+            self._report(duration * sum(future.done() for future in futures) / len(futures))
+        stretches = [future.result() for future in futures]
         if self.stop[0]:
             raise KeyboardInterrupt
         self._done += duration
-        if self._progress is not None:
-            self._progress(self._done, self._planned)
+        self._report(0)
         return stretches
+
+    def _report(self, under_way: float) -> None:
+        if self._progress is not None:
+            self._progress(self._done + under_way, self._planned)
 
     def _stretches(self, time: float) -> Iterator[float]:
         """Cut by work, never by the clock, so that the cuts repeat with the seed."""

@@ -7,7 +7,7 @@ import numpy as np
 from dfc_model.documents import Row
 from dfc_model.engines.traffic import Driving
 from dfc_model.measuring.result import Estimate, Measurement
-from dfc_model.measuring.run import measure
+from dfc_model.measuring.run import measure_part
 from dfc_model.optimizing import optimize
 from dfc_model.paper.findings import Claim, Findings
 from dfc_model.paper.theory_panels import FAMILIES
@@ -151,7 +151,7 @@ def _measure(findings: Findings, road: Parameters) -> Measurement:
     """Each road has its own seed, so that the errors of different points are independent."""
     protocol = findings.protocol
     entropy = np.random.SeedSequence([findings.seed, *repr(road).encode()])
-    run = measure(
+    run = measure_part(
         road,
         time=protocol.time,
         warmup=protocol.warmup,

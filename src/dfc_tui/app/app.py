@@ -14,7 +14,6 @@ from textual.command import SimpleCommand
 from textual.driver import Driver
 
 from dfc_model import DfcError, InputError
-from dfc_model.parameters import QUANTITIES
 from dfc_tui.app.help_screen import HelpScreen
 from dfc_tui.app.keys import COMMANDS, Command
 from dfc_tui.app.road_screen import RoadScreen
@@ -23,7 +22,6 @@ from dfc_tui.app.settings import AppSettings
 from dfc_tui.app.terminal.pacing import Pacer
 from dfc_tui.app.theme import theme_for
 from dfc_tui.app.widgets.diagram import Diagram
-from dfc_tui.app.widgets.value_prompt import ValuePrompt
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.session.desk import Desk
@@ -49,6 +47,7 @@ class DfcApp(App[None], inherit_bindings=False):
         experiment = Experiment(lesson.scene, settings.limits, settings.rows_per_second)
         self.desk: Desk = Desk(experiment, settings.look, is_sweeping=settings.saves_bytes)
         self.desk.open_lesson(lesson)
+        self._road_screen = RoadScreen(self.desk)
         self.animation_level = "none"
         self._use_look()
         self._is_stale = self._is_asleep = False
@@ -59,17 +58,16 @@ class DfcApp(App[None], inherit_bindings=False):
     def diagram(self) -> Diagram:
         return self._road_screen.diagram
 
+    @property
+    def backlog(self) -> int:
+        return self.message_queue_size + self._road_screen.message_queue_size
+
     def get_default_screen(self) -> RoadScreen:
-        self._road_screen = RoadScreen(self.desk)
         return self._road_screen
 
     def on_mount(self) -> None:
         self._last_tick = time.monotonic()
         self._timer = self.set_interval(1 / self.settings.ticks_per_second, self._tick)
-
-    def action_command(self, index: int) -> None:
-        if not self._road_screen.prompt.display:
-            self.run_command(COMMANDS[index])
 
     def run_command(self, command: Command) -> None:
         self.steer(lambda: command.run(self))
@@ -94,14 +92,6 @@ class DfcApp(App[None], inherit_bindings=False):
             self.desk.look = dataclasses.replace(self.desk.look, background=background)
             self._use_look()
             self._redraw_soon()
-
-    def ask_value(self) -> None:
-        name = self.desk.selected
-        question = f"{QUANTITIES[name].symbol} ({self.desk.range_of(name)}) ="
-        self._road_screen.prompt.open(self.desk.look.text(question))
-
-    def on_value_prompt_closed(self, event: ValuePrompt.Closed) -> None:
-        self.steer(lambda: self.desk.type_value(event.text) if event.text else None)
 
     def show_help(self) -> None:
         self.push_screen(HelpScreen(self.desk))

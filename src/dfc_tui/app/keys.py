@@ -1,4 +1,4 @@
-"""Every key, once. The bindings, the help, the command palette and the README come from here."""
+"""Every key, once. The screen, the help and the command palette all read this table."""
 
 from __future__ import annotations
 
@@ -93,7 +93,7 @@ SECTIONS = {
               lambda app, sign: app.desk.select_next(sign), "choose"),
         _pair(("left", "right"), ("lower the parameter", "raise the parameter"), "change it",
               lambda app, sign: app.desk.nudge(app.desk.selected, sign), "change"),
-        _one("enter", "type its value", lambda app: app.ask_value(), "type"),
+        _one("enter", "type its value", _on_desk(Desk.begin_typing), "type"),
         _direct("a", "alpha_minus"),
         _direct("s", "alpha_plus"),
         _direct("b", "beta"),
@@ -138,6 +138,7 @@ SECTIONS = {
 # fmt: on
 ENTRIES = tuple(entry for section in SECTIONS.values() for entry in section)
 COMMANDS = tuple(command for entry in ENTRIES for command in entry.commands)
+BY_KEY = {key: command for command in COMMANDS for key in command.keys.split(",")}
 
 
 def label_of(title: str) -> str:

@@ -1,14 +1,12 @@
 """The main screen: its panels, and when each is redrawn."""
 
-from typing import ClassVar
-
+from textual import events
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
 
-from dfc_tui.app.keys import COMMANDS
+from dfc_tui.app.keys import BY_KEY
 from dfc_tui.app.layout import arrange
 from dfc_tui.app.widgets.controls import Controls
 from dfc_tui.app.widgets.diagram import Diagram
@@ -20,21 +18,16 @@ from dfc_tui.app.widgets.readings import Readings
 from dfc_tui.app.widgets.summary import Summary
 from dfc_tui.app.widgets.title_bar import TitleBar
 from dfc_tui.app.widgets.trace import Trace
-from dfc_tui.app.widgets.value_prompt import ValuePrompt
 from dfc_tui.session.desk import Desk
 
 
 class RoadScreen(Screen[None], inherit_bindings=False):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding(command.keys, f"app.command({index})") for index, command in enumerate(COMMANDS)
-    ]
-
     class Resized(Message):
         """A map of the new size may take several frames."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self.prompt = ValuePrompt()
+        self._desk = desk
         self.diagram, self._profile = Diagram(desk, "diagram"), Profile(desk, "profile")
         self._summary, self._map = Summary(desk, "summary"), PhaseMap(desk, "phase_map")
         self._readings, self._trace = Readings(desk, "readings"), Trace(desk, "trace")
@@ -47,11 +40,28 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         self._arrange()
         yield self._title
         yield Horizontal(Vertical(self.diagram, self._profile, id="road"), self._side, id="body")
-        yield from (self._lesson, self._controls, self._hints, self.prompt)
+        yield from (self._lesson, self._controls, self._hints)
 
     @property
     def is_pending(self) -> bool:
         return self._map.is_pending and self._map.size.area > 0
+
+    def on_key(self, event: events.Key) -> None:
+        """One handler keeps a burst of keys in order, which bindings beside an Input do not."""
+        event.stop()
+        desk, app = self._desk, self.diagram.dfc
+        if desk.typed is None:
+            if event.key in BY_KEY:
+                app.run_command(BY_KEY[event.key])
+        elif event.key in ("enter", "escape"):
+            app.steer(lambda: desk.end_typing(accept=event.key == "enter"))
+        else:
+            text = event.character if event.is_printable else ""
+            app.steer(lambda: desk.type(text or "", erase=event.key == "backspace"))
+
+    def on_paste(self, event: events.Paste) -> None:
+        if self._desk.typed is not None:
+            self.diagram.dfc.steer(lambda: self._desk.type(event.text))
 
     def on_resize(self) -> None:
         self._arrange()
@@ -73,10 +83,8 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     def _arrange(self) -> None:
         width, height = self.app.size
         lesson = min(self._lesson.height_at(width), max(0, height - 3))
-        hints = (
-            0 if self.prompt.display and self.prompt.is_mounted else self._hints.height_at(width)
-        )
-        layout = arrange(width, height, lesson + max(hints, 1))
+        hints = self._hints.height_at(width)
+        layout = arrange(width, height, lesson + hints)
         if self._arranged == (layout, lesson, hints):
             return
         self._arranged = (layout, lesson, hints)

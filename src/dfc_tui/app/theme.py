@@ -1,4 +1,4 @@
-"""The look's colours for Textual's own widgets: the command palette and the typed value."""
+"""The look's colours for Textual's own command palette."""
 
 from rich.color import Color
 from textual.theme import Theme

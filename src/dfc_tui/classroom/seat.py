@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import dataclasses
 import re
+import signal
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -20,6 +21,7 @@ from dfc_tui.drawing.look import detect_look
 if TYPE_CHECKING:
     from dfc_tui.classroom.server import Classroom
 
+_INPUT_BYTES_PER_SECOND, _BURST_SECONDS = 1000, 4  # far beyond typing; the rest is dropped
 _PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
 _RESTORE = "\x1b[?1000l\x1b[?1002l\x1b[?1006l\x1b[?1015l\x1b[?1004l\x1b[?2004l\x1b[?2048l"
 _RESTORE += "\x1b[?7h\x1b[0m\x1b[?1049l\x1b[?25h"
@@ -31,7 +33,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
     ) -> None:
         self._room, self._on_seated, self._on_closed = room, on_seated, on_closed
         self.child: Child | None = None
-        self._farewell = ""
+        self._farewell, self._paid_until = "", 0.0
         self._replies = ReplyFilter(lambda: None, lambda _: None)
         self._last_key = time.monotonic()
         self._idle_check: asyncio.TimerHandle | None = None
@@ -63,7 +65,11 @@ class Seat(asyncssh.SSHServerSession[bytes]):
             self._start()
 
     def data_received(self, data: bytes, datatype: asyncssh.DataType) -> None:
-        if self._replies.keys(data.decode("latin-1"), now := time.monotonic()):
+        now = time.monotonic()
+        self._paid_until = max(self._paid_until, now - _BURST_SECONDS)
+        data = data[: max(0, int((now - self._paid_until) * _INPUT_BYTES_PER_SECOND))]
+        self._paid_until += len(data) / _INPUT_BYTES_PER_SECOND
+        if self._replies.keys(data.decode("latin-1"), now):
             self._last_key = now
         if self.child is not None:
             self.child.type(data)
@@ -123,7 +129,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         if self._idle_check is not None:
             self._idle_check.cancel()
         self._room.unseat(self)
-        if status:  # the app may have had no chance to do this itself
+        if status not in (0, 128 + signal.SIGTERM):  # the app had no chance to do this itself
             self._write(_RESTORE.encode())
         crashed = status != 0 and not self._farewell
         self._leave(

@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 
 from dfc_model.errors import install_hint, is_installed
 from dfc_model.measuring.run import Progress
@@ -29,23 +30,23 @@ def progress_bar(label: str, look: Look, simulates: bool = True) -> Iterator[Pro
         progress.TextColumn(label),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
-        progress.TimeRemainingColumn(),
-        progress.TextColumn("left"),
+        progress.TextColumn("{task.description}"),
         console=console_for(sys.stderr, look),
         transient=True,
         refresh_per_second=4,
         redirect_stdout=False,
     )
-    task, began = bar.add_task(label), time.monotonic()
+    task, began = bar.add_task(""), time.monotonic()
     next_log, owes_hint = _LOG_EVERY_SECONDS / 2, simulates and not is_installed("numba")
 
     def report(done: float, planned: float) -> None:
         nonlocal next_log, owes_hint
         elapsed = time.monotonic() - began
-        bar.update(task, completed=done, total=planned)
-        if elapsed < _QUIET_SECONDS or not done:
+        if elapsed < _QUIET_SECONDS:
             return
-        left = elapsed * (planned - done) / done
+        left = elapsed * (planned - done) / done if done else 0.0
+        estimate = f"{timedelta(seconds=round(min(left, 1e9)))} left" if done else "starting"
+        bar.update(task, completed=done, total=planned, description=estimate)
         if owes_hint and elapsed + left > _LONG_RUN_SECONDS:
             owes_hint = False
             say(f"This runs many times faster with Numba: {install_hint('fast')}.")
@@ -53,7 +54,7 @@ def progress_bar(label: str, look: Look, simulates: bool = True) -> Iterator[Pro
             bar.start()
         elif elapsed >= next_log:
             next_log = elapsed + _LOG_EVERY_SECONDS
-            say(f"{label}: {done / planned:.0%} done, about {left:.0f} s left")
+            say(f"{label}: {done / planned:.0%} done, {estimate}")
 
     try:
         yield report

@@ -31,10 +31,11 @@ class Request:
             (source.scene if isinstance(source, Lesson) else source).parameters
         )
 
-    def run_options(self) -> dict[str, Any]:
-        """A JSON result lends all its run options. A scenario's start and seed are the app's."""
-        stored = self._source.options if isinstance(self._source, StoredRun) else {}
-        return {**stored, **self.pick(*Options.__annotations__)}
+    def run_options(self, *names: str) -> dict[str, Any]:
+        """The options of `measure`, or some of them, as given or as the file states them."""
+        source, names = self._source, names or tuple(Options.__annotations__)
+        stored: Any = source.options if isinstance(source, StoredRun) else source.run_options
+        return {name: stored[name] for name in names if name in stored} | self.pick(*names)
 
     def lesson(self, base: Lesson | None = None) -> Lesson:
         """What the live app opens with."""
@@ -46,17 +47,6 @@ class Request:
             **self.pick("start", "speed", "twin", "seed"),
         )
         return dataclasses.replace(lesson, scene=scene)
-
-    def scene_options(self) -> dict[str, Any]:
-        """The start and the seed, for a command that runs one road."""
-        source = self._source
-        stored = (
-            self.run_options()
-            if isinstance(source, StoredRun)
-            else dataclasses.asdict(source.scene)
-        )
-        kept = {name: stored.get(name) for name in ("start", "seed") if "from" in self.given}
-        return kept | self.pick("start", "seed")
 
     @cached_property
     def look(self) -> Look:

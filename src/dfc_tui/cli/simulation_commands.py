@@ -96,7 +96,7 @@ def sweep(request: Request) -> int:
 def spacetime(request: Request) -> int:
     """Draw a space-time diagram, in the paper's colours."""
     request.given.setdefault("palette", "paper")
-    options = request.pick("rows", "interval", "warmup") | request.scene_options()
+    options = request.pick("rows", "interval", "warmup") | request.run_options("start", "seed")
     return deliver(
         request, lambda: dfc_model.spacetime(request.parameters, **options), spacetime_report
     )

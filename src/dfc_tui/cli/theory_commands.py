@@ -32,7 +32,7 @@ def predict(request: Request) -> int:
 )
 def meanfield(request: Request) -> int:
     """Solve the mean-field equations for the density profile."""
-    options = request.pick("diffusion", "time", "start")
+    options = request.pick("diffusion", "time") | request.run_options("start")
     return deliver(
         request, lambda: dfc_model.meanfield(request.parameters, **options), mean_field_report
     )

@@ -119,7 +119,7 @@ def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> C
 def _ticks(canvas: Canvas, plot: Canvas, across: dict[int, float], up: dict[int, float]) -> None:
     ground, free = canvas.look.ground, 0
     for cell, value in across.items():
-        label = f"{value:g}"
+        label = f"{value:.0f}" if value >= 1e5 else f"{value:.4g}" if value < 1 else f"{value:g}"
         x = min(_MARGIN + cell - len(label) // 2, canvas.width - len(label))
         if x >= free:
             canvas.text(_MARGIN + cell, plot.height + 1, "┬", ground.faint)

@@ -47,7 +47,8 @@ def read_lesson(path: Path) -> Lesson:
     title = top.text("title", _TITLE) or Table({"name": path.stem[:_TITLE]}, "").text(
         "name", _TITLE
     )
-    return Lesson(title, top.text("summary", _LINE), opening, tuple(steps))
+    stated = {key: getattr(opening, key) for key in ("start", "seed") if key in top.table("scene")}
+    return Lesson(title, top.text("summary", _LINE), opening, tuple(steps), stated)
 
 
 def scenario_text(scene: Scene) -> str:

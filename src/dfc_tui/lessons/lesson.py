@@ -36,10 +36,13 @@ class Step:
 
 @dataclass(frozen=True)
 class Lesson:
+    """`run_options` are the start and the seed, where the opening scene states them."""
+
     title: str = ""
     summary: str = ""
     scene: Scene = field(default_factory=Scene)
     steps: tuple[Step, ...] = ()
+    run_options: Mapping[str, object] = field(default_factory=dict)
 
     def check(self, limits: Limits) -> None:
         for scene in (self.scene, *(step.scene for step in self.steps if step.scene)):

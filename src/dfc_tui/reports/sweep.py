@@ -26,8 +26,9 @@ def sweep_report(result: Sweep, quantity: str) -> Report:
     if points and len(result.axes) <= 2:
         blocks.append(_figure(result, quantity))
     seed = "" if result.settings.seed is None else f", seed {result.settings.seed}"
+    count = "1 point" if len(points) == 1 else f"{len(points):,} points"
     ending = "" if result.complete else " Incomplete."
-    blocks.append(f"{len(points):,} points by --method {result.method}{seed}.{ending}")
+    blocks.append(f"{count} by --method {result.method}{seed}.{ending}")
 
     warned = [row for row in points if row.get("warnings")]
     warnings = [f"At {_place(result, row)}: {row['warnings']}" for row in warned[:_MAX_WARNINGS]]

@@ -22,6 +22,7 @@ from dfc_tui.session.viewport import Viewport
 WORK_SECONDS = 0.025
 """The longest that simulating may keep the keys waiting."""
 _FIRST_SHARPNESS = 10
+_LONGEST_VALUE = 24
 Item = TypeVar("Item")
 
 
@@ -33,6 +34,8 @@ class Desk:
         self.is_paused = False
         self.player: Player | None = None
         self.message, self.is_error = "", False
+        self.typed: str | None = None
+        """The value so far, while one is being typed."""
         self._selected = "beta"
         self._viewport, self._viewed = Viewport(self.parameters.length), experiment.main
 
@@ -85,9 +88,17 @@ class Desk:
         allowed, longest = self.parameters.range_of(name), self.experiment.limits.length
         return dataclasses.replace(allowed, high=longest) if name == "length" else allowed
 
-    def type_value(self, text: str) -> None:
-        name = self.selected
-        self.change(**{name: self.range_of(name).parse(name, text)})
+    def begin_typing(self) -> None:
+        self.typed = ""
+
+    def type(self, text: str, erase: int = 0) -> None:
+        kept = (self.typed or "")[: -erase or None]
+        self.typed = (kept + "".join(filter(str.isprintable, text)))[:_LONGEST_VALUE]
+
+    def end_typing(self, accept: bool) -> None:
+        name, text, self.typed = self.selected, self.typed, None
+        if accept and text:
+            self.change(**{name: self.range_of(name).parse(name, text)})
 
     def press_digit(self, digit: int) -> None:
         """An answer while a lesson asks for one, and otherwise a preset."""

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from dfc_tui.app.app import DfcApp
 
 _POLL_SECONDS = 0.05
+_MAX_BACKLOG = 1000
 _FIRST_REPLY_SECONDS, _LAST_REPLY_SECONDS = 1.5, 3.0
 
 
@@ -99,6 +100,9 @@ class PacedDriver(LinuxDriver):
                 self.process_message(message)
 
     def _read(self) -> bytes:
+        if self._dfc.backlog > _MAX_BACKLOG:  # leave a flood of keys in the pty, not in memory
+            time.sleep(_POLL_SECONDS)
+            return b""
         if not select.select([self.fileno], [], [], _POLL_SECONDS)[0]:
             return b""
         with suppress(OSError):

@@ -25,7 +25,7 @@ class Controls(Panel):
         if event.x in (span[0], span[-1]):
             self.dfc.steer(lambda: self.desk.nudge(name, -1 if event.x == span[0] else 1))
         elif name == self.desk.selected:
-            self.dfc.steer(self.dfc.ask_value)
+            self.dfc.steer(self.desk.begin_typing)
         else:
             self.dfc.steer(lambda: self.desk.select(name))
 

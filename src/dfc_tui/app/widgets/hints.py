@@ -1,10 +1,11 @@
-"""The last line: a message, the followed car, or the first keys to know."""
+"""The last line: a value being typed, a message, the followed car, or the first keys to know."""
 
 from textual import events
 
+from dfc_model.parameters import QUANTITIES
 from dfc_tui.app.keys import ENTRIES, Entry
 from dfc_tui.app.widgets.panel import Panel
-from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
+from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.session.desk import Desk
 from dfc_tui.session.track import Track
 
@@ -27,7 +28,12 @@ class Hints(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         desk, ground, self._spans = self.desk, canvas.look.ground, {}
-        if desk.message:
+        if desk.typed is not None:
+            question = f"{QUANTITIES[desk.selected].symbol} ({desk.range_of(desk.selected)}) = "
+            x = canvas.text(canvas.text(1, 0, question, ground.accent), 0, desk.typed)
+            x = canvas.text(x, 0, " ", ground.accent, REVERSE)
+            canvas.text(x + 2, 0, "enter sets, esc cancels", ground.muted)
+        elif desk.message:
             for y, line in enumerate(wrap(desk.message, canvas.width - 1, canvas.look)):
                 canvas.text(1, y, line, ground.error if desk.is_error else ground.accent)
         elif desk.experiment.is_following:

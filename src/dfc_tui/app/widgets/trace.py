@@ -10,12 +10,15 @@ from dfc_tui.drawing.figures import Series
 
 _ROWS = 240
 _LEFT = 5
+_TWIN_COLOR = 3
 
 
 class Trace(Panel):
     def draw(self, canvas: Canvas) -> None:
         threshold, ground = self.desk.parameters.rho_star, canvas.look.ground
-        canvas.text(1, 0, "density in time", ground.muted)
+        end = canvas.text(1, 0, "density in time", ground.muted)
+        if len(self.desk.experiment.tracks) > 1:
+            canvas.text(end + 2, 0, "twin", canvas.look.line_color(_TWIN_COLOR))
         plot = canvas.part(_LEFT, 1, canvas.width - _LEFT, canvas.height - 1)
         if not plot.width or not plot.height:
             return
@@ -25,7 +28,9 @@ class Trace(Panel):
             # Rows, not time, set the pace, as in the diagram.
             places = range(track.row_count - len(rows), track.row_count)
             densities = [row.density for row in rows]
-            series.append(Series("", places, densities, "line", 0 if track.has_feedback else 3))
+            series.append(
+                Series("", places, densities, "line", 0 if track.has_feedback else _TWIN_COLOR)
+            )
         values = [threshold, *(value or 0.0 for curve in series for value in curve.y)]
         span = (
             max(0, math.ceil(min(values) * 10 - 1.2)) / 10,
