@@ -2,6 +2,7 @@
 
 import time
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import product
 
@@ -70,8 +71,15 @@ def other_models():
 
 
 def scaling():
-    one, two = race(*(partial(speed, Parameters(), jobs=n, replicas=96, work=4e9) for n in (1, 2)))
-    print(f"Two cores: {two / one:.2f} × one")
+    run = partial(speed, Parameters(), replicas=96, work=1.2e10)
+
+    def side_by_side():
+        """Two runs that share nothing show what the machine's second core is worth."""
+        with ThreadPoolExecutor(2) as pool:
+            return sum(pool.map(lambda _: run(work=6e9), range(2)))
+
+    one, two, ceiling = race(run, partial(run, jobs=2), side_by_side)
+    print(f"Two cores: {two / one:.2f} × one; two separate runs: {ceiling / one:.2f} ×")
     began = time.perf_counter()
     measure(Parameters(), replicas=FULL.replicas, warmup=FULL.warmup, time=FULL.time, seed=1)
     print(f"The paper's protocol for one point: {time.perf_counter() - began:.1f} s")

@@ -9,15 +9,21 @@ from dfc_model import InputError, Interrupted, Parameters, exact, load_run, meas
 from dfc_model.presets import PRESETS
 
 
-@pytest.mark.parametrize("engine", ["numpy", "numba"])
-def test_two_standard_errors_cover_the_exact_value(engine):
-    parameters = Parameters(length=8)
+def coverage(engine):
+    """For each observable, the share of 200 seeds whose mean ± 2 stderr holds the exact value."""
+    parameters, shares = Parameters(length=8), {}
     truth = exact(parameters)
     runs = [measure(parameters, time=400, warmup=100, seed=n, engine=engine) for n in range(200)]
     for name in ("density", "current", "travel_time", "plus_fraction"):
-        estimates = np.array([getattr(run, name) for run in runs])
-        covered = np.abs(estimates[:, 0] - getattr(truth, name)) < 2 * estimates[:, 1]
-        assert 0.90 <= covered.mean() <= 0.99  # 0.946 ± 3 binomial errors
+        means, errors = np.array([getattr(run, name) for run in runs]).T
+        shares[name] = float(np.mean(np.abs(means - getattr(truth, name)) < 2 * errors))
+    return shares
+
+
+@pytest.mark.parametrize("engine", ["numpy", "numba"])
+def test_two_standard_errors_cover_the_exact_value(engine):
+    # Student's t with 32 replicas gives 0.946, and three binomial errors are 0.048.
+    assert list(coverage(engine).values()) == pytest.approx([0.946] * 4, abs=0.048)
 
 
 @pytest.mark.parametrize("name", list(PRESETS)[:8])

@@ -76,7 +76,7 @@ def span_of(values: Floats, margin: float = 0.05) -> tuple[float, float]:
 def label_places(names: NDArray[np.str_]) -> dict[str, tuple[int, int]]:
     """For each region, the (row, column) that lies deepest inside it."""
     places = {}
-    for name in np.unique(names).tolist():
+    for name in sorted(set(names.ravel().tolist())):
         core = names == name
         while True:
             edged = np.pad(core, 1)

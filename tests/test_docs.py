@@ -1,0 +1,48 @@
+"""The docs' examples run, and their tables match the product."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from dfc_tui.lessons.files import read_lesson
+from scripts.key_table import key_table
+from tests.tui.test_commands import LINES
+
+ROOT = Path(__file__).parents[1]
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def example(name, language):
+    return re.search(rf"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
+
+
+def test_the_python_example():
+    names = {}
+    exec(example("docs/manual.md", "python"), names)
+    assert names["result"].complete
+
+
+def test_the_example_lesson(tmp_path):
+    (tmp_path / "light.toml").write_text(example("docs/teaching.md", "toml"), encoding="utf-8")
+    assert len(read_lesson(tmp_path / "light.toml").steps) == 2
+
+
+def test_the_readme_lists_the_apps_keys():
+    assert key_table() in page("README.md")
+
+
+@pytest.mark.parametrize("name", LINES)
+def test_the_manual_lists_each_commands_json_keys(cli, name):
+    listed = re.search(rf"^\| `{name}` \|.*\|(.*)\|$", page("docs/manual.md"), re.MULTILINE)[1]
+    keys = {"schema", "version", "parameters", *re.findall(r"`(\w+)`", listed)}
+    assert cli(LINES[name], "--format", "json").json.keys() == keys
+
+
+def test_links_lead_somewhere():
+    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", page(path)):
+            assert (path.parent / target).exists(), f"{path.name}: {target}"

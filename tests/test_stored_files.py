@@ -1,0 +1,42 @@
+"""Files as a release wrote them. Add samples for a new format; never regenerate these."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from dfc_model import Parameters, load_run, sweep
+from dfc_tui.lessons.files import read_lesson
+from dfc_tui.session.scene import Scene
+
+STORED = Path(__file__).parent / "data" / "stored"
+
+
+def test_a_result():
+    parameters, options = load_run(STORED / "result.json")
+    assert parameters == Parameters(length=6)
+    assert (options["seed"], options["time"], options["engine"]) == (1, 100, "numpy")
+
+
+@pytest.mark.parametrize("name", ["sweep.csv", "sweep.json"])
+def test_a_sweep(tmp_path, name):
+    path = Path(shutil.copy(STORED / name, tmp_path))
+    result = sweep(Parameters(length=6), {"beta": [0.2, 0.7]}, time=1000, output=path, resume=True)
+    assert result.complete and result.settings.seed == 1
+    assert path.read_bytes() == (STORED / name).read_bytes()
+
+
+def test_a_scenario():
+    expected = Scene(Parameters(dynamics="nasch", sharpness=10), "full", 20, True, 7)
+    assert read_lesson(STORED / "scenario.toml").scene == expected
+
+
+def test_a_lesson():
+    question, task = read_lesson(STORED / "lesson.toml").steps
+    assert (question.choices, question.answer) == (("Yes.", "No."), 2)
+    assert (task.scene.speed, task.scene.parameters.alpha_plus) == (200, 0)
+    assert (task.goal.phases, task.goal.ranges, task.goal.hold) == (
+        ("CD",),
+        {"density": (0.15, 0.25)},
+        500,
+    )
