@@ -155,19 +155,33 @@ async def test_the_help_lists_every_key_at_80_by_24():
         assert "β 0.30" in await screen(pilot)
 
 
+async def choose_from_palette(pilot, key, search):
+    await pilot.press(key, *search)
+    await pilot.pause(0.3)
+    await pilot.app.workers.wait_for_complete()
+    await pilot.press("enter")
+    while isinstance(pilot.app.screen, CommandPalette):
+        await pilot.pause(0.05)
+
+
 @pytest.mark.parametrize(
     ("key", "search", "result"), [("ctrl+p", "twin", "without control"), ("m", "jams", "1/4")]
 )
 @asynchronous
 async def test_the_palette_runs_commands_and_opens_lessons(key, search, result):
     async with opened() as pilot:
-        await pilot.press(key, *search)
-        await pilot.pause(0.3)
-        await pilot.app.workers.wait_for_complete()
-        await pilot.press("enter")
-        while isinstance(pilot.app.screen, CommandPalette):
-            await pilot.pause(0.05)
+        await choose_from_palette(pilot, key, search)
         assert result in await screen(pilot)
+
+
+@asynchronous
+async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
+    async with opened(lesson=shipped_lessons()["pinning"]) as pilot:
+        await pilot.press("tab")
+        assert pilot.app.desk.player.step.choices
+        await choose_from_palette(pilot, "ctrl+p", "preset hd-plus")
+        assert "Preset hd-plus" in await screen(pilot)
+        assert not pilot.app.desk.player.is_done
 
 
 @pytest.mark.parametrize("look", [Look(), Look(colors=0, ascii=True)])

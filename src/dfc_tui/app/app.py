@@ -69,6 +69,9 @@ class DfcApp(App[None], inherit_bindings=False):
         self._last_tick = time.monotonic()
         self._timer = self.set_interval(1 / self.settings.ticks_per_second, self._tick)
 
+    def press(self, command: Command) -> None:
+        self.steer(lambda: (command.on_key or command.run)(self))
+
     def run_command(self, command: Command) -> None:
         self.steer(lambda: command.run(self))
 

@@ -18,11 +18,12 @@ _SHOWN |= {"question_mark": "?", "pageup": "PgUp", "pagedown": "PgDn", "escape":
 
 
 class Command(NamedTuple):
-    """Of several `keys`, the first is shown."""
+    """Of several `keys`, the first is shown. `on_key` is for a key that does more than `title`."""
 
     keys: str
     title: str
     run: Callable[[DfcApp], object]
+    on_key: Callable[[DfcApp], object] | None = None
 
     @property
     def label(self) -> str:
@@ -74,7 +75,12 @@ def _direct(letter: str, name: str) -> Entry:
 
 
 _PRESETS = tuple(
-    Command(str(digit), f"preset {name}", _on_desk(Desk.press_digit, digit))
+    Command(
+        str(digit),
+        f"preset {name}",
+        _on_desk(Desk.use_preset, name),
+        on_key=_on_desk(Desk.press_digit, digit),
+    )
     for digit, name in enumerate(PRESETS, 1)
 )
 _RESTARTS = (

@@ -52,7 +52,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         desk, app = self._desk, self.diagram.dfc
         if desk.typed is None:
             if event.key in BY_KEY:
-                app.run_command(BY_KEY[event.key])
+                app.press(BY_KEY[event.key])
         elif event.key in ("enter", "escape"):
             app.steer(lambda: desk.end_typing(accept=event.key == "enter"))
         else:
