@@ -9,9 +9,10 @@ import numpy as np
 
 from dfc_model.documents import Row, document
 from dfc_model.measuring.result import Measurement
-from dfc_model.measuring.run import Progress, measure_part
+from dfc_model.measuring.run import measure_part
 from dfc_model.measuring.settings import Options, Settings
 from dfc_model.parameters import Parameters
+from dfc_model.progress import Progress
 from dfc_model.theory.prediction import predict
 from dfc_model.theory.roots import bisect
 

@@ -10,6 +10,7 @@ from dfc_model.documents import Row, document
 from dfc_model.errors import InputError
 from dfc_model.live.road import Kind, Road
 from dfc_model.parameters import Parameters
+from dfc_model.progress import Progress
 from dfc_model.ranges import Range
 from dfc_model.starts import default_start, draw_seed
 
@@ -19,6 +20,7 @@ WARMUP = Range(0, 1e9)
 DEFAULT_ROWS, DEFAULT_INTERVAL, DEFAULT_WARMUP = 100, 1.0, 200.0
 _MAX_CELLS = 20_000_000
 _MAX_WORK = 5e8  # sites × time units: about a minute
+_WARMUP_REPORTS = 100
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,7 @@ def spacetime(
     warmup: float = DEFAULT_WARMUP,
     start: str | None = None,
     seed: int | None = None,
+    progress: Progress | None = None,
 ) -> SpaceTime:
     """Record the live road every `interval`, or with `interval=0` after every move."""
     rows, interval = int(ROWS.check("rows", rows)), INTERVAL.check("interval", interval)
@@ -79,12 +82,16 @@ def spacetime(
 
     seed, start = draw_seed() if seed is None else seed, start or default_start(parameters)
     road = Road(parameters, start=start, seed=seed)
-    road.advance(warmup)
+    report, planned = progress or (lambda done, planned: None), warmup + rows * interval
+    for time in np.linspace(0, warmup, _WARMUP_REPORTS + 1).tolist():
+        road.advance_to(time)
+        report(time, planned)
     times, is_plus, kinds = np.empty(rows), np.empty(rows, bool), np.empty((rows, length), np.uint8)
     for row in range(rows):
         times[row], is_plus[row], kinds[row] = road.time, road.is_plus, road.kinds()
         if interval:
-            road.advance_to(warmup + (row + 1) * interval)
+            road.advance_to(time := warmup + (row + 1) * interval)
+            report(time, planned)
         else:
             road.step()
     return SpaceTime(parameters, seed, start, warmup, interval, times, is_plus, kinds)

@@ -143,3 +143,9 @@ def test_phase_diagrams_hold_the_papers_regions():
     }  # fmt: skip
     plain = phases(Parameters(), plane="plain", resolution=10)
     assert (plain.phase[8, 1], plain.phase[1, 8], plain.phase[8, 8]) == ("LD", "HD", "MC")
+
+
+def test_a_phase_diagram_reports_its_progress_by_rows():
+    reports = []
+    phases(Parameters(), resolution=3, progress=lambda *report: reports.append(report))
+    assert reports == [(3, 9), (6, 9), (9, 9)]

@@ -104,3 +104,13 @@ def test_a_row_for_each_move_changes_one_car():
     changed = np.diff((record.kinds > 0).astype(int), axis=0) != 0
     assert set(changed.sum(axis=1)) == {1, 2}
     assert np.all(np.diff(record.times) > 0)
+
+
+@pytest.mark.parametrize(("interval", "planned"), [(2, 70), (0, 50)])
+def test_a_recording_reports_its_progress_to_the_end(interval, planned):
+    reports = []
+    diagram = spacetime(
+        Parameters(), rows=10, interval=interval, warmup=50, progress=lambda *r: reports.append(r)
+    )
+    assert reports == sorted(reports) and reports[-1] == (planned, planned)
+    assert diagram.times[0] == 50

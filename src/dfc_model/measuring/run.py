@@ -1,7 +1,7 @@
 """Running a measurement: warm up, tally in blocks, and go on until the target error is met."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 from typing import Any, Unpack
@@ -17,9 +17,7 @@ from dfc_model.measuring.result import Measurement, summarise
 from dfc_model.measuring.settings import BLOCKS, Options, Plan, Settings, make_plan, thread_count
 from dfc_model.measuring.tally import Tally
 from dfc_model.parameters import Parameters
-
-Progress = Callable[[float, float], None]
-"""Called with the work done and the work planned, which may grow."""
+from dfc_model.progress import Progress
 
 # Sites × time units in one stretch: a tenth of a second or so, which is all that Ctrl+C loses.
 _STRETCH_WORK = {"numpy": 1e6, "numba": 3e7}

@@ -1,9 +1,9 @@
 """Computing the whole paper."""
 
-from dfc_model.measuring.run import Progress
 from dfc_model.measuring.settings import Settings
 from dfc_model.paper import simulated_panels, theory_panels
 from dfc_model.paper.findings import FULL, QUICK, Findings
+from dfc_model.progress import Progress
 
 # Each stage yields the share of itself that is done; beside it is its rough share of the time.
 _STAGES = (

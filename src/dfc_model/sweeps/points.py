@@ -8,9 +8,10 @@ import numpy as np
 from dfc_model.arrays import Bools
 from dfc_model.documents import Row
 from dfc_model.errors import DfcError, InputError
-from dfc_model.measuring.run import Progress, run_plan
+from dfc_model.measuring.run import run_plan
 from dfc_model.measuring.settings import Plan, Settings, make_plan
 from dfc_model.parameters import Parameters
+from dfc_model.progress import Progress
 from dfc_model.theory.mean_field import PAPER_START, meanfield
 from dfc_model.theory.prediction import STATE_KEYS, bulk_of, prediction_if_any
 from dfc_model.theory.reservoirs import Reservoirs

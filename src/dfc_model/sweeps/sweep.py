@@ -11,9 +11,9 @@ from typing import Any, Unpack
 from dfc_model.documents import Row, document
 from dfc_model.errors import InputError, Interrupted, check_choice
 from dfc_model.files import check_writable
-from dfc_model.measuring.run import Progress
 from dfc_model.measuring.settings import Options, Settings, thread_count
 from dfc_model.parameters import Parameters
+from dfc_model.progress import Progress
 from dfc_model.sweeps.cluster import connect, run_on_cluster
 from dfc_model.sweeps.grid import Axes, checked_axes, grid_points
 from dfc_model.sweeps.local import run_locally

@@ -10,6 +10,7 @@ from dfc_model.arrays import Floats
 from dfc_model.documents import Row, document
 from dfc_model.errors import check_choice
 from dfc_model.parameters import Parameters
+from dfc_model.progress import Progress
 from dfc_model.ranges import Range
 from dfc_model.theory.bulk import Controls
 from dfc_model.theory.prediction import bulk_of, phase_of
@@ -49,7 +50,11 @@ class PhaseDiagram:
 
 
 def phases(
-    parameters: Parameters, *, plane: str = "feedback", resolution: int = DEFAULT_RESOLUTION
+    parameters: Parameters,
+    *,
+    plane: str = "feedback",
+    resolution: int = DEFAULT_RESOLUTION,
+    progress: Progress | None = None,
 ) -> PhaseDiagram:
     """The (ρ*, β) plane at the given α±, or with `plane="plain"` the (α, β) plane."""
     count = int(RESOLUTION.check("resolution", resolution))
@@ -57,13 +62,16 @@ def phases(
     bulk, law = bulk_of(parameters), parameters.law
     minus, plus, _, _, sharpness = Controls.of(parameters)
     xs = betas = (np.arange(count) + 0.5) / count  # the centres of equal cells
-    points = [
-        [bulk.plain(x, beta, "")]
-        if plane == "plain"
-        else law.steady_states(Controls(minus, plus, beta, x, sharpness), bulk)
-        for beta in betas.tolist()
-        for x in xs.tolist()
-    ]
+    points = []
+    for beta in betas.tolist():
+        points += [
+            [bulk.plain(x, beta, "")]
+            if plane == "plain"
+            else law.steady_states(Controls(minus, plus, beta, x, sharpness), bulk)
+            for x in xs.tolist()
+        ]
+        if progress is not None:
+            progress(len(points), count**2)
     numbers = [(s[0].density, s[0].current) if len(s) == 1 else (np.nan, np.nan) for s in points]
     density, current = np.array(numbers).T.reshape(2, count, count)
     names = np.array([phase_of(states) for states in points]).reshape(count, count)

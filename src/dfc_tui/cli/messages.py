@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 
 from dfc_model.errors import install_hint, is_installed
-from dfc_model.measuring.run import Progress
+from dfc_model.progress import Progress
 from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.transliteration import printable
 from dfc_tui.reports.report import console_for
@@ -22,7 +22,7 @@ def say(message: str) -> None:
 
 
 @contextmanager
-def progress_bar(label: str, look: Look, simulates: bool = True) -> Iterator[Progress]:
+def progress_bar(label: str, look: Look, uses_engine: bool = True) -> Iterator[Progress]:
     """A bar once the work proves slow; where stderr is a log, a line now and then."""
     from rich import progress  # which the live app need not wait for
 
@@ -37,7 +37,7 @@ def progress_bar(label: str, look: Look, simulates: bool = True) -> Iterator[Pro
         redirect_stdout=False,
     )
     task, began = bar.add_task(""), time.monotonic()
-    next_log, owes_hint = _LOG_EVERY_SECONDS / 2, simulates and not is_installed("numba")
+    next_log, owes_hint = _LOG_EVERY_SECONDS / 2, uses_engine and not is_installed("numba")
 
     def report(done: float, planned: float) -> None:
         nonlocal next_log, owes_hint

@@ -67,7 +67,7 @@ def sweep(request: Request) -> int:
     )
 
     def compute() -> dfc_model.Sweep:
-        with progress_bar("Sweeping", request.look, simulates) as progress:
+        with progress_bar("Sweeping", request.look, uses_engine=simulates) as progress:
             return dfc_model.sweep(request.parameters, axes, progress=progress, **options)
 
     quantity = request.given.get("quantity", PLOTTED[0])
@@ -97,9 +97,12 @@ def spacetime(request: Request) -> int:
     """Draw a space-time diagram, in the paper's colours."""
     request.given.setdefault("palette", "paper")
     options = request.pick("rows", "interval", "warmup") | request.run_options("start", "seed")
-    return deliver(
-        request, lambda: dfc_model.spacetime(request.parameters, **options), spacetime_report
-    )
+
+    def compute() -> dfc_model.SpaceTime:
+        with progress_bar("Recording", request.look, uses_engine=False) as progress:
+            return dfc_model.spacetime(request.parameters, progress=progress, **options)
+
+    return deliver(request, compute, spacetime_report)
 
 
 @command(

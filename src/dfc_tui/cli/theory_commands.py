@@ -53,8 +53,13 @@ def exact(request: Request) -> int:
 )
 def phases(request: Request) -> int:
     """Draw the phase diagram, coloured by density."""
-    options = request.pick("plane", "resolution")
-    return deliver(request, lambda: dfc_model.phases(request.parameters, **options), phases_report)
+
+    def compute() -> dfc_model.PhaseDiagram:
+        with progress_bar("Predicting", request.look, uses_engine=False) as progress:
+            options = request.pick("plane", "resolution")
+            return dfc_model.phases(request.parameters, progress=progress, **options)
+
+    return deliver(request, compute, phases_report)
 
 
 @command(*MODEL, Option("simulate", bool, "Confirm the theory at this L"), *RUN, *OUTPUT, PLOT)
