@@ -155,6 +155,15 @@ async def test_the_help_lists_every_key_at_80_by_24():
         assert "β 0.30" in await screen(pilot)
 
 
+@pytest.mark.parametrize(("arrow", "shown"), [("←", "β 0.29"), ("→", "β 0.31")])
+@asynchronous
+async def test_a_click_on_a_hinted_key_presses_that_key(arrow, shown):
+    async with opened() as pilot:
+        hints = (await screen(pilot)).splitlines()[-1]
+        await pilot.click("#hints", offset=(hints.index(arrow), 0))
+        assert shown in await screen(pilot)
+
+
 async def choose_from_palette(pilot, key, search):
     await pilot.press(key, *search)
     await pilot.pause(0.3)

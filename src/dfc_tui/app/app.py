@@ -72,9 +72,6 @@ class DfcApp(App[None], inherit_bindings=False):
     def press(self, command: Command) -> None:
         self.steer(lambda: (command.on_key or command.run)(self))
 
-    def run_command(self, command: Command) -> None:
-        self.steer(lambda: command.run(self))
-
     def steer(self, action: Callable[[], object]) -> None:
         """Do what the user asked for, or say why not."""
         self.desk.say("")
@@ -103,7 +100,9 @@ class DfcApp(App[None], inherit_bindings=False):
         text = self.desk.look.text
         self.search_commands(
             [
-                SimpleCommand(text(f"{c.title}  ({c.label})"), partial(self.run_command, c))
+                SimpleCommand(
+                    text(f"{c.title}  ({c.label})"), partial(self.steer, partial(c.run, self))
+                )
                 for c in COMMANDS
             ],
             "Search commands; esc closes",

@@ -3,7 +3,7 @@
 from textual import events
 
 from dfc_model.parameters import QUANTITIES
-from dfc_tui.app.keys import ENTRIES, Entry
+from dfc_tui.app.keys import ENTRIES, Command
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.session.desk import Desk
@@ -15,15 +15,15 @@ _MAX_LINES = 3
 class Hints(Panel):
     def __init__(self, desk: Desk, id: str) -> None:
         super().__init__(desk, id)
-        self._spans: dict[range, Entry] = {}
+        self._spans: dict[range, Command] = {}
 
     def height_at(self, width: int) -> int:
         return min(len(wrap(self.desk.message, width - 1, self.desk.look)), _MAX_LINES)
 
     def on_click(self, event: events.Click) -> None:
-        for span, entry in self._spans.items():
+        for span, command in self._spans.items():
             if event.x in span:
-                self.dfc.run_command(entry.commands[-1])
+                self.dfc.press(command)
                 return
 
     def draw(self, canvas: Canvas) -> None:
@@ -55,7 +55,10 @@ class Hints(Panel):
         for entry in entries:
             middle = canvas.text(x, 0, entry.label, emphasis=BOLD)
             end = canvas.text(middle + 1, 0, entry.hint, canvas.look.ground.muted)
-            self._spans[range(x, end)], x = entry, end + 2
+            first, last = entry.commands[0], entry.commands[-1]
+            after_first = x + len(canvas.look.text(first.label))
+            self._spans |= {range(x, after_first): first, range(after_first, end): last}
+            x = end + 2
 
 
 def _trip(track: Track) -> str:
