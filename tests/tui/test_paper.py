@@ -1,7 +1,9 @@
 import pandas as pd
+import pytest
 
 from dfc_model.paper import reproduce
-from dfc_model.paper.findings import Claim, Protocol
+from dfc_model.paper.findings import FULL, QUICK, Claim, Protocol
+from dfc_model.paper.simulated_panels import figure_5b
 
 
 def test_a_verdict_follows_from_the_numbers():
@@ -29,3 +31,8 @@ def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
     assert claims.verdict["Control turns HD into density ½"] == "agrees"
     current = claims.loc["Control turns HD into maximal current"]
     assert current.verdict == "differs" and abs(current.computed - 0.21) < 4 * current.error
+
+
+def test_the_time_left_counts_the_effort_of_the_full_protocol():
+    quick, full = (reproduce._stages(protocol) for protocol in (QUICK, FULL))
+    assert full[figure_5b] / quick[figure_5b] == pytest.approx(100 * 7e6 / (32 * 160_000))
