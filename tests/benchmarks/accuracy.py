@@ -30,7 +30,8 @@ def solvers():
         print(f"{solve.__name__}: within {gap:.1e} of the reference values")
     for length in (100, 10_000):
         slowest = max(_seconds(meanfield, road.replace(length=length)) for road in PHASES)
-        print(f"meanfield, L = {length}: {slowest:.2f} s in the slowest phase")
+        bistable = _seconds(meanfield, preset("bistable").replace(length=length))
+        print(f"meanfield, L = {length}: {slowest:.2f} s at most, and {bistable:.2f} s if bistable")
     for values in ({"length": 16}, {"length": 18}, {"length": 1000, "rho_star": 1}):
         print(f"exact, {values}: {_seconds(exact, Parameters(**values)):.2f} s")
 
