@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model import Estimate, __version__
-from dfc_model.documents import SCHEMA, to_csv, to_json
+from dfc_model.documents import SCHEMA, Row, to_csv, to_json
 from dfc_model.files import write_text
 from dfc_model.paper.findings import STANDARD_ERRORS, Claim, Findings
-from dfc_tui.reports.paper_figures import paper_figures
+from dfc_tui.reports.paper_figures import density_against_beta, paper_figures
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.wording import number, phase_label, with_error
 
@@ -19,18 +19,6 @@ _RULE = (
 
 
 def paper_report(findings: Findings) -> Report:
-    rows = [claim.to_row() for claim in findings.claims]
-
-    def document() -> dict[str, Any]:
-        run = {"seed": findings.seed, "engine": findings.engine, **findings.protocol._asdict()}
-        return {
-            "schema": SCHEMA,
-            "version": __version__,
-            "run": run,
-            "claims": rows,
-            "warnings": findings.warnings,
-        }
-
     cells = [_cells(claim) for claim in findings.claims]
     table = Table(
         ["claim", "paper", "computed", "verdict"],
@@ -39,19 +27,20 @@ def paper_report(findings: Findings) -> Report:
             for source, text, said, found, _, verdict in cells
         ],
     )
-    figure = paper_figures(findings)["fig5"][-1]
+    figure = density_against_beta(findings.tables["fig5b"])
     blocks: list[Block] = [table, figure, Heading(_summary(findings)), _protocol(findings)]
-    return Report(document, lambda: rows, blocks, findings.warnings)
+    return Report(
+        lambda: _document(findings), lambda: _claim_rows(findings), blocks, findings.warnings
+    )
 
 
 def write_paper(findings: Findings, folder: Path, picture_format: str = "png") -> None:
     """Each panel's data as CSV, each figure whole and panel by panel, and the report."""
     from dfc_tui.reports.pictures import save_picture
 
-    report = paper_report(findings)
-    for name, rows in (findings.tables | {"claims": list(report.rows())}).items():
+    for name, rows in (findings.tables | {"claims": _claim_rows(findings)}).items():
         write_text(folder / f"{name}.csv", to_csv(rows))
-    write_text(folder / "report.json", to_json(report.document()))
+    write_text(folder / "report.json", to_json(_document(findings)))
     figures = paper_figures(findings)
     for name, panels in figures.items():
         save_picture(panels, folder / f"{name}.{picture_format}")
@@ -59,6 +48,20 @@ def write_paper(findings: Findings, folder: Path, picture_format: str = "png") -
             save_picture([panel], folder / f"{name}_panel{index}.{picture_format}")
     pictures = [f"![{name}]({name}.{picture_format})" for name in figures]
     write_text(folder / "report.md", _markdown(findings, pictures))
+
+
+def _claim_rows(findings: Findings) -> list[Row]:
+    return [claim.to_row() for claim in findings.claims]
+
+
+def _document(findings: Findings) -> dict[str, Any]:
+    return {
+        "schema": SCHEMA,
+        "version": __version__,
+        "run": {"seed": findings.seed, "engine": findings.engine, **findings.protocol._asdict()},
+        "claims": _claim_rows(findings),
+        "warnings": findings.warnings,
+    }
 
 
 def _markdown(findings: Findings, pictures: list[str]) -> str:

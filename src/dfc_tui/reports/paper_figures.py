@@ -38,7 +38,7 @@ def paper_figures(findings: Findings) -> dict[str, list[Figure]]:
             ),
         ],
         "fig4": [_diagram(name, record) for name, record in findings.diagrams.items()],
-        "fig5": [_simulated_profiles(tables["fig5a"]), _density_against_beta(tables["fig5b"])],
+        "fig5": [_simulated_profiles(tables["fig5a"]), density_against_beta(tables["fig5b"])],
         "variants": [_variants(name, findings) for name in ("density", "current")],
         "nasch": _traffic(findings),
     }
@@ -129,7 +129,7 @@ def _simulated_profiles(rows: list[Row]) -> Chart:
     return Chart("(a) Simulated profiles; dashed: mean field", "site", "density", series, (0, 1))
 
 
-def _density_against_beta(rows: list[Row]) -> Chart:
+def density_against_beta(rows: list[Row]) -> Chart:
     series, betas = [], np.linspace(0.01, 0.99, 400)
     for color, (letter, group) in enumerate(_groups(rows, "family").items()):
         theory = [predict(FAMILIES[letter].replace(beta=beta)).density for beta in betas.tolist()]

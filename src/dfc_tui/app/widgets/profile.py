@@ -19,17 +19,18 @@ class Profile(Panel):
         height, level_row = canvas.height - 1, 0
         if height < 1:
             return
+        curves_of = {track: self._curves(track) for track in tracks}
         for track, (left, width) in zip(tracks, panes(canvas.width, len(tracks)), strict=True):
             plot = canvas.part(left, 0, width, height)
             plot.bg[:] = ground.road
             if track.has_feedback:
                 level_row = draw_level(plot, self.desk.parameters.rho_star, _UNIT, ground.muted)
-            draw_curves(plot, self._curves(track), (view.first, view.first + view.count), _UNIT)
+            draw_curves(plot, curves_of[track], (view.first, view.first + view.count), _UNIT)
         for row, label in {0: "1", height - 1: "0", level_row: "ρ*"}.items():
             canvas.text_right(GUTTER - 1, row, label, ground.muted)
 
         start = canvas.text(1, height, "density  ", ground.muted)
-        curves = self._curves(tracks[0])
+        curves = curves_of[tracks[0]]
         end = draw_legend(canvas, start, height, curves[::-1])
         if len(curves) == 1:
             note = f"no mean field for {self.desk.parameters.dynamics}"
