@@ -7,6 +7,8 @@ from dfc_model import Estimate, Parameters, Prediction
 from dfc_model.parameters import PARAMETER_NAMES, QUANTITIES
 
 DASH = "–"
+FLOW = ("density", "current", "travel_time")
+"""What every table shows, whichever method found it."""
 OBSERVABLE_LABELS = {
     "density": "density",
     "current": "current",

@@ -41,13 +41,14 @@ MODEL = (
     Option("from", Path, "A scenario, a lesson or a JSON result to take settings from"),
 )
 SEED = Option("seed", RANGES["seed"], "A whole number that repeats a run", "drawn and shown")
+START = start_option("predicted, or empty where no theory applies")
 ENGINE = Option("engine", ENGINES, "What simulates", "auto, which is numba if installed")
 RUN = (
     Option("time", RANGES["time"], "Time measured in each replica", "grows with L"),
     Option("warmup", RANGES["warmup"], "Time discarded first in each replica", "grows with L"),
     Option("replicas", RANGES["replicas"], "Independent roads", DEFAULT_REPLICAS),
     SEED,
-    start_option("predicted, or empty where no theory applies"),
+    START,
     ENGINE,
     Option("jobs", RANGES["jobs"], "Threads, which never change the numbers", "every core"),
     Option("target_error", RANGES["target_error"], "Run until the density's error is this small"),

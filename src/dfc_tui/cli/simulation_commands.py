@@ -15,11 +15,12 @@ from dfc_tui.cli.messages import progress_bar, say
 from dfc_tui.cli.options import Option
 from dfc_tui.cli.registry import command
 from dfc_tui.cli.request import Request
-from dfc_tui.cli.shared_options import ENGINE, FORMAT, MODEL, OUTPUT, PLOT, RUN, SEED, start_option
+from dfc_tui.cli.shared_options import ENGINE, FORMAT, MODEL, OUTPUT, PLOT, RUN, SEED, START
 from dfc_tui.reports.paper import paper_report, write_paper
 from dfc_tui.reports.planes import spacetime_report
 from dfc_tui.reports.steady import measurement_report
-from dfc_tui.reports.sweep import PLOTTED, sweep_report
+from dfc_tui.reports.sweep import sweep_report
+from dfc_tui.wording import FLOW
 
 
 @command(*MODEL, *RUN, *OUTPUT, PLOT)
@@ -46,7 +47,7 @@ def measure(request: Request) -> int:
         metavar="NAME=VALUES",
     ),
     Option("method", METHODS, "How each point is found", METHODS[0]),
-    Option("quantity", PLOTTED, "What the figure shows", PLOTTED[0]),
+    Option("quantity", FLOW, "What the figure shows", FLOW[0]),
     Option("output", Path, "A .csv or .json file that gets each point as it finishes", alias="-o"),
     Option("resume", bool, "Compute only the points that --output lacks"),
     Option("scheduler", str, "Run the points on this Dask scheduler", metavar="ADDRESS"),
@@ -70,7 +71,7 @@ def sweep(request: Request) -> int:
         with progress_bar("Sweeping", request.look, uses_engine=simulates) as progress:
             return dfc_model.sweep(request.parameters, axes, progress=progress, **options)
 
-    quantity = request.given.get("quantity", PLOTTED[0])
+    quantity = request.given.get("quantity", FLOW[0])
     status = deliver(request, compute, lambda r: sweep_report(r, quantity), writes_output=False)
     if "output" in options:
         advice = "Add --resume to finish" if status == INTERRUPTED else "Wrote"
@@ -88,7 +89,7 @@ def sweep(request: Request) -> int:
         recording.DEFAULT_INTERVAL,
     ),
     Option("warmup", recording.WARMUP, "Time before the first row", recording.DEFAULT_WARMUP),
-    start_option("predicted, or empty where no theory applies"),
+    START,
     SEED,
     *OUTPUT,
     PLOT,

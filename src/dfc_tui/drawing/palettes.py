@@ -3,6 +3,8 @@ nothing is lost where SSH hides the latter; 16-colour terminals get choices of t
 
 from typing import NamedTuple
 
+from rich.color import Color
+
 DEFAULT = -1
 """The terminal's own foreground or background."""
 
@@ -72,3 +74,7 @@ RAMPS = {
 """From low to high, and from dark to light."""
 BLACK = {256: 16, 16: 0}
 WHITE = {256: 231, 16: 15}
+
+
+def as_hex(number: int) -> str:
+    return Color.from_ansi(number).get_truecolor().hex

@@ -14,18 +14,15 @@ from dfc_model.ranges import SEED, UNIT, Range
 from dfc_model.starts import STARTS
 from dfc_model.theory.prediction import PHASES
 from dfc_tui.lessons.lesson import FORMAT, MEASURED, Goal, Lesson, Step
-from dfc_tui.lessons.tables import Table
+from dfc_tui.lessons.tables import Table, one_line
 from dfc_tui.session.scene import SPEED, Scene
 
 _TITLE, _LINE, _PARAGRAPH = 60, 120, 480  # in characters: a step must fit on 80×24
 _MAX_STEPS, _MAX_CHOICES = 50, 5
 _SCENE_KEYS = ("preset", *PARAMETER_NAMES, "start", "speed", "twin", "seed")
 _DURATION = Range(0, 1e9)
-_GOAL_RANGES = (
-    {name: quantity.range for name, quantity in QUANTITIES.items()}
-    | dict.fromkeys(MEASURED, UNIT)
-    | {"travel_time": _DURATION}
-)
+_PARAMETER_RANGES = {name: quantity.range for name, quantity in QUANTITIES.items()}
+_GOAL_RANGES = _PARAMETER_RANGES | dict.fromkeys(MEASURED, UNIT) | {"travel_time": _DURATION}
 _SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in QUANTITIES.items()}
 
 
@@ -44,9 +41,7 @@ def read_lesson(path: Path) -> Lesson:
     for table in top.tables("step", _MAX_STEPS):
         steps.append(_step(table, scene))
         scene = steps[-1].scene or scene
-    title = top.text("title", _TITLE) or Table({"name": path.stem[:_TITLE]}, "").text(
-        "name", _TITLE
-    )
+    title = top.text("title", _TITLE) or one_line(path.stem[:_TITLE])
     stated = {key: getattr(opening, key) for key in ("start", "seed") if key in top.table("scene")}
     return Lesson(title, top.text("summary", _LINE), opening, tuple(steps), stated)
 
@@ -60,8 +55,7 @@ def scenario_text(scene: Scene) -> str:
 
 def _scene(table: Table, before: Scene) -> Scene:
     table.allow(_SCENE_KEYS, _SYMBOLS)
-    ranges = {name: quantity.range for name, quantity in QUANTITIES.items()}
-    ranges |= {"speed": SPEED, "seed": SEED}
+    ranges = _PARAMETER_RANGES | {"speed": SPEED, "seed": SEED}
     choices = {"preset": tuple(PRESETS), "dynamics": tuple(DYNAMICS), "start": STARTS}
     values: dict[str, Any] = {key: table.number(key, ranges[key]) for key in ranges if key in table}
     values |= {key: table.choice(key, choices[key]) for key in choices if key in table}

@@ -119,10 +119,14 @@ class Table:
     def _text(self, key: str, value: object, longest: int) -> str:
         if not isinstance(value, str):
             raise self.error(f"{key} must be text in quotes, not {quoted(value)}")
-        text = printable(" ".join(value.split()))
+        text = one_line(value)
         if len(text) > longest:
             raise self.error(f"{key} has {len(text):,} characters: shorten it to {longest}")
         return text
+
+
+def one_line(text: str) -> str:
+    return printable(" ".join(text.split()))
 
 
 def _syntax_error(message: str, text: str) -> str:

@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
-from rich.color import Color
 
 from dfc_model import PhaseDiagram
 from dfc_model.files import replacing
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
 from dfc_tui.drawing.look import Look
+from dfc_tui.drawing.palettes import as_hex
 from dfc_tui.wording import phase_label
 
 _STYLE = {
@@ -114,7 +114,7 @@ def _regions(axes: Axes, regions: PhaseDiagram) -> None:
 
 def _diagram(axes: Axes, diagram: Diagram, look: Look) -> None:
     record = diagram.record
-    colors = ["#ffffff", *(Color.from_ansi(n).get_truecolor().hex for n in look.cars.full)]
+    colors = ["#ffffff", *map(as_hex, look.cars.full)]
     if record.interval:
         top, step, label = (
             record.times[0],

@@ -12,6 +12,7 @@ from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.wording import (
+    FLOW,
     OBSERVABLE_LABELS,
     describe,
     number,
@@ -20,8 +21,6 @@ from dfc_tui.wording import (
     phase_title,
     with_error,
 )
-
-_FLOW = ("density", "current", "travel_time")
 
 
 def prediction_report(prediction: Prediction) -> Report:
@@ -38,7 +37,7 @@ def prediction_report(prediction: Prediction) -> Report:
             for state in prediction.branches or [prediction]
         ]
 
-    table = _beside_prediction(parameters, (*_FLOW, "alpha_eff", "shock_position"), {})
+    table = _beside_prediction(parameters, (*FLOW, "alpha_eff", "shock_position"), {})
     return Report(prediction.to_dict, rows, [*_opening(parameters), table])
 
 
@@ -60,7 +59,7 @@ def measurement_report(result: Measurement) -> Report:
 
     def rows() -> list[Row]:
         shared = result.observables() | {"phase": result.prediction and result.prediction.phase}
-        for name in _FLOW:
+        for name in FLOW:
             shared[f"predicted_{name}"] = getattr(result.prediction, name, None)
         shared |= result.run_summary() | {"complete": result.complete}
         sites = _site_rows(
@@ -90,7 +89,7 @@ def _solution_report(
     result: MeanField | Exact, label: str, extra: str, note: str, warnings: Sequence[str]
 ) -> Report:
     parameters = result.parameters
-    values = {name: getattr(result, name) for name in (*_FLOW, extra)}
+    values = {name: getattr(result, name) for name in (*FLOW, extra)}
     column = {label: [number(value, 9) for value in values.values()]}
     blocks = [
         *_opening(parameters),

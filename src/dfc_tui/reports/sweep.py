@@ -8,9 +8,8 @@ from dfc_model.parameters import QUANTITIES
 from dfc_tui.drawing.figures import Chart, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.steady import quantity_label
-from dfc_tui.wording import DASH, describe, exact_number, number, phase_label, with_error
+from dfc_tui.wording import DASH, FLOW, describe, exact_number, number, phase_label, with_error
 
-PLOTTED = ("density", "current", "travel_time")
 _MAX_TABLE_ROWS = 40
 _MAX_WARNINGS = 3
 _METHOD_LABELS = {"simulate": "measured", "meanfield": "mean field", "predict": "predicted"}
@@ -51,11 +50,11 @@ def _table(result: Sweep) -> Table:
         return number(row[name], 6) if error is None else with_error(Estimate(row[name], error))
 
     symbols = [QUANTITIES[name].symbol for name in result.axes]
-    labels = [quantity_label(name, result.parameters) for name in PLOTTED]
+    labels = [quantity_label(name, result.parameters) for name in FLOW]
     rows = [
         [exact_number(row[name]) for name in result.axes]
         + [phase_label(row["phase"] or DASH)]
-        + [value(row, name) for name in PLOTTED]
+        + [value(row, name) for name in FLOW]
         for row in result.points[:_MAX_TABLE_ROWS]
     ]
     return Table([*symbols, "phase", *labels], rows)

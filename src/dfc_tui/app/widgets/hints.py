@@ -56,7 +56,7 @@ class Hints(Panel):
             middle = canvas.text(x, 0, entry.label, emphasis=BOLD)
             end = canvas.text(middle + 1, 0, entry.hint, canvas.look.ground.muted)
             first, last = entry.commands[0], entry.commands[-1]
-            after_first = x + len(canvas.look.text(first.label))
+            after_first = x + canvas.measure(first.label)
             self._spans |= {range(x, after_first): first, range(after_first, end): last}
             x = end + 2
 

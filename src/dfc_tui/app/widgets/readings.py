@@ -3,9 +3,8 @@
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
-from dfc_tui.wording import DASH, OBSERVABLE_LABELS, short_number
+from dfc_tui.wording import DASH, FLOW, OBSERVABLE_LABELS, short_number
 
-_NAMES = ("density", "current", "travel_time")
 _COLUMN, _WIDEST = 9, 42
 
 
@@ -19,7 +18,7 @@ class Readings(Panel):
                 prediction.branches, key=lambda b: abs((b.density or 0) - track.average.density)
             )
         step = max(_COLUMN, min(canvas.width // 4, 12))
-        for y, name in enumerate(_NAMES, 1):
+        for y, name in enumerate(FLOW, 1):
             label = OBSERVABLE_LABELS[name]
             unit = "steps" if track.parameters.rules.discrete else "time"
             wordings = (f"travel {unit}", f"trip {unit}", "trip") if y == 3 else (label,)
@@ -29,7 +28,7 @@ class Readings(Panel):
             (canvas.width, "measured", track.average, BOLD),
         ):
             canvas.text_right(right, 0, title, muted)
-            for y, name in enumerate(_NAMES, 1):
+            for y, name in enumerate(FLOW, 1):
                 canvas.text_right(
                     right, y, _shown(name, getattr(source, name, None)), None, emphasis
                 )
