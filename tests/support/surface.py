@@ -1,0 +1,88 @@
+"""What a program can rely on, as plain data that can be stored and compared."""
+
+import dataclasses
+import inspect
+import re
+from enum import EnumType
+
+import dfc_model
+
+_QUICK = "--time 300 --warmup 50 --seed 1"
+JSON_LINES = (
+    "predict",
+    "predict --preset bistable",
+    f"measure {_QUICK}",
+    "meanfield",
+    "exact -L 6",
+    f"sweep --vary beta=0.2,0.7 {_QUICK}",
+    "sweep --vary beta=0.2,0.7 --method predict",
+    "sweep --vary beta=0.2,0.7 --method meanfield",
+    "phases --resolution 4",
+    "optimize",
+    f"optimize -L 20 --simulate {_QUICK}",
+    "spacetime --rows 3 --seed 1",
+)
+MODELS = {
+    "continuous": {},
+    "smooth": {"sharpness": 10},
+    "long": {"length": 700},
+    "parallel": {"dynamics": "parallel"},
+    "nasch": {"dynamics": "nasch"},
+    "nasch at V = 1": {"dynamics": "nasch", "vmax": 1},
+}
+
+
+def arguments(function):
+    if isinstance(function, EnumType):  # its signature is Python's own, and varies
+        return []
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return []
+    return [
+        [p.name, p.kind.name, "required" if p.default is p.empty else repr(p.default)]
+        for p in parameters
+    ]
+
+
+def members(thing):
+    """The public members that the project gave a class, each with its arguments."""
+    if not inspect.isclass(thing):
+        return {}
+    ours = [base for base in thing.__mro__ if base.__module__.startswith("dfc_model")]
+    names = {name for base in ours for name in vars(base)}
+    if dataclasses.is_dataclass(thing):
+        names |= {field.name for field in dataclasses.fields(thing)}
+    found = {name: getattr(thing, name, None) for name in sorted(names) if name[0] != "_"}
+    return {name: arguments(m) if inspect.isfunction(m) else [] for name, m in found.items()}
+
+
+def flags(help_text):
+    return sorted(set(re.findall(r"(?<![\w-])(--[a-z][a-z-]*|-[A-Za-z])(?![\w-])", help_text)))
+
+
+def key_paths(content, path=""):
+    if isinstance(content, dict):
+        inner = (key_paths(value, f"{path}.{key}") for key, value in content.items())
+        return {path}.union(*inner)
+    return {path}.union(*(key_paths(x, path) for x in content)) if type(content) is list else {path}
+
+
+def seeded_numbers(model, engine):
+    road = dfc_model.Parameters(**MODELS[model])
+    if engine != "live":
+        run = dfc_model.measure(road, time=600, warmup=1500, seed=7, engine=engine)
+        return [*run.density, *run.current, run.plus_fraction.mean, *run.profile.mean[::25]]
+    live = dfc_model.Road(road, seed=7)
+    live.advance(300)
+    twin = live.twin()
+    for one in (live, twin):
+        one.retune(road.replace(beta=0.6, rho_star=0.1))
+        one.advance(200)
+    record = dfc_model.spacetime(road, rows=5, seed=7)
+    kinds = (live.kinds(), twin.kinds(), record.kinds.ravel())
+    return [
+        *(float(row @ range(len(row))) for row in kinds),
+        *live.totals().occupied_time[::25],
+        live.totals().plus_time,
+    ]

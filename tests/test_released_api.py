@@ -1,0 +1,46 @@
+"""What release 0.1.0 offered, recorded from that release. Additions pass; nothing else does."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import dfc_model
+from tests.support.surface import arguments, flags, key_paths, members, seeded_numbers
+
+RELEASED = json.loads((Path(__file__).parent / "data/stored/api-0.1.0.json").read_text())
+
+
+def assert_accepts(now, released):
+    """Old arguments keep their kind, default and place, and new ones are optional."""
+    assert [argument for argument in released if argument not in now] == []
+    positional = [argument for argument in released if argument[1] == "POSITIONAL_OR_KEYWORD"]
+    assert now[: len(positional)] == positional
+    added = [argument for argument in now if argument not in released]
+    assert [a for a in added if a[2] == "required" and not a[1].startswith("VAR")] == []
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED["names"].items())
+def test_names_with_their_arguments_and_members(name, released):
+    assert name in dfc_model.__all__
+    thing = getattr(dfc_model, name)
+    assert_accepts(arguments(thing), released["arguments"])
+    for member, released_arguments in released["members"].items():
+        assert_accepts(members(thing)[member], released_arguments)
+
+
+@pytest.mark.parametrize(("command", "released"), RELEASED["flags"].items())
+def test_commands_and_flags(cli, command, released):
+    assert set(released) <= set(flags(cli(f"{command} --help").out))
+
+
+@pytest.mark.parametrize(("line", "released"), RELEASED["outputs"].items())
+def test_json_keys_and_csv_columns(cli, line, released):
+    assert set(released["keys"]) <= key_paths(cli(line, "--format", "json").json)
+    header = cli(line, "--format", "csv").out.partition("\n")[0]
+    assert set(released["columns"]) <= set(header.split(","))
+
+
+@pytest.mark.parametrize(("model", "engine", "released"), RELEASED["numbers"])
+def test_seeded_numbers(model, engine, released):
+    assert seeded_numbers(model, engine) == pytest.approx(released, rel=1e-9, abs=1e-12)
