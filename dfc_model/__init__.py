@@ -1,22 +1,28 @@
 """The TASEP with density-feedback control: simulation and theory, with no user interface."""
 
-from dfc_model.errors import ConvergenceError, DfcError, InputError, Interrupted, NoTheoryError
 from dfc_model.live.road import Kind, Road
 from dfc_model.measuring.result import Estimate, Measurement
 from dfc_model.measuring.run import measure
-from dfc_model.optimizing import Optimum, optimize
+from dfc_model.measuring.stored_run import load_run
+from dfc_model.model.errors import (
+    ConvergenceError,
+    DfcError,
+    InputError,
+    Interrupted,
+    NoTheoryError,
+)
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.presets import preset
+from dfc_model.model.version import __version__
 from dfc_model.paper.reproduce import reproduce_paper
-from dfc_model.parameters import Parameters
-from dfc_model.presets import preset
-from dfc_model.recording import SpaceTime, spacetime
-from dfc_model.stored import load_run
-from dfc_model.sweeps.sweep import Sweep, sweep
+from dfc_model.studies.optimize import Optimum, optimize
+from dfc_model.studies.spacetime import SpaceTime, spacetime
+from dfc_model.studies.sweeps.sweep import Sweep, sweep
 from dfc_model.theory.closed_form import closed_form_profile
 from dfc_model.theory.exact import Exact, exact
 from dfc_model.theory.mean_field import MeanField, meanfield
 from dfc_model.theory.phase_diagram import PhaseDiagram, phases
 from dfc_model.theory.prediction import Prediction, predict
-from dfc_model.version import __version__
 
 __all__ = [
     "ConvergenceError",

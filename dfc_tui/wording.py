@@ -4,7 +4,7 @@ import math
 import re
 
 from dfc_model import Estimate, Parameters, Prediction
-from dfc_model.parameters import PARAMETER_NAMES, QUANTITIES
+from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
 
 DASH = "–"
 FLOW = ("density", "current", "travel_time")

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.arrays import Bools, Ints
-from dfc_model.errors import InputError
-from dfc_model.live.lane import EMPTY, PLUS, Lane, Totals, Trip
-from dfc_model.parameters import Parameters
-from dfc_model.ranges import SEED, Range
-from dfc_model.starts import draw_cars, start_profile
+from dfc_model.dynamics.base.road_state import EMPTY, PLUS, RoadState, Totals, Trip
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.arrays import Bools, Ints
+from dfc_model.model.errors import InputError
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.ranges import SEED, Range
+from dfc_model.theory.starts import draw_cars, start_profile
 
 _DURATION = Range(0, 1e12)
 _LONGEST_LULL = 100.0  # `step` gives up after this long, as a closed road may never move again
@@ -41,13 +42,13 @@ class Road:
         self, parameters: Parameters, *, start: str = "empty", seed: int | None = None
     ) -> None:
         self._rng = np.random.default_rng(None if seed is None else int(SEED.check("seed", seed)))
-        self._lane = Lane(draw_cars(start_profile(parameters, start), self._rng))
-        self._mover = parameters.rules.mover(parameters, self._rng)
+        self._state = RoadState(draw_cars(start_profile(parameters, start), self._rng))
+        self._mover = dynamics_of(parameters).mover(self._rng)
         self._parameters = parameters
         self._has_feedback = True
         self.retune(parameters)
         if self.is_plus:
-            self._lane.regimes()[self.occupied] = PLUS
+            self._state.regimes()[self.occupied] = PLUS
 
     @property
     def parameters(self) -> Parameters:
@@ -55,50 +56,50 @@ class Road:
 
     @property
     def time(self) -> float:
-        return self._lane.time
+        return self._state.time
 
     @property
     def density(self) -> float:
-        return self._lane.count / self._parameters.length
+        return self._state.count / self._parameters.length
 
     @property
     def is_plus(self) -> bool:
         """Whether N ≥ N*, so that α+ applies."""
-        return self._lane.count >= self._lane.n_star
+        return self._state.count >= self._state.n_star
 
     @property
     def occupied(self) -> Bools:
-        return np.not_equal(self._lane.regimes(), EMPTY)
+        return np.not_equal(self._state.regimes(), EMPTY)
 
     def kinds(self) -> Ints:
         """The Kind of each site."""
-        is_standing = np.frombuffer(self._lane.arrived) <= self.time - 1
-        return self._lane.regimes() + (is_standing & self.occupied) * np.uint8(2)
+        is_standing = np.frombuffer(self._state.arrived) <= self.time - 1
+        return self._state.regimes() + (is_standing & self.occupied) * np.uint8(2)
 
     def totals(self) -> Totals:
-        return self._lane.totals()
+        return self._state.totals()
 
     def retune(self, parameters: Parameters) -> None:
         """Change anything but the length, leaving the cars where they are."""
         if parameters.length != self._parameters.length:
             raise InputError("a running road keeps its `length`: make a new Road")
         if parameters.dynamics != self._parameters.dynamics:
-            self._mover = parameters.rules.mover(parameters, self._rng)
+            self._mover = dynamics_of(parameters).mover(self._rng)
         self._parameters = parameters
         governing = parameters if self._has_feedback else parameters.without_feedback()
-        self._lane.count_plus_time(self.time)
-        self._lane.n_star = parameters.n_star if self._has_feedback else parameters.length + 1
+        self._state.count_plus_time(self.time)
+        self._state.n_star = parameters.n_star if self._has_feedback else parameters.length + 1
         self._mover.retune(parameters, governing.law.rates(governing), self.time)
 
     def advance(self, duration: float) -> None:
         self.advance_to(self.time + _DURATION.check("duration", duration))
 
     def advance_to(self, time: float) -> None:
-        self._mover.advance(self._lane, max(time, self.time), one_move=False)
+        self._mover.advance(self._state, max(time, self.time), one_move=False)
 
     def step(self) -> None:
         """Advance to the next move."""
-        self._mover.advance(self._lane, self.time + _LONGEST_LULL, one_move=True)
+        self._mover.advance(self._state, self.time + _LONGEST_LULL, one_move=True)
 
     def twin(self) -> "Road":
         """A copy that ignores the threshold. Retuned alike, it hears the same random clocks."""
@@ -110,15 +111,15 @@ class Road:
         return twin
 
     def follow_next_car(self, follow: bool = True) -> None:
-        self._lane.followed = self._lane.exits + self._lane.count if follow else None
-        self._lane.finished_trip = None
+        self._state.followed = self._state.exits + self._state.count if follow else None
+        self._state.finished_trip = None
 
     def followed_car(self) -> FollowedCar | None:
-        lane = self._lane
-        if lane.followed is None:
+        state = self._state
+        if state.followed is None:
             return None
-        rank = lane.followed - lane.exits
-        if not 0 <= rank < lane.count:
-            return FollowedCar(None, lane.finished_trip or Trip(None))
+        rank = state.followed - state.exits
+        if not 0 <= rank < state.count:
+            return FollowedCar(None, state.finished_trip or Trip(None))
         site = int(np.flatnonzero(self.occupied)[-1 - rank])
-        return FollowedCar(site, Trip(lane.entry_times[rank]))
+        return FollowedCar(site, Trip(state.entry_times[rank]))

@@ -6,10 +6,10 @@ start. They share that start, however, so they can agree and all be wrong. Hence
 
 import numpy as np
 
-from dfc_model.arrays import Floats
 from dfc_model.measuring.settings import BLOCKS, Plan
 from dfc_model.measuring.tally import Tally
-from dfc_model.parameters import Parameters
+from dfc_model.model.arrays import Floats
+from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import BISTABLE, prediction_if_any
 
 _SIGNIFICANCE = 4.5  # a chance of 7e-6 that noise alone trips one test

@@ -6,11 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from dfc_model.arrays import Bools, Floats, Ints
-from dfc_model.engines.base import LANES, Simulator, Stretch
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.batch import LANES, Simulator, Stretch
 from dfc_model.measuring.settings import Plan
-from dfc_model.parameters import Parameters
-from dfc_model.starts import draw_cars, start_profile
+from dfc_model.model.arrays import Bools, Floats, Ints
+from dfc_model.model.parameters import Parameters
+from dfc_model.theory.starts import draw_cars, start_profile
 
 SCOUTS = 16
 """Extra replicas, half started empty and half full, that show whether the start is forgotten."""
@@ -31,7 +32,7 @@ class Ensemble:
     """The replicas of one measurement, and its scouts."""
 
     def __init__(self, parameters: Parameters, plan: Plan) -> None:
-        simulator = parameters.rules.simulator(parameters, plan.engine)
+        simulator = dynamics_of(parameters).simulator(plan.engine)
         lanes = LANES[plan.engine]
         self._replicas = plan.replicas
         profile = start_profile(parameters, plan.start)

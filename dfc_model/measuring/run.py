@@ -8,16 +8,16 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from dfc_model.arrays import Bools
-from dfc_model.engines.base import Stretch
-from dfc_model.errors import Interrupted
+from dfc_model.kernels.batch import Stretch
 from dfc_model.measuring.checks import run_warnings, scout_warning, stderr
 from dfc_model.measuring.ensemble import SCOUTS, Ensemble
 from dfc_model.measuring.result import Measurement, summarise
 from dfc_model.measuring.settings import BLOCKS, Options, Plan, Settings, make_plan, thread_count
 from dfc_model.measuring.tally import Tally
-from dfc_model.parameters import Parameters
-from dfc_model.progress import Progress
+from dfc_model.model.arrays import Bools
+from dfc_model.model.errors import Interrupted
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.progress import Progress
 
 # Sites × time units in one stretch: a tenth of a second or so, which is all that Ctrl+C loses.
 _STRETCH_WORK = {"numpy": 1e6, "numba": 3e7}

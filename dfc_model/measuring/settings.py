@@ -6,12 +6,12 @@ import os
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
-from dfc_model.engines import ENGINES, resolve_engine
-from dfc_model.errors import InputError, check_choice
-from dfc_model.parameters import Parameters
-from dfc_model.ranges import SEED, Range
-from dfc_model.starts import STARTS, default_start, draw_seed, start_profile
+from dfc_model.kernels.engines import ENGINES, resolve_engine
+from dfc_model.model.errors import InputError, check_choice
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.ranges import SEED, Range
 from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.starts import STARTS, default_start, draw_seed, start_profile
 
 BLOCKS = 8
 """A run is tallied in this many equal blocks of time, which the checks compare."""

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfc_model.arrays import Floats
-from dfc_model.engines.base import Stretch
+from dfc_model.kernels.batch import Stretch
 from dfc_model.measuring.settings import BLOCKS
+from dfc_model.model.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from dfc_model.documents import Row
 from dfc_model.measuring.result import Estimate
-from dfc_model.recording import SpaceTime
+from dfc_model.storage.documents import Row
+from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
 STANDARD_ERRORS = 3

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from dfc_model.measuring.settings import Settings
+from dfc_model.model.progress import Progress
 from dfc_model.paper import simulated_panels, theory_panels
 from dfc_model.paper.findings import FULL, QUICK, Findings, Protocol
-from dfc_model.progress import Progress
 
 Stage = Callable[[Findings], Iterator[float]]
 """It yields the share of itself that is done."""

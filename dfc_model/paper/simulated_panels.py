@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dfc_model.documents import Row
-from dfc_model.engines.traffic import Driving
+from dfc_model.dynamics.nasch.rule import Driving
 from dfc_model.measuring.result import Estimate, Measurement
 from dfc_model.measuring.run import measure_part
-from dfc_model.optimizing import optimize
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.presets import PAPER_PANELS, preset
 from dfc_model.paper.findings import Claim, Findings
 from dfc_model.paper.theory_panels import FAMILIES
-from dfc_model.parameters import Parameters
-from dfc_model.presets import PAPER_PANELS, preset
-from dfc_model.recording import spacetime
-from dfc_model.ring import ring_current
+from dfc_model.storage.documents import Row
+from dfc_model.studies.optimize import optimize
+from dfc_model.studies.ring import ring_current
+from dfc_model.studies.spacetime import spacetime
 from dfc_model.theory.mean_field import meanfield
 
 BETAS = [k / 20 for k in range(1, 20)]

@@ -4,7 +4,7 @@ import cmath
 
 import numpy as np
 
-from dfc_model.arrays import Floats
+from dfc_model.model.arrays import Floats
 
 
 def closed_form_profile(length: int, first_density: float, current: float) -> Floats:

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.arrays import Floats
-from dfc_model.documents import document
-from dfc_model.errors import InputError, NoTheoryError
-from dfc_model.parameters import Parameters
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.arrays import Floats
+from dfc_model.model.errors import InputError, NoTheoryError
+from dfc_model.model.parameters import Parameters
+from dfc_model.storage.documents import document
 from dfc_model.theory.prediction import travel_time
 
 MAX_MATRIX_PRODUCT_LENGTH = 2000
@@ -39,7 +40,7 @@ class Exact:
 def exact(parameters: Parameters) -> Exact:
     """The matrix product where feedback has no effect, and otherwise the master equation."""
     rules, length = parameters.rules, parameters.length
-    if rules.transitions(parameters) is None:
+    if dynamics_of(parameters).transitions() is None:
         raise NoTheoryError(f"{rules.describe(parameters)} has no exact solution: use measure")
     rates = parameters.law.rates(parameters)[:-1]  # no car enters a full road, whatever the rate
     is_plain = not rules.discrete and np.ptp(rates) == 0
@@ -56,7 +57,7 @@ def exact(parameters: Parameters) -> Exact:
 def solve_master_equation(parameters: Parameters) -> Exact:
     from dfc_model.theory.master_equation import stationary_distribution  # loads SciPy
 
-    transitions = parameters.rules.transitions(parameters)
+    transitions = dynamics_of(parameters).transitions()
     assert transitions is not None
     states = np.arange(2**parameters.length)
     chance = stationary_distribution(transitions, len(states))

@@ -9,9 +9,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
-from dfc_model.arrays import Floats, Ints
-from dfc_model.errors import ConvergenceError, InputError
-from dfc_model.theory.transitions import Transitions
+from dfc_model.dynamics.base.transitions import Transitions
+from dfc_model.model.arrays import Floats, Ints
+from dfc_model.model.errors import ConvergenceError, InputError
 
 _AGREEMENT = 1e-10
 

@@ -6,7 +6,7 @@ The weights grow like (αβ)^−L, so all are kept as logarithms.
 import numpy as np
 from scipy.special import gammaln, logsumexp
 
-from dfc_model.arrays import Floats
+from dfc_model.model.arrays import Floats
 
 
 def profile_and_current(length: int, alpha: float, beta: float) -> tuple[Floats, float]:

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.arrays import Floats
-from dfc_model.documents import document
-from dfc_model.errors import ConvergenceError, InputError
-from dfc_model.parameters import Parameters
-from dfc_model.ranges import Range
-from dfc_model.starts import start_profile
+from dfc_model.model.arrays import Floats
+from dfc_model.model.errors import ConvergenceError, InputError
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.ranges import Range
+from dfc_model.storage.documents import document
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, MeanFieldFlow
 from dfc_model.theory.prediction import travel_time
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION, Reservoirs
+from dfc_model.theory.starts import start_profile
 
 DIFFUSION = Range(0.001, 100)
 TIME = Range(0, 1e9)

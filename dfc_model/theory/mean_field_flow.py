@@ -7,7 +7,7 @@ between α+ and α−. So the solution slides along ρ̄ = ρ* where an adaptive
 
 import math
 
-from dfc_model.arrays import Floats
+from dfc_model.model.arrays import Floats
 from dfc_model.theory.reservoirs import Reservoirs
 
 DEFAULT_STEP = 0.25  # the scheme is monotone up to ½

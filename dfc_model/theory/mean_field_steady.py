@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from dfc_model.arrays import Floats
+from dfc_model.model.arrays import Floats
+from dfc_model.model.roots import bisect, stable_roots
 from dfc_model.theory.reservoirs import Reservoirs
-from dfc_model.theory.roots import bisect, stable_roots
 
 _SMALLEST_D = 1e-8  # J is then ¼ to machine precision
 _SAME_MEAN = 1e-9

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.arrays import Floats
-from dfc_model.documents import Row, document
-from dfc_model.errors import check_choice
-from dfc_model.parameters import Parameters
-from dfc_model.progress import Progress
-from dfc_model.ranges import Range
-from dfc_model.theory.bulk import Controls
+from dfc_model.model.arrays import Floats
+from dfc_model.model.bulk import Controls
+from dfc_model.model.errors import check_choice
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.progress import Progress
+from dfc_model.model.ranges import Range
+from dfc_model.storage.documents import Row, document
 from dfc_model.theory.prediction import bulk_of, phase_of
 
 PLANES = {"feedback": "rho_star", "plain": "alpha"}

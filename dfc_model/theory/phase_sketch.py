@@ -6,8 +6,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from dfc_model.parameters import Parameters
-from dfc_model.theory.bulk import Controls
+from dfc_model.model.bulk import Controls
+from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import bulk_of, phase_of
 
 _FIRST_BLOCK = 8

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.arrays import Floats
-from dfc_model.documents import document
-from dfc_model.errors import NoTheoryError
-from dfc_model.parameters import Parameters
-from dfc_model.theory.bulk import Bulk, Controls, State
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.arrays import Floats
+from dfc_model.model.bulk import Bulk, Controls, State
+from dfc_model.model.errors import NoTheoryError
+from dfc_model.model.parameters import Parameters
+from dfc_model.storage.documents import document
 
 BISTABLE = "bistable"
 PHASES = ("LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE", BISTABLE)
@@ -81,11 +82,11 @@ def predict(parameters: Parameters) -> Prediction:
 
 
 def prediction_if_any(parameters: Parameters) -> Prediction | None:
-    return None if parameters.rules.bulk(parameters) is None else predict(parameters)
+    return None if dynamics_of(parameters).bulk() is None else predict(parameters)
 
 
 def bulk_of(parameters: Parameters) -> Bulk:
-    bulk = parameters.rules.bulk(parameters)
+    bulk = dynamics_of(parameters).bulk()
     if bulk is None:
         raise NoTheoryError(
             f"no theory gives the phases of {parameters.rules.describe(parameters)}: "

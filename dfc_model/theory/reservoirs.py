@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from dfc_model.arrays import Floats
-from dfc_model.errors import NoTheoryError
-from dfc_model.parameters import Parameters
-from dfc_model.theory.bulk import Controls
+from dfc_model.model.arrays import Floats
+from dfc_model.model.bulk import Controls
+from dfc_model.model.errors import NoTheoryError
+from dfc_model.model.parameters import Parameters
 
 TASEP_DIFFUSION = 0.5
 Values = TypeVar("Values", float, Floats)

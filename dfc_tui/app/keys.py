@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from dfc_model.parameters import QUANTITIES
-from dfc_model.presets import PRESETS
+from dfc_model.model.parameters import QUANTITIES
+from dfc_model.model.presets import PRESETS
 from dfc_tui.session.desk import Desk
 
 if TYPE_CHECKING:

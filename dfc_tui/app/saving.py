@@ -4,7 +4,7 @@ import dataclasses
 from itertools import count
 from pathlib import Path
 
-from dfc_model.files import write_text
+from dfc_model.storage.files import write_text
 from dfc_tui.lessons.files import scenario_text
 from dfc_tui.session.experiment import Experiment
 

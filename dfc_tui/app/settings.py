@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from dfc_model.ranges import Range
+from dfc_model.model.ranges import Range
 from dfc_tui.drawing.look import Look
 from dfc_tui.session.experiment import ROWS_PER_SECOND
 from dfc_tui.session.scene import Limits

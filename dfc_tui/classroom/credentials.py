@@ -10,7 +10,7 @@ from pathlib import Path
 import asyncssh
 
 from dfc_model import InputError
-from dfc_model.files import read_text, replacing
+from dfc_model.storage.files import read_text, replacing
 
 _LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
 _SHORTEST_PASSWORD = 8

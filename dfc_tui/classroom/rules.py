@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dfc_model.ranges import Range
+from dfc_model.model.ranges import Range
 from dfc_tui.session.scene import Limits
 
 LIMITS = Limits(length=1000, speed=1000, place="sorry, but in this classroom")

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import asyncssh
 
 from dfc_model import InputError
-from dfc_model.errors import quoted
+from dfc_model.model.errors import quoted
 from dfc_tui.app.settings import AppSettings
 from dfc_tui.classroom.logins import Logins
 from dfc_tui.classroom.rules import Rules

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from dfc_model import DfcError, InputError, Interrupted
-from dfc_model.errors import require_extra
-from dfc_model.files import check_writable, write_text
+from dfc_model.model.errors import require_extra
+from dfc_model.storage.files import check_writable, write_text
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.request import Request
 from dfc_tui.reports.report import Report, show_blocks

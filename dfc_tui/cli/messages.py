@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from dfc_model.errors import install_hint, is_installed
-from dfc_model.progress import Progress
+from dfc_model.model.errors import install_hint, is_installed
+from dfc_model.model.progress import Progress
 from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.transliteration import printable
 from dfc_tui.reports.report import console_for

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from dfc_model.errors import InputError, check_choice, quoted
-from dfc_model.ranges import Range
+from dfc_model.model.errors import InputError, check_choice, quoted
+from dfc_model.model.ranges import Range
 from dfc_tui.wording import exact_number, flag
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from dfc_model import Parameters, load_run, preset
 from dfc_model.measuring.settings import Options
-from dfc_model.parameters import PARAMETER_NAMES
-from dfc_model.stored import StoredRun
+from dfc_model.measuring.stored_run import StoredRun
+from dfc_model.model.parameters import PARAMETER_NAMES
 from dfc_tui.drawing.look import Look, detect_look
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dfc_model import InputError
-from dfc_model.errors import require_extra
-from dfc_model.files import read_text
-from dfc_model.ranges import Range
+from dfc_model.model.errors import require_extra
+from dfc_model.model.ranges import Range
+from dfc_model.storage.files import read_text
 from dfc_tui.app.settings import AppSettings
 from dfc_tui.classroom.rules import CLASS_FPS, IDLE_MINUTES, LARGEST_WINDOW, LIMITS, STUDENTS, Rules
 from dfc_tui.cli.live_commands import LIVE, fps_option

@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from dfc_model import Parameters
-from dfc_model.dynamics import DYNAMICS
-from dfc_model.engines import ENGINES
+from dfc_model.kernels.engines import ENGINES
 from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
-from dfc_model.parameters import QUANTITIES, RATES
-from dfc_model.presets import PRESETS
-from dfc_model.starts import STARTS
+from dfc_model.model.dynamics_facts import DYNAMICS
+from dfc_model.model.parameters import QUANTITIES, RATES
+from dfc_model.model.presets import PRESETS
+from dfc_model.theory.starts import STARTS
 from dfc_tui.cli.options import Option
 from dfc_tui.drawing.look import BACKGROUNDS, COLOR_DEPTHS
 from dfc_tui.drawing.palettes import PALETTES

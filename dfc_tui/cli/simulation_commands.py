@@ -4,12 +4,13 @@ from pathlib import Path
 from typing import Any
 
 import dfc_model
-from dfc_model import InputError, recording
-from dfc_model.errors import require_extra
-from dfc_model.files import check_writable
+from dfc_model import InputError
+from dfc_model.model.errors import require_extra
 from dfc_model.paper.findings import FULL, Findings
-from dfc_model.sweeps.grid import MAX_POINTS, parse_axes
-from dfc_model.sweeps.points import METHODS
+from dfc_model.storage.files import check_writable
+from dfc_model.studies import spacetime as recording
+from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes
+from dfc_model.studies.sweeps.points import METHODS
 from dfc_tui.cli.delivery import INTERRUPTED, PICTURE_FORMATS, deliver
 from dfc_tui.cli.messages import progress_bar, say
 from dfc_tui.cli.options import Option

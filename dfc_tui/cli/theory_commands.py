@@ -2,6 +2,7 @@
 
 import dfc_model
 from dfc_model import InputError
+from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.theory.mean_field import DIFFUSION, PAPER_START, TIME
 from dfc_model.theory.phase_diagram import DEFAULT_RESOLUTION, PLANES, RESOLUTION
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION
@@ -70,7 +71,7 @@ def optimize(request: Request) -> int:
     """
     parameters, simulate = request.parameters, "simulate" in request.given
     unused = request.pick(*(option.name for option in RUN))
-    if unused and not simulate and parameters.rules.bulk(parameters) is not None:
+    if unused and not simulate and dynamics_of(parameters).bulk() is not None:
         raise InputError(f"`{next(iter(unused))}` has no meaning without `simulate`")
 
     def compute() -> dfc_model.Optimum:

@@ -12,7 +12,7 @@ from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 
-from dfc_model.arrays import Ints
+from dfc_model.model.arrays import Ints
 from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.palettes import DEFAULT
 

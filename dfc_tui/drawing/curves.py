@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dfc_model.arrays import Bools
+from dfc_model.model.arrays import Bools
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.figures import Series, Stroke
 

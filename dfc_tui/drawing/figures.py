@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model import PhaseDiagram, SpaceTime
-from dfc_model.arrays import Floats
+from dfc_model.model.arrays import Floats
 
 Stroke = Literal["line", "dashed", "points"]
 Numbers = Sequence[float | None] | Floats

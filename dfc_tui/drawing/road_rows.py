@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dfc_model import Kind
-from dfc_model.arrays import Ints
+from dfc_model.model.arrays import Ints
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import ticks
 from dfc_tui.drawing.look import Look

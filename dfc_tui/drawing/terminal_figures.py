@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.arrays import Floats, Ints
+from dfc_model.model.arrays import Floats, Ints
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_legend, ticks
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, span_of

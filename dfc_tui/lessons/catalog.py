@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from dfc_model import InputError
-from dfc_model.errors import quoted, suggestion
+from dfc_model.model.errors import quoted, suggestion
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
 

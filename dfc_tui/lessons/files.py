@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model import preset
-from dfc_model.dynamics import DYNAMICS
-from dfc_model.errors import quoted
-from dfc_model.parameters import PARAMETER_NAMES, QUANTITIES
-from dfc_model.presets import PRESETS
-from dfc_model.ranges import SEED, UNIT, Range
-from dfc_model.starts import STARTS
+from dfc_model.model.dynamics_facts import DYNAMICS
+from dfc_model.model.errors import quoted
+from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
+from dfc_model.model.presets import PRESETS
+from dfc_model.model.ranges import SEED, UNIT, Range
 from dfc_model.theory.prediction import PHASES
+from dfc_model.theory.starts import STARTS
 from dfc_tui.lessons.lesson import FORMAT, MEASURED, Goal, Lesson, Step
 from dfc_tui.lessons.tables import Table, one_line
 from dfc_tui.session.scene import SPEED, Scene

@@ -1,7 +1,7 @@
 """A student's way through a lesson."""
 
 from dfc_model import InputError
-from dfc_model.parameters import QUANTITIES
+from dfc_model.model.parameters import QUANTITIES
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.lessons.lesson import MEASURED, Goal, Lesson, Step
 from dfc_tui.session.experiment import Experiment

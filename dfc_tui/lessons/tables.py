@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model import InputError
-from dfc_model.errors import quoted, suggestion
-from dfc_model.files import read_text
-from dfc_model.ranges import Range
+from dfc_model.model.errors import quoted, suggestion
+from dfc_model.model.ranges import Range
+from dfc_model.storage.files import read_text
 from dfc_tui.drawing.transliteration import printable
 
 MAX_BYTES = 64 * 1024

@@ -1,8 +1,8 @@
 """The report of `optimize`."""
 
 from dfc_model import Optimum
-from dfc_model.documents import Row
-from dfc_model.optimizing import SIMULATED_SLACK
+from dfc_model.storage.documents import Row
+from dfc_model.studies.optimize import SIMULATED_SLACK
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.reports.steady import quantity_label

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model import Estimate, __version__
-from dfc_model.documents import SCHEMA, Row, to_csv, to_json
-from dfc_model.files import write_text
 from dfc_model.paper.findings import STANDARD_ERRORS, Claim, Findings
+from dfc_model.storage.documents import SCHEMA, Row, to_csv, to_json
+from dfc_model.storage.files import write_text
 from dfc_tui.reports.paper_figures import density_against_beta, paper_figures
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.wording import number, phase_label, with_error

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from dfc_model import SpaceTime, predict
-from dfc_model.documents import Row
 from dfc_model.paper.findings import Findings
 from dfc_model.paper.simulated_panels import TRAFFIC, VARIANTS
 from dfc_model.paper.theory_panels import FAMILIES
+from dfc_model.storage.documents import Row
 from dfc_model.theory.phase_diagram import PhaseDiagram
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.planes import phase_map

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
 
 from dfc_model import PhaseDiagram
-from dfc_model.files import replacing
+from dfc_model.storage.files import replacing
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
 from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.palettes import as_hex

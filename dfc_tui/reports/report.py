@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from dfc_model.documents import Row, to_csv, to_json
+from dfc_model.storage.documents import Row, to_csv, to_json
 from dfc_tui.drawing.figures import Figure
 from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.terminal_figures import render

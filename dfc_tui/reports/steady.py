@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from dfc_model import Exact, MeanField, Measurement, Parameters, Prediction
-from dfc_model.arrays import Floats
-from dfc_model.documents import Row
 from dfc_model.measuring.result import OBSERVABLES
+from dfc_model.model.arrays import Floats
+from dfc_model.storage.documents import Row
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dfc_model import Estimate, Sweep
-from dfc_model.documents import Row
-from dfc_model.parameters import QUANTITIES
+from dfc_model.model.parameters import QUANTITIES
+from dfc_model.storage.documents import Row
 from dfc_tui.drawing.figures import Chart, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.steady import quantity_label

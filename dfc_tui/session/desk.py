@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from dfc_model import Parameters, preset
-from dfc_model.dynamics import DYNAMICS
-from dfc_model.parameters import QUANTITIES
-from dfc_model.presets import PAPER_PANELS, PRESETS
-from dfc_model.ranges import Range
+from dfc_model.model.dynamics_facts import DYNAMICS
+from dfc_model.model.parameters import QUANTITIES
+from dfc_model.model.presets import PAPER_PANELS, PRESETS
+from dfc_model.model.ranges import Range
 from dfc_tui.drawing.look import BACKGROUNDS, Look
 from dfc_tui.drawing.palettes import PALETTES
 from dfc_tui.lessons.lesson import Lesson

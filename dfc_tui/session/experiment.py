@@ -6,8 +6,8 @@ import time
 from typing import Any
 
 from dfc_model import Parameters, Road
-from dfc_model.parameters import PARAMETER_NAMES, QUANTITIES
-from dfc_model.starts import default_start, draw_seed, start_profile
+from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
+from dfc_model.theory.starts import default_start, draw_seed, start_profile
 from dfc_tui.session.scene import MOVE_BY_MOVE, Limits, Scene
 from dfc_tui.session.track import Track
 

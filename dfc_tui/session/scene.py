@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dfc_model import InputError, Parameters
-from dfc_model.ranges import Range
-from dfc_model.starts import start_profile
+from dfc_model.model.ranges import Range
+from dfc_model.theory.starts import start_profile
 
 MOVE_BY_MOVE = 0
 SPEEDS = (MOVE_BY_MOVE, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)

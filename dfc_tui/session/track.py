@@ -4,8 +4,8 @@ from collections import deque
 from typing import NamedTuple
 
 from dfc_model import Parameters, Road
-from dfc_model.arrays import Floats, Ints
 from dfc_model.live.average import RunningAverage
+from dfc_model.model.arrays import Floats, Ints
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
 from dfc_model.theory.reservoirs import Reservoirs
 

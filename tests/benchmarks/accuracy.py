@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfc_model import Parameters, exact, meanfield, measure, preset
-from dfc_model.presets import PRESETS
+from dfc_model.model.presets import PRESETS
 from tests.benchmarks.peers import timed
 from tests.model.test_trust import coverage
 from tests.model.test_waits import sums_over_every_draw

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 
 from dfc_model import Parameters, exact, measure
-from dfc_model.engines.traffic import Driving
-from dfc_model.ring import ring_current
+from dfc_model.dynamics.nasch.rule import Driving
+from dfc_model.studies.ring import ring_current
 from tests.model.test_road import averages
 from tests.support.reference import SIGMAS, disagreements, entries, estimates_of, roads
 

@@ -13,7 +13,7 @@ from dfc_model import (
     predict,
     preset,
 )
-from dfc_model.presets import PRESETS
+from dfc_model.model.presets import PRESETS
 from dfc_model.theory import mean_field
 from tests.support.reference import entries, roads
 

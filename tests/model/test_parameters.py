@@ -4,8 +4,8 @@ import pytest
 
 import dfc_model
 from dfc_model import InputError, Parameters, predict, preset
-from dfc_model.presets import PRESETS
-from dfc_model.ranges import RATE, Range
+from dfc_model.model.presets import PRESETS
+from dfc_model.model.ranges import RATE, Range
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 from dfc_model import DfcError, InputError, Interrupted, Parameters, measure, sweep
-from dfc_model.sweeps import local, store
-from dfc_model.sweeps.grid import parse_axes
+from dfc_model.storage import sweep_file as store
+from dfc_model.studies.sweeps import local
+from dfc_model.studies.sweeps.grid import parse_axes
 
 ROAD = Parameters(length=20)
 GRID = {"beta": [0.1, 0.3, 0.6], "length": [10, 20]}

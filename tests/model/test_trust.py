@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dfc_model import InputError, Interrupted, Parameters, exact, load_run, measure, preset
-from dfc_model.presets import PRESETS
+from dfc_model.model.presets import PRESETS
 
 
 def coverage(engine):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dfc_model.engines.simd import WIDTH
-from dfc_model.engines.waits import DRAW_BITS, fill_draws, fill_hop_waits, seeded_state
+from dfc_model.kernels.simd import WIDTH
+from dfc_model.kernels.waits import DRAW_BITS, fill_draws, fill_hop_waits, seeded_state
 
 
 @numba.njit

@@ -176,7 +176,7 @@ def test_warnings_reach_stderr_and_the_json(cli):
     ],
 )
 def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, line, extra):
-    monkeypatch.setattr("dfc_model.errors.is_installed", lambda _: False)
+    monkeypatch.setattr("dfc_model.model.errors.is_installed", lambda _: False)
     cli(line).assert_refused(f'pip install ".[{extra}]"')
 
 

@@ -2,7 +2,7 @@
 
 from textual import events
 
-from dfc_model.parameters import QUANTITIES, RATES
+from dfc_model.model.parameters import QUANTITIES, RATES
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.session.desk import Desk

@@ -3,7 +3,7 @@
 import numpy as np
 from textual import events
 
-from dfc_model.arrays import Ints
+from dfc_model.model.arrays import Ints
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel

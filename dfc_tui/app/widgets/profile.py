@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfc_model.arrays import Floats
+from dfc_model.model.arrays import Floats
 from dfc_tui.app.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import Canvas

@@ -1,0 +1,1 @@
+"""What every dynamics provides, and the parts that several share."""

@@ -1,0 +1,35 @@
+"""What a dynamics provides. The rest of the project knows nothing else about it."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from dfc_model.dynamics.base.road_state import Mover
+from dfc_model.dynamics.base.transitions import Transitions
+from dfc_model.kernels.batch import Simulator
+from dfc_model.model.bulk import Bulk
+from dfc_model.model.dynamics_facts import DynamicsFacts
+from dfc_model.model.parameters import Parameters
+
+
+class Dynamics(ABC):
+    facts: DynamicsFacts
+
+    def __init__(self, parameters: Parameters) -> None:
+        self.parameters = parameters
+
+    @abstractmethod
+    def mover(self, rng: np.random.Generator) -> Mover:
+        """What moves the cars of the live road."""
+
+    @abstractmethod
+    def simulator(self, engine: str) -> Simulator:
+        """What advances a batch of replicas for `measure`."""
+
+    def bulk(self) -> Bulk | None:
+        """The theory of an infinite road, where one is known."""
+        return None
+
+    def transitions(self) -> Transitions | None:
+        """The generator of the master equation, where occupation is the whole state."""
+        return None

@@ -1,0 +1,1 @@
+"""The TASEP in continuous time."""

@@ -1,0 +1,48 @@
+"""Continuous time: a car hops at rate 1 if the next site is empty."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dfc_model.dynamics.base.dynamics import Dynamics
+from dfc_model.dynamics.base.road_state import Mover
+from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
+from dfc_model.dynamics.continuous.bond_clocks import BondClocks
+from dfc_model.dynamics.continuous.passage import PassageTimes
+from dfc_model.kernels.batch import Simulator
+from dfc_model.model.bulk import Bulk
+from dfc_model.model.dynamics_facts import CONTINUOUS
+from dfc_model.model.parameters import Parameters
+
+
+class _ContinuousBulk(Bulk):
+    critical_rate = 0.5
+
+    def current(self, density: float) -> float:
+        return density * (1 - density)
+
+    def low_density(self, alpha: float) -> float:
+        return alpha
+
+
+class Continuous(Dynamics):
+    facts = CONTINUOUS
+
+    def mover(self, rng: np.random.Generator) -> Mover:
+        return BondClocks(self.parameters, rng)
+
+    def simulator(self, engine: str) -> Simulator:
+        entry_rates = self.parameters.law.rates(self.parameters)
+        return PassageTimes(self.parameters, engine, entry_rates, 1.0, self.parameters.beta)
+
+    def bulk(self) -> Bulk:
+        return _ContinuousBulk()
+
+    def transitions(self) -> Transitions:
+        return _one_move_at_a_time(self.parameters)
+
+
+def _one_move_at_a_time(parameters: Parameters) -> Iterator[TransitionSet]:
+    for flipped, rates in moves(parameters, hop_rate=1.0):
+        sources = np.flatnonzero(rates)
+        yield sources, sources ^ flipped, rates[sources]

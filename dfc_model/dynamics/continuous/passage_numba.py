@@ -1,0 +1,153 @@
+"""Passage times in Numba: the recursion of passage.py, with one replica in each SIMD lane."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model.dynamics.continuous.passage_rates import PassageRates
+from dfc_model.kernels.batch import Stretch
+from dfc_model.kernels.compiling import compiled, inlined
+from dfc_model.kernels.simd import (
+    WIDTH,
+    Vector,
+    aligned_rows,
+    if_less,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    widen,
+)
+from dfc_model.kernels.waits import (
+    Singles,
+    fill_draws,
+    fill_hop_waits,
+    seeded_state,
+    wait_from,
+    whole_steps,
+)
+from dfc_model.model.arrays import Bools, Floats, Ints
+
+_RUN = 128  # sites whose waits are drawn at once: short loops keep their vectors in registers
+
+
+class _Rows(NamedTuple):
+    """`leaves[i]` is T(n, i) of the latest car, and `exits` a ring of exit times by car."""
+
+    leaves: Floats
+    occupied: Floats
+    exits: Floats
+    state: Ints
+    draws: Ints
+    waits: Singles
+
+
+def pass_cars(
+    rates: PassageRates,
+    starts: Floats,
+    length: int,
+    horizon: float,
+    seed: np.random.SeedSequence,
+    stop: Bools,
+) -> Stretch:
+    result = Stretch.blank(WIDTH, length)
+    leaves, occupied, exits = (aligned_rows(length + 2) for _ in range(3))
+    draws, waits = aligned_rows(_RUN, np.uint32), aligned_rows(_RUN, np.float32)
+    rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits)
+    _pass_cars(rates, starts, horizon, stop, rows, result)
+    result.occupied_time[:] = occupied[1:-1].T
+    return result
+
+
+@compiled
+def _pass_cars(
+    rates: PassageRates, starts: Floats, horizon: float, stop: Bools, rows: _Rows, result: Stretch
+) -> None:
+    leaves, occupied, exits, state, draws, waits = rows
+    length, ring = len(leaves) - 2, len(exits)
+    entry = plus_time = splat(0.0)
+    last = length  # the car ahead lets no one get further than this site
+    car = slot = 0
+    while last >= 1 and not stop[0]:
+        some_are_on_road = car < len(starts) - 1
+        start = load(starts, min(car, len(starts) - 1))
+        first = max(1, int(starts[car].min())) if some_are_on_road else 1
+
+        fill_draws(state, draws, 2)
+        budget, exit_wait = (
+            wait_from(load(draws, 0)),
+            wait_from(load(draws, 1)) * rates.mean_exit_wait,
+        )
+        previous_entry = entry
+        entry = _entry_time(rates, load(leaves, 1), budget, exits, slot, horizon)
+        entry = if_less(0.0, start, 0.0, entry)
+        drops_below = load(exits, _earlier(slot, rates.n_star, ring))
+        plus_time = plus_time + maximum(minimum(drops_below, entry) - previous_entry, 0.0)
+        store(leaves, 0, entry)
+
+        time, end = entry, min(last + 1, length)
+        for begin in range(first, end, _RUN):
+            count = min(_RUN, end - begin)
+            fill_draws(state, draws, count)
+            fill_hop_waits(draws, waits, count, rates.mean_hop_wait, rates.discrete)
+            for row in range(count):
+                wait = widen(load(waits, row))
+                if some_are_on_road:  # a car spends no time on the sites before its start
+                    wait = if_less(begin + row, start, 0.0, wait)
+                time = _hop(leaves, occupied, begin + row, time, wait, horizon)
+        if last == length:
+            wait = whole_steps(exit_wait) if rates.discrete else exit_wait
+            time = _hop(leaves, occupied, length, time, wait, horizon)
+
+        store(exits, slot, time)
+        last = _settle(leaves, first, last, horizon, result)
+        car, slot = car + 1, _earlier(slot, ring - 1, ring)
+    store(result.plus_time, 0, plus_time)
+
+
+@inlined
+def _hop(
+    leaves: Floats, occupied: Floats, site: int, arrival: Vector, wait: Vector, horizon: float
+) -> Vector:
+    time = minimum(maximum(arrival, load(leaves, site + 1)) + wait, horizon)
+    store(leaves, site, time)
+    store(occupied, site, load(occupied, site) + (time - arrival))
+    return time
+
+
+@inlined
+def _earlier(slot: int, lag: int, ring: int) -> int:
+    return slot - lag if slot >= lag else slot - lag + ring
+
+
+@inlined
+def _entry_time(
+    rates: PassageRates, ready: Vector, budget: Vector, exits: Floats, slot: int, horizon: float
+) -> Vector:
+    """When the entry rate, integrated from `ready` on, has used up an Exp(1) budget."""
+    entry, begin = splat(horizon), ready
+    for span in range(len(rates.thresholds)):
+        lag, rate = rates.thresholds[span], rates.entry_rates[span]
+        leaver = _earlier(slot, lag, len(exits))
+        end = maximum(load(exits, leaver), begin) if lag else splat(horizon)
+        candidate = begin + maximum(budget, 0.0) * (1 / rate)
+        entry = minimum(entry, if_less(candidate, end, candidate, horizon))
+        budget = budget - (end - begin) * rate
+        begin = end
+    return minimum(whole_steps(entry), horizon) if rates.discrete else entry
+
+
+@inlined
+def _settle(leaves: Floats, first: int, last: int, horizon: float, result: Stretch) -> int:
+    """Count the car's exit or place it. Return the furthest site it got to in any lane."""
+    furthest = 0
+    for lane in range(WIDTH):
+        if leaves[last, lane] < horizon:
+            result.exits[lane] += 1
+            furthest = last
+        elif leaves[0, lane] < horizon:
+            site = first + int(np.searchsorted(leaves[first : last + 1, lane], horizon))
+            result.cells[lane, site - 1] = 1
+            furthest = max(furthest, site)
+    return furthest

@@ -1,0 +1,148 @@
+"""Passage times in NumPy.
+
+With S(i) the sum of a car's waits up to site i, the recursion unrolls to
+
+    T(n, i) = S(i) + max over j ≤ i of (T(n−1, j+1) − S(j−1)),
+
+so a car's whole trip is one running maximum. All else is done for a block of cars at once.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dfc_model.dynamics.continuous.passage_rates import PassageRates
+from dfc_model.kernels.batch import Stretch
+from dfc_model.model.arrays import Bools, Floats, Ints
+
+_BLOCK_VALUES = 50_000  # a block's arrays stay in the CPU's cache
+_MAX_BLOCK_CARS = 64
+
+
+def pass_cars(
+    rates: PassageRates,
+    starts: Floats,
+    length: int,
+    horizon: float,
+    seed: np.random.SeedSequence,
+    stop: Bools,
+) -> Stretch:
+    rng = np.random.Generator(np.random.SFC64(seed))
+    lanes = starts.shape[1]
+    result = Stretch.blank(lanes, length)
+    gate = _Gate(rates, lanes, length + _MAX_BLOCK_CARS, horizon)
+    ahead = np.zeros((lanes, length + 2))
+    last = length  # the cars ahead let no one get further than this site
+    while gate.is_open and not stop[0]:
+        reach = max(1, last - int(starts[min(gate.car, len(starts) - 1)].min()))
+        cars = min(_MAX_BLOCK_CARS, max(1, _BLOCK_VALUES // (lanes * reach)))
+        sites = starts[np.minimum(gate.car + np.arange(cars), len(starts) - 1)]
+        first = max(1, int(sites.min()))
+        # Column 0 is the entry and column k the departure from site first + k − 1.
+        # The final column stands for what lies beyond `last`: a blockage, or the open exit.
+        sums = _summed_waits(rates, sites, np.arange(first - 1, last + 2), length, rng)
+        times = np.zeros_like(sums)
+        beyond, exit_column = (0, -2) if last == length else (horizon, -1)
+        leader = ahead[:, first - 1 : last + 2].copy()
+        for trip, summed, entry in zip(times, sums, gate.waits_for(sites == 0, rng), strict=True):
+            # Flat, as that is quicker. What spills between lanes is overwritten.
+            np.subtract(leader.ravel()[2:], summed.ravel()[:-2], out=trip.ravel()[1:-1])
+            trip[:, 0] = gate.entry_time(leader[:, 1], *entry)
+            # From a start at 0 or above, the bits of floats have the same running maximum.
+            bits = trip.view(np.int64)[:, :-1]
+            np.maximum.accumulate(bits, axis=1, out=bits)
+            trip += summed
+            trip[:, -1] = beyond
+            gate.record_exit(trip[:, exit_column])
+            leader = trip
+        np.minimum(times, horizon, out=times)
+        gate.record_entries(times[:, :, 0])
+        ahead[:, first - 1 : last + 1] = times[-1, :, :-1]
+        last = _tally(result, times[:, :, :-1], first, horizon)
+    result.plus_time[:] = gate.plus_time
+    return result
+
+
+def _summed_waits(
+    rates: PassageRates, starts: Floats, sites: Ints, length: int, rng: np.random.Generator
+) -> Floats:
+    waits = rng.standard_exponential((*starts.shape, len(sites)))
+    if rates.mean_hop_wait != 1:
+        waits *= rates.mean_hop_wait
+    if sites[-2] == length:
+        waits[:, :, -2] *= rates.mean_exit_wait / rates.mean_hop_wait
+    if rates.discrete:
+        np.floor(waits, out=waits)
+        waits += 1
+    if starts.any():
+        waits *= sites >= starts[:, :, None]
+    waits[:, :, 0] = 0
+    return np.cumsum(waits, axis=2, out=waits)
+
+
+def _tally(result: Stretch, times: Floats, first: int, horizon: float) -> int:
+    """Add a block of trips to the result, and return the last site that later cars can reach."""
+    last = first + times.shape[2] - 2
+    result.occupied_time[:, first - 1 : last] += np.diff(times.sum(axis=0), axis=1)
+    has_left = times[:, :, -1] < horizon
+    result.exits[:] += has_left.sum(axis=0)
+    if has_left.all():
+        return int(last)
+    stands_on = first - 1 + (times < horizon).sum(axis=2)
+    cars, lanes = np.nonzero(~has_left & (stands_on > 0))
+    result.cells[lanes, stands_on[cars, lanes] - 1] = 1
+    return min(last, max(1, int(stands_on[-1].max())))
+
+
+class _Gate:
+    """The entrance of every lane. It remembers the exits that decide the entry rate.
+
+    Between two such exits the rate is constant. Clocks have no memory, so each span can have a
+    wait of its own, and the car enters in the first span whose wait ends within it.
+    """
+
+    def __init__(self, rates: PassageRates, lanes: int, memory: int, horizon: float) -> None:
+        self.car = 0
+        self.plus_time = np.zeros(lanes)
+        self._rates, self._horizon = rates, horizon
+        self._exits = np.zeros((memory + 1, lanes))  # a ring, by car number
+        self._entry = np.zeros((1, lanes))
+        self._edges = np.zeros((len(rates.thresholds) + 1, lanes))
+        self._edges[-1] = np.inf
+        self._begins, self._ends, self._inner = self._edges[:-1], self._edges[1:], self._edges[1:-1]
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._entry.min() < self._horizon)
+
+    def waits_for(
+        self, is_new: Bools, rng: np.random.Generator
+    ) -> Iterator[tuple[Ints, Floats, Bools | None]]:
+        """The further arguments of `entry_time`, for each car of a block."""
+        rates, (cars, lanes) = self._rates, is_new.shape
+        leavers = (self.car + np.arange(cars)[:, None] - rates.thresholds[:-1]) % len(self._exits)
+        waits = rng.standard_exponential((cars, len(rates.entry_rates), lanes))
+        waits /= rates.entry_rates[:, None]
+        return zip(leavers, waits, [None] * cars if is_new.all() else is_new, strict=True)
+
+    def entry_time(
+        self, ready: Floats, leavers: Ints, waits: Floats, is_new: Bools | None
+    ) -> Floats:
+        self._exits.take(leavers, axis=0, out=self._inner, mode="clip")
+        waits += np.maximum(self._begins, ready)
+        entry: Floats = np.minimum.reduce(waits, where=waits < self._ends, initial=self._horizon)
+        if self._rates.discrete:
+            entry = np.floor(entry) + 1
+        return entry if is_new is None else entry * is_new
+
+    def record_exit(self, time: Floats) -> None:
+        self._exits[self.car % len(self._exits)] = time
+        self.car += 1
+
+    def record_entries(self, entries: Floats) -> None:
+        """After a block: from one entry to the next, N ≥ N* until car n − N* has left."""
+        numbers = np.arange(self.car - len(entries), self.car)
+        drops_below = self._exits[(numbers - self._rates.n_star) % len(self._exits)]
+        previous = np.concatenate([self._entry, entries[:-1]])
+        self.plus_time += np.maximum(np.minimum(drops_below, entries) - previous, 0).sum(axis=0)
+        self._entry = entries[-1:]

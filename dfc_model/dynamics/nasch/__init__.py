@@ -1,0 +1,1 @@
+"""Nagel–Schreckenberg traffic."""

@@ -1,0 +1,72 @@
+"""Nagel–Schreckenberg steps in Numba, one lane after another."""
+
+import numpy as np
+
+from dfc_model.dynamics.nasch.rule import Driving, Ends
+from dfc_model.kernels.batch import Stretch
+from dfc_model.kernels.compiling import compiled
+from dfc_model.model.arrays import Bools, Floats, Ints
+
+
+def drive(
+    driving: Driving,
+    ends: Ends,
+    cells: Ints,
+    duration: float,
+    seed: np.random.SeedSequence,
+    stop: Bools,
+) -> Stretch:
+    steps, rng = round(duration), np.random.Generator(np.random.SFC64(seed))
+    result = Stretch(cells.copy(), *Stretch.blank(*cells.shape)[1:])
+    for lane in range(len(cells)):
+        road, occupied = result.cells[lane], result.occupied_time[lane]
+        totals = _drive_lane(driving, ends, road, occupied, steps, rng, stop)
+        result.exits[lane], result.plus_time[lane] = totals
+    return result
+
+
+@compiled
+def _drive_lane(
+    driving: Driving,
+    ends: Ends,
+    road: Ints,
+    occupied: Floats,
+    steps: int,
+    rng: np.random.Generator,
+    stop: Bools,
+) -> tuple[int, int]:
+    """The cars are a queue `head:tail`, leader first, which is moved back when it runs out."""
+    length = len(road)
+    places, speeds = np.zeros(2 * length + 1, np.int64), np.zeros(2 * length + 1, np.int64)
+    head = tail = exits = plus_steps = 0
+    for site in range(length - 1, -1, -1):
+        if road[site]:
+            places[tail], speeds[tail] = site, road[site] - 1
+            tail += 1
+    for _ in range(steps):
+        if stop[0]:
+            break
+        count = tail - head
+        plus_steps += count >= ends.n_star
+        has_room = count == 0 or places[tail - 1] > 0
+        enters = rng.random() < ends.entry_chances[count] and has_room
+        obstacle = length + driving.vmax if rng.random() < ends.beta else length
+        for car in range(head, tail):
+            place = places[car]
+            occupied[place] += 1
+            dawdles = (rng.random() >= driving.hop_prob) & (place != length - 1)
+            speeds[car] = max(min(speeds[car] + 1, driving.vmax, obstacle - place - 1) - dawdles, 0)
+            places[car], obstacle = place + speeds[car], place
+        if count and places[head] >= length:
+            head, exits = head + 1, exits + 1
+        if tail == len(places):
+            for car in range(tail - head):
+                places[car], speeds[car] = places[head + car], speeds[head + car]
+            head, tail = 0, tail - head
+        if enters:
+            places[tail], speeds[tail] = 0, driving.vmax
+            tail += 1
+    road[:] = 0
+    for car in range(head, tail):
+        road[places[car]] = speeds[car] + 1
+    return exits, plus_steps

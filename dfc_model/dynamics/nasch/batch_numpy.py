@@ -1,0 +1,54 @@
+"""Nagel–Schreckenberg steps in NumPy, for the cars of all lanes at once."""
+
+import numpy as np
+
+from dfc_model.dynamics.nasch.rule import Driving, Ends
+from dfc_model.kernels.batch import Stretch
+from dfc_model.model.arrays import Bools, Ints
+
+
+def drive(
+    driving: Driving,
+    ends: Ends,
+    cells: Ints,
+    duration: float,
+    seed: np.random.SeedSequence,
+    stop: Bools,
+) -> Stretch:
+    """The lanes lie end to end in one array, each followed by a run-off for leaving cars."""
+    (lanes, length), rng = cells.shape, np.random.Generator(np.random.SFC64(seed))
+    result = Stretch.blank(lanes, length)
+    grid = np.zeros((lanes, length + driving.vmax + 1), np.int8)
+    grid[:, :length] = cells
+    flat, entrance, barrier = grid.reshape(-1), grid[:, 0], grid[:, length]
+    can_dawdle = np.tile(np.arange(grid.shape[1]) != length - 1, lanes)
+    is_road = np.tile(np.arange(grid.shape[1]) < length, lanes)
+    seen = np.zeros(flat.shape, np.int32)
+    counts = np.count_nonzero(cells, axis=1)
+    for _ in range(round(duration)):
+        if stop[0]:
+            break
+        entry_dice, exit_dice = rng.random((2, lanes))
+        enters = (entry_dice < ends.entry_chances[counts]) & (entrance == 0)
+        result.plus_time[:] += counts >= ends.n_star
+        barrier[:] = exit_dice >= ends.beta
+        flat[-1] = 1  # something for the very last car to follow
+        is_taken = flat != 0
+        seen += is_taken
+
+        places = is_taken.nonzero()[0]
+        cars = places[:-1]
+        dice = rng.random(len(cars)) * can_dawdle[cars]
+        speeds = driving.next_speeds(flat[cars] - 1, places[1:] - cars - 1, dice) * is_road[cars]
+        is_closed = barrier != 0
+        flat[:] = 0
+        flat[cars + speeds] = speeds + 1
+        entrance[enters] = driving.vmax + 1
+        leaves = grid[:, length:].any(axis=1) & ~is_closed
+        grid[:, length:] = 0
+        result.exits[:] += leaves
+        counts += enters
+        counts -= leaves
+    result.cells[:] = grid[:, :length]
+    result.occupied_time[:] = seen.reshape(grid.shape)[:, :length]
+    return result

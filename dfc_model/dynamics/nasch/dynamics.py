@@ -1,0 +1,34 @@
+"""Nagel–Schreckenberg cars. At top speed 1 they are the parallel update, and share its theory."""
+
+from functools import partial
+
+import numpy as np
+
+from dfc_model.dynamics.base.road_state import Mover
+from dfc_model.dynamics.base.site_steps import SiteSteps
+from dfc_model.dynamics.base.transitions import Transitions
+from dfc_model.dynamics.nasch.rule import Driving, Ends
+from dfc_model.dynamics.parallel.dynamics import Parallel
+from dfc_model.kernels.batch import Simulator
+from dfc_model.model.bulk import Bulk
+from dfc_model.model.dynamics_facts import NASCH
+
+
+class NagelSchreckenberg(Parallel):
+    facts = NASCH
+
+    def mover(self, rng: np.random.Generator) -> Mover:
+        return SiteSteps(Driving.of, rng)
+
+    def simulator(self, engine: str) -> Simulator:
+        if engine == "numba":
+            from dfc_model.dynamics.nasch.batch_numba import drive
+        else:
+            from dfc_model.dynamics.nasch.batch_numpy import drive
+        return partial(drive, Driving.of(self.parameters), Ends.of(self.parameters))
+
+    def bulk(self) -> Bulk | None:
+        return super().bulk() if self.parameters.vmax == 1 else None
+
+    def transitions(self) -> Transitions | None:
+        return super().transitions() if self.parameters.vmax == 1 else None

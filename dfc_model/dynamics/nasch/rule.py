@@ -1,0 +1,39 @@
+"""Nagel–Schreckenberg traffic on an open road, one step at a time.
+
+Each car speeds up by 1 to at most V, brakes to the gap ahead, dawdles by 1 with probability
+1 − p, and moves. In each step the exit is open with probability β, and is otherwise a standing
+car at L + 1. A car on site L does not dawdle. If site 1 was empty at the start of the step,
+a car enters it at speed V with probability α(N). At V = 1 this is the parallel update.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model.model.arrays import Floats, Ints
+from dfc_model.model.parameters import Parameters
+
+
+class Driving(NamedTuple):
+    vmax: int
+    hop_prob: float
+
+    @classmethod
+    def of(cls, parameters: Parameters) -> "Driving":
+        return cls(parameters.vmax or 1, parameters.hop_prob or 1.0)
+
+    def next_speeds(self, speeds: Ints, gaps: Ints, dice: Floats) -> Ints:
+        """Speed up, brake and dawdle. A car whose die is 0 never dawdles."""
+        safe = np.minimum(np.minimum(speeds + 1, self.vmax), gaps)
+        dawdled: Ints = np.maximum(safe - (dice >= self.hop_prob), 0)
+        return dawdled
+
+
+class Ends(NamedTuple):
+    entry_chances: Floats
+    beta: float
+    n_star: int
+
+    @classmethod
+    def of(cls, parameters: Parameters) -> "Ends":
+        return cls(parameters.law.rates(parameters), parameters.beta, parameters.n_star)

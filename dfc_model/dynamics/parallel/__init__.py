@@ -1,0 +1,1 @@
+"""The TASEP with parallel update."""

@@ -1,0 +1,84 @@
+"""Parallel update: in each step every car that has room hops with probability p."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model.dynamics.base.dynamics import Dynamics
+from dfc_model.dynamics.base.road_state import Mover
+from dfc_model.dynamics.base.site_steps import SiteSteps
+from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
+from dfc_model.dynamics.continuous.passage import PassageTimes
+from dfc_model.kernels.batch import Simulator
+from dfc_model.model.arrays import Floats, Ints
+from dfc_model.model.bulk import Bulk
+from dfc_model.model.dynamics_facts import PARALLEL
+from dfc_model.model.parameters import Parameters
+
+
+class Hopping(NamedTuple):
+    hop_prob: float
+    vmax: int = 1
+
+    @classmethod
+    def of(cls, parameters: Parameters) -> "Hopping":
+        return cls(parameters.hop_prob or 1.0)
+
+    def next_speeds(self, speeds: Ints, gaps: Ints, dice: Floats) -> Ints:
+        return np.minimum(gaps, dice < self.hop_prob)
+
+
+class _ParallelBulk(Bulk):
+    def __init__(self, hop_prob: float) -> None:
+        self._hop_prob = hop_prob
+        self.critical_rate = round(1 - math.sqrt(1 - hop_prob), 12)
+
+    def current(self, density: float) -> float:
+        """(1 − √(1 − 4pρ(1−ρ)))/2, in a form that keeps its digits at low density."""
+        load = self._hop_prob * density * (1 - density)
+        return 2 * load / (1 + math.sqrt(max(0.0, 1 - 4 * load)))
+
+    def low_density(self, alpha: float) -> float:
+        return alpha * (1 - alpha) / (self._hop_prob - alpha**2)
+
+
+class Parallel(Dynamics):
+    facts = PARALLEL
+
+    def mover(self, rng: np.random.Generator) -> Mover:
+        return SiteSteps(Hopping.of, rng)
+
+    def simulator(self, engine: str) -> Simulator:
+        entry_rates = _hazard(self.parameters.law.rates(self.parameters))
+        hop_rate, exit_rate = _hazard(
+            np.array([Hopping.of(self.parameters).hop_prob, self.parameters.beta])
+        )
+        return PassageTimes(self.parameters, engine, entry_rates, hop_rate, exit_rate)
+
+    def bulk(self) -> Bulk | None:
+        return _ParallelBulk(Hopping.of(self.parameters).hop_prob)
+
+    def transitions(self) -> Transitions | None:
+        return _all_moves_at_once(self.parameters)
+
+
+def _hazard(probability: Floats) -> Floats:
+    """The rate of the exponential wait that, rounded up, is the geometric one."""
+    with np.errstate(divide="ignore"):
+        return -np.log1p(-probability)
+
+
+def _all_moves_at_once(parameters: Parameters) -> Iterator[TransitionSet]:
+    """Split every outcome so far in two for each move that the old state allows."""
+    sources = targets = np.arange(2**parameters.length)
+    weights = np.ones(len(sources))
+    for flipped, chances in moves(parameters, Hopping.of(parameters).hop_prob):
+        chance = chances[sources]
+        sources = np.concatenate([sources, sources])
+        targets = np.concatenate([targets, targets ^ flipped])
+        weights = np.concatenate([weights * (1 - chance), weights * chance])
+        possible = weights > 0
+        sources, targets, weights = sources[possible], targets[possible], weights[possible]
+    yield sources, targets, weights

@@ -1,0 +1,13 @@
+"""The dynamics by name."""
+
+from dfc_model.dynamics.base.dynamics import Dynamics
+from dfc_model.dynamics.continuous.dynamics import Continuous
+from dfc_model.dynamics.nasch.dynamics import NagelSchreckenberg
+from dfc_model.dynamics.parallel.dynamics import Parallel
+from dfc_model.model.parameters import Parameters
+
+_CLASSES: tuple[type[Dynamics], ...] = (Continuous, Parallel, NagelSchreckenberg)
+
+
+def dynamics_of(parameters: Parameters) -> Dynamics:
+    return next(kind for kind in _CLASSES if kind.facts is parameters.rules)(parameters)

@@ -1,0 +1,1 @@
+"""What batch simulators are built from: engines, SIMD vectors and random waits."""

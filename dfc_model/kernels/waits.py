@@ -1,0 +1,102 @@
+"""Exponential waits for every lane at once.
+
+The generator is xoshiro128+ (Blackman and Vigna, "Scrambled linear pseudorandom number
+generators", 2021), with an independent state in each lane. A wait is minus the logarithm of one
+of 2**30 uniform values, so its bias can be summed outright; docs/performance.md has the figures.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dfc_model.kernels.compiling import inlined
+from dfc_model.kernels.simd import (
+    Vector,
+    aligned_rows,
+    floor,
+    load,
+    multiply_add,
+    narrow,
+    reinterpret,
+    store,
+    to_doubles,
+    to_singles,
+)
+from dfc_model.model.arrays import Ints
+
+Singles = NDArray[np.float32]
+DRAW_BITS = 31
+_LN_2 = math.log(2)
+_SHORTEST_WAIT = 1e-30  # never 0, so that a rate of as good as 0 gives a wait of as good as ∞
+
+
+def seeded_state(seed: np.random.SeedSequence) -> Ints:
+    state = aligned_rows(4, np.uint32)
+    state[:] = seed.generate_state(state.size, np.uint32).reshape(state.shape)
+    return state
+
+
+@inlined
+def fill_draws(state: Ints, draws: Ints, count: int) -> None:
+    """Odd numbers below 2**DRAW_BITS, in the first `count` rows."""
+    a, b, c, d = load(state, 0), load(state, 1), load(state, 2), load(state, 3)
+    for row in range(count):
+        store(draws, row, ((a + d) >> 1) | 1)
+        c, d = c ^ a, d ^ b
+        a, b, c, d = a ^ d, b ^ c, c ^ (b << 9), (d << 11) | (d >> 21)
+    for row, word in enumerate((a, b, c, d)):
+        store(state, row, word)
+
+
+def _logarithm(real: type[np.floating], terms: int) -> Callable[[Vector], Vector]:
+    """Write x = 2**k · m with m in [√½, √2); then ln m = 2 artanh s, with s = (m−1)/(m+1)."""
+    digits, bias = np.finfo(real).nmant, np.finfo(real).maxexp - 1
+    one, root_half, big = (
+        np.array([1, math.sqrt(0.5), 2**digits], real).view(f"u{real().itemsize}").tolist()
+    )
+    highest, *lower = (2 / (2 * n + 1) for n in reversed(range(terms)))
+    second, others = lower[0], tuple(lower[1:])
+
+    def minus_log(draw: Vector) -> Vector:
+        bits = reinterpret(draw) + (one - root_half)
+        # Adding to the mantissa of 2**digits is the quickest way from a whole number to a float.
+        minus_k = (2.0**digits + bias + DRAW_BITS) - reinterpret((bits >> digits) | big)
+        m = reinterpret((bits & (2**digits - 1)) + root_half)
+        s = (1.0 - m) / (1.0 + m)
+        square = s * s
+        series = multiply_add(square, highest, second)
+        for coefficient in others:
+            series = multiply_add(square, series, coefficient)
+        return multiply_add(s, series, multiply_add(minus_k, _LN_2, _SHORTEST_WAIT))
+
+    return inlined(minus_log)
+
+
+_quick_minus_log, _fine_minus_log = _logarithm(np.float32, 4), _logarithm(np.float64, 6)
+
+
+@inlined
+def wait_from(draw: Vector) -> Vector:
+    """An Exp(1) wait, in double precision."""
+    return _fine_minus_log(to_doubles(draw))
+
+
+@inlined
+def whole_steps(wait: Vector) -> Vector:
+    return floor(wait) + 1.0
+
+
+@inlined
+def fill_hop_waits(draws: Ints, waits: Singles, count: int, mean: float, discrete: bool) -> None:
+    """Single precision is twice as fast, and its rounding averages out in a sum of waits.
+
+    It would not where a wait is cut into whole steps, so those are cut from a fine one.
+    """
+    if discrete:
+        for row in range(count):
+            store(waits, row, narrow(whole_steps(wait_from(load(draws, row)) * mean)))
+    else:
+        for row in range(count):
+            store(waits, row, _quick_minus_log(to_singles(load(draws, row))) * mean)

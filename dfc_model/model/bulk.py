@@ -1,0 +1,89 @@
+"""The infinite road without feedback, from which each feedback law builds its phases."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+_DIGITS = 12  # so that 1 − 0.7 and a typed 0.3 are the same boundary
+
+
+class Controls(NamedTuple):
+    """The parameters that decide the phase. Unvalidated, so cheap to vary over a map."""
+
+    alpha_minus: float
+    alpha_plus: float
+    beta: float
+    rho_star: float
+    sharpness: float | None
+
+    @classmethod
+    def of(cls, parameters: object) -> "Controls":
+        return cls(*(getattr(parameters, name) for name in cls._fields))
+
+
+class State(NamedTuple):
+    """A steady state. `domains` holds the densities before and after a shock, if any."""
+
+    phase: str
+    density: float
+    current: float
+    alpha_eff: float
+    domains: tuple[float, float] | None = None
+    wanders: bool = False
+
+    @property
+    def density_range(self) -> tuple[float, float]:
+        return self.domains or (self.density, self.density)
+
+    @property
+    def shock_position(self) -> float | None:
+        if self.domains is None or self.wanders:
+            return None
+        low, high = self.domains
+        return round((high - self.density) / (high - low), _DIGITS)
+
+
+class Bulk(ABC):
+    """The flow-density relation of one dynamics. It peaks at density ½."""
+
+    critical_rate: float
+
+    @abstractmethod
+    def current(self, density: float) -> float: ...
+
+    @abstractmethod
+    def low_density(self, alpha: float) -> float:
+        """The density of free flow that is fed at a rate below the critical one."""
+
+    def high_density(self, beta: float) -> float:
+        return 1 - self.low_density(beta)
+
+    def plain_density(self, alpha: float, beta: float) -> float:
+        if min(alpha, beta) >= self.critical_rate or 0 < alpha == beta:
+            return 0.5
+        return self.low_density(alpha) if alpha <= beta else self.high_density(beta)
+
+    def plain(self, alpha: float, beta: float, sign: str) -> State:
+        """The state at one fixed entry rate, with `sign` added to the phase's name."""
+        if 0 < alpha == beta < self.critical_rate:
+            return self.coexistence(beta, 0.5, wanders=True)._replace(phase="LD" + sign)
+        is_maximal = min(alpha, beta) >= self.critical_rate
+        phase = "MC" if is_maximal else "LD" if alpha <= beta else "HD"
+        density = self.plain_density(alpha, beta)
+        return State(phase + sign, round(density, _DIGITS), self._limited_by(alpha, beta), alpha)
+
+    def controlled(self, density: float) -> State:
+        current = self.current(density)
+        return State("CD", density, _tidy(current), _tidy(current / (1 - density)))
+
+    def coexistence(self, beta: float, density: float, wanders: bool = False) -> State:
+        domains = round(self.low_density(beta), _DIGITS), round(self.high_density(beta), _DIGITS)
+        current = self._limited_by(beta, beta)
+        return State("CE", round(density, _DIGITS), current, beta, domains, wanders)
+
+    def _limited_by(self, alpha: float, beta: float) -> float:
+        rate = min(alpha, beta)
+        return _tidy(self.current(self.low_density(rate) if rate < self.critical_rate else 0.5))
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.14g}") if value > 1e-290 else 0.0

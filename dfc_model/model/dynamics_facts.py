@@ -1,0 +1,33 @@
+"""What Parameters must know of each dynamics. How its cars move is in dfc_model/dynamics/."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class DynamicsFacts(NamedTuple):
+    name: str
+    title: str
+    defaults: Mapping[str, float]
+    """The parameters that only some dynamics use, with their defaults here."""
+    discrete: bool = True
+    """Time goes in whole steps, and α and β are probabilities."""
+    has_mean_field: bool = False
+    max_exact_length: int = 16
+
+    @property
+    def time_unit(self) -> str:
+        return "steps" if self.discrete else "time units"
+
+    def describe(self, parameters: object) -> str:
+        """A noun phrase for titles and messages."""
+        return self.title.format(road=parameters)
+
+
+CONTINUOUS = DynamicsFacts(
+    "continuous", "continuous time", {}, discrete=False, has_mean_field=True, max_exact_length=18
+)
+PARALLEL = DynamicsFacts("parallel", "parallel update", {"hop_prob": 0.75})
+NASCH = DynamicsFacts(
+    "nasch", "Nagel–Schreckenberg traffic at V = {road.vmax}", {**PARALLEL.defaults, "vmax": 5}
+)
+DYNAMICS = {facts.name: facts for facts in (CONTINUOUS, PARALLEL, NASCH)}

@@ -1,0 +1,34 @@
+"""One set of rates for each phase."""
+
+from typing import NamedTuple
+
+from dfc_model.model.errors import check_choice
+from dfc_model.model.parameters import Parameters
+
+
+class Preset(NamedTuple):
+    alpha_minus: float
+    alpha_plus: float
+    beta: float
+    rho_star: float
+
+
+PRESETS = {
+    "hd-plus": Preset(0.6, 0.2, 0.1, 0.5),
+    "ce": Preset(0.6, 0.2, 0.3, 0.5),
+    "mc-minus": Preset(0.6, 0.2, 0.6, 0.5),
+    "ld-minus": Preset(0.4, 0.2, 0.6, 0.5),
+    "cd": Preset(0.6, 0.2, 0.6, 0.35),
+    "ld-plus": Preset(0.6, 0.2, 0.6, 0.1),
+    "hd-minus": Preset(0.6, 0.2, 0.3, 0.9),
+    "mc-plus": Preset(0.8, 0.6, 0.6, 0.3),
+    "bistable": Preset(0.1, 0.8, 0.3, 0.4),
+}
+PAPER_PANELS = {"hd-plus": "a", "ce": "b", "mc-minus": "c", "ld-minus": "d"}
+"""The presets that are the space-time plots of the paper's Fig. 4."""
+
+
+def preset(name: str, base: Parameters | None = None) -> Parameters:
+    """`base`, or the default road, with the rates and the threshold of a named phase."""
+    rates = PRESETS[check_choice("preset", name, PRESETS)]
+    return (base or Parameters()).replace(**rates._asdict())

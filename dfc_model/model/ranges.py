@@ -1,0 +1,56 @@
+"""The range of a numeric input, and the one reader of typed numbers."""
+
+import re
+from dataclasses import dataclass
+from numbers import Real
+
+from dfc_model.model.errors import InputError, quoted
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+    whole: bool = False
+
+    def __str__(self) -> str:
+        return f"{_bound(self.low)} to {_bound(self.high)}"
+
+    def check(self, name: str, value: object) -> float:
+        """The value as a plain int or float, or an InputError that names the range."""
+        if isinstance(value, Real) and not isinstance(value, bool):
+            number: float = value  # type: ignore[assignment]
+            if self.low <= number <= self.high and not (self.whole and number % 1):
+                return int(number) if self.whole else float(number) + 0.0  # no negative zero
+        raise self._refusal(name, value)
+
+    def parse(self, name: str, text: str) -> float:
+        """Read a typed number. A comma is a decimal mark, or groups the digits of a count."""
+        plain = text.strip().replace("−", "-")
+        grouped = _THOUSANDS.fullmatch(plain)
+        if grouped and not self.whole and self.high >= 1000 and plain.count(",") == 1:
+            raise InputError(f"`{name}`: {quoted(text)} is ambiguous; write it without a comma")
+        groups_digits = grouped and (self.whole or plain.count(",") > 1)
+        plain = plain.replace(",", "" if groups_digits else ".")
+        if len(plain) > 100 or not _NUMBER.fullmatch(plain):
+            raise self._refusal(name, text)
+        try:
+            return self.check(name, int(plain) if plain.isdigit() else float(plain))
+        except InputError:
+            raise self._refusal(name, text) from None
+
+    def _refusal(self, name: str, value: object) -> InputError:
+        kind = "a whole number" if self.whole else "a number"
+        return InputError(f"`{name}` must be {kind} from {self}, not {quoted(value)}")
+
+
+def _bound(value: float) -> str:
+    return f"{int(value):,}" if value == int(value) else f"{value:g}"
+
+
+UNIT = Range(0, 1)
+RATE = Range(0, 100)
+SEED = Range(0, 2**63 - 1, whole=True)

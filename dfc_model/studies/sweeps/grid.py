@@ -1,0 +1,80 @@
+"""The points of a sweep."""
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import islice, product
+
+from dfc_model.model.errors import InputError, quoted, suggestion
+from dfc_model.model.parameters import QUANTITIES, Parameters
+from dfc_model.model.ranges import Range
+
+MAX_POINTS = 100_000
+_COUNT = Range(1, MAX_POINTS, whole=True)
+Axes = dict[str, tuple[float, ...]]
+
+
+def parse_axes(specs: Iterable[str]) -> Axes:
+    """Read `beta=0.1:0.9:5` (first:last:count) or `beta=0.1,0.2`; `;` allows decimal commas."""
+    axes: Axes = {}
+    for spec in specs:
+        word, equals, values = spec.partition("=")
+        if not equals or values.count(":") not in (0, 2):
+            raise InputError(
+                f"`vary` must look like beta=0.1:0.9:5 or beta=0.1,0.3, not {quoted(spec)}"
+            )
+        name = _axis_name("length" if word.strip() == "L" else word.strip().replace("-", "_"))
+        if name in axes:
+            raise InputError(f"`vary` names {name} twice")
+        axes[name] = _parse_values(name, values)
+    return axes
+
+
+def checked_axes(base: Parameters, vary: Mapping[str, Iterable[float]]) -> Axes:
+    if not vary:
+        raise InputError("a sweep needs `vary`, as in beta=0.05:0.95:19")
+    axes = {
+        _axis_name(name): tuple(islice(values, MAX_POINTS + 1)) for name, values in vary.items()
+    }
+    size = math.prod(len(values) for values in axes.values())
+    if not 0 < size <= MAX_POINTS:
+        raise InputError(f"`vary` must give from 1 to {MAX_POINTS:,} points, not {size:,}")
+    for name, values in axes.items():
+        base.replace(**{name: values[0]})  # refuses an option that these dynamics lack
+        axes[name] = tuple(base.range_of(name).check(name, value) for value in values)
+        if len(set(values)) < len(values):
+            raise InputError(f"`vary` repeats a value of {name}")
+    return axes
+
+
+def grid_points(base: Parameters, axes: Axes) -> list[Parameters]:
+    """The last axis varies fastest."""
+    return [
+        base.replace(**dict(zip(axes, values, strict=True))) for values in product(*axes.values())
+    ]
+
+
+def _axis_name(name: str) -> str:
+    if name not in QUANTITIES:
+        raise InputError(
+            f"`vary` knows no parameter {quoted(name)}: {suggestion(name, QUANTITIES)}"
+        )
+    return name
+
+
+def _parse_values(name: str, text: str) -> tuple[float, ...]:
+    allowed = QUANTITIES[name].range
+    try:
+        if ":" not in text:
+            items = text.split(";" if ";" in text else ",")
+            return tuple(allowed.parse(name, item) for item in items)
+        *ends, last_word = text.split(":")
+        first, last = (Fraction(repr(allowed.parse(name, end))) for end in ends)
+        count = int(_COUNT.parse("count", last_word))
+    except InputError as error:
+        raise InputError("`vary`: " + str(error).replace("`", "", 2)) from None
+    # Fractions, so that 0.05:0.95:19 lands on the decimals that one would type.
+    values = (first + (last - first) * Fraction(k, max(count - 1, 1)) for k in range(count))
+    return tuple(
+        round(value) if allowed.whole else float(f"{float(value):.9g}") for value in values
+    )

@@ -1,0 +1,46 @@
+"""Initial conditions, as a density at each site."""
+
+import secrets
+
+import numpy as np
+
+from dfc_model.model.arrays import Bools, Floats
+from dfc_model.model.errors import NoTheoryError, check_choice
+from dfc_model.model.parameters import Parameters
+from dfc_model.theory.prediction import prediction_if_any
+
+STARTS = ("predicted", "empty", "full", "step", "linear")
+"""`step` fills the first half of the road; `linear` is the paper's line from α− to 1 − β."""
+
+
+def start_profile(parameters: Parameters, start: str) -> Floats:
+    sites, length = np.arange(1, parameters.length + 1), parameters.length
+    match check_choice("start", start, STARTS):
+        case "empty":
+            return np.zeros(length)
+        case "full":
+            return np.ones(length)
+        case "step":
+            return (sites <= length / 2).astype(float)
+        case "linear":
+            left, right = np.clip([parameters.alpha_minus, 1 - parameters.beta], 0, 1)
+            return np.interp(sites, [0, length], [left, right])
+    prediction = prediction_if_any(parameters)
+    if prediction is None:
+        raise NoTheoryError(
+            f"`start` predicted needs a theory: {parameters.rules.describe(parameters)} has none"
+        )
+    return prediction.profile()
+
+
+def default_start(parameters: Parameters) -> str:
+    return "empty" if prediction_if_any(parameters) is None else "predicted"
+
+
+def draw_cars(profile: Floats, rng: np.random.Generator) -> Bools:
+    return rng.random(len(profile)) < profile
+
+
+def draw_seed() -> int:
+    """Short enough to retype, and to survive a spreadsheet."""
+    return secrets.randbelow(10**9)
