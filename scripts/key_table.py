@@ -1,6 +1,6 @@
 """The README's table of keys, from the app's own: python -m scripts.key_table"""
 
-from dfc_tui.app.keys import SECTIONS
+from dfc_tui.control.keys import SECTIONS
 
 
 def key_table():

@@ -7,7 +7,7 @@ import pytest
 
 from dfc_model import Parameters, load_run, sweep
 from dfc_tui.lessons.files import read_lesson
-from dfc_tui.session.scene import Scene
+from dfc_tui.simulation.scene import Scene
 
 STORED = Path(__file__).parent / "data" / "stored"
 

@@ -9,31 +9,19 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
+from dfc_model.kernels import simd
 from dfc_model.kernels.compiling import inlined
-from dfc_model.kernels.simd import (
-    Vector,
-    aligned_rows,
-    floor,
-    load,
-    multiply_add,
-    narrow,
-    reinterpret,
-    store,
-    to_doubles,
-    to_singles,
-)
-from dfc_model.model.arrays import Ints
+from dfc_model.kernels.simd import Vector, load, multiply_add, reinterpret, store
+from dfc_model.model.arrays import Ints, Singles
 
-Singles = NDArray[np.float32]
 DRAW_BITS = 31
 _LN_2 = math.log(2)
 _SHORTEST_WAIT = 1e-30  # never 0, so that a rate of as good as 0 gives a wait of as good as ∞
 
 
 def seeded_state(seed: np.random.SeedSequence) -> Ints:
-    state = aligned_rows(4, np.uint32)
+    state = simd.aligned_rows(4, np.uint32)
     state[:] = seed.generate_state(state.size, np.uint32).reshape(state.shape)
     return state
 
@@ -80,12 +68,12 @@ _quick_minus_log, _fine_minus_log = _logarithm(np.float32, 4), _logarithm(np.flo
 @inlined
 def wait_from(draw: Vector) -> Vector:
     """An Exp(1) wait, in double precision."""
-    return _fine_minus_log(to_doubles(draw))
+    return _fine_minus_log(simd.to_doubles(draw))
 
 
 @inlined
 def whole_steps(wait: Vector) -> Vector:
-    return floor(wait) + 1.0
+    return simd.floor(wait) + 1.0
 
 
 @inlined
@@ -96,7 +84,7 @@ def fill_hop_waits(draws: Ints, waits: Singles, count: int, mean: float, discret
     """
     if discrete:
         for row in range(count):
-            store(waits, row, narrow(whole_steps(wait_from(load(draws, row)) * mean)))
+            store(waits, row, simd.narrow(whole_steps(wait_from(load(draws, row)) * mean)))
     else:
         for row in range(count):
-            store(waits, row, _quick_minus_log(to_singles(load(draws, row))) * mean)
+            store(waits, row, _quick_minus_log(simd.to_singles(load(draws, row))) * mean)

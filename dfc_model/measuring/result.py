@@ -92,18 +92,8 @@ def summarise(
         profiles = np.clip(tally.occupied_time / tally.time, 0, 1)
         errors = profiles.std(axis=0, ddof=1) / np.sqrt(plan.replicas)
         profile = Profile(profiles.mean(axis=0), errors)
-    return Measurement(
-        parameters,
-        plan,
-        tally.time,
-        density,
-        current,
-        trip,
-        plus,
-        profile,
-        tuple(warnings),
-        complete,
-    )
+    estimates = density, current, trip, plus, profile
+    return Measurement(parameters, plan, tally.time, *estimates, tuple(warnings), complete)
 
 
 def _travel_time(length: int, densities: Floats, currents: Floats) -> Estimate:

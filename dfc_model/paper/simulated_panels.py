@@ -63,20 +63,13 @@ def figure_5a(findings: Findings) -> Iterator[float]:
 
     on, off = runs["ce"], _measure(findings, preset("ce").without_feedback())
     gain = _mean_gap([on.observables()], [off.observables()], "current")
+    turns, lost = "Control turns HD into", "Current lost at ρ* = ½ against no control"
     findings.claims += [
+        Claim.measured("Sec. IV B", f"{turns} density ½", 0.5, on.density, _DENSITY_ALLOWANCE),
         Claim.measured(
-            "Sec. IV B", "Control turns HD into density ½", 0.5, on.density, _DENSITY_ALLOWANCE
+            "Sec. IV B", f"{turns} maximal current", 0.25, on.current, _CURRENT_ALLOWANCE
         ),
-        Claim.measured(
-            "Sec. IV B",
-            "Control turns HD into maximal current",
-            0.25,
-            on.current,
-            _CURRENT_ALLOWANCE,
-        ),
-        Claim.measured(
-            "Sec. IV A", "Current lost at ρ* = ½ against no control", 0, gain, _CURRENT_ALLOWANCE
-        ),
+        Claim.measured("Sec. IV A", lost, 0, gain, _CURRENT_ALLOWANCE),
     ]
     findings.tables["benefit"] = [
         {"control": label} | run.observables() for label, run in (("on", on), ("off", off))

@@ -131,29 +131,13 @@ def remarks(findings: Findings) -> Iterator[float]:
     spread = np.ptp(
         [meanfield(FAMILIES["d"].replace(beta=0.6, rho_star=x)).current for x in (0.1, 0.9)]
     )
+    printed = "Density at α = 0.2, β = 0.4, where the printed HD condition holds"
+    smaller = "Density in MC+ is smaller than ρ* = 0.3"
+    level = "Change of the current with ρ* in Fig. 1d at β = 0.6"
     findings.claims += [
-        Claim(
-            "Sec. III",
-            "Density at α = 0.2, β = 0.4, where the printed HD condition holds",
-            0.6,
-            plain.density,
-            _SOLVED,
-        ),
-        Claim(
-            "Sec. III",
-            "Density in MC+ is smaller than ρ* = 0.3",
-            0.3,
-            maximal.density,
-            _SOLVED,
-            relation="<",
-        ),
-        Claim(
-            "Sec. IV A",
-            "Change of the current with ρ* in Fig. 1d at β = 0.6",
-            0,
-            float(spread),
-            _SOLVED,
-        ),
+        Claim("Sec. III", printed, 0.6, plain.density, _SOLVED),
+        Claim("Sec. III", smaller, 0.3, maximal.density, _SOLVED, relation="<"),
+        Claim("Sec. IV A", level, 0, float(spread), _SOLVED),
     ]
     rows = findings.tables["hd_boundary"] = [
         {"time": time, "start": start, "rho_star": hd_boundary(start, time)}

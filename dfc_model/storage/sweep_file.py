@@ -18,16 +18,8 @@ from dfc_model.storage.documents import SCHEMA, Row, to_csv, to_json
 from dfc_model.storage.files import parse_json, read_text, write_text
 
 _MAX_BYTES = 256 * 2**20
-_TEXT_COLUMNS = {
-    "dynamics",
-    "phase",
-    "method",
-    "start",
-    "engine",
-    "warnings",
-    "sweep_id",
-    "row_check",
-}
+_TEXT_COLUMNS = {"dynamics", "phase", "method", "start", "engine", "warnings"}
+_TEXT_COLUMNS |= {"sweep_id", "row_check"}
 _WHOLE_COLUMNS = {"length", "n_star", "vmax", "replicas", "seed", "sweep_seed", "point"}
 _WRITING_SHARE = 0.1
 

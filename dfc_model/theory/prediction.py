@@ -105,16 +105,9 @@ def travel_time(length: int, density: float, current: float) -> float | None:
 
 
 def _prediction(parameters: Parameters, state: State) -> Prediction:
-    return Prediction(
-        parameters,
-        state.phase,
-        state.density,
-        state.current,
-        travel_time(parameters.length, state.density, state.current),
-        state.alpha_eff,
-        state.shock_position,
-        state.domains,
-    )
+    phase, density, current, alpha_eff, domains, _ = state
+    trip, shock = travel_time(parameters.length, density, current), state.shock_position
+    return Prediction(parameters, phase, density, current, trip, alpha_eff, shock, domains)
 
 
 def _neighbours(parameters: Parameters) -> list[str]:

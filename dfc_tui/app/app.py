@@ -1,4 +1,4 @@
-"""The Textual app: it runs the clock, and hands keys to the desk."""
+"""The Textual app: it runs the clock, and hands keys to the controller."""
 
 import dataclasses
 import math
@@ -15,18 +15,19 @@ from textual.driver import Driver
 
 from dfc_model import DfcError, InputError
 from dfc_tui.app.help_screen import HelpScreen
-from dfc_tui.app.keys import COMMANDS, Command
 from dfc_tui.app.road_screen import RoadScreen
-from dfc_tui.app.saving import save_moment
-from dfc_tui.app.settings import AppSettings
 from dfc_tui.app.terminal.pacing import Pacer
-from dfc_tui.app.theme import theme_for
+from dfc_tui.app.textual_theme import textual_theme
 from dfc_tui.app.widgets.diagram import Diagram
+from dfc_tui.app.widgets.panel import Steer
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.keys import BY_KEY, COMMANDS, Action
+from dfc_tui.control.saving import save_moment
+from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.session.desk import Desk
-from dfc_tui.session.experiment import Experiment
-from dfc_tui.wording import as_sentence, with_symbols
+from dfc_tui.simulation.simulation import Simulation
+from dfc_tui.text.wording import as_sentence, with_symbols
 
 _SPARE_ROWS = 4  # beyond a frame's share: a slow link must not make frames ever larger
 _LONGEST_TICK = 0.5
@@ -35,21 +36,23 @@ _LONGEST_TICK = 0.5
 class DfcApp(App[None], inherit_bindings=False):
     CSS_PATH = "app.tcss"
     TITLE = "dfc-tui"
-    ENABLE_COMMAND_PALETTE = False  # Textual's own offers screenshots; offer_commands has ours
+    ENABLE_COMMAND_PALETTE = False  # Textual's own offers screenshots; action_commands has ours
     AUTO_FOCUS = None
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
 
     def __init__(
         self, lesson: Lesson, settings: AppSettings, driver: type[Driver] | None = None
     ) -> None:
-        super().__init__(driver_class=driver, ansi_color=not settings.look.colors)
+        super().__init__(driver_class=driver, ansi_color=not settings.theme.colors)
         self.settings, self.pacer = settings, Pacer(settings.bytes_per_second)
-        experiment = Experiment(lesson.scene, settings.limits, settings.rows_per_second)
-        self.desk: Desk = Desk(experiment, settings.look, is_sweeping=settings.saves_bytes)
-        self.desk.open_lesson(lesson)
-        self._road_screen = RoadScreen(self.desk)
+        simulation = Simulation(lesson.scene, settings.limits, settings.rows_per_second)
+        self.controller: Controller = Controller(
+            simulation, settings.theme, is_sweeping=settings.saves_bytes
+        )
+        self.controller.open_lesson(lesson)
+        self._road_screen = RoadScreen(self.controller)
         self.animation_level = "none"
-        self._use_look()
+        self._use_theme()
         self._is_stale = self._is_asleep = False
         self._last_tick = self._last_frame = self._last_plots = time.monotonic()
         self._rows_drawn = 0
@@ -69,50 +72,58 @@ class DfcApp(App[None], inherit_bindings=False):
         self._last_tick = time.monotonic()
         self._timer = self.set_interval(1 / self.settings.ticks_per_second, self._tick)
 
-    def press(self, command: Command) -> None:
-        self.steer(lambda: (command.on_key or command.run)(self))
+    def on_road_screen_typed(self, typed: RoadScreen.Typed) -> None:
+        if self.controller.typed is not None:
+            self.steer(lambda controller: controller.type(typed.key, typed.text))
+        elif command := BY_KEY.get(typed.key):
+            self.steer(command.on_key or command.run)
 
-    def steer(self, action: Callable[[], object]) -> None:
+    def on_steer(self, message: Steer) -> None:
+        self.steer(message.action)
+
+    def steer(self, action: Action) -> None:
         """Do what the user asked for, or say why not."""
-        self.desk.say("")
+        controller = self.controller
+        controller.say("")
+        controller.visible_rows = self.diagram.visible_rows
         try:
-            action()
+            getattr(self, f"action_{action}")() if isinstance(action, str) else action(controller)
         except DfcError as error:
-            self.desk.say(as_sentence(with_symbols(str(error))), is_error=True)
-        self._use_look()
+            controller.say(as_sentence(with_symbols(str(error))), is_error=True)
+        self._use_theme()
         self._redraw_soon()
         self._road_screen.draw_reply()
 
     def tell(self, message: str) -> None:
-        self.steer(lambda: self.desk.say(message))
+        self.steer(lambda controller: controller.say(message))
 
     def use_background(self, background: str) -> None:
         """Take the terminal's word for it, unless the user has chosen."""
-        if self.desk.look.background is None:
-            self.desk.look = dataclasses.replace(self.desk.look, background=background)
-            self._use_look()
+        if self.controller.theme.background is None:
+            self.controller.theme = dataclasses.replace(
+                self.controller.theme, background=background
+            )
+            self._use_theme()
             self._redraw_soon()
 
-    def show_help(self) -> None:
-        self.push_screen(HelpScreen(self.desk))
+    def action_help(self) -> None:
+        self.push_screen(HelpScreen(self.controller))
 
-    def offer_commands(self) -> None:
-        text = self.desk.look.text
+    def action_commands(self) -> None:
+        text = self.controller.theme.text
         self.search_commands(
             [
-                SimpleCommand(
-                    text(f"{c.title}  ({c.label})"), partial(self.steer, partial(c.run, self))
-                )
+                SimpleCommand(text(f"{c.title}  ({c.label})"), partial(self.steer, c.run))
                 for c in COMMANDS
             ],
             "Search commands; esc closes",
         )
 
-    def offer_lessons(self) -> None:
+    def action_lessons(self) -> None:
         def opening(lesson: Lesson) -> Callable[[], None]:
-            return partial(self.steer, partial(self.desk.open_lesson, lesson))
+            return partial(self.steer, lambda controller: controller.open_lesson(lesson))
 
-        text = self.desk.look.text
+        text = self.controller.theme.text
         self.search_commands(
             [
                 SimpleCommand(text(lesson.title), opening(lesson), text(lesson.summary))
@@ -121,13 +132,15 @@ class DfcApp(App[None], inherit_bindings=False):
             "Choose a lesson; esc closes",
         )
 
-    def save(self) -> None:
+    def action_save(self) -> None:
         if not self.settings.may_save:
             raise InputError("Sorry, a classroom keeps no files")
-        picture, scenario = save_moment(self.desk.experiment, self.export_screenshot(), Path())
-        self.desk.say(f"Saved {picture} and {scenario}; reopen with --from {scenario}.")
+        picture, scenario = save_moment(
+            self.controller.simulation, self.export_screenshot(), Path()
+        )
+        self.controller.say(f"Saved {picture} and {scenario}; reopen with --from {scenario}.")
 
-    def end(self, status: int) -> None:
+    def action_end(self, status: int = 0) -> None:
         self.exit(return_code=status)
 
     def on_road_screen_resized(self) -> None:
@@ -139,20 +152,20 @@ class DfcApp(App[None], inherit_bindings=False):
             self._is_asleep, self._last_tick = False, time.monotonic()
             self._timer.resume()
 
-    def _use_look(self) -> None:
-        theme = theme_for(self.desk.look)
+    def _use_theme(self) -> None:
+        theme = textual_theme(self.controller.theme)
         if self.theme != theme.name:
             self.register_theme(theme)
             self.theme = theme.name
 
     def _tick(self) -> None:
-        now, settings, desk = time.monotonic(), self.settings, self.desk
+        now, settings, controller = time.monotonic(), self.settings, self.controller
         seconds, self._last_tick = min(now - self._last_tick, _LONGEST_TICK), now
-        undrawn = max(0, desk.experiment.main.row_count - self._rows_drawn)
+        undrawn = max(0, controller.simulation.main.row_count - self._rows_drawn)
         share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
         is_in_view = self.screen_stack[-1:] == [self._road_screen]  # empty while closing
-        is_limited = is_in_view and desk.is_sweeping
-        desk.run(seconds, share + _SPARE_ROWS - undrawn if is_limited else math.inf)
+        is_limited = is_in_view and controller.is_sweeping
+        controller.run(seconds, share + _SPARE_ROWS - undrawn if is_limited else math.inf)
 
         slack = 0.5 / settings.ticks_per_second
         is_due = self._is_stale or now - self._last_frame + slack >= 1 / settings.fps
@@ -162,7 +175,7 @@ class DfcApp(App[None], inherit_bindings=False):
                 self._last_plots = now
             self.diagram.redraw()
             self._last_frame, self._is_stale = now, self._road_screen.is_pending
-            self._rows_drawn = desk.experiment.main.row_count
-        if desk.is_paused and not self._is_stale:
+            self._rows_drawn = controller.simulation.main.row_count
+        if controller.is_paused and not self._is_stale:
             self._is_asleep = True
             self._timer.pause()

@@ -4,10 +4,10 @@ from textual import events
 from textual.app import ComposeResult
 from textual.screen import Screen
 
-from dfc_tui.app.keys import SECTIONS
 from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.keys import SECTIONS
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
-from dfc_tui.session.desk import Desk
 
 _ABOUT = (
     "Cars enter on the left at rate α−, or α+ once the density reaches ρ*, and leave on the "
@@ -21,9 +21,9 @@ class HelpPage(Panel):
     first_line = 0
 
     def draw(self, canvas: Canvas) -> None:
-        ground, sections = canvas.look.ground, list(SECTIONS.items())
-        page = Canvas(canvas.width, 80, canvas.look, opaque=True)
-        about = wrap(_ABOUT, min(canvas.width - 2, 2 * _COLUMN), canvas.look)
+        ground, sections = canvas.theme.ground, list(SECTIONS.items())
+        page = Canvas(canvas.width, 80, canvas.theme, opaque=True)
+        about = wrap(_ABOUT, min(canvas.width - 2, 2 * _COLUMN), canvas.theme)
         for y, line in enumerate(about):
             page.text(1, y, line)
         columns = [sections[:2], sections[2:]] if canvas.width > 2 * _COLUMN else [sections]
@@ -41,14 +41,14 @@ class HelpPage(Panel):
         self.first_line = max(0, min(self.first_line, end - canvas.height))
         canvas.paste(page.part(0, self.first_line, canvas.width, canvas.height))
         closing = "↑ ↓ scroll, other keys close" if end > canvas.height else "any key closes"
-        closing = f" seed {self.desk.experiment.seed} · {closing} "
+        closing = f" seed {self.controller.simulation.seed} · {closing} "
         canvas.text_right(canvas.width, canvas.height - 1, closing, ground.accent)
 
 
 class HelpScreen(Screen[None]):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._page = HelpPage(desk, "help")
+        self._page = HelpPage(controller, "help")
 
     def compose(self) -> ComposeResult:
         yield self._page

@@ -4,8 +4,8 @@ import os
 import sys
 
 from dfc_model import InputError, Parameters
-from dfc_tui.app.settings import AppSettings
-from dfc_tui.importing import collector_off
+from dfc_tui.app.importing import collector_off
+from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
 
@@ -18,11 +18,11 @@ def launch(lesson: Lesson, settings: AppSettings) -> tuple[int, Parameters]:
             "for numbers without one, use dfc-tui measure"
         )
     # Textual reads these as it is imported.
-    os.environ["TEXTUAL_COLOR_SYSTEM"] = "256" if settings.look.colors == 256 else "standard"
+    os.environ["TEXTUAL_COLOR_SYSTEM"] = "256" if settings.theme.colors == 256 else "standard"
     os.environ["TEXTUAL_DISABLE_KITTY_KEY"] = "1"
     for name in ("NO_COLOR", "COLUMNS", "LINES"):
         os.environ.pop(name, None)
-    if not settings.look.colors:
+    if not settings.theme.colors:
         os.environ["NO_COLOR"] = "1"
     with collector_off():
         from dfc_tui.app.app import DfcApp
@@ -34,4 +34,4 @@ def launch(lesson: Lesson, settings: AppSettings) -> tuple[int, Parameters]:
             driver = PacedDriver
         app = DfcApp(lesson, settings, driver)
     app.run()
-    return app.return_code or 0, app.desk.parameters
+    return app.return_code or 0, app.controller.parameters

@@ -1,16 +1,17 @@
 """The main screen: its panels, and when each is redrawn."""
 
+from dataclasses import dataclass
+
 from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
 
-from dfc_tui.app.keys import BY_KEY
-from dfc_tui.app.layout import arrange
 from dfc_tui.app.widgets.controls import Controls
 from dfc_tui.app.widgets.diagram import Diagram
 from dfc_tui.app.widgets.hints import Hints
+from dfc_tui.app.widgets.layout import arrange
 from dfc_tui.app.widgets.lesson_card import LessonCard
 from dfc_tui.app.widgets.phase_map import PhaseMap
 from dfc_tui.app.widgets.profile import Profile
@@ -18,21 +19,29 @@ from dfc_tui.app.widgets.readings import Readings
 from dfc_tui.app.widgets.summary import Summary
 from dfc_tui.app.widgets.title_bar import TitleBar
 from dfc_tui.app.widgets.trace import Trace
-from dfc_tui.session.desk import Desk
+from dfc_tui.control.controller import Controller
 
 
 class RoadScreen(Screen[None], inherit_bindings=False):
     class Resized(Message):
         """A map of the new size may take several frames."""
 
-    def __init__(self, desk: Desk) -> None:
+    @dataclass
+    class Typed(Message):
+        key: str
+        text: str
+
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._desk = desk
-        self.diagram, self._profile = Diagram(desk, "diagram"), Profile(desk, "profile")
-        self._summary, self._map = Summary(desk, "summary"), PhaseMap(desk, "phase_map")
-        self._readings, self._trace = Readings(desk, "readings"), Trace(desk, "trace")
-        self._title, self._controls = TitleBar(desk, "title"), Controls(desk, "controls")
-        self._lesson, self._hints = LessonCard(desk, "lesson"), Hints(desk, "hints")
+        self._controller = controller
+        self.diagram, self._profile = Diagram(controller, "diagram"), Profile(controller, "profile")
+        self._summary, self._map = Summary(controller, "summary"), PhaseMap(controller, "phase_map")
+        self._readings, self._trace = Readings(controller, "readings"), Trace(controller, "trace")
+        self._title, self._controls = (
+            TitleBar(controller, "title"),
+            Controls(controller, "controls"),
+        )
+        self._lesson, self._hints = LessonCard(controller, "lesson"), Hints(controller, "hints")
         self._side = Vertical(self._summary, self._map, self._readings, self._trace)
         self._arranged: object = None
 
@@ -47,21 +56,12 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         return self._map.is_pending and self._map.size.area > 0
 
     def on_key(self, event: events.Key) -> None:
-        """One handler keeps a burst of keys in order, which bindings beside an Input do not."""
+        """The app's one queue keeps a burst of keys in order, which bindings would not."""
         event.stop()
-        desk, app = self._desk, self.diagram.dfc
-        if desk.typed is None:
-            if event.key in BY_KEY:
-                app.press(BY_KEY[event.key])
-        elif event.key in ("enter", "escape"):
-            app.steer(lambda: desk.end_typing(accept=event.key == "enter"))
-        else:
-            text = event.character if event.is_printable else ""
-            app.steer(lambda: desk.type(text or "", erase=event.key == "backspace"))
+        self.post_message(self.Typed(event.key, (event.is_printable and event.character) or ""))
 
     def on_paste(self, event: events.Paste) -> None:
-        if self._desk.typed is not None:
-            self.diagram.dfc.steer(lambda: self._desk.type(event.text))
+        self.post_message(self.Typed("paste", event.text))
 
     def on_resize(self) -> None:
         self._arrange()

@@ -12,7 +12,7 @@ import termios
 from collections.abc import Callable
 from contextlib import suppress
 
-from dfc_tui.app.settings import AppSettings
+from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
 _INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
@@ -106,7 +106,13 @@ def _spawn(lesson: Lesson, settings: AppSettings, terminal: int) -> subprocess.P
         pickle.dump((lesson, settings), handover)
         handover.seek(0)
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", "dfc_tui.classroom.student", str(handover.fileno())],
+            [
+                sys.executable,
+                "-P",
+                "-m",
+                "dfc_tui.classroom.student_process",
+                str(handover.fileno()),
+            ],
             stdin=terminal,
             stdout=terminal,
             stderr=subprocess.DEVNULL,  # a crash must not show a student the server's files

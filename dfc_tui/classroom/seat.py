@@ -1,7 +1,5 @@
 """One student's SSH session: the app and nothing else."""
 
-from __future__ import annotations
-
 import asyncio
 import dataclasses
 import re
@@ -9,17 +7,15 @@ import signal
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import asyncssh
 
 from dfc_tui.app.terminal.replies import ReplyFilter
+from dfc_tui.classroom.caps import STYLE_WORDS
 from dfc_tui.classroom.child import Child
-from dfc_tui.classroom.rules import LOOK_NAMES
-from dfc_tui.drawing.look import detect_look
-
-if TYPE_CHECKING:
-    from dfc_tui.classroom.server import Classroom
+from dfc_tui.classroom.room import Classroom
+from dfc_tui.drawing.theme import detect_theme
 
 _INPUT_BYTES_PER_SECOND, _BURST_SECONDS = 1000, 4  # far beyond typing; the rest is dropped
 _PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
@@ -59,7 +55,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
             self._leave("Sorry, this server runs no commands. Connect without one.", 1)
         elif channel.get_terminal_type() is None:
             self._leave("Sorry, dfc-tui needs a terminal. Connect with ssh -t.", 1)
-        elif len(room.seats) >= room.rules.max_students:
+        elif len(room.seats) >= room.caps.max_students:
             self._leave("Sorry, this classroom is full. Please try again in a moment.", 1)
         else:
             self._start()
@@ -102,23 +98,24 @@ class Seat(asyncssh.SSHServerSession[bytes]):
 
     def _start(self) -> None:
         room, channel = self._room, self._channel
-        wishes: dict[str, Any] = dict(room.look_options)
+        wishes: dict[str, Any] = dict(room.theme_options)
         for word in re.findall("[a-z]+", channel.get_extra_info("username")):
-            wishes |= LOOK_NAMES.get(word, {})
-        look = detect_look({"TERM": channel.get_terminal_type() or ""}, "utf-8", **wishes)
-        settings = dataclasses.replace(room.settings, look=look)
+            wishes |= STYLE_WORDS.get(word, {})
+        theme = detect_theme({"TERM": channel.get_terminal_type() or ""}, "utf-8", **wishes)
+        settings = dataclasses.replace(room.settings, theme=theme)
         size = _pty_size(*channel.get_terminal_size()[:2])
         try:
             self.child = Child(room.lesson, settings, size, self._write, self._ended)
         except OSError:
             self._leave("Sorry, the server has no room for another student.", 1)
             return
+        self.ended = self.child.ended
         room.seat(self)
         self._on_seated()
         self._check_idle()
 
     def _check_idle(self) -> None:
-        minutes = self._room.rules.idle_minutes
+        minutes = self._room.caps.idle_minutes
         left = self._last_key + 60 * minutes - time.monotonic()
         if left > 0:
             self._idle_check = asyncio.get_running_loop().call_later(left, self._check_idle)

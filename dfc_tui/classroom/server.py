@@ -3,85 +3,66 @@
 import asyncio
 import os
 import signal
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
 
 import asyncssh
 
 from dfc_model import InputError
 from dfc_model.model.errors import quoted
-from dfc_tui.app.settings import AppSettings
-from dfc_tui.classroom.logins import Logins
-from dfc_tui.classroom.rules import Rules
+from dfc_tui.classroom.room import Classroom
 from dfc_tui.classroom.seat import Seat
-from dfc_tui.lessons.lesson import Lesson
 
 _LOGIN_SECONDS = 120
 _KEEPALIVE_SECONDS = 15  # three that go unanswered end a connection
 
 
-@dataclass
-class Classroom:
-    lesson: Lesson
-    settings: AppSettings
-    look_options: Mapping[str, object]
-    rules: Rules
-    logins: Logins
-    report: Callable[[str], None]
-    seats: set[Seat] = field(default_factory=set)
+async def serve(
+    room: Classroom, host: str, port: int, key: asyncssh.SSHKey, on_listening: Callable[[int], None]
+) -> int:
+    """Run until Ctrl+C, SIGTERM or a hang-up, and return that signal."""
+    signals: asyncio.Queue[int] = asyncio.Queue()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
+    server = await _listen(room, host, port, key)
+    on_listening(server.get_port())
+    ending = await signals.get()
+    server.close()
+    while room.seats:
+        for seat in room.seats:
+            seat.dismiss("The class has ended. Thank you for coming.")
+        await asyncio.wait([seat.ended for seat in room.seats])
+    await asyncio.sleep(0.2)  # for the farewells to leave
+    return ending
 
-    def seat(self, seat: Seat) -> None:
-        self.seats.add(seat)
-        self.report(f"A student joined: {len(self.seats)} here.")
 
-    def unseat(self, seat: Seat) -> None:
-        self.seats.discard(seat)
-        self.report(f"A student left: {len(self.seats)} here.")
-
-    async def serve(
-        self, host: str, port: int, key: asyncssh.SSHKey, on_listening: Callable[[int], None]
-    ) -> int:
-        """Run until Ctrl+C, SIGTERM or a hang-up, and return that signal."""
-        signals: asyncio.Queue[int] = asyncio.Queue()
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
-                asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
-        server = await self._listen(host, port, key)
-        on_listening(server.get_port())
-        ending = await signals.get()
-        server.close()
-        while self.seats:
-            for seat in self.seats:
-                seat.dismiss("The class has ended. Thank you for coming.")
-            await asyncio.wait([seat.child.ended for seat in self.seats if seat.child])
-        await asyncio.sleep(0.2)  # for the farewells to leave
-        return ending
-
-    async def _listen(self, host: str, port: int, key: asyncssh.SSHKey) -> asyncssh.SSHAcceptor:
-        try:
-            return await asyncssh.listen(
-                host,
-                port,
-                server_factory=lambda: _Door(self),
-                server_host_keys=[key],
-                authorized_client_keys=self.logins.credentials.keys,
-                config=None,
-                encoding=None,
-                line_editor=False,
-                agent_forwarding=False,
-                x11_forwarding=False,
-                allow_scp=False,
-                gss_host=None,
-                kbdint_auth=False,
-                login_timeout=_LOGIN_SECONDS,
-                keepalive_interval=_KEEPALIVE_SECONDS,
-            )
-        except (OSError, ValueError) as error:
-            number = getattr(error, "errno", None) or 0
-            cause = os.strerror(number) if number > 0 else "no such address"
-            raise InputError(
-                f"cannot listen on `host` {quoted(host)}, `port` {port}: {cause}"
-            ) from None
+async def _listen(
+    room: Classroom, host: str, port: int, key: asyncssh.SSHKey
+) -> asyncssh.SSHAcceptor:
+    try:
+        return await asyncssh.listen(
+            host,
+            port,
+            server_factory=lambda: _Door(room),
+            server_host_keys=[key],
+            authorized_client_keys=room.logins.credentials.keys,
+            config=None,
+            encoding=None,
+            line_editor=False,
+            agent_forwarding=False,
+            x11_forwarding=False,
+            allow_scp=False,
+            gss_host=None,
+            kbdint_auth=False,
+            login_timeout=_LOGIN_SECONDS,
+            keepalive_interval=_KEEPALIVE_SECONDS,
+        )
+    except (OSError, ValueError) as error:
+        number = getattr(error, "errno", None) or 0
+        cause = os.strerror(number) if number > 0 else "no such address"
+        raise InputError(
+            f"cannot listen on `host` {quoted(host)}, `port` {port}: {cause}"
+        ) from None
 
 
 class _Door(asyncssh.SSHServer):

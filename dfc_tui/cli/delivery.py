@@ -7,8 +7,9 @@ from typing import TypeVar
 
 from dfc_model import DfcError, InputError, Interrupted
 from dfc_model.model.errors import require_extra
+from dfc_model.model.progress import Progress
 from dfc_model.storage.files import check_writable, write_text
-from dfc_tui.cli.messages import say
+from dfc_tui.cli.messages import progress_bar, say
 from dfc_tui.cli.request import Request
 from dfc_tui.reports.report import Report, show_blocks
 
@@ -20,12 +21,14 @@ Result = TypeVar("Result")
 
 def deliver(
     request: Request,
-    compute: Callable[[], Result],
+    compute: Callable[[Progress], Result],
     to_report: Callable[[Result], Report],
+    engine_work: str = "",
     writes_output: bool = True,
 ) -> int:
     """Run a command's work and return its exit code.
 
+    `engine_work` labels the progress of work that Numba would speed up.
     Without `writes_output`, the work itself looks after `--output`, and stdout gets the report.
     """
     output: Path | None = request.given.get("output") if writes_output else None
@@ -33,7 +36,8 @@ def deliver(
     plot: Path | None = request.given.get("plot")
     _check_destinations(output, plot, request.given.get("from"))
     try:
-        result, status = compute(), 0
+        with progress_bar(engine_work or "Working", request.theme, bool(engine_work)) as progress:
+            result, status = compute(progress), 0
     except Interrupted as interruption:
         result, status = interruption.partial, INTERRUPTED
     report = to_report(result)
@@ -41,7 +45,7 @@ def deliver(
         _show(report, form, request)
     else:
         try:
-            write_text(output, report.text(form, request.look))
+            write_text(output, report.text(form, request.theme))
         except DfcError as error:
             _show(report, form, request)
             raise DfcError(f"{error}; the result went to stdout instead") from None
@@ -58,9 +62,9 @@ def deliver(
 
 def _show(report: Report, form: str, request: Request) -> None:
     if form == "table":
-        show_blocks(report.blocks, sys.stdout, request.look)
+        show_blocks(report.blocks, sys.stdout, request.theme)
     else:
-        sys.stdout.write(report.text(form, request.look))
+        sys.stdout.write(report.text(form, request.theme))
     sys.stdout.flush()
 
 

@@ -3,63 +3,75 @@
 import os
 import sys
 from contextlib import suppress
+from typing import Annotated
+
+import typer
 
 from dfc_tui.app.launch import launch
-from dfc_tui.app.settings import FPS, AppSettings
-from dfc_tui.cli.options import Option
-from dfc_tui.cli.registry import command
+from dfc_tui.cli import aliases as o
+from dfc_tui.cli.options import examples, number
 from dfc_tui.cli.request import Request
-from dfc_tui.cli.shared_options import MODEL, SEED, start_option
-from dfc_tui.lessons.catalog import find_lesson, shipped_lessons
+from dfc_tui.control.settings import FPS, AppSettings
+from dfc_tui.lessons.catalog import find_lesson, lesson_names, shipped_lessons
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.reports.report import Block, Table, show_blocks
-from dfc_tui.session.scene import SPEED, Scene
-from dfc_tui.wording import measure_command
+from dfc_tui.text.wording import measure_command
 
-LIVE = (
-    start_option(Scene.start),
-    Option("speed", SPEED, "Time units per second, where 0 is a move a row", Scene.speed),
-    Option("twin", bool, "Show a second road without feedback"),
-    SEED,
-    Option("low_bandwidth", bool, "Sweep the diagram and slow the plots, for a poor link"),
-)
+app = typer.Typer()
+Fps = Annotated[float | None, number("fps", FPS, "Frames per second", AppSettings.fps, **o.LIVE)]
+LessonName = Annotated[
+    str | None,
+    typer.Argument(help="A lesson from the list, or a .toml file.", autocompletion=lesson_names),
+]
 
 
-def fps_option(default: float) -> Option:
-    return Option("fps", FPS, "The most frames per second", default)
-
-
-@command(*MODEL, *LIVE, fps_option(AppSettings.fps))
-def run(request: Request) -> int:
+@app.command(rich_help_panel="Watch and teach", epilog=examples("--preset cd --twin", "-L 2000"))
+def run(
+    context: typer.Context, alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
+    beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
+    preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
+    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sharpness: o.Sharpness = None,
+    start: o.LiveStart = None, seed: o.Seed = None, speed: o.Speed = None, twin: o.Twin = False,
+    low_bandwidth: o.LowBandwidth = False, fps: Fps = None, palette: o.Palette = None,
+    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+) -> int:  # fmt: skip
     """Watch and steer the road live (the default command).
 
     Press ? in the app for its keys.
     """
+    request = Request(context)
     return _open(request, request.lesson())
 
 
-@command(
-    Option("name", str, "A lesson from the list, or a .toml file", metavar="NAME", positional=True),
-    *MODEL,
-    *LIVE,
-    fps_option(AppSettings.fps),
+@app.command(
+    rich_help_panel="Watch and teach", epilog=examples("lesson pinning", "lesson my-lesson.toml")
 )
-def lesson(request: Request) -> int:
+def lesson(
+    context: typer.Context, name: LessonName = None, alpha_minus: o.AlphaMinus = None,
+    alpha_plus: o.AlphaPlus = None, beta: o.Beta = None, rho_star: o.RhoStar = None,
+    length: o.Length = None, preset: o.Preset = None, from_: o.From = None,
+    dynamics: o.Dynamics = None, hop_prob: o.HopProb = None, vmax: o.Vmax = None,
+    sharpness: o.Sharpness = None, start: o.LiveStart = None, seed: o.Seed = None,
+    speed: o.Speed = None, twin: o.Twin = False, low_bandwidth: o.LowBandwidth = False,
+    fps: Fps = None, palette: o.Palette = None, colors: o.Colors = None,
+    background: o.Background = None, ascii: o.Ascii = False,
+) -> int:  # fmt: skip
     """List the lessons, or open one."""
+    request = Request(context)
     if "name" in request.given:
         return _open(request, request.lesson(find_lesson(request.given["name"])))
     if "from" in request.given:
         return _open(request, request.lesson())
     rows = [(name, f"{one.title}. {one.summary}") for name, one in shipped_lessons().items()]
     blocks: list[Block] = [Table(("name", "lesson"), rows), "Open one with: dfc-tui lesson NAME"]
-    show_blocks(blocks, sys.stdout, request.look)
+    show_blocks(blocks, sys.stdout, request.theme)
     return 0
 
 
 def _open(request: Request, opening: Lesson) -> int:
     is_remote = any(name in os.environ for name in ("SSH_CONNECTION", "SSH_TTY"))
     settings = AppSettings(
-        request.look, is_remote=is_remote, **request.pick("fps", "low_bandwidth")
+        request.theme, is_remote=is_remote, **request.pick("fps", "low_bandwidth")
     )
     status, parameters = launch(opening, settings)
     with suppress(OSError):  # the terminal may be gone

@@ -6,7 +6,7 @@ import sys
 from contextlib import suppress
 from typing import NoReturn
 
-from dfc_tui.importing import collector_off
+from dfc_tui.app.importing import collector_off
 
 
 def main() -> NoReturn:

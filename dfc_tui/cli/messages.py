@@ -8,9 +8,9 @@ from datetime import timedelta
 
 from dfc_model.model.errors import install_hint, is_installed
 from dfc_model.model.progress import Progress
-from dfc_tui.drawing.look import Look
-from dfc_tui.drawing.transliteration import printable
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.reports.report import console_for
+from dfc_tui.text.transliteration import printable
 
 _QUIET_SECONDS = 1.0
 _LOG_EVERY_SECONDS = 10.0
@@ -22,7 +22,7 @@ def say(message: str) -> None:
 
 
 @contextmanager
-def progress_bar(label: str, look: Look, uses_engine: bool = True) -> Iterator[Progress]:
+def progress_bar(label: str, theme: Theme, uses_engine: bool = True) -> Iterator[Progress]:
     """A bar once the work proves slow; where stderr is a log, a line now and then."""
     from rich import progress  # which the live app need not wait for
 
@@ -31,7 +31,7 @@ def progress_bar(label: str, look: Look, uses_engine: bool = True) -> Iterator[P
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TextColumn("{task.description}"),
-        console=console_for(sys.stderr, look),
+        console=console_for(sys.stderr, theme),
         transient=True,
         refresh_per_second=4,
         redirect_stdout=False,

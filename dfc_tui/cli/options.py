@@ -1,89 +1,76 @@
-"""Options as records, so that commands can share them and each range is stated once."""
+"""Typer options whose values are read, and refused, by the model's own rules.
 
-import inspect
+An option that is left out is None, so that a preset, a file or the model can supply its value.
+Its `default` is only shown.
+"""
+
+import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
 from dfc_model.model.errors import InputError, check_choice, quoted
 from dfc_model.model.ranges import Range
-from dfc_tui.wording import exact_number, flag
+from dfc_tui.drawing.theme import can_encode_glyphs
+from dfc_tui.text.transliteration import spelled_out
+from dfc_tui.text.wording import exact_number, flag, with_flags
 
 
-@dataclass(frozen=True)
-class Option:
-    """`kind` is a Range, a tuple of choices, or one of bool, str, Path and list.
+class Refusal(typer.BadParameter):
+    """Its message names the flag already."""
 
-    `default` is only shown: an option that is left out has no value, so that a preset, a file
-    or the model can supply one.
-    """
-
-    name: str
-    kind: Range | tuple[str, ...] | type
-    meaning: str
-    default: object = None
-    metavar: str | None = None
-    alias: str | None = None
-    positional: bool = False
-
-    def parse(self, text: Any) -> Any:
-        if isinstance(self.kind, Range):
-            return self.kind.parse(self.name, text)
-        if isinstance(self.kind, tuple):
-            return check_choice(self.name, text.lower().replace("−", "-"), self.kind)
-        if self.kind is Path:
-            try:
-                return Path(text).expanduser()
-            except RuntimeError:
-                raise InputError(f"`{self.name}`: no such home folder: {quoted(text)}") from None
-        return text
-
-    def parameter(self) -> inspect.Parameter:
-        """Typer takes every value as text, so that `parse` words all refusals alike."""
-        if self.positional:
-            info = typer.Argument(help=self._help(), metavar=self.metavar, show_default=False)
-        else:
-            names = filter(None, (flag(self.name), self.alias))
-            info = typer.Option(
-                *names, help=self._help(), metavar=self._metavar(), show_default=False
-            )
-        kind: Any = (
-            bool if self.kind is bool else list[str] | None if self.kind is list else str | None
-        )
-        return inspect.Parameter(
-            self.name + "_",  # `from` is a keyword
-            inspect.Parameter.KEYWORD_ONLY,
-            default=False if self.kind is bool else None,
-            annotation=Annotated[kind, info],
-        )
-
-    def _metavar(self) -> str:
-        if isinstance(self.kind, Range):
-            return "N" if self.kind.whole else "X"
-        return self.metavar or ("FILE" if self.kind is Path else "NAME")
-
-    def _help(self) -> str:
-        allowed = ", ".join(self.kind) if isinstance(self.kind, tuple) else self.kind
-        shows_range = isinstance(allowed, str | Range) and self.name != "seed"
-        text = f"{self.meaning}: {allowed}." if shows_range else f"{self.meaning}."
-        shown = exact_number(self.default) if isinstance(self.default, float) else self.default
-        return text if shown is None else f"{text} Default: {shown}."
+    def format_message(self) -> str:
+        return self.message
 
 
-def typer_command(
-    options: Iterable[Option], run: Callable[[dict[str, Any]], int | None]
-) -> Callable[..., int | None]:
-    """A function whose signature Typer reads, and which hands `run` the values that were given."""
-    by_name = {option.name + "_": option for option in options}
+def option(name: str, meaning: str, default: object = None, short: str = "", **more: Any) -> Any:
+    shown = exact_number(default) if isinstance(default, float) else default
+    text = f"{meaning}." if shown is None else f"{meaning}. Default: {shown}."
+    text = text if can_encode_glyphs(sys.stdout.encoding) else spelled_out(text)
+    return typer.Option(*filter(None, (flag(name), short)), help=text, show_default=False, **more)
 
-    def command(**texts: Any) -> int | None:
-        given = {name: text for name, text in texts.items() if text not in (None, False, [])}
-        return run({by_name[name].name: by_name[name].parse(text) for name, text in given.items()})
 
-    parameters = [option.parameter() for option in by_name.values()]
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return command
+def number(name: str, allowed: Range, meaning: str, default: object = None, **more: Any) -> Any:
+    more |= {"metavar": "N" if allowed.whole else "X"}
+    meaning = meaning if name == "seed" else f"{meaning}: {allowed}"
+    return option(name, meaning, default, parser=refusing(allowed.parse, name), **more)
+
+
+def choice(
+    name: str, known: Iterable[str], meaning: str, default: object = None, **more: Any
+) -> Any:
+    names = list(known)
+    parser = refusing(
+        lambda _, text: check_choice(name, text.lower().replace("−", "-"), names), name
+    )
+    more |= {"metavar": "NAME", "parser": parser, "autocompletion": lambda: names}
+    return option(name, f"{meaning}: {', '.join(names)}", default, **more)
+
+
+def path(name: str, meaning: str, default: object = None, **more: Any) -> Any:
+    return option(
+        name, meaning, default, parser=refusing(_path, name), **{"metavar": "FILE"} | more
+    )
+
+
+def refusing(parse: Callable[[str, str], object], name: str) -> Callable[[str], object]:
+    def parser(text: str) -> object:
+        try:
+            return parse(name, text)
+        except InputError as error:
+            raise Refusal(with_flags(str(error))) from None
+
+    return parser
+
+
+def examples(*lines: str) -> str:
+    return "\n\n".join(["Examples:", "\n".join(f"dfc-tui {line}" for line in lines)])
+
+
+def _path(name: str, text: str) -> Path:
+    try:
+        return Path(text).expanduser()
+    except RuntimeError:
+        raise InputError(f"`{name}`: no such home folder: {quoted(text)}") from None

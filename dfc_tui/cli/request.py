@@ -3,23 +3,36 @@
 import dataclasses
 import os
 import sys
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+import typer
 
 from dfc_model import Parameters, load_run, preset
 from dfc_model.measuring.settings import Options
 from dfc_model.measuring.stored_run import StoredRun
 from dfc_model.model.parameters import PARAMETER_NAMES
-from dfc_tui.drawing.look import Look, detect_look
+from dfc_model.model.progress import Progress
+from dfc_tui.drawing.theme import Theme, detect_theme
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.session.scene import Scene
+from dfc_tui.simulation.scene import Scene
+
+T = TypeVar("T")
+THEME_OPTIONS = ("palette", "colors", "background", "ascii")
+_MEASURE_OPTIONS = tuple(Options.__annotations__)
+RUN_OPTIONS = (*_MEASURE_OPTIONS, "jobs")
 
 
 class Request:
-    def __init__(self, given: dict[str, Any]) -> None:
-        self.given = given
+    def __init__(self, context: typer.Context) -> None:
+        self.given: dict[str, Any] = {
+            name.removesuffix("_"): value
+            for name, value in context.params.items()
+            if value is not None and value is not False and value not in ((), [])
+        }
 
     def pick(self, *names: str) -> dict[str, Any]:
         return {name: self.given[name] for name in names if name in self.given}
@@ -33,9 +46,14 @@ class Request:
 
     def run_options(self, *names: str) -> dict[str, Any]:
         """The options of `measure`, or some of them, as given or as the file states them."""
-        source, names = self._source, names or tuple(Options.__annotations__)
+        source, names = self._source, names or _MEASURE_OPTIONS
         stored: Any = source.options if isinstance(source, StoredRun) else source.run_options
         return {name: stored[name] for name in names if name in stored} | self.pick(*names)
+
+    def work(self, function: Callable[..., T], *names: str, **more: Any) -> Callable[[Progress], T]:
+        """A function of the model, for this road and with those of `names` that were given."""
+        options = more | self.pick(*names)
+        return lambda progress: function(self.parameters, progress=progress, **options)
 
     def lesson(self, base: Lesson | None = None) -> Lesson:
         """What the live app opens with."""
@@ -49,11 +67,11 @@ class Request:
         return dataclasses.replace(lesson, scene=scene)
 
     @cached_property
-    def look(self) -> Look:
-        chosen = self.pick("palette", "colors", "background", "ascii")
+    def theme(self) -> Theme:
+        chosen = self.pick(*THEME_OPTIONS)
         if not sys.stdout.isatty():
             chosen.setdefault("colors", "none")
-        return detect_look(os.environ, sys.stdout.encoding, **chosen)
+        return detect_theme(os.environ, sys.stdout.encoding, **chosen)
 
     @cached_property
     def _source(self) -> Lesson | StoredRun:

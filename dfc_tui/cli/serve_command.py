@@ -7,21 +7,21 @@ import sys
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from dfc_model import InputError
 from dfc_model.model.errors import require_extra
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
-from dfc_tui.app.settings import AppSettings
-from dfc_tui.classroom.rules import CLASS_FPS, IDLE_MINUTES, LARGEST_WINDOW, LIMITS, STUDENTS, Rules
-from dfc_tui.cli.live_commands import LIVE, fps_option
+from dfc_tui.classroom.caps import CLASS_FPS, IDLE_MINUTES, LARGEST_WINDOW, LIMITS, STUDENTS, Caps
+from dfc_tui.cli import aliases as o
 from dfc_tui.cli.messages import say
-from dfc_tui.cli.options import Option
-from dfc_tui.cli.registry import command
-from dfc_tui.cli.request import Request
-from dfc_tui.cli.shared_options import LOOK, MODEL
-from dfc_tui.lessons.catalog import find_lesson
+from dfc_tui.cli.options import examples, number, option, path
+from dfc_tui.cli.request import THEME_OPTIONS, Request
+from dfc_tui.control.settings import FPS, AppSettings
+from dfc_tui.lessons.catalog import find_lesson, lesson_names
 
 if TYPE_CHECKING:
     from dfc_tui.classroom.credentials import Credentials
@@ -31,28 +31,53 @@ _HOST, _PORT = "127.0.0.1", 2222
 _HOST_KEY = "dfc-tui/host_key"
 
 
-@command(
-    Option("lesson", str, "The lesson, or .toml file, that students start in"),
-    Option("host", str, "Listen here; 0.0.0.0 opens the class to the network", _HOST, "ADDRESS"),
-    Option("port", Range(0, 65535, whole=True), "Port, where 0 picks a free one", _PORT),
-    Option("password_file", Path, "Holds the class password", f"${PASSWORD_VARIABLE}, or random"),
-    Option("authorized_keys", Path, "Public keys to let in, in place of a random password"),
-    Option("host_key", Path, "The server's key, made if missing", f"~/.config/{_HOST_KEY}"),
-    Option("max_students", STUDENTS, "Students at one time", Rules().max_students),
-    Option("idle_minutes", IDLE_MINUTES, "Close a seat without keys after", Rules().idle_minutes),
-    *MODEL,
-    *LIVE,
-    fps_option(CLASS_FPS),
+app = typer.Typer()
+# fmt: off
+Lesson = Annotated[str | None, option(
+    "lesson", "The lesson, or .toml file, that students start in", metavar="NAME",
+    autocompletion=lesson_names)]
+Host = Annotated[str | None, option(
+    "host", "Listen here; 0.0.0.0 opens the class to the network", _HOST, metavar="ADDRESS")]
+Port = Annotated[int | None, number(
+    "port", Range(0, 65535, whole=True), "Port, where 0 picks a free one", _PORT)]
+PasswordFile = Annotated[Path | None, path(
+    "password_file", "Holds the class password", f"${PASSWORD_VARIABLE}, or random")]
+AuthorizedKeys = Annotated[Path | None, path(
+    "authorized_keys", "Public keys to let in, in place of a random password")]
+HostKey = Annotated[Path | None, path(
+    "host_key", "The server's key, made if missing", f"~/.config/{_HOST_KEY}")]
+MaxStudents = Annotated[int | None, number(
+    "max_students", STUDENTS, "Students at one time", Caps().max_students)]
+IdleMinutes = Annotated[float | None, number(
+    "idle_minutes", IDLE_MINUTES, "Close a seat without keys after", Caps().idle_minutes)]
+Fps = Annotated[float | None, number("fps", FPS, "Frames per second", CLASS_FPS, **o.LIVE)]
+# fmt: on
+
+
+@app.command(
+    rich_help_panel="Watch and teach", epilog=examples("serve --host 0.0.0.0 --lesson phases")
 )
-def serve(request: Request) -> int:
+def serve(
+    context: typer.Context, lesson: Lesson = None, host: Host = None, port: Port = None,
+    password_file: PasswordFile = None, authorized_keys: AuthorizedKeys = None,
+    host_key: HostKey = None, max_students: MaxStudents = None, idle_minutes: IdleMinutes = None,
+    alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
+    rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
+    from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
+    vmax: o.Vmax = None, sharpness: o.Sharpness = None, start: o.LiveStart = None,
+    seed: o.Seed = None, speed: o.Speed = None, twin: o.Twin = False,
+    low_bandwidth: o.LowBandwidth = False, fps: Fps = None, palette: o.Palette = None,
+    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+) -> int:  # fmt: skip
     """Give each student an app of their own over SSH.
 
     Students need only an SSH client, and get the app and nothing else. Ctrl+C ends the class.
     """
+    request = Request(context)
     given = request.given
-    lesson = request.lesson(find_lesson(given["lesson"]) if "lesson" in given else None)
-    lesson.check(LIMITS._replace(place="in a classroom"))
-    if not (host := given.get("host", _HOST).strip()):
+    opening = request.lesson(find_lesson(lesson) if lesson else None)
+    opening.check(LIMITS._replace(place="in a classroom"))
+    if not (address := given.get("host", _HOST).strip()):
         raise InputError("`host` must name an address, such as 127.0.0.1")
     if sys.platform == "win32":
         raise InputError("serve needs Linux, macOS or WSL")
@@ -60,9 +85,10 @@ def serve(request: Request) -> int:
     warnings.filterwarnings("ignore", module="asyncssh")  # of ciphers that it merely knows
     import asyncio
 
+    from dfc_tui.classroom import server
     from dfc_tui.classroom.credentials import load_host_key
     from dfc_tui.classroom.logins import Logins
-    from dfc_tui.classroom.server import Classroom
+    from dfc_tui.classroom.room import Classroom
 
     credentials = _credentials(request)
     folder = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config")
@@ -75,14 +101,14 @@ def serve(request: Request) -> int:
         fps=given.get("fps", CLASS_FPS),
         low_bandwidth="low_bandwidth" in given,
     )
-    looks = request.pick(*(option.name for option in LOOK))
-    rules = Rules(**request.pick(*Rules._fields))
-    room = Classroom(lesson, settings, looks, rules, Logins(credentials), _log)
+    themes = request.pick(*THEME_OPTIONS)
+    caps = Caps(**request.pick(*Caps._fields))
+    room = Classroom(opening, settings, themes, caps, Logins(credentials), _log)
 
     def announce(port: int) -> None:
-        print(_invitation(host, port, key.get_fingerprint(), credentials.password), flush=True)
+        print(_invitation(address, port, key.get_fingerprint(), credentials.password), flush=True)
 
-    return 128 + asyncio.run(room.serve(host, given.get("port", _PORT), key, announce))
+    return 128 + asyncio.run(server.serve(room, address, given.get("port", _PORT), key, announce))
 
 
 def _credentials(request: Request) -> "Credentials":

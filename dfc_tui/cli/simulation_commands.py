@@ -1,124 +1,149 @@
 """Commands that simulate."""
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Annotated
+
+import typer
 
 import dfc_model
 from dfc_model import InputError
 from dfc_model.model.errors import require_extra
+from dfc_model.model.progress import Progress
 from dfc_model.paper.findings import FULL, Findings
 from dfc_model.storage.files import check_writable
-from dfc_model.studies import spacetime as recording
+from dfc_model.studies import spacetime as record
 from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes
 from dfc_model.studies.sweeps.points import METHODS
+from dfc_tui.cli import aliases as o
 from dfc_tui.cli.delivery import INTERRUPTED, PICTURE_FORMATS, deliver
-from dfc_tui.cli.messages import progress_bar, say
-from dfc_tui.cli.options import Option
-from dfc_tui.cli.registry import command
-from dfc_tui.cli.request import Request
-from dfc_tui.cli.shared_options import ENGINE, FORMAT, MODEL, OUTPUT, PLOT, RUN, SEED, START
+from dfc_tui.cli.messages import say
+from dfc_tui.cli.options import choice, examples, number, option, path
+from dfc_tui.cli.request import RUN_OPTIONS, Request
 from dfc_tui.reports.paper import paper_report, write_paper
 from dfc_tui.reports.planes import spacetime_report
 from dfc_tui.reports.steady import measurement_report
 from dfc_tui.reports.sweep import sweep_report
-from dfc_tui.wording import FLOW
+from dfc_tui.text.wording import FLOW
+
+app = typer.Typer()
+# fmt: off
+Vary = Annotated[list[str] | None, option(
+    "vary", "A parameter and its values: beta=0.05:0.95:19 (first:last:count) or L=50,100,200. "
+    f"Repeat it for a grid of up to {MAX_POINTS:,} points", metavar="SPEC")]
+Method = Annotated[str | None, choice("method", METHODS, "How each point is found", METHODS[0])]
+Quantity = Annotated[str | None, choice("quantity", FLOW, "What the figure shows", FLOW[0])]
+SweepFile = Annotated[Path | None, path(
+    "output", "A .csv or .json file that gets each point as it finishes", short="-o")]
+Resume = Annotated[bool, option("resume", "Compute only the points that --output lacks")]
+Scheduler = Annotated[str | None, option(
+    "scheduler", "Run the points on this Dask scheduler", metavar="ADDRESS")]
+Rows = Annotated[int | None, number("rows", record.ROWS, "Rows to draw", record.DEFAULT_ROWS)]
+Interval = Annotated[float | None, number(
+    "interval", record.INTERVAL, "Time a row, or 0 for a move a row", record.DEFAULT_INTERVAL)]
+Lead = Annotated[float | None, number(
+    "warmup", record.WARMUP, "Time before row 1", record.DEFAULT_WARMUP)]
+Folder = Annotated[Path | None, path(
+    "output", "The folder for figures, data and report", metavar="DIR", short="-o")]
+Full = Annotated[bool, option("full", f"Use the paper's {FULL.replicas} long replicas a point")]
+Pictures = Annotated[str | None, choice(
+    "pictures", PICTURE_FORMATS, "Format of the figures", PICTURE_FORMATS[0])]
+# fmt: on
 
 
-@command(*MODEL, *RUN, *OUTPUT, PLOT)
-def measure(request: Request) -> int:
+@app.command(
+    rich_help_panel="Simulate",
+    epilog=examples("measure --beta 0.3", "measure -L 400 --target-error 1e-4 -o result.json"),
+)
+def measure(
+    context: typer.Context, alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
+    beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
+    preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
+    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sharpness: o.Sharpness = None,
+    time: o.Time = None, warmup: o.Warmup = None, replicas: o.Replicas = None, seed: o.Seed = None,
+    start: o.Start = None, engine: o.Engine = None, jobs: o.Jobs = None,
+    target_error: o.TargetError = None, max_time: o.MaxTime = None, format: o.Format = None,
+    output: o.Output = None, plot: o.Plot = None, palette: o.Palette = None,
+    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+) -> int:  # fmt: skip
     """Measure density, current, travel time and profile, with errors.
 
     Ctrl+C keeps what was measured. --from result.json repeats a stored run.
     """
-
-    def compute() -> dfc_model.Measurement:
-        with progress_bar("Measuring", request.look) as progress:
-            options = request.pick("jobs") | request.run_options()
-            return dfc_model.measure(request.parameters, progress=progress, **options)
-
-    return deliver(request, compute, measurement_report)
+    request = Request(context)
+    work = request.work(dfc_model.measure, "jobs", **request.run_options())
+    return deliver(request, work, measurement_report, "Measuring")
 
 
-@command(
-    Option(
-        "vary",
-        list,
-        "A parameter and its values: beta=0.05:0.95:19 (first:last:count) or L=50,100,200. "
-        f"Repeat it for a grid of up to {MAX_POINTS:,} points",
-        metavar="NAME=VALUES",
+@app.command(
+    rich_help_panel="Simulate",
+    epilog=examples(
+        "sweep --vary beta=0.05:0.95:19 -o curve.csv",
+        "sweep --vary beta=0.1,0.3 --vary L=50,100 -o grid.csv --resume",
     ),
-    Option("method", METHODS, "How each point is found", METHODS[0]),
-    Option("quantity", FLOW, "What the figure shows", FLOW[0]),
-    Option("output", Path, "A .csv or .json file that gets each point as it finishes", alias="-o"),
-    Option("resume", bool, "Compute only the points that --output lacks"),
-    Option("scheduler", str, "Run the points on this Dask scheduler", metavar="ADDRESS"),
-    *MODEL,
-    *RUN,
-    FORMAT,
-    PLOT,
 )
-def sweep(request: Request) -> int:
+def sweep(
+    context: typer.Context, vary: Vary = None, method: Method = None, quantity: Quantity = None,
+    output: SweepFile = None, resume: Resume = False, scheduler: Scheduler = None,
+    alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
+    rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
+    from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
+    vmax: o.Vmax = None, sharpness: o.Sharpness = None, time: o.Time = None,
+    warmup: o.Warmup = None, replicas: o.Replicas = None, seed: o.Seed = None,
+    start: o.Start = None, engine: o.Engine = None, jobs: o.Jobs = None,
+    target_error: o.TargetError = None, max_time: o.MaxTime = None, format: o.Format = None,
+    plot: o.Plot = None, palette: o.Palette = None, colors: o.Colors = None,
+    background: o.Background = None, ascii: o.Ascii = False,
+) -> int:  # fmt: skip
     """Measure or predict over a grid of parameters."""
-    axes = parse_axes(request.given.get("vary", ()))
+    request = Request(context)
+    axes = parse_axes(vary or ())
     if "plot" in request.given and len(axes) > 2:
         raise InputError("`plot` can show one or two varied parameters, not more")
-    options: dict[str, Any] = request.pick("method", "output", "resume", "scheduler", "jobs")
-    simulates = options.get("method", METHODS[0]) == "simulate"
-    options |= (
-        request.run_options() if simulates else request.pick(*(option.name for option in RUN))
-    )
-
-    def compute() -> dfc_model.Sweep:
-        with progress_bar("Sweeping", request.look, uses_engine=simulates) as progress:
-            return dfc_model.sweep(request.parameters, axes, progress=progress, **options)
-
-    quantity = request.given.get("quantity", FLOW[0])
-    status = deliver(request, compute, lambda r: sweep_report(r, quantity), writes_output=False)
-    if "output" in options:
-        advice = "Add --resume to finish" if status == INTERRUPTED else "Wrote"
-        say(f"{advice} {options['output']}")
+    simulates = method in (None, METHODS[0])
+    options = request.run_options() if simulates else request.pick(*RUN_OPTIONS)
+    names = ("method", "output", "resume", "scheduler", "jobs")
+    work = request.work(dfc_model.sweep, *names, vary=axes, **options)
+    report = partial(sweep_report, quantity=quantity or FLOW[0])
+    status = deliver(request, work, report, "Sweeping" * simulates, writes_output=False)
+    if output:
+        say(f"{'Add --resume to finish' if status == INTERRUPTED else 'Wrote'} {output}")
     return status
 
 
-@command(
-    *MODEL,
-    Option("rows", recording.ROWS, "Rows of the diagram", recording.DEFAULT_ROWS),
-    Option(
-        "interval",
-        recording.INTERVAL,
-        "Time between rows, or 0 for a row per move as in the paper",
-        recording.DEFAULT_INTERVAL,
+@app.command(
+    rich_help_panel="Simulate",
+    epilog=examples(
+        "spacetime -L 60 --rows 40", "spacetime --interval 0 --rows 1500 --plot moves.png"
     ),
-    Option("warmup", recording.WARMUP, "Time before the first row", recording.DEFAULT_WARMUP),
-    START,
-    SEED,
-    *OUTPUT,
-    PLOT,
 )
-def spacetime(request: Request) -> int:
+def spacetime(
+    context: typer.Context, rows: Rows = None, interval: Interval = None, warmup: Lead = None,
+    alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
+    rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
+    from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
+    vmax: o.Vmax = None, sharpness: o.Sharpness = None, start: o.Start = None, seed: o.Seed = None,
+    format: o.Format = None, output: o.Output = None, plot: o.Plot = None,
+    palette: o.Palette = None, colors: o.Colors = None, background: o.Background = None,
+    ascii: o.Ascii = False,
+) -> int:  # fmt: skip
     """Draw a space-time diagram, in the paper's colours."""
+    request = Request(context)
     request.given.setdefault("palette", "paper")
     options = request.pick("rows", "interval", "warmup") | request.run_options("start", "seed")
-
-    def compute() -> dfc_model.SpaceTime:
-        with progress_bar("Recording", request.look, uses_engine=False) as progress:
-            return dfc_model.spacetime(request.parameters, progress=progress, **options)
-
-    return deliver(request, compute, spacetime_report)
+    return deliver(request, request.work(dfc_model.spacetime, **options), spacetime_report)
 
 
-@command(
-    Option("output", Path, "The folder for figures, data and report", metavar="DIR", alias="-o"),
-    Option("full", bool, f"Use the paper's {FULL.replicas} long replicas for each point"),
-    Option("pictures", PICTURE_FORMATS, "Format of the figures", PICTURE_FORMATS[0]),
-    SEED,
-    ENGINE,
-    FORMAT,
-)
-def paper(request: Request) -> int:
+@app.command(rich_help_panel="Simulate", epilog=examples("paper -o paper --seed 1"))
+def paper(
+    context: typer.Context, output: Folder = None, full: Full = False, pictures: Pictures = None,
+    seed: o.Seed = None, engine: o.Engine = None, format: o.Format = None,
+    palette: o.Palette = None, colors: o.Colors = None, background: o.Background = None,
+    ascii: o.Ascii = False,
+) -> int:  # fmt: skip
     """Recompute every figure of the paper, and check its claims."""
-    folder: Path | None = request.given.get("output")
-    if folder is None:
+    request = Request(context)
+    if (folder := output) is None:
         raise InputError("`output` must name a folder for the figures, as in --output paper")
     require_extra("matplotlib", "plot", "paper")
     try:
@@ -127,12 +152,10 @@ def paper(request: Request) -> int:
         raise InputError(f"`output`: cannot make the folder {folder}: {error.strerror}") from None
     check_writable("output", folder / "report.md")
 
-    def compute() -> Findings:
-        with progress_bar("Computing", request.look) as progress:
-            options = request.pick("full", "seed", "engine")
-            findings = dfc_model.reproduce_paper(progress=progress, **options)
-        write_paper(findings, folder, request.given.get("pictures", PICTURE_FORMATS[0]))
+    def compute(progress: Progress) -> Findings:
+        findings = dfc_model.reproduce_paper(full=full, seed=seed, engine=engine, progress=progress)
+        write_paper(findings, folder, pictures or PICTURE_FORMATS[0])
         say(f"Wrote {folder / 'report.md'}, with the figures and their data beside it")
         return findings
 
-    return deliver(request, compute, paper_report, writes_output=False)
+    return deliver(request, compute, paper_report, "Computing", writes_output=False)

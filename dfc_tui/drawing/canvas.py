@@ -13,33 +13,30 @@ from rich.style import Style
 from rich.text import Text
 
 from dfc_model.model.arrays import Ints
-from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.palettes import DEFAULT
+from dfc_tui.drawing.theme import Theme
 
 PLAIN, BOLD, REVERSE = 0, 1, 2
 _WRAPPER = Console()
 
 
 class Canvas:
-    """Drawing outside the edges is clipped. An `opaque` canvas paints the look's background."""
+    """Drawing outside the edges is clipped. An `opaque` canvas paints the theme's background."""
 
-    def __init__(self, width: int, height: int, look: Look, opaque: bool = False) -> None:
-        self.width, self.height, self.look = max(width, 0), max(height, 0), look
+    def __init__(self, width: int, height: int, theme: Theme, opaque: bool = False) -> None:
+        self.width, self.height, self.theme = max(width, 0), max(height, 0), theme
         shape = (self.height, self.width)
         self.chars = np.full(shape, " ", "U3")  # room for a letter and its accents
-        self.fg = np.full(shape, look.ground.text if opaque else DEFAULT)
-        self.bg = np.full(shape, look.ground.background if opaque else DEFAULT)
+        self.fg = np.full(shape, theme.ground.text if opaque else DEFAULT)
+        self.bg = np.full(shape, theme.ground.background if opaque else DEFAULT)
         self.emphasis = np.full(shape, PLAIN)
 
     def part(self, x: int, y: int, width: int, height: int) -> "Canvas":
         """A window that draws on this canvas."""
         area = np.s_[max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]
         window = object.__new__(Canvas)
-        window.look, window.chars, window.emphasis = (
-            self.look,
-            self.chars[area],
-            self.emphasis[area],
-        )
+        window.theme = self.theme
+        window.chars, window.emphasis = self.chars[area], self.emphasis[area]
         window.fg, window.bg = self.fg[area], self.bg[area]
         window.height, window.width = window.chars.shape
         return window
@@ -51,7 +48,7 @@ class Canvas:
         window.fg[:], window.bg[:] = other.fg, other.bg
 
     def measure(self, text: str) -> int:
-        return cell_len(self.look.text(text))
+        return cell_len(self.theme.text(text))
 
     def first_fit(self, *wordings: str, width: int | None = None) -> str:
         room = self.width if width is None else width
@@ -59,7 +56,7 @@ class Canvas:
 
     def text(self, x: int, y: int, text: str, fg: int | None = None, emphasis: int = PLAIN) -> int:
         """Write from column x, and return the column after the text."""
-        cells = _cells(self.look.text(text))
+        cells = _cells(self.theme.text(text))
         begin, end = max(x, 0), min(x + len(cells), self.width)
         if 0 <= y < self.height and begin < end:
             self.chars[y, begin:end] = cells[begin - x : end - x]
@@ -76,7 +73,7 @@ class Canvas:
         self.text(x - self.measure(text), y, text, fg, emphasis)
 
     def rule(self, x: int, y: int, end: int | None = None) -> None:
-        self.text(x, y, "─" * ((self.width if end is None else end) - x), self.look.ground.faint)
+        self.text(x, y, "─" * ((self.width if end is None else end) - x), self.theme.ground.faint)
 
     def pixels(self, colors: Ints) -> None:
         """Fill the canvas from an array of twice its height, in half blocks."""
@@ -106,8 +103,8 @@ class Canvas:
             yield Segment.line()
 
 
-def wrap(text: str, width: int, look: Look) -> list[str]:
-    return [line.plain.rstrip() for line in Text(look.text(text)).wrap(_WRAPPER, max(width, 2))]
+def wrap(text: str, width: int, theme: Theme) -> list[str]:
+    return [line.plain.rstrip() for line in Text(theme.text(text)).wrap(_WRAPPER, max(width, 2))]
 
 
 def _cells(text: str) -> list[str]:

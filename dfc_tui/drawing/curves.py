@@ -20,16 +20,16 @@ def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) ->
     """A cell has one colour, so where two curves share cells they take turns."""
     if not canvas.width or not canvas.height:
         return
-    look, shape = canvas.look, (canvas.height, canvas.width)
+    theme, shape = canvas.theme, (canvas.height, canvas.width)
     bits = np.zeros(shape, int)
     for curve in sorted(series, key=lambda curve: curve.stroke == "points"):
         dots = _dots(curve, xs, ys, 4 * canvas.height, 2 * canvas.width)
         own = np.einsum("yixj,ij->yx", dots.reshape(shape[0], 4, shape[1], 2), _DOT_BITS)
         is_point = curve.stroke == "points"
         wins = (own > 0) & ((bits == 0) | is_point | (np.arange(canvas.width) % 3 > 0))
-        canvas.fg[wins] = look.line_color(curve.color)
+        canvas.fg[wins] = theme.line_color(curve.color)
         bits |= own
-        if look.ascii or is_point:
+        if theme.ascii or is_point:
             canvas.chars[wins] = sample(canvas, curve.stroke)[0]
         else:
             canvas.chars[own > 0] = _BRAILLE[bits[own > 0]]
@@ -38,20 +38,20 @@ def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) ->
 def draw_level(canvas: Canvas, level: float, ys: Span, color: int) -> int:
     """A sparse horizontal line to draw curves over. Returns its row."""
     dot_row = min(int(4 * canvas.height * (ys[1] - level) / (ys[1] - ys[0])), 4 * canvas.height - 1)
-    mark = "-" if canvas.look.ascii else _BRAILLE[_DOT_BITS[dot_row % 4].sum()]
+    mark = "-" if canvas.theme.ascii else _BRAILLE[_DOT_BITS[dot_row % 4].sum()]
     canvas.text(0, dot_row // 4, f"{mark} " * canvas.width, color)
     return dot_row // 4
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> int:
     for curve in series:
-        x = canvas.text(x, y, sample(canvas, curve.stroke), canvas.look.line_color(curve.color))
-        x = canvas.text(x, y, f" {curve.label}  ", canvas.look.ground.muted)
+        x = canvas.text(x, y, sample(canvas, curve.stroke), canvas.theme.line_color(curve.color))
+        x = canvas.text(x, y, f" {curve.label}  ", canvas.theme.ground.muted)
     return x
 
 
 def sample(canvas: Canvas, stroke: Stroke) -> str:
-    return (_ASCII_SAMPLES if canvas.look.ascii else _SAMPLES)[stroke]
+    return (_ASCII_SAMPLES if canvas.theme.ascii else _SAMPLES)[stroke]
 
 
 def ticks(low: float, high: float, most: int) -> list[float]:

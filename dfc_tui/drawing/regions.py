@@ -7,46 +7,47 @@ from dfc_model.theory.prediction import PHASES
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.figures import label_places
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS
-from dfc_tui.wording import phase_label
+from dfc_tui.text.wording import phase_label
 
 _FILLS = dict(zip(PHASES, ".,%#:;~ ?", strict=True))
 
 
 def draw_regions(canvas: Canvas, names: NDArray[np.str_]) -> None:
     """Fill the canvas with a colour or a pattern for each phase. `names` has its top row first."""
-    look = canvas.look
-    if not look.colors:
+    theme = canvas.theme
+    if not theme.colors:
         canvas.chars[:] = np.vectorize(_FILLS.get)(names)
-    elif look.uses_glyphs:
-        canvas.bg[:] = np.vectorize(PHASE_COLORS[look.colors].get)(names)
+    elif theme.uses_glyphs:
+        canvas.bg[:] = np.vectorize(PHASE_COLORS[theme.colors].get)(names)
     else:
-        canvas.pixels(np.vectorize(PHASE_COLORS[look.colors].get)(names))
+        canvas.pixels(np.vectorize(PHASE_COLORS[theme.colors].get)(names))
 
 
 def draw_region_labels(
     canvas: Canvas, names: NDArray[np.str_], avoid: tuple[int, int] | None = None
 ) -> None:
     """Each phase's name on its own colour, as near its middle as the cell `avoid` allows."""
-    look = canvas.look
+    theme = canvas.theme
     taken = np.zeros((canvas.height, canvas.width), bool)
     if avoid is not None:
         taken[avoid] = True
-    lines = names[:: look.rows_per_line]
+    lines = names[:: theme.rows_per_line]
     for name, (row, column) in label_places(names).items():
         label = phase_label(name)
         size = canvas.measure(label)
         best, top, left = 0.0, 0, 0
         for y in range(
-            max(row // look.rows_per_line - 1, 0), min(row // look.rows_per_line + 2, canvas.height)
+            max(row // theme.rows_per_line - 1, 0),
+            min(row // theme.rows_per_line + 2, canvas.height),
         ):
             for x in range(max(column - size - 1, 0), min(column + 3, canvas.width - size + 1)):
                 inside = (lines[y, x : x + size] == name).mean()
-                distance = abs(x + size // 2 - column) + 2 * abs(y - row // look.rows_per_line)
+                distance = abs(x + size // 2 - column) + 2 * abs(y - row // theme.rows_per_line)
                 score = 0 if taken[y, x : x + size].any() else inside - distance / 50
                 if score > best:
                     best, top, left = score, y, x
         if best > 0.25:
             taken[top, left : left + size] = True
-            canvas.text(left, top, label, BLACK.get(look.colors), 0 if look.colors else BOLD)
-            if look.colors:
-                canvas.bg[top, left : left + size] = PHASE_COLORS[look.colors][name]
+            canvas.text(left, top, label, BLACK.get(theme.colors), 0 if theme.colors else BOLD)
+            if theme.colors:
+                canvas.bg[top, left : left + size] = PHASE_COLORS[theme.colors][name]

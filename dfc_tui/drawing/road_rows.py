@@ -8,7 +8,7 @@ from dfc_model import Kind
 from dfc_model.model.arrays import Ints
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import ticks
-from dfc_tui.drawing.look import Look
+from dfc_tui.drawing.theme import Theme
 
 FOLLOWED = len(Kind)
 _HALF = FOLLOWED  # added to a car's kind, it gives the shade for a half-full bin
@@ -16,7 +16,7 @@ _GLYPHS = {False: " ›»█▒●", True: " >)#@O"}
 _GOLDEN = 0.6180339887498949
 
 
-def shades(kinds: Ints, columns: int, look: Look, row: int) -> Ints:
+def shades(kinds: Ints, columns: int, theme: Theme, row: int) -> Ints:
     """What each column shows: a Kind, or its half shade.
 
     Where a column covers several sites, its fill is their occupancy, and what rounding drops is
@@ -30,7 +30,7 @@ def shades(kinds: Ints, columns: int, look: Look, row: int) -> Ints:
     if not len(cars):
         return np.zeros(columns, int)
     before = np.searchsorted(cars, edges)
-    counts, levels = np.diff(before), 2 if look.cars.half and not look.uses_glyphs else 1
+    counts, levels = np.diff(before), 2 if theme.cars.half and not theme.uses_glyphs else 1
     phase = (row % 9973) ** 2 * _GOLDEN % 1  # evenly stepped phases would draw false trajectories
     filled = np.floor(phase + np.cumsum(counts * levels / np.diff(edges)))
     fill = np.diff(filled, prepend=0)
@@ -40,28 +40,30 @@ def shades(kinds: Ints, columns: int, look: Look, row: int) -> Ints:
 
 
 def draw_shades(canvas: Canvas, rows: Ints) -> None:
-    """`rows` has `look.rows_per_line` rows for each line of the canvas."""
-    look = canvas.look
-    colors = np.array([look.ground.road, *look.cars.full, look.ground.followed, *look.cars.half])
-    if look.uses_glyphs:
-        canvas.chars[:] = np.array(list(_GLYPHS[look.ascii]))[rows]
-        canvas.fg[:], canvas.bg[:] = colors[rows], look.ground.road
+    """`rows` has `theme.rows_per_line` rows for each line of the canvas."""
+    theme = canvas.theme
+    colors = np.array(
+        [theme.ground.road, *theme.cars.full, theme.ground.followed, *theme.cars.half]
+    )
+    if theme.uses_glyphs:
+        canvas.chars[:] = np.array(list(_GLYPHS[theme.ascii]))[rows]
+        canvas.fg[:], canvas.bg[:] = colors[rows], theme.ground.road
     else:
         canvas.pixels(colors[rows])
 
 
 def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
     """The entry rate in the rows of one line, in the colour of the cars it lets in."""
-    look = canvas.look
+    theme = canvas.theme
     if len(set(is_plus)) > 1:
-        canvas.text(x, y, "±", look.ground.muted)
+        canvas.text(x, y, "±", theme.ground.muted)
     elif is_plus:
-        canvas.text(x, y, "+" if is_plus[0] else "−", look.cars.full[is_plus[0]], BOLD)
+        canvas.text(x, y, "+" if is_plus[0] else "−", theme.cars.full[is_plus[0]], BOLD)
 
 
 def draw_kind_legend(canvas: Canvas) -> None:
-    look = canvas.look
-    swatches = _GLYPHS[look.ascii][1:5] if look.uses_glyphs else "■" * 4
+    theme = canvas.theme
+    swatches = _GLYPHS[theme.ascii][1:5] if theme.uses_glyphs else "■" * 4
     wording = canvas.first_fit(
         "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing   margin: α in use",
         "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing",
@@ -70,15 +72,15 @@ def draw_kind_legend(canvas: Canvas) -> None:
         "α− 1 moving 3 standing α+ 2 moving 4 standing",
         "α− 1go 3stop α+ 2go 4stop",
     )
-    wording = look.text(wording)
-    canvas.text(0, 0, wording, look.ground.muted)
-    for kind, (swatch, color) in enumerate(zip(swatches, look.cars.full, strict=True), 1):
+    wording = theme.text(wording)
+    canvas.text(0, 0, wording, theme.ground.muted)
+    for kind, (swatch, color) in enumerate(zip(swatches, theme.cars.full, strict=True), 1):
         canvas.text(wording.index(str(kind)), 0, swatch, color)
 
 
 def draw_site_axis(canvas: Canvas, first: int, count: int, shock: float | None) -> None:
     """Label `count` sites from index `first`, and mark a shock at a distance from the entrance."""
-    ground, width = canvas.look.ground, canvas.width
+    ground, width = canvas.theme.ground, canvas.width
     canvas.rule(0, 0)
     taken = np.zeros(width + 1, bool)
 

@@ -6,37 +6,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Floats, Ints
+from dfc_tui.drawing import road_rows
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_legend, ticks
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, span_of
-from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.palettes import DEFAULT, RAMPS, WHITE
 from dfc_tui.drawing.regions import draw_region_labels
-from dfc_tui.drawing.road_rows import (
-    draw_kind_legend,
-    draw_rate,
-    draw_shades,
-    draw_site_axis,
-    shades,
-)
-from dfc_tui.wording import short_number
+from dfc_tui.drawing.theme import Theme
+from dfc_tui.text.wording import short_number
 
 _MARGIN = 8
 _CHART_LINES, _MAP_LINES = 9, 20
 _GLYPH_RAMP = np.array(list(".:-=+*#%@"))
 
 
-def render(figure: Figure, width: int, look: Look) -> Canvas:
+def render(figure: Figure, width: int, theme: Theme) -> Canvas:
     width = max(width, 40)
     if isinstance(figure, Chart):
-        return _chart(figure, min(width, 100), look)
+        return _chart(figure, min(width, 100), theme)
     if isinstance(figure, HeatMap):
-        return _heat_map(figure, min(width, 80), look)
-    return _diagram(figure, width, look)
+        return _heat_map(figure, min(width, 80), theme)
+    return _diagram(figure, width, theme)
 
 
-def _chart(chart: Chart, width: int, look: Look) -> Canvas:
-    canvas = Canvas(width, _CHART_LINES + 4, look)
+def _chart(chart: Chart, width: int, theme: Theme) -> Canvas:
+    canvas = Canvas(width, _CHART_LINES + 4, theme)
     x, y = np.concatenate([curve.arrays() for curve in chart.series], axis=1)
     xs, ys = span_of(x, margin=0), chart.y_range or span_of(y)
     plot = _axes(canvas, chart, width - _MARGIN, _CHART_LINES)
@@ -50,11 +44,11 @@ def _chart(chart: Chart, width: int, look: Look) -> Canvas:
     return canvas
 
 
-def _heat_map(heat: HeatMap, width: int, look: Look) -> Canvas:
+def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
     """Cells are equal in size even where their values are unevenly spaced."""
-    canvas = Canvas(width, _MAP_LINES + 4, look)
+    canvas = Canvas(width, _MAP_LINES + 4, theme)
     plot = _axes(canvas, heat, width - _MARGIN - 10, _MAP_LINES)
-    height = plot.height * look.rows_per_line
+    height = plot.height * theme.rows_per_line
 
     def fitted(values: NDArray[Any]) -> NDArray[Any]:
         rows, columns = (
@@ -70,45 +64,45 @@ def _heat_map(heat: HeatMap, width: int, look: Look) -> Canvas:
     else:
         _ticks(canvas, plot, _spread(0, 1, plot.width), _spread(0, 1, plot.height))
         names = fitted(heat.regions.phase)
-        _outline(plot, names[:: look.rows_per_line])
+        _outline(plot, names[:: theme.rows_per_line])
         draw_region_labels(plot, names)
 
     bar = canvas.part(_MARGIN + plot.width + 1, 1, 2, plot.height)
     _fill(bar, np.linspace([1, 1], [0, 0], height))
     for share, value in ((0, high), (0.5, (low + high) / 2), (1, low)):
         y = 1 + round(share * (plot.height - 1))
-        canvas.text(_MARGIN + plot.width + 4, y, f"{value:.3g}", look.ground.muted)
-    canvas.text_right(width, 0, heat.value_label, look.ground.muted)
+        canvas.text(_MARGIN + plot.width + 4, y, f"{value:.3g}", theme.ground.muted)
+    canvas.text_right(width, 0, heat.value_label, theme.ground.muted)
     return canvas
 
 
-def _diagram(diagram: Diagram, width: int, look: Look) -> Canvas:
-    record, per_line = diagram.record, look.rows_per_line
+def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
+    record, per_line = diagram.record, theme.rows_per_line
     length, room = record.parameters.length, width - _MARGIN
     columns = length * (room // length) if length <= room else room
     lines = -(-len(record.times) // per_line)
     rows = np.zeros((lines * per_line, columns), int)
     rows[: len(record.times)] = [
-        shades(row, columns, look, n) for n, row in enumerate(record.kinds)
+        road_rows.shades(row, columns, theme, n) for n, row in enumerate(record.kinds)
     ]
-    canvas = Canvas(width, lines + 3, look)
+    canvas = Canvas(width, lines + 3, theme)
     canvas.text(0, 0, diagram.title, emphasis=BOLD)
-    draw_kind_legend(canvas.part(_MARGIN, 1, room, 1))
-    draw_shades(canvas.part(_MARGIN, 2, columns, lines), rows)
+    road_rows.draw_kind_legend(canvas.part(_MARGIN, 1, room, 1))
+    road_rows.draw_shades(canvas.part(_MARGIN, 2, columns, lines), rows)
     for line in range(lines):
         rates = record.is_plus[line * per_line : (line + 1) * per_line].tolist()
-        draw_rate(canvas, _MARGIN - 2, 2 + line, rates)
-    canvas.text(1, 1, "time", look.ground.muted)
+        road_rows.draw_rate(canvas, _MARGIN - 2, 2 + line, rates)
+    canvas.text(1, 1, "time", theme.ground.muted)
     for line in range(0, lines, 5):
         label = short_number(record.times[line * per_line])
-        canvas.text_right(_MARGIN - 3, 2 + line, label, look.ground.muted)
-    canvas.text(1, lines + 2, "site", look.ground.muted)
-    draw_site_axis(canvas.part(_MARGIN, lines + 2, columns, 1), 0, length, None)
+        canvas.text_right(_MARGIN - 3, 2 + line, label, theme.ground.muted)
+    canvas.text(1, lines + 2, "site", theme.ground.muted)
+    road_rows.draw_site_axis(canvas.part(_MARGIN, lines + 2, columns, 1), 0, length, None)
     return canvas
 
 
 def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> Canvas:
-    ground = canvas.look.ground
+    ground = canvas.theme.ground
     canvas.text(0, 0, f"{figure.y_label} against {figure.x_label}", emphasis=BOLD)
     for y in range(1, height + 1):
         canvas.text(_MARGIN - 1, y, "│", ground.faint)
@@ -117,7 +111,7 @@ def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> C
 
 
 def _ticks(canvas: Canvas, plot: Canvas, across: dict[int, float], up: dict[int, float]) -> None:
-    ground, free = canvas.look.ground, 0
+    ground, free = canvas.theme.ground, 0
     for cell, value in across.items():
         label = f"{value:.0f}" if value >= 1e5 else f"{value:.4g}" if value < 1 else f"{value:g}"
         x = min(_MARGIN + cell - len(label) // 2, canvas.width - len(label))
@@ -147,21 +141,21 @@ def _nearest(count: int, size: int) -> Ints:
 
 def _fill(canvas: Canvas, shares: Floats) -> None:
     """Shade by values from 0 to 1, and leave NaN blank."""
-    look, is_blank = canvas.look, np.isnan(shares)
+    theme, is_blank = canvas.theme, np.isnan(shares)
 
     def levels(count: int) -> Ints:
         return np.clip(np.nan_to_num(shares) * count, 0, count - 1).astype(int)
 
-    if look.uses_glyphs:
+    if theme.uses_glyphs:
         canvas.chars[:] = np.where(is_blank, " ", _GLYPH_RAMP[levels(len(_GLYPH_RAMP))])
     else:
-        ramp = np.array(RAMPS[look.colors])
-        canvas.pixels(np.where(is_blank, look.ground.faint, ramp[levels(len(ramp))]))
+        ramp = np.array(RAMPS[theme.colors])
+        canvas.pixels(np.where(is_blank, theme.ground.faint, ramp[levels(len(ramp))]))
 
 
 def _outline(canvas: Canvas, names: NDArray[np.str_]) -> None:
     edge = np.zeros(names.shape, bool)
     edge[:, 1:] = names[:, 1:] != names[:, :-1]
     edge[1:] |= names[1:] != names[:-1]
-    canvas.chars[edge] = " " if canvas.look.uses_glyphs else "·"
-    canvas.fg[edge] = WHITE.get(canvas.look.colors, DEFAULT)
+    canvas.chars[edge] = " " if canvas.theme.uses_glyphs else "·"
+    canvas.fg[edge] = WHITE.get(canvas.theme.colors, DEFAULT)

@@ -23,3 +23,7 @@ def find_lesson(name: str) -> Lesson:
     if Path(name).suffix or Path(name).name != name:
         return read_lesson(Path(name))
     raise InputError(f"no lesson is called {quoted(name)}: {suggestion(name, shipped_lessons())}")
+
+
+def lesson_names() -> list[str]:
+    return list(shipped_lessons())

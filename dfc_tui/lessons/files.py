@@ -15,7 +15,7 @@ from dfc_model.theory.prediction import PHASES
 from dfc_model.theory.starts import STARTS
 from dfc_tui.lessons.lesson import FORMAT, MEASURED, Goal, Lesson, Step
 from dfc_tui.lessons.tables import Table, one_line
-from dfc_tui.session.scene import SPEED, Scene
+from dfc_tui.simulation.scene import SPEED, Scene
 
 _TITLE, _LINE, _PARAGRAPH = 60, 120, 480  # in characters: a step must fit on 80×24
 _MAX_STEPS, _MAX_CHOICES = 50, 5

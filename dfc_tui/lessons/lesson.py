@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from dfc_tui.session.scene import Limits, Scene
+from dfc_tui.simulation.scene import Limits, Scene
 
 FORMAT = 1
 MEASURED = ("density", "current", "travel_time", "plus_fraction")

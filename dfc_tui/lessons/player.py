@@ -4,15 +4,15 @@ from dfc_model import InputError
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.lessons.lesson import MEASURED, Goal, Lesson, Step
-from dfc_tui.session.experiment import Experiment
-from dfc_tui.wording import OBSERVABLE_LABELS, number, phase_label
+from dfc_tui.simulation.simulation import Simulation
+from dfc_tui.text.wording import OBSERVABLE_LABELS, number, phase_label
 
 
 class Player:
-    def __init__(self, lesson: Lesson, experiment: Experiment) -> None:
-        self.lesson, self._experiment = lesson, experiment
+    def __init__(self, lesson: Lesson, simulation: Simulation) -> None:
+        self.lesson, self._simulation = lesson, simulation
         self.chosen: int | None = None
-        self._is_met, self._average = False, experiment.main.average
+        self._is_met, self._average = False, simulation.main.average
         self._enter(0)
 
     @property
@@ -32,21 +32,21 @@ class Player:
         self.chosen = self.chosen or choice
 
     def observe(self) -> None:
-        goal, track = self.step.goal, self._experiment.main
+        goal, observed = self.step.goal, self._simulation.main
         if goal is None or self._is_met:
             return
         # A new average means a change or a restart, after which the goal must hold afresh.
-        if self._shortfall(goal) or self._average is not track.average:
-            self._true_since, self._average = track.road.time, track.average
+        if self._shortfall(goal) or self._average is not observed.average:
+            self._true_since, self._average = observed.road.time, observed.average
         else:
-            self._is_met = track.road.time - self._true_since >= goal.hold
+            self._is_met = observed.road.time - self._true_since >= goal.hold
 
     def progress(self) -> str:
         """What the goal still lacks."""
         goal = self.step.goal
         if goal is None or self._is_met:
             return ""
-        held = max(0.0, self._experiment.time - self._true_since) / max(goal.hold, 1)
+        held = max(0.0, self._simulation.time - self._true_since) / max(goal.hold, 1)
         return self._shortfall(goal) or f"measuring, {min(held, 1):.0%}"
 
     def turn(self, direction: int) -> bool:
@@ -60,17 +60,17 @@ class Player:
         self._enter(max(0, self.index + direction))
         if direction < 0:
             scenes = [self.lesson.scene, *(s.scene for s in self.lesson.steps[: self.index + 1])]
-            self._experiment.apply([scene for scene in scenes if scene][-1], restart=True)
+            self._simulation.apply([scene for scene in scenes if scene][-1], restart=True)
         return True
 
     def _enter(self, index: int) -> None:
         self.index, self.chosen, self._is_met = index, None, False
         if self.step.scene is not None:
-            self._experiment.apply(self.step.scene, self.step.restarts)
-        self._true_since, self._average = self._experiment.time, self._experiment.main.average
+            self._simulation.apply(self.step.scene, self.step.restarts)
+        self._true_since, self._average = self._simulation.time, self._simulation.main.average
 
     def _shortfall(self, goal: Goal) -> str:
-        parameters, average = self._experiment.parameters, self._experiment.main.average
+        parameters, average = self._simulation.parameters, self._simulation.main.average
         prediction = prediction_if_any(parameters)
         if goal.phases and (prediction is None or prediction.phase not in goal.phases):
             return "needs phase " + " or ".join(map(phase_label, goal.phases))

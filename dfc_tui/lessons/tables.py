@@ -11,7 +11,7 @@ from dfc_model import InputError
 from dfc_model.model.errors import quoted, suggestion
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
-from dfc_tui.drawing.transliteration import printable
+from dfc_tui.text.transliteration import printable
 
 MAX_BYTES = 64 * 1024
 _SYNTAX_FIXES = (

@@ -6,7 +6,7 @@ from dfc_model.studies.optimize import SIMULATED_SLACK
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.reports.steady import quantity_label
-from dfc_tui.wording import describe, number, phase_label, with_error
+from dfc_tui.text.wording import describe, number, phase_label, with_error
 
 _QUANTITIES = ("current", "density", "travel_time")
 

@@ -10,7 +10,7 @@ from dfc_model.storage.documents import SCHEMA, Row, to_csv, to_json
 from dfc_model.storage.files import write_text
 from dfc_tui.reports.paper_figures import density_against_beta, paper_figures
 from dfc_tui.reports.report import Block, Heading, Report, Table
-from dfc_tui.wording import number, phase_label, with_error
+from dfc_tui.text.wording import number, phase_label, with_error
 
 _RULE = (
     f"Two values count as equal within {STANDARD_ERRORS} standard errors plus the allowance, "

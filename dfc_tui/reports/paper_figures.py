@@ -13,7 +13,7 @@ from dfc_model.storage.documents import Row
 from dfc_model.theory.phase_diagram import PhaseDiagram
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.planes import phase_map
-from dfc_tui.wording import phase_label
+from dfc_tui.text.wording import phase_label
 
 _BETA = "exit rate β"
 
@@ -106,10 +106,8 @@ def _conversion(title: str, name: str, rows: list[Row]) -> Chart:
 
 def _benefit(alpha_minus: float, rows: list[Row]) -> HeatMap:
     axis = np.array(list(_groups(rows, "beta")))
-    density, names = (
-        np.full((len(axis), len(axis)), np.nan),
-        np.full((len(axis), len(axis)), "", "U8"),
-    )
+    density = np.full((len(axis), len(axis)), np.nan)
+    names = np.full(density.shape, "", "U8")
     for row in rows:
         cell = np.searchsorted(axis, row["beta"]), np.searchsorted(axis, row["alpha_plus"])
         density[cell], names[cell] = row["density"], row["phase"]
@@ -154,32 +152,16 @@ def _traffic(findings: Findings) -> list[Figure]:
     mark = Series(
         "density of the ring's peak", [peak["density"]] * 2, [0, peak["current"]], "dashed", 5
     )
+    low = [row for row in findings.tables["nasch_open"] if row["rho_star"] <= 0.5]
     opened = [
-        _series(
-            f"β = {beta}",
-            [row for row in group if row["rho_star"] <= 0.5],
-            "rho_star",
-            "current",
-            "line",
-            n,
-        )
-        for n, (beta, group) in enumerate(_groups(findings.tables["nasch_open"], "beta").items())
+        _series(f"β = {beta}", group, "rho_star", "current", "line", n)
+        for n, (beta, group) in enumerate(_groups(low, "beta").items())
     ]
     limits = (0, 1.1 * peak["current"])
     on_ring = [_series("ring", ring, "density", "current", "points", 0), mark]
+    closed = f"Ring: V = {TRAFFIC.vmax}, p = {TRAFFIC.hop_prob}"
+    road = f"Open road: {_rates(TRAFFIC.to_dict())}, L = {TRAFFIC.length}"
     return [
-        Chart(
-            f"Ring: V = {TRAFFIC.vmax}, p = {TRAFFIC.hop_prob}",
-            "density",
-            "cars per step",
-            on_ring,
-            limits,
-        ),
-        Chart(
-            f"Open road: {_rates(TRAFFIC.to_dict())}, L = {TRAFFIC.length}",
-            "threshold ρ*",
-            "cars per step",
-            [*opened, mark],
-            limits,
-        ),
+        Chart(closed, "density", "cars per step", on_ring, limits),
+        Chart(road, "threshold ρ*", "cars per step", [*opened, mark], limits),
     ]

@@ -14,9 +14,9 @@ from matplotlib.patches import Patch
 from dfc_model import PhaseDiagram
 from dfc_model.storage.files import replacing
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
-from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.palettes import as_hex
-from dfc_tui.wording import phase_label
+from dfc_tui.drawing.theme import Theme
+from dfc_tui.text.wording import phase_label
 
 _STYLE = {
     "font.size": 13,
@@ -29,6 +29,7 @@ _STYLE = {
     "svg.hashsalt": "dfc-tui",
 }
 _LINE_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#444444")  # Okabe and Ito
+_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14)}
 _MARKERS = "osD^v"
 _KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
 
@@ -48,7 +49,7 @@ def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") 
             elif isinstance(figure, HeatMap):
                 _heat_map(sheet, axes, figure)
             else:
-                _diagram(axes, figure, Look(palette, background="light"))
+                _diagram(axes, figure, Theme(palette, background="light"))
         with replacing(path) as scratch:
             sheet.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
 
@@ -77,22 +78,14 @@ def _chart(axes: Axes, chart: Chart) -> None:
                 axes.fill_between(x, y - error, y + error, color=color, alpha=0.25, linewidth=0)
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label, ylim=chart.y_range)
     axes.grid(alpha=0.2)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
+    axes.legend(ncols=2, **_BELOW)
 
 
 def _heat_map(sheet: Sheet, axes: Axes, heat: HeatMap) -> None:
     low, high = heat.limits()
     colors = matplotlib.colormaps["viridis"].with_extremes(bad="#bbbbbb")
-    mesh = axes.pcolormesh(
-        heat.x,
-        heat.y,
-        heat.values,
-        shading="nearest",
-        cmap=colors,
-        vmin=low,
-        vmax=high,
-        rasterized=True,
-    )
+    style: dict[str, Any] = {"cmap": colors, "vmin": low, "vmax": high, "rasterized": True}
+    mesh = axes.pcolormesh(heat.x, heat.y, heat.values, shading="nearest", **style)
     sheet.colorbar(mesh, ax=axes, label=heat.value_label)
     axes.set(xlabel=heat.x_label, ylabel=heat.y_label)
     if heat.regions is not None:
@@ -112,17 +105,11 @@ def _regions(axes: Axes, regions: PhaseDiagram) -> None:
     axes.set(xlim=(0, 1), ylim=(0, 1))
 
 
-def _diagram(axes: Axes, diagram: Diagram, look: Look) -> None:
+def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
     record = diagram.record
-    colors = ["#ffffff", *map(as_hex, look.cars.full)]
-    if record.interval:
-        top, step, label = (
-            record.times[0],
-            record.interval,
-            f"time ({record.parameters.rules.time_unit})",
-        )
-    else:
-        top, step, label = 0, 1, "move"
+    colors = ["#ffffff", *map(as_hex, theme.cars.full)]
+    top, step = (record.times[0], record.interval) if record.interval else (0, 1)
+    label = f"time ({record.parameters.rules.time_unit})" if record.interval else "move"
     extent = (0.5, record.parameters.length + 0.5, top + step * len(record.times), top)
     # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
     axes.imshow(ListedColormap(colors)(record.kinds, bytes=True), aspect="auto", extent=extent)
@@ -130,11 +117,4 @@ def _diagram(axes: Axes, diagram: Diagram, look: Look) -> None:
     keys = [
         Patch(color=color, label=text) for color, text in zip(colors[1:], _KIND_LABELS, strict=True)
     ]
-    axes.legend(
-        handles=keys,
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.13),
-        ncols=4,
-        handlelength=1,
-        columnspacing=1,
-    )
+    axes.legend(handles=keys, ncols=4, handlelength=1, columnspacing=1, **_BELOW)

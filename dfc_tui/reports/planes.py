@@ -3,7 +3,7 @@
 from dfc_model import PhaseDiagram, SpaceTime
 from dfc_tui.drawing.figures import Diagram, HeatMap
 from dfc_tui.reports.report import Report
-from dfc_tui.wording import describe
+from dfc_tui.text.wording import describe
 
 
 def phase_map(diagram: PhaseDiagram) -> HeatMap:
@@ -13,17 +13,10 @@ def phase_map(diagram: PhaseDiagram) -> HeatMap:
         diagram.parameters,
         (*fixed, "alpha_minus", "alpha_plus", "sharpness") if is_plain else fixed,
     )
-    return HeatMap(
-        f"No feedback, {title}" if is_plain else title,
-        "entry rate α" if is_plain else "threshold ρ*",
-        "exit rate β",
-        diagram.x,
-        diagram.beta,
-        diagram.density,
-        "density",
-        (0, 1),
-        diagram,
-    )
+    title = f"No feedback, {title}" if is_plain else title
+    across = "entry rate α" if is_plain else "threshold ρ*"
+    grid = diagram.x, diagram.beta, diagram.density
+    return HeatMap(title, across, "exit rate β", *grid, "density", (0, 1), diagram)
 
 
 def phases_report(diagram: PhaseDiagram) -> Report:

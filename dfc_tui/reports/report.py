@@ -12,8 +12,8 @@ from rich.text import Text
 
 from dfc_model.storage.documents import Row, to_csv, to_json
 from dfc_tui.drawing.figures import Figure
-from dfc_tui.drawing.look import Look
 from dfc_tui.drawing.terminal_figures import render
+from dfc_tui.drawing.theme import Theme
 
 FORMATS = ("table", "json", "csv")
 
@@ -43,43 +43,45 @@ class Report:
     def figures(self) -> list[Figure]:
         return [block for block in self.blocks if isinstance(block, Figure)]
 
-    def text(self, form: str, look: Look) -> str:
+    def text(self, form: str, theme: Theme) -> str:
         if form == "json":
             return to_json(self.document())
         if form == "csv":
             return to_csv(self.rows())
         text = io.StringIO()
-        show_blocks(self.blocks, text, Look(colors=0, ascii=look.ascii), width=100)
+        show_blocks(self.blocks, text, Theme(colors=0, ascii=theme.ascii), width=100)
         return text.getvalue()
 
 
 def show_blocks(
-    blocks: Sequence[Block], stream: TextIO, look: Look, width: int | None = None
+    blocks: Sequence[Block], stream: TextIO, theme: Theme, width: int | None = None
 ) -> None:
-    console = console_for(stream, look, width)
+    console = console_for(stream, theme, width)
     for block in blocks:
         if isinstance(block, str):
-            console.print(Text(look.text(block)))
+            console.print(Text(theme.text(block)))
         elif isinstance(block, Heading):
-            console.print(Text(look.text(block.text), style="bold"))
+            console.print(Text(theme.text(block.text), style="bold"))
         elif isinstance(block, Table):
             console.line()
-            console.print(_table(block, look))
+            console.print(_table(block, theme))
             console.line()
         else:
-            console.print(render(block, console.width, look), crop=False)
+            console.print(render(block, console.width, theme), crop=False)
 
 
-def console_for(stream: TextIO, look: Look, width: int | None = None) -> Console:
-    system: Any = {256: "256", 16: "standard", 0: None}[look.colors]
+def console_for(stream: TextIO, theme: Theme, width: int | None = None) -> Console:
+    system: Any = {256: "256", 16: "standard", 0: None}[theme.colors]
     return Console(file=stream, width=width, color_system=system, no_color=False, highlight=False)
 
 
-def _table(table: Table, look: Look) -> RichTable:
+def _table(table: Table, theme: Theme) -> RichTable:
     rules = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
-    drawn = RichTable(box=rules if look.ascii else box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    drawn = RichTable(
+        box=rules if theme.ascii else box.SIMPLE_HEAD, show_edge=False, pad_edge=False
+    )
     for column in table.columns:
-        drawn.add_column(Text(look.text(column)), overflow="fold")
+        drawn.add_column(Text(theme.text(column)), overflow="fold")
     for row in table.rows:
-        drawn.add_row(*(Text(look.text(cell)) for cell in row))
+        drawn.add_row(*(Text(theme.text(cell)) for cell in row))
     return drawn

@@ -11,7 +11,7 @@ from dfc_model.storage.documents import Row
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
-from dfc_tui.wording import (
+from dfc_tui.text.wording import (
     FLOW,
     OBSERVABLE_LABELS,
     describe,

@@ -8,7 +8,7 @@ from dfc_model.storage.documents import Row
 from dfc_tui.drawing.figures import Chart, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.steady import quantity_label
-from dfc_tui.wording import DASH, FLOW, describe, exact_number, number, phase_label, with_error
+from dfc_tui.text.wording import DASH, FLOW, describe, exact_number, number, phase_label, with_error
 
 _MAX_TABLE_ROWS = 40
 _MAX_WARNINGS = 3
@@ -61,10 +61,8 @@ def _table(result: Sweep) -> Table:
 
 
 def _figure(result: Sweep, quantity: str) -> Figure:
-    title, label = (
-        describe(result.parameters, tuple(result.axes)),
-        quantity_label(quantity, result.parameters),
-    )
+    title = describe(result.parameters, tuple(result.axes))
+    label = quantity_label(quantity, result.parameters)
     across, *others = result.axes
     if others:
         x, y = (np.array(sorted(values), float) for values in result.axes.values())

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import psutil
 
-from dfc_tui.app.settings import AppSettings
 from dfc_tui.app.terminal.pacing import QUESTION
+from dfc_tui.control.settings import AppSettings
 from tests.support.classroom import Classroom
 from tests.support.terminal import DFC_TUI, Terminal
 

@@ -8,14 +8,14 @@ from textual.command import CommandPalette
 
 from dfc_model import Parameters
 from dfc_tui.app.app import DfcApp
-from dfc_tui.app.keys import COMMANDS, ENTRIES
-from dfc_tui.app.settings import AppSettings
+from dfc_tui.control.keys import COMMANDS, ENTRIES
+from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import wrap
-from dfc_tui.drawing.look import Look
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.session.scene import Scene
+from dfc_tui.simulation.scene import Scene
 
 
 def asynchronous(test):
@@ -58,16 +58,16 @@ async def test_the_first_screen_has_every_panel(size):
 @asynchronous
 async def test_steering_changes_the_phase_without_a_restart():
     async with opened() as pilot:
-        road = pilot.app.desk.experiment.main.road
+        road = pilot.app.controller.simulation.main.road
         await pilot.press("A", "s", "R", "up", "right", "down", *["left"] * 2)
-        assert pilot.app.desk.parameters == Parameters(
+        assert pilot.app.controller.parameters == Parameters(
             alpha_minus=0.61, alpha_plus=0.19, beta=0.31, rho_star=0.49
         )
         await pilot.press("up", "enter", *"0,1", "enter")
         assert "high density" in await screen(pilot)
         await pilot.press("5")
         assert "controlled density" in await screen(pilot)
-        assert pilot.app.desk.experiment.main.road is road
+        assert pilot.app.controller.simulation.main.road is road
 
 
 @pytest.mark.parametrize("typed", ["-1", "nan", "q", "[red]"])
@@ -77,7 +77,7 @@ async def test_a_bad_value_is_explained_and_changes_nothing(typed):
         await pilot.press("enter", *typed, "enter")
         assert f"β must be a number from 0 to 100, not '{typed}'" in await screen(pilot)
         await pilot.press("enter", "1", "escape")
-        assert pilot.app.desk.parameters == Parameters()
+        assert pilot.app.controller.parameters == Parameters()
 
 
 @asynchronous
@@ -86,17 +86,17 @@ async def test_the_mouse_moves_the_marker_and_the_controls():
         await pilot.click("#phase_map", offset=(10, 1))
         assert "controlled density" in await screen(pilot)
         await pilot.click("#controls", offset=(1, 0))
-        assert pilot.app.desk.parameters.alpha_minus == 0.59
+        assert pilot.app.controller.parameters.alpha_minus == 0.59
 
 
 @asynchronous
 async def test_pausing_stepping_and_looking_back():
     async with opened() as pilot:
-        experiment = pilot.app.desk.experiment
+        simulation = pilot.app.controller.simulation
         await pilot.press("space")
-        experiment.run(5)
+        simulation.run(5)
         await pilot.press("n")
-        now, present = experiment.time, await screen(pilot)
+        now, present = simulation.time, await screen(pilot)
         assert "paused" in present and await screen(pilot) == present
         await pilot.press("pageup")
         past = await screen(pilot)
@@ -104,7 +104,7 @@ async def test_pausing_stepping_and_looking_back():
         await pilot.press("pagedown")
         assert await screen(pilot) == present
         await pilot.press("n")
-        assert experiment.time == pytest.approx(now + 5)
+        assert simulation.time == pytest.approx(now + 5)
 
 
 @asynchronous
@@ -119,7 +119,7 @@ async def test_zooming_reaches_single_sites():
 async def test_the_twin_and_a_followed_car():
     async with opened() as pilot:
         await pilot.press("space", "t", "o")
-        pilot.app.desk.experiment.run(6)
+        pilot.app.controller.simulation.run(6)
         await pilot.press("n")
         text = await screen(pilot)
         assert "without control" in text and text.count("current 0.") >= 2
@@ -187,19 +187,19 @@ async def test_the_palette_runs_commands_and_opens_lessons(key, search, result):
 async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
     async with opened(lesson=shipped_lessons()["pinning"]) as pilot:
         await pilot.press("tab")
-        assert pilot.app.desk.player.step.choices
+        assert pilot.app.controller.player.step.choices
         await choose_from_palette(pilot, "ctrl+p", "preset hd-plus")
         assert "Preset hd-plus" in await screen(pilot)
-        assert not pilot.app.desk.player.is_done
+        assert not pilot.app.controller.player.is_done
 
 
-@pytest.mark.parametrize("look", [Look(), Look(colors=0, ascii=True)])
+@pytest.mark.parametrize("theme", [Theme(), Theme(colors=0, ascii=True)])
 @asynchronous
-async def test_every_key_and_any_size_are_survived(look, tmp_path, monkeypatch):
+async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sizes = [(1, 1), (2, 40), (7, 3), (8, 7), (40, 10), (60, 5), (61, 13), (79, 17), (200, 1)]
     keys = [c.keys.partition(",")[0] for c in COMMANDS if c.keys not in ("q", "m", "ctrl+p")]
-    async with opened(lesson=shipped_lessons()["benefit"], settings=AppSettings(look)) as pilot:
+    async with opened(lesson=shipped_lessons()["benefit"], settings=AppSettings(theme)) as pilot:
         for size in sizes:
             await pilot.resize_terminal(*size)
             await screen(pilot)
@@ -217,17 +217,17 @@ async def test_every_key_and_any_size_are_survived(look, tmp_path, monkeypatch):
 @asynchronous
 async def test_each_step_of_a_lesson_fits_beside_the_panels(name):
     async with opened(lesson=shipped_lessons()[name]) as pilot:
-        desk = pilot.app.desk
-        for step in desk.player.lesson.steps:
+        controller = pilot.app.controller
+        for step in controller.player.lesson.steps:
             texts = [await screen(pilot)]
-            desk.player._is_met = True
+            controller.player._is_met = True
             await pilot.press("1" if step.choices else "0")
             texts.append(await screen(pilot))
             for text, words in zip(texts, (step.text, step.explanation), strict=True):
-                assert all(line in text for line in wrap(words, 78, Look()))
+                assert all(line in text for line in wrap(words, 78, Theme()))
                 assert "running average" in text and "measured" in text
             await pilot.press("tab")
-        assert desk.player is None
+        assert controller.player is None
 
 
 @asynchronous

@@ -12,8 +12,7 @@ import pandas as pd
 import pytest
 
 from dfc_tui.cli import delivery, messages
-from dfc_tui.cli.registry import COMMANDS
-from dfc_tui.drawing.look import Look
+from dfc_tui.drawing.theme import Theme
 from tests.support.commands import finish, start, wait_until
 
 QUICK = "--time 300 --warmup 50 --seed 1"
@@ -47,12 +46,12 @@ def test_each_command_in_each_format_on_each_model(cli, name, model):
     keys = {"schema", "version", "parameters", *KEYS.get(name, "").split()}
     assert keys <= cli(line, "--format", "json").json.keys()
     assert len(pd.read_csv(io.StringIO(cli(line, "--format", "csv").out))) > 0
-    for look in ("", "--ascii", "--colors 256", "--colors 16 --background light"):
-        shown = cli(f"{line} {look}")
+    for theme in ("", "--ascii", "--colors 256", "--colors 16 --background light"):
+        shown = cli(f"{line} {theme}")
         assert shown.status == 0
-        assert ("\x1b" in shown.out) == ("colors" in look)
+        assert ("\x1b" in shown.out) == ("colors" in theme)
         assert max(map(len, re.sub(r"\x1b\[[\d;]*m", "", shown.out).splitlines())) <= 80
-        assert look != "--ascii" or shown.out.isascii()
+        assert theme != "--ascii" or shown.out.isascii()
 
 
 @pytest.mark.parametrize("name", LINES)
@@ -183,7 +182,7 @@ def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, line, extra
 def test_a_long_run_without_numba_says_so_once(monkeypatch, capsys):
     monkeypatch.setattr(messages, "is_installed", lambda _: False)
     monkeypatch.setattr(messages, "_QUIET_SECONDS", 0)
-    with messages.progress_bar("Measuring", Look()) as progress:
+    with messages.progress_bar("Measuring", Theme()) as progress:
         for done in (1, 2, 3):
             progress(done, 1e12)
     assert capsys.readouterr().err.count(".[fast]") == 1
@@ -191,11 +190,27 @@ def test_a_long_run_without_numba_says_so_once(monkeypatch, capsys):
 
 def test_every_command_has_help(cli):
     overview = cli("--help").out
-    assert len(COMMANDS) == 12
-    for name in COMMANDS:
-        assert f"  {name}  " in overview
+    for name in (*LINES, "run", "lesson", "serve", "paper"):
+        assert f"│ {name}  " in overview
         shown = cli(f"{name} --help")
         assert shown.status == 0 and "--ascii" in shown.out and "`" not in shown.out
+        assert "─ Appearance ─" in shown.out and "Examples:" in shown.out
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("me", {"measure", "meanfield"}),
+        ("--preset hd", {"hd-plus", "hd-minus"}),
+        ("measure --preset c", {"ce", "cd"}),
+        ("lesson p", {"phases", "pinning"}),
+        ("serve --lesson sh", {"shock"}),
+    ],
+)
+def test_the_shell_completes_commands_presets_and_lessons(typed, offered):
+    words = {"COMP_WORDS": f"dfc-tui {typed}", "COMP_CWORD": str(len(typed.split()))}
+    shown = finish(start("", env={"_DFC_TUI_COMPLETE": "complete_bash"} | words))
+    assert set(shown.out.split()) == offered
 
 
 def test_output_is_ascii_where_nothing_more_can_be_encoded():

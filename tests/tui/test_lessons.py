@@ -1,12 +1,12 @@
 import pytest
 
 from dfc_model import InputError, Parameters
-from dfc_tui.drawing.look import Look
+from dfc_tui.control.controller import Controller
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson, scenario_text
-from dfc_tui.session.desk import Desk
-from dfc_tui.session.experiment import Experiment
-from dfc_tui.session.scene import Limits, Scene
+from dfc_tui.simulation.scene import Limits, Scene
+from dfc_tui.simulation.simulation import Simulation
 
 # What a student would do in each step that has a goal.
 MOVES = {
@@ -29,43 +29,43 @@ density = [0.2, 0.3]
 """
 
 
-def wait(desk, seconds):
+def wait(controller, seconds):
     for _ in range(seconds * 4):
-        desk.experiment.run(0.25)
-        desk.player.observe()
-        if desk.player.is_done:
+        controller.simulation.run(0.25)
+        controller.player.observe()
+        if controller.player.is_done:
             return
 
 
 @pytest.mark.parametrize("name", shipped_lessons())
 def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
-    monkeypatch.setattr("dfc_tui.session.experiment.draw_seed", lambda: 1)
-    desk, moves = Desk(Experiment(Scene(), Limits()), Look()), list(MOVES[name])
-    desk.open_lesson(shipped_lessons()[name])
-    while desk.player is not None:
-        step = desk.player.step
-        desk.experiment.run(3)
+    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+    controller, moves = Controller(Simulation(Scene(), Limits()), Theme()), list(MOVES[name])
+    controller.open_lesson(shipped_lessons()[name])
+    while controller.player is not None:
+        step = controller.player.step
+        controller.simulation.run(3)
         if step.choices or step.goal:
-            wait(desk, 30 if step.goal else 1)
+            wait(controller, 30 if step.goal else 1)
             with pytest.raises(InputError):
-                desk.turn_page(1)
+                controller.turn_page(1)
         if step.choices:
-            desk.press_digit(step.answer)
+            controller.press_digit(step.answer)
         elif step.goal:
-            desk.change(**moves.pop(0))
-            wait(desk, 30)
-        assert desk.player.is_done, desk.player.progress()
-        desk.turn_page(1)
-    assert not moves and "complete" in desk.message
+            controller.change(**moves.pop(0))
+            wait(controller, 30)
+        assert controller.player.is_done, controller.player.progress()
+        controller.turn_page(1)
+    assert not moves and "complete" in controller.message
 
 
 def test_a_step_back_restores_that_steps_scene():
-    desk = Desk(Experiment(Scene(), Limits()), Look())
-    desk.open_lesson(shipped_lessons()["pinning"])
-    desk.turn_page(1)
-    desk.change(beta=0.9)
-    desk.turn_page(-1)
-    assert (desk.player.index, desk.parameters.beta) == (0, 0.3)
+    controller = Controller(Simulation(Scene(), Limits()), Theme())
+    controller.open_lesson(shipped_lessons()["pinning"])
+    controller.turn_page(1)
+    controller.change(beta=0.9)
+    controller.turn_page(-1)
+    assert (controller.player.index, controller.parameters.beta) == (0, 0.3)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])

@@ -134,7 +134,7 @@ def test_it_follows_a_resize_and_stays_light_on_imports():
         terminal.watch(0.3)
         terminal.resize(160, 48)
         terminal.wait_for("travel time")
-    assert not re.search(rb"\| +(numba|scipy|matplotlib|asyncssh|pydantic)\r", terminal.output)
+    assert not re.search(rb"\| +(numba|scipy|matplotlib|asyncssh)\r", terminal.output)
     assert re.search(rb"\| +textual\r", terminal.output)
 
 

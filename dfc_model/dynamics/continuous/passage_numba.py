@@ -5,29 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
+from dfc_model.kernels import simd
 from dfc_model.kernels.batch import Stretch
 from dfc_model.kernels.compiling import compiled, inlined
-from dfc_model.kernels.simd import (
-    WIDTH,
-    Vector,
-    aligned_rows,
-    if_less,
-    load,
-    maximum,
-    minimum,
-    splat,
-    store,
-    widen,
-)
-from dfc_model.kernels.waits import (
-    Singles,
-    fill_draws,
-    fill_hop_waits,
-    seeded_state,
-    wait_from,
-    whole_steps,
-)
-from dfc_model.model.arrays import Bools, Floats, Ints
+from dfc_model.kernels.simd import WIDTH, Vector, if_less, load, maximum, minimum, splat, store
+from dfc_model.kernels.waits import fill_draws, fill_hop_waits, seeded_state, wait_from, whole_steps
+from dfc_model.model.arrays import Bools, Floats, Ints, Singles
 
 _RUN = 128  # sites whose waits are drawn at once: short loops keep their vectors in registers
 
@@ -52,8 +35,8 @@ def pass_cars(
     stop: Bools,
 ) -> Stretch:
     result = Stretch.blank(WIDTH, length)
-    leaves, occupied, exits = (aligned_rows(length + 2) for _ in range(3))
-    draws, waits = aligned_rows(_RUN, np.uint32), aligned_rows(_RUN, np.float32)
+    leaves, occupied, exits = (simd.aligned_rows(length + 2) for _ in range(3))
+    draws, waits = simd.aligned_rows(_RUN, np.uint32), simd.aligned_rows(_RUN, np.float32)
     rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits)
     _pass_cars(rates, starts, horizon, stop, rows, result)
     result.occupied_time[:] = occupied[1:-1].T
@@ -92,7 +75,7 @@ def _pass_cars(
             fill_draws(state, draws, count)
             fill_hop_waits(draws, waits, count, rates.mean_hop_wait, rates.discrete)
             for row in range(count):
-                wait = widen(load(waits, row))
+                wait = simd.widen(load(waits, row))
                 if some_are_on_road:  # a car spends no time on the sites before its start
                     wait = if_less(begin + row, start, 0.0, wait)
                 time = _hop(leaves, occupied, begin + row, time, wait, horizon)

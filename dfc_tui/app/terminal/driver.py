@@ -11,7 +11,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from textual import events
 from textual._xterm_parser import XTermParser
@@ -20,53 +20,65 @@ from textual.message import Message
 from textual.messages import InBandWindowResize
 
 from dfc_tui.app.terminal.output import Output, compacted
-from dfc_tui.app.terminal.pacing import QUESTION
+from dfc_tui.app.terminal.pacing import QUESTION, Pacer
 from dfc_tui.app.terminal.replies import BACKGROUND_QUESTION, ReplyFilter
-from dfc_tui.drawing.transliteration import same_width
-
-if TYPE_CHECKING:
-    from dfc_tui.app.app import DfcApp
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.text.transliteration import same_width
 
 _POLL_SECONDS = 0.05
 _MAX_BACKLOG = 1000
 _FIRST_REPLY_SECONDS, _LAST_REPLY_SECONDS = 1.5, 3.0
 
 
+class Host(Protocol):
+    """What the driver needs of its app."""
+
+    settings: AppSettings
+    pacer: Pacer
+    backlog: int
+
+    def action_end(self, status: int) -> None: ...
+    def tell(self, message: str) -> None: ...
+    def use_background(self, background: str) -> None: ...
+    def call_later(self, callback: Callable[..., None], *arguments: object) -> bool: ...
+
+
 class PacedDriver(LinuxDriver):
-    def __init__(self, app: "DfcApp", **options: Any) -> None:
+    def __init__(self, app: Any, **options: Any) -> None:
         super().__init__(app, **options)
-        self._dfc, self._is_lost, self._has_news = app, False, False
+        self._host: Host = app
+        self._is_lost = self._has_news = False
         self._file = Output(sys.stdout.fileno(), self._lose_terminal)  # type: ignore[assignment]
         self._is_paced = False
 
     def start_application_mode(self) -> None:
         for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
-            self._loop.add_signal_handler(number, self._dfc.end, 128 + number)
+            self._loop.add_signal_handler(number, self._host.action_end, 128 + number)
         super().start_application_mode()  # type: ignore[no-untyped-call]
         self.write("\x1b[?1003l\x1b[?1002h")  # a mouse that merely moves would fill a slow link
-        if self._dfc.desk.look.background is None and os.environ.get("TERM") != "linux":
+        if self._host.settings.theme.background is None and os.environ.get("TERM") != "linux":
             self.write(BACKGROUND_QUESTION)
         self._is_paced, self._began = True, time.monotonic()
         self.flush()
 
     def write(self, data: str) -> None:
-        settings = self._dfc.settings
-        data = same_width(data) if settings.look.ascii else data
+        settings = self._host.settings
+        data = same_width(data) if settings.theme.ascii else data
         data = compacted(data) if settings.saves_bytes else data
-        self._dfc.pacer.wrote(len(data.encode(errors="replace")))
+        self._host.pacer.wrote(len(data.encode(errors="replace")))
         self._has_news = True
         super().write(data)
 
     def flush(self) -> None:
         """Textual calls this after each frame."""
-        if self._is_paced and self._has_news and self._dfc.pacer.should_ask():
+        if self._is_paced and self._has_news and self._host.pacer.should_ask():
             self.write(QUESTION)
         self._has_news = False
 
     def disable_input(self) -> None:
         if self._is_paced and not self._is_lost:
             patience = max(0.0, self._began + _FIRST_REPLY_SECONDS - time.monotonic())
-            self._dfc.pacer.await_replies(patience, _LAST_REPLY_SECONDS)
+            self._host.pacer.await_replies(patience, _LAST_REPLY_SECONDS)
         self._is_paced = False
         self.write("\x1b[?1002l")
         super().disable_input()
@@ -81,18 +93,19 @@ class PacedDriver(LinuxDriver):
         """Not asked for: see process_message."""
 
     def _get_terminal_size(self) -> tuple[int, int]:
-        size, largest = super()._get_terminal_size(), self._dfc.settings.largest_window
+        size, largest = super()._get_terminal_size(), self._host.settings.largest_window
         capped = min(size[0], largest[0]), min(size[1], largest[1])
         if capped != size:
             self._call(
-                self._dfc.tell, "Sorry, this app draws at most {} × {} characters.".format(*largest)
+                self._host.tell,
+                "Sorry, this app draws at most {} × {} characters.".format(*largest),
             )
         return capped
 
     def run_input_thread(self) -> None:
         parser, decode = XTermParser(), codecs.getincrementaldecoder("utf-8")("ignore").decode
         replies = ReplyFilter(
-            self._dfc.pacer.replied, lambda name: self._call(self._dfc.use_background, name)
+            self._host.pacer.replied, lambda name: self._call(self._host.use_background, name)
         )
         while not self.exit_event.is_set() and not self._is_lost:
             keys = replies.keys(decode(self._read()), time.monotonic())
@@ -100,7 +113,7 @@ class PacedDriver(LinuxDriver):
                 self.process_message(message)
 
     def _read(self) -> bytes:
-        if self._dfc.backlog > _MAX_BACKLOG:  # leave a flood of keys in the pty, not in memory
+        if self._host.backlog > _MAX_BACKLOG:  # leave a flood of keys in the pty, not in memory
             time.sleep(_POLL_SECONDS)
             return b""
         if not select.select([self.fileno], [], [], _POLL_SECONDS)[0]:
@@ -114,9 +127,9 @@ class PacedDriver(LinuxDriver):
     def _lose_terminal(self) -> None:
         if not self._is_lost:
             self._is_lost = True
-            self._call(self._dfc.end, 128 + signal.SIGHUP)
+            self._call(self._host.action_end, 128 + signal.SIGHUP)
 
     def _call(self, function: Callable[[Any], None], argument: object) -> None:
         """Run a function in the app's own thread and context."""
         with suppress(RuntimeError):  # the loop has ended already
-            self._loop.call_soon_threadsafe(self._dfc.call_later, function, argument)
+            self._loop.call_soon_threadsafe(self._host.call_later, function, argument)

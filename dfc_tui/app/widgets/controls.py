@@ -4,16 +4,16 @@ from textual import events
 
 from dfc_model.model.parameters import QUANTITIES, RATES
 from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.control.controller import Controller
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
-from dfc_tui.session.desk import Desk
-from dfc_tui.wording import exact_number
+from dfc_tui.text.wording import exact_number
 
 _TWO_DECIMALS = (*RATES, "rho_star", "hop_prob")
 
 
 class Controls(Panel):
-    def __init__(self, desk: Desk, id: str) -> None:
-        super().__init__(desk, id)
+    def __init__(self, controller: Controller, id: str) -> None:
+        super().__init__(controller, id)
         self._spans: dict[str, range] = {}
 
     def on_click(self, event: events.Click) -> None:
@@ -23,21 +23,21 @@ class Controls(Panel):
             return
         span = self._spans[name]
         if event.x in (span[0], span[-1]):
-            self.dfc.steer(lambda: self.desk.nudge(name, -1 if event.x == span[0] else 1))
-        elif name == self.desk.selected:
-            self.dfc.steer(self.desk.begin_typing)
+            self.steer(lambda c: c.nudge(name, -1 if event.x == span[0] else 1))
+        elif name == self.controller.selected:
+            self.steer(Controller.begin_typing)
         else:
-            self.dfc.steer(lambda: self.desk.select(name))
+            self.steer(lambda c: c.select(name))
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
-        self.dfc.steer(lambda: self.desk.nudge(self._name_at(event.x) or self.desk.selected, 1))
+        self.steer(lambda c: c.nudge(self._name_at(event.x) or c.selected, 1))
 
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
-        self.dfc.steer(lambda: self.desk.nudge(self._name_at(event.x) or self.desk.selected, -1))
+        self.steer(lambda c: c.nudge(self._name_at(event.x) or c.selected, -1))
 
     def draw(self, canvas: Canvas) -> None:
-        ground, selected = canvas.look.ground, self.desk.selected
-        labels = {name: self._label(name) for name in self.desk.adjustable}
+        ground, selected = canvas.theme.ground, self.controller.selected
+        labels = {name: self._label(name) for name in self.controller.adjustable}
         needed = sum(canvas.measure(label) + 2 for label in labels.values())
         padding = " " if needed + 3 * len(labels) <= canvas.width else ""
         gap = min(3, max(0, (canvas.width - 1 - needed) // len(labels) - 2 * len(padding)))
@@ -58,7 +58,7 @@ class Controls(Panel):
                 canvas.text(span.start + 1, 0, text, ground.text)
 
     def _label(self, name: str) -> str:
-        value = getattr(self.desk.parameters, name)
+        value = getattr(self.simulation.parameters, name)
         is_round = name in _TWO_DECIMALS and value == round(value, 2)
         return f"{QUANTITIES[name].symbol} {f'{value:.2f}' if is_round else exact_number(value)}"
 

@@ -3,43 +3,44 @@
 from textual import events
 
 from dfc_model.model.parameters import QUANTITIES
-from dfc_tui.app.keys import ENTRIES, Command
 from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.keys import ENTRIES, Command
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
-from dfc_tui.session.desk import Desk
-from dfc_tui.session.track import Track
+from dfc_tui.simulation.observed_road import ObservedRoad
 
 _MAX_LINES = 3
 
 
 class Hints(Panel):
-    def __init__(self, desk: Desk, id: str) -> None:
-        super().__init__(desk, id)
+    def __init__(self, controller: Controller, id: str) -> None:
+        super().__init__(controller, id)
         self._spans: dict[range, Command] = {}
 
     def height_at(self, width: int) -> int:
-        return min(len(wrap(self.desk.message, width - 1, self.desk.look)), _MAX_LINES)
+        return min(len(wrap(self.controller.message, width - 1, self.controller.theme)), _MAX_LINES)
 
     def on_click(self, event: events.Click) -> None:
         for span, command in self._spans.items():
             if event.x in span:
-                self.dfc.press(command)
+                self.steer(command.on_key or command.run)
                 return
 
     def draw(self, canvas: Canvas) -> None:
-        desk, ground, self._spans = self.desk, canvas.look.ground, {}
-        if desk.typed is not None:
-            question = f"{QUANTITIES[desk.selected].symbol} ({desk.range_of(desk.selected)}) = "
-            x = canvas.text(canvas.text(1, 0, question, ground.accent), 0, desk.typed)
+        controller, ground, self._spans = self.controller, canvas.theme.ground, {}
+        if controller.typed is not None:
+            name = controller.selected
+            question = f"{QUANTITIES[name].symbol} ({controller.range_of(name)}) = "
+            x = canvas.text(canvas.text(1, 0, question, ground.accent), 0, controller.typed)
             x = canvas.text(x, 0, " ", ground.accent, REVERSE)
             canvas.text(x + 2, 0, "enter sets, esc cancels", ground.muted)
-        elif desk.message:
-            for y, line in enumerate(wrap(desk.message, canvas.width - 1, canvas.look)):
-                canvas.text(1, y, line, ground.error if desk.is_error else ground.accent)
-        elif desk.experiment.is_following:
+        elif controller.message:
+            for y, line in enumerate(wrap(controller.message, canvas.width - 1, canvas.theme)):
+                canvas.text(1, y, line, ground.error if controller.is_error else ground.accent)
+        elif controller.simulation.is_following:
             x = canvas.text(1, 0, "● ", ground.followed)
-            trips = "; its twin ".join(map(_trip, desk.experiment.tracks))
-            unit = f" {desk.parameters.rules.time_unit}" if trips[-1].isdigit() else ""
+            trips = "; its twin ".join(map(_trip, controller.simulation.roads))
+            unit = f" {controller.parameters.rules.time_unit}" if trips[-1].isdigit() else ""
             wordings = f"The car {trips}{unit}.", f"The car {trips}."
             canvas.text(x, 0, canvas.first_fit(*wordings, width=canvas.width - x))
         else:
@@ -54,17 +55,17 @@ class Hints(Panel):
         x = 1
         for entry in entries:
             middle = canvas.text(x, 0, entry.label, emphasis=BOLD)
-            end = canvas.text(middle + 1, 0, entry.hint, canvas.look.ground.muted)
+            end = canvas.text(middle + 1, 0, entry.hint, canvas.theme.ground.muted)
             first, last = entry.commands[0], entry.commands[-1]
             after_first = x + canvas.measure(first.label)
             self._spans |= {range(x, after_first): first, range(after_first, end): last}
             x = end + 2
 
 
-def _trip(track: Track) -> str:
-    car = track.road.followed_car()
+def _trip(observed: ObservedRoad) -> str:
+    car = observed.road.followed_car()
     if car is None or car.trip.entered is None:
         return "waits to enter"
     if car.site is None:
         return f"left after {(car.trip.left or 0) - car.trip.entered:,.0f}"
-    return f"is on site {car.site + 1} after {track.road.time - car.trip.entered:,.0f}"
+    return f"is on site {car.site + 1} after {observed.road.time - car.trip.entered:,.0f}"

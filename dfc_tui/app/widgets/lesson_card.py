@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from textual import events
 
-from dfc_tui.app.keys import label_of
 from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.control.keys import label_of
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
 from dfc_tui.lessons.player import Player
 
@@ -20,23 +20,23 @@ class _Line(NamedTuple):
 
 class LessonCard(Panel):
     def height_at(self, width: int) -> int:
-        player = self.desk.player
+        player = self.controller.player
         return 0 if player is None else len(self._lines(player, width)) + 2
 
     def on_click(self, event: events.Click) -> None:
-        if (player := self.desk.player) is None:
+        if (player := self.controller.player) is None:
             return
         lines = self._lines(player, self.size.width)
         choice = lines[event.y - 1].choice if 0 < event.y <= len(lines) else None
         if choice is not None:
-            self.dfc.steer(lambda: player.choose(choice))
+            self.steer(lambda _: player.choose(choice))
         elif event.y > len(lines):
-            self.dfc.steer(lambda: self.desk.turn_page(1))
+            self.steer(lambda c: c.turn_page(1))
 
     def draw(self, canvas: Canvas) -> None:
-        if (player := self.desk.player) is None:
+        if (player := self.controller.player) is None:
             return
-        ground, last = canvas.look.ground, canvas.height - 1
+        ground, last = canvas.theme.ground, canvas.height - 1
         canvas.rule(0, 0)
         end = canvas.text(1, 0, f" {player.lesson.title} ", ground.accent, BOLD)
         canvas.text(end, 0, f"{player.index + 1}/{len(player.lesson.steps)} ", ground.muted)
@@ -49,17 +49,17 @@ class LessonCard(Panel):
         canvas.text(1, last, f" {_next_move(player)} ", ground.accent)
 
     def _lines(self, player: Player, width: int) -> list[_Line]:
-        look, step, width = self.desk.look, player.step, min(width - 2, _WIDEST)
+        theme, step, width = self.controller.theme, player.step, min(width - 2, _WIDEST)
 
         def lines(text: str, color: int | None = None) -> list[_Line]:
-            return [_Line(line, color) for line in wrap(text, width, look)] if text else []
+            return [_Line(line, color) for line in wrap(text, width, theme)] if text else []
 
         if player.is_done and (step.choices or step.goal):
-            return lines(_verdict(player), look.ground.accent) + lines(step.explanation)
+            return lines(_verdict(player), theme.ground.accent) + lines(step.explanation)
         choices = [
             _Line(f"  {number if not index else ' '}  {line}", None, number)
             for number, choice in enumerate(step.choices, 1)
-            for index, line in enumerate(wrap(choice, width - 5, look))
+            for index, line in enumerate(wrap(choice, width - 5, theme))
         ]
         return lines(step.text) + choices + lines(step.explanation if player.is_done else "")
 

@@ -1,33 +1,38 @@
 """A widget that draws on a Canvas, and sends the terminal only what has changed."""
 
-from typing import TYPE_CHECKING, cast
+from dataclasses import dataclass
 
 import numpy as np
 from textual.geometry import Region
+from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.keys import Action
 from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.session.desk import Desk
 
-if TYPE_CHECKING:
-    from dfc_tui.app.app import DfcApp
+
+@dataclass
+class Steer(Message):
+    """Asks the app to do what the user wants, and to show the outcome."""
+
+    action: Action
 
 
 class Panel(Widget):
     ALLOW_SELECT = False
 
-    def __init__(self, desk: Desk, id: str) -> None:
+    def __init__(self, controller: Controller, id: str) -> None:
         super().__init__(id=id)
-        self.desk = desk
-        self._canvas = Canvas(0, 0, desk.look)
+        self.controller, self.simulation = controller, controller.simulation
+        self._canvas = Canvas(0, 0, controller.theme)
         self._codes = self._canvas.cell_codes()
         # A scrolling diagram shows the same line again every other frame, one place higher.
         self._strips: dict[bytes, Strip] = {}
 
-    @property
-    def dfc(self) -> "DfcApp":
-        return cast("DfcApp", self.app)
+    def steer(self, action: Action) -> None:
+        self.post_message(Steer(action))
 
     def draw(self, canvas: Canvas) -> None:
         raise NotImplementedError
@@ -57,7 +62,7 @@ class Panel(Widget):
         return [self._strip(y).crop(crop.x, crop.right) for y in crop.line_range]
 
     def _draw_afresh(self) -> None:
-        self._canvas = Canvas(*self.size, self.desk.look, opaque=True)
+        self._canvas = Canvas(*self.size, self.controller.theme, opaque=True)
         if self.size.area:
             self.draw(self._canvas)
         self._codes = self._canvas.cell_codes()

@@ -8,10 +8,10 @@ from textual import events
 from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.control.controller import WORK_SECONDS
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.drawing.palettes import BLACK, WHITE
 from dfc_tui.drawing.regions import draw_region_labels, draw_regions
-from dfc_tui.session.desk import WORK_SECONDS
 
 _LEFT = 3
 
@@ -32,12 +32,10 @@ class PhaseMap(Panel):
         width, height = self._plane_size
         if 0 <= event.x - _LEFT < width and 0 <= event.y < height:
             rho_star, beta = (event.x - _LEFT + 0.5) / width, 1 - (event.y + 0.5) / height
-            self.dfc.steer(
-                lambda: self.desk.change(rho_star=round(rho_star, 2), beta=round(beta, 2))
-            )
+            self.steer(lambda c: c.change(rho_star=round(rho_star, 2), beta=round(beta, 2)))
 
     def draw(self, canvas: Canvas) -> None:
-        parameters, look = self.desk.parameters, canvas.look
+        parameters, theme = self.simulation.parameters, canvas.theme
         self.is_pending = False
         width, height = self._plane_size
         if width < 1 or height < 1:
@@ -46,17 +44,17 @@ class PhaseMap(Panel):
         row = min(int((1 - min(parameters.beta, 1)) * height), height - 1)
         column = min(int(parameters.rho_star * width), width - 1)
         if prediction_if_any(parameters) is None:
-            plane.bg[:] = look.ground.road
-            plane.text(width // 2 - 4, 0 if row else height - 1, "no theory", look.ground.muted)
+            plane.bg[:] = theme.ground.road
+            plane.text(width // 2 - 4, 0 if row else height - 1, "no theory", theme.ground.muted)
         else:
             self._draw_regions(plane, (row, column))
-        marker = "▲" if parameters.beta > 1 else "@" if look.ascii else "●"
-        plane.text(column, row, marker, WHITE.get(look.colors), BOLD if look.colors else REVERSE)
-        if look.colors:
-            plane.bg[row, column] = BLACK[look.colors]
+        marker = "▲" if parameters.beta > 1 else "@" if theme.ascii else "●"
+        plane.text(column, row, marker, WHITE.get(theme.colors), BOLD if theme.colors else REVERSE)
+        if theme.colors:
+            plane.bg[row, column] = BLACK[theme.colors]
 
-        muted = look.ground.muted
-        for y, label in {0: "1", height - 1: "0", height // 2: "b" if look.ascii else "β"}.items():
+        muted = theme.ground.muted
+        for y, label in {0: "1", height - 1: "0", height // 2: "b" if theme.ascii else "β"}.items():
             canvas.text(1, y, label, muted)
         canvas.text(_LEFT, height, "0", muted)
         canvas.text(_LEFT + width // 2 - 1, height, "ρ*", muted)
@@ -64,8 +62,8 @@ class PhaseMap(Panel):
 
     def _draw_regions(self, plane: Canvas, marker: tuple[int, int]) -> None:
         """Until a new map is ready, the last one stays."""
-        fixed = self.desk.parameters.replace(beta=0, rho_star=0, length=1)
-        size = plane.width, plane.height * plane.look.rows_per_line
+        fixed = self.simulation.parameters.replace(beta=0, rho_star=0, length=1)
+        size = plane.width, plane.height * plane.theme.rows_per_line
         if self._sketch is None or self._sketched != (fixed, size):
             self._sketch, self._sketched = PhaseSketch(fixed, *size), (fixed, size)
         self.is_pending = not self._sketch.work(time.monotonic() + WORK_SECONDS)

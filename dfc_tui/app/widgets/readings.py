@@ -3,7 +3,7 @@
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
-from dfc_tui.wording import DASH, FLOW, OBSERVABLE_LABELS, short_number
+from dfc_tui.text.wording import DASH, FLOW, OBSERVABLE_LABELS, short_number
 
 _COLUMN, _WIDEST = 9, 42
 
@@ -11,21 +11,21 @@ _COLUMN, _WIDEST = 9, 42
 class Readings(Panel):
     def draw(self, canvas: Canvas) -> None:
         canvas = canvas.part(0, 0, min(canvas.width, _WIDEST), canvas.height)
-        track, muted = self.desk.experiment.main, canvas.look.ground.muted
-        prediction = prediction_if_any(track.parameters)
+        observed, muted = self.simulation.main, canvas.theme.ground.muted
+        prediction = prediction_if_any(observed.parameters)
         if prediction is not None and prediction.branches:  # the state that the road is nearer to
             prediction = min(
-                prediction.branches, key=lambda b: abs((b.density or 0) - track.average.density)
+                prediction.branches, key=lambda b: abs((b.density or 0) - observed.average.density)
             )
         step = max(_COLUMN, min(canvas.width // 4, 12))
         for y, name in enumerate(FLOW, 1):
             label = OBSERVABLE_LABELS[name]
-            unit = "steps" if track.parameters.rules.discrete else "time"
+            unit = "steps" if observed.parameters.rules.discrete else "time"
             wordings = (f"travel {unit}", f"trip {unit}", "trip") if y == 3 else (label,)
             canvas.text(1, y, canvas.first_fit(*wordings, width=canvas.width - step - 7), muted)
         for right, title, source, emphasis in (
             (canvas.width - step, "predicted", prediction, PLAIN),
-            (canvas.width, "measured", track.average, BOLD),
+            (canvas.width, "measured", observed.average, BOLD),
         ):
             canvas.text_right(right, 0, title, muted)
             for y, name in enumerate(FLOW, 1):

@@ -4,12 +4,12 @@ from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS
-from dfc_tui.wording import phase_label, phase_reason, phase_title
+from dfc_tui.text.wording import phase_label, phase_reason, phase_title
 
 
 class Summary(Panel):
     def draw(self, canvas: Canvas) -> None:
-        parameters, look = self.desk.parameters, canvas.look
+        parameters, theme = self.simulation.parameters, canvas.theme
         canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
         prediction = prediction_if_any(parameters)
         if prediction is None:
@@ -18,10 +18,10 @@ class Summary(Panel):
         else:
             title, label = phase_title(prediction.phase), phase_label(prediction.phase)
             label = canvas.first_fit(f" {label} ", label, width=canvas.width - len(title) - 1)
-            end = canvas.text(0, 0, label, BLACK.get(look.colors), 0 if look.colors else REVERSE)
-            if look.colors:
-                canvas.bg[0, :end] = PHASE_COLORS[look.colors][prediction.phase]
+            end = canvas.text(0, 0, label, BLACK.get(theme.colors), 0 if theme.colors else REVERSE)
+            if theme.colors:
+                canvas.bg[0, :end] = PHASE_COLORS[theme.colors][prediction.phase]
             canvas.text(end + 1, 0, title, emphasis=BOLD)
             reason = phase_reason(prediction)
-        for y, line in enumerate(wrap(reason, canvas.width, look), 1):
+        for y, line in enumerate(wrap(reason, canvas.width, theme), 1):
             canvas.text(0, y, line)

@@ -15,28 +15,28 @@ _TWIN_COLOR = 3
 
 class Trace(Panel):
     def draw(self, canvas: Canvas) -> None:
-        threshold, ground = self.desk.parameters.rho_star, canvas.look.ground
+        threshold, ground = self.simulation.parameters.rho_star, canvas.theme.ground
         end = canvas.text(1, 0, "density in time", ground.muted)
-        if len(self.desk.experiment.tracks) > 1:
-            canvas.text(end + 2, 0, "twin", canvas.look.line_color(_TWIN_COLOR))
+        if len(self.simulation.roads) > 1:
+            canvas.text(end + 2, 0, "twin", canvas.theme.line_color(_TWIN_COLOR))
         plot = canvas.part(_LEFT, 1, canvas.width - _LEFT, canvas.height - 1)
         if not plot.width or not plot.height:
             return
         series = []
-        for track in reversed(self.desk.experiment.tracks):
-            rows = list(islice(reversed(track.rows), _ROWS))[::-1]
+        for observed in reversed(self.simulation.roads):
+            rows = list(islice(reversed(observed.rows), _ROWS))[::-1]
             # Rows, not time, set the pace, as in the diagram.
-            places = range(track.row_count - len(rows), track.row_count)
+            places = range(observed.row_count - len(rows), observed.row_count)
             densities = [row.density for row in rows]
             series.append(
-                Series("", places, densities, "line", 0 if track.has_feedback else _TWIN_COLOR)
+                Series("", places, densities, "line", 0 if observed.has_feedback else _TWIN_COLOR)
             )
         values = [threshold, *(value or 0.0 for curve in series for value in curve.y)]
         span = (
             max(0, math.ceil(min(values) * 10 - 1.2)) / 10,
             min(10, math.floor(max(values) * 10 + 1.2)) / 10,
         )
-        end = max(_ROWS, self.desk.experiment.main.row_count)
+        end = max(_ROWS, self.simulation.main.row_count)
         plot.bg[:] = ground.road
         level_row = draw_level(plot, threshold, span, ground.muted)
         draw_curves(plot, [curve for curve in series if len(curve.x)], (end - _ROWS, end), span)

@@ -1,4 +1,4 @@
-"""The running experiment: a road, perhaps its twin, and their clock."""
+"""The running simulation: a road, perhaps its twin, and their clock."""
 
 import dataclasses
 import math
@@ -8,22 +8,22 @@ from typing import Any
 from dfc_model import Parameters, Road
 from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
 from dfc_model.theory.starts import default_start, draw_seed, start_profile
-from dfc_tui.session.scene import MOVE_BY_MOVE, Limits, Scene
-from dfc_tui.session.track import Track
+from dfc_tui.simulation.observed_road import ObservedRoad
+from dfc_tui.simulation.scene import MOVE_BY_MOVE, Limits, Scene
 
 ROWS_PER_SECOND = 20.0
 _SLICE_WORK = 4e4  # sites × time units: some 5 ms between looks at the deadline
 _SITE_OVERHEAD = 300
 
 
-class Experiment:
+class Simulation:
     """A change that is refused raises InputError, and leaves everything as it was."""
 
     def __init__(
         self, scene: Scene, limits: Limits, rows_per_second: float = ROWS_PER_SECOND
     ) -> None:
         self.limits, self._rows_per_second = limits, rows_per_second
-        self.tracks: list[Track] = []
+        self.roads: list[ObservedRoad] = []
         self.is_following = False
         self.apply(scene, restart=True)
 
@@ -32,8 +32,8 @@ class Experiment:
         return self.scene.parameters
 
     @property
-    def main(self) -> Track:
-        return self.tracks[0]
+    def main(self) -> ObservedRoad:
+        return self.roads[0]
 
     @property
     def time(self) -> float:
@@ -46,11 +46,11 @@ class Experiment:
             self._restart(scene)
         elif scene.parameters != self.parameters:
             self._change = _symbol_of_change(self.parameters, scene.parameters)
-            for track in self.tracks:
-                track.retune(scene.parameters)
+            for observed in self.roads:
+                observed.retune(scene.parameters)
         self.scene = scene
-        if scene.twin != (len(self.tracks) > 1):
-            self.tracks = [self.main, self.main.twin()] if scene.twin else [self.main]
+        if scene.twin != (len(self.roads) > 1):
+            self.roads = [self.main, self.main.twin()] if scene.twin else [self.main]
         self._row_due: float | None = None
         self._owed_rows, self.is_lagging = 0.0, False
 
@@ -63,8 +63,8 @@ class Experiment:
 
     def follow(self, follow: bool) -> None:
         self.is_following = follow
-        for track in self.tracks:
-            track.road.follow_next_car(follow)
+        for observed in self.roads:
+            observed.road.follow_next_car(follow)
 
     def run(self, seconds: float, deadline: float = math.inf, max_rows: float = math.inf) -> None:
         """Simulate what `seconds` are worth at this speed, or give up at a monotonic deadline.
@@ -81,8 +81,8 @@ class Experiment:
             self._owed_rows -= 1
             if (max_rows := max_rows - 1) >= 0:
                 self._record()
-        for track in self.tracks:
-            track.average.update()
+        for observed in self.roads:
+            observed.average.update()
 
     def step(self, deadline: float = math.inf) -> None:
         """One more row, cut short if it would pass the deadline."""
@@ -94,7 +94,7 @@ class Experiment:
     def _restart(self, scene: Scene) -> None:
         self.seed = draw_seed() if scene.seed is None else scene.seed
         road = Road(scene.parameters, start=scene.start, seed=self.seed)
-        self.tracks = [Track(road, start_profile(scene.parameters, scene.start))]
+        self.roads = [ObservedRoad(road, start_profile(scene.parameters, scene.start))]
         self._change, self.is_following = "", False
         self._record()
 
@@ -118,12 +118,12 @@ class Experiment:
 
     def _advance_to(self, moment: float | None) -> None:
         self.main.advance_to(moment)
-        for twin in self.tracks[1:]:
+        for twin in self.roads[1:]:
             twin.advance_to(self.time)
 
     def _record(self) -> None:
-        for track in self.tracks:
-            track.record(self._change)
+        for observed in self.roads:
+            observed.record(self._change)
         self._change = ""
 
 

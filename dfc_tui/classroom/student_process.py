@@ -7,7 +7,7 @@ import sys
 import termios
 
 from dfc_tui.app.launch import launch
-from dfc_tui.wording import measure_command
+from dfc_tui.text.wording import measure_command
 
 
 def main() -> int:

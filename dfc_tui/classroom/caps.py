@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from dfc_model.model.ranges import Range
-from dfc_tui.session.scene import Limits
+from dfc_tui.simulation.scene import Limits
 
 LIMITS = Limits(length=1000, speed=1000, place="sorry, but in this classroom")
 CLASS_FPS = 5.0
@@ -11,7 +11,7 @@ CLASS_FPS = 5.0
 LARGEST_WINDOW = (240, 70)
 STUDENTS = Range(1, 500, whole=True)
 IDLE_MINUTES = Range(0.01, 1440)
-LOOK_NAMES: dict[str, dict[str, object]] = {
+STYLE_WORDS: dict[str, dict[str, object]] = {
     "ascii": {"ascii": True},
     "mono": {"colors": "none"},
     "light": {"background": "light"},
@@ -21,6 +21,6 @@ LOOK_NAMES: dict[str, dict[str, object]] = {
 """A student has no flags, so these words in the user name stand in for them."""
 
 
-class Rules(NamedTuple):
+class Caps(NamedTuple):
     max_students: int = 40
     idle_minutes: float = 30.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from dfc_tui.drawing.palettes import CARS, DEFAULT, GROUNDS, NO_GROUND, PAPER_ROAD, Cars, Ground
-from dfc_tui.drawing.transliteration import spelled_out
+from dfc_tui.text.transliteration import spelled_out
 
 COLOR_DEPTHS = {"truecolor": 256, "256": 256, "16": 16, "none": 0}
 BACKGROUNDS = ("dark", "light")
@@ -13,7 +13,7 @@ _NEEDED_GLYPHS = "▀α−⣿"
 
 
 @dataclass(frozen=True)
-class Look:
+class Theme:
     palette: str = "standard"
     colors: int = 256
     background: str | None = None
@@ -77,16 +77,16 @@ def can_encode_glyphs(encoding: str | None) -> bool:
     return True
 
 
-def detect_look(
+def detect_theme(
     environment: Mapping[str, str],
     encoding: str | None,
-    palette: str = Look.palette,
+    palette: str = Theme.palette,
     colors: str | None = None,
     background: str | None = None,
     ascii: bool = False,
-) -> Look:
+) -> Theme:
     """What was asked for, and for the rest what the terminal seems to offer."""
-    return Look(
+    return Theme(
         palette,
         detect_colors(environment) if colors is None else COLOR_DEPTHS[colors],
         background or detect_background(environment),

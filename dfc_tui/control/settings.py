@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from dfc_model.model.ranges import Range
-from dfc_tui.drawing.look import Look
-from dfc_tui.session.experiment import ROWS_PER_SECOND
-from dfc_tui.session.scene import Limits
+from dfc_tui.drawing.theme import Theme
+from dfc_tui.simulation.scene import Limits
+from dfc_tui.simulation.simulation import ROWS_PER_SECOND
 
 FPS = Range(0.1, 60)
 _FEWEST_TICKS = 5  # a second, or the panels would answer a key too late
@@ -14,7 +14,7 @@ _LOW_BANDWIDTH_BYTES = 13_000  # a second; with its bursts, this stays under 15 
 
 @dataclass(frozen=True)
 class AppSettings:
-    look: Look = field(default_factory=Look)
+    theme: Theme = field(default_factory=Theme)
     fps: float = ROWS_PER_SECOND
     is_remote: bool = False
     low_bandwidth: bool = False

@@ -10,14 +10,14 @@ from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.model.presets import PAPER_PANELS, PRESETS
 from dfc_model.model.ranges import Range
-from dfc_tui.drawing.look import BACKGROUNDS, Look
+from dfc_tui.control.increments import next_rung, stepped
+from dfc_tui.control.viewport import Viewport
 from dfc_tui.drawing.palettes import PALETTES
+from dfc_tui.drawing.theme import BACKGROUNDS, Theme
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.player import Player
-from dfc_tui.session.experiment import Experiment
-from dfc_tui.session.scene import SPEEDS
-from dfc_tui.session.steps import next_rung, stepped
-from dfc_tui.session.viewport import Viewport
+from dfc_tui.simulation.scene import SPEEDS
+from dfc_tui.simulation.simulation import Simulation
 
 WORK_SECONDS = 0.025
 """The longest that simulating may keep the keys waiting."""
@@ -26,29 +26,30 @@ _LONGEST_VALUE = 24
 Item = TypeVar("Item")
 
 
-class Desk:
+class Controller:
     """A method that refuses raises InputError. `message` is for the user, until the next key."""
 
-    def __init__(self, experiment: Experiment, look: Look, is_sweeping: bool = False) -> None:
-        self.experiment, self.look, self.is_sweeping = experiment, look, is_sweeping
+    def __init__(self, simulation: Simulation, theme: Theme, is_sweeping: bool = False) -> None:
+        self.simulation, self.theme, self.is_sweeping = simulation, theme, is_sweeping
         self.is_paused = False
         self.player: Player | None = None
         self.message, self.is_error = "", False
         self.typed: str | None = None
         """The value so far, while one is being typed."""
+        self.visible_rows = 0
         self._selected = "beta"
-        self._viewport, self._viewed = Viewport(self.parameters.length), experiment.main
+        self._viewport, self._viewed = Viewport(self.parameters.length), simulation.main
 
     @property
     def parameters(self) -> Parameters:
-        return self.experiment.parameters
+        return self.simulation.parameters
 
     @property
     def viewport(self) -> Viewport:
         if self._viewport.length != self.parameters.length:
             self._viewport = Viewport(self.parameters.length)
-        if not self.is_paused or self._viewed is not self.experiment.main:
-            self._viewport.rows_back, self._viewed = 0, self.experiment.main
+        if not self.is_paused or self._viewed is not self.simulation.main:
+            self._viewport.rows_back, self._viewed = 0, self.simulation.main
         return self._viewport
 
     @property
@@ -61,7 +62,7 @@ class Desk:
 
     def run(self, seconds: float, max_rows: float) -> None:
         if not self.is_paused:
-            self.experiment.run(seconds, time.monotonic() + WORK_SECONDS, max_rows)
+            self.simulation.run(seconds, time.monotonic() + WORK_SECONDS, max_rows)
             if self.player is not None:
                 self.player.observe()
 
@@ -75,7 +76,7 @@ class Desk:
         self._selected = _next(self.adjustable, self.selected, direction)
 
     def change(self, **values: object) -> None:
-        self.experiment.update(parameters=self.parameters.replace(**values))
+        self.simulation.update(parameters=self.parameters.replace(**values))
 
     def nudge(self, name: str, direction: int) -> None:
         self.select(name)
@@ -85,20 +86,21 @@ class Desk:
         self.change(**{name: value})
 
     def range_of(self, name: str) -> Range:
-        allowed, longest = self.parameters.range_of(name), self.experiment.limits.length
+        allowed, longest = self.parameters.range_of(name), self.simulation.limits.length
         return dataclasses.replace(allowed, high=longest) if name == "length" else allowed
 
     def begin_typing(self) -> None:
         self.typed = ""
 
-    def type(self, text: str, erase: int = 0) -> None:
-        kept = (self.typed or "")[: -erase or None]
-        self.typed = (kept + "".join(filter(str.isprintable, text)))[:_LONGEST_VALUE]
-
-    def end_typing(self, accept: bool) -> None:
-        name, text, self.typed = self.selected, self.typed, None
-        if accept and text:
-            self.change(**{name: self.range_of(name).parse(name, text)})
+    def type(self, key: str, text: str) -> None:
+        name, typed = self.selected, self.typed or ""
+        if key in ("enter", "escape"):
+            self.typed = None
+            if key == "enter" and typed:
+                self.change(**{name: self.range_of(name).parse(name, typed)})
+        else:
+            kept = typed[:-1] if key == "backspace" else typed
+            self.typed = (kept + "".join(filter(str.isprintable, text)))[:_LONGEST_VALUE]
 
     def press_digit(self, digit: int) -> None:
         """An answer while a lesson asks for one, and otherwise a preset."""
@@ -108,7 +110,7 @@ class Desk:
             self.use_preset(list(PRESETS)[digit - 1])
 
     def use_preset(self, name: str) -> None:
-        self.experiment.update(parameters=preset(name, self.parameters))
+        self.simulation.update(parameters=preset(name, self.parameters))
         source = f", the paper's Fig. 4{PAPER_PANELS[name]}" if name in PAPER_PANELS else ""
         self.say(f"Preset {name}{source}.")
 
@@ -123,52 +125,55 @@ class Desk:
         self.say("Smooth feedback: K sets how sharp." if is_step else "Feedback switches at ρ*.")
 
     def restart(self, start: str) -> None:
-        self.experiment.update(start=start, restart=True)
-        self.say(f"Restarted {start} with seed {self.experiment.seed}.")
+        self.simulation.update(start=start, restart=True)
+        self.say(f"Restarted {start} with seed {self.simulation.seed}.")
 
     def toggle_pause(self) -> None:
         self.is_paused = not self.is_paused
 
     def step(self) -> None:
         self.is_paused, self.viewport.rows_back = True, 0
-        self.experiment.step(time.monotonic() + 2 * WORK_SECONDS)
+        self.simulation.step(time.monotonic() + 2 * WORK_SECONDS)
 
     def change_speed(self, direction: int) -> None:
-        self.experiment.update(speed=next_rung(SPEEDS, self.experiment.scene.speed, direction))
+        self.simulation.update(speed=next_rung(SPEEDS, self.simulation.scene.speed, direction))
 
-    def scroll_back(self, rows: int, visible_rows: int) -> None:
+    def scroll_pages(self, pages: int) -> None:
+        self.scroll_back(-pages * max(2, self.visible_rows // 4 * 2))
+
+    def scroll_back(self, rows: int) -> None:
         self.is_paused = True
-        oldest = max(0, len(self.experiment.main.rows) - visible_rows)
+        oldest = max(0, len(self.simulation.main.rows) - self.visible_rows)
         self.viewport.rows_back = min(max(self.viewport.rows_back + rows, 0), oldest)
 
     def show_all(self) -> None:
         self._viewport = Viewport(self.parameters.length)
 
     def toggle_twin(self) -> None:
-        self.experiment.update(twin=not self.experiment.scene.twin)
-        if self.experiment.scene.twin:
+        self.simulation.update(twin=not self.simulation.scene.twin)
+        if self.simulation.scene.twin:
             self.say("The twin has the same random clocks, and keeps α− however full it gets.")
 
     def toggle_follow(self) -> None:
-        self.experiment.follow(not self.experiment.is_following)
+        self.simulation.follow(not self.simulation.is_following)
 
     def toggle_sweeping(self) -> None:
         self.is_sweeping = not self.is_sweeping
         self.say("Sweeping: new rows overwrite old ones." if self.is_sweeping else "Scrolling.")
 
     def next_palette(self) -> None:
-        self.look = dataclasses.replace(self.look, palette=_next(PALETTES, self.look.palette))
-        self.say(f"Palette: {self.look.palette}.")
+        self.theme = dataclasses.replace(self.theme, palette=_next(PALETTES, self.theme.palette))
+        self.say(f"Palette: {self.theme.palette}.")
 
     def toggle_background(self) -> None:
-        background = _next(BACKGROUNDS, self.look.background or BACKGROUNDS[0])
-        self.look = dataclasses.replace(self.look, background=background)
+        background = _next(BACKGROUNDS, self.theme.background or BACKGROUNDS[0])
+        self.theme = dataclasses.replace(self.theme, background=background)
 
     def open_lesson(self, lesson: Lesson) -> None:
         """A scenario has no steps to play, so it only shows its title."""
-        lesson.check(self.experiment.limits)
-        self.experiment.apply(lesson.scene, restart=True)
-        self.player = Player(lesson, self.experiment) if lesson.steps else None
+        lesson.check(self.simulation.limits)
+        self.simulation.apply(lesson.scene, restart=True)
+        self.player = Player(lesson, self.simulation) if lesson.steps else None
         self.is_paused = False
         self.show_all()
         if not lesson.steps:

@@ -23,7 +23,7 @@ class Row(NamedTuple):
     change: str
 
 
-class Track:
+class ObservedRoad:
     """`rows` holds the latest of the `row_count` rows that were recorded."""
 
     def __init__(self, road: Road, profile: Floats | None, has_feedback: bool = True) -> None:
@@ -51,8 +51,8 @@ class Track:
         self.road.retune(parameters)
         self._begin_afresh(self.mean_field)
 
-    def twin(self) -> "Track":
-        twin = Track(self.road.twin(), self.mean_field, has_feedback=False)
+    def twin(self) -> "ObservedRoad":
+        twin = ObservedRoad(self.road.twin(), self.mean_field, has_feedback=False)
         twin.row_count = self.row_count
         return twin
 

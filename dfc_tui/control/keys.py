@@ -1,20 +1,18 @@
 """Every key, once. The screen, the help and the command palette all read this table."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.model.presets import PRESETS
-from dfc_tui.session.desk import Desk
-
-if TYPE_CHECKING:
-    from dfc_tui.app.app import DfcApp
+from dfc_tui.control.controller import Controller
 
 _SHOWN = {"up": "↑", "down": "↓", "left": "←", "right": "→", "comma": ",", "full_stop": "."}
 _SHOWN |= {"question_mark": "?", "pageup": "PgUp", "pagedown": "PgDn", "escape": "esc"}
+
+
+Action = Callable[[Controller], object] | str
+"""What the controller is to do, or the name of one of the app's own actions."""
 
 
 class Command(NamedTuple):
@@ -22,8 +20,8 @@ class Command(NamedTuple):
 
     keys: str
     title: str
-    run: Callable[[DfcApp], object]
-    on_key: Callable[[DfcApp], object] | None = None
+    run: Action
+    on_key: Action | None = None
 
     @property
     def label(self) -> str:
@@ -44,11 +42,11 @@ class Entry(NamedTuple):
         return f"{labels[0]}-{labels[-1]}" if len(labels) > 4 else " ".join(labels)
 
 
-def _on_desk(method: Callable[..., None], *arguments: object) -> Callable[[DfcApp], None]:
-    return lambda app: method(app.desk, *arguments)
+def _call(method: Callable[..., None], *arguments: object) -> Action:
+    return lambda controller: method(controller, *arguments)
 
 
-def _one(keys: str, meaning: str, run: Callable[[DfcApp], object], hint: str = "") -> Entry:
+def _one(keys: str, meaning: str, run: Action, hint: str = "") -> Entry:
     return Entry(meaning, (Command(keys, meaning, run),), hint)
 
 
@@ -56,12 +54,12 @@ def _pair(
     keys: tuple[str, str],
     titles: tuple[str, str],
     meaning: str,
-    run: Callable[[DfcApp, int], object],
+    run: Callable[[Controller, int], None],
     hint: str = "",
 ) -> Entry:
     """`run` gets −1 from the first key and +1 from the second."""
     commands = (
-        Command(key, title, partial(lambda sign, app: run(app, sign), sign))
+        Command(key, title, _call(run, sign))
         for key, title, sign in zip(keys, titles, (-1, 1), strict=True)
     )
     return Entry(meaning, tuple(commands), hint)
@@ -71,20 +69,20 @@ def _direct(letter: str, name: str) -> Entry:
     symbol = QUANTITIES[name].symbol
     titles = (f"lower {symbol} ({name})", f"raise {symbol} ({name})")
     keys = (letter, letter.upper())
-    return _pair(keys, titles, f"{symbol} down, up", lambda app, sign: app.desk.nudge(name, sign))
+    return _pair(keys, titles, f"{symbol} down, up", lambda c, sign: c.nudge(name, sign))
 
 
 _PRESETS = tuple(
     Command(
         str(digit),
         f"preset {name}",
-        _on_desk(Desk.use_preset, name),
-        on_key=_on_desk(Desk.press_digit, digit),
+        _call(Controller.use_preset, name),
+        on_key=_call(Controller.press_digit, digit),
     )
     for digit, name in enumerate(PRESETS, 1)
 )
 _RESTARTS = (
-    _one(key, f"restart {words}", _on_desk(Desk.restart, start))
+    _one(key, f"restart {words}", _call(Controller.restart, start))
     for key, start, words in (
         ("e", "empty", "empty"),
         ("E", "full", "full"),
@@ -96,49 +94,49 @@ _RESTARTS = (
 SECTIONS = {
     "Steer": (
         _pair(("up", "down"), ("previous parameter", "next parameter"), "choose a parameter",
-              lambda app, sign: app.desk.select_next(sign), "choose"),
+              Controller.select_next, "choose"),
         _pair(("left", "right"), ("lower the parameter", "raise the parameter"), "change it",
-              lambda app, sign: app.desk.nudge(app.desk.selected, sign), "change"),
-        _one("enter", "type its value", _on_desk(Desk.begin_typing), "type"),
+              lambda c, sign: c.nudge(c.selected, sign), "change"),
+        _one("enter", "type its value", Controller.begin_typing, "type"),
         _direct("a", "alpha_minus"),
         _direct("s", "alpha_plus"),
         _direct("b", "beta"),
         _direct("r", "rho_star"),
         _direct("l", "length"),
         Entry("a preset for each phase", _PRESETS, "phases"),
-        _one("d", "next dynamics", _on_desk(Desk.next_dynamics)),
-        _one("k", "smooth feedback on, off", _on_desk(Desk.toggle_smooth)),
+        _one("d", "next dynamics", Controller.next_dynamics),
+        _one("k", "smooth feedback on, off", Controller.toggle_smooth),
     ),
     "Run": (
-        _one("space", "pause, go on", _on_desk(Desk.toggle_pause), "pause"),
-        _one("n", "step one row", _on_desk(Desk.step)),
+        _one("space", "pause, go on", Controller.toggle_pause, "pause"),
+        _one("n", "step one row", Controller.step),
         _pair(("f", "F"), ("slower", "faster"), "slower, faster",
-              lambda app, sign: app.desk.change_speed(sign)),
+              Controller.change_speed),
         *_RESTARTS,
     ),
     "Look": (
         _pair(("z", "Z"), ("zoom in", "zoom out"), "zoom in, out",
-              lambda app, sign: app.desk.viewport.zoom(2.0**-sign)),
+              lambda c, sign: c.viewport.zoom(2.0**-sign)),
         _pair(("comma,shift+left", "full_stop,shift+right"), ("pan left", "pan right"),
-              "pan (or shift ← →)", lambda app, sign: app.desk.viewport.pan(sign)),
-        _one("0,home", "show the whole road", _on_desk(Desk.show_all)),
+              "pan (or shift ← →)", lambda c, sign: c.viewport.pan(sign)),
+        _one("0,home", "show the whole road", Controller.show_all),
         _pair(("pageup", "pagedown"), ("scroll back", "scroll forward"), "scroll through the past",
-              lambda app, sign: app.diagram.scroll_pages(-sign)),
-        _one("t", "twin road without control", _on_desk(Desk.toggle_twin)),
-        _one("o", "follow one car", _on_desk(Desk.toggle_follow)),
-        _one("w", "sweep or scroll", _on_desk(Desk.toggle_sweeping)),
-        _one("c", "next palette", _on_desk(Desk.next_palette)),
-        _one("C", "dark or light background", _on_desk(Desk.toggle_background)),
+              Controller.scroll_pages),
+        _one("t", "twin road without control", Controller.toggle_twin),
+        _one("o", "follow one car", Controller.toggle_follow),
+        _one("w", "sweep or scroll", Controller.toggle_sweeping),
+        _one("c", "next palette", Controller.next_palette),
+        _one("C", "dark or light background", Controller.toggle_background),
     ),
     "More": (
-        _one("m", "lessons", lambda app: app.offer_lessons()),
-        _one("tab", "lesson: next step", _on_desk(Desk.turn_page, 1)),
-        _one("shift+tab", "lesson: step back", _on_desk(Desk.turn_page, -1)),
-        _one("escape", "leave the lesson", _on_desk(Desk.leave_lesson)),
-        _one("v", "save screen and scenario", lambda app: app.save()),
-        _one("ctrl+p", "search all commands", lambda app: app.offer_commands()),
-        _one("question_mark,h", "help (or h)", lambda app: app.show_help(), "help"),
-        _one("q", "quit (or ctrl+c)", lambda app: app.end(0), "quit"),
+        _one("m", "lessons", "lessons"),
+        _one("tab", "lesson: next step", _call(Controller.turn_page, 1)),
+        _one("shift+tab", "lesson: step back", _call(Controller.turn_page, -1)),
+        _one("escape", "leave the lesson", Controller.leave_lesson),
+        _one("v", "save screen and scenario", "save"),
+        _one("ctrl+p", "search all commands", "commands"),
+        _one("question_mark,h", "help (or h)", "help", "help"),
+        _one("q", "quit (or ctrl+c)", "end", "quit"),
     ),
 }
 # fmt: on

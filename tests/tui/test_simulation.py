@@ -4,27 +4,27 @@ import numpy as np
 import pytest
 
 from dfc_model import InputError, Parameters, meanfield
-from dfc_tui.drawing.look import Look
-from dfc_tui.session.desk import Desk
-from dfc_tui.session.experiment import Experiment
-from dfc_tui.session.scene import Limits, Scene
+from dfc_tui.control.controller import Controller
+from dfc_tui.drawing.theme import Theme
+from dfc_tui.simulation.scene import Limits, Scene
+from dfc_tui.simulation.simulation import Simulation
 
 
-def experiment(**scene):
-    return Experiment(Scene(seed=1, **scene), Limits())
+def simulation(**scene):
+    return Simulation(Scene(seed=1, **scene), Limits())
 
 
 def test_repeated_steps_land_on_exact_decimals_and_stop_at_the_ends():
-    desk = Desk(experiment(), Look())
+    controller = Controller(simulation(), Theme())
     for expected in range(51, 101):
-        desk.nudge("rho_star", 1)
-        assert desk.parameters.rho_star == expected / 100
-    desk.nudge("rho_star", 1)
-    assert (desk.parameters.rho_star, desk.message) == (1, "ρ* goes no higher.")
+        controller.nudge("rho_star", 1)
+        assert controller.parameters.rho_star == expected / 100
+    controller.nudge("rho_star", 1)
+    assert (controller.parameters.rho_star, controller.message) == (1, "ρ* goes no higher.")
 
 
 def test_a_change_keeps_the_cars_marks_the_row_and_forgets_the_average():
-    running = experiment()
+    running = simulation()
     running.run(5)
     cars = running.main.road.occupied
     running.update(parameters=Parameters(beta=0.8))
@@ -35,16 +35,19 @@ def test_a_change_keeps_the_cars_marks_the_row_and_forgets_the_average():
 
 
 def test_a_refused_change_changes_nothing():
-    desk = Desk(experiment(parameters=Parameters(beta=2)), Look())
-    before = desk.experiment.scene
-    for attempt in (desk.next_dynamics, lambda: desk.change(length=20_000)):
+    controller = Controller(simulation(parameters=Parameters(beta=2)), Theme())
+    before = controller.simulation.scene
+    for attempt in (controller.next_dynamics, lambda: controller.change(length=20_000)):
         with pytest.raises(InputError):
             attempt()
-    assert desk.experiment.scene == before and desk.experiment.main.road.parameters.beta == 2
+    assert (
+        controller.simulation.scene == before
+        and controller.simulation.main.road.parameters.beta == 2
+    )
 
 
 def test_a_seed_repeats_a_run_at_any_frame_rate():
-    smooth, jerky = experiment(), experiment()
+    smooth, jerky = simulation(), simulation()
     for _ in range(40):
         smooth.run(0.05)
     jerky.run(2, max_rows=3)
@@ -53,31 +56,31 @@ def test_a_seed_repeats_a_run_at_any_frame_rate():
 
 
 def test_the_mean_field_runs_on_the_roads_clock():
-    running = experiment()
+    running = simulation()
     running.run(3)
     expected = meanfield(Parameters(), time=300, start="empty").profile
     assert running.main.mean_field == pytest.approx(expected, abs=0.02)
 
 
 def test_only_the_continuous_model_shows_a_mean_field():
-    desk, shown = Desk(experiment(start="predicted", twin=True), Look()), []
+    controller, shown = Controller(simulation(start="predicted", twin=True), Theme()), []
     for _ in range(3):
-        desk.next_dynamics()
-        desk.experiment.run(0.5)
-        shown.append([track.mean_field is not None for track in desk.experiment.tracks])
+        controller.next_dynamics()
+        controller.simulation.run(0.5)
+        shown.append([observed.mean_field is not None for observed in controller.simulation.roads])
     assert shown == [[False, False], [False, False], [True, True]]
 
 
 def test_the_twin_has_the_same_flow_and_a_longer_trip():
-    running = experiment(twin=True, speed=5000)
+    running = simulation(twin=True, speed=5000)
     running.run(3)
-    controlled, plain = (track.average for track in running.tracks)
+    controlled, plain = (observed.average for observed in running.roads)
     assert controlled.current == pytest.approx(plain.current, abs=0.004)
     assert controlled.travel_time < 0.8 * plain.travel_time
 
 
 def test_work_stops_at_the_deadline_and_is_not_owed():
-    running = experiment(parameters=Parameters(length=10_000), speed=5000)
+    running = simulation(parameters=Parameters(length=10_000), speed=5000)
     running.run(60, deadline=time.monotonic() - 1)
     assert running.is_lagging and running.time == 0
     running.run(0)
@@ -85,7 +88,7 @@ def test_work_stops_at_the_deadline_and_is_not_owed():
 
 
 def test_history_is_bounded():
-    running = experiment(parameters=Parameters(length=10_000), speed=0)
+    running = simulation(parameters=Parameters(length=10_000), speed=0)
     running.run(100)
     assert running.main.row_count > 2000
     assert sum(row.kinds.nbytes for row in running.main.rows) <= 6_000_000

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from dfc_model.storage.files import write_text
 from dfc_tui.lessons.files import scenario_text
-from dfc_tui.session.experiment import Experiment
+from dfc_tui.simulation.simulation import Simulation
 
 
-def save_moment(experiment: Experiment, screen: str, folder: Path) -> tuple[Path, Path]:
+def save_moment(simulation: Simulation, screen: str, folder: Path) -> tuple[Path, Path]:
     pairs = ((folder / f"dfc-tui-{n}.svg", folder / f"dfc-tui-{n}.toml") for n in count(1))
     picture, scenario = next(
         pair for pair in pairs if not any(path.exists() or path.is_symlink() for path in pair)
     )
-    write_text(scenario, scenario_text(dataclasses.replace(experiment.scene, seed=experiment.seed)))
+    write_text(scenario, scenario_text(dataclasses.replace(simulation.scene, seed=simulation.seed)))
     write_text(picture, screen)
     return picture, scenario

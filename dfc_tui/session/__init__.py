@@ -1,1 +1,0 @@
-"""The running experiment, with no Textual in it."""

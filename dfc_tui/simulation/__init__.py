@@ -1,0 +1,1 @@
+"""The running roads and their history."""
