@@ -1,7 +1,7 @@
 """The TASEP with density-feedback control: simulation and theory, with no user interface."""
 
 from dfc_model.live.road import Kind, Road
-from dfc_model.measuring.result import Estimate, Measurement
+from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure
 from dfc_model.measuring.stored_run import load_run
 from dfc_model.model.errors import (
@@ -11,6 +11,7 @@ from dfc_model.model.errors import (
     Interrupted,
     NoTheoryError,
 )
+from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
 from dfc_model.model.version import __version__

@@ -14,6 +14,7 @@ _XTERM = {
     "brightblue": "5c5cff", "brightmagenta": "ff00ff", "bfightmagenta": "ff00ff",  # pyte's spelling
     "brightcyan": "00ffff", "brightwhite": "ffffff",
 }  # fmt: skip
+_QUADRANTS, _EIGHTHS, _SHADES = list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"), list("▁▂▃▄▅▆▇"), list("░▒▓")
 _BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
 
 
@@ -33,8 +34,17 @@ def _cell(char, width):
     ink, paper = (paper, ink) if char.reverse else (ink, paper)
     cell = Image.new("RGB", (width, 2 * width), paper)
     draw = ImageDraw.Draw(cell)
-    if char.data == "▀":
-        draw.rectangle((0, 0, width, width - 1), ink)
+    if char.data in _QUADRANTS:
+        for bit in range(4):
+            if _QUADRANTS.index(char.data) >> bit & 1:
+                x, y = bit % 2 * width / 2, bit // 2 * width
+                draw.rectangle((x, y, x + width / 2 - 1, y + width - 1), ink)
+    elif char.data in _EIGHTHS:
+        draw.rectangle((0, width * (7 - _EIGHTHS.index(char.data)) / 4, width, 2 * width), ink)
+    elif char.data in _SHADES:
+        cell = Image.blend(
+            cell, Image.new("RGB", cell.size, ink), (_SHADES.index(char.data) + 1) / 4
+        )
     elif "\u2800" <= char.data <= "\u28ff":
         for bit, (column, row) in enumerate(_BRAILLE_DOTS):
             if ord(char.data) >> bit & 1:

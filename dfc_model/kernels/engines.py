@@ -11,3 +11,7 @@ def resolve_engine(engine: str) -> str:
     if engine == "numba":
         require_extra("numba", "fast", "`engine` numba")
     return engine
+
+
+def numba_problem() -> str | None:
+    return None if is_installed("numba") else "missing"

@@ -8,7 +8,7 @@ import numpy as np
 
 from dfc_model.measuring.settings import BLOCKS, Plan
 from dfc_model.measuring.tally import Tally
-from dfc_model.model.arrays import Floats
+from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import BISTABLE, prediction_if_any
 
@@ -105,7 +105,3 @@ def _is_significant(difference: float, error: float, freedom: int, tally: Tally)
 def _longer_warmup(parameters: Parameters, plan: Plan, tally: Tally) -> str:
     longer = max(10 * plan.warmup, 2 * tally.time, 50 * parameters.length)
     return f"Use --warmup {longer:.0f} or more."
-
-
-def stderr(samples: Floats) -> float:
-    return float(samples.std(ddof=1) / np.sqrt(len(samples)))

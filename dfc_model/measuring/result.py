@@ -5,26 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dfc_model.measuring.checks import stderr
 from dfc_model.measuring.settings import Plan
 from dfc_model.measuring.tally import Tally
 from dfc_model.model.arrays import Floats
+from dfc_model.model.estimate import Estimate, stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.storage.documents import Row, document
 from dfc_model.theory.prediction import Prediction, prediction_if_any, travel_time
 
 OBSERVABLES = ("density", "current", "travel_time", "plus_fraction")
-
-
-class Estimate(NamedTuple):
-    """A mean over replicas and its standard error; both None where undefined."""
-
-    mean: float | None = None
-    stderr: float | None = None
-
-    @classmethod
-    def of(cls, samples: Floats) -> "Estimate":
-        return cls(float(samples.mean()), stderr(samples))
 
 
 class Profile(NamedTuple):

@@ -9,13 +9,14 @@ from typing import Any, Unpack
 import numpy as np
 
 from dfc_model.kernels.batch import Stretch
-from dfc_model.measuring.checks import run_warnings, scout_warning, stderr
+from dfc_model.measuring.checks import run_warnings, scout_warning
 from dfc_model.measuring.ensemble import SCOUTS, Ensemble
 from dfc_model.measuring.result import Measurement, summarise
 from dfc_model.measuring.settings import BLOCKS, Options, Plan, Settings, make_plan, thread_count
 from dfc_model.measuring.tally import Tally
 from dfc_model.model.arrays import Bools
 from dfc_model.model.errors import Interrupted
+from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.progress import Progress
 

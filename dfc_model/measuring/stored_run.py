@@ -30,7 +30,7 @@ def load_run(path: str | PathLike[str]) -> StoredRun:
         schema = quoted(content.get("schema"))
         raise InputError(f"{path} has schema {schema}, and this version reads schema {SCHEMA}")
     stored, run = content["parameters"], content.get("run")
-    run = run if isinstance(run, dict) and "engine" in run else {}
+    run = run if isinstance(run, dict) and "replicas" in run else {}
     run = run | {"time": run.get("planned_time", run.get("time"))}
     options: Any = {
         name: run[name] for name in Options.__annotations__ if run.get(name) is not None

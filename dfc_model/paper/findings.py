@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from dfc_model.measuring.result import Estimate
+from dfc_model.model.estimate import Estimate
 from dfc_model.storage.documents import Row
 from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram

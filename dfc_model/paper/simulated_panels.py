@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.measuring.result import Estimate, Measurement
+from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_part
+from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import PAPER_PANELS, preset
 from dfc_model.paper.findings import Claim, Findings

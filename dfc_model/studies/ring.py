@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.measuring.result import Estimate
+from dfc_model.model.estimate import Estimate
 
 
 def ring_current(

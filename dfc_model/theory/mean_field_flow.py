@@ -10,11 +10,23 @@ import math
 from dfc_model.model.arrays import Floats
 from dfc_model.theory.reservoirs import Reservoirs
 
-DEFAULT_STEP = 0.25  # the scheme is monotone up to ½
+DEFAULT_STEP, LONGEST_STEP = 0.25, 0.5  # the scheme is monotone up to the second
+
+
+def _exchange(rho: Floats, step: float) -> None:
+    """What neighbouring sites pass each other in one step."""
+    left, right = rho[:-1], rho[1:]
+    moved = 1 - right
+    moved *= left
+    moved *= step
+    left -= moved
+    right += moved
 
 
 class MeanFieldFlow:
     """`reservoirs` may be replaced between calls, to change the rates of a running solution."""
+
+    exchange = staticmethod(_exchange)
 
     def __init__(self, reservoirs: Reservoirs, profile: Floats, step: float = DEFAULT_STEP) -> None:
         self.reservoirs = reservoirs
@@ -36,15 +48,12 @@ class MeanFieldFlow:
         # On a road of one site, the exit drains the very site that the entrance fills.
         drain = 1 + step * ends.beta
         first_drain, last_drain = (drain, 1.0) if length == 1 else (1.0, drain)
-        left, right = rho[:-1], rho[1:]
+        total = float(rho.sum())  # kept up by hand, since only the ends change it
         for _ in range(count):
-            moved = 1 - right
-            moved *= left
-            moved *= step
-            left -= moved
-            right += moved
-            rho[-1] /= last_drain
-            first, total = float(rho[0]), float(rho.sum())
+            self.exchange(rho, step)
+            last = float(rho[-1])
+            rho[-1] = last / last_drain
+            first, total = float(rho[0]), total - last + last / last_drain
             if slides:
                 wanted = ends.threshold * length - (total - first)
                 alpha = (
@@ -53,5 +62,6 @@ class MeanFieldFlow:
                 alpha = min(max(alpha, plus), minus)
             else:
                 alpha = ends.alpha(total / length)
-            rho[0] = (first + step * alpha) / (first_drain + step * alpha)
+            rho[0] = filled = (first + step * alpha) / (first_drain + step * alpha)
+            total += filled - first
         self.alpha = alpha

@@ -26,6 +26,7 @@ from dfc_tui.control.saving import save_moment
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.simulation.late_numba import load_numba_once
 from dfc_tui.simulation.simulation import Simulation
 from dfc_tui.text.wording import as_sentence, with_symbols
 
@@ -85,7 +86,6 @@ class DfcApp(App[None], inherit_bindings=False):
         """Do what the user asked for, or say why not."""
         controller = self.controller
         controller.say("")
-        controller.visible_rows = self.diagram.visible_rows
         try:
             getattr(self, f"action_{action}")() if isinstance(action, str) else action(controller)
         except DfcError as error:
@@ -161,11 +161,13 @@ class DfcApp(App[None], inherit_bindings=False):
     def _tick(self) -> None:
         now, settings, controller = time.monotonic(), self.settings, self.controller
         seconds, self._last_tick = min(now - self._last_tick, _LONGEST_TICK), now
-        undrawn = max(0, controller.simulation.main.row_count - self._rows_drawn)
+        undrawn = max(0, controller.shown.roads[0].row_count - self._rows_drawn)
         share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
         is_in_view = self.screen_stack[-1:] == [self._road_screen]  # empty while closing
         is_limited = is_in_view and controller.is_sweeping
         controller.run(seconds, share + _SPARE_ROWS - undrawn if is_limited else math.inf)
+        if settings.may_load_numba and controller.simulation.wants_numba:
+            load_numba_once()
 
         slack = 0.5 / settings.ticks_per_second
         is_due = self._is_stale or now - self._last_frame + slack >= 1 / settings.fps
@@ -175,7 +177,7 @@ class DfcApp(App[None], inherit_bindings=False):
                 self._last_plots = now
             self.diagram.redraw()
             self._last_frame, self._is_stale = now, self._road_screen.is_pending
-            self._rows_drawn = controller.simulation.main.row_count
+            self._rows_drawn = controller.shown.roads[0].row_count
         if controller.is_paused and not self._is_stale:
             self._is_asleep = True
             self._timer.pause()

@@ -18,7 +18,7 @@ def launch(lesson: Lesson, settings: AppSettings) -> tuple[int, Parameters]:
             "for numbers without one, use dfc-tui measure"
         )
     # Textual reads these as it is imported.
-    os.environ["TEXTUAL_COLOR_SYSTEM"] = "256" if settings.theme.colors == 256 else "standard"
+    os.environ["TEXTUAL_COLOR_SYSTEM"] = settings.theme.color_system
     os.environ["TEXTUAL_DISABLE_KITTY_KEY"] = "1"
     for name in ("NO_COLOR", "COLUMNS", "LINES"):
         os.environ.pop(name, None)

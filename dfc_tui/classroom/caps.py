@@ -16,6 +16,7 @@ STYLE_WORDS: dict[str, dict[str, object]] = {
     "mono": {"colors": "none"},
     "light": {"background": "light"},
     "dark": {"background": "dark"},
+    "halfblocks": {"blocks": "half"},
     "colorblind": {"palette": "colorblind"},
 }
 """A student has no flags, so these words in the user name stand in for them."""

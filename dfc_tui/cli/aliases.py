@@ -5,16 +5,18 @@ from typing import Annotated, Any
 
 from dfc_model import Parameters
 from dfc_model.kernels.engines import ENGINES
+from dfc_model.live.road import LIVE_ENGINES
 from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
 from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.parameters import QUANTITIES, RATES
 from dfc_model.model.presets import PRESETS
 from dfc_model.theory.starts import STARTS
-from dfc_tui.cli.options import choice, number, option, path
+from dfc_tui.cli.options import choice, number, option, path, refusing
+from dfc_tui.drawing.diagram_rows import AUTO_VIEW, VIEWS
 from dfc_tui.drawing.palettes import PALETTES
-from dfc_tui.drawing.theme import BACKGROUNDS, COLOR_DEPTHS
+from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, COLOR_DEPTHS
 from dfc_tui.reports.report import FORMATS
-from dfc_tui.simulation.scene import SPEED, Limits, Scene
+from dfc_tui.simulation.scene import AUTO_SPEED, SPEED, Limits, Scene
 
 ROAD, MODEL, RUN, LIVE, OUTPUT, THEME = (
     {"rich_help_panel": title}
@@ -38,6 +40,10 @@ def _parameter(name: str, panel: dict[str, str], short: str = "") -> Any:
 
 def _run(name: str, meaning: str, default: object = None) -> Any:
     return number(name, RANGES[name], meaning, default, **RUN)
+
+
+def _speed(name: str, text: str) -> float | str:
+    return AUTO_SPEED if text.strip().lower() == AUTO_SPEED else SPEED.parse(name, text)
 
 
 def start(default: str, panel: dict[str, str] = RUN) -> Any:
@@ -74,8 +80,11 @@ MaxTime = Annotated[float | None, _run(
     "max_time", "The cap for --target-error", f"{CAP_FACTOR} × --time")]
 
 LiveStart = Annotated[str | None, start(Scene.start)]
-Speed = Annotated[int | None, number(
-    "speed", SPEED, "Time units per second, where 0 is a move a row", Scene.speed, **LIVE)]
+Speed = Annotated[str | None, option(
+    "speed", f"auto, or time units per second from {SPEED}, where 0 is a move a row", AUTO_SPEED,
+    metavar="N", parser=refusing(_speed, "speed"), autocompletion=lambda: [AUTO_SPEED], **LIVE)]
+LiveEngine = Annotated[str | None, choice(
+    "engine", LIVE_ENGINES, "The random stream; passage suits long roads", "by length", **RUN)]
 Twin = Annotated[bool, option("twin", "Show a second road without feedback", **LIVE)]
 LowBandwidth = Annotated[bool, option(
     "low_bandwidth", "Sweep the diagram and slow the plots, for a poor link", **LIVE)]
@@ -86,6 +95,9 @@ Output = Annotated[Path | None, path(
     "output", "Write the result to a .json, .csv or .txt file", short="-o", **OUTPUT)]
 Plot = Annotated[Path | None, path("plot", "Draw it to a .png, .svg or .pdf file", **OUTPUT)]
 
+View = Annotated[str | None, choice("view", VIEWS, "What a pixel shows", AUTO_VIEW, **THEME)]
+Blocks = Annotated[str | None, choice(
+    "blocks", BLOCKS, "The blocks that your font has", BLOCKS[0], **THEME)]
 Palette = Annotated[str | None, choice("palette", PALETTES, "Colours of the cars", **THEME)]
 Colors = Annotated[str | None, choice("colors", COLOR_DEPTHS, "Colour depth", "detected", **THEME)]
 Background = Annotated[str | None, choice(

@@ -1,5 +1,6 @@
 """Commands that open the live app."""
 
+import dataclasses
 import os
 import sys
 from contextlib import suppress
@@ -31,8 +32,9 @@ def run(
     beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
     preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
     hop_prob: o.HopProb = None, vmax: o.Vmax = None, sharpness: o.Sharpness = None,
-    start: o.LiveStart = None, seed: o.Seed = None, speed: o.Speed = None, twin: o.Twin = False,
-    low_bandwidth: o.LowBandwidth = False, fps: Fps = None, palette: o.Palette = None,
+    start: o.LiveStart = None, seed: o.Seed = None, engine: o.LiveEngine = None,
+    speed: o.Speed = None, twin: o.Twin = False, low_bandwidth: o.LowBandwidth = False,
+    fps: Fps = None, view: o.View = None, blocks: o.Blocks = None, palette: o.Palette = None,
     colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Watch and steer the road live (the default command).
@@ -52,8 +54,9 @@ def lesson(
     length: o.Length = None, preset: o.Preset = None, from_: o.From = None,
     dynamics: o.Dynamics = None, hop_prob: o.HopProb = None, vmax: o.Vmax = None,
     sharpness: o.Sharpness = None, start: o.LiveStart = None, seed: o.Seed = None,
-    speed: o.Speed = None, twin: o.Twin = False, low_bandwidth: o.LowBandwidth = False,
-    fps: Fps = None, palette: o.Palette = None, colors: o.Colors = None,
+    engine: o.LiveEngine = None, speed: o.Speed = None, twin: o.Twin = False,
+    low_bandwidth: o.LowBandwidth = False, fps: Fps = None, view: o.View = None,
+    blocks: o.Blocks = None, palette: o.Palette = None, colors: o.Colors = None,
     background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """List the lessons, or open one."""
@@ -63,16 +66,17 @@ def lesson(
     if "from" in request.given:
         return _open(request, request.lesson())
     rows = [(name, f"{one.title}. {one.summary}") for name, one in shipped_lessons().items()]
-    blocks: list[Block] = [Table(("name", "lesson"), rows), "Open one with: dfc-tui lesson NAME"]
-    show_blocks(blocks, sys.stdout, request.theme)
+    listing: list[Block] = [Table(("name", "lesson"), rows), "Open one with: dfc-tui lesson NAME"]
+    show_blocks(listing, sys.stdout, request.theme)
     return 0
 
 
 def _open(request: Request, opening: Lesson) -> int:
     is_remote = any(name in os.environ for name in ("SSH_CONNECTION", "SSH_TTY"))
-    settings = AppSettings(
-        request.theme, is_remote=is_remote, **request.pick("fps", "low_bandwidth")
-    )
+    theme = request.theme
+    if "low_bandwidth" in request.given and "colors" not in request.given:
+        theme = dataclasses.replace(theme, true_color=False)  # it doubles the bytes of a pixel
+    settings = AppSettings(theme, is_remote=is_remote, **request.pick("fps", "low_bandwidth"))
     status, parameters = launch(opening, settings)
     with suppress(OSError):  # the terminal may be gone
         os.write(sys.stdout.fileno(), f"{measure_command(parameters)}\n".encode())

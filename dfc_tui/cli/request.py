@@ -18,10 +18,10 @@ from dfc_model.model.progress import Progress
 from dfc_tui.drawing.theme import Theme, detect_theme
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.simulation.scene import Scene
+from dfc_tui.simulation.scene import AUTO_SPEED, Scene
 
 T = TypeVar("T")
-THEME_OPTIONS = ("palette", "colors", "background", "ascii")
+THEME_OPTIONS = ("palette", "colors", "background", "ascii", "blocks")
 _MEASURE_OPTIONS = tuple(Options.__annotations__)
 RUN_OPTIONS = (*_MEASURE_OPTIONS, "jobs")
 
@@ -59,10 +59,13 @@ class Request:
         """What the live app opens with."""
         source = base or self._source
         lesson = source if isinstance(source, Lesson) else Lesson(scene=Scene(source.parameters))
+        chosen = self.pick("start", "speed", "twin", "seed", "view", "engine")
+        if chosen.get("speed") == AUTO_SPEED:
+            chosen["speed"] = None
         scene = dataclasses.replace(
             lesson.scene,
             parameters=self._parameters_over(lesson.scene.parameters),
-            **self.pick("start", "speed", "twin", "seed"),
+            **chosen,
         )
         return dataclasses.replace(lesson, scene=scene)
 

@@ -65,9 +65,10 @@ def serve(
     rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
     from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
     vmax: o.Vmax = None, sharpness: o.Sharpness = None, start: o.LiveStart = None,
-    seed: o.Seed = None, speed: o.Speed = None, twin: o.Twin = False,
-    low_bandwidth: o.LowBandwidth = False, fps: Fps = None, palette: o.Palette = None,
-    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+    seed: o.Seed = None, engine: o.LiveEngine = None, speed: o.Speed = None, twin: o.Twin = False,
+    low_bandwidth: o.LowBandwidth = False, fps: Fps = None, view: o.View = None,
+    blocks: o.Blocks = None, palette: o.Palette = None, colors: o.Colors = None,
+    background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Give each student an app of their own over SSH.
 
@@ -97,6 +98,7 @@ def serve(
         is_remote=True,
         limits=LIMITS,
         may_save=False,
+        may_load_numba=False,
         largest_window=LARGEST_WINDOW,
         fps=given.get("fps", CLASS_FPS),
         low_bandwidth="low_bandwidth" in given,

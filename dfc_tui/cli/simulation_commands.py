@@ -20,6 +20,7 @@ from dfc_tui.cli.delivery import INTERRUPTED, PICTURE_FORMATS, deliver
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import choice, examples, number, option, path
 from dfc_tui.cli.request import RUN_OPTIONS, Request
+from dfc_tui.drawing.diagram_rows import AUTO_VIEW, CARS, LONGEST_CAR_ROW
 from dfc_tui.reports.paper import paper_report, write_paper
 from dfc_tui.reports.planes import spacetime_report
 from dfc_tui.reports.steady import measurement_report
@@ -114,7 +115,8 @@ def sweep(
 @app.command(
     rich_help_panel="Simulate",
     epilog=examples(
-        "spacetime -L 60 --rows 40", "spacetime --interval 0 --rows 1500 --plot moves.png"
+        "spacetime -L 60 --rows 40",
+        "spacetime -L 2000 --start empty --interval 200 --engine passage",
     ),
 )
 def spacetime(
@@ -123,15 +125,23 @@ def spacetime(
     rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
     from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
     vmax: o.Vmax = None, sharpness: o.Sharpness = None, start: o.Start = None, seed: o.Seed = None,
-    format: o.Format = None, output: o.Output = None, plot: o.Plot = None,
-    palette: o.Palette = None, colors: o.Colors = None, background: o.Background = None,
-    ascii: o.Ascii = False,
+    engine: o.LiveEngine = None, format: o.Format = None, output: o.Output = None,
+    plot: o.Plot = None, view: o.View = None, blocks: o.Blocks = None, palette: o.Palette = None,
+    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Draw a space-time diagram, in the paper's colours."""
     request = Request(context)
     request.given.setdefault("palette", "paper")
-    options = request.pick("rows", "interval", "warmup") | request.run_options("start", "seed")
-    return deliver(request, request.work(dfc_model.spacetime, **options), spacetime_report)
+    options = request.pick("rows", "interval", "warmup", "engine") | request.run_options(
+        "start", "seed"
+    )
+    if view == CARS and (interval or 0) > LONGEST_CAR_ROW:
+        raise InputError(
+            f"`view` cars needs an `interval` of at most {LONGEST_CAR_ROW:g}: "
+            "longer rows show false paths"
+        )
+    report = partial(spacetime_report, view=view or AUTO_VIEW)
+    return deliver(request, request.work(dfc_model.spacetime, **options), report)
 
 
 @app.command(rich_help_panel="Simulate", epilog=examples("paper -o paper --seed 1"))

@@ -12,14 +12,16 @@ from dfc_model.model.presets import PAPER_PANELS, PRESETS
 from dfc_model.model.ranges import Range
 from dfc_tui.control.increments import next_rung, stepped
 from dfc_tui.control.viewport import Viewport
+from dfc_tui.drawing.diagram_rows import AUTO_VIEW, CARS, DENSITY, VIEWS
 from dfc_tui.drawing.palettes import PALETTES
-from dfc_tui.drawing.theme import BACKGROUNDS, Theme
+from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, Theme
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.player import Player
+from dfc_tui.simulation.history import Snapshot
 from dfc_tui.simulation.scene import SPEEDS
-from dfc_tui.simulation.simulation import Simulation
+from dfc_tui.simulation.simulation import ROWS_PER_SECOND, Simulation
 
-WORK_SECONDS = 0.025
+WORK_SECONDS = 0.033
 """The longest that simulating may keep the keys waiting."""
 _FIRST_SHARPNESS = 10
 _LONGEST_VALUE = 24
@@ -36,21 +38,37 @@ class Controller:
         self.message, self.is_error = "", False
         self.typed: str | None = None
         """The value so far, while one is being typed."""
-        self.visible_rows = 0
+        self.pane_size = (50, 12)
+        """The columns and lines of one road's diagram."""
+        self.hidden: frozenset[str] = frozenset()
         self._selected = "beta"
-        self._viewport, self._viewed = Viewport(self.parameters.length), simulation.main
+        self._viewport, self._viewed = Viewport(self.parameters.length), -1
+
+    @property
+    def shown(self) -> Snapshot:
+        return self.simulation.snapshot()
 
     @property
     def parameters(self) -> Parameters:
-        return self.simulation.parameters
+        return self.shown.scene.parameters
 
     @property
     def viewport(self) -> Viewport:
-        if self._viewport.length != self.parameters.length:
-            self._viewport = Viewport(self.parameters.length)
-        if not self.is_paused or self._viewed is not self.simulation.main:
-            self._viewport.rows_back, self._viewed = 0, self.simulation.main
+        shown = self.shown
+        if self._viewport.length != shown.scene.parameters.length:
+            self._viewport = Viewport(shown.scene.parameters.length)
+        if not self.is_paused or self._viewed != shown.run:
+            self._viewport.rows_back, self._viewed = 0, shown.run
+        self._viewport.widest = self._pixels if shown.scene.view == CARS else self._viewport.length
         return self._viewport
+
+    @property
+    def _pixels(self) -> int:
+        return self.pane_size[0] * self.theme.sites_per_column
+
+    @property
+    def _visible_rows(self) -> int:
+        return self.pane_size[1] * self.theme.rows_per_line
 
     @property
     def adjustable(self) -> list[str]:
@@ -62,7 +80,12 @@ class Controller:
 
     def run(self, seconds: float, max_rows: float) -> None:
         if not self.is_paused:
-            self.simulation.run(seconds, time.monotonic() + WORK_SECONDS, max_rows)
+            simulation = self.simulation
+            simulation.shows_sites = (
+                self.viewport.count <= self._pixels and simulation.scene.view != DENSITY
+            )
+            simulation.least_speed = self.player.least_speed if self.player else 0
+            simulation.run(seconds, time.monotonic() + WORK_SECONDS, max_rows)
             if self.player is not None:
                 self.player.observe()
 
@@ -136,14 +159,35 @@ class Controller:
         self.simulation.step(time.monotonic() + 2 * WORK_SECONDS)
 
     def change_speed(self, direction: int) -> None:
-        self.simulation.update(speed=next_rung(SPEEDS, self.simulation.scene.speed, direction))
+        self.simulation.update(speed=next_rung(SPEEDS, self.simulation.speed, direction))
+
+    def use_auto_speed(self) -> None:
+        self.simulation.update(speed=None)
+
+    def next_view(self) -> None:
+        self.simulation.update(view=_next(VIEWS, self.simulation.scene.view))
+        self.say(f"View: {self.simulation.scene.view}.")
+
+    def next_blocks(self) -> None:
+        self.theme = dataclasses.replace(self.theme, blocks=_next(BLOCKS, self.theme.blocks))
+        self.say(f"Cars are drawn in {self.theme.blocks} blocks.")
+
+    def zoom(self, factor: float, around: float = 0.5) -> None:
+        """Whoever zooms down to single sites wants their cars now, settled or not."""
+        self.viewport.zoom(factor, around)
+        if factor > 1 and self.viewport.count <= self._pixels:
+            self.simulation.auto.relax()
+            if (
+                self.shown.scene.speed or 0
+            ) > ROWS_PER_SECOND and self.shown.scene.view == AUTO_VIEW:
+                self.say("Single cars show once you slow down.")
 
     def scroll_pages(self, pages: int) -> None:
-        self.scroll_back(-pages * max(2, self.visible_rows // 4 * 2))
+        self.scroll_back(-pages * max(2, self._visible_rows // 4 * 2))
 
     def scroll_back(self, rows: int) -> None:
         self.is_paused = True
-        oldest = max(0, len(self.simulation.main.rows) - self.visible_rows)
+        oldest = max(0, len(self.shown.roads[0].rows) - self._visible_rows)
         self.viewport.rows_back = min(max(self.viewport.rows_back + rows, 0), oldest)
 
     def show_all(self) -> None:
@@ -155,7 +199,7 @@ class Controller:
             self.say("The twin has the same random clocks, and keeps α− however full it gets.")
 
     def toggle_follow(self) -> None:
-        self.simulation.follow(not self.simulation.is_following)
+        self.simulation.follow(self.simulation.history.followed is None)
 
     def toggle_sweeping(self) -> None:
         self.is_sweeping = not self.is_sweeping

@@ -22,6 +22,6 @@ def stepped(parameters: Parameters, name: str, direction: int) -> float:
     return float(min(max(value, allowed.low), allowed.high))
 
 
-def next_rung(ladder: Sequence[int], value: int, direction: int) -> int:
+def next_rung(ladder: Sequence[int], value: float, direction: int) -> int:
     beyond = [rung for rung in ladder[::direction] if (rung - value) * direction > 0]
-    return beyond[0] if beyond else value
+    return beyond[0] if beyond else round(value)

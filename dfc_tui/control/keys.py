@@ -50,6 +50,10 @@ def _one(keys: str, meaning: str, run: Action, hint: str = "") -> Entry:
     return Entry(meaning, (Command(keys, meaning, run),), hint)
 
 
+def _several(meaning: str, *commands: tuple[str, str, Action]) -> Entry:
+    return Entry(meaning, tuple(Command(*command) for command in commands))
+
+
 def _pair(
     keys: tuple[str, str],
     titles: tuple[str, str],
@@ -81,15 +85,6 @@ _PRESETS = tuple(
     )
     for digit, name in enumerate(PRESETS, 1)
 )
-_RESTARTS = (
-    _one(key, f"restart {words}", _call(Controller.restart, start))
-    for key, start, words in (
-        ("e", "empty", "empty"),
-        ("E", "full", "full"),
-        ("j", "step", "from a step"),
-        ("p", "predicted", "as predicted"),
-    )
-)
 # fmt: off
 SECTIONS = {
     "Steer": (
@@ -112,11 +107,17 @@ SECTIONS = {
         _one("n", "step one row", Controller.step),
         _pair(("f", "F"), ("slower", "faster"), "slower, faster",
               Controller.change_speed),
-        *_RESTARTS,
+        _one("g", "give the speed back to auto", Controller.use_auto_speed),
+        _several("restart empty, full",
+                 ("e", "restart empty", _call(Controller.restart, "empty")),
+                 ("E", "restart full", _call(Controller.restart, "full"))),
+        _several("restart as a step, as predicted",
+                 ("j", "restart from a step", _call(Controller.restart, "step")),
+                 ("p", "restart as predicted", _call(Controller.restart, "predicted"))),
     ),
     "Look": (
         _pair(("z", "Z"), ("zoom in", "zoom out"), "zoom in, out",
-              lambda c, sign: c.viewport.zoom(2.0**-sign)),
+              lambda c, sign: c.zoom(2.0**-sign)),
         _pair(("comma,shift+left", "full_stop,shift+right"), ("pan left", "pan right"),
               "pan (or shift ← →)", lambda c, sign: c.viewport.pan(sign)),
         _one("0,home", "show the whole road", Controller.show_all),
@@ -125,8 +126,12 @@ SECTIONS = {
         _one("t", "twin road without control", Controller.toggle_twin),
         _one("o", "follow one car", Controller.toggle_follow),
         _one("w", "sweep or scroll", Controller.toggle_sweeping),
-        _one("c", "next palette", Controller.next_palette),
-        _one("C", "dark or light background", Controller.toggle_background),
+        _several("cars or density, blocks",
+                 ("V", "next view: auto, cars, density", Controller.next_view),
+                 ("u", "quadrant or half blocks", Controller.next_blocks)),
+        _several("palette, dark or light",
+                 ("c", "next palette", Controller.next_palette),
+                 ("C", "dark or light background", Controller.toggle_background)),
     ),
     "More": (
         _one("m", "lessons", "lessons"),

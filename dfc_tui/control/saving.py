@@ -14,6 +14,9 @@ def save_moment(simulation: Simulation, screen: str, folder: Path) -> tuple[Path
     picture, scenario = next(
         pair for pair in pairs if not any(path.exists() or path.is_symlink() for path in pair)
     )
-    write_text(scenario, scenario_text(dataclasses.replace(simulation.scene, seed=simulation.seed)))
+    scene = dataclasses.replace(
+        simulation.scene, seed=simulation.seed, engine=simulation.road.engine
+    )
+    write_text(scenario, scenario_text(scene))
     write_text(picture, screen)
     return picture, scenario

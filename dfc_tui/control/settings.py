@@ -20,6 +20,7 @@ class AppSettings:
     low_bandwidth: bool = False
     limits: Limits = field(default_factory=Limits)
     may_save: bool = True
+    may_load_numba: bool = True
     largest_window: tuple[int, int] = (1000, 500)
 
     @property

@@ -6,14 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 from rich.cells import cell_len
-from rich.color import Color
 from rich.console import Console, ConsoleOptions
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 
 from dfc_model.model.arrays import Ints
-from dfc_tui.drawing.palettes import DEFAULT
+from dfc_tui.drawing.palettes import DEFAULT, as_rich
 from dfc_tui.drawing.theme import Theme
 
 PLAIN, BOLD, REVERSE = 0, 1, 2
@@ -41,11 +40,11 @@ class Canvas:
         window.height, window.width = window.chars.shape
         return window
 
-    def paste(self, other: "Canvas") -> None:
-        """Copy a canvas that is no larger into the top left corner."""
-        window = self.part(0, 0, other.width, other.height)
-        window.chars[:], window.emphasis[:] = other.chars, other.emphasis
-        window.fg[:], window.bg[:] = other.fg, other.bg
+    def paste(self, other: "Canvas", y: int = 0) -> None:
+        """Copy a canvas that fits, from line y down."""
+        area = np.s_[y : y + other.height, : other.width]
+        self.chars[area], self.emphasis[area] = other.chars, other.emphasis
+        self.fg[area], self.bg[area] = other.fg, other.bg
 
     def measure(self, text: str) -> int:
         return cell_len(self.theme.text(text))
@@ -82,13 +81,13 @@ class Canvas:
         self.fg[:], self.bg[:] = upper, lower
 
     def style_keys(self) -> Ints:
-        keys: Ints = ((self.fg + 1) << 11) | ((self.bg + 1) << 2) | self.emphasis
+        keys: Ints = ((self.fg + 1) << 28) | ((self.bg + 1) << 2) | self.emphasis
         return keys
 
     def cell_codes(self) -> Ints:
         """[y, x, part]: equal exactly where two cells look alike."""
         letters = self.chars.view(np.uint32).reshape(self.height, self.width, 3)
-        return np.concatenate([letters, self.style_keys()[..., None].astype(np.uint32)], axis=2)
+        return np.concatenate([letters, self.style_keys()[..., None].view(np.uint32)], axis=2)
 
     def line(self, y: int) -> list[Segment]:
         keys = self.part(0, y, self.width, 1).style_keys()[0]
@@ -122,10 +121,7 @@ def _cells(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _style(key: int) -> Style:
-    fg, bg = (
-        None if n == DEFAULT else Color.from_ansi(n)
-        for n in ((key >> 11) - 1, (key >> 2 & 511) - 1)
-    )
+    fg, bg = (as_rich(n - 1) if n else None for n in (key >> 28, key >> 2 & 2**26 - 1))
     return Style(
         color=fg, bgcolor=bg, bold=bool(key & BOLD) or None, reverse=bool(key & REVERSE) or None
     )

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dfc_model.model.arrays import Bools
-from dfc_tui.drawing.canvas import Canvas
+from dfc_model.model.arrays import Bools, Floats
+from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.figures import Series, Stroke
 
 Span = tuple[float, float]
@@ -41,6 +41,37 @@ def draw_level(canvas: Canvas, level: float, ys: Span, color: int) -> int:
     mark = "-" if canvas.theme.ascii else _BRAILLE[_DOT_BITS[dot_row % 4].sum()]
     canvas.text(0, dot_row // 4, f"{mark} " * canvas.width, color)
     return dot_row // 4
+
+
+def level_row(height: int, level: float) -> int:
+    """The line that holds a level between 0 and 1."""
+    return min(int(height * (1 - level)), height - 1)
+
+
+def draw_area(canvas: Canvas, levels: Floats) -> None:
+    """Fill each column up to its level, from 0 to 1."""
+    theme = canvas.theme
+    fill = np.clip(levels * canvas.height - np.arange(canvas.height)[::-1, None], 0, 1)
+    glyphs = np.array(list(" _o#" if theme.ascii else " ▁▂▃▄▅▆▇█" if theme.colors else " ▁▂▃▄▅▆▇▒"))
+    steps = np.rint(fill * (len(glyphs) - 1)).astype(int)
+    canvas.chars[:], canvas.fg[:] = glyphs[steps], theme.ground.area
+    if theme.colors and not theme.ascii:  # a background can lie behind the dots
+        is_full = steps == len(glyphs) - 1
+        canvas.chars[is_full], canvas.bg[is_full] = " ", theme.ground.area
+
+
+def draw_dots(canvas: Canvas, levels: Floats) -> None:
+    """A dotted curve over an area, which shows between the dots."""
+    theme, dot_rows = canvas.theme, 4 * canvas.height
+    heights = np.minimum((dot_rows * (1 - levels)).astype(int), dot_rows - 1).tolist()
+    for x, height in enumerate(heights[: canvas.width]):
+        y, before = height // 4, heights[max(x - 1, 0)]
+        if x % 3 and abs(height - before) < 2:
+            continue
+        if canvas.chars[y, x] in "▅▆▇":
+            canvas.bg[y, x] = theme.ground.area
+        mark = "*" if theme.ascii else _BRAILLE[_DOT_BITS[height % 4].sum()]
+        canvas.text(x, y, mark, theme.line_color(1), BOLD)
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> int:

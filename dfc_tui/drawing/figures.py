@@ -60,6 +60,7 @@ class HeatMap:
 class Diagram:
     title: str
     record: SpaceTime
+    view: str = "auto"
 
 
 Figure = Chart | HeatMap | Diagram

@@ -1,12 +1,14 @@
-"""Colours, as xterm numbers. They look the same with 256 colours as with true colour, so
-nothing is lost where SSH hides the latter; 16-colour terminals get choices of their own."""
+"""Colours: an xterm number, which looks the same wherever it can be shown, or a true colour."""
 
 from typing import NamedTuple
 
 from rich.color import Color
 
+from dfc_model.model.arrays import Ints
+
 DEFAULT = -1
 """The terminal's own foreground or background."""
+_TRUE_COLOR = 1 << 24
 
 
 class Ground(NamedTuple):
@@ -20,39 +22,34 @@ class Ground(NamedTuple):
     accent: int
     error: int
     followed: int
+    area: int
     lines: tuple[int, ...]
-
-
-class Cars(NamedTuple):
-    """In the order of Kind: α− moving, α+ moving, α− standing, α+ standing."""
-
-    full: tuple[int, ...]
-    half: tuple[int, ...] = ()
 
 
 PALETTES = ("standard", "colorblind", "paper")
 
 # Keyed by (number of colours, light background).
 GROUNDS = {
-    (256, False): Ground(233, 234, 253, 246, 239, 221, 210, 201, (39, 208, 35, 170, 178, 37)),
-    (256, True): Ground(231, 255, 234, 241, 250, 130, 160, 201, (26, 166, 28, 127, 136, 30)),
-    (16, False): Ground(0, 0, 15, 7, 8, 11, 9, 13, (14, 3, 2, 5, 9, 12)),
-    (16, True): Ground(15, 15, 0, 8, 7, 5, 1, 13, (4, 1, 2, 5, 3, 6)),
+    (256, False): Ground(233, 234, 253, 246, 239, 221, 210, 201, 24, (39, 208, 35, 170, 178, 37)),
+    (256, True): Ground(231, 255, 234, 241, 250, 130, 160, 201, 153, (26, 166, 28, 127, 136, 30)),
+    (16, False): Ground(0, 0, 15, 7, 8, 11, 9, 13, 4, (14, 3, 2, 5, 9, 12)),
+    (16, True): Ground(15, 15, 0, 8, 7, 5, 1, 13, 6, (4, 1, 2, 5, 3, 6)),
 }
-NO_GROUND = Ground(*[DEFAULT] * 8, (DEFAULT,))  # type: ignore[call-arg, arg-type]
+NO_GROUND = Ground(*[DEFAULT] * 9, (DEFAULT,))  # type: ignore[call-arg, arg-type]
 PAPER_ROAD = 231
+# In the order of Kind: α− moving, α+ moving, α− standing, α+ standing.
 CARS = {
-    ("standard", 256, False): Cars((41, 33, 203, 254), (22, 18, 52, 239)),
-    ("standard", 256, True): Cars((35, 27, 160, 236), (151, 153, 217, 248)),
-    ("standard", 16, False): Cars((2, 12, 9, 15)),
-    ("standard", 16, True): Cars((2, 12, 1, 0)),
+    ("standard", 256, False): (41, 33, 203, 254),
+    ("standard", 256, True): (35, 27, 160, 236),
+    ("standard", 16, False): (2, 12, 9, 15),
+    ("standard", 16, True): (2, 12, 1, 0),
     # Moving is cool and standing warm; within each pair, lightness tells the regimes apart.
-    ("colorblind", 256, False): Cars((123, 27, 227, 166), (66, 18, 100, 52)),
-    ("colorblind", 256, True): Cars((39, 19, 214, 52), (153, 104, 223, 138)),
-    ("colorblind", 16, False): Cars((15, 12, 11, 9)),
-    ("colorblind", 16, True): Cars((6, 4, 3, 0)),
-    ("paper", 256, True): Cars((34, 21, 196, 16), (157, 147, 217, 246)),
-    ("paper", 16, True): Cars((2, 4, 9, 0)),
+    ("colorblind", 256, False): (123, 27, 227, 166),
+    ("colorblind", 256, True): (39, 19, 214, 52),
+    ("colorblind", 16, False): (15, 12, 11, 9),
+    ("colorblind", 16, True): (6, 4, 3, 0),
+    ("paper", 256, True): (34, 21, 196, 16),
+    ("paper", 16, True): (2, 4, 9, 0),
 }
 
 PHASE_COLORS = {
@@ -76,5 +73,21 @@ BLACK = {256: 16, 16: 0}
 WHITE = {256: 231, 16: 15}
 
 
+def true_color(channels: Ints) -> Ints:
+    """From red, green and blue along the first axis."""
+    packed: Ints = _TRUE_COLOR | channels[0] << 16 | channels[1] << 8 | channels[2]
+    return packed
+
+
+def as_rich(number: int) -> Color:
+    if number < _TRUE_COLOR:
+        return Color.from_ansi(int(number))
+    return Color.from_rgb(number >> 16 & 255, number >> 8 & 255, number & 255)
+
+
+def as_rgb(number: int) -> tuple[int, int, int]:
+    return as_rich(number).get_truecolor()
+
+
 def as_hex(number: int) -> str:
-    return Color.from_ansi(number).get_truecolor().hex
+    return as_rich(number).get_truecolor().hex

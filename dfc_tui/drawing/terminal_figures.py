@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Floats, Ints
-from dfc_tui.drawing import road_rows
+from dfc_tui.drawing import diagram_axes
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_legend, ticks
+from dfc_tui.drawing.diagram_rows import CARS, draw_line, rows_of, shows_cars
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, span_of
 from dfc_tui.drawing.palettes import DEFAULT, RAMPS, WHITE
 from dfc_tui.drawing.regions import draw_region_labels
@@ -77,27 +78,31 @@ def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
 
 
 def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
-    record, per_line = diagram.record, theme.rows_per_line
-    length, room = record.parameters.length, width - _MARGIN
-    columns = length * (room // length) if length <= room else room
-    lines = -(-len(record.times) // per_line)
-    rows = np.zeros((lines * per_line, columns), int)
-    rows[: len(record.times)] = [
-        road_rows.shades(row, columns, theme, n) for n, row in enumerate(record.kinds)
-    ]
-    canvas = Canvas(width, lines + 3, theme)
+    record, per_line, room = diagram.record, theme.rows_per_line, width - _MARGIN
+    rows, count = rows_of(record), record.parameters.length
+    if diagram.view == CARS:
+        count = min(count, room * theme.sites_per_column)
+    columns = (
+        count * (room // count) if count <= room else -(-count // 2) if count <= 2 * room else room
+    )
+    columns = room if room < count and theme.sites_per_column == 1 else columns
+    lines = -(-len(rows) // per_line)
+    canvas, muted = Canvas(width, lines + 3, theme), theme.ground.muted
     canvas.text(0, 0, diagram.title, emphasis=BOLD)
-    road_rows.draw_kind_legend(canvas.part(_MARGIN, 1, room, 1))
-    road_rows.draw_shades(canvas.part(_MARGIN, 2, columns, lines), rows)
-    for line in range(lines):
-        rates = record.is_plus[line * per_line : (line + 1) * per_line].tolist()
-        road_rows.draw_rate(canvas, _MARGIN - 2, 2 + line, rates)
-    canvas.text(1, 1, "time", theme.ground.muted)
-    for line in range(0, lines, 5):
-        label = short_number(record.times[line * per_line])
-        canvas.text_right(_MARGIN - 3, 2 + line, label, theme.ground.muted)
-    canvas.text(1, lines + 2, "site", theme.ground.muted)
-    road_rows.draw_site_axis(canvas.part(_MARGIN, lines + 2, columns, 1), 0, length, None)
+    canvas.text(1, 1, "time", muted)
+    for y in range(lines):
+        line, pair = (
+            canvas.part(_MARGIN, 2 + y, columns, 1),
+            rows[y * per_line : (y + 1) * per_line],
+        )
+        draw_line(line, pair, slice(0, count), diagram.view)
+        diagram_axes.draw_rate(canvas, _MARGIN - 2, 2 + y, [row.is_plus for row in pair])
+        if y % 5 == 0:
+            canvas.text_right(_MARGIN - 3, 2 + y, short_number(pair[0].time), muted)
+    has_cars = shows_cars(rows, diagram.view, count, line)
+    diagram_axes.draw_legend(canvas.part(_MARGIN, 1, room, 1), has_cars, count > columns)
+    canvas.text(1, lines + 2, "site", muted)
+    diagram_axes.draw_site_axis(canvas.part(_MARGIN, lines + 2, columns, 1), 0, count, None)
     return canvas
 
 

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from dfc_tui.drawing.palettes import CARS, DEFAULT, GROUNDS, NO_GROUND, PAPER_ROAD, Cars, Ground
+from dfc_tui.drawing.palettes import CARS, DEFAULT, GROUNDS, NO_GROUND, PAPER_ROAD, Ground
 from dfc_tui.text.transliteration import spelled_out
 
 COLOR_DEPTHS = {"truecolor": 256, "256": 256, "16": 16, "none": 0}
 BACKGROUNDS = ("dark", "light")
+BLOCKS = ("quadrant", "half")
 _NEEDED_GLYPHS = "▀α−⣿"
 
 
@@ -19,6 +20,18 @@ class Theme:
     background: str | None = None
     """None while unknown, which counts as dark."""
     ascii: bool = False
+    true_color: bool = False
+    blocks: str = BLOCKS[0]
+
+    @property
+    def color_system(self) -> str:
+        """As Rich and Textual name it."""
+        return "truecolor" if self.true_color else "256" if self.colors == 256 else "standard"
+
+    @property
+    def sites_per_column(self) -> int:
+        """The most that can each have a pixel of their own."""
+        return 1 if self.blocks == "half" and not self.uses_glyphs else 2
 
     @property
     def is_light(self) -> bool:
@@ -42,10 +55,8 @@ class Theme:
         return ground._replace(road=PAPER_ROAD) if on_paper else ground
 
     @property
-    def cars(self) -> Cars:
-        return (
-            CARS[self.palette, self.colors, self.is_light] if self.colors else Cars((DEFAULT,) * 4)
-        )
+    def cars(self) -> tuple[int, ...]:
+        return CARS[self.palette, self.colors, self.is_light] if self.colors else (DEFAULT,) * 4
 
     def line_color(self, index: int) -> int:
         return self.ground.lines[index % len(self.ground.lines)]
@@ -54,13 +65,20 @@ class Theme:
         return spelled_out(text) if self.ascii else text
 
 
-def detect_colors(environment: Mapping[str, str]) -> int:
+def detect_colors(environment: Mapping[str, str]) -> str:
     term = environment.get("TERM", "")
     if environment.get("NO_COLOR") or term in ("dumb", "vt100", "vt220") or term.endswith("-mono"):
-        return 0
-    modern = ("256", "direct", "kitty", "alacritty", "ghostty", "wezterm", "foot")
-    is_modern = any(name in term for name in modern) or "WT_SESSION" in environment
-    return 256 if is_modern or environment.get("COLORTERM") else 16
+        return "none"
+    is_modern = any(
+        name in term for name in ("direct", "kitty", "alacritty", "ghostty", "wezterm", "foot")
+    )
+    if (
+        is_modern
+        or "WT_SESSION" in environment
+        or environment.get("COLORTERM") in ("truecolor", "24bit")
+    ):
+        return "truecolor"
+    return "256" if "256" in term or environment.get("COLORTERM") else "16"
 
 
 def detect_background(environment: Mapping[str, str]) -> str | None:
@@ -84,11 +102,16 @@ def detect_theme(
     colors: str | None = None,
     background: str | None = None,
     ascii: bool = False,
+    blocks: str | None = None,
 ) -> Theme:
     """What was asked for, and for the rest what the terminal seems to offer."""
+    colors = colors or detect_colors(environment)
+    is_console = environment.get("TERM") == "linux"  # whose fonts have no quadrants
     return Theme(
         palette,
-        detect_colors(environment) if colors is None else COLOR_DEPTHS[colors],
+        COLOR_DEPTHS[colors],
         background or detect_background(environment),
         ascii or not can_encode_glyphs(encoding),
+        colors == "truecolor",
+        blocks or BLOCKS[is_console],
     )

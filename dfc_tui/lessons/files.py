@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model import preset
+from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
 from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.errors import quoted
 from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
@@ -13,13 +14,14 @@ from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import SEED, UNIT, Range
 from dfc_model.theory.prediction import PHASES
 from dfc_model.theory.starts import STARTS
+from dfc_tui.drawing.diagram_rows import VIEWS
 from dfc_tui.lessons.lesson import FORMAT, MEASURED, Goal, Lesson, Step
 from dfc_tui.lessons.tables import Table, one_line
-from dfc_tui.simulation.scene import SPEED, Scene
+from dfc_tui.simulation.scene import AUTO_SPEED, SPEED, Scene
 
 _TITLE, _LINE, _PARAGRAPH = 60, 120, 480  # in characters: a step must fit on 80×24
 _MAX_STEPS, _MAX_CHOICES = 50, 5
-_SCENE_KEYS = ("preset", *PARAMETER_NAMES, "start", "speed", "twin", "seed")
+_SCENE_KEYS = ("preset", *PARAMETER_NAMES, "start", "speed", "twin", "seed", "view", "engine")
 _DURATION = Range(0, 1e9)
 _PARAMETER_RANGES = {name: quantity.range for name, quantity in QUANTITIES.items()}
 _GOAL_RANGES = _PARAMETER_RANGES | dict.fromkeys(MEASURED, UNIT) | {"travel_time": _DURATION}
@@ -49,6 +51,7 @@ def read_lesson(path: Path) -> Lesson:
 def scenario_text(scene: Scene) -> str:
     values = dataclasses.asdict(scene)
     values = values.pop("parameters") | values
+    values["speed"] = AUTO_SPEED if scene.speed is None else scene.speed
     lines = [f"{key} = {json.dumps(value)}" for key, value in values.items() if value is not None]
     return "\n".join([f"format = {FORMAT}", "", "[scene]", *lines, ""])
 
@@ -57,15 +60,24 @@ def _scene(table: Table, before: Scene) -> Scene:
     table.allow(_SCENE_KEYS, _SYMBOLS)
     ranges = _PARAMETER_RANGES | {"speed": SPEED, "seed": SEED}
     choices = {"preset": tuple(PRESETS), "dynamics": tuple(DYNAMICS), "start": STARTS}
+    choices |= {"view": VIEWS, "engine": LIVE_ENGINES}
+    if is_auto := str(table.content.get("speed")).lower() == AUTO_SPEED:
+        del ranges["speed"]
     values: dict[str, Any] = {key: table.number(key, ranges[key]) for key in ranges if key in table}
     values |= {key: table.choice(key, choices[key]) for key in choices if key in table}
+    if is_auto:
+        values["speed"] = None
     if "twin" in table:
         values["twin"] = table.switch("twin")
     with table.blamed():
         base = before.parameters
         base = preset(values.pop("preset"), base) if "preset" in values else base
         changes = {name: values.pop(name) for name in PARAMETER_NAMES if name in values}
-        return dataclasses.replace(before, parameters=base.replace(**changes), **values)
+        scene = dataclasses.replace(before, parameters=base.replace(**changes), **values)
+    if "seed" in table and resolve_live_engine(scene.engine, scene.parameters) != "clocks":
+        # A seed without an engine means the stream that every release has.
+        return dataclasses.replace(scene, engine=values.get("engine", "clocks"))
+    return scene
 
 
 def _step(table: Table, before: Scene) -> Step:

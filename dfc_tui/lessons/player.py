@@ -12,7 +12,7 @@ class Player:
     def __init__(self, lesson: Lesson, simulation: Simulation) -> None:
         self.lesson, self._simulation = lesson, simulation
         self.chosen: int | None = None
-        self._is_met, self._average = False, simulation.main.average
+        self._is_met, self._average = False, simulation.history.average
         self._enter(0)
 
     @property
@@ -26,20 +26,26 @@ class Player:
             return self.chosen is not None
         return self.step.goal is None or self._is_met
 
+    @property
+    def least_speed(self) -> float:
+        """An automatic speed is never so slow that a goal keeps its student waiting."""
+        goal = self.step.goal
+        return 0 if goal is None or self.is_done else max(100, goal.hold / 3)
+
     def choose(self, choice: int) -> None:
         if choice > len(self.step.choices):
             raise InputError(f"Answer with a digit from 1 to {len(self.step.choices)}.")
         self.chosen = self.chosen or choice
 
     def observe(self) -> None:
-        goal, observed = self.step.goal, self._simulation.main
+        goal, history = self.step.goal, self._simulation.history
         if goal is None or self._is_met:
             return
         # A new average means a change or a restart, after which the goal must hold afresh.
-        if self._shortfall(goal) or self._average is not observed.average:
-            self._true_since, self._average = observed.road.time, observed.average
+        if self._shortfall(goal) or self._average is not history.average:
+            self._true_since, self._average = self._simulation.time, history.average
         else:
-            self._is_met = observed.road.time - self._true_since >= goal.hold
+            self._is_met = self._simulation.time - self._true_since >= goal.hold
 
     def progress(self) -> str:
         """What the goal still lacks."""
@@ -67,10 +73,10 @@ class Player:
         self.index, self.chosen, self._is_met = index, None, False
         if self.step.scene is not None:
             self._simulation.apply(self.step.scene, self.step.restarts)
-        self._true_since, self._average = self._simulation.time, self._simulation.main.average
+        self._true_since, self._average = self._simulation.time, self._simulation.history.average
 
     def _shortfall(self, goal: Goal) -> str:
-        parameters, average = self._simulation.parameters, self._simulation.main.average
+        parameters, average = self._simulation.parameters, self._simulation.history.average
         prediction = prediction_if_any(parameters)
         if goal.phases and (prediction is None or prediction.phase not in goal.phases):
             return "needs phase " + " or ".join(map(phase_label, goal.phases))

@@ -7,14 +7,16 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
 
 from dfc_model import PhaseDiagram
 from dfc_model.storage.files import replacing
+from dfc_tui.drawing.density_colors import density_colors
+from dfc_tui.drawing.density_view import binned
+from dfc_tui.drawing.diagram_rows import CARS, DENSITY, LEVELS, rows_of
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
-from dfc_tui.drawing.palettes import as_hex
+from dfc_tui.drawing.palettes import WHITE, as_hex, as_rgb
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.text.wording import phase_label
 
@@ -31,6 +33,7 @@ _STYLE = {
 _LINE_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#444444")  # Okabe and Ito
 _BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14)}
 _MARKERS = "osD^v"
+_WIDEST_CARS, _DENSITY_PIXELS = 600, 200  # sites that each get a pixel, and bins beyond that
 _KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
 
 
@@ -49,7 +52,7 @@ def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") 
             elif isinstance(figure, HeatMap):
                 _heat_map(sheet, axes, figure)
             else:
-                _diagram(axes, figure, Theme(palette, background="light"))
+                _diagram(axes, figure, Theme(palette, background="light", true_color=True))
         with replacing(path) as scratch:
             sheet.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
 
@@ -106,15 +109,28 @@ def _regions(axes: Axes, regions: PhaseDiagram) -> None:
 
 
 def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
-    record = diagram.record
-    colors = ["#ffffff", *map(as_hex, theme.cars.full)]
+    record, length = diagram.record, diagram.record.parameters.length
+    rows = rows_of(record)
     top, step = (record.times[0], record.interval) if record.interval else (0, 1)
     label = f"time ({record.parameters.rules.time_unit})" if record.interval else "move"
-    extent = (0.5, record.parameters.length + 0.5, top + step * len(record.times), top)
-    # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
-    axes.imshow(ListedColormap(colors)(record.kinds, bytes=True), aspect="auto", extent=extent)
+    fits = diagram.view == CARS or (diagram.view != DENSITY and length <= _WIDEST_CARS)
+    if fits and rows[0].kinds is not None:
+        # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
+        colors = np.array([WHITE[256], *theme.cars])[record.kinds]
+        keys = dict(zip(_KIND_LABELS, theme.cars, strict=True))
+    else:
+        means = np.array([row.means for row in rows]) / LEVELS
+        density, plus = (binned(means[:, part], min(length, _DENSITY_PIXELS)) for part in (0, 1))
+        colors = density_colors(theme, density, plus / np.maximum(density, 1e-9))
+        keys = {
+            f"{name}, density {level}": int(density_colors(theme, np.array(level), np.array(share)))
+            for level in (0.2, 0.5, 0.8)
+            for share, name in enumerate(("α−", "α+"))
+        }
+    used, codes = np.unique(colors, return_inverse=True)
+    picture = np.array([as_rgb(color) for color in used.tolist()], np.uint8)[codes]
+    axes.imshow(picture, aspect="auto", extent=(0.5, length + 0.5, top + step * len(rows), top))
     axes.set(xlabel="site", ylabel=label)
-    keys = [
-        Patch(color=color, label=text) for color, text in zip(colors[1:], _KIND_LABELS, strict=True)
-    ]
-    axes.legend(handles=keys, ncols=4, handlelength=1, columnspacing=1, **_BELOW)
+    patches = [Patch(color=as_hex(color), label=text) for text, color in keys.items()]
+    columns = 4 if len(keys) == 4 else 3
+    axes.legend(handles=patches, ncols=columns, handlelength=1, columnspacing=1, **_BELOW)

@@ -24,9 +24,11 @@ def phases_report(diagram: PhaseDiagram) -> Report:
     return Report(diagram.to_dict, diagram.rows, [f"{figure.title}, L → ∞", figure])
 
 
-def spacetime_report(record: SpaceTime) -> Report:
+def spacetime_report(record: SpaceTime, view: str) -> Report:
     unit = record.parameters.rules.time_unit
     gap = unit[:-1] if record.interval == 1 else f"{record.interval:g} {unit}"
     pace = gap if record.interval else "move"
-    note = f"A row every {pace}. Start {record.start}, seed {record.seed}."
-    return Report(record.to_dict, record.rows, [Diagram(describe(record.parameters), record), note])
+    note = f"A row every {pace}. Start {record.start}, engine {record.engine}, seed {record.seed}."
+    return Report(
+        record.to_dict, record.rows, [Diagram(describe(record.parameters), record, view), note]
+    )

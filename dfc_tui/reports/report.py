@@ -71,7 +71,7 @@ def show_blocks(
 
 
 def console_for(stream: TextIO, theme: Theme, width: int | None = None) -> Console:
-    system: Any = {256: "256", 16: "standard", 0: None}[theme.colors]
+    system: Any = theme.color_system if theme.colors else None
     return Console(file=stream, width=width, color_system=system, no_color=False, highlight=False)
 
 

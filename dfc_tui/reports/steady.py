@@ -112,7 +112,7 @@ def _opening(parameters: Parameters) -> list[Block]:
             describe(parameters),
             f"No theory predicts {parameters.rules.describe(parameters)}.",
         ]
-    title = f"{phase_label(prediction.phase)}: {phase_title(prediction.phase)}"
+    title = f"{phase_label(prediction.phase)}: {phase_title(prediction)}"
     if prediction.borders:
         title += f", on the border with {', '.join(map(phase_label, prediction.borders))}"
     return [describe(parameters), Heading(title), phase_reason(prediction)]

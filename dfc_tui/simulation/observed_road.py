@@ -1,59 +1,38 @@
 """One road, with what is derived from it as it runs."""
 
 from collections import deque
-from typing import NamedTuple
+
+import numpy as np
 
 from dfc_model import Parameters, Road
 from dfc_model.live.average import RunningAverage
-from dfc_model.model.arrays import Floats, Ints
-from dfc_model.theory.mean_field_flow import MeanFieldFlow
+from dfc_model.model.arrays import Floats
+from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.reservoirs import Reservoirs
+from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, PLUS_KINDS, Row, packed
+from dfc_tui.simulation.history import History
 
-_MAX_ROWS, _MAX_HISTORY_BYTES = 3000, 6_000_000
-
-
-class Row(NamedTuple):
-    """The road at one moment. `change` is the symbol of what was changed just before."""
-
-    time: float
-    kinds: Ints
-    density: float
-    is_plus: bool
-    followed_site: int | None
-    change: str
+_MAX_ROWS, _MAX_HISTORY_SITES = 3000, 3_000_000
+_LONG_ROAD = 200  # beyond it a pixel is wider than what longer steps of the mean field blur
+_AT_REST = 1e-10  # a change of density per time unit
 
 
 class ObservedRoad:
-    """`rows` holds the latest of the `row_count` rows that were recorded."""
-
     def __init__(self, road: Road, profile: Floats | None, has_feedback: bool = True) -> None:
-        self.road, self.has_feedback = road, has_feedback
-        self.rows: deque[Row] = deque(
-            maxlen=min(_MAX_ROWS, _MAX_HISTORY_BYTES // road.parameters.length)
-        )
-        self.row_count = 0
+        self.road = road
+        self._flow: MeanFieldFlow | None = None
+        rows = deque[Row](maxlen=min(_MAX_ROWS, _MAX_HISTORY_SITES // road.parameters.length))
+        self.history = History(road.parameters, has_feedback, RunningAverage(road), rows)
+        self._row_began, self._sums_before = road.time, road.occupied_time_by_regime()
         self._begin_afresh(profile)
-
-    @property
-    def parameters(self) -> Parameters:
-        parameters = self.road.parameters
-        return parameters if self.has_feedback else parameters.without_feedback()
-
-    @property
-    def mean_field(self) -> Floats | None:
-        return None if self._flow is None else self._flow.profile
-
-    def row(self, number: int) -> Row | None:
-        index = number - self.row_count + len(self.rows)
-        return self.rows[index] if 0 <= index < len(self.rows) else None
 
     def retune(self, parameters: Parameters) -> None:
         self.road.retune(parameters)
-        self._begin_afresh(self.mean_field)
+        self._begin_afresh(self.history.mean_field)
 
     def twin(self) -> "ObservedRoad":
-        twin = ObservedRoad(self.road.twin(), self.mean_field, has_feedback=False)
-        twin.row_count = self.row_count
+        twin = ObservedRoad(self.road.twin(), self.history.mean_field, has_feedback=False)
+        twin.history.row_count = self.history.row_count
         return twin
 
     def advance_to(self, time: float | None) -> None:
@@ -63,19 +42,40 @@ class ObservedRoad:
             self.road.step()
         else:
             self.road.advance_to(time)
-        if self._flow is not None:
-            self._flow.advance(self.road.time - before)
+        if self._flow is not None and (duration := self.road.time - before):
+            profile = self._flow.profile.copy()
+            self._flow.advance(duration)
+            if duration >= 1 and np.abs(self._flow.profile - profile).max() < _AT_REST * duration:
+                self._flow = None
 
-    def record(self, change: str) -> None:
-        road, followed = self.road, self.road.followed_car()
+    def note(self) -> None:
+        """Bring the history's averages up to the present."""
+        self.history.average.update(self.road)
+        self.history.followed = self.road.followed_car()
+
+    def record(self, change: str, is_one_move: bool = False) -> None:
+        road = self.road
+        sums, span = road.occupied_time_by_regime(), self.road.time - self._row_began
+        kinds = road.kinds() if is_one_move or span <= LONGEST_CAR_ROW + 1e-6 else None
+        if kinds is not None and span < 1e-6:
+            means = np.array([kinds > 0, np.isin(kinds, PLUS_KINDS)], float)
+        else:
+            means = (sums - self._sums_before) / span
+        self._row_began, self._sums_before = road.time, sums
+        followed = road.followed_car()
         site = followed and followed.site
-        self.rows.append(Row(road.time, road.kinds(), road.density, road.is_plus, site, change))
-        self.row_count += 1
+        row = Row(road.time, packed(means), kinds, road.is_plus, site, change, road.density)
+        self.history.rows.append(row)
+        self.history.row_count += 1
 
     def _begin_afresh(self, profile: Floats | None) -> None:
         """Forget the averages, and carry the mean field on from `profile` or from the cars."""
-        self.average = RunningAverage(self.road)
-        self._flow: MeanFieldFlow | None = None
-        if self.parameters.rules.has_mean_field:
-            start = self.average.profile if profile is None else profile
-            self._flow = MeanFieldFlow(Reservoirs(self.parameters), start)
+        history, parameters = self.history, self.road.parameters
+        history.parameters = parameters if history.has_feedback else parameters.without_feedback()
+        history.average, history.mean_field = RunningAverage(self.road), None
+        self._flow = None
+        if parameters.rules.has_mean_field:
+            start = history.average.profile if profile is None else profile
+            step = LONGEST_STEP if parameters.length > _LONG_ROAD else DEFAULT_STEP
+            self._flow = MeanFieldFlow(Reservoirs(history.parameters), start, step)
+            history.mean_field = self._flow.profile

@@ -6,23 +6,29 @@ from typing import NamedTuple
 from dfc_model import InputError, Parameters
 from dfc_model.model.ranges import Range
 from dfc_model.theory.starts import start_profile
+from dfc_tui.drawing.diagram_rows import AUTO_VIEW
 
 MOVE_BY_MOVE = 0
-SPEEDS = (MOVE_BY_MOVE, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
+SPEEDS = (MOVE_BY_MOVE, *(digit * 10**power for power in range(5) for digit in (2, 5, 10)))
 """In time units (or steps) per second."""
 SPEED = Range(SPEEDS[0], SPEEDS[-1], whole=True)
+AUTO_SPEED = "auto"
 
 
 @dataclass(frozen=True)
 class Scene:
+    """A `speed` of None is the automatic one."""
+
     parameters: Parameters = field(default_factory=Parameters)
     start: str = "empty"
-    speed: int = 100
+    speed: int | None = None
     twin: bool = False
     seed: int | None = None
+    view: str = AUTO_VIEW
+    engine: str = "auto"
 
     def __post_init__(self) -> None:
-        start_profile(self.parameters.replace(length=1), self.start)  # refuses a meaningless one
+        start_profile(self.parameters, self.start)  # refuses a meaningless one
 
 
 class Limits(NamedTuple):
@@ -34,6 +40,6 @@ class Limits(NamedTuple):
         lengths, speeds = Range(1, self.length, whole=True), Range(0, self.speed, whole=True)
         try:
             lengths.check("length", scene.parameters.length)
-            speeds.check("speed", scene.speed)
+            speeds.check("speed", scene.speed or 0)
         except InputError as error:
             raise InputError(f"{self.place}, {error}") from None

@@ -1,6 +1,7 @@
 """The running simulation: a road, perhaps its twin, and their clock."""
 
 import dataclasses
+import itertools
 import math
 import time
 from typing import Any
@@ -8,23 +9,33 @@ from typing import Any
 from dfc_model import Parameters, Road
 from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
 from dfc_model.theory.starts import default_start, draw_seed, start_profile
+from dfc_tui.drawing.diagram_rows import CARS, LONGEST_CAR_ROW
+from dfc_tui.simulation.auto_speed import CAR_SPEED, AutoSpeed
+from dfc_tui.simulation.history import History, Snapshot
 from dfc_tui.simulation.observed_road import ObservedRoad
 from dfc_tui.simulation.scene import MOVE_BY_MOVE, Limits, Scene
 
 ROWS_PER_SECOND = 20.0
-_SLICE_WORK = 4e4  # sites × time units: some 5 ms between looks at the deadline
-_SITE_OVERHEAD = 300
+_AUTO_ROWS_PER_SECOND = 10.0  # a start, from the first fan to the pinned shock, then fits 80×24
+_SLICE_SECONDS = (0.004, 0.03)  # between looks at the deadline; long slices are more efficient
+_SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
+_TRIAL_SLICES = 10
+_RUNS = itertools.count()
 
 
 class Simulation:
-    """A change that is refused raises InputError, and leaves everything as it was."""
+    """A change that is refused raises InputError, and leaves everything as it was.
+
+    The automatic speed heeds `shows_sites`, which says whether each site in view has a pixel of
+    its own, and `least_speed`.
+    """
 
     def __init__(
         self, scene: Scene, limits: Limits, rows_per_second: float = ROWS_PER_SECOND
     ) -> None:
         self.limits, self._rows_per_second = limits, rows_per_second
-        self.roads: list[ObservedRoad] = []
-        self.is_following = False
+        self.shows_sites, self.least_speed = True, 0.0
+        self._owed_moves = 0.0
         self.apply(scene, restart=True)
 
     @property
@@ -32,27 +43,57 @@ class Simulation:
         return self.scene.parameters
 
     @property
-    def main(self) -> ObservedRoad:
-        return self.roads[0]
+    def road(self) -> Road:
+        return self.roads[0].road
+
+    @property
+    def history(self) -> History:
+        return self.roads[0].history
 
     @property
     def time(self) -> float:
-        return self.main.road.time
+        return self.road.time
+
+    @property
+    def speed(self) -> float:
+        return self.auto.speed if self.scene.speed is None else self.scene.speed
+
+    @property
+    def wants_numba(self) -> bool:
+        """Loading it slows the road for some seconds, which only a large shortfall repays."""
+        is_far_behind = self.is_lagging and self._rate < self.speed / 2
+        return is_far_behind and self.road.engine == "passage" and self._slices > _TRIAL_SLICES
+
+    def snapshot(self) -> Snapshot:
+        histories = [observed.history for observed in self.roads]
+        pace = self.auto.reason if self.scene.speed is None else ""
+        return Snapshot(
+            self.scene,
+            self.seed,
+            self._run,
+            histories,
+            self.time,
+            self.speed,
+            pace,
+            self.is_lagging,
+        )
 
     def apply(self, scene: Scene, restart: bool = False) -> None:
         """The cars stay where they are, unless `restart` or a new length forbids it."""
         self.limits.check(scene)
         if restart or scene.parameters.length != self.parameters.length:
-            self._restart(scene)
+            self.seed = draw_seed() if scene.seed is None else scene.seed
+            road = Road(scene.parameters, start=scene.start, seed=self.seed, engine=scene.engine)
+            self._begin(ObservedRoad(road, start_profile(scene.parameters, scene.start)))
         elif scene.parameters != self.parameters:
             self._change = _symbol_of_change(self.parameters, scene.parameters)
+            self.auto.hurry(self.time)
             for observed in self.roads:
                 observed.retune(scene.parameters)
         self.scene = scene
         if scene.twin != (len(self.roads) > 1):
-            self.roads = [self.main, self.main.twin()] if scene.twin else [self.main]
-        self._row_due: float | None = None
-        self._owed_rows, self.is_lagging = 0.0, False
+            self.roads[1:] = [self.roads[0].twin()] if scene.twin else []
+            self.auto.hurry(self.time)
 
     def update(self, restart: bool = False, **changes: Any) -> None:
         """Apply the present scene with some of its fields changed."""
@@ -62,68 +103,83 @@ class Simulation:
         self.apply(dataclasses.replace(self.scene, **changes), restart)
 
     def follow(self, follow: bool) -> None:
-        self.is_following = follow
         for observed in self.roads:
             observed.road.follow_next_car(follow)
+            observed.note()
 
     def run(self, seconds: float, deadline: float = math.inf, max_rows: float = math.inf) -> None:
         """Simulate what `seconds` are worth at this speed, or give up at a monotonic deadline.
 
-        Rows past `max_rows` are simulated but not recorded, so the clock never waits for a screen.
+        Past `max_rows`, time goes into the next row, so the clock never waits for a screen.
         """
-        interval, speed = self._interval(), self.scene.speed
-        self._owed_rows += seconds * (speed / interval if speed else self._rows_per_second)
+        self.auto.update(seconds, self.road, self.shows_sites, self.least_speed)
         self.is_lagging = False
-        while self._owed_rows >= 1 - 1e-9:
-            if not self._reach_next_row(deadline):
-                self._owed_rows, self.is_lagging = 1.0, True
+        if self.speed == MOVE_BY_MOVE:
+            self._owed_moves += seconds * self._rows_per_second
+            for _ in range(int(min(self._owed_moves + 1e-9, max_rows))):
+                self.step()
+            self._owed_moves = max(0.0, self._owed_moves - int(self._owed_moves + 1e-9))
+            return
+        end = self.time + seconds * self.speed
+        while (due := self._next_row_time()) <= end + 1e-9 and max_rows >= 1:
+            if not self._reach(due, deadline):
                 break
-            self._owed_rows -= 1
-            if (max_rows := max_rows - 1) >= 0:
-                self._record()
+            self._record()
+            max_rows -= 1
+        self.is_lagging = not self._reach(end, deadline)
         for observed in self.roads:
-            observed.average.update()
+            observed.note()
 
     def step(self, deadline: float = math.inf) -> None:
         """One more row, cut short if it would pass the deadline."""
-        self._reach_next_row(deadline)
-        self._row_due = None
-        self._record()
-        self.run(0)
-
-    def _restart(self, scene: Scene) -> None:
-        self.seed = draw_seed() if scene.seed is None else scene.seed
-        road = Road(scene.parameters, start=scene.start, seed=self.seed)
-        self.roads = [ObservedRoad(road, start_profile(scene.parameters, scene.start))]
-        self._change, self.is_following = "", False
-        self._record()
-
-    def _interval(self) -> float:
-        interval = self.scene.speed / self._rows_per_second
-        return math.ceil(interval) if self.parameters.rules.discrete else interval
-
-    def _reach_next_row(self, deadline: float) -> bool:
-        if self.scene.speed == MOVE_BY_MOVE:
+        if self.speed == MOVE_BY_MOVE:
             self._advance_to(None)
-            return True
-        if self._row_due is None:
-            self._row_due = self.time + self._interval()
-        longest = _SLICE_WORK / (self.parameters.length + _SITE_OVERHEAD)
-        while self.time < self._row_due:
-            if time.monotonic() > deadline:
+        else:
+            self._reach(self._next_row_time(), deadline)
+        self._record(is_one_move=self.speed == MOVE_BY_MOVE)
+        for observed in self.roads:
+            observed.note()
+
+    def _begin(self, main: ObservedRoad) -> None:
+        length = main.road.parameters.length
+        self.roads, self._run = [main], next(_RUNS)
+        self.auto = AutoSpeed(length, self.limits.speed)
+        self.auto.hurry(self.time)
+        self._change, self.is_lagging = "", False
+        self._rate, self._slices = _SLOWEST_RATE / length, 0
+        self._record()
+
+    def _next_row_time(self) -> float:
+        rows = self._rows_per_second
+        if self.scene.speed is None and self.speed > CAR_SPEED:
+            rows = min(rows, _AUTO_ROWS_PER_SECOND)
+        interval, last = self.speed / rows, self.history.rows[-1].time
+        if self.scene.view == CARS:
+            interval = min(interval, LONGEST_CAR_ROW)
+        if self.parameters.rules.discrete:
+            return math.floor(last + 1e-9) + math.ceil(interval)
+        return last + interval
+
+    def _reach(self, moment: float, deadline: float) -> bool:
+        shortest, longest = _SLICE_SECONDS
+        while (before := self.time) < moment:
+            if (began := time.monotonic()) > deadline:
                 return False
-            self._advance_to(min(self._row_due, self.time + longest))
-        self._row_due = None
+            reach = self._rate * min(max(deadline - began, shortest), longest)
+            self._advance_to(min(moment, before + max(reach, 1)))
+            if (took := time.monotonic() - began) > shortest or before + reach < moment:
+                self._rate = min((self.time - before) / max(took, 1e-6), 2 * self._rate)
+                self._slices += 1
         return True
 
     def _advance_to(self, moment: float | None) -> None:
-        self.main.advance_to(moment)
+        self.roads[0].advance_to(moment)
         for twin in self.roads[1:]:
             twin.advance_to(self.time)
 
-    def _record(self) -> None:
+    def _record(self, is_one_move: bool = False) -> None:
         for observed in self.roads:
-            observed.record(self._change)
+            observed.record(self._change, is_one_move)
         self._change = ""
 
 

@@ -43,8 +43,10 @@ def phase_label(phase: str) -> str:
     return phase.replace("-", "−")
 
 
-def phase_title(phase: str) -> str:
-    return _PHASE_TITLES[phase.rstrip("+-")]
+def phase_title(prediction: Prediction) -> str:
+    if prediction.shock_wanders:
+        return "wandering shock"
+    return _PHASE_TITLES[prediction.phase.rstrip("+-")]
 
 
 def phase_reason(prediction: Prediction) -> str:

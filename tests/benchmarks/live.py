@@ -1,5 +1,6 @@
 """The live app, here, on a slow link and in a class: python -m tests.benchmarks.live"""
 
+import re
 import statistics
 import sys
 import tempfile
@@ -9,8 +10,11 @@ from pathlib import Path
 
 import psutil
 
+from dfc_model import Parameters
 from dfc_tui.app.terminal.pacing import QUESTION
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.simulation.scene import SPEEDS
+from tests.benchmarks.peers import tasep_speed
 from tests.support.classroom import Classroom
 from tests.support.terminal import DFC_TUI, Terminal
 
@@ -66,7 +70,7 @@ def local():
             imports.append(terminal.wait_for_bytes("done"))
     first, floor = statistics.median(starts), statistics.median(imports)
     print(f"First frame: {first:.2f} s, {first / floor:.2f} × importing the libraries alone")
-    for line in ("", "--speed 1000", "-L 10000 --start predicted", "-L 10000 --speed 5000 --twin"):
+    for line in ("", "--speed 1000", "-L 10000", f"-L 10000 --speed {SPEEDS[-1]} --twin"):
         with QuickTerminal([*DFC_TUI, *line.split()], (160, 48)) as terminal:
             terminal.watch(6)
             print(f"160×48 {line}: {load(terminal, 8)}, {key_delays(terminal)}", flush=True)
@@ -76,6 +80,37 @@ def local():
         terminal.send(" ")
         terminal.watch(1)
         print(f"Paused: {load(terminal, 5)}", flush=True)
+
+
+def clock(terminal):
+    """A line is redrawn only as far as it has changed, which may cut the number short."""
+    found = re.findall(rb"t = ([\d,]+)", terminal.output[-200_000:])[-4:]
+    return max((int(text.replace(b",", b"")) for text in found), default=0)
+
+
+def long_roads():
+    """Without Numba as after the README's install, and with it."""
+    hidden = "import sys; sys.modules['numba'] = None; from dfc_tui.cli.main import main; main()"
+    for name, program in (("NumPy", [sys.executable, "-c", hidden]), ("Numba", DFC_TUI)):
+        for length in (100, 2000, 10_000):
+            with QuickTerminal([*program, "-L", str(length)]) as terminal:
+                while clock(terminal) < 7 * length:
+                    terminal.watch(0.1)
+                seconds = time.monotonic() - terminal.started
+                print(f"{name}, L = {length}: t = 7 L after {seconds:.1f} s")
+        ratios = []
+        for _ in range(3):
+            line = [*program, "-L", "10000", "--speed", str(SPEEDS[-1])]
+            with QuickTerminal(line, (160, 48), env={"COLORTERM": "truecolor"}) as terminal:
+                terminal.watch(4)
+                terminal.send("e")  # so that the mean field has work to do throughout
+                terminal.watch(1)
+                began, before = time.monotonic(), clock(terminal)
+                terminal.watch(5)
+                speed = (clock(terminal) - before) * 10_000 / (time.monotonic() - began)
+                delays = key_delays(terminal)
+            ratios.append(speed / tasep_speed(Parameters(length=10_000), work=2e8))
+        print(f"{name}, top speed: {statistics.median(ratios):.2f} × tasep, {delays}", flush=True)
 
 
 def slow_link():
@@ -129,6 +164,6 @@ def classroom(count=30, seconds=10):
 
 
 if __name__ == "__main__":
-    for part in (local, slow_link, classroom):
+    for part in (local, long_roads, slow_link, classroom):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

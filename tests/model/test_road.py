@@ -7,17 +7,20 @@ from dfc_model.live.average import RunningAverage
 from tests.support.reference import disagreements, entries, roads
 
 
-def averages(parameters, start="predicted", replicas=24):
+def averages(parameters, start="predicted", replicas=24, engine="clocks", before=None):
     """Time averages of the live road, which shares no code with `measure`'s passage times."""
     warmup, time = (1000, 4000) if parameters.length > 20 else (100, 2500)
     samples = []
     for seed in range(replicas):
-        road = Road(parameters, start=start, seed=seed)
+        road = Road(before or parameters, start=start, seed=seed, engine=engine)
+        if before:
+            road.advance(warmup / 3)
+            road.retune(parameters)
         road.advance(warmup)
-        before = road.totals()
+        began = road.totals()
         road.advance(time)
         samples.append(
-            [np.subtract(b, a) / time for a, b in zip(before, road.totals(), strict=True)]
+            [np.subtract(b, a) / time for a, b in zip(began, road.totals(), strict=True)]
         )
     _, profiles, currents, plus = (np.array(column) for column in zip(*samples, strict=True))
     return {
@@ -95,7 +98,7 @@ def test_the_running_average_outgrows_its_start():
     average = RunningAverage(road)
     for _ in range(200):
         road.advance(50)
-        average.update()
+        average.update(road)
     assert (average.density, average.current) == pytest.approx((0.5064, 0.21), abs=0.012)
 
 

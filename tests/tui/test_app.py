@@ -2,6 +2,7 @@
 
 import asyncio
 import functools
+import re
 
 import pytest
 from textual.command import CommandPalette
@@ -27,7 +28,7 @@ def asynchronous(test):
 
 
 def opened(size=(80, 24), lesson=None, settings=None, **scene):
-    lesson = lesson or Lesson(scene=Scene(seed=1, **scene))
+    lesson = lesson or Lesson(scene=Scene(seed=1, **{"speed": 100} | scene))
     return DfcApp(lesson, settings or AppSettings()).run_test(size=size)
 
 
@@ -48,8 +49,8 @@ async def test_the_first_screen_has_every_panel(size):
     async with opened(size) as pilot:
         text = await screen(pilot)
     for part in (
-        "moving", "standing", "▲ shock", "running average", "mean field", "coexistence",
-        "a shock.", "HD+", "MC−", "●", "predicted", "measured", "density in time", "β 0.30",
+        "density 0", "▲ shock", "running average", "mean field", "coexistence",
+        "a shock.", "HD+", "MC−", "●", "predicted", "settling", "density in time", "β 0.30",
         "? help",
     ):  # fmt: skip
         assert part in text
@@ -58,7 +59,7 @@ async def test_the_first_screen_has_every_panel(size):
 @asynchronous
 async def test_steering_changes_the_phase_without_a_restart():
     async with opened() as pilot:
-        road = pilot.app.controller.simulation.main.road
+        road = pilot.app.controller.simulation.road
         await pilot.press("A", "s", "R", "up", "right", "down", *["left"] * 2)
         assert pilot.app.controller.parameters == Parameters(
             alpha_minus=0.61, alpha_plus=0.19, beta=0.31, rho_star=0.49
@@ -67,7 +68,7 @@ async def test_steering_changes_the_phase_without_a_restart():
         assert "high density" in await screen(pilot)
         await pilot.press("5")
         assert "controlled density" in await screen(pilot)
-        assert pilot.app.controller.simulation.main.road is road
+        assert pilot.app.controller.simulation.road is road
 
 
 @pytest.mark.parametrize("typed", ["-1", "nan", "q", "[red]"])
@@ -104,7 +105,7 @@ async def test_pausing_stepping_and_looking_back():
         await pilot.press("pagedown")
         assert await screen(pilot) == present
         await pilot.press("n")
-        assert simulation.time == pytest.approx(now + 5)
+        assert simulation.time == pytest.approx(now + 5, abs=1e-6)
 
 
 @asynchronous
@@ -131,7 +132,7 @@ async def test_a_model_without_theory_says_so():
     async with opened() as pilot:
         await pilot.press("d", "d")
         text = await screen(pilot)
-        assert "No predicted phase" in text and "no mean field" in text and "steps/s" in text
+        assert "No predicted phase" in text and "mean field" not in text and "steps/s" in text
         assert "shock" not in text and "HD+" not in text
 
 
@@ -225,7 +226,7 @@ async def test_each_step_of_a_lesson_fits_beside_the_panels(name):
             texts.append(await screen(pilot))
             for text, words in zip(texts, (step.text, step.explanation), strict=True):
                 assert all(line in text for line in wrap(words, 78, Theme()))
-                assert "running average" in text and "measured" in text
+                assert "running average" in text and "current" in text
             await pilot.press("tab")
         assert controller.player is None
 
@@ -240,3 +241,26 @@ async def test_a_teachers_text_stays_text(tmp_path):
     async with opened(lesson=read_lesson(tmp_path / "l.toml")) as pilot:
         text = await screen(pilot)
     assert "[red]a[/]" in text and "[@click=app.quit]b?[2J 車 :smile:" in text
+
+
+@asynchronous
+async def test_the_default_road_shows_each_car_at_80_by_24():
+    async with opened(speed=10, start="predicted") as pilot:
+        await pilot.press("space")
+        pilot.app.controller.simulation.run(3)
+        await pilot.press("n")
+        assert "moving" in (text := await screen(pilot)) and "▞" in text
+        await pilot.press("V", "V")
+        assert "density 0" in (text := await screen(pilot)) and "▞" not in text
+
+
+@asynchronous
+async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
+    async with opened() as pilot:
+        await pilot.press("space")
+        for _ in range(200):
+            pilot.app.controller.simulation.run(0.25)
+        await pilot.press("n")
+        assert re.search(r"current \.210 \.2\d\d±\.0\d\d", await screen(pilot))
+        await pilot.press("enter", *"0.2", "enter")
+        assert "wandering shock" in await screen(pilot)

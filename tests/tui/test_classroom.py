@@ -58,7 +58,7 @@ def test_caps_are_polite_and_nothing_is_saved(room):
         student.wait_for("Pinning the shock")
         for keys, message in (
             ("v", "keeps no files"),
-            ("FFF", "speed must be a whole number from 0 to 1,000"),
+            ("FFFF", "speed must be a whole number from 0 to 1,000"),
             ("LLLL", "L must be a whole number from 1 to 1,000"),
         ):
             student.send(keys)

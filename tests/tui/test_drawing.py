@@ -1,14 +1,21 @@
-from itertools import combinations
+import dataclasses
+from functools import cache
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 from rich.color import Color
 
+from dfc_model import Parameters, spacetime
 from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.drawing.cars_view import draw_cars
+from dfc_tui.drawing.density_colors import lightness
+from dfc_tui.drawing.density_view import binned
+from dfc_tui.drawing.diagram_rows import draw_line, rows_of
 from dfc_tui.drawing.palettes import CARS
-from dfc_tui.drawing.road_rows import FOLLOWED, draw_shades, shades
 from dfc_tui.drawing.theme import Theme, detect_theme
 
+COLORED = [Theme(name, colors, "light" if light else "dark") for name, colors, light in CARS]
 # Viénot, Brettel and Mollon (1999), on linear RGB.
 DEUTERANOPIA = np.array([[0.293, 0.707, 0], [0.293, 0.707, 0], [-0.022, 0.022, 1]])
 PROTANOPIA = np.array([[0.112, 0.888, 0], [0.112, 0.888, 0], [0.004, -0.004, 1]])
@@ -17,7 +24,7 @@ PROTANOPIA = np.array([[0.112, 0.888, 0], [0.112, 0.888, 0], [0.004, -0.004, 1]]
 @pytest.mark.parametrize(("palette", "colors", "light"), CARS)
 def test_the_four_kinds_and_the_road_theme_different(palette, colors, light):
     theme = Theme(palette, colors, "light" if light else "dark")
-    numbers = (*theme.cars.full, theme.ground.road)
+    numbers = (*theme.cars, theme.ground.road)
     linear = (np.array([Color.from_ansi(n).get_truecolor() for n in numbers]) / 255) ** 2.2
     for eye in [np.eye(3), *[DEUTERANOPIA, PROTANOPIA] * (palette == "colorblind")]:
         seen = np.clip(linear @ eye.T, 0, 1) ** (1 / 2.2)
@@ -27,26 +34,65 @@ def test_the_four_kinds_and_the_road_theme_different(palette, colors, light):
 @pytest.mark.parametrize("theme", [Theme(colors=0), Theme(ascii=True)])
 def test_glyphs_tell_the_kinds_apart(theme):
     canvas = Canvas(6, 1, theme)
-    draw_shades(canvas, np.arange(6)[None])
+    draw_cars(canvas, np.arange(6)[None])
     assert len(set(canvas.chars[0])) == 6
 
 
-@pytest.mark.parametrize("density", [0.03, 0.3, 0.7])
-@pytest.mark.parametrize("length", [100, 137, 10_000])
-def test_a_binned_row_shows_as_much_colour_as_it_has_cars(density, length):
-    rng = np.random.default_rng(1)
-    rows = rng.choice([0, 1, 4], (400, length), p=[1 - density, 0.8 * density, 0.2 * density])
-    cells = np.array([shades(row, 50, Theme(), n) for n, row in enumerate(rows)])
-    fill = (cells > 0) - 0.5 * (cells > FOLLOWED)
-    assert fill.mean() == pytest.approx((rows > 0).mean(), abs=0.005)
-    assert fill[cells % FOLLOWED == 4].sum() / fill.sum() == pytest.approx(0.2, abs=0.04)
+def quadrants(canvas):
+    """The colour of each of a line's pixels, as [row, site]."""
+    shapes = np.array([" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█".index(char) for char in canvas.chars[0]])
+    pixels = np.where(shapes[:, None] >> np.arange(4) & 1, canvas.fg.T, canvas.bg.T)
+    return pixels.reshape(-1, 2, 2).transpose(1, 0, 2).reshape(2, -1)
+
+
+@pytest.mark.parametrize("theme", COLORED)
+def test_quadrants_show_exactly_which_sites_hold_a_car_in_the_legends_colours(theme):
+    kinds = np.array(list(product(range(5), repeat=4))).reshape(-1, 2, 2).transpose(1, 0, 2)
+    kinds, canvas = kinds.reshape(2, -1), Canvas(5**4, 1, theme)
+    draw_cars(canvas, kinds)
+    pixels = quadrants(canvas)
+    assert np.array_equal(pixels != theme.ground.road, kinds > 0)
+    assert set(pixels.flat) == {theme.ground.road, *theme.cars}
+    assert (pixels == np.array([theme.ground.road, *theme.cars])[kinds]).mean() > 0.7
+
+
+def test_a_pixel_shares_the_sites_on_its_edges():
+    assert binned(np.array([[0, 1, 1.0]]), 2)[0] == pytest.approx([1 / 3, 1])
+
+
+@cache
+def pinned_rows():
+    road = Parameters(length=2000)
+    return rows_of(spacetime(road, rows=56, interval=500, warmup=4000, seed=1, engine="passage"))
+
+
+@pytest.mark.parametrize("true_color", [False, True])
+@pytest.mark.parametrize("theme", [theme for theme in COLORED if theme.colors == 256])
+def test_one_lightness_cut_parts_the_two_sides_of_a_long_roads_shock(theme, true_color):
+    canvas = Canvas(100, 28, dataclasses.replace(theme, true_color=true_color))  # as at 160×48
+    for y in range(28):
+        draw_line(
+            canvas.part(0, y, 100, 1), pinned_rows()[2 * y : 2 * y + 2], slice(0, 2000), "auto"
+        )
+    levels = np.vectorize(lightness)(np.concatenate([canvas.fg, canvas.bg]))
+    free, queue = levels[:, :45], levels[:, 55:]
+    light, dark = (free, queue) if theme.is_light else (queue, free)
+    cut = (light.mean() + dark.mean()) / 2
+    assert np.mean([light > cut, dark < cut]) >= 0.99
+
+
+@pytest.mark.parametrize("theme", [Theme(colors=16), Theme(colors=0), Theme(ascii=True)])
+def test_shaded_glyphs_part_them_too(theme):
+    canvas = Canvas(100, 1, theme)
+    draw_line(canvas, pinned_rows()[: theme.rows_per_line], slice(0, 2000), "auto")
+    assert not set(canvas.chars[0, :45]) & set(canvas.chars[0, 55:])
 
 
 @pytest.mark.parametrize(
     ("environment", "encoding", "expected"),
     [
         ({"TERM": "tmux-256color"}, "utf-8", Theme()),
-        ({"TERM": "xterm", "COLORTERM": "truecolor"}, "utf-8", Theme()),
+        ({"TERM": "xterm", "COLORTERM": "truecolor"}, "utf-8", Theme(true_color=True)),
         ({"TERM": "xterm", "COLORFGBG": "0;15"}, "utf-8", Theme(colors=16, background="light")),
         ({"TERM": "xterm-256color", "NO_COLOR": "1"}, "latin-1", Theme(colors=0, ascii=True)),
     ],

@@ -11,7 +11,7 @@ from dfc_tui.simulation.simulation import Simulation
 
 
 def simulation(**scene):
-    return Simulation(Scene(seed=1, **scene), Limits())
+    return Simulation(Scene(seed=1, **{"speed": 100} | scene), Limits())
 
 
 def test_repeated_steps_land_on_exact_decimals_and_stop_at_the_ends():
@@ -26,12 +26,12 @@ def test_repeated_steps_land_on_exact_decimals_and_stop_at_the_ends():
 def test_a_change_keeps_the_cars_marks_the_row_and_forgets_the_average():
     running = simulation()
     running.run(5)
-    cars = running.main.road.occupied
+    cars = running.road.occupied
     running.update(parameters=Parameters(beta=0.8))
-    assert np.array_equal(running.main.road.occupied, cars)
-    assert running.main.average.age == 0
+    assert np.array_equal(running.road.occupied, cars)
+    assert running.history.average.age == 0
     running.run(0.1)
-    assert [row.change for row in running.main.rows][-3:] == ["", "β", ""]
+    assert [row.change for row in running.history.rows][-3:] == ["", "β", ""]
 
 
 def test_a_refused_change_changes_nothing():
@@ -40,10 +40,7 @@ def test_a_refused_change_changes_nothing():
     for attempt in (controller.next_dynamics, lambda: controller.change(length=20_000)):
         with pytest.raises(InputError):
             attempt()
-    assert (
-        controller.simulation.scene == before
-        and controller.simulation.main.road.parameters.beta == 2
-    )
+    assert controller.simulation.scene == before and controller.simulation.road.parameters.beta == 2
 
 
 def test_a_seed_repeats_a_run_at_any_frame_rate():
@@ -51,15 +48,15 @@ def test_a_seed_repeats_a_run_at_any_frame_rate():
     for _ in range(40):
         smooth.run(0.05)
     jerky.run(2, max_rows=3)
-    assert smooth.time == jerky.time == 200
-    assert np.array_equal(smooth.main.road.kinds(), jerky.main.road.kinds())
+    assert [smooth.time, jerky.time] == pytest.approx([200, 200])
+    assert np.array_equal(smooth.road.kinds(), jerky.road.kinds())
 
 
 def test_the_mean_field_runs_on_the_roads_clock():
     running = simulation()
     running.run(3)
     expected = meanfield(Parameters(), time=300, start="empty").profile
-    assert running.main.mean_field == pytest.approx(expected, abs=0.02)
+    assert running.history.mean_field == pytest.approx(expected, abs=0.02)
 
 
 def test_only_the_continuous_model_shows_a_mean_field():
@@ -67,14 +64,16 @@ def test_only_the_continuous_model_shows_a_mean_field():
     for _ in range(3):
         controller.next_dynamics()
         controller.simulation.run(0.5)
-        shown.append([observed.mean_field is not None for observed in controller.simulation.roads])
+        shown.append(
+            [observed.history.mean_field is not None for observed in controller.simulation.roads]
+        )
     assert shown == [[False, False], [False, False], [True, True]]
 
 
 def test_the_twin_has_the_same_flow_and_a_longer_trip():
     running = simulation(twin=True, speed=5000)
     running.run(3)
-    controlled, plain = (observed.average for observed in running.roads)
+    controlled, plain = (observed.history.average for observed in running.roads)
     assert controlled.current == pytest.approx(plain.current, abs=0.004)
     assert controlled.travel_time < 0.8 * plain.travel_time
 
@@ -83,12 +82,61 @@ def test_work_stops_at_the_deadline_and_is_not_owed():
     running = simulation(parameters=Parameters(length=10_000), speed=5000)
     running.run(60, deadline=time.monotonic() - 1)
     assert running.is_lagging and running.time == 0
-    running.run(0)
-    assert running.time == 250
+    running.run(0.01)
+    assert running.time == 50
 
 
 def test_history_is_bounded():
-    running = simulation(parameters=Parameters(length=10_000), speed=0)
+    running = simulation(parameters=Parameters(length=10_000), speed=0, start="step")
     running.run(100)
-    assert running.main.row_count > 2000
-    assert sum(row.kinds.nbytes for row in running.main.rows) <= 6_000_000
+    assert running.history.row_count > 2000
+    assert sum(row.kinds.nbytes + row.means.nbytes for row in running.history.rows) <= 9_000_000
+
+
+def speeds(controller, seconds, each_frame=lambda: None):
+    found = []
+    for _ in range(round(seconds * 20)):
+        each_frame()
+        controller.simulation.shows_sites = controller.viewport.count <= 100
+        controller.simulation.run(0.05)
+        found.append(controller.simulation.speed)
+    return found
+
+
+def test_the_automatic_speed_forms_the_shock_and_then_eases_to_cars():
+    controller = Controller(simulation(speed=None), Theme())
+    speeds(controller, 3)
+    assert controller.simulation.time > 700
+    later = speeds(controller, 5)
+    assert later == sorted(later, reverse=True) and later[-1] == 10
+    assert all(row.kinds is not None for row in list(controller.simulation.history.rows)[-24:])
+
+
+def test_a_held_key_meets_one_steady_speed():
+    controller = Controller(simulation(speed=None), Theme())
+    speeds(controller, 8)
+    held = speeds(controller, 3, lambda: controller.nudge("alpha_minus", 1))
+    assert held == sorted(held) and held[0] < 20 and held[-1] == 250
+
+
+def test_a_long_road_keeps_its_pace_until_it_is_zoomed_into():
+    controller = Controller(simulation(parameters=Parameters(length=400), speed=None), Theme())
+    assert set(speeds(controller, 7)) == {1000} and controller.shown.pace == "long road"
+    controller.zoom(4)
+    assert speeds(controller, 2)[-1] == 10
+    controller.change_speed(1)
+    assert speeds(controller, 1)[-1] == 20
+    controller.use_auto_speed()
+    assert controller.shown.pace == "cars"
+
+
+@pytest.mark.parametrize("dynamics", ["continuous", "nasch"])
+def test_a_row_is_the_true_mean_of_its_time_and_has_cars_only_if_it_is_short(dynamics):
+    road = Parameters(dynamics=dynamics, rho_star=0.2)
+    coarse, fine = (simulation(parameters=road, speed=400, view=view) for view in ("auto", "cars"))
+    for running in (coarse, fine):
+        running.run(1)
+    last, parts = coarse.history.rows[-1], list(fine.history.rows)[-20:]
+    assert last.kinds is None and all(row.kinds is not None for row in parts)
+    assert last.means[1].any()
+    assert last.means == pytest.approx(np.mean([row.means for row in parts], axis=0), abs=1)

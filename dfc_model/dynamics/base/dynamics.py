@@ -19,7 +19,7 @@ class Dynamics(ABC):
         self.parameters = parameters
 
     @abstractmethod
-    def mover(self, rng: np.random.Generator) -> Mover:
+    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
         """What moves the cars of the live road."""
 
     @abstractmethod

@@ -33,11 +33,12 @@ class Trip(NamedTuple):
 class RoadState:
     """Plain arrays, as the event loop indexes them faster than NumPy's."""
 
-    def __init__(self, occupied: Bools) -> None:
-        self.cars = bytearray(occupied.astype(np.uint8) * MINUS)
+    def __init__(self, occupied: Bools, regime: int) -> None:
+        self.cars = bytearray(occupied.astype(np.uint8) * regime)
         self.speeds = np.zeros(len(occupied), np.int64)
         self.arrived = array("d", [_LONG_AGO]) * len(occupied)
-        self.finished_stays = array("d", occupied * _LONG_AGO)
+        self.finished_stays = array("d", [0.0]) * (3 * len(occupied))
+        self.stays()[regime] = occupied * _LONG_AGO
         self.entry_times: deque[float | None] = deque([None] * int(occupied.sum()))
         self.time = 0.0
         self.exits = 0
@@ -54,6 +55,21 @@ class RoadState:
     def regimes(self) -> Ints:
         """A writable view of `cars`."""
         return np.frombuffer(self.cars, np.uint8)
+
+    @property
+    def regime(self) -> int:
+        """What a car that entered now would be."""
+        return PLUS if self.count >= self.n_star else MINUS
+
+    def stays(self) -> Floats:
+        """A writable view of `finished_stays`, as [regime, site]."""
+        return np.frombuffer(self.finished_stays).reshape(3, -1)
+
+    def occupied_time(self, regime: int) -> Floats:
+        """How long each site has held cars of one regime."""
+        present = (self.time - np.frombuffer(self.arrived)) * (self.regimes() == regime)
+        total: Floats = self.stays()[regime] + present
+        return total
 
     def enter(self, time: float, regime: int) -> None:
         self.count_plus_time(time)
@@ -76,15 +92,14 @@ class RoadState:
 
     def totals(self) -> Totals:
         self.count_plus_time(self.time)
-        present_stays = (self.time - np.frombuffer(self.arrived)) * (self.regimes() != EMPTY)
-        occupied_time = np.frombuffer(self.finished_stays) + present_stays
+        occupied_time = self.occupied_time(MINUS) + self.occupied_time(PLUS)
         return Totals(self.time, occupied_time, self.exits, self._plus_time)
 
 
 class Mover(Protocol):
     """Draws the same random numbers whatever the state holds, so that twins stay in step."""
 
-    def retune(self, parameters: Parameters, entry_rates: Floats, time: float) -> None: ...
+    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None: ...
 
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         """Run up to `until`, or with `one_move` only until something moves."""

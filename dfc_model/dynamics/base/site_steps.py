@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from dfc_model.dynamics.base.road_state import EMPTY, MINUS, PLUS, RoadState
+from dfc_model.dynamics.base.road_state import EMPTY, RoadState
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
@@ -27,7 +27,7 @@ class SiteSteps:
     ) -> None:
         self._rule_of, self._rng = rule_of, rng
 
-    def retune(self, parameters: Parameters, entry_rates: Floats, time: float) -> None:
+    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         self._rule, self._length = self._rule_of(parameters), parameters.length
         self._entry_chances, self._beta = entry_rates, parameters.beta
 
@@ -43,7 +43,7 @@ class SiteSteps:
         dice = self._rng.random(length + 2)
         dice[length - 1] = 0
         enters = regimes[0] == EMPTY and dice[-1] < self._entry_chances[state.count]
-        regime = PLUS if state.count >= state.n_star else MINUS
+        regime = state.regime
         obstacle = length + self._rule.vmax if dice[-2] < self._beta else length
 
         sites = regimes.nonzero()[0]
@@ -52,7 +52,7 @@ class SiteSteps:
         state.speeds[sites] = 0
         sources, speeds = sites[speeds > 0], speeds[speeds > 0]
         movers, targets = regimes[sources], sources + speeds
-        np.frombuffer(state.finished_stays)[sources] += time - arrived[sources]
+        state.stays()[movers, sources] += time - arrived[sources]
         regimes[sources] = EMPTY
         if len(targets) and targets[-1] >= length:
             state.leave(time)

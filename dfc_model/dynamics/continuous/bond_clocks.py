@@ -9,7 +9,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from dfc_model.dynamics.base.road_state import MINUS, PLUS, RoadState
+from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import Parameters
 
@@ -23,11 +23,11 @@ class BondClocks:
         self._rng = rng
         self._length = parameters.length
 
-    def retune(self, parameters: Parameters, entry_rates: Floats, time: float) -> None:
+    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         self._entry_rates: list[float] = entry_rates.tolist()
         self._entry_clock = max(parameters.alpha_minus, parameters.alpha_plus)
         self._total_rate = self._entry_clock + self._length - 1 + parameters.beta
-        self._draw(time)  # the clocks have no memory, so rings already drawn can be dropped
+        self._draw(state.time)  # the clocks have no memory, so old rings can be dropped
 
     def _draw(self, time: float) -> None:
         gaps = self._rng.standard_exponential(_BLOCK) / max(self._total_rate, 1e-100)
@@ -55,7 +55,7 @@ class BondClocks:
             if bond == 0:
                 if cars[0] or -self._marks[ring] > self._entry_rates[state.count]:
                     continue
-                state.enter(times[ring], PLUS if state.count >= state.n_star else MINUS)
+                state.enter(times[ring], state.regime)
             else:
                 site = bond - 1
                 if not cars[site] or (bond < length and cars[bond]):
@@ -65,8 +65,8 @@ class BondClocks:
                     cars[bond], arrived[bond] = cars[site], time
                 else:
                     state.leave(time)
+                stays[cars[site] * length + site] += time - arrived[site]
                 cars[site] = 0
-                stays[site] += time - arrived[site]
             if one_move:
                 self._next = ring + 1
                 return times[ring]

@@ -9,6 +9,7 @@ from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
 from dfc_model.dynamics.continuous.bond_clocks import BondClocks
 from dfc_model.dynamics.continuous.passage import PassageTimes
+from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.kernels.batch import Simulator
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.dynamics_facts import CONTINUOUS
@@ -28,8 +29,8 @@ class _ContinuousBulk(Bulk):
 class Continuous(Dynamics):
     facts = CONTINUOUS
 
-    def mover(self, rng: np.random.Generator) -> Mover:
-        return BondClocks(self.parameters, rng)
+    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
+        return (PassageFront if engine == "passage" else BondClocks)(self.parameters, rng)
 
     def simulator(self, engine: str) -> Simulator:
         entry_rates = self.parameters.law.rates(self.parameters)

@@ -17,7 +17,7 @@ from dfc_model.model.dynamics_facts import NASCH
 class NagelSchreckenberg(Parallel):
     facts = NASCH
 
-    def mover(self, rng: np.random.Generator) -> Mover:
+    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
         return SiteSteps(Driving.of, rng)
 
     def simulator(self, engine: str) -> Simulator:

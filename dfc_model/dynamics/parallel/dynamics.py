@@ -47,7 +47,7 @@ class _ParallelBulk(Bulk):
 class Parallel(Dynamics):
     facts = PARALLEL
 
-    def mover(self, rng: np.random.Generator) -> Mover:
+    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
         return SiteSteps(Hopping.of, rng)
 
     def simulator(self, engine: str) -> Simulator:

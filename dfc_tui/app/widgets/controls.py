@@ -58,7 +58,7 @@ class Controls(Panel):
                 canvas.text(span.start + 1, 0, text, ground.text)
 
     def _label(self, name: str) -> str:
-        value = getattr(self.simulation.parameters, name)
+        value = getattr(self.shown.scene.parameters, name)
         is_round = name in _TWO_DECIMALS and value == round(value, 2)
         return f"{QUANTITIES[name].symbol} {f'{value:.2f}' if is_round else exact_number(value)}"
 

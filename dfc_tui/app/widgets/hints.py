@@ -7,7 +7,7 @@ from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.keys import ENTRIES, Command
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
-from dfc_tui.simulation.observed_road import ObservedRoad
+from dfc_tui.simulation.history import History
 
 _MAX_LINES = 3
 
@@ -37,9 +37,9 @@ class Hints(Panel):
         elif controller.message:
             for y, line in enumerate(wrap(controller.message, canvas.width - 1, canvas.theme)):
                 canvas.text(1, y, line, ground.error if controller.is_error else ground.accent)
-        elif controller.simulation.is_following:
+        elif self.shown.roads[0].followed:
             x = canvas.text(1, 0, "● ", ground.followed)
-            trips = "; its twin ".join(map(_trip, controller.simulation.roads))
+            trips = "; its twin ".join(_trip(road, self.shown.time) for road in self.shown.roads)
             unit = f" {controller.parameters.rules.time_unit}" if trips[-1].isdigit() else ""
             wordings = f"The car {trips}{unit}.", f"The car {trips}."
             canvas.text(x, 0, canvas.first_fit(*wordings, width=canvas.width - x))
@@ -62,10 +62,10 @@ class Hints(Panel):
             x = end + 2
 
 
-def _trip(observed: ObservedRoad) -> str:
-    car = observed.road.followed_car()
+def _trip(road: History, now: float) -> str:
+    car = road.followed
     if car is None or car.trip.entered is None:
         return "waits to enter"
     if car.site is None:
         return f"left after {(car.trip.left or 0) - car.trip.entered:,.0f}"
-    return f"is on site {car.site + 1} after {observed.road.time - car.trip.entered:,.0f}"
+    return f"is on site {car.site + 1} after {now - car.trip.entered:,.0f}"

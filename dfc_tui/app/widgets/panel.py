@@ -11,6 +11,7 @@ from textual.widget import Widget
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.keys import Action
 from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.simulation.history import Snapshot
 
 
 @dataclass
@@ -25,11 +26,18 @@ class Panel(Widget):
 
     def __init__(self, controller: Controller, id: str) -> None:
         super().__init__(id=id)
-        self.controller, self.simulation = controller, controller.simulation
+        self.controller = controller
         self._canvas = Canvas(0, 0, controller.theme)
         self._codes = self._canvas.cell_codes()
         # A scrolling diagram shows the same line again every other frame, one place higher.
         self._strips: dict[bytes, Strip] = {}
+
+    @property
+    def shown(self) -> Snapshot:
+        return self.controller.shown
+
+    def hides(self, part: str) -> bool:
+        return part in self.controller.hidden
 
     def steer(self, action: Action) -> None:
         self.post_message(Steer(action))

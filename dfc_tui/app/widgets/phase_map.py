@@ -35,7 +35,7 @@ class PhaseMap(Panel):
             self.steer(lambda c: c.change(rho_star=round(rho_star, 2), beta=round(beta, 2)))
 
     def draw(self, canvas: Canvas) -> None:
-        parameters, theme = self.simulation.parameters, canvas.theme
+        parameters, theme = self.shown.scene.parameters, canvas.theme
         self.is_pending = False
         width, height = self._plane_size
         if width < 1 or height < 1:
@@ -62,7 +62,7 @@ class PhaseMap(Panel):
 
     def _draw_regions(self, plane: Canvas, marker: tuple[int, int]) -> None:
         """Until a new map is ready, the last one stays."""
-        fixed = self.simulation.parameters.replace(beta=0, rho_star=0, length=1)
+        fixed = self.shown.scene.parameters.replace(beta=0, rho_star=0, length=1)
         size = plane.width, plane.height * plane.theme.rows_per_line
         if self._sketch is None or self._sketched != (fixed, size):
             self._sketch, self._sketched = PhaseSketch(fixed, *size), (fixed, size)

@@ -1,4 +1,4 @@
-"""Density against site: the running average beside the running mean field."""
+"""Density against site: the running average as an area, and the running mean field as dots."""
 
 import numpy as np
 
@@ -6,52 +6,46 @@ from dfc_model.model.arrays import Floats
 from dfc_tui.app.widgets.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.drawing.curves import draw_curves, draw_legend, draw_level
-from dfc_tui.drawing.figures import Series, Stroke
-from dfc_tui.simulation.observed_road import ObservedRoad
-
-_UNIT = (0.0, 1.0)
+from dfc_tui.drawing.curves import draw_area, draw_dots, level_row
+from dfc_tui.drawing.density_view import binned
+from dfc_tui.simulation.history import History
 
 
 class Profile(Panel):
     def draw(self, canvas: Canvas) -> None:
-        roads, view, ground = (
-            self.simulation.roads,
-            self.controller.viewport,
-            canvas.theme.ground,
-        )
-        height, level_row = canvas.height - 1, 0
+        roads, theme, height = self.shown.roads, canvas.theme, canvas.height - 1
         if height < 1:
             return
-        curves_of = {observed: self._curves(observed) for observed in roads}
-        for observed, (left, width) in zip(roads, panes(canvas.width, len(roads)), strict=True):
-            plot = canvas.part(left, 0, width, height)
-            plot.bg[:] = ground.road
-            if observed.has_feedback:
-                level_row = draw_level(
-                    plot, self.simulation.parameters.rho_star, _UNIT, ground.muted
-                )
-            draw_curves(plot, curves_of[observed], (view.first, view.first + view.count), _UNIT)
-        for row, label in {0: "1", height - 1: "0", level_row: "ρ*"}.items():
-            canvas.text_right(GUTTER - 1, row, label, ground.muted)
+        for road, (left, width) in zip(roads, panes(canvas.width, len(roads)), strict=True):
+            self._draw_plot(canvas.part(left, 0, width, height), road)
+        threshold = level_row(height, roads[0].parameters.rho_star)
+        for row, label in {0: "1", height - 1: "0", threshold: "ρ*"}.items():
+            canvas.text_right(GUTTER - 1, row, label, theme.ground.muted)
 
-        start = canvas.text(1, height, "density  ", ground.muted)
-        curves = curves_of[roads[0]]
-        end = draw_legend(canvas, start, height, curves[::-1])
-        if len(curves) == 1:
-            note = f"no mean field for {self.simulation.parameters.dynamics}"
-            note = canvas.first_fit(note, "no mean field", width=canvas.width - end)
-            canvas.text(end, height, note, ground.muted)
+        x = canvas.text(1, height, "density  ", theme.ground.muted)
+        draw_area(canvas.part(x, height, 2, 1), np.full(2, 0.75)[: max(0, canvas.width - x)])
+        x = canvas.text(x + 3, height, "running average  ", theme.ground.muted)
+        if roads[0].mean_field is not None:
+            draw_dots(canvas.part(x, height, 1, 1), np.full(1, 0.5))
+            canvas.text(x + 2, height, "mean field", theme.ground.muted)
 
-    def _curves(self, observed: ObservedRoad) -> list[Series]:
-        view = self.controller.viewport
-        sites = np.arange(view.first, view.first + view.count) + 0.5
-        edges = np.concatenate([[view.first], sites, [view.first + view.count]])
+    def _draw_plot(self, plot: Canvas, road: History) -> None:
+        def columns(profile: Floats) -> Floats:
+            return binned(profile[None, self.controller.viewport.sites], plot.width).ravel()
 
-        def curve(label: str, values: Floats, stroke: Stroke, color: int) -> Series:
-            return Series(label, edges, np.pad(values[view.sites], 1, "edge"), stroke, color)
+        plot.bg[:] = plot.theme.ground.road
+        if not plot.width:
+            return
+        if self.hides("readings"):
+            plot.text(1, plot.height // 2, "hidden for now", plot.theme.ground.muted)
+        else:
+            draw_area(plot, columns(_without_stripes(road.average.profile, road.parameters.vmax)))
+        if road.mean_field is not None and not self.hides("theory"):
+            draw_dots(plot, columns(road.mean_field))
 
-        measured = curve("running average", observed.average.profile, "line", 0)
-        if observed.mean_field is None:
-            return [measured]
-        return [curve("mean field", observed.mean_field, "dashed", 1), measured]
+
+def _without_stripes(profile: Floats, vmax: int | None) -> Floats:
+    """Free cars land on every V-th site, so average over V sites, and stay within the road."""
+    period = min(vmax or 1, len(profile))
+    means = np.convolve(profile, np.ones(period) / period, "valid")
+    return np.pad(means, (period // 2, (period - 1) // 2), "edge")

@@ -1,42 +1,52 @@
 """Predicted beside measured."""
 
+import math
+
+from dfc_model import Estimate
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
 from dfc_tui.text.wording import DASH, FLOW, OBSERVABLE_LABELS, short_number
 
-_COLUMN, _WIDEST = 9, 42
+_ROOMY, _WIDEST = 34, 42
+_HIDDEN = "?"
 
 
 class Readings(Panel):
     def draw(self, canvas: Canvas) -> None:
         canvas = canvas.part(0, 0, min(canvas.width, _WIDEST), canvas.height)
-        observed, muted = self.simulation.main, canvas.theme.ground.muted
-        prediction = prediction_if_any(observed.parameters)
+        road, muted = self.shown.roads[0], canvas.theme.ground.muted
+        prediction, estimates = prediction_if_any(road.parameters), road.average.estimates()
         if prediction is not None and prediction.branches:  # the state that the road is nearer to
             prediction = min(
-                prediction.branches, key=lambda b: abs((b.density or 0) - observed.average.density)
+                prediction.branches, key=lambda b: abs((b.density or 0) - road.average.density)
             )
-        step = max(_COLUMN, min(canvas.width // 4, 12))
+        is_roomy, is_settled = canvas.width >= _ROOMY, estimates["density"].stderr is not None
+        middle = canvas.width - (15 if is_roomy else 10)
+        canvas.text_right(middle, 0, "predicted" if prediction else "", muted)
+        canvas.text_right(canvas.width, 0, "measured" if is_settled else "settling", muted)
         for y, name in enumerate(FLOW, 1):
-            label = OBSERVABLE_LABELS[name]
-            unit = "steps" if observed.parameters.rules.discrete else "time"
-            wordings = (f"travel {unit}", f"trip {unit}", "trip") if y == 3 else (label,)
-            canvas.text(1, y, canvas.first_fit(*wordings, width=canvas.width - step - 7), muted)
-        for right, title, source, emphasis in (
-            (canvas.width - step, "predicted", prediction, PLAIN),
-            (canvas.width, "measured", observed.average, BOLD),
-        ):
-            canvas.text_right(right, 0, title, muted)
-            for y, name in enumerate(FLOW, 1):
-                canvas.text_right(
-                    right, y, _shown(name, getattr(source, name, None)), None, emphasis
-                )
+            unit = "steps" if road.parameters.rules.discrete else "time"
+            wordings = (f"travel {unit}", "trip") if y == 3 else (OBSERVABLE_LABELS[name],)
+            canvas.text(1, y, canvas.first_fit(*wordings, width=middle - 7), muted)
+            predicted = _worded(name, Estimate(getattr(prediction, name, None)), is_roomy)
+            measured = _worded(name, estimates[name], is_roomy)
+            if prediction:
+                canvas.text_right(middle, y, _HIDDEN if self.hides("theory") else predicted)
+            measured = _HIDDEN if self.hides("readings") else measured
+            if canvas.theme.ascii:
+                measured = measured.replace("±", "~")  # +/- has no room
+            canvas.text_right(canvas.width, y, measured, None, BOLD if is_settled else PLAIN)
 
 
-def _shown(name: str, value: float | None) -> str:
-    if value is None:
+def _worded(name: str, estimate: Estimate, is_roomy: bool) -> str:
+    """An error is rounded up, so that it never shows as 0."""
+    mean, error = estimate
+    if mean is None:
         return DASH
     if name == "travel_time":
-        return short_number(round(value) if value >= 100 else value)
-    return f"{value:.3f}"
+        values = [short_number(round(mean) if mean >= 100 else mean)]
+        values += [short_number(math.ceil(error))] if error else []
+    else:
+        values = [f"{mean:.3f}", *([f"{math.ceil(error * 1000) / 1000:.3f}"] if error else [])]
+    return " ± ".join(values) if is_roomy else "±".join(v.removeprefix("0") or "0" for v in values)

@@ -9,14 +9,14 @@ from dfc_tui.text.wording import phase_label, phase_reason, phase_title
 
 class Summary(Panel):
     def draw(self, canvas: Canvas) -> None:
-        parameters, theme = self.simulation.parameters, canvas.theme
+        parameters, theme = self.shown.scene.parameters, canvas.theme
         canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
         prediction = prediction_if_any(parameters)
         if prediction is None:
             canvas.text(0, 0, "No predicted phase", emphasis=BOLD)
             reason = f"No theory is known for {parameters.rules.describe(parameters)}."
         else:
-            title, label = phase_title(prediction.phase), phase_label(prediction.phase)
+            title, label = phase_title(prediction), phase_label(prediction.phase)
             label = canvas.first_fit(f" {label} ", label, width=canvas.width - len(title) - 1)
             end = canvas.text(0, 0, label, BLACK.get(theme.colors), 0 if theme.colors else REVERSE)
             if theme.colors:

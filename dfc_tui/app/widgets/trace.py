@@ -15,29 +15,31 @@ _TWIN_COLOR = 3
 
 class Trace(Panel):
     def draw(self, canvas: Canvas) -> None:
-        threshold, ground = self.simulation.parameters.rho_star, canvas.theme.ground
+        threshold, ground = self.shown.scene.parameters.rho_star, canvas.theme.ground
         end = canvas.text(1, 0, "density in time", ground.muted)
-        if len(self.simulation.roads) > 1:
+        if len(self.shown.roads) > 1:
             canvas.text(end + 2, 0, "twin", canvas.theme.line_color(_TWIN_COLOR))
         plot = canvas.part(_LEFT, 1, canvas.width - _LEFT, canvas.height - 1)
         if not plot.width or not plot.height:
             return
+        plot.bg[:] = ground.road
+        if self.hides("readings"):
+            return
         series = []
-        for observed in reversed(self.simulation.roads):
-            rows = list(islice(reversed(observed.rows), _ROWS))[::-1]
+        for road in reversed(self.shown.roads):
+            rows = list(islice(reversed(road.rows), _ROWS))[::-1]
             # Rows, not time, set the pace, as in the diagram.
-            places = range(observed.row_count - len(rows), observed.row_count)
+            places = range(road.row_count - len(rows), road.row_count)
             densities = [row.density for row in rows]
             series.append(
-                Series("", places, densities, "line", 0 if observed.has_feedback else _TWIN_COLOR)
+                Series("", places, densities, "line", 0 if road.has_feedback else _TWIN_COLOR)
             )
         values = [threshold, *(value or 0.0 for curve in series for value in curve.y)]
         span = (
             max(0, math.ceil(min(values) * 10 - 1.2)) / 10,
             min(10, math.floor(max(values) * 10 + 1.2)) / 10,
         )
-        end = max(_ROWS, self.simulation.main.row_count)
-        plot.bg[:] = ground.road
+        end = max(_ROWS, self.shown.roads[0].row_count)
         level_row = draw_level(plot, threshold, span, ground.muted)
         draw_curves(plot, [curve for curve in series if len(curve.x)], (end - _ROWS, end), span)
         labels = {0: f"{span[1]:g}", plot.height - 1: f"{span[0]:g}", level_row: "ρ*"}

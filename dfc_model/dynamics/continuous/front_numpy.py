@@ -1,0 +1,56 @@
+"""One sweep of passage_front.py, in NumPy."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model.model.arrays import Bools, Floats, Ints
+
+# SplitMix64 (Steele, Lea and Flood, 2014), less its last shift, which alters only the low bits.
+STRIDE, FIRST, SECOND = np.array(
+    [0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64
+)
+
+
+class Front(NamedTuple):
+    """By site. `keys` and `is_due` stop short of the last, and `stays` is flat by regime."""
+
+    cars: Ints
+    arrived: Floats
+    vacated: Floats
+    stays: Floats
+    keys: Ints
+    is_due: Bools
+    """False once a car's next hop is known to lie beyond the time that was asked for."""
+
+
+def next_hops(front: Front) -> tuple[Ints, Floats]:
+    """The sites whose cars have room and are due, and when they will hop."""
+    is_taken = front.cars != 0
+    sites = ((is_taken[:-1] > is_taken[1:]) & front.is_due).nonzero()[0]
+    bits = front.keys[sites]
+    bits ^= bits >> 30
+    bits *= FIRST
+    bits ^= bits >> 27
+    bits *= SECOND
+    bits >>= 12
+    bits |= 0x3FF0000000000000  # as a float, from 1 to just under 2
+    uniform = bits.view(np.float64) - (1 - 2**-53)
+    return sites, np.maximum(front.arrived[sites], front.vacated[1:][sites]) - np.log(uniform)
+
+
+def sweep(front: Front, until: float) -> bool:
+    """Hop each car that has room, if it is due by `until`. False if there was none to try."""
+    cars, arrived, vacated, stays, keys, is_due = front
+    sites, times = next_hops(front)
+    if not len(sites):
+        return False
+    if times.max() > until:
+        is_due[sites] = hops = times <= until
+        sites, times = sites[hops], times[hops]
+    regimes = cars[sites]
+    np.add.at(stays, regimes * np.intp(len(cars)) + sites, times - arrived[sites])
+    keys[sites] += STRIDE
+    vacated[sites] = arrived[1:][sites] = times
+    cars[1:][sites], cars[sites] = regimes, 0
+    return True

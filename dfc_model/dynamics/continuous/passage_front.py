@@ -1,0 +1,102 @@
+"""Passage times on one live road, for all cars at once.
+
+A car with room hops at
+
+    max(its arrival, the time when the next site was vacated) + wait.
+
+One sweep makes that hop for every car that has room, each at a time of its own, and about one
+sweep passes a time unit. The k-th wait on a bond is a hash of the bond and k, so the order of
+the work decides nothing: a seed gives one history however it is cut, and a twin the same waits.
+"""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from dfc_model.dynamics.base.road_state import RoadState
+from dfc_model.dynamics.continuous import front_numpy
+from dfc_model.dynamics.continuous.front_numpy import Front
+from dfc_model.model.arrays import Bools, Floats
+from dfc_model.model.parameters import Parameters
+
+
+class PassageFront:
+    """A Mover."""
+
+    sweep = staticmethod(front_numpy.sweep)
+
+    def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
+        self._keys = rng.integers(0, 2**64, parameters.length - 1, np.uint64)
+        self._entry_rng, self._exit_rng = rng.spawn(2)
+        self._vacated = np.empty(0)
+
+    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
+        """Waits have no memory, so both ends may begin theirs afresh."""
+        if not len(self._vacated):
+            self._vacated = np.full(parameters.length, state.time)
+        self._entry_rates: list[float] = entry_rates.tolist()
+        self._beta = parameters.beta
+        self._entry_since = self._exit_since = state.time
+        self._entry_budget = self._entry_rng.standard_exponential()
+        self._exit_budget = self._exit_rng.standard_exponential()
+
+    def advance(self, state: RoadState, until: float, one_move: bool) -> None:
+        is_due = np.ones(len(self._keys), bool)
+        arrived, stays = np.frombuffer(state.arrived), np.frombuffer(state.finished_stays)
+        front = Front(state.regimes(), arrived, self._vacated, stays, self._keys, is_due)
+        if one_move:
+            first_hop = float(front_numpy.next_hops(front)[1].min(initial=until))
+            # A hair later, as Numba's logarithm may differ from NumPy's in its last bit.
+            first_hop = min(first_hop * (1 + 1e-15) + 1e-14, until)
+            until = min(first_hop, self._entry_time(state), self._exit_time(state))
+        exits = deque[float]()
+        while True:
+            has_hops = self.sweep(front, until)
+            has_left = self._let_out(state, exits, until)
+            if not (self._let_in(state, exits, is_due, until) or has_left or has_hops):
+                break
+        for time in exits:
+            state.leave(time)
+        state.time = until
+
+    def _exit_time(self, state: RoadState) -> float:
+        if not (state.cars[-1] and self._beta):
+            return math.inf
+        return max(state.arrived[-1], self._exit_since) + self._exit_budget / self._beta
+
+    def _entry_time(self, state: RoadState) -> float:
+        """If no car leaves before it."""
+        if state.cars[0] or not (rate := self._entry_rates[state.count]):
+            return math.inf
+        return max(float(self._vacated[0]), self._entry_since) + self._entry_budget / rate
+
+    def _let_out(self, state: RoadState, exits: deque[float], until: float) -> bool:
+        """The exit runs ahead of the entrance, which is told of it through `exits`."""
+        if (time := self._exit_time(state)) > until:
+            return False
+        state.stays()[state.cars[-1], -1] += time - state.arrived[-1]
+        state.cars[-1], self._vacated[-1] = 0, time
+        self._exit_budget = self._exit_rng.standard_exponential()
+        exits.append(time)
+        return True
+
+    def _let_in(self, state: RoadState, exits: deque[float], is_due: Bools, until: float) -> bool:
+        """The entry rate depends on N, so a car enters only once all earlier exits are known."""
+        if state.cars[0]:
+            return False
+        while exits and exits[0] < self._entry_time(state):
+            since, time = max(float(self._vacated[0]), self._entry_since), exits.popleft()
+            if time > since:
+                self._entry_budget -= (time - since) * self._entry_rates[state.count]
+                self._entry_since = time
+            state.leave(time)
+        if (time := self._entry_time(state)) > until:
+            return False
+        if not exits and (leader := len(state.cars.rstrip(b"\0")) - 1) >= 0:
+            may_leave = is_due[leader] if leader < len(is_due) else self._exit_time(state) <= until
+            if may_leave and state.arrived[leader] < time:
+                return False
+        state.enter(time, state.regime)
+        self._entry_budget = self._entry_rng.standard_exponential()
+        return True

@@ -1,0 +1,34 @@
+"""Numba for long live roads. It changes how fast they run, and not what happens on them."""
+
+import numpy as np
+
+from dfc_model.dynamics.continuous import front_numba
+from dfc_model.dynamics.continuous.front_numpy import Front
+from dfc_model.dynamics.continuous.passage_front import PassageFront
+from dfc_model.kernels.compiling import compiled
+from dfc_model.model.arrays import Floats
+from dfc_model.theory.mean_field_flow import MeanFieldFlow
+
+
+def accelerate() -> None:
+    """Compile, and only then switch every road over, so that a thread may do this meanwhile."""
+    times = np.zeros(2)
+    empty = Front(
+        np.zeros(2, np.uint8), times, times, times, np.zeros(1, np.uint64), np.ones(1, bool)
+    )
+    front_numba.sweep(empty, 0.0)
+    _exchange(times, 0.0)
+    PassageFront.sweep, MeanFieldFlow.exchange = (
+        staticmethod(front_numba.sweep),
+        staticmethod(_exchange),
+    )
+
+
+@compiled
+def _exchange(rho: Floats, step: float) -> None:
+    moved = np.empty(len(rho) + 1)
+    moved[0] = moved[-1] = 0
+    for site in range(len(rho) - 1):
+        moved[site + 1] = (1 - rho[site + 1]) * rho[site] * step
+    for site in range(len(rho)):
+        rho[site] = rho[site] - moved[site + 1] + moved[site]

@@ -1,0 +1,73 @@
+"""The view of single cars: each site is a pixel of its own."""
+
+import numpy as np
+
+from dfc_model import Kind
+from dfc_model.model.arrays import Ints
+from dfc_tui.drawing.canvas import Canvas
+
+FOLLOWED = len(Kind)
+# Keyed by whether only ASCII will do.
+_KIND_GLYPHS = {False: " ›»█▒●", True: " >)#@O"}
+_PAIR_GLYPHS = {False: " ▌▐█", True: " []#"}
+_QUADRANTS = np.array(list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"))
+_CAR_KINDS = np.arange(1, FOLLOWED + 1)
+
+
+def draw_cars(canvas: Canvas, kinds: Ints) -> None:
+    """`kinds` is [row, site] for one line, with at most two sites for each column."""
+    theme, count, width = canvas.theme, kinds.shape[1], canvas.width
+    colors = np.array([theme.ground.road, *theme.cars, theme.ground.followed])
+    pixels = width if count <= width else 2 * width
+    kinds = kinds[:, np.arange(pixels) * count // pixels]
+    if pixels > width:
+        _draw_two_to_a_column(canvas, np.hstack(kinds.reshape(-1, width, 2).tolist()), colors)
+    elif theme.uses_glyphs:
+        canvas.chars[:] = np.array(list(_KIND_GLYPHS[theme.ascii]))[kinds]
+        canvas.fg[:], canvas.bg[:] = colors[kinds], theme.ground.road
+    else:
+        canvas.pixels(colors[kinds])
+
+
+def _draw_two_to_a_column(canvas: Canvas, cells: Ints, colors: Ints) -> None:
+    """Occupancy is exact. A cell has two colours: the road's and its commonest kind's, or, if it
+    is full, those of its two commonest kinds."""
+    theme = canvas.theme
+    votes = (cells[:, :, None] == _CAR_KINDS).sum(axis=1)
+    votes[:, -1] *= cells.shape[1]  # the followed car always shows
+    first = votes.argmax(axis=1) + 1
+    votes[np.arange(len(cells)), first - 1] = 0
+    has_second = cells.all(axis=1) & votes.any(axis=1) & (not theme.uses_glyphs)
+    second = np.where(has_second, votes.argmax(axis=1) + 1, 0)
+    shapes = (cells != second[:, None]) @ (1 << np.arange(cells.shape[1]))
+    if theme.uses_glyphs:
+        glyphs = np.array(list(_PAIR_GLYPHS[theme.ascii]))[shapes]
+        canvas.chars[:] = np.where(first == FOLLOWED, _KIND_GLYPHS[theme.ascii][-1], glyphs)
+    else:
+        is_solid = shapes == len(_QUADRANTS) - 1  # a background leaves no gap between the lines
+        canvas.chars[:] = np.where(is_solid, " ", _QUADRANTS[shapes])
+        second = np.where(is_solid, first, second)
+    canvas.fg[:], canvas.bg[:] = colors[first], colors[second]
+
+
+def draw_cars_legend(canvas: Canvas, is_paired: bool) -> None:
+    """`is_paired` if a column holds two sites, when glyphs cannot show the kinds."""
+    theme = canvas.theme
+    if is_paired and not theme.colors:
+        _, left, right, both = list(_PAIR_GLYPHS[theme.ascii])
+        wording = f"{left} {right} one car  {both} two cars"
+        canvas.text(0, 0, canvas.first_fit(f"{wording}; zoom in for kinds", wording))
+        return
+    swatches = _KIND_GLYPHS[theme.ascii][1:5] if theme.uses_glyphs and not is_paired else "■" * 4
+    wording = canvas.first_fit(
+        "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing   margin: α in use",
+        "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing",
+        "entered α− 1 moving 3 standing  α+ 2 moving 4 standing",
+        "α− 1 moving 3 standing    α+ 2 moving 4 standing",
+        "α− 1 moving 3 standing α+ 2 moving 4 standing",
+        "α− 1go 3stop α+ 2go 4stop",
+    )
+    wording = theme.text(wording)
+    canvas.text(0, 0, wording, theme.ground.muted)
+    for kind, (swatch, color) in enumerate(zip(swatches, theme.cars, strict=True), 1):
+        canvas.text(wording.index(str(kind)), 0, swatch, color)

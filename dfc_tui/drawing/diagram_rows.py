@@ -1,0 +1,79 @@
+"""The rows of a space-time diagram, and the choice between its two views."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model import Kind, SpaceTime
+from dfc_model.model.arrays import Floats, Ints
+from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.drawing.cars_view import FOLLOWED, draw_cars
+from dfc_tui.drawing.density_view import draw_density
+
+VIEWS = AUTO_VIEW, CARS, DENSITY = "auto", "cars", "density"
+LONGEST_CAR_ROW = 1.0
+"""In time units or steps. Across longer rows paths break up, and false ones appear."""
+PLUS_KINDS = (Kind.PLUS_MOVING, Kind.PLUS_STANDING)
+LEVELS = 255
+
+
+class Row(NamedTuple):
+    """The road up to `time`. `change` is the symbol of what was changed in it.
+
+    `means` is [all cars or those from α+, site]. `kinds` is None if the row is too long for cars.
+    """
+
+    time: float
+    means: Ints
+    kinds: Ints | None
+    is_plus: bool
+    followed_site: int | None = None
+    change: str = ""
+    density: float = 0.0
+
+
+def packed(means: Floats) -> Ints:
+    return (np.clip(means, 0, 1) * LEVELS + 0.5).astype(np.uint8)
+
+
+def rows_of(record: SpaceTime) -> list[Row]:
+    kinds = record.kinds
+    means = (
+        np.stack([kinds > 0, np.isin(kinds, PLUS_KINDS)], 1)
+        if record.means is None
+        else record.means
+    )
+    has_cars = record.interval <= LONGEST_CAR_ROW
+    return [
+        Row(time, packed(mean), row if has_cars else None, is_plus)
+        for time, mean, row, is_plus in zip(
+            record.times, means, kinds, record.is_plus.tolist(), strict=True
+        )
+    ]
+
+
+def shows_cars(rows: Sequence[Row], view: str, sites: int, canvas: Canvas) -> bool:
+    fits = sites <= canvas.width * canvas.theme.sites_per_column
+    return view != DENSITY and fits and all(row.kinds is not None for row in rows)
+
+
+def draw_line(canvas: Canvas, rows: Sequence[Row], sites: slice, view: str) -> None:
+    """Fill a canvas of one line from its one or two rows."""
+    count, per_line = sites.stop - sites.start, canvas.theme.rows_per_line
+    followed = [
+        (y, row.followed_site - sites.start)
+        for y, row in enumerate(rows)
+        if row.followed_site is not None and sites.start <= row.followed_site < sites.stop
+    ]
+    if shows_cars(rows, view, count, canvas):
+        kinds = np.zeros((per_line, count), np.uint8)
+        kinds[: len(rows)] = [row.kinds[sites] for row in rows if row.kinds is not None]
+        for place in followed:
+            kinds[place] = FOLLOWED
+        draw_cars(canvas, kinds)
+    else:
+        means = np.array([row.means[:, sites] for row in rows]) / LEVELS
+        draw_density(canvas, means[:, 0], means[:, 1])
+        for _, site in followed[-1:]:
+            canvas.text(site * canvas.width // count, 0, "●", canvas.theme.ground.followed)

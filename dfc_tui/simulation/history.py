@@ -1,0 +1,42 @@
+"""What is shown of running roads. It is plain data, so a teacher's can be sent to a class."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dfc_model import Parameters
+from dfc_model.live.average import RunningAverage
+from dfc_model.live.road import FollowedCar
+from dfc_model.model.arrays import Floats
+from dfc_tui.drawing.diagram_rows import Row
+from dfc_tui.simulation.scene import Scene
+
+
+@dataclass
+class History:
+    """`rows` holds the latest of the `row_count` rows that were recorded."""
+
+    parameters: Parameters
+    has_feedback: bool
+    average: RunningAverage
+    rows: deque[Row] = field(default_factory=deque)
+    row_count: int = 0
+    mean_field: Floats | None = None
+    followed: FollowedCar | None = None
+
+    def rows_from(self, number: int, count: int) -> list[Row]:
+        first = number - self.row_count + len(self.rows)
+        return [self.rows[i] for i in range(max(first, 0), min(first + count, len(self.rows)))]
+
+
+class Snapshot(NamedTuple):
+    """`run` changes with each restart. `pace` says why an automatic speed is what it is."""
+
+    scene: Scene
+    seed: int
+    run: int
+    roads: list[History]
+    time: float
+    speed: float
+    pace: str
+    is_lagging: bool
