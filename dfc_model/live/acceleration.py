@@ -17,7 +17,8 @@ def accelerate() -> None:
         np.zeros(2, np.uint8), times, times, times, np.zeros(1, np.uint64), np.ones(1, bool)
     )
     front_numba.sweep(empty, 0.0)
-    _exchange(times, 0.0)
+    for dtype in (np.float32, np.float64):
+        _exchange(np.zeros(2, dtype), 0.0)
     PassageFront.sweep, MeanFieldFlow.exchange = (
         staticmethod(front_numba.sweep),
         staticmethod(_exchange),
@@ -26,9 +27,10 @@ def accelerate() -> None:
 
 @compiled
 def _exchange(rho: Floats, step: float) -> None:
-    moved = np.empty(len(rho) + 1)
+    moved = np.empty(len(rho) + 1, rho.dtype)
+    one, share = rho.dtype.type(1), rho.dtype.type(step)
     moved[0] = moved[-1] = 0
     for site in range(len(rho) - 1):
-        moved[site + 1] = (1 - rho[site + 1]) * rho[site] * step
+        moved[site + 1] = (one - rho[site + 1]) * rho[site] * share
     for site in range(len(rho)):
         rho[site] = rho[site] - moved[site + 1] + moved[site]

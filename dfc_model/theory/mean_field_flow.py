@@ -28,9 +28,15 @@ class MeanFieldFlow:
 
     exchange = staticmethod(_exchange)
 
-    def __init__(self, reservoirs: Reservoirs, profile: Floats, step: float = DEFAULT_STEP) -> None:
+    def __init__(
+        self,
+        reservoirs: Reservoirs,
+        profile: Floats,
+        step: float = DEFAULT_STEP,
+        dtype: type = float,
+    ) -> None:
         self.reservoirs = reservoirs
-        self.profile = profile.astype(float)
+        self.profile: Floats = profile.astype(dtype)
         self.alpha = reservoirs.alpha(float(profile.mean()))
         self._longest_step = step
 
@@ -48,7 +54,7 @@ class MeanFieldFlow:
         # On a road of one site, the exit drains the very site that the entrance fills.
         drain = 1 + step * ends.beta
         first_drain, last_drain = (drain, 1.0) if length == 1 else (1.0, drain)
-        total = float(rho.sum())  # kept up by hand, since only the ends change it
+        total = float(rho.sum(dtype=float))  # kept up by hand, since only the ends change it
         for _ in range(count):
             self.exchange(rho, step)
             last = float(rho[-1])

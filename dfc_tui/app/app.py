@@ -20,7 +20,7 @@ from dfc_tui.app.terminal.pacing import Pacer
 from dfc_tui.app.textual_theme import textual_theme
 from dfc_tui.app.widgets.diagram import Diagram
 from dfc_tui.app.widgets.panel import Steer
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.controller import WORK_SECONDS, Controller
 from dfc_tui.control.keys import BY_KEY, COMMANDS, Action
 from dfc_tui.control.saving import save_moment
 from dfc_tui.control.settings import AppSettings
@@ -32,6 +32,7 @@ from dfc_tui.text.wording import as_sentence, with_symbols
 
 _SPARE_ROWS = 4  # beyond a frame's share: a slow link must not make frames ever larger
 _LONGEST_TICK = 0.5
+_BREATH_SECONDS = 0.003  # between ticks, for keys and painting
 
 
 class DfcApp(App[None], inherit_bindings=False):
@@ -71,7 +72,7 @@ class DfcApp(App[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self._last_tick = time.monotonic()
-        self._timer = self.set_interval(1 / self.settings.ticks_per_second, self._tick)
+        self.set_timer(_BREATH_SECONDS, self._keep_time)
 
     def on_road_screen_typed(self, typed: RoadScreen.Typed) -> None:
         if self.controller.typed is not None:
@@ -150,13 +151,28 @@ class DfcApp(App[None], inherit_bindings=False):
         self._is_stale = True
         if self._is_asleep:
             self._is_asleep, self._last_tick = False, time.monotonic()
-            self._timer.resume()
+            self.set_timer(_BREATH_SECONDS, self._keep_time)
 
     def _use_theme(self) -> None:
         theme = textual_theme(self.controller.theme)
         if self.theme != theme.name:
             self.register_theme(theme)
             self.theme = theme.name
+
+    def _keep_time(self) -> None:
+        """Not an interval, which would skip a whole tick whenever one runs a little long."""
+        self._tick()
+        simulation = self.controller.simulation
+        if self.controller.is_paused and not self._is_stale:
+            self._is_asleep = True
+        else:
+            period = (
+                0
+                if simulation.is_lagging and self.settings.may_use_a_core
+                else 1 / self.settings.ticks_per_second
+            )
+            wait = self._last_tick + period - time.monotonic()
+            self.set_timer(max(wait, _BREATH_SECONDS), self._keep_time)
 
     def _tick(self) -> None:
         now, settings, controller = time.monotonic(), self.settings, self.controller
@@ -165,8 +181,9 @@ class DfcApp(App[None], inherit_bindings=False):
         share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
         is_in_view = self.screen_stack[-1:] == [self._road_screen]  # empty while closing
         is_limited = is_in_view and controller.is_sweeping
-        controller.run(seconds, share + _SPARE_ROWS - undrawn if is_limited else math.inf)
-        if settings.may_load_numba and controller.simulation.wants_numba:
+        rows = share + _SPARE_ROWS - undrawn if is_limited else math.inf
+        controller.run(seconds, rows, WORK_SECONDS / 4 if self._is_stale else WORK_SECONDS)
+        if settings.may_use_a_core and controller.simulation.wants_numba:
             load_numba_once()
 
         slack = 0.5 / settings.ticks_per_second
@@ -175,9 +192,7 @@ class DfcApp(App[None], inherit_bindings=False):
             if self._is_stale or now - self._last_plots + slack >= 1 / settings.plots_per_second:
                 self._road_screen.draw_plots(with_theory=self._is_stale)
                 self._last_plots = now
-            self.diagram.redraw()
+            if self._is_stale or self._rows_drawn != controller.shown.roads[0].row_count:
+                self.diagram.redraw()
             self._last_frame, self._is_stale = now, self._road_screen.is_pending
             self._rows_drawn = controller.shown.roads[0].row_count
-        if controller.is_paused and not self._is_stale:
-            self._is_asleep = True
-            self._timer.pause()

@@ -98,7 +98,7 @@ def serve(
         is_remote=True,
         limits=LIMITS,
         may_save=False,
-        may_load_numba=False,
+        may_use_a_core=False,
         largest_window=LARGEST_WINDOW,
         fps=given.get("fps", CLASS_FPS),
         low_bandwidth="low_bandwidth" in given,

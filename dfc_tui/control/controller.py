@@ -21,7 +21,7 @@ from dfc_tui.simulation.history import Snapshot
 from dfc_tui.simulation.scene import SPEEDS
 from dfc_tui.simulation.simulation import ROWS_PER_SECOND, Simulation
 
-WORK_SECONDS = 0.033
+WORK_SECONDS = 0.03
 """The longest that simulating may keep the keys waiting."""
 _FIRST_SHARPNESS = 10
 _LONGEST_VALUE = 24
@@ -78,14 +78,14 @@ class Controller:
     def selected(self) -> str:
         return self._selected if self._selected in self.adjustable else "beta"
 
-    def run(self, seconds: float, max_rows: float) -> None:
+    def run(self, seconds: float, max_rows: float, work: float = WORK_SECONDS) -> None:
         if not self.is_paused:
             simulation = self.simulation
             simulation.shows_sites = (
                 self.viewport.count <= self._pixels and simulation.scene.view != DENSITY
             )
             simulation.least_speed = self.player.least_speed if self.player else 0
-            simulation.run(seconds, time.monotonic() + WORK_SECONDS, max_rows)
+            simulation.run(seconds, time.monotonic() + work, max_rows)
             if self.player is not None:
                 self.player.observe()
 
@@ -156,7 +156,7 @@ class Controller:
 
     def step(self) -> None:
         self.is_paused, self.viewport.rows_back = True, 0
-        self.simulation.step(time.monotonic() + 2 * WORK_SECONDS)
+        self.simulation.step(time.monotonic() + WORK_SECONDS)
 
     def change_speed(self, direction: int) -> None:
         self.simulation.update(speed=next_rung(SPEEDS, self.simulation.speed, direction))

@@ -20,7 +20,8 @@ class AppSettings:
     low_bandwidth: bool = False
     limits: Limits = field(default_factory=Limits)
     may_save: bool = True
-    may_load_numba: bool = True
+    may_use_a_core: bool = True
+    """Whether a long road may take all of one, and Numba."""
     largest_window: tuple[int, int] = (1000, 500)
 
     @property

@@ -52,9 +52,12 @@ def draw_area(canvas: Canvas, levels: Floats) -> None:
     """Fill each column up to its level, from 0 to 1."""
     theme = canvas.theme
     fill = np.clip(levels * canvas.height - np.arange(canvas.height)[::-1, None], 0, 1)
-    glyphs = np.array(list(" _o#" if theme.ascii else " ▁▂▃▄▅▆▇█" if theme.colors else " ▁▂▃▄▅▆▇▒"))
+    glyphs = np.array(list(" _o#" if theme.ascii else " ▁▂▃▄▅▆▇█"))
     steps = np.rint(fill * (len(glyphs) - 1)).astype(int)
-    canvas.chars[:], canvas.fg[:] = glyphs[steps], theme.ground.area
+    canvas.chars[:], canvas.fg[:] = (
+        glyphs[steps],
+        theme.line_color(0) if theme.ascii else theme.ground.area,
+    )
     if theme.colors and not theme.ascii:  # a background can lie behind the dots
         is_full = steps == len(glyphs) - 1
         canvas.chars[is_full], canvas.bg[is_full] = " ", theme.ground.area

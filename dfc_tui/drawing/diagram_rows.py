@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model import Kind, SpaceTime
+from dfc_model import Kind, Parameters, SpaceTime
 from dfc_model.model.arrays import Floats, Ints
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.cars_view import FOLLOWED, draw_cars
@@ -45,12 +45,37 @@ def rows_of(record: SpaceTime) -> list[Row]:
         else record.means
     )
     has_cars = record.interval <= LONGEST_CAR_ROW
-    return [
-        Row(time, packed(mean), row if has_cars else None, is_plus)
-        for time, mean, row, is_plus in zip(
-            record.times, means, kinds, record.is_plus.tolist(), strict=True
-        )
-    ]
+    rows: list[Row] = []
+    for time, mean, row, is_plus in zip(
+        record.times, means, kinds, record.is_plus.tolist(), strict=True
+    ):
+        later = Row(time, packed(mean), row if has_cars else None, is_plus)
+        rows += leading_to(later, rows[-1], record.parameters) if rows else [later]
+    return rows
+
+
+def leading_to(later: Row, earlier: Row, parameters: Parameters) -> list[Row]:
+    """`later`, after a row with each car half way there if cars move several sites in a step.
+
+    Without it a free car lies nearer to its follower's last place than to its own, and seems to
+    drive backwards.
+    """
+    is_one_step = abs(later.time - earlier.time - 1) < 1e-6
+    if (
+        (parameters.vmax or 1) == 1
+        or not is_one_step
+        or earlier.kinds is None
+        or later.kinds is None
+    ):
+        return [later]
+    before, after = np.flatnonzero(earlier.kinds), np.flatnonzero(later.kinds)
+    after = after[int(bool(later.kinds[0]) and not earlier.kinds[0]) :][: len(before)]
+    midway = np.zeros_like(later.kinds)
+    places = (before[: len(after)] + after) // 2
+    midway[places] = later.kinds[after]
+    followed = places[after == later.followed_site].tolist() or [None]
+    half = later._replace(time=later.time - 0.5, kinds=midway, followed_site=followed[0], change="")
+    return [half, later]
 
 
 def shows_cars(rows: Sequence[Row], view: str, sites: int, canvas: Canvas) -> bool:

@@ -116,7 +116,7 @@ def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
     fits = diagram.view == CARS or (diagram.view != DENSITY and length <= _WIDEST_CARS)
     if fits and rows[0].kinds is not None:
         # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
-        colors = np.array([WHITE[256], *theme.cars])[record.kinds]
+        colors = np.array([WHITE[256], *theme.cars])[np.array([row.kinds for row in rows])]
         keys = dict(zip(_KIND_LABELS, theme.cars, strict=True))
     else:
         means = np.array([row.means for row in rows]) / LEVELS
@@ -129,7 +129,9 @@ def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
         }
     used, codes = np.unique(colors, return_inverse=True)
     picture = np.array([as_rgb(color) for color in used.tolist()], np.uint8)[codes]
-    axes.imshow(picture, aspect="auto", extent=(0.5, length + 0.5, top + step * len(rows), top))
+    axes.imshow(
+        picture, aspect="auto", extent=(0.5, length + 0.5, top + step * len(record.times), top)
+    )
     axes.set(xlabel="site", ylabel=label)
     patches = [Patch(color=as_hex(color), label=text) for text, color in keys.items()]
     columns = 4 if len(keys) == 4 else 3

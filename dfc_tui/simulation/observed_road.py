@@ -9,12 +9,13 @@ from dfc_model.live.average import RunningAverage
 from dfc_model.model.arrays import Floats
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.reservoirs import Reservoirs
-from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, PLUS_KINDS, Row, packed
+from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, PLUS_KINDS, Row, leading_to, packed
 from dfc_tui.simulation.history import History
 
 _MAX_ROWS, _MAX_HISTORY_SITES = 3000, 3_000_000
-_LONG_ROAD = 200  # beyond it a pixel is wider than what longer steps of the mean field blur
-_AT_REST = 1e-10  # a change of density per time unit
+_LONG_ROAD = 200
+_COARSE = (LONGEST_STEP, np.float32)  # four times as fast, and a long road's pixels cannot tell
+_AT_REST = 2e-9  # a change of density per time unit
 
 
 class ObservedRoad:
@@ -65,8 +66,10 @@ class ObservedRoad:
         followed = road.followed_car()
         site = followed and followed.site
         row = Row(road.time, packed(means), kinds, road.is_plus, site, change, road.density)
-        self.history.rows.append(row)
-        self.history.row_count += 1
+        history = self.history
+        rows = leading_to(row, history.rows[-1], road.parameters) if history.rows else [row]
+        history.rows.extend(rows)
+        history.row_count += len(rows)
 
     def _begin_afresh(self, profile: Floats | None) -> None:
         """Forget the averages, and carry the mean field on from `profile` or from the cars."""
@@ -76,6 +79,6 @@ class ObservedRoad:
         self._flow = None
         if parameters.rules.has_mean_field:
             start = history.average.profile if profile is None else profile
-            step = LONGEST_STEP if parameters.length > _LONG_ROAD else DEFAULT_STEP
-            self._flow = MeanFieldFlow(Reservoirs(history.parameters), start, step)
+            accuracy = _COARSE if parameters.length > _LONG_ROAD else (DEFAULT_STEP, float)
+            self._flow = MeanFieldFlow(Reservoirs(history.parameters), start, *accuracy)
             history.mean_field = self._flow.profile

@@ -17,7 +17,7 @@ from dfc_tui.simulation.scene import MOVE_BY_MOVE, Limits, Scene
 
 ROWS_PER_SECOND = 20.0
 _AUTO_ROWS_PER_SECOND = 10.0  # a start, from the first fan to the pinned shock, then fits 80×24
-_SLICE_SECONDS = (0.004, 0.03)  # between looks at the deadline; long slices are more efficient
+_SLICE_SECONDS = (0.004, 0.04)  # between looks at the deadline; long slices are more efficient
 _SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
 _TRIAL_SLICES = 10
 _RUNS = itertools.count()
@@ -163,7 +163,7 @@ class Simulation:
     def _reach(self, moment: float, deadline: float) -> bool:
         shortest, longest = _SLICE_SECONDS
         while (before := self.time) < moment:
-            if (began := time.monotonic()) > deadline:
+            if (began := time.monotonic()) > deadline - shortest:
                 return False
             reach = self._rate * min(max(deadline - began, shortest), longest)
             self._advance_to(min(moment, before + max(reach, 1)))

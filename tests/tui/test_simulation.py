@@ -1,4 +1,5 @@
 import time
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -136,7 +137,18 @@ def test_a_row_is_the_true_mean_of_its_time_and_has_cars_only_if_it_is_short(dyn
     coarse, fine = (simulation(parameters=road, speed=400, view=view) for view in ("auto", "cars"))
     for running in (coarse, fine):
         running.run(1)
-    last, parts = coarse.history.rows[-1], list(fine.history.rows)[-20:]
+    last, parts = coarse.history.rows[-1], [row for row in fine.history.rows if row.time > 380]
     assert last.kinds is None and all(row.kinds is not None for row in parts)
     assert last.means[1].any()
     assert last.means == pytest.approx(np.mean([row.means for row in parts], axis=0), abs=1)
+
+
+def test_a_fast_car_stays_nearest_to_its_own_path():
+    road = Parameters(dynamics="nasch", hop_prob=1, alpha_minus=1, beta=1, rho_star=1)
+    running = simulation(parameters=road, speed=None)
+    running.run(6)
+    for _ in range(10):
+        running.run(0.5)
+    for earlier, later in pairwise(list(running.history.rows)[-20:]):
+        moves = np.flatnonzero(later.kinds)[1:-1, None] - np.flatnonzero(earlier.kinds)
+        assert {min(row, key=abs) for row in moves.tolist()} <= {2, 3}

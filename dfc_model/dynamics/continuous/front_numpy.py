@@ -28,7 +28,7 @@ def next_hops(front: Front) -> tuple[Ints, Floats]:
     """The sites whose cars have room and are due, and when they will hop."""
     is_taken = front.cars != 0
     sites = ((is_taken[:-1] > is_taken[1:]) & front.is_due).nonzero()[0]
-    bits = front.keys[sites]
+    bits = front.keys.take(sites)
     bits ^= bits >> 30
     bits *= FIRST
     bits ^= bits >> 27
@@ -48,9 +48,9 @@ def sweep(front: Front, until: float) -> bool:
     if times.max() > until:
         is_due[sites] = hops = times <= until
         sites, times = sites[hops], times[hops]
-    regimes = cars[sites]
+    regimes = cars.take(sites)
     np.add.at(stays, regimes * np.intp(len(cars)) + sites, times - arrived[sites])
-    keys[sites] += STRIDE
+    np.add.at(keys, sites, STRIDE)
     vacated[sites] = arrived[1:][sites] = times
     cars[1:][sites], cars[sites] = regimes, 0
     return True

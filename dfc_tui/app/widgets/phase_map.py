@@ -66,7 +66,7 @@ class PhaseMap(Panel):
         size = plane.width, plane.height * plane.theme.rows_per_line
         if self._sketch is None or self._sketched != (fixed, size):
             self._sketch, self._sketched = PhaseSketch(fixed, *size), (fixed, size)
-        self.is_pending = not self._sketch.work(time.monotonic() + WORK_SECONDS)
+        self.is_pending = not self._sketch.work(time.monotonic() + WORK_SECONDS / 2)
         if not self.is_pending:
             self._names = self._sketch.names[::-1]
         if self._names.shape == size[::-1]:
