@@ -16,9 +16,11 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
 from dfc_model.model.version import __version__
 from dfc_model.paper.reproduce import reproduce_paper
-from dfc_model.studies.optimize import Optimum, optimize
+from dfc_model.studies.optimize import optimize
+from dfc_model.studies.optimum import Optimum
 from dfc_model.studies.spacetime import SpaceTime, spacetime
-from dfc_model.studies.sweeps.sweep import Sweep, sweep
+from dfc_model.studies.sweeps.result import Sweep
+from dfc_model.studies.sweeps.sweep import sweep
 from dfc_model.theory.closed_form import closed_form_profile
 from dfc_model.theory.exact import Exact, exact
 from dfc_model.theory.mean_field import MeanField, meanfield

@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from dfc_model import Parameters, load_run, sweep
@@ -40,3 +42,20 @@ def test_a_lesson():
         {"density": (0.15, 0.25)},
         500,
     )
+
+
+def test_a_sweep_over_noisy_values_keeps_its_sound_rows_and_mends_the_other(tmp_path):
+    path = Path(shutil.copy(STORED / "sweep-linspace.csv", tmp_path))
+    line = (Parameters(length=10), {"rho_star": np.linspace(0, 1, 11)[2:5]})
+    planned = []
+    sweep(*line, time=200, output=path, resume=True, progress=lambda _, n: planned.append(n))
+    before, after = pd.read_csv(STORED / path.name), pd.read_csv(path)
+    assert (before.n_star.tolist(), after.n_star.tolist()) == ([2, 4, 4], [2, 3, 4])
+    assert set(planned) == {1} and before.density[::2].tolist() == after.density[::2].tolist()
+    assert sweep(*line, time=200, output=path, resume=True).complete
+
+
+def test_a_seed_without_an_engine_keeps_the_stream_of_its_release(tmp_path):
+    (tmp_path / "s.toml").write_text("format = 1\n[scene]\nlength = 700\nseed = 7\nspeed = 100")
+    scene = read_lesson(tmp_path / "s.toml").scene
+    assert (scene.engine, scene.speed) == ("clocks", 100)

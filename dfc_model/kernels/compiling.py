@@ -1,25 +1,48 @@
 """The one way in which kernels are compiled."""
 
+import hashlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, wraps
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
+# No fast-math: results must not depend on the CPU that a cluster's worker happens to have.
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 def compiled(function: F) -> F:
-    """Compile without the GIL, cached on disk wherever Numba finds a writable place.
+    """A kernel for Python to call: without the GIL, and cached wherever Numba can write."""
+    # Numba names its cache after the function, and would notice changes to that one file alone.
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
+    kernel = plain = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
+        kernel = numba.njit(cache=True, **_OPTIONS)(function)
 
-    No fast-math: results must not depend on the CPU that a cluster's worker happens to have.
-    """
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(F, numba.njit(**options)(function))
+    @wraps(function)
+    def run(*arguments: Any) -> Any:
+        nonlocal kernel
+        try:
+            return kernel(*arguments)
+        except Exception:  # kernels raise nothing themselves, so the cache is damaged or full
+            with suppress(Exception):
+                kernel.recompile()  # empties it, so that the next run starts a sound one
+            kernel = plain
+            return plain(*arguments)
+
+    return cast(F, run)
 
 
 def inlined(function: F) -> F:
     """A helper that dissolves into the kernel that calls it, keeping vectors in registers."""
     return cast(F, numba.njit(inline="always", error_model="numpy")(function))
+
+
+@cache
+def _digest(folder: Path) -> str:
+    """Of all that a kernel may use: its own folder, and this one."""
+    sources = [*sorted(folder.glob("*.py")), *sorted(Path(__file__).parent.glob("*.py"))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

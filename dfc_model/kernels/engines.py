@@ -1,17 +1,56 @@
 """The engines that simulate for averages, and the choice between them."""
 
-from dfc_model.model.errors import check_choice, is_installed, require_extra
+import platform
+import warnings
+from functools import cache
+
+from dfc_model.model.errors import (
+    InputError,
+    check_choice,
+    install_hint,
+    is_installed,
+    require_extra,
+)
 
 ENGINES = ("auto", "numpy", "numba")
 
 
-def resolve_engine(engine: str) -> str:
-    if check_choice("engine", engine, ENGINES) == "auto":
-        return "numba" if is_installed("numba") else "numpy"
+def resolve_engine(engine: str, needs_fma: bool) -> str:
+    """Without FMA in the CPU, kernels that need it are many times slower than NumPy."""
+    engine = check_choice("engine", engine, ENGINES)
     if engine == "numba":
         require_extra("numba", "fast", "`engine` numba")
-    return engine
+        if problem := _numba_problem():
+            raise InputError(f"`engine` numba cannot run, as {problem}: {install_hint('fast')}")
+    if engine != "auto":
+        return engine
+    if is_installed("numba") and (problem := _numba_problem()):
+        warnings.warn(f"Using NumPy, as {problem}.", stacklevel=2)
+    return "numba" if has_numba() and (not needs_fma or _has_fma()) else "numpy"
 
 
-def numba_problem() -> str | None:
-    return None if is_installed("numba") else "missing"
+def has_numba() -> bool:
+    return is_installed("numba") and not _numba_problem()
+
+
+@cache
+def _numba_problem() -> str:
+    try:
+        import numba
+    except Exception as error:  # a NumPy that it does not know, or a library that will not load
+        return f"Numba cannot be imported ({str(error).strip()[:150] or type(error).__name__})"
+    return "NUMBA_DISABLE_JIT is set" if numba.config.DISABLE_JIT else ""
+
+
+@cache
+def _has_fma() -> bool:
+    """Of the CPU that Numba compiles for, which its settings may make an older one."""
+    import numba
+    from llvmlite.binding import get_host_cpu_features
+
+    if platform.machine().lower() not in ("x86_64", "amd64"):
+        return True
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        features = get_host_cpu_features().flatten() if numba.config.ENABLE_AVX else ""
+    return "+fma" in features

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dfc_model.measuring.resolution import resolutions, resolved
 from dfc_model.measuring.settings import Plan
 from dfc_model.measuring.tally import Tally
 from dfc_model.model.arrays import Floats
@@ -75,19 +76,29 @@ def summarise(
     profile = Profile(np.empty(0), np.empty(0))
     if tally.time:
         densities, currents = tally.densities(), tally.currents()
-        density, current = Estimate.of(densities), Estimate.of(currents)
-        trip = _travel_time(parameters.length, densities, currents)
-        plus = Estimate.of(np.clip(tally.plus_time / tally.time, 0, 1))
+        cars = set((densities * parameters.length).tolist())
+        least = resolutions(parameters, plan.replicas * tally.time, cars)
+
+        def estimate(samples: Floats, resolution: float) -> Estimate:
+            return Estimate(float(samples.mean()), resolved(stderr(samples), resolution))
+
+        density = estimate(densities, least["share"] / parameters.length)
+        current = estimate(currents, least["current"])
+        trip = _travel_time(parameters.length, densities, currents, least["current"])
+        plus = estimate(np.clip(tally.plus_time / tally.time, 0, 1), least["plus_fraction"])
         profiles = np.clip(tally.occupied_time / tally.time, 0, 1)
         errors = profiles.std(axis=0, ddof=1) / np.sqrt(plan.replicas)
-        profile = Profile(profiles.mean(axis=0), errors)
+        profile = Profile(
+            profiles.mean(axis=0), np.array([resolved(e, least["share"]) for e in errors.tolist()])
+        )
     estimates = density, current, trip, plus, profile
     return Measurement(parameters, plan, tally.time, *estimates, tuple(warnings), complete)
 
 
-def _travel_time(length: int, densities: Floats, currents: Floats) -> Estimate:
+def _travel_time(length: int, densities: Floats, currents: Floats, resolution: float) -> Estimate:
     """A ratio of means; the delta method keeps the correlation of the two in its error."""
     mean = travel_time(length, float(densities.mean()), float(currents.mean()))
     if mean is None:
         return Estimate()
-    return Estimate(mean, stderr(length * densities - mean * currents) / float(currents.mean()))
+    error = resolved(stderr(length * densities - mean * currents), mean * resolution)
+    return Estimate(mean, error / float(currents.mean()))

@@ -64,6 +64,9 @@ def run_plan(
     except KeyboardInterrupt:
         run.stop[0] = True
         raise Interrupted(run.result(complete=False)) from None
+    except BaseException:
+        run.stop[0] = True
+        raise
     finally:
         run.pool.shutdown(wait=False, cancel_futures=True)
     return run.result(complete=True)

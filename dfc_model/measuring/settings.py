@@ -6,12 +6,13 @@ import os
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
+from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.engines import ENGINES, resolve_engine
 from dfc_model.model.errors import InputError, check_choice
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.ranges import SEED, Range
 from dfc_model.theory.prediction import prediction_if_any
-from dfc_model.theory.starts import STARTS, default_start, draw_seed, start_profile
+from dfc_model.theory.starts import STARTS, check_start, default_start, draw_seed
 
 BLOCKS = 8
 """A run is tallied in this many equal blocks of time, which the checks compare."""
@@ -63,14 +64,15 @@ class Settings:
                 object.__setattr__(self, name, RANGES[name].check(name, value))
         for name, choices in (("start", STARTS), ("engine", ENGINES)):
             if getattr(self, name) is not None:
-                check_choice(name, getattr(self, name), choices)
+                object.__setattr__(self, name, check_choice(name, getattr(self, name), choices))
         if self.max_time is not None and self.target_error is None:
             raise InputError("`max_time` caps a run with `target_error`; otherwise give `time`")
 
-    def pinned(self) -> "Settings":
+    def pinned(self, parameters: Parameters) -> "Settings":
         """With the seed drawn and the engine chosen, so that several runs can share them."""
         seed = draw_seed() if self.seed is None else self.seed
-        return dataclasses.replace(self, seed=seed, engine=resolve_engine(self.engine or "auto"))
+        engine = resolve_engine(self.engine or "auto", dynamics_of(parameters).needs_fma)
+        return dataclasses.replace(self, seed=seed, engine=engine)
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ class Plan:
 
 
 def make_plan(parameters: Parameters, settings: Settings) -> Plan:
-    settings = settings.pinned()
+    settings = settings.pinned(parameters)
     relaxation = _default_warmup(parameters)
     warmup = relaxation if settings.warmup is None else settings.warmup
     time = settings.time or min(max(50_000.0, 2 * relaxation), settings.max_time or math.inf)
@@ -114,7 +116,7 @@ def make_plan(parameters: Parameters, settings: Settings) -> Plan:
             f"not {work:.2g}"
         )
     start = settings.start or default_start(parameters)
-    start_profile(parameters.replace(length=1), start)  # refuses a start that has no meaning
+    check_start(parameters, start)
     seed, engine = settings.seed or 0, str(settings.engine)
     return Plan(seed, engine, time, warmup, replicas, start, settings.target_error, max_time)
 

@@ -9,6 +9,8 @@ import reprlib
 from collections.abc import Iterable
 from typing import Any
 
+_DASHES = str.maketrans("−–_", "---")
+
 
 class DfcError(Exception):
     """Something could not be done, for a reason that the message gives."""
@@ -33,6 +35,9 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.partial = partial
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.partial,)
+
 
 def quoted(value: object) -> str:
     """A user's value, shortened and with control characters escaped."""
@@ -48,11 +53,20 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     return f"did you mean {close[0]}?" if close else f"use one of {', '.join(options)}"
 
 
+def named(value: object, names: Iterable[str]) -> str | None:
+    """The name that a value spells. Flags, files and arguments all ignore case and kind of dash."""
+
+    def plain(text: str) -> str:
+        return text.strip().casefold().translate(_DASHES)
+
+    return next((n for n in names if isinstance(value, str) and plain(n) == plain(value)), None)
+
+
 def check_choice(name: str, value: object, choices: Iterable[str]) -> str:
     options = list(choices)
-    if not isinstance(value, str) or value not in options:
+    if (found := named(value, options)) is None:
         raise InputError(f"`{name}` must be one of {', '.join(options)}, not {quoted(value)}")
-    return value
+    return found
 
 
 def is_installed(module: str) -> bool:

@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -54,7 +53,7 @@ class Parameters:
     sharpness: float | None = None
 
     def __post_init__(self) -> None:
-        check_choice("dynamics", self.dynamics, DYNAMICS)
+        object.__setattr__(self, "dynamics", check_choice("dynamics", self.dynamics, DYNAMICS))
         for name in _DYNAMICS_OPTIONS:
             if getattr(self, name) is None:
                 object.__setattr__(self, name, self.rules.defaults.get(name))
@@ -83,7 +82,7 @@ class Parameters:
     @cached_property
     def n_star(self) -> int:
         """⌈ρ*·L⌉ of the decimal that was typed: 0.55 × 100 is 55, though not in floats."""
-        return math.ceil(Fraction(repr(self.rho_star)) * self.length)
+        return math.ceil(self.rho_star * self.length * (1 - 1e-14))
 
     @property
     def rules(self) -> DynamicsFacts:

@@ -1,11 +1,17 @@
 """The range of a numeric input, and the one reader of typed numbers."""
 
+import math
 import re
+import sys
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from dfc_model.model.errors import InputError, quoted
 
+_NOISE = 64 * sys.float_info.epsilon
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
@@ -21,11 +27,23 @@ class Range:
 
     def check(self, name: str, value: object) -> float:
         """The value as a plain int or float, or an InputError that names the range."""
+        value = value[()] if isinstance(value, np.ndarray) and not value.ndim else value
         if isinstance(value, Real) and not isinstance(value, bool):
-            number: float = value  # type: ignore[assignment]
+            number = self._without_noise(value)
             if self.low <= number <= self.high and not (self.whole and number % 1):
                 return int(number) if self.whole else float(number) + 0.0  # no negative zero
         raise self._refusal(name, value)
+
+    def _without_noise(self, value: Any) -> float:
+        """The short decimal that arithmetic just missed, as in 0.30000000000000004."""
+        if not isinstance(value, float | np.floating) or not math.isfinite(value):
+            return value  # type: ignore[no-any-return]
+        is_single = isinstance(value, np.float32 | np.float16)
+        digits, noise = (5, 4 * float(np.finfo(value).eps)) if is_single else (10, _NOISE)
+        number, short = float(value), float(f"{value:.{digits}g}")
+        if self.low - _NOISE < number < self.low:
+            return self.low
+        return short if abs(number - short) <= noise * abs(short) else number
 
     def parse(self, name: str, text: str) -> float:
         """Read a typed number. A comma is a decimal mark, or groups the digits of a count."""

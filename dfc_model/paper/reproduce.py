@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from dfc_model.measuring.settings import Settings
+from dfc_model.model.parameters import Parameters
 from dfc_model.model.progress import Progress
 from dfc_model.paper import simulated_panels, theory_panels
 from dfc_model.paper.findings import FULL, QUICK, Findings, Protocol
@@ -19,7 +20,7 @@ def reproduce_paper(
     progress: Progress | None = None,
 ) -> Findings:
     """The data of every panel and a verdict on each claim. `full` uses the paper's protocol."""
-    settings = Settings(seed=seed, engine=engine).pinned()
+    settings = Settings(seed=seed, engine=engine).pinned(Parameters())
     findings = Findings(FULL if full else QUICK, settings.seed or 0, str(settings.engine))
     stages = _stages(findings.protocol)
     done, total = 0.0, sum(stages.values())

@@ -3,14 +3,17 @@
 import codecs
 import json
 import os
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from dfc_model.model.errors import DfcError, InputError
 
+_DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
+_MOST_LINKS = 8
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -53,9 +56,31 @@ def parse_json(path: Path, text: str) -> Any:
         raise InputError(f"{path} is not valid JSON: {error}") from None
 
 
+def descriptor_of(path: Path) -> int | None:
+    """The open file that a name such as - or /dev/stdout stands for."""
+    if str(path) == "-":
+        return 1
+    for _ in range(_MOST_LINKS):
+        if path.name.isdecimal() and _DESCRIPTORS.fullmatch(os.path.realpath(path.parent)):
+            return int(path.name)
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
+def is_stream(path: Path) -> bool:
+    """A pipe, a device or an open file, which is written to and never replaced."""
+    return descriptor_of(path) is not None or path.is_fifo() or path.is_char_device()
+
+
 def check_writable(name: str, path: Path) -> None:
     """Refuse, before any work, a file that could not be written afterwards."""
     try:
+        if (descriptor := descriptor_of(path)) is not None:
+            os.fstat(descriptor)
+        if is_stream(path):
+            return
         if path.is_dir():
             raise InputError(f"`{name}`: {path} is a folder; give a file name")
         if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
@@ -88,8 +113,29 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="\n")
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with writing(path) as file:
+        file.write(data)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """A stream is added to, and a file replaced once its successor is whole."""
+    if not is_stream(path):
+        with replacing(path) as scratch, scratch.open("wb") as file:
+            yield file
+        return
+    descriptor = descriptor_of(path)
+    try:
+        with (
+            path.open("ab") if descriptor is None else os.fdopen(os.dup(descriptor), "wb") as stream
+        ):
+            yield stream
+    except OSError as error:
+        raise DfcError(f"cannot write {path}: {error.strerror}") from None
 
 
 def _sibling(path: Path) -> Path:

@@ -8,6 +8,7 @@ import csv
 import hashlib
 import io
 import json
+import math
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +16,7 @@ from typing import Any
 
 from dfc_model.model.errors import InputError, quoted
 from dfc_model.storage.documents import SCHEMA, Row, to_csv, to_json
-from dfc_model.storage.files import parse_json, read_text, write_text
+from dfc_model.storage.files import is_stream, parse_json, read_text, write_text
 
 _MAX_BYTES = 256 * 2**20
 _TEXT_COLUMNS = {"dynamics", "phase", "method", "start", "engine", "warnings"}
@@ -50,7 +51,7 @@ class SweepWriter:
 
     def __init__(self, path: Path | None, rows: int, content: Callable[[], dict[str, Any]]) -> None:
         self._path, self._rows_on_disk, self._content = path, rows, content
-        self._next_write = 0.0
+        self._next_write = math.inf if path and is_stream(path) else 0.0  # a stream gets it once
 
     def save(self, rows: int) -> None:
         if self._path is not None and rows > self._rows_on_disk:

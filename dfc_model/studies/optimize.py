@@ -1,116 +1,25 @@
-"""The best threshold: the shortest trip among those that reach the top current."""
+"""The search for the best threshold: by theory on an endless road, or by simulation on this one."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple, Unpack
+from typing import Unpack
 
 import numpy as np
 
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_part
 from dfc_model.measuring.settings import Options, Settings
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.progress import Progress
 from dfc_model.model.roots import bisect
-from dfc_model.storage.documents import Row, document
-from dfc_model.theory.prediction import predict
+from dfc_model.studies.optimum import SIGNIFICANCE, SIMULATED_SLACK, Optimum, Setting
+from dfc_model.theory.prediction import predict, prediction_if_any
 
 _THEORY_GRID = [k / 200 for k in range(201)]
-_SIMULATED_GRID = [k / 100 for k in (*range(0, 30, 2), *range(30, 101, 10))]
 _THEORY_SLACK = 1e-13
-SIMULATED_SLACK = 0.01
-"""A simulated current within this share of the top one counts as reaching it."""
-
-
-class Setting(NamedTuple):
-    """The road at one threshold; `rho_star` is None without control."""
-
-    rho_star: float | None
-    phase: str | None
-    density: float
-    current: float
-    travel_time: float | None
-    measured: Measurement | None = None
-
-    def to_row(self) -> Row:
-        row = self._asdict()
-        del row["measured"]
-        # What the paper takes for the flow. Across a shock it is not the current.
-        return row | {"paper_flow_estimate": self.density * (1 - self.density)}
-
-    def to_dict(self) -> dict[str, Any]:
-        measured = self.measured and self.measured.observables()
-        return self.to_row() | {"measured": measured}
-
-
-@dataclass(frozen=True)
-class Optimum:
-    """`method` is "theory" (L → ∞), or "simulation" where no theory applies."""
-
-    parameters: Parameters
-    method: str
-    top_range: tuple[float, float]
-    best: Setting
-    half: Setting
-    uncontrolled: Setting
-    curve: tuple[Setting, ...]
-    warnings: tuple[str, ...]
-
-    @property
-    def settings(self) -> dict[str, Setting]:
-        return {"best": self.best, "half": self.half, "uncontrolled": self.uncontrolled}
-
-    @property
-    def helps(self) -> bool:
-        return self._current_gain > self._slack or self._time_saved > 2 * self._slack
-
-    @property
-    def verdict(self) -> str:
-        if self.best.current == 0:
-            return "Control cannot help: no car gets through at any threshold."
-        if self._current_gain > self._slack:
-            if self.parameters.alpha_plus > self.parameters.alpha_minus:
-                return "Control raises the current, but only because α+ lets in more cars than α−."
-            gain = self.best.current / self.uncontrolled.current - 1
-            return f"Control raises the current by {gain:.0%}: set ρ* = {self.best.rho_star:g}."
-        if self.helps:
-            return (
-                f"Control keeps the current and shortens the trip by {self._time_saved:.0%}: "
-                f"set ρ* = {self.best.rho_star:g}."
-            )
-        return (
-            "Control cannot help here: no threshold gives more current than the uncontrolled "
-            "road, or the same current with a shorter trip."
-        )
-
-    @property
-    def _slack(self) -> float:
-        return 1e-5 if self.method == "theory" else SIMULATED_SLACK
-
-    @property
-    def _current_gain(self) -> float:
-        return 1 - self.uncontrolled.current / self.best.current if self.best.current else 0.0
-
-    @property
-    def _time_saved(self) -> float:
-        with_control, without = self.best.travel_time, self.uncontrolled.travel_time
-        return 1 - with_control / without if with_control and without else 0.0
-
-    def to_dict(self) -> dict[str, Any]:
-        measured = self.best.measured
-        return document(
-            self.parameters,
-            method=self.method,
-            top_range=list(self.top_range),
-            helps=self.helps,
-            verdict=self.verdict,
-            **{name: setting.to_dict() for name, setting in self.settings.items()},
-            curve=[setting.to_row() for setting in self.curve],
-            seed=measured and measured.run.seed,
-            warnings=list(self.warnings),
-        )
+# Fast cars have their best threshold at a low density, and may have a narrow peak there.
+_FIRST_GRID = (0, 0.04, 0.08, 0.12, 0.16, 0.2, 0.3, 0.4, 0.5, 0.75, 1)
+_USUAL_REFINEMENTS = 8
 
 
 def optimize(
@@ -123,49 +32,82 @@ def optimize(
 ) -> Optimum:
     """Find the best ρ* for the given α± and β; the ρ* in `parameters` plays no part.
 
-    `simulate` confirms the theory at the given L, with the options of `measure`.
+    With `simulate`, or where no theory applies, the road of the given L is searched down to one
+    car, with the options of `measure`. Otherwise the answer is that of an endless road.
     """
-    bulk = dynamics_of(parameters).bulk()
-    pinned = Settings(**options).pinned()
+    pinned = Settings(**options).pinned(parameters)
+    if not simulate and dynamics_of(parameters).bulk() is not None:
+        return _by_theory(parameters)
     options["seed"], options["engine"] = pinned.seed, pinned.engine
-    runs = 3 if bulk else len(_SIMULATED_GRID) + 1
-    done: list[Measurement] = []
+    done: list[Setting] = []
 
-    def measured(rho_star: float | None) -> Measurement:
-        def report(part: float, whole: float) -> None:
-            if progress is not None:
-                progress(len(done) + part / whole, runs)
+    def report(part: float, whole: float) -> None:
+        if progress is not None:
+            expected = max(len(_FIRST_GRID) + _USUAL_REFINEMENTS, len(done) + 2)
+            progress(len(done) + part / whole, expected)
 
-        done.append(
-            measure_part(_road(parameters, rho_star), jobs=jobs, progress=report, **options)
-        )
+    def measured(rho_star: float | None) -> Setting:
+        road = _road(parameters, rho_star)
+        run = measure_part(road, jobs=jobs, progress=report, **options)
+        phase = getattr(prediction_if_any(road), "phase", None)
+        density, current = run.density.mean or 0.0, run.current.mean or 0.0
+        done.append(Setting(rho_star, phase, density, current, run.travel_time.mean, run))
         return done[-1]
 
-    if bulk is None:
-        curve = [_from_run(rho_star, measured(rho_star)) for rho_star in _SIMULATED_GRID]
-        top = _reaching_top(curve, SIMULATED_SLACK)
-        half = curve[_SIMULATED_GRID.index(0.5)]
-        chosen = [_shortest_trip(top, 0), half, _from_run(None, measured(None))]
-    else:
-        curve = [_from_theory(parameters, rho_star) for rho_star in _THEORY_GRID]
-        top = _refined(curve, lambda rho_star: _from_theory(parameters, rho_star))
-        others = (_from_theory(parameters, rho_star) for rho_star in (0.5, None))
-        chosen = [_shortest_trip(top, 1e-9), *others]
-        if simulate:
-            chosen = [setting._replace(measured=measured(setting.rho_star)) for setting in chosen]
-    best, half, uncontrolled = chosen
-    return Optimum(
-        parameters,
-        "theory" if bulk else "simulation",
-        (top[0].rho_star or 0.0, top[-1].rho_star or 0.0),
-        best,
-        half,
-        uncontrolled,
-        tuple(curve),
-        tuple(
-            f"At ρ* = {run.parameters.rho_star:g}: {text}" for run in done for text in run.warnings
-        ),
-    )
+    return _by_simulation(parameters, measured)
+
+
+def _by_theory(parameters: Parameters) -> Optimum:
+    def at(rho_star: float | None) -> Setting:
+        """Of two branches, only the worse can be counted on."""
+        prediction = predict(_road(parameters, rho_star))
+        state = min(prediction.branches or [prediction], key=lambda branch: branch.current or 0.0)
+        density, current = state.density or 0.0, state.current or 0.0
+        return Setting(rho_star, prediction.phase, density, current, state.travel_time)
+
+    curve = [at(rho_star) for rho_star in _THEORY_GRID]
+    top = _refined(curve, at)
+    chosen = _shortest_trip(top, 1e-9), at(0.5), at(None)
+    return Optimum(parameters, "theory", _range_of(top), *chosen, tuple(curve), ())
+
+
+def _by_simulation(parameters: Parameters, measured: Callable[[float | None], Setting]) -> Optimum:
+    """Halve the gaps beside each threshold that matters, until they are one car wide."""
+    uncontrolled, length = measured(None), parameters.length
+    grid = {parameters.replace(rho_star=x).n_star: x for x in (*_FIRST_GRID, 0.5)}
+    tried = {cars: measured(rho_star) for cars, rho_star in grid.items()}
+    while True:
+        counts = sorted(tried)
+        curve = [tried[cars] for cars in counts]
+        top = _reaching_top(curve, uncontrolled)
+        best, peak = _shortest_trip(top, 0), max(curve, key=lambda setting: setting.current)
+        sides = [(top[0], -1), (top[-1], 1)]
+        if peak.gain_over(uncontrolled):
+            sides += [(peak, -1), (peak, 1)]
+        places = [(curve.index(setting), side) for setting, side in sides]
+        middles = {(counts[i] + counts[i + k]) // 2 for i, k in places if 0 <= i + k < len(counts)}
+        if not (untried := middles - tried.keys()):
+            break
+        tried |= {cars: measured(threshold_of(cars, length)) for cars in sorted(untried)}
+
+    chosen = best, tried[parameters.replace(rho_star=0.5).n_star], uncontrolled
+    warnings = [
+        f"{'Without control' if s.rho_star is None else f'At ρ* = {s.rho_star:g}'}: {text}"
+        for s in (*curve, uncontrolled)
+        for text in (s.measured.warnings if s.measured else ())
+    ]
+    if best.current and best.error > SIMULATED_SLACK * best.current:
+        warnings.append(
+            f"The current's error is over {SIMULATED_SLACK:.0%}, so noise picks the best ρ*. "
+            "Use a longer --time."
+        )
+    return Optimum(parameters, "simulation", _range_of(top), *chosen, tuple(curve), tuple(warnings))
+
+
+def threshold_of(cars: int, length: int) -> float:
+    """A ρ* with few digits whose N* is `cars`."""
+    scale = 10 ** math.ceil(math.log10(length))
+    return float(cars * scale // length / scale)
 
 
 def _road(parameters: Parameters, rho_star: float | None) -> Parameters:
@@ -174,28 +116,22 @@ def _road(parameters: Parameters, rho_star: float | None) -> Parameters:
     return parameters.replace(rho_star=rho_star)
 
 
-def _from_theory(parameters: Parameters, rho_star: float | None) -> Setting:
-    """Of two branches, only the worse can be counted on."""
-    prediction = predict(_road(parameters, rho_star))
-    state = min(prediction.branches or [prediction], key=lambda branch: branch.current or 0.0)
-    density, current = state.density or 0.0, state.current or 0.0
-    return Setting(rho_star, prediction.phase, density, current, state.travel_time)
+def _range_of(top: list[Setting]) -> tuple[float, float]:
+    return top[0].rho_star or 0.0, top[-1].rho_star or 0.0
 
 
-def _from_run(rho_star: float | None, run: Measurement) -> Setting:
-    density, current = run.density.mean or 0.0, run.current.mean or 0.0
-    return Setting(rho_star, None, density, current, run.travel_time.mean, run)
-
-
-def _reaching_top(curve: list[Setting], slack: float) -> list[Setting]:
-    top = max(setting.current for setting in curve)
-    return [setting for setting in curve if setting.current >= top * (1 - slack)]
+def _reaching_top(curve: list[Setting], uncontrolled: Setting) -> list[Setting]:
+    """On a plateau the highest run is high by luck, so the top is the mean of all like it."""
+    peak = max(curve, key=lambda setting: setting.current)
+    alike = [s.current for s in curve if peak.current - s.current <= SIGNIFICANCE * peak.error]
+    level = max(float(np.mean(alike)), uncontrolled.current) * (1 - SIMULATED_SLACK)
+    return [setting for setting in curve if setting.current >= level] or [peak]
 
 
 def _refined(curve: list[Setting], at: Callable[[float], Setting]) -> list[Setting]:
     """The settings that reach the top current, with both ends found to six decimals."""
-    top = _reaching_top(curve, _THEORY_SLACK)
-    level = max(setting.current for setting in top) * (1 - _THEORY_SLACK)
+    level = max(setting.current for setting in curve) * (1 - _THEORY_SLACK)
+    top = [setting for setting in curve if setting.current >= level]
     first, last, spacing = top[0].rho_star or 0.0, top[-1].rho_star or 0.0, _THEORY_GRID[1]
     low = bisect(lambda x: float(at(x).current < level), max(first - spacing, 0), first)
     high = bisect(lambda x: float(at(x).current >= level), last, min(last + spacing, 1))

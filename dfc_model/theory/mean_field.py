@@ -11,7 +11,7 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.model.ranges import Range
 from dfc_model.storage.documents import document
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, MeanFieldFlow
-from dfc_model.theory.prediction import travel_time
+from dfc_model.theory.prediction import predict, travel_time
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION, Reservoirs
 from dfc_model.theory.starts import start_profile
 
@@ -112,6 +112,11 @@ def _steady(ends: Reservoirs, initial: Floats) -> tuple[Floats, float, tuple[str
         warnings.append(
             f"Bistable: another start leads to density {other:.4f}."
             " Try --start empty and --start full."
+        )
+    if ends.diffusion == TASEP_DIFFUSION and (road := predict(ends.parameters)).shock_wanders:
+        warnings.append(
+            "The mean field misleads here: without noise its shock stands still, while the "
+            f"road's wanders, with a mean density of {road.density:.3f}."
         )
     profile, alpha = states[0]
     padded = np.concatenate([[alpha], profile, [1 - ends.beta]])

@@ -51,9 +51,36 @@ def steady_states(ends: Reservoirs, start_mean: float) -> list[Steady]:
             return Steady(_shock(length, beta, mean), beta)
         return Steady(plain_profile(length, alpha, beta), alpha)
 
+    if (balanced := _balanced_mean(ends)) is not None:
+        return [Steady(_shock(length, beta, balanced), beta)]
     minus, plus = ends.alphas
     means = stable_roots(excess, 0, 1) if plus > minus else [bisect(excess, 0, 1)]
     return [state_with(mean) for mean in means]
+
+
+def _balanced_mean(ends: Reservoirs) -> float | None:
+    """Where a smooth rate's last trace above or below β balances the pull of the two ends.
+
+    A shock at c needs α − β = Δ(q^c − q^(L+1−c)) with q = β/(1−β). Both sides lie far below
+    what floats can add to β, so they are compared as logarithms.
+    """
+    road, beta, (minus, plus) = ends.parameters, ends.beta, ends.alphas
+    if not (road.sharpness and plus < minus and beta in (minus, plus) and beta < 0.5):
+        return None
+    side, jump, log_q = 1 if beta == plus else -1, 1 - 2 * beta, math.log(beta / (1 - beta))
+    steepness = 4 * ends.diffusion * road.sharpness
+
+    def mean_at(near: float) -> float:
+        """With the shock `near` sites from the end that the rate pushes it to."""
+        return 0.5 + side * jump * (0.5 - (near - 0.5) / road.length)
+
+    def excess_pull(near: float) -> float:
+        swing = side * steepness * (mean_at(near) - ends.threshold)
+        push = math.log((minus - plus) / jump) - np.logaddexp(0, swing)
+        return float(near * log_q - np.logaddexp(push, (road.length + 1 - near) * log_q))
+
+    near = _root(excess_pull, 0, road.length)
+    return mean_at(near) if near * log_q < math.log(1e-7) else None
 
 
 def plain_profile(length: int, alpha: float, beta: float) -> Floats:

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import Controls, State
 from dfc_model.model.errors import check_choice
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.progress import Progress
 from dfc_model.model.ranges import Range
 from dfc_model.storage.documents import Row, document
 from dfc_model.theory.prediction import bulk_of, phase_of
+from dfc_model.theory.roaming_shock import roaming_state
 
 PLANES = {"feedback": "rho_star", "plain": "alpha"}
 """Each plane's horizontal axis. The vertical one is β."""
@@ -58,16 +59,21 @@ def phases(
 ) -> PhaseDiagram:
     """The (ρ*, β) plane at the given α±, or with `plane="plain"` the (α, β) plane."""
     count = int(RESOLUTION.check("resolution", resolution))
-    check_choice("plane", plane, PLANES)
+    plane = check_choice("plane", plane, PLANES)
     bulk, law = bulk_of(parameters), parameters.law
     minus, plus, _, _, sharpness = Controls.of(parameters)
     xs = betas = (np.arange(count) + 0.5) / count  # the centres of equal cells
+
+    def states_at(controls: Controls) -> list[State]:
+        roaming = roaming_state(law, controls, bulk, parameters.length)
+        return [roaming] if roaming else law.steady_states(controls, bulk)
+
     points = []
     for beta in betas.tolist():
         points += [
             [bulk.plain(x, beta, "")]
             if plane == "plain"
-            else law.steady_states(Controls(minus, plus, beta, x, sharpness), bulk)
+            else states_at(Controls(minus, plus, beta, x, sharpness))
             for x in xs.tolist()
         ]
         if progress is not None:

@@ -1,5 +1,6 @@
 """The phase of an infinitely long road, and its density, current and travel time."""
 
+import dataclasses
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
@@ -13,6 +14,7 @@ from dfc_model.model.bulk import Bulk, Controls, State
 from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
 from dfc_model.storage.documents import document
+from dfc_model.theory.roaming_shock import roaming_state
 
 BISTABLE = "bistable"
 PHASES = ("LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE", BISTABLE)
@@ -39,6 +41,8 @@ class Prediction:
     shock_position: float | None = None
     domains: tuple[float, float] | None = None
     branches: tuple["Prediction", ...] = ()
+    is_limit: bool = True
+    """False where L → ∞ would mislead, and the numbers are for the given L."""
 
     @cached_property
     def borders(self) -> tuple[str, ...]:
@@ -76,6 +80,14 @@ class Prediction:
 @lru_cache(maxsize=64)
 def predict(parameters: Parameters) -> Prediction:
     """Predict the phase. Raises NoTheoryError for dynamics that have no known phase diagram."""
+    law, controls, bulk = parameters.law, Controls.of(parameters), bulk_of(parameters)
+    if roaming := roaming_state(law, controls, bulk, parameters.length):
+        return dataclasses.replace(_prediction(parameters, roaming), is_limit=False)
+    return limit_of(parameters)
+
+
+def limit_of(parameters: Parameters) -> Prediction:
+    """The state for L → ∞, as far as floats can tell the entry rate from β."""
     states = parameters.law.steady_states(Controls.of(parameters), bulk_of(parameters))
     branches = tuple(_prediction(parameters, state) for state in states)
     return branches[0] if len(states) == 1 else Prediction(parameters, BISTABLE, branches=branches)

@@ -7,15 +7,24 @@ import numpy as np
 from dfc_model.model.arrays import Bools, Floats
 from dfc_model.model.errors import NoTheoryError, check_choice
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.prediction import limit_of, prediction_if_any
 
 STARTS = ("predicted", "empty", "full", "step", "linear")
 """`step` fills the first half of the road; `linear` is the paper's line from α− to 1 − β."""
 
 
+def check_start(parameters: Parameters, start: str) -> str:
+    start = check_choice("start", start, STARTS)
+    if start == "predicted" and prediction_if_any(parameters) is None:
+        raise NoTheoryError(
+            f"`start` predicted needs a theory: {parameters.rules.describe(parameters)} has none"
+        )
+    return start
+
+
 def start_profile(parameters: Parameters, start: str) -> Floats:
     sites, length = np.arange(1, parameters.length + 1), parameters.length
-    match check_choice("start", start, STARTS):
+    match check_start(parameters, start):
         case "empty":
             return np.zeros(length)
         case "full":
@@ -25,12 +34,7 @@ def start_profile(parameters: Parameters, start: str) -> Floats:
         case "linear":
             left, right = np.clip([parameters.alpha_minus, 1 - parameters.beta], 0, 1)
             return np.interp(sites, [0, length], [left, right])
-    prediction = prediction_if_any(parameters)
-    if prediction is None:
-        raise NoTheoryError(
-            f"`start` predicted needs a theory: {parameters.rules.describe(parameters)} has none"
-        )
-    return prediction.profile()
+    return limit_of(parameters).profile()  # stored seeds depend on this very start
 
 
 def default_start(parameters: Parameters) -> str:

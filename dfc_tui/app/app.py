@@ -21,7 +21,7 @@ from dfc_tui.app.textual_theme import textual_theme
 from dfc_tui.app.widgets.diagram import Diagram
 from dfc_tui.app.widgets.panel import Steer
 from dfc_tui.control.controller import WORK_SECONDS, Controller
-from dfc_tui.control.keys import BY_KEY, COMMANDS, Action
+from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
 from dfc_tui.control.saving import save_moment
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import shipped_lessons
@@ -71,6 +71,7 @@ class DfcApp(App[None], inherit_bindings=False):
         return self._road_screen
 
     def on_mount(self) -> None:
+        self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
         self._last_tick = time.monotonic()
         self.set_timer(_BREATH_SECONDS, self._keep_time)
 
@@ -79,6 +80,8 @@ class DfcApp(App[None], inherit_bindings=False):
             self.steer(lambda controller: controller.type(typed.key, typed.text))
         elif command := BY_KEY.get(typed.key):
             self.steer(command.on_key or command.run)
+        elif typed.text:
+            self.tell(f"That key has no meaning here: {label_of('help (or h)')} lists the keys.")
 
     def on_steer(self, message: Steer) -> None:
         self.steer(message.action)
@@ -134,12 +137,21 @@ class DfcApp(App[None], inherit_bindings=False):
         )
 
     def action_save(self) -> None:
-        if not self.settings.may_save:
+        if not self.settings.is_own_machine:
             raise InputError("Sorry, a classroom keeps no files")
         picture, scenario = save_moment(
             self.controller.simulation, self.export_screenshot(), Path()
         )
         self.controller.say(f"Saved {picture} and {scenario}; reopen with --from {scenario}.")
+
+    def action_suspend(self) -> None:
+        if not self.settings.is_own_machine:
+            raise InputError("Sorry, there is no shell to return to")
+        self.action_suspend_process()
+
+    def action_repaint(self) -> None:
+        self.refresh(layout=True)
+        self._redraw_soon()
 
     def action_end(self, status: int = 0) -> None:
         self.exit(return_code=status)
@@ -168,7 +180,7 @@ class DfcApp(App[None], inherit_bindings=False):
         else:
             period = (
                 0
-                if simulation.is_lagging and self.settings.may_use_a_core
+                if simulation.is_lagging and self.settings.is_own_machine
                 else 1 / self.settings.ticks_per_second
             )
             wait = self._last_tick + period - time.monotonic()
@@ -183,7 +195,7 @@ class DfcApp(App[None], inherit_bindings=False):
         is_limited = is_in_view and controller.is_sweeping
         rows = share + _SPARE_ROWS - undrawn if is_limited else math.inf
         controller.run(seconds, rows, WORK_SECONDS / 4 if self._is_stale else WORK_SECONDS)
-        if settings.may_use_a_core and controller.simulation.wants_numba:
+        if settings.is_own_machine and controller.simulation.wants_numba:
             load_numba_once()
 
         slack = 0.5 / settings.ticks_per_second

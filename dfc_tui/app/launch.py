@@ -17,6 +17,10 @@ def launch(lesson: Lesson, settings: AppSettings) -> tuple[int, Parameters]:
             "the live app needs a terminal (over SSH, use ssh -t); "
             "for numbers without one, use dfc-tui measure"
         )
+    if os.environ.get("TERM") in ("dumb", "unknown"):
+        raise InputError(
+            f"TERM={os.environ['TERM']} cannot draw the live app: set TERM, or use spacetime"
+        )
     # Textual reads these as it is imported.
     os.environ["TEXTUAL_COLOR_SYSTEM"] = settings.theme.color_system
     os.environ["TEXTUAL_DISABLE_KITTY_KEY"] = "1"
@@ -33,5 +37,5 @@ def launch(lesson: Lesson, settings: AppSettings) -> tuple[int, Parameters]:
 
             driver = PacedDriver
         app = DfcApp(lesson, settings, driver)
-    app.run()
+    app.run(size=settings.window())
     return app.return_code or 0, app.controller.parameters

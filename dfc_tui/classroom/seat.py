@@ -11,7 +11,8 @@ from typing import Any
 
 import asyncssh
 
-from dfc_tui.app.terminal.replies import ReplyFilter
+from dfc_tui.app.terminal.input_filter import InputFilter
+from dfc_tui.app.terminal.watchdog import RESTORE
 from dfc_tui.classroom.caps import STYLE_WORDS
 from dfc_tui.classroom.child import Child
 from dfc_tui.classroom.room import Classroom
@@ -19,8 +20,6 @@ from dfc_tui.drawing.theme import detect_theme
 
 _INPUT_BYTES_PER_SECOND, _BURST_SECONDS = 1000, 4  # far beyond typing; the rest is dropped
 _PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
-_RESTORE = "\x1b[?1000l\x1b[?1002l\x1b[?1006l\x1b[?1015l\x1b[?1004l\x1b[?2004l\x1b[?2048l"
-_RESTORE += "\x1b[?7h\x1b[0m\x1b[?1049l\x1b[?25h"
 
 
 class Seat(asyncssh.SSHServerSession[bytes]):
@@ -30,7 +29,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         self._room, self._on_seated, self._on_closed = room, on_seated, on_closed
         self.child: Child | None = None
         self._farewell, self._paid_until = "", 0.0
-        self._replies = ReplyFilter(lambda: None, lambda _: None)
+        self._replies = InputFilter(lambda: None, lambda _: None)
         self._last_key = time.monotonic()
         self._idle_check: asyncio.TimerHandle | None = None
 
@@ -127,7 +126,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
             self._idle_check.cancel()
         self._room.unseat(self)
         if status not in (0, 128 + signal.SIGTERM):  # the app had no chance to do this itself
-            self._write(_RESTORE.encode())
+            self._write(RESTORE.encode())
         crashed = status != 0 and not self._farewell
         self._leave(
             "Sorry, the app stopped. Please connect again." if crashed else self._farewell, crashed

@@ -8,7 +8,7 @@ from typing import TypeVar
 from dfc_model import DfcError, InputError, Interrupted
 from dfc_model.model.errors import require_extra
 from dfc_model.model.progress import Progress
-from dfc_model.storage.files import check_writable, write_text
+from dfc_model.storage.files import check_writable, descriptor_of, is_stream, write_text
 from dfc_tui.cli.messages import progress_bar, say
 from dfc_tui.cli.request import Request
 from dfc_tui.reports.report import Report, show_blocks
@@ -33,6 +33,10 @@ def deliver(
     """
     output: Path | None = request.given.get("output") if writes_output else None
     form = _format(output, request.given.get("format"))
+    if output is not None and descriptor_of(output) == 1:
+        output = None
+    if sys.__stdout__ is None and output is None and writes_output and "plot" not in request.given:
+        raise InputError("standard output is closed: name a file with `output`")
     plot: Path | None = request.given.get("plot")
     _check_destinations(output, plot, request.given.get("from"))
     try:
@@ -41,6 +45,8 @@ def deliver(
     except Interrupted as interruption:
         result, status = interruption.partial, INTERRUPTED
     report = to_report(result)
+    if plot is not None and report.figures and status:
+        _draw(report, plot, request)  # the terminal may be gone, and showing would then fail
     if output is None:
         _show(report, form, request)
     else:
@@ -52,12 +58,16 @@ def deliver(
         say(f"Wrote {output}")
     for warning in report.warnings:
         say(f"Warning: {warning}")
-    if plot is not None and report.figures:
-        from dfc_tui.reports.pictures import save_picture
-
-        save_picture(report.figures, plot, request.given.get("palette", "paper"))
-        say(f"Wrote {plot}")
+    if plot is not None and report.figures and not status:
+        _draw(report, plot, request)
     return status
+
+
+def _draw(report: Report, plot: Path, request: Request) -> None:
+    from dfc_tui.reports.pictures import save_picture
+
+    save_picture(report.figures, plot, request.given.get("palette", "paper"))
+    say(f"Wrote {plot}")
 
 
 def _show(report: Report, form: str, request: Request) -> None:
@@ -70,7 +80,7 @@ def _show(report: Report, form: str, request: Request) -> None:
 
 def _format(output: Path | None, asked: str | None) -> str:
     implied = None if output is None else _ENDINGS.get(output.suffix.lower())
-    if output is not None and not (implied or asked):
+    if output is not None and not (implied or asked or is_stream(output)):
         check_writable("output", output)
         raise InputError(f"`output` must end in {', '.join(_ENDINGS)}, or come with `format`")
     if implied and asked and implied not in (asked, "table"):
@@ -86,6 +96,6 @@ def _check_destinations(output: Path | None, plot: Path | None, source: Path | N
             raise InputError(f"`plot` must end in .{', .'.join(PICTURE_FORMATS)}")
         require_extra("matplotlib", "plot", "`plot`")
         check_writable("plot", plot)
-    paths = [path.resolve() for path in (output, plot, source) if path is not None]
+    paths = [path.resolve() for path in (output, plot, source) if path and not is_stream(path)]
     if len(set(paths)) < len(paths):
         raise InputError("`output`, `plot` and `from` must be different files")

@@ -1,6 +1,7 @@
 """From arguments to an exit code, with every refusal as one line."""
 
 import sys
+import warnings
 
 import typer
 
@@ -22,13 +23,17 @@ def dispatch(arguments: list[str]) -> int:
     if not arguments or (arguments[0][:1] == "-" and arguments[0] not in _OWN_OPTIONS):
         arguments = ["run", *arguments]
     try:
-        return app(arguments, prog_name="dfc-tui", standalone_mode=False) or 0
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+            return app(arguments, prog_name="dfc-tui", standalone_mode=False) or 0
     except typer.TyperException as error:
         say(f"Error: {error.format_message()}")
         return BAD_INPUT
     except DfcError as error:
         say(f"Error: {with_flags(str(error))}")
         return BAD_INPUT if isinstance(error, InputError) else FAILED
-    except (OSError, MemoryError) as error:
-        say(f"Error: {getattr(error, 'strerror', None) or 'out of memory'}")
-        return FAILED
+    except MemoryError:
+        say("Error: out of memory")
+    except OSError as error:
+        say(f"Error: {error.strerror or error}")
+    return FAILED

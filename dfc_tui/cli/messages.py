@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 
 from dfc_model.model.errors import install_hint, is_installed
@@ -18,7 +18,8 @@ _LONG_RUN_SECONDS = 10.0
 
 
 def say(message: str) -> None:
-    print(printable(" ".join(message.splitlines())), file=sys.stderr)
+    with suppress(OSError):  # a lost terminal must not cost a result, or a student's seat
+        print(printable(" ".join(message.splitlines())), file=sys.stderr)
 
 
 @contextmanager
@@ -59,5 +60,6 @@ def progress_bar(label: str, theme: Theme, uses_engine: bool = True) -> Iterator
     try:
         yield report
     finally:
-        if bar.live.is_started:
-            bar.stop()
+        with suppress(OSError):
+            if bar.live.is_started:
+                bar.stop()

@@ -42,9 +42,7 @@ def choice(
     name: str, known: Iterable[str], meaning: str, default: object = None, **more: Any
 ) -> Any:
     names = list(known)
-    parser = refusing(
-        lambda _, text: check_choice(name, text.lower().replace("−", "-"), names), name
-    )
+    parser = refusing(lambda _, text: check_choice(name, text, names), name)
     more |= {"metavar": "NAME", "parser": parser, "autocompletion": lambda: names}
     return option(name, f"{meaning}: {', '.join(names)}", default, **more)
 

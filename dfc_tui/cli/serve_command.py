@@ -97,15 +97,14 @@ def serve(
     settings = AppSettings(
         is_remote=True,
         limits=LIMITS,
-        may_save=False,
-        may_use_a_core=False,
+        is_own_machine=False,
         largest_window=LARGEST_WINDOW,
         fps=given.get("fps", CLASS_FPS),
         low_bandwidth="low_bandwidth" in given,
     )
     themes = request.pick(*THEME_OPTIONS)
     caps = Caps(**request.pick(*Caps._fields))
-    room = Classroom(opening, settings, themes, caps, Logins(credentials), _log)
+    room = Classroom(opening, settings, themes, caps, Logins(credentials), say)
 
     def announce(port: int) -> None:
         print(_invitation(address, port, key.get_fingerprint(), credentials.password), flush=True)
@@ -143,8 +142,3 @@ def _invitation(host: str, port: int, fingerprint: str, password: str | None) ->
     if is_local:
         lines.append("Only this machine can connect; --host 0.0.0.0 opens the class to others.")
     return "\n".join([*lines, "Ctrl+C ends the class."])
-
-
-def _log(message: str) -> None:
-    with suppress(OSError):  # a teacher's lost terminal must not break a student's seat
-        say(message)

@@ -11,7 +11,7 @@ from dfc_model import InputError
 from dfc_model.model.errors import require_extra
 from dfc_model.model.progress import Progress
 from dfc_model.paper.findings import FULL, Findings
-from dfc_model.storage.files import check_writable
+from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.studies import spacetime as record
 from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes
 from dfc_model.studies.sweeps.points import METHODS
@@ -30,7 +30,8 @@ from dfc_tui.text.wording import FLOW
 app = typer.Typer()
 # fmt: off
 Vary = Annotated[list[str] | None, option(
-    "vary", "A parameter and its values: beta=0.05:0.95:19 (first:last:count) or L=50,100,200. "
+    "vary", "A parameter and its values: beta=0.05:0.95:19 (first:last:count), "
+    "L=16:1024:7:log or L=50,100,200. "
     f"Repeat it for a grid of up to {MAX_POINTS:,} points", metavar="SPEC")]
 Method = Annotated[str | None, choice("method", METHODS, "How each point is found", METHODS[0])]
 Quantity = Annotated[str | None, choice("quantity", FLOW, "What the figure shows", FLOW[0])]
@@ -103,11 +104,16 @@ def sweep(
         raise InputError("`plot` can show one or two varied parameters, not more")
     simulates = method in (None, METHODS[0])
     options = request.run_options() if simulates else request.pick(*RUN_OPTIONS)
-    names = ("method", "output", "resume", "scheduler", "jobs")
+    is_file = output is None or not is_stream(output)
+    if not is_file:  # the report goes there instead, and by default as the rows
+        request.given.setdefault("format", "json" if output and output.suffix == ".json" else "csv")
+    names = ("method", "resume", "scheduler", "jobs", *["output"] * is_file)
     work = request.work(dfc_model.sweep, *names, vary=axes, **options)
     report = partial(sweep_report, quantity=quantity or FLOW[0])
-    status = deliver(request, work, report, "Sweeping" * simulates, writes_output=False)
-    if output:
+    status = deliver(
+        request, work, report, "Sweeping" * simulates, writes_output=not (output and is_file)
+    )
+    if output and is_file:
         say(f"{'Add --resume to finish' if status == INTERRUPTED else 'Wrote'} {output}")
     return status
 

@@ -28,7 +28,7 @@ Plane = Annotated[str | None, choice(
     "plane", PLANES, "(ρ*, β) at the given α±, or (α, β) uncontrolled", "feedback")]
 Resolution = Annotated[int | None, number(
     "resolution", RESOLUTION, "Points along each axis", DEFAULT_RESOLUTION)]
-Simulate = Annotated[bool, option("simulate", "Confirm the theory at this L")]
+Simulate = Annotated[bool, option("simulate", "Search a road of this L, not an endless one")]
 # fmt: on
 
 
@@ -118,7 +118,7 @@ def optimize(
 ) -> int:  # fmt: skip
     """Find the threshold with the top current and the shortest trip.
 
-    Where no theory applies, it simulates a grid of thresholds.
+    Where no theory applies, it simulates without being asked.
     """
     request = Request(context)
     parameters, unused = request.parameters, request.pick(*RUN_OPTIONS)

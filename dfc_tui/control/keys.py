@@ -9,6 +9,7 @@ from dfc_tui.control.controller import Controller
 
 _SHOWN = {"up": "↑", "down": "↓", "left": "←", "right": "→", "comma": ",", "full_stop": "."}
 _SHOWN |= {"question_mark": "?", "pageup": "PgUp", "pagedown": "PgDn", "escape": "esc"}
+_SHOWN |= {"ctrl+z": "^Z", "ctrl+l": "^L"}
 
 
 Action = Callable[[Controller], object] | str
@@ -114,6 +115,8 @@ SECTIONS = {
         _several("restart as a step, as predicted",
                  ("j", "restart from a step", _call(Controller.restart, "step")),
                  ("p", "restart as predicted", _call(Controller.restart, "predicted"))),
+        _several("suspend, repaint",
+                 ("ctrl+z", "suspend to the shell", "suspend"), ("ctrl+l", "repaint", "repaint")),
     ),
     "Look": (
         _pair(("z", "Z"), ("zoom in", "zoom out"), "zoom in, out",

@@ -1,5 +1,6 @@
 """How the live app is to behave, beside what it simulates."""
 
+import shutil
 from dataclasses import dataclass, field
 
 from dfc_model.model.ranges import Range
@@ -19,10 +20,14 @@ class AppSettings:
     is_remote: bool = False
     low_bandwidth: bool = False
     limits: Limits = field(default_factory=Limits)
-    may_save: bool = True
-    may_use_a_core: bool = True
-    """Whether a long road may take all of one, and Numba."""
+    is_own_machine: bool = True
+    """Whether the user may save files, suspend the app, and give a long road a whole core."""
     largest_window: tuple[int, int] = (1000, 500)
+
+    def window(self) -> tuple[int, int]:
+        """The size to draw at: 80 × 24 in a terminal that states none."""
+        columns, lines = shutil.get_terminal_size()
+        return min(columns, self.largest_window[0]), min(lines, self.largest_window[1])
 
     @property
     def saves_bytes(self) -> bool:

@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from dfc_model import InputError
-from dfc_model.model.errors import quoted, suggestion
+from dfc_model.model.errors import named, quoted, suggestion
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
 
@@ -18,8 +18,8 @@ def shipped_lessons() -> dict[str, Lesson]:
 
 def find_lesson(name: str) -> Lesson:
     """A shipped lesson, or the file at a path."""
-    if name in shipped_lessons():
-        return shipped_lessons()[name]
+    if shipped := named(name, shipped_lessons()):
+        return shipped_lessons()[shipped]
     if Path(name).suffix or Path(name).name != name:
         return read_lesson(Path(name))
     raise InputError(f"no lesson is called {quoted(name)}: {suggestion(name, shipped_lessons())}")

@@ -8,7 +8,7 @@ from typing import Any
 from dfc_model import preset
 from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
 from dfc_model.model.dynamics_facts import DYNAMICS
-from dfc_model.model.errors import quoted
+from dfc_model.model.errors import named, quoted
 from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import SEED, UNIT, Range
@@ -61,7 +61,7 @@ def _scene(table: Table, before: Scene) -> Scene:
     ranges = _PARAMETER_RANGES | {"speed": SPEED, "seed": SEED}
     choices = {"preset": tuple(PRESETS), "dynamics": tuple(DYNAMICS), "start": STARTS}
     choices |= {"view": VIEWS, "engine": LIVE_ENGINES}
-    if is_auto := str(table.content.get("speed")).lower() == AUTO_SPEED:
+    if is_auto := bool(named(table.content.get("speed"), [AUTO_SPEED])):
         del ranges["speed"]
     values: dict[str, Any] = {key: table.number(key, ranges[key]) for key in ranges if key in table}
     values |= {key: table.choice(key, choices[key]) for key in choices if key in table}
@@ -111,7 +111,7 @@ def _step(table: Table, before: Scene) -> Step:
 def _goal(table: Table) -> Goal:
     stray = dict.fromkeys(("text", "explanation"), "move it above [step.goal]")
     table.allow(("phase", "hold", *_GOAL_RANGES), _SYMBOLS | stray)
-    phases = tuple(name.replace("−", "-") for name in table.texts("phase", _TITLE))
+    phases = tuple(named(name, PHASES) or name for name in table.texts("phase", _TITLE))
     for name in phases:
         if name not in PHASES:
             raise table.error(f"phase cannot be {quoted(name)}: use one of {', '.join(PHASES)}")

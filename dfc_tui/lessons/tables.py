@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model import InputError
-from dfc_model.model.errors import quoted, suggestion
+from dfc_model.model.errors import named, quoted, suggestion
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.text.transliteration import printable
@@ -89,9 +89,9 @@ class Table:
 
     def choice(self, key: str, known: Iterable[str]) -> str:
         value, options = self.content[key], list(known)
-        if value not in options:
+        if (found := named(value, options)) is None:
             raise self.error(f"{key} cannot be {quoted(value)}: {suggestion(value, options)}")
-        return str(value)
+        return found
 
     def number(self, key: str, allowed: Range) -> float:
         value = self.content[key]

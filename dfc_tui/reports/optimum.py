@@ -2,7 +2,7 @@
 
 from dfc_model import Optimum
 from dfc_model.storage.documents import Row
-from dfc_model.studies.optimize import SIMULATED_SLACK
+from dfc_model.studies.optimum import SIMULATED_SLACK
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.reports.steady import quantity_label
@@ -18,9 +18,7 @@ def optimum_report(result: Optimum) -> Report:
     if result.method == "theory":
         reach += ", on an infinitely long road."
     else:
-        reach += (
-            f", to within {SIMULATED_SLACK:.0%}. No theory applies, so all of this is simulated."
-        )
+        reach += f", to within {SIMULATED_SLACK:.0%}. All of this is simulated, down to one car."
     blocks: list[Block] = [title, Heading(result.verdict), reach, _table(result)]
     thresholds = [setting.rho_star for setting in result.curve]
     for name in ("current", "travel_time"):
@@ -51,14 +49,15 @@ def _table(result: Optimum) -> Table:
     settings = list(result.settings.values())
     runs = [setting.measured for setting in settings if setting.measured]
     rows = []
-    if result.method == "theory":
-        rows.append(["phase", *(phase_label(setting.phase or "") for setting in settings)])
+    if result.best.phase:
+        rows.append(
+            ["predicted phase", *(phase_label(setting.phase or "") for setting in settings)]
+        )
     for name in _QUANTITIES:
         label = quantity_label(name, result.parameters)
         if result.method == "theory":
             rows.append([label, *(number(getattr(setting, name)) for setting in settings)])
-            label = "  measured"
-        if runs:
+        else:
             rows.append([label, *(with_error(getattr(run, name)) for run in runs)])
     if result.parameters.rules.has_mean_field:
         estimates = (number(setting.to_row()["paper_flow_estimate"]) for setting in settings)

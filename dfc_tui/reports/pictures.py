@@ -1,9 +1,13 @@
 """Figures as PNG, SVG or PDF, sized for a lecture slide. The only user of Matplotlib."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from dfc_tui.reports.plain_matplotlib import DEFAULTS
+
+# isort: split
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +15,7 @@ from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
 
 from dfc_model import PhaseDiagram
-from dfc_model.storage.files import replacing
+from dfc_model.storage.files import write_bytes
 from dfc_tui.drawing.density_colors import density_colors
 from dfc_tui.drawing.density_view import binned
 from dfc_tui.drawing.diagram_rows import CARS, DENSITY, LEVELS, rows_of
@@ -20,7 +24,7 @@ from dfc_tui.drawing.palettes import WHITE, as_hex, as_rgb
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.text.wording import phase_label
 
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 13,
     "axes.titlesize": 13,
     "legend.fontsize": 11,
@@ -41,7 +45,7 @@ def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") 
     """Up to three figures side by side, or four as a square."""
     columns = 2 if len(figures) == 4 else len(figures)
     rows = len(figures) // columns
-    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+    with matplotlib.rc_context(DEFAULTS | _STYLE):
         sheet = Sheet(figsize=(0.8 + 6.4 * columns, 5.4 * rows), layout="constrained")
         for axes, figure in zip(
             sheet.subplots(rows, columns, squeeze=False).flat, figures, strict=True
@@ -53,8 +57,9 @@ def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") 
                 _heat_map(sheet, axes, figure)
             else:
                 _diagram(axes, figure, Theme(palette, background="light", true_color=True))
-        with replacing(path) as scratch:
-            sheet.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
+        picture = io.BytesIO()
+        sheet.savefig(picture, format=path.suffix[1:].lower(), dpi=130)
+    write_bytes(path, picture.getvalue())
 
 
 def _chart(axes: Axes, chart: Chart) -> None:

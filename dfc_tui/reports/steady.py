@@ -125,7 +125,7 @@ def _branches(parameters: Parameters) -> dict[str, Prediction]:
     named = {f"{phase_label(branch.phase)} branch": branch for branch in prediction.branches}
     if prediction.branches and len(named) == 1:
         named = dict(zip(("lower branch", "upper branch"), prediction.branches, strict=True))
-    return named or {"predicted (L → ∞)": prediction}
+    return named or {f"predicted ({'L → ∞' if prediction.is_limit else 'this L'})": prediction}
 
 
 def _beside_prediction(

@@ -4,7 +4,7 @@ import sys
 import threading
 from functools import cache
 
-from dfc_model.kernels.engines import numba_problem
+from dfc_model.kernels.engines import has_numba
 
 _QUICK_TURNS = 2e-5  # each NumPy call gives up the GIL, and would wait 5 ms to get it back
 
@@ -18,7 +18,7 @@ def _load() -> None:
     usual = sys.getswitchinterval()
     sys.setswitchinterval(_QUICK_TURNS)
     try:
-        if numba_problem() is None:
+        if has_numba():
             from dfc_model.live.acceleration import accelerate
 
             accelerate()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dfc_model import InputError, Parameters
 from dfc_model.model.ranges import Range
-from dfc_model.theory.starts import start_profile
+from dfc_model.theory.starts import check_start
 from dfc_tui.drawing.diagram_rows import AUTO_VIEW
 
 MOVE_BY_MOVE = 0
@@ -28,7 +28,7 @@ class Scene:
     engine: str = "auto"
 
     def __post_init__(self) -> None:
-        start_profile(self.parameters, self.start)  # refuses a meaningless one
+        check_start(self.parameters, self.start)
 
 
 class Limits(NamedTuple):

@@ -54,6 +54,8 @@ def phase_reason(prediction: Prediction) -> str:
         return "The exit is closed, so cars pile up until no more can enter."
     if prediction.density == 0:
         return "No car enters, so a road that is empty stays so."
+    if not prediction.is_limit:
+        return "The entry rate tends to β, so on a road this long a shock wanders."
     if prediction.shock_wanders:
         return "Entry and exit rates are equal, so a shock wanders to and fro."
     return _REASONS[prediction.phase]
@@ -124,7 +126,9 @@ def short_number(value: float) -> str:
 def with_error(estimate: Estimate) -> str:
     """The error to two digits, and the mean to the same decimal place."""
     mean, error = estimate
-    if mean is None or not error or error < 1e-12:
+    if mean is None or not error:
         return DASH if mean is None else f"{number(mean, 8)} ± 0"
+    if error < 1e-5 and mean == round(mean):
+        return f"{mean:,.0f} ± {error:.1e}"
     decimals = max(0, 1 - math.floor(math.log10(error)))
     return f"{mean:,.{decimals}f} ± {error:,.{decimals}f}"

@@ -1,6 +1,7 @@
 """A real Dask scheduler and two workers, each a process on loopback."""
 
 import json
+import signal
 import socket
 import subprocess
 import sys
@@ -8,26 +9,26 @@ import sys
 import pytest
 
 from dfc_model import InputError, Parameters, sweep
-from tests.support.commands import wait_until
+from tests.support.commands import finish, start, wait_until
 
 
 @pytest.fixture
 def cluster(tmp_path):
     processes = []
 
-    def start(*arguments):
+    def launch(*arguments):
         options = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         command = [sys.executable, "-m", "dask", *map(str, arguments), *options]
         processes.append(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
 
     try:
         contact = tmp_path / "scheduler.json"
-        start("scheduler", "--port", 0, "--scheduler-file", contact)
+        launch("scheduler", "--port", 0, "--scheduler-file", contact)
         wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
         address = json.loads(contact.read_text())["address"]
         for _ in range(2):
-            start("worker", address, "--no-nanny", "--nthreads", 1)
-        yield address, processes[1:]
+            launch("worker", address, "--no-nanny", "--nthreads", 1)
+        yield address, processes[1:], processes[0]
     finally:
         for process in processes:
             process.kill()
@@ -37,7 +38,7 @@ def cluster(tmp_path):
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(cluster):
     from distributed import Client
 
-    address, workers = cluster
+    address, workers, _ = cluster
     with Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=90)
     road, grid = Parameters(length=20), {"beta": [n / 10 for n in range(1, 13)]}
@@ -60,3 +61,34 @@ def test_a_scheduler_that_does_not_answer(listens):
             mute.listen()
         with pytest.raises(InputError, match="no Dask `scheduler` answered"):
             sweep(Parameters(), {"beta": [0.3]}, scheduler=f"127.0.0.1:{mute.getsockname()[1]}")
+
+
+def test_an_interrupt_frees_the_workers_and_a_lost_scheduler_is_named(cluster):
+    from distributed import Client
+
+    address, workers, scheduler = cluster
+    line = f"sweep --vary beta=0.1:0.9:9 --time 1e9 --engine numpy --scheduler {address}"
+
+    def begin(client):
+        process = start(line)
+        wait_until(lambda: len(client.call_stack()) == len(workers))
+        return process
+
+    with Client(address, set_as_default=False) as client:
+        (process := begin(client)).send_signal(signal.SIGINT)
+        assert finish(process).status == 130
+        for worker in client.nthreads():
+            assert client.submit(abs, -1, workers=[worker], pure=False).result(timeout=30) == 1
+        process = begin(client)
+    scheduler.kill()
+    shown = finish(process)
+    assert shown.status == 1 and shown.err.count("\n") == 1 and "scheduler was lost" in shown.err
+
+
+def test_a_scheduler_that_speaks_another_version_is_not_called_silent(monkeypatch):
+    def refuse(*_, **__):
+        raise TypeError("identity() got an unexpected keyword argument")
+
+    monkeypatch.setattr("distributed.Client.start", refuse)
+    with pytest.raises(InputError, match="same version of Dask"):
+        sweep(Parameters(), {"beta": [0.3]}, scheduler="127.0.0.1:1")

@@ -99,3 +99,10 @@ def test_refusals():
         meanfield(Parameters(), diffusion=0.05)
     with pytest.raises(NoTheoryError, match="continuous time"):
         meanfield(Parameters(dynamics="parallel"))
+
+
+def test_a_saturated_tanh_neither_fixes_the_shock_nor_passes_without_a_warning():
+    solution = meanfield(Parameters(beta=0.2, sharpness=1000))
+    # 0.4·exp(−2K(ρ − ½)) = 0.6·4^−c, with the shock c = 100·(0.8 − ρ)/0.6 + ½ sites in.
+    assert solution.density == pytest.approx(0.5312, abs=2e-4)
+    assert "wanders, with a mean density of 0.6" in solution.warnings[0]

@@ -1,6 +1,7 @@
 import pytest
 
 from dfc_model import Parameters, optimize
+from dfc_model.studies.optimize import threshold_of
 
 
 @pytest.mark.parametrize(
@@ -43,9 +44,33 @@ def test_an_interrupt_does_not_pass_off_one_run_as_the_result():
     assert not hasattr(caught.value, "partial")
 
 
-def test_metering_raises_the_current_of_dawdling_cars():
-    road = Parameters(dynamics="nasch", hop_prob=0.5, alpha_minus=1, beta=1, length=200)
-    found = optimize(road, time=3000, warmup=1000, replicas=16, seed=1)
+def test_metering_raises_the_current_of_dawdling_cars_at_one_cars_resolution():
+    road = Parameters(
+        dynamics="nasch", hop_prob=0.5, alpha_minus=1, alpha_plus=0, beta=1, length=200
+    )
+    found = optimize(road, time=10_000, replicas=16, seed=1)
     assert found.method == "simulation"
     assert found.verdict.startswith("Control raises the current by")
-    assert 0.08 <= found.best.rho_star <= 0.1
+    assert found.best.rho_star == 0.095
+    assert found.best.current == pytest.approx(0.385, abs=4 * found.best.error)
+
+
+@pytest.mark.parametrize(("changes", "best"), [({"alpha_plus": 0, "beta": 0.1}, 0.18), ({}, 0.37)])
+def test_a_finite_road_needs_a_higher_threshold_to_keep_its_current(changes, best):
+    road = Parameters(**changes)
+    found = optimize(road, simulate=True, time=4e5, seed=1)
+    assert found.best.rho_star == pytest.approx(best, abs=0.015)
+    assert found.best.current >= 0.99 * found.uncontrolled.current
+    assert "keeps the current" in found.verdict and "endless" not in found.verdict
+    assert "endless road: --simulate" in optimize(road).verdict
+
+
+def test_noise_is_not_taken_for_a_gain():
+    found = optimize(Parameters(beta=0.1, length=30), simulate=True, time=500, seed=1)
+    assert "cannot help" in found.verdict and "noise picks" in found.warnings[-1]
+
+
+@pytest.mark.parametrize("length", [1, 7, 100, 333])
+def test_each_number_of_cars_has_its_threshold(length):
+    roads = (Parameters(length=length, rho_star=threshold_of(n, length)) for n in range(length + 1))
+    assert [road.n_star for road in roads] == list(range(length + 1))

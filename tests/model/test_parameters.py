@@ -1,5 +1,7 @@
 import math
+import pickle
 
+import numpy as np
 import pytest
 
 import dfc_model
@@ -59,3 +61,38 @@ def test_each_preset_is_in_its_phase(name):
 
 def test_every_public_name_exists():
     assert [name for name in dfc_model.__all__ if not hasattr(dfc_model, name)] == []
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_the_rounding_noise_of_numpy_is_absorbed(kind):
+    thresholds = [Parameters(rho_star=x).n_star for x in np.linspace(0, 1, 11, dtype=kind)]
+    lengths = [Parameters(length=x).length for x in np.geomspace(16, 1024, 7, dtype=kind)]
+    assert (thresholds, lengths) == (list(range(0, 101, 10)), [16 << n for n in range(7)])
+    assert Parameters(rho_star=5 / 6, length=6).n_star == 5
+    assert Parameters(beta=0.3 - 3 * 0.1, alpha_plus=np.array(0.1 + 0.2)) == Parameters(
+        beta=0, alpha_plus=0.3
+    )
+
+
+def test_every_public_result_and_error_survives_pickling():
+    road, quick = Parameters(length=6), {"time": 100, "warmup": 10, "seed": 1}
+    run = dfc_model.measure(road, **quick)
+    results = [
+        run,
+        dfc_model.sweep(road, {"beta": [0.2]}, **quick),
+        dfc_model.optimize(road, simulate=True, **quick),
+        *(
+            getattr(dfc_model, name)(road)
+            for name in ("predict", "exact", "meanfield", "phases", "spacetime")
+        ),
+    ]
+    for result in results:
+        assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+    assert pickle.loads(pickle.dumps(dfc_model.Interrupted(run))).partial.density == run.density
+    for name in ("DfcError", "InputError", "NoTheoryError", "ConvergenceError"):
+        assert str(pickle.loads(pickle.dumps(getattr(dfc_model, name)("why")))) == "why"
+    for engine in ("clocks", "passage"):
+        copy = pickle.loads(pickle.dumps(live := dfc_model.Road(road, engine=engine)))
+        for one in (live, copy):
+            one.advance(50)
+        assert live.totals().occupied_time.tolist() == copy.totals().occupied_time.tolist()

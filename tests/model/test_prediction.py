@@ -149,3 +149,20 @@ def test_a_phase_diagram_reports_its_progress_by_rows():
     reports = []
     phases(Parameters(), resolution=3, progress=lambda *report: reports.append(report))
     assert reports == [(3, 9), (6, 9), (9, 9)]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"sharpness": 1000},
+        {"sharpness": 30},
+        {"sharpness": 10, "length": 200},
+        {"sharpness": 100, "alpha_minus": 0.2, "alpha_plus": 0.05},
+        {"sharpness": 100, "dynamics": "parallel"},
+    ],
+)
+def test_a_rate_that_only_tends_to_beta_leaves_the_shock_wandering(changes):
+    parameters = Parameters(beta=0.2, **changes)
+    found, measured = predict(parameters), measure(parameters, warmup=5e4, time=3e5, seed=1)
+    assert found.shock_wanders and not found.is_limit
+    assert found.density == pytest.approx(measured.density.mean, abs=0.02)

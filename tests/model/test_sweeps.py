@@ -148,3 +148,22 @@ def test_json_is_strict_where_values_are_undefined():
 def test_a_huge_grid_is_refused():
     with pytest.raises(InputError, match="100,000 points"):
         sweep(ROAD, parse_axes(["beta=0:1:1000", "rho_star=0:1:1000"]))
+
+
+def test_a_log_range():
+    axes = parse_axes(["L=16:1024:7:log", "Beta=0.01:1:3:LOG"])
+    assert axes == {"length": (16, 32, 64, 128, 256, 512, 1024), "beta": (0.01, 0.1, 1)}
+    with pytest.raises(InputError, match="above 0"):
+        parse_axes(["beta=0:1:3:log"])
+
+
+def test_a_second_sweep_on_the_same_new_file_is_refused(tmp_path):
+    refusals = []
+
+    def intrude(*_):
+        with pytest.raises(InputError, match="another sweep") as caught:
+            run(tmp_path / "s.csv", resume=True)
+        refusals.append(caught)
+
+    run(tmp_path / "s.csv", progress=intrude)
+    assert refusals and [path.name for path in tmp_path.iterdir()] == ["s.csv"]

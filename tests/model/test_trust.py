@@ -100,3 +100,13 @@ def test_an_interrupt_keeps_what_was_measured():
 def test_absurd_runs_are_refused(options):
     with pytest.raises(InputError):
         measure(Parameters(length=10**6), **options)
+
+
+def test_only_what_is_certain_has_an_error_of_zero():
+    rare = measure(Parameters(alpha_minus=0.1, beta=0.8), time=2000, seed=1).plus_fraction
+    assert rare.mean == 0 and 0 < rare.stderr < 1e-3
+    trickle = measure(Parameters(alpha_minus=1e-9), time=100, seed=1)
+    assert trickle.current.mean == 0 and min(trickle.current.stderr, *trickle.profile.stderr) > 0
+    closed = measure(Parameters(beta=0, length=10), time=100, seed=1)
+    assert (closed.density, closed.current, closed.plus_fraction) == ((1, 0), (0, 0), (1, 0))
+    assert measure(Parameters(rho_star=0), time=100, seed=1).plus_fraction == (1, 0)

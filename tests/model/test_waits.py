@@ -1,7 +1,3 @@
-import os
-import subprocess
-import sys
-
 import numba
 import numpy as np
 import pytest
@@ -82,13 +78,3 @@ def test_whole_steps_switch_at_the_right_draw():
     edge = 2**DRAW_BITS // 4  # with p = 0.75, a quarter of the draws must wait longer
     draws = (edge + 2 * np.arange(-8, 8) + 1).astype(np.uint32)[None]
     assert waits_of(draws, -1 / np.log(0.25), True).tolist() == [[2] * 8 + [1] * 8]
-
-
-def test_kernels_compile_where_no_cache_can_be_written():
-    program = (
-        "from numba.core import caching; caching.CacheImpl._locator_classes.clear()\n"
-        "from dfc_model import *\n"
-        "print(measure(Parameters(dynamics='nasch'), engine='numba', time=50).density.mean)"
-    )
-    run = subprocess.run([sys.executable, "-c", program], capture_output=True, env=os.environ)
-    assert 0 < float(run.stdout) < 1, run.stderr

@@ -199,7 +199,9 @@ async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
 async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sizes = [(1, 1), (2, 40), (7, 3), (8, 7), (40, 10), (60, 5), (61, 13), (79, 17), (200, 1)]
-    keys = [c.keys.partition(",")[0] for c in COMMANDS if c.keys not in ("q", "m", "ctrl+p")]
+    keys = [
+        c.keys.partition(",")[0] for c in COMMANDS if c.keys not in ("q", "m", "ctrl+p", "ctrl+z")
+    ]
     async with opened(lesson=shipped_lessons()["benefit"], settings=AppSettings(theme)) as pilot:
         for size in sizes:
             await pilot.resize_terminal(*size)

@@ -116,3 +116,11 @@ def test_the_list_names_every_lesson(cli):
     listing = cli("lesson").out
     assert len(MOVES) == len(shipped_lessons())
     assert all(name in listing for name in MOVES)
+
+
+def test_files_read_names_as_flags_do(tmp_path):
+    text = LESSON.replace('"cd"', '"HD−Plus"\ndynamics = "NaSch"\nspeed = "Auto"') + 'phase = "ld-"'
+    (tmp_path / "l.toml").write_text(text, encoding="utf-8")
+    lesson = read_lesson(tmp_path / "l.toml")
+    assert lesson.scene == Scene(Parameters(beta=0.1, dynamics="nasch"))
+    assert lesson.steps[0].goal.phases == ("LD-",)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import termios
 
+import psutil
 import pytest
 
 from tests.support.commands import require, wait_until
@@ -155,3 +156,53 @@ def test_it_runs_in_tmux(tmp_path_factory):
         wait_until(lambda: tmux("has-session").returncode != 0)
     finally:
         tmux("kill-server")
+
+
+def test_a_terminal_without_a_size_gets_a_default_one():
+    with Terminal(["sh", "-c", f"stty rows 0 cols 0; exec {shlex.join(DFC_TUI)}"]) as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 100)
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+
+
+@pytest.mark.parametrize(("ending", "status"), [("\x03", 130), (signal.SIGTERM, 143)])
+def test_even_an_app_that_hangs_can_be_ended(ending, status):
+    program = (
+        "import time; from dfc_tui.control.controller import Controller as C\n"
+        "C.nudge = lambda *_: (print('hung', file=sys.__stdout__, flush=True), time.sleep(99))\n"
+        "import sys; from dfc_tui.cli.main import main; main()"
+    )
+    with Terminal([sys.executable, "-c", program]) as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send("b")
+        terminal.wait_for(lambda: b"hung" in terminal.output)
+        terminal.send(ending) if isinstance(ending, str) else terminal.process.send_signal(ending)
+        assert terminal.wait_for_exit() == status
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+
+
+@pytest.mark.parametrize("request_", ["\x1a", signal.SIGTSTP])
+def test_it_suspends_and_repaints(request_):
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send(request_) if request_ == "\x1a" else terminal.process.send_signal(request_)
+        terminal.wait_for(lambda: psutil.Process(terminal.process.pid).status() == "stopped")
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+        for wake in (
+            lambda: terminal.process.send_signal(signal.SIGCONT),
+            lambda: terminal.send("\x0c"),
+        ):
+            terminal.watch(0.2)
+            terminal.screen.reset()
+            wake()
+            terminal.wait_for("HD+")
+        terminal.send("й")
+        terminal.wait_for("? lists the keys")
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+
+
+def test_a_dumb_terminal_is_refused_in_a_line():
+    with app(env={"TERM": "dumb"}) as terminal:
+        assert terminal.wait_for_exit() == 2
+    assert terminal.output.count(b"\n") == 1 and b"\x1b" not in terminal.output

@@ -14,6 +14,8 @@ from dfc_model.model.parameters import Parameters
 
 class Dynamics(ABC):
     facts: DynamicsFacts
+    needs_fma = True
+    """Whether its Numba kernel takes logarithms, which are slow without that instruction."""
 
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters

@@ -16,6 +16,7 @@ from dfc_model.model.dynamics_facts import NASCH
 
 class NagelSchreckenberg(Parallel):
     facts = NASCH
+    needs_fma = False
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
         return SiteSteps(Driving.of, rng)

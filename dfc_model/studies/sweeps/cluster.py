@@ -4,7 +4,8 @@ import logging
 import re
 import threading
 import time
-from collections.abc import Generator
+import uuid
+from collections.abc import Callable, Generator
 from contextlib import suppress
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -16,70 +17,132 @@ from dfc_model.studies.sweeps.points import Task, compute_point
 
 _CONNECT_SECONDS = 3
 _WORKERLESS_SECONDS = 30
+_STOP_CHECK_SECONDS = 0.5
 _IN_FLIGHT = 2000
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})")
+_LOST = "the Dask scheduler was lost: start it again, and go on with `resume`"
 
 
-def connect(address: str) -> Any:
+def run_on_cluster(tasks: list[Task], address: str) -> Generator[Row, None, None]:
+    client, stop_name = _connect(address), f"dfc-tui-stop-{uuid.uuid4()}"
+    running: set[Any] = set()
+    try:
+        yield from _rows(tasks, client, stop_name, running)
+    except DfcError:
+        raise
+    except Exception as error:
+        if isinstance(error, OSError) or not _answers(client):
+            raise DfcError(_LOST) from None
+        raise DfcError(f"a point failed on the cluster: {_cause(error)}") from None
+    finally:
+        if running:  # Dask cannot interrupt a task, so ours look for this event
+            from distributed import Event
+
+            _within(_CONNECT_SECONDS, lambda: Event(stop_name, client).set())
+        _within(_CONNECT_SECONDS, client.close)
+
+
+def _connect(address: str) -> Any:
     match = _ADDRESS.fullmatch(address)
     if not match or not 0 < int(match["port"]) < 2**16:
         raise InputError(f"`scheduler` must look like tcp://host:8786, not {quoted(address)}")
     require_extra("distributed", "cluster", "`scheduler`")
-    from distributed import Client
+    import distributed
 
     # Its own log would repeat, with tracebacks, what is reported here in a line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client", "tornado"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    # In two steps, so that one which fails half way can be closed, and not complain at exit.
+    client = distributed.Client.__new__(distributed.Client)
+    options = {"timeout": _CONNECT_SECONDS, "set_as_default": False}
+    outcome = _within(_CONNECT_SECONDS + 1, lambda: client.__init__(address, **options))
+    if outcome is None:
+        return client
+    _within(1, lambda: client.close())
+    if isinstance(outcome, OSError):
+        raise InputError(
+            f"no Dask `scheduler` answered at {address} within {_CONNECT_SECONDS} s: "
+            "start one with dask scheduler"
+        )
+    raise InputError(
+        f"the `scheduler` at {address} answered, but not as Dask {distributed.__version__} "
+        f"does ({_cause(outcome)}): install the same version of Dask on every machine"
+    )
+
+
+def _within(seconds: float, call: Callable[[], Any]) -> Any:
+    """The result or the error. Dask's own timeouts do not cover a peer that just says nothing."""
     outcome: SimpleQueue[Any] = SimpleQueue()
 
     def attempt() -> None:
         try:
-            outcome.put(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
-        except Exception:
-            outcome.put(None)
+            outcome.put(call())
+        except Exception as error:
+            outcome.put(error)
 
-    # Dask's own timeout does not cover a peer that accepts the connection and then says nothing.
     threading.Thread(target=attempt, daemon=True).start()
     with suppress(Empty):
-        if (client := outcome.get(timeout=_CONNECT_SECONDS + 1)) is not None:
-            return client
-    raise InputError(
-        f"no Dask `scheduler` answered at {address} within {_CONNECT_SECONDS} s: "
-        "start one with dask scheduler"
+        return outcome.get(timeout=seconds)
+    return TimeoutError()
+
+
+def _answers(client: Any) -> bool:
+    return client.status == "running" and isinstance(
+        _within(_CONNECT_SECONDS, client.nthreads), dict
     )
 
 
-def run_on_cluster(tasks: list[Task], client: Any) -> Generator[Row, None, None]:
+def _cause(error: BaseException) -> str:
+    return f"{type(error).__name__}: {str(error).strip()[:200]}"
+
+
+def _rows(
+    tasks: list[Task], client: Any, stop_name: str, running: set[Any]
+) -> Generator[Row, None, None]:
     waiting = iter(tasks)
     finished: SimpleQueue[Any] = SimpleQueue()
-    running: set[Any] = set()
     for _ in tasks:
         for task in islice(waiting, _IN_FLIGHT - len(running)):
-            future = client.submit(compute_point, task, pure=False)
+            future = client.submit(_compute_until_stopped, task, stop_name, pure=False)
             future.add_done_callback(finished.put)
             running.add(future)
         future = _next_finished(finished, client)
         running.discard(future)
-        try:
-            row = future.result()
-        except Exception as error:
-            raise DfcError(
-                f"a point failed on the cluster: {type(error).__name__}: {error}"
-            ) from None
-        yield row
+        if future.cancelled():
+            raise DfcError(_LOST)
+        yield future.result()
 
 
 def _next_finished(finished: SimpleQueue[Any], client: Any) -> Any:
     had_workers = time.monotonic()
     while True:
-        try:
+        with suppress(Empty):
             return finished.get(timeout=1)
-        except Empty:
-            if client.status != "running":
-                raise DfcError("the Dask scheduler was lost") from None
-            if client.nthreads():
-                had_workers = time.monotonic()
-            elif time.monotonic() - had_workers > _WORKERLESS_SECONDS:
-                raise DfcError(
-                    f"the scheduler has had no worker for {_WORKERLESS_SECONDS} s: "
-                    "start one with dask worker ADDRESS"
-                ) from None
+        workers = (
+            _within(_WORKERLESS_SECONDS, client.nthreads) if client.status == "running" else None
+        )
+        if not isinstance(workers, dict):
+            raise DfcError(_LOST)
+        if workers:
+            had_workers = time.monotonic()
+        elif time.monotonic() - had_workers > _WORKERLESS_SECONDS:
+            raise DfcError(
+                f"the scheduler has had no worker for {_WORKERLESS_SECONDS} s: "
+                "start one with dask worker ADDRESS"
+            )
+
+
+def _compute_until_stopped(task: Task, stop_name: str) -> Row:
+    """On a worker."""
+    from distributed import Event
+
+    next_check = time.monotonic() + _STOP_CHECK_SECONDS
+
+    def check(_done: float, _planned: float) -> None:
+        nonlocal next_check
+        if time.monotonic() > next_check:
+            next_check = time.monotonic() + _STOP_CHECK_SECONDS
+            if Event(stop_name).is_set():
+                raise DfcError("the sweep was stopped")
+
+    return compute_point(task, progress=check)

@@ -5,25 +5,27 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import islice, product
 
-from dfc_model.model.errors import InputError, quoted, suggestion
+from dfc_model.model.errors import InputError, named, quoted, suggestion
 from dfc_model.model.parameters import QUANTITIES, Parameters
 from dfc_model.model.ranges import Range
 
 MAX_POINTS = 100_000
+_LOG = ":log"
 _COUNT = Range(1, MAX_POINTS, whole=True)
 Axes = dict[str, tuple[float, ...]]
 
 
 def parse_axes(specs: Iterable[str]) -> Axes:
-    """Read `beta=0.1:0.9:5` (first:last:count) or `beta=0.1,0.2`; `;` allows decimal commas."""
+    """Read `beta=0.1:0.9:5` (first:last:count, and :log for equal ratios) or
+    `beta=0.1,0.2`; `;` allows decimal commas."""
     axes: Axes = {}
     for spec in specs:
-        word, equals, values = spec.partition("=")
-        if not equals or values.count(":") not in (0, 2):
+        word, equals, values = spec.lower().partition("=")
+        if not equals or values.removesuffix(_LOG).count(":") not in (0, 2):
             raise InputError(
                 f"`vary` must look like beta=0.1:0.9:5 or beta=0.1,0.3, not {quoted(spec)}"
             )
-        name = _axis_name("length" if word.strip() == "L" else word.strip().replace("-", "_"))
+        name = _axis_name(word)
         if name in axes:
             raise InputError(f"`vary` names {name} twice")
         axes[name] = _parse_values(name, values)
@@ -42,7 +44,7 @@ def checked_axes(base: Parameters, vary: Mapping[str, Iterable[float]]) -> Axes:
     for name, values in axes.items():
         base.replace(**{name: values[0]})  # refuses an option that these dynamics lack
         axes[name] = tuple(base.range_of(name).check(name, value) for value in values)
-        if len(set(values)) < len(values):
+        if len(set(axes[name])) < len(values):
             raise InputError(f"`vary` repeats a value of {name}")
     return axes
 
@@ -55,26 +57,31 @@ def grid_points(base: Parameters, axes: Axes) -> list[Parameters]:
 
 
 def _axis_name(name: str) -> str:
-    if name not in QUANTITIES:
+    if (found := "length" if named(name, "L") else named(name, QUANTITIES)) is None:
         raise InputError(
             f"`vary` knows no parameter {quoted(name)}: {suggestion(name, QUANTITIES)}"
         )
-    return name
+    return found
 
 
 def _parse_values(name: str, text: str) -> tuple[float, ...]:
     allowed = QUANTITIES[name].range
     try:
-        if ":" not in text:
+        if ":" not in text.removesuffix(_LOG):
             items = text.split(";" if ";" in text else ",")
             return tuple(allowed.parse(name, item) for item in items)
-        *ends, last_word = text.split(":")
+        *ends, last_word = text.removesuffix(_LOG).split(":")
         first, last = (Fraction(repr(allowed.parse(name, end))) for end in ends)
         count = int(_COUNT.parse("count", last_word))
     except InputError as error:
         raise InputError("`vary`: " + str(error).replace("`", "", 2)) from None
     # Fractions, so that 0.05:0.95:19 lands on the decimals that one would type.
-    values = (first + (last - first) * Fraction(k, max(count - 1, 1)) for k in range(count))
+    shares = [Fraction(k, max(count - 1, 1)) for k in range(count)]
+    values: list[float] | list[Fraction] = [first + (last - first) * share for share in shares]
+    if text.endswith(_LOG):
+        if not (first and last):
+            raise InputError(f"`vary`: the ends of a log range of {name} must be above 0")
+        values = [float(first) * float(last / first) ** float(share) for share in shares]
     return tuple(
         round(value) if allowed.whole else float(f"{float(value):.9g}") for value in values
     )

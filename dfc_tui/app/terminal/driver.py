@@ -6,6 +6,7 @@ This is the only file that builds on Textual's internals, and why its version is
 import codecs
 import os
 import select
+import shutil
 import signal
 import sys
 import time
@@ -19,9 +20,10 @@ from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 from textual.messages import InBandWindowResize
 
+from dfc_tui.app.terminal.input_filter import BACKGROUND_QUESTION, InputFilter
 from dfc_tui.app.terminal.output import Output, compacted
 from dfc_tui.app.terminal.pacing import QUESTION, Pacer
-from dfc_tui.app.terminal.replies import BACKGROUND_QUESTION, ReplyFilter
+from dfc_tui.app.terminal.watchdog import Watchdog
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.text.transliteration import same_width
 
@@ -36,6 +38,7 @@ class Host(Protocol):
     settings: AppSettings
     pacer: Pacer
     backlog: int
+    return_code: int | None
 
     def action_end(self, status: int) -> None: ...
     def tell(self, message: str) -> None: ...
@@ -49,11 +52,11 @@ class PacedDriver(LinuxDriver):
         self._host: Host = app
         self._is_lost = self._has_news = False
         self._file = Output(sys.stdout.fileno(), self._lose_terminal)  # type: ignore[assignment]
-        self._is_paced = False
+        self._is_paced, self._watchdog = False, Watchdog(self.fileno)
 
     def start_application_mode(self) -> None:
         for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
-            self._loop.add_signal_handler(number, self._host.action_end, 128 + number)
+            signal.signal(number, lambda heard, _: self._end(128 + heard))
         super().start_application_mode()  # type: ignore[no-untyped-call]
         self.write("\x1b[?1003l\x1b[?1002h")  # a mouse that merely moves would fill a slow link
         if self._host.settings.theme.background is None and os.environ.get("TERM") != "linux":
@@ -83,6 +86,11 @@ class PacedDriver(LinuxDriver):
         self.write("\x1b[?1002l")
         super().disable_input()
 
+    def close(self) -> None:
+        super().close()
+        if self._host.return_code is not None:  # it also closes to be suspended
+            self._watchdog.stand_down()
+
     def process_message(self, message: Message) -> None:
         # A size that comes with the keys would bypass the cap, and the pty tells it anyway.
         is_size = isinstance(message, events.Resize | InBandWindowResize)
@@ -93,9 +101,8 @@ class PacedDriver(LinuxDriver):
         """Not asked for: see process_message."""
 
     def _get_terminal_size(self) -> tuple[int, int]:
-        size, largest = super()._get_terminal_size(), self._host.settings.largest_window
-        capped = min(size[0], largest[0]), min(size[1], largest[1])
-        if capped != size:
+        capped, largest = self._host.settings.window(), self._host.settings.largest_window
+        if capped != shutil.get_terminal_size():
             self._call(
                 self._host.tell,
                 "Sorry, this app draws at most {} × {} characters.".format(*largest),
@@ -104,11 +111,13 @@ class PacedDriver(LinuxDriver):
 
     def run_input_thread(self) -> None:
         parser, decode = XTermParser(), codecs.getincrementaldecoder("utf-8")("ignore").decode
-        replies = ReplyFilter(
+        replies = InputFilter(
             self._host.pacer.replied, lambda name: self._call(self._host.use_background, name)
         )
         while not self.exit_event.is_set() and not self._is_lost:
             keys = replies.keys(decode(self._read()), time.monotonic())
+            if "\x03" in keys:
+                self._watchdog.expect_the_end(128 + signal.SIGINT)
             for message in (*(parser.feed(keys) if keys else ()), *parser.tick()):
                 self.process_message(message)
 
@@ -127,7 +136,11 @@ class PacedDriver(LinuxDriver):
     def _lose_terminal(self) -> None:
         if not self._is_lost:
             self._is_lost = True
-            self._call(self._host.action_end, 128 + signal.SIGHUP)
+            self._end(128 + signal.SIGHUP)
+
+    def _end(self, status: int) -> None:
+        self._watchdog.expect_the_end(status)
+        self._call(self._host.action_end, status)
 
     def _call(self, function: Callable[[Any], None], argument: object) -> None:
         """Run a function in the app's own thread and context."""

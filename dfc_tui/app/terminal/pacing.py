@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 
-QUESTION = "\x1b[6n"
+QUESTION = "\x1b[H\x1b[6n"
 _MAX_UNANSWERED = 2
 _LOST_SECONDS = 10.0
 _BURST_SECONDS = 0.25

@@ -1,0 +1,31 @@
+"""Errors for what never varied. Replicas that all missed a rare event agree, and prove nothing."""
+
+from dfc_model.model.parameters import Parameters
+
+_NO_SCATTER = 1e-12
+
+
+def resolved(error: float, resolution: float) -> float:
+    return error if error > _NO_SCATTER else resolution
+
+
+def resolutions(parameters: Parameters, observed_time: float, cars: set[float]) -> dict[str, float]:
+    """What one more event in `observed_time` would change, or 0 where none can happen.
+
+    `cars` holds the mean N of each replica.
+    """
+    rates, length = parameters.law.rates(parameters), parameters.length
+    is_closed = parameters.beta == 0
+    is_frozen = all(
+        abs(count - round(count)) < 1e-9
+        and (round(count) == length or rates[round(count)] == 0)
+        and (is_closed or round(count) == 0)
+        for count in cars
+    )
+    slowest = min(rate for rate in (1, parameters.beta, rates[0], rates[-1]) if rate > 0)
+    share = 0.0 if is_frozen else min(1.0, 1 / (slowest * observed_time))  # of one long wait
+    return {
+        "share": share,
+        "current": 0.0 if is_frozen or is_closed else 1 / observed_time,
+        "plus_fraction": share if parameters.n_star else 0.0,
+    }

@@ -1,0 +1,97 @@
+"""Taking up a sweep file, from this release or an earlier one."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from dfc_model.measuring.settings import Settings
+from dfc_model.model.errors import InputError
+from dfc_model.model.parameters import QUANTITIES, Parameters
+from dfc_model.storage.documents import Row
+from dfc_model.storage.sweep_file import digest, read_rows, sealed
+from dfc_model.studies.sweeps.grid import grid_points
+from dfc_model.studies.sweeps.result import Sweep
+
+
+def stored_rows(path: Path, resume: bool) -> list[Row]:
+    if not path.exists():
+        return []
+    if not resume:
+        raise InputError(f"{path} exists: continue it with `resume`, or choose another `output`")
+    return list({row["row_check"]: row for row in read_rows(path)}.values())
+
+
+def continuing(settings: Settings, stored: list[Row]) -> Settings:
+    """A seed that was drawn, and an engine that was chosen, carry over from the file."""
+    if stored and settings.seed is None:
+        settings = dataclasses.replace(settings, seed=stored[0].get("sweep_seed"))
+    if stored and settings.engine in (None, "auto"):
+        settings = dataclasses.replace(settings, engine=stored[0].get("engine"))
+    return settings
+
+
+def identity(result: Sweep, **stated: Any) -> str:
+    """Unset values stay out, so that a later release's new options leave it as it is."""
+    values = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings) | stated
+    fixed = {name: v for name, v in values.items() if v is not None and name not in result.axes}
+    return digest([fixed, list(result.axes.items()), result.method])
+
+
+def adopted(
+    stored: list[Row], result: Sweep, given: Mapping[str, Sequence[float]], path: Path | None
+) -> list[Row]:
+    """The stored rows as rows of `result`, or a refusal if they are of another sweep.
+
+    Release 0.1.0 kept the rounding noise in the `given` values. Rows to which it gave a wrong N*
+    are left out, to be computed again.
+    """
+    sweep_id, found = identity(result), {row.get("sweep_id") for row in stored}
+    if found <= {sweep_id}:
+        return stored
+    noisy_axes = {
+        name: tuple(
+            type(clean)(value) for clean, value in zip(result.axes[name], values, strict=True)
+        )
+        for name, values in zip(result.axes, given.values(), strict=True)
+    }
+    noisy = {
+        name: stored[0][name]
+        for name in QUANTITIES
+        if _is_noisy(result.parameters, name, stored[0])
+    }
+    if found != {identity(dataclasses.replace(result, axes=noisy_axes), **noisy)}:
+        raise InputError(
+            f"{path} was made with other settings{_difference(result, stored[0])}: "
+            "repeat its command to resume it, or choose another `output`"
+        )
+    points = [point.to_dict() for point in grid_points(result.parameters, result.axes)]
+    return [
+        sealed(
+            {name: points[row["point"]].get(name, value) for name, value in row.items()}, sweep_id
+        )
+        for row in stored
+        if row["n_star"] == points[row["point"]]["n_star"]
+    ]
+
+
+def like(row: Row, stored: list[Row]) -> Row:
+    """Without the empty columns that were added to rows after `stored` was written."""
+    return {k: v for k, v in row.items() if not stored or k in stored[0] or v is not None}
+
+
+def _is_noisy(parameters: Parameters, name: str, row: Row) -> bool:
+    value, found = getattr(parameters, name), row.get(name)
+    return (
+        isinstance(found, float) and isinstance(value, float) and abs(found - value) < 1e-7 * value
+    )
+
+
+def _difference(result: Sweep, row: Row) -> str:
+    wanted = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings)
+    wanted |= {"method": result.method}
+    found = row | {"seed": row.get("sweep_seed")}
+    for name, value in wanted.items():
+        if name not in result.axes and value is not None and found.get(name) not in (None, value):
+            return f" (`{name}` {found[name]}, not {value})"
+    return " (another `vary`, or other options)"
