@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dfc_model.measuring.settings import Options, Settings
-from dfc_model.model.errors import InputError, quoted
+from dfc_model.model.errors import InputError, blaming, quoted
 from dfc_model.model.parameters import PARAMETER_NAMES, Parameters
 from dfc_model.storage.documents import SCHEMA
 from dfc_model.storage.files import parse_json, read_text
@@ -35,9 +35,7 @@ def load_run(path: str | PathLike[str]) -> StoredRun:
     options: Any = {
         name: run[name] for name in Options.__annotations__ if run.get(name) is not None
     }
-    try:
+    with blaming(str(path)):
         Settings(**options)
         values = {name: stored[name] for name in PARAMETER_NAMES if name in stored}
         return StoredRun(Parameters(**values), options)
-    except InputError as error:
-        raise InputError(f"{path}: {str(error).replace('`', '')}") from None

@@ -6,7 +6,8 @@ A message puts an argument's name in backticks, so that a front end can show it 
 import difflib
 import importlib.util
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 _DASHES = str.maketrans("−–_", "---")
@@ -37,6 +38,15 @@ class Interrupted(KeyboardInterrupt):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.partial,)
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Name a file, or a part of one, in a refusal. Its keys are then no flags."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {str(error).replace('`', '')}") from None
 
 
 def quoted(value: object) -> str:

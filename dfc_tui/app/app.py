@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import ClassVar
@@ -24,10 +24,7 @@ from dfc_tui.control.controller import WORK_SECONDS, Controller
 from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
 from dfc_tui.control.saving import save_moment
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.lessons.catalog import shipped_lessons
-from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.late_numba import load_numba_once
-from dfc_tui.simulation.simulation import Simulation
 from dfc_tui.text.wording import as_sentence, with_symbols
 
 _SPARE_ROWS = 4  # beyond a frame's share: a slow link must not make frames ever larger
@@ -36,22 +33,18 @@ _BREATH_SECONDS = 0.003  # between ticks, for keys and painting
 
 
 class DfcApp(App[None], inherit_bindings=False):
-    CSS_PATH = "app.tcss"
+    CSS_PATH = Path(__file__).with_name("app.tcss")
     TITLE = "dfc-tui"
     ENABLE_COMMAND_PALETTE = False  # Textual's own offers screenshots; action_commands has ours
     AUTO_FOCUS = None
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
 
     def __init__(
-        self, lesson: Lesson, settings: AppSettings, driver: type[Driver] | None = None
+        self, controller: Controller, settings: AppSettings, driver: type[Driver] | None = None
     ) -> None:
         super().__init__(driver_class=driver, ansi_color=not settings.theme.colors)
         self.settings, self.pacer = settings, Pacer(settings.bytes_per_second)
-        simulation = Simulation(lesson.scene, settings.limits, settings.rows_per_second)
-        self.controller: Controller = Controller(
-            simulation, settings.theme, is_sweeping=settings.saves_bytes
-        )
-        self.controller.open_lesson(lesson)
+        self.controller = controller
         self._road_screen = RoadScreen(self.controller)
         self.animation_level = "none"
         self._use_theme()
@@ -76,7 +69,10 @@ class DfcApp(App[None], inherit_bindings=False):
         self.set_timer(_BREATH_SECONDS, self._keep_time)
 
     def on_road_screen_typed(self, typed: RoadScreen.Typed) -> None:
-        if self.controller.typed is not None:
+        self.press(typed)
+
+    def press(self, typed: RoadScreen.Typed) -> None:
+        if self.controller.prompt is not None:
             self.steer(lambda controller: controller.type(typed.key, typed.text))
         elif command := BY_KEY.get(typed.key):
             self.steer(command.on_key or command.run)
@@ -94,6 +90,9 @@ class DfcApp(App[None], inherit_bindings=False):
             getattr(self, f"action_{action}")() if isinstance(action, str) else action(controller)
         except DfcError as error:
             controller.say(as_sentence(with_symbols(str(error))), is_error=True)
+        self.show_changes()
+
+    def show_changes(self) -> None:
         self._use_theme()
         self._redraw_soon()
         self._road_screen.draw_reply()
@@ -103,9 +102,9 @@ class DfcApp(App[None], inherit_bindings=False):
 
     def use_background(self, background: str) -> None:
         """Take the terminal's word for it, unless the user has chosen."""
-        if self.controller.theme.background is None:
-            self.controller.theme = dataclasses.replace(
-                self.controller.theme, background=background
+        if self.controller.view.theme.background is None:
+            self.controller.view.theme = dataclasses.replace(
+                self.controller.view.theme, background=background
             )
             self._use_theme()
             self._redraw_soon()
@@ -114,27 +113,27 @@ class DfcApp(App[None], inherit_bindings=False):
         self.push_screen(HelpScreen(self.controller))
 
     def action_commands(self) -> None:
-        text = self.controller.theme.text
-        self.search_commands(
-            [
-                SimpleCommand(text(f"{c.title}  ({c.label})"), partial(self.steer, c.run))
-                for c in COMMANDS
-            ],
-            "Search commands; esc closes",
-        )
+        self.offer("Search commands", ((f"{c.title}  ({c.label})", "", c.run) for c in COMMANDS))
 
     def action_lessons(self) -> None:
-        def opening(lesson: Lesson) -> Callable[[], None]:
-            return partial(self.steer, lambda controller: controller.open_lesson(lesson))
+        shelf, entries = self.controller.shelf, []
+        for number, lesson in enumerate(shelf.lessons):
+            index = shelf.players[number].index if number in shelf.players else 0
+            title = lesson.title + f", from step {index + 1}" * (index > 0)
+            if lesson.title:
+                entries.append(
+                    (title, lesson.summary, partial(Controller.open_lesson, number=number))
+                )
+        self.offer("Choose a lesson", entries)
 
-        text = self.controller.theme.text
-        self.search_commands(
-            [
-                SimpleCommand(text(lesson.title), opening(lesson), text(lesson.summary))
-                for lesson in shipped_lessons().values()
-            ],
-            "Choose a lesson; esc closes",
-        )
+    def offer(self, question: str, entries: Iterable[tuple[str, str, Action]]) -> None:
+        """A list to search: for each entry a title, a line about it, and what it does."""
+        text = self.controller.view.theme.text
+        commands = [
+            SimpleCommand(text(title), partial(self.steer, action), text(about) or None)
+            for title, about, action in entries
+        ]
+        self.search_commands(commands, f"{question}; esc closes")
 
     def action_save(self) -> None:
         if not self.settings.is_own_machine:
@@ -166,7 +165,7 @@ class DfcApp(App[None], inherit_bindings=False):
             self.set_timer(_BREATH_SECONDS, self._keep_time)
 
     def _use_theme(self) -> None:
-        theme = textual_theme(self.controller.theme)
+        theme = textual_theme(self.controller.view.theme)
         if self.theme != theme.name:
             self.register_theme(theme)
             self.theme = theme.name
@@ -175,7 +174,7 @@ class DfcApp(App[None], inherit_bindings=False):
         """Not an interval, which would skip a whole tick whenever one runs a little long."""
         self._tick()
         simulation = self.controller.simulation
-        if self.controller.is_paused and not self._is_stale:
+        if self.controller.is_still and not self._is_stale:
             self._is_asleep = True
         else:
             period = (
@@ -192,7 +191,7 @@ class DfcApp(App[None], inherit_bindings=False):
         undrawn = max(0, controller.shown.roads[0].row_count - self._rows_drawn)
         share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
         is_in_view = self.screen_stack[-1:] == [self._road_screen]  # empty while closing
-        is_limited = is_in_view and controller.is_sweeping
+        is_limited = is_in_view and controller.view.is_sweeping
         rows = share + _SPARE_ROWS - undrawn if is_limited else math.inf
         controller.run(seconds, rows, WORK_SECONDS / 4 if self._is_stale else WORK_SECONDS)
         if settings.is_own_machine and controller.simulation.wants_numba:

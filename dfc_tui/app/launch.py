@@ -2,16 +2,33 @@
 
 import os
 import sys
+from collections.abc import Sequence
+from typing import Any
 
 from dfc_model import InputError, Parameters
 from dfc_tui.app.importing import collector_off
+from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
 
-def launch(lesson: Lesson, settings: AppSettings) -> tuple[int, Parameters]:
+def launch(
+    lessons: Sequence[Lesson], settings: AppSettings, step: int, notice: str
+) -> tuple[int, Parameters]:
     """Run until the user leaves. Returns the exit code and the last parameters."""
-    lesson.check(settings.limits)
+    driver = prepare_terminal(settings)
+    with collector_off():
+        from dfc_tui.app.app import DfcApp
+
+        app = DfcApp(Controller(lessons, settings, step), settings, driver)
+    if notice:
+        app.controller.say(notice, is_error=True)
+    app.run(size=settings.window())
+    return app.return_code or 0, app.controller.parameters
+
+
+def prepare_terminal(settings: AppSettings) -> Any:
+    """Call this before Textual is imported. Returns the class of driver to use."""
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError(
             "the live app needs a terminal (over SSH, use ssh -t); "
@@ -28,14 +45,9 @@ def launch(lesson: Lesson, settings: AppSettings) -> tuple[int, Parameters]:
         os.environ.pop(name, None)
     if not settings.theme.colors:
         os.environ["NO_COLOR"] = "1"
+    if sys.platform == "win32":
+        return None
     with collector_off():
-        from dfc_tui.app.app import DfcApp
+        from dfc_tui.app.terminal.driver import PacedDriver
 
-        driver = None
-        if sys.platform != "win32":
-            from dfc_tui.app.terminal.driver import PacedDriver
-
-            driver = PacedDriver
-        app = DfcApp(lesson, settings, driver)
-    app.run(size=settings.window())
-    return app.return_code or 0, app.controller.parameters
+    return PacedDriver

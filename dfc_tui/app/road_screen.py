@@ -31,6 +31,10 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         key: str
         text: str
 
+        @classmethod
+        def of(cls, event: events.Key) -> "RoadScreen.Typed":
+            return cls(event.key, (event.is_printable and event.character) or "")
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
@@ -44,6 +48,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         self._lesson, self._hints = LessonCard(controller, "lesson"), Hints(controller, "hints")
         self._side = Vertical(self._summary, self._map, self._readings, self._trace)
         self._arranged: object = None
+        self._hidden = controller.hidden
 
     def compose(self) -> ComposeResult:
         self._arrange()
@@ -58,7 +63,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     def on_key(self, event: events.Key) -> None:
         """The app's one queue keeps a burst of keys in order, which bindings would not."""
         event.stop()
-        self.post_message(self.Typed(event.key, (event.is_printable and event.character) or ""))
+        self.post_message(self.Typed.of(event))
 
     def on_paste(self, event: events.Paste) -> None:
         self.post_message(self.Typed("paste", event.text))
@@ -76,7 +81,9 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     def draw_plots(self, with_theory: bool) -> None:
         self.draw_reply()
         self.diagram.note_readings()
-        theory = (self._summary, self._map) if with_theory else ()
+        with_theory |= self._hidden != self._controller.hidden
+        self._hidden = self._controller.hidden
+        theory = (self._summary, self._map, self.diagram) if with_theory else ()
         for panel in (self._profile, self._readings, self._trace, *theory):
             panel.redraw()
 

@@ -9,6 +9,8 @@ LIMITS = Limits(length=1000, speed=1000, place="sorry, but in this classroom")
 CLASS_FPS = 5.0
 """Thirty apps then fit on two cores."""
 LARGEST_WINDOW = (240, 70)
+LONGEST_NAME = 20
+CLEAR_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
 STUDENTS = Range(1, 500, whole=True)
 IDLE_MINUTES = Range(0.01, 1440)
 STYLE_WORDS: dict[str, dict[str, object]] = {

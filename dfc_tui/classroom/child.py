@@ -4,12 +4,13 @@ import asyncio
 import fcntl
 import os
 import pickle
+import socket
 import struct
 import subprocess
 import sys
 import tempfile
 import termios
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from dfc_tui.control.settings import AppSettings
@@ -22,7 +23,8 @@ _GRACE_SECONDS = 4.0
 class Child:
     def __init__(
         self,
-        lesson: Lesson,
+        lessons: Sequence[Lesson],
+        line: socket.socket,
         settings: AppSettings,
         size: tuple[int, int],
         on_output: Callable[[bytes], None],
@@ -34,13 +36,12 @@ class Child:
         try:
             os.set_blocking(self._pty, False)
             self.resize(*size)
-            self._process = _spawn(lesson, settings, terminal)
+            self._process = _spawn(lessons, settings, terminal, line.fileno())
         except OSError:
             os.close(self._pty)
             raise
         finally:
             os.close(terminal)
-        self.ended = self._loop.create_future()
         self.resume_reading()
 
     def type(self, keys: bytes) -> None:
@@ -95,15 +96,16 @@ class Child:
         else:
             os.close(self._pty)
             self._on_end(status)
-            self.ended.set_result(None)
 
 
-def _spawn(lesson: Lesson, settings: AppSettings, terminal: int) -> subprocess.Popen[bytes]:
+def _spawn(
+    lessons: Sequence[Lesson], settings: AppSettings, terminal: int, line: int
+) -> subprocess.Popen[bytes]:
     """Nothing that the student sent reaches the arguments or the environment."""
     environment = {name: os.environ[name] for name in _INHERITED if name in os.environ}
     environment |= {"TERM": "xterm", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
     with tempfile.TemporaryFile() as handover:
-        pickle.dump((lesson, settings), handover)
+        pickle.dump((lessons, settings), handover)
         handover.seek(0)
         return subprocess.Popen(
             [
@@ -112,12 +114,13 @@ def _spawn(lesson: Lesson, settings: AppSettings, terminal: int) -> subprocess.P
                 "-m",
                 "dfc_tui.classroom.student_process",
                 str(handover.fileno()),
+                str(line),
             ],
             stdin=terminal,
             stdout=terminal,
             stderr=subprocess.DEVNULL,  # a crash must not show a student the server's files
             env=environment,
             cwd="/",
-            pass_fds=[handover.fileno()],
+            pass_fds=[handover.fileno(), line],
             start_new_session=True,
         )

@@ -7,15 +7,19 @@ from collections import Counter
 from dfc_tui.classroom.credentials import Credentials
 
 FAILURE_SECONDS = 1.0
+_TYPOS = 40
 _LONGEST_QUEUE_SECONDS = 30.0
 _MAX_WAITING, _MAX_WAITING_PER_ADDRESS = 300, 100  # a whole class may share one address
 
 
 class Logins:
-    """Each failure holds up its address, so that guessing in parallel is no quicker."""
+    """An address may fail once a second, however many guesses it makes in parallel.
+
+    It can save those up, so that the typos of a class behind one router hold up nobody.
+    """
 
     def __init__(self, credentials: Credentials) -> None:
-        self.credentials = credentials
+        self.credentials, self.failures = credentials, 0
         self._free_at: dict[str, float] = {}
         self._waiting: Counter[str] = Counter()
 
@@ -30,10 +34,12 @@ class Logins:
 
     async def check(self, address: str, password: str) -> bool:
         now = time.monotonic()
-        self._free_at = {key: at for key, at in self._free_at.items() if at > now}
-        turn = self._free_at.get(address, now)
+        spare = now - _TYPOS * FAILURE_SECONDS
+        self._free_at = {key: at for key, at in self._free_at.items() if at > spare}
+        turn = self._free_at.get(address, spare)
         is_right = turn - now < _LONGEST_QUEUE_SECONDS and self.credentials.accepts(password)
+        self.failures += not is_right
         if not is_right and turn - now < _LONGEST_QUEUE_SECONDS:
             turn = self._free_at[address] = turn + FAILURE_SECONDS
-        await asyncio.sleep(turn - now)
+        await asyncio.sleep(max(turn - now, 0 if is_right else FAILURE_SECONDS))
         return is_right

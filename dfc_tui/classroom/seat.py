@@ -2,8 +2,8 @@
 
 import asyncio
 import dataclasses
-import re
 import signal
+import socket
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -13,9 +13,11 @@ import asyncssh
 
 from dfc_tui.app.terminal.input_filter import InputFilter
 from dfc_tui.app.terminal.watchdog import RESTORE
-from dfc_tui.classroom.caps import STYLE_WORDS
 from dfc_tui.classroom.child import Child
+from dfc_tui.classroom.hearing import hear
+from dfc_tui.classroom.link import Link
 from dfc_tui.classroom.room import Classroom
+from dfc_tui.classroom.students import Login, Student
 from dfc_tui.drawing.theme import detect_theme
 
 _INPUT_BYTES_PER_SECOND, _BURST_SECONDS = 1000, 4  # far beyond typing; the rest is dropped
@@ -51,13 +53,16 @@ class Seat(asyncssh.SSHServerSession[bytes]):
     def session_started(self) -> None:
         room, channel = self._room, self._channel
         if channel.get_command() is not None:
-            self._leave("Sorry, this server runs no commands. Connect without one.", 1)
+            self._refuse("this server runs no commands. Connect without one")
         elif channel.get_terminal_type() is None:
-            self._leave("Sorry, dfc-tui needs a terminal. Connect with ssh -t.", 1)
-        elif len(room.seats) >= room.caps.max_students:
-            self._leave("Sorry, this classroom is full. Please try again in a moment.", 1)
+            self._refuse("dfc-tui needs a terminal. Connect with ssh -t")
         else:
-            self._start()
+            login = Login.of(channel.get_extra_info("username"))
+            returning = room.students.get(login.code or "")
+            if len(room.seats) >= room.caps.max_students and returning not in room.seats:
+                self._refuse("this classroom is full. Please try again in a moment")
+            else:
+                self._start(login, returning)
 
     def data_received(self, data: bytes, datatype: asyncssh.DataType) -> None:
         now = time.monotonic()
@@ -95,42 +100,63 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         if self.child is not None:
             self.child.stop()
 
-    def _start(self) -> None:
+    def _start(self, login: Login, returning: Student | None) -> None:
         room, channel = self._room, self._channel
-        wishes: dict[str, Any] = dict(room.theme_options)
-        for word in re.findall("[a-z]+", channel.get_extra_info("username")):
-            wishes |= STYLE_WORDS.get(word, {})
+        wishes: dict[str, Any] = {**room.theme_options, **login.style}
         theme = detect_theme({"TERM": channel.get_terminal_type() or ""}, "utf-8", **wishes)
         settings = dataclasses.replace(room.settings, theme=theme)
         size = _pty_size(*channel.get_terminal_size()[:2])
         try:
-            self.child = Child(room.lesson, settings, size, self._write, self._ended)
+            ours, theirs = socket.socketpair()
+            with theirs:
+                self.child = Child(room.lessons, theirs, settings, size, self._write, self._ended)
         except OSError:
-            self._leave("Sorry, the server has no room for another student.", 1)
+            self._refuse("the server has no room for another student")
             return
-        self.ended = self.child.ended
-        room.seat(self)
+        self.link = Link(ours, lambda report: hear(room, self, report))
+        self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        room.processes.add(self)
+        room.seat(student := returning or room.enrol(login.name), self, is_back=bool(returning))
+        if login.code and not returning:
+            room.note(f"{student.name} gave a code that nobody has.")
+            room.tell(student, "Nobody in this class has that code, so you start afresh.")
         self._on_seated()
         self._check_idle()
 
     def _check_idle(self) -> None:
-        minutes = self._room.caps.idle_minutes
-        left = self._last_key + 60 * minutes - time.monotonic()
-        if left > 0:
-            self._idle_check = asyncio.get_running_loop().call_later(left, self._check_idle)
-        else:
-            self.dismiss(f"Closed after {minutes:g} minutes without a key. You are welcome back.")
+        """Watching the teacher is not being idle."""
+        room, now = self._room, time.monotonic()
+        minutes, student = room.caps.idle_minutes, room.student_on(self)
+        if room.is_paused or room.is_presenting:
+            self._last_key = now
+        left, warning = self._last_key + 60 * minutes - now, min(60.0, 30 * minutes)
+        if left <= 0:
+            self.dismiss(f"Closed after {minutes:g} minutes without a key.")
+            return
+        if left <= warning and student is not None:
+            room.tell(student, f"Press a key: without one, your seat closes in {left:.0f} s.")
+        wait = min(left - warning, warning) if left > warning else left
+        self._idle_check = asyncio.get_running_loop().call_later(wait, self._check_idle)
 
     def _ended(self, status: int) -> None:
         if self._idle_check is not None:
             self._idle_check.cancel()
+        student = self._room.student_on(self)
         self._room.unseat(self)
+        self._room.processes.discard(self)
+        self.ended.set_result(None)
         if status not in (0, 128 + signal.SIGTERM):  # the app had no chance to do this itself
             self._write(RESTORE.encode())
         crashed = status != 0 and not self._farewell
-        self._leave(
-            "Sorry, the app stopped. Please connect again." if crashed else self._farewell, crashed
-        )
+        farewell = "Sorry, the app stopped." if crashed else self._farewell
+        if student is not None and not self._room.is_over:
+            farewell += f"\r\nTo go on where you were, connect with the user name {student.code}."
+        self._leave(farewell.strip(), crashed)
+
+    def _refuse(self, reason: str) -> None:
+        name = Login.of(self._channel.get_extra_info("username")).name
+        self._room.note(f"Refused {name}: {reason.partition('.')[0]}.")
+        self._leave(f"Sorry, {reason}.", 1)
 
     def _leave(self, message: str, status: int) -> None:
         self._write(f"{message}\r\n".encode() if message else b"")

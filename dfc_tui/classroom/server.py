@@ -2,8 +2,6 @@
 
 import asyncio
 import os
-import signal
-from collections.abc import Callable
 
 import asyncssh
 
@@ -13,30 +11,19 @@ from dfc_tui.classroom.room import Classroom
 from dfc_tui.classroom.seat import Seat
 
 _LOGIN_SECONDS = 120
-_KEEPALIVE_SECONDS = 15  # three that go unanswered end a connection
+_KEEPALIVE_SECONDS = 5  # three that go unanswered end a connection
 
 
-async def serve(
-    room: Classroom, host: str, port: int, key: asyncssh.SSHKey, on_listening: Callable[[int], None]
-) -> int:
-    """Run until Ctrl+C, SIGTERM or a hang-up, and return that signal."""
-    signals: asyncio.Queue[int] = asyncio.Queue()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
-            asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
-    server = await _listen(room, host, port, key)
-    on_listening(server.get_port())
-    ending = await signals.get()
-    server.close()
-    while room.seats:
-        for seat in room.seats:
+async def close_seats(room: Classroom) -> None:
+    room.is_over = True
+    while room.processes:
+        for seat in room.processes:
             seat.dismiss("The class has ended. Thank you for coming.")
-        await asyncio.wait([seat.ended for seat in room.seats])
+        await asyncio.wait([seat.ended for seat in room.processes])
     await asyncio.sleep(0.2)  # for the farewells to leave
-    return ending
 
 
-async def _listen(
+async def listen(
     room: Classroom, host: str, port: int, key: asyncssh.SSHKey
 ) -> asyncssh.SSHAcceptor:
     try:
@@ -71,23 +58,38 @@ class _Door(asyncssh.SSHServer):
     def __init__(self, room: Classroom) -> None:
         self._room = room
         self._is_waiting, self._has_session = True, False
+        self._is_logging_in = self._has_failed = False
 
     def connection_made(self, conn: asyncssh.SSHServerConnection) -> None:
         self._address = (conn.get_extra_info("peername") or ("",))[0]
         self._connection = conn
         if not self._room.logins.arrive(self._address):
+            self._room.note(f"Refused {self._address}: too many connections wait to log in.")
             conn.abort()
 
+    def begin_auth(self, username: str) -> bool:
+        self._is_logging_in = True
+        return True
+
     def connection_lost(self, exc: Exception | None) -> None:
+        if self._is_logging_in and not self._has_failed:
+            self._room.logins.failures += 1
+            self._room.note(
+                f"No login from {self._address}: no key that is allowed, or it gave up."
+            )
         self._stop_waiting()
 
     def password_auth_supported(self) -> bool:
         return self._room.logins.credentials.password is not None
 
     async def validate_password(self, username: str, password: str) -> bool:
-        return await self._room.logins.check(self._address, password)
+        if not (is_right := await self._room.logins.check(self._address, password)):
+            self._room.note(f"Wrong password from {self._address}.")
+        self._has_failed = not is_right
+        return is_right
 
     def auth_completed(self) -> None:
+        self._is_logging_in = False
         asyncio.get_running_loop().call_later(_LOGIN_SECONDS, self._close_if_unseated)
 
     def session_requested(self) -> Seat | bool:

@@ -3,22 +3,30 @@
 import fcntl
 import os
 import pickle
+import socket
 import sys
 import termios
 
-from dfc_tui.app.launch import launch
+from dfc_tui.app.importing import collector_off
+from dfc_tui.app.launch import prepare_terminal
 from dfc_tui.text.wording import measure_command
 
 
 def main() -> int:
+    handover, line = map(int, sys.argv[1:])
     fcntl.ioctl(0, termios.TIOCSCTTY, 0)  # so that a resize or a hang-up reaches this process
     os.nice(5)  # the server must be able to pass on keys however busy the class is
-    with os.fdopen(int(sys.argv[1]), "rb") as handover:
-        lesson, settings = pickle.load(handover)  # from the server, never from a student
-    status, parameters = launch(lesson, settings)
-    if status == 0:
-        print(measure_command(parameters))
-    return status
+    with os.fdopen(handover, "rb") as file:
+        lessons, settings = pickle.load(file)  # from the server, never from a student
+    driver = prepare_terminal(settings)
+    with collector_off():
+        from dfc_tui.classroom.student_app import StudentApp
+
+        app = StudentApp(lessons, settings, driver, socket.socket(fileno=line))
+    app.run(size=settings.window())
+    if not app.return_code:
+        print(measure_command(app.controller.parameters))
+    return app.return_code or 0
 
 
 if __name__ == "__main__":

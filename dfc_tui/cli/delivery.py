@@ -40,7 +40,10 @@ def deliver(
     plot: Path | None = request.given.get("plot")
     _check_destinations(output, plot, request.given.get("from"))
     try:
-        with progress_bar(engine_work or "Working", request.theme, bool(engine_work)) as progress:
+        with (
+            request.naming_the_file(),
+            progress_bar(engine_work or "Working", request.theme, bool(engine_work)) as progress,
+        ):
             result, status = compute(progress), 0
     except Interrupted as interruption:
         result, status = interruption.partial, INTERRUPTED

@@ -6,12 +6,11 @@ import warnings
 import typer
 
 from dfc_model import DfcError, InputError
-from dfc_tui.cli.messages import say
+from dfc_tui.cli.messages import BAD_INPUT, FAILED, say
 from dfc_tui.drawing.theme import can_encode_glyphs
 from dfc_tui.text.transliteration import write_only_ascii
 from dfc_tui.text.wording import with_flags
 
-FAILED, BAD_INPUT = 1, 2
 _OWN_OPTIONS = ("--help", "-h", "--version", "--install-completion", "--show-completion")
 
 

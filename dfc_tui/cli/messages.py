@@ -12,6 +12,7 @@ from dfc_tui.drawing.theme import Theme
 from dfc_tui.reports.report import console_for
 from dfc_tui.text.transliteration import printable
 
+FAILED, BAD_INPUT = 1, 2
 _QUIET_SECONDS = 1.0
 _LOG_EVERY_SECONDS = 10.0
 _LONG_RUN_SECONDS = 10.0

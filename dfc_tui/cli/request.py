@@ -2,15 +2,17 @@
 
 import dataclasses
 import os
+import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
 import typer
 
-from dfc_model import Parameters, load_run, preset
+from dfc_model import InputError, Parameters, load_run, preset
 from dfc_model.measuring.settings import Options
 from dfc_model.measuring.stored_run import StoredRun
 from dfc_model.model.parameters import PARAMETER_NAMES
@@ -18,7 +20,8 @@ from dfc_model.model.progress import Progress
 from dfc_tui.drawing.theme import Theme, detect_theme
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.simulation.scene import AUTO_SPEED, Scene
+from dfc_tui.simulation.scene import AUTO_SPEED, Limits, Scene
+from dfc_tui.text.wording import ARGUMENT
 
 T = TypeVar("T")
 THEME_OPTIONS = ("palette", "colors", "background", "ascii", "blocks")
@@ -55,7 +58,7 @@ class Request:
         options = more | self.pick(*names)
         return lambda progress: function(self.parameters, progress=progress, **options)
 
-    def lesson(self, base: Lesson | None = None) -> Lesson:
+    def lesson(self, limits: Limits, base: Lesson | None = None) -> Lesson:
         """What the live app opens with."""
         source = base or self._source
         lesson = source if isinstance(source, Lesson) else Lesson(scene=Scene(source.parameters))
@@ -67,7 +70,27 @@ class Request:
             parameters=self._parameters_over(lesson.scene.parameters),
             **chosen,
         )
-        return dataclasses.replace(lesson, scene=scene)
+        lesson = dataclasses.replace(lesson, scene=scene)
+        with self.naming_the_file(lesson.source):
+            lesson.check(limits)
+        return lesson
+
+    @contextmanager
+    def naming_the_file(self, file: str = "") -> Iterator[None]:
+        """A refused value that no option gave is the file's, and has no flag to blame."""
+
+        def renamed(match: re.Match[str]) -> str:
+            is_files = (
+                match[1] in (*PARAMETER_NAMES, "speed", *stored) and match[1] not in self.given
+            )
+            return f"{match[1]} (in {file})" if is_files else match[0]
+
+        file = file or str(self.given.get("from", ""))
+        stored = self.run_options() if "from" in self.given else {}
+        try:
+            yield
+        except InputError as error:
+            raise (type(error)(ARGUMENT.sub(renamed, str(error))) if file else error) from None
 
     @cached_property
     def theme(self) -> Theme:

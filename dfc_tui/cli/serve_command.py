@@ -1,27 +1,25 @@
 """The command that opens a classroom."""
 
-import ipaddress
 import os
-import socket
 import sys
 import warnings
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from dfc_model import InputError
-from dfc_model.model.errors import require_extra
+from dfc_model.model.errors import blaming, require_extra
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.classroom.caps import CLASS_FPS, IDLE_MINUTES, LARGEST_WINDOW, LIMITS, STUDENTS, Caps
 from dfc_tui.cli import aliases as o
+from dfc_tui.cli.live_commands import warn_of_problems
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import examples, number, option, path
 from dfc_tui.cli.request import THEME_OPTIONS, Request
 from dfc_tui.control.settings import FPS, AppSettings
-from dfc_tui.lessons.catalog import find_lesson, lesson_names
+from dfc_tui.lessons.catalog import find_lesson, lesson_names, with_shipped
 
 if TYPE_CHECKING:
     from dfc_tui.classroom.credentials import Credentials
@@ -33,9 +31,10 @@ _HOST_KEY = "dfc-tui/host_key"
 
 app = typer.Typer()
 # fmt: off
-Lesson = Annotated[str | None, option(
-    "lesson", "The lesson, or .toml file, that students start in", metavar="NAME",
-    autocompletion=lesson_names)]
+Lesson = Annotated[list[str] | None, option(
+    "lesson", "A lesson or a .toml file. Repeat it for more; students start in the first",
+    metavar="NAME", autocompletion=lesson_names)]
+RecordFile = Annotated[Path | None, path("record", "A new .csv file for joins, answers and goals")]
 Host = Annotated[str | None, option(
     "host", "Listen here; 0.0.0.0 opens the class to the network", _HOST, metavar="ADDRESS")]
 Port = Annotated[int | None, number(
@@ -55,11 +54,12 @@ Fps = Annotated[float | None, number("fps", FPS, "Frames per second", CLASS_FPS,
 
 
 @app.command(
-    rich_help_panel="Watch and teach", epilog=examples("serve --host 0.0.0.0 --lesson phases")
+    rich_help_panel="Watch and teach",
+    epilog=examples("serve --host 0.0.0.0 --lesson phases --record class.csv"),
 )
 def serve(
-    context: typer.Context, lesson: Lesson = None, host: Host = None, port: Port = None,
-    password_file: PasswordFile = None, authorized_keys: AuthorizedKeys = None,
+    context: typer.Context, lesson: Lesson = None, record: RecordFile = None, host: Host = None,
+    port: Port = None, password_file: PasswordFile = None, authorized_keys: AuthorizedKeys = None,
     host_key: HostKey = None, max_students: MaxStudents = None, idle_minutes: IdleMinutes = None,
     alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
     rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
@@ -72,12 +72,18 @@ def serve(
 ) -> int:  # fmt: skip
     """Give each student an app of their own over SSH.
 
-    Students need only an SSH client, and get the app and nothing else. Ctrl+C ends the class.
+    Students need only an SSH client, and get the app and nothing else.
+    On a terminal you get a console, to watch, poll and steer the class.
     """
     request = Request(context)
     given = request.given
-    opening = request.lesson(find_lesson(lesson) if lesson else None)
-    opening.check(LIMITS._replace(place="in a classroom"))
+    chosen = [find_lesson(name) for name in lesson or ()]
+    limits = LIMITS._replace(place="in a classroom")
+    own = [request.lesson(limits, chosen[0] if chosen else None), *chosen[1:]]
+    for one in own:
+        with blaming(one.source or one.name):
+            limits.check(one.scene)
+        one.check(limits)
     if not (address := given.get("host", _HOST).strip()):
         raise InputError("`host` must name an address, such as 127.0.0.1")
     if sys.platform == "win32":
@@ -86,8 +92,8 @@ def serve(
     warnings.filterwarnings("ignore", module="asyncssh")  # of ciphers that it merely knows
     import asyncio
 
-    from dfc_tui.classroom import server
     from dfc_tui.classroom.credentials import load_host_key
+    from dfc_tui.classroom.hosting import hold_class
     from dfc_tui.classroom.logins import Logins
     from dfc_tui.classroom.room import Classroom
 
@@ -104,12 +110,14 @@ def serve(
     )
     themes = request.pick(*THEME_OPTIONS)
     caps = Caps(**request.pick(*Caps._fields))
-    room = Classroom(opening, settings, themes, caps, Logins(credentials), say)
-
-    def announce(port: int) -> None:
-        print(_invitation(address, port, key.get_fingerprint(), credentials.password), flush=True)
-
-    return 128 + asyncio.run(server.serve(room, address, given.get("port", _PORT), key, announce))
+    room = Classroom(with_shipped(own), settings, themes, caps, Logins(credentials))
+    room.events += (text for one in own if one.source for text in warn_of_problems(one))
+    console = None
+    if sys.stdin.isatty() and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":
+        console = AppSettings(request.theme, limits=LIMITS, is_own_machine=False)
+    else:
+        room.log = say
+    return asyncio.run(hold_class(room, address, given.get("port", _PORT), key, console, record))
 
 
 def _credentials(request: Request) -> "Credentials":
@@ -124,21 +132,3 @@ def _credentials(request: Request) -> "Credentials":
     else:
         return credentials.Credentials(None if keys else credentials.draw_password(), keys)
     return credentials.Credentials(password, keys)
-
-
-def _invitation(host: str, port: int, fingerprint: str, password: str | None) -> str:
-    is_local = host == "localhost"
-    with suppress(ValueError):
-        address = ipaddress.ip_address(host)
-        is_local, host = (
-            address.is_loopback,
-            socket.gethostname() if address.is_unspecified else host,
-        )
-    lines = [
-        f"Connect with  ssh -C -p {port} student@{host}",
-        f"Host key      {fingerprint}",
-        f"Password      {password or 'none: only the authorized keys get in'}",
-    ]
-    if is_local:
-        lines.append("Only this machine can connect; --host 0.0.0.0 opens the class to others.")
-    return "\n".join([*lines, "Ctrl+C ends the class."])

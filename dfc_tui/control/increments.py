@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import TypeVar
 
 from dfc_model import Parameters
 
+Item = TypeVar("Item")
 FINE_STEP = Decimal("0.01")
 _ROUND_NUMBERS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))
 _BY_FACTORS = ("length", "sharpness")
@@ -25,3 +27,7 @@ def stepped(parameters: Parameters, name: str, direction: int) -> float:
 def next_rung(ladder: Sequence[int], value: float, direction: int) -> int:
     beyond = [rung for rung in ladder[::direction] if (rung - value) * direction > 0]
     return beyond[0] if beyond else round(value)
+
+
+def next_in(items: Sequence[Item], item: Item, direction: int = 1) -> Item:
+    return items[(items.index(item) + direction) % len(items)]

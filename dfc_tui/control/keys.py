@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.model.presets import PRESETS
 from dfc_tui.control.controller import Controller
+from dfc_tui.control.view import View
 
 _SHOWN = {"up": "↑", "down": "↓", "left": "←", "right": "→", "comma": ",", "full_stop": "."}
 _SHOWN |= {"question_mark": "?", "pageup": "PgUp", "pagedown": "PgDn", "escape": "esc"}
@@ -43,16 +44,27 @@ class Entry(NamedTuple):
         return f"{labels[0]}-{labels[-1]}" if len(labels) > 4 else " ".join(labels)
 
 
-def _call(method: Callable[..., None], *arguments: object) -> Action:
-    return lambda controller: method(controller, *arguments)
+def _call(function: Callable[..., object] | str, *arguments: object) -> Action:
+    """A method goes by its name, so that a classroom's controller can override it."""
+    if isinstance(function, str):
+        return function
+    if getattr(Controller, name := function.__name__, None) is function:
+        return lambda controller: getattr(controller, name)(*arguments)
+    return lambda controller: function(controller, *arguments)
+
+
+def _switch(method: Callable[[View], str]) -> Action:
+    return lambda controller: controller.say(method(controller.view))
 
 
 def _one(keys: str, meaning: str, run: Action, hint: str = "") -> Entry:
-    return Entry(meaning, (Command(keys, meaning, run),), hint)
+    return Entry(meaning, (Command(keys, meaning, _call(run)),), hint)
 
 
-def _several(meaning: str, *commands: tuple[str, str, Action]) -> Entry:
-    return Entry(meaning, tuple(Command(*command) for command in commands))
+def _several(meaning: str, *commands: tuple[str, str, Action], hint: str = "") -> Entry:
+    return Entry(
+        meaning, tuple(Command(key, title, _call(run)) for key, title, run in commands), hint
+    )
 
 
 def _pair(
@@ -108,7 +120,7 @@ SECTIONS = {
         _one("n", "step one row", Controller.step),
         _pair(("f", "F"), ("slower", "faster"), "slower, faster",
               Controller.change_speed),
-        _one("g", "give the speed back to auto", Controller.use_auto_speed),
+        _one("g", "give the speed back to auto", lambda c: c.update(speed=None)),
         _several("restart empty, full",
                  ("e", "restart empty", _call(Controller.restart, "empty")),
                  ("E", "restart full", _call(Controller.restart, "full"))),
@@ -122,26 +134,35 @@ SECTIONS = {
         _pair(("z", "Z"), ("zoom in", "zoom out"), "zoom in, out",
               lambda c, sign: c.zoom(2.0**-sign)),
         _pair(("comma,shift+left", "full_stop,shift+right"), ("pan left", "pan right"),
-              "pan (or shift ← →)", lambda c, sign: c.viewport.pan(sign)),
-        _one("0,home", "show the whole road", Controller.show_all),
+              "pan (or shift ← →)", lambda c, sign: c.view.viewport.pan(sign)),
+        _one("0,home", "show the whole road", lambda c: c.view.show_all()),
         _pair(("pageup", "pagedown"), ("scroll back", "scroll forward"), "scroll through the past",
               Controller.scroll_pages),
         _one("t", "twin road without control", Controller.toggle_twin),
         _one("o", "follow one car", Controller.toggle_follow),
-        _one("w", "sweep or scroll", Controller.toggle_sweeping),
+        _one("w", "sweep or scroll", _switch(View.toggle_sweeping)),
         _several("cars or density, blocks",
                  ("V", "next view: auto, cars, density", Controller.next_view),
-                 ("u", "quadrant or half blocks", Controller.next_blocks)),
+                 ("u", "quadrant or half blocks", _switch(View.next_blocks))),
         _several("palette, dark or light",
-                 ("c", "next palette", Controller.next_palette),
-                 ("C", "dark or light background", Controller.toggle_background)),
+                 ("c", "next palette", _switch(View.next_palette)),
+                 ("C", "dark or light background", _switch(View.toggle_background))),
     ),
     "More": (
-        _one("m", "lessons", "lessons"),
-        _one("tab", "lesson: next step", _call(Controller.turn_page, 1)),
-        _one("shift+tab", "lesson: step back", _call(Controller.turn_page, -1)),
-        _one("escape", "leave the lesson", Controller.leave_lesson),
-        _one("v", "save screen and scenario", "save"),
+        _several("lessons, leave the lesson",
+                 ("m", "lessons", "lessons"),
+                 ("escape", "leave the lesson", Controller.leave_lesson)),
+        _several("lesson: on, back",
+                 ("tab", "lesson: next step", _call(Controller.turn_page, 1)),
+                 ("shift+tab", "lesson: step back", _call(Controller.turn_page, -1))),
+        _several("reset, skip the step",
+                 ("x", "lesson: reset the step", Controller.reset_step),
+                 ("X", "lesson: skip the step", _call(Controller.turn_page, 1, True)),
+                 hint="reset, skip"),
+        _several("class: name, code",
+                 ("i", "class: change your name", Controller.ask_for_name),
+                 ("I", "class: resume by your code", Controller.ask_for_code)),
+        _one("v", "save screen, scenario", "save"),
         _one("ctrl+p", "search all commands", "commands"),
         _one("question_mark,h", "help (or h)", "help", "help"),
         _one("q", "quit (or ctrl+c)", "end", "quit"),

@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from dfc_model import Parameters
+from dfc_model.model.parameters import QUANTITIES
 from dfc_model.theory.prediction import PHASES
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.figures import label_places
@@ -51,3 +53,28 @@ def draw_region_labels(
             canvas.text(left, top, label, BLACK.get(theme.colors), 0 if theme.colors else BOLD)
             if theme.colors:
                 canvas.bg[top, left : left + size] = PHASE_COLORS[theme.colors][name]
+
+
+def plane_of(parameters: Parameters) -> Parameters:
+    """The same for all roads that share a map."""
+    return parameters.replace(beta=0, rho_star=0, length=QUANTITIES["length"].range.high)
+
+
+def cell_of(plane: Canvas, parameters: Parameters) -> tuple[int, int]:
+    """The row and the column of a road's β and ρ*."""
+    row = min(int((1 - min(parameters.beta, 1)) * plane.height), plane.height - 1)
+    return row, min(int(parameters.rho_star * plane.width), plane.width - 1)
+
+
+def draw_plane_axes(canvas: Canvas, left: int, height: int) -> None:
+    """Around a plane that reaches from column `left` to the edge, and down from the top."""
+    muted = canvas.theme.ground.muted
+    for y, label in {
+        0: "1",
+        height - 1: "0",
+        height // 2: "b" if canvas.theme.ascii else "β",
+    }.items():
+        canvas.text(1, y, label, muted)
+    canvas.text(left, height, "0", muted)
+    canvas.text((left + canvas.width) // 2 - 1, height, "ρ*", muted)
+    canvas.text_right(canvas.width, height, "1", muted)

@@ -1,5 +1,7 @@
 """The lessons that ship with dfc-tui."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -13,7 +15,14 @@ from dfc_tui.lessons.lesson import Lesson
 def shipped_lessons() -> dict[str, Lesson]:
     """By name. The number that a file's name begins with only sets the order."""
     paths = sorted(Path(__file__).parent.glob("*.toml"))
-    return {path.stem.partition("-")[2]: read_lesson(path) for path in paths}
+    lessons = {path.stem.partition("-")[2]: read_lesson(path) for path in paths}
+    return {name: replace(lesson, name=name, source="") for name, lesson in lessons.items()}
+
+
+def with_shipped(own: Sequence[Lesson]) -> list[Lesson]:
+    """One's own lessons first, and then those of ours that are not among them."""
+    ours = {lesson.name for lesson in own if not lesson.source}
+    return [*own, *(lesson for name, lesson in shipped_lessons().items() if name not in ours)]
 
 
 def find_lesson(name: str) -> Lesson:

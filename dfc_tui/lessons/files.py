@@ -8,19 +8,29 @@ from typing import Any
 from dfc_model import preset
 from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
 from dfc_model.model.dynamics_facts import DYNAMICS
-from dfc_model.model.errors import named, quoted
+from dfc_model.model.errors import blaming, named, quoted
 from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import SEED, UNIT, Range
 from dfc_model.theory.prediction import PHASES
 from dfc_model.theory.starts import STARTS
 from dfc_tui.drawing.diagram_rows import VIEWS
-from dfc_tui.lessons.lesson import FORMAT, MEASURED, Goal, Lesson, Step
+from dfc_tui.lessons.lesson import (
+    CONTROLS,
+    FORMAT,
+    HIDEABLE,
+    MAX_CHOICES,
+    MEASURED,
+    Goal,
+    Lesson,
+    Step,
+)
 from dfc_tui.lessons.tables import Table, one_line
 from dfc_tui.simulation.scene import AUTO_SPEED, SPEED, Scene
 
 _TITLE, _LINE, _PARAGRAPH = 60, 120, 480  # in characters: a step must fit on 80×24
-_MAX_STEPS, _MAX_CHOICES = 50, 5
+_MAX_STEPS = 50
+STEP_NUMBER = Range(1, _MAX_STEPS, whole=True)
 _SCENE_KEYS = ("preset", *PARAMETER_NAMES, "start", "speed", "twin", "seed", "view", "engine")
 _DURATION = Range(0, 1e9)
 _PARAMETER_RANGES = {name: quantity.range for name, quantity in QUANTITIES.items()}
@@ -45,7 +55,17 @@ def read_lesson(path: Path) -> Lesson:
         scene = steps[-1].scene or scene
     title = top.text("title", _TITLE) or one_line(path.stem[:_TITLE])
     stated = {key: getattr(opening, key) for key in ("start", "seed") if key in top.table("scene")}
-    return Lesson(title, top.text("summary", _LINE), opening, tuple(steps), stated)
+    summary = top.text("summary", _LINE)
+    return Lesson(
+        title,
+        summary,
+        opening,
+        tuple(steps),
+        stated,
+        one_line(path.stem),
+        str(path),
+        tuple(top.garbled),
+    )
 
 
 def scenario_text(scene: Scene) -> str:
@@ -69,7 +89,7 @@ def _scene(table: Table, before: Scene) -> Scene:
         values["speed"] = None
     if "twin" in table:
         values["twin"] = table.switch("twin")
-    with table.blamed():
+    with blaming(table.place):
         base = before.parameters
         base = preset(values.pop("preset"), base) if "preset" in values else base
         changes = {name: values.pop(name) for name in PARAMETER_NAMES if name in values}
@@ -82,7 +102,7 @@ def _scene(table: Table, before: Scene) -> Scene:
 
 def _step(table: Table, before: Scene) -> Step:
     table.allow(
-        ("text", "scene", "choices", "answer", "goal", "explanation"),
+        ("text", "scene", "choices", "answer", "goal", "explanation", "hide", "controls", "hint"),
         dict.fromkeys((*MEASURED, "phase", "hold"), "put it under [step.goal]")
         | dict.fromkeys(_SCENE_KEYS, "put it under [step.scene] or [step.goal]"),
     )
@@ -90,27 +110,33 @@ def _step(table: Table, before: Scene) -> Step:
         raise table.error('text is missing: add text = "what the student reads"')
     choices, answer = table.texts("choices", _LINE), None
     if "choices" in table or "answer" in table:
-        if not 2 <= len(choices) <= _MAX_CHOICES:
-            raise table.error(f'choices must list 2 to {_MAX_CHOICES} texts, as in ["yes", "no"]')
-        if "answer" not in table:
-            raise table.error("answer is missing: give the number of the right choice, from 1")
+        if not 2 <= len(choices) <= MAX_CHOICES:
+            raise table.error(f'choices must list 2 to {MAX_CHOICES} texts, as in ["yes", "no"]')
         if "goal" in table:
             raise table.error("a step has choices or a goal, not both: split it in two")
-        answer = int(table.number("answer", Range(1, len(choices), whole=True)))
+        if "answer" in table:
+            answer = int(table.number("answer", Range(1, len(choices), whole=True)))
+    goal = _goal(table.table("goal")) if "goal" in table else None
+    if "hint" in table:
+        if goal is None:
+            raise table.error("a hint is for a goal, and this step has none")
+        goal = dataclasses.replace(goal, hint=table.text("hint", _TITLE))
     return Step(
         text,
         _scene(table.table("scene"), before) if "scene" in table else None,
         "start" in table.table("scene"),
         choices,
         answer,
-        _goal(table.table("goal")) if "goal" in table else None,
+        goal,
         table.text("explanation", _PARAGRAPH),
+        table.choices("hide", HIDEABLE),
+        table.choices("controls", CONTROLS) if "controls" in table else CONTROLS,
     )
 
 
-def _goal(table: Table) -> Goal:
-    stray = dict.fromkeys(("text", "explanation"), "move it above [step.goal]")
-    table.allow(("phase", "hold", *_GOAL_RANGES), _SYMBOLS | stray)
+def _goal(table: Table, may_nest: bool = True) -> Goal:
+    stray = dict.fromkeys(("text", "explanation", "hide", "controls"), "move it above [step.goal]")
+    table.allow(("phase", "hold", "hint", *["first"] * may_nest, *_GOAL_RANGES), _SYMBOLS | stray)
     phases = tuple(named(name, PHASES) or name for name in table.texts("phase", _TITLE))
     for name in phases:
         if name not in PHASES:
@@ -122,4 +148,6 @@ def _goal(table: Table) -> Goal:
         raise table.error(
             "it is empty: give a phase, a range such as density = [0.4, 0.5], or hold"
         )
-    return Goal(phases, ranges, table.number("hold", _DURATION) if "hold" in table else Goal.hold)
+    hold = table.number("hold", _DURATION) if "hold" in table else Goal.hold
+    first = _goal(table.table("first"), may_nest=False) if "first" in table else None
+    return Goal(phases, ranges, hold, first, table.text("hint", _TITLE))

@@ -3,15 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from dfc_model.model.errors import blaming
+from dfc_model.model.parameters import PARAMETER_NAMES
 from dfc_tui.simulation.scene import Limits, Scene
 
 FORMAT = 1
 MEASURED = ("density", "current", "travel_time", "plus_fraction")
+HIDEABLE = ("theory", "readings")
+MAX_CHOICES = 5
+RESTART = "restart"
+CONTROLS = (*PARAMETER_NAMES, RESTART)
 
 
 @dataclass(frozen=True)
 class Goal:
-    """Met once all of it has been true for `hold` time units.
+    """Met once all of it has been true for `hold` time units, after `first` has been.
 
     `ranges` bounds parameters and running averages, by name. `phases` are predicted ones.
     """
@@ -19,11 +25,20 @@ class Goal:
     phases: tuple[str, ...] = ()
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     hold: float = 200.0
+    first: "Goal | None" = None
+    hint: str = ""
+
+    @property
+    def stages(self) -> list["Goal"]:
+        return [self] if self.first is None else [self.first, self]
 
 
 @dataclass(frozen=True)
 class Step:
-    """`scene` is whole: what the file leaves out comes from the scenes before it."""
+    """`scene` is whole: what the file leaves out comes from the scenes before it.
+
+    `hide` holds until the step is done, and choices without an `answer` are a poll.
+    """
 
     text: str
     scene: Scene | None = None
@@ -32,6 +47,8 @@ class Step:
     answer: int | None = None
     goal: Goal | None = None
     explanation: str = ""
+    hide: tuple[str, ...] = ()
+    controls: tuple[str, ...] = CONTROLS
 
 
 @dataclass(frozen=True)
@@ -43,7 +60,14 @@ class Lesson:
     scene: Scene = field(default_factory=Scene)
     steps: tuple[Step, ...] = ()
     run_options: Mapping[str, object] = field(default_factory=dict)
+    name: str = field(default="", compare=False)
+    source: str = field(default="", compare=False)
+    """The teacher's file that it came from, if any."""
+    garbled: tuple[str, ...] = field(default=(), compare=False)
+    """A warning for each text in which TOML made a control character of a backslash."""
 
     def check(self, limits: Limits) -> None:
-        for scene in (self.scene, *(step.scene for step in self.steps if step.scene)):
-            limits.check(scene)
+        limits.check(self.scene)
+        for number, step in enumerate(self.steps, 1):
+            with blaming(f"{self.source or self.name}, step {number}"):
+                limits.check(step.scene or self.scene)

@@ -1,19 +1,25 @@
 """A student's way through a lesson."""
 
+from contextlib import suppress
+from itertools import islice
+
 from dfc_model import InputError
-from dfc_model.model.parameters import QUANTITIES
-from dfc_model.theory.prediction import prediction_if_any
-from dfc_tui.lessons.lesson import MEASURED, Goal, Lesson, Step
-from dfc_tui.simulation.simulation import Simulation
-from dfc_tui.text.wording import OBSERVABLE_LABELS, number, phase_label
+from dfc_tui.lessons.goal_watch import GoalWatch
+from dfc_tui.lessons.lesson import Lesson, Step
+from dfc_tui.lessons.solving import arrivals, locked, within_ranges
+from dfc_tui.simulation.simulation import Checkpoint, Simulation
 
 
 class Player:
+    """`answers` and `met` go by the index of the step. Call `go_to` to take over the road."""
+
     def __init__(self, lesson: Lesson, simulation: Simulation) -> None:
         self.lesson, self._simulation = lesson, simulation
-        self.chosen: int | None = None
-        self._is_met, self._average = False, simulation.history.average
-        self._enter(0)
+        self.index = 0
+        self.answers: dict[int, int] = {}
+        self.met: set[int] = set()
+        self._as_left: dict[int, Checkpoint] = {}
+        self._watch: GoalWatch | None = None
 
     @property
     def step(self) -> Step:
@@ -23,8 +29,17 @@ class Player:
     def is_done(self) -> bool:
         """Whether the student may go on. A wrong prediction is no obstacle."""
         if self.step.choices:
-            return self.chosen is not None
-        return self.step.goal is None or self._is_met
+            return self.index in self.answers
+        return self.step.goal is None or self.index in self.met
+
+    @property
+    def is_last(self) -> bool:
+        return self.index + 1 == len(self.lesson.steps)
+
+    @property
+    def hidden(self) -> tuple[str, ...]:
+        is_task = self.step.choices or self.step.goal
+        return () if is_task and self.is_done else self.step.hide
 
     @property
     def least_speed(self) -> float:
@@ -35,55 +50,46 @@ class Player:
     def choose(self, choice: int) -> None:
         if choice > len(self.step.choices):
             raise InputError(f"Answer with a digit from 1 to {len(self.step.choices)}.")
-        self.chosen = self.chosen or choice
+        self.answers.setdefault(self.index, choice)
 
     def observe(self) -> None:
-        goal, history = self.step.goal, self._simulation.history
-        if goal is None or self._is_met:
-            return
-        # A new average means a change or a restart, after which the goal must hold afresh.
-        if self._shortfall(goal) or self._average is not history.average:
-            self._true_since, self._average = self._simulation.time, history.average
-        else:
-            self._is_met = self._simulation.time - self._true_since >= goal.hold
+        if self._watch is not None and not self.is_done and self._watch.is_met():
+            self.met.add(self.index)
 
     def progress(self) -> str:
-        """What the goal still lacks."""
-        goal = self.step.goal
-        if goal is None or self._is_met:
-            return ""
-        held = max(0.0, self._simulation.time - self._true_since) / max(goal.hold, 1)
-        return self._shortfall(goal) or f"measuring, {min(held, 1):.0%}"
+        return self._watch.progress("readings" in self.hidden) if self._watch else ""
 
-    def turn(self, direction: int) -> bool:
-        """Go a step on or back. False once the last step is behind."""
-        if direction > 0 and not self.is_done:
-            raise InputError(
-                "First answer with a digit." if self.step.choices else "The goal is not met yet."
-            )
-        if self.index + direction == len(self.lesson.steps):
-            return False
-        self._enter(max(0, self.index + direction))
-        if direction < 0:
-            scenes = [self.lesson.scene, *(s.scene for s in self.lesson.steps[: self.index + 1])]
-            self._simulation.apply([scene for scene in scenes if scene][-1], restart=True)
-        return True
+    def leave(self) -> None:
+        """Remember the road, for coming back to this step."""
+        self._as_left[self.index] = self._simulation.checkpoint()
 
-    def _enter(self, index: int) -> None:
-        self.index, self.chosen, self._is_met = index, None, False
-        if self.step.scene is not None:
-            self._simulation.apply(self.step.scene, self.step.restarts)
-        self._true_since, self._average = self._simulation.time, self._simulation.history.average
+    def go_to(self, index: int, afresh: bool = False) -> None:
+        """To a step as it was left, or else as the steps before it should have left it."""
+        if index in self._as_left and not afresh:
+            self._simulation.restore(self._as_left[index])
+        else:
+            self._simulation.apply(next(islice(arrivals(self.lesson), index, None)), restart=True)
+        self._begin(index)
 
-    def _shortfall(self, goal: Goal) -> str:
-        parameters, average = self._simulation.parameters, self._simulation.history.average
-        prediction = prediction_if_any(parameters)
-        if goal.phases and (prediction is None or prediction.phase not in goal.phases):
-            return "needs phase " + " or ".join(map(phase_label, goal.phases))
-        for name, (low, high) in sorted(goal.ranges.items(), key=lambda item: item[0] in MEASURED):
-            value = getattr(average if name in MEASURED else parameters, name)
-            if value is None or not low <= value <= high:
-                label = OBSERVABLE_LABELS[name] if name in MEASURED else QUANTITIES[name].symbol
-                wanted = f"= {low:g}" if low == high else f"{low:g} to {high:g}"
-                return f"needs {label} {wanted}, now {number(value, 3)}"
-        return ""
+    def go_on(self) -> None:
+        """To the next step, on the road as it is, unless that step has been visited."""
+        self.leave()
+        if (index := self.index + 1) in self._as_left:
+            self.go_to(index)
+            return
+        if (scene := self.lesson.steps[index].scene) is not None:
+            self._simulation.apply(scene, self.lesson.steps[index].restarts)
+        self._begin(index)
+
+    def reset(self) -> None:
+        """An answer stands, but a goal is to be met again."""
+        self.met.discard(self.index)
+        self.go_to(self.index, afresh=True)
+
+    def _begin(self, index: int) -> None:
+        self.index, simulation = index, self._simulation
+        if goal := self.step.goal:
+            with suppress(InputError):  # what the student cannot change must not bar the goal
+                fixed = locked(self.step.controls)
+                simulation.update(parameters=within_ranges(simulation.parameters, goal, fixed))
+        self._watch = GoalWatch(goal, simulation) if goal else None

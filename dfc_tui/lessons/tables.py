@@ -2,18 +2,20 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from dfc_model import InputError
-from dfc_model.model.errors import named, quoted, suggestion
+from dfc_model.model.errors import blaming, named, quoted, suggestion
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.text.transliteration import printable
 
 MAX_BYTES = 64 * 1024
+BULLET = re.compile(r"([-*•]|\d{1,2}[.)]) ")
+# What TOML makes of \beta, \frac and \rho, and inside dollars of \tau and \nu.
+_GARBLED = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]|\$[^$ ]*[\t\n][a-z][^$]*\$|\t(au|heta|imes)\b")
 _SYNTAX_FIXES = (
     (r"[“”‘’„]", 'use straight quotes ("), not curly ones'),
     (r"[\u00a0\u200b\u202f]", "retype it: it holds an invisible or no-break space"),
@@ -28,16 +30,16 @@ _SYNTAX_FIXES = (
 
 
 class Table:
-    """One TOML table. `place` says where it is, for errors."""
+    """One TOML table. `place` says where it is, and `garbled` collects the file's warnings."""
 
-    def __init__(self, content: dict[str, Any], place: str) -> None:
-        self.content, self.place = content, place
+    def __init__(self, content: dict[str, Any], place: str, garbled: list[str]) -> None:
+        self.content, self.place, self.garbled = content, place, garbled
 
     @classmethod
     def read(cls, path: Path) -> "Table":
         text = read_text(path, MAX_BYTES)
         try:
-            return cls(tomllib.loads(text), str(path))
+            return cls(tomllib.loads(text), str(path), [])
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path}: {_syntax_error(str(error), text)}") from None
 
@@ -46,14 +48,6 @@ class Table:
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.place}: {message.replace('`', '')}")
-
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Put this table's place before the model's own refusals."""
-        try:
-            yield
-        except InputError as error:
-            raise self.error(str(error)) from None
 
     def allow(self, keys: Iterable[str], fixes: dict[str, str] | None = None) -> None:
         known = list(keys)
@@ -66,7 +60,7 @@ class Table:
         content = self.content.get(key, {})
         if not isinstance(content, dict):
             raise self.error(f"{key} must be a table: head it with single brackets")
-        return Table(content, f"{self.place}, {key}")
+        return Table(content, f"{self.place}, {key}", self.garbled)
 
     def tables(self, key: str, most: int) -> list["Table"]:
         items = self.content.get(key, [])
@@ -74,7 +68,9 @@ class Table:
             raise self.error(f"begin each {key} with [[{key}]], in double brackets")
         if len(items) > most:
             raise self.error(f"{len(items)} of [[{key}]] are too many: the limit is {most}")
-        return [Table(item, f"{self.place}, {key} {n}") for n, item in enumerate(items, 1)]
+        return [
+            Table(item, f"{self.place}, {key} {n}", self.garbled) for n, item in enumerate(items, 1)
+        ]
 
     def text(self, key: str, longest: int) -> str:
         return self._text(key, self.content.get(key, ""), longest)
@@ -87,8 +83,17 @@ class Table:
             for item in (items if isinstance(items, list) else [items])
         )
 
+    def choices(self, key: str, known: Iterable[str]) -> tuple[str, ...]:
+        items = self.content.get(key, [])
+        return tuple(
+            self._choice(key, item, list(known))
+            for item in (items if isinstance(items, list) else [items])
+        )
+
     def choice(self, key: str, known: Iterable[str]) -> str:
-        value, options = self.content[key], list(known)
+        return self._choice(key, self.content[key], list(known))
+
+    def _choice(self, key: str, value: object, options: list[str]) -> str:
         if (found := named(value, options)) is None:
             raise self.error(f"{key} cannot be {quoted(value)}: {suggestion(value, options)}")
         return found
@@ -97,14 +102,14 @@ class Table:
         value = self.content[key]
         if isinstance(value, str):
             raise self.error(f"{key} must be a number from {allowed}, written without quotes")
-        with self.blamed():
+        with blaming(self.place):
             return allowed.check(key, value)
 
     def span(self, key: str, allowed: Range) -> tuple[float, float]:
         """[low, high], or one number for both."""
         value = self.content[key]
         ends = value if isinstance(value, list) else [value, value]
-        with self.blamed():
+        with blaming(self.place):
             ends = [allowed.check(key, end) for end in ends]
         if len(ends) != 2 or ends[0] > ends[1]:
             raise self.error(f"{key} must be [lowest, highest], as in [0.4, 0.5]")
@@ -119,14 +124,30 @@ class Table:
     def _text(self, key: str, value: object, longest: int) -> str:
         if not isinstance(value, str):
             raise self.error(f"{key} must be text in quotes, not {quoted(value)}")
-        text = one_line(value)
-        if len(text) > longest:
+        if _GARBLED.search(value):
+            self.garbled.append(
+                f"{self.place}: a backslash in {key} has become a control character: write β for "
+                "\\beta, as LaTeX is not drawn, or write the backslash twice"
+            )
+        text = _paragraphs(value) if key in ("text", "explanation") else one_line(value)
+        if len(one_line(text)) > longest:
             raise self.error(f"{key} has {len(text):,} characters: shorten it to {longest}")
         return text
 
 
 def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
+
+
+def _paragraphs(text: str) -> str:
+    """Lines run on, except across a blank one and before an item of a list."""
+    parts = []
+    for paragraph in re.split(r"\n\s*\n", text.strip()):
+        items = [""]
+        for line in map(one_line, paragraph.split("\n")):
+            items += [line] if BULLET.match(line) else [f"{items.pop()} {line}"]
+        parts.append("\n".join(item.strip() for item in items if item))
+    return "\n\n".join(parts)
 
 
 def _syntax_error(message: str, text: str) -> str:

@@ -1,12 +1,14 @@
 """The running simulation: a road, perhaps its twin, and their clock."""
 
+import copy
 import dataclasses
 import itertools
 import math
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 from dfc_model import Parameters, Road
+from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
 from dfc_model.theory.starts import default_start, draw_seed, start_profile
 from dfc_tui.drawing.diagram_rows import CARS, LONGEST_CAR_ROW
@@ -21,6 +23,13 @@ _SLICE_SECONDS = (0.004, 0.04)  # between looks at the deadline; long slices are
 _SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
 _TRIAL_SLICES = 10
 _RUNS = itertools.count()
+
+
+class Checkpoint(NamedTuple):
+    scene: Scene
+    seed: int
+    roads: list[tuple[Road, Floats | None]]
+    """Each with its mean field."""
 
 
 class Simulation:
@@ -101,6 +110,17 @@ class Simulation:
         if self.scene.start == "predicted":  # which the new dynamics may have no theory for
             changes.setdefault("start", default_start(parameters))
         self.apply(dataclasses.replace(self.scene, **changes), restart)
+
+    def checkpoint(self) -> Checkpoint:
+        roads = [(observed.road, observed.history.mean_field) for observed in self.roads]
+        return Checkpoint(self.scene, self.seed, copy.deepcopy(roads))
+
+    def restore(self, checkpoint: Checkpoint) -> None:
+        self.scene, self.seed, (main, *twins) = copy.deepcopy(checkpoint)
+        self._begin(ObservedRoad(*main))
+        self.roads += [ObservedRoad(*twin, has_feedback=False) for twin in twins]
+        for twin in self.roads[1:]:
+            twin.history.row_count = self.history.row_count
 
     def follow(self, follow: bool) -> None:
         for observed in self.roads:

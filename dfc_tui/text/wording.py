@@ -36,7 +36,7 @@ _REASONS = {
     "CE": "A queue grows from the slow exit until control pins its end: a shock.",
     "bistable": "A fuller road lets more in, so it stays light or stays dense, as it began.",
 }
-_ARGUMENT = re.compile(r"`([a-z_]+)`")
+ARGUMENT = re.compile(r"`([a-z_]+)`")
 
 
 def phase_label(phase: str) -> str:
@@ -75,11 +75,11 @@ def flag(name: str) -> str:
 
 
 def with_flags(message: str) -> str:
-    return _ARGUMENT.sub(lambda match: flag(match[1]), message)
+    return ARGUMENT.sub(lambda match: flag(match[1]), message)
 
 
 def with_symbols(message: str) -> str:
-    return _ARGUMENT.sub(
+    return ARGUMENT.sub(
         lambda match: QUANTITIES[match[1]].symbol if match[1] in QUANTITIES else match[1], message
     )
 

@@ -6,7 +6,7 @@ import signal
 import psutil
 
 from tests.support.commands import start
-from tests.support.terminal import Terminal
+from tests.support.terminal import DFC_TUI, Terminal
 
 
 class Classroom:
@@ -19,7 +19,10 @@ class Classroom:
         assert self.invitation, self.process.stderr.read()
         self.port = int(re.search(r"-p (\d+)", self.invitation)[1])
         self.password = re.search(r"Password +(.+)", self.invitation)[1]
-        self.askpass = folder / "askpass"
+        self._make_askpass()
+
+    def _make_askpass(self):
+        self.askpass = self.folder / "askpass"
         self.askpass.write_text('#!/bin/sh\nprintf "%s\\n" "$PASSWORD"\n')
         self.askpass.chmod(0o700)
 
@@ -52,3 +55,22 @@ class Classroom:
     def visit(self, *flags, user="student", command=(), password=None, kind=Terminal, **options):
         line = ["ssh", *flags, *self.options(), f"{user}@127.0.0.1", *command]
         return kind(line, env=self.login(password), **options)
+
+
+class Console(Classroom):
+    """The same, served from a terminal: `screen` is the teacher's."""
+
+    def __init__(self, folder, line="", kind=Terminal):
+        command = [*DFC_TUI, "serve", "--port", "0", *line.split()]
+        self.folder, self.password = folder, "the class password"
+        variables = {"XDG_CONFIG_HOME": str(folder), "DFC_TUI_PASSWORD": self.password}
+        self.screen = kind(command, env=variables, cwd=folder)
+        self.process = self.screen.process
+        self.screen.wait_for(lambda: b"Nobody has joined" in self.screen.output)
+        self.port = int(re.search(rb"-p (\d+)", self.screen.output)[1])
+        self._make_askpass()
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        with self.screen:
+            self.screen.wait_for_exit()

@@ -9,13 +9,14 @@ from textual.command import CommandPalette
 
 from dfc_model import Parameters
 from dfc_tui.app.app import DfcApp
+from dfc_tui.control.controller import Controller
 from dfc_tui.control.keys import COMMANDS, ENTRIES
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import wrap
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.lessons.catalog import shipped_lessons
+from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
 from dfc_tui.lessons.files import read_lesson
-from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.lessons.lesson import Lesson, Step
 from dfc_tui.simulation.scene import Scene
 
 
@@ -29,7 +30,8 @@ def asynchronous(test):
 
 def opened(size=(80, 24), lesson=None, settings=None, **scene):
     lesson = lesson or Lesson(scene=Scene(seed=1, **{"speed": 100} | scene))
-    return DfcApp(lesson, settings or AppSettings()).run_test(size=size)
+    settings = settings or AppSettings()
+    return DfcApp(Controller(with_shipped([lesson]), settings), settings).run_test(size=size)
 
 
 async def screen(pilot):
@@ -186,12 +188,11 @@ async def test_the_palette_runs_commands_and_opens_lessons(key, search, result):
 
 @asynchronous
 async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
-    async with opened(lesson=shipped_lessons()["pinning"]) as pilot:
-        await pilot.press("tab")
-        assert pilot.app.controller.player.step.choices
+    async with opened(lesson=Lesson(steps=(Step("Well?", choices=("a", "b")),))) as pilot:
+        assert pilot.app.controller.shelf.player.step.choices
         await choose_from_palette(pilot, "ctrl+p", "preset hd-plus")
         assert "Preset hd-plus" in await screen(pilot)
-        assert not pilot.app.controller.player.is_done
+        assert not pilot.app.controller.shelf.player.is_done
 
 
 @pytest.mark.parametrize("theme", [Theme(), Theme(colors=0, ascii=True)])
@@ -221,16 +222,16 @@ async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch)
 async def test_each_step_of_a_lesson_fits_beside_the_panels(name):
     async with opened(lesson=shipped_lessons()[name]) as pilot:
         controller = pilot.app.controller
-        for step in controller.player.lesson.steps:
+        for step in controller.shelf.player.lesson.steps:
             texts = [await screen(pilot)]
-            controller.player._is_met = True
+            controller.shelf.player.met.add(controller.shelf.player.index)
             await pilot.press("1" if step.choices else "0")
             texts.append(await screen(pilot))
             for text, words in zip(texts, (step.text, step.explanation), strict=True):
                 assert all(line in text for line in wrap(words, 78, Theme()))
                 assert "running average" in text and "current" in text
             await pilot.press("tab")
-        assert controller.player is None
+        assert controller.shelf.player is None
 
 
 @asynchronous

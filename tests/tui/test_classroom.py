@@ -24,7 +24,7 @@ def _ssh():
 
 @pytest.fixture(scope="module")
 def room(tmp_path_factory):
-    with Classroom(tmp_path_factory.mktemp("room"), "--lesson pinning --beta 0.35") as classroom:
+    with Classroom(tmp_path_factory.mktemp("room"), "--beta 0.35") as classroom:
         yield classroom
 
 
@@ -41,7 +41,7 @@ def test_it_listens_on_loopback_with_a_lasting_private_key(room):
 
 def test_each_student_has_an_app_of_their_own(room):
     with room.visit() as first, room.visit(user="ascii") as second:
-        first.wait_for("Pinning the shock")
+        first.wait_for("coexistence")
         first.send("B")
         first.wait_for("β 0.36")
         second.wait_for("beta 0.35")
@@ -55,7 +55,7 @@ def test_each_student_has_an_app_of_their_own(room):
 def test_caps_are_polite_and_nothing_is_saved(room):
     before = set(room.folder.rglob("*"))
     with room.visit() as student:
-        student.wait_for("Pinning the shock")
+        student.wait_for("coexistence")
         for keys, message in (
             ("v", "keeps no files"),
             ("FFFF", "speed must be a whole number from 0 to 1,000"),
@@ -77,7 +77,7 @@ def test_a_wrong_password_is_refused(room):
         assert "Permission denied" in stranger.text
 
 
-def test_failed_logins_queue_up_by_address(monkeypatch):
+def test_a_classs_typos_hold_up_nobody_but_guessing_queues_up_by_address(monkeypatch):
     waits = []
 
     async def sleep(seconds):
@@ -85,12 +85,13 @@ def test_failed_logins_queue_up_by_address(monkeypatch):
 
     async def try_them():
         door = logins.Logins(Credentials("the-password"))
-        attempts = [("a", "wrong")] * 3 + [("a", "the-password"), ("b", "the-password")]
+        attempts = [("a", "wrong")] * 8 + [("a", "the-password")]
+        attempts += [("a", "wrong")] * 35 + [("a", "the-password"), ("b", "the-password")]
         return [await door.check(*attempt) for attempt in attempts]
 
     monkeypatch.setattr(logins.asyncio, "sleep", sleep)
-    assert asyncio.run(try_them()) == [False] * 3 + [True] * 2
-    assert waits == [1, 2, 3, 3, 0]
+    assert asyncio.run(try_them()) == [False] * 8 + [True] + [False] * 35 + [True] * 2
+    assert waits == [1] * 8 + [0] + [1] * 33 + [2, 3, 3, 0]
 
 
 def test_there_is_no_command_and_no_session_without_a_terminal(room, tmp_path):
@@ -123,7 +124,7 @@ def test_there_is_no_forwarding(room):
 def test_a_students_environment_stays_out_and_a_dropped_link_ends_the_child(room):
     wait_until(lambda: not room.children)
     with room.visit("-oSetEnv=CHOSEN=1") as student:
-        student.wait_for("Pinning the shock")
+        student.wait_for("coexistence")
         (child,) = room.children
         assert "CHOSEN" not in child.environ() and "HOME" not in child.environ()
         student.process.kill()
@@ -133,22 +134,22 @@ def test_a_students_environment_stays_out_and_a_dropped_link_ends_the_child(room
 def test_a_crash_or_a_stall_affects_nobody_else(room):
     wait_until(lambda: not room.children)
     with room.visit() as crashing:
-        crashing.wait_for("Pinning the shock")
+        crashing.wait_for("coexistence")
         (child,) = room.children
         with room.visit() as stalled, room.visit() as other:
-            stalled.wait_for("Pinning the shock")
+            stalled.wait_for("coexistence")
             stalled.process.send_signal(signal.SIGSTOP)
             child.kill()
             crashing.wait_for("the app stopped")
-            other.wait_for("Pinning the shock")
+            other.wait_for("coexistence")
             other.send("B")
             other.wait_for("β 0.36")
 
 
 def test_a_full_room_and_the_end_of_class(tmp_path):
-    given = {"DFC_TUI_PASSWORD": "a password of mine"}
+    given = {"DFC_TUI_PASSWORD": "10µm-traffic"}
     with Classroom(tmp_path, "--max-students 1", given) as room, room.visit() as seated:
-        assert room.password == "a password of mine"
+        assert room.password == "10µm-traffic"
         seated.wait_for("coexistence")
         with room.visit() as late:
             late.wait_for("classroom is full")
@@ -163,11 +164,12 @@ def test_keys_in_place_of_a_password_and_an_idle_student(tmp_path):
     require("ssh-keygen")
     keygen = ["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", tmp_path / "id"]
     subprocess.run(keygen, check=True, env=environment())
-    with Classroom(tmp_path, "--authorized-keys id.pub --idle-minutes 0.06") as room:
+    with Classroom(tmp_path, "--authorized-keys id.pub --idle-minutes 0.12") as room:
         with room.visit() as stranger:
             assert stranger.wait_for_exit() == 255
         with room.visit("-i", str(tmp_path / "id")) as student:
-            student.wait_for("without a key")
+            student.wait_for("your seat closes in")
+            student.wait_for("minutes without a key")
 
 
 @pytest.mark.parametrize(
@@ -175,12 +177,13 @@ def test_keys_in_place_of_a_password_and_an_idle_student(tmp_path):
     [
         ("--password-file", "\n", "8 characters"),
         ("--authorized-keys", "nonsense", "no valid public key"),
+        ("--record", "an earlier class", "never written over"),
         ("--host-key", "nonsense", "not a private key"),
     ],
 )
 def test_bad_credentials_are_refused(cli, tmp_path, option, content, words):
     (tmp_path / "file").write_text(content)
-    cli(f"serve --port 0 {option} file").assert_refused(option, words)
+    cli(f"serve --port 0 --host-key key {option} file").assert_refused(option, words)
     assert (tmp_path / "file").read_text() == content
 
 
@@ -189,3 +192,12 @@ def test_a_port_in_use_is_refused(cli):
         cli("serve --host-key key --port", taken.getsockname()[1]).assert_refused(
             "--port", "in use"
         )
+
+
+@pytest.mark.parametrize(
+    "option", ['expiry-time="20200101"', 'from="a b",verify-required', "restrict"]
+)
+def test_a_key_with_an_option_that_is_not_enforced_is_refused(cli, tmp_path, option):
+    key = asyncssh.generate_private_key("ssh-ed25519").export_public_key().decode()
+    (tmp_path / "keys").write_text(f'# ours\nfrom="127.0.0.1" {key}{option} {key}')
+    cli("serve --port 0 --host-key key --authorized-keys keys").assert_refused("line 3", "enforce")

@@ -1,12 +1,14 @@
+import math
+
 import pytest
 
-from dfc_model import InputError, Parameters
+from dfc_model import InputError, Parameters, predict
 from dfc_tui.control.controller import Controller
-from dfc_tui.drawing.theme import Theme
-from dfc_tui.lessons.catalog import shipped_lessons
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
 from dfc_tui.lessons.files import read_lesson, scenario_text
-from dfc_tui.simulation.scene import Limits, Scene
-from dfc_tui.simulation.simulation import Simulation
+from dfc_tui.lessons.review import problems
+from dfc_tui.simulation.scene import Scene
 
 # What a student would do in each step that has a goal.
 MOVES = {
@@ -29,43 +31,151 @@ density = [0.2, 0.3]
 """
 
 
+@pytest.fixture(autouse=True)
+def _seeded(monkeypatch):
+    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+
+
+def playing(lesson, step=1):
+    lesson = shipped_lessons()[lesson] if isinstance(lesson, str) else lesson
+    return Controller(with_shipped([lesson]), AppSettings(), step - 1)
+
+
 def wait(controller, seconds):
+    """Whether the step is done within that many seconds of play."""
     for _ in range(seconds * 4):
-        controller.simulation.run(0.25)
-        controller.player.observe()
-        if controller.player.is_done:
-            return
+        controller.run(0.25, math.inf, work=math.inf)
+        if controller.shelf.player.is_done:
+            return True
+    return False
 
 
 @pytest.mark.parametrize("name", shipped_lessons())
-def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
-    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
-    controller, moves = Controller(Simulation(Scene(), Limits()), Theme()), list(MOVES[name])
-    controller.open_lesson(shipped_lessons()[name])
-    while controller.player is not None:
-        step = controller.player.step
+def test_each_lesson_can_be_played_but_not_idled_through(name):
+    controller, moves = playing(name), list(MOVES[name])
+    while (player := controller.shelf.player) is not None:
         controller.simulation.run(3)
-        if step.choices or step.goal:
-            wait(controller, 30 if step.goal else 1)
+        if player.step.choices or player.step.goal:
+            assert not wait(controller, 15 if player.step.goal else 1)
             with pytest.raises(InputError):
                 controller.turn_page(1)
-        if step.choices:
-            controller.press_digit(step.answer)
-        elif step.goal:
+        if player.step.choices:
+            controller.press_digit(player.step.answer)
+        elif player.step.goal:
             controller.change(**moves.pop(0))
-            wait(controller, 30)
-        assert controller.player.is_done, controller.player.progress()
+        assert wait(controller, 20), player.progress()
         controller.turn_page(1)
     assert not moves and "complete" in controller.message
+    assert problems(shipped_lessons()[name]) == []
 
 
-def test_a_step_back_restores_that_steps_scene():
-    controller = Controller(Simulation(Scene(), Limits()), Theme())
-    controller.open_lesson(shipped_lessons()["pinning"])
+@pytest.mark.parametrize("name", shipped_lessons())
+def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name):
+    steps = [n for n, step in enumerate(shipped_lessons()[name].steps, 1) if step.goal]
+    for step, move in zip(steps, MOVES[name], strict=True):
+        controller = playing(name, step)
+        assert not wait(controller, 10)
+        controller.change(**move)
+        assert wait(controller, 20), (step, controller.shelf.player.progress())
+
+
+@pytest.mark.parametrize(
+    ("name", "move"),
+    [("shock", {"beta": 0.2}), ("pinning", {"rho_star": 0.58}), ("phases", {"beta": 0})],
+)
+def test_a_goal_does_not_pass_without_its_task(name, move):
+    (controller := playing(name, 3)).change(**move)
+    assert not wait(controller, 30)
+
+
+def test_coming_back_restores_a_step_and_its_answer():
+    controller = playing("hysteresis", 2)
+    controller.change(rho_star=0.1)
+    wait(controller, 20)
     controller.turn_page(1)
-    controller.change(beta=0.9)
+    controller.press_digit(1)
+    controller.turn_page(1)
+    cars = controller.simulation.road.occupied
     controller.turn_page(-1)
-    assert (controller.player.index, controller.parameters.beta) == (0, 0.3)
+    assert controller.shelf.player.is_done and "✗ You chose" in controller.card("", "").verdict
+    controller.turn_page(1)
+    assert cars.mean() > 0.6 and (controller.simulation.road.occupied == cars).all()
+    controller.leave_lesson()
+    controller.restart("empty")
+    controller.open_lesson(0)
+    assert (
+        controller.shelf.player.index == 3 and (controller.simulation.road.occupied == cars).all()
+    )
+
+
+def test_a_step_can_be_reset_and_skipped_and_locks_what_it_does_not_use():
+    controller = playing("phases", 3)
+    for stray in (lambda: controller.press_digit(4), lambda: controller.nudge("rho_star", -1)):
+        with pytest.raises(InputError, match="uses only `beta`"):
+            stray()
+    controller.change(beta=0)
+    controller.reset_step()
+    assert controller.parameters.beta == 0.8
+    controller.turn_page(1, skips=True)
+    assert controller.shelf.player.index == 3 and predict(controller.parameters).phase == "HD-"
+
+
+def test_paragraphs_and_lists_are_kept(tmp_path):
+    text = '"""One\ntwo.\n\nThen:\n- a\n  b\n2. c"""'
+    (tmp_path / "l.toml").write_text(LESSON.replace('"Lower ρ*."', text), encoding="utf-8")
+    assert read_lesson(tmp_path / "l.toml").steps[0].text == "One two.\n\nThen:\n- a b\n2. c"
+
+
+GOAL = "density = [0.2, 0.3]"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (GOAL, 'phase = "CE"\nbeta = 0.9', "phase CE with beta 0.9"),
+        (GOAL, "current = [0.38, 0.42]", "no setting"),
+        (GOAL, "density = 0.25", "noisy average"),
+        (GOAL, "density = [0.1, 0.15]\ncurrent = [0.22, 1]", "no setting"),
+        (GOAL, "vmax = 3\ncurrent = [0.6, 1]", "at most 0.5"),
+        (
+            'ρ*."\n[step.goal]\n' + GOAL,
+            'ρ*."\ncontrols = ["length"]\n[step.goal]\nphase = "CE"',
+            "no setting",
+        ),
+        ("Lower", "Lower\\n- a" * 13, "fit on 80×24"),
+        ("Lower", r"$\beta$", "control character"),
+        ("Lower", r"$\tau$", "control character"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_a_check_finds_what_would_strand_a_student_and_the_file_still_opens(
+    cli, tmp_path, old, new, words
+):
+    (tmp_path / "l.toml").write_text(LESSON.replace(old, new), encoding="utf-8")
+    cli("lesson --check l.toml").assert_refused("l.toml, step 1", words)
+    assert playing(read_lesson(tmp_path / "l.toml")).card("", "").text
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        GOAL,
+        'phase = "bistable"',
+        'phase = "MC+"',
+        "current = 0",
+        'phase = "CE"\ndensity = [0.86, 0.88]',
+        "travel_time = [900, 950]",
+    ],
+)
+def test_a_check_passes_goals_that_can_be_met(cli, tmp_path, goal):
+    (tmp_path / "l.toml").write_text(LESSON.replace(GOAL, goal), encoding="utf-8")
+    assert cli("lesson --check l.toml").status == 0
+
+
+@pytest.mark.parametrize("command", ["lesson", "--from", "serve --lesson", "exact --from"])
+def test_a_refusal_that_a_file_causes_names_the_file(cli, tmp_path, command):
+    (tmp_path / "l.toml").write_text("format = 1\n[scene]\nlength = 20000")
+    cli(f"{command} l.toml").assert_refused("length (in l.toml)")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
@@ -92,7 +202,7 @@ def test_files_saved_on_windows(tmp_path, encoding):
         ('"cd"', '["cd"]', "preset cannot be"),
         ("[[step]]", "[step]", "double brackets"),
         ('text = "Lower ρ*."', "text = 5", "step 1: text must be text"),
-        ('ρ*."', 'ρ*."\nchoices = ["a", "b"]', "answer is missing"),
+        ('ρ*."', 'ρ*."\ncontrols = ["betta"]', "did you mean beta"),
         ("[0.2, 0.3]", "[0.3, 0.2]", "step 1, goal: density must be [lowest, highest]"),
         ("density = [0.2, 0.3]", 'phase = "XX"', "use one of"),
         ("Lower", "x" * 600, "shorten it"),

@@ -88,7 +88,8 @@ def test_compacted_output_draws_the_same_picture(runs):
 
 
 UNKNOWN = [
-    "\x1b[27;2;13~", "\x1bOE", "\x1b[E", "\x1b[1;2R", "\x1bO2R", "\x1b[[A", "\x1b[2$", "\x1b[?62;4c",
+    "\x1b[27;2;13~", "\x1bOE", "\x1b[E", "\x1b[1;2R", "\x1bO2R", "\x1b[[A", "\x1b[2$",
+    "\x1b[?62;4c",
     "\x1b[57399u", "\x1bP>|XTerm(379)\x1b\\", "\x1b]10;rgb:00/00/00\x07", "\x1be", "\x1b[M 1e",
 ]  # fmt: skip
 

@@ -6,7 +6,8 @@ import pytest
 
 from dfc_model import InputError, Parameters, meanfield
 from dfc_tui.control.controller import Controller
-from dfc_tui.drawing.theme import Theme
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import Limits, Scene
 from dfc_tui.simulation.simulation import Simulation
 
@@ -15,8 +16,12 @@ def simulation(**scene):
     return Simulation(Scene(seed=1, **{"speed": 100} | scene), Limits())
 
 
+def controlled(**scene):
+    return Controller([Lesson(scene=Scene(seed=1, **{"speed": 100} | scene))], AppSettings())
+
+
 def test_repeated_steps_land_on_exact_decimals_and_stop_at_the_ends():
-    controller = Controller(simulation(), Theme())
+    controller = controlled()
     for expected in range(51, 101):
         controller.nudge("rho_star", 1)
         assert controller.parameters.rho_star == expected / 100
@@ -36,7 +41,7 @@ def test_a_change_keeps_the_cars_marks_the_row_and_forgets_the_average():
 
 
 def test_a_refused_change_changes_nothing():
-    controller = Controller(simulation(parameters=Parameters(beta=2)), Theme())
+    controller = controlled(parameters=Parameters(beta=2))
     before = controller.simulation.scene
     for attempt in (controller.next_dynamics, lambda: controller.change(length=20_000)):
         with pytest.raises(InputError):
@@ -61,7 +66,7 @@ def test_the_mean_field_runs_on_the_roads_clock():
 
 
 def test_only_the_continuous_model_shows_a_mean_field():
-    controller, shown = Controller(simulation(start="predicted", twin=True), Theme()), []
+    controller, shown = controlled(start="predicted", twin=True), []
     for _ in range(3):
         controller.next_dynamics()
         controller.simulation.run(0.5)
@@ -98,14 +103,14 @@ def speeds(controller, seconds, each_frame=lambda: None):
     found = []
     for _ in range(round(seconds * 20)):
         each_frame()
-        controller.simulation.shows_sites = controller.viewport.count <= 100
+        controller.simulation.shows_sites = controller.view.viewport.count <= 100
         controller.simulation.run(0.05)
         found.append(controller.simulation.speed)
     return found
 
 
 def test_the_automatic_speed_forms_the_shock_and_then_eases_to_cars():
-    controller = Controller(simulation(speed=None), Theme())
+    controller = controlled(speed=None)
     speeds(controller, 3)
     assert controller.simulation.time > 700
     later = speeds(controller, 5)
@@ -114,20 +119,20 @@ def test_the_automatic_speed_forms_the_shock_and_then_eases_to_cars():
 
 
 def test_a_held_key_meets_one_steady_speed():
-    controller = Controller(simulation(speed=None), Theme())
+    controller = controlled(speed=None)
     speeds(controller, 8)
     held = speeds(controller, 3, lambda: controller.nudge("alpha_minus", 1))
     assert held == sorted(held) and held[0] < 20 and held[-1] == 250
 
 
 def test_a_long_road_keeps_its_pace_until_it_is_zoomed_into():
-    controller = Controller(simulation(parameters=Parameters(length=400), speed=None), Theme())
+    controller = controlled(parameters=Parameters(length=400), speed=None)
     assert set(speeds(controller, 7)) == {1000} and controller.shown.pace == "long road"
     controller.zoom(4)
     assert speeds(controller, 2)[-1] == 10
     controller.change_speed(1)
     assert speeds(controller, 1)[-1] == 20
-    controller.use_auto_speed()
+    controller.update(speed=None)
     assert controller.shown.pace == "cars"
 
 

@@ -14,6 +14,8 @@ from dfc_model.model.parameters import Parameters
 
 class Dynamics(ABC):
     facts: DynamicsFacts
+    most_current = 1.0
+    """A bound on the current, for where there is no theory."""
     needs_fma = True
     """Whether its Numba kernel takes logarithms, which are slow without that instruction."""
 

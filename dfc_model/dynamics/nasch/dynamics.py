@@ -16,6 +16,7 @@ from dfc_model.model.dynamics_facts import NASCH
 
 class NagelSchreckenberg(Parallel):
     facts = NASCH
+    most_current = 0.5  # no car enters in the step after another
     needs_fma = False
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:

@@ -37,7 +37,10 @@ class Controls(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         ground, selected = canvas.theme.ground, self.controller.selected
-        labels = {name: self._label(name) for name in self.controller.adjustable}
+        parameters, free = self.controller.parameters, self.controller.adjustable
+        labels = {
+            name: self._label(name) for name in QUANTITIES if getattr(parameters, name) is not None
+        }
         needed = sum(canvas.measure(label) + 2 for label in labels.values())
         padding = " " if needed + 3 * len(labels) <= canvas.width else ""
         gap = min(3, max(0, (canvas.width - 1 - needed) // len(labels) - 2 * len(padding)))
@@ -45,13 +48,15 @@ class Controls(Panel):
         for name, label in labels.items():
             self._spans[name] = range(x, x + canvas.measure(label) + 2 + 2 * len(padding))
             x = self._spans[name].stop + gap
-        if (shift := self._spans[selected].stop - canvas.width) > 0:
+        if selected in labels and (shift := self._spans[selected].stop - canvas.width) > 0:
             self._spans = {
                 n: range(s.start - shift, s.stop - shift) for n, s in self._spans.items()
             }
         for name, span in self._spans.items():
             text = f"{padding}{labels[name]}{padding}"
-            if name == selected:
+            if name not in free:
+                canvas.text(span.start + 1, 0, text, ground.muted)
+            elif name == selected:
                 canvas.text(span.start, 0, f"◂{text}▸", ground.accent, BOLD | REVERSE)
             else:
                 canvas.text(span.start, 0, "◂" + " " * (len(span) - 2) + "▸", ground.faint)

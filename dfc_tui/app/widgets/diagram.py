@@ -60,8 +60,8 @@ class Diagram(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         shown, ground = self.shown, canvas.theme.ground
-        self.controller.pane_size = self.pane_size
-        roads, view, lines = shown.roads, self.controller.viewport, self._first_rows()
+        self.controller.view.pane_size = self.pane_size
+        roads, view, lines = shown.roads, self.controller.view.viewport, self._first_rows()
         axis = canvas.height - 1
         canvas.text(1, 0, "time", ground.muted)
         canvas.text(1, axis, "site", ground.muted)
@@ -85,11 +85,11 @@ class Diagram(Panel):
 
         Rows keep their partners on a line, or a car's colour would flicker as it scrolls.
         """
-        controller, per_line = self.controller, self.controller.theme.rows_per_line
-        height, back = self.pane_size[1], controller.viewport.rows_back
+        controller, per_line = self.controller, self.controller.view.theme.rows_per_line
+        height, back = self.pane_size[1], controller.view.viewport.rows_back
         rows = self.shown.roads[0].row_count - back
-        end = -(-rows // per_line) if controller.is_paused or rows < per_line else rows // per_line
-        if not controller.is_sweeping or back or height < 2:
+        end = -(-rows // per_line) if controller.is_still or rows < per_line else rows // per_line
+        if not controller.view.is_sweeping or back or height < 2:
             return [(max(0, end - height) + y) * per_line for y in range(height)]
         ages = ((end - y) % height for y in range(height))
         return [(end - age) * per_line if age else None for age in ages]
@@ -97,7 +97,11 @@ class Diagram(Panel):
     def _draw_rows(
         self, canvas: Canvas, road: History, lines: list[int | None], known: _Drawn
     ) -> None:
-        theme, sites, view = canvas.theme, self.controller.viewport.sites, self.shown.scene.view
+        theme, sites, view = (
+            canvas.theme,
+            self.controller.view.viewport.sites,
+            self.shown.scene.view,
+        )
         canvas.bg[:] = theme.ground.road
         for y, first in enumerate(lines if canvas.width else ()):
             if first is None:

@@ -2,10 +2,10 @@
 
 from textual import events
 
-from dfc_model.model.parameters import QUANTITIES
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.keys import ENTRIES, Command
+from dfc_tui.control.prompt import Prompt
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.simulation.history import History
 
@@ -18,7 +18,9 @@ class Hints(Panel):
         self._spans: dict[range, Command] = {}
 
     def height_at(self, width: int) -> int:
-        return min(len(wrap(self.controller.message, width - 1, self.controller.theme)), _MAX_LINES)
+        return min(
+            len(wrap(self.controller.message, width - 1, self.controller.view.theme)), _MAX_LINES
+        )
 
     def on_click(self, event: events.Click) -> None:
         for span, command in self._spans.items():
@@ -28,12 +30,8 @@ class Hints(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         controller, ground, self._spans = self.controller, canvas.theme.ground, {}
-        if controller.typed is not None:
-            name = controller.selected
-            question = f"{QUANTITIES[name].symbol} ({controller.range_of(name)}) = "
-            x = canvas.text(canvas.text(1, 0, question, ground.accent), 0, controller.typed)
-            x = canvas.text(x, 0, " ", ground.accent, REVERSE)
-            canvas.text(x + 2, 0, "enter sets, esc cancels", ground.muted)
+        if controller.prompt is not None:
+            draw_prompt(canvas, controller.prompt)
         elif controller.message:
             for y, line in enumerate(wrap(controller.message, canvas.width - 1, canvas.theme)):
                 canvas.text(1, y, line, ground.error if controller.is_error else ground.accent)
@@ -47,11 +45,13 @@ class Hints(Panel):
             self._draw_keys(canvas)
 
     def _draw_keys(self, canvas: Canvas) -> None:
-        entries = [entry for entry in ENTRIES if entry.hint]
+        entries = [entry for entry in ENTRIES if entry.hint and self._is_true(entry.hint)]
         while (
             len(entries) > 2 and sum(len(e.label + e.hint) + 3 for e in entries) > canvas.width + 1
         ):
-            del entries[-3]  # help and quit go last
+            del entries[
+                -3 - (entries[-3].hint == "reset, skip" and len(entries) > 3)
+            ]  # those go last
         x = 1
         for entry in entries:
             middle = canvas.text(x, 0, entry.label, emphasis=BOLD)
@@ -60,6 +60,27 @@ class Hints(Panel):
             after_first = x + canvas.measure(first.label)
             self._spans |= {range(x, after_first): first, range(after_first, end): last}
             x = end + 2
+
+    def _is_true(self, hint: str) -> bool:
+        controller, free = self.controller, len(self.controller.adjustable)
+        in_lesson = controller.shelf.player is not None
+        conditions = {
+            "choose": free > 1,
+            "change": free > 0,
+            "type": free > 0,
+            "phases": not (in_lesson or controller.held or controller.asks_a_question),
+            "pause": not controller.held,
+            "reset, skip": in_lesson and not controller.held,
+        }
+        return conditions.get(hint, True)
+
+
+def draw_prompt(canvas: Canvas, prompt: Prompt) -> None:
+    ground = canvas.theme.ground
+    x = canvas.text(1, 0, prompt.question, ground.accent) + 1
+    x = canvas.text(x, 0, prompt.text[-max(canvas.width - x - 2, 1) :])
+    x = canvas.text(x, 0, " ", ground.accent, REVERSE)
+    canvas.text(x + 2, 0, "enter sets, esc cancels", ground.muted)
 
 
 def _trip(road: History, now: float) -> str:

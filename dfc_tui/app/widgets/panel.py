@@ -27,7 +27,7 @@ class Panel(Widget):
     def __init__(self, controller: Controller, id: str) -> None:
         super().__init__(id=id)
         self.controller = controller
-        self._canvas = Canvas(0, 0, controller.theme)
+        self._canvas = Canvas(0, 0, controller.view.theme)
         self._codes = self._canvas.cell_codes()
         # A scrolling diagram shows the same line again every other frame, one place higher.
         self._strips: dict[bytes, Strip] = {}
@@ -70,7 +70,7 @@ class Panel(Widget):
         return [self._strip(y).crop(crop.x, crop.right) for y in crop.line_range]
 
     def _draw_afresh(self) -> None:
-        self._canvas = Canvas(*self.size, self.controller.theme, opaque=True)
+        self._canvas = Canvas(*self.size, self.controller.view.theme, opaque=True)
         if self.size.area:
             self.draw(self._canvas)
         self._codes = self._canvas.cell_codes()

@@ -11,7 +11,13 @@ from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import WORK_SECONDS
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.drawing.palettes import BLACK, WHITE
-from dfc_tui.drawing.regions import draw_region_labels, draw_regions
+from dfc_tui.drawing.regions import (
+    cell_of,
+    draw_plane_axes,
+    draw_region_labels,
+    draw_regions,
+    plane_of,
+)
 
 _LEFT = 3
 
@@ -41,9 +47,10 @@ class PhaseMap(Panel):
         if width < 1 or height < 1:
             return
         plane = canvas.part(_LEFT, 0, width, height)
-        row = min(int((1 - min(parameters.beta, 1)) * height), height - 1)
-        column = min(int(parameters.rho_star * width), width - 1)
-        if prediction_if_any(parameters) is None:
+        row, column = cell_of(plane, parameters)
+        if self.hides("theory"):
+            plane.bg[:] = theme.ground.road
+        elif prediction_if_any(parameters) is None:
             plane.bg[:] = theme.ground.road
             plane.text(width // 2 - 4, 0 if row else height - 1, "no theory", theme.ground.muted)
         else:
@@ -52,17 +59,11 @@ class PhaseMap(Panel):
         plane.text(column, row, marker, WHITE.get(theme.colors), BOLD if theme.colors else REVERSE)
         if theme.colors:
             plane.bg[row, column] = BLACK[theme.colors]
-
-        muted = theme.ground.muted
-        for y, label in {0: "1", height - 1: "0", height // 2: "b" if theme.ascii else "β"}.items():
-            canvas.text(1, y, label, muted)
-        canvas.text(_LEFT, height, "0", muted)
-        canvas.text(_LEFT + width // 2 - 1, height, "ρ*", muted)
-        canvas.text_right(canvas.width, height, "1", muted)
+        draw_plane_axes(canvas, _LEFT, height)
 
     def _draw_regions(self, plane: Canvas, marker: tuple[int, int]) -> None:
         """Until a new map is ready, the last one stays."""
-        fixed = self.shown.scene.parameters.replace(beta=0, rho_star=0, length=1)
+        fixed = plane_of(self.shown.scene.parameters)
         size = plane.width, plane.height * plane.theme.rows_per_line
         if self._sketch is None or self._sketched != (fixed, size):
             self._sketch, self._sketched = PhaseSketch(fixed, *size), (fixed, size)

@@ -31,7 +31,7 @@ class Profile(Panel):
 
     def _draw_plot(self, plot: Canvas, road: History) -> None:
         def columns(profile: Floats) -> Floats:
-            return binned(profile[None, self.controller.viewport.sites], plot.width).ravel()
+            return binned(profile[None, self.controller.view.viewport.sites], plot.width).ravel()
 
         plot.bg[:] = plot.theme.ground.road
         if not plot.width:

@@ -12,7 +12,10 @@ class Summary(Panel):
         parameters, theme = self.shown.scene.parameters, canvas.theme
         canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
         prediction = prediction_if_any(parameters)
-        if prediction is None:
+        if self.hides("theory"):
+            canvas.text(0, 0, "What do you expect?", emphasis=BOLD)
+            reason = "The theory is hidden for now."
+        elif prediction is None:
             canvas.text(0, 0, "No predicted phase", emphasis=BOLD)
             reason = f"No theory is known for {parameters.rules.describe(parameters)}."
         else:

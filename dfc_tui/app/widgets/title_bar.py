@@ -15,8 +15,8 @@ class TitleBar(Panel):
         status = f"t = {shown.time:,.{decimals}f} · {_pace(shown)} "
         left = canvas.width - canvas.measure(status)
         canvas.text(left, 0, status, ground.muted)
-        if controller.is_paused:
-            tag = " looking back " if controller.viewport.rows_back else " paused "
+        if controller.is_still:
+            tag = " looking back " if controller.view.viewport.rows_back else " paused "
             left -= len(tag) + 1
             canvas.text(left, 0, tag, ground.accent, REVERSE)
 
@@ -26,7 +26,16 @@ class TitleBar(Panel):
         model = (
             "TASEP with density feedback" if is_plain else rules.describe(shown.scene.parameters)
         )
-        title.text(end, 0, title.first_fit(model, rules.name, "", width=title.width - end))
+        if controller.banner:
+            title.text(
+                1 if title.measure(controller.banner) > title.width - end else end,
+                0,
+                controller.banner.ljust(end),
+                None,
+                BOLD,
+            )
+        else:
+            title.text(end, 0, title.first_fit(model, rules.name, "", width=title.width - end))
 
 
 def _pace(shown: Snapshot) -> str:

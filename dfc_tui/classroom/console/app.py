@@ -1,0 +1,116 @@
+"""The teacher's app: the console, and behind it the road that is presented."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from textual.driver import Driver
+
+from dfc_tui.app.app import DfcApp
+from dfc_tui.app.road_screen import RoadScreen
+from dfc_tui.classroom.console.screen import ConsolePage, ConsoleScreen
+from dfc_tui.classroom.console.teacher import BY_KEY, Teacher
+from dfc_tui.classroom.poll import Poll
+from dfc_tui.classroom.presenting import Presenter
+from dfc_tui.classroom.room import Classroom
+from dfc_tui.control.keys import Action
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.lessons.lesson import Lesson
+
+_CONSOLE_SECONDS = 0.25
+_CONFIRM_SECONDS = 5.0
+
+
+class TeacherApp(DfcApp):
+    def __init__(
+        self,
+        room: Classroom,
+        invitation: list[str],
+        settings: AppSettings,
+        driver: type[Driver] | None = None,
+    ) -> None:
+        self.teacher, self._room, self._presenter = Teacher(room, settings), room, Presenter()
+        self._page = ConsolePage(self.teacher, invitation)
+        self._asked_to_end = -_CONFIRM_SECONDS
+        super().__init__(self.teacher, settings, driver)
+
+    def on_mount(self) -> None:
+        self.install_screen(ConsoleScreen(self._page), "console")
+        self.push_screen("console")
+        self.set_interval(_CONSOLE_SECONDS, self._draw_console)
+        self.set_interval(1 / self._room.settings.fps, self._show_slide)
+
+    def press(self, typed: RoadScreen.Typed) -> None:
+        if self._room.is_presenting or self.teacher.prompt is not None:
+            super().press(typed)
+        elif (key := BY_KEY.get(typed.key)) is None:
+            self.steer(lambda _: None)
+        else:
+            self.steer(key.run if isinstance(key.run, str) else self._as_action(key.run))
+
+    def show_changes(self) -> None:
+        self._room.send_orders()
+        super().show_changes()
+        self._draw_console()
+
+    def action_ask(self) -> None:
+        questions = [
+            (
+                step.text,
+                f"{lesson.name}, step {n}",
+                self._as_action(partial(Teacher.ask, poll=Poll(step, lesson.name, n))),
+            )
+            for _, lesson in self._lessons_from_the_open_one()
+            for n, step in enumerate(lesson.steps, 1)
+            if step.choices
+        ]
+        own = ("Type a question of your own", "", self._as_action(Teacher.type_question))
+        self.offer("Choose a question", [own, *questions])
+
+    def action_send(self) -> None:
+        places = [
+            (
+                f"{lesson.name or 'free play'} {index + 1}",
+                lesson.steps[index].text[:70] if lesson.steps else "",
+                self._as_action(partial(Teacher.send_everyone_to, number=number, step=index)),
+            )
+            for number, lesson in self._lessons_from_the_open_one()
+            for index in range(max(len(lesson.steps), 1))
+        ]
+        self.offer("Send everyone to", places)
+
+    def action_present(self) -> None:
+        self._room.is_presenting, self.teacher.is_paused = True, False
+        self._show_slide()
+        self.pop_screen()
+
+    def action_confirm(self) -> None:
+        if time.monotonic() - self._asked_to_end < _CONFIRM_SECONDS:
+            self.exit()
+        self._asked_to_end = time.monotonic()
+        self.teacher.say("Press q again to end the class for everyone.")
+
+    def action_end(self, status: int = 0) -> None:
+        """The key that quits the live app only ends the presentation."""
+        if status:
+            super().action_end(status)
+        else:
+            self._room.is_presenting, self.teacher.is_paused = False, True
+            self.push_screen("console")
+
+    def _lessons_from_the_open_one(self) -> list[tuple[int, Lesson]]:
+        return sorted(
+            enumerate(self._room.lessons), key=lambda item: item[0] != self._room.opening[0]
+        )
+
+    def _as_action(self, method: Callable[[Teacher], None]) -> Action:
+        return lambda _: method(self.teacher)
+
+    def _draw_console(self) -> None:
+        if self._page.is_mounted and not self._room.is_presenting:
+            self._page.redraw()
+
+    def _show_slide(self) -> None:
+        if self._room.is_presenting:
+            links = [seat.link for seat in self._room.seats.values()]
+            self._presenter.show(self.teacher.shown, self.teacher.view.viewport, links)

@@ -1,0 +1,94 @@
+"""The console: the invitation, then the roster, a poll or the map, then events and keys."""
+
+from textual import events
+from textual.app import ComposeResult
+from textual.screen import Screen
+
+from dfc_tui.app.road_screen import RoadScreen
+from dfc_tui.app.widgets.hints import draw_prompt
+from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.classroom.console.class_map import draw_class_map
+from dfc_tui.classroom.console.roster import draw_roster
+from dfc_tui.classroom.console.tally import draw_poll
+from dfc_tui.classroom.console.teacher import CLASS_KEYS, POLL_KEYS, Teacher
+from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas
+
+
+class ConsolePage(Panel):
+    DEFAULT_CSS = "ConsolePage { height: 1fr; }"
+
+    def __init__(self, teacher: Teacher, invitation: list[str]) -> None:
+        super().__init__(teacher, "console")
+        self._teacher, self._invitation = teacher, invitation
+
+    def draw(self, canvas: Canvas) -> None:
+        teacher, room, ground = self._teacher, self._teacher.room, canvas.theme.ground
+        self._draw_title(canvas.part(0, 0, canvas.width, 1))
+        shows_poll = room.poll is not None and not teacher.shows_map
+        invitation = [] if shows_poll or teacher.shows_map else self._invitation
+        for y, line in enumerate(invitation, 1):
+            is_vital = line.startswith(("Connect", "Password"))
+            canvas.text(1, y, line, None if is_vital else ground.muted, BOLD if is_vital else PLAIN)
+        top, event_lines = len(invitation) + 1, 0 if shows_poll else 2 if canvas.height < 30 else 5
+        canvas.rule(0, top)
+        body = canvas.part(0, top + 1, canvas.width, canvas.height - top - 2 - event_lines)
+        if room.poll is not None and shows_poll:
+            voters = {student.number for student in room.seats} | room.poll.votes.keys()
+            draw_poll(body, room.poll, len(voters))
+        elif teacher.shows_map:
+            draw_class_map(body, room)
+        else:
+            teacher.first_line = draw_roster(body, room, teacher.first_line)
+        latest = list(room.events)[-event_lines:] if event_lines else []
+        for y, event in enumerate(latest, canvas.height - 1 - len(latest)):
+            canvas.text(1, y, event, ground.muted)
+        self._draw_footer(canvas.part(0, canvas.height - 1, canvas.width, 1))
+
+    def _draw_title(self, line: Canvas) -> None:
+        room, ground = self._teacher.room, line.theme.ground
+        x = line.text(1, 0, "dfc-tui class", ground.accent, BOLD) + 2
+        if room.is_paused:
+            x = line.text(x, 0, " everyone is paused ", ground.accent, REVERSE) + 2
+        if room.record is not None:
+            line.text(x, 0, "● recording", ground.error)
+        counts = {
+            "here": len(room.seats),
+            "stuck": sum(student.is_stuck for student in room.seats),
+            "gone": len(room.students) - len(room.seats),
+            "failed logins": room.logins.failures,
+        }
+        status = " · ".join(
+            f"{count} {name}" for name, count in counts.items() if count or name == "here"
+        )
+        line.text_right(line.width - 1, 0, status)
+
+    def _draw_footer(self, line: Canvas) -> None:
+        teacher, ground, x = self._teacher, line.theme.ground, 1
+        if teacher.prompt is not None:
+            draw_prompt(line, teacher.prompt)
+        elif teacher.message:
+            line.text(1, 0, teacher.message, ground.error if teacher.is_error else ground.accent)
+        else:
+            for key in CLASS_KEYS if teacher.room.poll is None else POLL_KEYS:
+                x = (
+                    line.text(
+                        line.text(x, 0, key.label, emphasis=BOLD) + 1, 0, key.hint, ground.muted
+                    )
+                    + 3
+                )
+
+
+class ConsoleScreen(Screen[None], inherit_bindings=False):
+    def __init__(self, page: ConsolePage) -> None:
+        super().__init__()
+        self.page = page
+
+    def compose(self) -> ComposeResult:
+        yield self.page
+
+    def on_key(self, event: events.Key) -> None:
+        event.stop()
+        self.post_message(RoadScreen.Typed.of(event))
+
+    def on_paste(self, event: events.Paste) -> None:
+        self.post_message(RoadScreen.Typed("paste", event.text))

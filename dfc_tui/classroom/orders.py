@@ -1,0 +1,64 @@
+"""What the server tells a seat. Each message is complete, so all but the last may be lost."""
+
+import asyncio
+import pickle
+import struct
+from typing import Any, NamedTuple
+
+from dfc_tui.control.viewport import Viewport
+from dfc_tui.lessons.lesson import Step
+from dfc_tui.simulation.history import Snapshot
+
+_SIZE = struct.Struct("!I")
+
+
+class Question(NamedTuple):
+    """A poll as one student may see it: its step has no answer until that is revealed."""
+
+    serial: int
+    round: int
+    step: Step
+    vote: int | None
+    tally: tuple[int, ...] | None
+    is_revealed: bool
+
+
+class Place(NamedTuple):
+    """Where a student is: indices of a lesson and a step, and what is done in each lesson."""
+
+    lesson: int | None
+    step: int
+    answers: dict[int, dict[int, int]]
+    met: dict[int, set[int]]
+    parameters: dict[str, Any]
+
+
+class Orders(NamedTuple):
+    """A seat acts on `move` and `notice` once for each new serial number in front of them."""
+
+    name: str
+    code: str
+    is_paused: bool
+    is_presenting: bool
+    question: Question | None
+    move: tuple[int, Place] | None
+    notice: tuple[int, str] | None
+
+
+class Slide(NamedTuple):
+    """The teacher's road, with only those rows that the seat has not had."""
+
+    snapshot: Snapshot
+    viewport: Viewport
+
+
+def framed(message: Orders | Slide) -> bytes:
+    data = pickle.dumps(message)
+    return _SIZE.pack(len(data)) + data
+
+
+async def receive(server: asyncio.StreamReader) -> Orders | Slide:
+    """Pickles go this way alone. What a seat sends back is JSON."""
+    (size,) = _SIZE.unpack(await server.readexactly(_SIZE.size))
+    message: Orders | Slide = pickle.loads(await server.readexactly(size))
+    return message

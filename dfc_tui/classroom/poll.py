@@ -1,0 +1,57 @@
+"""A question to the whole class, which may be put to the vote more than once."""
+
+import dataclasses
+import itertools
+from dataclasses import dataclass, field
+
+from dfc_model import InputError
+from dfc_tui.classroom.orders import Question
+from dfc_tui.lessons.lesson import MAX_CHOICES, Step
+from dfc_tui.lessons.tables import one_line
+
+_SERIALS = itertools.count()
+
+
+@dataclass
+class Poll:
+    """`votes` goes by the number of the student. Showing the tally closes the round."""
+
+    step: Step
+    lesson: str = ""
+    step_number: int | None = None
+    votes: dict[int, int] = field(default_factory=dict)
+    earlier_tallies: list[tuple[int, ...]] = field(default_factory=list)
+    shows_tally: bool = False
+    is_revealed: bool = False
+    serial: int = field(default_factory=lambda: next(_SERIALS))
+
+    @classmethod
+    def typed(cls, line: str) -> "Poll":
+        """From "question | first | second", or from a question to answer with yes or no."""
+        text, *choices = (one_line(part) for part in line.split("|"))
+        choices = list(filter(None, choices)) or ["Yes", "No"]
+        if not 2 <= len(choices) <= MAX_CHOICES:
+            raise InputError(f"A question needs 2 to {MAX_CHOICES} choices, each after a |.")
+        return cls(Step(text, choices=tuple(choices)))
+
+    @property
+    def round(self) -> int:
+        return len(self.earlier_tallies) + 1
+
+    @property
+    def tally(self) -> tuple[int, ...]:
+        votes = list(self.votes.values())
+        return tuple(votes.count(choice) for choice in range(1, len(self.step.choices) + 1))
+
+    def vote_again(self) -> None:
+        self.earlier_tallies.append(self.tally)
+        self.votes, self.serial = {}, next(_SERIALS)
+        self.shows_tally = self.is_revealed = False
+
+    def seen_by(self, student: int) -> Question:
+        secret = {} if self.is_revealed else {"answer": None, "explanation": ""}
+        step = dataclasses.replace(self.step, scene=None, **secret)  # type: ignore[arg-type]
+        tally = self.tally if self.shows_tally else None
+        return Question(
+            self.serial, self.round, step, self.votes.get(student), tally, self.is_revealed
+        )

@@ -1,0 +1,61 @@
+"""The live app on a seat, with its line to the server."""
+
+import asyncio
+import json
+import socket
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from textual.driver import Driver
+
+from dfc_tui.app.app import DfcApp
+from dfc_tui.classroom.orders import Orders, Slide, receive
+from dfc_tui.classroom.seat_controller import SeatController
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.lessons.lesson import Lesson
+
+_REPORT_SECONDS = 1.0
+
+
+class StudentApp(DfcApp):
+    def __init__(
+        self,
+        lessons: Sequence[Lesson],
+        settings: AppSettings,
+        driver: type[Driver],
+        line: socket.socket,
+    ) -> None:
+        self._seat, self._line = SeatController(lessons, settings, self._send), line
+        self._writer: asyncio.StreamWriter | None = None
+        super().__init__(self._seat, settings, driver)
+
+    def on_mount(self) -> None:
+        self.run_worker(self._listen())
+        self.set_interval(_REPORT_SECONDS, lambda: self._seat.report(with_density=True))
+
+    def steer(self, action: Any) -> None:
+        self._seat.report()  # a goal that was met just before a key must not go unheard
+        super().steer(action)
+        self._seat.report()
+
+    def _send(self, report: dict[str, Any]) -> None:
+        if self._writer is not None and not self._writer.is_closing():
+            self._writer.write(json.dumps(report).encode() + b"\n")
+
+    async def _listen(self) -> None:
+        reader, self._writer = await asyncio.open_connection(sock=self._line)
+        with suppress(asyncio.IncompleteReadError, OSError):
+            while True:
+                self._take(await receive(reader))
+        self.action_end(1)
+
+    def _take(self, message: Orders | Slide) -> None:
+        scene = self._seat.shown.scene
+        if isinstance(message, Slide):
+            self._seat.watch(message)
+        else:
+            self._seat.obey(message)
+            self._seat.report()
+        if isinstance(message, Orders) or scene != self._seat.shown.scene:
+            self.show_changes()

@@ -1,0 +1,81 @@
+"""The lessons on offer, each with the place where it was left."""
+
+from collections.abc import Sequence
+
+from dfc_model import InputError
+from dfc_tui.lessons.card import Card, step_card
+from dfc_tui.lessons.lesson import CONTROLS, Lesson
+from dfc_tui.lessons.player import Player
+from dfc_tui.simulation.simulation import Simulation
+
+
+class LessonShelf:
+    """`players` goes by the index of the lesson, and `player` is that of the open one."""
+
+    def __init__(self, lessons: Sequence[Lesson], simulation: Simulation) -> None:
+        self.lessons, self._simulation = lessons, simulation
+        self.players: dict[int, Player] = {}
+        self.opened: int | None = None
+
+    @property
+    def player(self) -> Player | None:
+        return None if self.opened is None else self.players[self.opened]
+
+    @property
+    def controls(self) -> tuple[str, ...]:
+        return self.player.step.controls if self.player else CONTROLS
+
+    def player_of(self, number: int) -> Player:
+        return self.players.setdefault(number, Player(self.lessons[number], self._simulation))
+
+    def open(self, number: int, step: int | None = None) -> None:
+        """At the step where it was left, unless one is given. A scenario only sets the scene."""
+        lesson = self.lessons[number]
+        lesson.check(self._simulation.limits)
+        self.close()
+        if not lesson.steps:
+            self._simulation.apply(lesson.scene, restart=True)
+            return
+        player, self.opened = self.player_of(number), number
+        player.go_to(player.index if step is None else step)
+
+    def close(self) -> None:
+        if self.player is not None:
+            self.player.leave()
+        self.opened = None
+
+    def turn(self, direction: int, skips: bool = False) -> bool:
+        """Go a step on or back. False once the last step is behind."""
+        player = self.require_player()
+        if direction > 0 and not (player.is_done or skips):
+            raise InputError(
+                "First answer with a digit." if player.step.choices else "The goal is not met yet."
+            )
+        if direction > 0 and player.is_last:
+            self.opened = None
+            player.index = 0
+            return False
+        if direction > 0 and (player.is_done or not player.step.goal):
+            player.go_on()
+        elif player.index + direction >= 0:
+            player.leave()
+            player.go_to(player.index + direction)
+        return True
+
+    def require_player(self) -> Player:
+        if self.player is None:
+            raise InputError("No lesson is open.")
+        return self.player
+
+    def card(self, next_key: str, corner: str) -> Card | None:
+        if (player := self.player) is None:
+            return None
+        if player.is_done:
+            footer = f"{next_key} {'ends the lesson' if player.is_last else 'goes on'}"
+        elif player.step.choices:
+            footer = f"press 1 to {len(player.step.choices)}"
+        else:
+            footer = f"goal: {player.progress()}"
+        title = f"{player.lesson.title} {player.index + 1}/{len(player.lesson.steps)}"
+        card = step_card(player.step, player.answers.get(player.index), player.is_done)
+        return card._replace(title=title, footer=footer, corner=corner)

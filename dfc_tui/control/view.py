@@ -1,0 +1,67 @@
+"""How the road is looked at: the theme, and the part of it that is in view."""
+
+import dataclasses
+from collections.abc import Callable
+
+from dfc_tui.control.increments import next_in
+from dfc_tui.control.viewport import Viewport
+from dfc_tui.drawing.diagram_rows import CARS
+from dfc_tui.drawing.palettes import PALETTES
+from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, Theme
+from dfc_tui.simulation.history import Snapshot
+
+
+class View:
+    """`pane_size` is the columns and lines of one road's diagram. Switches return a message."""
+
+    def __init__(self, shown: Callable[[], Snapshot], theme: Theme, is_sweeping: bool) -> None:
+        self._shown, self.theme, self.is_sweeping = shown, theme, is_sweeping
+        self.pane_size = (50, 12)
+        self.chosen, self._viewed_run = Viewport(1), -1
+
+    @property
+    def viewport(self) -> Viewport:
+        shown = self._shown()
+        if self.chosen.length != shown.scene.parameters.length:
+            self.show_all()
+        if self._viewed_run != shown.run:
+            self.chosen.rows_back, self._viewed_run = 0, shown.run
+        self.chosen.widest = self._pixels if shown.scene.view == CARS else self.chosen.length
+        return self.chosen
+
+    @property
+    def shows_sites(self) -> bool:
+        """Whether each site in view has a pixel of its own."""
+        return self.viewport.count <= self._pixels
+
+    @property
+    def visible_rows(self) -> int:
+        return self.pane_size[1] * self.theme.rows_per_line
+
+    @property
+    def _pixels(self) -> int:
+        return self.pane_size[0] * self.theme.sites_per_column
+
+    def show_all(self) -> None:
+        self.chosen = Viewport(self._shown().scene.parameters.length)
+
+    def scroll_back(self, rows: int) -> None:
+        oldest = max(0, len(self._shown().roads[0].rows) - self.visible_rows)
+        self.viewport.rows_back = min(max(self.viewport.rows_back + rows, 0), oldest)
+
+    def toggle_sweeping(self) -> str:
+        self.is_sweeping = not self.is_sweeping
+        return "Sweeping: new rows overwrite old ones." if self.is_sweeping else "Scrolling."
+
+    def next_palette(self) -> str:
+        self.theme = dataclasses.replace(self.theme, palette=next_in(PALETTES, self.theme.palette))
+        return f"Palette: {self.theme.palette}."
+
+    def next_blocks(self) -> str:
+        self.theme = dataclasses.replace(self.theme, blocks=next_in(BLOCKS, self.theme.blocks))
+        return f"Cars are drawn in {self.theme.blocks} blocks."
+
+    def toggle_background(self) -> str:
+        background = next_in(BACKGROUNDS, self.theme.background or BACKGROUNDS[0])
+        self.theme = dataclasses.replace(self.theme, background=background)
+        return f"Background: {background}."

@@ -1,0 +1,50 @@
+"""Watching a road until it has met a goal."""
+
+from dfc_model.model.parameters import QUANTITIES
+from dfc_model.theory.prediction import prediction_if_any
+from dfc_tui.lessons.lesson import MEASURED, Goal
+from dfc_tui.simulation.simulation import Simulation
+from dfc_tui.text.wording import OBSERVABLE_LABELS, number, phase_label
+
+
+class GoalWatch:
+    def __init__(self, goal: Goal, simulation: Simulation) -> None:
+        self._stages, self._simulation = goal.stages, simulation
+        self._start_over()
+
+    def is_met(self) -> bool:
+        """Call this as the road runs."""
+        simulation = self._simulation
+        # A new average means a change or a restart, after which the goal must hold afresh.
+        if self._shortfall() or self._average is not simulation.history.average:
+            self._start_over()
+        elif simulation.time - self._true_since >= self._stages[0].hold:
+            if len(self._stages) == 1:
+                return True
+            del self._stages[0]
+            self._start_over()
+        return False
+
+    def progress(self, hides_readings: bool) -> str:
+        """What the goal still lacks, or its own hint, which gives less away."""
+        goal = self._stages[0]
+        if shortfall := self._shortfall():
+            return goal.hint or (shortfall.partition(", now")[0] if hides_readings else shortfall)
+        held = max(0.0, self._simulation.time - self._true_since) / max(goal.hold, 1)
+        return f"measuring, {min(held, 1):.0%}"
+
+    def _start_over(self) -> None:
+        self._true_since, self._average = self._simulation.time, self._simulation.history.average
+
+    def _shortfall(self) -> str:
+        goal, parameters = self._stages[0], self._simulation.parameters
+        prediction = prediction_if_any(parameters)
+        if goal.phases and (prediction is None or prediction.phase not in goal.phases):
+            return "needs phase " + " or ".join(map(phase_label, goal.phases))
+        for name, (low, high) in sorted(goal.ranges.items(), key=lambda item: item[0] in MEASURED):
+            source = self._simulation.history.average if name in MEASURED else parameters
+            if (value := getattr(source, name)) is None or not low <= value <= high:
+                label = OBSERVABLE_LABELS[name] if name in MEASURED else QUANTITIES[name].symbol
+                wanted = f"= {low:g}" if low == high else f"{low:g} to {high:g}"
+                return f"needs {label} {wanted}, now {number(value, 3)}"
+        return ""

@@ -1,0 +1,63 @@
+"""What would strand or puzzle a student in a lesson that does open."""
+
+import dataclasses
+from collections.abc import Iterator
+
+from dfc_model import InputError, Parameters
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_tui.drawing.theme import Theme
+from dfc_tui.lessons.card import card_lines, step_card
+from dfc_tui.lessons.lesson import MEASURED, Goal, Lesson, Step
+from dfc_tui.lessons.solving import arrivals, locked, solve, within_ranges
+
+_COLUMNS, _MOST_LINES = 80, 12  # more would leave the diagram under five lines of 24
+_NARROWEST = 0.002  # of a range, as a share of its value or of 1
+
+
+def problems(lesson: Lesson) -> list[str]:
+    found = list(lesson.garbled)
+    for number, (step, scene) in enumerate(zip(lesson.steps, arrivals(lesson), strict=True), 1):
+        place = f"{lesson.source or lesson.name}, step {number}"
+        found += [f"{place}: {text}" for text in _problems_of(step, scene.parameters)]
+    return found
+
+
+def _problems_of(step: Step, parameters: Parameters) -> Iterator[str]:
+    cards = [step_card(step, None, is_done=False)]
+    cards += [step_card(step, n or None, is_done=True) for n in range(len(step.choices) + 1)]
+    lines = max(len(card_lines(card, _COLUMNS, Theme())) for card in cards)
+    if lines > _MOST_LINES:
+        yield f"it takes {lines} lines, and {_MOST_LINES} fit on 80×24: shorten it or split it"
+    for stage in step.goal.stages if step.goal else ():
+        if reason := _why_unreachable(stage, parameters, step.controls):
+            yield f"the goal cannot be met: {reason}"
+
+
+def _why_unreachable(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> str:
+    for name in MEASURED:
+        low, high = goal.ranges.get(name, (0, 1))
+        can_be_exact = name != "travel_time" and (low == 0 or high == 1)
+        if high - low < _NARROWEST * max(high, 1) and not can_be_exact:
+            return f"{name} is a noisy average, so give it a wider [lowest, highest]"
+    try:
+        parameters = within_ranges(
+            within_ranges(parameters, goal, controls), goal, locked(controls)
+        )
+    except InputError as error:
+        return str(error).replace("`", "")
+    model, dynamics = parameters.rules.describe(parameters), dynamics_of(parameters)
+    if dynamics.bulk() is None:
+        if goal.ranges.get("current", (0, 1))[0] > dynamics.most_current:
+            return f"{model} carries a current of at most {dynamics.most_current:g}"
+        return f"no phase is predicted for {model}" if goal.phases else ""
+    if "length" in controls and "length" not in goal.ranges:  # then any trip can be had
+        goal = dataclasses.replace(
+            goal, ranges={k: v for k, v in goal.ranges.items() if k != "travel_time"}
+        )
+    if solve(goal, parameters, controls) is None:
+        wanted = [f"phase {' or '.join(goal.phases)}"] * bool(goal.phases) + [
+            f"{name} {low:g}" + f" to {high:g}" * (high > low)
+            for name, (low, high) in goal.ranges.items()
+        ]
+        return f"in {model}, no setting of its controls gives {' with '.join(wanted)}"
+    return ""

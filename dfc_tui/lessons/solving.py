@@ -1,0 +1,111 @@
+"""Settings that meet a goal, by the theory where there is one."""
+
+import dataclasses
+from collections.abc import Iterator
+from itertools import combinations, product
+
+import numpy as np
+
+from dfc_model import InputError, Parameters
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.bulk import Controls
+from dfc_model.model.dynamics_facts import DYNAMICS
+from dfc_model.model.parameters import QUANTITIES
+from dfc_model.theory.prediction import BISTABLE, phase_of, prediction_if_any, travel_time
+from dfc_model.theory.starts import default_start
+from dfc_tui.lessons.lesson import Goal, Lesson
+from dfc_tui.simulation.scene import Scene
+
+_SEARCHED = Controls._fields[:4]
+_GRID_POINTS = {1: 101, 2: 41, 3: 11, 4: 6}  # by how many parameters change together
+
+
+def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) -> Parameters:
+    """With each of `names` that the goal bounds moved into its range. It may be refused."""
+    wanted = {name: span for name, span in goal.ranges.items() if name in names}
+    if lacking := [
+        name for name in wanted if name != "sharpness" and getattr(parameters, name) is None
+    ]:
+        owner = next(facts.name for facts in DYNAMICS.values() if lacking[0] in facts.defaults)
+        parameters = parameters.replace(dynamics=owner) if "dynamics" in names else parameters
+    for name, (low, high) in wanted.items():
+        value, allowed = getattr(parameters, name), parameters.range_of(name)
+        if value is None or not low <= value <= high:
+            middle = (low + max(low, min(high, allowed.high))) / 2
+            parameters = parameters.replace(**{name: round(middle, 0 if allowed.whole else 6)})
+    return parameters
+
+
+def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Parameters | None:
+    """Changing as few of `controls` as will do. Without a theory, only parameters are heeded."""
+    parameters = within_ranges(parameters, goal, controls)
+    if (bulk := dynamics_of(parameters).bulk()) is None:
+        return None if goal.phases else parameters
+    length = parameters.length
+    slack = {"density": 0.01 + 3 / length, "current": 0.003 + 0.5 / length}  # finite size, noise
+
+    def miss(values: Controls) -> tuple[float, float]:
+        """How far outside the goal a setting is, and then how far from its middle."""
+        states = parameters.law.steady_states(values, bulk)
+        wrong_phase = bool(goal.phases) and phase_of(states) not in goal.phases
+        scores = []
+        for state in states:
+            trip = travel_time(length, state.density, state.current) or 1e12
+            found = {"density": state.density, "current": state.current, "travel_time": trip}
+            gaps = [
+                (
+                    abs(found[name] - (low + high) / 2),
+                    (high - low) / 2 + slack.get(name, 0.05 * high),
+                    max(high, 1),
+                )
+                for name, (low, high) in goal.ranges.items()
+                if name in found
+            ]
+            outside = sum(max(gap - room, 0) / scale for gap, room, scale in gaps)
+            scores.append((wrong_phase + outside, sum(gap / room for gap, room, _ in gaps)))
+        return min(scores)
+
+    spans = {name: goal.ranges.get(name, (0, 1)) for name in _SEARCHED if name in controls}
+    here = nearest = Controls.of(parameters)
+    for count in range(len(spans) + 1):
+        nearest = min([nearest, *_grid(here, spans, count)], key=miss)
+        for _ in range(2 * (count > 1)):  # a narrow goal lies between the points of a coarse grid
+            nearest = min([nearest, *_grid(nearest, spans, 1)], key=miss)
+        if miss(nearest)[0] == 0:
+            try:
+                return parameters.replace(**nearest._asdict())
+            except InputError:
+                return None
+    return None
+
+
+def _grid(
+    around: Controls, spans: dict[str, tuple[float, float]], count: int
+) -> Iterator[Controls]:
+    for names in combinations(spans, count) if count else ():
+        points = _GRID_POINTS[count] if around.sharpness is None else _GRID_POINTS[count] // 3 + 2
+        axes = (set(np.linspace(*spans[name], points).round(4).tolist()) for name in names)
+        for values in product(*map(sorted, axes)):
+            yield around._replace(**dict(zip(names, values, strict=True)))
+
+
+def arrivals(lesson: Lesson) -> Iterator[Scene]:
+    """How a student who did every task would find the road at each step."""
+    scene, is_dense = lesson.scene, False
+    for index, step in enumerate(lesson.steps):
+        scene = step.scene or scene
+        prediction = prediction_if_any(scene.parameters)
+        keeps_dense = is_dense and prediction is not None and prediction.phase == BISTABLE
+        start = "full" if keeps_dense else default_start(scene.parameters)
+        yield scene if step.restarts or not index else dataclasses.replace(scene, start=start)
+        for stage in step.goal.stages if step.goal else ():
+            try:
+                solved = solve(stage, scene.parameters, step.controls) or scene.parameters
+                scene = dataclasses.replace(scene, parameters=solved)
+            except InputError:
+                continue
+            is_dense = stage.ranges.get("density", (0, 1))[0] > 0.5
+
+
+def locked(controls: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(name for name in QUANTITIES if name not in controls)
