@@ -149,7 +149,7 @@ SECTIONS = {
                  ("C", "dark or light background", _switch(View.toggle_background))),
     ),
     "More": (
-        _several("lessons, leave the lesson",
+        _several("lessons, leave one",
                  ("m", "lessons", "lessons"),
                  ("escape", "leave the lesson", Controller.leave_lesson)),
         _several("lesson: on, back",

@@ -15,7 +15,7 @@ from dfc_tui.app.terminal.pacing import QUESTION
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.simulation.scene import SPEEDS
 from tests.benchmarks.peers import tasep_speed
-from tests.support.classroom import Classroom
+from tests.support.classroom import Classroom, Console
 from tests.support.terminal import DFC_TUI, Terminal
 
 
@@ -132,15 +132,27 @@ def slow_link():
 def classroom(count=30, seconds=10):
     with (
         tempfile.TemporaryDirectory() as folder,
-        Classroom(Path(folder)) as room,
+        Console(Path(folder), kind=QuickTerminal) as room,
         ExitStack() as stack,
     ):
         students = [stack.enter_context(room.visit(kind=QuickTerminal)) for _ in range(count)]
 
         def pump_all():
             time.sleep(0.005)
-            for student in students:
-                student.pump(0)
+            for terminal in (room.screen, *students):
+                terminal.pump(0)
+
+        def reach(key, shown):
+            """From the teacher's key until every seat shows it."""
+            since, began = [len(student.output) for student in students], time.monotonic()
+            room.screen.send(key)
+            while any(
+                s.output.find(shown.encode(), n) < 0 for s, n in zip(students, since, strict=True)
+            ):
+                pump_all()
+            seconds = time.monotonic() - began
+            run_for(1.5)
+            return seconds
 
         def run_for(duration):
             end = time.monotonic() + duration
@@ -160,6 +172,16 @@ def classroom(count=30, seconds=10):
             f"{count} students at 80×24, all in after {arrival:.0f} s, each: {memory:.0f} MB, "
             f"{share:.1%} of a core, {(students[0].frames - frames) / seconds:.1f} frames/s, "
             f"{key_delays(students[0], pump_all, 20)}"
+        )
+        pauses = []
+        for _ in range(3):
+            pauses.append(reach(" ", "paused the class"))
+            reach(" ", "quit")
+        start = reach("p", "presenting")
+        steering = [reach(key, shown) for key, shown in [("B", "β 0.31"), ("b", "β 0.30")] * 3]
+        print(
+            f"A teacher's key reaches all, at worst: pause {max(pauses):.2f} s, "
+            f"present {start:.2f} s, steer the presented road {max(steering):.2f} s"
         )
 
 
