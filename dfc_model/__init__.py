@@ -16,6 +16,8 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
 from dfc_model.model.version import __version__
 from dfc_model.paper.reproduce import reproduce_paper
+from dfc_model.studies.fluctuations.result import Fluctuations
+from dfc_model.studies.fluctuations.run import fluctuations
 from dfc_model.studies.optimize import optimize
 from dfc_model.studies.optimum import Optimum
 from dfc_model.studies.spacetime import SpaceTime, spacetime
@@ -32,6 +34,7 @@ __all__ = [
     "DfcError",
     "Estimate",
     "Exact",
+    "Fluctuations",
     "InputError",
     "Interrupted",
     "Kind",
@@ -48,6 +51,7 @@ __all__ = [
     "__version__",
     "closed_form_profile",
     "exact",
+    "fluctuations",
     "load_run",
     "meanfield",
     "measure",

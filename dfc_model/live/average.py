@@ -1,14 +1,12 @@
 """The running average of a live road, with errors from its own blocks of time."""
 
-import math
-
 import numpy as np
 
 from dfc_model.live.road import Road
 from dfc_model.model.arrays import Floats
 from dfc_model.model.estimate import Estimate
-from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import prediction_if_any, travel_time
+from dfc_model.theory.memory import memory_time
+from dfc_model.theory.prediction import travel_time
 
 _FEWEST_BLOCKS = 20
 _MOST_MEMORY = 0.5  # neighbouring blocks that are more alike than this have not settled
@@ -28,7 +26,7 @@ class RunningAverage:
         self.current = 0.0
         self.plus_fraction = float(road.is_plus)
         self._blocks = np.zeros((2 * _FEWEST_BLOCKS, 3))  # time, and its sums of density and exits
-        self._block_time = max(_memory_time(road.parameters), 20) / 2
+        self._block_time = max(memory_time(road.parameters), 20) / 2
         self._full_blocks, self._block_began = 0, 0.0
 
     @property
@@ -100,15 +98,3 @@ class RunningAverage:
             widening = count / (count - 1) * (1 + memory) / (1 - memory)
             estimates[name] = Estimate(mean, float(np.sqrt(variance * widening)))
         return estimates
-
-
-def _memory_time(parameters: Parameters) -> float:
-    """Roughly how long N remembers: a short record cannot show that for itself."""
-    prediction, length = prediction_if_any(parameters), parameters.length
-    if prediction is None or prediction.density is None:
-        return 2.0 * length
-    if prediction.shock_wanders:
-        return float(length**2)
-    if prediction.phase in ("CD", "CE"):
-        return length
-    return length / max(abs(1 - 2 * prediction.density), 2 / math.sqrt(length))

@@ -8,6 +8,7 @@ import numpy as np
 
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import LANES, Simulator, Stretch
+from dfc_model.measuring.observer import Observer
 from dfc_model.measuring.settings import Plan
 from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
@@ -23,7 +24,7 @@ class _Batch:
         self._simulator, self._cells, self._seed = simulator, cells, seed
 
     def advance(self, duration: float, stop: Bools) -> Stretch:
-        stretch = self._simulator(self._cells, duration, self._seed.spawn(1)[0], stop)
+        stretch = self._simulator(self._cells, duration, self._seed.spawn(1)[0], stop, None)
         self._cells = stretch.cells
         return stretch
 
@@ -31,7 +32,7 @@ class _Batch:
 class Ensemble:
     """The replicas of one measurement, and its scouts."""
 
-    def __init__(self, parameters: Parameters, plan: Plan) -> None:
+    def __init__(self, parameters: Parameters, plan: Plan, observer: Observer | None) -> None:
         simulator = dynamics_of(parameters).simulator(plan.engine)
         lanes = LANES[plan.engine]
         self._replicas = plan.replicas
@@ -45,7 +46,8 @@ class Ensemble:
             width = lanes if plan.engine == "numba" else min(lanes, plan.replicas - index * lanes)
             rng = np.random.default_rng(seed)
             cells = np.array([_draw_lane(profile, rng) for _ in range(width)], np.int8)
-            self._batches.append(_Batch(simulator, cells, seed))
+            watched = observer.watch(simulator) if observer else simulator
+            self._batches.append(_Batch(watched, cells, seed))
         extremes = np.zeros((SCOUTS, parameters.length), np.int8)
         extremes[SCOUTS // 2 :] = 1
         self._scouts = [_Batch(simulator, extremes, scout_seed)]

@@ -1,7 +1,7 @@
 """The result of a measurement."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -9,19 +9,12 @@ from dfc_model.measuring.resolution import resolutions, resolved
 from dfc_model.measuring.settings import Plan
 from dfc_model.measuring.tally import Tally
 from dfc_model.model.arrays import Floats
-from dfc_model.model.estimate import Estimate, stderr
+from dfc_model.model.estimate import Estimate, Estimates, stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.storage.documents import Row, document
 from dfc_model.theory.prediction import Prediction, prediction_if_any, travel_time
 
 OBSERVABLES = ("density", "current", "travel_time", "plus_fraction")
-
-
-class Profile(NamedTuple):
-    """The density at each site; both arrays are empty if nothing was measured."""
-
-    mean: Floats
-    stderr: Floats
 
 
 @dataclass(frozen=True)
@@ -35,7 +28,7 @@ class Measurement:
     current: Estimate
     travel_time: Estimate
     plus_fraction: Estimate
-    profile: Profile
+    profile: Estimates
     warnings: tuple[str, ...]
     complete: bool
 
@@ -61,7 +54,7 @@ class Measurement:
         return document(
             self.parameters,
             **{name: getattr(self, name)._asdict() for name in OBSERVABLES},
-            profile={"mean": self.profile.mean.tolist(), "stderr": self.profile.stderr.tolist()},
+            profile=self.profile.to_dict(),
             prediction=self.prediction and self.prediction.summary(),
             run=self.run_summary(),
             warnings=list(self.warnings),
@@ -73,7 +66,7 @@ def summarise(
     parameters: Parameters, plan: Plan, tally: Tally, warnings: list[str], complete: bool
 ) -> Measurement:
     density = current = trip = plus = Estimate()
-    profile = Profile(np.empty(0), np.empty(0))
+    profile = Estimates(np.empty(0), np.empty(0))
     if tally.time:
         densities, currents = tally.densities(), tally.currents()
         cars = set((densities * parameters.length).tolist())
@@ -88,7 +81,7 @@ def summarise(
         plus = estimate(np.clip(tally.plus_time / tally.time, 0, 1), least["plus_fraction"])
         profiles = np.clip(tally.occupied_time / tally.time, 0, 1)
         errors = profiles.std(axis=0, ddof=1) / np.sqrt(plan.replicas)
-        profile = Profile(
+        profile = Estimates(
             profiles.mean(axis=0), np.array([resolved(e, least["share"]) for e in errors.tolist()])
         )
     estimates = density, current, trip, plus, profile

@@ -11,6 +11,7 @@ import numpy as np
 from dfc_model.kernels.batch import Stretch
 from dfc_model.measuring.checks import run_warnings, scout_warning
 from dfc_model.measuring.ensemble import SCOUTS, Ensemble
+from dfc_model.measuring.observer import Observer
 from dfc_model.measuring.result import Measurement, summarise
 from dfc_model.measuring.settings import BLOCKS, Options, Plan, Settings, make_plan, thread_count
 from dfc_model.measuring.tally import Tally
@@ -56,9 +57,11 @@ def run_plan(
     threads: int,
     progress: Progress | None = None,
     stop: Bools | None = None,
+    observer: Observer | None = None,
 ) -> Measurement:
     """Setting `stop[0]` from another thread acts like Ctrl+C."""
-    run = _Run(parameters, plan, threads, progress, np.zeros(1, bool) if stop is None else stop)
+    stop = np.zeros(1, bool) if stop is None else stop
+    run = _Run(parameters, plan, threads, progress, stop, observer)
     try:
         run.execute()
     except KeyboardInterrupt:
@@ -80,8 +83,9 @@ class _Run:
         threads: int,
         progress: Progress | None,
         stop: Bools,
+        observer: Observer | None,
     ) -> None:
-        self.stop = stop
+        self.stop, self._observer = stop, observer
         # Even one job runs in a thread, which leaves this one free to hear Ctrl+C.
         self.pool = ThreadPoolExecutor(threads)
         self._parameters, self._plan, self._progress = parameters, plan, progress
@@ -91,10 +95,12 @@ class _Run:
 
     def execute(self) -> None:
         parameters, plan = self._parameters, self._plan
-        self._ensemble = Ensemble(parameters, plan)
+        self._ensemble = Ensemble(parameters, plan, self._observer)
         for duration in self._stretches(plan.warmup):
             self._advance(duration, with_scouts=True)
 
+        if self._observer:
+            self._observer.begin()
         first, *others = self._equal_parts(plan.time, BLOCKS)
         scouts = Tally.blank(SCOUTS, parameters.length)
         for duration in self._stretches(first):
@@ -149,6 +155,8 @@ class _Run:
         stretches = [future.result() for future in futures]
         if self.stop[0]:
             raise KeyboardInterrupt
+        if self._observer:
+            self._observer.collect()
         self._done += duration
         self._report(0)
         return stretches
@@ -162,6 +170,8 @@ class _Run:
         length, work = self._parameters.length, _STRETCH_WORK[self._plan.engine]
         # Lanes place a given car some √L sites apart. Each stretch pays for that spread once.
         longest = max(work / max(length, 50), 100 * math.sqrt(length))
+        if self._observer:
+            longest = min(longest, self._observer.longest_stretch)
         count = math.ceil(time / longest)
         return (self._cut(time, k + 1, count) - self._cut(time, k, count) for k in range(count))
 

@@ -18,5 +18,15 @@ class Estimate(NamedTuple):
         return cls(float(samples.mean()), stderr(samples))
 
 
+class Estimates(NamedTuple):
+    """The same for each point of a curve; both arrays are empty if nothing was measured."""
+
+    mean: Floats
+    stderr: Floats
+
+    def to_dict(self) -> dict[str, list[float]]:
+        return {"mean": self.mean.tolist(), "stderr": self.stderr.tolist()}
+
+
 def stderr(samples: Floats) -> float:
     return float(samples.std(ddof=1) / np.sqrt(len(samples)))

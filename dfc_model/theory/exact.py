@@ -22,6 +22,8 @@ class Exact:
     profile: Floats
     plus_fraction: float
     current: float
+    count_distribution: Floats | None = None
+    """P(N) for N = 0..L."""
 
     @property
     def density(self) -> float:
@@ -34,7 +36,10 @@ class Exact:
     def to_dict(self) -> dict[str, Any]:
         names = ("density", "current", "travel_time", "plus_fraction", "method")
         values = {name: getattr(self, name) for name in names}
-        return document(self.parameters, **values, profile=self.profile.tolist())
+        counts = None if self.count_distribution is None else self.count_distribution.tolist()
+        return document(
+            self.parameters, **values, profile=self.profile.tolist(), count_distribution=counts
+        )
 
 
 def exact(parameters: Parameters) -> Exact:
@@ -62,9 +67,10 @@ def solve_master_equation(parameters: Parameters) -> Exact:
     states = np.arange(2**parameters.length)
     chance = stationary_distribution(transitions, len(states))
     profile = np.array([chance[(states >> i) & 1 == 1].sum() for i in range(parameters.length)])
-    plus = float(chance[np.bitwise_count(states) >= parameters.n_star].sum())
+    counts = np.bincount(np.bitwise_count(states), chance).astype(float)
+    plus = float(counts[parameters.n_star :].sum())
     current = parameters.beta * float(profile[-1])
-    return Exact(parameters, "master equation", profile, min(plus, 1.0), current)
+    return Exact(parameters, "master equation", profile, min(plus, 1.0), current, counts)
 
 
 def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
@@ -76,7 +82,9 @@ def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
     if alpha == 0 or beta == 0:
         cars = length if beta == 0 else 0
         profile, plus = np.full(length, cars / length), float(cars >= parameters.n_star)
-        return Exact(parameters, "absorbing state", profile, plus, 0.0)
+        counts = (np.arange(length + 1) == cars).astype(float)
+        return Exact(parameters, "absorbing state", profile, plus, 0.0, counts)
     profile, current = profile_and_current(length, alpha, beta)
-    plus = float(count_distribution(length, alpha, beta)[parameters.n_star :].sum())
-    return Exact(parameters, "matrix product", profile, min(plus, 1.0), current)
+    counts = count_distribution(length, alpha, beta)
+    plus = float(counts[parameters.n_star :].sum())
+    return Exact(parameters, "matrix product", profile, min(plus, 1.0), current, counts)

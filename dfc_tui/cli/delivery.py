@@ -37,8 +37,10 @@ def deliver(
         output = None
     if sys.__stdout__ is None and output is None and writes_output and "plot" not in request.given:
         raise InputError("standard output is closed: name a file with `output`")
+    if output is None and "series" in request.given and descriptor_of(request.given["series"]) == 1:
+        raise InputError("`series` takes standard output, so the result needs an `output` file")
     plot: Path | None = request.given.get("plot")
-    _check_destinations(output, plot, request.given.get("from"))
+    _check_destinations(output, plot, request.pick("series", "from"))
     try:
         with (
             request.naming_the_file(),
@@ -91,7 +93,7 @@ def _format(output: Path | None, asked: str | None) -> str:
     return asked or implied or "table"
 
 
-def _check_destinations(output: Path | None, plot: Path | None, source: Path | None) -> None:
+def _check_destinations(output: Path | None, plot: Path | None, others: dict[str, Path]) -> None:
     if output is not None:
         check_writable("output", output)
     if plot is not None:
@@ -99,6 +101,11 @@ def _check_destinations(output: Path | None, plot: Path | None, source: Path | N
             raise InputError(f"`plot` must end in .{', .'.join(PICTURE_FORMATS)}")
         require_extra("matplotlib", "plot", "`plot`")
         check_writable("plot", plot)
-    paths = [path.resolve() for path in (output, plot, source) if path and not is_stream(path)]
-    if len(set(paths)) < len(paths):
-        raise InputError("`output`, `plot` and `from` must be different files")
+    names: dict[Path, str] = {}
+    for name, path in ({"output": output, "plot": plot} | others).items():
+        if (
+            path
+            and not is_stream(path)
+            and (first := names.setdefault(path.resolve(), name)) != name
+        ):
+            raise InputError(f"`{first}` and `{name}` must be different files")

@@ -21,6 +21,7 @@ from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import choice, examples, number, option, path
 from dfc_tui.cli.request import RUN_OPTIONS, Request
 from dfc_tui.drawing.diagram_rows import AUTO_VIEW, CARS, LONGEST_CAR_ROW
+from dfc_tui.reports.fluctuations import fluctuations_report
 from dfc_tui.reports.paper import paper_report, write_paper
 from dfc_tui.reports.planes import spacetime_report
 from dfc_tui.reports.steady import measurement_report
@@ -40,6 +41,8 @@ SweepFile = Annotated[Path | None, path(
 Resume = Annotated[bool, option("resume", "Compute only the points that --output lacks")]
 Scheduler = Annotated[str | None, option(
     "scheduler", "Run the points on this Dask scheduler", metavar="ADDRESS")]
+SeriesFile = Annotated[Path | None, path(
+    "series", "Write one replica's N(t) and exits to this CSV file", **o.OUTPUT)]
 Rows = Annotated[int | None, number("rows", record.ROWS, "Rows to draw", record.DEFAULT_ROWS)]
 Interval = Annotated[float | None, number(
     "interval", record.INTERVAL, "Time a row, or 0 for a move a row", record.DEFAULT_INTERVAL)]
@@ -75,6 +78,34 @@ def measure(
     request = Request(context)
     work = request.work(dfc_model.measure, "jobs", **request.run_options())
     return deliver(request, work, measurement_report, "Measuring")
+
+
+@app.command(
+    rich_help_panel="Simulate",
+    epilog=examples("fluctuations --preset cd", "fluctuations --time 1e5 --series count.csv"),
+)
+def fluctuations(
+    context: typer.Context, series: SeriesFile = None,
+    alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
+    beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
+    preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
+    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sharpness: o.Sharpness = None,
+    time: o.Time = None, warmup: o.Warmup = None, replicas: o.Replicas = None, seed: o.Seed = None,
+    start: o.Start = None, engine: o.Engine = None, jobs: o.Jobs = None,
+    target_error: o.TargetError = None, max_time: o.MaxTime = None, format: o.Format = None,
+    output: o.Output = None, plot: o.Plot = None, palette: o.Palette = None,
+    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+) -> int:  # fmt: skip
+    """Measure P(N), the outflow's variance, the spectrum, trips and the shock.
+
+    It runs as measure does, but by default for longer.
+    """
+    request = Request(context)
+    work = request.work(dfc_model.fluctuations, "jobs", "series", **request.run_options())
+    status = deliver(request, work, fluctuations_report, "Measuring")
+    if series is not None:
+        say(f"Wrote {series}")
+    return status
 
 
 @app.command(

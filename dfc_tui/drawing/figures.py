@@ -36,6 +36,8 @@ class Chart:
     y_label: str
     series: Sequence[Series]
     y_range: tuple[float, float] | None = None
+    log_x: bool = False
+    log_y: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Whole figures, with axes and legends, for a command's output."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from dfc_tui.drawing import diagram_axes
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_legend, ticks
 from dfc_tui.drawing.diagram_rows import CARS, draw_line, rows_of, shows_cars
-from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, span_of
+from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, span_of
 from dfc_tui.drawing.palettes import DEFAULT, RAMPS, WHITE
 from dfc_tui.drawing.regions import draw_region_labels
 from dfc_tui.drawing.theme import Theme
@@ -32,17 +33,24 @@ def render(figure: Figure, width: int, theme: Theme) -> Canvas:
 
 def _chart(chart: Chart, width: int, theme: Theme) -> Canvas:
     canvas = Canvas(width, _CHART_LINES + 4, theme)
-    x, y = np.concatenate([curve.arrays() for curve in chart.series], axis=1)
+    series = [_on_scales(chart, curve) for curve in chart.series]
+    x, y = np.concatenate([curve.arrays() for curve in series], axis=1)
     xs, ys = span_of(x, margin=0), chart.y_range or span_of(y)
     plot = _axes(canvas, chart, width - _MARGIN, _CHART_LINES)
     _ticks(
-        canvas,
-        plot,
-        *(_spread(*span, count) for span, count in ((xs, plot.width), (ys, plot.height))),
+        canvas, plot, _spread(*xs, plot.width, chart.log_x), _spread(*ys, plot.height, chart.log_y)
     )
-    draw_curves(plot, chart.series, xs, ys)
+    draw_curves(plot, series, xs, ys)
     draw_legend(canvas, _MARGIN, canvas.height - 1, [c for c in chart.series if c.label])
     return canvas
+
+
+def _on_scales(chart: Chart, curve: Series) -> Series:
+    x, y = (
+        np.log10(np.where(values > 0, values, np.nan)) if is_log else values
+        for values, is_log in zip(curve.arrays(), (chart.log_x, chart.log_y), strict=True)
+    )
+    return dataclasses.replace(curve, x=x, y=y)
 
 
 def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
@@ -129,10 +137,16 @@ def _ticks(canvas: Canvas, plot: Canvas, across: dict[int, float], up: dict[int,
         canvas.text(_MARGIN - 1, plot.height - cell, "┤", ground.faint)
 
 
-def _spread(low: float, high: float, cells: int) -> dict[int, float]:
+def _spread(low: float, high: float, cells: int, is_log: bool = False) -> dict[int, float]:
     values = ticks(low, high, 6 if cells > _CHART_LINES else 4)
     values = [low, (low + high) / 2, high] if (low, high, cells) == (0, 1, _CHART_LINES) else values
-    return {min(int((value - low) / (high - low) * cells), cells - 1): value for value in values}
+    values = [value for value in values if not is_log or value % 1 == 0] or values
+    return {
+        min(int((value - low) / (high - low) * cells), cells - 1): (
+            float(f"{10**value:.2g}") if is_log else value
+        )
+        for value in values
+    }
 
 
 def _cell_ticks(values: Floats, cells: int) -> dict[int, float]:

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from dfc_model import PhaseDiagram
 from dfc_model.storage.files import write_bytes
@@ -42,14 +43,13 @@ _KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
 
 
 def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") -> None:
-    """Up to three figures side by side, or four as a square."""
-    columns = 2 if len(figures) == 4 else len(figures)
-    rows = len(figures) // columns
+    """Up to three figures side by side, and more in two rows."""
+    rows = 1 if len(figures) <= 3 else 2
+    columns = -(-len(figures) // rows)
     with matplotlib.rc_context(DEFAULTS | _STYLE):
         sheet = Sheet(figsize=(0.8 + 6.4 * columns, 5.4 * rows), layout="constrained")
-        for axes, figure in zip(
-            sheet.subplots(rows, columns, squeeze=False).flat, figures, strict=True
-        ):
+        for place, figure in enumerate(figures, 1):
+            axes = sheet.add_subplot(rows, columns, place)
             axes.set_title(figure.title)
             if isinstance(figure, Chart):
                 _chart(axes, figure)
@@ -79,11 +79,18 @@ def _chart(axes: Axes, chart: Chart) -> None:
             )
             axes.errorbar(x, y, error, fmt=_MARKERS[series.color % len(_MARKERS)], **style)
         elif series.stroke == "dashed":
-            axes.plot(x, y, "--", linewidth=1.4, **style)
+            axes.plot(x, y, "--", linewidth=1.4, zorder=3, **style)
         else:
             axes.plot(x, y, linewidth=next(widths), **style)
             if error is not None:
                 axes.fill_between(x, y - error, y + error, color=color, alpha=0.25, linewidth=0)
+    for axis, is_log, set_scale in (
+        (axes.xaxis, chart.log_x, axes.set_xscale),
+        (axes.yaxis, chart.log_y, axes.set_yscale),
+    ):
+        if is_log:
+            set_scale("log")
+            axis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label, ylim=chart.y_range)
     axes.grid(alpha=0.2)
     axes.legend(ncols=2, **_BELOW)

@@ -1,5 +1,6 @@
 """Reports on one road: predicted, measured, mean-field or exact."""
 
+import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from dfc_model import Exact, MeanField, Measurement, Parameters, Prediction
 from dfc_model.measuring.result import OBSERVABLES
 from dfc_model.model.arrays import Floats
 from dfc_model.storage.documents import Row
+from dfc_model.theory.domain_wall import Wall, domain_wall
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
@@ -21,6 +23,8 @@ from dfc_tui.text.wording import (
     phase_title,
     with_error,
 )
+
+WALL_LABEL = "domain wall (heuristic)"
 
 
 def prediction_report(prediction: Prediction) -> Report:
@@ -38,24 +42,20 @@ def prediction_report(prediction: Prediction) -> Report:
         ]
 
     table = _beside_prediction(parameters, (*FLOW, "alpha_eff", "shock_position"), {})
-    return Report(prediction.to_dict, rows, [*_opening(parameters), table])
+    return Report(prediction.to_dict, rows, [*opening(parameters), table])
 
 
 def measurement_report(result: Measurement) -> Report:
-    parameters, run = result.parameters, result.run
+    parameters = result.parameters
     measured = [with_error(getattr(result, name)) for name in OBSERVABLES]
     blocks = [
-        *_opening(parameters),
+        *opening(parameters),
         _beside_prediction(parameters, OBSERVABLES, {"measured": measured}),
     ]
     if result.time:
-        blocks.append(_profile_chart(parameters, "measured", *result.profile))
-    blocks.append(
-        f"{run.replicas} replicas × {result.time:,.0f} {parameters.rules.time_unit} after "
-        f"{run.warmup:,.0f} of warm-up; ± is one standard error.\n"
-        f"Start {run.start}, engine {run.engine}, seed {run.seed}."
-        + ("" if result.complete else " Incomplete.")
-    )
+        wall = domain_wall(parameters)
+        blocks += [profile_chart(parameters, "measured", *result.profile, wall), *wall_caveat(wall)]
+    blocks.append(run_note(result))
 
     def rows() -> list[Row]:
         shared = result.observables() | {"phase": result.prediction and result.prediction.phase}
@@ -70,6 +70,21 @@ def measurement_report(result: Measurement) -> Report:
     return Report(result.to_dict, rows, blocks, result.warnings)
 
 
+def run_note(result: Measurement) -> str:
+    run = result.run
+    return (
+        f"{run.replicas} replicas × {result.time:,.0f} {result.parameters.rules.time_unit} after "
+        f"{run.warmup:,.0f} of warm-up.\n"
+        f"Start {run.start}, engine {run.engine}, seed {run.seed}; ± is one standard error."
+        + ("" if result.complete else " Incomplete.")
+    )
+
+
+def wall_caveat(wall: Wall | None) -> list[str]:
+    caveat = "The shock reaches an end of the road, where the domain wall is a poor guide."
+    return [caveat] if wall and wall.is_near_an_end else []
+
+
 def mean_field_report(result: MeanField) -> Report:
     moment = "steady state" if result.time is None else f"at t = {result.time:g}"
     note = f"Mean field with D = {result.diffusion:g}, {moment}, from the {result.start} start."
@@ -77,7 +92,28 @@ def mean_field_report(result: MeanField) -> Report:
 
 
 def exact_report(result: Exact) -> Report:
-    return _solution_report(result, "exact", "plus_fraction", f"Method: {result.method}.", ())
+    report = _solution_report(result, "exact", "plus_fraction", f"Method: {result.method}.", ())
+    if result.count_distribution is None:
+        return report
+    chart = count_chart(result.parameters, "exact", result.count_distribution)
+    return dataclasses.replace(report, blocks=[*report.blocks[:-1], chart, report.blocks[-1]])
+
+
+def count_chart(
+    parameters: Parameters,
+    label: str,
+    chances: Floats,
+    error: Floats | None = None,
+    wall: Wall | None = None,
+) -> Chart:
+    """P(N), without the tails in which it is too small to see."""
+    likely = np.flatnonzero(chances > 1e-3 * chances.max())
+    cars = np.arange(max(likely[0] - 1, 0), min(likely[-1] + 2, len(chances)))
+    x, errors = cars.astype(float), None if error is None else error[cars]
+    series = [Series(label, x, chances[cars], "points" if len(cars) < 40 else "line", 0, errors)]
+    if wall is not None:
+        series.insert(0, Series(WALL_LABEL, x, wall.count_distribution[cars], "dashed", 1))
+    return Chart(describe(parameters), "N", "P(N)", series)
 
 
 def quantity_label(name: str, parameters: Parameters) -> str:
@@ -92,9 +128,9 @@ def _solution_report(
     values = {name: getattr(result, name) for name in (*FLOW, extra)}
     column = {label: [number(value, 9) for value in values.values()]}
     blocks = [
-        *_opening(parameters),
+        *opening(parameters),
         _beside_prediction(parameters, list(values), column),
-        _profile_chart(parameters, label, result.profile),
+        profile_chart(parameters, label, result.profile),
         note,
     ]
     return Report(
@@ -105,7 +141,7 @@ def _solution_report(
     )
 
 
-def _opening(parameters: Parameters) -> list[Block]:
+def opening(parameters: Parameters) -> list[Block]:
     prediction = prediction_if_any(parameters)
     if prediction is None:
         return [
@@ -137,14 +173,20 @@ def _beside_prediction(
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def _profile_chart(
-    parameters: Parameters, label: str, profile: Floats, error: Floats | None = None
+def profile_chart(
+    parameters: Parameters,
+    label: str,
+    profile: Floats,
+    error: Floats | None = None,
+    wall: Wall | None = None,
 ) -> Chart:
     sites = np.arange(1.0, len(profile) + 1)
     series = [
         Series(title, sites, branch.profile(), "dashed", color)
         for color, (title, branch) in enumerate(_branches(parameters).items(), 1)
     ]
+    if wall is not None:
+        series = [Series(WALL_LABEL, sites, wall.profile, "dashed", 1)]
     series.append(Series(label, sites, profile, "line" if len(sites) > 20 else "points", 0, error))
     return Chart(describe(parameters), "site", "density", series, (0, 1))
 

@@ -1,6 +1,7 @@
 """What a dynamics provides. The rest of the project knows nothing else about it."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +13,21 @@ from dfc_model.model.dynamics_facts import DynamicsFacts
 from dfc_model.model.parameters import Parameters
 
 
+class Cost(NamedTuple):
+    """Roughly the nanoseconds that a site takes for a time unit. It sizes default runs."""
+
+    numpy: float
+    numba: float
+
+
 class Dynamics(ABC):
     facts: DynamicsFacts
     most_current = 1.0
     """A bound on the current, for where there is no theory."""
     needs_fma = True
     """Whether its Numba kernel takes logarithms, which are slow without that instruction."""
+
+    cost = Cost(numpy=5, numba=0.25)
 
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters

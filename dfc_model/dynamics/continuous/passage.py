@@ -12,7 +12,7 @@ to the horizon; the first site whose time reaches it is where the car then stand
 import numpy as np
 
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
-from dfc_model.kernels.batch import Stretch
+from dfc_model.kernels.batch import Log, Stretch
 from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
 
@@ -40,7 +40,7 @@ class PassageTimes:
         self._engine = engine
 
     def __call__(
-        self, cells: Ints, duration: float, seed: np.random.SeedSequence, stop: Bools
+        self, cells: Ints, duration: float, seed: np.random.SeedSequence, stop: Bools, log: Log
     ) -> Stretch:
         if self._engine == "numba":
             from dfc_model.dynamics.continuous.passage_numba import pass_cars
@@ -51,7 +51,7 @@ class PassageTimes:
         # A move in the last step must fall before the horizon, which adds a step to take off.
         overshoot = 1.0 if rates.discrete else 0.0
         result = pass_cars(
-            rates, _start_sites(cells), cells.shape[1], duration + overshoot, seed, stop
+            rates, _start_sites(cells), cells.shape[1], duration + overshoot, seed, stop, log
         )
         if overshoot:
             result.occupied_time[:] -= result.cells

@@ -6,7 +6,7 @@ import numpy as np
 
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels import simd
-from dfc_model.kernels.batch import Stretch
+from dfc_model.kernels.batch import Log, Passings, Stretch
 from dfc_model.kernels.compiling import compiled, inlined
 from dfc_model.kernels.simd import WIDTH, Vector, if_less, load, maximum, minimum, splat, store
 from dfc_model.kernels.waits import fill_draws, fill_hop_waits, seeded_state, wait_from, whole_steps
@@ -24,6 +24,8 @@ class _Rows(NamedTuple):
     state: Ints
     draws: Ints
     waits: Singles
+    passings: Floats
+    """[entry or exit, car, lane], with no cars unless they are to be logged."""
 
 
 def pass_cars(
@@ -33,21 +35,32 @@ def pass_cars(
     horizon: float,
     seed: np.random.SeedSequence,
     stop: Bools,
+    log: Log,
 ) -> Stretch:
     result = Stretch.blank(WIDTH, length)
     leaves, occupied, exits = (simd.aligned_rows(length + 2) for _ in range(3))
     draws, waits = simd.aligned_rows(_RUN, np.uint32), simd.aligned_rows(_RUN, np.float32)
-    rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits)
-    _pass_cars(rates, starts, horizon, stop, rows, result)
+    passings = np.empty((2, 0 if log is None else _most_cars(rates, length, horizon), WIDTH))
+    rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits, passings)
+    cars = _pass_cars(rates, starts, horizon, stop, rows, result)
+    if log is not None:
+        by_lane = np.ascontiguousarray(passings[:, :cars].transpose(2, 0, 1))
+        log += [Passings.of_cars(times, horizon) for times in by_lane]
     result.occupied_time[:] = occupied[1:-1].T
     return result
+
+
+def _most_cars(rates: PassageRates, length: int, horizon: float) -> int:
+    """Ten standard deviations more than the slowest bond would let through by itself."""
+    slowest = max(rates.mean_exit_wait, rates.mean_hop_wait if length > 1 else 0, rates.discrete)
+    return int(length + horizon / slowest + 10 * np.sqrt(horizon / slowest) + 100)
 
 
 @compiled
 def _pass_cars(
     rates: PassageRates, starts: Floats, horizon: float, stop: Bools, rows: _Rows, result: Stretch
-) -> None:
-    leaves, occupied, exits, state, draws, waits = rows
+) -> int:
+    leaves, occupied, exits, state, draws, waits, passings = rows
     length, ring = len(leaves) - 2, len(exits)
     entry = plus_time = splat(0.0)
     last = length  # the car ahead lets no one get further than this site
@@ -84,9 +97,13 @@ def _pass_cars(
             time = _hop(leaves, occupied, length, time, wait, horizon)
 
         store(exits, slot, time)
+        if car < passings.shape[1]:
+            store(passings[0], car, entry)
+            store(passings[1], car, time if last == length else splat(horizon))
         last = _settle(leaves, first, last, horizon, result)
         car, slot = car + 1, _earlier(slot, ring - 1, ring)
     store(result.plus_time, 0, plus_time)
+    return car
 
 
 @inlined

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
-from dfc_model.kernels.batch import Stretch
+from dfc_model.kernels.batch import Log, Passings, Stretch
 from dfc_model.model.arrays import Bools, Floats, Ints
 
 _BLOCK_VALUES = 50_000  # a block's arrays stay in the CPU's cache
@@ -26,6 +26,7 @@ def pass_cars(
     horizon: float,
     seed: np.random.SeedSequence,
     stop: Bools,
+    log: Log,
 ) -> Stretch:
     rng = np.random.Generator(np.random.SFC64(seed))
     lanes = starts.shape[1]
@@ -33,6 +34,7 @@ def pass_cars(
     gate = _Gate(rates, lanes, length + _MAX_BLOCK_CARS, horizon)
     ahead = np.zeros((lanes, length + 2))
     last = length  # the cars ahead let no one get further than this site
+    passings = []
     while gate.is_open and not stop[0]:
         reach = max(1, last - int(starts[min(gate.car, len(starts) - 1)].min()))
         cars = min(_MAX_BLOCK_CARS, max(1, _BLOCK_VALUES // (lanes * reach)))
@@ -58,7 +60,12 @@ def pass_cars(
         np.minimum(times, horizon, out=times)
         gate.record_entries(times[:, :, 0])
         ahead[:, first - 1 : last + 1] = times[-1, :, :-1]
+        if log is not None:
+            passings.append(times[:, :, [0, -2]])
         last = _tally(result, times[:, :, :-1], first, horizon)
+    if log is not None and passings:
+        by_lane = np.ascontiguousarray(np.concatenate(passings).transpose(1, 2, 0))
+        log += [Passings.of_cars(times, horizon) for times in by_lane]
     result.plus_time[:] = gate.plus_time
     return result
 

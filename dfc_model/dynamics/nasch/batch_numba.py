@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfc_model.dynamics.nasch.rule import Driving, Ends
-from dfc_model.kernels.batch import Stretch
+from dfc_model.kernels.batch import Log, Passings, Stretch
 from dfc_model.kernels.compiling import compiled
 from dfc_model.model.arrays import Bools, Floats, Ints
 
@@ -15,13 +15,17 @@ def drive(
     duration: float,
     seed: np.random.SeedSequence,
     stop: Bools,
+    log: Log,
 ) -> Stretch:
     steps, rng = round(duration), np.random.Generator(np.random.SFC64(seed))
     result = Stretch(cells.copy(), *Stretch.blank(*cells.shape)[1:])
     for lane in range(len(cells)):
         road, occupied = result.cells[lane], result.occupied_time[lane]
-        totals = _drive_lane(driving, ends, road, occupied, steps, rng, stop)
-        result.exits[lane], result.plus_time[lane] = totals
+        flows = np.zeros((2, steps), np.int8)
+        result.plus_time[lane] = _drive_lane(driving, ends, road, occupied, flows, rng, stop)
+        result.exits[lane] = flows[1].sum()
+        if log is not None:
+            log.append(Passings.of_steps(flows))
     return result
 
 
@@ -31,19 +35,19 @@ def _drive_lane(
     ends: Ends,
     road: Ints,
     occupied: Floats,
-    steps: int,
+    flows: Ints,
     rng: np.random.Generator,
     stop: Bools,
-) -> tuple[int, int]:
-    """The cars are a queue `head:tail`, leader first, which is moved back when it runs out."""
+) -> int:
+    """The cars are a queue `head:tail`, leader first. Returns the steps under α+."""
     length = len(road)
     places, speeds = np.zeros(2 * length + 1, np.int64), np.zeros(2 * length + 1, np.int64)
-    head = tail = exits = plus_steps = 0
+    head = tail = plus_steps = 0
     for site in range(length - 1, -1, -1):
         if road[site]:
             places[tail], speeds[tail] = site, road[site] - 1
             tail += 1
-    for _ in range(steps):
+    for step in range(flows.shape[1]):
         if stop[0]:
             break
         count = tail - head
@@ -58,15 +62,15 @@ def _drive_lane(
             speeds[car] = max(min(speeds[car] + 1, driving.vmax, obstacle - place - 1) - dawdles, 0)
             places[car], obstacle = place + speeds[car], place
         if count and places[head] >= length:
-            head, exits = head + 1, exits + 1
-        if tail == len(places):
+            head, flows[1, step] = head + 1, 1
+        if tail == len(places):  # move the queue back
             for car in range(tail - head):
                 places[car], speeds[car] = places[head + car], speeds[head + car]
             head, tail = 0, tail - head
         if enters:
             places[tail], speeds[tail] = 0, driving.vmax
-            tail += 1
+            tail, flows[0, step] = tail + 1, 1
     road[:] = 0
     for car in range(head, tail):
         road[places[car]] = speeds[car] + 1
-    return exits, plus_steps
+    return plus_steps

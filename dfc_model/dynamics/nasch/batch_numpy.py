@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfc_model.dynamics.nasch.rule import Driving, Ends
-from dfc_model.kernels.batch import Stretch
+from dfc_model.kernels.batch import Log, Passings, Stretch
 from dfc_model.model.arrays import Bools, Ints
 
 
@@ -14,6 +14,7 @@ def drive(
     duration: float,
     seed: np.random.SeedSequence,
     stop: Bools,
+    log: Log,
 ) -> Stretch:
     """The lanes lie end to end in one array, each followed by a run-off for leaving cars."""
     (lanes, length), rng = cells.shape, np.random.Generator(np.random.SFC64(seed))
@@ -25,7 +26,8 @@ def drive(
     is_road = np.tile(np.arange(grid.shape[1]) < length, lanes)
     seen = np.zeros(flat.shape, np.int32)
     counts = np.count_nonzero(cells, axis=1)
-    for _ in range(round(duration)):
+    flows = np.zeros((round(duration), 2, lanes), np.int8)
+    for flow in flows:
         if stop[0]:
             break
         entry_dice, exit_dice = rng.random((2, lanes))
@@ -46,9 +48,12 @@ def drive(
         entrance[enters] = driving.vmax + 1
         leaves = grid[:, length:].any(axis=1) & ~is_closed
         grid[:, length:] = 0
-        result.exits[:] += leaves
+        flow[0], flow[1] = enters, leaves
         counts += enters
         counts -= leaves
+    if log is not None:
+        log += map(Passings.of_steps, flows.T)
+    result.exits[:] = flows[:, 1].sum(axis=0)
     result.cells[:] = grid[:, :length]
     result.occupied_time[:] = seen.reshape(grid.shape)[:, :length]
     return result

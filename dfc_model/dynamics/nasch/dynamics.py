@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from dfc_model.dynamics.base.dynamics import Cost
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.site_steps import SiteSteps
 from dfc_model.dynamics.base.transitions import Transitions
@@ -18,6 +19,7 @@ class NagelSchreckenberg(Parallel):
     facts = NASCH
     most_current = 0.5  # no car enters in the step after another
     needs_fma = False
+    cost = Cost(numpy=20, numba=3)
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
         return SiteSteps(Driving.of, rng)

@@ -4,6 +4,8 @@ Each car speeds up by 1 to at most V, brakes to the gap ahead, dawdles by 1 with
 1 − p, and moves. In each step the exit is open with probability β, and is otherwise a standing
 car at L + 1. A car on site L does not dawdle. If site 1 was empty at the start of the step,
 a car enters it at speed V with probability α(N). At V = 1 this is the parallel update.
+
+Between stretches, a cell holds 1 + the speed of its car.
 """
 
 from typing import NamedTuple

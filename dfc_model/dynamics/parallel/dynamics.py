@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.dynamics.base.dynamics import Dynamics
+from dfc_model.dynamics.base.dynamics import Cost, Dynamics
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.site_steps import SiteSteps
 from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
@@ -46,6 +46,7 @@ class _ParallelBulk(Bulk):
 
 class Parallel(Dynamics):
     facts = PARALLEL
+    cost = Cost(numpy=7, numba=0.5)
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
         return SiteSteps(Hopping.of, rng)

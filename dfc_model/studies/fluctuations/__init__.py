@@ -1,0 +1,1 @@
+"""How a road fluctuates: distributions, variances and spectra, with errors."""

@@ -1,0 +1,80 @@
+"""The variance of the outflow, D = lim Var(exits in a window W)/W.
+
+That variance is V(W) = D·W + c once W exceeds the road's memory, and c is slow to become
+negligible. So D is taken as (V(2W) − V(W))/W, from a ladder of windows that double.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dfc_model.model.arrays import Floats, Ints
+from dfc_model.model.estimate import Estimate, Estimates
+from dfc_model.studies.fluctuations.sums import each_of, jackknife
+
+_SAMPLES = 32 * 2 ** np.arange(34)  # in a window of each rung
+_FEWEST_WINDOWS = 2  # of 2W, in each replica
+_SIGNIFICANCE = 4.0
+
+
+class Outflow(NamedTuple):
+    """`variance` is the one of `by_window` at `window`."""
+
+    variance: Estimate
+    window: float | None
+    windows: Floats
+    by_window: Estimates
+
+    def to_dict(self) -> dict[str, Any]:
+        ladder = {"window": self.windows.tolist()} | self.by_window.to_dict()
+        return {"window": self.window, "by_window": ladder}
+
+
+class Ladder:
+    """Cuts the exits of each lane into windows, across the ends of stretches."""
+
+    def __init__(self, lanes: int) -> None:
+        self._marks = np.zeros((len(_SAMPLES), lanes, 1))
+
+    def add(self, exits: Ints, earlier: int) -> Floats:
+        """`exits[lane, sample]` are running totals. Returns [lane, power 0 to 2, rung] of sums."""
+        sums = np.zeros((len(exits), 3, len(_SAMPLES)))
+        for rung, size in enumerate(_SAMPLES.tolist()):
+            marks = exits[:, (size - 1 - earlier) % size :: size]
+            if not marks.size:
+                break
+            flows = np.diff(marks, prepend=self._marks[rung])
+            self._marks[rung] = marks[:, -1:]
+            sums[:, 0, rung], sums[:, 1, rung] = flows.shape[1], flows.sum(axis=1)
+            sums[:, 2, rung] = np.einsum("ij,ij->i", flows, flows)
+        return sums
+
+
+def outflow_of(sums: Floats, interval: float, replicas: int, needed: float) -> tuple[Outflow, bool]:
+    """With whether it has converged: at the first window over `needed` that longer ones confirm."""
+    rungs = int((sums[:, 0].sum(axis=0) >= _FEWEST_WINDOWS * replicas).sum())
+    windows = interval * _SAMPLES[: max(rungs - 1, 0)].astype(float)
+
+    def slopes(total: Floats) -> Floats:
+        count, flow, square = total[:, :rungs]
+        slope: Floats = np.diff((square - flow**2 / count) / (count - 1)) / windows
+        return slope
+
+    ladder = jackknife(slopes, sums)
+    estimates = each_of(ladder)
+    if not estimates:
+        return Outflow(Estimate(), None, windows, ladder), False
+    rung = int(np.searchsorted(windows, needed))
+    while rung < len(windows) - 1 and _is_passed(ladder, rung):
+        rung += 1
+    chosen = min(rung, len(windows) - 1)
+    return Outflow(estimates[chosen], float(windows[chosen]), windows, ladder), rung == chosen
+
+
+def _is_passed(ladder: Estimates, rung: int) -> bool:
+    """A road that repeats itself exactly has no errors, and its slopes only tend to 0."""
+    gaps, errors = (
+        np.abs(ladder.mean - ladder.mean[rung]),
+        np.hypot(ladder.stderr, ladder.stderr[rung]),
+    )
+    return bool((gaps > _SIGNIFICANCE * errors + 1e-12)[rung : rung + 3].any())

@@ -1,0 +1,55 @@
+"""What is counted beside the averages, and errors for any function of it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model.model.arrays import Floats
+from dfc_model.model.estimate import Estimate, Estimates
+
+MOST_GROUPS = 32
+
+
+class Sums(NamedTuple):
+    """The first axis of each is the replica, or a group of them. None grows with the time."""
+
+    counts: Floats
+    """How many samples found N cars."""
+    occupied_time: Floats
+    time: Floats
+    windows: Floats
+    power: Floats
+    segments: Floats
+    trips: Floats
+    trip_time: Floats
+
+    def grouped(self) -> "Sums":
+        groups = min(len(self.time), MOST_GROUPS)
+        starts = np.arange(groups) * len(self.time) // groups
+        return (
+            self if groups == len(self.time) else Sums(*(np.add.reduceat(a, starts) for a in self))
+        )
+
+    def plus(self, other: "Sums") -> "Sums":
+        return Sums(*map(np.add, self, other))
+
+
+def jackknife(statistic: Callable[..., Floats], *sums: Floats) -> Estimates:
+    """A statistic of the totals, with the error from leaving out each group in turn."""
+    totals, groups = [array.sum(axis=0) for array in sums], len(sums[0])
+    with np.errstate(all="ignore"):  # what was never counted comes out as NaN
+        others = np.array(
+            [
+                statistic(
+                    *(total - array[group] for total, array in zip(totals, sums, strict=True))
+                )
+                for group in range(groups)
+            ]
+        )
+        return Estimates(np.asarray(statistic(*totals)), others.std(axis=0) * np.sqrt(groups - 1))
+
+
+def each_of(estimates: Estimates) -> list[Estimate]:
+    pairs = zip(*(np.ravel(column).tolist() for column in estimates), strict=True)
+    return [Estimate(*pair) if np.isfinite(pair).all() else Estimate() for pair in pairs]

@@ -1,0 +1,85 @@
+"""The times that single cars take. None overtakes, so the k-th to enter is the k-th to leave."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dfc_model.kernels.batch import Passings
+from dfc_model.model.arrays import Floats
+from dfc_model.model.estimate import Estimate, Estimates
+from dfc_model.studies.fluctuations.sums import Sums, each_of, jackknife
+
+# A bin is the leading bits of a float, which makes each under 0.8% wide, from 2⁻¹⁰ to 2³⁸.
+_SHIFT, _FIRST, _BINS = 52 - 7, (1023 - 10) << 7, 48 << 7
+_EDGES = ((_FIRST + np.arange(_BINS + 1, dtype=np.int64)) << _SHIFT).view(np.float64)
+_SHOWN_BINS, _SHOWN_SHARES = 60, (0.0005, 0.9995)
+_WHOLE_STEP_ERROR = 12**-0.5
+
+
+class Trips(NamedTuple):
+    """`density` is the probability density at `time`, for all but the outer thousandth."""
+
+    cars: int
+    mean: Estimate
+    median: Estimate
+    p95: Estimate
+    time: Floats
+    density: Estimates
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = {name: getattr(self, name)._asdict() for name in ("mean", "median", "p95")}
+        distribution = {"time": self.time.tolist()} | self.density.to_dict()
+        return {"count": self.cars, **figures, "distribution": distribution}
+
+
+class Queue:
+    """The entry times of the cars on one road. Those that it starts with have none."""
+
+    def __init__(self, cars: int) -> None:
+        self._entries, self._untimed = np.zeros(cars), cars
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def trips(self, passings: Passings, duration: float) -> Floats:
+        entries, left = np.concatenate([self._entries, passings.entries]), len(passings.exits)
+        trips = (passings.exits - entries[:left])[self._untimed :]
+        self._entries, self._untimed = entries[left:] - duration, max(self._untimed - left, 0)
+        return trips
+
+
+def histogram(trips: Floats) -> Floats:
+    bins = (trips.view(np.int64) >> _SHIFT) - _FIRST
+    return np.bincount(bins.clip(0, _BINS - 1), minlength=_BINS).astype(float)
+
+
+def trips_of(sums: Sums, is_discrete: bool) -> Trips:
+    edges = np.ceil(_EDGES) - 0.5 if is_discrete else _EDGES  # a whole step k spans k ± ½
+    cars = int(sums.trips.sum())
+    if np.count_nonzero(sums.trips.sum(axis=1)) < 2:
+        nothing = np.empty(0)
+        return Trips(cars, Estimate(), Estimate(), Estimate(), nothing, Estimates(nothing, nothing))
+
+    def below(counts: Floats) -> Floats:
+        return np.concatenate([[0], counts.cumsum() / counts.sum()])
+
+    def quantiles(counts: Floats, shares: tuple[float, ...] = (0.5, 0.95)) -> Floats:
+        return np.interp(shares, below(counts), edges)
+
+    low, high = quantiles(sums.trips.sum(axis=0), _SHOWN_SHARES)
+    shown = np.linspace(low, high, _SHOWN_BINS + 1)
+    median, p95 = each_of(jackknife(quantiles, sums.trips))
+    if is_discrete:
+        width = np.ceil((high - low) / _SHOWN_BINS)
+        shown = np.arange(max(np.floor(low) - 0.5, 0.5), high + width + 1, width)
+        median, p95 = map(_in_whole_steps, (median, p95))
+    density = jackknife(
+        lambda counts: np.diff(np.interp(shown, edges, below(counts))) / np.diff(shown), sums.trips
+    )
+    (mean,) = each_of(jackknife(np.divide, sums.trip_time, sums.trips.sum(axis=1)))
+    return Trips(cars, mean, median, p95, (shown[:-1] + shown[1:]) / 2, density)
+
+
+def _in_whole_steps(estimate: Estimate) -> Estimate:
+    error = float(np.hypot(estimate.stderr or 0, _WHOLE_STEP_ERROR))
+    return Estimate(float(round(estimate.mean or 0)), error)

@@ -1,0 +1,120 @@
+"""The pinned shock of a finite road as a domain wall. This is a heuristic.
+
+N walks about N*, pushed back from either side:
+
+    P(N) ∝ (α−/β)^n for n = N − N* ≤ 0, and (α+/β)^n for n ≥ 0.
+
+With Δ = 1 − 2β and J = β(1 − β), N cars put the wall at x(N) = ((1 − β)L − N)/Δ. The wall also
+makes up for the noise in both domains, which blurs it. So the density at y is
+
+    ρ(y) = β + Δ Σ P(N) Φ((y − c − κ·(x(N) − ⟨x⟩))/σ), given that the wall is on the road, with
+
+    σ²Δ² = J·|L − 2y| − (1 − m)²·Var N + 0.35·J^(4/3)·[(y/Δ)^(2/3) + ((L − y)/Δ)^(2/3)].
+
+News of an exit takes (L − y)/Δ to reach the wall, and news of an entry y/Δ. In the first half of
+the road the entrance has partly answered an exit by then, and the two cancel: only a share
+m = exp(−J·(L − 2y)/Var N) of N's walk is left. In the second half m = 1.
+
+The exponent 2/3 is that of KPZ. Fitted are its 0.35, κ = m·(1 − 1.5β), and the centre
+c = ⟨x⟩ + β·(x(N*) − ⟨x⟩) + 0.4·(1 − 2⟨x⟩/L)/Δ.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dfc_model.model.arrays import Floats
+from dfc_model.model.parameters import Parameters
+from dfc_model.theory.prediction import prediction_if_any
+
+_KPZ_SHARE, _NARROWING, _SKEW = 0.35, 1.5, 0.4
+_MOST_PLACES, _MOST_SITES = 400, 1000  # beyond these, the sum is taken on a coarser grid
+_DEVIATES = np.linspace(-8, 8, 3201)
+_NORMAL = np.array([math.erfc(-z / math.sqrt(2)) / 2 for z in _DEVIATES.tolist()])  # spares SciPy
+_ONE_SIGMA = 0.158655
+_NEAR_AN_END = 0.03  # the share of the wall's places that may lie beyond one
+
+
+@dataclass(frozen=True)
+class Wall:
+    """`site` and `width` are those of `shock_of`. Near an end of the road it cannot be trusted."""
+
+    count_distribution: Floats
+    profile: Floats
+    site: float
+    width: float
+    is_near_an_end: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            name: value.tolist() if isinstance(value, np.ndarray) else value
+            for name, value in vars(self).items()
+        }
+
+
+def domain_wall(parameters: Parameters) -> Wall | None:
+    """None except for a pinned shock, under the step law, in continuous time."""
+    if parameters.rules.discrete or parameters.sharpness is not None or not parameters.beta:
+        return None
+    if (domains := pinned_domains(parameters)) is None:
+        return None
+    length, beta = parameters.length, parameters.beta
+    jump, current, cars = 1 - 2 * beta, beta * (1 - beta), np.arange(length + 1)
+    excess = cars - parameters.n_star
+    ratios = np.where(excess < 0, parameters.alpha_minus, parameters.alpha_plus) / beta
+    chances = ratios**excess
+    chances /= chances.sum()
+
+    places = ((1 - beta) * length - cars) / jump
+    mean = float(chances @ places)
+    weights, offsets = _thinned(chances, places - mean)
+    variance = float(weights @ offsets**2) * jump**2 + 1e-9
+    centre = (
+        mean + beta * (places[parameters.n_star] - mean) + _SKEW * (1 - 2 * mean / length) / jump
+    )
+
+    y = np.concatenate([[0], _fine_near(centre, length), [length]])
+    left = np.exp(-current * np.maximum(length - 2 * y, 0) / variance)
+    kpz = current ** (4 / 3) * ((y / jump) ** (2 / 3) + ((length - y) / jump) ** (2 / 3))
+    noise = current * np.abs(length - 2 * y) - (1 - left) ** 2 * variance + _KPZ_SHARE * kpz
+    distances = (y - centre)[:, None] - np.outer(left * (1 - _NARROWING * beta), offsets)
+    passed = np.interp(distances * jump / np.sqrt(noise)[:, None], _DEVIATES, _NORMAL) @ weights
+    on_road = (passed - passed[0]) / max(passed[-1] - passed[0], 1e-300)
+    profile = beta + jump * np.interp(np.arange(length) + 0.5, y, on_road).clip(0, 1)
+    is_near_an_end = bool(max(passed[0], 1 - passed[-1]) > _NEAR_AN_END)
+    return Wall(chances, profile, *shock_of(profile, domains), is_near_an_end)
+
+
+def pinned_domains(parameters: Parameters) -> tuple[float, float] | None:
+    """The densities on either side of the shock, if the theory has one pinned."""
+    prediction = prediction_if_any(parameters)
+    return None if prediction is None or prediction.shock_wanders else prediction.domains
+
+
+def shock_of(profile: Floats, domains: tuple[float, float]) -> tuple[float, float]:
+    """Where a sharp step with the same cars would stand, and half the way from 16% to 84% of it.
+
+    For a Gaussian wall they are its mean and standard deviation, in sites.
+    """
+    low, high = domains
+    share = (profile - low) / (high - low)
+    foot, top = np.interp([_ONE_SIGMA, 1 - _ONE_SIGMA], np.sort(share), np.arange(len(share)))
+    return float((1 - share).sum() + 0.5), float(top - foot) / 2
+
+
+def _fine_near(centre: float, length: int) -> Floats:
+    """The middles of sites: all that are near the centre, and ever fewer further away."""
+    steps = np.geomspace(1, length + 1, _MOST_SITES).round() - 1
+    sites = np.unique(np.clip(round(centre) + np.concatenate([-steps, steps]), 0, length - 1))
+    middles: Floats = sites + 0.5
+    return middles
+
+
+def _thinned(chances: Floats, places: Floats) -> tuple[Floats, Floats]:
+    is_likely = chances > 1e-12
+    chances, places = chances[is_likely], places[is_likely]
+    starts = np.arange(0, len(chances), 1 + len(chances) // _MOST_PLACES)
+    weights = np.add.reduceat(chances, starts)
+    return weights, np.add.reduceat(chances * places, starts) / weights
