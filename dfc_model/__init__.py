@@ -20,6 +20,8 @@ from dfc_model.studies.fluctuations.result import Fluctuations
 from dfc_model.studies.fluctuations.run import fluctuations
 from dfc_model.studies.optimize import optimize
 from dfc_model.studies.optimum import Optimum
+from dfc_model.studies.rings.result import Ring
+from dfc_model.studies.rings.run import ring
 from dfc_model.studies.spacetime import SpaceTime, spacetime
 from dfc_model.studies.sweeps.result import Sweep
 from dfc_model.studies.sweeps.sweep import sweep
@@ -45,6 +47,7 @@ __all__ = [
     "Parameters",
     "PhaseDiagram",
     "Prediction",
+    "Ring",
     "Road",
     "SpaceTime",
     "Sweep",
@@ -60,6 +63,7 @@ __all__ = [
     "predict",
     "preset",
     "reproduce_paper",
+    "ring",
     "spacetime",
     "sweep",
 ]

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 # No fast-math: results must not depend on the CPU that a cluster's worker happens to have.
@@ -42,7 +43,15 @@ def inlined(function: F) -> F:
 
 
 @cache
+def share(functions: tuple[Callable[..., Any], ...]) -> None:
+    """Let kernels call plain functions, so that one rule serves both engines."""
+    for function in functions:
+        register_jitable(error_model="numpy", forceinline=True)(function)
+
+
+@cache
 def _digest(folder: Path) -> str:
-    """Of all that a kernel may use: its own folder, and this one."""
-    sources = [*sorted(folder.glob("*.py")), *sorted(Path(__file__).parent.glob("*.py"))]
+    """Of all that a kernel may use: its own folder, this one, and the model's."""
+    folders = folder, Path(__file__).parent, Path(__file__).parents[1] / "model"
+    sources = [path for each in folders for path in sorted(each.glob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

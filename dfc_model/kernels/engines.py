@@ -2,7 +2,9 @@
 
 import platform
 import warnings
+from collections.abc import Callable
 from functools import cache
+from typing import Any, TypeVar, cast
 
 from dfc_model.model.errors import (
     InputError,
@@ -11,6 +13,8 @@ from dfc_model.model.errors import (
     is_installed,
     require_extra,
 )
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 ENGINES = ("auto", "numpy", "numba")
 
@@ -27,6 +31,19 @@ def resolve_engine(engine: str, needs_fma: bool) -> str:
     if is_installed("numba") and (problem := _numba_problem()):
         warnings.warn(f"Using NumPy, as {problem}.", stacklevel=2)
     return "numba" if has_numba() and (not needs_fma or _has_fma()) else "numpy"
+
+
+def on_engine(engine: str, function: F, calls: tuple[Callable[..., Any], ...] = ()) -> F:
+    """A function of NumPy arrays, compiled if the engine is Numba. It `calls` only those given."""
+    return cast(F, _compiled_once(function, calls)) if engine == "numba" else function
+
+
+@cache
+def _compiled_once(function: Callable[..., Any], calls: tuple[Callable[..., Any], ...]) -> Any:
+    from dfc_model.kernels.compiling import compiled, share
+
+    share(calls)
+    return compiled(function)
 
 
 def has_numba() -> bool:

@@ -25,8 +25,11 @@ def scout_warning(parameters: Parameters, plan: Plan, tally: Tally, scouts: Tall
     spread = np.sqrt(sum(group.var() * len(group) for group in groups) / freedom)
     replicas, empty, full = groups
     if not any(
-        _is_significant(
-            a.mean() - b.mean(), spread * np.sqrt(1 / len(a) + 1 / len(b)), freedom, scouts
+        is_significant(
+            a.mean() - b.mean(),
+            spread * np.sqrt(1 / len(a) + 1 / len(b)),
+            freedom,
+            scouts.block_time[0],
         )
         for a, b in ((replicas, empty), (replicas, full), (empty, full))
     ):
@@ -44,13 +47,16 @@ def scout_warning(parameters: Parameters, plan: Plan, tally: Tally, scouts: Tall
     return f"Not equilibrated: {found}. {_longer_warmup(parameters, plan, tally)}"
 
 
+def few_replicas(plan: Plan) -> list[str]:
+    warning = (
+        f"Too few replicas: with {plan.replicas}, the error bars are themselves uncertain. "
+        f"Use --replicas {_FEW_REPLICAS} or more."
+    )
+    return [warning] if plan.replicas < _FEW_REPLICAS else []
+
+
 def run_warnings(parameters: Parameters, plan: Plan, tally: Tally) -> list[str]:
-    warnings = []
-    if plan.replicas < _FEW_REPLICAS:
-        warnings.append(
-            f"Too few replicas: with {plan.replicas}, the error bars are themselves uncertain. "
-            f"Use --replicas {_FEW_REPLICAS} or more."
-        )
+    warnings = few_replicas(plan)
     if tally.block_time.all() and _drifts(tally):
         early, late = tally.densities(slice(1)).mean(), tally.densities(slice(-1, None)).mean()
         warnings.append(
@@ -68,7 +74,7 @@ def _drifts(tally: Tally) -> bool:
     for observable in (tally.densities, tally.currents):
         for split in (1, BLOCKS // 2):
             change = observable(slice(split, None)) - observable(slice(split))
-            if _is_significant(change.mean(), stderr(change), len(change) - 1, tally):
+            if is_significant(change.mean(), stderr(change), len(change) - 1, tally.block_time[0]):
                 return True
     return False
 
@@ -90,9 +96,9 @@ def _too_short(parameters: Parameters, tally: Tally) -> str | None:
     return None
 
 
-def _is_significant(difference: float, error: float, freedom: int, tally: Tally) -> bool:
+def is_significant(difference: float, error: float, freedom: int, time: float) -> bool:
     """Wallace's approximation maps Student's t to a normal deviate."""
-    graininess = 2 / tally.block_time[0]  # a deterministic road still gains or loses one car
+    graininess = 2 / time  # a deterministic road still gains or loses one car
     if abs(difference) <= min(graininess, 0.01):
         return False
     t_value = abs(difference) / max(error, 1e-15)

@@ -11,6 +11,7 @@ from dfc_model.measuring.tally import Tally
 from dfc_model.model.arrays import Floats
 from dfc_model.model.estimate import Estimate, Estimates, stderr
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.traffic_units import mean_speed, traffic_units
 from dfc_model.storage.documents import Row, document
 from dfc_model.theory.prediction import Prediction, prediction_if_any, travel_time
 
@@ -43,6 +44,12 @@ class Measurement:
             row[name], row[f"{name}_stderr"] = getattr(self, name)
         return row
 
+    def in_traffic_units(self) -> dict[str, Estimate]:
+        """Cars per km, cars per hour and km/h, for dynamics that have real units."""
+        speed = mean_speed(self.parameters.length, self.travel_time)
+        has_units = self.parameters.rules.has_real_units
+        return traffic_units(self.density, self.current, speed) if has_units else {}
+
     def run_summary(self) -> dict[str, Any]:
         return self.run.to_dict() | {
             "time": self.time,
@@ -54,6 +61,7 @@ class Measurement:
         return document(
             self.parameters,
             **{name: getattr(self, name)._asdict() for name in OBSERVABLES},
+            **{name: value._asdict() for name, value in self.in_traffic_units().items()},
             profile=self.profile.to_dict(),
             prediction=self.prediction and self.prediction.summary(),
             run=self.run_summary(),

@@ -32,6 +32,8 @@ def load_run(path: str | PathLike[str]) -> StoredRun:
     stored, run = content["parameters"], content.get("run")
     run = run if isinstance(run, dict) and "replicas" in run else {}
     run = run | {"time": run.get("planned_time", run.get("time"))}
+    if "peak" in content:  # a ring's start means nothing to an open road
+        run.pop("start", None)
     options: Any = {
         name: run[name] for name in Options.__annotations__ if run.get(name) is not None
     }
@@ -39,3 +41,13 @@ def load_run(path: str | PathLike[str]) -> StoredRun:
         Settings(**options)
         values = {name: stored[name] for name in PARAMETER_NAMES if name in stored}
         return StoredRun(Parameters(**values), options)
+
+
+def load_ring_options(path: Path) -> dict[str, Any]:
+    """The start and the densities of a stored ring; nothing for any other result."""
+    content = parse_json(path, read_text(path, _MAX_BYTES))
+    try:
+        densities = [point["density"] for point in content["points"]]
+        return {"start": content["run"]["start"], "density": densities} if content["peak"] else {}
+    except (LookupError, TypeError):
+        return {}

@@ -13,6 +13,8 @@ class DynamicsFacts(NamedTuple):
     """Time goes in whole steps, and α and β are probabilities."""
     has_mean_field: bool = False
     max_exact_length: int = 16
+    has_real_units: bool = False
+    """A step is a second, and a site is SITE_METRES."""
 
     @property
     def time_unit(self) -> str:
@@ -30,4 +32,10 @@ PARALLEL = DynamicsFacts("parallel", "parallel update", {"hop_prob": 0.75})
 NASCH = DynamicsFacts(
     "nasch", "Nagel–Schreckenberg traffic at V = {road.vmax}", {**PARALLEL.defaults, "vmax": 5}
 )
-DYNAMICS = {facts.name: facts for facts in (CONTINUOUS, PARALLEL, NASCH)}
+KRAUSS = DynamicsFacts(
+    "krauss",
+    "Krauss car following",
+    {"vmax": 3, "sigma": 0.5, "accel": 2.6, "decel": 4.5},
+    has_real_units=True,
+)
+DYNAMICS = {facts.name: facts for facts in (CONTINUOUS, PARALLEL, NASCH, KRAUSS)}

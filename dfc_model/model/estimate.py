@@ -17,6 +17,9 @@ class Estimate(NamedTuple):
     def of(cls, samples: Floats) -> "Estimate":
         return cls(float(samples.mean()), stderr(samples))
 
+    def times(self, factor: float) -> "Estimate":
+        return Estimate(*(None if value is None else value * factor for value in self))
+
 
 class Estimates(NamedTuple):
     """The same for each point of a curve; both arrays are empty if nothing was measured."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from dfc_model.model.braking import shortest_road
 from dfc_model.model.dynamics_facts import DYNAMICS, DynamicsFacts
 from dfc_model.model.errors import InputError, check_choice
 from dfc_model.model.feedback_law import FeedbackLaw
@@ -29,6 +30,9 @@ QUANTITIES = {
     "hop_prob": Quantity("p", "Hop probability", Range(0.01, 1)),
     "vmax": Quantity("V", "Top speed in sites per step", Range(1, 20, whole=True)),
     "sharpness": Quantity("K", "Sharpness of smooth (tanh) feedback", Range(0, 1_000_000)),
+    "sigma": Quantity("σ", "Dawdling of Krauss drivers", UNIT),
+    "accel": Quantity("a", "Acceleration in m/s²", Range(0.1, 10)),
+    "decel": Quantity("b", "Deceleration in m/s²", Range(0.5, 10)),
 }
 RATES = ("alpha_minus", "alpha_plus", "beta")
 _DYNAMICS_OPTIONS = sorted({name for rules in DYNAMICS.values() for name in rules.defaults})
@@ -38,8 +42,9 @@ _DYNAMICS_OPTIONS = sorted({name for rules in DYNAMICS.values() for name in rule
 class Parameters:
     """A road of `length` sites, with entry rate α− while N < N* and α+ otherwise.
 
-    Ranges are in QUANTITIES. `hop_prob` and `vmax` take their defaults from the dynamics
-    that use them and are refused by the others. `sharpness` selects tanh feedback.
+    Ranges are in QUANTITIES. `hop_prob`, `vmax`, `sigma`, `accel` and `decel` take their defaults
+    from the dynamics that use them, and are refused by the others. `sharpness` selects tanh
+    feedback.
     """
 
     length: int = 100
@@ -51,6 +56,9 @@ class Parameters:
     hop_prob: float | None = None
     vmax: int | None = None
     sharpness: float | None = None
+    sigma: float | None = None
+    accel: float | None = None
+    decel: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dynamics", check_choice("dynamics", self.dynamics, DYNAMICS))
@@ -67,6 +75,15 @@ class Parameters:
             value = getattr(self, name)
             if value is not None or getattr(Parameters, name) is not None:
                 object.__setattr__(self, name, self._checked(name, value))
+        if (
+            self.vmax
+            and self.decel
+            and self.length < (least := shortest_road(self.vmax, self.decel))
+        ):
+            raise InputError(
+                f"`length` must be at least {least:,} for a Krauss car to stop on the road, "
+                f"at `vmax` {self.vmax} and `decel` {self.decel:g}"
+            )
 
     def _checked(self, name: str, value: object) -> float:
         try:
@@ -93,10 +110,16 @@ class Parameters:
         return Step() if self.sharpness is None else Tanh()
 
     def replace(self, **changes: Any) -> "Parameters":
-        """A validated copy. A change of dynamics drops the options that lose their meaning."""
+        """A validated copy. On a change of dynamics, an option that has lost its meaning goes, and
+        one that stood at the old default takes the new.
+        """
         if "dynamics" in changes:
             kept = DYNAMICS[check_choice("dynamics", changes["dynamics"], DYNAMICS)].defaults
-            changes = {name: None for name in _DYNAMICS_OPTIONS if name not in kept} | changes
+            changes = {
+                name: None
+                for name, default in self.rules.defaults.items()
+                if name not in kept or getattr(self, name) == default
+            } | changes
         return dataclasses.replace(self, **changes)
 
     def without_feedback(self) -> "Parameters":

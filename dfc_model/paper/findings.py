@@ -3,19 +3,24 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from dfc_model.model.estimate import Estimate
+from dfc_model.model.parameters import Parameters
 from dfc_model.storage.documents import Row
 from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
 STANDARD_ERRORS = 3
+_UNEXPLAINED = "No cause is known: try another seed, or the full protocol."
+_UNSEEDED = ", sigma=None, accel=None, decel=None"  # stored seeds were drawn without these
 
 
 class Claim(NamedTuple):
     """The paper says that a quantity stands in `relation` to `claimed`.
 
     `allowance` is the gap that finite size, or a grid, may explain. `error` is the standard
-    error of a simulated value, and 0 for a solved one.
+    error of a simulated value, and 0 for a solved one. `reason` is why it may differ.
     """
 
     source: str
@@ -25,13 +30,27 @@ class Claim(NamedTuple):
     allowance: float
     error: float = 0.0
     relation: Literal["=", "<", ">"] = "="
+    reason: str = ""
 
     @classmethod
     def measured(
-        cls, source: str, statement: str, claimed: float, estimate: Estimate, allowance: float
+        cls,
+        source: str,
+        statement: str,
+        claimed: float,
+        estimate: Estimate,
+        allowance: float,
+        reason: str = "",
     ) -> "Claim":
         return cls(
-            source, statement, claimed, estimate.mean or 0.0, allowance, estimate.stderr or 0.0
+            source,
+            statement,
+            claimed,
+            estimate.mean or 0.0,
+            allowance,
+            estimate.stderr or 0.0,
+            "=",
+            reason,
         )
 
     @property
@@ -40,8 +59,14 @@ class Claim(NamedTuple):
         found = "=" if abs(gap) <= margin else ">" if gap > 0 else "<"
         return "agrees" if found == self.relation else "differs"
 
+    @property
+    def explanation(self) -> str:
+        return "" if self.verdict == "agrees" else self.reason or _UNEXPLAINED
+
     def to_row(self) -> Row:
-        return self._asdict() | {"verdict": self.verdict}
+        row = self._asdict() | {"verdict": self.verdict}
+        del row["reason"]
+        return row | {"reason": self.explanation}
 
 
 class Protocol(NamedTuple):
@@ -54,8 +79,8 @@ class Protocol(NamedTuple):
     traffic_time: float
 
 
-QUICK = Protocol(replicas=32, warmup=10_000, time=150_000, map_points=40, traffic_time=6000)
-FULL = Protocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_time=100_000)
+QUICK = Protocol(replicas=32, warmup=10_000, time=150_000, map_points=40, traffic_time=3000)
+FULL = Protocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_time=30_000)
 """The paper's own protocol, reading its "time step" as one time unit."""
 
 
@@ -71,3 +96,8 @@ class Findings:
     diagrams: dict[str, SpaceTime] = field(default_factory=dict)
     claims: list[Claim] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def seed_for(self, road: Parameters, *more: int) -> int:
+        """Each road has its own, so that the errors of different points are independent."""
+        text = repr(road).replace(_UNSEEDED, "")
+        return int(np.random.SeedSequence([self.seed, *text.encode(), *more]).generate_state(1)[0])

@@ -7,6 +7,7 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.model.progress import Progress
 from dfc_model.paper import simulated_panels, theory_panels
 from dfc_model.paper.findings import FULL, QUICK, Findings, Protocol
+from dfc_model.paper.open_question import open_question
 
 Stage = Callable[[Findings], Iterator[float]]
 """It yields the share of itself that is done."""
@@ -45,5 +46,5 @@ def _stages(protocol: Protocol) -> dict[Stage, float]:
         simulated_panels.figure_5a: 5 * point,
         simulated_panels.figure_5b: 57 * point,
         simulated_panels.variants: 90 * point,
-        simulated_panels.traffic: protocol.traffic_time / 300,
+        open_question: protocol.traffic_time / 45,
     }

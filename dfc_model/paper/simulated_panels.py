@@ -1,10 +1,10 @@
-"""Figs. 4 and 5, and the models that the paper's conclusion mentions."""
+"""Figs. 4 and 5, and the variants that the paper's conclusion mentions."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from dfc_model.dynamics.nasch.rule import Driving
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_part
 from dfc_model.model.estimate import Estimate
@@ -13,8 +13,6 @@ from dfc_model.model.presets import PAPER_PANELS, preset
 from dfc_model.paper.findings import Claim, Findings
 from dfc_model.paper.theory_panels import FAMILIES
 from dfc_model.storage.documents import Row
-from dfc_model.studies.optimize import optimize
-from dfc_model.studies.ring import ring_current
 from dfc_model.studies.spacetime import spacetime
 from dfc_model.theory.mean_field import meanfield
 
@@ -24,11 +22,11 @@ VARIANTS = {
     "tanh, K = 10": FAMILIES["b"].replace(sharpness=10),
     "parallel, p = 0.75": FAMILIES["b"].replace(dynamics="parallel"),
 }
-TRAFFIC = Parameters(length=500, alpha_minus=0.9, alpha_plus=0.05, dynamics="nasch")
-_TRAFFIC_BETAS = (0.3, 0.6, 1.0)
-_RING_LENGTH = 1000
+_TWO_DOMAINS = "Density ½ is the mean of a free flow and a queue, which both carry β(1 − β), not ¼."
+_TOO_FEW = (
+    "Entry at 0.4 cannot fill the road to ½: the phase is LD−, as the paper's Fig. 4d has it."
+)
 _DENSITY_ALLOWANCE, _CURRENT_ALLOWANCE = 0.03, 0.005  # finite size at L = 100: 3/L and 0.5/L
-_THRESHOLD_ALLOWANCE = 0.03  # half the grid steps of both scans, and the flatness of the peak
 
 
 def figure_4(findings: Findings) -> Iterator[float]:
@@ -63,12 +61,17 @@ def figure_5a(findings: Findings) -> Iterator[float]:
         )
 
     on, off = runs["ce"], _measure(findings, preset("ce").without_feedback())
-    gain = _mean_gap([on.observables()], [off.observables()], "current")
+    gain = _gap(on.observables(), off.observables(), "current")
     turns, lost = "Control turns HD into", "Current lost at ρ* = ½ against no control"
     findings.claims += [
         Claim.measured("Sec. IV B", f"{turns} density ½", 0.5, on.density, _DENSITY_ALLOWANCE),
         Claim.measured(
-            "Sec. IV B", f"{turns} maximal current", 0.25, on.current, _CURRENT_ALLOWANCE
+            "Sec. IV B",
+            f"{turns} maximal current",
+            0.25,
+            on.current,
+            _CURRENT_ALLOWANCE,
+            _TWO_DOMAINS,
         ),
         Claim.measured("Sec. IV A", lost, 0, gain, _CURRENT_ALLOWANCE),
     ]
@@ -91,8 +94,9 @@ def figure_5b(findings: Findings) -> Iterator[float]:
         row = next(row for row in rows if (row["family"], row["beta"]) == (letter, beta))
         statement = f"Density at α− = {row['alpha_minus']}, α+ = {row['alpha_plus']}, β = {beta}"
         value = Estimate(row["density"], row["density_stderr"])
+        reason = _TOO_FEW * (row["alpha_minus"] < 0.5 < beta)
         findings.claims.append(
-            Claim.measured("Fig. 5b", statement, claimed, value, _DENSITY_ALLOWANCE)
+            Claim.measured("Fig. 5b", statement, claimed, value, _DENSITY_ALLOWANCE, reason)
         )
 
 
@@ -104,53 +108,29 @@ def variants(findings: Findings) -> Iterator[float]:
             rows.append({"model": label} | _row(_measure(findings, base.replace(beta=beta))))
             yield len(rows) / (len(VARIANTS) * len(BETAS))
         for name, allowance in (("density", _DENSITY_ALLOWANCE), ("current", _CURRENT_ALLOWANCE)):
-            gap = _mean_gap(rows[-len(BETAS) :], main, name)
-            statement = f"Mean gap in {name} from the main model over β: {label}"
-            findings.claims.append(Claim.measured("Conclusion", statement, 0, gap, allowance))
+            gaps = [_gap(a, b, name) for a, b in zip(rows[-len(BETAS) :], main, strict=True)]
+            gap, beta = max(zip(gaps, BETAS, strict=True))
+            statement = f"Largest gap in {name} from the main model over β: {label}"
+            reason = f"At β = {beta}. {_why_a_variant_differs(base)}"
+            findings.claims.append(
+                Claim.measured("Conclusion", statement, 0, gap, allowance, reason)
+            )
 
 
-def traffic(findings: Findings) -> Iterator[float]:
-    """The open question: is the best threshold the density at which a ring's flow peaks?"""
-    rng, time = np.random.default_rng(findings.seed), findings.protocol.traffic_time
-    ring = findings.tables["nasch_ring"] = []
-    for percent in (*range(2, 21), 25, 30, 40, 50):
-        cars = percent * _RING_LENGTH // 100
-        flow = ring_current(
-            Driving.of(TRAFFIC), _RING_LENGTH, cars, steps=int(time / 3), replicas=10, rng=rng
-        )
-        ring.append({"density": percent / 100, "current": flow.mean, "current_stderr": flow.stderr})
-    peak = max(ring, key=lambda row: row["current"])["density"]
-    rows = findings.tables["nasch_open"] = []
-    for done, beta in enumerate(_TRAFFIC_BETAS, 1):
-        optimum = optimize(
-            TRAFFIC.replace(beta=beta),
-            time=time,
-            warmup=time * 2 / 3,
-            seed=findings.seed,
-            engine=findings.engine,
-        )
-        findings.warnings += [
-            f"Nagel–Schreckenberg, β = {beta}. {text}" for text in optimum.warnings
-        ]
-        rows += [_row(setting.measured) for setting in optimum.curve if setting.measured]
-        statement = f"Best ρ* for V = 5 at β = {beta}, against the density of the ring's peak flow"
-        best = optimum.top_range[0]
-        findings.claims.append(
-            Claim("Conclusion (open)", statement, peak, best, _THRESHOLD_ALLOWANCE)
-        )
-        yield done / len(_TRAFFIC_BETAS)
+def _why_a_variant_differs(road: Parameters) -> str:
+    if road.sharpness is None:
+        return "The parallel update has another relation between rates, densities and current."
+    return "A smooth law gives the rate that balances the exit only at some distance from ρ*."
 
 
 def _measure(findings: Findings, road: Parameters) -> Measurement:
-    """Each road has its own seed, so that the errors of different points are independent."""
     protocol = findings.protocol
-    entropy = np.random.SeedSequence([findings.seed, *repr(road).encode()])
     run = measure_part(
         road,
         time=protocol.time,
         warmup=protocol.warmup,
         replicas=protocol.replicas,
-        seed=int(entropy.generate_state(1)[0]),
+        seed=findings.seed_for(road),
         engine=findings.engine,
     )
     place = f"α− = {road.alpha_minus}, α+ = {road.alpha_plus}, β = {road.beta}"
@@ -163,7 +143,6 @@ def _row(run: Measurement) -> Row:
     return run.parameters.to_dict() | run.observables() | {"predicted_density": predicted}
 
 
-def _mean_gap(rows: list[Row], others: list[Row], name: str) -> Estimate:
-    gaps = [abs(a[name] - b[name]) for a, b in zip(rows, others, strict=True)]
-    errors = [row[f"{name}_stderr"] for row in (*rows, *others)]
-    return Estimate(float(np.mean(gaps)), float(np.linalg.norm(errors)) / len(gaps))
+def _gap(row: Row, other: Row, name: str) -> Estimate:
+    error = math.hypot(row[f"{name}_stderr"], other[f"{name}_stderr"])
+    return Estimate(abs(row[name] - other[name]), error)

@@ -24,6 +24,12 @@ FAMILIES = {
 """The entry rates of Fig. 1's panels, which Figs. 3 and 5b use again."""
 _LONG_ROAD = Parameters(length=10_000)
 _SOLVED = 0.002  # boundary layers shift a mean by a few sites in 10,000
+_REVERSED = "The printed inequality is reversed: HD needs 1 − ρ_r < ρ_l."
+_SWAPPED_WORDS = "The text on MC± has “smaller” and “greater” the wrong way round."
+_SWAPPED_PANELS = "The text describes panel (c) under the name (d)."
+_FORGOTTEN = (
+    "Both phases have the same bulk, so the start only delays the density on its way to ρ*."
+)
 _TABLE_I = {
     "ld-plus": ("alpha_plus", "alpha_plus"),
     "ld-minus": ("alpha_minus", "alpha_minus"),
@@ -72,7 +78,8 @@ def figure_2(findings: Findings) -> Iterator[float]:
     for wording, factor in (("as printed", 1), ("with L on its left side", length)):
         claimed = (rho_r * length - road.rho_star * factor) / (2 * rho_r - 1)
         statement = f"Shock site at β = 0.3, ρ* = 0.45, by the equation {wording}"
-        findings.claims.append(Claim("Sec. III", statement, claimed, shock, 0.5))
+        reason = "The printed equation lacks a factor L on its left side." * (factor == 1)
+        findings.claims.append(Claim("Sec. III", statement, claimed, shock, 0.5, reason=reason))
     jam = meanfield(preset("hd-plus"))
     formula = closed_form_profile(length, float(jam.profile[0]), jam.current)
     gap = float(np.abs(formula - jam.profile).max())
@@ -135,9 +142,11 @@ def remarks(findings: Findings) -> Iterator[float]:
     smaller = "Density in MC+ is smaller than ρ* = 0.3"
     level = "Change of the current with ρ* in Fig. 1d at β = 0.6"
     findings.claims += [
-        Claim("Sec. III", printed, 0.6, plain.density, _SOLVED),
-        Claim("Sec. III", smaller, 0.3, maximal.density, _SOLVED, relation="<"),
-        Claim("Sec. IV A", level, 0, float(spread), _SOLVED),
+        Claim("Sec. III", printed, 0.6, plain.density, _SOLVED, reason=_REVERSED),
+        Claim(
+            "Sec. III", smaller, 0.3, maximal.density, _SOLVED, relation="<", reason=_SWAPPED_WORDS
+        ),
+        Claim("Sec. IV A", level, 0, float(spread), _SOLVED, reason=_SWAPPED_PANELS),
     ]
     rows = findings.tables["hd_boundary"] = [
         {"time": time, "start": start, "rho_star": hd_boundary(start, time)}
@@ -147,7 +156,9 @@ def remarks(findings: Findings) -> Iterator[float]:
     for time in (100, 3000):
         shift = float(np.ptp([row["rho_star"] for row in rows if row["time"] == time]))
         statement = f"Shift of the HD+/HD− boundary between three starts, at t = {time:,}"
-        findings.claims.append(Claim("Sec. II B", statement, 0, shift, 0.001, relation=">"))
+        findings.claims.append(
+            Claim("Sec. II B", statement, 0, shift, 0.001, relation=">", reason=_FORGOTTEN)
+        )
     yield 1
 
 

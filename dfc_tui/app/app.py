@@ -25,7 +25,7 @@ from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
 from dfc_tui.control.saving import save_moment
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.simulation.late_numba import load_numba_once
-from dfc_tui.text.wording import as_sentence, with_symbols
+from dfc_tui.text.wording import as_sentence
 
 _SPARE_ROWS = 4  # beyond a frame's share: a slow link must not make frames ever larger
 _LONGEST_TICK = 0.5
@@ -89,7 +89,7 @@ class DfcApp(App[None], inherit_bindings=False):
         try:
             getattr(self, f"action_{action}")() if isinstance(action, str) else action(controller)
         except DfcError as error:
-            controller.say(as_sentence(with_symbols(str(error))), is_error=True)
+            controller.say(as_sentence(str(error)), is_error=True)
         self.show_changes()
 
     def show_changes(self) -> None:

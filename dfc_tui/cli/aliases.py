@@ -65,6 +65,9 @@ Dynamics = Annotated[str | None, choice(
     "dynamics", DYNAMICS, "How cars move", Parameters.dynamics, **MODEL)]
 HopProb = Annotated[float | None, _parameter("hop_prob", MODEL)]
 Vmax = Annotated[int | None, _parameter("vmax", MODEL)]
+Sigma = Annotated[float | None, _parameter("sigma", MODEL)]
+Accel = Annotated[float | None, _parameter("accel", MODEL)]
+Decel = Annotated[float | None, _parameter("decel", MODEL)]
 Sharpness = Annotated[float | None, _parameter("sharpness", MODEL)]
 
 Time = Annotated[float | None, _run("time", "Time measured in each replica", "grows with L")]

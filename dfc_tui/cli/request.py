@@ -14,7 +14,7 @@ import typer
 
 from dfc_model import InputError, Parameters, load_run, preset
 from dfc_model.measuring.settings import Options
-from dfc_model.measuring.stored_run import StoredRun
+from dfc_model.measuring.stored_run import StoredRun, load_ring_options
 from dfc_model.model.parameters import PARAMETER_NAMES
 from dfc_model.model.progress import Progress
 from dfc_tui.drawing.theme import Theme, detect_theme
@@ -52,6 +52,13 @@ class Request:
         source, names = self._source, names or _MEASURE_OPTIONS
         stored: Any = source.options if isinstance(source, StoredRun) else source.run_options
         return {name: stored[name] for name in names if name in stored} | self.pick(*names)
+
+    def ring_options(self) -> dict[str, Any]:
+        """Only a stored ring lends its run; an open road's would not suit."""
+        is_stored = isinstance(self._source, StoredRun)
+        stored = load_ring_options(self.given["from"]) if is_stored else {}
+        names = ("time", "warmup", "replicas", "seed", "engine")
+        return stored | (self.run_options(*names) if stored else {}) | self.pick(*names, "start")
 
     def work(self, function: Callable[..., T], *names: str, **more: Any) -> Callable[[Progress], T]:
         """A function of the model, for this road and with those of `names` that were given."""

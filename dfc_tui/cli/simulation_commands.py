@@ -8,12 +8,15 @@ import typer
 
 import dfc_model
 from dfc_model import InputError
+from dfc_model.measuring.settings import RANGES
 from dfc_model.model.errors import require_extra
 from dfc_model.model.progress import Progress
+from dfc_model.model.ranges import UNIT
 from dfc_model.paper.findings import FULL, Findings
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.studies import spacetime as record
-from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes
+from dfc_model.studies.rings.run import DEFAULT_TIME, RING_STARTS
+from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes, parse_values
 from dfc_model.studies.sweeps.points import METHODS
 from dfc_tui.cli import aliases as o
 from dfc_tui.cli.delivery import INTERRUPTED, PICTURE_FORMATS, deliver
@@ -24,6 +27,7 @@ from dfc_tui.drawing.diagram_rows import AUTO_VIEW, CARS, LONGEST_CAR_ROW
 from dfc_tui.reports.fluctuations import fluctuations_report
 from dfc_tui.reports.paper import paper_report, write_paper
 from dfc_tui.reports.planes import spacetime_report
+from dfc_tui.reports.ring import ring_report
 from dfc_tui.reports.steady import measurement_report
 from dfc_tui.reports.sweep import sweep_report
 from dfc_tui.text.wording import FLOW
@@ -43,6 +47,13 @@ Scheduler = Annotated[str | None, option(
     "scheduler", "Run the points on this Dask scheduler", metavar="ADDRESS")]
 SeriesFile = Annotated[Path | None, path(
     "series", "Write one replica's N(t) and exits to this CSV file", **o.OUTPUT)]
+Densities = Annotated[str | None, option(
+    "density", "A value, a list such as 0.1,0.2, or first:last:count",
+    "all, and closely around the peak", metavar="SPEC", **o.ROAD)]
+RingStart = Annotated[str | None, choice(
+    "start", RING_STARTS, "Evenly spaced cars, or one jam", RING_STARTS[0], **o.RUN)]
+RingTime = Annotated[float | None, number(
+    "time", RANGES["time"], "Time measured in each replica", DEFAULT_TIME, **o.RUN)]
 Rows = Annotated[int | None, number("rows", record.ROWS, "Rows to draw", record.DEFAULT_ROWS)]
 Interval = Annotated[float | None, number(
     "interval", record.INTERVAL, "Time a row, or 0 for a move a row", record.DEFAULT_INTERVAL)]
@@ -64,8 +75,9 @@ def measure(
     context: typer.Context, alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
     beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
     preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
-    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sharpness: o.Sharpness = None,
-    time: o.Time = None, warmup: o.Warmup = None, replicas: o.Replicas = None, seed: o.Seed = None,
+    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None,
+    decel: o.Decel = None, sharpness: o.Sharpness = None, time: o.Time = None,
+    warmup: o.Warmup = None, replicas: o.Replicas = None, seed: o.Seed = None,
     start: o.Start = None, engine: o.Engine = None, jobs: o.Jobs = None,
     target_error: o.TargetError = None, max_time: o.MaxTime = None, format: o.Format = None,
     output: o.Output = None, plot: o.Plot = None, palette: o.Palette = None,
@@ -85,16 +97,17 @@ def measure(
     epilog=examples("fluctuations --preset cd", "fluctuations --time 1e5 --series count.csv"),
 )
 def fluctuations(
-    context: typer.Context, series: SeriesFile = None,
-    alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
-    beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
-    preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
-    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sharpness: o.Sharpness = None,
-    time: o.Time = None, warmup: o.Warmup = None, replicas: o.Replicas = None, seed: o.Seed = None,
-    start: o.Start = None, engine: o.Engine = None, jobs: o.Jobs = None,
-    target_error: o.TargetError = None, max_time: o.MaxTime = None, format: o.Format = None,
-    output: o.Output = None, plot: o.Plot = None, palette: o.Palette = None,
-    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+    context: typer.Context, series: SeriesFile = None, alpha_minus: o.AlphaMinus = None,
+    alpha_plus: o.AlphaPlus = None, beta: o.Beta = None, rho_star: o.RhoStar = None,
+    length: o.Length = None, preset: o.Preset = None, from_: o.From = None,
+    dynamics: o.Dynamics = None, hop_prob: o.HopProb = None, vmax: o.Vmax = None,
+    sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
+    sharpness: o.Sharpness = None, time: o.Time = None, warmup: o.Warmup = None,
+    replicas: o.Replicas = None, seed: o.Seed = None, start: o.Start = None,
+    engine: o.Engine = None, jobs: o.Jobs = None, target_error: o.TargetError = None,
+    max_time: o.MaxTime = None, format: o.Format = None, output: o.Output = None,
+    plot: o.Plot = None, palette: o.Palette = None, colors: o.Colors = None,
+    background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Measure P(N), the outflow's variance, the spectrum, trips and the shock.
 
@@ -121,12 +134,13 @@ def sweep(
     alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
     rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
     from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
-    vmax: o.Vmax = None, sharpness: o.Sharpness = None, time: o.Time = None,
-    warmup: o.Warmup = None, replicas: o.Replicas = None, seed: o.Seed = None,
-    start: o.Start = None, engine: o.Engine = None, jobs: o.Jobs = None,
-    target_error: o.TargetError = None, max_time: o.MaxTime = None, format: o.Format = None,
-    plot: o.Plot = None, palette: o.Palette = None, colors: o.Colors = None,
-    background: o.Background = None, ascii: o.Ascii = False,
+    vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
+    sharpness: o.Sharpness = None, time: o.Time = None, warmup: o.Warmup = None,
+    replicas: o.Replicas = None, seed: o.Seed = None, start: o.Start = None,
+    engine: o.Engine = None, jobs: o.Jobs = None, target_error: o.TargetError = None,
+    max_time: o.MaxTime = None, format: o.Format = None, plot: o.Plot = None,
+    palette: o.Palette = None, colors: o.Colors = None, background: o.Background = None,
+    ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Measure or predict over a grid of parameters."""
     request = Request(context)
@@ -152,6 +166,31 @@ def sweep(
 @app.command(
     rich_help_panel="Simulate",
     epilog=examples(
+        "ring --dynamics nasch",
+        "ring --dynamics krauss --sigma 1 -L 1000 --density 0.1:0.3:11 --start both",
+    ),
+)
+def ring(
+    context: typer.Context, density: Densities = None, length: o.Length = None,
+    from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
+    vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
+    time: RingTime = None, warmup: o.Warmup = None, replicas: o.Replicas = None,
+    seed: o.Seed = None, start: RingStart = None, engine: o.Engine = None, jobs: o.Jobs = None,
+    format: o.Format = None, output: o.Output = None, plot: o.Plot = None,
+    palette: o.Palette = None, colors: o.Colors = None, background: o.Background = None,
+    ascii: o.Ascii = False,
+) -> int:  # fmt: skip
+    """Measure flow against density on a closed road, and find its peak."""
+    request = Request(context)
+    options = request.ring_options()
+    if density is not None:
+        options["density"] = parse_values("density", "density", UNIT, density)
+    return deliver(request, request.work(dfc_model.ring, "jobs", **options), ring_report, "Driving")
+
+
+@app.command(
+    rich_help_panel="Simulate",
+    epilog=examples(
         "spacetime -L 60 --rows 40",
         "spacetime -L 2000 --start empty --interval 200 --engine passage",
     ),
@@ -161,7 +200,8 @@ def spacetime(
     alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
     rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
     from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
-    vmax: o.Vmax = None, sharpness: o.Sharpness = None, start: o.Start = None, seed: o.Seed = None,
+    vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
+    sharpness: o.Sharpness = None, start: o.Start = None, seed: o.Seed = None,
     engine: o.LiveEngine = None, format: o.Format = None, output: o.Output = None,
     plot: o.Plot = None, view: o.View = None, blocks: o.Blocks = None, palette: o.Palette = None,
     colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,

@@ -37,9 +37,10 @@ def predict(
     context: typer.Context, alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
     beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
     preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
-    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sharpness: o.Sharpness = None,
-    format: o.Format = None, output: o.Output = None, palette: o.Palette = None,
-    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None,
+    decel: o.Decel = None, sharpness: o.Sharpness = None, format: o.Format = None,
+    output: o.Output = None, palette: o.Palette = None, colors: o.Colors = None,
+    background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Predict the phase, density and current of a long road."""
     request = Request(context)
@@ -55,9 +56,10 @@ def meanfield(
     alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
     rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
     from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
-    vmax: o.Vmax = None, sharpness: o.Sharpness = None, format: o.Format = None,
-    output: o.Output = None, plot: o.Plot = None, palette: o.Palette = None,
-    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+    vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
+    sharpness: o.Sharpness = None, format: o.Format = None, output: o.Output = None,
+    plot: o.Plot = None, palette: o.Palette = None, colors: o.Colors = None,
+    background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Solve the mean-field equations for the density profile."""
     request = Request(context)
@@ -72,10 +74,10 @@ def exact(
     context: typer.Context, alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
     beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
     preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
-    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sharpness: o.Sharpness = None,
-    format: o.Format = None, output: o.Output = None, plot: o.Plot = None,
-    palette: o.Palette = None, colors: o.Colors = None, background: o.Background = None,
-    ascii: o.Ascii = False,
+    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None,
+    decel: o.Decel = None, sharpness: o.Sharpness = None, format: o.Format = None,
+    output: o.Output = None, plot: o.Plot = None, palette: o.Palette = None,
+    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Solve a short road, or one without feedback, exactly."""
     request = Request(context)
@@ -91,9 +93,10 @@ def phases(
     alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
     rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
     from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
-    vmax: o.Vmax = None, sharpness: o.Sharpness = None, format: o.Format = None,
-    output: o.Output = None, plot: o.Plot = None, palette: o.Palette = None,
-    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
+    vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
+    sharpness: o.Sharpness = None, format: o.Format = None, output: o.Output = None,
+    plot: o.Plot = None, palette: o.Palette = None, colors: o.Colors = None,
+    background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip
     """Draw the phase diagram, coloured by density."""
     request = Request(context)
@@ -109,6 +112,7 @@ def optimize(
     alpha_plus: o.AlphaPlus = None, beta: o.Beta = None, rho_star: o.RhoStar = None,
     length: o.Length = None, preset: o.Preset = None, from_: o.From = None,
     dynamics: o.Dynamics = None, hop_prob: o.HopProb = None, vmax: o.Vmax = None,
+    sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
     sharpness: o.Sharpness = None, time: o.Time = None, warmup: o.Warmup = None,
     replicas: o.Replicas = None, seed: o.Seed = None, start: o.Start = None,
     engine: o.Engine = None, jobs: o.Jobs = None, target_error: o.TargetError = None,

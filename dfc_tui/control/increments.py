@@ -9,6 +9,7 @@ from dfc_model import Parameters
 Item = TypeVar("Item")
 FINE_STEP = Decimal("0.01")
 _ROUND_NUMBERS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))
+_STEPS = {"sigma": Decimal("0.05"), "accel": Decimal("0.1"), "decel": Decimal("0.1")}
 _BY_FACTORS = ("length", "sharpness")
 
 
@@ -20,7 +21,7 @@ def stepped(parameters: Parameters, name: str, direction: int) -> float:
     elif allowed.whole:
         value += direction
     else:
-        value = float(Decimal(repr(value)) + direction * FINE_STEP)
+        value = float(Decimal(repr(value)) + direction * _STEPS.get(name, FINE_STEP))
     return float(min(max(value, allowed.low), allowed.high))
 
 

@@ -6,7 +6,7 @@ from dfc_model.studies.optimum import SIMULATED_SLACK
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.reports.steady import quantity_label
-from dfc_tui.text.wording import describe, number, phase_label, with_error
+from dfc_tui.text.wording import TRAFFIC_LABELS, describe, number, phase_label, with_error
 
 _QUANTITIES = ("current", "density", "travel_time")
 
@@ -59,6 +59,8 @@ def _table(result: Optimum) -> Table:
             rows.append([label, *(number(getattr(setting, name)) for setting in settings)])
         else:
             rows.append([label, *(with_error(getattr(run, name)) for run in runs)])
+    for name, label in TRAFFIC_LABELS.items() if result.parameters.rules.has_real_units else ():
+        rows.append([label, *(with_error(run.in_traffic_units()[name]) for run in runs)])
     if result.parameters.rules.has_mean_field:
         estimates = (number(setting.to_row()["paper_flow_estimate"]) for setting in settings)
         rows.append(["paper's ρ(1−ρ), not a current", *estimates])

@@ -8,10 +8,20 @@ from dfc_model import Estimate, __version__
 from dfc_model.paper.findings import STANDARD_ERRORS, Claim, Findings
 from dfc_model.storage.documents import SCHEMA, Row, to_csv, to_json
 from dfc_model.storage.files import write_text
+from dfc_tui.reports import open_question
+from dfc_tui.reports.paper_captions import CAPTIONS
 from dfc_tui.reports.paper_figures import density_against_beta, paper_figures
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import number, phase_label, with_error
 
+_MODEL = (
+    "Cars enter a road of L sites at rate α−, or α+ once its density reaches ρ*, and leave it at "
+    "rate β. Each claim of the paper is set beside a computed value."
+)
+_QUESTION = (
+    "For cars with speeds, does feedback raise the current, and is the best threshold the density "
+    "at which the flow on a ring peaks?"
+)
 _RULE = (
     f"Two values count as equal within {STANDARD_ERRORS} standard errors plus the allowance, "
     "which covers finite size or the spacing of a grid."
@@ -28,7 +38,8 @@ def paper_report(findings: Findings) -> Report:
         ],
     )
     figure = density_against_beta(findings.tables["fig5b"])
-    blocks: list[Block] = [table, figure, Heading(_summary(findings)), _protocol(findings)]
+    answer = open_question.answer(findings.tables["open_question"])
+    blocks: list[Block] = [table, figure, Heading(_summary(findings)), _protocol(findings), *answer]
     return Report(
         lambda: _document(findings), lambda: _claim_rows(findings), blocks, findings.warnings
     )
@@ -46,7 +57,11 @@ def write_paper(findings: Findings, folder: Path, picture_format: str = "png") -
         save_picture(panels, folder / f"{name}.{picture_format}")
         for index, panel in enumerate(panels, 1):
             save_picture([panel], folder / f"{name}_panel{index}.{picture_format}")
-    pictures = [f"![{name}]({name}.{picture_format})" for name in figures]
+    pictures = [
+        f"![{title}]({name}.{picture_format})\n\n**{title}.** {_escaped(caption)}"
+        for name in figures
+        for title, caption in [CAPTIONS[name]]
+    ]
     write_text(folder / "report.md", _markdown(findings, pictures))
 
 
@@ -60,25 +75,41 @@ def _document(findings: Findings) -> dict[str, Any]:
         "version": __version__,
         "run": {"seed": findings.seed, "engine": findings.engine, **findings.protocol._asdict()},
         "claims": _claim_rows(findings),
+        "open_question": findings.tables["open_question"],
         "warnings": findings.warnings,
     }
 
 
 def _markdown(findings: Findings, pictures: list[str]) -> str:
     claims = _markdown_table(
-        ["source", "claim", "paper", "computed", "allowance", "verdict"],
-        [_cells(claim) for claim in findings.claims],
+        ["source", "claim", "paper", "computed", "allowance", "verdict", "why"],
+        [[*_cells(claim), claim.explanation] for claim in findings.claims],
     )
     phases = findings.tables["table1"]
     table_1 = _markdown_table(
-        list(phases[0]),
+        [
+            "phase",
+            "α−",
+            "α+",
+            "β",
+            "ρ*",
+            "paper's entry rate",
+            "entry rate",
+            "paper's density",
+            "density",
+        ],
         [[phase_label(row["phase"]), *map(number, list(row.values())[1:])] for row in phases],
     )
+    studied = findings.tables["open_question"]
     warnings = ["## Warnings", *findings.warnings] if findings.warnings else []
     sections = [
-        "# Woelki, arXiv:1306.1736, recomputed",
+        "# Woelki, arXiv:1306.1736, recomputed", _escaped(_MODEL),
         f"{_summary(findings)} {_protocol(findings)} {_RULE}",
-        "## Claims", claims, "## Table I, from the mean field at L = 10,000", table_1,
+        "## Claims", claims, "## The open question", _escaped(_QUESTION),
+        *map(_escaped, open_question.answer(studied)),
+        _markdown_table(*open_question.table(studied)),
+        _escaped(open_question.method()),
+        "## Table I, from the mean field at L = 10,000", table_1,
         "## Figures", *pictures, *warnings,
     ]  # fmt: skip
     return "\n\n".join(sections) + "\n"
@@ -86,7 +117,11 @@ def _markdown(findings: Findings, pictures: list[str]) -> str:
 
 def _markdown_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     lines = [columns, ["---"] * len(columns), *rows]
-    return "\n".join(f"| {' | '.join(line)} |".replace("*", "\\*") for line in lines)
+    return "\n".join(_escaped(f"| {' | '.join(line)} |") for line in lines)
+
+
+def _escaped(text: str) -> str:
+    return text.replace("ρ*", "ρ\\*")
 
 
 def _cells(claim: Claim) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from dfc_model import SpaceTime, predict
 from dfc_model.paper.findings import Findings
-from dfc_model.paper.simulated_panels import TRAFFIC, VARIANTS
+from dfc_model.paper.simulated_panels import VARIANTS
 from dfc_model.paper.theory_panels import FAMILIES
 from dfc_model.storage.documents import Row
 from dfc_model.theory.phase_diagram import PhaseDiagram
@@ -15,7 +15,8 @@ from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, Str
 from dfc_tui.reports.planes import phase_map
 from dfc_tui.text.wording import phase_label
 
-_BETA = "exit rate β"
+_PAPER_MARKERS = "cbd"  # its circles, squares and diamonds, in the order of our markers
+_BETA, _FLOW = "exit rate β", "cars per step"
 
 
 def paper_figures(findings: Findings) -> dict[str, list[Figure]]:
@@ -30,17 +31,22 @@ def paper_figures(findings: Findings) -> dict[str, list[Figure]]:
             _profiles("(b) CE phase", tables["fig2b"]),
         ],
         "fig3": [
-            _conversion("(a) Control turns high density into ½", "density", tables["fig3a"]),
-            _conversion("and leaves the current as it was", "current", tables["fig3a"]),
+            _conversion("(a1) Control turns high density into ½", "density", tables["fig3a"]),
+            _conversion("(a2) Control leaves the current as it was", "current", tables["fig3a"]),
             *(
-                _benefit(alpha, rows)
-                for alpha, rows in _groups(tables["fig3b"], "alpha_minus").items()
+                _benefit(f"b{n}", alpha, rows)
+                for n, (alpha, rows) in enumerate(
+                    _groups(tables["fig3b"], "alpha_minus").items(), 1
+                )
             ),
         ],
         "fig4": [_diagram(name, record) for name, record in findings.diagrams.items()],
         "fig5": [_simulated_profiles(tables["fig5a"]), density_against_beta(tables["fig5b"])],
-        "variants": [_variants(name, findings) for name in ("density", "current")],
-        "nasch": _traffic(findings),
+        "variants": [_variants(*pair, findings) for pair in (("a", "density"), ("b", "current"))],
+        **{
+            name: _traffic(tables[f"{name}_ring"], tables[f"{name}_open"])
+            for name in ("nasch", "krauss")
+        },
     }
 
 
@@ -104,7 +110,7 @@ def _conversion(title: str, name: str, rows: list[Row]) -> Chart:
     return Chart(title, _BETA, name, series)
 
 
-def _benefit(alpha_minus: float, rows: list[Row]) -> HeatMap:
+def _benefit(panel: str, alpha_minus: float, rows: list[Row]) -> HeatMap:
     axis = np.array(list(_groups(rows, "beta")))
     density = np.full((len(axis), len(axis)), np.nan)
     names = np.full(density.shape, "", "U8")
@@ -112,7 +118,7 @@ def _benefit(alpha_minus: float, rows: list[Row]) -> HeatMap:
         cell = np.searchsorted(axis, row["beta"]), np.searchsorted(axis, row["alpha_plus"])
         density[cell], names[cell] = row["density"], row["phase"]
     regions = PhaseDiagram(FAMILIES["b"], "feedback", axis, axis, names, density, density * np.nan)
-    title = f"(b) α− = {alpha_minus}: control helps in the CE triangle"
+    title = f"({panel}) α− = {alpha_minus}: control helps in the CE triangle"
     return HeatMap(
         title, "α+ (grey: above α−)", _BETA, axis, axis, density, "density", (0, 1), regions
     )
@@ -129,39 +135,47 @@ def _simulated_profiles(rows: list[Row]) -> Chart:
 
 def density_against_beta(rows: list[Row]) -> Chart:
     series, betas = [], np.linspace(0.01, 0.99, 400)
-    for color, (letter, group) in enumerate(_groups(rows, "family").items()):
+    for letter, group in _groups(rows, "family").items():
+        color = _PAPER_MARKERS.index(letter)
         theory = [predict(FAMILIES[letter].replace(beta=beta)).density for beta in betas.tolist()]
         series.append(Series("", betas, theory, "dashed", color))
         series.append(_series(_rates(group[0]), group, "beta", "density", "points", color))
     return Chart("(b) Simulated at L = 100; dashed: L → ∞", _BETA, "density", series, (0.3, 1))
 
 
-def _variants(name: str, findings: Findings) -> Chart:
+def _variants(panel: str, name: str, findings: Findings) -> Chart:
     main = _groups(findings.tables["fig5b"], "family")["b"]
     models = _groups(findings.tables["variants"], "model")
     series = [_series("main model", main, "beta", name, "line", 5)]
     series += [
         _series(label, models[label], "beta", name, "points", n) for n, label in enumerate(VARIANTS)
     ]
-    return Chart(f"{_rates(main[0])}, ρ* = ½, L = 100", _BETA, name, series)
+    return Chart(f"({panel}) {_rates(main[0])}, ρ* = ½, L = 100", _BETA, name, series)
 
 
-def _traffic(findings: Findings) -> list[Figure]:
-    ring = findings.tables["nasch_ring"]
-    peak = max(ring, key=lambda row: row["current"])
-    mark = Series(
-        "density of the ring's peak", [peak["density"]] * 2, [0, peak["current"]], "dashed", 5
-    )
-    low = [row for row in findings.tables["nasch_open"] if row["rho_star"] <= 0.5]
-    opened = [
-        _series(f"β = {beta}", group, "rho_star", "current", "line", n)
-        for n, (beta, group) in enumerate(_groups(low, "beta").items())
-    ]
-    limits = (0, 1.1 * peak["current"])
-    on_ring = [_series("ring", ring, "density", "current", "points", 0), mark]
-    closed = f"Ring: V = {TRAFFIC.vmax}, p = {TRAFFIC.hop_prob}"
-    road = f"Open road: {_rates(TRAFFIC.to_dict())}, L = {TRAFFIC.length}"
-    return [
-        Chart(closed, "density", "cars per step", on_ring, limits),
-        Chart(road, "threshold ρ*", "cars per step", [*opened, mark], limits),
-    ]
+def _traffic(rings: list[Row], roads: list[Row]) -> list[Figure]:
+    """For each kind of driver, its ring beside its open roads."""
+    panels: list[Figure] = []
+    letters = iter("abcdef")
+    for drivers, ring in _groups(rings, "drivers").items():
+        peak = max(ring, key=lambda row: row["current"])
+        mark = Series("the ring's peak", [peak["density"]] * 2, [0, peak["current"]], "dashed", 5)
+        on_ring = [_series("ring", ring, "density", "current", "points", 5), mark]
+        limits = (0, 1.1 * max(row["current"] for row in rings))
+        panels.append(
+            Chart(f"({next(letters)}) {drivers}: ring", "density", _FLOW, on_ring, limits)
+        )
+        by_length = _groups(_groups(roads, "drivers")[drivers], "length")
+        for length in sorted(by_length)[:2]:
+            series = [
+                _series(label, group, "rho_star", "current", stroke, color)
+                for color, (beta, group) in enumerate(_groups(by_length[length], "beta").items())
+                for label, stroke in _linked_points(f"β = {beta}")
+            ]
+            title = f"({next(letters)}) {drivers}: open road, L = {length}"
+            panels.append(Chart(title, "threshold ρ*", _FLOW, [*series, mark], limits))
+    return panels
+
+
+def _linked_points(label: str) -> list[tuple[str, Stroke]]:
+    return [("", "dashed"), (label, "points")]

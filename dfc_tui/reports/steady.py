@@ -16,6 +16,7 @@ from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import (
     FLOW,
     OBSERVABLE_LABELS,
+    TRAFFIC_LABELS,
     describe,
     number,
     phase_label,
@@ -52,6 +53,13 @@ def measurement_report(result: Measurement) -> Report:
         *opening(parameters),
         _beside_prediction(parameters, OBSERVABLES, {"measured": measured}),
     ]
+    if result.time and (units := result.in_traffic_units()):
+        texts = (
+            f"{with_error(value)} {TRAFFIC_LABELS[name]}"
+            for name, value in units.items()
+            if value.mean is not None
+        )
+        blocks.append(f"That is {', '.join(texts)}. A step is 1 s.")
     if result.time:
         wall = domain_wall(parameters)
         blocks += [profile_chart(parameters, "measured", *result.profile, wall), *wall_caveat(wall)]

@@ -4,6 +4,7 @@ import math
 import re
 
 from dfc_model import Estimate, Parameters, Prediction
+from dfc_model.live.state import FREE, HELD, JAMMED, PINNED, MeasuredState
 from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
 
 DASH = "–"
@@ -17,6 +18,7 @@ OBSERVABLE_LABELS = {
     "alpha_eff": "effective entry rate",
     "shock_position": "shock position x/L",
 }
+TRAFFIC_LABELS = {"cars_per_km": "cars/km", "cars_per_hour": "cars/h", "km_per_hour": "km/h"}
 _PHASE_TITLES = {
     "LD": "low density",
     "HD": "high density",
@@ -35,6 +37,12 @@ _REASONS = {
     "CD": "The entry rate keeps adjusting, and holds a free flow near ρ*.",
     "CE": "A queue grows from the slow exit until control pins its end: a shock.",
     "bistable": "A fuller road lets more in, so it stays light or stays dense, as it began.",
+}
+_STATE_REASONS = {
+    FREE: "Cars flow freely, and control has nothing to hold back.",
+    HELD: "The entry rate keeps adjusting, and holds a free flow near ρ*.",
+    PINNED: "A queue fills {share} of the road, and control pins its end.",
+    JAMMED: "A queue fills {share} of the road, and control does not pin it.",
 }
 ARGUMENT = re.compile(r"`([a-z_]+)`")
 
@@ -70,6 +78,10 @@ def describe(parameters: Parameters, without: tuple[str, ...] = ()) -> str:
     return ", ".join([*values, parameters.dynamics])
 
 
+def state_reason(state: MeasuredState) -> str:
+    return _STATE_REASONS[state.name].format(share=f"{state.queue_share:.0%}")
+
+
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
@@ -78,17 +90,13 @@ def with_flags(message: str) -> str:
     return ARGUMENT.sub(lambda match: flag(match[1]), message)
 
 
-def with_symbols(message: str) -> str:
-    return ARGUMENT.sub(
+def as_sentence(message: str) -> str:
+    """An error for the live app, with symbols for arguments. One such as β or p keeps its case."""
+    sentence = ARGUMENT.sub(
         lambda match: QUANTITIES[match[1]].symbol if match[1] in QUANTITIES else match[1], message
     )
-
-
-def as_sentence(message: str) -> str:
-    """A symbol such as β or p keeps its case."""
-    first, space, rest = message.rstrip(".").partition(" ")
-    is_symbol = any(first == quantity.symbol for quantity in QUANTITIES.values())
-    return f"{first if is_symbol else first[:1].upper() + first[1:]}{space}{rest}."
+    is_symbol = (first := ARGUMENT.match(message)) and first[1] in QUANTITIES
+    return (sentence if is_symbol else sentence[:1].upper() + sentence[1:]).rstrip(".") + "."
 
 
 def measure_command(parameters: Parameters) -> str:

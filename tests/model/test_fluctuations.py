@@ -69,13 +69,19 @@ def test_the_errors_cover_as_they_should():
         assert abs(np.mean(values)) < 4 / np.sqrt(runs)
 
 
-def test_free_flow_has_its_known_variance_and_spectral_dips():
+def test_free_flow_has_its_known_variance():
     result = fluctuations(FREE, seed=4, time=1e6)
     assert abs(deviation(result.current_variance, 0.3 * 0.7 * 0.4)) < 4
-    omega, power, first = result.spectrum.omega, result.spectrum.power.mean, 2 * np.pi * 0.4 / 100
-    near = (omega > 0.5 * first) & (omega < 1.5 * first)
-    assert omega[near][np.argmin((power * omega**1.5)[near])] == pytest.approx(first, rel=0.12)
-    assert np.ptp(np.log2(power * omega**1.5)[near]) > 1
+
+
+def test_free_flow_has_its_known_spectral_dips():
+    road = Parameters(length=400, alpha_minus=0.1, alpha_plus=0.1, beta=0.8)
+    omega, (power, _) = fluctuations(road, seed=4, time=4e5).spectrum
+    order, height = omega / (2 * np.pi * 0.8 / 400), power * omega**2
+    for dip in (1, 2):
+        near = abs(order - dip) < 0.5
+        assert order[near][height[near].argmin()] == pytest.approx(dip, rel=0.07)
+        assert height[near].max() > 2 * height[near].min()
 
 
 def test_control_steadies_the_outflow_in_cd_and_not_in_ce():

@@ -25,6 +25,8 @@ LINES = {
     "phases": "phases --resolution 12",
     "optimize": f"optimize -L 20 --simulate {QUICK}",
     "spacetime": "spacetime --rows 9 --seed 1",
+    "fluctuations": f"fluctuations {QUICK}",
+    "ring": "ring --density 0.1:0.9:3 --start both --time 40 --warmup 40 --engine numpy",
 }
 KEYS = {
     "predict": "phase density current travel_time alpha_eff shock_position borders branches",
@@ -32,14 +34,22 @@ KEYS = {
     "meanfield": "density current alpha_eff profile",
     "exact": "density current plus_fraction profile",
     "sweep": "points",
+    "fluctuations": "count_distribution current_variance spectrum correlation_time trips "
+    "shock wall run warnings complete",
+    "ring": "points peak",
 }
 NO_THEORY = {"parallel": {"meanfield"}, "nasch": {"predict", "meanfield", "exact", "phases"}}
+NO_THEORY["krauss"] = NO_THEORY["nasch"]
 
 
 @pytest.mark.parametrize("name", LINES)
-@pytest.mark.parametrize("model", ["continuous", "parallel", "nasch", "continuous --sharpness 9"])
+@pytest.mark.parametrize(
+    "model", ["continuous", "parallel", "nasch", "krauss", "continuous --sharpness 9"]
+)
 def test_each_command_in_each_format_on_each_model(cli, name, model):
     line = f"{LINES[name]} --dynamics {model}"
+    if name == "ring":
+        line = line.removesuffix(" --sharpness 9")
     if name in NO_THEORY.get(model, ()):
         cli(line).assert_refused("measure")
         return
@@ -54,7 +64,7 @@ def test_each_command_in_each_format_on_each_model(cli, name, model):
         assert theme != "--ascii" or shown.out.isascii()
 
 
-@pytest.mark.parametrize("name", LINES)
+@pytest.mark.parametrize("name", [name for name in LINES if name != "ring"])
 @pytest.mark.parametrize(
     "ends",
     [
@@ -82,6 +92,28 @@ def test_pictures(cli, tmp_path, name, ending, magic):
     assert (tmp_path / f"figure.{ending}").read_bytes().startswith(magic)
 
 
+@pytest.mark.parametrize("name", ["fluctuations", "ring"])
+def test_a_stored_study_repeats(cli, tmp_path, name):
+    assert cli(f"{LINES[name]} --dynamics krauss --sigma 1 -o stored.json").status == 0
+    stored = json.loads((tmp_path / "stored.json").read_text())
+    assert cli(f"{name} --from stored.json --format json").json == stored
+    assert cli(f"measure --from stored.json {QUICK}").status == 0
+
+
+@pytest.mark.parametrize("length", [1, 2])
+@pytest.mark.parametrize("model", ["continuous", "nasch"])
+def test_the_shortest_rings(cli, model, length):
+    assert (
+        cli(f"ring -L {length} --dynamics {model} --time 8 --warmup 0 --engine numpy").status == 0
+    )
+
+
+def test_the_ring_tells_of_a_capacity_drop_only_where_there_is_one(cli):
+    line = "ring --dynamics krauss -L 500 --density 0.19 --start both --replicas 10 --seed 1"
+    assert "Capacity drop: at density 0.19" in cli(f"{line} --sigma 1").out
+    assert "No capacity drop" in cli(line).out
+
+
 def test_two_parameters_draw_a_heat_map(cli):
     shown = cli("sweep --method predict --vary beta=0.1:0.9:5 --vary rho_star=0.1:0.9:5")
     assert "ρ* against β" in shown.out and "25 points" in shown.out
@@ -90,6 +122,13 @@ def test_two_parameters_draw_a_heat_map(cli):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
+        ("ring --density 1.5", ["--density", "0 to 1"]),
+        ("ring --density 0.1:0.5", ["--density", "first:last:count"]),
+        ("ring --start empty", ["--start", "even, jam"]),
+        ("measure --dynamics krauss -L 9", ["--length", "at least 10", "to stop"]),
+        ("measure --sigma 1", ["--sigma", "--dynamics krauss"]),
+        ("fluctuations --series a.csv -o a.csv", ["--output", "--series", "different"]),
+        ("fluctuations --series nowhere/a.csv", ["--series", "cannot write"]),
         ("measure --beta -1", ["--beta", "0 to 100"]),
         ("measure --beta nan", ["--beta", "0 to 100"]),
         ("predict --alpha-plus inf", ["--alpha-plus", "0 to 100"]),

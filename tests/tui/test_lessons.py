@@ -12,6 +12,7 @@ from dfc_tui.simulation.scene import Scene
 
 # What a student would do in each step that has a goal.
 MOVES = {
+    "metering": [{"rho_star": 0.14}],
     "phases": [{"beta": 0.1}, {"alpha_minus": 0.8, "beta": 0.8}],
     "shock": [{"beta": 0.2}],
     "pinning": [{"rho_star": 0.6}, {"rho_star": 0.28}],

@@ -1,9 +1,12 @@
+import numpy as np
 import pandas as pd
 import pytest
 
+from dfc_model import Parameters
 from dfc_model.paper import reproduce
-from dfc_model.paper.findings import FULL, QUICK, Claim, Protocol
+from dfc_model.paper.findings import FULL, QUICK, Claim, Findings, Protocol
 from dfc_model.paper.simulated_panels import figure_5b
+from dfc_tui.reports.open_question import answer
 
 
 def test_a_verdict_follows_from_the_numbers():
@@ -19,16 +22,22 @@ def test_a_verdict_follows_from_the_numbers():
 
 
 def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(reproduce, "QUICK", Protocol(16, 5000, 15_000, 8, 800))
+    monkeypatch.setattr(reproduce, "QUICK", Protocol(16, 5000, 15_000, 8, 100))
     assert cli("paper --output out --seed 1 --pictures svg").status == 0
     folder = tmp_path / "out"
     for figure, panels in {1: "abcd", 2: "ab", 3: "ab", 4: "abcd", 5: "ab"}.items():
         assert f"fig{figure}.svg" in (folder / "report.md").read_text(encoding="utf-8")
         assert (folder / f"fig{figure}.svg").stat().st_size > 10_000
         assert all(len(pd.read_csv(folder / f"fig{figure}{panel}.csv")) > 10 for panel in panels)
+    report = (folder / "report.md").read_text(encoding="utf-8")
+    assert report.count("![") == report.count(".svg)\n\n**") == 8
+    assert "| differs |  |" not in report and "| differs | Density ½ is the mean" in report
+    assert len(pd.read_csv(folder / "open_question.csv")) == 25
     claims = pd.read_csv(folder / "claims.csv").set_index("statement")
     assert set(claims[claims.source == "Table I"].verdict) == {"agrees"}
     assert claims.verdict["Control turns HD into density ½"] == "agrees"
+    worst = claims.loc["Largest gap in density from the main model over β: tanh, K = 10"]
+    assert worst.verdict == "differs" and worst.computed > 0.06
     current = claims.loc["Control turns HD into maximal current"]
     assert current.verdict == "differs" and abs(current.computed - 0.21) < 4 * current.error
 
@@ -36,3 +45,23 @@ def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
 def test_the_time_left_counts_the_effort_of_the_full_protocol():
     quick, full = (reproduce._stages(protocol) for protocol in (QUICK, FULL))
     assert full[figure_5b] / quick[figure_5b] == pytest.approx(100 * 7e6 / (32 * 160_000))
+
+
+def test_the_answer_follows_from_the_roads():
+    def road(length, beta, gain):
+        found = {"raises_current": gain > 0, "beats_fixed": gain > 0.1, "gain": gain}
+        return found | {"length": length, "beta": beta, "rho_star": beta / 10, "ring_peak": 0.1}
+
+    first, second = answer([road(100, 0.5, 0.03), road(100, 1, 0.16), road(500, 1, 0)])
+    assert "2 of 3 roads, by 3 to 16%: 2 of 2 at L = 100; 0 of 1 at L = 500. On 1 of" in first
+    assert "0.50 at β = 0.5; 1.00 at β = 1" in second
+    assert "none of these" in answer([road(100, 1, 0)])[0]
+
+
+def test_seeds_are_those_that_the_first_release_drew():
+    text = (
+        "Parameters(length=100, alpha_minus=0.6, alpha_plus=0.2, beta=0.3, rho_star=0.5, "
+        "dynamics='continuous', hop_prob=None, vmax=None, sharpness=None)"
+    )
+    drawn = np.random.SeedSequence([7, *text.encode()]).generate_state(1)[0]
+    assert Findings(QUICK, 7, "numba").seed_for(Parameters()) == drawn

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.kernels.batch import Simulator
@@ -39,6 +40,15 @@ class Dynamics(ABC):
     @abstractmethod
     def simulator(self, engine: str) -> Simulator:
         """What advances a batch of replicas for `measure`."""
+
+    @abstractmethod
+    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+        """What moves cars on closed roads."""
+
+    def ring_current(self, density: float) -> float | None:
+        """The exact current of a ring from an even start, where it is known."""
+        bulk = self.bulk()
+        return None if bulk is None else bulk.current(density)
 
     def bulk(self) -> Bulk | None:
         """The theory of an infinite road, where one is known."""

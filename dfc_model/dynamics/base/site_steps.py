@@ -1,12 +1,14 @@
-"""The live road for cars that all move at once, by whole sites."""
+"""The live road and the ring for cars that all move at once, by whole sites."""
 
-import math
 from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
+from dfc_model.dynamics.base.ring import RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import EMPTY, RoadState
+from dfc_model.dynamics.base.steps import Steps
+from dfc_model.kernels.engines import on_engine
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
@@ -19,32 +21,24 @@ class SpeedRule(Protocol):
         """How far each car moves. One whose die is 0 never dawdles."""
 
 
-class SiteSteps:
-    """A Mover. Each step throws one die for every site, and two for the ends."""
-
+class SiteSteps(Steps):
     def __init__(
         self, rule_of: Callable[[Parameters], SpeedRule], rng: np.random.Generator
     ) -> None:
-        self._rule_of, self._rng = rule_of, rng
+        super().__init__(rng)
+        self._rule_of = rule_of
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
-        self._rule, self._length = self._rule_of(parameters), parameters.length
-        self._entry_chances, self._beta = entry_rates, parameters.beta
+        super().retune(parameters, entry_rates, state)
+        self._rule = self._rule_of(parameters)
 
-    def advance(self, state: RoadState, until: float, one_move: bool) -> None:
-        for step in range(math.floor(state.time) + 1, math.floor(until) + 1):
-            if self._step(state, step) and one_move:
-                until = step
-                break
-        state.time = until
-
-    def _step(self, state: RoadState, time: float) -> bool:
-        length, regimes, arrived = self._length, state.regimes(), np.frombuffer(state.arrived)
-        dice = self._rng.random(length + 2)
-        dice[length - 1] = 0
-        enters = regimes[0] == EMPTY and dice[-1] < self._entry_chances[state.count]
-        regime = state.regime
-        obstacle = length + self._rule.vmax if dice[-2] < self._beta else length
+    def step(
+        self, state: RoadState, time: float, dice: Floats, is_offered: bool, is_open: bool
+    ) -> bool:
+        length, regimes, arrived = len(dice), state.regimes(), np.frombuffer(state.arrived)
+        dice[-1] = 0
+        enters, regime = is_offered and regimes[0] == EMPTY, state.regime
+        obstacle = length + self._rule.vmax if is_open else length
 
         sites = regimes.nonzero()[0]
         gaps = np.append(sites[1:], obstacle)[: len(sites)] - sites - 1
@@ -62,3 +56,14 @@ class SiteSteps:
             state.enter(time, regime)
             state.speeds[0] = self._rule.vmax
         return bool(enters or len(sources))
+
+
+def site_rings(rule: SpeedRule, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+    next_speeds = on_engine(engine, type(rule).next_speeds)
+    return stepping(
+        lambda speeds, gaps, _, dice: next_speeds(rule, speeds, gaps, dice),
+        cars,
+        cars.gaps,
+        rule.vmax,
+        rng,
+    )

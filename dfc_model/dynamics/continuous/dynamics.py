@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfc_model.dynamics.base.dynamics import Dynamics
+from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
 from dfc_model.dynamics.continuous.bond_clocks import BondClocks
 from dfc_model.dynamics.continuous.passage import PassageTimes
 from dfc_model.dynamics.continuous.passage_front import PassageFront
+from dfc_model.dynamics.continuous.ring import hopping_rings
 from dfc_model.kernels.batch import Simulator
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.dynamics_facts import CONTINUOUS
@@ -35,6 +37,14 @@ class Continuous(Dynamics):
     def simulator(self, engine: str) -> Simulator:
         entry_rates = self.parameters.law.rates(self.parameters)
         return PassageTimes(self.parameters, engine, entry_rates, 1.0, self.parameters.beta)
+
+    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+        return hopping_rings(cars, rng, engine)
+
+    def ring_current(self, density: float) -> float:
+        """Every placing of the cars is equally likely."""
+        length = self.parameters.length
+        return density * (1 - density) * length / max(length - 1, 1)
 
     def bulk(self) -> Bulk:
         return _ContinuousBulk()

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dfc_model.dynamics.nasch.rule import Driving, Ends
+from dfc_model.dynamics.base.ends import Ends
+from dfc_model.dynamics.nasch.rule import Driving
 from dfc_model.kernels.batch import Log, Passings, Stretch
 from dfc_model.model.arrays import Bools, Ints
 

@@ -5,10 +5,12 @@ from functools import partial
 import numpy as np
 
 from dfc_model.dynamics.base.dynamics import Cost
+from dfc_model.dynamics.base.ends import Ends
+from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
-from dfc_model.dynamics.base.site_steps import SiteSteps
+from dfc_model.dynamics.base.site_steps import SiteSteps, site_rings
 from dfc_model.dynamics.base.transitions import Transitions
-from dfc_model.dynamics.nasch.rule import Driving, Ends
+from dfc_model.dynamics.nasch.rule import Driving
 from dfc_model.dynamics.parallel.dynamics import Parallel
 from dfc_model.kernels.batch import Simulator
 from dfc_model.model.bulk import Bulk
@@ -30,6 +32,13 @@ class NagelSchreckenberg(Parallel):
         else:
             from dfc_model.dynamics.nasch.batch_numpy import drive
         return partial(drive, Driving.of(self.parameters), Ends.of(self.parameters))
+
+    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+        return site_rings(Driving.of(self.parameters), cars, rng, engine)
+
+    def ring_current(self, density: float) -> float | None:
+        vmax, hop_prob = Driving.of(self.parameters)
+        return min(vmax * density, 1 - density) if hop_prob == 1 else super().ring_current(density)
 
     def bulk(self) -> Bulk | None:
         return super().bulk() if self.parameters.vmax == 1 else None

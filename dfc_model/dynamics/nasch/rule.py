@@ -29,13 +29,3 @@ class Driving(NamedTuple):
         safe = np.minimum(np.minimum(speeds + 1, self.vmax), gaps)
         dawdled: Ints = np.maximum(safe - (dice >= self.hop_prob), 0)
         return dawdled
-
-
-class Ends(NamedTuple):
-    entry_chances: Floats
-    beta: float
-    n_star: int
-
-    @classmethod
-    def of(cls, parameters: Parameters) -> "Ends":
-        return cls(parameters.law.rates(parameters), parameters.beta, parameters.n_star)

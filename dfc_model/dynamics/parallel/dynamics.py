@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
+from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
-from dfc_model.dynamics.base.site_steps import SiteSteps
+from dfc_model.dynamics.base.site_steps import SiteSteps, site_rings
 from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
 from dfc_model.dynamics.continuous.passage import PassageTimes
 from dfc_model.kernels.batch import Simulator
@@ -57,6 +58,9 @@ class Parallel(Dynamics):
             np.array([Hopping.of(self.parameters).hop_prob, self.parameters.beta])
         )
         return PassageTimes(self.parameters, engine, entry_rates, hop_rate, exit_rate)
+
+    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+        return site_rings(Hopping.of(self.parameters), cars, rng, engine)
 
     def bulk(self) -> Bulk | None:
         return _ParallelBulk(Hopping.of(self.parameters).hop_prob)

@@ -28,7 +28,7 @@ def parse_axes(specs: Iterable[str]) -> Axes:
         name = _axis_name(word)
         if name in axes:
             raise InputError(f"`vary` names {name} twice")
-        axes[name] = _parse_values(name, values)
+        axes[name] = parse_values("vary", name, QUANTITIES[name].range, values)
     return axes
 
 
@@ -64,23 +64,27 @@ def _axis_name(name: str) -> str:
     return found
 
 
-def _parse_values(name: str, text: str) -> tuple[float, ...]:
-    allowed = QUANTITIES[name].range
+def parse_values(option: str, name: str, allowed: Range, text: str) -> tuple[float, ...]:
+    """A list, or first:last:count, of the quantity `name`."""
     try:
         if ":" not in text.removesuffix(_LOG):
             items = text.split(";" if ";" in text else ",")
             return tuple(allowed.parse(name, item) for item in items)
         *ends, last_word = text.removesuffix(_LOG).split(":")
+        if len(ends) != 2:
+            raise InputError(f"a range is first:last:count, not {quoted(text)}")
         first, last = (Fraction(repr(allowed.parse(name, end))) for end in ends)
         count = int(_COUNT.parse("count", last_word))
     except InputError as error:
-        raise InputError("`vary`: " + str(error).replace("`", "", 2)) from None
+        is_named = str(error).startswith(f"`{option}`")
+        message = str(error) if is_named else f"`{option}`: " + str(error).replace("`", "", 2)
+        raise InputError(message) from None
     # Fractions, so that 0.05:0.95:19 lands on the decimals that one would type.
     shares = [Fraction(k, max(count - 1, 1)) for k in range(count)]
     values: list[float] | list[Fraction] = [first + (last - first) * share for share in shares]
     if text.endswith(_LOG):
         if not (first and last):
-            raise InputError(f"`vary`: the ends of a log range of {name} must be above 0")
+            raise InputError(f"`{option}`: the ends of a log range of {name} must be above 0")
         values = [float(first) * float(last / first) ** float(share) for share in shares]
     return tuple(
         round(value) if allowed.whole else float(f"{float(value):.9g}") for value in values

@@ -8,7 +8,7 @@ from dfc_tui.control.controller import Controller
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.text.wording import exact_number
 
-_TWO_DECIMALS = (*RATES, "rho_star", "hop_prob")
+_TWO_DECIMALS = (*RATES, "rho_star", "hop_prob", "sigma")
 
 
 class Controls(Panel):

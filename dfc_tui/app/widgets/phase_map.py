@@ -1,15 +1,18 @@
-"""The (ρ*, β) plane at the present α±, with a marker that a click moves."""
+"""The (ρ*, β) plane with a marker that a click moves; without a theory, the ring's flow."""
 
 import time
 
 import numpy as np
 from textual import events
 
+from dfc_model.live.state import measured_state
+from dfc_model.studies.rings.sketch import sketch_for
 from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import WORK_SECONDS
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.drawing.flow_map import draw_flow_map
 from dfc_tui.drawing.palettes import BLACK, WHITE
 from dfc_tui.drawing.regions import (
     cell_of,
@@ -38,7 +41,11 @@ class PhaseMap(Panel):
         width, height = self._plane_size
         if 0 <= event.x - _LEFT < width and 0 <= event.y < height:
             rho_star, beta = (event.x - _LEFT + 0.5) / width, 1 - (event.y + 0.5) / height
-            self.steer(lambda c: c.change(rho_star=round(rho_star, 2), beta=round(beta, 2)))
+            has_beta = prediction_if_any(self.shown.scene.parameters) is not None
+            values = {"rho_star": round(rho_star, 2)} | (
+                {"beta": round(beta, 2)} if has_beta else {}
+            )
+            self.steer(lambda c: c.change(**values))
 
     def draw(self, canvas: Canvas) -> None:
         parameters, theme = self.shown.scene.parameters, canvas.theme
@@ -46,13 +53,13 @@ class PhaseMap(Panel):
         width, height = self._plane_size
         if width < 1 or height < 1:
             return
+        if prediction_if_any(parameters) is None:
+            self._draw_flow(canvas, height)
+            return
         plane = canvas.part(_LEFT, 0, width, height)
         row, column = cell_of(plane, parameters)
         if self.hides("theory"):
             plane.bg[:] = theme.ground.road
-        elif prediction_if_any(parameters) is None:
-            plane.bg[:] = theme.ground.road
-            plane.text(width // 2 - 4, 0 if row else height - 1, "no theory", theme.ground.muted)
         else:
             self._draw_regions(plane, (row, column))
         marker = "▲" if parameters.beta > 1 else "@" if theme.ascii else "●"
@@ -60,6 +67,15 @@ class PhaseMap(Panel):
         if theme.colors:
             plane.bg[row, column] = BLACK[theme.colors]
         draw_plane_axes(canvas, _LEFT, height)
+
+    def _draw_flow(self, canvas: Canvas, height: int) -> None:
+        road, sketch = self.shown.roads[0], None
+        if not self.hides("theory"):
+            sketch = sketch_for(road.parameters)
+            self.is_pending = not sketch.work(time.monotonic() + WORK_SECONDS / 2)
+        state = measured_state(road.average, road.parameters), road.average.current
+        shown = None if self.hides("readings") else state
+        draw_flow_map(canvas, _LEFT, height, sketch, road.parameters.rho_star, shown)
 
     def _draw_regions(self, plane: Canvas, marker: tuple[int, int]) -> None:
         """Until a new map is ready, the last one stays."""

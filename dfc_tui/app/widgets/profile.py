@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dfc_model.live.state import without_stripes
 from dfc_model.model.arrays import Floats
 from dfc_tui.app.widgets.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel
@@ -39,13 +40,6 @@ class Profile(Panel):
         if self.hides("readings"):
             plot.text(1, plot.height // 2, "hidden for now", plot.theme.ground.muted)
         else:
-            draw_area(plot, columns(_without_stripes(road.average.profile, road.parameters.vmax)))
+            draw_area(plot, columns(without_stripes(road.average.profile, road.parameters)))
         if road.mean_field is not None and not self.hides("theory"):
             draw_dots(plot, columns(road.mean_field))
-
-
-def _without_stripes(profile: Floats, vmax: int | None) -> Floats:
-    """Free cars land on every V-th site, so average over V sites, and stay within the road."""
-    period = min(vmax or 1, len(profile))
-    means = np.convolve(profile, np.ones(period) / period, "valid")
-    return np.pad(means, (period // 2, (period - 1) // 2), "edge")

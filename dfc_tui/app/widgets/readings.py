@@ -2,14 +2,16 @@
 
 import math
 
-from dfc_model import Estimate
+from dfc_model import Estimate, Parameters
+from dfc_model.model.traffic_units import mean_speed, traffic_units
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
-from dfc_tui.text.wording import DASH, FLOW, OBSERVABLE_LABELS, short_number
+from dfc_tui.text.wording import DASH, FLOW, OBSERVABLE_LABELS, TRAFFIC_LABELS, short_number
 
 _ROOMY, _WIDEST = 34, 42
 _HIDDEN = "?"
+_SHORT_LABELS = ("ρ", "J", "trip")
 
 
 class Readings(Panel):
@@ -25,18 +27,41 @@ class Readings(Panel):
         middle = canvas.width - (15 if is_roomy else 10)
         canvas.text_right(middle, 0, "predicted" if prediction else "", muted)
         canvas.text_right(canvas.width, 0, "measured" if is_settled else "settling", muted)
+        units = _in_traffic_units(road.parameters, estimates)
         for y, name in enumerate(FLOW, 1):
             unit = "steps" if road.parameters.rules.discrete else "time"
             wordings = (f"travel {unit}", "trip") if y == 3 else (OBSERVABLE_LABELS[name],)
-            canvas.text(1, y, canvas.first_fit(*wordings, width=middle - 7), muted)
+            if units:
+                wordings = wordings[-1:] if is_roomy else (_SHORT_LABELS[y - 1],)
+            end = canvas.text(1, y, canvas.first_fit(*wordings, width=middle - 7), muted)
             predicted = _worded(name, Estimate(getattr(prediction, name, None)), is_roomy)
             measured = _worded(name, estimates[name], is_roomy)
             if prediction:
                 canvas.text_right(middle, y, _HIDDEN if self.hides("theory") else predicted)
+            if units and not self.hides("readings"):
+                canvas.text_right(
+                    middle,
+                    y,
+                    canvas.first_fit(*units[y - 1], width=middle - end - 1),
+                    muted,
+                )
             measured = _HIDDEN if self.hides("readings") else measured
             if canvas.theme.ascii:
                 measured = measured.replace("±", "~")  # +/- has no room
             canvas.text_right(canvas.width, y, measured, None, BOLD if is_settled else PLAIN)
+
+
+def _in_traffic_units(road: Parameters, estimates: dict[str, Estimate]) -> list[tuple[str, ...]]:
+    """For each line, wordings from long to short."""
+    if not road.rules.has_real_units:
+        return []
+    speed = mean_speed(road.length, estimates["travel_time"])
+    units = traffic_units(estimates["density"], estimates["current"], speed)
+    texts = [(f"{value.mean or 0:.0f}", TRAFFIC_LABELS[name]) for name, value in units.items()]
+    return [
+        (f"{n} {unit}", f"{n} {unit}".replace(" cars", ""), n + unit.removeprefix("cars"))
+        for n, unit in texts
+    ]
 
 
 def _worded(name: str, estimate: Estimate, is_roomy: bool) -> str:

@@ -1,10 +1,11 @@
 """The phase's name, and why the road is in it."""
 
+from dfc_model.live.state import measured_state
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS
-from dfc_tui.text.wording import phase_label, phase_reason, phase_title
+from dfc_tui.text.wording import phase_label, phase_reason, phase_title, state_reason
 
 
 class Summary(Panel):
@@ -12,12 +13,14 @@ class Summary(Panel):
         parameters, theme = self.shown.scene.parameters, canvas.theme
         canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
         prediction = prediction_if_any(parameters)
-        if self.hides("theory"):
+        if self.hides("theory" if prediction else "readings"):
             canvas.text(0, 0, "What do you expect?", emphasis=BOLD)
-            reason = "The theory is hidden for now."
+            reason = f"The {'theory' if prediction else 'state'} is hidden for now."
         elif prediction is None:
-            canvas.text(0, 0, "No predicted phase", emphasis=BOLD)
-            reason = f"No theory is known for {parameters.rules.describe(parameters)}."
+            state = measured_state(self.shown.roads[0].average, parameters)
+            end = canvas.text(0, 0, "measured: ", theme.ground.muted)
+            canvas.text(end, 0, state.name, emphasis=BOLD)
+            reason = state_reason(state)
         else:
             title, label = phase_title(prediction), phase_label(prediction.phase)
             label = canvas.first_fit(f" {label} ", label, width=canvas.width - len(title) - 1)

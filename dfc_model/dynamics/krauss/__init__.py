@@ -1,0 +1,1 @@
+"""Krauss car following, as in SUMO."""

@@ -1,0 +1,95 @@
+"""Krauss steps in Numba, one lane after another, with the cars of a lane in the SIMD units."""
+
+import numpy as np
+
+from dfc_model.dynamics.base.ends import Ends
+from dfc_model.dynamics.krauss.cars import packed, unpacked
+from dfc_model.dynamics.krauss.rule import FAR, PARTS, Driver, entry_slack, road_speed
+from dfc_model.kernels.batch import Cells, Log, Passings, Stretch
+from dfc_model.kernels.compiling import compiled, share
+from dfc_model.kernels.simd import WIDTH, aligned_rows
+from dfc_model.kernels.waits import DRAW_BITS, fill_draws, seeded_state
+from dfc_model.model.arrays import Bools, Floats, Ints
+from dfc_model.model.braking import SITE_METRES
+
+_UNIT = 2.0**-DRAW_BITS
+_SPARE = 4096  # dice and places, so that neither is renewed often
+_PACK = 8  # cars in a pass of the vector loop; a whole one is quicker than a few singly
+
+share(PARTS)
+
+
+def drive(
+    driver: Driver,
+    ends: Ends,
+    cells: Cells,
+    duration: float,
+    seed: np.random.SeedSequence,
+    stop: Bools,
+    log: Log,
+) -> Stretch:
+    lanes, length, generator = len(cells), cells.shape[-1], seeded_state(seed)
+    result, roads = Stretch.blank(lanes, length), []
+    draws = aligned_rows((8 * length + _SPARE) // WIDTH, np.uint32)
+    for lane, cars in enumerate(map(unpacked, cells)):
+        flows, occupied = np.zeros((2, round(duration)), np.int8), result.occupied_time[lane]
+        road, result.plus_time[lane] = _drive_lane(
+            driver, ends, np.ascontiguousarray(cars), occupied, flows, generator, draws, stop
+        )
+        roads.append(road)
+        result.exits[lane] = flows[1].sum()
+        if log is not None:
+            log.append(Passings.of_steps(flows))
+    return result._replace(cells=packed(roads, length))
+
+
+@compiled
+def _drive_lane(
+    driver: Driver,
+    ends: Ends,
+    cars: Floats,
+    occupied: Floats,
+    flows: Ints,
+    generator: Ints,
+    draws: Ints,
+    stop: Bools,
+) -> tuple[Floats, int]:
+    """The cars are a queue `head:tail`. Returns them, and the steps under α+."""
+    length, dice = len(occupied), draws.reshape(-1)
+    state, fresh = np.zeros((2, 2 * length + _SPARE)), np.zeros(length + _PACK)
+    x, v, end = state[0], state[1], SITE_METRES * length
+    head, tail, thrown, plus_steps = 1, 1 + cars.shape[1], len(dice), 0
+    for car in range(tail - head):
+        x[head + car], v[head + car] = cars[0, car], cars[1, car]
+    for step in range(flows.shape[1]):
+        if stop[0]:
+            break
+        count = tail - head
+        if thrown + count + 2 + _PACK > len(dice):
+            fill_draws(generator, draws, len(draws))
+            thrown = 0
+        plus_steps += count >= ends.n_star
+        is_offered = dice[thrown] * _UNIT < ends.entry_chances[count]
+        exit_x = FAR if dice[thrown + 1] * _UNIT < ends.beta else end
+        x[head - 1], v[head - 1] = FAR, 0.0
+
+        # Unsigned indices spare the test for negative ones, which would bar the vector loop.
+        first, die, one = np.uint64(head), np.uint64(thrown + 2), np.uint64(1)
+        for k in range(np.uint64((count + _PACK - 1) // _PACK * _PACK)):
+            own, luck = first + k, np.int32(dice[die + k]) * _UNIT
+            fresh[k] = road_speed(driver, x[own], v[own], x[own - one], v[own - one], exit_x, luck)
+        for k in range(np.uint64(count)):
+            occupied[np.uint64(min(int(x[first + k] / SITE_METRES), length - 1))] += 1
+            x[first + k], v[first + k] = x[first + k] + fresh[k], fresh[k]
+        thrown += count + 2
+
+        while head < tail and x[head] > end:
+            head, flows[1, step] = head + 1, flows[1, step] + 1
+        if tail + _PACK >= len(x):  # move the queue back
+            for car in range(tail - head):
+                x[1 + car], v[1 + car] = x[head + car], v[head + car]
+            head, tail = 1, 1 + tail - head
+        if is_offered and (head == tail or entry_slack(driver, x[tail - 1], v[tail - 1]) >= 0):
+            x[tail], v[tail] = 0.0, driver.top_speed
+            tail, flows[0, step] = tail + 1, 1
+    return state[:, head:tail], plus_steps

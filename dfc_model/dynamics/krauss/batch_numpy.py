@@ -1,0 +1,58 @@
+"""Krauss steps in NumPy, for the cars of all lanes at once."""
+
+import numpy as np
+
+from dfc_model.dynamics.base.ends import Ends
+from dfc_model.dynamics.krauss.cars import packed, unpacked
+from dfc_model.dynamics.krauss.rule import FAR, Driver, entry_slack, road_speed
+from dfc_model.kernels.batch import Cells, Log, Passings, Stretch
+from dfc_model.model.arrays import Bools
+from dfc_model.model.braking import SITE_METRES
+
+
+def drive(
+    driver: Driver,
+    ends: Ends,
+    cells: Cells,
+    duration: float,
+    seed: np.random.SeedSequence,
+    stop: Bools,
+    log: Log,
+) -> Stretch:
+    """`x[k, lane]` is the k-th car. Row 0 is far ahead, and spare rows are far behind the road."""
+    lanes, length, rng = len(cells), cells.shape[-1], np.random.Generator(np.random.SFC64(seed))
+    state, counts = np.zeros((2, length + 3, lanes)), np.zeros(lanes, np.intp)
+    (x, v), columns, end = state, np.arange(lanes), SITE_METRES * length
+    x[0], x[1:] = FAR, -FAR
+    for lane, cars in enumerate(map(unpacked, cells)):
+        counts[lane] = cars.shape[1]
+        state[:, 1 : 1 + counts[lane], lane] = cars
+    seen, plus_time = np.zeros(lanes * (length + 1)), np.zeros(lanes)
+    flows = np.zeros((round(duration), 2, lanes), np.int8)
+    for entered, left in flows:
+        if stop[0]:
+            break
+        rows = int(counts.max())
+        own, ahead, dice = slice(1, rows + 1), slice(rows), rng.random((rows + 2, lanes))
+        is_offered = dice[-1] < ends.entry_chances[counts]
+        plus_time += counts >= ends.n_star
+        places = np.clip(x[own] / SITE_METRES + 1, 0, length).astype(np.intp)
+        np.add.at(seen, (places * lanes + columns).ravel(), 1.0)
+
+        exit_x = np.where(dice[-2] < ends.beta, FAR, end)
+        v[own] = road_speed(driver, x[own], v[own], x[ahead], v[ahead], exit_x, dice[:rows])
+        x[own] += v[own]
+        while (leaving := (x[1] > end).nonzero()[0]).size:
+            state[:, own, leaving] = state[:, 2 : rows + 2, leaving]
+            counts[leaving] -= 1
+            left[leaving] += 1
+
+        entered[:] = is_offered & (entry_slack(driver, *state[:, counts, columns]) >= 0)
+        counts += entered
+        entering = entered.nonzero()[0]
+        x[counts[entering], entering], v[counts[entering], entering] = 0, driver.top_speed
+    if log is not None:
+        log += map(Passings.of_steps, flows.T)
+    roads = [state[:, 1 : 1 + count, lane] for lane, count in enumerate(counts)]
+    occupied, exits = seen.reshape(-1, lanes)[1:].T, flows[:, 1].sum(axis=0, dtype=float)
+    return Stretch(packed(roads, length), occupied, exits, plus_time)

@@ -1,0 +1,96 @@
+"""The Krauss rule of SUMO 1.28.0, for one car or for an array of them.
+
+Each driver goes as fast as still lets the car stop behind the place where its leader could stop:
+
+    w = min(v + a, top speed, S(gap + B(u))),    v ← max(w − σ·r·min(w, a), v − b, 0),
+
+with u the leader's speed, r a die in [0, 1), B the braking distance, and S(d) the speed with
+S + B(S) = d. The exit is open with probability β in each step. If it is shut, every car that can
+stop before it brakes for it, and the others run it. With probability α(N) a car is offered at
+x = 0 and top speed, and enters if that is safe. x is the front bumper.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model.model.braking import MARGIN, SITE_METRES, STOP_LINE, Values, braking_distance
+from dfc_model.model.parameters import Parameters
+
+FAR = 1e9
+"""Where the leader of the first car is."""
+_CRAWL = 1e-4  # any slower is standing still
+
+
+class Driver(NamedTuple):
+    top_speed: float
+    accel: float
+    decel: float
+    sigma: float
+
+    @classmethod
+    def of(cls, parameters: Parameters) -> "Driver":
+        vmax, *others = (getattr(parameters, name) for name in ("vmax", *cls._fields[1:]))
+        return cls(SITE_METRES * vmax, *map(float, others))
+
+
+def safe_speed(room: Values, decel: float) -> Values:
+    """S(d)."""
+    usable = np.maximum(room - MARGIN, 0.0)
+    steps = np.floor((np.sqrt(1 + 8 * usable / decel) - 1) / 2)
+    speed: Values = usable / (steps + 1) + steps * decel / 2
+    return speed
+
+
+def room_behind(driver: Driver, x: Values, leader_x: Values, leader_speed: Values) -> Values:
+    return leader_x - x - SITE_METRES + braking_distance(leader_speed, driver.decel)
+
+
+def room_to_exit(driver: Driver, distance: Values, speed: Values) -> Values:
+    """Endless for a car that cannot stop."""
+    return distance - STOP_LINE + FAR * (distance < braking_distance(speed, driver.decel))
+
+
+def next_speed(driver: Driver, speed: Values, room: Values, die: Values) -> Values:
+    wanted = np.minimum(
+        np.minimum(speed + driver.accel, driver.top_speed), safe_speed(room, driver.decel)
+    )
+    dawdled = wanted - driver.sigma * die * np.minimum(wanted, driver.accel)
+    chosen = np.maximum(dawdled, speed - driver.decel)
+    moving: Values = chosen * (chosen >= _CRAWL)
+    return moving
+
+
+def road_speed(
+    driver: Driver, x: Values, v: Values, leader_x: Values, u: Values, exit_x: Values, die: Values
+) -> Values:
+    """`exit_x` is FAR while the exit is open."""
+    room = np.minimum(room_behind(driver, x, leader_x, u), room_to_exit(driver, exit_x - x, v))
+    return next_speed(driver, v, room, die)
+
+
+def entry_slack(driver: Driver, last_x: Values, last_speed: Values) -> Values:
+    """A car may enter behind the last one if this is not negative."""
+    room = room_behind(driver, 0 * last_x, last_x, last_speed)
+    slack: Values = np.minimum(
+        last_x - SITE_METRES, safe_speed(room, driver.decel) - driver.top_speed
+    )
+    return slack
+
+
+def ring_speed(
+    driver: Driver, speed: Values, gap: Values, leader_speed: Values, die: Values
+) -> Values:
+    return next_speed(driver, speed, gap + braking_distance(leader_speed, driver.decel), die)
+
+
+PARTS = (
+    braking_distance,
+    safe_speed,
+    room_behind,
+    room_to_exit,
+    next_speed,
+    road_speed,
+    entry_slack,
+)
+"""What a kernel may call."""

@@ -1,0 +1,54 @@
+"""The state of a live road that no theory describes, read from its running average."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model.live.average import RunningAverage
+from dfc_model.model.arrays import Floats
+from dfc_model.model.parameters import Parameters
+
+FREE, HELD, PINNED, JAMMED = "free", "held", "pinned queue", "jammed"
+_QUEUE_SPEED = 0.4  # of the top speed: the worst dawdler on an empty road is faster
+_SHORT_QUEUE = 0.15  # of the road: cars slow down for the exit even when none has to wait
+_RARELY = 0.03
+
+
+class MeasuredState(NamedTuple):
+    """`upstream` and `downstream` are the densities before and in the queue, or of two halves."""
+
+    name: str
+    queue_share: float
+    upstream: float
+    downstream: float
+
+
+def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredState:
+    """A site is in a queue if its cars are slow, and control acts if the rate keeps switching."""
+    profile = without_stripes(average.profile, parameters)
+    least = average.current / (_QUEUE_SPEED * (parameters.vmax or 1))
+    if not average.current and parameters.beta:  # the first car has yet to arrive
+        least = 0.5
+    is_slow = profile > max(least, _RARELY)
+    if is_slow.any():  # a tail that moves to and fro is on average half way up its slope
+        is_slow &= (
+            profile > (average.current / (parameters.vmax or 1) + np.median(profile[is_slow])) / 2
+        )
+    share = float(is_slow.mean())
+    is_switching = (
+        parameters.alpha_minus != parameters.alpha_plus
+        and _RARELY < average.plus_fraction < 1 - _RARELY
+    )
+    has_queue = share > _SHORT_QUEUE
+    name = (PINNED if has_queue else HELD) if is_switching else JAMMED if has_queue else FREE
+    tail = 1 - share if has_queue and (name == PINNED or share < 1 - _SHORT_QUEUE) else 0.5
+    split = int(np.clip(round(tail * len(profile)), 1, max(len(profile) - 1, 1)))
+    parts = profile[:split], profile[min(split, len(profile) - 1) :]
+    return MeasuredState(name, share, *(float(np.median(part)) for part in parts))
+
+
+def without_stripes(profile: Floats, parameters: Parameters) -> Floats:
+    """Free cars land on every V-th site, so average over V sites, and stay within the road."""
+    period = min(parameters.vmax or 1, len(profile))
+    means = np.convolve(profile, np.ones(period) / period, "valid")
+    return np.pad(means, (period // 2, (period - 1) // 2), "edge")

@@ -1,0 +1,30 @@
+"""Cars of real size, and how far they need to stop. Lengths are in metres, and a step is 1 s."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from dfc_model.model.arrays import Floats
+
+Values = TypeVar("Values", float, Floats)
+
+SITE_METRES = 7.5
+"""A car of 5 m, and its least gap."""
+STOP_LINE = 0.1
+"""How far before a shut exit a car aims to stop."""
+MARGIN = 0.001
+"""What a driver keeps in hand, whatever is ahead."""
+
+
+def braking_distance(speed: Values, decel: float) -> Values:
+    """B(v): how far a car still rolls if it loses `decel` in every step from now on."""
+    steps = np.floor(speed / decel)
+    distance: Values = steps * (speed - decel * (steps + 1) / 2)
+    return distance
+
+
+def shortest_road(vmax: int, decel: float) -> int:
+    """The sites in which a car that enters at top speed can stop."""
+    top_speed = SITE_METRES * vmax
+    needed = top_speed + braking_distance(top_speed, decel) + STOP_LINE + MARGIN
+    return int(np.ceil(needed / SITE_METRES))

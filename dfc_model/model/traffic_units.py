@@ -1,0 +1,19 @@
+"""Densities, currents and speeds as a traffic engineer states them."""
+
+from dfc_model.model.braking import SITE_METRES
+from dfc_model.model.estimate import Estimate
+
+_PER_KM, _PER_HOUR = 1000 / SITE_METRES, 3600
+
+
+def traffic_units(density: Estimate, current: Estimate, speed: Estimate) -> dict[str, Estimate]:
+    """`speed` is in sites per step."""
+    return {
+        "cars_per_km": density.times(_PER_KM),
+        "cars_per_hour": current.times(_PER_HOUR),
+        "km_per_hour": speed.times(_PER_HOUR / _PER_KM),
+    }
+
+
+def mean_speed(length: int, trip: Estimate) -> Estimate:
+    return trip.times(length / trip.mean**2) if trip.mean else Estimate()

@@ -1,0 +1,1 @@
+"""Flow against density on a closed road."""

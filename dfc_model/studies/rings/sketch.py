@@ -1,0 +1,52 @@
+"""A rough curve of flow against density, made a little at a time for the live app."""
+
+import time
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from dfc_model.dynamics.base.ring import EVEN, RingCars
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.dynamics_facts import DYNAMICS
+from dfc_model.model.parameters import QUANTITIES, Parameters
+
+_LENGTH, _POINTS = 200, 25
+_WARMUP, _STEPS, _CHUNK = 300, 700, 10
+
+
+class RingSketch:
+    """One ring for each of `densities`, which lie closer where the peak of fast cars is."""
+
+    def __init__(self, drivers: Parameters) -> None:
+        counts = np.unique(np.rint(_LENGTH * np.linspace(0, 1, _POINTS) ** 1.7).astype(int))
+        self.densities, self.currents = counts / _LENGTH, np.zeros(len(counts))
+        self._cars = RingCars.placed(_LENGTH, counts, EVEN)
+        self._advance = dynamics_of(drivers).rings(self._cars, np.random.default_rng(0), "numpy")
+        self._steps = -_WARMUP
+
+    def work(self, deadline: float) -> bool:
+        """Go on until a time of the monotonic clock. Returns whether the curve is finished."""
+        while self._steps < _STEPS:
+            covered = self._cars.by_ring(self._advance(_CHUNK), len(self.densities))
+            self._steps += _CHUNK
+            weight = _CHUNK / max(self._steps, _CHUNK)  # the warm-up is shown, and then forgotten
+            self.currents += weight * (covered / (_LENGTH * _CHUNK) - self.currents)
+            if time.monotonic() > deadline:
+                break
+        return self._steps >= _STEPS
+
+
+def sketch_for(parameters: Parameters) -> RingSketch:
+    """Roads with the same drivers share one."""
+    return _sketch(
+        parameters.dynamics, *(getattr(parameters, n) for n in parameters.rules.defaults)
+    )
+
+
+@lru_cache(maxsize=16)
+def _sketch(dynamics: str, *options: float) -> RingSketch:
+    values: dict[str, Any] = dict(zip(DYNAMICS[dynamics].defaults, options, strict=True))
+    return RingSketch(
+        Parameters(dynamics=dynamics, length=int(QUANTITIES["length"].range.high), **values)
+    )

@@ -1,0 +1,70 @@
+"""The answer to the paper's open question, put into words from the roads that were studied."""
+
+from collections.abc import Iterable
+
+from dfc_model.paper.findings import STANDARD_ERRORS
+from dfc_model.paper.open_question import DRIVERS
+from dfc_model.storage.documents import Row
+from dfc_model.studies.optimum import SIMULATED_SLACK
+from dfc_tui.reports.report import Table
+from dfc_tui.text.wording import describe
+
+
+def answer(rows: list[Row]) -> list[str]:
+    gaining = [row for row in rows if row["raises_current"]]
+    if not gaining:
+        return [f"Feedback raises the current on none of these {len(rows)} roads."]
+    by_length = "; ".join(
+        f"{sum(row['length'] == length for row in gaining)} of "
+        f"{sum(row['length'] == length for row in rows)} at L = {length:,}"
+        for length in sorted({row["length"] for row in rows})
+    )
+    by_exit = "; ".join(
+        _span(row["rho_star"] / row["ring_peak"] for row in gaining if row["beta"] == beta)
+        + f" at β = {beta:g}"
+        for beta in sorted({row["beta"] for row in gaining})
+    )
+    gains = _span((100 * row["gain"] for row in gaining), digits=0)
+    return [
+        f"Feedback raises the current on {len(gaining)} of {len(rows)} roads, by {gains}%: "
+        f"{by_length}. On {sum(row['beats_fixed'] for row in gaining)} of them it also beats the "
+        "best fixed entry rate.",
+        f"Where it does, the best ρ* is this many times the density of the ring's peak: {by_exit}.",
+    ]
+
+
+def method() -> str:
+    unused = ("beta", "rho_star", "length", "hop_prob", "sigma")
+    roads = dict.fromkeys(describe(road, unused) for road in DRIVERS.values())
+    return (
+        f"The roads are {'; and '.join(roads)}. Each was searched over ρ* and over a fixed entry "
+        "rate α, and both winners were measured afresh. A gain is over the road at α− throughout, "
+        f"and counts (in bold) above {SIMULATED_SLACK:.0%} and {STANDARD_ERRORS} standard errors. "
+        "Where there is none, ρ* is the lowest that was found to keep the current."
+    )
+
+
+def table(rows: list[Row]) -> Table:
+    def percent(row: Row, name: str, counts: bool) -> str:
+        text = f"{100 * row[name]:+.1f} ± {100 * row[f'{name}_stderr']:.1f}"
+        return f"**{text}**" if counts else text
+
+    columns = ["drivers", "β", "L", "ring's peak", "best ρ*", "current", "gain, %", "best α"]
+    return Table(
+        [*columns, "gain over it, %", "trip", "trip without control"],
+        [
+            [
+                row["drivers"], f"{row['beta']:g}", f"{row['length']:,}", f"{row['ring_peak']:g}",
+                f"{row['rho_star']:g}", f"{row['current']:.3f}",
+                percent(row, "gain", row["raises_current"]), f"{row['fixed_alpha']:.2f}",
+                percent(row, "gain_over_fixed", row["beats_fixed"]),
+                f"{row['trip'] or 0:,.0f}", f"{row['trip_uncontrolled'] or 0:,.0f}",
+            ]
+            for row in rows
+        ],
+    )  # fmt: skip
+
+
+def _span(values: Iterable[float], digits: int = 2) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(f"{value:.{digits}f}" for value in (ordered[0], ordered[-1])))
