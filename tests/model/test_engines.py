@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from dfc_model.studies.ring import ring_current
 from hypothesis import given, settings
 
 from dfc_model import Parameters, exact, measure
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.studies.ring import ring_current
 from tests.model.test_road import averages
 from tests.support.reference import SIGMAS, disagreements, entries, estimates_of, roads
 
