@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
 from dfc_model.model.arrays import Bools, Floats
 from dfc_tui.drawing.canvas import BOLD, Canvas
-from dfc_tui.drawing.figures import Series, Stroke
+from dfc_tui.drawing.figures import Series
 
 Span = tuple[float, float]
 _DOT_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 _BRAILLE = np.array([chr(0x2800 + bits) for bits in range(256)])
-_SAMPLES = {"line": "⠒⠒", "dashed": "⠂⠂", "points": "●"}
-_ASCII_SAMPLES = {"line": "**", "dashed": "..", "points": "o"}
+_SAMPLES, _ASCII_SAMPLES = {"line": "⠒⠒", "dashed": "⠂⠂"}, {"line": "**", "dashed": ".."}
+_MARKS, _ASCII_MARKS = "●○×", "ox+"
 
 
 def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) -> None:
@@ -22,7 +23,8 @@ def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) ->
         return
     theme, shape = canvas.theme, (canvas.height, canvas.width)
     bits = np.zeros(shape, int)
-    for curve in sorted(series, key=lambda curve: curve.stroke == "points"):
+    marked = zip(series, _samples(canvas, series), strict=True)
+    for curve, mark in sorted(marked, key=lambda pair: pair[0].stroke == "points"):
         dots = _dots(curve, xs, ys, 4 * canvas.height, 2 * canvas.width)
         own = np.einsum("yixj,ij->yx", dots.reshape(shape[0], 4, shape[1], 2), _DOT_BITS)
         is_point = curve.stroke == "points"
@@ -30,7 +32,7 @@ def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) ->
         canvas.fg[wins] = theme.line_color(curve.color)
         bits |= own
         if theme.ascii or is_point:
-            canvas.chars[wins] = sample(canvas, curve.stroke)[0]
+            canvas.chars[wins] = mark[0]
         else:
             canvas.chars[own > 0] = _BRAILLE[bits[own > 0]]
 
@@ -78,14 +80,20 @@ def draw_dots(canvas: Canvas, levels: Floats) -> None:
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> int:
-    for curve in series:
-        x = canvas.text(x, y, sample(canvas, curve.stroke), canvas.theme.line_color(curve.color))
+    for curve, mark in zip(series, _samples(canvas, series), strict=True):
+        x = canvas.text(x, y, mark, canvas.theme.line_color(curve.color))
         x = canvas.text(x, y, f" {curve.label}  ", canvas.theme.ground.muted)
     return x
 
 
-def sample(canvas: Canvas, stroke: Stroke) -> str:
-    return (_ASCII_SAMPLES if canvas.theme.ascii else _SAMPLES)[stroke]
+def point_marks(canvas: Canvas) -> str:
+    return _ASCII_MARKS if canvas.theme.ascii else _MARKS
+
+
+def _samples(canvas: Canvas, series: Sequence[Series]) -> list[str]:
+    """Each set of points has its own mark, as there may be no colour."""
+    strokes, marks = _ASCII_SAMPLES if canvas.theme.ascii else _SAMPLES, cycle(point_marks(canvas))
+    return [next(marks) if curve.stroke == "points" else strokes[curve.stroke] for curve in series]
 
 
 def ticks(low: float, high: float, most: int) -> list[float]:

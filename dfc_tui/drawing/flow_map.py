@@ -5,7 +5,7 @@ import numpy as np
 from dfc_model.live.state import MeasuredState
 from dfc_model.studies.rings.sketch import RingSketch
 from dfc_tui.drawing.canvas import BOLD, Canvas
-from dfc_tui.drawing.curves import draw_curves, sample
+from dfc_tui.drawing.curves import draw_curves, point_marks
 from dfc_tui.drawing.figures import Series
 
 
@@ -55,7 +55,7 @@ def draw_flow_map(
 
 def _draw_parts(plane: Canvas, row: int, upstream: int, downstream: int) -> None:
     """Each label stands under its mark, or over it on the last line."""
-    color, mark = plane.theme.line_color(1), sample(plane, "points")
+    color, mark = plane.theme.line_color(1), point_marks(plane)[0]
     beside = row + 1 if row + 1 < plane.height else row - 1
     is_close = abs(upstream - downstream) < 4
     labels = {upstream: "in, out"} if is_close else {upstream: "in", downstream: "out"}

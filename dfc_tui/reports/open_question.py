@@ -1,5 +1,6 @@
 """The answer to the paper's open question, put into words from the roads that were studied."""
 
+import math
 from collections.abc import Iterable
 
 from dfc_model.paper.findings import STANDARD_ERRORS
@@ -46,7 +47,8 @@ def method() -> str:
 
 def table(rows: list[Row]) -> Table:
     def percent(row: Row, name: str, counts: bool) -> str:
-        text = f"{100 * row[name]:+.1f} ± {100 * row[f'{name}_stderr']:.1f}"
+        error = math.ceil(1000 * row[f"{name}_stderr"]) / 10  # rounded up, so never to zero
+        text = f"{100 * row[name]:+z.1f} ± {error:.1f}"
         return f"**{text}**" if counts else text
 
     columns = ["drivers", "β", "L", "ring's peak", "best ρ*", "current", "gain, %", "best α"]

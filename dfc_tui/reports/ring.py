@@ -9,6 +9,7 @@ from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import TRAFFIC_LABELS, describe, number, with_error
 
 _LABELS = {EVEN: "even start", JAM: "from a jam"}
+_LONG_RING = 1000
 
 
 def ring_report(result: Ring) -> Report:
@@ -36,15 +37,18 @@ def ring_report(result: Ring) -> Report:
 
 
 def _table(result: Ring) -> Table:
-    points = result.points
+    """A row for each density. Two starts stand side by side, in place of cars/h and km/h."""
+    points = [even for even, _ in result.pairs] or list(result.points)
     columns = {"density": [number(point.density) for point in points]}
-    if len({point.start for point in points}) > 1:
-        columns["start"] = [point.start for point in points]
-    columns["current"] = [with_error(point.flow) for point in points]
+    columns[_LABELS[EVEN] if result.pairs else "current"] = [with_error(p.flow) for p in points]
+    if result.pairs:
+        columns[_LABELS[JAM]] = [with_error(jam.flow) for _, jam in result.pairs]
     if any(point.exact is not None for point in points):
         columns[_exact_label(result)] = [number(point.exact, 5) for point in points]
-    for name, label in TRAFFIC_LABELS.items() if result.parameters.rules.has_real_units else ():
-        columns[label] = [number(point.in_traffic_units()[name].mean, 3) for point in points]
+    if result.parameters.rules.has_real_units:
+        for name in ["cars_per_km"] if result.pairs else TRAFFIC_LABELS:
+            values = (point.in_traffic_units()[name].mean for point in points)
+            columns[TRAFFIC_LABELS[name]] = [number(value, 3) for value in values]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
@@ -84,11 +88,18 @@ def _drop(result: Ring) -> list[str]:
     if not result.pairs:
         return []
     if (drop := result.capacity_drop) is None:
-        return ["No capacity drop: a ring that began as a jam carries as much, to within 1%."]
+        text = "No capacity drop at these densities: a jam costs under 1%, or less than the errors."
+        may_dissolve = (
+            result.parameters.rules.has_real_units and result.parameters.length < _LONG_RING
+        )
+        return [text + f" One may need a longer ring, such as -L {_LONG_RING}." * may_dissolve]
     even, jam = drop
     caveat = "" if even.has_settled and jam.has_settled else " It had not settled yet."
+    less, more = number(jam.current), number(even.current)
+    if result.parameters.rules.has_real_units:
+        less, more = (number(p.in_traffic_units()["cars_per_hour"].mean, 3) for p in (jam, even))
+        more += f" {TRAFFIC_LABELS['cars_per_hour']}"
     return [
         f"Capacity drop: at density {number(even.density)}, a ring that began as a jam carries "
-        f"{1 - jam.current / even.current:.0%} less ({number(jam.current)} against "
-        f"{number(even.current)}).{caveat}"
+        f"{1 - jam.current / even.current:.0%} less ({less} against {more}).{caveat}"
     ]

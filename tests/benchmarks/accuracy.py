@@ -1,9 +1,13 @@
-"""Error bars, false alarms and solvers: python -m tests.benchmarks.accuracy"""
+"""Error bars, false alarms and solvers: python -m tests.benchmarks.accuracy [PART ...]"""
+
+import sys
+from itertools import product
 
 import numpy as np
 
 from dfc_model import Parameters, exact, meanfield, measure, preset
 from dfc_model.model.presets import PRESETS
+from dfc_model.theory.domain_wall import domain_wall
 from tests.benchmarks.peers import timed
 from tests.model.test_trust import coverage
 from tests.model.test_waits import sums_over_every_draw
@@ -36,10 +40,34 @@ def solvers():
         print(f"exact, {values}: {_seconds(exact, Parameters(**values)):.2f} s")
 
 
+def wall():
+    """Across CE: each β, a shock at each place, and weak, firm and lopsided control."""
+    rates = ((1.5, 2 / 3), (3, 0), (2, 0.8))
+    for length in (100, 400):
+        gaps = {False: [], True: []}
+        grid = product((0.05, 0.1, 0.2, 0.3, 0.4), (0.2, 0.35, 0.5, 0.65, 0.8), rates)
+        for beta, place, (above, below) in grid:
+            rho_star = 1 - beta - place * (1 - 2 * beta)
+            road = Parameters(
+                length=length, alpha_minus=above * beta, alpha_plus=below * beta, beta=beta,
+                rho_star=rho_star,
+            )  # fmt: skip
+            drawn, measured = domain_wall(road), measure(road, time=6e4 / beta, seed=1)
+            gap = np.abs(drawn.profile - measured.profile.mean).max()
+            gaps[drawn.is_near_an_end].append(gap)
+        for is_near, found in gaps.items():
+            print(
+                f"Wall, L = {length}, {len(found)} roads {'near an end' if is_near else 'inside'}: "
+                f"worst site off by {np.mean(found or [0]):.3f} on average, "
+                f"{max(found, default=0):.3f} at most; {sum(g > 0.04 for g in found)} above 0.04"
+            )
+
+
 def _seconds(solve, road):
     return 1 / timed(1, lambda: solve(road))
 
 
 if __name__ == "__main__":
-    trust()
-    solvers()
+    for part in (trust, solvers, wall):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

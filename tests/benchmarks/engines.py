@@ -1,5 +1,6 @@
-"""Speed and memory of `measure`: python -m tests.benchmarks.engines"""
+"""Speed and memory of the batch commands: python -m tests.benchmarks.engines [PART ...]"""
 
+import sys
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -8,13 +9,14 @@ from itertools import product
 
 import numpy as np
 
-from dfc_model import Parameters, measure, preset
+from dfc_model import Parameters, fluctuations, measure, preset
 from dfc_model.measuring.ensemble import SCOUTS
 from dfc_model.measuring.settings import BLOCKS
 from dfc_model.paper.findings import FULL
 from tests.benchmarks.peers import c_speed, python_nasch_speed, tasep_speed, timed
 
 _WORK = {"numba": 1.5e9, "numpy": 1e8}
+_MEMORY_TIME = {"numba": 2.4e6, "numpy": 8e4}
 _ROUNDS = 5
 
 
@@ -89,19 +91,31 @@ def scaling():
         print(f"The default run, {engine}: {time.perf_counter() - began:.2f} s")
 
 
+def cost_of_fluctuations():
+    cases = [({}, "numba", 1), ({}, "numba", 2), ({"length": 1000}, "numba", 1), ({}, "numpy", 1)]
+    cases += [({"dynamics": name}, "numba", 1) for name in ("parallel", "nasch", "krauss")]
+    for changes, engine, jobs in cases:
+        road = Parameters(**changes)
+        duration = round(_WORK[engine] / 32 / road.length / (1 + 2 * road.rules.discrete))
+        options = {"engine": engine, "jobs": jobs, "time": duration, "warmup": 0, "seed": 1}
+        runs = (partial(run, road, replicas=32, **options) for run in (measure, fluctuations))
+        plain, full = race(*(partial(timed, 1, run) for run in runs))
+        print(f"fluctuations, {changes}, {engine}, {jobs} jobs: {plain / full:.2f} ×", flush=True)
+    print(f"Its default run: {1 / timed(1, lambda: fluctuations(Parameters())):.1f} s")
+
+
 def memory():
-    for engine, duration in (("numpy", 8e4), ("numba", 2.4e6)):
+    for run, (engine, duration) in product((measure, fluctuations), _MEMORY_TIME.items()):
         peaks = []
         for factor in (1, 4):
             tracemalloc.start()
-            measure(Parameters(), engine=engine, time=factor * duration, warmup=0, seed=1)
+            run(Parameters(), engine=engine, time=factor * duration, warmup=0, seed=1)
             peaks.append(tracemalloc.get_traced_memory()[1])
             tracemalloc.stop()
-        print(f"Peak memory at four times --time, {engine}: {peaks[1] / peaks[0]:.2f} ×")
+        print(f"{run.__name__}, {engine}, memory at four times --time: {peaks[1] / peaks[0]:.2f} ×")
 
 
 if __name__ == "__main__":
-    against_peers()
-    other_models()
-    scaling()
-    memory()
+    for part in (against_peers, other_models, scaling, cost_of_fluctuations, memory):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -17,7 +17,8 @@ _NETWORK = """<net version="1.20">
 <lane id="road_0" index="0" speed="{top}" length="{end}" shape="0,0 {end},0"/></edge>
 <edge id="out" from="b" to="c">
 <lane id="out_0" index="0" speed="{top}" length="200" shape="{end},0 {far},0"/></edge>
-<tlLogic id="b" type="static" programID="0" offset="0"><phase duration="1000000" state="G"/></tlLogic>
+<tlLogic id="b" type="static" programID="0" offset="0">
+<phase duration="1000000" state="G"/></tlLogic>
 <junction id="a" type="dead_end" x="0" y="0" incLanes="" intLanes=""/>
 <junction id="b" type="traffic_light" x="{end}" y="0" incLanes="road_0" intLanes="">
 <request index="0" response="0" foes="0"/></junction>

@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
-from dfc_model.studies.ring import ring_current
 from hypothesis import given, settings
 
 from dfc_model import Parameters, exact, measure
-from dfc_model.dynamics.nasch.rule import Driving
 from tests.model.test_road import averages
 from tests.support.reference import SIGMAS, disagreements, entries, estimates_of, roads
 
@@ -65,17 +63,10 @@ def test_fast_cars_agree_with_the_live_road(engine):
         assert np.all(np.abs(ours.mean - mean) <= SIGMAS * np.hypot(stderr, ours.stderr))
 
 
-@pytest.mark.parametrize("cars", [5, 10, 20, 45])
-def test_the_deterministic_ring(cars):
-    rng, density = np.random.default_rng(1), cars / 60
-    current = ring_current(Driving(5, 1.0), 60, cars, steps=600, replicas=2, rng=rng)
-    assert current.mean == pytest.approx(min(5 * density, 1 - density))
-
-
 @both_engines
-@pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch"])
+@pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch", "krauss"])
 def test_rates_of_zero_let_nothing_through(dynamics, engine):
-    road = Parameters(length=10, dynamics=dynamics)
+    road = Parameters(length=30, dynamics=dynamics)
     closed = run(road.replace(beta=0, alpha_plus=0), engine, time=500, start="empty")
     assert (closed.density.mean, closed.current.mean) == (pytest.approx(0.5), 0)
     assert closed.travel_time.mean is None

@@ -129,13 +129,16 @@ async def test_the_twin_and_a_followed_car():
         assert text.count("left after") == 2
 
 
+@pytest.mark.parametrize(("presses", "units"), [(2, "steps/s"), (3, "km/h")])
 @asynchronous
-async def test_a_model_without_theory_says_so():
+async def test_a_model_without_theory_shows_its_ring_and_what_is_measured(presses, units):
     async with opened() as pilot:
-        await pilot.press("d", "d")
+        await pilot.press(*"d" * presses)
+        for _ in range(40):
+            pilot.app.controller.simulation.run(0.5)
         text = await screen(pilot)
-        assert "No predicted phase" in text and "mean field" not in text and "steps/s" in text
-        assert "shock" not in text and "HD+" not in text
+        assert [w for w in ("ring", "measured: ", "out", units) if w not in text] == []
+        assert [word for word in ("mean field", "predicted", "HD+") if word in text] == []
 
 
 @asynchronous

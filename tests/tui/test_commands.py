@@ -51,7 +51,7 @@ def test_each_command_in_each_format_on_each_model(cli, name, model):
     if name == "ring":
         line = line.removesuffix(" --sharpness 9")
     if name in NO_THEORY.get(model, ()):
-        cli(line).assert_refused("measure")
+        cli(line.replace("-L 6", "-L 10")).assert_refused("measure")
         return
     keys = {"schema", "version", "parameters", *KEYS.get(name, "").split()}
     assert keys <= cli(line, "--format", "json").json.keys()
@@ -109,9 +109,10 @@ def test_the_shortest_rings(cli, model, length):
 
 
 def test_the_ring_tells_of_a_capacity_drop_only_where_there_is_one(cli):
-    line = "ring --dynamics krauss -L 500 --density 0.19 --start both --replicas 10 --seed 1"
-    assert "Capacity drop: at density 0.19" in cli(f"{line} --sigma 1").out
-    assert "No capacity drop" in cli(line).out
+    line = "ring --dynamics krauss --density 0.19 --start both --replicas 10 --seed 1"
+    assert "Capacity drop: at density 0.19" in cli(f"{line} -L 1000 --sigma 1").out
+    assert "No capacity drop" in cli(f"{line} -L 1000").out
+    assert "-L 1000" in " ".join(cli(f"{line} --sigma 1").out.split())
 
 
 def test_two_parameters_draw_a_heat_map(cli):

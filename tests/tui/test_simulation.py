@@ -67,13 +67,13 @@ def test_the_mean_field_runs_on_the_roads_clock():
 
 def test_only_the_continuous_model_shows_a_mean_field():
     controller, shown = controlled(start="predicted", twin=True), []
-    for _ in range(3):
+    for _ in range(4):
         controller.next_dynamics()
         controller.simulation.run(0.5)
         shown.append(
             [observed.history.mean_field is not None for observed in controller.simulation.roads]
         )
-    assert shown == [[False, False], [False, False], [True, True]]
+    assert shown == [[False, False]] * 3 + [[True, True]]
 
 
 def test_the_twin_has_the_same_flow_and_a_longer_trip():
