@@ -1,16 +1,19 @@
-"""Record the real app for the README: python -m scripts.make_pictures"""
+"""Record the real app for the docs, as a new user gets it: python -m scripts.make_pictures"""
 
+import re
+import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 from PIL import Image
 
 from scripts.screen_image import screen_image
+from tests.support.classroom import Console, Lecture
 from tests.support.terminal import DFC_TUI, Terminal
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-FRAME_SECONDS = 0.2
-# Keys, and the seconds to watch after them: a shock forms, is moved, and gives way to a jam.
-STORY = [("", 7), *[("r", 0.2)] * 10, ("", 2), ("1", 4)]
+FRAME_SECONDS = 0.25
+STUDENTS = ("ada", "bela", "chen", "dara", "emil", "fatima")
 
 
 def whole_frame(terminal, seconds):
@@ -19,30 +22,19 @@ def whole_frame(terminal, seconds):
     terminal.wait_for(lambda: terminal.output.endswith(b"\x1b[6n"))
 
 
-def screenshot():
-    with Terminal([*DFC_TUI, "--seed", "3", "--speed", "1000"], (160, 44)) as terminal:
-        terminal.watch(8)
-        terminal.send("fffff")
-        terminal.watch(5)
-        terminal.send("0")
-        whole_frame(terminal, 1)
-        screen_image(terminal.screen).save(IMAGES / "screenshot.png", optimize=True)
-
-
-def recording():
-    frames = []
-    with Terminal([*DFC_TUI, "--seed", "3", "--fps", "5"]) as terminal:
+def first_screen(seconds=14):
+    """No key is pressed. Frames are drawn afterwards, so that the recording keeps time."""
+    screens = []
+    with Terminal([*DFC_TUI, "--seed", "3"]) as terminal:
         terminal.wait_for("coexistence")
-        for keys, seconds in STORY:
-            terminal.send(keys)
-            for _ in range(round(seconds / FRAME_SECONDS)):
-                whole_frame(terminal, FRAME_SECONDS / 2)
-                frames.append(screen_image(terminal.screen, cell_width=9))
-                terminal.wait_for(terminal.pump)
-    colors = frames[len(frames) // 2].quantize(96)
+        for _ in range(round(seconds / FRAME_SECONDS)):
+            whole_frame(terminal, FRAME_SECONDS)
+            screens.append(terminal.snapshot())
+    frames = [screen_image(screen, cell_width=9) for screen in screens]
+    colors = stacked(frames[::8]).quantize(128)
     first, *rest = (frame.quantize(palette=colors, dither=Image.Dither.NONE) for frame in frames)
     first.save(
-        IMAGES / "recording.gif",
+        IMAGES / "first-screen.gif",
         save_all=True,
         append_images=rest,
         duration=1000 * FRAME_SECONDS,
@@ -50,6 +42,52 @@ def recording():
     )
 
 
+def long_road():
+    line = [*DFC_TUI, "--seed", "3", "-L", "2000"]
+    with Terminal(line, (120, 40), env={"COLORTERM": "truecolor"}) as terminal:
+        terminal.wait_for(lambda: re.search(r"t = 1[5-9],\d{3}", terminal.text))
+        whole_frame(terminal, 0)
+        screen_image(terminal.screen).save(IMAGES / "long-road.png", optimize=True)
+
+
+def console():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Console(Path(folder), "--lesson benefit", password="k7fq-m2xe-9dhw") as room,
+        ExitStack() as stack,
+    ):
+        lecture = Lecture(room, stack)
+        see, teacher = lecture.see, lecture.teacher
+        students = [lecture.join(name) for name in STUDENTS]
+        for student, keys in zip(students, ("3\t1\t", "1\t", "", "3\t", "2", "3\t1"), strict=True):
+            see(student, "Which will carry more")
+            student.send(keys)
+        see(teacher, "benefit 3/4", f"{len(students)} here")
+        lecture.watch(8)
+        roster = screen_image(teacher.screen, cell_width=9)
+
+        lecture.choose("a", "Both roads get", "Both roads get")
+        for vote, (digits, key) in enumerate((("111323", "v"), ("331333", "r")), 1):
+            for student, digit in zip(students, digits, strict=True):
+                see(student, "Your teacher asks", *["vote 2"] * (vote == 2))
+                student.send(digit)
+            see(teacher, "6 of 6 have voted")
+            teacher.send(key)
+        see(teacher, "✓")
+        lecture.watch(1)
+        poll = screen_image(teacher.screen, cell_width=9)
+    stacked([roster, poll], gap=12).save(IMAGES / "console.png", optimize=True)
+
+
+def stacked(images, gap=0):
+    width, height = images[0].size
+    sheet = Image.new("RGB", (width, len(images) * (height + gap) - gap), "white")
+    for index, image in enumerate(images):
+        sheet.paste(image, (0, index * (height + gap)))
+    return sheet
+
+
 if __name__ == "__main__":
-    screenshot()
-    recording()
+    first_screen()
+    long_road()
+    console()

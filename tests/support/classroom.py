@@ -2,6 +2,7 @@
 
 import re
 import signal
+import time
 
 import psutil
 
@@ -60,9 +61,9 @@ class Classroom:
 class Console(Classroom):
     """The same, served from a terminal: `screen` is the teacher's."""
 
-    def __init__(self, folder, line="", kind=Terminal):
+    def __init__(self, folder, line="", kind=Terminal, password="the class password"):
         command = [*DFC_TUI, "serve", "--port", "0", *line.split()]
-        self.folder, self.password = folder, "the class password"
+        self.folder, self.password = folder, password
         variables = {"XDG_CONFIG_HOME": str(folder), "DFC_TUI_PASSWORD": self.password}
         self.screen = kind(command, env=variables, cwd=folder)
         self.process = self.screen.process
@@ -74,3 +75,39 @@ class Console(Classroom):
         self.process.terminate()
         with self.screen:
             self.screen.wait_for_exit()
+
+
+class Lecture:
+    """Keeps every terminal read while one of them is waited for."""
+
+    def __init__(self, room, stack):
+        self.room, self.teacher, self._stack, self.students = room, room.screen, stack, []
+
+    def join(self, user, **options):
+        self.students.append(self._stack.enter_context(self.room.visit(user=user, **options)))
+        return self.students[-1]
+
+    def see(self, terminal, *texts, absent=()):
+        def is_shown():
+            for other in (self.teacher, *self.students):
+                other.pump(0)
+            screen = terminal.text
+            return all(text in screen for text in texts) and not any(
+                text in screen for text in absent
+            )
+
+        terminal.wait_for(is_shown, timeout=40)
+
+    def choose(self, key, search, match):
+        self.teacher.send(key)
+        self.see(self.teacher, "esc closes")
+        self.teacher.send(search)
+        self.teacher.wait_for(lambda: match in "".join(self.teacher.text.splitlines()[1:4]))
+        time.sleep(0.5)
+        self.teacher.send("\r")
+
+    def watch(self, seconds):
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
+            for terminal in (self.teacher, *self.students):
+                terminal.pump()

@@ -60,6 +60,12 @@ class Terminal:
         rows = (self.screen.buffer[y] for y in range(self.screen.lines))
         return "\n".join("".join(row[x].data for x in range(self.screen.columns)) for row in rows)
 
+    def snapshot(self):
+        screen = pyte.Screen(self.screen.columns, self.screen.lines)
+        for y, row in self.screen.buffer.items():
+            screen.buffer[y].update(row)
+        return screen
+
     def send(self, keys):
         os.write(self.master, keys.encode() if isinstance(keys, str) else keys)
 

@@ -2,43 +2,12 @@
 
 import re
 import signal
-import time
 from contextlib import ExitStack
 
 import pandas as pd
 
-from tests.support.classroom import Console
+from tests.support.classroom import Console, Lecture
 from tests.support.commands import require
-
-
-class Lecture:
-    """Keeps every terminal read while one of them is waited for."""
-
-    def __init__(self, room, stack):
-        self.room, self.teacher, self._stack, self.students = room, room.screen, stack, []
-
-    def join(self, user, **options):
-        self.students.append(self._stack.enter_context(self.room.visit(user=user, **options)))
-        return self.students[-1]
-
-    def see(self, terminal, *texts, absent=()):
-        def is_shown():
-            for other in (self.teacher, *self.students):
-                other.pump(0)
-            screen = terminal.text
-            return all(text in screen for text in texts) and not any(
-                text in screen for text in absent
-            )
-
-        terminal.wait_for(is_shown, timeout=40)
-
-    def choose(self, key, search, match):
-        self.teacher.send(key)
-        self.see(self.teacher, "esc closes")
-        self.teacher.send(search)
-        self.teacher.wait_for(lambda: match in "".join(self.teacher.text.splitlines()[1:4]))
-        time.sleep(0.5)
-        self.teacher.send("\r")
 
 
 def test_a_whole_class(tmp_path):
