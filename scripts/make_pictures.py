@@ -45,7 +45,7 @@ def first_screen(seconds=14):
 def long_road():
     line = [*DFC_TUI, "--seed", "3", "-L", "2000"]
     with Terminal(line, (120, 40), env={"COLORTERM": "truecolor"}) as terminal:
-        terminal.wait_for(lambda: re.search(r"t = 1[5-9],\d{3}", terminal.text))
+        terminal.wait_for(lambda: re.search(r"t = 2[2-9],\d{3}", terminal.text))
         whole_frame(terminal, 0)
         screen_image(terminal.screen).save(IMAGES / "long-road.png", optimize=True)
 

@@ -7,16 +7,19 @@ N walks about N*, pushed back from either side:
 With Δ = 1 − 2β and J = β(1 − β), N cars put the wall at x(N) = ((1 − β)L − N)/Δ. The wall also
 makes up for the noise in both domains, which blurs it. So the density at y is
 
-    ρ(y) = β + Δ Σ P(N) Φ((y − c − κ·(x(N) − ⟨x⟩))/σ), given that the wall is on the road, with
+    ρ(y) = β + Δ Σ P(N) F((y − c − κ·(x(N) − ⟨x⟩))/σ), given that the wall is on the road, with
 
-    σ²Δ² = J·|L − 2y| − (1 − m)²·Var N + 0.35·J^(4/3)·[(y/Δ)^(2/3) + ((L − y)/Δ)^(2/3)].
+    σ²Δ² = J·|L − 2y| − (1 − m)²·Var N + 0.25·J^(4/3)·[(y/Δ)^(2/3) + ((L − y)/Δ)^(2/3)].
 
 News of an exit takes (L − y)/Δ to reach the wall, and news of an entry y/Δ. In the first half of
 the road the entrance has partly answered an exit by then, and the two cancel: only a share
 m = exp(−J·(L − 2y)/Var N) of N's walk is left. In the second half m = 1.
 
-The exponent 2/3 is that of KPZ. Fitted are its 0.35, κ = m·(1 − 1.5β), and the centre
-c = ⟨x⟩ + β·(x(N*) − ⟨x⟩) + 0.4·(1 − 2⟨x⟩/L)/Δ.
+That noise is a count of rare cars or holes, so F is a normal distribution with the skewness of
+such a count, J·(2y − L)/(σ³Δ²).
+
+The exponent 2/3 is that of KPZ. Fitted are its 0.25, κ = m·(1 − 1.5β), and the centre
+c = ⟨x⟩ + (β + 0.3·m·(1 − m))·(x(N*) − ⟨x⟩).
 """
 
 import math
@@ -29,7 +32,7 @@ from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import prediction_if_any
 
-_KPZ_SHARE, _NARROWING, _SKEW = 0.35, 1.5, 0.4
+_KPZ_SHARE, _NARROWING, _PULL = 0.25, 1.5, 0.3
 _MOST_PLACES, _MOST_SITES = 400, 1000  # beyond these, the sum is taken on a coarser grid
 _DEVIATES = np.linspace(-8, 8, 3201)
 _NORMAL = np.array([math.erfc(-z / math.sqrt(2)) / 2 for z in _DEVIATES.tolist()])  # spares SciPy
@@ -71,16 +74,15 @@ def domain_wall(parameters: Parameters) -> Wall | None:
     mean = float(chances @ places)
     weights, offsets = _thinned(chances, places - mean)
     variance = float(weights @ offsets**2) * jump**2 + 1e-9
-    centre = (
-        mean + beta * (places[parameters.n_star] - mean) + _SKEW * (1 - 2 * mean / length) / jump
-    )
 
-    y = np.concatenate([[0], _fine_near(centre, length), [length]])
+    y = np.concatenate([[0], _fine_near(mean, length), [length]])
     left = np.exp(-current * np.maximum(length - 2 * y, 0) / variance)
+    centre = mean + (beta + _PULL * left * (1 - left)) * (places[parameters.n_star] - mean)
     kpz = current ** (4 / 3) * ((y / jump) ** (2 / 3) + ((length - y) / jump) ** (2 / 3))
     noise = current * np.abs(length - 2 * y) - (1 - left) ** 2 * variance + _KPZ_SHARE * kpz
     distances = (y - centre)[:, None] - np.outer(left * (1 - _NARROWING * beta), offsets)
-    passed = np.interp(distances * jump / np.sqrt(noise)[:, None], _DEVIATES, _NORMAL) @ weights
+    skewness = jump * current * (2 * y - length) / noise**1.5
+    passed = _skewed_normal(distances * jump / np.sqrt(noise)[:, None], skewness[:, None]) @ weights
     on_road = (passed - passed[0]) / max(passed[-1] - passed[0], 1e-300)
     profile = beta + jump * np.interp(np.arange(length) + 0.5, y, on_road).clip(0, 1)
     is_near_an_end = bool(max(passed[0], 1 - passed[-1]) > _NEAR_AN_END)
@@ -102,6 +104,13 @@ def shock_of(profile: Floats, domains: tuple[float, float]) -> tuple[float, floa
     share = (profile - low) / (high - low)
     foot, top = np.interp([_ONE_SIGMA, 1 - _ONE_SIGMA], np.sort(share), np.arange(len(share)))
     return float((1 - share).sum() + 0.5), float(top - foot) / 2
+
+
+def _skewed_normal(z: Floats, skewness: Floats) -> Floats:
+    """The first term of Edgeworth's series, with a cubic that keeps it rising."""
+    bend = -skewness / 6
+    shares: Floats = np.interp(z + bend * (z**2 - 1) + bend**2 * z**3 / 3, _DEVIATES, _NORMAL)
+    return shares
 
 
 def _fine_near(centre: float, length: int) -> Floats:

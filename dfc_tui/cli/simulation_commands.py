@@ -8,6 +8,7 @@ import typer
 
 import dfc_model
 from dfc_model import InputError
+from dfc_model.live.road import LIVE_ENGINES
 from dfc_model.measuring.settings import RANGES
 from dfc_model.model.errors import require_extra
 from dfc_model.model.progress import Progress
@@ -59,6 +60,9 @@ Interval = Annotated[float | None, number(
     "interval", record.INTERVAL, "Time a row, or 0 for a move a row", record.DEFAULT_INTERVAL)]
 Lead = Annotated[float | None, number(
     "warmup", record.WARMUP, "Time before row 1", record.DEFAULT_WARMUP)]
+RecordEngine = Annotated[str | None, choice(
+    "engine", LIVE_ENGINES, "The random stream; passage suits long roads",
+    "clocks, where they can manage the run", **o.RUN)]
 Folder = Annotated[Path | None, path(
     "output", "The folder for figures, data and report", metavar="DIR", short="-o")]
 Full = Annotated[bool, option("full", f"Use the paper's {FULL.replicas} long replicas a point")]
@@ -202,7 +206,7 @@ def spacetime(
     from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
     vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
     sharpness: o.Sharpness = None, start: o.Start = None, seed: o.Seed = None,
-    engine: o.LiveEngine = None, format: o.Format = None, output: o.Output = None,
+    engine: RecordEngine = None, format: o.Format = None, output: o.Output = None,
     plot: o.Plot = None, view: o.View = None, blocks: o.Blocks = None, palette: o.Palette = None,
     colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
 ) -> int:  # fmt: skip

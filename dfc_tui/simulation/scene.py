@@ -1,4 +1,4 @@
-"""What an simulation is set to, and how far its user may take it."""
+"""What a simulation is set to, and how far its user may take it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

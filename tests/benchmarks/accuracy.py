@@ -41,26 +41,42 @@ def solvers():
 
 
 def wall():
+    for name, roads in (
+        ("L = 100", _grid(100)), ("L = 400", _grid(400)), ("random", _random_roads(300)),
+    ):  # fmt: skip
+        gaps = {False: [], True: []}
+        for road in roads:
+            drawn, measured = domain_wall(road), measure(road, time=6e4 / road.beta, seed=1)
+            gap = np.abs(drawn.profile - measured.profile.mean).max()
+            gaps[drawn.is_near_an_end].append((gap, road.beta))
+        for is_near, found in gaps.items():
+            worst = [gap for gap, _ in found] or [0]
+            print(
+                f"Wall, {name}, {len(found)} roads {'near an end' if is_near else 'inside'}: "
+                f"worst site off by {np.mean(worst):.3f} on average, {max(worst):.4f} at most; "
+                f"above 0.04 at β = {sorted(round(beta, 2) for gap, beta in found if gap > 0.04)}"
+            )
+
+
+def _grid(length):
     """Across CE: each β, a shock at each place, and weak, firm and lopsided control."""
     rates = ((1.5, 2 / 3), (3, 0), (2, 0.8))
-    for length in (100, 400):
-        gaps = {False: [], True: []}
-        grid = product((0.05, 0.1, 0.2, 0.3, 0.4), (0.2, 0.35, 0.5, 0.65, 0.8), rates)
-        for beta, place, (above, below) in grid:
-            rho_star = 1 - beta - place * (1 - 2 * beta)
-            road = Parameters(
-                length=length, alpha_minus=above * beta, alpha_plus=below * beta, beta=beta,
-                rho_star=rho_star,
-            )  # fmt: skip
-            drawn, measured = domain_wall(road), measure(road, time=6e4 / beta, seed=1)
-            gap = np.abs(drawn.profile - measured.profile.mean).max()
-            gaps[drawn.is_near_an_end].append(gap)
-        for is_near, found in gaps.items():
-            print(
-                f"Wall, L = {length}, {len(found)} roads {'near an end' if is_near else 'inside'}: "
-                f"worst site off by {np.mean(found or [0]):.3f} on average, "
-                f"{max(found, default=0):.3f} at most; {sum(g > 0.04 for g in found)} above 0.04"
-            )
+    grid = product((0.05, 0.1, 0.2, 0.3, 0.4), (0.2, 0.35, 0.5, 0.65, 0.8), rates)
+    return [_pinned(length, beta, place, *pair) for beta, place, pair in grid]
+
+
+def _random_roads(count):
+    """The wall's constants were fitted on other roads than these."""
+    rng = np.random.default_rng(1)
+    draws = rng.uniform((70, 0.03, 0.15, 1.3, 0), (400, 0.42, 0.85, 4, 0.85), (count, 5))
+    return [_pinned(round(length), *rest) for length, *rest in draws.tolist()]
+
+
+def _pinned(length, beta, place, above, below):
+    return Parameters(
+        length=length, alpha_minus=above * beta, alpha_plus=below * beta, beta=beta,
+        rho_star=1 - beta - place * (1 - 2 * beta),
+    )  # fmt: skip
 
 
 def _seconds(solve, road):

@@ -156,6 +156,7 @@ def test_any_road_gives_a_distribution_and_valid_json(road):
     [
         (0.6, 0.2, 0.3, 0.5), (0.6, 0.2, 0.3, 0.4), (0.6, 0.2, 0.3, 0.58), (1, 0, 0.1, 0.3),
         (1, 0, 0.1, 0.7), (0.45, 0.1, 0.2, 0.65), (0.8, 0.1, 0.4, 0.5), (0.5, 0.15, 0.25, 0.4),
+        (0.15, 0, 0.05, 0.635), (0.15, 0, 0.05, 0.365),
     ],
 )  # fmt: skip
 def test_the_wall_is_close_to_the_measured_shock(rates, length):
@@ -163,7 +164,7 @@ def test_the_wall_is_close_to_the_measured_shock(rates, length):
         length=length,
         **dict(zip(("alpha_minus", "alpha_plus", "beta", "rho_star"), rates, strict=True)),
     )
-    profile = measure(road, seed=1, time=1e5).profile
+    profile = measure(road, seed=1, time=3e4 / road.beta).profile
     assert (np.abs(domain_wall(road).profile - profile.mean) < 0.04).all()
     assert profile.stderr.max() * SIGMAS < 0.04
 
