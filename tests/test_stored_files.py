@@ -1,5 +1,6 @@
 """Files as a release wrote them. Add samples for a new format; never regenerate these."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -59,3 +60,42 @@ def test_a_seed_without_an_engine_keeps_the_stream_of_its_release(tmp_path):
     (tmp_path / "s.toml").write_text("format = 1\n[scene]\nlength = 700\nseed = 7\nspeed = 100")
     scene = read_lesson(tmp_path / "s.toml").scene
     assert (scene.engine, scene.speed) == ("clocks", 100)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        ("measure", "result-krauss-numpy.json"),
+        ("measure", "result-krauss-numba.json"),
+        ("fluctuations", "fluctuations.json"),
+    ],
+)
+def test_a_stored_run_repeats_its_numbers(cli, command, name):
+    stored = json.loads((STORED / name).read_text())
+    again = cli(f"{command} --format json --from", STORED / name).json
+    assert again["run"] == stored["run"] and again["parameters"] == stored["parameters"]
+    for key in stored.keys() & {"density", "current", "count_variance", "current_variance"}:
+        assert again[key] == pytest.approx(stored[key], rel=1e-9)
+
+
+def test_a_sweep_of_krauss_cars(tmp_path):
+    path = Path(shutil.copy(STORED / "sweep-krauss.csv", tmp_path))
+    road = Parameters(length=20, dynamics="krauss")
+    assert sweep(road, {"sigma": [0.5, 1]}, time=500, output=path, resume=True).complete
+    assert path.read_bytes() == (STORED / path.name).read_bytes()
+
+
+def test_a_diagram_of_the_passage_engine(cli):
+    stored = json.loads((STORED / "spacetime-passage.json").read_text())
+    line = "spacetime -L 30 --rows 3 --seed 1 --engine passage --format json"
+    assert cli(line).json["kinds"] == stored["kinds"]
+
+
+def test_a_lesson_that_hides_locks_and_hints():
+    lesson = read_lesson(STORED / "lesson-locked.toml")
+    poll, task = lesson.steps
+    assert lesson.scene == Scene(Parameters(length=400), seed=5, view="density", engine="passage")
+    assert (poll.answer, poll.hide, poll.controls) == (None, ("theory", "readings"), ())
+    assert poll.text.endswith("?\n\n- a queue\n- none")
+    assert task.controls == ("rho_star", "restart")
+    assert [stage.hint for stage in task.goal.stages] == ["grow it first", "now clear it"]

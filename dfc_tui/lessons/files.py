@@ -43,7 +43,8 @@ def read_lesson(path: Path) -> Lesson:
     if "format" not in top:
         raise top.error(f"format is missing: begin the file with format = {FORMAT}")
     if (found := top.content["format"]) != FORMAT or isinstance(found, bool):
-        raise top.error(f"this version reads format = {FORMAT}, not {quoted(found)}")
+        fix = ", without quotes" * isinstance(found, str)
+        raise top.error(f"this version reads format = {FORMAT}{fix}, not {quoted(found)}")
     top.allow(
         ("format", "title", "summary", "scene", "step"),
         dict.fromkeys(_SCENE_KEYS, "put it under [scene]"),

@@ -191,6 +191,7 @@ def test_files_saved_on_windows(tmp_path, encoding):
     [
         ("format = 1", "", "begin the file with format = 1"),
         ("format = 1", "format = 2", "reads format = 1"),
+        ("format = 1", 'format = "1"', "without quotes"),
         ("[scene]\n", "", "'preset': put it under [scene]"),
         ('preset = "cd"', "betta = 0.3", "scene: unknown key 'betta': did you mean beta?"),
         ('preset = "cd"', "beta = 0,3", "with a point"),
