@@ -66,7 +66,7 @@ def _chart(result: Ring, title: str) -> Chart:
         if points := [(p.density, *p.flow) for p in result.points if p.start == start]:
             x, y, error = zip(*points, strict=True)
             series.append(Series(label, x, y, "points", color, error))
-            if result.pairs and not color and not known:  # the other start's marks may hide these
+            if start == EVEN and result.pairs and not known:  # a jam's marks may hide these
                 series.append(Series("", x, y, "dashed", color))
     return Chart(title, "density", "current", series)
 
