@@ -63,18 +63,18 @@ def test_a_seed_without_an_engine_keeps_the_stream_of_its_release(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("command", "name"),
+    ("command", "name", "variances"),
     [
-        ("measure", "result-krauss-numpy.json"),
-        ("measure", "result-krauss-numba.json"),
-        ("fluctuations", "fluctuations.json"),
+        ("measure", "result-krauss-numpy.json", ()),
+        ("measure", "result-krauss-numba.json", ()),
+        ("fluctuations", "fluctuations.json", ("count_variance", "current_variance")),
     ],
 )
-def test_a_stored_run_repeats_its_numbers(cli, command, name):
+def test_a_stored_run_repeats_its_numbers(cli, command, name, variances):
     stored = json.loads((STORED / name).read_text())
     again = cli(f"{command} --format json --from", STORED / name).json
     assert again["run"] == stored["run"] and again["parameters"] == stored["parameters"]
-    for key in stored.keys() & {"density", "current", "count_variance", "current_variance"}:
+    for key in ("density", "current", *variances):
         assert again[key] == pytest.approx(stored[key], rel=1e-9)
 
 
