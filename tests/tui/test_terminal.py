@@ -96,7 +96,10 @@ def test_over_ssh_it_sweeps_and_when_paused_writes_nothing():
 def test_ascii_is_all_that_is_written(line, env):
     with app(line, env=env) as terminal:
         terminal.wait_for("beta 0.30")
-        for keys, shown in ((b"\xe9?", "next dynamics"), (b"x", "beta 0.30"), (b"\x10", "Search")):
+        terminal.send(b"\xe9?")
+        terminal.wait_for("next dynamics")
+        terminal.wait_for("any key closes")  # its last row: until then the road shows through
+        for keys, shown in ((b"x", "beta 0.30"), (b"\x10", "Search")):
             terminal.send(keys)
             terminal.wait_for(shown)
         terminal.send("\x03")
