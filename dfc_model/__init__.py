@@ -6,6 +6,7 @@ from dfc_model.measuring.run import measure
 from dfc_model.measuring.stored_run import load_run
 from dfc_model.model.errors import (
     ConvergenceError,
+    ConvergenceWarning,
     DfcError,
     InputError,
     Interrupted,
@@ -33,6 +34,7 @@ from dfc_model.theory.prediction import Prediction, predict
 
 __all__ = [
     "ConvergenceError",
+    "ConvergenceWarning",
     "DfcError",
     "Estimate",
     "Exact",

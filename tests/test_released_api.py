@@ -1,4 +1,4 @@
-"""What release 0.1.0 offered, recorded from that release. Additions pass; nothing else does."""
+"""What each release offered, recorded from that release. Additions pass; nothing else does."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,19 @@ import pytest
 import dfc_model
 from tests.support.surface import arguments, flags, key_paths, members, seeded_numbers
 
-RELEASED = json.loads((Path(__file__).parent / "data/stored/api-0.1.0.json").read_text())
+RELEASES = [
+    json.loads(p.read_text()) for p in sorted(Path(__file__).parent.glob("data/stored/api-*"))
+]
+
+
+def released(part):
+    """What any release had, once."""
+    cases = (
+        case
+        for each in RELEASES
+        for case in (each[part].items() if part != "numbers" else each[part])
+    )
+    return [json.loads(text) for text in dict.fromkeys(map(json.dumps, cases))]
 
 
 def assert_accepts(now, released):
@@ -20,7 +32,7 @@ def assert_accepts(now, released):
     assert [a for a in added if a[2] == "required" and not a[1].startswith("VAR")] == []
 
 
-@pytest.mark.parametrize(("name", "released"), RELEASED["names"].items())
+@pytest.mark.parametrize(("name", "released"), released("names"))
 def test_names_with_their_arguments_and_members(name, released):
     assert name in dfc_model.__all__
     thing = getattr(dfc_model, name)
@@ -29,18 +41,24 @@ def test_names_with_their_arguments_and_members(name, released):
         assert_accepts(members(thing)[member], released_arguments)
 
 
-@pytest.mark.parametrize(("command", "released"), RELEASED["flags"].items())
+@pytest.mark.parametrize(("command", "released"), released("flags"))
 def test_commands_and_flags(cli, command, released):
     assert set(released) <= set(flags(cli(f"{command} --help").out))
 
 
-@pytest.mark.parametrize(("line", "released"), RELEASED["outputs"].items())
+@pytest.mark.parametrize(("line", "released"), released("outputs"))
 def test_json_keys_and_csv_columns(cli, line, released):
     assert set(released["keys"]) <= key_paths(cli(line, "--format", "json").json)
     header = cli(line, "--format", "csv").out.partition("\n")[0]
     assert set(released["columns"]) <= set(header.split(","))
 
 
-@pytest.mark.parametrize(("model", "engine", "released"), RELEASED["numbers"])
+@pytest.mark.parametrize(("model", "engine", "released"), released("numbers"))
 def test_seeded_numbers(model, engine, released):
     assert seeded_numbers(model, engine) == pytest.approx(released, rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize(("line", "released"), RELEASES[-1]["outputs"].items())
+def test_no_csv_column_has_moved(cli, line, released):
+    header = cli(line, "--format", "csv").out.partition("\n")[0].split(",")
+    assert header[: len(released["columns"])] == released["columns"]

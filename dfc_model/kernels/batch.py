@@ -1,8 +1,9 @@
 """The interface between `measure` and a simulator.
 
-The process is Markov, so the configuration is all that one stretch hands to the next.
+One stretch hands the next its configuration and, under a delay τ, the last τ of its passings.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -16,6 +17,12 @@ LANES = {"numpy": 32, "numba": 16}
 
 Cells = NDArray[Any]
 """[lane, site]. A run starts from 0 for empty and 1 for a car; a simulator may hand on more."""
+
+
+def car_counts(cells: Cells) -> Ints:
+    """N of each lane. Cars with real places come as [lane, x or v, car], filled up with NaN."""
+    counts: Ints = np.count_nonzero(cells if cells.ndim == 2 else ~np.isnan(cells[:, 0]), axis=1)
+    return counts
 
 
 class Stretch(NamedTuple):
@@ -49,13 +56,52 @@ class Passings(NamedTuple):
         """From [0 or 1, car], where what happened earlier is at 0, and later at the horizon."""
         return cls(*(row[slice(*row.searchsorted([1e-300, horizon]))] for row in times))
 
+    def followed_by(self, later: "Passings", duration: float, memory: float) -> "Passings":
+        """The last `memory` time units of both, on a clock that reads 0 at the end of `later`."""
+        joined = (np.concatenate(pair) - duration for pair in zip(self, later, strict=True))
+        return Passings(*(times[times > -memory] for times in joined))
 
+    def net_after(self, times: Floats) -> Ints:
+        """How many more cars entered than left, after each of `times`."""
+        entered, left = (len(each) - each.searchsorted(times, "right") for each in self)
+        return entered - left
+
+
+NO_PASSINGS = Passings(np.empty(0), np.empty(0))
+Past = Sequence[Passings]
+"""For each lane, what happened before the stretch, at times up to 0. Read only under a delay."""
 Log = list[Passings] | None
 """If it is a list, a simulator adds each lane's Passings to it."""
 
 
 class Simulator(Protocol):
     def __call__(
-        self, cells: Cells, duration: float, seed: np.random.SeedSequence, stop: Bools, log: Log
+        self,
+        cells: Cells,
+        duration: float,
+        seed: np.random.SeedSequence,
+        stop: Bools,
+        log: Log,
+        past: Past,
     ) -> Stretch:
         """Advance `cells[lane, site]`. Once `stop[0]` is set, return soon with any result."""
+
+
+class Batch:
+    """Replicas that advance together. It remembers their passings for `memory` time units."""
+
+    def __init__(
+        self, simulator: Simulator, cells: Cells, seed: np.random.SeedSequence, memory: float
+    ) -> None:
+        self.simulator, self.cells, self.memory, self.seed = simulator, cells, memory, seed
+        self.past = [NO_PASSINGS] * len(cells)
+
+    def advance(self, duration: float, stop: Bools, log: Log = None) -> Stretch:
+        log = [] if log is None and self.memory else log
+        seed = self.seed.spawn(1)[0]
+        stretch = self.simulator(self.cells, duration, seed, stop, log, self.past)
+        self.cells = stretch.cells
+        if self.memory and log and not stop[0]:
+            pairs = zip(self.past, log, strict=True)
+            self.past = [past.followed_by(new, duration, self.memory) for past, new in pairs]
+        return stretch

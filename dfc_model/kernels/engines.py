@@ -6,13 +6,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
 
-from dfc_model.model.errors import (
-    InputError,
-    check_choice,
-    install_hint,
-    is_installed,
-    require_extra,
-)
+from dfc_model.model.errors import InputError, check_choice
+from dfc_model.model.extras import install_hint, is_installed, require_extra
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -1,37 +1,48 @@
-"""The running average of a live road, with errors from its own blocks of time."""
+"""The running averages of a live road and its replicas, and their errors."""
+
+import math
 
 import numpy as np
 
-from dfc_model.live.road import Road
+from dfc_model.live.replicas import Interval
 from dfc_model.model.arrays import Floats
-from dfc_model.model.estimate import Estimate
-from dfc_model.theory.memory import memory_time
+from dfc_model.model.bulk import Controls
+from dfc_model.model.estimate import Estimate, stderr
+from dfc_model.model.parameters import Parameters
+from dfc_model.theory.memory import delay_period, memory_time
 from dfc_model.theory.prediction import travel_time
 
-_FEWEST_BLOCKS = 20
+ENOUGH_REPLICAS = 8
+"""With fewer, errors come from blocks of time, and not from the spread over the replicas."""
+_SETTLING_MEMORIES = 10
+_FEWEST_BLOCKS, _FEWEST_PERIODS = 20, 8
 _MOST_MEMORY = 0.5  # neighbouring blocks that are more alike than this have not settled
+_MOST_DRIFT = 2.0  # standard errors, between the last two quarters of the record
+_NAMES = ("density", "current", "travel_time")
 
 
 class RunningAverage:
-    """Time averages since it was made, weighted by age so that the opening transient fades.
+    """Time averages since it was made. Make a new one after a change, to forget the past.
 
-    The weight of a moment grows as the square of its age: the first half of the record counts
-    for an eighth. Make a new one after a change to forget the past altogether.
+    `profile`, `current` and `plus_fraction` weight a moment by the square of its age, so that the
+    opening transient fades. Where a fuller road lets more cars in, replicas may sit in different
+    states, whose mean is no state at all. Only the first of `count` replicas is then used.
     """
 
-    def __init__(self, road: Road) -> None:
-        self._last = road.totals()
-        self._born = road.time
-        self.profile = road.occupied.astype(float)
-        self.current = 0.0
-        self.plus_fraction = float(road.is_plus)
-        self._blocks = np.zeros((2 * _FEWEST_BLOCKS, 3))  # time, and its sums of density and exits
-        self._block_time = max(memory_time(road.parameters), 20) / 2
-        self._full_blocks, self._block_began = 0, 0.0
-
-    @property
-    def age(self) -> float:
-        return self._last.time - self._born
+    def __init__(self, parameters: Parameters, occupancy: Floats, is_ring: bool = False) -> None:
+        may_part = not is_ring and parameters.law.rises(Controls.of(parameters))
+        self.count = 1 if may_part else len(occupancy)
+        self.profile: Floats = occupancy[: self.count].mean(axis=0)
+        self.age = self.current = self.plus_fraction = 0.0
+        self.is_measured = False
+        """True from when the road has settled, for good."""
+        length, self._period = parameters.length, 0.0 if is_ring else delay_period(parameters)
+        memory = max(length**1.5 / 4 if is_ring else memory_time(parameters), 20)
+        self._least_age, self._block_time = _SETTLING_MEMORIES * memory, memory / 2
+        if self._period:
+            self._block_time = self._period * math.ceil(self._block_time / self._period)
+        self._blocks = np.zeros((2 * _FEWEST_BLOCKS, 2, self.count))  # sums of density and exits
+        self._full_blocks = 0
 
     @property
     def density(self) -> float:
@@ -41,60 +52,88 @@ class RunningAverage:
     def travel_time(self) -> float | None:
         return travel_time(len(self.profile), self.density, self.current)
 
-    def update(self, road: Road) -> None:
-        span = road.time - self._last.time
-        if span <= 0:
+    def add(self, interval: Interval) -> None:
+        if (span := interval.duration) <= 0:
             return
-        last, now = self._last, road.totals()
-        share = 1 - (self.age / (self.age + span)) ** 3
-        profile, current = (
-            (now.occupied_time - last.occupied_time) / span,
-            (now.exits - last.exits) / span,
-        )
-        self.profile += share * (profile - self.profile)
-        self.current += share * (current - self.current)
-        self.plus_fraction += share * ((now.plus_time - last.plus_time) / span - self.plus_fraction)
-        self._last = now
-        self._add_to_block(span * np.array([1, profile.mean(), current]))
+        self.count = min(self.count, len(interval.exits))
+        self._blocks = self._blocks[:, :, : self.count]
+        profiles, currents, plus = (sums[: self.count] / span for sums in interval[1:4])
+        share, end = 1 - (self.age / (self.age + span)) ** 3, self.age + span
+        self.profile = self.profile + share * (profiles.mean(axis=0) - self.profile)
+        self.current += share * (float(currents.mean()) - self.current)
+        self.plus_fraction += share * (float(plus.mean()) - self.plus_fraction)
+        rates = np.array([profiles.mean(axis=1), currents])
+        while self.age < end:
+            block_end = (self._full_blocks + 1) * self._block_time
+            self._blocks[self._full_blocks] += rates * (min(block_end, end) - self.age)
+            self.age = min(block_end, end)
+            if self.age == block_end:
+                self._close_block()
 
     def estimates(self) -> dict[str, Estimate]:
-        """Density, current and travel time over the later half of the record, by batch means.
+        """Density, current and travel time over the later half of the record, in whole blocks.
 
         While the road is still settling, they are the running averages and have no error.
         """
-        later = self._blocks[self._full_blocks // 2 : self._full_blocks + 1]
-        if self._full_blocks >= _FEWEST_BLOCKS and (settled := self._batch_means(later)):
-            return settled
-        return {
-            name: Estimate(getattr(self, name)) for name in ("density", "current", "travel_time")
-        }
+        if not self.is_measured:
+            return {name: Estimate(getattr(self, name)) for name in _NAMES}
+        means = self._later_half().mean(axis=(0, 2)).tolist()
+        means.append(travel_time(len(self.profile), *means))
+        estimates = dict.fromkeys(_NAMES, Estimate())
+        for name, mean, residuals in zip(_NAMES, means, self._residuals(), strict=False):
+            if self.count >= ENOUGH_REPLICAS:
+                estimates[name] = Estimate(mean, stderr(residuals.mean(axis=0)))
+            else:
+                blocks = residuals.mean(axis=1)
+                memory = min(max(_memory(blocks) + 2 / len(blocks), 0), 0.9)  # few understate it
+                estimates[name] = Estimate(
+                    mean, stderr(blocks) * ((1 + memory) / (1 - memory)) ** 0.5
+                )
+        return estimates
 
-    def _add_to_block(self, sums: Floats) -> None:
-        self._blocks[self._full_blocks] += sums
-        if self.age - self._block_began >= self._block_time:
-            self._full_blocks, self._block_began = self._full_blocks + 1, self.age
+    def _close_block(self) -> None:
+        self._full_blocks += 1
         if self._full_blocks == len(self._blocks):
             merged = self._blocks[::2] + self._blocks[1::2]
             self._blocks = np.concatenate([merged, np.zeros_like(merged)])
-            self._full_blocks, self._block_time = len(merged), self.age / len(merged)
+            self._full_blocks, self._block_time = len(merged), 2 * self._block_time
+        self.is_measured = self.is_measured or self._has_settled()
 
-    def _batch_means(self, blocks: Floats) -> dict[str, Estimate] | None:
-        """Errors are widened by the memory that one block has of the last. None if it is long."""
-        weights, cars, exits = (blocks / blocks[:, 0].sum()).T
-        density, current, length = float(cars.sum()), float(exits.sum()), len(self.profile)
-        sums = {
-            "density": (density, cars - weights * density),
-            "current": (current, exits - weights * current),
-        }
+    def _has_settled(self) -> bool:
+        has_spread = self.count >= ENOUGH_REPLICAS
+        fewest = _FEWEST_PERIODS if has_spread else _FEWEST_BLOCKS
+        if self._full_blocks < fewest or self.age < self._least_age:
+            return False
+        if not has_spread:
+            return all(_memory(each.mean(axis=1)) <= _MOST_MEMORY for each in self._residuals())
+        for residuals in self._residuals():
+            early, late = (half.mean(axis=0) for half in np.array_split(residuals, 2))
+            change = late - early
+            if abs(change.mean()) > _MOST_DRIFT * stderr(change) + 1e-9:
+                return False
+            if _correlation(early - early.mean(), late - late.mean()) > _MOST_MEMORY:
+                return False
+        return True
+
+    def _later_half(self) -> Floats:
+        """[block, density or current, replica]."""
+        return self._blocks[self._full_blocks // 2 : self._full_blocks] / self._block_time
+
+    def _residuals(self) -> list[Floats]:
+        """For each reading, [block, replica] less its mean. A travel time's is linearised."""
+        densities, currents = self._later_half().transpose(1, 0, 2)
+        density, current, length = densities.mean(), currents.mean(), len(self.profile)
+        residuals = [densities - density, currents - current]
         if trip := travel_time(length, density, current):
-            sums["travel_time"] = trip, (length * cars - trip * exits) / current
-        count, estimates = 1 / float(weights @ weights), {"travel_time": Estimate()}
-        for name, (mean, residuals) in sums.items():
-            variance = float(residuals @ residuals)
-            memory = float(residuals[1:] @ residuals[:-1]) / variance if variance > 1e-20 else 0.0
-            if memory > _MOST_MEMORY:
-                return None
-            memory = max(memory + 2 / count, 0)  # few blocks understate it
-            widening = count / (count - 1) * (1 + memory) / (1 - memory)
-            estimates[name] = Estimate(mean, float(np.sqrt(variance * widening)))
-        return estimates
+            residuals.append((length * densities - trip * currents) / current)
+        return residuals
+
+
+def _memory(blocks: Floats) -> float:
+    variance = float(blocks @ blocks)
+    return float(blocks[1:] @ blocks[:-1]) / variance if variance > 1e-20 else 0.0
+
+
+def _correlation(one: Floats, other: Floats) -> float:
+    scale = math.sqrt(float(one @ one) * float(other @ other))
+    return float(one @ other) / scale if scale > 1e-20 else 0.0

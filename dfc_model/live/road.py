@@ -1,33 +1,72 @@
 """A road to watch and steer."""
 
 import copy
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.dynamics.base.ring import EVEN, RING_STARTS, RingCars, cars_on_ring
 from dfc_model.dynamics.base.road_state import EMPTY, MINUS, PLUS, RoadState, Totals, Trip
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.errors import InputError, check_choice
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.ranges import SEED, Range
+from dfc_model.model.public import require_parameters
+from dfc_model.model.ranges import SEED, UNIT, Range
 from dfc_model.theory.starts import draw_cars, start_profile
 
 LIVE_ENGINES = ("auto", "clocks", "passage")
 _LONGEST_FOR_CLOCKS = 200
 _DURATION = Range(0, 1e12)
+_UNBROKEN_WORK = 1e6  # sites × time units: a tenth of a second, which Ctrl+C waits for
 _LONGEST_LULL = 100.0  # `step` gives up after this long, as a closed road may never move again
 
 
-def resolve_live_engine(engine: str, parameters: Parameters) -> str:
+def resolve_live_engine(engine: str, parameters: Parameters, ring: float | None = None) -> str:
     engine = check_choice("engine", engine, LIVE_ENGINES)
+    if ring is not None:
+        if engine == "passage":
+            raise InputError("`engine` passage needs an entrance: a `ring` runs on clocks")
+        return "clocks"
     faster = "clocks" if parameters.length <= _LONGEST_FOR_CLOCKS else "passage"
     return faster if engine == "auto" else engine
 
 
+def ring_start(parameters: Parameters, density: float, start: str) -> Bools:
+    counts = np.array([cars_on_ring(density, parameters.length)])
+    cars = RingCars.placed(parameters, counts, check_choice("start", start, RING_STARTS))
+    return np.isin(np.arange(parameters.length), cars.sites)
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    """Raised in the middle of a move, it would leave the cars ahead of the clock."""
+    usual, heard = signal.getsignal(signal.SIGINT), []
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *arguments: heard.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if heard:
+            usual(*heard[0])
+
+
 class Kind(IntEnum):
-    """What a site shows. A car is moving if it hopped in the last time unit."""
+    """What a site shows. A car is moving if it hopped in the last time unit.
+
+    MINUS and PLUS name the entry rate that was in force when the car entered.
+
+    >>> Kind(Road(Parameters(), start="full").kinds()[0])
+    <Kind.PLUS_STANDING: 4>
+    """
 
     EMPTY = 0
     MINUS_MOVING = 1
@@ -46,8 +85,26 @@ class FollowedCar(NamedTuple):
 class Road:
     """One realisation of the process, advanced on demand, whose rates may change at any time.
 
-    In continuous time `engine` chooses the random stream: "clocks", or "passage", which is many
-    times faster on a long road. "auto" takes the faster.
+    Args:
+        parameters: The road.
+        start: "empty" (the default), "full", "step", "linear" or "predicted". A ring starts
+            "even" (its default) or as one "jam".
+        seed: A whole number that repeats the history, however it is cut into calls of `advance`.
+        engine: The random stream in continuous time: "clocks" (the default), "passage", which is
+            many times faster on a long open road, or "auto" for the faster.
+        ring: A density from 0 to 1, which closes the road: site L then leads to site 1, and the
+            entry and exit rates play no part. Default None, an open road.
+
+    Raises:
+        InputError: An argument is out of range.
+
+    Example:
+        >>> road = Road(Parameters(length=10), seed=1)
+        >>> road.advance(100)
+        >>> road.retune(road.parameters.replace(beta=0))
+        >>> road.advance(500)
+        >>> road.time, road.density
+        (600.0, 1.0)
     """
 
     def __init__(
@@ -57,39 +114,61 @@ class Road:
         start: str = "empty",
         seed: int | None = None,
         engine: str = "clocks",
+        ring: float | None = None,
     ) -> None:
-        self._engine = resolve_live_engine(engine, parameters)
+        require_parameters(parameters, "Road")
+        self._engine = resolve_live_engine(engine, parameters, ring)
         self._rng = np.random.default_rng(None if seed is None else int(SEED.check("seed", seed)))
-        cars = draw_cars(start_profile(parameters, start), self._rng)
-        self._state = RoadState(cars, PLUS if cars.sum() >= parameters.n_star else MINUS)
+        if ring is None:
+            cars = draw_cars(start_profile(parameters, start), self._rng)
+            regime = PLUS if cars.sum() >= parameters.n_star else MINUS
+        else:
+            start = EVEN if start == "empty" else start
+            cars, regime = ring_start(parameters, UNIT.check("ring", ring), start), MINUS
+        self._state = RoadState(cars, regime, is_ring=ring is not None)
         self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
-        self._has_feedback = True
+        self._has_feedback = ring is None
         self.retune(parameters)
 
     @property
     def engine(self) -> str:
+        """The random stream in continuous time: "clocks" or "passage"."""
         return self._engine
 
     @property
     def parameters(self) -> Parameters:
+        """Those that are in force now."""
         return self._parameters
 
     @property
     def time(self) -> float:
+        """Time units, or steps, since the start."""
         return self._state.time
 
     @property
     def density(self) -> float:
+        """N/L now."""
         return self._state.count / self._parameters.length
 
     @property
+    def seen_density(self) -> float:
+        """N(t − τ)/L, which the controller goes by."""
+        return self._state.seen / self._parameters.length
+
+    @property
     def is_plus(self) -> bool:
-        """Whether N ≥ N*, so that α+ applies."""
-        return self._state.count >= self._state.n_star
+        """Whether the controller sees N ≥ N*, so that α+ applies."""
+        return self._state.regime == PLUS
+
+    @property
+    def is_ring(self) -> bool:
+        """Whether the road is closed."""
+        return self._state.is_ring
 
     @property
     def occupied(self) -> Bools:
+        """Whether each site holds a car."""
         return np.not_equal(self._state.regimes(), EMPTY)
 
     def kinds(self) -> Ints:
@@ -98,34 +177,71 @@ class Road:
         return self._state.regimes() + (is_standing & self.occupied) * np.uint8(2)
 
     def totals(self) -> Totals:
+        """`time`, `occupied_time` by site, `exits` and `plus_time`, each summed since the start.
+
+        The difference of two, over the time between them, is a time average.
+        """
         return self._state.totals()
 
     def occupied_time_by_regime(self) -> Floats:
-        """[all cars, or only those that entered under α+; site]."""
+        """How long each site was occupied: [by any car, or by one that entered under α+; site]."""
         plus = self._state.occupied_time(PLUS)
         return np.array([self._state.occupied_time(MINUS) + plus, plus])
 
     def retune(self, parameters: Parameters) -> None:
         """Change anything but the length, leaving the cars where they are."""
+        require_parameters(parameters, "retune")
         if parameters.length != self._parameters.length:
             raise InputError("a running road keeps its `length`: make a new Road")
         if parameters.dynamics != self._parameters.dynamics:
             self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
         governing = parameters if self._has_feedback else parameters.without_feedback()
-        self._state.count_plus_time(self.time)
-        self._state.n_star = parameters.n_star if self._has_feedback else parameters.length + 1
+        n_star = parameters.n_star if self._has_feedback else parameters.length + 1
+        self._state.control(n_star, governing.delay)
         self._mover.retune(parameters, governing.law.rates(governing), self._state)
 
+    def fill_ring(self, density: float) -> None:
+        """Put cars into a ring's widest gaps, or take random ones off, to reach this density."""
+        if not self.is_ring:
+            raise InputError("only a `ring` has a density that can be set")
+        length = self._parameters.length
+        wanted = cars_on_ring(UNIT.check("ring", density), length)
+        while (count := self._state.count) != wanted:
+            sites = np.flatnonzero(self.occupied)
+            if count > wanted:
+                self._state.toggle(int(self._rng.choice(sites)))
+                continue
+            spans = np.diff(sites, append=sites[:1] + length)
+            self._state.toggle(int((sites + spans // 2)[spans.argmax()]) % length if count else 0)
+        self.retune(self._parameters)
+
     def advance(self, duration: float) -> None:
+        """Run for `duration` time units. After Ctrl+C the road stands at some earlier time."""
         self.advance_to(self.time + _DURATION.check("duration", duration))
 
     def advance_to(self, time: float) -> None:
-        self._mover.advance(self._state, float(max(time, self.time)), one_move=False)
+        """Run until the clock reads `time`. One that has passed changes nothing."""
+        if not time <= _DURATION.high:
+            _DURATION.check("time", time)
+        is_quick = self._engine == "passage" and not self._parameters.rules.discrete
+        longest = max(
+            _UNBROKEN_WORK
+            * (20 if is_quick else 1)
+            / (self._parameters.length + (5000 if is_quick else 500)),
+            1,
+        )
+        while self.time < time:
+            self._move(float(min(time, self.time + longest)), one_move=False)
 
     def step(self) -> None:
-        """Advance to the next move."""
-        self._mover.advance(self._state, self.time + _LONGEST_LULL, one_move=True)
+        """Advance to the next move, or by 100 time units if there is none in them."""
+        self._move(self.time + _LONGEST_LULL, one_move=True)
+
+    def _move(self, until: float, one_move: bool) -> None:
+        with _ctrl_c_deferred():
+            self._mover.advance(self._state, until, one_move)
+            self._state.see_until(self.time)
 
     def twin(self) -> "Road":
         """A copy that ignores the threshold. Retuned alike, it hears the same random clocks."""
@@ -137,10 +253,13 @@ class Road:
         return twin
 
     def follow_next_car(self, follow: bool = True) -> None:
-        self._state.followed = self._state.exits + self._state.count if follow else None
+        """Mark the next car to enter, or on a ring the last to have passed site 1. False stops."""
+        state = self._state
+        state.followed = state.exits + state.count - state.is_ring if follow else None
         self._state.finished_trip = None
 
     def followed_car(self) -> FollowedCar | None:
+        """The marked car's `site`, counted from 0, and its `trip`: when it `entered` and `left`."""
         state = self._state
         if state.followed is None:
             return None

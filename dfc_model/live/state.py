@@ -34,6 +34,9 @@ def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredS
         is_slow &= (
             profile > (average.current / (parameters.vmax or 1) + np.median(profile[is_slow])) / 2
         )
+    whole = len(profile)
+    if (site := parameters.bottleneck_site) and is_slow[site:].mean() < _SHORT_QUEUE:
+        profile, is_slow = profile[:site], is_slow[:site]  # the queue ends at the bottleneck
     share = float(is_slow.mean())
     is_switching = (
         parameters.alpha_minus != parameters.alpha_plus
@@ -44,7 +47,9 @@ def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredS
     tail = 1 - share if has_queue and (name == PINNED or share < 1 - _SHORT_QUEUE) else 0.5
     split = int(np.clip(round(tail * len(profile)), 1, max(len(profile) - 1, 1)))
     parts = profile[:split], profile[min(split, len(profile) - 1) :]
-    return MeasuredState(name, share, *(float(np.median(part)) for part in parts))
+    return MeasuredState(
+        name, share * len(profile) / whole, *(float(np.median(part)) for part in parts)
+    )
 
 
 def without_stripes(profile: Floats, parameters: Parameters) -> Floats:

@@ -6,18 +6,24 @@ start. They share that start, however, so they can agree and all be wrong. Hence
 
 import numpy as np
 
-from dfc_model.measuring.settings import BLOCKS, Plan
+from dfc_model.measuring.resolution import is_blocked
+from dfc_model.measuring.settings import BLOCKS, Settings
 from dfc_model.measuring.tally import Tally
+from dfc_model.model.bulk import Controls
 from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
+from dfc_model.theory.memory import delay_period
 from dfc_model.theory.prediction import BISTABLE, prediction_if_any
 
 _SIGNIFICANCE = 4.5  # a chance of 7e-6 that noise alone trips one test
 _FEW_REPLICAS = 10
 _FEW_EXITS = 10
+_FEW_PERIODS = 10
 
 
-def scout_warning(parameters: Parameters, plan: Plan, tally: Tally, scouts: Tally) -> str | None:
+def scout_warning(
+    parameters: Parameters, plan: Settings, tally: Tally, scouts: Tally
+) -> str | None:
     """Compare the first block of the replicas with that of scouts from both extremes."""
     first = slice(1)
     groups = [tally.densities(first), *np.split(scouts.densities(first), 2)]
@@ -39,15 +45,17 @@ def scout_warning(parameters: Parameters, plan: Plan, tally: Tally, scouts: Tall
         f"and full are at {empty.mean():.3f} and {full.mean():.3f}"
     )
     prediction = prediction_if_any(parameters)
-    if parameters.beta == 0 or (prediction is not None and prediction.phase == BISTABLE):
+    if is_blocked(parameters) or (prediction is not None and prediction.phase == BISTABLE):
         return (
             f"Not equilibrated: {found}. This road keeps to the state it starts near, so measure "
             "each by itself with --start empty and --start full."
         )
-    return f"Not equilibrated: {found}. {_longer_warmup(parameters, plan, tally)}"
+    may_part = prediction is None and parameters.law.rises(Controls.of(parameters))
+    hint = " If that changes nothing, the road has several states." * may_part
+    return f"Not equilibrated: {found}. {_longer_warmup(parameters, plan, tally)}{hint}"
 
 
-def few_replicas(plan: Plan) -> list[str]:
+def few_replicas(plan: Settings) -> list[str]:
     warning = (
         f"Too few replicas: with {plan.replicas}, the error bars are themselves uncertain. "
         f"Use --replicas {_FEW_REPLICAS} or more."
@@ -55,7 +63,7 @@ def few_replicas(plan: Plan) -> list[str]:
     return [warning] if plan.replicas < _FEW_REPLICAS else []
 
 
-def run_warnings(parameters: Parameters, plan: Plan, tally: Tally) -> list[str]:
+def run_warnings(parameters: Parameters, plan: Settings, tally: Tally) -> list[str]:
     warnings = few_replicas(plan)
     if tally.block_time.all() and _drifts(tally):
         early, late = tally.densities(slice(1)).mean(), tally.densities(slice(-1, None)).mean()
@@ -63,7 +71,12 @@ def run_warnings(parameters: Parameters, plan: Plan, tally: Tally) -> list[str]:
             f"Not equilibrated: the road was still changing during the run (density {early:.4f} "
             f"at first, {late:.4f} at the end). {_longer_warmup(parameters, plan, tally)}"
         )
-    if reason := _too_short(parameters, tally):
+    if tally.time < _FEW_PERIODS * (period := delay_period(parameters)):
+        warnings.append(
+            f"Too short for its delay: it saw about {tally.time / period:.1f} periods of the "
+            f"oscillation. Use --time {2 * _FEW_PERIODS * period:.0f} or more."
+        )
+    elif reason := _too_short(parameters, tally):
         warnings.append(
             f"Too short for its error bars: {reason}. Use --time {10 * tally.time:.0f} or more."
         )
@@ -82,7 +95,7 @@ def _drifts(tally: Tally) -> bool:
 def _too_short(parameters: Parameters, tally: Tally) -> str | None:
     exits = tally.block_exits.sum(axis=0).mean()
     rates = parameters.law.rates(parameters)
-    if exits < _FEW_EXITS and parameters.beta > 0 and rates[0] > 0:
+    if exits < _FEW_EXITS and not is_blocked(parameters) and rates[0] > 0:
         return f"only {exits:.1f} cars left each replica"
     if tally.block_time.all():
         blocks = [tally.densities(slice(block, block + 1)) for block in range(BLOCKS)]
@@ -108,6 +121,6 @@ def is_significant(difference: float, error: float, freedom: int, time: float) -
     return bool(deviate > _SIGNIFICANCE)
 
 
-def _longer_warmup(parameters: Parameters, plan: Plan, tally: Tally) -> str:
+def _longer_warmup(parameters: Parameters, plan: Settings, tally: Tally) -> str:
     longer = max(10 * plan.warmup, 2 * tally.time, 50 * parameters.length)
     return f"Use --warmup {longer:.0f} or more."

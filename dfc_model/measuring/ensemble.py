@@ -1,15 +1,17 @@
-"""Replicas in batches, each batch with a random stream that no thread count can change."""
+"""Replicas in batches, each batch with a random stream that no number of cores can change."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
+from itertools import zip_longest
+from typing import Any, Protocol
 
 import numpy as np
 
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.batch import LANES, Simulator, Stretch
-from dfc_model.measuring.observer import Observer
-from dfc_model.measuring.settings import Plan
+from dfc_model.kernels.batch import LANES, Batch, Passings, Stretch, car_counts
+from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.workers import Job, Workers
 from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.starts import draw_cars, start_profile
@@ -19,59 +21,101 @@ SCOUTS = 16
 _LONG_ROAD = 500
 
 
-class _Batch:
-    def __init__(self, simulator: Simulator, cells: Ints, seed: np.random.SeedSequence) -> None:
-        self._simulator, self._cells, self._seed = simulator, cells, seed
+class Watcher(Protocol):
+    """What a study adds to one batch, to see more of it than its averages."""
 
-    def advance(self, duration: float, stop: Bools) -> Stretch:
-        stretch = self._simulator(self._cells, duration, self._seed.spawn(1)[0], stop, None)
-        self._cells = stretch.cells
-        return stretch
+    def watch(self, before: Ints, stretch: Stretch, duration: float, log: list[Passings]) -> None:
+        """Called in a worker, after each stretch. `before` is the N that each lane began with."""
+
+
+Advanced = tuple[Batch, Watcher | None, Stretch]
 
 
 class Ensemble:
     """The replicas of one measurement, and its scouts."""
 
-    def __init__(self, parameters: Parameters, plan: Plan, observer: Observer | None) -> None:
+    def __init__(self, parameters: Parameters, plan: Settings) -> None:
         simulator = dynamics_of(parameters).simulator(plan.engine)
-        lanes = LANES[plan.engine]
-        self._replicas = plan.replicas
+        batch = partial(Batch, simulator, memory=parameters.delay)
+        lanes, self._replicas = LANES[plan.engine], plan.replicas
         profile = start_profile(parameters, plan.start)
-        scout_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(
-            1 + math.ceil(plan.replicas / lanes)
-        )
+        scout_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + batch_count(plan))
         self._batches = []
         for index, seed in enumerate(seeds):
             # A SIMD batch has a fixed width, and its spare lanes cost nothing.
             width = lanes if plan.engine == "numba" else min(lanes, plan.replicas - index * lanes)
             rng = np.random.default_rng(seed)
             cells = np.array([_draw_lane(profile, rng) for _ in range(width)], np.int8)
-            watched = observer.watch(simulator) if observer else simulator
-            self._batches.append(_Batch(watched, cells, seed))
+            self._batches.append(batch(cells, seed))
+        self._count = len(seeds)
         extremes = np.zeros((SCOUTS, parameters.length), np.int8)
         extremes[SCOUTS // 2 :] = 1
-        self._scouts = [_Batch(simulator, extremes, scout_seed)]
         if parameters.length > _LONG_ROAD and plan.warmup < 10 * parameters.length:
             # In one batch, each car would cost the whole road: more than so short a run does.
-            self._scouts = [
-                _Batch(simulator, np.tile(half, (2 if plan.engine == "numba" else 1, 1)), seed)
+            self._batches += [
+                batch(np.tile(half, (2 if plan.engine == "numba" else 1, 1)), seed)
                 for half, seed in zip(np.split(extremes, 2), scout_seed.spawn(2), strict=True)
             ]
+        else:
+            self._batches.append(batch(extremes, scout_seed))
+        self.watchers: list[Any] = [None] * self._count
 
-    def tasks(self, duration: float, with_scouts: bool, stop: Bools) -> list[Callable[[], Stretch]]:
-        """One independent task for each batch, with the scouts' last."""
-        batches = self._batches + self._scouts if with_scouts else self._batches
-        return [partial(batch.advance, duration, stop) for batch in batches]
+    def jobs(self, duration: float, with_scouts: bool) -> list[Job[Advanced]]:
+        """One for each batch, with the scouts' last. Hand their results to `take`."""
+        batches = self._batches if with_scouts else self._batches[: self._count]
+        return [partial(_advance, *pair, duration) for pair in zip_longest(batches, self.watchers)]
 
-    def replicas_of(self, stretches: Sequence[Stretch]) -> Stretch:
-        """From the results of `tasks`, one lane for each replica."""
-        columns = zip(*stretches[: len(self._batches)], strict=True)
-        return Stretch(*(np.concatenate(column)[: self._replicas] for column in columns))
+    def take(self, results: list[Advanced]) -> tuple[Stretch, Stretch]:
+        """What the replicas did, and what the scouts did. A process returns its batch as a copy."""
+        self._batches[: len(results)] = [batch for batch, _, _ in results]
+        self.watchers = [watcher for _, watcher, _ in results[: self._count]]
+        stretches = [stretch for _, _, stretch in results]
+        replicas, scouts = stretches[: self._count], stretches[self._count :] or stretches[:1]
+        return _joined(replicas, self._replicas, self._replicas), _joined(
+            scouts, SCOUTS // len(scouts), SCOUTS
+        )
 
-    def scouts_of(self, stretches: Sequence[Stretch]) -> Stretch:
-        each = SCOUTS // len(self._scouts)
-        columns = zip(*stretches[len(self._batches) :], strict=True)
-        return Stretch(*(np.concatenate([part[:each] for part in column]) for column in columns))
+    def stagger(
+        self, workers: Workers, time: float, longest: float, report: Callable[[int], None]
+    ) -> None:
+        """Give each replica a head start of its own, of up to `time`.
+
+        Under a delay, replicas that began together would swing in step, and agree on a biased mean.
+        """
+        jobs = [partial(_staggered, batch, time, longest) for batch in self._batches]
+        self._batches = workers.map(jobs, report)
+
+
+def batch_count(plan: Settings) -> int:
+    return math.ceil(plan.replicas / LANES[plan.engine])
+
+
+def _joined(stretches: list[Stretch], each: int, total: int) -> Stretch:
+    columns = zip(*stretches, strict=True)
+    return Stretch(*(np.concatenate([part[:each] for part in parts])[:total] for parts in columns))
+
+
+def _advance(batch: Batch, watcher: Watcher | None, duration: float, stop: Bools) -> Advanced:
+    before, log = car_counts(batch.cells), list[Passings]() if watcher else None
+    stretch = batch.advance(duration, stop, log)
+    if watcher and log and not stop[0]:
+        watcher.watch(before, stretch, duration, log)
+    return batch, watcher, stretch
+
+
+def _staggered(batch: Batch, time: float, longest: float, stop: Bools) -> Batch:
+    """The process forgets what the clock reads, so each lane may be kept from another moment."""
+    rng = np.random.default_rng(batch.seed.spawn(1)[0])
+    ends = np.ceil(rng.uniform(0, time, len(batch.cells))).clip(1)
+    kept, now = {}, 0.0
+    for lane in ends.argsort().tolist():
+        while now < ends[lane] and not stop[0]:
+            batch.advance(duration := min(float(ends[lane]) - now, math.ceil(longest)), stop)
+            now += duration
+        kept[lane] = batch.cells[lane].copy(), batch.past[lane]
+    batch.cells = np.array([kept[lane][0] for lane in sorted(kept)])
+    batch.past = [kept[lane][1] for lane in sorted(kept)]
+    return batch
 
 
 def _draw_lane(profile: Floats, rng: np.random.Generator) -> Bools:

@@ -5,6 +5,11 @@ from dfc_model.model.parameters import Parameters
 _NO_SCATTER = 1e-12
 
 
+def is_blocked(parameters: Parameters) -> bool:
+    """Whether no car can ever get through."""
+    return parameters.beta == 0 or parameters.bottleneck == 0
+
+
 def resolved(error: float, resolution: float) -> float:
     return error if error > _NO_SCATTER else resolution
 
@@ -15,14 +20,21 @@ def resolutions(parameters: Parameters, observed_time: float, cars: set[float]) 
     `cars` holds the mean N of each replica.
     """
     rates, length = parameters.law.rates(parameters), parameters.length
-    is_closed = parameters.beta == 0
+    is_closed = is_blocked(parameters)
     is_frozen = all(
         abs(count - round(count)) < 1e-9
-        and (round(count) == length or rates[round(count)] == 0)
+        and (
+            round(count) in (length, parameters.bottleneck_site * is_closed or -1)
+            or rates[round(count)] == 0
+        )
         and (is_closed or round(count) == 0)
         for count in cars
     )
-    slowest = min(rate for rate in (1, parameters.beta, rates[0], rates[-1]) if rate > 0)
+    slowest = min(
+        rate
+        for rate in (parameters.bottleneck, 1, parameters.beta, rates[0], rates[-1])
+        if rate > 0
+    )
     share = 0.0 if is_frozen else min(1.0, 1 / (slowest * observed_time))  # of one long wait
     return {
         "share": share,

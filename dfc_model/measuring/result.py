@@ -6,24 +6,40 @@ from typing import Any
 import numpy as np
 
 from dfc_model.measuring.resolution import resolutions, resolved
-from dfc_model.measuring.settings import Plan
+from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.tally import Tally
 from dfc_model.model.arrays import Floats
 from dfc_model.model.estimate import Estimate, Estimates, stderr
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.public import Result
 from dfc_model.model.traffic_units import mean_speed, traffic_units
-from dfc_model.storage.documents import Row, document
+from dfc_model.storage.documents import Row, document, site_rows, table
 from dfc_model.theory.prediction import Prediction, prediction_if_any, travel_time
 
 OBSERVABLES = ("density", "current", "travel_time", "plus_fraction")
 
 
-@dataclass(frozen=True)
-class Measurement:
-    """`time` is what each replica was measured for, and `run` the plan that repeats it."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Measurement(Result):
+    """The result of `measure`. Each average has a `mean` and a `stderr`.
+
+    Attributes:
+        density, current, travel_time: In cars per site, cars per time unit, and time units.
+        plus_fraction: The share of the time under α+.
+        profile: The density on each site, as two arrays.
+        time: What each replica was measured for.
+        run: The settings that repeat it: `seed`, `engine`, `time`, `warmup`, `replicas`, `start`.
+        warnings: Why it may be doubtful. `complete` is False after Ctrl+C.
+
+    >>> result = dfc.measure(Parameters(length=10), time=1000, seed=1)
+    >>> result.run.replicas, len(result.profile.mean), len(result.rows())
+    (32, 10, 10)
+    """
+
+    _shown = OBSERVABLES
 
     parameters: Parameters
-    run: Plan
+    run: Settings
     time: float
     density: Estimate
     current: Estimate
@@ -35,6 +51,7 @@ class Measurement:
 
     @property
     def prediction(self) -> Prediction | None:
+        """What `predict` says of this road, or None where there is no theory."""
         return prediction_if_any(self.parameters)
 
     def observables(self) -> Row:
@@ -51,13 +68,24 @@ class Measurement:
         return traffic_units(self.density, self.current, speed) if has_units else {}
 
     def run_summary(self) -> dict[str, Any]:
+        """The `run` of the JSON."""
         return self.run.to_dict() | {
             "time": self.time,
             "planned_time": self.run.time,
             "time_unit": self.parameters.rules.time_unit,
         }
 
+    def rows(self) -> list[Row]:
+        """One row for each site, with the road's own values in all, as in the CSV."""
+        shared = self.observables() | {"phase": self.prediction and self.prediction.phase}
+        for name in OBSERVABLES[:3]:
+            shared[f"predicted_{name}"] = getattr(self.prediction, name, None)
+        shared |= self.run_summary() | {"complete": self.complete}
+        sites = site_rows(shared, profile=self.profile.mean, profile_stderr=self.profile.stderr)
+        return table(self.parameters, sites or [shared])
+
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui measure`."""
         return document(
             self.parameters,
             **{name: getattr(self, name)._asdict() for name in OBSERVABLES},
@@ -71,7 +99,7 @@ class Measurement:
 
 
 def summarise(
-    parameters: Parameters, plan: Plan, tally: Tally, warnings: list[str], complete: bool
+    parameters: Parameters, plan: Settings, tally: Tally, warnings: list[str], complete: bool
 ) -> Measurement:
     density = current = trip = plus = Estimate()
     profile = Estimates(np.empty(0), np.empty(0))

@@ -1,114 +1,161 @@
 """Running a measurement: warm up, tally in blocks, and go on until the target error is met."""
 
 import math
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
-from typing import Any, Unpack
-
-import numpy as np
+from typing import Any, Protocol
 
 from dfc_model.kernels.batch import Stretch
 from dfc_model.measuring.checks import run_warnings, scout_warning
-from dfc_model.measuring.ensemble import SCOUTS, Ensemble
-from dfc_model.measuring.observer import Observer
+from dfc_model.measuring.ensemble import SCOUTS, Ensemble, Watcher, batch_count
 from dfc_model.measuring.result import Measurement, summarise
-from dfc_model.measuring.settings import BLOCKS, Options, Plan, Settings, make_plan, thread_count
+from dfc_model.measuring.settings import BLOCKS, Settings
 from dfc_model.measuring.tally import Tally
+from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.arrays import Bools
 from dfc_model.model.errors import Interrupted
 from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.progress import Progress
+from dfc_model.model.public import Progress, public
+from dfc_model.theory.memory import delay_period
 
 # Sites × time units in one stretch: a tenth of a second or so, which is all that Ctrl+C loses.
 _STRETCH_WORK = {"numpy": 1e6, "numba": 3e7}
-_HEARTBEAT_SECONDS = 0.5
+_STAGGERED_PERIODS = 4
 
 
+class Observer(Protocol):
+    """The hook by which a study sees more of a run than its averages."""
+
+    longest_stretch: float
+
+    def watcher(self) -> Watcher:
+        """One for the next batch of replicas."""
+
+    def collect(self, watchers: list[Any]) -> None:
+        """Every batch has finished a stretch after the warm-up."""
+
+    def begin(self, watchers: list[Any]) -> None:
+        """The warm-up is over."""
+
+
+@public
 def measure(
     parameters: Parameters,
     *,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> Measurement:
-    """Measure density, current, travel time, share of time under α+ and the profile.
+    """Simulate a road, and give its steady averages with their standard errors.
 
-    The options are `time`, `warmup`, `replicas`, `seed`, `start`, `engine`, `target_error` and
-    `max_time`. A seed and an engine give the same numbers for any `jobs`. Ctrl+C raises
-    Interrupted, whose `partial` is the Measurement so far.
+    Independent replicas are warmed up and then averaged over time, and each error is that of the
+    mean over them. Roads started empty and full check that the start has been forgotten.
+
+    Args:
+        parameters: The road.
+        time: Time units (or steps) measured in each replica. Default 50,000, and more on a long
+            road or under a delay.
+        warmup: Time units discarded first. Default 50 L, and more at maximal current.
+        replicas: Independent roads. Default 32.
+        seed: A whole number. With the engine, it repeats the run. Default: drawn.
+        start: "predicted" (the default, where there is a theory), "empty", "full", "step" or
+            "linear".
+        engine: "numpy", "numba" or "auto" (the default), which is Numba if it is installed.
+        target_error: Double the time until the density's error is this small. Default None.
+        max_time: The most that `target_error` may take. Default 1,024 × `time`.
+        jobs: Cores to use, which never change the numbers. Default: all.
+        progress: True shows it, and a function is called with the work done and planned.
+
+    Returns:
+        A Measurement. If it is doubtful, its `warnings` say what to change, and a
+        ConvergenceWarning is emitted.
+
+    Raises:
+        InputError: An option is out of range, or the run would take over a month.
+        Interrupted: On Ctrl+C. Its `partial` is the Measurement so far.
+
+    Example:
+        >>> result = measure(Parameters(beta=0.3), time=5000, seed=1)
+        >>> abs(result.current.mean - 0.21) < 4 * result.current.stderr
+        True
     """
-    plan = make_plan(parameters, Settings(**options))
-    return run_plan(parameters, plan, thread_count(jobs, plan.engine), progress)
+    plan = Settings.of(**options).planned(parameters)
+    return run_plan(parameters, plan, core_count(jobs), progress)
 
 
-def measure_part(parameters: Parameters, **options: Any) -> Measurement:
-    """`measure` within a larger task, whose caller has no use for this part's partial result."""
+def measure_part(parameters: Parameters, plan: Settings, cores: int, stop: Bools) -> Measurement:
+    """A Job within a larger task, whose caller has no use for this part's partial result."""
     try:
-        return measure(parameters, **options)
+        return run_plan(parameters, plan, cores, stop=stop)
     except Interrupted:
         raise KeyboardInterrupt from None
 
 
+def measure_all(
+    workers: Workers, runs: list[tuple[Parameters, Settings]], report: Callable[[int], None]
+) -> list[Measurement]:
+    """Several planned runs side by side. Numba's share out the cores that would be left idle."""
+    cores = max(workers.count // len(runs), 1) if runs and runs[0][1].engine == "numba" else 1
+    return workers.map((partial(measure_part, *run, cores) for run in runs), report)
+
+
 def run_plan(
     parameters: Parameters,
-    plan: Plan,
-    threads: int,
+    plan: Settings,
+    cores: int,
     progress: Progress | None = None,
     stop: Bools | None = None,
     observer: Observer | None = None,
 ) -> Measurement:
     """Setting `stop[0]` from another thread acts like Ctrl+C."""
-    stop = np.zeros(1, bool) if stop is None else stop
-    run = _Run(parameters, plan, threads, progress, stop, observer)
+    run = _Run(parameters, plan, progress, observer)
+    if plan.engine == "numpy":
+        cores = min(cores, batch_count(plan))
+    seconds = math.inf if plan.target_error else plan.seconds(parameters)
     try:
-        run.execute()
+        with Workers(cores, plan.engine, seconds, stop) as run.workers:
+            run.execute()
     except KeyboardInterrupt:
-        run.stop[0] = True
         raise Interrupted(run.result(complete=False)) from None
-    except BaseException:
-        run.stop[0] = True
-        raise
-    finally:
-        run.pool.shutdown(wait=False, cancel_futures=True)
     return run.result(complete=True)
 
 
 class _Run:
+    workers: Workers
+
     def __init__(
         self,
         parameters: Parameters,
-        plan: Plan,
-        threads: int,
+        plan: Settings,
         progress: Progress | None,
-        stop: Bools,
         observer: Observer | None,
     ) -> None:
-        self.stop, self._observer = stop, observer
-        # Even one job runs in a thread, which leaves this one free to hear Ctrl+C.
-        self.pool = ThreadPoolExecutor(threads)
         self._parameters, self._plan, self._progress = parameters, plan, progress
+        self._observer = observer
         self._tally = Tally.blank(plan.replicas, parameters.length)
         self._warnings: list[str] = []
         self._done, self._planned = 0.0, plan.warmup + plan.time
 
     def execute(self) -> None:
-        parameters, plan = self._parameters, self._plan
-        self._ensemble = Ensemble(parameters, plan, self._observer)
+        parameters, plan, observer = self._parameters, self._plan, self._observer
+        self._ensemble = ensemble = Ensemble(parameters, plan)
+        if head_start := min(_STAGGERED_PERIODS * delay_period(parameters), plan.warmup):
+            ensemble.stagger(self.workers, head_start, self._longest(), lambda _: self._report(0))
+        if observer:
+            ensemble.watchers = [observer.watcher() for _ in ensemble.watchers]
         for duration in self._stretches(plan.warmup):
             self._advance(duration, with_scouts=True)
 
-        if self._observer:
-            self._observer.begin()
+        if observer:
+            observer.begin(ensemble.watchers)
         first, *others = self._equal_parts(plan.time, BLOCKS)
         scouts = Tally.blank(SCOUTS, parameters.length)
         for duration in self._stretches(first):
             stretches = self._advance(duration, with_scouts=True)
-            self._tally = self._tally.with_stretch(
-                0, duration, self._ensemble.replicas_of(stretches)
-            )
-            scouts = scouts.with_stretch(0, duration, self._ensemble.scouts_of(stretches))
+            self._tally = self._tally.with_stretch(0, duration, stretches[0])
+            scouts = scouts.with_stretch(0, duration, stretches[1])
         if warning := scout_warning(parameters, plan, self._tally, scouts):
             self._warnings.append(warning)
         self._measure(others)
@@ -144,35 +191,32 @@ class _Run:
     def _measure(self, final_blocks: list[float]) -> None:
         for block, block_time in enumerate(final_blocks, BLOCKS - len(final_blocks)):
             for duration in self._stretches(block_time):
-                stretch = self._ensemble.replicas_of(self._advance(duration, with_scouts=False))
+                stretch, _ = self._advance(duration, with_scouts=False)
                 self._tally = self._tally.with_stretch(block, duration, stretch)
 
-    def _advance(self, duration: float, with_scouts: bool) -> list[Stretch]:
-        tasks = self._ensemble.tasks(duration, with_scouts, self.stop)
-        futures = [self.pool.submit(task) for task in tasks]
-        while wait(futures, _HEARTBEAT_SECONDS).not_done:  # a very long road's stretch is slow
-            self._report(duration * sum(future.done() for future in futures) / len(futures))
-        stretches = [future.result() for future in futures]
-        if self.stop[0]:
-            raise KeyboardInterrupt
+    def _advance(self, duration: float, with_scouts: bool) -> tuple[Stretch, Stretch]:
+        jobs = self._ensemble.jobs(duration, with_scouts)
+        # A very long road's stretch is slow, so each batch that finishes counts.
+        results = self.workers.map(jobs, lambda done: self._report(duration * done / len(jobs)))
+        stretches = self._ensemble.take(results)
         if self._observer:
-            self._observer.collect()
+            self._observer.collect(self._ensemble.watchers)
         self._done += duration
-        self._report(0)
         return stretches
 
     def _report(self, under_way: float) -> None:
         if self._progress is not None:
             self._progress(self._done + under_way, self._planned)
 
-    def _stretches(self, time: float) -> Iterator[float]:
-        """Cut by work, never by the clock, so that the cuts repeat with the seed."""
+    def _longest(self) -> float:
+        """Stretches are cut by work, never by the clock, so that the cuts repeat with the seed."""
         length, work = self._parameters.length, _STRETCH_WORK[self._plan.engine]
         # Lanes place a given car some √L sites apart. Each stretch pays for that spread once.
         longest = max(work / max(length, 50), 100 * math.sqrt(length))
-        if self._observer:
-            longest = min(longest, self._observer.longest_stretch)
-        count = math.ceil(time / longest)
+        return min(longest, self._observer.longest_stretch) if self._observer else longest
+
+    def _stretches(self, time: float) -> Iterator[float]:
+        count = math.ceil(time / self._longest())
         return (self._cut(time, k + 1, count) - self._cut(time, k, count) for k in range(count))
 
     def _equal_parts(self, time: float, count: int) -> list[float]:

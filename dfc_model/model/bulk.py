@@ -21,7 +21,10 @@ class Controls(NamedTuple):
 
 
 class State(NamedTuple):
-    """A steady state. `domains` holds the densities before and after a shock, if any."""
+    """A steady state. `domains` holds the densities before and after a shock, if any.
+
+    A queue reaches to the share `queue_end` of the road, which is under 1 at a bottleneck.
+    """
 
     phase: str
     density: float
@@ -29,17 +32,20 @@ class State(NamedTuple):
     alpha_eff: float
     domains: tuple[float, float] | None = None
     wanders: bool = False
+    queue_end: float = 1.0
 
     @property
     def density_range(self) -> tuple[float, float]:
-        return self.domains or (self.density, self.density)
+        """The mean densities with the shock at either end of its way."""
+        low, high = self.domains or (self.density, self.density)
+        return low, high - (1 - self.queue_end) * (high - low)
 
     @property
     def shock_position(self) -> float | None:
         if self.domains is None or self.wanders:
             return None
         low, high = self.domains
-        return round((high - self.density) / (high - low), _DIGITS)
+        return round((self.density_range[1] - self.density) / (high - low), _DIGITS)
 
 
 class Bulk(ABC):
@@ -54,6 +60,14 @@ class Bulk(ABC):
     def low_density(self, alpha: float) -> float:
         """The density of free flow that is fed at a rate below the critical one."""
 
+    def narrowest(self, beta: float) -> "tuple[float, Bulk]":
+        """The rate that limits the outflow, and the theory in which it takes the place of β."""
+        return beta, self
+
+    def inflow(self, rate: float) -> float:
+        """The current that an end with this rate lets through."""
+        return self._limited_by(rate, rate)
+
     def high_density(self, beta: float) -> float:
         return 1 - self.low_density(beta)
 
@@ -65,7 +79,8 @@ class Bulk(ABC):
     def plain(self, alpha: float, beta: float, sign: str) -> State:
         """The state at one fixed entry rate, with `sign` added to the phase's name."""
         if 0 < alpha == beta < self.critical_rate:
-            return self.coexistence(beta, 0.5, wanders=True)._replace(phase="LD" + sign)
+            state = self.coexistence(beta, self.plain_density(alpha, beta), wanders=True)
+            return state._replace(phase="LD" + sign)
         is_maximal = min(alpha, beta) >= self.critical_rate
         phase = "MC" if is_maximal else "LD" if alpha <= beta else "HD"
         density = self.plain_density(alpha, beta)

@@ -4,7 +4,6 @@ A message puts an argument's name in backticks, so that a front end can show it 
 """
 
 import difflib
-import importlib.util
 import reprlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,23 +13,64 @@ _DASHES = str.maketrans("−–_", "---")
 
 
 class DfcError(Exception):
-    """Something could not be done, for a reason that the message gives."""
+    """Something could not be done, for a reason that the message gives.
+
+    >>> issubclass(InputError, DfcError) and issubclass(ConvergenceError, DfcError)
+    True
+    """
 
 
 class InputError(DfcError, ValueError):
-    """An argument or a file was refused."""
+    """An argument or a file was refused. The message names it, and says what is allowed.
+
+    >>> dfc.Parameters(beta=-1)
+    Traceback (most recent call last):
+    dfc_model.model.errors.InputError: `beta` must be a number from 0 to 100, not -1
+    """
 
 
 class NoTheoryError(InputError):
-    """The theory that was asked for does not describe these dynamics."""
+    """The theory that was asked for does not describe this road. `measure` always works.
+
+    >>> dfc.predict(dfc.Parameters(dynamics="krauss"))
+    Traceback (most recent call last):
+    dfc_model.model.errors.NoTheoryError: no theory gives the phases of Krauss car following...
+    """
 
 
 class ConvergenceError(DfcError):
-    """A solver could not reach its stated accuracy."""
+    """`meanfield` or `exact` could not reach its stated accuracy, and so gives no answer.
+
+    >>> issubclass(ConvergenceError, InputError)
+    False
+    """
+
+
+class ConvergenceWarning(UserWarning):
+    """A result is doubtful: its road had not settled, or its run was too short for its errors.
+
+    A call emits it once, and the result keeps each reason in `warnings`. To make it an error:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", ConvergenceWarning)
+    ...     dfc.measure(dfc.Parameters(length=10), time=1000, replicas=2, seed=1)
+    Traceback (most recent call last):
+    dfc_model.model.errors.ConvergenceWarning: Too few replicas: ...
+    """
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl+C ended a run; `partial` is its result so far."""
+    """Ctrl+C ended a run. `partial` is its result so far, whose `complete` is False.
+
+    >>> def ctrl_c(done, planned):
+    ...     raise KeyboardInterrupt
+    >>> try:
+    ...     dfc.measure(dfc.Parameters(), progress=ctrl_c)
+    ... except Interrupted as interruption:
+    ...     interruption.partial.complete
+    False
+    """
 
     def __init__(self, partial: Any) -> None:
         super().__init__()
@@ -77,16 +117,3 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> str:
     if (found := named(value, options)) is None:
         raise InputError(f"`{name}` must be one of {', '.join(options)}, not {quoted(value)}")
     return found
-
-
-def is_installed(module: str) -> bool:
-    return importlib.util.find_spec(module) is not None
-
-
-def install_hint(extra: str) -> str:
-    return f'run pip install ".[{extra}]" in the dfc-tui folder'
-
-
-def require_extra(module: str, extra: str, purpose: str) -> None:
-    if not is_installed(module):
-        raise InputError(f"{purpose} needs {module}: {install_hint(extra)}")

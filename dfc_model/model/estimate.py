@@ -8,16 +8,23 @@ from dfc_model.model.arrays import Floats
 
 
 class Estimate(NamedTuple):
-    """A mean over replicas and its standard error; both None where undefined."""
+    """A mean over replicas and its standard error, in the same unit. None is undefined.
+
+    >>> mean, stderr = Estimate.of(np.array([1.0, 3.0]))
+    >>> mean, stderr
+    (2.0, 1.0)
+    """
 
     mean: float | None = None
     stderr: float | None = None
 
     @classmethod
     def of(cls, samples: Floats) -> "Estimate":
+        """From independent samples."""
         return cls(float(samples.mean()), stderr(samples))
 
     def times(self, factor: float) -> "Estimate":
+        """The same in another unit."""
         return Estimate(*(None if value is None else value * factor for value in self))
 
 

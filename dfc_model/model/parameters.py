@@ -1,64 +1,120 @@
-"""The one validated description of a road."""
+"""The one validated description of a road. Each parameter is declared here, and only here."""
 
 import dataclasses
+import hashlib
+import inspect
 import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 from dfc_model.model.braking import shortest_road
 from dfc_model.model.dynamics_facts import DYNAMICS, DynamicsFacts
-from dfc_model.model.errors import InputError, check_choice
+from dfc_model.model.errors import InputError, check_choice, named, quoted, suggestion
 from dfc_model.model.feedback_law import FeedbackLaw
 from dfc_model.model.ranges import RATE, UNIT, Range
-from dfc_model.model.step_feedback import Step
-from dfc_model.model.tanh_feedback import Tanh
+from dfc_model.model.step_feedback import StepLaw
+from dfc_model.model.table_feedback import TableLaw
+from dfc_model.model.tanh_feedback import TanhLaw
 
 
 class Quantity(NamedTuple):
+    """`step` is what a key adds in the live app, where None goes by factors: 1, 2, 5, 10."""
+
     symbol: str
     meaning: str
     range: Range
+    step: float | None
 
 
-QUANTITIES = {
-    "alpha_minus": Quantity("α−", "Entry rate below the threshold", RATE),
-    "alpha_plus": Quantity("α+", "Entry rate at or above the threshold", RATE),
-    "beta": Quantity("β", "Exit rate", RATE),
-    "rho_star": Quantity("ρ*", "Threshold density", UNIT),
-    "length": Quantity("L", "Number of sites", Range(1, 1_000_000, whole=True)),
-    "hop_prob": Quantity("p", "Hop probability", Range(0.01, 1)),
-    "vmax": Quantity("V", "Top speed in sites per step", Range(1, 20, whole=True)),
-    "sharpness": Quantity("K", "Sharpness of smooth (tanh) feedback", Range(0, 1_000_000)),
-    "sigma": Quantity("σ", "Dawdling of Krauss drivers", UNIT),
-    "accel": Quantity("a", "Acceleration in m/s²", Range(0.1, 10)),
-    "decel": Quantity("b", "Deceleration in m/s²", Range(0.5, 10)),
-}
+def _quantity(
+    default: float | None, symbol: str, meaning: str, allowed: Range, step: float | None = 0.01
+) -> Any:
+    quantity = Quantity(symbol, meaning, allowed, step)
+    return dataclasses.field(default=default, metadata={"quantity": quantity})
+
+
 RATES = ("alpha_minus", "alpha_plus", "beta")
+TWO_RATE_LAW = ("alpha_minus", "alpha_plus", "sharpness")
+"""The parameters that `entry_rates` takes the place of."""
+ENDS = (*RATES, "rho_star", "sharpness", "delay", "entry_rates")
+"""The parameters that mean nothing on a ring."""
+BOTTLENECK = ("bottleneck", "bottleneck_at")
 _DYNAMICS_OPTIONS = sorted({name for rules in DYNAMICS.values() for name in rules.defaults})
+_LENGTH, _SHARPNESS = Range(1, 1_000_000, whole=True), Range(0, 1_000_000)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Parameters:
-    """A road of `length` sites, with entry rate α− while N < N* and α+ otherwise.
+class _NamesUnknownKeywords(type):
+    def __call__(cls, *values: object, **keywords: object) -> Any:
+        if values:
+            raise TypeError("Parameters takes keywords only, as in Parameters(length=10)")
+        _check_names(keywords)
+        return super().__call__(**keywords)
 
-    Ranges are in QUANTITIES. `hop_prob`, `vmax`, `sigma`, `accel` and `decel` take their defaults
-    from the dynamics that use them, and are refused by the others. `sharpness` selects tanh
-    feedback.
+    @property
+    def __signature__(cls) -> Any:
+        """So that help() shows the fields, and not this class's own arguments."""
+        signature = inspect.signature(cls.__init__)  # type: ignore[misc]
+        return signature.replace(parameters=list(signature.parameters.values())[1:])
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Parameters(metaclass=_NamesUnknownKeywords):
+    """A road of L sites, which cars enter at rate α− while it holds N < N* cars, and else at α+.
+
+    Rates are per time unit, in which a free car makes one hop on average. In discrete time they
+    are probabilities per step. The object is immutable: `replace` gives a changed copy.
+
+    Args:
+        length: The number of sites, L. Default 100.
+        alpha_minus: The entry rate below the threshold, α−. Default 0.6.
+        alpha_plus: The entry rate at or above it, α+. Default 0.2.
+        beta: The exit rate, β. Default 0.3.
+        rho_star: The threshold density ρ*, which gives N* = ⌈ρ*·L⌉. Default 0.5.
+        dynamics: "continuous" (the default), "parallel", "nasch" or "krauss".
+        hop_prob: The hop probability p of "parallel" and "nasch". Default 0.75.
+        vmax: The top speed in sites per step. Default 5 for "nasch" and 3 for "krauss".
+        sharpness: K, for the smooth law tanh(K(N/L − ρ*)). Default None, the paper's switch.
+        sigma: The dawdling of "krauss" drivers, from 0 to 1. Default 0.5.
+        accel: Their acceleration in m/s². Default 2.6.
+        decel: Their deceleration in m/s². Default 4.5.
+        bottleneck: The hop rate r of one bond, or in discrete time the chance that it is open.
+            0 is a red light. Default 1, which is no bottleneck.
+        bottleneck_at: Its place x: the bond leaves site ⌈x·L⌉, within 1 to L − 1. Default 0.5.
+        delay: τ in time units or whole steps: the entry rate is α(N(t − τ)). Default 0.
+        entry_rates: α(N) for N = 0 to L, or a function of the density N/L that is evaluated once
+            into that table. It takes the place of α± and `sharpness`. ρ* then only says which
+            times count towards `plus_fraction`. Default None.
+
+    Raises:
+        InputError: A value is out of range, or means nothing beside the others.
+        TypeError: A keyword is unknown.
+
+    Example:
+        >>> Parameters(length=10, rho_star=0.55).n_star
+        6
+        >>> Parameters(length=2, entry_rates=lambda density: 1 - density).entry_rates
+        (1.0, 0.5, 0.0)
     """
 
-    length: int = 100
-    alpha_minus: float = 0.6
-    alpha_plus: float = 0.2
-    beta: float = 0.3
-    rho_star: float = 0.5
+    length: int = _quantity(100, "L", "Number of sites", _LENGTH, None)
+    alpha_minus: float = _quantity(0.6, "α−", "Entry rate below the threshold", RATE)
+    alpha_plus: float = _quantity(0.2, "α+", "Entry rate at or above the threshold", RATE)
+    beta: float = _quantity(0.3, "β", "Exit rate", RATE)
+    rho_star: float = _quantity(0.5, "ρ*", "Threshold density", UNIT)
     dynamics: str = "continuous"
-    hop_prob: float | None = None
-    vmax: int | None = None
-    sharpness: float | None = None
-    sigma: float | None = None
-    accel: float | None = None
-    decel: float | None = None
+    hop_prob: float | None = _quantity(None, "p", "Hop probability", Range(0.01, 1))
+    vmax: int | None = _quantity(None, "V", "Top speed in sites per step", Range(1, 20, True), 1)
+    sharpness: float | None = _quantity(None, "K", "Sharpness of tanh feedback", _SHARPNESS, None)
+    sigma: float | None = _quantity(None, "σ", "Dawdling of Krauss drivers", UNIT, 0.05)
+    accel: float | None = _quantity(None, "a", "Acceleration in m/s²", Range(0.1, 10), 0.1)
+    decel: float | None = _quantity(None, "b", "Deceleration in m/s²", Range(0.5, 10), 0.1)
+    bottleneck: float = _quantity(1.0, "r", "Strength of a bottleneck (1 is none)", UNIT, 0.05)
+    bottleneck_at: float = _quantity(0.5, "x", "Its place, as a share of the road", UNIT, 0.02)
+    delay: float = _quantity(0.0, "τ", "Delay of the controller", Range(0, 100_000), 10)
+    entry_rates: Sequence[float] | Callable[[float], float] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dynamics", check_choice("dynamics", self.dynamics, DYNAMICS))
@@ -75,15 +131,12 @@ class Parameters:
             value = getattr(self, name)
             if value is not None or getattr(Parameters, name) is not None:
                 object.__setattr__(self, name, self._checked(name, value))
-        if (
-            self.vmax
-            and self.decel
-            and self.length < (least := shortest_road(self.vmax, self.decel))
-        ):
-            raise InputError(
-                f"`length` must be at least {least:,} for a Krauss car to stop on the road, "
-                f"at `vmax` {self.vmax} and `decel` {self.decel:g}"
-            )
+        if self.rules.discrete and self.delay % 1:
+            raise InputError(f"`delay` must be a whole number of steps in {self.dynamics} dynamics")
+        if self.entry_rates is not None:
+            _refuse_beside_a_table(name for name in TWO_RATE_LAW if not self._is_default(name))
+            object.__setattr__(self, "entry_rates", self._table())
+        self._check_room()
 
     def _checked(self, name: str, value: object) -> float:
         try:
@@ -93,26 +146,92 @@ class Parameters:
                 raise
             raise InputError(f"{error}: it is a probability in {self.dynamics} dynamics") from None
 
+    def _table(self) -> tuple[float, ...]:
+        law, count = self.entry_rates, self.length + 1
+        if callable(law):
+            rates = [_rate_at(law, cars / self.length) for cars in range(count)]
+        elif isinstance(law, Iterable) and not isinstance(law, str | bytes | Mapping):
+            rates = list(islice(law, count + int(_LENGTH.high)))
+        else:
+            raise InputError(f"`entry_rates` must be a list or a function, not {quoted(law)}")
+        if len(rates) != count:
+            raise InputError(
+                f"`entry_rates` has {len(rates):,} rates, and `length` {self.length:,} needs "
+                f"{count:,}: one for each N from 0 to L"
+            )
+        allowed = self.range_of("alpha_minus")
+        return tuple(allowed.check(f"entry_rates[{n}]", rate) for n, rate in enumerate(rates))
+
+    def _check_room(self) -> None:
+        if self.bottleneck < 1 and self.length == 1:
+            raise InputError("a `bottleneck` lies between two sites, so `length` must be 2 or more")
+        if not (self.vmax and self.decel):
+            return
+        least = shortest_road(self.vmax, self.decel)
+        drivers = f"at `vmax` {self.vmax} and `decel` {self.decel:g}"
+        if self.length < least:
+            raise InputError(
+                f"`length` must be at least {least:,} for a Krauss car to stop on the road, "
+                + drivers
+            )
+        if 0 < self.bottleneck_site < least:
+            raise InputError(
+                f"`bottleneck_at` is site {self.bottleneck_site:,}, and a Krauss car that enters "
+                f"needs {least:,} sites to stop, {drivers}"
+            )
+
+    def _is_default(self, name: str) -> bool:
+        return bool(getattr(self, name) == getattr(Parameters, name))
+
     def range_of(self, name: str) -> Range:
+        """The values that a numeric parameter may take in these dynamics."""
         return UNIT if self.rules.discrete and name in RATES else QUANTITIES[name].range
 
     @cached_property
     def n_star(self) -> int:
-        """⌈ρ*·L⌉ of the decimal that was typed: 0.55 × 100 is 55, though not in floats."""
-        return math.ceil(self.rho_star * self.length * (1 - 1e-14))
+        """N* = ⌈ρ*·L⌉ of the decimal that was typed: 0.55 × 100 is 55, though not in floats."""
+        return self._sites(self.rho_star)
+
+    @cached_property
+    def bottleneck_site(self) -> int:
+        """The site, counted from 1, that the bottleneck's bond leaves. 0 if there is none."""
+        return self.bottleneck_place if self.bottleneck < 1 else 0
+
+    @property
+    def bottleneck_place(self) -> int:
+        """The same whatever its strength, as for a light that is green."""
+        return min(max(self._sites(self.bottleneck_at), 1), self.length - 1)
+
+    def _sites(self, share: float) -> int:
+        return math.ceil(share * self.length * (1 - 1e-14))
 
     @property
     def rules(self) -> DynamicsFacts:
+        """The facts of these dynamics, such as whether time goes in steps."""
         return DYNAMICS[self.dynamics]
 
-    @property
+    @cached_property
     def law(self) -> FeedbackLaw:
-        return Step() if self.sharpness is None else Tanh()
+        """How the entry rate follows N. `law.rates(parameters)` gives α(N) for N = 0 to L."""
+        if isinstance(self.entry_rates, tuple):
+            return TableLaw(self.entry_rates)
+        return StepLaw() if self.sharpness is None else TanhLaw()
+
+    @property
+    def in_use(self) -> list[str]:
+        """The names of the numeric parameters that have an effect on this road."""
+        idle = {name for name in ADDED_LATER if self._is_default(name)} - set(BOTTLENECK)
+        idle |= {*(BOTTLENECK if self.bottleneck == 1 else ())}
+        idle |= {*((*TWO_RATE_LAW, "rho_star") if self.entry_rates else ())}
+        return [n for n in QUANTITIES if n not in idle and getattr(self, n) is not None]
 
     def replace(self, **changes: Any) -> "Parameters":
-        """A validated copy. On a change of dynamics, an option that has lost its meaning goes, and
-        one that stood at the old default takes the new.
+        """A validated copy with some parameters changed.
+
+        With new dynamics or `entry_rates`, a parameter that has lost its meaning goes, and one
+        that stood at the old default takes the new.
         """
+        _check_names(changes)
         if "dynamics" in changes:
             kept = DYNAMICS[check_choice("dynamics", changes["dynamics"], DYNAMICS)].defaults
             changes = {
@@ -120,16 +239,77 @@ class Parameters:
                 for name, default in self.rules.defaults.items()
                 if name not in kept or getattr(self, name) == default
             } | changes
+        if changes.get("entry_rates") is not None:
+            changes = {name: getattr(Parameters, name) for name in TWO_RATE_LAW[:2]} | changes
+        elif self.entry_rates and "entry_rates" not in changes:
+            _refuse_beside_a_table(name for name in TWO_RATE_LAW if name in changes)
         return dataclasses.replace(self, **changes)
 
     def without_feedback(self) -> "Parameters":
-        """The same road with entry at α− throughout."""
-        return self.replace(alpha_plus=self.alpha_minus, sharpness=None)
+        """The same road with the entry rate of an empty one, α−, throughout."""
+        rate = self.entry_rates[0] if isinstance(self.entry_rates, tuple) else self.alpha_minus
+        fixed = {"alpha_minus": rate, "alpha_plus": rate}
+        return self.replace(**fixed, sharpness=None, entry_rates=None, delay=0)
+
+    def without_ends(self) -> "Parameters":
+        """The same cars and bottleneck, with the defaults for all that means nothing on a ring."""
+        return dataclasses.replace(self, **{name: getattr(Parameters, name) for name in ENDS})
 
     def to_dict(self) -> dict[str, Any]:
+        """The `parameters` of a result's JSON: every field, and `n_star`."""
         values = [(name, getattr(self, name)) for name in PARAMETER_NAMES]
         values.insert(PARAMETER_NAMES.index("dynamics"), ("n_star", self.n_star))
-        return dict(values)
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in values}
+
+    def columns(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The first and the last columns of a table's row. `entry_rates` stands as a digest."""
+        values = self.to_dict()
+        if self.entry_rates:
+            digest = hashlib.sha256(repr(self.entry_rates).encode()).hexdigest()
+            values["entry_rates"] = f"x{digest[:10]}"
+        return values, {name: values.pop(name) for name in ADDED_LATER}
+
+    def __repr__(self) -> str:
+        shown = ["length", *self.in_use, "dynamics", *["entry_rates"] * bool(self.entry_rates)]
+        values = (f"{name}={quoted(getattr(self, name))}" for name in dict.fromkeys(shown))
+        return f"Parameters({', '.join(values)})"
 
 
-PARAMETER_NAMES = tuple(field.name for field in dataclasses.fields(Parameters))
+_FIELDS = dataclasses.fields(Parameters)
+PARAMETER_NAMES = tuple(field.name for field in _FIELDS)
+ADDED_LATER = PARAMETER_NAMES[PARAMETER_NAMES.index("bottleneck") :]
+"""These and any that follow stay out of seeds and digests while they are at their defaults."""
+QUANTITIES: dict[str, Quantity] = {
+    field.name: field.metadata["quantity"]
+    for field in sorted(_FIELDS, key=lambda field: field.name not in (*RATES, "rho_star"))
+    if field.metadata
+}
+
+
+def refuse_on_a_ring(road: Parameters, names: Iterable[str] = ENDS) -> None:
+    for name in names:
+        if getattr(road, name) != getattr(Parameters, name):
+            raise InputError(f"`{name}` has no meaning on a ring, which has no entrance or exit")
+
+
+def _check_names(keywords: Iterable[str]) -> None:
+    for word in keywords:
+        if word not in PARAMETER_NAMES:
+            meant = [name for name, each in QUANTITIES.items() if named(word, [each.symbol])]
+            fix = (
+                f"write Parameters({meant[0]}=...)" if meant else suggestion(word, PARAMETER_NAMES)
+            )
+            raise TypeError(f"Parameters has no {quoted(word)}: {fix}")
+
+
+def _refuse_beside_a_table(names: Iterable[str]) -> None:
+    for name in names:
+        raise InputError(f"`{name}` does not apply to a road with `entry_rates`")
+
+
+def _rate_at(law: Callable[[float], float], density: float) -> float:
+    try:
+        return law(density)
+    except Exception as error:
+        cause = f"{type(error).__name__} ({error})"
+        raise InputError(f"`entry_rates` raised {cause} at density {density:g}") from error

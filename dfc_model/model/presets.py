@@ -29,6 +29,22 @@ PAPER_PANELS = {"hd-plus": "a", "ce": "b", "mc-minus": "c", "ld-minus": "d"}
 
 
 def preset(name: str, base: Parameters | None = None) -> Parameters:
-    """`base`, or the default road, with the rates and the threshold of a named phase."""
+    """A road with the rates and the threshold of a named phase.
+
+    Args:
+        name: "hd-plus", "ce", "mc-minus" or "ld-minus" (the paper's Fig. 4), or "cd", "ld-plus",
+            "hd-minus", "mc-plus" or "bistable".
+        base: The road that gives all else, such as L and the dynamics. Default `Parameters()`.
+
+    Returns:
+        A copy of `base` with α−, α+, β and ρ* replaced.
+
+    Raises:
+        InputError: The name is unknown.
+
+    Example:
+        >>> preset("cd").rho_star
+        0.35
+    """
     rates = PRESETS[check_choice("preset", name, PRESETS)]
     return (base or Parameters()).replace(**rates._asdict())

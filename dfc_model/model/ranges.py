@@ -4,6 +4,7 @@ import math
 import re
 import sys
 from dataclasses import dataclass
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -56,7 +57,7 @@ class Range:
         if len(plain) > 100 or not _NUMBER.fullmatch(plain):
             raise self._refusal(name, text)
         try:
-            return self.check(name, int(plain) if plain.isdigit() else float(plain))
+            return self.check(name, exactly(plain) if self.whole else float(plain))
         except InputError:
             raise self._refusal(name, text) from None
 
@@ -65,10 +66,18 @@ class Range:
         return InputError(f"`{name}` must be {kind} from {self}, not {quoted(value)}")
 
 
+def exactly(text: str) -> float:
+    """A whole number as an int, however it is spelled, since a float would lose its last digits."""
+    number = float(text)
+    return int(Decimal(text)) if abs(number) < 1e30 and not Decimal(text) % 1 else number
+
+
 def _bound(value: float) -> str:
     return f"{int(value):,}" if value == int(value) else f"{value:g}"
 
 
+AUTO = "auto"
+"""What a user writes in place of a number that the program is to choose."""
 UNIT = Range(0, 1)
 RATE = Range(0, 100)
 SEED = Range(0, 2**63 - 1, whole=True)

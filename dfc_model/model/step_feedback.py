@@ -7,7 +7,9 @@ from dfc_model.model.bulk import Bulk, Controls, State
 from dfc_model.model.feedback_law import Counts, FeedbackLaw
 
 
-class Step(FeedbackLaw):
+class StepLaw(FeedbackLaw):
+    is_switch = True
+
     def rate(self, controls: Controls, density: float) -> float:
         return controls.alpha_minus if density < controls.rho_star else controls.alpha_plus
 
@@ -15,7 +17,14 @@ class Step(FeedbackLaw):
         below = np.arange(parameters.length + 1) < parameters.n_star
         return np.where(below, *Controls.of(parameters)[:2])
 
-    def steady_states(self, controls: Controls, bulk: Bulk) -> list[State]:
+    def mean_rate(self, controls: Controls, before: float, after: float) -> float:
+        low, high = sorted((before, after))
+        if not low < controls.rho_star < high:
+            return super().mean_rate(controls, before, after)
+        below = (controls.rho_star - low) / (high - low)
+        return below * controls.alpha_minus + (1 - below) * controls.alpha_plus
+
+    def states_behind_exit(self, controls: Controls, bulk: Bulk) -> list[State]:
         beta, threshold = controls.beta, controls.rho_star
         minus = bulk.plain(controls.alpha_minus, beta, "-")
         plus = bulk.plain(controls.alpha_plus, beta, "+")

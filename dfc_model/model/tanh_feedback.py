@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from dfc_model.model.bulk import Bulk, Controls, State
 from dfc_model.model.feedback_law import FeedbackLaw
 from dfc_model.model.roots import bisect, stable_roots
@@ -10,13 +12,13 @@ _SATURATED = 2.0
 """Past |K(ρ̄ − ρ*)| = 2 the rate has gone 98% of its way, and free flow counts as LD, not CD."""
 
 
-class Tanh(FeedbackLaw):
+class TanhLaw(FeedbackLaw):
     def rate(self, controls: Controls, density: float) -> float:
         swing = math.tanh(_argument(controls, density))
         gap = controls.alpha_plus - controls.alpha_minus
         return controls.alpha_minus + gap * (1 + swing) / 2
 
-    def steady_states(self, controls: Controls, bulk: Bulk) -> list[State]:
+    def states_behind_exit(self, controls: Controls, bulk: Bulk) -> list[State]:
         """Solve ρ̄ = d(α(ρ̄)). A root at the jump of d, where α = β, is a pinned shock."""
         beta = controls.beta
 
@@ -31,6 +33,25 @@ class Tanh(FeedbackLaw):
         else:
             roots = stable_roots(excess, 0, 1)
         return [self._state(controls, bulk, root) for root in roots]
+
+    def finite_state(self, controls: Controls, bulk: Bulk, length: int) -> State | None:
+        """Where the rate only tends to β, the last trace of α − β rules an infinite road alone.
+
+        On a finite one the shock wanders, with P(N + 1)/P(N) = α(N)/β as for a domain wall.
+        """
+        minus, plus, _, _, sharpness = controls
+        beta, bulk = bulk.narrowest(controls.beta)
+        tends_to_beta = sharpness and plus < minus and beta in (minus, plus)
+        if not (tends_to_beta and 0 < beta < bulk.critical_rate):
+            return None
+        low, high = bulk.low_density(beta), bulk.high_density(beta)
+        densities = np.linspace(low, high, 2001)
+        odds = [max(self.rate(controls, density) / beta, 1e-300) for density in densities.tolist()]
+        potential = np.cumsum(np.log(odds)) * length * (densities[1] - low)
+        mean = float(np.average(densities, weights=np.exp(potential - potential.max())))
+        if abs(mean - (high if beta == plus else low)) > 0.01 + 2 / length:
+            return bulk.coexistence(beta, round(mean, 4), wanders=True)
+        return None
 
     def _state(self, controls: Controls, bulk: Bulk, density: float) -> State:
         state = bulk.plain(self.rate(controls, density), controls.beta, "")

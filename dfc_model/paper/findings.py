@@ -1,19 +1,21 @@
 """What a reproduction collects: data for each panel, and claims with computed verdicts."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from dfc_model.model.estimate import Estimate
-from dfc_model.model.parameters import Parameters
-from dfc_model.storage.documents import Row
+from dfc_model.model.parameters import ADDED_LATER, PARAMETER_NAMES, Parameters
+from dfc_model.model.public import Result
+from dfc_model.model.version import __version__
+from dfc_model.storage.documents import SCHEMA, Row
 from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
 STANDARD_ERRORS = 3
 _UNEXPLAINED = "No cause is known: try another seed, or the full protocol."
-_UNSEEDED = ", sigma=None, accel=None, decel=None"  # stored seeds were drawn without these
+_SEEDED_IF_SET = ("sigma", "accel", "decel", *ADDED_LATER)  # stored seeds were drawn without these
 
 
 class Claim(NamedTuple):
@@ -84,9 +86,14 @@ FULL = Protocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_time
 """The paper's own protocol, reading its "time step" as one time unit."""
 
 
-@dataclass
-class Findings:
-    """`tables` holds each panel's data by name; the pictures that need more keep it beside."""
+@dataclass(eq=False, repr=False)
+class Findings(Result):
+    """The result of `reproduce_paper`. Only `claims`, which the paper makes, get a verdict.
+
+    `tables` holds each panel's data by name, and our own "extensions" and "open_question".
+    """
+
+    _shown = ("summary", "seed", "engine")
 
     protocol: Protocol
     seed: int
@@ -96,8 +103,37 @@ class Findings:
     diagrams: dict[str, SpaceTime] = field(default_factory=dict)
     claims: list[Claim] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    cores: int = field(default=1, compare=False)
+
+    @property
+    def summary(self) -> str:
+        agreeing = sum(claim.verdict == "agrees" for claim in self.claims)
+        return f"{agreeing} of {len(self.claims)} claims agree with the computed values."
+
+    def rows(self) -> list[Row]:
+        """One row for each claim, as in claims.csv."""
+        run = {"seed": self.seed, "engine": self.engine, "version": __version__}
+        return [claim.to_row() | run for claim in self.claims]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui paper`."""
+        run = {"seed": self.seed, "engine": self.engine, "full": self.protocol == FULL}
+        return {
+            "schema": SCHEMA,
+            "version": __version__,
+            "run": run | self.protocol._asdict(),
+            "claims": [claim.to_row() for claim in self.claims],
+            "extensions": self.tables["extensions"],
+            "open_question": self.tables["open_question"],
+            "warnings": self.warnings,
+        }
 
     def seed_for(self, road: Parameters, *more: int) -> int:
         """Each road has its own, so that the errors of different points are independent."""
-        text = repr(road).replace(_UNSEEDED, "")
+        values = (
+            f"{name}={getattr(road, name)!r}"
+            for name in PARAMETER_NAMES
+            if name not in _SEEDED_IF_SET or getattr(road, name) != getattr(Parameters, name)
+        )
+        text = f"Parameters({', '.join(values)})"
         return int(np.random.SeedSequence([self.seed, *text.encode(), *more]).generate_state(1)[0])

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.workers import core_count
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.progress import Progress
+from dfc_model.model.public import Progress, public
 from dfc_model.paper import simulated_panels, theory_panels
 from dfc_model.paper.findings import FULL, QUICK, Findings, Protocol
 from dfc_model.paper.open_question import open_question
@@ -13,16 +14,42 @@ Stage = Callable[[Findings], Iterator[float]]
 """It yields the share of itself that is done."""
 
 
+@public
 def reproduce_paper(
     *,
     full: bool = False,
     seed: int | None = None,
     engine: str | None = None,
+    jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Findings:
-    """The data of every panel and a verdict on each claim. `full` uses the paper's protocol."""
-    settings = Settings(seed=seed, engine=engine).pinned(Parameters())
-    findings = Findings(FULL if full else QUICK, settings.seed or 0, str(settings.engine))
+    """Recompute the figures and the table of Woelki, arXiv:1306.1736, and check its claims.
+
+    It takes minutes. A claim agrees if it is within three standard errors and an allowance for
+    finite size.
+
+    Args:
+        full: Use the paper's 100 replicas of 5×10⁶ time units, which takes hours. Default False.
+        seed: A whole number. With the engine, it repeats the run. Default: drawn.
+        engine: "numpy", "numba" or "auto" (the default).
+        jobs: Cores to use, which never change the numbers. Default: all.
+        progress: True shows it, and a function is called with the work done and planned.
+
+    Returns:
+        Findings: `claims` with their verdicts, and each panel's rows in `tables`.
+
+    Raises:
+        InputError: An option is out of range.
+
+    Example:
+        >>> reproduce_paper(engine="fortran")
+        Traceback (most recent call last):
+        dfc_model.model.errors.InputError: `engine` must be one of auto, numpy, numba, not 'fortran'
+    """
+    settings = Settings.of(seed=seed, engine=engine).pinned(Parameters())
+    findings = Findings(
+        FULL if full else QUICK, settings.seed, settings.engine, cores=core_count(jobs)
+    )
     stages = _stages(findings.protocol)
     done, total = 0.0, sum(stages.values())
     for stage, weight in stages.items():
@@ -46,5 +73,5 @@ def _stages(protocol: Protocol) -> dict[Stage, float]:
         simulated_panels.figure_5a: 5 * point,
         simulated_panels.figure_5b: 57 * point,
         simulated_panels.variants: 90 * point,
-        open_question: protocol.traffic_time / 45,
+        open_question: protocol.traffic_time / 20,
     }

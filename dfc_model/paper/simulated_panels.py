@@ -1,20 +1,23 @@
 """Figs. 4 and 5, and the variants that the paper's conclusion mentions."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from functools import partial
+from itertools import product
 
 import numpy as np
 
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_part
+from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.workers import Workers
 from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import PAPER_PANELS, preset
 from dfc_model.paper.findings import Claim, Findings
-from dfc_model.paper.theory_panels import FAMILIES
+from dfc_model.paper.theory_panels import FAMILIES, meanfield
 from dfc_model.storage.documents import Row
 from dfc_model.studies.spacetime import spacetime
-from dfc_model.theory.mean_field import meanfield
 
 BETAS = [k / 20 for k in range(1, 20)]
 VARIANTS = {
@@ -22,6 +25,8 @@ VARIANTS = {
     "tanh, K = 10": FAMILIES["b"].replace(sharpness=10),
     "parallel, p = 0.75": FAMILIES["b"].replace(dynamics="parallel"),
 }
+# The paper names no sharpness, only an "appropriate" one, and says nothing of parallel currents.
+_CLAIMED = {("tanh, K = 100", "density"), ("parallel, p = 0.75", "density")}
 _TWO_DOMAINS = "Density ½ is the mean of a free flow and a queue, which both carry β(1 − β), not ¼."
 _TOO_FEW = (
     "Entry at 0.4 cannot fill the road to ½: the phase is LD−, as the paper's Fig. 4d has it."
@@ -38,7 +43,9 @@ def figure_4(findings: Findings) -> Iterator[float]:
 
 
 def figure_5a(findings: Findings) -> Iterator[float]:
-    runs = {name: _measure(findings, preset(name)) for name in PAPER_PANELS}
+    roads = [*map(preset, PAPER_PANELS), preset("ce").without_feedback()]
+    *panels, off = yield from _measured(findings, roads)
+    runs = dict(zip(PAPER_PANELS, panels, strict=True))
     findings.tables["fig5a"] = [
         {"panel": PAPER_PANELS[name], "phase": run.prediction and run.prediction.phase}
         | {"site": site, "density": mean, "density_stderr": error, "mean_field": theory}
@@ -60,7 +67,7 @@ def figure_5a(findings: Findings) -> Iterator[float]:
             Claim.measured("Fig. 5a", statement, claimed, value, _DENSITY_ALLOWANCE)
         )
 
-    on, off = runs["ce"], _measure(findings, preset("ce").without_feedback())
+    on = runs["ce"]
     gain = _gap(on.observables(), off.observables(), "current")
     turns, lost = "Control turns HD into", "Current lost at ρ* = ½ against no control"
     findings.claims += [
@@ -82,11 +89,7 @@ def figure_5a(findings: Findings) -> Iterator[float]:
 
 
 def figure_5b(findings: Findings) -> Iterator[float]:
-    rows = findings.tables["fig5b"] = []
-    for letter, base in FAMILIES.items():
-        for beta in BETAS:
-            rows.append({"family": letter} | _row(_measure(findings, base.replace(beta=beta))))
-            yield len(rows) / (len(FAMILIES) * len(BETAS))
+    rows = findings.tables["fig5b"] = yield from _against_beta(findings, "family", FAMILIES)
     for letter, beta, claimed in (
         ("c", 0.25, 0.75), ("c", 0.75, 0.5), ("b", 0.1, 0.9), ("b", 0.35, 0.5), ("b", 0.75, 0.5),
         ("d", 0.1, 0.9), ("d", 0.3, 0.5), ("d", 0.75, 0.5),
@@ -102,45 +105,51 @@ def figure_5b(findings: Findings) -> Iterator[float]:
 
 def variants(findings: Findings) -> Iterator[float]:
     main = [row for row in findings.tables["fig5b"] if row["family"] == "b"]
-    rows = findings.tables["variants"] = []
-    for label, base in VARIANTS.items():
-        for beta in BETAS:
-            rows.append({"model": label} | _row(_measure(findings, base.replace(beta=beta))))
-            yield len(rows) / (len(VARIANTS) * len(BETAS))
-        for name, allowance in (("density", _DENSITY_ALLOWANCE), ("current", _CURRENT_ALLOWANCE)):
-            gaps = [_gap(a, b, name) for a, b in zip(rows[-len(BETAS) :], main, strict=True)]
-            gap, beta = max(zip(gaps, BETAS, strict=True))
-            statement = f"Largest gap in {name} from the main model over β: {label}"
-            reason = f"At β = {beta}. {_why_a_variant_differs(base)}"
-            findings.claims.append(
-                Claim.measured("Conclusion", statement, 0, gap, allowance, reason)
-            )
+    rows = findings.tables["variants"] = yield from _against_beta(findings, "model", VARIANTS)
+    extensions = findings.tables["extensions"] = []
+    for label, name in product(VARIANTS, ("density", "current")):
+        own = [row for row in rows if row["model"] == label]
+        gaps = [_gap(a, b, name) for a, b in zip(own, main, strict=True)]
+        gap, beta = max(zip(gaps, BETAS, strict=True))
+        statement = f"Largest gap in {name} from the main model over β: {label}"
+        if (label, name) in _CLAIMED:
+            claim = Claim.measured("Conclusion", statement, 0, gap, _DENSITY_ALLOWANCE)
+            findings.claims.append(claim)
+        else:
+            found = {"computed": gap.mean, "error": gap.stderr, "beta": beta}
+            extensions.append({"statement": statement} | found)
 
 
-def _why_a_variant_differs(road: Parameters) -> str:
-    if road.sharpness is None:
-        return "The parallel update has another relation between rates, densities and current."
-    return "A smooth law gives the rate that balances the exit only at some distance from ρ*."
+def _against_beta(
+    findings: Findings, key: str, bases: dict[str, Parameters]
+) -> Generator[float, None, list[Row]]:
+    cases = list(product(bases, BETAS))
+    runs = yield from _measured(findings, [bases[name].replace(beta=beta) for name, beta in cases])
+    return [{key: name} | _row(run) for (name, _), run in zip(cases, runs, strict=True)]
 
 
-def _measure(findings: Findings, road: Parameters) -> Measurement:
-    protocol = findings.protocol
-    run = measure_part(
-        road,
-        time=protocol.time,
-        warmup=protocol.warmup,
-        replicas=protocol.replicas,
-        seed=findings.seed_for(road),
-        engine=findings.engine,
-    )
-    place = f"α− = {road.alpha_minus}, α+ = {road.alpha_plus}, β = {road.beta}"
-    findings.warnings += [f"{place}. {text}" for text in run.warnings]
-    return run
+def _measured(
+    findings: Findings, roads: list[Parameters]
+) -> Generator[float, None, list[Measurement]]:
+    """It yields the share that is done, and returns the runs in order."""
+    effort = {name: getattr(findings.protocol, name) for name in ("time", "warmup", "replicas")}
+    settings = Settings.of(engine=findings.engine, **effort)
+    plans = [settings.replace(seed=findings.seed_for(road)).planned(road) for road in roads]
+    runs: dict[int, Measurement] = {}
+    with Workers(findings.cores, findings.engine, len(roads) * plans[0].seconds(roads[0])) as pool:
+        jobs = (partial(measure_part, *pair, 1) for pair in zip(roads, plans, strict=True))
+        for index, run in pool.as_finished(jobs):
+            runs[index] = run
+            yield len(runs) / len(roads)
+    for index, road in enumerate(roads):
+        place = f"α− = {road.alpha_minus}, α+ = {road.alpha_plus}, β = {road.beta}"
+        findings.warnings += [f"{place}. {text}" for text in runs[index].warnings]
+    return [runs[index] for index in range(len(roads))]
 
 
 def _row(run: Measurement) -> Row:
     predicted = run.prediction and run.prediction.density
-    return run.parameters.to_dict() | run.observables() | {"predicted_density": predicted}
+    return run.parameters.columns()[0] | run.observables() | {"predicted_density": predicted}
 
 
 def _gap(row: Row, other: Row, name: str) -> Estimate:

@@ -6,16 +6,18 @@ import numpy as np
 
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
+from dfc_model.model.public import quietly
 from dfc_model.model.roots import bisect
 from dfc_model.paper.findings import Claim, Findings
+from dfc_model.theory import mean_field
 from dfc_model.theory.closed_form import closed_form_profile
-from dfc_model.theory.mean_field import meanfield
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
 from dfc_model.theory.phase_diagram import phases
 from dfc_model.theory.prediction import predict
 from dfc_model.theory.reservoirs import Reservoirs
 from dfc_model.theory.starts import start_profile
 
+meanfield = quietly(mean_field.meanfield)
 FAMILIES = {
     "b": Parameters(alpha_minus=0.6, alpha_plus=0.2),
     "c": Parameters(alpha_minus=0.8, alpha_plus=0.6),

@@ -15,13 +15,15 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model.model.errors import InputError, quoted
+from dfc_model.model.ranges import exactly
 from dfc_model.storage.documents import SCHEMA, Row, to_csv, to_json
 from dfc_model.storage.files import is_stream, parse_json, read_text, write_text
 
 _MAX_BYTES = 256 * 2**20
 _TEXT_COLUMNS = {"dynamics", "phase", "method", "start", "engine", "warnings"}
-_TEXT_COLUMNS |= {"sweep_id", "row_check"}
+_TEXT_COLUMNS |= {"entry_rates", "sweep_id", "row_check"}
 _WHOLE_COLUMNS = {"length", "n_star", "vmax", "replicas", "seed", "sweep_seed", "point"}
+_EMPTY = ("", "NA")  # the second is R's
 _WRITING_SHARE = 0.1
 
 
@@ -109,6 +111,8 @@ def _csv_rows(path: Path, text: str) -> list[Row]:
         (_, names), *records = [(heading + reader.line_num, _trimmed(record)) for record in reader]
     except csv.Error as error:
         raise InputError(f"{path} is not readable as CSV: {error}") from None
+    if not names[0]:  # R and pandas number the rows in a first column without a name
+        names, records = names[1:], [(line, record[1:]) for line, record in records]
     if names[0] != "length" or names[-1] != "row_check":
         raise InputError(
             f"{path}: its columns were added to or moved; they must run from length to row_check"
@@ -137,12 +141,11 @@ def _parsed(names: list[str], record: list[str], place: str) -> Row:
         raise InputError(f"{place}: {len(record)} values for {len(names)} columns")
     row: Row = {}
     for name, cell in zip(names, record, strict=True):
-        if not cell or name in _TEXT_COLUMNS:
-            row[name] = cell or None
+        if cell in _EMPTY or name in _TEXT_COLUMNS:
+            row[name] = None if cell in _EMPTY else cell
             continue
         try:
-            number = float(cell.replace(",", "."))
-            row[name] = int(number) if name in _WHOLE_COLUMNS and number.is_integer() else number
+            row[name] = (exactly if name in _WHOLE_COLUMNS else float)(cell.replace(",", "."))
         except ValueError:
             raise InputError(f"{place}: {quoted(name)} is {quoted(cell)}, not a number") from None
     return _verified(row, place)

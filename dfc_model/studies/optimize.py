@@ -1,66 +1,94 @@
 """The search for the best threshold: by theory on an endless road, or by simulation on this one."""
 
+import dataclasses
 import math
 from collections.abc import Callable
-from typing import Unpack
+from typing import Any
 
 import numpy as np
 
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.measuring.run import measure_part
-from dfc_model.measuring.settings import Options, Settings
+from dfc_model.measuring.run import measure_all
+from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.workers import Workers, core_count
+from dfc_model.model.errors import InputError
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.progress import Progress
+from dfc_model.model.public import Progress, public
 from dfc_model.model.roots import bisect
 from dfc_model.studies.optimum import SIGNIFICANCE, SIMULATED_SLACK, Optimum, Setting
+from dfc_model.studies.rings.sketch import sketch_for
 from dfc_model.theory.prediction import predict, prediction_if_any
 
 _THEORY_GRID = [k / 200 for k in range(201)]
 _THEORY_SLACK = 1e-13
-# Fast cars have their best threshold at a low density, and may have a narrow peak there.
 _FIRST_GRID = (0, 0.04, 0.08, 0.12, 0.16, 0.2, 0.3, 0.4, 0.5, 0.75, 1)
-_USUAL_REFINEMENTS = 8
+_SCAN_RATIO, _ABOVE_THE_EDGE = 1.15, (1.03, 1.07)
+_USUAL_RUNS = 19
 
 
+@public
 def optimize(
     parameters: Parameters,
     *,
     simulate: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> Optimum:
-    """Find the best ρ* for the given α± and β; the ρ* in `parameters` plays no part.
+    """Find the threshold ρ* with the shortest travel time among those with the top current.
 
-    With `simulate`, or where no theory applies, the road of the given L is searched down to one
-    car, with the options of `measure`. Otherwise the answer is that of an endless road.
+    By default the answer is the theory's, for an endless road. With `simulate`, under a delay, or
+    where there is no theory, the road of the given L is searched down to one car.
+
+    Args:
+        parameters: The road. Its own ρ* plays no part.
+        simulate: Search by simulation even where there is a theory. Default False.
+        jobs: Cores to use, which never change the numbers. Default: all.
+        progress: True shows it, and a function is called with the work done and planned.
+        **options: Those of `measure`, for each threshold that is simulated.
+
+    Returns:
+        An Optimum, with its `verdict` in words. A doubtful run emits a ConvergenceWarning.
+
+    Raises:
+        InputError: The road has `entry_rates`, or an option is given and nothing is simulated.
+
+    Example:
+        >>> optimize(Parameters(beta=0.3)).best.rho_star
+        0.3
     """
-    pinned = Settings(**options).pinned(parameters)
-    if not simulate and dynamics_of(parameters).bulk() is not None:
+    settings, cores = Settings.of(**options), core_count(jobs)
+    if not parameters.law.has_phases:
+        raise InputError("optimize does not apply to `entry_rates`, which has no threshold")
+    if not simulate and is_solved_by_theory(parameters):
+        for name in (name for name, value in options.items() if value is not None):
+            raise InputError(f"`{name}` is for a simulation, which needs `simulate`")
         return _by_theory(parameters)
-    options["seed"], options["engine"] = pinned.seed, pinned.engine
-    done: list[Setting] = []
+    settings, done = settings.pinned(parameters), 0
 
-    def report(part: float, whole: float) -> None:
+    def report(more: int) -> None:
         if progress is not None:
-            expected = max(len(_FIRST_GRID) + _USUAL_REFINEMENTS, len(done) + 2)
-            progress(len(done) + part / whole, expected)
+            progress(done + more, max(_USUAL_RUNS, done + more + 2))
 
-    def measured(rho_star: float | None) -> Setting:
-        road = _road(parameters, rho_star)
-        run = measure_part(road, jobs=jobs, progress=report, **options)
-        phase = getattr(prediction_if_any(road), "phase", None)
-        density, current = run.density.mean or 0.0, run.current.mean or 0.0
-        done.append(Setting(rho_star, phase, density, current, run.travel_time.mean, run))
-        return done[-1]
+    def measured(thresholds: list[float | None]) -> list[Setting]:
+        nonlocal done
+        roads = [road_at(parameters, rho_star) for rho_star in thresholds]
+        runs = measure_all(workers, [(road, settings.planned(road)) for road in roads], report)
+        done += len(runs)
+        return [Setting.of(*pair) for pair in zip(thresholds, runs, strict=True)]
 
-    return _by_simulation(parameters, measured)
+    seconds = _USUAL_RUNS * settings.planned(parameters).seconds(parameters)
+    with Workers(min(cores, _USUAL_RUNS), settings.engine, seconds) as workers:
+        return dataclasses.replace(search_thresholds(parameters, measured), run=settings)
+
+
+def is_solved_by_theory(parameters: Parameters) -> bool:
+    return prediction_if_any(parameters) is not None and not parameters.delay
 
 
 def _by_theory(parameters: Parameters) -> Optimum:
     def at(rho_star: float | None) -> Setting:
         """Of two branches, only the worse can be counted on."""
-        prediction = predict(_road(parameters, rho_star))
+        prediction = predict(road_at(parameters, rho_star))
         state = min(prediction.branches or [prediction], key=lambda branch: branch.current or 0.0)
         density, current = state.density or 0.0, state.current or 0.0
         return Setting(rho_star, prediction.phase, density, current, state.travel_time)
@@ -71,12 +99,22 @@ def _by_theory(parameters: Parameters) -> Optimum:
     return Optimum(parameters, "theory", _range_of(top), *chosen, tuple(curve), ())
 
 
-def _by_simulation(parameters: Parameters, measured: Callable[[float | None], Setting]) -> Optimum:
-    """Halve the gaps beside each threshold that matters, until they are one car wide."""
-    uncontrolled, length = measured(None), parameters.length
+def search_thresholds(
+    parameters: Parameters, measured: Callable[[list[float | None]], list[Setting]]
+) -> Optimum:
+    """Halve the gaps beside each threshold that matters, until they are one car wide.
+
+    Cars with speeds may have a narrow peak, just above the threshold that first keeps the current.
+    So their road is also scanned on its own scale, and closely above that threshold.
+    """
+    length, may_peak = parameters.length, (parameters.vmax or 1) > 1
     grid = {parameters.replace(rho_star=x).n_star: x for x in (*_FIRST_GRID, 0.5)}
-    tried = {cars: measured(rho_star) for cars, rho_star in grid.items()}
+    uncontrolled, *first = measured([None, *grid.values()])
+    tried = dict(zip(grid, first, strict=True))
+    wanted = _on_its_own_scale(parameters, uncontrolled) if may_peak else set()
     while True:
+        untried = sorted(wanted - tried.keys())
+        tried |= zip(untried, measured([threshold_of(n, length) for n in untried]), strict=True)
         counts = sorted(tried)
         curve = [tried[cars] for cars in counts]
         top = _reaching_top(curve, uncontrolled)
@@ -85,10 +123,12 @@ def _by_simulation(parameters: Parameters, measured: Callable[[float | None], Se
         if peak.gain_over(uncontrolled):
             sides += [(peak, -1), (peak, 1)]
         places = [(curve.index(setting), side) for setting, side in sides]
-        middles = {(counts[i] + counts[i + k]) // 2 for i, k in places if 0 <= i + k < len(counts)}
-        if not (untried := middles - tried.keys()):
+        wanted = {(counts[i] + counts[i + k]) // 2 for i, k in places if 0 <= i + k < len(counts)}
+        if may_peak and wanted <= tried.keys() and not peak.gain_over(uncontrolled):
+            edge = counts[curve.index(top[0])]
+            wanted = {min(math.ceil(edge * share), length) for share in _ABOVE_THE_EDGE}
+        if wanted <= tried.keys():
             break
-        tried |= {cars: measured(threshold_of(cars, length)) for cars in sorted(untried)}
 
     chosen = best, tried[parameters.replace(rho_star=0.5).n_star], uncontrolled
     warnings = [
@@ -104,13 +144,22 @@ def _by_simulation(parameters: Parameters, measured: Callable[[float | None], Se
     return Optimum(parameters, "simulation", _range_of(top), *chosen, tuple(curve), tuple(warnings))
 
 
+def _on_its_own_scale(parameters: Parameters, uncontrolled: Setting) -> set[int]:
+    """From the fewest cars that could carry the current, to well past the ring's peak."""
+    low = max(uncontrolled.current / (parameters.vmax or 1), 1 / parameters.length)
+    high = min(1.1 * uncontrolled.density, 1.5 * sketch_for(parameters).peak_density)
+    steps = math.ceil(math.log(max(high / low, 1), _SCAN_RATIO))
+    cars = (round(low * _SCAN_RATIO**step * parameters.length) for step in range(steps + 1))
+    return {min(count, parameters.length) for count in cars}
+
+
 def threshold_of(cars: int, length: int) -> float:
     """A ρ* with few digits whose N* is `cars`."""
     scale = 10 ** math.ceil(math.log10(length))
     return float(cars * scale // length / scale)
 
 
-def _road(parameters: Parameters, rho_star: float | None) -> Parameters:
+def road_at(parameters: Parameters, rho_star: float | None) -> Parameters:
     if rho_star is None:
         return parameters.without_feedback().replace(rho_star=1)
     return parameters.replace(rho_star=rho_star)

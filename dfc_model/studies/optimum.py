@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dfc_model.measuring.result import Measurement
+from dfc_model.measuring.settings import Settings
+from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
-from dfc_model.storage.documents import Row, document
+from dfc_model.model.public import Result
+from dfc_model.storage.documents import Row, document, table
 
 SIGNIFICANCE = 3
 """Standard errors by which two simulated values must differ."""
@@ -24,15 +27,21 @@ class Setting(NamedTuple):
     travel_time: float | None
     measured: Measurement | None = None
 
+    @classmethod
+    def of(cls, rho_star: float | None, run: Measurement) -> "Setting":
+        density, current = run.density.mean or 0.0, run.current.mean or 0.0
+        phase = run.prediction.phase if run.prediction else None
+        return cls(rho_star, phase, density, current, run.travel_time.mean, run)
+
     @property
     def error(self) -> float:
         """That of the current."""
         return (self.measured and self.measured.current.stderr) or 0.0
 
     def gain_over(self, other: "Setting") -> float:
-        """The share by which the current is higher, or 0 if that may be noise."""
-        slack = SIMULATED_SLACK if self.measured else 1e-5
-        margin = max(slack * self.current, SIGNIFICANCE * math.hypot(self.error, other.error))
+        """The share by which the current is higher, or 0 if that is under 1% or may be noise."""
+        noise = SIGNIFICANCE * math.hypot(self.error, other.error)
+        margin = max(SIMULATED_SLACK * self.current, noise)
         return (
             self.current / max(other.current, 1e-300) - 1
             if self.current - other.current > margin
@@ -50,9 +59,20 @@ class Setting(NamedTuple):
         return self.to_row() | {"measured": measured}
 
 
-@dataclass(frozen=True)
-class Optimum:
-    """`method` is "theory" (L → ∞), or "simulation" of this very road."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Optimum(Result):
+    """The result of `optimize`. `method` is "theory" (L → ∞), or "simulation" of this very road.
+
+    `best`, `half` (ρ* = ½), `uncontrolled` and each point of `curve` have a `rho_star`, `density`,
+    `current` and `travel_time`, and if simulated the whole run in `measured`. `top_range` holds the
+    lowest and the highest ρ* with the top current.
+
+    >>> found = dfc.optimize(Parameters())
+    >>> found.helps, round(found.best.travel_time), round(found.uncontrolled.travel_time)
+    (True, 143, 333)
+    """
+
+    _shown = ("verdict", "best_current", "top_range")
 
     parameters: Parameters
     method: str
@@ -62,17 +82,27 @@ class Optimum:
     uncontrolled: Setting
     curve: tuple[Setting, ...]
     warnings: tuple[str, ...]
+    run: Settings | None = None
+    """The options that repeat a simulation."""
+
+    @property
+    def best_current(self) -> Estimate:
+        """That at the best threshold."""
+        return Estimate(self.best.current, self.best.error)
 
     @property
     def settings(self) -> dict[str, Setting]:
+        """`best`, `half` and `uncontrolled`, by name."""
         return {"best": self.best, "half": self.half, "uncontrolled": self.uncontrolled}
 
     @property
     def helps(self) -> bool:
+        """Whether control gains 1% or more, beyond the noise, in current or in travel time."""
         return bool(self.best.gain_over(self.uncontrolled) or (self._time_saved and not self._loss))
 
     @property
     def verdict(self) -> str:
+        """The finding, in a sentence or two."""
         if self.method == "simulation":
             return self._finding
         return (
@@ -95,7 +125,7 @@ class Optimum:
             return f"Control keeps the current{within} and {shorter}: {advice}"
         return (
             "Control cannot help here: no threshold gives more current than the uncontrolled "
-            "road, or the same current with a shorter trip."
+            f"road, or the same current with a shorter trip, by {SIMULATED_SLACK:.0%} or more."
         )
 
     @property
@@ -114,11 +144,23 @@ class Optimum:
         saved = 1 - with_control / without
         return (
             saved
-            if saved > max(2 * SIMULATED_SLACK if runs else 2e-5, SIGNIFICANCE * error)
+            if saved > max(SIMULATED_SLACK * (2 if runs else 1), SIGNIFICANCE * error)
             else 0.0
         )
 
+    def rows(self) -> list[Row]:
+        """One row for each of `settings`, as in the CSV."""
+        rows = (
+            {"n_star": None, "setting": name}
+            | setting.to_row()
+            | {f"measured_{k}": v for k, v in (setting.to_dict()["measured"] or {}).items()}
+            for name, setting in self.settings.items()
+        )
+        run = {name: getattr(self.run, name, None) for name in ("seed", "engine")}
+        return table(self.parameters, rows, (), method=self.method, **run, complete=True)
+
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui optimize`."""
         measured = self.best.measured
         return document(
             self.parameters,
@@ -129,5 +171,6 @@ class Optimum:
             **{name: setting.to_dict() for name, setting in self.settings.items()},
             curve=[setting.to_row() for setting in self.curve],
             seed=measured and measured.run.seed,
+            run=self.run and self.run.to_dict(),
             warnings=list(self.warnings),
         )

@@ -58,8 +58,13 @@ class Wall:
 
 
 def domain_wall(parameters: Parameters) -> Wall | None:
-    """None except for a pinned shock, under the step law, in continuous time."""
-    if parameters.rules.discrete or parameters.sharpness is not None or not parameters.beta:
+    """None except for a pinned shock, under the step law, in continuous time.
+
+    It knows neither a bottleneck nor a delay.
+    """
+    if parameters.rules.discrete or not parameters.law.is_switch or not parameters.beta:
+        return None
+    if parameters.bottleneck_site or parameters.delay:
         return None
     if (domains := pinned_domains(parameters)) is None:
         return None

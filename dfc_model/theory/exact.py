@@ -9,14 +9,23 @@ from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.arrays import Floats
 from dfc_model.model.errors import InputError, NoTheoryError
 from dfc_model.model.parameters import Parameters
-from dfc_model.storage.documents import document
+from dfc_model.model.public import Result, public
+from dfc_model.storage.documents import Row, document, site_rows, table
 from dfc_model.theory.prediction import travel_time
 
 MAX_MATRIX_PRODUCT_LENGTH = 2000
 
 
-@dataclass(frozen=True)
-class Exact:
+@dataclass(frozen=True, eq=False, repr=False)
+class Exact(Result):
+    """The result of `exact`: `profile` by site, and `plus_fraction`, the share of time with N ≥ N*.
+
+    >>> exact(Parameters(length=4)).method
+    'master equation'
+    """
+
+    _shown = ("method", "density", "current", "travel_time", "plus_fraction")
+
     parameters: Parameters
     method: str
     profile: Floats
@@ -27,13 +36,22 @@ class Exact:
 
     @property
     def density(self) -> float:
+        """Cars per site."""
         return float(self.profile.mean())
 
     @property
     def travel_time(self) -> float | None:
+        """N̄/J by Little's law, or None without a current."""
         return travel_time(len(self.profile), self.density, self.current)
 
+    def rows(self) -> list[Row]:
+        """One row for each site, as in the CSV."""
+        names = ("density", "current", "travel_time", "plus_fraction")
+        shared = {name: getattr(self, name) for name in names}
+        return table(self.parameters, site_rows(shared, profile=self.profile))
+
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui exact`."""
         names = ("density", "current", "travel_time", "plus_fraction", "method")
         values = {name: getattr(self, name) for name in names}
         counts = None if self.count_distribution is None else self.count_distribution.tolist()
@@ -42,19 +60,43 @@ class Exact:
         )
 
 
+@public
 def exact(parameters: Parameters) -> Exact:
-    """The matrix product where feedback has no effect, and otherwise the master equation."""
+    """The exact stationary state of a road of this very length.
+
+    It solves the master equation over all 2^L configurations. Where the entry rate is fixed and
+    there is no bottleneck, it uses the matrix product of Derrida, Evans, Hakim and Pasquier (1993).
+
+    Args:
+        parameters: The road, with L up to 18 (16 in discrete time), or 2,000 for the product.
+
+    Returns:
+        An Exact, with the profile, the current and P(N).
+
+    Raises:
+        InputError: The road is too long, or its final state depends on its start.
+        NoTheoryError: Its cars have speeds, or its controller a delay.
+        ConvergenceError: Its rates lie too far apart for the solver.
+
+    Example:
+        >>> round(exact(Parameters(length=8)).density, 6)
+        0.535638
+    """
+    if parameters.delay:
+        raise NoTheoryError("a `delay` makes the past part of the state, so use measure")
     rules, length = parameters.rules, parameters.length
     if dynamics_of(parameters).transitions() is None:
         raise NoTheoryError(f"{rules.describe(parameters)} has no exact solution: use measure")
     rates = parameters.law.rates(parameters)[:-1]  # no car enters a full road, whatever the rate
-    is_plain = not rules.discrete and np.ptp(rates) == 0
+    is_plain = not rules.discrete and np.ptp(rates) == 0 and not parameters.bottleneck_site
     if is_plain and length <= MAX_MATRIX_PRODUCT_LENGTH:
         return _matrix_product(parameters, float(rates[0]))
     if length <= rules.max_exact_length:
         return solve_master_equation(parameters)
     limit = f"{rules.max_exact_length} for {rules.describe(parameters)}"
-    if not rules.discrete:
+    if parameters.bottleneck_site:
+        limit = f"{rules.max_exact_length} with a `bottleneck`, which has no matrix product"
+    elif not rules.discrete:
         limit = f"{rules.max_exact_length} with feedback, or {MAX_MATRIX_PRODUCT_LENGTH:,} without"
     raise InputError(f"an exact answer needs a `length` from 1 to {limit}: use measure")
 

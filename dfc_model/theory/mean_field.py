@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.errors import ConvergenceError, InputError
+from dfc_model.model.bulk import Controls
+from dfc_model.model.errors import ConvergenceError, InputError, NoTheoryError
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.public import Result, public
 from dfc_model.model.ranges import Range
-from dfc_model.storage.documents import document
-from dfc_model.theory.mean_field_flow import DEFAULT_STEP, MeanFieldFlow
-from dfc_model.theory.prediction import predict, travel_time
+from dfc_model.storage.documents import Row, document, site_rows, table
+from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
+from dfc_model.theory.prediction import prediction_if_any, travel_time
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION, Reservoirs
 from dfc_model.theory.starts import start_profile
 
@@ -25,9 +27,17 @@ _STEP_OVERHEAD = 2000
 _BASIN_LENGTH = 1000
 
 
-@dataclass(frozen=True)
-class MeanField:
-    """`time` is None for the steady state, and `current` is that through the exit."""
+@dataclass(frozen=True, eq=False, repr=False)
+class MeanField(Result):
+    """The result of `meanfield`: the `profile` by site, at `time` or, if that is None, steady.
+
+    `current` is that through the exit, and `alpha_eff` the entry rate in force.
+
+    >>> meanfield(Parameters()).profile.shape
+    (100,)
+    """
+
+    _shown = ("time", "density", "current", "travel_time", "alpha_eff")
 
     parameters: Parameters
     diffusion: float
@@ -40,15 +50,25 @@ class MeanField:
 
     @property
     def density(self) -> float:
+        """Cars per site."""
         return float(self.profile.mean())
 
     @property
     def travel_time(self) -> float | None:
-        """Little's law needs a steady state."""
+        """N̄/J by Little's law, which needs a steady state. Otherwise None."""
         steady = self.time is None
         return travel_time(len(self.profile), self.density, self.current) if steady else None
 
+    def rows(self) -> list[Row]:
+        """One row for each site, as in the CSV."""
+        names = ("density", "current", "travel_time", "alpha_eff")
+        rows = site_rows({name: getattr(self, name) for name in names}, profile=self.profile)
+        return table(
+            self.parameters, rows, time=self.time, start=self.start, diffusion=self.diffusion
+        )
+
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui meanfield`."""
         names = ("density", "current", "travel_time", "alpha_eff", "diffusion", "start", "time")
         return document(
             self.parameters,
@@ -58,6 +78,7 @@ class MeanField:
         )
 
 
+@public
 def meanfield(
     parameters: Parameters,
     *,
@@ -67,8 +88,29 @@ def meanfield(
 ) -> MeanField:
     """Solve the discretised Burgers equation, which at D = ½ is the TASEP's mean field.
 
-    Raises ConvergenceError rather than return an answer that missed its tolerance.
+    The equation is dρ_i/dt = ρ_{i−1}(1 − ρ_i) − ρ_i(1 − ρ_{i+1}). A steady state is checked to 1e-6
+    in the current through every bond, and a transient to 1e-4 in the density.
+
+    Args:
+        parameters: A road in continuous time.
+        time: The time of the profile, in time units. Default None, the steady state.
+        start: "linear" (the default, the paper's line from α− to 1 − β), "empty", "full", "step"
+            or "predicted".
+        diffusion: D, in sites² per time unit. Default 0.5.
+
+    Returns:
+        A MeanField. It warns if another start leads to another steady state.
+
+    Raises:
+        NoTheoryError: Time is discrete, or a steady state is asked of a road with a delay.
+        InputError: D is so small that the scheme oscillates, or `time` is too long.
+        ConvergenceError: The answer missed its tolerance.
+
+    Example:
+        >>> round(meanfield(Parameters(), time=20, start="empty").density, 3)
+        0.059
     """
+    check_mean_field(parameters, time)
     ends = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
     time = None if time is None else TIME.check("time", time)
     initial = start_profile(parameters, start)
@@ -83,6 +125,12 @@ def meanfield(
     return MeanField(
         parameters, ends.diffusion, start, time, densities, current, ends.unscaled(alpha), warnings
     )
+
+
+def check_mean_field(parameters: Parameters, time: float | None) -> None:
+    Reservoirs(parameters)
+    if time is None and parameters.delay:
+        raise NoTheoryError("under a `delay` the mean field may never come to rest: give a `time`")
 
 
 def _check_smooth(ends: Reservoirs, initial: Floats) -> None:
@@ -103,30 +151,52 @@ def _check_smooth(ends: Reservoirs, initial: Floats) -> None:
 def _steady(ends: Reservoirs, initial: Floats) -> tuple[Floats, float, tuple[str, ...]]:
     from dfc_model.theory.mean_field_steady import steady_states  # loads SciPy
 
-    states = steady_states(ends, float(initial.mean()))
     warnings = []
-    if len(states) > 1:
+    if ends.needs_relaxing:
+        states = [_relaxed(ends, initial)]
+        if ends.parameters.law.rises(Controls.of(ends.parameters)):
+            states += [_relaxed(ends, np.full(len(initial), density)) for density in (0.0, 1.0)]
+            states[1:] = [s for s in states if abs(s[0].mean() - states[0][0].mean()) > 0.01]
+    elif len(states := [*steady_states(ends, float(initial.mean()))]) > 1:
         reached = _mean_reached(ends, initial)
-        states.sort(key=lambda state: abs(state.profile.mean() - reached))
-        other = ends.unscaled(states[1].profile.mean())
+        states.sort(key=lambda state: abs(state[0].mean() - reached))
+    if len(states) > 1:
+        other = ends.unscaled(states[1][0].mean())
         warnings.append(
             f"Bistable: another start leads to density {other:.4f}."
             " Try --start empty and --start full."
         )
-    if ends.diffusion == TASEP_DIFFUSION and (road := predict(ends.parameters)).shock_wanders:
+    road = prediction_if_any(ends.parameters)
+    if ends.diffusion == TASEP_DIFFUSION and road and road.shock_wanders:
         warnings.append(
             "The mean field misleads here: without noise its shock stands still, while the "
             f"road's wanders, with a mean density of {road.density:.3f}."
         )
     profile, alpha = states[0]
-    padded = np.concatenate([[alpha], profile, [1 - ends.beta]])
-    imbalance = np.ptp(padded[:-1] * (1 - padded[1:]))
-    if not imbalance < _STEADY_TOLERANCE:
+    if not (imbalance := _imbalance(ends, profile, alpha)) < _STEADY_TOLERANCE:
         raise ConvergenceError(
             f"no steady mean-field profile was found (the current varies by {imbalance:.1g} "
             "along the road): try `time`"
         )
     return profile, alpha, tuple(warnings)
+
+
+def _imbalance(ends: Reservoirs, profile: Floats, alpha: float) -> float:
+    """How much the current varies from bond to bond."""
+    padded = np.concatenate([[alpha], profile, [1 - ends.beta]])
+    currents = padded[:-1] * (1 - padded[1:])
+    currents[ends.parameters.bottleneck_site] *= ends.parameters.bottleneck
+    return float(np.ptp(currents))
+
+
+def _relaxed(ends: Reservoirs, initial: Floats) -> tuple[Floats, float]:
+    """The profile and the entry rate at rest, or else when the work allowed is spent."""
+    flow, duration = MeanFieldFlow(ends, initial, LONGEST_STEP), 200
+    for _ in range(int(_MAX_WORK / 4 * LONGEST_STEP / duration / (len(initial) + _STEP_OVERHEAD))):
+        flow.advance(duration)
+        if _imbalance(ends, flow.profile, flow.alpha) < _STEADY_TOLERANCE / 100:
+            break
+    return flow.profile, flow.alpha
 
 
 def _mean_reached(ends: Reservoirs, initial: Floats) -> float:
@@ -140,7 +210,8 @@ def _mean_reached(ends: Reservoirs, initial: Floats) -> float:
 def _transient(ends: Reservoirs, initial: Floats, time: float) -> tuple[Floats, float]:
     """Halve the step until two successive Richardson extrapolations agree."""
     length = len(initial)
-    active_time = min(time, 10 * length**2 + 1000)  # by then even MC has come to rest
+    # By 10 L² even MC has come to rest, unless a delay keeps it going.
+    active_time = time if ends.parameters.delay else min(time, 10 * length**2 + 1000)
     step = min(DEFAULT_STEP, time / 16) or DEFAULT_STEP
 
     def work(step: float) -> float:
@@ -169,6 +240,6 @@ def _integrate(ends: Reservoirs, initial: Floats, time: float, step: float) -> M
         flow.advance(duration)
         remaining -= duration
         change = np.abs(flow.profile - before).max()
-        if change * remaining / duration < 1e-7 or change < 1e-13:
+        if not ends.parameters.delay and (change * remaining / duration < 1e-7 or change < 1e-13):
             break
     return flow

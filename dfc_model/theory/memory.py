@@ -6,6 +6,16 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import prediction_if_any
 
 
+def delay_period(parameters: Parameters) -> float:
+    """The period of N under a delay: the predicted one, or else a rough 4τ. 0 without a delay."""
+    prediction = prediction_if_any(parameters)
+    return (
+        prediction.oscillation.period
+        if prediction and prediction.oscillation
+        else 4 * parameters.delay
+    )
+
+
 def memory_time(parameters: Parameters) -> float:
     """Roughly how long N remembers: a short record cannot show that for itself."""
     prediction, length = prediction_if_any(parameters), parameters.length

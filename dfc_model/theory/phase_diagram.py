@@ -10,11 +10,10 @@ from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import Controls, State
 from dfc_model.model.errors import check_choice
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.progress import Progress
+from dfc_model.model.public import Progress, Result, public
 from dfc_model.model.ranges import Range
 from dfc_model.storage.documents import Row, document
 from dfc_model.theory.prediction import bulk_of, phase_of
-from dfc_model.theory.roaming_shock import roaming_state
 
 PLANES = {"feedback": "rho_star", "plain": "alpha"}
 """Each plane's horizontal axis. The vertical one is β."""
@@ -22,9 +21,17 @@ RESOLUTION = Range(2, 1000, whole=True)
 DEFAULT_RESOLUTION = 200
 
 
-@dataclass(frozen=True)
-class PhaseDiagram:
-    """Arrays are indexed [β, x]. A bistable point has NaN for its density and current."""
+@dataclass(frozen=True, eq=False, repr=False)
+class PhaseDiagram(Result):
+    """The result of `phases`. `x` is ρ*, or α in the plain plane.
+
+    `phase`, `density` and `current` are arrays indexed [β, x], with NaN where a road is bistable.
+
+    >>> phases(Parameters(), resolution=4).phase.shape
+    (4, 4)
+    """
+
+    _shown = ("plane", "phase")
 
     parameters: Parameters
     plane: str
@@ -35,6 +42,7 @@ class PhaseDiagram:
     current: Floats
 
     def rows(self) -> list[Row]:
+        """One row for each point of the plane."""
         return [
             {
                 PLANES[self.plane]: float(self.x[column]),
@@ -47,9 +55,11 @@ class PhaseDiagram:
         ]
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui phases`."""
         return document(self.parameters, plane=self.plane, points=self.rows())
 
 
+@public
 def phases(
     parameters: Parameters,
     *,
@@ -57,7 +67,25 @@ def phases(
     resolution: int = DEFAULT_RESOLUTION,
     progress: Progress | None = None,
 ) -> PhaseDiagram:
-    """The (ρ*, β) plane at the given α±, or with `plane="plain"` the (α, β) plane."""
+    """The predicted phase at each point of a plane of parameters, for L → ∞.
+
+    Args:
+        parameters: The road that gives all but the plane's two axes.
+        plane: "feedback" (the default) for (ρ*, β), or "plain" for (α, β) without control.
+        resolution: Points along each axis from 0 to 1. Default 200.
+        progress: True shows it, and a function is called with the work done and planned.
+
+    Returns:
+        A PhaseDiagram.
+
+    Raises:
+        NoTheoryError: As for `predict`.
+
+    Example:
+        >>> plain = phases(Parameters(), plane="plain", resolution=4)
+        >>> sorted({row["phase"] for row in plain.rows()})
+        ['HD', 'LD', 'MC']
+    """
     count = int(RESOLUTION.check("resolution", resolution))
     plane = check_choice("plane", plane, PLANES)
     bulk, law = bulk_of(parameters), parameters.law
@@ -65,13 +93,14 @@ def phases(
     xs = betas = (np.arange(count) + 0.5) / count  # the centres of equal cells
 
     def states_at(controls: Controls) -> list[State]:
-        roaming = roaming_state(law, controls, bulk, parameters.length)
-        return [roaming] if roaming else law.steady_states(controls, bulk)
+        finite = law.finite_state(controls, bulk, parameters.length)
+        return [finite] if finite else law.steady_states(controls, bulk)
 
     points = []
     for beta in betas.tolist():
+        outflow_rate, limited = bulk.narrowest(beta)
         points += [
-            [bulk.plain(x, beta, "")]
+            [limited.plain(x, outflow_rate, "")]
             if plane == "plain"
             else states_at(Controls(minus, plus, beta, x, sharpness))
             for x in xs.tolist()

@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from dfc_model.dynamics.continuous.bulk import capacity
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import Bulk, Controls, State
 from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
-from dfc_model.storage.documents import document
-from dfc_model.theory.roaming_shock import roaming_state
+from dfc_model.model.public import Result, public
+from dfc_model.storage.documents import Row, document, table
+from dfc_model.theory.oscillation import Oscillation, wave_of
 
 BISTABLE = "bistable"
 PHASES = ("LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE", BISTABLE)
@@ -24,13 +26,31 @@ STATE_KEYS = ("density", "current", "travel_time", "alpha_eff", "shock_position"
 _NUDGES = [tuple(np.roll([1e-9, 3e-9, 7e-9, 17e-9], turn).tolist()) for turn in range(4)]
 
 
-@dataclass(frozen=True)
-class Prediction:
+@dataclass(frozen=True, eq=False, repr=False)
+class Prediction(Result):
     """The steady state for L → ∞. A bistable road has its numbers in `branches` alone.
 
-    `shock_position` is x_s/L, `domains` the densities on either side of a shock, and
-    `borders` the other phases that meet at these parameters.
+    Attributes:
+        phase: "LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE" or "bistable".
+        density, current, travel_time: In cars per site, cars per time unit, and time units.
+        alpha_eff: The fixed entry rate that would give the same inflow.
+        shock_position: x_s/L of a pinned shock, and `domains` the densities on either side.
+        oscillation: The `period` and the `swing` of N under a delay, where a formula holds.
+        notes: What is approximate about this prediction, or lies beyond it.
+
+    >>> predict(Parameters()).domains
+    (0.3, 0.7)
     """
+
+    _shown = (
+        "phase",
+        "density",
+        "current",
+        "travel_time",
+        "shock_position",
+        "oscillation",
+        "notes",
+    )
 
     parameters: Parameters
     phase: str
@@ -43,13 +63,19 @@ class Prediction:
     branches: tuple["Prediction", ...] = ()
     is_limit: bool = True
     """False where L → ∞ would mislead, and the numbers are for the given L."""
+    queue_end: float = 1.0
+    """The share of the road at which a queue ends, which is under 1 at a bottleneck."""
+    oscillation: Oscillation | None = None
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def borders(self) -> tuple[str, ...]:
+        """The other phases that meet at these parameters."""
         return tuple(phase for phase in _neighbours(self.parameters) if phase != self.phase)
 
     @property
     def shock_wanders(self) -> bool:
+        """Whether there is a shock that nothing pins."""
         return self.domains is not None and self.shock_position is None
 
     def profile(self) -> Floats:
@@ -57,33 +83,98 @@ class Prediction:
         if self.branches:
             return self.branches[0].profile()
         length, density = self.parameters.length, self.density or 0.0
-        if self.domains is None:
+        if self.domains is None and self.queue_end == 1:
             return np.full(length, density)
-        low, high = self.domains
-        shock = (high - density) / (high - low)
-        reach = min(shock, 1 - shock) if self.shock_wanders else 0.0
+        free = 0.5 - (0.25 - (self.current or 0)) ** 0.5 if self.domains is None else 0
+        low, high = self.domains or (free, 1 - free)
+        shock = (high - density) / (high - low) - (1 - self.queue_end)
+        reach = min(shock, self.queue_end - shock) if self.shock_wanders else 0.0
         position = (np.arange(length) + 0.5) / length
         jammed = np.clip(0.5 + (position - shock) / max(2 * reach, 1 / length), 0, 1)
-        return low + (high - low) * jammed
+        return low + (high - low) * jammed * (position < self.queue_end)
 
     def state(self) -> dict[str, Any]:
+        """The phase and its numbers, by name."""
         return {key: getattr(self, key) for key in STATE_KEYS}
 
     def summary(self) -> dict[str, Any]:
-        branches = [branch.state() for branch in self.branches]
-        return self.state() | {"borders": list(self.borders), "branches": branches}
+        """`to_dict` without the parameters."""
+        return self.state() | {
+            "borders": list(self.borders),
+            "branches": [branch.state() for branch in self.branches],
+            "oscillation": self.oscillation and self.oscillation._asdict(),
+            "notes": list(self.notes),
+        }
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui predict`."""
         return document(self.parameters, **self.summary())
+
+    def rows(self) -> list[Row]:
+        """One row for each branch, as in its CSV."""
+        shared = {"phase": self.phase, "borders": " ".join(self.borders)}
+        wave = dict(zip(Oscillation._fields, self.oscillation or (None, None), strict=True))
+        rows = (
+            each.state() | shared | {"branch": each.phase if self.branches else None} | wave
+            for each in self.branches or [self]
+        )
+        return table(self.parameters, rows)
+
+
+@public
+def predict(parameters: Parameters) -> Prediction:
+    """The phase of an infinitely long road, with its density, current and travel time.
+
+    It follows the phase table of Woelki, arXiv:1306.1736, with a bottleneck's capacity in the
+    place of the exit's where that is lower. No random numbers are drawn.
+
+    Args:
+        parameters: The road. L counts only for the travel time and for a delay's oscillation.
+
+    Returns:
+        A Prediction.
+
+    Raises:
+        NoTheoryError: For Krauss cars, Nagel–Schreckenberg cars with V > 1, `entry_rates`, or a
+            bottleneck in discrete time.
+
+    Example:
+        >>> found = predict(Parameters(beta=0.3, rho_star=0.6))
+        >>> found.phase, found.current, found.shock_position
+        ('CE', 0.21, 0.25)
+    """
+    return _predicted(parameters)
 
 
 @lru_cache(maxsize=64)
-def predict(parameters: Parameters) -> Prediction:
-    """Predict the phase. Raises NoTheoryError for dynamics that have no known phase diagram."""
-    law, controls, bulk = parameters.law, Controls.of(parameters), bulk_of(parameters)
-    if roaming := roaming_state(law, controls, bulk, parameters.length):
-        return dataclasses.replace(_prediction(parameters, roaming), is_limit=False)
-    return limit_of(parameters)
+def _predicted(road: Parameters) -> Prediction:
+    controls, bulk, notes = Controls.of(road), bulk_of(road), []
+    states = road.law.steady_states(controls, bulk)
+    if finite := road.law.finite_state(controls, bulk, road.length):
+        found = dataclasses.replace(_prediction(road, finite), is_limit=False)
+    elif (wave := wave_of(road, states[0], bulk)) and road.delay < wave.longest_delay:
+        found = _prediction(road, states[0]._replace(density=round(wave.density, 12)))
+        found = dataclasses.replace(found, oscillation=wave.oscillation, is_limit=False)
+        notes.append(
+            f"The oscillation's formula holds up to τ = {wave.longest_delay:,.0f}, where the queue "
+            f"{wave.breach}, and noise blurs it sooner."
+        )
+    else:
+        found = limit_of(road)
+        if wave:
+            notes.append(
+                f"The oscillation's formula stops holding at τ = {wave.longest_delay:,.0f}, where "
+                f"the queue {wave.breach}. These numbers leave the delay out: use measure."
+            )
+        elif road.delay and found.phase in ("CD", "CE"):
+            notes.append(
+                "No formula gives this road's oscillation, which can cost current. These numbers "
+                "leave the delay out: use measure."
+            )
+    if road.bottleneck_site:
+        most = capacity(road.bottleneck)
+        notes.append(f"The bottleneck's capacity, {most:.4f}, is an approximation.")
+    return dataclasses.replace(found, notes=tuple(notes))
 
 
 def limit_of(parameters: Parameters) -> Prediction:
@@ -94,17 +185,23 @@ def limit_of(parameters: Parameters) -> Prediction:
 
 
 def prediction_if_any(parameters: Parameters) -> Prediction | None:
-    return None if dynamics_of(parameters).bulk() is None else predict(parameters)
+    return None if dynamics_of(parameters).bulk() is None else _predicted(parameters)
 
 
 def bulk_of(parameters: Parameters) -> Bulk:
     bulk = dynamics_of(parameters).bulk()
     if bulk is None:
         raise NoTheoryError(
-            f"no theory gives the phases of {parameters.rules.describe(parameters)}: "
-            "simulate it with measure"
+            f"no theory gives the phases of {without_theory(parameters)}: simulate it with measure"
         )
     return bulk
+
+
+def without_theory(road: Parameters) -> str:
+    """What it is about a road that no theory describes, as a noun phrase."""
+    if not road.law.has_phases:
+        return "a road with `entry_rates`"
+    return road.rules.describe(road) + " with a `bottleneck`" * bool(road.bottleneck_site)
 
 
 def phase_of(states: list[State]) -> str:
@@ -117,9 +214,11 @@ def travel_time(length: int, density: float, current: float) -> float | None:
 
 
 def _prediction(parameters: Parameters, state: State) -> Prediction:
-    phase, density, current, alpha_eff, domains, _ = state
+    phase, density, current, alpha_eff, domains, _, queue_end = state
     trip, shock = travel_time(parameters.length, density, current), state.shock_position
-    return Prediction(parameters, phase, density, current, trip, alpha_eff, shock, domains)
+    return Prediction(
+        parameters, phase, density, current, trip, alpha_eff, shock, domains, queue_end=queue_end
+    )
 
 
 def _neighbours(parameters: Parameters) -> list[str]:
@@ -138,3 +237,10 @@ def _neighbours(parameters: Parameters) -> list[str]:
         nudged = Controls(minus, plus, beta, threshold, controls.sharpness)
         found.add(phase_of(law.steady_states(nudged, bulk)))
     return [phase for phase in PHASES if phase in found]
+
+
+def ring_current(road: Parameters, density: float) -> float | None:
+    """The theory's current on a ring. A bottleneck caps it at its approximate capacity."""
+    if road.bottleneck_site and not road.rules.discrete:
+        return min(density * (1 - density), capacity(road.bottleneck))
+    return dynamics_of(road).ring_current(density)

@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
+
 from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import Controls
 from dfc_model.model.errors import NoTheoryError
@@ -35,6 +37,13 @@ class Reservoirs:
                 "the mean-field equations describe continuous time, not "
                 f"{rules.describe(self.parameters)}: simulate it with measure"
             )
+        if self.diffusion != TASEP_DIFFUSION and self.needs_relaxing:
+            raise NoTheoryError("a `bottleneck` or `entry_rates` needs the default `diffusion`")
+
+    @property
+    def needs_relaxing(self) -> bool:
+        """Whether the steady state lacks a closed form, and is found by running in time."""
+        return bool(self.parameters.bottleneck_site) or not self.parameters.law.has_phases
 
     def scaled(self, density: Values) -> Values:
         return (density - (0.5 - self.diffusion)) / (2 * self.diffusion)
@@ -66,3 +75,12 @@ class Reservoirs:
     def alpha(self, mean: float) -> float:
         rate = self.parameters.law.rate(self._controls, self.unscaled(mean))
         return max(0.0, self.scaled(rate))
+
+    def mean_alpha(self, before: float, after: float) -> float:
+        rate = self.parameters.law.mean_rate(self._controls, *map(self.unscaled, (before, after)))
+        return max(0.0, self.scaled(rate))
+
+    @cached_property
+    def steepest(self) -> float:
+        """The most by which one more car changes the entry rate."""
+        return float(np.abs(np.diff(self.parameters.law.rates(self.parameters))).max())

@@ -7,7 +7,7 @@ import numpy as np
 from dfc_model.model.arrays import Bools, Floats
 from dfc_model.model.errors import NoTheoryError, check_choice
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import limit_of, prediction_if_any
+from dfc_model.theory.prediction import limit_of, prediction_if_any, without_theory
 
 STARTS = ("predicted", "empty", "full", "step", "linear")
 """`step` fills the first half of the road; `linear` is the paper's line from α− to 1 − β."""
@@ -17,7 +17,7 @@ def check_start(parameters: Parameters, start: str) -> str:
     start = check_choice("start", start, STARTS)
     if start == "predicted" and prediction_if_any(parameters) is None:
         raise NoTheoryError(
-            f"`start` predicted needs a theory: {parameters.rules.describe(parameters)} has none"
+            f"`start` predicted needs a theory: {without_theory(parameters)} has none"
         )
     return start
 
@@ -32,7 +32,9 @@ def start_profile(parameters: Parameters, start: str) -> Floats:
         case "step":
             return (sites <= length / 2).astype(float)
         case "linear":
-            left, right = np.clip([parameters.alpha_minus, 1 - parameters.beta], 0, 1)
+            left, right = np.clip(
+                [parameters.without_feedback().alpha_minus, 1 - parameters.beta], 0, 1
+            )
             return np.interp(sites, [0, length], [left, right])
     return limit_of(parameters).profile()  # stored seeds depend on this very start
 

@@ -77,7 +77,7 @@ class DfcApp(App[None], inherit_bindings=False):
         elif command := BY_KEY.get(typed.key):
             self.steer(command.on_key or command.run)
         elif typed.text:
-            self.tell(f"That key has no meaning here: {label_of('help (or h)')} lists the keys.")
+            self.tell(f"That key has no meaning here: {label_of('help')} lists the keys.")
 
     def on_steer(self, message: Steer) -> None:
         self.steer(message.action)

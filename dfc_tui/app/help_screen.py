@@ -1,4 +1,7 @@
-"""The help: what the panels show, and every key."""
+"""The help, in pages: first what a newcomer needs, and then every key."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from textual import events
 from textual.app import ComposeResult
@@ -6,57 +9,94 @@ from textual.screen import Screen
 
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
-from dfc_tui.control.keys import SECTIONS
+from dfc_tui.control.keys import ENTRIES, FIRST_KEYS, SECTIONS, Entry
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
 
-_ABOUT = (
-    "Cars enter on the left at rate α−, or α+ once the density reaches ρ*, and leave on the "
-    "right at rate β. Each row of the diagram is the road a moment later; − or + beside it "
-    "is the entry rate in force. A click on the map moves β and ρ*."
+_READING = (
+    ("model", "Cars enter at rate α−, or α+ once the density reaches ρ*, hop to the right, and "
+     "leave at rate β."),
+    ("diagram", "The road runs to the right, and time runs down. Dense traffic stands out from "
+     "the background. − or + is the entry rate in force."),
+    ("profile", "Below it: the measured density, and the mean field as a curve."),
+    ("side", "The predicted phase, its map, and theory beside measurement."),
+    ("mouse", "Click the map to move β and ρ*, or the site axis for a bottleneck."),
+)  # fmt: skip
+_WIDEST = 100
+_PAGE_KEYS = dict.fromkeys(("right", "down", "space", "pagedown", "tab"), 1)
+_PAGE_KEYS |= dict.fromkeys(("left", "up", "pageup", "shift+tab"), -1)
+
+
+class Topic(NamedTuple):
+    title: str
+    lines: Sequence[tuple[str, str]]
+    """Each a label, and what it means."""
+
+    @classmethod
+    def of_keys(cls, title: str, entries: Iterable[Entry]) -> "Topic":
+        return cls(title, [(entry.label, entry.meaning) for entry in entries])
+
+
+_BY_ID = {entry.id: entry for entry in ENTRIES}
+APP_HELP = (
+    [
+        Topic.of_keys("First keys", map(_BY_ID.__getitem__, FIRST_KEYS)),
+        Topic("How to read the screen", _READING),
+    ],
+    [Topic.of_keys(*section) for section in SECTIONS.items()],
 )
-_COLUMN = 39
+"""Each part begins on a new page."""
 
 
 class HelpPage(Panel):
-    first_line = 0
+    def __init__(self, controller: Controller, parts: Sequence[Sequence[Topic]]) -> None:
+        super().__init__(controller, "help")
+        self.number, self._parts = 0, parts
 
     def draw(self, canvas: Canvas) -> None:
-        ground, sections = canvas.theme.ground, list(SECTIONS.items())
-        page = Canvas(canvas.width, 80, canvas.theme, opaque=True)
-        about = wrap(_ABOUT, min(canvas.width - 2, 2 * _COLUMN), canvas.theme)
-        for y, line in enumerate(about):
-            page.text(1, y, line)
-        columns = [sections[:2], sections[2:]] if canvas.width > 2 * _COLUMN else [sections]
-        end = 0
-        for index, column in enumerate(columns):
-            x, y = 1 + index * _COLUMN, len(about)
-            for title, entries in column:
-                page.text(x, y, title, ground.accent, BOLD)
-                indent = max(len(entry.label) for entry in entries) + 3
-                for y, entry in enumerate(entries, y + 1):  # noqa: B020
-                    page.text(x + 1, y, entry.label, emphasis=BOLD)
-                    page.text(x + indent, y, entry.meaning, ground.muted)
-                y += 1
-            end = max(end, y)
-        self.first_line = max(0, min(self.first_line, end - canvas.height))
-        canvas.paste(page.part(0, self.first_line, canvas.width, canvas.height))
-        closing = "↑ ↓ scroll, other keys close" if end > canvas.height else "any key closes"
-        closing = f" seed {self.controller.simulation.seed} · {closing} "
+        ground, pages = canvas.theme.ground, self._pages(canvas)
+        self.number %= len(pages)
+        for y, (label, indent, text) in enumerate(pages[self.number]):
+            canvas.text(2 if indent else 1, y, label, None if indent else ground.accent, BOLD)
+            canvas.text(indent, y, text, ground.muted)
+        turning = f"page {self.number + 1} of {len(pages)} · → more · " * (len(pages) > 1)
+        wordings = f"seed {self.controller.simulation.seed} · {turning}", turning, ""
+        closing = canvas.first_fit(*(f"{each}esc closes " for each in wordings))
         canvas.text_right(canvas.width, canvas.height - 1, closing, ground.accent)
 
+    def _pages(self, canvas: Canvas) -> list[list[tuple[str, int, str]]]:
+        """Lines of a label, an indent and a text. A topic is cut only if no page can hold it."""
+        height, pages = max(canvas.height - 1, 1), []
+        for topics in self._parts:
+            page: list[tuple[str, int, str]] = []
+            for title, entries in topics:
+                indent = max(canvas.measure(label) for label, _ in entries) + 4
+                lines = [(title, 0, "")] + [
+                    ("" if index else label, indent, text)
+                    for label, meaning in entries
+                    for index, text in enumerate(
+                        wrap(meaning, min(canvas.width - 1, _WIDEST) - indent, canvas.theme)
+                    )
+                ]
+                if page and len(page) + 1 + len(lines) > height:
+                    pages.append(page)
+                    page = []
+                page += [("", 0, "")] * bool(page) + lines
+            pages.append(page)
+        return [page[top : top + height] for page in pages for top in range(0, len(page), height)]
 
-class HelpScreen(Screen[None]):
-    def __init__(self, controller: Controller) -> None:
+
+class HelpScreen(Screen[None], inherit_bindings=False):
+    def __init__(self, controller: Controller, parts: Sequence[Sequence[Topic]] = APP_HELP) -> None:
         super().__init__()
-        self._page = HelpPage(controller, "help")
+        self._page = HelpPage(controller, parts)
 
     def compose(self) -> ComposeResult:
         yield self._page
 
     def on_key(self, event: events.Key) -> None:
         event.stop()
-        if event.key in ("up", "down"):
-            self._page.first_line += 1 if event.key == "down" else -1
+        if event.key in _PAGE_KEYS:
+            self._page.number += _PAGE_KEYS[event.key]
             self._page.redraw()
         else:
             self.on_click()

@@ -5,17 +5,18 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from dfc_model import InputError, Parameters
+from dfc_model import InputError
 from dfc_tui.app.importing import collector_off
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.simulation.scene import Scene
 
 
 def launch(
     lessons: Sequence[Lesson], settings: AppSettings, step: int, notice: str
-) -> tuple[int, Parameters]:
-    """Run until the user leaves. Returns the exit code and the last parameters."""
+) -> tuple[int, Scene]:
+    """Run until the user leaves. Returns the exit code and the last scene."""
     driver = prepare_terminal(settings)
     with collector_off():
         from dfc_tui.app.app import DfcApp
@@ -24,7 +25,7 @@ def launch(
     if notice:
         app.controller.say(notice, is_error=True)
     app.run(size=settings.window())
-    return app.return_code or 0, app.controller.parameters
+    return app.return_code or 0, app.controller.simulation.scene
 
 
 def prepare_terminal(settings: AppSettings) -> Any:

@@ -8,11 +8,10 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
 
-from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.controls import Controls
 from dfc_tui.app.widgets.diagram import Diagram
 from dfc_tui.app.widgets.hints import Hints
-from dfc_tui.app.widgets.layout import arrange
+from dfc_tui.app.widgets.layout import MARGIN, arrange
 from dfc_tui.app.widgets.lesson_card import LessonCard
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.app.widgets.phase_map import PhaseMap
@@ -55,7 +54,9 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     def compose(self) -> ComposeResult:
         self._arrange()
         yield self._title
-        yield Horizontal(Vertical(self.diagram, self._profile, id="road"), self._side, id="body")
+        body = Horizontal(Vertical(self.diagram, self._profile, id="road"), self._side, id="body")
+        body.styles.padding = (0, MARGIN, 0, 0)
+        yield body
         yield from (self._lesson, self._controls, self._hints)
 
     @property
@@ -85,7 +86,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         self.diagram.note_readings()
         with_theory |= self._hidden != self._controller.hidden
         self._hidden = self._controller.hidden
-        is_measured = prediction_if_any(self._controller.parameters) is None
+        is_measured = self._controller.shown.scene.prediction is None
         theory: list[Panel] = [self._summary, self._map] if with_theory or is_measured else []
         theory += [self.diagram] if with_theory else []
         for panel in (self._profile, self._readings, self._trace, *theory):

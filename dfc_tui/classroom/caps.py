@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dfc_model.model.ranges import Range
 from dfc_tui.simulation.scene import Limits
 
-LIMITS = Limits(length=1000, speed=1000, place="sorry, but in this classroom")
+LIMITS = Limits(length=1000, speed=1000, sites=64_000, place="sorry, but in this classroom")
 CLASS_FPS = 5.0
 """Thirty apps then fit on two cores."""
 LARGEST_WINDOW = (240, 70)

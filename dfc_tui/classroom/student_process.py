@@ -25,7 +25,8 @@ def main() -> int:
         app = StudentApp(lessons, settings, driver, socket.socket(fileno=line))
     app.run(size=settings.window())
     if not app.return_code:
-        print(measure_command(app.controller.parameters))
+        scene = app.controller.simulation.scene
+        print(measure_command(scene.parameters, scene.ring))
     return app.return_code or 0
 
 

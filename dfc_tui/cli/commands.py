@@ -1,32 +1,87 @@
-"""The Typer application."""
+"""The Typer application, and the decorator that adds a command to it."""
 
-from typing import Annotated
+import inspect
+from collections.abc import Callable
+from typing import Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from dfc_model import __version__
 from dfc_model.model.presets import PRESETS
-from dfc_tui.cli import live_commands, serve_command, simulation_commands, theory_commands
-from dfc_tui.cli.options import choice, examples
+from dfc_tui.cli.options import Option, choice, switch
+from dfc_tui.cli.request import Request
+
+Command = Callable[[Request], int]
+"""It returns the exit code."""
+
+
+class _PlainSwitches:
+    """Typer writes <bool> beside each switch, its own too, as if it took a value."""
+
+    def get_params(self, context: Any) -> Any:
+        parameters = super().get_params(context)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""
+        return parameters
+
+
+class _Command(_PlainSwitches, TyperCommand): ...
+
+
+class _Group(_PlainSwitches, TyperGroup): ...
+
 
 app = typer.Typer(
-    context_settings={"help_option_names": ["--help", "-h"]}, pretty_exceptions_enable=False
+    cls=_Group,
+    context_settings={"help_option_names": ["--help", "-h"]},
+    pretty_exceptions_enable=False,
 )
-for module in (live_commands, serve_command, simulation_commands, theory_commands):
-    app.add_typer(module.app)
 
 
-@app.callback(invoke_without_command=True, epilog=examples("--preset cd", "measure --beta 0.4"))
-def overview(
-    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
-    # It goes to `run`, and stands here so that the shell can complete it.
-    preset: Annotated[str | None, choice("preset", PRESETS, "", hidden=True)] = None,
-) -> None:
+def command(panel: str, *options: Option, examples: list[str]) -> Callable[[Command], Command]:
+    """Make a function a command that takes these options, listed in that panel of the help."""
+
+    def register(function: Command) -> Command:
+        more = {"rich_help_panel": panel, "epilog": _epilog(examples), "cls": _Command}
+        app.command(function.__name__, **more)(_for_typer(function, *options))  # type: ignore[arg-type]
+        return function
+
+    return register
+
+
+def _for_typer(function: Callable[[Request], Any], *options: Option) -> Callable[..., Any]:
+    """Typer reads the options from a signature, and parses them into the context."""
+
+    def parsed(context: typer.Context, **_: object) -> Any:
+        return function(Request(context))
+
+    arguments = [inspect.signature(parsed).parameters["context"], *options]
+    parsed.__signature__ = inspect.Signature(arguments)  # type: ignore[attr-defined]
+    parsed.__annotations__ = {argument.name: argument.annotation for argument in arguments}
+    parsed.__doc__ = function.__doc__
+    return parsed
+
+
+def _epilog(examples: list[str]) -> str:
+    return "Examples:\n\n" + "\n".join(f"dfc-tui {line}" for line in examples)
+
+
+def _overview(request: Request) -> None:
     """See and measure the TASEP with density-feedback control.
 
     Cars enter at rate α−, or α+ once the density reaches ρ*, and leave at β.
     With no command, dfc-tui opens the live app. Each command has its own --help.
     """
-    if version:
+    if "version" in request.given:
         print(f"dfc-tui {__version__}")
         raise typer.Exit
+
+
+app.callback(invoke_without_command=True, epilog=_epilog(["--preset cd", "measure --beta 0.4"]))(
+    # --preset goes to `run`, and stands here so that the shell can complete it.
+    _for_typer(
+        _overview, switch("version", "Show the version"), choice("preset", PRESETS, "", hidden=True)
+    )
+)

@@ -1,13 +1,17 @@
 """Where a report goes. Destinations are checked before the work, and a result is never lost."""
 
+import logging
+import os
 import sys
+import tempfile
 from collections.abc import Callable
+from contextlib import chdir
 from pathlib import Path
 from typing import TypeVar
 
 from dfc_model import DfcError, InputError, Interrupted
-from dfc_model.model.errors import require_extra
-from dfc_model.model.progress import Progress
+from dfc_model.model.extras import require_extra
+from dfc_model.model.public import Progress
 from dfc_model.storage.files import check_writable, descriptor_of, is_stream, write_text
 from dfc_tui.cli.messages import progress_bar, say
 from dfc_tui.cli.request import Request
@@ -68,7 +72,17 @@ def deliver(
     return status
 
 
+def load_plain_matplotlib() -> None:
+    """With its own defaults, as it reads the user's settings when it is first imported."""
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # of caches that it has to build
+    os.environ.update(MATPLOTLIBRC=os.devnull, MPLBACKEND="agg")
+    # A matplotlibrc in the working folder would come first.
+    with tempfile.TemporaryDirectory() as empty, chdir(empty):
+        import matplotlib  # noqa: F401
+
+
 def _draw(report: Report, plot: Path, request: Request) -> None:
+    load_plain_matplotlib()
     from dfc_tui.reports.pictures import save_picture
 
     save_picture(report.figures, plot, request.given.get("palette", "paper"))

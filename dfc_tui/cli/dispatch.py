@@ -2,10 +2,11 @@
 
 import sys
 import warnings
+from pathlib import Path
 
 import typer
 
-from dfc_model import DfcError, InputError
+from dfc_model import ConvergenceWarning, DfcError, InputError
 from dfc_tui.cli.messages import BAD_INPUT, FAILED, say
 from dfc_tui.drawing.theme import can_encode_glyphs
 from dfc_tui.text.transliteration import write_only_ascii
@@ -17,14 +18,21 @@ _OWN_OPTIONS = ("--help", "-h", "--version", "--install-completion", "--show-com
 def dispatch(arguments: list[str]) -> int:
     if "--ascii" in arguments or not can_encode_glyphs(sys.stdout.encoding):
         write_only_ascii()
-    from dfc_tui.cli.commands import app  # only now, as its help is worded for that encoding
+    # Only now, as the help is worded for that encoding. Each module adds its commands to the app.
+    from dfc_tui.cli import live_commands, serve_command, simulation_commands, theory_commands  # noqa: F401
+    from dfc_tui.cli.commands import app
 
     if not arguments or (arguments[0][:1] == "-" and arguments[0] not in _OWN_OPTIONS):
         arguments = ["run", *arguments]
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+            warnings.simplefilter("ignore", ConvergenceWarning)  # each report prints its own
             return app(arguments, prog_name="dfc-tui", standalone_mode=False) or 0
+    except SystemExit as ending:
+        if arguments[0] == "--install-completion" and not ending.code:
+            _complete_on_the_first_tab()
+        raise
     except typer.TyperException as error:
         say(f"Error: {error.format_message()}")
         return BAD_INPUT
@@ -34,5 +42,13 @@ def dispatch(arguments: list[str]) -> int:
     except MemoryError:
         say("Error: out of memory")
     except OSError as error:
-        say(f"Error: {error.strerror or error}")
+        say(f"Error: {error.strerror or error}" + f": {error.filename}" * bool(error.filename))
     return FAILED
+
+
+def _complete_on_the_first_tab() -> None:
+    """zsh loads Typer's file as the body of a function, so its first call only defines another."""
+    script = Path.home() / ".zfunc" / "_dfc-tui"
+    call = '\n_dfc_tui_completion "$@"\n'
+    if script.exists() and call not in (text := script.read_text()):
+        script.write_text(text + call)

@@ -4,15 +4,17 @@ An option that is left out is None, so that a preset, a file or the model can su
 Its `default` is only shown.
 """
 
+import inspect
+import keyword
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
-from dfc_model.model.errors import InputError, check_choice, quoted
-from dfc_model.model.ranges import Range
+from dfc_model.model.errors import InputError, check_choice, named, quoted
+from dfc_model.model.ranges import AUTO, Range
 from dfc_tui.drawing.theme import can_encode_glyphs
 from dfc_tui.text.transliteration import spelled_out
 from dfc_tui.text.wording import exact_number, flag, with_flags
@@ -25,32 +27,56 @@ class Refusal(typer.BadParameter):
         return self.message
 
 
-def option(name: str, meaning: str, default: object = None, short: str = "", **more: Any) -> Any:
+Option = inspect.Parameter
+"""An argument of a command, annotated for Typer. `@command` puts them in its signature."""
+
+
+def option(
+    name: str, meaning: str, default: object = None, short: str = "", kind: Any = str, **more: Any
+) -> Option:
     shown = exact_number(default) if isinstance(default, float) else default
     text = f"{meaning}." if shown is None else f"{meaning}. Default: {shown}."
     text = text if can_encode_glyphs(sys.stdout.encoding) else spelled_out(text)
-    return typer.Option(*filter(None, (flag(name), short)), help=text, show_default=False, **more)
+    info = typer.Option(*filter(None, (flag(name), short)), help=text, show_default=False, **more)
+    return annotated(name, kind, info)
 
 
-def number(name: str, allowed: Range, meaning: str, default: object = None, **more: Any) -> Any:
+def annotated(name: str, kind: Any, info: Any) -> Option:
+    annotation: Any = Annotated[kind | None, info]
+    name += "_" * keyword.iskeyword(name)
+    return Option(name, Option.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def switch(name: str, meaning: str, **more: Any) -> Option:
+    return option(name, meaning, kind=bool, **more)
+
+
+def number(name: str, allowed: Range, meaning: str, default: object = None, **more: Any) -> Option:
     more |= {"metavar": "N" if allowed.whole else "X"}
     meaning = meaning if name == "seed" else f"{meaning}: {allowed}"
     return option(name, meaning, default, parser=refusing(allowed.parse, name), **more)
 
 
+def number_or_auto(name: str, allowed: Range, meaning: str, default: object, **more: Any) -> Option:
+    def parse(name: str, text: str) -> float | str:
+        return named(text, [AUTO]) or allowed.parse(name, text)
+
+    more |= {"metavar": "N", "parser": refusing(parse, name), "autocompletion": lambda: [AUTO]}
+    return option(name, f"{meaning}: {AUTO}, or {allowed}", default, **more)
+
+
 def choice(
     name: str, known: Iterable[str], meaning: str, default: object = None, **more: Any
-) -> Any:
+) -> Option:
     names = list(known)
     parser = refusing(lambda _, text: check_choice(name, text, names), name)
     more |= {"metavar": "NAME", "parser": parser, "autocompletion": lambda: names}
     return option(name, f"{meaning}: {', '.join(names)}", default, **more)
 
 
-def path(name: str, meaning: str, default: object = None, **more: Any) -> Any:
-    return option(
-        name, meaning, default, parser=refusing(_path, name), **{"metavar": "FILE"} | more
-    )
+def path(name: str, meaning: str, default: object = None, **more: Any) -> Option:
+    more.setdefault("metavar", "FILE")
+    return option(name, meaning, default, kind=Path, parser=refusing(_path, name), **more)
 
 
 def refusing(parse: Callable[[str, str], object], name: str) -> Callable[[str], object]:
@@ -61,10 +87,6 @@ def refusing(parse: Callable[[str, str], object], name: str) -> Callable[[str], 
             raise Refusal(with_flags(str(error))) from None
 
     return parser
-
-
-def examples(*lines: str) -> str:
-    return "\n\n".join(["Examples:", "\n".join(f"dfc-tui {line}" for line in lines)])
 
 
 def _path(name: str, text: str) -> Path:

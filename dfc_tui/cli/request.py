@@ -1,6 +1,7 @@
 """What a command was asked for: options over a preset, over a file, over the defaults."""
 
 import dataclasses
+import inspect
 import os
 import re
 import sys
@@ -12,73 +13,97 @@ from typing import Any, TypeVar
 
 import typer
 
-from dfc_model import InputError, Parameters, load_run, preset
-from dfc_model.measuring.settings import Options
-from dfc_model.measuring.stored_run import StoredRun, load_ring_options
-from dfc_model.model.parameters import PARAMETER_NAMES
-from dfc_model.model.progress import Progress
+from dfc_model import InputError, Parameters, preset
+from dfc_model.measuring.settings import SETTING_NAMES
+from dfc_model.measuring.stored_run import StoredResult, load_result
+from dfc_model.model.parameters import ENDS, PARAMETER_NAMES
+from dfc_model.model.public import Progress
+from dfc_model.model.ranges import AUTO
+from dfc_tui.cli.messages import say
 from dfc_tui.drawing.theme import Theme, detect_theme
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.simulation.scene import AUTO_SPEED, Limits, Scene
-from dfc_tui.text.wording import ARGUMENT
+from dfc_tui.simulation.scene import AUTO_NUMBERS, SCENE_OPTIONS, Limits, Scene
+from dfc_tui.text.wording import ARGUMENT, flag
 
 T = TypeVar("T")
 THEME_OPTIONS = ("palette", "colors", "background", "ascii", "blocks")
-_MEASURE_OPTIONS = tuple(Options.__annotations__)
-RUN_OPTIONS = (*_MEASURE_OPTIONS, "jobs")
 
 
 class Request:
+    """`given` holds the options that were typed, and `stored` those that --from supplied."""
+
     def __init__(self, context: typer.Context) -> None:
         self.given: dict[str, Any] = {
             name.removesuffix("_"): value
             for name, value in context.params.items()
             if value is not None and value is not False and value not in ((), [])
         }
+        self.stored: dict[str, Any] = {}
+        self.varied: list[str] = []
+        self._has_read_options = self._is_ring = False
 
     def pick(self, *names: str) -> dict[str, Any]:
         return {name: self.given[name] for name in names if name in self.given}
 
+    def refuse_all_but(self, *names: str, reason: str) -> None:
+        if unused := [name for name in self.given if name not in names]:
+            raise InputError(f"`{unused[0]}` has no meaning {reason}")
+
+    def note_unused(self, *names: str, reason: str) -> None:
+        """For options that a release accepted, and that scripts may therefore pass."""
+        for name in self.pick(*names):
+            say(f"Warning: {flag(name)} is not used, since {reason}.")
+
     @cached_property
     def parameters(self) -> Parameters:
         source = self._source
-        return self._parameters_over(
+        road = self._parameters_over(
             (source.scene if isinstance(source, Lesson) else source).parameters
         )
+        if not road.bottleneck_site and "bottleneck" not in self.varied:
+            self.note_unused("bottleneck_at", reason="there is no --bottleneck")
+        return road.without_ends() if self._is_ring else road
 
-    def run_options(self, *names: str) -> dict[str, Any]:
-        """The options of `measure`, or some of them, as given or as the file states them."""
-        source, names = self._source, names or _MEASURE_OPTIONS
-        stored: Any = source.options if isinstance(source, StoredRun) else source.run_options
-        return {name: stored[name] for name in names if name in stored} | self.pick(*names)
+    def close_the_road(self) -> None:
+        """A ring has no ends. Options for them are refused, and a file's values left behind."""
+        self._is_ring = True
+        for name in self.pick("preset", *ENDS):
+            raise InputError(f"`{name}` has no meaning on a ring, which has no entrance or exit")
 
-    def ring_options(self) -> dict[str, Any]:
-        """Only a stored ring lends its run; an open road's would not suit."""
-        is_stored = isinstance(self._source, StoredRun)
-        stored = load_ring_options(self.given["from"]) if is_stored else {}
-        names = ("time", "warmup", "replicas", "seed", "engine")
-        return stored | (self.run_options(*names) if stored else {}) | self.pick(*names, "start")
+    def options(self, function: Callable[..., object]) -> dict[str, Any]:
+        """The keywords of a function of the model, as they were typed or as the file has them."""
+        names = list(inspect.signature(function).parameters)
+        names += SETTING_NAMES if "options" in names else ()
+        if not self._has_read_options:
+            source, self._has_read_options = self._source, True
+            self.stored = source.options_for(function.__name__)
+        return {n: self.stored[n] for n in names if n in self.stored} | self.pick(*names)
 
-    def work(self, function: Callable[..., T], *names: str, **more: Any) -> Callable[[Progress], T]:
-        """A function of the model, for this road and with those of `names` that were given."""
-        options = more | self.pick(*names)
-        return lambda progress: function(self.parameters, progress=progress, **options)
+    def work(self, function: Callable[..., T]) -> Callable[[Progress], T]:
+        """A call of a function of the model, for this road and with these options."""
+        options = self.options(function)
+        if "progress" in inspect.signature(function).parameters:
+            return lambda progress: function(self.parameters, progress=progress, **options)
+        return lambda _: function(self.parameters, **options)
 
     def lesson(self, limits: Limits, base: Lesson | None = None) -> Lesson:
         """What the live app opens with."""
-        source = base or self._source
-        lesson = source if isinstance(source, Lesson) else Lesson(scene=Scene(source.parameters))
-        chosen = self.pick("start", "speed", "twin", "seed", "view", "engine")
-        if chosen.get("speed") == AUTO_SPEED:
-            chosen["speed"] = None
-        scene = dataclasses.replace(
-            lesson.scene,
-            parameters=self._parameters_over(lesson.scene.parameters),
-            **chosen,
-        )
-        lesson = dataclasses.replace(lesson, scene=scene)
+        if base is not None and "from" in self.given:
+            raise InputError("`from` and a lesson both set the scene: give one of them")
+        lesson, chosen = base or self._source, {}
+        if isinstance(lesson, StoredResult):
+            chosen = lesson.options_for("spacetime")
+            lesson = Lesson(scene=Scene(lesson.parameters))
+        chosen |= self.given
+        changes = {name: chosen[name] for name in SCENE_OPTIONS if chosen.get(name) is not None}
+        changes |= {name: None for name in AUTO_NUMBERS if changes.get(name) == AUTO}
+        parameters = self._parameters_over(lesson.scene.parameters)
         with self.naming_the_file(lesson.source):
+            scene = lesson.scene.replace(parameters=parameters, **changes)
+            if scene.ring is not None:
+                self.close_the_road()
+            lesson = dataclasses.replace(lesson, scene=scene)
             lesson.check(limits)
         return lesson
 
@@ -88,12 +113,11 @@ class Request:
 
         def renamed(match: re.Match[str]) -> str:
             is_files = (
-                match[1] in (*PARAMETER_NAMES, "speed", *stored) and match[1] not in self.given
+                match[1] in (*PARAMETER_NAMES, "speed", *self.stored) and match[1] not in self.given
             )
             return f"{match[1]} (in {file})" if is_files else match[0]
 
         file = file or str(self.given.get("from", ""))
-        stored = self.run_options() if "from" in self.given else {}
         try:
             yield
         except InputError as error:
@@ -107,11 +131,11 @@ class Request:
         return detect_theme(os.environ, sys.stdout.encoding, **chosen)
 
     @cached_property
-    def _source(self) -> Lesson | StoredRun:
+    def _source(self) -> Lesson | StoredResult:
         path: Path | None = self.given.get("from")
         if path is None:
             return Lesson()
-        return load_run(path) if path.suffix.lower() == ".json" else read_lesson(path)
+        return load_result(path) if path.suffix.lower() == ".json" else read_lesson(path)
 
     def _parameters_over(self, base: Parameters) -> Parameters:
         if "preset" in self.given:

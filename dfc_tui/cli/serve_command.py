@@ -4,21 +4,21 @@ import os
 import sys
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from dfc_model import InputError
-from dfc_model.model.errors import blaming, require_extra
+from dfc_model.model.errors import blaming
+from dfc_model.model.extras import require_extra
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.classroom.caps import CLASS_FPS, IDLE_MINUTES, LARGEST_WINDOW, LIMITS, STUDENTS, Caps
-from dfc_tui.cli import aliases as o
+from dfc_tui.cli.commands import command
 from dfc_tui.cli.live_commands import warn_of_problems
 from dfc_tui.cli.messages import say
-from dfc_tui.cli.options import examples, number, option, path
+from dfc_tui.cli.options import number, option, path
 from dfc_tui.cli.request import THEME_OPTIONS, Request
-from dfc_tui.control.settings import FPS, AppSettings
+from dfc_tui.cli.shared_options import live_app
+from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import find_lesson, lesson_names, with_shipped
 
 if TYPE_CHECKING:
@@ -29,56 +29,29 @@ _HOST, _PORT = "127.0.0.1", 2222
 _HOST_KEY = "dfc-tui/host_key"
 
 
-app = typer.Typer()
-# fmt: off
-Lesson = Annotated[list[str] | None, option(
-    "lesson", "A lesson or a .toml file. Repeat it for more; students start in the first",
-    metavar="NAME", autocompletion=lesson_names)]
-RecordFile = Annotated[Path | None, path("record", "A new .csv file for joins, answers and goals")]
-Host = Annotated[str | None, option(
-    "host", "Listen here; 0.0.0.0 opens the class to the network", _HOST, metavar="ADDRESS")]
-Port = Annotated[int | None, number(
-    "port", Range(0, 65535, whole=True), "Port, where 0 picks a free one", _PORT)]
-PasswordFile = Annotated[Path | None, path(
-    "password_file", "Holds the class password", f"${PASSWORD_VARIABLE}, or random")]
-AuthorizedKeys = Annotated[Path | None, path(
-    "authorized_keys", "Public keys to let in, in place of a random password")]
-HostKey = Annotated[Path | None, path(
-    "host_key", "The server's key, made if missing", f"~/.config/{_HOST_KEY}")]
-MaxStudents = Annotated[int | None, number(
-    "max_students", STUDENTS, "Students at one time", Caps().max_students)]
-IdleMinutes = Annotated[float | None, number(
-    "idle_minutes", IDLE_MINUTES, "Close a seat without keys after", Caps().idle_minutes)]
-Fps = Annotated[float | None, number("fps", FPS, "Frames per second", CLASS_FPS, **o.LIVE)]
-# fmt: on
-
-
-@app.command(
-    rich_help_panel="Watch and teach",
-    epilog=examples("serve --host 0.0.0.0 --lesson phases --record class.csv"),
-)
-def serve(
-    context: typer.Context, lesson: Lesson = None, record: RecordFile = None, host: Host = None,
-    port: Port = None, password_file: PasswordFile = None, authorized_keys: AuthorizedKeys = None,
-    host_key: HostKey = None, max_students: MaxStudents = None, idle_minutes: IdleMinutes = None,
-    alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
-    rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
-    from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
-    vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
-    sharpness: o.Sharpness = None, start: o.LiveStart = None, seed: o.Seed = None,
-    engine: o.LiveEngine = None, speed: o.Speed = None, twin: o.Twin = False,
-    low_bandwidth: o.LowBandwidth = False, fps: Fps = None, view: o.View = None,
-    blocks: o.Blocks = None, palette: o.Palette = None, colors: o.Colors = None,
-    background: o.Background = None, ascii: o.Ascii = False,
-) -> int:  # fmt: skip
+@command(
+    "Watch and teach",
+    option("lesson", "A lesson or a .toml file. Repeat it for more; students start in the first",
+           kind=list[str], metavar="NAME", autocompletion=lesson_names),
+    path("record", "A new .csv file for joins, answers and goals"),
+    option("host", "Listen here; 0.0.0.0 opens the class to the network", _HOST, metavar="ADDRESS"),
+    number("port", Range(0, 65535, whole=True), "Port, where 0 picks a free one", _PORT),
+    path("password_file", "Holds the class password", f"${PASSWORD_VARIABLE}, or random"),
+    path("authorized_keys", "Public keys to let in, in place of a random password"),
+    path("host_key", "The server's key, made if missing", f"~/.config/{_HOST_KEY}"),
+    number("max_students", STUDENTS, "Students at one time", Caps().max_students),
+    number("idle_minutes", IDLE_MINUTES, "Close a seat without keys after", Caps().idle_minutes),
+    *live_app(CLASS_FPS),
+    examples=["serve --host 0.0.0.0 --lesson phases --record class.csv"],
+)  # fmt: skip
+def serve(request: Request) -> int:
     """Give each student an app of their own over SSH.
 
     Students need only an SSH client, and get the app and nothing else.
     On a terminal you get a console, to watch, poll and steer the class.
     """
-    request = Request(context)
     given = request.given
-    chosen = [find_lesson(name) for name in lesson or ()]
+    chosen = [find_lesson(name) for name in given.get("lesson", ())]
     limits = LIMITS._replace(place="in a classroom")
     own = [request.lesson(limits, chosen[0] if chosen else None), *chosen[1:]]
     for one in own:
@@ -118,7 +91,9 @@ def serve(
         console = AppSettings(request.theme, limits=LIMITS, is_own_machine=False)
     else:
         room.log = say
-    return asyncio.run(hold_class(room, address, given.get("port", _PORT), key, console, record))
+    return asyncio.run(
+        hold_class(room, address, given.get("port", _PORT), key, console, given.get("record"))
+    )
 
 
 def _credentials(request: Request) -> "Credentials":

@@ -1,132 +1,79 @@
 """Commands that solve rather than simulate."""
 
-from typing import Annotated
-
-import typer
-
 import dfc_model
-from dfc_model import InputError
-from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.parameters import RATES
+from dfc_model.studies.optimize import is_solved_by_theory
 from dfc_model.theory.mean_field import DIFFUSION, PAPER_START, TIME
 from dfc_model.theory.phase_diagram import DEFAULT_RESOLUTION, PLANES, RESOLUTION
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION
-from dfc_tui.cli import aliases as o
+from dfc_tui.cli import shared_options as o
+from dfc_tui.cli.commands import command
 from dfc_tui.cli.delivery import deliver
-from dfc_tui.cli.options import choice, examples, number, option
-from dfc_tui.cli.request import RUN_OPTIONS, Request
+from dfc_tui.cli.options import choice, number, switch
+from dfc_tui.cli.request import Request
 from dfc_tui.reports.optimum import optimum_report
 from dfc_tui.reports.planes import phases_report
 from dfc_tui.reports.steady import exact_report, mean_field_report, prediction_report
 
-app = typer.Typer()
-# fmt: off
-Diffusion = Annotated[float | None, number(
-    "diffusion", DIFFUSION, "D of the viscous Burgers equation", TASEP_DIFFUSION)]
-Moment = Annotated[float | None, number("time", TIME, "The profile's time", "the steady state")]
-Start = Annotated[str | None, o.start(PAPER_START, {})]
-Plane = Annotated[str | None, choice(
-    "plane", PLANES, "(ρ*, β) at the given α±, or (α, β) uncontrolled", "feedback")]
-Resolution = Annotated[int | None, number(
-    "resolution", RESOLUTION, "Points along each axis", DEFAULT_RESOLUTION)]
-Simulate = Annotated[bool, option("simulate", "Search a road of this L, not an endless one")]
-# fmt: on
 
-
-@app.command(rich_help_panel="Solve", epilog=examples("predict --beta 0.6 --rho-star 0.35"))
-def predict(
-    context: typer.Context, alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
-    beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
-    preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
-    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None,
-    decel: o.Decel = None, sharpness: o.Sharpness = None, format: o.Format = None,
-    output: o.Output = None, palette: o.Palette = None, colors: o.Colors = None,
-    background: o.Background = None, ascii: o.Ascii = False,
-) -> int:  # fmt: skip
+@command(
+    "Solve", *o.ROAD, *o.without(o.REPORT, "plot"), examples=["predict --beta 0.6 --rho-star 0.35"]
+)
+def predict(request: Request) -> int:
     """Predict the phase, density and current of a long road."""
-    request = Request(context)
-    return deliver(request, lambda _: dfc_model.predict(request.parameters), prediction_report)
+    return deliver(request, request.work(dfc_model.predict), prediction_report)
 
 
-@app.command(
-    rich_help_panel="Solve",
-    epilog=examples("meanfield --preset cd", "meanfield --start empty --time 300"),
-)
-def meanfield(
-    context: typer.Context, diffusion: Diffusion = None, time: Moment = None, start: Start = None,
-    alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
-    rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
-    from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
-    vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
-    sharpness: o.Sharpness = None, format: o.Format = None, output: o.Output = None,
-    plot: o.Plot = None, palette: o.Palette = None, colors: o.Colors = None,
-    background: o.Background = None, ascii: o.Ascii = False,
-) -> int:  # fmt: skip
+@command(
+    "Solve",
+    number("diffusion", DIFFUSION, "D of the viscous Burgers equation", TASEP_DIFFUSION),
+    number("time", TIME, "The profile's time", "the steady state"),
+    *o.ROAD, o.start(PAPER_START), *o.REPORT,
+    examples=["meanfield --preset cd", "meanfield --start empty --time 300"],
+)  # fmt: skip
+def meanfield(request: Request) -> int:
     """Solve the mean-field equations for the density profile."""
-    request = Request(context)
-    options = request.pick("diffusion", "time") | request.run_options("start")
-    return deliver(
-        request, lambda _: dfc_model.meanfield(request.parameters, **options), mean_field_report
-    )
+    return deliver(request, request.work(dfc_model.meanfield), mean_field_report)
 
 
-@app.command(rich_help_panel="Solve", epilog=examples("exact -L 12", "exact -L 1000 --rho-star 1"))
-def exact(
-    context: typer.Context, alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None,
-    beta: o.Beta = None, rho_star: o.RhoStar = None, length: o.Length = None,
-    preset: o.Preset = None, from_: o.From = None, dynamics: o.Dynamics = None,
-    hop_prob: o.HopProb = None, vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None,
-    decel: o.Decel = None, sharpness: o.Sharpness = None, format: o.Format = None,
-    output: o.Output = None, plot: o.Plot = None, palette: o.Palette = None,
-    colors: o.Colors = None, background: o.Background = None, ascii: o.Ascii = False,
-) -> int:  # fmt: skip
+@command("Solve", *o.ROAD, *o.REPORT, examples=["exact -L 12", "exact -L 1000 --rho-star 1"])
+def exact(request: Request) -> int:
     """Solve a short road, or one without feedback, exactly."""
-    request = Request(context)
-    return deliver(request, lambda _: dfc_model.exact(request.parameters), exact_report)
+    return deliver(request, request.work(dfc_model.exact), exact_report)
 
 
-@app.command(
-    rich_help_panel="Solve",
-    epilog=examples("phases --alpha-minus 0.4", "phases --plane plain --plot plain.png"),
-)
-def phases(
-    context: typer.Context, plane: Plane = None, resolution: Resolution = None,
-    alpha_minus: o.AlphaMinus = None, alpha_plus: o.AlphaPlus = None, beta: o.Beta = None,
-    rho_star: o.RhoStar = None, length: o.Length = None, preset: o.Preset = None,
-    from_: o.From = None, dynamics: o.Dynamics = None, hop_prob: o.HopProb = None,
-    vmax: o.Vmax = None, sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
-    sharpness: o.Sharpness = None, format: o.Format = None, output: o.Output = None,
-    plot: o.Plot = None, palette: o.Palette = None, colors: o.Colors = None,
-    background: o.Background = None, ascii: o.Ascii = False,
-) -> int:  # fmt: skip
+@command(
+    "Solve",
+    choice("plane", PLANES, "(ρ*, β) at the given α±, or (α, β) uncontrolled", "feedback"),
+    number("resolution", RESOLUTION, "Points along each axis", DEFAULT_RESOLUTION),
+    *o.ROAD, *o.REPORT,
+    examples=["phases --alpha-minus 0.4", "phases --plane plain --plot plain.png"],
+)  # fmt: skip
+def phases(request: Request) -> int:
     """Draw the phase diagram, coloured by density."""
-    request = Request(context)
-    return deliver(request, request.work(dfc_model.phases, "plane", "resolution"), phases_report)
+    is_plain = request.options(dfc_model.phases).get("plane") == "plain"
+    request.note_unused(
+        *(RATES if is_plain else ("beta", "rho_star")), reason="the diagram covers all its values"
+    )
+    request.note_unused(*("rho_star", "sharpness") * is_plain, reason="this plane has no feedback")
+    request.note_unused("delay", reason="the phases of an endless road do not depend on it")
+    return deliver(request, request.work(dfc_model.phases), phases_report)
 
 
-@app.command(
-    rich_help_panel="Solve",
-    epilog=examples("optimize --beta 0.4", "optimize --alpha-plus 0 --beta 0.1 --simulate"),
-)
-def optimize(
-    context: typer.Context, simulate: Simulate = False, alpha_minus: o.AlphaMinus = None,
-    alpha_plus: o.AlphaPlus = None, beta: o.Beta = None, rho_star: o.RhoStar = None,
-    length: o.Length = None, preset: o.Preset = None, from_: o.From = None,
-    dynamics: o.Dynamics = None, hop_prob: o.HopProb = None, vmax: o.Vmax = None,
-    sigma: o.Sigma = None, accel: o.Accel = None, decel: o.Decel = None,
-    sharpness: o.Sharpness = None, time: o.Time = None, warmup: o.Warmup = None,
-    replicas: o.Replicas = None, seed: o.Seed = None, start: o.Start = None,
-    engine: o.Engine = None, jobs: o.Jobs = None, target_error: o.TargetError = None,
-    max_time: o.MaxTime = None, format: o.Format = None, output: o.Output = None,
-    plot: o.Plot = None, palette: o.Palette = None, colors: o.Colors = None,
-    background: o.Background = None, ascii: o.Ascii = False,
-) -> int:  # fmt: skip
+@command(
+    "Solve",
+    switch("simulate", "Search a road of this L, not an endless one"),
+    *o.ROAD, *o.RUN, *o.REPORT,
+    examples=["optimize --beta 0.4", "optimize --alpha-plus 0 --beta 0.1 --simulate"],
+)  # fmt: skip
+def optimize(request: Request) -> int:
     """Find the threshold with the top current and the shortest trip.
 
     Where no theory applies, it simulates without being asked.
     """
-    request = Request(context)
-    parameters, unused = request.parameters, request.pick(*RUN_OPTIONS)
-    if unused and not simulate and dynamics_of(parameters).bulk() is not None:
-        raise InputError(f"`{next(iter(unused))}` has no meaning without `simulate`")
-    work = request.work(dfc_model.optimize, "simulate", "jobs", **request.run_options())
-    return deliver(request, work, optimum_report, "Simulating")
+    request.note_unused("rho_star", reason="every threshold is tried")
+    options = request.options(dfc_model.optimize)
+    if not options.get("simulate") and is_solved_by_theory(request.parameters):
+        # What was typed is refused by the model. A file's run is of no use to the theory.
+        request.stored.clear()
+    return deliver(request, request.work(dfc_model.optimize), optimum_report, "Simulating")

@@ -6,24 +6,27 @@ from collections.abc import Sequence
 from typing import Any
 
 from dfc_model import InputError, Parameters, preset
+from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.model.dynamics_facts import DYNAMICS
-from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
+from dfc_model.model.parameters import BOTTLENECK, ENDS, PARAMETER_NAMES, TWO_RATE_LAW
 from dfc_model.model.presets import PAPER_PANELS, PRESETS
+from dfc_model.model.ranges import AUTO
 from dfc_tui.control.increments import next_in, next_rung, stepped
 from dfc_tui.control.lesson_shelf import LessonShelf
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.control.view import View
-from dfc_tui.drawing.diagram_rows import AUTO_VIEW, DENSITY, VIEWS
+from dfc_tui.drawing.diagram_rows import AVERAGE, DENSITY, VIEWS
 from dfc_tui.lessons.card import Card
 from dfc_tui.lessons.lesson import RESTART, Lesson
 from dfc_tui.simulation.history import Snapshot
-from dfc_tui.simulation.scene import SPEEDS
+from dfc_tui.simulation.scene import ADJUSTABLE, RING, SPEEDS, Scene
 from dfc_tui.simulation.simulation import ROWS_PER_SECOND, Simulation
 
 WORK_SECONDS = 0.03
 """The longest that simulating may keep the keys waiting."""
-_FIRST_SHARPNESS = 10
+_FIRST_SHARPNESS, _FIRST_BOTTLENECK = 10, 0.3
+_RING_RESTARTS = {"empty": EVEN, "full": JAM, "step": JAM, "predicted": EVEN}
 
 
 class Controller:
@@ -66,7 +69,7 @@ class Controller:
     @property
     def adjustable(self) -> list[str]:
         names = () if self.held else self.shelf.controls
-        return [n for n in QUANTITIES if n in names and getattr(self.parameters, n) is not None]
+        return [name for name in self.shown.controls if name in names]
 
     @property
     def selected(self) -> str:
@@ -85,9 +88,15 @@ class Controller:
             return
         simulation, player = self.simulation, self.shelf.player
         self.view.viewport.rows_back = 0
-        simulation.shows_sites = self.view.shows_sites and simulation.scene.view != DENSITY
+        simulation.shows_sites = self.view.shows_sites and simulation.scene.view not in (
+            DENSITY,
+            AVERAGE,
+        )
         simulation.least_speed = player.least_speed if player else 0
+        before = simulation.replicas
         simulation.run(seconds, time.monotonic() + work, max_rows)
+        if (count := simulation.replicas) < before:
+            self.say(f"To keep its speed, this machine now runs {count} of its {before} roads.")
         if player is not None:
             player.observe()
 
@@ -103,18 +112,32 @@ class Controller:
                 f"This step uses only {free}." if free else "This step leaves the road as it is."
             )
 
-    def update(self, **changes: Any) -> None:
+    def update(self, restart: bool = False, **changes: Any) -> None:
         """Change fields of the scene, as far as the lesson and the teacher allow."""
-        old, new = self.parameters, changes.get("parameters", self.parameters)
-        names = ["dynamics"] if old.dynamics != new.dynamics else PARAMETER_NAMES
-        self.require_free(*(name for name in names if getattr(old, name) != getattr(new, name)))
-        self.simulation.update(**changes)
+        self._apply(self.simulation.scene.replace(**changes), restart)
 
     def change(self, **values: object) -> None:
-        self.update(parameters=self.parameters.replace(**values))
+        """Set some of ADJUSTABLE."""
+        for name in values:
+            self._require_meaning(name)
+        self._apply(self.simulation.scene.with_values(**values))
+
+    def _apply(self, new: Scene, restart: bool = False) -> None:
+        old = self.simulation.scene
+        is_same = old.parameters.dynamics == new.parameters.dynamics
+        names = (RING, *PARAMETER_NAMES) if is_same else ("dynamics",)
+        self.require_free(*(name for name in names if old.value(name) != new.value(name)))
+        self.simulation.apply(new, restart)
+
+    def _require_meaning(self, name: str) -> None:
+        if name in ENDS and self.shown.scene.ring is not None:
+            raise InputError(f"`{name}` has no meaning on a ring")
+        if name in (*TWO_RATE_LAW, "rho_star") and self.parameters.entry_rates:
+            raise InputError(f"`{name}` does not apply: a table sets this road's entry rate")
 
     def select(self, name: str) -> None:
         self.require_free(name)
+        self._require_meaning(name)
         self._selected = name
 
     def select_next(self, direction: int) -> None:
@@ -123,17 +146,17 @@ class Controller:
 
     def nudge(self, name: str, direction: int) -> None:
         self.select(name)
-        value = stepped(self.parameters, name, direction)
-        if value == getattr(self.parameters, name):
-            self.say(f"{QUANTITIES[name].symbol} goes no {'higher' if direction > 0 else 'lower'}.")
+        value = stepped(self.simulation.scene, name, direction)
+        if value == self.simulation.scene.value(name):
+            self.say(f"{ADJUSTABLE[name].symbol} goes no {'higher' if direction > 0 else 'lower'}.")
         self.change(**{name: value})
 
     def begin_typing(self) -> None:
         self.require_free(name := self.selected)
-        allowed = self.parameters.range_of(name)
+        allowed = self.simulation.scene.range_of(name)
         if name == "length":
             allowed = dataclasses.replace(allowed, high=self.simulation.limits.length)
-        question = f"{QUANTITIES[name].symbol} ({allowed}) ="
+        question = f"{ADJUSTABLE[name].symbol} ({allowed}) ="
         self.prompt = Prompt(
             question, lambda text: self.change(**{name: allowed.parse(name, text)})
         )
@@ -156,6 +179,7 @@ class Controller:
 
     def use_preset(self, name: str) -> None:
         self.require_free(*PRESETS[name]._fields)
+        self._require_meaning("alpha_minus")
         self.update(parameters=preset(name, self.parameters))
         source = f", the paper's Fig. 4{PAPER_PANELS[name]}" if name in PAPER_PANELS else ""
         self.say(
@@ -183,8 +207,48 @@ class Controller:
         self.select("sharpness")
         self.say("Smooth feedback: K sets how sharp." if is_step else "Feedback switches at ρ*.")
 
+    def place_bottleneck(self, place: float) -> None:
+        """The first time, it also gets a strength. A light that is green stays so."""
+        if "bottleneck" in self.shown.controls:
+            self.change(bottleneck_at=place)
+            return
+        self.change(bottleneck=_FIRST_BOTTLENECK, bottleneck_at=place)
+        self.select("bottleneck")
+        self.say("A bottleneck: r is its hop rate, and x its place.")
+
+    def move_bottleneck(self, direction: int) -> None:
+        self.place_bottleneck(stepped(self.simulation.scene, "bottleneck_at", direction))
+
+    def toggle_light(self) -> None:
+        is_red = self.parameters.bottleneck == 0
+        self.change(bottleneck=1 if is_red else 0)
+        self.say(f"The light is {'green' if is_red else 'red'}.")
+
+    def remove_bottleneck(self) -> None:
+        self.change(bottleneck=1)
+        self.simulation.revealed -= set(BOTTLENECK)
+
+    def toggle_delay(self) -> None:
+        self.change(delay=0 if (was_late := self.parameters.delay) else self.parameters.length)
+        if was_late:
+            self.simulation.revealed.discard("delay")
+        else:
+            self.select("delay")
+        self.say("Control acts at once." if was_late else "Control now sees the density τ ago.")
+
+    def toggle_ring(self) -> None:
+        """A ring begins with the cars that the road had, or with 3 in 10 sites if it had few."""
+        self.require_free(RING, RESTART)
+        if self.simulation.scene.ring is None:
+            density = round(self.simulation.road.density, 2)
+            self.update(ring=density if density >= 0.05 else 0.3)
+            self.select(RING)
+        else:
+            self.update(ring=None)
+
     def restart(self, start: str) -> None:
         self.require_free(RESTART)
+        start = start if self.simulation.scene.ring is None else _RING_RESTARTS[start]
         self.update(start=start, restart=True)
         self.say(f"Restarted {start} with seed {self.simulation.seed}.")
 
@@ -210,7 +274,7 @@ class Controller:
         if factor > 1 and self.view.shows_sites and not self.held:
             self.simulation.auto.relax()
             scene = self.simulation.scene
-            if (scene.speed or 0) > ROWS_PER_SECOND and scene.view == AUTO_VIEW:
+            if (scene.speed or 0) > ROWS_PER_SECOND and scene.view == AUTO:
                 self.say("Single cars show once you slow down.")
 
     def scroll_pages(self, pages: int) -> None:
@@ -254,7 +318,10 @@ class Controller:
         self.shelf.close()
 
     def ask_for_name(self) -> None:
-        raise InputError("Names and codes are for a class, which dfc-tui serve opens.")
+        raise InputError("Names, codes and hands are for a class, which dfc-tui serve opens.")
 
     def ask_for_code(self) -> None:
+        self.ask_for_name()
+
+    def toggle_hand(self) -> None:
         self.ask_for_name()

@@ -4,24 +4,19 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TypeVar
 
-from dfc_model import Parameters
+from dfc_tui.simulation.scene import ADJUSTABLE, Scene
 
 Item = TypeVar("Item")
-FINE_STEP = Decimal("0.01")
 _ROUND_NUMBERS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))
-_STEPS = {"sigma": Decimal("0.05"), "accel": Decimal("0.1"), "decel": Decimal("0.1")}
-_BY_FACTORS = ("length", "sharpness")
 
 
-def stepped(parameters: Parameters, name: str, direction: int) -> float:
+def stepped(scene: Scene, name: str, direction: int) -> float:
     """The next value, held within its range. Decimal keeps 0.1 + 0.2 at 0.3."""
-    value, allowed = getattr(parameters, name), parameters.range_of(name)
-    if name in _BY_FACTORS:
+    value, allowed, step = scene.value(name), scene.range_of(name), ADJUSTABLE[name].step
+    if step is None:
         value = next_rung(_ROUND_NUMBERS, value, direction)
-    elif allowed.whole:
-        value += direction
     else:
-        value = float(Decimal(repr(value)) + direction * _STEPS.get(name, FINE_STEP))
+        value = float(Decimal(repr(value)) + direction * Decimal(repr(step)))
     return float(min(max(value, allowed.low), allowed.high))
 
 

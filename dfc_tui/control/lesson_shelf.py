@@ -33,6 +33,7 @@ class LessonShelf:
         lesson = self.lessons[number]
         lesson.check(self._simulation.limits)
         self.close()
+        self._simulation.revealed.clear()
         if not lesson.steps:
             self._simulation.apply(lesson.scene, restart=True)
             return

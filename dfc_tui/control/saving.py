@@ -4,8 +4,10 @@ import dataclasses
 from itertools import count
 from pathlib import Path
 
+from dfc_model import InputError
 from dfc_model.storage.files import write_text
 from dfc_tui.lessons.files import scenario_text
+from dfc_tui.lessons.tables import MAX_BYTES
 from dfc_tui.simulation.simulation import Simulation
 
 
@@ -17,6 +19,8 @@ def save_moment(simulation: Simulation, screen: str, folder: Path) -> tuple[Path
     scene = dataclasses.replace(
         simulation.scene, seed=simulation.seed, engine=simulation.road.engine
     )
-    write_text(scenario, scenario_text(scene))
+    if len(text := scenario_text(scene)) > MAX_BYTES:
+        raise InputError("this road's `entry_rates` are too long for a scenario file")
+    write_text(scenario, text)
     write_text(picture, screen)
     return picture, scenario

@@ -50,7 +50,7 @@ def _draw_two_to_a_column(canvas: Canvas, cells: Ints, colors: Ints) -> None:
     canvas.fg[:], canvas.bg[:] = colors[first], colors[second]
 
 
-def draw_cars_legend(canvas: Canvas, is_paired: bool) -> None:
+def draw_cars_legend(canvas: Canvas, is_paired: bool, has_regimes: bool) -> None:
     """`is_paired` if a column holds two sites, when glyphs cannot show the kinds."""
     theme = canvas.theme
     if is_paired and not theme.colors:
@@ -67,7 +67,8 @@ def draw_cars_legend(canvas: Canvas, is_paired: bool) -> None:
         "α− 1 moving 3 standing α+ 2 moving 4 standing",
         "α− 1go 3stop α+ 2go 4stop",
     )
-    wording = theme.text(wording)
+    wording = theme.text(wording if has_regimes else "1 moving  3 standing")
     canvas.text(0, 0, wording, theme.ground.muted)
     for kind, (swatch, color) in enumerate(zip(swatches, theme.cars, strict=True), 1):
-        canvas.text(wording.index(str(kind)), 0, swatch, color)
+        if str(kind) in wording:
+            canvas.text(wording.index(str(kind)), 0, swatch, color)

@@ -3,17 +3,20 @@
 import math
 from collections.abc import Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Bools, Floats
-from dfc_tui.drawing.canvas import BOLD, Canvas
+from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.figures import Series
 
 Span = tuple[float, float]
 _DOT_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 _BRAILLE = np.array([chr(0x2800 + bits) for bits in range(256)])
 _SAMPLES, _ASCII_SAMPLES = {"line": "⠒⠒", "dashed": "⠂⠂"}, {"line": "**", "dashed": ".."}
+_GREYS = {False: range(234, 242), True: range(255, 247, -1)}  # from the road's, by light background
 _MARKS, _ASCII_MARKS = "●○×", "ox+"
 
 
@@ -37,12 +40,20 @@ def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) ->
             canvas.chars[own > 0] = _BRAILLE[bits[own > 0]]
 
 
-def draw_level(canvas: Canvas, level: float, ys: Span, color: int) -> int:
-    """A sparse horizontal line to draw curves over. Returns its row."""
-    dot_row = min(int(4 * canvas.height * (ys[1] - level) / (ys[1] - ys[0])), 4 * canvas.height - 1)
-    mark = "-" if canvas.theme.ascii else _BRAILLE[_DOT_BITS[dot_row % 4].sum()]
-    canvas.text(0, dot_row // 4, f"{mark} " * canvas.width, color)
-    return dot_row // 4
+def draw_level(canvas: Canvas, level: float, ys: Span) -> int:
+    """A horizontal line through the curves, in every column. Returns its row."""
+    theme, dots = canvas.theme, 4 * canvas.height
+    row, within = divmod(min(int(dots * (ys[1] - level) / (ys[1] - ys[0])), dots - 1), 4)
+    is_free = canvas.chars[row] == " "
+    if theme.ascii:
+        canvas.chars[row] = np.where(is_free, "-", "+")
+    else:
+        bits = np.where(is_free, 0, np.searchsorted(_BRAILLE, canvas.chars[row]))
+        canvas.chars[row] = _BRAILLE[bits | _DOT_BITS[within].sum()]
+    canvas.fg[row, is_free] = theme.ground.muted
+    if theme.colors == 256:
+        canvas.bg[row] = _GREYS[theme.is_light][2]
+    return row
 
 
 def level_row(height: int, level: float) -> int:
@@ -50,33 +61,31 @@ def level_row(height: int, level: float) -> int:
     return min(int(height * (1 - level)), height - 1)
 
 
-def draw_area(canvas: Canvas, levels: Floats) -> None:
-    """Fill each column up to its level, from 0 to 1."""
+def draw_area(canvas: Canvas, levels: Floats, lies_behind: bool) -> None:
+    """Fill each column up to its level, from 0 to 1.
+
+    If it `lies_behind` a curve, it shades each cell's background by how full it is, which leaves
+    all the glyphs to the curve.
+    """
     theme = canvas.theme
     fill = np.clip(levels * canvas.height - np.arange(canvas.height)[::-1, None], 0, 1)
-    glyphs = np.array(list(" _o#" if theme.ascii else " ▁▂▃▄▅▆▇█"))
-    steps = np.rint(fill * (len(glyphs) - 1)).astype(int)
-    canvas.chars[:], canvas.fg[:] = (
-        glyphs[steps],
-        theme.line_color(0) if theme.ascii else theme.ground.area,
-    )
-    if theme.colors and not theme.ascii:  # a background can lie behind the dots
-        is_full = steps == len(glyphs) - 1
-        canvas.chars[is_full], canvas.bg[is_full] = " ", theme.ground.area
 
+    def graded(choices: Sequence[object]) -> NDArray[Any]:
+        return np.array(choices).take(np.rint(fill * (len(choices) - 1)).astype(np.intp))
 
-def draw_dots(canvas: Canvas, levels: Floats) -> None:
-    """A dotted curve over an area, which shows between the dots."""
-    theme, dot_rows = canvas.theme, 4 * canvas.height
-    heights = np.minimum((dot_rows * (1 - levels)).astype(int), dot_rows - 1).tolist()
-    for x, height in enumerate(heights[: canvas.width]):
-        y, before = height // 4, heights[max(x - 1, 0)]
-        if x % 3 and abs(height - before) < 2:
-            continue
-        if canvas.chars[y, x] in "▅▆▇":
-            canvas.bg[y, x] = theme.ground.area
-        mark = "*" if theme.ascii else _BRAILLE[_DOT_BITS[height % 4].sum()]
-        canvas.text(x, y, mark, theme.line_color(1), BOLD)
+    if theme.ascii or (lies_behind and not theme.colors):
+        canvas.chars[:], canvas.fg[:] = (
+            graded(list(" .:" if theme.ascii else " ░")),
+            theme.ground.muted,
+        )
+    elif lies_behind:
+        shades = _GREYS[theme.is_light][1:] if theme.colors == 256 else [theme.ground.area]
+        canvas.bg[:] = graded([theme.ground.road, *shades])
+    else:
+        canvas.chars[:], canvas.fg[:] = graded(list(" ▁▂▃▄▅▆▇█")), theme.ground.area
+        if theme.colors:  # a background leaves no gap between the lines
+            is_full = canvas.chars == "█"
+            canvas.chars[is_full], canvas.bg[is_full] = " ", theme.ground.area
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> int:

@@ -52,6 +52,7 @@ _TINTS = {
     (True, False): (11, 15, 12),
     (True, True): (3, 8, 4),
 }
+_FAINTEST = 0.04
 _NEARLY_EMPTY = {False: 235, True: 254}
 _TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 
@@ -104,6 +105,10 @@ def _table(theme: Theme) -> Ints:
         ]
         nearest = [r[np.abs(levels[:, None] - [*map(lightness, r)]).argmin(axis=1)] for r in ramps]
         table = np.array(nearest)[_regime(shares)]
+        # Fast cars flow freely at densities so low that the nearest lightness is the road's own.
+        first_hues = np.array([ramp[2] for ramp in ramps])[_regime(shares), None]
+        is_faint = np.isin(table, (road, _NEARLY_EMPTY[theme.is_light])) & (densities > _FAINTEST)
+        table = np.where(is_faint, first_hues, table)
     table[:, 0] = road
     return table
 

@@ -10,9 +10,10 @@ _SHADES = {False: " ░▒▓█", True: " .:+#@"}  # keyed by whether only ASCI
 _LEGENDS = (
     "density 0 {} 1 of cars that entered under α−   0 {} 1 under α+",
     "density 0 {} 1 under α−   0 {} 1 under α+",
-    "density 0 {} 1 under α−  {} α+",
+    "density 0 {} 1 α− {} α+",
     "ρ {} α− {} α+",
 )
+_ONE_RAMP = ("density 0 {} 1", "ρ {}")
 
 
 def binned(values: Floats, width: int) -> Floats:
@@ -42,11 +43,13 @@ def draw_density(canvas: Canvas, density: Floats, plus: Floats) -> None:
     canvas.bg[:] = theme.ground.road
 
 
-def draw_density_legend(canvas: Canvas) -> None:
-    theme = canvas.theme
-    steps = len(_SHADES[theme.ascii]) if theme.uses_glyphs or theme.colors < 256 else 8
-    wordings = _LEGENDS if theme.colors else ("density 0 {} 1",)
-    wording = canvas.first_fit(*(text.replace("{}", "_" * steps) for text in wordings))
+def draw_density_legend(canvas: Canvas, roads: int, has_regimes: bool) -> None:
+    theme, subject = canvas.theme, f"mean of {roads:,} roads" if roads > 1 else "one road"
+    steps = len(_SHADES[theme.ascii]) if theme.uses_glyphs or theme.colors < 256 else 6
+    wordings = (*_LEGENDS, *_ONE_RAMP) if theme.colors and has_regimes else _ONE_RAMP
+    wording = canvas.first_fit(
+        *(f"{subject}: {text}".replace("{}", "_" * steps) for text in wordings)
+    )
     x, ramp = 0, np.tile(np.linspace(0, 1, steps), (2, 1))
     for share, words in enumerate(parts := wording.split("_" * steps)):
         x = canvas.text(x, 0, words, theme.ground.muted)

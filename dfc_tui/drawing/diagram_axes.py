@@ -1,13 +1,25 @@
 """What stands around a space-time diagram: its legend, its margin and its axis."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model import Parameters
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.cars_view import draw_cars_legend
 from dfc_tui.drawing.curves import ticks
 from dfc_tui.drawing.density_view import draw_density_legend
+from dfc_tui.drawing.theme import Theme
+
+
+class Mark(NamedTuple):
+    """`distance` is in sites from the entrance."""
+
+    distance: float
+    glyph: str
+    label: str
+    color: int
 
 
 def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
@@ -19,15 +31,23 @@ def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
         canvas.text(x, y, "+" if is_plus[0] else "−", theme.cars[is_plus[0]], BOLD)
 
 
-def draw_legend(canvas: Canvas, has_cars: bool, is_paired: bool) -> None:
-    if has_cars:
-        draw_cars_legend(canvas, is_paired)
+def draw_legend(canvas: Canvas, roads: int | None, is_paired: bool, has_regimes: bool) -> None:
+    """`roads` is how many are in the density that is shown, and None where cars are."""
+    if roads is None:
+        draw_cars_legend(canvas, is_paired, has_regimes)
     else:
-        draw_density_legend(canvas)
+        draw_density_legend(canvas, roads, has_regimes)
 
 
-def draw_site_axis(canvas: Canvas, first: int, count: int, shock: float | None) -> None:
-    """Label `count` sites from index `first`, and mark a shock at a distance from the entrance."""
+def bottleneck_mark(road: Parameters, theme: Theme) -> Mark:
+    site, ground = road.bottleneck_place, theme.ground
+    if road.bottleneck == 1:
+        return Mark(site, "○", "green", theme.line_color(2))
+    return Mark(site, "◆", "bottleneck" if road.bottleneck else "red", ground.error)
+
+
+def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]) -> None:
+    """Label `count` sites from index `first`. Marks come before the numbers."""
     ground, width = canvas.theme.ground, canvas.width
     canvas.rule(0, 0)
     taken = np.zeros(width + 1, bool)
@@ -39,12 +59,21 @@ def draw_site_axis(canvas: Canvas, first: int, count: int, shock: float | None) 
             canvas.text(x, 0, label, color)
             taken[x : x + size] = True
 
-    if shock is not None and first <= shock <= first + count:
-        x = min(int((shock - first) / count * width), width - 1)
-        if x + 7 <= width:
-            place(x, "▲ shock", ground.accent)
-        else:
-            place(x - 6, "shock ▲", ground.accent)
+    places = {
+        min(int((mark.distance - first) / count * width), width - 1): mark
+        for mark in marks
+        if first <= mark.distance <= first + count
+    }
+    for x, mark in places.items():
+        canvas.text(x, 0, mark.glyph, mark.color)
+        taken[x] = True
+    for x, (_, _, label, color) in places.items():
+        size = len(label) + 1
+        for left, text in ((x + 1, f" {label}"), (x - size, f"{label} ")):
+            if 0 <= left <= width - size and not taken[left : left + size].any():
+                canvas.text(left, 0, text, color)
+                taken[left : left + size] = True
+                break
     inner = (round(site) for site in ticks(first + 1, first + count, width // 10) if site % 1 == 0)
     for site in (first + 1, first + count, *inner):
         label = str(site)

@@ -1,4 +1,4 @@
-"""The rows of a space-time diagram, and the choice between its two views."""
+"""The rows of a space-time diagram, and the choice between its views."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,11 +7,13 @@ import numpy as np
 
 from dfc_model import Kind, Parameters, SpaceTime
 from dfc_model.model.arrays import Floats, Ints
+from dfc_model.model.ranges import AUTO
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.cars_view import FOLLOWED, draw_cars
 from dfc_tui.drawing.density_view import draw_density
 
-VIEWS = AUTO_VIEW, CARS, DENSITY = "auto", "cars", "density"
+CARS, DENSITY, AVERAGE = "cars", "density", "average"
+VIEWS = AUTO, CARS, DENSITY, AVERAGE
 LONGEST_CAR_ROW = 1.0
 """In time units or steps. Across longer rows paths break up, and false ones appear."""
 PLUS_KINDS = (Kind.PLUS_MOVING, Kind.PLUS_STANDING)
@@ -22,6 +24,7 @@ class Row(NamedTuple):
     """The road up to `time`. `change` is the symbol of what was changed in it.
 
     `means` is [all cars or those from α+, site]. `kinds` is None if the row is too long for cars.
+    `average` is `means` over all `roads`, and the automatic view shows it if `prefers_average`.
     """
 
     time: float
@@ -31,6 +34,19 @@ class Row(NamedTuple):
     followed_site: int | None = None
     change: str = ""
     density: float = 0.0
+    seen_density: float = 0.0
+    average: Ints | None = None
+    roads: int = 1
+    prefers_average: bool = True
+
+    def shown(self, view: str) -> tuple[Ints, int]:
+        """The densities that a view draws, and of how many roads they are the mean."""
+        is_wanted = view == AVERAGE or (view != DENSITY and self.prefers_average)
+        return (
+            (self.average, self.roads)
+            if is_wanted and self.average is not None
+            else (self.means, 1)
+        )
 
 
 def packed(means: Floats) -> Ints:
@@ -46,15 +62,21 @@ def rows_of(record: SpaceTime) -> list[Row]:
     )
     has_cars = record.interval <= LONGEST_CAR_ROW
     rows: list[Row] = []
-    for time, mean, row, is_plus in zip(
-        record.times, means, kinds, record.is_plus.tolist(), strict=True
-    ):
-        later = Row(time, packed(mean), row if has_cars else None, is_plus)
-        rows += leading_to(later, rows[-1], record.parameters) if rows else [later]
+    for index, is_plus in enumerate(record.is_plus.tolist()):
+        later = Row(
+            record.times[index], packed(means[index]), kinds[index] if has_cars else None, is_plus
+        )
+        if record.average is not None:
+            later = later._replace(average=packed(record.average[index]), roads=record.replicas)
+        rows += (
+            leading_to(later, rows[-1], record.parameters, record.ring is not None)
+            if rows
+            else [later]
+        )
     return rows
 
 
-def leading_to(later: Row, earlier: Row, parameters: Parameters) -> list[Row]:
+def leading_to(later: Row, earlier: Row, parameters: Parameters, is_ring: bool) -> list[Row]:
     """`later`, after a row with each car half way there if cars move several sites in a step.
 
     Without it a free car lies nearer to its follower's last place than to its own, and seems to
@@ -69,9 +91,13 @@ def leading_to(later: Row, earlier: Row, parameters: Parameters) -> list[Row]:
     ):
         return [later]
     before, after = np.flatnonzero(earlier.kinds), np.flatnonzero(later.kinds)
-    after = after[int(bool(later.kinds[0]) and not earlier.kinds[0]) :][: len(before)]
+    if is_ring and len(before) == len(after):
+        laps = int(len(after) and after[0] < before[0])
+        after = np.append(after[laps:], after[:laps] + len(later.kinds))
+    else:
+        after = after[int(bool(later.kinds[0]) and not earlier.kinds[0]) :][: len(before)]
     midway = np.zeros_like(later.kinds)
-    places = (before[: len(after)] + after) // 2
+    places, after = (before[: len(after)] + after) // 2 % len(midway), after % len(midway)
     midway[places] = later.kinds[after]
     followed = places[after == later.followed_site].tolist() or [None]
     half = later._replace(time=later.time - 0.5, kinds=midway, followed_site=followed[0], change="")
@@ -80,7 +106,7 @@ def leading_to(later: Row, earlier: Row, parameters: Parameters) -> list[Row]:
 
 def shows_cars(rows: Sequence[Row], view: str, sites: int, canvas: Canvas) -> bool:
     fits = sites <= canvas.width * canvas.theme.sites_per_column
-    return view != DENSITY and fits and all(row.kinds is not None for row in rows)
+    return view in (AUTO, CARS) and fits and all(row.kinds is not None for row in rows)
 
 
 def draw_line(canvas: Canvas, rows: Sequence[Row], sites: slice, view: str) -> None:
@@ -98,7 +124,7 @@ def draw_line(canvas: Canvas, rows: Sequence[Row], sites: slice, view: str) -> N
             kinds[place] = FOLLOWED
         draw_cars(canvas, kinds)
     else:
-        means = np.array([row.means[:, sites] for row in rows]) / LEVELS
+        means = np.array([row.shown(view)[0][:, sites] for row in rows]) / LEVELS
         draw_density(canvas, means[:, 0], means[:, 1])
         for _, site in followed[-1:]:
             canvas.text(site * canvas.width // count, 0, "●", canvas.theme.ground.followed)

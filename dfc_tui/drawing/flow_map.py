@@ -18,39 +18,66 @@ def draw_flow_map(
     road: tuple[MeasuredState, float] | None,
 ) -> None:
     """`road` is its state and its current. What is None is hidden."""
-    theme, muted = canvas.theme, canvas.theme.ground.muted
-    plane = canvas.part(left, 0, canvas.width - left, height)
-    plane.bg[:] = theme.ground.road
-    highest = max(float(sketch.currents.max()) if sketch else 0.5, road[1] if road else 0, 0.05)
-    top = float(np.ceil(highest * 10.5) / 10)
-
-    def column_of(density: float) -> int:
-        return min(int(density * plane.width), plane.width - 1)
-
-    threshold = column_of(rho_star)
-    for y in range(height):
-        plane.text(
-            threshold, y, ":" if theme.ascii else "┊", theme.ground.faint if theme.colors else None
-        )
+    highest = max(float(sketch.currents.max()) if sketch else 0.5, road[1] if road else 0)
+    plane, top = _axes(canvas, left, height, highest, rho_star, "ρ*")
     if sketch is not None:
         draw_curves(plane, [Series("", sketch.densities, sketch.currents)], (0, 1), (0, top))
-        plane.text_right(
-            plane.width, 0, plane.first_fit("flow on a ring", "ring", width=plane.width // 2), muted
-        )
+        _caption(plane, "flow on a ring", "ring")
     if road is not None:
         state, current = road
         row = min(int((1 - current / top) * height), height - 1)
-        _draw_parts(plane, row, column_of(state.upstream), column_of(state.downstream))
+        _draw_parts(plane, row, _column(plane, state.upstream), _column(plane, state.downstream))
 
+
+def draw_ring_map(
+    canvas: Canvas,
+    left: int,
+    height: int,
+    density: float,
+    theory: Series | None,
+    points: dict[float, float],
+) -> None:
+    """The theory, if there is one to show, and the points that the user has measured."""
+    measured = Series("", sorted(points), [points[x] for x in sorted(points)], "points", 1)
+    series = [*([theory] if theory else []), measured]
+    highest = max((y or 0 for curve in series for y in curve.y), default=0)
+    plane, top = _axes(canvas, left, height, max(highest, 0.25), density, "ρ")
+    draw_curves(plane, series, (0, 1), (0, top))
+    _caption(plane, f"{point_marks(plane)[0]} your points", f"{point_marks(plane)[0]} yours")
+
+
+def _axes(
+    canvas: Canvas, left: int, height: int, highest: float, density: float, symbol: str
+) -> tuple[Canvas, float]:
+    """The plane, with a line at `density`, and the current at its top."""
+    theme, muted = canvas.theme, canvas.theme.ground.muted
+    plane, top = (
+        canvas.part(left, 0, canvas.width - left, height),
+        np.ceil(max(highest, 0.05) * 11) / 10,
+    )
+    plane.bg[:] = theme.ground.road
+    for y in range(height):
+        faint = theme.ground.faint if theme.colors else None
+        plane.text(_column(plane, density), y, ":" if theme.ascii else "┊", faint)
     canvas.text(0, 0, f"{top:.1f}".removeprefix("0").rjust(2)[:left], muted)
     canvas.text(1, height // 2, "J" * (height > 2), muted)
     canvas.text(1, height - 1, "0", muted)
     canvas.text(left, height, "0", muted)
     canvas.text_right(canvas.width, height, "1", muted)
     if plane.width >= 20:
-        canvas.text(left + 2 if rho_star >= 0.5 else canvas.width - 9, height, "density", muted)
-    column = min(threshold, plane.width - canvas.measure("ρ*"))
-    canvas.text(left + column, height, "ρ*", theme.ground.accent)
+        canvas.text(left + 2 if density >= 0.5 else canvas.width - 9, height, "density", muted)
+    column = min(_column(plane, density), plane.width - canvas.measure(symbol))
+    canvas.text(left + column, height, symbol, theme.ground.accent)
+    return plane, float(top)
+
+
+def _column(plane: Canvas, density: float) -> int:
+    return min(int(density * plane.width), plane.width - 1)
+
+
+def _caption(plane: Canvas, *wordings: str) -> None:
+    text = plane.first_fit(*wordings, width=plane.width // 2)
+    plane.text_right(plane.width, 0, text, plane.theme.ground.muted)
 
 
 def _draw_parts(plane: Canvas, row: int, upstream: int, downstream: int) -> None:

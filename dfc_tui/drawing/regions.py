@@ -57,7 +57,8 @@ def draw_region_labels(
 
 def plane_of(parameters: Parameters) -> Parameters:
     """The same for all roads that share a map."""
-    return parameters.replace(beta=0, rho_star=0, length=QUANTITIES["length"].range.high)
+    length = parameters.length if parameters.entry_rates else QUANTITIES["length"].range.high
+    return parameters.replace(beta=0, rho_star=0, delay=0, length=length)
 
 
 def cell_of(plane: Canvas, parameters: Parameters) -> tuple[int, int]:

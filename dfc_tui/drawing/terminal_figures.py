@@ -104,13 +104,17 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
             rows[y * per_line : (y + 1) * per_line],
         )
         draw_line(line, pair, slice(0, count), diagram.view)
-        diagram_axes.draw_rate(canvas, _MARGIN - 2, 2 + y, [row.is_plus for row in pair])
+        if record.ring is None:
+            diagram_axes.draw_rate(canvas, _MARGIN - 2, 2 + y, [row.is_plus for row in pair])
         if y % 5 == 0:
             canvas.text_right(_MARGIN - 3, 2 + y, short_number(pair[0].time), muted)
-    has_cars = shows_cars(rows, diagram.view, count, line)
-    diagram_axes.draw_legend(canvas.part(_MARGIN, 1, room, 1), has_cars, count > columns)
+    roads = None if shows_cars(rows, diagram.view, count, line) else rows[0].shown(diagram.view)[1]
+    legend = canvas.part(_MARGIN, 1, room, 1)
+    diagram_axes.draw_legend(legend, roads, count > columns, record.ring is None)
+    road = record.parameters
+    marks = [diagram_axes.bottleneck_mark(road, theme)] if road.bottleneck_site else []
     canvas.text(1, lines + 2, "site", muted)
-    diagram_axes.draw_site_axis(canvas.part(_MARGIN, lines + 2, columns, 1), 0, count, None)
+    diagram_axes.draw_site_axis(canvas.part(_MARGIN, lines + 2, columns, 1), 0, count, marks)
     return canvas
 
 

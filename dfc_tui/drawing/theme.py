@@ -69,6 +69,8 @@ def detect_colors(environment: Mapping[str, str]) -> str:
     term = environment.get("TERM", "")
     if environment.get("NO_COLOR") or term in ("dumb", "vt100", "vt220") or term.endswith("-mono"):
         return "none"
+    if environment.get("STY"):  # GNU screen inherits COLORTERM, and cannot show true colour
+        return "256" if "256" in term or environment.get("COLORTERM") else "16"
     is_modern = any(
         name in term for name in ("direct", "kitty", "alacritty", "ghostty", "wezterm", "foot")
     )

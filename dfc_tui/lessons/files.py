@@ -5,13 +5,14 @@ import json
 from pathlib import Path
 from typing import Any
 
-from dfc_model import preset
+from dfc_model import InputError, preset
+from dfc_model.dynamics.base.ring import RING_STARTS
 from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
 from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.errors import blaming, named, quoted
-from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
+from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
 from dfc_model.model.presets import PRESETS
-from dfc_model.model.ranges import SEED, UNIT, Range
+from dfc_model.model.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.theory.prediction import PHASES
 from dfc_model.theory.starts import STARTS
 from dfc_tui.drawing.diagram_rows import VIEWS
@@ -21,20 +22,26 @@ from dfc_tui.lessons.lesson import (
     HIDEABLE,
     MAX_CHOICES,
     MEASURED,
+    RING_POINTS,
+    SHARED_WITH_COMMANDS,
     Goal,
     Lesson,
     Step,
 )
 from dfc_tui.lessons.tables import Table, one_line
-from dfc_tui.simulation.scene import AUTO_SPEED, SPEED, Scene
+from dfc_tui.simulation.scene import ADJUSTABLE, AUTO_NUMBERS, RING, SCENE_OPTIONS, Scene
 
 _TITLE, _LINE, _PARAGRAPH = 60, 120, 480  # in characters: a step must fit on 80×24
 _MAX_STEPS = 50
 STEP_NUMBER = Range(1, _MAX_STEPS, whole=True)
-_SCENE_KEYS = ("preset", *PARAMETER_NAMES, "start", "speed", "twin", "seed", "view", "engine")
+_SCENE_KEYS = ("preset", *PARAMETER_NAMES, *SCENE_OPTIONS)
 _DURATION = Range(0, 1e9)
-_PARAMETER_RANGES = {name: quantity.range for name, quantity in QUANTITIES.items()}
-_GOAL_RANGES = _PARAMETER_RANGES | dict.fromkeys(MEASURED, UNIT) | {"travel_time": _DURATION}
+_PARAMETER_RANGES = {name: quantity.range for name, quantity in ADJUSTABLE.items()}
+_GOAL_RANGES = (
+    _PARAMETER_RANGES
+    | dict.fromkeys(MEASURED, UNIT)
+    | {"travel_time": _DURATION, RING_POINTS: Range(0, 1000, whole=True)}
+)
 _SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in QUANTITIES.items()}
 
 
@@ -55,7 +62,11 @@ def read_lesson(path: Path) -> Lesson:
         steps.append(_step(table, scene))
         scene = steps[-1].scene or scene
     title = top.text("title", _TITLE) or one_line(path.stem[:_TITLE])
-    stated = {key: getattr(opening, key) for key in ("start", "seed") if key in top.table("scene")}
+    stated = {
+        key: AUTO if key != RING and getattr(opening, key) is None else getattr(opening, key)
+        for key in SHARED_WITH_COMMANDS
+        if key in top.table("scene")
+    }
     summary = top.text("summary", _LINE)
     return Lesson(
         title,
@@ -71,31 +82,45 @@ def read_lesson(path: Path) -> Lesson:
 
 def scenario_text(scene: Scene) -> str:
     values = dataclasses.asdict(scene)
-    values = values.pop("parameters") | values
-    values["speed"] = AUTO_SPEED if scene.speed is None else scene.speed
+    unused = ENDS if scene.ring is not None else ()
+    values = {k: v for k, v in values.pop("parameters").items() if k not in unused} | values
+    values |= {key: AUTO for key in AUTO_NUMBERS if values[key] is None}
     lines = [f"{key} = {json.dumps(value)}" for key, value in values.items() if value is not None]
     return "\n".join([f"format = {FORMAT}", "", "[scene]", *lines, ""])
 
 
 def _scene(table: Table, before: Scene) -> Scene:
     table.allow(_SCENE_KEYS, _SYMBOLS)
-    ranges = _PARAMETER_RANGES | {"speed": SPEED, "seed": SEED}
-    choices = {"preset": tuple(PRESETS), "dynamics": tuple(DYNAMICS), "start": STARTS}
+    ranges = _PARAMETER_RANGES | AUTO_NUMBERS | {"seed": SEED}
+    choices = {
+        "preset": tuple(PRESETS),
+        "dynamics": tuple(DYNAMICS),
+        "start": (*STARTS, *RING_STARTS),
+    }
     choices |= {"view": VIEWS, "engine": LIVE_ENGINES}
-    if is_auto := bool(named(table.content.get("speed"), [AUTO_SPEED])):
-        del ranges["speed"]
-    values: dict[str, Any] = {key: table.number(key, ranges[key]) for key in ranges if key in table}
+    values: dict[str, Any] = {
+        key: None for key in AUTO_NUMBERS if named(table.content.get(key), [AUTO])
+    }
+    if table.content.get(RING) is False:
+        values[RING] = None
+    if "entry_rates" in table:
+        values["entry_rates"] = table.content["entry_rates"] or None
+    values |= {k: table.number(k, ranges[k]) for k in ranges if k in table and k not in values}
     values |= {key: table.choice(key, choices[key]) for key in choices if key in table}
-    if is_auto:
-        values["speed"] = None
     if "twin" in table:
         values["twin"] = table.switch("twin")
     with blaming(table.place):
         base = before.parameters
         base = preset(values.pop("preset"), base) if "preset" in values else base
         changes = {name: values.pop(name) for name in PARAMETER_NAMES if name in values}
-        scene = dataclasses.replace(before, parameters=base.replace(**changes), **values)
-    if "seed" in table and resolve_live_engine(scene.engine, scene.parameters) != "clocks":
+        scene = before.replace(parameters=base.replace(**changes), **values)
+        for name in ("preset", *ENDS) if scene.ring is not None else ():
+            if name in table:
+                raise InputError(f"{name} has no meaning on a ring")
+    if (
+        "seed" in table
+        and resolve_live_engine(scene.engine, scene.parameters, scene.ring) != "clocks"
+    ):
         # A seed without an engine means the stream that every release has.
         return dataclasses.replace(scene, engine=values.get("engine", "clocks"))
     return scene

@@ -1,8 +1,7 @@
 """Watching a road until it has met a goal."""
 
-from dfc_model.model.parameters import QUANTITIES
-from dfc_model.theory.prediction import prediction_if_any
-from dfc_tui.lessons.lesson import MEASURED, Goal
+from dfc_tui.lessons.lesson import MEASURED, RING_POINTS, Goal
+from dfc_tui.simulation.scene import ADJUSTABLE
 from dfc_tui.simulation.simulation import Simulation
 from dfc_tui.text.wording import OBSERVABLE_LABELS, number, phase_label
 
@@ -37,14 +36,20 @@ class GoalWatch:
         self._true_since, self._average = self._simulation.time, self._simulation.history.average
 
     def _shortfall(self) -> str:
-        goal, parameters = self._stages[0], self._simulation.parameters
-        prediction = prediction_if_any(parameters)
+        goal, simulation = self._stages[0], self._simulation
+        prediction = simulation.scene.prediction
         if goal.phases and (prediction is None or prediction.phase not in goal.phases):
             return "needs phase " + " or ".join(map(phase_label, goal.phases))
         for name, (low, high) in sorted(goal.ranges.items(), key=lambda item: item[0] in MEASURED):
-            source = self._simulation.history.average if name in MEASURED else parameters
-            if (value := getattr(source, name)) is None or not low <= value <= high:
-                label = OBSERVABLE_LABELS[name] if name in MEASURED else QUANTITIES[name].symbol
+            if name in MEASURED:
+                label, value = OBSERVABLE_LABELS[name], getattr(simulation.history.average, name)
+            elif name == RING_POINTS:
+                if not low <= len(simulation.ring_points) <= high:
+                    return f"needs {low:g} points, now {len(simulation.ring_points)}"
+                continue
+            else:
+                label, value = ADJUSTABLE[name].symbol, simulation.scene.value(name)
+            if value is None or not low <= value <= high:
                 wanted = f"= {low:g}" if low == high else f"{low:g} to {high:g}"
                 return f"needs {label} {wanted}, now {number(value, 3)}"
         return ""

@@ -3,16 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from dfc_model import InputError
 from dfc_model.model.errors import blaming
 from dfc_model.model.parameters import PARAMETER_NAMES
-from dfc_tui.simulation.scene import Limits, Scene
+from dfc_tui.simulation.scene import RING, Limits, Scene
 
 FORMAT = 1
 MEASURED = ("density", "current", "travel_time", "plus_fraction")
 HIDEABLE = ("theory", "readings")
 MAX_CHOICES = 5
+SHARED_WITH_COMMANDS = ("start", "seed", "engine", "replicas", RING)
 RESTART = "restart"
-CONTROLS = (*PARAMETER_NAMES, RESTART)
+CONTROLS = (*PARAMETER_NAMES, RING, RESTART)
+RING_POINTS = "points"
+"""In a goal: at how many densities the student has measured a ring."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Lesson:
-    """`run_options` are the start and the seed, where the opening scene states them."""
+    """`run_options` are those of SHARED_WITH_COMMANDS that the opening scene states."""
 
     title: str = ""
     summary: str = ""
@@ -65,6 +69,17 @@ class Lesson:
     """The teacher's file that it came from, if any."""
     garbled: tuple[str, ...] = field(default=(), compare=False)
     """A warning for each text in which TOML made a control character of a backslash."""
+
+    def options_for(self, function: str) -> dict[str, object]:
+        """What a function of the model can take from the opening scene."""
+        names = {"spacetime": SHARED_WITH_COMMANDS, "ring": ("seed",)}.get(
+            function, ("start", "seed")
+        )
+        if self.scene.ring is not None and function == "ring":
+            return {"density": self.scene.ring, "start": self.scene.start, "seed": self.scene.seed}
+        if self.scene.ring is not None and function != "spacetime":
+            raise InputError(f"{self.source} is a ring, and {function} needs an open road")
+        return {name: self.run_options[name] for name in names if name in self.run_options}
 
     def check(self, limits: Limits) -> None:
         limits.check(self.scene)

@@ -4,8 +4,9 @@ from contextlib import suppress
 from itertools import islice
 
 from dfc_model import InputError
+from dfc_model.model.parameters import ADDED_LATER
 from dfc_tui.lessons.goal_watch import GoalWatch
-from dfc_tui.lessons.lesson import Lesson, Step
+from dfc_tui.lessons.lesson import CONTROLS, Lesson, Step
 from dfc_tui.lessons.solving import arrivals, locked, within_ranges
 from dfc_tui.simulation.simulation import Checkpoint, Simulation
 
@@ -88,6 +89,8 @@ class Player:
 
     def _begin(self, index: int) -> None:
         self.index, simulation = index, self._simulation
+        if self.step.controls != CONTROLS:  # one that the step names is there to be used
+            simulation.revealed |= set(self.step.controls) & set(ADDED_LATER) - {"entry_rates"}
         if goal := self.step.goal:
             with suppress(InputError):  # what the student cannot change must not bar the goal
                 fixed = locked(self.step.controls)

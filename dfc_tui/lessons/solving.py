@@ -11,10 +11,10 @@ from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.bulk import Controls
 from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.parameters import QUANTITIES
-from dfc_model.theory.prediction import BISTABLE, phase_of, prediction_if_any, travel_time
+from dfc_model.theory.prediction import BISTABLE, phase_of, travel_time
 from dfc_model.theory.starts import default_start
 from dfc_tui.lessons.lesson import Goal, Lesson
-from dfc_tui.simulation.scene import Scene
+from dfc_tui.simulation.scene import RING, Scene
 
 _SEARCHED = Controls._fields[:4]
 _GRID_POINTS = {1: 101, 2: 41, 3: 11, 4: 6}  # by how many parameters change together
@@ -22,7 +22,9 @@ _GRID_POINTS = {1: 101, 2: 41, 3: 11, 4: 6}  # by how many parameters change tog
 
 def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) -> Parameters:
     """With each of `names` that the goal bounds moved into its range. It may be refused."""
-    wanted = {name: span for name, span in goal.ranges.items() if name in names}
+    wanted = {
+        name: span for name, span in goal.ranges.items() if name in names and name in QUANTITIES
+    }
     if lacking := [
         name for name in wanted if name != "sharpness" and getattr(parameters, name) is None
     ]:
@@ -39,8 +41,8 @@ def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) ->
 def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Parameters | None:
     """Changing as few of `controls` as will do. Without a theory, only parameters are heeded."""
     parameters = within_ranges(parameters, goal, controls)
-    if (bulk := dynamics_of(parameters).bulk()) is None:
-        return None if goal.phases else parameters
+    if (bulk := dynamics_of(parameters).bulk()) is None or parameters.delay:
+        return None if goal.phases and bulk is None else parameters
     length = parameters.length
     slack = {"density": 0.01 + 3 / length, "current": 0.003 + 0.5 / length}  # finite size, noise
 
@@ -94,14 +96,23 @@ def arrivals(lesson: Lesson) -> Iterator[Scene]:
     scene, is_dense = lesson.scene, False
     for index, step in enumerate(lesson.steps):
         scene = step.scene or scene
-        prediction = prediction_if_any(scene.parameters)
+        prediction = scene.prediction
         keeps_dense = is_dense and prediction is not None and prediction.phase == BISTABLE
         start = "full" if keeps_dense else default_start(scene.parameters)
-        yield scene if step.restarts or not index else dataclasses.replace(scene, start=start)
+        yield (
+            scene
+            if step.restarts or not index or scene.ring is not None
+            else dataclasses.replace(scene, start=start)
+        )
         for stage in step.goal.stages if step.goal else ():
             try:
-                solved = solve(stage, scene.parameters, step.controls) or scene.parameters
-                scene = dataclasses.replace(scene, parameters=solved)
+                if scene.ring is None:
+                    solved = solve(stage, scene.parameters, step.controls) or scene.parameters
+                    scene = scene.replace(parameters=solved)
+                else:
+                    density = sum(stage.ranges.get(RING, (scene.ring,) * 2)) / 2
+                    solved = within_ranges(scene.parameters, stage, step.controls)
+                    scene = scene.replace(parameters=solved, ring=density)
             except InputError:
                 continue
             is_dense = stage.ranges.get("density", (0, 1))[0] > 0.5

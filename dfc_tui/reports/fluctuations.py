@@ -5,9 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfc_model import Estimate, Fluctuations
-from dfc_model.model.arrays import Floats
-from dfc_model.model.estimate import Estimates
-from dfc_model.storage.documents import Row
 from dfc_model.studies.fluctuations.outflow import Outflow
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance
 from dfc_model.studies.fluctuations.trips import Trips
@@ -23,6 +20,12 @@ from dfc_tui.reports.steady import (
 )
 from dfc_tui.text.wording import number, with_error
 
+_LABELS = {
+    "count_variance": "variance of N", "correlation_time": "its correlation time",
+    "current_variance": "Var(exits)/t", "trip_mean": "mean travel time",
+    "trip_median": "median travel time", "trip_p95": "95% of them within",
+    "shock_site": "shock's mean site", "shock_width": "its width (sites)",
+}  # fmt: skip
 _FEW_WINDOWS_ERROR = (
     0.25  # longer windows than this error allows would only fill the chart with bars
 )
@@ -35,64 +38,38 @@ def fluctuations_report(result: Fluctuations) -> Report:
         "",
         *opening(result.parameters),
         _table(result),
-        *wall_caveat(result.wall),
+        *_peak(result),
+        *wall_caveat(result.parameters, result.wall),
         run_note(result.measurement),
     ]
-    return Report(result.to_dict, lambda: list(_rows(result)), blocks, result.warnings)
-
-
-def _figures(result: Fluctuations) -> Iterator[tuple[str, str, Estimate, float | None]]:
-    """A name, a label, what was measured, and what the domain wall says."""
-    wall, trips = result.wall, result.trips
-    yield (
-        "density",
-        "density",
-        result.measurement.density,
-        float(wall.profile.mean()) if wall else None,
-    )
-    yield "current", "current", result.measurement.current, None
-    variance = float(count_variance(wall.count_distribution)) if wall else None
-    yield "count_variance", "variance of N", result.count_variance, variance
-    yield "correlation_time", "its correlation time", result.correlation_time, None
-    yield "current_variance", "Var(exits)/t", result.current_variance, None
-    if trips is not None:
-        yield "trip_mean", "mean trip", trips.mean, None
-        yield "trip_median", "median trip", trips.median, None
-        yield "trip_p95", "95% of trips within", trips.p95, None
-    if result.shock is not None:
-        yield "shock_site", "shock's mean site", result.shock.site, wall.site if wall else None
-        yield "shock_width", "its width (sites)", result.shock.width, wall.width if wall else None
+    return Report(result, blocks, result.warnings)
 
 
 def _table(result: Fluctuations) -> Table:
-    columns = ["", "measured", WALL_LABEL][: 3 if result.wall else 2]
-    rows = [
-        (label, with_error(value), number(wall, 3)) for _, label, value, wall in _figures(result)
-    ]
-    return Table(columns, [row[: len(columns)] for row in rows])
-
-
-def _rows(result: Fluctuations) -> Iterator[Row]:
-    """One row for each figure and for each point `x` of a curve."""
-    shared = result.parameters.to_dict()
-    for name, _, (mean, error), _ in _figures(result):
-        yield shared | {"quantity": name, "x": None, "mean": mean, "stderr": error}
-    curves: dict[str, tuple[Floats, Estimates]] = {}
-    if result.count_distribution and result.outflow and result.spectrum and result.trips:
-        curves = {
-            "count_distribution": (
-                np.arange(result.parameters.length + 1.0),
-                result.count_distribution,
-            ),
-            "current_variance_by_window": (result.outflow.windows, result.outflow.by_window),
-            "spectrum": (result.spectrum.omega, result.spectrum.power),
-            "trip_distribution": (result.trips.time, result.trips.density),
+    columns, by_wall = ["", "measured"], {}
+    if wall := result.wall:
+        columns.append(WALL_LABEL)
+        by_wall = {
+            "density": float(wall.profile.mean()),
+            "shock_site": wall.site,
+            "shock_width": wall.width,
         }
-    for name, (x, values) in curves.items():
-        for point in np.column_stack([x, *values]).tolist():
-            yield shared | dict(
-                zip(("quantity", "x", "mean", "stderr"), [name, *point], strict=True)
-            )
+        by_wall["count_variance"] = float(count_variance(wall.count_distribution))
+    rows = [
+        (_LABELS.get(name, name), with_error(value), number(by_wall.get(name), 3))[: len(columns)]
+        for name, value in result.figures().items()
+    ]
+    return Table(columns, rows)
+
+
+def _peak(result: Fluctuations) -> list[str]:
+    if not (result.parameters.delay and result.spectrum):
+        return []
+    period, prediction = result.spectrum.peak_period, result.measurement.prediction
+    found = "has no peak" if period is None else f"peaks at period {number(period, 3)}"
+    wave = prediction.oscillation if prediction else None
+    expected = f"the predicted period is {wave.period:,.0f}" if wave else "no period is predicted"
+    return [f"The spectrum {found}, and {expected}."]
 
 
 def _charts(result: Fluctuations) -> Iterator[Chart]:

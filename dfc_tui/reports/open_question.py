@@ -10,6 +10,8 @@ from dfc_model.studies.optimum import SIMULATED_SLACK
 from dfc_tui.reports.report import Table
 from dfc_tui.text.wording import describe
 
+_NEAR = 0.15
+
 
 def answer(rows: list[Row]) -> list[str]:
     gaining = [row for row in rows if row["raises_current"]]
@@ -20,28 +22,26 @@ def answer(rows: list[Row]) -> list[str]:
         f"{sum(row['length'] == length for row in rows)} at L = {length:,}"
         for length in sorted({row["length"] for row in rows})
     )
-    by_exit = "; ".join(
-        _span(row["rho_star"] / row["ring_peak"] for row in gaining if row["beta"] == beta)
-        + f" at β = {beta:g}"
-        for beta in sorted({row["beta"] for row in gaining})
-    )
+    ratios = _span(row["rho_star"] / row["ring_peak"] for row in gaining)
+    near = sum(abs(row["rho_star"] / row["ring_peak"] - 1) <= _NEAR for row in gaining)
     gains = _span((100 * row["gain"] for row in gaining), digits=0)
     return [
         f"Feedback raises the current on {len(gaining)} of {len(rows)} roads, by {gains}%: "
         f"{by_length}. On {sum(row['beats_fixed'] for row in gaining)} of them it also beats the "
         "best fixed entry rate.",
-        f"Where it does, the best ρ* is this many times the density of the ring's peak: {by_exit}.",
+        f"Where it does, the best ρ* is {ratios} times the density at which a ring of the same "
+        f"length peaks, and within {_NEAR:.0%} of it on {near} of them.",
     ]
 
 
 def method() -> str:
-    unused = ("beta", "rho_star", "length", "hop_prob", "sigma")
+    unused = ("beta", "rho_star", "length", "hop_prob", "vmax", "sigma", "accel")
     roads = dict.fromkeys(describe(road, unused) for road in DRIVERS.values())
     return (
         f"The roads are {'; and '.join(roads)}. Each was searched over ρ* and over a fixed entry "
         "rate α, and both winners were measured afresh. A gain is over the road at α− throughout, "
         f"and counts (in bold) above {SIMULATED_SLACK:.0%} and {STANDARD_ERRORS} standard errors. "
-        "Where there is none, ρ* is the lowest that was found to keep the current."
+        "Where there is none, ρ* gives the shortest trip that keeps the current."
     )
 
 

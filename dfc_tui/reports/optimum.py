@@ -1,7 +1,6 @@
 """The report of `optimize`."""
 
 from dfc_model import Optimum
-from dfc_model.storage.documents import Row
 from dfc_model.studies.optimum import SIMULATED_SLACK
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
@@ -33,16 +32,7 @@ def optimum_report(result: Optimum) -> Report:
     if measured:
         blocks.append(f"Measured at L = {parameters.length} with seed {measured.run.seed}.")
 
-    def rows() -> list[Row]:
-        return [
-            parameters.to_dict()
-            | {"n_star": None, "setting": name}
-            | setting.to_row()
-            | {f"measured_{k}": v for k, v in (setting.to_dict()["measured"] or {}).items()}
-            for name, setting in result.settings.items()
-        ]
-
-    return Report(result.to_dict, rows, blocks, result.warnings)
+    return Report(result, blocks, result.warnings)
 
 
 def _table(result: Optimum) -> Table:

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from dfc_model import Estimate, __version__
+from dfc_model import Estimate
 from dfc_model.paper.findings import STANDARD_ERRORS, Claim, Findings
-from dfc_model.storage.documents import SCHEMA, Row, to_csv, to_json
+from dfc_model.storage.documents import to_csv, to_json
 from dfc_model.storage.files import write_text
 from dfc_tui.reports import open_question
 from dfc_tui.reports.paper_captions import CAPTIONS
@@ -22,6 +21,7 @@ _QUESTION = (
     "For cars with speeds, does feedback raise the current, and is the best threshold the density "
     "at which the flow on a ring peaks?"
 )
+_OURS = "Beyond the paper: our own extensions, unscored"
 _RULE = (
     f"Two values count as equal within {STANDARD_ERRORS} standard errors plus the allowance, "
     "which covers finite size or the spacing of a grid."
@@ -39,19 +39,24 @@ def paper_report(findings: Findings) -> Report:
     )
     figure = density_against_beta(findings.tables["fig5b"])
     answer = open_question.answer(findings.tables["open_question"])
-    blocks: list[Block] = [table, figure, Heading(_summary(findings)), _protocol(findings), *answer]
-    return Report(
-        lambda: _document(findings), lambda: _claim_rows(findings), blocks, findings.warnings
-    )
+    blocks: list[Block] = [
+        table,
+        figure,
+        Heading(findings.summary),
+        _protocol(findings),
+        Heading(_OURS),
+        *answer,
+    ]
+    return Report(findings, blocks, findings.warnings)
 
 
 def write_paper(findings: Findings, folder: Path, picture_format: str = "png") -> None:
     """Each panel's data as CSV, each figure whole and panel by panel, and the report."""
     from dfc_tui.reports.pictures import save_picture
 
-    for name, rows in (findings.tables | {"claims": _claim_rows(findings)}).items():
+    for name, rows in (findings.tables | {"claims": findings.rows()}).items():
         write_text(folder / f"{name}.csv", to_csv(rows))
-    write_text(folder / "report.json", to_json(_document(findings)))
+    write_text(folder / "report.json", to_json(findings.to_dict()))
     figures = paper_figures(findings)
     for name, panels in figures.items():
         save_picture(panels, folder / f"{name}.{picture_format}")
@@ -63,21 +68,6 @@ def write_paper(findings: Findings, folder: Path, picture_format: str = "png") -
         for title, caption in [CAPTIONS[name]]
     ]
     write_text(folder / "report.md", _markdown(findings, pictures))
-
-
-def _claim_rows(findings: Findings) -> list[Row]:
-    return [claim.to_row() for claim in findings.claims]
-
-
-def _document(findings: Findings) -> dict[str, Any]:
-    return {
-        "schema": SCHEMA,
-        "version": __version__,
-        "run": {"seed": findings.seed, "engine": findings.engine, **findings.protocol._asdict()},
-        "claims": _claim_rows(findings),
-        "open_question": findings.tables["open_question"],
-        "warnings": findings.warnings,
-    }
 
 
 def _markdown(findings: Findings, pictures: list[str]) -> str:
@@ -100,12 +90,24 @@ def _markdown(findings: Findings, pictures: list[str]) -> str:
         ],
         [[phase_label(row["phase"]), *map(number, list(row.values())[1:])] for row in phases],
     )
+    extensions = _markdown_table(
+        ["quantity", "computed", "at β"],
+        [
+            [
+                row["statement"],
+                with_error(Estimate(row["computed"], row["error"])),
+                str(row["beta"]),
+            ]
+            for row in findings.tables["extensions"]
+        ],
+    )
     studied = findings.tables["open_question"]
     warnings = ["## Warnings", *findings.warnings] if findings.warnings else []
     sections = [
         "# Woelki, arXiv:1306.1736, recomputed", _escaped(_MODEL),
-        f"{_summary(findings)} {_protocol(findings)} {_RULE}",
-        "## Claims", claims, "## The open question", _escaped(_QUESTION),
+        f"{findings.summary} {_protocol(findings)} {_RULE}",
+        "## Claims", claims, f"## {_OURS}", "### Other variants", extensions,
+        "### The open question", _escaped(_QUESTION),
         *map(_escaped, open_question.answer(studied)),
         _markdown_table(*open_question.table(studied)),
         _escaped(open_question.method()),
@@ -130,11 +132,6 @@ def _cells(claim: Claim) -> list[str]:
         with_error(Estimate(claim.computed, claim.error)) if claim.error else number(claim.computed)
     )
     return [claim.source, claim.statement, said, found, number(claim.allowance), claim.verdict]
-
-
-def _summary(findings: Findings) -> str:
-    agreeing = sum(claim.verdict == "agrees" for claim in findings.claims)
-    return f"{agreeing} of {len(findings.claims)} claims agree with the computed values."
 
 
 def _protocol(findings: Findings) -> str:

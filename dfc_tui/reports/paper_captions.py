@@ -1,8 +1,8 @@
 """What each figure of a reproduction shows."""
 
 _TRAFFIC = (
-    "For each kind of driver: the flow on a ring, and the open road's current against ρ* at two "
-    "lengths, from the search. The vertical line is the density of the ring's peak. Error bars are "
+    "For each kind of driver and each length: the open road's current against ρ*, from the search, "
+    "with the uncontrolled road dashed, and the flow on a ring of the same length. Error bars are "
     "one standard error, and mostly smaller than their marks."
 )
 CAPTIONS = {
@@ -36,8 +36,8 @@ CAPTIONS = {
     ),
     "variants": (
         "Variants",
-        "Smooth feedback and the parallel update beside the main model, which the paper's "
-        "conclusion says they agree with: (a) density, (b) current.",
+        "Smooth feedback and the parallel update beside the main model: (a) density, (b) current. "
+        "The paper names no sharpness, so K = 10 is our own extension.",
     ),
     "nasch": ("Nagel–Schreckenberg cars", _TRAFFIC),
     "krauss": ("Krauss cars", _TRAFFIC),

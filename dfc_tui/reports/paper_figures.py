@@ -1,6 +1,7 @@
 """The paper's figures, from the data of a reproduction."""
 
 import dataclasses
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -50,10 +51,10 @@ def paper_figures(findings: Findings) -> dict[str, list[Figure]]:
     }
 
 
-def _groups(rows: list[Row], key: str) -> dict[Any, list[Row]]:
+def _groups(rows: list[Row], *keys: str) -> dict[Any, list[Row]]:
     groups: dict[Any, list[Row]] = {}
     for row in rows:
-        groups.setdefault(row[key], []).append(row)
+        groups.setdefault(itemgetter(*keys)(row), []).append(row)
     return groups
 
 
@@ -154,28 +155,22 @@ def _variants(panel: str, name: str, findings: Findings) -> Chart:
 
 
 def _traffic(rings: list[Row], roads: list[Row]) -> list[Figure]:
-    """For each kind of driver, its ring beside its open roads."""
+    """For each kind of driver and each length, the open roads beside a ring as long."""
     panels: list[Figure] = []
-    letters = iter("abcdef")
-    for drivers, ring in _groups(rings, "drivers").items():
+    for (drivers, length), road in _groups(roads, "drivers", "length").items():
+        ring = _groups(rings, "drivers", "length")[drivers, length]
         peak = max(ring, key=lambda row: row["current"])
-        mark = Series("the ring's peak", [peak["density"]] * 2, [0, peak["current"]], "dashed", 5)
-        on_ring = [_series("ring", ring, "density", "current", "points", 5), mark]
-        limits = (0, 1.1 * max(row["current"] for row in rings))
-        panels.append(
-            Chart(f"({next(letters)}) {drivers}: ring", "density", _FLOW, on_ring, limits)
-        )
-        by_length = _groups(_groups(roads, "drivers")[drivers], "length")
-        for length in sorted(by_length)[:2]:
-            series = [
-                _series(label, group, "rho_star", "current", stroke, color)
-                for color, (beta, group) in enumerate(_groups(by_length[length], "beta").items())
-                for label, stroke in _linked_points(f"β = {beta}")
-            ]
-            title = f"({next(letters)}) {drivers}: open road, L = {length}"
-            panels.append(Chart(title, "threshold ρ*", _FLOW, [*series, mark], limits))
+        right = max(2.5 * peak["density"], 0.2)
+        series = [
+            _series(
+                "ring", [r for r in ring if r["density"] <= right], "density", "current", "line", 5
+            )
+        ]
+        for color, (beta, group) in enumerate(_groups(road, "beta").items()):
+            shown = [row for row in group if row["rho_star"] <= right]
+            level = [group[0]["current_uncontrolled"]] * 2
+            series.append(_series(f"β = {beta}", shown, "rho_star", "current", "points", color))
+            series.append(Series(f"β = {beta}, no control", [0, right], level, "dashed", color))
+        title = f"{drivers}, L = {length:,}"
+        panels.append(Chart(title, "threshold ρ*, or the ring's density", _FLOW, series))
     return panels
-
-
-def _linked_points(label: str) -> list[tuple[str, Stroke]]:
-    return [("", "dashed"), (label, "points")]

@@ -1,13 +1,11 @@
 """Figures as PNG, SVG or PDF, sized for a lecture slide. The only user of Matplotlib."""
 
 import io
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from dfc_tui.reports.plain_matplotlib import DEFAULTS
-
-# isort: split
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,15 +14,17 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from dfc_model import PhaseDiagram
+from dfc_model.model.ranges import AUTO
 from dfc_model.storage.files import write_bytes
 from dfc_tui.drawing.density_colors import density_colors
 from dfc_tui.drawing.density_view import binned
-from dfc_tui.drawing.diagram_rows import CARS, DENSITY, LEVELS, rows_of
+from dfc_tui.drawing.diagram_rows import CARS, LEVELS, rows_of
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
 from dfc_tui.drawing.palettes import WHITE, as_hex, as_rgb
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.text.wording import phase_label
 
+_DEFAULTS = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
 _STYLE: dict[Any, Any] = {
     "font.size": 13,
     "axes.titlesize": 13,
@@ -42,24 +42,38 @@ _WIDEST_CARS, _DENSITY_PIXELS = 600, 200  # sites that each get a pixel, and bin
 _KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
 
 
-def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") -> None:
-    """Up to three figures side by side, and more in two rows."""
-    rows = 1 if len(figures) <= 3 else 2
+def sheet_of(figures: Sequence[Figure], palette: str = "paper") -> Sheet:
+    """Up to three figures side by side, and more in rows. It needs no backend, and no pyplot."""
+    rows = 1 if len(figures) <= 3 else max(2, -(-len(figures) // 3))
     columns = -(-len(figures) // rows)
-    with matplotlib.rc_context(DEFAULTS | _STYLE):
-        sheet = Sheet(figsize=(0.8 + 6.4 * columns, 5.4 * rows), layout="constrained")
+    with matplotlib.rc_context(_DEFAULTS | _STYLE):
+        sheet = _NotebookSheet(figsize=(0.8 + 6.4 * columns, 5.4 * rows), layout="constrained")
         for place, figure in enumerate(figures, 1):
             axes = sheet.add_subplot(rows, columns, place)
-            axes.set_title(figure.title)
+            axes.set_title(textwrap.fill(figure.title, 70))
             if isinstance(figure, Chart):
                 _chart(axes, figure)
             elif isinstance(figure, HeatMap):
                 _heat_map(sheet, axes, figure)
             else:
                 _diagram(axes, figure, Theme(palette, background="light", true_color=True))
-        picture = io.BytesIO()
-        sheet.savefig(picture, format=path.suffix[1:].lower(), dpi=130)
-    write_bytes(path, picture.getvalue())
+    return sheet
+
+
+class _NotebookSheet(Sheet):
+    def _repr_png_(self) -> bytes:
+        """Jupyter shows a plain Figure only once pyplot has switched its backend on."""
+        return _encoded(self, "png", dpi=80)
+
+
+def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") -> None:
+    write_bytes(path, _encoded(sheet_of(figures, palette), path.suffix[1:].lower(), dpi=130))
+
+
+def _encoded(sheet: Sheet, form: str, dpi: int) -> bytes:
+    with matplotlib.rc_context(_DEFAULTS | _STYLE):
+        sheet.savefig(picture := io.BytesIO(), format=form, dpi=dpi)
+    return picture.getvalue()
 
 
 def _chart(axes: Axes, chart: Chart) -> None:
@@ -125,13 +139,13 @@ def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
     rows = rows_of(record)
     top, step = (record.times[0], record.interval) if record.interval else (0, 1)
     label = f"time ({record.parameters.rules.time_unit})" if record.interval else "move"
-    fits = diagram.view == CARS or (diagram.view != DENSITY and length <= _WIDEST_CARS)
+    fits = diagram.view == CARS or (diagram.view == AUTO and length <= _WIDEST_CARS)
     if fits and rows[0].kinds is not None:
         # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
         colors = np.array([WHITE[256], *theme.cars])[np.array([row.kinds for row in rows])]
         keys = dict(zip(_KIND_LABELS, theme.cars, strict=True))
     else:
-        means = np.array([row.means for row in rows]) / LEVELS
+        means = np.array([row.shown(diagram.view)[0] for row in rows]) / LEVELS
         density, plus = (binned(means[:, part], min(length, _DENSITY_PIXELS)) for part in (0, 1))
         colors = density_colors(theme, density, plus / np.maximum(density, 1e-9))
         keys = {
@@ -144,7 +158,12 @@ def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
     axes.imshow(
         picture, aspect="auto", extent=(0.5, length + 0.5, top + step * len(record.times), top)
     )
-    axes.set(xlabel="site", ylabel=label)
+    roads = 1 if fits and rows[0].kinds is not None else rows[0].shown(diagram.view)[1]
+    axes.set(xlabel="site" + f" (mean of {roads:,} roads)" * (roads > 1), ylabel=label)
+    if record.ring is not None:  # no car entered, so none has a regime
+        keys = {
+            text[2:].lstrip(", "): color for text, color in keys.items() if text.startswith("α−")
+        }
     patches = [Patch(color=as_hex(color), label=text) for text, color in keys.items()]
     columns = 4 if len(keys) == 4 else 3
     axes.legend(handles=patches, ncols=columns, handlelength=1, columnspacing=1, **_BELOW)

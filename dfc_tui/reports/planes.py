@@ -1,6 +1,9 @@
 """Reports that are a picture: a phase diagram or a space-time diagram."""
 
 from dfc_model import PhaseDiagram, SpaceTime
+from dfc_model.model.parameters import ENDS
+from dfc_model.model.ranges import AUTO
+from dfc_tui.drawing.diagram_rows import AVERAGE
 from dfc_tui.drawing.figures import Diagram, HeatMap
 from dfc_tui.reports.report import Report
 from dfc_tui.text.wording import describe
@@ -21,14 +24,19 @@ def phase_map(diagram: PhaseDiagram) -> HeatMap:
 
 def phases_report(diagram: PhaseDiagram) -> Report:
     figure = phase_map(diagram)
-    return Report(diagram.to_dict, diagram.rows, [f"{figure.title}, L → ∞", figure])
+    caveat = ["The bottleneck's capacity is an approximation."] * bool(
+        diagram.parameters.bottleneck_site
+    )
+    return Report(diagram, [f"{figure.title}, L → ∞", figure, *caveat])
 
 
-def spacetime_report(record: SpaceTime, view: str) -> Report:
+def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
     unit = record.parameters.rules.time_unit
     gap = unit[:-1] if record.interval == 1 else f"{record.interval:g} {unit}"
     pace = gap if record.interval else "move"
     note = f"A row every {pace}. Start {record.start}, engine {record.engine}, seed {record.seed}."
-    return Report(
-        record.to_dict, record.rows, [Diagram(describe(record.parameters), record, view), note]
-    )
+    title = describe(record.parameters)
+    if record.ring is not None:
+        title = f"Ring at density {record.ring:g}, {describe(record.parameters, ENDS)}"
+    view = AVERAGE if view == AUTO and record.replicas > 1 else view
+    return Report(record, [Diagram(title, record, view), note])

@@ -2,8 +2,9 @@
 
 from dfc_model import Ring
 from dfc_model.dynamics.base.ring import EVEN, JAM
-from dfc_model.storage.documents import Row
-from dfc_model.studies.rings.result import ENDS, RingPoint
+from dfc_model.model.parameters import ENDS
+from dfc_model.studies.rings.result import RingPoint
+from dfc_model.theory.prediction import ring_current
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import TRAFFIC_LABELS, describe, number, with_error
@@ -23,17 +24,15 @@ def ring_report(result: Ring) -> Report:
             Heading(_peak(result, peak)),
             *_drop(result),
         ]
+    if (longest := max((point.warmup for point in result.points), default=0)) > run.warmup + 1:
+        blocks.append(f"Where the starts disagreed they ran on, for up to {2 * longest:,.0f}.")
     blocks.append(
         f"{run.replicas} replicas × {run.time:,.0f} {parameters.rules.time_unit} after "
         f"{run.warmup:,.0f} of warm-up.\n"
         f"Engine {run.engine}, seed {run.seed}; ± is one standard error."
     )
 
-    def rows() -> list[Row]:
-        shared = {k: v for k, v in parameters.to_dict().items() if k not in (*ENDS, "n_star")}
-        return [shared | row for row in result.rows()] or [shared]
-
-    return Report(result.to_dict, rows, blocks, result.warnings)
+    return Report(result, blocks, result.warnings)
 
 
 def _table(result: Ring) -> Table:
@@ -62,6 +61,11 @@ def _chart(result: Ring, title: str) -> Chart:
     if known := sorted({(p.density, p.exact) for p in result.points if p.exact is not None}):
         x, y = zip(*known, strict=True)
         series.append(Series(_exact_label(result), x, y, "dashed", 2))
+    road = result.parameters
+    if road.bottleneck_site and ring_current(road, 0) is not None:
+        densities = [k / 100 for k in range(101)]
+        currents = [ring_current(road, density) for density in densities]
+        series.append(Series("L → ∞, approximate capacity", densities, currents, "dashed", 2))
     for color, (start, label) in enumerate(_LABELS.items()):
         if points := [(p.density, *p.flow) for p in result.points if p.start == start]:
             x, y, error = zip(*points, strict=True)
@@ -90,13 +94,15 @@ def _drop(result: Ring) -> list[str]:
     if not result.pairs:
         return []
     if (drop := result.capacity_drop) is None:
+        if not all(point.has_settled for point in result.points):
+            return ["No capacity drop is shown, but some starts have not settled."]
         text = "No capacity drop at these densities: a jam costs under 1%, or less than the errors."
         may_dissolve = (
             result.parameters.rules.has_real_units and result.parameters.length < _LONG_RING
         )
         return [text + f" One may need a longer ring, such as -L {_LONG_RING}." * may_dissolve]
     even, jam = drop
-    caveat = "" if even.has_settled and jam.has_settled else " It had not settled yet."
+    caveat = f" It had not shrunk after {jam.warmup:,.0f} {result.parameters.rules.time_unit}."
     less, more = number(jam.current), number(even.current)
     if result.parameters.rules.has_real_units:
         less, more = (number(p.in_traffic_units()["cars_per_hour"].mean, 3) for p in (jam, even))

@@ -8,9 +8,8 @@ import numpy as np
 from dfc_model import Exact, MeanField, Measurement, Parameters, Prediction
 from dfc_model.measuring.result import OBSERVABLES
 from dfc_model.model.arrays import Floats
-from dfc_model.storage.documents import Row
-from dfc_model.theory.domain_wall import Wall, domain_wall
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains
+from dfc_model.theory.prediction import prediction_if_any, without_theory
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import (
@@ -31,19 +30,17 @@ WALL_LABEL = "domain wall (heuristic)"
 def prediction_report(prediction: Prediction) -> Report:
     parameters = prediction.parameters
 
-    def rows() -> list[Row]:
-        borders = {"borders": " ".join(prediction.borders)}
-        return [
-            parameters.to_dict()
-            | state.state()
-            | {"phase": prediction.phase}
-            | borders
-            | {"branch": state.phase if prediction.branches else None}
-            for state in prediction.branches or [prediction]
-        ]
-
-    table = _beside_prediction(parameters, (*FLOW, "alpha_eff", "shock_position"), {})
-    return Report(prediction.to_dict, rows, [*opening(parameters), table])
+    blocks = [
+        *opening(parameters),
+        _beside_prediction(parameters, (*FLOW, "alpha_eff", "shock_position"), {}),
+    ]
+    if wave := prediction.oscillation:
+        unit = parameters.rules.time_unit
+        blocks.append(
+            f"N oscillates with period {wave.period:,.0f} {unit}, "
+            f"and swings by {number(wave.swing, 3)} cars."
+        )
+    return Report(prediction, blocks)
 
 
 def measurement_report(result: Measurement) -> Report:
@@ -62,20 +59,13 @@ def measurement_report(result: Measurement) -> Report:
         blocks.append(f"That is {', '.join(texts)}. A step is 1 s.")
     if result.time:
         wall = domain_wall(parameters)
-        blocks += [profile_chart(parameters, "measured", *result.profile, wall), *wall_caveat(wall)]
+        blocks += [
+            profile_chart(parameters, "measured", *result.profile, wall),
+            *wall_caveat(parameters, wall),
+        ]
     blocks.append(run_note(result))
 
-    def rows() -> list[Row]:
-        shared = result.observables() | {"phase": result.prediction and result.prediction.phase}
-        for name in FLOW:
-            shared[f"predicted_{name}"] = getattr(result.prediction, name, None)
-        shared |= result.run_summary() | {"complete": result.complete}
-        sites = _site_rows(
-            parameters, shared, profile=result.profile.mean, profile_stderr=result.profile.stderr
-        )
-        return sites or [parameters.to_dict() | shared]
-
-    return Report(result.to_dict, rows, blocks, result.warnings)
+    return Report(result, blocks, result.warnings)
 
 
 def run_note(result: Measurement) -> str:
@@ -88,8 +78,10 @@ def run_note(result: Measurement) -> str:
     )
 
 
-def wall_caveat(wall: Wall | None) -> list[str]:
+def wall_caveat(road: Parameters, wall: Wall | None) -> list[str]:
     caveat = "The shock reaches an end of the road, where the domain wall is a poor guide."
+    if pinned_domains(road) and (road.bottleneck_site or road.delay):
+        return ["The domain wall is not drawn: it knows neither a bottleneck nor a delay."]
     return [caveat] if wall and wall.is_near_an_end else []
 
 
@@ -141,12 +133,7 @@ def _solution_report(
         profile_chart(parameters, label, result.profile),
         note,
     ]
-    return Report(
-        result.to_dict,
-        lambda: _site_rows(parameters, values, profile=result.profile),
-        blocks,
-        warnings,
-    )
+    return Report(result, blocks, warnings)
 
 
 def opening(parameters: Parameters) -> list[Block]:
@@ -154,12 +141,12 @@ def opening(parameters: Parameters) -> list[Block]:
     if prediction is None:
         return [
             describe(parameters),
-            f"No theory predicts {parameters.rules.describe(parameters)}.",
+            f"No theory predicts {without_theory(parameters)}.".replace("`", ""),
         ]
     title = f"{phase_label(prediction.phase)}: {phase_title(prediction)}"
     if prediction.borders:
         title += f", on the border with {', '.join(map(phase_label, prediction.borders))}"
-    return [describe(parameters), Heading(title), phase_reason(prediction)]
+    return [describe(parameters), Heading(title), phase_reason(prediction), *prediction.notes]
 
 
 def _branches(parameters: Parameters) -> dict[str, Prediction]:
@@ -197,13 +184,3 @@ def profile_chart(
         series = [Series(WALL_LABEL, sites, wall.profile, "dashed", 1)]
     series.append(Series(label, sites, profile, "line" if len(sites) > 20 else "points", 0, error))
     return Chart(describe(parameters), "site", "density", series, (0, 1))
-
-
-def _site_rows(parameters: Parameters, shared: Row, **columns: Floats) -> list[Row]:
-    """One row for each site, with the road's own values repeated in all."""
-    shared = parameters.to_dict() | shared
-    sites = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return [
-        shared | {"site": site} | dict(zip(columns, values, strict=True))
-        for site, values in enumerate(sites, 1)
-    ]

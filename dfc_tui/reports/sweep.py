@@ -15,7 +15,7 @@ _MAX_WARNINGS = 3
 _METHOD_LABELS = {"simulate": "measured", "meanfield": "mean field", "predict": "predicted"}
 
 
-def sweep_report(result: Sweep, quantity: str) -> Report:
+def sweep_report(result: Sweep, quantity: str = FLOW[0]) -> Report:
     points = result.points
     blocks: list[Block] = [describe(result.parameters, tuple(result.axes))]
     if points:
@@ -29,19 +29,10 @@ def sweep_report(result: Sweep, quantity: str) -> Report:
     ending = "" if result.complete else " Incomplete."
     blocks.append(f"{count} by --method {result.method}{seed}.{ending}")
 
-    warned = [row for row in points if row.get("warnings")]
-    warnings = [f"At {_place(result, row)}: {row['warnings']}" for row in warned[:_MAX_WARNINGS]]
-    if len(warned) > _MAX_WARNINGS:
-        warnings.append(
-            f"{len(warned) - _MAX_WARNINGS} more points have text in the warnings column."
-        )
-    return Report(result.to_dict, lambda: points, blocks, warnings)
-
-
-def _place(result: Sweep, row: Row) -> str:
-    return ", ".join(
-        f"{QUANTITIES[name].symbol} = {exact_number(row[name])}" for name in result.axes
-    )
+    warnings = list(result.warnings[:_MAX_WARNINGS])
+    if (more := len(result.warnings) - _MAX_WARNINGS) > 0:
+        warnings.append(f"{more} more points have text in the warnings column.")
+    return Report(result, blocks, warnings)
 
 
 def _table(result: Sweep) -> Table:

@@ -2,8 +2,10 @@
 
 import math
 
-from dfc_model import Road
+from dfc_model.live.average import ENOUGH_REPLICAS
+from dfc_model.theory.memory import delay_period
 from dfc_model.theory.prediction import prediction_if_any
+from dfc_tui.simulation.observed_road import ObservedRoad
 
 CAR_SPEED = 10
 """Time units (or steps) per second at which single cars can be followed."""
@@ -27,12 +29,17 @@ class AutoSpeed:
     def relax(self) -> None:
         self._changed_at = -math.inf
 
-    def update(self, seconds: float, road: Road, shows_sites: bool, least: float) -> None:
+    def update(
+        self, seconds: float, observed: ObservedRoad, shows_sites: bool, least: float
+    ) -> None:
         """`least` is what a lesson's goal needs, or 0."""
-        if self._is_settling(road):
-            target, self.reason = self._fast, "settling"
+        period = _visible_period(observed)
+        if self._is_settling(observed):
+            target, self.reason = max(self._fast, period), "settling"
         elif least:
-            target, self.reason = self._fast, "measuring"
+            target, self.reason = max(self._fast, period), "measuring"
+        elif period:  # a period a second, so that two or three are on the screen
+            target, self.reason = max(period, 2 * CAR_SPEED), "oscillation"
         else:
             target, self.reason = (CAR_SPEED, "cars") if shows_sites else (self._fast, "long road")
         target = min(max(target, least), self._most)
@@ -41,15 +48,28 @@ class AutoSpeed:
         )
         self.speed = min(max(target, self.speed / factor), self.speed * factor)
 
-    def _is_settling(self, road: Road) -> bool:
+    def _is_settling(self, observed: ObservedRoad) -> bool:
         """Near a phase boundary a shock creeps, and the density shows that it is under way."""
+        road, average = observed.road, observed.history.average
         age = (road.time - self._changed_at) / self._length
         if not _SETTLING <= age < _LONGEST_SETTLING:
             return age < _SETTLING
-        prediction = prediction_if_any(road.parameters)
-        if prediction is None or prediction.density is None or prediction.shock_wanders:
+        prediction = None if road.is_ring else prediction_if_any(road.parameters)
+        if prediction and (prediction.density is None or prediction.shock_wanders):
+            return False
+        if average.count >= ENOUGH_REPLICAS:
+            return not average.is_measured
+        if prediction is None or prediction.density is None or road.parameters.delay:
             return False
         if abs(road.density - prediction.density) > 1.5 / math.sqrt(road.parameters.length):
             return True
         self.relax()  # or a later fluctuation would speed it up again
         return False
+
+
+def _visible_period(observed: ObservedRoad) -> float:
+    """That of the swing which a delay causes while control is at work, or 0."""
+    road, share = observed.road, observed.history.average.plus_fraction
+    prediction = prediction_if_any(road.parameters)
+    is_at_work = prediction.phase in ("CD", "CE") if prediction else 0.01 < share < 0.99
+    return delay_period(road.parameters) if not road.is_ring and is_at_work else 0.0

@@ -14,14 +14,19 @@ from dfc_tui.simulation.scene import Scene
 
 @dataclass
 class History:
-    """`rows` holds the latest of the `row_count` rows that were recorded."""
+    """`rows` holds the latest of the `row_count` rows that were recorded.
+
+    `profile` is the measured one, and `theory` the mean field averaged over the same moments.
+    """
 
     parameters: Parameters
     has_feedback: bool
     average: RunningAverage
+    profile: Floats
     rows: deque[Row] = field(default_factory=deque)
     row_count: int = 0
     mean_field: Floats | None = None
+    theory: Floats | None = None
     followed: FollowedCar | None = None
 
     def rows_from(self, number: int, count: int) -> list[Row]:
@@ -40,3 +45,7 @@ class Snapshot(NamedTuple):
     speed: float
     pace: str
     is_lagging: bool
+    controls: list[str]
+    """The names of the values that are on show."""
+    ring_points: dict[float, float]
+    """The current that this user has measured at each density, on rings like this one."""

@@ -1,39 +1,100 @@
 """What a simulation is set to, and how far its user may take it."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
 
-from dfc_model import InputError, Parameters
-from dfc_model.model.ranges import Range
-from dfc_model.theory.starts import check_start
-from dfc_tui.drawing.diagram_rows import AUTO_VIEW
+from dfc_model import InputError, Parameters, Prediction
+from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
+from dfc_model.live.replicas import REPLICAS, check_replicas
+from dfc_model.live.road import resolve_live_engine
+from dfc_model.model.errors import check_choice
+from dfc_model.model.parameters import ENDS, QUANTITIES, Quantity
+from dfc_model.model.ranges import AUTO, UNIT, Range
+from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.starts import check_start, default_start
 
+_RING_SITES = 4000  # a ring is a Road of its own, whose random numbers take as much memory
 MOVE_BY_MOVE = 0
 SPEEDS = (MOVE_BY_MOVE, *(digit * 10**power for power in range(5) for digit in (2, 5, 10)))
 """In time units (or steps) per second."""
 SPEED = Range(SPEEDS[0], SPEEDS[-1], whole=True)
-AUTO_SPEED = "auto"
+RING = "ring"
+ADJUSTABLE = {RING: Quantity("ρ", "Density of the ring", UNIT, 0.01), **QUANTITIES}
+AUTO_NUMBERS = {"speed": SPEED, "replicas": REPLICAS}
+"""The numbers of a Scene that may be left to the app, with their ranges."""
 
 
 @dataclass(frozen=True)
 class Scene:
-    """A `speed` of None is the automatic one."""
+    """A `speed` or `replicas` of None is the automatic one, and a `ring` is its density.
+
+    A ring keeps the parameters of the ends, unused, for when it is opened again.
+    """
 
     parameters: Parameters = field(default_factory=Parameters)
     start: str = "empty"
     speed: int | None = None
     twin: bool = False
     seed: int | None = None
-    view: str = AUTO_VIEW
-    engine: str = "auto"
+    view: str = AUTO
+    engine: str = AUTO
+    replicas: int | None = None
+    ring: float | None = None
 
     def __post_init__(self) -> None:
-        check_start(self.parameters, self.start)
+        if self.ring is None and self.start in RING_STARTS:
+            raise InputError(f"`start` {self.start} is for a `ring`")
+        if self.ring is None:
+            check_start(self.parameters, self.start)
+            return
+        check_choice("start", self.start, RING_STARTS)
+        resolve_live_engine(self.engine, self.parameters, self.ring)
+        if self.twin:
+            raise InputError("a `twin` does without control, and a `ring` has none")
+
+    def replace(self, **changes: Any) -> "Scene":
+        """A start, an engine or a twin that no longer fits gives way, unless it is stated."""
+        ring, road = changes.get("ring", self.ring), changes.get("parameters", self.parameters)
+        if (ring is None) != (self.ring is None):
+            start = Scene.start if ring is None else EVEN
+            changes = {"start": start, "engine": AUTO, "twin": False} | changes
+        elif self.start == "predicted":
+            changes.setdefault("start", default_start(road))
+        return dataclasses.replace(self, **changes)
+
+    @property
+    def prediction(self) -> Prediction | None:
+        return prediction_if_any(self.parameters) if self.ring is None else None
+
+    def value(self, name: str) -> Any:
+        """That of one of ADJUSTABLE."""
+        return self.ring if name == RING else getattr(self.parameters, name)
+
+    def range_of(self, name: str) -> Range:
+        return UNIT if name == RING else self.parameters.range_of(name)
+
+    def with_values(self, **values: Any) -> "Scene":
+        ring = values.pop(RING, self.ring)
+        return self.replace(parameters=self.parameters.replace(**values), ring=ring)
+
+    def in_use(self, revealed: Iterable[str] = ()) -> list[str]:
+        """The names among ADJUSTABLE that act on this road, or that were `revealed`."""
+        names = {*self.parameters.in_use, *revealed}
+        names = names if self.ring is None else names - set(ENDS) | {RING}
+        return [name for name in ADJUSTABLE if name in names]
+
+
+SCENE_OPTIONS = tuple(each.name for each in fields(Scene) if each.name != "parameters")
 
 
 class Limits(NamedTuple):
+    """`sites` caps the sites of all the replicas together, and so their memory."""
+
     length: int = 10_000
     speed: int = SPEEDS[-1]
+    sites: int = 1_000_000
     place: str = "in the live app"
 
     def check(self, scene: Scene) -> None:
@@ -41,5 +102,7 @@ class Limits(NamedTuple):
         try:
             lengths.check("length", scene.parameters.length)
             speeds.check("speed", scene.speed or 0)
+            least = 1 if scene.ring is None else _RING_SITES
+            check_replicas(scene.replicas or 1, max(scene.parameters.length, least), self.sites)
         except InputError as error:
             raise InputError(f"{self.place}, {error}") from None

@@ -1,34 +1,36 @@
 """The running simulation: a road, perhaps its twin, and their clock."""
 
 import copy
-import dataclasses
 import itertools
 import math
 import time
 from typing import Any, NamedTuple
 
 from dfc_model import Parameters, Road
+from dfc_model.live.replicas import Replicas, replicas_for_a_picture
 from dfc_model.model.arrays import Floats
-from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
-from dfc_model.theory.starts import default_start, draw_seed, start_profile
-from dfc_tui.drawing.diagram_rows import CARS, LONGEST_CAR_ROW
+from dfc_model.model.parameters import ADDED_LATER, BOTTLENECK, PARAMETER_NAMES
+from dfc_model.theory.starts import draw_seed, start_profile
+from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
 from dfc_tui.simulation.auto_speed import CAR_SPEED, AutoSpeed
 from dfc_tui.simulation.history import History, Snapshot
 from dfc_tui.simulation.observed_road import ObservedRoad
-from dfc_tui.simulation.scene import MOVE_BY_MOVE, Limits, Scene
+from dfc_tui.simulation.scene import ADJUSTABLE, MOVE_BY_MOVE, RING, Limits, Scene
 
 ROWS_PER_SECOND = 20.0
 _AUTO_ROWS_PER_SECOND = 10.0  # a start, from the first fan to the pinned shock, then fits 80×24
 _SLICE_SECONDS = (0.004, 0.04)  # between looks at the deadline; long slices are more efficient
 _SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
 _TRIAL_SLICES = 10
+_MOST_OWED_SECONDS = 0.5
+_RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measured
 _RUNS = itertools.count()
 
 
 class Checkpoint(NamedTuple):
     scene: Scene
     seed: int
-    roads: list[tuple[Road, Floats | None]]
+    roads: list[tuple[Replicas, Floats | None]]
     """Each with its mean field."""
 
 
@@ -44,7 +46,11 @@ class Simulation:
     ) -> None:
         self.limits, self._rows_per_second = limits, rows_per_second
         self.shows_sites, self.least_speed = True, 0.0
-        self._owed_moves = 0.0
+        self.scene = scene
+        self._owed_moves = self._owed_time = 0.0
+        self.revealed: set[str] = set()
+        """Controls that stay on show once they were in use, as a light does when it is green."""
+        self._ring_points: dict[Parameters, dict[float, float]] = {}
         self.apply(scene, restart=True)
 
     @property
@@ -73,6 +79,16 @@ class Simulation:
         is_far_behind = self.is_lagging and self._rate < self.speed / 2
         return is_far_behind and self.road.engine == "passage" and self._slices > _TRIAL_SLICES
 
+    @property
+    def replicas(self) -> int:
+        return self.roads[0].replicas.count
+
+    @property
+    def ring_points(self) -> dict[float, float]:
+        if self.scene.ring is None:
+            return {}
+        return self._ring_points.setdefault(self.parameters.without_ends(), {})
+
     def snapshot(self) -> Snapshot:
         histories = [observed.history for observed in self.roads]
         pace = self.auto.reason if self.scene.speed is None else ""
@@ -85,20 +101,34 @@ class Simulation:
             self.speed,
             pace,
             self.is_lagging,
+            self.scene.in_use(self.revealed),
+            self.ring_points,
         )
 
     def apply(self, scene: Scene, restart: bool = False) -> None:
         """The cars stay where they are, unless `restart` or a new length forbids it."""
         self.limits.check(scene)
-        if restart or scene.parameters.length != self.parameters.length:
+        road, ring = scene.parameters, scene.ring
+        count = scene.replicas or replicas_for_a_picture(road.length, ring is not None)
+        if restart or road.length != self.parameters.length or (ring is None) == self.road.is_ring:
             self.seed = draw_seed() if scene.seed is None else scene.seed
-            road = Road(scene.parameters, start=scene.start, seed=self.seed, engine=scene.engine)
-            self._begin(ObservedRoad(road, start_profile(scene.parameters, scene.start)))
-        elif scene.parameters != self.parameters:
-            self._change = _symbol_of_change(self.parameters, scene.parameters)
+            first = Road(road, start=scene.start, seed=self.seed, engine=scene.engine, ring=ring)
+            field = start_profile(road, scene.start) if ring is None else None
+            self._begin(ObservedRoad(Replicas(first, count, scene.start, self.seed), field))
+        elif (road, ring, scene.replicas) != (
+            self.parameters,
+            self.scene.ring,
+            self.scene.replicas,
+        ):
+            self._change = _label_of_change(self.scene, scene)
             self.auto.hurry(self.time)
+            # Replicas that were dropped come back by doubling, as the machine may still be busy.
+            count = (
+                count if scene.replicas != self.scene.replicas else min(count, 2 * self.replicas)
+            )
             for observed in self.roads:
-                observed.retune(scene.parameters)
+                observed.retune(road, ring, count)
+        self.revealed |= set(road.in_use) & set(ADDED_LATER)
         self.scene = scene
         if scene.twin != (len(self.roads) > 1):
             self.roads[1:] = [self.roads[0].twin()] if scene.twin else []
@@ -106,13 +136,12 @@ class Simulation:
 
     def update(self, restart: bool = False, **changes: Any) -> None:
         """Apply the present scene with some of its fields changed."""
-        parameters = changes.get("parameters", self.parameters)
-        if self.scene.start == "predicted":  # which the new dynamics may have no theory for
-            changes.setdefault("start", default_start(parameters))
-        self.apply(dataclasses.replace(self.scene, **changes), restart)
+        self.apply(self.scene.replace(**changes), restart)
 
     def checkpoint(self) -> Checkpoint:
-        roads = [(observed.road, observed.history.mean_field) for observed in self.roads]
+        for observed in self.roads:
+            observed.catch_up()
+        roads = [(observed.replicas, observed.history.mean_field) for observed in self.roads]
         return Checkpoint(self.scene, self.seed, copy.deepcopy(roads))
 
     def restore(self, checkpoint: Checkpoint) -> None:
@@ -132,7 +161,7 @@ class Simulation:
 
         Past `max_rows`, time goes into the next row, so the clock never waits for a screen.
         """
-        self.auto.update(seconds, self.road, self.shows_sites, self.least_speed)
+        self.auto.update(seconds, self.roads[0], self.shows_sites, self.least_speed)
         self.is_lagging = False
         if self.speed == MOVE_BY_MOVE:
             self._owed_moves += seconds * self._rows_per_second
@@ -140,15 +169,34 @@ class Simulation:
                 self.step()
             self._owed_moves = max(0.0, self._owed_moves - int(self._owed_moves + 1e-9))
             return
-        end = self.time + seconds * self.speed
+        end = self.time + seconds * self.speed + self._owed_time
         while (due := self._next_row_time()) <= end + 1e-9 and max_rows >= 1:
             if not self._reach(due, deadline):
                 break
             self._record()
             max_rows -= 1
         self.is_lagging = not self._reach(end, deadline)
+        self._keep_up(end - self.time)
+        self._note()
+
+    def _keep_up(self, behind: float) -> None:
+        """While there are replicas, lost time is made up, and if it cannot be, they are halved."""
+        was_behind, self._owed_time = self._owed_time > 0, 0.0
+        if self.is_lagging and self.replicas > 1:
+            self._owed_time, self.is_lagging = min(behind, _MOST_OWED_SECONDS * self.speed), False
+            if was_behind and behind > _MOST_OWED_SECONDS * self.speed / 2:
+                for observed, count in zip(self.roads, [self.replicas // 2] * 2, strict=False):
+                    observed.replicas.resize(count)
+                self._owed_time /= 2
+
+    def _note(self) -> None:
         for observed in self.roads:
             observed.note()
+        average = self.history.average
+        if self.scene.ring is not None and average.age > _RING_POINT_AGE * max(
+            self.parameters.length, 100
+        ):
+            self.ring_points[self.road.density] = average.estimates()["current"].mean or 0.0
 
     def step(self, deadline: float = math.inf) -> None:
         """One more row, cut short if it would pass the deadline."""
@@ -157,17 +205,16 @@ class Simulation:
         else:
             self._reach(self._next_row_time(), deadline)
         self._record(is_one_move=self.speed == MOVE_BY_MOVE)
-        for observed in self.roads:
-            observed.note()
+        self._note()
 
     def _begin(self, main: ObservedRoad) -> None:
         length = main.road.parameters.length
         self.roads, self._run = [main], next(_RUNS)
         self.auto = AutoSpeed(length, self.limits.speed)
         self.auto.hurry(self.time)
-        self._change, self.is_lagging = "", False
+        self._change, self.is_lagging, self._owed_time = "", False, 0.0
         self._rate, self._slices = _SLOWEST_RATE / length, 0
-        self._record()
+        main.record("")
 
     def _next_row_time(self) -> float:
         rows = self._rows_per_second
@@ -199,10 +246,15 @@ class Simulation:
 
     def _record(self, is_one_move: bool = False) -> None:
         for observed in self.roads:
-            observed.record(self._change, is_one_move)
+            observed.record(self._change, self.scene.view == AVERAGE, is_one_move)
         self._change = ""
 
 
-def _symbol_of_change(before: Parameters, after: Parameters) -> str:
-    names = [name for name in PARAMETER_NAMES if getattr(before, name) != getattr(after, name)]
-    return QUANTITIES[names[0]].symbol if len(names) == 1 and names[0] in QUANTITIES else "new"
+def _label_of_change(before: Scene, after: Scene) -> str:
+    names = [name for name in (RING, *PARAMETER_NAMES) if before.value(name) != after.value(name)]
+    strengths = before.parameters.bottleneck, after.parameters.bottleneck
+    if "bottleneck" in names and (strengths[1] == 0 or strengths == (0, 1)):
+        return "green" if strengths[1] else "red"
+    if len(names) == 1 or names == list(BOTTLENECK):
+        return ADJUSTABLE[names[0]].symbol if names[0] in ADJUSTABLE else "new"
+    return "new" if names else ""

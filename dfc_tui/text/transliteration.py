@@ -11,7 +11,7 @@ from rich.cells import cell_len
 _WORDS = {"α": "alpha", "β": "beta", "ρ": "rho", "½": "1/2", "¼": "1/4", "±": "+/-", "∞": "inf"}
 _WORDS |= {"σ": "sigma", "τ": "tau", "ω": "omega", "²": "^2"}
 _WORDS |= {"≥": ">=", "≤": "<=", "…": "...", "\u0304": "_bar"}
-_SIGNS = dict(zip("αβρσ−–×·←→↑↓◂▸▲▼●○✓✗‘’“”", "abrs--x|<>^v<>^v*o+x''\"\"", strict=True))
+_SIGNS = dict(zip("◆ταβρσ−–×·←→↑↓◂▸▲▼●○✓✗‘’“”", "#tabrs--x|<>^v<>^v*o+x''\"\"", strict=True))
 _SIGNS |= dict.fromkeys("─━═╌┄╴╶▁▔", "-") | dict.fromkeys("│┃║▏▕▎▊", "|")
 _SIGNS |= dict.fromkeys("█▀▄▌▐■▒▂▃▅▆▇", "#")
 _SPELLED_OUT = "spelled_out"

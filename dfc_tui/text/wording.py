@@ -2,10 +2,12 @@
 
 import math
 import re
+import shlex
 
 from dfc_model import Estimate, Parameters, Prediction
 from dfc_model.live.state import FREE, HELD, JAMMED, PINNED, MeasuredState
-from dfc_model.model.parameters import PARAMETER_NAMES, QUANTITIES
+from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
+from dfc_tui.text.transliteration import printable
 
 DASH = "–"
 FLOW = ("density", "current", "travel_time")
@@ -60,6 +62,16 @@ def phase_title(prediction: Prediction) -> str:
 def phase_reason(prediction: Prediction) -> str:
     if prediction.parameters.beta == 0 and prediction.density:
         return "The exit is closed, so cars pile up until no more can enter."
+    if prediction.queue_end < 1 and not prediction.shock_wanders:
+        if not prediction.current:
+            return "The light is red, so cars pile up behind it."
+        pinned = "until control pins its end" if prediction.domains else "right to the entrance"
+        return f"A queue grows from the bottleneck {pinned}. Approximate."
+    if prediction.oscillation:
+        period = prediction.oscillation.period
+        return f"Control acts late, so the queue swings, with period {period:,.0f}."
+    if prediction.parameters.delay and prediction.phase in ("CD", "CE"):
+        return "Control acts late, so the density swings. The theory omits that."
     if prediction.density == 0:
         return "No car enters, so a road that is empty stays so."
     if not prediction.is_limit:
@@ -73,9 +85,10 @@ def describe(parameters: Parameters, without: tuple[str, ...] = ()) -> str:
     values = [
         f"{quantity.symbol} = {exact_number(getattr(parameters, name))}"
         for name, quantity in QUANTITIES.items()
-        if getattr(parameters, name) is not None and name not in without
+        if name in parameters.in_use and name not in without
     ]
-    return ", ".join([*values, parameters.dynamics])
+    table = ["own entry rates"] if parameters.entry_rates else []
+    return ", ".join([*table, *values, parameters.dynamics])
 
 
 def state_reason(state: MeasuredState) -> str:
@@ -99,16 +112,20 @@ def as_sentence(message: str) -> str:
     return (sentence if is_symbol else sentence[:1].upper() + sentence[1:]).rstrip(".") + "."
 
 
-def measure_command(parameters: Parameters) -> str:
-    values = {name: getattr(parameters, name) for name in PARAMETER_NAMES}
-    if parameters.dynamics == Parameters.dynamics:
-        del values["dynamics"]
-    options = (
-        f"{flag(name)} {value if isinstance(value, str) else exact_number(value)}"
-        for name, value in values.items()
-        if value is not None
-    )
-    return " ".join(["dfc-tui measure", *options])
+def measure_command(parameters: Parameters, ring: float | None = None, source: str = "FILE") -> str:
+    """The command that measures a road. `source` is the file that holds its `entry_rates`."""
+    idle = ENDS if ring is not None else ()
+    values = {
+        n: getattr(parameters, n)
+        for n in PARAMETER_NAMES
+        if n in parameters.in_use and n not in idle
+    }
+    words = [f"{flag(name)} {exact_number(value)}" for name, value in values.items()]
+    words += [f"--dynamics {parameters.dynamics}"] * (parameters.dynamics != Parameters.dynamics)
+    if ring is not None:
+        return " ".join(["dfc-tui ring --density", exact_number(ring), *words])
+    table = [f"--from {printable(shlex.quote(source))}"] if parameters.entry_rates else []
+    return " ".join(["dfc-tui measure", *table, *words])
 
 
 def exact_number(value: float) -> str:
@@ -121,12 +138,12 @@ def number(value: float | None, digits: int = 4) -> str:
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
 
-def short_number(value: float) -> str:
-    """At most five characters."""
+def short_number(value: float, width: int = 5) -> str:
+    """In at most `width` characters."""
     for suffix, unit in (("", 1), ("k", 1e3), ("M", 1e6), ("G", 1e9)):
         for decimals in (1, 0):
             text = f"{value / unit:.{decimals}f}".removesuffix(".0") + suffix
-            if len(text) <= 5:
+            if len(text) <= width:
                 return "0" if text == "-0" else text
     return f"{value:.0e}"
 

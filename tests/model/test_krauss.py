@@ -14,9 +14,9 @@ from dfc_model.dynamics.base.road_state import MINUS, RoadState
 from dfc_model.dynamics.krauss.cars import unpacked
 from dfc_model.dynamics.krauss.mover import KraussSteps
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.live.average import RunningAverage
 from dfc_model.live.state import measured_state
 from dfc_model.model.braking import SITE_METRES, shortest_road
+from tests.model.test_replicas import averaged
 
 SUMO = json.loads((Path(__file__).parents[1] / "data" / "sumo.json").read_text())
 ENGINES = ("numpy", "numba")
@@ -35,7 +35,7 @@ def test_the_open_trajectory_is_sumos():
     state, mover = RoadState(np.zeros(30, bool), MINUS), KraussSteps(None)
     mover.retune(road, None, state)
     for time, ends in enumerate(zip(recorded["offered"], recorded["exit_open"], strict=True), 1):
-        mover.step(state, time, np.zeros(30), *(end == "1" for end in ends))
+        mover.step(state, time, np.zeros(30), *(end == "1" for end in ends), 0)
         if after := recorded["after"].get(str(time)):
             assert mover.cars == pytest.approx(np.array([after["x"], after["v"]]), abs=1e-6)
     assert state.exits == recorded["exits"]
@@ -43,7 +43,7 @@ def test_the_open_trajectory_is_sumos():
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_ring_trajectory_is_sumos(engine):
-    cars, rng = RingCars.placed(20, np.array([7]), JAM), np.random.default_rng(1)
+    cars, rng = RingCars.placed(krauss(length=20), np.array([7]), JAM), np.random.default_rng(1)
     advance, x = dynamics_of(krauss(length=20, sigma=0)).rings(cars, rng, engine), np.arange(7.0)
     for time in range(1, 61):
         x += (speeds := advance(1))
@@ -63,7 +63,7 @@ def test_the_batch_engines_drive_as_the_live_road_does(engine):
         mover.retune(road, road.law.rates(road), state)
         mover.advance(state, state.time + 13, one_move=False)
         simulate = dynamics_of(road).simulator(engine)
-        stretch = simulate(cells, 13, np.random.SeedSequence(1), np.zeros(1, bool), None)
+        stretch = simulate(cells, 13, np.random.SeedSequence(1), np.zeros(1, bool), None, ())
         cells, after = stretch.cells, state.totals()
         assert unpacked(cells[-1]) == pytest.approx(mover.cars, abs=1e-9)
         assert stretch.occupied_time[-1] == pytest.approx(
@@ -169,13 +169,8 @@ def test_free_flow_in_a_traffic_engineers_units():
     ],
 )
 def test_the_measured_state(dynamics, beta, rho_star, name):
-    road = Road(
-        Parameters(dynamics=dynamics, alpha_plus=0.05, beta=beta, rho_star=rho_star), seed=1
-    )
-    average = RunningAverage(road)
-    for _ in range(30):
-        road.advance(100)
-        average.update(road)
-    state = measured_state(average, road.parameters)
+    road = Parameters(dynamics=dynamics, alpha_plus=0.05, beta=beta, rho_star=rho_star)
+    *_, average = averaged(road, 1, 1, 3000, each=100)
+    state = measured_state(average, road)
     assert state.name == name
     assert (state.downstream - state.upstream > 0.4) == (name == "pinned queue")

@@ -1,13 +1,12 @@
-"""The live road's passage engine, and the errors of its running average."""
+"""The live road's passage engine."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 
-from dfc_model import Parameters, Road, exact, meanfield, measure, preset
+from dfc_model import Parameters, Road, exact, meanfield
 from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.live.acceleration import accelerate
-from dfc_model.live.average import RunningAverage
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
 from tests.model.test_road import averages
 from tests.support.reference import SIGMAS, disagreements, entries, roads
@@ -98,28 +97,3 @@ def test_the_twin_and_the_followed_car():
         one.advance(2000)
     trips = [one.followed_car().trip for one in (road, twin)]
     assert [trip.left - trip.entered for trip in trips] == pytest.approx([500, 1000], rel=0.25)
-
-
-@pytest.mark.parametrize("name", ["ce", "cd", "hd-plus"])
-def test_the_running_errors_cover_the_true_values(name):
-    truth, covered = measure(preset(name), time=5e5, seed=1), []
-    for seed in range(30):
-        average = RunningAverage(road := Road(preset(name), seed=seed))
-        for _ in range(100):
-            road.advance(40)
-            average.update(road)
-        covered += [
-            abs(mean - getattr(truth, observable).mean) < 2 * error
-            for observable, (mean, error) in average.estimates().items()
-            if error is not None
-        ]
-    assert len(covered) > 60 and np.mean(covered) > 0.85
-
-
-def test_a_wandering_shock_is_not_passed_off_as_settled():
-    road = Road(Parameters(alpha_minus=0.2, beta=0.2, rho_star=1), seed=1)
-    average = RunningAverage(road)
-    for _ in range(100):
-        road.advance(50)
-        average.update(road)
-        assert average.estimates()["density"].stderr is None

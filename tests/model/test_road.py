@@ -3,13 +3,14 @@ import pytest
 from hypothesis import given
 
 from dfc_model import Estimate, Kind, Parameters, Road, spacetime
-from dfc_model.live.average import RunningAverage
+from tests.model.test_replicas import averaged
 from tests.support.reference import disagreements, entries, roads
 
 
-def averages(parameters, start="predicted", replicas=24, engine="clocks", before=None):
+def averages(parameters, start="predicted", replicas=24, engine="clocks", before=None, time=None):
     """Time averages of the live road, which shares no code with `measure`'s passage times."""
-    warmup, time = (1000, 4000) if parameters.length > 20 else (100, 2500)
+    warmup, usual = (1000, 4000) if parameters.length > 20 else (100 + 8 * parameters.delay, 2500)
+    time = time or usual
     samples = []
     for seed in range(replicas):
         road = Road(before or parameters, start=start, seed=seed, engine=engine)
@@ -94,11 +95,7 @@ def test_followed_cars_obey_littles_law():
 
 
 def test_the_running_average_outgrows_its_start():
-    road = Road(Parameters(), seed=1)
-    average = RunningAverage(road)
-    for _ in range(200):
-        road.advance(50)
-        average.update(road)
+    *_, average = averaged(Parameters(), 1, 1, 10_000)
     assert (average.density, average.current) == pytest.approx((0.5064, 0.21), abs=0.012)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from dfc_model import DfcError, InputError, Interrupted, Parameters, measure, sweep
 from dfc_model.storage import sweep_file as store
-from dfc_model.studies.sweeps import local
+from dfc_model.studies.sweeps import points as local
 from dfc_model.studies.sweeps.grid import parse_axes
 
 ROAD = Parameters(length=20)
@@ -25,7 +25,7 @@ def computed(monkeypatch):
     monkeypatch.setattr(
         local,
         "compute_point",
-        lambda task, *rest: points.append(task.point) or compute(task, *rest),
+        lambda task, *rest, **more: points.append(task.point) or compute(task, *rest, **more),
     )
     return points
 

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from dfc_model import Parameters
 
 _VALUES = json.loads((Path(__file__).parents[1] / "data" / "reference.json").read_text())
+ROADS = json.loads((Path(__file__).parents[1] / "data" / "roads.json").read_text())
+_VALUES |= ROADS
 SIGMAS = 5.5
 """Student's t with some 30 replicas, over the thousands of sites that the tests compare."""
 
@@ -24,7 +26,7 @@ def entries(*kinds):
 
 
 def _parameters(values):
-    return Parameters(**values, dynamics="parallel" if "hop_prob" in values else "continuous")
+    return Parameters(**{"dynamics": "parallel" if "hop_prob" in values else "continuous"} | values)
 
 
 def disagreements(estimates, entry):

@@ -28,6 +28,7 @@ MODELS = {
     "long": {"length": 700},
     "parallel": {"dynamics": "parallel"},
     "nasch": {"dynamics": "nasch"},
+    "krauss": {"dynamics": "krauss"},
     "nasch at V = 1": {"dynamics": "nasch", "vmax": 1},
 }
 

@@ -152,11 +152,16 @@ async def test_saving_never_overwrites(tmp_path, monkeypatch):
 
 
 @asynchronous
-async def test_the_help_lists_every_key_at_80_by_24():
+async def test_the_help_opens_on_ten_keys_and_has_the_rest_on_further_pages():
     async with opened() as pilot:
         await pilot.press("question_mark")
-        text = await screen(pilot)
-        assert [entry.meaning for entry in ENTRIES if entry.meaning not in text] == []
+        pages = []
+        for _ in range(4):
+            pages.append(await screen(pilot))
+            await pilot.press("right")
+        assert sum(f"  {entry.meaning}  " in pages[0] for entry in ENTRIES) == 10
+        assert "time runs down" in pages[0] and "page 1 of 4" in pages[0]
+        assert [e.meaning for e in ENTRIES if f"  {e.meaning}  " not in "".join(pages[1:])] == []
         await pilot.press("B")
         assert "β 0.30" in await screen(pilot)
 
@@ -204,7 +209,9 @@ async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     sizes = [(1, 1), (2, 40), (7, 3), (8, 7), (40, 10), (60, 5), (61, 13), (79, 17), (200, 1)]
     keys = [
-        c.keys.partition(",")[0] for c in COMMANDS if c.keys not in ("q", "m", "ctrl+p", "ctrl+z")
+        c.keys.partition(",")[0]
+        for c in COMMANDS
+        if c.id not in ("quit", "lessons", "commands", "suspend")
     ]
     async with opened(lesson=shipped_lessons()["benefit"], settings=AppSettings(theme)) as pilot:
         for size in sizes:

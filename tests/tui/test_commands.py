@@ -215,8 +215,8 @@ def test_warnings_reach_stderr_and_the_json(cli):
     ],
 )
 def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, line, extra):
-    monkeypatch.setattr("dfc_model.model.errors.is_installed", lambda _: False)
-    cli(line).assert_refused(f'pip install ".[{extra}]"')
+    monkeypatch.setattr("dfc_model.model.extras.is_installed", lambda name: name == "pip")
+    cli(line).assert_refused(f"the extra {extra}", f"{sys.executable} -m pip install")
 
 
 def test_a_long_run_without_numba_says_so_once(monkeypatch, capsys):
@@ -225,7 +225,7 @@ def test_a_long_run_without_numba_says_so_once(monkeypatch, capsys):
     with messages.progress_bar("Measuring", Theme()) as progress:
         for done in (1, 2, 3):
             progress(done, 1e12)
-    assert capsys.readouterr().err.count(".[fast]") == 1
+    assert capsys.readouterr().err.count("extra fast") == 1
 
 
 def test_every_command_has_help(cli):

@@ -85,7 +85,7 @@ def test_frames_stop_while_replies_do_but_the_clock_and_the_keys_go_on():
 
 def test_over_ssh_it_sweeps_and_when_paused_writes_nothing():
     with app(env={"SSH_TTY": "/dev/pts/9"}) as terminal:
-        terminal.wait_for("\n    ▸")
+        terminal.wait_for("\n   ▸")
         terminal.send(" ")
         terminal.wait_for("paused")
         terminal.wait_for(lambda: not terminal.watch(0.5))
@@ -97,8 +97,8 @@ def test_ascii_is_all_that_is_written(line, env):
     with app(line, env=env) as terminal:
         terminal.wait_for("beta 0.30")
         terminal.send(b"\xe9?")
-        terminal.wait_for("next dynamics")
-        terminal.wait_for("any key closes")  # its last row: until then the road shows through
+        terminal.wait_for("First keys")
+        terminal.wait_for("esc closes")  # its last row: until then the road shows through
         for keys, shown in ((b"x", "beta 0.30"), (b"\x10", "Search")):
             terminal.send(keys)
             terminal.wait_for(shown)

@@ -8,7 +8,8 @@ import numpy as np
 from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions
-from dfc_model.kernels.batch import Simulator
+from dfc_model.kernels.batch import Cells, Simulator
+from dfc_model.model.arrays import Bools
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.dynamics_facts import DynamicsFacts
 from dfc_model.model.parameters import Parameters
@@ -45,13 +46,27 @@ class Dynamics(ABC):
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
         """What moves cars on closed roads."""
 
+    def handed_over(self, cells: Cells, before: "Dynamics") -> Cells:
+        """The cells of a batch that ran under other parameters, for this simulator to go on."""
+        return before.occupied(cells).astype(np.int8)
+
+    def occupied(self, cells: Cells) -> Bools:
+        """[lane, site], from the cells that this dynamics' simulator hands on."""
+        return np.not_equal(cells, 0)
+
     def ring_current(self, density: float) -> float | None:
         """The exact current of a ring from an even start, where it is known."""
-        bulk = self.bulk()
+        return None if self.parameters.bottleneck_site else self._ring_current(density)
+
+    def _ring_current(self, density: float) -> float | None:
+        bulk = self._bulk()
         return None if bulk is None else bulk.current(density)
 
     def bulk(self) -> Bulk | None:
-        """The theory of an infinite road, where one is known."""
+        """The theory of an infinite road, where one is known for these dynamics and this law."""
+        return self._bulk() if self.parameters.law.has_phases else None
+
+    def _bulk(self) -> Bulk | None:
         return None
 
     def transitions(self) -> Transitions | None:

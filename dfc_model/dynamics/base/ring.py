@@ -1,5 +1,6 @@
 """Closed roads, many at once, with all their cars in one array."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -7,13 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Floats, Ints
+from dfc_model.model.parameters import Parameters
 
-EVEN, JAM = "even", "jam"
+RING_STARTS = EVEN, JAM = "even", "jam"
 
 Rings = Callable[[int], Floats]
 """Advances them by a whole time, and returns how many sites each car has covered."""
 RingRule = Callable[[NDArray[Any], NDArray[Any], NDArray[Any], Floats], NDArray[Any]]
 """New speeds from the speeds, the gaps, the leaders' speeds and a die for each car."""
+RingBarrier = Callable[[NDArray[Any], NDArray[Any], NDArray[Any]], NDArray[Any]]
+"""The gap that a shut bottleneck leaves, from the speeds, the way so far and the leaders'."""
 
 
 class RingCars(NamedTuple):
@@ -25,33 +29,53 @@ class RingCars(NamedTuple):
     gaps: Ints
     length: int
     start: str
+    bottleneck: float
+    bottleneck_site: int
 
     @classmethod
-    def placed(cls, length: int, counts: Ints, start: str) -> "RingCars":
+    def placed(cls, road: Parameters, counts: Ints, start: str) -> "RingCars":
+        length = road.length
         ring = np.repeat(np.arange(len(counts)), counts)
         firsts, sizes = (np.cumsum(counts) - counts)[ring], counts[ring]
         rank = np.arange(len(ring)) - firsts
         ahead, sites = firsts + (rank + 1) % sizes, rank if start == JAM else rank * length // sizes
-        return cls(ring, ahead, sites, (sites[ahead] - sites - 1) % length, length, start)
+        gaps = (sites[ahead] - sites - 1) % length
+        return cls(ring, ahead, sites, gaps, length, start, road.bottleneck, road.bottleneck_site)
 
     def by_ring(self, values: Floats, rings: int) -> Floats:
         return np.bincount(self.ring, values, rings).astype(float)
 
 
+def cars_on_ring(density: float, length: int) -> int:
+    return math.floor(density * length + 0.5)
+
+
 def stepping(
-    rule: RingRule, cars: RingCars, gaps: NDArray[Any], top_speed: float, rng: np.random.Generator
+    rule: RingRule,
+    barrier: RingBarrier,
+    cars: RingCars,
+    gaps: NDArray[Any],
+    top_speed: float,
+    rng: np.random.Generator,
 ) -> Rings:
     """Evenly spaced cars start as fast as their gaps allow, and a jam at rest."""
     speeds = np.minimum(gaps, top_speed).astype(gaps.dtype) * (cars.start == EVEN)
+    earlier = np.zeros_like(gaps)
 
     def advance(steps: int) -> Floats:
-        nonlocal speeds, gaps
+        nonlocal speeds, gaps, earlier
         covered, leaders = np.zeros(len(gaps), gaps.dtype), speeds.take(cars.ahead)
         for _ in range(steps):
-            speeds = rule(speeds, gaps, leaders, rng.random(len(gaps)))
+            room = gaps
+            if cars.bottleneck_site:
+                is_shut = (rng.random(cars.ring[-1] + 1) >= cars.bottleneck)[cars.ring]
+                nearest = np.minimum(gaps, barrier(speeds, earlier + covered, leaders))
+                room = np.where(is_shut, nearest, gaps)
+            speeds = rule(speeds, room, leaders, rng.random(len(gaps)))
             leaders = speeds.take(cars.ahead)
             gaps = gaps + (leaders - speeds)
             covered += speeds
+        earlier = earlier + covered
         return covered.astype(float)
 
     return advance

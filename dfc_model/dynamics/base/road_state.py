@@ -1,5 +1,6 @@
 """The state of a live road and its running totals, shared by every way of moving cars."""
 
+import math
 from array import array
 from collections import deque
 from typing import NamedTuple, Protocol
@@ -11,6 +12,7 @@ from dfc_model.model.parameters import Parameters
 
 EMPTY, MINUS, PLUS = 0, 1, 2
 """What a site holds: nothing, or a car that entered under α− or α+."""
+_SHORTEST_MEMORY = 2000.0  # of N, so that a delay can be switched on, or lengthened
 _LONG_AGO = -2.0  # a car that was placed on the road has not just hopped
 
 
@@ -33,7 +35,8 @@ class Trip(NamedTuple):
 class RoadState:
     """Plain arrays, as the event loop indexes them faster than NumPy's."""
 
-    def __init__(self, occupied: Bools, regime: int) -> None:
+    def __init__(self, occupied: Bools, regime: int, is_ring: bool = False) -> None:
+        self.is_ring = is_ring
         self.cars = bytearray(occupied.astype(np.uint8) * regime)
         self.speeds = np.zeros(len(occupied), np.int64)
         self.arrived = array("d", [_LONG_AGO]) * len(occupied)
@@ -47,6 +50,10 @@ class RoadState:
         self.finished_trip: Trip | None = None
         self._plus_time = 0.0
         self._counted_until = 0.0
+        self.delay, self.seen = 0.0, self.count
+        """`seen` is the N that the controller goes by."""
+        self._seen_changes = deque([(-math.inf, self.count)])
+        self._unseen_changes = deque[tuple[float, int]]()
 
     @property
     def count(self) -> int:
@@ -59,7 +66,7 @@ class RoadState:
     @property
     def regime(self) -> int:
         """What a car that entered now would be."""
-        return PLUS if self.count >= self.n_star else MINUS
+        return PLUS if self.seen >= self.n_star else MINUS
 
     def stays(self) -> Floats:
         """A writable view of `finished_stays`, as [regime, site]."""
@@ -71,27 +78,73 @@ class RoadState:
         total: Floats = self.stays()[regime] + present
         return total
 
+    @property
+    def next_news(self) -> float:
+        """When the controller next learns of a change of N that has already happened."""
+        return self._unseen_changes[0][0] + self.delay if self._unseen_changes else math.inf
+
     def enter(self, time: float, regime: int) -> None:
-        self.count_plus_time(time)
         self.cars[0], self.arrived[0] = regime, time
         self.entry_times.append(time)
+        self._note_count(time)
 
     def leave(self, time: float) -> None:
-        """Record that the leading car, already taken off its site, has left."""
-        self.count_plus_time(time)
+        """Record that the leading car has left, or on a ring that it has begun another lap."""
         entered = self.entry_times.popleft()
+        if self.is_ring:
+            self.entry_times.append(time)
         if self.followed == self.exits:
             self.finished_trip = Trip(entered, time)
+            self.followed = self.exits + self.count * self.is_ring
         self.exits += 1
+        self._note_count(time)
 
-    def count_plus_time(self, time: float) -> None:
-        """Call this before N or N* changes."""
-        if len(self.entry_times) >= self.n_star:
-            self._plus_time += time - self._counted_until
-        self._counted_until = time
+    def _note_count(self, time: float) -> None:
+        self._unseen_changes.append((time, len(self.entry_times)))
+        self.see_until(time)
+
+    def see_until(self, time: float) -> None:
+        """Bring `seen`, and the time under α+, up to a time before which N is known."""
+        unseen, seen = self._unseen_changes, self._seen_changes
+        while unseen and (news := unseen[0][0] + self.delay) <= time:
+            self._count_plus_time(news)
+            self.seen = unseen[0][1]
+            seen.append(unseen.popleft())
+            if seen[1][0] < time - 2 * self.delay - _SHORTEST_MEMORY:
+                seen.popleft()
+        self._count_plus_time(time)
+
+    def _count_plus_time(self, time: float) -> None:
+        if time > self._counted_until:
+            self._plus_time += (time - self._counted_until) * (self.seen >= self.n_star)
+            self._counted_until = time
+
+    def control(self, n_star: int, delay: float) -> None:
+        """Go by another threshold and delay. Beyond its memory, N counts as constant."""
+        self.see_until(self.time)
+        self.n_star, self.delay, seen = n_star, delay, self._seen_changes
+        while len(seen) > 1 and seen[-1][0] + delay > self.time:
+            self._unseen_changes.appendleft(seen.pop())
+        self.seen = seen[-1][1]
+        self.see_until(self.time)
+
+    def toggle(self, site: int) -> None:
+        """Put a car on a ring's empty site, or take the one that is there off."""
+        rank = int(np.count_nonzero(self.regimes()[site + 1 :]))
+        followed = -1 if self.followed is None else self.followed - self.exits
+        if regime := self.cars[site]:
+            self.stays()[regime, site] += self.time - self.arrived[site]
+            del self.entry_times[rank]
+            followed = -1 if followed == rank else followed - (followed > rank)
+        else:
+            self.entry_times.insert(rank, None)
+            followed += followed >= rank
+        self.cars[site], self.arrived[site] = EMPTY if regime else MINUS, self.time
+        self.speeds[site], self.followed = 0, None if followed < 0 else followed + self.exits
+        self._note_count(self.time)
 
     def totals(self) -> Totals:
-        self.count_plus_time(self.time)
+        self.see_until(self.time)
         occupied_time = self.occupied_time(MINUS) + self.occupied_time(PLUS)
         return Totals(self.time, occupied_time, self.exits, self._plus_time)
 

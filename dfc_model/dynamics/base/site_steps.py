@@ -33,15 +33,25 @@ class SiteSteps(Steps):
         self._rule = self._rule_of(parameters)
 
     def step(
-        self, state: RoadState, time: float, dice: Floats, is_offered: bool, is_open: bool
+        self,
+        state: RoadState,
+        time: float,
+        dice: Floats,
+        is_offered: bool,
+        is_open: bool,
+        barrier: int,
     ) -> bool:
         length, regimes, arrived = len(dice), state.regimes(), np.frombuffer(state.arrived)
-        dice[-1] = 0
         enters, regime = is_offered and regimes[0] == EMPTY, state.regime
-        obstacle = length + self._rule.vmax if is_open else length
-
         sites = regimes.nonzero()[0]
+        if state.is_ring:
+            obstacle = length + sites[:1]
+        else:
+            obstacle, dice[-1] = np.array([length + self._rule.vmax * is_open]), 0
         gaps = np.append(sites[1:], obstacle)[: len(sites)] - sites - 1
+        if barrier:
+            ahead = sites < barrier if not state.is_ring else slice(None)
+            gaps[ahead] = np.minimum(gaps, (barrier - 1 - sites) % length)[ahead]
         speeds = self._rule.next_speeds(state.speeds[sites], gaps, dice[sites])
         state.speeds[sites] = 0
         sources, speeds = sites[speeds > 0], speeds[speeds > 0]
@@ -50,7 +60,8 @@ class SiteSteps(Steps):
         regimes[sources] = EMPTY
         if len(targets) and targets[-1] >= length:
             state.leave(time)
-            movers, targets, speeds = movers[:-1], targets[:-1], speeds[:-1]
+            kept = len(targets) - (not state.is_ring)
+            movers, targets, speeds = movers[:kept], targets[:kept] % length, speeds[:kept]
         regimes[targets], arrived[targets], state.speeds[targets] = movers, time, speeds
         if enters:
             state.enter(time, regime)
@@ -62,6 +73,7 @@ def site_rings(rule: SpeedRule, cars: RingCars, rng: np.random.Generator, engine
     next_speeds = on_engine(engine, type(rule).next_speeds)
     return stepping(
         lambda speeds, gaps, _, dice: next_speeds(rule, speeds, gaps, dice),
+        lambda _, way, __: (cars.bottleneck_site - 1 - cars.sites - way) % cars.length,
         cars,
         cars.gaps,
         rule.vmax,

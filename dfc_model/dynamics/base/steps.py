@@ -11,25 +11,36 @@ from dfc_model.model.parameters import Parameters
 
 
 class Steps(ABC):
-    """A Mover. Each step throws one die for every site, and two for the ends."""
+    """A Mover. A step draws a number for each site, two for the ends, and one for a bottleneck."""
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         self._entry_chances, self._beta = entry_rates, parameters.beta
+        self._bottleneck, self._bottleneck_site = parameters.bottleneck, parameters.bottleneck_site
 
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         for time in range(math.floor(state.time) + 1, math.floor(until) + 1):
             dice = self._rng.random(len(state.cars) + 2)
-            is_offered, is_open = dice[-1] < self._entry_chances[state.count], dice[-2] < self._beta
-            if self.step(state, time, dice[:-2], is_offered, is_open) and one_move:
+            state.see_until(time - 1)
+            is_offered = dice[-1] < self._entry_chances[state.seen] and not state.is_ring
+            is_open = dice[-2] < self._beta or state.is_ring
+            is_shut = self._bottleneck_site and self._rng.random() >= self._bottleneck
+            barrier = self._bottleneck_site if is_shut else 0
+            if self.step(state, time, dice[:-2], is_offered, is_open, barrier) and one_move:
                 until = time
                 break
         state.time = until
 
     @abstractmethod
     def step(
-        self, state: RoadState, time: float, dice: Floats, is_offered: bool, is_open: bool
+        self,
+        state: RoadState,
+        time: float,
+        dice: Floats,
+        is_offered: bool,
+        is_open: bool,
+        barrier: int,
     ) -> bool:
-        """Returns whether anything moved."""
+        """Returns whether anything moved. No car may pass the end of site `barrier`, unless 0."""

@@ -19,5 +19,6 @@ def moves(parameters: Parameters, hop_rate: float) -> Iterator[tuple[int, Floats
     entry_rates = parameters.law.rates(parameters)[np.bitwise_count(states)]
     yield 1, entry_rates * (states & 1 == 0)
     for site in range(length - 1):
-        yield 3 << site, hop_rate * ((states >> site) & 3 == 1)
+        strength = parameters.bottleneck if site + 1 == parameters.bottleneck_site else 1
+        yield 3 << site, strength * hop_rate * ((states >> site) & 3 == 1)
     yield 1 << (length - 1), parameters.beta * (states >> (length - 1) == 1)

@@ -9,6 +9,7 @@ from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
 from dfc_model.dynamics.continuous.bond_clocks import BondClocks
+from dfc_model.dynamics.continuous.bulk import ContinuousBulk
 from dfc_model.dynamics.continuous.passage import PassageTimes
 from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.dynamics.continuous.ring import hopping_rings
@@ -18,16 +19,6 @@ from dfc_model.model.dynamics_facts import CONTINUOUS
 from dfc_model.model.parameters import Parameters
 
 
-class _ContinuousBulk(Bulk):
-    critical_rate = 0.5
-
-    def current(self, density: float) -> float:
-        return density * (1 - density)
-
-    def low_density(self, alpha: float) -> float:
-        return alpha
-
-
 class Continuous(Dynamics):
     facts = CONTINUOUS
 
@@ -35,19 +26,20 @@ class Continuous(Dynamics):
         return (PassageFront if engine == "passage" else BondClocks)(self.parameters, rng)
 
     def simulator(self, engine: str) -> Simulator:
-        entry_rates = self.parameters.law.rates(self.parameters)
-        return PassageTimes(self.parameters, engine, entry_rates, 1.0, self.parameters.beta)
+        road = self.parameters
+        return PassageTimes(road, engine, road.law.rates(road), 1.0, road.bottleneck, road.beta)
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
         return hopping_rings(cars, rng, engine)
 
-    def ring_current(self, density: float) -> float:
+    def _ring_current(self, density: float) -> float:
         """Every placing of the cars is equally likely."""
         length = self.parameters.length
         return density * (1 - density) * length / max(length - 1, 1)
 
-    def bulk(self) -> Bulk:
-        return _ContinuousBulk()
+    def _bulk(self) -> Bulk:
+        road = self.parameters
+        return ContinuousBulk(road.bottleneck, road.bottleneck_site / road.length)
 
     def transitions(self) -> Transitions:
         return _one_move_at_a_time(self.parameters)

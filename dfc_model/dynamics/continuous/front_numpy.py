@@ -22,6 +22,9 @@ class Front(NamedTuple):
     keys: Ints
     is_due: Bools
     """False once a car's next hop is known to lie beyond the time that was asked for."""
+    slow_site: int = -1
+    slow_wait: float = 1.0
+    """The mean wait on the bottleneck's bond, which leaves the site of that index."""
 
 
 def next_hops(front: Front) -> tuple[Ints, Floats]:
@@ -35,13 +38,15 @@ def next_hops(front: Front) -> tuple[Ints, Floats]:
     bits *= SECOND
     bits >>= 12
     bits |= 0x3FF0000000000000  # as a float, from 1 to just under 2
-    uniform = bits.view(np.float64) - (1 - 2**-53)
-    return sites, np.maximum(front.arrived[sites], front.vacated[1:][sites]) - np.log(uniform)
+    logarithms = np.log(bits.view(np.float64) - (1 - 2**-53))
+    if front.slow_site >= 0:
+        logarithms[sites == front.slow_site] *= front.slow_wait
+    return sites, np.maximum(front.arrived[sites], front.vacated[1:][sites]) - logarithms
 
 
 def sweep(front: Front, until: float) -> bool:
     """Hop each car that has room, if it is due by `until`. False if there was none to try."""
-    cars, arrived, vacated, stays, keys, is_due = front
+    cars, arrived, vacated, stays, keys, is_due, _, _ = front
     sites, times = next_hops(front)
     if not len(sites):
         return False

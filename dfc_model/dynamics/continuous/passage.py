@@ -11,8 +11,9 @@ to the horizon; the first site whose time reaches it is where the car then stand
 
 import numpy as np
 
+from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
-from dfc_model.kernels.batch import Log, Stretch
+from dfc_model.kernels.batch import Log, Past, Stretch
 from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
 
@@ -27,37 +28,49 @@ class PassageTimes:
         parameters: Parameters,
         engine: str,
         entry_rates: Floats,
-        hop_rate: float,
-        exit_rate: float,
+        *bond_rates: float,
     ) -> None:
-        by_count = np.clip(entry_rates, *_RATE_LIMITS)
+        """`bond_rates` are those of a hop, of the bottleneck and of the exit."""
+        self._entry_rates = by_count = np.clip(entry_rates, *_RATE_LIMITS)
         thresholds = np.flatnonzero(np.diff(by_count, prepend=-1.0))[::-1].copy()
-        hop_wait, exit_wait = (1 / np.clip([hop_rate, exit_rate], *_RATE_LIMITS)).tolist()
-        discrete = parameters.rules.discrete
+        hop_wait, slow_wait, exit_wait = (1 / np.clip(bond_rates, *_RATE_LIMITS)).tolist()
         self._rates = PassageRates(
-            thresholds, by_count[thresholds], hop_wait, exit_wait, parameters.n_star, discrete
-        )
-        self._engine = engine
+            thresholds, by_count[thresholds], hop_wait, exit_wait, parameters.n_star,
+            parameters.rules.discrete, parameters.bottleneck_site, slow_wait,
+        )  # fmt: skip
+        self._engine, self._delay = engine, parameters.delay
 
     def __call__(
-        self, cells: Ints, duration: float, seed: np.random.SeedSequence, stop: Bools, log: Log
+        self,
+        cells: Ints,
+        duration: float,
+        seed: np.random.SeedSequence,
+        stop: Bools,
+        log: Log,
+        past: Past,
     ) -> Stretch:
         if self._engine == "numba":
             from dfc_model.dynamics.continuous.passage_numba import pass_cars
         else:
             from dfc_model.dynamics.continuous.passage_numpy import pass_cars
 
-        rates = self._rates
+        rates, length, delayed = self._rates, cells.shape[1], None
         # A move in the last step must fall before the horizon, which adds a step to take off.
-        overshoot = 1.0 if rates.discrete else 0.0
-        result = pass_cars(
-            rates, _start_sites(cells), cells.shape[1], duration + overshoot, seed, stop, log
+        horizon = duration + rates.discrete
+        if self._delay:
+            counts, most = np.count_nonzero(cells, axis=1), rates.most_cars(length, horizon)
+            delayed = DelayedEntry.of(self._entry_rates, self._delay, counts, past, most)
+            delayed = delayed if self._engine == "numba" else delayed.as_lists()
+        result, cars = pass_cars(
+            rates, _start_sites(cells), length, horizon, seed, stop, log, delayed
         )
-        if overshoot:
+        if rates.discrete:
             result.occupied_time[:] -= result.cells
             result.plus_time[:] -= result.cells.sum(axis=1) >= rates.n_star
         if rates.n_star == 0:
             result.plus_time[:] = duration
+        elif delayed and not stop[0]:
+            result.plus_time[:] = delayed.plus_time(cars, rates.n_star, duration)
         return result
 
 

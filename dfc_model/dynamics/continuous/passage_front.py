@@ -29,12 +29,17 @@ class PassageFront:
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
         self._keys = rng.integers(0, 2**64, parameters.length - 1, np.uint64)
         self._entry_rng, self._exit_rng = rng.spawn(2)
-        self._vacated = np.empty(0)
+        self._vacated, self._slow = np.empty(0), (-1, 1.0)
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
-        """Waits have no memory, so both ends may begin theirs afresh."""
+        """Waits have no memory, so both ends and the bottleneck may begin theirs afresh."""
         if not len(self._vacated):
             self._vacated = np.full(parameters.length, state.time)
+        slow = parameters.bottleneck_site - 1, 1 / max(parameters.bottleneck, 1e-100)
+        for site in {slow[0], self._slow[0]} - {-1} if slow != self._slow else ():
+            self._vacated[site + 1] = state.time
+            self._keys[site : site + 1] += front_numpy.STRIDE
+        self._slow = slow
         self._entry_rates: list[float] = entry_rates.tolist()
         self._beta = parameters.beta
         self._entry_since = self._exit_since = state.time
@@ -44,12 +49,18 @@ class PassageFront:
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         is_due = np.ones(len(self._keys), bool)
         arrived, stays = np.frombuffer(state.arrived), np.frombuffer(state.finished_stays)
-        front = Front(state.regimes(), arrived, self._vacated, stays, self._keys, is_due)
+        front = Front(
+            state.regimes(), arrived, self._vacated, stays, self._keys, is_due, *self._slow
+        )
         if one_move:
             first_hop = float(front_numpy.next_hops(front)[1].min(initial=until))
             # A hair later, as Numba's logarithm may differ from NumPy's in its last bit.
             first_hop = min(first_hop * (1 + 1e-15) + 1e-14, until)
-            until = min(first_hop, self._entry_time(state), self._exit_time(state))
+            first_hop = min(first_hop, self._exit_time(state))
+            while (news := state.next_news) < min(first_hop, self._entry_time(state)):
+                self.advance(state, news, one_move=False)
+                state.see_until(news)
+            until = min(first_hop, self._entry_time(state))
         exits = deque[float]()
         while True:
             has_hops = self.sweep(front, until)
@@ -66,8 +77,8 @@ class PassageFront:
         return max(state.arrived[-1], self._exit_since) + self._exit_budget / self._beta
 
     def _entry_time(self, state: RoadState) -> float:
-        """If no car leaves before it."""
-        if state.cars[0] or not (rate := self._entry_rates[state.count]):
+        """If the rate does not change before it."""
+        if state.cars[0] or not (rate := self._entry_rates[state.seen]):
             return math.inf
         return max(float(self._vacated[0]), self._entry_since) + self._entry_budget / rate
 
@@ -85,18 +96,30 @@ class PassageFront:
         """The entry rate depends on N, so a car enters only once all earlier exits are known."""
         if state.cars[0]:
             return False
-        while exits and exits[0] < self._entry_time(state):
-            since, time = max(float(self._vacated[0]), self._entry_since), exits.popleft()
-            if time > since:
-                self._entry_budget -= (time - since) * self._entry_rates[state.count]
-                self._entry_since = time
-            state.leave(time)
-        if (time := self._entry_time(state)) > until:
-            return False
-        if not exits and (leader := len(state.cars.rstrip(b"\0")) - 1) >= 0:
-            may_leave = is_due[leader] if leader < len(is_due) else self._exit_time(state) <= until
-            if may_leave and state.arrived[leader] < time:
+        while True:
+            entry, news = self._entry_time(state), state.next_news
+            time = min(entry, news)
+            if exits and exits[0] < time:
+                self._spend_budget(state, exits[0])
+                state.leave(exits.popleft())
+            elif time > until or (not exits and self._may_leave(state, is_due, time, until)):
                 return False
-        state.enter(time, state.regime)
-        self._entry_budget = self._entry_rng.standard_exponential()
-        return True
+            elif news < entry:
+                self._spend_budget(state, news)
+                state.see_until(news)
+            else:
+                state.enter(time, state.regime)
+                self._entry_budget = self._entry_rng.standard_exponential()
+                return True
+
+    def _spend_budget(self, state: RoadState, time: float) -> None:
+        if time > (since := max(float(self._vacated[0]), self._entry_since)):
+            self._entry_budget -= (time - since) * self._entry_rates[state.seen]
+            self._entry_since = time
+
+    def _may_leave(self, state: RoadState, is_due: Bools, time: float, until: float) -> bool:
+        """Whether the leading car could still turn out to exit before `time`."""
+        if (leader := len(state.cars.rstrip(b"\0")) - 1) < 0:
+            return False
+        may_move = is_due[leader] if leader < len(is_due) else self._exit_time(state) <= until
+        return bool(may_move and state.arrived[leader] < time)

@@ -4,15 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels import simd
 from dfc_model.kernels.batch import Log, Passings, Stretch
-from dfc_model.kernels.compiling import compiled, inlined
+from dfc_model.kernels.compiling import compiled, inlined, share
 from dfc_model.kernels.simd import WIDTH, Vector, if_less, load, maximum, minimum, splat, store
 from dfc_model.kernels.waits import fill_draws, fill_hop_waits, seeded_state, wait_from, whole_steps
 from dfc_model.model.arrays import Bools, Floats, Ints, Singles
 
 _RUN = 128  # sites whose waits are drawn at once: short loops keep their vectors in registers
+
+share((enter_next_car,))
 
 
 class _Rows(NamedTuple):
@@ -36,35 +39,38 @@ def pass_cars(
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
-) -> Stretch:
+    delayed: DelayedEntry | None,
+) -> tuple[Stretch, int]:
+    """What happened, and how many cars were followed."""
     result = Stretch.blank(WIDTH, length)
     leaves, occupied, exits = (simd.aligned_rows(length + 2) for _ in range(3))
     draws, waits = simd.aligned_rows(_RUN, np.uint32), simd.aligned_rows(_RUN, np.float32)
-    passings = np.empty((2, 0 if log is None else _most_cars(rates, length, horizon), WIDTH))
+    passings = np.empty((2, 0 if log is None else rates.most_cars(length, horizon), WIDTH))
     rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits, passings)
-    cars = _pass_cars(rates, starts, horizon, stop, rows, result)
+    cars = _pass_cars(rates, starts, horizon, stop, rows, result, delayed)
     if log is not None:
         by_lane = np.ascontiguousarray(passings[:, :cars].transpose(2, 0, 1))
         log += [Passings.of_cars(times, horizon) for times in by_lane]
     result.occupied_time[:] = occupied[1:-1].T
-    return result
-
-
-def _most_cars(rates: PassageRates, length: int, horizon: float) -> int:
-    """Ten standard deviations more than the slowest bond would let through by itself."""
-    slowest = max(rates.mean_exit_wait, rates.mean_hop_wait if length > 1 else 0, rates.discrete)
-    return int(length + horizon / slowest + 10 * np.sqrt(horizon / slowest) + 100)
+    return result, cars
 
 
 @compiled
 def _pass_cars(
-    rates: PassageRates, starts: Floats, horizon: float, stop: Bools, rows: _Rows, result: Stretch
+    rates: PassageRates,
+    starts: Floats,
+    horizon: float,
+    stop: Bools,
+    rows: _Rows,
+    result: Stretch,
+    delayed: DelayedEntry | None,
 ) -> int:
     leaves, occupied, exits, state, draws, waits, passings = rows
     length, ring = len(leaves) - 2, len(exits)
     entry = plus_time = splat(0.0)
     last = length  # the car ahead lets no one get further than this site
     car = slot = 0
+    scratch = np.empty((2, WIDTH))
     while last >= 1 and not stop[0]:
         some_are_on_road = car < len(starts) - 1
         start = load(starts, min(car, len(starts) - 1))
@@ -76,7 +82,14 @@ def _pass_cars(
             wait_from(load(draws, 1)) * rates.mean_exit_wait,
         )
         previous_entry = entry
-        entry = _entry_time(rates, load(leaves, 1), budget, exits, slot, horizon)
+        if delayed is None:  # Numba compiles each branch by itself, for its type of `delayed`
+            entry = _entry_time(rates, load(leaves, 1), budget, exits, slot, horizon)
+        else:
+            store(scratch, 0, load(leaves, 1))
+            store(scratch, 1, budget)
+            ahead = exits[_earlier(slot, 1, ring)]
+            enter_next_car(delayed, car, scratch[0], scratch[1], ahead, horizon, rates.discrete)
+            entry = load(scratch, 0)
         entry = if_less(0.0, start, 0.0, entry)
         drops_below = load(exits, _earlier(slot, rates.n_star, ring))
         plus_time = plus_time + maximum(minimum(drops_below, entry) - previous_entry, 0.0)
@@ -87,6 +100,10 @@ def _pass_cars(
             count = min(_RUN, end - begin)
             fill_draws(state, draws, count)
             fill_hop_waits(draws, waits, count, rates.mean_hop_wait, rates.discrete)
+            slow = rates.bottleneck_site - begin
+            if 0 <= slow < count:
+                wait = minimum(wait_from(load(draws, slow)) * rates.mean_bottleneck_wait, 1e30)
+                store(waits, slow, simd.narrow(whole_steps(wait) if rates.discrete else wait))
             for row in range(count):
                 wait = simd.widen(load(waits, row))
                 if some_are_on_road:  # a car spends no time on the sites before its start

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels.batch import Log, Passings, Stretch
 from dfc_model.model.arrays import Bools, Floats, Ints
@@ -27,11 +28,13 @@ def pass_cars(
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
-) -> Stretch:
+    delayed: DelayedEntry | None,
+) -> tuple[Stretch, int]:
+    """What happened, and how many cars were followed."""
     rng = np.random.Generator(np.random.SFC64(seed))
     lanes = starts.shape[1]
     result = Stretch.blank(lanes, length)
-    gate = _Gate(rates, lanes, length + _MAX_BLOCK_CARS, horizon)
+    gate = _Gate(rates, lanes, length + _MAX_BLOCK_CARS, horizon, delayed)
     ahead = np.zeros((lanes, length + 2))
     last = length  # the cars ahead let no one get further than this site
     passings = []
@@ -42,7 +45,7 @@ def pass_cars(
         first = max(1, int(sites.min()))
         # Column 0 is the entry and column k the departure from site first + k − 1.
         # The final column stands for what lies beyond `last`: a blockage, or the open exit.
-        sums = _summed_waits(rates, sites, np.arange(first - 1, last + 2), length, rng)
+        sums = _summed_waits(rates, sites, np.arange(first - 1, last + 2), length, horizon, rng)
         times = np.zeros_like(sums)
         beyond, exit_column = (0, -2) if last == length else (horizon, -1)
         leader = ahead[:, first - 1 : last + 2].copy()
@@ -67,17 +70,26 @@ def pass_cars(
         by_lane = np.ascontiguousarray(np.concatenate(passings).transpose(1, 2, 0))
         log += [Passings.of_cars(times, horizon) for times in by_lane]
     result.plus_time[:] = gate.plus_time
-    return result
+    return result, gate.car
 
 
 def _summed_waits(
-    rates: PassageRates, starts: Floats, sites: Ints, length: int, rng: np.random.Generator
+    rates: PassageRates,
+    starts: Floats,
+    sites: Ints,
+    length: int,
+    horizon: float,
+    rng: np.random.Generator,
 ) -> Floats:
     waits = rng.standard_exponential((*starts.shape, len(sites)))
     if rates.mean_hop_wait != 1:
         waits *= rates.mean_hop_wait
     if sites[-2] == length:
         waits[:, :, -2] *= rates.mean_exit_wait / rates.mean_hop_wait
+    if sites[0] < rates.bottleneck_site < sites[-1]:
+        slow = waits[:, :, rates.bottleneck_site - sites[0]]
+        # A wait far beyond the horizon would swallow the digits of those that are added to it.
+        np.minimum(slow * (rates.mean_bottleneck_wait / rates.mean_hop_wait), horizon, out=slow)
     if rates.discrete:
         np.floor(waits, out=waits)
         waits += 1
@@ -108,8 +120,15 @@ class _Gate:
     wait of its own, and the car enters in the first span whose wait ends within it.
     """
 
-    def __init__(self, rates: PassageRates, lanes: int, memory: int, horizon: float) -> None:
-        self.car = 0
+    def __init__(
+        self,
+        rates: PassageRates,
+        lanes: int,
+        memory: int,
+        horizon: float,
+        delayed: DelayedEntry | None,
+    ) -> None:
+        self.car, self._delayed = 0, delayed
         self.plus_time = np.zeros(lanes)
         self._rates, self._horizon = rates, horizon
         self._exits = np.zeros((memory + 1, lanes))  # a ring, by car number
@@ -128,6 +147,8 @@ class _Gate:
         """The further arguments of `entry_time`, for each car of a block."""
         rates, (cars, lanes) = self._rates, is_new.shape
         leavers = (self.car + np.arange(cars)[:, None] - rates.thresholds[:-1]) % len(self._exits)
+        if self._delayed:
+            return zip(leavers, rng.standard_exponential((cars, lanes)), is_new, strict=True)
         waits = rng.standard_exponential((cars, len(rates.entry_rates), lanes))
         waits /= rates.entry_rates[:, None]
         return zip(leavers, waits, [None] * cars if is_new.all() else is_new, strict=True)
@@ -135,6 +156,11 @@ class _Gate:
     def entry_time(
         self, ready: Floats, leavers: Ints, waits: Floats, is_new: Bools | None
     ) -> Floats:
+        if self._delayed:
+            times, exits = ready.tolist(), self._exits[(self.car - 1) % len(self._exits)].tolist()
+            clock = self._horizon, self._rates.discrete
+            enter_next_car(self._delayed, self.car, times, waits.tolist(), exits, *clock)
+            return np.array(times)
         self._exits.take(leavers, axis=0, out=self._inner, mode="clip")
         waits += np.maximum(self._begins, ready)
         entry: Floats = np.minimum.reduce(waits, where=waits < self._ends, initial=self._horizon)

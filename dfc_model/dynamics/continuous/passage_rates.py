@@ -14,3 +14,11 @@ class PassageRates(NamedTuple):
     mean_exit_wait: float
     n_star: int
     discrete: bool
+    bottleneck_site: int
+    mean_bottleneck_wait: float
+
+    def most_cars(self, length: int, horizon: float) -> int:
+        """Ten standard deviations more than the slowest bond would let through by itself."""
+        hop_wait = self.mean_hop_wait if length > 1 else 0
+        cars = horizon / max(self.mean_exit_wait, hop_wait, self.discrete)
+        return int(length + cars + 10 * cars**0.5 + 200)

@@ -4,13 +4,21 @@ import numpy as np
 
 from dfc_model.dynamics.base.ends import Ends
 from dfc_model.dynamics.krauss.cars import packed, unpacked
-from dfc_model.dynamics.krauss.rule import FAR, PARTS, Driver, entry_slack, road_speed
-from dfc_model.kernels.batch import Cells, Log, Passings, Stretch
+from dfc_model.dynamics.krauss.rule import (
+    FAR,
+    PARTS,
+    Driver,
+    entry_slack,
+    road_speed,
+    room_behind,
+    stop_line,
+)
+from dfc_model.kernels.batch import Cells, Log, Passings, Past, Stretch
 from dfc_model.kernels.compiling import compiled, share
 from dfc_model.kernels.simd import WIDTH, aligned_rows
 from dfc_model.kernels.waits import DRAW_BITS, fill_draws, seeded_state
 from dfc_model.model.arrays import Bools, Floats, Ints
-from dfc_model.model.braking import SITE_METRES
+from dfc_model.model.braking import SITE_METRES, braking_distance
 
 _UNIT = 2.0**-DRAW_BITS
 _SPARE = 4096  # dice and places, so that neither is renewed often
@@ -27,14 +35,17 @@ def drive(
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
+    past: Past,
 ) -> Stretch:
     lanes, length, generator = len(cells), cells.shape[-1], seeded_state(seed)
     result, roads = Stretch.blank(lanes, length), []
     draws = aligned_rows((8 * length + _SPARE) // WIDTH, np.uint32)
-    for lane, cars in enumerate(map(unpacked, cells)):
+    starts = [np.ascontiguousarray(unpacked(lane)) for lane in cells]
+    seen = ends.seen_counts(np.array([cars.shape[1] for cars in starts]), past, round(duration))
+    for lane, cars in enumerate(starts):
         flows, occupied = np.zeros((2, round(duration)), np.int8), result.occupied_time[lane]
         road, result.plus_time[lane] = _drive_lane(
-            driver, ends, np.ascontiguousarray(cars), occupied, flows, generator, draws, stop
+            driver, ends, cars, occupied, flows, seen[lane], generator, draws, stop
         )
         roads.append(road)
         result.exits[lane] = flows[1].sum()
@@ -50,6 +61,7 @@ def _drive_lane(
     cars: Floats,
     occupied: Floats,
     flows: Ints,
+    seen: Ints,
     generator: Ints,
     draws: Ints,
     stop: Bools,
@@ -61,27 +73,34 @@ def _drive_lane(
     head, tail, thrown, plus_steps = 1, 1 + cars.shape[1], len(dice), 0
     for car in range(tail - head):
         x[head + car], v[head + car] = cars[0, car], cars[1, car]
+    for_ends = 3 if ends.bottleneck_site else 2
     for step in range(flows.shape[1]):
         if stop[0]:
             break
         count = tail - head
-        if thrown + count + 2 + _PACK > len(dice):
+        if thrown + count + for_ends + _PACK > len(dice):
             fill_draws(generator, draws, len(draws))
             thrown = 0
-        plus_steps += count >= ends.n_star
-        is_offered = dice[thrown] * _UNIT < ends.entry_chances[count]
+        seen[min(step + ends.delay, len(seen) - 1)] = count
+        plus_steps += seen[step] >= ends.n_star
+        is_offered = dice[thrown] * _UNIT < ends.entry_chances[seen[step]]
         exit_x = FAR if dice[thrown + 1] * _UNIT < ends.beta else end
+        is_shut = ends.bottleneck_site > 0 and dice[thrown + 2] * _UNIT >= ends.bottleneck
+        barrier_x = SITE_METRES * ends.bottleneck_site if is_shut else exit_x
         x[head - 1], v[head - 1] = FAR, 0.0
 
         # Unsigned indices spare the test for negative ones, which would bar the vector loop.
-        first, die, one = np.uint64(head), np.uint64(thrown + 2), np.uint64(1)
+        first, die, one = np.uint64(head), np.uint64(thrown + for_ends), np.uint64(1)
         for k in range(np.uint64((count + _PACK - 1) // _PACK * _PACK)):
             own, luck = first + k, np.int32(dice[die + k]) * _UNIT
-            fresh[k] = road_speed(driver, x[own], v[own], x[own - one], v[own - one], exit_x, luck)
+            braking = braking_distance(v[own], driver.decel)
+            room = room_behind(x[own], x[own - one], braking_distance(v[own - one], driver.decel))
+            stop_x = stop_line(x[own], braking, barrier_x, exit_x)
+            fresh[k] = road_speed(driver, x[own], v[own], braking, room, stop_x, luck)
         for k in range(np.uint64(count)):
             occupied[np.uint64(min(int(x[first + k] / SITE_METRES), length - 1))] += 1
             x[first + k], v[first + k] = x[first + k] + fresh[k], fresh[k]
-        thrown += count + 2
+        thrown += count + for_ends
 
         while head < tail and x[head] > end:
             head, flows[1, step] = head + 1, flows[1, step] + 1

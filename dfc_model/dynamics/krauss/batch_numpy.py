@@ -4,10 +4,17 @@ import numpy as np
 
 from dfc_model.dynamics.base.ends import Ends
 from dfc_model.dynamics.krauss.cars import packed, unpacked
-from dfc_model.dynamics.krauss.rule import FAR, Driver, entry_slack, road_speed
-from dfc_model.kernels.batch import Cells, Log, Passings, Stretch
-from dfc_model.model.arrays import Bools
-from dfc_model.model.braking import SITE_METRES
+from dfc_model.dynamics.krauss.rule import (
+    FAR,
+    Driver,
+    entry_slack,
+    road_speed,
+    room_behind,
+    stop_line,
+)
+from dfc_model.kernels.batch import Cells, Log, Passings, Past, Stretch
+from dfc_model.model.arrays import Bools, Ints
+from dfc_model.model.braking import SITE_METRES, braking_distance
 
 
 def drive(
@@ -18,6 +25,7 @@ def drive(
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
+    past: Past,
 ) -> Stretch:
     """`x[k, lane]` is the k-th car. Row 0 is far ahead, and spare rows are far behind the road."""
     lanes, length, rng = len(cells), cells.shape[-1], np.random.Generator(np.random.SFC64(seed))
@@ -27,20 +35,29 @@ def drive(
     for lane, cars in enumerate(map(unpacked, cells)):
         counts[lane] = cars.shape[1]
         state[:, 1 : 1 + counts[lane], lane] = cars
-    seen, plus_time = np.zeros(lanes * (length + 1)), np.zeros(lanes)
+    visits, plus_time = np.zeros(lanes * (length + 1)), np.zeros(lanes)
     flows = np.zeros((round(duration), 2, lanes), np.int8)
-    for entered, left in flows:
+    delayed = ends.seen_counts(counts, past, len(flows))
+    for step, (entered, left) in enumerate(flows):
         if stop[0]:
             break
         rows = int(counts.max())
         own, ahead, dice = slice(1, rows + 1), slice(rows), rng.random((rows + 2, lanes))
-        is_offered = dice[-1] < ends.entry_chances[counts]
-        plus_time += counts >= ends.n_star
+        seen: Ints = counts
+        if ends.delay:
+            delayed[:, min(step + ends.delay, len(flows))], seen = counts, delayed[:, step]
+        is_offered = dice[-1] < ends.entry_chances[seen]
+        plus_time += seen >= ends.n_star
         places = np.clip(x[own] / SITE_METRES + 1, 0, length).astype(np.intp)
-        np.add.at(seen, (places * lanes + columns).ravel(), 1.0)
+        np.add.at(visits, (places * lanes + columns).ravel(), 1.0)
 
-        exit_x = np.where(dice[-2] < ends.beta, FAR, end)
-        v[own] = road_speed(driver, x[own], v[own], x[ahead], v[ahead], exit_x, dice[:rows])
+        stop_x = np.where(dice[-2] < ends.beta, FAR, end)
+        braking = braking_distance(v[: rows + 1], driver.decel)
+        if site := ends.bottleneck_site:
+            barrier_x = np.where(rng.random(lanes) < ends.bottleneck, stop_x, SITE_METRES * site)
+            stop_x = stop_line(x[own], braking[own], barrier_x, stop_x)
+        room = room_behind(x[own], x[ahead], braking[ahead])
+        v[own] = road_speed(driver, x[own], v[own], braking[own], room, stop_x, dice[:rows])
         x[own] += v[own]
         while (leaving := (x[1] > end).nonzero()[0]).size:
             state[:, own, leaving] = state[:, 2 : rows + 2, leaving]
@@ -54,5 +71,5 @@ def drive(
     if log is not None:
         log += map(Passings.of_steps, flows.T)
     roads = [state[:, 1 : 1 + count, lane] for lane, count in enumerate(counts)]
-    occupied, exits = seen.reshape(-1, lanes)[1:].T, flows[:, 1].sum(axis=0, dtype=float)
+    occupied, exits = visits.reshape(-1, lanes)[1:].T, flows[:, 1].sum(axis=0, dtype=float)
     return Stretch(packed(roads, length), occupied, exits, plus_time)

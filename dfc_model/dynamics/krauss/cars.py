@@ -2,16 +2,17 @@
 
 import numpy as np
 
+from dfc_model.dynamics.krauss.rule import FAR, Driver, room_behind, safe_speed
 from dfc_model.kernels.batch import Cells
 from dfc_model.model.arrays import Floats, Ints
-from dfc_model.model.braking import SITE_METRES
+from dfc_model.model.braking import SITE_METRES, braking_distance
 
-_SHORT_OF_THE_END = 0.125  # behind the stop line, and exact in binary, so that no gap is below 0
+SHORT_OF_THE_END = 0.125  # behind the stop line, and exact in binary, so that no gap is below 0
 
 
 def parked(occupied: Cells) -> Floats:
     """[x or v, car] for cars at rest that fill their sites."""
-    x = (np.flatnonzero(occupied)[::-1] + 1) * SITE_METRES - _SHORT_OF_THE_END
+    x = (np.flatnonzero(occupied)[::-1] + 1) * SITE_METRES - SHORT_OF_THE_END
     return np.array([x, np.zeros(len(x))])
 
 
@@ -29,3 +30,30 @@ def packed(lanes: list[Floats], length: int) -> Cells:
     for cell, cars in zip(cells, lanes, strict=True):
         cell[:, : cars.shape[1]] = cars
     return cells
+
+
+def rooms(x: Floats, braking: Floats, lap: float = 0) -> Floats:
+    """The room behind each car's leader. On a ring of length `lap`, the first follows the last."""
+    first = (x[-1:] + lap, braking[-1:]) if lap else ([FAR], [0.0])
+    return room_behind(x, np.append(first[0], x)[:-1], np.append(first[1], braking)[:-1])
+
+
+def make_safe(driver: Driver, cars: Floats, lap: float = 0) -> None:
+    """Slow down the cars that could not stop in time, as after a change to weaker brakes."""
+    x, v = cars
+    while True:
+        room = rooms(x, braking := braking_distance(v, driver.decel), lap)
+        if not (unsafe := braking > np.maximum(room, 0) + 1e-9).any():
+            return
+        v[unsafe] = safe_speed(room[unsafe], driver.decel)
+
+
+def rearranged(cars: Floats, occupied: Cells) -> Floats:
+    """The cars of a ring on which just these sites are occupied. All stop if a new one is tight."""
+    length, fresh = len(occupied), parked(occupied)
+    before, after = sites_of(cars[0], length), sites_of(fresh[0], length)
+    _, old, new = np.intersect1d(before, after, return_indices=True)
+    fresh[1] = cars[1].mean() if cars.size else 0
+    fresh[:, new] = cars[:, old]
+    is_tight = (rooms(fresh[0], 0 * fresh[0], SITE_METRES * length) < 0).any()
+    return parked(occupied) if is_tight else fresh

@@ -8,11 +8,13 @@ from dfc_model.dynamics.base.dynamics import Cost, Dynamics
 from dfc_model.dynamics.base.ends import Ends
 from dfc_model.dynamics.base.ring import EVEN, RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import Mover
+from dfc_model.dynamics.krauss.cars import SHORT_OF_THE_END, make_safe, packed, sites_of, unpacked
 from dfc_model.dynamics.krauss.mover import KraussSteps
-from dfc_model.dynamics.krauss.rule import PARTS, Driver, ring_speed
-from dfc_model.kernels.batch import Simulator
+from dfc_model.dynamics.krauss.rule import PARTS, Driver, ring_speed, room_to_stop
+from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.kernels.engines import on_engine
-from dfc_model.model.braking import MARGIN, SITE_METRES
+from dfc_model.model.arrays import Bools, Floats
+from dfc_model.model.braking import MARGIN, SITE_METRES, braking_distance
 from dfc_model.model.dynamics_facts import KRAUSS
 
 
@@ -36,10 +38,33 @@ class Krauss(Dynamics):
         if cars.start == EVEN:  # not to whole sites
             gaps = cars.length / np.bincount(cars.ring)[cars.ring] - 1
         rule = partial(on_engine(engine, ring_speed, PARTS), driver)
-        advance = stepping(rule, cars, gaps * SITE_METRES, driver.top_speed, rng)
+        behind = np.cumsum(gaps + 1) - (gaps + 1)
+        sites = behind - behind[cars.ring.searchsorted(cars.ring)]
+        ahead = SITE_METRES * (cars.bottleneck_site - 1 - sites) + SHORT_OF_THE_END
+
+        def barrier(speeds: Floats, way: Floats, leaders: Floats) -> Floats:
+            distance = (ahead - way) % (SITE_METRES * cars.length)
+            room = room_to_stop(distance, braking_distance(speeds, driver.decel))
+            return room - braking_distance(leaders, driver.decel)
+
+        advance = stepping(rule, barrier, cars, gaps * SITE_METRES, driver.top_speed, rng)
         return lambda steps: advance(steps) / SITE_METRES
 
-    def ring_current(self, density: float) -> float | None:
+    def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
+        if before.facts is not self.facts:
+            return super().handed_over(cells, before)
+        lanes = [unpacked(lane) for lane in cells]
+        for cars in lanes:
+            make_safe(Driver.of(self.parameters), cars)
+        return packed(lanes, self.parameters.length)
+
+    def occupied(self, cells: Cells) -> Bools:
+        occupied = np.zeros((len(cells), self.parameters.length), bool)
+        for sites, lane in zip(occupied, cells, strict=True):
+            sites[sites_of(unpacked(lane)[0], len(sites))] = True
+        return occupied
+
+    def _ring_current(self, density: float) -> float | None:
         """A driver who never dawdles keeps one second behind, and the margin."""
         driver = Driver.of(self.parameters)
         free, following = density * driver.top_speed, SITE_METRES * (1 - density) - density * MARGIN

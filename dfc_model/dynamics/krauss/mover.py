@@ -5,7 +5,7 @@ import numpy as np
 from dfc_model.dynamics.base.road_state import EMPTY, RoadState
 from dfc_model.dynamics.base.steps import Steps
 from dfc_model.dynamics.krauss import rule
-from dfc_model.dynamics.krauss.cars import parked, sites_of
+from dfc_model.dynamics.krauss.cars import make_safe, parked, rearranged, rooms, sites_of
 from dfc_model.dynamics.krauss.rule import FAR, Driver
 from dfc_model.model.arrays import Floats
 from dfc_model.model.braking import SITE_METRES, braking_distance
@@ -25,36 +25,46 @@ class KraussSteps(Steps):
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         super().retune(parameters, entry_rates, state)
-        self._driver = driver = Driver.of(parameters)
-        if self.cars is None:
-            self.cars = parked(state.regimes())
-        x, v = self.cars
-        # With weaker brakes, a speed that was safe may be so no longer.
-        while True:
-            room = rule.room_behind(driver, x, *_leaders(self.cars))
-            unsafe = braking_distance(v, driver.decel) > np.maximum(room, 0) + 1e-9
-            if not unsafe.any():
-                break
-            v[unsafe] = rule.safe_speed(room[unsafe], driver.decel)
+        self._driver, length = Driver.of(parameters), len(state.cars)
+        self._lap = SITE_METRES * length if state.is_ring else 0.0
+        self.cars = cars = parked(state.regimes()) if self.cars is None else self.cars
+        if cars.shape[1] != state.count:  # cars were put on a ring, or taken off
+            self.cars = cars = rearranged(cars, state.regimes())
+        make_safe(self._driver, cars, self._lap)
 
     def step(
-        self, state: RoadState, time: float, dice: Floats, is_offered: bool, is_open: bool
+        self,
+        state: RoadState,
+        time: float,
+        dice: Floats,
+        is_offered: bool,
+        is_open: bool,
+        barrier: int,
     ) -> bool:
         assert self.cars is not None
         (x, v), driver, length = self.cars, self._driver, len(dice)
         regimes, arrived, regime = state.regimes(), np.frombuffer(state.arrived), state.regime
         sites, end = sites_of(x, length), SITE_METRES * length
-        exit_x = np.full(len(x), FAR if is_open else end)
-        v = rule.road_speed(driver, x, v, *_leaders(self.cars), exit_x, dice[sites])
+        braking, stop_x = (
+            braking_distance(v, driver.decel),
+            np.full(len(x), FAR if is_open else end),
+        )
+        if barrier:
+            barrier_x = np.full(len(x), SITE_METRES * barrier)
+            stop_x = rule.stop_line(x, braking, barrier_x + self._lap * (x > barrier_x), stop_x)
+        room = rooms(x, braking, self._lap)
+        v = rule.road_speed(driver, x, v, braking, room, stop_x, dice[sites])
         drivers, stays = regimes[sites], x + v <= end
         state.stays()[drivers, sites] += time - arrived[sites]
         regimes[sites], state.speeds[sites] = EMPTY, 0
-        for _ in range(len(x) - int(stays.sum())):
+        for _ in range(leavers := len(x) - int(stays.sum())):
             state.leave(time)
 
-        self.cars, drivers = np.array([x + v, v])[:, stays], drivers[stays]
+        # On a ring, those that have passed the end go on at the back.
+        kept = np.roll(np.arange(len(x)), -leavers)[: state.count]
+        self.cars, drivers = np.array([x + v - end * ~stays, v])[:, kept], drivers[kept]
         targets, is_standing = sites_of(self.cars[0], length), self.cars[1] < STANDING
-        regimes[targets], state.speeds[targets] = drivers, targets - sites[stays]
+        regimes[targets], state.speeds[targets] = drivers, (targets - sites[kept]) % length
         # The road shows a car as standing if it arrived a step ago, and must not count that step.
         arrived[targets] = time - is_standing
         state.stays()[drivers, targets] -= is_standing
@@ -66,8 +76,3 @@ class KraussSteps(Steps):
             state.enter(time, regime)
             self.cars = np.append(self.cars, [[0], [driver.top_speed]], axis=1)
         return bool(enters or v.any())
-
-
-def _leaders(cars: Floats) -> tuple[Floats, Floats]:
-    x, v = np.append(np.array([[FAR], [0]]), cars, axis=1)[:, :-1]
-    return x, v

@@ -7,7 +7,8 @@ Each driver goes as fast as still lets the car stop behind the place where its l
 with u the leader's speed, r a die in [0, 1), B the braking distance, and S(d) the speed with
 S + B(S) = d. The exit is open with probability β in each step. If it is shut, every car that can
 stop before it brakes for it, and the others run it. With probability α(N) a car is offered at
-x = 0 and top speed, and enters if that is safe. x is the front bumper.
+x = 0 and top speed, and enters if that is safe. A bottleneck is open with probability r, and is
+treated like the exit. x is the front bumper.
 """
 
 from typing import NamedTuple
@@ -42,13 +43,19 @@ def safe_speed(room: Values, decel: float) -> Values:
     return speed
 
 
-def room_behind(driver: Driver, x: Values, leader_x: Values, leader_speed: Values) -> Values:
-    return leader_x - x - SITE_METRES + braking_distance(leader_speed, driver.decel)
+def room_behind(x: Values, leader_x: Values, leader_braking: Values) -> Values:
+    """The distance to where the leader could stop, given its braking distance."""
+    return leader_x - x - SITE_METRES + leader_braking
 
 
-def room_to_exit(driver: Driver, distance: Values, speed: Values) -> Values:
-    """Endless for a car that cannot stop."""
-    return distance - STOP_LINE + FAR * (distance < braking_distance(speed, driver.decel))
+def room_to_stop(distance: Values, braking: Values) -> Values:
+    """The room before a stop line. It is endless for a car that cannot stop, or has passed it."""
+    return distance - STOP_LINE + FAR * (distance < braking)
+
+
+def stop_line(x: Values, braking: Values, barrier_x: Values, exit_x: Values) -> Values:
+    """Where a car has to stop: at the bottleneck if it can, and otherwise at the exit."""
+    return barrier_x + (exit_x - barrier_x) * (barrier_x - x < braking)
 
 
 def next_speed(driver: Driver, speed: Values, room: Values, die: Values) -> Values:
@@ -62,16 +69,15 @@ def next_speed(driver: Driver, speed: Values, room: Values, die: Values) -> Valu
 
 
 def road_speed(
-    driver: Driver, x: Values, v: Values, leader_x: Values, u: Values, exit_x: Values, die: Values
+    driver: Driver, x: Values, v: Values, braking: Values, room: Values, stop_x: Values, die: Values
 ) -> Values:
-    """`exit_x` is FAR while the exit is open."""
-    room = np.minimum(room_behind(driver, x, leader_x, u), room_to_exit(driver, exit_x - x, v))
-    return next_speed(driver, v, room, die)
+    """`room` is that behind the leader, and `stop_x` is FAR while nothing ahead is shut."""
+    return next_speed(driver, v, np.minimum(room, room_to_stop(stop_x - x, braking)), die)
 
 
 def entry_slack(driver: Driver, last_x: Values, last_speed: Values) -> Values:
     """A car may enter behind the last one if this is not negative."""
-    room = room_behind(driver, 0 * last_x, last_x, last_speed)
+    room = room_behind(0 * last_x, last_x, braking_distance(last_speed, driver.decel))
     slack: Values = np.minimum(
         last_x - SITE_METRES, safe_speed(room, driver.decel) - driver.top_speed
     )
@@ -88,7 +94,8 @@ PARTS = (
     braking_distance,
     safe_speed,
     room_behind,
-    room_to_exit,
+    room_to_stop,
+    stop_line,
     next_speed,
     road_speed,
     entry_slack,

@@ -4,7 +4,7 @@ import numpy as np
 
 from dfc_model.dynamics.base.ends import Ends
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.kernels.batch import Log, Passings, Stretch
+from dfc_model.kernels.batch import Log, Passings, Past, Stretch
 from dfc_model.kernels.compiling import compiled
 from dfc_model.model.arrays import Bools, Floats, Ints
 
@@ -17,13 +17,17 @@ def drive(
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
+    past: Past,
 ) -> Stretch:
     steps, rng = round(duration), np.random.Generator(np.random.SFC64(seed))
     result = Stretch(cells.copy(), *Stretch.blank(*cells.shape)[1:])
+    seen = ends.seen_counts(np.count_nonzero(cells, axis=1), past, steps)
     for lane in range(len(cells)):
         road, occupied = result.cells[lane], result.occupied_time[lane]
         flows = np.zeros((2, steps), np.int8)
-        result.plus_time[lane] = _drive_lane(driving, ends, road, occupied, flows, rng, stop)
+        result.plus_time[lane] = _drive_lane(
+            driving, ends, road, occupied, flows, seen[lane], rng, stop
+        )
         result.exits[lane] = flows[1].sum()
         if log is not None:
             log.append(Passings.of_steps(flows))
@@ -37,6 +41,7 @@ def _drive_lane(
     road: Ints,
     occupied: Floats,
     flows: Ints,
+    seen: Ints,
     rng: np.random.Generator,
     stop: Bools,
 ) -> int:
@@ -52,12 +57,16 @@ def _drive_lane(
         if stop[0]:
             break
         count = tail - head
-        plus_steps += count >= ends.n_star
+        seen[min(step + ends.delay, len(seen) - 1)] = count
+        plus_steps += seen[step] >= ends.n_star
         has_room = count == 0 or places[tail - 1] > 0
-        enters = rng.random() < ends.entry_chances[count] and has_room
+        enters = rng.random() < ends.entry_chances[seen[step]] and has_room
         obstacle = length + driving.vmax if rng.random() < ends.beta else length
+        is_shut = ends.bottleneck_site > 0 and rng.random() >= ends.bottleneck
+        barrier = ends.bottleneck_site if is_shut else 0
         for car in range(head, tail):
             place = places[car]
+            obstacle = min(obstacle, barrier) if place < barrier else obstacle
             occupied[place] += 1
             dawdles = (rng.random() >= driving.hop_prob) & (place != length - 1)
             speeds[car] = max(min(speeds[car] + 1, driving.vmax, obstacle - place - 1) - dawdles, 0)

@@ -4,7 +4,7 @@ import numpy as np
 
 from dfc_model.dynamics.base.ends import Ends
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.kernels.batch import Log, Passings, Stretch
+from dfc_model.kernels.batch import Log, Passings, Past, Stretch
 from dfc_model.model.arrays import Bools, Ints
 
 
@@ -16,6 +16,7 @@ def drive(
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
+    past: Past,
 ) -> Stretch:
     """The lanes lie end to end in one array, each followed by a run-off for leaving cars."""
     (lanes, length), rng = cells.shape, np.random.Generator(np.random.SFC64(seed))
@@ -25,24 +26,35 @@ def drive(
     flat, entrance, barrier = grid.reshape(-1), grid[:, 0], grid[:, length]
     can_dawdle = np.tile(np.arange(grid.shape[1]) != length - 1, lanes)
     is_road = np.tile(np.arange(grid.shape[1]) < length, lanes)
-    seen = np.zeros(flat.shape, np.int32)
+    occupied = np.zeros(flat.shape, np.int32)
     counts = np.count_nonzero(cells, axis=1)
     flows = np.zeros((round(duration), 2, lanes), np.int8)
-    for flow in flows:
+    delayed = ends.seen_counts(counts, past, len(flows))
+    barriers = np.arange(lanes) * grid.shape[1] + ends.bottleneck_site
+    for step, flow in enumerate(flows):
         if stop[0]:
             break
         entry_dice, exit_dice = rng.random((2, lanes))
-        enters = (entry_dice < ends.entry_chances[counts]) & (entrance == 0)
-        result.plus_time[:] += counts >= ends.n_star
+        seen = counts
+        if ends.delay:
+            delayed[:, min(step + ends.delay, len(flows))], seen = counts, delayed[:, step]
+        enters = (entry_dice < ends.entry_chances[seen]) & (entrance == 0)
+        result.plus_time[:] += seen >= ends.n_star
         barrier[:] = exit_dice >= ends.beta
         flat[-1] = 1  # something for the very last car to follow
         is_taken = flat != 0
-        seen += is_taken
+        occupied += is_taken
 
         places = is_taken.nonzero()[0]
         cars = places[:-1]
         dice = rng.random(len(cars)) * can_dawdle[cars]
-        speeds = driving.next_speeds(flat[cars] - 1, places[1:] - cars - 1, dice) * is_road[cars]
+        gaps = places[1:] - cars - 1
+        if ends.bottleneck_site:
+            shut = barriers[rng.random(lanes) >= ends.bottleneck]
+            shut = shut[shut > places[0]]
+            behind = cars.searchsorted(shut) - 1
+            np.minimum.at(gaps, behind, shut - cars[behind] - 1)
+        speeds = driving.next_speeds(flat[cars] - 1, gaps, dice) * is_road[cars]
         is_closed = barrier != 0
         flat[:] = 0
         flat[cars + speeds] = speeds + 1
@@ -56,5 +68,5 @@ def drive(
         log += map(Passings.of_steps, flows.T)
     result.exits[:] = flows[:, 1].sum(axis=0)
     result.cells[:] = grid[:, :length]
-    result.occupied_time[:] = seen.reshape(grid.shape)[:, :length]
+    result.occupied_time[:] = occupied.reshape(grid.shape)[:, :length]
     return result

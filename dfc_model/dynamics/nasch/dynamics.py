@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from dfc_model.dynamics.base.dynamics import Cost
+from dfc_model.dynamics.base.dynamics import Cost, Dynamics
 from dfc_model.dynamics.base.ends import Ends
 from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
@@ -12,7 +12,7 @@ from dfc_model.dynamics.base.site_steps import SiteSteps, site_rings
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.dynamics.nasch.rule import Driving
 from dfc_model.dynamics.parallel.dynamics import Parallel
-from dfc_model.kernels.batch import Simulator
+from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.dynamics_facts import NASCH
 
@@ -36,12 +36,15 @@ class NagelSchreckenberg(Parallel):
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
         return site_rings(Driving.of(self.parameters), cars, rng, engine)
 
-    def ring_current(self, density: float) -> float | None:
-        vmax, hop_prob = Driving.of(self.parameters)
-        return min(vmax * density, 1 - density) if hop_prob == 1 else super().ring_current(density)
+    def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
+        return cells if before.facts is self.facts else super().handed_over(cells, before)
 
-    def bulk(self) -> Bulk | None:
-        return super().bulk() if self.parameters.vmax == 1 else None
+    def _ring_current(self, density: float) -> float | None:
+        vmax, hop_prob = Driving.of(self.parameters)
+        return min(vmax * density, 1 - density) if hop_prob == 1 else super()._ring_current(density)
+
+    def _bulk(self) -> Bulk | None:
+        return super()._bulk() if self.parameters.vmax == 1 else None
 
     def transitions(self) -> Transitions | None:
         return super().transitions() if self.parameters.vmax == 1 else None

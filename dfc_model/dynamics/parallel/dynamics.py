@@ -53,17 +53,16 @@ class Parallel(Dynamics):
         return SiteSteps(Hopping.of, rng)
 
     def simulator(self, engine: str) -> Simulator:
-        entry_rates = _hazard(self.parameters.law.rates(self.parameters))
-        hop_rate, exit_rate = _hazard(
-            np.array([Hopping.of(self.parameters).hop_prob, self.parameters.beta])
-        )
-        return PassageTimes(self.parameters, engine, entry_rates, hop_rate, exit_rate)
+        road, hop_prob = self.parameters, Hopping.of(self.parameters).hop_prob
+        bonds = _hazard(np.array([hop_prob, hop_prob * road.bottleneck, road.beta]))
+        return PassageTimes(road, engine, _hazard(road.law.rates(road)), *bonds)
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
         return site_rings(Hopping.of(self.parameters), cars, rng, engine)
 
-    def bulk(self) -> Bulk | None:
-        return _ParallelBulk(Hopping.of(self.parameters).hop_prob)
+    def _bulk(self) -> Bulk | None:
+        road = self.parameters
+        return None if road.bottleneck_site else _ParallelBulk(Hopping.of(road).hop_prob)
 
     def transitions(self) -> Transitions | None:
         return _all_moves_at_once(self.parameters)

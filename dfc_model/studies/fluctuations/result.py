@@ -11,13 +11,17 @@ from dfc_model.measuring.result import Measurement
 from dfc_model.model.arrays import Floats
 from dfc_model.model.estimate import Estimate, Estimates
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.public import Result
+from dfc_model.storage.documents import Row, table
 from dfc_model.studies.fluctuations.outflow import Outflow, outflow_of
 from dfc_model.studies.fluctuations.recorder import Recorder
-from dfc_model.studies.fluctuations.spectrum import FLAT, Spectrum, count_variance, spectrum_of
+from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance, spectrum_of
 from dfc_model.studies.fluctuations.sums import Sums, each_of, jackknife
 from dfc_model.studies.fluctuations.trips import Trips, trips_of
 from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains, shock_of
+from dfc_model.theory.memory import delay_period
 
+_FEWEST_MEMORIES = 60  # in a run
 _FEW_TRIPS = 2000  # a hundred beyond the 95th percentile
 
 
@@ -28,9 +32,25 @@ class Shock(NamedTuple):
     width: Estimate
 
 
-@dataclass(frozen=True)
-class Fluctuations:
-    """`measurement` has the averages of the same run. What was not measured is None."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Fluctuations(Result):
+    """The result of `fluctuations`. What was not measured is None.
+
+    Attributes:
+        measurement: The averages of the same run.
+        count_distribution, count_variance: P(N) for N = 0 to L, and the variance of N.
+        correlation_time: The integral of N's autocorrelation, in time units.
+        spectrum: S(ω) of N(t), as `omega` and `power`, and the `peak_period` if it has one.
+        outflow: Var(exits)/t for each length of window.
+        trips: The `mean`, `median`, `p95` and distribution of single cars' travel times.
+        shock: The `site` and `width` of a pinned shock, in sites.
+
+    >>> result = dfc.fluctuations(Parameters(length=6), time=10_000, seed=1)
+    >>> round(float(result.count_distribution.mean.sum()), 9)
+    1.0
+    """
+
+    _shown = ("count_variance", "correlation_time", "current_variance")
 
     measurement: Measurement
     warnings: tuple[str, ...]
@@ -44,10 +64,12 @@ class Fluctuations:
 
     @property
     def parameters(self) -> Parameters:
+        """The road."""
         return self.measurement.parameters
 
     @property
     def complete(self) -> bool:
+        """False after Ctrl+C."""
         return self.measurement.complete
 
     @property
@@ -57,9 +79,42 @@ class Fluctuations:
 
     @cached_property
     def wall(self) -> Wall | None:
+        """What the heuristic domain wall says of this road, where it applies."""
         return domain_wall(self.parameters)
 
+    def figures(self) -> dict[str, Estimate]:
+        """Every single number that was measured, by name."""
+        found = {name: getattr(self.measurement, name) for name in ("density", "current")}
+        found |= {name: getattr(self, name) for name in self._shown}
+        if self.trips:
+            found |= {f"trip_{n}": getattr(self.trips, n) for n in ("mean", "median", "p95")}
+        return found | {
+            f"shock_{n}": v for n, v in (self.shock._asdict() if self.shock else {}).items()
+        }
+
+    def rows(self) -> list[Row]:
+        """One row for each figure, and for each point `x` of a curve, as in the CSV."""
+        points = [[name, None, *estimate] for name, estimate in self.figures().items()]
+        if self.count_distribution and self.outflow and self.spectrum and self.trips:
+            for name, (x, values) in {
+                "count_distribution": (
+                    np.arange(self.parameters.length + 1),
+                    self.count_distribution,
+                ),
+                "current_variance_by_window": (self.outflow.windows, self.outflow.by_window),
+                "spectrum": self.spectrum,
+                "trip_distribution": (self.trips.time, self.trips.density),
+            }.items():
+                points += [[name, *point] for point in np.column_stack([x, *values]).tolist()]
+        rows = (
+            dict(zip(("quantity", "x", "mean", "stderr"), each, strict=True)) for each in points
+        )
+        return table(
+            self.parameters, rows, **self.measurement.run_summary(), complete=self.complete
+        )
+
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui fluctuations`."""
         curves = ("count_distribution", "outflow", "spectrum", "trips", "wall")
         figures = ("count_variance", "current_variance", "correlation_time")
         shock = self.shock and {name: v._asdict() for name, v in self.shock._asdict().items()}
@@ -77,7 +132,7 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
         return Fluctuations(measurement, measurement.warnings)
     trips = trips_of(sums, parameters.rules.discrete)
     trip = trips.mean.mean or 0.0
-    spectrum, memory = spectrum_of(sums, recorder.segments, trip)
+    spectrum, memory = spectrum_of(sums, recorder.segments, max(trip, delay_period(parameters)) / 2)
     # With N held, what is left of a road's memory fades as on a ring, in a time of order L^(3/2).
     window = max(10 * (memory.mean or 0), 8 * trip, parameters.length**1.5)
     outflow, has_converged = outflow_of(sums.windows, recorder.interval, replicas, window)
@@ -86,21 +141,20 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     lacks, time = {}, measurement.time
     if trips.cars and not has_converged:
         lacks["the variance of the outflow, which needs longer windows"] = 16 * window
-    if variance.mean and (memory.mean is None or spectrum.omega[0] * memory.mean > 3 * FLAT):
-        lacks["the correlation time, as the spectrum has not levelled off"] = 200 * (
-            memory.mean or 0
-        )
+    longest = _longest_memory(sums, spectrum, variance.mean or 0, memory.mean or 0)
+    if variance.mean and (memory.mean is None or time < _FEWEST_MEMORIES * longest):
+        needed = 3 * _FEWEST_MEMORIES * longest
+        lacks["the correlation time, as the spectrum has not levelled off"] = needed
     if measurement.current.mean and trips.cars < _FEW_TRIPS:
         lacks[f"the trips, of which {trips.cars:,} were timed"] = (
             time * _FEW_TRIPS / max(trips.cars, 20)
         )
-    warnings = [
-        f"Too short for {what}. Use --time {max(needed, 4 * time):.0f} or more."
-        for what, needed in lacks.items()
-    ]
-    if memory.mean is not None and memory.mean < recorder.segments.spacing:
+    # One time that serves them all, so that following any of the warnings is enough.
+    enough = max([4 * time, *lacks.values()])
+    warnings = [f"Too short for {what}. Use --time {enough:.0f} or more." for what in lacks]
+    if memory.mean is not None and memory.mean < recorder.interval:
         warnings.append(
-            f"N forgets within the {recorder.segments.spacing:g} {parameters.rules.time_unit} "
+            f"N forgets within the {recorder.interval:g} {parameters.rules.time_unit} "
             "between its samples, so the correlation time is only an upper bound."
         )
     return Fluctuations(
@@ -114,6 +168,22 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
         trips,
         _shock(parameters, sums),
     )
+
+
+def _longest_memory(sums: Sums, spectrum: Spectrum, variance: float, memory: float) -> float:
+    """A run much shorter than the memory shows little of it, but its replicas then stay apart.
+
+    Their means have the variance 2τ·Var N/T, until that nears Var N. From there on, the tail of a
+    plain decay, S = 2 Var N/(τω²), gives τ.
+    """
+    if not (variance and len(spectrum.omega)):
+        return memory
+    means, time = sums.occupied_time.sum(axis=1) / sums.time, float(sums.time.mean())
+    apart = float(means.var(ddof=1)) / variance
+    if apart < 0.2:
+        return max(memory, apart * time / 4)  # half of what it implies, since it is noisy
+    tail = float((spectrum.power.mean * spectrum.omega**2)[:3].mean())
+    return max(memory, apart * time / 2, min(2 * variance / max(tail, 1e-300), 1000 * time))
 
 
 def _count_distribution(parameters: Parameters, sums: Sums) -> Estimates:

@@ -1,17 +1,17 @@
 """A measurement that is watched for its fluctuations."""
 
-import dataclasses
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
-from typing import Unpack
+from typing import Any
 
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.run import run_plan
-from dfc_model.measuring.settings import Options, Plan, Settings, make_plan, thread_count
+from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.workers import core_count
 from dfc_model.model.errors import Interrupted
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.progress import Progress
+from dfc_model.model.public import Progress, public
 from dfc_model.storage.files import check_writable, writing
 from dfc_model.studies.fluctuations.recorder import Recorder
 from dfc_model.studies.fluctuations.result import Fluctuations, summarise
@@ -20,27 +20,47 @@ _DEFAULT_NANOSECONDS = 3e9
 _RECORDING_NANOSECONDS = 30  # for each replica and time unit
 
 
+@public
 def fluctuations(
     parameters: Parameters,
     *,
     series: str | PathLike[str] | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> Fluctuations:
-    """P(N), the variance of the outflow, the spectrum of N(t), single trips and the shock.
+    """Measure how a road scatters: P(N), the outflow, the spectrum of N, travel times, the shock.
 
-    The options and Ctrl+C are those of `measure`, but the default `time` is longer. `series` is a
-    CSV file for the first replica's N and exits so far, against time.
+    It runs as `measure` does, and records every entry and exit. The spectrum is found by Welch's
+    method, and errors come from leaving out each replica in turn.
+
+    Args:
+        parameters: The road.
+        series: A CSV file for the first replica's N and exits so far, against time. Default None.
+        jobs: Cores to use, which never change the numbers. Default: all.
+        progress: True shows it, and a function is called with the work done and planned.
+        **options: Those of `measure`. The default `time` is a few seconds' work.
+
+    Returns:
+        A Fluctuations. A run that is too short for any part emits a ConvergenceWarning.
+
+    Raises:
+        InputError: An option is out of range, or `series` cannot be written.
+        Interrupted: On Ctrl+C. Its `partial` is the result so far.
+
+    Example:
+        >>> trips = fluctuations(Parameters(length=6), time=10_000, seed=1).trips
+        >>> trips.median.mean < trips.p95.mean
+        True
     """
-    plan = _plan(parameters, Settings(**options))
-    threads = thread_count(jobs, plan.engine)
+    plan = _plan(parameters, Settings.of(**options))
+    cores = core_count(jobs)
     if series is not None:
         check_writable("series", Path(series))
     with nullcontext() if series is None else writing(Path(series)) as file:
         recorder = Recorder(parameters, plan, file)
         try:
-            measurement = run_plan(parameters, plan, threads, progress, observer=recorder)
+            measurement = run_plan(parameters, plan, cores, progress, observer=recorder)
         except Interrupted as interruption:  # caught in here, so that the series is kept
             measurement = interruption.partial
     result = summarise(measurement, recorder)
@@ -49,13 +69,13 @@ def fluctuations(
     return result
 
 
-def _plan(parameters: Parameters, settings: Settings) -> Plan:
+def _plan(parameters: Parameters, settings: Settings) -> Settings:
     """Without a `time`, a few seconds' work, and no less than `measure` does."""
-    plan = make_plan(parameters, settings := settings.pinned(parameters))
+    plan = (settings := settings.pinned(parameters)).planned(parameters)
     if settings.time is not None:
         return plan
     cost = getattr(dynamics_of(parameters).cost, plan.engine)
     each = cost * max(parameters.length, 50) + _RECORDING_NANOSECONDS
     time = float(f"{_DEFAULT_NANOSECONDS / (plan.replicas * each):.1g}")
     time = min(max(time, plan.time), settings.max_time or float("inf"))
-    return make_plan(parameters, dataclasses.replace(settings, time=time))
+    return settings.replace(time=time).planned(parameters)

@@ -1,6 +1,9 @@
 """The power spectrum of N(t), S(ω) = ∫ Cov(N(0), N(t)) e^(iωt) dt, by Welch's method.
 
-The correlation time is the integral of the autocorrelation over t ≥ 0, or S(0)/(2 Var N).
+Segments come in several lengths, from a few thousand samples up to the whole run, so that no guess
+of the road's memory is needed. Each sample is the mean of N over its time, which keeps high
+frequencies from folding onto low ones. The correlation time is the integral of the autocorrelation
+over t ≥ 0, or S(0)/(2 Var N).
 """
 
 import math
@@ -10,102 +13,155 @@ import numpy as np
 
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.estimate import Estimate, Estimates
-from dfc_model.model.parameters import Parameters
 from dfc_model.studies.fluctuations.sums import Sums, each_of, jackknife
-from dfc_model.theory.memory import memory_time
 
-_MEMORIES = 128  # in a segment
-_SHORTEST, _USUAL, _LONGEST, _MOST_HELD = 16, 2**11, 2**16, 2**24  # samples
+_SHORTEST, _USUAL, _MOST_HELD = 16, 2**12, 2**22  # samples
 _FIRST_BIN = 2  # under a Hann window, the mean of N leaks into the two below
-_BAND_RATIO = 1.04
-FLAT = 0.15
-"""Below ωτ = FLAT the spectrum is within 1% of S(0), on average."""
+_LEVEL_RATIO, _BAND_RATIO = 4, 1.04
+_COARSE_SHARE = 32  # a coarse level gives only its lowest bins, which its averaging hardly damps
+_FLAT = 0.15  # up to this ωτ, a plain decay's spectrum is within 2% of S(0)
+_SIGNIFICANCE = 3
 
 
 class Spectrum(NamedTuple):
     omega: Floats
     power: Estimates
 
+    @property
+    def peak_period(self) -> float | None:
+        """2π/ω at the highest band, if that stands well above the lowest frequencies."""
+        mean, error = self.power
+        if not len(mean):
+            return None
+        top = int((mean - _SIGNIFICANCE * error).argmax())
+        below = self.omega < self.omega[top] / 2
+        if not below.any() or mean[top] < 1.5 * np.median((mean + error)[below]):
+            return None
+        near = abs(np.log(self.omega / self.omega[top])) < 0.25
+        weights = (mean[near] - mean[top] / 2).clip(0) * np.gradient(self.omega)[near]
+        return float(2 * np.pi / np.average(self.omega[near], weights=weights))
+
     def to_dict(self) -> dict[str, Any]:
-        return {"omega": self.omega.tolist()} | self.power.to_dict()
+        return {
+            "omega": self.omega.tolist(),
+            "peak_period": self.peak_period,
+        } | self.power.to_dict()
 
 
 class Segments(NamedTuple):
-    """A segment is `size` of every `stride`-th sample, and its bins are pooled between `edges`."""
+    """At each level a segment is `size` means of `stride` samples. Bins pool between `edges`."""
 
     size: int
-    stride: int
-    spacing: float
+    strides: tuple[int, ...]
+    interval: float
     edges: Ints
+    is_discrete: bool
 
     @classmethod
-    def of(cls, parameters: Parameters, interval: float, time: float, replicas: int) -> "Segments":
-        available = time // interval
-        wanted = 2 ** math.ceil(
-            math.log2(max(_MEMORIES * memory_time(parameters) / interval, _USUAL))
-        )
-        samples = min(wanted, max(available, _SHORTEST))
-        size = 2 ** int(math.log2(min(samples, _LONGEST, _MOST_HELD / replicas)))
-        stride = int(samples // size)
-        # Sampling folds higher frequencies onto the upper half, unless it sees every step.
-        top = size // 2 if parameters.rules.discrete and stride == 1 else size // 4
+    def of(cls, is_discrete: bool, interval: float, time: float, replicas: int) -> "Segments":
+        available = max(int(time // interval), _SHORTEST)
+        size = 2 ** int(math.log2(min(available, _USUAL, max(_MOST_HELD / replicas, 256))))
+        strides = [available // size]
+        while strides[-1] > 1:
+            strides.append(max(strides[-1] // _LEVEL_RATIO, 1))
+        top = size // 2 if is_discrete else size // 4
         bands = math.ceil(math.log(top / _FIRST_BIN, _BAND_RATIO))
         edges = np.unique(np.geomspace(_FIRST_BIN, top, bands + 1).round().astype(int))
-        return cls(size, stride, stride * interval, edges)
+        return cls(size, tuple(strides), interval, edges, is_discrete)
 
-    @property
-    def omega(self) -> Floats:
-        return np.pi * (self.edges[:-1] + self.edges[1:] - 1) / (self.size * self.spacing)
+    def omega(self, stride: int, bins: Any) -> Floats:
+        omega: Floats = 2 * np.pi * bins / (self.size * stride * self.interval)
+        return omega
+
+    def gain(self, stride: int) -> Floats:
+        """By bin, what averaging and folding together do to a spectrum that falls as 1/ω²."""
+        phases = 2 * np.pi * np.arange(self.edges[-1]) / self.size
+        if self.is_discrete or stride > 1:
+            return np.ones(len(phases))
+        gain: Floats = (2 + np.cos(phases)) / 3 / np.sinc(phases / (2 * np.pi)) ** 2
+        return gain
 
 
 class Periodograms:
     """Gathers the samples of each lane into segments, across the ends of stretches."""
 
     def __init__(self, segments: Segments, lanes: int) -> None:
-        from scipy.signal import ShortTimeFFT  # slow to import
+        self._segments, self._total = segments, np.zeros((lanes, 1))
+        self._marks = [self._total] * len(segments.strides)
 
-        self._segments, self._held = segments, np.zeros((lanes, 0), np.float32)
-        self._transform = ShortTimeFFT.from_window(
-            "hann",
-            1 / segments.spacing,
-            segments.size,
-            noverlap=0,
-            scale_to="psd",
-            phase_shift=None,
+    def add(self, counts: Floats, earlier: int) -> tuple[Floats, Floats]:
+        """[lane, level]: the summed spectra of the segments that are now whole, and their count."""
+        from scipy.fft import rfft  # slow to import
+
+        size, strides, interval, edges, _ = self._segments
+        totals = self._total + counts.cumsum(axis=1)
+        self._total = totals[:, -1:] if totals.size else self._total
+        window = np.hanning(size + 1)[:-1].astype(np.float32)
+        power = np.zeros((len(counts), len(strides), len(edges) - 1))
+        whole = np.zeros(power.shape[:2])
+        for level, stride in enumerate(strides):
+            fresh = totals[:, (stride - 1 - earlier) % stride :: stride]
+            marks = np.concatenate([self._marks[level], fresh], axis=1)
+            whole[:, level] = count = (marks.shape[1] - 1) // size
+            self._marks[level] = marks[:, count * size :].copy()
+            if count:
+                sums = np.diff(marks[:, : count * size + 1]).astype(np.float32)
+                spectra = rfft(sums.reshape(len(counts), count, size) * window)[:, :, : edges[-1]]
+                squares = (spectra.real**2 + spectra.imag**2).sum(axis=1, dtype=float)
+                squares *= interval / stride / float(window @ window) / self._segments.gain(stride)
+                power[:, level] = np.add.reduceat(squares, edges[:-1], axis=1) / np.diff(edges)
+        return power, whole
+
+
+def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectrum, Estimate]:
+    """S(0) is the mean over the bands that are flat, and slower than the time `slowest` too."""
+    levels, bands, omega, weights = _bands(sums, segments)
+    if not len(omega):
+        return Spectrum(omega, Estimates(omega, omega)), Estimate()
+    totals = sums.power[:, levels, bands], sums.segments[:, levels], sums.counts
+
+    def memory(used: int, power: Floats, count: Floats, counts: Floats) -> Floats:
+        """A plain decay has S(ω) = S(0)/(1 + ω²τ²), which corrects the slight fall of the bands."""
+        times = (power / count)[:used] / (2 * count_variance(counts))
+        rough = np.average(times, weights=weights[:used])
+        lift = 1 + np.minimum(omega[:used] * rough, 2 * _FLAT) ** 2
+        return np.array(np.average(times * lift, weights=weights[:used]))
+
+    def estimate(used: int, less: int = 0) -> Estimate:
+        return each_of(
+            jackknife(lambda *t: memory(used, *t) - (memory(less, *t) if less else 0), *totals)
+        )[0]
+
+    lowest = min(3, len(omega))
+    slowest = max(estimate(lowest).mean or 0, slowest, segments.interval)
+    used = max(int((omega * slowest < _FLAT).sum()), 1)
+    # A slow mode of little weight shows as a rise towards the lowest frequencies.
+    while (fewer := int((omega < omega[used - 1] / 4).sum())) >= lowest:
+        gap, error = estimate(used, less=fewer)
+        if abs(gap or 0) <= _SIGNIFICANCE * (error or 0):
+            break
+        used = fewer
+    return Spectrum(omega, jackknife(np.divide, *totals[:2])), estimate(used)
+
+
+def _bands(sums: Sums, segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:
+    """By rising frequency, each from the longest segments that serve: level, band, ω and weight."""
+    edges, reached = segments.edges, 0.0
+    found: list[tuple[int, int, float, float]] = []
+    for level, stride in enumerate(segments.strides):
+        if not (count := sums.segments[:, level]).all():
+            continue
+        lows, highs = (
+            segments.omega(stride, edges[:-1] - 0.5),
+            segments.omega(stride, edges[1:] - 0.5),
         )
-
-    def add(self, counts: Ints, earlier: int) -> tuple[Floats, Floats]:
-        """For each lane, the summed spectra of the segments that are now whole, and their count."""
-        size, stride, _, edges = self._segments
-        fresh = counts[:, -earlier % stride :: stride]
-        held = np.concatenate([self._held, fresh], axis=1, dtype=np.float32)
-        lanes, whole = len(held), held.shape[1] // size
-        self._held = held[:, whole * size :]
-        if not whole:
-            return np.zeros((lanes, len(edges) - 1)), np.zeros(lanes)
-        spectra = self._transform.stft(held, 0, whole, k_offset=size // 2)[:, : edges[-1]]
-        power = (spectra.real**2 + spectra.imag**2).sum(axis=2)
-        return np.add.reduceat(power, edges[:-1], axis=1) / np.diff(edges), np.full(
-            lanes, 1.0 * whole
-        )
-
-
-def spectrum_of(sums: Sums, segments: Segments, trip: float) -> tuple[Spectrum, Estimate]:
-    """S(0) is the mean over the bands that are flat, and slower than a car's `trip` too."""
-    if not sums.segments.all():
-        return Spectrum(np.empty(0), Estimates(np.empty(0), np.empty(0))), Estimate()
-    omega, widths = segments.omega, np.diff(segments.edges)
-
-    def correlation_time(bands: int) -> Estimate:
-        def statistic(power: Floats, count: Floats, counts: Floats) -> Floats:
-            level = np.average(power[:bands], weights=widths[:bands]) / count
-            return np.array(level / (2 * count_variance(counts)))
-
-        return each_of(jackknife(statistic, sums.power, sums.segments, sums.counts))[0]
-
-    slowest = max(correlation_time(2).mean or 0, trip / 2, segments.spacing)
-    spectrum = Spectrum(omega, jackknife(np.divide, sums.power, sums.segments))
-    return spectrum, correlation_time(max(1, int((omega * slowest < FLAT).sum())))
+        is_sound = (edges[1:] <= segments.size // _COARSE_SHARE) | (stride == 1)
+        for band in np.flatnonzero(is_sound & (lows + highs > 2 * reached)).tolist():
+            weight = count.sum() * (edges[band + 1] - edges[band])
+            found.append((level, band, (lows[band] + highs[band]) / 2, weight))
+            reached = highs[band]
+    levels, bands, omega, weights = np.array(found).reshape(-1, 4).T
+    return levels.astype(int), bands.astype(int), omega, weights
 
 
 def count_variance(counts: Floats) -> Floats:

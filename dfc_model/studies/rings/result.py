@@ -4,19 +4,21 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dfc_model.dynamics.base.ring import EVEN, JAM
-from dfc_model.measuring.settings import Plan
+from dfc_model.measuring.settings import Settings
 from dfc_model.model.estimate import Estimate
-from dfc_model.model.parameters import Parameters
+from dfc_model.model.parameters import ENDS, Parameters
+from dfc_model.model.public import Result
 from dfc_model.model.traffic_units import traffic_units
-from dfc_model.storage.documents import Row, document
+from dfc_model.storage.documents import Row, document, table
 
-ENDS = ("alpha_minus", "alpha_plus", "beta", "rho_star", "sharpness")
-"""The parameters that mean nothing on a ring."""
 _SIGNIFICANCE = 3
 
 
 class RingPoint(NamedTuple):
-    """`density` is that of a whole number of `cars`, and `exact` None where no answer is known."""
+    """`density` is that of a whole number of `cars`, and `exact` None where no answer is known.
+
+    `warmup` exceeds the run's where two starts were run on to meet.
+    """
 
     start: str
     cars: int
@@ -25,6 +27,7 @@ class RingPoint(NamedTuple):
     current_stderr: float
     exact: float | None
     has_settled: bool
+    warmup: float = 0.0
 
     @property
     def flow(self) -> Estimate:
@@ -39,18 +42,40 @@ class RingPoint(NamedTuple):
         return traffic_units(Estimate(self.density), self.flow, speed)
 
 
-@dataclass(frozen=True)
-class Ring:
-    """`points` go by start, and then by density."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Ring(Result):
+    """The result of `ring`. `points` go by start, and then by density.
+
+    Each has `start`, `cars`, `density`, `current`, `current_stderr`, `exact` and `has_settled`.
+
+    >>> point = dfc.ring(Parameters(length=10), density=0.5, time=100, warmup=50, seed=1).points[0]
+    >>> point.cars, round(point.exact, 4)
+    (5, 0.2778)
+    """
+
+    _shown = ("points", "peak_density", "peak_current")
 
     parameters: Parameters
-    run: Plan
+    run: Settings
     points: tuple[RingPoint, ...]
     warnings: tuple[str, ...]
     complete: bool
+    densities: tuple[float, ...] | None = None
+    """Those that were asked for. None stands for all, with a search for the peak."""
+
+    @property
+    def peak_density(self) -> float | None:
+        """That of `peak`."""
+        return self.peak and self.peak.density
+
+    @property
+    def peak_current(self) -> Estimate | None:
+        """That of `peak`."""
+        return self.peak and self.peak.flow
 
     @property
     def peak(self) -> RingPoint | None:
+        """The point with the highest current."""
         return max(self.points, key=lambda point: point.current, default=None)
 
     @property
@@ -68,23 +93,32 @@ class Ring:
 
     @property
     def capacity_drop(self) -> tuple[RingPoint, RingPoint] | None:
-        """The pair in which a jam costs most, if that is over 1% and beyond the errors."""
-        drops = [(a, b) for a, b in self.pairs if a.exceeds(b) and b.current < 0.99 * a.current]
+        """The settled pair in which a jam costs most, if that is over 1% and beyond the errors."""
+        settled = [(a, b) for a, b in self.pairs if a.has_settled and b.has_settled]
+        drops = [(a, b) for a, b in settled if a.exceeds(b) and b.current < 0.99 * a.current]
         return max(drops, key=lambda pair: pair[0].current - pair[1].current, default=None)
 
     def rows(self) -> list[Row]:
-        return [self._row(point) for point in self.points]
+        """One row for each point, as in the CSV."""
+        rows = [self._row(point) for point in self.points]
+        run = {name: getattr(self.run, name) for name in ("seed", "engine", "time", "replicas")}
+        return table(
+            self.parameters, rows or [{}], (*ENDS, "n_star"), **run, complete=self.complete
+        )
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui ring`."""
         return document(
             self.parameters,
-            points=self.rows(),
+            points=[self._row(point) for point in self.points],
             peak=self.peak and self._row(self.peak) | {"density_range": self.peak_range},
-            run=self.run.to_dict(),
+            run=self.run.to_dict() | {"density": self.densities and list(self.densities)},
             warnings=list(self.warnings),
             complete=self.complete,
         )
 
     def _row(self, point: RingPoint) -> Row:
         units = point.in_traffic_units() if self.parameters.rules.has_real_units else {}
-        return point._asdict() | {name: value.mean for name, value in units.items()}
+        row = point._asdict() | {name: value.mean for name, value in units.items()}
+        row["warmup"] = row.pop("warmup")  # after the columns of earlier releases
+        return row

@@ -1,5 +1,6 @@
 """A rough curve of flow against density, made a little at a time for the live app."""
 
+import math
 import time
 from functools import lru_cache
 from typing import Any
@@ -8,8 +9,9 @@ import numpy as np
 
 from dfc_model.dynamics.base.ring import EVEN, RingCars
 from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.braking import shortest_road
 from dfc_model.model.dynamics_facts import DYNAMICS
-from dfc_model.model.parameters import QUANTITIES, Parameters
+from dfc_model.model.parameters import Parameters
 
 _LENGTH, _POINTS = 200, 25
 _WARMUP, _STEPS, _CHUNK = 300, 700, 10
@@ -19,11 +21,17 @@ class RingSketch:
     """One ring for each of `densities`, which lie closer where the peak of fast cars is."""
 
     def __init__(self, drivers: Parameters) -> None:
-        counts = np.unique(np.rint(_LENGTH * np.linspace(0, 1, _POINTS) ** 1.7).astype(int))
-        self.densities, self.currents = counts / _LENGTH, np.zeros(len(counts))
-        self._cars = RingCars.placed(_LENGTH, counts, EVEN)
+        self._length = length = drivers.length
+        counts = np.unique(np.rint(length * np.linspace(0, 1, _POINTS) ** 1.7).astype(int))
+        self.densities, self.currents = counts / length, np.zeros(len(counts))
+        self._cars = RingCars.placed(drivers, counts, EVEN)
         self._advance = dynamics_of(drivers).rings(self._cars, np.random.default_rng(0), "numpy")
         self._steps = -_WARMUP
+
+    @property
+    def peak_density(self) -> float:
+        self.work(math.inf)
+        return float(self.densities[self.currents.argmax()])
 
     def work(self, deadline: float) -> bool:
         """Go on until a time of the monotonic clock. Returns whether the curve is finished."""
@@ -31,7 +39,7 @@ class RingSketch:
             covered = self._cars.by_ring(self._advance(_CHUNK), len(self.densities))
             self._steps += _CHUNK
             weight = _CHUNK / max(self._steps, _CHUNK)  # the warm-up is shown, and then forgotten
-            self.currents += weight * (covered / (_LENGTH * _CHUNK) - self.currents)
+            self.currents += weight * (covered / (self._length * _CHUNK) - self.currents)
             if time.monotonic() > deadline:
                 break
         return self._steps >= _STEPS
@@ -47,6 +55,5 @@ def sketch_for(parameters: Parameters) -> RingSketch:
 @lru_cache(maxsize=16)
 def _sketch(dynamics: str, *options: float) -> RingSketch:
     values: dict[str, Any] = dict(zip(DYNAMICS[dynamics].defaults, options, strict=True))
-    return RingSketch(
-        Parameters(dynamics=dynamics, length=int(QUANTITIES["length"].range.high), **values)
-    )
+    least = shortest_road(values["vmax"], values["decel"]) if "decel" in values else 0
+    return RingSketch(Parameters(dynamics=dynamics, length=max(_LENGTH, least), **values))

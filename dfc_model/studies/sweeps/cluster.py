@@ -5,26 +5,50 @@ import re
 import threading
 import time
 import uuid
-from collections.abc import Callable, Generator
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from dfc_model.model.errors import DfcError, InputError, quoted, require_extra
+from dfc_model.model.errors import DfcError, InputError, quoted
+from dfc_model.model.extras import require_extra
 from dfc_model.storage.documents import Row
 from dfc_model.studies.sweeps.points import Task, compute_point
 
 _CONNECT_SECONDS = 3
 _WORKERLESS_SECONDS = 30
 _STOP_CHECK_SECONDS = 0.5
+_DASKS_LOGGERS = ("distributed", "distributed.client", "tornado", "tornado.application", "bokeh")
 _IN_FLIGHT = 2000
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})")
 _LOST = "the Dask scheduler was lost: start it again, and go on with `resume`"
 
 
 def run_on_cluster(tasks: list[Task], address: str) -> Generator[Row, None, None]:
-    client, stop_name = _connect(address), f"dfc-tui-stop-{uuid.uuid4()}"
+    with _dask_quiet():
+        yield from _run(tasks, _connect(address))
+
+
+@contextmanager
+def _dask_quiet() -> Iterator[None]:
+    """Dask sets up logging as it is imported, and would repeat each error with a traceback."""
+    loggers = [logging.getLogger(name) for name in ("", *_DASKS_LOGGERS)]
+    before = [(each.level, each.handlers[:], each.propagate) for each in loggers]
+    try:
+        with suppress(ImportError):
+            import distributed  # noqa: F401
+        for each in loggers[1:]:
+            each.setLevel(logging.CRITICAL)
+        yield
+    finally:
+        for each, (level, handlers, propagates) in zip(loggers, before, strict=True):
+            each.handlers, each.propagate = handlers, propagates
+            each.setLevel(level)
+
+
+def _run(tasks: list[Task], client: Any) -> Generator[Row, None, None]:
+    stop_name = f"dfc-tui-stop-{uuid.uuid4()}"
     running: set[Any] = set()
     try:
         yield from _rows(tasks, client, stop_name, running)
@@ -49,9 +73,6 @@ def _connect(address: str) -> Any:
     require_extra("distributed", "cluster", "`scheduler`")
     import distributed
 
-    # Its own log would repeat, with tracebacks, what is reported here in a line.
-    for name in ("distributed", "distributed.client", "tornado"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
     # In two steps, so that one which fails half way can be closed, and not complain at exit.
     client = distributed.Client.__new__(distributed.Client)
     options = {"timeout": _CONNECT_SECONDS, "set_as_default": False}

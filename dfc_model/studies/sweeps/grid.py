@@ -32,12 +32,25 @@ def parse_axes(specs: Iterable[str]) -> Axes:
     return axes
 
 
-def checked_axes(base: Parameters, vary: Mapping[str, Iterable[float]]) -> Axes:
+def given_axes(vary: Mapping[str, Iterable[float]]) -> Axes:
+    """The values as the caller gave them, each read once."""
+    if not isinstance(vary, Mapping):
+        raise TypeError('vary maps names to values, as in sweep(road, {"beta": [0.1, 0.3]})')
+    for name, values in vary.items():
+        if isinstance(values, Mapping | str) or not isinstance(values, Iterable):
+            raise InputError(
+                f"`vary` needs a list of values, as in sweep(road, {{{quoted(name)}: "
+                f"numpy.linspace(0.1, 0.9, 5)}}), not {quoted(values)}"
+            )
+    return {name: tuple(islice(values, MAX_POINTS + 1)) for name, values in vary.items()}
+
+
+def checked_axes(base: Parameters, vary: Axes) -> Axes:
     if not vary:
         raise InputError("a sweep needs `vary`, as in beta=0.05:0.95:19")
-    axes = {
-        _axis_name(name): tuple(islice(values, MAX_POINTS + 1)) for name, values in vary.items()
-    }
+    names = [_axis_name(name) for name in vary]
+    if len(axes := dict(zip(names, vary.values(), strict=True))) < len(names):
+        raise InputError(f"`vary` names {max(names, key=names.count)} twice")
     size = math.prod(len(values) for values in axes.values())
     if not 0 < size <= MAX_POINTS:
         raise InputError(f"`vary` must give from 1 to {MAX_POINTS:,} points, not {size:,}")

@@ -1,24 +1,30 @@
 """One point of a sweep, computed the same way here or on a cluster's worker."""
 
 import dataclasses
+from collections.abc import Callable, Generator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from dfc_model.measuring.run import run_plan
-from dfc_model.measuring.settings import Plan, Settings, make_plan
+from dfc_model.measuring.settings import SETTING_NAMES, Settings
+from dfc_model.measuring.workers import Workers
 from dfc_model.model.arrays import Bools
 from dfc_model.model.errors import DfcError, InputError
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.progress import Progress
+from dfc_model.model.public import Progress, quietly
 from dfc_model.model.version import __version__
 from dfc_model.storage.documents import Row
-from dfc_model.theory.mean_field import PAPER_START, meanfield
+from dfc_model.theory.mean_field import PAPER_START, check_mean_field, meanfield
 from dfc_model.theory.prediction import STATE_KEYS, bulk_of, prediction_if_any
-from dfc_model.theory.reservoirs import Reservoirs
 
 METHODS = ("simulate", "meanfield", "predict")
-_USED_SETTINGS = {"meanfield": {"time", "start"}, "predict": set()}
+UNUSED_SETTINGS = {
+    "simulate": set(),
+    "meanfield": set(SETTING_NAMES) - {"time", "start"},
+    "predict": set(SETTING_NAMES),
+}
 DIGITS = 8
 """Significant digits of a result in a row: few enough that a spreadsheet keeps them."""
 
@@ -28,32 +34,63 @@ class Task(NamedTuple):
     parameters: Parameters
     method: str
     settings: Settings
+    has_later_columns: bool = False
     version: str = __version__
 
-    def plan(self) -> Plan:
+    def plan(self) -> Settings:
         """Each point has a seed of its own, which `measure` accepts to repeat that point."""
         entropy = np.random.SeedSequence([self.settings.seed or 0, self.point])
         seed = int(entropy.generate_state(1)[0])
-        return make_plan(self.parameters, dataclasses.replace(self.settings, seed=seed))
+        return self.settings.replace(seed=seed).planned(self.parameters)
 
     def check(self) -> None:
         """Refuse now what would fail when its turn came."""
         if self.method == "simulate":
             self.plan()
         elif self.method == "meanfield":
-            Reservoirs(self.parameters)
+            check_mean_field(self.parameters, self.settings.time)
         else:
             bulk_of(self.parameters)
 
 
 def check_settings(method: str, settings: Settings) -> None:
     for name, value in dataclasses.asdict(settings).items():
-        if value is not None and method in _USED_SETTINGS and name not in _USED_SETTINGS[method]:
+        if value is not None and name in UNUSED_SETTINGS[method]:
             raise InputError(f"`{name}` has no meaning for `method` {method}")
 
 
+def run_locally(
+    tasks: list[Task], cores: int, partly_done: Callable[[float], None]
+) -> Generator[Row, None, None]:
+    """Rows as they finish. `partly_done` hears how many points' worth is under way."""
+    if not tasks or tasks[0].method != "simulate":
+        yield from map(compute_point, tasks)
+        return
+    shares: dict[int, float] = {}
+
+    def report(point: int, done: float, planned: float) -> None:
+        shares[point] = done / planned
+
+    engine, side_by_side = tasks[0].settings.engine, min(cores, len(tasks))
+    seconds = sum(task.plan().seconds(task.parameters) for task in tasks[:1000])
+    with Workers(side_by_side, engine, seconds) as workers:
+        each = 1 if workers.are_processes else cores // side_by_side
+        jobs = (
+            partial(
+                compute_point,
+                task,
+                each,
+                progress=None if workers.are_processes else partial(report, task.point),
+            )
+            for task in tasks
+        )
+        for _, row in workers.as_finished(jobs, lambda: partly_done(sum(shares.copy().values()))):
+            shares.pop(row["point"], None)
+            yield row
+
+
 def compute_point(
-    task: Task, threads: int = 1, stop: Bools | None = None, progress: Progress | None = None
+    task: Task, cores: int = 1, stop: Bools | None = None, progress: Progress | None = None
 ) -> Row:
     if task.version != __version__:
         raise DfcError(f"a worker runs dfc-tui {__version__}, and this sweep {task.version}")
@@ -66,18 +103,20 @@ def compute_point(
         if task.method == "meanfield":
             results = _mean_field(task)
         else:
-            results = _simulated(task, threads, stop, progress)
+            results = _simulated(task, cores, stop, progress)
         results["phase"] = predicted["phase"]
         results |= {f"predicted_{name}": predicted[name] for name in ("density", "current")}
     rounded = {
         name: float(f"{value:.{DIGITS}g}") if isinstance(value, float) else value
         for name, value in results.items()
     }
-    return parameters.to_dict() | rounded | {"method": task.method, "point": task.point}
+    first, later = parameters.columns()
+    row = first | rounded | {"method": task.method, "point": task.point}
+    return row | later if task.has_later_columns else row
 
 
-def _simulated(task: Task, threads: int, stop: Bools | None, progress: Progress | None) -> Row:
-    run = run_plan(task.parameters, task.plan(), threads, progress, stop)
+def _simulated(task: Task, cores: int, stop: Bools | None, progress: Progress | None) -> Row:
+    run = run_plan(task.parameters, task.plan(), cores, progress, stop)
     plan = {
         name: getattr(run.run, name) for name in ("warmup", "replicas", "start", "engine", "seed")
     }
@@ -87,7 +126,7 @@ def _simulated(task: Task, threads: int, stop: Bools | None, progress: Progress 
 
 def _mean_field(task: Task) -> Row:
     start = task.settings.start or PAPER_START
-    solution = meanfield(task.parameters, time=task.settings.time, start=start)
+    solution = quietly(meanfield)(task.parameters, time=task.settings.time, start=start)
     names = ("density", "current", "travel_time", "alpha_eff", "time", "start")
     warnings = " ".join(solution.warnings) or None
     return {name: getattr(solution, name) for name in names} | {"warnings": warnings}

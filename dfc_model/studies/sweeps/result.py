@@ -5,14 +5,23 @@ from dataclasses import dataclass
 from typing import Any
 
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.parameters import Parameters
+from dfc_model.model.parameters import QUANTITIES, Parameters
+from dfc_model.model.public import Result
 from dfc_model.storage.documents import Row, document
 from dfc_model.studies.sweeps.grid import Axes
 
 
-@dataclass(frozen=True)
-class Sweep:
-    """`points` holds one tidy row for each finished point, in the order of the grid."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Result):
+    """The result of `sweep`. `points` holds a row for each finished point, in the grid's order.
+
+    `axes` maps each varied name to its values, and `settings` holds the seed and the engine.
+
+    >>> dfc.sweep(Parameters(), {"beta": [0.1, 0.3]}, method="predict").points[1]["phase"]
+    'CE'
+    """
+
+    _shown = ("varied", "method", "points")
 
     parameters: Parameters
     axes: Axes
@@ -21,7 +30,26 @@ class Sweep:
     points: tuple[Row, ...] = ()
     complete: bool = False
 
+    @property
+    def varied(self) -> str:
+        """Each axis in a few words."""
+        return "; ".join(f"{n} from {min(v):g} to {max(v):g}" for n, v in self.axes.items())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why points may be doubtful, each with its place."""
+
+        def place(row: Row) -> str:
+            return ", ".join(f"{QUANTITIES[name].symbol} = {row[name]:.9g}" for name in self.axes)
+
+        return tuple(f"At {place(r)}: {r['warnings']}" for r in self.points if r.get("warnings"))
+
+    def rows(self) -> list[Row]:
+        """Copies of `points`, as in the CSV."""
+        return [dict(row) for row in self.points]
+
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dfc-tui sweep`."""
         return document(
             self.parameters,
             vary={name: list(values) for name, values in self.axes.items()},

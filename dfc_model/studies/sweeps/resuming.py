@@ -7,7 +7,7 @@ from typing import Any
 
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.errors import InputError
-from dfc_model.model.parameters import QUANTITIES, Parameters
+from dfc_model.model.parameters import ADDED_LATER, QUANTITIES, Parameters
 from dfc_model.storage.documents import Row
 from dfc_model.storage.sweep_file import digest, read_rows, sealed
 from dfc_model.studies.sweeps.grid import grid_points
@@ -25,15 +25,16 @@ def stored_rows(path: Path, resume: bool) -> list[Row]:
 def continuing(settings: Settings, stored: list[Row]) -> Settings:
     """A seed that was drawn, and an engine that was chosen, carry over from the file."""
     if stored and settings.seed is None:
-        settings = dataclasses.replace(settings, seed=stored[0].get("sweep_seed"))
+        settings = settings.replace(seed=stored[0].get("sweep_seed"))
     if stored and settings.engine in (None, "auto"):
-        settings = dataclasses.replace(settings, engine=stored[0].get("engine"))
+        settings = settings.replace(engine=stored[0].get("engine"))
     return settings
 
 
 def identity(result: Sweep, **stated: Any) -> str:
     """Unset values stay out, so that a later release's new options leave it as it is."""
     values = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings) | stated
+    values |= {name: None for name in ADDED_LATER if values[name] == getattr(Parameters, name)}
     fixed = {name: v for name, v in values.items() if v is not None and name not in result.axes}
     return digest([fixed, list(result.axes.items()), result.method])
 
@@ -48,7 +49,11 @@ def adopted(
     """
     sweep_id, found = identity(result), {row.get("sweep_id") for row in stored}
     if found <= {sweep_id}:
-        return stored
+        # A spreadsheet keeps 15 digits of a seed, and `sweep_id` vouches for the whole of it.
+        return [
+            row | {"sweep_seed": result.settings.seed} if "sweep_seed" in row else row
+            for row in stored
+        ]
     noisy_axes = {
         name: tuple(
             type(clean)(value) for clean, value in zip(result.axes[name], values, strict=True)
@@ -89,7 +94,7 @@ def _is_noisy(parameters: Parameters, name: str, row: Row) -> bool:
 
 def _difference(result: Sweep, row: Row) -> str:
     wanted = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings)
-    wanted |= {"method": result.method}
+    wanted |= {"method": result.method} | result.parameters.columns()[1]
     found = row | {"seed": row.get("sweep_seed")}
     for name, value in wanted.items():
         if name not in result.axes and value is not None and found.get(name) not in (None, value):

@@ -3,27 +3,27 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from contextlib import closing, nullcontext
-from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Unpack
+from typing import Any
 
-from dfc_model.measuring.settings import Options, Settings, thread_count
+from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.workers import core_count
 from dfc_model.model.errors import InputError, Interrupted, check_choice
-from dfc_model.model.parameters import Parameters
-from dfc_model.model.progress import Progress
+from dfc_model.model.parameters import ADDED_LATER, Parameters
+from dfc_model.model.public import Progress, public
 from dfc_model.storage.documents import Row
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.storage.locks import sole_writer
 from dfc_model.storage.sweep_file import SweepWriter, sealed
 from dfc_model.studies.sweeps.cluster import run_on_cluster
-from dfc_model.studies.sweeps.grid import MAX_POINTS, checked_axes, grid_points
-from dfc_model.studies.sweeps.local import run_locally
-from dfc_model.studies.sweeps.points import METHODS, Task, check_settings
+from dfc_model.studies.sweeps.grid import checked_axes, given_axes, grid_points
+from dfc_model.studies.sweeps.points import METHODS, Task, check_settings, run_locally
 from dfc_model.studies.sweeps.result import Sweep
 from dfc_model.studies.sweeps.resuming import adopted, continuing, identity, like, stored_rows
 
 
+@public
 def sweep(
     parameters: Parameters,
     vary: Mapping[str, Iterable[float]],
@@ -34,15 +34,35 @@ def sweep(
     scheduler: str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> Sweep:
-    """Compute every combination of the values in `vary`, with the options of `measure`.
+    """Measure, predict or solve a road at every combination of some parameters' values.
 
-    Rows reach `output` (.csv or .json) as they finish, and `resume` computes only those that it
-    lacks. `scheduler` is the address of a Dask scheduler. Ctrl+C raises Interrupted.
+    Args:
+        parameters: The road that gives all that is not varied.
+        vary: Names of numeric parameters, each with its values. The last varies fastest.
+        method: "simulate" (the default), "meanfield" or "predict".
+        output: A .csv or .json file, which gets each row as it finishes. Default None.
+        resume: Compute only the rows that `output` lacks. Default False.
+        scheduler: The address of a Dask scheduler to run on. Default None, this machine.
+        jobs: Cores to use, which never change the numbers. Default: all.
+        progress: True shows it, and a function is called with the work done and planned.
+        **options: Those of `measure`, for each point. Each point's seed follows from `seed`.
+
+    Returns:
+        A Sweep, whose `rows()` fit a DataFrame. A doubtful point emits a ConvergenceWarning.
+
+    Raises:
+        InputError: A value is out of range, or `output` exists or belongs to another sweep.
+        Interrupted: On Ctrl+C. Its `partial` holds the finished points.
+
+    Example:
+        >>> found = sweep(Parameters(), {"beta": [0.1, 0.3]}, method="predict")
+        >>> [row["current"] for row in found.rows()]
+        [0.09, 0.21]
     """
-    given = {name: tuple(islice(values, MAX_POINTS + 1)) for name, values in vary.items()}
-    axes, settings = checked_axes(parameters, given), Settings(**options)
+    given = given_axes(vary)
+    axes, settings = checked_axes(parameters, given), Settings.of(**options)
     check_settings(method := check_choice("method", method, METHODS), settings)
     path = _checked_output(output, resume)
     is_file = path is not None and not is_stream(path)
@@ -51,9 +71,9 @@ def sweep(
         if method == "simulate":
             settings = continuing(settings, stored).pinned(parameters)
         result = Sweep(parameters, axes, method, settings)
-        threads = thread_count(jobs, settings.engine or "numpy")
+        cores = core_count(jobs)
         return _finish(
-            result, adopted(stored, result, given, path), path, scheduler, threads, progress
+            result, adopted(stored, result, given, path), path, scheduler, cores, progress
         )
 
 
@@ -73,13 +93,18 @@ def _finish(
     stored: list[Row],
     path: Path | None,
     scheduler: str | None,
-    threads: int,
+    cores: int,
     progress: Progress | None,
 ) -> Sweep:
     rows, sweep_id = {row["point"]: row for row in stored}, identity(result)
     points = grid_points(result.parameters, result.axes)
+    # A sweep that uses none of the later parameters keeps the columns of the first release.
+    uses_later = any(
+        name in result.axes or getattr(result.parameters, name) != getattr(Parameters, name)
+        for name in ADDED_LATER
+    )
     tasks = [
-        Task(n, point, result.method, result.settings)
+        Task(n, point, result.method, result.settings, uses_later)
         for n, point in enumerate(points)
         if n not in rows
     ]
@@ -97,9 +122,7 @@ def _finish(
 
     writer = SweepWriter(path, len(rows), lambda: so_far().to_dict())
     finished = (
-        run_locally(tasks, threads, report)
-        if scheduler is None
-        else run_on_cluster(tasks, scheduler)
+        run_locally(tasks, cores, report) if scheduler is None else run_on_cluster(tasks, scheduler)
     )
     with closing(finished):
         try:

@@ -86,6 +86,16 @@ class PacedDriver(LinuxDriver):
         self.write("\x1b[?1002l")
         super().disable_input()
 
+    def stop_application_mode(self) -> None:
+        """A terminal without an alternate screen would keep the last frame under the next line."""
+        self.write("\x1b[0m\x1b[H\x1b[2J")
+        super().stop_application_mode()
+
+    def _request_terminal_sync_mode_support(self) -> None:
+        """macOS Terminal prints this query as a "p". Over SSH nothing tells that it is the one."""
+        if not self._host.settings.is_remote:
+            super()._request_terminal_sync_mode_support()
+
     def close(self) -> None:
         super().close()
         if self._host.return_code is not None:  # it also closes to be suspended

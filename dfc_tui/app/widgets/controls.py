@@ -2,13 +2,12 @@
 
 from textual import events
 
-from dfc_model.model.parameters import QUANTITIES, RATES
+from dfc_tui.app.widgets.layout import MARGIN
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.simulation.scene import ADJUSTABLE
 from dfc_tui.text.wording import exact_number
-
-_TWO_DECIMALS = (*RATES, "rho_star", "hop_prob", "sigma")
 
 
 class Controls(Panel):
@@ -37,10 +36,8 @@ class Controls(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         ground, selected = canvas.theme.ground, self.controller.selected
-        parameters, free = self.controller.parameters, self.controller.adjustable
-        labels = {
-            name: self._label(name) for name in QUANTITIES if getattr(parameters, name) is not None
-        }
+        canvas, free = canvas.part(0, 0, canvas.width - MARGIN, 1), self.controller.adjustable
+        labels = {name: self._label(name) for name in self.shown.controls}
         needed = sum(canvas.measure(label) + 2 for label in labels.values())
         padding = " " if needed + 3 * len(labels) <= canvas.width else ""
         gap = min(3, max(0, (canvas.width - 1 - needed) // len(labels) - 2 * len(padding)))
@@ -63,9 +60,9 @@ class Controls(Panel):
                 canvas.text(span.start + 1, 0, text, ground.text)
 
     def _label(self, name: str) -> str:
-        value = getattr(self.shown.scene.parameters, name)
-        is_round = name in _TWO_DECIMALS and value == round(value, 2)
-        return f"{QUANTITIES[name].symbol} {f'{value:.2f}' if is_round else exact_number(value)}"
+        value, (symbol, _, _, step) = self.shown.scene.value(name), ADJUSTABLE[name]
+        is_round = (step or 1) < 0.1 and value == round(value, 2)
+        return f"{symbol} {f'{value:.2f}' if is_round else exact_number(value)}"
 
     def _name_at(self, x: int) -> str | None:
         return next((name for name, span in self._spans.items() if x in span), None)

@@ -1,13 +1,22 @@
 """The space-time diagram: sites rightwards, time downwards."""
 
+import math
+
 from textual import events
 
+from dfc_model.studies.optimize import threshold_of
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
 from dfc_tui.drawing.canvas import BOLD, Canvas
-from dfc_tui.drawing.diagram_axes import draw_legend, draw_rate, draw_site_axis
+from dfc_tui.drawing.diagram_axes import (
+    Mark,
+    bottleneck_mark,
+    draw_legend,
+    draw_rate,
+    draw_site_axis,
+)
 from dfc_tui.drawing.diagram_rows import draw_line, shows_cars
 from dfc_tui.simulation.history import History
 from dfc_tui.text.wording import number, short_number
@@ -22,6 +31,7 @@ class Diagram(Panel):
         super().__init__(controller, id)
         self._view: object = None
         self._drawn: _Drawn = {}
+        self._is_dragging = False
         self._readings: dict[bool, tuple[float, float | None]] = {}
 
     @property
@@ -43,9 +53,34 @@ class Diagram(Panel):
         if self.controller.is_paused:
             self.steer(lambda c: c.scroll_back(-_WHEEL_ROWS))
 
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        """A click on the site axis places the bottleneck, and a drag moves it."""
+        if event.y == self.size.height - 1 and event.x >= GUTTER and event.button == 1:
+            self.capture_mouse()
+            self._is_dragging = True
+            self._place_bottleneck(event.x)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if self._is_dragging:
+            self._place_bottleneck(event.x)
+
+    def on_mouse_up(self) -> None:
+        self._is_dragging = False
+        self.release_mouse()
+
+    def _place_bottleneck(self, x: int) -> None:
+        view, (first, *others) = (
+            self.controller.view.viewport,
+            panes(self.size.width, len(self.shown.roads)),
+        )
+        left, width = others[0] if others and x >= others[0][0] else first
+        site = view.first + math.ceil(min(max(x - left, 0), width) / width * view.count)
+        self.steer(lambda c: c.place_bottleneck(threshold_of(site, view.length)))
+
     def on_click(self, event: events.Click) -> None:
         """A double click zooms in there, and a right click out."""
         factor = 0.5 if event.button == 3 else 2 if event.chain > 1 else 1
+        factor = factor if event.y < self.size.height - 1 else 1
         for left, width in panes(self.size.width, len(self.shown.roads)):
             if factor != 1 and left <= event.x < left + width:
                 share = (event.x + 0.5 - left) / width
@@ -63,22 +98,32 @@ class Diagram(Panel):
         self.controller.view.pane_size = self.pane_size
         roads, view, lines = shown.roads, self.controller.view.viewport, self._first_rows()
         axis = canvas.height - 1
-        canvas.text(1, 0, "time", ground.muted)
-        canvas.text(1, axis, "site", ground.muted)
+        canvas.text(0, 0, "time", ground.muted)
+        canvas.text(0, axis, "site", ground.muted)
         self._draw_gutter(canvas.part(0, self._top, GUTTER, len(lines)), roads[0], lines)
         seen = (shown.run, shown.scene.view, view.sites, canvas.width, len(roads), canvas.theme)
         known, self._view, self._drawn = self._drawn if self._view == seen else {}, seen, {}
         for road, (left, width) in zip(roads, panes(canvas.width, len(roads)), strict=True):
             pane = canvas.part(left, self._top, width, len(lines))
             self._draw_rows(pane, road, lines, known)
-            shock = getattr(prediction_if_any(road.parameters), "shock_position", None)
-            shock = None if shock is None or self.hides("theory") else shock * view.length
-            draw_site_axis(canvas.part(left, axis, width, 1), view.first, view.count, shock)
+            draw_site_axis(
+                canvas.part(left, axis, width, 1), view.first, view.count, self._marks(road)
+            )
             if len(roads) > 1:
                 self._draw_title(canvas.part(left, 1, width, 2), road)
         newest = roads[0].rows_from(roads[0].row_count - view.rows_back - 2, 2)
         has_cars = roads[0].row_count > 1 and shows_cars(newest, shown.scene.view, view.count, pane)
-        draw_legend(canvas.part(GUTTER, 0, canvas.width, 1), has_cars, view.count > pane.width)
+        count = None if has_cars else newest[-1].shown(shown.scene.view)[1] if newest else 1
+        legend = canvas.part(GUTTER, 0, canvas.width, 1)
+        draw_legend(legend, count, view.count > pane.width, shown.scene.ring is None)
+
+    def _marks(self, road: History) -> list[Mark]:
+        theme, parameters, marks = self.controller.view.theme, road.parameters, []
+        prediction = self.shown.scene.prediction and prediction_if_any(parameters)
+        if prediction and prediction.shock_position is not None and not self.hides("theory"):
+            distance = prediction.shock_position * parameters.length
+            marks.append(Mark(distance, "▲", "shock", theme.ground.accent))
+        return marks + [bottleneck_mark(parameters, theme)] * ("bottleneck" in self.shown.controls)
 
     def _first_rows(self) -> list[int | None]:
         """The number of each line's upper row. None is the sweep's cursor.
@@ -122,14 +167,18 @@ class Diagram(Panel):
                 canvas.text(GUTTER - 3, y, "▸", ground.accent, BOLD)
                 continue
             rows = road.rows_from(first, per_line)
-            draw_rate(canvas, GUTTER - 1, y, [row.is_plus for row in rows])
+            if self.shown.scene.ring is None:
+                draw_rate(canvas, GUTTER - 1, y, [row.is_plus for row in rows])
             if change := next((row.change for row in rows if row.change), ""):
                 label = canvas.first_fit(f"{change} ▸", change, width=GUTTER - 1)
                 canvas.text_right(GUTTER - 1, y, label, ground.accent, BOLD)
             elif rows and first // per_line % _LINES_PER_LABEL == 0:
                 time = rows[0].time
                 canvas.text_right(
-                    GUTTER - 2, y, short_number(round(time) if time > 50 else time), ground.muted
+                    GUTTER - 2,
+                    y,
+                    short_number(round(time) if time > 50 else time, GUTTER - 2),
+                    ground.muted,
                 )
 
     def _draw_title(self, canvas: Canvas, road: History) -> None:

@@ -19,7 +19,7 @@ class Hints(Panel):
 
     def height_at(self, width: int) -> int:
         return min(
-            len(wrap(self.controller.message, width - 1, self.controller.view.theme)), _MAX_LINES
+            len(wrap(self.controller.message, width - 2, self.controller.view.theme)), _MAX_LINES
         )
 
     def on_click(self, event: events.Click) -> None:
@@ -33,25 +33,21 @@ class Hints(Panel):
         if controller.prompt is not None:
             draw_prompt(canvas, controller.prompt)
         elif controller.message:
-            for y, line in enumerate(wrap(controller.message, canvas.width - 1, canvas.theme)):
+            for y, line in enumerate(wrap(controller.message, canvas.width - 2, canvas.theme)):
                 canvas.text(1, y, line, ground.error if controller.is_error else ground.accent)
         elif self.shown.roads[0].followed:
             x = canvas.text(1, 0, "● ", ground.followed)
             trips = "; its twin ".join(_trip(road, self.shown.time) for road in self.shown.roads)
             unit = f" {controller.parameters.rules.time_unit}" if trips[-1].isdigit() else ""
             wordings = f"The car {trips}{unit}.", f"The car {trips}."
-            canvas.text(x, 0, canvas.first_fit(*wordings, width=canvas.width - x))
+            canvas.text(x, 0, canvas.first_fit(*wordings, width=canvas.width - x - 1))
         else:
             self._draw_keys(canvas)
 
     def _draw_keys(self, canvas: Canvas) -> None:
-        entries = [entry for entry in ENTRIES if entry.hint and self._is_true(entry.hint)]
-        while (
-            len(entries) > 2 and sum(len(e.label + e.hint) + 3 for e in entries) > canvas.width + 1
-        ):
-            del entries[
-                -3 - (entries[-3].hint == "reset, skip" and len(entries) > 3)
-            ]  # those go last
+        entries = [entry for entry in ENTRIES if entry.hint and self._is_true(entry.id)]
+        while len(entries) > 2 and sum(len(e.label + e.hint) + 3 for e in entries) > canvas.width:
+            del entries[-3 - (entries[-3].id == "reset_step" and len(entries) > 3)]  # those go last
         x = 1
         for entry in entries:
             middle = canvas.text(x, 0, entry.label, emphasis=BOLD)
@@ -61,18 +57,20 @@ class Hints(Panel):
             self._spans |= {range(x, after_first): first, range(after_first, end): last}
             x = end + 2
 
-    def _is_true(self, hint: str) -> bool:
+    def _is_true(self, entry_id: str) -> bool:
         controller, free = self.controller, len(self.controller.adjustable)
         in_lesson = controller.shelf.player is not None
         conditions = {
-            "choose": free > 1,
-            "change": free > 0,
+            "select_previous": free > 1,
+            "lower": free > 0,
             "type": free > 0,
-            "phases": not (in_lesson or controller.held or controller.asks_a_question),
+            "preset_1": "alpha_minus" in controller.adjustable
+            and not (in_lesson or controller.asks_a_question),
+            "light": "bottleneck" in controller.adjustable,
             "pause": not controller.held,
-            "reset, skip": in_lesson and not controller.held,
+            "reset_step": in_lesson and not controller.held,
         }
-        return conditions.get(hint, True)
+        return conditions.get(entry_id, True)
 
 
 def draw_prompt(canvas: Canvas, prompt: Prompt) -> None:
@@ -86,7 +84,9 @@ def draw_prompt(canvas: Canvas, prompt: Prompt) -> None:
 def _trip(road: History, now: float) -> str:
     car = road.followed
     if car is None or car.trip.entered is None:
-        return "waits to enter"
+        return (
+            f"is on site {car.site + 1} now" if car and car.site is not None else "waits to enter"
+        )
     if car.site is None:
         return f"left after {(car.trip.left or 0) - car.trip.entered:,.0f}"
     return f"is on site {car.site + 1} after {now - car.trip.entered:,.0f}"

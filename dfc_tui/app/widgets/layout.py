@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-GUTTER = 7
+MARGIN = 1
+"""Columns left blank at the right edge of the screen."""
+GUTTER = 6
 """Columns left of the diagram and the profile: time, entry rate, density scale."""
 _BARS = 2  # the title and the controls
 _NARROWEST_SIDE, _WIDEST_SIDE = 23, 60
@@ -45,5 +47,5 @@ def _side_width(width: int) -> int:
         return 0
     side = min(max(_NARROWEST_SIDE, round(0.29 * width)), _WIDEST_SIDE)
     # Where it costs little, the default road gets a whole number of sites in each column.
-    spare = (width - side - GUTTER) % 50
+    spare = (width - MARGIN - side - GUTTER) % 50
     return side + spare if spare <= 8 else side

@@ -11,9 +11,7 @@ from dfc_tui.lessons.card import Card, Line, card_lines
 class LessonCard(Panel):
     @property
     def _card(self) -> Card | None:
-        return self.controller.card(
-            label_of("lesson: next step"), f"{label_of('leave the lesson')} leaves"
-        )
+        return self.controller.card(label_of("next_step"), f"{label_of('leave_lesson')} leaves")
 
     def height_at(self, width: int) -> int:
         return len(lines) + 2 if (lines := self._lines(width)) else 0
@@ -29,11 +27,11 @@ class LessonCard(Panel):
         if (card := self._card) is None:
             return
         ground, last = canvas.theme.ground, canvas.height - 1
-        canvas.rule(0, 0)
+        canvas.rule(0, 0, canvas.width - 1)
         canvas.text(1, 0, f" {card.title} ", ground.accent, BOLD)
         for y, line in enumerate(self._lines(canvas.width)[: last - 1], 1):
             canvas.text(1, y, line.text, ground.accent if line.is_accented else None)
-        canvas.rule(0, last)
+        canvas.rule(0, last, canvas.width - 1)
         if card.corner:
             canvas.text_right(canvas.width - 1, last, f" {card.corner} ", ground.muted)
         canvas.text(1, last, f" {card.footer} ", ground.accent)

@@ -8,11 +8,12 @@ from textual import events
 from dfc_model.live.state import measured_state
 from dfc_model.studies.rings.sketch import sketch_for
 from dfc_model.theory.phase_sketch import PhaseSketch
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.prediction import ring_current
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import WORK_SECONDS
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
-from dfc_tui.drawing.flow_map import draw_flow_map
+from dfc_tui.drawing.figures import Series
+from dfc_tui.drawing.flow_map import draw_flow_map, draw_ring_map
 from dfc_tui.drawing.palettes import BLACK, WHITE
 from dfc_tui.drawing.regions import (
     cell_of,
@@ -41,10 +42,8 @@ class PhaseMap(Panel):
         width, height = self._plane_size
         if 0 <= event.x - _LEFT < width and 0 <= event.y < height:
             rho_star, beta = (event.x - _LEFT + 0.5) / width, 1 - (event.y + 0.5) / height
-            has_beta = prediction_if_any(self.shown.scene.parameters) is not None
-            values = {"rho_star": round(rho_star, 2)} | (
-                {"beta": round(beta, 2)} if has_beta else {}
-            )
+            values = {"rho_star" if self.shown.scene.ring is None else "ring": round(rho_star, 2)}
+            values |= {"beta": round(beta, 2)} if self.shown.scene.prediction else {}
             self.steer(lambda c: c.change(**values))
 
     def draw(self, canvas: Canvas) -> None:
@@ -53,7 +52,10 @@ class PhaseMap(Panel):
         width, height = self._plane_size
         if width < 1 or height < 1:
             return
-        if prediction_if_any(parameters) is None:
+        if (density := self.shown.scene.ring) is not None:
+            self._draw_ring(canvas, height, density)
+            return
+        if self.shown.scene.prediction is None:
             self._draw_flow(canvas, height)
             return
         plane = canvas.part(_LEFT, 0, width, height)
@@ -67,6 +69,14 @@ class PhaseMap(Panel):
         if theme.colors:
             plane.bg[row, column] = BLACK[theme.colors]
         draw_plane_axes(canvas, _LEFT, height)
+
+    def _draw_ring(self, canvas: Canvas, height: int, density: float) -> None:
+        densities = np.linspace(0, 1, 101)
+        currents = [ring_current(self.shown.scene.parameters, x) for x in densities.tolist()]
+        is_shown = currents[0] is not None and not self.hides("theory")
+        theory = Series("", densities, currents) if is_shown else None
+        points = {} if self.hides("readings") else self.shown.ring_points
+        draw_ring_map(canvas, _LEFT, height, density, theory, points)
 
     def _draw_flow(self, canvas: Canvas, height: int) -> None:
         road, sketch = self.shown.roads[0], None

@@ -1,15 +1,17 @@
-"""Density against site: the running average as an area, and the running mean field as dots."""
+"""Density against site: the measured average as an area, and the mean field as a curve."""
 
 import numpy as np
 
 from dfc_model.live.state import without_stripes
-from dfc_model.model.arrays import Floats
 from dfc_tui.app.widgets.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel
-from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.drawing.curves import draw_area, draw_dots, level_row
+from dfc_tui.drawing.canvas import BOLD, Canvas
+from dfc_tui.drawing.curves import draw_area, draw_curves, draw_legend, level_row
 from dfc_tui.drawing.density_view import binned
+from dfc_tui.drawing.figures import Series
 from dfc_tui.simulation.history import History
+
+_THEORY_COLOR = 1
 
 
 class Profile(Panel):
@@ -19,27 +21,39 @@ class Profile(Panel):
             return
         for road, (left, width) in zip(roads, panes(canvas.width, len(roads)), strict=True):
             self._draw_plot(canvas.part(left, 0, width, height), road)
-        threshold = level_row(height, roads[0].parameters.rho_star)
-        for row, label in {0: "1", height - 1: "0", threshold: "ρ*"}.items():
+        labels = {0: "1", height - 1: "0"}
+        if "rho_star" in self.shown.controls:
+            labels[level_row(height, roads[0].parameters.rho_star)] = "ρ*"
+        for row, label in labels.items():
             canvas.text_right(GUTTER - 1, row, label, theme.ground.muted)
 
-        x = canvas.text(1, height, "density  ", theme.ground.muted)
-        draw_area(canvas.part(x, height, 2, 1), np.full(2, 0.75)[: max(0, canvas.width - x)])
+        x, has_theory = canvas.text(0, height, "density  ", theme.ground.muted), self._has_theory
+        sample = canvas.part(x, height, 2, 1)
+        draw_area(sample, np.ones(sample.width), has_theory)
         x = canvas.text(x + 3, height, "running average  ", theme.ground.muted)
-        if roads[0].mean_field is not None:
-            draw_dots(canvas.part(x, height, 1, 1), np.full(1, 0.5))
-            canvas.text(x + 2, height, "mean field", theme.ground.muted)
+        if has_theory:
+            draw_legend(canvas, x, height, [Series("mean field", [], [], "line", _THEORY_COLOR)])
+
+    @property
+    def _has_theory(self) -> bool:
+        return self.shown.roads[0].theory is not None and not self.hides("theory")
 
     def _draw_plot(self, plot: Canvas, road: History) -> None:
-        def columns(profile: Floats) -> Floats:
-            return binned(profile[None, self.controller.view.viewport.sites], plot.width).ravel()
-
+        sites = self.controller.view.viewport.sites
         plot.bg[:] = plot.theme.ground.road
         if not plot.width:
             return
+        if not self.hides("readings"):
+            profile = without_stripes(road.profile, road.parameters)[None, sites]
+            draw_area(plot, binned(profile, plot.width).ravel(), self._has_theory)
+        if road.theory is not None and self._has_theory:
+            levels = np.pad(road.theory[sites], 1, "edge")
+            curve = Series(
+                "", np.arange(-0.5, len(levels) - 1, dtype=float), levels, "line", _THEORY_COLOR
+            )
+            draw_curves(plot, [curve], (0, len(levels) - 2), (0, 1))
+            plot.emphasis[plot.fg == plot.theme.line_color(_THEORY_COLOR)] = BOLD * bool(
+                plot.theme.colors
+            )
         if self.hides("readings"):
-            plot.text(1, plot.height // 2, "hidden for now", plot.theme.ground.muted)
-        else:
-            draw_area(plot, columns(without_stripes(road.average.profile, road.parameters)))
-        if road.mean_field is not None and not self.hides("theory"):
-            draw_dots(plot, columns(road.mean_field))
+            plot.text(1, 0, "hidden for now", plot.theme.ground.muted)

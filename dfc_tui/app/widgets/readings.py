@@ -1,10 +1,11 @@
 """Predicted beside measured."""
 
 import math
+from typing import Any
 
 from dfc_model import Estimate, Parameters
 from dfc_model.model.traffic_units import mean_speed, traffic_units
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.prediction import ring_current, travel_time
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
 from dfc_tui.text.wording import DASH, FLOW, OBSERVABLE_LABELS, TRAFFIC_LABELS, short_number
@@ -18,23 +19,26 @@ class Readings(Panel):
     def draw(self, canvas: Canvas) -> None:
         canvas = canvas.part(0, 0, min(canvas.width, _WIDEST), canvas.height)
         road, muted = self.shown.roads[0], canvas.theme.ground.muted
-        prediction, estimates = prediction_if_any(road.parameters), road.average.estimates()
-        if prediction is not None and prediction.branches:  # the state that the road is nearer to
-            prediction = min(
-                prediction.branches, key=lambda b: abs((b.density or 0) - road.average.density)
-            )
+        prediction, estimates = self._predicted(), road.average.estimates()
         is_roomy, is_settled = canvas.width >= _ROOMY, estimates["density"].stderr is not None
         middle = canvas.width - (15 if is_roomy else 10)
         canvas.text_right(middle, 0, "predicted" if prediction else "", muted)
         canvas.text_right(canvas.width, 0, "measured" if is_settled else "settling", muted)
         units = _in_traffic_units(road.parameters, estimates)
+        if units and not prediction and not self.hides("readings"):
+            canvas.text(
+                1,
+                0,
+                canvas.first_fit(f"speed {units[3][0]}", units[3][0], width=canvas.width - 10),
+                muted,
+            )
         for y, name in enumerate(FLOW, 1):
             unit = "steps" if road.parameters.rules.discrete else "time"
             wordings = (f"travel {unit}", "trip") if y == 3 else (OBSERVABLE_LABELS[name],)
             if units:
                 wordings = wordings[-1:] if is_roomy else (_SHORT_LABELS[y - 1],)
             end = canvas.text(1, y, canvas.first_fit(*wordings, width=middle - 7), muted)
-            predicted = _worded(name, Estimate(getattr(prediction, name, None)), is_roomy)
+            predicted = _worded(name, Estimate(prediction.get(name)), is_roomy)
             measured = _worded(name, estimates[name], is_roomy)
             if prediction:
                 canvas.text_right(middle, y, _HIDDEN if self.hides("theory") else predicted)
@@ -50,18 +54,35 @@ class Readings(Panel):
                 measured = measured.replace("±", "~")  # +/- has no room
             canvas.text_right(canvas.width, y, measured, None, BOLD if is_settled else PLAIN)
 
+    def _predicted(self) -> dict[str, Any]:
+        road, prediction = self.shown.roads[0], self.shown.scene.prediction
+        if self.shown.scene.ring is not None:
+            length, density = road.parameters.length, road.average.density
+            current = (
+                None
+                if road.parameters.rules.has_real_units
+                else ring_current(road.parameters, density)
+            )
+            values = density, current, travel_time(length, density, current or 0)
+            return {} if current is None else dict(zip(FLOW, values, strict=True))
+        if prediction is None:
+            return {}
+        states = prediction.branches or [prediction]  # of two, the one that the road is nearer to
+        return min(states, key=lambda b: abs((b.density or 0) - road.average.density)).state()
+
 
 def _in_traffic_units(road: Parameters, estimates: dict[str, Estimate]) -> list[tuple[str, ...]]:
-    """For each line, wordings from long to short."""
+    """For each line, and then for the speed, wordings from long to short."""
     if not road.rules.has_real_units:
         return []
     speed = mean_speed(road.length, estimates["travel_time"])
     units = traffic_units(estimates["density"], estimates["current"], speed)
     texts = [(f"{value.mean or 0:.0f}", TRAFFIC_LABELS[name]) for name, value in units.items()]
-    return [
+    *flow, speeds = (
         (f"{n} {unit}", f"{n} {unit}".replace(" cars", ""), n + unit.removeprefix("cars"))
         for n, unit in texts
-    ]
+    )
+    return [*flow, ("seconds", "in s"), speeds]
 
 
 def _worded(name: str, estimate: Estimate, is_roomy: bool) -> str:

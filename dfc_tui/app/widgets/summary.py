@@ -1,7 +1,6 @@
 """The phase's name, and why the road is in it."""
 
 from dfc_model.live.state import measured_state
-from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS
@@ -12,8 +11,14 @@ class Summary(Panel):
     def draw(self, canvas: Canvas) -> None:
         parameters, theme = self.shown.scene.parameters, canvas.theme
         canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
-        prediction = prediction_if_any(parameters)
-        if self.hides("theory" if prediction else "readings"):
+        prediction = self.shown.scene.prediction
+        if self.shown.scene.ring is not None:
+            canvas.text(0, 0, "ring", emphasis=BOLD)
+            reason = "No car enters or leaves. Each density that you try adds a point below."
+        elif not parameters.law.has_phases:
+            canvas.text(0, 0, "own entry rates", emphasis=BOLD)
+            reason = "A table sets α for each N, so α± and the phases do not apply."
+        elif self.hides("theory" if prediction else "readings"):
             canvas.text(0, 0, "What do you expect?", emphasis=BOLD)
             reason = f"The {'theory' if prediction else 'state'} is hidden for now."
         elif prediction is None:

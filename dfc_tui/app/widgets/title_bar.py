@@ -26,6 +26,8 @@ class TitleBar(Panel):
         model = (
             "TASEP with density feedback" if is_plain else rules.describe(shown.scene.parameters)
         )
+        if shown.scene.ring is not None:
+            model = f"{'TASEP' if is_plain else model} on a ring"
         if controller.banner:
             title.text(
                 1 if title.measure(controller.banner) > title.width - end else end,

@@ -10,15 +10,21 @@ from dfc_tui.drawing.figures import Series
 
 _ROWS = 240
 _LEFT = 5
-_TWIN_COLOR = 3
+_SEEN_COLOR, _TWIN_COLOR = 1, 3
 
 
 class Trace(Panel):
     def draw(self, canvas: Canvas) -> None:
         threshold, ground = self.shown.scene.parameters.rho_star, canvas.theme.ground
-        end = canvas.text(1, 0, "density in time", ground.muted)
-        if len(self.shown.roads) > 1:
-            canvas.text(end + 2, 0, "twin", canvas.theme.line_color(_TWIN_COLOR))
+        is_late = bool(self.shown.scene.parameters.delay) and self.shown.scene.ring is None
+        others = {"seen": _SEEN_COLOR} if is_late else {}
+        others |= {"twin": _TWIN_COLOR} if len(self.shown.roads) > 1 else {}
+        title = canvas.first_fit(
+            "density in time", "density", width=canvas.width - 1 - 6 * len(others)
+        )
+        end = canvas.text(1, 0, title, ground.muted)
+        for label, color in others.items():
+            end = canvas.text(end + 2, 0, label, canvas.theme.line_color(color))
         plot = canvas.part(_LEFT, 1, canvas.width - _LEFT, canvas.height - 1)
         if not plot.width or not plot.height:
             return
@@ -31,17 +37,24 @@ class Trace(Panel):
             # Rows, not time, set the pace, as in the diagram.
             places = range(road.row_count - len(rows), road.row_count)
             densities = [row.density for row in rows]
+            if is_late and road.has_feedback:
+                seen = [row.seen_density for row in rows]
+                series.append(Series("", places, seen, "dashed", _SEEN_COLOR))
             series.append(
                 Series("", places, densities, "line", 0 if road.has_feedback else _TWIN_COLOR)
             )
-        values = [threshold, *(value or 0.0 for curve in series for value in curve.y)]
+        has_level = "rho_star" in self.shown.controls
+        values = [
+            *[threshold] * has_level,
+            *(value or 0.0 for curve in series for value in curve.y),
+        ]
         span = (
-            max(0, math.ceil(min(values) * 10 - 1.2)) / 10,
-            min(10, math.floor(max(values) * 10 + 1.2)) / 10,
+            max(0, math.ceil(min(values, default=0) * 10 - 1.2)) / 10,
+            min(10, math.floor(max(values, default=1) * 10 + 1.2)) / 10,
         )
         end = max(_ROWS, self.shown.roads[0].row_count)
-        level_row = draw_level(plot, threshold, span, ground.muted)
         draw_curves(plot, [curve for curve in series if len(curve.x)], (end - _ROWS, end), span)
-        labels = {0: f"{span[1]:g}", plot.height - 1: f"{span[0]:g}", level_row: "ρ*"}
+        labels = {0: f"{span[1]:g}", plot.height - 1: f"{span[0]:g}"}
+        labels |= {draw_level(plot, threshold, span): "ρ*"} if has_level else {}
         for row, label in labels.items():
             canvas.text_right(_LEFT - 1, row + 1, label, ground.muted)

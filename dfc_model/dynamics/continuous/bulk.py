@@ -1,0 +1,57 @@
+"""The infinite road in continuous time, J = ρ(1 − ρ), without and with a bottleneck.
+
+A bond of strength r carries at most
+
+    j(r) ≈ ¼·(1 − exp(−r(4 − 2r + r²/12)/(1 − r))),
+
+an approximation that is within 1.5×10⁻⁴ of simulation for r = 0.1 to 0.7. If b(1 − b) = j(r) and
+b ≤ β, the bond acts as an exit of rate b, and free flow at density b follows it.
+"""
+
+import math
+
+from dfc_model.model.bulk import Bulk, State
+
+
+def capacity(strength: float) -> float:
+    """The most current that a bottleneck carries, j(r)."""
+    r = strength
+    return -math.expm1(-r * (4 - 2 * r + r * r / 12) / (1 - r)) / 4 if r < 1 else 0.25
+
+
+class ContinuousBulk(Bulk):
+    critical_rate = 0.5
+
+    def __init__(self, strength: float = 1, place: float = 1) -> None:
+        self._rate, self._place = round(0.5 - math.sqrt(0.25 - capacity(strength)), 12), place
+
+    def current(self, density: float) -> float:
+        return density * (1 - density)
+
+    def low_density(self, alpha: float) -> float:
+        return alpha
+
+    def narrowest(self, beta: float) -> tuple[float, Bulk]:
+        if self._rate < self.critical_rate and 0 < beta >= self._rate:
+            return self._rate, _BeforeBottleneck(place=self._place)
+        return beta, self
+
+
+class _BeforeBottleneck(ContinuousBulk):
+    """A queue ends at the bottleneck, whose rate b is passed in as `beta`."""
+
+    def high_density(self, beta: float) -> float:
+        return beta + self._place * (1 - 2 * beta)
+
+    def plain_density(self, alpha: float, beta: float) -> float:
+        if 0 < alpha == beta:
+            return (beta + self.high_density(beta)) / 2
+        return super().plain_density(alpha, beta)
+
+    def plain(self, alpha: float, beta: float, sign: str) -> State:
+        state = super().plain(alpha, beta, sign)
+        return state._replace(queue_end=self._place) if alpha > beta else state
+
+    def coexistence(self, beta: float, density: float, wanders: bool = False) -> State:
+        state = super().coexistence(beta, density, wanders)
+        return state._replace(domains=(beta, round(1 - beta, 12)), queue_end=self._place)

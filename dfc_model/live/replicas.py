@@ -1,0 +1,204 @@
+"""Independent roads that run beside a live one, for a mean with little noise."""
+
+import copy
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.batch import Batch, Passings
+from dfc_model.live.road import Road
+from dfc_model.model.arrays import Bools, Floats
+from dfc_model.model.errors import InputError
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.ranges import Range
+from dfc_model.theory.starts import draw_cars, start_profile
+
+REPLICAS = Range(1, 10_000, whole=True)
+_MOST_FOR_A_PICTURE, _MOST_RINGS = 64, 8  # rings are moved one by one, which costs more
+_PICTURE_SITES = 320_000  # replicas × L²: a pixel holds L/50 sites for L/4 time units
+_LONGEST_STRETCH = 3e6  # sites × time units
+_NEVER = np.zeros(1, bool)
+
+
+def replicas_for_a_picture(length: int, is_ring: bool = False) -> int:
+    return min(
+        math.ceil(_PICTURE_SITES / length**2), _MOST_RINGS if is_ring else _MOST_FOR_A_PICTURE
+    )
+
+
+def check_replicas(count: object, length: int, most_sites: int) -> int:
+    count = int(REPLICAS.check("replicas", count))
+    if count > (most := max(most_sites // length, 1)):
+        raise InputError(f"`replicas` must be from 1 to {most:,} on a road this long, for memory")
+    return count
+
+
+class Interval(NamedTuple):
+    """What happened in `duration` time units, by replica. The first is the road that is shown."""
+
+    duration: float
+    occupied_time: Floats
+    exits: Floats
+    plus_time: Floats
+    plus_occupied_time: Floats
+    """By site, summed over the replicas: the part that is due to cars which entered under α+."""
+
+    def means(self) -> Floats:
+        """[all cars, or only those from α+; site]: the mean over the time and the replicas."""
+        sums = np.array([self.occupied_time.sum(axis=0), self.plus_occupied_time])
+        return sums / max(self.duration * len(self.exits), 1e-300)
+
+
+class Replicas:
+    """`road` and `count` − 1 others, which follow its clock whenever `catch_up` is called.
+
+    They draw from streams of their own, so `road` does what it would do alone.
+    """
+
+    def __init__(self, road: Road, count: int = 1, start: str = "empty", seed: int = 0) -> None:
+        self.road, self._seed = road, np.random.SeedSequence([seed, 1])
+        self._roads = [road]
+        self._others: _OpenRoads | None = None
+        parameters, rng = road.parameters, np.random.default_rng(self._seed.spawn(1)[0])
+        if road.is_ring:
+            seeds = rng.integers(2**62, size=count - 1).tolist()
+            self._roads += [Road(parameters, start=start, seed=s, ring=road.density) for s in seeds]
+        elif count > 1:
+            profile = start_profile(parameters, start)
+            cars = np.array([draw_cars(profile, rng) for _ in range(count - 1)])
+            self._others = _OpenRoads(parameters, cars, self._seed)
+        self._has_feedback, self.time = True, road.time
+        self._totals = self._sum_up()
+
+    @property
+    def count(self) -> int:
+        return len(self._roads) + (len(self._others.is_plus) if self._others else 0)
+
+    def occupancy(self) -> Floats:
+        """[replica, site], as it was at the last catching up."""
+        others = list(self._others.occupied) if self._others else []
+        return np.array([*(road.occupied for road in self._roads), *others], float)
+
+    def catch_up(self) -> Interval:
+        began, self.time = self.time, self.road.time
+        for road in self._roads[1:]:
+            road.advance_to(self.time)
+        before, self._totals = self._totals, self._sum_up()
+        parts = [now - earlier for earlier, now in zip(before, self._totals, strict=True)]
+        if self._others:
+            others = self._others.advance(began, self.time)
+            parts = [np.concatenate(pair) for pair in zip(parts, others, strict=True)]
+        return Interval(self.time - began, parts[0], parts[1], parts[2], parts[3].sum(axis=0))
+
+    def retune(self, parameters: Parameters) -> None:
+        """Catch up first, or the others run the time that they lack at the new rates."""
+        for road in self._roads:
+            road.retune(parameters)
+        if self._others:
+            self._others.retune(parameters, self._has_feedback)
+
+    def fill_rings(self, density: float) -> None:
+        for road in self._roads:
+            road.fill_ring(density)
+
+    def twin(self) -> "Replicas":
+        """Copies of them all that ignore the threshold."""
+        twin = copy.copy(self)
+        twin.road, twin._others, twin._has_feedback = (
+            self.road.twin(),
+            copy.deepcopy(self._others),
+            False,
+        )
+        twin._roads = [twin.road]
+        if twin._others:
+            twin._others.retune(self.road.parameters, has_feedback=False)
+        return twin
+
+    def resize(self, count: int) -> None:
+        """Drop the last ones, or add copies of open roads, which their random numbers soon part."""
+        road = self.road
+        if road.is_ring:
+            self._roads, self._totals = self._roads[:count], [t[:count] for t in self._totals]
+        elif count == 1:
+            self._others = None
+        else:
+            self._others = self._others or _OpenRoads(
+                road.parameters, road.occupied[None], self._seed
+            )
+            self._others.resize(count - 1)
+            self._others.retune(road.parameters, self._has_feedback)
+
+    def _sum_up(self) -> list[Floats]:
+        sums = np.array([road.occupied_time_by_regime() for road in self._roads])
+        totals = np.array([road.totals()[2:] for road in self._roads], float)
+        return [sums[:, 0], totals[:, 0], totals[:, 1], sums[:, 1]]
+
+
+class _OpenRoads:
+    """A batch of NumPy's engine. `is_plus` holds each car's regime, from the leader back."""
+
+    def __init__(self, parameters: Parameters, cars: Bools, seed: np.random.SeedSequence) -> None:
+        self._dynamics, self.occupied = dynamics_of(Parameters()), cars  # whose cells are 0 and 1
+        self._batch = Batch(self._dynamics.simulator("numpy"), cars.astype(np.int8), seed, 0)
+        self.is_plus = [np.full(count, count >= parameters.n_star) for count in cars.sum(axis=1)]
+        self.retune(parameters, has_feedback=True)
+
+    def retune(self, parameters: Parameters, has_feedback: bool) -> None:
+        self._n_star = parameters.n_star if has_feedback else parameters.length + 1
+        parameters = parameters if has_feedback else parameters.without_feedback()
+        before, self._dynamics, batch = self._dynamics, dynamics_of(parameters), self._batch
+        batch.cells = self._dynamics.handed_over(batch.cells, before)
+        batch.simulator, batch.memory = self._dynamics.simulator("numpy"), 2 * parameters.delay
+
+    def resize(self, count: int) -> None:
+        batch, lanes = self._batch, (np.arange(count) % len(self.is_plus)).tolist()
+        batch.cells, self.occupied = batch.cells[lanes], self.occupied[lanes]
+        batch.past, self.is_plus = [batch.past[k] for k in lanes], [self.is_plus[k] for k in lanes]
+
+    def advance(self, began: float, end: float) -> list[Floats]:
+        """The occupied time, exits, time under α+, and the α+ cars' occupied time.
+
+        The kernels know no regimes, so a site's share of α+ cars is that at the two ends of each
+        stretch. In discrete time a part of a step counts with the cars that stand in it.
+        """
+        road, lanes = self._dynamics.parameters, len(self.is_plus)
+        first, last = (math.floor(began), math.floor(end)) if road.rules.discrete else (began, end)
+        occupied, plus = (first - began) * self.occupied, (first - began) * self._plus_cars()
+        exits, plus_time = np.zeros(lanes), (first - began) * self._are_above()
+        while first < last:
+            duration = min(last - first, math.ceil(_LONGEST_STRETCH / lanes / road.length) + 50)
+            cars, plus_cars, past = self.occupied.sum(axis=0), self._plus_cars(), self._batch.past
+            stretch = self._batch.advance(duration, _NEVER, log := list[Passings]())
+            self.is_plus = [
+                self._passed_on(*lane) for lane in zip(self.is_plus, past, log, strict=True)
+            ]
+            self.occupied = self._dynamics.occupied(stretch.cells)
+            cars, plus_cars = cars + self.occupied.sum(axis=0), plus_cars + self._plus_cars()
+            plus = plus + stretch.occupied_time.sum(axis=0) * plus_cars / np.maximum(cars, 1)
+            occupied, exits = occupied + stretch.occupied_time, exits + stretch.exits
+            plus_time, first = plus_time + stretch.plus_time, min(first + duration, last)
+        occupied, plus = (
+            occupied + (end - last) * self.occupied,
+            plus + (end - last) * self._plus_cars(),
+        )
+        plus_time = (plus_time + (end - last) * self._are_above()) * (self._n_star <= road.length)
+        return [np.asarray(each, float) for each in (occupied, exits, plus_time, plus[None])]
+
+    def _are_above(self) -> Bools:
+        return np.array([len(cars) >= self._n_star for cars in self.is_plus])
+
+    def _plus_cars(self) -> Floats:
+        sites = self.occupied[:, ::-1].nonzero()[1]
+        counts = np.bincount(sites, np.concatenate(self.is_plus), self.occupied.shape[1])
+        return counts[::-1].astype(float)
+
+    def _passed_on(self, is_plus: Bools, past: Passings, new: Passings) -> Bools:
+        """No car overtakes, so those that entered join at the back, and the first ones leave."""
+        road = self._dynamics.parameters
+        heard = new.entries - road.delay - 1e-9
+        seen = len(is_plus) + len(new.entries) - len(new.exits) - new.net_after(heard)
+        if road.delay:
+            seen -= past.net_after(heard)
+        return np.concatenate([is_plus, seen >= self._n_star])[len(new.exits) :]

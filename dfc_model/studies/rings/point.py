@@ -1,0 +1,84 @@
+"""One density on a ring, from one start or from two that must agree."""
+
+import math
+
+import numpy as np
+
+from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS, RingCars
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.measuring.checks import is_significant
+from dfc_model.measuring.resolution import resolved
+from dfc_model.measuring.settings import Settings
+from dfc_model.model.arrays import Bools, Floats
+from dfc_model.model.estimate import stderr
+from dfc_model.model.parameters import Parameters
+from dfc_model.studies.rings.result import RingPoint
+
+BOTH = "both"
+_CHUNK_WORK = 2e6  # cars × steps between two looks at Ctrl+C
+_MOST_DOUBLINGS = 6
+_NEGLIGIBLE = 0.002  # of the current
+_STILL_APART = 0.9  # of the gap that there was at a quarter of the time
+_SHORTEST_STAY = 40  # × L steps: a jam that is fading may look steady for this long
+
+
+class _Rings:
+    """Their numbers depend on the seed, and not on which other points are asked for."""
+
+    def __init__(
+        self, road: Parameters, plan: Settings, count: int, start: str, stop: Bools
+    ) -> None:
+        self._road, self._count, self._start, self._stop = road, count, start, stop
+        self._cars = RingCars.placed(road, np.full(plan.replicas, count), start)
+        rng = np.random.default_rng([plan.seed, count, RING_STARTS.index(start)])
+        self._advance = dynamics_of(road).rings(self._cars, rng, plan.engine)
+        self._replicas, self.time = plan.replicas, 0
+
+    def passed(self, time: int) -> Floats:
+        """The cars that go by a site in that time, on average over each ring."""
+        covered, self.time = np.zeros(len(self._cars.ring)), self.time + time
+        chunk = int(_CHUNK_WORK / (len(covered) + 1000)) + 1
+        while time and len(covered) and not self._stop[0]:
+            covered += self._advance(min(time, chunk))
+            time -= min(time, chunk)
+        return self._cars.by_ring(covered, self._replicas) / self._road.length
+
+    def measured(self, time: int) -> RingPoint:
+        road, count, warmup = self._road, self._count, float(self.time)
+        early, late = self.passed(time // 2), self.passed(time - time // 2)
+        currents, change = (early + late) / time, late / (time - time // 2) - early / (time // 2)
+        mean, error = float(currents.mean()), stderr(currents)
+        if 0 < count < road.length:
+            error = resolved(error, 1 / (road.length * time * self._replicas))
+        drifts = is_significant(change.mean(), stderr(change), self._replicas - 1, time / 2)
+        is_known = self._start == EVEN or not road.rules.has_real_units  # a Krauss jam may stay
+        density = count / road.length
+        exact = dynamics_of(road).ring_current(density) if is_known else None
+        return RingPoint(self._start, count, density, mean, error, exact, not drifts, warmup)
+
+
+def measure_density(road: Parameters, plan: Settings, count: int, stop: Bools) -> list[RingPoint]:
+    """A jam alone is checked against an even start. Both starts run on while they disagree."""
+    starts = (EVEN,) if plan.start == EVEN else RING_STARTS
+    rings = [_Rings(road, plan, count, start, stop) for start in starts]
+    for each in rings:
+        each.passed(math.ceil(plan.warmup))
+    points = [each.measured(math.ceil(plan.time)) for each in rings]
+    if plan.start == JAM:
+        return [points[1]._replace(has_settled=points[1].has_settled and not _differ(*points))]
+    gaps = []
+    while plan.start == BOTH and _differ(*points) and not stop[0]:
+        gaps.append(points[0].current - points[1].current)
+        is_steady = all(point.has_settled for point in points) and len(gaps) > 2
+        is_late = rings[0].time >= _SHORTEST_STAY * road.length
+        if is_steady and is_late and gaps[-1] / gaps[-3] > _STILL_APART:
+            break
+        if len(gaps) > _MOST_DOUBLINGS:
+            return [point._replace(has_settled=False) for point in points]
+        points = [each.measured(each.time) for each in rings]
+    return points
+
+
+def _differ(one: RingPoint, other: RingPoint) -> bool:
+    is_large = abs(one.current - other.current) > _NEGLIGIBLE * one.current
+    return is_large and (one.exceeds(other) or other.exceeds(one))

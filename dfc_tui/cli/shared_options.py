@@ -1,0 +1,118 @@
+"""The options that several commands take."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dfc_model import Parameters
+from dfc_model.dynamics.base.ring import RING_STARTS
+from dfc_model.kernels.engines import ENGINES
+from dfc_model.live.replicas import REPLICAS
+from dfc_model.live.road import LIVE_ENGINES
+from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
+from dfc_model.model.dynamics_facts import DYNAMICS
+from dfc_model.model.parameters import ADDED_LATER, QUANTITIES, RATES
+from dfc_model.model.presets import PRESETS
+from dfc_model.model.ranges import AUTO, UNIT
+from dfc_model.theory.starts import STARTS
+from dfc_tui.cli.options import Option, choice, number, number_or_auto, path, switch
+from dfc_tui.control.settings import FPS
+from dfc_tui.drawing.diagram_rows import VIEWS
+from dfc_tui.drawing.palettes import PALETTES
+from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, COLOR_DEPTHS
+from dfc_tui.reports.report import FORMATS
+from dfc_tui.simulation.scene import SPEED, Limits, Scene
+
+IN_ROAD: dict[str, Any] = {"rich_help_panel": "Road"}
+IN_MODEL: dict[str, Any] = {"rich_help_panel": "Dynamics, feedback and bottleneck"}
+IN_RUN: dict[str, Any] = {"rich_help_panel": "Run"}
+IN_LIVE: dict[str, Any] = {"rich_help_panel": "Live app"}
+IN_OUTPUT: dict[str, Any] = {"rich_help_panel": "Output"}
+IN_THEME: dict[str, Any] = {"rich_help_panel": "Appearance"}
+
+
+def without(options: Iterable[Option], *names: str) -> list[Option]:
+    return [option for option in options if option.name not in names]
+
+
+def run_option(name: str, meaning: str, default: object = None) -> Option:
+    return number(name, RANGES[name], meaning, default, **IN_RUN)
+
+
+def start(default: str, may_be_ring: bool = False) -> Option:
+    starts = (*STARTS, *RING_STARTS) if may_be_ring else STARTS
+    return choice("start", starts, "How the road starts", default, **IN_RUN)
+
+
+def live_engine(default: str) -> Option:
+    meaning = "The random stream; passage suits long roads"
+    return choice("engine", LIVE_ENGINES, meaning, default, **IN_RUN)
+
+
+def replicas_in_view(default: object) -> Option:
+    meaning = "Independent roads, whose mean is the average view"
+    return number_or_auto("replicas", REPLICAS, meaning, default, **IN_RUN)
+
+
+def live_app(fps: float) -> list[Option]:
+    speed = "Time units per second, where 0 is a move a row"
+    return [
+        *ROAD, RING, start(f"{Scene.start}, or even on a ring", True), SEED,
+        live_engine("by length"), replicas_in_view(AUTO),
+        number_or_auto("speed", SPEED, speed, AUTO, **IN_LIVE),
+        switch("twin", "Show a second road without feedback", **IN_LIVE),
+        switch("low_bandwidth", "Draw fewer rows and slow the plots, for a poor link", **IN_LIVE),
+        number("fps", FPS, "Frames per second", fps, **IN_LIVE),
+        *DIAGRAM, *THEME,
+    ]  # fmt: skip
+
+
+def _parameter(name: str) -> Option:
+    quantity = QUANTITIES[name]
+    meaning = f"{quantity.meaning}, {quantity.symbol}"
+    if name == "length":
+        meaning += f" (at most {Limits().length:,} in the live app)"
+    if name in RATES:
+        meaning += " (at most 1 in discrete time)"
+    default = getattr(Parameters, name)
+    panel = IN_MODEL if default is None or name in ADDED_LATER else IN_ROAD
+    if users := [facts for facts in DYNAMICS.values() if name in facts.defaults]:
+        default = ", ".join(f"{facts.defaults[name]} for {facts.name}" for facts in users)
+    return number(name, quantity.range, meaning, default, short="-L" * (name == "length"), **panel)
+
+
+# fmt: off
+ROAD = (
+    choice("preset", PRESETS, "Rates for one phase, which options override", **IN_ROAD),
+    choice("dynamics", DYNAMICS, "How cars move", Parameters.dynamics, **IN_MODEL),
+    *map(_parameter, QUANTITIES),
+    path("from", "A scenario, a lesson or a JSON result to take settings from", **IN_ROAD),
+)
+RING = number("ring", UNIT, "Close the road, with this density", **IN_ROAD)
+SEED = run_option("seed", "A whole number that repeats a run", "drawn and shown")
+ENGINE = choice("engine", ENGINES, "What simulates", "auto, which is numba if installed", **IN_RUN)
+JOBS = run_option("jobs", "Cores to use, which never change the numbers", "all")
+RUN = (
+    run_option("time", "Time measured in each replica", "grows with L"),
+    run_option("warmup", "Time discarded first", "grows with L"),
+    run_option("replicas", "Independent roads", DEFAULT_REPLICAS),
+    SEED, start("predicted, or empty where no theory applies"), ENGINE, JOBS,
+    run_option("target_error", "Run until the density has this error"),
+    run_option("max_time", "The cap for --target-error", f"{CAP_FACTOR} × --time"),
+)
+DIAGRAM = (
+    choice("view", VIEWS, "What a pixel shows", AUTO, **IN_THEME),
+    choice("blocks", BLOCKS, "The blocks that your font has", BLOCKS[0], **IN_THEME),
+)
+THEME = (
+    choice("palette", PALETTES, "Colours of the cars", **IN_THEME),
+    choice("colors", COLOR_DEPTHS, "Colour depth", "detected", **IN_THEME),
+    choice("background", BACKGROUNDS, "The terminal's background", "detected", **IN_THEME),
+    switch("ascii", "Write only ASCII", **IN_THEME),
+)
+REPORT = (
+    choice("format", FORMATS, "Form of the result", FORMATS[0], **IN_OUTPUT),
+    path("output", "Write the result to a .json, .csv or .txt file", short="-o", **IN_OUTPUT),
+    path("plot", "Draw it to a .png, .svg or .pdf file", **IN_OUTPUT),
+    *THEME,
+)
+# fmt: on

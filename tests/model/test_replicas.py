@@ -1,0 +1,132 @@
+"""Many live roads, and the errors of their running average."""
+
+import _thread
+import threading
+
+import numpy as np
+import pytest
+
+from dfc_model import InputError, Parameters, Road, measure, preset, spacetime
+from dfc_model.live.average import RunningAverage
+from dfc_model.live.replicas import Replicas, replicas_for_a_picture
+from tests.support.reference import entries
+
+DYNAMICS = ["continuous", "parallel", "nasch", "krauss"]
+
+
+def averaged(road, count, seed, time, each=50):
+    """The running average after each `each` time units."""
+    replicas = Replicas(Road(road, seed=seed), count, seed=seed)
+    average = RunningAverage(road, replicas.occupancy())
+    for _ in range(round(time / each)):
+        replicas.road.advance(each)
+        average.add(replicas.catch_up())
+        yield average
+
+
+@pytest.mark.parametrize(("road", "entry"), entries("exact_transient"))
+def test_the_mean_follows_the_exact_transient(road, entry):
+    for time, profile in zip(entry["times"], entry["profiles"], strict=True):
+        line = {"rows": 1, "interval": 0.02, "warmup": time - 0.01, "start": "empty", "seed": 1}
+        found = spacetime(road, replicas=4000, **line).density[0]
+        assert np.all(abs(found - profile) < 4 * np.sqrt(0.25 / 4000))
+
+
+@pytest.mark.parametrize("dynamics", DYNAMICS)
+def test_the_first_road_is_the_same_and_the_others_are_like_it(dynamics):
+    road = Parameters(length=30, dynamics=dynamics, rho_star=0.3, delay=20)
+    line = {"rows": 40, "interval": 10, "seed": 3}
+    one, many = spacetime(road, **line), spacetime(road, replicas=40, **line)
+    assert np.array_equal(one.kinds, many.kinds) and np.array_equal(one.means, many.means)
+    truth = measure(road, time=3000, seed=1, engine="numpy")
+    assert many.density.mean() == pytest.approx(truth.density.mean, abs=0.02)
+    long = spacetime(road, rows=1, interval=6000, seed=3).means[0].mean(axis=1)
+    assert many.average.mean(axis=(0, 2)) == pytest.approx(long, abs=0.025)
+
+
+def test_all_follow_a_change_of_dynamics_a_light_and_a_twin():
+    road = Parameters(length=40, alpha_minus=1, alpha_plus=0, beta=1)
+    replicas = Replicas(Road(road, seed=1), 9, seed=1)
+    for dynamics in ("krauss", "nasch", "krauss", "continuous", "parallel"):
+        before = replicas.occupancy()
+        replicas.retune(road.replace(dynamics=dynamics, beta=0))
+        replicas.road.advance(7.3)
+        interval = replicas.catch_up()
+        assert (replicas.occupancy().sum(axis=1) >= before.sum(axis=1)).all()
+        assert (interval.occupied_time.sum(axis=1) >= 7.3 * before.sum(axis=1) - 1e-6).all()
+    replicas.retune(road.replace(beta=0))
+    twin = replicas.twin()
+    for each, cars in ((replicas, 20), (twin, 40)):
+        each.road.advance(600), each.catch_up()
+        assert (each.occupancy().sum(axis=1) == cars).all()
+
+
+def test_the_number_falls_with_the_square_of_the_length():
+    assert [replicas_for_a_picture(n) for n in (10, 100, 200, 600)] == [64, 32, 8, 1]
+    with pytest.raises(InputError, match="memory"):
+        spacetime(Parameters(length=10_000), replicas=10_000)
+
+
+def coverage(road, count, seeds, time):
+    truth, deviations = measure(road, time=5e5, seed=1), []
+    for seed in range(seeds):
+        *_, average = averaged(road, count, seed, time, each=time / 20 if count > 1 else 40)
+        deviations += [
+            (mean - getattr(truth, name).mean) / error
+            for name, (mean, error) in average.estimates().items()
+            if error
+        ]
+    return np.abs(deviations)
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "time"), [("ce", 32, 1400), ("cd", 1, 4000), ("hd-plus", 1, 4000)]
+)
+def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, time):
+    deviations = coverage(preset(name), count, 40, time)
+    assert len(deviations) > 80
+    assert np.mean(deviations < 2) > 0.87 and 0.5 < np.mean(deviations < 1) < 0.88
+
+
+def test_a_reading_that_is_measured_stays_so():
+    found = [each.is_measured for each in averaged(Parameters(), 32, 1, 4000)]
+    assert found == sorted(found) and found[40] and not found[10]
+
+
+@pytest.mark.parametrize(
+    ("count", "road"),
+    [
+        (1, Parameters(alpha_minus=0.2, beta=0.2, rho_star=1)),
+        (32, Parameters(alpha_minus=0.2, beta=0.2, rho_star=1)),
+        (32, Parameters(alpha_minus=0.23, beta=0.2, rho_star=1)),
+    ],
+)
+def test_a_wandering_or_creeping_shock_is_not_passed_off_as_settled(count, road):
+    assert not any(each.is_measured for each in averaged(road, count, 1, 2500, each=100))
+
+
+def test_a_bistable_road_is_not_averaged_into_a_state_between():
+    road = preset("bistable")
+    occupancy = np.array([np.zeros(100)] + [np.ones(100)] * 9)
+    assert RunningAverage(road, occupancy).density == 0
+    assert RunningAverage(Parameters(), occupancy).density == pytest.approx(0.9)
+
+
+@pytest.mark.parametrize(
+    ("dynamics", "engine"), [*((name, "clocks") for name in DYNAMICS), ("continuous", "passage")]
+)
+def test_ctrl_c_leaves_a_road_that_goes_on_as_if_undisturbed(dynamics, engine):
+    road, other = (Road(Parameters(dynamics=dynamics), seed=1, engine=engine) for _ in range(2))
+    threading.Timer(0.03, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        road.advance(1e9)
+    for each in (road, other):
+        each.advance_to(road.time + 5 * (each is road))
+    assert np.array_equal(road.kinds(), other.kinds())
+    assert road.totals().occupied_time == pytest.approx(other.totals().occupied_time)
+
+
+@pytest.mark.parametrize("time", [float("nan"), float("inf")])
+def test_a_time_that_never_comes_is_refused(time):
+    with pytest.raises(InputError, match="`time`"):
+        Road(Parameters()).advance_to(time)
