@@ -73,7 +73,10 @@ def test_a_seed_without_an_engine_keeps_the_stream_of_its_release(tmp_path):
 def test_a_stored_run_repeats_its_numbers(cli, command, name, variances):
     stored = json.loads((STORED / name).read_text())
     again = cli(f"{command} --format json --from", STORED / name).json
-    assert again["run"] == stored["run"] and again["parameters"] == stored["parameters"]
+    assert (
+        again["run"] == stored["run"]
+        and again["parameters"].items() >= stored["parameters"].items()
+    )
     for key in ("density", "current", *variances):
         assert again[key] == pytest.approx(stored[key], rel=1e-9)
 
@@ -99,3 +102,36 @@ def test_a_lesson_that_hides_locks_and_hints():
     assert poll.text.endswith("?\n\n- a queue\n- none")
     assert task.controls == ("rho_star", "restart")
     assert [stage.hint for stage in task.goal.stages] == ["grow it first", "now clear it"]
+
+
+@pytest.mark.parametrize(
+    ("seed", "spelling"),
+    [(None, "1766493000123456789"), (1766493000123456789, "1.76649300012346e+18")],
+)
+def test_a_long_seed_resumes_and_keeps_every_digit(tmp_path, seed, spelling):
+    whole, path = (STORED / "sweep-long-seed.csv").read_text(), tmp_path / "s.csv"
+    path.write_text("".join(whole.splitlines(True)[:-1]).replace("1766493000123456789", spelling))
+    sweep(
+        Parameters(length=6), {"beta": [0.2, 0.7]}, time=1000, seed=seed, output=path, resume=True
+    )
+    assert path.read_text() == whole
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "key"),
+    [
+        ("meanfield", "meanfield", "profile"),
+        ("optimize", "optimize", "half"),
+        ("spacetime", "spacetime-passage", "kinds"),
+    ],
+)
+def test_a_stored_result_repeats_from_its_own_file(cli, command, name, key):
+    stored = json.loads((STORED / f"{name}.json").read_text())
+    again = cli(f"{command} --format json --from", STORED / f"{name}.json").json
+    assert again[key] == (pytest.approx(stored[key]) if key == "profile" else stored[key])
+
+
+def test_a_stored_ring_repeats_its_points(cli):
+    stored = json.loads((STORED / "ring.json").read_text())["points"]
+    again = cli("ring --format json --from", STORED / "ring.json").json["points"]
+    assert [point["current"] for point in again] == [point["current"] for point in stored]

@@ -9,8 +9,11 @@ from pathlib import Path
 from dfc_model.model.errors import InputError
 
 _PACKAGES = {
-    "fast": "numba", "plot": "matplotlib", "classroom": "asyncssh", "cluster": "dask[distributed]",
-}  # fmt: skip
+    "fast": "numba",
+    "plot": "matplotlib",
+    "classroom": "asyncssh psutil",
+    "cluster": "dask[distributed]",
+}
 
 
 def is_installed(module: str) -> bool:
@@ -24,12 +27,12 @@ def require_extra(module: str, extra: str, purpose: str) -> None:
 
 def install_hint(extra: str) -> str:
     """A command that works from any folder, for pipx, uv or pip, whichever made this install."""
-    package, prefix = _PACKAGES[extra], Path(sys.prefix)
+    packages, prefix = _PACKAGES[extra].split(), Path(sys.prefix)
     if (prefix / "pipx_metadata.json").exists():
-        words = ["pipx", "inject", "dfc-tui", package]
+        words = ["pipx", "inject", "dfc-tui", *packages]
     elif not is_installed("pip"):  # uv makes its environments without it
-        words = ["uv", "pip", "install", "--python", sys.executable, package]
+        words = ["uv", "pip", "install", "--python", sys.executable, *packages]
     else:
-        words = [sys.executable, "-m", "pip", "install", package]
+        words = [sys.executable, "-m", "pip", "install", *packages]
     join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
     return f"for the extra {extra}, run {join(words)}"

@@ -10,14 +10,15 @@ from dfc_model.model.errors import InputError
 
 
 @contextmanager
-def sole_writer(path: Path) -> Iterator[None]:
+def sole_writer(path: Path, writer: str = "sweep", option: str = "output") -> Iterator[None]:
     """The lock is on a file beside `path`, since `path` itself is replaced at every write."""
     if sys.platform == "win32":
         yield
         return
     target = path.resolve()
     lock = target.with_name(f".{target.name[:200]}.lock")
-    while (descriptor := _locked(lock, path)) is None:
+    refusal = f"another {writer} is writing {path}: wait for it, or choose another `{option}`"
+    while (descriptor := _locked(lock, refusal)) is None:
         pass
     try:
         yield
@@ -27,7 +28,7 @@ def sole_writer(path: Path) -> Iterator[None]:
         os.close(descriptor)
 
 
-def _locked(lock: Path, path: Path) -> int | None:
+def _locked(lock: Path, refusal: str) -> int | None:
     """None if the last holder removed the lock just as it was taken."""
     import fcntl
 
@@ -36,9 +37,7 @@ def _locked(lock: Path, path: Path) -> int | None:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         os.close(descriptor)
-        raise InputError(
-            f"another sweep is writing {path}: wait for it, or choose another `output`"
-        ) from None
+        raise InputError(refusal) from None
     except OSError:  # some cluster file systems have no locks, and a sweep must still run there
         return descriptor
     with suppress(FileNotFoundError):

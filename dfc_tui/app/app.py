@@ -38,6 +38,7 @@ class DfcApp(App[None], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False  # Textual's own offers screenshots; action_commands has ours
     AUTO_FOCUS = None
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
+    confirms_quitting = False
 
     def __init__(
         self, controller: Controller, settings: AppSettings, driver: type[Driver] | None = None

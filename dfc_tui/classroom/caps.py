@@ -1,6 +1,7 @@
 """What a student is allowed."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from dfc_model.model.ranges import Range
 from dfc_tui.simulation.scene import Limits
@@ -27,3 +28,7 @@ STYLE_WORDS: dict[str, dict[str, object]] = {
 class Caps(NamedTuple):
     max_students: int = 40
     idle_minutes: float = 30.0
+
+
+def style_of(words: Iterable[str]) -> dict[str, Any]:
+    return {name: value for word in words for name, value in STYLE_WORDS[word].items()}

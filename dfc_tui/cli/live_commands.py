@@ -2,11 +2,14 @@
 
 import dataclasses
 import os
+import re
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import typer
 
+from dfc_model import InputError
 from dfc_model.model.errors import blaming
 from dfc_model.model.ranges import Range
 from dfc_tui.app.launch import launch
@@ -17,13 +20,15 @@ from dfc_tui.cli.request import THEME_OPTIONS, Request
 from dfc_tui.cli.shared_options import live_app
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import find_lesson, lesson_names, shipped_lessons, with_shipped
-from dfc_tui.lessons.files import STEP_NUMBER, read_lesson
+from dfc_tui.lessons.files import STEP_NUMBER, read_with_errors
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.review import problems
 from dfc_tui.reports.report import Block, Table, show_blocks
-from dfc_tui.simulation.scene import Limits
+from dfc_tui.simulation.scene import Limits, Scene
 from dfc_tui.text.transliteration import printable
 from dfc_tui.text.wording import measure_command
+
+_STEP = re.compile(r", step \d+")
 
 
 @command("Watch and teach", *live_app(AppSettings.fps), examples=["--preset cd --twin", "-L 2000"])
@@ -54,7 +59,7 @@ def lesson(request: Request) -> int:
     name, check = request.given.get("name"), request.given.get("check")
     if check is not None:
         request.refuse_all_but("check", *THEME_OPTIONS, reason="with `check`")
-        return _check(find_lesson(str(check)) if not check.exists() else read_lesson(check))
+        return _check(check)
     if name is not None or "from" in request.given:
         opening = request.lesson(Limits(), find_lesson(name) if name else None)
         return _open(request, opening, request.given.get("step", 1))
@@ -65,22 +70,37 @@ def lesson(request: Request) -> int:
     return 0
 
 
-def _check(lesson: Lesson) -> int:
-    with blaming(lesson.source or lesson.name):
-        Limits().check(lesson.scene)
-    lesson.check(Limits())
-    if warn_of_problems(lesson, "Error"):
-        return BAD_INPUT
-    print(
-        printable(f"{lesson.source or lesson.name}: no problems in its {len(lesson.steps)} steps.")
-    )
-    return 0
+def _check(name: Path) -> int:
+    is_file = name.exists() or name.suffix
+    lesson, errors = read_with_errors(name) if is_file else (find_lesson(str(name)), [])
+    place = lesson.source or lesson.name
+    scenes = {place: lesson.scene} | {
+        f"{place}, step {n}": s.scene for n, s in enumerate(lesson.steps, 1)
+    }
+    for where, scene in scenes.items():
+        try:
+            with blaming(where):
+                Limits().check(scene or Scene())
+        except InputError as error:
+            errors.append(str(error))
+    # What a step lacks because of an error is no problem of its own.
+    faulty = {found[0] for error in errors if (found := _STEP.match(error.removeprefix(place)))}
+    errors += [
+        text
+        for text in problems(lesson)
+        if not text.removeprefix(place).startswith(tuple(f"{s}:" for s in faulty))
+    ]
+    for text in errors:
+        say(f"Error: {text}")
+    if not errors:
+        print(printable(f"{place}: no problems in its {len(lesson.steps)} steps."))
+    return BAD_INPUT if errors else 0
 
 
-def warn_of_problems(lesson: Lesson, level: str = "Warning") -> list[str]:
+def warn_of_problems(lesson: Lesson) -> list[str]:
     found = problems(lesson)
     for problem in found:
-        say(f"{level}: {problem}")
+        say(f"Warning: {problem}")
     return found
 
 

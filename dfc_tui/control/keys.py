@@ -17,6 +17,10 @@ Action = Callable[[Controller], object] | str
 """What the controller is to do, or the name of one of the app's own actions."""
 
 
+def key_label(key: str) -> str:
+    return _SHOWN.get(key, key)
+
+
 class Command(NamedTuple):
     """Of several `keys`, the first is shown. `on_key` is for a key that does more than `title`.
 
@@ -31,8 +35,7 @@ class Command(NamedTuple):
 
     @property
     def label(self) -> str:
-        key = self.keys.partition(",")[0]
-        return _SHOWN.get(key, key)
+        return key_label(self.keys.partition(",")[0])
 
 
 class Entry(NamedTuple):

@@ -67,7 +67,7 @@ def cell_of(plane: Canvas, parameters: Parameters) -> tuple[int, int]:
     return row, min(int(parameters.rho_star * plane.width), plane.width - 1)
 
 
-def draw_plane_axes(canvas: Canvas, left: int, height: int) -> None:
+def draw_plane_axes(canvas: Canvas, left: int, height: int, across: str = "ρ*") -> None:
     """Around a plane that reaches from column `left` to the edge, and down from the top."""
     muted = canvas.theme.ground.muted
     for y, label in {
@@ -77,5 +77,5 @@ def draw_plane_axes(canvas: Canvas, left: int, height: int) -> None:
     }.items():
         canvas.text(1, y, label, muted)
     canvas.text(left, height, "0", muted)
-    canvas.text((left + canvas.width) // 2 - 1, height, "ρ*", muted)
+    canvas.text((left + canvas.width) // 2 - 1, height, across, muted)
     canvas.text_right(canvas.width, height, "1", muted)

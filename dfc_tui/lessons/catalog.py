@@ -14,7 +14,9 @@ from dfc_tui.lessons.lesson import Lesson
 @cache
 def shipped_lessons() -> dict[str, Lesson]:
     """By name. The number that a file's name begins with only sets the order."""
-    paths = sorted(Path(__file__).parent.glob("*.toml"))
+    paths = sorted(
+        Path(__file__).parent.glob("*.toml"), key=lambda p: int(p.stem.partition("-")[0])
+    )
     lessons = {path.stem.partition("-")[2]: read_lesson(path) for path in paths}
     return {name: replace(lesson, name=name, source="") for name, lesson in lessons.items()}
 

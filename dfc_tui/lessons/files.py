@@ -2,6 +2,8 @@
 
 import dataclasses
 import json
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -46,10 +48,19 @@ _SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in QUANTITIES.it
 
 
 def read_lesson(path: Path) -> Lesson:
+    lesson, errors = read_with_errors(path)
+    if errors:
+        more = f" (and {len(errors) - 1} more, which lesson --check lists)" * (len(errors) > 1)
+        raise InputError(errors[0] + more)
+    return lesson
+
+
+def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
+    """The lesson without what is wrong in it, and every error. Broken TOML is still refused."""
     top = Table.read(path)
     if "format" not in top:
-        raise top.error(f"format is missing: begin the file with format = {FORMAT}")
-    if (found := top.content["format"]) != FORMAT or isinstance(found, bool):
+        top.note(f"format is missing: begin the file with format = {FORMAT}")
+    elif (found := top.content["format"]) != FORMAT or isinstance(found, bool):
         fix = ", without quotes" * isinstance(found, str)
         raise top.error(f"this version reads format = {FORMAT}{fix}, not {quoted(found)}")
     top.allow(
@@ -58,7 +69,7 @@ def read_lesson(path: Path) -> Lesson:
     )
     opening = scene = _scene(top.table("scene"), Scene())
     steps = []
-    for table in top.tables("step", _MAX_STEPS):
+    for table in top.attempt(list[Table](), top.tables, "step", _MAX_STEPS):
         steps.append(_step(table, scene))
         scene = steps[-1].scene or scene
     title = top.text("title", _TITLE) or one_line(path.stem[:_TITLE])
@@ -68,7 +79,7 @@ def read_lesson(path: Path) -> Lesson:
         if key in top.table("scene")
     }
     summary = top.text("summary", _LINE)
-    return Lesson(
+    lesson = Lesson(
         title,
         summary,
         opening,
@@ -78,6 +89,7 @@ def read_lesson(path: Path) -> Lesson:
         str(path),
         tuple(top.garbled),
     )
+    return lesson, top.errors
 
 
 def scenario_text(scene: Scene) -> str:
@@ -105,10 +117,16 @@ def _scene(table: Table, before: Scene) -> Scene:
         values[RING] = None
     if "entry_rates" in table:
         values["entry_rates"] = table.content["entry_rates"] or None
-    values |= {k: table.number(k, ranges[k]) for k in ranges if k in table and k not in values}
-    values |= {key: table.choice(key, choices[key]) for key in choices if key in table}
-    if "twin" in table:
-        values["twin"] = table.switch("twin")
+    readers: dict[str, Callable[[], Any]] = {"twin": partial(table.switch, "twin")}
+    readers |= {key: partial(table.number, key, allowed) for key, allowed in ranges.items()}
+    readers |= {key: partial(table.choice, key, known) for key, known in choices.items()}
+    for key, read in readers.items():
+        if key in table and key not in values and (value := table.attempt(None, read)) is not None:
+            values[key] = value
+    return table.attempt(before, _changed, table, before, values)
+
+
+def _changed(table: Table, before: Scene, values: dict[str, Any]) -> Scene:
     with blaming(table.place):
         base = before.parameters
         base = preset(values.pop("preset"), base) if "preset" in values else base
@@ -133,20 +151,21 @@ def _step(table: Table, before: Scene) -> Step:
         | dict.fromkeys(_SCENE_KEYS, "put it under [step.scene] or [step.goal]"),
     )
     if not (text := table.text("text", _PARAGRAPH)):
-        raise table.error('text is missing: add text = "what the student reads"')
+        table.note('text is missing: add text = "what the student reads"')
     choices, answer = table.texts("choices", _LINE), None
     if "choices" in table or "answer" in table:
         if not 2 <= len(choices) <= MAX_CHOICES:
-            raise table.error(f'choices must list 2 to {MAX_CHOICES} texts, as in ["yes", "no"]')
+            table.note(f'choices must list 2 to {MAX_CHOICES} texts, as in ["yes", "no"]')
         if "goal" in table:
-            raise table.error("a step has choices or a goal, not both: split it in two")
-        if "answer" in table:
-            answer = int(table.number("answer", Range(1, len(choices), whole=True)))
+            table.note("a step has choices or a goal, not both: split it in two")
+        if "answer" in table and choices:
+            answer = int(table.attempt(1.0, table.number, "answer", Range(1, len(choices), True)))
     goal = _goal(table.table("goal")) if "goal" in table else None
     if "hint" in table:
         if goal is None:
-            raise table.error("a hint is for a goal, and this step has none")
-        goal = dataclasses.replace(goal, hint=table.text("hint", _TITLE))
+            table.note("a hint is for a goal, and this step has none")
+        else:
+            goal = dataclasses.replace(goal, hint=table.text("hint", _TITLE))
     return Step(
         text,
         _scene(table.table("scene"), before) if "scene" in table else None,
@@ -166,14 +185,14 @@ def _goal(table: Table, may_nest: bool = True) -> Goal:
     phases = tuple(named(name, PHASES) or name for name in table.texts("phase", _TITLE))
     for name in phases:
         if name not in PHASES:
-            raise table.error(f"phase cannot be {quoted(name)}: use one of {', '.join(PHASES)}")
+            table.note(f"phase cannot be {quoted(name)}: use one of {', '.join(PHASES)}")
     ranges = {
-        key: table.span(key, allowed) for key, allowed in _GOAL_RANGES.items() if key in table
+        key: span
+        for key, allowed in _GOAL_RANGES.items()
+        if key in table and (span := table.attempt(None, table.span, key, allowed))
     }
     if not table.content:
-        raise table.error(
-            "it is empty: give a phase, a range such as density = [0.4, 0.5], or hold"
-        )
-    hold = table.number("hold", _DURATION) if "hold" in table else Goal.hold
+        table.note("it is empty: give a phase, a range such as density = [0.4, 0.5], or hold")
+    hold = table.attempt(0.0, table.number, "hold", _DURATION) if "hold" in table else Goal.hold
     first = _goal(table.table("first"), may_nest=False) if "first" in table else None
     return Goal(phases, ranges, hold, first, table.text("hint", _TITLE))

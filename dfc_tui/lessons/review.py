@@ -7,8 +7,9 @@ from dfc_model import InputError, Parameters
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.card import card_lines, step_card
-from dfc_tui.lessons.lesson import MEASURED, Goal, Lesson, Step
+from dfc_tui.lessons.lesson import MEASURED, RING_POINTS, Goal, Lesson, Step
 from dfc_tui.lessons.solving import arrivals, locked, solve, within_ranges
+from dfc_tui.simulation.scene import ADJUSTABLE, RING, Scene
 
 _COLUMNS, _MOST_LINES = 80, 12  # more would leave the diagram under five lines of 24
 _NARROWEST = 0.002  # of a range, as a share of its value or of 1
@@ -18,19 +19,55 @@ def problems(lesson: Lesson) -> list[str]:
     found = list(lesson.garbled)
     for number, (step, scene) in enumerate(zip(lesson.steps, arrivals(lesson), strict=True), 1):
         place = f"{lesson.source or lesson.name}, step {number}"
-        found += [f"{place}: {text}" for text in _problems_of(step, scene.parameters)]
+        found += [f"{place}: {text}" for text in _problems_of(step, scene)]
     return found
 
 
-def _problems_of(step: Step, parameters: Parameters) -> Iterator[str]:
+def _problems_of(step: Step, scene: Scene) -> Iterator[str]:
     cards = [step_card(step, None, is_done=False)]
     cards += [step_card(step, n or None, is_done=True) for n in range(len(step.choices) + 1)]
     lines = max(len(card_lines(card, _COLUMNS, Theme())) for card in cards)
     if lines > _MOST_LINES:
         yield f"it takes {lines} lines, and {_MOST_LINES} fit on 80×24: shorten it or split it"
     for stage in step.goal.stages if step.goal else ():
-        if reason := _why_unreachable(stage, parameters, step.controls):
+        if scene.ring is not None and stage.phases:
+            yield "the goal cannot be met: a ring has no phase"
+        elif (
+            scene.ring is None
+            and RING not in step.controls
+            and stage.ranges.keys() & {RING, RING_POINTS}
+        ):
+            yield "the goal cannot be met: it needs a ring"
+        elif scene.ring is None and (
+            reason := _why_unreachable(stage, scene.parameters, step.controls)
+        ):
             yield f"the goal cannot be met: {reason}"
+    if step.goal and step.controls and _is_met_already(step.goal.stages, scene, step.controls):
+        yield "its opening scene already meets the goal, so a student need only wait"
+
+
+def _is_met_already(stages: list[Goal], scene: Scene, controls: tuple[str, ...]) -> bool:
+    """As far as the theory can tell. A goal that asks only for time is meant to be waited for."""
+    if not any(stage.phases or stage.ranges for stage in stages):
+        return False
+    try:
+        scene = scene.replace(
+            parameters=within_ranges(scene.parameters, stages[-1], locked(controls))
+        )
+    except InputError:
+        return False
+    prediction = scene.prediction
+    values = {name: scene.value(name) for name in ADJUSTABLE}
+    if prediction and not scene.parameters.delay:
+        values |= prediction.state()
+    return all(
+        (not stage.phases or values.get("phase") in stage.phases)
+        and all(
+            values.get(n) is not None and low <= values[n] <= high
+            for n, (low, high) in stage.ranges.items()
+        )
+        for stage in stages
+    )
 
 
 def _why_unreachable(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> str:

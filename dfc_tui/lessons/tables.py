@@ -1,10 +1,11 @@
 """Reading TOML so that each mistake names its file, its key and the likely fix."""
 
+import math
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from dfc_model import InputError
 from dfc_model.model.errors import blaming, named, quoted, suggestion
@@ -12,6 +13,7 @@ from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.text.transliteration import printable
 
+T = TypeVar("T")
 MAX_BYTES = 64 * 1024
 BULLET = re.compile(r"([-*•]|\d{1,2}[.)]) ")
 # What TOML makes of \beta, \frac and \rho, and inside dollars of \tau and \nu.
@@ -30,16 +32,29 @@ _SYNTAX_FIXES = (
 
 
 class Table:
-    """One TOML table. `place` says where it is, and `garbled` collects the file's warnings."""
+    """One TOML table at `place`. `garbled` and `errors` collect the whole file's faults."""
 
-    def __init__(self, content: dict[str, Any], place: str, garbled: list[str]) -> None:
-        self.content, self.place, self.garbled = content, place, garbled
+    def __init__(self, content: dict[str, Any], place: str, file: "Table | None" = None) -> None:
+        self.content, self.place = content, place
+        self.garbled: list[str] = file.garbled if file is not None else []
+        self.errors: list[str] = file.errors if file is not None else []
+
+    def attempt(self, fallback: T, read: Callable[..., T], *arguments: Any) -> T:
+        """What `read` gives. A refusal is noted, so that the next error is found too."""
+        try:
+            return read(*arguments)
+        except InputError as error:
+            self.errors.append(str(error))
+            return fallback
+
+    def note(self, message: str) -> None:
+        self.errors.append(str(self.error(message)))
 
     @classmethod
     def read(cls, path: Path) -> "Table":
         text = read_text(path, MAX_BYTES)
         try:
-            return cls(tomllib.loads(text), str(path), [])
+            return cls(tomllib.loads(text), str(path))
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path}: {_syntax_error(str(error), text)}") from None
 
@@ -54,13 +69,14 @@ class Table:
         for key in self.content:
             if key not in known:
                 fix = (fixes or {}).get(key) or suggestion(key, known)
-                raise self.error(f"unknown key {quoted(key)}: {fix}")
+                self.note(f"unknown key {quoted(key)}: {fix}")
 
     def table(self, key: str) -> "Table":
         content = self.content.get(key, {})
         if not isinstance(content, dict):
-            raise self.error(f"{key} must be a table: head it with single brackets")
-        return Table(content, f"{self.place}, {key}", self.garbled)
+            self.note(f"{key} must be a table: head it with single brackets")
+            content = self.content[key] = {}
+        return Table(content, f"{self.place}, {key}", self)
 
     def tables(self, key: str, most: int) -> list["Table"]:
         items = self.content.get(key, [])
@@ -68,25 +84,23 @@ class Table:
             raise self.error(f"begin each {key} with [[{key}]], in double brackets")
         if len(items) > most:
             raise self.error(f"{len(items)} of [[{key}]] are too many: the limit is {most}")
-        return [
-            Table(item, f"{self.place}, {key} {n}", self.garbled) for n, item in enumerate(items, 1)
-        ]
+        return [Table(item, f"{self.place}, {key} {n}", self) for n, item in enumerate(items, 1)]
 
     def text(self, key: str, longest: int) -> str:
-        return self._text(key, self.content.get(key, ""), longest)
+        return self.attempt("?", self._text, key, self.content.get(key, ""), longest)
 
     def texts(self, key: str, longest: int) -> tuple[str, ...]:
         """A list of texts, or one by itself."""
         items = self.content.get(key, [])
         return tuple(
-            self._text(key, item, longest)
+            self.attempt("?", self._text, key, item, longest)
             for item in (items if isinstance(items, list) else [items])
         )
 
     def choices(self, key: str, known: Iterable[str]) -> tuple[str, ...]:
         items = self.content.get(key, [])
         return tuple(
-            self._choice(key, item, list(known))
+            self.attempt("", self._choice, key, item, list(known))
             for item in (items if isinstance(items, list) else [items])
         )
 
@@ -106,9 +120,15 @@ class Table:
             return allowed.check(key, value)
 
     def span(self, key: str, allowed: Range) -> tuple[float, float]:
-        """[low, high], or one number for both."""
+        """[low, high], or one number for both. inf and -inf leave an end open."""
         value = self.content[key]
         ends = value if isinstance(value, list) else [value, value]
+        ends = [
+            {-math.inf: allowed.low, math.inf: allowed.high}.get(end, end)
+            if isinstance(end, float)
+            else end
+            for end in ends
+        ]
         with blaming(self.place):
             ends = [allowed.check(key, end) for end in ends]
         if len(ends) != 2 or ends[0] > ends[1]:

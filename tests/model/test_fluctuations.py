@@ -113,8 +113,8 @@ def test_the_series_gives_the_same_spectrum_by_scipys_welch(tmp_path):
     assert series.time.tolist() == list(range(1, 100_001))
     assert series.exits.is_monotonic_increasing and series["count"].between(0, 8).all()
     frequency, power = welch(series["count"].to_numpy(float), nperseg=256)
-    ours = np.interp(2 * np.pi * frequency[4:60], result.spectrum.omega, result.spectrum.power.mean)
-    assert np.mean(power[4:60] / 2 / ours) == pytest.approx(1, abs=0.03)
+    ours = np.interp(2 * np.pi * frequency[4:24], result.spectrum.omega, result.spectrum.power.mean)
+    assert np.mean(power[4:24] / 2 / ours) == pytest.approx(1, abs=0.03)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

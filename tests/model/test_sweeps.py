@@ -98,6 +98,11 @@ def _european(text):
     return saved.getvalue().encode("utf-8-sig")
 
 
+def _as_r_writes(text, index):
+    table = pd.read_csv(io.StringIO(text))
+    return table.to_csv(na_rep="NA", index=index).encode()
+
+
 @pytest.mark.parametrize(
     "resave",
     [
@@ -105,6 +110,8 @@ def _european(text):
         lambda text: text.encode("utf-16"),
         lambda text: text.replace(".0,", ",").encode(),
         _european,
+        lambda text: _as_r_writes(text, index=False),
+        lambda text: _as_r_writes(text, index=True),
     ],
 )
 def test_a_spreadsheets_copy_resumes(tmp_path, resave, computed):

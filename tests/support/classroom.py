@@ -61,14 +61,20 @@ class Classroom:
 class Console(Classroom):
     """The same, served from a terminal: `screen` is the teacher's."""
 
-    def __init__(self, folder, line="", kind=Terminal, password="the class password"):
+    def __init__(self, folder, line="", kind=Terminal, password="the class password", earlier=None):
+        """A `password` of None is the server's own. `earlier` is a class that this one resumes."""
         command = [*DFC_TUI, "serve", "--port", "0", *line.split()]
-        self.folder, self.password = folder, password
-        variables = {"XDG_CONFIG_HOME": str(folder), "DFC_TUI_PASSWORD": self.password}
-        self.screen = kind(command, env=variables, cwd=folder)
-        self.process = self.screen.process
-        self.screen.wait_for(lambda: b"Nobody has joined" in self.screen.output)
-        self.port = int(re.search(rb"-p (\d+)", self.screen.output)[1])
+        variables = {"XDG_CONFIG_HOME": str(folder)}
+        variables |= {"DFC_TUI_PASSWORD": password} if password and not earlier else {}
+        self.folder, self.screen = folder, kind(command, env=variables, cwd=folder)
+        self.process, output = self.screen.process, self.screen.output
+        self.screen.wait_for(lambda: (b"tally" if earlier else b"Nobody has joined") in output)
+        self.port = earlier.port if earlier else int(re.search(rb"-p (\d+)", output)[1])
+        self.password = (
+            earlier.password
+            if earlier
+            else password or re.search(rb"Password +([\w-]+)", output)[1].decode()
+        )
         self._make_askpass()
 
     def __exit__(self, *_):

@@ -277,3 +277,55 @@ async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
         assert re.search(r"current \.210 \.2\d\d±\.0\d\d", await screen(pilot))
         await pilot.press("enter", *"0.2", "enter")
         assert "wandering shock" in await screen(pilot)
+
+
+@asynchronous
+async def test_a_click_places_a_bottleneck_a_drag_moves_it_and_a_key_is_its_light():
+    async with opened(twin=False) as pilot:
+        controller, axis = pilot.app.controller, pilot.app.diagram.size.height - 1
+        assert " r 0." not in await screen(pilot)
+        await pilot.mouse_down("#diagram", offset=(21, axis))
+        await pilot.hover("#diagram", offset=(41, axis))
+        await pilot.mouse_up("#diagram", offset=(41, axis))
+        assert (controller.parameters.bottleneck, controller.parameters.bottleneck_at) == (0.3, 0.7)
+        assert "◆ bottleneck" in (text := await screen(pilot)) and "r 0.30" in text
+        await pilot.press("space", "t", "left_square_bracket", "y")
+        controller.simulation.run(4)
+        for observed in controller.simulation.roads:
+            assert not observed.replicas.occupancy()[:, 68:].any()
+            assert observed.history.mean_field[68:].max() < 0.01 < observed.history.mean_field[67]
+        await pilot.press("y", "n")
+        assert "○ green" in (text := await screen(pilot)) and "\ngreen" in text
+        await pilot.press("Y")
+        assert "r 1.00" not in await screen(pilot)
+
+
+@pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch", "krauss"])
+@asynchronous
+async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dynamics):
+    async with opened(parameters=Parameters(dynamics=dynamics), replicas=2) as pilot:
+        simulation = pilot.app.controller.simulation
+        await pilot.press("space", "O")
+        for typed in ("0.2", "0.6"):
+            await pilot.press("enter", *typed, "enter")
+            simulation.run(4.5)
+        assert simulation.road.density == 0.6 and list(simulation.ring_points) == [0.2, 0.6]
+        assert (
+            "ρ 0.60" in (text := await screen(pilot)) and "β" not in text and text.count("●") >= 3
+        )
+        await pilot.press("b")
+        assert "β has no meaning on a ring" in await screen(pilot)
+        await pilot.press("O")
+        assert "β 0.30" in await screen(pilot)
+
+
+@asynchronous
+async def test_a_delay_shows_what_the_controller_sees_and_a_table_has_no_keys_for_its_rates():
+    async with opened() as pilot:
+        await pilot.press("T", "right")
+        assert "τ 110" in (text := await screen(pilot)) and "seen" in text
+    async with opened(parameters=Parameters(entry_rates=lambda rho: 1 - rho)) as pilot:
+        for key in "a1kl":
+            await pilot.press(key)
+            assert re.search("does not apply|needs 51", text := await screen(pilot))
+        assert "own entry rates" in text and "α− 0.60" not in text

@@ -10,8 +10,8 @@ import asyncssh
 import psutil
 import pytest
 
-from dfc_tui.classroom import logins
-from dfc_tui.classroom.credentials import Credentials
+from dfc_tui.classroom.server import logins
+from dfc_tui.classroom.server.credentials import Credentials
 from tests.support.classroom import Classroom
 from tests.support.commands import require, wait_until
 from tests.support.terminal import environment

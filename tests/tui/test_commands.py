@@ -11,6 +11,7 @@ import time
 import pandas as pd
 import pytest
 
+from dfc_model import Interrupted, Parameters, ring
 from dfc_tui.cli import delivery, messages
 from dfc_tui.drawing.theme import Theme
 from tests.support.commands import finish, start, wait_until
@@ -92,12 +93,71 @@ def test_pictures(cli, tmp_path, name, ending, magic):
     assert (tmp_path / f"figure.{ending}").read_bytes().startswith(magic)
 
 
-@pytest.mark.parametrize("name", ["fluctuations", "ring"])
-def test_a_stored_study_repeats(cli, tmp_path, name):
-    assert cli(f"{LINES[name]} --dynamics krauss --sigma 1 -o stored.json").status == 0
+UNUSUAL = {
+    "meanfield": "--time 20 --start full --diffusion 0.7",
+    "spacetime": "--interval 3 --start full --warmup 7 --replicas 3 --engine passage",
+    "phases": "--plane plain",
+    "measure": "--delay 5 --bottleneck 0.5 --target-error 0.01",
+    "fluctuations": "--dynamics krauss --sigma 1",
+    "ring": "--dynamics krauss --sigma 1",
+}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [f"{line} {UNUSUAL.get(name, '')}" for name, line in LINES.items()]
+    + ["spacetime --ring 0.3 --start jam", "optimize"],
+)
+def test_every_result_repeats_from_its_own_json(cli, tmp_path, line):
+    assert cli(f"{line} -o stored.json").status == 0
     stored = json.loads((tmp_path / "stored.json").read_text())
-    assert cli(f"{name} --from stored.json --format json").json == stored
+    assert cli(f"{line.split()[0]} --from stored.json --format json").json == stored
     assert cli(f"measure --from stored.json {QUICK}").status == 0
+
+
+def test_an_interrupted_ring_keeps_its_plan(cli, tmp_path):
+    def stop(done, _):
+        if done:
+            raise KeyboardInterrupt
+
+    with pytest.raises(Interrupted) as caught:
+        ring(Parameters(length=20), density=[0.1, 0.3, 0.5], time=20, warmup=20, progress=stop)
+    (tmp_path / "cut.json").write_text(json.dumps(caught.value.partial.to_dict()))
+    assert len(cli("ring --from cut.json --format json").json["points"]) == 3
+
+
+@pytest.mark.parametrize("name", ["measure", "ring", "fluctuations", "spacetime", "optimize"])
+def test_a_csv_says_how_it_was_made_and_whether_it_is_whole(cli, name):
+    table = pd.read_csv(io.StringIO(cli(LINES[name], "--format", "csv").out))
+    assert table[["seed", "engine", "version", "complete"]].notna().all(axis=None)
+
+
+@pytest.mark.parametrize("name", LINES)
+def test_each_command_with_a_bottleneck_a_delay_or_a_table(cli, tmp_path, name):
+    (tmp_path / "t.toml").write_text(
+        f"format = 1\n[scene]\nlength = 6\nentry_rates = {[1, 0.5] * 3 + [0]}"
+    )
+    refusing = {
+        "--bottleneck 0.3": (), "--delay 5": ("meanfield", "exact", "ring"),
+        "--from t.toml": ("predict", "phases", "optimize"),
+    }  # fmt: skip
+    for more, names in refusing.items():
+        shown = cli(f"{LINES[name]} -L 6 {more}")
+        assert shown.status == (2 if name in names else 0), (more, shown.err)
+
+
+@pytest.mark.parametrize("name", ["measure", "optimize", "sweep", "ring", "fluctuations"])
+def test_no_number_is_split_from_its_error_at_40_columns(cli, monkeypatch, name):
+    monkeypatch.setenv("COLUMNS", "40")
+    text = cli(LINES[name]).out
+    table = max(text.split("\n\n"), key=lambda part: part.count(" ± ") * ("│" not in part))
+    assert 0 < table.count("±") == len(re.findall(r"\d ± \d", table))
+
+
+def test_a_failed_install_of_the_completion_names_its_file(tmp_path):
+    (tmp_path / ".zfunc").touch()
+    variables = {"HOME": str(tmp_path), "_TYPER_COMPLETE_TEST_DISABLE_SHELL_DETECTION": "1"}
+    assert ".zfunc" in finish(start("--install-completion zsh", env=variables)).err
 
 
 @pytest.mark.parametrize("length", [1, 2])
@@ -158,6 +218,15 @@ def test_two_parameters_draw_a_heat_map(cli):
         ("optimize --time 100", ["--simulate"]),
         ("exact -L 100", ["measure"]),
         ("paper", ["--output"]),
+        ("--ring 0.3 --beta 0.5", ["--beta", "ring"]),
+        ("--ring 0.3 --twin", ["--twin", "--ring"]),
+        ("--ring 0.3 --start full", ["--start", "even, jam"]),
+        ("--start jam", ["--start", "--ring"]),
+        ("spacetime --ring 0.3 --delay 0", ["--delay", "ring"]),
+        ("spacetime --ring 2", ["--ring", "0 to 1"]),
+        ("-L 1000 --replicas 5000", ["--replicas", "1 to 1,000", "memory"]),
+        ("serve --resume", ["--resume", "--record"]),
+        ("serve --lesson phases --step 9", ["--step", "1 to 5"]),
         ("lesson pining", ["did you mean pinning"]),
         ("serve -L 5000", ["--length", "1 to 1,000"]),
         ("", ["terminal", "measure"]),
@@ -234,6 +303,7 @@ def test_every_command_has_help(cli):
         assert f"│ {name}  " in overview
         shown = cli(f"{name} --help")
         assert shown.status == 0 and "--ascii" in shown.out and "`" not in shown.out
+        assert "<bool>" not in shown.out + overview
         assert "─ Appearance ─" in shown.out and "Examples:" in shown.out
 
 

@@ -1,7 +1,8 @@
-"""A whole class, from the teacher's console, with real ssh clients on loopback."""
+"""The whole plan of docs/teaching.md, with real ssh clients on loopback, and a crash."""
 
 import re
 import signal
+import stat
 from contextlib import ExitStack
 
 import pandas as pd
@@ -10,81 +11,127 @@ from tests.support.classroom import Console, Lecture
 from tests.support.commands import require
 
 
+def code_of(student):
+    return re.search(r"code (\w{5})", student.text)[1]
+
+
 def test_a_whole_class(tmp_path):
     require("ssh")
-    line = "--lesson benefit --lesson phases --record class.csv --max-students 3"
-    with Console(tmp_path, line) as room, ExitStack() as stack:
+    line = "--lesson phases --step 2 --record class.csv --max-students 3"
+    with Console(tmp_path, line, password=None) as room, ExitStack() as stack:
         lecture = Lecture(room, stack)
         see, teacher = lecture.see, lecture.teacher
         ada, bob = lecture.join("ada"), lecture.join("light-bob", size=(120, 40))
+        see(ada, "plain phases 2/5", "code "), see(bob, "plain phases 2/5", "code ")
         stalled = lecture.join("=cy")
-        for student in (ada, bob, stalled):
-            see(student, "Which will carry more", "code ", "hidden for now", absent=["current 0."])
-        see(teacher, "ada ", "bob ", " cy ", "benefit 1/4", "3 here")
+        see(teacher, "ada ", "bob ", " cy ", "3 here")
         see(lecture.join("late"), "classroom is full")
         see(lecture.join("eve", password="a wrong guess"), "Permission denied")
         see(teacher, "Refused late", "Wrong password", "1 failed")
         stalled.process.send_signal(signal.SIGSTOP)
+        teacher.send("\x03")
+        see(teacher, "ctrl+c again")
+        teacher.send("?")
+        see(teacher, "name those who have not voted")
+        teacher.send("x")
 
-        lecture.choose("a", "Why not lower", "Why not lower")
-        for student, digit in ((ada, "2"), (bob, "1")):
-            see(student, "Your teacher asks")
-            student.send(digit)
-        see(teacher, "2 of 3 have voted", absent=["50%", "✓", "ada"])
-        teacher.send("t")
-        see(teacher, "1 (50%)", absent=["✓", "ada", "bob"])
-        see(ada, "would fall.  (1)", absent=["right answer"])
-        teacher.send("v")
-        for student in (ada, bob):
-            see(student, "vote 2", "vote: press")
-            student.send("2")
-        see(teacher, "2 of 3 have voted in vote 2")
-        teacher.send("r")
-        see(teacher, "✓ 2", "2 (100%), was 1")
-        see(bob, "You chose the right answer")
-        teacher.send("\x1b")
-
-        see(ada, "Which will carry more")
-        ada.send("3\tiAda L.\r")
-        see(teacher, "Ada L ", "benefit 2/4")
+        see(teacher, "Connect with")
         teacher.send("p")
         see(teacher, "presenting")
-        teacher.send("1")
+        teacher.send("1y")
         for student in (ada, bob):
-            see(student, "high density", "β 0.10", absent=["really buys"])
+            see(student, "β 0.10", "◆ red", absent=["plain phases"])
         bob.send("B")
         see(bob, "teacher is presenting", "β 0.10")
         teacher.send("q")
-        see(ada, "really buys 2/4", "β 0.30")
-        see(teacher, "Connect with")
+        see(ada, "plain phases 2/5", "β 0.80")
+
+        ada.send("2\t\r0.1\rH")
+        see(teacher, "hand", "phases 3/5")
+        lecture.choose("s", "look at ada", "look at ada")
+        see(teacher, "The road of ada", "β = 0.1", "current 0.", "▀")
+        see(ada, "Goal met")
+        teacher.send("m")
+        see(teacher, "Each digit", "Without control")
+        teacher.send("m")
+        lecture.choose("g", "shock 1", "shock 1")
+        see(bob, "end of a queue 1/5")
+        lecture.choose("g", "pinning 1", "pinning 1")
+        see(bob, "Pinning the shock 1/5")
         teacher.send(" ")
         see(bob, "paused the class")
-        teacher.send(" m")
-        see(teacher, "Each digit", "Mean gap")
-        teacher.send("m")
+        teacher.send(" ")
 
-        code = re.search(r"code (\w{5})", ada.text)[1]
-        ada.process.send_signal(signal.SIGSTOP)  # a link that is dead, in a room that is full
-        back = lecture.join(code)
-        see(back, "really buys 2/4", f"Ada L · code {code}")
-        back.send("\x1b[Z")
-        see(back, "1/4", "You chose the right answer")
-        lecture.choose("g", "phases 3", "phases 3")
-        see(bob, "plain phases 3/5")
-        bob.send("\r0.1\r")
-        see(bob, "Goal met")
+        lecture.choose("g", "benefit 1, closed", "benefit 1, closed")
+        see(ada, "the vote comes soon", "hidden for now", absent=["current 0."])
+        ada.send("3")
+        see(ada, "closed until", absent=["right answer"])
+        bob.send("?")
+        see(bob, "First keys")
+        lecture.choose("a", "Both roads get", "Both roads get")
+        see(bob, "Your teacher asks", absent=["First keys"])
+        bob.send("1")
+        see(teacher, "1 of 3 have voted", absent=["ada", "bob"])
+        teacher.send("n")
+        see(teacher, "Not yet:", "ada")
+        codes = code_of(ada), code_of(bob)
+        room.process.kill()
+
+    secrets = tmp_path / "class.csv.secrets"
+    assert stat.S_IMODE(secrets.stat().st_mode) == 0o600
+    with (
+        Console(tmp_path, "--record class.csv --resume", earlier=room) as again,
+        ExitStack() as stack,
+    ):
+        lecture = Lecture(again, stack)
+        see, teacher = lecture.see, lecture.teacher
+        teacher.send("i")
+        see(teacher, f"-p {room.port} ", room.password, "1 of 1 have voted")
+        ada, bob = lecture.join("ada"), lecture.join(codes[1])
+        see(ada, "already in the class")
+        ada.send(f"I{codes[0]}\r")
+        see(ada, f"ada · code {codes[0]}", "vote: press")
+        see(bob, "voted; a digit changes it")
+        assert bob.screen.buffer[0][0].bg == "ffffff"
+        ada.send("3")
+        see(teacher, "2 of 2 have voted")
+        teacher.send("t")
+        see(teacher, "1 (50%)", absent=["✓", "ada", "bob"])
+        teacher.send("v")
+        for student in (ada, bob):
+            see(student, "vote 2", "vote: press")
+            student.send("3")
+        see(teacher, "2 of 2 have voted in vote 2")
+        teacher.send("r")
+        see(teacher, "✓ 3", "2 (100%), was 1")
+        see(bob, "changes 1/4", "You chose the right answer", absent=["Your teacher asks"])
         bob.send("\t")
-        see(teacher, "phases 4/5")
-        teacher.send("qq")
-        see(back, "The class has ended")
-        assert teacher.wait_for_exit() == 0
+        see(bob, "changes 2/4")
+        teacher.send("\x1b")
+        see(teacher, "benefit 2/4", absent=["2/2"])
+        teacher.send("c")
+        see(teacher, "score", "2/2")
+        teacher.send("cp")
+        see(teacher, "presenting")
+        teacher.send("r" * 13)
+        see(ada, "without control", "ρ* 0.37")
+        teacher.send("q")
+        see(teacher, "Connect with")
 
-    record = pd.read_csv(tmp_path / "class.csv", parse_dates=["time"])
-    assert set(record[record.event == "join"].name) == {"ada", "bob", "cy"}
-    votes = record.dropna(subset="round").groupby("round").correct.sum()
+        lecture.choose("s", "remove bob", "remove bob")
+        see(bob, "closed this seat")
+        see(stranger := lecture.join(codes[1]), "Nobody in this class has that code")
+        with again.visit("-t", command=["true"]) as shell:
+            shell.wait_for("runs no commands")
+        teacher.send("qq")
+        see(stranger, "The class has ended")
+        assert teacher.wait_for_exit() == 0
+        assert b"ada (student " in teacher.output and b"answers 2, goals 1" in teacher.output
+
+    text, record = (tmp_path / "class.csv").read_text(), pd.read_csv(tmp_path / "class.csv")
+    assert not any(secret in text for secret in (*codes, room.password))
+    votes = record[record.event == "answer"].dropna(subset="round").groupby("round").correct.sum()
     assert votes.to_dict() == {1: 1, 2: 2}
+    assert "Both carry the same." in record[record.event == "poll"].words.iloc[0]
     hers = record[record.student == record[record.name == "ada"].student.iloc[0]]
-    assert hers.event.tolist() == ["join", *["answer"] * 3, "rename", "resume", "leave"]
-    assert record[record.event == "goal"][["name", "lesson", "step"]].to_numpy().tolist() == [
-        ["bob", "phases", 3]
-    ]
+    assert hers.event.tolist() == ["join", "answer", "goal", "resume", "answer", "answer", "leave"]

@@ -9,9 +9,11 @@ from rich.color import Color
 from dfc_model import Parameters, spacetime
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.cars_view import draw_cars
+from dfc_tui.drawing.curves import draw_area, draw_curves, draw_level
 from dfc_tui.drawing.density_colors import lightness
 from dfc_tui.drawing.density_view import binned
 from dfc_tui.drawing.diagram_rows import draw_line, rows_of
+from dfc_tui.drawing.figures import Series
 from dfc_tui.drawing.palettes import CARS
 from dfc_tui.drawing.theme import Theme, detect_theme
 
@@ -91,6 +93,7 @@ def test_shaded_glyphs_part_them_too(theme):
 @pytest.mark.parametrize(
     ("environment", "encoding", "expected"),
     [
+        ({"TERM": "screen", "COLORTERM": "truecolor", "STY": "1.pts"}, "utf-8", Theme()),
         ({"TERM": "tmux-256color"}, "utf-8", Theme()),
         ({"TERM": "xterm", "COLORTERM": "truecolor"}, "utf-8", Theme(true_color=True)),
         ({"TERM": "xterm", "COLORFGBG": "0;15"}, "utf-8", Theme(colors=16, background="light")),
@@ -100,3 +103,16 @@ def test_shaded_glyphs_part_them_too(theme):
 def test_detection(environment, encoding, expected):
     assert detect_theme(environment, encoding) == expected
     assert detect_theme(environment, encoding, colors="16", background="dark").colors == 16
+
+
+@pytest.mark.parametrize("theme", [*COLORED, Theme(colors=0), Theme(ascii=True)])
+def test_a_curve_stays_unbroken_over_its_area_and_a_level_spans_the_plot(theme):
+    canvas, levels = Canvas(40, 6, theme), np.where(np.arange(40) < 20, 0.2, 0.8)
+    draw_area(canvas, levels, lies_behind=True)
+    area = canvas.chars.copy(), canvas.bg.copy()
+    draw_curves(canvas, [Series("", np.arange(40) + 0.5, levels)], (0, 40), (0, 1))
+    is_curve = canvas.chars != area[0]
+    assert is_curve.any(axis=0).all() and is_curve[1:5].any(axis=1).all()
+    assert (area[0][-1, -1], area[1][-1, -1]) != (area[0][0, 0], area[1][0, 0])
+    draw_curves(plain := Canvas(40, 6, theme), [Series("", [0, 40], [0.55, 0.65])], (0, 40), (0, 1))
+    assert " " not in plain.chars[draw_level(plain, 0.6, (0, 1))]

@@ -20,6 +20,13 @@ MOVES = {
     "benefit": [{"rho_star": 0.32}],
     "hysteresis": [{"rho_star": 0.1}, {"rho_star": 0.4}, {"rho_star": 0.8}],
     "jams": [{"hop_prob": 0.5}, {"rho_star": 0.08}],
+    "light": [{"bottleneck": 0}, {"bottleneck": 1}],
+    "ring": [
+        [{"ring": x} for x in (0.3, 0.5, 0.7, 0.9, 0.2)],
+        {"hop_prob": 0.5},
+        {"bottleneck": 0.3},
+    ],
+    "delay": [{"delay": 80}, {"delay": 500}],
 }
 LESSON = """format = 1
 title = "Stau für Anfänger"
@@ -51,19 +58,26 @@ def wait(controller, seconds):
     return False
 
 
+def play(controller, move):
+    """One change, or several with a wait after each."""
+    for values in move if isinstance(move, list) else [move]:
+        controller.change(**values)
+        wait(controller, 3 * isinstance(move, list))
+
+
 @pytest.mark.parametrize("name", shipped_lessons())
 def test_each_lesson_can_be_played_but_not_idled_through(name):
     controller, moves = playing(name), list(MOVES[name])
     while (player := controller.shelf.player) is not None:
         controller.simulation.run(3)
         if player.step.choices or player.step.goal:
-            assert not wait(controller, 15 if player.step.goal else 1)
+            assert not wait(controller, 8 if player.step.goal else 1)
             with pytest.raises(InputError):
                 controller.turn_page(1)
         if player.step.choices:
             controller.press_digit(player.step.answer)
         elif player.step.goal:
-            controller.change(**moves.pop(0))
+            play(controller, moves.pop(0))
         assert wait(controller, 20), player.progress()
         controller.turn_page(1)
     assert not moves and "complete" in controller.message
@@ -75,18 +89,47 @@ def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name):
     steps = [n for n, step in enumerate(shipped_lessons()[name].steps, 1) if step.goal]
     for step, move in zip(steps, MOVES[name], strict=True):
         controller = playing(name, step)
-        assert not wait(controller, 10)
-        controller.change(**move)
+        assert not wait(controller, 4)
+        play(controller, move)
         assert wait(controller, 20), (step, controller.shelf.player.progress())
 
 
 @pytest.mark.parametrize(
-    ("name", "move"),
-    [("shock", {"beta": 0.2}), ("pinning", {"rho_star": 0.58}), ("phases", {"beta": 0})],
-)
-def test_a_goal_does_not_pass_without_its_task(name, move):
-    (controller := playing(name, 3)).change(**move)
-    assert not wait(controller, 30)
+    ("name", "step", "move"),
+    [
+        ("shock", 3, {"beta": 0.2}), ("pinning", 3, {"rho_star": 0.58}), ("phases", 3, {"beta": 0}),
+        ("control", 2, {"rho_star": 0.1}), ("benefit", 3, {"rho_star": 0.22}),
+        ("light", 3, {"bottleneck": 0.05}), ("light", 5, {"bottleneck": 0.5}),
+        ("ring", 3, [{"ring": 0.5}, {"ring": 0.1}]), ("ring", 6, {"bottleneck": 0}),
+        ("delay", 3, {"delay": 10}), ("delay", 5, {"delay": 150}),
+        ("metering", 2, {"rho_star": 0.5}),
+    ],
+)  # fmt: skip
+def test_a_goal_does_not_pass_without_its_task(name, step, move):
+    play(controller := playing(name, step), move)
+    assert not wait(controller, 12)
+
+
+def test_the_mean_field_follows_a_bistable_road_onto_its_branch():
+    controller = playing("hysteresis", 2)
+    controller.change(rho_star=0.14)
+    assert wait(controller, 30)
+    for rho_star in (0.14, 0.4):
+        controller.change(rho_star=rho_star)
+        controller.simulation.run(2)
+        assert controller.simulation.history.theory.mean() > 0.6
+
+
+def test_a_check_lists_every_error_at_once(cli, tmp_path):
+    text = LESSON.replace('preset = "cd"', 'betta = 1\nlength = 0\nview = "x"')
+    text += 'hold = -1\n[[step]]\ntext = "a"\ncontrols = ["q"]\nanswer = 9\nchoices = ["a", "b"]\n'
+    (tmp_path / "l.toml").write_text(
+        text + '[[step]]\ntext = "b"\n[step.goal]\ncurrent = [0.4, inf]', "utf-8"
+    )
+    shown = cli("lesson --check l.toml")
+    words = ("betta", "length", "view", "hold", "answer", "controls", "cannot be met")
+    assert shown.status == 2 and [word for word in words if word not in shown.err] == []
+    cli("lesson l.toml").assert_refused("5 more")
 
 
 def test_coming_back_restores_a_step_and_its_answer():
@@ -136,6 +179,8 @@ GOAL = "density = [0.2, 0.3]"
         (GOAL, 'phase = "CE"\nbeta = 0.9', "phase CE with beta 0.9"),
         (GOAL, "current = [0.38, 0.42]", "no setting"),
         (GOAL, "density = 0.25", "noisy average"),
+        (GOAL, "density = [0.3, inf]", "already meets"),
+        (GOAL, 'phase = "CD"', "already meets"),
         (GOAL, "density = [0.1, 0.15]\ncurrent = [0.22, 1]", "no setting"),
         (GOAL, "vmax = 3\ncurrent = [0.6, 1]", "at most 0.5"),
         (
@@ -218,8 +263,15 @@ def test_a_mistake_names_the_file_the_key_and_the_fix(cli, tmp_path, old, new, w
     cli("predict --from mistake.toml").assert_refused("mistake.toml", words)
 
 
-def test_a_saved_scenario_opens_whole(tmp_path):
-    scene = Scene(Parameters(dynamics="nasch", sharpness=1e-7, beta=1), "full", 0, True, 2**62)
+@pytest.mark.parametrize(
+    "scene",
+    [
+        Scene(Parameters(dynamics="nasch", sharpness=1e-7, beta=1), "full", 0, True, 2**62),
+        Scene(Parameters(length=2, entry_rates=[1, 0, 0.5], delay=3), replicas=5, view="average"),
+        Scene(Parameters(bottleneck=0.3, bottleneck_at=0.2), "jam", ring=0.4),
+    ],
+)
+def test_a_saved_scenario_opens_whole(tmp_path, scene):
     (tmp_path / "s.toml").write_text(scenario_text(scene))
     assert read_lesson(tmp_path / "s.toml").scene == scene
 

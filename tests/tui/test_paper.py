@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from dfc_model import Parameters
-from dfc_model.paper import reproduce
+from dfc_model.measuring.stored_run import load_result
+from dfc_model.paper import open_question, reproduce
 from dfc_model.paper.findings import FULL, QUICK, Claim, Findings, Protocol
 from dfc_model.paper.simulated_panels import figure_5b
 from dfc_tui.reports.open_question import answer
@@ -22,7 +23,9 @@ def test_a_verdict_follows_from_the_numbers():
 
 
 def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(reproduce, "QUICK", Protocol(16, 5000, 15_000, 8, 100))
+    monkeypatch.setattr(reproduce, "QUICK", Protocol(16, 5000, 15_000, 8, 600))
+    roads = [("NaSch, p = 0.25", 1.0, 100), ("Krauss, σ = 1", 0.3, 100)]
+    monkeypatch.setattr(open_question, "ROADS", roads)
     assert cli("paper --output out --seed 1 --pictures svg").status == 0
     folder = tmp_path / "out"
     for figure, panels in {1: "abcd", 2: "ab", 3: "ab", 4: "abcd", 5: "ab"}.items():
@@ -32,12 +35,18 @@ def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
     report = (folder / "report.md").read_text(encoding="utf-8")
     assert report.count("![") == report.count(".svg)\n\n**") == 8
     assert "| differs |  |" not in report and "| differs | Density ½ is the mean" in report
-    assert len(pd.read_csv(folder / "open_question.csv")) == 25
+    studied = pd.read_csv(folder / "open_question.csv")
+    assert len(studied) == 2 and studied.raises_current[0] and studied.gain[0] > 0.1
     claims = pd.read_csv(folder / "claims.csv").set_index("statement")
     assert set(claims[claims.source == "Table I"].verdict) == {"agrees"}
     assert claims.verdict["Control turns HD into density ½"] == "agrees"
-    worst = claims.loc["Largest gap in density from the main model over β: tanh, K = 10"]
-    assert worst.verdict == "differs" and worst.computed > 0.06
+    assert not claims.index.str.contains("K = 10$|ring|in current").any()
+    assert pd.read_csv(folder / "extensions.csv").computed.max() > 0.06 and "unscored" in report
+    assert load_result(folder / "report.json").options == {
+        "seed": 1,
+        "engine": "numba",
+        "full": False,
+    }
     current = claims.loc["Control turns HD into maximal current"]
     assert current.verdict == "differs" and abs(current.computed - 0.21) < 4 * current.error
 
@@ -54,7 +63,7 @@ def test_the_answer_follows_from_the_roads():
 
     first, second = answer([road(100, 0.5, 0.03), road(100, 1, 0.16), road(500, 1, 0)])
     assert "2 of 3 roads, by 3 to 16%: 2 of 2 at L = 100; 0 of 1 at L = 500. On 1 of" in first
-    assert "0.50 at β = 0.5; 1.00 at β = 1" in second
+    assert "0.50 to 1.00 times" in second and "on 1 of them" in second
     assert "none of these" in answer([road(100, 1, 0)])[0]
 
 

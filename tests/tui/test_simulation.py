@@ -4,7 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from dfc_model import InputError, Parameters, meanfield
+from dfc_model import InputError, Parameters, meanfield, preset
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
@@ -157,3 +157,63 @@ def test_a_fast_car_stays_nearest_to_its_own_path():
     for earlier, later in pairwise(list(running.history.rows)[-20:]):
         moves = np.flatnonzero(later.kinds)[1:-1, None] - np.flatnonzero(earlier.kinds)
         assert {min(row, key=abs) for row in moves.tolist()} <= {2, 3}
+
+
+@pytest.mark.parametrize(
+    ("road", "roads"),
+    [
+        (Parameters(), 32), (preset("bistable"), 1), (Parameters(dynamics="nasch"), 1),
+        (Parameters(alpha_minus=0.2, beta=0.2, rho_star=1), 1), (Parameters(length=600), 1),
+    ],
+)  # fmt: skip
+def test_the_automatic_view_is_the_mean_unless_that_hides_something(road, roads):
+    (running := simulation(parameters=road)).run(0.3)
+    row = running.history.rows[-1]
+    assert [row.shown(view)[1] for view in ("auto", "density", "average")] == [
+        roads,
+        1,
+        running.replicas,
+    ]
+
+
+def test_the_profile_shows_the_moment_that_the_mean_field_shows():
+    running = simulation(speed=None)
+    for _ in range(8):
+        running.run(0.3)
+        assert np.abs(running.history.profile - running.history.theory).mean() < 0.04
+        assert running.history.theory.mean() == pytest.approx(
+            running.history.mean_field.mean(), abs=0.02
+        )
+
+
+def test_after_ten_seconds_the_current_is_measured_to_four_thousandths():
+    for seed in range(3):
+        running = Simulation(Scene(seed=seed), Limits())
+        for _ in range(50):
+            running.run(0.2)
+        assert running.history.average.estimates()["current"].stderr < 0.004 and running.speed == 10
+
+
+def test_a_machine_that_cannot_keep_up_drops_replicas_before_it_slows_the_clock():
+    controller, counts = controlled(twin=True), []
+    for _ in range(12):
+        controller.run(0.3, 100, work=0)
+        counts.append(controller.simulation.replicas)
+        assert controller.simulation.is_lagging == (counts[-2:] == [1, 1])
+    assert (
+        list(dict.fromkeys(counts)) == [32, 16, 8, 4, 2, 1] and "1 of its 2" in controller.message
+    )
+    controller.change(beta=0.4)
+    controller.simulation.run(1)
+    assert [observed.replicas.count for observed in controller.simulation.roads] == [2, 2]
+
+
+def test_a_delay_keeps_the_speed_and_the_view_on_its_swing():
+    running = simulation(parameters=Parameters(delay=100), speed=None)
+    for _ in range(40):
+        running.run(0.5)
+    row = running.history.rows[-1]
+    assert (running.auto.reason, running.speed, row.shown("auto")[1]) == ("oscillation", 405, 1)
+    assert running.history.average.is_measured
+    fields = [running.run(0.1) or running.history.mean_field.mean() for _ in range(10)]
+    assert np.ptp(fields) > 0.05

@@ -33,6 +33,7 @@ def test_leaving_restores_the_terminal_and_prints_the_command(cli, ending, statu
         assert terminal.wait_for_exit() == status
         assert termios.tcgetattr(terminal.slave) == terminal.modes_before
         assert terminal.unread_input() == b""
+        assert "coexistence" not in terminal.text  # pyte has no alternate screen
     modes = dict(re.findall(r"\x1b\[\?(\d+)([hl])", terminal.output.decode()))
     assert {mode for mode, state in modes.items() if state == "h"} == {"7", "25"}
     command = terminal.output.decode().rpartition("dfc-tui ")[2]
@@ -90,6 +91,7 @@ def test_over_ssh_it_sweeps_and_when_paused_writes_nothing():
         terminal.wait_for("paused")
         terminal.wait_for(lambda: not terminal.watch(0.5))
         assert terminal.watch(1) == b""
+    assert b"2026$p" not in terminal.output
 
 
 @pytest.mark.parametrize(("line", "env"), [("--ascii", {}), ("", {"PYTHONIOENCODING": "latin-1"})])

@@ -18,8 +18,8 @@ BOTH = "both"
 _CHUNK_WORK = 2e6  # cars × steps between two looks at Ctrl+C
 _MOST_DOUBLINGS = 6
 _NEGLIGIBLE = 0.002  # of the current
-_STILL_APART = 0.9  # of the gap that there was at a quarter of the time
-_SHORTEST_STAY = 40  # × L steps: a jam that is fading may look steady for this long
+_STILL_APART = 0.85  # of the widest gap since a quarter of the time
+_SHORTEST_STAY = 20  # × L steps: a jam that is fading may look steady for this long
 
 
 class _Rings:
@@ -71,7 +71,9 @@ def measure_density(road: Parameters, plan: Settings, count: int, stop: Bools) -
         gaps.append(points[0].current - points[1].current)
         is_steady = all(point.has_settled for point in points) and len(gaps) > 2
         is_late = rings[0].time >= _SHORTEST_STAY * road.length
-        if is_steady and is_late and gaps[-1] / gaps[-3] > _STILL_APART:
+        error = math.hypot(*(point.current_stderr for point in points))
+        latest = np.array(gaps[-3:]) * np.sign(gaps[-1])
+        if is_steady and is_late and latest.min() + 2 * error > _STILL_APART * latest.max():
             break
         if len(gaps) > _MOST_DOUBLINGS:
             return [point._replace(has_settled=False) for point in points]

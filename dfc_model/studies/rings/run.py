@@ -122,13 +122,11 @@ def _warnings(plan: Settings, points: list[RingPoint]) -> list[str]:
         return few_replicas(plan)
     densities = ", ".join(f"{value:.4g}" for value in sorted({p.density for p in unsettled}))
     longer = 5 * (max(point.warmup for point in unsettled) + plan.time)
-    doubt = (
-        "still changing" if plan.start == EVEN else "still changing, or unlike the other start's,"
-    )
+    doubt = ", or unlike that from the other start" * (plan.start != EVEN)
     return [
         *few_replicas(plan),
-        f"Not equilibrated: the current was {doubt} at density {densities}. Use --warmup "
-        f"{longer:.0f} or more"
+        f"Not equilibrated: the current was still changing at density {densities}{doubt}. "
+        f"Use --warmup {longer:.0f} or more"
         + ", or --start both to see if a jam stays" * (plan.start == JAM)
         + ".",
     ]

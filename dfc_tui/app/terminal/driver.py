@@ -39,6 +39,7 @@ class Host(Protocol):
     pacer: Pacer
     backlog: int
     return_code: int | None
+    confirms_quitting: bool
 
     def action_end(self, status: int) -> None: ...
     def tell(self, message: str) -> None: ...
@@ -126,7 +127,7 @@ class PacedDriver(LinuxDriver):
         )
         while not self.exit_event.is_set() and not self._is_lost:
             keys = replies.keys(decode(self._read()), time.monotonic())
-            if "\x03" in keys:
+            if "\x03" in keys and not self._host.confirms_quitting:
                 self._watchdog.expect_the_end(128 + signal.SIGINT)
             for message in (*(parser.feed(keys) if keys else ()), *parser.tick()):
                 self.process_message(message)

@@ -7,12 +7,13 @@ from functools import partial
 from textual.driver import Driver
 
 from dfc_tui.app.app import DfcApp
+from dfc_tui.app.help_screen import HelpScreen
 from dfc_tui.app.road_screen import RoadScreen
+from dfc_tui.classroom.console.presenter import Presenter
 from dfc_tui.classroom.console.screen import ConsolePage, ConsoleScreen
-from dfc_tui.classroom.console.teacher import BY_KEY, Teacher
-from dfc_tui.classroom.poll import Poll
-from dfc_tui.classroom.presenting import Presenter
-from dfc_tui.classroom.room import Classroom
+from dfc_tui.classroom.console.teacher import BY_KEY, CONSOLE_HELP, Teacher
+from dfc_tui.classroom.server.poll import Poll
+from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
@@ -22,6 +23,8 @@ _CONFIRM_SECONDS = 5.0
 
 
 class TeacherApp(DfcApp):
+    confirms_quitting = True
+
     def __init__(
         self,
         room: Classroom,
@@ -58,9 +61,11 @@ class TeacherApp(DfcApp):
             (
                 step.text,
                 f"{lesson.name}, step {n}",
-                self._as_action(partial(Teacher.ask, poll=Poll(step, lesson.name, n))),
+                self._as_action(
+                    partial(Teacher.ask, poll=Poll(step, lesson.name, (number, n - 1)))
+                ),
             )
-            for _, lesson in self._lessons_from_the_open_one()
+            for number, lesson in self._lessons_from_the_open_one()
             for n, step in enumerate(lesson.steps, 1)
             if step.choices
         ]
@@ -70,25 +75,60 @@ class TeacherApp(DfcApp):
     def action_send(self) -> None:
         places = [
             (
-                f"{lesson.name or 'free play'} {index + 1}",
+                f"{lesson.name or 'free play'} {index + 1}" + ", closed until its poll" * is_closed,
                 lesson.steps[index].text[:70] if lesson.steps else "",
-                self._as_action(partial(Teacher.send_everyone_to, number=number, step=index)),
+                self._as_action(
+                    partial(
+                        Teacher.send_everyone_to, number=number, step=index, is_closed=is_closed
+                    )
+                ),
             )
             for number, lesson in self._lessons_from_the_open_one()
             for index in range(max(len(lesson.steps), 1))
+            for is_closed in (
+                (True, False) if lesson.steps and lesson.steps[index].choices else (False,)
+            )
         ]
         self.offer("Send everyone to", places)
+
+    def action_students(self) -> None:
+        deeds = {"look at": Teacher.look_at, "code of": Teacher.tell_code, "remove": Teacher.remove}
+        room = self._room
+        entries = [
+            (
+                f"{words} {student.name} (student {student.number})"
+                + ", gone" * (student not in room.seats),
+                "",
+                self._as_action(partial(deed, student=student)),
+            )
+            for words, deed in deeds.items()
+            for student in sorted(room.students.values(), key=lambda s: not s.has_hand_up)
+            if student in room.seats or deed is not Teacher.look_at
+        ]
+        self.offer("Choose a student", entries)
+
+    def action_help(self) -> None:
+        if self._room.is_presenting:
+            super().action_help()
+        else:
+            self.push_screen(HelpScreen(self.teacher, CONSOLE_HELP))
+
+    async def action_quit(self) -> None:
+        """Ctrl+C, which anyone may press to copy the invitation."""
+        while not isinstance(self.screen, ConsoleScreen | RoadScreen):
+            await self.pop_screen()
+        self.steer(lambda _: self.action_confirm("ctrl+c"))
 
     def action_present(self) -> None:
         self._room.is_presenting, self.teacher.is_paused = True, False
         self._show_slide()
         self.pop_screen()
 
-    def action_confirm(self) -> None:
+    def action_confirm(self, key: str = "q") -> None:
         if time.monotonic() - self._asked_to_end < _CONFIRM_SECONDS:
             self.exit()
         self._asked_to_end = time.monotonic()
-        self.teacher.say("Press q again to end the class for everyone.")
+        self.teacher.say(f"Press {key} again to end the class for everyone.")
 
     def action_end(self, status: int = 0) -> None:
         """The key that quits the live app only ends the presentation."""

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from dfc_model import Parameters
 from dfc_model.theory.phase_sketch import PhaseSketch
-from dfc_model.theory.prediction import prediction_if_any
-from dfc_tui.classroom.room import Classroom
+from dfc_model.theory.prediction import bulk_of, prediction_if_any
+from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.drawing.palettes import BLACK, WHITE
 from dfc_tui.drawing.regions import (
@@ -25,13 +25,27 @@ _LEFT, _NOTES = 3, 24
 
 
 def draw_class_map(canvas: Canvas, room: Classroom) -> None:
-    """A map holds for one pair of entry rates: the pair that has the most points."""
-    theme, groups = canvas.theme, defaultdict(list)
+    """A map holds for one plane: of those like the lesson's, the one that has the most points.
+
+    Where the lesson leaves control off, students move in (α−, β), and otherwise in (ρ*, β).
+    """
+    theme, groups, lesson = canvas.theme, defaultdict(list), room.lessons[room.opening[0]]
+    uses_control = not lesson.steps or any("rho_star" in step.controls for step in lesson.steps)
+    is_plain = lesson.scene.parameters.rho_star == 1 and not uses_control
+
+    def plane_for(road: Parameters) -> Parameters:
+        if is_plain and road.rho_star == 1 and not road.entry_rates:
+            return plane_of(road.without_feedback()).replace(
+                alpha_minus=0, alpha_plus=0, rho_star=1
+            )
+        return plane_of(road)
+
     for student in room.students.values():
         for road, density in student.points.items():
-            groups[plane_of(road)].append((road, density))
-    opening = plane_of(room.lessons[room.opening[0]].scene.parameters)
-    rates = max([opening, *groups], key=lambda key: len(groups.get(key, ())))
+            groups[plane_for(road)].append((road, density))
+    planes = [plane_for(lesson.scene.parameters), *groups]
+    rates = max(planes, key=lambda key: (key.rho_star == is_plain, len(groups.get(key, ()))))
+    is_plain = rates.rho_star == 1
     plane = canvas.part(
         _LEFT, 0, min(canvas.width - _LEFT - _NOTES, 4 * canvas.height), canvas.height - 1
     )
@@ -42,10 +56,17 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
         names = _names(rates, plane.width, plane.height * theme.rows_per_line)
         draw_regions(plane, names)
         draw_region_labels(plane, names)
-    draw_plane_axes(canvas.part(0, 0, _LEFT + plane.width, canvas.height), _LEFT, plane.height)
+    draw_plane_axes(
+        canvas.part(0, 0, _LEFT + plane.width, canvas.height),
+        _LEFT,
+        plane.height,
+        "α−" if is_plain else "ρ*",
+    )
     cells = defaultdict(list)
     for road, density in groups[rates]:
-        cells[cell_of(plane, road)].append(density)
+        cells[
+            cell_of(plane, road.replace(rho_star=min(road.alpha_minus, 1)) if is_plain else road)
+        ].append(density)
     for (row, column), densities in cells.items():
         digit = str(min(round(10 * float(np.mean(densities))), 9))
         plane.text(column, row, digit, WHITE.get(theme.colors), BOLD if theme.colors else REVERSE)
@@ -57,6 +78,12 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
 
 @lru_cache(maxsize=4)
 def _names(rates: Parameters, columns: int, rows: int) -> NDArray[np.str_]:
+    if rates.rho_star == 1:
+        alphas, betas = ((np.arange(count) + 0.5) / count for count in (columns, rows))
+        limits = [bulk_of(rates).narrowest(beta) for beta in betas[::-1].tolist()]
+        return np.array(
+            [[bulk.plain(x, beta, "-").phase for x in alphas.tolist()] for beta, bulk in limits]
+        )
     sketch = PhaseSketch(rates, columns, rows)
     sketch.work()
     return sketch.names[::-1]
@@ -68,7 +95,9 @@ def _notes(rates: Parameters, points: list[tuple[Parameters, float]], total: int
     )
     gaps = [abs(found - expected) for expected, found in predicted if expected is not None]
     notes = [
-        describe(rates, ("beta", "rho_star", "length")),
+        "Without control."
+        if rates.rho_star == 1
+        else describe(rates, ("beta", "rho_star", "length")),
         "Each digit is a student's measured density, in tenths.",
         f"Points: {len(points)}"
         + f", and {total - len(points)} at other rates" * (total > len(points))

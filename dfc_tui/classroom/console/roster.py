@@ -1,52 +1,79 @@
 """The roster: where each student is, and for how long."""
 
-from dfc_tui.classroom.room import Classroom
-from dfc_tui.classroom.students import Student
+from collections import Counter
+
+from rich.cells import set_cell_size
+
+from dfc_tui.classroom.server.names import likeness
+from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.server.students import Student
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
 
-_COLUMN = 40
+_COLUMN, _NAME = 40, 13
 
 
-def draw_roster(canvas: Canvas, room: Classroom, first_line: int) -> int:
-    """Those who are stuck come first, and those who are gone last. Returns the first line drawn."""
-    ground, columns, height = (
-        canvas.theme.ground,
-        max(1, canvas.width // _COLUMN),
-        max(1, canvas.height - 1),
-    )
+def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: bool) -> int:
+    """Those who need help come first, and those who are gone last. Returns the first line drawn."""
+    ground, columns = canvas.theme.ground, max(1, canvas.width // _COLUMN)
+    height = max(1, canvas.height - 1)
     students = sorted(
         room.students.values(),
-        key=lambda s: (s not in room.seats, not s.is_stuck, s.name.casefold()),
+        key=lambda s: (
+            s not in room.seats,
+            not s.has_hand_up,
+            not room.is_stuck(s),
+            s.name.casefold(),
+        ),
     )
     if not students:
         canvas.text(1, 1, "Nobody has joined yet.", ground.muted)
         return 0
+    shown = {s: likeness(set_cell_size(canvas.theme.text(s.name), _NAME)) for s in students}
+    alike, twice = Counter(shown.values()), Counter(likeness(s.name) for s in students)
     lines = max(height, -(-len(students) // columns))
     first_line = max(0, min(first_line, lines - height))
     for column in range(min(columns, -(-len(students) // lines))):
         part = canvas.part(column * _COLUMN, 0, _COLUMN, canvas.height)
-        part.text(1, 0, "name          lesson, step   time", ground.muted)
+        part.text(
+            1, 0, f"name          lesson, step  {'score' if with_scores else ' time'}", ground.muted
+        )
         top = column * lines + first_line
         for y, student in enumerate(students[top : top + height], 1):
-            _draw_student(part.part(0, y, _COLUMN, 1), room, student)
+            tag = f" #{student.number}" * (alike[shown[student]] > 1)
+            state = _state(room, student, is_twice=twice[likeness(student.name)] > 1)
+            _draw_student(part.part(0, y, _COLUMN, 1), room, student, tag, state, with_scores)
     if lines > height:
-        canvas.text_right(canvas.width, 0, "↑ ↓", ground.accent)
+        canvas.text_right(canvas.width - 1, 0, "↑ ↓", ground.accent)
     return first_line
 
 
-def _draw_student(line: Canvas, room: Classroom, student: Student) -> None:
-    ground, place, is_here = line.theme.ground, student.place, student in room.seats
-    is_stuck = is_here and student.is_stuck
-    color = ground.error if is_stuck else ground.text if is_here else ground.muted
-    line.part(1, 0, 13, 1).text(0, 0, student.name, color, BOLD if is_stuck else PLAIN)
-    lesson = None if place.lesson is None else room.lessons[place.lesson]
-    if lesson and lesson.steps:
-        step = f" {place.step + 1}/{len(lesson.steps)}"
-        end = line.part(15, 0, 14 - len(step), 1).text(0, 0, lesson.name, color)
-        line.text(15 + min(end, 14 - len(step)), 0, step, color)
-    else:
-        line.text(15, 0, "free play", ground.muted)
-    if is_here:
-        minutes, seconds = divmod(int(student.seconds_on_step), 60)
+def _state(room: Classroom, student: Student, is_twice: bool) -> str:
+    """The first that holds. A student is done who has finished the lesson that the class is in."""
+    states = {
+        "gone": student not in room.seats,
+        "hand": student.has_hand_up,
+        "twice": is_twice,
+        "stuck": room.is_stuck(student),
+        "done": student.has_finished(room.lessons, room.opening[0]),
+    }
+    return next((name for name, holds in states.items() if holds), "")
+
+
+def _draw_student(
+    line: Canvas, room: Classroom, student: Student, tag: str, state: str, with_score: bool
+) -> None:
+    """`tag` tells apart names that look alike."""
+    ground, needs_help = line.theme.ground, state in ("hand", "stuck")
+    color = ground.error if needs_help else ground.muted if state == "gone" else ground.text
+    name = line.part(1, 0, _NAME - len(tag), 1)
+    end = min(name.text(0, 0, student.name, color, BOLD if needs_help else PLAIN), name.width)
+    line.text(1 + end, 0, tag, ground.accent)
+    lesson, step = student.whereabouts(room.lessons)
+    end = line.part(15, 0, 14 - len(step), 1).text(0, 0, lesson, color)
+    line.text(15 + min(end, 14 - len(step)), 0, step, color)
+    if with_score:
+        line.text_right(34, 0, "{}/{}".format(*student.score(room.lessons)), color)
+    elif state != "gone":
+        minutes, seconds = divmod(int(room.clock - student.since), 60)
         line.text_right(34, 0, f"{minutes}:{seconds:02}" if minutes < 10 else f"{minutes}m", color)
-    line.text(35, 0, "stuck" if is_stuck else "" if is_here else "gone", color, BOLD)
+    line.text(35, 0, state, color, BOLD)

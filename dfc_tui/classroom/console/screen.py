@@ -8,9 +8,10 @@ from dfc_tui.app.road_screen import RoadScreen
 from dfc_tui.app.widgets.hints import draw_prompt
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.classroom.console.class_map import draw_class_map
+from dfc_tui.classroom.console.glimpse import draw_glimpse
 from dfc_tui.classroom.console.roster import draw_roster
 from dfc_tui.classroom.console.tally import draw_poll
-from dfc_tui.classroom.console.teacher import CLASS_KEYS, POLL_KEYS, Teacher
+from dfc_tui.classroom.console.teacher import CLASS_KEYS, POLL_HINTS, Teacher
 from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas
 
 
@@ -24,8 +25,10 @@ class ConsolePage(Panel):
     def draw(self, canvas: Canvas) -> None:
         teacher, room, ground = self._teacher, self._teacher.room, canvas.theme.ground
         self._draw_title(canvas.part(0, 0, canvas.width, 1))
-        shows_poll = room.poll is not None and not teacher.shows_map
-        invitation = [] if shows_poll or teacher.shows_map else self._invitation
+        has_page = teacher.shows_map or room.watched is not None
+        shows_poll = room.poll is not None and not has_page
+        is_inviting = teacher.shows_invitation or not (shows_poll or has_page)
+        invitation = self._invitation if is_inviting else []
         for y, line in enumerate(invitation, 1):
             is_vital = line.startswith(("Connect", "Password"))
             canvas.text(1, y, line, None if is_vital else ground.muted, BOLD if is_vital else PLAIN)
@@ -34,11 +37,14 @@ class ConsolePage(Panel):
         body = canvas.part(0, top + 1, canvas.width, canvas.height - top - 2 - event_lines)
         if room.poll is not None and shows_poll:
             voters = {student.number for student in room.seats} | room.poll.votes.keys()
-            draw_poll(body, room.poll, len(voters))
+            late = [s.name for s in room.seats if s.number not in room.poll.votes]
+            draw_poll(body, room.poll, len(voters), late if teacher.names_non_voters else None)
+        elif room.watched is not None:
+            draw_glimpse(body, room, room.watched)
         elif teacher.shows_map:
             draw_class_map(body, room)
         else:
-            teacher.first_line = draw_roster(body, room, teacher.first_line)
+            teacher.first_line = draw_roster(body, room, teacher.first_line, teacher.shows_scores)
         latest = list(room.events)[-event_lines:] if event_lines else []
         for y, event in enumerate(latest, canvas.height - 1 - len(latest)):
             canvas.text(1, y, event, ground.muted)
@@ -53,7 +59,9 @@ class ConsolePage(Panel):
             line.text(x, 0, "● recording", ground.error)
         counts = {
             "here": len(room.seats),
-            "stuck": sum(student.is_stuck for student in room.seats),
+            "hands up": sum(student.has_hand_up for student in room.seats),
+            "stuck": sum(map(room.is_stuck, room.seats)),
+            "done": sum(s.has_finished(room.lessons, room.opening[0]) for s in room.seats),
             "gone": len(room.students) - len(room.seats),
             "failed logins": room.logins.failures,
         }
@@ -69,13 +77,10 @@ class ConsolePage(Panel):
         elif teacher.message:
             line.text(1, 0, teacher.message, ground.error if teacher.is_error else ground.accent)
         else:
-            for key in CLASS_KEYS if teacher.room.poll is None else POLL_KEYS:
-                x = (
-                    line.text(
-                        line.text(x, 0, key.label, emphasis=BOLD) + 1, 0, key.hint, ground.muted
-                    )
-                    + 3
-                )
+            for key in CLASS_KEYS if teacher.room.poll is None else POLL_HINTS:
+                if key.hint:
+                    x = line.text(x, 0, key.label, emphasis=BOLD) + 1
+                    x = line.text(x, 0, key.hint, ground.muted) + 2
 
 
 class ConsoleScreen(Screen[None], inherit_bindings=False):

@@ -1,10 +1,10 @@
-"""A poll on the projector. It names nobody."""
+"""A poll on the projector. It names nobody, unless the teacher asks who has not voted."""
 
-from dfc_tui.classroom.poll import Poll
+from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas, wrap
 
 
-def draw_poll(canvas: Canvas, poll: Poll, voters: int) -> None:
+def draw_poll(canvas: Canvas, poll: Poll, voters: int, late: list[str] | None) -> None:
     theme, ground, step = canvas.theme, canvas.theme.ground, poll.step
     width, y = min(canvas.width - 2, 100), 0
     for y, line in enumerate(wrap(" ".join(step.text.split()), width, theme), 1):
@@ -13,6 +13,10 @@ def draw_poll(canvas: Canvas, poll: Poll, voters: int) -> None:
         poll.round > 1
     )
     canvas.text(1, y, voted, ground.accent)
+    for line in (
+        wrap(f"Not yet: {', '.join(late) or 'nobody'}", width, theme) if late is not None else ()
+    ):
+        canvas.text(1, y := y + 1, line, ground.muted)
     y += 2
     for number, choice in enumerate(step.choices, 1):
         is_right = poll.is_revealed and number == step.answer

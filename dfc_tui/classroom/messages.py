@@ -9,6 +9,8 @@ from dfc_tui.control.viewport import Viewport
 from dfc_tui.lessons.lesson import Step
 from dfc_tui.simulation.history import Snapshot
 
+GLIMPSE_ROWS, GLIMPSE_SITES = 40, 100
+"""The most that a seat sends of its diagram, while the teacher looks at it."""
 _SIZE = struct.Struct("!I")
 
 
@@ -21,28 +23,39 @@ class Question(NamedTuple):
     vote: int | None
     tally: tuple[int, ...] | None
     is_revealed: bool
+    source: tuple[int, int] | None = None
+    """The indices of the lesson and the step that it was taken from."""
 
 
 class Place(NamedTuple):
-    """Where a student is: indices of a lesson and a step, and what is done in each lesson."""
+    """Where a student is: indices of a lesson and a step, and what is done in each lesson.
+
+    An answer of 0 is a question that the teacher revealed before this student had voted.
+    """
 
     lesson: int | None
     step: int
     answers: dict[int, dict[int, int]]
     met: dict[int, set[int]]
     parameters: dict[str, Any]
+    ring: float | None = None
 
 
 class Orders(NamedTuple):
     """A seat acts on `move` and `notice` once for each new serial number in front of them."""
 
-    name: str
-    code: str
-    is_paused: bool
-    is_presenting: bool
-    question: Question | None
-    move: tuple[int, Place] | None
-    notice: tuple[int, str] | None
+    name: str = ""
+    code: str = ""
+    is_paused: bool = False
+    is_presenting: bool = False
+    question: Question | None = None
+    move: tuple[int, Place] | None = None
+    notice: tuple[int, str] | None = None
+    closed_step: tuple[int, int] | None = None
+    """A lesson's question that may not be answered until it is put to the vote."""
+    has_hand_up: bool = False
+    is_watched: bool = False
+    style: tuple[str, ...] = ()
 
 
 class Slide(NamedTuple):

@@ -13,11 +13,13 @@ import asyncssh
 
 from dfc_tui.app.terminal.input_filter import InputFilter
 from dfc_tui.app.terminal.watchdog import RESTORE
-from dfc_tui.classroom.child import Child
-from dfc_tui.classroom.hearing import hear
-from dfc_tui.classroom.link import Link
-from dfc_tui.classroom.room import Classroom
-from dfc_tui.classroom.students import Login, Student
+from dfc_tui.classroom.caps import style_of
+from dfc_tui.classroom.server.child import Child
+from dfc_tui.classroom.server.link import Link
+from dfc_tui.classroom.server.names import Login, is_right_to_left
+from dfc_tui.classroom.server.reports import hear
+from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.server.students import Student
 from dfc_tui.drawing.theme import detect_theme
 
 _INPUT_BYTES_PER_SECOND, _BURST_SECONDS = 1000, 4  # far beyond typing; the rest is dropped
@@ -58,7 +60,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
             self._refuse("dfc-tui needs a terminal. Connect with ssh -t")
         else:
             login = Login.of(channel.get_extra_info("username"))
-            returning = room.students.get(login.code or "")
+            returning = room.returning(login.name, login.code)
             if len(room.seats) >= room.caps.max_students and returning not in room.seats:
                 self._refuse("this classroom is full. Please try again in a moment")
             else:
@@ -102,7 +104,8 @@ class Seat(asyncssh.SSHServerSession[bytes]):
 
     def _start(self, login: Login, returning: Student | None) -> None:
         room, channel = self._room, self._channel
-        wishes: dict[str, Any] = {**room.theme_options, **login.style}
+        style = tuple(dict.fromkeys((*(returning.style if returning else ()), *login.style)))
+        wishes: dict[str, Any] = {**room.theme_options, **style_of(style)}
         theme = detect_theme({"TERM": channel.get_terminal_type() or ""}, "utf-8", **wishes)
         settings = dataclasses.replace(room.settings, theme=theme)
         size = _pty_size(*channel.get_terminal_size()[:2])
@@ -116,7 +119,11 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         self.link = Link(ours, lambda report: hear(room, self, report))
         self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         room.processes.add(self)
-        room.seat(student := returning or room.enrol(login.name), self, is_back=bool(returning))
+        student = returning or room.enrol(login.name)
+        student.style = style
+        room.seat(student, self, is_back=bool(returning))
+        if is_right_to_left(login.name) and student.notice is None:
+            room.tell(student, "For another style, press i and type its word, such as light.")
         if login.code and not returning:
             room.note(f"{student.name} gave a code that nobody has.")
             room.tell(student, "Nobody in this class has that code, so you start afresh.")

@@ -5,13 +5,12 @@ from collections import deque
 from weakref import WeakKeyDictionary
 
 from dfc_tui.classroom.caps import LARGEST_WINDOW
-from dfc_tui.classroom.link import Link
-from dfc_tui.classroom.orders import Slide, framed
+from dfc_tui.classroom.messages import Slide, framed
+from dfc_tui.classroom.server.link import Link
 from dfc_tui.control.viewport import Viewport
 from dfc_tui.simulation.history import Snapshot
 
 _SCREENFUL = 2 * LARGEST_WINDOW[1]  # rows
-_KEPT_ROWS = 300
 
 
 class Presenter:
@@ -32,12 +31,3 @@ class Presenter:
                 slides[news] = framed(Slide(snapshot._replace(roads=roads), viewport))
             if link.offer(slides[news]):
                 self._had[link] = snapshot.run, count
-
-
-def continued(last: Snapshot | None, new: Snapshot) -> Snapshot:
-    """On a seat: the new slide, with the rows from earlier ones that lead up to its own."""
-    earlier = last.roads if last is not None and last.run == new.run else []
-    for before, road in zip(earlier, new.roads, strict=False):
-        if before.row_count == road.row_count - len(road.rows):
-            road.rows = deque([*before.rows, *road.rows], _KEPT_ROWS)
-    return new

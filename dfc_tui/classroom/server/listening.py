@@ -7,8 +7,8 @@ import asyncssh
 
 from dfc_model import InputError
 from dfc_model.model.errors import quoted
-from dfc_tui.classroom.room import Classroom
-from dfc_tui.classroom.seat import Seat
+from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.server.seat import Seat
 
 _LOGIN_SECONDS = 120
 _KEEPALIVE_SECONDS = 5  # three that go unanswered end a connection
@@ -24,6 +24,19 @@ async def close_seats(room: Classroom) -> None:
 
 
 async def listen(
+    room: Classroom, host: str, port: int, key: asyncssh.SSHKey
+) -> asyncssh.SSHAcceptor:
+    """With `port` 0, a name that has several addresses still gets one port for them all."""
+    server = await _listen(room, host, port, key)
+    if len({address[1] for address in server.get_addresses()}) > 1:
+        port = server.get_addresses()[0][1]
+        server.close()
+        await server.wait_closed()
+        server = await _listen(room, host, port, key)
+    return server
+
+
+async def _listen(
     room: Classroom, host: str, port: int, key: asyncssh.SSHKey
 ) -> asyncssh.SSHAcceptor:
     try:
@@ -72,7 +85,11 @@ class _Door(asyncssh.SSHServer):
         return True
 
     def connection_lost(self, exc: Exception | None) -> None:
-        if self._is_logging_in and not self._has_failed:
+        if isinstance(exc, asyncssh.IllegalUserName):
+            self._room.complain(
+                "SSH refused a name. A right-to-left one must stand alone: add styles later with i."
+            )
+        elif self._is_logging_in and not self._has_failed:
             self._room.logins.failures += 1
             self._room.note(
                 f"No login from {self._address}: no key that is allowed, or it gave up."

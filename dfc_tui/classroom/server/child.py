@@ -112,7 +112,7 @@ def _spawn(
                 sys.executable,
                 "-P",
                 "-m",
-                "dfc_tui.classroom.student_process",
+                "dfc_tui.classroom.student.process",
                 str(handover.fileno()),
                 str(line),
             ],

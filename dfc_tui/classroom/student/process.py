@@ -20,7 +20,7 @@ def main() -> int:
         lessons, settings = pickle.load(file)  # from the server, never from a student
     driver = prepare_terminal(settings)
     with collector_off():
-        from dfc_tui.classroom.student_app import StudentApp
+        from dfc_tui.classroom.student.app import StudentApp
 
         app = StudentApp(lessons, settings, driver, socket.socket(fileno=line))
     app.run(size=settings.window())

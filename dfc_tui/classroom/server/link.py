@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from dfc_tui.classroom.orders import Orders, framed
+from dfc_tui.classroom.messages import Orders, framed
 
 _LONGEST_REPORT = 16_384
 _REPORTS_PER_SECOND, _BURST_SECONDS = 20, 5  # far beyond a student; the rest is dropped

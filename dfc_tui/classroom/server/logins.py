@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections import Counter
 
-from dfc_tui.classroom.credentials import Credentials
+from dfc_tui.classroom.server.credentials import Credentials
 
 FAILURE_SECONDS = 1.0
 _TYPOS = 40

@@ -5,7 +5,7 @@ import itertools
 from dataclasses import dataclass, field
 
 from dfc_model import InputError
-from dfc_tui.classroom.orders import Question
+from dfc_tui.classroom.messages import Question
 from dfc_tui.lessons.lesson import MAX_CHOICES, Step
 from dfc_tui.lessons.tables import one_line
 
@@ -18,7 +18,8 @@ class Poll:
 
     step: Step
     lesson: str = ""
-    step_number: int | None = None
+    source: tuple[int, int] | None = None
+    """The indices of its lesson and its step."""
     votes: dict[int, int] = field(default_factory=dict)
     earlier_tallies: list[tuple[int, ...]] = field(default_factory=list)
     shows_tally: bool = False
@@ -43,6 +44,17 @@ class Poll:
         votes = list(self.votes.values())
         return tuple(votes.count(choice) for choice in range(1, len(self.step.choices) + 1))
 
+    @property
+    def cells(self) -> dict[str, object]:
+        """What each of its rows in the record says."""
+        step = self.source and self.source[1] + 1
+        return {
+            "lesson": self.lesson,
+            "step": step,
+            "question": self.step.text,
+            "round": self.round,
+        }
+
     def vote_again(self) -> None:
         self.earlier_tallies.append(self.tally)
         self.votes, self.serial = {}, next(_SERIALS)
@@ -53,5 +65,11 @@ class Poll:
         step = dataclasses.replace(self.step, scene=None, **secret)  # type: ignore[arg-type]
         tally = self.tally if self.shows_tally else None
         return Question(
-            self.serial, self.round, step, self.votes.get(student), tally, self.is_revealed
+            self.serial,
+            self.round,
+            step,
+            self.votes.get(student),
+            tally,
+            self.is_revealed,
+            self.source,
         )

@@ -10,8 +10,8 @@ from typing import Any
 from textual.driver import Driver
 
 from dfc_tui.app.app import DfcApp
-from dfc_tui.classroom.orders import Orders, Slide, receive
-from dfc_tui.classroom.seat_controller import SeatController
+from dfc_tui.classroom.messages import Orders, Slide, receive
+from dfc_tui.classroom.student.controller import SeatController
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
@@ -33,6 +33,15 @@ class StudentApp(DfcApp):
     def on_mount(self) -> None:
         self.run_worker(self._listen())
         self.set_interval(_REPORT_SECONDS, lambda: self._seat.report(with_density=True))
+        self.set_interval(_REPORT_SECONDS / 2, self._seat.send_glimpse)
+
+    def action_help(self) -> None:
+        self._seat.require_no_poll()
+        super().action_help()
+
+    def offer(self, question: str, entries: Any) -> None:
+        self._seat.require_no_poll()
+        super().offer(question, entries)
 
     def steer(self, action: Any) -> None:
         self._seat.report()  # a goal that was met just before a key must not go unheard
@@ -57,5 +66,10 @@ class StudentApp(DfcApp):
         else:
             self._seat.obey(message)
             self._seat.report()
+            if message.question and not message.question.is_revealed:
+                while (
+                    len(self.screen_stack) > 1
+                ):  # a poll is never hidden behind the help or a menu
+                    self.pop_screen()
         if isinstance(message, Orders) or scene != self._seat.shown.scene:
             self.show_changes()

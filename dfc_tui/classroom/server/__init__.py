@@ -1,0 +1,1 @@
+"""What runs in the server: logins, seats, the state of the class and its record."""

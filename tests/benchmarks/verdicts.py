@@ -1,0 +1,163 @@
+"""Verdicts on random roads, against exact answers or brute force.
+
+python -m tests.benchmarks.verdicts [PART ...]
+"""
+
+import re
+import sys
+import warnings
+
+import numpy as np
+
+from dfc_model import ConvergenceWarning, Parameters, fluctuations, measure, optimize, predict, ring
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.studies.optimize import threshold_of
+from tests.model.test_replicas import averaged
+
+
+def random_rates(rng, length, low=0.03):
+    minus, beta = np.exp(rng.uniform(np.log(low), 0, 2)).round(3)
+    rates = {"alpha_minus": minus, "alpha_plus": round(minus * rng.random(), 3), "beta": beta}
+    return Parameters(length=length, rho_star=round(rng.uniform(0.1, 0.9), 2), **rates)
+
+
+def exact_memory(road, omega):
+    """The correlation time of N, and S(ω), from the generator of the master equation."""
+    size = 2**road.length
+    generator = np.zeros((size, size))
+    for sources, targets, rates in dynamics_of(road).transitions():
+        generator[sources, targets] = rates
+    generator -= np.diag(generator.sum(axis=1))
+    chances = np.linalg.solve(generator.T + 1, np.ones(size))
+    counts = np.bitwise_count(np.arange(size)) - chances @ np.bitwise_count(np.arange(size))
+
+    def power(w):
+        system = 1j * w * np.eye(size) - generator + chances
+        return 2 * ((chances * counts) @ np.linalg.solve(system, counts)).real
+
+    return power(0) / (2 * chances @ counts**2), power(omega)
+
+
+def memory(count=300):
+    rng, deviations, tops, warned, advised = np.random.default_rng(1), [], [], 0, 0
+    for seed in range(count):
+        road = random_rates(rng, int(rng.integers(3, 9)), low=0.01)
+        found = fluctuations(road, time=10 ** rng.uniform(3, 5), warmup=2e4, seed=seed)
+        if doubts := [text for text in found.warnings if "levelled off" in text]:
+            time = float(re.search(r"--time (\d+)", doubts[0])[1])
+            found, warned = fluctuations(road, time=time, warmup=2e4, seed=seed), warned + 1
+            advised += not any("levelled off" in text for text in found.warnings)
+        time, power = exact_memory(road, found.spectrum.omega[-1])
+        deviations.append((found.correlation_time.mean - time) / found.correlation_time.stderr)
+        tops.append(found.spectrum.power.mean[-1] / power - 1)
+    print(
+        f"Correlation times, {count} roads: {np.mean(np.abs(deviations) < 2):.0%} within 2 errors, "
+        f"the worst at {np.abs(deviations).max():.1f}; mean deviation {np.mean(deviations):+.2f}. "
+        f"The advice worked for {advised} of {warned}. Top band off by {np.mean(tops):+.1%}."
+    )
+
+
+def random_drivers(rng, length):
+    if rng.random() < 0.6:
+        drivers = {"dynamics": "nasch", "vmax": int(rng.integers(2, 9))}
+        return Parameters(length=length, hop_prob=round(rng.uniform(0.15, 0.9), 2), **drivers)
+    drivers = {"sigma": round(rng.random(), 2), "accel": round(rng.uniform(0.8, 3), 1)}
+    return Parameters(length=length, dynamics="krauss", **drivers)
+
+
+def thresholds(count=200):
+    """Brute force tries every N* up to a third of the road, and measures its winner afresh."""
+    rng, missed, false, gaining, worst = np.random.default_rng(2), 0, 0, 0, 0
+    for seed in range(count):
+        road = random_drivers(rng, length := int(rng.integers(40, 160))).replace(
+            alpha_minus=round(rng.uniform(0.6, 1), 2), alpha_plus=round(rng.uniform(0, 0.15), 2),
+            beta=round(rng.uniform(0.3, 1), 2),
+        )  # fmt: skip
+        run = {"time": 3000, "warmup": 1500, "replicas": 16}
+        found = optimize(road, seed=seed, **run)
+
+        def current(rho_star, road=road, **more):
+            chosen = road.replace(rho_star=rho_star) if rho_star else road.without_feedback()
+            return measure(chosen, **run | more).current.mean  # noqa: B023
+
+        grid = [threshold_of(cars, length) for cars in range(1, length // 3)]
+        winner = max(grid, key=lambda x: current(x, seed=1000))
+        top, plain, ours = (
+            current(x, seed=1001, time=3e4) for x in (winner, None, found.best.rho_star or 1e-9)
+        )
+        claims = found.verdict.startswith("Control raises")
+        gaining, worst = gaining + (top > 1.03 * plain), max(worst, 1 - ours / max(top, plain))
+        missed, false = (
+            missed + (top > 1.03 * plain and not claims),
+            false + (claims and ours < 1.002 * plain),
+        )
+    print(
+        f"Thresholds, {count} roads: {gaining} gain over 3%, of which {missed} were missed; "
+        f"{false} false gains. The advised ρ* lost at most {worst:.1%} of the top current."
+    )
+
+
+def drops(count=200):
+    """A drop that is claimed must outlast ten times the wait. Without speeds there is none."""
+    rng, claimed, false, warned = np.random.default_rng(3), 0, 0, 0
+    for seed in range(count):
+        road = random_drivers(rng, length := int(rng.integers(50, 500)))
+        if seed % 3 == 0:
+            road = Parameters(
+                length=length, dynamics="parallel", hop_prob=round(rng.uniform(0.1, 0.9), 2)
+            )
+        line = {"density": rng.uniform(0.05, 0.6), "start": "both", "replicas": 10}
+        found = ring(road, seed=seed, **line)
+        warned += bool(found.warnings)
+        if drop := found.capacity_drop:
+            later = ring(road, seed=seed + 1, warmup=10 * drop[1].warmup, **line)
+            claimed, false = claimed + 1, false + (later.capacity_drop is None)
+    print(
+        f"Capacity drops, {count} rings: {claimed} claimed, {false} of them false; {warned} warned."
+    )
+
+
+def bottlenecks(count=200):
+    rng, gaps = np.random.default_rng(4), []
+    while len(gaps) < count:
+        place = {
+            "bottleneck": round(rng.uniform(0.1, 0.7), 2),
+            "bottleneck_at": round(rng.uniform(0.2, 0.8), 2),
+        }
+        road = random_rates(rng, 300, low=0.1).replace(**place)
+        theory, found = predict(road), measure(road, time=3e4, warmup=6e4, seed=1)
+        gaps.append(
+            [abs(getattr(theory, n) - getattr(found, n).mean) for n in ("density", "current")]
+        )
+    for name, gap in zip(("density", "current"), np.transpose(gaps), strict=True):
+        print(f"Bottlenecks, {count} roads: {name} off by {np.median(gap):.4f} (median), "
+              f"{np.quantile(gap, 0.95):.4f} (95%), {gap.max():.3f} at most.")  # fmt: skip
+
+
+def readings(count=200):
+    """At the moment when the live readings first count as measured."""
+    rng = np.random.default_rng(5)
+    for label, roads in (
+        ("default road", [Parameters()] * count),
+        ("random roads", [random_rates(rng, 100, 0.1) for _ in range(count)]),
+    ):
+        deviations, truths = (
+            [],
+            {road: measure(road, time=2e5, warmup=5e4, seed=1) for road in set(roads)},
+        )
+        for seed, road in enumerate(roads):
+            if average := next((a for a in averaged(road, 32, seed, 6000) if a.is_measured), None):
+                found = average.estimates().items()
+                deviations.append(
+                    [abs(m - getattr(truths[road], name).mean) / e for name, (m, e) in found]
+                )
+        shares = ", ".join(f"{share:.0%}" for share in (np.array(deviations) < 2).mean(axis=0))
+        print(f"Live readings, {label}: {len(deviations)} measured; 2 errors hold {shares}.")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    for part in (memory, readings, bottlenecks, drops, thresholds):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()
+            sys.stdout.flush()
