@@ -50,6 +50,21 @@ def long_road():
         screen_image(terminal.screen).save(IMAGES / "long-road.png", optimize=True)
 
 
+def light():
+    line = "--seed 3 --rho-star 1 --alpha-minus 0.25 --beta 0.9 --start predicted --speed 60"
+    with Terminal(
+        [*DFC_TUI, *line.split(), "--bottleneck-at", "0.7"],
+        (120, 40),
+        env={"COLORTERM": "truecolor"},
+    ) as terminal:
+        terminal.wait_for("low density")
+        for seconds in (0.5, 1):
+            terminal.watch(seconds)
+            terminal.send("y")
+        whole_frame(terminal, 0.9)
+        screen_image(terminal.screen).save(IMAGES / "light.png", optimize=True)
+
+
 def console():
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -90,4 +105,5 @@ def stacked(images, gap=0):
 if __name__ == "__main__":
     first_screen()
     long_road()
+    light()
     console()

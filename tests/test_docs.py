@@ -20,10 +20,11 @@ def example(name, language):
     return re.search(rf"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
 
 
-def test_the_python_example():
+def test_the_python_examples():
     names = {}
-    exec(example("docs/manual.md", "python"), names)
-    assert names["result"].complete
+    for block in re.findall(r"```python\n(.*?)```", page("docs/python.md"), re.DOTALL):
+        exec(block, names)
+    assert names["curve"].complete and names["figure"].axes and len(names["by_alinea"])
 
 
 def test_the_example_lesson(tmp_path):

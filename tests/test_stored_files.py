@@ -121,7 +121,6 @@ def test_a_long_seed_resumes_and_keeps_every_digit(tmp_path, seed, spelling):
     ("command", "name", "key"),
     [
         ("meanfield", "meanfield", "profile"),
-        ("optimize", "optimize", "half"),
         ("spacetime", "spacetime-passage", "kinds"),
     ],
 )
@@ -129,6 +128,16 @@ def test_a_stored_result_repeats_from_its_own_file(cli, command, name, key):
     stored = json.loads((STORED / f"{name}.json").read_text())
     again = cli(f"{command} --format json --from", STORED / f"{name}.json").json
     assert again[key] == (pytest.approx(stored[key]) if key == "profile" else stored[key])
+
+
+def test_a_stored_search_opens_with_its_seed(cli):
+    """That release did not store the search's other options."""
+    stored = json.loads((STORED / "optimize.json").read_text())
+    again = cli(
+        "optimize --time 300 --warmup 50 --engine numpy --format json --from",
+        STORED / "optimize.json",
+    ).json
+    assert again["half"] == stored["half"]
 
 
 def test_a_stored_ring_repeats_its_points(cli):

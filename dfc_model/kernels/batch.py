@@ -1,6 +1,6 @@
 """The interface between `measure` and a simulator.
 
-One stretch hands the next its configuration and, under a delay τ, the last τ of its passings.
+One chunk hands the next its configuration and, under a delay τ, the last τ of its passings.
 """
 
 from collections.abc import Sequence
@@ -11,22 +11,22 @@ from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Bools, Floats, Ints
 
-LANES = {"numpy": 32, "numba": 16}
+BATCH_SIZE = {"numpy": 32, "numba": 16}
 """Replicas in a batch. Batches, not threads, own the random streams."""
 
 
 Cells = NDArray[Any]
-"""[lane, site]. A run starts from 0 for empty and 1 for a car; a simulator may hand on more."""
+"""[replica, site]. A run starts from 0 for empty and 1 for a car. Speeds may join them."""
 
 
 def car_counts(cells: Cells) -> Ints:
-    """N of each lane. Cars with real places come as [lane, x or v, car], filled up with NaN."""
+    """N of each replica. Krauss cars come as [replica, x or v, car], filled up with NaN."""
     counts: Ints = np.count_nonzero(cells if cells.ndim == 2 else ~np.isnan(cells[:, 0]), axis=1)
     return counts
 
 
-class Stretch(NamedTuple):
-    """What happened in each lane of a batch."""
+class ChunkTotals(NamedTuple):
+    """What happened in each replica of a batch."""
 
     cells: Cells
     occupied_time: Floats
@@ -34,13 +34,13 @@ class Stretch(NamedTuple):
     plus_time: Floats
 
     @classmethod
-    def blank(cls, lanes: int, length: int) -> "Stretch":
-        cells = np.zeros((lanes, length), np.int8)
-        return cls(cells, np.zeros((lanes, length)), np.zeros(lanes), np.zeros(lanes))
+    def blank(cls, replicas: int, length: int) -> "ChunkTotals":
+        cells = np.zeros((replicas, length), np.int8)
+        return cls(cells, np.zeros((replicas, length)), np.zeros(replicas), np.zeros(replicas))
 
 
 class Passings(NamedTuple):
-    """When cars entered one lane during a stretch, and when cars left it."""
+    """When cars entered one replica during a chunk, and when cars left it."""
 
     entries: Floats
     exits: Floats
@@ -69,9 +69,9 @@ class Passings(NamedTuple):
 
 NO_PASSINGS = Passings(np.empty(0), np.empty(0))
 Past = Sequence[Passings]
-"""For each lane, what happened before the stretch, at times up to 0. Read only under a delay."""
+"""For each replica, what happened before the chunk, at times up to 0. Read only under a delay."""
 Log = list[Passings] | None
-"""If it is a list, a simulator adds each lane's Passings to it."""
+"""If it is a list, a simulator adds each replica's Passings to it."""
 
 
 class Simulator(Protocol):
@@ -83,8 +83,8 @@ class Simulator(Protocol):
         stop: Bools,
         log: Log,
         past: Past,
-    ) -> Stretch:
-        """Advance `cells[lane, site]`. Once `stop[0]` is set, return soon with any result."""
+    ) -> ChunkTotals:
+        """Advance `cells[replica, site]`. Once `stop[0]` is set, return soon with any result."""
 
 
 class Batch:
@@ -96,12 +96,12 @@ class Batch:
         self.simulator, self.cells, self.memory, self.seed = simulator, cells, memory, seed
         self.past = [NO_PASSINGS] * len(cells)
 
-    def advance(self, duration: float, stop: Bools, log: Log = None) -> Stretch:
+    def advance(self, duration: float, stop: Bools, log: Log = None) -> ChunkTotals:
         log = [] if log is None and self.memory else log
         seed = self.seed.spawn(1)[0]
-        stretch = self.simulator(self.cells, duration, seed, stop, log, self.past)
-        self.cells = stretch.cells
+        chunk = self.simulator(self.cells, duration, seed, stop, log, self.past)
+        self.cells = chunk.cells
         if self.memory and log and not stop[0]:
             pairs = zip(self.past, log, strict=True)
             self.past = [past.followed_by(new, duration, self.memory) for past, new in pairs]
-        return stretch
+        return chunk

@@ -16,9 +16,9 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
 
-from dfc_model.kernels.batch import LANES
+from dfc_model.kernels.batch import BATCH_SIZE
 
-WIDTH = LANES["numba"]
+WIDTH = BATCH_SIZE["numba"]
 Vector = Any
 """In annotations: these values exist in compiled code alone."""
 

@@ -16,11 +16,11 @@ def accelerate() -> None:
     empty = Front(
         np.zeros(2, np.uint8), times, times, times, np.zeros(1, np.uint64), np.ones(1, bool)
     )
-    front_numba.sweep(empty, 0.0)
+    front_numba.hop_once(empty, 0.0)
     for dtype in (np.float32, np.float64):
         _exchange(np.zeros(2, dtype), 0.0, 0, 1.0)
-    PassageFront.sweep, MeanFieldFlow.exchange = (
-        staticmethod(front_numba.sweep),
+    PassageFront.hop_once, MeanFieldFlow.exchange = (
+        staticmethod(front_numba.hop_once),
         staticmethod(_exchange),
     )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dfc_model.live.replicas import Interval
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.estimate import Estimate, stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.memory import delay_period, memory_time
@@ -30,7 +30,7 @@ class RunningAverage:
     """
 
     def __init__(self, parameters: Parameters, occupancy: Floats, is_ring: bool = False) -> None:
-        may_part = not is_ring and parameters.law.rises(Controls.of(parameters))
+        may_part = not is_ring and parameters.law.rises(PhasePoint.of(parameters))
         self.count = 1 if may_part else len(occupancy)
         self.profile: Floats = occupancy[: self.count].mean(axis=0)
         self.age = self.current = self.plus_fraction = 0.0

@@ -18,7 +18,7 @@ from dfc_model.theory.starts import draw_cars, start_profile
 REPLICAS = Range(1, 10_000, whole=True)
 _MOST_FOR_A_PICTURE, _MOST_RINGS = 64, 8  # rings are moved one by one, which costs more
 _PICTURE_SITES = 320_000  # replicas × L²: a pixel holds L/50 sites for L/4 time units
-_LONGEST_STRETCH = 3e6  # sites × time units
+_LONGEST_CHUNK = 3e6  # sites × time units
 _NEVER = np.zeros(1, bool)
 
 
@@ -153,32 +153,35 @@ class _OpenRoads:
         batch.simulator, batch.memory = self._dynamics.simulator("numpy"), 2 * parameters.delay
 
     def resize(self, count: int) -> None:
-        batch, lanes = self._batch, (np.arange(count) % len(self.is_plus)).tolist()
-        batch.cells, self.occupied = batch.cells[lanes], self.occupied[lanes]
-        batch.past, self.is_plus = [batch.past[k] for k in lanes], [self.is_plus[k] for k in lanes]
+        batch, replicas = self._batch, (np.arange(count) % len(self.is_plus)).tolist()
+        batch.cells, self.occupied = batch.cells[replicas], self.occupied[replicas]
+        batch.past, self.is_plus = (
+            [batch.past[k] for k in replicas],
+            [self.is_plus[k] for k in replicas],
+        )
 
     def advance(self, began: float, end: float) -> list[Floats]:
         """The occupied time, exits, time under α+, and the α+ cars' occupied time.
 
         The kernels know no regimes, so a site's share of α+ cars is that at the two ends of each
-        stretch. In discrete time a part of a step counts with the cars that stand in it.
+        chunk. In discrete time a part of a step counts with the cars that stand in it.
         """
-        road, lanes = self._dynamics.parameters, len(self.is_plus)
+        road, replicas = self._dynamics.parameters, len(self.is_plus)
         first, last = (math.floor(began), math.floor(end)) if road.rules.discrete else (began, end)
         occupied, plus = (first - began) * self.occupied, (first - began) * self._plus_cars()
-        exits, plus_time = np.zeros(lanes), (first - began) * self._are_above()
+        exits, plus_time = np.zeros(replicas), (first - began) * self._are_above()
         while first < last:
-            duration = min(last - first, math.ceil(_LONGEST_STRETCH / lanes / road.length) + 50)
+            duration = min(last - first, math.ceil(_LONGEST_CHUNK / replicas / road.length) + 50)
             cars, plus_cars, past = self.occupied.sum(axis=0), self._plus_cars(), self._batch.past
-            stretch = self._batch.advance(duration, _NEVER, log := list[Passings]())
+            chunk = self._batch.advance(duration, _NEVER, log := list[Passings]())
             self.is_plus = [
-                self._passed_on(*lane) for lane in zip(self.is_plus, past, log, strict=True)
+                self._passed_on(*replica) for replica in zip(self.is_plus, past, log, strict=True)
             ]
-            self.occupied = self._dynamics.occupied(stretch.cells)
+            self.occupied = self._dynamics.occupied(chunk.cells)
             cars, plus_cars = cars + self.occupied.sum(axis=0), plus_cars + self._plus_cars()
-            plus = plus + stretch.occupied_time.sum(axis=0) * plus_cars / np.maximum(cars, 1)
-            occupied, exits = occupied + stretch.occupied_time, exits + stretch.exits
-            plus_time, first = plus_time + stretch.plus_time, min(first + duration, last)
+            plus = plus + chunk.occupied_time.sum(axis=0) * plus_cars / np.maximum(cars, 1)
+            occupied, exits = occupied + chunk.occupied_time, exits + chunk.exits
+            plus_time, first = plus_time + chunk.plus_time, min(first + duration, last)
         occupied, plus = (
             occupied + (end - last) * self.occupied,
             plus + (end - last) * self._plus_cars(),

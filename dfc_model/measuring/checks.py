@@ -1,7 +1,7 @@
 """Tests of whether a run's error bars can be believed.
 
 Replicas are independent, so their scatter gives the right error once each has forgotten its
-start. They share that start, however, so they can agree and all be wrong. Hence the scouts.
+start. They share that start, however, so they can agree and all be wrong. Hence the extreme starts.
 """
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from dfc_model.measuring.resolution import is_blocked
 from dfc_model.measuring.settings import BLOCKS, Settings
 from dfc_model.measuring.tally import Tally
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.memory import delay_period
@@ -21,12 +21,12 @@ _FEW_EXITS = 10
 _FEW_PERIODS = 10
 
 
-def scout_warning(
-    parameters: Parameters, plan: Settings, tally: Tally, scouts: Tally
+def start_warning(
+    parameters: Parameters, plan: Settings, tally: Tally, extremes: Tally
 ) -> str | None:
-    """Compare the first block of the replicas with that of scouts from both extremes."""
+    """Compare the first block of the replicas with that of extreme starts from both extremes."""
     first = slice(1)
-    groups = [tally.densities(first), *np.split(scouts.densities(first), 2)]
+    groups = [tally.densities(first), *np.split(extremes.densities(first), 2)]
     freedom = sum(len(group) - 1 for group in groups)
     spread = np.sqrt(sum(group.var() * len(group) for group in groups) / freedom)
     replicas, empty, full = groups
@@ -35,7 +35,7 @@ def scout_warning(
             a.mean() - b.mean(),
             spread * np.sqrt(1 / len(a) + 1 / len(b)),
             freedom,
-            scouts.block_time[0],
+            extremes.block_time[0],
         )
         for a, b in ((replicas, empty), (replicas, full), (empty, full))
     ):
@@ -50,7 +50,7 @@ def scout_warning(
             f"Not equilibrated: {found}. This road keeps to the state it starts near, so measure "
             "each by itself with --start empty and --start full."
         )
-    may_part = prediction is None and parameters.law.rises(Controls.of(parameters))
+    may_part = prediction is None and parameters.law.rises(PhasePoint.of(parameters))
     hint = " If that changes nothing, the road has several states." * may_part
     return f"Not equilibrated: {found}. {_longer_warmup(parameters, plan, tally)}{hint}"
 

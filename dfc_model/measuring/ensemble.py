@@ -9,14 +9,14 @@ from typing import Any, Protocol
 import numpy as np
 
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.batch import LANES, Batch, Passings, Stretch, car_counts
+from dfc_model.kernels.batch import BATCH_SIZE, Batch, ChunkTotals, Passings, car_counts
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Job, Workers
 from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.starts import draw_cars, start_profile
 
-SCOUTS = 16
+EXTREME_STARTS = 16
 """Extra replicas, half started empty and half full, that show whether the start is forgotten."""
 _LONG_ROAD = 500
 
@@ -24,55 +24,55 @@ _LONG_ROAD = 500
 class Watcher(Protocol):
     """What a study adds to one batch, to see more of it than its averages."""
 
-    def watch(self, before: Ints, stretch: Stretch, duration: float, log: list[Passings]) -> None:
-        """Called in a worker, after each stretch. `before` is the N that each lane began with."""
+    def watch(self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]) -> None:
+        """Called in a worker, after each chunk. `before` is the N that each replica began with."""
 
 
-Advanced = tuple[Batch, Watcher | None, Stretch]
+Advanced = tuple[Batch, Watcher | None, ChunkTotals]
 
 
 class Ensemble:
-    """The replicas of one measurement, and its scouts."""
+    """The replicas of one measurement, and its extreme starts."""
 
     def __init__(self, parameters: Parameters, plan: Settings) -> None:
         simulator = dynamics_of(parameters).simulator(plan.engine)
         batch = partial(Batch, simulator, memory=parameters.delay)
-        lanes, self._replicas = LANES[plan.engine], plan.replicas
+        size, self._replicas = BATCH_SIZE[plan.engine], plan.replicas
         profile = start_profile(parameters, plan.start)
-        scout_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + batch_count(plan))
+        extremes_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + batch_count(plan))
         self._batches = []
         for index, seed in enumerate(seeds):
-            # A SIMD batch has a fixed width, and its spare lanes cost nothing.
-            width = lanes if plan.engine == "numba" else min(lanes, plan.replicas - index * lanes)
+            # A SIMD batch has a fixed width, and its spare SIMD lanes cost nothing.
+            width = size if plan.engine == "numba" else min(size, plan.replicas - index * size)
             rng = np.random.default_rng(seed)
-            cells = np.array([_draw_lane(profile, rng) for _ in range(width)], np.int8)
+            cells = np.array([_draw_replica(profile, rng) for _ in range(width)], np.int8)
             self._batches.append(batch(cells, seed))
         self._count = len(seeds)
-        extremes = np.zeros((SCOUTS, parameters.length), np.int8)
-        extremes[SCOUTS // 2 :] = 1
+        extremes = np.zeros((EXTREME_STARTS, parameters.length), np.int8)
+        extremes[EXTREME_STARTS // 2 :] = 1
         if parameters.length > _LONG_ROAD and plan.warmup < 10 * parameters.length:
             # In one batch, each car would cost the whole road: more than so short a run does.
             self._batches += [
                 batch(np.tile(half, (2 if plan.engine == "numba" else 1, 1)), seed)
-                for half, seed in zip(np.split(extremes, 2), scout_seed.spawn(2), strict=True)
+                for half, seed in zip(np.split(extremes, 2), extremes_seed.spawn(2), strict=True)
             ]
         else:
-            self._batches.append(batch(extremes, scout_seed))
+            self._batches.append(batch(extremes, extremes_seed))
         self.watchers: list[Any] = [None] * self._count
 
-    def jobs(self, duration: float, with_scouts: bool) -> list[Job[Advanced]]:
-        """One for each batch, with the scouts' last. Hand their results to `take`."""
-        batches = self._batches if with_scouts else self._batches[: self._count]
+    def jobs(self, duration: float, with_extremes: bool) -> list[Job[Advanced]]:
+        """One for each batch, with the extreme starts' last. Hand their results to `take`."""
+        batches = self._batches if with_extremes else self._batches[: self._count]
         return [partial(_advance, *pair, duration) for pair in zip_longest(batches, self.watchers)]
 
-    def take(self, results: list[Advanced]) -> tuple[Stretch, Stretch]:
-        """What the replicas did, and what the scouts did. A process returns its batch as a copy."""
+    def take(self, results: list[Advanced]) -> tuple[ChunkTotals, ChunkTotals]:
+        """What the replicas did, and the extreme starts. A process returns a copy of its batch."""
         self._batches[: len(results)] = [batch for batch, _, _ in results]
         self.watchers = [watcher for _, watcher, _ in results[: self._count]]
-        stretches = [stretch for _, _, stretch in results]
-        replicas, scouts = stretches[: self._count], stretches[self._count :] or stretches[:1]
+        chunks = [chunk for _, _, chunk in results]
+        replicas, extremes = chunks[: self._count], chunks[self._count :] or chunks[:1]
         return _joined(replicas, self._replicas, self._replicas), _joined(
-            scouts, SCOUTS // len(scouts), SCOUTS
+            extremes, EXTREME_STARTS // len(extremes), EXTREME_STARTS
         )
 
     def stagger(
@@ -87,47 +87,49 @@ class Ensemble:
 
 
 def batch_count(plan: Settings) -> int:
-    return math.ceil(plan.replicas / LANES[plan.engine])
+    return math.ceil(plan.replicas / BATCH_SIZE[plan.engine])
 
 
-def _joined(stretches: list[Stretch], each: int, total: int) -> Stretch:
-    columns = zip(*stretches, strict=True)
-    return Stretch(*(np.concatenate([part[:each] for part in parts])[:total] for parts in columns))
+def _joined(chunks: list[ChunkTotals], each: int, total: int) -> ChunkTotals:
+    columns = zip(*chunks, strict=True)
+    return ChunkTotals(
+        *(np.concatenate([part[:each] for part in parts])[:total] for parts in columns)
+    )
 
 
 def _advance(batch: Batch, watcher: Watcher | None, duration: float, stop: Bools) -> Advanced:
     before, log = car_counts(batch.cells), list[Passings]() if watcher else None
-    stretch = batch.advance(duration, stop, log)
+    chunk = batch.advance(duration, stop, log)
     if watcher and log and not stop[0]:
-        watcher.watch(before, stretch, duration, log)
-    return batch, watcher, stretch
+        watcher.watch(before, chunk, duration, log)
+    return batch, watcher, chunk
 
 
 def _staggered(batch: Batch, time: float, longest: float, stop: Bools) -> Batch:
-    """The process forgets what the clock reads, so each lane may be kept from another moment."""
+    """The process forgets what the clock reads, so each replica may be kept from another moment."""
     rng = np.random.default_rng(batch.seed.spawn(1)[0])
     ends = np.ceil(rng.uniform(0, time, len(batch.cells))).clip(1)
     kept, now = {}, 0.0
-    for lane in ends.argsort().tolist():
-        while now < ends[lane] and not stop[0]:
-            batch.advance(duration := min(float(ends[lane]) - now, math.ceil(longest)), stop)
+    for replica in ends.argsort().tolist():
+        while now < ends[replica] and not stop[0]:
+            batch.advance(duration := min(float(ends[replica]) - now, math.ceil(longest)), stop)
             now += duration
-        kept[lane] = batch.cells[lane].copy(), batch.past[lane]
-    batch.cells = np.array([kept[lane][0] for lane in sorted(kept)])
-    batch.past = [kept[lane][1] for lane in sorted(kept)]
+        kept[replica] = batch.cells[replica].copy(), batch.past[replica]
+    batch.cells = np.array([kept[replica][0] for replica in sorted(kept)])
+    batch.past = [kept[replica][1] for replica in sorted(kept)]
     return batch
 
 
-def _draw_lane(profile: Floats, rng: np.random.Generator) -> Bools:
+def _draw_replica(profile: Floats, rng: np.random.Generator) -> Bools:
     """A long road gets the expected number of cars in each part, placed at random.
 
-    A batch pays for every site between its lanes' places for one car, and this keeps them close.
+    A batch pays for every site between its replicas' places for one car, and this keeps them close.
     """
     if len(profile) <= _LONG_ROAD:
         return draw_cars(profile, rng)
-    cars, luck = np.zeros(len(profile), bool), rng.random(len(profile)) - profile
+    cars, uniform = np.zeros(len(profile), bool), rng.random(len(profile)) - profile
     begins = np.arange(0, len(profile), _LONG_ROAD)
     totals = np.floor(np.cumsum(np.add.reduceat(profile, begins)) + rng.random())
     for begin, count in zip(begins, np.diff(totals, prepend=0).astype(int), strict=True):
-        cars[begin + np.argsort(luck[begin : begin + _LONG_ROAD])[:count]] = True
+        cars[begin + np.argsort(uniform[begin : begin + _LONG_ROAD])[:count]] = True
     return cars

@@ -6,9 +6,9 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, Protocol
 
-from dfc_model.kernels.batch import Stretch
-from dfc_model.measuring.checks import run_warnings, scout_warning
-from dfc_model.measuring.ensemble import SCOUTS, Ensemble, Watcher, batch_count
+from dfc_model.kernels.batch import ChunkTotals
+from dfc_model.measuring.checks import run_warnings, start_warning
+from dfc_model.measuring.ensemble import EXTREME_STARTS, Ensemble, Watcher, batch_count
 from dfc_model.measuring.result import Measurement, summarise
 from dfc_model.measuring.settings import BLOCKS, Settings
 from dfc_model.measuring.tally import Tally
@@ -20,21 +20,21 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, public
 from dfc_model.theory.memory import delay_period
 
-# Sites × time units in one stretch: a tenth of a second or so, which is all that Ctrl+C loses.
-_STRETCH_WORK = {"numpy": 1e6, "numba": 3e7}
+# Sites × time units in one chunk: a tenth of a second or so, which is all that Ctrl+C loses.
+_CHUNK_WORK = {"numpy": 1e6, "numba": 3e7}
 _STAGGERED_PERIODS = 4
 
 
 class Observer(Protocol):
     """The hook by which a study sees more of a run than its averages."""
 
-    longest_stretch: float
+    longest_chunk: float
 
     def watcher(self) -> Watcher:
         """One for the next batch of replicas."""
 
     def collect(self, watchers: list[Any]) -> None:
-        """Every batch has finished a stretch after the warm-up."""
+        """Every batch has finished a chunk after the warm-up."""
 
     def begin(self, watchers: list[Any]) -> None:
         """The warm-up is over."""
@@ -145,18 +145,18 @@ class _Run:
             ensemble.stagger(self.workers, head_start, self._longest(), lambda _: self._report(0))
         if observer:
             ensemble.watchers = [observer.watcher() for _ in ensemble.watchers]
-        for duration in self._stretches(plan.warmup):
-            self._advance(duration, with_scouts=True)
+        for duration in self._chunks(plan.warmup):
+            self._advance(duration, with_extremes=True)
 
         if observer:
             observer.begin(ensemble.watchers)
         first, *others = self._equal_parts(plan.time, BLOCKS)
-        scouts = Tally.blank(SCOUTS, parameters.length)
-        for duration in self._stretches(first):
-            stretches = self._advance(duration, with_scouts=True)
-            self._tally = self._tally.with_stretch(0, duration, stretches[0])
-            scouts = scouts.with_stretch(0, duration, stretches[1])
-        if warning := scout_warning(parameters, plan, self._tally, scouts):
+        extremes = Tally.blank(EXTREME_STARTS, parameters.length)
+        for duration in self._chunks(first):
+            chunks = self._advance(duration, with_extremes=True)
+            self._tally = self._tally.with_chunk(0, duration, chunks[0])
+            extremes = extremes.with_chunk(0, duration, chunks[1])
+        if warning := start_warning(parameters, plan, self._tally, extremes):
             self._warnings.append(warning)
         self._measure(others)
         if plan.target_error is not None and plan.max_time is not None:
@@ -190,32 +190,32 @@ class _Run:
 
     def _measure(self, final_blocks: list[float]) -> None:
         for block, block_time in enumerate(final_blocks, BLOCKS - len(final_blocks)):
-            for duration in self._stretches(block_time):
-                stretch, _ = self._advance(duration, with_scouts=False)
-                self._tally = self._tally.with_stretch(block, duration, stretch)
+            for duration in self._chunks(block_time):
+                chunk, _ = self._advance(duration, with_extremes=False)
+                self._tally = self._tally.with_chunk(block, duration, chunk)
 
-    def _advance(self, duration: float, with_scouts: bool) -> tuple[Stretch, Stretch]:
-        jobs = self._ensemble.jobs(duration, with_scouts)
-        # A very long road's stretch is slow, so each batch that finishes counts.
+    def _advance(self, duration: float, with_extremes: bool) -> tuple[ChunkTotals, ChunkTotals]:
+        jobs = self._ensemble.jobs(duration, with_extremes)
+        # A very long road's chunk is slow, so each batch that finishes counts.
         results = self.workers.map(jobs, lambda done: self._report(duration * done / len(jobs)))
-        stretches = self._ensemble.take(results)
+        chunks = self._ensemble.take(results)
         if self._observer:
             self._observer.collect(self._ensemble.watchers)
         self._done += duration
-        return stretches
+        return chunks
 
     def _report(self, under_way: float) -> None:
         if self._progress is not None:
             self._progress(self._done + under_way, self._planned)
 
     def _longest(self) -> float:
-        """Stretches are cut by work, never by the clock, so that the cuts repeat with the seed."""
-        length, work = self._parameters.length, _STRETCH_WORK[self._plan.engine]
-        # Lanes place a given car some √L sites apart. Each stretch pays for that spread once.
+        """Chunks are cut by work, never by the clock, so that the cuts repeat with the seed."""
+        length, work = self._parameters.length, _CHUNK_WORK[self._plan.engine]
+        # Replicas place a given car some √L sites apart. Each chunk pays for that spread once.
         longest = max(work / max(length, 50), 100 * math.sqrt(length))
-        return min(longest, self._observer.longest_stretch) if self._observer else longest
+        return min(longest, self._observer.longest_chunk) if self._observer else longest
 
-    def _stretches(self, time: float) -> Iterator[float]:
+    def _chunks(self, time: float) -> Iterator[float]:
         count = math.ceil(time / self._longest())
         return (self._cut(time, k + 1, count) - self._cut(time, k, count) for k in range(count))
 

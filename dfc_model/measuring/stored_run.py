@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
-from dfc_model.model.errors import InputError, blaming, quoted
+from dfc_model.model.errors import InputError, located_in, quoted
 from dfc_model.model.parameters import PARAMETER_NAMES, Parameters
 from dfc_model.storage.documents import SCHEMA
 from dfc_model.storage.files import parse_json, read_text
@@ -86,7 +86,7 @@ def load_result(path: Path) -> StoredResult:
     except (LookupError, TypeError, AttributeError):
         raise InputError(f"{path} is damaged: it is not laid out as a result of {maker}") from None
     values = {k: v for k, v in content["parameters"].items() if k != "n_star"}
-    with blaming(str(path)):
+    with located_in(str(path)):
         if unknown := values.keys() - PARAMETER_NAMES:
             raise InputError(f"this version has no parameter {quoted(min(unknown))}")
         stored = StoredResult(maker, Parameters(**values), options)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfc_model.kernels.batch import Stretch
+from dfc_model.kernels.batch import ChunkTotals
 from dfc_model.measuring.settings import BLOCKS
 from dfc_model.model.arrays import Floats
 
@@ -33,14 +33,14 @@ class Tally:
     def time(self) -> float:
         return float(f"{self.block_time.sum():.13g}")
 
-    def with_stretch(self, block: int, duration: float, stretch: Stretch) -> "Tally":
+    def with_chunk(self, block: int, duration: float, chunk: ChunkTotals) -> "Tally":
         is_block = (np.arange(BLOCKS) == block).astype(float)
         return Tally(
             self.block_time + is_block * duration,
-            self.block_cars + np.outer(is_block, stretch.occupied_time.sum(axis=1)),
-            self.block_exits + np.outer(is_block, stretch.exits),
-            self.plus_time + stretch.plus_time,
-            self.occupied_time + stretch.occupied_time,
+            self.block_cars + np.outer(is_block, chunk.occupied_time.sum(axis=1)),
+            self.block_exits + np.outer(is_block, chunk.exits),
+            self.plus_time + chunk.plus_time,
+            self.occupied_time + chunk.occupied_time,
         )
 
     def folded(self) -> "Tally":

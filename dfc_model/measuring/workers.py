@@ -128,8 +128,11 @@ def _follow_parent(parent: int) -> None:
         signal.signal(number, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.name != "posix" or os.getppid() == parent:
-            time.sleep(0.5)
+        if os.name != "posix" and (process := multiprocessing.parent_process()):
+            process.join()  # Windows gives an orphan no new parent
+        else:
+            while os.getppid() == parent:
+                time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

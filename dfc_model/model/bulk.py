@@ -6,7 +6,7 @@ from typing import NamedTuple
 _DIGITS = 12  # so that 1 − 0.7 and a typed 0.3 are the same boundary
 
 
-class Controls(NamedTuple):
+class PhasePoint(NamedTuple):
     """The parameters that decide the phase. Unvalidated, so cheap to vary over a map."""
 
     alpha_minus: float
@@ -16,7 +16,7 @@ class Controls(NamedTuple):
     sharpness: float | None
 
     @classmethod
-    def of(cls, parameters: object) -> "Controls":
+    def of(cls, parameters: object) -> "PhasePoint":
         return cls(*(getattr(parameters, name) for name in cls._fields))
 
 

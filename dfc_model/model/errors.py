@@ -81,7 +81,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 @contextmanager
-def blaming(place: str) -> Iterator[None]:
+def located_in(place: str) -> Iterator[None]:
     """Name a file, or a part of one, in a refusal. Its keys are then no flags."""
     try:
         yield

@@ -6,11 +6,11 @@ from typing import Protocol
 import numpy as np
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Bulk, Controls, State
+from dfc_model.model.bulk import Bulk, PhasePoint, State
 
 
 class Counts(Protocol):
-    """The part of Parameters that a law needs beside its Controls."""
+    """The part of Parameters that a law needs beside its PhasePoint."""
 
     @property
     def length(self) -> int: ...
@@ -27,34 +27,34 @@ class FeedbackLaw(ABC):
     """Whether the rate jumps at N*, as the domain wall and a delay's triangular wave assume."""
 
     @abstractmethod
-    def rate(self, controls: Controls, density: float) -> float:
+    def rate(self, point: PhasePoint, density: float) -> float:
         """The entry rate at a mean density."""
 
-    def mean_rate(self, controls: Controls, before: float, after: float) -> float:
+    def mean_rate(self, point: PhasePoint, before: float, after: float) -> float:
         """The mean entry rate while the density moves evenly between two close values."""
-        return self.rate(controls, (before + after) / 2)
+        return self.rate(point, (before + after) / 2)
 
-    def top_rate(self, controls: Controls) -> float:
-        return max(controls.alpha_minus, controls.alpha_plus)
+    def top_rate(self, point: PhasePoint) -> float:
+        return max(point.alpha_minus, point.alpha_plus)
 
-    def rises(self, controls: Controls) -> bool:
+    def rises(self, point: PhasePoint) -> bool:
         """Whether a fuller road can let more cars in, which may give it two steady states."""
-        return controls.alpha_plus > controls.alpha_minus
+        return point.alpha_plus > point.alpha_minus
 
-    def steady_states(self, controls: Controls, bulk: Bulk) -> list[State]:
+    def steady_states(self, point: PhasePoint, bulk: Bulk) -> list[State]:
         """The stable states of an infinite road, by rising density."""
-        beta, bulk = bulk.narrowest(controls.beta)
-        return self.states_behind_exit(controls._replace(beta=beta), bulk)
+        beta, bulk = bulk.narrowest(point.beta)
+        return self.states_behind_exit(point._replace(beta=beta), bulk)
 
-    def states_behind_exit(self, controls: Controls, bulk: Bulk) -> list[State]:
+    def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[State]:
         """The same, where β stands for whatever limits the outflow. For laws with phases."""
         raise NotImplementedError
 
-    def finite_state(self, controls: Controls, bulk: Bulk, length: int) -> State | None:
+    def finite_state(self, point: PhasePoint, bulk: Bulk, length: int) -> State | None:
         """The state of a road of this length, where that of an infinite one would mislead."""
         return None
 
     def rates(self, parameters: Counts) -> Floats:
         """α(N) for N = 0..L."""
-        controls, length = Controls.of(parameters), parameters.length
-        return np.array([self.rate(controls, cars / length) for cars in range(length + 1)])
+        point, length = PhasePoint.of(parameters), parameters.length
+        return np.array([self.rate(point, cars / length) for cars in range(length + 1)])

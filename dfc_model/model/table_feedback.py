@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.feedback_law import Counts, FeedbackLaw
 
 
@@ -16,7 +16,7 @@ class TableLaw(FeedbackLaw):
         self._table = table
         self._rises = any(after > before for before, after in pairwise(table))
 
-    def rate(self, controls: Controls, density: float) -> float:
+    def rate(self, point: PhasePoint, density: float) -> float:
         """Interpolated between whole numbers of cars."""
         table = self._table
         cars = min(max(density, 0), 1) * (len(table) - 1)
@@ -26,8 +26,8 @@ class TableLaw(FeedbackLaw):
     def rates(self, parameters: Counts) -> Floats:
         return np.array(self._table)
 
-    def top_rate(self, controls: Controls) -> float:
+    def top_rate(self, point: PhasePoint) -> float:
         return max(self._table)
 
-    def rises(self, controls: Controls) -> bool:
+    def rises(self, point: PhasePoint) -> bool:
         return self._rises

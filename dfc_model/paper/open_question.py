@@ -21,7 +21,7 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.paper.findings import STANDARD_ERRORS, Findings
 from dfc_model.storage.documents import Row
 from dfc_model.studies.optimize import road_at, search_thresholds
-from dfc_model.studies.optimum import SIMULATED_SLACK, Setting
+from dfc_model.studies.optimum import SIMULATED_SLACK, Candidate
 from dfc_model.studies.rings.point import measure_density
 from dfc_model.studies.rings.result import RingPoint
 
@@ -119,7 +119,7 @@ def _study(
         return road.replace(alpha_minus=thousandths / 1000, rho_star=1).without_feedback()
 
     found = search_thresholds(
-        road, lambda xs: [Setting.of(x, run(road_at(road, x), 1)) for x in xs]
+        road, lambda xs: [Candidate.of(x, run(road_at(road, x), 1)) for x in xs]
     )
     highest = max(found.curve, key=lambda setting: setting.current)
     rate = _highest(

@@ -14,7 +14,7 @@ from dfc_model.model.errors import InputError
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, public
 from dfc_model.model.roots import bisect
-from dfc_model.studies.optimum import SIGNIFICANCE, SIMULATED_SLACK, Optimum, Setting
+from dfc_model.studies.optimum import SIGNIFICANCE, SIMULATED_SLACK, Candidate, Optimum
 from dfc_model.studies.rings.sketch import sketch_for
 from dfc_model.theory.prediction import predict, prediction_if_any
 
@@ -69,12 +69,12 @@ def optimize(
         if progress is not None:
             progress(done + more, max(_USUAL_RUNS, done + more + 2))
 
-    def measured(thresholds: list[float | None]) -> list[Setting]:
+    def measured(thresholds: list[float | None]) -> list[Candidate]:
         nonlocal done
         roads = [road_at(parameters, rho_star) for rho_star in thresholds]
         runs = measure_all(workers, [(road, settings.planned(road)) for road in roads], report)
         done += len(runs)
-        return [Setting.of(*pair) for pair in zip(thresholds, runs, strict=True)]
+        return [Candidate.of(*pair) for pair in zip(thresholds, runs, strict=True)]
 
     seconds = _USUAL_RUNS * settings.planned(parameters).seconds(parameters)
     with Workers(min(cores, _USUAL_RUNS), settings.engine, seconds) as workers:
@@ -86,12 +86,12 @@ def is_solved_by_theory(parameters: Parameters) -> bool:
 
 
 def _by_theory(parameters: Parameters) -> Optimum:
-    def at(rho_star: float | None) -> Setting:
+    def at(rho_star: float | None) -> Candidate:
         """Of two branches, only the worse can be counted on."""
         prediction = predict(road_at(parameters, rho_star))
         state = min(prediction.branches or [prediction], key=lambda branch: branch.current or 0.0)
         density, current = state.density or 0.0, state.current or 0.0
-        return Setting(rho_star, prediction.phase, density, current, state.travel_time)
+        return Candidate(rho_star, prediction.phase, density, current, state.travel_time)
 
     curve = [at(rho_star) for rho_star in _THEORY_GRID]
     top = _refined(curve, at)
@@ -100,7 +100,7 @@ def _by_theory(parameters: Parameters) -> Optimum:
 
 
 def search_thresholds(
-    parameters: Parameters, measured: Callable[[list[float | None]], list[Setting]]
+    parameters: Parameters, measured: Callable[[list[float | None]], list[Candidate]]
 ) -> Optimum:
     """Halve the gaps beside each threshold that matters, until they are one car wide.
 
@@ -144,7 +144,7 @@ def search_thresholds(
     return Optimum(parameters, "simulation", _range_of(top), *chosen, tuple(curve), tuple(warnings))
 
 
-def _on_its_own_scale(parameters: Parameters, uncontrolled: Setting) -> set[int]:
+def _on_its_own_scale(parameters: Parameters, uncontrolled: Candidate) -> set[int]:
     """From the fewest cars that could carry the current, to well past the ring's peak."""
     low = max(uncontrolled.current / (parameters.vmax or 1), 1 / parameters.length)
     high = min(1.1 * uncontrolled.density, 1.5 * sketch_for(parameters).peak_density)
@@ -165,11 +165,11 @@ def road_at(parameters: Parameters, rho_star: float | None) -> Parameters:
     return parameters.replace(rho_star=rho_star)
 
 
-def _range_of(top: list[Setting]) -> tuple[float, float]:
+def _range_of(top: list[Candidate]) -> tuple[float, float]:
     return top[0].rho_star or 0.0, top[-1].rho_star or 0.0
 
 
-def _reaching_top(curve: list[Setting], uncontrolled: Setting) -> list[Setting]:
+def _reaching_top(curve: list[Candidate], uncontrolled: Candidate) -> list[Candidate]:
     """On a plateau the highest run is high by luck, so the top is the mean of all like it."""
     peak = max(curve, key=lambda setting: setting.current)
     alike = [s.current for s in curve if peak.current - s.current <= SIGNIFICANCE * peak.error]
@@ -177,7 +177,7 @@ def _reaching_top(curve: list[Setting], uncontrolled: Setting) -> list[Setting]:
     return [setting for setting in curve if setting.current >= level] or [peak]
 
 
-def _refined(curve: list[Setting], at: Callable[[float], Setting]) -> list[Setting]:
+def _refined(curve: list[Candidate], at: Callable[[float], Candidate]) -> list[Candidate]:
     """The settings that reach the top current, with both ends found to six decimals."""
     level = max(setting.current for setting in curve) * (1 - _THEORY_SLACK)
     top = [setting for setting in curve if setting.current >= level]
@@ -188,7 +188,7 @@ def _refined(curve: list[Setting], at: Callable[[float], Setting]) -> list[Setti
     return [at(min(float(low), first)), *top, at(max(float(high), last))]
 
 
-def _shortest_trip(settings: list[Setting], slack: float) -> Setting:
+def _shortest_trip(settings: list[Candidate], slack: float) -> Candidate:
     """The lowest threshold among equals."""
     trips = [setting.travel_time or math.inf for setting in settings]
     return next(

@@ -17,7 +17,7 @@ SIMULATED_SLACK = 0.01
 """A simulated current within this share of the top one counts as reaching it."""
 
 
-class Setting(NamedTuple):
+class Candidate(NamedTuple):
     """The road at one threshold; `rho_star` is None without control."""
 
     rho_star: float | None
@@ -28,7 +28,7 @@ class Setting(NamedTuple):
     measured: Measurement | None = None
 
     @classmethod
-    def of(cls, rho_star: float | None, run: Measurement) -> "Setting":
+    def of(cls, rho_star: float | None, run: Measurement) -> "Candidate":
         density, current = run.density.mean or 0.0, run.current.mean or 0.0
         phase = run.prediction.phase if run.prediction else None
         return cls(rho_star, phase, density, current, run.travel_time.mean, run)
@@ -38,7 +38,7 @@ class Setting(NamedTuple):
         """That of the current."""
         return (self.measured and self.measured.current.stderr) or 0.0
 
-    def gain_over(self, other: "Setting") -> float:
+    def gain_over(self, other: "Candidate") -> float:
         """The share by which the current is higher, or 0 if that is under 1% or may be noise."""
         noise = SIGNIFICANCE * math.hypot(self.error, other.error)
         margin = max(SIMULATED_SLACK * self.current, noise)
@@ -77,10 +77,10 @@ class Optimum(Result):
     parameters: Parameters
     method: str
     top_range: tuple[float, float]
-    best: Setting
-    half: Setting
-    uncontrolled: Setting
-    curve: tuple[Setting, ...]
+    best: Candidate
+    half: Candidate
+    uncontrolled: Candidate
+    curve: tuple[Candidate, ...]
     warnings: tuple[str, ...]
     run: Settings | None = None
     """The options that repeat a simulation."""
@@ -91,7 +91,7 @@ class Optimum(Result):
         return Estimate(self.best.current, self.best.error)
 
     @property
-    def settings(self) -> dict[str, Setting]:
+    def settings(self) -> dict[str, Candidate]:
         """`best`, `half` and `uncontrolled`, by name."""
         return {"best": self.best, "half": self.half, "uncontrolled": self.uncontrolled}
 

@@ -12,7 +12,7 @@ def closed_form_profile(length: int, first_density: float, current: float) -> Fl
 
         ρ_i = w(i) / w(i−1),  w(i) = (ρ_s^i − ρ_u^i)·ρ_1 − ρ_s·ρ_u·(ρ_s^(i−1) − ρ_u^(i−1)).
 
-    Through a low-density stretch an error in ρ_1 grows by ρ_s/ρ_u at each site, so on a long
+    Through a region of low density an error in ρ_1 grows by ρ_s/ρ_u at each site, so on a long
     road the formula is of use in HD and MC alone. It knows no bottleneck.
 
     Args:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.errors import ConvergenceError, InputError, NoTheoryError
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Result, public
@@ -108,7 +108,7 @@ def meanfield(
 
     Example:
         >>> round(meanfield(Parameters(), time=20, start="empty").density, 3)
-        0.059
+        0.061
     """
     check_mean_field(parameters, time)
     ends = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
@@ -154,7 +154,7 @@ def _steady(ends: Reservoirs, initial: Floats) -> tuple[Floats, float, tuple[str
     warnings = []
     if ends.needs_relaxing:
         states = [_relaxed(ends, initial)]
-        if ends.parameters.law.rises(Controls.of(ends.parameters)):
+        if ends.parameters.law.rises(PhasePoint.of(ends.parameters)):
             states += [_relaxed(ends, np.full(len(initial), density)) for density in (0.0, 1.0)]
             states[1:] = [s for s in states if abs(s[0].mean() - states[0][0].mean()) > 0.01]
     elif len(states := [*steady_states(ends, float(initial.mean()))]) > 1:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Controls, State
+from dfc_model.model.bulk import PhasePoint, State
 from dfc_model.model.errors import check_choice
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, Result, public
@@ -89,12 +89,12 @@ def phases(
     count = int(RESOLUTION.check("resolution", resolution))
     plane = check_choice("plane", plane, PLANES)
     bulk, law = bulk_of(parameters), parameters.law
-    minus, plus, _, _, sharpness = Controls.of(parameters)
+    minus, plus, _, _, sharpness = PhasePoint.of(parameters)
     xs = betas = (np.arange(count) + 0.5) / count  # the centres of equal cells
 
-    def states_at(controls: Controls) -> list[State]:
-        finite = law.finite_state(controls, bulk, parameters.length)
-        return [finite] if finite else law.steady_states(controls, bulk)
+    def states_at(point: PhasePoint) -> list[State]:
+        finite = law.finite_state(point, bulk, parameters.length)
+        return [finite] if finite else law.steady_states(point, bulk)
 
     points = []
     for beta in betas.tolist():
@@ -102,7 +102,7 @@ def phases(
         points += [
             [limited.plain(x, outflow_rate, "")]
             if plane == "plain"
-            else states_at(Controls(minus, plus, beta, x, sharpness))
+            else states_at(PhasePoint(minus, plus, beta, x, sharpness))
             for x in xs.tolist()
         ]
         if progress is not None:

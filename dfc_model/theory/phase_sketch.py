@@ -6,7 +6,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import bulk_of, phase_of
 
@@ -23,7 +23,7 @@ class PhaseSketch:
     def __init__(self, parameters: Parameters, columns: int, rows: int) -> None:
         self.names = np.full((rows, columns), "", "U8")
         self._law, self._bulk = parameters.law, bulk_of(parameters)
-        self._controls = Controls.of(parameters)
+        self._point = PhasePoint.of(parameters)
         self._known: dict[tuple[int, int], str] = {}
         self._blocks = list(
             product(_cut((0, rows - 1), _FIRST_BLOCK), _cut((0, columns - 1), _FIRST_BLOCK))
@@ -44,9 +44,7 @@ class PhaseSketch:
     def _phase_at(self, row: int, column: int) -> str:
         if (row, column) not in self._known:
             rows, columns = self.names.shape
-            here = self._controls._replace(
-                beta=(row + 0.5) / rows, rho_star=(column + 0.5) / columns
-            )
+            here = self._point._replace(beta=(row + 0.5) / rows, rho_star=(column + 0.5) / columns)
             self._known[row, column] = phase_of(self._law.steady_states(here, self._bulk))
             self.names[row, column] = self._known[row, column]
         return self._known[row, column]

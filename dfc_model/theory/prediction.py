@@ -11,7 +11,7 @@ import numpy as np
 from dfc_model.dynamics.continuous.bulk import capacity
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Bulk, Controls, State
+from dfc_model.model.bulk import Bulk, PhasePoint, State
 from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Result, public
@@ -148,9 +148,9 @@ def predict(parameters: Parameters) -> Prediction:
 
 @lru_cache(maxsize=64)
 def _predicted(road: Parameters) -> Prediction:
-    controls, bulk, notes = Controls.of(road), bulk_of(road), []
-    states = road.law.steady_states(controls, bulk)
-    if finite := road.law.finite_state(controls, bulk, road.length):
+    point, bulk, notes = PhasePoint.of(road), bulk_of(road), []
+    states = road.law.steady_states(point, bulk)
+    if finite := road.law.finite_state(point, bulk, road.length):
         found = dataclasses.replace(_prediction(road, finite), is_limit=False)
     elif (wave := wave_of(road, states[0], bulk)) and road.delay < wave.longest_delay:
         found = _prediction(road, states[0]._replace(density=round(wave.density, 12)))
@@ -179,7 +179,7 @@ def _predicted(road: Parameters) -> Prediction:
 
 def limit_of(parameters: Parameters) -> Prediction:
     """The state for L → ∞, as far as floats can tell the entry rate from β."""
-    states = parameters.law.steady_states(Controls.of(parameters), bulk_of(parameters))
+    states = parameters.law.steady_states(PhasePoint.of(parameters), bulk_of(parameters))
     branches = tuple(_prediction(parameters, state) for state in states)
     return branches[0] if len(states) == 1 else Prediction(parameters, BISTABLE, branches=branches)
 
@@ -223,18 +223,18 @@ def _prediction(parameters: Parameters, state: State) -> Prediction:
 
 def _neighbours(parameters: Parameters) -> list[str]:
     """The phases an arbitrarily small change away. A value at the end of its range stays."""
-    controls, bulk = Controls.of(parameters), bulk_of(parameters)
-    names, law = Controls._fields[:4], parameters.law
-    is_free = [0 < getattr(controls, name) < parameters.range_of(name).high for name in names]
-    values: list[float] = [getattr(controls, name) for name in names]
+    point, bulk = PhasePoint.of(parameters), bulk_of(parameters)
+    names, law = PhasePoint._fields[:4], parameters.law
+    is_free = [0 < getattr(point, name) < parameters.range_of(name).high for name in names]
+    values: list[float] = [getattr(point, name) for name in names]
     found = set()
     for sizes, signs in product(_NUDGES, product((-1, 1), repeat=4)):
         minus, plus, beta, threshold = (
             value * (1 + size * sign * free)
             for value, size, sign, free in zip(values, sizes, signs, is_free, strict=True)
         )
-        plus = minus if controls.alpha_plus == controls.alpha_minus else plus
-        nudged = Controls(minus, plus, beta, threshold, controls.sharpness)
+        plus = minus if point.alpha_plus == point.alpha_minus else plus
+        nudged = PhasePoint(minus, plus, beta, threshold, point.sharpness)
         found.add(phase_of(law.steady_states(nudged, bulk)))
     return [phase for phase in PHASES if phase in found]
 

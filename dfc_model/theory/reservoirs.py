@@ -15,7 +15,7 @@ from typing import TypeVar
 import numpy as np
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
 
@@ -69,15 +69,15 @@ class Reservoirs:
         return max(0.0, self.scaled(minus)), max(0.0, self.scaled(plus))
 
     @cached_property
-    def _controls(self) -> Controls:
-        return Controls.of(self.parameters)
+    def _point(self) -> PhasePoint:
+        return PhasePoint.of(self.parameters)
 
     def alpha(self, mean: float) -> float:
-        rate = self.parameters.law.rate(self._controls, self.unscaled(mean))
+        rate = self.parameters.law.rate(self._point, self.unscaled(mean))
         return max(0.0, self.scaled(rate))
 
     def mean_alpha(self, before: float, after: float) -> float:
-        rate = self.parameters.law.mean_rate(self._controls, *map(self.unscaled, (before, after)))
+        rate = self.parameters.law.mean_rate(self._point, *map(self.unscaled, (before, after)))
         return max(0.0, self.scaled(rate))
 
     @cached_property

@@ -120,7 +120,8 @@ class DfcApp(App[None], inherit_bindings=False):
         shelf, entries = self.controller.shelf, []
         for number, lesson in enumerate(shelf.lessons):
             index = shelf.players[number].index if number in shelf.players else 0
-            title = lesson.title + f", from step {index + 1}" * (index > 0)
+            title = f"{lesson.name}: " * (lesson.name != lesson.title) + lesson.title
+            title += f", from step {index + 1}" * (index > 0)
             if lesson.title:
                 entries.append(
                     (title, lesson.summary, partial(Controller.open_lesson, number=number))
@@ -192,7 +193,7 @@ class DfcApp(App[None], inherit_bindings=False):
         undrawn = max(0, controller.shown.roads[0].row_count - self._rows_drawn)
         share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
         is_in_view = self.screen_stack[-1:] == [self._road_screen]  # empty while closing
-        is_limited = is_in_view and controller.view.is_sweeping
+        is_limited = is_in_view and controller.view.overwrites
         rows = share + _SPARE_ROWS - undrawn if is_limited else math.inf
         controller.run(seconds, rows, WORK_SECONDS / 4 if self._is_stale else WORK_SECONDS)
         if settings.is_own_machine and controller.simulation.wants_numba:

@@ -53,15 +53,15 @@ class HelpPage(Panel):
         self.number, self._parts = 0, parts
 
     def draw(self, canvas: Canvas) -> None:
-        ground, pages = canvas.theme.ground, self._pages(canvas)
+        base, pages = canvas.theme.base, self._pages(canvas)
         self.number %= len(pages)
         for y, (label, indent, text) in enumerate(pages[self.number]):
-            canvas.text(2 if indent else 1, y, label, None if indent else ground.accent, BOLD)
-            canvas.text(indent, y, text, ground.muted)
+            canvas.text(2 if indent else 1, y, label, None if indent else base.accent, BOLD)
+            canvas.text(indent, y, text, base.muted)
         turning = f"page {self.number + 1} of {len(pages)} · → more · " * (len(pages) > 1)
         wordings = f"seed {self.controller.simulation.seed} · {turning}", turning, ""
         closing = canvas.first_fit(*(f"{each}esc closes " for each in wordings))
-        canvas.text_right(canvas.width, canvas.height - 1, closing, ground.accent)
+        canvas.text_right(canvas.width, canvas.height - 1, closing, base.accent)
 
     def _pages(self, canvas: Canvas) -> list[list[tuple[str, int, str]]]:
         """Lines of a label, an indent and a text. A topic is cut only if no page can hold it."""

@@ -8,12 +8,12 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
 
-from dfc_tui.app.widgets.controls import Controls
 from dfc_tui.app.widgets.diagram import Diagram
 from dfc_tui.app.widgets.hints import Hints
 from dfc_tui.app.widgets.layout import MARGIN, arrange
 from dfc_tui.app.widgets.lesson_card import LessonCard
 from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.app.widgets.parameter_bar import ParameterBar
 from dfc_tui.app.widgets.phase_map import PhaseMap
 from dfc_tui.app.widgets.profile import Profile
 from dfc_tui.app.widgets.readings import Readings
@@ -44,7 +44,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         self._readings, self._trace = Readings(controller, "readings"), Trace(controller, "trace")
         self._title, self._controls = (
             TitleBar(controller, "title"),
-            Controls(controller, "controls"),
+            ParameterBar(controller, "controls"),
         )
         self._lesson, self._hints = LessonCard(controller, "lesson"), Hints(controller, "hints")
         self._side = Vertical(self._summary, self._map, self._readings, self._trace)

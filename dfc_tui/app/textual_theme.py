@@ -2,18 +2,18 @@
 
 from textual.theme import Theme as TextualTheme
 
-from dfc_tui.drawing.palettes import GROUNDS, as_hex
+from dfc_tui.drawing.palettes import BASE_COLORS, as_hex
 from dfc_tui.drawing.theme import Theme
 
 
 def textual_theme(theme: Theme) -> TextualTheme:
-    ground = GROUNDS[256, theme.is_light]
+    base = BASE_COLORS[256, theme.is_light]
     return TextualTheme(
         name="dfc-light" if theme.is_light else "dfc-dark",
-        primary=as_hex(ground.accent),
-        foreground=as_hex(ground.text),
-        background=as_hex(ground.background),
-        surface=as_hex(ground.background),
-        panel=as_hex(ground.road),
+        primary=as_hex(base.accent),
+        foreground=as_hex(base.text),
+        background=as_hex(base.background),
+        surface=as_hex(base.background),
+        panel=as_hex(base.road),
         dark=not theme.is_light,
     )

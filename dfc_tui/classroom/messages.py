@@ -6,7 +6,7 @@ import struct
 from typing import Any, NamedTuple
 
 from dfc_tui.control.viewport import Viewport
-from dfc_tui.lessons.lesson import Step
+from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.simulation.history import Snapshot
 
 GLIMPSE_ROWS, GLIMPSE_SITES = 40, 100
@@ -19,7 +19,7 @@ class Question(NamedTuple):
 
     serial: int
     round: int
-    step: Step
+    step: LessonStep
     vote: int | None
     tally: tuple[int, ...] | None
     is_revealed: bool
@@ -41,7 +41,7 @@ class Place(NamedTuple):
     ring: float | None = None
 
 
-class Orders(NamedTuple):
+class SeatState(NamedTuple):
     """A seat acts on `move` and `notice` once for each new serial number in front of them."""
 
     name: str = ""
@@ -65,13 +65,13 @@ class Slide(NamedTuple):
     viewport: Viewport
 
 
-def framed(message: Orders | Slide) -> bytes:
+def framed(message: SeatState | Slide) -> bytes:
     data = pickle.dumps(message)
     return _SIZE.pack(len(data)) + data
 
 
-async def receive(server: asyncio.StreamReader) -> Orders | Slide:
+async def receive(server: asyncio.StreamReader) -> SeatState | Slide:
     """Pickles go this way alone. What a seat sends back is JSON."""
     (size,) = _SIZE.unpack(await server.readexactly(_SIZE.size))
-    message: Orders | Slide = pickle.loads(await server.readexactly(size))
+    message: SeatState | Slide = pickle.loads(await server.readexactly(size))
     return message

@@ -10,7 +10,7 @@ from pathlib import Path
 import typer
 
 from dfc_model import InputError
-from dfc_model.model.errors import blaming
+from dfc_model.model.errors import located_in
 from dfc_model.model.ranges import Range
 from dfc_tui.app.launch import launch
 from dfc_tui.cli.commands import command
@@ -79,7 +79,7 @@ def _check(name: Path) -> int:
     }
     for where, scene in scenes.items():
         try:
-            with blaming(where):
+            with located_in(where):
                 Limits().check(scene or Scene())
         except InputError as error:
             errors.append(str(error))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dfc_model import InputError
-from dfc_model.model.errors import blaming
+from dfc_model.model.errors import located_in
 from dfc_model.model.extras import require_extra
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
@@ -80,7 +80,7 @@ def serve(request: Request) -> int:
     limits = LIMITS._replace(place="in a classroom")
     own = [request.lesson(limits, chosen[0] if chosen else None), *chosen[1:]]
     for one in own:
-        with blaming(one.source or one.name):
+        with located_in(one.source or one.name):
             limits.check(one.scene)
         one.check(limits)
     if not (address := given.get("host", _HOST).strip()):

@@ -147,7 +147,7 @@ SECTIONS = {
                  ("scroll_forward", "pagedown", "scroll forward", lambda c: c.scroll_pages(1))),
         _one("twin", "t", "twin road without control", lambda c: c.toggle_twin()),
         _one("follow", "o", "follow one car", lambda c: c.toggle_follow()),
-        _one("overwrite", "w", "overwrite old rows, or scroll", _switch(View.toggle_sweeping)),
+        _one("overwrite", "w", "overwrite old rows, or scroll", _switch(View.toggle_overwriting)),
         _one("blocks", "u", "quadrant or half blocks", _switch(View.next_blocks)),
         _several("palette, dark or light",
                  ("palette", "c", "next palette", _switch(View.next_palette)),

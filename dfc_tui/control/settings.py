@@ -39,7 +39,7 @@ class AppSettings:
 
     @property
     def ticks_per_second(self) -> float:
-        """A sweep draws whole lines of two rows, so a remote app need wake only half as often."""
+        """A remote app overwrites whole lines of two rows, so it need wake only half as often."""
         if self.saves_bytes:
             return min(ROWS_PER_SECOND / 2, max(self.fps, _FEWEST_TICKS))
         return ROWS_PER_SECOND

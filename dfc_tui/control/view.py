@@ -14,8 +14,8 @@ from dfc_tui.simulation.history import Snapshot
 class View:
     """`pane_size` is the columns and lines of one road's diagram. Switches return a message."""
 
-    def __init__(self, shown: Callable[[], Snapshot], theme: Theme, is_sweeping: bool) -> None:
-        self._shown, self.theme, self.is_sweeping = shown, theme, is_sweeping
+    def __init__(self, shown: Callable[[], Snapshot], theme: Theme, overwrites: bool) -> None:
+        self._shown, self.theme, self.overwrites = shown, theme, overwrites
         self.pane_size = (50, 12)
         self.chosen, self._viewed_run = Viewport(1), -1
 
@@ -49,9 +49,9 @@ class View:
         oldest = max(0, len(self._shown().roads[0].rows) - self.visible_rows)
         self.viewport.rows_back = min(max(self.viewport.rows_back + rows, 0), oldest)
 
-    def toggle_sweeping(self) -> str:
-        self.is_sweeping = not self.is_sweeping
-        return "Sweeping: new rows overwrite old ones." if self.is_sweeping else "Scrolling."
+    def toggle_overwriting(self) -> str:
+        self.overwrites = not self.overwrites
+        return "New rows overwrite old ones." if self.overwrites else "Scrolling."
 
     def next_palette(self) -> str:
         self.theme = dataclasses.replace(self.theme, palette=next_in(PALETTES, self.theme.palette))

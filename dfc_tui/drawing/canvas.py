@@ -26,8 +26,8 @@ class Canvas:
         self.width, self.height, self.theme = max(width, 0), max(height, 0), theme
         shape = (self.height, self.width)
         self.chars = np.full(shape, " ", "U3")  # room for a letter and its accents
-        self.fg = np.full(shape, theme.ground.text if opaque else DEFAULT)
-        self.bg = np.full(shape, theme.ground.background if opaque else DEFAULT)
+        self.fg = np.full(shape, theme.base.text if opaque else DEFAULT)
+        self.bg = np.full(shape, theme.base.background if opaque else DEFAULT)
         self.emphasis = np.full(shape, PLAIN)
 
     def part(self, x: int, y: int, width: int, height: int) -> "Canvas":
@@ -72,7 +72,7 @@ class Canvas:
         self.text(x - self.measure(text), y, text, fg, emphasis)
 
     def rule(self, x: int, y: int, end: int | None = None) -> None:
-        self.text(x, y, "─" * ((self.width if end is None else end) - x), self.theme.ground.faint)
+        self.text(x, y, "─" * ((self.width if end is None else end) - x), self.theme.base.faint)
 
     def pixels(self, colors: Ints) -> None:
         """Fill the canvas from an array of twice its height, in half blocks."""

@@ -17,14 +17,14 @@ _CAR_KINDS = np.arange(1, FOLLOWED + 1)
 def draw_cars(canvas: Canvas, kinds: Ints) -> None:
     """`kinds` is [row, site] for one line, with at most two sites for each column."""
     theme, count, width = canvas.theme, kinds.shape[1], canvas.width
-    colors = np.array([theme.ground.road, *theme.cars, theme.ground.followed])
+    colors = np.array([theme.base.road, *theme.cars, theme.base.followed])
     pixels = width if count <= width else 2 * width
     kinds = kinds[:, np.arange(pixels) * count // pixels]
     if pixels > width:
         _draw_two_to_a_column(canvas, np.hstack(kinds.reshape(-1, width, 2).tolist()), colors)
     elif theme.uses_glyphs:
         canvas.chars[:] = np.array(list(_KIND_GLYPHS[theme.ascii]))[kinds]
-        canvas.fg[:], canvas.bg[:] = colors[kinds], theme.ground.road
+        canvas.fg[:], canvas.bg[:] = colors[kinds], theme.base.road
     else:
         canvas.pixels(colors[kinds])
 
@@ -68,7 +68,7 @@ def draw_cars_legend(canvas: Canvas, is_paired: bool, has_regimes: bool) -> None
         "α− 1go 3stop α+ 2go 4stop",
     )
     wording = theme.text(wording if has_regimes else "1 moving  3 standing")
-    canvas.text(0, 0, wording, theme.ground.muted)
+    canvas.text(0, 0, wording, theme.base.muted)
     for kind, (swatch, color) in enumerate(zip(swatches, theme.cars, strict=True), 1):
         if str(kind) in wording:
             canvas.text(wording.index(str(kind)), 0, swatch, color)

@@ -50,7 +50,7 @@ def draw_level(canvas: Canvas, level: float, ys: Span) -> int:
     else:
         bits = np.where(is_free, 0, np.searchsorted(_BRAILLE, canvas.chars[row]))
         canvas.chars[row] = _BRAILLE[bits | _DOT_BITS[within].sum()]
-    canvas.fg[row, is_free] = theme.ground.muted
+    canvas.fg[row, is_free] = theme.base.muted
     if theme.colors == 256:
         canvas.bg[row] = _GREYS[theme.is_light][2]
     return row
@@ -76,22 +76,22 @@ def draw_area(canvas: Canvas, levels: Floats, lies_behind: bool) -> None:
     if theme.ascii or (lies_behind and not theme.colors):
         canvas.chars[:], canvas.fg[:] = (
             graded(list(" .:" if theme.ascii else " ░")),
-            theme.ground.muted,
+            theme.base.muted,
         )
     elif lies_behind:
-        shades = _GREYS[theme.is_light][1:] if theme.colors == 256 else [theme.ground.area]
-        canvas.bg[:] = graded([theme.ground.road, *shades])
+        shades = _GREYS[theme.is_light][1:] if theme.colors == 256 else [theme.base.area]
+        canvas.bg[:] = graded([theme.base.road, *shades])
     else:
-        canvas.chars[:], canvas.fg[:] = graded(list(" ▁▂▃▄▅▆▇█")), theme.ground.area
+        canvas.chars[:], canvas.fg[:] = graded(list(" ▁▂▃▄▅▆▇█")), theme.base.area
         if theme.colors:  # a background leaves no gap between the lines
             is_full = canvas.chars == "█"
-            canvas.chars[is_full], canvas.bg[is_full] = " ", theme.ground.area
+            canvas.chars[is_full], canvas.bg[is_full] = " ", theme.base.area
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> int:
     for curve, mark in zip(series, _samples(canvas, series), strict=True):
         x = canvas.text(x, y, mark, canvas.theme.line_color(curve.color))
-        x = canvas.text(x, y, f" {curve.label}  ", canvas.theme.ground.muted)
+        x = canvas.text(x, y, f" {curve.label}  ", canvas.theme.base.muted)
     return x
 
 

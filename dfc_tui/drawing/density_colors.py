@@ -88,7 +88,7 @@ def _regime(plus_share: Floats) -> Ints:
 def _table(theme: Theme) -> Ints:
     """[share, density]."""
     densities, shares = np.linspace(0, 1, _DENSITIES + 1), np.linspace(0, 1, _SHARES + 1)
-    road = theme.ground.road
+    road = theme.base.road
     # The 256 have no dark hues, so their lightness rises sooner.
     rise = densities if theme.true_color or theme.is_light else densities**0.8
     levels = np.interp(rise, [0, 1], [lightness(road), 14 if theme.is_light else 92])

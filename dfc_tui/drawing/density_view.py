@@ -32,7 +32,7 @@ def draw_density(canvas: Canvas, density: Floats, plus: Floats) -> None:
     theme = canvas.theme
     density, plus = binned(density, canvas.width), binned(plus, canvas.width)
     if theme.colors == 256 and not theme.uses_glyphs:
-        colors = np.full((2, canvas.width), theme.ground.road)
+        colors = np.full((2, canvas.width), theme.base.road)
         colors[: len(density)] = density_colors(theme, density, plus / np.maximum(density, 1e-9))
         canvas.pixels(colors)
         return
@@ -40,7 +40,7 @@ def draw_density(canvas: Canvas, density: Floats, plus: Floats) -> None:
     shades = np.array(list(_SHADES[theme.ascii]))
     canvas.chars[:] = shades[np.rint(density * (len(shades) - 1)).astype(int)]
     canvas.fg[:] = tints(theme, plus / np.maximum(density, 1e-9))
-    canvas.bg[:] = theme.ground.road
+    canvas.bg[:] = theme.base.road
 
 
 def draw_density_legend(canvas: Canvas, roads: int, has_regimes: bool) -> None:
@@ -52,7 +52,7 @@ def draw_density_legend(canvas: Canvas, roads: int, has_regimes: bool) -> None:
     )
     x, ramp = 0, np.tile(np.linspace(0, 1, steps), (2, 1))
     for share, words in enumerate(parts := wording.split("_" * steps)):
-        x = canvas.text(x, 0, words, theme.ground.muted)
+        x = canvas.text(x, 0, words, theme.base.muted)
         if share < len(parts) - 1 and x + steps <= canvas.width:
             draw_density(canvas.part(x, 0, steps, 1), ramp, ramp * share)
         x += steps

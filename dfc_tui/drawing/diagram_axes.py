@@ -26,7 +26,7 @@ def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
     """The entry rate in the rows of one line, in the colour of the cars it lets in."""
     theme = canvas.theme
     if len(set(is_plus)) > 1:
-        canvas.text(x, y, "±", theme.ground.muted)
+        canvas.text(x, y, "±", theme.base.muted)
     elif is_plus:
         canvas.text(x, y, "+" if is_plus[0] else "−", theme.cars[is_plus[0]], BOLD)
 
@@ -40,15 +40,15 @@ def draw_legend(canvas: Canvas, roads: int | None, is_paired: bool, has_regimes:
 
 
 def bottleneck_mark(road: Parameters, theme: Theme) -> Mark:
-    site, ground = road.bottleneck_place, theme.ground
+    site, base = road.bottleneck_place, theme.base
     if road.bottleneck == 1:
         return Mark(site, "○", "green", theme.line_color(2))
-    return Mark(site, "◆", "bottleneck" if road.bottleneck else "red", ground.error)
+    return Mark(site, "◆", "bottleneck" if road.bottleneck else "red", base.error)
 
 
 def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]) -> None:
     """Label `count` sites from index `first`. Marks come before the numbers."""
-    ground, width = canvas.theme.ground, canvas.width
+    base, width = canvas.theme.base, canvas.width
     canvas.rule(0, 0)
     taken = np.zeros(width + 1, bool)
 
@@ -77,4 +77,4 @@ def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]
     inner = (round(site) for site in ticks(first + 1, first + count, width // 10) if site % 1 == 0)
     for site in (first + 1, first + count, *inner):
         label = str(site)
-        place(int((site - 0.5 - first) / count * width) - len(label) // 2, label, ground.muted)
+        place(int((site - 0.5 - first) / count * width) - len(label) // 2, label, base.muted)

@@ -20,7 +20,7 @@ PLUS_KINDS = (Kind.PLUS_MOVING, Kind.PLUS_STANDING)
 LEVELS = 255
 
 
-class Row(NamedTuple):
+class DiagramRow(NamedTuple):
     """The road up to `time`. `change` is the symbol of what was changed in it.
 
     `means` is [all cars or those from α+, site]. `kinds` is None if the row is too long for cars.
@@ -53,7 +53,7 @@ def packed(means: Floats) -> Ints:
     return (np.clip(means, 0, 1) * LEVELS + 0.5).astype(np.uint8)
 
 
-def rows_of(record: SpaceTime) -> list[Row]:
+def rows_of(record: SpaceTime) -> list[DiagramRow]:
     kinds = record.kinds
     means = (
         np.stack([kinds > 0, np.isin(kinds, PLUS_KINDS)], 1)
@@ -61,9 +61,9 @@ def rows_of(record: SpaceTime) -> list[Row]:
         else record.means
     )
     has_cars = record.interval <= LONGEST_CAR_ROW
-    rows: list[Row] = []
+    rows: list[DiagramRow] = []
     for index, is_plus in enumerate(record.is_plus.tolist()):
-        later = Row(
+        later = DiagramRow(
             record.times[index], packed(means[index]), kinds[index] if has_cars else None, is_plus
         )
         if record.average is not None:
@@ -76,7 +76,9 @@ def rows_of(record: SpaceTime) -> list[Row]:
     return rows
 
 
-def leading_to(later: Row, earlier: Row, parameters: Parameters, is_ring: bool) -> list[Row]:
+def leading_to(
+    later: DiagramRow, earlier: DiagramRow, parameters: Parameters, is_ring: bool
+) -> list[DiagramRow]:
     """`later`, after a row with each car half way there if cars move several sites in a step.
 
     Without it a free car lies nearer to its follower's last place than to its own, and seems to
@@ -104,12 +106,12 @@ def leading_to(later: Row, earlier: Row, parameters: Parameters, is_ring: bool) 
     return [half, later]
 
 
-def shows_cars(rows: Sequence[Row], view: str, sites: int, canvas: Canvas) -> bool:
+def shows_cars(rows: Sequence[DiagramRow], view: str, sites: int, canvas: Canvas) -> bool:
     fits = sites <= canvas.width * canvas.theme.sites_per_column
     return view in (AUTO, CARS) and fits and all(row.kinds is not None for row in rows)
 
 
-def draw_line(canvas: Canvas, rows: Sequence[Row], sites: slice, view: str) -> None:
+def draw_line(canvas: Canvas, rows: Sequence[DiagramRow], sites: slice, view: str) -> None:
     """Fill a canvas of one line from its one or two rows."""
     count, per_line = sites.stop - sites.start, canvas.theme.rows_per_line
     followed = [
@@ -127,4 +129,4 @@ def draw_line(canvas: Canvas, rows: Sequence[Row], sites: slice, view: str) -> N
         means = np.array([row.shown(view)[0][:, sites] for row in rows]) / LEVELS
         draw_density(canvas, means[:, 0], means[:, 1])
         for _, site in followed[-1:]:
-            canvas.text(site * canvas.width // count, 0, "●", canvas.theme.ground.followed)
+            canvas.text(site * canvas.width // count, 0, "●", canvas.theme.base.followed)

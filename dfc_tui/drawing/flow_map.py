@@ -50,14 +50,14 @@ def _axes(
     canvas: Canvas, left: int, height: int, highest: float, density: float, symbol: str
 ) -> tuple[Canvas, float]:
     """The plane, with a line at `density`, and the current at its top."""
-    theme, muted = canvas.theme, canvas.theme.ground.muted
+    theme, muted = canvas.theme, canvas.theme.base.muted
     plane, top = (
         canvas.part(left, 0, canvas.width - left, height),
         np.ceil(max(highest, 0.05) * 11) / 10,
     )
-    plane.bg[:] = theme.ground.road
+    plane.bg[:] = theme.base.road
     for y in range(height):
-        faint = theme.ground.faint if theme.colors else None
+        faint = theme.base.faint if theme.colors else None
         plane.text(_column(plane, density), y, ":" if theme.ascii else "┊", faint)
     canvas.text(0, 0, f"{top:.1f}".removeprefix("0").rjust(2)[:left], muted)
     canvas.text(1, height // 2, "J" * (height > 2), muted)
@@ -67,7 +67,7 @@ def _axes(
     if plane.width >= 20:
         canvas.text(left + 2 if density >= 0.5 else canvas.width - 9, height, "density", muted)
     column = min(_column(plane, density), plane.width - canvas.measure(symbol))
-    canvas.text(left + column, height, symbol, theme.ground.accent)
+    canvas.text(left + column, height, symbol, theme.base.accent)
     return plane, float(top)
 
 
@@ -77,7 +77,7 @@ def _column(plane: Canvas, density: float) -> int:
 
 def _caption(plane: Canvas, *wordings: str) -> None:
     text = plane.first_fit(*wordings, width=plane.width // 2)
-    plane.text_right(plane.width, 0, text, plane.theme.ground.muted)
+    plane.text_right(plane.width, 0, text, plane.theme.base.muted)
 
 
 def _draw_parts(plane: Canvas, row: int, upstream: int, downstream: int) -> None:

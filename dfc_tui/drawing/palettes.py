@@ -11,7 +11,7 @@ DEFAULT = -1
 _TRUE_COLOR = 1 << 24
 
 
-class Ground(NamedTuple):
+class BaseColors(NamedTuple):
     """Everything but the cars. `lines` are for curves, and read on either background."""
 
     background: int
@@ -29,13 +29,17 @@ class Ground(NamedTuple):
 PALETTES = ("standard", "colorblind", "paper")
 
 # Keyed by (number of colours, light background).
-GROUNDS = {
-    (256, False): Ground(233, 234, 253, 246, 239, 221, 210, 201, 24, (39, 208, 35, 170, 178, 37)),
-    (256, True): Ground(231, 255, 234, 241, 250, 130, 160, 201, 153, (26, 166, 28, 127, 136, 30)),
-    (16, False): Ground(0, 0, 15, 7, 8, 11, 9, 13, 4, (14, 3, 2, 5, 9, 12)),
-    (16, True): Ground(15, 15, 0, 8, 7, 5, 1, 13, 6, (4, 1, 2, 5, 3, 6)),
+BASE_COLORS = {
+    (256, False): BaseColors(
+        233, 234, 253, 246, 239, 221, 210, 201, 24, (39, 208, 35, 170, 178, 37)
+    ),
+    (256, True): BaseColors(
+        231, 255, 234, 241, 250, 130, 160, 201, 153, (26, 166, 28, 127, 136, 30)
+    ),
+    (16, False): BaseColors(0, 0, 15, 7, 8, 11, 9, 13, 4, (14, 3, 2, 5, 9, 12)),
+    (16, True): BaseColors(15, 15, 0, 8, 7, 5, 1, 13, 6, (4, 1, 2, 5, 3, 6)),
 }
-NO_GROUND = Ground(*[DEFAULT] * 9, (DEFAULT,))  # type: ignore[call-arg, arg-type]
+NO_COLORS = BaseColors(*[DEFAULT] * 9, (DEFAULT,))  # type: ignore[call-arg, arg-type]
 PAPER_ROAD = 231
 # In the order of Kind: α− moving, α+ moving, α− standing, α+ standing.
 CARS = {

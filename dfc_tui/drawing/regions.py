@@ -69,7 +69,7 @@ def cell_of(plane: Canvas, parameters: Parameters) -> tuple[int, int]:
 
 def draw_plane_axes(canvas: Canvas, left: int, height: int, across: str = "ρ*") -> None:
     """Around a plane that reaches from column `left` to the edge, and down from the top."""
-    muted = canvas.theme.ground.muted
+    muted = canvas.theme.base.muted
     for y, label in {
         0: "1",
         height - 1: "0",

@@ -80,8 +80,8 @@ def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
     _fill(bar, np.linspace([1, 1], [0, 0], height))
     for share, value in ((0, high), (0.5, (low + high) / 2), (1, low)):
         y = 1 + round(share * (plot.height - 1))
-        canvas.text(_MARGIN + plot.width + 4, y, f"{value:.3g}", theme.ground.muted)
-    canvas.text_right(width, 0, heat.value_label, theme.ground.muted)
+        canvas.text(_MARGIN + plot.width + 4, y, f"{value:.3g}", theme.base.muted)
+    canvas.text_right(width, 0, heat.value_label, theme.base.muted)
     return canvas
 
 
@@ -95,7 +95,7 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
     )
     columns = room if room < count and theme.sites_per_column == 1 else columns
     lines = -(-len(rows) // per_line)
-    canvas, muted = Canvas(width, lines + 3, theme), theme.ground.muted
+    canvas, muted = Canvas(width, lines + 3, theme), theme.base.muted
     canvas.text(0, 0, diagram.title, emphasis=BOLD)
     canvas.text(1, 1, "time", muted)
     for y in range(lines):
@@ -119,26 +119,26 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
 
 
 def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> Canvas:
-    ground = canvas.theme.ground
+    base = canvas.theme.base
     canvas.text(0, 0, f"{figure.y_label} against {figure.x_label}", emphasis=BOLD)
     for y in range(1, height + 1):
-        canvas.text(_MARGIN - 1, y, "│", ground.faint)
-    canvas.text(_MARGIN - 1, height + 1, "└" + "─" * width, ground.faint)
+        canvas.text(_MARGIN - 1, y, "│", base.faint)
+    canvas.text(_MARGIN - 1, height + 1, "└" + "─" * width, base.faint)
     return canvas.part(_MARGIN, 1, width, height)
 
 
 def _ticks(canvas: Canvas, plot: Canvas, across: dict[int, float], up: dict[int, float]) -> None:
-    ground, free = canvas.theme.ground, 0
+    base, free = canvas.theme.base, 0
     for cell, value in across.items():
         label = f"{value:.0f}" if value >= 1e5 else f"{value:.4g}" if value < 1 else f"{value:g}"
         x = min(_MARGIN + cell - len(label) // 2, canvas.width - len(label))
         if x >= free:
-            canvas.text(_MARGIN + cell, plot.height + 1, "┬", ground.faint)
-            free = canvas.text(x, plot.height + 2, label, ground.muted) + 2
+            canvas.text(_MARGIN + cell, plot.height + 1, "┬", base.faint)
+            free = canvas.text(x, plot.height + 2, label, base.muted) + 2
     for cell, value in up.items():
         label = canvas.first_fit(f"{value:g}", f"{value:.4g}", f"{value:.0e}", width=_MARGIN - 1)
-        canvas.text_right(_MARGIN - 1, plot.height - cell, label, ground.muted)
-        canvas.text(_MARGIN - 1, plot.height - cell, "┤", ground.faint)
+        canvas.text_right(_MARGIN - 1, plot.height - cell, label, base.muted)
+        canvas.text(_MARGIN - 1, plot.height - cell, "┤", base.faint)
 
 
 def _spread(low: float, high: float, cells: int, is_log: bool = False) -> dict[int, float]:
@@ -173,7 +173,7 @@ def _fill(canvas: Canvas, shares: Floats) -> None:
         canvas.chars[:] = np.where(is_blank, " ", _GLYPH_RAMP[levels(len(_GLYPH_RAMP))])
     else:
         ramp = np.array(RAMPS[theme.colors])
-        canvas.pixels(np.where(is_blank, theme.ground.faint, ramp[levels(len(ramp))]))
+        canvas.pixels(np.where(is_blank, theme.base.faint, ramp[levels(len(ramp))]))
 
 
 def _outline(canvas: Canvas, names: NDArray[np.str_]) -> None:

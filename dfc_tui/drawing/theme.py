@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from dfc_tui.drawing.palettes import CARS, DEFAULT, GROUNDS, NO_GROUND, PAPER_ROAD, Ground
+from dfc_tui.drawing.palettes import BASE_COLORS, CARS, DEFAULT, NO_COLORS, PAPER_ROAD, BaseColors
 from dfc_tui.text.transliteration import spelled_out
 
 COLOR_DEPTHS = {"truecolor": 256, "256": 256, "16": 16, "none": 0}
@@ -47,19 +47,19 @@ class Theme:
         return 1 if self.uses_glyphs else 2
 
     @cached_property
-    def ground(self) -> Ground:
+    def base(self) -> BaseColors:
         if not self.colors:
-            return NO_GROUND
-        ground = GROUNDS[self.colors, self.is_light]
+            return NO_COLORS
+        base = BASE_COLORS[self.colors, self.is_light]
         on_paper = self.palette == "paper" and self.colors == 256
-        return ground._replace(road=PAPER_ROAD) if on_paper else ground
+        return base._replace(road=PAPER_ROAD) if on_paper else base
 
     @property
     def cars(self) -> tuple[int, ...]:
         return CARS[self.palette, self.colors, self.is_light] if self.colors else (DEFAULT,) * 4
 
     def line_color(self, index: int) -> int:
-        return self.ground.lines[index % len(self.ground.lines)]
+        return self.base.lines[index % len(self.base.lines)]
 
     def text(self, text: str) -> str:
         return spelled_out(text) if self.ascii else text

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from dfc_tui.drawing.canvas import wrap
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.lessons.lesson import Step
+from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.lessons.tables import BULLET
 
 _WIDEST = 110
@@ -29,14 +29,14 @@ class Line(NamedTuple):
     choice: int | None = None
 
 
-def step_card(step: Step, chosen: int | None, is_done: bool) -> Card:
+def step_card(step: LessonStep, chosen: int | None, is_done: bool) -> Card:
     if not is_done:
         return Card(step.text, step.choices, chosen)
     verdict = "✓ Goal met." if step.goal else verdict_on(step, chosen)
     return Card(step.text, (), chosen, verdict, step.explanation)
 
 
-def verdict_on(step: Step, chosen: int | None) -> str:
+def verdict_on(step: LessonStep, chosen: int | None) -> str:
     yours = chosen and f"“{step.choices[chosen - 1]}”"
     if step.answer is None:
         return f"You chose {yours}" if yours else ""

@@ -11,7 +11,7 @@ from dfc_model import InputError, preset
 from dfc_model.dynamics.base.ring import RING_STARTS
 from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
 from dfc_model.model.dynamics_facts import DYNAMICS
-from dfc_model.model.errors import blaming, named, quoted
+from dfc_model.model.errors import located_in, named, quoted
 from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import AUTO, SEED, UNIT, Range
@@ -28,7 +28,7 @@ from dfc_tui.lessons.lesson import (
     SHARED_WITH_COMMANDS,
     Goal,
     Lesson,
-    Step,
+    LessonStep,
 )
 from dfc_tui.lessons.tables import Table, one_line
 from dfc_tui.simulation.scene import ADJUSTABLE, AUTO_NUMBERS, RING, SCENE_OPTIONS, Scene
@@ -127,7 +127,7 @@ def _scene(table: Table, before: Scene) -> Scene:
 
 
 def _changed(table: Table, before: Scene, values: dict[str, Any]) -> Scene:
-    with blaming(table.place):
+    with located_in(table.place):
         base = before.parameters
         base = preset(values.pop("preset"), base) if "preset" in values else base
         changes = {name: values.pop(name) for name in PARAMETER_NAMES if name in values}
@@ -144,7 +144,7 @@ def _changed(table: Table, before: Scene, values: dict[str, Any]) -> Scene:
     return scene
 
 
-def _step(table: Table, before: Scene) -> Step:
+def _step(table: Table, before: Scene) -> LessonStep:
     table.allow(
         ("text", "scene", "choices", "answer", "goal", "explanation", "hide", "controls", "hint"),
         dict.fromkeys((*MEASURED, "phase", "hold"), "put it under [step.goal]")
@@ -166,7 +166,7 @@ def _step(table: Table, before: Scene) -> Step:
             table.note("a hint is for a goal, and this step has none")
         else:
             goal = dataclasses.replace(goal, hint=table.text("hint", _TITLE))
-    return Step(
+    return LessonStep(
         text,
         _scene(table.table("scene"), before) if "scene" in table else None,
         "start" in table.table("scene"),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from dfc_model import InputError
-from dfc_model.model.errors import blaming
+from dfc_model.model.errors import located_in
 from dfc_model.model.parameters import PARAMETER_NAMES
 from dfc_tui.simulation.scene import RING, Limits, Scene
 
@@ -38,7 +38,7 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Step:
+class LessonStep:
     """`scene` is whole: what the file leaves out comes from the scenes before it.
 
     `hide` holds until the step is done, and choices without an `answer` are a poll.
@@ -62,7 +62,7 @@ class Lesson:
     title: str = ""
     summary: str = ""
     scene: Scene = field(default_factory=Scene)
-    steps: tuple[Step, ...] = ()
+    steps: tuple[LessonStep, ...] = ()
     run_options: Mapping[str, object] = field(default_factory=dict)
     name: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
@@ -84,5 +84,5 @@ class Lesson:
     def check(self, limits: Limits) -> None:
         limits.check(self.scene)
         for number, step in enumerate(self.steps, 1):
-            with blaming(f"{self.source or self.name}, step {number}"):
+            with located_in(f"{self.source or self.name}, step {number}"):
                 limits.check(step.scene or self.scene)

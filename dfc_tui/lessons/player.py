@@ -6,7 +6,7 @@ from itertools import islice
 from dfc_model import InputError
 from dfc_model.model.parameters import ADDED_LATER
 from dfc_tui.lessons.goal_watch import GoalWatch
-from dfc_tui.lessons.lesson import CONTROLS, Lesson, Step
+from dfc_tui.lessons.lesson import CONTROLS, Lesson, LessonStep
 from dfc_tui.lessons.solving import arrivals, locked, within_ranges
 from dfc_tui.simulation.simulation import Checkpoint, Simulation
 
@@ -23,7 +23,7 @@ class Player:
         self._watch: GoalWatch | None = None
 
     @property
-    def step(self) -> Step:
+    def step(self) -> LessonStep:
         return self.lesson.steps[self.index]
 
     @property

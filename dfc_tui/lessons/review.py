@@ -7,7 +7,7 @@ from dfc_model import InputError, Parameters
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.card import card_lines, step_card
-from dfc_tui.lessons.lesson import MEASURED, RING_POINTS, Goal, Lesson, Step
+from dfc_tui.lessons.lesson import MEASURED, RING_POINTS, Goal, Lesson, LessonStep
 from dfc_tui.lessons.solving import arrivals, locked, solve, within_ranges
 from dfc_tui.simulation.scene import ADJUSTABLE, RING, Scene
 
@@ -23,7 +23,7 @@ def problems(lesson: Lesson) -> list[str]:
     return found
 
 
-def _problems_of(step: Step, scene: Scene) -> Iterator[str]:
+def _problems_of(step: LessonStep, scene: Scene) -> Iterator[str]:
     cards = [step_card(step, None, is_done=False)]
     cards += [step_card(step, n or None, is_done=True) for n in range(len(step.choices) + 1)]
     lines = max(len(card_lines(card, _COLUMNS, Theme())) for card in cards)

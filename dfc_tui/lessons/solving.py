@@ -8,7 +8,7 @@ import numpy as np
 
 from dfc_model import InputError, Parameters
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.theory.prediction import BISTABLE, phase_of, travel_time
@@ -16,7 +16,7 @@ from dfc_model.theory.starts import default_start
 from dfc_tui.lessons.lesson import Goal, Lesson
 from dfc_tui.simulation.scene import RING, Scene
 
-_SEARCHED = Controls._fields[:4]
+_SEARCHED = PhasePoint._fields[:4]
 _GRID_POINTS = {1: 101, 2: 41, 3: 11, 4: 6}  # by how many parameters change together
 
 
@@ -46,7 +46,7 @@ def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Para
     length = parameters.length
     slack = {"density": 0.01 + 3 / length, "current": 0.003 + 0.5 / length}  # finite size, noise
 
-    def miss(values: Controls) -> tuple[float, float]:
+    def miss(values: PhasePoint) -> tuple[float, float]:
         """How far outside the goal a setting is, and then how far from its middle."""
         states = parameters.law.steady_states(values, bulk)
         wrong_phase = bool(goal.phases) and phase_of(states) not in goal.phases
@@ -68,7 +68,7 @@ def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Para
         return min(scores)
 
     spans = {name: goal.ranges.get(name, (0, 1)) for name in _SEARCHED if name in controls}
-    here = nearest = Controls.of(parameters)
+    here = nearest = PhasePoint.of(parameters)
     for count in range(len(spans) + 1):
         nearest = min([nearest, *_grid(here, spans, count)], key=miss)
         for _ in range(2 * (count > 1)):  # a narrow goal lies between the points of a coarse grid
@@ -82,8 +82,8 @@ def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Para
 
 
 def _grid(
-    around: Controls, spans: dict[str, tuple[float, float]], count: int
-) -> Iterator[Controls]:
+    around: PhasePoint, spans: dict[str, tuple[float, float]], count: int
+) -> Iterator[PhasePoint]:
     for names in combinations(spans, count) if count else ():
         points = _GRID_POINTS[count] if around.sharpness is None else _GRID_POINTS[count] // 3 + 2
         axes = (set(np.linspace(*spans[name], points).round(4).tolist()) for name in names)

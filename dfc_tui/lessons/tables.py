@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from dfc_model import InputError
-from dfc_model.model.errors import blaming, named, quoted, suggestion
+from dfc_model.model.errors import located_in, named, quoted, suggestion
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.text.transliteration import printable
@@ -116,7 +116,7 @@ class Table:
         value = self.content[key]
         if isinstance(value, str):
             raise self.error(f"{key} must be a number from {allowed}, written without quotes")
-        with blaming(self.place):
+        with located_in(self.place):
             return allowed.check(key, value)
 
     def span(self, key: str, allowed: Range) -> tuple[float, float]:
@@ -129,7 +129,7 @@ class Table:
             else end
             for end in ends
         ]
-        with blaming(self.place):
+        with located_in(self.place):
             ends = [allowed.check(key, end) for end in ends]
         if len(ends) != 2 or ends[0] > ends[1]:
             raise self.error(f"{key} must be [lowest, highest], as in [0.4, 0.5]")

@@ -8,7 +8,7 @@ from dfc_model import Parameters
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.road import FollowedCar
 from dfc_model.model.arrays import Floats
-from dfc_tui.drawing.diagram_rows import Row
+from dfc_tui.drawing.diagram_rows import DiagramRow
 from dfc_tui.simulation.scene import Scene
 
 
@@ -23,13 +23,13 @@ class History:
     has_feedback: bool
     average: RunningAverage
     profile: Floats
-    rows: deque[Row] = field(default_factory=deque)
+    rows: deque[DiagramRow] = field(default_factory=deque)
     row_count: int = 0
     mean_field: Floats | None = None
     theory: Floats | None = None
     followed: FollowedCar | None = None
 
-    def rows_from(self, number: int, count: int) -> list[Row]:
+    def rows_from(self, number: int, count: int) -> list[DiagramRow]:
         first = number - self.row_count + len(self.rows)
         return [self.rows[i] for i in range(max(first, 0), min(first + count, len(self.rows)))]
 

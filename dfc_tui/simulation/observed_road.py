@@ -8,12 +8,12 @@ from dfc_model import Parameters
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.replicas import Interval, Replicas
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.memory import delay_period
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_model.theory.reservoirs import Reservoirs
-from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, PLUS_KINDS, Row, leading_to, packed
+from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, PLUS_KINDS, DiagramRow, leading_to, packed
 from dfc_tui.simulation.history import History
 
 _MAX_ROWS, _MAX_HISTORY_SITES = 3000, 3_000_000
@@ -30,7 +30,9 @@ class ObservedRoad:
         self.replicas, self.road = replicas, replicas.road
         road, occupancy = replicas.road, replicas.occupancy()
         self._flow: MeanFieldFlow | None = None
-        rows = deque[Row](maxlen=min(_MAX_ROWS, _MAX_HISTORY_SITES // road.parameters.length))
+        rows = deque[DiagramRow](
+            maxlen=min(_MAX_ROWS, _MAX_HISTORY_SITES // road.parameters.length)
+        )
         average = RunningAverage(road.parameters, occupancy, road.is_ring)
         self.history = History(road.parameters, has_feedback, average, average.profile, rows)
         self._row_began, self._sums_before = road.time, road.occupied_time_by_regime()
@@ -100,7 +102,7 @@ class ObservedRoad:
             means = (sums - self._sums_before) / span
         self._row_began, self._sums_before, self._row_time = road.time, sums, 0.0
         followed = road.followed_car()
-        row = Row(
+        row = DiagramRow(
             road.time, packed(means), kinds, road.is_plus, followed and followed.site, change,
             road.density, road.seen_density, packed(self._row_mean) if count > 1 else None, count,
             self._mean_tells_the_truth(),
@@ -148,7 +150,7 @@ class ObservedRoad:
         is_apart = (field < road.rho_star) == self.road.is_plus and abs(
             field - self.road.density
         ) > 0.2
-        if is_apart and not self.road.is_ring and road.law.rises(Controls.of(road)):
+        if is_apart and not self.road.is_ring and road.law.rises(PhasePoint.of(road)):
             self._start_mean_field(self.road.occupied.astype(float))
             self._steady_time = 0.0
 

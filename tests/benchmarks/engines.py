@@ -1,5 +1,6 @@
 """Speed and memory of the batch commands: python -m tests.benchmarks.engines [PART ...]"""
 
+import subprocess
 import sys
 import time
 import tracemalloc
@@ -10,10 +11,11 @@ from itertools import product
 import numpy as np
 
 from dfc_model import Parameters, fluctuations, measure, preset
-from dfc_model.measuring.ensemble import SCOUTS
+from dfc_model.measuring.ensemble import EXTREME_STARTS
 from dfc_model.measuring.settings import BLOCKS
 from dfc_model.paper.findings import FULL
 from tests.benchmarks.peers import c_speed, python_nasch_speed, tasep_speed, timed
+from tests.support.terminal import DFC_TUI
 
 _WORK = {"numba": 1.5e9, "numpy": 1e8}
 _MEMORY_TIME = {"numba": 2.4e6, "numpy": 8e4}
@@ -21,11 +23,11 @@ _ROUNDS = 5
 
 
 def speed(parameters, engine="numba", jobs=1, replicas=32, work=None):
-    """Through `measure`, with the profile. The scouts are simulated too, so they count."""
+    """Through `measure`, with the profile. The extreme starts are simulated too, so they count."""
     duration = round((work or _WORK[engine]) / replicas / parameters.length)
     options = {"engine": engine, "jobs": jobs, "replicas": replicas, "warmup": 0, "seed": 1}
     measure(parameters.replace(length=10), time=100, **options)  # compiles
-    done = parameters.length * duration * (replicas + SCOUTS / BLOCKS)
+    done = parameters.length * duration * (replicas + EXTREME_STARTS / BLOCKS)
     return timed(done, lambda: measure(parameters, time=duration, **options))
 
 
@@ -72,6 +74,26 @@ def other_models():
         print(f"NaSch, L = 500, {engine}: {ours / loop:.0f} × a Python loop")
 
 
+def bottleneck_and_delay():
+    for dynamics, engine in product(("continuous", "parallel", "nasch", "krauss"), _WORK):
+        road, work = (
+            Parameters(dynamics=dynamics),
+            _WORK[engine] / (4 if dynamics[0] in "cp" else 24),
+        )
+        roads = road, road.replace(bottleneck=0.6), road.replace(delay=100)
+        plain, slow, late = race(*(partial(speed, each, engine, work=work) for each in roads))
+        print(f"{dynamics}, {engine}: bottleneck {slow / plain:.2f} ×, delay {late / plain:.2f} ×")
+
+
+def processes():
+    """The README's lines in the plain install, from the shell."""
+    for line in ("sweep --vary beta=0.05:0.95:19", "optimize --simulate", "measure"):
+        command = [*DFC_TUI, *line.split(), "--engine", "numpy", "--seed", "1", "--format", "json"]
+        runs = [partial(subprocess.run, [*command, "--jobs", n], capture_output=True) for n in "12"]
+        one, two = np.median([[timed(1, run) for run in runs] for _ in range(3)], axis=0)
+        print(f"{line}: {1 / two:.1f} s on two cores, {two / one:.2f} × one", flush=True)
+
+
 def scaling():
     run = partial(speed, Parameters(), replicas=96, work=1.2e10)
 
@@ -116,6 +138,14 @@ def memory():
 
 
 if __name__ == "__main__":
-    for part in (against_peers, other_models, scaling, cost_of_fluctuations, memory):
+    for part in (
+        against_peers,
+        other_models,
+        bottleneck_and_delay,
+        processes,
+        scaling,
+        cost_of_fluctuations,
+        memory,
+    ):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

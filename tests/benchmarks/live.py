@@ -70,6 +70,9 @@ def local():
             imports.append(terminal.wait_for_bytes("done"))
     first, floor = statistics.median(starts), statistics.median(imports)
     print(f"First frame: {first:.2f} s, {first / floor:.2f} × importing the libraries alone")
+    with QuickTerminal(DFC_TUI, (160, 48)) as terminal:
+        terminal.wait_for_bytes("coexistence")
+        print(f"160×48, while settling: {load(terminal, 4)}")
     for line in ("", "--speed 1000", "-L 10000", f"-L 10000 --speed {SPEEDS[-1]} --twin"):
         with QuickTerminal([*DFC_TUI, *line.split()], (160, 48)) as terminal:
             terminal.watch(6)

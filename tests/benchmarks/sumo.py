@@ -60,7 +60,7 @@ def sumo_speed(road, expected, updates=4e5):
 
 
 def our_speed(road, engine, updates):
-    """Through `measure` on one core, with the profile. The scouts' cars are not counted."""
+    """Through `measure` on one core, with the profile. The extreme starts' cars are not counted."""
     options = {"engine": engine, "jobs": 1, "warmup": 0, "seed": 1}
     duration = round(updates / road.rho_star / road.length / DEFAULT_REPLICAS)
     began = time.perf_counter()

@@ -67,7 +67,7 @@ def test_a_delay_that_is_one_step_off_fails(engine):
 @both_engines
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_all_three_together_agree_with_the_live_road(dynamics, engine, monkeypatch):
-    """Stretches are shorter than the delay, so its history must pass through several."""
+    """Chunks are shorter than the delay, so its history must pass through several."""
     monkeypatch.setattr("dfc_model.measuring.run._Run._longest", lambda _: 37)
     table = [0.9] * 5 + [0, 0.5] + [0.05] * 14
     road = Parameters(

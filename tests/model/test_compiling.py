@@ -12,7 +12,8 @@ import dfc_model
 from tests.support.commands import finish, start
 
 MEASURE = (
-    "from dfc_model import *; import warnings; warnings.simplefilter('ignore', ConvergenceWarning)\n"
+    "from dfc_model import *\n"
+    "import warnings; warnings.simplefilter('ignore', ConvergenceWarning)\n"
     "print(measure(Parameters(dynamics='nasch'), engine='numba', time=50, seed=1).density.mean)"
 )
 

@@ -48,7 +48,7 @@ def test_other_models_match_their_master_equation(changes, engine):
 
 
 @both_engines
-def test_a_long_road_is_cut_into_stretches_without_a_trace(engine):
+def test_a_long_road_is_cut_into_chunks_without_a_trace(engine):
     parameters = Parameters(length=300, alpha_minus=0.3, beta=0.6, rho_star=1)
     found = estimates_of(run(parameters, engine, time=8000, replicas=48))
     assert disagreements(found, estimates_of(exact(parameters))) == []

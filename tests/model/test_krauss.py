@@ -12,7 +12,7 @@ from dfc_model import InputError, Kind, Parameters, Road, measure, ring
 from dfc_model.dynamics.base.ring import JAM, RingCars
 from dfc_model.dynamics.base.road_state import MINUS, RoadState
 from dfc_model.dynamics.krauss.cars import unpacked
-from dfc_model.dynamics.krauss.mover import KraussSteps
+from dfc_model.dynamics.krauss.mover import KraussMover
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.live.state import measured_state
 from dfc_model.model.braking import SITE_METRES, shortest_road
@@ -32,7 +32,7 @@ def agrees(ours, theirs):
 
 def test_the_open_trajectory_is_sumos():
     recorded, road = SUMO["open_trajectory"], krauss(length=30, sigma=0)
-    state, mover = RoadState(np.zeros(30, bool), MINUS), KraussSteps(None)
+    state, mover = RoadState(np.zeros(30, bool), MINUS), KraussMover(None)
     mover.retune(road, None, state)
     for time, ends in enumerate(zip(recorded["offered"], recorded["exit_open"], strict=True), 1):
         mover.step(state, time, np.zeros(30), *(end == "1" for end in ends), 0)
@@ -55,7 +55,7 @@ def test_the_ring_trajectory_is_sumos(engine):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_batch_engines_drive_as_the_live_road_does(engine):
     """With σ = 0 and ends that are always open or always shut, no die matters."""
-    state, mover = RoadState(np.arange(40) % 7 < 3, MINUS), KraussSteps(np.random.default_rng(1))
+    state, mover = RoadState(np.arange(40) % 7 < 3, MINUS), KraussMover(np.random.default_rng(1))
     cells = np.tile(state.regimes(), (16, 1))
     for beta in (1, 0, 1, 0, 0, 1):
         road = krauss(length=40, sigma=0, alpha_minus=1, alpha_plus=0, rho_star=0.45, beta=beta)
@@ -63,13 +63,11 @@ def test_the_batch_engines_drive_as_the_live_road_does(engine):
         mover.retune(road, road.law.rates(road), state)
         mover.advance(state, state.time + 13, one_move=False)
         simulate = dynamics_of(road).simulator(engine)
-        stretch = simulate(cells, 13, np.random.SeedSequence(1), np.zeros(1, bool), None, ())
-        cells, after = stretch.cells, state.totals()
+        chunk = simulate(cells, 13, np.random.SeedSequence(1), np.zeros(1, bool), None, ())
+        cells, after = chunk.cells, state.totals()
         assert unpacked(cells[-1]) == pytest.approx(mover.cars, abs=1e-9)
-        assert stretch.occupied_time[-1] == pytest.approx(
-            after.occupied_time - before.occupied_time
-        )
-        assert stretch.exits[-1] == after.exits - before.exits
+        assert chunk.occupied_time[-1] == pytest.approx(after.occupied_time - before.occupied_time)
+        assert chunk.exits[-1] == after.exits - before.exits
 
 
 @pytest.mark.parametrize("sigma", [0.5, 1.0])
@@ -115,7 +113,7 @@ DRIVERS = st.fixed_dictionaries(
 def test_cars_never_collide_whatever_changes(drivers, start):
     length = max(shortest_road(driver["vmax"], driver["decel"]) for driver in drivers)
     state = RoadState(Road(Parameters(length=length), start=start, seed=1).occupied, MINUS)
-    mover = KraussSteps(np.random.default_rng(2))
+    mover = KraussMover(np.random.default_rng(2))
     for driver in drivers:
         road = krauss(length=length, alpha_minus=1, alpha_plus=1, **driver)
         mover.retune(road, road.law.rates(road), state)

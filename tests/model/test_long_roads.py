@@ -17,7 +17,7 @@ CONTINUOUS = [case for case in entries("exact", "simulated") if not case.values[
 @pytest.fixture
 def use_numba(monkeypatch):
     """Switches to the compiled sweeps, for one test only."""
-    for owner, name in ((PassageFront, "sweep"), (MeanFieldFlow, "exchange")):
+    for owner, name in ((PassageFront, "hop_once"), (MeanFieldFlow, "exchange")):
         monkeypatch.setattr(owner, name, vars(owner)[name])
     return accelerate
 

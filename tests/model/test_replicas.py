@@ -35,12 +35,12 @@ def test_the_mean_follows_the_exact_transient(road, entry):
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_the_first_road_is_the_same_and_the_others_are_like_it(dynamics):
     road = Parameters(length=30, dynamics=dynamics, rho_star=0.3, delay=20)
-    line = {"rows": 40, "interval": 10, "seed": 3}
+    line = {"rows": 50, "interval": 20, "seed": 3}
     one, many = spacetime(road, **line), spacetime(road, replicas=40, **line)
     assert np.array_equal(one.kinds, many.kinds) and np.array_equal(one.means, many.means)
     truth = measure(road, time=3000, seed=1, engine="numpy")
     assert many.density.mean() == pytest.approx(truth.density.mean, abs=0.02)
-    long = spacetime(road, rows=1, interval=6000, seed=3).means[0].mean(axis=1)
+    long = spacetime(road, rows=1, interval=15_000, seed=3).means[0].mean(axis=1)
     assert many.average.mean(axis=(0, 2)) == pytest.approx(long, abs=0.025)
 
 

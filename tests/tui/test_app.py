@@ -16,7 +16,7 @@ from dfc_tui.drawing.canvas import wrap
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
 from dfc_tui.lessons.files import read_lesson
-from dfc_tui.lessons.lesson import Lesson, Step
+from dfc_tui.lessons.lesson import Lesson, LessonStep
 from dfc_tui.simulation.scene import Scene
 
 
@@ -196,7 +196,7 @@ async def test_the_palette_runs_commands_and_opens_lessons(key, search, result):
 
 @asynchronous
 async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
-    async with opened(lesson=Lesson(steps=(Step("Well?", choices=("a", "b")),))) as pilot:
+    async with opened(lesson=Lesson(steps=(LessonStep("Well?", choices=("a", "b")),))) as pilot:
         assert pilot.app.controller.shelf.player.step.choices
         await choose_from_palette(pilot, "ctrl+p", "preset hd-plus")
         assert "Preset hd-plus" in await screen(pilot)
@@ -309,6 +309,7 @@ async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dyn
         for typed in ("0.2", "0.6"):
             await pilot.press("enter", *typed, "enter")
             simulation.run(4.5)
+        await pilot.press("n")
         assert simulation.road.density == 0.6 and list(simulation.ring_points) == [0.2, 0.6]
         assert (
             "ρ 0.60" in (text := await screen(pilot)) and "β" not in text and text.count("●") >= 3

@@ -87,6 +87,7 @@ def test_a_whole_class(tmp_path):
         see, teacher = lecture.see, lecture.teacher
         teacher.send("i")
         see(teacher, f"-p {room.port} ", room.password, "1 of 1 have voted")
+        teacher.send("i")
         ada, bob = lecture.join("ada"), lecture.join(codes[1])
         see(ada, "already in the class")
         ada.send(f"I{codes[0]}\r")

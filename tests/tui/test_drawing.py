@@ -26,7 +26,7 @@ PROTANOPIA = np.array([[0.112, 0.888, 0], [0.112, 0.888, 0], [0.004, -0.004, 1]]
 @pytest.mark.parametrize(("palette", "colors", "light"), CARS)
 def test_the_four_kinds_and_the_road_theme_different(palette, colors, light):
     theme = Theme(palette, colors, "light" if light else "dark")
-    numbers = (*theme.cars, theme.ground.road)
+    numbers = (*theme.cars, theme.base.road)
     linear = (np.array([Color.from_ansi(n).get_truecolor() for n in numbers]) / 255) ** 2.2
     for eye in [np.eye(3), *[DEUTERANOPIA, PROTANOPIA] * (palette == "colorblind")]:
         seen = np.clip(linear @ eye.T, 0, 1) ** (1 / 2.2)
@@ -53,9 +53,9 @@ def test_quadrants_show_exactly_which_sites_hold_a_car_in_the_legends_colours(th
     kinds, canvas = kinds.reshape(2, -1), Canvas(5**4, 1, theme)
     draw_cars(canvas, kinds)
     pixels = quadrants(canvas)
-    assert np.array_equal(pixels != theme.ground.road, kinds > 0)
-    assert set(pixels.flat) == {theme.ground.road, *theme.cars}
-    assert (pixels == np.array([theme.ground.road, *theme.cars])[kinds]).mean() > 0.7
+    assert np.array_equal(pixels != theme.base.road, kinds > 0)
+    assert set(pixels.flat) == {theme.base.road, *theme.cars}
+    assert (pixels == np.array([theme.base.road, *theme.cars])[kinds]).mean() > 0.7
 
 
 def test_a_pixel_shares_the_sites_on_its_edges():

@@ -18,7 +18,7 @@ from dfc_tui.classroom.caps import LIMITS, LONGEST_NAME, Caps
 from dfc_tui.classroom.console.class_map import draw_class_map
 from dfc_tui.classroom.console.roster import draw_roster
 from dfc_tui.classroom.hosting import invitation
-from dfc_tui.classroom.messages import Orders, receive
+from dfc_tui.classroom.messages import SeatState, receive
 from dfc_tui.classroom.server import listening
 from dfc_tui.classroom.server.credentials import Credentials
 from dfc_tui.classroom.server.link import Link
@@ -26,7 +26,7 @@ from dfc_tui.classroom.server.logins import Logins
 from dfc_tui.classroom.server.names import Login, clean_name, draw_code, likeness
 from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.classroom.server.record import Record
-from dfc_tui.classroom.server.reports import hear
+from dfc_tui.classroom.server.reports import handle_report
 from dfc_tui.classroom.server.resuming import StateWriter, read_state, restore, secrets_path
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.control.settings import AppSettings
@@ -36,14 +36,14 @@ from dfc_tui.lessons.catalog import with_shipped
 
 
 class Seat:
-    farewell = orders = None
+    farewell = seat_state = None
 
     def __init__(self, room, name):
         self.link, self.student = self, room.enrol(name)
         room.seat(self.student, self, is_back=False)
 
-    def order(self, orders):
-        self.orders = orders
+    def send_state(self, seat_state):
+        self.seat_state = seat_state
 
     def dismiss(self, farewell):
         self.farewell = farewell
@@ -98,7 +98,7 @@ def test_no_report_upsets_the_room(kind, key, value):
     room = classroom(poll=Poll.typed("Well?"))
     room.watched = (seat := Seat(room, "ada")).student
     for report in (value, SOUND | {"kind": kind, "serial": room.poll.serial, key: value}):
-        hear(room, seat, report)
+        handle_report(room, seat, report)
     place = seat.student.place
     assert place.lesson is None or 0 <= place.step < len(room.lessons[place.lesson].steps)
     assert sum(room.poll.tally) == len(room.poll.votes)
@@ -109,8 +109,8 @@ def test_a_seat_is_not_told_the_answer_or_the_tally_before_the_teacher_shows_the
     room = classroom()
     room.poll = Poll(room.lessons[0].steps[1])
     seat = Seat(room, "ada")
-    hear(room, seat, {"kind": "vote", "serial": room.poll.serial, "choice": 3})
-    question = seat.orders.question
+    handle_report(room, seat, {"kind": "vote", "serial": room.poll.serial, "choice": 3})
+    question = seat.seat_state.question
     assert (question.vote, question.tally, question.step.answer, question.step.explanation) == (
         3,
         None,
@@ -118,25 +118,27 @@ def test_a_seat_is_not_told_the_answer_or_the_tally_before_the_teacher_shows_the
         "",
     )
     room.poll.vote_again()
-    hear(room, seat, {"kind": "vote", "serial": question.serial, "choice": 1})
+    handle_report(room, seat, {"kind": "vote", "serial": question.serial, "choice": 1})
     assert room.poll.tally == (0, 0, 0)
 
 
 def test_a_place_is_taken_by_its_code_and_never_by_its_name():
     room = classroom()
     first, namesake, returning = (Seat(room, "ada") for _ in range(3))
-    hear(room, first, SOUND | {"kind": "place"})
+    handle_report(room, first, SOUND | {"kind": "place"})
     assert namesake.student.place.answers == {}
     for code in ("2aaaa", first.student.code):
-        hear(room, namesake, {"kind": "code", "code": code})
-    assert "Wait a moment" in namesake.orders.notice[1]
-    hear(room, returning, {"kind": "code", "code": first.student.code.upper()})
-    assert first.farewell and returning.orders.move[1].answers == {0: {1: 2}}
+        handle_report(room, namesake, {"kind": "code", "code": code})
+    assert "Wait a moment" in namesake.seat_state.notice[1]
+    handle_report(room, returning, {"kind": "code", "code": first.student.code.upper()})
+    assert first.farewell and returning.seat_state.move[1].answers == {0: {1: 2}}
 
 
 def test_the_record_holds_no_formula(tmp_path):
     room = classroom(record=Record(tmp_path / "r.csv"), poll=Poll.typed("=1+1 | a | b"))
-    hear(room, Seat(room, "ada"), {"kind": "vote", "serial": room.poll.serial, "choice": 2})
+    handle_report(
+        room, Seat(room, "ada"), {"kind": "vote", "serial": room.poll.serial, "choice": 2}
+    )
     row = pd.read_csv(tmp_path / "r.csv").iloc[1]
     assert (row.question, row.choice) == ("'=1+1", 2) and pd.isna(row.correct)
 
@@ -148,7 +150,7 @@ def test_a_link_neither_waits_for_a_stalled_seat_nor_hears_a_flood():
         await asyncio.sleep(0.05)
         link.data_received(b"x" * 10**6 + b"\n" + b"1\n" * 10**5)
         for n in range(2000):
-            link.order(Orders("x" * 10_000, str(n), False, False, None, None, None))
+            link.send_state(SeatState("x" * 10_000, str(n), False, False, None, None, None))
         reader, writer = await asyncio.open_connection(sock=theirs)
         codes = [None]
         while codes[-1] != "1999":
@@ -167,7 +169,7 @@ def text_of(draw, *arguments):
 def test_a_vote_after_the_tally_does_not_count():
     room = classroom(poll=Poll.typed("Well?"))
     seat, room.poll.shows_tally = Seat(room, "ada"), True
-    hear(room, seat, {"kind": "vote", "serial": room.poll.serial, "choice": 1})
+    handle_report(room, seat, {"kind": "vote", "serial": room.poll.serial, "choice": 1})
     assert room.poll.tally == (0, 0)
 
 
@@ -175,10 +177,10 @@ def test_a_closed_question_takes_no_answer_and_the_reveal_completes_it():
     room = classroom()
     voter, silent = Seat(room, "ada"), Seat(room, "bob")
     room.send_everyone_to(0, 1, is_closed=True)
-    hear(room, voter, SOUND | {"kind": "place", "met": []})
-    assert voter.student.place.answers == {0: {}} and voter.orders.closed_step == (0, 1)
+    handle_report(room, voter, SOUND | {"kind": "place", "met": []})
+    assert voter.student.place.answers == {0: {}} and voter.seat_state.closed_step == (0, 1)
     room.ask(poll := Poll(room.lessons[0].steps[1], "phases", (0, 1)))
-    hear(room, voter, {"kind": "vote", "serial": poll.serial, "choice": 2})
+    handle_report(room, voter, {"kind": "vote", "serial": poll.serial, "choice": 2})
     room.reveal(poll)
     assert [seat.student.is_done(room.lessons) for seat in (voter, silent)] == [True, True]
     assert [seat.student.score(room.lessons) for seat in (voter, silent)] == [(1, 1), (0, 0)]
@@ -195,7 +197,7 @@ def test_nobody_gets_stuck_while_the_class_is_held(hold, monkeypatch):
     student = Seat(room, "ada").student
     for changes in (hold, dict.fromkeys(hold)):
         vars(room).update(changes)
-        room.send_orders()
+        room.update_seats()
         clock.now += 170
     assert room.is_stuck(student) == (not hold)
 
@@ -205,10 +207,10 @@ def test_names_that_look_alike_are_told_apart_and_wide_ones_keep_their_column():
     names = ["ada", "\u0430d\u0430", "車" * 20, "車" * 19 + "人", "bob"]
     seats = [Seat(room, name) for name in names]
     assert (
-        "press I" in seats[1].orders.notice[1]
-        and seats[0].student.code not in seats[1].orders.notice[1]
+        "press I" in seats[1].seat_state.notice[1]
+        and seats[0].student.code not in seats[1].seat_state.notice[1]
     )
-    hear(room, seats[4], {"kind": "hand", "is_up": True})
+    handle_report(room, seats[4], {"kind": "hand", "is_up": True})
     lines = text_of(draw_roster, room, 0, False)[1:6]
     assert {cell_len(line[: line.index("phases")]) for line in lines} == {15}
     assert "hand" in lines[0] and sum("twice" in line for line in lines) == 2
@@ -219,7 +221,7 @@ def test_names_that_look_alike_are_told_apart_and_wide_ones_keep_their_column():
 def test_a_removed_seat_loses_its_code_and_its_vote():
     room = classroom(poll=Poll.typed("Well?"))
     seat = Seat(room, "ada")
-    hear(room, seat, {"kind": "vote", "serial": room.poll.serial, "choice": 1})
+    handle_report(room, seat, {"kind": "vote", "serial": room.poll.serial, "choice": 1})
     room.remove(seat.student)
     assert seat.farewell and not room.poll.votes and not room.returning("ada", seat.student.code)
 
@@ -229,8 +231,8 @@ def test_the_map_of_a_lesson_without_control_is_the_plane_of_its_two_rates():
     seat = Seat(room, "ada")
     for alpha in (0.1, 0.8):
         road = {"alpha_minus": alpha, "beta": 0.9, "rho_star": 1}
-        hear(room, seat, SOUND | {"kind": "place", "parameters": road})
-        hear(room, seat, {"kind": "point", "density": min(alpha, 0.5)})
+        handle_report(room, seat, SOUND | {"kind": "place", "parameters": road})
+        handle_report(room, seat, {"kind": "point", "density": min(alpha, 0.5)})
     lines = text_of(draw_class_map, room)
     assert lines[1].index("5") - lines[1].index("1") > 30 and "α−" in lines[-1]
 

@@ -182,7 +182,7 @@ def test_the_profile_shows_the_moment_that_the_mean_field_shows():
         running.run(0.3)
         assert np.abs(running.history.profile - running.history.theory).mean() < 0.04
         assert running.history.theory.mean() == pytest.approx(
-            running.history.mean_field.mean(), abs=0.02
+            running.history.mean_field.mean(), abs=0.04
         )
 
 

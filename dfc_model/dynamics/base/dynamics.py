@@ -51,7 +51,7 @@ class Dynamics(ABC):
         return before.occupied(cells).astype(np.int8)
 
     def occupied(self, cells: Cells) -> Bools:
-        """[lane, site], from the cells that this dynamics' simulator hands on."""
+        """[replica, site], from the cells that this dynamics' simulator hands on."""
         return np.not_equal(cells, 0)
 
     def ring_current(self, density: float) -> float | None:

@@ -15,7 +15,7 @@ RING_STARTS = EVEN, JAM = "even", "jam"
 Rings = Callable[[int], Floats]
 """Advances them by a whole time, and returns how many sites each car has covered."""
 RingRule = Callable[[NDArray[Any], NDArray[Any], NDArray[Any], Floats], NDArray[Any]]
-"""New speeds from the speeds, the gaps, the leaders' speeds and a die for each car."""
+"""New speeds from the speeds, the gaps, the leaders' speeds and a random number for each car."""
 RingBarrier = Callable[[NDArray[Any], NDArray[Any], NDArray[Any]], NDArray[Any]]
 """The gap that a shut bottleneck leaves, from the speeds, the way so far and the leaders'."""
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from dfc_model.dynamics.base.ring import RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import EMPTY, RoadState
-from dfc_model.dynamics.base.steps import Steps
+from dfc_model.dynamics.base.steps import DiscreteMover
 from dfc_model.kernels.engines import on_engine
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
@@ -17,11 +17,11 @@ class SpeedRule(Protocol):
     @property
     def vmax(self) -> int: ...
 
-    def next_speeds(self, speeds: Ints, gaps: Ints, dice: Floats) -> Ints:
-        """How far each car moves. One whose die is 0 never dawdles."""
+    def next_speeds(self, speeds: Ints, gaps: Ints, uniforms: Floats) -> Ints:
+        """How far each car moves. One whose random number is 0 never dawdles."""
 
 
-class SiteSteps(Steps):
+class SiteMover(DiscreteMover):
     def __init__(
         self, rule_of: Callable[[Parameters], SpeedRule], rng: np.random.Generator
     ) -> None:
@@ -36,23 +36,23 @@ class SiteSteps(Steps):
         self,
         state: RoadState,
         time: float,
-        dice: Floats,
+        uniforms: Floats,
         is_offered: bool,
         is_open: bool,
         barrier: int,
     ) -> bool:
-        length, regimes, arrived = len(dice), state.regimes(), np.frombuffer(state.arrived)
+        length, regimes, arrived = len(uniforms), state.regimes(), np.frombuffer(state.arrived)
         enters, regime = is_offered and regimes[0] == EMPTY, state.regime
         sites = regimes.nonzero()[0]
         if state.is_ring:
             obstacle = length + sites[:1]
         else:
-            obstacle, dice[-1] = np.array([length + self._rule.vmax * is_open]), 0
+            obstacle, uniforms[-1] = np.array([length + self._rule.vmax * is_open]), 0
         gaps = np.append(sites[1:], obstacle)[: len(sites)] - sites - 1
         if barrier:
             ahead = sites < barrier if not state.is_ring else slice(None)
             gaps[ahead] = np.minimum(gaps, (barrier - 1 - sites) % length)[ahead]
-        speeds = self._rule.next_speeds(state.speeds[sites], gaps, dice[sites])
+        speeds = self._rule.next_speeds(state.speeds[sites], gaps, uniforms[sites])
         state.speeds[sites] = 0
         sources, speeds = sites[speeds > 0], speeds[speeds > 0]
         movers, targets = regimes[sources], sources + speeds
@@ -72,7 +72,7 @@ class SiteSteps(Steps):
 def site_rings(rule: SpeedRule, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
     next_speeds = on_engine(engine, type(rule).next_speeds)
     return stepping(
-        lambda speeds, gaps, _, dice: next_speeds(rule, speeds, gaps, dice),
+        lambda speeds, gaps, _, uniforms: next_speeds(rule, speeds, gaps, uniforms),
         lambda _, way, __: (cars.bottleneck_site - 1 - cars.sites - way) % cars.length,
         cars,
         cars.gaps,

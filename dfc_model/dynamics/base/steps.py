@@ -10,8 +10,8 @@ from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import Parameters
 
 
-class Steps(ABC):
-    """A Mover. A step draws a number for each site, two for the ends, and one for a bottleneck."""
+class DiscreteMover(ABC):
+    """A step draws a random number for each site, each end and any bottleneck."""
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
@@ -22,13 +22,13 @@ class Steps(ABC):
 
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         for time in range(math.floor(state.time) + 1, math.floor(until) + 1):
-            dice = self._rng.random(len(state.cars) + 2)
+            uniforms = self._rng.random(len(state.cars) + 2)
             state.see_until(time - 1)
-            is_offered = dice[-1] < self._entry_chances[state.seen] and not state.is_ring
-            is_open = dice[-2] < self._beta or state.is_ring
+            is_offered = uniforms[-1] < self._entry_chances[state.seen] and not state.is_ring
+            is_open = uniforms[-2] < self._beta or state.is_ring
             is_shut = self._bottleneck_site and self._rng.random() >= self._bottleneck
             barrier = self._bottleneck_site if is_shut else 0
-            if self.step(state, time, dice[:-2], is_offered, is_open, barrier) and one_move:
+            if self.step(state, time, uniforms[:-2], is_offered, is_open, barrier) and one_move:
                 until = time
                 break
         state.time = until
@@ -38,7 +38,7 @@ class Steps(ABC):
         self,
         state: RoadState,
         time: float,
-        dice: Floats,
+        uniforms: Floats,
         is_offered: bool,
         is_open: bool,
         barrier: int,

@@ -11,16 +11,14 @@ import numpy as np
 
 from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Controls
+from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
 
 _BLOCK = 2048
 
 
 class BondClocks:
-    """A Mover. Bond 0 is the entrance, and bond i leads out of site i. On a ring, bond L
-    leads to site 1.
-    """
+    """Bond 0 is the entrance, and bond i leaves site i. On a ring, bond L leads to site 1."""
 
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
         self._rng = rng
@@ -28,7 +26,7 @@ class BondClocks:
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         self._entry_rates: list[float] = entry_rates.tolist()
-        self._entry_clock = parameters.law.top_rate(Controls.of(parameters))
+        self._entry_clock = parameters.law.top_rate(PhasePoint.of(parameters))
         exit_rate = parameters.beta
         if state.is_ring:
             self._entry_clock, exit_rate = 0.0, 1.0

@@ -19,32 +19,32 @@ class DelayedEntry(NamedTuple):
 
     rates: Any
     entered: Any
-    """[lane, offset + car]. The places before `offset` are for cars of earlier stretches."""
+    """[replica, offset + car]. The places before `offset` are for cars of earlier chunks."""
     left: Any
     entries_seen: Any
     exits_seen: Any
     first_new: Any
-    """For each lane, the number of the first car that is not yet on the road."""
+    """For each replica, the number of the first car that is not yet on the road."""
     offset: int
     delay: float
 
     @classmethod
     def of(cls, rates: Floats, delay: float, counts: Ints, past: Past, cars: int) -> "DelayedEntry":
-        """`counts` is N of each lane now, and `cars` the most that can pass in the stretch."""
-        recent = [[times[times > -delay] for times in lane] for lane in past]
-        offset = 1 + max(len(times) for lane in recent for times in lane)
+        """`counts` is N of each replica now, and `cars` the most that can pass in the chunk."""
+        recent = [[times[times > -delay] for times in replica] for replica in past]
+        offset = 1 + max(len(times) for replica in recent for times in replica)
         times, seen = np.empty((2, len(counts), offset + cars)), np.empty((2, len(counts)), int)
-        for lane, count in enumerate(counts.tolist()):
+        for replica, count in enumerate(counts.tolist()):
             for kind, end in enumerate((offset + count, offset)):
-                seen[kind, lane] = begin = end - len(recent[lane][kind])
-                times[kind, lane, :begin] = -math.inf
-                times[kind, lane, begin : end + 1] = np.append(recent[lane][kind], math.inf)
+                seen[kind, replica] = begin = end - len(recent[replica][kind])
+                times[kind, replica, :begin] = -math.inf
+                times[kind, replica, begin : end + 1] = np.append(recent[replica][kind], math.inf)
         return cls(rates, times[0], times[1], seen[0], seen[1], counts, offset, delay)
 
     def as_lists(self) -> "DelayedEntry":
         known, size = self.offset + int(self.first_new.max()) + 1, self.entered.shape[1]
         entered, left = (
-            [lane + [math.inf] * (size - known) for lane in times[:, :known].tolist()]
+            [replica + [math.inf] * (size - known) for replica in times[:, :known].tolist()]
             for times in (self.entered, self.left)
         )
         lists = (each.tolist() for each in (self.entries_seen, self.exits_seen, self.first_new))
@@ -54,32 +54,32 @@ class DelayedEntry(NamedTuple):
         """From entry m to the next, N ≥ N* until car m + 1 − N* has left."""
         end, last = self.offset + cars, duration - self.delay
         times = np.zeros(len(self.entered))
-        for lane in range(len(times)) if end > n_star else ():
-            entries = np.clip(self.entered[lane][n_star - 1 : end], -self.delay, last)
-            exits = self.left[lane][: end - n_star]
-            times[lane] = np.maximum(np.minimum(entries[1:], exits) - entries[:-1], 0).sum()
+        for replica in range(len(times)) if end > n_star else ():
+            entries = np.clip(self.entered[replica][n_star - 1 : end], -self.delay, last)
+            exits = self.left[replica][: end - n_star]
+            times[replica] = np.maximum(np.minimum(entries[1:], exits) - entries[:-1], 0).sum()
         return times
 
 
 def enter_next_car(
     state: DelayedEntry, car: int, times: Any, budgets: Any, exits: Any, horizon: float, steps: bool
 ) -> None:
-    """Turn `times`, at which site 1 is free in each lane, into the times at which `car` enters.
+    """Turn `times`, at which site 1 is free in each replica, into the times at which `car` enters.
 
     `exits` are those of the car ahead. With `steps`, an entry is rounded up to a whole step.
     """
     rates, entered, left, entries_seen, exits_seen, first_new, offset, delay = state
     index, last = offset + car, horizon - delay
-    for lane in range(len(times)):
-        ins, outs = entered[lane], left[lane]
+    for replica in range(len(times)):
+        ins, outs = entered[replica], left[replica]
         if car:
-            outs[index - 1], outs[index] = exits[lane], math.inf
-        if car < first_new[lane]:
-            times[lane] = 0.0
+            outs[index - 1], outs[index] = exits[replica], math.inf
+        if car < first_new[replica]:
+            times[replica] = 0.0
             continue
-        time, entry = times[lane] - delay, horizon
+        time, entry = times[replica] - delay, horizon
         if time < last:
-            i, j, budget = entries_seen[lane], exits_seen[lane], budgets[lane]
+            i, j, budget = entries_seen[replica], exits_seen[replica], budgets[replica]
             while True:
                 up, down = ins[i], outs[j]
                 change = up if up < down else down
@@ -93,8 +93,8 @@ def enter_next_car(
                     i += 1
                 else:
                     j += 1
-            entries_seen[lane], exits_seen[lane] = i, j
+            entries_seen[replica], exits_seen[replica] = i, j
             if end < last:
                 entry = math.floor(end) + delay + 1.0 if steps else end + delay
-        times[lane] = ins[index] = entry
+        times[replica] = ins[index] = entry
         ins[index + 1] = math.inf

@@ -1,4 +1,4 @@
-"""One sweep of passage_front.py, in Numba. It draws the same waits as front_numpy.py."""
+"""One round of passage_front.py, in Numba. It draws the same waits as front_numpy.py."""
 
 import numpy as np
 
@@ -7,12 +7,12 @@ from dfc_model.kernels.compiling import compiled
 from dfc_model.model.arrays import Bools, Floats, Ints
 
 
-def sweep(front: Front, until: float) -> bool:
-    return _sweep(*front, until)  # Numba takes plain arrays sooner than a tuple of them
+def hop_once(front: Front, until: float) -> bool:
+    return _hop_once(*front, until)  # Numba takes plain arrays sooner than a tuple of them
 
 
 @compiled
-def _sweep(
+def _hop_once(
     cars: Ints,
     arrived: Floats,
     vacated: Floats,

@@ -1,4 +1,4 @@
-"""One sweep of passage_front.py, in NumPy."""
+"""One round of passage_front.py, in NumPy."""
 
 from typing import NamedTuple
 
@@ -44,7 +44,7 @@ def next_hops(front: Front) -> tuple[Ints, Floats]:
     return sites, np.maximum(front.arrived[sites], front.vacated[1:][sites]) - logarithms
 
 
-def sweep(front: Front, until: float) -> bool:
+def hop_once(front: Front, until: float) -> bool:
     """Hop each car that has room, if it is due by `until`. False if there was none to try."""
     cars, arrived, vacated, stays, keys, is_due, _, _ = front
     sites, times = next_hops(front)

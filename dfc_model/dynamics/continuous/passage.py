@@ -13,7 +13,7 @@ import numpy as np
 
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
-from dfc_model.kernels.batch import Log, Past, Stretch
+from dfc_model.kernels.batch import ChunkTotals, Log, Past
 from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
 
@@ -21,7 +21,7 @@ _RATE_LIMITS = (1e-100, 1e100)  # as good as 0 and ∞, and free of 0 × ∞
 
 
 class PassageTimes:
-    """A Simulator. For discrete dynamics, every wait is rounded up to a whole step."""
+    """Advances a batch of replicas. In discrete time, every wait is rounded up to a whole step."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class PassageTimes:
         stop: Bools,
         log: Log,
         past: Past,
-    ) -> Stretch:
+    ) -> ChunkTotals:
         if self._engine == "numba":
             from dfc_model.dynamics.continuous.passage_numba import pass_cars
         else:
@@ -75,9 +75,9 @@ class PassageTimes:
 
 
 def _start_sites(cells: Ints) -> Floats:
-    """[car, lane], leading car first. 0 is a car yet to enter, and fills the last row."""
+    """[car, replica], leading car first. 0 is a car yet to enter, and fills the last row."""
     starts = np.zeros((np.count_nonzero(cells, axis=1).max() + 1, len(cells)))
-    for lane, road in enumerate(cells):
+    for replica, road in enumerate(cells):
         sites = np.flatnonzero(road)[::-1] + 1
-        starts[: len(sites), lane] = sites
+        starts[: len(sites), replica] = sites
     return starts

@@ -4,8 +4,8 @@ A car with room hops at
 
     max(its arrival, the time when the next site was vacated) + wait.
 
-One sweep makes that hop for every car that has room, each at a time of its own, and about one
-sweep passes a time unit. The k-th wait on a bond is a hash of the bond and k, so the order of
+One round makes that hop for every car that has room, each at a time of its own, and about one
+round passes a time unit. The k-th wait on a bond is a hash of the bond and k, so the order of
 the work decides nothing: a seed gives one history however it is cut, and a twin the same waits.
 """
 
@@ -22,9 +22,9 @@ from dfc_model.model.parameters import Parameters
 
 
 class PassageFront:
-    """A Mover."""
+    """Moves the live road by passage times, which is quicker than clocks on a long one."""
 
-    sweep = staticmethod(front_numpy.sweep)
+    hop_once = staticmethod(front_numpy.hop_once)
 
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
         self._keys = rng.integers(0, 2**64, parameters.length - 1, np.uint64)
@@ -63,7 +63,7 @@ class PassageFront:
             until = min(first_hop, self._entry_time(state))
         exits = deque[float]()
         while True:
-            has_hops = self.sweep(front, until)
+            has_hops = self.hop_once(front, until)
             has_left = self._let_out(state, exits, until)
             if not (self._let_in(state, exits, is_due, until) or has_left or has_hops):
                 break

@@ -7,7 +7,7 @@ import numpy as np
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels import simd
-from dfc_model.kernels.batch import Log, Passings, Stretch
+from dfc_model.kernels.batch import ChunkTotals, Log, Passings
 from dfc_model.kernels.compiling import compiled, inlined, share
 from dfc_model.kernels.simd import WIDTH, Vector, if_less, load, maximum, minimum, splat, store
 from dfc_model.kernels.waits import fill_draws, fill_hop_waits, seeded_state, wait_from, whole_steps
@@ -28,7 +28,7 @@ class _Rows(NamedTuple):
     draws: Ints
     waits: Singles
     passings: Floats
-    """[entry or exit, car, lane], with no cars unless they are to be logged."""
+    """[entry or exit, car, replica], with no cars unless they are to be logged."""
 
 
 def pass_cars(
@@ -40,17 +40,17 @@ def pass_cars(
     stop: Bools,
     log: Log,
     delayed: DelayedEntry | None,
-) -> tuple[Stretch, int]:
+) -> tuple[ChunkTotals, int]:
     """What happened, and how many cars were followed."""
-    result = Stretch.blank(WIDTH, length)
+    result = ChunkTotals.blank(WIDTH, length)
     leaves, occupied, exits = (simd.aligned_rows(length + 2) for _ in range(3))
     draws, waits = simd.aligned_rows(_RUN, np.uint32), simd.aligned_rows(_RUN, np.float32)
     passings = np.empty((2, 0 if log is None else rates.most_cars(length, horizon), WIDTH))
     rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits, passings)
     cars = _pass_cars(rates, starts, horizon, stop, rows, result, delayed)
     if log is not None:
-        by_lane = np.ascontiguousarray(passings[:, :cars].transpose(2, 0, 1))
-        log += [Passings.of_cars(times, horizon) for times in by_lane]
+        by_replica = np.ascontiguousarray(passings[:, :cars].transpose(2, 0, 1))
+        log += [Passings.of_cars(times, horizon) for times in by_replica]
     result.occupied_time[:] = occupied[1:-1].T
     return result, cars
 
@@ -62,7 +62,7 @@ def _pass_cars(
     horizon: float,
     stop: Bools,
     rows: _Rows,
-    result: Stretch,
+    result: ChunkTotals,
     delayed: DelayedEntry | None,
 ) -> int:
     leaves, occupied, exits, state, draws, waits, passings = rows
@@ -156,15 +156,15 @@ def _entry_time(
 
 
 @inlined
-def _settle(leaves: Floats, first: int, last: int, horizon: float, result: Stretch) -> int:
-    """Count the car's exit or place it. Return the furthest site it got to in any lane."""
+def _settle(leaves: Floats, first: int, last: int, horizon: float, result: ChunkTotals) -> int:
+    """Count the car's exit or place it. Return the furthest site it got to in any replica."""
     furthest = 0
-    for lane in range(WIDTH):
-        if leaves[last, lane] < horizon:
-            result.exits[lane] += 1
+    for replica in range(WIDTH):
+        if leaves[last, replica] < horizon:
+            result.exits[replica] += 1
             furthest = last
-        elif leaves[0, lane] < horizon:
-            site = first + int(np.searchsorted(leaves[first : last + 1, lane], horizon))
-            result.cells[lane, site - 1] = 1
+        elif leaves[0, replica] < horizon:
+            site = first + int(np.searchsorted(leaves[first : last + 1, replica], horizon))
+            result.cells[replica, site - 1] = 1
             furthest = max(furthest, site)
     return furthest

@@ -13,7 +13,7 @@ import numpy as np
 
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
-from dfc_model.kernels.batch import Log, Passings, Stretch
+from dfc_model.kernels.batch import ChunkTotals, Log, Passings
 from dfc_model.model.arrays import Bools, Floats, Ints
 
 _BLOCK_VALUES = 50_000  # a block's arrays stay in the CPU's cache
@@ -29,19 +29,19 @@ def pass_cars(
     stop: Bools,
     log: Log,
     delayed: DelayedEntry | None,
-) -> tuple[Stretch, int]:
+) -> tuple[ChunkTotals, int]:
     """What happened, and how many cars were followed."""
     rng = np.random.Generator(np.random.SFC64(seed))
-    lanes = starts.shape[1]
-    result = Stretch.blank(lanes, length)
-    gate = _Gate(rates, lanes, length + _MAX_BLOCK_CARS, horizon, delayed)
-    ahead = np.zeros((lanes, length + 2))
+    replicas = starts.shape[1]
+    result = ChunkTotals.blank(replicas, length)
+    entrance = _Entrance(rates, replicas, length + _MAX_BLOCK_CARS, horizon, delayed)
+    ahead = np.zeros((replicas, length + 2))
     last = length  # the cars ahead let no one get further than this site
     passings = []
-    while gate.is_open and not stop[0]:
-        reach = max(1, last - int(starts[min(gate.car, len(starts) - 1)].min()))
-        cars = min(_MAX_BLOCK_CARS, max(1, _BLOCK_VALUES // (lanes * reach)))
-        sites = starts[np.minimum(gate.car + np.arange(cars), len(starts) - 1)]
+    while entrance.is_open and not stop[0]:
+        reach = max(1, last - int(starts[min(entrance.car, len(starts) - 1)].min()))
+        cars = min(_MAX_BLOCK_CARS, max(1, _BLOCK_VALUES // (replicas * reach)))
+        sites = starts[np.minimum(entrance.car + np.arange(cars), len(starts) - 1)]
         first = max(1, int(sites.min()))
         # Column 0 is the entry and column k the departure from site first + k − 1.
         # The final column stands for what lies beyond `last`: a blockage, or the open exit.
@@ -49,28 +49,30 @@ def pass_cars(
         times = np.zeros_like(sums)
         beyond, exit_column = (0, -2) if last == length else (horizon, -1)
         leader = ahead[:, first - 1 : last + 2].copy()
-        for trip, summed, entry in zip(times, sums, gate.waits_for(sites == 0, rng), strict=True):
-            # Flat, as that is quicker. What spills between lanes is overwritten.
+        for trip, summed, entry in zip(
+            times, sums, entrance.waits_for(sites == 0, rng), strict=True
+        ):
+            # Flat, as that is quicker. What spills between replicas is overwritten.
             np.subtract(leader.ravel()[2:], summed.ravel()[:-2], out=trip.ravel()[1:-1])
-            trip[:, 0] = gate.entry_time(leader[:, 1], *entry)
+            trip[:, 0] = entrance.entry_time(leader[:, 1], *entry)
             # From a start at 0 or above, the bits of floats have the same running maximum.
             bits = trip.view(np.int64)[:, :-1]
             np.maximum.accumulate(bits, axis=1, out=bits)
             trip += summed
             trip[:, -1] = beyond
-            gate.record_exit(trip[:, exit_column])
+            entrance.record_exit(trip[:, exit_column])
             leader = trip
         np.minimum(times, horizon, out=times)
-        gate.record_entries(times[:, :, 0])
+        entrance.record_entries(times[:, :, 0])
         ahead[:, first - 1 : last + 1] = times[-1, :, :-1]
         if log is not None:
             passings.append(times[:, :, [0, -2]])
         last = _tally(result, times[:, :, :-1], first, horizon)
     if log is not None and passings:
-        by_lane = np.ascontiguousarray(np.concatenate(passings).transpose(1, 2, 0))
-        log += [Passings.of_cars(times, horizon) for times in by_lane]
-    result.plus_time[:] = gate.plus_time
-    return result, gate.car
+        by_replica = np.ascontiguousarray(np.concatenate(passings).transpose(1, 2, 0))
+        log += [Passings.of_cars(times, horizon) for times in by_replica]
+    result.plus_time[:] = entrance.plus_time
+    return result, entrance.car
 
 
 def _summed_waits(
@@ -99,7 +101,7 @@ def _summed_waits(
     return np.cumsum(waits, axis=2, out=waits)
 
 
-def _tally(result: Stretch, times: Floats, first: int, horizon: float) -> int:
+def _tally(result: ChunkTotals, times: Floats, first: int, horizon: float) -> int:
     """Add a block of trips to the result, and return the last site that later cars can reach."""
     last = first + times.shape[2] - 2
     result.occupied_time[:, first - 1 : last] += np.diff(times.sum(axis=0), axis=1)
@@ -108,13 +110,13 @@ def _tally(result: Stretch, times: Floats, first: int, horizon: float) -> int:
     if has_left.all():
         return int(last)
     stands_on = first - 1 + (times < horizon).sum(axis=2)
-    cars, lanes = np.nonzero(~has_left & (stands_on > 0))
-    result.cells[lanes, stands_on[cars, lanes] - 1] = 1
+    cars, replicas = np.nonzero(~has_left & (stands_on > 0))
+    result.cells[replicas, stands_on[cars, replicas] - 1] = 1
     return min(last, max(1, int(stands_on[-1].max())))
 
 
-class _Gate:
-    """The entrance of every lane. It remembers the exits that decide the entry rate.
+class _Entrance:
+    """The entrance of every replica. It remembers the exits that decide the entry rate.
 
     Between two such exits the rate is constant. Clocks have no memory, so each span can have a
     wait of its own, and the car enters in the first span whose wait ends within it.
@@ -123,17 +125,17 @@ class _Gate:
     def __init__(
         self,
         rates: PassageRates,
-        lanes: int,
+        replicas: int,
         memory: int,
         horizon: float,
         delayed: DelayedEntry | None,
     ) -> None:
         self.car, self._delayed = 0, delayed
-        self.plus_time = np.zeros(lanes)
+        self.plus_time = np.zeros(replicas)
         self._rates, self._horizon = rates, horizon
-        self._exits = np.zeros((memory + 1, lanes))  # a ring, by car number
-        self._entry = np.zeros((1, lanes))
-        self._edges = np.zeros((len(rates.thresholds) + 1, lanes))
+        self._exits = np.zeros((memory + 1, replicas))  # a ring, by car number
+        self._entry = np.zeros((1, replicas))
+        self._edges = np.zeros((len(rates.thresholds) + 1, replicas))
         self._edges[-1] = np.inf
         self._begins, self._ends, self._inner = self._edges[:-1], self._edges[1:], self._edges[1:-1]
 
@@ -145,11 +147,11 @@ class _Gate:
         self, is_new: Bools, rng: np.random.Generator
     ) -> Iterator[tuple[Ints, Floats, Bools | None]]:
         """The further arguments of `entry_time`, for each car of a block."""
-        rates, (cars, lanes) = self._rates, is_new.shape
+        rates, (cars, replicas) = self._rates, is_new.shape
         leavers = (self.car + np.arange(cars)[:, None] - rates.thresholds[:-1]) % len(self._exits)
         if self._delayed:
-            return zip(leavers, rng.standard_exponential((cars, lanes)), is_new, strict=True)
-        waits = rng.standard_exponential((cars, len(rates.entry_rates), lanes))
+            return zip(leavers, rng.standard_exponential((cars, replicas)), is_new, strict=True)
+        waits = rng.standard_exponential((cars, len(rates.entry_rates), replicas))
         waits /= rates.entry_rates[:, None]
         return zip(leavers, waits, [None] * cars if is_new.all() else is_new, strict=True)
 

@@ -1,8 +1,8 @@
-"""Krauss steps in Numba, one lane after another, with the cars of a lane in the SIMD units."""
+"""Krauss steps in Numba, one replica after another, with its cars in the SIMD lanes."""
 
 import numpy as np
 
-from dfc_model.dynamics.base.ends import Ends
+from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.krauss.cars import packed, unpacked
 from dfc_model.dynamics.krauss.rule import (
     FAR,
@@ -13,7 +13,7 @@ from dfc_model.dynamics.krauss.rule import (
     room_behind,
     stop_line,
 )
-from dfc_model.kernels.batch import Cells, Log, Passings, Past, Stretch
+from dfc_model.kernels.batch import Cells, ChunkTotals, Log, Passings, Past
 from dfc_model.kernels.compiling import compiled, share
 from dfc_model.kernels.simd import WIDTH, aligned_rows
 from dfc_model.kernels.waits import DRAW_BITS, fill_draws, seeded_state
@@ -21,7 +21,7 @@ from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.braking import SITE_METRES, braking_distance
 
 _UNIT = 2.0**-DRAW_BITS
-_SPARE = 4096  # dice and places, so that neither is renewed often
+_SPARE = 4096  # random numbers and places, so that neither is renewed often
 _PACK = 8  # cars in a pass of the vector loop; a whole one is quicker than a few singly
 
 share(PARTS)
@@ -29,35 +29,37 @@ share(PARTS)
 
 def drive(
     driver: Driver,
-    ends: Ends,
+    boundaries: Boundaries,
     cells: Cells,
     duration: float,
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
     past: Past,
-) -> Stretch:
-    lanes, length, generator = len(cells), cells.shape[-1], seeded_state(seed)
-    result, roads = Stretch.blank(lanes, length), []
+) -> ChunkTotals:
+    replicas, length, generator = len(cells), cells.shape[-1], seeded_state(seed)
+    result, roads = ChunkTotals.blank(replicas, length), []
     draws = aligned_rows((8 * length + _SPARE) // WIDTH, np.uint32)
-    starts = [np.ascontiguousarray(unpacked(lane)) for lane in cells]
-    seen = ends.seen_counts(np.array([cars.shape[1] for cars in starts]), past, round(duration))
-    for lane, cars in enumerate(starts):
-        flows, occupied = np.zeros((2, round(duration)), np.int8), result.occupied_time[lane]
-        road, result.plus_time[lane] = _drive_lane(
-            driver, ends, cars, occupied, flows, seen[lane], generator, draws, stop
+    starts = [np.ascontiguousarray(unpacked(replica)) for replica in cells]
+    seen = boundaries.seen_counts(
+        np.array([cars.shape[1] for cars in starts]), past, round(duration)
+    )
+    for replica, cars in enumerate(starts):
+        flows, occupied = np.zeros((2, round(duration)), np.int8), result.occupied_time[replica]
+        road, result.plus_time[replica] = _drive_replica(
+            driver, boundaries, cars, occupied, flows, seen[replica], generator, draws, stop
         )
         roads.append(road)
-        result.exits[lane] = flows[1].sum()
+        result.exits[replica] = flows[1].sum()
         if log is not None:
             log.append(Passings.of_steps(flows))
     return result._replace(cells=packed(roads, length))
 
 
 @compiled
-def _drive_lane(
+def _drive_replica(
     driver: Driver,
-    ends: Ends,
+    boundaries: Boundaries,
     cars: Floats,
     occupied: Floats,
     flows: Ints,
@@ -67,40 +69,42 @@ def _drive_lane(
     stop: Bools,
 ) -> tuple[Floats, int]:
     """The cars are a queue `head:tail`. Returns them, and the steps under α+."""
-    length, dice = len(occupied), draws.reshape(-1)
+    length, uniforms = len(occupied), draws.reshape(-1)
     state, fresh = np.zeros((2, 2 * length + _SPARE)), np.zeros(length + _PACK)
     x, v, end = state[0], state[1], SITE_METRES * length
-    head, tail, thrown, plus_steps = 1, 1 + cars.shape[1], len(dice), 0
+    head, tail, used, plus_steps = 1, 1 + cars.shape[1], len(uniforms), 0
     for car in range(tail - head):
         x[head + car], v[head + car] = cars[0, car], cars[1, car]
-    for_ends = 3 if ends.bottleneck_site else 2
+    for_ends = 3 if boundaries.bottleneck_site else 2
     for step in range(flows.shape[1]):
         if stop[0]:
             break
         count = tail - head
-        if thrown + count + for_ends + _PACK > len(dice):
+        if used + count + for_ends + _PACK > len(uniforms):
             fill_draws(generator, draws, len(draws))
-            thrown = 0
-        seen[min(step + ends.delay, len(seen) - 1)] = count
-        plus_steps += seen[step] >= ends.n_star
-        is_offered = dice[thrown] * _UNIT < ends.entry_chances[seen[step]]
-        exit_x = FAR if dice[thrown + 1] * _UNIT < ends.beta else end
-        is_shut = ends.bottleneck_site > 0 and dice[thrown + 2] * _UNIT >= ends.bottleneck
-        barrier_x = SITE_METRES * ends.bottleneck_site if is_shut else exit_x
+            used = 0
+        seen[min(step + boundaries.delay, len(seen) - 1)] = count
+        plus_steps += seen[step] >= boundaries.n_star
+        is_offered = uniforms[used] * _UNIT < boundaries.entry_chances[seen[step]]
+        exit_x = FAR if uniforms[used + 1] * _UNIT < boundaries.beta else end
+        is_shut = (
+            boundaries.bottleneck_site > 0 and uniforms[used + 2] * _UNIT >= boundaries.bottleneck
+        )
+        barrier_x = SITE_METRES * boundaries.bottleneck_site if is_shut else exit_x
         x[head - 1], v[head - 1] = FAR, 0.0
 
         # Unsigned indices spare the test for negative ones, which would bar the vector loop.
-        first, die, one = np.uint64(head), np.uint64(thrown + for_ends), np.uint64(1)
+        first, first_uniform, one = np.uint64(head), np.uint64(used + for_ends), np.uint64(1)
         for k in range(np.uint64((count + _PACK - 1) // _PACK * _PACK)):
-            own, luck = first + k, np.int32(dice[die + k]) * _UNIT
+            own, uniform = first + k, np.int32(uniforms[first_uniform + k]) * _UNIT
             braking = braking_distance(v[own], driver.decel)
             room = room_behind(x[own], x[own - one], braking_distance(v[own - one], driver.decel))
             stop_x = stop_line(x[own], braking, barrier_x, exit_x)
-            fresh[k] = road_speed(driver, x[own], v[own], braking, room, stop_x, luck)
+            fresh[k] = road_speed(driver, x[own], v[own], braking, room, stop_x, uniform)
         for k in range(np.uint64(count)):
             occupied[np.uint64(min(int(x[first + k] / SITE_METRES), length - 1))] += 1
             x[first + k], v[first + k] = x[first + k] + fresh[k], fresh[k]
-        thrown += count + for_ends
+        used += count + for_ends
 
         while head < tail and x[head] > end:
             head, flows[1, step] = head + 1, flows[1, step] + 1

@@ -1,8 +1,8 @@
-"""Krauss steps in NumPy, for the cars of all lanes at once."""
+"""Krauss steps in NumPy, for the cars of all replicas at once."""
 
 import numpy as np
 
-from dfc_model.dynamics.base.ends import Ends
+from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.krauss.cars import packed, unpacked
 from dfc_model.dynamics.krauss.rule import (
     FAR,
@@ -12,52 +12,54 @@ from dfc_model.dynamics.krauss.rule import (
     room_behind,
     stop_line,
 )
-from dfc_model.kernels.batch import Cells, Log, Passings, Past, Stretch
+from dfc_model.kernels.batch import Cells, ChunkTotals, Log, Passings, Past
 from dfc_model.model.arrays import Bools, Ints
 from dfc_model.model.braking import SITE_METRES, braking_distance
 
 
 def drive(
     driver: Driver,
-    ends: Ends,
+    boundaries: Boundaries,
     cells: Cells,
     duration: float,
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
     past: Past,
-) -> Stretch:
-    """`x[k, lane]` is the k-th car. Row 0 is far ahead, and spare rows are far behind the road."""
-    lanes, length, rng = len(cells), cells.shape[-1], np.random.Generator(np.random.SFC64(seed))
-    state, counts = np.zeros((2, length + 3, lanes)), np.zeros(lanes, np.intp)
-    (x, v), columns, end = state, np.arange(lanes), SITE_METRES * length
+) -> ChunkTotals:
+    """`x[k, replica]` is the k-th car. Row 0 is far ahead, and spare rows far behind."""
+    replicas, length, rng = len(cells), cells.shape[-1], np.random.Generator(np.random.SFC64(seed))
+    state, counts = np.zeros((2, length + 3, replicas)), np.zeros(replicas, np.intp)
+    (x, v), columns, end = state, np.arange(replicas), SITE_METRES * length
     x[0], x[1:] = FAR, -FAR
-    for lane, cars in enumerate(map(unpacked, cells)):
-        counts[lane] = cars.shape[1]
-        state[:, 1 : 1 + counts[lane], lane] = cars
-    visits, plus_time = np.zeros(lanes * (length + 1)), np.zeros(lanes)
-    flows = np.zeros((round(duration), 2, lanes), np.int8)
-    delayed = ends.seen_counts(counts, past, len(flows))
+    for replica, cars in enumerate(map(unpacked, cells)):
+        counts[replica] = cars.shape[1]
+        state[:, 1 : 1 + counts[replica], replica] = cars
+    visits, plus_time = np.zeros(replicas * (length + 1)), np.zeros(replicas)
+    flows = np.zeros((round(duration), 2, replicas), np.int8)
+    delayed = boundaries.seen_counts(counts, past, len(flows))
     for step, (entered, left) in enumerate(flows):
         if stop[0]:
             break
         rows = int(counts.max())
-        own, ahead, dice = slice(1, rows + 1), slice(rows), rng.random((rows + 2, lanes))
+        own, ahead, uniforms = slice(1, rows + 1), slice(rows), rng.random((rows + 2, replicas))
         seen: Ints = counts
-        if ends.delay:
-            delayed[:, min(step + ends.delay, len(flows))], seen = counts, delayed[:, step]
-        is_offered = dice[-1] < ends.entry_chances[seen]
-        plus_time += seen >= ends.n_star
+        if boundaries.delay:
+            delayed[:, min(step + boundaries.delay, len(flows))], seen = counts, delayed[:, step]
+        is_offered = uniforms[-1] < boundaries.entry_chances[seen]
+        plus_time += seen >= boundaries.n_star
         places = np.clip(x[own] / SITE_METRES + 1, 0, length).astype(np.intp)
-        np.add.at(visits, (places * lanes + columns).ravel(), 1.0)
+        np.add.at(visits, (places * replicas + columns).ravel(), 1.0)
 
-        stop_x = np.where(dice[-2] < ends.beta, FAR, end)
+        stop_x = np.where(uniforms[-2] < boundaries.beta, FAR, end)
         braking = braking_distance(v[: rows + 1], driver.decel)
-        if site := ends.bottleneck_site:
-            barrier_x = np.where(rng.random(lanes) < ends.bottleneck, stop_x, SITE_METRES * site)
+        if site := boundaries.bottleneck_site:
+            barrier_x = np.where(
+                rng.random(replicas) < boundaries.bottleneck, stop_x, SITE_METRES * site
+            )
             stop_x = stop_line(x[own], braking[own], barrier_x, stop_x)
         room = room_behind(x[own], x[ahead], braking[ahead])
-        v[own] = road_speed(driver, x[own], v[own], braking[own], room, stop_x, dice[:rows])
+        v[own] = road_speed(driver, x[own], v[own], braking[own], room, stop_x, uniforms[:rows])
         x[own] += v[own]
         while (leaving := (x[1] > end).nonzero()[0]).size:
             state[:, own, leaving] = state[:, 2 : rows + 2, leaving]
@@ -70,6 +72,6 @@ def drive(
         x[counts[entering], entering], v[counts[entering], entering] = 0, driver.top_speed
     if log is not None:
         log += map(Passings.of_steps, flows.T)
-    roads = [state[:, 1 : 1 + count, lane] for lane, count in enumerate(counts)]
-    occupied, exits = visits.reshape(-1, lanes)[1:].T, flows[:, 1].sum(axis=0, dtype=float)
-    return Stretch(packed(roads, length), occupied, exits, plus_time)
+    roads = [state[:, 1 : 1 + count, replica] for replica, count in enumerate(counts)]
+    occupied, exits = visits.reshape(-1, replicas)[1:].T, flows[:, 1].sum(axis=0, dtype=float)
+    return ChunkTotals(packed(roads, length), occupied, exits, plus_time)

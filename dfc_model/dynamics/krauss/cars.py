@@ -20,14 +20,14 @@ def sites_of(x: Floats, length: int) -> Ints:
     return np.minimum(x / SITE_METRES, length - 1).astype(np.intp)
 
 
-def unpacked(lane: Cells) -> Floats:
-    """Between stretches a lane is [x or v, car], filled up with NaN."""
-    return parked(lane) if lane.ndim == 1 else lane[:, ~np.isnan(lane[0])]
+def unpacked(replica: Cells) -> Floats:
+    """Between chunks a replica is [x or v, car], filled up with NaN."""
+    return parked(replica) if replica.ndim == 1 else replica[:, ~np.isnan(replica[0])]
 
 
-def packed(lanes: list[Floats], length: int) -> Cells:
-    cells = np.full((len(lanes), 2, length), np.nan)
-    for cell, cars in zip(cells, lanes, strict=True):
+def packed(replicas: list[Floats], length: int) -> Cells:
+    cells = np.full((len(replicas), 2, length), np.nan)
+    for cell, cars in zip(cells, replicas, strict=True):
         cell[:, : cars.shape[1]] = cars
     return cells
 

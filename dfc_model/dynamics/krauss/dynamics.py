@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
-from dfc_model.dynamics.base.ends import Ends
 from dfc_model.dynamics.base.ring import EVEN, RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.krauss.cars import SHORT_OF_THE_END, make_safe, packed, sites_of, unpacked
-from dfc_model.dynamics.krauss.mover import KraussSteps
+from dfc_model.dynamics.krauss.mover import KraussMover
 from dfc_model.dynamics.krauss.rule import PARTS, Driver, ring_speed, room_to_stop
 from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.kernels.engines import on_engine
@@ -24,14 +24,14 @@ class Krauss(Dynamics):
     cost = Cost(numpy=50, numba=3)
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
-        return KraussSteps(rng)
+        return KraussMover(rng)
 
     def simulator(self, engine: str) -> Simulator:
         if engine == "numba":
             from dfc_model.dynamics.krauss.batch_numba import drive
         else:
             from dfc_model.dynamics.krauss.batch_numpy import drive
-        return partial(drive, Driver.of(self.parameters), Ends.of(self.parameters))
+        return partial(drive, Driver.of(self.parameters), Boundaries.of(self.parameters))
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
         driver, gaps = Driver.of(self.parameters), cars.gaps.astype(float)
@@ -53,15 +53,15 @@ class Krauss(Dynamics):
     def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
         if before.facts is not self.facts:
             return super().handed_over(cells, before)
-        lanes = [unpacked(lane) for lane in cells]
-        for cars in lanes:
+        replicas = [unpacked(replica) for replica in cells]
+        for cars in replicas:
             make_safe(Driver.of(self.parameters), cars)
-        return packed(lanes, self.parameters.length)
+        return packed(replicas, self.parameters.length)
 
     def occupied(self, cells: Cells) -> Bools:
         occupied = np.zeros((len(cells), self.parameters.length), bool)
-        for sites, lane in zip(occupied, cells, strict=True):
-            sites[sites_of(unpacked(lane)[0], len(sites))] = True
+        for sites, replica in zip(occupied, cells, strict=True):
+            sites[sites_of(unpacked(replica)[0], len(sites))] = True
         return occupied
 
     def _ring_current(self, density: float) -> float | None:

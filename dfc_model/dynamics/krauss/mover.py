@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfc_model.dynamics.base.road_state import EMPTY, RoadState
-from dfc_model.dynamics.base.steps import Steps
+from dfc_model.dynamics.base.steps import DiscreteMover
 from dfc_model.dynamics.krauss import rule
 from dfc_model.dynamics.krauss.cars import make_safe, parked, rearranged, rooms, sites_of
 from dfc_model.dynamics.krauss.rule import FAR, Driver
@@ -15,7 +15,7 @@ STANDING = 0.1
 """A car that is slower than this, in m/s, is shown as standing. SUMO counts it as halting."""
 
 
-class KraussSteps(Steps):
+class KraussMover(DiscreteMover):
     """Cars that it takes over from another dynamics start at rest."""
 
     def __init__(self, rng: np.random.Generator) -> None:
@@ -36,13 +36,13 @@ class KraussSteps(Steps):
         self,
         state: RoadState,
         time: float,
-        dice: Floats,
+        uniforms: Floats,
         is_offered: bool,
         is_open: bool,
         barrier: int,
     ) -> bool:
         assert self.cars is not None
-        (x, v), driver, length = self.cars, self._driver, len(dice)
+        (x, v), driver, length = self.cars, self._driver, len(uniforms)
         regimes, arrived, regime = state.regimes(), np.frombuffer(state.arrived), state.regime
         sites, end = sites_of(x, length), SITE_METRES * length
         braking, stop_x = (
@@ -53,7 +53,7 @@ class KraussSteps(Steps):
             barrier_x = np.full(len(x), SITE_METRES * barrier)
             stop_x = rule.stop_line(x, braking, barrier_x + self._lap * (x > barrier_x), stop_x)
         room = rooms(x, braking, self._lap)
-        v = rule.road_speed(driver, x, v, braking, room, stop_x, dice[sites])
+        v = rule.road_speed(driver, x, v, braking, room, stop_x, uniforms[sites])
         drivers, stays = regimes[sites], x + v <= end
         state.stays()[drivers, sites] += time - arrived[sites]
         regimes[sites], state.speeds[sites] = EMPTY, 0

@@ -4,7 +4,7 @@ Each driver goes as fast as still lets the car stop behind the place where its l
 
     w = min(v + a, top speed, S(gap + B(u))),    v ← max(w − σ·r·min(w, a), v − b, 0),
 
-with u the leader's speed, r a die in [0, 1), B the braking distance, and S(d) the speed with
+with u the leader's speed, r uniform in [0, 1), B the braking distance, and S(d) the speed with
 S + B(S) = d. The exit is open with probability β in each step. If it is shut, every car that can
 stop before it brakes for it, and the others run it. With probability α(N) a car is offered at
 x = 0 and top speed, and enters if that is safe. A bottleneck is open with probability r, and is
@@ -36,7 +36,7 @@ class Driver(NamedTuple):
 
 
 def safe_speed(room: Values, decel: float) -> Values:
-    """S(d)."""
+    """S(d): the highest speed from which a car can drive one step, and then stop within `room`."""
     usable = np.maximum(room - MARGIN, 0.0)
     steps = np.floor((np.sqrt(1 + 8 * usable / decel) - 1) / 2)
     speed: Values = usable / (steps + 1) + steps * decel / 2
@@ -58,21 +58,27 @@ def stop_line(x: Values, braking: Values, barrier_x: Values, exit_x: Values) -> 
     return barrier_x + (exit_x - barrier_x) * (barrier_x - x < braking)
 
 
-def next_speed(driver: Driver, speed: Values, room: Values, die: Values) -> Values:
+def next_speed(driver: Driver, speed: Values, room: Values, uniform: Values) -> Values:
     wanted = np.minimum(
         np.minimum(speed + driver.accel, driver.top_speed), safe_speed(room, driver.decel)
     )
-    dawdled = wanted - driver.sigma * die * np.minimum(wanted, driver.accel)
+    dawdled = wanted - driver.sigma * uniform * np.minimum(wanted, driver.accel)
     chosen = np.maximum(dawdled, speed - driver.decel)
     moving: Values = chosen * (chosen >= _CRAWL)
     return moving
 
 
 def road_speed(
-    driver: Driver, x: Values, v: Values, braking: Values, room: Values, stop_x: Values, die: Values
+    driver: Driver,
+    x: Values,
+    v: Values,
+    braking: Values,
+    room: Values,
+    stop_x: Values,
+    uniform: Values,
 ) -> Values:
     """`room` is that behind the leader, and `stop_x` is FAR while nothing ahead is shut."""
-    return next_speed(driver, v, np.minimum(room, room_to_stop(stop_x - x, braking)), die)
+    return next_speed(driver, v, np.minimum(room, room_to_stop(stop_x - x, braking)), uniform)
 
 
 def entry_slack(driver: Driver, last_x: Values, last_speed: Values) -> Values:
@@ -85,9 +91,9 @@ def entry_slack(driver: Driver, last_x: Values, last_speed: Values) -> Values:
 
 
 def ring_speed(
-    driver: Driver, speed: Values, gap: Values, leader_speed: Values, die: Values
+    driver: Driver, speed: Values, gap: Values, leader_speed: Values, uniform: Values
 ) -> Values:
-    return next_speed(driver, speed, gap + braking_distance(leader_speed, driver.decel), die)
+    return next_speed(driver, speed, gap + braking_distance(leader_speed, driver.decel), uniform)
 
 
 PARTS = (

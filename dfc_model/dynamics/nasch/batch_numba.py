@@ -1,43 +1,43 @@
-"""Nagel–Schreckenberg steps in Numba, one lane after another."""
+"""Nagel–Schreckenberg steps in Numba, one replica after another."""
 
 import numpy as np
 
-from dfc_model.dynamics.base.ends import Ends
+from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.kernels.batch import Log, Passings, Past, Stretch
+from dfc_model.kernels.batch import ChunkTotals, Log, Passings, Past
 from dfc_model.kernels.compiling import compiled
 from dfc_model.model.arrays import Bools, Floats, Ints
 
 
 def drive(
     driving: Driving,
-    ends: Ends,
+    boundaries: Boundaries,
     cells: Ints,
     duration: float,
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
     past: Past,
-) -> Stretch:
+) -> ChunkTotals:
     steps, rng = round(duration), np.random.Generator(np.random.SFC64(seed))
-    result = Stretch(cells.copy(), *Stretch.blank(*cells.shape)[1:])
-    seen = ends.seen_counts(np.count_nonzero(cells, axis=1), past, steps)
-    for lane in range(len(cells)):
-        road, occupied = result.cells[lane], result.occupied_time[lane]
+    result = ChunkTotals(cells.copy(), *ChunkTotals.blank(*cells.shape)[1:])
+    seen = boundaries.seen_counts(np.count_nonzero(cells, axis=1), past, steps)
+    for replica in range(len(cells)):
+        road, occupied = result.cells[replica], result.occupied_time[replica]
         flows = np.zeros((2, steps), np.int8)
-        result.plus_time[lane] = _drive_lane(
-            driving, ends, road, occupied, flows, seen[lane], rng, stop
+        result.plus_time[replica] = _drive_replica(
+            driving, boundaries, road, occupied, flows, seen[replica], rng, stop
         )
-        result.exits[lane] = flows[1].sum()
+        result.exits[replica] = flows[1].sum()
         if log is not None:
             log.append(Passings.of_steps(flows))
     return result
 
 
 @compiled
-def _drive_lane(
+def _drive_replica(
     driving: Driving,
-    ends: Ends,
+    boundaries: Boundaries,
     road: Ints,
     occupied: Floats,
     flows: Ints,
@@ -57,13 +57,13 @@ def _drive_lane(
         if stop[0]:
             break
         count = tail - head
-        seen[min(step + ends.delay, len(seen) - 1)] = count
-        plus_steps += seen[step] >= ends.n_star
+        seen[min(step + boundaries.delay, len(seen) - 1)] = count
+        plus_steps += seen[step] >= boundaries.n_star
         has_room = count == 0 or places[tail - 1] > 0
-        enters = rng.random() < ends.entry_chances[seen[step]] and has_room
-        obstacle = length + driving.vmax if rng.random() < ends.beta else length
-        is_shut = ends.bottleneck_site > 0 and rng.random() >= ends.bottleneck
-        barrier = ends.bottleneck_site if is_shut else 0
+        enters = rng.random() < boundaries.entry_chances[seen[step]] and has_room
+        obstacle = length + driving.vmax if rng.random() < boundaries.beta else length
+        is_shut = boundaries.bottleneck_site > 0 and rng.random() >= boundaries.bottleneck
+        barrier = boundaries.bottleneck_site if is_shut else 0
         for car in range(head, tail):
             place = places[car]
             obstacle = min(obstacle, barrier) if place < barrier else obstacle

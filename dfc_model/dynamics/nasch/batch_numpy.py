@@ -1,60 +1,60 @@
-"""Nagel–Schreckenberg steps in NumPy, for the cars of all lanes at once."""
+"""Nagel–Schreckenberg steps in NumPy, for the cars of all replicas at once."""
 
 import numpy as np
 
-from dfc_model.dynamics.base.ends import Ends
+from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.kernels.batch import Log, Passings, Past, Stretch
+from dfc_model.kernels.batch import ChunkTotals, Log, Passings, Past
 from dfc_model.model.arrays import Bools, Ints
 
 
 def drive(
     driving: Driving,
-    ends: Ends,
+    boundaries: Boundaries,
     cells: Ints,
     duration: float,
     seed: np.random.SeedSequence,
     stop: Bools,
     log: Log,
     past: Past,
-) -> Stretch:
-    """The lanes lie end to end in one array, each followed by a run-off for leaving cars."""
-    (lanes, length), rng = cells.shape, np.random.Generator(np.random.SFC64(seed))
-    result = Stretch.blank(lanes, length)
-    grid = np.zeros((lanes, length + driving.vmax + 1), np.int8)
+) -> ChunkTotals:
+    """The replicas lie end to end in one array, each followed by a run-off for leaving cars."""
+    (replicas, length), rng = cells.shape, np.random.Generator(np.random.SFC64(seed))
+    result = ChunkTotals.blank(replicas, length)
+    grid = np.zeros((replicas, length + driving.vmax + 1), np.int8)
     grid[:, :length] = cells
     flat, entrance, barrier = grid.reshape(-1), grid[:, 0], grid[:, length]
-    can_dawdle = np.tile(np.arange(grid.shape[1]) != length - 1, lanes)
-    is_road = np.tile(np.arange(grid.shape[1]) < length, lanes)
+    can_dawdle = np.tile(np.arange(grid.shape[1]) != length - 1, replicas)
+    is_road = np.tile(np.arange(grid.shape[1]) < length, replicas)
     occupied = np.zeros(flat.shape, np.int32)
     counts = np.count_nonzero(cells, axis=1)
-    flows = np.zeros((round(duration), 2, lanes), np.int8)
-    delayed = ends.seen_counts(counts, past, len(flows))
-    barriers = np.arange(lanes) * grid.shape[1] + ends.bottleneck_site
+    flows = np.zeros((round(duration), 2, replicas), np.int8)
+    delayed = boundaries.seen_counts(counts, past, len(flows))
+    barriers = np.arange(replicas) * grid.shape[1] + boundaries.bottleneck_site
     for step, flow in enumerate(flows):
         if stop[0]:
             break
-        entry_dice, exit_dice = rng.random((2, lanes))
+        entry_uniforms, exit_uniforms = rng.random((2, replicas))
         seen = counts
-        if ends.delay:
-            delayed[:, min(step + ends.delay, len(flows))], seen = counts, delayed[:, step]
-        enters = (entry_dice < ends.entry_chances[seen]) & (entrance == 0)
-        result.plus_time[:] += seen >= ends.n_star
-        barrier[:] = exit_dice >= ends.beta
+        if boundaries.delay:
+            delayed[:, min(step + boundaries.delay, len(flows))], seen = counts, delayed[:, step]
+        enters = (entry_uniforms < boundaries.entry_chances[seen]) & (entrance == 0)
+        result.plus_time[:] += seen >= boundaries.n_star
+        barrier[:] = exit_uniforms >= boundaries.beta
         flat[-1] = 1  # something for the very last car to follow
         is_taken = flat != 0
         occupied += is_taken
 
         places = is_taken.nonzero()[0]
         cars = places[:-1]
-        dice = rng.random(len(cars)) * can_dawdle[cars]
+        uniforms = rng.random(len(cars)) * can_dawdle[cars]
         gaps = places[1:] - cars - 1
-        if ends.bottleneck_site:
-            shut = barriers[rng.random(lanes) >= ends.bottleneck]
+        if boundaries.bottleneck_site:
+            shut = barriers[rng.random(replicas) >= boundaries.bottleneck]
             shut = shut[shut > places[0]]
             behind = cars.searchsorted(shut) - 1
             np.minimum.at(gaps, behind, shut - cars[behind] - 1)
-        speeds = driving.next_speeds(flat[cars] - 1, gaps, dice) * is_road[cars]
+        speeds = driving.next_speeds(flat[cars] - 1, gaps, uniforms) * is_road[cars]
         is_closed = barrier != 0
         flat[:] = 0
         flat[cars + speeds] = speeds + 1

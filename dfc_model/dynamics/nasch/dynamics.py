@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
+from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
-from dfc_model.dynamics.base.ends import Ends
 from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
-from dfc_model.dynamics.base.site_steps import SiteSteps, site_rings
+from dfc_model.dynamics.base.site_steps import SiteMover, site_rings
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.dynamics.nasch.rule import Driving
 from dfc_model.dynamics.parallel.dynamics import Parallel
@@ -24,14 +24,14 @@ class NagelSchreckenberg(Parallel):
     cost = Cost(numpy=20, numba=3)
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
-        return SiteSteps(Driving.of, rng)
+        return SiteMover(Driving.of, rng)
 
     def simulator(self, engine: str) -> Simulator:
         if engine == "numba":
             from dfc_model.dynamics.nasch.batch_numba import drive
         else:
             from dfc_model.dynamics.nasch.batch_numpy import drive
-        return partial(drive, Driving.of(self.parameters), Ends.of(self.parameters))
+        return partial(drive, Driving.of(self.parameters), Boundaries.of(self.parameters))
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
         return site_rings(Driving.of(self.parameters), cars, rng, engine)

@@ -5,7 +5,7 @@ Each car speeds up by 1 to at most V, brakes to the gap ahead, dawdles by 1 with
 car at L + 1. A car on site L does not dawdle. If site 1 was empty at the start of the step,
 a car enters it at speed V with probability α(N). At V = 1 this is the parallel update.
 
-Between stretches, a cell holds 1 + the speed of its car.
+Between chunks, a cell holds 1 + the speed of its car.
 """
 
 from typing import NamedTuple
@@ -24,8 +24,8 @@ class Driving(NamedTuple):
     def of(cls, parameters: Parameters) -> "Driving":
         return cls(parameters.vmax or 1, parameters.hop_prob or 1.0)
 
-    def next_speeds(self, speeds: Ints, gaps: Ints, dice: Floats) -> Ints:
-        """Speed up, brake and dawdle. A car whose die is 0 never dawdles."""
+    def next_speeds(self, speeds: Ints, gaps: Ints, uniforms: Floats) -> Ints:
+        """Speed up, brake and dawdle. A car whose random number is 0 never dawdles."""
         safe = np.minimum(np.minimum(speeds + 1, self.vmax), gaps)
-        dawdled: Ints = np.maximum(safe - (dice >= self.hop_prob), 0)
+        dawdled: Ints = np.maximum(safe - (uniforms >= self.hop_prob), 0)
         return dawdled

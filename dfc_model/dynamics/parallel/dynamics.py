@@ -9,7 +9,7 @@ import numpy as np
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
 from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
-from dfc_model.dynamics.base.site_steps import SiteSteps, site_rings
+from dfc_model.dynamics.base.site_steps import SiteMover, site_rings
 from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
 from dfc_model.dynamics.continuous.passage import PassageTimes
 from dfc_model.kernels.batch import Simulator
@@ -27,8 +27,8 @@ class Hopping(NamedTuple):
     def of(cls, parameters: Parameters) -> "Hopping":
         return cls(parameters.hop_prob or 1.0)
 
-    def next_speeds(self, speeds: Ints, gaps: Ints, dice: Floats) -> Ints:
-        return np.minimum(gaps, dice < self.hop_prob)
+    def next_speeds(self, speeds: Ints, gaps: Ints, uniforms: Floats) -> Ints:
+        return np.minimum(gaps, uniforms < self.hop_prob)
 
 
 class _ParallelBulk(Bulk):
@@ -50,7 +50,7 @@ class Parallel(Dynamics):
     cost = Cost(numpy=7, numba=0.5)
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
-        return SiteSteps(Hopping.of, rng)
+        return SiteMover(Hopping.of, rng)
 
     def simulator(self, engine: str) -> Simulator:
         road, hop_prob = self.parameters, Hopping.of(self.parameters).hop_prob

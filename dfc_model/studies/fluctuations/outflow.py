@@ -31,13 +31,13 @@ class Outflow(NamedTuple):
 
 
 class Ladder:
-    """Cuts the exits of each lane into windows, across the ends of stretches."""
+    """Cuts the exits of each replica into windows, across the ends of chunks."""
 
-    def __init__(self, lanes: int) -> None:
-        self._marks = np.zeros((len(_SAMPLES), lanes, 1))
+    def __init__(self, replicas: int) -> None:
+        self._marks = np.zeros((len(_SAMPLES), replicas, 1))
 
     def add(self, exits: Ints, earlier: int) -> Floats:
-        """`exits[lane, sample]` are running totals. Returns [lane, power 0 to 2, rung] of sums."""
+        """From running totals [replica, sample], the sums [replica, power 0 to 2, rung]."""
         sums = np.zeros((len(exits), 3, len(_SAMPLES)))
         for rung, size in enumerate(_SAMPLES.tolist()):
             marks = exits[:, (size - 1 - earlier) % size :: size]

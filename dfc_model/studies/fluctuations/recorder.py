@@ -1,10 +1,10 @@
-"""Turning the entries and exits of a run into Sums, stretch by stretch."""
+"""Turning the entries and exits of a run into Sums, chunk by chunk."""
 
 from typing import BinaryIO
 
 import numpy as np
 
-from dfc_model.kernels.batch import Passings, Stretch
+from dfc_model.kernels.batch import ChunkTotals, Passings
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
@@ -13,12 +13,12 @@ from dfc_model.studies.fluctuations.spectrum import Periodograms, Segments
 from dfc_model.studies.fluctuations.sums import Sums
 from dfc_model.studies.fluctuations.trips import Queue, histogram
 
-_LONGEST_STRETCH = 2**15
+_LONGEST_CHUNK = 2**15
 _LONG_ROAD = 64  # N of a longer one changes slowly enough to be sampled half as often
 
 
 class Recorder:
-    """An Observer. N is sampled every `interval`, and the first replica's goes to `series`."""
+    """Samples N every `interval` during a run. The first replica's samples go to `series`."""
 
     def __init__(self, parameters: Parameters, plan: Settings, series: BinaryIO | None) -> None:
         is_slow = not parameters.rules.discrete and parameters.length >= _LONG_ROAD
@@ -27,7 +27,7 @@ class Recorder:
             parameters.rules.discrete, self.interval, plan.time, plan.replicas
         )
         top_current = max(1, parameters.beta) if parameters.length == 1 else 1
-        self.longest_stretch = _LONGEST_STRETCH / top_current
+        self.longest_chunk = _LONGEST_CHUNK / top_current
         self.sums: Sums | None = None
         self._replicas, self._series = plan.replicas, series
         if series is not None:
@@ -47,43 +47,43 @@ class Recorder:
         fresh = Sums(*(np.concatenate(column)[: self._replicas] for column in columns)).grouped()
         self.sums = fresh if self.sums is None else self.sums.plus(fresh)
         if self._series is not None:
-            rows = watchers[0].first_lane
+            rows = watchers[0].first_replica
             self._series.write(b"%d,%d,%d\n" * len(rows) % tuple(rows.ravel().tolist()))
 
 
 class _BatchRecorder:
-    """A Watcher that leaves the `sums` of its latest stretch, and its first lane's samples."""
+    """It leaves the `sums` of one batch's latest chunk, and its first replica's samples."""
 
     sums: Sums
-    first_lane: Ints
+    first_replica: Ints
 
     def __init__(self, interval: int, segments: Segments) -> None:
         self._interval, self._segments = interval, segments
         self.is_measuring, self._time = False, 0.0
         self._queues: list[Queue] = []
 
-    def watch(self, before: Ints, stretch: Stretch, duration: float, log: list[Passings]) -> None:
+    def watch(self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]) -> None:
         if not self._queues:
-            lanes, self._queues = len(before), [Queue(cars) for cars in before.tolist()]
-            self._ladder, self._exits = Ladder(lanes), np.zeros((lanes, 1), np.int64)
+            replicas, self._queues = len(before), [Queue(cars) for cars in before.tolist()]
+            self._ladder, self._exits = Ladder(replicas), np.zeros((replicas, 1), np.int64)
             self._periodograms, self._unfinished = (
-                Periodograms(self._segments, lanes),
-                np.zeros(lanes),
+                Periodograms(self._segments, replicas),
+                np.zeros(replicas),
             )
         cars = [len(queue) for queue in self._queues]
-        trips = [q.trips(lane, duration) for q, lane in zip(self._queues, log, strict=True)]
+        trips = [q.trips(replica, duration) for q, replica in zip(self._queues, log, strict=True)]
         if self.is_measuring:
-            self._sum_up(stretch, duration, log, cars, trips)
+            self._sum_up(chunk, duration, log, cars, trips)
 
     def _sum_up(
         self,
-        stretch: Stretch,
+        chunk: ChunkTotals,
         duration: float,
         log: list[Passings],
         cars: list[int],
         trips: list[Floats],
     ) -> None:
-        (lanes, length), interval = stretch.occupied_time.shape, self._interval
+        (replicas, length), interval = chunk.occupied_time.shape, self._interval
         earlier, offset = int(self._time // interval), self._time % interval
         self._time += duration
         samples = int((self._time + 1e-6) // interval) - earlier
@@ -98,23 +98,28 @@ class _BatchRecorder:
                 1 : samples + 1
             ], lateness.astype(float)
 
-        counts, exits = np.empty((2, lanes, samples), np.int64)
-        lag = np.empty((lanes, samples + 1))  # of the mean of N over an interval, behind its last
-        for lane, passings in enumerate(log):
-            (entries, late_in), (exits[lane], late_out) = map(so_far, passings)
-            counts[lane], lag[lane] = entries - exits[lane] + cars[lane], late_in - late_out
+        counts, exits = np.empty((2, replicas, samples), np.int64)
+        lag = np.empty(
+            (replicas, samples + 1)
+        )  # of the mean of N over an interval, behind its last
+        for replica, passings in enumerate(log):
+            (entries, late_in), (exits[replica], late_out) = map(so_far, passings)
+            counts[replica], lag[replica] = (
+                entries - exits[replica] + cars[replica],
+                late_in - late_out,
+            )
         lag[:, 0] += self._unfinished
         self._unfinished = lag[:, -1]
         exits += self._exits
         self._exits += [[len(passings.exits)] for passings in log]
         times = (earlier + 1 + np.arange(samples)) * interval
-        self.first_lane = np.column_stack([times, counts[0], exits[0]])
+        self.first_replica = np.column_stack([times, counts[0], exits[0]])
         self.sums = Sums(
-            np.array([np.bincount(lane, minlength=length + 1) for lane in counts], float),
-            stretch.occupied_time,
-            np.full(lanes, duration),
+            np.array([np.bincount(replica, minlength=length + 1) for replica in counts], float),
+            chunk.occupied_time,
+            np.full(replicas, duration),
             self._ladder.add(exits, earlier),
             *self._periodograms.add(counts - lag[:, :-1], earlier),
-            np.array([histogram(lane) for lane in trips]),
-            np.array([lane.sum() for lane in trips]),
+            np.array([histogram(replica) for replica in trips]),
+            np.array([replica.sum() for replica in trips]),
         )

@@ -143,7 +143,7 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
         lacks["the variance of the outflow, which needs longer windows"] = 16 * window
     longest = _longest_memory(sums, spectrum, variance.mean or 0, memory.mean or 0)
     if variance.mean and (memory.mean is None or time < _FEWEST_MEMORIES * longest):
-        needed = 3 * _FEWEST_MEMORIES * longest
+        needed = 8 * _FEWEST_MEMORIES * longest  # a short run understates the memory
         lacks["the correlation time, as the spectrum has not levelled off"] = needed
     if measurement.current.mean and trips.cars < _FEW_TRIPS:
         lacks[f"the trips, of which {trips.cars:,} were timed"] = (

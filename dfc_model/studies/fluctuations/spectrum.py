@@ -83,14 +83,14 @@ class Segments(NamedTuple):
 
 
 class Periodograms:
-    """Gathers the samples of each lane into segments, across the ends of stretches."""
+    """Gathers the samples of each replica into segments, across the ends of chunks."""
 
-    def __init__(self, segments: Segments, lanes: int) -> None:
-        self._segments, self._total = segments, np.zeros((lanes, 1))
+    def __init__(self, segments: Segments, replicas: int) -> None:
+        self._segments, self._total = segments, np.zeros((replicas, 1))
         self._marks = [self._total] * len(segments.strides)
 
     def add(self, counts: Floats, earlier: int) -> tuple[Floats, Floats]:
-        """[lane, level]: the summed spectra of the segments that are now whole, and their count."""
+        """[replica, level]: the summed spectra of the newly whole segments, and their count."""
         from scipy.fft import rfft  # slow to import
 
         size, strides, interval, edges, _ = self._segments

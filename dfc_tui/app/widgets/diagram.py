@@ -94,12 +94,12 @@ class Diagram(Panel):
         }
 
     def draw(self, canvas: Canvas) -> None:
-        shown, ground = self.shown, canvas.theme.ground
+        shown, base = self.shown, canvas.theme.base
         self.controller.view.pane_size = self.pane_size
         roads, view, lines = shown.roads, self.controller.view.viewport, self._first_rows()
         axis = canvas.height - 1
-        canvas.text(0, 0, "time", ground.muted)
-        canvas.text(0, axis, "site", ground.muted)
+        canvas.text(0, 0, "time", base.muted)
+        canvas.text(0, axis, "site", base.muted)
         self._draw_gutter(canvas.part(0, self._top, GUTTER, len(lines)), roads[0], lines)
         seen = (shown.run, shown.scene.view, view.sites, canvas.width, len(roads), canvas.theme)
         known, self._view, self._drawn = self._drawn if self._view == seen else {}, seen, {}
@@ -122,11 +122,11 @@ class Diagram(Panel):
         prediction = self.shown.scene.prediction and prediction_if_any(parameters)
         if prediction and prediction.shock_position is not None and not self.hides("theory"):
             distance = prediction.shock_position * parameters.length
-            marks.append(Mark(distance, "▲", "shock", theme.ground.accent))
+            marks.append(Mark(distance, "▲", "shock", theme.base.accent))
         return marks + [bottleneck_mark(parameters, theme)] * ("bottleneck" in self.shown.controls)
 
     def _first_rows(self) -> list[int | None]:
-        """The number of each line's upper row. None is the sweep's cursor.
+        """The number of each line's upper row. None marks where the next row overwrites.
 
         Rows keep their partners on a line, or a car's colour would flicker as it scrolls.
         """
@@ -134,7 +134,7 @@ class Diagram(Panel):
         height, back = self.pane_size[1], controller.view.viewport.rows_back
         rows = self.shown.roads[0].row_count - back
         end = -(-rows // per_line) if controller.is_still or rows < per_line else rows // per_line
-        if not controller.view.is_sweeping or back or height < 2:
+        if not controller.view.overwrites or back or height < 2:
             return [(max(0, end - height) + y) * per_line for y in range(height)]
         ages = ((end - y) % height for y in range(height))
         return [(end - age) * per_line if age else None for age in ages]
@@ -147,11 +147,11 @@ class Diagram(Panel):
             self.controller.view.viewport.sites,
             self.shown.scene.view,
         )
-        canvas.bg[:] = theme.ground.road
+        canvas.bg[:] = theme.base.road
         for y, first in enumerate(lines if canvas.width else ()):
             if first is None:
                 canvas.chars[y] = " " if theme.colors else "-"
-                canvas.bg[y] = theme.ground.faint
+                canvas.bg[y] = theme.base.faint
             elif rows := road.rows_from(first, theme.rows_per_line):
                 key = (road.has_feedback, first, len(rows))
                 if key not in known:
@@ -161,24 +161,24 @@ class Diagram(Panel):
                 canvas.paste(known[key], y)
 
     def _draw_gutter(self, canvas: Canvas, road: History, lines: list[int | None]) -> None:
-        ground, per_line = canvas.theme.ground, canvas.theme.rows_per_line
+        base, per_line = canvas.theme.base, canvas.theme.rows_per_line
         for y, first in enumerate(lines):
             if first is None:
-                canvas.text(GUTTER - 3, y, "▸", ground.accent, BOLD)
+                canvas.text(GUTTER - 3, y, "▸", base.accent, BOLD)
                 continue
             rows = road.rows_from(first, per_line)
             if self.shown.scene.ring is None:
                 draw_rate(canvas, GUTTER - 1, y, [row.is_plus for row in rows])
             if change := next((row.change for row in rows if row.change), ""):
                 label = canvas.first_fit(f"{change} ▸", change, width=GUTTER - 1)
-                canvas.text_right(GUTTER - 1, y, label, ground.accent, BOLD)
+                canvas.text_right(GUTTER - 1, y, label, base.accent, BOLD)
             elif rows and first // per_line % _LINES_PER_LABEL == 0:
                 time = rows[0].time
                 canvas.text_right(
                     GUTTER - 2,
                     y,
                     short_number(round(time) if time > 50 else time, GUTTER - 2),
-                    ground.muted,
+                    base.muted,
                 )
 
     def _draw_title(self, canvas: Canvas, road: History) -> None:

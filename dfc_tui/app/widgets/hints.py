@@ -29,14 +29,14 @@ class Hints(Panel):
                 return
 
     def draw(self, canvas: Canvas) -> None:
-        controller, ground, self._spans = self.controller, canvas.theme.ground, {}
+        controller, base, self._spans = self.controller, canvas.theme.base, {}
         if controller.prompt is not None:
             draw_prompt(canvas, controller.prompt)
         elif controller.message:
             for y, line in enumerate(wrap(controller.message, canvas.width - 2, canvas.theme)):
-                canvas.text(1, y, line, ground.error if controller.is_error else ground.accent)
+                canvas.text(1, y, line, base.error if controller.is_error else base.accent)
         elif self.shown.roads[0].followed:
-            x = canvas.text(1, 0, "● ", ground.followed)
+            x = canvas.text(1, 0, "● ", base.followed)
             trips = "; its twin ".join(_trip(road, self.shown.time) for road in self.shown.roads)
             unit = f" {controller.parameters.rules.time_unit}" if trips[-1].isdigit() else ""
             wordings = f"The car {trips}{unit}.", f"The car {trips}."
@@ -51,7 +51,7 @@ class Hints(Panel):
         x = 1
         for entry in entries:
             middle = canvas.text(x, 0, entry.label, emphasis=BOLD)
-            end = canvas.text(middle + 1, 0, entry.hint, canvas.theme.ground.muted)
+            end = canvas.text(middle + 1, 0, entry.hint, canvas.theme.base.muted)
             first, last = entry.commands[0], entry.commands[-1]
             after_first = x + canvas.measure(first.label)
             self._spans |= {range(x, after_first): first, range(after_first, end): last}
@@ -74,11 +74,11 @@ class Hints(Panel):
 
 
 def draw_prompt(canvas: Canvas, prompt: Prompt) -> None:
-    ground = canvas.theme.ground
-    x = canvas.text(1, 0, prompt.question, ground.accent) + 1
+    base = canvas.theme.base
+    x = canvas.text(1, 0, prompt.question, base.accent) + 1
     x = canvas.text(x, 0, prompt.text[-max(canvas.width - x - 2, 1) :])
-    x = canvas.text(x, 0, " ", ground.accent, REVERSE)
-    canvas.text(x + 2, 0, "enter sets, esc cancels", ground.muted)
+    x = canvas.text(x, 0, " ", base.accent, REVERSE)
+    canvas.text(x + 2, 0, "enter sets, esc cancels", base.muted)
 
 
 def _trip(road: History, now: float) -> str:

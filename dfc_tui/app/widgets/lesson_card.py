@@ -26,15 +26,15 @@ class LessonCard(Panel):
     def draw(self, canvas: Canvas) -> None:
         if (card := self._card) is None:
             return
-        ground, last = canvas.theme.ground, canvas.height - 1
+        base, last = canvas.theme.base, canvas.height - 1
         canvas.rule(0, 0, canvas.width - 1)
-        canvas.text(1, 0, f" {card.title} ", ground.accent, BOLD)
+        canvas.text(1, 0, f" {card.title} ", base.accent, BOLD)
         for y, line in enumerate(self._lines(canvas.width)[: last - 1], 1):
-            canvas.text(1, y, line.text, ground.accent if line.is_accented else None)
+            canvas.text(1, y, line.text, base.accent if line.is_accented else None)
         canvas.rule(0, last, canvas.width - 1)
         if card.corner:
-            canvas.text_right(canvas.width - 1, last, f" {card.corner} ", ground.muted)
-        canvas.text(1, last, f" {card.footer} ", ground.accent)
+            canvas.text_right(canvas.width - 1, last, f" {card.corner} ", base.muted)
+        canvas.text(1, last, f" {card.footer} ", base.accent)
 
     def _lines(self, width: int) -> list[Line]:
         card = self._card

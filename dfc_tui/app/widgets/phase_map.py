@@ -61,7 +61,7 @@ class PhaseMap(Panel):
         plane = canvas.part(_LEFT, 0, width, height)
         row, column = cell_of(plane, parameters)
         if self.hides("theory"):
-            plane.bg[:] = theme.ground.road
+            plane.bg[:] = theme.base.road
         else:
             self._draw_regions(plane, (row, column))
         marker = "▲" if parameters.beta > 1 else "@" if theme.ascii else "●"

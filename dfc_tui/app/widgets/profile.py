@@ -25,12 +25,12 @@ class Profile(Panel):
         if "rho_star" in self.shown.controls:
             labels[level_row(height, roads[0].parameters.rho_star)] = "ρ*"
         for row, label in labels.items():
-            canvas.text_right(GUTTER - 1, row, label, theme.ground.muted)
+            canvas.text_right(GUTTER - 1, row, label, theme.base.muted)
 
-        x, has_theory = canvas.text(0, height, "density  ", theme.ground.muted), self._has_theory
+        x, has_theory = canvas.text(0, height, "density  ", theme.base.muted), self._has_theory
         sample = canvas.part(x, height, 2, 1)
         draw_area(sample, np.ones(sample.width), has_theory)
-        x = canvas.text(x + 3, height, "running average  ", theme.ground.muted)
+        x = canvas.text(x + 3, height, "running average  ", theme.base.muted)
         if has_theory:
             draw_legend(canvas, x, height, [Series("mean field", [], [], "line", _THEORY_COLOR)])
 
@@ -40,7 +40,7 @@ class Profile(Panel):
 
     def _draw_plot(self, plot: Canvas, road: History) -> None:
         sites = self.controller.view.viewport.sites
-        plot.bg[:] = plot.theme.ground.road
+        plot.bg[:] = plot.theme.base.road
         if not plot.width:
             return
         if not self.hides("readings"):
@@ -56,4 +56,4 @@ class Profile(Panel):
                 plot.theme.colors
             )
         if self.hides("readings"):
-            plot.text(1, 0, "hidden for now", plot.theme.ground.muted)
+            plot.text(1, 0, "hidden for now", plot.theme.base.muted)

@@ -18,7 +18,7 @@ _SHORT_LABELS = ("ρ", "J", "trip")
 class Readings(Panel):
     def draw(self, canvas: Canvas) -> None:
         canvas = canvas.part(0, 0, min(canvas.width, _WIDEST), canvas.height)
-        road, muted = self.shown.roads[0], canvas.theme.ground.muted
+        road, muted = self.shown.roads[0], canvas.theme.base.muted
         prediction, estimates = self._predicted(), road.average.estimates()
         is_roomy, is_settled = canvas.width >= _ROOMY, estimates["density"].stderr is not None
         middle = canvas.width - (15 if is_roomy else 10)

@@ -23,7 +23,7 @@ class Summary(Panel):
             reason = f"The {'theory' if prediction else 'state'} is hidden for now."
         elif prediction is None:
             state = measured_state(self.shown.roads[0].average, parameters)
-            end = canvas.text(0, 0, "measured: ", theme.ground.muted)
+            end = canvas.text(0, 0, "measured: ", theme.base.muted)
             canvas.text(end, 0, state.name, emphasis=BOLD)
             reason = state_reason(state)
         else:

@@ -9,19 +9,19 @@ from dfc_tui.simulation.scene import MOVE_BY_MOVE
 
 class TitleBar(Panel):
     def draw(self, canvas: Canvas) -> None:
-        controller, ground = self.controller, canvas.theme.ground
+        controller, base = self.controller, canvas.theme.base
         shown, rules = self.shown, self.shown.scene.parameters.rules
         decimals = 1 if shown.speed < 10 and not rules.discrete else 0
         status = f"t = {shown.time:,.{decimals}f} · {_pace(shown)} "
         left = canvas.width - canvas.measure(status)
-        canvas.text(left, 0, status, ground.muted)
+        canvas.text(left, 0, status, base.muted)
         if controller.is_still:
             tag = " looking back " if controller.view.viewport.rows_back else " paused "
             left -= len(tag) + 1
-            canvas.text(left, 0, tag, ground.accent, REVERSE)
+            canvas.text(left, 0, tag, base.accent, REVERSE)
 
         title = canvas.part(0, 0, left - 1, 1)
-        end = title.text(1, 0, "dfc-tui", ground.accent, BOLD) + 2
+        end = title.text(1, 0, "dfc-tui", base.accent, BOLD) + 2
         is_plain = rules.name == Parameters.dynamics
         model = (
             "TASEP with density feedback" if is_plain else rules.describe(shown.scene.parameters)

@@ -15,20 +15,20 @@ _SEEN_COLOR, _TWIN_COLOR = 1, 3
 
 class Trace(Panel):
     def draw(self, canvas: Canvas) -> None:
-        threshold, ground = self.shown.scene.parameters.rho_star, canvas.theme.ground
+        threshold, base = self.shown.scene.parameters.rho_star, canvas.theme.base
         is_late = bool(self.shown.scene.parameters.delay) and self.shown.scene.ring is None
         others = {"seen": _SEEN_COLOR} if is_late else {}
         others |= {"twin": _TWIN_COLOR} if len(self.shown.roads) > 1 else {}
         title = canvas.first_fit(
             "density in time", "density", width=canvas.width - 1 - 6 * len(others)
         )
-        end = canvas.text(1, 0, title, ground.muted)
+        end = canvas.text(1, 0, title, base.muted)
         for label, color in others.items():
             end = canvas.text(end + 2, 0, label, canvas.theme.line_color(color))
         plot = canvas.part(_LEFT, 1, canvas.width - _LEFT, canvas.height - 1)
         if not plot.width or not plot.height:
             return
-        plot.bg[:] = ground.road
+        plot.bg[:] = base.road
         if self.hides("readings"):
             return
         series = []
@@ -57,4 +57,4 @@ class Trace(Panel):
         labels = {0: f"{span[1]:g}", plot.height - 1: f"{span[0]:g}"}
         labels |= {draw_level(plot, threshold, span): "ρ*"} if has_level else {}
         for row, label in labels.items():
-            canvas.text_right(_LEFT - 1, row + 1, label, ground.muted)
+            canvas.text_right(_LEFT - 1, row + 1, label, base.muted)

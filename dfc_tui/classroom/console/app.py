@@ -52,7 +52,7 @@ class TeacherApp(DfcApp):
             self.steer(key.run if isinstance(key.run, str) else self._as_action(key.run))
 
     def show_changes(self) -> None:
-        self._room.send_orders()
+        self._room.update_seats()
         super().show_changes()
         self._draw_console()
 

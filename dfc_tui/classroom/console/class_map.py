@@ -51,7 +51,7 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
     )
     if plane.width < 2 or plane.height < 2:
         return
-    plane.bg[:] = theme.ground.road
+    plane.bg[:] = theme.base.road
     if prediction_if_any(rates) is not None:
         names = _names(rates, plane.width, plane.height * theme.rows_per_line)
         draw_regions(plane, names)

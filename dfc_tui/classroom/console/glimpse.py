@@ -23,13 +23,11 @@ def draw_glimpse(canvas: Canvas, room: Classroom, student: Student) -> None:
         BOLD,
     )
     if glimpse is None or student not in room.seats:
-        canvas.text(
-            1, 1, "Waiting for it." if student in room.seats else "Gone.", theme.ground.muted
-        )
+        canvas.text(1, 1, "Waiting for it." if student in room.seats else "Gone.", theme.base.muted)
         return
     road, is_ring = Parameters(**place.parameters), place.ring is not None
     canvas.text(1, 1, f"ring at {place.ring}, " * is_ring + describe(road, ENDS if is_ring else ()))
-    canvas.text(1, 2, glimpse.status, theme.ground.muted)
+    canvas.text(1, 2, glimpse.status, theme.base.muted)
     sites, per_line = glimpse.rows.shape[2], theme.rows_per_line
     width = min(
         canvas.width - 2, -(-sites // theme.sites_per_column) if sites > canvas.width - 2 else sites

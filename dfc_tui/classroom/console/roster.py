@@ -14,7 +14,7 @@ _COLUMN, _NAME = 40, 13
 
 def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: bool) -> int:
     """Those who need help come first, and those who are gone last. Returns the first line drawn."""
-    ground, columns = canvas.theme.ground, max(1, canvas.width // _COLUMN)
+    base, columns = canvas.theme.base, max(1, canvas.width // _COLUMN)
     height = max(1, canvas.height - 1)
     students = sorted(
         room.students.values(),
@@ -26,7 +26,7 @@ def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: b
         ),
     )
     if not students:
-        canvas.text(1, 1, "Nobody has joined yet.", ground.muted)
+        canvas.text(1, 1, "Nobody has joined yet.", base.muted)
         return 0
     shown = {s: likeness(set_cell_size(canvas.theme.text(s.name), _NAME)) for s in students}
     alike, twice = Counter(shown.values()), Counter(likeness(s.name) for s in students)
@@ -35,7 +35,7 @@ def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: b
     for column in range(min(columns, -(-len(students) // lines))):
         part = canvas.part(column * _COLUMN, 0, _COLUMN, canvas.height)
         part.text(
-            1, 0, f"name          lesson, step  {'score' if with_scores else ' time'}", ground.muted
+            1, 0, f"name          lesson, step  {'score' if with_scores else ' time'}", base.muted
         )
         top = column * lines + first_line
         for y, student in enumerate(students[top : top + height], 1):
@@ -43,7 +43,7 @@ def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: b
             state = _state(room, student, is_twice=twice[likeness(student.name)] > 1)
             _draw_student(part.part(0, y, _COLUMN, 1), room, student, tag, state, with_scores)
     if lines > height:
-        canvas.text_right(canvas.width - 1, 0, "↑ ↓", ground.accent)
+        canvas.text_right(canvas.width - 1, 0, "↑ ↓", base.accent)
     return first_line
 
 
@@ -63,11 +63,11 @@ def _draw_student(
     line: Canvas, room: Classroom, student: Student, tag: str, state: str, with_score: bool
 ) -> None:
     """`tag` tells apart names that look alike."""
-    ground, needs_help = line.theme.ground, state in ("hand", "stuck")
-    color = ground.error if needs_help else ground.muted if state == "gone" else ground.text
+    base, needs_help = line.theme.base, state in ("hand", "stuck")
+    color = base.error if needs_help else base.muted if state == "gone" else base.text
     name = line.part(1, 0, _NAME - len(tag), 1)
     end = min(name.text(0, 0, student.name, color, BOLD if needs_help else PLAIN), name.width)
-    line.text(1 + end, 0, tag, ground.accent)
+    line.text(1 + end, 0, tag, base.accent)
     lesson, step = student.whereabouts(room.lessons)
     end = line.part(15, 0, 14 - len(step), 1).text(0, 0, lesson, color)
     line.text(15 + min(end, 14 - len(step)), 0, step, color)

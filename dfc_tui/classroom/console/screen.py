@@ -23,7 +23,7 @@ class ConsolePage(Panel):
         self._teacher, self._invitation = teacher, invitation
 
     def draw(self, canvas: Canvas) -> None:
-        teacher, room, ground = self._teacher, self._teacher.room, canvas.theme.ground
+        teacher, room, base = self._teacher, self._teacher.room, canvas.theme.base
         self._draw_title(canvas.part(0, 0, canvas.width, 1))
         has_page = teacher.shows_map or room.watched is not None
         shows_poll = room.poll is not None and not has_page
@@ -31,7 +31,7 @@ class ConsolePage(Panel):
         invitation = self._invitation if is_inviting else []
         for y, line in enumerate(invitation, 1):
             is_vital = line.startswith(("Connect", "Password"))
-            canvas.text(1, y, line, None if is_vital else ground.muted, BOLD if is_vital else PLAIN)
+            canvas.text(1, y, line, None if is_vital else base.muted, BOLD if is_vital else PLAIN)
         top, event_lines = len(invitation) + 1, 0 if shows_poll else 2 if canvas.height < 30 else 5
         canvas.rule(0, top)
         body = canvas.part(0, top + 1, canvas.width, canvas.height - top - 2 - event_lines)
@@ -47,16 +47,16 @@ class ConsolePage(Panel):
             teacher.first_line = draw_roster(body, room, teacher.first_line, teacher.shows_scores)
         latest = list(room.events)[-event_lines:] if event_lines else []
         for y, event in enumerate(latest, canvas.height - 1 - len(latest)):
-            canvas.text(1, y, event, ground.muted)
+            canvas.text(1, y, event, base.muted)
         self._draw_footer(canvas.part(0, canvas.height - 1, canvas.width, 1))
 
     def _draw_title(self, line: Canvas) -> None:
-        room, ground = self._teacher.room, line.theme.ground
-        x = line.text(1, 0, "dfc-tui class", ground.accent, BOLD) + 2
+        room, base = self._teacher.room, line.theme.base
+        x = line.text(1, 0, "dfc-tui class", base.accent, BOLD) + 2
         if room.is_paused:
-            x = line.text(x, 0, " everyone is paused ", ground.accent, REVERSE) + 2
+            x = line.text(x, 0, " everyone is paused ", base.accent, REVERSE) + 2
         if room.record is not None:
-            line.text(x, 0, "● recording", ground.error)
+            line.text(x, 0, "● recording", base.error)
         counts = {
             "here": len(room.seats),
             "hands up": sum(student.has_hand_up for student in room.seats),
@@ -71,16 +71,16 @@ class ConsolePage(Panel):
         line.text_right(line.width - 1, 0, status)
 
     def _draw_footer(self, line: Canvas) -> None:
-        teacher, ground, x = self._teacher, line.theme.ground, 1
+        teacher, base, x = self._teacher, line.theme.base, 1
         if teacher.prompt is not None:
             draw_prompt(line, teacher.prompt)
         elif teacher.message:
-            line.text(1, 0, teacher.message, ground.error if teacher.is_error else ground.accent)
+            line.text(1, 0, teacher.message, base.error if teacher.is_error else base.accent)
         else:
             for key in CLASS_KEYS if teacher.room.poll is None else POLL_HINTS:
                 if key.hint:
                     x = line.text(x, 0, key.label, emphasis=BOLD) + 1
-                    x = line.text(x, 0, key.hint, ground.muted) + 2
+                    x = line.text(x, 0, key.hint, base.muted) + 2
 
 
 class ConsoleScreen(Screen[None], inherit_bindings=False):

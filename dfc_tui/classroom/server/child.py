@@ -20,7 +20,7 @@ _INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
 _GRACE_SECONDS = 4.0
 
 
-class Child:
+class StudentProcess:
     def __init__(
         self,
         lessons: Sequence[Lesson],

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from dfc_tui.classroom.messages import Orders, framed
+from dfc_tui.classroom.messages import SeatState, framed
 
 _LONGEST_REPORT = 16_384
 _REPORTS_PER_SECOND, _BURST_SECONDS = 20, 5  # far beyond a student; the rest is dropped
@@ -18,8 +18,8 @@ class Link(asyncio.Protocol):
         self._on_report = on_report
         self._transport: asyncio.Transport | None = None
         self._unread, self._paid_until = b"", 0.0
-        self._orders: Orders | None = None
-        self._sent: Orders | None = None
+        self._seat_state: SeatState | None = None
+        self._sent: SeatState | None = None
         self._is_clear = False
         loop = asyncio.get_running_loop()
         self._connecting = loop.create_task(loop.create_connection(lambda: self, sock=line))
@@ -36,14 +36,14 @@ class Link(asyncio.Protocol):
 
     def resume_writing(self) -> None:
         self._is_clear = True
-        if self._orders is not None:
-            self.order(self._orders)
+        if self._seat_state is not None:
+            self.send_state(self._seat_state)
 
-    def order(self, orders: Orders) -> None:
-        """A stalled seat gets the latest orders once it reads again."""
-        self._orders = orders
-        if orders != self._sent and self.offer(framed(orders)):
-            self._sent = orders
+    def send_state(self, seat_state: SeatState) -> None:
+        """A stalled seat gets the latest state once it reads again."""
+        self._seat_state = seat_state
+        if seat_state != self._sent and self.offer(framed(seat_state)):
+            self._sent = seat_state
 
     def offer(self, data: bytes) -> bool:
         if not self._is_clear or self._transport is None or self._transport.is_closing():

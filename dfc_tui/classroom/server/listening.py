@@ -43,7 +43,7 @@ async def _listen(
         return await asyncssh.listen(
             host,
             port,
-            server_factory=lambda: _Door(room),
+            server_factory=lambda: _Connection(room),
             server_host_keys=[key],
             authorized_client_keys=room.logins.credentials.keys,
             config=None,
@@ -65,7 +65,7 @@ async def _listen(
         ) from None
 
 
-class _Door(asyncssh.SSHServer):
+class _Connection(asyncssh.SSHServer):
     """One connection. AsyncSSH refuses whatever is not allowed here, forwarding included."""
 
     def __init__(self, room: Classroom) -> None:

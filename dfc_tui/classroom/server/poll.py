@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from dfc_model import InputError
 from dfc_tui.classroom.messages import Question
-from dfc_tui.lessons.lesson import MAX_CHOICES, Step
+from dfc_tui.lessons.lesson import MAX_CHOICES, LessonStep
 from dfc_tui.lessons.tables import one_line
 
 _SERIALS = itertools.count()
@@ -16,7 +16,7 @@ _SERIALS = itertools.count()
 class Poll:
     """`votes` goes by the number of the student. Showing the tally closes the round."""
 
-    step: Step
+    step: LessonStep
     lesson: str = ""
     source: tuple[int, int] | None = None
     """The indices of its lesson and its step."""
@@ -33,7 +33,7 @@ class Poll:
         choices = list(filter(None, choices)) or ["Yes", "No"]
         if not 2 <= len(choices) <= MAX_CHOICES:
             raise InputError(f"A question needs 2 to {MAX_CHOICES} choices, each after a |.")
-        return cls(Step(text, choices=tuple(choices)))
+        return cls(LessonStep(text, choices=tuple(choices)))
 
     @property
     def round(self) -> int:

@@ -12,7 +12,7 @@ from dfc_model.model.ranges import UNIT, Range
 from dfc_tui.classroom.messages import GLIMPSE_ROWS, GLIMPSE_SITES
 from dfc_tui.classroom.server.names import Login
 from dfc_tui.classroom.server.room import Classroom, Occupied
-from dfc_tui.classroom.server.students import Glimpse, Student
+from dfc_tui.classroom.server.students import Student, StudentDiagram
 from dfc_tui.drawing.cars_view import FOLLOWED
 from dfc_tui.lessons.tables import one_line
 
@@ -20,13 +20,13 @@ _MOST_POINTS = 100
 _GUESS_SECONDS = 2.0
 
 
-def hear(room: Classroom, seat: Occupied, report: Any) -> None:
+def handle_report(room: Classroom, seat: Occupied, report: Any) -> None:
     """A report that is malformed in any way is dropped."""
     if (student := room.student_on(seat)) is None:
         return
     with suppress(ValueError, TypeError, LookupError, AttributeError):
-        _HEARERS[report["kind"]](room, student, report)
-        room.send_orders()
+        _HANDLERS[report["kind"]](room, student, report)
+        room.update_seats()
 
 
 def _index(value: object, count: int) -> int:
@@ -110,7 +110,7 @@ def _glimpse(room: Classroom, student: Student, report: Any) -> None:
     rows = rows.reshape(-1, 1 if has_cars else 2, width)[-GLIMPSE_ROWS:]
     if student is room.watched:
         rows = rows.clip(0, FOLLOWED) if has_cars else rows
-        student.glimpse = Glimpse(rows, has_cars, one_line(report["status"][:200]))
+        student.glimpse = StudentDiagram(rows, has_cars, one_line(report["status"][:200]))
 
 
 def _code(room: Classroom, student: Student, report: Any) -> None:
@@ -129,7 +129,7 @@ def _code(room: Classroom, student: Student, report: Any) -> None:
         room.seat(owner, seat, is_back=True)
 
 
-_HEARERS = {
+_HANDLERS = {
     "place": _place, "point": _point, "vote": _vote, "name": _name, "code": _code, "hand": _hand,
     "glimpse": _glimpse,
 }  # fmt: skip

@@ -20,7 +20,7 @@ from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.classroom.server.record import read_record
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.students import Student
-from dfc_tui.lessons.lesson import Lesson, Step
+from dfc_tui.lessons.lesson import Lesson, LessonStep
 from dfc_tui.text.transliteration import printable
 
 _FORMAT = 1
@@ -143,7 +143,7 @@ def _restore(room: Classroom, state: dict[str, Any]) -> None:
             int(each["number"]), name, code, place, style, each["knows_code"]
         )
     if asked := state["poll"]:
-        room.poll = poll = Poll(Step(asked["text"], choices=tuple(asked["choices"])))
+        room.poll = poll = Poll(LessonStep(asked["text"], choices=tuple(asked["choices"])))
         if source := spot(asked["at"]):
             lesson = room.lessons[source[0]]
             poll.step, poll.lesson, poll.source = lesson.steps[source[1]], lesson.name, source

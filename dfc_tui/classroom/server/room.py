@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from dfc_tui.classroom.caps import Caps
-from dfc_tui.classroom.messages import Orders, Place
+from dfc_tui.classroom.messages import Place, SeatState
 from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.logins import Logins
 from dfc_tui.classroom.server.names import draw_code, likeness
@@ -108,7 +108,7 @@ class Classroom:
         self.write(student, "resume" if is_back else "join")
         if not is_back:
             self.point_out_namesakes(student)
-        self.send_orders()
+        self.update_seats()
 
     def point_out_namesakes(self, student: Student) -> None:
         """The code is not told, or a name would be enough to take another's seat."""
@@ -151,7 +151,7 @@ class Classroom:
 
     def tell(self, student: Student, message: str) -> None:
         student.notice = (next(_SERIALS), message)
-        self.send_orders()
+        self.update_seats()
 
     def write(self, student: Student | None, event: str, **values: object) -> None:
         """A row of the record, about a student or about the whole class."""
@@ -196,7 +196,7 @@ class Classroom:
             self.closed_step = None
         self.poll = None
 
-    def send_orders(self) -> None:
+    def update_seats(self) -> None:
         """Call this after any change. Only the seats that it concerns are written to."""
         is_held = (
             self.is_paused or self.is_presenting or bool(self.poll and not self.poll.is_revealed)
@@ -207,10 +207,10 @@ class Classroom:
             self._held_since = now if is_held else None
         self.save()
         for student, seat in self.seats.items():
-            orders = Orders(
+            seat_state = SeatState(
                 student.name, student.code, self.is_paused, self.is_presenting,
                 self.poll.seen_by(student.number) if self.poll else None, student.move,
                 student.notice, self.closed_step, student.has_hand_up, student is self.watched,
                 student.style,
             )  # fmt: skip
-            seat.link.order(orders)
+            seat.link.send_state(seat_state)

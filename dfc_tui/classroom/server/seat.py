@@ -14,10 +14,10 @@ import asyncssh
 from dfc_tui.app.terminal.input_filter import InputFilter
 from dfc_tui.app.terminal.watchdog import RESTORE
 from dfc_tui.classroom.caps import style_of
-from dfc_tui.classroom.server.child import Child
+from dfc_tui.classroom.server.child import StudentProcess
 from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.names import Login, is_right_to_left
-from dfc_tui.classroom.server.reports import hear
+from dfc_tui.classroom.server.reports import handle_report
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.students import Student
 from dfc_tui.drawing.theme import detect_theme
@@ -31,7 +31,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         self, room: Classroom, on_seated: Callable[[], None], on_closed: Callable[[], None]
     ) -> None:
         self._room, self._on_seated, self._on_closed = room, on_seated, on_closed
-        self.child: Child | None = None
+        self.child: StudentProcess | None = None
         self._farewell, self._paid_until = "", 0.0
         self._replies = InputFilter(lambda: None, lambda _: None)
         self._last_key = time.monotonic()
@@ -112,11 +112,13 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         try:
             ours, theirs = socket.socketpair()
             with theirs:
-                self.child = Child(room.lessons, theirs, settings, size, self._write, self._ended)
+                self.child = StudentProcess(
+                    room.lessons, theirs, settings, size, self._write, self._ended
+                )
         except OSError:
             self._refuse("the server has no room for another student")
             return
-        self.link = Link(ours, lambda report: hear(room, self, report))
+        self.link = Link(ours, lambda report: handle_report(room, self, report))
         self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         room.processes.add(self)
         student = returning or room.enrol(login.name)

@@ -10,7 +10,7 @@ from dfc_tui.classroom.messages import Place
 from dfc_tui.lessons.lesson import Lesson
 
 
-class Glimpse(NamedTuple):
+class StudentDiagram(NamedTuple):
     """A student's own diagram: the Kind of each site, or the two packed densities of each row."""
 
     rows: Ints
@@ -34,7 +34,7 @@ class Student:
     since: float = 0.0
     has_hand_up: bool = False
     points: dict[Parameters, float] = field(default_factory=dict)
-    glimpse: Glimpse | None = None
+    glimpse: StudentDiagram | None = None
     move: tuple[int, Place] | None = None
     notice: tuple[int, str] | None = None
     rows_recorded: int = 0

@@ -10,8 +10,8 @@ from typing import Any
 from textual.driver import Driver
 
 from dfc_tui.app.app import DfcApp
-from dfc_tui.classroom.messages import Orders, Slide, receive
-from dfc_tui.classroom.student.controller import SeatController
+from dfc_tui.classroom.messages import SeatState, Slide, receive
+from dfc_tui.classroom.student.controller import StudentController
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
@@ -26,7 +26,7 @@ class StudentApp(DfcApp):
         driver: type[Driver],
         line: socket.socket,
     ) -> None:
-        self._seat, self._line = SeatController(lessons, settings, self._send), line
+        self._seat, self._line = StudentController(lessons, settings, self._send), line
         self._writer: asyncio.StreamWriter | None = None
         super().__init__(self._seat, settings, driver)
 
@@ -59,17 +59,17 @@ class StudentApp(DfcApp):
                 self._take(await receive(reader))
         self.action_end(1)
 
-    def _take(self, message: Orders | Slide) -> None:
+    def _take(self, message: SeatState | Slide) -> None:
         scene = self._seat.shown.scene
         if isinstance(message, Slide):
             self._seat.watch(message)
         else:
-            self._seat.obey(message)
+            self._seat.follow(message)
             self._seat.report()
             if message.question and not message.question.is_revealed:
                 while (
                     len(self.screen_stack) > 1
                 ):  # a poll is never hidden behind the help or a menu
                     self.pop_screen()
-        if isinstance(message, Orders) or scene != self._seat.shown.scene:
+        if isinstance(message, SeatState) or scene != self._seat.shown.scene:
             self.show_changes()

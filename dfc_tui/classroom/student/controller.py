@@ -12,7 +12,14 @@ import numpy as np
 
 from dfc_model import InputError, Parameters
 from dfc_tui.classroom.caps import LONGEST_NAME, style_of
-from dfc_tui.classroom.messages import GLIMPSE_ROWS, GLIMPSE_SITES, Orders, Place, Question, Slide
+from dfc_tui.classroom.messages import (
+    GLIMPSE_ROWS,
+    GLIMPSE_SITES,
+    Place,
+    Question,
+    SeatState,
+    Slide,
+)
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
@@ -28,7 +35,7 @@ _RESULT_SECONDS = 20.0  # for which the outcome of a poll stays, if no key takes
 _SETTLED = 10  # × L time units, before a density goes on the class's map
 
 
-class SeatController(Controller):
+class StudentController(Controller):
     def __init__(
         self,
         lessons: Sequence[Lesson],
@@ -36,7 +43,7 @@ class SeatController(Controller):
         send: Callable[[dict[str, Any]], None],
     ) -> None:
         self._send = send
-        self._orders = Orders()
+        self._seat_state = SeatState()
         self._result_until = 0.0
         self._slide: Snapshot | None = None
         self._reported: dict[str, Any] = {}
@@ -45,23 +52,23 @@ class SeatController(Controller):
 
     @property
     def shown(self) -> Snapshot:
-        return self._slide if self._orders.is_presenting and self._slide else super().shown
+        return self._slide if self._seat_state.is_presenting and self._slide else super().shown
 
     @property
     def is_still(self) -> bool:
-        return not self._orders.is_presenting and (self.is_paused or self._orders.is_paused)
+        return not self._seat_state.is_presenting and (self.is_paused or self._seat_state.is_paused)
 
     @property
     def question(self) -> Question | None:
         """The poll that is on the screen. Once revealed, it gives way to the lesson."""
-        question = self._orders.question
+        question = self._seat_state.question
         is_over = question and question.is_revealed and time.monotonic() > self._result_until
         return None if is_over else question
 
     @property
     def hidden(self) -> tuple[str, ...]:
         question = self.question
-        own = () if self._orders.is_presenting else super().hidden
+        own = () if self._seat_state.is_presenting else super().hidden
         return own + (question.step.hide if question and not question.is_revealed else ())
 
     @property
@@ -74,12 +81,12 @@ class SeatController(Controller):
 
     @property
     def _waits_for_the_vote(self) -> bool:
-        return self._place == self._orders.closed_step
+        return self._place == self._seat_state.closed_step
 
     def card(self, next_key: str, corner: str) -> Card | None:
         if self.question is not None:
             return _card_of(self.question, next_key)
-        if self._orders.is_presenting:
+        if self._seat_state.is_presenting:
             return None
         card = super().card(next_key, corner)
         if card and self.shelf.player and self._waits_for_the_vote:
@@ -116,7 +123,7 @@ class SeatController(Controller):
             raise InputError("This question is closed until your teacher opens the vote.")
 
     def toggle_hand(self) -> None:
-        self._send({"kind": "hand", "is_up": not self._orders.has_hand_up})
+        self._send({"kind": "hand", "is_up": not self._seat_state.has_hand_up})
 
     def ask_for_name(self) -> None:
         self.prompt = Prompt(
@@ -129,36 +136,38 @@ class SeatController(Controller):
             lambda code: self._send({"kind": "code", "code": code}),
         )
 
-    def obey(self, orders: Orders) -> None:
-        before, self._orders = self._orders, orders
-        if orders.is_presenting and not before.is_presenting:
+    def follow(self, seat_state: SeatState) -> None:
+        before, self._seat_state = self._seat_state, seat_state
+        if seat_state.is_presenting and not before.is_presenting:
             self._own_viewport, self._teachers_zoom = self.view.chosen, None
-        elif before.is_presenting and not orders.is_presenting:
+        elif before.is_presenting and not seat_state.is_presenting:
             self.view.chosen = self._own_viewport
-        if orders.move is not None and orders.move != before.move:
-            self._go_to(orders.move[1])
+        if seat_state.move is not None and seat_state.move != before.move:
+            self._go_to(seat_state.move[1])
         was_held = self.held
         self.held = (
-            "The teacher is presenting." if orders.is_presenting
-            else "The teacher has paused the class." if orders.is_paused else ""
+            "The teacher is presenting." if seat_state.is_presenting
+            else "The teacher has paused the class." if seat_state.is_paused else ""
         )  # fmt: skip
-        self.banner = f"{orders.name} · code {orders.code}" + " · hand up" * orders.has_hand_up
-        if orders.style != before.style:
-            style = style_of(orders.style)
+        self.banner = (
+            f"{seat_state.name} · code {seat_state.code}" + " · hand up" * seat_state.has_hand_up
+        )
+        if seat_state.style != before.style:
+            style = style_of(seat_state.style)
             style |= {"colors": COLOR_DEPTHS[style["colors"]]} if "colors" in style else {}
             self.view.theme = dataclasses.replace(self.view.theme, **style)
-        is_news = (orders.question or ())[:1] != (before.question or ())[:1]
+        is_news = (seat_state.question or ())[:1] != (before.question or ())[:1]
         if (
-            orders.question
-            and orders.question.is_revealed
+            seat_state.question
+            and seat_state.question.is_revealed
             and (is_news or not (before.question and before.question.is_revealed))
         ):
-            self._complete(orders.question)
-        if self.held != was_held or (orders.question and is_news):
+            self._complete(seat_state.question)
+        if self.held != was_held or (seat_state.question and is_news):
             self.prompt = None  # or it would take the digit of a vote
             self.say(self.held)
-        if orders.notice is not None and orders.notice != before.notice:
-            self.say(orders.notice[1])
+        if seat_state.notice is not None and seat_state.notice != before.notice:
+            self.say(seat_state.notice[1])
 
     def _complete(self, question: Question) -> None:
         """A student who is at the question's own step sees its outcome there, and can go on."""
@@ -171,14 +180,14 @@ class SeatController(Controller):
     def watch(self, slide: Slide) -> None:
         """The teacher's zoom is followed when it changes, and may be left in between."""
         self._slide, viewport = _continued(self._slide, slide.snapshot), slide.viewport
-        if self._orders.is_presenting and self._teachers_zoom != (
+        if self._seat_state.is_presenting and self._teachers_zoom != (
             zoom := (viewport.length, viewport.sites)
         ):
             self._teachers_zoom, self.view.chosen, viewport.rows_back = zoom, viewport, 0
 
     def report(self, with_density: bool = False) -> None:
         """Tell the server what has changed, once it has said where this seat belongs."""
-        if not self._orders.code:
+        if not self._seat_state.code:
             return
         player, simulation = self.shelf.player, self.simulation
         place: dict[str, Any] = {
@@ -209,7 +218,7 @@ class SeatController(Controller):
 
     def send_glimpse(self) -> None:
         """While the teacher looks, the latest rows of this student's own diagram."""
-        if not self._orders.is_watched:
+        if not self._seat_state.is_watched:
             return
         simulation, player = self.simulation, self.shelf.player
         rows, average = list(simulation.history.rows)[-GLIMPSE_ROWS:], simulation.history.average

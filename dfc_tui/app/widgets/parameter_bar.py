@@ -10,7 +10,7 @@ from dfc_tui.simulation.scene import ADJUSTABLE
 from dfc_tui.text.wording import exact_number
 
 
-class Controls(Panel):
+class ParameterBar(Panel):
     def __init__(self, controller: Controller, id: str) -> None:
         super().__init__(controller, id)
         self._spans: dict[str, range] = {}
@@ -35,7 +35,7 @@ class Controls(Panel):
         self.steer(lambda c: c.nudge(self._name_at(event.x) or c.selected, -1))
 
     def draw(self, canvas: Canvas) -> None:
-        ground, selected = canvas.theme.ground, self.controller.selected
+        base, selected = canvas.theme.base, self.controller.selected
         canvas, free = canvas.part(0, 0, canvas.width - MARGIN, 1), self.controller.adjustable
         labels = {name: self._label(name) for name in self.shown.controls}
         needed = sum(canvas.measure(label) + 2 for label in labels.values())
@@ -52,12 +52,12 @@ class Controls(Panel):
         for name, span in self._spans.items():
             text = f"{padding}{labels[name]}{padding}"
             if name not in free:
-                canvas.text(span.start + 1, 0, text, ground.muted)
+                canvas.text(span.start + 1, 0, text, base.muted)
             elif name == selected:
-                canvas.text(span.start, 0, f"◂{text}▸", ground.accent, BOLD | REVERSE)
+                canvas.text(span.start, 0, f"◂{text}▸", base.accent, BOLD | REVERSE)
             else:
-                canvas.text(span.start, 0, "◂" + " " * (len(span) - 2) + "▸", ground.faint)
-                canvas.text(span.start + 1, 0, text, ground.text)
+                canvas.text(span.start, 0, "◂" + " " * (len(span) - 2) + "▸", base.faint)
+                canvas.text(span.start + 1, 0, text, base.text)
 
     def _label(self, name: str) -> str:
         value, (symbol, _, _, step) = self.shown.scene.value(name), ADJUSTABLE[name]
