@@ -3,8 +3,8 @@
 One chunk hands the next its configuration and, under a delay τ, the last τ of its passings.
 """
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,17 +74,18 @@ Log = list[Passings] | None
 """If it is a list, a simulator adds each replica's Passings to it."""
 
 
-class Simulator(Protocol):
-    def __call__(
-        self,
-        cells: Cells,
-        duration: float,
-        seed: np.random.SeedSequence,
-        stop: Bools,
-        log: Log,
-        past: Past,
-    ) -> ChunkTotals:
-        """Advance `cells[replica, site]`. Once `stop[0]` is set, return soon with any result."""
+class Chunk(NamedTuple):
+    """What a simulator is to do. Once `stop[0]` is set, it returns soon with any result."""
+
+    cells: Cells
+    duration: float
+    seed: np.random.SeedSequence
+    stop: Bools
+    log: Log
+    past: Past
+
+
+Simulator = Callable[[Chunk], ChunkTotals]
 
 
 class Batch:
@@ -99,9 +100,9 @@ class Batch:
     def advance(self, duration: float, stop: Bools, log: Log = None) -> ChunkTotals:
         log = [] if log is None and self.memory else log
         seed = self.seed.spawn(1)[0]
-        chunk = self.simulator(self.cells, duration, seed, stop, log, self.past)
-        self.cells = chunk.cells
+        totals = self.simulator(Chunk(self.cells, duration, seed, stop, log, self.past))
+        self.cells = totals.cells
         if self.memory and log and not stop[0]:
             pairs = zip(self.past, log, strict=True)
             self.past = [past.followed_by(new, duration, self.memory) for past, new in pairs]
-        return chunk
+        return totals

@@ -14,7 +14,7 @@ from dfc_model.theory.prediction import travel_time
 
 ENOUGH_REPLICAS = 8
 """With fewer, errors come from blocks of time, and not from the spread over the replicas."""
-_SETTLING_MEMORIES = 10
+_SETTLING_MEMORIES = 12
 _FEWEST_BLOCKS, _FEWEST_PERIODS = 20, 8
 _MOST_MEMORY = 0.5  # neighbouring blocks that are more alike than this have not settled
 _MOST_DRIFT = 2.0  # standard errors, between the last two quarters of the record

@@ -50,7 +50,8 @@ class Workers:
 
     def __init__(self, cores: int, engine: str, seconds: float, stop: Bools | None = None) -> None:
         self._outer_stop, self._stop = stop, np.zeros(1, bool)
-        may_have_children = not multiprocessing.current_process().daemon
+        # Under Wine loky hangs, and on Windows itself it is untried.
+        may_have_children = os.name == "posix" and not multiprocessing.current_process().daemon
         self.are_processes = (
             engine == "numpy" and cores > 1 and seconds > _WORTH_PROCESSES and may_have_children
         )
@@ -112,13 +113,11 @@ def _processes(count: int) -> Executor:
         env={"OPENBLAS_NUM_THREADS": "1"},
     )
     # They inherit the blocked signals, so one that is sent to the whole group reaches only us.
-    can_block = hasattr(signal, "pthread_sigmask")
-    usual = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS) if can_block else ()
+    usual = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
     try:
         pool.submit(int)
     finally:
-        if can_block:
-            signal.pthread_sigmask(signal.SIG_SETMASK, usual)
+        signal.pthread_sigmask(signal.SIG_SETMASK, usual)
     return pool
 
 
@@ -128,11 +127,8 @@ def _follow_parent(parent: int) -> None:
         signal.signal(number, signal.SIG_IGN)
 
     def watch() -> None:
-        if os.name != "posix" and (process := multiprocessing.parent_process()):
-            process.join()  # Windows gives an orphan no new parent
-        else:
-            while os.getppid() == parent:
-                time.sleep(0.5)
+        while os.getppid() == parent:
+            time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

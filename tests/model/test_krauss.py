@@ -14,6 +14,7 @@ from dfc_model.dynamics.base.road_state import MINUS, RoadState
 from dfc_model.dynamics.krauss.cars import unpacked
 from dfc_model.dynamics.krauss.mover import KraussMover
 from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.batch import Chunk
 from dfc_model.live.state import measured_state
 from dfc_model.model.braking import SITE_METRES, shortest_road
 from tests.model.test_replicas import averaged
@@ -63,7 +64,7 @@ def test_the_batch_engines_drive_as_the_live_road_does(engine):
         mover.retune(road, road.law.rates(road), state)
         mover.advance(state, state.time + 13, one_move=False)
         simulate = dynamics_of(road).simulator(engine)
-        chunk = simulate(cells, 13, np.random.SeedSequence(1), np.zeros(1, bool), None, ())
+        chunk = simulate(Chunk(cells, 13, np.random.SeedSequence(1), np.zeros(1, bool), None, ()))
         cells, after = chunk.cells, state.totals()
         assert unpacked(cells[-1]) == pytest.approx(mover.cars, abs=1e-9)
         assert chunk.occupied_time[-1] == pytest.approx(after.occupied_time - before.occupied_time)

@@ -13,8 +13,8 @@ import numpy as np
 
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
-from dfc_model.kernels.batch import ChunkTotals, Log, Past
-from dfc_model.model.arrays import Bools, Floats, Ints
+from dfc_model.kernels.batch import Chunk, ChunkTotals
+from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
 _RATE_LIMITS = (1e-100, 1e100)  # as good as 0 and ∞, and free of 0 × ∞
@@ -40,15 +40,8 @@ class PassageTimes:
         )  # fmt: skip
         self._engine, self._delay = engine, parameters.delay
 
-    def __call__(
-        self,
-        cells: Ints,
-        duration: float,
-        seed: np.random.SeedSequence,
-        stop: Bools,
-        log: Log,
-        past: Past,
-    ) -> ChunkTotals:
+    def __call__(self, chunk: Chunk) -> ChunkTotals:
+        cells, duration, seed, stop, log, past = chunk
         if self._engine == "numba":
             from dfc_model.dynamics.continuous.passage_numba import pass_cars
         else:

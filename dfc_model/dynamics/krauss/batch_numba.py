@@ -13,7 +13,7 @@ from dfc_model.dynamics.krauss.rule import (
     room_behind,
     stop_line,
 )
-from dfc_model.kernels.batch import Cells, ChunkTotals, Log, Passings, Past
+from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 from dfc_model.kernels.compiling import compiled, share
 from dfc_model.kernels.simd import WIDTH, aligned_rows
 from dfc_model.kernels.waits import DRAW_BITS, fill_draws, seeded_state
@@ -27,16 +27,8 @@ _PACK = 8  # cars in a pass of the vector loop; a whole one is quicker than a fe
 share(PARTS)
 
 
-def drive(
-    driver: Driver,
-    boundaries: Boundaries,
-    cells: Cells,
-    duration: float,
-    seed: np.random.SeedSequence,
-    stop: Bools,
-    log: Log,
-    past: Past,
-) -> ChunkTotals:
+def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+    cells, duration, seed, stop, log, past = chunk
     replicas, length, generator = len(cells), cells.shape[-1], seeded_state(seed)
     result, roads = ChunkTotals.blank(replicas, length), []
     draws = aligned_rows((8 * length + _SPARE) // WIDTH, np.uint32)

@@ -12,22 +12,14 @@ from dfc_model.dynamics.krauss.rule import (
     room_behind,
     stop_line,
 )
-from dfc_model.kernels.batch import Cells, ChunkTotals, Log, Passings, Past
-from dfc_model.model.arrays import Bools, Ints
+from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
+from dfc_model.model.arrays import Ints
 from dfc_model.model.braking import SITE_METRES, braking_distance
 
 
-def drive(
-    driver: Driver,
-    boundaries: Boundaries,
-    cells: Cells,
-    duration: float,
-    seed: np.random.SeedSequence,
-    stop: Bools,
-    log: Log,
-    past: Past,
-) -> ChunkTotals:
+def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """`x[k, replica]` is the k-th car. Row 0 is far ahead, and spare rows far behind."""
+    cells, duration, seed, stop, log, past = chunk
     replicas, length, rng = len(cells), cells.shape[-1], np.random.Generator(np.random.SFC64(seed))
     state, counts = np.zeros((2, length + 3, replicas)), np.zeros(replicas, np.intp)
     (x, v), columns, end = state, np.arange(replicas), SITE_METRES * length

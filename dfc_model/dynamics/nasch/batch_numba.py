@@ -4,21 +4,13 @@ import numpy as np
 
 from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.kernels.batch import ChunkTotals, Log, Passings, Past
+from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 from dfc_model.kernels.compiling import compiled
 from dfc_model.model.arrays import Bools, Floats, Ints
 
 
-def drive(
-    driving: Driving,
-    boundaries: Boundaries,
-    cells: Ints,
-    duration: float,
-    seed: np.random.SeedSequence,
-    stop: Bools,
-    log: Log,
-    past: Past,
-) -> ChunkTotals:
+def drive(driving: Driving, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+    cells, duration, seed, stop, log, past = chunk
     steps, rng = round(duration), np.random.Generator(np.random.SFC64(seed))
     result = ChunkTotals(cells.copy(), *ChunkTotals.blank(*cells.shape)[1:])
     seen = boundaries.seen_counts(np.count_nonzero(cells, axis=1), past, steps)

@@ -4,21 +4,12 @@ import numpy as np
 
 from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.kernels.batch import ChunkTotals, Log, Passings, Past
-from dfc_model.model.arrays import Bools, Ints
+from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 
 
-def drive(
-    driving: Driving,
-    boundaries: Boundaries,
-    cells: Ints,
-    duration: float,
-    seed: np.random.SeedSequence,
-    stop: Bools,
-    log: Log,
-    past: Past,
-) -> ChunkTotals:
+def drive(driving: Driving, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """The replicas lie end to end in one array, each followed by a run-off for leaving cars."""
+    cells, duration, seed, stop, log, past = chunk
     (replicas, length), rng = cells.shape, np.random.Generator(np.random.SFC64(seed))
     result = ChunkTotals.blank(replicas, length)
     grid = np.zeros((replicas, length + driving.vmax + 1), np.int8)
