@@ -8,7 +8,7 @@ import pytest
 
 from dfc_model import InputError, Parameters, Road, measure, preset, spacetime
 from dfc_model.live.average import RunningAverage
-from dfc_model.live.replicas import Replicas, replicas_for_a_picture
+from dfc_model.live.replicas import Interval, Replicas, replicas_for_a_picture
 from tests.support.reference import entries
 
 DYNAMICS = ["continuous", "parallel", "nasch", "krauss"]
@@ -91,6 +91,9 @@ def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, t
 def test_a_reading_that_is_measured_stays_so():
     found = [each.is_measured for each in averaged(Parameters(), 32, 1, 4000)]
     assert found == sorted(found) and found[40] and not found[10]
+    *_, average = averaged(Parameters(), 32, 1, 2000, each=200)
+    average.add(Interval(400, np.zeros((32, 100)), *np.zeros((2, 32)), np.zeros(100)))
+    assert average.is_measured
 
 
 @pytest.mark.parametrize(
@@ -130,3 +133,34 @@ def test_ctrl_c_leaves_a_road_that_goes_on_as_if_undisturbed(dynamics, engine):
 def test_a_time_that_never_comes_is_refused(time):
     with pytest.raises(InputError, match="`time`"):
         Road(Parameters()).advance_to(time)
+
+
+def test_weaker_brakes_put_no_replicas_cars_on_one_site():
+    road = Parameters(length=60, dynamics="krauss", alpha_minus=1, beta=0.2, decel=10, vmax=2)
+    replicas = Replicas(Road(road, seed=1), 30, seed=1)
+    for decel in (10, 0.5) * 3:
+        replicas.retune(road.replace(decel=decel))
+        for _ in range(15):
+            replicas.road.advance(2)
+            assert replicas.catch_up().occupied_time.max() <= 2
+
+
+@pytest.mark.parametrize(
+    ("count", "drift", "offsets", "settles"),
+    [
+        (32, 0, 0, True),
+        (32, 1e-3, 0, False),
+        (32, 0, 0.1, False),
+        (1, 0, 0, True),
+        (1, 0.02, 0, False),
+    ],
+)
+def test_a_record_that_drifts_or_whose_replicas_stay_apart_is_still_settling(
+    count, drift, offsets, settles
+):
+    rng, average = np.random.default_rng(1), RunningAverage(Parameters(), np.zeros((count, 100)))
+    levels = rng.normal(0.3, offsets, count)
+    for block in range(38):
+        cars = (levels + drift * block + rng.normal(0, 0.005, count))[:, None] * np.full(100, 50)
+        average.add(Interval(50, cars, np.full(count, 10.0), np.zeros(count), np.zeros(100)))
+    assert average.is_measured == settles

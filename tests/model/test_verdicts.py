@@ -11,6 +11,7 @@ from dfc_model import (
     Parameters,
     exact,
     fluctuations,
+    meanfield,
     measure,
     optimize,
     preset,
@@ -125,3 +126,18 @@ def test_nothing_that_is_given_is_ignored():
         sweep(Parameters(), {"L": [10], "length": [20]}, method="predict")
     with pytest.raises(InputError, match=r"`time`.*`simulate`"):
         optimize(Parameters(), time=100)
+
+
+def test_few_exits_and_a_count_that_forgets_between_samples_are_warned_of():
+    assert (
+        "cars left each replica"
+        in measure(Parameters(beta=0.001, length=1), time=2000, seed=1).warnings[0]
+    )
+    quick = Parameters(length=1, alpha_minus=20, alpha_plus=20, beta=20)
+    assert "upper bound" in fluctuations(quick, time=500, seed=1).warnings[-1]
+
+
+def test_a_table_that_rises_may_have_several_states():
+    road = Parameters(length=60, entry_rates=lambda rho: 0.05 if rho < 0.4 else 0.9)
+    assert "several states" in measure(road, time=2000, seed=1).warnings[0]
+    assert "Bistable" in meanfield(road).warnings[0]

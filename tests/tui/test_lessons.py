@@ -180,6 +180,7 @@ GOAL = "density = [0.2, 0.3]"
         (GOAL, "current = [0.38, 0.42]", "no setting"),
         (GOAL, "density = 0.25", "noisy average"),
         (GOAL, "density = [0.3, inf]", "already meets"),
+        (GOAL, 'phase = "CE"\n[step.scene]\nring = 0.3', "a ring has no phase"),
         (GOAL, 'phase = "CD"', "already meets"),
         (GOAL, "density = [0.1, 0.15]\ncurrent = [0.22, 1]", "no setting"),
         (GOAL, "vmax = 3\ncurrent = [0.6, 1]", "at most 0.5"),

@@ -252,6 +252,13 @@ def test_a_record_of_the_last_release_resumes_as_far_as_it_goes(tmp_path):
     assert rows.question.iloc[-1] == "Well? | a | b" and rows.student.max() == 3
 
 
+def test_a_record_that_pandas_wrote_back_resumes_too(tmp_path):
+    stored = pd.read_csv(Path(__file__).parents[1] / "data" / "stored" / "class.csv")
+    stored.rename(columns=str.title).to_csv(path := tmp_path / "r.csv", index=False, sep=";")
+    restore(room := classroom(), path, read_state(path))
+    assert room.returning("ada", None).place[:4] == (0, 2, {0: {1: 2}}, {0: {2}})
+
+
 def test_a_torn_or_foreign_record_and_damaged_secrets(tmp_path):
     room = classroom(record=Record(path := tmp_path / "r.csv"))
     Seat(room, "ada")

@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 from datetime import datetime
+from itertools import product
 from pathlib import Path
 
 from dfc_model import InputError
@@ -21,13 +23,18 @@ def read_record(path: Path) -> tuple[list[str], str, list[dict[str, str]]]:
     """The columns, their delimiter and the rows, also as a spreadsheet may have saved them."""
     text = read_text(path, _MAX_BYTES)
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    reader = csv.DictReader(io.StringIO(text), delimiter=delimiter, restval="")
+    reader = csv.DictReader(
+        io.StringIO(text), delimiter=delimiter, restval="", skipinitialspace=True
+    )
     try:
-        columns, rows = list(reader.fieldnames or ()), list(reader)
+        reader.fieldnames = columns = [name.strip().lower() for name in reader.fieldnames or ()]
+        rows = [{name: row[name].strip() for name in columns} for row in reader]
     except csv.Error as error:
         raise InputError(f"`record`: {path} is not readable as CSV: {error}") from None
     if missing := [name for name in _FIRST_COLUMNS if name not in columns]:
         raise InputError(f"`record`: {path} is no class record: it has no column {missing[0]}")
+    for row, name in product(rows, ("student", "step", "round", "choice")):
+        row[name] = re.sub(r"[.,]0*$", "", row[name])  # pandas writes 2.0 in a column with gaps
     if b"\0" in path.read_bytes()[:8]:
         raise InputError(f"`record`: rows can be added to {path} only if it is saved as UTF-8")
     return columns, delimiter, rows

@@ -164,7 +164,7 @@ def _spot(lessons: Sequence[Lesson], name: str, step: int) -> tuple[int, int] | 
 def _state_in(record: Path) -> dict[str, Any]:
     """Each student is at the last step that they answered or reached."""
     students: dict[int, dict[str, Any]] = {}
-    rows = [row for row in read_record(record)[2] if row["student"].isdecimal()]
+    rows = [row for row in read_record(record)[2] if row["student"].isdecimal() and row["event"]]
     for row in rows:
         number = int(row["student"])
         blank = {
