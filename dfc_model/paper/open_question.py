@@ -176,7 +176,11 @@ def _highest(grid: list[int], current: Callable[[int], float], rounds: int) -> i
 
 
 def _run(findings: Findings, stop: Bools, road: Parameters, effort: int) -> Measurement:
-    """A short road is cheap, and is measured for longer."""
+    """A short road is cheap, and is measured for longer.
+
+    Just above the exit's capacity a queue grows very slowly, so a doubtful confirming run is
+    repeated after a longer warm-up.
+    """
     time = findings.protocol.traffic_time
     settings = Settings(
         time=effort * time * max(1, 200 / road.length),
@@ -185,7 +189,11 @@ def _run(findings: Findings, stop: Bools, road: Parameters, effort: int) -> Meas
         seed=findings.seed_for(road, effort),
         engine=findings.engine,
     )
-    return measure_part(road, settings.planned(road), 1, stop)
+    plan = settings.planned(road)
+    result = measure_part(road, plan, 1, stop)
+    if effort > 1 and result.warnings:
+        return measure_part(road, plan.replace(warmup=10 * plan.warmup), 1, stop)
+    return result
 
 
 def _gain(run: Measurement, over: Measurement) -> Estimate:

@@ -26,6 +26,8 @@ from dfc_model import (
 from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.dynamics.continuous.bulk import capacity
 from dfc_model.model.braking import SITE_METRES
+from dfc_model.model.estimate import Estimates
+from dfc_model.studies.fluctuations.spectrum import Spectrum
 from dfc_model.theory.domain_wall import domain_wall
 from tests.model.test_road import averages
 from tests.support.reference import ROADS, SIGMAS, disagreements, entries, estimates_of, roads
@@ -215,6 +217,13 @@ def test_the_oscillation_is_predicted_and_found():
     assert beyond.oscillation is None and "stops holding at τ = 667" in beyond.notes[0]
 
 
+@pytest.mark.parametrize(("height", "period"), [(0.2, None), (3, pytest.approx(20 * np.pi, 0.05))])
+def test_a_ripple_in_the_spectrum_is_no_peak(height, period):
+    omega = np.geomspace(0.01, 1, 60)
+    power = 1 + height * np.exp(-((np.log(omega / 0.1) / 0.1) ** 2))
+    assert Spectrum(omega, Estimates(power, 0.01 * power)).peak_period == period
+
+
 def test_the_mean_field_swings_under_a_delay():
     road = Parameters(length=40, delay=30)
     densities = [meanfield(road, time=time).density for time in range(200, 330, 20)]
@@ -223,9 +232,10 @@ def test_the_mean_field_swings_under_a_delay():
 
 def test_replicas_do_not_swing_in_step():
     """A long delay makes N a square wave, and a part of a period would bias them all alike."""
-    road = Parameters(length=10, alpha_plus=0, delay=2000)
-    runs = [measure(road, seed=1, warmup=30_000, time=t).density for t in (41_000, 43_000, 4e5)]
-    assert all(abs(run.mean - runs[-1].mean) < 4 * run.stderr for run in runs[:2])
+    road = Parameters(length=10, alpha_minus=0.9, alpha_plus=0, beta=0.1, rho_star=0.4, delay=2000)
+    truth = measure(road, seed=0, time=1e6).density.mean
+    runs = [measure(road, seed=seed, warmup=30_000, time=41_000).density for seed in range(1, 10)]
+    assert abs(np.mean([(run.mean - truth) / run.stderr for run in runs])) < 4 / len(runs) ** 0.5
     assert "periods" in " ".join(measure(road, seed=1, warmup=100, time=9000).warnings)
 
 

@@ -60,6 +60,13 @@ def test_a_long_memory_is_measured_or_warned_of_and_the_advice_works():
     assert not longer.warnings and mean == pytest.approx(2180, abs=3 * np.hypot(error, 130))
 
 
+@pytest.mark.parametrize("time", [500, 2000])
+def test_a_run_shorter_than_the_memory_does_not_pass_for_one_that_forgets(time):
+    road = Parameters(alpha_minus=0.1, alpha_plus=0.1, beta=0.11)
+    said = " ".join(fluctuations(road, time=time, warmup=2e4, seed=1).warnings)
+    assert "Too short for the correlation time" in said and "upper bound" not in said
+
+
 @pytest.mark.parametrize(
     ("changes", "density", "truth"),
     [

@@ -152,7 +152,7 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     # One time that serves them all, so that following any of the warnings is enough.
     enough = max([4 * time, *lacks.values()])
     warnings = [f"Too short for {what}. Use --time {enough:.0f} or more." for what in lacks]
-    if memory.mean is not None and memory.mean < recorder.interval:
+    if memory.mean is not None and longest < recorder.interval:
         warnings.append(
             f"N forgets within the {recorder.interval:g} {parameters.rules.time_unit} "
             "between its samples, so the correlation time is only an upper bound."
