@@ -26,7 +26,7 @@ def speed(parameters, engine="numba", jobs=1, replicas=32, work=None):
     """Through `measure`, with the profile. The extreme starts are simulated too, so they count."""
     duration = round((work or _WORK[engine]) / replicas / parameters.length)
     options = {"engine": engine, "jobs": jobs, "replicas": replicas, "warmup": 0, "seed": 1}
-    measure(parameters.replace(length=10), time=100, **options)  # compiles
+    measure(parameters, time=8, **options)  # compiles
     done = parameters.length * duration * (replicas + EXTREME_STARTS / BLOCKS)
     return timed(done, lambda: measure(parameters, time=duration, **options))
 

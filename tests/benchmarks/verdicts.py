@@ -5,11 +5,10 @@ python -m tests.benchmarks.verdicts [PART ...]
 
 import re
 import sys
-import warnings
 
 import numpy as np
 
-from dfc_model import ConvergenceWarning, Parameters, fluctuations, measure, optimize, predict, ring
+from dfc_model import Parameters, fluctuations, measure, optimize, predict, ring
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.studies.optimize import threshold_of
 from tests.model.test_replicas import averaged
@@ -156,7 +155,6 @@ def readings(count=200):
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", ConvergenceWarning)
     for part in (memory, readings, bottlenecks, drops, thresholds):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dfc_model.kernels.batch import Past
+from dfc_model.kernels.batch import Passings, Past
 from dfc_model.model.arrays import Floats, Ints
 
 
@@ -50,6 +50,12 @@ class DelayedEntry(NamedTuple):
         lists = (each.tolist() for each in (self.entries_seen, self.exits_seen, self.first_new))
         return DelayedEntry(self.rates.tolist(), entered, left, *lists, self.offset, self.delay)  # type: ignore[call-arg]
 
+    def passings(self, cars: int, horizon: float) -> list[Passings]:
+        """These times are the chunk's log already, so the kernel need not keep another."""
+        own = slice(self.offset, self.offset + cars)
+        pairs = zip(self.entered, self.left, strict=True)
+        return [Passings.of_cars(np.array([ins[own], outs[own]]), horizon) for ins, outs in pairs]
+
     def plus_time(self, cars: int, n_star: int, duration: float) -> Floats:
         """From entry m to the next, N ≥ N* until car m + 1 − N* has left."""
         end, last = self.offset + cars, duration - self.delay
@@ -83,16 +89,13 @@ def enter_next_car(
             while True:
                 up, down = ins[i], outs[j]
                 change = up if up < down else down
-                if change > time:
-                    rate = rates[i - j]
-                    end = time + budget / rate
-                    if end < change or change >= last:
-                        break
-                    budget, time = budget - (change - time) * rate, change
-                if up <= down:
-                    i += 1
-                else:
-                    j += 1
+                wait, rate = change - time, rates[i - j]
+                wait = wait if wait > 0.0 else 0.0
+                if (budget < wait * rate) | (change >= last):
+                    break
+                budget, time = budget - wait * rate, change if change > time else time
+                i, j = i + (up <= down), j + (up > down)  # a branch here would be a coin toss
+            end = time + budget / rate
             entries_seen[replica], exits_seen[replica] = i, j
             if end < last:
                 entry = math.floor(end) + delay + 1.0 if steps else end + delay

@@ -55,8 +55,17 @@ class PassageTimes:
             delayed = DelayedEntry.of(self._entry_rates, self._delay, counts, past, most)
             delayed = delayed if self._engine == "numba" else delayed.as_lists()
         result, cars = pass_cars(
-            rates, _start_sites(cells), length, horizon, seed, stop, log, delayed
+            rates,
+            _start_sites(cells),
+            length,
+            horizon,
+            seed,
+            stop,
+            None if delayed else log,
+            delayed,
         )
+        if delayed and log is not None:
+            log += delayed.passings(cars, horizon)
         if rates.discrete:
             result.occupied_time[:] -= result.cells
             result.plus_time[:] -= result.cells.sum(axis=1) >= rates.n_star
