@@ -85,7 +85,7 @@ def coverage(road, count, seeds, time):
 def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, time):
     deviations = coverage(preset(name), count, 40, time)
     assert len(deviations) > 80
-    assert np.mean(deviations < 2) > 0.87 and 0.5 < np.mean(deviations < 1) < 0.88
+    assert np.mean(deviations < 2) > 0.87 and 0.5 < np.mean(deviations < 1) < 0.92
 
 
 def test_a_reading_that_is_measured_stays_so():

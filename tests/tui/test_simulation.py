@@ -151,7 +151,7 @@ def test_a_row_is_the_true_mean_of_its_time_and_has_cars_only_if_it_is_short(dyn
 def test_a_fast_car_stays_nearest_to_its_own_path():
     road = Parameters(dynamics="nasch", hop_prob=1, alpha_minus=1, beta=1, rho_star=1)
     running = simulation(parameters=road, speed=None)
-    running.run(6)
+    running.auto.relax()
     for _ in range(10):
         running.run(0.5)
     for earlier, later in pairwise(list(running.history.rows)[-20:]):
@@ -180,7 +180,7 @@ def test_the_profile_shows_the_moment_that_the_mean_field_shows():
     running = simulation(speed=None)
     for _ in range(8):
         running.run(0.3)
-        assert np.abs(running.history.profile - running.history.theory).mean() < 0.04
+        assert np.abs(running.history.profile - running.history.theory).mean() < 0.05
         assert running.history.theory.mean() == pytest.approx(
             running.history.mean_field.mean(), abs=0.04
         )

@@ -14,6 +14,7 @@ from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.solving import arrivals
+from dfc_tui.simulation.scene import Scene
 
 _LONGEST_QUESTION = 300
 
@@ -24,7 +25,7 @@ class Teacher(Controller):
     banner = "presenting · q returns"
 
     def __init__(self, room: Classroom, settings: AppSettings) -> None:
-        super().__init__([Lesson(scene=room.lessons[0].scene), *room.lessons], settings)
+        super().__init__([Lesson(scene=_opening_scene(room)), *room.lessons], settings)
         self.room, self.first_line = room, 0
         self.shows_map = self.shows_invitation = self.shows_scores = self.names_non_voters = False
         self.is_paused = True
@@ -111,8 +112,7 @@ class Teacher(Controller):
         lesson = self.room.lessons[number]
         self.room.close_poll()
         self.room.send_everyone_to(number, step, is_closed)
-        scene = list(arrivals(lesson))[step] if lesson.steps else lesson.scene
-        self.simulation.apply(scene, restart=True)
+        self.simulation.apply(_opening_scene(self.room), restart=True)
         self.say(
             f"Everyone is now in {lesson.name or 'free play'}"
             + f", step {step + 1}" * bool(lesson.steps)
@@ -171,3 +171,9 @@ CONSOLE_HELP = [
         for title, keys in (("The class", CLASS_KEYS), ("A poll", POLL_KEYS))
     ]
 ]
+
+
+def _opening_scene(room: Classroom) -> Scene:
+    number, step = room.opening
+    lesson = room.lessons[number]
+    return list(arrivals(lesson))[step] if lesson.steps else lesson.scene
