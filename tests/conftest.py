@@ -1,6 +1,9 @@
+import functools
+import os
 import signal
 
 import pytest
+import typer.main
 from hypothesis import settings
 
 from dfc_tui.cli.dispatch import dispatch
@@ -11,6 +14,14 @@ settings.load_profile("seeded")
 
 # A shell's background job ignores Ctrl+C, and so would every command that a test starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Typer builds its parser anew for each call, which a thousand command lines in one process feel.
+typer.main.get_command = functools.cache(typer.main.get_command)
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a terminal or a timeout."""
+    return (os.cpu_count() or 1) + 1
 
 
 @pytest.fixture

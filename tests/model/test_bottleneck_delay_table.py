@@ -104,7 +104,8 @@ def test_the_memory_of_n_does_not_grow_with_the_time():
     sizes = []
     for time in range(20_000):
         state.enter(time, 1) if time % 2 == 0 else state.leave(time)
-        sizes += [len(pickle.dumps(state))] * (time in (9999, 19_999))
+        if time in (9999, 19_999):
+            sizes.append(len(pickle.dumps(state)))
     assert sizes[1] < 1.01 * sizes[0]
 
 

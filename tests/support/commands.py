@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import time
 from typing import NamedTuple
 
@@ -28,9 +29,9 @@ class Outcome(NamedTuple):
         assert [word for word in words if word not in self.err] == [], self.err
 
 
-def start(line, *more, env=None, **options):
+def start(line, *more, env=None, program=DFC_TUI, **options):
     return subprocess.Popen(
-        [*DFC_TUI, *line.split(), *map(str, more)],
+        [*program, *line.split(), *map(str, more)],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -38,6 +39,15 @@ def start(line, *more, env=None, **options):
         encoding="utf-8",
         **options,
     )
+
+
+def measuring(*more, **options):
+    """An endless run, once it has reported progress, which it is made to do soon."""
+    code = "from dfc_tui.cli import main, messages; messages._LOG_EVERY_SECONDS = 3; main.main()"
+    line = "measure --time 1e9 --warmup 100 --engine numpy"
+    process = start(line, *more, program=[sys.executable, "-c", code], **options)
+    assert "Measuring" in process.stderr.readline()
+    return process
 
 
 def finish(process):

@@ -28,6 +28,14 @@ def asynchronous(test):
     return run
 
 
+@pytest.fixture(autouse=True)
+def _seldom_ticking(monkeypatch):
+    """`screen` ticks by hand, and the pilot waits after each key until the app is idle."""
+    monkeypatch.setattr(AppSettings, "ticks_per_second", 2)
+    monkeypatch.setattr("dfc_tui.app.app.WORK_SECONDS", 10)  # a busy machine must not lag
+    monkeypatch.setattr("dfc_tui.app.app._LONGEST_TICK", 0.1)
+
+
 def opened(size=(80, 24), lesson=None, settings=None, **scene):
     lesson = lesson or Lesson(scene=Scene(seed=1, **{"speed": 100} | scene))
     settings = settings or AppSettings()
@@ -271,8 +279,8 @@ async def test_the_default_road_shows_each_car_at_80_by_24():
 async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
     async with opened() as pilot:
         await pilot.press("space")
-        for _ in range(200):
-            pilot.app.controller.simulation.run(0.25)
+        for _ in range(20):
+            pilot.app.controller.simulation.run(1, max_rows=1)
         await pilot.press("n")
         assert re.search(r"current \.210 \.2\d\d±\.0\d\d", await screen(pilot))
         await pilot.press("enter", *"0.2", "enter")

@@ -13,8 +13,9 @@ import pytest
 
 from dfc_model import Interrupted, Parameters, ring
 from dfc_tui.cli import delivery, messages
+from dfc_tui.cli.request import Request
 from dfc_tui.drawing.theme import Theme
-from tests.support.commands import finish, start, wait_until
+from tests.support.commands import finish, measuring, start, wait_until
 
 QUICK = "--time 300 --warmup 50 --seed 1"
 LINES = {
@@ -47,7 +48,20 @@ NO_THEORY["krauss"] = NO_THEORY["nasch"]
 @pytest.mark.parametrize(
     "model", ["continuous", "parallel", "nasch", "krauss", "continuous --sharpness 9"]
 )
-def test_each_command_in_each_format_on_each_model(cli, name, model):
+def test_each_command_in_each_format_on_each_model(cli, name, model, monkeypatch):
+    work, results = Request.work, []
+
+    def work_once(request, function):
+        """The format has no bearing on the result."""
+        compute = work(request, function)
+
+        def remembered(progress):
+            results[:] = results or [compute(progress)]
+            return results[0]
+
+        return remembered
+
+    monkeypatch.setattr(Request, "work", work_once)
     line = f"{LINES[name]} --dynamics {model}"
     if name == "ring":
         line = line.removesuffix(" --sharpness 9")
@@ -339,8 +353,7 @@ def test_measure_imports_no_textual():
 
 
 def test_ctrl_c_keeps_what_was_measured():
-    process = start("measure --time 1e9 --warmup 100 --engine numpy --format json")
-    assert "Measuring" in process.stderr.readline()
+    process = measuring("--format", "json")
     process.send_signal(signal.SIGINT)
     shown = finish(process)
     result = json.loads(shown.out)

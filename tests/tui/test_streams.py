@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from tests.support.commands import finish, start
+from tests.support.commands import finish, measuring
 from tests.support.terminal import DFC_TUI, environment
 
 
@@ -20,8 +20,7 @@ def shell(line, folder):
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1])
 def test_a_request_to_stop_keeps_what_was_measured(tmp_path, ending):
-    process = start("measure --time 1e9 --warmup 100 --engine numpy -o r.json", cwd=tmp_path)
-    assert "Measuring" in process.stderr.readline()
+    process = measuring("-o", "r.json", cwd=tmp_path)
     for _ in range(2):
         process.send_signal(ending)
     assert finish(process).status == 128 + ending
