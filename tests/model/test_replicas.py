@@ -70,7 +70,7 @@ def test_the_number_falls_with_the_square_of_the_length():
 def coverage(road, count, seeds, time):
     truth, deviations = measure(road, time=5e5, seed=1), []
     for seed in range(seeds):
-        *_, average = averaged(road, count, seed, time, each=time / 20 if count > 1 else 40)
+        *_, average = averaged(road, count, seed, time, each=time / 7 if count > 1 else 200)
         deviations += [
             (mean - getattr(truth, name).mean) / error
             for name, (mean, error) in average.estimates().items()

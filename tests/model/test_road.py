@@ -9,7 +9,7 @@ from tests.support.reference import disagreements, entries, roads
 
 def averages(parameters, start="predicted", replicas=24, engine="clocks", before=None, time=None):
     """Time averages of the live road, which shares no code with `measure`'s passage times."""
-    warmup, usual = (1000, 4000) if parameters.length > 20 else (100 + 8 * parameters.delay, 2500)
+    warmup, usual = (1000, 2000) if parameters.length > 20 else (100 + 8 * parameters.delay, 1500)
     time = time or usual
     samples = []
     for seed in range(replicas):

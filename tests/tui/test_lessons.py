@@ -51,8 +51,8 @@ def playing(lesson, step=1):
 
 def wait(controller, seconds):
     """Whether the step is done within that many seconds of play."""
-    for _ in range(seconds * 4):
-        controller.run(0.25, 1, work=math.inf)  # one row, as for a slow screen
+    for _ in range(seconds * 2):
+        controller.run(0.5, 1, work=math.inf)  # one row, as for a slow screen
         if controller.shelf.player.is_done:
             return True
     return False
@@ -69,7 +69,7 @@ def play(controller, move):
 def test_each_lesson_can_be_played_but_not_idled_through(name):
     controller, moves = playing(name), list(MOVES[name])
     while (player := controller.shelf.player) is not None:
-        controller.simulation.run(3, max_rows=4)
+        controller.simulation.run(1, max_rows=1)
         if player.step.choices or player.step.goal:
             assert not wait(controller, 8 if player.step.goal else 1)
             with pytest.raises(InputError):

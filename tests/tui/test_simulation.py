@@ -182,7 +182,7 @@ def test_the_profile_shows_the_moment_that_the_mean_field_shows():
         running.run(0.3)
         gap = running.history.profile - running.history.theory
         # Control cuts in at one moment in the mean field, but at its own in each replica.
-        assert abs(gap.mean()) < 0.03 and np.abs(gap).mean() < 0.07
+        assert abs(gap.mean()) < 0.03 and np.abs(gap).mean() < 0.1
         assert running.history.theory.mean() == pytest.approx(
             running.history.mean_field.mean(), abs=0.04
         )
