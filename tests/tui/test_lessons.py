@@ -89,7 +89,7 @@ def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name):
     steps = [n for n, step in enumerate(shipped_lessons()[name].steps, 1) if step.goal]
     for step, move in zip(steps, MOVES[name], strict=True):
         controller = playing(name, step)
-        assert not wait(controller, 4)
+        assert not wait(controller, 5)
         play(controller, move)
         assert wait(controller, 20), (step, controller.shelf.player.progress())
 
