@@ -55,10 +55,10 @@ def _drive_replica(
         enters = rng.random() < boundaries.entry_chances[seen[step]] and has_room
         obstacle = length + driving.vmax if rng.random() < boundaries.beta else length
         is_shut = boundaries.bottleneck_site > 0 and rng.random() >= boundaries.bottleneck
-        barrier = boundaries.bottleneck_site if is_shut else 0
         for car in range(head, tail):
             place = places[car]
-            obstacle = min(obstacle, barrier) if place < barrier else obstacle
+            if is_shut and place < boundaries.bottleneck_site:
+                obstacle = min(obstacle, boundaries.bottleneck_site)
             occupied[place] += 1
             dawdles = (rng.random() >= driving.hop_prob) & (place != length - 1)
             speeds[car] = max(min(speeds[car] + 1, driving.vmax, obstacle - place - 1) - dawdles, 0)
