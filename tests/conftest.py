@@ -1,6 +1,7 @@
 import functools
 import os
 import signal
+import sys
 
 import pytest
 import typer.main
@@ -8,6 +9,10 @@ from hypothesis import settings
 
 from dfc_tui.cli.dispatch import dispatch
 from tests.support.commands import Outcome
+
+# The tests start over a hundred programs, each of which would compile its imports afresh.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

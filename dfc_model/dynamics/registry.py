@@ -4,7 +4,7 @@ from dfc_model.dynamics.base.dynamics import Dynamics
 from dfc_model.dynamics.continuous.dynamics import Continuous
 from dfc_model.dynamics.krauss.dynamics import Krauss
 from dfc_model.dynamics.nasch.dynamics import NagelSchreckenberg
-from dfc_model.dynamics.parallel.dynamics import Parallel
+from dfc_model.dynamics.nasch.parallel import Parallel
 from dfc_model.model.parameters import Parameters
 
 _CLASSES: tuple[type[Dynamics], ...] = (Continuous, Parallel, NagelSchreckenberg, Krauss)

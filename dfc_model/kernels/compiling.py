@@ -39,7 +39,8 @@ def compiled(function: F) -> F:
 
 def inlined(function: F) -> F:
     """A helper that dissolves into the kernel that calls it, keeping vectors in registers."""
-    return cast(F, numba.njit(inline="always", error_model="numpy")(function))
+    # LLVM's inlining compiles sooner than Numba's own, which types each call site afresh.
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 @cache

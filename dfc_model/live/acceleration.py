@@ -26,12 +26,12 @@ def accelerate() -> None:
 
 
 @compiled
-def _exchange(rho: Floats, step: float, slow_site: int, strength: float) -> None:
+def _exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -> None:
     moved = np.empty(len(rho) + 1, rho.dtype)
     one, share = rho.dtype.type(1), rho.dtype.type(step)
     moved[0] = moved[-1] = 0
     for site in range(len(rho) - 1):
         moved[site + 1] = (one - rho[site + 1]) * rho[site] * share
-    moved[slow_site] *= rho.dtype.type(strength)
+    moved[bottleneck_site] *= rho.dtype.type(strength)
     for site in range(len(rho)):
         rho[site] = rho[site] - moved[site + 1] + moved[site]

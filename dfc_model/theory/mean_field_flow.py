@@ -17,14 +17,14 @@ from dfc_model.theory.reservoirs import Reservoirs
 DEFAULT_STEP, LONGEST_STEP = 0.25, 0.5  # the scheme is monotone up to the second
 
 
-def _exchange(rho: Floats, step: float, slow_site: int, strength: float) -> None:
+def _exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -> None:
     """What neighbouring sites pass each other in one step."""
     left, right = rho[:-1], rho[1:]
     moved = 1 - right
     moved *= left
     moved *= step
-    if slow_site:
-        moved[slow_site - 1] *= strength
+    if bottleneck_site:
+        moved[bottleneck_site - 1] *= strength
     left -= moved
     right += moved
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from dfc_model import InputError, Kind, Parameters, Road, measure, ring
 from dfc_model.dynamics.base.ring import JAM, RingCars
 from dfc_model.dynamics.base.road_state import MINUS, RoadState
+from dfc_model.dynamics.base.steps import Draws
 from dfc_model.dynamics.krauss.cars import unpacked
 from dfc_model.dynamics.krauss.mover import KraussMover
 from dfc_model.dynamics.registry import dynamics_of
@@ -36,7 +37,7 @@ def test_the_open_trajectory_is_sumos():
     state, mover = RoadState(np.zeros(30, bool), MINUS), KraussMover(None)
     mover.retune(road, None, state)
     for time, ends in enumerate(zip(recorded["offered"], recorded["exit_open"], strict=True), 1):
-        mover.step(state, time, np.zeros(30), *(end == "1" for end in ends), 0)
+        mover.step(state, time, Draws(np.zeros(30), *(end == "1" for end in ends), 0))
         if after := recorded["after"].get(str(time)):
             assert mover.cars == pytest.approx(np.array([after["x"], after["v"]]), abs=1e-6)
     assert state.exits == recorded["exits"]
@@ -55,7 +56,7 @@ def test_the_ring_trajectory_is_sumos(engine):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_batch_engines_drive_as_the_live_road_does(engine):
-    """With σ = 0 and ends that are always open or always shut, no die matters."""
+    """With σ = 0 and ends that are always open or always shut, no random number matters."""
     state, mover = RoadState(np.arange(40) % 7 < 3, MINUS), KraussMover(np.random.default_rng(1))
     cells = np.tile(state.regimes(), (16, 1))
     for beta in (1, 0, 1, 0, 0, 1):

@@ -16,8 +16,8 @@ Rings = Callable[[int], Floats]
 """Advances them by a whole time, and returns how many sites each car has covered."""
 RingRule = Callable[[NDArray[Any], NDArray[Any], NDArray[Any], Floats], NDArray[Any]]
 """New speeds from the speeds, the gaps, the leaders' speeds and a random number for each car."""
-RingBarrier = Callable[[NDArray[Any], NDArray[Any], NDArray[Any]], NDArray[Any]]
-"""The gap that a shut bottleneck leaves, from the speeds, the way so far and the leaders'."""
+GapToBottleneck = Callable[[NDArray[Any], NDArray[Any], NDArray[Any]], NDArray[Any]]
+"""The gap to a shut bottleneck, from the speeds, the way so far and the leaders' speeds."""
 
 
 class RingCars(NamedTuple):
@@ -52,7 +52,7 @@ def cars_on_ring(density: float, length: int) -> int:
 
 def stepping(
     rule: RingRule,
-    barrier: RingBarrier,
+    gap_to_bottleneck: GapToBottleneck,
     cars: RingCars,
     gaps: NDArray[Any],
     top_speed: float,
@@ -60,22 +60,22 @@ def stepping(
 ) -> Rings:
     """Evenly spaced cars start as fast as their gaps allow, and a jam at rest."""
     speeds = np.minimum(gaps, top_speed).astype(gaps.dtype) * (cars.start == EVEN)
-    earlier = np.zeros_like(gaps)
+    way = np.zeros_like(gaps)
 
     def advance(steps: int) -> Floats:
-        nonlocal speeds, gaps, earlier
+        nonlocal speeds, gaps, way
         covered, leaders = np.zeros(len(gaps), gaps.dtype), speeds.take(cars.ahead)
         for _ in range(steps):
             room = gaps
             if cars.bottleneck_site:
                 is_shut = (rng.random(cars.ring[-1] + 1) >= cars.bottleneck)[cars.ring]
-                nearest = np.minimum(gaps, barrier(speeds, earlier + covered, leaders))
+                nearest = np.minimum(gaps, gap_to_bottleneck(speeds, way + covered, leaders))
                 room = np.where(is_shut, nearest, gaps)
             speeds = rule(speeds, room, leaders, rng.random(len(gaps)))
             leaders = speeds.take(cars.ahead)
             gaps = gaps + (leaders - speeds)
             covered += speeds
-        earlier = earlier + covered
+        way = way + covered
         return covered.astype(float)
 
     return advance

@@ -2,12 +2,22 @@
 
 import math
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
 from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import Parameters
+
+
+class Draws(NamedTuple):
+    """What chance decides in one step. No car may pass the end of `shut_site`, unless that is 0."""
+
+    uniforms: Floats
+    is_car_offered: bool
+    is_exit_open: bool
+    shut_site: int
 
 
 class DiscreteMover(ABC):
@@ -27,20 +37,12 @@ class DiscreteMover(ABC):
             is_offered = uniforms[-1] < self._entry_chances[state.seen] and not state.is_ring
             is_open = uniforms[-2] < self._beta or state.is_ring
             is_shut = self._bottleneck_site and self._rng.random() >= self._bottleneck
-            barrier = self._bottleneck_site if is_shut else 0
-            if self.step(state, time, uniforms[:-2], is_offered, is_open, barrier) and one_move:
+            draws = Draws(uniforms[:-2], is_offered, is_open, self._bottleneck_site * is_shut)
+            if self.step(state, time, draws) and one_move:
                 until = time
                 break
         state.time = until
 
     @abstractmethod
-    def step(
-        self,
-        state: RoadState,
-        time: float,
-        uniforms: Floats,
-        is_offered: bool,
-        is_open: bool,
-        barrier: int,
-    ) -> bool:
-        """Returns whether anything moved. No car may pass the end of site `barrier`, unless 0."""
+    def step(self, state: RoadState, time: float, draws: Draws) -> bool:
+        """Move all cars at once, and return whether any did move."""

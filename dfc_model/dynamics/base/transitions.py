@@ -7,9 +7,8 @@ import numpy as np
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
-TransitionSet = tuple[Ints, Ints, Floats]
+Transitions = Iterator[tuple[Ints, Ints, Floats]]
 """Source states, target states, and the rate or probability of each pair."""
-Transitions = Iterator[TransitionSet]
 
 
 def moves(parameters: Parameters, hop_rate: float) -> Iterator[tuple[int, Floats]]:

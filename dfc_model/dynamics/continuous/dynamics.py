@@ -1,22 +1,19 @@
 """Continuous time: a car hops at rate 1 if the next site is empty."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from dfc_model.dynamics.base.dynamics import Dynamics
 from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
-from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
+from dfc_model.dynamics.base.transitions import Transitions, moves
 from dfc_model.dynamics.continuous.bond_clocks import BondClocks
 from dfc_model.dynamics.continuous.bulk import ContinuousBulk
-from dfc_model.dynamics.continuous.passage import PassageTimes
+from dfc_model.dynamics.continuous.passage import BondRates, PassageTimes
 from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.dynamics.continuous.ring import hopping_rings
 from dfc_model.kernels.batch import Simulator
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.dynamics_facts import CONTINUOUS
-from dfc_model.model.parameters import Parameters
 
 
 class Continuous(Dynamics):
@@ -27,7 +24,8 @@ class Continuous(Dynamics):
 
     def simulator(self, engine: str) -> Simulator:
         road = self.parameters
-        return PassageTimes(road, engine, road.law.rates(road), 1.0, road.bottleneck, road.beta)
+        bonds = BondRates(hop=1.0, bottleneck=road.bottleneck, exit=road.beta)
+        return PassageTimes(road, engine, road.law.rates(road), bonds)
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
         return hopping_rings(cars, rng, engine)
@@ -42,10 +40,6 @@ class Continuous(Dynamics):
         return ContinuousBulk(road.bottleneck, road.bottleneck_site / road.length)
 
     def transitions(self) -> Transitions:
-        return _one_move_at_a_time(self.parameters)
-
-
-def _one_move_at_a_time(parameters: Parameters) -> Iterator[TransitionSet]:
-    for flipped, rates in moves(parameters, hop_rate=1.0):
-        sources = np.flatnonzero(rates)
-        yield sources, sources ^ flipped, rates[sources]
+        for flipped, rates in moves(self.parameters, hop_rate=1.0):
+            sources = np.flatnonzero(rates)
+            yield sources, sources ^ flipped, rates[sources]

@@ -19,8 +19,8 @@ def _hop_once(
     stays: Floats,
     keys: Ints,
     is_due: Bools,
-    slow_site: int,
-    slow_wait: float,
+    bottleneck_index: int,
+    bottleneck_wait: float,
     until: float,
 ) -> bool:
     sites, count = np.empty(len(cars), np.uint32), 0
@@ -35,7 +35,7 @@ def _hop_once(
         logarithms[car] = np.log((np.int64(bits >> np.uint64(12)) + 0.5) * 2.0**-52)
     for car in range(count):
         site = sites[car]
-        wait = -logarithms[car] * (slow_wait if site == slow_site else 1.0)
+        wait = -logarithms[car] * (bottleneck_wait if site == bottleneck_index else 1.0)
         time = max(arrived[site], vacated[site + 1]) + wait
         if time > until:
             is_due[site] = False

@@ -22,8 +22,8 @@ class Front(NamedTuple):
     keys: Ints
     is_due: Bools
     """False once a car's next hop is known to lie beyond the time that was asked for."""
-    slow_site: int = -1
-    slow_wait: float = 1.0
+    bottleneck_index: int = -1
+    bottleneck_wait: float = 1.0
     """The mean wait on the bottleneck's bond, which leaves the site of that index."""
 
 
@@ -39,8 +39,8 @@ def next_hops(front: Front) -> tuple[Ints, Floats]:
     bits >>= 12
     bits |= 0x3FF0000000000000  # as a float, from 1 to just under 2
     logarithms = np.log(bits.view(np.float64) - (1 - 2**-53))
-    if front.slow_site >= 0:
-        logarithms[sites == front.slow_site] *= front.slow_wait
+    if front.bottleneck_index >= 0:
+        logarithms[sites == front.bottleneck_index] *= front.bottleneck_wait
     return sites, np.maximum(front.arrived[sites], front.vacated[1:][sites]) - logarithms
 
 

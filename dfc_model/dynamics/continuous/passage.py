@@ -9,6 +9,8 @@ known, and with them N(t) and the entry rate as a step function of time. Times a
 to the horizon; the first site whose time reaches it is where the car then stands.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry
@@ -20,28 +22,29 @@ from dfc_model.model.parameters import Parameters
 _RATE_LIMITS = (1e-100, 1e100)  # as good as 0 and ∞, and free of 0 × ∞
 
 
+class BondRates(NamedTuple):
+    hop: float
+    bottleneck: float
+    exit: float
+
+
 class PassageTimes:
     """Advances a batch of replicas. In discrete time, every wait is rounded up to a whole step."""
 
     def __init__(
-        self,
-        parameters: Parameters,
-        engine: str,
-        entry_rates: Floats,
-        *bond_rates: float,
+        self, road: Parameters, engine: str, entry_rates: Floats, bonds: BondRates
     ) -> None:
-        """`bond_rates` are those of a hop, of the bottleneck and of the exit."""
         self._entry_rates = by_count = np.clip(entry_rates, *_RATE_LIMITS)
         thresholds = np.flatnonzero(np.diff(by_count, prepend=-1.0))[::-1].copy()
-        hop_wait, slow_wait, exit_wait = (1 / np.clip(bond_rates, *_RATE_LIMITS)).tolist()
+        hop, bottleneck, leaving = (1 / np.clip(bonds, *_RATE_LIMITS)).tolist()
         self._rates = PassageRates(
-            thresholds, by_count[thresholds], hop_wait, exit_wait, parameters.n_star,
-            parameters.rules.discrete, parameters.bottleneck_site, slow_wait,
+            thresholds, by_count[thresholds], hop, leaving, road.n_star, road.rules.discrete,
+            road.bottleneck_site, bottleneck,
         )  # fmt: skip
-        self._engine, self._delay = engine, parameters.delay
+        self._engine, self._delay = engine, road.delay
 
     def __call__(self, chunk: Chunk) -> ChunkTotals:
-        cells, duration, seed, stop, log, past = chunk
+        cells, duration, _, stop, log, past = chunk
         if self._engine == "numba":
             from dfc_model.dynamics.continuous.passage_numba import pass_cars
         else:
@@ -54,16 +57,8 @@ class PassageTimes:
             counts, most = np.count_nonzero(cells, axis=1), rates.most_cars(length, horizon)
             delayed = DelayedEntry.of(self._entry_rates, self._delay, counts, past, most)
             delayed = delayed if self._engine == "numba" else delayed.as_lists()
-        result, cars = pass_cars(
-            rates,
-            _start_sites(cells),
-            length,
-            horizon,
-            seed,
-            stop,
-            None if delayed else log,
-            delayed,
-        )
+        chunk = chunk._replace(duration=horizon, log=None if delayed else log)
+        result, cars = pass_cars(rates, _start_sites(cells), chunk, delayed)
         if delayed and log is not None:
             log += delayed.passings(cars, horizon)
         if rates.discrete:
@@ -79,7 +74,7 @@ class PassageTimes:
 def _start_sites(cells: Ints) -> Floats:
     """[car, replica], leading car first. 0 is a car yet to enter, and fills the last row."""
     starts = np.zeros((np.count_nonzero(cells, axis=1).max() + 1, len(cells)))
-    for replica, road in enumerate(cells):
-        sites = np.flatnonzero(road)[::-1] + 1
-        starts[: len(sites), replica] = sites
+    replicas, from_exit = cells[:, ::-1].nonzero()
+    ranks = np.arange(len(replicas)) - replicas.searchsorted(replicas)
+    starts[ranks, replicas] = cells.shape[1] - from_exit
     return starts

@@ -29,17 +29,19 @@ class PassageFront:
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
         self._keys = rng.integers(0, 2**64, parameters.length - 1, np.uint64)
         self._entry_rng, self._exit_rng = rng.spawn(2)
-        self._vacated, self._slow = np.empty(0), (-1, 1.0)
+        self._vacated, self._bottleneck = np.empty(0), (-1, 1.0)
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         """Waits have no memory, so both ends and the bottleneck may begin theirs afresh."""
         if not len(self._vacated):
             self._vacated = np.full(parameters.length, state.time)
-        slow = parameters.bottleneck_site - 1, 1 / max(parameters.bottleneck, 1e-100)
-        for site in {slow[0], self._slow[0]} - {-1} if slow != self._slow else ():
+        bottleneck = parameters.bottleneck_site - 1, 1 / max(parameters.bottleneck, 1e-100)
+        for site in (
+            {bottleneck[0], self._bottleneck[0]} - {-1} if bottleneck != self._bottleneck else ()
+        ):
             self._vacated[site + 1] = state.time
             self._keys[site : site + 1] += front_numpy.STRIDE
-        self._slow = slow
+        self._bottleneck = bottleneck
         self._entry_rates: list[float] = entry_rates.tolist()
         self._beta = parameters.beta
         self._entry_since = self._exit_since = state.time
@@ -50,7 +52,7 @@ class PassageFront:
         is_due = np.ones(len(self._keys), bool)
         arrived, stays = np.frombuffer(state.arrived), np.frombuffer(state.finished_stays)
         front = Front(
-            state.regimes(), arrived, self._vacated, stays, self._keys, is_due, *self._slow
+            state.regimes(), arrived, self._vacated, stays, self._keys, is_due, *self._bottleneck
         )
         if one_move:
             first_hop = float(front_numpy.next_hops(front)[1].min(initial=until))

@@ -7,19 +7,19 @@ import numpy as np
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels import simd
-from dfc_model.kernels.batch import ChunkTotals, Log, Passings
+from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 from dfc_model.kernels.compiling import compiled, inlined, share
 from dfc_model.kernels.simd import WIDTH, Vector, if_less, load, maximum, minimum, splat, store
 from dfc_model.kernels.waits import fill_draws, fill_hop_waits, seeded_state, wait_from, whole_steps
 from dfc_model.model.arrays import Bools, Floats, Ints, Singles
 
-_RUN = 128  # sites whose waits are drawn at once: short loops keep their vectors in registers
+_SPAN = 128  # sites whose waits are drawn at once: short loops keep their vectors in registers
 
 share((enter_next_car,))
 
 
 class _Rows(NamedTuple):
-    """`leaves[i]` is T(n, i) of the latest car, and `exits` a ring of exit times by car."""
+    """`leaves[i]` is T(n, i) of the latest car, and `exits` a circular buffer of exit times."""
 
     leaves: Floats
     occupied: Floats
@@ -32,19 +32,13 @@ class _Rows(NamedTuple):
 
 
 def pass_cars(
-    rates: PassageRates,
-    starts: Floats,
-    length: int,
-    horizon: float,
-    seed: np.random.SeedSequence,
-    stop: Bools,
-    log: Log,
-    delayed: DelayedEntry | None,
+    rates: PassageRates, starts: Floats, chunk: Chunk, delayed: DelayedEntry | None
 ) -> tuple[ChunkTotals, int]:
-    """What happened, and how many cars were followed."""
-    result = ChunkTotals.blank(WIDTH, length)
+    """What happened, and how many cars were followed. The chunk's duration is the horizon."""
+    cells, horizon, seed, stop, log, _ = chunk
+    result = ChunkTotals.blank(WIDTH, length := cells.shape[1])
     leaves, occupied, exits = (simd.aligned_rows(length + 2) for _ in range(3))
-    draws, waits = simd.aligned_rows(_RUN, np.uint32), simd.aligned_rows(_RUN, np.float32)
+    draws, waits = simd.aligned_rows(_SPAN, np.uint32), simd.aligned_rows(_SPAN, np.float32)
     passings = np.empty((2, 0 if log is None else rates.most_cars(length, horizon), WIDTH))
     rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits, passings)
     cars = _pass_cars(rates, starts, horizon, stop, rows, result, delayed)
@@ -66,7 +60,7 @@ def _pass_cars(
     delayed: DelayedEntry | None,
 ) -> int:
     leaves, occupied, exits, state, draws, waits, passings = rows
-    length, ring = len(leaves) - 2, len(exits)
+    length, slots = len(leaves) - 2, len(exits)
     entry = plus_time = splat(0.0)
     last = length  # the car ahead lets no one get further than this site
     car = slot = 0
@@ -74,7 +68,9 @@ def _pass_cars(
     while last >= 1 and not stop[0]:
         some_are_on_road = car < len(starts) - 1
         start = load(starts, min(car, len(starts) - 1))
-        first = max(1, int(starts[car].min())) if some_are_on_road else 1
+        first = length if some_are_on_road else 1
+        for lane in range(WIDTH if some_are_on_road else 0):
+            first = min(first, max(1, int(starts[car, lane])))
 
         fill_draws(state, draws, 2)
         budget, exit_wait = (
@@ -87,23 +83,25 @@ def _pass_cars(
         else:
             store(scratch, 0, load(leaves, 1))
             store(scratch, 1, budget)
-            ahead = exits[_earlier(slot, 1, ring)]
+            ahead = exits[_earlier(slot, 1, slots)]
             enter_next_car(delayed, car, scratch[0], scratch[1], ahead, horizon, rates.discrete)
             entry = load(scratch, 0)
         entry = if_less(0.0, start, 0.0, entry)
-        drops_below = load(exits, _earlier(slot, rates.n_star, ring))
+        drops_below = load(exits, _earlier(slot, rates.n_star, slots))
         plus_time = plus_time + maximum(minimum(drops_below, entry) - previous_entry, 0.0)
         store(leaves, 0, entry)
 
         time, end = entry, min(last + 1, length)
-        for begin in range(first, end, _RUN):
-            count = min(_RUN, end - begin)
+        for begin in range(first, end, _SPAN):
+            count = min(_SPAN, end - begin)
             fill_draws(state, draws, count)
             fill_hop_waits(draws, waits, count, rates.mean_hop_wait, rates.discrete)
-            slow = rates.bottleneck_site - begin
-            if 0 <= slow < count:
-                wait = minimum(wait_from(load(draws, slow)) * rates.mean_bottleneck_wait, 1e30)
-                store(waits, slow, simd.narrow(whole_steps(wait) if rates.discrete else wait))
+            bottleneck = rates.bottleneck_site - begin
+            if 0 <= bottleneck < count:
+                wait = minimum(
+                    wait_from(load(draws, bottleneck)) * rates.mean_bottleneck_wait, 1e30
+                )
+                store(waits, bottleneck, simd.narrow(whole_steps(wait) if rates.discrete else wait))
             for row in range(count):
                 wait = simd.widen(load(waits, row))
                 if some_are_on_road:  # a car spends no time on the sites before its start
@@ -117,8 +115,8 @@ def _pass_cars(
         if car < passings.shape[1]:
             store(passings[0], car, entry)
             store(passings[1], car, time if last == length else splat(horizon))
-        last = _settle(leaves, first, last, horizon, result)
-        car, slot = car + 1, _earlier(slot, ring - 1, ring)
+        last = _place_car(leaves, first, last, horizon, result)
+        car, slot = car + 1, _earlier(slot, slots - 1, slots)
     store(result.plus_time, 0, plus_time)
     return car
 
@@ -134,8 +132,8 @@ def _hop(
 
 
 @inlined
-def _earlier(slot: int, lag: int, ring: int) -> int:
-    return slot - lag if slot >= lag else slot - lag + ring
+def _earlier(slot: int, lag: int, slots: int) -> int:
+    return slot - lag if slot >= lag else slot - lag + slots
 
 
 @inlined
@@ -144,8 +142,8 @@ def _entry_time(
 ) -> Vector:
     """When the entry rate, integrated from `ready` on, has used up an Exp(1) budget."""
     entry, begin = splat(horizon), ready
-    for span in range(len(rates.thresholds)):
-        lag, rate = rates.thresholds[span], rates.entry_rates[span]
+    for level in range(len(rates.thresholds)):
+        lag, rate = rates.thresholds[level], rates.entry_rates[level]
         leaver = _earlier(slot, lag, len(exits))
         end = maximum(load(exits, leaver), begin) if lag else splat(horizon)
         candidate = begin + maximum(budget, 0.0) * (1 / rate)
@@ -156,7 +154,7 @@ def _entry_time(
 
 
 @inlined
-def _settle(leaves: Floats, first: int, last: int, horizon: float, result: ChunkTotals) -> int:
+def _place_car(leaves: Floats, first: int, last: int, horizon: float, result: ChunkTotals) -> int:
     """Count the car's exit or place it. Return the furthest site it got to in any replica."""
     furthest = 0
     for replica in range(WIDTH):
@@ -164,7 +162,12 @@ def _settle(leaves: Floats, first: int, last: int, horizon: float, result: Chunk
             result.exits[replica] += 1
             furthest = last
         elif leaves[0, replica] < horizon:
-            site = first + int(np.searchsorted(leaves[first : last + 1, replica], horizon))
+            site, end = first, last
+            while site < end:  # a bisection by hand compiles much sooner than np.searchsorted
+                middle = (site + end) // 2
+                site, end = (
+                    (middle + 1, end) if leaves[middle, replica] < horizon else (site, middle)
+                )
             result.cells[replica, site - 1] = 1
             furthest = max(furthest, site)
     return furthest

@@ -13,7 +13,7 @@ import numpy as np
 
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
-from dfc_model.kernels.batch import ChunkTotals, Log, Passings
+from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 from dfc_model.model.arrays import Bools, Floats, Ints
 
 _BLOCK_VALUES = 50_000  # a block's arrays stay in the CPU's cache
@@ -21,18 +21,12 @@ _MAX_BLOCK_CARS = 64
 
 
 def pass_cars(
-    rates: PassageRates,
-    starts: Floats,
-    length: int,
-    horizon: float,
-    seed: np.random.SeedSequence,
-    stop: Bools,
-    log: Log,
-    delayed: DelayedEntry | None,
+    rates: PassageRates, starts: Floats, chunk: Chunk, delayed: DelayedEntry | None
 ) -> tuple[ChunkTotals, int]:
-    """What happened, and how many cars were followed."""
+    """What happened, and how many cars were followed. The chunk's duration is the horizon."""
+    cells, horizon, seed, stop, log, _ = chunk
     rng = np.random.Generator(np.random.SFC64(seed))
-    replicas = starts.shape[1]
+    replicas, length = cells.shape
     result = ChunkTotals.blank(replicas, length)
     entrance = _Entrance(rates, replicas, length + _MAX_BLOCK_CARS, horizon, delayed)
     ahead = np.zeros((replicas, length + 2))
@@ -67,7 +61,7 @@ def pass_cars(
         ahead[:, first - 1 : last + 1] = times[-1, :, :-1]
         if log is not None:
             passings.append(times[:, :, [0, -2]])
-        last = _tally(result, times[:, :, :-1], first, horizon)
+        last = _add_trips(result, times[:, :, :-1], first, horizon)
     if log is not None and passings:
         by_replica = np.ascontiguousarray(np.concatenate(passings).transpose(1, 2, 0))
         log += [Passings.of_cars(times, horizon) for times in by_replica]
@@ -89,9 +83,11 @@ def _summed_waits(
     if sites[-2] == length:
         waits[:, :, -2] *= rates.mean_exit_wait / rates.mean_hop_wait
     if sites[0] < rates.bottleneck_site < sites[-1]:
-        slow = waits[:, :, rates.bottleneck_site - sites[0]]
+        bottleneck = waits[:, :, rates.bottleneck_site - sites[0]]
         # A wait far beyond the horizon would swallow the digits of those that are added to it.
-        np.minimum(slow * (rates.mean_bottleneck_wait / rates.mean_hop_wait), horizon, out=slow)
+        np.minimum(
+            bottleneck * (rates.mean_bottleneck_wait / rates.mean_hop_wait), horizon, out=bottleneck
+        )
     if rates.discrete:
         np.floor(waits, out=waits)
         waits += 1
@@ -101,7 +97,7 @@ def _summed_waits(
     return np.cumsum(waits, axis=2, out=waits)
 
 
-def _tally(result: ChunkTotals, times: Floats, first: int, horizon: float) -> int:
+def _add_trips(result: ChunkTotals, times: Floats, first: int, horizon: float) -> int:
     """Add a block of trips to the result, and return the last site that later cars can reach."""
     last = first + times.shape[2] - 2
     result.occupied_time[:, first - 1 : last] += np.diff(times.sum(axis=0), axis=1)
@@ -126,14 +122,14 @@ class _Entrance:
         self,
         rates: PassageRates,
         replicas: int,
-        memory: int,
+        most_cars: int,
         horizon: float,
         delayed: DelayedEntry | None,
     ) -> None:
         self.car, self._delayed = 0, delayed
         self.plus_time = np.zeros(replicas)
         self._rates, self._horizon = rates, horizon
-        self._exits = np.zeros((memory + 1, replicas))  # a ring, by car number
+        self._exits = np.zeros((most_cars + 1, replicas))  # a circular buffer, by car number
         self._entry = np.zeros((1, replicas))
         self._edges = np.zeros((len(rates.thresholds) + 1, replicas))
         self._edges[-1] = np.inf

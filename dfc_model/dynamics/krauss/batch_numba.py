@@ -6,7 +6,7 @@ from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.krauss.cars import packed, unpacked
 from dfc_model.dynamics.krauss.rule import (
     FAR,
-    PARTS,
+    KERNEL_PARTS,
     Driver,
     entry_slack,
     road_speed,
@@ -24,7 +24,7 @@ _UNIT = 2.0**-DRAW_BITS
 _SPARE = 4096  # random numbers and places, so that neither is renewed often
 _PACK = 8  # cars in a pass of the vector loop; a whole one is quicker than a few singly
 
-share(PARTS)
+share(KERNEL_PARTS)
 
 
 def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
@@ -82,7 +82,7 @@ def _drive_replica(
         is_shut = (
             boundaries.bottleneck_site > 0 and uniforms[used + 2] * _UNIT >= boundaries.bottleneck
         )
-        barrier_x = SITE_METRES * boundaries.bottleneck_site if is_shut else exit_x
+        shut_x = SITE_METRES * boundaries.bottleneck_site if is_shut else exit_x
         x[head - 1], v[head - 1] = FAR, 0.0
 
         # Unsigned indices spare the test for negative ones, which would bar the vector loop.
@@ -91,7 +91,7 @@ def _drive_replica(
             own, uniform = first + k, np.int32(uniforms[first_uniform + k]) * _UNIT
             braking = braking_distance(v[own], driver.decel)
             room = room_behind(x[own], x[own - one], braking_distance(v[own - one], driver.decel))
-            stop_x = stop_line(x[own], braking, barrier_x, exit_x)
+            stop_x = stop_line(x[own], braking, shut_x, exit_x)
             fresh[k] = road_speed(driver, x[own], v[own], braking, room, stop_x, uniform)
         for k in range(np.uint64(count)):
             occupied[np.uint64(min(int(x[first + k] / SITE_METRES), length - 1))] += 1

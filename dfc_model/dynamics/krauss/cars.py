@@ -34,8 +34,9 @@ def packed(replicas: list[Floats], length: int) -> Cells:
 
 def rooms(x: Floats, braking: Floats, lap: float = 0) -> Floats:
     """The room behind each car's leader. On a ring of length `lap`, the first follows the last."""
-    first = (x[-1:] + lap, braking[-1:]) if lap else ([FAR], [0.0])
-    return room_behind(x, np.append(first[0], x)[:-1], np.append(first[1], braking)[:-1])
+    x_0, b_0 = (x[-1:] + lap, braking[-1:]) if lap else ([FAR], [0.0])
+    leader_x, leader_braking = (np.concatenate(pair)[:-1] for pair in ((x_0, x), (b_0, braking)))
+    return room_behind(x, leader_x, leader_braking)
 
 
 def make_safe(driver: Driver, cars: Floats, lap: float = 0) -> None:

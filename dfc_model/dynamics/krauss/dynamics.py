@@ -10,7 +10,7 @@ from dfc_model.dynamics.base.ring import EVEN, RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.krauss.cars import SHORT_OF_THE_END, make_safe, packed, sites_of, unpacked
 from dfc_model.dynamics.krauss.mover import KraussMover
-from dfc_model.dynamics.krauss.rule import PARTS, Driver, ring_speed, room_to_stop
+from dfc_model.dynamics.krauss.rule import KERNEL_PARTS, Driver, ring_speed, room_to_stop
 from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.kernels.engines import on_engine
 from dfc_model.model.arrays import Bools, Floats
@@ -37,17 +37,17 @@ class Krauss(Dynamics):
         driver, gaps = Driver.of(self.parameters), cars.gaps.astype(float)
         if cars.start == EVEN:  # not to whole sites
             gaps = cars.length / np.bincount(cars.ring)[cars.ring] - 1
-        rule = partial(on_engine(engine, ring_speed, PARTS), driver)
+        rule = partial(on_engine(engine, ring_speed, KERNEL_PARTS), driver)
         behind = np.cumsum(gaps + 1) - (gaps + 1)
         sites = behind - behind[cars.ring.searchsorted(cars.ring)]
         ahead = SITE_METRES * (cars.bottleneck_site - 1 - sites) + SHORT_OF_THE_END
 
-        def barrier(speeds: Floats, way: Floats, leaders: Floats) -> Floats:
+        def gap_to_bottleneck(speeds: Floats, way: Floats, leaders: Floats) -> Floats:
             distance = (ahead - way) % (SITE_METRES * cars.length)
             room = room_to_stop(distance, braking_distance(speeds, driver.decel))
             return room - braking_distance(leaders, driver.decel)
 
-        advance = stepping(rule, barrier, cars, gaps * SITE_METRES, driver.top_speed, rng)
+        advance = stepping(rule, gap_to_bottleneck, cars, gaps * SITE_METRES, driver.top_speed, rng)
         return lambda steps: advance(steps) / SITE_METRES
 
     def handed_over(self, cells: Cells, before: Dynamics) -> Cells:

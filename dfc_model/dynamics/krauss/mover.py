@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfc_model.dynamics.base.road_state import EMPTY, RoadState
-from dfc_model.dynamics.base.steps import DiscreteMover
+from dfc_model.dynamics.base.steps import DiscreteMover, Draws
 from dfc_model.dynamics.krauss import rule
 from dfc_model.dynamics.krauss.cars import make_safe, parked, rearranged, rooms, sites_of
 from dfc_model.dynamics.krauss.rule import FAR, Driver
@@ -32,15 +32,8 @@ class KraussMover(DiscreteMover):
             self.cars = cars = rearranged(cars, state.regimes())
         make_safe(self._driver, cars, self._lap)
 
-    def step(
-        self,
-        state: RoadState,
-        time: float,
-        uniforms: Floats,
-        is_offered: bool,
-        is_open: bool,
-        barrier: int,
-    ) -> bool:
+    def step(self, state: RoadState, time: float, draws: Draws) -> bool:
+        uniforms, is_offered, is_open, shut_site = draws
         assert self.cars is not None
         (x, v), driver, length = self.cars, self._driver, len(uniforms)
         regimes, arrived, regime = state.regimes(), np.frombuffer(state.arrived), state.regime
@@ -49,30 +42,33 @@ class KraussMover(DiscreteMover):
             braking_distance(v, driver.decel),
             np.full(len(x), FAR if is_open else end),
         )
-        if barrier:
-            barrier_x = np.full(len(x), SITE_METRES * barrier)
-            stop_x = rule.stop_line(x, braking, barrier_x + self._lap * (x > barrier_x), stop_x)
+        if shut_site:
+            shut_x = np.full(len(x), SITE_METRES * shut_site)
+            stop_x = rule.stop_line(x, braking, shut_x + self._lap * (x > shut_x), stop_x)
         room = rooms(x, braking, self._lap)
         v = rule.road_speed(driver, x, v, braking, room, stop_x, uniforms[sites])
-        drivers, stays = regimes[sites], x + v <= end
-        state.stays()[drivers, sites] += time - arrived[sites]
+        own_regimes, is_on_road = regimes[sites], x + v <= end
+        state.stays()[own_regimes, sites] += time - arrived[sites]
         regimes[sites], state.speeds[sites] = EMPTY, 0
-        for _ in range(leavers := len(x) - int(stays.sum())):
+        for _ in range(leavers := len(x) - np.count_nonzero(is_on_road)):
             state.leave(time)
 
         # On a ring, those that have passed the end go on at the back.
-        kept = np.roll(np.arange(len(x)), -leavers)[: state.count]
-        self.cars, drivers = np.array([x + v - end * ~stays, v])[:, kept], drivers[kept]
+        kept = np.arange(leavers, leavers + state.count) % max(len(x), 1)
+        self.cars, own_regimes = (
+            np.array([x + v - end * ~is_on_road, v])[:, kept],
+            own_regimes[kept],
+        )
         targets, is_standing = sites_of(self.cars[0], length), self.cars[1] < STANDING
-        regimes[targets], state.speeds[targets] = drivers, (targets - sites[kept]) % length
+        regimes[targets], state.speeds[targets] = own_regimes, (targets - sites[kept]) % length
         # The road shows a car as standing if it arrived a step ago, and must not count that step.
         arrived[targets] = time - is_standing
-        state.stays()[drivers, targets] -= is_standing
+        state.stays()[own_regimes, targets] -= is_standing
 
         enters = is_offered and (
             not len(targets) or rule.entry_slack(driver, *self.cars[:, -1]) >= 0
         )
         if enters:
             state.enter(time, regime)
-            self.cars = np.append(self.cars, [[0], [driver.top_speed]], axis=1)
+            self.cars = np.concatenate((self.cars, [[0.0], [driver.top_speed]]), axis=1)
         return bool(enters or v.any())

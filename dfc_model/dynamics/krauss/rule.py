@@ -53,9 +53,9 @@ def room_to_stop(distance: Values, braking: Values) -> Values:
     return distance - STOP_LINE + FAR * (distance < braking)
 
 
-def stop_line(x: Values, braking: Values, barrier_x: Values, exit_x: Values) -> Values:
+def stop_line(x: Values, braking: Values, shut_x: Values, exit_x: Values) -> Values:
     """Where a car has to stop: at the bottleneck if it can, and otherwise at the exit."""
-    return barrier_x + (exit_x - barrier_x) * (barrier_x - x < braking)
+    return shut_x + (exit_x - shut_x) * (shut_x - x < braking)
 
 
 def next_speed(driver: Driver, speed: Values, room: Values, uniform: Values) -> Values:
@@ -96,7 +96,7 @@ def ring_speed(
     return next_speed(driver, speed, gap + braking_distance(leader_speed, driver.decel), uniform)
 
 
-PARTS = (
+KERNEL_PARTS = (
     braking_distance,
     safe_speed,
     room_behind,

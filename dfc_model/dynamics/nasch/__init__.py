@@ -1,1 +1,1 @@
-"""Nagel–Schreckenberg traffic."""
+"""Nagel–Schreckenberg traffic, and the TASEP with parallel update, which is its case V = 1."""

@@ -3,13 +3,13 @@
 import numpy as np
 
 from dfc_model.dynamics.base.boundaries import Boundaries
-from dfc_model.dynamics.nasch.rule import Driving
+from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 from dfc_model.kernels.compiling import compiled
 from dfc_model.model.arrays import Bools, Floats, Ints
 
 
-def drive(driving: Driving, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     cells, duration, seed, stop, log, past = chunk
     steps, rng = round(duration), np.random.Generator(np.random.SFC64(seed))
     result = ChunkTotals(cells.copy(), *ChunkTotals.blank(*cells.shape)[1:])
@@ -18,7 +18,7 @@ def drive(driving: Driving, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals
         road, occupied = result.cells[replica], result.occupied_time[replica]
         flows = np.zeros((2, steps), np.int8)
         result.plus_time[replica] = _drive_replica(
-            driving, boundaries, road, occupied, flows, seen[replica], rng, stop
+            rule, boundaries, road, occupied, flows, seen[replica], rng, stop
         )
         result.exits[replica] = flows[1].sum()
         if log is not None:
@@ -28,7 +28,7 @@ def drive(driving: Driving, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals
 
 @compiled
 def _drive_replica(
-    driving: Driving,
+    rule: NaschRule,
     boundaries: Boundaries,
     road: Ints,
     occupied: Floats,
@@ -53,15 +53,15 @@ def _drive_replica(
         plus_steps += seen[step] >= boundaries.n_star
         has_room = count == 0 or places[tail - 1] > 0
         enters = rng.random() < boundaries.entry_chances[seen[step]] and has_room
-        obstacle = length + driving.vmax if rng.random() < boundaries.beta else length
+        obstacle = length + rule.vmax if rng.random() < boundaries.beta else length
         is_shut = boundaries.bottleneck_site > 0 and rng.random() >= boundaries.bottleneck
         for car in range(head, tail):
             place = places[car]
             if is_shut and place < boundaries.bottleneck_site:
                 obstacle = min(obstacle, boundaries.bottleneck_site)
             occupied[place] += 1
-            dawdles = (rng.random() >= driving.hop_prob) & (place != length - 1)
-            speeds[car] = max(min(speeds[car] + 1, driving.vmax, obstacle - place - 1) - dawdles, 0)
+            dawdles = (rng.random() >= rule.hop_prob) & (place != length - 1)
+            speeds[car] = max(min(speeds[car] + 1, rule.vmax, obstacle - place - 1) - dawdles, 0)
             places[car], obstacle = place + speeds[car], place
         if count and places[head] >= length:
             head, flows[1, step] = head + 1, 1
@@ -70,7 +70,7 @@ def _drive_replica(
                 places[car], speeds[car] = places[head + car], speeds[head + car]
             head, tail = 0, tail - head
         if enters:
-            places[tail], speeds[tail] = 0, driving.vmax
+            places[tail], speeds[tail] = 0, rule.vmax
             tail, flows[0, step] = tail + 1, 1
     road[:] = 0
     for car in range(head, tail):

@@ -3,25 +3,25 @@
 import numpy as np
 
 from dfc_model.dynamics.base.boundaries import Boundaries
-from dfc_model.dynamics.nasch.rule import Driving
+from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 
 
-def drive(driving: Driving, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """The replicas lie end to end in one array, each followed by a run-off for leaving cars."""
     cells, duration, seed, stop, log, past = chunk
     (replicas, length), rng = cells.shape, np.random.Generator(np.random.SFC64(seed))
     result = ChunkTotals.blank(replicas, length)
-    grid = np.zeros((replicas, length + driving.vmax + 1), np.int8)
+    grid = np.zeros((replicas, length + rule.vmax + 1), np.int8)
     grid[:, :length] = cells
-    flat, entrance, barrier = grid.reshape(-1), grid[:, 0], grid[:, length]
+    flat, entrance, beyond_exit = grid.reshape(-1), grid[:, 0], grid[:, length]
     can_dawdle = np.tile(np.arange(grid.shape[1]) != length - 1, replicas)
     is_road = np.tile(np.arange(grid.shape[1]) < length, replicas)
     occupied = np.zeros(flat.shape, np.int32)
     counts = np.count_nonzero(cells, axis=1)
     flows = np.zeros((round(duration), 2, replicas), np.int8)
     delayed = boundaries.seen_counts(counts, past, len(flows))
-    barriers = np.arange(replicas) * grid.shape[1] + boundaries.bottleneck_site
+    bottlenecks = np.arange(replicas) * grid.shape[1] + boundaries.bottleneck_site
     for step, flow in enumerate(flows):
         if stop[0]:
             break
@@ -31,7 +31,7 @@ def drive(driving: Driving, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals
             delayed[:, min(step + boundaries.delay, len(flows))], seen = counts, delayed[:, step]
         enters = (entry_uniforms < boundaries.entry_chances[seen]) & (entrance == 0)
         result.plus_time[:] += seen >= boundaries.n_star
-        barrier[:] = exit_uniforms >= boundaries.beta
+        beyond_exit[:] = exit_uniforms >= boundaries.beta
         flat[-1] = 1  # something for the very last car to follow
         is_taken = flat != 0
         occupied += is_taken
@@ -41,16 +41,16 @@ def drive(driving: Driving, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals
         uniforms = rng.random(len(cars)) * can_dawdle[cars]
         gaps = places[1:] - cars - 1
         if boundaries.bottleneck_site:
-            shut = barriers[rng.random(replicas) >= boundaries.bottleneck]
+            shut = bottlenecks[rng.random(replicas) >= boundaries.bottleneck]
             shut = shut[shut > places[0]]
             behind = cars.searchsorted(shut) - 1
             np.minimum.at(gaps, behind, shut - cars[behind] - 1)
-        speeds = driving.next_speeds(flat[cars] - 1, gaps, uniforms) * is_road[cars]
-        is_closed = barrier != 0
+        speeds = rule.next_speeds(flat[cars] - 1, gaps, uniforms) * is_road[cars]
+        is_exit_shut = beyond_exit != 0
         flat[:] = 0
         flat[cars + speeds] = speeds + 1
-        entrance[enters] = driving.vmax + 1
-        leaves = grid[:, length:].any(axis=1) & ~is_closed
+        entrance[enters] = rule.vmax + 1
+        leaves = grid[:, length:].any(axis=1) & ~is_exit_shut
         grid[:, length:] = 0
         flow[0], flow[1] = enters, leaves
         counts += enters

@@ -2,16 +2,11 @@
 
 from functools import partial
 
-import numpy as np
-
 from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
-from dfc_model.dynamics.base.ring import RingCars, Rings
-from dfc_model.dynamics.base.road_state import Mover
-from dfc_model.dynamics.base.site_steps import SiteMover, site_rings
 from dfc_model.dynamics.base.transitions import Transitions
-from dfc_model.dynamics.nasch.rule import Driving
-from dfc_model.dynamics.parallel.dynamics import Parallel
+from dfc_model.dynamics.nasch.parallel import Parallel
+from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.dynamics_facts import NASCH
@@ -23,24 +18,18 @@ class NagelSchreckenberg(Parallel):
     needs_fma = False
     cost = Cost(numpy=20, numba=3)
 
-    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
-        return SiteMover(Driving.of, rng)
-
     def simulator(self, engine: str) -> Simulator:
         if engine == "numba":
             from dfc_model.dynamics.nasch.batch_numba import drive
         else:
             from dfc_model.dynamics.nasch.batch_numpy import drive
-        return partial(drive, Driving.of(self.parameters), Boundaries.of(self.parameters))
-
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
-        return site_rings(Driving.of(self.parameters), cars, rng, engine)
+        return partial(drive, NaschRule.of(self.parameters), Boundaries.of(self.parameters))
 
     def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
         return cells if before.facts is self.facts else super().handed_over(cells, before)
 
     def _ring_current(self, density: float) -> float | None:
-        vmax, hop_prob = Driving.of(self.parameters)
+        vmax, hop_prob = NaschRule.of(self.parameters)
         return min(vmax * density, 1 - density) if hop_prob == 1 else super()._ring_current(density)
 
     def _bulk(self) -> Bulk | None:

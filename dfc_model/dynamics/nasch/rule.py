@@ -16,12 +16,12 @@ from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
 
-class Driving(NamedTuple):
+class NaschRule(NamedTuple):
     vmax: int
     hop_prob: float
 
     @classmethod
-    def of(cls, parameters: Parameters) -> "Driving":
+    def of(cls, parameters: Parameters) -> "NaschRule":
         return cls(parameters.vmax or 1, parameters.hop_prob or 1.0)
 
     def next_speeds(self, speeds: Ints, gaps: Ints, uniforms: Floats) -> Ints:

@@ -1,34 +1,22 @@
 """Parallel update: in each step every car that has room hops with probability p."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
-from dfc_model.dynamics.base.ring import RingCars, Rings
+from dfc_model.dynamics.base.ring import RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import Mover
-from dfc_model.dynamics.base.site_steps import SiteMover, site_rings
-from dfc_model.dynamics.base.transitions import Transitions, TransitionSet, moves
-from dfc_model.dynamics.continuous.passage import PassageTimes
+from dfc_model.dynamics.base.transitions import Transitions, moves
+from dfc_model.dynamics.continuous.passage import BondRates, PassageTimes
+from dfc_model.dynamics.nasch.mover import NaschMover
+from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Simulator
-from dfc_model.model.arrays import Floats, Ints
+from dfc_model.kernels.engines import on_engine
+from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.dynamics_facts import PARALLEL
 from dfc_model.model.parameters import Parameters
-
-
-class Hopping(NamedTuple):
-    hop_prob: float
-    vmax: int = 1
-
-    @classmethod
-    def of(cls, parameters: Parameters) -> "Hopping":
-        return cls(parameters.hop_prob or 1.0)
-
-    def next_speeds(self, speeds: Ints, gaps: Ints, uniforms: Floats) -> Ints:
-        return np.minimum(gaps, uniforms < self.hop_prob)
 
 
 class _ParallelBulk(Bulk):
@@ -50,19 +38,24 @@ class Parallel(Dynamics):
     cost = Cost(numpy=7, numba=0.5)
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
-        return SiteMover(Hopping.of, rng)
+        return NaschMover(rng)
 
     def simulator(self, engine: str) -> Simulator:
-        road, hop_prob = self.parameters, Hopping.of(self.parameters).hop_prob
-        bonds = _hazard(np.array([hop_prob, hop_prob * road.bottleneck, road.beta]))
-        return PassageTimes(road, engine, _hazard(road.law.rates(road)), *bonds)
+        road, hop_prob = self.parameters, NaschRule.of(self.parameters).hop_prob
+        bonds = BondRates(*_hazard(np.array([hop_prob, hop_prob * road.bottleneck, road.beta])))
+        return PassageTimes(road, engine, _hazard(road.law.rates(road)), bonds)
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
-        return site_rings(Hopping.of(self.parameters), cars, rng, engine)
+        rule, next_speeds = NaschRule.of(self.parameters), on_engine(engine, NaschRule.next_speeds)
+        return stepping(
+            lambda speeds, gaps, _, uniforms: next_speeds(rule, speeds, gaps, uniforms),
+            lambda _, way, __: (cars.bottleneck_site - 1 - cars.sites - way) % cars.length,
+            cars, cars.gaps, rule.vmax, rng,
+        )  # fmt: skip
 
     def _bulk(self) -> Bulk | None:
         road = self.parameters
-        return None if road.bottleneck_site else _ParallelBulk(Hopping.of(road).hop_prob)
+        return None if road.bottleneck_site else _ParallelBulk(NaschRule.of(road).hop_prob)
 
     def transitions(self) -> Transitions | None:
         return _all_moves_at_once(self.parameters)
@@ -74,11 +67,11 @@ def _hazard(probability: Floats) -> Floats:
         return -np.log1p(-probability)
 
 
-def _all_moves_at_once(parameters: Parameters) -> Iterator[TransitionSet]:
+def _all_moves_at_once(parameters: Parameters) -> Transitions:
     """Split every outcome so far in two for each move that the old state allows."""
     sources = targets = np.arange(2**parameters.length)
     weights = np.ones(len(sources))
-    for flipped, chances in moves(parameters, Hopping.of(parameters).hop_prob):
+    for flipped, chances in moves(parameters, NaschRule.of(parameters).hop_prob):
         chance = chances[sources]
         sources = np.concatenate([sources, sources])
         targets = np.concatenate([targets, targets ^ flipped])

@@ -1,1 +1,0 @@
-"""The TASEP with parallel update."""
