@@ -11,4 +11,4 @@ _CLASSES: tuple[type[Dynamics], ...] = (Continuous, Parallel, NagelSchreckenberg
 
 
 def dynamics_of(parameters: Parameters) -> Dynamics:
-    return next(kind for kind in _CLASSES if kind.facts is parameters.rules)(parameters)
+    return next(kind for kind in _CLASSES if kind.rules is parameters.rules)(parameters)

@@ -89,7 +89,7 @@ Simulator = Callable[[Chunk], ChunkTotals]
 
 
 class Batch:
-    """Replicas that advance together. It remembers their passings for `memory` time units."""
+    """Replicas that advance together. `past` keeps their passings of the last `memory` time."""
 
     def __init__(
         self, simulator: Simulator, cells: Cells, seed: np.random.SeedSequence, memory: float

@@ -52,7 +52,7 @@ def share(functions: tuple[Callable[..., Any], ...]) -> None:
 
 @cache
 def _digest(folder: Path) -> str:
-    """Of all that a kernel may use: its own folder, this one, and the model's."""
+    """A digest of all the source that a kernel may use: its folder, this one and model/."""
     folders = folder, Path(__file__).parent, Path(__file__).parents[1] / "model"
     sources = [path for each in folders for path in sorted(each.glob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

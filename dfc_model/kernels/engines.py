@@ -15,7 +15,7 @@ ENGINES = ("auto", "numpy", "numba")
 
 
 def resolve_engine(engine: str, needs_fma: bool) -> str:
-    """Without FMA in the CPU, kernels that need it are many times slower than NumPy."""
+    """The engine to use. On a CPU without FMA, NumPy beats the kernels that need it."""
     engine = check_choice("engine", engine, ENGINES)
     if engine == "numba":
         require_extra("numba", "fast", "`engine` numba")
@@ -56,7 +56,7 @@ def _numba_problem() -> str:
 
 @cache
 def _has_fma() -> bool:
-    """Of the CPU that Numba compiles for, which its settings may make an older one."""
+    """Whether the CPU that Numba compiles for has fused multiply-add."""
     import numba
     from llvmlite.binding import get_host_cpu_features
 

@@ -9,20 +9,19 @@ from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.estimate import Estimate, stderr
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.memory import delay_period, memory_time
-from dfc_model.theory.prediction import travel_time
+from dfc_model.theory.prediction import FLOW, littles_law
+from dfc_model.theory.time_scales import delay_period, expected_correlation_time
 
 ENOUGH_REPLICAS = 8
 """With fewer, errors come from blocks of time, and not from the spread over the replicas."""
-_SETTLING_MEMORIES = 12
+_SETTLING_TAUS = 12
 _FEWEST_BLOCKS, _FEWEST_PERIODS = 20, 8
-_MOST_MEMORY = 0.5  # neighbouring blocks that are more alike than this have not settled
+_MOST_CORRELATION = 0.5  # neighbouring blocks that are more alike than this have not settled
 _MOST_DRIFT = 2.0  # standard errors, between the last two quarters of the record
-_NAMES = ("density", "current", "travel_time")
 
 
 class RunningAverage:
-    """Time averages since it was made. Make a new one after a change, to forget the past.
+    """Time averages over the replicas. Make a new one after a change, to forget the past.
 
     `profile`, `current` and `plus_fraction` weight a moment by the square of its age, so that the
     opening transient fades. Where a fuller road lets more cars in, replicas may sit in different
@@ -37,8 +36,8 @@ class RunningAverage:
         self.is_measured = False
         """True from when the road has settled, for good."""
         length, self._period = parameters.length, 0.0 if is_ring else delay_period(parameters)
-        memory = max(length**1.5 / 4 if is_ring else memory_time(parameters), 20)
-        self._least_age, self._block_time = _SETTLING_MEMORIES * memory, memory / 2
+        tau = max(length**1.5 / 4 if is_ring else expected_correlation_time(parameters), 20)
+        self._least_age, self._block_time = _SETTLING_TAUS * tau, tau / 2
         if self._period:
             self._block_time = self._period * math.ceil(self._block_time / self._period)
         self._blocks = np.zeros((2 * _FEWEST_BLOCKS, 2, self.count))  # sums of density and exits
@@ -50,7 +49,7 @@ class RunningAverage:
 
     @property
     def travel_time(self) -> float | None:
-        return travel_time(len(self.profile), self.density, self.current)
+        return littles_law(len(self.profile), self.density, self.current)
 
     def add(self, interval: Interval) -> None:
         if (span := interval.duration) <= 0:
@@ -76,18 +75,19 @@ class RunningAverage:
         While the road is still settling, they are the running averages and have no error.
         """
         if not self.is_measured:
-            return {name: Estimate(getattr(self, name)) for name in _NAMES}
+            return {name: Estimate(getattr(self, name)) for name in FLOW}
         means = self._later_half().mean(axis=(0, 2)).tolist()
-        means.append(travel_time(len(self.profile), *means))
-        estimates = dict.fromkeys(_NAMES, Estimate())
-        for name, mean, residuals in zip(_NAMES, means, self._residuals(), strict=False):
+        means.append(littles_law(len(self.profile), *means))
+        estimates = dict.fromkeys(FLOW, Estimate())
+        for name, mean, residuals in zip(FLOW, means, self._residuals(), strict=False):
             if self.count >= ENOUGH_REPLICAS:
                 estimates[name] = Estimate(mean, stderr(residuals.mean(axis=0)))
             else:
                 blocks = residuals.mean(axis=1)
-                memory = min(max(_memory(blocks) + 2 / len(blocks), 0), 0.9)  # few understate it
+                # Few blocks understate how alike neighbouring ones are.
+                alike = min(max(_autocorrelation(blocks) + 2 / len(blocks), 0), 0.9)
                 estimates[name] = Estimate(
-                    mean, stderr(blocks) * ((1 + memory) / (1 - memory)) ** 0.5
+                    mean, stderr(blocks) * ((1 + alike) / (1 - alike)) ** 0.5
                 )
         return estimates
 
@@ -105,13 +105,16 @@ class RunningAverage:
         if self._full_blocks < fewest or self.age < self._least_age:
             return False
         if not has_spread:
-            return all(_memory(each.mean(axis=1)) <= _MOST_MEMORY for each in self._residuals())
+            return all(
+                _autocorrelation(each.mean(axis=1)) <= _MOST_CORRELATION
+                for each in self._residuals()
+            )
         for residuals in self._residuals():
             early, late = (half.mean(axis=0) for half in np.array_split(residuals, 2))
             change = late - early
             if abs(change.mean()) > _MOST_DRIFT * stderr(change) + 1e-9:
                 return False
-            if _correlation(early - early.mean(), late - late.mean()) > _MOST_MEMORY:
+            if _correlation(early - early.mean(), late - late.mean()) > _MOST_CORRELATION:
                 return False
         return True
 
@@ -124,12 +127,12 @@ class RunningAverage:
         densities, currents = self._later_half().transpose(1, 0, 2)
         density, current, length = densities.mean(), currents.mean(), len(self.profile)
         residuals = [densities - density, currents - current]
-        if trip := travel_time(length, density, current):
-            residuals.append((length * densities - trip * currents) / current)
+        if travel_time := littles_law(length, density, current):
+            residuals.append((length * densities - travel_time * currents) / current)
         return residuals
 
 
-def _memory(blocks: Floats) -> float:
+def _autocorrelation(blocks: Floats) -> float:
     variance = float(blocks @ blocks)
     return float(blocks[1:] @ blocks[:-1]) / variance if variance > 1e-20 else 0.0
 

@@ -93,7 +93,7 @@ class Replicas:
         return Interval(self.time - began, parts[0], parts[1], parts[2], parts[3].sum(axis=0))
 
     def retune(self, parameters: Parameters) -> None:
-        """Catch up first, or the others run the time that they lack at the new rates."""
+        """Change every road. Call `catch_up` first, or the new rates apply to time already past."""
         for road in self._roads:
             road.retune(parameters)
         if self._others:
@@ -117,7 +117,7 @@ class Replicas:
         return twin
 
     def resize(self, count: int) -> None:
-        """Drop the last ones, or add copies of open roads, which their random numbers soon part."""
+        """Drop the last replicas, or add copies of open roads, which soon go their own ways."""
         road = self.road
         if road.is_ring:
             self._roads, self._totals = self._roads[:count], [t[:count] for t in self._totals]
@@ -198,7 +198,7 @@ class _OpenRoads:
         return counts[::-1].astype(float)
 
     def _passed_on(self, is_plus: Bools, past: Passings, new: Passings) -> Bools:
-        """No car overtakes, so those that entered join at the back, and the first ones leave."""
+        """Each car's regime after a chunk. No car overtakes, so the first in is the first out."""
         road = self._dynamics.parameters
         heard = new.entries - road.delay - 1e-9
         seen = len(is_plus) + len(new.entries) - len(new.exits) - new.net_after(heard)

@@ -24,7 +24,9 @@ LIVE_ENGINES = ("auto", "clocks", "passage")
 _LONGEST_FOR_CLOCKS = 200
 _DURATION = Range(0, 1e12)
 _UNBROKEN_WORK = 1e6  # sites × time units: a tenth of a second, which Ctrl+C waits for
-_LONGEST_LULL = 100.0  # `step` gives up after this long, as a closed road may never move again
+_LONGEST_STANDSTILL = (
+    100.0  # `step` gives up after this long, as a closed road may never move again
+)
 
 
 def resolve_live_engine(engine: str, parameters: Parameters, ring: float | None = None) -> str:
@@ -45,7 +47,7 @@ def ring_start(parameters: Parameters, density: float, start: str) -> Bools:
 
 @contextmanager
 def _ctrl_c_deferred() -> Iterator[None]:
-    """Raised in the middle of a move, it would leave the cars ahead of the clock."""
+    """Hold Ctrl+C back. In the middle of a move it would leave the cars ahead of the clock."""
     usual, heard = signal.getsignal(signal.SIGINT), []
     if not callable(usual) or threading.current_thread() is not threading.main_thread():
         yield
@@ -225,18 +227,14 @@ class Road:
         if not time <= _DURATION.high:
             _DURATION.check("time", time)
         is_quick = self._engine == "passage" and not self._parameters.rules.discrete
-        longest = max(
-            _UNBROKEN_WORK
-            * (20 if is_quick else 1)
-            / (self._parameters.length + (5000 if is_quick else 500)),
-            1,
-        )
+        work, overhead = (20 * _UNBROKEN_WORK, 5000) if is_quick else (_UNBROKEN_WORK, 500)
+        longest = max(work / (self._parameters.length + overhead), 1)
         while self.time < time:
             self._move(float(min(time, self.time + longest)), one_move=False)
 
     def step(self) -> None:
         """Advance to the next move, or by 100 time units if there is none in them."""
-        self._move(self.time + _LONGEST_LULL, one_move=True)
+        self._move(self.time + _LONGEST_STANDSTILL, one_move=True)
 
     def _move(self, until: float, one_move: bool) -> None:
         with _ctrl_c_deferred():
@@ -256,7 +254,7 @@ class Road:
         """Mark the next car to enter, or on a ring the last to have passed site 1. False stops."""
         state = self._state
         state.followed = state.exits + state.count - state.is_ring if follow else None
-        self._state.finished_trip = None
+        state.finished_trip = None
 
     def followed_car(self) -> FollowedCar | None:
         """The marked car's `site`, counted from 0, and its `trip`: when it `entered` and `left`."""

@@ -6,14 +6,14 @@ start. They share that start, however, so they can agree and all be wrong. Hence
 
 import numpy as np
 
+from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.resolution import is_blocked
 from dfc_model.measuring.settings import BLOCKS, Settings
-from dfc_model.measuring.tally import Tally
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.memory import delay_period
 from dfc_model.theory.prediction import BISTABLE, prediction_if_any
+from dfc_model.theory.time_scales import delay_period
 
 _SIGNIFICANCE = 4.5  # a chance of 7e-6 that noise alone trips one test
 _FEW_REPLICAS = 10
@@ -22,23 +22,17 @@ _FEW_PERIODS = 10
 
 
 def start_warning(
-    parameters: Parameters, plan: Settings, tally: Tally, extremes: Tally
+    parameters: Parameters, settings: Settings, sums: BlockSums, extremes: BlockSums
 ) -> str | None:
-    """Compare the first block of the replicas with that of extreme starts from both extremes."""
+    """A warning if, in the first block, the replicas differ from roads started empty or full."""
     first = slice(1)
-    groups = [tally.densities(first), *np.split(extremes.densities(first), 2)]
+    groups = [sums.densities(first), *np.split(extremes.densities(first), 2)]
     freedom = sum(len(group) - 1 for group in groups)
     spread = np.sqrt(sum(group.var() * len(group) for group in groups) / freedom)
     replicas, empty, full = groups
-    if not any(
-        is_significant(
-            a.mean() - b.mean(),
-            spread * np.sqrt(1 / len(a) + 1 / len(b)),
-            freedom,
-            extremes.block_time[0],
-        )
-        for a, b in ((replicas, empty), (replicas, full), (empty, full))
-    ):
+    pairs = (replicas, empty), (replicas, full), (empty, full)
+    gaps = [(a.mean() - b.mean(), spread * np.sqrt(1 / len(a) + 1 / len(b))) for a, b in pairs]
+    if not any(is_significant(*gap, freedom, extremes.block_time[0]) for gap in gaps):
         return None
     found = (
         f"after the warm-up the density is {replicas.mean():.3f}, while test roads started empty "
@@ -52,65 +46,66 @@ def start_warning(
         )
     may_part = prediction is None and parameters.law.rises(PhasePoint.of(parameters))
     hint = " If that changes nothing, the road has several states." * may_part
-    return f"Not equilibrated: {found}. {_longer_warmup(parameters, plan, tally)}{hint}"
+    return f"Not equilibrated: {found}. {_longer_warmup(parameters, settings, sums)}{hint}"
 
 
-def few_replicas(plan: Settings) -> list[str]:
+def few_replicas(settings: Settings) -> list[str]:
     warning = (
-        f"Too few replicas: with {plan.replicas}, the error bars are themselves uncertain. "
+        f"Too few replicas: with {settings.replicas}, the error bars are themselves uncertain. "
         f"Use --replicas {_FEW_REPLICAS} or more."
     )
-    return [warning] if plan.replicas < _FEW_REPLICAS else []
+    return [warning] if settings.replicas < _FEW_REPLICAS else []
 
 
-def run_warnings(parameters: Parameters, plan: Settings, tally: Tally) -> list[str]:
-    warnings = few_replicas(plan)
-    if tally.block_time.all() and _drifts(tally):
-        early, late = tally.densities(slice(1)).mean(), tally.densities(slice(-1, None)).mean()
+def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) -> list[str]:
+    warnings = few_replicas(settings)
+    if sums.block_time.all() and _drifts(sums):
+        early, late = sums.densities(slice(1)).mean(), sums.densities(slice(-1, None)).mean()
         warnings.append(
             f"Not equilibrated: the road was still changing during the run (density {early:.4f} "
-            f"at first, {late:.4f} at the end). {_longer_warmup(parameters, plan, tally)}"
+            f"at first, {late:.4f} at the end). {_longer_warmup(parameters, settings, sums)}"
         )
-    if tally.time < _FEW_PERIODS * (period := delay_period(parameters)):
+    if sums.time < _FEW_PERIODS * (period := delay_period(parameters)):
         warnings.append(
-            f"Too short for its delay: it saw about {tally.time / period:.1f} periods of the "
+            f"Too short for its delay: it saw about {sums.time / period:.1f} periods of the "
             f"oscillation. Use --time {2 * _FEW_PERIODS * period:.0f} or more."
         )
-    elif reason := _too_short(parameters, tally):
+    elif reason := _too_short(parameters, sums):
         warnings.append(
-            f"Too short for its error bars: {reason}. Use --time {10 * tally.time:.0f} or more."
+            f"Too short for its error bars: {reason}. Use --time {10 * sums.time:.0f} or more."
         )
     return warnings
 
 
-def _drifts(tally: Tally) -> bool:
-    for observable in (tally.densities, tally.currents):
+def _drifts(sums: BlockSums) -> bool:
+    for observable in (sums.densities, sums.currents):
         for split in (1, BLOCKS // 2):
             change = observable(slice(split, None)) - observable(slice(split))
-            if is_significant(change.mean(), stderr(change), len(change) - 1, tally.block_time[0]):
+            if is_significant(change.mean(), stderr(change), len(change) - 1, sums.block_time[0]):
                 return True
     return False
 
 
-def _too_short(parameters: Parameters, tally: Tally) -> str | None:
-    exits = tally.block_exits.sum(axis=0).mean()
+def _too_short(parameters: Parameters, sums: BlockSums) -> str | None:
+    exits = sums.block_exits.sum(axis=0).mean()
     rates = parameters.law.rates(parameters)
     if exits < _FEW_EXITS and not is_blocked(parameters) and rates[0] > 0:
         return f"only {exits:.1f} cars left each replica"
-    if tally.block_time.all():
-        blocks = [tally.densities(slice(block, block + 1)) for block in range(BLOCKS)]
+    if sums.block_time.all():
+        blocks = [sums.densities(slice(block, block + 1)) for block in range(BLOCKS)]
         block_variance = float(np.var(blocks, axis=1).mean())
         # The ratio is 1/BLOCKS for independent blocks, and 1 if each replica stays put.
-        if (
-            tally.densities().var() > 0.5 * block_variance + 1e-18
-            and len(blocks[0]) >= _FEW_REPLICAS
-        ):
+        stays_put = sums.densities().var() > 0.5 * block_variance + 1e-18
+        if stays_put and len(blocks[0]) >= _FEW_REPLICAS:
             return "the density keeps its memory for a quarter of the run or longer"
     return None
 
 
 def is_significant(difference: float, error: float, freedom: int, time: float) -> bool:
-    """Wallace's approximation maps Student's t to a normal deviate."""
+    """Whether a difference of two averages over `time` is beyond noise, by Student's t.
+
+    Wallace's approximation maps t, with `freedom` degrees of freedom, to a normal deviate.
+    """
     graininess = 2 / time  # a deterministic road still gains or loses one car
     if abs(difference) <= min(graininess, 0.01):
         return False
@@ -121,6 +116,6 @@ def is_significant(difference: float, error: float, freedom: int, time: float) -
     return bool(deviate > _SIGNIFICANCE)
 
 
-def _longer_warmup(parameters: Parameters, plan: Settings, tally: Tally) -> str:
-    longer = max(10 * plan.warmup, 2 * tally.time, 50 * parameters.length)
+def _longer_warmup(parameters: Parameters, settings: Settings, sums: BlockSums) -> str:
+    longer = max(10 * settings.warmup, 2 * sums.time, 50 * parameters.length)
     return f"Use --warmup {longer:.0f} or more."

@@ -21,59 +21,64 @@ EXTREME_STARTS = 16
 _LONG_ROAD = 500
 
 
-class Watcher(Protocol):
+class BatchObserver(Protocol):
     """What a study adds to one batch, to see more of it than its averages."""
 
-    def watch(self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]) -> None:
+    def observe(
+        self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]
+    ) -> None:
         """Called in a worker, after each chunk. `before` is the N that each replica began with."""
 
 
-Advanced = tuple[Batch, Watcher | None, ChunkTotals]
+Advanced = tuple[Batch, BatchObserver | None, ChunkTotals]
 
 
 class Ensemble:
     """The replicas of one measurement, and its extreme starts."""
 
-    def __init__(self, parameters: Parameters, plan: Settings) -> None:
-        simulator = dynamics_of(parameters).simulator(plan.engine)
+    def __init__(self, parameters: Parameters, settings: Settings) -> None:
+        simulator = dynamics_of(parameters).simulator(settings.engine)
         batch = partial(Batch, simulator, memory=parameters.delay)
-        size, self._replicas = BATCH_SIZE[plan.engine], plan.replicas
-        profile = start_profile(parameters, plan.start)
-        extremes_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + batch_count(plan))
+        size, self._replicas = BATCH_SIZE[settings.engine], settings.replicas
+        profile = start_profile(parameters, settings.start)
+        extremes_seed, *seeds = np.random.SeedSequence(settings.seed).spawn(
+            1 + batch_count(settings)
+        )
         self._batches = []
         for index, seed in enumerate(seeds):
             # A SIMD batch has a fixed width, and its spare SIMD lanes cost nothing.
-            width = size if plan.engine == "numba" else min(size, plan.replicas - index * size)
+            width = (
+                size if settings.engine == "numba" else min(size, settings.replicas - index * size)
+            )
             rng = np.random.default_rng(seed)
             cells = np.array([_draw_replica(profile, rng) for _ in range(width)], np.int8)
             self._batches.append(batch(cells, seed))
         self._count = len(seeds)
         extremes = np.zeros((EXTREME_STARTS, parameters.length), np.int8)
         extremes[EXTREME_STARTS // 2 :] = 1
-        if parameters.length > _LONG_ROAD and plan.warmup < 10 * parameters.length:
+        if parameters.length > _LONG_ROAD and settings.warmup < 10 * parameters.length:
             # In one batch, each car would cost the whole road: more than so short a run does.
             self._batches += [
-                batch(np.tile(half, (2 if plan.engine == "numba" else 1, 1)), seed)
+                batch(np.tile(half, (2 if settings.engine == "numba" else 1, 1)), seed)
                 for half, seed in zip(np.split(extremes, 2), extremes_seed.spawn(2), strict=True)
             ]
         else:
             self._batches.append(batch(extremes, extremes_seed))
-        self.watchers: list[Any] = [None] * self._count
+        self.observers: list[Any] = [None] * self._count
 
     def jobs(self, duration: float, with_extremes: bool) -> list[Job[Advanced]]:
         """One for each batch, with the extreme starts' last. Hand their results to `take`."""
         batches = self._batches if with_extremes else self._batches[: self._count]
-        return [partial(_advance, *pair, duration) for pair in zip_longest(batches, self.watchers)]
+        return [partial(_advance, *pair, duration) for pair in zip_longest(batches, self.observers)]
 
     def take(self, results: list[Advanced]) -> tuple[ChunkTotals, ChunkTotals]:
         """What the replicas did, and the extreme starts. A process returns a copy of its batch."""
         self._batches[: len(results)] = [batch for batch, _, _ in results]
-        self.watchers = [watcher for _, watcher, _ in results[: self._count]]
+        self.observers = [observer for _, observer, _ in results[: self._count]]
         chunks = [chunk for _, _, chunk in results]
         replicas, extremes = chunks[: self._count], chunks[self._count :] or chunks[:1]
-        return _joined(replicas, self._replicas, self._replicas), _joined(
-            extremes, EXTREME_STARTS // len(extremes), EXTREME_STARTS
-        )
+        joined = _joined(extremes, EXTREME_STARTS // len(extremes), EXTREME_STARTS)
+        return _joined(replicas, self._replicas, self._replicas), joined
 
     def stagger(
         self, workers: Workers, time: float, longest: float, report: Callable[[int], None]
@@ -86,8 +91,8 @@ class Ensemble:
         self._batches = workers.map(jobs, report)
 
 
-def batch_count(plan: Settings) -> int:
-    return math.ceil(plan.replicas / BATCH_SIZE[plan.engine])
+def batch_count(settings: Settings) -> int:
+    return math.ceil(settings.replicas / BATCH_SIZE[settings.engine])
 
 
 def _joined(chunks: list[ChunkTotals], each: int, total: int) -> ChunkTotals:
@@ -97,16 +102,18 @@ def _joined(chunks: list[ChunkTotals], each: int, total: int) -> ChunkTotals:
     )
 
 
-def _advance(batch: Batch, watcher: Watcher | None, duration: float, stop: Bools) -> Advanced:
-    before, log = car_counts(batch.cells), list[Passings]() if watcher else None
+def _advance(
+    batch: Batch, observer: BatchObserver | None, duration: float, stop: Bools
+) -> Advanced:
+    before, log = car_counts(batch.cells), list[Passings]() if observer else None
     chunk = batch.advance(duration, stop, log)
-    if watcher and log and not stop[0]:
-        watcher.watch(before, chunk, duration, log)
-    return batch, watcher, chunk
+    if observer and log and not stop[0]:
+        observer.observe(before, chunk, duration, log)
+    return batch, observer, chunk
 
 
 def _staggered(batch: Batch, time: float, longest: float, stop: Bools) -> Batch:
-    """The process forgets what the clock reads, so each replica may be kept from another moment."""
+    """Run the batch for up to `time`, and keep each replica as it was at a random moment."""
     rng = np.random.default_rng(batch.seed.spawn(1)[0])
     ends = np.ceil(rng.uniform(0, time, len(batch.cells))).clip(1)
     kept, now = {}, 0.0

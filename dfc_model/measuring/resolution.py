@@ -1,4 +1,4 @@
-"""Errors for what never varied. Replicas that all missed a rare event agree, and prove nothing."""
+"""The error of an average on which all replicas agree, as when none saw a rare event."""
 
 from dfc_model.model.parameters import Parameters
 
@@ -21,20 +21,15 @@ def resolutions(parameters: Parameters, observed_time: float, cars: set[float]) 
     """
     rates, length = parameters.law.rates(parameters), parameters.length
     is_closed = is_blocked(parameters)
-    is_frozen = all(
-        abs(count - round(count)) < 1e-9
-        and (
-            round(count) in (length, parameters.bottleneck_site * is_closed or -1)
-            or rates[round(count)] == 0
-        )
-        and (is_closed or round(count) == 0)
-        for count in cars
-    )
-    slowest = min(
-        rate
-        for rate in (parameters.bottleneck, 1, parameters.beta, rates[0], rates[-1])
-        if rate > 0
-    )
+    full = (length, parameters.bottleneck_site * is_closed or length)
+
+    def stays(count: int) -> bool:
+        """Whether no car can enter such a road, and none leave it."""
+        return (count in full or rates[count] == 0) and (is_closed or count == 0)
+
+    is_frozen = all(abs(count - round(count)) < 1e-9 and stays(round(count)) for count in cars)
+    all_rates = parameters.bottleneck, 1, parameters.beta, rates[0], rates[-1]
+    slowest = min(rate for rate in all_rates if rate > 0)
     share = 0.0 if is_frozen else min(1.0, 1 / (slowest * observed_time))  # of one long wait
     return {
         "share": share,

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.resolution import resolutions, resolved
 from dfc_model.measuring.settings import Settings
-from dfc_model.measuring.tally import Tally
 from dfc_model.model.arrays import Floats
 from dfc_model.model.estimate import Estimate, Estimates, stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Result
 from dfc_model.model.traffic_units import mean_speed, traffic_units
 from dfc_model.storage.documents import Row, document, site_rows, table
-from dfc_model.theory.prediction import Prediction, prediction_if_any, travel_time
+from dfc_model.theory.prediction import FLOW, Prediction, littles_law, prediction_if_any
 
-OBSERVABLES = ("density", "current", "travel_time", "plus_fraction")
+OBSERVABLES = (*FLOW, "plus_fraction")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,7 +78,7 @@ class Measurement(Result):
     def rows(self) -> list[Row]:
         """One row for each site, with the road's own values in all, as in the CSV."""
         shared = self.observables() | {"phase": self.prediction and self.prediction.phase}
-        for name in OBSERVABLES[:3]:
+        for name in FLOW:
             shared[f"predicted_{name}"] = getattr(self.prediction, name, None)
         shared |= self.run_summary() | {"complete": self.complete}
         sites = site_rows(shared, profile=self.profile.mean, profile_stderr=self.profile.stderr)
@@ -99,34 +99,34 @@ class Measurement(Result):
 
 
 def summarise(
-    parameters: Parameters, plan: Settings, tally: Tally, warnings: list[str], complete: bool
+    parameters: Parameters, settings: Settings, sums: BlockSums, warnings: list[str], complete: bool
 ) -> Measurement:
-    density = current = trip = plus = Estimate()
+    density = current = travel_time = plus = Estimate()
     profile = Estimates(np.empty(0), np.empty(0))
-    if tally.time:
-        densities, currents = tally.densities(), tally.currents()
+    if sums.time:
+        densities, currents = sums.densities(), sums.currents()
         cars = set((densities * parameters.length).tolist())
-        least = resolutions(parameters, plan.replicas * tally.time, cars)
+        least = resolutions(parameters, settings.replicas * sums.time, cars)
 
         def estimate(samples: Floats, resolution: float) -> Estimate:
             return Estimate(float(samples.mean()), resolved(stderr(samples), resolution))
 
         density = estimate(densities, least["share"] / parameters.length)
         current = estimate(currents, least["current"])
-        trip = _travel_time(parameters.length, densities, currents, least["current"])
-        plus = estimate(np.clip(tally.plus_time / tally.time, 0, 1), least["plus_fraction"])
-        profiles = np.clip(tally.occupied_time / tally.time, 0, 1)
-        errors = profiles.std(axis=0, ddof=1) / np.sqrt(plan.replicas)
+        travel_time = _travel_time(parameters.length, densities, currents, least["current"])
+        plus = estimate(np.clip(sums.plus_time / sums.time, 0, 1), least["plus_fraction"])
+        profiles = np.clip(sums.occupied_time / sums.time, 0, 1)
+        errors = profiles.std(axis=0, ddof=1) / np.sqrt(settings.replicas)
         profile = Estimates(
             profiles.mean(axis=0), np.array([resolved(e, least["share"]) for e in errors.tolist()])
         )
-    estimates = density, current, trip, plus, profile
-    return Measurement(parameters, plan, tally.time, *estimates, tuple(warnings), complete)
+    estimates = density, current, travel_time, plus, profile
+    return Measurement(parameters, settings, sums.time, *estimates, tuple(warnings), complete)
 
 
 def _travel_time(length: int, densities: Floats, currents: Floats, resolution: float) -> Estimate:
     """A ratio of means; the delta method keeps the correlation of the two in its error."""
-    mean = travel_time(length, float(densities.mean()), float(currents.mean()))
+    mean = littles_law(length, float(densities.mean()), float(currents.mean()))
     if mean is None:
         return Estimate()
     error = resolved(stderr(length * densities - mean * currents), mean * resolution)

@@ -1,4 +1,4 @@
-"""Running a measurement: warm up, tally in blocks, and go on until the target error is met."""
+"""Running a measurement: warm up, sum up in blocks, and go on until the target error is met."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,36 +7,36 @@ from itertools import pairwise
 from typing import Any, Protocol
 
 from dfc_model.kernels.batch import ChunkTotals
+from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.checks import run_warnings, start_warning
-from dfc_model.measuring.ensemble import EXTREME_STARTS, Ensemble, Watcher, batch_count
+from dfc_model.measuring.ensemble import EXTREME_STARTS, BatchObserver, Ensemble, batch_count
 from dfc_model.measuring.result import Measurement, summarise
 from dfc_model.measuring.settings import BLOCKS, Settings
-from dfc_model.measuring.tally import Tally
 from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.arrays import Bools
 from dfc_model.model.errors import Interrupted
 from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, public
-from dfc_model.theory.memory import delay_period
+from dfc_model.theory.time_scales import delay_period
 
 # Sites × time units in one chunk: a tenth of a second or so, which is all that Ctrl+C loses.
 _CHUNK_WORK = {"numpy": 1e6, "numba": 3e7}
 _STAGGERED_PERIODS = 4
 
 
-class Observer(Protocol):
+class RunObserver(Protocol):
     """The hook by which a study sees more of a run than its averages."""
 
     longest_chunk: float
 
-    def watcher(self) -> Watcher:
-        """One for the next batch of replicas."""
+    def for_batch(self) -> BatchObserver:
+        """A new observer, which travels with one batch of replicas."""
 
-    def collect(self, watchers: list[Any]) -> None:
+    def collect(self, observers: list[Any]) -> None:
         """Every batch has finished a chunk after the warm-up."""
 
-    def begin(self, watchers: list[Any]) -> None:
+    def begin(self, observers: list[Any]) -> None:
         """The warm-up is over."""
 
 
@@ -81,14 +81,14 @@ def measure(
         >>> abs(result.current.mean - 0.21) < 4 * result.current.stderr
         True
     """
-    plan = Settings.of(**options).planned(parameters)
-    return run_plan(parameters, plan, core_count(jobs), progress)
+    settings = Settings.of(**options).planned(parameters)
+    return run_measurement(parameters, settings, core_count(jobs), progress)
 
 
-def measure_part(parameters: Parameters, plan: Settings, cores: int, stop: Bools) -> Measurement:
-    """A Job within a larger task, whose caller has no use for this part's partial result."""
+def measure_job(parameters: Parameters, settings: Settings, cores: int, stop: Bools) -> Measurement:
+    """One measurement of a larger study. Ctrl+C ends it without a partial result."""
     try:
-        return run_plan(parameters, plan, cores, stop=stop)
+        return run_measurement(parameters, settings, cores, stop=stop)
     except Interrupted:
         raise KeyboardInterrupt from None
 
@@ -98,24 +98,24 @@ def measure_all(
 ) -> list[Measurement]:
     """Several planned runs side by side. Numba's share out the cores that would be left idle."""
     cores = max(workers.count // len(runs), 1) if runs and runs[0][1].engine == "numba" else 1
-    return workers.map((partial(measure_part, *run, cores) for run in runs), report)
+    return workers.map((partial(measure_job, *run, cores) for run in runs), report)
 
 
-def run_plan(
+def run_measurement(
     parameters: Parameters,
-    plan: Settings,
+    settings: Settings,
     cores: int,
     progress: Progress | None = None,
     stop: Bools | None = None,
-    observer: Observer | None = None,
+    observer: RunObserver | None = None,
 ) -> Measurement:
     """Setting `stop[0]` from another thread acts like Ctrl+C."""
-    run = _Run(parameters, plan, progress, observer)
-    if plan.engine == "numpy":
-        cores = min(cores, batch_count(plan))
-    seconds = math.inf if plan.target_error else plan.seconds(parameters)
+    run = _Run(parameters, settings, progress, observer)
+    if settings.engine == "numpy":
+        cores = min(cores, batch_count(settings))
+    seconds = math.inf if settings.target_error else settings.seconds(parameters)
     try:
-        with Workers(cores, plan.engine, seconds, stop) as run.workers:
+        with Workers(cores, settings.engine, seconds, stop) as run.workers:
             run.execute()
     except KeyboardInterrupt:
         raise Interrupted(run.result(complete=False)) from None
@@ -128,71 +128,74 @@ class _Run:
     def __init__(
         self,
         parameters: Parameters,
-        plan: Settings,
+        settings: Settings,
         progress: Progress | None,
-        observer: Observer | None,
+        observer: RunObserver | None,
     ) -> None:
-        self._parameters, self._plan, self._progress = parameters, plan, progress
+        self._parameters, self._settings, self._progress = parameters, settings, progress
         self._observer = observer
-        self._tally = Tally.blank(plan.replicas, parameters.length)
+        self._sums = BlockSums.blank(settings.replicas, parameters.length)
         self._warnings: list[str] = []
-        self._done, self._planned = 0.0, plan.warmup + plan.time
+        self._done, self._planned = 0.0, settings.warmup + settings.time
 
     def execute(self) -> None:
-        parameters, plan, observer = self._parameters, self._plan, self._observer
-        self._ensemble = ensemble = Ensemble(parameters, plan)
-        if head_start := min(_STAGGERED_PERIODS * delay_period(parameters), plan.warmup):
+        parameters, settings, observer = self._parameters, self._settings, self._observer
+        self._ensemble = ensemble = Ensemble(parameters, settings)
+        if head_start := min(_STAGGERED_PERIODS * delay_period(parameters), settings.warmup):
             ensemble.stagger(self.workers, head_start, self._longest(), lambda _: self._report(0))
         if observer:
-            ensemble.watchers = [observer.watcher() for _ in ensemble.watchers]
-        for duration in self._chunks(plan.warmup):
+            ensemble.observers = [observer.for_batch() for _ in ensemble.observers]
+        for duration in self._chunks(settings.warmup):
             self._advance(duration, with_extremes=True)
 
         if observer:
-            observer.begin(ensemble.watchers)
-        first, *others = self._equal_parts(plan.time, BLOCKS)
-        extremes = Tally.blank(EXTREME_STARTS, parameters.length)
+            observer.begin(ensemble.observers)
+        first, *others = self._equal_parts(settings.time, BLOCKS)
+        extremes = BlockSums.blank(EXTREME_STARTS, parameters.length)
         for duration in self._chunks(first):
             chunks = self._advance(duration, with_extremes=True)
-            self._tally = self._tally.with_chunk(0, duration, chunks[0])
+            self._sums = self._sums.with_chunk(0, duration, chunks[0])
             extremes = extremes.with_chunk(0, duration, chunks[1])
-        if warning := start_warning(parameters, plan, self._tally, extremes):
+        if warning := start_warning(parameters, settings, self._sums, extremes):
             self._warnings.append(warning)
         self._measure(others)
-        if plan.target_error is not None and plan.max_time is not None:
-            self._reach(plan.target_error, plan.max_time)
+        if settings.target_error is not None and settings.max_time is not None:
+            self._reach(settings.target_error, settings.max_time)
 
     def result(self, complete: bool) -> Measurement:
-        parameters, plan, tally = self._parameters, self._plan, self._tally
-        warnings = [*self._warnings, *(run_warnings(parameters, plan, tally) if tally.time else [])]
+        parameters, settings, sums = self._parameters, self._settings, self._sums
+        warnings = [
+            *self._warnings,
+            *(run_warnings(parameters, settings, sums) if sums.time else []),
+        ]
         if not complete:
             warnings.append(
-                f"Interrupted after {tally.time:,.0f} {parameters.rules.time_unit} of measuring."
-                if tally.time
+                f"Interrupted after {sums.time:,.0f} {parameters.rules.time_unit} of measuring."
+                if sums.time
                 else "Interrupted before anything was measured."
             )
-        return summarise(parameters, plan, tally, warnings, complete)
+        return summarise(parameters, settings, sums, warnings, complete)
 
     def _reach(self, target: float, cap: float) -> None:
-        """Doubling looks at the error only a few times, so stopping on it barely biases it."""
-        while (error := stderr(self._tally.densities())) > target:
-            extra = math.floor(min(self._tally.time, cap - self._tally.time))
+        """Double the time until the error is small enough. So few looks at it barely bias it."""
+        while (error := stderr(self._sums.densities())) > target:
+            extra = math.floor(min(self._sums.time, cap - self._sums.time))
             if extra < BLOCKS // 2:
-                needed = self._tally.time * (error / target) ** 2
+                needed = self._sums.time * (error / target) ** 2
                 self._warnings.append(
                     f"Target error not reached: the density's is {error:.2g} at the cap of "
                     f"{cap:,.0f}. Use --max-time {1.5 * needed:.2g} or more --replicas."
                 )
                 return
             self._planned += extra
-            self._tally = self._tally.folded()
-            self._measure(self._equal_parts(extra, BLOCKS // 2))
+            self._sums = self._sums.folded()
+            self._measure([*self._equal_parts(extra, BLOCKS // 2)])
 
     def _measure(self, final_blocks: list[float]) -> None:
         for block, block_time in enumerate(final_blocks, BLOCKS - len(final_blocks)):
             for duration in self._chunks(block_time):
                 chunk, _ = self._advance(duration, with_extremes=False)
-                self._tally = self._tally.with_chunk(block, duration, chunk)
+                self._sums = self._sums.with_chunk(block, duration, chunk)
 
     def _advance(self, duration: float, with_extremes: bool) -> tuple[ChunkTotals, ChunkTotals]:
         jobs = self._ensemble.jobs(duration, with_extremes)
@@ -200,7 +203,7 @@ class _Run:
         results = self.workers.map(jobs, lambda done: self._report(duration * done / len(jobs)))
         chunks = self._ensemble.take(results)
         if self._observer:
-            self._observer.collect(self._ensemble.watchers)
+            self._observer.collect(self._ensemble.observers)
         self._done += duration
         return chunks
 
@@ -209,20 +212,17 @@ class _Run:
             self._progress(self._done + under_way, self._planned)
 
     def _longest(self) -> float:
-        """Chunks are cut by work, never by the clock, so that the cuts repeat with the seed."""
-        length, work = self._parameters.length, _CHUNK_WORK[self._plan.engine]
+        """The longest chunk. It depends on the work and not on the clock, so that seeds repeat."""
+        length, work = self._parameters.length, _CHUNK_WORK[self._settings.engine]
         # Replicas place a given car some √L sites apart. Each chunk pays for that spread once.
         longest = max(work / max(length, 50), 100 * math.sqrt(length))
         return min(longest, self._observer.longest_chunk) if self._observer else longest
 
     def _chunks(self, time: float) -> Iterator[float]:
-        count = math.ceil(time / self._longest())
-        return (self._cut(time, k + 1, count) - self._cut(time, k, count) for k in range(count))
+        return self._equal_parts(time, math.ceil(time / self._longest()))
 
-    def _equal_parts(self, time: float, count: int) -> list[float]:
-        cuts = (self._cut(time, k, count) for k in range(count + 1))
-        return [end - begin for begin, end in pairwise(cuts)]
-
-    def _cut(self, time: float, part: int, count: int) -> float:
-        cut = time * part / count
-        return float(round(cut)) if self._parameters.rules.discrete else cut
+    def _equal_parts(self, time: float, count: int) -> Iterator[float]:
+        """In discrete time they are whole steps."""
+        cuts = (time * part / count for part in range(count + 1 if count else 0))
+        whole = map(round, cuts) if self._parameters.rules.discrete else cuts
+        return (float(end - begin) for begin, end in pairwise(whole))

@@ -10,12 +10,12 @@ from dfc_model.kernels.engines import ENGINES, resolve_engine
 from dfc_model.model.errors import InputError, check_choice, suggestion
 from dfc_model.model.parameters import PARAMETER_NAMES, Parameters
 from dfc_model.model.ranges import SEED, Range
-from dfc_model.theory.memory import delay_period
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_model.theory.starts import STARTS, check_start, default_start, draw_seed
+from dfc_model.theory.time_scales import delay_period
 
 BLOCKS = 8
-"""A run is tallied in this many equal blocks of time, which the checks compare."""
+"""A run is summed up in this many equal blocks of time, which the checks compare."""
 DEFAULT_REPLICAS = 32
 CAP_FACTOR = 1024
 """With a target error and no `max_time`, the time may grow by this factor."""
@@ -76,7 +76,7 @@ class Settings:
     def to_dict(self) -> dict[str, Any]:
         return dataclasses.asdict(self)
 
-    def pinned(self, parameters: Parameters) -> "Settings":
+    def with_seed_and_engine(self, parameters: Parameters) -> "Settings":
         """With the seed drawn and the engine chosen, so that several runs can share them."""
         engine = resolve_engine(self.engine or "auto", dynamics_of(parameters).needs_fma)
         return self.replace(seed=draw_seed() if self.seed is None else self.seed, engine=engine)
@@ -107,7 +107,7 @@ class Settings:
         filled = self.replace(
             time=time, warmup=warmup, replicas=replicas, start=start, max_time=cap
         )
-        return filled.pinned(parameters)
+        return filled.with_seed_and_engine(parameters)
 
     def seconds(self, parameters: Parameters) -> float:
         """Roughly how long a planned run takes on one core."""

@@ -25,7 +25,7 @@ from dfc_model.model.errors import DfcError
 
 T = TypeVar("T")
 Job = Callable[[Bools], T]
-"""It can be pickled, and returns soon once the first value of its argument is set."""
+"""A call that can be pickled. It takes `stop`, and returns soon once `stop[0]` is set."""
 _WORTH_PROCESSES = 2.5  # seconds of work, which repay starting them
 _HEARTBEAT_SECONDS = 0.25
 _STOP_SIGNALS = [
@@ -43,7 +43,7 @@ def core_count(jobs: int | None) -> int:
 
 
 class Workers:
-    """Up to `cores` of them, for about `seconds` of work in all. Leaving the block ends them.
+    """Up to `cores` threads or processes, for about `seconds` of work. They end with the block.
 
     Even one runs in a thread, which leaves the caller's free to hear Ctrl+C.
     """
@@ -126,9 +126,9 @@ def _follow_parent(parent: int) -> None:
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
 
-    def watch() -> None:
+    def observe() -> None:
         while os.getppid() == parent:
             time.sleep(0.5)
         os._exit(1)
 
-    threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=observe, daemon=True).start()

@@ -1,12 +1,8 @@
 """Cars of real size, and how far they need to stop. Lengths are in metres, and a step is 1 s."""
 
-from typing import TypeVar
-
 import numpy as np
 
-from dfc_model.model.arrays import Floats
-
-Values = TypeVar("Values", float, Floats)
+from dfc_model.model.arrays import Values
 
 SITE_METRES = 7.5
 """A car of 5 m, and its least gap."""

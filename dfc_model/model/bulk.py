@@ -20,7 +20,7 @@ class PhasePoint(NamedTuple):
         return cls(*(getattr(parameters, name) for name in cls._fields))
 
 
-class State(NamedTuple):
+class SteadyState(NamedTuple):
     """A steady state. `domains` holds the densities before and after a shock, if any.
 
     A queue reaches to the share `queue_end` of the road, which is under 1 at a bottleneck.
@@ -60,7 +60,7 @@ class Bulk(ABC):
     def low_density(self, alpha: float) -> float:
         """The density of free flow that is fed at a rate below the critical one."""
 
-    def narrowest(self, beta: float) -> "tuple[float, Bulk]":
+    def outflow_limit(self, beta: float) -> "tuple[float, Bulk]":
         """The rate that limits the outflow, and the theory in which it takes the place of β."""
         return beta, self
 
@@ -76,7 +76,7 @@ class Bulk(ABC):
             return 0.5
         return self.low_density(alpha) if alpha <= beta else self.high_density(beta)
 
-    def plain(self, alpha: float, beta: float, sign: str) -> State:
+    def plain(self, alpha: float, beta: float, sign: str) -> SteadyState:
         """The state at one fixed entry rate, with `sign` added to the phase's name."""
         if 0 < alpha == beta < self.critical_rate:
             state = self.coexistence(beta, self.plain_density(alpha, beta), wanders=True)
@@ -84,16 +84,18 @@ class Bulk(ABC):
         is_maximal = min(alpha, beta) >= self.critical_rate
         phase = "MC" if is_maximal else "LD" if alpha <= beta else "HD"
         density = self.plain_density(alpha, beta)
-        return State(phase + sign, round(density, _DIGITS), self._limited_by(alpha, beta), alpha)
+        return SteadyState(
+            phase + sign, round(density, _DIGITS), self._limited_by(alpha, beta), alpha
+        )
 
-    def controlled(self, density: float) -> State:
+    def controlled(self, density: float) -> SteadyState:
         current = self.current(density)
-        return State("CD", density, _tidy(current), _tidy(current / (1 - density)))
+        return SteadyState("CD", density, _tidy(current), _tidy(current / (1 - density)))
 
-    def coexistence(self, beta: float, density: float, wanders: bool = False) -> State:
+    def coexistence(self, beta: float, density: float, wanders: bool = False) -> SteadyState:
         domains = round(self.low_density(beta), _DIGITS), round(self.high_density(beta), _DIGITS)
         current = self._limited_by(beta, beta)
-        return State("CE", round(density, _DIGITS), current, beta, domains, wanders)
+        return SteadyState("CE", round(density, _DIGITS), current, beta, domains, wanders)
 
     def _limited_by(self, alpha: float, beta: float) -> float:
         rate = min(alpha, beta)

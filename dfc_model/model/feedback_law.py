@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Bulk, PhasePoint, State
+from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
 
 
 class Counts(Protocol):
@@ -41,16 +41,16 @@ class FeedbackLaw(ABC):
         """Whether a fuller road can let more cars in, which may give it two steady states."""
         return point.alpha_plus > point.alpha_minus
 
-    def steady_states(self, point: PhasePoint, bulk: Bulk) -> list[State]:
+    def steady_states(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
         """The stable states of an infinite road, by rising density."""
-        beta, bulk = bulk.narrowest(point.beta)
+        beta, bulk = bulk.outflow_limit(point.beta)
         return self.states_behind_exit(point._replace(beta=beta), bulk)
 
-    def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[State]:
+    def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
         """The same, where β stands for whatever limits the outflow. For laws with phases."""
         raise NotImplementedError
 
-    def finite_state(self, point: PhasePoint, bulk: Bulk, length: int) -> State | None:
+    def finite_state(self, point: PhasePoint, bulk: Bulk, length: int) -> SteadyState | None:
         """The state of a road of this length, where that of an infinite one would mislead."""
         return None
 

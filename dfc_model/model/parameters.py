@@ -11,17 +11,17 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from dfc_model.model.braking import shortest_road
-from dfc_model.model.dynamics_facts import DYNAMICS, DynamicsFacts
 from dfc_model.model.errors import InputError, check_choice, named, quoted, suggestion
 from dfc_model.model.feedback_law import FeedbackLaw
 from dfc_model.model.ranges import RATE, UNIT, Range
+from dfc_model.model.rules import DYNAMICS, Rules
 from dfc_model.model.step_feedback import StepLaw
 from dfc_model.model.table_feedback import TableLaw
 from dfc_model.model.tanh_feedback import TanhLaw
 
 
 class Quantity(NamedTuple):
-    """`step` is what a key adds in the live app, where None goes by factors: 1, 2, 5, 10."""
+    """A numeric parameter. A key in the app adds `step`, or if that is None goes 1, 2, 5, 10."""
 
     symbol: str
     meaning: str
@@ -206,8 +206,8 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         return math.ceil(share * self.length * (1 - 1e-14))
 
     @property
-    def rules(self) -> DynamicsFacts:
-        """The facts of these dynamics, such as whether time goes in steps."""
+    def rules(self) -> Rules:
+        """The rules of these dynamics, such as whether time goes in steps."""
         return DYNAMICS[self.dynamics]
 
     @cached_property
@@ -240,7 +240,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
                 if name not in kept or getattr(self, name) == default
             } | changes
         if changes.get("entry_rates") is not None:
-            changes = {name: getattr(Parameters, name) for name in TWO_RATE_LAW[:2]} | changes
+            changes = {name: getattr(Parameters, name) for name in TWO_RATE_LAW} | changes
         elif self.entry_rates and "entry_rates" not in changes:
             _refuse_beside_a_table(name for name in TWO_RATE_LAW if name in changes)
         return dataclasses.replace(self, **changes)

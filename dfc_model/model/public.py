@@ -45,7 +45,7 @@ def public(function: Callable[P, T]) -> Callable[P, T]:
     return call
 
 
-def quietly(function: Callable[P, T]) -> Callable[P, T]:
+def without_warning(function: Callable[P, T]) -> Callable[P, T]:
     """A public function without its warning, for a caller that passes `.warnings` on itself."""
     return function.__wrapped__  # type: ignore[attr-defined, no-any-return]
 

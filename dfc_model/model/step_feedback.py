@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Bulk, PhasePoint, State
+from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
 from dfc_model.model.feedback_law import Counts, FeedbackLaw
 
 
@@ -24,7 +24,7 @@ class StepLaw(FeedbackLaw):
         below = (point.rho_star - low) / (high - low)
         return below * point.alpha_minus + (1 - below) * point.alpha_plus
 
-    def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[State]:
+    def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
         beta, threshold = point.beta, point.rho_star
         minus = bulk.plain(point.alpha_minus, beta, "-")
         plus = bulk.plain(point.alpha_plus, beta, "+")

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dfc_model.model.bulk import Bulk, PhasePoint, State
+from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
 from dfc_model.model.feedback_law import FeedbackLaw
 from dfc_model.model.roots import bisect, stable_roots
 
@@ -18,7 +18,7 @@ class TanhLaw(FeedbackLaw):
         gap = point.alpha_plus - point.alpha_minus
         return point.alpha_minus + gap * (1 + swing) / 2
 
-    def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[State]:
+    def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
         """Solve ρ̄ = d(α(ρ̄)). A root at the jump of d, where α = β, is a pinned shock."""
         beta = point.beta
 
@@ -34,13 +34,13 @@ class TanhLaw(FeedbackLaw):
             roots = stable_roots(excess, 0, 1)
         return [self._state(point, bulk, root) for root in roots]
 
-    def finite_state(self, point: PhasePoint, bulk: Bulk, length: int) -> State | None:
+    def finite_state(self, point: PhasePoint, bulk: Bulk, length: int) -> SteadyState | None:
         """Where the rate only tends to β, the last trace of α − β rules an infinite road alone.
 
         On a finite one the shock wanders, with P(N + 1)/P(N) = α(N)/β as for a domain wall.
         """
         minus, plus, _, _, sharpness = point
-        beta, bulk = bulk.narrowest(point.beta)
+        beta, bulk = bulk.outflow_limit(point.beta)
         tends_to_beta = sharpness and plus < minus and beta in (minus, plus)
         if not (tends_to_beta and 0 < beta < bulk.critical_rate):
             return None
@@ -53,7 +53,7 @@ class TanhLaw(FeedbackLaw):
             return bulk.coexistence(beta, round(mean, 4), wanders=True)
         return None
 
-    def _state(self, point: PhasePoint, bulk: Bulk, density: float) -> State:
+    def _state(self, point: PhasePoint, bulk: Bulk, density: float) -> SteadyState:
         state = bulk.plain(self.rate(point, density), point.beta, "")
         if state.wanders or abs(state.density - density) > 1e-6:
             if point.beta < bulk.critical_rate and density > bulk.low_density(point.beta):
@@ -65,7 +65,7 @@ class TanhLaw(FeedbackLaw):
         return self._signed(point, state)
 
     @staticmethod
-    def _signed(point: PhasePoint, state: State) -> State:
+    def _signed(point: PhasePoint, state: SteadyState) -> SteadyState:
         sign = "-" if state.density <= point.rho_star else "+"
         return state._replace(phase=state.phase + sign)
 

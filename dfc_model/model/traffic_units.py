@@ -15,5 +15,5 @@ def traffic_units(density: Estimate, current: Estimate, speed: Estimate) -> dict
     }
 
 
-def mean_speed(length: int, trip: Estimate) -> Estimate:
-    return trip.times(length / trip.mean**2) if trip.mean else Estimate()
+def mean_speed(length: int, travel_time: Estimate) -> Estimate:
+    return travel_time.times(length / travel_time.mean**2) if travel_time.mean else Estimate()

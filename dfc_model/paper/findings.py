@@ -13,6 +13,7 @@ from dfc_model.storage.documents import SCHEMA, Row
 from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
+Found = float | Estimate
 STANDARD_ERRORS = 3
 _UNEXPLAINED = "No cause is known: try another seed, or the full protocol."
 _SEEDED_IF_SET = ("sigma", "accel", "decel", *ADDED_LATER)  # stored seeds were drawn without these
@@ -34,27 +35,6 @@ class Claim(NamedTuple):
     relation: Literal["=", "<", ">"] = "="
     reason: str = ""
 
-    @classmethod
-    def measured(
-        cls,
-        source: str,
-        statement: str,
-        claimed: float,
-        estimate: Estimate,
-        allowance: float,
-        reason: str = "",
-    ) -> "Claim":
-        return cls(
-            source,
-            statement,
-            claimed,
-            estimate.mean or 0.0,
-            allowance,
-            estimate.stderr or 0.0,
-            "=",
-            reason,
-        )
-
     @property
     def verdict(self) -> str:
         gap, margin = self.computed - self.claimed, self.allowance + STANDARD_ERRORS * self.error
@@ -71,7 +51,7 @@ class Claim(NamedTuple):
         return row | {"reason": self.explanation}
 
 
-class Protocol(NamedTuple):
+class RunProtocol(NamedTuple):
     """The effort spent. `map_points` is along each side of a panel of Fig. 1."""
 
     replicas: int
@@ -81,8 +61,8 @@ class Protocol(NamedTuple):
     traffic_time: float
 
 
-QUICK = Protocol(replicas=32, warmup=10_000, time=150_000, map_points=40, traffic_time=3000)
-FULL = Protocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_time=30_000)
+QUICK = RunProtocol(replicas=32, warmup=10_000, time=150_000, map_points=40, traffic_time=3000)
+FULL = RunProtocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_time=30_000)
 """The paper's own protocol, reading its "time step" as one time unit."""
 
 
@@ -95,7 +75,7 @@ class Findings(Result):
 
     _shown = ("summary", "seed", "engine")
 
-    protocol: Protocol
+    protocol: RunProtocol
     seed: int
     engine: str
     tables: dict[str, list[Row]] = field(default_factory=dict)
@@ -128,8 +108,15 @@ class Findings(Result):
             "warnings": self.warnings,
         }
 
+    def check(
+        self, source: str, text: str, claimed: float, found: Found, allowance: float, **more: Any
+    ) -> None:
+        """Add a Claim, whose `relation` and `reason` may follow."""
+        mean, error = (x or 0.0 for x in (found if isinstance(found, Estimate) else (found, 0.0)))
+        self.claims.append(Claim(source, text, claimed, mean, allowance, error, **more))
+
     def seed_for(self, road: Parameters, *more: int) -> int:
-        """Each road has its own, so that the errors of different points are independent."""
+        """A seed for each road, so that the errors of different points are independent."""
         values = (
             f"{name}={getattr(road, name)!r}"
             for name in PARAMETER_NAMES

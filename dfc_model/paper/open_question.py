@@ -12,7 +12,7 @@ from functools import partial
 from typing import NamedTuple
 
 from dfc_model.measuring.result import Measurement
-from dfc_model.measuring.run import measure_part
+from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
 from dfc_model.model.arrays import Bools
@@ -96,14 +96,14 @@ def open_question(findings: Findings) -> Iterator[float]:
 
 def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingPoint]:
     road, time = DRIVERS[name].replace(length=length), findings.protocol.traffic_time
-    plan = Settings(
+    settings = Settings(
         seed=findings.seed_for(road), engine=findings.engine, time=time * max(1, 500 / length),
         warmup=time * max(1, length / 500), replicas=10, start="even",
     )  # fmt: skip
     points: dict[int, RingPoint] = {}
 
     def current(cars: int) -> float:
-        (points[cars],) = measure_density(road, plan, cars, stop)
+        (points[cars],) = measure_density(road, settings, cars, stop)
         return points[cars].current
 
     _highest([round(density * length) for density in _RING_DENSITIES], current, rounds=4)
@@ -121,7 +121,7 @@ def _study(
     found = search_thresholds(
         road, lambda xs: [Candidate.of(x, run(road_at(road, x), 1)) for x in xs]
     )
-    highest = max(found.curve, key=lambda setting: setting.current)
+    highest = max(found.curve, key=lambda candidate: candidate.current)
     rate = _highest(
         [round(1000 * x) for x in _RATES], lambda k: run(fixed(k), 1).current.mean or 0, 2
     )
@@ -153,8 +153,8 @@ def _study(
         | r.observables()
         | {"predicted_density": None}
         | {"current_uncontrolled": without.current.mean}
-        for setting in found.curve
-        if (r := setting.measured)
+        for candidate in found.curve
+        if (r := candidate.measured)
     ]
     place = f"{name}, β = {road.beta}, L = {length}"
     return _Outcome(
@@ -189,10 +189,10 @@ def _run(findings: Findings, stop: Bools, road: Parameters, effort: int) -> Meas
         seed=findings.seed_for(road, effort),
         engine=findings.engine,
     )
-    plan = settings.planned(road)
-    result = measure_part(road, plan, 1, stop)
+    settings = settings.planned(road)
+    result = measure_job(road, settings, 1, stop)
     if effort > 1 and result.warnings:
-        return measure_part(road, plan.replace(warmup=10 * plan.warmup), 1, stop)
+        return measure_job(road, settings.replace(warmup=10 * settings.warmup), 1, stop)
     return result
 
 

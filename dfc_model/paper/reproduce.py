@@ -7,7 +7,7 @@ from dfc_model.measuring.workers import core_count
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, public
 from dfc_model.paper import simulated_panels, theory_panels
-from dfc_model.paper.findings import FULL, QUICK, Findings, Protocol
+from dfc_model.paper.findings import FULL, QUICK, Findings, RunProtocol
 from dfc_model.paper.open_question import open_question
 
 Stage = Callable[[Findings], Iterator[float]]
@@ -46,7 +46,7 @@ def reproduce_paper(
         Traceback (most recent call last):
         dfc_model.model.errors.InputError: `engine` must be one of auto, numpy, numba, not 'fortran'
     """
-    settings = Settings.of(seed=seed, engine=engine).pinned(Parameters())
+    settings = Settings.of(seed=seed, engine=engine).with_seed_and_engine(Parameters())
     findings = Findings(
         FULL if full else QUICK, settings.seed, settings.engine, cores=core_count(jobs)
     )
@@ -60,7 +60,7 @@ def reproduce_paper(
     return findings
 
 
-def _stages(protocol: Protocol) -> dict[Stage, float]:
+def _stages(protocol: RunProtocol) -> dict[Stage, float]:
     """The stages in order, each with its rough seconds on two cores, for the time left."""
     point = protocol.replicas * (protocol.warmup + protocol.time) / 5e7
     return {
@@ -73,5 +73,5 @@ def _stages(protocol: Protocol) -> dict[Stage, float]:
         simulated_panels.figure_5a: 5 * point,
         simulated_panels.figure_5b: 57 * point,
         simulated_panels.variants: 90 * point,
-        open_question: protocol.traffic_time / 20,
+        open_question: protocol.traffic_time / 12,
     }

@@ -8,15 +8,15 @@ from itertools import product
 import numpy as np
 
 from dfc_model.measuring.result import Measurement
-from dfc_model.measuring.run import measure_part
+from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
 from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import PAPER_PANELS, preset
-from dfc_model.paper.findings import Claim, Findings
+from dfc_model.paper.findings import Findings
 from dfc_model.paper.theory_panels import FAMILIES, meanfield
-from dfc_model.storage.documents import Row
+from dfc_model.storage.documents import Row, values_of
 from dfc_model.studies.spacetime import spacetime
 
 BETAS = [k / 20 for k in range(1, 20)]
@@ -63,25 +63,15 @@ def figure_5a(findings: Findings) -> Iterator[float]:
     ):
         value = Estimate(*(float(array[site - 1]) for array in runs[name].profile))
         statement = f"Density at site {site}, {where}"
-        findings.claims.append(
-            Claim.measured("Fig. 5a", statement, claimed, value, _DENSITY_ALLOWANCE)
-        )
+        findings.check("Fig. 5a", statement, claimed, value, _DENSITY_ALLOWANCE)
 
     on = runs["ce"]
     gain = _gap(on.observables(), off.observables(), "current")
     turns, lost = "Control turns HD into", "Current lost at ρ* = ½ against no control"
-    findings.claims += [
-        Claim.measured("Sec. IV B", f"{turns} density ½", 0.5, on.density, _DENSITY_ALLOWANCE),
-        Claim.measured(
-            "Sec. IV B",
-            f"{turns} maximal current",
-            0.25,
-            on.current,
-            _CURRENT_ALLOWANCE,
-            _TWO_DOMAINS,
-        ),
-        Claim.measured("Sec. IV A", lost, 0, gain, _CURRENT_ALLOWANCE),
-    ]
+    findings.check("Sec. IV B", f"{turns} density ½", 0.5, on.density, _DENSITY_ALLOWANCE)
+    maximal = f"{turns} maximal current"
+    findings.check("Sec. IV B", maximal, 0.25, on.current, _CURRENT_ALLOWANCE, reason=_TWO_DOMAINS)
+    findings.check("Sec. IV A", lost, 0, gain, _CURRENT_ALLOWANCE)
     findings.tables["benefit"] = [
         {"control": label} | run.observables() for label, run in (("on", on), ("off", off))
     ]
@@ -98,9 +88,7 @@ def figure_5b(findings: Findings) -> Iterator[float]:
         statement = f"Density at α− = {row['alpha_minus']}, α+ = {row['alpha_plus']}, β = {beta}"
         value = Estimate(row["density"], row["density_stderr"])
         reason = _TOO_FEW * (row["alpha_minus"] < 0.5 < beta)
-        findings.claims.append(
-            Claim.measured("Fig. 5b", statement, claimed, value, _DENSITY_ALLOWANCE, reason)
-        )
+        findings.check("Fig. 5b", statement, claimed, value, _DENSITY_ALLOWANCE, reason=reason)
 
 
 def variants(findings: Findings) -> Iterator[float]:
@@ -113,8 +101,7 @@ def variants(findings: Findings) -> Iterator[float]:
         gap, beta = max(zip(gaps, BETAS, strict=True))
         statement = f"Largest gap in {name} from the main model over β: {label}"
         if (label, name) in _CLAIMED:
-            claim = Claim.measured("Conclusion", statement, 0, gap, _DENSITY_ALLOWANCE)
-            findings.claims.append(claim)
+            findings.check("Conclusion", statement, 0, gap, _DENSITY_ALLOWANCE)
         else:
             found = {"computed": gap.mean, "error": gap.stderr, "beta": beta}
             extensions.append({"statement": statement} | found)
@@ -132,12 +119,14 @@ def _measured(
     findings: Findings, roads: list[Parameters]
 ) -> Generator[float, None, list[Measurement]]:
     """It yields the share that is done, and returns the runs in order."""
-    effort = {name: getattr(findings.protocol, name) for name in ("time", "warmup", "replicas")}
+    effort = values_of(findings.protocol, "time", "warmup", "replicas")
     settings = Settings.of(engine=findings.engine, **effort)
-    plans = [settings.replace(seed=findings.seed_for(road)).planned(road) for road in roads]
+    planned = [settings.replace(seed=findings.seed_for(road)).planned(road) for road in roads]
     runs: dict[int, Measurement] = {}
-    with Workers(findings.cores, findings.engine, len(roads) * plans[0].seconds(roads[0])) as pool:
-        jobs = (partial(measure_part, *pair, 1) for pair in zip(roads, plans, strict=True))
+    with Workers(
+        findings.cores, findings.engine, len(roads) * planned[0].seconds(roads[0])
+    ) as pool:
+        jobs = (partial(measure_job, *pair, 1) for pair in zip(roads, planned, strict=True))
         for index, run in pool.as_finished(jobs):
             runs[index] = run
             yield len(runs) / len(roads)

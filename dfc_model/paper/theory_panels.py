@@ -6,9 +6,9 @@ import numpy as np
 
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
-from dfc_model.model.public import quietly
+from dfc_model.model.public import without_warning
 from dfc_model.model.roots import bisect
-from dfc_model.paper.findings import Claim, Findings
+from dfc_model.paper.findings import Findings
 from dfc_model.theory import mean_field
 from dfc_model.theory.closed_form import closed_form_profile
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
@@ -17,7 +17,7 @@ from dfc_model.theory.prediction import predict
 from dfc_model.theory.reservoirs import Reservoirs
 from dfc_model.theory.starts import start_profile
 
-meanfield = quietly(mean_field.meanfield)
+meanfield = without_warning(mean_field.meanfield)
 FAMILIES = {
     "b": Parameters(alpha_minus=0.6, alpha_plus=0.2),
     "c": Parameters(alpha_minus=0.8, alpha_plus=0.6),
@@ -59,7 +59,7 @@ def figure_1(findings: Findings) -> Iterator[float]:
         findings.boundaries[f"fig1{letter}"] = phases(base, plane=plane, resolution=250)
         gap = float(np.mean([abs(row["density"] - row["analytic_density"]) for row in rows]))
         statement = "Mean gap between the mean-field density at L = 100 and the phase table"
-        findings.claims.append(Claim(f"Fig. 1{letter}", statement, 0, gap, 0.01))
+        findings.check(f"Fig. 1{letter}", statement, 0, gap, 0.01)
         yield done / 4
 
 
@@ -81,12 +81,12 @@ def figure_2(findings: Findings) -> Iterator[float]:
         claimed = (rho_r * length - road.rho_star * factor) / (2 * rho_r - 1)
         statement = f"Shock site at β = 0.3, ρ* = 0.45, by the equation {wording}"
         reason = "The printed equation lacks a factor L on its left side." * (factor == 1)
-        findings.claims.append(Claim("Sec. III", statement, claimed, shock, 0.5, reason=reason))
+        findings.check("Sec. III", statement, claimed, shock, 0.5, reason=reason)
     jam = meanfield(preset("hd-plus"))
     formula = closed_form_profile(length, float(jam.profile[0]), jam.current)
     gap = float(np.abs(formula - jam.profile).max())
     statement = "Largest gap between the closed-form profile and the solver, in HD+"
-    findings.claims.append(Claim("Sec. III", statement, 0, gap, 1e-8))
+    findings.check("Sec. III", statement, 0, gap, 1e-8)
     yield 1
 
 
@@ -126,9 +126,7 @@ def table_1(findings: Findings) -> Iterator[float]:
             claimed, computed = values[symbol], getattr(solution, quantity)
             row |= {f"paper_{quantity}": claimed, quantity: computed}
             label = "Effective entry rate" if quantity == "alpha_eff" else "Density"
-            findings.claims.append(
-                Claim("Table I", f"{label} in {phase}", claimed, computed, _SOLVED)
-            )
+            findings.check("Table I", f"{label} in {phase}", claimed, computed, _SOLVED)
         rows.append(row)
     yield 1
 
@@ -143,13 +141,11 @@ def remarks(findings: Findings) -> Iterator[float]:
     printed = "Density at α = 0.2, β = 0.4, where the printed HD condition holds"
     smaller = "Density in MC+ is smaller than ρ* = 0.3"
     level = "Change of the current with ρ* in Fig. 1d at β = 0.6"
-    findings.claims += [
-        Claim("Sec. III", printed, 0.6, plain.density, _SOLVED, reason=_REVERSED),
-        Claim(
-            "Sec. III", smaller, 0.3, maximal.density, _SOLVED, relation="<", reason=_SWAPPED_WORDS
-        ),
-        Claim("Sec. IV A", level, 0, float(spread), _SOLVED, reason=_SWAPPED_PANELS),
-    ]
+    findings.check("Sec. III", printed, 0.6, plain.density, _SOLVED, reason=_REVERSED)
+    findings.check(
+        "Sec. III", smaller, 0.3, maximal.density, _SOLVED, relation="<", reason=_SWAPPED_WORDS
+    )
+    findings.check("Sec. IV A", level, 0, float(spread), _SOLVED, reason=_SWAPPED_PANELS)
     rows = findings.tables["hd_boundary"] = [
         {"time": time, "start": start, "rho_star": hd_boundary(start, time)}
         for time in (100, 3000)
@@ -158,9 +154,7 @@ def remarks(findings: Findings) -> Iterator[float]:
     for time in (100, 3000):
         shift = float(np.ptp([row["rho_star"] for row in rows if row["time"] == time]))
         statement = f"Shift of the HD+/HD− boundary between three starts, at t = {time:,}"
-        findings.claims.append(
-            Claim("Sec. II B", statement, 0, shift, 0.001, relation=">", reason=_FORGOTTEN)
-        )
+        findings.check("Sec. II B", statement, 0, shift, 0.001, relation=">", reason=_FORGOTTEN)
     yield 1
 
 

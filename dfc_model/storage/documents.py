@@ -14,6 +14,10 @@ SCHEMA = 1
 Row = dict[str, Any]
 
 
+def values_of(source: object, *names: str) -> Row:
+    return {name: getattr(source, name) for name in names}
+
+
 def document(parameters: Parameters, **body: Any) -> dict[str, Any]:
     return {"schema": SCHEMA, "version": __version__, "parameters": parameters.to_dict(), **body}
 

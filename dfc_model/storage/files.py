@@ -121,6 +121,16 @@ def write_bytes(path: Path, data: bytes) -> None:
         file.write(data)
 
 
+def write_secret(path: Path, data: bytes) -> None:
+    """A file that only its owner can read, from the first byte on."""
+    with replacing(path) as scratch:
+        descriptor = os.open(scratch, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
+        with os.fdopen(descriptor, "wb") as file:
+            file.write(data)
+        with suppress(FileNotFoundError):
+            path.chmod(0o600)  # which its successor takes over
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[BinaryIO]:
     """A stream is added to, and a file replaced once its successor is whole."""

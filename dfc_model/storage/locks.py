@@ -29,7 +29,7 @@ def sole_writer(path: Path, writer: str = "sweep", option: str = "output") -> It
 
 
 def _locked(lock: Path, refusal: str) -> int | None:
-    """None if the last holder removed the lock just as it was taken."""
+    """The open lock file, or None if its last holder removed it just as it was taken."""
     import fcntl
 
     descriptor = os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)

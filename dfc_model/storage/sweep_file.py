@@ -28,11 +28,11 @@ _WRITING_SHARE = 0.1
 
 
 def digest(content: Any) -> str:
-    """Starts with a letter that no spreadsheet takes for part of a number."""
+    """A short hash. It starts with x, so that no spreadsheet takes it for a number."""
     return "x" + hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
 
 
-def sealed(row: Row, sweep_id: str) -> Row:
+def with_checksums(row: Row, sweep_id: str) -> Row:
     content = row | {"sweep_id": sweep_id}
     return content | {"row_check": _row_digest(content)}
 

@@ -63,7 +63,7 @@ def optimize(
         for name in (name for name, value in options.items() if value is not None):
             raise InputError(f"`{name}` is for a simulation, which needs `simulate`")
         return _by_theory(parameters)
-    settings, done = settings.pinned(parameters), 0
+    settings, done = settings.with_seed_and_engine(parameters), 0
 
     def report(more: int) -> None:
         if progress is not None:
@@ -87,15 +87,15 @@ def is_solved_by_theory(parameters: Parameters) -> bool:
 
 def _by_theory(parameters: Parameters) -> Optimum:
     def at(rho_star: float | None) -> Candidate:
-        """Of two branches, only the worse can be counted on."""
+        """The prediction at one threshold. A bistable road counts with its lower current."""
         prediction = predict(road_at(parameters, rho_star))
         state = min(prediction.branches or [prediction], key=lambda branch: branch.current or 0.0)
         density, current = state.density or 0.0, state.current or 0.0
         return Candidate(rho_star, prediction.phase, density, current, state.travel_time)
 
     curve = [at(rho_star) for rho_star in _THEORY_GRID]
-    top = _refined(curve, at)
-    chosen = _shortest_trip(top, 1e-9), at(0.5), at(None)
+    top = _top_with_exact_ends(curve, at)
+    chosen = _quickest(top, 1e-9), at(0.5), at(None)
     return Optimum(parameters, "theory", _range_of(top), *chosen, tuple(curve), ())
 
 
@@ -105,24 +105,24 @@ def search_thresholds(
     """Halve the gaps beside each threshold that matters, until they are one car wide.
 
     Cars with speeds may have a narrow peak, just above the threshold that first keeps the current.
-    So their road is also scanned on its own scale, and closely above that threshold.
+    So their road is also scanned around its ring's peak, and closely above that threshold.
     """
     length, may_peak = parameters.length, (parameters.vmax or 1) > 1
     grid = {parameters.replace(rho_star=x).n_star: x for x in (*_FIRST_GRID, 0.5)}
     uncontrolled, *first = measured([None, *grid.values()])
     tried = dict(zip(grid, first, strict=True))
-    wanted = _on_its_own_scale(parameters, uncontrolled) if may_peak else set()
+    wanted = _scan_around_the_peak(parameters, uncontrolled) if may_peak else set()
     while True:
         untried = sorted(wanted - tried.keys())
         tried |= zip(untried, measured([threshold_of(n, length) for n in untried]), strict=True)
         counts = sorted(tried)
         curve = [tried[cars] for cars in counts]
-        top = _reaching_top(curve, uncontrolled)
-        best, peak = _shortest_trip(top, 0), max(curve, key=lambda setting: setting.current)
+        top = _with_top_current(curve, uncontrolled)
+        best, peak = _quickest(top, 0), max(curve, key=lambda candidate: candidate.current)
         sides = [(top[0], -1), (top[-1], 1)]
         if peak.gain_over(uncontrolled):
             sides += [(peak, -1), (peak, 1)]
-        places = [(curve.index(setting), side) for setting, side in sides]
+        places = [(curve.index(candidate), side) for candidate, side in sides]
         wanted = {(counts[i] + counts[i + k]) // 2 for i, k in places if 0 <= i + k < len(counts)}
         if may_peak and wanted <= tried.keys() and not peak.gain_over(uncontrolled):
             edge = counts[curve.index(top[0])]
@@ -144,7 +144,7 @@ def search_thresholds(
     return Optimum(parameters, "simulation", _range_of(top), *chosen, tuple(curve), tuple(warnings))
 
 
-def _on_its_own_scale(parameters: Parameters, uncontrolled: Candidate) -> set[int]:
+def _scan_around_the_peak(parameters: Parameters, uncontrolled: Candidate) -> set[int]:
     """From the fewest cars that could carry the current, to well past the ring's peak."""
     low = max(uncontrolled.current / (parameters.vmax or 1), 1 / parameters.length)
     high = min(1.1 * uncontrolled.density, 1.5 * sketch_for(parameters).peak_density)
@@ -169,18 +169,20 @@ def _range_of(top: list[Candidate]) -> tuple[float, float]:
     return top[0].rho_star or 0.0, top[-1].rho_star or 0.0
 
 
-def _reaching_top(curve: list[Candidate], uncontrolled: Candidate) -> list[Candidate]:
-    """On a plateau the highest run is high by luck, so the top is the mean of all like it."""
-    peak = max(curve, key=lambda setting: setting.current)
+def _with_top_current(curve: list[Candidate], uncontrolled: Candidate) -> list[Candidate]:
+    """Those with the top current. The highest run is lucky, so the top is the mean of its like."""
+    peak = max(curve, key=lambda candidate: candidate.current)
     alike = [s.current for s in curve if peak.current - s.current <= SIGNIFICANCE * peak.error]
     level = max(float(np.mean(alike)), uncontrolled.current) * (1 - SIMULATED_SLACK)
-    return [setting for setting in curve if setting.current >= level] or [peak]
+    return [candidate for candidate in curve if candidate.current >= level] or [peak]
 
 
-def _refined(curve: list[Candidate], at: Callable[[float], Candidate]) -> list[Candidate]:
-    """The settings that reach the top current, with both ends found to six decimals."""
-    level = max(setting.current for setting in curve) * (1 - _THEORY_SLACK)
-    top = [setting for setting in curve if setting.current >= level]
+def _top_with_exact_ends(
+    curve: list[Candidate], at: Callable[[float], Candidate]
+) -> list[Candidate]:
+    """The candidates that reach the top current, with both ends found to six decimals."""
+    level = max(candidate.current for candidate in curve) * (1 - _THEORY_SLACK)
+    top = [candidate for candidate in curve if candidate.current >= level]
     first, last, spacing = top[0].rho_star or 0.0, top[-1].rho_star or 0.0, _THEORY_GRID[1]
     low = bisect(lambda x: float(at(x).current < level), max(first - spacing, 0), first)
     high = bisect(lambda x: float(at(x).current >= level), last, min(last + spacing, 1))
@@ -188,9 +190,7 @@ def _refined(curve: list[Candidate], at: Callable[[float], Candidate]) -> list[C
     return [at(min(float(low), first)), *top, at(max(float(high), last))]
 
 
-def _shortest_trip(settings: list[Candidate], slack: float) -> Candidate:
-    """The lowest threshold among equals."""
-    trips = [setting.travel_time or math.inf for setting in settings]
-    return next(
-        s for s, trip in zip(settings, trips, strict=True) if trip <= min(trips) * (1 + slack)
-    )
+def _quickest(candidates: list[Candidate], slack: float) -> Candidate:
+    """The one with the shortest travel time, and among equals the lowest threshold."""
+    times = [candidate.travel_time or math.inf for candidate in candidates]
+    return candidates[next(k for k, time in enumerate(times) if time <= min(times) * (1 + slack))]

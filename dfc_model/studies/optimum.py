@@ -35,18 +35,15 @@ class Candidate(NamedTuple):
 
     @property
     def error(self) -> float:
-        """That of the current."""
+        """The standard error of the current."""
         return (self.measured and self.measured.current.stderr) or 0.0
 
     def gain_over(self, other: "Candidate") -> float:
         """The share by which the current is higher, or 0 if that is under 1% or may be noise."""
         noise = SIGNIFICANCE * math.hypot(self.error, other.error)
         margin = max(SIMULATED_SLACK * self.current, noise)
-        return (
-            self.current / max(other.current, 1e-300) - 1
-            if self.current - other.current > margin
-            else 0.0
-        )
+        gains = self.current - other.current > margin
+        return self.current / max(other.current, 1e-300) - 1 if gains else 0.0
 
     def to_row(self) -> Row:
         row = self._asdict()
@@ -87,7 +84,7 @@ class Optimum(Result):
 
     @property
     def best_current(self) -> Estimate:
-        """That at the best threshold."""
+        """The current at the best threshold."""
         return Estimate(self.best.current, self.best.error)
 
     @property
@@ -98,7 +95,9 @@ class Optimum(Result):
     @property
     def helps(self) -> bool:
         """Whether control gains 1% or more, beyond the noise, in current or in travel time."""
-        return bool(self.best.gain_over(self.uncontrolled) or (self._time_saved and not self._loss))
+        return bool(
+            self.best.gain_over(self.uncontrolled) or (self._time_saved and not self._loses_current)
+        )
 
     @property
     def verdict(self) -> str:
@@ -129,32 +128,31 @@ class Optimum(Result):
         )
 
     @property
-    def _loss(self) -> bool:
+    def _loses_current(self) -> bool:
         slack = SIMULATED_SLACK if self.method == "simulation" else 1e-5
         return self.best.current < self.uncontrolled.current * (1 - slack)
 
     @property
     def _time_saved(self) -> float:
-        """A share of the trip, or 0 if it is too small to be sure of."""
+        """The share of the travel time that control saves, or 0 if that is not certain."""
         with_control, without = self.best.travel_time, self.uncontrolled.travel_time
         if not (with_control and without):
             return 0.0
-        runs = [setting.measured for setting in (self.best, self.uncontrolled) if setting.measured]
+        runs = [
+            candidate.measured for candidate in (self.best, self.uncontrolled) if candidate.measured
+        ]
         error = math.hypot(*(run.travel_time.stderr or 0.0 for run in runs)) / without
         saved = 1 - with_control / without
-        return (
-            saved
-            if saved > max(SIMULATED_SLACK * (2 if runs else 1), SIGNIFICANCE * error)
-            else 0.0
-        )
+        least = max(SIMULATED_SLACK * (2 if runs else 1), SIGNIFICANCE * error)
+        return saved if saved > least else 0.0
 
     def rows(self) -> list[Row]:
         """One row for each of `settings`, as in the CSV."""
         rows = (
             {"n_star": None, "setting": name}
-            | setting.to_row()
-            | {f"measured_{k}": v for k, v in (setting.to_dict()["measured"] or {}).items()}
-            for name, setting in self.settings.items()
+            | candidate.to_row()
+            | {f"measured_{k}": v for k, v in (candidate.to_dict()["measured"] or {}).items()}
+            for name, candidate in self.settings.items()
         )
         run = {name: getattr(self.run, name, None) for name in ("seed", "engine")}
         return table(self.parameters, rows, (), method=self.method, **run, complete=True)
@@ -168,8 +166,8 @@ class Optimum(Result):
             top_range=list(self.top_range),
             helps=self.helps,
             verdict=self.verdict,
-            **{name: setting.to_dict() for name, setting in self.settings.items()},
-            curve=[setting.to_row() for setting in self.curve],
+            **{name: candidate.to_dict() for name, candidate in self.settings.items()},
+            curve=[candidate.to_row() for candidate in self.curve],
             seed=measured and measured.run.seed,
             run=self.run and self.run.to_dict(),
             warnings=list(self.warnings),

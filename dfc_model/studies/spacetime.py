@@ -13,7 +13,7 @@ from dfc_model.model.errors import InputError, check_choice
 from dfc_model.model.parameters import Parameters, refuse_on_a_ring
 from dfc_model.model.public import Progress, Result, public
 from dfc_model.model.ranges import AUTO, SEED, UNIT, Range
-from dfc_model.storage.documents import Row, document, table
+from dfc_model.storage.documents import Row, document, table, values_of
 from dfc_model.theory.starts import STARTS, default_start, draw_seed
 
 ROWS = Range(1, 10_000, whole=True)
@@ -65,8 +65,7 @@ class SpaceTime(Result):
         return density.astype(float).clip(0, 1).round(6)
 
     def _run(self) -> dict[str, Any]:
-        names = ("seed", "start", "warmup", "interval", "engine", "replicas", "ring")
-        return {name: getattr(self, name) for name in names}
+        return values_of(self, "seed", "start", "warmup", "interval", "engine", "replicas", "ring")
 
     def rows(self) -> list[Row]:
         """One for each row of the diagram, with the Kind of each site, as in the CSV."""

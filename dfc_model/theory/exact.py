@@ -10,8 +10,8 @@ from dfc_model.model.arrays import Floats
 from dfc_model.model.errors import InputError, NoTheoryError
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Result, public
-from dfc_model.storage.documents import Row, document, site_rows, table
-from dfc_model.theory.prediction import travel_time
+from dfc_model.storage.documents import Row, document, site_rows, table, values_of
+from dfc_model.theory.prediction import FLOW, littles_law
 
 MAX_MATRIX_PRODUCT_LENGTH = 2000
 
@@ -24,7 +24,7 @@ class Exact(Result):
     'master equation'
     """
 
-    _shown = ("method", "density", "current", "travel_time", "plus_fraction")
+    _shown = ("method", *FLOW, "plus_fraction")
 
     parameters: Parameters
     method: str
@@ -42,18 +42,16 @@ class Exact(Result):
     @property
     def travel_time(self) -> float | None:
         """N̄/J by Little's law, or None without a current."""
-        return travel_time(len(self.profile), self.density, self.current)
+        return littles_law(len(self.profile), self.density, self.current)
 
     def rows(self) -> list[Row]:
         """One row for each site, as in the CSV."""
-        names = ("density", "current", "travel_time", "plus_fraction")
-        shared = {name: getattr(self, name) for name in names}
+        shared = values_of(self, *FLOW, "plus_fraction")
         return table(self.parameters, site_rows(shared, profile=self.profile))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui exact`."""
-        names = ("density", "current", "travel_time", "plus_fraction", "method")
-        values = {name: getattr(self, name) for name in names}
+        values = values_of(self, *FLOW, "plus_fraction", "method")
         counts = None if self.count_distribution is None else self.count_distribution.tolist()
         return document(
             self.parameters, **values, profile=self.profile.tolist(), count_distribution=counts

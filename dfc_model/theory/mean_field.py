@@ -11,9 +11,9 @@ from dfc_model.model.errors import ConvergenceError, InputError, NoTheoryError
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Result, public
 from dfc_model.model.ranges import Range
-from dfc_model.storage.documents import Row, document, site_rows, table
+from dfc_model.storage.documents import Row, document, site_rows, table, values_of
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
-from dfc_model.theory.prediction import prediction_if_any, travel_time
+from dfc_model.theory.prediction import FLOW, littles_law, prediction_if_any
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION, Reservoirs
 from dfc_model.theory.starts import start_profile
 
@@ -37,7 +37,7 @@ class MeanField(Result):
     (100,)
     """
 
-    _shown = ("time", "density", "current", "travel_time", "alpha_eff")
+    _shown = ("time", *FLOW, "alpha_eff")
 
     parameters: Parameters
     diffusion: float
@@ -57,25 +57,18 @@ class MeanField(Result):
     def travel_time(self) -> float | None:
         """N̄/J by Little's law, which needs a steady state. Otherwise None."""
         steady = self.time is None
-        return travel_time(len(self.profile), self.density, self.current) if steady else None
+        return littles_law(len(self.profile), self.density, self.current) if steady else None
 
     def rows(self) -> list[Row]:
         """One row for each site, as in the CSV."""
-        names = ("density", "current", "travel_time", "alpha_eff")
-        rows = site_rows({name: getattr(self, name) for name in names}, profile=self.profile)
-        return table(
-            self.parameters, rows, time=self.time, start=self.start, diffusion=self.diffusion
-        )
+        rows = site_rows(values_of(self, *FLOW, "alpha_eff"), profile=self.profile)
+        return table(self.parameters, rows, **values_of(self, "time", "start", "diffusion"))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui meanfield`."""
-        names = ("density", "current", "travel_time", "alpha_eff", "diffusion", "start", "time")
-        return document(
-            self.parameters,
-            **{name: getattr(self, name) for name in names},
-            profile=self.profile.tolist(),
-            warnings=list(self.warnings),
-        )
+        values = values_of(self, *FLOW, "alpha_eff", "diffusion", "start", "time")
+        profile = self.profile.tolist()
+        return document(self.parameters, **values, profile=profile, warnings=list(self.warnings))
 
 
 @public
@@ -111,19 +104,28 @@ def meanfield(
         0.061
     """
     check_mean_field(parameters, time)
-    ends = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
+    reservoirs = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
     time = None if time is None else TIME.check("time", time)
     initial = start_profile(parameters, start)
-    _check_smooth(ends, initial)
+    _refuse_oscillations(reservoirs, initial)
     warnings: tuple[str, ...] = ()
     if time is None:
-        profile, alpha, warnings = _steady(ends, ends.scaled(initial))
+        profile, alpha, warnings = _steady(reservoirs, reservoirs.scaled(initial))
     else:
-        profile, alpha = _transient(ends, ends.scaled(initial), 2 * ends.diffusion * time)
-    current = ends.unscaled_current(ends.beta * float(profile[-1]))
-    densities = np.clip(ends.unscaled(profile), 0, 1)
+        profile, alpha = _transient(
+            reservoirs, reservoirs.scaled(initial), 2 * reservoirs.diffusion * time
+        )
+    current = reservoirs.unscaled_current(reservoirs.beta * float(profile[-1]))
+    densities = np.clip(reservoirs.unscaled(profile), 0, 1)
     return MeanField(
-        parameters, ends.diffusion, start, time, densities, current, ends.unscaled(alpha), warnings
+        parameters,
+        reservoirs.diffusion,
+        start,
+        time,
+        densities,
+        current,
+        reservoirs.unscaled(alpha),
+        warnings,
     )
 
 
@@ -133,47 +135,49 @@ def check_mean_field(parameters: Parameters, time: float | None) -> None:
         raise NoTheoryError("under a `delay` the mean field may never come to rest: give a `time`")
 
 
-def _check_smooth(ends: Reservoirs, initial: Floats) -> None:
-    if ends.diffusion == TASEP_DIFFUSION:
+def _refuse_oscillations(reservoirs: Reservoirs, initial: Floats) -> None:
+    if reservoirs.diffusion == TASEP_DIFFUSION:
         return
-    road = ends.parameters
+    road = reservoirs.parameters
     densities = [road.alpha_minus, road.alpha_plus, 1 - road.beta, initial.min(), initial.max()]
     needed = round(max(abs(density - 0.5) for density in densities), 12)
     if needed > 0.5:
         raise InputError("with another `diffusion`, α± and β set densities and must be at most 1")
-    if ends.diffusion < needed:
+    if reservoirs.diffusion < needed:
         raise InputError(
             f"`diffusion` must be at least {needed:g} for these rates and this start, or the "
             "scheme oscillates. Only D/L matters, so use a longer road for a sharper shock"
         )
 
 
-def _steady(ends: Reservoirs, initial: Floats) -> tuple[Floats, float, tuple[str, ...]]:
+def _steady(reservoirs: Reservoirs, initial: Floats) -> tuple[Floats, float, tuple[str, ...]]:
     from dfc_model.theory.mean_field_steady import steady_states  # loads SciPy
 
     warnings = []
-    if ends.needs_relaxing:
-        states = [_relaxed(ends, initial)]
-        if ends.parameters.law.rises(PhasePoint.of(ends.parameters)):
-            states += [_relaxed(ends, np.full(len(initial), density)) for density in (0.0, 1.0)]
+    if reservoirs.lacks_closed_form:
+        states = [_run_to_rest(reservoirs, initial)]
+        if reservoirs.parameters.law.rises(PhasePoint.of(reservoirs.parameters)):
+            states += [
+                _run_to_rest(reservoirs, np.full(len(initial), density)) for density in (0.0, 1.0)
+            ]
             states[1:] = [s for s in states if abs(s[0].mean() - states[0][0].mean()) > 0.01]
-    elif len(states := [*steady_states(ends, float(initial.mean()))]) > 1:
-        reached = _mean_reached(ends, initial)
+    elif len(states := [*steady_states(reservoirs, float(initial.mean()))]) > 1:
+        reached = _mean_reached(reservoirs, initial)
         states.sort(key=lambda state: abs(state[0].mean() - reached))
     if len(states) > 1:
-        other = ends.unscaled(states[1][0].mean())
+        other = reservoirs.unscaled(states[1][0].mean())
         warnings.append(
             f"Bistable: another start leads to density {other:.4f}."
             " Try --start empty and --start full."
         )
-    road = prediction_if_any(ends.parameters)
-    if ends.diffusion == TASEP_DIFFUSION and road and road.shock_wanders:
+    prediction = prediction_if_any(reservoirs.parameters)
+    if reservoirs.diffusion == TASEP_DIFFUSION and prediction and prediction.shock_wanders:
         warnings.append(
             "The mean field misleads here: without noise its shock stands still, while the "
-            f"road's wanders, with a mean density of {road.density:.3f}."
+            f"road's wanders, with a mean density of {prediction.density:.3f}."
         )
     profile, alpha = states[0]
-    if not (imbalance := _imbalance(ends, profile, alpha)) < _STEADY_TOLERANCE:
+    if not (imbalance := _imbalance(reservoirs, profile, alpha)) < _STEADY_TOLERANCE:
         raise ConvergenceError(
             f"no steady mean-field profile was found (the current varies by {imbalance:.1g} "
             "along the road): try `time`"
@@ -181,51 +185,53 @@ def _steady(ends: Reservoirs, initial: Floats) -> tuple[Floats, float, tuple[str
     return profile, alpha, tuple(warnings)
 
 
-def _imbalance(ends: Reservoirs, profile: Floats, alpha: float) -> float:
+def _imbalance(reservoirs: Reservoirs, profile: Floats, alpha: float) -> float:
     """How much the current varies from bond to bond."""
-    padded = np.concatenate([[alpha], profile, [1 - ends.beta]])
+    padded = np.concatenate([[alpha], profile, [1 - reservoirs.beta]])
     currents = padded[:-1] * (1 - padded[1:])
-    currents[ends.parameters.bottleneck_site] *= ends.parameters.bottleneck
+    currents[reservoirs.parameters.bottleneck_site] *= reservoirs.parameters.bottleneck
     return float(np.ptp(currents))
 
 
-def _relaxed(ends: Reservoirs, initial: Floats) -> tuple[Floats, float]:
+def _run_to_rest(reservoirs: Reservoirs, initial: Floats) -> tuple[Floats, float]:
     """The profile and the entry rate at rest, or else when the work allowed is spent."""
-    flow, duration = MeanFieldFlow(ends, initial, LONGEST_STEP), 200
+    flow, duration = MeanFieldFlow(reservoirs, initial, LONGEST_STEP), 200
     for _ in range(int(_MAX_WORK / 4 * LONGEST_STEP / duration / (len(initial) + _STEP_OVERHEAD))):
         flow.advance(duration)
-        if _imbalance(ends, flow.profile, flow.alpha) < _STEADY_TOLERANCE / 100:
+        if _imbalance(reservoirs, flow.profile, flow.alpha) < _STEADY_TOLERANCE / 100:
             break
     return flow.profile, flow.alpha
 
 
-def _mean_reached(ends: Reservoirs, initial: Floats) -> float:
-    """Which state a start leads to hardly depends on L, so a short road can decide it."""
+def _mean_reached(reservoirs: Reservoirs, initial: Floats) -> float:
+    """The density that a start leads to. That hardly depends on L, so a short road is run."""
     length = min(len(initial), _BASIN_LENGTH)
-    flow = MeanFieldFlow(ends, initial[np.arange(length) * len(initial) // length])
+    flow = MeanFieldFlow(reservoirs, initial[np.arange(length) * len(initial) // length])
     flow.advance(10 * length + 1000)
     return float(flow.profile.mean())
 
 
-def _transient(ends: Reservoirs, initial: Floats, time: float) -> tuple[Floats, float]:
+def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> tuple[Floats, float]:
     """Halve the step until two successive Richardson extrapolations agree."""
     length = len(initial)
     # By 10 L² even MC has come to rest, unless a delay keeps it going.
-    active_time = time if ends.parameters.delay else min(time, 10 * length**2 + 1000)
+    active_time = time if reservoirs.parameters.delay else min(time, 10 * length**2 + 1000)
     step = min(DEFAULT_STEP, time / 16) or DEFAULT_STEP
 
     def work(step: float) -> float:
         return active_time / step * (length + _STEP_OVERHEAD)
 
     if 7 * work(step) > _MAX_WORK:
-        longest = _MAX_WORK / 7 / (length + _STEP_OVERHEAD) * DEFAULT_STEP / (2 * ends.diffusion)
+        longest = (
+            _MAX_WORK / 7 / (length + _STEP_OVERHEAD) * DEFAULT_STEP / (2 * reservoirs.diffusion)
+        )
         raise InputError(
             f"`time` must be from 0 to {longest:,.0f} at this length; "
             "leave it out for the steady state"
         )
-    coarse, estimate = _integrate(ends, initial, time, step), None
+    coarse, estimate = _integrate(reservoirs, initial, time, step), None
     while 2 * work(step := step / 2) <= _MAX_WORK:
-        fine = _integrate(ends, initial, time, step)
+        fine = _integrate(reservoirs, initial, time, step)
         previous, estimate = estimate, 2 * fine.profile - coarse.profile
         if previous is not None and np.abs(estimate - previous).max() < _TRANSIENT_TOLERANCE:
             return estimate, fine.alpha
@@ -233,13 +239,15 @@ def _transient(ends: Reservoirs, initial: Floats, time: float) -> tuple[Floats, 
     raise ConvergenceError("the transient did not converge: try a shorter `time` or `length`")
 
 
-def _integrate(ends: Reservoirs, initial: Floats, time: float, step: float) -> MeanFieldFlow:
-    flow, remaining = MeanFieldFlow(ends, initial, step), time
+def _integrate(reservoirs: Reservoirs, initial: Floats, time: float, step: float) -> MeanFieldFlow:
+    flow, remaining = MeanFieldFlow(reservoirs, initial, step), time
     while remaining > 0:
         before, duration = flow.profile.copy(), min(remaining, 100.0)
         flow.advance(duration)
         remaining -= duration
         change = np.abs(flow.profile - before).max()
-        if not ends.parameters.delay and (change * remaining / duration < 1e-7 or change < 1e-13):
+        if not reservoirs.parameters.delay and (
+            change * remaining / duration < 1e-7 or change < 1e-13
+        ):
             break
     return flow

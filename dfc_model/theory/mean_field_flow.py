@@ -52,9 +52,12 @@ class MeanFieldFlow:
         count = math.ceil(duration / self._longest_step - 1e-9)
         if count <= 0:
             return
-        step, ends, rho = duration / count, self.reservoirs, self.profile
-        road, length, (minus, plus) = ends.parameters, len(rho), ends.alphas
-        bottleneck, delay = (road.bottleneck_site, road.bottleneck), 2 * ends.diffusion * road.delay
+        step, reservoirs, rho = duration / count, self.reservoirs, self.profile
+        road, length, (minus, plus) = reservoirs.parameters, len(rho), reservoirs.alphas
+        bottleneck, delay = (
+            (road.bottleneck_site, road.bottleneck),
+            2 * reservoirs.diffusion * road.delay,
+        )
         if self._is_ring:
             for _ in range(count):
                 around = step * float(rho[-1] * (1 - rho[0]))
@@ -63,13 +66,13 @@ class MeanFieldFlow:
                 rho[-1] -= around
             return
         # A law that swings within one step's inflow is, at this resolution, the bare switch.
-        swing = ends.alpha(ends.threshold - step / length) - ends.alpha(
-            ends.threshold + step / length
+        swing = reservoirs.alpha(reservoirs.threshold - step / length) - reservoirs.alpha(
+            reservoirs.threshold + step / length
         )
         slides = road.law.has_phases and minus > plus and swing > (minus - plus) / 2
-        is_stiff = not road.law.has_phases and ends.steepest * step > 0.5
+        is_stiff = not road.law.has_phases and reservoirs.steepest * step > 0.5
         # On a road of one site, the exit drains the very site that the entrance fills.
-        drain = 1 + step * ends.beta
+        drain = 1 + step * reservoirs.beta
         first_drain, last_drain = (drain, 1.0) if length == 1 else (1.0, drain)
         total = float(rho.sum(dtype=float))  # kept up by hand, since only the ends change it
         seen = self._seen(delay)
@@ -80,9 +83,9 @@ class MeanFieldFlow:
             first, total = float(rho[0]), total - last + last / last_drain
             self._time += step
             if delay:
-                alpha = ends.mean_alpha(seen, seen := self._seen(delay))
+                alpha = reservoirs.mean_alpha(seen, seen := self._seen(delay))
             elif slides:
-                wanted = ends.threshold * length - (total - first)
+                wanted = reservoirs.threshold * length - (total - first)
                 alpha = (
                     (wanted * first_drain - first) / (step * (1 - wanted)) if wanted < 1 else minus
                 )
@@ -90,7 +93,7 @@ class MeanFieldFlow:
             elif is_stiff:
                 alpha = self._implicit_alpha(step, first, first_drain, total - first)
             else:
-                alpha = ends.alpha(total / length)
+                alpha = reservoirs.alpha(total / length)
             rho[0] = filled = (first + step * alpha) / (first_drain + step * alpha)
             total += filled - first
             if delay:

@@ -21,18 +21,21 @@ _SMALLEST_D = 1e-8  # J is then ¼ to machine precision
 _SAME_MEAN = 1e-9
 
 
-class Steady(NamedTuple):
+class SteadyProfile(NamedTuple):
     profile: Floats
     alpha: float
 
 
-def steady_states(ends: Reservoirs, start_mean: float) -> list[Steady]:
+def steady_states(reservoirs: Reservoirs, start_mean: float) -> list[SteadyProfile]:
     """The stable states, by rising density. Only a closed road depends on `start_mean`."""
-    length, beta = ends.parameters.length, ends.beta
+    length, beta = reservoirs.parameters.length, reservoirs.beta
     if beta == 0:
-        mean = bisect(ends.alpha, start_mean, 1)
+        mean = bisect(reservoirs.alpha, start_mean, 1)
         return [
-            Steady(np.clip(np.arange(1, length + 1) - length * (1 - mean), 0, 1), ends.alpha(mean))
+            SteadyProfile(
+                np.clip(np.arange(1, length + 1) - length * (1 - mean), 0, 1),
+                reservoirs.alpha(mean),
+            )
         ]
 
     @cache
@@ -40,42 +43,44 @@ def steady_states(ends: Reservoirs, start_mean: float) -> list[Steady]:
         return float(plain_profile(length, alpha, beta).mean())
 
     def excess(mean: float) -> float:
-        return mean_at(ends.alpha(mean)) - mean
+        return mean_at(reservoirs.alpha(mean)) - mean
 
-    def state_with(mean: float) -> Steady:
-        alpha = ends.alpha(mean)
+    def state_with(mean: float) -> SteadyProfile:
+        alpha = reservoirs.alpha(mean)
         if abs(mean_at(alpha) - mean) > _SAME_MEAN:  # the switch chatters
-            alpha = bisect(lambda rate: mean - mean_at(rate), min(ends.alphas), max(ends.alphas))
+            alpha = bisect(
+                lambda rate: mean - mean_at(rate), min(reservoirs.alphas), max(reservoirs.alphas)
+            )
         if abs(mean_at(alpha) - mean) > _SAME_MEAN and beta < 0.5 and abs(alpha - beta) < 1e-6:
             # α − β is exponentially small in L, so place the shock by the mean instead.
-            return Steady(_shock(length, beta, mean), beta)
-        return Steady(plain_profile(length, alpha, beta), alpha)
+            return SteadyProfile(_shock(length, beta, mean), beta)
+        return SteadyProfile(plain_profile(length, alpha, beta), alpha)
 
-    if (balanced := _balanced_mean(ends)) is not None:
-        return [Steady(_shock(length, beta, balanced), beta)]
-    minus, plus = ends.alphas
+    if (balanced := _balanced_mean(reservoirs)) is not None:
+        return [SteadyProfile(_shock(length, beta, balanced), beta)]
+    minus, plus = reservoirs.alphas
     means = stable_roots(excess, 0, 1) if plus > minus else [bisect(excess, 0, 1)]
     return [state_with(mean) for mean in means]
 
 
-def _balanced_mean(ends: Reservoirs) -> float | None:
+def _balanced_mean(reservoirs: Reservoirs) -> float | None:
     """Where a smooth rate's last trace above or below β balances the pull of the two ends.
 
     A shock at c needs α − β = Δ(q^c − q^(L+1−c)) with q = β/(1−β). Both sides lie far below
     what floats can add to β, so they are compared as logarithms.
     """
-    road, beta, (minus, plus) = ends.parameters, ends.beta, ends.alphas
+    road, beta, (minus, plus) = reservoirs.parameters, reservoirs.beta, reservoirs.alphas
     if not (road.sharpness and plus < minus and beta in (minus, plus) and beta < 0.5):
         return None
     side, jump, log_q = 1 if beta == plus else -1, 1 - 2 * beta, math.log(beta / (1 - beta))
-    steepness = 4 * ends.diffusion * road.sharpness
+    steepness = 4 * reservoirs.diffusion * road.sharpness
 
     def mean_at(near: float) -> float:
         """With the shock `near` sites from the end that the rate pushes it to."""
         return 0.5 + side * jump * (0.5 - (near - 0.5) / road.length)
 
     def excess_pull(near: float) -> float:
-        swing = side * steepness * (mean_at(near) - ends.threshold)
+        swing = side * steepness * (mean_at(near) - reservoirs.threshold)
         push = math.log((minus - plus) / jump) - np.logaddexp(0, swing)
         return float(near * log_q - np.logaddexp(push, (road.length + 1 - near) * log_q))
 

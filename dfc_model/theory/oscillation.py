@@ -8,7 +8,7 @@ reaches the entrance.
 
 from typing import NamedTuple
 
-from dfc_model.model.bulk import Bulk, State
+from dfc_model.model.bulk import Bulk, SteadyState
 from dfc_model.model.parameters import Parameters
 
 
@@ -20,7 +20,7 @@ class Oscillation(NamedTuple):
 
 
 class Wave(NamedTuple):
-    """`longest_delay` is where the formula stops holding, as the queue then does `breach`."""
+    """The formula holds up to `longest_delay`, and `breach` says what the queue does there."""
 
     oscillation: Oscillation
     density: float
@@ -28,7 +28,7 @@ class Wave(NamedTuple):
     breach: str
 
 
-def wave_of(road: Parameters, state: State, bulk: Bulk) -> Wave | None:
+def wave_of(road: Parameters, state: SteadyState, bulk: Bulk) -> Wave | None:
     """None unless a switch with a delay pins a shock."""
     if not (road.delay and road.law.is_switch and state.shock_position is not None):
         return None

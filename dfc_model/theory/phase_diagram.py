@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import PhasePoint, State
+from dfc_model.model.bulk import PhasePoint, SteadyState
 from dfc_model.model.errors import check_choice
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, Result, public
@@ -92,13 +92,13 @@ def phases(
     minus, plus, _, _, sharpness = PhasePoint.of(parameters)
     xs = betas = (np.arange(count) + 0.5) / count  # the centres of equal cells
 
-    def states_at(point: PhasePoint) -> list[State]:
+    def states_at(point: PhasePoint) -> list[SteadyState]:
         finite = law.finite_state(point, bulk, parameters.length)
         return [finite] if finite else law.steady_states(point, bulk)
 
     points = []
     for beta in betas.tolist():
-        outflow_rate, limited = bulk.narrowest(beta)
+        outflow_rate, limited = bulk.outflow_limit(beta)
         points += [
             [limited.plain(x, outflow_rate, "")]
             if plane == "plain"

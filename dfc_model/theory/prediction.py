@@ -11,16 +11,18 @@ import numpy as np
 from dfc_model.dynamics.continuous.bulk import capacity
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import Bulk, PhasePoint, State
+from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
 from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Result, public
-from dfc_model.storage.documents import Row, document, table
+from dfc_model.storage.documents import Row, document, table, values_of
 from dfc_model.theory.oscillation import Oscillation, wave_of
 
 BISTABLE = "bistable"
 PHASES = ("LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE", BISTABLE)
-STATE_KEYS = ("density", "current", "travel_time", "alpha_eff", "shock_position", "phase")
+FLOW = ("density", "current", "travel_time")
+"""What every method finds out about a road."""
+STATE_KEYS = (*FLOW, "alpha_eff", "shock_position", "phase")
 
 # Unequal nudges, so that no probe lands on a diagonal boundary such as ρ* = β.
 _NUDGES = [tuple(np.roll([1e-9, 3e-9, 7e-9, 17e-9], turn).tolist()) for turn in range(4)]
@@ -42,15 +44,7 @@ class Prediction(Result):
     (0.3, 0.7)
     """
 
-    _shown = (
-        "phase",
-        "density",
-        "current",
-        "travel_time",
-        "shock_position",
-        "oscillation",
-        "notes",
-    )
+    _shown = ("phase", *FLOW, "shock_position", "oscillation", "notes")
 
     parameters: Parameters
     phase: str
@@ -95,7 +89,7 @@ class Prediction(Result):
 
     def state(self) -> dict[str, Any]:
         """The phase and its numbers, by name."""
-        return {key: getattr(self, key) for key in STATE_KEYS}
+        return values_of(self, *STATE_KEYS)
 
     def summary(self) -> dict[str, Any]:
         """`to_dict` without the parameters."""
@@ -204,20 +198,28 @@ def without_theory(road: Parameters) -> str:
     return road.rules.describe(road) + " with a `bottleneck`" * bool(road.bottleneck_site)
 
 
-def phase_of(states: list[State]) -> str:
+def phase_of(states: list[SteadyState]) -> str:
     return states[0].phase if len(states) == 1 else BISTABLE
 
 
-def travel_time(length: int, density: float, current: float) -> float | None:
-    """Little's law, N̄/J."""
+def littles_law(length: int, density: float, current: float) -> float | None:
+    """The travel time N̄/J, or None without a current."""
     return length * density / current if current > 1e-290 else None
 
 
-def _prediction(parameters: Parameters, state: State) -> Prediction:
+def _prediction(parameters: Parameters, state: SteadyState) -> Prediction:
     phase, density, current, alpha_eff, domains, _, queue_end = state
-    trip, shock = travel_time(parameters.length, density, current), state.shock_position
+    travel_time, shock = littles_law(parameters.length, density, current), state.shock_position
     return Prediction(
-        parameters, phase, density, current, trip, alpha_eff, shock, domains, queue_end=queue_end
+        parameters,
+        phase,
+        density,
+        current,
+        travel_time,
+        alpha_eff,
+        shock,
+        domains,
+        queue_end=queue_end,
     )
 
 

@@ -10,17 +10,15 @@ a clock that runs 2D times as fast. That scheme is free of oscillations as long 
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.model.arrays import Values
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
 
 TASEP_DIFFUSION = 0.5
-Values = TypeVar("Values", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -37,11 +35,11 @@ class Reservoirs:
                 "the mean-field equations describe continuous time, not "
                 f"{rules.describe(self.parameters)}: simulate it with measure"
             )
-        if self.diffusion != TASEP_DIFFUSION and self.needs_relaxing:
+        if self.diffusion != TASEP_DIFFUSION and self.lacks_closed_form:
             raise NoTheoryError("a `bottleneck` or `entry_rates` needs the default `diffusion`")
 
     @property
-    def needs_relaxing(self) -> bool:
+    def lacks_closed_form(self) -> bool:
         """Whether the steady state lacks a closed form, and is found by running in time."""
         return bool(self.parameters.bottleneck_site) or not self.parameters.law.has_phases
 

@@ -9,10 +9,10 @@ from dfc_model.kernels.engines import ENGINES
 from dfc_model.live.replicas import REPLICAS
 from dfc_model.live.road import LIVE_ENGINES
 from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
-from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.parameters import ADDED_LATER, QUANTITIES, RATES
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import AUTO, UNIT
+from dfc_model.model.rules import DYNAMICS
 from dfc_model.theory.starts import STARTS
 from dfc_tui.cli.options import Option, choice, number, number_or_auto, path, switch
 from dfc_tui.control.settings import FPS
@@ -75,8 +75,8 @@ def _parameter(name: str) -> Option:
         meaning += " (at most 1 in discrete time)"
     default = getattr(Parameters, name)
     panel = IN_MODEL if default is None or name in ADDED_LATER else IN_ROAD
-    if users := [facts for facts in DYNAMICS.values() if name in facts.defaults]:
-        default = ", ".join(f"{facts.defaults[name]} for {facts.name}" for facts in users)
+    if users := [rules for rules in DYNAMICS.values() if name in rules.defaults]:
+        default = ", ".join(f"{rules.defaults[name]} for {rules.name}" for rules in users)
     return number(name, quantity.range, meaning, default, short="-L" * (name == "length"), **panel)
 
 

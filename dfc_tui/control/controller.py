@@ -7,10 +7,10 @@ from typing import Any
 
 from dfc_model import InputError, Parameters, preset
 from dfc_model.dynamics.base.ring import EVEN, JAM
-from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.parameters import BOTTLENECK, ENDS, PARAMETER_NAMES, TWO_RATE_LAW
 from dfc_model.model.presets import PAPER_PANELS, PRESETS
 from dfc_model.model.ranges import AUTO
+from dfc_model.model.rules import DYNAMICS
 from dfc_tui.control.increments import next_in, next_rung, stepped
 from dfc_tui.control.lesson_shelf import LessonShelf
 from dfc_tui.control.prompt import Prompt

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfc_model.live.state import MeasuredState
+from dfc_model.live.measured_state import MeasuredState
 from dfc_model.studies.rings.sketch import RingSketch
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, point_marks

@@ -10,11 +10,11 @@ from typing import Any
 from dfc_model import InputError, preset
 from dfc_model.dynamics.base.ring import RING_STARTS
 from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
-from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.errors import located_in, named, quoted
 from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import AUTO, SEED, UNIT, Range
+from dfc_model.model.rules import DYNAMICS
 from dfc_model.theory.prediction import PHASES
 from dfc_model.theory.starts import STARTS
 from dfc_tui.drawing.diagram_rows import VIEWS

@@ -9,9 +9,9 @@ import numpy as np
 from dfc_model import InputError, Parameters
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.bulk import PhasePoint
-from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.parameters import QUANTITIES
-from dfc_model.theory.prediction import BISTABLE, phase_of, travel_time
+from dfc_model.model.rules import DYNAMICS
+from dfc_model.theory.prediction import BISTABLE, littles_law, phase_of
 from dfc_model.theory.starts import default_start
 from dfc_tui.lessons.lesson import Goal, Lesson
 from dfc_tui.simulation.scene import RING, Scene
@@ -28,7 +28,7 @@ def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) ->
     if lacking := [
         name for name in wanted if name != "sharpness" and getattr(parameters, name) is None
     ]:
-        owner = next(facts.name for facts in DYNAMICS.values() if lacking[0] in facts.defaults)
+        owner = next(rules.name for rules in DYNAMICS.values() if lacking[0] in rules.defaults)
         parameters = parameters.replace(dynamics=owner) if "dynamics" in names else parameters
     for name, (low, high) in wanted.items():
         value, allowed = getattr(parameters, name), parameters.range_of(name)
@@ -52,8 +52,8 @@ def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Para
         wrong_phase = bool(goal.phases) and phase_of(states) not in goal.phases
         scores = []
         for state in states:
-            trip = travel_time(length, state.density, state.current) or 1e12
-            found = {"density": state.density, "current": state.current, "travel_time": trip}
+            travel_time = littles_law(length, state.density, state.current) or 1e12
+            found = {"density": state.density, "current": state.current, "travel_time": travel_time}
             gaps = [
                 (
                     abs(found[name] - (low + high) / 2),

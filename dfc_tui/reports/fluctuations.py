@@ -100,8 +100,8 @@ def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
     )
 
 
-def _spectrum_chart(spectrum: Spectrum, variance: float, memory: Estimate) -> Chart:
-    omega, tau = spectrum.omega, memory.mean or 0.0
+def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Chart:
+    omega, tau = spectrum.omega, time.mean or 0.0
     lorentzian = 2 * variance * tau / (1 + (omega * tau) ** 2)
     series = [
         Series(f"plain decay in τ = {number(tau, 3)}", omega, lorentzian, "dashed", 1),

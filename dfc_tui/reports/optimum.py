@@ -19,13 +19,13 @@ def optimum_report(result: Optimum) -> Report:
     else:
         reach += f", to within {SIMULATED_SLACK:.0%}. All of this is simulated, down to one car."
     blocks: list[Block] = [title, Heading(result.verdict), reach, _table(result)]
-    thresholds = [setting.rho_star for setting in result.curve]
+    thresholds = [candidate.rho_star for candidate in result.curve]
     for name in ("current", "travel_time"):
         level = getattr(result.uncontrolled, name)
         series = [
             Series("no control", [0, 1], [level, level], "dashed", 1),
             Series(
-                "with control", thresholds, [getattr(setting, name) for setting in result.curve]
+                "with control", thresholds, [getattr(candidate, name) for candidate in result.curve]
             ),
         ]
         blocks.append(Chart(title, "threshold ρ*", quantity_label(name, parameters), series))
@@ -36,22 +36,22 @@ def optimum_report(result: Optimum) -> Report:
 
 
 def _table(result: Optimum) -> Table:
-    settings = list(result.settings.values())
-    runs = [setting.measured for setting in settings if setting.measured]
+    candidates = list(result.settings.values())
+    runs = [candidate.measured for candidate in candidates if candidate.measured]
     rows = []
     if result.best.phase:
         rows.append(
-            ["predicted phase", *(phase_label(setting.phase or "") for setting in settings)]
+            ["predicted phase", *(phase_label(candidate.phase or "") for candidate in candidates)]
         )
     for name in _QUANTITIES:
         label = quantity_label(name, result.parameters)
         if result.method == "theory":
-            rows.append([label, *(number(getattr(setting, name)) for setting in settings)])
+            rows.append([label, *(number(getattr(candidate, name)) for candidate in candidates)])
         else:
             rows.append([label, *(with_error(getattr(run, name)) for run in runs)])
     for name, label in TRAFFIC_LABELS.items() if result.parameters.rules.has_real_units else ():
         rows.append([label, *(with_error(run.in_traffic_units()[name]) for run in runs)])
     if result.parameters.rules.has_mean_field:
-        estimates = (number(setting.to_row()["paper_flow_estimate"]) for setting in settings)
+        estimates = (number(candidate.to_row()["paper_flow_estimate"]) for candidate in candidates)
         rows.append(["paper's ρ(1−ρ), not a current", *estimates])
     return Table(["", f"best: ρ* = {result.best.rho_star:g}", "ρ* = ½", "no control"], rows)

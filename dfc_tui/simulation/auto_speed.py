@@ -3,8 +3,8 @@
 import math
 
 from dfc_model.live.average import ENOUGH_REPLICAS
-from dfc_model.theory.memory import delay_period
 from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.time_scales import delay_period
 from dfc_tui.simulation.observed_road import ObservedRoad
 
 CAR_SPEED = 10

@@ -10,9 +10,9 @@ from dfc_model.live.replicas import Interval, Replicas
 from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
-from dfc_model.theory.memory import delay_period
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_model.theory.reservoirs import Reservoirs
+from dfc_model.theory.time_scales import delay_period
 from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, PLUS_KINDS, DiagramRow, leading_to, packed
 from dfc_tui.simulation.history import History
 
@@ -166,12 +166,12 @@ class ObservedRoad:
             self._flow = history.mean_field = history.theory = None
 
     def _start_mean_field(self, start: Floats) -> None:
-        history, ends = self.history, Reservoirs(self.history.parameters)
+        history, reservoirs = self.history, Reservoirs(self.history.parameters)
         if self._flow is not None and start is self._flow.profile:
-            self._flow.reservoirs = ends  # so that it keeps the past that a delay needs
+            self._flow.reservoirs = reservoirs  # so that it keeps the past that a delay needs
             return
         step, precision = _COARSE if len(start) > _LONG_ROAD else (DEFAULT_STEP, float)
-        self._flow = MeanFieldFlow(ends, start, step, precision, self.road.is_ring)
+        self._flow = MeanFieldFlow(reservoirs, start, step, precision, self.road.is_ring)
         history.mean_field, self._field_before = self._flow.profile, start.copy()
         history.theory = start.copy() if history.theory is None else history.theory
 

@@ -5,7 +5,7 @@ import re
 import shlex
 
 from dfc_model import Estimate, Parameters, Prediction
-from dfc_model.live.state import FREE, HELD, JAMMED, PINNED, MeasuredState
+from dfc_model.live.measured_state import FREE, HELD, JAMMED, PINNED, MeasuredState
 from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
 from dfc_tui.text.transliteration import printable
 

@@ -199,7 +199,7 @@ def test_the_mean_field_of_a_bottleneck_and_of_a_table():
     found = meanfield(Parameters(alpha_minus=1, beta=1, rho_star=1, bottleneck=0.3))
     assert found.current == pytest.approx(0.3 / 1.3**2, abs=1e-6)
     smooth = Parameters(length=30, sharpness=3)
-    table = smooth.replace(entry_rates=smooth.law.rates(smooth), sharpness=None)
+    table = smooth.replace(entry_rates=smooth.law.rates(smooth))
     assert meanfield(table).profile == pytest.approx(meanfield(smooth).profile, abs=0.015)
     steep = meanfield(Parameters(length=20, entry_rates=lambda rho: 100 * (rho < 0.45)))
     assert steep.density == pytest.approx(0.45, abs=0.001)

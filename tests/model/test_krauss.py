@@ -16,7 +16,7 @@ from dfc_model.dynamics.krauss.cars import unpacked
 from dfc_model.dynamics.krauss.mover import KraussMover
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Chunk
-from dfc_model.live.state import measured_state
+from dfc_model.live.measured_state import measured_state
 from dfc_model.model.braking import SITE_METRES, shortest_road
 from tests.model.test_replicas import averaged
 

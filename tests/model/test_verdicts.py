@@ -18,9 +18,9 @@ from dfc_model import (
     ring,
     sweep,
 )
+from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.checks import run_warnings
 from dfc_model.measuring.settings import BLOCKS, Settings
-from dfc_model.measuring.tally import Tally
 from tests.support.reference import entries
 
 
@@ -89,12 +89,12 @@ def test_starts_that_never_get_the_time_to_meet_are_warned_of():
     assert not alone.points[0].has_settled and "--start both" in alone.warnings[0]
 
 
-def tally_of(densities):
+def sums_of(densities):
     """From [block, replica], with many exits."""
     blocks, replicas = densities.shape
     exits = np.full(densities.shape, 200.0)
     profile = densities.sum(axis=0)[:, None] * 1000
-    return Tally(np.full(blocks, 1000.0), densities * 1000, exits, np.zeros(replicas), profile)
+    return BlockSums(np.full(blocks, 1000.0), densities * 1000, exits, np.zeros(replicas), profile)
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_drift_and_long_memory_each_have_their_warning(slope, offsets, words):
     rng, road = np.random.default_rng(1), Parameters(length=1)
     densities = rng.normal(0.5, 0.01, (BLOCKS, 32)) + rng.normal(0, offsets, 32)
     densities += slope * np.arange(BLOCKS)[:, None]
-    found = run_warnings(road, Settings().planned(road), tally_of(densities))
+    found = run_warnings(road, Settings().planned(road), sums_of(densities))
     assert [words in text for text in found] == [True] * bool(words)
 
 

@@ -5,7 +5,7 @@ import pytest
 from dfc_model import Parameters
 from dfc_model.measuring.stored_run import load_result
 from dfc_model.paper import open_question, reproduce
-from dfc_model.paper.findings import FULL, QUICK, Claim, Findings, Protocol
+from dfc_model.paper.findings import FULL, QUICK, Claim, Findings, RunProtocol
 from dfc_model.paper.simulated_panels import figure_5b
 from dfc_tui.reports.open_question import answer
 
@@ -23,7 +23,7 @@ def test_a_verdict_follows_from_the_numbers():
 
 
 def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(reproduce, "QUICK", Protocol(16, 5000, 15_000, 8, 600))
+    monkeypatch.setattr(reproduce, "QUICK", RunProtocol(16, 5000, 15_000, 8, 600))
     roads = [("NaSch, p = 0.25", 1.0, 100), ("Krauss, σ = 1", 0.3, 100)]
     monkeypatch.setattr(open_question, "ROADS", roads)
     assert cli("paper --output out --seed 1 --pictures svg").status == 0

@@ -11,8 +11,8 @@ from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.model.arrays import Bools
 from dfc_model.model.bulk import Bulk
-from dfc_model.model.dynamics_facts import DynamicsFacts
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.rules import Rules
 
 
 class Cost(NamedTuple):
@@ -23,7 +23,7 @@ class Cost(NamedTuple):
 
 
 class Dynamics(ABC):
-    facts: DynamicsFacts
+    rules: Rules
     most_current = 1.0
     """A bound on the current, for where there is no theory."""
     needs_fma = True

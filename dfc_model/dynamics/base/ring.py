@@ -58,7 +58,7 @@ def stepping(
     top_speed: float,
     rng: np.random.Generator,
 ) -> Rings:
-    """Evenly spaced cars start as fast as their gaps allow, and a jam at rest."""
+    """Rings in discrete time. Even cars start as fast as their gaps allow, and a jam at rest."""
     speeds = np.minimum(gaps, top_speed).astype(gaps.dtype) * (cars.start == EVEN)
     way = np.zeros_like(gaps)
 

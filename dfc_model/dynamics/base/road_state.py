@@ -26,14 +26,14 @@ class Totals(NamedTuple):
 
 
 class Trip(NamedTuple):
-    """A car that was already on the road at the start has no entry time."""
+    """When one car entered and left. A car that was there at the start has no entry time."""
 
     entered: float | None
     left: float | None = None
 
 
 class RoadState:
-    """Plain arrays, as the event loop indexes them faster than NumPy's."""
+    """The cars on one road, and its totals. Python indexes plain arrays faster than NumPy's."""
 
     def __init__(self, occupied: Bools, regime: int, is_ring: bool = False) -> None:
         self.is_ring = is_ring
@@ -79,7 +79,7 @@ class RoadState:
         return total
 
     @property
-    def next_news(self) -> float:
+    def next_delayed_change(self) -> float:
         """When the controller next learns of a change of N that has already happened."""
         return self._unseen_changes[0][0] + self.delay if self._unseen_changes else math.inf
 
@@ -106,8 +106,8 @@ class RoadState:
     def see_until(self, time: float) -> None:
         """Bring `seen`, and the time under α+, up to a time before which N is known."""
         unseen, seen = self._unseen_changes, self._seen_changes
-        while unseen and (news := unseen[0][0] + self.delay) <= time:
-            self._count_plus_time(news)
+        while unseen and (change := unseen[0][0] + self.delay) <= time:
+            self._count_plus_time(change)
             self.seen = unseen[0][1]
             seen.append(unseen.popleft())
             if seen[1][0] < time - 2 * self.delay - _SHORTEST_MEMORY:
@@ -150,7 +150,7 @@ class RoadState:
 
 
 class Mover(Protocol):
-    """Draws the same random numbers whatever the state holds, so that twins stay in step."""
+    """What moves a live road. Its random numbers ignore the cars, so that twins stay in step."""
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None: ...
 

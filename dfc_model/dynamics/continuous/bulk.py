@@ -10,7 +10,7 @@ b ≤ β, the bond acts as an exit of rate b, and free flow at density b follows
 
 import math
 
-from dfc_model.model.bulk import Bulk, State
+from dfc_model.model.bulk import Bulk, SteadyState
 
 
 def capacity(strength: float) -> float:
@@ -31,7 +31,7 @@ class ContinuousBulk(Bulk):
     def low_density(self, alpha: float) -> float:
         return alpha
 
-    def narrowest(self, beta: float) -> tuple[float, Bulk]:
+    def outflow_limit(self, beta: float) -> tuple[float, Bulk]:
         if self._rate < self.critical_rate and 0 < beta >= self._rate:
             return self._rate, _BeforeBottleneck(place=self._place)
         return beta, self
@@ -48,10 +48,10 @@ class _BeforeBottleneck(ContinuousBulk):
             return (beta + self.high_density(beta)) / 2
         return super().plain_density(alpha, beta)
 
-    def plain(self, alpha: float, beta: float, sign: str) -> State:
+    def plain(self, alpha: float, beta: float, sign: str) -> SteadyState:
         state = super().plain(alpha, beta, sign)
         return state._replace(queue_end=self._place) if alpha > beta else state
 
-    def coexistence(self, beta: float, density: float, wanders: bool = False) -> State:
+    def coexistence(self, beta: float, density: float, wanders: bool = False) -> SteadyState:
         state = super().coexistence(beta, density, wanders)
         return state._replace(domains=(beta, round(1 - beta, 12)), queue_end=self._place)

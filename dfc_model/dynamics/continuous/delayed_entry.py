@@ -15,7 +15,10 @@ from dfc_model.model.arrays import Floats, Ints
 
 
 class DelayedEntry(NamedTuple):
-    """The arrays may be nested lists, which plain Python indexes faster."""
+    """The times of all entries and exits, and how many of each the controller has seen.
+
+    The arrays may be nested lists, which plain Python indexes faster.
+    """
 
     rates: Any
     entered: Any
@@ -51,13 +54,13 @@ class DelayedEntry(NamedTuple):
         return DelayedEntry(self.rates.tolist(), entered, left, *lists, self.offset, self.delay)  # type: ignore[call-arg]
 
     def passings(self, cars: int, horizon: float) -> list[Passings]:
-        """These times are the chunk's log already, so the kernel need not keep another."""
+        """Each replica's entries and exits in this chunk."""
         own = slice(self.offset, self.offset + cars)
         pairs = zip(self.entered, self.left, strict=True)
         return [Passings.of_cars(np.array([ins[own], outs[own]]), horizon) for ins, outs in pairs]
 
     def plus_time(self, cars: int, n_star: int, duration: float) -> Floats:
-        """From entry m to the next, N ≥ N* until car m + 1 − N* has left."""
+        """The time under α+: from entry m to the next, N ≥ N* until car m + 1 − N* has left."""
         end, last = self.offset + cars, duration - self.delay
         times = np.zeros(len(self.entered))
         for replica in range(len(times)) if end > n_star else ():

@@ -13,11 +13,11 @@ from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.dynamics.continuous.ring import hopping_rings
 from dfc_model.kernels.batch import Simulator
 from dfc_model.model.bulk import Bulk
-from dfc_model.model.dynamics_facts import CONTINUOUS
+from dfc_model.model.rules import CONTINUOUS
 
 
 class Continuous(Dynamics):
-    facts = CONTINUOUS
+    rules = CONTINUOUS
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
         return (PassageFront if engine == "passage" else BondClocks)(self.parameters, rng)

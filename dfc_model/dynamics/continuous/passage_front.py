@@ -59,9 +59,9 @@ class PassageFront:
             # A hair later, as Numba's logarithm may differ from NumPy's in its last bit.
             first_hop = min(first_hop * (1 + 1e-15) + 1e-14, until)
             first_hop = min(first_hop, self._exit_time(state))
-            while (news := state.next_news) < min(first_hop, self._entry_time(state)):
-                self.advance(state, news, one_move=False)
-                state.see_until(news)
+            while (change := state.next_delayed_change) < min(first_hop, self._entry_time(state)):
+                self.advance(state, change, one_move=False)
+                state.see_until(change)
             until = min(first_hop, self._entry_time(state))
         exits = deque[float]()
         while True:
@@ -79,13 +79,13 @@ class PassageFront:
         return max(state.arrived[-1], self._exit_since) + self._exit_budget / self._beta
 
     def _entry_time(self, state: RoadState) -> float:
-        """If the rate does not change before it."""
+        """When the next car enters, unless the entry rate changes first."""
         if state.cars[0] or not (rate := self._entry_rates[state.seen]):
             return math.inf
         return max(float(self._vacated[0]), self._entry_since) + self._entry_budget / rate
 
     def _let_out(self, state: RoadState, exits: deque[float], until: float) -> bool:
-        """The exit runs ahead of the entrance, which is told of it through `exits`."""
+        """Let the leading car out if it is due. Its time waits in `exits` for the entrance."""
         if (time := self._exit_time(state)) > until:
             return False
         state.stays()[state.cars[-1], -1] += time - state.arrived[-1]
@@ -99,16 +99,16 @@ class PassageFront:
         if state.cars[0]:
             return False
         while True:
-            entry, news = self._entry_time(state), state.next_news
-            time = min(entry, news)
+            entry, change = self._entry_time(state), state.next_delayed_change
+            time = min(entry, change)
             if exits and exits[0] < time:
                 self._spend_budget(state, exits[0])
                 state.leave(exits.popleft())
             elif time > until or (not exits and self._may_leave(state, is_due, time, until)):
                 return False
-            elif news < entry:
-                self._spend_budget(state, news)
-                state.see_until(news)
+            elif change < entry:
+                self._spend_budget(state, change)
+                state.see_until(change)
             else:
                 state.enter(time, state.regime)
                 self._entry_budget = self._entry_rng.standard_exponential()

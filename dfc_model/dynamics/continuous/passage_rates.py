@@ -18,7 +18,7 @@ class PassageRates(NamedTuple):
     mean_bottleneck_wait: float
 
     def most_cars(self, length: int, horizon: float) -> int:
-        """Ten standard deviations more than the slowest bond would let through by itself."""
+        """A bound on the cars of a chunk: ten standard deviations over what one bond can pass."""
         hop_wait = self.mean_hop_wait if length > 1 else 0
         cars = horizon / max(self.mean_exit_wait, hop_wait, self.discrete)
         return int(length + cars + 10 * cars**0.5 + 200)

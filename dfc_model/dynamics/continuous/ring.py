@@ -19,7 +19,7 @@ def hopping_rings(cars: RingCars, rng: Generator, engine: str) -> Rings:
 def _hop_until(
     sites: Ints, ahead: Ints, offsets: Ints, mean_waits: Floats, until: float, rng: Generator
 ) -> Floats:
-    """Waits have no memory, so those that outlast `until` may be forgotten."""
+    """How often each car hops. Waits have no memory, so those past `until` may be dropped."""
     hops, arrived, length = np.zeros(len(sites)), np.zeros(len(sites)), len(mean_waits)
     vacated = np.zeros(offsets[-1] + length if len(sites) else 0)
     while True:

@@ -15,11 +15,11 @@ from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.kernels.engines import on_engine
 from dfc_model.model.arrays import Bools, Floats
 from dfc_model.model.braking import MARGIN, SITE_METRES, braking_distance
-from dfc_model.model.dynamics_facts import KRAUSS
+from dfc_model.model.rules import KRAUSS
 
 
 class Krauss(Dynamics):
-    facts = KRAUSS
+    rules = KRAUSS
     needs_fma = False
     cost = Cost(numpy=50, numba=3)
 
@@ -51,7 +51,7 @@ class Krauss(Dynamics):
         return lambda steps: advance(steps) / SITE_METRES
 
     def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
-        if before.facts is not self.facts:
+        if before.rules is not self.rules:
             return super().handed_over(cells, before)
         replicas = [unpacked(replica) for replica in cells]
         for cars in replicas:

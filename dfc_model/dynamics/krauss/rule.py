@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.model.braking import MARGIN, SITE_METRES, STOP_LINE, Values, braking_distance
+from dfc_model.model.arrays import Values
+from dfc_model.model.braking import MARGIN, SITE_METRES, STOP_LINE, braking_distance
 from dfc_model.model.parameters import Parameters
 
 FAR = 1e9

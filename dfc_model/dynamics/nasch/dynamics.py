@@ -9,11 +9,11 @@ from dfc_model.dynamics.nasch.parallel import Parallel
 from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.model.bulk import Bulk
-from dfc_model.model.dynamics_facts import NASCH
+from dfc_model.model.rules import NASCH
 
 
 class NagelSchreckenberg(Parallel):
-    facts = NASCH
+    rules = NASCH
     most_current = 0.5  # no car enters in the step after another
     needs_fma = False
     cost = Cost(numpy=20, numba=3)
@@ -26,7 +26,7 @@ class NagelSchreckenberg(Parallel):
         return partial(drive, NaschRule.of(self.parameters), Boundaries.of(self.parameters))
 
     def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
-        return cells if before.facts is self.facts else super().handed_over(cells, before)
+        return cells if before.rules is self.rules else super().handed_over(cells, before)
 
     def _ring_current(self, density: float) -> float | None:
         vmax, hop_prob = NaschRule.of(self.parameters)

@@ -15,8 +15,8 @@ from dfc_model.kernels.batch import Simulator
 from dfc_model.kernels.engines import on_engine
 from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import Bulk
-from dfc_model.model.dynamics_facts import PARALLEL
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.rules import PARALLEL
 
 
 class _ParallelBulk(Bulk):
@@ -34,7 +34,7 @@ class _ParallelBulk(Bulk):
 
 
 class Parallel(Dynamics):
-    facts = PARALLEL
+    rules = PARALLEL
     cost = Cost(numpy=7, numba=0.5)
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:

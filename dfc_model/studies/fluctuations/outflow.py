@@ -10,7 +10,7 @@ import numpy as np
 
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.estimate import Estimate, Estimates
-from dfc_model.studies.fluctuations.sums import each_of, jackknife
+from dfc_model.studies.fluctuations.sums import as_list, jackknife
 
 _SAMPLES = 32 * 2 ** np.arange(34)  # in a window of each rung
 _FEWEST_WINDOWS = 2  # of 2W, in each replica
@@ -30,7 +30,7 @@ class Outflow(NamedTuple):
         return {"window": self.window, "by_window": ladder}
 
 
-class Ladder:
+class WindowSums:
     """Cuts the exits of each replica into windows, across the ends of chunks."""
 
     def __init__(self, replicas: int) -> None:
@@ -51,7 +51,7 @@ class Ladder:
 
 
 def outflow_of(sums: Floats, interval: float, replicas: int, needed: float) -> tuple[Outflow, bool]:
-    """With whether it has converged: at the first window over `needed` that longer ones confirm."""
+    """D at the first window over `needed` that longer ones confirm, and whether there is one."""
     rungs = int((sums[:, 0].sum(axis=0) >= _FEWEST_WINDOWS * replicas).sum())
     windows = interval * _SAMPLES[: max(rungs - 1, 0)].astype(float)
 
@@ -61,18 +61,18 @@ def outflow_of(sums: Floats, interval: float, replicas: int, needed: float) -> t
         return slope
 
     ladder = jackknife(slopes, sums)
-    estimates = each_of(ladder)
+    estimates = as_list(ladder)
     if not estimates:
         return Outflow(Estimate(), None, windows, ladder), False
     rung = int(np.searchsorted(windows, needed))
-    while rung < len(windows) - 1 and _is_passed(ladder, rung):
+    while rung < len(windows) - 1 and _longer_ones_differ(ladder, rung):
         rung += 1
     chosen = min(rung, len(windows) - 1)
     return Outflow(estimates[chosen], float(windows[chosen]), windows, ladder), rung == chosen
 
 
-def _is_passed(ladder: Estimates, rung: int) -> bool:
-    """A road that repeats itself exactly has no errors, and its slopes only tend to 0."""
+def _longer_ones_differ(ladder: Estimates, rung: int) -> bool:
+    """Whether D at the next two windows differs. A road without noise needs the small floor."""
     gaps, errors = (
         np.abs(ladder.mean - ladder.mean[rung]),
         np.hypot(ladder.stderr, ladder.stderr[rung]),

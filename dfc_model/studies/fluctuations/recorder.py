@@ -8,10 +8,10 @@ from dfc_model.kernels.batch import ChunkTotals, Passings
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
-from dfc_model.studies.fluctuations.outflow import Ladder
+from dfc_model.studies.fluctuations.outflow import WindowSums
 from dfc_model.studies.fluctuations.spectrum import Periodograms, Segments
 from dfc_model.studies.fluctuations.sums import Sums
-from dfc_model.studies.fluctuations.trips import Queue, histogram
+from dfc_model.studies.fluctuations.trips import EntryTimes, histogram
 
 _LONGEST_CHUNK = 2**15
 _LONG_ROAD = 64  # N of a longer one changes slowly enough to be sampled half as often
@@ -20,39 +20,39 @@ _LONG_ROAD = 64  # N of a longer one changes slowly enough to be sampled half as
 class Recorder:
     """Samples N every `interval` during a run. The first replica's samples go to `series`."""
 
-    def __init__(self, parameters: Parameters, plan: Settings, series: BinaryIO | None) -> None:
+    def __init__(self, parameters: Parameters, settings: Settings, series: BinaryIO | None) -> None:
         is_slow = not parameters.rules.discrete and parameters.length >= _LONG_ROAD
         self.interval = 2 if is_slow else 1
         self.segments = Segments.of(
-            parameters.rules.discrete, self.interval, plan.time, plan.replicas
+            parameters.rules.discrete, self.interval, settings.time, settings.replicas
         )
         top_current = max(1, parameters.beta) if parameters.length == 1 else 1
         self.longest_chunk = _LONGEST_CHUNK / top_current
         self.sums: Sums | None = None
-        self._replicas, self._series = plan.replicas, series
+        self._replicas, self._series = settings.replicas, series
         if series is not None:
             series.write(b"time,count,exits\n")
 
-    def watcher(self) -> "_BatchRecorder":
+    def for_batch(self) -> "_BatchRecorder":
         return _BatchRecorder(self.interval, self.segments)
 
-    def begin(self, watchers: list["_BatchRecorder"]) -> None:
-        for each in watchers:
+    def begin(self, observers: list["_BatchRecorder"]) -> None:
+        for each in observers:
             each.is_measuring = True
 
-    def collect(self, watchers: list["_BatchRecorder"]) -> None:
-        if not watchers[0].is_measuring:
+    def collect(self, observers: list["_BatchRecorder"]) -> None:
+        if not observers[0].is_measuring:
             return
-        columns = zip(*(each.sums for each in watchers), strict=True)
+        columns = zip(*(each.sums for each in observers), strict=True)
         fresh = Sums(*(np.concatenate(column)[: self._replicas] for column in columns)).grouped()
         self.sums = fresh if self.sums is None else self.sums.plus(fresh)
         if self._series is not None:
-            rows = watchers[0].first_replica
+            rows = observers[0].first_replica
             self._series.write(b"%d,%d,%d\n" * len(rows) % tuple(rows.ravel().tolist()))
 
 
 class _BatchRecorder:
-    """It leaves the `sums` of one batch's latest chunk, and its first replica's samples."""
+    """Observes one batch. `sums` and `first_replica` hold what its latest chunk gave."""
 
     sums: Sums
     first_replica: Ints
@@ -60,18 +60,26 @@ class _BatchRecorder:
     def __init__(self, interval: int, segments: Segments) -> None:
         self._interval, self._segments = interval, segments
         self.is_measuring, self._time = False, 0.0
-        self._queues: list[Queue] = []
+        self._entry_times: list[EntryTimes] = []
 
-    def watch(self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]) -> None:
-        if not self._queues:
-            replicas, self._queues = len(before), [Queue(cars) for cars in before.tolist()]
-            self._ladder, self._exits = Ladder(replicas), np.zeros((replicas, 1), np.int64)
+    def observe(
+        self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]
+    ) -> None:
+        if not self._entry_times:
+            replicas, self._entry_times = (
+                len(before),
+                [EntryTimes(cars) for cars in before.tolist()],
+            )
+            self._windows, self._exits = WindowSums(replicas), np.zeros((replicas, 1), np.int64)
             self._periodograms, self._unfinished = (
                 Periodograms(self._segments, replicas),
                 np.zeros(replicas),
             )
-        cars = [len(queue) for queue in self._queues]
-        trips = [q.trips(replica, duration) for q, replica in zip(self._queues, log, strict=True)]
+        cars = [len(road) for road in self._entry_times]
+        trips = [
+            road.trips(replica, duration)
+            for road, replica in zip(self._entry_times, log, strict=True)
+        ]
         if self.is_measuring:
             self._sum_up(chunk, duration, log, cars, trips)
 
@@ -94,14 +102,12 @@ class _BatchRecorder:
             places = (times + offset) * (1 / interval)
             slots = np.ceil(places).astype(np.intp)
             lateness = np.bincount(slots, places - (slots - 1), samples + 2)[1 : samples + 2]
-            return np.bincount(slots, minlength=samples + 1).cumsum()[
-                1 : samples + 1
-            ], lateness.astype(float)
+            events = np.bincount(slots, minlength=samples + 1).cumsum()
+            return events[1 : samples + 1], lateness.astype(float)
 
         counts, exits = np.empty((2, replicas, samples), np.int64)
-        lag = np.empty(
-            (replicas, samples + 1)
-        )  # of the mean of N over an interval, behind its last
+        # How far the mean of N over an interval lies below the sample at its end.
+        lag = np.empty((replicas, samples + 1))
         for replica, passings in enumerate(log):
             (entries, late_in), (exits[replica], late_out) = map(so_far, passings)
             counts[replica], lag[replica] = (
@@ -118,7 +124,7 @@ class _BatchRecorder:
             np.array([np.bincount(replica, minlength=length + 1) for replica in counts], float),
             chunk.occupied_time,
             np.full(replicas, duration),
-            self._ladder.add(exits, earlier),
+            self._windows.add(exits, earlier),
             *self._periodograms.add(counts - lag[:, :-1], earlier),
             np.array([histogram(replica) for replica in trips]),
             np.array([replica.sum() for replica in trips]),

@@ -12,16 +12,16 @@ from dfc_model.model.arrays import Floats
 from dfc_model.model.estimate import Estimate, Estimates
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Result
-from dfc_model.storage.documents import Row, table
+from dfc_model.storage.documents import Row, table, values_of
 from dfc_model.studies.fluctuations.outflow import Outflow, outflow_of
 from dfc_model.studies.fluctuations.recorder import Recorder
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance, spectrum_of
-from dfc_model.studies.fluctuations.sums import Sums, each_of, jackknife
+from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
 from dfc_model.studies.fluctuations.trips import Trips, trips_of
 from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains, shock_of
-from dfc_model.theory.memory import delay_period
+from dfc_model.theory.time_scales import delay_period
 
-_FEWEST_MEMORIES = 60  # in a run
+_FEWEST_CORRELATION_TIMES = 60  # in a run
 _FEW_TRIPS = 2000  # a hundred beyond the 95th percentile
 
 
@@ -84,34 +84,29 @@ class Fluctuations(Result):
 
     def figures(self) -> dict[str, Estimate]:
         """Every single number that was measured, by name."""
-        found = {name: getattr(self.measurement, name) for name in ("density", "current")}
-        found |= {name: getattr(self, name) for name in self._shown}
+        found = values_of(self.measurement, "density", "current") | values_of(self, *self._shown)
         if self.trips:
             found |= {f"trip_{n}": getattr(self.trips, n) for n in ("mean", "median", "p95")}
-        return found | {
-            f"shock_{n}": v for n, v in (self.shock._asdict() if self.shock else {}).items()
-        }
+        if self.shock:
+            found |= {"shock_site": self.shock.site, "shock_width": self.shock.width}
+        return found
 
     def rows(self) -> list[Row]:
         """One row for each figure, and for each point `x` of a curve, as in the CSV."""
         points = [[name, None, *estimate] for name, estimate in self.figures().items()]
         if self.count_distribution and self.outflow and self.spectrum and self.trips:
-            for name, (x, values) in {
-                "count_distribution": (
-                    np.arange(self.parameters.length + 1),
-                    self.count_distribution,
-                ),
+            cars = np.arange(self.parameters.length + 1)
+            curves = {
+                "count_distribution": (cars, self.count_distribution),
                 "current_variance_by_window": (self.outflow.windows, self.outflow.by_window),
                 "spectrum": self.spectrum,
                 "trip_distribution": (self.trips.time, self.trips.density),
-            }.items():
+            }
+            for name, (x, values) in curves.items():
                 points += [[name, *point] for point in np.column_stack([x, *values]).tolist()]
-        rows = (
-            dict(zip(("quantity", "x", "mean", "stderr"), each, strict=True)) for each in points
-        )
-        return table(
-            self.parameters, rows, **self.measurement.run_summary(), complete=self.complete
-        )
+        columns, run = ("quantity", "x", "mean", "stderr"), self.measurement.run_summary()
+        rows = (dict(zip(columns, point, strict=True)) for point in points)
+        return table(self.parameters, rows, **run, complete=self.complete)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui fluctuations`."""
@@ -131,59 +126,52 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     if sums is None or not measurement.time or not sums.counts.any():
         return Fluctuations(measurement, measurement.warnings)
     trips = trips_of(sums, parameters.rules.discrete)
-    trip = trips.mean.mean or 0.0
-    spectrum, memory = spectrum_of(sums, recorder.segments, max(trip, delay_period(parameters)) / 2)
+    travel_time = trips.mean.mean or 0.0
+    spectrum, tau = spectrum_of(
+        sums, recorder.segments, max(travel_time, delay_period(parameters)) / 2
+    )
     # With N held, what is left of a road's memory fades as on a ring, in a time of order L^(3/2).
-    window = max(10 * (memory.mean or 0), 8 * trip, parameters.length**1.5)
+    window = max(10 * (tau.mean or 0), 8 * travel_time, parameters.length**1.5)
     outflow, has_converged = outflow_of(sums.windows, recorder.interval, replicas, window)
-    (variance,) = each_of(jackknife(count_variance, sums.counts))
+    (variance,) = as_list(jackknife(count_variance, sums.counts))
 
     lacks, time = {}, measurement.time
     if trips.cars and not has_converged:
         lacks["the variance of the outflow, which needs longer windows"] = 16 * window
-    longest = _longest_memory(sums, spectrum, variance.mean or 0, memory.mean or 0)
-    if variance.mean and (memory.mean is None or time < _FEWEST_MEMORIES * longest):
-        needed = 8 * _FEWEST_MEMORIES * longest  # a short run understates the memory
+    longest = _longest_correlation_time(sums, spectrum, variance.mean or 0, tau.mean or 0)
+    if variance.mean and (tau.mean is None or time < _FEWEST_CORRELATION_TIMES * longest):
+        needed = 8 * _FEWEST_CORRELATION_TIMES * longest  # a short run understates the memory
         lacks["the correlation time, as the spectrum has not levelled off"] = needed
     if measurement.current.mean and trips.cars < _FEW_TRIPS:
-        lacks[f"the trips, of which {trips.cars:,} were timed"] = (
-            time * _FEW_TRIPS / max(trips.cars, 20)
-        )
+        needed = time * _FEW_TRIPS / max(trips.cars, 20)
+        lacks[f"the trips, of which {trips.cars:,} were timed"] = needed
     # One time that serves them all, so that following any of the warnings is enough.
     enough = max([4 * time, *lacks.values()])
     warnings = [f"Too short for {what}. Use --time {enough:.0f} or more." for what in lacks]
-    if memory.mean is not None and longest < recorder.interval:
+    if tau.mean is not None and longest < recorder.interval:
         warnings.append(
             f"N forgets within the {recorder.interval:g} {parameters.rules.time_unit} "
             "between its samples, so the correlation time is only an upper bound."
         )
-    return Fluctuations(
-        measurement,
-        (*measurement.warnings, *warnings),
-        _count_distribution(parameters, sums),
-        variance,
-        outflow,
-        memory,
-        spectrum,
-        trips,
-        _shock(parameters, sums),
-    )
+    counts, shock = _count_distribution(parameters, sums), _shock(parameters, sums)
+    found = counts, variance, outflow, tau, spectrum, trips, shock
+    return Fluctuations(measurement, (*measurement.warnings, *warnings), *found)
 
 
-def _longest_memory(sums: Sums, spectrum: Spectrum, variance: float, memory: float) -> float:
-    """A run much shorter than the memory shows little of it, but its replicas then stay apart.
+def _longest_correlation_time(sums: Sums, spectrum: Spectrum, variance: float, tau: float) -> float:
+    """A cautious τ. A run much shorter than τ understates it, but its replicas then stay apart.
 
     Their means have the variance 2τ·Var N/T, until that nears Var N. From there on, the tail of a
     plain decay, S = 2 Var N/(τω²), gives τ.
     """
     if not (variance and len(spectrum.omega)):
-        return memory
+        return tau
     means, time = sums.occupied_time.sum(axis=1) / sums.time, float(sums.time.mean())
     apart = float(means.var(ddof=1)) / variance
     if apart < 0.2:
-        return max(memory, apart * time / 4)  # half of what it implies, since it is noisy
+        return max(tau, apart * time / 4)  # half of what it implies, since it is noisy
     tail = float((spectrum.power.mean * spectrum.omega**2)[:3].mean())
-    return max(memory, apart * time / 2, min(2 * variance / max(tail, 1e-300), 1000 * time))
+    return max(tau, apart * time / 2, min(2 * variance / max(tail, 1e-300), 1000 * time))
 
 
 def _count_distribution(parameters: Parameters, sums: Sums) -> Estimates:
@@ -200,4 +188,4 @@ def _shock(parameters: Parameters, sums: Sums) -> Shock | None:
     def statistic(occupied_time: Floats, time: Floats) -> Floats:
         return np.array(shock_of(occupied_time / time, domains))
 
-    return Shock(*each_of(jackknife(statistic, sums.occupied_time, sums.time)))
+    return Shock(*as_list(jackknife(statistic, sums.occupied_time, sums.time)))

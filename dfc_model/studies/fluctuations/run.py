@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.measuring.run import run_plan
+from dfc_model.measuring.run import run_measurement
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import core_count
 from dfc_model.model.errors import Interrupted
@@ -53,14 +53,14 @@ def fluctuations(
         >>> trips.median.mean < trips.p95.mean
         True
     """
-    plan = _plan(parameters, Settings.of(**options))
+    settings = _planned(parameters, Settings.of(**options))
     cores = core_count(jobs)
     if series is not None:
         check_writable("series", Path(series))
     with nullcontext() if series is None else writing(Path(series)) as file:
-        recorder = Recorder(parameters, plan, file)
+        recorder = Recorder(parameters, settings, file)
         try:
-            measurement = run_plan(parameters, plan, cores, progress, observer=recorder)
+            measurement = run_measurement(parameters, settings, cores, progress, observer=recorder)
         except Interrupted as interruption:  # caught in here, so that the series is kept
             measurement = interruption.partial
     result = summarise(measurement, recorder)
@@ -69,13 +69,14 @@ def fluctuations(
     return result
 
 
-def _plan(parameters: Parameters, settings: Settings) -> Settings:
+def _planned(parameters: Parameters, settings: Settings) -> Settings:
     """Without a `time`, a few seconds' work, and no less than `measure` does."""
-    plan = (settings := settings.pinned(parameters)).planned(parameters)
+    settings = settings.with_seed_and_engine(parameters)
+    usual = settings.planned(parameters)
     if settings.time is not None:
-        return plan
-    cost = getattr(dynamics_of(parameters).cost, plan.engine)
+        return usual
+    cost = getattr(dynamics_of(parameters).cost, usual.engine)
     each = cost * max(parameters.length, 50) + _RECORDING_NANOSECONDS
-    time = float(f"{_DEFAULT_NANOSECONDS / (plan.replicas * each):.1g}")
-    time = min(max(time, plan.time), settings.max_time or float("inf"))
+    time = float(f"{_DEFAULT_NANOSECONDS / (usual.replicas * each):.1g}")
+    time = min(max(time, usual.time), settings.max_time or float("inf"))
     return settings.replace(time=time).planned(parameters)

@@ -13,7 +13,7 @@ import numpy as np
 
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.estimate import Estimate, Estimates
-from dfc_model.studies.fluctuations.sums import Sums, each_of, jackknife
+from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
 
 _SHORTEST, _USUAL, _MOST_HELD = 16, 2**12, 2**22  # samples
 _FIRST_BIN = 2  # under a Hann window, the mean of N leaks into the two below
@@ -120,7 +120,7 @@ def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectru
         return Spectrum(omega, Estimates(omega, omega)), Estimate()
     totals = sums.power[:, levels, bands], sums.segments[:, levels], sums.counts
 
-    def memory(used: int, power: Floats, count: Floats, counts: Floats) -> Floats:
+    def tau(used: int, power: Floats, count: Floats, counts: Floats) -> Floats:
         """A plain decay has S(ω) = S(0)/(1 + ω²τ²), which corrects the slight fall of the bands."""
         times = (power / count)[:used] / (2 * count_variance(counts))
         rough = np.average(times, weights=weights[:used])
@@ -128,8 +128,8 @@ def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectru
         return np.array(np.average(times * lift, weights=weights[:used]))
 
     def estimate(used: int, less: int = 0) -> Estimate:
-        return each_of(
-            jackknife(lambda *t: memory(used, *t) - (memory(less, *t) if less else 0), *totals)
+        return as_list(
+            jackknife(lambda *t: tau(used, *t) - (tau(less, *t) if less else 0), *totals)
         )[0]
 
     lowest = min(3, len(omega))

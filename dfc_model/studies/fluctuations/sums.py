@@ -27,9 +27,8 @@ class Sums(NamedTuple):
     def grouped(self) -> "Sums":
         groups = min(len(self.time), MOST_GROUPS)
         starts = np.arange(groups) * len(self.time) // groups
-        return (
-            self if groups == len(self.time) else Sums(*(np.add.reduceat(a, starts) for a in self))
-        )
+        is_few = groups == len(self.time)
+        return self if is_few else Sums(*(np.add.reduceat(array, starts) for array in self))
 
     def plus(self, other: "Sums") -> "Sums":
         return Sums(*map(np.add, self, other))
@@ -39,17 +38,11 @@ def jackknife(statistic: Callable[..., Floats], *sums: Floats) -> Estimates:
     """A statistic of the totals, with the error from leaving out each group in turn."""
     totals, groups = [array.sum(axis=0) for array in sums], len(sums[0])
     with np.errstate(all="ignore"):  # what was never counted comes out as NaN
-        others = np.array(
-            [
-                statistic(
-                    *(total - array[group] for total, array in zip(totals, sums, strict=True))
-                )
-                for group in range(groups)
-            ]
-        )
+        rests = [total - array for total, array in zip(totals, sums, strict=True)]
+        others = np.array([statistic(*without_one) for without_one in zip(*rests, strict=True)])
         return Estimates(np.asarray(statistic(*totals)), others.std(axis=0) * np.sqrt(groups - 1))
 
 
-def each_of(estimates: Estimates) -> list[Estimate]:
+def as_list(estimates: Estimates) -> list[Estimate]:
     pairs = zip(*(np.ravel(column).tolist() for column in estimates), strict=True)
     return [Estimate(*pair) if np.isfinite(pair).all() else Estimate() for pair in pairs]

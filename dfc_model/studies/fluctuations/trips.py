@@ -7,7 +7,7 @@ import numpy as np
 from dfc_model.kernels.batch import Passings
 from dfc_model.model.arrays import Floats
 from dfc_model.model.estimate import Estimate, Estimates
-from dfc_model.studies.fluctuations.sums import Sums, each_of, jackknife
+from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
 
 # A bin is the leading bits of a float, which makes each under 0.8% wide, from 2⁻¹⁰ to 2³⁸.
 _SHIFT, _FIRST, _BINS = 52 - 7, (1023 - 10) << 7, 48 << 7
@@ -32,7 +32,7 @@ class Trips(NamedTuple):
         return {"count": self.cars, **figures, "distribution": distribution}
 
 
-class Queue:
+class EntryTimes:
     """The entry times of the cars on one road. Those that it starts with have none."""
 
     def __init__(self, cars: int) -> None:
@@ -68,7 +68,7 @@ def trips_of(sums: Sums, is_discrete: bool) -> Trips:
 
     low, high = quantiles(sums.trips.sum(axis=0), _SHOWN_SHARES)
     shown = np.linspace(low, high, _SHOWN_BINS + 1)
-    median, p95 = each_of(jackknife(quantiles, sums.trips))
+    median, p95 = as_list(jackknife(quantiles, sums.trips))
     if is_discrete:
         width = np.ceil((high - low) / _SHOWN_BINS)
         shown = np.arange(max(np.floor(low) - 0.5, 0.5), high + width + 1, width)
@@ -76,7 +76,7 @@ def trips_of(sums: Sums, is_discrete: bool) -> Trips:
     density = jackknife(
         lambda counts: np.diff(np.interp(shown, edges, below(counts))) / np.diff(shown), sums.trips
     )
-    (mean,) = each_of(jackknife(np.divide, sums.trip_time, sums.trips.sum(axis=1)))
+    (mean,) = as_list(jackknife(np.divide, sums.trip_time, sums.trips.sum(axis=1)))
     return Trips(cars, mean, median, p95, (shown[:-1] + shown[1:]) / 2, density)
 
 

@@ -23,16 +23,16 @@ _SHORTEST_STAY = 20  # × L steps: a jam that is fading may look steady for this
 
 
 class _Rings:
-    """Their numbers depend on the seed, and not on which other points are asked for."""
+    """The replicas of one density and start. Their numbers do not depend on the other points."""
 
     def __init__(
-        self, road: Parameters, plan: Settings, count: int, start: str, stop: Bools
+        self, road: Parameters, settings: Settings, count: int, start: str, stop: Bools
     ) -> None:
         self._road, self._count, self._start, self._stop = road, count, start, stop
-        self._cars = RingCars.placed(road, np.full(plan.replicas, count), start)
-        rng = np.random.default_rng([plan.seed, count, RING_STARTS.index(start)])
-        self._advance = dynamics_of(road).rings(self._cars, rng, plan.engine)
-        self._replicas, self.time = plan.replicas, 0
+        self._cars = RingCars.placed(road, np.full(settings.replicas, count), start)
+        rng = np.random.default_rng([settings.seed, count, RING_STARTS.index(start)])
+        self._advance = dynamics_of(road).rings(self._cars, rng, settings.engine)
+        self._replicas, self.time = settings.replicas, 0
 
     def passed(self, time: int) -> Floats:
         """The cars that go by a site in that time, on average over each ring."""
@@ -57,17 +57,19 @@ class _Rings:
         return RingPoint(self._start, count, density, mean, error, exact, not drifts, warmup)
 
 
-def measure_density(road: Parameters, plan: Settings, count: int, stop: Bools) -> list[RingPoint]:
+def measure_density(
+    road: Parameters, settings: Settings, count: int, stop: Bools
+) -> list[RingPoint]:
     """A jam alone is checked against an even start. Both starts run on while they disagree."""
-    starts = (EVEN,) if plan.start == EVEN else RING_STARTS
-    rings = [_Rings(road, plan, count, start, stop) for start in starts]
+    starts = (EVEN,) if settings.start == EVEN else RING_STARTS
+    rings = [_Rings(road, settings, count, start, stop) for start in starts]
     for each in rings:
-        each.passed(math.ceil(plan.warmup))
-    points = [each.measured(math.ceil(plan.time)) for each in rings]
-    if plan.start == JAM:
+        each.passed(math.ceil(settings.warmup))
+    points = [each.measured(math.ceil(settings.time)) for each in rings]
+    if settings.start == JAM:
         return [points[1]._replace(has_settled=points[1].has_settled and not _differ(*points))]
     gaps = []
-    while plan.start == BOTH and _differ(*points) and not stop[0]:
+    while settings.start == BOTH and _differ(*points) and not stop[0]:
         gaps.append(points[0].current - points[1].current)
         is_steady = all(point.has_settled for point in points) and len(gaps) > 2
         is_late = rings[0].time >= _SHORTEST_STAY * road.length

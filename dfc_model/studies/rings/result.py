@@ -9,7 +9,7 @@ from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import ENDS, Parameters
 from dfc_model.model.public import Result
 from dfc_model.model.traffic_units import traffic_units
-from dfc_model.storage.documents import Row, document, table
+from dfc_model.storage.documents import Row, document, table, values_of
 
 _SIGNIFICANCE = 3
 
@@ -65,12 +65,12 @@ class Ring(Result):
 
     @property
     def peak_density(self) -> float | None:
-        """That of `peak`."""
+        """The density at which the current is highest."""
         return self.peak and self.peak.density
 
     @property
     def peak_current(self) -> Estimate | None:
-        """That of `peak`."""
+        """The highest current, with its error."""
         return self.peak and self.peak.flow
 
     @property
@@ -100,11 +100,9 @@ class Ring(Result):
 
     def rows(self) -> list[Row]:
         """One row for each point, as in the CSV."""
-        rows = [self._row(point) for point in self.points]
-        run = {name: getattr(self.run, name) for name in ("seed", "engine", "time", "replicas")}
-        return table(
-            self.parameters, rows or [{}], (*ENDS, "n_star"), **run, complete=self.complete
-        )
+        rows = [self._row(point) for point in self.points] or [{}]
+        run = values_of(self.run, "seed", "engine", "time", "replicas")
+        return table(self.parameters, rows, (*ENDS, "n_star"), **run, complete=self.complete)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui ring`."""

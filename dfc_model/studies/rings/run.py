@@ -67,7 +67,7 @@ def ring(
     time = DEFAULT_TIME if time is None else time
     warmup = max(1000, 5 * length) if warmup is None else warmup
     settings = Settings.of(time=time, warmup=warmup, replicas=replicas, seed=seed, engine=engine)
-    plan = settings.planned(parameters).replace(start=start)
+    settings = settings.planned(parameters).replace(start=start)
     asked = None if density is None else _densities(density)
     counts = sorted({cars_on_ring(value, length) for value in asked or _FIRST_GRID})
     expected, done = len(counts) + _USUAL_REFINEMENTS * (asked is None), 0
@@ -78,16 +78,15 @@ def ring(
             progress(done, max(expected, done + 1))
 
     def result(complete: bool) -> Ring:
-        warnings = _warnings(plan, points) + [f"Interrupted after {len(points)} points."] * (
-            not complete
-        )
-        return Ring(parameters, plan, tuple(sorted(points)), tuple(warnings), complete, asked)
+        warnings = _warnings(settings, points)
+        warnings += [] if complete else [f"Interrupted after {len(points)} points."]
+        return Ring(parameters, settings, tuple(sorted(points)), tuple(warnings), complete, asked)
 
-    seconds = expected * plan.seconds(parameters) * (2 if start == EVEN else 4)
+    seconds = expected * settings.seconds(parameters) * (2 if start == EVEN else 4)
     try:
-        with Workers(min(core_count(jobs), expected), plan.engine, seconds) as workers:
+        with Workers(min(core_count(jobs), expected), settings.engine, seconds) as workers:
             while counts:
-                work = (partial(measure_density, parameters, plan, cars) for cars in counts)
+                work = (partial(measure_density, parameters, settings, cars) for cars in counts)
                 for _, found in workers.as_finished(work, report):
                     points, done = points + found, done + 1
                     report()
@@ -117,16 +116,16 @@ def _beside_the_peaks(points: list[RingPoint], length: int) -> list[int]:
     return sorted(middles)
 
 
-def _warnings(plan: Settings, points: list[RingPoint]) -> list[str]:
+def _warnings(settings: Settings, points: list[RingPoint]) -> list[str]:
     if not (unsettled := [point for point in points if not point.has_settled]):
-        return few_replicas(plan)
+        return few_replicas(settings)
     densities = ", ".join(f"{value:.4g}" for value in sorted({p.density for p in unsettled}))
-    longer = 5 * (max(point.warmup for point in unsettled) + plan.time)
-    doubt = ", or unlike that from the other start" * (plan.start != EVEN)
+    longer = 5 * (max(point.warmup for point in unsettled) + settings.time)
+    doubt = ", or unlike that from the other start" * (settings.start != EVEN)
     return [
-        *few_replicas(plan),
+        *few_replicas(settings),
         f"Not equilibrated: the current was still changing at density {densities}{doubt}. "
         f"Use --warmup {longer:.0f} or more"
-        + ", or --start both to see if a jam stays" * (plan.start == JAM)
+        + ", or --start both to see if a jam stays" * (settings.start == JAM)
         + ".",
     ]

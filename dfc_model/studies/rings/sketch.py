@@ -10,8 +10,8 @@ import numpy as np
 from dfc_model.dynamics.base.ring import EVEN, RingCars
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.braking import shortest_road
-from dfc_model.model.dynamics_facts import DYNAMICS
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.rules import DYNAMICS
 
 _LENGTH, _POINTS = 200, 25
 _WARMUP, _STEPS, _CHUNK = 300, 700, 10
@@ -46,7 +46,7 @@ class RingSketch:
 
 
 def sketch_for(parameters: Parameters) -> RingSketch:
-    """Roads with the same drivers share one."""
+    """The curve for a road's drivers. Roads with the same drivers share one."""
     return _sketch(
         parameters.dynamics, *(getattr(parameters, n) for n in parameters.rules.defaults)
     )

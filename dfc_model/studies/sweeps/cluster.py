@@ -92,7 +92,7 @@ def _connect(address: str) -> Any:
 
 
 def _within(seconds: float, call: Callable[[], Any]) -> Any:
-    """The result or the error. Dask's own timeouts do not cover a peer that just says nothing."""
+    """What a call returns or raises in time. Dask's own timeouts do not cover a silent peer."""
     outcome: SimpleQueue[Any] = SimpleQueue()
 
     def attempt() -> None:
@@ -154,7 +154,7 @@ def _next_finished(finished: SimpleQueue[Any], client: Any) -> Any:
 
 
 def _compute_until_stopped(task: Task, stop_name: str) -> Row:
-    """On a worker."""
+    """Compute a point on a worker, and give up once the sweep has been stopped."""
     from distributed import Event
 
     next_check = time.monotonic() + _STOP_CHECK_SECONDS

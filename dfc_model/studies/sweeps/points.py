@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.measuring.run import run_plan
+from dfc_model.measuring.run import run_measurement
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
 from dfc_model.measuring.workers import Workers
 from dfc_model.model.arrays import Bools
 from dfc_model.model.errors import DfcError, InputError
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress, quietly
+from dfc_model.model.public import Progress, without_warning
 from dfc_model.model.version import __version__
-from dfc_model.storage.documents import Row
+from dfc_model.storage.documents import Row, values_of
 from dfc_model.theory.mean_field import PAPER_START, check_mean_field, meanfield
-from dfc_model.theory.prediction import STATE_KEYS, bulk_of, prediction_if_any
+from dfc_model.theory.prediction import FLOW, STATE_KEYS, bulk_of, prediction_if_any
 
 METHODS = ("simulate", "meanfield", "predict")
 UNUSED_SETTINGS = {
@@ -34,10 +34,10 @@ class Task(NamedTuple):
     parameters: Parameters
     method: str
     settings: Settings
-    has_later_columns: bool = False
+    has_added_columns: bool = False
     version: str = __version__
 
-    def plan(self) -> Settings:
+    def planned_settings(self) -> Settings:
         """Each point has a seed of its own, which `measure` accepts to repeat that point."""
         entropy = np.random.SeedSequence([self.settings.seed or 0, self.point])
         seed = int(entropy.generate_state(1)[0])
@@ -46,7 +46,7 @@ class Task(NamedTuple):
     def check(self) -> None:
         """Refuse now what would fail when its turn came."""
         if self.method == "simulate":
-            self.plan()
+            self.planned_settings()
         elif self.method == "meanfield":
             check_mean_field(self.parameters, self.settings.time)
         else:
@@ -72,7 +72,7 @@ def run_locally(
         shares[point] = done / planned
 
     engine, side_by_side = tasks[0].settings.engine, min(cores, len(tasks))
-    seconds = sum(task.plan().seconds(task.parameters) for task in tasks[:1000])
+    seconds = sum(task.planned_settings().seconds(task.parameters) for task in tasks[:1000])
     with Workers(side_by_side, engine, seconds) as workers:
         each = 1 if workers.are_processes else cores // side_by_side
         jobs = (
@@ -112,21 +112,18 @@ def compute_point(
     }
     first, later = parameters.columns()
     row = first | rounded | {"method": task.method, "point": task.point}
-    return row | later if task.has_later_columns else row
+    return row | later if task.has_added_columns else row
 
 
 def _simulated(task: Task, cores: int, stop: Bools | None, progress: Progress | None) -> Row:
-    run = run_plan(task.parameters, task.plan(), cores, progress, stop)
-    plan = {
-        name: getattr(run.run, name) for name in ("warmup", "replicas", "start", "engine", "seed")
-    }
+    run = run_measurement(task.parameters, task.planned_settings(), cores, progress, stop)
+    used = values_of(run.run, "warmup", "replicas", "start", "engine", "seed")
     extras = {"sweep_seed": task.settings.seed, "warnings": " ".join(run.warnings) or None}
-    return run.observables() | {"time": run.time} | plan | extras
+    return run.observables() | {"time": run.time} | used | extras
 
 
 def _mean_field(task: Task) -> Row:
     start = task.settings.start or PAPER_START
-    solution = quietly(meanfield)(task.parameters, time=task.settings.time, start=start)
-    names = ("density", "current", "travel_time", "alpha_eff", "time", "start")
+    solution = without_warning(meanfield)(task.parameters, time=task.settings.time, start=start)
     warnings = " ".join(solution.warnings) or None
-    return {name: getattr(solution, name) for name in names} | {"warnings": warnings}
+    return values_of(solution, *FLOW, "alpha_eff", "time", "start") | {"warnings": warnings}

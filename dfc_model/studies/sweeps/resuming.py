@@ -9,7 +9,7 @@ from dfc_model.measuring.settings import Settings
 from dfc_model.model.errors import InputError
 from dfc_model.model.parameters import ADDED_LATER, QUANTITIES, Parameters
 from dfc_model.storage.documents import Row
-from dfc_model.storage.sweep_file import digest, read_rows, sealed
+from dfc_model.storage.sweep_file import digest, read_rows, with_checksums
 from dfc_model.studies.sweeps.grid import grid_points
 from dfc_model.studies.sweeps.result import Sweep
 
@@ -22,7 +22,7 @@ def stored_rows(path: Path, resume: bool) -> list[Row]:
     return list({row["row_check"]: row for row in read_rows(path)}.values())
 
 
-def continuing(settings: Settings, stored: list[Row]) -> Settings:
+def with_stored_settings(settings: Settings, stored: list[Row]) -> Settings:
     """A seed that was drawn, and an engine that was chosen, carry over from the file."""
     if stored and settings.seed is None:
         settings = settings.replace(seed=stored[0].get("sweep_seed"))
@@ -31,15 +31,15 @@ def continuing(settings: Settings, stored: list[Row]) -> Settings:
     return settings
 
 
-def identity(result: Sweep, **stated: Any) -> str:
-    """Unset values stay out, so that a later release's new options leave it as it is."""
+def sweep_id_of(result: Sweep, **stated: Any) -> str:
+    """A digest of what decides the rows. Unset values stay out, so new options leave it alone."""
     values = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings) | stated
     values |= {name: None for name in ADDED_LATER if values[name] == getattr(Parameters, name)}
     fixed = {name: v for name, v in values.items() if v is not None and name not in result.axes}
     return digest([fixed, list(result.axes.items()), result.method])
 
 
-def adopted(
+def matching_rows(
     stored: list[Row], result: Sweep, given: Mapping[str, Sequence[float]], path: Path | None
 ) -> list[Row]:
     """The stored rows as rows of `result`, or a refusal if they are of another sweep.
@@ -47,40 +47,28 @@ def adopted(
     Release 0.1.0 kept the rounding noise in the `given` values. Rows to which it gave a wrong N*
     are left out, to be computed again.
     """
-    sweep_id, found = identity(result), {row.get("sweep_id") for row in stored}
+    sweep_id, found = sweep_id_of(result), {row.get("sweep_id") for row in stored}
     if found <= {sweep_id}:
         # A spreadsheet keeps 15 digits of a seed, and `sweep_id` vouches for the whole of it.
         return [
             row | {"sweep_seed": result.settings.seed} if "sweep_seed" in row else row
             for row in stored
         ]
-    noisy_axes = {
-        name: tuple(
-            type(clean)(value) for clean, value in zip(result.axes[name], values, strict=True)
-        )
-        for name, values in zip(result.axes, given.values(), strict=True)
-    }
-    noisy = {
-        name: stored[0][name]
-        for name in QUANTITIES
-        if _is_noisy(result.parameters, name, stored[0])
-    }
-    if found != {identity(dataclasses.replace(result, axes=noisy_axes), **noisy)}:
+    pairs = zip(result.axes.items(), given.values(), strict=True)
+    noisy_axes = {name: tuple(map(type(clean[0]), values)) for (name, clean), values in pairs}
+    noisy = {n: stored[0][n] for n in QUANTITIES if _is_noisy(result.parameters, n, stored[0])}
+    if found != {sweep_id_of(dataclasses.replace(result, axes=noisy_axes), **noisy)}:
         raise InputError(
             f"{path} was made with other settings{_difference(result, stored[0])}: "
             "repeat its command to resume it, or choose another `output`"
         )
     points = [point.to_dict() for point in grid_points(result.parameters, result.axes)]
-    return [
-        sealed(
-            {name: points[row["point"]].get(name, value) for name, value in row.items()}, sweep_id
-        )
-        for row in stored
-        if row["n_star"] == points[row["point"]]["n_star"]
-    ]
+    kept = [row for row in stored if row["n_star"] == points[row["point"]]["n_star"]]
+    cleaned = ({k: points[row["point"]].get(k, value) for k, value in row.items()} for row in kept)
+    return [with_checksums(row, sweep_id) for row in cleaned]
 
 
-def like(row: Row, stored: list[Row]) -> Row:
+def with_stored_columns(row: Row, stored: list[Row]) -> Row:
     """Without the empty columns that were added to rows after `stored` was written."""
     return {k: v for k, v in row.items() if not stored or k in stored[0] or v is not None}
 

@@ -15,12 +15,18 @@ from dfc_model.model.public import Progress, public
 from dfc_model.storage.documents import Row
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.storage.locks import sole_writer
-from dfc_model.storage.sweep_file import SweepWriter, sealed
+from dfc_model.storage.sweep_file import SweepWriter, with_checksums
 from dfc_model.studies.sweeps.cluster import run_on_cluster
 from dfc_model.studies.sweeps.grid import checked_axes, given_axes, grid_points
 from dfc_model.studies.sweeps.points import METHODS, Task, check_settings, run_locally
 from dfc_model.studies.sweeps.result import Sweep
-from dfc_model.studies.sweeps.resuming import adopted, continuing, identity, like, stored_rows
+from dfc_model.studies.sweeps.resuming import (
+    matching_rows,
+    stored_rows,
+    sweep_id_of,
+    with_stored_columns,
+    with_stored_settings,
+)
 
 
 @public
@@ -69,11 +75,11 @@ def sweep(
     with sole_writer(path) if path and is_file else nullcontext():
         stored = stored_rows(path, resume) if path and is_file else []
         if method == "simulate":
-            settings = continuing(settings, stored).pinned(parameters)
+            settings = with_stored_settings(settings, stored).with_seed_and_engine(parameters)
         result = Sweep(parameters, axes, method, settings)
         cores = core_count(jobs)
         return _finish(
-            result, adopted(stored, result, given, path), path, scheduler, cores, progress
+            result, matching_rows(stored, result, given, path), path, scheduler, cores, progress
         )
 
 
@@ -96,7 +102,7 @@ def _finish(
     cores: int,
     progress: Progress | None,
 ) -> Sweep:
-    rows, sweep_id = {row["point"]: row for row in stored}, identity(result)
+    rows, sweep_id = {row["point"]: row for row in stored}, sweep_id_of(result)
     points = grid_points(result.parameters, result.axes)
     # A sweep that uses none of the later parameters keeps the columns of the first release.
     uses_later = any(
@@ -127,7 +133,7 @@ def _finish(
     with closing(finished):
         try:
             for row in finished:
-                rows[row["point"]] = sealed(like(row, stored), sweep_id)
+                rows[row["point"]] = with_checksums(with_stored_columns(row, stored), sweep_id)
                 report()
         except KeyboardInterrupt:
             raise Interrupted(so_far()) from None

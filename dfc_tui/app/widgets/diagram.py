@@ -183,9 +183,10 @@ class Diagram(Panel):
 
     def _draw_title(self, canvas: Canvas, road: History) -> None:
         canvas.text(0, 0, "with control" if road.has_feedback else "without control", None, BOLD)
-        current, trip = self._readings.get(road.has_feedback, (0.0, None))
+        current, travel_time = self._readings.get(road.has_feedback, (0.0, None))
         figures = (
-            f"current {current:.3f}  {name} {number(trip, 3)}" for name in ("travel time", "trip")
+            f"current {current:.3f}  {name} {number(travel_time, 3)}"
+            for name in ("travel time", "trip")
         )
         if not self.hides("readings"):
             canvas.text(0, 1, canvas.first_fit(*figures))

@@ -5,7 +5,7 @@ import time
 import numpy as np
 from textual import events
 
-from dfc_model.live.state import measured_state
+from dfc_model.live.measured_state import measured_state
 from dfc_model.studies.rings.sketch import sketch_for
 from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import ring_current

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfc_model.live.state import without_stripes
+from dfc_model.live.measured_state import without_stripes
 from dfc_tui.app.widgets.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, Canvas

@@ -5,7 +5,7 @@ from typing import Any
 
 from dfc_model import Estimate, Parameters
 from dfc_model.model.traffic_units import mean_speed, traffic_units
-from dfc_model.theory.prediction import ring_current, travel_time
+from dfc_model.theory.prediction import littles_law, ring_current
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
 from dfc_tui.text.wording import DASH, FLOW, OBSERVABLE_LABELS, TRAFFIC_LABELS, short_number
@@ -63,7 +63,7 @@ class Readings(Panel):
                 if road.parameters.rules.has_real_units
                 else ring_current(road.parameters, density)
             )
-            values = density, current, travel_time(length, density, current or 0)
+            values = density, current, littles_law(length, density, current or 0)
             return {} if current is None else dict(zip(FLOW, values, strict=True))
         if prediction is None:
             return {}

@@ -1,6 +1,6 @@
 """The phase's name, and why the road is in it."""
 
-from dfc_model.live.state import measured_state
+from dfc_model.live.measured_state import measured_state
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS

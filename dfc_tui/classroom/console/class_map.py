@@ -80,7 +80,7 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
 def _names(rates: Parameters, columns: int, rows: int) -> NDArray[np.str_]:
     if rates.rho_star == 1:
         alphas, betas = ((np.arange(count) + 0.5) / count for count in (columns, rows))
-        limits = [bulk_of(rates).narrowest(beta) for beta in betas[::-1].tolist()]
+        limits = [bulk_of(rates).outflow_limit(beta) for beta in betas[::-1].tolist()]
         return np.array(
             [[bulk.plain(x, beta, "-").phase for x in alphas.tolist()] for beta, bulk in limits]
         )

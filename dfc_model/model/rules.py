@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 
-class DynamicsFacts(NamedTuple):
+class Rules(NamedTuple):
     name: str
     title: str
     defaults: Mapping[str, float]
@@ -25,17 +25,17 @@ class DynamicsFacts(NamedTuple):
         return self.title.format(road=parameters)
 
 
-CONTINUOUS = DynamicsFacts(
+CONTINUOUS = Rules(
     "continuous", "continuous time", {}, discrete=False, has_mean_field=True, max_exact_length=18
 )
-PARALLEL = DynamicsFacts("parallel", "parallel update", {"hop_prob": 0.75})
-NASCH = DynamicsFacts(
+PARALLEL = Rules("parallel", "parallel update", {"hop_prob": 0.75})
+NASCH = Rules(
     "nasch", "Nagel–Schreckenberg traffic at V = {road.vmax}", {**PARALLEL.defaults, "vmax": 5}
 )
-KRAUSS = DynamicsFacts(
+KRAUSS = Rules(
     "krauss",
     "Krauss car following",
     {"vmax": 3, "sigma": 0.5, "accel": 2.6, "decel": 4.5},
     has_real_units=True,
 )
-DYNAMICS = {facts.name: facts for facts in (CONTINUOUS, PARALLEL, NASCH, KRAUSS)}
+DYNAMICS = {rules.name: rules for rules in (CONTINUOUS, PARALLEL, NASCH, KRAUSS)}

@@ -1,4 +1,4 @@
-"""How long a road remembers."""
+"""The time scales of a road: its period under a delay, and its correlation time."""
 
 import math
 
@@ -9,15 +9,12 @@ from dfc_model.theory.prediction import prediction_if_any
 def delay_period(parameters: Parameters) -> float:
     """The period of N under a delay: the predicted one, or else a rough 4τ. 0 without a delay."""
     prediction = prediction_if_any(parameters)
-    return (
-        prediction.oscillation.period
-        if prediction and prediction.oscillation
-        else 4 * parameters.delay
-    )
+    oscillation = prediction.oscillation if prediction else None
+    return oscillation.period if oscillation else 4 * parameters.delay
 
 
-def memory_time(parameters: Parameters) -> float:
-    """Roughly how long N remembers: a short record cannot show that for itself."""
+def expected_correlation_time(parameters: Parameters) -> float:
+    """Roughly the correlation time of N, which a short record cannot show for itself."""
     prediction, length = prediction_if_any(parameters), parameters.length
     if prediction is None or prediction.density is None:
         return 2.0 * length

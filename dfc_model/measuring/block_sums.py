@@ -10,7 +10,7 @@ from dfc_model.model.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Tally:
+class BlockSums:
     """Sums over time. Immutable, so that an interrupt never finds one half updated.
 
     `block_cars` and `block_exits` are [block, replica]; `occupied_time` is [replica, site].
@@ -23,7 +23,7 @@ class Tally:
     occupied_time: Floats
 
     @classmethod
-    def blank(cls, replicas: int, length: int) -> "Tally":
+    def blank(cls, replicas: int, length: int) -> "BlockSums":
         blocks = np.zeros((BLOCKS, replicas))
         return cls(
             np.zeros(BLOCKS), blocks, blocks, np.zeros(replicas), np.zeros((replicas, length))
@@ -33,9 +33,9 @@ class Tally:
     def time(self) -> float:
         return float(f"{self.block_time.sum():.13g}")
 
-    def with_chunk(self, block: int, duration: float, chunk: ChunkTotals) -> "Tally":
+    def with_chunk(self, block: int, duration: float, chunk: ChunkTotals) -> "BlockSums":
         is_block = (np.arange(BLOCKS) == block).astype(float)
-        return Tally(
+        return BlockSums(
             self.block_time + is_block * duration,
             self.block_cars + np.outer(is_block, chunk.occupied_time.sum(axis=1)),
             self.block_exits + np.outer(is_block, chunk.exits),
@@ -43,14 +43,14 @@ class Tally:
             self.occupied_time + chunk.occupied_time,
         )
 
-    def folded(self) -> "Tally":
+    def folded(self) -> "BlockSums":
         """Neighbouring blocks merged, which frees the second half for a run twice as long."""
 
         def fold(values: Floats) -> Floats:
             return np.concatenate([values[::2] + values[1::2], np.zeros_like(values[::2])])
 
         blocks = fold(self.block_time), fold(self.block_cars), fold(self.block_exits)
-        return Tally(*blocks, self.plus_time, self.occupied_time)
+        return BlockSums(*blocks, self.plus_time, self.occupied_time)
 
     def densities(self, blocks: slice = slice(None)) -> Floats:
         """The mean density of each replica over some blocks."""
