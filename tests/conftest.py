@@ -1,7 +1,6 @@
 import functools
 import os
 import signal
-import sys
 
 import pytest
 import typer.main
@@ -9,10 +8,6 @@ from hypothesis import settings
 
 from dfc_tui.cli.dispatch import dispatch
 from tests.support.commands import Outcome
-
-# The tests start over a hundred programs, each of which would compile its imports afresh.
-os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-sys.dont_write_bytecode = False
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -27,6 +22,14 @@ typer.main.get_command = functools.cache(typer.main.get_command)
 def pytest_xdist_auto_num_workers():
     """One more than the cores, since many tests wait for a terminal or a timeout."""
     return (os.cpu_count() or 1) + 1
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _each_kernel_compiles_once(tmp_path_factory):
+    from tests.support.compiling import CompilingInTurn  # late, as only the workers need Numba
+
+    with CompilingInTurn(tmp_path_factory.getbasetemp().parent / "numba.lock").listening():
+        yield
 
 
 @pytest.fixture

@@ -45,6 +45,7 @@ _TABLE_I = {
 
 
 def figure_1(findings: Findings) -> Iterator[float]:
+    finer = min(7 * findings.protocol.map_points, 250)  # for smooth borders
     for done, (letter, base) in enumerate({"a": Parameters(), **FAMILIES}.items(), 1):
         plane = "plain" if letter == "a" else "feedback"
         rows = phases(base, plane=plane, resolution=findings.protocol.map_points).rows()
@@ -56,7 +57,7 @@ def figure_1(findings: Findings) -> Iterator[float]:
             row["analytic_density"] = row["density"]
             row |= {"density": solution.density, "current": solution.current}
         findings.tables[f"fig1{letter}"] = rows
-        findings.boundaries[f"fig1{letter}"] = phases(base, plane=plane, resolution=250)
+        findings.boundaries[f"fig1{letter}"] = phases(base, plane=plane, resolution=finer)
         gap = float(np.mean([abs(row["density"] - row["analytic_density"]) for row in rows]))
         statement = "Mean gap between the mean-field density at L = 100 and the phase table"
         findings.check(f"Fig. 1{letter}", statement, 0, gap, 0.01)
@@ -163,10 +164,8 @@ def hd_boundary(start: str, time: float) -> float:
     base = FAMILIES["c"]
 
     def is_plus(rho_star: float) -> float:
-        flow = MeanFieldFlow(
-            Reservoirs(base.replace(rho_star=rho_star)), start_profile(base, start)
-        )
-        flow.advance(time)
+        reservoirs = Reservoirs(base.replace(rho_star=rho_star))
+        flow = MeanFieldFlow(reservoirs, start_profile(base, start)).advance_unless_at_rest(time)
         return (base.alpha_minus + base.alpha_plus) / 2 - flow.alpha
 
     return round(bisect(is_plus, 0, 1, halvings=11), 3)

@@ -229,25 +229,15 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> tuple[Fl
             f"`time` must be from 0 to {longest:,.0f} at this length; "
             "leave it out for the steady state"
         )
-    coarse, estimate = _integrate(reservoirs, initial, time, step), None
+
+    def integrated(step: float) -> MeanFieldFlow:
+        return MeanFieldFlow(reservoirs, initial, step).advance_unless_at_rest(time)
+
+    coarse, estimate = integrated(step), None
     while 2 * work(step := step / 2) <= _MAX_WORK:
-        fine = _integrate(reservoirs, initial, time, step)
+        fine = integrated(step)
         previous, estimate = estimate, 2 * fine.profile - coarse.profile
         if previous is not None and np.abs(estimate - previous).max() < _TRANSIENT_TOLERANCE:
             return estimate, fine.alpha
         coarse = fine
     raise ConvergenceError("the transient did not converge: try a shorter `time` or `length`")
-
-
-def _integrate(reservoirs: Reservoirs, initial: Floats, time: float, step: float) -> MeanFieldFlow:
-    flow, remaining = MeanFieldFlow(reservoirs, initial, step), time
-    while remaining > 0:
-        before, duration = flow.profile.copy(), min(remaining, 100.0)
-        flow.advance(duration)
-        remaining -= duration
-        change = np.abs(flow.profile - before).max()
-        if not reservoirs.parameters.delay and (
-            change * remaining / duration < 1e-7 or change < 1e-13
-        ):
-            break
-    return flow

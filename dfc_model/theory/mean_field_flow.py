@@ -9,6 +9,8 @@ A bottleneck scales the flow on its bond, and under a delay the entry rate follo
 import math
 from collections import deque
 
+import numpy as np
+
 from dfc_model.model.arrays import Floats
 from dfc_model.model.ranges import RATE
 from dfc_model.model.roots import bisect
@@ -101,6 +103,17 @@ class MeanFieldFlow:
         if not delay:
             self._past = deque([(self._time, total / length)])
         self.alpha = alpha
+
+    def advance_unless_at_rest(self, duration: float) -> "MeanFieldFlow":
+        """Like `advance`, but stop once the rest of the time would change nothing."""
+        while duration > 0:
+            before, piece = self.profile.copy(), min(duration, 100.0)
+            self.advance(piece)
+            duration, change = duration - piece, np.abs(self.profile - before).max()
+            is_at_rest = change * duration / piece < 1e-7 or change < 1e-13
+            if is_at_rest and not self.reservoirs.parameters.delay:
+                break
+        return self
 
     def _seen(self, delay: float) -> float:
         """ρ̄(t − τ), between the steps on record, and constant before the first."""

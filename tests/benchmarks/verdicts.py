@@ -11,7 +11,7 @@ import numpy as np
 from dfc_model import Parameters, fluctuations, measure, optimize, predict, ring
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.studies.optimize import threshold_of
-from tests.model.test_replicas import averaged
+from tests.support.live import running_averages
 
 
 def random_rates(rng, length, low=0.03):
@@ -145,7 +145,9 @@ def readings(count=200):
             {road: measure(road, time=2e5, warmup=5e4, seed=1) for road in set(roads)},
         )
         for seed, road in enumerate(roads):
-            if average := next((a for a in averaged(road, 32, seed, 6000) if a.is_measured), None):
+            if average := next(
+                (a for a in running_averages(road, 32, seed, 6000) if a.is_measured), None
+            ):
                 found = average.estimates().items()
                 deviations.append(
                     [abs(m - getattr(truths[road], name).mean) / e for name, (m, e) in found]

@@ -29,7 +29,7 @@ from dfc_model.model.braking import SITE_METRES
 from dfc_model.model.estimate import Estimates
 from dfc_model.studies.fluctuations.spectrum import Spectrum
 from dfc_model.theory.domain_wall import domain_wall
-from tests.model.test_road import averages
+from tests.support.live import averages
 from tests.support.reference import ROADS, SIGMAS, disagreements, entries, estimates_of, roads
 
 DYNAMICS = ["continuous", "parallel", "nasch", "krauss"]
@@ -47,7 +47,8 @@ def test_the_master_equation(road, entry):
 @pytest.mark.parametrize(("road", "entry"), EXACT + SIMULATED)
 def test_measure_matches_the_reference(road, entry, engine):
     time = 40_000 if engine == "numba" else 5000
-    result = measure(road, engine=engine, seed=1, time=time, warmup=15 * road.delay + 1500)
+    warmup = 15 * road.delay + (1500 if road.length > 10 else 300)
+    result = measure(road, engine=engine, seed=1, time=time, warmup=warmup)
     assert disagreements(estimates_of(result), entry) == []
 
 

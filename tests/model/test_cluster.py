@@ -35,22 +35,37 @@ def cluster(tmp_path):
             process.wait()
 
 
-def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(cluster):
+def test_a_cluster_through_an_interrupt_a_lost_worker_and_a_lost_scheduler(cluster):
     from distributed import Client
 
-    address, workers, _ = cluster
-    with Client(address, set_as_default=False) as client:
-        client.wait_for_workers(2, timeout=90)
+    address, workers, scheduler = cluster
+    line = f"sweep --vary beta=0.1:0.9:9 --time 1e9 --engine numpy --scheduler {address}"
     road, grid = Parameters(length=20), {"beta": [n / 10 for n in range(1, 13)]}
     options = {"time": 1500, "warmup": 100, "seed": 3, "engine": "numpy"}
+
+    def begin(client, busy):
+        process = start(line)
+        wait_until(lambda: len(client.call_stack()) == busy)
+        return process
 
     def lose_a_worker(done, _):
         if done == 3:
             workers[0].kill()
 
-    remote = sweep(road, grid, scheduler=address, progress=lose_a_worker, **options)
-    assert workers[0].poll() is not None
-    assert remote.points == sweep(road, grid, **options).points
+    with Client(address, set_as_default=False) as client:
+        (process := begin(client, busy=2)).send_signal(signal.SIGINT)
+        assert finish(process).status == 130
+        for worker in client.nthreads():  # the interrupt has freed each of them
+            assert client.submit(abs, -1, workers=[worker], pure=False).result(timeout=30) == 1
+
+        remote = sweep(road, grid, scheduler=address, progress=lose_a_worker, **options)
+        assert workers[0].poll() is not None
+        assert remote.points == sweep(road, grid, **options).points
+
+        process = begin(client, busy=1)
+    scheduler.kill()
+    shown = finish(process)
+    assert shown.status == 1 and shown.err.count("\n") == 1 and "scheduler was lost" in shown.err
 
 
 @pytest.mark.parametrize("listens", [False, True])
@@ -61,28 +76,6 @@ def test_a_scheduler_that_does_not_answer(listens):
             mute.listen()
         with pytest.raises(InputError, match="no Dask `scheduler` answered"):
             sweep(Parameters(), {"beta": [0.3]}, scheduler=f"127.0.0.1:{mute.getsockname()[1]}")
-
-
-def test_an_interrupt_frees_the_workers_and_a_lost_scheduler_is_named(cluster):
-    from distributed import Client
-
-    address, workers, scheduler = cluster
-    line = f"sweep --vary beta=0.1:0.9:9 --time 1e9 --engine numpy --scheduler {address}"
-
-    def begin(client):
-        process = start(line)
-        wait_until(lambda: len(client.call_stack()) == len(workers))
-        return process
-
-    with Client(address, set_as_default=False) as client:
-        (process := begin(client)).send_signal(signal.SIGINT)
-        assert finish(process).status == 130
-        for worker in client.nthreads():
-            assert client.submit(abs, -1, workers=[worker], pure=False).result(timeout=30) == 1
-        process = begin(client)
-    scheduler.kill()
-    shown = finish(process)
-    assert shown.status == 1 and shown.err.count("\n") == 1 and "scheduler was lost" in shown.err
 
 
 def test_a_scheduler_that_speaks_another_version_is_not_called_silent(monkeypatch):

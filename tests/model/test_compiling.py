@@ -11,39 +11,37 @@ import pytest
 import dfc_model
 from tests.support.commands import finish, start
 
-MEASURE = (
-    "from dfc_model import *\n"
-    "import warnings; warnings.simplefilter('ignore', ConvergenceWarning)\n"
-    "print(measure(Parameters(dynamics='nasch'), engine='numba', time=50, seed=1).density.mean)"
-)
+KERNEL = "from dfc_model.kernels.compiling import compiled\n@compiled\ndef value():\n    return 7"
+PRINT_IT = "from kernel import value; print(value())"
 
 
-def run(program, folder=None, **variables):
+def run(program, folder):
     line = [sys.executable, "-c", program]
-    done = subprocess.run(
-        line, capture_output=True, text=True, cwd=folder, env=os.environ | variables
-    )
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    done = subprocess.run(line, capture_output=True, text=True, cwd=folder, env=variables)
     assert done.returncode == 0 and not done.stderr, done.stderr
     return done.stdout
 
 
-def test_kernels_compile_where_no_cache_can_be_written():
+def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "kernel.py").write_text(KERNEL)
     nowhere = "from numba.core import caching; caching.CacheImpl._locator_classes.clear()\n"
-    assert 0 < float(run(nowhere + MEASURE)) < 1
+    assert run(nowhere + PRINT_IT, tmp_path) == "7\n" and not list(tmp_path.rglob("*.nbi"))
 
 
 def test_a_damaged_cache_is_passed_over_and_then_mended(tmp_path):
-    expected = run(MEASURE, NUMBA_CACHE_DIR=str(tmp_path))
+    (tmp_path / "kernel.py").write_text(KERNEL)
+    assert run(PRINT_IT, tmp_path) == "7\n"
     (index,) = tmp_path.rglob("*.nbi")
     for path in tmp_path.rglob("*.nb?"):
         path.write_bytes(path.read_bytes()[:40])
-    assert [run(MEASURE, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)] == [expected] * 2
+    assert [run(PRINT_IT, tmp_path) for _ in range(2)] == ["7\n"] * 2
     assert index.stat().st_size > 40
 
 
 def test_a_change_to_what_a_kernel_uses_reaches_it(tmp_path):
     copy = tmp_path / "dfc_model"
-    shutil.copytree(Path(dfc_model.__file__).parent, copy, ignore=lambda *_: ["__pycache__"])
+    shutil.copytree(Path(dfc_model.__file__).parent, copy, ignore=shutil.ignore_patterns("*.nb?"))
     (copy / "kernels" / "helper.py").write_text("VALUE = 1")
     (copy / "dynamics" / "kernel.py").write_text(
         "from dfc_model.kernels.compiling import compiled\n"

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 from dfc_model import Parameters, exact, measure
-from tests.model.test_road import averages
+from tests.support.live import averages
 from tests.support.reference import SIGMAS, disagreements, entries, estimates_of, roads
 
 both_engines = pytest.mark.parametrize("engine", ["numpy", "numba"])
@@ -11,8 +11,9 @@ both_engines = pytest.mark.parametrize("engine", ["numpy", "numba"])
 
 def run(parameters, engine, **options):
     time = {"numpy": 12_000, "numba": 200_000}[engine]
+    warmup = 2000 if parameters.length > 10 else 300
     return measure(
-        parameters, **{"engine": engine, "time": time, "warmup": 2000, "seed": 1} | options
+        parameters, **{"engine": engine, "time": time, "warmup": warmup, "seed": 1} | options
     )
 
 

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
-from scipy.signal import welch
 
 from dfc_model import Interrupted, Parameters, exact, fluctuations, measure, preset
 from dfc_model.theory.domain_wall import domain_wall
@@ -107,6 +106,8 @@ def test_timed_trips_and_sampled_counts_agree_with_the_averages(dynamics, engine
 
 
 def test_the_series_gives_the_same_spectrum_by_scipys_welch(tmp_path):
+    from scipy.signal import welch  # a second to import, which the other workers are spared
+
     path = tmp_path / "count.csv"
     result = fluctuations(Parameters(length=8), seed=7, time=100_000.5, replicas=2, series=path)
     series = pd.read_csv(path)

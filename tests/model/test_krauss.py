@@ -18,7 +18,7 @@ from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Chunk
 from dfc_model.live.measured_state import measured_state
 from dfc_model.model.braking import SITE_METRES, shortest_road
-from tests.model.test_replicas import averaged
+from tests.support.live import running_averages
 
 SUMO = json.loads((Path(__file__).parents[1] / "data" / "sumo.json").read_text())
 ENGINES = ("numpy", "numba")
@@ -94,7 +94,7 @@ def test_open_roads_carry_what_sumos_do(row, engine):
     names = ("sigma", "alpha_minus", "alpha_plus", "beta", "rho_star")
     road = krauss(**{name: entry[name] for name in names})
     result = measure(
-        road, engine=engine, seed=1, warmup=2000, time=2e4 if engine == "numba" else 2000
+        road, engine=engine, seed=1, warmup=1000, time=2e4 if engine == "numba" else 2000
     )
     for name in ("density", "current", "travel_time"):
         assert agrees(getattr(result, name), entry[name]), name
@@ -170,7 +170,7 @@ def test_free_flow_in_a_traffic_engineers_units():
 )
 def test_the_measured_state(dynamics, beta, rho_star, name):
     road = Parameters(dynamics=dynamics, alpha_plus=0.05, beta=beta, rho_star=rho_star)
-    *_, average = averaged(road, 1, 1, 3000, each=100)
+    *_, average = running_averages(road, 1, 1, 3000, each=100)
     state = measured_state(average, road)
     assert state.name == name
     assert (state.downstream - state.upstream > 0.4) == (name == "pinned queue")

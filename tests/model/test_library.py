@@ -64,7 +64,8 @@ def test_results_are_short_compare_by_value_and_fit_a_table_and_a_plot(name):
     assert len(pd.DataFrame(first.rows())) and json.dumps(first.to_dict())
     if name != "predict":
         before = dict(dict.items(matplotlib.rcParams))
-        assert dfc_tui.plot(first)._repr_png_().startswith(b"\x89PNG")
+        figure = dfc_tui.plot(first)  # test_commands.py draws each of them to a file
+        assert figure.axes and (name != "exact" or figure._repr_png_().startswith(b"\x89PNG"))
         assert dict(dict.items(matplotlib.rcParams)) == before
 
 

@@ -8,7 +8,7 @@ from dfc_model import Parameters, Road, exact, meanfield
 from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.live.acceleration import accelerate
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
-from tests.model.test_road import averages
+from tests.support.live import averages
 from tests.support.reference import SIGMAS, disagreements, entries, roads
 
 CONTINUOUS = [case for case in entries("exact", "simulated") if not case.values[0].rules.discrete]
@@ -16,7 +16,7 @@ CONTINUOUS = [case for case in entries("exact", "simulated") if not case.values[
 
 @pytest.fixture
 def use_numba(monkeypatch):
-    """Switches to the compiled sweeps, for one test only."""
+    """Switches to the compiled rounds, for one test only."""
     for owner, name in ((PassageFront, "hop_once"), (MeanFieldFlow, "exchange")):
         monkeypatch.setattr(owner, name, vars(owner)[name])
     return accelerate
@@ -43,7 +43,8 @@ def test_rates_that_change_all_the_time_bias_nothing(use_numba):
     for step in range(40_000):
         road.retune(parameters)
         road.advance(0.5)
-        marks += [road.totals().occupied_time.mean()] * (step % 1000 == 0)
+        if step % 1000 == 0:
+            marks.append(road.totals().occupied_time.mean())
     blocks = np.diff(marks) / 500
     error = blocks.std() / np.sqrt(len(blocks))
     assert blocks.mean() == pytest.approx(exact(parameters).density, abs=SIGMAS * error)

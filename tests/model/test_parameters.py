@@ -81,9 +81,10 @@ def test_every_public_result_and_error_survives_pickling():
         run,
         dfc_model.sweep(road, {"beta": [0.2]}, **quick),
         dfc_model.optimize(road, simulate=True, **quick),
+        dfc_model.phases(road, resolution=10),
         *(
             getattr(dfc_model, name)(road)
-            for name in ("predict", "exact", "meanfield", "phases", "spacetime")
+            for name in ("predict", "exact", "meanfield", "spacetime")
         ),
     ]
     for result in results:

@@ -9,19 +9,10 @@ import pytest
 from dfc_model import InputError, Parameters, Road, measure, preset, spacetime
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.replicas import Interval, Replicas, replicas_for_a_picture
+from tests.support.live import running_averages
 from tests.support.reference import entries
 
 DYNAMICS = ["continuous", "parallel", "nasch", "krauss"]
-
-
-def averaged(road, count, seed, time, each=50):
-    """The running average after each `each` time units."""
-    replicas = Replicas(Road(road, seed=seed), count, seed=seed)
-    average = RunningAverage(road, replicas.occupancy())
-    for _ in range(round(time / each)):
-        replicas.road.advance(each)
-        average.add(replicas.catch_up())
-        yield average
 
 
 @pytest.mark.parametrize(("road", "entry"), entries("exact_transient"))
@@ -38,7 +29,7 @@ def test_the_first_road_is_the_same_and_the_others_are_like_it(dynamics):
     line = {"rows": 50, "interval": 20, "seed": 3}
     one, many = spacetime(road, **line), spacetime(road, replicas=40, **line)
     assert np.array_equal(one.kinds, many.kinds) and np.array_equal(one.means, many.means)
-    truth = measure(road, time=3000, seed=1, engine="numpy")
+    truth = measure(road, time=3000, seed=1)
     assert many.density.mean() == pytest.approx(truth.density.mean, abs=0.02)
     long = spacetime(road, rows=1, interval=15_000, seed=3).means[0].mean(axis=1)
     assert many.average.mean(axis=(0, 2)) == pytest.approx(long, abs=0.025)
@@ -70,7 +61,7 @@ def test_the_number_falls_with_the_square_of_the_length():
 def coverage(road, count, seeds, time):
     truth, deviations = measure(road, time=5e5, seed=1), []
     for seed in range(seeds):
-        *_, average = averaged(road, count, seed, time, each=time / 7 if count > 1 else 200)
+        *_, average = running_averages(road, count, seed, time, each=time / 7 if count > 1 else 200)
         deviations += [
             (mean - getattr(truth, name).mean) / error
             for name, (mean, error) in average.estimates().items()
@@ -89,9 +80,9 @@ def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, t
 
 
 def test_a_reading_that_is_measured_stays_so():
-    found = [each.is_measured for each in averaged(Parameters(), 32, 1, 4000)]
+    found = [each.is_measured for each in running_averages(Parameters(), 32, 1, 4000)]
     assert found == sorted(found) and found[40] and not found[10]
-    *_, average = averaged(Parameters(), 32, 1, 2000, each=200)
+    *_, average = running_averages(Parameters(), 32, 1, 2000, each=200)
     average.add(Interval(400, np.zeros((32, 100)), *np.zeros((2, 32)), np.zeros(100)))
     assert average.is_measured
 
@@ -105,7 +96,7 @@ def test_a_reading_that_is_measured_stays_so():
     ],
 )
 def test_a_wandering_or_creeping_shock_is_not_passed_off_as_settled(count, road):
-    assert not any(each.is_measured for each in averaged(road, count, 1, 2500, each=100))
+    assert not any(each.is_measured for each in running_averages(road, count, 1, 2500, each=100))
 
 
 def test_a_bistable_road_is_not_averaged_into_a_state_between():

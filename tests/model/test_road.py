@@ -3,33 +3,8 @@ import pytest
 from hypothesis import given
 
 from dfc_model import Estimate, Kind, Parameters, Road, spacetime
-from tests.model.test_replicas import averaged
+from tests.support.live import averages, running_averages
 from tests.support.reference import disagreements, entries, roads
-
-
-def averages(parameters, start="predicted", replicas=24, engine="clocks", before=None, time=None):
-    """Time averages of the live road, which shares no code with `measure`'s passage times."""
-    warmup, usual = (1000, 2000) if parameters.length > 20 else (100 + 8 * parameters.delay, 1500)
-    time = time or usual
-    samples = []
-    for seed in range(replicas):
-        road = Road(before or parameters, start=start, seed=seed, engine=engine)
-        if before:
-            road.advance(warmup / 3)
-            road.retune(parameters)
-        road.advance(warmup)
-        began = road.totals()
-        road.advance(time)
-        samples.append(
-            [np.subtract(b, a) / time for a, b in zip(began, road.totals(), strict=True)]
-        )
-    _, profiles, currents, plus = (np.array(column) for column in zip(*samples, strict=True))
-    return {
-        "density": Estimate.of(profiles.mean(axis=1)),
-        "current": Estimate.of(currents),
-        "plus_fraction": Estimate.of(plus),
-        "profile": (profiles.mean(axis=0), profiles.std(axis=0, ddof=1) / np.sqrt(replicas)),
-    }
 
 
 @pytest.mark.parametrize(("parameters", "entry"), entries("exact", "matrix_product", "simulated"))
@@ -95,7 +70,7 @@ def test_followed_cars_obey_littles_law():
 
 
 def test_the_running_average_outgrows_its_start():
-    *_, average = averaged(Parameters(), 1, 1, 10_000)
+    *_, average = running_averages(Parameters(), 1, 1, 10_000)
     assert (average.density, average.current) == pytest.approx((0.5064, 0.21), abs=0.012)
 
 

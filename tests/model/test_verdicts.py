@@ -71,7 +71,7 @@ def test_a_run_shorter_than_the_memory_does_not_pass_for_one_that_forgets(time):
     ("changes", "density", "truth"),
     [
         ({"dynamics": "parallel", "hop_prob": 0.25, "length": 500}, 0.15, 0.0330),
-        ({"dynamics": "krauss", "length": 500}, 0.6, 0.3248),
+        ({"dynamics": "krauss", "length": 1000}, 0.6, 0.3248),
     ],
 )
 def test_starts_that_disagree_run_on_until_they_meet(changes, density, truth):

@@ -1,9 +1,8 @@
 import numba
 import numpy as np
 import pytest
-from scipy import stats
 
-from dfc_model.kernels.simd import WIDTH
+from dfc_model.kernels.simd import WIDTH, load, minimum, splat, store, widen
 from dfc_model.kernels.waits import DRAW_BITS, fill_draws, fill_hop_waits, seeded_state
 
 
@@ -41,6 +40,8 @@ def test_the_generator_is_xoshiro128_plus():
 
 
 def test_waits_are_exponential_and_independent():
+    from scipy import stats  # a second to import, which the other workers are spared
+
     waits = waits_of(drawn(60_000)).astype(float)
     assert stats.kstest(waits.ravel(), "expon").pvalue > 0.001
     assert stats.kstest(waits.ravel() * 1.01, "expon").pvalue < 0.001
@@ -49,25 +50,26 @@ def test_waits_are_exponential_and_independent():
 
 
 @numba.njit
-def sums_over_every_draw():
-    draws, waits = np.empty((256, WIDTH), np.uint32), np.empty((256, WIDTH), np.float32)
-    total, squares, shortest = np.zeros(WIDTH), np.zeros(WIDTH), np.ones(WIDTH)
-    for first in range(1, 2**DRAW_BITS, 2 * draws.size):
-        for row in range(256):
-            for lane in range(WIDTH):
-                draws[row, lane] = first + 2 * (row * WIDTH + lane)
-        fill_hop_waits(draws, waits, 256, 1.0, False)
-        for lane in range(WIDTH):
-            for row in range(256):
-                wait = np.float64(waits[row, lane])
-                total[lane] += wait
-                squares[lane] += wait * wait
-                shortest[lane] = min(shortest[lane], wait)
-    return total.sum(), squares.sum(), shortest.min()
+def add_up_every_draw(draws, waits, sums):
+    """`draws` starts as the first odd numbers. `sums` gets the total, squares and least."""
+    for _ in range(2 ** (DRAW_BITS - 1) // draws.size):
+        fill_hop_waits(draws, waits, len(draws), 1.0, False)
+        total, squares, shortest = splat(0.0), splat(0.0), load(sums, 2)
+        for row in range(len(draws)):
+            wait = widen(load(waits, row))
+            total, squares, shortest = total + wait, squares + wait * wait, minimum(shortest, wait)
+            store(draws, row, load(draws, row) + 2 * draws.size)
+        store(sums, 0, load(sums, 0) + total)
+        store(sums, 1, load(sums, 1) + squares)
+        store(sums, 2, shortest)
 
 
 def test_the_bias_summed_over_every_possible_draw():
-    total, squares, shortest = sums_over_every_draw()
+    draws = np.arange(1, 512 * WIDTH, 2, dtype=np.uint32).reshape(256, WIDTH)
+    sums = np.repeat([[0.0], [0.0], [1.0]], WIDTH, axis=1)
+    add_up_every_draw(draws, np.empty(draws.shape, np.float32), sums)
+    assert draws[0, 0] == 2**DRAW_BITS + 1
+    total, squares, shortest = sums[0].sum(), sums[1].sum(), sums[2].min()
     count = 2 ** (DRAW_BITS - 1)
     assert total / count == pytest.approx(1, abs=3e-9)
     assert squares / count == pytest.approx(2, abs=3e-8)

@@ -41,12 +41,26 @@ def start(line, *more, env=None, program=DFC_TUI, **options):
     )
 
 
+_TELLS_ONCE_IT_HAS_DATA = """
+import sys
+from dfc_model.measuring.block_sums import BlockSums
+from dfc_tui.cli.main import main
+add = BlockSums.with_chunk
+def add_and_tell(sums, *chunk):
+    if sums.time:
+        BlockSums.with_chunk = add
+        print("has data", file=sys.stderr, flush=True)
+    return add(sums, *chunk)
+BlockSums.with_chunk = add_and_tell
+main()
+"""
+
+
 def measuring(*more, **options):
-    """An endless run, once it has reported progress, which it is made to do soon."""
-    code = "from dfc_tui.cli import main, messages; messages._LOG_EVERY_SECONDS = 3; main.main()"
+    """An endless run, once it has measured something."""
     line = "measure --time 1e9 --warmup 100 --engine numpy"
-    process = start(line, *more, program=[sys.executable, "-c", code], **options)
-    assert "Measuring" in process.stderr.readline()
+    process = start(line, *more, program=[sys.executable, "-c", _TELLS_ONCE_IT_HAS_DATA], **options)
+    assert process.stderr.readline() == "has data\n"
     return process
 
 

@@ -30,7 +30,7 @@ class Terminal:
         self._stream = pyte.ByteStream(self.screen)
         if replies:
             self.screen.write_process_input = self.send
-        self.output = bytearray()
+        self.output, self._lines = bytearray(), {}
         self._rate, self._free_at = bytes_per_second, 0.0
         self.master, self.slave = os.openpty()
         self.resize(*size)
@@ -57,8 +57,12 @@ class Terminal:
 
     @property
     def text(self):
-        rows = (self.screen.buffer[y] for y in range(self.screen.lines))
-        return "\n".join("".join(row[x].data for x in range(self.screen.columns)) for row in rows)
+        """Only the lines that have changed are read again."""
+        screen = self.screen
+        for y in screen.dirty:
+            self._lines[y] = "".join(screen.buffer[y][x].data for x in range(screen.columns))
+        screen.dirty.clear()
+        return "\n".join(self._lines[y] for y in range(screen.lines))
 
     def snapshot(self):
         screen = pyte.Screen(self.screen.columns, self.screen.lines)

@@ -37,7 +37,8 @@ def _seldom_ticking(monkeypatch):
 
 
 def opened(size=(80, 24), lesson=None, settings=None, **scene):
-    lesson = lesson or Lesson(scene=Scene(seed=1, **{"speed": 100} | scene))
+    """With one road, which is quicker, unless `replicas` says otherwise. None is automatic."""
+    lesson = lesson or Lesson(scene=Scene(seed=1, **{"speed": 100, "replicas": 1} | scene))
     settings = settings or AppSettings()
     return DfcApp(Controller(with_shipped([lesson]), settings), settings).run_test(size=size)
 
@@ -56,7 +57,7 @@ async def screen(pilot):
 @pytest.mark.parametrize("size", [(80, 24), (200, 60)])
 @asynchronous
 async def test_the_first_screen_has_every_panel(size):
-    async with opened(size) as pilot:
+    async with opened(size, replicas=None) as pilot:
         text = await screen(pilot)
     for part in (
         "density 0", "▲ shock", "running average", "mean field", "coexistence",
@@ -237,7 +238,8 @@ async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch)
 
 @pytest.mark.parametrize("name", shipped_lessons())
 @asynchronous
-async def test_each_step_of_a_lesson_fits_beside_the_panels(name):
+async def test_each_step_of_a_lesson_fits_beside_the_panels(name, monkeypatch):
+    monkeypatch.setattr(Controller, "run", lambda *_: None)  # test_lessons.py plays them
     async with opened(lesson=shipped_lessons()[name]) as pilot:
         controller = pilot.app.controller
         for step in controller.shelf.player.lesson.steps:
@@ -266,7 +268,7 @@ async def test_a_teachers_text_stays_text(tmp_path):
 
 @asynchronous
 async def test_the_default_road_shows_each_car_at_80_by_24():
-    async with opened(speed=10, start="predicted") as pilot:
+    async with opened(speed=10, start="predicted", replicas=None) as pilot:
         await pilot.press("space")
         pilot.app.controller.simulation.run(3)
         await pilot.press("n")
@@ -277,7 +279,7 @@ async def test_the_default_road_shows_each_car_at_80_by_24():
 
 @asynchronous
 async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
-    async with opened() as pilot:
+    async with opened(replicas=None) as pilot:
         await pilot.press("space")
         for _ in range(20):
             pilot.app.controller.simulation.run(1, max_rows=1)
@@ -289,7 +291,7 @@ async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
 
 @asynchronous
 async def test_a_click_places_a_bottleneck_a_drag_moves_it_and_a_key_is_its_light():
-    async with opened(twin=False) as pilot:
+    async with opened(replicas=4) as pilot:
         controller, axis = pilot.app.controller, pilot.app.diagram.size.height - 1
         assert " r 0." not in await screen(pilot)
         await pilot.mouse_down("#diagram", offset=(21, axis))
@@ -298,7 +300,7 @@ async def test_a_click_places_a_bottleneck_a_drag_moves_it_and_a_key_is_its_ligh
         assert (controller.parameters.bottleneck, controller.parameters.bottleneck_at) == (0.3, 0.7)
         assert "◆ bottleneck" in (text := await screen(pilot)) and "r 0.30" in text
         await pilot.press("space", "t", "left_square_bracket", "y")
-        controller.simulation.run(4)
+        controller.simulation.run(4, max_rows=4)
         for observed in controller.simulation.roads:
             assert not observed.replicas.occupancy()[:, 68:].any()
             assert observed.history.mean_field[68:].max() < 0.01 < observed.history.mean_field[67]
@@ -316,7 +318,7 @@ async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dyn
         await pilot.press("space", "O")
         for typed in ("0.2", "0.6"):
             await pilot.press("enter", *typed, "enter")
-            simulation.run(4.5)
+            simulation.run(4.5, max_rows=4)
         await pilot.press("n")
         assert simulation.road.density == 0.6 and list(simulation.ring_points) == [0.2, 0.6]
         assert (

@@ -24,7 +24,7 @@ PROTANOPIA = np.array([[0.112, 0.888, 0], [0.112, 0.888, 0], [0.004, -0.004, 1]]
 
 
 @pytest.mark.parametrize(("palette", "colors", "light"), CARS)
-def test_the_four_kinds_and_the_road_theme_different(palette, colors, light):
+def test_the_four_kinds_and_the_road_look_different(palette, colors, light):
     theme = Theme(palette, colors, "light" if light else "dark")
     numbers = (*theme.cars, theme.base.road)
     linear = (np.array([Color.from_ansi(n).get_truecolor() for n in numbers]) / 255) ** 2.2

@@ -49,6 +49,12 @@ def playing(lesson, step=1):
     return Controller(with_shipped([lesson]), AppSettings(), step - 1)
 
 
+@pytest.fixture
+def _one_road(monkeypatch):
+    """As on a machine that has dropped its replicas. Its noisier averages are the harder case."""
+    monkeypatch.setattr("dfc_tui.simulation.simulation.replicas_for_a_picture", lambda *_: 1)
+
+
 def wait(controller, seconds):
     """Whether the step is done within that many seconds of play."""
     for _ in range(seconds * 2):
@@ -85,6 +91,7 @@ def test_each_lesson_can_be_played_but_not_idled_through(name):
 
 
 @pytest.mark.parametrize("name", shipped_lessons())
+@pytest.mark.usefixtures("_one_road")
 def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name):
     steps = [n for n, step in enumerate(shipped_lessons()[name].steps, 1) if step.goal]
     for step, move in zip(steps, MOVES[name], strict=True):
@@ -105,6 +112,7 @@ def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name):
         ("metering", 2, {"rho_star": 0.5}),
     ],
 )  # fmt: skip
+@pytest.mark.usefixtures("_one_road")
 def test_a_goal_does_not_pass_without_its_task(name, step, move):
     play(controller := playing(name, step), move)
     assert not wait(controller, 12)

@@ -30,7 +30,7 @@ def test_repeated_steps_land_on_exact_decimals_and_stop_at_the_ends():
 
 
 def test_a_change_keeps_the_cars_marks_the_row_and_forgets_the_average():
-    running = simulation()
+    running = simulation(replicas=2)
     running.run(5)
     cars = running.road.occupied
     running.update(parameters=Parameters(beta=0.8))
@@ -60,7 +60,7 @@ def test_a_seed_repeats_a_run_at_any_frame_rate():
 
 def test_the_mean_field_runs_on_the_roads_clock():
     running = simulation()
-    running.run(3)
+    running.run(3, max_rows=5)
     expected = meanfield(Parameters(), time=300, start="empty").profile
     assert running.history.mean_field == pytest.approx(expected, abs=0.02)
 
@@ -77,7 +77,7 @@ def test_only_the_continuous_model_shows_a_mean_field():
 
 
 def test_the_twin_has_the_same_flow_and_a_longer_trip():
-    running = simulation(twin=True, speed=5000)
+    running = simulation(twin=True, speed=5000, replicas=1)
     running.run(3)
     controlled, plain = (observed.history.average for observed in running.roads)
     assert controlled.current == pytest.approx(plain.current, abs=0.004)
@@ -139,7 +139,9 @@ def test_a_long_road_keeps_its_pace_until_it_is_zoomed_into():
 @pytest.mark.parametrize("dynamics", ["continuous", "nasch"])
 def test_a_row_is_the_true_mean_of_its_time_and_has_cars_only_if_it_is_short(dynamics):
     road = Parameters(dynamics=dynamics, rho_star=0.2)
-    coarse, fine = (simulation(parameters=road, speed=400, view=view) for view in ("auto", "cars"))
+    coarse, fine = (
+        simulation(parameters=road, speed=400, view=view, replicas=1) for view in ("auto", "cars")
+    )
     for running in (coarse, fine):
         running.run(1)
     last, parts = coarse.history.rows[-1], [row for row in fine.history.rows if row.time > 380]
@@ -150,7 +152,7 @@ def test_a_row_is_the_true_mean_of_its_time_and_has_cars_only_if_it_is_short(dyn
 
 def test_a_fast_car_stays_nearest_to_its_own_path():
     road = Parameters(dynamics="nasch", hop_prob=1, alpha_minus=1, beta=1, rho_star=1)
-    running = simulation(parameters=road, speed=None)
+    running = simulation(parameters=road, speed=None, replicas=1)
     running.auto.relax()
     for _ in range(10):
         running.run(0.5)

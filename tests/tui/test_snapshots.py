@@ -37,7 +37,7 @@ async def picture(pilot, seconds=0):
 @both_sizes
 @asynchronous
 async def test_the_first_screen(size, snapshot):
-    async with opened(size, speed=None) as pilot:
+    async with opened(size, speed=None, replicas=None) as pilot:
         for seconds in (0.8, 2, 7.2):
             assert await picture(pilot, seconds) == snapshot
 

@@ -10,7 +10,13 @@ from dfc_model.dynamics.base.ring import EVEN, RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.krauss.cars import SHORT_OF_THE_END, make_safe, packed, sites_of, unpacked
 from dfc_model.dynamics.krauss.mover import KraussMover
-from dfc_model.dynamics.krauss.rule import KERNEL_PARTS, Driver, ring_speed, room_to_stop
+from dfc_model.dynamics.krauss.rule import (
+    KERNEL_PARTS,
+    Driver,
+    ring_speed,
+    ring_speeds_car_by_car,
+    room_to_stop,
+)
 from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.kernels.engines import on_engine
 from dfc_model.model.arrays import Bools, Floats
@@ -37,7 +43,8 @@ class Krauss(Dynamics):
         driver, gaps = Driver.of(self.parameters), cars.gaps.astype(float)
         if cars.start == EVEN:  # not to whole sites
             gaps = cars.length / np.bincount(cars.ring)[cars.ring] - 1
-        rule = partial(on_engine(engine, ring_speed, KERNEL_PARTS), driver)
+        in_a_loop = on_engine(engine, ring_speeds_car_by_car, KERNEL_PARTS)
+        rule = partial(in_a_loop if engine == "numba" else ring_speed, driver)
         behind = np.cumsum(gaps + 1) - (gaps + 1)
         sites = behind - behind[cars.ring.searchsorted(cars.ring)]
         ahead = SITE_METRES * (cars.bottleneck_site - 1 - sites) + SHORT_OF_THE_END

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.model.arrays import Values
+from dfc_model.model.arrays import Floats, Values
 from dfc_model.model.braking import MARGIN, SITE_METRES, STOP_LINE, braking_distance
 from dfc_model.model.parameters import Parameters
 
@@ -97,14 +97,18 @@ def ring_speed(
     return next_speed(driver, speed, gap + braking_distance(leader_speed, driver.decel), uniform)
 
 
+def ring_speeds_car_by_car(
+    driver: Driver, speeds: Floats, gaps: Floats, leader_speeds: Floats, uniforms: Floats
+) -> Floats:
+    """For Numba, which runs this loop without the temporary arrays."""
+    new = np.empty(len(speeds))
+    for car in range(len(new)):
+        new[car] = ring_speed(driver, speeds[car], gaps[car], leader_speeds[car], uniforms[car])
+    return new
+
+
 KERNEL_PARTS = (
-    braking_distance,
-    safe_speed,
-    room_behind,
-    room_to_stop,
-    stop_line,
-    next_speed,
-    road_speed,
-    entry_slack,
-)
+    braking_distance, safe_speed, room_behind, room_to_stop, stop_line, next_speed, road_speed,
+    entry_slack, ring_speed,
+)  # fmt: skip
 """What a kernel may call."""

@@ -1,0 +1,27 @@
+"""Numba's kernels, compiled once for all of pytest's workers."""
+
+import fcntl
+import threading
+
+from numba.core import event
+
+
+class CompilingInTurn(event.Listener):
+    """A worker waits while another compiles, and then finds that kernel in Numba's cache."""
+
+    def __init__(self, lock_path):
+        self._path, self._thread = lock_path, threading.local()
+
+    def on_start(self, _):
+        """Numba takes its own lock many times over, and only the outermost counts."""
+        locks = vars(self._thread).setdefault("locks", [])
+        locks.append(None if locks else self._path.open("w"))
+        if len(locks) == 1:
+            fcntl.flock(locks[0], fcntl.LOCK_EX)
+
+    def on_end(self, _):
+        if lock := self._thread.locks.pop():
+            lock.close()
+
+    def listening(self):
+        return event.install_listener("numba:compiler_lock", self)

@@ -1,0 +1,43 @@
+"""Averages of the live road, which shares no code with `measure`'s passage times."""
+
+import numpy as np
+
+from dfc_model import Estimate, Road
+from dfc_model.live.average import RunningAverage
+from dfc_model.live.replicas import Replicas
+
+
+def averages(parameters, start="predicted", replicas=24, engine="clocks", before=None, time=None):
+    """From `replicas` samples of `time` each, on roads that began with the parameters `before`.
+
+    The usual time is far beyond any memory, so one warm-up then serves six samples in a row.
+    """
+    warmup, usual = (1000, 4000) if parameters.length > 20 else (100 + 8 * parameters.delay, 2500)
+    time, in_a_row, samples = time or usual, 1 if time else 6, []
+    for seed in range(replicas // in_a_row):
+        road = Road(before or parameters, start=start, seed=seed, engine=engine)
+        if before:
+            road.advance(warmup / 3)
+            road.retune(parameters)
+        road.advance(warmup)
+        for _ in range(in_a_row):
+            began = road.totals()
+            road.advance(time)
+            samples.append([(b - a) / time for a, b in zip(began, road.totals(), strict=True)])
+    _, profiles, currents, plus = (np.array(column) for column in zip(*samples, strict=True))
+    return {
+        "density": Estimate.of(profiles.mean(axis=1)),
+        "current": Estimate.of(currents),
+        "plus_fraction": Estimate.of(plus),
+        "profile": (profiles.mean(axis=0), profiles.std(axis=0, ddof=1) / np.sqrt(replicas)),
+    }
+
+
+def running_averages(road, count, seed, time, each=50):
+    """That of `count` replicas, after each `each` time units."""
+    replicas = Replicas(Road(road, seed=seed), count, seed=seed)
+    average = RunningAverage(road, replicas.occupancy())
+    for _ in range(round(time / each)):
+        replicas.road.advance(each)
+        average.add(replicas.catch_up())
+        yield average
