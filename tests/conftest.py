@@ -20,8 +20,8 @@ typer.main.get_command = functools.cache(typer.main.get_command)
 
 
 def pytest_xdist_auto_num_workers():
-    """One more than the cores, since many tests wait for a terminal or a timeout."""
-    return (os.cpu_count() or 1) + 1
+    """More than the cores, since many tests wait for a terminal or a timeout."""
+    return (os.cpu_count() or 1) + 2
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -19,10 +19,8 @@ def accelerate() -> None:
     front_numba.hop_once(empty, 0.0)
     for dtype in (np.float32, np.float64):
         _exchange(np.zeros(2, dtype), 0.0, 0, 1.0)
-    PassageFront.hop_once, MeanFieldFlow.exchange = (
-        staticmethod(front_numba.hop_once),
-        staticmethod(_exchange),
-    )
+    PassageFront.hop_once = staticmethod(front_numba.hop_once)
+    MeanFieldFlow.exchange = staticmethod(_exchange)
 
 
 @compiled

@@ -106,11 +106,9 @@ class Replicas:
     def twin(self) -> "Replicas":
         """Copies of them all that ignore the threshold."""
         twin = copy.copy(self)
-        twin.road, twin._others, twin._has_feedback = (
-            self.road.twin(),
-            copy.deepcopy(self._others),
-            False,
-        )
+        twin.road = self.road.twin()
+        twin._others = copy.deepcopy(self._others)
+        twin._has_feedback = False
         twin._roads = [twin.road]
         if twin._others:
             twin._others.retune(self.road.parameters, has_feedback=False)
@@ -155,10 +153,8 @@ class _OpenRoads:
     def resize(self, count: int) -> None:
         batch, replicas = self._batch, (np.arange(count) % len(self.is_plus)).tolist()
         batch.cells, self.occupied = batch.cells[replicas], self.occupied[replicas]
-        batch.past, self.is_plus = (
-            [batch.past[k] for k in replicas],
-            [self.is_plus[k] for k in replicas],
-        )
+        batch.past = [batch.past[k] for k in replicas]
+        self.is_plus = [self.is_plus[k] for k in replicas]
 
     def advance(self, began: float, end: float) -> list[Floats]:
         """The occupied time, exits, time under α+, and the α+ cars' occupied time.
@@ -182,10 +178,8 @@ class _OpenRoads:
             plus = plus + chunk.occupied_time.sum(axis=0) * plus_cars / np.maximum(cars, 1)
             occupied, exits = occupied + chunk.occupied_time, exits + chunk.exits
             plus_time, first = plus_time + chunk.plus_time, min(first + duration, last)
-        occupied, plus = (
-            occupied + (end - last) * self.occupied,
-            plus + (end - last) * self._plus_cars(),
-        )
+        occupied = occupied + (end - last) * self.occupied
+        plus = plus + (end - last) * self._plus_cars()
         plus_time = (plus_time + (end - last) * self._are_above()) * (self._n_star <= road.length)
         return [np.asarray(each, float) for each in (occupied, exits, plus_time, plus[None])]
 

@@ -56,10 +56,8 @@ class MeanFieldFlow:
             return
         step, reservoirs, rho = duration / count, self.reservoirs, self.profile
         road, length, (minus, plus) = reservoirs.parameters, len(rho), reservoirs.alphas
-        bottleneck, delay = (
-            (road.bottleneck_site, road.bottleneck),
-            2 * reservoirs.diffusion * road.delay,
-        )
+        bottleneck = (road.bottleneck_site, road.bottleneck)
+        delay = 2 * reservoirs.diffusion * road.delay
         if self._is_ring:
             for _ in range(count):
                 around = step * float(rho[-1] * (1 - rho[0]))

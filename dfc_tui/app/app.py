@@ -3,29 +3,34 @@
 import dataclasses
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.command import SimpleCommand
 from textual.driver import Driver
+from textual.theme import Theme as TextualTheme
 
 from dfc_model import DfcError, InputError
 from dfc_tui.app.help_screen import HelpScreen
-from dfc_tui.app.road_screen import RoadScreen
+from dfc_tui.app.road_screen import RoadScreen, Typed
 from dfc_tui.app.terminal.pacing import Pacer
-from dfc_tui.app.textual_theme import textual_theme
-from dfc_tui.app.widgets.diagram import Diagram
+from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.panel import Steer
 from dfc_tui.control.controller import WORK_SECONDS, Controller
-from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
+from dfc_tui.control.keys import BY_KEY, COMMANDS, label_of
 from dfc_tui.control.saving import save_moment
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.drawing.palettes import BASE_COLORS, as_hex
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.simulation.late_numba import load_numba_once
 from dfc_tui.text.wording import as_sentence
+
+AnyAction = Callable[[Any], object] | str
+"""An Action for whichever kind of Controller the app has."""
 
 _SPARE_ROWS = 4  # beyond a frame's share: a slow link must not make frames ever larger
 _LONGEST_TICK = 0.5
@@ -54,7 +59,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self._rows_drawn = 0
 
     @property
-    def diagram(self) -> Diagram:
+    def diagram(self) -> DiagramPanel:
         return self._road_screen.diagram
 
     @property
@@ -69,10 +74,10 @@ class DfcApp(App[None], inherit_bindings=False):
         self._last_tick = time.monotonic()
         self.set_timer(_BREATH_SECONDS, self._keep_time)
 
-    def on_road_screen_typed(self, typed: RoadScreen.Typed) -> None:
+    def on_typed(self, typed: Typed) -> None:
         self.press(typed)
 
-    def press(self, typed: RoadScreen.Typed) -> None:
+    def press(self, typed: Typed) -> None:
         if self.controller.prompt is not None:
             self.steer(lambda controller: controller.type(typed.key, typed.text))
         elif command := BY_KEY.get(typed.key):
@@ -83,7 +88,7 @@ class DfcApp(App[None], inherit_bindings=False):
     def on_steer(self, message: Steer) -> None:
         self.steer(message.action)
 
-    def steer(self, action: Action) -> None:
+    def steer(self, action: AnyAction) -> None:
         """Do what the user asked for, or say why not."""
         controller = self.controller
         controller.say("")
@@ -128,7 +133,7 @@ class DfcApp(App[None], inherit_bindings=False):
                 )
         self.offer("Choose a lesson", entries)
 
-    def offer(self, question: str, entries: Iterable[tuple[str, str, Action]]) -> None:
+    def offer(self, question: str, entries: Iterable[tuple[str, str, AnyAction]]) -> None:
         """A list to search: for each entry a title, a line about it, and what it does."""
         text = self.controller.view.theme.text
         commands = [
@@ -167,23 +172,20 @@ class DfcApp(App[None], inherit_bindings=False):
             self.set_timer(_BREATH_SECONDS, self._keep_time)
 
     def _use_theme(self) -> None:
-        theme = textual_theme(self.controller.view.theme)
+        theme = _for_textual(self.controller.view.theme)
         if self.theme != theme.name:
             self.register_theme(theme)
             self.theme = theme.name
 
     def _keep_time(self) -> None:
-        """Not an interval, which would skip a whole tick whenever one runs a little long."""
+        """Tick, and set the next timer. An interval would skip a tick after one that ran long."""
         self._tick()
         simulation = self.controller.simulation
         if self.controller.is_still and not self._is_stale:
             self._is_asleep = True
         else:
-            period = (
-                0
-                if simulation.is_lagging and self.settings.is_own_machine
-                else 1 / self.settings.ticks_per_second
-            )
+            is_flat_out = simulation.is_lagging and self.settings.is_own_machine
+            period = 0 if is_flat_out else 1 / self.settings.ticks_per_second
             wait = self._last_tick + period - time.monotonic()
             self.set_timer(max(wait, _BREATH_SECONDS), self._keep_time)
 
@@ -209,3 +211,17 @@ class DfcApp(App[None], inherit_bindings=False):
                 self.diagram.redraw()
             self._last_frame, self._is_stale = now, self._road_screen.is_pending
             self._rows_drawn = controller.shown.roads[0].row_count
+
+
+def _for_textual(theme: Theme) -> TextualTheme:
+    """The same colours for Textual's own command palette."""
+    base = BASE_COLORS[256, theme.is_light]
+    return TextualTheme(
+        name="dfc-light" if theme.is_light else "dfc-dark",
+        primary=as_hex(base.accent),
+        foreground=as_hex(base.text),
+        background=as_hex(base.background),
+        surface=as_hex(base.background),
+        panel=as_hex(base.road),
+        dark=not theme.is_light,
+    )

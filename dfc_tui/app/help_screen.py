@@ -1,7 +1,7 @@
 """The help, in pages: first what a newcomer needs, and then every key."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from textual import events
 from textual.app import ComposeResult
@@ -9,7 +9,7 @@ from textual.screen import Screen
 
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
-from dfc_tui.control.keys import ENTRIES, FIRST_KEYS, SECTIONS, Entry
+from dfc_tui.control.keys import FIRST_KEYS, HELP_LINES, SECTIONS
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
 
 _READING = (
@@ -32,11 +32,12 @@ class Topic(NamedTuple):
     """Each a label, and what it means."""
 
     @classmethod
-    def of_keys(cls, title: str, entries: Iterable[Entry]) -> "Topic":
-        return cls(title, [(entry.label, entry.meaning) for entry in entries])
+    def of_keys(cls, title: str, keys: Iterable[Any]) -> "Topic":
+        """Each of `keys` has a `label` and a `meaning`."""
+        return cls(title, [(key.label, key.meaning) for key in keys])
 
 
-_BY_ID = {entry.id: entry for entry in ENTRIES}
+_BY_ID = {line.id: line for line in HELP_LINES}
 APP_HELP = (
     [
         Topic.of_keys("First keys", map(_BY_ID.__getitem__, FIRST_KEYS)),
@@ -70,13 +71,10 @@ class HelpPage(Panel):
             page: list[tuple[str, int, str]] = []
             for title, entries in topics:
                 indent = max(canvas.measure(label) for label, _ in entries) + 4
-                lines = [(title, 0, "")] + [
-                    ("" if index else label, indent, text)
-                    for label, meaning in entries
-                    for index, text in enumerate(
-                        wrap(meaning, min(canvas.width - 1, _WIDEST) - indent, canvas.theme)
-                    )
-                ]
+                width, lines = min(canvas.width - 1, _WIDEST) - indent, [(title, 0, "")]
+                for label, meaning in entries:
+                    first, *more = wrap(meaning, width, canvas.theme)
+                    lines += [(label, indent, first), *(("", indent, text) for text in more)]
                 if page and len(page) + 1 + len(lines) > height:
                     pages.append(page)
                     page = []

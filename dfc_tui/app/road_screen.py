@@ -8,7 +8,7 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
 
-from dfc_tui.app.widgets.diagram import Diagram
+from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.hints import Hints
 from dfc_tui.app.widgets.layout import MARGIN, arrange
 from dfc_tui.app.widgets.lesson_card import LessonCard
@@ -23,29 +23,36 @@ from dfc_tui.app.widgets.trace import Trace
 from dfc_tui.control.controller import Controller
 
 
-class RoadScreen(Screen[None], inherit_bindings=False):
+@dataclass
+class Typed(Message):
+    key: str
+    text: str
+
+
+class TypingScreen(Screen[None], inherit_bindings=False):
+    """Hands all keys to the app, whose one queue keeps a burst in order. Bindings would not."""
+
+    def on_key(self, event: events.Key) -> None:
+        event.stop()
+        self.post_message(Typed(event.key, (event.is_printable and event.character) or ""))
+
+    def on_paste(self, event: events.Paste) -> None:
+        self.post_message(Typed("paste", event.text))
+
+
+class RoadScreen(TypingScreen):
     class Resized(Message):
-        """A map of the new size may take several frames."""
-
-    @dataclass
-    class Typed(Message):
-        key: str
-        text: str
-
-        @classmethod
-        def of(cls, event: events.Key) -> "RoadScreen.Typed":
-            return cls(event.key, (event.is_printable and event.character) or "")
+        """Asks the app to keep drawing, as a map of the new size may take several frames."""
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
-        self.diagram, self._profile = Diagram(controller, "diagram"), Profile(controller, "profile")
+        self.diagram = DiagramPanel(controller, "diagram")
+        self._profile = Profile(controller, "profile")
         self._summary, self._map = Summary(controller, "summary"), PhaseMap(controller, "phase_map")
         self._readings, self._trace = Readings(controller, "readings"), Trace(controller, "trace")
-        self._title, self._controls = (
-            TitleBar(controller, "title"),
-            ParameterBar(controller, "controls"),
-        )
+        self._title = TitleBar(controller, "title")
+        self._controls = ParameterBar(controller, "controls")
         self._lesson, self._hints = LessonCard(controller, "lesson"), Hints(controller, "hints")
         self._side = Vertical(self._summary, self._map, self._readings, self._trace)
         self._arranged: object = None
@@ -63,20 +70,12 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     def is_pending(self) -> bool:
         return self._map.is_pending and self._map.size.area > 0
 
-    def on_key(self, event: events.Key) -> None:
-        """The app's one queue keeps a burst of keys in order, which bindings would not."""
-        event.stop()
-        self.post_message(self.Typed.of(event))
-
-    def on_paste(self, event: events.Paste) -> None:
-        self.post_message(self.Typed("paste", event.text))
-
     def on_resize(self) -> None:
         self._arrange()
         self.post_message(self.Resized())
 
     def draw_reply(self) -> None:
-        """The few bytes that show a key was heard."""
+        """Redraw the small panels, which show at once that a key was heard."""
         self._arrange()
         for panel in (self._controls, self._hints, self._title, self._lesson):
             panel.redraw()

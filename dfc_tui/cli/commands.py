@@ -12,7 +12,7 @@ from dfc_model.model.presets import PRESETS
 from dfc_tui.cli.options import Option, choice, switch
 from dfc_tui.cli.request import Request
 
-Command = Callable[[Request], int]
+Handler = Callable[[Request], int]
 """It returns the exit code."""
 
 
@@ -40,10 +40,10 @@ app = typer.Typer(
 )
 
 
-def command(panel: str, *options: Option, examples: list[str]) -> Callable[[Command], Command]:
+def command(panel: str, *options: Option, examples: list[str]) -> Callable[[Handler], Handler]:
     """Make a function a command that takes these options, listed in that panel of the help."""
 
-    def register(function: Command) -> Command:
+    def register(function: Handler) -> Handler:
         more = {"rich_help_panel": panel, "epilog": _epilog(examples), "cls": _Command}
         app.command(function.__name__, **more)(_for_typer(function, *options))  # type: ignore[arg-type]
         return function

@@ -15,19 +15,20 @@ from dfc_model.model.public import Progress
 from dfc_model.storage.files import check_writable, descriptor_of, is_stream, write_text
 from dfc_tui.cli.messages import progress_bar, say
 from dfc_tui.cli.request import Request
+from dfc_tui.reports.by_result import report_of
 from dfc_tui.reports.report import Report, show_blocks
 
 INTERRUPTED = 130
 PICTURE_FORMATS = ("png", "svg", "pdf")
 _ENDINGS = {".json": "json", ".csv": "csv", ".txt": "table"}
-Result = TypeVar("Result")
+T = TypeVar("T")
 
 
 def deliver(
     request: Request,
-    compute: Callable[[Progress], Result],
-    to_report: Callable[[Result], Report],
+    compute: Callable[[Progress], T],
     engine_work: str = "",
+    to_report: Callable[[T], Report] = report_of,
     writes_output: bool = True,
 ) -> int:
     """Run a command's work and return its exit code.
@@ -117,9 +118,6 @@ def _check_destinations(output: Path | None, plot: Path | None, others: dict[str
         check_writable("plot", plot)
     names: dict[Path, str] = {}
     for name, path in ({"output": output, "plot": plot} | others).items():
-        if (
-            path
-            and not is_stream(path)
-            and (first := names.setdefault(path.resolve(), name)) != name
-        ):
+        first = names.setdefault(path.resolve(), name) if path and not is_stream(path) else name
+        if first != name:
             raise InputError(f"`{first}` and `{name}` must be different files")

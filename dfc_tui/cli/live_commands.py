@@ -85,11 +85,8 @@ def _check(name: Path) -> int:
             errors.append(str(error))
     # What a step lacks because of an error is no problem of its own.
     faulty = {found[0] for error in errors if (found := _STEP.match(error.removeprefix(place)))}
-    errors += [
-        text
-        for text in problems(lesson)
-        if not text.removeprefix(place).startswith(tuple(f"{s}:" for s in faulty))
-    ]
+    skipped = tuple(f"{place}{step}:" for step in faulty)
+    errors += [text for text in problems(lesson) if not text.startswith(skipped)]
     for text in errors:
         say(f"Error: {text}")
     if not errors:

@@ -11,7 +11,14 @@ from dfc_model.model.errors import located_in
 from dfc_model.model.extras import require_extra
 from dfc_model.model.ranges import Range
 from dfc_model.storage.files import read_text
-from dfc_tui.classroom.caps import CLASS_FPS, IDLE_MINUTES, LARGEST_WINDOW, LIMITS, STUDENTS, Caps
+from dfc_tui.classroom.limits import (
+    CLASS_FPS,
+    IDLE_MINUTES,
+    LARGEST_WINDOW,
+    LIMITS,
+    STUDENTS,
+    ClassLimits,
+)
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.live_commands import warn_of_problems
 from dfc_tui.cli.messages import say
@@ -30,6 +37,7 @@ PASSWORD_VARIABLE = "DFC_TUI_PASSWORD"
 _HOST, _PORT = "127.0.0.1", 2222
 _FILES = ("from", "authorized_keys", "host_key")
 _NOT_REPEATED = ("record", "resume", "step", "port", "password_file")
+_USUAL = ClassLimits()
 _HOST_KEY = "dfc-tui/host_key"
 
 
@@ -45,8 +53,8 @@ _HOST_KEY = "dfc-tui/host_key"
     path("password_file", "Holds the class password", f"${PASSWORD_VARIABLE}, or random"),
     path("authorized_keys", "Public keys to let in, in place of a random password"),
     path("host_key", "The server's key, made if missing", f"~/.config/{_HOST_KEY}"),
-    number("max_students", STUDENTS, "Students at one time", Caps().max_students),
-    number("idle_minutes", IDLE_MINUTES, "Close a seat without keys after", Caps().idle_minutes),
+    number("max_students", STUDENTS, "Students at one time", _USUAL.max_students),
+    number("idle_minutes", IDLE_MINUTES, "Close a seat without keys after", _USUAL.idle_minutes),
     *live_app(CLASS_FPS),
     examples=["serve --host 0.0.0.0 --lesson phases --record class.csv"],
 )  # fmt: skip
@@ -98,8 +106,8 @@ def serve(request: Request) -> int:
         low_bandwidth="low_bandwidth" in given,
     )
     themes = request.pick(*THEME_OPTIONS)
-    caps = Caps(**request.pick(*Caps._fields))
-    room = Classroom(with_shipped(own), settings, themes, caps, Logins(credentials))
+    class_limits = ClassLimits(**request.pick(*ClassLimits._fields))
+    room = Classroom(with_shipped(own), settings, themes, class_limits, Logins(credentials))
     room.events += (text for one in own if one.source for text in warn_of_problems(one))
     console = None
     if sys.stdin.isatty() and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":

@@ -15,6 +15,7 @@ from dfc_model.studies import spacetime as record
 from dfc_model.studies.rings.run import DEFAULT_TIME, STARTS_OF_A_STUDY
 from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes, parse_values
 from dfc_model.studies.sweeps.points import METHODS, UNUSED_SETTINGS
+from dfc_model.theory.prediction import FLOW
 from dfc_tui.cli import shared_options as o
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.delivery import INTERRUPTED, PICTURE_FORMATS, deliver, load_plain_matplotlib
@@ -22,13 +23,9 @@ from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import choice, number, option, path, switch
 from dfc_tui.cli.request import Request
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
-from dfc_tui.reports.fluctuations import fluctuations_report
-from dfc_tui.reports.paper import paper_report, write_paper
+from dfc_tui.reports.paper import write_paper
 from dfc_tui.reports.planes import spacetime_report
-from dfc_tui.reports.ring import ring_report
-from dfc_tui.reports.steady import measurement_report
 from dfc_tui.reports.sweep import sweep_report
-from dfc_tui.text.wording import FLOW
 
 
 @command(
@@ -40,7 +37,7 @@ def measure(request: Request) -> int:
 
     Ctrl+C keeps what was measured. --from result.json repeats a stored run.
     """
-    return deliver(request, request.work(dfc_model.measure), measurement_report, "Measuring")
+    return deliver(request, request.work(dfc_model.measure), "Measuring")
 
 
 @command(
@@ -54,7 +51,7 @@ def fluctuations(request: Request) -> int:
     It runs as measure does, but by default for longer.
     """
     work = request.work(dfc_model.fluctuations)
-    status = deliver(request, work, fluctuations_report, "Measuring")
+    status = deliver(request, work, "Measuring")
     if "series" in request.given:
         say(f"Wrote {request.given['series']}")
     return status
@@ -88,11 +85,8 @@ def sweep(request: Request) -> int:
         raise InputError("`plot` can show one or two varied parameters, not more")
     simulates = options.get("method", METHODS[0]) == METHODS[0]
     if not simulates:  # a stored simulation's run would be refused
-        options = {
-            name: value
-            for name, value in options.items()
-            if name in given or name not in UNUSED_SETTINGS[options["method"]]
-        }
+        unused = UNUSED_SETTINGS[options["method"]] - given.keys()
+        options = {name: value for name, value in options.items() if name not in unused}
     is_file = output is not None and not is_stream(output)
     if output and not is_file:  # the report goes there instead, and by default as the rows
         given.setdefault("format", "json" if output.suffix == ".json" else "csv")
@@ -100,8 +94,8 @@ def sweep(request: Request) -> int:
     status = deliver(
         request,
         lambda progress: dfc_model.sweep(request.parameters, progress=progress, **options),
-        partial(sweep_report, quantity=given.get("quantity", FLOW[0])),
         "Sweeping" * simulates,
+        partial(sweep_report, quantity=given.get("quantity", FLOW[0])),
         writes_output=not is_file,
     )
     if is_file:
@@ -128,7 +122,7 @@ def ring(request: Request) -> int:
     if text := request.given.get("density"):
         request.given["density"] = parse_values("density", "density", UNIT, text)
     request.close_the_road()
-    return deliver(request, request.work(dfc_model.ring), ring_report, "Driving")
+    return deliver(request, request.work(dfc_model.ring), "Driving")
 
 
 @command(
@@ -158,7 +152,8 @@ def spacetime(request: Request) -> int:
         request.given["replicas"] = AUTO
     if options.get("ring") is not None:
         request.close_the_road()
-    return deliver(request, request.work(dfc_model.spacetime), partial(spacetime_report, view=view))
+    to_report = partial(spacetime_report, view=view)
+    return deliver(request, request.work(dfc_model.spacetime), to_report=to_report)
 
 
 @command(
@@ -189,4 +184,4 @@ def paper(request: Request) -> int:
         say(f"Wrote {folder / 'report.md'}, with the figures and their data beside it")
         return findings
 
-    return deliver(request, compute, paper_report, "Computing", writes_output=False)
+    return deliver(request, compute, "Computing", writes_output=False)

@@ -11,9 +11,6 @@ from dfc_tui.cli.commands import command
 from dfc_tui.cli.delivery import deliver
 from dfc_tui.cli.options import choice, number, switch
 from dfc_tui.cli.request import Request
-from dfc_tui.reports.optimum import optimum_report
-from dfc_tui.reports.planes import phases_report
-from dfc_tui.reports.steady import exact_report, mean_field_report, prediction_report
 
 
 @command(
@@ -21,7 +18,7 @@ from dfc_tui.reports.steady import exact_report, mean_field_report, prediction_r
 )
 def predict(request: Request) -> int:
     """Predict the phase, density and current of a long road."""
-    return deliver(request, request.work(dfc_model.predict), prediction_report)
+    return deliver(request, request.work(dfc_model.predict))
 
 
 @command(
@@ -33,13 +30,13 @@ def predict(request: Request) -> int:
 )  # fmt: skip
 def meanfield(request: Request) -> int:
     """Solve the mean-field equations for the density profile."""
-    return deliver(request, request.work(dfc_model.meanfield), mean_field_report)
+    return deliver(request, request.work(dfc_model.meanfield))
 
 
 @command("Solve", *o.ROAD, *o.REPORT, examples=["exact -L 12", "exact -L 1000 --rho-star 1"])
 def exact(request: Request) -> int:
     """Solve a short road, or one without feedback, exactly."""
-    return deliver(request, request.work(dfc_model.exact), exact_report)
+    return deliver(request, request.work(dfc_model.exact))
 
 
 @command(
@@ -57,7 +54,7 @@ def phases(request: Request) -> int:
     )
     request.note_unused(*("rho_star", "sharpness") * is_plain, reason="this plane has no feedback")
     request.note_unused("delay", reason="the phases of an endless road do not depend on it")
-    return deliver(request, request.work(dfc_model.phases), phases_report)
+    return deliver(request, request.work(dfc_model.phases))
 
 
 @command(
@@ -76,4 +73,4 @@ def optimize(request: Request) -> int:
     if not options.get("simulate") and is_solved_by_theory(request.parameters):
         # What was typed is refused by the model. A file's run is of no use to the theory.
         request.stored.clear()
-    return deliver(request, request.work(dfc_model.optimize), optimum_report, "Simulating")
+    return deliver(request, request.work(dfc_model.optimize), "Simulating")

@@ -16,7 +16,7 @@ from dfc_tui.control.lesson_shelf import LessonShelf
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.control.view import View
-from dfc_tui.drawing.diagram_rows import AVERAGE, DENSITY, VIEWS
+from dfc_tui.drawing.diagram_rows import CARS, VIEWS
 from dfc_tui.lessons.card import Card
 from dfc_tui.lessons.lesson import RESTART, Lesson
 from dfc_tui.simulation.history import Snapshot
@@ -25,19 +25,20 @@ from dfc_tui.simulation.simulation import ROWS_PER_SECOND, Simulation
 
 WORK_SECONDS = 0.03
 """The longest that simulating may keep the keys waiting."""
+_TO_KEEP_UP = "To keep its speed"
 _FIRST_SHARPNESS, _FIRST_BOTTLENECK = 10, 0.3
 _RING_RESTARTS = {"empty": EVEN, "full": JAM, "step": JAM, "predicted": EVEN}
 
 
 class Controller:
-    """A method that refuses raises InputError. `message` is for the user, until the next key.
+    """The app's state. A refusal is an InputError, and `message` shows until the next key.
 
     It opens the first of `lessons`, at the index `step`.
     """
 
     banner = ""
     """What the title bar says in place of the model's name."""
-    held = ""
+    why_locked = ""
     """Why the road may not be touched just now, if it may not."""
 
     def __init__(self, lessons: Sequence[Lesson], settings: AppSettings, step: int = 0) -> None:
@@ -68,7 +69,7 @@ class Controller:
 
     @property
     def adjustable(self) -> list[str]:
-        names = () if self.held else self.shelf.controls
+        names = () if self.why_locked else self.shelf.controls
         return [name for name in self.shown.controls if name in names]
 
     @property
@@ -84,19 +85,17 @@ class Controller:
         return self.shelf.card(next_key, corner)
 
     def run(self, seconds: float, max_rows: float, work: float = WORK_SECONDS) -> None:
-        if self.is_paused or self.held:
+        if self.is_paused or self.why_locked:
             return
         simulation, player = self.simulation, self.shelf.player
         self.view.viewport.rows_back = 0
-        simulation.shows_sites = self.view.shows_sites and simulation.scene.view not in (
-            DENSITY,
-            AVERAGE,
-        )
+        simulation.shows_sites = self.view.shows_sites and simulation.scene.view in (AUTO, CARS)
         simulation.least_speed = player.least_speed if player else 0
         before = simulation.replicas
         simulation.run(seconds, time.monotonic() + work, max_rows)
-        if (count := simulation.replicas) < before:
-            self.say(f"To keep its speed, this machine now runs {count} of its {before} roads.")
+        is_line_free = not self.message or self.message.startswith(_TO_KEEP_UP)
+        if (count := simulation.replicas) < before and is_line_free:
+            self.say(f"{_TO_KEEP_UP}, this machine now runs {count} of its {before} roads.")
         if player is not None:
             player.observe()
 
@@ -104,8 +103,8 @@ class Controller:
         self.message, self.is_error = message, is_error
 
     def require_free(self, *controls: str) -> None:
-        if self.held:
-            raise InputError(self.held)
+        if self.why_locked:
+            raise InputError(self.why_locked)
         if any(name not in self.shelf.controls for name in controls):
             free = " and ".join(f"`{name}`" for name in self.adjustable)
             raise InputError(
@@ -187,7 +186,7 @@ class Controller:
         )
 
     def next_dynamics(self) -> None:
-        """One that refuses this road is passed over, or it would bar those after it."""
+        """Switch to the next dynamics that accepts this road."""
         name, refusals = self.parameters.dynamics, []
         while (name := next_in(list(DYNAMICS), name)) != self.parameters.dynamics:
             try:
@@ -208,7 +207,7 @@ class Controller:
         self.say("Smooth feedback: K sets how sharp." if is_step else "Feedback switches at ρ*.")
 
     def place_bottleneck(self, place: float) -> None:
-        """The first time, it also gets a strength. A light that is green stays so."""
+        """Move the bottleneck, or make one if there is none. A green light stays green."""
         if "bottleneck" in self.shown.controls:
             self.change(bottleneck_at=place)
             return
@@ -269,10 +268,10 @@ class Controller:
         self.say(f"View: {self.simulation.scene.view}.")
 
     def zoom(self, factor: float, around: float = 0.5) -> None:
-        """Whoever zooms down to single sites wants their cars now, settled or not."""
+        """Zoom the diagram. Down at single sites, the automatic speed slows for cars at once."""
         self.view.viewport.zoom(factor, around)
-        if factor > 1 and self.view.shows_sites and not self.held:
-            self.simulation.auto.relax()
+        if factor > 1 and self.view.shows_sites and not self.why_locked:
+            self.simulation.auto.end_settling()
             scene = self.simulation.scene
             if (scene.speed or 0) > ROWS_PER_SECOND and scene.view == AUTO:
                 self.say("Single cars show once you slow down.")

@@ -38,7 +38,7 @@ class Command(NamedTuple):
         return key_label(self.keys.partition(",")[0])
 
 
-class Entry(NamedTuple):
+class HelpLine(NamedTuple):
     """A line of the help. One with a `hint` also stands in the first screen's last line."""
 
     meaning: str
@@ -55,19 +55,19 @@ class Entry(NamedTuple):
         return f"{labels[0]}-{labels[-1]}" if len(labels) > 4 else " ".join(labels)
 
 
-def _one(id: str, keys: str, meaning: str, run: Action, hint: str = "") -> Entry:
-    return Entry(meaning, (Command(id, keys, meaning, run),), hint)
+def _one(id: str, keys: str, meaning: str, run: Action, hint: str = "") -> HelpLine:
+    return HelpLine(meaning, (Command(id, keys, meaning, run),), hint)
 
 
-def _several(meaning: str, *commands: tuple[str, str, str, Action], hint: str = "") -> Entry:
-    return Entry(meaning, tuple(Command(*command) for command in commands), hint)
+def _several(meaning: str, *commands: tuple[str, str, str, Action], hint: str = "") -> HelpLine:
+    return HelpLine(meaning, tuple(Command(*command) for command in commands), hint)
 
 
 def _switch(method: Callable[[View], str]) -> Action:
     return lambda controller: controller.say(method(controller.view))
 
 
-def _direct(letter: str, name: str) -> Entry:
+def _direct(letter: str, name: str) -> HelpLine:
     symbol = QUANTITIES[name].symbol
     return _several(
         f"{symbol} down, up",
@@ -98,7 +98,7 @@ SECTIONS = {
         _direct("b", "beta"),
         _direct("r", "rho_star"),
         _direct("l", "length"),
-        Entry("a preset for each phase",
+        HelpLine("a preset for each phase",
               tuple(_preset(*each) for each in enumerate(PRESETS, 1)), "phases"),
     ),
     "Road": (
@@ -187,9 +187,9 @@ FIRST_KEYS = (
     "lessons",
     "quit",
 )  # fmt: skip
-"""The ten entries that a newcomer needs."""
-ENTRIES = tuple(entry for section in SECTIONS.values() for entry in section)
-COMMANDS = tuple(command for entry in ENTRIES for command in entry.commands)
+"""The ten lines of the help that a newcomer needs."""
+HELP_LINES = tuple(line for section in SECTIONS.values() for line in section)
+COMMANDS = tuple(command for line in HELP_LINES for command in line.commands)
 BY_KEY = {key: command for command in COMMANDS for key in command.keys.split(",")}
 
 

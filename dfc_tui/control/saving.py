@@ -7,7 +7,7 @@ from pathlib import Path
 from dfc_model import InputError
 from dfc_model.storage.files import write_text
 from dfc_tui.lessons.files import scenario_text
-from dfc_tui.lessons.tables import MAX_BYTES
+from dfc_tui.lessons.toml_table import MAX_BYTES
 from dfc_tui.simulation.simulation import Simulation
 
 

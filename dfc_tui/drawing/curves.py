@@ -74,10 +74,8 @@ def draw_area(canvas: Canvas, levels: Floats, lies_behind: bool) -> None:
         return np.array(choices).take(np.rint(fill * (len(choices) - 1)).astype(np.intp))
 
     if theme.ascii or (lies_behind and not theme.colors):
-        canvas.chars[:], canvas.fg[:] = (
-            graded(list(" .:" if theme.ascii else " ░")),
-            theme.base.muted,
-        )
+        canvas.chars[:] = graded(list(" .:" if theme.ascii else " ░"))
+        canvas.fg[:] = theme.base.muted
     elif lies_behind:
         shades = _GREYS[theme.is_light][1:] if theme.colors == 256 else [theme.base.area]
         canvas.bg[:] = graded([theme.base.road, *shades])
@@ -128,10 +126,8 @@ def _dots(curve: Series, xs: Span, ys: Span, height: int, width: int) -> Bools:
     if len(x) > 2 * width:  # average, rather than pick, where points outnumber dots
         starts = np.arange(width) * len(x) // width
         sizes = np.diff(starts, append=len(x))
-        columns, rows = (
-            np.add.reduceat(columns, starts) / sizes,
-            np.add.reduceat(rows, starts) / sizes,
-        )
+        columns = np.add.reduceat(columns, starts) / sizes
+        rows = np.add.reduceat(rows, starts) / sizes
     centres = np.arange(width) + 0.5
     here = np.floor(np.interp(centres, columns, rows))
     here[(centres < columns[0] - 1) | (centres > columns[-1] + 1)] = np.nan

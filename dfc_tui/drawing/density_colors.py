@@ -24,10 +24,8 @@ _HUES = {
 }
 """Keyed, like the next two, by (colour-blind, light background)."""
 # The nearest of 256 colours is mostly grey, so these are picked: for α−, a mixture and α+.
-_DARK_BLUES, _LIGHT_BLUES = (
-    (24, 25, 31, 32, 68, 74, 110, 117, 153, 189),
-    (153, 117, 75, 33, 26, 19, 17),
-)
+_DARK_BLUES = (24, 25, 31, 32, 68, 74, 110, 117, 153, 189)
+_LIGHT_BLUES = (153, 117, 75, 33, 26, 19, 17)
 _RAMPS = {
     (False, False): (
         (22, 64, 136, 173, 209, 210, 217, 224),
@@ -64,7 +62,7 @@ def density_colors(theme: Theme, density: Floats, plus_share: Floats) -> Ints:
 
 
 def tints(theme: Theme, plus_share: Floats) -> Ints:
-    """For shaded glyphs, whose ink gives the lightness."""
+    """The colours of shaded glyphs, which tell the regime. The glyph tells the density."""
     choices = _TINTS[_variant(theme)] if theme.colors else (DEFAULT,) * 3
     return np.array(choices)[_regime(plus_share)]
 

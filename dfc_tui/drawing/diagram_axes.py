@@ -31,7 +31,9 @@ def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
         canvas.text(x, y, "+" if is_plus[0] else "−", theme.cars[is_plus[0]], BOLD)
 
 
-def draw_legend(canvas: Canvas, roads: int | None, is_paired: bool, has_regimes: bool) -> None:
+def draw_diagram_legend(
+    canvas: Canvas, roads: int | None, is_paired: bool, has_regimes: bool
+) -> None:
     """`roads` is how many are in the density that is shown, and None where cars are."""
     if roads is None:
         draw_cars_legend(canvas, is_paired, has_regimes)

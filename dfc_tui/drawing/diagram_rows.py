@@ -42,11 +42,9 @@ class DiagramRow(NamedTuple):
     def shown(self, view: str) -> tuple[Ints, int]:
         """The densities that a view draws, and of how many roads they are the mean."""
         is_wanted = view == AVERAGE or (view != DENSITY and self.prefers_average)
-        return (
-            (self.average, self.roads)
-            if is_wanted and self.average is not None
-            else (self.means, 1)
-        )
+        if is_wanted and self.average is not None:
+            return self.average, self.roads
+        return self.means, 1
 
 
 def packed(means: Floats) -> Ints:
@@ -54,12 +52,9 @@ def packed(means: Floats) -> Ints:
 
 
 def rows_of(record: SpaceTime) -> list[DiagramRow]:
-    kinds = record.kinds
-    means = (
-        np.stack([kinds > 0, np.isin(kinds, PLUS_KINDS)], 1)
-        if record.means is None
-        else record.means
-    )
+    kinds, means, is_ring = record.kinds, record.means, record.ring is not None
+    if means is None:
+        means = np.stack([kinds > 0, np.isin(kinds, PLUS_KINDS)], 1)
     has_cars = record.interval <= LONGEST_CAR_ROW
     rows: list[DiagramRow] = []
     for index, is_plus in enumerate(record.is_plus.tolist()):
@@ -68,29 +63,21 @@ def rows_of(record: SpaceTime) -> list[DiagramRow]:
         )
         if record.average is not None:
             later = later._replace(average=packed(record.average[index]), roads=record.replicas)
-        rows += (
-            leading_to(later, rows[-1], record.parameters, record.ring is not None)
-            if rows
-            else [later]
-        )
+        rows += with_midway_row(later, rows[-1] if rows else None, record.parameters, is_ring)
     return rows
 
 
-def leading_to(
-    later: DiagramRow, earlier: DiagramRow, parameters: Parameters, is_ring: bool
+def with_midway_row(
+    later: DiagramRow, earlier: DiagramRow | None, parameters: Parameters, is_ring: bool
 ) -> list[DiagramRow]:
     """`later`, after a row with each car half way there if cars move several sites in a step.
 
     Without it a free car lies nearer to its follower's last place than to its own, and seems to
     drive backwards.
     """
-    is_one_step = abs(later.time - earlier.time - 1) < 1e-6
-    if (
-        (parameters.vmax or 1) == 1
-        or not is_one_step
-        or earlier.kinds is None
-        or later.kinds is None
-    ):
+    if (parameters.vmax or 1) == 1 or not earlier or abs(later.time - earlier.time - 1) >= 1e-6:
+        return [later]
+    if earlier.kinds is None or later.kinds is None:
         return [later]
     before, after = np.flatnonzero(earlier.kinds), np.flatnonzero(later.kinds)
     if is_ring and len(before) == len(after):

@@ -51,10 +51,8 @@ def _axes(
 ) -> tuple[Canvas, float]:
     """The plane, with a line at `density`, and the current at its top."""
     theme, muted = canvas.theme, canvas.theme.base.muted
-    plane, top = (
-        canvas.part(left, 0, canvas.width - left, height),
-        np.ceil(max(highest, 0.05) * 11) / 10,
-    )
+    plane = canvas.part(left, 0, canvas.width - left, height)
+    top = np.ceil(max(highest, 0.05) * 11) / 10
     plane.bg[:] = theme.base.road
     for y in range(height):
         faint = theme.base.faint if theme.colors else None

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from dfc_model import Parameters
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.theory.prediction import PHASES
-from dfc_tui.drawing.canvas import BOLD, Canvas
+from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.drawing.figures import label_places
-from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS
+from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS, WHITE
 from dfc_tui.text.wording import phase_label
 
 _FILLS = dict(zip(PHASES, ".,%#:;~ ?", strict=True))
@@ -37,14 +37,11 @@ def draw_region_labels(
     for name, (row, column) in label_places(names).items():
         label = phase_label(name)
         size = canvas.measure(label)
-        best, top, left = 0.0, 0, 0
-        for y in range(
-            max(row // theme.rows_per_line - 1, 0),
-            min(row // theme.rows_per_line + 2, canvas.height),
-        ):
+        best, top, left, middle = 0.0, 0, 0, row // theme.rows_per_line
+        for y in range(max(middle - 1, 0), min(middle + 2, canvas.height)):
             for x in range(max(column - size - 1, 0), min(column + 3, canvas.width - size + 1)):
                 inside = (lines[y, x : x + size] == name).mean()
-                distance = abs(x + size // 2 - column) + 2 * abs(y - row // theme.rows_per_line)
+                distance = abs(x + size // 2 - column) + 2 * abs(y - middle)
                 score = 0 if taken[y, x : x + size].any() else inside - distance / 50
                 if score > best:
                     best, top, left = score, y, x
@@ -55,8 +52,8 @@ def draw_region_labels(
                 canvas.bg[top, left : left + size] = PHASE_COLORS[theme.colors][name]
 
 
-def plane_of(parameters: Parameters) -> Parameters:
-    """The same for all roads that share a map."""
+def without_map_axes(parameters: Parameters) -> Parameters:
+    """The road without what a phase map varies or ignores. Equal for all that share a map."""
     length = parameters.length if parameters.entry_rates else QUANTITIES["length"].range.high
     return parameters.replace(beta=0, rho_star=0, delay=0, length=length)
 
@@ -67,14 +64,18 @@ def cell_of(plane: Canvas, parameters: Parameters) -> tuple[int, int]:
     return row, min(int(parameters.rho_star * plane.width), plane.width - 1)
 
 
+def draw_marker(plane: Canvas, row: int, column: int, glyph: str) -> None:
+    colors = plane.theme.colors
+    plane.text(column, row, glyph, WHITE.get(colors), BOLD if colors else REVERSE)
+    if colors:
+        plane.bg[row, column] = BLACK[colors]
+
+
 def draw_plane_axes(canvas: Canvas, left: int, height: int, across: str = "ρ*") -> None:
     """Around a plane that reaches from column `left` to the edge, and down from the top."""
     muted = canvas.theme.base.muted
-    for y, label in {
-        0: "1",
-        height - 1: "0",
-        height // 2: "b" if canvas.theme.ascii else "β",
-    }.items():
+    beta = "b" if canvas.theme.ascii else "β"
+    for y, label in {0: "1", height - 1: "0", height // 2: beta}.items():
         canvas.text(1, y, label, muted)
     canvas.text(left, height, "0", muted)
     canvas.text((left + canvas.width) // 2 - 1, height, across, muted)

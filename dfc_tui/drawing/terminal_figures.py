@@ -60,10 +60,7 @@ def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
     height = plot.height * theme.rows_per_line
 
     def fitted(values: NDArray[Any]) -> NDArray[Any]:
-        rows, columns = (
-            _nearest(count, size)
-            for count, size in zip((height, plot.width), values.shape, strict=True)
-        )
+        rows, columns = _nearest(height, len(values)), _nearest(plot.width, values.shape[1])
         return values.take(rows[::-1], axis=0).take(columns, axis=1)
 
     low, high = heat.limits()
@@ -99,10 +96,8 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
     canvas.text(0, 0, diagram.title, emphasis=BOLD)
     canvas.text(1, 1, "time", muted)
     for y in range(lines):
-        line, pair = (
-            canvas.part(_MARGIN, 2 + y, columns, 1),
-            rows[y * per_line : (y + 1) * per_line],
-        )
+        line = canvas.part(_MARGIN, 2 + y, columns, 1)
+        pair = rows[y * per_line : (y + 1) * per_line]
         draw_line(line, pair, slice(0, count), diagram.view)
         if record.ring is None:
             diagram_axes.draw_rate(canvas, _MARGIN - 2, 2 + y, [row.is_plus for row in pair])
@@ -110,7 +105,7 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
             canvas.text_right(_MARGIN - 3, 2 + y, short_number(pair[0].time), muted)
     roads = None if shows_cars(rows, diagram.view, count, line) else rows[0].shown(diagram.view)[1]
     legend = canvas.part(_MARGIN, 1, room, 1)
-    diagram_axes.draw_legend(legend, roads, count > columns, record.ring is None)
+    diagram_axes.draw_diagram_legend(legend, roads, count > columns, record.ring is None)
     road = record.parameters
     marks = [diagram_axes.bottleneck_mark(road, theme)] if road.bottleneck_site else []
     canvas.text(1, lines + 2, "site", muted)

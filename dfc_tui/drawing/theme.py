@@ -10,6 +10,7 @@ from dfc_tui.text.transliteration import spelled_out
 COLOR_DEPTHS = {"truecolor": 256, "256": 256, "16": 16, "none": 0}
 BACKGROUNDS = ("dark", "light")
 BLOCKS = ("quadrant", "half")
+_TRUE_COLOR_TERMINALS = ("direct", "kitty", "alacritty", "ghostty", "wezterm", "foot")
 _NEEDED_GLYPHS = "▀α−⣿"
 
 
@@ -25,12 +26,12 @@ class Theme:
 
     @property
     def color_system(self) -> str:
-        """As Rich and Textual name it."""
+        """The colour depth, as Rich and Textual name it."""
         return "truecolor" if self.true_color else "256" if self.colors == 256 else "standard"
 
     @property
     def sites_per_column(self) -> int:
-        """The most that can each have a pixel of their own."""
+        """The most sites in a column that can each have a pixel of their own."""
         return 1 if self.blocks == "half" and not self.uses_glyphs else 2
 
     @property
@@ -71,14 +72,8 @@ def detect_colors(environment: Mapping[str, str]) -> str:
         return "none"
     if environment.get("STY"):  # GNU screen inherits COLORTERM, and cannot show true colour
         return "256" if "256" in term or environment.get("COLORTERM") else "16"
-    is_modern = any(
-        name in term for name in ("direct", "kitty", "alacritty", "ghostty", "wezterm", "foot")
-    )
-    if (
-        is_modern
-        or "WT_SESSION" in environment
-        or environment.get("COLORTERM") in ("truecolor", "24bit")
-    ):
+    is_modern = any(name in term for name in _TRUE_COLOR_TERMINALS) or "WT_SESSION" in environment
+    if is_modern or environment.get("COLORTERM") in ("truecolor", "24bit"):
         return "truecolor"
     return "256" if "256" in term or environment.get("COLORTERM") else "16"
 

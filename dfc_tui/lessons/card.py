@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dfc_tui.drawing.canvas import wrap
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.lesson import LessonStep
-from dfc_tui.lessons.tables import BULLET
+from dfc_tui.lessons.toml_table import BULLET
 
 _WIDEST = 110
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from dfc_model import InputError, preset
 from dfc_model.dynamics.base.ring import RING_STARTS
 from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
+from dfc_model.measuring.result import OBSERVABLES
 from dfc_model.model.errors import located_in, named, quoted
 from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
 from dfc_model.model.presets import PRESETS
@@ -23,14 +24,13 @@ from dfc_tui.lessons.lesson import (
     FORMAT,
     HIDEABLE,
     MAX_CHOICES,
-    MEASURED,
     RING_POINTS,
     SHARED_WITH_COMMANDS,
     Goal,
     Lesson,
     LessonStep,
 )
-from dfc_tui.lessons.tables import Table, one_line
+from dfc_tui.lessons.toml_table import TomlTable, one_line
 from dfc_tui.simulation.scene import ADJUSTABLE, AUTO_NUMBERS, RING, SCENE_OPTIONS, Scene
 
 _TITLE, _LINE, _PARAGRAPH = 60, 120, 480  # in characters: a step must fit on 80×24
@@ -41,7 +41,7 @@ _DURATION = Range(0, 1e9)
 _PARAMETER_RANGES = {name: quantity.range for name, quantity in ADJUSTABLE.items()}
 _GOAL_RANGES = (
     _PARAMETER_RANGES
-    | dict.fromkeys(MEASURED, UNIT)
+    | dict.fromkeys(OBSERVABLES, UNIT)
     | {"travel_time": _DURATION, RING_POINTS: Range(0, 1000, whole=True)}
 )
 _SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in QUANTITIES.items()}
@@ -57,7 +57,7 @@ def read_lesson(path: Path) -> Lesson:
 
 def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
     """The lesson without what is wrong in it, and every error. Broken TOML is still refused."""
-    top = Table.read(path)
+    top = TomlTable.read(path)
     if "format" not in top:
         top.note(f"format is missing: begin the file with format = {FORMAT}")
     elif (found := top.content["format"]) != FORMAT or isinstance(found, bool):
@@ -69,7 +69,7 @@ def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
     )
     opening = scene = _scene(top.table("scene"), Scene())
     steps = []
-    for table in top.attempt(list[Table](), top.tables, "step", _MAX_STEPS):
+    for table in top.attempt(list[TomlTable](), top.tables, "step", _MAX_STEPS):
         steps.append(_step(table, scene))
         scene = steps[-1].scene or scene
     title = top.text("title", _TITLE) or one_line(path.stem[:_TITLE])
@@ -79,17 +79,8 @@ def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
         if key in top.table("scene")
     }
     summary = top.text("summary", _LINE)
-    lesson = Lesson(
-        title,
-        summary,
-        opening,
-        tuple(steps),
-        stated,
-        one_line(path.stem),
-        str(path),
-        tuple(top.garbled),
-    )
-    return lesson, top.errors
+    origin = one_line(path.stem), str(path), tuple(top.garbled)
+    return Lesson(title, summary, opening, tuple(steps), stated, *origin), top.errors
 
 
 def scenario_text(scene: Scene) -> str:
@@ -101,15 +92,11 @@ def scenario_text(scene: Scene) -> str:
     return "\n".join([f"format = {FORMAT}", "", "[scene]", *lines, ""])
 
 
-def _scene(table: Table, before: Scene) -> Scene:
+def _scene(table: TomlTable, before: Scene) -> Scene:
     table.allow(_SCENE_KEYS, _SYMBOLS)
     ranges = _PARAMETER_RANGES | AUTO_NUMBERS | {"seed": SEED}
-    choices = {
-        "preset": tuple(PRESETS),
-        "dynamics": tuple(DYNAMICS),
-        "start": (*STARTS, *RING_STARTS),
-    }
-    choices |= {"view": VIEWS, "engine": LIVE_ENGINES}
+    choices: dict[str, Iterable[str]] = {"preset": PRESETS, "dynamics": DYNAMICS, "view": VIEWS}
+    choices |= {"start": (*STARTS, *RING_STARTS), "engine": LIVE_ENGINES}
     values: dict[str, Any] = {
         key: None for key in AUTO_NUMBERS if named(table.content.get(key), [AUTO])
     }
@@ -126,7 +113,7 @@ def _scene(table: Table, before: Scene) -> Scene:
     return table.attempt(before, _changed, table, before, values)
 
 
-def _changed(table: Table, before: Scene, values: dict[str, Any]) -> Scene:
+def _changed(table: TomlTable, before: Scene, values: dict[str, Any]) -> Scene:
     with located_in(table.place):
         base = before.parameters
         base = preset(values.pop("preset"), base) if "preset" in values else base
@@ -135,19 +122,17 @@ def _changed(table: Table, before: Scene, values: dict[str, Any]) -> Scene:
         for name in ("preset", *ENDS) if scene.ring is not None else ():
             if name in table:
                 raise InputError(f"{name} has no meaning on a ring")
-    if (
-        "seed" in table
-        and resolve_live_engine(scene.engine, scene.parameters, scene.ring) != "clocks"
-    ):
+    engine = resolve_live_engine(scene.engine, scene.parameters, scene.ring)
+    if "seed" in table and engine != "clocks":
         # A seed without an engine means the stream that every release has.
         return dataclasses.replace(scene, engine=values.get("engine", "clocks"))
     return scene
 
 
-def _step(table: Table, before: Scene) -> LessonStep:
+def _step(table: TomlTable, before: Scene) -> LessonStep:
     table.allow(
         ("text", "scene", "choices", "answer", "goal", "explanation", "hide", "controls", "hint"),
-        dict.fromkeys((*MEASURED, "phase", "hold"), "put it under [step.goal]")
+        dict.fromkeys((*OBSERVABLES, "phase", "hold"), "put it under [step.goal]")
         | dict.fromkeys(_SCENE_KEYS, "put it under [step.scene] or [step.goal]"),
     )
     if not (text := table.text("text", _PARAGRAPH)):
@@ -179,7 +164,7 @@ def _step(table: Table, before: Scene) -> LessonStep:
     )
 
 
-def _goal(table: Table, may_nest: bool = True) -> Goal:
+def _goal(table: TomlTable, may_nest: bool = True) -> Goal:
     stray = dict.fromkeys(("text", "explanation", "hide", "controls"), "move it above [step.goal]")
     table.allow(("phase", "hold", "hint", *["first"] * may_nest, *_GOAL_RANGES), _SYMBOLS | stray)
     phases = tuple(named(name, PHASES) or name for name in table.texts("phase", _TITLE))

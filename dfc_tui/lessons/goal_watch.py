@@ -1,6 +1,7 @@
 """Watching a road until it has met a goal."""
 
-from dfc_tui.lessons.lesson import MEASURED, RING_POINTS, Goal
+from dfc_model.measuring.result import OBSERVABLES
+from dfc_tui.lessons.lesson import RING_POINTS, Goal
 from dfc_tui.simulation.scene import ADJUSTABLE
 from dfc_tui.simulation.simulation import Simulation
 from dfc_tui.text.wording import OBSERVABLE_LABELS, number, phase_label
@@ -40,8 +41,10 @@ class GoalWatch:
         prediction = simulation.scene.prediction
         if goal.phases and (prediction is None or prediction.phase not in goal.phases):
             return "needs phase " + " or ".join(map(phase_label, goal.phases))
-        for name, (low, high) in sorted(goal.ranges.items(), key=lambda item: item[0] in MEASURED):
-            if name in MEASURED:
+        for name, (low, high) in sorted(
+            goal.ranges.items(), key=lambda item: item[0] in OBSERVABLES
+        ):
+            if name in OBSERVABLES:
                 label, value = OBSERVABLE_LABELS[name], getattr(simulation.history.average, name)
             elif name == RING_POINTS:
                 if not low <= len(simulation.ring_points) <= high:

@@ -9,7 +9,6 @@ from dfc_model.model.parameters import PARAMETER_NAMES
 from dfc_tui.simulation.scene import RING, Limits, Scene
 
 FORMAT = 1
-MEASURED = ("density", "current", "travel_time", "plus_fraction")
 HIDEABLE = ("theory", "readings")
 MAX_CHOICES = 5
 SHARED_WITH_COMMANDS = ("start", "seed", "engine", "replicas", RING)

@@ -7,7 +7,7 @@ from dfc_model import InputError
 from dfc_model.model.parameters import ADDED_LATER
 from dfc_tui.lessons.goal_watch import GoalWatch
 from dfc_tui.lessons.lesson import CONTROLS, Lesson, LessonStep
-from dfc_tui.lessons.solving import arrivals, locked, within_ranges
+from dfc_tui.lessons.solving import locked, opening_scenes, within_ranges
 from dfc_tui.simulation.simulation import Checkpoint, Simulation
 
 
@@ -69,7 +69,9 @@ class Player:
         if index in self._as_left and not afresh:
             self._simulation.restore(self._as_left[index])
         else:
-            self._simulation.apply(next(islice(arrivals(self.lesson), index, None)), restart=True)
+            self._simulation.apply(
+                next(islice(opening_scenes(self.lesson), index, None)), restart=True
+            )
         self._begin(index)
 
     def go_on(self) -> None:

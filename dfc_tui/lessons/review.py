@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from dfc_model import InputError, Parameters
 from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.measuring.result import OBSERVABLES
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.card import card_lines, step_card
-from dfc_tui.lessons.lesson import MEASURED, RING_POINTS, Goal, Lesson, LessonStep
-from dfc_tui.lessons.solving import arrivals, locked, solve, within_ranges
+from dfc_tui.lessons.lesson import RING_POINTS, Goal, Lesson, LessonStep
+from dfc_tui.lessons.solving import locked, opening_scenes, solve, within_ranges
 from dfc_tui.simulation.scene import ADJUSTABLE, RING, Scene
 
 _COLUMNS, _MOST_LINES = 80, 12  # more would leave the diagram under five lines of 24
@@ -17,7 +18,9 @@ _NARROWEST = 0.002  # of a range, as a share of its value or of 1
 
 def problems(lesson: Lesson) -> list[str]:
     found = list(lesson.garbled)
-    for number, (step, scene) in enumerate(zip(lesson.steps, arrivals(lesson), strict=True), 1):
+    for number, (step, scene) in enumerate(
+        zip(lesson.steps, opening_scenes(lesson), strict=True), 1
+    ):
         place = f"{lesson.source or lesson.name}, step {number}"
         found += [f"{place}: {text}" for text in _problems_of(step, scene)]
     return found
@@ -30,24 +33,20 @@ def _problems_of(step: LessonStep, scene: Scene) -> Iterator[str]:
     if lines > _MOST_LINES:
         yield f"it takes {lines} lines, and {_MOST_LINES} fit on 80×24: shorten it or split it"
     for stage in step.goal.stages if step.goal else ():
-        if scene.ring is not None and stage.phases:
-            yield "the goal cannot be met: a ring has no phase"
-        elif (
-            scene.ring is None
-            and RING not in step.controls
-            and stage.ranges.keys() & {RING, RING_POINTS}
-        ):
-            yield "the goal cannot be met: it needs a ring"
-        elif scene.ring is None and (
-            reason := _why_unreachable(stage, scene.parameters, step.controls)
-        ):
+        if scene.ring is not None:
+            reason = "a ring has no phase" if stage.phases else ""
+        elif RING not in step.controls and stage.ranges.keys() & {RING, RING_POINTS}:
+            reason = "it needs a ring"
+        else:
+            reason = _why_unreachable(stage, scene.parameters, step.controls)
+        if reason:
             yield f"the goal cannot be met: {reason}"
     if step.goal and step.controls and _is_met_already(step.goal.stages, scene, step.controls):
         yield "its opening scene already meets the goal, so a student need only wait"
 
 
 def _is_met_already(stages: list[Goal], scene: Scene, controls: tuple[str, ...]) -> bool:
-    """As far as the theory can tell. A goal that asks only for time is meant to be waited for."""
+    """Whether, by the theory, the scene meets a goal that asks for more than time."""
     if not any(stage.phases or stage.ranges for stage in stages):
         return False
     try:
@@ -71,7 +70,7 @@ def _is_met_already(stages: list[Goal], scene: Scene, controls: tuple[str, ...])
 
 
 def _why_unreachable(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> str:
-    for name in MEASURED:
+    for name in OBSERVABLES:
         low, high = goal.ranges.get(name, (0, 1))
         can_be_exact = name != "travel_time" and (low == 0 or high == 1)
         if high - low < _NARROWEST * max(high, 1) and not can_be_exact:

@@ -22,12 +22,8 @@ _GRID_POINTS = {1: 101, 2: 41, 3: 11, 4: 6}  # by how many parameters change tog
 
 def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) -> Parameters:
     """With each of `names` that the goal bounds moved into its range. It may be refused."""
-    wanted = {
-        name: span for name, span in goal.ranges.items() if name in names and name in QUANTITIES
-    }
-    if lacking := [
-        name for name in wanted if name != "sharpness" and getattr(parameters, name) is None
-    ]:
+    wanted = {n: span for n, span in goal.ranges.items() if n in names and n in QUANTITIES}
+    if lacking := [n for n in wanted if n != "sharpness" and getattr(parameters, n) is None]:
         owner = next(rules.name for rules in DYNAMICS.values() if lacking[0] in rules.defaults)
         parameters = parameters.replace(dynamics=owner) if "dynamics" in names else parameters
     for name, (low, high) in wanted.items():
@@ -39,7 +35,10 @@ def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) ->
 
 
 def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Parameters | None:
-    """Changing as few of `controls` as will do. Without a theory, only parameters are heeded."""
+    """A road that meets the goal by changing the fewest `controls`, or None.
+
+    Without a theory, only the goal's bounds on parameters are heeded.
+    """
     parameters = within_ranges(parameters, goal, controls)
     if (bulk := dynamics_of(parameters).bulk()) is None or parameters.delay:
         return None if goal.phases and bulk is None else parameters
@@ -54,17 +53,14 @@ def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Para
         for state in states:
             travel_time = littles_law(length, state.density, state.current) or 1e12
             found = {"density": state.density, "current": state.current, "travel_time": travel_time}
-            gaps = [
-                (
-                    abs(found[name] - (low + high) / 2),
-                    (high - low) / 2 + slack.get(name, 0.05 * high),
-                    max(high, 1),
-                )
-                for name, (low, high) in goal.ranges.items()
-                if name in found
-            ]
-            outside = sum(max(gap - room, 0) / scale for gap, room, scale in gaps)
-            scores.append((wrong_phase + outside, sum(gap / room for gap, room, _ in gaps)))
+            outside = off_centre = 0.0
+            for name, (low, high) in goal.ranges.items():
+                if name in found:
+                    gap = abs(found[name] - (low + high) / 2)
+                    room = (high - low) / 2 + slack.get(name, 0.05 * high)
+                    outside += max(gap - room, 0) / max(high, 1)
+                    off_centre += gap / room
+            scores.append((wrong_phase + outside, off_centre))
         return min(scores)
 
     spans = {name: goal.ranges.get(name, (0, 1)) for name in _SEARCHED if name in controls}
@@ -91,7 +87,7 @@ def _grid(
             yield around._replace(**dict(zip(names, values, strict=True)))
 
 
-def arrivals(lesson: Lesson) -> Iterator[Scene]:
+def opening_scenes(lesson: Lesson) -> Iterator[Scene]:
     """How a student who did every task would find the road at each step."""
     scene, is_dense = lesson.scene, False
     for index, step in enumerate(lesson.steps):
@@ -99,11 +95,8 @@ def arrivals(lesson: Lesson) -> Iterator[Scene]:
         prediction = scene.prediction
         keeps_dense = is_dense and prediction is not None and prediction.phase == BISTABLE
         start = "full" if keeps_dense else default_start(scene.parameters)
-        yield (
-            scene
-            if step.restarts or not index or scene.ring is not None
-            else dataclasses.replace(scene, start=start)
-        )
+        sets_its_start = step.restarts or not index or scene.ring is not None
+        yield scene if sets_its_start else dataclasses.replace(scene, start=start)
         for stage in step.goal.stages if step.goal else ():
             try:
                 if scene.ring is None:

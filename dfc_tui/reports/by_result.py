@@ -1,4 +1,4 @@
-"""The figure of any result, for `dfc_tui.plot`."""
+"""The report of any result, and its figure for `dfc_tui.plot`."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -33,11 +33,15 @@ _REPORTS: dict[type, Callable[[Any], Report]] = {
 }
 
 
+def report_of(result: object) -> Report:
+    return _REPORTS[type(result)](result)
+
+
 def figure_of(result: object) -> "Figure":
     if type(result) not in _REPORTS:
         raise TypeError("plot takes a result, as in plot(dfc_model.measure(Parameters()))")
     require_extra("matplotlib", "plot", "plot")
-    if not (figures := _REPORTS[type(result)](result).figures):
+    if not (figures := report_of(result).figures):
         raise dfc.InputError(f"this {type(result).__name__} has nothing to draw")
     from dfc_tui.reports.pictures import sheet_of
 

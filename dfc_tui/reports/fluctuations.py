@@ -26,9 +26,7 @@ _LABELS = {
     "trip_median": "median travel time", "trip_p95": "95% of them within",
     "shock_site": "shock's mean site", "shock_width": "its width (sites)",
 }  # fmt: skip
-_FEW_WINDOWS_ERROR = (
-    0.25  # longer windows than this error allows would only fill the chart with bars
-)
+_LARGEST_ERROR = 0.25  # of the value: longer windows would only fill the chart with bars
 
 
 def fluctuations_report(result: Fluctuations) -> Report:
@@ -49,11 +47,8 @@ def _table(result: Fluctuations) -> Table:
     columns, by_wall = ["", "measured"], {}
     if wall := result.wall:
         columns.append(WALL_LABEL)
-        by_wall = {
-            "density": float(wall.profile.mean()),
-            "shock_site": wall.site,
-            "shock_width": wall.width,
-        }
+        by_wall = {"shock_site": wall.site, "shock_width": wall.width}
+        by_wall["density"] = float(wall.profile.mean())
         by_wall["count_variance"] = float(count_variance(wall.count_distribution))
     rows = [
         (_LABELS.get(name, name), with_error(value), number(by_wall.get(name), 3))[: len(columns)]
@@ -88,7 +83,7 @@ def _charts(result: Fluctuations) -> Iterator[Chart]:
 
 def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
     mean, error = outflow.by_window
-    shown = (error < _FEW_WINDOWS_ERROR * mean) | (outflow.windows <= (outflow.window or 0))
+    shown = (error < _LARGEST_ERROR * mean) | (outflow.windows <= (outflow.window or 0))
     windows, label = outflow.windows[shown], f"taken at {outflow.window:,.0f}"
     series = [
         Series(label, windows, [outflow.variance.mean] * len(windows), "dashed", 1),

@@ -53,7 +53,7 @@ def table(rows: list[Row]) -> Table:
 
     columns = ["drivers", "β", "L", "ring's peak", "best ρ*", "current", "gain, %", "best α"]
     return Table(
-        [*columns, "gain over it, %", "trip", "trip without control"],
+        [*columns, "gain over it, %", "travel time", "without control"],
         [
             [
                 row["drivers"], f"{row['beta']:g}", f"{row['length']:,}", f"{row['ring_peak']:g}",

@@ -30,24 +30,12 @@ _RULE = (
 
 def paper_report(findings: Findings) -> Report:
     cells = [_cells(claim) for claim in findings.claims]
-    table = Table(
-        ["claim", "paper", "computed", "verdict"],
-        [
-            [f"{source}: {text}", said, found, verdict]
-            for source, text, said, found, _, verdict in cells
-        ],
-    )
+    rows = [[f"{source}: {text}", *values, verdict] for source, text, *values, _, verdict in cells]
+    table = Table(["claim", "paper", "computed", "verdict"], rows)
     figure = density_against_beta(findings.tables["fig5b"])
     answer = open_question.answer(findings.tables["open_question"])
-    blocks: list[Block] = [
-        table,
-        figure,
-        Heading(findings.summary),
-        _protocol(findings),
-        Heading(_OURS),
-        *answer,
-    ]
-    return Report(findings, blocks, findings.warnings)
+    blocks: list[Block] = [table, figure, Heading(findings.summary), _protocol(findings)]
+    return Report(findings, [*blocks, Heading(_OURS), *answer], findings.warnings)
 
 
 def write_paper(findings: Findings, folder: Path, picture_format: str = "png") -> None:
@@ -76,31 +64,15 @@ def _markdown(findings: Findings, pictures: list[str]) -> str:
         [[*_cells(claim), claim.explanation] for claim in findings.claims],
     )
     phases = findings.tables["table1"]
-    table_1 = _markdown_table(
-        [
-            "phase",
-            "α−",
-            "α+",
-            "β",
-            "ρ*",
-            "paper's entry rate",
-            "entry rate",
-            "paper's density",
-            "density",
-        ],
-        [[phase_label(row["phase"]), *map(number, list(row.values())[1:])] for row in phases],
-    )
-    extensions = _markdown_table(
-        ["quantity", "computed", "at β"],
-        [
-            [
-                row["statement"],
-                with_error(Estimate(row["computed"], row["error"])),
-                str(row["beta"]),
-            ]
-            for row in findings.tables["extensions"]
-        ],
-    )
+    columns = ["phase", "α−", "α+", "β", "ρ*"]
+    columns += ["paper's entry rate", "entry rate", "paper's density", "density"]
+    rows = [[phase_label(row["phase"]), *map(number, list(row.values())[1:])] for row in phases]
+    table_1 = _markdown_table(columns, rows)
+    rows = [
+        [row["statement"], with_error(Estimate(row["computed"], row["error"])), str(row["beta"])]
+        for row in findings.tables["extensions"]
+    ]
+    extensions = _markdown_table(["quantity", "computed", "at β"], rows)
     studied = findings.tables["open_question"]
     warnings = ["## Warnings", *findings.warnings] if findings.warnings else []
     sections = [

@@ -17,16 +17,13 @@ from dfc_tui.reports.planes import phase_map
 from dfc_tui.text.wording import phase_label
 
 _PAPER_MARKERS = "cbd"  # its circles, squares and diamonds, in the order of our markers
-_BETA, _FLOW = "exit rate β", "cars per step"
+_BETA, _CURRENT = "exit rate β", "cars per step"
 
 
 def paper_figures(findings: Findings) -> dict[str, list[Figure]]:
-    tables = findings.tables
+    tables, triangles = findings.tables, _groups(findings.tables["fig3b"], "alpha_minus")
     return {
-        "fig1": [
-            _phase_panel(name, tables[name], regions)
-            for name, regions in findings.boundaries.items()
-        ],
+        "fig1": [_phase_panel(name, tables[name], b) for name, b in findings.boundaries.items()],
         "fig2": [
             _profiles("(a) CD phase", tables["fig2a"]),
             _profiles("(b) CE phase", tables["fig2b"]),
@@ -34,20 +31,13 @@ def paper_figures(findings: Findings) -> dict[str, list[Figure]]:
         "fig3": [
             _conversion("(a1) Control turns high density into ½", "density", tables["fig3a"]),
             _conversion("(a2) Control leaves the current as it was", "current", tables["fig3a"]),
-            *(
-                _benefit(f"b{n}", alpha, rows)
-                for n, (alpha, rows) in enumerate(
-                    _groups(tables["fig3b"], "alpha_minus").items(), 1
-                )
-            ),
+            *(_benefit(f"b{n}", *triangle) for n, triangle in enumerate(triangles.items(), 1)),
         ],
         "fig4": [_diagram(name, record) for name, record in findings.diagrams.items()],
         "fig5": [_simulated_profiles(tables["fig5a"]), density_against_beta(tables["fig5b"])],
         "variants": [_variants(*pair, findings) for pair in (("a", "density"), ("b", "current"))],
-        **{
-            name: _traffic(tables[f"{name}_ring"], tables[f"{name}_open"])
-            for name in ("nasch", "krauss")
-        },
+        "nasch": _traffic(tables["nasch_ring"], tables["nasch_open"]),
+        "krauss": _traffic(tables["krauss_ring"], tables["krauss_open"]),
     }
 
 
@@ -100,14 +90,9 @@ def _profiles(title: str, rows: list[Row]) -> Chart:
 def _conversion(title: str, name: str, rows: list[Row]) -> Chart:
     series = []
     for color, (alpha, group) in enumerate(_groups(rows, "alpha_minus").items()):
-        series.append(
-            _series(f"α− = {alpha}, α+ = 0.2, ρ* = ½", group, "beta", name, "line", color)
-        )
-        series.append(
-            _series(
-                f"α = {alpha}, no control", group, "beta", f"{name}_uncontrolled", "dashed", color
-            )
-        )
+        on, off = f"α− = {alpha}, α+ = 0.2, ρ* = ½", f"α = {alpha}, no control"
+        series.append(_series(on, group, "beta", name, "line", color))
+        series.append(_series(off, group, "beta", f"{name}_uncontrolled", "dashed", color))
     return Chart(title, _BETA, name, series)
 
 
@@ -161,16 +146,13 @@ def _traffic(rings: list[Row], roads: list[Row]) -> list[Figure]:
         ring = _groups(rings, "drivers", "length")[drivers, length]
         peak = max(ring, key=lambda row: row["current"])
         right = max(2.5 * peak["density"], 0.2)
-        series = [
-            _series(
-                "ring", [r for r in ring if r["density"] <= right], "density", "current", "line", 5
-            )
-        ]
+        shown = [row for row in ring if row["density"] <= right]
+        series = [_series("ring", shown, "density", "current", "line", 5)]
         for color, (beta, group) in enumerate(_groups(road, "beta").items()):
             shown = [row for row in group if row["rho_star"] <= right]
             level = [group[0]["current_uncontrolled"]] * 2
             series.append(_series(f"β = {beta}", shown, "rho_star", "current", "points", color))
             series.append(Series(f"β = {beta}, no control", [0, right], level, "dashed", color))
         title = f"{drivers}, L = {length:,}"
-        panels.append(Chart(title, "threshold ρ*, or the ring's density", _FLOW, series))
+        panels.append(Chart(title, "threshold ρ*, or the ring's density", _CURRENT, series))
     return panels

@@ -37,6 +37,7 @@ _STYLE: dict[Any, Any] = {
 }
 _LINE_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#444444")  # Okabe and Ito
 _BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14)}
+_HOLLOW: dict[str, Any] = {"markersize": 7, "fillstyle": "none", "markeredgewidth": 1.5}
 _MARKERS = "osD^v"
 _WIDEST_CARS, _DENSITY_PIXELS = 600, 200  # sites that each get a pixel, and bins beyond that
 _KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
@@ -86,11 +87,7 @@ def _chart(axes: Axes, chart: Chart) -> None:
         style: dict[str, Any] = {"color": color, "label": series.label or None}
         error = None if series.error is None else np.array(series.error, float)
         if series.stroke == "points":
-            style |= (
-                {"markersize": 7, "fillstyle": "none", "markeredgewidth": 1.5}
-                if len(x) < 40
-                else {"markersize": 3.5}
-            )
+            style |= _HOLLOW if len(x) < 40 else {"markersize": 3.5}
             axes.errorbar(x, y, error, fmt=_MARKERS[series.color % len(_MARKERS)], **style)
         elif series.stroke == "dashed":
             axes.plot(x, y, "--", linewidth=1.4, zorder=3, **style)

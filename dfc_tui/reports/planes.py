@@ -1,7 +1,7 @@
 """Reports that are a picture: a phase diagram or a space-time diagram."""
 
 from dfc_model import PhaseDiagram, SpaceTime
-from dfc_model.model.parameters import ENDS
+from dfc_model.model.parameters import ENDS, TWO_RATE_LAW
 from dfc_model.model.ranges import AUTO
 from dfc_tui.drawing.diagram_rows import AVERAGE
 from dfc_tui.drawing.figures import Diagram, HeatMap
@@ -11,11 +11,8 @@ from dfc_tui.text.wording import describe
 
 def phase_map(diagram: PhaseDiagram) -> HeatMap:
     is_plain = diagram.plane == "plain"
-    fixed = ("beta", "rho_star", "length")
-    title = describe(
-        diagram.parameters,
-        (*fixed, "alpha_minus", "alpha_plus", "sharpness") if is_plain else fixed,
-    )
+    unused = ("beta", "rho_star", "length", *(TWO_RATE_LAW if is_plain else ()))
+    title = describe(diagram.parameters, unused)
     title = f"No feedback, {title}" if is_plain else title
     across = "entry rate α" if is_plain else "threshold ρ*"
     grid = diagram.x, diagram.beta, diagram.density
@@ -23,10 +20,8 @@ def phase_map(diagram: PhaseDiagram) -> HeatMap:
 
 
 def phases_report(diagram: PhaseDiagram) -> Report:
-    figure = phase_map(diagram)
-    caveat = ["The bottleneck's capacity is an approximation."] * bool(
-        diagram.parameters.bottleneck_site
-    )
+    figure, road = phase_map(diagram), diagram.parameters
+    caveat = ["The bottleneck's capacity is an approximation."] if road.bottleneck_site else []
     return Report(diagram, [f"{figure.title}, L → ∞", figure, *caveat])
 
 

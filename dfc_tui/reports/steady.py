@@ -9,11 +9,10 @@ from dfc_model import Exact, MeanField, Measurement, Parameters, Prediction
 from dfc_model.measuring.result import OBSERVABLES
 from dfc_model.model.arrays import Floats
 from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains
-from dfc_model.theory.prediction import prediction_if_any, without_theory
+from dfc_model.theory.prediction import FLOW, prediction_if_any, without_theory
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import (
-    FLOW,
     OBSERVABLE_LABELS,
     TRAFFIC_LABELS,
     describe,

@@ -5,10 +5,11 @@ import numpy as np
 from dfc_model import Estimate, Sweep
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.storage.documents import Row
+from dfc_model.theory.prediction import FLOW
 from dfc_tui.drawing.figures import Chart, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.steady import quantity_label
-from dfc_tui.text.wording import DASH, FLOW, describe, exact_number, number, phase_label, with_error
+from dfc_tui.text.wording import DASH, describe, exact_number, number, phase_label, with_error
 
 _MAX_TABLE_ROWS = 40
 _MAX_WARNINGS = 3
@@ -55,17 +56,13 @@ def _figure(result: Sweep, quantity: str) -> Figure:
     title = describe(result.parameters, tuple(result.axes))
     label = quantity_label(quantity, result.parameters)
     across, *others = result.axes
+    symbols = [QUANTITIES[name].symbol for name in result.axes]
     if others:
         x, y = (np.array(sorted(values), float) for values in result.axes.values())
         values = np.full((len(y), len(x)), np.nan)
         for row in result.points:
-            values[np.searchsorted(y, row[others[0]]), np.searchsorted(x, row[across])] = row[
-                quantity
-            ]
-        return HeatMap(
-            title, QUANTITIES[across].symbol, QUANTITIES[others[0]].symbol, x, y, values, label
-        )
-
+            values[y.searchsorted(row[others[0]]), x.searchsorted(row[across])] = row[quantity]
+        return HeatMap(title, symbols[0], symbols[1], x, y, values, label)
     rows = sorted(result.points, key=lambda row: row[across])
 
     def column(name: str) -> list[float | None]:
@@ -80,4 +77,4 @@ def _figure(result: Sweep, quantity: str) -> Figure:
     predicted = column(f"predicted_{quantity}")
     if any(value is not None for value in predicted):
         series.insert(0, Series("predicted (L → ∞)", column(across), predicted, "dashed", 1))
-    return Chart(title, QUANTITIES[across].symbol, label, series)
+    return Chart(title, symbols[0], label, series)

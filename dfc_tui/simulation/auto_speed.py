@@ -22,17 +22,17 @@ class AutoSpeed:
         self.reason = "settling"
         self._changed_at = 0.0
 
-    def hurry(self, time: float) -> None:
+    def note_change(self, time: float) -> None:
         """Each change starts the wait afresh, so a key that is held sees one steady speed."""
         self._changed_at = time
 
-    def relax(self) -> None:
+    def end_settling(self) -> None:
         self._changed_at = -math.inf
 
     def update(
         self, seconds: float, observed: ObservedRoad, shows_sites: bool, least: float
     ) -> None:
-        """`least` is what a lesson's goal needs, or 0."""
+        """Ease towards the speed that suits the road, and at `least` that of a lesson's goal."""
         period = _visible_period(observed)
         if self._is_settling(observed):
             target, self.reason = max(self._fast, period), "settling"
@@ -49,7 +49,7 @@ class AutoSpeed:
         self.speed = min(max(target, self.speed / factor), self.speed * factor)
 
     def _is_settling(self, observed: ObservedRoad) -> bool:
-        """Near a phase boundary a shock creeps, and the density shows that it is under way."""
+        """Whether the road is still on its way. Near a phase boundary that takes longer."""
         road, average = observed.road, observed.history.average
         age = (road.time - self._changed_at) / self._length
         if not _SETTLING <= age < _LONGEST_SETTLING:
@@ -63,12 +63,12 @@ class AutoSpeed:
             return False
         if abs(road.density - prediction.density) > 1.5 / math.sqrt(road.parameters.length):
             return True
-        self.relax()  # or a later fluctuation would speed it up again
+        self.end_settling()  # or a later fluctuation would speed it up again
         return False
 
 
 def _visible_period(observed: ObservedRoad) -> float:
-    """That of the swing which a delay causes while control is at work, or 0."""
+    """The period of the swing that a delay causes while control is at work, or 0."""
     road, share = observed.road, observed.history.average.plus_fraction
     prediction = prediction_if_any(road.parameters)
     is_at_work = prediction.phase in ("CD", "CE") if prediction else 0.01 < share < 0.99

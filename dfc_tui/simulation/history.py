@@ -16,7 +16,7 @@ from dfc_tui.simulation.scene import Scene
 class History:
     """`rows` holds the latest of the `row_count` rows that were recorded.
 
-    `profile` is the measured one, and `theory` the mean field averaged over the same moments.
+    `profile` is the measured one, and `mean_field_average` is taken over the same moments.
     """
 
     parameters: Parameters
@@ -26,7 +26,7 @@ class History:
     rows: deque[DiagramRow] = field(default_factory=deque)
     row_count: int = 0
     mean_field: Floats | None = None
-    theory: Floats | None = None
+    mean_field_average: Floats | None = None
     followed: FollowedCar | None = None
 
     def rows_from(self, number: int, count: int) -> list[DiagramRow]:

@@ -13,7 +13,13 @@ from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFie
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_model.theory.reservoirs import Reservoirs
 from dfc_model.theory.time_scales import delay_period
-from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, PLUS_KINDS, DiagramRow, leading_to, packed
+from dfc_tui.drawing.diagram_rows import (
+    LONGEST_CAR_ROW,
+    PLUS_KINDS,
+    DiagramRow,
+    packed,
+    with_midway_row,
+)
 from dfc_tui.simulation.history import History
 
 _MAX_ROWS, _MAX_HISTORY_SITES = 3000, 3_000_000
@@ -26,7 +32,9 @@ _PERIODS_IN_STEP = 4  # after a start; later the replicas swing out of step, and
 
 
 class ObservedRoad:
-    def __init__(self, replicas: Replicas, field: Floats | None, has_feedback: bool = True) -> None:
+    def __init__(
+        self, replicas: Replicas, mean_field: Floats | None, has_feedback: bool = True
+    ) -> None:
         self.replicas, self.road = replicas, replicas.road
         road, occupancy = replicas.road, replicas.occupancy()
         self._flow: MeanFieldFlow | None = None
@@ -38,18 +46,18 @@ class ObservedRoad:
         self._row_began, self._sums_before = road.time, road.occupied_time_by_regime()
         self._row_mean = np.array([occupancy.mean(axis=0), np.zeros(road.parameters.length)])
         self._row_time = self._steady_time = 0.0
-        self._field_before: Floats = average.profile
-        self._begin_afresh(field)
+        self._earlier_mean_field: Floats = average.profile
+        self._begin_afresh(mean_field)
 
     def retune(self, parameters: Parameters, ring: float | None, replicas: int) -> None:
         self.catch_up()
         self.replicas.retune(parameters)
-        field = self.history.mean_field
+        mean_field = self.history.mean_field
         if ring is not None:
             self.replicas.fill_rings(ring)
-            field = None if field is None else _with_mean(field, self.road.density)
+            mean_field = None if mean_field is None else _with_mean(mean_field, self.road.density)
         self.replicas.resize(replicas)
-        self._begin_afresh(field)
+        self._begin_afresh(mean_field)
 
     def twin(self) -> "ObservedRoad":
         self.catch_up()
@@ -58,7 +66,7 @@ class ObservedRoad:
         return twin
 
     def advance_to(self, time: float | None) -> None:
-        """None means to the next move."""
+        """Advance the road and its mean field to `time`, or if that is None by one move."""
         before = self.road.time
         if time is None:
             self.road.step()
@@ -85,8 +93,8 @@ class ObservedRoad:
         self._row_mean += (interval.means() - self._row_mean) * interval.duration / self._row_time
         self._follow_profile(interval)
 
-    def note(self) -> None:
-        """Call this after a frame's work."""
+    def end_frame(self) -> None:
+        """Bring up to date what the panels read."""
         if self.replicas.count == 1:
             self.catch_up()
         self.history.followed = self.road.followed_car()
@@ -105,18 +113,15 @@ class ObservedRoad:
         row = DiagramRow(
             road.time, packed(means), kinds, road.is_plus, followed and followed.site, change,
             road.density, road.seen_density, packed(self._row_mean) if count > 1 else None, count,
-            self._mean_tells_the_truth(),
+            self._mean_is_typical(),
         )  # fmt: skip
-        rows = (
-            leading_to(row, history.rows[-1], road.parameters, road.is_ring)
-            if history.rows
-            else [row]
-        )
+        earlier = history.rows[-1] if history.rows else None
+        rows = with_midway_row(row, earlier, road.parameters, road.is_ring)
         history.rows.extend(rows)
         history.row_count += len(rows)
 
-    def _mean_tells_the_truth(self) -> bool:
-        """A mean smears out whatever differs from road to road."""
+    def _mean_is_typical(self) -> bool:
+        """Whether the mean looks like one road. It smears out what differs from road to road."""
         road = self.history.parameters
         if (road.vmax or 1) > 1 or self.history.average.count < self.replicas.count:
             return False
@@ -124,13 +129,12 @@ class ObservedRoad:
             return True
         prediction = prediction_if_any(road)
         if road.delay and self.road.time > _PERIODS_IN_STEP * delay_period(road):
-            return road.delay < road.length / 4 or bool(
-                prediction and prediction.phase not in ("CD", "CE")
-            )
+            is_control_idle = prediction is not None and prediction.phase not in ("CD", "CE")
+            return road.delay < road.length / 4 or is_control_idle
         return not (prediction and prediction.shock_wanders)
 
     def _follow_profile(self, interval: Interval) -> None:
-        """Over the latest moments while the road changes, and ever longer once it is steady."""
+        """Average the profile over the latest moments, and over ever longer once it is steady."""
         history, average, length = self.history, self.history.average, len(self.history.profile)
         if average.is_measured or average.age > _LONGEST_SETTLING * length:
             self._steady_time += interval.duration
@@ -138,32 +142,31 @@ class ObservedRoad:
         share = -np.expm1(-interval.duration / (window + self._steady_time))
         measured = interval.occupied_time[: average.count].mean(axis=0) / interval.duration
         history.profile = history.profile + share * (measured - history.profile)
-        if history.mean_field is None or history.theory is None:
+        if history.mean_field is None or history.mean_field_average is None:
             return
-        middle, self._field_before = (
-            (self._field_before + history.mean_field) / 2,
-            history.mean_field.copy(),
+        middle = (self._earlier_mean_field + history.mean_field) / 2
+        self._earlier_mean_field = history.mean_field.copy()
+        history.mean_field_average = history.mean_field_average + share * (
+            middle - history.mean_field_average
         )
-        history.theory = history.theory + share * (middle - history.theory)
         # Noise can tip a bistable road over, and the mean field, which has none, must follow it.
-        road, field = history.parameters, float(history.mean_field.mean())
-        is_apart = (field < road.rho_star) == self.road.is_plus and abs(
-            field - self.road.density
-        ) > 0.2
+        road, density = history.parameters, float(history.mean_field.mean())
+        is_across = (density < road.rho_star) == self.road.is_plus
+        is_apart = is_across and abs(density - self.road.density) > 0.2
         if is_apart and not self.road.is_ring and road.law.rises(PhasePoint.of(road)):
             self._start_mean_field(self.road.occupied.astype(float))
             self._steady_time = 0.0
 
-    def _begin_afresh(self, field: Floats | None) -> None:
-        """Forget the averages, and carry the mean field on from `field` or from the cars."""
+    def _begin_afresh(self, mean_field: Floats | None) -> None:
+        """Forget the averages, and go on from `mean_field`, or if that is None from the cars."""
         history, parameters, is_ring = self.history, self.road.parameters, self.road.is_ring
         history.parameters = parameters if history.has_feedback else parameters.without_feedback()
         history.average = RunningAverage(history.parameters, self.replicas.occupancy(), is_ring)
         self._steady_time = 0.0
         if parameters.rules.has_mean_field:
-            self._start_mean_field(history.average.profile if field is None else field)
+            self._start_mean_field(history.average.profile if mean_field is None else mean_field)
         else:
-            self._flow = history.mean_field = history.theory = None
+            self._flow = history.mean_field = history.mean_field_average = None
 
     def _start_mean_field(self, start: Floats) -> None:
         history, reservoirs = self.history, Reservoirs(self.history.parameters)
@@ -172,13 +175,15 @@ class ObservedRoad:
             return
         step, precision = _COARSE if len(start) > _LONG_ROAD else (DEFAULT_STEP, float)
         self._flow = MeanFieldFlow(reservoirs, start, step, precision, self.road.is_ring)
-        history.mean_field, self._field_before = self._flow.profile, start.copy()
-        history.theory = start.copy() if history.theory is None else history.theory
+        history.mean_field, self._earlier_mean_field = self._flow.profile, start.copy()
+        history.mean_field_average = (
+            start.copy() if history.mean_field_average is None else history.mean_field_average
+        )
 
 
-def _with_mean(field: Floats, density: float) -> Floats:
+def _with_mean(mean_field: Floats, density: float) -> Floats:
     """The same shape, with cars taken off, or gaps filled, in proportion."""
-    mean = float(field.mean())
+    mean = float(mean_field.mean())
     if density <= mean:
-        return field * density / max(mean, 1e-300)
-    return 1 - (1 - field) * (1 - density) / (1 - mean)
+        return mean_field * density / max(mean, 1e-300)
+    return 1 - (1 - mean_field) * (1 - density) / (1 - mean)

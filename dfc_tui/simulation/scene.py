@@ -69,7 +69,7 @@ class Scene:
         return prediction_if_any(self.parameters) if self.ring is None else None
 
     def value(self, name: str) -> Any:
-        """That of one of ADJUSTABLE."""
+        """The value of one of ADJUSTABLE."""
         return self.ring if name == RING else getattr(self.parameters, name)
 
     def range_of(self, name: str) -> Range:

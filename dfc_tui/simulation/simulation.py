@@ -75,7 +75,7 @@ class Simulation:
 
     @property
     def wants_numba(self) -> bool:
-        """Loading it slows the road for some seconds, which only a large shortfall repays."""
+        """Whether the road is so far behind that loading Numba repays the seconds it takes."""
         is_far_behind = self.is_lagging and self._rate < self.speed / 2
         return is_far_behind and self.road.engine == "passage" and self._slices > _TRIAL_SLICES
 
@@ -92,47 +92,34 @@ class Simulation:
     def snapshot(self) -> Snapshot:
         histories = [observed.history for observed in self.roads]
         pace = self.auto.reason if self.scene.speed is None else ""
+        clock = self.time, self.speed, pace, self.is_lagging
+        controls = self.scene.in_use(self.revealed)
         return Snapshot(
-            self.scene,
-            self.seed,
-            self._run,
-            histories,
-            self.time,
-            self.speed,
-            pace,
-            self.is_lagging,
-            self.scene.in_use(self.revealed),
-            self.ring_points,
+            self.scene, self.seed, self._run, histories, *clock, controls, self.ring_points
         )
 
     def apply(self, scene: Scene, restart: bool = False) -> None:
         """The cars stay where they are, unless `restart` or a new length forbids it."""
         self.limits.check(scene)
-        road, ring = scene.parameters, scene.ring
+        road, ring, old = scene.parameters, scene.ring, self.scene
         count = scene.replicas or replicas_for_a_picture(road.length, ring is not None)
         if restart or road.length != self.parameters.length or (ring is None) == self.road.is_ring:
             self.seed = draw_seed() if scene.seed is None else scene.seed
             first = Road(road, start=scene.start, seed=self.seed, engine=scene.engine, ring=ring)
-            field = start_profile(road, scene.start) if ring is None else None
-            self._begin(ObservedRoad(Replicas(first, count, scene.start, self.seed), field))
-        elif (road, ring, scene.replicas) != (
-            self.parameters,
-            self.scene.ring,
-            self.scene.replicas,
-        ):
-            self._change = _label_of_change(self.scene, scene)
-            self.auto.hurry(self.time)
+            mean_field = start_profile(road, scene.start) if ring is None else None
+            self._begin(ObservedRoad(Replicas(first, count, scene.start, self.seed), mean_field))
+        elif (road, ring, scene.replicas) != (old.parameters, old.ring, old.replicas):
+            self._change = _label_of_change(old, scene)
+            self.auto.note_change(self.time)
             # Replicas that were dropped come back by doubling, as the machine may still be busy.
-            count = (
-                count if scene.replicas != self.scene.replicas else min(count, 2 * self.replicas)
-            )
+            count = count if scene.replicas != old.replicas else min(count, 2 * self.replicas)
             for observed in self.roads:
                 observed.retune(road, ring, count)
         self.revealed |= set(road.in_use) & set(ADDED_LATER)
         self.scene = scene
         if scene.twin != (len(self.roads) > 1):
             self.roads[1:] = [self.roads[0].twin()] if scene.twin else []
-            self.auto.hurry(self.time)
+            self.auto.note_change(self.time)
 
     def update(self, restart: bool = False, **changes: Any) -> None:
         """Apply the present scene with some of its fields changed."""
@@ -154,7 +141,7 @@ class Simulation:
     def follow(self, follow: bool) -> None:
         for observed in self.roads:
             observed.road.follow_next_car(follow)
-            observed.note()
+            observed.end_frame()
 
     def run(self, seconds: float, deadline: float = math.inf, max_rows: float = math.inf) -> None:
         """Simulate what `seconds` are worth at this speed, or give up at a monotonic deadline.
@@ -176,26 +163,26 @@ class Simulation:
             self._record()
             max_rows -= 1
         self.is_lagging = not self._reach(end, deadline)
-        self._keep_up(end - self.time)
-        self._note()
+        self._make_up_lost_time(end - self.time)
+        self._end_frame()
 
-    def _keep_up(self, behind: float) -> None:
+    def _make_up_lost_time(self, behind: float) -> None:
         """While there are replicas, lost time is made up, and if it cannot be, they are halved."""
         was_behind, self._owed_time = self._owed_time > 0, 0.0
         if self.is_lagging and self.replicas > 1:
             self._owed_time, self.is_lagging = min(behind, _MOST_OWED_SECONDS * self.speed), False
             if was_behind and behind > _MOST_OWED_SECONDS * self.speed / 2:
-                for observed, count in zip(self.roads, [self.replicas // 2] * 2, strict=False):
-                    observed.replicas.resize(count)
+                half = self.replicas // 2
+                for observed in self.roads:
+                    observed.replicas.resize(half)
                 self._owed_time /= 2
 
-    def _note(self) -> None:
+    def _end_frame(self) -> None:
         for observed in self.roads:
-            observed.note()
+            observed.end_frame()
         average = self.history.average
-        if self.scene.ring is not None and average.age > _RING_POINT_AGE * max(
-            self.parameters.length, 100
-        ):
+        least_age = _RING_POINT_AGE * max(self.parameters.length, 100)
+        if self.scene.ring is not None and average.age > least_age:
             self.ring_points[self.road.density] = average.estimates()["current"].mean or 0.0
 
     def step(self, deadline: float = math.inf) -> None:
@@ -205,13 +192,13 @@ class Simulation:
         else:
             self._reach(self._next_row_time(), deadline)
         self._record(is_one_move=self.speed == MOVE_BY_MOVE)
-        self._note()
+        self._end_frame()
 
     def _begin(self, main: ObservedRoad) -> None:
         length = main.road.parameters.length
         self.roads, self._run = [main], next(_RUNS)
         self.auto = AutoSpeed(length, self.limits.speed)
-        self.auto.hurry(self.time)
+        self.auto.note_change(self.time)
         self._change, self.is_lagging, self._owed_time = "", False, 0.0
         self._rate, self._slices = _SLOWEST_RATE / length, 0
         main.record("")

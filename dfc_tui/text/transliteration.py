@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import sys
 import unicodedata
 from functools import lru_cache
@@ -14,6 +15,8 @@ _WORDS |= {"≥": ">=", "≤": "<=", "…": "...", "\u0304": "_bar"}
 _SIGNS = dict(zip("◆ταβρσ−–×·←→↑↓◂▸▲▼●○✓✗‘’“”", "#tabrs--x|<>^v<>^v*o+x''\"\"", strict=True))
 _SIGNS |= dict.fromkeys("─━═╌┄╴╶▁▔", "-") | dict.fromkeys("│┃║▏▕▎▊", "|")
 _SIGNS |= dict.fromkeys("█▀▄▌▐■▒▂▃▅▆▇", "#")
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_DIRECTIONS = re.compile(r"[\u202a-\u202e\u2066-\u2069]")
 _SPELLED_OUT = "spelled_out"
 
 
@@ -22,7 +25,7 @@ def spelled_out(text: str) -> str:
 
 
 def same_width(text: str) -> str:
-    """For text that is already laid out."""
+    """ASCII that takes the same columns, for text that is already laid out."""
     return text if text.isascii() else "".join(map(_same_width, text))
 
 
@@ -40,14 +43,7 @@ def _same_width(char: str) -> str:
 
 def printable(text: str) -> str:
     """Without anything that a terminal would obey: controls and overrides of direction."""
-    return "".join(
-        "?"
-        if unicodedata.category(char) in ("Cc", "Cs") and char != "\n"
-        else ""
-        if "\u202a" <= char <= "\u202e" or "\u2066" <= char <= "\u2069"
-        else char
-        for char in text.replace("\t", " ")
-    )
+    return _CONTROLS.sub("?", _DIRECTIONS.sub("", text.replace("\t", " ")))
 
 
 def write_only_ascii() -> None:

@@ -10,8 +10,6 @@ from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
 from dfc_tui.text.transliteration import printable
 
 DASH = "–"
-FLOW = ("density", "current", "travel_time")
-"""What every table shows, whichever method found it."""
 OBSERVABLE_LABELS = {
     "density": "density",
     "current": "current",
@@ -115,12 +113,8 @@ def as_sentence(message: str) -> str:
 def measure_command(parameters: Parameters, ring: float | None = None, source: str = "FILE") -> str:
     """The command that measures a road. `source` is the file that holds its `entry_rates`."""
     idle = ENDS if ring is not None else ()
-    values = {
-        n: getattr(parameters, n)
-        for n in PARAMETER_NAMES
-        if n in parameters.in_use and n not in idle
-    }
-    words = [f"{flag(name)} {exact_number(value)}" for name, value in values.items()]
+    names = [name for name in PARAMETER_NAMES if name in parameters.in_use and name not in idle]
+    words = [f"{flag(name)} {exact_number(getattr(parameters, name))}" for name in names]
     words += [f"--dynamics {parameters.dynamics}"] * (parameters.dynamics != Parameters.dynamics)
     if ring is not None:
         return " ".join(["dfc-tui ring --density", exact_number(ring), *words])

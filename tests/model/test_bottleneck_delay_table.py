@@ -2,7 +2,6 @@
 
 import json
 import pickle
-from functools import cache
 
 import numpy as np
 import pytest
@@ -29,8 +28,8 @@ from dfc_model.model.braking import SITE_METRES
 from dfc_model.model.estimate import Estimates
 from dfc_model.studies.fluctuations.spectrum import Spectrum
 from dfc_model.theory.domain_wall import domain_wall
-from tests.support.live import averages
-from tests.support.reference import ROADS, SIGMAS, disagreements, entries, estimates_of, roads
+from tests.support.live import averages, unlike
+from tests.support.reference import ROADS, disagreements, entries, estimates_of, roads
 
 DYNAMICS = ["continuous", "parallel", "nasch", "krauss"]
 EXACT = entries("exact_bottleneck", "exact_delay", "exact_entry_rates")
@@ -67,9 +66,8 @@ def test_a_delay_that_is_one_step_off_fails(engine):
     assert disagreements(estimates_of(result), entry)
 
 
-@both_engines
 @pytest.mark.parametrize("dynamics", DYNAMICS)
-def test_all_three_together_agree_with_the_live_road(dynamics, engine, monkeypatch):
+def test_all_three_together_agree_with_the_live_road(dynamics, monkeypatch):
     """Chunks are shorter than the delay, so its history must pass through several."""
     monkeypatch.setattr("dfc_model.measuring.run._Run._longest", lambda _: 37)
     table = [0.9] * 5 + [0, 0.5] + [0.05] * 14
@@ -77,15 +75,10 @@ def test_all_three_together_agree_with_the_live_road(dynamics, engine, monkeypat
         length=20, dynamics=dynamics, entry_rates=table, rho_star=0.3, beta=0.6, delay=50,
         bottleneck=0.5, bottleneck_at=0.7,
     )  # fmt: skip
-    found = measure(road, engine=engine, seed=1, time=1500, warmup=500, replicas=16)
-    for name, (mean, error) in live_averages(road).items():
-        ours = getattr(found, name)
-        assert np.all(np.abs(ours.mean - mean) <= SIGMAS * np.hypot(error, ours.stderr)), name
-
-
-@cache
-def live_averages(road):
-    return averages(road, "empty", 10, time=900)
+    live = averages(road, "empty", 10, time=900)
+    for engine in ("numpy", "numba"):
+        found = measure(road, engine=engine, seed=1, time=1500, warmup=500, replicas=16)
+        assert unlike(found, live) == [], engine
 
 
 @pytest.mark.parametrize("engine", ["clocks", "passage"])

@@ -1,10 +1,9 @@
-import numpy as np
 import pytest
 from hypothesis import given, settings
 
 from dfc_model import Parameters, exact, measure
-from tests.support.live import averages
-from tests.support.reference import SIGMAS, disagreements, entries, estimates_of, roads
+from tests.support.live import averages, unlike
+from tests.support.reference import disagreements, entries, estimates_of, roads
 
 both_engines = pytest.mark.parametrize("engine", ["numpy", "numba"])
 
@@ -55,13 +54,11 @@ def test_a_long_road_is_cut_into_chunks_without_a_trace(engine):
     assert disagreements(found, estimates_of(exact(parameters))) == []
 
 
-@both_engines
-def test_fast_cars_agree_with_the_live_road(engine):
+def test_fast_cars_agree_with_the_live_road():
     parameters = Parameters(dynamics="nasch", length=20, rho_star=0.3, beta=0.5, vmax=3)
-    live, found = averages(parameters, start="empty"), run(parameters, engine, time=4000)
-    for name, (mean, stderr) in live.items():
-        ours = getattr(found, name)
-        assert np.all(np.abs(ours.mean - mean) <= SIGMAS * np.hypot(stderr, ours.stderr))
+    live = averages(parameters, start="empty")
+    for engine in ("numpy", "numba"):
+        assert unlike(run(parameters, engine, time=4000), live) == [], engine
 
 
 @both_engines

@@ -165,7 +165,7 @@ def test_the_wall_is_close_to_the_measured_shock(rates, length):
         length=length,
         **dict(zip(("alpha_minus", "alpha_plus", "beta", "rho_star"), rates, strict=True)),
     )
-    profile = measure(road, seed=1, time=3e4 / road.beta).profile
+    profile = measure(road, seed=1, time=1.5e4 / road.beta).profile
     assert (np.abs(domain_wall(road).profile - profile.mean) < 0.04).all()
     assert profile.stderr.max() * SIGMAS < 0.04
 

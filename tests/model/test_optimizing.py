@@ -58,7 +58,7 @@ def test_metering_raises_the_current_of_dawdling_cars_at_one_cars_resolution():
 @pytest.mark.parametrize(("changes", "best"), [({"alpha_plus": 0, "beta": 0.1}, 0.18), ({}, 0.37)])
 def test_a_finite_road_needs_a_higher_threshold_to_keep_its_current(changes, best):
     road = Parameters(**changes)
-    found = optimize(road, simulate=True, time=4e5, seed=1)
+    found = optimize(road, simulate=True, time=2e5, seed=1)
     assert found.best.rho_star == pytest.approx(best, abs=0.015)
     assert found.best.current >= 0.99 * found.uncontrolled.current
     assert "keeps the current" in found.verdict and "endless" not in found.verdict

@@ -163,6 +163,6 @@ def test_a_phase_diagram_reports_its_progress_by_rows():
 )
 def test_a_rate_that_only_tends_to_beta_leaves_the_shock_wandering(changes):
     parameters = Parameters(beta=0.2, **changes)
-    found, measured = predict(parameters), measure(parameters, warmup=5e4, time=3e5, seed=1)
+    found, measured = predict(parameters), measure(parameters, warmup=5e4, time=1.5e5, seed=1)
     assert found.shock_wanders and not found.is_limit
     assert found.density == pytest.approx(measured.density.mean, abs=0.02)

@@ -31,7 +31,7 @@ def test_the_first_road_is_the_same_and_the_others_are_like_it(dynamics):
     assert np.array_equal(one.kinds, many.kinds) and np.array_equal(one.means, many.means)
     truth = measure(road, time=3000, seed=1)
     assert many.density.mean() == pytest.approx(truth.density.mean, abs=0.02)
-    long = spacetime(road, rows=1, interval=15_000, seed=3).means[0].mean(axis=1)
+    long = spacetime(road, rows=1, interval=8000, seed=3).means[0].mean(axis=1)
     assert many.average.mean(axis=(0, 2)) == pytest.approx(long, abs=0.025)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from dfc_model import Estimate, Road
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.replicas import Replicas
+from tests.support.reference import SIGMAS
 
 
 def averages(parameters, start="predicted", replicas=24, engine="clocks", before=None, time=None):
@@ -41,3 +42,13 @@ def running_averages(road, count, seed, time, each=50):
         replicas.road.advance(each)
         average.add(replicas.catch_up())
         yield average
+
+
+def unlike(measurement, live):
+    """The names of the `live` averages from which a Measurement differs by more than noise."""
+    return [
+        name
+        for name, (mean, error) in live.items()
+        for ours in [getattr(measurement, name)]
+        if not np.all(np.abs(ours.mean - mean) <= SIGMAS * np.hypot(error, ours.stderr))
+    ]

@@ -10,7 +10,7 @@ from textual.command import CommandPalette
 from dfc_model import Parameters
 from dfc_tui.app.app import DfcApp
 from dfc_tui.control.controller import Controller
-from dfc_tui.control.keys import COMMANDS, ENTRIES
+from dfc_tui.control.keys import COMMANDS, HELP_LINES
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import wrap
 from dfc_tui.drawing.theme import Theme
@@ -134,7 +134,9 @@ async def test_the_twin_and_a_followed_car():
         pilot.app.controller.simulation.run(6)
         await pilot.press("n")
         text = await screen(pilot)
-        assert "without control" in text and text.count("current 0.") >= 2
+        assert (
+            "without control" in text and len(re.findall(r"current 0\.\d+ travel \d+", text)) == 2
+        )
         assert text.count("left after") == 2
 
 
@@ -168,9 +170,9 @@ async def test_the_help_opens_on_ten_keys_and_has_the_rest_on_further_pages():
         for _ in range(4):
             pages.append(await screen(pilot))
             await pilot.press("right")
-        assert sum(f"  {entry.meaning}  " in pages[0] for entry in ENTRIES) == 10
+        assert sum(f"  {entry.meaning}  " in pages[0] for entry in HELP_LINES) == 10
         assert "time runs down" in pages[0] and "page 1 of 4" in pages[0]
-        assert [e.meaning for e in ENTRIES if f"  {e.meaning}  " not in "".join(pages[1:])] == []
+        assert [e.meaning for e in HELP_LINES if f"  {e.meaning}  " not in "".join(pages[1:])] == []
         await pilot.press("B")
         assert "β 0.30" in await screen(pilot)
 

@@ -374,14 +374,14 @@ def test_ctrl_c_keeps_what_was_measured():
     assert abs(result["density"]["mean"] - 0.5064) < 0.003
 
 
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
-def test_a_sweep_that_was_cut_off_resumes(cli, tmp_path, ending):
+def test_a_sweep_that_was_cut_off_resumes(cli, tmp_path):
     line = "sweep --vary beta=0.1:0.9:9 -L 10 --time 4000 --engine numpy --seed 2 --output"
-    process = start(line, "cut.csv", cwd=tmp_path)
-    wait_until((tmp_path / "cut.csv").exists)
-    time.sleep(0.05)
-    process.send_signal(ending)
-    assert finish(process).status in (-signal.SIGKILL, delivery.INTERRUPTED)
-    assert len(pd.read_csv("cut.csv")) < 9
-    assert cli(line, "cut.csv", "--resume").status == cli(line, "whole.csv").status == 0
-    assert (tmp_path / "cut.csv").read_text() == (tmp_path / "whole.csv").read_text()
+    assert cli(line, "whole.csv").status == 0
+    for ending, status in ((signal.SIGKILL, -9), (signal.SIGINT, delivery.INTERRUPTED)):
+        process = start(line, cut := tmp_path / f"{ending.name}.csv")
+        wait_until(cut.exists)
+        time.sleep(0.05)
+        process.send_signal(ending)
+        assert finish(process).status == status and len(pd.read_csv(cut)) < 9
+        assert cli(line, cut, "--resume").status == 0
+        assert cut.read_text() == (tmp_path / "whole.csv").read_text()

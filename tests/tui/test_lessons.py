@@ -3,11 +3,13 @@ import math
 import pytest
 
 from dfc_model import InputError, Parameters, predict
+from dfc_model.live.average import ENOUGH_REPLICAS
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
 from dfc_tui.lessons.files import read_lesson, scenario_text
 from dfc_tui.lessons.review import problems
+from dfc_tui.simulation import simulation
 from dfc_tui.simulation.scene import Scene
 
 # What a student would do in each step that has a goal.
@@ -49,10 +51,10 @@ def playing(lesson, step=1):
     return Controller(with_shipped([lesson]), AppSettings(), step - 1)
 
 
-@pytest.fixture
-def _one_road(monkeypatch):
-    """As on a machine that has dropped its replicas. Its noisier averages are the harder case."""
-    monkeypatch.setattr("dfc_tui.simulation.simulation.replicas_for_a_picture", lambda *_: 1)
+def at_most(count, monkeypatch):
+    """As on a machine that has dropped replicas, whose noisier averages are the harder case."""
+    usual = simulation.replicas_for_a_picture
+    monkeypatch.setattr(simulation, "replicas_for_a_picture", lambda *a: min(usual(*a), count))
 
 
 def wait(controller, seconds):
@@ -72,7 +74,8 @@ def play(controller, move):
 
 
 @pytest.mark.parametrize("name", shipped_lessons())
-def test_each_lesson_can_be_played_but_not_idled_through(name):
+def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
+    at_most(ENOUGH_REPLICAS, monkeypatch)
     controller, moves = playing(name), list(MOVES[name])
     while (player := controller.shelf.player) is not None:
         controller.simulation.run(1, max_rows=1)
@@ -91,8 +94,8 @@ def test_each_lesson_can_be_played_but_not_idled_through(name):
 
 
 @pytest.mark.parametrize("name", shipped_lessons())
-@pytest.mark.usefixtures("_one_road")
-def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name):
+def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name, monkeypatch):
+    at_most(1, monkeypatch)
     steps = [n for n, step in enumerate(shipped_lessons()[name].steps, 1) if step.goal]
     for step, move in zip(steps, MOVES[name], strict=True):
         controller = playing(name, step)
@@ -112,8 +115,8 @@ def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name):
         ("metering", 2, {"rho_star": 0.5}),
     ],
 )  # fmt: skip
-@pytest.mark.usefixtures("_one_road")
-def test_a_goal_does_not_pass_without_its_task(name, step, move):
+def test_a_goal_does_not_pass_without_its_task(name, step, move, monkeypatch):
+    at_most(1, monkeypatch)
     play(controller := playing(name, step), move)
     assert not wait(controller, 12)
 
@@ -125,7 +128,7 @@ def test_the_mean_field_follows_a_bistable_road_onto_its_branch():
     for rho_star in (0.14, 0.4):
         controller.change(rho_star=rho_star)
         controller.simulation.run(2)
-        assert controller.simulation.history.theory.mean() > 0.6
+        assert controller.simulation.history.mean_field_average.mean() > 0.6
 
 
 def test_a_check_lists_every_error_at_once(cli, tmp_path):

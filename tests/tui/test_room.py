@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from dfc_model import InputError
-from dfc_tui.classroom.caps import LIMITS, LONGEST_NAME, Caps
 from dfc_tui.classroom.console.class_map import draw_class_map
 from dfc_tui.classroom.console.roster import draw_roster
 from dfc_tui.classroom.hosting import invitation
+from dfc_tui.classroom.limits import LIMITS, LONGEST_NAME, ClassLimits
 from dfc_tui.classroom.messages import SeatState, receive
 from dfc_tui.classroom.server import listening
 from dfc_tui.classroom.server.credentials import Credentials
@@ -26,9 +26,9 @@ from dfc_tui.classroom.server.logins import Logins
 from dfc_tui.classroom.server.names import Login, clean_name, draw_code, likeness
 from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.classroom.server.record import Record
-from dfc_tui.classroom.server.reports import handle_report
 from dfc_tui.classroom.server.resuming import StateWriter, read_state, restore, secrets_path
 from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.server.seat_reports import handle_report
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.theme import Theme
@@ -51,7 +51,12 @@ class Seat:
 
 def classroom(**more):
     return Classroom(
-        with_shipped([]), AppSettings(limits=LIMITS), {}, Caps(), Logins(Credentials("x")), **more
+        with_shipped([]),
+        AppSettings(limits=LIMITS),
+        {},
+        ClassLimits(),
+        Logins(Credentials("x")),
+        **more,
     )
 
 

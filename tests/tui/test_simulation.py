@@ -153,7 +153,7 @@ def test_a_row_is_the_true_mean_of_its_time_and_has_cars_only_if_it_is_short(dyn
 def test_a_fast_car_stays_nearest_to_its_own_path():
     road = Parameters(dynamics="nasch", hop_prob=1, alpha_minus=1, beta=1, rho_star=1)
     running = simulation(parameters=road, speed=None, replicas=1)
-    running.auto.relax()
+    running.auto.end_settling()
     for _ in range(10):
         running.run(0.5)
     for earlier, later in pairwise(list(running.history.rows)[-20:]):
@@ -182,10 +182,10 @@ def test_the_profile_shows_the_moment_that_the_mean_field_shows():
     running = simulation(speed=None)
     for _ in range(8):
         running.run(0.3)
-        gap = running.history.profile - running.history.theory
+        gap = running.history.profile - running.history.mean_field_average
         # Control cuts in at one moment in the mean field, but at its own in each replica.
         assert abs(gap.mean()) < 0.03 and np.abs(gap).mean() < 0.1
-        assert running.history.theory.mean() == pytest.approx(
+        assert running.history.mean_field_average.mean() == pytest.approx(
             running.history.mean_field.mean(), abs=0.04
         )
 
@@ -221,3 +221,10 @@ def test_a_delay_keeps_the_speed_and_the_view_on_its_swing():
     assert running.history.average.is_measured
     fields = [running.run(0.1) or running.history.mean_field.mean() for _ in range(10)]
     assert np.ptp(fields) > 0.05
+
+
+def test_the_notice_of_fewer_replicas_leaves_another_message_standing():
+    (controller := controlled()).say("The light is red.")
+    for _ in range(4):
+        controller.run(0.3, 100, work=0)
+    assert controller.simulation.replicas < 32 and controller.message == "The light is red."

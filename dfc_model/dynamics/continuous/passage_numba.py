@@ -73,10 +73,8 @@ def _pass_cars(
             first = min(first, max(1, int(starts[car, lane])))
 
         fill_draws(state, draws, 2)
-        budget, exit_wait = (
-            wait_from(load(draws, 0)),
-            wait_from(load(draws, 1)) * rates.mean_exit_wait,
-        )
+        budget = wait_from(load(draws, 0))
+        exit_wait = wait_from(load(draws, 1)) * rates.mean_exit_wait
         previous_entry = entry
         if delayed is None:  # Numba compiles each branch by itself, for its type of `delayed`
             entry = _entry_time(rates, load(leaves, 1), budget, exits, slot, horizon)

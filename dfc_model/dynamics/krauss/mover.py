@@ -38,10 +38,8 @@ class KraussMover(DiscreteMover):
         (x, v), driver, length = self.cars, self._driver, len(uniforms)
         regimes, arrived, regime = state.regimes(), np.frombuffer(state.arrived), state.regime
         sites, end = sites_of(x, length), SITE_METRES * length
-        braking, stop_x = (
-            braking_distance(v, driver.decel),
-            np.full(len(x), FAR if is_open else end),
-        )
+        braking = braking_distance(v, driver.decel)
+        stop_x = np.full(len(x), FAR if is_open else end)
         if shut_site:
             shut_x = np.full(len(x), SITE_METRES * shut_site)
             stop_x = rule.stop_line(x, braking, shut_x + self._lap * (x > shut_x), stop_x)
@@ -55,10 +53,8 @@ class KraussMover(DiscreteMover):
 
         # On a ring, those that have passed the end go on at the back.
         kept = np.arange(leavers, leavers + state.count) % max(len(x), 1)
-        self.cars, own_regimes = (
-            np.array([x + v - end * ~is_on_road, v])[:, kept],
-            own_regimes[kept],
-        )
+        self.cars = np.array([x + v - end * ~is_on_road, v])[:, kept]
+        own_regimes = own_regimes[kept]
         targets, is_standing = sites_of(self.cars[0], length), self.cars[1] < STANDING
         regimes[targets], state.speeds[targets] = own_regimes, (targets - sites[kept]) % length
         # The road shows a car as standing if it arrived a step ago, and must not count that step.

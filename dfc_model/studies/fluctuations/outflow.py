@@ -73,8 +73,6 @@ def outflow_of(sums: Floats, interval: float, replicas: int, needed: float) -> t
 
 def _longer_ones_differ(ladder: Estimates, rung: int) -> bool:
     """Whether D at the next two windows differs. A road without noise needs the small floor."""
-    gaps, errors = (
-        np.abs(ladder.mean - ladder.mean[rung]),
-        np.hypot(ladder.stderr, ladder.stderr[rung]),
-    )
+    gaps = np.abs(ladder.mean - ladder.mean[rung])
+    errors = np.hypot(ladder.stderr, ladder.stderr[rung])
     return bool((gaps > _SIGNIFICANCE * errors + 1e-12)[rung : rung + 3].any())

@@ -66,15 +66,11 @@ class _BatchRecorder:
         self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]
     ) -> None:
         if not self._entry_times:
-            replicas, self._entry_times = (
-                len(before),
-                [EntryTimes(cars) for cars in before.tolist()],
-            )
+            replicas = len(before)
+            self._entry_times = [EntryTimes(cars) for cars in before.tolist()]
             self._windows, self._exits = WindowSums(replicas), np.zeros((replicas, 1), np.int64)
-            self._periodograms, self._unfinished = (
-                Periodograms(self._segments, replicas),
-                np.zeros(replicas),
-            )
+            self._periodograms = Periodograms(self._segments, replicas)
+            self._unfinished = np.zeros(replicas)
         cars = [len(road) for road in self._entry_times]
         trips = [
             road.trips(replica, duration)
@@ -110,10 +106,8 @@ class _BatchRecorder:
         lag = np.empty((replicas, samples + 1))
         for replica, passings in enumerate(log):
             (entries, late_in), (exits[replica], late_out) = map(so_far, passings)
-            counts[replica], lag[replica] = (
-                entries - exits[replica] + cars[replica],
-                late_in - late_out,
-            )
+            counts[replica] = entries - exits[replica] + cars[replica]
+            lag[replica] = late_in - late_out
         lag[:, 0] += self._unfinished
         self._unfinished = lag[:, -1]
         exits += self._exits

@@ -151,10 +151,8 @@ def _bands(sums: Sums, segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:
     for level, stride in enumerate(segments.strides):
         if not (count := sums.segments[:, level]).all():
             continue
-        lows, highs = (
-            segments.omega(stride, edges[:-1] - 0.5),
-            segments.omega(stride, edges[1:] - 0.5),
-        )
+        lows = segments.omega(stride, edges[:-1] - 0.5)
+        highs = segments.omega(stride, edges[1:] - 0.5)
         is_sound = (edges[1:] <= segments.size // _COARSE_SHARE) | (stride == 1)
         for band in np.flatnonzero(is_sound & (lows + highs > 2 * reached)).tolist():
             weight = count.sum() * (edges[band + 1] - edges[band])

@@ -13,7 +13,7 @@ from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.diagram_axes import (
     Mark,
     bottleneck_mark,
-    draw_legend,
+    draw_diagram_legend,
     draw_rate,
     draw_site_axis,
 )
@@ -26,7 +26,7 @@ _WHEEL_ROWS = 6
 _Drawn = dict[tuple[bool, int, int], Canvas]
 
 
-class Diagram(Panel):
+class DiagramPanel(Panel):
     def __init__(self, controller: Controller, id: str) -> None:
         super().__init__(controller, id)
         self._view: object = None
@@ -40,11 +40,13 @@ class Diagram(Panel):
         return 3 if len(self.shown.roads) > 1 else 1
 
     @property
+    def _panes(self) -> list[tuple[int, int]]:
+        return panes(self.size.width, len(self.shown.roads))
+
+    @property
     def pane_size(self) -> tuple[int, int]:
         """The columns and the lines that each road has."""
-        return panes(self.size.width, len(self.shown.roads))[0][1], max(
-            0, self.size.height - self._top - 1
-        )
+        return self._panes[0][1], max(0, self.size.height - self._top - 1)
 
     def on_mouse_scroll_up(self) -> None:
         self.steer(lambda c: c.scroll_back(_WHEEL_ROWS))
@@ -69,10 +71,7 @@ class Diagram(Panel):
         self.release_mouse()
 
     def _place_bottleneck(self, x: int) -> None:
-        view, (first, *others) = (
-            self.controller.view.viewport,
-            panes(self.size.width, len(self.shown.roads)),
-        )
+        view, (first, *others) = self.controller.view.viewport, self._panes
         left, width = others[0] if others and x >= others[0][0] else first
         site = view.first + math.ceil(min(max(x - left, 0), width) / width * view.count)
         self.steer(lambda c: c.place_bottleneck(threshold_of(site, view.length)))
@@ -81,7 +80,7 @@ class Diagram(Panel):
         """A double click zooms in there, and a right click out."""
         factor = 0.5 if event.button == 3 else 2 if event.chain > 1 else 1
         factor = factor if event.y < self.size.height - 1 else 1
-        for left, width in panes(self.size.width, len(self.shown.roads)):
+        for left, width in self._panes:
             if factor != 1 and left <= event.x < left + width:
                 share = (event.x + 0.5 - left) / width
                 self.steer(lambda c: c.zoom(factor, share))  # noqa: B023
@@ -115,7 +114,7 @@ class Diagram(Panel):
         has_cars = roads[0].row_count > 1 and shows_cars(newest, shown.scene.view, view.count, pane)
         count = None if has_cars else newest[-1].shown(shown.scene.view)[1] if newest else 1
         legend = canvas.part(GUTTER, 0, canvas.width, 1)
-        draw_legend(legend, count, view.count > pane.width, shown.scene.ring is None)
+        draw_diagram_legend(legend, count, view.count > pane.width, shown.scene.ring is None)
 
     def _marks(self, road: History) -> list[Mark]:
         theme, parameters, marks = self.controller.view.theme, road.parameters, []
@@ -142,11 +141,9 @@ class Diagram(Panel):
     def _draw_rows(
         self, canvas: Canvas, road: History, lines: list[int | None], known: _Drawn
     ) -> None:
-        theme, sites, view = (
-            canvas.theme,
-            self.controller.view.viewport.sites,
-            self.shown.scene.view,
-        )
+        theme = canvas.theme
+        sites = self.controller.view.viewport.sites
+        view = self.shown.scene.view
         canvas.bg[:] = theme.base.road
         for y, first in enumerate(lines if canvas.width else ()):
             if first is None:
@@ -173,20 +170,14 @@ class Diagram(Panel):
                 label = canvas.first_fit(f"{change} ▸", change, width=GUTTER - 1)
                 canvas.text_right(GUTTER - 1, y, label, base.accent, BOLD)
             elif rows and first // per_line % _LINES_PER_LABEL == 0:
-                time = rows[0].time
-                canvas.text_right(
-                    GUTTER - 2,
-                    y,
-                    short_number(round(time) if time > 50 else time, GUTTER - 2),
-                    base.muted,
-                )
+                time = round(rows[0].time) if rows[0].time > 50 else rows[0].time
+                canvas.text_right(GUTTER - 2, y, short_number(time, GUTTER - 2), base.muted)
 
     def _draw_title(self, canvas: Canvas, road: History) -> None:
         canvas.text(0, 0, "with control" if road.has_feedback else "without control", None, BOLD)
-        current, travel_time = self._readings.get(road.has_feedback, (0.0, None))
+        current, time = self._readings.get(road.has_feedback, (0.0, None))
         figures = (
-            f"current {current:.3f}  {name} {number(travel_time, 3)}"
-            for name in ("travel time", "trip")
+            f"{name} {current:.3f}  travel time {number(time, 3)}" for name in ("current", "J")
         )
         if not self.hides("readings"):
             canvas.text(0, 1, canvas.first_fit(*figures))

@@ -4,7 +4,7 @@ from textual import events
 
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
-from dfc_tui.control.keys import ENTRIES, Command
+from dfc_tui.control.keys import HELP_LINES, Command
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.simulation.history import History
@@ -45,19 +45,22 @@ class Hints(Panel):
             self._draw_keys(canvas)
 
     def _draw_keys(self, canvas: Canvas) -> None:
-        entries = [entry for entry in ENTRIES if entry.hint and self._is_true(entry.id)]
-        while len(entries) > 2 and sum(len(e.label + e.hint) + 3 for e in entries) > canvas.width:
-            del entries[-3 - (entries[-3].id == "reset_step" and len(entries) > 3)]  # those go last
+        hinted = [line for line in HELP_LINES if line.hint and self._applies(line.id)]
+        while (
+            len(hinted) > 2
+            and sum(len(each.label + each.hint) + 3 for each in hinted) > canvas.width
+        ):
+            del hinted[-3 - (hinted[-3].id == "reset_step" and len(hinted) > 3)]  # those go last
         x = 1
-        for entry in entries:
-            middle = canvas.text(x, 0, entry.label, emphasis=BOLD)
-            end = canvas.text(middle + 1, 0, entry.hint, canvas.theme.base.muted)
-            first, last = entry.commands[0], entry.commands[-1]
+        for line in hinted:
+            middle = canvas.text(x, 0, line.label, emphasis=BOLD)
+            end = canvas.text(middle + 1, 0, line.hint, canvas.theme.base.muted)
+            first, last = line.commands[0], line.commands[-1]
             after_first = x + canvas.measure(first.label)
             self._spans |= {range(x, after_first): first, range(after_first, end): last}
             x = end + 2
 
-    def _is_true(self, entry_id: str) -> bool:
+    def _applies(self, line_id: str) -> bool:
         controller, free = self.controller, len(self.controller.adjustable)
         in_lesson = controller.shelf.player is not None
         conditions = {
@@ -67,10 +70,10 @@ class Hints(Panel):
             "preset_1": "alpha_minus" in controller.adjustable
             and not (in_lesson or controller.asks_a_question),
             "light": "bottleneck" in controller.adjustable,
-            "pause": not controller.held,
-            "reset_step": in_lesson and not controller.held,
+            "pause": not controller.why_locked,
+            "reset_step": in_lesson and not controller.why_locked,
         }
-        return conditions.get(entry_id, True)
+        return conditions.get(line_id, True)
 
 
 def draw_prompt(canvas: Canvas, prompt: Prompt) -> None:

@@ -64,7 +64,7 @@ class Panel(Widget):
             self.refresh(*regions)
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        """In place of Textual's styling pass, which these lines do not need."""
+        """The lines as they were drawn, without Textual's styling pass."""
         if self._codes.shape[:2] != (self.size.height, self.size.width):
             self._draw_afresh()
         return [self._strip(y).crop(crop.x, crop.right) for y in crop.line_range]

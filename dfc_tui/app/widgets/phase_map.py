@@ -11,17 +11,10 @@ from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import ring_current
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import WORK_SECONDS
-from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.drawing import regions
+from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.figures import Series
 from dfc_tui.drawing.flow_map import draw_flow_map, draw_ring_map
-from dfc_tui.drawing.palettes import BLACK, WHITE
-from dfc_tui.drawing.regions import (
-    cell_of,
-    draw_plane_axes,
-    draw_region_labels,
-    draw_regions,
-    plane_of,
-)
 
 _LEFT = 3
 
@@ -59,16 +52,14 @@ class PhaseMap(Panel):
             self._draw_flow(canvas, height)
             return
         plane = canvas.part(_LEFT, 0, width, height)
-        row, column = cell_of(plane, parameters)
+        row, column = regions.cell_of(plane, parameters)
         if self.hides("theory"):
             plane.bg[:] = theme.base.road
         else:
             self._draw_regions(plane, (row, column))
         marker = "▲" if parameters.beta > 1 else "@" if theme.ascii else "●"
-        plane.text(column, row, marker, WHITE.get(theme.colors), BOLD if theme.colors else REVERSE)
-        if theme.colors:
-            plane.bg[row, column] = BLACK[theme.colors]
-        draw_plane_axes(canvas, _LEFT, height)
+        regions.draw_marker(plane, row, column, marker)
+        regions.draw_plane_axes(canvas, _LEFT, height)
 
     def _draw_ring(self, canvas: Canvas, height: int, density: float) -> None:
         densities = np.linspace(0, 1, 101)
@@ -89,7 +80,7 @@ class PhaseMap(Panel):
 
     def _draw_regions(self, plane: Canvas, marker: tuple[int, int]) -> None:
         """Until a new map is ready, the last one stays."""
-        fixed = plane_of(self.shown.scene.parameters)
+        fixed = regions.without_map_axes(self.shown.scene.parameters)
         size = plane.width, plane.height * plane.theme.rows_per_line
         if self._sketch is None or self._sketched != (fixed, size):
             self._sketch, self._sketched = PhaseSketch(fixed, *size), (fixed, size)
@@ -97,5 +88,5 @@ class PhaseMap(Panel):
         if not self.is_pending:
             self._names = self._sketch.names[::-1]
         if self._names.shape == size[::-1]:
-            draw_regions(plane, self._names)
-            draw_region_labels(plane, self._names, avoid=marker)
+            regions.draw_regions(plane, self._names)
+            regions.draw_region_labels(plane, self._names, avoid=marker)

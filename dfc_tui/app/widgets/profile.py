@@ -36,7 +36,7 @@ class Profile(Panel):
 
     @property
     def _has_theory(self) -> bool:
-        return self.shown.roads[0].theory is not None and not self.hides("theory")
+        return self.shown.roads[0].mean_field_average is not None and not self.hides("theory")
 
     def _draw_plot(self, plot: Canvas, road: History) -> None:
         sites = self.controller.view.viewport.sites
@@ -46,14 +46,13 @@ class Profile(Panel):
         if not self.hides("readings"):
             profile = without_stripes(road.profile, road.parameters)[None, sites]
             draw_area(plot, binned(profile, plot.width).ravel(), self._has_theory)
-        if road.theory is not None and self._has_theory:
-            levels = np.pad(road.theory[sites], 1, "edge")
+        if road.mean_field_average is not None and self._has_theory:
+            levels = np.pad(road.mean_field_average[sites], 1, "edge")
             curve = Series(
                 "", np.arange(-0.5, len(levels) - 1, dtype=float), levels, "line", _THEORY_COLOR
             )
             draw_curves(plot, [curve], (0, len(levels) - 2), (0, 1))
-            plot.emphasis[plot.fg == plot.theme.line_color(_THEORY_COLOR)] = BOLD * bool(
-                plot.theme.colors
-            )
+            if plot.theme.colors:
+                plot.emphasis[plot.fg == plot.theme.line_color(_THEORY_COLOR)] = BOLD
         if self.hides("readings"):
             plot.text(1, 0, "hidden for now", plot.theme.base.muted)

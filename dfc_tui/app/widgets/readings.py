@@ -5,14 +5,14 @@ from typing import Any
 
 from dfc_model import Estimate, Parameters
 from dfc_model.model.traffic_units import mean_speed, traffic_units
-from dfc_model.theory.prediction import littles_law, ring_current
+from dfc_model.theory.prediction import FLOW, littles_law, ring_current
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
-from dfc_tui.text.wording import DASH, FLOW, OBSERVABLE_LABELS, TRAFFIC_LABELS, short_number
+from dfc_tui.text.wording import DASH, OBSERVABLE_LABELS, TRAFFIC_LABELS, short_number
 
 _ROOMY, _WIDEST = 34, 42
 _HIDDEN = "?"
-_SHORT_LABELS = ("ρ", "J", "trip")
+_SHORT_LABELS = ("ρ", "J", "travel")
 
 
 class Readings(Panel):
@@ -26,15 +26,11 @@ class Readings(Panel):
         canvas.text_right(canvas.width, 0, "measured" if is_settled else "settling", muted)
         units = _in_traffic_units(road.parameters, estimates)
         if units and not prediction and not self.hides("readings"):
-            canvas.text(
-                1,
-                0,
-                canvas.first_fit(f"speed {units[3][0]}", units[3][0], width=canvas.width - 10),
-                muted,
-            )
+            speed = canvas.first_fit(f"speed {units[3][0]}", units[3][0], width=canvas.width - 10)
+            canvas.text(1, 0, speed, muted)
         for y, name in enumerate(FLOW, 1):
             unit = "steps" if road.parameters.rules.discrete else "time"
-            wordings = (f"travel {unit}", "trip") if y == 3 else (OBSERVABLE_LABELS[name],)
+            wordings = (f"travel {unit}", "travel") if y == 3 else (OBSERVABLE_LABELS[name],)
             if units:
                 wordings = wordings[-1:] if is_roomy else (_SHORT_LABELS[y - 1],)
             end = canvas.text(1, y, canvas.first_fit(*wordings, width=middle - 7), muted)
@@ -43,12 +39,8 @@ class Readings(Panel):
             if prediction:
                 canvas.text_right(middle, y, _HIDDEN if self.hides("theory") else predicted)
             if units and not self.hides("readings"):
-                canvas.text_right(
-                    middle,
-                    y,
-                    canvas.first_fit(*units[y - 1], width=middle - end - 1),
-                    muted,
-                )
+                converted = canvas.first_fit(*units[y - 1], width=middle - end - 1)
+                canvas.text_right(middle, y, converted, muted)
             measured = _HIDDEN if self.hides("readings") else measured
             if canvas.theme.ascii:
                 measured = measured.replace("±", "~")  # +/- has no room
@@ -58,11 +50,8 @@ class Readings(Panel):
         road, prediction = self.shown.roads[0], self.shown.scene.prediction
         if self.shown.scene.ring is not None:
             length, density = road.parameters.length, road.average.density
-            current = (
-                None
-                if road.parameters.rules.has_real_units
-                else ring_current(road.parameters, density)
-            )
+            is_known = not road.parameters.rules.has_real_units  # a Krauss jam may stay
+            current = ring_current(road.parameters, density) if is_known else None
             values = density, current, littles_law(length, density, current or 0)
             return {} if current is None else dict(zip(FLOW, values, strict=True))
         if prediction is None:
@@ -86,7 +75,7 @@ def _in_traffic_units(road: Parameters, estimates: dict[str, Estimate]) -> list[
 
 
 def _worded(name: str, estimate: Estimate, is_roomy: bool) -> str:
-    """An error is rounded up, so that it never shows as 0."""
+    """A reading as text. Its error is rounded up, so that it never shows as 0."""
     mean, error = estimate
     if mean is None:
         return DASH

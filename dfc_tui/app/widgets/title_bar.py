@@ -29,13 +29,8 @@ class TitleBar(Panel):
         if shown.scene.ring is not None:
             model = f"{'TASEP' if is_plain else model} on a ring"
         if controller.banner:
-            title.text(
-                1 if title.measure(controller.banner) > title.width - end else end,
-                0,
-                controller.banner.ljust(end),
-                None,
-                BOLD,
-            )
+            x = 1 if title.measure(controller.banner) > title.width - end else end
+            title.text(x, 0, controller.banner.ljust(end), emphasis=BOLD)
         else:
             title.text(end, 0, title.first_fit(model, rules.name, "", width=title.width - end))
 

@@ -44,14 +44,9 @@ class Trace(Panel):
                 Series("", places, densities, "line", 0 if road.has_feedback else _TWIN_COLOR)
             )
         has_level = "rho_star" in self.shown.controls
-        values = [
-            *[threshold] * has_level,
-            *(value or 0.0 for curve in series for value in curve.y),
-        ]
-        span = (
-            max(0, math.ceil(min(values, default=0) * 10 - 1.2)) / 10,
-            min(10, math.floor(max(values, default=1) * 10 + 1.2)) / 10,
-        )
+        values = [threshold] * has_level + [value or 0.0 for curve in series for value in curve.y]
+        low, high = 10 * min(values, default=0), 10 * max(values, default=1)
+        span = max(0, math.ceil(low - 1.2)) / 10, min(10, math.floor(high + 1.2)) / 10
         end = max(_ROWS, self.shown.roads[0].row_count)
         draw_curves(plot, [curve for curve in series if len(curve.x)], (end - _ROWS, end), span)
         labels = {0: f"{span[1]:g}", plot.height - 1: f"{span[0]:g}"}

@@ -1,22 +1,21 @@
 """The teacher's app: the console, and behind it the road that is presented."""
 
 import time
-from collections.abc import Callable
 from functools import partial
+from itertools import product
 
 from textual.driver import Driver
 
 from dfc_tui.app.app import DfcApp
 from dfc_tui.app.help_screen import HelpScreen
-from dfc_tui.app.road_screen import RoadScreen
+from dfc_tui.app.road_screen import RoadScreen, Typed
 from dfc_tui.classroom.console.presenter import Presenter
 from dfc_tui.classroom.console.screen import ConsolePage, ConsoleScreen
 from dfc_tui.classroom.console.teacher import BY_KEY, CONSOLE_HELP, Teacher
 from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.classroom.server.room import Classroom
-from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.lessons.lesson import Lesson, LessonStep
 
 _CONSOLE_SECONDS = 0.25
 _CONFIRM_SECONDS = 5.0
@@ -43,13 +42,11 @@ class TeacherApp(DfcApp):
         self.set_interval(_CONSOLE_SECONDS, self._draw_console)
         self.set_interval(1 / self._room.settings.fps, self._show_slide)
 
-    def press(self, typed: RoadScreen.Typed) -> None:
+    def press(self, typed: Typed) -> None:
         if self._room.is_presenting or self.teacher.prompt is not None:
             super().press(typed)
-        elif (key := BY_KEY.get(typed.key)) is None:
-            self.steer(lambda _: None)
         else:
-            self.steer(key.run if isinstance(key.run, str) else self._as_action(key.run))
+            self.steer(BY_KEY[typed.key].run if typed.key in BY_KEY else lambda _: None)
 
     def show_changes(self) -> None:
         self._room.update_seats()
@@ -57,54 +54,35 @@ class TeacherApp(DfcApp):
         self._draw_console()
 
     def action_ask(self) -> None:
-        questions = [
-            (
-                step.text,
-                f"{lesson.name}, step {n}",
-                self._as_action(
-                    partial(Teacher.ask, poll=Poll(step, lesson.name, (number, n - 1)))
-                ),
-            )
-            for number, lesson in self._lessons_from_the_open_one()
-            for n, step in enumerate(lesson.steps, 1)
-            if step.choices
-        ]
-        own = ("Type a question of your own", "", self._as_action(Teacher.type_question))
-        self.offer("Choose a question", [own, *questions])
+        entries = [("Type a question of your own", "", partial(Teacher.type_question))]
+        for number, lesson in self._lessons_from_the_open_one():
+            for index, step in enumerate(lesson.steps):
+                if step.choices:
+                    ask = partial(Teacher.ask, poll=Poll(step, lesson.name, (number, index)))
+                    entries.append((step.text, f"{lesson.name}, step {index + 1}", ask))
+        self.offer("Choose a question", entries)
 
     def action_send(self) -> None:
-        places = [
-            (
-                f"{lesson.name or 'free play'} {index + 1}" + ", closed until its poll" * is_closed,
-                lesson.steps[index].text[:70] if lesson.steps else "",
-                self._as_action(
-                    partial(
-                        Teacher.send_everyone_to, number=number, step=index, is_closed=is_closed
-                    )
-                ),
-            )
-            for number, lesson in self._lessons_from_the_open_one()
-            for index in range(max(len(lesson.steps), 1))
-            for is_closed in (
-                (True, False) if lesson.steps and lesson.steps[index].choices else (False,)
-            )
-        ]
-        self.offer("Send everyone to", places)
+        entries = []
+        for number, lesson in self._lessons_from_the_open_one():
+            for index, step in enumerate(lesson.steps or [LessonStep("")]):
+                title = f"{lesson.name or 'free play'} {index + 1}"
+                send = partial(Teacher.send_everyone_to, number=number, step=index)
+                if step.choices:
+                    closed = partial(send, is_closed=True)
+                    entries.append((f"{title}, closed until its poll", step.text[:70], closed))
+                entries.append((title, step.text[:70], send))
+        self.offer("Send everyone to", entries)
 
     def action_students(self) -> None:
         deeds = {"look at": Teacher.look_at, "code of": Teacher.tell_code, "remove": Teacher.remove}
-        room = self._room
-        entries = [
-            (
-                f"{words} {student.name} (student {student.number})"
-                + ", gone" * (student not in room.seats),
-                "",
-                self._as_action(partial(deed, student=student)),
-            )
-            for words, deed in deeds.items()
-            for student in sorted(room.students.values(), key=lambda s: not s.has_hand_up)
-            if student in room.seats or deed is not Teacher.look_at
-        ]
+        room, entries = self._room, []
+        students = sorted(room.students.values(), key=lambda student: not student.has_hand_up)
+        for (words, deed), student in product(deeds.items(), students):
+            is_gone = student not in room.seats
+            if not (is_gone and deed is Teacher.look_at):
+                title = f"{words} {student.name} (student {student.number})" + ", gone" * is_gone
+                entries.append((title, "", partial(deed, student=student)))
         self.offer("Choose a student", entries)
 
     def action_help(self) -> None:
@@ -142,9 +120,6 @@ class TeacherApp(DfcApp):
         return sorted(
             enumerate(self._room.lessons), key=lambda item: item[0] != self._room.opening[0]
         )
-
-    def _as_action(self, method: Callable[[Teacher], None]) -> Action:
-        return lambda _: method(self.teacher)
 
     def _draw_console(self) -> None:
         if self._page.is_mounted and not self._room.is_presenting:

@@ -10,18 +10,12 @@ from dfc_model import Parameters
 from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import bulk_of, prediction_if_any
 from dfc_tui.classroom.server.room import Classroom
-from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
-from dfc_tui.drawing.palettes import BLACK, WHITE
-from dfc_tui.drawing.regions import (
-    cell_of,
-    draw_plane_axes,
-    draw_region_labels,
-    draw_regions,
-    plane_of,
-)
+from dfc_tui.drawing import regions
+from dfc_tui.drawing.canvas import Canvas, wrap
 from dfc_tui.text.wording import describe
 
 _LEFT, _NOTES = 3, 24
+_AXES = ("beta", "rho_star", "length")
 
 
 def draw_class_map(canvas: Canvas, room: Classroom) -> None:
@@ -35,10 +29,10 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
 
     def plane_for(road: Parameters) -> Parameters:
         if is_plain and road.rho_star == 1 and not road.entry_rates:
-            return plane_of(road.without_feedback()).replace(
+            return regions.without_map_axes(road.without_feedback()).replace(
                 alpha_minus=0, alpha_plus=0, rho_star=1
             )
-        return plane_of(road)
+        return regions.without_map_axes(road)
 
     for student in room.students.values():
         for road, density in student.points.items():
@@ -54,23 +48,16 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
     plane.bg[:] = theme.base.road
     if prediction_if_any(rates) is not None:
         names = _names(rates, plane.width, plane.height * theme.rows_per_line)
-        draw_regions(plane, names)
-        draw_region_labels(plane, names)
-    draw_plane_axes(
-        canvas.part(0, 0, _LEFT + plane.width, canvas.height),
-        _LEFT,
-        plane.height,
-        "α−" if is_plain else "ρ*",
-    )
+        regions.draw_regions(plane, names)
+        regions.draw_region_labels(plane, names)
+    framed = canvas.part(0, 0, _LEFT + plane.width, canvas.height)
+    regions.draw_plane_axes(framed, _LEFT, plane.height, "α−" if is_plain else "ρ*")
     cells = defaultdict(list)
     for road, density in groups[rates]:
-        cells[
-            cell_of(plane, road.replace(rho_star=min(road.alpha_minus, 1)) if is_plain else road)
-        ].append(density)
-    for (row, column), densities in cells.items():
-        digit = str(min(round(10 * float(np.mean(densities))), 9))
-        plane.text(column, row, digit, WHITE.get(theme.colors), BOLD if theme.colors else REVERSE)
-        plane.bg[row, column] = BLACK.get(theme.colors, plane.bg[row, column])
+        placed = road.replace(rho_star=min(road.alpha_minus, 1)) if is_plain else road
+        cells[regions.cell_of(plane, placed)].append(density)
+    for cell, densities in cells.items():
+        regions.draw_marker(plane, *cell, str(min(round(10 * float(np.mean(densities))), 9)))
     notes = _notes(rates, groups[rates], sum(map(len, groups.values())))
     for y, line in enumerate(wrap(notes, _NOTES - 3, theme)):
         canvas.text(_LEFT + plane.width + 2, y, line)
@@ -94,15 +81,10 @@ def _notes(rates: Parameters, points: list[tuple[Parameters, float]], total: int
         (getattr(prediction_if_any(road), "density", None), found) for road, found in points
     )
     gaps = [abs(found - expected) for expected, found in predicted if expected is not None]
-    notes = [
-        "Without control."
-        if rates.rho_star == 1
-        else describe(rates, ("beta", "rho_star", "length")),
-        "Each digit is a student's measured density, in tenths.",
-        f"Points: {len(points)}"
-        + f", and {total - len(points)} at other rates" * (total > len(points))
-        + ".",
-    ]
-    return "\n\n".join(
-        notes + [f"Mean gap from the theory: {np.mean(gaps or [0]):.3f}."] * bool(gaps)
-    )
+    road = "Without control." if rates.rho_star == 1 else describe(rates, _AXES)
+    others = f", and {total - len(points)} at other rates" * (total > len(points))
+    notes = [road, "Each digit is a student's measured density, in tenths."]
+    notes.append(f"Points: {len(points)}{others}.")
+    if gaps:
+        notes.append(f"Mean gap from the theory: {np.mean(gaps):.3f}.")
+    return "\n\n".join(notes)

@@ -15,13 +15,8 @@ from dfc_tui.text.wording import describe
 
 def draw_glimpse(canvas: Canvas, room: Classroom, student: Student) -> None:
     theme, glimpse, place = canvas.theme, student.glimpse, student.place
-    canvas.text(
-        1,
-        0,
-        f"The road of {student.name}: {''.join(student.whereabouts(room.lessons))}",
-        None,
-        BOLD,
-    )
+    where = "".join(student.whereabouts(room.lessons))
+    canvas.text(1, 0, f"The road of {student.name}: {where}", emphasis=BOLD)
     if glimpse is None or student not in room.seats:
         canvas.text(1, 1, "Waiting for it." if student in room.seats else "Gone.", theme.base.muted)
         return
@@ -34,10 +29,8 @@ def draw_glimpse(canvas: Canvas, room: Classroom, student: Student) -> None:
     )
     lines = min(len(glimpse.rows) // per_line, canvas.height - 3)
     for y in range(lines if width > 0 else 0):
-        rows, line = (
-            glimpse.rows[(y - lines) * per_line :][:per_line],
-            canvas.part(1, 3 + y, width, 1),
-        )
+        rows = glimpse.rows[(y - lines) * per_line :][:per_line]
+        line = canvas.part(1, 3 + y, width, 1)
         if glimpse.has_cars and sites <= width * theme.sites_per_column:
             draw_cars(line, rows[:, 0])
         elif glimpse.has_cars:

@@ -4,7 +4,7 @@ import dataclasses
 from collections import deque
 from weakref import WeakKeyDictionary
 
-from dfc_tui.classroom.caps import LARGEST_WINDOW
+from dfc_tui.classroom.limits import LARGEST_WINDOW
 from dfc_tui.classroom.messages import Slide, framed
 from dfc_tui.classroom.server.link import Link
 from dfc_tui.control.viewport import Viewport

@@ -16,15 +16,11 @@ def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: b
     """Those who need help come first, and those who are gone last. Returns the first line drawn."""
     base, columns = canvas.theme.base, max(1, canvas.width // _COLUMN)
     height = max(1, canvas.height - 1)
-    students = sorted(
-        room.students.values(),
-        key=lambda s: (
-            s not in room.seats,
-            not s.has_hand_up,
-            not room.is_stuck(s),
-            s.name.casefold(),
-        ),
-    )
+
+    def urgency(s: Student) -> tuple[bool, bool, bool, str]:
+        return s not in room.seats, not s.has_hand_up, not room.is_stuck(s), s.name.casefold()
+
+    students = sorted(room.students.values(), key=urgency)
     if not students:
         canvas.text(1, 1, "Nobody has joined yet.", base.muted)
         return 0
@@ -48,7 +44,7 @@ def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: b
 
 
 def _state(room: Classroom, student: Student, is_twice: bool) -> str:
-    """The first that holds. A student is done who has finished the lesson that the class is in."""
+    """One word for the roster. To be done is to have finished the class's lesson."""
     states = {
         "gone": student not in room.seats,
         "hand": student.has_hand_up,

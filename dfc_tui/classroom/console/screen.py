@@ -1,16 +1,14 @@
 """The console: the invitation, then the roster, a poll or the map, then events and keys."""
 
-from textual import events
 from textual.app import ComposeResult
-from textual.screen import Screen
 
-from dfc_tui.app.road_screen import RoadScreen
+from dfc_tui.app.road_screen import TypingScreen
 from dfc_tui.app.widgets.hints import draw_prompt
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.classroom.console.class_map import draw_class_map
 from dfc_tui.classroom.console.glimpse import draw_glimpse
+from dfc_tui.classroom.console.poll_view import draw_poll
 from dfc_tui.classroom.console.roster import draw_roster
-from dfc_tui.classroom.console.tally import draw_poll
 from dfc_tui.classroom.console.teacher import CLASS_KEYS, POLL_HINTS, Teacher
 from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas
 
@@ -83,17 +81,10 @@ class ConsolePage(Panel):
                     x = line.text(x, 0, key.hint, base.muted) + 2
 
 
-class ConsoleScreen(Screen[None], inherit_bindings=False):
+class ConsoleScreen(TypingScreen):
     def __init__(self, page: ConsolePage) -> None:
         super().__init__()
         self.page = page
 
     def compose(self) -> ComposeResult:
         yield self.page
-
-    def on_key(self, event: events.Key) -> None:
-        event.stop()
-        self.post_message(RoadScreen.Typed.of(event))
-
-    def on_paste(self, event: events.Paste) -> None:
-        self.post_message(RoadScreen.Typed("paste", event.text))

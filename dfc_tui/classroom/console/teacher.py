@@ -13,7 +13,7 @@ from dfc_tui.control.keys import key_label
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.lessons.solving import arrivals
+from dfc_tui.lessons.solving import opening_scenes
 from dfc_tui.simulation.scene import Scene
 
 _LONGEST_QUESTION = 300
@@ -165,15 +165,11 @@ POLL_KEYS = (
 # fmt: on
 POLL_HINTS = (*POLL_KEYS, _PAUSE, _HELP)
 BY_KEY = {key.key: key for key in (*CLASS_KEYS, *POLL_KEYS, Key("ctrl+l", "", "", "repaint"))}
-CONSOLE_HELP = [
-    [
-        Topic(title, [(key.label, key.meaning) for key in keys])
-        for title, keys in (("The class", CLASS_KEYS), ("A poll", POLL_KEYS))
-    ]
-]
+_SECTIONS = {"The class": CLASS_KEYS, "A poll": POLL_KEYS}
+CONSOLE_HELP = [[Topic.of_keys(*section) for section in _SECTIONS.items()]]
 
 
 def _opening_scene(room: Classroom) -> Scene:
     number, step = room.opening
     lesson = room.lessons[number]
-    return list(arrivals(lesson))[step] if lesson.steps else lesson.scene
+    return list(opening_scenes(lesson))[step] if lesson.steps else lesson.scene

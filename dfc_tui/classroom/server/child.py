@@ -17,6 +17,7 @@ from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
 _INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
+_PROGRAM = "dfc_tui.classroom.student.process"
 _GRACE_SECONDS = 4.0
 
 
@@ -108,14 +109,7 @@ def _spawn(
         pickle.dump((lessons, settings), handover)
         handover.seek(0)
         return subprocess.Popen(
-            [
-                sys.executable,
-                "-P",
-                "-m",
-                "dfc_tui.classroom.student.process",
-                str(handover.fileno()),
-                str(line),
-            ],
+            [sys.executable, "-P", "-m", _PROGRAM, str(handover.fileno()), str(line)],
             stdin=terminal,
             stdout=terminal,
             stderr=subprocess.DEVNULL,  # a crash must not show a student the server's files

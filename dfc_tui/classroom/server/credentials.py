@@ -1,7 +1,6 @@
 """The host key, and who may come in."""
 
 import hmac
-import os
 import re
 import secrets
 import stat
@@ -13,8 +12,8 @@ from asyncssh.saslprep import SASLPrepError, saslprep
 
 from dfc_model import InputError
 from dfc_model.model.errors import quoted
-from dfc_model.storage.files import read_text, replacing
-from dfc_tui.classroom.caps import CLEAR_LETTERS
+from dfc_model.storage.files import read_text, write_secret
+from dfc_tui.classroom.limits import CLEAR_LETTERS
 
 _SHORTEST_PASSWORD = 8
 _KEY_OR_COMMENT = re.compile(r"#|ssh-|ecdsa-|sk-|x509v3-")
@@ -90,7 +89,4 @@ def load_host_key(path: Path) -> asyncssh.SSHKey:
 def _create_host_key(path: Path) -> None:
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     secret = asyncssh.generate_private_key("ssh-ed25519").export_private_key()
-    with replacing(path) as scratch:
-        descriptor = os.open(scratch, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-        with os.fdopen(descriptor, "wb") as file:
-            file.write(secret)
+    write_secret(path, secret)

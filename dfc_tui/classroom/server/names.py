@@ -5,7 +5,7 @@ import secrets
 import unicodedata
 from typing import NamedTuple
 
-from dfc_tui.classroom.caps import CLEAR_LETTERS, LONGEST_NAME, STYLE_WORDS
+from dfc_tui.classroom.limits import CLEAR_LETTERS, LONGEST_NAME, STYLE_WORDS
 
 # A digit first, as hardly any name has, and a letter too, as no student number has.
 _CODE = re.compile(f"(?=.*[a-z])[2-9][{CLEAR_LETTERS}]{{4}}")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from dfc_model import InputError
 from dfc_tui.classroom.messages import Question
 from dfc_tui.lessons.lesson import MAX_CHOICES, LessonStep
-from dfc_tui.lessons.tables import one_line
+from dfc_tui.lessons.toml_table import one_line
 
 _SERIALS = itertools.count()
 
@@ -47,13 +47,8 @@ class Poll:
     @property
     def cells(self) -> dict[str, object]:
         """What each of its rows in the record says."""
-        step = self.source and self.source[1] + 1
-        return {
-            "lesson": self.lesson,
-            "step": step,
-            "question": self.step.text,
-            "round": self.round,
-        }
+        step, text = self.source and self.source[1] + 1, self.step.text
+        return {"lesson": self.lesson, "step": step, "question": text, "round": self.round}
 
     def vote_again(self) -> None:
         self.earlier_tallies.append(self.tally)
@@ -64,12 +59,5 @@ class Poll:
         secret = {} if self.is_revealed else {"answer": None, "explanation": ""}
         step = dataclasses.replace(self.step, scene=None, **secret)  # type: ignore[arg-type]
         tally = self.tally if self.shows_tally else None
-        return Question(
-            self.serial,
-            self.round,
-            step,
-            self.votes.get(student),
-            tally,
-            self.is_revealed,
-            self.source,
-        )
+        vote = self.votes.get(student)
+        return Question(self.serial, self.round, step, vote, tally, self.is_revealed, self.source)

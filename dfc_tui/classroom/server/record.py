@@ -66,12 +66,8 @@ class Record:
         """It raises OSError if the disk is full."""
         if "words" not in self._writer.fieldnames and (words := values.pop("words", None)):
             values["question"] = f"{values['question']} | {words}"
-        cells = {
-            name: f"'{value}"
-            if isinstance(value, str) and value.startswith(_FORMULA_STARTS)
-            else value
-            for name, value in values.items()
-        }
-        self._writer.writerow(
-            cells | {"time": datetime.now().astimezone().isoformat("T", "seconds")}
-        )
+        for name, value in values.items():
+            if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+                values[name] = f"'{value}"
+        now = datetime.now().astimezone().isoformat("T", "seconds")
+        self._writer.writerow(values | {"time": now})

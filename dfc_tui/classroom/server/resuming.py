@@ -5,15 +5,14 @@ each student's place. A record without one gives the names, answers and goals th
 """
 
 import json
-import os
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from dfc_model import DfcError, InputError
-from dfc_model.storage.files import parse_json, read_text, replacing
-from dfc_tui.classroom.caps import STYLE_WORDS
+from dfc_model.storage.documents import values_of
+from dfc_model.storage.files import parse_json, read_text, write_secret
+from dfc_tui.classroom.limits import STYLE_WORDS
 from dfc_tui.classroom.messages import Place
 from dfc_tui.classroom.server.names import clean_name, draw_code
 from dfc_tui.classroom.server.poll import Poll
@@ -55,19 +54,14 @@ class StateWriter:
         self._written: object = None
 
     def save(self) -> None:
-        """A change of a student's parameters alone waits for the next other one."""
+        """Write the state if it has changed, in more than the students' parameters."""
         state = {"format": _FORMAT, "server": self._server} | _state_of(self._room)
         essence = json.dumps(state | {"roads": None})
         if essence == self._written:
             return
         self._written = essence
         try:
-            with replacing(self._path) as scratch:
-                descriptor = os.open(scratch, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
-                with os.fdopen(descriptor, "w") as file:
-                    json.dump(state, file)
-                with suppress(FileNotFoundError):
-                    self._path.chmod(0o600)  # which its successor takes over
+            write_secret(self._path, json.dumps(state).encode())
         except DfcError as error:
             self._room.complain(f"The class could not be resumed from here: {error}.")
 
@@ -76,34 +70,28 @@ def _state_of(room: Classroom) -> dict[str, Any]:
     """Lessons go by name, since a restarted server may list them in another order."""
     names, poll = [lesson.name for lesson in room.lessons], room.poll
 
-    def spot(place: Sequence[Any] | None) -> list[Any] | None:
+    def by_name(place: Sequence[Any] | None) -> list[Any] | None:
         return None if place is None or place[0] is None else [names[place[0]], place[1]]
 
-    students = [
-        {name: getattr(each, name) for name in ("number", "name", "code", "style", "knows_code")}
-        | {
-            "at": spot(each.place),
-            "answers": [
-                [names[n], *pair]
-                for n, pairs in each.place.answers.items()
-                for pair in pairs.items()
-            ],
-            "met": [
-                [names[n], step] for n, steps in each.place.met.items() for step in sorted(steps)
-            ],
-        }
-        for each in room.students.values()
-    ]
-    asked = poll and {name: getattr(poll, name) for name in _POLL_FIELDS} | {
-        "at": spot(poll.source), "text": poll.step.text, "choices": poll.step.choices,
+    def stored(student: Student) -> dict[str, Any]:
+        place = student.place
+        answers = [[names[n], *pair] for n, each in place.answers.items() for pair in each.items()]
+        met = [[names[n], step] for n, steps in place.met.items() for step in sorted(steps)]
+        who = values_of(student, "number", "name", "code", "style", "knows_code")
+        return who | {"at": by_name(place), "answers": answers, "met": met}
+
+    asked = poll and values_of(poll, *_POLL_FIELDS) | {
+        "at": by_name(poll.source), "text": poll.step.text, "choices": poll.step.choices,
         "votes": list(poll.votes.items()),
     }  # fmt: skip
     return {
-        "students": students,
-        "roads": {each.code: each.place[4:] for each in room.students.values()},
+        "students": [*map(stored, room.students.values())],
+        "roads": {
+            each.code: [each.place.parameters, each.place.ring] for each in room.students.values()
+        },
         "enrolled": room.enrolled,
-        "opening": spot(room.opening),
-        "closed_step": spot(room.closed_step),
+        "opening": by_name(room.opening),
+        "closed_step": by_name(room.closed_step),
         "poll": asked,
     }
 
@@ -122,20 +110,20 @@ def restore(room: Classroom, record: Path, state: dict[str, Any]) -> None:
 def _restore(room: Classroom, state: dict[str, Any]) -> None:
     lacking: set[str] = set()
 
-    def spot(place: Sequence[Any] | None) -> tuple[int, int] | None:
-        found = _spot(room.lessons, *place[:2]) if place else None
+    def by_index(place: Sequence[Any] | None) -> tuple[int, int] | None:
+        found = _indices(room.lessons, *place[:2]) if place else None
         lacking.update([place[0]] if place and found is None else [])
         return found
 
-    room.opening, room.enrolled = spot(state["opening"]) or room.opening, int(state["enrolled"])
-    room.closed_step = spot(state["closed_step"])
+    room.opening, room.enrolled = by_index(state["opening"]) or room.opening, int(state["enrolled"])
+    room.closed_step = by_index(state["closed_step"])
     for each in state["students"]:
-        lesson_index, step = spot(each["at"]) or (None, 0)
+        lesson_index, step = by_index(each["at"]) or (None, 0)
         place = Place(lesson_index, step, {}, {}, *state["roads"].get(each["code"], [{}]))
         for *where, choice in each["answers"]:
-            if (at := spot(where)) and choice <= len(room.lessons[at[0]].steps[at[1]].choices):
+            if (at := by_index(where)) and choice <= len(room.lessons[at[0]].steps[at[1]].choices):
                 place.answers.setdefault(at[0], {})[at[1]] = choice
-        for number, index in filter(None, map(spot, each["met"])):
+        for number, index in filter(None, map(by_index, each["met"])):
             place.met.setdefault(number, set()).add(index)
         style = tuple(word for word in each["style"] if word in STYLE_WORDS)
         name, code = clean_name(each["name"]), str(each["code"])
@@ -144,7 +132,7 @@ def _restore(room: Classroom, state: dict[str, Any]) -> None:
         )
     if asked := state["poll"]:
         room.poll = poll = Poll(LessonStep(asked["text"], choices=tuple(asked["choices"])))
-        if source := spot(asked["at"]):
+        if source := by_index(asked["at"]):
             lesson = room.lessons[source[0]]
             poll.step, poll.lesson, poll.source = lesson.steps[source[1]], lesson.name, source
         vars(poll).update({name: asked[name] for name in _POLL_FIELDS}, votes=dict(asked["votes"]))
@@ -152,13 +140,11 @@ def _restore(room: Classroom, state: dict[str, Any]) -> None:
         room.complain(f"Progress in {printable(name)} is left out: no lesson here has those steps.")
 
 
-def _spot(lessons: Sequence[Lesson], name: str, step: int) -> tuple[int, int] | None:
-    fitting = (
-        n
-        for n, one in enumerate(lessons)
-        if one.name == name and 0 <= step < max(len(one.steps), 1)
-    )
-    return next(((number, step) for number in fitting), None)
+def _indices(lessons: Sequence[Lesson], name: str, step: int) -> tuple[int, int] | None:
+    for number, lesson in enumerate(lessons):
+        if lesson.name == name and 0 <= step < max(len(lesson.steps), 1):
+            return number, step
+    return None
 
 
 def _state_in(record: Path) -> dict[str, Any]:
@@ -167,14 +153,8 @@ def _state_in(record: Path) -> dict[str, Any]:
     rows = [row for row in read_record(record)[2] if row["student"].isdecimal() and row["event"]]
     for row in rows:
         number = int(row["student"])
-        blank = {
-            "number": number,
-            "code": draw_code(),
-            "style": [],
-            "knows_code": False,
-            "at": None,
-        }
-        student = students.setdefault(number, blank | {"name": "", "answers": [], "met": []})
+        blank = {"number": number, "code": draw_code(), "knows_code": False, "name": "", "at": None}
+        student = students.setdefault(number, blank | {"style": [], "answers": [], "met": []})
         student["name"] = row["name"] or student["name"]
         if row["event"] == "remove":
             del students[number]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from dfc_tui.classroom.caps import Caps
+from dfc_tui.classroom.limits import ClassLimits
 from dfc_tui.classroom.messages import Place, SeatState
 from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.logins import Logins
@@ -25,7 +25,7 @@ _STUCK_SECONDS = 180
 _SERIALS = itertools.count()
 
 
-class Occupied(Protocol):
+class TakenSeat(Protocol):
     ended: asyncio.Future[None]
     link: Link
 
@@ -39,13 +39,13 @@ class Classroom:
     lessons: Sequence[Lesson]
     settings: AppSettings
     theme_options: Mapping[str, object]
-    caps: Caps
+    limits: ClassLimits
     logins: Logins
     log: Callable[[str], None] = lambda _: None
     record: Record | None = None
     students: dict[str, Student] = field(default_factory=dict)
-    seats: dict[Student, Occupied] = field(default_factory=dict)
-    processes: set[Occupied] = field(default_factory=set)
+    seats: dict[Student, TakenSeat] = field(default_factory=dict)
+    processes: set[TakenSeat] = field(default_factory=set)
     """The seats, and those that have given way but are still closing."""
     is_over: bool = False
     events: deque[str] = field(default_factory=lambda: deque(maxlen=50))
@@ -60,17 +60,17 @@ class Classroom:
     enrolled: int = 0
     save: Callable[[], None] = lambda: None
     """Keeps what a restarted server needs."""
-    _held_seconds: float = 0.0
-    _held_since: float | None = None
+    _stopped_seconds: float = 0.0
+    _stopped_since: float | None = None
 
     @property
     def clock(self) -> float:
         """Seconds, less those in which the class was paused, voting or watching the teacher."""
-        return (self._held_since or time.monotonic()) - self._held_seconds
+        return (self._stopped_since or time.monotonic()) - self._stopped_seconds
 
     def is_stuck(self, student: Student) -> bool:
         is_late = self.clock - student.since > _STUCK_SECONDS
-        is_waiting = student.place[:2] == self.closed_step
+        is_waiting = (student.place.lesson, student.place.step) == self.closed_step
         return (
             student in self.seats and is_late and not (is_waiting or student.is_done(self.lessons))
         )
@@ -80,13 +80,13 @@ class Classroom:
         return [s for s in self.students.values() if s is not student and likeness(s.name) == own]
 
     def returning(self, name: str, code: str | None) -> Student | None:
-        """By code. Only one who never got a code, as from an old record, is known by name."""
+        """The student with this code. One who never got a code is known by name instead."""
         unclaimed = (s for s in self.students.values() if not s.knows_code and s.name == name)
         return self.students.get(code or "") or next(unclaimed, None)
 
     def enrol(self, name: str) -> Student:
         gone = [student for student in self.students.values() if student not in self.seats]
-        if len(gone) >= _REMEMBERED_PER_SEAT * self.caps.max_students:
+        if len(gone) >= _REMEMBERED_PER_SEAT * self.limits.max_students:
             del self.students[gone[0].code]
         while (code := draw_code()) in self.students:
             pass
@@ -96,7 +96,7 @@ class Classroom:
         self.students[code] = Student(self.enrolled, name, code, Place(lesson, step, {}, {}, {}))
         return self.students[code]
 
-    def seat(self, student: Student, seat: Occupied, is_back: bool) -> None:
+    def seat(self, student: Student, seat: TakenSeat, is_back: bool) -> None:
         """A student's earlier seat, whose link may be dead without anyone knowing, gives way."""
         if (earlier := self.seats.pop(student, None)) is not None:
             earlier.dismiss("You have resumed somewhere else.")
@@ -111,7 +111,7 @@ class Classroom:
         self.update_seats()
 
     def point_out_namesakes(self, student: Student) -> None:
-        """The code is not told, or a name would be enough to take another's seat."""
+        """Tell of a name that is there twice, but not its code, which would give away the seat."""
         if self.namesakes(student):
             self.note(f"{student.name} is in the class twice.")
             self.tell(
@@ -121,7 +121,7 @@ class Classroom:
             )
 
     def forget(self, student: Student) -> None:
-        """Their code stops working, and their vote no longer counts."""
+        """Drop a student: their code stops working, and their vote no longer counts."""
         if self.students.pop(student.code, None) is None:
             return
         if seat := self.seats.get(student):
@@ -136,14 +136,14 @@ class Classroom:
             seat.dismiss("The teacher has closed this seat.")
         self.forget(student)
 
-    def unseat(self, seat: Occupied) -> None:
+    def unseat(self, seat: TakenSeat) -> None:
         if (student := self.student_on(seat)) is not None:
             del self.seats[student]
             self.log(f"A student left: {len(self.seats)} here.")
             self.note(f"{student.name} left.")
             self.write(student, "leave")
 
-    def student_on(self, seat: Occupied) -> Student | None:
+    def student_on(self, seat: TakenSeat) -> Student | None:
         return next((student for student, taken in self.seats.items() if taken is seat), None)
 
     def note(self, event: str) -> None:
@@ -169,7 +169,7 @@ class Classroom:
         self.note(problem)
 
     def send_everyone_to(self, lesson: int, step: int, is_closed: bool = False) -> None:
-        """Those who are gone too, so that they come back to where the class is."""
+        """Move all students, and those who are gone too, who then come back to the class."""
         self.opening, self.closed_step = (lesson, step), (lesson, step) if is_closed else None
         for student in self.students.values():
             student.place = student.place._replace(lesson=lesson, step=step, parameters={})
@@ -180,7 +180,7 @@ class Classroom:
         self.write(None, "poll", **poll.cells, words=" | ".join(poll.step.choices))
 
     def reveal(self, poll: Poll) -> None:
-        """It completes the question's own step for everyone, with their vote as their answer."""
+        """Show the answer. That completes the question's step, with each vote as the answer."""
         poll.shows_tally = poll.is_revealed = True
         if poll.source is None:
             return
@@ -198,13 +198,13 @@ class Classroom:
 
     def update_seats(self) -> None:
         """Call this after any change. Only the seats that it concerns are written to."""
-        is_held = (
+        is_stopped = (
             self.is_paused or self.is_presenting or bool(self.poll and not self.poll.is_revealed)
         )
-        if is_held != (self._held_since is not None):
+        if is_stopped != (self._stopped_since is not None):
             now = time.monotonic()
-            self._held_seconds += now - (self._held_since or now)
-            self._held_since = now if is_held else None
+            self._stopped_seconds += now - (self._stopped_since or now)
+            self._stopped_since = now if is_stopped else None
         self.save()
         for student, seat in self.seats.items():
             seat_state = SeatState(

@@ -13,12 +13,12 @@ import asyncssh
 
 from dfc_tui.app.terminal.input_filter import InputFilter
 from dfc_tui.app.terminal.watchdog import RESTORE
-from dfc_tui.classroom.caps import style_of
+from dfc_tui.classroom.limits import style_of
 from dfc_tui.classroom.server.child import StudentProcess
 from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.names import Login, is_right_to_left
-from dfc_tui.classroom.server.reports import handle_report
 from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.server.seat_reports import handle_report
 from dfc_tui.classroom.server.students import Student
 from dfc_tui.drawing.theme import detect_theme
 
@@ -61,7 +61,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         else:
             login = Login.of(channel.get_extra_info("username"))
             returning = room.returning(login.name, login.code)
-            if len(room.seats) >= room.caps.max_students and returning not in room.seats:
+            if len(room.seats) >= room.limits.max_students and returning not in room.seats:
                 self._refuse("this classroom is full. Please try again in a moment")
             else:
                 self._start(login, returning)
@@ -133,9 +133,9 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         self._check_idle()
 
     def _check_idle(self) -> None:
-        """Watching the teacher is not being idle."""
+        """Warn an idle student, and then close the seat. Watching the teacher is not idle."""
         room, now = self._room, time.monotonic()
-        minutes, student = room.caps.idle_minutes, room.student_on(self)
+        minutes, student = room.limits.idle_minutes, room.student_on(self)
         if room.is_paused or room.is_presenting:
             self._last_key = now
         left, warning = self._last_key + 60 * minutes - now, min(60.0, 30 * minutes)

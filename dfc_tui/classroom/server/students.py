@@ -10,7 +10,7 @@ from dfc_tui.classroom.messages import Place
 from dfc_tui.lessons.lesson import Lesson
 
 
-class StudentDiagram(NamedTuple):
+class Glimpse(NamedTuple):
     """A student's own diagram: the Kind of each site, or the two packed densities of each row."""
 
     rows: Ints
@@ -34,7 +34,7 @@ class Student:
     since: float = 0.0
     has_hand_up: bool = False
     points: dict[Parameters, float] = field(default_factory=dict)
-    glimpse: StudentDiagram | None = None
+    glimpse: Glimpse | None = None
     move: tuple[int, Place] | None = None
     notice: tuple[int, str] | None = None
     rows_recorded: int = 0
@@ -46,7 +46,7 @@ class Student:
         return not is_task or index in (*place.answers.get(number, ()), *place.met.get(number, ()))
 
     def is_done(self, lessons: Sequence[Lesson]) -> bool:
-        """With the step that they are on, if any."""
+        """Whether they have done the step that they are on, if any."""
         number = self.place.lesson
         return (
             number is None

@@ -67,9 +67,7 @@ class StudentApp(DfcApp):
             self._seat.follow(message)
             self._seat.report()
             if message.question and not message.question.is_revealed:
-                while (
-                    len(self.screen_stack) > 1
-                ):  # a poll is never hidden behind the help or a menu
+                while len(self.screen_stack) > 1:  # no help or menu may hide a poll
                     self.pop_screen()
         if isinstance(message, SeatState) or scene != self._seat.shown.scene:
             self.show_changes()

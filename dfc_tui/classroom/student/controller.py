@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from dfc_model import InputError, Parameters
-from dfc_tui.classroom.caps import LONGEST_NAME, style_of
+from dfc_tui.classroom.limits import LONGEST_NAME, style_of
 from dfc_tui.classroom.messages import (
     GLIMPSE_ROWS,
     GLIMPSE_SITES,
@@ -144,8 +144,8 @@ class StudentController(Controller):
             self.view.chosen = self._own_viewport
         if seat_state.move is not None and seat_state.move != before.move:
             self._go_to(seat_state.move[1])
-        was_held = self.held
-        self.held = (
+        was_locked = self.why_locked
+        self.why_locked = (
             "The teacher is presenting." if seat_state.is_presenting
             else "The teacher has paused the class." if seat_state.is_paused else ""
         )  # fmt: skip
@@ -156,16 +156,13 @@ class StudentController(Controller):
             style = style_of(seat_state.style)
             style |= {"colors": COLOR_DEPTHS[style["colors"]]} if "colors" in style else {}
             self.view.theme = dataclasses.replace(self.view.theme, **style)
-        is_news = (seat_state.question or ())[:1] != (before.question or ())[:1]
-        if (
-            seat_state.question
-            and seat_state.question.is_revealed
-            and (is_news or not (before.question and before.question.is_revealed))
-        ):
-            self._complete(seat_state.question)
-        if self.held != was_held or (seat_state.question and is_news):
+        question, earlier = seat_state.question, before.question
+        is_news = (question and question.serial) != (earlier and earlier.serial)
+        if question and question.is_revealed and (is_news or not (earlier and earlier.is_revealed)):
+            self._complete(question)
+        if self.why_locked != was_locked or (question and is_news):
             self.prompt = None  # or it would take the digit of a vote
-            self.say(self.held)
+            self.say(self.why_locked)
         if seat_state.notice is not None and seat_state.notice != before.notice:
             self.say(seat_state.notice[1])
 
@@ -180,9 +177,8 @@ class StudentController(Controller):
     def watch(self, slide: Slide) -> None:
         """The teacher's zoom is followed when it changes, and may be left in between."""
         self._slide, viewport = _continued(self._slide, slide.snapshot), slide.viewport
-        if self._seat_state.is_presenting and self._teachers_zoom != (
-            zoom := (viewport.length, viewport.sites)
-        ):
+        zoom = viewport.length, viewport.sites
+        if self._seat_state.is_presenting and self._teachers_zoom != zoom:
             self._teachers_zoom, self.view.chosen, viewport.rows_back = zoom, viewport, 0
 
     def report(self, with_density: bool = False) -> None:
@@ -207,13 +203,9 @@ class StudentController(Controller):
         if is_moved or (with_density and place != self._reported):  # a held key would flood it
             self._send(place)
             self._reported = place
-        average = simulation.history.average
-        if (
-            with_density
-            and not self.is_still
-            and not simulation.parameters.entry_rates
-            and average.age > _SETTLED * simulation.parameters.length
-        ):
+        average, parameters = simulation.history.average, simulation.parameters
+        has_point = average.age > _SETTLED * parameters.length and not parameters.entry_rates
+        if with_density and has_point and not self.is_still:
             self._send({"kind": "point", "density": average.density})
 
     def send_glimpse(self) -> None:
@@ -222,35 +214,22 @@ class StudentController(Controller):
             return
         simulation, player = self.simulation, self.shelf.player
         rows, average = list(simulation.history.rows)[-GLIMPSE_ROWS:], simulation.history.average
-        width = min(simulation.parameters.length, GLIMPSE_SITES)
-        if has_cars := width == simulation.parameters.length and all(
-            r.kinds is not None for r in rows
-        ):
+        length, view = simulation.parameters.length, simulation.scene.view
+        width = min(length, GLIMPSE_SITES)
+        if has_cars := width == length and all(row.kinds is not None for row in rows):
             cells = np.array([row.kinds for row in rows])
         else:
-            cells = np.array(
-                [binned(r.shown(simulation.scene.view)[0].astype(float), width) for r in rows]
-            )
+            cells = np.array([binned(row.shown(view)[0].astype(float), width) for row in rows])
         status = f"density {average.density:.3f}, current {average.current:.3f}, "
         status += f"travel time {short_number(average.travel_time or 0)}"
-        status += (
-            f" · goal: {player.progress()}"
-            if player and player.step.goal and not player.is_done
-            else ""
-        )
+        if player and player.step.goal and not player.is_done:
+            status += f" · goal: {player.progress()}"
         data = base64.b64encode(cells.astype(np.uint8).tobytes()).decode()
-        self._send(
-            {
-                "kind": "glimpse",
-                "rows": data,
-                "width": width,
-                "has_cars": has_cars,
-                "status": status,
-            }
-        )
+        picture = {"rows": data, "width": width, "has_cars": has_cars}
+        self._send({"kind": "glimpse", "status": status} | picture)
 
     def _go_to(self, place: Place) -> None:
-        self.held, self.prompt = "", None
+        self.why_locked, self.prompt = "", None
         for number in place.answers.keys() | place.met.keys():
             player = self.shelf.player_of(number)
             player.answers |= place.answers.get(number, {})
@@ -268,32 +247,16 @@ class StudentController(Controller):
 
 
 def _card_of(question: Question, next_key: str) -> Card:
-    step, title = (
-        question.step,
-        "Your teacher asks" + f", vote {question.round}" * (question.round > 1),
-    )
+    step, vote = question.step, question.vote
+    title = "Your teacher asks" + f", vote {question.round}" * (question.round > 1)
     if question.tally is None:
-        footer = (
-            "voted; a digit changes it"
-            if question.vote
-            else f"vote: press 1 to {len(step.choices)}"
-        )
-        return Card(step.text, step.choices, question.vote, title=title, footer=footer)
-    counted = tuple(
-        f"{text}  ({count})" for text, count in zip(step.choices, question.tally, strict=True)
-    )
+        footer = "voted; a digit changes it" if vote else f"vote: press 1 to {len(step.choices)}"
+        return Card(step.text, step.choices, vote, title=title, footer=footer)
     footer = f"{next_key} goes on" if question.is_revealed else "the votes are in"
-    if not question.is_revealed or step.answer is None:
-        return Card(step.text, counted, question.vote, "", step.explanation, title, footer)
-    return Card(
-        step.text,
-        (),
-        None,
-        verdict_on(step, question.vote),
-        step.explanation,
-        title,
-        footer,
-    )
+    if question.is_revealed and step.answer is not None:
+        return Card(step.text, (), None, verdict_on(step, vote), step.explanation, title, footer)
+    counted = (f"{text}  ({n})" for text, n in zip(step.choices, question.tally, strict=True))
+    return Card(step.text, tuple(counted), vote, "", step.explanation, title, footer)
 
 
 def _continued(last: Snapshot | None, new: Snapshot) -> Snapshot:

@@ -25,7 +25,7 @@ STYLE_WORDS: dict[str, dict[str, object]] = {
 """A student has no flags, so these words in the user name stand in for them."""
 
 
-class Caps(NamedTuple):
+class ClassLimits(NamedTuple):
     max_students: int = 40
     idle_minutes: float = 30.0
 

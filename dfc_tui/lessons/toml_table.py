@@ -31,10 +31,12 @@ _SYNTAX_FIXES = (
 )
 
 
-class Table:
+class TomlTable:
     """One TOML table at `place`. `garbled` and `errors` collect the whole file's faults."""
 
-    def __init__(self, content: dict[str, Any], place: str, file: "Table | None" = None) -> None:
+    def __init__(
+        self, content: dict[str, Any], place: str, file: "TomlTable | None" = None
+    ) -> None:
         self.content, self.place = content, place
         self.garbled: list[str] = file.garbled if file is not None else []
         self.errors: list[str] = file.errors if file is not None else []
@@ -51,7 +53,7 @@ class Table:
         self.errors.append(str(self.error(message)))
 
     @classmethod
-    def read(cls, path: Path) -> "Table":
+    def read(cls, path: Path) -> "TomlTable":
         text = read_text(path, MAX_BYTES)
         try:
             return cls(tomllib.loads(text), str(path))
@@ -71,38 +73,36 @@ class Table:
                 fix = (fixes or {}).get(key) or suggestion(key, known)
                 self.note(f"unknown key {quoted(key)}: {fix}")
 
-    def table(self, key: str) -> "Table":
+    def table(self, key: str) -> "TomlTable":
         content = self.content.get(key, {})
         if not isinstance(content, dict):
             self.note(f"{key} must be a table: head it with single brackets")
             content = self.content[key] = {}
-        return Table(content, f"{self.place}, {key}", self)
+        return TomlTable(content, f"{self.place}, {key}", self)
 
-    def tables(self, key: str, most: int) -> list["Table"]:
+    def tables(self, key: str, most: int) -> list["TomlTable"]:
         items = self.content.get(key, [])
         if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
             raise self.error(f"begin each {key} with [[{key}]], in double brackets")
         if len(items) > most:
             raise self.error(f"{len(items)} of [[{key}]] are too many: the limit is {most}")
-        return [Table(item, f"{self.place}, {key} {n}", self) for n, item in enumerate(items, 1)]
+        return [
+            TomlTable(item, f"{self.place}, {key} {n}", self) for n, item in enumerate(items, 1)
+        ]
 
     def text(self, key: str, longest: int) -> str:
         return self.attempt("?", self._text, key, self.content.get(key, ""), longest)
 
     def texts(self, key: str, longest: int) -> tuple[str, ...]:
-        """A list of texts, or one by itself."""
-        items = self.content.get(key, [])
-        return tuple(
-            self.attempt("?", self._text, key, item, longest)
-            for item in (items if isinstance(items, list) else [items])
-        )
+        return tuple(self.attempt("?", self._text, key, x, longest) for x in self._items(key))
 
     def choices(self, key: str, known: Iterable[str]) -> tuple[str, ...]:
+        return tuple(self.attempt("", self._choice, key, x, list(known)) for x in self._items(key))
+
+    def _items(self, key: str) -> list[Any]:
+        """A list, or one value by itself."""
         items = self.content.get(key, [])
-        return tuple(
-            self.attempt("", self._choice, key, item, list(known))
-            for item in (items if isinstance(items, list) else [items])
-        )
+        return items if isinstance(items, list) else [items]
 
     def choice(self, key: str, known: Iterable[str]) -> str:
         return self._choice(key, self.content[key], list(known))
@@ -123,12 +123,8 @@ class Table:
         """[low, high], or one number for both. inf and -inf leave an end open."""
         value = self.content[key]
         ends = value if isinstance(value, list) else [value, value]
-        ends = [
-            {-math.inf: allowed.low, math.inf: allowed.high}.get(end, end)
-            if isinstance(end, float)
-            else end
-            for end in ends
-        ]
+        open_ends = {-math.inf: allowed.low, math.inf: allowed.high}
+        ends = [open_ends.get(end, end) if isinstance(end, float) else end for end in ends]
         with located_in(self.place):
             ends = [allowed.check(key, end) for end in ends]
         if len(ends) != 2 or ends[0] > ends[1]:

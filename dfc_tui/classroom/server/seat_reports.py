@@ -11,16 +11,16 @@ from dfc_model import Parameters
 from dfc_model.model.ranges import UNIT, Range
 from dfc_tui.classroom.messages import GLIMPSE_ROWS, GLIMPSE_SITES
 from dfc_tui.classroom.server.names import Login
-from dfc_tui.classroom.server.room import Classroom, Occupied
-from dfc_tui.classroom.server.students import Student, StudentDiagram
+from dfc_tui.classroom.server.room import Classroom, TakenSeat
+from dfc_tui.classroom.server.students import Glimpse, Student
 from dfc_tui.drawing.cars_view import FOLLOWED
-from dfc_tui.lessons.tables import one_line
+from dfc_tui.lessons.toml_table import one_line
 
 _MOST_POINTS = 100
 _GUESS_SECONDS = 2.0
 
 
-def handle_report(room: Classroom, seat: Occupied, report: Any) -> None:
+def handle_report(room: Classroom, seat: TakenSeat, report: Any) -> None:
     """A report that is malformed in any way is dropped."""
     if (student := room.student_on(seat)) is None:
         return
@@ -110,7 +110,7 @@ def _glimpse(room: Classroom, student: Student, report: Any) -> None:
     rows = rows.reshape(-1, 1 if has_cars else 2, width)[-GLIMPSE_ROWS:]
     if student is room.watched:
         rows = rows.clip(0, FOLLOWED) if has_cars else rows
-        student.glimpse = StudentDiagram(rows, has_cars, one_line(report["status"][:200]))
+        student.glimpse = Glimpse(rows, has_cars, one_line(report["status"][:200]))
 
 
 def _code(room: Classroom, student: Student, report: Any) -> None:

@@ -9,14 +9,11 @@ def draw_poll(canvas: Canvas, poll: Poll, voters: int, late: list[str] | None) -
     width, y = min(canvas.width - 2, 100), 0
     for y, line in enumerate(wrap(" ".join(step.text.split()), width, theme), 1):
         canvas.text(1, y - 1, line, emphasis=BOLD)
-    voted = f"{len(poll.votes)} of {voters} have voted" + f" in vote {poll.round}" * (
-        poll.round > 1
-    )
-    canvas.text(1, y, voted, base.accent)
-    for line in (
-        wrap(f"Not yet: {', '.join(late) or 'nobody'}", width, theme) if late is not None else ()
-    ):
-        canvas.text(1, y := y + 1, line, base.muted)
+    again = f" in vote {poll.round}" * (poll.round > 1)
+    canvas.text(1, y, f"{len(poll.votes)} of {voters} have voted{again}", base.accent)
+    if late is not None:
+        for line in wrap(f"Not yet: {', '.join(late) or 'nobody'}", width, theme):
+            canvas.text(1, y := y + 1, line, base.muted)
     y += 2
     for number, choice in enumerate(step.choices, 1):
         is_right = poll.is_revealed and number == step.answer
