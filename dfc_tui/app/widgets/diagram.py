@@ -176,8 +176,7 @@ class DiagramPanel(Panel):
     def _draw_title(self, canvas: Canvas, road: History) -> None:
         canvas.text(0, 0, "with control" if road.has_feedback else "without control", None, BOLD)
         current, time = self._readings.get(road.has_feedback, (0.0, None))
-        figures = (
-            f"{name} {current:.3f}  travel time {number(time, 3)}" for name in ("current", "J")
-        )
+        labels = ("current", "  travel time"), ("current", " travel"), ("J", " travel")
+        figures = (f"{first} {current:.3f}{second} {number(time, 3)}" for first, second in labels)
         if not self.hides("readings"):
             canvas.text(0, 1, canvas.first_fit(*figures))
