@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 
 from dfc_model import InputError, Parameters, Road, measure, preset, spacetime
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.batch import Batch
+from dfc_model.kernels.simd import WIDTH
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.replicas import Interval, Replicas, replicas_for_a_picture
 from tests.support.live import running_averages
@@ -58,25 +61,39 @@ def test_the_number_falls_with_the_square_of_the_length():
         spacetime(Parameters(length=10_000), replicas=10_000)
 
 
-def coverage(road, count, seeds, time):
-    truth, deviations = measure(road, time=5e5, seed=1), []
-    for seed in range(seeds):
-        *_, average = running_averages(road, count, seed, time, each=time / 7 if count > 1 else 200)
-        deviations += [
-            (mean - getattr(truth, name).mean) / error
-            for name, (mean, error) in average.estimates().items()
-            if error
-        ]
-    return np.abs(deviations)
+def records(road, count, runs, time, each):
+    """The running averages of `runs` × `count` roads that start empty, all in one Numba batch."""
+    cells, simulator = np.zeros((runs * count, road.length), np.int8), dynamics_of(road).simulator
+    firsts = np.arange(0, len(cells), WIDTH)
+    seeds = np.random.SeedSequence(1).spawn(len(firsts))
+    batches = [
+        Batch(simulator("numba"), cells[first : first + WIDTH], seed, 0)
+        for first, seed in zip(firsts, seeds, strict=True)
+    ]
+    averages = [RunningAverage(road, cells[:count]) for _ in range(runs)]
+    for _ in range(round(time / each)):
+        chunks = [batch.advance(each, np.zeros(1, bool))[1:] for batch in batches]
+        sums = [np.split(np.concatenate(column), runs) for column in zip(*chunks, strict=True)]
+        for average, *own in zip(averages, *sums, strict=True):
+            average.add(Interval(each, *own, np.zeros(road.length)))
+    return averages
 
 
 @pytest.mark.parametrize(
     ("name", "count", "time"), [("ce", 32, 1400), ("cd", 1, 4000), ("hd-plus", 1, 4000)]
 )
 def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, time):
-    deviations = coverage(preset(name), count, 40, time)
-    assert len(deviations) > 80
-    assert np.mean(deviations < 2) > 0.87 and 0.5 < np.mean(deviations < 1) < 0.92
+    truth = measure(road := preset(name), time=5e5, seed=1)
+    deviations = np.array(
+        [
+            abs(mean - getattr(truth, reading).mean) / error
+            for average in records(road, count, 160, time, each=200)
+            for reading, (mean, error) in average.estimates().items()
+            if error
+        ]
+    )
+    assert len(deviations) > 320
+    assert np.mean(deviations < 2) > 0.87 and 0.5 < np.mean(deviations < 1) < 0.88
 
 
 def test_a_reading_that_is_measured_stays_so():

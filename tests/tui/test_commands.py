@@ -376,7 +376,7 @@ def test_ctrl_c_keeps_what_was_measured():
 
 def test_a_sweep_that_was_cut_off_resumes(cli, tmp_path):
     line = "sweep --vary beta=0.1:0.9:9 -L 10 --time 4000 --engine numpy --seed 2 --output"
-    assert cli(line, "whole.csv").status == 0
+    assert cli(line, "whole.csv", "--jobs", 1).status == 0
     for ending, status in ((signal.SIGKILL, -9), (signal.SIGINT, delivery.INTERRUPTED)):
         process = start(line, cut := tmp_path / f"{ending.name}.csv")
         wait_until(cut.exists)

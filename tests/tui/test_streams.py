@@ -55,8 +55,8 @@ def test_a_result_with_nowhere_to_go_is_refused(tmp_path):
     assert shown.returncode == 2 and "closed" in shown.stderr
 
 
-def test_no_setting_of_matplotlibs_changes_a_picture(tmp_path):
-    assert shell("dfc-tui exact -L 4 --plot plain.png", tmp_path).returncode == 0
+def test_no_setting_of_matplotlibs_changes_a_picture(cli, tmp_path):
+    assert cli("exact -L 4 --plot plain.png").status == 0
     settings = b"text.usetex: True\naxes.formatter.use_mathtext: True\nsavefig.bbox: tight\n# \xe9"
     (tmp_path / "matplotlibrc").write_bytes(settings)
     variables = "MPLBACKEND=nonsense MATPLOTLIBRC=$PWD"
