@@ -21,7 +21,7 @@ typer.main.get_command = functools.cache(typer.main.get_command)
 
 def pytest_xdist_auto_num_workers():
     """More than the cores, since many tests wait for a terminal or a timeout."""
-    return (os.cpu_count() or 1) + 2
+    return (os.cpu_count() or 1) + 1
 
 
 @pytest.fixture(scope="session", autouse=True)

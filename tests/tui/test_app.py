@@ -320,7 +320,7 @@ async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dyn
         await pilot.press("space", "O")
         for typed in ("0.2", "0.6"):
             await pilot.press("enter", *typed, "enter")
-            simulation.run(4.5, max_rows=4)
+            simulation.run(5.1, max_rows=4)  # a point takes 4 L, and replicas may lag by L
         await pilot.press("n")
         assert simulation.road.density == 0.6 and list(simulation.ring_points) == [0.2, 0.6]
         assert (
