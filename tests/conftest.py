@@ -6,6 +6,7 @@ import pytest
 import typer.main
 from hypothesis import settings
 
+from dfc_tui.app.importing import collector_off
 from dfc_tui.cli.dispatch import dispatch
 from tests.support.commands import Outcome
 
@@ -22,6 +23,12 @@ typer.main.get_command = functools.cache(typer.main.get_command)
 def pytest_xdist_auto_num_workers():
     """More than the cores, since many tests wait for a terminal or a timeout."""
     return (os.cpu_count() or 1) + 1
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    with collector_off():
+        return (yield)
 
 
 @pytest.fixture(scope="session", autouse=True)
