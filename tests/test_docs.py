@@ -1,5 +1,6 @@
 """The docs' examples run, and their tables match the product."""
 
+import importlib
 import re
 from pathlib import Path
 
@@ -47,3 +48,17 @@ def test_links_lead_somewhere():
     for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\((?!https:)([^)#]+)", page(path)):
             assert (path.parent / target).exists(), f"{path.name}: {target}"
+
+
+def test_the_files_that_the_docs_name_exist():
+    folders = "dfc_model", "dfc_tui", "scripts", "tests"
+    files = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for name in re.findall(r"`([\w/]+\.py)`", page(path)):
+            assert any(file.endswith(f"/{name}") for file in files), f"{path.name}: {name}"
+
+
+@pytest.mark.parametrize("folder", ["scripts", "tests/benchmarks"])
+def test_what_makes_the_docs_figures_still_imports(folder):
+    for path in (ROOT / folder).glob("[a-z]*.py"):
+        assert importlib.import_module(f"{folder.replace('/', '.')}.{path.stem}").__doc__

@@ -19,7 +19,7 @@ def compiled(function: F) -> F:
     """A kernel for Python to call: without the GIL, and cached wherever Numba can write."""
     # Numba names its cache after the function, and would notice changes to that one file alone.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
-    kernel = plain = numba.njit(**_OPTIONS)(function)
+    kernel = uncached = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
         kernel = numba.njit(cache=True, **_OPTIONS)(function)
 
@@ -31,8 +31,8 @@ def compiled(function: F) -> F:
         except Exception:  # kernels raise nothing themselves, so the cache is damaged or full
             with suppress(Exception):
                 kernel.recompile()  # empties it, so that the next run starts a sound one
-            kernel = plain
-            return plain(*arguments)
+            kernel = uncached
+            return uncached(*arguments)
 
     return cast(F, run)
 

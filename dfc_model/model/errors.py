@@ -106,10 +106,10 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 def named(value: object, names: Iterable[str]) -> str | None:
     """The name that a value spells. Flags, files and arguments all ignore case and kind of dash."""
 
-    def plain(text: str) -> str:
+    def folded(text: str) -> str:
         return text.strip().casefold().translate(_DASHES)
 
-    return next((n for n in names if isinstance(value, str) and plain(n) == plain(value)), None)
+    return next((n for n in names if isinstance(value, str) and folded(n) == folded(value)), None)
 
 
 def check_choice(name: str, value: object, choices: Iterable[str]) -> str:

@@ -48,16 +48,16 @@ class Range:
 
     def parse(self, name: str, text: str) -> float:
         """Read a typed number. A comma is a decimal mark, or groups the digits of a count."""
-        plain = text.strip().replace("−", "-")
-        grouped = _THOUSANDS.fullmatch(plain)
-        if grouped and not self.whole and self.high >= 1000 and plain.count(",") == 1:
+        digits = text.strip().replace("−", "-")
+        grouped = _THOUSANDS.fullmatch(digits)
+        if grouped and not self.whole and self.high >= 1000 and digits.count(",") == 1:
             raise InputError(f"`{name}`: {quoted(text)} is ambiguous; write it without a comma")
-        groups_digits = grouped and (self.whole or plain.count(",") > 1)
-        plain = plain.replace(",", "" if groups_digits else ".")
-        if len(plain) > 100 or not _NUMBER.fullmatch(plain):
+        groups_digits = grouped and (self.whole or digits.count(",") > 1)
+        digits = digits.replace(",", "" if groups_digits else ".")
+        if len(digits) > 100 or not _NUMBER.fullmatch(digits):
             raise self._refusal(name, text)
         try:
-            return self.check(name, exactly(plain) if self.whole else float(plain))
+            return self.check(name, exactly(digits) if self.whole else float(digits))
         except InputError:
             raise self._refusal(name, text) from None
 

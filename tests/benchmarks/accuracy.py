@@ -10,7 +10,7 @@ from dfc_model.model.presets import PRESETS
 from dfc_model.theory.domain_wall import domain_wall
 from tests.benchmarks.peers import timed
 from tests.model.test_trust import coverage
-from tests.model.test_waits import sums_over_every_draw
+from tests.model.test_waits import moments_of_every_draw
 from tests.support.reference import entries
 
 PHASES = [preset(name) for name in PRESETS if name != "bistable"]
@@ -21,7 +21,7 @@ def trust():
         print(f"Coverage, {engine}: {coverage(engine)}")
     alarms = [bool(measure(road, seed=seed).warnings) for road in PHASES for seed in range(50)]
     print(f"False alarms: {sum(alarms)} of {len(alarms)}")
-    print(f"Bias of the mean wait: {sums_over_every_draw()[0] / 2**30 - 1:.1e}")
+    print(f"Bias of the mean wait: {moments_of_every_draw()[0] - 1:.1e}")
 
 
 def solvers():

@@ -68,15 +68,19 @@ def add_up_every_draw(draws, waits, sums):
         store(sums, 2, shortest)
 
 
-def test_the_bias_summed_over_every_possible_draw():
+def moments_of_every_draw():
+    """The mean wait, its mean square, and the shortest."""
     draws = np.arange(1, 512 * WIDTH, 2, dtype=np.uint32).reshape(256, WIDTH)
     sums = np.repeat([[0.0], [0.0], [1.0]], WIDTH, axis=1)
     add_up_every_draw(draws, np.empty(draws.shape, np.float32), sums)
     assert draws[0, 0] == 2**DRAW_BITS + 1
-    total, squares, shortest = sums[0].sum(), sums[1].sum(), sums[2].min()
-    count = 2 ** (DRAW_BITS - 1)
-    assert total / count == pytest.approx(1, abs=3e-9)
-    assert squares / count == pytest.approx(2, abs=3e-8)
+    return *sums[:2].sum(axis=1) / 2 ** (DRAW_BITS - 1), sums[2].min()
+
+
+def test_the_bias_summed_over_every_possible_draw():
+    mean, mean_square, shortest = moments_of_every_draw()
+    assert mean == pytest.approx(1, abs=3e-9)
+    assert mean_square == pytest.approx(2, abs=3e-8)
     assert shortest > 0
 
 
