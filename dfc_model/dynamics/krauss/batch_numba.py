@@ -63,6 +63,7 @@ def _drive_replica(
     """The cars are a queue `head:tail`. Returns them, and the steps under α+."""
     length, uniforms = len(occupied), draws.reshape(-1)
     state, fresh = np.zeros((2, 2 * length + _SPARE)), np.zeros(length + _PACK)
+    brakings = np.zeros(1 + length + _PACK)  # the first is that of a leader far away
     x, v, end = state[0], state[1], SITE_METRES * length
     head, tail, used, plus_steps = 1, 1 + cars.shape[1], len(uniforms), 0
     for car in range(tail - head):
@@ -82,16 +83,18 @@ def _drive_replica(
         is_shut = (
             boundaries.bottleneck_site > 0 and uniforms[used + 2] * _UNIT >= boundaries.bottleneck
         )
-        shut_x = SITE_METRES * boundaries.bottleneck_site if is_shut else exit_x
-        x[head - 1], v[head - 1] = FAR, 0.0
+        shut_x = SITE_METRES * boundaries.bottleneck_site
+        x[head - 1] = FAR
 
         # Unsigned indices spare the test for negative ones, which would bar the vector loop.
         first, first_uniform, one = np.uint64(head), np.uint64(used + for_ends), np.uint64(1)
-        for k in range(np.uint64((count + _PACK - 1) // _PACK * _PACK)):
+        padded = np.uint64((count + _PACK - 1) // _PACK * _PACK)
+        for k in range(padded):
+            brakings[k + one] = braking_distance(v[first + k], driver.decel)
+        for k in range(padded):
             own, uniform = first + k, np.int32(uniforms[first_uniform + k]) * _UNIT
-            braking = braking_distance(v[own], driver.decel)
-            room = room_behind(x[own], x[own - one], braking_distance(v[own - one], driver.decel))
-            stop_x = stop_line(x[own], braking, shut_x, exit_x)
+            braking, room = brakings[k + one], room_behind(x[own], x[own - one], brakings[k])
+            stop_x = stop_line(x[own], braking, shut_x, exit_x) if is_shut else exit_x
             fresh[k] = road_speed(driver, x[own], v[own], braking, room, stop_x, uniform)
         for k in range(np.uint64(count)):
             occupied[np.uint64(min(int(x[first + k] / SITE_METRES), length - 1))] += 1

@@ -40,10 +40,11 @@ def _drive_replica(
     """The cars are a queue `head:tail`, leader first. Returns the steps under α+."""
     length = len(road)
     places, speeds = np.zeros(2 * length + 1, np.int64), np.zeros(2 * length + 1, np.int64)
+    uniforms = np.empty(len(places))
     head = tail = plus_steps = 0
-    for site in range(length - 1, -1, -1):
-        if road[site]:
-            places[tail], speeds[tail] = site, road[site] - 1
+    for place in range(length - 1, -1, -1):
+        if road[place]:
+            places[tail], speeds[tail] = place, road[place] - 1
             tail += 1
     for step in range(flows.shape[1]):
         if stop[0]:
@@ -54,15 +55,19 @@ def _drive_replica(
         has_room = count == 0 or places[tail - 1] > 0
         enters = rng.random() < boundaries.entry_chances[seen[step]] and has_room
         obstacle = length + rule.vmax if rng.random() < boundaries.beta else length
-        is_shut = boundaries.bottleneck_site > 0 and rng.random() >= boundaries.bottleneck
-        for car in range(head, tail):
-            place = places[car]
-            if is_shut and place < boundaries.bottleneck_site:
-                obstacle = min(obstacle, boundaries.bottleneck_site)
-            occupied[place] += 1
-            dawdles = (rng.random() >= rule.hop_prob) & (place != length - 1)
-            speeds[car] = max(min(speeds[car] + 1, rule.vmax, obstacle - place - 1) - dawdles, 0)
-            places[car], obstacle = place + speeds[car], place
+        site = boundaries.bottleneck_site
+        shut_site = site if site and rng.random() >= boundaries.bottleneck else 0
+        cars = range(np.uint64(head), np.uint64(tail))  # unsigned indices are quicker
+        for own in cars:  # in a loop of their own, as each call would spill the registers
+            uniforms[own] = rng.random()
+        for own in cars:
+            place = places[own]
+            if place < shut_site:
+                obstacle = min(obstacle, shut_site)
+            occupied[np.uint64(place)] += 1
+            dawdles = (uniforms[own] >= rule.hop_prob) & (place != length - 1)
+            speed = max(min(speeds[own] + 1, rule.vmax, obstacle - place - 1) - dawdles, 0)
+            places[own], speeds[own], obstacle = place + speed, speed, place
         if count and places[head] >= length:
             head, flows[1, step] = head + 1, 1
         if tail == len(places):  # move the queue back
