@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,8 @@ def optimize(
 
     seconds = _USUAL_RUNS * settings.planned(parameters).seconds(parameters)
     with Workers(min(cores, _USUAL_RUNS), settings.engine, seconds) as workers:
-        return dataclasses.replace(search_thresholds(parameters, measured), run=settings)
+        at_once = workers.count if workers.are_processes else 1  # Numba shares out one run
+        return dataclasses.replace(search_thresholds(parameters, measured, at_once), run=settings)
 
 
 def is_solved_by_theory(parameters: Parameters) -> bool:
@@ -100,21 +102,27 @@ def _by_theory(parameters: Parameters) -> Optimum:
 
 
 def search_thresholds(
-    parameters: Parameters, measured: Callable[[list[float | None]], list[Candidate]]
+    parameters: Parameters,
+    measured: Callable[[list[float | None]], list[Candidate]],
+    at_once: int = 1,
 ) -> Optimum:
     """Halve the gaps beside each threshold that matters, until they are one car wide.
 
     Cars with speeds may have a narrow peak, just above the threshold that first keeps the current.
     So their road is also scanned around its ring's peak, and closely above that threshold.
+    If `at_once` runs take no longer than one, idle cores run ahead, which changes no result.
     """
     length, may_peak = parameters.length, (parameters.vmax or 1) > 1
     grid = {parameters.replace(rho_star=x).n_star: x for x in (*_FIRST_GRID, 0.5)}
     uncontrolled, *first = measured([None, *grid.values()])
     tried = dict(zip(grid, first, strict=True))
+    known = tried.copy()
     wanted = _scan_around_the_peak(parameters, uncontrolled) if may_peak else set()
     while True:
-        untried = sorted(wanted - tried.keys())
-        tried |= zip(untried, measured([threshold_of(n, length) for n in untried]), strict=True)
+        fresh = sorted(wanted - known.keys())
+        fresh += _halves_beside(fresh, [*known])[: -len(fresh) % at_once]
+        known |= zip(fresh, measured([threshold_of(n, length) for n in fresh]), strict=True)
+        tried |= {cars: known[cars] for cars in wanted}
         counts = sorted(tried)
         curve = [tried[cars] for cars in counts]
         top = _with_top_current(curve, uncontrolled)
@@ -142,6 +150,12 @@ def search_thresholds(
             "Use a longer --time."
         )
     return Optimum(parameters, "simulation", _range_of(top), *chosen, tuple(curve), tuple(warnings))
+
+
+def _halves_beside(fresh: list[int], known: list[int]) -> list[int]:
+    """The N* that the search may want after the `fresh` ones, highest first."""
+    gaps = [gap for gap in pairwise(sorted(fresh + known)) if set(gap) & set(fresh)]
+    return [(low + high) // 2 for low, high in reversed(gaps) if high - low > 1]
 
 
 def _scan_around_the_peak(parameters: Parameters, uncontrolled: Candidate) -> set[int]:

@@ -1,7 +1,8 @@
 import pytest
 
 from dfc_model import Parameters, optimize
-from dfc_model.studies.optimize import threshold_of
+from dfc_model.studies.optimize import search_thresholds, threshold_of
+from dfc_model.studies.optimum import Candidate
 
 
 @pytest.mark.parametrize(
@@ -74,3 +75,22 @@ def test_noise_is_not_taken_for_a_gain():
 def test_each_number_of_cars_has_its_threshold(length):
     roads = (Parameters(length=length, rho_star=threshold_of(n, length)) for n in range(length + 1))
     assert [road.n_star for road in roads] == list(range(length + 1))
+
+
+@pytest.mark.parametrize("edge", range(21, 50, 3))
+def test_idle_cores_shorten_the_search_and_leave_its_result(edge):
+    def search(at_once):
+        rounds = []
+
+        def measured(thresholds):
+            rounds.append(thresholds)
+            return [
+                Candidate(x, None, 0.5, 0.2 if x is None or x >= edge / 100 else 0.1, x or 9)
+                for x in thresholds
+            ]
+
+        return search_thresholds(Parameters(), measured, at_once), [*filter(None, rounds)]
+
+    (alone, slow), (on_two, _), (on_four, quick) = map(search, (1, 2, 4))
+    assert alone == on_two == on_four and alone.best.rho_star == edge / 100
+    assert len(quick) < len(slow) and max(map(len, quick[1:])) <= 4
