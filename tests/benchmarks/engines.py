@@ -128,6 +128,7 @@ def cost_of_fluctuations():
 
 def memory():
     for run, (engine, duration) in product((measure, fluctuations), _MEMORY_TIME.items()):
+        run(Parameters(), engine=engine, time=100, warmup=0)  # so that no import is counted
         peaks = []
         for factor in (1, 4):
             tracemalloc.start()
