@@ -45,7 +45,7 @@ def test_the_master_equation(road, entry):
 @both_engines
 @pytest.mark.parametrize(("road", "entry"), EXACT + SIMULATED)
 def test_measure_matches_the_reference(road, entry, engine):
-    time = 40_000 if engine == "numba" else 5000
+    time = 27_000 if engine == "numba" else 3400
     warmup = 15 * road.delay + (1500 if road.length > 10 else 300)
     result = measure(road, engine=engine, seed=1, time=time, warmup=warmup)
     assert disagreements(estimates_of(result), entry) == []

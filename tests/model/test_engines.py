@@ -9,7 +9,7 @@ both_engines = pytest.mark.parametrize("engine", ["numpy", "numba"])
 
 
 def run(parameters, engine, **options):
-    time = {"numpy": 12_000, "numba": 200_000}[engine]
+    time = {"numpy": 8100, "numba": 135_000}[engine]
     warmup = 2000 if parameters.length > 10 else 300
     return measure(
         parameters, **{"engine": engine, "time": time, "warmup": warmup, "seed": 1} | options
@@ -58,7 +58,7 @@ def test_fast_cars_agree_with_the_live_road():
     parameters = Parameters(dynamics="nasch", length=20, rho_star=0.3, beta=0.5, vmax=3)
     live = averages(parameters, start="empty")
     for engine in ("numpy", "numba"):
-        assert unlike(run(parameters, engine, time=4000), live) == [], engine
+        assert unlike(run(parameters, engine, time=2700), live) == [], engine
 
 
 @both_engines

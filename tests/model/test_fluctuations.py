@@ -11,7 +11,7 @@ from hypothesis import given, settings
 
 from dfc_model import Interrupted, Parameters, exact, fluctuations, measure, preset
 from dfc_model.theory.domain_wall import domain_wall
-from tests.support.reference import SIGMAS, roads
+from tests.support.reference import roads
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "fluctuations.json").read_text())
 ENGINES = ("numpy", "numba")
@@ -167,7 +167,7 @@ def test_the_wall_is_close_to_the_measured_shock(rates, length):
     )
     profile = measure(road, seed=1, time=1.5e4 / road.beta).profile
     assert (np.abs(domain_wall(road).profile - profile.mean) < 0.04).all()
-    assert profile.stderr.max() * SIGMAS < 0.04
+    assert profile.stderr.max() * 5.5 < 0.04
 
 
 def test_the_wall_knows_where_it_does_not_apply():

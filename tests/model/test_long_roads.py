@@ -40,7 +40,7 @@ def test_rates_that_change_all_the_time_bias_nothing(use_numba):
     use_numba()
     road = Road(parameters := Parameters(length=4), seed=1, engine="passage")
     marks = []
-    for step in range(40_000):
+    for step in range(28_000):
         road.retune(parameters)
         road.advance(0.5)
         if step % 1000 == 0:

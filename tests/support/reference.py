@@ -12,8 +12,11 @@ from dfc_model import Parameters
 _VALUES = json.loads((Path(__file__).parents[1] / "data" / "reference.json").read_text())
 ROADS = json.loads((Path(__file__).parents[1] / "data" / "roads.json").read_text())
 _VALUES |= ROADS
-SIGMAS = 5.5
-"""Student's t with some 30 replicas, over the thousands of sites that the tests compare."""
+SIGMAS = 4.5
+"""Student's t with some 30 replicas, over the thousands of sites that the tests compare.
+
+A tolerance is SIGMAS/√time, so a run that is cut shorter needs a smaller SIGMAS.
+"""
 
 
 def entries(*kinds):
