@@ -31,6 +31,11 @@ def pytest_collection():
         return (yield)
 
 
+def pytest_collection_modifyitems(items):
+    """The interface's tests come first, as one that waits at the very end leaves the cores idle."""
+    items.sort(key=lambda item: item.path.parent.name != "tui")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _each_kernel_compiles_once(tmp_path_factory):
     from tests.support.compiling import CompilingInTurn  # late, as only the workers need Numba

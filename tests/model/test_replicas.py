@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 
 from dfc_model import InputError, Parameters, Road, measure, preset, spacetime
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.batch import Batch
-from dfc_model.kernels.simd import WIDTH
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.replicas import Interval, Replicas, replicas_for_a_picture
+from dfc_model.measuring.ensemble import Ensemble
+from dfc_model.measuring.settings import Settings
 from tests.support.live import running_averages
 from tests.support.reference import entries
 
@@ -62,27 +61,24 @@ def test_the_number_falls_with_the_square_of_the_length():
 
 
 def records(road, count, runs, time, each):
-    """The running averages of `runs` × `count` roads that start empty, all in one Numba batch."""
-    cells, simulator = np.zeros((runs * count, road.length), np.int8), dynamics_of(road).simulator
-    firsts = np.arange(0, len(cells), WIDTH)
-    seeds = np.random.SeedSequence(1).spawn(len(firsts))
-    batches = [
-        Batch(simulator("numba"), cells[first : first + WIDTH], seed, 0)
-        for first, seed in zip(firsts, seeds, strict=True)
-    ]
-    averages = [RunningAverage(road, cells[:count]) for _ in range(runs)]
+    """`runs` running averages of `count` roads that start empty, from `measure`'s quick engine."""
+    settings = Settings(seed=1, engine="numba", replicas=runs * count, start="empty")
+    ensemble, never = Ensemble(road, settings), np.zeros(1, bool)
+    averages = [RunningAverage(road, np.zeros((count, road.length))) for _ in range(runs)]
     for _ in range(round(time / each)):
-        chunks = [batch.advance(each, np.zeros(1, bool))[1:] for batch in batches]
-        sums = [np.split(np.concatenate(column), runs) for column in zip(*chunks, strict=True)]
+        chunk, _ = ensemble.take([job(never) for job in ensemble.jobs(each, with_extremes=False)])
+        sums = [np.split(column, runs) for column in chunk[1:]]
         for average, *own in zip(averages, *sums, strict=True):
             average.add(Interval(each, *own, np.zeros(road.length)))
     return averages
 
 
 @pytest.mark.parametrize(
-    ("name", "count", "time"), [("ce", 32, 1400), ("cd", 1, 4000), ("hd-plus", 1, 4000)]
+    ("name", "count", "time", "most"),
+    [("ce", 32, 1400, 0.8), ("cd", 1, 4000, 0.88), ("hd-plus", 1, 4000, 0.8)],
 )
-def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, time):
+def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, time, most):
+    """0.8 is three binomial errors above 0.68. One road's errors in CD are known to be wide."""
     truth = measure(road := preset(name), time=5e5, seed=1)
     deviations = np.array(
         [
@@ -93,7 +89,7 @@ def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, t
         ]
     )
     assert len(deviations) > 320
-    assert np.mean(deviations < 2) > 0.87 and 0.5 < np.mean(deviations < 1) < 0.88
+    assert np.mean(deviations < 2) > 0.87 and 0.5 < np.mean(deviations < 1) < most
 
 
 def test_a_reading_that_is_measured_stays_so():

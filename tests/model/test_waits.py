@@ -1,7 +1,6 @@
 import numba
 import numpy as np
 import pytest
-from scipy.special import kolmogorov
 
 from dfc_model.kernels.simd import WIDTH, load, minimum, splat, store, widen
 from dfc_model.kernels.waits import DRAW_BITS, fill_draws, fill_hop_waits, seeded_state
@@ -40,15 +39,12 @@ def test_the_generator_is_xoshiro128_plus():
         s[3] = (s[3] << 11 | s[3] >> 21) % 2**32
 
 
-def chance_if_exponential(waits):
-    """The p-value of Kolmogorov's test, without the seconds that scipy.stats takes to import."""
-    gaps = -np.expm1(-np.sort(waits, axis=None)) - (np.arange(waits.size) + 0.5) / waits.size
-    return kolmogorov(np.sqrt(waits.size) * np.abs(gaps).max())
-
-
 def test_waits_are_exponential_and_independent():
+    from scipy import stats  # a second to import, which the other workers are spared
+
     waits = waits_of(drawn(60_000)).astype(float)
-    assert chance_if_exponential(waits) > 0.001 > chance_if_exponential(waits * 1.01)
+    assert stats.kstest(waits.ravel(), "expon").pvalue > 0.001
+    assert stats.kstest(waits.ravel() * 1.01, "expon").pvalue < 0.001
     correlations = np.corrcoef(np.hstack([waits[1:], waits[:-1]]).T) - np.eye(2 * WIDTH)
     assert np.abs(correlations).max() < 4.5 / np.sqrt(len(waits))
 

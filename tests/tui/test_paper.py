@@ -7,7 +7,6 @@ from dfc_model.measuring.stored_run import load_result
 from dfc_model.paper import open_question, reproduce
 from dfc_model.paper.findings import FULL, QUICK, Claim, Findings, RunProtocol
 from dfc_model.paper.simulated_panels import figure_5b
-from dfc_tui.reports import pictures
 from dfc_tui.reports.open_question import answer
 
 
@@ -23,16 +22,10 @@ def test_a_verdict_follows_from_the_numbers():
     ]
 
 
-def save_each_panel_once(figures, path, save=pictures.save_picture):
-    """A panel's own file would hold what its whole figure has just drawn."""
-    path.write_text(figures[0].title, "utf-8") if "_panel" in path.name else save(figures, path)
-
-
 def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(reproduce, "QUICK", RunProtocol(16, 5000, 15_000, 8, 600))
     roads = [("NaSch, p = 0.25", 1.0, 100), ("Krauss, σ = 1", 0.3, 100)]
     monkeypatch.setattr(open_question, "ROADS", roads)
-    monkeypatch.setattr(pictures, "save_picture", save_each_panel_once)
     assert cli("paper --output out --seed 1 --pictures svg").status == 0
     folder = tmp_path / "out"
     for figure, panels in {1: "abcd", 2: "ab", 3: "ab", 4: "abcd", 5: "ab"}.items():
