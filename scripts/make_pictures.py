@@ -81,7 +81,7 @@ def console():
         lecture.watch(8)
         roster = screen_image(teacher.screen, cell_width=9)
 
-        lecture.choose("a", "Both roads get", "Both roads get")
+        lecture.choose("a", "Both roads get")
         for vote, (digits, key) in enumerate((("111323", "v"), ("331333", "r")), 1):
             for student, digit in zip(students, digits, strict=True):
                 see(student, "Your teacher asks", *["vote 2"] * (vote == 2))

@@ -55,3 +55,11 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def seldom_ticking(monkeypatch):
+    """`screen` ticks by hand, and the pilot waits after each key until the app is idle."""
+    monkeypatch.setattr("dfc_tui.control.settings.AppSettings.ticks_per_second", 2)
+    monkeypatch.setattr("dfc_tui.app.app.WORK_SECONDS", 10)  # a busy machine must not lag
+    monkeypatch.setattr("dfc_tui.app.app._LONGEST_TICK", 0.1)

@@ -10,8 +10,8 @@ from dfc_model.model.arrays import Floats
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
 
 
-def accelerate() -> None:
-    """Compile, and only then switch every road over, so that a thread may do this meanwhile."""
+def compile_kernels() -> None:
+    """Call each kernel once. This takes seconds and touches no road, so a thread may do it."""
     times = np.zeros(2)
     empty = Front(
         np.zeros(2, np.uint8), times, times, times, np.zeros(1, np.uint64), np.ones(1, bool)
@@ -19,6 +19,13 @@ def accelerate() -> None:
     front_numba.hop_once(empty, 0.0)
     for dtype in (np.float32, np.float64):
         _exchange(np.zeros(2, dtype), 0.0, 0, 1.0)
+
+
+def use_kernels() -> None:
+    """From now on, every live road and mean field in this process runs on the compiled kernels.
+
+    Each of the two classes declares its inner loop as an attribute, for this very purpose.
+    """
     PassageFront.hop_once = staticmethod(front_numba.hop_once)
     MeanFieldFlow.exchange = staticmethod(_exchange)
 

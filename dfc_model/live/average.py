@@ -47,10 +47,6 @@ class RunningAverage:
     def density(self) -> float:
         return float(self.profile.mean())
 
-    @property
-    def travel_time(self) -> float | None:
-        return littles_law(len(self.profile), self.density, self.current)
-
     def add(self, interval: Interval) -> None:
         if (span := interval.duration) <= 0:
             return
@@ -72,10 +68,15 @@ class RunningAverage:
     def estimates(self) -> dict[str, Estimate]:
         """Density, current and travel time over the later half of the record, in whole blocks.
 
-        While the road is still settling, they are the running averages and have no error.
+        While the road is still settling, they are the running averages and have no error. The
+        travel time is then undefined, since Little's law needs a steady state.
         """
         if not self.is_measured:
-            return {name: Estimate(getattr(self, name)) for name in FLOW}
+            return {
+                "density": Estimate(self.density),
+                "current": Estimate(self.current),
+                "travel_time": Estimate(),
+            }
         means = self._later_half().mean(axis=(0, 2)).tolist()
         means.append(littles_law(len(self.profile), *means))
         estimates = dict.fromkeys(FLOW, Estimate())

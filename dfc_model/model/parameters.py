@@ -42,6 +42,12 @@ TWO_RATE_LAW = ("alpha_minus", "alpha_plus", "sharpness")
 ENDS = (*RATES, "rho_star", "sharpness", "delay", "entry_rates")
 """The parameters that mean nothing on a ring."""
 BOTTLENECK = ("bottleneck", "bottleneck_at")
+OPTIONAL_PARAMETERS = (*BOTTLENECK, "delay", "entry_rates")
+"""Features that are off at their defaults. A new parameter belongs here.
+
+While off, they stay out of seeds and digests, which therefore equal those of earlier releases.
+Their columns come last in a CSV, so that no released column moves.
+"""
 _DYNAMICS_OPTIONS = sorted({name for rules in DYNAMICS.values() for name in rules.defaults})
 _LENGTH, _SHARPNESS = Range(1, 1_000_000, whole=True), Range(0, 1_000_000)
 
@@ -220,7 +226,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     @property
     def in_use(self) -> list[str]:
         """The names of the numeric parameters that have an effect on this road."""
-        idle = {name for name in ADDED_LATER if self._is_default(name)} - set(BOTTLENECK)
+        idle = {name for name in OPTIONAL_PARAMETERS if self._is_default(name)} - set(BOTTLENECK)
         idle |= {*(BOTTLENECK if self.bottleneck == 1 else ())}
         idle |= {*((*TWO_RATE_LAW, "rho_star") if self.entry_rates else ())}
         return [n for n in QUANTITIES if n not in idle and getattr(self, n) is not None]
@@ -267,7 +273,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         if self.entry_rates:
             digest = hashlib.sha256(repr(self.entry_rates).encode()).hexdigest()
             values["entry_rates"] = f"x{digest[:10]}"
-        return values, {name: values.pop(name) for name in ADDED_LATER}
+        return values, {name: values.pop(name) for name in OPTIONAL_PARAMETERS}
 
     def __repr__(self) -> str:
         shown = ["length", *self.in_use, "dynamics", *["entry_rates"] * bool(self.entry_rates)]
@@ -277,8 +283,6 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
 _FIELDS = dataclasses.fields(Parameters)
 PARAMETER_NAMES = tuple(field.name for field in _FIELDS)
-ADDED_LATER = PARAMETER_NAMES[PARAMETER_NAMES.index("bottleneck") :]
-"""These and any that follow stay out of seeds and digests while they are at their defaults."""
 QUANTITIES: dict[str, Quantity] = {
     field.name: field.metadata["quantity"]
     for field in sorted(_FIELDS, key=lambda field: field.name not in (*RATES, "rho_star"))

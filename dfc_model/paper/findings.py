@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from dfc_model.model.estimate import Estimate
-from dfc_model.model.parameters import ADDED_LATER, PARAMETER_NAMES, Parameters
+from dfc_model.model.parameters import OPTIONAL_PARAMETERS, PARAMETER_NAMES, Parameters
 from dfc_model.model.public import Result
 from dfc_model.model.version import __version__
 from dfc_model.storage.documents import SCHEMA, Row
@@ -16,7 +16,12 @@ from dfc_model.theory.phase_diagram import PhaseDiagram
 Found = float | Estimate
 STANDARD_ERRORS = 3
 _UNEXPLAINED = "No cause is known: try another seed, or the full protocol."
-_SEEDED_IF_SET = ("sigma", "accel", "decel", *ADDED_LATER)  # stored seeds were drawn without these
+_SEEDED_IF_SET = (
+    "sigma",
+    "accel",
+    "decel",
+    *OPTIONAL_PARAMETERS,
+)  # stored seeds were drawn without these
 
 
 class Claim(NamedTuple):

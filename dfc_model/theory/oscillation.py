@@ -6,10 +6,13 @@ trough to crest (u + d)τ, and the mean N* + (u − d)τ/2. This needs a queue t
 reaches the entrance.
 """
 
+import math
 from typing import NamedTuple
 
 from dfc_model.model.bulk import Bulk, SteadyState
 from dfc_model.model.parameters import Parameters
+
+_LEAST_SWING = 2.0  # × the noise
 
 
 class Oscillation(NamedTuple):
@@ -20,12 +23,21 @@ class Oscillation(NamedTuple):
 
 
 class Wave(NamedTuple):
-    """The formula holds up to `longest_delay`, and `breach` says what the queue does there."""
+    """The formula holds up to `longest_delay`, and `breach` says what the queue does there.
+
+    `noise` is about the standard deviation that N has without any delay.
+    """
 
     oscillation: Oscillation
     density: float
     longest_delay: float
     breach: str
+    noise: float
+
+    @property
+    def stands_out(self) -> bool:
+        """Whether the swing can be told from the noise."""
+        return self.oscillation.swing > _LEAST_SWING * self.noise
 
 
 def wave_of(road: Parameters, state: SteadyState, bulk: Bulk) -> Wave | None:
@@ -42,6 +54,18 @@ def wave_of(road: Parameters, state: SteadyState, bulk: Bulk) -> Wave | None:
         "reaches the entrance": (high - state.density) * road.length / rise,
     }
     breach = min(limits, key=limits.__getitem__)
-    period, swing = road.delay * (2 + rise / fall + fall / rise), road.delay * (rise + fall)
-    density = state.density + (rise - fall) * road.delay / (2 * road.length)
-    return Wave(Oscillation(round(period, 9), round(swing, 9)), density, limits[breach], breach)
+    period = road.delay * (2 + rise / fall + fall / rise)
+    swing = road.delay * (rise + fall)
+    return Wave(
+        oscillation=Oscillation(round(period, 9), round(swing, 9)),
+        density=state.density + (rise - fall) * road.delay / (2 * road.length),
+        longest_delay=limits[breach],
+        breach=breach,
+        noise=_noise_of_count(road, outflow_rate=state.alpha_eff),
+    )
+
+
+def _noise_of_count(road: Parameters, outflow_rate: float) -> float:
+    """N walks about N*, and its chances fall off by β/α− a car below it and by α+/β above."""
+    ratios = (outflow_rate / road.alpha_minus, road.alpha_plus / outflow_rate)
+    return math.sqrt(sum(ratio / (1 - ratio) ** 2 for ratio in ratios))

@@ -16,7 +16,7 @@ from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Result, public
 from dfc_model.storage.documents import Row, document, table, values_of
-from dfc_model.theory.oscillation import Oscillation, wave_of
+from dfc_model.theory.oscillation import Oscillation, Wave, wave_of
 
 BISTABLE = "bistable"
 PHASES = ("LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE", BISTABLE)
@@ -180,6 +180,16 @@ def limit_of(parameters: Parameters) -> Prediction:
 
 def prediction_if_any(parameters: Parameters) -> Prediction | None:
     return None if dynamics_of(parameters).bulk() is None else _predicted(parameters)
+
+
+@lru_cache(maxsize=64)
+def wave_if_any(parameters: Parameters) -> Wave | None:
+    """The triangular wave that a delay causes, whether or not its formula holds for so long."""
+    bulk = dynamics_of(parameters).bulk()
+    if bulk is None:
+        return None
+    states = parameters.law.steady_states(PhasePoint.of(parameters), bulk)
+    return wave_of(parameters, states[0], bulk)
 
 
 def bulk_of(parameters: Parameters) -> Bulk:

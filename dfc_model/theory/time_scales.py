@@ -1,9 +1,9 @@
-"""The time scales of a road: its period under a delay, and its correlation time."""
+"""The time scales of a road: a delay's period, a wandering shock's crossing, and its memory."""
 
 import math
 
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.prediction import prediction_if_any, wave_if_any
 
 
 def delay_period(parameters: Parameters) -> float:
@@ -11,6 +11,25 @@ def delay_period(parameters: Parameters) -> float:
     prediction = prediction_if_any(parameters)
     oscillation = prediction.oscillation if prediction else None
     return oscillation.period if oscillation else 4 * parameters.delay
+
+
+def crossing_time(parameters: Parameters) -> float:
+    """About how long a wandering shock takes to cross the road, L²/2D. 0 if none wanders.
+
+    Each car that arrives or leaves moves it by 1/Δ sites, with Δ the jump in density. So D = J/Δ.
+    """
+    prediction = prediction_if_any(parameters)
+    if not (prediction and prediction.shock_wanders and prediction.domains and prediction.current):
+        return 0.0
+    low, high = prediction.domains
+    diffusion = prediction.current / (high - low)
+    return (prediction.queue_end * parameters.length) ** 2 / (2 * diffusion)
+
+
+def swing_can_be_seen(parameters: Parameters) -> bool:
+    """Whether a delay would stand out from the noise, if control is at work."""
+    wave = wave_if_any(parameters)
+    return wave.stands_out if wave else parameters.delay >= parameters.length / 4
 
 
 def expected_correlation_time(parameters: Parameters) -> float:

@@ -1,23 +1,26 @@
 """The Textual app: it runs the clock, and hands keys to the controller."""
 
+import asyncio
 import dataclasses
 import math
 import time
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable
+from operator import methodcaller
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from textual.app import App
 from textual.binding import Binding, BindingType
-from textual.command import SimpleCommand
 from textual.driver import Driver
 from textual.theme import Theme as TextualTheme
 
 from dfc_model import DfcError, InputError
-from dfc_tui.app.help_screen import HelpScreen
-from dfc_tui.app.road_screen import RoadScreen, Typed
+from dfc_tui.app.help_pages import APP_HELP, HelpPages
+from dfc_tui.app.menu import Entry, Menu
+from dfc_tui.app.popup import AnyAction, Popup
+from dfc_tui.app.road_screen import RoadScreen
 from dfc_tui.app.terminal.pacing import Pacer
+from dfc_tui.app.widgets.cover import Cover, DrawPage, Typed
 from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.panel import Steer
 from dfc_tui.control.controller import WORK_SECONDS, Controller
@@ -26,21 +29,22 @@ from dfc_tui.control.saving import save_moment
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.palettes import BASE_COLORS, as_hex
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.simulation.late_numba import load_numba_once
+from dfc_tui.simulation.late_numba import LateNumba
 from dfc_tui.text.wording import as_sentence
 
-AnyAction = Callable[[Any], object] | str
-"""An Action for whichever kind of Controller the app has."""
-
+FAILED = 1
+"""The return code of an app that a fault has ended."""
 _SPARE_ROWS = 4  # beyond a frame's share: a slow link must not make frames ever larger
 _LONGEST_TICK = 0.5
 _BREATH_SECONDS = 0.003  # between ticks, for keys and painting
 
 
 class DfcApp(App[None], inherit_bindings=False):
+    """`fault` is the message of the exception that has ended it, if one has."""
+
     CSS_PATH = Path(__file__).with_name("app.tcss")
     TITLE = "dfc-tui"
-    ENABLE_COMMAND_PALETTE = False  # Textual's own offers screenshots; action_commands has ours
+    ENABLE_COMMAND_PALETTE = False
     AUTO_FOCUS = None
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
     confirms_quitting = False
@@ -49,14 +53,19 @@ class DfcApp(App[None], inherit_bindings=False):
         self, controller: Controller, settings: AppSettings, driver: type[Driver] | None = None
     ) -> None:
         super().__init__(driver_class=driver, ansi_color=not settings.theme.colors)
-        self.settings, self.pacer = settings, Pacer(settings.bytes_per_second)
+        self.settings = settings
         self.controller = controller
-        self._road_screen = RoadScreen(self.controller)
+        self.pacer = Pacer(settings.bytes_per_second)
+        self.popup: Popup | None = None
+        self.fault = ""
         self.animation_level = "none"
-        self._use_theme()
-        self._is_stale = self._is_asleep = False
+        self._road_screen = RoadScreen(controller)
+        self._numba = LateNumba()
+        self._is_stale = False
+        self._has_work = asyncio.Event()
         self._last_tick = self._last_frame = self._last_plots = time.monotonic()
         self._rows_drawn = 0
+        self._use_theme()
 
     @property
     def diagram(self) -> DiagramPanel:
@@ -66,16 +75,38 @@ class DfcApp(App[None], inherit_bindings=False):
     def backlog(self) -> int:
         return self.message_queue_size + self._road_screen.message_queue_size
 
+    @property
+    def covering_page(self) -> DrawPage | None:
+        """What is drawn in place of the road."""
+        return self.popup.draw if self.popup else None
+
     def get_default_screen(self) -> RoadScreen:
         return self._road_screen
 
     def on_mount(self) -> None:
         self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
-        self._last_tick = time.monotonic()
-        self.set_timer(_BREATH_SECONDS, self._keep_time)
+        self.run_worker(self._keep_time())
 
     def on_typed(self, typed: Typed) -> None:
-        self.press(typed)
+        try:
+            if self.popup is None:
+                self.press(typed)
+            else:
+                self.popup.press(typed.key, typed.text)
+                self._follow_popup(self.popup)
+        except Exception as error:
+            self.fail(error)
+
+    def on_cover_clicked(self, click: Cover.Clicked) -> None:
+        if self.popup is not None:
+            self.popup.click(click.line)
+            self._follow_popup(self.popup)
+
+    def on_steer(self, message: Steer) -> None:
+        self.steer(message.action)
+
+    def on_road_screen_resized(self) -> None:
+        self._redraw_soon()
 
     def press(self, typed: Typed) -> None:
         if self.controller.prompt is not None:
@@ -85,62 +116,55 @@ class DfcApp(App[None], inherit_bindings=False):
         elif typed.text:
             self.tell(f"That key has no meaning here: {label_of('help')} lists the keys.")
 
-    def on_steer(self, message: Steer) -> None:
-        self.steer(message.action)
-
     def steer(self, action: AnyAction) -> None:
         """Do what the user asked for, or say why not."""
-        controller = self.controller
-        controller.say("")
+        self.controller.say("")
         try:
-            getattr(self, f"action_{action}")() if isinstance(action, str) else action(controller)
+            if isinstance(action, str):
+                getattr(self, f"action_{action}")()
+            else:
+                action(self.controller)
         except DfcError as error:
-            controller.say(as_sentence(str(error)), is_error=True)
+            self.controller.say(as_sentence(str(error)), is_error=True)
         self.show_changes()
 
     def show_changes(self) -> None:
         self._use_theme()
         self._redraw_soon()
-        self._road_screen.draw_reply()
+        self.draw_cover()
+        if self.covering_page is None:
+            self._road_screen.draw_reply()
+
+    def draw_cover(self) -> None:
+        self._road_screen.cover.show(self.covering_page)
 
     def tell(self, message: str) -> None:
         self.steer(lambda controller: controller.say(message))
 
     def use_background(self, background: str) -> None:
         """Take the terminal's word for it, unless the user has chosen."""
-        if self.controller.view.theme.background is None:
-            self.controller.view.theme = dataclasses.replace(
-                self.controller.view.theme, background=background
-            )
-            self._use_theme()
-            self._redraw_soon()
+        view = self.controller.view
+        if view.theme.background is None:
+            view.theme = dataclasses.replace(view.theme, background=background)
+            self.show_changes()
+
+    def fail(self, error: Exception) -> None:
+        """End the app with the error's message, in place of a traceback."""
+        self.fault = f"{type(error).__name__}: {error}"
+        self.exit(return_code=FAILED)
+
+    def open_popup(self, popup: Popup) -> None:
+        self.popup = popup
 
     def action_help(self) -> None:
-        self.push_screen(HelpScreen(self.controller))
+        self.open_popup(HelpPages(APP_HELP, self.controller.simulation.seed))
 
     def action_commands(self) -> None:
-        self.offer("Search commands", ((f"{c.title}  ({c.label})", "", c.run) for c in COMMANDS))
+        entries = (Entry(f"{each.title}  ({each.label})", each.run) for each in COMMANDS)
+        self.open_popup(Menu("Search commands", entries))
 
     def action_lessons(self) -> None:
-        shelf, entries = self.controller.shelf, []
-        for number, lesson in enumerate(shelf.lessons):
-            index = shelf.players[number].index if number in shelf.players else 0
-            title = f"{lesson.name}: " * (lesson.name != lesson.title) + lesson.title
-            title += f", from step {index + 1}" * (index > 0)
-            if lesson.title:
-                entries.append(
-                    (title, lesson.summary, partial(Controller.open_lesson, number=number))
-                )
-        self.offer("Choose a lesson", entries)
-
-    def offer(self, question: str, entries: Iterable[tuple[str, str, AnyAction]]) -> None:
-        """A list to search: for each entry a title, a line about it, and what it does."""
-        text = self.controller.view.theme.text
-        commands = [
-            SimpleCommand(text(title), partial(self.steer, action), text(about) or None)
-            for title, about, action in entries
-        ]
-        self.search_commands(commands, f"{question}; esc closes")
+        self.open_popup(Menu("Choose a lesson", self._lesson_entries()))
 
     def action_save(self) -> None:
         if not self.settings.is_own_machine:
@@ -162,14 +186,29 @@ class DfcApp(App[None], inherit_bindings=False):
     def action_end(self, status: int = 0) -> None:
         self.exit(return_code=status)
 
-    def on_road_screen_resized(self) -> None:
-        self._redraw_soon()
+    def _lesson_entries(self) -> Iterable[Entry]:
+        shelf = self.controller.shelf
+        for number, lesson in enumerate(shelf.lessons):
+            if not lesson.title:
+                continue
+            title = lesson.title
+            if lesson.name != lesson.title:
+                title = f"{lesson.name}: {title}"
+            if number in shelf.players and shelf.players[number].index > 0:
+                title += f", from step {shelf.players[number].index + 1}"
+            yield Entry(title, methodcaller("open_lesson", number), lesson.summary)
+
+    def _follow_popup(self, popup: Popup) -> None:
+        if popup.is_closed:
+            self.popup = None
+        if popup.chosen is None:
+            self.show_changes()
+        else:
+            self.steer(popup.chosen)
 
     def _redraw_soon(self) -> None:
         self._is_stale = True
-        if self._is_asleep:
-            self._is_asleep, self._last_tick = False, time.monotonic()
-            self.set_timer(_BREATH_SECONDS, self._keep_time)
+        self._has_work.set()
 
     def _use_theme(self) -> None:
         theme = _for_textual(self.controller.view.theme)
@@ -177,51 +216,87 @@ class DfcApp(App[None], inherit_bindings=False):
             self.register_theme(theme)
             self.theme = theme.name
 
-    def _keep_time(self) -> None:
-        """Tick, and set the next timer. An interval would skip a tick after one that ran long."""
-        self._tick()
-        simulation = self.controller.simulation
-        if self.controller.is_still and not self._is_stale:
-            self._is_asleep = True
+    async def _keep_time(self) -> None:
+        """Tick for as long as the app runs.
+
+        This is one loop and no chain of timers, since Textual skips a timer that is already late.
+        """
+        self._last_tick = time.monotonic()
+        while True:
+            await self._wait_for_next_tick()
+            if self.return_code is not None:
+                return
+            try:
+                self._tick()
+            except Exception as error:
+                self.fail(error)
+
+    async def _wait_for_next_tick(self) -> None:
+        has_to_draw = self._is_stale and self.covering_page is None
+        if self.controller.is_still and not has_to_draw:
+            self._has_work.clear()
+            await self._has_work.wait()
+            self._last_tick = time.monotonic()
+            period = 0.0
+        elif self.controller.simulation.is_lagging and self.settings.is_own_machine:
+            period = 0.0
         else:
-            is_flat_out = simulation.is_lagging and self.settings.is_own_machine
-            period = 0 if is_flat_out else 1 / self.settings.ticks_per_second
-            wait = self._last_tick + period - time.monotonic()
-            self.set_timer(max(wait, _BREATH_SECONDS), self._keep_time)
+            period = 1 / self.settings.ticks_per_second
+        remaining = self._last_tick + period - time.monotonic()
+        await asyncio.sleep(max(remaining, _BREATH_SECONDS))
 
     def _tick(self) -> None:
-        now, settings, controller = time.monotonic(), self.settings, self.controller
-        seconds, self._last_tick = min(now - self._last_tick, _LONGEST_TICK), now
-        undrawn = max(0, controller.shown.roads[0].row_count - self._rows_drawn)
-        share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
-        is_in_view = self.screen_stack[-1:] == [self._road_screen]  # empty while closing
-        is_limited = is_in_view and controller.view.overwrites
-        rows = share + _SPARE_ROWS - undrawn if is_limited else math.inf
-        controller.run(seconds, rows, WORK_SECONDS / 4 if self._is_stale else WORK_SECONDS)
-        if settings.is_own_machine and controller.simulation.wants_numba:
-            load_numba_once()
+        now = time.monotonic()
+        seconds = min(now - self._last_tick, _LONGEST_TICK)
+        self._last_tick = now
+        is_in_view = self.covering_page is None
+        work = WORK_SECONDS / 4 if self._is_stale and is_in_view else WORK_SECONDS
+        self.controller.run(seconds, self._room_for_rows(is_in_view), work)
+        self._attend_to_numba()
+        # A road that has just come to rest gets no later tick in which to show its last rows.
+        self._is_stale = self._is_stale or self.controller.is_still
+        is_due = self._is_due(now - self._last_frame, self.settings.fps)
+        if is_in_view and is_due and self.pacer.is_ready():
+            self._draw_frame(now)
 
-        slack = 0.5 / settings.ticks_per_second
-        is_due = self._is_stale or now - self._last_frame + slack >= 1 / settings.fps
-        if is_due and is_in_view and self.pacer.is_ready():
-            if self._is_stale or now - self._last_plots + slack >= 1 / settings.plots_per_second:
-                self._road_screen.draw_plots(with_theory=self._is_stale)
-                self._last_plots = now
-            if self._is_stale or self._rows_drawn != controller.shown.roads[0].row_count:
-                self.diagram.redraw()
-            self._last_frame, self._is_stale = now, self._road_screen.is_pending
-            self._rows_drawn = controller.shown.roads[0].row_count
+    def _room_for_rows(self, is_in_view: bool) -> float:
+        """Where rows overwrite old ones, a frame takes only so many of them."""
+        if not (is_in_view and self.controller.view.overwrites):
+            return math.inf
+        settings = self.settings
+        share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
+        undrawn = max(0, self.controller.shown.roads[0].row_count - self._rows_drawn)
+        return share + _SPARE_ROWS - undrawn
+
+    def _attend_to_numba(self) -> None:
+        if self.settings.is_own_machine and self.controller.simulation.wants_numba:
+            self._numba.start_loading()
+        if problem := self._numba.use_if_loaded():
+            self.controller.say(f"Going on without Numba, since {problem}.", is_error=True)
+
+    def _is_due(self, waited: float, times_a_second: float) -> bool:
+        half_a_tick = 0.5 / self.settings.ticks_per_second
+        return self._is_stale or waited + half_a_tick >= 1 / times_a_second
+
+    def _draw_frame(self, now: float) -> None:
+        if self._is_due(now - self._last_plots, self.settings.plots_per_second):
+            self._road_screen.draw_plots(with_theory=self._is_stale)
+            self._last_plots = now
+        row_count = self.controller.shown.roads[0].row_count
+        if row_count != self._rows_drawn:
+            self.diagram.redraw()
+        self._rows_drawn = row_count
+        self._last_frame = now
+        self._is_stale = self._road_screen.is_pending
 
 
 def _for_textual(theme: Theme) -> TextualTheme:
-    """The same colours for Textual's own command palette."""
+    """The same colours for what Textual paints itself, which is the margin."""
     base = BASE_COLORS[256, theme.is_light]
     return TextualTheme(
         name="dfc-light" if theme.is_light else "dfc-dark",
         primary=as_hex(base.accent),
         foreground=as_hex(base.text),
         background=as_hex(base.background),
-        surface=as_hex(base.background),
-        panel=as_hex(base.road),
         dark=not theme.is_light,
     )

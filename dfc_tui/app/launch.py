@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from dfc_model import InputError
+from dfc_model import DfcError, InputError
 from dfc_tui.app.importing import collector_off
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
@@ -25,6 +25,8 @@ def launch(
     if notice:
         app.controller.say(notice, is_error=True)
     app.run(size=settings.window())
+    if app.fault:
+        raise DfcError(f"the live road stopped with {app.fault}")
     return app.return_code or 0, app.controller.simulation.scene
 
 

@@ -1,6 +1,4 @@
-"""The main screen: its panels, and when each is redrawn."""
-
-from dataclasses import dataclass
+"""The one screen: its panels, and when each is redrawn."""
 
 from textual import events
 from textual.app import ComposeResult
@@ -8,6 +6,7 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
 
+from dfc_tui.app.widgets.cover import Cover, Typed
 from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.hints import Hints
 from dfc_tui.app.widgets.layout import MARGIN, arrange
@@ -23,24 +22,9 @@ from dfc_tui.app.widgets.trace import Trace
 from dfc_tui.control.controller import Controller
 
 
-@dataclass
-class Typed(Message):
-    key: str
-    text: str
-
-
-class TypingScreen(Screen[None], inherit_bindings=False):
+class RoadScreen(Screen[None], inherit_bindings=False):
     """Hands all keys to the app, whose one queue keeps a burst in order. Bindings would not."""
 
-    def on_key(self, event: events.Key) -> None:
-        event.stop()
-        self.post_message(Typed(event.key, (event.is_printable and event.character) or ""))
-
-    def on_paste(self, event: events.Paste) -> None:
-        self.post_message(Typed("paste", event.text))
-
-
-class RoadScreen(TypingScreen):
     class Resized(Message):
         """Asks the app to keep drawing, as a map of the new size may take several frames."""
 
@@ -48,27 +32,39 @@ class RoadScreen(TypingScreen):
         super().__init__()
         self._controller = controller
         self.diagram = DiagramPanel(controller, "diagram")
+        self.cover = Cover(controller, "cover")
         self._profile = Profile(controller, "profile")
-        self._summary, self._map = Summary(controller, "summary"), PhaseMap(controller, "phase_map")
-        self._readings, self._trace = Readings(controller, "readings"), Trace(controller, "trace")
+        self._summary = Summary(controller, "summary")
+        self._map = PhaseMap(controller, "phase_map")
+        self._readings = Readings(controller, "readings")
+        self._trace = Trace(controller, "trace")
         self._title = TitleBar(controller, "title")
         self._controls = ParameterBar(controller, "controls")
-        self._lesson, self._hints = LessonCard(controller, "lesson"), Hints(controller, "hints")
+        self._lesson = LessonCard(controller, "lesson")
+        self._hints = Hints(controller, "hints")
         self._side = Vertical(self._summary, self._map, self._readings, self._trace)
         self._arranged: object = None
         self._hidden = controller.hidden
 
     def compose(self) -> ComposeResult:
         self._arrange()
-        yield self._title
-        body = Horizontal(Vertical(self.diagram, self._profile, id="road"), self._side, id="body")
+        road = Vertical(self.diagram, self._profile, id="road")
+        body = Horizontal(road, self._side, id="body")
         body.styles.padding = (0, MARGIN, 0, 0)
-        yield body
-        yield from (self._lesson, self._controls, self._hints)
+        yield from (self._title, body, self._lesson, self._controls, self._hints, self.cover)
 
     @property
     def is_pending(self) -> bool:
+        """Whether the map needs further frames to be finished."""
         return self._map.is_pending and self._map.size.area > 0
+
+    def on_key(self, event: events.Key) -> None:
+        event.stop()
+        text = event.character if event.is_printable else None
+        self.post_message(Typed(event.key, text or ""))
+
+    def on_paste(self, event: events.Paste) -> None:
+        self.post_message(Typed("paste", event.text))
 
     def on_resize(self) -> None:
         self._arrange()
@@ -81,27 +77,39 @@ class RoadScreen(TypingScreen):
             panel.redraw()
 
     def draw_plots(self, with_theory: bool) -> None:
+        """Redraw what changes as the road runs. The theory changes only with a key."""
         self.draw_reply()
-        self.diagram.note_readings()
-        with_theory |= self._hidden != self._controller.hidden
+        shown = self._controller.shown
+        with_theory = with_theory or self._hidden != self._controller.hidden
         self._hidden = self._controller.hidden
-        is_measured = self._controller.shown.scene.prediction is None
-        theory: list[Panel] = [self._summary, self._map] if with_theory or is_measured else []
-        theory += [self.diagram] if with_theory else []
-        for panel in (self._profile, self._readings, self._trace, *theory):
+        self.diagram.note_readings()
+        panels: list[Panel] = [self._profile, self._readings, self._trace]
+        if with_theory or shown.scene.prediction is None:
+            panels += [self._summary, self._map]
+        if with_theory or len(shown.roads) > 1:  # the twins' titles repeat the readings
+            panels.append(self.diagram)
+        for panel in panels:
             panel.redraw()
 
     def _arrange(self) -> None:
         width, height = self.app.size
-        lesson = min(self._lesson.height_at(width), max(0, height - 3))
-        hints = self._hints.height_at(width)
-        layout = arrange(width, height, lesson + hints)
-        if self._arranged == (layout, lesson, hints):
+        lesson_lines = min(self._lesson.height_at(width), max(0, height - 3))
+        hint_lines = self._hints.height_at(width)
+        layout = arrange(width, height, lesson_lines + hint_lines)
+        if self._arranged == (layout, lesson_lines, hint_lines):
             return
-        self._arranged = (layout, lesson, hints)
-        self._side.styles.width, self._side.display = layout.side, layout.side > 0
-        heights = layout._asdict() | {"lesson": lesson, "hints": hints}
-        panels = self._profile, self._summary, self._map, self._readings, self._trace
-        for panel in (*panels, self._lesson, self._hints):
-            lines = heights[str(panel.id)]
-            panel.styles.height, panel.display = lines, lines > 0
+        self._arranged = (layout, lesson_lines, hint_lines)
+        self._side.styles.width = layout.side
+        self._side.display = layout.side > 0
+        heights: dict[Panel, int] = {
+            self._profile: layout.profile,
+            self._summary: layout.summary,
+            self._map: layout.phase_map,
+            self._readings: layout.readings,
+            self._trace: layout.trace,
+            self._lesson: lesson_lines,
+            self._hints: hint_lines,
+        }
+        for panel, lines in heights.items():
+            panel.styles.height = lines
+            panel.display = lines > 0

@@ -4,7 +4,11 @@ import asyncio
 import ipaddress
 import signal
 import socket
-from contextlib import nullcontext, suppress
+import sys
+import time
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,93 +18,186 @@ import psutil
 from dfc_model.storage.files import check_writable
 from dfc_model.storage.locks import sole_writer
 from dfc_tui.app.launch import prepare_terminal
+from dfc_tui.classroom.messages import StepId
 from dfc_tui.classroom.server.listening import close_seats, listen
 from dfc_tui.classroom.server.record import Record
-from dfc_tui.classroom.server.resuming import StateWriter
+from dfc_tui.classroom.server.resuming import Secrets, SecretsWriter, restore
 from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.server.summary import students_summary, unsaved_summary
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.text.transliteration import printable
 
 _MOST_ADDRESSES = 3
+_BRIDGES = ("docker", "br", "veth", "virbr", "vmnet")
+_SAVING_SECONDS = 1.0
+_QUICK_FAULT_SECONDS = 5.0
+_MOST_QUICK_FAULTS = 3
 
 
-async def hold_class(
-    room: Classroom,
-    server: dict[str, Any],
-    key: asyncssh.SSHKey,
-    console: AppSettings | None,
-    record: Path | None,
-    resume: bool,
-) -> int:
-    """Returns the exit code. `server` has the `host`, the `port` and all else that `resume` needs.
+@dataclass(frozen=True, kw_only=True)
+class Hosting:
+    """How a class is held.
 
-    The record is made last, so that a refusal leaves none behind.
+    Attributes:
+        console: The settings of the teacher's console, or None for a log in its place.
+        resumed: The secrets of the class to carry on, which may be empty. None for a new class.
+        opening: A step to begin at, in place of that of the resumed class.
+        options: The command's options, which the secrets keep for `--resume`.
     """
-    driver = prepare_terminal(console) if console else None
-    acceptor = await listen(room, server["host"], server["port"], key)
-    try:
-        if record:
-            check_writable("record", record)
-        with sole_writer(record, "class", "record") if record else nullcontext():
-            server["port"], password = acceptor.get_port(), room.logins.credentials.password
-            if record:
-                room.record = Record(record, resume)
-                room.save = StateWriter(room, record, server | {"password": password}).save
-                room.save()
-            user = "yourname" if console else "student"
-            lines = invitation(
-                server["host"], server["port"], user, key.get_fingerprint(), password
-            )
-            if console is None:
-                return await _wait_for_a_signal(lines)
-            from dfc_tui.classroom.console.app import TeacherApp
 
-            app = TeacherApp(room, lines, console, driver)
-            await app.run_async(size=console.window())
-            with suppress(OSError):  # the terminal may be gone
-                print(*app.teacher.summary(), sep="\n", flush=True)
-            return app.return_code or 0
-    finally:
-        acceptor.close()
-        await close_seats(room)
+    host: str
+    port: int
+    key: asyncssh.SSHKey
+    console: AppSettings | None
+    record: Path | None
+    resumed: Secrets | None
+    opening: StepId | None
+    options: dict[str, Any]
 
 
-async def _wait_for_a_signal(lines: list[str]) -> int:
+async def hold_class(room: Classroom, hosting: Hosting) -> int:
+    """Returns the exit code. The record is made last, so that a refusal leaves none behind."""
+    driver = prepare_terminal(hosting.console) if hosting.console else None
+    acceptor = await listen(room, hosting.host, hosting.port, hosting.key)
+    port = acceptor.get_port()
+    lines = invitation(
+        host=hosting.host,
+        port=port,
+        user="yourname" if hosting.console else "student",
+        fingerprint=hosting.key.get_fingerprint(),
+        password=room.logins.credentials.password,
+    )
+    with ExitStack() as stack:
+        try:
+            if hosting.record is not None:
+                check_writable("record", hosting.record)
+                stack.enter_context(sole_writer(hosting.record, "class", "record"))
+                _open_record(room, hosting, hosting.record, port)
+                stack.callback(asyncio.create_task(_keep_saving(room)).cancel)
+            if hosting.console is None:
+                return await _run_with_a_log(room, lines)
+            return await _run_with_the_console(room, lines, hosting.console, driver)
+        finally:
+            acceptor.close()
+            await close_seats(room)
+            room.save_record(can_wait=False)
+            _print(unsaved_summary(room))
+
+
+def _open_record(room: Classroom, hosting: Hosting, path: Path, port: int) -> None:
+    room.record = Record(path, resume=hosting.resumed is not None)
+    if hosting.resumed is not None:
+        restore(room, path, hosting.resumed)
+        room.opening = hosting.opening or room.opening
+    server = {
+        "host": hosting.host,
+        "port": port,
+        "password": room.logins.credentials.password,
+        "options": hosting.options,
+    }
+    room.save_secrets = SecretsWriter(room, path, server).save
+    room.save_secrets()
+
+
+async def _keep_saving(room: Classroom) -> None:
+    """A disk may have room again, or an editor may replace the record, while no event happens."""
+    while True:
+        await asyncio.sleep(_SAVING_SECONDS)
+        room.save_record()
+        room.save_secrets()
+
+
+async def _run_with_the_console(
+    room: Classroom, lines: list[str], settings: AppSettings, driver: Any
+) -> int:
+    """A fault starts a new console, and the seats go on. If it keeps failing, a log takes over."""
+    from dfc_tui.app.app import FAILED
+    from dfc_tui.classroom.console.app import TeacherApp
+
+    quick_faults = 0
+    while quick_faults < _MOST_QUICK_FAULTS:
+        began = time.monotonic()
+        try:
+            app = TeacherApp(room, lines, settings, driver)
+            await app.run_async(size=settings.window())
+        except Exception as error:
+            fault = f"{type(error).__name__}: {error}"
+        else:
+            if app.return_code != FAILED:
+                _print(students_summary(room, app.teacher.shows_scores))
+                return app.return_code or 0
+            fault = app.fault or "a fault"
+        is_quick = time.monotonic() - began < _QUICK_FAULT_SECONDS
+        quick_faults = quick_faults + 1 if is_quick else 0
+        room.note(printable(f"The console stopped with {fault}. The class goes on."))
+        room.is_presenting = False
+        room.watched = None
+        room.update_seats()
+
+    # Nobody could lift these holds any more.
+    room.is_paused = False
+    room.closed_step = None
+    room.close_poll()
+    room.update_seats()
+    return await _run_with_a_log(room, [room.news[-1], *lines])
+
+
+async def _run_with_a_log(room: Classroom, lines: list[str]) -> int:
     signals: asyncio.Queue[int] = asyncio.Queue()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+        is_under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
+        if not is_under_nohup:
             asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
-    print(*lines, "Ctrl+C ends the class.", sep="\n", flush=True)
+    room.log = log
+    _print([*lines, "Ctrl+C ends the class."])
     return 128 + await signals.get()
+
+
+def log(line: str) -> None:
+    with suppress(OSError):  # a lost terminal must not cost a student's seat
+        print(printable(line), file=sys.stderr)
+
+
+def _print(lines: Iterable[str]) -> None:
+    with suppress(OSError):  # the terminal may be gone
+        for line in lines:
+            print(printable(line), flush=True)
 
 
 def invitation(
     host: str, port: int, user: str, fingerprint: str, password: str | None
 ) -> list[str]:
-    is_local, hosts = host == "localhost", [host]
-    with suppress(ValueError):
+    is_local = host == "localhost"
+    hosts = [host]
+    with suppress(ValueError):  # it is a name, and no address
         address = ipaddress.ip_address(host)
         is_local = address.is_loopback
         if address.is_unspecified:
             hosts = _own_addresses(address.version) or [socket.gethostname()]
     first, *others = hosts[:_MOST_ADDRESSES]
-    return [
-        f"Connect with  ssh -C -p {port} {user}@{first}"
-        + f"  (or @{', @'.join(others)})" * bool(others),
+    command = f"ssh -C -p {port} {user}@{first}"
+    if others:
+        command += f"  (or @{', @'.join(others)})"
+    lines = [
+        f"Connect with  {command}",
         f"Host key      {fingerprint}",
         f"Password      {password or 'none: only the authorized keys get in'}",
-        *["Only this machine can connect; --host 0.0.0.0 opens the class to others."] * is_local,
     ]
+    if is_local:
+        lines.append("Only this machine can connect; --host 0.0.0.0 opens the class to others.")
+    return lines
 
 
 def _own_addresses(version: int) -> list[str]:
     """Those that another machine could use, with bridges for containers and the like last."""
-    family, stats = socket.AF_INET if version == 4 else socket.AF_INET6, psutil.net_if_stats()
-    found = [
-        (name.startswith(("docker", "br", "veth", "virbr", "vmnet")), address)
-        for name, entries in psutil.net_if_addrs().items()
-        for entry in entries
-        if entry.family == family and (name not in stats or stats[name].isup)
-        for address in [ipaddress.ip_address(entry.address.partition("%")[0])]
-        if not (address.is_loopback or address.is_link_local)
-    ]
-    return [str(address) for _, address in sorted(found, key=lambda pair: pair[0])]
+    family = socket.AF_INET if version == 4 else socket.AF_INET6
+    stats = psutil.net_if_stats()
+    interfaces = psutil.net_if_addrs()
+    found = []
+    for name in sorted(interfaces, key=lambda name: name.startswith(_BRIDGES)):
+        if name in stats and not stats[name].isup:
+            continue
+        for entry in interfaces[name]:
+            if entry.family == family:
+                found.append(ipaddress.ip_address(entry.address.partition("%")[0]))
+    return [str(each) for each in found if not (each.is_loopback or each.is_link_local)]

@@ -3,15 +3,22 @@
 import asyncio
 import pickle
 import struct
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dfc_tui.control.viewport import Viewport
 from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.simulation.history import Snapshot
 
-GLIMPSE_ROWS, GLIMPSE_SITES = 40, 100
-"""The most that a seat sends of its diagram, while the teacher looks at it."""
 _SIZE = struct.Struct("!I")
+
+
+class StepId(NamedTuple):
+    """The indices of a lesson in the class's list, and of a step in it."""
+
+    lesson: int
+    step: int
 
 
 class Question(NamedTuple):
@@ -23,39 +30,63 @@ class Question(NamedTuple):
     vote: int | None
     tally: tuple[int, ...] | None
     is_revealed: bool
-    source: tuple[int, int] | None = None
-    """The indices of the lesson and the step that it was taken from."""
+    source: StepId | None = None
 
 
 class Place(NamedTuple):
-    """Where a student is: indices of a lesson and a step, and what is done in each lesson.
+    """A student's step, which is None in free play, and their road."""
 
-    An answer of 0 is a question that the teacher revealed before this student had voted.
-    """
-
-    lesson: int | None
-    step: int
-    answers: dict[int, dict[int, int]]
-    met: dict[int, set[int]]
-    parameters: dict[str, Any]
+    at: StepId | None
+    parameters: Mapping[str, Any]
     ring: float | None = None
 
 
-class SeatState(NamedTuple):
-    """A seat acts on `move` and `notice` once for each new serial number in front of them."""
+class Move(NamedTuple):
+    """An order to go somewhere. A seat obeys once for each `serial`."""
+
+    serial: int
+    place: Place
+
+
+class Notice(NamedTuple):
+    """A line for a student, shown once for each `serial`. It may ask them for a name."""
+
+    serial: int
+    text: str
+    asks_for_name: bool = False
+
+
+@dataclass(frozen=True)
+class Work:
+    """What counts of a student's work. An answer of None is a question that was only revealed."""
+
+    answers: Mapping[StepId, int | None] = field(default_factory=dict)
+    met: frozenset[StepId] = frozenset()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeatState:
+    """All that a seat needs to know of the class.
+
+    Attributes:
+        work: The server's account of it, after `work_heard` of this seat's answers and goals.
+        closed_step: A lesson's question that may not be answered until it is put to the vote.
+        is_watched: Whether the teacher is looking at this student's road.
+    """
 
     name: str = ""
     code: str = ""
+    style: tuple[str, ...] = ()
+    work: Work = field(default_factory=Work)
+    work_heard: int = 0
+    question: Question | None = None
+    closed_step: StepId | None = None
+    move: Move | None = None
+    notice: Notice | None = None
     is_paused: bool = False
     is_presenting: bool = False
-    question: Question | None = None
-    move: tuple[int, Place] | None = None
-    notice: tuple[int, str] | None = None
-    closed_step: tuple[int, int] | None = None
-    """A lesson's question that may not be answered until it is put to the vote."""
     has_hand_up: bool = False
     is_watched: bool = False
-    style: tuple[str, ...] = ()
 
 
 class Slide(NamedTuple):
@@ -71,7 +102,7 @@ def framed(message: SeatState | Slide) -> bytes:
 
 
 async def receive(server: asyncio.StreamReader) -> SeatState | Slide:
-    """Pickles go this way alone. What a seat sends back is JSON."""
+    """Pickles go this way alone. What a seat sends back is JSON: see `reports.py`."""
     (size,) = _SIZE.unpack(await server.readexactly(_SIZE.size))
     message: SeatState | Slide = pickle.loads(await server.readexactly(size))
     return message

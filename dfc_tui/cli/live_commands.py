@@ -94,16 +94,11 @@ def _check(name: Path) -> int:
     return BAD_INPUT if errors else 0
 
 
-def warn_of_problems(lesson: Lesson) -> list[str]:
-    found = problems(lesson)
-    for problem in found:
-        say(f"Warning: {problem}")
-    return found
-
-
 def _open(request: Request, opening: Lesson, step: int = 1) -> int:
     Range(1, max(len(opening.steps), 1), whole=True).check("step", step)
-    found = warn_of_problems(opening) if opening.source else []
+    found = problems(opening) if opening.source else []
+    for problem in found:
+        say(f"Warning: {problem}")
     is_remote = any(name in os.environ for name in ("SSH_CONNECTION", "SSH_TTY"))
     theme = request.theme
     if "low_bandwidth" in request.given and "colors" not in request.given:

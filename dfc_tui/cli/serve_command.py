@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +21,6 @@ from dfc_tui.classroom.limits import (
     ClassLimits,
 )
 from dfc_tui.cli.commands import command
-from dfc_tui.cli.live_commands import warn_of_problems
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import number, option, path, switch
 from dfc_tui.cli.request import THEME_OPTIONS, Request
@@ -29,12 +29,18 @@ from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import find_lesson, lesson_names, with_shipped
 from dfc_tui.lessons.files import STEP_NUMBER
 from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.lessons.review import problems
+from dfc_tui.text.transliteration import printable
 
 if TYPE_CHECKING:
+    from asyncssh import SSHKey
+
     from dfc_tui.classroom.server.credentials import Credentials
+    from dfc_tui.classroom.server.room import Classroom
 
 PASSWORD_VARIABLE = "DFC_TUI_PASSWORD"
-_HOST, _PORT = "127.0.0.1", 2222
+_HOST = "127.0.0.1"
+_PORT = 2222
 _FILES = ("from", "authorized_keys", "host_key")
 _NOT_REPEATED = ("record", "resume", "step", "port", "password_file")
 _USUAL = ClassLimits()
@@ -64,64 +70,112 @@ def serve(request: Request) -> int:
     Students need only an SSH client, and get the app and nothing else.
     On a terminal you get a console, to watch, poll and steer the class.
     """
-    given, record = request.given, request.given.get("record")
-    if (resumes := "resume" in given) and record is None:
-        raise InputError("`resume` needs the `record` of the class to carry on")
+    _require_a_server()
+    import asyncio
+
+    from dfc_tui.classroom.hosting import Hosting, hold_class
+    from dfc_tui.classroom.messages import StepId
+
+    given = request.given
+    resumed = _resumed_secrets(request)
+    earlier = resumed.get("server", {}) if resumed else {}
+    chosen = [find_lesson(name) for name in given.get("lesson", ())]
+    own = _own_lessons(request, chosen)
+    host = given.get("host", _HOST).strip()
+    if not host:
+        raise InputError("`host` must name an address, such as 127.0.0.1")
+    steps = Range(1, max(len(own[0].steps), 1), whole=True)
+    opening = StepId(lesson=0, step=int(steps.check("step", given.get("step", 1))) - 1)
+
+    room = _classroom(request, own, earlier.get("password"))
+    room.opening = opening
+    hosting = Hosting(
+        host=host,
+        port=given.get("port") or earlier.get("port") or given.get("port", _PORT),
+        key=_host_key(request),
+        console=_console_settings(request),
+        record=given.get("record"),
+        resumed=resumed,
+        opening=opening if "step" in given else None,
+        options=_repeatable(given, chosen),
+    )
+    if hosting.console is None:
+        room.log = say
+    return asyncio.run(hold_class(room, hosting))
+
+
+def _require_a_server() -> None:
+    """The functions below import the server late, since it needs an extra."""
     if sys.platform == "win32":
         raise InputError("serve needs Linux, macOS or WSL")
     for module in ("asyncssh", "psutil"):
         require_extra(module, "classroom", "serve")
     warnings.filterwarnings("ignore", module="asyncssh")  # of ciphers that it merely knows
-    import asyncio
 
-    from dfc_tui.classroom.hosting import hold_class
-    from dfc_tui.classroom.server.credentials import load_host_key
+
+def _resumed_secrets(request: Request) -> dict[str, Any] | None:
+    """None for a new class. The earlier options become the request's defaults."""
+    from dfc_tui.classroom.server.resuming import read_secrets
+
+    if "resume" not in request.given:
+        return None
+    if "record" not in request.given:
+        raise InputError("`resume` needs the `record` of the class to carry on")
+    secrets = read_secrets(request.given["record"])
+    for name, value in secrets.get("server", {}).get("options", {}).items():
+        request.given.setdefault(name, Path(value) if name in _FILES else value)
+    return secrets
+
+
+def _own_lessons(request: Request, chosen: list[Lesson]) -> list[Lesson]:
+    """The first has the request's options in its scene. Without any, it is free play."""
+    limits = LIMITS._replace(place="in a classroom")
+    first = request.lesson(limits, chosen[0] if chosen else None)
+    lessons = [first, *chosen[1:]]
+    for lesson in lessons:
+        with located_in(lesson.source or lesson.name):
+            limits.check(lesson.scene)
+        lesson.check(limits)
+    return lessons
+
+
+def _classroom(request: Request, own: list[Lesson], earlier_password: str | None) -> "Classroom":
     from dfc_tui.classroom.server.logins import Logins
-    from dfc_tui.classroom.server.resuming import read_state, restore
     from dfc_tui.classroom.server.room import Classroom
 
-    state = read_state(record) if record and resumes else {}
-    earlier = state.get("server", {})
-    for name, value in earlier.get("options", {}).items():
-        given.setdefault(name, Path(value) if name in _FILES else value)
-    chosen = [find_lesson(name) for name in given.get("lesson", ())]
-    limits = LIMITS._replace(place="in a classroom")
-    own = [request.lesson(limits, chosen[0] if chosen else None), *chosen[1:]]
-    for one in own:
-        with located_in(one.source or one.name):
-            limits.check(one.scene)
-        one.check(limits)
-    if not (address := given.get("host", _HOST).strip()):
-        raise InputError("`host` must name an address, such as 127.0.0.1")
-    step = int(Range(1, max(len(own[0].steps), 1), whole=True).check("step", given.get("step", 1)))
-    credentials = _credentials(request, earlier.get("password"))
-    folder = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config")
-    key = load_host_key(given.get("host_key", folder / _HOST_KEY))
-    settings = AppSettings(
-        is_remote=True,
-        limits=LIMITS,
-        is_own_machine=False,
-        largest_window=LARGEST_WINDOW,
-        fps=given.get("fps", CLASS_FPS),
-        low_bandwidth="low_bandwidth" in given,
+    doubts: list[str] = []
+    room = Classroom(
+        lessons=with_shipped(own),
+        settings=AppSettings(
+            is_remote=True,
+            limits=LIMITS,
+            is_own_machine=False,
+            largest_window=LARGEST_WINDOW,
+            fps=request.given.get("fps", CLASS_FPS),
+            low_bandwidth="low_bandwidth" in request.given,
+        ),
+        theme_options=request.pick(*THEME_OPTIONS),
+        limits=ClassLimits(**request.pick(*ClassLimits._fields)),
+        logins=Logins(_credentials(request, earlier_password, warn=doubts.append)),
     )
-    themes = request.pick(*THEME_OPTIONS)
-    class_limits = ClassLimits(**request.pick(*ClassLimits._fields))
-    room = Classroom(with_shipped(own), settings, themes, class_limits, Logins(credentials))
-    room.events += (text for one in own if one.source for text in warn_of_problems(one))
-    console = None
+    doubts += [problem for lesson in own if lesson.source for problem in problems(lesson)]
+    for doubt in doubts:
+        say(f"Warning: {doubt}")
+        room.news.append(printable(doubt))  # the console hides what was printed before it
+    return room
+
+
+def _console_settings(request: Request) -> AppSettings | None:
     if sys.stdin.isatty() and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":
-        console = AppSettings(request.theme, limits=LIMITS, is_own_machine=False)
-    else:
-        room.log = say
-    room.opening = 0, step - 1
-    if record and resumes:
-        restore(room, record, state)
-        if "step" in given:
-            room.opening = 0, step - 1
-    port = given.get("port") or earlier.get("port") or given.get("port", _PORT)
-    server = {"host": address, "port": port, "options": _repeatable(given, chosen)}
-    return asyncio.run(hold_class(room, server, key, console, record, resumes))
+        return AppSettings(request.theme, limits=LIMITS, is_own_machine=False)
+    return None
+
+
+def _host_key(request: Request) -> "SSHKey":
+    from dfc_tui.classroom.server.credentials import load_host_key
+
+    folder = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config")
+    return load_host_key(request.given.get("host_key", folder / _HOST_KEY))
 
 
 def _repeatable(given: dict[str, Any], lessons: list[Lesson]) -> dict[str, Any]:
@@ -132,17 +186,22 @@ def _repeatable(given: dict[str, Any], lessons: list[Lesson]) -> dict[str, Any]:
     return options | {"lesson": names}
 
 
-def _credentials(request: Request, earlier: str | None) -> "Credentials":
+def _credentials(
+    request: Request, earlier_password: str | None, warn: Callable[[str], None]
+) -> "Credentials":
     from dfc_tui.classroom.server import credentials
 
-    keys_path, password_path = (request.given.get(n) for n in ("authorized_keys", "password_file"))
-    keys = keys_path and credentials.read_authorized_keys(keys_path)
-    if password_path is not None:
-        password = credentials.checked_password(read_text(password_path, 1024), "`password_file`")
+    keys = None
+    if "authorized_keys" in request.given:
+        keys = credentials.read_authorized_keys(request.given["authorized_keys"], warn)
+    password: str | None
+    if "password_file" in request.given:
+        text = read_text(request.given["password_file"], 1024)
+        password = credentials.checked_password(text, "`password_file`")
     elif PASSWORD_VARIABLE in os.environ:
         password = credentials.checked_password(os.environ[PASSWORD_VARIABLE], PASSWORD_VARIABLE)
+    elif earlier_password or keys:
+        password = earlier_password
     else:
-        return credentials.Credentials(
-            earlier or (None if keys else credentials.draw_password()), keys
-        )
+        password = credentials.draw_password()
     return credentials.Credentials(password, keys)

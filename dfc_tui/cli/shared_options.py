@@ -9,7 +9,7 @@ from dfc_model.kernels.engines import ENGINES
 from dfc_model.live.replicas import REPLICAS
 from dfc_model.live.road import LIVE_ENGINES
 from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
-from dfc_model.model.parameters import ADDED_LATER, QUANTITIES, RATES
+from dfc_model.model.parameters import OPTIONAL_PARAMETERS, QUANTITIES, RATES
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import AUTO, UNIT
 from dfc_model.model.rules import DYNAMICS
@@ -74,7 +74,7 @@ def _parameter(name: str) -> Option:
     if name in RATES:
         meaning += " (at most 1 in discrete time)"
     default = getattr(Parameters, name)
-    panel = IN_MODEL if default is None or name in ADDED_LATER else IN_ROAD
+    panel = IN_MODEL if default is None or name in OPTIONAL_PARAMETERS else IN_ROAD
     if users := [rules for rules in DYNAMICS.values() if name in rules.defaults]:
         default = ", ".join(f"{rules.defaults[name]} for {rules.name}" for rules in users)
     return number(name, quantity.range, meaning, default, short="-L" * (name == "length"), **panel)

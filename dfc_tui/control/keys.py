@@ -1,10 +1,12 @@
 """Every key, once. The screen, the help and the command palette all read this table."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.model.presets import PRESETS
+from dfc_tui.control import steering, viewing
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.view import View
 
@@ -69,84 +71,95 @@ def _switch(method: Callable[[View], str]) -> Action:
 
 def _direct(letter: str, name: str) -> HelpLine:
     symbol = QUANTITIES[name].symbol
+    lower = partial(steering.nudge, direction=-1, name=name)
+    higher = partial(steering.nudge, direction=1, name=name)
     return _several(
         f"{symbol} down, up",
-        (f"lower_{name}", letter, f"lower {symbol} ({name})", lambda c: c.nudge(name, -1)),
-        (f"raise_{name}", letter.upper(), f"raise {symbol} ({name})", lambda c: c.nudge(name, 1)),
+        (f"lower_{name}", letter, f"lower {symbol} ({name})", lower),
+        (f"raise_{name}", letter.upper(), f"raise {symbol} ({name})", higher),
     )
 
 
 def _preset(digit: int, name: str) -> Command:
-    actions: tuple[Action, Action] = lambda c: c.use_preset(name), lambda c: c.press_digit(digit)
-    return Command(f"preset_{digit}", str(digit), f"preset {name}", *actions)
+    return Command(
+        id=f"preset_{digit}",
+        keys=str(digit),
+        title=f"preset {name}",
+        run=partial(steering.use_preset, name=name),
+        on_key=partial(steering.press_digit, digit=digit),
+    )
 
 
+def _with(action: Callable[..., object], value: object) -> Action:
+    return lambda controller: action(controller, value)
+
+
+# A method that a seat in a class overrides is called through a lambda.
 # fmt: off
 SECTIONS = {
     "Steer": (
         _several("choose a parameter",
-                 ("select_previous", "up", "previous parameter", lambda c: c.select_next(-1)),
-                 ("select_next", "down", "next parameter", lambda c: c.select_next(1)),
+                 ("select_previous", "up", "previous parameter", _with(steering.select_next, -1)),
+                 ("select_next", "down", "next parameter", _with(steering.select_next, 1)),
                  hint="choose"),
         _several("change it",
-                 ("lower", "left", "lower the parameter", lambda c: c.nudge(c.selected, -1)),
-                 ("raise", "right", "raise the parameter", lambda c: c.nudge(c.selected, 1)),
+                 ("lower", "left", "lower the parameter", _with(steering.nudge, -1)),
+                 ("raise", "right", "raise the parameter", _with(steering.nudge, 1)),
                  hint="change"),
-        _one("type", "enter", "type its value", lambda c: c.begin_typing(), "type"),
+        _one("type", "enter", "type its value", steering.begin_typing, "type"),
         _direct("a", "alpha_minus"),
         _direct("s", "alpha_plus"),
         _direct("b", "beta"),
         _direct("r", "rho_star"),
         _direct("l", "length"),
         HelpLine("a preset for each phase",
-              tuple(_preset(*each) for each in enumerate(PRESETS, 1)), "phases"),
+                 tuple(_preset(digit, name) for digit, name in enumerate(PRESETS, 1)), "phases"),
     ),
     "Road": (
         _several("place and move a bottleneck",
                  ("bottleneck_left", "left_square_bracket", "move the bottleneck left",
-                  lambda c: c.move_bottleneck(-1)),
+                  _with(steering.move_bottleneck, -1)),
                  ("bottleneck_right", "right_square_bracket", "move the bottleneck right",
-                  lambda c: c.move_bottleneck(1))),
-        _one("light", "y", "red light, green light", lambda c: c.toggle_light(), "light"),
-        _one("remove_bottleneck", "Y", "remove the bottleneck", lambda c: c.remove_bottleneck()),
-        _one("ring", "O", "close into a ring, open again", lambda c: c.toggle_ring()),
-        _one("delay", "T", "delay on, off", lambda c: c.toggle_delay()),
-        _one("smooth", "k", "smooth feedback on, off", lambda c: c.toggle_smooth()),
-        _one("dynamics", "d", "next dynamics", lambda c: c.next_dynamics()),
+                  _with(steering.move_bottleneck, 1))),
+        _one("light", "y", "red light, green light", steering.toggle_light, "light"),
+        _one("remove_bottleneck", "Y", "remove the bottleneck", steering.remove_bottleneck),
+        _one("ring", "O", "close into a ring, open again", steering.toggle_ring),
+        _one("delay", "T", "delay on, off", steering.toggle_delay),
+        _one("smooth", "k", "smooth feedback on, off", steering.toggle_smooth),
+        _one("dynamics", "d", "next dynamics", steering.next_dynamics),
     ),
     "Run": (
-        _one("pause", "space", "pause, go on", lambda c: c.toggle_pause(), "pause"),
-        _one("step", "n", "step one row", lambda c: c.step()),
+        _one("pause", "space", "pause, go on", viewing.toggle_pause, "pause"),
+        _one("step", "n", "step one row", viewing.step_one_row),
         _several("slower, faster",
-                 ("slower", "f", "slower", lambda c: c.change_speed(-1)),
-                 ("faster", "F", "faster", lambda c: c.change_speed(1))),
-        _one("auto_speed", "g", "give the speed back to auto", lambda c: c.update(speed=None)),
+                 ("slower", "f", "slower", _with(viewing.change_speed, -1)),
+                 ("faster", "F", "faster", _with(viewing.change_speed, 1))),
+        _one("auto_speed", "g", "give the speed back to auto", viewing.use_automatic_speed),
         _several("restart empty, full (a ring: even, jam)",
-                 ("restart_empty", "e", "restart empty", lambda c: c.restart("empty")),
-                 ("restart_full", "E", "restart full", lambda c: c.restart("full"))),
+                 ("restart_empty", "e", "restart empty", _with(steering.restart, "empty")),
+                 ("restart_full", "E", "restart full", _with(steering.restart, "full"))),
         _several("restart as a step, as predicted",
-                 ("restart_step", "j", "restart from a step", lambda c: c.restart("step")),
+                 ("restart_step", "j", "restart from a step", _with(steering.restart, "step")),
                  ("restart_predicted", "p", "restart as predicted",
-                  lambda c: c.restart("predicted"))),
+                  _with(steering.restart, "predicted"))),
         _several("suspend, repaint",
                  ("suspend", "ctrl+z", "suspend to the shell", "suspend"),
                  ("repaint", "ctrl+l", "repaint", "repaint")),
     ),
     "Look": (
-        _one("view", "V", "view: auto, cars, density, average", lambda c: c.next_view()),
+        _one("view", "V", "view: auto, cars, density, average", viewing.next_view),
         _several("zoom in, out",
-                 ("zoom_in", "z", "zoom in", lambda c: c.zoom(2)),
-                 ("zoom_out", "Z", "zoom out", lambda c: c.zoom(0.5))),
+                 ("zoom_in", "z", "zoom in", _with(viewing.zoom, 2)),
+                 ("zoom_out", "Z", "zoom out", _with(viewing.zoom, 0.5))),
         _several("pan (or shift ← →)",
-                 ("pan_left", "comma,shift+left", "pan left", lambda c: c.view.viewport.pan(-1)),
-                 ("pan_right", "full_stop,shift+right", "pan right",
-                  lambda c: c.view.viewport.pan(1))),
-        _one("show_all", "0,home", "show the whole road", lambda c: c.view.show_all()),
+                 ("pan_left", "comma,shift+left", "pan left", _with(viewing.pan, -1)),
+                 ("pan_right", "full_stop,shift+right", "pan right", _with(viewing.pan, 1))),
+        _one("show_all", "0,home", "show the whole road", viewing.show_whole_road),
         _several("scroll through the past",
-                 ("scroll_back", "pageup", "scroll back", lambda c: c.scroll_pages(-1)),
-                 ("scroll_forward", "pagedown", "scroll forward", lambda c: c.scroll_pages(1))),
-        _one("twin", "t", "twin road without control", lambda c: c.toggle_twin()),
-        _one("follow", "o", "follow one car", lambda c: c.toggle_follow()),
+                 ("scroll_back", "pageup", "scroll back", _with(viewing.scroll_pages, -1)),
+                 ("scroll_forward", "pagedown", "scroll forward", _with(viewing.scroll_pages, 1))),
+        _one("twin", "t", "twin road without control", viewing.toggle_twin),
+        _one("follow", "o", "follow one car", viewing.toggle_following),
         _one("overwrite", "w", "overwrite old rows, or scroll", _switch(View.toggle_overwriting)),
         _one("blocks", "u", "quadrant or half blocks", _switch(View.next_blocks)),
         _several("palette, dark or light",
@@ -162,7 +175,7 @@ SECTIONS = {
                  ("previous_step", "shift+tab", "lesson: step back", lambda c: c.turn_page(-1))),
         _several("reset, skip the step",
                  ("reset_step", "x", "lesson: reset the step", lambda c: c.reset_step()),
-                 ("skip_step", "X", "lesson: skip the step", lambda c: c.turn_page(1, True)),
+                 ("skip_step", "X", "lesson: skip the step", lambda c: c.turn_page(1, skips=True)),
                  hint="reset, skip"),
         _several("class: name, code",
                  ("name", "i", "class: change your name", lambda c: c.ask_for_name()),

@@ -13,7 +13,8 @@ class LessonShelf:
     """`players` goes by the index of the lesson, and `player` is that of the open one."""
 
     def __init__(self, lessons: Sequence[Lesson], simulation: Simulation) -> None:
-        self.lessons, self._simulation = lessons, simulation
+        self.lessons = lessons
+        self._simulation = simulation
         self.players: dict[int, Player] = {}
         self.opened: int | None = None
 
@@ -33,11 +34,12 @@ class LessonShelf:
         lesson = self.lessons[number]
         lesson.check(self._simulation.limits)
         self.close()
-        self._simulation.revealed.clear()
+        self._simulation.drop_controls()
         if not lesson.steps:
             self._simulation.apply(lesson.scene, restart=True)
             return
-        player, self.opened = self.player_of(number), number
+        self.opened = number
+        player = self.player_of(number)
         player.go_to(player.index if step is None else step)
 
     def close(self) -> None:
@@ -71,12 +73,12 @@ class LessonShelf:
     def card(self, next_key: str, corner: str) -> Card | None:
         if (player := self.player) is None:
             return None
-        if player.is_done:
+        if player.shows_outcome:
             footer = f"{next_key} {'ends the lesson' if player.is_last else 'goes on'}"
         elif player.step.choices:
             footer = f"press 1 to {len(player.step.choices)}"
         else:
             footer = f"goal: {player.progress()}"
         title = f"{player.lesson.title} {player.index + 1}/{len(player.lesson.steps)}"
-        card = step_card(player.step, player.answers.get(player.index), player.is_done)
+        card = step_card(player.step, player.answers.get(player.index), player.shows_outcome)
         return card._replace(title=title, footer=footer, corner=corner)

@@ -12,5 +12,11 @@ class Prompt:
     text: str = ""
 
     def edit(self, key: str, text: str) -> None:
-        kept = self.text[:-1] if key == "backspace" else self.text
-        self.text = (kept + "".join(filter(str.isprintable, text)))[: self.longest]
+        self.text = edited(self.text, key, text)[: self.longest]
+
+
+def edited(line: str, key: str, text: str) -> str:
+    """A line after a key or a paste, which brings `text`."""
+    if key == "backspace":
+        return line[:-1]
+    return line + "".join(filter(str.isprintable, text))

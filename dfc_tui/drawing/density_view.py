@@ -4,16 +4,11 @@ import numpy as np
 
 from dfc_model.model.arrays import Floats
 from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.drawing.density_colors import density_colors, tints
+from dfc_tui.drawing.density_colors import TENTHS, density_colors, lightness
+from dfc_tui.drawing.palettes import BLACK, WHITE
+from dfc_tui.drawing.theme import Theme
 
 _SHADES = {False: " ░▒▓█", True: " .:+#@"}  # keyed by whether only ASCII will do
-_LEGENDS = (
-    "density 0 {} 1 of cars that entered under α−   0 {} 1 under α+",
-    "density 0 {} 1 under α−   0 {} 1 under α+",
-    "density 0 {} 1 α− {} α+",
-    "ρ {} α− {} α+",
-)
-_ONE_RAMP = ("density 0 {} 1", "ρ {}")
 
 
 def binned(values: Floats, width: int) -> Floats:
@@ -22,37 +17,58 @@ def binned(values: Floats, width: int) -> Floats:
     if count <= width:
         return values[:, np.arange(width) * count // width]
     totals = np.pad(values.cumsum(axis=1), ((0, 0), (1, 0)))
-    edges, sites = np.linspace(0, count, width + 1), np.arange(count + 1)
+    edges = np.linspace(0, count, width + 1)
+    sites = np.arange(count + 1)
     means: Floats = np.diff([np.interp(edges, sites, row) for row in totals]) * width / count
     return means
 
 
-def draw_density(canvas: Canvas, density: Floats, plus: Floats) -> None:
-    """One line from [row, site]. `plus` is the part of the density that entered under α+."""
+def draw_density(canvas: Canvas, density: Floats) -> None:
+    """Fill a canvas of one line from [row, site]."""
     theme = canvas.theme
-    density, plus = binned(density, canvas.width), binned(plus, canvas.width)
-    if theme.colors == 256 and not theme.uses_glyphs:
+    density = binned(density, canvas.width)
+    if _has_colors_for_density(theme):
         colors = np.full((2, canvas.width), theme.base.road)
-        colors[: len(density)] = density_colors(theme, density, plus / np.maximum(density, 1e-9))
+        colors[: len(density)] = density_colors(theme, density)
         canvas.pixels(colors)
         return
-    density, plus = density.mean(axis=0), plus.mean(axis=0)
     shades = np.array(list(_SHADES[theme.ascii]))
-    canvas.chars[:] = shades[np.rint(density * (len(shades) - 1)).astype(int)]
-    canvas.fg[:] = tints(theme, plus / np.maximum(density, 1e-9))
+    canvas.chars[:] = shades[np.rint(density.mean(axis=0) * (len(shades) - 1)).astype(int)]
+    canvas.fg[:] = theme.line_color(0)
     canvas.bg[:] = theme.base.road
 
 
-def draw_density_legend(canvas: Canvas, roads: int, has_regimes: bool) -> None:
-    theme, subject = canvas.theme, f"mean of {roads:,} roads" if roads > 1 else "one road"
-    steps = len(_SHADES[theme.ascii]) if theme.uses_glyphs or theme.colors < 256 else 6
-    wordings = (*_LEGENDS, *_ONE_RAMP) if theme.colors and has_regimes else _ONE_RAMP
-    wording = canvas.first_fit(
-        *(f"{subject}: {text}".replace("{}", "_" * steps) for text in wordings)
-    )
-    x, ramp = 0, np.tile(np.linspace(0, 1, steps), (2, 1))
-    for share, words in enumerate(parts := wording.split("_" * steps)):
-        x = canvas.text(x, 0, words, theme.base.muted)
-        if share < len(parts) - 1 and x + steps <= canvas.width:
-            draw_density(canvas.part(x, 0, steps, 1), ramp, ramp * share)
-        x += steps
+def draw_density_legend(canvas: Canvas, roads: int) -> None:
+    subject = f"mean of {roads:,} roads" if roads > 1 else "one road"
+    room = canvas.width - _scale_width(canvas.theme)
+    label = canvas.first_fit(f"{subject}: density ", f"{subject}: ρ ", "ρ ", width=room)
+    end = canvas.text(0, 0, label, canvas.theme.base.muted)
+    draw_density_scale(canvas.part(end, 0, canvas.width, 1))
+
+
+def draw_density_scale(canvas: Canvas) -> None:
+    """Every colour or shade of the view, with its density."""
+    theme = canvas.theme
+    if not _has_colors_for_density(theme):
+        shades = _SHADES[theme.ascii]
+        canvas.text(0, 0, f"0 {' ' * len(shades)} 1", theme.base.muted)
+        canvas.text(2, 0, shades, theme.line_color(0))
+        canvas.part(2, 0, len(shades), 1).bg[:] = theme.base.road
+        return
+    for tenth, color in enumerate(density_colors(theme, TENTHS).tolist()):
+        swatch = canvas.part(2 * tenth, 0, 2, 1)
+        swatch.bg[:] = color
+        if tenth % 2 == 0:
+            label = f"{tenth / 10:g}".replace("0.", ".")
+            ink = BLACK if lightness(color) > 55 else WHITE
+            swatch.text(0, 0, label.rjust(2), ink[256])
+
+
+def _has_colors_for_density(theme: Theme) -> bool:
+    return theme.colors == 256 and not theme.uses_glyphs
+
+
+def _scale_width(theme: Theme) -> int:
+    if _has_colors_for_density(theme):
+        return 2 * len(TENTHS)
+    return len(f"0 {_SHADES[theme.ascii]} 1")

@@ -1,6 +1,8 @@
 """What stands around a space-time diagram: its legend, its margin and its axis."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +40,7 @@ def draw_diagram_legend(
     if roads is None:
         draw_cars_legend(canvas, is_paired, has_regimes)
     else:
-        draw_density_legend(canvas, roads, has_regimes)
+        draw_density_legend(canvas, roads)
 
 
 def bottleneck_mark(road: Parameters, theme: Theme) -> Mark:
@@ -80,3 +82,35 @@ def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]
     for site in (first + 1, first + count, *inner):
         label = str(site)
         place(int((site - 0.5 - first) / count * width) - len(label) // 2, label, base.muted)
+
+
+def time_labels(times: Sequence[float], width: int) -> list[str]:
+    """Labels of at most `width` characters, exact to a tenth of the gaps between the times.
+
+    So the time between two can be read off. Where no unit makes them fit, the leading digits
+    give way to an ellipsis. A label that would repeat an earlier one is empty.
+    """
+    gaps = [later - earlier for earlier, later in pairwise(sorted(set(times)))]
+    smallest_gap = min(gaps, default=10)
+    last_place = math.floor(math.log10(max(smallest_gap, 0.01) / 10) + 1e-9)
+    last_place = min(max(last_place, -2), 12)
+    if smallest_gap >= 4:
+        last_place = max(last_place, 0)
+
+    def in_unit(power: int, suffix: str) -> list[str]:
+        decimals = max(0, power - last_place)
+        return [f"{time / 10**power:.{decimals}f}{suffix}" for time in times]
+
+    units = {0: "", 3: "k", 6: "M", 9: "G"}
+    for power, suffix in units.items():
+        labels = in_unit(power, suffix)
+        if all(len(label) <= width for label in labels):
+            break
+    else:
+        power = max(power for power in units if power <= max(last_place, 0))
+        labels = [_last_characters(label, width) for label in in_unit(power, units[power])]
+    return ["" if label in labels[:index] else label for index, label in enumerate(labels)]
+
+
+def _last_characters(label: str, width: int) -> str:
+    return label if len(label) <= width else "…" + label[1 - width :]

@@ -5,65 +5,73 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model import Kind, Parameters, SpaceTime
+from dfc_model import Parameters, SpaceTime
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.ranges import AUTO
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.cars_view import FOLLOWED, draw_cars
 from dfc_tui.drawing.density_view import draw_density
 
-CARS, DENSITY, AVERAGE = "cars", "density", "average"
+CARS = "cars"
+DENSITY = "density"
+AVERAGE = "average"
 VIEWS = AUTO, CARS, DENSITY, AVERAGE
 LONGEST_CAR_ROW = 1.0
 """In time units or steps. Across longer rows paths break up, and false ones appear."""
-PLUS_KINDS = (Kind.PLUS_MOVING, Kind.PLUS_STANDING)
 LEVELS = 255
+
+
+class Densities(NamedTuple):
+    """A row's mean density by site, from 0 to LEVELS, over so many `roads`."""
+
+    levels: Ints
+    roads: int = 1
+
+    @classmethod
+    def of(cls, densities: Floats, roads: int = 1) -> "Densities":
+        return cls((np.clip(densities, 0, 1) * LEVELS + 0.5).astype(np.uint8), roads)
 
 
 class DiagramRow(NamedTuple):
     """The road up to `time`. `change` is the symbol of what was changed in it.
 
-    `means` is [all cars or those from α+, site]. `kinds` is None if the row is too long for cars.
-    `average` is `means` over all `roads`, and the automatic view shows it if `prefers_average`.
+    `kinds` is None if the row is too long for cars. `own` is this road alone and `average` all its
+    replicas, which the automatic view shows if `prefers_average`. `shock` is the site of a shock
+    that swings or wanders.
     """
 
     time: float
-    means: Ints
+    own: Densities
     kinds: Ints | None
     is_plus: bool
     followed_site: int | None = None
     change: str = ""
     density: float = 0.0
     seen_density: float = 0.0
-    average: Ints | None = None
-    roads: int = 1
+    average: Densities | None = None
     prefers_average: bool = True
+    shock: float | None = None
 
-    def shown(self, view: str) -> tuple[Ints, int]:
-        """The densities that a view draws, and of how many roads they are the mean."""
+    def shown(self, view: str) -> Densities:
         is_wanted = view == AVERAGE or (view != DENSITY and self.prefers_average)
-        if is_wanted and self.average is not None:
-            return self.average, self.roads
-        return self.means, 1
-
-
-def packed(means: Floats) -> Ints:
-    return (np.clip(means, 0, 1) * LEVELS + 0.5).astype(np.uint8)
+        return self.average if is_wanted and self.average is not None else self.own
 
 
 def rows_of(record: SpaceTime) -> list[DiagramRow]:
-    kinds, means, is_ring = record.kinds, record.means, record.ring is not None
-    if means is None:
-        means = np.stack([kinds > 0, np.isin(kinds, PLUS_KINDS)], 1)
+    own = record.kinds > 0 if record.means is None else record.means[:, 0]
     has_cars = record.interval <= LONGEST_CAR_ROW
     rows: list[DiagramRow] = []
     for index, is_plus in enumerate(record.is_plus.tolist()):
-        later = DiagramRow(
-            record.times[index], packed(means[index]), kinds[index] if has_cars else None, is_plus
+        row = DiagramRow(
+            time=record.times[index],
+            own=Densities.of(own[index]),
+            kinds=record.kinds[index] if has_cars else None,
+            is_plus=is_plus,
         )
         if record.average is not None:
-            later = later._replace(average=packed(record.average[index]), roads=record.replicas)
-        rows += with_midway_row(later, rows[-1] if rows else None, record.parameters, is_ring)
+            row = row._replace(average=Densities.of(record.average[index, 0], record.replicas))
+        earlier = rows[-1] if rows else None
+        rows += with_midway_row(row, earlier, record.parameters, is_ring=record.ring is not None)
     return rows
 
 
@@ -79,18 +87,25 @@ def with_midway_row(
         return [later]
     if earlier.kinds is None or later.kinds is None:
         return [later]
-    before, after = np.flatnonzero(earlier.kinds), np.flatnonzero(later.kinds)
+    length = len(later.kinds)
+
+    # Pair each car's site before the step with its site after it.
+    before = np.flatnonzero(earlier.kinds)
+    after = np.flatnonzero(later.kinds)
     if is_ring and len(before) == len(after):
-        laps = int(len(after) and after[0] < before[0])
-        after = np.append(after[laps:], after[:laps] + len(later.kinds))
-    else:
-        after = after[int(bool(later.kinds[0]) and not earlier.kinds[0]) :][: len(before)]
-    midway = np.zeros_like(later.kinds)
-    places, after = (before[: len(after)] + after) // 2 % len(midway), after % len(midway)
-    midway[places] = later.kinds[after]
-    followed = places[after == later.followed_site].tolist() or [None]
-    half = later._replace(time=later.time - 0.5, kinds=midway, followed_site=followed[0], change="")
-    return [half, later]
+        if len(after) and after[0] < before[0]:  # the leader has passed the last site
+            after = np.append(after[1:], after[0] + length)
+    elif later.kinds[0] and not earlier.kinds[0]:  # a car has entered
+        after = after[1:]
+    paired = min(len(before), len(after))
+    halfway = (before[:paired] + after[:paired]) // 2 % length
+    after = after[:paired] % length
+
+    kinds = np.zeros_like(later.kinds)
+    kinds[halfway] = later.kinds[after]
+    followed = next(iter(halfway[after == later.followed_site].tolist()), None)
+    midway = later._replace(time=later.time - 0.5, kinds=kinds, followed_site=followed, change="")
+    return [midway, later]
 
 
 def shows_cars(rows: Sequence[DiagramRow], view: str, sites: int, canvas: Canvas) -> bool:
@@ -100,20 +115,34 @@ def shows_cars(rows: Sequence[DiagramRow], view: str, sites: int, canvas: Canvas
 
 def draw_line(canvas: Canvas, rows: Sequence[DiagramRow], sites: slice, view: str) -> None:
     """Fill a canvas of one line from its one or two rows."""
-    count, per_line = sites.stop - sites.start, canvas.theme.rows_per_line
+    count = sites.stop - sites.start
     followed = [
         (y, row.followed_site - sites.start)
         for y, row in enumerate(rows)
         if row.followed_site is not None and sites.start <= row.followed_site < sites.stop
     ]
     if shows_cars(rows, view, count, canvas):
-        kinds = np.zeros((per_line, count), np.uint8)
+        kinds = np.zeros((canvas.theme.rows_per_line, count), np.uint8)
         kinds[: len(rows)] = [row.kinds[sites] for row in rows if row.kinds is not None]
         for place in followed:
             kinds[place] = FOLLOWED
         draw_cars(canvas, kinds)
     else:
-        means = np.array([row.shown(view)[0][:, sites] for row in rows]) / LEVELS
-        draw_density(canvas, means[:, 0], means[:, 1])
+        draw_density(canvas, np.array([row.shown(view).levels[sites] for row in rows]) / LEVELS)
         for _, site in followed[-1:]:
             canvas.text(site * canvas.width // count, 0, "●", canvas.theme.base.followed)
+
+
+def draw_shock_path(line: Canvas, rows: Sequence[DiagramRow], sites: slice) -> None:
+    """Mark a moving shock in the densities of one line. The noise of one road would hide it."""
+    accent = line.theme.base.accent
+    for half, row in enumerate(rows):
+        if row.shock is None or row.kinds is not None or not sites.start <= row.shock <= sites.stop:
+            continue
+        share = (row.shock - sites.start) / (sites.stop - sites.start)
+        x = min(int(share * line.width), line.width - 1)
+        if line.theme.uses_glyphs or line.theme.colors < 256:
+            line.text(x, 0, "▲", accent)
+        else:
+            line.chars[0, x] = "▀"
+            (line.bg if half else line.fg)[0, x] = accent

@@ -7,8 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model import PhaseDiagram, SpaceTime
+from dfc_model import Parameters, PhaseDiagram, SpaceTime
 from dfc_model.model.arrays import Floats
+from dfc_model.model.ranges import AUTO
+from dfc_tui.drawing.diagram_rows import DiagramRow, rows_of
 
 Stroke = Literal["line", "dashed", "points"]
 Numbers = Sequence[float | None] | Floats
@@ -60,9 +62,30 @@ class HeatMap:
 
 @dataclass(frozen=True)
 class Diagram:
+    """A space-time diagram. `parameters` are those of its last row.
+
+    Row k covers the time from `edges[k]` to `edges[k + 1]`. None means a move a row.
+    """
+
     title: str
-    record: SpaceTime
-    view: str = "auto"
+    parameters: Parameters
+    rows: Sequence[DiagramRow]
+    edges: Floats | None
+    is_ring: bool = False
+    view: str = AUTO
+
+    @classmethod
+    def of(cls, title: str, record: SpaceTime, view: str = AUTO) -> "Diagram":
+        rows = rows_of(record)
+        edges = None
+        if record.interval:
+            edges = np.array([*(row.time for row in rows), record.times[-1] + record.interval])
+        return cls(title, record.parameters, rows, edges, record.ring is not None, view)
+
+    @property
+    def has_regimes(self) -> bool:
+        """Whether cars differ by the rate that they entered under."""
+        return not self.is_ring
 
 
 Figure = Chart | HeatMap | Diagram

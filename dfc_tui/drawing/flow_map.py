@@ -22,7 +22,7 @@ def draw_flow_map(
     plane, top = _axes(canvas, left, height, highest, rho_star, "ρ*")
     if sketch is not None:
         draw_curves(plane, [Series("", sketch.densities, sketch.currents)], (0, 1), (0, top))
-        _caption(plane, "flow on a ring", "ring")
+        _caption(plane, "current J on a ring", "on a ring", "ring")
     if road is not None:
         state, current = road
         row = min(int((1 - current / top) * height), height - 1)
@@ -38,12 +38,30 @@ def draw_ring_map(
     points: dict[float, float],
 ) -> None:
     """The theory, if there is one to show, and the points that the user has measured."""
-    measured = Series("", sorted(points), [points[x] for x in sorted(points)], "points", 1)
-    series = [*([theory] if theory else []), measured]
-    highest = max((y or 0 for curve in series for y in curve.y), default=0)
-    plane, top = _axes(canvas, left, height, max(highest, 0.25), density, "ρ")
-    draw_curves(plane, series, (0, 1), (0, top))
-    _caption(plane, f"{point_marks(plane)[0]} your points", f"{point_marks(plane)[0]} yours")
+    densities = sorted(points)
+    currents = [points[density] for density in densities]
+    curves = [theory] if theory else []
+    highest = max([0.25, *currents, *(y or 0 for curve in curves for y in curve.y)])
+    plane, top = _axes(canvas, left, height, highest, density, "ρ")
+    draw_curves(plane, curves, (0, 1), (0, top))
+    if theory:
+        currents = _on_the_curve_if_near(densities, currents, theory, dot=top / (4 * height))
+    color = plane.theme.line_color(1)
+    for x, current in zip(densities, currents, strict=True):
+        # Half a line is the finest that a solid mark can be placed.
+        row, half = divmod(min(int(2 * height * (1 - current / top)), 2 * height - 1), 2)
+        plane.text(_column(plane, x), row, "▀▄"[half], color)
+    label = plane.first_fit("your points", "yours", width=plane.width // 2 - 2)
+    plane.text_right(plane.width, 0, f"■ {label}", color)
+
+
+def _on_the_curve_if_near(
+    densities: list[float], currents: list[float], theory: Series, dot: float
+) -> list[float]:
+    """A mark is two dots high, so a gap of under one dot could otherwise look like two."""
+    expected = np.interp(densities, *theory.arrays()).tolist()
+    pairs = zip(currents, expected, strict=True)
+    return [curve if abs(current - curve) < dot else current for current, curve in pairs]
 
 
 def _axes(
@@ -58,7 +76,8 @@ def _axes(
         faint = theme.base.faint if theme.colors else None
         plane.text(_column(plane, density), y, ":" if theme.ascii else "┊", faint)
     canvas.text(0, 0, f"{top:.1f}".removeprefix("0").rjust(2)[:left], muted)
-    canvas.text(1, height // 2, "J" * (height > 2), muted)
+    if height > 2:
+        canvas.text(1, height // 2, "J", muted)
     canvas.text(1, height - 1, "0", muted)
     canvas.text(left, height, "0", muted)
     canvas.text_right(canvas.width, height, "1", muted)
@@ -82,8 +101,8 @@ def _draw_parts(plane: Canvas, row: int, upstream: int, downstream: int) -> None
     """Each label stands under its mark, or over it on the last line."""
     color, mark = plane.theme.line_color(1), point_marks(plane)[0]
     beside = row + 1 if row + 1 < plane.height else row - 1
-    is_close = abs(upstream - downstream) < 4
-    labels = {upstream: "in, out"} if is_close else {upstream: "in", downstream: "out"}
+    is_close = abs(upstream - downstream) < 6
+    labels = {upstream: "this road"} if is_close else {upstream: "start", downstream: "end"}
     for column, label in labels.items():
         plane.text(min(max(column - 1, 0), plane.width - len(label)), beside, label, color)
     for column in (upstream, downstream):

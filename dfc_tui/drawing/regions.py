@@ -52,6 +52,14 @@ def draw_region_labels(
                 canvas.bg[top, left : left + size] = PHASE_COLORS[theme.colors][name]
 
 
+def draw_phase_legend(line: Canvas) -> None:
+    """Each phase's name beside its colour or pattern."""
+    x = 0
+    for phase in PHASES:
+        draw_regions(line.part(x, 0, 2, 1), np.full((line.theme.rows_per_line, 1), phase))
+        x = line.text(x + 2, 0, f" {phase_label(phase)} ", line.theme.base.muted)
+
+
 def without_map_axes(parameters: Parameters) -> Parameters:
     """The road without what a phase map varies or ignores. Equal for all that share a map."""
     length = parameters.length if parameters.entry_rates else QUANTITIES["length"].range.high

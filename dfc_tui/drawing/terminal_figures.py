@@ -1,6 +1,7 @@
 """Whole figures, with axes and legends, for a command's output."""
 
 import dataclasses
+import math
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,16 @@ from dfc_model.model.arrays import Floats, Ints
 from dfc_tui.drawing import diagram_axes
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_legend, ticks
-from dfc_tui.drawing.diagram_rows import CARS, draw_line, rows_of, shows_cars
+from dfc_tui.drawing.diagram_rows import CARS, draw_line, shows_cars
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, span_of
 from dfc_tui.drawing.palettes import DEFAULT, RAMPS, WHITE
 from dfc_tui.drawing.regions import draw_region_labels
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.text.wording import short_number
 
 _MARGIN = 8
-_CHART_LINES, _MAP_LINES = 9, 20
+_CHART_LINES = 9
+_MAP_LINES = 20
+_LINES_PER_LABEL = 5
 _GLYPH_RAMP = np.array(list(".:-=+*#%@"))
 
 
@@ -83,34 +85,50 @@ def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
 
 
 def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
-    record, per_line, room = diagram.record, theme.rows_per_line, width - _MARGIN
-    rows, count = rows_of(record), record.parameters.length
+    room = width - _MARGIN
+    sites = diagram.parameters.length
     if diagram.view == CARS:
-        count = min(count, room * theme.sites_per_column)
-    columns = (
-        count * (room // count) if count <= room else -(-count // 2) if count <= 2 * room else room
-    )
-    columns = room if room < count and theme.sites_per_column == 1 else columns
-    lines = -(-len(rows) // per_line)
-    canvas, muted = Canvas(width, lines + 3, theme), theme.base.muted
+        sites = min(sites, room * theme.sites_per_column)
+    columns = _columns_for(sites, room, theme)
+    rows = diagram.rows
+    per_line = theme.rows_per_line
+    lines = [rows[first : first + per_line] for first in range(0, len(rows), per_line)]
+
+    canvas = Canvas(width, len(lines) + 3, theme)
+    muted = theme.base.muted
     canvas.text(0, 0, diagram.title, emphasis=BOLD)
     canvas.text(1, 1, "time", muted)
-    for y in range(lines):
-        line = canvas.part(_MARGIN, 2 + y, columns, 1)
-        pair = rows[y * per_line : (y + 1) * per_line]
-        draw_line(line, pair, slice(0, count), diagram.view)
-        if record.ring is None:
+    picture = canvas.part(_MARGIN, 2, columns, len(lines))
+    for y, pair in enumerate(lines):
+        draw_line(picture.part(0, y, columns, 1), pair, slice(0, sites), diagram.view)
+        if diagram.has_regimes:
             diagram_axes.draw_rate(canvas, _MARGIN - 2, 2 + y, [row.is_plus for row in pair])
-        if y % 5 == 0:
-            canvas.text_right(_MARGIN - 3, 2 + y, short_number(pair[0].time), muted)
-    roads = None if shows_cars(rows, diagram.view, count, line) else rows[0].shown(diagram.view)[1]
-    legend = canvas.part(_MARGIN, 1, room, 1)
-    diagram_axes.draw_diagram_legend(legend, roads, count > columns, record.ring is None)
-    road = record.parameters
+    times = [pair[0].time for pair in lines[::_LINES_PER_LABEL]]
+    for index, label in enumerate(diagram_axes.time_labels(times, _MARGIN - 3)):
+        canvas.text_right(_MARGIN - 3, 2 + index * _LINES_PER_LABEL, label, muted)
+
+    has_cars = shows_cars(rows, diagram.view, sites, picture)
+    diagram_axes.draw_diagram_legend(
+        canvas.part(_MARGIN, 1, room, 1),
+        roads=None if has_cars else rows[0].shown(diagram.view).roads,
+        is_paired=sites > columns,
+        has_regimes=diagram.has_regimes,
+    )
+    road = diagram.parameters
     marks = [diagram_axes.bottleneck_mark(road, theme)] if road.bottleneck_site else []
-    canvas.text(1, lines + 2, "site", muted)
-    diagram_axes.draw_site_axis(canvas.part(_MARGIN, lines + 2, columns, 1), 0, count, marks)
+    bottom = canvas.height - 1
+    canvas.text(1, bottom, "site", muted)
+    diagram_axes.draw_site_axis(canvas.part(_MARGIN, bottom, columns, 1), 0, sites, marks)
     return canvas
+
+
+def _columns_for(sites: int, room: int, theme: Theme) -> int:
+    """As many as give each site the same width, if that can be done."""
+    if sites <= room:
+        return sites * (room // sites)
+    if sites <= room * theme.sites_per_column:
+        return math.ceil(sites / 2)
+    return room
 
 
 def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> Canvas:

@@ -1,5 +1,6 @@
 """What a student reads: a step of a lesson or a question to the class, laid out in lines."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from dfc_tui.drawing.canvas import wrap
@@ -33,34 +34,60 @@ def step_card(step: LessonStep, chosen: int | None, is_done: bool) -> Card:
     if not is_done:
         return Card(step.text, step.choices, chosen)
     verdict = "✓ Goal met." if step.goal else verdict_on(step, chosen)
-    return Card(step.text, (), chosen, verdict, step.explanation)
+    return Card(step.text, chosen=chosen, verdict=verdict, explanation=step.explanation)
 
 
 def verdict_on(step: LessonStep, chosen: int | None) -> str:
-    yours = chosen and f"“{step.choices[chosen - 1]}”"
+    yours = f"You chose “{step.choices[chosen - 1]}”" if chosen else ""
     if step.answer is None:
-        return f"You chose {yours}" if yours else ""
+        return yours
     right = f"“{step.choices[step.answer - 1]}”"
     if chosen == step.answer:
         return f"✓ You chose the right answer, {right}"
-    return f"✗ You chose {yours} The answer is {right}" if yours else f"The answer is {right}"
+    if chosen:
+        return f"✗ {yours} The answer is {right}"
+    return f"The answer is {right}"
 
 
 def card_lines(card: Card, width: int, theme: Theme) -> list[Line]:
     width = min(width - 2, _WIDEST)
+    lines = [Line(text) for text in _prose(card.text, width, theme)]
+    for number, choice in enumerate(card.choices, 1):
+        is_chosen = number == card.chosen
+        lead = f"{'▸' if is_chosen else ' '} {choice_label(number)} "
+        lines += [Line(text, is_chosen, number) for text in _hanging(lead, choice, width, theme)]
+    lines += [Line(text, is_accented=True) for text in _prose(card.verdict, width, theme)]
+    lines += [Line(text) for text in _prose(card.explanation, width, theme)]
+    return lines
 
-    def hanging(lead: str, text: str) -> list[str]:
-        lines = wrap(text, width - len(lead), theme)
-        return [(" " * len(lead) if index else lead) + line for index, line in enumerate(lines)]
 
-    def prose(text: str, is_accented: bool = False) -> list[Line]:
-        parts = ((BULLET.match(part), part) for part in text.splitlines())
-        wrapped = (hanging(m[0], part[m.end() :]) if m else hanging("", part) for m, part in parts)
-        return [Line(line, is_accented) for lines in wrapped for line in lines]
+def choice_label(number: int) -> str:
+    """The brackets keep the key apart from a choice that is a number itself."""
+    return f"[{number}]"
 
-    choices = [
-        Line(line, number == card.chosen, number)
-        for number, choice in enumerate(card.choices, 1)
-        for line in hanging(f"{'▸' if number == card.chosen else ' '} {number}  ", choice)
-    ]
-    return prose(card.text) + choices + prose(card.verdict, True) + prose(card.explanation)
+
+@lru_cache(maxsize=16)
+def _most_lines(cards: tuple[Card, ...], width: int, theme: Theme) -> int:
+    return max(len(card_lines(card, width, theme)) for card in cards)
+
+
+def most_lines(step: LessonStep, width: int, theme: Theme) -> int:
+    """The height of a step's text at its tallest: before it is done, or after any answer."""
+    answers = [None, *range(1, len(step.choices) + 1)]
+    outcomes = [step_card(step, chosen, is_done=True) for chosen in answers]
+    return _most_lines((step_card(step, None, is_done=False), *outcomes), width, theme)
+
+
+def _prose(text: str, width: int, theme: Theme) -> list[str]:
+    lines = []
+    for paragraph in text.splitlines():
+        bullet = BULLET.match(paragraph)
+        lead = bullet[0] if bullet else ""
+        lines += _hanging(lead, paragraph.removeprefix(lead), width, theme)
+    return lines
+
+
+def _hanging(lead: str, text: str, width: int, theme: Theme) -> list[str]:
+    """The text wrapped, with `lead` before its first line and the others indented as far."""
+    first, *others = wrap(text, width - len(lead), theme)
+    return [lead + first, *(" " * len(lead) + line for line in others)]

@@ -1,5 +1,6 @@
 """The lessons that ship with dfc-tui."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -22,9 +23,19 @@ def shipped_lessons() -> dict[str, Lesson]:
 
 
 def with_shipped(own: Sequence[Lesson]) -> list[Lesson]:
-    """One's own lessons first, and then those of ours that are not among them."""
+    """One's own lessons first, and then those of ours that are not among them.
+
+    A class's record knows a lesson by its name, so one that repeats a name gets a number.
+    """
     ours = {lesson.name for lesson in own if not lesson.source}
-    return [*own, *(lesson for name, lesson in shipped_lessons().items() if name not in ours)]
+    others = [lesson for name, lesson in shipped_lessons().items() if name not in ours]
+    lessons = []
+    times_seen: Counter[str] = Counter()
+    for lesson in (*own, *others):
+        times_seen[lesson.name] += 1
+        count = times_seen[lesson.name]
+        lessons.append(lesson if count == 1 else replace(lesson, name=f"{lesson.name} ({count})"))
+    return lessons
 
 
 def find_lesson(name: str) -> Lesson:

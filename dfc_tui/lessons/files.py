@@ -33,10 +33,27 @@ from dfc_tui.lessons.lesson import (
 from dfc_tui.lessons.toml_table import TomlTable, one_line
 from dfc_tui.simulation.scene import ADJUSTABLE, AUTO_NUMBERS, RING, SCENE_OPTIONS, Scene
 
-_TITLE, _LINE, _PARAGRAPH = 60, 120, 480  # in characters: a step must fit on 80×24
+# In characters, since a step must fit on 80×24.
+_TITLE = 60
+_LINE = 120
+_PARAGRAPH = 480
 _MAX_STEPS = 50
 STEP_NUMBER = Range(1, _MAX_STEPS, whole=True)
 _SCENE_KEYS = ("preset", *PARAMETER_NAMES, *SCENE_OPTIONS)
+_STEP_KEYS = (
+    "text",
+    "scene",
+    "choices",
+    "answer",
+    "goal",
+    "explanation",
+    "hint",
+    "hide",
+    "withhold",
+    "controls",
+    "span",
+    "pause",
+)
 _DURATION = Range(0, 1e9)
 _PARAMETER_RANGES = {name: quantity.range for name, quantity in ADJUSTABLE.items()}
 _GOAL_RANGES = (
@@ -50,8 +67,9 @@ _SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in QUANTITIES.it
 def read_lesson(path: Path) -> Lesson:
     lesson, errors = read_with_errors(path)
     if errors:
-        more = f" (and {len(errors) - 1} more, which lesson --check lists)" * (len(errors) > 1)
-        raise InputError(errors[0] + more)
+        first, *others = errors
+        more = f" (and {len(others)} more, which lesson --check lists)" if others else ""
+        raise InputError(first + more)
     return lesson
 
 
@@ -61,7 +79,7 @@ def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
     if "format" not in top:
         top.note(f"format is missing: begin the file with format = {FORMAT}")
     elif (found := top.content["format"]) != FORMAT or isinstance(found, bool):
-        fix = ", without quotes" * isinstance(found, str)
+        fix = ", without quotes" if isinstance(found, str) else ""
         raise top.error(f"this version reads format = {FORMAT}{fix}, not {quoted(found)}")
     top.allow(
         ("format", "title", "summary", "scene", "step"),
@@ -130,43 +148,59 @@ def _changed(table: TomlTable, before: Scene, values: dict[str, Any]) -> Scene:
 
 
 def _step(table: TomlTable, before: Scene) -> LessonStep:
-    table.allow(
-        ("text", "scene", "choices", "answer", "goal", "explanation", "hide", "controls", "hint"),
-        dict.fromkeys((*OBSERVABLES, "phase", "hold"), "put it under [step.goal]")
-        | dict.fromkeys(_SCENE_KEYS, "put it under [step.scene] or [step.goal]"),
-    )
-    if not (text := table.text("text", _PARAGRAPH)):
+    misplaced = dict.fromkeys((*OBSERVABLES, "phase", "hold"), "put it under [step.goal]")
+    misplaced |= dict.fromkeys(_SCENE_KEYS, "put it under [step.scene] or [step.goal]")
+    table.allow(_STEP_KEYS, misplaced)
+    text = table.text("text", _PARAGRAPH)
+    if not text:
         table.note('text is missing: add text = "what the student reads"')
-    choices, answer = table.texts("choices", _LINE), None
-    if "choices" in table or "answer" in table:
-        if not 2 <= len(choices) <= MAX_CHOICES:
-            table.note(f'choices must list 2 to {MAX_CHOICES} texts, as in ["yes", "no"]')
-        if "goal" in table:
-            table.note("a step has choices or a goal, not both: split it in two")
-        if "answer" in table and choices:
-            answer = int(table.attempt(1.0, table.number, "answer", Range(1, len(choices), True)))
+    choices = table.texts("choices", _LINE)
+    answer = _answer(table, choices)
     goal = _goal(table.table("goal")) if "goal" in table else None
-    if "hint" in table:
-        if goal is None:
-            table.note("a hint is for a goal, and this step has none")
-        else:
-            goal = dataclasses.replace(goal, hint=table.text("hint", _TITLE))
+    if goal is None and "hint" in table:
+        table.note("a hint is for a goal, and this step has none")
+    if goal is None and "pause" in table and "span" not in table:
+        table.note("a pause is for a goal or a span, and this step has neither")
+    if goal is not None and "hint" in table:
+        goal = dataclasses.replace(goal, hint=table.text("hint", _TITLE))
     return LessonStep(
-        text,
-        _scene(table.table("scene"), before) if "scene" in table else None,
-        "start" in table.table("scene"),
-        choices,
-        answer,
-        goal,
-        table.text("explanation", _PARAGRAPH),
-        table.choices("hide", HIDEABLE),
-        table.choices("controls", CONTROLS) if "controls" in table else CONTROLS,
+        text=text,
+        scene=_scene(table.table("scene"), before) if "scene" in table else None,
+        restarts="start" in table.table("scene"),
+        choices=choices,
+        answer=answer,
+        goal=goal,
+        explanation=table.text("explanation", _PARAGRAPH),
+        hide=table.choices("hide", HIDEABLE),
+        withhold=table.choices("withhold", HIDEABLE),
+        controls=table.choices("controls", CONTROLS) if "controls" in table else CONTROLS,
+        span=table.number_or("span", _DURATION, LessonStep.span),
+        pauses="pause" in table and table.attempt(False, table.switch, "pause"),
     )
+
+
+def _answer(table: TomlTable, choices: tuple[str, ...]) -> int | None:
+    """The right one of a step's choices. It also notes what is wrong with the question."""
+    if "choices" not in table and "answer" not in table:
+        return None
+    if not 2 <= len(choices) <= MAX_CHOICES:
+        table.note(f'choices must list 2 to {MAX_CHOICES} texts, as in ["yes", "no"]')
+    if "goal" in table:
+        table.note("a step has choices or a goal, not both: split it in two")
+    if "answer" not in table or not choices:
+        return None
+    return int(table.number_or("answer", Range(1, len(choices), whole=True), 1))
 
 
 def _goal(table: TomlTable, may_nest: bool = True) -> Goal:
-    stray = dict.fromkeys(("text", "explanation", "hide", "controls"), "move it above [step.goal]")
-    table.allow(("phase", "hold", "hint", *["first"] * may_nest, *_GOAL_RANGES), _SYMBOLS | stray)
+    keys = ["phase", "hold", "hint", "apart", *_GOAL_RANGES]
+    if may_nest:
+        keys.append("first")
+    table.allow(keys, _SYMBOLS | dict.fromkeys(_STEP_KEYS, "move it above [step.goal]"))
+    if not table.content:
+        table.note("it is empty: give a phase, a range such as density = [0.4, 0.5], or hold")
+    if "apart" in table and RING_POINTS not in table:
+        table.note(f"apart is for a goal with {RING_POINTS}, and this one has none")
     phases = tuple(named(name, PHASES) or name for name in table.texts("phase", _TITLE))
     for name in phases:
         if name not in PHASES:
@@ -176,8 +210,11 @@ def _goal(table: TomlTable, may_nest: bool = True) -> Goal:
         for key, allowed in _GOAL_RANGES.items()
         if key in table and (span := table.attempt(None, table.span, key, allowed))
     }
-    if not table.content:
-        table.note("it is empty: give a phase, a range such as density = [0.4, 0.5], or hold")
-    hold = table.attempt(0.0, table.number, "hold", _DURATION) if "hold" in table else Goal.hold
-    first = _goal(table.table("first"), may_nest=False) if "first" in table else None
-    return Goal(phases, ranges, hold, first, table.text("hint", _TITLE))
+    return Goal(
+        phases=phases,
+        ranges=ranges,
+        hold=table.number_or("hold", _DURATION, Goal.hold),
+        first=_goal(table.table("first"), may_nest=False) if "first" in table else None,
+        hint=table.text("hint", _TITLE),
+        apart=table.number_or("apart", UNIT, Goal.apart),
+    )

@@ -9,7 +9,7 @@ from dfc_model.model.parameters import PARAMETER_NAMES
 from dfc_tui.simulation.scene import RING, Limits, Scene
 
 FORMAT = 1
-HIDEABLE = ("theory", "readings")
+HIDEABLE = ("theory", "readings", "travel_time")
 MAX_CHOICES = 5
 SHARED_WITH_COMMANDS = ("start", "seed", "engine", "replicas", RING)
 RESTART = "restart"
@@ -22,7 +22,8 @@ RING_POINTS = "points"
 class Goal:
     """Met once all of it has been true for `hold` time units, after `first` has been.
 
-    `ranges` bounds parameters and running averages, by name. `phases` are predicted ones.
+    `ranges` bounds parameters and running averages, by name. `phases` are predicted ones. A ring's
+    points count only if their densities lie so far `apart`.
     """
 
     phases: tuple[str, ...] = ()
@@ -30,6 +31,7 @@ class Goal:
     hold: float = 200.0
     first: "Goal | None" = None
     hint: str = ""
+    apart: float = 0.0
 
     @property
     def stages(self) -> list["Goal"]:
@@ -40,7 +42,10 @@ class Goal:
 class LessonStep:
     """`scene` is whole: what the file leaves out comes from the scenes before it.
 
-    `hide` holds until the step is done, and choices without an `answer` are a poll.
+    `hide` holds until the step is done, and `withhold` throughout it. Choices without an `answer`
+    are a poll. `span` is the time that the diagram holds, or 0 to leave that to the speed. If the
+    step `pauses`, the road waits whenever a stage of its goal is met, or without a goal
+    whenever its span has passed.
     """
 
     text: str
@@ -52,6 +57,18 @@ class LessonStep:
     explanation: str = ""
     hide: tuple[str, ...] = ()
     controls: tuple[str, ...] = CONTROLS
+    withhold: tuple[str, ...] = ()
+    span: float = 0.0
+    pauses: bool = False
+
+    @property
+    def all_hidden(self) -> tuple[str, ...]:
+        """What is hidden until the step is done."""
+        return self.hide + self.withhold
+
+    @property
+    def is_task(self) -> bool:
+        return bool(self.choices or self.goal)
 
 
 @dataclass(frozen=True)

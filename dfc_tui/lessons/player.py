@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import islice
 
 from dfc_model import InputError
-from dfc_model.model.parameters import ADDED_LATER
+from dfc_model.live.average import RunningAverage
 from dfc_tui.lessons.goal_watch import GoalWatch
 from dfc_tui.lessons.lesson import CONTROLS, Lesson, LessonStep
 from dfc_tui.lessons.solving import locked, opening_scenes, within_ranges
@@ -12,15 +12,21 @@ from dfc_tui.simulation.simulation import Checkpoint, Simulation
 
 
 class Player:
-    """`answers` and `met` go by the index of the step. Call `go_to` to take over the road."""
+    """`answers` and `met` go by the index of the step. Call `go_to` to take over the road.
+
+    An answer of None is a question that a teacher revealed before this student had answered it.
+    """
 
     def __init__(self, lesson: Lesson, simulation: Simulation) -> None:
-        self.lesson, self._simulation = lesson, simulation
+        self.lesson = lesson
         self.index = 0
-        self.answers: dict[int, int] = {}
+        self.answers: dict[int, int | None] = {}
         self.met: set[int] = set()
+        self._simulation = simulation
         self._as_left: dict[int, Checkpoint] = {}
         self._watch: GoalWatch | None = None
+        self._tries_again = False
+        self._pictured: RunningAverage | None = None
 
     @property
     def step(self) -> LessonStep:
@@ -34,28 +40,51 @@ class Player:
         return self.step.goal is None or self.index in self.met
 
     @property
+    def shows_outcome(self) -> bool:
+        """A goal that is being tried again still counts as met, but hides its explanation."""
+        return self.is_done and not self._tries_again
+
+    @property
     def is_last(self) -> bool:
         return self.index + 1 == len(self.lesson.steps)
 
     @property
     def hidden(self) -> tuple[str, ...]:
-        is_task = self.step.choices or self.step.goal
-        return () if is_task and self.is_done else self.step.hide
+        if self.step.is_task and self.shows_outcome:
+            return self.step.withhold
+        return self.step.all_hidden
 
     @property
     def least_speed(self) -> float:
         """An automatic speed is never so slow that a goal keeps its student waiting."""
         goal = self.step.goal
-        return 0 if goal is None or self.is_done else max(100, goal.hold / 3)
+        return 0 if goal is None or self.shows_outcome else max(100, goal.hold / 3)
 
     def choose(self, choice: int) -> None:
+        """The first answer stands."""
         if choice > len(self.step.choices):
             raise InputError(f"Answer with a digit from 1 to {len(self.step.choices)}.")
         self.answers.setdefault(self.index, choice)
 
-    def observe(self) -> None:
-        if self._watch is not None and not self.is_done and self._watch.is_met():
+    def observe(self) -> bool:
+        """Call this as the road runs. It is True at each moment that is worth a pause."""
+        return self._has_met_a_stage() if self.step.goal else self._has_filled_the_picture()
+
+    def _has_filled_the_picture(self) -> bool:
+        """Once after each restart or change, which is when the road gets a new average."""
+        average = self._simulation.history.average
+        if average is self._pictured or average.age < self.step.span:
+            return False
+        self._pictured = average
+        return True
+
+    def _has_met_a_stage(self) -> bool:
+        if self._watch is None or self.shows_outcome or not self._watch.has_met_a_stage():
+            return False
+        if self._watch.is_met:
             self.met.add(self.index)
+            self._tries_again = False
+        return True
 
     def progress(self) -> str:
         return self._watch.progress("readings" in self.hidden) if self._watch else ""
@@ -69,9 +98,8 @@ class Player:
         if index in self._as_left and not afresh:
             self._simulation.restore(self._as_left[index])
         else:
-            self._simulation.apply(
-                next(islice(opening_scenes(self.lesson), index, None)), restart=True
-            )
+            scene = next(islice(opening_scenes(self.lesson), index, None))
+            self._simulation.apply(scene, restart=True)
         self._begin(index)
 
     def go_on(self) -> None:
@@ -85,14 +113,16 @@ class Player:
         self._begin(index)
 
     def reset(self) -> None:
-        """An answer stands, but a goal is to be met again."""
-        self.met.discard(self.index)
+        """Begin the step again. What was answered or met stays so."""
         self.go_to(self.index, afresh=True)
+        self._tries_again = self.index in self.met
 
     def _begin(self, index: int) -> None:
-        self.index, simulation = index, self._simulation
+        self.index = index
+        self._tries_again = False
+        simulation = self._simulation
         if self.step.controls != CONTROLS:  # one that the step names is there to be used
-            simulation.revealed |= set(self.step.controls) & set(ADDED_LATER) - {"entry_rates"}
+            simulation.keep_controls(self.step.controls)
         if goal := self.step.goal:
             with suppress(InputError):  # what the student cannot change must not bar the goal
                 fixed = locked(self.step.controls)

@@ -7,12 +7,13 @@ from dfc_model import InputError, Parameters
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.result import OBSERVABLES
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.lessons.card import card_lines, step_card
+from dfc_tui.lessons.card import most_lines
 from dfc_tui.lessons.lesson import RING_POINTS, Goal, Lesson, LessonStep
 from dfc_tui.lessons.solving import locked, opening_scenes, solve, within_ranges
 from dfc_tui.simulation.scene import ADJUSTABLE, RING, Scene
 
-_COLUMNS, _MOST_LINES = 80, 12  # more would leave the diagram under five lines of 24
+_COLUMNS = 80
+_MOST_LINES = 12  # more would leave the diagram under five lines of 24
 _NARROWEST = 0.002  # of a range, as a share of its value or of 1
 
 
@@ -27,9 +28,7 @@ def problems(lesson: Lesson) -> list[str]:
 
 
 def _problems_of(step: LessonStep, scene: Scene) -> Iterator[str]:
-    cards = [step_card(step, None, is_done=False)]
-    cards += [step_card(step, n or None, is_done=True) for n in range(len(step.choices) + 1)]
-    lines = max(len(card_lines(card, _COLUMNS, Theme())) for card in cards)
+    lines = most_lines(step, _COLUMNS, Theme())
     if lines > _MOST_LINES:
         yield f"it takes {lines} lines, and {_MOST_LINES} fit on 80×24: shorten it or split it"
     for stage in step.goal.stages if step.goal else ():
@@ -86,14 +85,17 @@ def _why_unreachable(goal: Goal, parameters: Parameters, controls: tuple[str, ..
         if goal.ranges.get("current", (0, 1))[0] > dynamics.most_current:
             return f"{model} carries a current of at most {dynamics.most_current:g}"
         return f"no phase is predicted for {model}" if goal.phases else ""
-    if "length" in controls and "length" not in goal.ranges:  # then any trip can be had
+    if "length" in controls and "length" not in goal.ranges:  # then any travel time can be had
         goal = dataclasses.replace(
             goal, ranges={k: v for k, v in goal.ranges.items() if k != "travel_time"}
         )
     if solve(goal, parameters, controls) is None:
-        wanted = [f"phase {' or '.join(goal.phases)}"] * bool(goal.phases) + [
-            f"{name} {low:g}" + f" to {high:g}" * (high > low)
-            for name, (low, high) in goal.ranges.items()
-        ]
-        return f"in {model}, no setting of its controls gives {' with '.join(wanted)}"
+        return f"in {model}, no setting of its controls gives {_in_words(goal)}"
     return ""
+
+
+def _in_words(goal: Goal) -> str:
+    parts = [f"phase {' or '.join(goal.phases)}"] if goal.phases else []
+    for name, (low, high) in goal.ranges.items():
+        parts.append(f"{name} {low:g} to {high:g}" if high > low else f"{name} {low:g}")
+    return " with ".join(parts)

@@ -119,6 +119,10 @@ class TomlTable:
         with located_in(self.place):
             return allowed.check(key, value)
 
+    def number_or(self, key: str, allowed: Range, default: float) -> float:
+        """The default stands in for a number that is missing, or that is noted as wrong."""
+        return self.attempt(default, self.number, key, allowed) if key in self else default
+
     def span(self, key: str, allowed: Range) -> tuple[float, float]:
         """[low, high], or one number for both. inf and -inf leave an end open."""
         value = self.content[key]

@@ -74,7 +74,7 @@ def _phase_panel(name: str, rows: list[Row], regions: PhaseDiagram) -> HeatMap:
 def _diagram(name: str, record: SpaceTime) -> Diagram:
     parameters = record.parameters
     phase, rates = phase_label(predict(parameters).phase), _rates(parameters.to_dict())
-    return Diagram(f"({name[-1]}) {phase}: {rates}, β = {parameters.beta}", record)
+    return Diagram.of(f"({name[-1]}) {phase}: {rates}, β = {parameters.beta}", record)
 
 
 def _profiles(title: str, rows: list[Row]) -> Chart:

@@ -9,16 +9,19 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from dfc_model import PhaseDiagram
+from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.ranges import AUTO
 from dfc_model.storage.files import write_bytes
 from dfc_tui.drawing.density_colors import density_colors
 from dfc_tui.drawing.density_view import binned
-from dfc_tui.drawing.diagram_rows import CARS, LEVELS, rows_of
+from dfc_tui.drawing.diagram_rows import CARS, LEVELS
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
 from dfc_tui.drawing.palettes import WHITE, as_hex, as_rgb
 from dfc_tui.drawing.theme import Theme
@@ -34,12 +37,16 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "text.parse_math": False,
     "svg.hashsalt": "dfc-tui",
+    "pdf.fonttype": 42,  # TrueType, since journals refuse Type 3
 }
 _LINE_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#444444")  # Okabe and Ito
 _BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14)}
 _HOLLOW: dict[str, Any] = {"markersize": 7, "fillstyle": "none", "markeredgewidth": 1.5}
 _MARKERS = "osD^v"
-_WIDEST_CARS, _DENSITY_PIXELS = 600, 200  # sites that each get a pixel, and bins beyond that
+_PLATE = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
+_WIDEST_CARS = 600  # sites that each get a pixel
+_DENSITY_PIXELS = 200
+_UNEVEN_LINES = 1000
 _KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
 
 
@@ -57,7 +64,7 @@ def sheet_of(figures: Sequence[Figure], palette: str = "paper") -> Sheet:
             elif isinstance(figure, HeatMap):
                 _heat_map(sheet, axes, figure)
             else:
-                _diagram(axes, figure, Theme(palette, background="light", true_color=True))
+                _diagram(sheet, axes, figure, Theme(palette, background="light", true_color=True))
     return sheet
 
 
@@ -125,42 +132,82 @@ def _regions(axes: Axes, regions: PhaseDiagram) -> None:
         inside = (regions.phase == name).astype(float)
         if not inside.all():
             axes.contour(regions.x, regions.beta, inside, [0.5], colors="white", linewidths=1.6)
-        plate = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
         place = regions.x[column], regions.beta[row]
-        axes.text(*place, phase_label(name), ha="center", va="center", weight="bold", bbox=plate)
+        axes.text(*place, phase_label(name), ha="center", va="center", weight="bold", bbox=_PLATE)
     axes.set(xlim=(0, 1), ylim=(0, 1))
 
 
-def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
-    record, length = diagram.record, diagram.record.parameters.length
-    rows = rows_of(record)
-    top, step = (record.times[0], record.interval) if record.interval else (0, 1)
-    label = f"time ({record.parameters.rules.time_unit})" if record.interval else "move"
+def _diagram(sheet: Sheet, axes: Axes, diagram: Diagram, theme: Theme) -> None:
+    length = diagram.parameters.length
     fits = diagram.view == CARS or (diagram.view == AUTO and length <= _WIDEST_CARS)
-    if fits and rows[0].kinds is not None:
-        # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
-        colors = np.array([WHITE[256], *theme.cars])[np.array([row.kinds for row in rows])]
-        keys = dict(zip(_KIND_LABELS, theme.cars, strict=True))
+    has_cars = fits and all(row.kinds is not None for row in diagram.rows)
+    if has_cars:
+        colors = _car_colors(axes, diagram, theme)
     else:
-        means = np.array([row.shown(diagram.view)[0] for row in rows]) / LEVELS
-        density, plus = (binned(means[:, part], min(length, _DENSITY_PIXELS)) for part in (0, 1))
-        colors = density_colors(theme, density, plus / np.maximum(density, 1e-9))
-        keys = {
-            f"{name}, density {level}": int(density_colors(theme, np.array(level), np.array(share)))
-            for level in (0.2, 0.5, 0.8)
-            for share, name in enumerate(("α−", "α+"))
-        }
-    used, codes = np.unique(colors, return_inverse=True)
-    picture = np.array([as_rgb(color) for color in used.tolist()], np.uint8)[codes]
-    axes.imshow(
-        picture, aspect="auto", extent=(0.5, length + 0.5, top + step * len(record.times), top)
-    )
-    roads = 1 if fits and rows[0].kinds is not None else rows[0].shown(diagram.view)[1]
-    axes.set(xlabel="site" + f" (mean of {roads:,} roads)" * (roads > 1), ylabel=label)
-    if record.ring is not None:  # no car entered, so none has a regime
-        keys = {
-            text[2:].lstrip(", "): color for text, color in keys.items() if text.startswith("α−")
-        }
+        colors = _density_colors(sheet, axes, diagram, theme)
+
+    edges = np.arange(len(diagram.rows) + 1.0) if diagram.edges is None else diagram.edges
+    # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
+    picture = _as_rgb(colors)[_rows_at_even_times(edges)]
+    axes.imshow(picture, aspect="auto", extent=(0.5, length + 0.5, edges[-1], edges[0]))
+    time_label = f"time ({diagram.parameters.rules.time_unit})"
+    axes.set(xlabel="site", ylabel="move" if diagram.edges is None else time_label)
+    _mark_changes(axes, diagram, edges)
+
+
+def _car_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
+    """The colour of each row's sites. It also draws their legend."""
+    minus_moving, _, minus_standing, _ = theme.cars
+    if diagram.has_regimes:
+        cars = theme.cars
+        keys = dict(zip(_KIND_LABELS, cars, strict=True))
+    else:
+        cars = (minus_moving, minus_moving, minus_standing, minus_standing)
+        keys = {"moving": minus_moving, "standing": minus_standing}
     patches = [Patch(color=as_hex(color), label=text) for text, color in keys.items()]
-    columns = 4 if len(keys) == 4 else 3
-    axes.legend(handles=patches, ncols=columns, handlelength=1, columnspacing=1, **_BELOW)
+    axes.legend(handles=patches, ncols=len(keys), handlelength=1, columnspacing=1, **_BELOW)
+    colors: Ints = np.array([WHITE[256], *cars])[np.array([row.kinds for row in diagram.rows])]
+    return colors
+
+
+def _density_colors(sheet: Sheet, axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
+    """The colour of each row's bins of sites. It also draws their colour bar."""
+    shown = [row.shown(diagram.view) for row in diagram.rows]
+    fewest = min(each.roads for each in shown)
+    most = max(each.roads for each in shown)
+    label = "density"
+    if most > 1:
+        label += f", mean of {'up to ' if fewest < most else ''}{most:,} roads"
+    ramp = ListedColormap(_as_rgb(density_colors(theme, np.linspace(0, 1, 256))) / 255)
+    sheet.colorbar(ScalarMappable(cmap=ramp), ax=axes, label=label)
+    densities = np.array([each.levels for each in shown]) / LEVELS
+    return density_colors(theme, binned(densities, min(densities.shape[1], _DENSITY_PIXELS)))
+
+
+def _as_rgb(colors: Ints) -> Ints:
+    used, codes = np.unique(colors, return_inverse=True)
+    picture: Ints = np.array([as_rgb(color) for color in used.tolist()], np.uint8)[codes]
+    return picture
+
+
+def _rows_at_even_times(edges: Floats) -> Ints:
+    """Which row to draw in each line of pixels, since rows may differ in duration."""
+    durations = np.diff(edges)
+    if np.allclose(durations, durations[0]):
+        return np.arange(len(durations))
+    lines = max(_UNEVEN_LINES, 2 * len(durations))
+    middles = edges[0] + (np.arange(lines) + 0.5) * (edges[-1] - edges[0]) / lines
+    rows: Ints = np.searchsorted(edges, middles) - 1
+    return rows
+
+
+def _mark_changes(axes: Axes, diagram: Diagram, edges: Floats) -> None:
+    """A line at each change. Of those that follow closely, as from a held key, only the first."""
+    room = (edges[-1] - edges[0]) / 25
+    last_marked = -np.inf
+    for row, time in zip(diagram.rows, edges.tolist(), strict=False):
+        if row.change and time - last_marked > room:
+            axes.axhline(time, color=_LINE_COLORS[1], linestyle="--", linewidth=1.4)
+            place = axes.get_yaxis_transform()
+            axes.text(0.02, time, row.change, transform=place, va="center", bbox=_PLATE)
+            last_marked = time

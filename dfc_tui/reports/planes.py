@@ -34,4 +34,4 @@ def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
     if record.ring is not None:
         title = f"Ring at density {record.ring:g}, {describe(record.parameters, ENDS)}"
     view = AVERAGE if view == AUTO and record.replicas > 1 else view
-    return Report(record, [Diagram(title, record, view), note])
+    return Report(record, [Diagram.of(title, record, view), note])

@@ -4,23 +4,32 @@ import math
 
 from dfc_model.live.average import ENOUGH_REPLICAS
 from dfc_model.theory.prediction import prediction_if_any
-from dfc_model.theory.time_scales import delay_period
+from dfc_model.theory.time_scales import crossing_time
 from dfc_tui.simulation.observed_road import ObservedRoad
 
 CAR_SPEED = 10
 """Time units (or steps) per second at which single cars can be followed."""
 _ROADS_PER_SECOND = 2.5  # × L time units: a shock is pinned within three seconds
-_SETTLING, _LONGEST_SETTLING = 12, 60  # × L time units
+_SETTLING = 12  # × L time units
+_LONGEST_SETTLING = 60
 _SHORTEST = 20  # a shorter road counts as this long
 _EASING_SECONDS = 1.0
+_PERIODS_IN_VIEW = 2.4
+_CROSSING_SECONDS = 5.0
+_FASTEST_WANDERING = 2000  # time units per second, which a short road reaches with ease
 
 
 class AutoSpeed:
+    """`reason` is for the title, and `span` is the time that the diagram should hold, or 0."""
+
     def __init__(self, length: int, most: float) -> None:
-        self._length, self._most = max(length, _SHORTEST), most
-        self.speed = self._fast = min(_ROADS_PER_SECOND * self._length, most)
-        self.reason = "settling"
+        self._length = max(length, _SHORTEST)
+        self._most = most
+        self._fast = min(_ROADS_PER_SECOND * self._length, most)
         self._changed_at = 0.0
+        self.speed = self._fast
+        self.reason = "settling"
+        self.span = 0.0
 
     def note_change(self, time: float) -> None:
         """Each change starts the wait afresh, so a key that is held sees one steady speed."""
@@ -33,29 +42,49 @@ class AutoSpeed:
         self, seconds: float, observed: ObservedRoad, shows_sites: bool, least: float
     ) -> None:
         """Ease towards the speed that suits the road, and at `least` that of a lesson's goal."""
-        period = _visible_period(observed)
-        if self._is_settling(observed):
-            target, self.reason = max(self._fast, period), "settling"
-        elif least:
-            target, self.reason = max(self._fast, period), "measuring"
-        elif period:  # a period a second, so that two or three are on the screen
-            target, self.reason = max(period, 2 * CAR_SPEED), "oscillation"
-        else:
-            target, self.reason = (CAR_SPEED, "cars") if shows_sites else (self._fast, "long road")
+        target = self._choose(observed, shows_sites, has_goal=least > 0)
         target = min(max(target, least), self._most)
-        factor = max(self._fast / CAR_SPEED, least / CAR_SPEED, 2) ** min(
-            seconds / _EASING_SECONDS, 1
-        )
+        # Within one easing time it can go all the way between the slow and the fast speed.
+        whole_way = max(self._fast / CAR_SPEED, least / CAR_SPEED, 2)
+        factor = whole_way ** min(seconds / _EASING_SECONDS, 1)
         self.speed = min(max(target, self.speed / factor), self.speed * factor)
+
+    def _choose(self, observed: ObservedRoad, shows_sites: bool, has_goal: bool) -> float:
+        """Set `reason` and `span`, and return the speed for them."""
+        road = observed.road
+        if not road.is_ring and (crossing := crossing_time(road.parameters)):
+            speed = max(self._fast, min(crossing / _CROSSING_SECONDS, _FASTEST_WANDERING))
+            self.reason = "wandering"
+            self.span = min(crossing, _CROSSING_SECONDS * speed)
+            return speed
+
+        period = observed.visible_period
+        self.span = _PERIODS_IN_VIEW * period
+        if self._is_settling(observed):
+            self.reason = "settling"
+            return max(self._fast, period)
+        if has_goal:
+            self.reason = "measuring"
+            return max(self._fast, period)
+        if period:
+            self.reason = "oscillation"
+            return max(period, 2 * CAR_SPEED)
+        self.reason = "cars" if shows_sites else "long road"
+        return CAR_SPEED if shows_sites else self._fast
 
     def _is_settling(self, observed: ObservedRoad) -> bool:
         """Whether the road is still on its way. Near a phase boundary that takes longer."""
-        road, average = observed.road, observed.history.average
+        road = observed.road
         age = (road.time - self._changed_at) / self._length
-        if not _SETTLING <= age < _LONGEST_SETTLING:
-            return age < _SETTLING
+        if age >= _LONGEST_SETTLING:
+            return False
+        if observed.is_uniform_ring:  # no profile forms, so only the map's point is waited for
+            return not observed.has_ring_point
+        if age < _SETTLING:
+            return True
+        average = observed.history.average
         prediction = None if road.is_ring else prediction_if_any(road.parameters)
-        if prediction and (prediction.density is None or prediction.shock_wanders):
+        if prediction and prediction.density is None:
             return False
         if average.count >= ENOUGH_REPLICAS:
             return not average.is_measured
@@ -65,11 +94,3 @@ class AutoSpeed:
             return True
         self.end_settling()  # or a later fluctuation would speed it up again
         return False
-
-
-def _visible_period(observed: ObservedRoad) -> float:
-    """The period of the swing that a delay causes while control is at work, or 0."""
-    road, share = observed.road, observed.history.average.plus_fraction
-    prediction = prediction_if_any(road.parameters)
-    is_at_work = prediction.phase in ("CD", "CE") if prediction else 0.01 < share < 0.99
-    return delay_period(road.parameters) if not road.is_ring and is_at_work else 0.0

@@ -47,5 +47,7 @@ class Snapshot(NamedTuple):
     is_lagging: bool
     controls: list[str]
     """The names of the values that are on show."""
+    span: float
+    """The time that the diagram is made to hold, or 0 if that follows from the speed."""
     ring_points: dict[float, float]
     """The current that this user has measured at each density, on rings like this one."""

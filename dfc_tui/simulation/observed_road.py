@@ -12,42 +12,66 @@ from dfc_model.model.bulk import PhasePoint
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_model.theory.reservoirs import Reservoirs
-from dfc_model.theory.time_scales import delay_period
-from dfc_tui.drawing.diagram_rows import (
-    LONGEST_CAR_ROW,
-    PLUS_KINDS,
-    DiagramRow,
-    packed,
-    with_midway_row,
-)
+from dfc_model.theory.time_scales import delay_period, swing_can_be_seen
+from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, Densities, DiagramRow, with_midway_row
 from dfc_tui.simulation.history import History
 
-_MAX_ROWS, _MAX_HISTORY_SITES = 3000, 3_000_000
+_MAX_ROWS = 3000
+_MAX_HISTORY_SITES = 3_000_000
 _LONG_ROAD = 200
-_COARSE = (LONGEST_STEP, np.float32)  # four times as fast, and a long road's pixels cannot tell
 _AT_REST = 2e-9  # a change of density per time unit
 _SMOOTH_PROFILE = 15_000  # sites × time units × replicas in the profile of a changing road
 _LONGEST_SETTLING = 60  # × L time units, after which the profile's average lengthens anyway
-_PERIODS_IN_STEP = 4  # after a start; later the replicas swing out of step, and their mean is flat
+_RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measured
 
 
 class ObservedRoad:
     def __init__(
         self, replicas: Replicas, mean_field: Floats | None, has_feedback: bool = True
     ) -> None:
-        self.replicas, self.road = replicas, replicas.road
-        road, occupancy = replicas.road, replicas.occupancy()
-        self._flow: MeanFieldFlow | None = None
-        rows = deque[DiagramRow](
-            maxlen=min(_MAX_ROWS, _MAX_HISTORY_SITES // road.parameters.length)
-        )
+        self.replicas = replicas
+        self.road = road = replicas.road
+        occupancy = replicas.occupancy()
         average = RunningAverage(road.parameters, occupancy, road.is_ring)
-        self.history = History(road.parameters, has_feedback, average, average.profile, rows)
-        self._row_began, self._sums_before = road.time, road.occupied_time_by_regime()
-        self._row_mean = np.array([occupancy.mean(axis=0), np.zeros(road.parameters.length)])
-        self._row_time = self._steady_time = 0.0
+        kept_rows = min(_MAX_ROWS, _MAX_HISTORY_SITES // road.parameters.length)
+        self.history = History(
+            parameters=road.parameters,
+            has_feedback=has_feedback,
+            average=average,
+            profile=average.profile,
+            rows=deque(maxlen=kept_rows),
+        )
+        self._flow: MeanFieldFlow | None = None
         self._earlier_mean_field: Floats = average.profile
+        self._steady_time = 0.0
+        # The row that is being recorded: the first road's totals at its start, and the mean so
+        # far over all the replicas, which have come `_row_time` into it.
+        self._row_start = road.totals()
+        self._row_mean = occupancy.mean(axis=0)
+        self._row_time = 0.0
         self._begin_afresh(mean_field)
+
+    @property
+    def is_uniform_ring(self) -> bool:
+        """Whether all sites are alike, so that a mean over replicas is flat but for its noise."""
+        return self.road.is_ring and not self.road.parameters.bottleneck_site
+
+    @property
+    def has_ring_point(self) -> bool:
+        least_age = _RING_POINT_AGE * max(self.road.parameters.length, 100)
+        return self.road.is_ring and self.history.average.age > least_age
+
+    @property
+    def visible_period(self) -> float:
+        """The period of the swing that a delay causes while control is at work, or 0."""
+        road = self.history.parameters
+        if not road.delay or self.road.is_ring or not swing_can_be_seen(road):
+            return 0.0
+        if prediction := prediction_if_any(road):
+            is_at_work = prediction.phase in ("CD", "CE")
+        else:
+            is_at_work = 0.01 < self.history.average.plus_fraction < 0.99
+        return delay_period(road) if is_at_work else 0.0
 
     def retune(self, parameters: Parameters, ring: float | None, replicas: int) -> None:
         self.catch_up()
@@ -87,10 +111,11 @@ class ObservedRoad:
         """
         if self.road.time - self.replicas.time <= least:
             return
-        interval, history = self.replicas.catch_up(), self.history
-        history.average.add(interval)
+        interval = self.replicas.catch_up()
+        self.history.average.add(interval)
         self._row_time += interval.duration
-        self._row_mean += (interval.means() - self._row_mean) * interval.duration / self._row_time
+        mean = interval.occupied_time.mean(axis=0) / interval.duration
+        self._row_mean += (mean - self._row_mean) * interval.duration / self._row_time
         self._follow_profile(interval)
 
     def end_frame(self) -> None:
@@ -100,42 +125,67 @@ class ObservedRoad:
         self.history.followed = self.road.followed_car()
 
     def record(self, change: str, shows_mean: bool = False, is_one_move: bool = False) -> None:
-        road, history, count = self.road, self.history, self.replicas.count
+        """End the present row of the diagram, and begin the next."""
+        road = self.road
         self.catch_up(0 if shows_mean else road.parameters.length / 50)
-        sums, span = road.occupied_time_by_regime(), self.road.time - self._row_began
-        kinds = road.kinds() if is_one_move or span <= LONGEST_CAR_ROW + 1e-6 else None
-        if kinds is not None and span < 1e-6:
-            means = np.array([kinds > 0, np.isin(kinds, PLUS_KINDS)], float)
+        totals = road.totals()
+        duration = totals.time - self._row_start.time
+        if duration < 1e-6:
+            own = road.occupied.astype(float)
         else:
-            means = (sums - self._sums_before) / span
-        self._row_began, self._sums_before, self._row_time = road.time, sums, 0.0
+            own = (totals.occupied_time - self._row_start.occupied_time) / duration
+        self._row_start = totals
+        self._row_time = 0.0
+
+        has_cars = is_one_move or duration <= LONGEST_CAR_ROW + 1e-6
         followed = road.followed_car()
+        count = self.replicas.count
         row = DiagramRow(
-            road.time, packed(means), kinds, road.is_plus, followed and followed.site, change,
-            road.density, road.seen_density, packed(self._row_mean) if count > 1 else None, count,
-            self._mean_is_typical(),
-        )  # fmt: skip
+            time=road.time,
+            own=Densities.of(own),
+            kinds=road.kinds() if has_cars else None,
+            is_plus=road.is_plus,
+            followed_site=followed.site if followed else None,
+            change=change,
+            density=road.density,
+            seen_density=road.seen_density,
+            average=Densities.of(self._row_mean, count) if count > 1 else None,
+            prefers_average=self._mean_is_typical(),
+            shock=self._moving_shock(float(own.mean())),
+        )
+        history = self.history
         earlier = history.rows[-1] if history.rows else None
         rows = with_midway_row(row, earlier, road.parameters, road.is_ring)
         history.rows.extend(rows)
         history.row_count += len(rows)
 
+    def _moving_shock(self, density: float) -> float | None:
+        """For a shock that swings or wanders: the site of a sharp step with the same cars."""
+        road = self.history.parameters
+        prediction = None if self.road.is_ring else prediction_if_any(road)
+        if prediction is None or prediction.domains is None:
+            return None
+        if not (prediction.shock_wanders or self.visible_period):
+            return None
+        low, high = prediction.domains
+        position = prediction.queue_end - (density - low) / (high - low)
+        return min(max(position, 0), prediction.queue_end) * road.length
+
     def _mean_is_typical(self) -> bool:
         """Whether the mean looks like one road. It smears out what differs from road to road."""
         road = self.history.parameters
-        if (road.vmax or 1) > 1 or self.history.average.count < self.replicas.count:
+        has_speeds = (road.vmax or 1) > 1
+        may_part = self.history.average.count < self.replicas.count
+        if has_speeds or may_part or self.is_uniform_ring or self.visible_period:
             return False
-        if self.road.is_ring:
-            return True
-        prediction = prediction_if_any(road)
-        if road.delay and self.road.time > _PERIODS_IN_STEP * delay_period(road):
-            is_control_idle = prediction is not None and prediction.phase not in ("CD", "CE")
-            return road.delay < road.length / 4 or is_control_idle
+        prediction = None if self.road.is_ring else prediction_if_any(road)
         return not (prediction and prediction.shock_wanders)
 
     def _follow_profile(self, interval: Interval) -> None:
         """Average the profile over the latest moments, and over ever longer once it is steady."""
-        history, average, length = self.history, self.history.average, len(self.history.profile)
+        history = self.history
+        average = history.average
+        length = len(history.profile)
         if average.is_measured or average.age > _LONGEST_SETTLING * length:
             self._steady_time += interval.duration
         window = max(length / 20, min(_SMOOTH_PROFILE / (length * average.count), 150))
@@ -146,22 +196,27 @@ class ObservedRoad:
             return
         middle = (self._earlier_mean_field + history.mean_field) / 2
         self._earlier_mean_field = history.mean_field.copy()
-        history.mean_field_average = history.mean_field_average + share * (
-            middle - history.mean_field_average
-        )
-        # Noise can tip a bistable road over, and the mean field, which has none, must follow it.
-        road, density = history.parameters, float(history.mean_field.mean())
-        is_across = (density < road.rho_star) == self.road.is_plus
-        is_apart = is_across and abs(density - self.road.density) > 0.2
-        if is_apart and not self.road.is_ring and road.law.rises(PhasePoint.of(road)):
+        earlier = history.mean_field_average
+        history.mean_field_average = earlier + share * (middle - earlier)
+        if self._has_tipped_over(float(history.mean_field.mean())):
             self._start_mean_field(self.road.occupied.astype(float))
             self._steady_time = 0.0
 
+    def _has_tipped_over(self, mean_field_density: float) -> bool:
+        """Noise can tip a bistable road over, and the mean field, which has none, must follow."""
+        road = self.history.parameters
+        if self.road.is_ring or not road.law.rises(PhasePoint.of(road)):
+            return False
+        is_across = (mean_field_density < road.rho_star) == self.road.is_plus
+        return is_across and abs(mean_field_density - self.road.density) > 0.2
+
     def _begin_afresh(self, mean_field: Floats | None) -> None:
         """Forget the averages, and go on from `mean_field`, or if that is None from the cars."""
-        history, parameters, is_ring = self.history, self.road.parameters, self.road.is_ring
+        history = self.history
+        parameters = self.road.parameters
         history.parameters = parameters if history.has_feedback else parameters.without_feedback()
-        history.average = RunningAverage(history.parameters, self.replicas.occupancy(), is_ring)
+        occupancy = self.replicas.occupancy()
+        history.average = RunningAverage(history.parameters, occupancy, self.road.is_ring)
         self._steady_time = 0.0
         if parameters.rules.has_mean_field:
             self._start_mean_field(history.average.profile if mean_field is None else mean_field)
@@ -169,16 +224,24 @@ class ObservedRoad:
             self._flow = history.mean_field = history.mean_field_average = None
 
     def _start_mean_field(self, start: Floats) -> None:
-        history, reservoirs = self.history, Reservoirs(self.history.parameters)
+        history = self.history
+        reservoirs = Reservoirs(history.parameters)
         if self._flow is not None and start is self._flow.profile:
             self._flow.reservoirs = reservoirs  # so that it keeps the past that a delay needs
             return
-        step, precision = _COARSE if len(start) > _LONG_ROAD else (DEFAULT_STEP, float)
-        self._flow = MeanFieldFlow(reservoirs, start, step, precision, self.road.is_ring)
-        history.mean_field, self._earlier_mean_field = self._flow.profile, start.copy()
-        history.mean_field_average = (
-            start.copy() if history.mean_field_average is None else history.mean_field_average
+        # Long steps in single precision are four times as fast, and a long road's pixels hide them.
+        is_long = len(start) > _LONG_ROAD
+        self._flow = MeanFieldFlow(
+            reservoirs,
+            start,
+            step=LONGEST_STEP if is_long else DEFAULT_STEP,
+            dtype=np.float32 if is_long else float,
+            is_ring=self.road.is_ring,
         )
+        history.mean_field = self._flow.profile
+        self._earlier_mean_field = start.copy()
+        if history.mean_field_average is None:
+            history.mean_field_average = start.copy()
 
 
 def _with_mean(mean_field: Floats, density: float) -> Floats:

@@ -68,6 +68,11 @@ class Scene:
     def prediction(self) -> Prediction | None:
         return prediction_if_any(self.parameters) if self.ring is None else None
 
+    @property
+    def has_regimes(self) -> bool:
+        """Whether cars differ by the rate that they entered under."""
+        return self.ring is None
+
     def value(self, name: str) -> Any:
         """The value of one of ADJUSTABLE."""
         return self.ring if name == RING else getattr(self.parameters, name)
@@ -79,10 +84,11 @@ class Scene:
         ring = values.pop(RING, self.ring)
         return self.replace(parameters=self.parameters.replace(**values), ring=ring)
 
-    def in_use(self, revealed: Iterable[str] = ()) -> list[str]:
-        """The names among ADJUSTABLE that act on this road, or that were `revealed`."""
-        names = {*self.parameters.in_use, *revealed}
-        names = names if self.ring is None else names - set(ENDS) | {RING}
+    def in_use(self, kept: Iterable[str] = ()) -> list[str]:
+        """The names among ADJUSTABLE that act on this road, or that are `kept` on show."""
+        names = {*self.parameters.in_use, *kept}
+        if self.ring is not None:
+            names = names - set(ENDS) | {RING}
         return [name for name in ADJUSTABLE if name in names]
 
 

@@ -4,12 +4,13 @@ import copy
 import itertools
 import math
 import time
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from dfc_model import Parameters, Road
 from dfc_model.live.replicas import Replicas, replicas_for_a_picture
 from dfc_model.model.arrays import Floats
-from dfc_model.model.parameters import ADDED_LATER, BOTTLENECK, PARAMETER_NAMES
+from dfc_model.model.parameters import BOTTLENECK, OPTIONAL_PARAMETERS, PARAMETER_NAMES
 from dfc_model.theory.starts import draw_seed, start_profile
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
 from dfc_tui.simulation.auto_speed import CAR_SPEED, AutoSpeed
@@ -23,33 +24,49 @@ _SLICE_SECONDS = (0.004, 0.04)  # between looks at the deadline; long slices are
 _SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
 _TRIAL_SLICES = 10
 _MOST_OWED_SECONDS = 0.5
-_RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measured
 _RUNS = itertools.count()
+
+
+class SavedRoad(NamedTuple):
+    replicas: Replicas
+    mean_field: Floats | None
 
 
 class Checkpoint(NamedTuple):
     scene: Scene
     seed: int
-    roads: list[tuple[Replicas, Floats | None]]
-    """Each with its mean field."""
+    roads: list[SavedRoad]
+
+
+class Audience(NamedTuple):
+    """What the screen and a lesson ask of the pace.
+
+    Attributes:
+        shows_sites: Whether each site in view has a pixel of its own.
+        rows: How many rows the diagram has room for.
+        least_speed: The automatic speed is at least this.
+        span: The time that the diagram must hold, or 0.
+    """
+
+    shows_sites: bool = True
+    rows: int = 24
+    least_speed: float = 0.0
+    span: float = 0.0
 
 
 class Simulation:
-    """A change that is refused raises InputError, and leaves everything as it was.
-
-    The automatic speed heeds `shows_sites`, which says whether each site in view has a pixel of
-    its own, and `least_speed`.
-    """
+    """A change that is refused raises InputError, and leaves everything as it was."""
 
     def __init__(
         self, scene: Scene, limits: Limits, rows_per_second: float = ROWS_PER_SECOND
     ) -> None:
-        self.limits, self._rows_per_second = limits, rows_per_second
-        self.shows_sites, self.least_speed = True, 0.0
+        self.limits = limits
         self.scene = scene
-        self._owed_moves = self._owed_time = 0.0
-        self.revealed: set[str] = set()
-        """Controls that stay on show once they were in use, as a light does when it is green."""
+        self.audience = Audience()
+        self._rows_per_second = rows_per_second
+        self._owed_moves = 0.0
+        self._owed_time = 0.0
+        self._kept_controls: set[str] = set()
         self._ring_points: dict[Parameters, dict[float, float]] = {}
         self.apply(scene, restart=True)
 
@@ -89,37 +106,68 @@ class Simulation:
             return {}
         return self._ring_points.setdefault(self.parameters.without_ends(), {})
 
+    @property
+    def span(self) -> float:
+        """The time that the diagram is made to hold, or 0."""
+        return self.audience.span or (self.auto.span if self.scene.speed is None else 0.0)
+
     def snapshot(self) -> Snapshot:
-        histories = [observed.history for observed in self.roads]
-        pace = self.auto.reason if self.scene.speed is None else ""
-        clock = self.time, self.speed, pace, self.is_lagging
-        controls = self.scene.in_use(self.revealed)
         return Snapshot(
-            self.scene, self.seed, self._run, histories, *clock, controls, self.ring_points
+            scene=self.scene,
+            seed=self.seed,
+            run=self._run,
+            roads=[observed.history for observed in self.roads],
+            time=self.time,
+            speed=self.speed,
+            pace=self.auto.reason if self.scene.speed is None else "",
+            is_lagging=self.is_lagging,
+            controls=self.scene.in_use(self._kept_controls),
+            span=self.span,
+            ring_points=self.ring_points,
         )
 
+    def keep_controls(self, names: Iterable[str]) -> None:
+        """Keep optional controls on show while they have no effect, as for a green light."""
+        self._kept_controls |= set(names) & set(OPTIONAL_PARAMETERS) & set(ADJUSTABLE)
+
+    def drop_controls(self, names: Iterable[str] = OPTIONAL_PARAMETERS) -> None:
+        self._kept_controls -= set(names)
+
     def apply(self, scene: Scene, restart: bool = False) -> None:
-        """The cars stay where they are, unless `restart` or a new length forbids it."""
+        """The cars stay where they are, unless `restart`, a new length or a ring forbids it."""
         self.limits.check(scene)
-        road, ring, old = scene.parameters, scene.ring, self.scene
-        count = scene.replicas or replicas_for_a_picture(road.length, ring is not None)
-        if restart or road.length != self.parameters.length or (ring is None) == self.road.is_ring:
-            self.seed = draw_seed() if scene.seed is None else scene.seed
-            first = Road(road, start=scene.start, seed=self.seed, engine=scene.engine, ring=ring)
-            mean_field = start_profile(road, scene.start) if ring is None else None
-            self._begin(ObservedRoad(Replicas(first, count, scene.start, self.seed), mean_field))
-        elif (road, ring, scene.replicas) != (old.parameters, old.ring, old.replicas):
-            self._change = _label_of_change(old, scene)
-            self.auto.note_change(self.time)
-            # Replicas that were dropped come back by doubling, as the machine may still be busy.
-            count = count if scene.replicas != old.replicas else min(count, 2 * self.replicas)
-            for observed in self.roads:
-                observed.retune(road, ring, count)
-        self.revealed |= set(road.in_use) & set(ADDED_LATER)
+        old = self.scene
+        is_another_road = scene.parameters.length != old.parameters.length
+        is_another_road |= (scene.ring is None) != (old.ring is None)
+        if restart or is_another_road:
+            self._restart(scene)
+        elif _what_runs(scene) != _what_runs(old):
+            self._retune(scene)
+        self.keep_controls(scene.parameters.in_use)
         self.scene = scene
         if scene.twin != (len(self.roads) > 1):
             self.roads[1:] = [self.roads[0].twin()] if scene.twin else []
             self.auto.note_change(self.time)
+
+    def _restart(self, scene: Scene) -> None:
+        seed = draw_seed() if scene.seed is None else scene.seed
+        road = Road(
+            scene.parameters, start=scene.start, seed=seed, engine=scene.engine, ring=scene.ring
+        )
+        replicas = Replicas(road, _replica_count(scene), scene.start, seed)
+        mean_field = start_profile(scene.parameters, scene.start) if scene.ring is None else None
+        self.seed = seed
+        self._begin(ObservedRoad(replicas, mean_field))
+
+    def _retune(self, scene: Scene) -> None:
+        self._change = _label_of_change(self.scene, scene)
+        self.auto.note_change(self.time)
+        count = _replica_count(scene)
+        if scene.replicas == self.scene.replicas:
+            # Replicas that were dropped come back by doubling, as the machine may still be busy.
+            count = min(count, 2 * self.replicas)
+        for observed in self.roads:
+            observed.retune(scene.parameters, scene.ring, count)
 
     def update(self, restart: bool = False, **changes: Any) -> None:
         """Apply the present scene with some of its fields changed."""
@@ -128,15 +176,18 @@ class Simulation:
     def checkpoint(self) -> Checkpoint:
         for observed in self.roads:
             observed.catch_up()
-        roads = [(observed.replicas, observed.history.mean_field) for observed in self.roads]
+        roads = [SavedRoad(each.replicas, each.history.mean_field) for each in self.roads]
         return Checkpoint(self.scene, self.seed, copy.deepcopy(roads))
 
     def restore(self, checkpoint: Checkpoint) -> None:
-        self.scene, self.seed, (main, *twins) = copy.deepcopy(checkpoint)
-        self._begin(ObservedRoad(*main))
-        self.roads += [ObservedRoad(*twin, has_feedback=False) for twin in twins]
-        for twin in self.roads[1:]:
+        self.scene = checkpoint.scene
+        self.seed = checkpoint.seed
+        main, *twins = copy.deepcopy(checkpoint.roads)
+        self._begin(ObservedRoad(main.replicas, main.mean_field))
+        for saved in twins:
+            twin = ObservedRoad(saved.replicas, saved.mean_field, has_feedback=False)
             twin.history.row_count = self.history.row_count
+            self.roads.append(twin)
 
     def follow(self, follow: bool) -> None:
         for observed in self.roads:
@@ -148,13 +199,11 @@ class Simulation:
 
         Past `max_rows`, time goes into the next row, so the clock never waits for a screen.
         """
-        self.auto.update(seconds, self.roads[0], self.shows_sites, self.least_speed)
+        audience = self.audience
+        self.auto.update(seconds, self.roads[0], audience.shows_sites, audience.least_speed)
         self.is_lagging = False
         if self.speed == MOVE_BY_MOVE:
-            self._owed_moves += seconds * self._rows_per_second
-            for _ in range(int(min(self._owed_moves + 1e-9, max_rows))):
-                self.step()
-            self._owed_moves = max(0.0, self._owed_moves - int(self._owed_moves + 1e-9))
+            self._make_single_moves(seconds, max_rows)
             return
         end = self.time + seconds * self.speed + self._owed_time
         while (due := self._next_row_time()) <= end + 1e-9 and max_rows >= 1:
@@ -166,24 +215,34 @@ class Simulation:
         self._make_up_lost_time(end - self.time)
         self._end_frame()
 
+    def _make_single_moves(self, seconds: float, max_rows: float) -> None:
+        self._owed_moves += seconds * self._rows_per_second
+        due = int(self._owed_moves + 1e-9)
+        for _ in range(int(min(due, max_rows))):
+            self.step()
+        self._owed_moves = max(0.0, self._owed_moves - due)
+
     def _make_up_lost_time(self, behind: float) -> None:
         """While there are replicas, lost time is made up, and if it cannot be, they are halved."""
-        was_behind, self._owed_time = self._owed_time > 0, 0.0
-        if self.is_lagging and self.replicas > 1:
-            self._owed_time, self.is_lagging = min(behind, _MOST_OWED_SECONDS * self.speed), False
-            if was_behind and behind > _MOST_OWED_SECONDS * self.speed / 2:
-                half = self.replicas // 2
-                for observed in self.roads:
-                    observed.replicas.resize(half)
-                self._owed_time /= 2
+        was_behind = self._owed_time > 0
+        self._owed_time = 0.0
+        if not self.is_lagging or self.replicas == 1:
+            return
+        self.is_lagging = False
+        most_owed = _MOST_OWED_SECONDS * self.speed
+        self._owed_time = min(behind, most_owed)
+        if was_behind and behind > most_owed / 2:
+            half = self.replicas // 2
+            for observed in self.roads:
+                observed.replicas.resize(half)
+            self._owed_time /= 2
 
     def _end_frame(self) -> None:
         for observed in self.roads:
             observed.end_frame()
-        average = self.history.average
-        least_age = _RING_POINT_AGE * max(self.parameters.length, 100)
-        if self.scene.ring is not None and average.age > least_age:
-            self.ring_points[self.road.density] = average.estimates()["current"].mean or 0.0
+        if self.roads[0].has_ring_point:
+            current = self.history.average.estimates()["current"]
+            self.ring_points[self.road.density] = current.mean or 0.0
 
     def step(self, deadline: float = math.inf) -> None:
         """One more row, cut short if it would pass the deadline."""
@@ -196,32 +255,44 @@ class Simulation:
 
     def _begin(self, main: ObservedRoad) -> None:
         length = main.road.parameters.length
-        self.roads, self._run = [main], next(_RUNS)
+        self.roads = [main]
+        self._run = next(_RUNS)
         self.auto = AutoSpeed(length, self.limits.speed)
         self.auto.note_change(self.time)
-        self._change, self.is_lagging, self._owed_time = "", False, 0.0
-        self._rate, self._slices = _SLOWEST_RATE / length, 0
+        self.is_lagging = False
+        self._change = ""
+        self._owed_time = 0.0
+        self._rate = _SLOWEST_RATE / length  # time units per second of work
+        self._slices = 0
         main.record("")
 
     def _next_row_time(self) -> float:
-        rows = self._rows_per_second
+        rows_per_second = self._rows_per_second
         if self.scene.speed is None and self.speed > CAR_SPEED:
-            rows = min(rows, _AUTO_ROWS_PER_SECOND)
-        interval, last = self.speed / rows, self.history.rows[-1].time
+            rows_per_second = min(rows_per_second, _AUTO_ROWS_PER_SECOND)
+        interval = self.speed / rows_per_second
+        if self.span:
+            interval = max(self.span / max(self.audience.rows, 2), interval / 2)
         if self.scene.view == CARS:
             interval = min(interval, LONGEST_CAR_ROW)
+        last = self.history.rows[-1].time
         if self.parameters.rules.discrete:
             return math.floor(last + 1e-9) + math.ceil(interval)
         return last + interval
 
     def _reach(self, moment: float, deadline: float) -> bool:
+        """Advance in slices that fit before the deadline. False if it came first."""
         shortest, longest = _SLICE_SECONDS
-        while (before := self.time) < moment:
-            if (began := time.monotonic()) > deadline - shortest:
+        while self.time < moment:
+            began = time.monotonic()
+            if began > deadline - shortest:
                 return False
-            reach = self._rate * min(max(deadline - began, shortest), longest)
-            self._advance_to(min(moment, before + max(reach, 1)))
-            if (took := time.monotonic() - began) > shortest or before + reach < moment:
+            before = self.time
+            stride = self._rate * min(max(deadline - began, shortest), longest)
+            self._advance_to(min(moment, before + max(stride, 1)))
+            took = time.monotonic() - began
+            # A short slice that `moment` has cut off says little about the machine.
+            if took > shortest or before + stride < moment:
                 self._rate = min((self.time - before) / max(took, 1e-6), 2 * self._rate)
                 self._slices += 1
         return True
@@ -237,11 +308,24 @@ class Simulation:
         self._change = ""
 
 
+def _what_runs(scene: Scene) -> tuple[object, ...]:
+    return scene.parameters, scene.ring, scene.replicas
+
+
+def _replica_count(scene: Scene) -> int:
+    return scene.replicas or replicas_for_a_picture(scene.parameters.length, scene.ring is not None)
+
+
 def _label_of_change(before: Scene, after: Scene) -> str:
+    """The word or symbol that marks a change in the diagram's margin."""
     names = [name for name in (RING, *PARAMETER_NAMES) if before.value(name) != after.value(name)]
-    strengths = before.parameters.bottleneck, after.parameters.bottleneck
-    if "bottleneck" in names and (strengths[1] == 0 or strengths == (0, 1)):
-        return "green" if strengths[1] else "red"
-    if len(names) == 1 or names == list(BOTTLENECK):
-        return ADJUSTABLE[names[0]].symbol if names[0] in ADJUSTABLE else "new"
-    return "new" if names else ""
+    if not names:
+        return ""
+    if "bottleneck" in names and after.parameters.bottleneck == 0:
+        return "red"
+    if before.parameters.bottleneck == 0 and after.parameters.bottleneck == 1:
+        return "green"
+    is_one_change = len(names) == 1 or names == list(BOTTLENECK)
+    if is_one_change and names[0] in ADJUSTABLE:
+        return ADJUSTABLE[names[0]].symbol
+    return "new"

@@ -11,9 +11,10 @@ from rich.cells import cell_len
 
 _WORDS = {"α": "alpha", "β": "beta", "ρ": "rho", "½": "1/2", "¼": "1/4", "±": "+/-", "∞": "inf"}
 _WORDS |= {"σ": "sigma", "τ": "tau", "ω": "omega", "²": "^2"}
-_WORDS |= {"≥": ">=", "≤": "<=", "…": "...", "\u0304": "_bar"}
+_WORDS |= {"≥": ">=", "≤": "<=", "\u0304": "_bar"}
 _SIGNS = dict(zip("◆ταβρσ−–×·←→↑↓◂▸▲▼●○✓✗‘’“”", "#tabrs--x|<>^v<>^v*o+x''\"\"", strict=True))
 _SIGNS |= dict.fromkeys("─━═╌┄╴╶▁▔", "-") | dict.fromkeys("│┃║▏▕▎▊", "|")
+_SIGNS |= {"…": "~"}
 _SIGNS |= dict.fromkeys("█▀▄▌▐■▒▂▃▅▆▇", "#")
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _DIRECTIONS = re.compile(r"[\u202a-\u202e\u2066-\u2069]")

@@ -142,6 +142,31 @@ def short_number(value: float, width: int = 5) -> str:
     return f"{value:.0e}"
 
 
+def reading(name: str, estimate: Estimate, is_roomy: bool = True) -> str:
+    """A figure of the live app. Its error is rounded up, so that it never shows as 0."""
+    mean, error = estimate
+    if mean is None:
+        return DASH
+    if name == "travel_time":
+        figures = [short_number(round(mean) if mean >= 100 else mean)]
+        if error:
+            figures.append(short_number(math.ceil(error)))
+    else:
+        figures = [f"{mean:.3f}"]
+        if error:
+            figures.append(f"{math.ceil(error * 1000) / 1000:.3f}")
+    if is_roomy:
+        return " ± ".join(figures)
+    return "±".join(figure.removeprefix("0") or "0" for figure in figures)
+
+
+def scope_of(prediction: Prediction) -> str:
+    """The road that a prediction's numbers are for, in at most twelve characters."""
+    if prediction.parameters.delay and prediction.oscillation is None:
+        return "without τ"
+    return "endless road" if prediction.is_limit else "this L"
+
+
 def with_error(estimate: Estimate) -> str:
     """The error to two digits, and the mean to the same decimal place."""
     mean, error = estimate

@@ -11,27 +11,11 @@ from pathlib import Path
 import psutil
 
 from dfc_model import Parameters
-from dfc_tui.app.terminal.pacing import QUESTION
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.simulation.scene import SPEEDS
 from tests.benchmarks.peers import tasep_speed
 from tests.support.classroom import Classroom, Console
-from tests.support.terminal import DFC_TUI, Terminal
-
-
-class QuickTerminal(Terminal):
-    """It replies but draws nothing, since emulating a screen would be the slowest part."""
-
-    frames = _scanned = 0
-
-    def feed(self, data):
-        question = QUESTION.encode()
-        while (found := self.output.find(question, self._scanned)) >= 0:
-            self._scanned, self.frames = found + len(question), self.frames + 1
-            self.send("\x1b[1;1R")
-
-    def wait_for_bytes(self, text, since=0):
-        return self.wait_for(lambda: self.output.find(text.encode(), since) >= 0, timeout=120)
+from tests.support.terminal import DFC_TUI, QuickTerminal
 
 
 def key_delays(terminal, pump_all=None, presses=10):

@@ -6,7 +6,7 @@ from hypothesis import given
 
 from dfc_model import Parameters, Road, exact, meanfield
 from dfc_model.dynamics.continuous.passage_front import PassageFront
-from dfc_model.live.acceleration import accelerate
+from dfc_model.live.acceleration import use_kernels
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
 from tests.support.live import averages
 from tests.support.reference import SIGMAS, disagreements, entries, roads
@@ -19,7 +19,7 @@ def use_numba(monkeypatch):
     """Switches to the compiled rounds, for one test only."""
     for owner, name in ((PassageFront, "hop_once"), (MeanFieldFlow, "exchange")):
         monkeypatch.setattr(owner, name, vars(owner)[name])
-    return accelerate
+    return use_kernels
 
 
 @pytest.mark.parametrize(("parameters", "entry"), CONTINUOUS)

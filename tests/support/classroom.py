@@ -61,9 +61,17 @@ class Classroom:
 class Console(Classroom):
     """The same, served from a terminal: `screen` is the teacher's."""
 
-    def __init__(self, folder, line="", kind=Terminal, password="the class password", earlier=None):
+    def __init__(
+        self,
+        folder,
+        line="",
+        kind=Terminal,
+        password="the class password",
+        earlier=None,
+        program=DFC_TUI,
+    ):
         """A `password` of None is the server's own. `earlier` is a class that this one resumes."""
-        command = [*DFC_TUI, "serve", "--port", "0", *line.split()]
+        command = [*program, "serve", "--port", "0", *line.split()]
         variables = {"XDG_CONFIG_HOME": str(folder)}
         variables |= {"DFC_TUI_PASSWORD": password} if password and not earlier else {}
         self.folder, self.screen = folder, kind(command, env=variables, cwd=folder)
@@ -104,13 +112,9 @@ class Lecture:
 
         terminal.wait_for(is_shown, timeout=40)
 
-    def choose(self, key, search, match):
-        self.teacher.send(key)
-        self.see(self.teacher, "esc closes")
-        self.teacher.send(search)
-        self.teacher.wait_for(lambda: match in "".join(self.teacher.text.splitlines()[1:4]))
-        time.sleep(0.5)
-        self.teacher.send("\r")
+    def choose(self, key, search):
+        """All in one bunch, as a slow link may deliver it."""
+        self.teacher.send(f"{key}{search}\r")
 
     def watch(self, seconds):
         end = time.monotonic() + seconds

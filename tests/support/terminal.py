@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import re
 import select
 import struct
 import subprocess
@@ -12,6 +13,7 @@ import time
 import pyte
 
 DFC_TUI = [sys.executable, "-m", "dfc_tui"]
+_QUESTION = re.compile(rb"\x1b\[(\d*);?(\d*)H\x1b\[6n")
 _TERMINAL_VARIABLES = ("NO_COLOR", "COLOR", "SSH_", "COLUMNS", "LINES", "TERM", "LC_", "LANG")
 
 
@@ -125,3 +127,22 @@ class Terminal:
         modes[3] &= ~termios.ICANON
         termios.tcsetattr(self.slave, termios.TCSANOW, modes)
         return os.read(self.slave, 4096) if select.select([self.slave], [], [], 0.2)[0] else b""
+
+
+class QuickTerminal(Terminal):
+    """It replies but draws nothing, since emulating a screen would be the slowest part."""
+
+    frames = 0
+    _unscanned = b""
+
+    def feed(self, data):
+        text = self._unscanned + data
+        scanned = 0
+        for question in _QUESTION.finditer(text):
+            self.frames += 1
+            self.send(b"\x1b[%b;%bR" % (question[1] or b"1", question[2] or b"1"))
+            scanned = question.end()
+        self._unscanned = text[scanned:][-20:]
+
+    def wait_for_bytes(self, text, since=0):
+        return self.wait_for(lambda: self.output.find(text.encode(), since) >= 0, timeout=120)

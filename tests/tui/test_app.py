@@ -1,57 +1,23 @@
 """The live app under Textual's pilot, grouped by what the user does."""
 
-import asyncio
-import functools
 import re
 
 import pytest
-from textual.command import CommandPalette
+from textual import events
 
 from dfc_model import Parameters
-from dfc_tui.app.app import DfcApp
+from dfc_tui.app.widgets.layout import GUTTER
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.keys import COMMANDS, HELP_LINES
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import wrap
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
+from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson, LessonStep
-from dfc_tui.simulation.scene import Scene
+from tests.support.app import asynchronous, opened, screen
 
-
-def asynchronous(test):
-    @functools.wraps(test)
-    def run(*arguments, **fixtures):
-        asyncio.run(test(*arguments, **fixtures))
-
-    return run
-
-
-@pytest.fixture(autouse=True)
-def _seldom_ticking(monkeypatch):
-    """`screen` ticks by hand, and the pilot waits after each key until the app is idle."""
-    monkeypatch.setattr(AppSettings, "ticks_per_second", 2)
-    monkeypatch.setattr("dfc_tui.app.app.WORK_SECONDS", 10)  # a busy machine must not lag
-    monkeypatch.setattr("dfc_tui.app.app._LONGEST_TICK", 0.1)
-
-
-def opened(size=(80, 24), lesson=None, settings=None, **scene):
-    """With one road, which is quicker, unless `replicas` says otherwise. None is automatic."""
-    lesson = lesson or Lesson(scene=Scene(seed=1, **{"speed": 100, "replicas": 1} | scene))
-    settings = settings or AppSettings()
-    return DfcApp(Controller(with_shipped([lesson]), settings), settings).run_test(size=size)
-
-
-async def screen(pilot):
-    """What is on show, once everything that was due has been drawn."""
-    await pilot.pause()
-    pilot.app._tick()
-    while pilot.app._road_screen.is_pending and pilot.app._road_screen.is_active:
-        pilot.app._redraw_soon()
-        pilot.app._tick()
-    await pilot.pause()
-    return "\n".join(strip.text for strip in pilot.app.screen._compositor.render_strips())
+pytestmark = pytest.mark.usefixtures("seldom_ticking")
 
 
 @pytest.mark.parametrize("size", [(80, 24), (200, 60)])
@@ -60,7 +26,7 @@ async def test_the_first_screen_has_every_panel(size):
     async with opened(size, replicas=None) as pilot:
         text = await screen(pilot)
     for part in (
-        "density 0", "▲ shock", "running average", "mean field", "coexistence",
+        "density  0  .2", "▲ shock", "running average", "mean field", "coexistence",
         "a shock.", "HD+", "MC−", "●", "predicted", "settling", "density in time", "β 0.30",
         "? help",
     ):  # fmt: skip
@@ -134,9 +100,7 @@ async def test_the_twin_and_a_followed_car():
         pilot.app.controller.simulation.run(6)
         await pilot.press("n")
         text = await screen(pilot)
-        assert (
-            "without control" in text and len(re.findall(r"current 0\.\d+ travel \d+", text)) == 2
-        )
+        assert "without control" in text and len(re.findall(r"J 0\.\d+ travel time", text)) == 2
         assert text.count("left after") == 2
 
 
@@ -148,7 +112,7 @@ async def test_a_model_without_theory_shows_its_ring_and_what_is_measured(presse
         for _ in range(40):
             pilot.app.controller.simulation.run(0.5)
         text = await screen(pilot)
-        assert [w for w in ("ring", "measured: ", "out", units) if w not in text] == []
+        assert [w for w in ("ring", "measured: ", "end", units) if w not in text] == []
         assert [word for word in ("mean field", "predicted", "HD+") if word in text] == []
 
 
@@ -167,11 +131,11 @@ async def test_the_help_opens_on_ten_keys_and_has_the_rest_on_further_pages():
     async with opened() as pilot:
         await pilot.press("question_mark")
         pages = []
-        for _ in range(4):
+        for _ in range(5):
             pages.append(await screen(pilot))
             await pilot.press("right")
         assert sum(f"  {entry.meaning}  " in pages[0] for entry in HELP_LINES) == 10
-        assert "time runs down" in pages[0] and "page 1 of 4" in pages[0]
+        assert "time runs down" in pages[0] and "page 1 of 5" in pages[0]
         assert [e.meaning for e in HELP_LINES if f"  {e.meaning}  " not in "".join(pages[1:])] == []
         await pilot.press("B")
         assert "β 0.30" in await screen(pilot)
@@ -187,12 +151,7 @@ async def test_a_click_on_a_hinted_key_presses_that_key(arrow, shown):
 
 
 async def choose_from_palette(pilot, key, search):
-    await pilot.press(key, *search)
-    await pilot.pause(0.3)
-    await pilot.app.workers.wait_for_complete()
-    await pilot.press("enter")
-    while isinstance(pilot.app.screen, CommandPalette):
-        await pilot.pause(0.05)
+    await pilot.press(key, *search, "enter")
 
 
 @pytest.mark.parametrize(
@@ -276,7 +235,7 @@ async def test_the_default_road_shows_each_car_at_80_by_24():
         await pilot.press("n")
         assert "moving" in (text := await screen(pilot)) and "▞" in text
         await pilot.press("V", "V")
-        assert "density 0" in (text := await screen(pilot)) and "▞" not in text
+        assert "density  0  .2" in (text := await screen(pilot)) and "▞" not in text
 
 
 @asynchronous
@@ -323,9 +282,7 @@ async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dyn
             simulation.run(5.1, max_rows=4)  # a point takes 4 L, and replicas may lag by L
         await pilot.press("n")
         assert simulation.road.density == 0.6 and list(simulation.ring_points) == [0.2, 0.6]
-        assert (
-            "ρ 0.60" in (text := await screen(pilot)) and "β" not in text and text.count("●") >= 3
-        )
+        assert "ρ 0.60" in (text := await screen(pilot)) and "β" not in text and "■ yours" in text
         await pilot.press("b")
         assert "β has no meaning on a ring" in await screen(pilot)
         await pilot.press("O")
@@ -336,9 +293,90 @@ async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dyn
 async def test_a_delay_shows_what_the_controller_sees_and_a_table_has_no_keys_for_its_rates():
     async with opened() as pilot:
         await pilot.press("T", "right")
-        assert "τ 110" in (text := await screen(pilot)) and "seen" in text
+        assert "τ 310" in (text := await screen(pilot)) and "now τ ago" in text
     async with opened(parameters=Parameters(entry_rates=lambda rho: 1 - rho)) as pilot:
         for key in "a1kl":
             await pilot.press(key)
             assert re.search("does not apply|needs 51", text := await screen(pilot))
         assert "own entry rates" in text and "α− 0.60" not in text
+
+
+@pytest.mark.parametrize("size", [(80, 24), (4, 24), (1, 1)])
+@pytest.mark.parametrize("opener", ["m", "ctrl+p", "question_mark"])
+@asynchronous
+async def test_keys_that_arrive_together_each_reach_what_is_open_by_then(opener, size):
+    async with opened(size) as pilot:
+        await pilot.press(opener)
+        await screen(pilot)
+        for key in ("enter", "enter", "escape", "escape", "m", *"jams", "enter"):
+            pilot.app.post_message(events.Key(key, key if len(key) == 1 else None))
+        await screen(pilot)
+        assert pilot.app.popup is None
+        assert pilot.app.controller.shelf.player.lesson.name == "jams"
+
+
+@asynchronous
+async def test_a_lessons_title_stays_text_in_the_list():
+    lesson = Lesson("E[N] [/s]", "[red]why", steps=(LessonStep("a"),), name="[/]")
+    async with opened(lesson=lesson) as pilot:
+        await pilot.press("m", *"[/s")
+        text = await screen(pilot)
+    assert "[/]: E[N] [/s]" in text and "[red]why" in text and "hysteresis" not in text
+
+
+@pytest.mark.parametrize("theme", [Theme(), Theme(background="light")])
+@asynchronous
+async def test_every_colour_of_the_diagram_is_in_its_legend_and_the_help_has_them_all(theme):
+    async with opened(replicas=None, speed=None, settings=AppSettings(theme)) as pilot:
+        await pilot.press("space")
+        for _ in range(30):
+            pilot.app.controller.simulation.run(0.1)
+        await pilot.press("n")
+        await screen(pilot)
+        diagram = pilot.app.diagram._canvas
+        picture = diagram.part(GUTTER, 1, diagram.width, diagram.height - 2)
+        used = {*picture.fg.flat, *picture.bg.flat}
+        assert 5 <= len(used) <= 11 and used <= set(diagram.bg[0])
+        await pilot.press("question_mark", "right")
+        await screen(pilot)
+        page = pilot.app._road_screen.cover._canvas
+        assert used | set(theme.cars) <= {*page.fg.flat, *page.bg.flat}
+
+
+@asynchronous
+async def test_the_travel_time_is_a_dash_until_the_road_has_settled_and_behind_a_red_light():
+    async with opened(replicas=None) as pilot:
+        simulation = pilot.app.controller.simulation
+
+        async def after(seconds):
+            for _ in range(seconds):
+                simulation.run(1, max_rows=1)
+            await pilot.press("n")
+            return await screen(pilot)
+
+        await pilot.press("space")
+        assert re.search(r"endless road +L = 100.*travel time 238 +–", await after(2), re.DOTALL)
+        assert re.search(r"travel time 238 +2[34]\d±\d", await after(20))
+        await pilot.press("y")
+        for seconds in (1, 5, 40):
+            assert re.search(r"travel time – +–", await after(seconds))
+
+
+@asynchronous
+async def test_a_twins_title_shows_the_very_numbers_of_the_readings():
+    async with opened((160, 48), replicas=8, twin=True, start="predicted") as pilot:
+        await pilot.press("space")
+        for _ in range(3):
+            pilot.app.controller.simulation.run(15, max_rows=1)
+            await pilot.press("n")
+            text = await screen(pilot)
+            current, travel_time = re.search(r"current (\S+)  travel time (\S+)", text).groups()
+            assert re.search(rf"current +0.210 +{current}( ±|\s*$)", text, re.MULTILINE)
+            assert re.search(rf"travel time +238 +{travel_time}( ±|\s*$)", text, re.MULTILINE)
+        assert travel_time.isdigit()
+
+
+@asynchronous
+async def test_a_prediction_that_leaves_the_delay_out_says_so():
+    async with opened(parameters=Parameters(delay=1000)) as pilot:
+        assert "without τ" in await screen(pilot)

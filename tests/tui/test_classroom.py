@@ -201,3 +201,27 @@ def test_a_key_with_an_option_that_is_not_enforced_is_refused(cli, tmp_path, opt
     key = asyncssh.generate_private_key("ssh-ed25519").export_public_key().decode()
     (tmp_path / "keys").write_text(f'# ours\nfrom="127.0.0.1" {key}{option} {key}')
     cli("serve --port 0 --host-key key --authorized-keys keys").assert_refused("line 3", "enforce")
+
+
+def test_a_name_in_any_script_gets_in_and_one_that_cannot_be_shown_is_asked_for_again(room):
+    with room.visit(user="അർജുൻ") as arjun, room.visit(user="🦊") as fox:
+        arjun.wait_for(lambda: "അർജുൻ · code".encode() in arjun.output)
+        fox.wait_for("That name cannot be shown")
+        fox.send("Fox\r")
+        fox.wait_for("Fox · code")
+
+
+def test_a_seat_goes_on_after_it_or_its_server_was_stopped(room):
+    wait_until(lambda: not room.children)
+    with room.visit() as student:
+        student.wait_for("code ")
+        for process, shown in (
+            (room.children[0], "β 0.36"),
+            (psutil.Process(room.process.pid), "β 0.37"),
+        ):
+            process.suspend()
+            student.send("BH")
+            student.watch(1.5)
+            process.resume()
+            student.wait_for(shown)
+            student.wait_for(lambda: ("hand up" in student.text) == (shown == "β 0.36"))  # noqa: B023

@@ -48,27 +48,29 @@ def test_a_whole_class(tmp_path):
 
         ada.send("2\t\r0.1\rH")
         see(teacher, "hand", "phases 3/5")
-        lecture.choose("s", "look at ada", "look at ada")
+        lecture.choose("s", "look at ada")
         see(teacher, "The road of ada", "β = 0.1", "current 0.", "▀")
         see(ada, "Goal met")
         teacher.send("m")
         see(teacher, "Each digit", "Without control")
         teacher.send("m")
-        lecture.choose("g", "shock 1", "shock 1")
+        lecture.choose("g", "shock 1")
         see(bob, "end of a queue 1/5")
-        lecture.choose("g", "pinning 1", "pinning 1")
+        lecture.choose("g", "pinning 1")
         see(bob, "Pinning the shock 1/5")
         teacher.send(" ")
         see(bob, "paused the class")
         teacher.send(" ")
 
-        lecture.choose("g", "benefit 1, closed", "benefit 1, closed")
-        see(ada, "the vote comes soon", "hidden for now", absent=["current 0."])
+        lecture.choose("g", "benefit 1")
+        see(ada, "the vote comes soon", "hidden for now", absent=["J .2"])
         ada.send("3")
         see(ada, "closed until", absent=["right answer"])
+        ada.send("\x1b")
+        see(ada, "class stays at this question", "hidden for now")
         bob.send("?")
         see(bob, "First keys")
-        lecture.choose("a", "Both roads get", "Both roads get")
+        lecture.choose("a", "Both roads get")
         see(bob, "Your teacher asks", absent=["First keys"])
         bob.send("1")
         see(teacher, "1 of 3 have voted", absent=["ada", "bob"])
@@ -76,6 +78,7 @@ def test_a_whole_class(tmp_path):
         see(teacher, "Not yet:", "ada")
         codes = code_of(ada), code_of(bob)
         room.process.kill()
+        see(ada, "closed", f"code {codes[0]}")  # the client's last words spare the code
 
     secrets = tmp_path / "class.csv.secrets"
     assert stat.S_IMODE(secrets.stat().st_mode) == 0o600
@@ -104,7 +107,7 @@ def test_a_whole_class(tmp_path):
             student.send("3")
         see(teacher, "2 of 2 have voted in vote 2")
         teacher.send("r")
-        see(teacher, "✓ 3", "2 (100%), was 1")
+        see(teacher, "✓ [3]", "2 (100%), was 1")
         see(bob, "changes 1/4", "You chose the right answer", absent=["Your teacher asks"])
         bob.send("\t")
         see(bob, "changes 2/4")
@@ -119,7 +122,7 @@ def test_a_whole_class(tmp_path):
         teacher.send("q")
         see(teacher, "Connect with")
 
-        lecture.choose("s", "remove bob", "remove bob")
+        lecture.choose("s", "remove bob")
         see(bob, "closed this seat")
         see(stranger := lecture.join(codes[1]), "Nobody in this class has that code")
         with again.visit("-t", command=["true"]) as shell:

@@ -4,6 +4,8 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from rich.color import Color
 
 from dfc_model import Parameters, spacetime
@@ -12,8 +14,10 @@ from dfc_tui.drawing.cars_view import draw_cars
 from dfc_tui.drawing.curves import draw_area, draw_curves, draw_level
 from dfc_tui.drawing.density_colors import lightness
 from dfc_tui.drawing.density_view import binned
+from dfc_tui.drawing.diagram_axes import time_labels
 from dfc_tui.drawing.diagram_rows import draw_line, rows_of
 from dfc_tui.drawing.figures import Series
+from dfc_tui.drawing.flow_map import draw_ring_map
 from dfc_tui.drawing.palettes import CARS
 from dfc_tui.drawing.theme import Theme, detect_theme
 
@@ -116,3 +120,31 @@ def test_a_curve_stays_unbroken_over_its_area_and_a_level_spans_the_plot(theme):
     assert (area[0][-1, -1], area[1][-1, -1]) != (area[0][0, 0], area[1][0, 0])
     draw_curves(plain := Canvas(40, 6, theme), [Series("", [0, 40], [0.55, 0.65])], (0, 40), (0, 1))
     assert " " not in plain.chars[draw_level(plain, 0.6, (0, 1))]
+
+
+@given(st.floats(0, 9), st.floats(-0.5, 5), st.integers(2, 12))
+def test_time_labels_differ_fit_and_give_the_time_between_neighbours(start_power, gap_power, count):
+    gap = 10**gap_power
+    labels = time_labels([10**start_power + gap * k for k in range(count)], width=5)
+    assert len(set(labels)) == count and all(0 < len(label) <= 5 for label in labels)
+    if "…" not in labels[-1]:
+        values = [float(x.replace("k", "e3").replace("M", "e6").replace("G", "e9")) for x in labels]
+        assert np.diff(values) == pytest.approx(gap, rel=0.26)
+
+
+def test_late_times_keep_their_last_digits():
+    assert time_labels([28_130, 28_535], width=5) == ["28130", "28535"]
+    assert time_labels([128_130, 128_135], width=5) == ["…8130", "…8135"]
+    assert time_labels([1250, 1250.001], width=5)[1] == ""
+
+
+@pytest.mark.parametrize("height", range(4, 12))
+def test_a_ring_point_that_agrees_with_the_curve_is_drawn_on_it(height):
+    densities = np.linspace(0, 1, 101)
+    theory = Series("", densities, densities * (1 - densities) * 100 / 99)
+    without, with_point = (Canvas(23, height + 1, Theme()) for _ in range(2))
+    draw_ring_map(without, 3, height, 0.1, theory, {})
+    draw_ring_map(with_point, 3, height, 0.1, theory, {0.52: 0.249})
+    ((y, x),) = np.argwhere(with_point.chars != without.chars)
+    dots = ord(without.chars[y, x]) - 0x2800
+    assert dots & {"▀": 0b00011011, "▄": 0b11100100}[with_point.chars[y, x]]

@@ -4,6 +4,7 @@ import pytest
 
 from dfc_model import InputError, Parameters, predict
 from dfc_model.live.average import ENOUGH_REPLICAS
+from dfc_tui.control import steering, viewing
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
@@ -11,25 +12,8 @@ from dfc_tui.lessons.files import read_lesson, scenario_text
 from dfc_tui.lessons.review import problems
 from dfc_tui.simulation import simulation
 from dfc_tui.simulation.scene import Scene
+from tests.support.lessons import MOVES, changes_in
 
-# What a student would do in each step that has a goal.
-MOVES = {
-    "metering": [{"rho_star": 0.14}],
-    "phases": [{"beta": 0.1}, {"alpha_minus": 0.8, "beta": 0.8}],
-    "shock": [{"beta": 0.2}],
-    "pinning": [{"rho_star": 0.6}, {"rho_star": 0.28}],
-    "control": [{"rho_star": 0.25}, {"alpha_plus": 0.05}],
-    "benefit": [{"rho_star": 0.32}],
-    "hysteresis": [{"rho_star": 0.1}, {"rho_star": 0.4}, {"rho_star": 0.8}],
-    "jams": [{"hop_prob": 0.5}, {"rho_star": 0.08}],
-    "light": [{"bottleneck": 0}, {"bottleneck": 1}],
-    "ring": [
-        [{"ring": x} for x in (0.3, 0.5, 0.7, 0.9, 0.2)],
-        {"hop_prob": 0.5},
-        {"bottleneck": 0.3},
-    ],
-    "delay": [{"delay": 80}, {"delay": 500}],
-}
 LESSON = """format = 1
 title = "Stau für Anfänger"
 [scene]
@@ -68,7 +52,7 @@ def wait(controller, seconds):
 
 def play(controller, move):
     """One change, or several with a wait after each."""
-    for values in move if isinstance(move, list) else [move]:
+    for values in changes_in(move):
         controller.change(**values)
         wait(controller, 3 * isinstance(move, list))
 
@@ -84,7 +68,7 @@ def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
             with pytest.raises(InputError):
                 controller.turn_page(1)
         if player.step.choices:
-            controller.press_digit(player.step.answer)
+            controller.answer(player.step.answer)
         elif player.step.goal:
             play(controller, moves.pop(0))
         assert wait(controller, 20), player.progress()
@@ -111,7 +95,8 @@ def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name, monk
         ("control", 2, {"rho_star": 0.1}), ("benefit", 3, {"rho_star": 0.22}),
         ("light", 3, {"bottleneck": 0.05}), ("light", 5, {"bottleneck": 0.5}),
         ("ring", 3, [{"ring": 0.5}, {"ring": 0.1}]), ("ring", 6, {"bottleneck": 0}),
-        ("delay", 3, {"delay": 10}), ("delay", 5, {"delay": 150}),
+        ("delay", 3, {"delay": 10}), ("delay", 5, {"delay": 500}),
+        ("ring", 3, [{"ring": x} for x in (0.11, 0.12, 0.13, 0.14, 0.9)]),
         ("metering", 2, {"rho_star": 0.5}),
     ],
 )  # fmt: skip
@@ -148,7 +133,7 @@ def test_coming_back_restores_a_step_and_its_answer():
     controller.change(rho_star=0.1)
     wait(controller, 20)
     controller.turn_page(1)
-    controller.press_digit(1)
+    controller.answer(1)
     controller.turn_page(1)
     cars = controller.simulation.road.occupied
     controller.turn_page(-1)
@@ -156,7 +141,7 @@ def test_coming_back_restores_a_step_and_its_answer():
     controller.turn_page(1)
     assert cars.mean() > 0.6 and (controller.simulation.road.occupied == cars).all()
     controller.leave_lesson()
-    controller.restart("empty")
+    steering.restart(controller, "empty")
     controller.open_lesson(0)
     assert (
         controller.shelf.player.index == 3 and (controller.simulation.road.occupied == cars).all()
@@ -165,7 +150,10 @@ def test_coming_back_restores_a_step_and_its_answer():
 
 def test_a_step_can_be_reset_and_skipped_and_locks_what_it_does_not_use():
     controller = playing("phases", 3)
-    for stray in (lambda: controller.press_digit(4), lambda: controller.nudge("rho_star", -1)):
+    for stray in (
+        lambda: steering.press_digit(controller, 4),
+        lambda: steering.nudge(controller, -1, "rho_star"),
+    ):
         with pytest.raises(InputError, match="uses only `beta`"):
             stray()
     controller.change(beta=0)
@@ -264,6 +252,9 @@ def test_files_saved_on_windows(tmp_path, encoding):
         ('ρ*."', 'ρ*."\ncontrols = ["betta"]', "did you mean beta"),
         ("[0.2, 0.3]", "[0.3, 0.2]", "step 1, goal: density must be [lowest, highest]"),
         ("density = [0.2, 0.3]", 'phase = "XX"', "use one of"),
+        ('ρ*."', 'ρ*."\nspan = -1', "span must be"),
+        ("[0.2, 0.3]", "[0.2, 0.3]\napart = 0.1", "apart is for a goal with points"),
+        ("[step.goal]\ndensity = [0.2, 0.3]", "pause = true", "a pause is for a goal"),
         ("Lower", "x" * 600, "shorten it"),
         ("Lower", "x" * 70_000, "too large"),
         ("[0.2, 0.3]", "[" * 5000, "mistake.toml"),
@@ -300,3 +291,63 @@ def test_files_read_names_as_flags_do(tmp_path):
     lesson = read_lesson(tmp_path / "l.toml")
     assert lesson.scene == Scene(Parameters(beta=0.1, dynamics="nasch"))
     assert lesson.steps[0].goal.phases == ("LD-",)
+
+
+def test_trying_a_goal_again_takes_nothing_back():
+    controller = playing("phases", 3)
+    player = controller.shelf.player
+    controller.change(beta=0.1)
+    assert wait(controller, 20)
+    controller.reset_step()
+    assert player.is_done and player.met == {2}
+    assert controller.card("", "").footer.startswith("goal:")
+    controller.change(beta=0.1)
+    for _ in range(40):
+        controller.run(0.5, 1, work=math.inf)
+    assert "Goal met" in controller.card("", "").verdict
+
+
+def test_the_road_waits_once_the_light_has_been_red_and_the_picture_holds_all_of_it():
+    controller = playing("light", 3)
+    controller.view.pane_size = (50, 8)
+    steering.toggle_light(controller)
+    for _ in range(200):
+        controller.run(0.1, 100, work=math.inf)
+    assert controller.is_paused and 200 <= controller.simulation.time <= 210
+    assert "red" in [row.change for row in controller.simulation.history.rows][-16:]
+    viewing.toggle_pause(controller)
+    assert not controller.is_paused
+
+
+def test_the_queue_waits_for_a_slow_reader_and_a_change_lets_it_run_on():
+    controller = playing("shock", 3)
+    assert not wait(controller, 60)
+    assert controller.is_paused and controller.simulation.road.density < 0.6
+    controller.change(beta=0.2)
+    assert wait(controller, 5)
+
+
+@pytest.mark.parametrize(
+    ("name", "step", "part"),
+    [
+        ("benefit", 1, "travel_time"),
+        ("shock", 3, "theory"),
+        ("metering", 2, "theory"),
+        ("ring", 2, "theory"),
+    ],
+)
+def test_a_finished_step_does_not_show_the_next_ones_answer(name, step, part):
+    controller = playing(name, step)
+    player = controller.shelf.player
+    player.answers[player.index] = 1
+    player.met.add(player.index)
+    assert player.is_done and part in controller.hidden
+
+
+def test_a_step_without_a_goal_waits_once_its_picture_is_full_and_again_after_a_restart():
+    controller = playing("shock", 1)
+    for _ in range(2):
+        for _ in range(60):
+            controller.run(0.5, 1, work=math.inf)
+        assert controller.is_paused and 1100 <= controller.simulation.time <= 1300
+        steering.restart(controller, "empty")

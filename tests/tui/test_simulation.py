@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 from dfc_model import InputError, Parameters, meanfield, preset
+from dfc_tui.control import steering, viewing
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import Limits, Scene
-from dfc_tui.simulation.simulation import Simulation
+from dfc_tui.simulation.simulation import Audience, Simulation
 
 
 def simulation(**scene):
@@ -23,9 +24,9 @@ def controlled(**scene):
 def test_repeated_steps_land_on_exact_decimals_and_stop_at_the_ends():
     controller = controlled()
     for expected in range(51, 101):
-        controller.nudge("rho_star", 1)
+        steering.nudge(controller, 1, "rho_star")
         assert controller.parameters.rho_star == expected / 100
-    controller.nudge("rho_star", 1)
+    steering.nudge(controller, 1, "rho_star")
     assert (controller.parameters.rho_star, controller.message) == (1, "ρ* goes no higher.")
 
 
@@ -43,7 +44,10 @@ def test_a_change_keeps_the_cars_marks_the_row_and_forgets_the_average():
 def test_a_refused_change_changes_nothing():
     controller = controlled(parameters=Parameters(beta=2))
     before = controller.simulation.scene
-    for attempt in (controller.next_dynamics, lambda: controller.change(length=20_000)):
+    for attempt in (
+        lambda: steering.next_dynamics(controller),
+        lambda: controller.change(length=20_000),
+    ):
         with pytest.raises(InputError):
             attempt()
     assert controller.simulation.scene == before and controller.simulation.road.parameters.beta == 2
@@ -68,7 +72,7 @@ def test_the_mean_field_runs_on_the_roads_clock():
 def test_only_the_continuous_model_shows_a_mean_field():
     controller, shown = controlled(start="predicted", twin=True), []
     for _ in range(4):
-        controller.next_dynamics()
+        steering.next_dynamics(controller)
         controller.simulation.run(0.5)
         shown.append(
             [observed.history.mean_field is not None for observed in controller.simulation.roads]
@@ -76,12 +80,13 @@ def test_only_the_continuous_model_shows_a_mean_field():
     assert shown == [[False, False]] * 3 + [[True, True]]
 
 
-def test_the_twin_has_the_same_flow_and_a_longer_trip():
+def test_the_twin_has_the_same_flow_and_a_longer_travel_time():
     running = simulation(twin=True, speed=5000, replicas=1)
     running.run(3)
     controlled, plain = (observed.history.average for observed in running.roads)
     assert controlled.current == pytest.approx(plain.current, abs=0.004)
-    assert controlled.travel_time < 0.8 * plain.travel_time
+    travel_times = [each.estimates()["travel_time"].mean for each in (controlled, plain)]
+    assert travel_times[0] < 0.8 * travel_times[1]
 
 
 def test_work_stops_at_the_deadline_and_is_not_owed():
@@ -96,14 +101,16 @@ def test_history_is_bounded():
     running = simulation(parameters=Parameters(length=10_000), speed=0, start="step")
     running.run(100)
     assert running.history.row_count > 2000
-    assert sum(row.kinds.nbytes + row.means.nbytes for row in running.history.rows) <= 9_000_000
+    assert (
+        sum(row.kinds.nbytes + row.own.levels.nbytes for row in running.history.rows) <= 9_000_000
+    )
 
 
 def speeds(controller, seconds, each_frame=lambda: None):
     found = []
     for _ in range(round(seconds * 20)):
         each_frame()
-        controller.simulation.shows_sites = controller.view.viewport.count <= 100
+        controller.simulation.audience = Audience(shows_sites=controller.view.viewport.count <= 100)
         controller.simulation.run(0.05)
         found.append(controller.simulation.speed)
     return found
@@ -121,16 +128,16 @@ def test_the_automatic_speed_forms_the_shock_and_then_eases_to_cars():
 def test_a_held_key_meets_one_steady_speed():
     controller = controlled(speed=None)
     speeds(controller, 8)
-    held = speeds(controller, 3, lambda: controller.nudge("alpha_minus", 1))
+    held = speeds(controller, 3, lambda: steering.nudge(controller, 1, "alpha_minus"))
     assert held == sorted(held) and held[0] < 20 and held[-1] == 250
 
 
 def test_a_long_road_keeps_its_pace_until_it_is_zoomed_into():
     controller = controlled(parameters=Parameters(length=400), speed=None)
     assert set(speeds(controller, 7)) == {1000} and controller.shown.pace == "long road"
-    controller.zoom(4)
+    viewing.zoom(controller, 4)
     assert speeds(controller, 2)[-1] == 10
-    controller.change_speed(1)
+    viewing.change_speed(controller, 1)
     assert speeds(controller, 1)[-1] == 20
     controller.update(speed=None)
     assert controller.shown.pace == "cars"
@@ -146,8 +153,9 @@ def test_a_row_is_the_true_mean_of_its_time_and_has_cars_only_if_it_is_short(dyn
         running.run(1)
     last, parts = coarse.history.rows[-1], [row for row in fine.history.rows if row.time > 380]
     assert last.kinds is None and all(row.kinds is not None for row in parts)
-    assert last.means[1].any()
-    assert last.means == pytest.approx(np.mean([row.means for row in parts], axis=0), abs=1)
+    assert last.own.levels == pytest.approx(
+        np.mean([row.own.levels for row in parts], axis=0), abs=1
+    )
 
 
 def test_a_fast_car_stays_nearest_to_its_own_path():
@@ -171,7 +179,7 @@ def test_a_fast_car_stays_nearest_to_its_own_path():
 def test_the_automatic_view_is_the_mean_unless_that_hides_something(road, roads):
     (running := simulation(parameters=road)).run(0.3)
     row = running.history.rows[-1]
-    assert [row.shown(view)[1] for view in ("auto", "density", "average")] == [
+    assert [row.shown(view).roads for view in ("auto", "density", "average")] == [
         roads,
         1,
         running.replicas,
@@ -217,7 +225,7 @@ def test_a_delay_keeps_the_speed_and_the_view_on_its_swing():
     for _ in range(40):
         running.run(0.5)
     row = running.history.rows[-1]
-    assert (running.auto.reason, running.speed, row.shown("auto")[1]) == ("oscillation", 405, 1)
+    assert (running.auto.reason, running.speed, row.shown("auto").roads) == ("oscillation", 405, 1)
     assert running.history.average.is_measured
     fields = [running.run(0.1) or running.history.mean_field.mean() for _ in range(10)]
     assert np.ptp(fields) > 0.05
@@ -228,3 +236,32 @@ def test_the_notice_of_fewer_replicas_leaves_another_message_standing():
     for _ in range(4):
         controller.run(0.3, 100, work=0)
     assert controller.simulation.replicas < 32 and controller.message == "The light is red."
+
+
+@pytest.mark.parametrize("rows", [16, 26, 60])
+def test_a_picture_of_any_height_holds_two_periods_of_the_swing_with_its_shock(rows):
+    controller = controlled(speed=None)
+    steering.toggle_delay(controller)
+    running = controller.simulation
+    running.audience = Audience(rows=rows)
+    for _ in range(40):
+        running.run(0.25)
+    in_view = list(running.history.rows)[-rows:]
+    period = running.scene.prediction.oscillation.period
+    assert 2 <= (in_view[-1].time - in_view[0].time) / period <= 3.2
+    assert np.ptp([row.shock for row in in_view]) > 40
+
+
+def test_a_swing_that_drowns_in_the_noise_does_not_set_the_pace():
+    running = simulation(parameters=Parameters(delay=10), speed=None)
+    for _ in range(30):
+        running.run(0.5)
+    assert (running.auto.reason, running.history.rows[-1].shock) == ("cars", None)
+
+
+def test_a_ring_without_a_bottleneck_gets_its_point_and_then_goes_straight_to_its_cars():
+    running = simulation(ring=0.52, start="even", speed=None)
+    for _ in range(35):
+        running.run(0.1)
+    assert running.speed == 10 and list(running.ring_points) == [0.52]
+    assert {row.shown("auto").roads for row in running.history.rows} == {1}

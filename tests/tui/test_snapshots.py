@@ -5,7 +5,7 @@ import hashlib
 import pytest
 
 from dfc_tui.lessons.catalog import shipped_lessons
-from tests.tui.test_app import asynchronous, opened, screen
+from tests.support.app import asynchronous, opened, screen
 
 both_sizes = pytest.mark.parametrize("size", [(80, 24), (160, 48)], ids=["80x24", "160x48"])
 

@@ -86,7 +86,7 @@ def test_frames_stop_while_replies_do_but_the_clock_and_the_keys_go_on():
 
 def test_over_ssh_it_sweeps_and_when_paused_writes_nothing():
     with app(env={"SSH_TTY": "/dev/pts/9"}) as terminal:
-        terminal.wait_for("\n   ▸")
+        terminal.wait_for("\nnow ▸")
         terminal.send(" ")
         terminal.wait_for("paused")
         terminal.wait_for(lambda: not terminal.watch(0.5))
@@ -174,7 +174,7 @@ def test_a_terminal_without_a_size_gets_a_default_one():
 def test_even_an_app_that_hangs_can_be_ended(ending, status):
     program = (
         "import time; from dfc_tui.control.controller import Controller as C\n"
-        "C.nudge = lambda *_: (print('hung', file=sys.__stdout__, flush=True), time.sleep(99))\n"
+        "C.change = lambda *_: (print('hung', file=sys.__stdout__, flush=True), time.sleep(99))\n"
         "import sys; from dfc_tui.cli.main import main; main()"
     )
     with Terminal([sys.executable, "-c", program]) as terminal:
@@ -211,3 +211,100 @@ def test_a_dumb_terminal_is_refused_in_a_line():
     with app(env={"TERM": "dumb"}) as terminal:
         assert terminal.wait_for_exit() == 2
     assert terminal.output.count(b"\n") == 1 and b"\x1b" not in terminal.output
+
+
+def with_fault(code, line="", **options):
+    """The app, after `code` has run in its process."""
+    program = f"{code}\nfrom dfc_tui.cli.main import main\nmain()"
+    return Terminal([sys.executable, "-c", program, *line.split()], **options)
+
+
+def assert_it_runs_on(terminal, times=3):
+    for _ in range(times):
+        before = clock(terminal)
+        terminal.wait_for(lambda: clock(terminal) > max(before, 0))  # noqa: B023
+
+
+STALLS = """
+import random, time
+def stalling(monotonic=time.monotonic, rng=random.Random(1)):
+    if rng.random() < 1 / 20:
+        time.sleep(0.006)
+    return monotonic()
+time.monotonic = stalling
+"""
+
+
+def test_the_road_runs_on_a_machine_that_stalls_while_numba_loads():
+    with with_fault(STALLS, "-L 5000 --speed 100000") as terminal:
+        assert_it_runs_on(terminal, times=150)
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+
+
+def test_an_exception_in_the_clock_ends_the_app_with_its_message():
+    code = "from dfc_tui.control.controller import Controller\nController.run = lambda *_: 1 / 0"
+    with with_fault(code) as terminal:
+        assert terminal.wait_for_exit() == 1
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+    assert b"stopped with ZeroDivisionError: division by zero" in terminal.output
+    assert b"Traceback" not in terminal.output
+
+
+def test_a_numba_that_fails_to_load_is_reported_and_the_road_runs_on():
+    code = "from dfc_model.live import acceleration\nacceleration.compile_kernels = lambda: 1 / 0"
+    with with_fault(code, "-L 10000 --speed 100000") as terminal:
+        terminal.wait_for("Going on without Numba", timeout=60)
+        assert_it_runs_on(terminal)
+    assert b"Traceback" not in terminal.output
+
+
+def test_the_diagram_recovers_from_lost_replies_while_keys_are_pressed():
+    def picture():
+        return [line[:56] for line in terminal.text.splitlines()[2:12]]
+
+    with app("--speed 100") as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 20)
+        lost = []
+        terminal.screen.write_process_input = lost.append
+        terminal.wait_for(lambda: len(lost) >= 2)
+        terminal.screen.write_process_input = terminal.send
+        pictures = set()
+
+        def has_moved_on():
+            terminal.send("B\x1b[D")
+            terminal.watch(0.1)
+            pictures.add(tuple(picture()))
+            return len(pictures) > 10
+
+        terminal.wait_for(has_moved_on)
+
+
+def test_after_sigstop_and_sigcont_it_runs_on_with_one_reader_and_restores_the_terminal():
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        process = psutil.Process(terminal.process.pid)
+        threads = process.num_threads()
+        for _ in range(3):
+            process.suspend()
+            terminal.watch(0.2)
+            terminal.send("B")
+            process.resume()
+            assert_it_runs_on(terminal)
+        terminal.wait_for("β 0.33")
+        assert process.num_threads() == threads
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+
+
+@pytest.mark.parametrize("opener", ["m", "\x10"])
+def test_two_enters_in_one_read_choose_once(opener):
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send(opener)
+        terminal.wait_for("esc closes")
+        terminal.send("\r\r")
+        assert_it_runs_on(terminal)
+        terminal.send("\x03")
+        assert terminal.wait_for_exit() == 0

@@ -7,7 +7,7 @@ from typing import Any
 
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.errors import InputError
-from dfc_model.model.parameters import ADDED_LATER, QUANTITIES, Parameters
+from dfc_model.model.parameters import OPTIONAL_PARAMETERS, QUANTITIES, Parameters
 from dfc_model.storage.documents import Row
 from dfc_model.storage.sweep_file import digest, read_rows, with_checksums
 from dfc_model.studies.sweeps.grid import grid_points
@@ -34,7 +34,9 @@ def with_stored_settings(settings: Settings, stored: list[Row]) -> Settings:
 def sweep_id_of(result: Sweep, **stated: Any) -> str:
     """A digest of what decides the rows. Unset values stay out, so new options leave it alone."""
     values = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings) | stated
-    values |= {name: None for name in ADDED_LATER if values[name] == getattr(Parameters, name)}
+    values |= {
+        name: None for name in OPTIONAL_PARAMETERS if values[name] == getattr(Parameters, name)
+    }
     fixed = {name: v for name, v in values.items() if v is not None and name not in result.axes}
     return digest([fixed, list(result.axes.items()), result.method])
 

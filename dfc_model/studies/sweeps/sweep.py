@@ -10,7 +10,7 @@ from typing import Any
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import core_count
 from dfc_model.model.errors import InputError, Interrupted, check_choice
-from dfc_model.model.parameters import ADDED_LATER, Parameters
+from dfc_model.model.parameters import OPTIONAL_PARAMETERS, Parameters
 from dfc_model.model.public import Progress, public
 from dfc_model.storage.documents import Row
 from dfc_model.storage.files import check_writable, is_stream
@@ -107,7 +107,7 @@ def _finish(
     # A sweep that uses none of the later parameters keeps the columns of the first release.
     uses_later = any(
         name in result.axes or getattr(result.parameters, name) != getattr(Parameters, name)
-        for name in ADDED_LATER
+        for name in OPTIONAL_PARAMETERS
     )
     tasks = [
         Task(n, point, result.method, result.settings, uses_later)

@@ -9,8 +9,9 @@ import select
 import shutil
 import signal
 import sys
+import termios
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, Protocol
 
@@ -20,16 +21,17 @@ from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 from textual.messages import InBandWindowResize
 
-from dfc_tui.app.terminal.input_filter import BACKGROUND_QUESTION, InputFilter
+from dfc_tui.app.terminal.input_filter import BACKGROUND_QUESTION, ESCAPE_KEY, InputFilter
 from dfc_tui.app.terminal.output import Output, compacted
-from dfc_tui.app.terminal.pacing import QUESTION, Pacer
+from dfc_tui.app.terminal.pacing import PARK_CURSOR, Pacer
 from dfc_tui.app.terminal.watchdog import Watchdog
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.text.transliteration import same_width
 
 _POLL_SECONDS = 0.05
 _MAX_BACKLOG = 1000
-_FIRST_REPLY_SECONDS, _LAST_REPLY_SECONDS = 1.5, 3.0
+_FIRST_REPLY_SECONDS = 1.5
+_LAST_REPLY_SECONDS = 3.0
 
 
 class Host(Protocol):
@@ -42,6 +44,7 @@ class Host(Protocol):
     confirms_quitting: bool
 
     def action_end(self, status: int) -> None: ...
+    def action_repaint(self) -> None: ...
     def tell(self, message: str) -> None: ...
     def use_background(self, background: str) -> None: ...
     def call_later(self, callback: Callable[..., None], *arguments: object) -> bool: ...
@@ -51,19 +54,52 @@ class PacedDriver(LinuxDriver):
     def __init__(self, app: Any, **options: Any) -> None:
         super().__init__(app, **options)
         self._host: Host = app
-        self._is_lost = self._has_news = False
+        self._is_lost = False
+        self._has_news = False
+        self._is_paced = False
         self._file = Output(sys.stdout.fileno(), self._lose_terminal)  # type: ignore[assignment]
-        self._is_paced, self._watchdog = False, Watchdog(self.fileno)
+        self._watchdog = Watchdog(self.fileno)
+
+    @property
+    def _is_in_application_mode(self) -> bool:
+        return self._key_thread is not None and self._key_thread.is_alive()
 
     def start_application_mode(self) -> None:
         for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
             signal.signal(number, lambda heard, _: self._end(128 + heard))
         super().start_application_mode()  # type: ignore[no-untyped-call]
+        if not self._is_in_application_mode:  # a job in the background must wait for its turn
+            return
+        self._raw_modes = termios.tcgetattr(self.fileno)
         self.write("\x1b[?1003l\x1b[?1002h")  # a mouse that merely moves would fill a slow link
         if self._host.settings.theme.background is None and os.environ.get("TERM") != "linux":
             self.write(BACKGROUND_QUESTION)
-        self._is_paced, self._began = True, time.monotonic()
+        self._is_paced = True
+        self._began = time.monotonic()
         self.flush()
+
+    def _sigtstp_application(self, *_: object) -> None:
+        """A signal may come while a lock is held, so the work waits for the event loop."""
+        self._soon(self._suspend)
+
+    def _sigcont_application(self, *_: object) -> None:
+        self._soon(self._go_on)
+
+    def _suspend(self) -> None:
+        if self._is_in_application_mode:
+            super()._sigtstp_application()
+
+    def _go_on(self) -> None:
+        """Textual would start afresh even after SIGSTOP, and two threads would share the keys."""
+        if self._host.return_code is not None:
+            return
+        if not self._is_in_application_mode:
+            self.resume_application_mode()
+            return
+        # A shell may have had the terminal meanwhile.
+        with suppress(termios.error):
+            termios.tcsetattr(self.fileno, termios.TCSANOW, self._raw_modes)
+        self._host.call_later(self._host.action_repaint)
 
     def write(self, data: str) -> None:
         settings = self._host.settings
@@ -75,9 +111,13 @@ class PacedDriver(LinuxDriver):
 
     def flush(self) -> None:
         """Textual calls this after each frame."""
-        if self._is_paced and self._has_news and self._host.pacer.should_ask():
-            self.write(QUESTION)
+        if self._is_paced and self._has_news:
+            self.write(self._host.pacer.question_after_frame() or PARK_CURSOR)
         self._has_news = False
+
+    def _ask_again_if_overdue(self) -> None:
+        if self._is_paced and (question := self._host.pacer.question_if_overdue()):
+            super().write(question)
 
     def disable_input(self) -> None:
         if self._is_paced and not self._is_lost:
@@ -112,25 +152,30 @@ class PacedDriver(LinuxDriver):
         """Not asked for: see process_message."""
 
     def _get_terminal_size(self) -> tuple[int, int]:
-        capped, largest = self._host.settings.window(), self._host.settings.largest_window
+        capped = self._host.settings.window()
         if capped != shutil.get_terminal_size():
+            columns, lines = self._host.settings.largest_window
             self._call(
-                self._host.tell,
-                "Sorry, this app draws at most {} × {} characters.".format(*largest),
+                self._host.tell, f"Sorry, this app draws at most {columns} × {lines} characters."
             )
         return capped
 
     def run_input_thread(self) -> None:
-        parser, decode = XTermParser(), codecs.getincrementaldecoder("utf-8")("ignore").decode
+        pacer = self._host.pacer
+        parser = XTermParser()
+        decode = codecs.getincrementaldecoder("utf-8")("ignore").decode
         replies = InputFilter(
-            self._host.pacer.replied, lambda name: self._call(self._host.use_background, name)
+            on_cursor=pacer.replied,
+            on_background=lambda name: self._call(self._host.use_background, name),
         )
         while not self.exit_event.is_set() and not self._is_lost:
-            keys = replies.keys(decode(self._read()), time.monotonic())
+            text = decode(self._read())
+            keys = replies.keys(text, time.monotonic(), pacer.awaits_reply)
             if "\x03" in keys and not self._host.confirms_quitting:
                 self._watchdog.expect_the_end(128 + signal.SIGINT)
-            for message in (*(parser.feed(keys) if keys else ()), *parser.tick()):
+            for message in _messages_of(keys, parser):
                 self.process_message(message)
+            self._ask_again_if_overdue()
 
     def _read(self) -> bytes:
         if self._host.backlog > _MAX_BACKLOG:  # leave a flood of keys in the pty, not in memory
@@ -155,5 +200,17 @@ class PacedDriver(LinuxDriver):
 
     def _call(self, function: Callable[[Any], None], argument: object) -> None:
         """Run a function in the app's own thread and context."""
+        self._soon(self._host.call_later, function, argument)
+
+    def _soon(self, function: Callable[..., object], *arguments: object) -> None:
         with suppress(RuntimeError):  # the loop has ended already
-            self._loop.call_soon_threadsafe(self._host.call_later, function, argument)
+            self._loop.call_soon_threadsafe(function, *arguments)
+
+
+def _messages_of(keys: str, parser: XTermParser) -> Iterator[Message]:
+    """The filter has settled which Escape is a key. The parser would join it to the next one."""
+    for number, part in enumerate(ESCAPE_KEY.split(keys)):
+        if number > 0:
+            yield events.Key("escape", "\x1b")
+        if part:
+            yield from parser.feed(part)

@@ -2,15 +2,22 @@
 
 SSH buffers megabytes, so a write that succeeds says nothing about the link. A reply to "where is
 the cursor?" does: the terminal has then shown all that was sent before the question.
+
+Each question is asked from the next column, so its reply tells which question it answers. One
+reply then also makes up for any earlier ones that were lost.
 """
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 
-QUESTION = "\x1b[H\x1b[6n"
-_MAX_UNANSWERED = 2
-_LOST_SECONDS = 10.0
+PARK_CURSOR = "\x1b[3H"
+"""If the link drops, the SSH client prints from here, which spares a student's code in line 1."""
+_COLUMNS = 16
+_MOST_FRAMES_ON_THE_WAY = 2
+_ASK_AGAIN_SECONDS = 1.0
+_SILENT_SECONDS = 10.0  # a terminal that has stopped replying still gets a frame this often
 _BURST_SECONDS = 0.25
 
 
@@ -20,19 +27,30 @@ class Pacer:
     def __init__(
         self, bytes_per_second: float | None = None, clock: Callable[[], float] = time.monotonic
     ) -> None:
-        self._bytes_per_second, self._clock = bytes_per_second, clock
+        self._bytes_per_second = bytes_per_second
+        self._clock = clock
         self._changed = threading.Condition()
-        self._unanswered, self._has_replied = 0, False
-        self._last_news = self._budget_free_at = clock()
+        self._asked = 0
+        self._answered = 0
+        # For each frame that is still on its way, the number of the question behind it.
+        self._frames: deque[int] = deque()
+        self._asked_at = clock()
+        self._waiting_since = clock()
+        self._budget_free_at = clock()
+
+    @property
+    def awaits_reply(self) -> bool:
+        return 0 < self._answered < self._asked
 
     def is_ready(self) -> bool:
         """Whether another frame would reach the screen without queueing."""
         now = self._clock()
         with self._changed:
-            if self._has_replied and self._unanswered >= _MAX_UNANSWERED:
-                if now - self._last_news < _LOST_SECONDS:
+            if self._answered and self._is_link_full():
+                if now - self._waiting_since < _SILENT_SECONDS:
                     return False
-                self._unanswered = _MAX_UNANSWERED - 1
+                self._frames.popleft()
+                self._waiting_since = now
             return now >= self._budget_free_at
 
     def wrote(self, size: int) -> None:
@@ -40,23 +58,46 @@ class Pacer:
             earliest = max(self._budget_free_at, self._clock() - _BURST_SECONDS)
             self._budget_free_at = earliest + size / self._bytes_per_second
 
-    def should_ask(self) -> bool:
-        """Call this after each frame, and send QUESTION if it says so."""
+    def question_after_frame(self) -> str:
+        """What to send behind a frame. It is empty while enough questions are open."""
         with self._changed:
-            if not self._has_replied and self._unanswered >= _MAX_UNANSWERED:
-                return False
-            self._unanswered += 1
-            self._last_news = self._clock()
-            return True
+            if self._is_link_full():
+                return self._next_question() if self._is_overdue() else ""
+            if not self._frames:
+                self._waiting_since = self._clock()
+            question = self._next_question()
+            self._frames.append(self._asked)
+            return question
 
-    def replied(self) -> None:
+    def question_if_overdue(self) -> str:
+        """A reply may have been lost. Asking again costs a few bytes, and queues no frame."""
         with self._changed:
-            self._unanswered, self._has_replied = max(0, self._unanswered - 1), True
-            self._last_news = self._clock()
+            return self._next_question() if self.awaits_reply and self._is_overdue() else ""
+
+    def replied(self, column: int) -> None:
+        with self._changed:
+            latest_from_there = self._asked - (self._asked - column) % _COLUMNS
+            # A window that is too narrow reports another column. That still answers one question.
+            self._answered = min(max(latest_from_there, self._answered + 1), self._asked)
+            while self._frames and self._frames[0] <= self._answered:
+                self._frames.popleft()
+            self._waiting_since = self._clock()
             self._changed.notify_all()
 
     def await_replies(self, silent_seconds: float, slow_seconds: float) -> None:
         """Wait for what is on its way, which would otherwise be typed into the shell."""
         with self._changed:
-            if self._changed.wait_for(lambda: self._has_replied, silent_seconds):
-                self._changed.wait_for(lambda: not self._unanswered, slow_seconds)
+            if self._changed.wait_for(lambda: self._answered, silent_seconds):
+                self._changed.wait_for(lambda: not self.awaits_reply, slow_seconds)
+
+    def _is_link_full(self) -> bool:
+        return len(self._frames) >= _MOST_FRAMES_ON_THE_WAY
+
+    def _is_overdue(self) -> bool:
+        return self._clock() - self._asked_at >= _ASK_AGAIN_SECONDS
+
+    def _next_question(self) -> str:
+        column = self._asked % _COLUMNS + 1
+        self._asked += 1
+        self._asked_at = self._clock()
+        return f"\x1b[3;{column}H\x1b[6n\r"

@@ -1,13 +1,16 @@
 """The space-time diagram: sites rightwards, time downwards."""
 
 import math
+from typing import NamedTuple
 
 from textual import events
 
+from dfc_model import Estimate
 from dfc_model.studies.optimize import threshold_of
 from dfc_model.theory.prediction import prediction_if_any
-from dfc_tui.app.widgets.layout import GUTTER, panes
+from dfc_tui.app.widgets.layout import GUTTER, Pane, panes
 from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.control import steering, viewing
 from dfc_tui.control.controller import Controller
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.diagram_axes import (
@@ -16,23 +19,32 @@ from dfc_tui.drawing.diagram_axes import (
     draw_diagram_legend,
     draw_rate,
     draw_site_axis,
+    time_labels,
 )
-from dfc_tui.drawing.diagram_rows import draw_line, shows_cars
+from dfc_tui.drawing.diagram_rows import draw_line, draw_shock_path, shows_cars
 from dfc_tui.simulation.history import History
-from dfc_tui.text.wording import number, short_number
+from dfc_tui.text.wording import reading
 
-_LINES_PER_LABEL = 5
+_LINES_PER_LABEL = 3
 _WHEEL_ROWS = 6
-_Drawn = dict[tuple[bool, int, int], Canvas]
+_RIGHT_BUTTON = 3
+
+
+class _LineKey(NamedTuple):
+    """What a drawn line holds: so many `rows` of one of the twins, from the `first`."""
+
+    has_feedback: bool
+    first: int
+    rows: int
 
 
 class DiagramPanel(Panel):
     def __init__(self, controller: Controller, id: str) -> None:
         super().__init__(controller, id)
-        self._view: object = None
-        self._drawn: _Drawn = {}
+        self._last_view: object = None
+        self._drawn: dict[_LineKey, Canvas] = {}
         self._is_dragging = False
-        self._readings: dict[bool, tuple[float, float | None]] = {}
+        self._readings: list[dict[str, Estimate]] = []
 
     @property
     def _top(self) -> int:
@@ -40,20 +52,19 @@ class DiagramPanel(Panel):
         return 3 if len(self.shown.roads) > 1 else 1
 
     @property
-    def _panes(self) -> list[tuple[int, int]]:
+    def _panes(self) -> list[Pane]:
         return panes(self.size.width, len(self.shown.roads))
 
     @property
-    def pane_size(self) -> tuple[int, int]:
-        """The columns and the lines that each road has."""
-        return self._panes[0][1], max(0, self.size.height - self._top - 1)
+    def _lines(self) -> int:
+        return max(0, self.size.height - self._top - 1)
 
     def on_mouse_scroll_up(self) -> None:
-        self.steer(lambda c: c.scroll_back(_WHEEL_ROWS))
+        self.steer(lambda c: viewing.scroll_back(c, _WHEEL_ROWS))
 
     def on_mouse_scroll_down(self) -> None:
         if self.controller.is_paused:
-            self.steer(lambda c: c.scroll_back(-_WHEEL_ROWS))
+            self.steer(lambda c: viewing.scroll_back(c, -_WHEEL_ROWS))
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         """A click on the site axis places the bottleneck, and a drag moves it."""
@@ -70,113 +81,186 @@ class DiagramPanel(Panel):
         self._is_dragging = False
         self.release_mouse()
 
-    def _place_bottleneck(self, x: int) -> None:
-        view, (first, *others) = self.controller.view.viewport, self._panes
-        left, width = others[0] if others and x >= others[0][0] else first
-        site = view.first + math.ceil(min(max(x - left, 0), width) / width * view.count)
-        self.steer(lambda c: c.place_bottleneck(threshold_of(site, view.length)))
-
     def on_click(self, event: events.Click) -> None:
         """A double click zooms in there, and a right click out."""
-        factor = 0.5 if event.button == 3 else 2 if event.chain > 1 else 1
-        factor = factor if event.y < self.size.height - 1 else 1
-        for left, width in self._panes:
-            if factor != 1 and left <= event.x < left + width:
-                share = (event.x + 0.5 - left) / width
-                self.steer(lambda c: c.zoom(factor, share))  # noqa: B023
+        if event.y == self.size.height - 1 or event.x < GUTTER:
+            return
+        share = self._share_of_view(event.x + 0.5)
+        if event.button == _RIGHT_BUTTON:
+            self.steer(lambda c: viewing.zoom(c, 0.5, share))
+        elif event.chain > 1:
+            self.steer(lambda c: viewing.zoom(c, 2, share))
+
+    def _place_bottleneck(self, x: int) -> None:
+        viewport = self.controller.view.viewport
+        site = viewport.first + math.ceil(self._share_of_view(x) * viewport.count)
+        self.steer(lambda c: steering.place_bottleneck(c, threshold_of(site, viewport.length)))
+
+    def _share_of_view(self, x: float) -> float:
+        """How far along its own road a column lies, from 0 to 1."""
+        last = self._panes[-1]
+        pane = last if x >= last.left else self._panes[0]
+        return min(max(x - pane.left, 0), pane.width) / pane.width
 
     def note_readings(self) -> None:
-        """The twins' figures change at the pace of the plots, so that they can be read."""
-        self._readings = {
-            road.has_feedback: (road.average.current, road.average.travel_time)
-            for road in self.shown.roads
-        }
+        """The twins' figures change with those of the side panel, so that the two agree."""
+        self._readings = [road.average.estimates() for road in self.shown.roads]
 
     def draw(self, canvas: Canvas) -> None:
-        shown, base = self.shown, canvas.theme.base
-        self.controller.view.pane_size = self.pane_size
-        roads, view, lines = shown.roads, self.controller.view.viewport, self._first_rows()
+        roads = self.shown.roads
+        self.controller.view.pane_size = (self._panes[0].width, self._lines)
+        first_rows = self._first_rows()
+        reusable = self._reusable_lines(canvas)
         axis = canvas.height - 1
-        canvas.text(0, 0, "time", base.muted)
-        canvas.text(0, axis, "site", base.muted)
-        self._draw_gutter(canvas.part(0, self._top, GUTTER, len(lines)), roads[0], lines)
-        seen = (shown.run, shown.scene.view, view.sites, canvas.width, len(roads), canvas.theme)
-        known, self._view, self._drawn = self._drawn if self._view == seen else {}, seen, {}
-        for road, (left, width) in zip(roads, panes(canvas.width, len(roads)), strict=True):
-            pane = canvas.part(left, self._top, width, len(lines))
-            self._draw_rows(pane, road, lines, known)
-            draw_site_axis(
-                canvas.part(left, axis, width, 1), view.first, view.count, self._marks(road)
-            )
-            if len(roads) > 1:
-                self._draw_title(canvas.part(left, 1, width, 2), road)
-        newest = roads[0].rows_from(roads[0].row_count - view.rows_back - 2, 2)
-        has_cars = roads[0].row_count > 1 and shows_cars(newest, shown.scene.view, view.count, pane)
-        count = None if has_cars else newest[-1].shown(shown.scene.view)[1] if newest else 1
-        legend = canvas.part(GUTTER, 0, canvas.width, 1)
-        draw_diagram_legend(legend, count, view.count > pane.width, shown.scene.ring is None)
+        viewport = self.controller.view.viewport
+
+        canvas.text(0, 0, "time", canvas.theme.base.muted)
+        canvas.text(0, axis, "site", canvas.theme.base.muted)
+        self._draw_legend(canvas.part(GUTTER, 0, canvas.width, 1))
+        self._draw_gutter(canvas.part(0, self._top, GUTTER, self._lines), first_rows)
+        for road, (left, width) in zip(roads, self._panes, strict=True):
+            picture = canvas.part(left, self._top, width, self._lines)
+            self._draw_rows(picture, road, first_rows, reusable)
+            sites = canvas.part(left, axis, width, 1)
+            draw_site_axis(sites, viewport.first, viewport.count, self._marks(road))
+        if len(roads) > 1:
+            for road, readings, pane in zip(roads, self._readings, self._panes, strict=False):
+                self._draw_title(canvas.part(pane.left, 1, pane.width, 2), road, readings)
+
+    def _reusable_lines(self, canvas: Canvas) -> dict[_LineKey, Canvas]:
+        """Lines from the last frame can be used again only while the view is the same."""
+        shown = self.shown
+        sites = self.controller.view.viewport.sites
+        subject = (shown.run, len(shown.roads), self.hides("theory"))
+        view = (subject, shown.scene.view, sites, canvas.width, canvas.theme)
+        reusable = self._drawn if view == self._last_view else {}
+        self._last_view = view
+        self._drawn = {}
+        return reusable
+
+    def _draw_legend(self, line: Canvas) -> None:
+        """It is that of the newest rows in view."""
+        scene = self.shown.scene
+        road = self.shown.roads[0]
+        viewport = self.controller.view.viewport
+        pane = line.part(0, 0, self._panes[0].width, 1)
+        newest = road.rows_from(road.row_count - viewport.rows_back - 2, 2)
+        if road.row_count > 1 and shows_cars(newest, scene.view, viewport.count, pane):
+            roads = None
+        else:
+            roads = newest[-1].shown(scene.view).roads if newest else 1
+        is_paired = viewport.count > pane.width
+        draw_diagram_legend(line, roads, is_paired, has_regimes=scene.has_regimes)
 
     def _marks(self, road: History) -> list[Mark]:
-        theme, parameters, marks = self.controller.view.theme, road.parameters, []
-        prediction = self.shown.scene.prediction and prediction_if_any(parameters)
-        if prediction and prediction.shock_position is not None and not self.hides("theory"):
-            distance = prediction.shock_position * parameters.length
-            marks.append(Mark(distance, "▲", "shock", theme.base.accent))
-        return marks + [bottleneck_mark(parameters, theme)] * ("bottleneck" in self.shown.controls)
+        theme = self.controller.view.theme
+        marks = []
+        shock = self._shock_position(road)
+        if shock is not None and not self.hides("theory"):
+            marks.append(Mark(shock * road.parameters.length, "▲", "shock", theme.base.accent))
+        if "bottleneck" in self.shown.controls:
+            marks.append(bottleneck_mark(road.parameters, theme))
+        return marks
+
+    def _shock_position(self, road: History) -> float | None:
+        """The predicted one, or while it moves, that of the newest row in view."""
+        prediction = self.shown.scene.prediction and prediction_if_any(road.parameters)
+        if not prediction:
+            return None
+        rows_back = self.controller.view.viewport.rows_back
+        newest = road.rows_from(road.row_count - rows_back - 1, 1)
+        if newest and newest[0].shock is not None:
+            return newest[0].shock / road.parameters.length
+        return prediction.shock_position
 
     def _first_rows(self) -> list[int | None]:
         """The number of each line's upper row. None marks where the next row overwrites.
 
         Rows keep their partners on a line, or a car's colour would flicker as it scrolls.
         """
-        controller, per_line = self.controller, self.controller.view.theme.rows_per_line
-        height, back = self.pane_size[1], controller.view.viewport.rows_back
-        rows = self.shown.roads[0].row_count - back
-        end = -(-rows // per_line) if controller.is_still or rows < per_line else rows // per_line
-        if not controller.view.overwrites or back or height < 2:
-            return [(max(0, end - height) + y) * per_line for y in range(height)]
-        ages = ((end - y) % height for y in range(height))
-        return [(end - age) * per_line if age else None for age in ages]
+        view = self.controller.view
+        per_line = view.theme.rows_per_line
+        rows_back = view.viewport.rows_back
+        rows = self.shown.roads[0].row_count - rows_back
+        # A line that is only half recorded is shown if no more rows are coming.
+        shows_half_line = self.controller.is_still or rows < per_line
+        recorded_lines = math.ceil(rows / per_line) if shows_half_line else rows // per_line
+        height = self._lines
+        if not view.overwrites or self.controller.is_still or height < 2:
+            top = max(0, recorded_lines - height)
+            return [(top + y) * per_line for y in range(height)]
+        ages = ((recorded_lines - y) % height for y in range(height))
+        return [(recorded_lines - age) * per_line if age else None for age in ages]
 
     def _draw_rows(
-        self, canvas: Canvas, road: History, lines: list[int | None], known: _Drawn
+        self,
+        canvas: Canvas,
+        road: History,
+        first_rows: list[int | None],
+        reusable: dict[_LineKey, Canvas],
     ) -> None:
+        if not canvas.width:
+            return
         theme = canvas.theme
         sites = self.controller.view.viewport.sites
         view = self.shown.scene.view
         canvas.bg[:] = theme.base.road
-        for y, first in enumerate(lines if canvas.width else ()):
+        for y, first in enumerate(first_rows):
             if first is None:
-                canvas.chars[y] = " " if theme.colors else "-"
-                canvas.bg[y] = theme.base.faint
+                _draw_sweeping_bar(canvas.part(0, y, canvas.width, 1))
             elif rows := road.rows_from(first, theme.rows_per_line):
-                key = (road.has_feedback, first, len(rows))
-                if key not in known:
-                    known[key] = Canvas(canvas.width, 1, theme)
-                    draw_line(known[key], rows, sites, view)
-                self._drawn[key] = known[key]
-                canvas.paste(known[key], y)
+                key = _LineKey(road.has_feedback, first, len(rows))
+                line = reusable.get(key)
+                if line is None:
+                    line = Canvas(canvas.width, 1, theme)
+                    draw_line(line, rows, sites, view)
+                    if not self.hides("theory"):
+                        draw_shock_path(line, rows, sites)
+                self._drawn[key] = line
+                canvas.paste(line, y)
 
-    def _draw_gutter(self, canvas: Canvas, road: History, lines: list[int | None]) -> None:
-        base, per_line = canvas.theme.base, canvas.theme.rows_per_line
-        for y, first in enumerate(lines):
+    def _draw_gutter(self, canvas: Canvas, first_rows: list[int | None]) -> None:
+        base = canvas.theme.base
+        per_line = canvas.theme.rows_per_line
+        shown = self.shown
+        times: dict[int, float] = {}
+        for y, first in enumerate(first_rows):
             if first is None:
-                canvas.text(GUTTER - 3, y, "▸", base.accent, BOLD)
+                canvas.text_right(GUTTER - 1, y, "now ▸", base.accent, BOLD)
                 continue
-            rows = road.rows_from(first, per_line)
-            if self.shown.scene.ring is None:
+            rows = shown.roads[0].rows_from(first, per_line)
+            if shown.scene.has_regimes:
                 draw_rate(canvas, GUTTER - 1, y, [row.is_plus for row in rows])
             if change := next((row.change for row in rows if row.change), ""):
                 label = canvas.first_fit(f"{change} ▸", change, width=GUTTER - 1)
                 canvas.text_right(GUTTER - 1, y, label, base.accent, BOLD)
             elif rows and first // per_line % _LINES_PER_LABEL == 0:
-                time = round(rows[0].time) if rows[0].time > 50 else rows[0].time
-                canvas.text_right(GUTTER - 2, y, short_number(time, GUTTER - 2), base.muted)
+                times[y] = rows[0].time
+        labels = time_labels(list(times.values()), GUTTER - 1)
+        # A blank parts the labels from the signs, if there is room for it.
+        end = max(GUTTER - 2, *map(len, labels), 0)
+        for y, label in zip(times, labels, strict=True):
+            canvas.text_right(end, y, label, base.muted)
 
-    def _draw_title(self, canvas: Canvas, road: History) -> None:
+    def _draw_title(self, canvas: Canvas, road: History, readings: dict[str, Estimate]) -> None:
         canvas.text(0, 0, "with control" if road.has_feedback else "without control", None, BOLD)
-        current, time = self._readings.get(road.has_feedback, (0.0, None))
-        labels = ("current", "  travel time"), ("current", " travel"), ("J", " travel")
-        figures = (f"{first} {current:.3f}{second} {number(time, 3)}" for first, second in labels)
-        if not self.hides("readings"):
-            canvas.text(0, 1, canvas.first_fit(*figures))
+        if self.hides("readings"):
+            return
+        current = reading("current", Estimate(readings["current"].mean))
+        travel_time = reading("travel_time", Estimate(readings["travel_time"].mean))
+        if self.hides("travel_time"):
+            travel_time = "?"
+        figures = canvas.first_fit(
+            f"current {current}  travel time {travel_time}",
+            f"J {current} travel time {travel_time}",
+        )
+        canvas.text(0, 1, figures)
+
+
+def _draw_sweeping_bar(line: Canvas) -> None:
+    theme = line.theme
+    line.chars[:] = " " if theme.colors else "-"
+    line.bg[:] = theme.base.faint
+    line.text(
+        1, 0, line.first_fit("newest above, oldest below", "newest above", "", width=line.width - 1)
+    )

@@ -4,12 +4,13 @@ from textual import events
 
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
-from dfc_tui.control.keys import HELP_LINES, Command
+from dfc_tui.control.keys import HELP_LINES, Command, HelpLine
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.simulation.history import History
 
 _MAX_LINES = 3
+_IMPORTANCE = {"reset_step": 1, "help": 2, "quit": 2}
 
 
 class Hints(Panel):
@@ -29,39 +30,47 @@ class Hints(Panel):
                 return
 
     def draw(self, canvas: Canvas) -> None:
-        controller, base, self._spans = self.controller, canvas.theme.base, {}
-        if controller.prompt is not None:
-            draw_prompt(canvas, controller.prompt)
-        elif controller.message:
-            for y, line in enumerate(wrap(controller.message, canvas.width - 2, canvas.theme)):
-                canvas.text(1, y, line, base.error if controller.is_error else base.accent)
+        self._spans = {}
+        if self.controller.prompt is not None:
+            draw_prompt(canvas, self.controller.prompt)
+        elif self.controller.message:
+            self._draw_message(canvas)
         elif self.shown.roads[0].followed:
-            x = canvas.text(1, 0, "● ", base.followed)
-            trips = "; its twin ".join(_trip(road, self.shown.time) for road in self.shown.roads)
-            unit = f" {controller.parameters.rules.time_unit}" if trips[-1].isdigit() else ""
-            wordings = f"The car {trips}{unit}.", f"The car {trips}."
-            canvas.text(x, 0, canvas.first_fit(*wordings, width=canvas.width - x - 1))
+            self._draw_followed_car(canvas)
         else:
             self._draw_keys(canvas)
 
+    def _draw_message(self, canvas: Canvas) -> None:
+        base = canvas.theme.base
+        color = base.error if self.controller.is_error else base.accent
+        for y, line in enumerate(wrap(self.controller.message, canvas.width - 2, canvas.theme)):
+            canvas.text(1, y, line, color)
+
+    def _draw_followed_car(self, canvas: Canvas) -> None:
+        x = canvas.text(1, 0, "● ", canvas.theme.base.followed)
+        story = "; its twin ".join(_story(road, self.shown.time) for road in self.shown.roads)
+        unit = f" {self.controller.parameters.rules.time_unit}" if story[-1].isdigit() else ""
+        room = canvas.width - x - 1
+        wording = canvas.first_fit(f"The car {story}{unit}.", f"The car {story}.", width=room)
+        canvas.text(x, 0, wording)
+
     def _draw_keys(self, canvas: Canvas) -> None:
         hinted = [line for line in HELP_LINES if line.hint and self._applies(line.id)]
-        while (
-            len(hinted) > 2
-            and sum(len(each.label + each.hint) + 3 for each in hinted) > canvas.width
-        ):
-            del hinted[-3 - (hinted[-3].id == "reset_step" and len(hinted) > 3)]  # those go last
+        # Where room is short, the last of the less important hints gives way.
+        while len(hinted) > 2 and _width_of(hinted) > canvas.width:
+            hinted.remove(min(reversed(hinted), key=lambda line: _IMPORTANCE.get(line.id, 0)))
         x = 1
         for line in hinted:
-            middle = canvas.text(x, 0, line.label, emphasis=BOLD)
-            end = canvas.text(middle + 1, 0, line.hint, canvas.theme.base.muted)
-            first, last = line.commands[0], line.commands[-1]
-            after_first = x + canvas.measure(first.label)
-            self._spans |= {range(x, after_first): first, range(after_first, end): last}
+            after_label = canvas.text(x, 0, line.label, emphasis=BOLD)
+            end = canvas.text(after_label + 1, 0, line.hint, canvas.theme.base.muted)
+            after_first_key = x + canvas.measure(line.commands[0].label)
+            self._spans[range(x, after_first_key)] = line.commands[0]
+            self._spans[range(after_first_key, end)] = line.commands[-1]
             x = end + 2
 
     def _applies(self, line_id: str) -> bool:
-        controller, free = self.controller, len(self.controller.adjustable)
+        controller = self.controller
+        free = len(controller.adjustable)
         in_lesson = controller.shelf.player is not None
         conditions = {
             "select_previous": free > 1,
@@ -84,12 +93,17 @@ def draw_prompt(canvas: Canvas, prompt: Prompt) -> None:
     canvas.text(x + 2, 0, "enter sets, esc cancels", base.muted)
 
 
-def _trip(road: History, now: float) -> str:
-    car = road.followed
-    if car is None or car.trip.entered is None:
-        return (
-            f"is on site {car.site + 1} now" if car and car.site is not None else "waits to enter"
-        )
-    if car.site is None:
-        return f"left after {(car.trip.left or 0) - car.trip.entered:,.0f}"
-    return f"is on site {car.site + 1} after {now - car.trip.entered:,.0f}"
+def _width_of(lines: list[HelpLine]) -> int:
+    return sum(len(line.label + line.hint) + 3 for line in lines)
+
+
+def _story(road: History, now: float) -> str:
+    """What has become of the followed car."""
+    if road.followed is None:
+        return "waits to enter"
+    site, trip = road.followed
+    if trip.entered is None:
+        return "waits to enter" if site is None else f"is on site {site + 1} now"
+    if site is None:
+        return f"left after {(trip.left or 0) - trip.entered:,.0f}"
+    return f"is on site {site + 1} after {now - trip.entered:,.0f}"

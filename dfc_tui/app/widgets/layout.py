@@ -1,5 +1,6 @@
 """How the panels share the screen."""
 
+import math
 from typing import NamedTuple
 
 MARGIN = 1
@@ -7,7 +8,9 @@ MARGIN = 1
 GUTTER = 6
 """Columns left of the diagram and the profile: time, entry rate, density scale."""
 _BARS = 2  # the title and the controls
-_NARROWEST_SIDE, _WIDEST_SIDE = 23, 60
+_READINGS = 5
+_NARROWEST_SIDE = 23
+_WIDEST_SIDE = 60
 _LONGEST_REASON = 80
 
 
@@ -22,24 +25,42 @@ class Layout(NamedTuple):
     trace: int
 
 
+class Pane(NamedTuple):
+    """The columns of one road."""
+
+    left: int
+    width: int
+
+
 def arrange(width: int, height: int, bottom_lines: int) -> Layout:
     body = max(0, height - _BARS - bottom_lines)
     side = _side_width(width)
-    spacing = int(body >= 30)
-    reason = -(-_LONGEST_REASON // max(side - 3, 1)) if body >= 19 else 0
-    summary, readings = 1 + reason + spacing, 4 + spacing
+    spacing = 1 if body >= 30 else 0
+    summary = 1 + spacing
+    if body >= 19:
+        summary += math.ceil(_LONGEST_REASON / max(side - 3, 1))
+    readings = _READINGS + spacing
+
+    # The map and the trace share what is left of the side, and the trace is the first to go.
     rest = max(0, body - summary - readings)
-    trace = max(4, rest // 3) if rest >= 11 else 0
-    phase_map = min(rest - trace, side // 2 + 1) if rest >= 4 else 0
-    trace = rest - phase_map if trace else 0
-    return Layout(side, body // 3 if body >= 12 else 0, summary, phase_map, readings, trace)
+    has_trace = rest >= 11
+    room_for_map = rest - max(4, rest // 3) if has_trace else rest
+    phase_map = min(room_for_map, side // 2 + 1) if rest >= 4 else 0
+    return Layout(
+        side=side,
+        profile=body // 3 if body >= 12 else 0,
+        summary=summary,
+        phase_map=phase_map,
+        readings=readings,
+        trace=rest - phase_map if has_trace else 0,
+    )
 
 
-def panes(width: int, count: int) -> list[tuple[int, int]]:
-    """The left edge and the width of each road, where `count` of them share one gutter."""
+def panes(width: int, count: int) -> list[Pane]:
+    """Where `count` roads lie that share one gutter."""
     room = width - GUTTER
     each = max(1, (room - 2 * (count - 1)) // count)
-    return [(GUTTER + index * (each + 2), each) for index in range(count)]
+    return [Pane(GUTTER + index * (each + 2), each) for index in range(count)]
 
 
 def _side_width(width: int) -> int:

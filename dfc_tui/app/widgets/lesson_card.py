@@ -5,7 +5,7 @@ from textual import events
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.keys import label_of
 from dfc_tui.drawing.canvas import BOLD, Canvas
-from dfc_tui.lessons.card import Card, Line, card_lines
+from dfc_tui.lessons.card import Card, Line, card_lines, most_lines
 
 
 class LessonCard(Panel):
@@ -14,19 +14,27 @@ class LessonCard(Panel):
         return self.controller.card(label_of("next_step"), f"{label_of('leave_lesson')} leaves")
 
     def height_at(self, width: int) -> int:
-        return len(lines) + 2 if (lines := self._lines(width)) else 0
+        lines = len(self._lines(width))
+        if not lines:
+            return 0
+        player = self.controller.shelf.player
+        if player is not None and player.step.span:
+            # The explanation must not push a part of the event out of the picture.
+            lines = max(lines, most_lines(player.step, width, self.controller.view.theme))
+        return lines + 2
 
     def on_click(self, event: events.Click) -> None:
         lines = self._lines(self.size.width)
-        if 0 < event.y <= len(lines) and (choice := lines[event.y - 1].choice):
-            self.steer(lambda c: c.press_digit(choice))
-        elif event.y > len(lines):
+        if event.y == self.size.height - 1:
             self.steer(lambda c: c.turn_page(1))
+        elif 0 < event.y <= len(lines) and (choice := lines[event.y - 1].choice):
+            self.steer(lambda c: c.answer(choice))
 
     def draw(self, canvas: Canvas) -> None:
         if (card := self._card) is None:
             return
-        base, last = canvas.theme.base, canvas.height - 1
+        base = canvas.theme.base
+        last = canvas.height - 1
         canvas.rule(0, 0, canvas.width - 1)
         canvas.text(1, 0, f" {card.title} ", base.accent, BOLD)
         for y, line in enumerate(self._lines(canvas.width)[: last - 1], 1):

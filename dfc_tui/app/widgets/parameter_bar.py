@@ -4,6 +4,7 @@ from textual import events
 
 from dfc_tui.app.widgets.layout import MARGIN
 from dfc_tui.app.widgets.panel import Panel
+from dfc_tui.control import steering
 from dfc_tui.control.controller import Controller
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.simulation.scene import ADJUSTABLE
@@ -21,37 +22,33 @@ class ParameterBar(Panel):
         if name is None:
             return
         span = self._spans[name]
-        if event.x in (span[0], span[-1]):
-            self.steer(lambda c: c.nudge(name, -1 if event.x == span[0] else 1))
+        if event.x == span[0]:
+            self.steer(lambda c: steering.nudge(c, -1, name))
+        elif event.x == span[-1]:
+            self.steer(lambda c: steering.nudge(c, 1, name))
         elif name == self.controller.selected:
-            self.steer(Controller.begin_typing)
+            self.steer(steering.begin_typing)
         else:
             self.steer(lambda c: c.select(name))
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
-        self.steer(lambda c: c.nudge(self._name_at(event.x) or c.selected, 1))
+        self.steer(lambda c: steering.nudge(c, 1, self._name_at(event.x)))
 
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
-        self.steer(lambda c: c.nudge(self._name_at(event.x) or c.selected, -1))
+        self.steer(lambda c: steering.nudge(c, -1, self._name_at(event.x)))
 
     def draw(self, canvas: Canvas) -> None:
-        base, selected = canvas.theme.base, self.controller.selected
-        canvas, free = canvas.part(0, 0, canvas.width - MARGIN, 1), self.controller.adjustable
+        canvas = canvas.part(0, 0, canvas.width - MARGIN, 1)
+        base = canvas.theme.base
+        selected = self.controller.selected
+        adjustable = self.controller.adjustable
         labels = {name: self._label(name) for name in self.shown.controls}
-        needed = sum(canvas.measure(label) + 2 for label in labels.values())
-        padding = " " if needed + 3 * len(labels) <= canvas.width else ""
-        gap = min(3, max(0, (canvas.width - 1 - needed) // len(labels) - 2 * len(padding)))
-        self._spans, x = {}, 1 if gap else 0
-        for name, label in labels.items():
-            self._spans[name] = range(x, x + canvas.measure(label) + 2 + 2 * len(padding))
-            x = self._spans[name].stop + gap
-        if selected in labels and (shift := self._spans[selected].stop - canvas.width) > 0:
-            self._spans = {
-                n: range(s.start - shift, s.stop - shift) for n, s in self._spans.items()
-            }
+        widths = {name: canvas.measure(label) for name, label in labels.items()}
+        self._spans = _spans_of(widths, canvas.width, selected)
         for name, span in self._spans.items():
+            padding = " " * ((len(span) - 2 - widths[name]) // 2)
             text = f"{padding}{labels[name]}{padding}"
-            if name not in free:
+            if name not in adjustable:
                 canvas.text(span.start + 1, 0, text, base.muted)
             elif name == selected:
                 canvas.text(span.start, 0, f"◂{text}▸", base.accent, BOLD | REVERSE)
@@ -60,9 +57,28 @@ class ParameterBar(Panel):
                 canvas.text(span.start + 1, 0, text, base.text)
 
     def _label(self, name: str) -> str:
-        value, (symbol, _, _, step) = self.shown.scene.value(name), ADJUSTABLE[name]
-        is_round = (step or 1) < 0.1 and value == round(value, 2)
-        return f"{symbol} {f'{value:.2f}' if is_round else exact_number(value)}"
+        quantity = ADJUSTABLE[name]
+        value = self.shown.scene.value(name)
+        has_fine_steps = quantity.step is not None and quantity.step < 0.1
+        if has_fine_steps and value == round(value, 2):
+            return f"{quantity.symbol} {value:.2f}"
+        return f"{quantity.symbol} {exact_number(value)}"
 
     def _name_at(self, x: int) -> str | None:
         return next((name for name, span in self._spans.items() if x in span), None)
+
+
+def _spans_of(widths: dict[str, int], room: int, selected: str) -> dict[str, range]:
+    """The columns of each control with its two arrows. A crowded bar scrolls to the selected."""
+    needed = sum(width + 2 for width in widths.values())
+    padding = 2 if needed + 3 * len(widths) <= room else 0
+    gap = min(3, max(0, (room - 1 - needed) // len(widths) - padding))
+    spans = {}
+    x = 1 if gap else 0
+    for name, width in widths.items():
+        spans[name] = range(x, x + width + 2 + padding)
+        x = spans[name].stop + gap
+    overhang = max(0, spans[selected].stop - room) if selected in spans else 0
+    return {
+        name: range(span.start - overhang, span.stop - overhang) for name, span in spans.items()
+    }

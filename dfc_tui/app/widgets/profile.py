@@ -16,23 +16,20 @@ _THEORY_COLOR = 1
 
 class Profile(Panel):
     def draw(self, canvas: Canvas) -> None:
-        roads, theme, height = self.shown.roads, canvas.theme, canvas.height - 1
+        roads = self.shown.roads
+        muted = canvas.theme.base.muted
+        height = canvas.height - 1
         if height < 1:
             return
-        for road, (left, width) in zip(roads, panes(canvas.width, len(roads)), strict=True):
-            self._draw_plot(canvas.part(left, 0, width, height), road)
+        for road, pane in zip(roads, panes(canvas.width, len(roads)), strict=True):
+            self._draw_plot(canvas.part(pane.left, 0, pane.width, height), road)
         labels = {0: "1", height - 1: "0"}
         if "rho_star" in self.shown.controls:
             labels[level_row(height, roads[0].parameters.rho_star)] = "ρ*"
         for row, label in labels.items():
-            canvas.text_right(GUTTER - 1, row, label, theme.base.muted)
-
-        x, has_theory = canvas.text(0, height, "density  ", theme.base.muted), self._has_theory
-        sample = canvas.part(x, height, 2, 1)
-        draw_area(sample, np.ones(sample.width), has_theory)
-        x = canvas.text(x + 3, height, "running average  ", theme.base.muted)
-        if has_theory:
-            draw_legend(canvas, x, height, [Series("mean field", [], [], "line", _THEORY_COLOR)])
+            canvas.text_right(GUTTER - 1, row, label, muted)
+        end = canvas.text(0, height, "density  ", muted)
+        draw_profile_legend(canvas.part(end, height, canvas.width - end, 1), self._has_theory)
 
     @property
     def _has_theory(self) -> bool:
@@ -56,3 +53,12 @@ class Profile(Panel):
                 plot.emphasis[plot.fg == plot.theme.line_color(_THEORY_COLOR)] = BOLD
         if self.hides("readings"):
             plot.text(1, 0, "hidden for now", plot.theme.base.muted)
+
+
+def draw_profile_legend(line: Canvas, has_theory: bool = True) -> None:
+    sample = line.part(0, 0, 2, 1)
+    draw_area(sample, np.ones(sample.width), lies_behind=has_theory)
+    end = line.text(3, 0, "running average  ", line.theme.base.muted)
+    if has_theory:
+        label = line.first_fit("mean field (theory)", "mean field", width=line.width - end - 3)
+        draw_legend(line, end, 0, [Series(label, [], [], "line", _THEORY_COLOR)])

@@ -1,87 +1,109 @@
 """Predicted beside measured."""
 
-import math
 from typing import Any
 
-from dfc_model import Estimate, Parameters
+from dfc_model import Estimate
 from dfc_model.model.traffic_units import mean_speed, traffic_units
 from dfc_model.theory.prediction import FLOW, littles_law, ring_current
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
-from dfc_tui.text.wording import DASH, OBSERVABLE_LABELS, TRAFFIC_LABELS, short_number
+from dfc_tui.text.wording import DASH, OBSERVABLE_LABELS, TRAFFIC_LABELS, reading, scope_of
 
-_ROOMY, _WIDEST = 34, 42
+_ROOMY = 34
+_WIDEST = 42
 _HIDDEN = "?"
-_SHORT_LABELS = ("ρ", "J", "travel")
+_HEADINGS = 2  # lines
 
 
 class Readings(Panel):
     def draw(self, canvas: Canvas) -> None:
         canvas = canvas.part(0, 0, min(canvas.width, _WIDEST), canvas.height)
-        road, muted = self.shown.roads[0], canvas.theme.base.muted
-        prediction, estimates = self._predicted(), road.average.estimates()
-        is_roomy, is_settled = canvas.width >= _ROOMY, estimates["density"].stderr is not None
+        estimates = self.shown.roads[0].average.estimates()
+        predicted = self._predicted()
+        is_roomy = canvas.width >= _ROOMY
         middle = canvas.width - (15 if is_roomy else 10)
-        canvas.text_right(middle, 0, "predicted" if prediction else "", muted)
-        canvas.text_right(canvas.width, 0, "measured" if is_settled else "settling", muted)
-        units = _in_traffic_units(road.parameters, estimates)
-        if units and not prediction and not self.hides("readings"):
-            speed = canvas.first_fit(f"speed {units[3][0]}", units[3][0], width=canvas.width - 10)
-            canvas.text(1, 0, speed, muted)
-        for y, name in enumerate(FLOW, 1):
-            unit = "steps" if road.parameters.rules.discrete else "time"
-            wordings = (f"travel {unit}", "travel") if y == 3 else (OBSERVABLE_LABELS[name],)
-            if units:
-                wordings = wordings[-1:] if is_roomy else (_SHORT_LABELS[y - 1],)
-            end = canvas.text(1, y, canvas.first_fit(*wordings, width=middle - 7), muted)
-            predicted = _worded(name, Estimate(prediction.get(name)), is_roomy)
-            measured = _worded(name, estimates[name], is_roomy)
-            if prediction:
-                canvas.text_right(middle, y, _HIDDEN if self.hides("theory") else predicted)
-            if units and not self.hides("readings"):
-                converted = canvas.first_fit(*units[y - 1], width=middle - end - 1)
-                canvas.text_right(middle, y, converted, muted)
-            measured = _HIDDEN if self.hides("readings") else measured
-            if canvas.theme.ascii:
-                measured = measured.replace("±", "~")  # +/- has no room
-            canvas.text_right(canvas.width, y, measured, None, BOLD if is_settled else PLAIN)
+        self._draw_headings(canvas, middle, has_theory=bool(predicted))
+        in_real_units = self._in_real_units(estimates, is_roomy)
+        for y, name in enumerate(FLOW, _HEADINGS):
+            if not predicted:
+                beside = in_real_units.get(name, "")
+            elif self.hides("theory"):
+                beside = _HIDDEN
+            else:
+                beside = reading(name, Estimate(predicted[name]), is_roomy)
+            if self.hides(name):
+                beside = _HIDDEN
+            line = canvas.part(0, y, canvas.width, 1)
+            self._draw_line(line, name, estimates[name], beside, middle)
+        if speed := in_real_units.get("speed"):
+            canvas.text(1, _HEADINGS - 1, speed, canvas.theme.base.muted)
+
+    def _draw_headings(self, canvas: Canvas, middle: int, has_theory: bool) -> None:
+        muted = canvas.theme.base.muted
+        scene = self.shown.scene
+        is_measured = self.shown.roads[0].average.is_measured
+        canvas.text_right(canvas.width, 0, "measured" if is_measured else "settling", muted)
+        if has_theory:
+            length = f"L = {scene.parameters.length}"
+            scope = scope_of(scene.prediction) if scene.prediction else "this L"
+            canvas.text_right(middle, 0, "predicted", muted)
+            canvas.text_right(middle, 1, scope, muted)
+            canvas.text_right(canvas.width, 1, length, muted)
+
+    def _draw_line(
+        self, line: Canvas, name: str, estimate: Estimate, beside: str, middle: int
+    ) -> None:
+        """`beside` ends at the column `middle`, unless a long label pushes it on."""
+        end = line.text(1, 0, OBSERVABLE_LABELS[name], line.theme.base.muted)
+        if beside:
+            end = line.text(max(end + 1, middle - line.measure(beside)), 0, beside)
+        is_roomy = line.width >= _ROOMY
+        with_error = reading(name, estimate, is_roomy)
+        if line.theme.ascii:
+            with_error = with_error.replace("±", "~")  # +/- has no room
+        without_error = reading(name, Estimate(estimate.mean), is_roomy)
+        measured = line.first_fit(with_error, without_error, width=line.width - end - 1)
+        if self.hides("readings") or self.hides(name):
+            measured = _HIDDEN
+        emphasis = PLAIN if estimate.stderr is None else BOLD
+        line.text_right(line.width, 0, measured, None, emphasis)
 
     def _predicted(self) -> dict[str, Any]:
-        road, prediction = self.shown.roads[0], self.shown.scene.prediction
+        road = self.shown.roads[0]
+        density = road.average.density
         if self.shown.scene.ring is not None:
-            length, density = road.parameters.length, road.average.density
             is_known = not road.parameters.rules.has_real_units  # a Krauss jam may stay
             current = ring_current(road.parameters, density) if is_known else None
-            values = density, current, littles_law(length, density, current or 0)
-            return {} if current is None else dict(zip(FLOW, values, strict=True))
+            if current is None:
+                return {}
+            travel_time = littles_law(road.parameters.length, density, current)
+            return {"density": density, "current": current, "travel_time": travel_time}
+        prediction = self.shown.scene.prediction
         if prediction is None:
             return {}
-        states = prediction.branches or [prediction]  # of two, the one that the road is nearer to
-        return min(states, key=lambda b: abs((b.density or 0) - road.average.density)).state()
+        branches = prediction.branches or [prediction]
+        nearest = min(branches, key=lambda branch: abs((branch.density or 0) - density))
+        return nearest.state()
 
-
-def _in_traffic_units(road: Parameters, estimates: dict[str, Estimate]) -> list[tuple[str, ...]]:
-    """For each line, and then for the speed, wordings from long to short."""
-    if not road.rules.has_real_units:
-        return []
-    speed = mean_speed(road.length, estimates["travel_time"])
-    units = traffic_units(estimates["density"], estimates["current"], speed)
-    texts = [(f"{value.mean or 0:.0f}", TRAFFIC_LABELS[name]) for name, value in units.items()]
-    *flow, speeds = (
-        (f"{n} {unit}", f"{n} {unit}".replace(" cars", ""), n + unit.removeprefix("cars"))
-        for n, unit in texts
-    )
-    return [*flow, ("seconds", "in s"), speeds]
-
-
-def _worded(name: str, estimate: Estimate, is_roomy: bool) -> str:
-    """A reading as text. Its error is rounded up, so that it never shows as 0."""
-    mean, error = estimate
-    if mean is None:
-        return DASH
-    if name == "travel_time":
-        values = [short_number(round(mean) if mean >= 100 else mean)]
-        values += [short_number(math.ceil(error))] if error else []
-    else:
-        values = [f"{mean:.3f}", *([f"{math.ceil(error * 1000) / 1000:.3f}"] if error else [])]
-    return " ± ".join(values) if is_roomy else "±".join(v.removeprefix("0") or "0" for v in values)
+    def _in_real_units(self, estimates: dict[str, Estimate], is_roomy: bool) -> dict[str, str]:
+        """For Krauss cars: each reading as a traffic engineer would give it, and the speed."""
+        road = self.shown.roads[0].parameters
+        if not road.rules.has_real_units or self.hides("readings"):
+            return {}
+        speed = mean_speed(road.length, estimates["travel_time"])
+        converted = traffic_units(estimates["density"], estimates["current"], speed)
+        texts = []
+        for unit, value in converted.items():
+            amount = DASH if value.mean is None else f"{value.mean:.0f}"
+            label = TRAFFIC_LABELS[unit]
+            texts.append(f"{amount} {label}")
+        per_km, per_hour, km_per_hour = texts
+        if is_roomy:
+            return {
+                "density": per_km,
+                "current": per_hour,
+                "travel_time": "seconds",
+                "speed": f"speed {km_per_hour}",
+            }
+        flow = per_hour.replace(" cars", "")
+        return {"travel_time": "in s", "speed": f"{km_per_hour}, {flow}"}

@@ -10,46 +10,71 @@ from dfc_tui.drawing.figures import Series
 
 _ROWS = 240
 _LEFT = 5
-_SEEN_COLOR, _TWIN_COLOR = 1, 3
+DENSITY_COLOR = 0
+SEEN_COLOR = 1
+TWIN_COLOR = 3
 
 
 class Trace(Panel):
     def draw(self, canvas: Canvas) -> None:
-        threshold, base = self.shown.scene.parameters.rho_star, canvas.theme.base
-        is_late = bool(self.shown.scene.parameters.delay) and self.shown.scene.ring is None
-        others = {"seen": _SEEN_COLOR} if is_late else {}
-        others |= {"twin": _TWIN_COLOR} if len(self.shown.roads) > 1 else {}
-        title = canvas.first_fit(
-            "density in time", "density", width=canvas.width - 1 - 6 * len(others)
-        )
-        end = canvas.text(1, 0, title, base.muted)
-        for label, color in others.items():
-            end = canvas.text(end + 2, 0, label, canvas.theme.line_color(color))
+        self._draw_title(canvas)
         plot = canvas.part(_LEFT, 1, canvas.width - _LEFT, canvas.height - 1)
         if not plot.width or not plot.height:
             return
-        plot.bg[:] = base.road
+        plot.bg[:] = canvas.theme.base.road
         if self.hides("readings"):
             return
+        # Rows, not time, set the pace. A slow swing is shown over the same rows as in the diagram.
+        row_count = max(self.controller.view.visible_rows, 2) if self.shown.span else _ROWS
+        series = self._series(row_count)
+        values = [value or 0.0 for curve in series for value in curve.y]
+        threshold = self.shown.scene.parameters.rho_star
+        has_threshold = "rho_star" in self.shown.controls
+        low, high = _span_in_tenths([*values, threshold] if has_threshold else values)
+        end = max(row_count, self.shown.roads[0].row_count)
+        draw_curves(plot, series, (end - row_count, end), (low, high))
+
+        labels = {0: f"{high:g}", plot.height - 1: f"{low:g}"}
+        if has_threshold:
+            labels[draw_level(plot, threshold, (low, high))] = "ρ*"
+        for row, label in labels.items():
+            canvas.text_right(_LEFT - 1, row + 1, label, canvas.theme.base.muted)
+
+    @property
+    def _is_late(self) -> bool:
+        scene = self.shown.scene
+        return scene.parameters.delay > 0 and scene.has_regimes
+
+    def _draw_title(self, canvas: Canvas) -> None:
+        keys: dict[str, int] = {}
+        if self._is_late:
+            keys |= {"now": DENSITY_COLOR, "τ ago": SEEN_COLOR}
+        if len(self.shown.roads) > 1:
+            keys["twin"] = TWIN_COLOR
+        room = canvas.width - 1 - sum(canvas.measure(label) + 1 for label in keys)
+        title = canvas.first_fit("density in time", "density", "ρ", width=room)
+        end = canvas.text(1, 0, title, canvas.theme.base.muted)
+        for label, color in keys.items():
+            end = canvas.text(end + 1, 0, label, canvas.theme.line_color(color))
+
+    def _series(self, row_count: int) -> list[Series]:
+        """The road with control comes last, so that it lies on top."""
         series = []
         for road in reversed(self.shown.roads):
-            rows = list(islice(reversed(road.rows), _ROWS))[::-1]
-            # Rows, not time, set the pace, as in the diagram.
+            rows = list(islice(reversed(road.rows), row_count))[::-1]
+            if not rows:
+                continue
             places = range(road.row_count - len(rows), road.row_count)
-            densities = [row.density for row in rows]
-            if is_late and road.has_feedback:
+            if self._is_late and road.has_feedback:
                 seen = [row.seen_density for row in rows]
-                series.append(Series("", places, seen, "dashed", _SEEN_COLOR))
-            series.append(
-                Series("", places, densities, "line", 0 if road.has_feedback else _TWIN_COLOR)
-            )
-        has_level = "rho_star" in self.shown.controls
-        values = [threshold] * has_level + [value or 0.0 for curve in series for value in curve.y]
-        low, high = 10 * min(values, default=0), 10 * max(values, default=1)
-        span = max(0, math.ceil(low - 1.2)) / 10, min(10, math.floor(high + 1.2)) / 10
-        end = max(_ROWS, self.shown.roads[0].row_count)
-        draw_curves(plot, [curve for curve in series if len(curve.x)], (end - _ROWS, end), span)
-        labels = {0: f"{span[1]:g}", plot.height - 1: f"{span[0]:g}"}
-        labels |= {draw_level(plot, threshold, span): "ρ*"} if has_level else {}
-        for row, label in labels.items():
-            canvas.text_right(_LEFT - 1, row + 1, label, base.muted)
+                series.append(Series("", places, seen, "dashed", SEEN_COLOR))
+            color = DENSITY_COLOR if road.has_feedback else TWIN_COLOR
+            series.append(Series("", places, [row.density for row in rows], "line", color))
+        return series
+
+
+def _span_in_tenths(values: list[float]) -> tuple[float, float]:
+    """Whole tenths that hold the values, with a little room."""
+    low = math.ceil(10 * min(values, default=0) - 1.2)
+    high = math.floor(10 * max(values, default=1) + 1.2)
+    return max(0, low) / 10, min(10, high) / 10

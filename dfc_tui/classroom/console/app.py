@@ -1,21 +1,26 @@
 """The teacher's app: the console, and behind it the road that is presented."""
 
+import math
 import time
+from collections.abc import Iterator
 from functools import partial
-from itertools import product
 
 from textual.driver import Driver
 
 from dfc_tui.app.app import DfcApp
-from dfc_tui.app.help_screen import HelpScreen
-from dfc_tui.app.road_screen import RoadScreen, Typed
+from dfc_tui.app.help_pages import HelpPages
+from dfc_tui.app.menu import Entry, Menu
+from dfc_tui.app.widgets.cover import DrawPage, Typed
+from dfc_tui.classroom.console.keys import BY_KEY, CONSOLE_HELP
+from dfc_tui.classroom.console.page import ConsolePage
 from dfc_tui.classroom.console.presenter import Presenter
-from dfc_tui.classroom.console.screen import ConsolePage, ConsoleScreen
-from dfc_tui.classroom.console.teacher import BY_KEY, CONSOLE_HELP, Teacher
+from dfc_tui.classroom.console.teacher import Teacher
+from dfc_tui.classroom.messages import StepId
 from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.lessons.lesson import Lesson, LessonStep
+from dfc_tui.lessons.lesson import LessonStep
+from dfc_tui.lessons.toml_table import one_line
 
 _CONSOLE_SECONDS = 0.25
 _CONFIRM_SECONDS = 5.0
@@ -31,76 +36,89 @@ class TeacherApp(DfcApp):
         settings: AppSettings,
         driver: type[Driver] | None = None,
     ) -> None:
-        self.teacher, self._room, self._presenter = Teacher(room, settings), room, Presenter()
-        self._page = ConsolePage(self.teacher, invitation)
-        self._asked_to_end = -_CONFIRM_SECONDS
+        self.teacher = Teacher(room, settings)
+        self._room = room
+        self._presenter = Presenter()
+        self._console = ConsolePage(self.teacher, invitation)
+        self._asked_to_end = -math.inf
         super().__init__(self.teacher, settings, driver)
 
+    @property
+    def covering_page(self) -> DrawPage | None:
+        if self.popup is None and not self._room.is_presenting:
+            return self._console.draw
+        return super().covering_page
+
     def on_mount(self) -> None:
-        self.install_screen(ConsoleScreen(self._page), "console")
-        self.push_screen("console")
-        self.set_interval(_CONSOLE_SECONDS, self._draw_console)
+        self.call_later(self.draw_cover)
+        self.set_interval(_CONSOLE_SECONDS, self._refresh_console)
         self.set_interval(1 / self._room.settings.fps, self._show_slide)
 
     def press(self, typed: Typed) -> None:
         if self._room.is_presenting or self.teacher.prompt is not None:
             super().press(typed)
+        elif typed.key in BY_KEY:
+            self.steer(BY_KEY[typed.key].run)
         else:
-            self.steer(BY_KEY[typed.key].run if typed.key in BY_KEY else lambda _: None)
+            self.tell("")
 
     def show_changes(self) -> None:
         self._room.update_seats()
         super().show_changes()
-        self._draw_console()
 
     def action_ask(self) -> None:
-        entries = [("Type a question of your own", "", partial(Teacher.type_question))]
-        for number, lesson in self._lessons_from_the_open_one():
-            for index, step in enumerate(lesson.steps):
-                if step.choices:
-                    ask = partial(Teacher.ask, poll=Poll(step, lesson.name, (number, index)))
-                    entries.append((step.text, f"{lesson.name}, step {index + 1}", ask))
-        self.offer("Choose a question", entries)
+        entries = [Entry("Type a question of your own", Teacher.type_question)]
+        for at, name, step in self._steps_from_the_open_lesson():
+            if step.choices:
+                ask = partial(Teacher.ask, poll=Poll(step, source=at))
+                entries.append(Entry(one_line(step.text), ask, f"{name}, step {at.step + 1}"))
+        self.open_popup(Menu("Choose a question", entries))
 
     def action_send(self) -> None:
+        """A question comes closed first, since one that was seen open cannot be taken back."""
         entries = []
-        for number, lesson in self._lessons_from_the_open_one():
-            for index, step in enumerate(lesson.steps or [LessonStep("")]):
-                title = f"{lesson.name or 'free play'} {index + 1}"
-                send = partial(Teacher.send_everyone_to, number=number, step=index)
-                if step.choices:
-                    closed = partial(send, is_closed=True)
-                    entries.append((f"{title}, closed until its poll", step.text[:70], closed))
-                entries.append((title, step.text[:70], send))
-        self.offer("Send everyone to", entries)
+        for at, name, step in self._steps_from_the_open_lesson():
+            title = f"{name} {at.step + 1}"
+            about = one_line(step.text)
+            send = partial(Teacher.send_everyone_to, at=at)
+            if step.choices:
+                closed = partial(send, is_closed=True)
+                entries.append(Entry(f"{title}, closed until its poll", closed, about))
+                entries.append(Entry(f"{title}, open", send, about))
+            else:
+                entries.append(Entry(title, send, about))
+        self.open_popup(Menu("Send everyone to", entries))
 
     def action_students(self) -> None:
+        room = self._room
+        hands_first = sorted(room.students.values(), key=lambda student: not student.has_hand_up)
         deeds = {"look at": Teacher.look_at, "code of": Teacher.tell_code, "remove": Teacher.remove}
-        room, entries = self._room, []
-        students = sorted(room.students.values(), key=lambda student: not student.has_hand_up)
-        for (words, deed), student in product(deeds.items(), students):
-            is_gone = student not in room.seats
-            if not (is_gone and deed is Teacher.look_at):
-                title = f"{words} {student.name} (student {student.number})" + ", gone" * is_gone
-                entries.append((title, "", partial(deed, student=student)))
-        self.offer("Choose a student", entries)
+        entries = []
+        for words, deed in deeds.items():
+            for student in hands_first:
+                title = f"{words} {student.name} (student {student.number})"
+                if student in room.seats:
+                    entries.append(Entry(title, partial(deed, student=student)))
+                elif deed is not Teacher.look_at:
+                    entries.append(Entry(f"{title}, gone", partial(deed, student=student)))
+        self.open_popup(Menu("Choose a student", entries))
 
     def action_help(self) -> None:
         if self._room.is_presenting:
             super().action_help()
         else:
-            self.push_screen(HelpScreen(self.teacher, CONSOLE_HELP))
+            self.open_popup(HelpPages(CONSOLE_HELP, self.teacher.simulation.seed))
 
     async def action_quit(self) -> None:
         """Ctrl+C, which anyone may press to copy the invitation."""
-        while not isinstance(self.screen, ConsoleScreen | RoadScreen):
-            await self.pop_screen()
+        self.popup = None
         self.steer(lambda _: self.action_confirm("ctrl+c"))
 
     def action_present(self) -> None:
-        self._room.is_presenting, self.teacher.is_paused = True, False
+        self._room.is_presenting = True
+        self.teacher.is_paused = False
+        self._room.update_seats()
         self._show_slide()
-        self.pop_screen()
 
     def action_confirm(self, key: str = "q") -> None:
         if time.monotonic() - self._asked_to_end < _CONFIRM_SECONDS:
@@ -113,17 +131,21 @@ class TeacherApp(DfcApp):
         if status:
             super().action_end(status)
         else:
-            self._room.is_presenting, self.teacher.is_paused = False, True
-            self.push_screen("console")
+            self._room.is_presenting = False
+            self.teacher.is_paused = True
 
-    def _lessons_from_the_open_one(self) -> list[tuple[int, Lesson]]:
-        return sorted(
-            enumerate(self._room.lessons), key=lambda item: item[0] != self._room.opening[0]
-        )
+    def _steps_from_the_open_lesson(self) -> Iterator[tuple[StepId, str, LessonStep]]:
+        """Each step with its lesson's name. A scenario counts as one step without words."""
+        lessons = self._room.lessons
+        open_one = self._room.opening.lesson
+        for number in sorted(range(len(lessons)), key=lambda number: number != open_one):
+            lesson = lessons[number]
+            for index, step in enumerate(lesson.steps or [LessonStep("")]):
+                yield StepId(number, index), lesson.name or "free play", step
 
-    def _draw_console(self) -> None:
-        if self._page.is_mounted and not self._room.is_presenting:
-            self._page.redraw()
+    def _refresh_console(self) -> None:
+        if self.pacer.is_ready():
+            self.draw_cover()
 
     def _show_slide(self) -> None:
         if self._room.is_presenting:

@@ -23,7 +23,7 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
 
     Where the lesson leaves control off, students move in (α−, β), and otherwise in (ρ*, β).
     """
-    theme, groups, lesson = canvas.theme, defaultdict(list), room.lessons[room.opening[0]]
+    theme, groups, lesson = canvas.theme, defaultdict(list), room.lessons[room.opening.lesson]
     uses_control = not lesson.steps or any("rho_star" in step.controls for step in lesson.steps)
     is_plain = lesson.scene.parameters.rho_star == 1 and not uses_control
 

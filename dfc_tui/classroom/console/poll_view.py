@@ -1,38 +1,65 @@
 """A poll on the projector. It names nobody, unless the teacher asks who has not voted."""
 
+from dfc_tui.classroom.server.ledger import Ledger
 from dfc_tui.classroom.server.poll import Poll
+from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas, wrap
+from dfc_tui.lessons.card import choice_label
+from dfc_tui.lessons.toml_table import one_line
+
+_WIDEST = 100
+_INDENT = 6
+_ROOM_FOR_COUNTS = 26
 
 
-def draw_poll(canvas: Canvas, poll: Poll, voters: int, late: list[str] | None) -> None:
-    theme, base, step = canvas.theme, canvas.theme.base, poll.step
-    width, y = min(canvas.width - 2, 100), 0
-    for y, line in enumerate(wrap(" ".join(step.text.split()), width, theme), 1):
-        canvas.text(1, y - 1, line, emphasis=BOLD)
-    again = f" in vote {poll.round}" * (poll.round > 1)
-    canvas.text(1, y, f"{len(poll.votes)} of {voters} have voted{again}", base.accent)
-    if late is not None:
-        for line in wrap(f"Not yet: {', '.join(late) or 'nobody'}", width, theme):
-            canvas.text(1, y := y + 1, line, base.muted)
-    y += 2
-    for number, choice in enumerate(step.choices, 1):
-        is_right = poll.is_revealed and number == step.answer
-        canvas.text(1, y, f"{'✓' if is_right else ' '} {number}", base.accent, BOLD)
-        for line in wrap(choice, width - 5, theme):
-            canvas.text(6, y, line, base.accent if is_right else None, BOLD if is_right else PLAIN)
-            y += 1
+def draw_poll(canvas: Canvas, room: Classroom, poll: Poll, names_non_voters: bool) -> None:
+    base = canvas.theme.base
+    canvas = canvas.part(1, 0, min(canvas.width - 2, _WIDEST), canvas.height)
+    votes = room.ledger.votes_in(poll.round)
+    late = [student.name for student in room.seats if student.number not in votes]
+
+    y = _draw_paragraph(canvas, 0, one_line(poll.step.text), emphasis=BOLD)
+    turnout = f"{len(votes)} of {len(votes) + len(late)} have voted"
+    if poll.round > 1:
+        turnout += f" in vote {poll.round}"
+    y = _draw_paragraph(canvas, y, turnout, base.accent)
+    if names_non_voters:
+        y = _draw_paragraph(canvas, y, f"Not yet: {', '.join(late) or 'nobody'}", base.muted)
+    y += 1
+
+    indented = canvas.part(_INDENT, 0, canvas.width, canvas.height)
+    for number, choice in enumerate(poll.step.choices, 1):
+        is_right = poll.is_revealed and number == poll.step.answer
+        canvas.text(0, y, f"{'✓' if is_right else ' '} {choice_label(number)}", base.accent, BOLD)
+        if is_right:
+            y = _draw_paragraph(indented, y, choice, base.accent, BOLD)
+        else:
+            y = _draw_paragraph(indented, y, choice)
         if poll.shows_tally:
-            _draw_bar(canvas.part(6, y, width - 5, 1), poll, number - 1, is_right)
+            line = indented.part(0, y, indented.width, 1)
+            _draw_bar(line, poll, room.ledger, number - 1, is_right)
         y += 1
-    for line in wrap(step.explanation, width, theme) if poll.is_revealed else ():
-        canvas.text(1, y := y + 1, line)
+    if poll.is_revealed:
+        _draw_paragraph(canvas, y + 1, poll.step.explanation)
 
 
-def _draw_bar(line: Canvas, poll: Poll, index: int, is_right: bool) -> None:
-    count, base = poll.tally[index], line.theme.base
-    share = count / max(len(poll.votes), 1)
-    color = base.accent if is_right else line.theme.line_color(0)
-    x = line.text(0, 0, "█" * round(share * max(line.width - 26, 1)), color)
-    x = line.text(x + bool(x), 0, f"{count} ({share:.0%})")
-    if poll.earlier_tallies:
-        line.text(x, 0, f", was {poll.earlier_tallies[-1][index]}", base.muted)
+def _draw_paragraph(
+    canvas: Canvas, y: int, text: str, color: int | None = None, emphasis: int = PLAIN
+) -> int:
+    """Returns the line below it."""
+    lines = wrap(text, canvas.width, canvas.theme)
+    for offset, line in enumerate(lines):
+        canvas.text(0, y + offset, line, color, emphasis)
+    return y + len(lines)
+
+
+def _draw_bar(line: Canvas, poll: Poll, ledger: Ledger, index: int, is_right: bool) -> None:
+    base = line.theme.base
+    tally = poll.tally(ledger)
+    share = tally[index] / max(sum(tally), 1)
+    x = 0
+    if length := round(share * max(line.width - _ROOM_FOR_COUNTS, 1)):
+        x = line.text(0, 0, "█" * length, base.accent if is_right else line.theme.line_color(0)) + 1
+    x = line.text(x, 0, f"{tally[index]} ({share:.0%})")
+    if poll.round > 1:
+        line.text(x, 0, f", was {poll.tally(ledger, rounds_ago=1)[index]}", base.muted)

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections import deque
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from dfc_tui.classroom.limits import LARGEST_WINDOW
@@ -13,21 +14,35 @@ from dfc_tui.simulation.history import Snapshot
 _SCREENFUL = 2 * LARGEST_WINDOW[1]  # rows
 
 
+class _Seen(NamedTuple):
+    """How far a seat has had the rows of one run."""
+
+    run: int
+    row_count: int
+
+
 class Presenter:
     def __init__(self) -> None:
-        self._had: WeakKeyDictionary[Link, tuple[int, int]] = WeakKeyDictionary()
+        self._seen: WeakKeyDictionary[Link, _Seen] = WeakKeyDictionary()
 
     def show(self, snapshot: Snapshot, viewport: Viewport, links: list[Link]) -> None:
         """A seat that is stalled misses this slide, and gets its rows with the next."""
-        count, slides = snapshot.roads[0].row_count, {}
+        now = _Seen(snapshot.run, snapshot.roads[0].row_count)
+        slides: dict[int, bytes] = {}  # most seats lack the same rows, and share a slide
         for link in links:
-            run, had = self._had.get(link, (None, 0))
-            news = min(count - had if run == snapshot.run else count, _SCREENFUL)
-            if news not in slides:
-                roads = [
-                    dataclasses.replace(road, rows=deque(road.rows_from(count - news, news)))
-                    for road in snapshot.roads
-                ]
-                slides[news] = framed(Slide(snapshot._replace(roads=roads), viewport))
-            if link.offer(slides[news]):
-                self._had[link] = snapshot.run, count
+            seen = self._seen.get(link)
+            rows_seen = seen.row_count if seen and seen.run == now.run else 0
+            new_rows = min(now.row_count - rows_seen, _SCREENFUL)
+            if new_rows not in slides:
+                slides[new_rows] = framed(Slide(_with_latest(snapshot, new_rows), viewport))
+            if link.offer(slides[new_rows]):
+                self._seen[link] = now
+
+
+def _with_latest(snapshot: Snapshot, rows: int) -> Snapshot:
+    first = snapshot.roads[0].row_count - rows
+    roads = [
+        dataclasses.replace(road, rows=deque(road.rows_from(first, rows)))
+        for road in snapshot.roads
+    ]
+    return snapshot._replace(roads=roads)

@@ -1,5 +1,6 @@
 """The roster: where each student is, and for how long."""
 
+import math
 from collections import Counter
 
 from rich.cells import set_cell_size
@@ -9,38 +10,43 @@ from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.students import Student
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
 
-_COLUMN, _NAME = 40, 13
+_COLUMN = 40
+_NAME = 13
+_LESSON = 14
 
 
 def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: bool) -> int:
     """Those who need help come first, and those who are gone last. Returns the first line drawn."""
-    base, columns = canvas.theme.base, max(1, canvas.width // _COLUMN)
-    height = max(1, canvas.height - 1)
-
-    def urgency(s: Student) -> tuple[bool, bool, bool, str]:
-        return s not in room.seats, not s.has_hand_up, not room.is_stuck(s), s.name.casefold()
-
-    students = sorted(room.students.values(), key=urgency)
+    base = canvas.theme.base
+    students = sorted(room.students.values(), key=lambda student: _urgency(room, student))
     if not students:
         canvas.text(1, 1, "Nobody has joined yet.", base.muted)
         return 0
-    shown = {s: likeness(set_cell_size(canvas.theme.text(s.name), _NAME)) for s in students}
-    alike, twice = Counter(shown.values()), Counter(likeness(s.name) for s in students)
-    lines = max(height, -(-len(students) // columns))
+    as_drawn = {s: likeness(set_cell_size(canvas.theme.text(s.name), _NAME)) for s in students}
+    drawn_alike = Counter(as_drawn.values())
+    named_alike = Counter(likeness(student.name) for student in students)
+
+    height = max(1, canvas.height - 1)
+    columns = max(1, canvas.width // _COLUMN)
+    lines = max(height, math.ceil(len(students) / columns))
     first_line = max(0, min(first_line, lines - height))
-    for column in range(min(columns, -(-len(students) // lines))):
-        part = canvas.part(column * _COLUMN, 0, _COLUMN, canvas.height)
-        part.text(
-            1, 0, f"name          lesson, step  {'score' if with_scores else ' time'}", base.muted
-        )
+    heading = f"name          lesson, step  {'score' if with_scores else ' time'}"
+    for column in range(math.ceil(len(students) / lines)):
+        left = column * _COLUMN
+        canvas.text(left + 1, 0, heading, base.muted)
         top = column * lines + first_line
         for y, student in enumerate(students[top : top + height], 1):
-            tag = f" #{student.number}" * (alike[shown[student]] > 1)
-            state = _state(room, student, is_twice=twice[likeness(student.name)] > 1)
-            _draw_student(part.part(0, y, _COLUMN, 1), room, student, tag, state, with_scores)
+            tag = f" #{student.number}" if drawn_alike[as_drawn[student]] > 1 else ""
+            state = _state(room, student, is_twice=named_alike[likeness(student.name)] > 1)
+            _draw_student(canvas.part(left, y, _COLUMN, 1), room, student, tag, state, with_scores)
     if lines > height:
         canvas.text_right(canvas.width - 1, 0, "↑ ↓", base.accent)
     return first_line
+
+
+def _urgency(room: Classroom, student: Student) -> tuple[bool, bool, bool, str]:
+    is_gone = student not in room.seats
+    return is_gone, not student.has_hand_up, not room.is_stuck(student), student.name.casefold()
 
 
 def _state(room: Classroom, student: Student, is_twice: bool) -> str:
@@ -50,7 +56,7 @@ def _state(room: Classroom, student: Student, is_twice: bool) -> str:
         "hand": student.has_hand_up,
         "twice": is_twice,
         "stuck": room.is_stuck(student),
-        "done": student.has_finished(room.lessons, room.opening[0]),
+        "done": room.progress_of(student).has_finished(room.opening.lesson),
     }
     return next((name for name, holds in states.items() if holds), "")
 
@@ -59,16 +65,22 @@ def _draw_student(
     line: Canvas, room: Classroom, student: Student, tag: str, state: str, with_score: bool
 ) -> None:
     """`tag` tells apart names that look alike."""
-    base, needs_help = line.theme.base, state in ("hand", "stuck")
-    color = base.error if needs_help else base.muted if state == "gone" else base.text
+    base = line.theme.base
+    needs_help = state in ("hand", "stuck")
+    color = {"hand": base.error, "stuck": base.error, "gone": base.muted}.get(state, base.text)
+    progress = room.progress_of(student)
+
     name = line.part(1, 0, _NAME - len(tag), 1)
-    end = min(name.text(0, 0, student.name, color, BOLD if needs_help else PLAIN), name.width)
-    line.text(1 + end, 0, tag, base.accent)
-    lesson, step = student.whereabouts(room.lessons)
-    end = line.part(15, 0, 14 - len(step), 1).text(0, 0, lesson, color)
-    line.text(15 + min(end, 14 - len(step)), 0, step, color)
+    end = name.text(0, 0, student.name, color, BOLD if needs_help else PLAIN)
+    line.text(1 + min(end, name.width), 0, tag, base.accent)
+
+    lesson_name, step = progress.whereabouts
+    lesson = line.part(_NAME + 2, 0, _LESSON - len(step), 1)
+    end = lesson.text(0, 0, lesson_name, color)
+    line.text(_NAME + 2 + min(end, lesson.width), 0, step, color)
+
     if with_score:
-        line.text_right(34, 0, "{}/{}".format(*student.score(room.lessons)), color)
+        line.text_right(34, 0, f"{progress.score.right}/{progress.score.answered}", color)
     elif state != "gone":
         minutes, seconds = divmod(int(room.clock - student.since), 60)
         line.text_right(34, 0, f"{minutes}:{seconds:02}" if minutes < 10 else f"{minutes}m", color)

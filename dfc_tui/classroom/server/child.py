@@ -31,8 +31,10 @@ class StudentProcess:
         on_output: Callable[[bytes], None],
         on_end: Callable[[int], None],
     ) -> None:
-        self._on_output, self._on_end = on_output, on_end
-        self._loop, self._is_open = asyncio.get_running_loop(), True
+        self._on_output = on_output
+        self._on_end = on_end
+        self._loop = asyncio.get_running_loop()
+        self._is_open = True
         self._pty, terminal = os.openpty()
         try:
             os.set_blocking(self._pty, False)
@@ -85,9 +87,11 @@ class StudentProcess:
             self._close()
 
     def _close(self) -> None:
+        """The pty goes first: on macOS a process cannot exit while it holds unread output."""
         if self._is_open:
             self.pause_reading()
             self._is_open = False
+            os.close(self._pty)
             self._loop.call_later(_GRACE_SECONDS, self._process.kill)
             self._reap()
 
@@ -95,7 +99,6 @@ class StudentProcess:
         if (status := self._process.poll()) is None:
             self._loop.call_later(0.02, self._reap)
         else:
-            os.close(self._pty)
             self._on_end(status)
 
 

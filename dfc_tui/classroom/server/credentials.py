@@ -4,6 +4,7 @@ import hmac
 import re
 import secrets
 import stat
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +17,10 @@ from dfc_model.storage.files import read_text, write_secret
 from dfc_tui.classroom.limits import CLEAR_LETTERS
 
 _SHORTEST_PASSWORD = 8
-_KEY_OR_COMMENT = re.compile(r"#|ssh-|ecdsa-|sk-|x509v3-")
+_QUOTED = r'"(?:\\.|[^"\\])*"'
+_OPTIONS_AND_KEY = re.compile(rf'((?:{_QUOTED}|[^\s"])+)\s+(?:ssh-|ecdsa-|sk-|x509v3-)\S+\s+\S')
+_OPTION = re.compile(rf"([^,=]+)(?:=({_QUOTED}|[^,]*))?")
+_ADDRESS_PATTERN = re.compile(r"!?([\d.*?]+|[\da-fA-F.*?]*:[\da-fA-F:.*?]*)(/\d+)?")
 # By AsyncSSH, or by there being nothing here that they could forbid.
 _ENFORCED = {"from", "command", "no-pty", "cert-authority", "principals", "no-touch-required"}
 _ENFORCED |= {"no-port-forwarding", "no-agent-forwarding", "no-X11-forwarding", "no-user-rc"}
@@ -54,21 +58,51 @@ def checked_password(text: str, source: str) -> str:
     return password
 
 
-def read_authorized_keys(path: Path) -> asyncssh.SSHAuthorizedKeys:
-    text = read_text(path, 2**20)
-    for number, line in enumerate(text.splitlines(), 1):
-        first_word = re.sub(r'"(\\.|[^"\\])*"', "", line).split()[:1]
-        if first_word and not _KEY_OR_COMMENT.match(first_word[0]):
-            for option in first_word[0].split(","):
-                if len(line.split()) > 2 and option.partition("=")[0] not in _ENFORCED:
-                    raise InputError(
-                        f"{path}, line {number}: serve cannot enforce the option "
-                        f"{quoted(option.rstrip('='))}; remove it, or that key"
-                    )
+def read_authorized_keys(path: Path, warn: Callable[[str], None]) -> asyncssh.SSHAuthorizedKeys:
+    """The keys that may come in. Each line that is left out gets a warning."""
+    usable = []
+    left_out = []
+    for number, line in enumerate(read_text(path, 2**20).splitlines(), 1):
+        line = line.strip()
+        if not line or line.startswith("#"):
+            continue
+        options = _options_of(line)
+        if unenforced := sorted(options.keys() - _ENFORCED):
+            raise InputError(
+                f"{path}, line {number}: serve cannot enforce the option "
+                f"{quoted(unenforced[0])}; remove it, or that key"
+            )
+        if problem := _why_unusable(line, options):
+            left_out.append(f"{path}, line {number} lets nobody in: {problem}.")
+        else:
+            usable.append(line)
+    if not usable:
+        first_reason = f": {left_out[0]}" if left_out else ""
+        raise InputError(f"`authorized_keys`: {path} holds no valid public key{first_reason}")
+    for warning in left_out:
+        warn(warning)
+    return asyncssh.import_authorized_keys("\n".join(usable))
+
+
+def _options_of(line: str) -> dict[str, list[str]]:
+    """The options in front of a key, each with its values. A line without a key has none."""
+    before_key = _OPTIONS_AND_KEY.match(line)
+    options: dict[str, list[str]] = {}
+    for name, value in _OPTION.findall(before_key[1]) if before_key else ():
+        options.setdefault(name, []).append(value.strip('"'))
+    return options
+
+
+def _why_unusable(line: str, options: dict[str, list[str]]) -> str:
+    for patterns in options.get("from", ()):
+        for pattern in patterns.split(","):
+            if not _ADDRESS_PATTERN.fullmatch(pattern):
+                return f"from= has {quoted(pattern)}, and serve knows addresses, not host names"
     try:
-        return asyncssh.import_authorized_keys(text)
+        asyncssh.import_authorized_keys(line)
     except ValueError:
-        raise InputError(f"`authorized_keys`: {path} holds no valid public key") from None
+        return "it is not a public key that can be read"
+    return ""
 
 
 def load_host_key(path: Path) -> asyncssh.SSHKey:

@@ -1,28 +1,35 @@
 """The server's end of the line to a seat's process. It never waits, and holds a bounded amount."""
 
 import asyncio
-import json
 import socket
 import time
+from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 
 from dfc_tui.classroom.messages import SeatState, framed
+from dfc_tui.classroom.reports import LONGEST_REPORT
 
-_LONGEST_REPORT = 16_384
-_REPORTS_PER_SECOND, _BURST_SECONDS = 20, 5  # far beyond a student; the rest is dropped
+_REPORTS_PER_SECOND = 20  # far beyond a student
+_BURST_SECONDS = 5
 
 
 class Link(asyncio.Protocol):
-    def __init__(self, line: socket.socket, on_report: Callable[[object], None]) -> None:
+    """`on_report` gets each line. Those that come too fast wait their turn, and none is dropped."""
+
+    def __init__(self, line: socket.socket, on_report: Callable[[bytes], None]) -> None:
         self._on_report = on_report
         self._transport: asyncio.Transport | None = None
-        self._unread, self._paid_until = b"", 0.0
+        self._unfinished_line = b""
+        self._waiting: deque[bytes] = deque()
+        self._paid_until = 0.0
+        self._next_turn: asyncio.TimerHandle | None = None
         self._seat_state: SeatState | None = None
         self._sent: SeatState | None = None
         self._is_clear = False
-        loop = asyncio.get_running_loop()
-        self._connecting = loop.create_task(loop.create_connection(lambda: self, sock=line))
+        self._loop = asyncio.get_running_loop()
+        self._connecting = self._loop.create_task(
+            self._loop.create_connection(lambda: self, sock=line)
+        )
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         self._transport = transport
@@ -52,14 +59,33 @@ class Link(asyncio.Protocol):
         return True
 
     def data_received(self, data: bytes) -> None:
-        *lines, rest = (self._unread + data).split(b"\n")
-        self._unread, now = rest[: _LONGEST_REPORT + 1], time.monotonic()
+        *lines, rest = (self._unfinished_line + data).split(b"\n")
+        self._unfinished_line = rest[: LONGEST_REPORT + 1]
+        self._waiting += lines
+        self._pass_on()
+
+    def finish(self) -> None:
+        """The seat has ended. What it last reported still counts, up to one burst."""
+        self._paid_until = 0.0
+        self._pass_on()
+        if self._next_turn is not None:
+            self._next_turn.cancel()
+        if self._transport is not None:
+            self._transport.abort()
+
+    def _pass_on(self) -> None:
+        """Hand over as many lines as the rate allows. Meanwhile the rest stays in the socket."""
+        now = time.monotonic()
         self._paid_until = max(self._paid_until, now - _BURST_SECONDS)
-        for line in lines:
-            if self._paid_until > now:
-                return
+        while self._waiting and self._paid_until <= now:
             self._paid_until += 1 / _REPORTS_PER_SECOND
-            report = None
-            with suppress(ValueError, RecursionError):
-                report = json.loads(line) if len(line) <= _LONGEST_REPORT else None
-            self._on_report(report)
+            self._on_report(self._waiting.popleft())
+        if self._next_turn is not None:
+            self._next_turn.cancel()
+        if self._transport is None:
+            return
+        if self._waiting:
+            self._transport.pause_reading()
+            self._next_turn = self._loop.call_later(self._paid_until - now, self._pass_on)
+        else:
+            self._transport.resume_reading()

@@ -4,6 +4,8 @@ import asyncio
 import os
 
 import asyncssh
+import asyncssh.connection
+from asyncssh.saslprep import SASLPrepError, saslprep
 
 from dfc_model import InputError
 from dfc_model.model.errors import quoted
@@ -27,6 +29,7 @@ async def listen(
     room: Classroom, host: str, port: int, key: asyncssh.SSHKey
 ) -> asyncssh.SSHAcceptor:
     """With `port` 0, a name that has several addresses still gets one port for them all."""
+    _allow_any_script_in_user_names()
     server = await _listen(room, host, port, key)
     if len({address[1] for address in server.get_addresses()}) > 1:
         port = server.get_addresses()[0][1]
@@ -34,6 +37,21 @@ async def listen(
         await server.wait_closed()
         server = await _listen(room, host, port, key)
     return server
+
+
+def _allow_any_script_in_user_names() -> None:
+    """AsyncSSH holds a user name to SASLprep, which knows only Unicode 3.2, and has no option.
+
+    A name here is no credential, and `clean_name` makes it safe. Passwords are not affected.
+    """
+
+    def prepared_if_possible(name: str) -> str:
+        try:
+            return saslprep(name)
+        except SASLPrepError:
+            return name
+
+    asyncssh.connection.saslprep = prepared_if_possible  # type: ignore[attr-defined, assignment]
 
 
 async def _listen(
@@ -70,8 +88,10 @@ class _Connection(asyncssh.SSHServer):
 
     def __init__(self, room: Classroom) -> None:
         self._room = room
-        self._is_waiting, self._has_session = True, False
-        self._is_logging_in = self._has_failed = False
+        self._is_waiting = True
+        self._has_session = False
+        self._is_logging_in = False
+        self._has_failed = False
 
     def connection_made(self, conn: asyncssh.SSHServerConnection) -> None:
         self._address = (conn.get_extra_info("peername") or ("",))[0]
@@ -86,9 +106,7 @@ class _Connection(asyncssh.SSHServer):
 
     def connection_lost(self, exc: Exception | None) -> None:
         if isinstance(exc, asyncssh.IllegalUserName):
-            self._room.complain(
-                "SSH refused a name. A right-to-left one must stand alone: add styles later with i."
-            )
+            self._room.complain(f"SSH refused a user name from {self._address}: it is not UTF-8.")
         elif self._is_logging_in and not self._has_failed:
             self._room.logins.failures += 1
             self._room.note(

@@ -9,7 +9,8 @@ from dfc_tui.classroom.server.credentials import Credentials
 FAILURE_SECONDS = 1.0
 _TYPOS = 40
 _LONGEST_QUEUE_SECONDS = 30.0
-_MAX_WAITING, _MAX_WAITING_PER_ADDRESS = 300, 100  # a whole class may share one address
+_MAX_WAITING = 300
+_MAX_WAITING_PER_ADDRESS = 100  # a whole class may share one address
 
 
 class Logins:
@@ -19,7 +20,8 @@ class Logins:
     """
 
     def __init__(self, credentials: Credentials) -> None:
-        self.credentials, self.failures = credentials, 0
+        self.credentials = credentials
+        self.failures = 0
         self._free_at: dict[str, float] = {}
         self._waiting: Counter[str] = Counter()
 
@@ -38,7 +40,8 @@ class Logins:
         self._free_at = {key: at for key, at in self._free_at.items() if at > spare}
         turn = self._free_at.get(address, spare)
         is_right = turn - now < _LONGEST_QUEUE_SECONDS and self.credentials.accepts(password)
-        self.failures += not is_right
+        if not is_right:
+            self.failures += 1
         if not is_right and turn - now < _LONGEST_QUEUE_SECONDS:
             turn = self._free_at[address] = turn + FAILURE_SECONDS
         await asyncio.sleep(max(turn - now, 0 if is_right else FAILURE_SECONDS))

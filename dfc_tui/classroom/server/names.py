@@ -15,49 +15,59 @@ _INVISIBLE = re.compile(
 )
 _LOOK_ALIKES = str.maketrans("авекмнорстухіјѕԁαβεικμνορτυχ01i", "abekmhopctyxljsdabelkmvoptyxoll")
 _MOST_ACCENTS = 2
+_JOINERS = " .'-_"
 
 
 class Login(NamedTuple):
-    """The parts of an SSH user name."""
+    """The parts of an SSH user name. It `cannot_be_shown` if it gave a name, and none is left."""
 
     name: str
     code: str | None
     style: tuple[str, ...]
+    cannot_be_shown: bool
 
     @classmethod
     def of(cls, user: str) -> "Login":
-        code, kept, style = None, [], []
+        code = None
+        style = []
+        typed_name = ""
         for word in re.findall(r"[^\W_]+|.", unicodedata.normalize("NFKC", user[:200])):
             if word.lower() in STYLE_WORDS:
                 style.append(word.lower())
             elif _CODE.fullmatch(word.lower()):
                 code = word.lower()
             else:
-                kept.append(word)
-        return cls(clean_name("".join(kept)), code, tuple(dict.fromkeys(style)))
+                typed_name += word
+        name = clean_name(typed_name)
+        cannot_be_shown = not name and bool(typed_name.strip(_JOINERS))
+        return cls(name, code, tuple(dict.fromkeys(style)), cannot_be_shown)
 
 
 def clean_name(text: str) -> str:
     """Letters, digits and a few joiners between them: no escape, markup or formula is left."""
-    name, accents = "", _MOST_ACCENTS
+    name = ""
+    room_for_accents = 0
     for char in _INVISIBLE.sub("", unicodedata.normalize("NFKC", text[:200])):
-        kind = unicodedata.category(char)[0]
-        if kind in "LN" or char in " .'-_":
-            name, accents = name + char, 0 if kind == "L" else _MOST_ACCENTS
-        elif kind == "M" and accents < _MOST_ACCENTS:
-            name, accents = name + char, accents + 1
-    name = re.sub(r"^[\W_]+", "", re.sub(r"([ .'_-])\1+", r"\1", name))
-    return ("no. " * name[:1].isdigit() + name)[:LONGEST_NAME].rstrip(" .'-_")
+        category = unicodedata.category(char)[0]
+        if category == "L":
+            name += char
+            room_for_accents = _MOST_ACCENTS
+        elif category == "N" or char in _JOINERS:
+            name += char
+            room_for_accents = 0
+        elif category == "M" and room_for_accents > 0:
+            name += char
+            room_for_accents -= 1
+    name = re.sub(r"([ .'_-])\1+", r"\1", name).lstrip(_JOINERS)
+    if name[:1].isdigit():
+        name = f"no. {name}"
+    return name[:LONGEST_NAME].rstrip(_JOINERS)
 
 
 def likeness(name: str) -> str:
     """Equal for names that a teacher could take for one another."""
     letters = (char for char in unicodedata.normalize("NFKD", name.casefold()) if char.isalnum())
     return "".join(letters).translate(_LOOK_ALIKES)
-
-
-def is_right_to_left(name: str) -> bool:
-    return any(unicodedata.bidirectional(char) in ("R", "AL") for char in name)
 
 
 def draw_code() -> str:

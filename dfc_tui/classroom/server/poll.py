@@ -1,11 +1,15 @@
-"""A question to the whole class, which may be put to the vote more than once."""
+"""A question to the whole class, which may be put to the vote more than once.
+
+Its votes are events, so the ledger holds them.
+"""
 
 import dataclasses
 import itertools
 from dataclasses import dataclass, field
 
 from dfc_model import InputError
-from dfc_tui.classroom.messages import Question
+from dfc_tui.classroom.messages import Question, StepId
+from dfc_tui.classroom.server.ledger import Ledger
 from dfc_tui.lessons.lesson import MAX_CHOICES, LessonStep
 from dfc_tui.lessons.toml_table import one_line
 
@@ -14,14 +18,11 @@ _SERIALS = itertools.count()
 
 @dataclass
 class Poll:
-    """`votes` goes by the number of the student. Showing the tally closes the round."""
+    """Showing the tally ends the round. `serial` tells each round from every other."""
 
     step: LessonStep
-    lesson: str = ""
-    source: tuple[int, int] | None = None
-    """The indices of its lesson and its step."""
-    votes: dict[int, int] = field(default_factory=dict)
-    earlier_tallies: list[tuple[int, ...]] = field(default_factory=list)
+    source: StepId | None = None
+    round: int = 1
     shows_tally: bool = False
     is_revealed: bool = False
     serial: int = field(default_factory=lambda: next(_SERIALS))
@@ -35,29 +36,23 @@ class Poll:
             raise InputError(f"A question needs 2 to {MAX_CHOICES} choices, each after a |.")
         return cls(LessonStep(text, choices=tuple(choices)))
 
-    @property
-    def round(self) -> int:
-        return len(self.earlier_tallies) + 1
+    def next_round(self) -> "Poll":
+        return Poll(self.step, self.source, self.round + 1)
 
-    @property
-    def tally(self) -> tuple[int, ...]:
-        votes = list(self.votes.values())
+    def tally(self, ledger: Ledger, rounds_ago: int = 0) -> tuple[int, ...]:
+        votes = list(ledger.votes_in(self.round - rounds_ago).values())
         return tuple(votes.count(choice) for choice in range(1, len(self.step.choices) + 1))
 
-    @property
-    def cells(self) -> dict[str, object]:
-        """What each of its rows in the record says."""
-        step, text = self.source and self.source[1] + 1, self.step.text
-        return {"lesson": self.lesson, "step": step, "question": text, "round": self.round}
-
-    def vote_again(self) -> None:
-        self.earlier_tallies.append(self.tally)
-        self.votes, self.serial = {}, next(_SERIALS)
-        self.shows_tally = self.is_revealed = False
-
-    def seen_by(self, student: int) -> Question:
-        secret = {} if self.is_revealed else {"answer": None, "explanation": ""}
-        step = dataclasses.replace(self.step, scene=None, **secret)  # type: ignore[arg-type]
-        tally = self.tally if self.shows_tally else None
-        vote = self.votes.get(student)
-        return Question(self.serial, self.round, step, vote, tally, self.is_revealed, self.source)
+    def seen_by(self, student: int, ledger: Ledger) -> Question:
+        step = dataclasses.replace(self.step, scene=None)
+        if not self.is_revealed:
+            step = dataclasses.replace(step, answer=None, explanation="")
+        return Question(
+            serial=self.serial,
+            round=self.round,
+            step=step,
+            vote=ledger.votes_in(self.round).get(student),
+            tally=self.tally(ledger) if self.shows_tally else None,
+            is_revealed=self.is_revealed,
+            source=self.source,
+        )

@@ -1,7 +1,7 @@
 """Carrying on a class after its server has stopped.
 
-Beside the record lies a JSON file that only the teacher can read, with the password, the codes and
-each student's place. A record without one gives the names, answers and goals that it holds.
+The record gives the names and all the work. Beside it lie the secrets, a JSON file that only the
+teacher can read: the password, the codes, where each student is, and the open poll.
 """
 
 import json
@@ -13,155 +13,197 @@ from dfc_model import DfcError, InputError
 from dfc_model.storage.documents import values_of
 from dfc_model.storage.files import parse_json, read_text, write_secret
 from dfc_tui.classroom.limits import STYLE_WORDS
-from dfc_tui.classroom.messages import Place
-from dfc_tui.classroom.server.names import clean_name, draw_code
+from dfc_tui.classroom.messages import Place, StepId
+from dfc_tui.classroom.server.ledger import Event, Ledger, Task
+from dfc_tui.classroom.server.names import clean_name
 from dfc_tui.classroom.server.poll import Poll
-from dfc_tui.classroom.server.record import read_record
+from dfc_tui.classroom.server.record import event_of, read_record
 from dfc_tui.classroom.server.room import Classroom
-from dfc_tui.classroom.server.students import Student
-from dfc_tui.lessons.lesson import Lesson, LessonStep
+from dfc_tui.classroom.server.students import Student, find_task, step_at
+from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.text.transliteration import printable
 
-_FORMAT = 1
+_FORMAT = 2
+_FORMAT_WITH_WORK = 1  # release 0.2.0 kept answers and goals in the secrets too
 _MAX_BYTES = 64 * 2**20
-_POLL_FIELDS = ("shows_tally", "is_revealed", "earlier_tallies")
+
+Secrets = dict[str, Any]
 
 
 def secrets_path(record: Path) -> Path:
     return record.with_name(f"{record.name}.secrets")
 
 
-def read_state(record: Path) -> dict[str, Any]:
-    """Empty if the record has no secrets beside it."""
+def read_secrets(record: Path) -> Secrets:
+    """Empty if the record has none beside it. A file that is no record is refused first."""
     read_record(record)
-    if not (path := secrets_path(record)).exists():
+    path = secrets_path(record)
+    if not path.exists():
         return {}
-    state = parse_json(path, read_text(path, _MAX_BYTES))
-    if not (
-        isinstance(state, dict)
-        and state.get("format") == _FORMAT
-        and isinstance(state.get("server"), dict)
-    ):
-        raise InputError(f"{path} is not in format {_FORMAT}: remove it, to resume from the record")
-    return state
+    secrets = parse_json(path, read_text(path, _MAX_BYTES))
+    is_known = isinstance(secrets, dict) and secrets.get("format") in (_FORMAT, _FORMAT_WITH_WORK)
+    if not (is_known and isinstance(secrets.get("server"), dict)):
+        raise InputError(f"{path} is in no known format: remove it, to resume from the record")
+    return dict(secrets)
 
 
-class StateWriter:
+class SecretsWriter:
     """`server` holds the port, the password and the options that open the same class again."""
 
     def __init__(self, room: Classroom, record: Path, server: dict[str, Any]) -> None:
-        self._room, self._path, self._server = room, secrets_path(record), server
-        self._written: object = None
+        self._room = room
+        self._path = secrets_path(record)
+        self._server = server
+        self._written = ""
+        self._has_failed = False
 
     def save(self) -> None:
-        """Write the state if it has changed, in more than the students' parameters."""
-        state = {"format": _FORMAT, "server": self._server} | _state_of(self._room)
-        essence = json.dumps(state | {"roads": None})
+        """Write them if they have changed, in more than the students' parameters."""
+        secrets = {"format": _FORMAT, "server": self._server} | _secrets_of(self._room)
+        essence = json.dumps(secrets | {"roads": None})
         if essence == self._written:
             return
-        self._written = essence
         try:
-            write_secret(self._path, json.dumps(state).encode())
+            write_secret(self._path, json.dumps(secrets).encode())
         except DfcError as error:
-            self._room.complain(f"The class could not be resumed from here: {error}.")
+            if not self._has_failed:
+                self._room.complain(f"The codes and places are not saved yet: {error}.")
+            self._has_failed = True
+        else:
+            self._written = essence
+            self._has_failed = False
 
 
-def _state_of(room: Classroom) -> dict[str, Any]:
-    """Lessons go by name, since a restarted server may list them in another order."""
-    names, poll = [lesson.name for lesson in room.lessons], room.poll
+def _secrets_of(room: Classroom) -> Secrets:
+    def by_name(at: StepId | None) -> list[object] | None:
+        """A restarted server may list the lessons in another order."""
+        return None if at is None else [room.lessons[at.lesson].name, at.step]
 
-    def by_name(place: Sequence[Any] | None) -> list[Any] | None:
-        return None if place is None or place[0] is None else [names[place[0]], place[1]]
-
-    def stored(student: Student) -> dict[str, Any]:
-        place = student.place
-        answers = [[names[n], *pair] for n, each in place.answers.items() for pair in each.items()]
-        met = [[names[n], step] for n, steps in place.met.items() for step in sorted(steps)]
-        who = values_of(student, "number", "name", "code", "style", "knows_code")
-        return who | {"at": by_name(place), "answers": answers, "met": met}
-
-    asked = poll and values_of(poll, *_POLL_FIELDS) | {
-        "at": by_name(poll.source), "text": poll.step.text, "choices": poll.step.choices,
-        "votes": list(poll.votes.items()),
-    }  # fmt: skip
+    students = room.students.values()
+    poll = None
+    if room.poll is not None:
+        poll = values_of(room.poll, "round", "shows_tally", "is_revealed")
+        poll |= values_of(room.poll.step, "text", "choices")
+        poll["at"] = by_name(room.poll.source)
     return {
-        "students": [*map(stored, room.students.values())],
-        "roads": {
-            each.code: [each.place.parameters, each.place.ring] for each in room.students.values()
-        },
-        "enrolled": room.enrolled,
+        "students": [
+            values_of(each, "number", "name", "code", "style", "knows_code")
+            | {"at": by_name(each.place.at)}
+            for each in students
+        ],
+        "roads": {each.code: [each.place.parameters, each.place.ring] for each in students},
         "opening": by_name(room.opening),
         "closed_step": by_name(room.closed_step),
-        "poll": asked,
+        "poll": poll,
     }
 
 
-def restore(room: Classroom, record: Path, state: dict[str, Any]) -> None:
-    """Students come back as gone, until they log in."""
-    try:
-        _restore(room, state or _state_in(record))
-    except (LookupError, TypeError, ValueError, AttributeError):
-        path = secrets_path(record) if state else record
-        raise InputError(f"`resume`: {path} is damaged, or was changed by hand") from None
-    if not state:
+def restore(room: Classroom, record: Path, secrets: Secrets) -> None:
+    """Students come back as gone, until they log in. Open the room's record first."""
+    room.ledger = Ledger(map(event_of, read_record(record).rows))
+    if secrets:
+        try:
+            _restore_secrets(room, secrets)
+        except (LookupError, TypeError, ValueError, AttributeError):
+            damaged = secrets_path(record)
+            raise InputError(f"`resume`: {damaged} is damaged, or was changed by hand") from None
+    else:
         room.complain("The record has no secrets beside it: students get their seats back by name.")
+    _enrol_those_without_a_code(room)
+    _point_out_missing_lessons(room)
 
 
-def _restore(room: Classroom, state: dict[str, Any]) -> None:
-    lacking: set[str] = set()
-
-    def by_index(place: Sequence[Any] | None) -> tuple[int, int] | None:
-        found = _indices(room.lessons, *place[:2]) if place else None
-        lacking.update([place[0]] if place and found is None else [])
-        return found
-
-    room.opening, room.enrolled = by_index(state["opening"]) or room.opening, int(state["enrolled"])
-    room.closed_step = by_index(state["closed_step"])
-    for each in state["students"]:
-        lesson_index, step = by_index(each["at"]) or (None, 0)
-        place = Place(lesson_index, step, {}, {}, *state["roads"].get(each["code"], [{}]))
-        for *where, choice in each["answers"]:
-            if (at := by_index(where)) and choice <= len(room.lessons[at[0]].steps[at[1]].choices):
-                place.answers.setdefault(at[0], {})[at[1]] = choice
-        for number, index in filter(None, map(by_index, each["met"])):
-            place.met.setdefault(number, set()).add(index)
-        style = tuple(word for word in each["style"] if word in STYLE_WORDS)
-        name, code = clean_name(each["name"]), str(each["code"])
-        room.students[code] = Student(
-            int(each["number"]), name, code, place, style, each["knows_code"]
+def _restore_secrets(room: Classroom, secrets: Secrets) -> None:
+    room.opening = _step_named(room, secrets["opening"]) or room.opening
+    room.closed_step = _step_named(room, secrets["closed_step"])
+    for stored in secrets["students"]:
+        number = int(stored["number"])
+        code = str(stored["code"])
+        account = room.ledger.accounts.get(number)
+        if account is None and number <= room.ledger.enrolled:
+            continue  # the record has them removed, just before the server stopped
+        parameters, ring = secrets["roads"].get(code, ({}, None))
+        student = Student(
+            number=number,
+            name=clean_name(stored["name"]),
+            code=code,
+            place=Place(_step_named(room, stored["at"]), parameters, ring),
+            style=tuple(word for word in stored["style"] if word in STYLE_WORDS),
+            knows_code=bool(stored["knows_code"]),
         )
-    if asked := state["poll"]:
-        room.poll = poll = Poll(LessonStep(asked["text"], choices=tuple(asked["choices"])))
-        if source := by_index(asked["at"]):
-            lesson = room.lessons[source[0]]
-            poll.step, poll.lesson, poll.source = lesson.steps[source[1]], lesson.name, source
-        vars(poll).update({name: asked[name] for name in _POLL_FIELDS}, votes=dict(asked["votes"]))
-    for name in sorted(lacking):
+        room.students[code] = student
+        if account is None:
+            room.write(Event("join"), student)
+    if secrets["poll"]:
+        room.poll = _poll_of(room, secrets["poll"])
+    if secrets["format"] == _FORMAT_WITH_WORK:
+        _move_work_into_the_record(room, secrets)
+
+
+def _poll_of(room: Classroom, stored: dict[str, Any]) -> Poll:
+    source = _step_named(room, stored["at"])
+    typed = LessonStep(stored["text"], choices=tuple(stored["choices"]))
+    return Poll(
+        step=typed if source is None else step_at(room.lessons, source),
+        source=source,
+        round=int(stored["round"]) if "round" in stored else len(stored["earlier_tallies"]) + 1,
+        shows_tally=bool(stored["shows_tally"]),
+        is_revealed=bool(stored["is_revealed"]),
+    )
+
+
+def _move_work_into_the_record(room: Classroom, secrets: Secrets) -> None:
+    """Write what only the secrets of release 0.2.0 know: reveals, and rows that a disk lost."""
+    revealed = set()
+    if room.poll is not None and room.poll.is_revealed and secrets["poll"]["at"]:
+        revealed.add(_task_named(secrets["poll"]["at"]))
+    for stored in secrets["students"]:
+        student = room.students.get(str(stored["code"]))
+        if student is None:
+            continue
+        account = room.ledger.accounts[student.number]
+        for lesson, index, choice in stored["answers"]:
+            task = _task_named((lesson, index))
+            if choice == 0:  # it was revealed before this student had voted
+                revealed.add(task)
+            elif task not in account.answers:
+                room.write(Event("answer", **task._asdict(), choice=int(choice)), student)
+        for task in map(_task_named, stored["met"]):
+            if task not in account.goals:
+                room.write(Event("goal", **task._asdict()), student)
+    for task in sorted(revealed - room.ledger.revealed):
+        room.write(Event("reveal", **task._asdict()))
+
+
+def _enrol_those_without_a_code(room: Classroom) -> None:
+    """Each is at the last step that they answered or met, and is known by name at first."""
+    known = {student.number for student in room.students.values()}
+    for number, account in room.ledger.accounts.items():
+        if number in known:
+            continue
+        at = find_task(room.lessons, account.last_task) if account.last_task else None
+        student = Student(
+            number=number,
+            name=clean_name(account.name),
+            code=room.unused_code(),
+            place=Place(at or room.opening, parameters={}),
+            knows_code=False,
+        )
+        room.students[student.code] = student
+
+
+def _point_out_missing_lessons(room: Classroom) -> None:
+    tasks = {
+        task for each in room.ledger.accounts.values() for task in (*each.answers, *each.goals)
+    }
+    for name in sorted({task.lesson for task in tasks if find_task(room.lessons, task) is None}):
         room.complain(f"Progress in {printable(name)} is left out: no lesson here has those steps.")
 
 
-def _indices(lessons: Sequence[Lesson], name: str, step: int) -> tuple[int, int] | None:
-    for number, lesson in enumerate(lessons):
-        if lesson.name == name and 0 <= step < max(len(lesson.steps), 1):
-            return number, step
-    return None
+def _task_named(stored: Sequence[Any]) -> Task:
+    lesson, index = stored
+    return Task(str(lesson), int(index) + 1)
 
 
-def _state_in(record: Path) -> dict[str, Any]:
-    """Each student is at the last step that they answered or reached."""
-    students: dict[int, dict[str, Any]] = {}
-    rows = [row for row in read_record(record)[2] if row["student"].isdecimal() and row["event"]]
-    for row in rows:
-        number = int(row["student"])
-        blank = {"number": number, "code": draw_code(), "knows_code": False, "name": "", "at": None}
-        student = students.setdefault(number, blank | {"style": [], "answers": [], "met": []})
-        student["name"] = row["name"] or student["name"]
-        if row["event"] == "remove":
-            del students[number]
-        elif row["step"].isdecimal() and not row["round"]:
-            student["at"] = at = [row["lesson"], int(row["step"]) - 1]
-            student["met"] += [at] * (row["event"] == "goal")
-            student["answers"] += [[*at, int(row["choice"])]] if row["choice"].isdecimal() else []
-    enrolled = max((int(row["student"]) for row in rows), default=0)
-    nothing = dict.fromkeys(("opening", "closed_step", "poll"))
-    return {"students": list(students.values()), "roads": {}, "enrolled": enrolled} | nothing
+def _step_named(room: Classroom, stored: Sequence[Any] | None) -> StepId | None:
+    return find_task(room.lessons, _task_named(stored)) if stored else None

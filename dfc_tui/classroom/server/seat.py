@@ -2,6 +2,7 @@
 
 import asyncio
 import dataclasses
+import math
 import signal
 import socket
 import time
@@ -16,13 +17,15 @@ from dfc_tui.app.terminal.watchdog import RESTORE
 from dfc_tui.classroom.limits import style_of
 from dfc_tui.classroom.server.child import StudentProcess
 from dfc_tui.classroom.server.link import Link
-from dfc_tui.classroom.server.names import Login, is_right_to_left
+from dfc_tui.classroom.server.names import Login
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.seat_reports import handle_report
 from dfc_tui.classroom.server.students import Student
 from dfc_tui.drawing.theme import detect_theme
 
-_INPUT_BYTES_PER_SECOND, _BURST_SECONDS = 1000, 4  # far beyond typing; the rest is dropped
+_INPUT_BYTES_PER_SECOND = 1000  # far beyond typing; the rest is dropped
+_BURST_SECONDS = 4
+_NAME_AGAIN = "That name cannot be shown. Your name, in letters:"
 _PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
 
 
@@ -30,10 +33,15 @@ class Seat(asyncssh.SSHServerSession[bytes]):
     def __init__(
         self, room: Classroom, on_seated: Callable[[], None], on_closed: Callable[[], None]
     ) -> None:
-        self._room, self._on_seated, self._on_closed = room, on_seated, on_closed
         self.child: StudentProcess | None = None
-        self._farewell, self._paid_until = "", 0.0
-        self._replies = InputFilter(lambda: None, lambda _: None)
+        self.work_heard = 0
+        self._room = room
+        self._on_seated = on_seated
+        self._on_closed = on_closed
+        self._farewell = ""
+        self._paid_until = 0.0
+        self._warned_at = -math.inf
+        self._replies = InputFilter(lambda _: None, lambda _: None)
         self._last_key = time.monotonic()
         self._idle_check: asyncio.TimerHandle | None = None
 
@@ -53,18 +61,17 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         return True
 
     def session_started(self) -> None:
-        room, channel = self._room, self._channel
-        if channel.get_command() is not None:
+        room = self._room
+        login = Login.of(self._channel.get_extra_info("username"))
+        returning = room.returning(login.name, login.code)
+        if self._channel.get_command() is not None:
             self._refuse("this server runs no commands. Connect without one")
-        elif channel.get_terminal_type() is None:
+        elif self._channel.get_terminal_type() is None:
             self._refuse("dfc-tui needs a terminal. Connect with ssh -t")
+        elif len(room.seats) >= room.limits.max_students and returning not in room.seats:
+            self._refuse("this classroom is full. Please try again in a moment")
         else:
-            login = Login.of(channel.get_extra_info("username"))
-            returning = room.returning(login.name, login.code)
-            if len(room.seats) >= room.limits.max_students and returning not in room.seats:
-                self._refuse("this classroom is full. Please try again in a moment")
-            else:
-                self._start(login, returning)
+            self._start(login, returning)
 
     def data_received(self, data: bytes, datatype: asyncssh.DataType) -> None:
         now = time.monotonic()
@@ -103,73 +110,88 @@ class Seat(asyncssh.SSHServerSession[bytes]):
             self.child.stop()
 
     def _start(self, login: Login, returning: Student | None) -> None:
-        room, channel = self._room, self._channel
-        style = tuple(dict.fromkeys((*(returning.style if returning else ()), *login.style)))
-        wishes: dict[str, Any] = {**room.theme_options, **style_of(style)}
-        theme = detect_theme({"TERM": channel.get_terminal_type() or ""}, "utf-8", **wishes)
-        settings = dataclasses.replace(room.settings, theme=theme)
-        size = _pty_size(*channel.get_terminal_size()[:2])
+        room = self._room
+        earlier_style = returning.style if returning else ()
         try:
-            ours, theirs = socket.socketpair()
-            with theirs:
-                self.child = StudentProcess(
-                    room.lessons, theirs, settings, size, self._write, self._ended
-                )
+            self._start_process((*earlier_style, *login.style))
         except OSError:
             self._refuse("the server has no room for another student")
             return
-        self.link = Link(ours, lambda report: handle_report(room, self, report))
         self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         room.processes.add(self)
         student = returning or room.enrol(login.name)
-        student.style = style
-        room.seat(student, self, is_back=bool(returning))
-        if is_right_to_left(login.name) and student.notice is None:
-            room.tell(student, "For another style, press i and type its word, such as light.")
+        student.add_style(login.style)
+        room.seat(student, self, is_back=returning is not None)
         if login.code and not returning:
             room.note(f"{student.name} gave a code that nobody has.")
             room.tell(student, "Nobody in this class has that code, so you start afresh.")
+        elif login.cannot_be_shown and not returning:
+            room.tell(student, _NAME_AGAIN, asks_for_name=True)
         self._on_seated()
         self._check_idle()
 
+    def _start_process(self, style: tuple[str, ...]) -> None:
+        room = self._room
+        wishes: dict[str, Any] = {**room.theme_options, **style_of(style)}
+        theme = detect_theme({"TERM": self._channel.get_terminal_type() or ""}, "utf-8", **wishes)
+        columns, lines, _, _ = self._channel.get_terminal_size()
+        ours, theirs = socket.socketpair()
+        with theirs:
+            self.child = StudentProcess(
+                lessons=room.lessons,
+                line=theirs,
+                settings=dataclasses.replace(room.settings, theme=theme),
+                size=_pty_size(columns, lines),
+                on_output=self._write,
+                on_end=self._ended,
+            )
+        self.link = Link(ours, lambda line: handle_report(room, self, line))
+
     def _check_idle(self) -> None:
         """Warn an idle student, and then close the seat. Watching the teacher is not idle."""
-        room, now = self._room, time.monotonic()
-        minutes, student = room.limits.idle_minutes, room.student_on(self)
+        room = self._room
+        now = time.monotonic()
         if room.is_paused or room.is_presenting:
             self._last_key = now
-        left, warning = self._last_key + 60 * minutes - now, min(60.0, 30 * minutes)
-        if left <= 0:
+        minutes = room.limits.idle_minutes
+        warning_seconds = min(60.0, 30 * minutes)
+        until_warning = self._last_key + 60 * minutes - warning_seconds - now
+        if until_warning > 0:
+            wait = min(until_warning, warning_seconds)
+        elif self._warned_at > self._last_key:
             self.dismiss(f"Closed after {minutes:g} minutes without a key.")
             return
-        if left <= warning and student is not None:
-            room.tell(student, f"Press a key: without one, your seat closes in {left:.0f} s.")
-        wait = min(left - warning, warning) if left > warning else left
+        else:  # even a server that was stopped for hours gives the whole warning
+            self._warned_at = now
+            wait = warning_seconds
+            if student := room.student_on(self):
+                room.tell(student, f"Press a key: without one, your seat closes in {wait:.0f} s.")
         self._idle_check = asyncio.get_running_loop().call_later(wait, self._check_idle)
 
     def _ended(self, status: int) -> None:
         if self._idle_check is not None:
             self._idle_check.cancel()
+        self.link.finish()
         student = self._room.student_on(self)
         self._room.unseat(self)
         self._room.processes.discard(self)
         self.ended.set_result(None)
         if status not in (0, 128 + signal.SIGTERM):  # the app had no chance to do this itself
             self._write(RESTORE.encode())
-        crashed = status != 0 and not self._farewell
-        farewell = "Sorry, the app stopped." if crashed else self._farewell
+        has_crashed = status != 0 and not self._farewell
+        farewell = "Sorry, the app stopped." if has_crashed else self._farewell
         if student is not None and not self._room.is_over:
             farewell += f"\r\nTo go on where you were, connect with the user name {student.code}."
-        self._leave(farewell.strip(), crashed)
+        self._leave(farewell.strip(), status=1 if has_crashed else 0)
 
     def _refuse(self, reason: str) -> None:
         name = Login.of(self._channel.get_extra_info("username")).name
         self._room.note(f"Refused {name}: {reason.partition('.')[0]}.")
-        self._leave(f"Sorry, {reason}.", 1)
+        self._leave(f"Sorry, {reason}.", status=1)
 
     def _leave(self, message: str, status: int) -> None:
         self._write(f"{message}\r\n".encode() if message else b"")
-        self._channel.exit(int(status))
+        self._channel.exit(status)
 
     def _write(self, data: bytes) -> None:
         with suppress(BrokenPipeError):

@@ -1,135 +1,191 @@
-"""Acting on what a seat reports. A student controls that process's input, so nothing is trusted."""
+"""Acting on what a seat reports. A student controls that process's input, so nothing is trusted.
+
+A handler refuses a report by raising InputError, before it has changed anything.
+"""
 
 import base64
 import time
-from contextlib import suppress
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from dfc_model import Parameters
+from dfc_model import InputError, Parameters
 from dfc_model.model.ranges import UNIT, Range
-from dfc_tui.classroom.messages import GLIMPSE_ROWS, GLIMPSE_SITES
+from dfc_tui.classroom import reports
+from dfc_tui.classroom.messages import StepId
+from dfc_tui.classroom.server.ledger import Event
 from dfc_tui.classroom.server.names import Login
-from dfc_tui.classroom.server.room import Classroom, TakenSeat
-from dfc_tui.classroom.server.students import Glimpse, Student
+from dfc_tui.classroom.server.room import MOST_ROWS_PER_STUDENT, Classroom, TakenSeat
+from dfc_tui.classroom.server.students import Glimpse, Student, step_at, task_at
 from dfc_tui.drawing.cars_view import FOLLOWED
+from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.lessons.toml_table import one_line
 
 _MOST_POINTS = 100
 _GUESS_SECONDS = 2.0
+_THE_STUDENT_MUST_HEAR = (reports.Answered, reports.Voted, reports.Renamed)
+_SEEN_BY_NO_SEAT = (reports.SetRoad, reports.Measured, reports.Glimpsed)
 
 
-def handle_report(room: Classroom, seat: TakenSeat, report: Any) -> None:
-    """A report that is malformed in any way is dropped."""
-    if (student := room.student_on(seat)) is None:
-        return
-    with suppress(ValueError, TypeError, LookupError, AttributeError):
-        _HANDLERS[report["kind"]](room, student, report)
+def handle_report(room: Classroom, seat: TakenSeat, line: bytes) -> None:
+    """Act on one line from a seat, or log why not."""
+    student = room.student_on(seat)
+    report = None
+    try:
+        report = reports.decoded(line)
+        if isinstance(report, reports.WorkReport):
+            seat.work_heard += 1
+        if student is not None:
+            _HANDLERS[type(report)](room, student, report)
+        elif isinstance(report, reports.WorkReport | reports.Voted):
+            raise InputError("that seat was closed")
+    except (ValueError, TypeError) as refusal:  # an InputError, or a road that makes no sense
+        reason = one_line(str(refusal).replace("`", ""))[:200]
+        sender = student.name if student else "a student who has left"
+        room.complain(f"Refused a report from {sender}: {reason}.")
+        if student is not None and isinstance(report, _THE_STUDENT_MUST_HEAR):
+            room.tell(student, f"That did not count: {reason}.")
+    if not isinstance(report, _SEEN_BY_NO_SEAT):
         room.update_seats()
 
 
-def _index(value: object, count: int) -> int:
-    return int(Range(0, count - 1, whole=True).check("index", value))
+def _answered(room: Classroom, student: Student, report: reports.Answered) -> None:
+    at = _checked_step(room, report.lesson, report.step)
+    if at == room.closed_step:
+        raise InputError("the question is closed until its vote")
+    if at in room.work_of(student).answers:
+        raise InputError("the question has been answered or revealed already")
+    event = _event_at(room, student, at, "answer")
+    room.write(_with_choice(event, step_at(room.lessons, at), report.choice), student)
 
 
-def _place(room: Classroom, student: Student, report: Any) -> None:
-    """The report names one lesson's answers and goals; the rest are known from before."""
-    parameters = Parameters(**report["parameters"])
-    Range(1, room.settings.limits.length).check("length", parameters.length)
-    before = student.place
-    ring = None if report.get("ring") is None else UNIT.check("ring", report["ring"])
-    place = before._replace(lesson=None, step=0, parameters=report["parameters"], ring=ring)
-    if report["lesson"] is not None:
-        number = _index(report["lesson"], len(room.lessons))
-        lesson = room.lessons[number]
-        steps, step = lesson.steps, _index(report["step"], len(lesson.steps))
-        known = before.answers.get(number, {})
-        answers = {}
-        for index, choice in report["answers"]:
-            index = _index(index, len(steps))
-            if index not in known and (number, index) != room.closed_step:
-                answers[index] = _index(choice - 1, len(steps[index].choices)) + 1
-        met = {index for value in report["met"] if steps[index := _index(value, len(steps))].goal}
-        shared = {"lesson": lesson.name, "seconds": round(room.clock - student.since, 1)}
-        for index in answers.keys() - known.keys():
-            answer, choice = steps[index].answer, answers[index]
-            outcome: dict[str, Any] = {"choice": choice, "correct": answer and choice == answer}
-            outcome["words"] = steps[index].choices[choice - 1]
-            room.write(
-                student, "answer", step=index + 1, question=steps[index].text, **outcome, **shared
-            )
-        for index in met - before.met.get(number, set()):
-            room.write(student, "goal", step=index + 1, **shared)
-        answered, reached = before.answers | {number: known | answers}, before.met | {number: met}
-        place = place._replace(lesson=number, step=step, answers=answered, met=reached)
-    if (place.lesson, place.step) != (before.lesson, before.step):
+def _met_goal(room: Classroom, student: Student, report: reports.MetGoal) -> None:
+    at = _checked_step(room, report.lesson, report.step)
+    if step_at(room.lessons, at).goal is None:
+        raise InputError("that step has no goal")
+    if at not in room.work_of(student).met:
+        room.write(_event_at(room, student, at, "goal"), student)
+
+
+def _voted(room: Classroom, student: Student, report: reports.Voted) -> None:
+    poll = room.poll
+    if poll is None or poll.serial != report.serial or poll.shows_tally:
+        raise InputError("the vote had closed")
+    event = _with_choice(room.event_about(poll, "answer"), poll.step, report.choice)
+    earlier = room.ledger.votes_in(poll.round).get(student.number)
+    if earlier is not None:
+        _require_room_in_the_record(student)
+    if earlier != report.choice:
+        room.write(event, student)
+
+
+def _arrived(room: Classroom, student: Student, report: reports.Arrived) -> None:
+    at = None if report.lesson is None else _checked_step(room, report.lesson, report.step)
+    if at != student.place.at:
         student.since = room.clock
-    student.place = place
+    student.place = student.place._replace(at=at)
 
 
-def _point(room: Classroom, student: Student, report: Any) -> None:
-    if student.place.ring is not None:
-        return
-    road, density = Parameters(**student.place.parameters), UNIT.check("density", report["density"])
-    student.points[road] = density
+def _set_road(room: Classroom, student: Student, report: reports.SetRoad) -> None:
+    road = Parameters(**report.parameters)
+    Range(1, room.settings.limits.length).check("length", road.length)
+    ring = None if report.ring is None else UNIT.check("ring", report.ring)
+    student.place = student.place._replace(parameters=report.parameters, ring=ring)
+
+
+def _measured(room: Classroom, student: Student, report: reports.Measured) -> None:
+    density = UNIT.check("density", report.density)
+    # Since the seat sent it, the teacher may have moved the class to another road.
+    if student.place.parameters and student.place.ring is None:
+        student.points[Parameters(**student.place.parameters)] = density
     if len(student.points) > _MOST_POINTS:
         del student.points[next(iter(student.points))]
 
 
-def _vote(room: Classroom, student: Student, report: Any) -> None:
-    poll = room.poll
-    if poll is None or poll.serial != report["serial"] or poll.shows_tally:
-        return
-    choice = _index(report["choice"] - 1, len(poll.step.choices)) + 1
-    if poll.votes.get(student.number) != choice:
-        poll.votes[student.number] = choice
-        outcome = {"choice": choice, "correct": poll.step.answer and choice == poll.step.answer}
-        room.write(student, "answer", **poll.cells, **outcome, words=poll.step.choices[choice - 1])
-
-
-def _name(room: Classroom, student: Student, report: Any) -> None:
-    """Style words count here too, since SSH refuses them beside a right-to-left name."""
-    name, _, style = Login.of(report["name"])
-    student.style = tuple(dict.fromkeys((*student.style, *style)))
-    if not (name or style):
-        room.tell(student, "A name needs a letter, and may not look like a code.")
-    elif name and name != student.name:
-        student.name = name
-        room.write(student, "rename")
+def _renamed(room: Classroom, student: Student, report: reports.Renamed) -> None:
+    """Style words count here too, as they do in the user name."""
+    login = Login.of(report.name)
+    student.add_style(login.style)
+    if not (login.name or login.style):
+        room.tell(student, "Your name, in letters and unlike a code:", asks_for_name=True)
+    elif login.name and login.name != student.name:
+        _require_room_in_the_record(student)
+        student.name = login.name
+        room.write(Event("rename"), student)
         room.point_out_namesakes(student)
 
 
-def _hand(room: Classroom, student: Student, report: Any) -> None:
-    student.has_hand_up = report["is_up"] is True
-
-
-def _glimpse(room: Classroom, student: Student, report: Any) -> None:
-    has_cars, width = report["has_cars"] is True, _index(report["width"] - 1, GLIMPSE_SITES) + 1
-    rows = np.frombuffer(base64.b64decode(report["rows"]), np.uint8)
-    rows = rows.reshape(-1, 1 if has_cars else 2, width)[-GLIMPSE_ROWS:]
-    if student is room.watched:
-        rows = rows.clip(0, FOLLOWED) if has_cars else rows
-        student.glimpse = Glimpse(rows, has_cars, one_line(report["status"][:200]))
-
-
-def _code(room: Classroom, student: Student, report: Any) -> None:
+def _gave_code(room: Classroom, student: Student, report: reports.GaveCode) -> None:
     if time.monotonic() < student.next_guess:
         room.tell(student, "Wait a moment, and then try the code again.")
         return
     student.next_guess = time.monotonic() + _GUESS_SECONDS
-    owner = room.students.get(report["code"].strip().lower())
+    owner = room.students.get(report.code.strip().lower())
     if owner is None:
         room.note(f"{student.name} gave a code that nobody has.")
         room.tell(student, "Nobody in this class has that code.")
-    elif owner is not student:
-        seat = room.seats[student]
-        owner.style = tuple(dict.fromkeys((*owner.style, *student.style)))
-        room.forget(student)  # one person, one vote
-        room.seat(owner, seat, is_back=True)
+    elif owner is student:
+        room.tell(student, "That is the code of this seat.")
+    else:
+        room.merge(student, owner)
 
 
-_HANDLERS = {
-    "place": _place, "point": _point, "vote": _vote, "name": _name, "code": _code, "hand": _hand,
-    "glimpse": _glimpse,
-}  # fmt: skip
+def _moved_hand(room: Classroom, student: Student, report: reports.MovedHand) -> None:
+    student.has_hand_up = report.is_up
+
+
+def _glimpsed(room: Classroom, student: Student, report: reports.Glimpsed) -> None:
+    Range(1, reports.GLIMPSE_SITES).check("width", report.width)
+    cells = np.frombuffer(base64.b64decode(report.rows), np.uint8)
+    rows = cells.reshape(-1, report.width)[-reports.GLIMPSE_ROWS :]
+    if report.has_cars:
+        rows = rows.clip(0, FOLLOWED)
+    student.glimpse = Glimpse(rows, report.has_cars, one_line(report.status[:200]))
+
+
+def _failed(room: Classroom, student: Student, report: reports.Failed) -> None:
+    room.complain(f"The app of {student.name} stopped with {one_line(report.fault[:200])}.")
+
+
+def _checked_step(room: Classroom, lesson: int, step: int) -> StepId:
+    if not (0 <= lesson < len(room.lessons) and 0 <= step < len(room.lessons[lesson].steps)):
+        raise InputError("no lesson has that step")
+    return StepId(lesson, step)
+
+
+def _event_at(room: Classroom, student: Student, at: StepId, kind: str) -> Event:
+    task = task_at(room.lessons, at)
+    seconds = round(room.clock - student.since, 1)
+    return Event(kind, lesson=task.lesson, step=task.step, seconds=seconds)
+
+
+def _with_choice(event: Event, step: LessonStep, choice: int) -> Event:
+    if not 1 <= choice <= len(step.choices):
+        raise InputError("the question has no such choice")
+    return event._replace(
+        question=step.text,
+        choice=choice,
+        correct=None if step.answer is None else choice == step.answer,
+        words=step.choices[choice - 1],
+    )
+
+
+def _require_room_in_the_record(student: Student) -> None:
+    if student.rows_recorded >= MOST_ROWS_PER_STUDENT:
+        raise InputError("the record has too many changes from this seat")
+
+
+_HANDLERS: dict[type, Callable[[Classroom, Student, Any], None]] = {
+    reports.Answered: _answered,
+    reports.MetGoal: _met_goal,
+    reports.Voted: _voted,
+    reports.Arrived: _arrived,
+    reports.SetRoad: _set_road,
+    reports.Measured: _measured,
+    reports.Renamed: _renamed,
+    reports.GaveCode: _gave_code,
+    reports.MovedHand: _moved_hand,
+    reports.Glimpsed: _glimpsed,
+    reports.Failed: _failed,
+}

@@ -1,262 +1,307 @@
 """A student's controller, which also obeys the teacher and reports to the server."""
 
-import base64
 import dataclasses
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from dfc_model import InputError, Parameters
+from dfc_tui.classroom import reports
 from dfc_tui.classroom.limits import LONGEST_NAME, style_of
-from dfc_tui.classroom.messages import (
-    GLIMPSE_ROWS,
-    GLIMPSE_SITES,
-    Place,
-    Question,
-    SeatState,
-    Slide,
-)
+from dfc_tui.classroom.messages import Notice, Place, Question, SeatState, Slide, StepId
+from dfc_tui.classroom.student.reporter import Reporter
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.drawing.density_view import binned
 from dfc_tui.drawing.theme import COLOR_DEPTHS
 from dfc_tui.lessons.card import Card, verdict_on
 from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.lessons.player import Player
 from dfc_tui.simulation.history import Snapshot
-from dfc_tui.text.wording import short_number
 
 _KEPT_ROWS = 300
 _RESULT_SECONDS = 20.0  # for which the outcome of a poll stays, if no key takes it away
-_SETTLED = 10  # × L time units, before a density goes on the class's map
 
 
 class StudentController(Controller):
+    """Its answers and goals are the server's, with those that are still on their way there."""
+
     def __init__(
         self,
         lessons: Sequence[Lesson],
         settings: AppSettings,
-        send: Callable[[dict[str, Any]], None],
+        send: Callable[[reports.Report], None],
     ) -> None:
-        self._send = send
-        self._seat_state = SeatState()
+        self._reporter = Reporter(send)
+        self._state = SeatState()
         self._result_until = 0.0
         self._slide: Snapshot | None = None
-        self._reported: dict[str, Any] = {}
         self._teachers_zoom: object = None
         super().__init__(lessons, settings)
+        self._own_viewport = self.view.chosen
+
+    # What is on show
 
     @property
     def shown(self) -> Snapshot:
-        return self._slide if self._seat_state.is_presenting and self._slide else super().shown
+        return self._slide if self._state.is_presenting and self._slide else super().shown
 
     @property
     def is_still(self) -> bool:
-        return not self._seat_state.is_presenting and (self.is_paused or self._seat_state.is_paused)
+        return not self._state.is_presenting and (self.is_paused or self._state.is_paused)
 
     @property
     def question(self) -> Question | None:
         """The poll that is on the screen. Once revealed, it gives way to the lesson."""
-        question = self._seat_state.question
-        is_over = question and question.is_revealed and time.monotonic() > self._result_until
-        return None if is_over else question
+        question = self._state.question
+        if question and question.is_revealed and time.monotonic() > self._result_until:
+            return None
+        return question
+
+    @property
+    def is_voting(self) -> bool:
+        return self.question is not None and not self.question.is_revealed
 
     @property
     def hidden(self) -> tuple[str, ...]:
-        question = self.question
-        own = () if self._seat_state.is_presenting else super().hidden
-        return own + (question.step.hide if question and not question.is_revealed else ())
+        """What would give away a closed question or a poll stays hidden, wherever they are."""
+        hidden = () if self._state.is_presenting else super().hidden
+        if (closed := self._state.closed_step) is not None:
+            hidden += self.shelf.lessons[closed.lesson].steps[closed.step].all_hidden
+        if self.question is not None and self.is_voting:
+            hidden += self.question.step.all_hidden
+        return hidden
 
     @property
     def asks_a_question(self) -> bool:
         return self.question is not None or super().asks_a_question
 
     @property
-    def _place(self) -> tuple[int | None, int]:
-        return self.shelf.opened, self.shelf.player.index if self.shelf.player else 0
+    def at(self) -> StepId | None:
+        if self.shelf.opened is None or self.shelf.player is None:
+            return None
+        return StepId(self.shelf.opened, self.shelf.player.index)
 
     @property
     def _waits_for_the_vote(self) -> bool:
-        return self._place == self._seat_state.closed_step
+        return self.at is not None and self.at == self._state.closed_step
 
     def card(self, next_key: str, corner: str) -> Card | None:
         if self.question is not None:
-            return _card_of(self.question, next_key)
-        if self._seat_state.is_presenting:
+            return self._card_of(self.question, next_key)
+        if self._state.is_presenting:
             return None
         card = super().card(next_key, corner)
         if card and self.shelf.player and self._waits_for_the_vote:
-            step, footer = self.shelf.player.step, "think about it: the vote comes soon"
+            step = self.shelf.player.step
+            footer = "think about it: the vote comes soon"
             return Card(step.text, step.choices, title=card.title, footer=footer)
         return card
 
-    def press_digit(self, digit: int) -> None:
-        if (question := self.question) is None:
-            self._require_open_step()
-            super().press_digit(digit)
-        elif question.tally is not None:
+    def _card_of(self, question: Question, next_key: str) -> Card:
+        step = question.step
+        title = "Your teacher asks"
+        if question.round > 1:
+            title += f", vote {question.round}"
+        card = Card(step.text, step.choices, chosen=question.vote, title=title)
+        if question.tally is None:
+            if question.vote:
+                return card._replace(footer="voted; a digit changes it")
+            return card._replace(footer=f"vote: press 1 to {len(step.choices)}")
+        footer = f"{next_key} goes on" if question.is_revealed else "the votes are in"
+        card = card._replace(explanation=step.explanation, footer=footer)
+        if question.source is not None and step.answer is not None:
+            counted = self._state.work.answers.get(question.source)
+            return card._replace(choices=(), verdict=verdict_on(step, counted))
+        votes = zip(step.choices, question.tally, strict=True)
+        return card._replace(choices=tuple(f"{text}  (votes: {count})" for text, count in votes))
+
+    # What the student does
+
+    def answer(self, choice: int) -> None:
+        if self.question is not None:
+            self._vote(self.question, choice)
+            return
+        if self._waits_for_the_vote:
+            raise InputError("This question is closed until your teacher opens the vote.")
+        was_done = self.shelf.require_player().is_done
+        super().answer(choice)
+        if not was_done and self.at is not None:
+            self._reporter.send_work(reports.Answered(*self.at, choice))
+
+    def _vote(self, question: Question, choice: int) -> None:
+        if question.tally is not None:
             raise InputError("This vote is closed.")
-        elif digit > len(question.step.choices):
+        if choice > len(question.step.choices):
             raise InputError(f"Vote with a digit from 1 to {len(question.step.choices)}.")
-        else:
-            self._send({"kind": "vote", "serial": question.serial, "choice": digit})
+        self._reporter.send(reports.Voted(question.serial, choice))
+
+    def goal_was_met(self, player: Player) -> None:
+        if self.at is not None:
+            self._reporter.send_work(reports.MetGoal(*self.at))
 
     def turn_page(self, direction: int, skips: bool = False) -> None:
         if self.question is not None and self.question.is_revealed:
             self._result_until = 0.0
             return
-        self.require_no_poll()
-        if direction > 0:
-            self._require_open_step()
+        self._require_no_question()
         super().turn_page(direction, skips)
 
+    def open_lesson(self, number: int, step: int | None = None) -> None:
+        self._require_no_question()
+        super().open_lesson(number, step)
+
+    def leave_lesson(self) -> None:
+        if self.question is not None and self.question.is_revealed:
+            self._result_until = 0.0
+            return
+        self._require_no_question()
+        super().leave_lesson()
+
     def require_no_poll(self) -> None:
-        if self.question is not None and not self.question.is_revealed:
+        if self.is_voting:
             raise InputError("That has to wait until after the teacher's question.")
 
-    def _require_open_step(self) -> None:
+    def _require_no_question(self) -> None:
+        self.require_no_poll()
         if self._waits_for_the_vote:
-            raise InputError("This question is closed until your teacher opens the vote.")
+            raise InputError("The class stays at this question until your teacher opens the vote.")
 
     def toggle_hand(self) -> None:
-        self._send({"kind": "hand", "is_up": not self._seat_state.has_hand_up})
+        self._reporter.send(reports.MovedHand(is_up=not self._state.has_hand_up))
 
-    def ask_for_name(self) -> None:
+    def ask_for_name(self, question: str = "Your name:") -> None:
         self.prompt = Prompt(
-            "Your name:", lambda name: self._send({"kind": "name", "name": name}), 2 * LONGEST_NAME
+            question, lambda name: self._reporter.send(reports.Renamed(name)), 2 * LONGEST_NAME
         )
 
     def ask_for_code(self) -> None:
         self.prompt = Prompt(
             "The code from your earlier screen:",
-            lambda code: self._send({"kind": "code", "code": code}),
+            lambda code: self._reporter.send(reports.GaveCode(code)),
         )
 
-    def follow(self, seat_state: SeatState) -> None:
-        before, self._seat_state = self._seat_state, seat_state
-        if seat_state.is_presenting and not before.is_presenting:
-            self._own_viewport, self._teachers_zoom = self.view.chosen, None
-        elif before.is_presenting and not seat_state.is_presenting:
+    # What the server says
+
+    def follow(self, state: SeatState) -> None:
+        before = self._state
+        self._state = state
+        self._show_banner()
+        self._take_over_work()
+        self._follow_presentation(before)
+        if state.style != before.style:
+            self._use_style()
+        if state.move is not None and state.move != before.move:
+            self._go_to(state.move.place)
+        self._follow_lock()
+        self._follow_poll(before.question)
+        if state.notice is not None and state.notice != before.notice:
+            self._show_notice(state.notice)
+
+    def _show_banner(self) -> None:
+        self.banner = f"{self._state.name} · code {self._state.code}"
+        if self._state.has_hand_up:
+            self.banner += " · hand up"
+
+    def _take_over_work(self) -> None:
+        work = self._reporter.with_unheard(self._state.work, self._state.work_heard)
+        lessons = {at.lesson for at in (*work.answers, *work.met)} | self.shelf.players.keys()
+        for number in lessons:
+            player = self.shelf.player_of(number)
+            player.answers = {at.step: c for at, c in work.answers.items() if at.lesson == number}
+            player.met = {at.step for at in work.met if at.lesson == number}
+
+    def _follow_presentation(self, before: SeatState) -> None:
+        """The student's own zoom is put aside while the teacher presents."""
+        if self._state.is_presenting and not before.is_presenting:
+            self._own_viewport = self.view.chosen
+            self._teachers_zoom = None
+        elif before.is_presenting and not self._state.is_presenting:
             self.view.chosen = self._own_viewport
-        if seat_state.move is not None and seat_state.move != before.move:
-            self._go_to(seat_state.move[1])
-        was_locked = self.why_locked
-        self.why_locked = (
-            "The teacher is presenting." if seat_state.is_presenting
-            else "The teacher has paused the class." if seat_state.is_paused else ""
-        )  # fmt: skip
-        self.banner = (
-            f"{seat_state.name} · code {seat_state.code}" + " · hand up" * seat_state.has_hand_up
-        )
-        if seat_state.style != before.style:
-            style = style_of(seat_state.style)
-            style |= {"colors": COLOR_DEPTHS[style["colors"]]} if "colors" in style else {}
-            self.view.theme = dataclasses.replace(self.view.theme, **style)
-        question, earlier = seat_state.question, before.question
-        is_news = (question and question.serial) != (earlier and earlier.serial)
-        if question and question.is_revealed and (is_news or not (earlier and earlier.is_revealed)):
-            self._complete(question)
-        if self.why_locked != was_locked or (question and is_news):
+
+    def _use_style(self) -> None:
+        style = style_of(self._state.style)
+        if "colors" in style:
+            style["colors"] = COLOR_DEPTHS[style["colors"]]
+        self.view.theme = dataclasses.replace(self.view.theme, **style)
+
+    def _go_to(self, place: Place) -> None:
+        """The teacher's word passes every lock."""
+        self.prompt = None
+        self.is_paused = False
+        if place.at is None:
+            self.shelf.close()
+        else:
+            self.shelf.open(*place.at)
+        self.view.show_all()
+        self.say(self.why_locked)
+        self._reporter.forget_place()
+        if place.parameters:
+            self._restore_road(place)
+
+    def _restore_road(self, place: Place) -> None:
+        table: dict[str, Any] = {"entry_rates": self.simulation.parameters.entry_rates}
+        try:
+            road = Parameters(**{**place.parameters, **table})
+            self.simulation.update(parameters=road, ring=place.ring)
+        except InputError:
+            self.say("Your earlier road does not fit this step, which begins afresh.")
+
+    def _follow_lock(self) -> None:
+        why_locked = ""
+        if self._state.is_presenting:
+            why_locked = "The teacher is presenting."
+        elif self._state.is_paused:
+            why_locked = "The teacher has paused the class."
+        if why_locked != self.why_locked:
+            self.why_locked = why_locked
+            self.prompt = None
+            self.say(why_locked)
+
+    def _follow_poll(self, earlier: Question | None) -> None:
+        question = self._state.question
+        if question is None:
+            return
+        is_new = earlier is None or earlier.serial != question.serial
+        if is_new:
             self.prompt = None  # or it would take the digit of a vote
             self.say(self.why_locked)
-        if seat_state.notice is not None and seat_state.notice != before.notice:
-            self.say(seat_state.notice[1])
+        was_revealed = earlier is not None and earlier.is_revealed and not is_new
+        if question.is_revealed and not was_revealed:
+            # A student who is at the question's own step sees the outcome there, and can go on.
+            is_there = question.source is not None and question.source == self.at
+            self._result_until = 0.0 if is_there else time.monotonic() + _RESULT_SECONDS
 
-    def _complete(self, question: Question) -> None:
-        """A student who is at the question's own step sees its outcome there, and can go on."""
-        is_there = question.source == self._place
-        self._result_until = 0.0 if is_there else time.monotonic() + _RESULT_SECONDS
-        if question.source is not None:
-            lesson, step = question.source
-            self.shelf.player_of(lesson).answers.setdefault(step, question.vote or 0)
+    def _show_notice(self, notice: Notice) -> None:
+        if notice.asks_for_name:
+            self.ask_for_name(notice.text)
+        else:
+            self.say(notice.text)
 
     def watch(self, slide: Slide) -> None:
         """The teacher's zoom is followed when it changes, and may be left in between."""
-        self._slide, viewport = _continued(self._slide, slide.snapshot), slide.viewport
-        zoom = viewport.length, viewport.sites
-        if self._seat_state.is_presenting and self._teachers_zoom != zoom:
-            self._teachers_zoom, self.view.chosen, viewport.rows_back = zoom, viewport, 0
+        self._slide = _continued(self._slide, slide.snapshot)
+        viewport = slide.viewport
+        zoom = (viewport.length, viewport.sites)
+        if self._state.is_presenting and self._teachers_zoom != zoom:
+            self._teachers_zoom = zoom
+            viewport.rows_back = 0
+            self.view.chosen = viewport
 
-    def report(self, with_density: bool = False) -> None:
-        """Tell the server what has changed, once it has said where this seat belongs."""
-        if not self._seat_state.code:
+    # What the server is told as time passes
+
+    def report_place(self, with_road: bool = False) -> None:
+        """Nothing is sent until the server has said where this seat belongs."""
+        if not self._state.code:
             return
-        player, simulation = self.shelf.player, self.simulation
-        place: dict[str, Any] = {
-            "kind": "place",
-            "lesson": self.shelf.opened,
-            "parameters": dataclasses.asdict(simulation.parameters) | {"entry_rates": None},
-            "ring": simulation.scene.ring,
-        }
-        if player is not None:
-            place |= {
-                "step": player.index,
-                "answers": list(player.answers.items()),
-                "met": sorted(player.met),
-            }
-        road = {"parameters": None, "ring": None}
-        is_moved = place | road != self._reported | road
-        if is_moved or (with_density and place != self._reported):  # a held key would flood it
-            self._send(place)
-            self._reported = place
-        average, parameters = simulation.history.average, simulation.parameters
-        has_point = average.age > _SETTLED * parameters.length and not parameters.entry_rates
-        if with_density and has_point and not self.is_still:
-            self._send({"kind": "point", "density": average.density})
+        self._reporter.send_place(self.at, self.simulation, with_road)
+        if with_road and not self.is_still:
+            self._reporter.send_density(self.simulation)
 
     def send_glimpse(self) -> None:
-        """While the teacher looks, the latest rows of this student's own diagram."""
-        if not self._seat_state.is_watched:
-            return
-        simulation, player = self.simulation, self.shelf.player
-        rows, average = list(simulation.history.rows)[-GLIMPSE_ROWS:], simulation.history.average
-        length, view = simulation.parameters.length, simulation.scene.view
-        width = min(length, GLIMPSE_SITES)
-        if has_cars := width == length and all(row.kinds is not None for row in rows):
-            cells = np.array([row.kinds for row in rows])
-        else:
-            cells = np.array([binned(row.shown(view)[0].astype(float), width) for row in rows])
-        status = f"density {average.density:.3f}, current {average.current:.3f}, "
-        status += f"travel time {short_number(average.travel_time or 0)}"
-        if player and player.step.goal and not player.is_done:
-            status += f" · goal: {player.progress()}"
-        data = base64.b64encode(cells.astype(np.uint8).tobytes()).decode()
-        picture = {"rows": data, "width": width, "has_cars": has_cars}
-        self._send({"kind": "glimpse", "status": status} | picture)
-
-    def _go_to(self, place: Place) -> None:
-        self.why_locked, self.prompt = "", None
-        for number in place.answers.keys() | place.met.keys():
-            player = self.shelf.player_of(number)
-            player.answers |= place.answers.get(number, {})
-            player.met |= place.met.get(number, set())
-        if place.lesson is None:
-            self.leave_lesson()
-        else:
-            self.open_lesson(place.lesson, place.step)
-        with suppress(InputError):
-            if place.parameters:
-                table: dict[str, Any] = {"entry_rates": self.simulation.parameters.entry_rates}
-                road = Parameters(**place.parameters | table)
-                self.simulation.update(parameters=road, ring=place.ring)
-        self._reported = {}
-
-
-def _card_of(question: Question, next_key: str) -> Card:
-    step, vote = question.step, question.vote
-    title = "Your teacher asks" + f", vote {question.round}" * (question.round > 1)
-    if question.tally is None:
-        footer = "voted; a digit changes it" if vote else f"vote: press 1 to {len(step.choices)}"
-        return Card(step.text, step.choices, vote, title=title, footer=footer)
-    footer = f"{next_key} goes on" if question.is_revealed else "the votes are in"
-    if question.is_revealed and step.answer is not None:
-        return Card(step.text, (), None, verdict_on(step, vote), step.explanation, title, footer)
-    counted = (f"{text}  ({n})" for text, n in zip(step.choices, question.tally, strict=True))
-    return Card(step.text, tuple(counted), vote, "", step.explanation, title, footer)
+        if self._state.is_watched:
+            self._reporter.send_glimpse(self.simulation, self.shelf.player)
 
 
 def _continued(last: Snapshot | None, new: Snapshot) -> Snapshot:

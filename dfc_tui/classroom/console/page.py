@@ -1,0 +1,103 @@
+"""The console: the invitation, then the roster, a poll or the map, then news and keys."""
+
+from dfc_tui.app.widgets.hints import draw_prompt
+from dfc_tui.classroom.console.class_map import draw_class_map
+from dfc_tui.classroom.console.glimpse import draw_glimpse
+from dfc_tui.classroom.console.keys import CLASS_KEYS, POLL_HINTS
+from dfc_tui.classroom.console.poll_view import draw_poll
+from dfc_tui.classroom.console.roster import draw_roster
+from dfc_tui.classroom.console.teacher import Extra, Teacher
+from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+
+
+class ConsolePage:
+    def __init__(self, teacher: Teacher, invitation: list[str]) -> None:
+        self._teacher = teacher
+        self._room = teacher.room
+        self._invitation = invitation
+
+    @property
+    def _is_covered(self) -> bool:
+        """Whether the map or a student's road lies over the roster or the poll."""
+        return self._teacher.extra is Extra.MAP or self._room.watched is not None
+
+    def draw(self, canvas: Canvas) -> None:
+        shows_poll = self._room.poll is not None and not self._is_covered
+        shows_roster = self._room.poll is None and not self._is_covered
+        self._draw_title(canvas.part(0, 0, canvas.width, 1))
+        top = 1
+        if shows_roster or self._teacher.extra is Extra.INVITATION:
+            self._draw_invitation(canvas.part(0, top, canvas.width, len(self._invitation)))
+            top += len(self._invitation)
+        canvas.rule(0, top)
+
+        last_line = canvas.height - 1
+        news_lines = 2 if canvas.height < 30 else 5
+        bottom = last_line if shows_poll else last_line - news_lines
+        self._draw_body(canvas.part(0, top + 1, canvas.width, bottom - top - 1))
+        self._draw_news(canvas.part(0, bottom, canvas.width, last_line - bottom))
+        self._draw_footer(canvas.part(0, last_line, canvas.width, 1))
+
+    def _draw_title(self, line: Canvas) -> None:
+        room = self._room
+        base = line.theme.base
+        x = line.text(1, 0, "dfc-tui class", base.accent, BOLD) + 2
+        if room.is_paused:
+            x = line.text(x, 0, " everyone is paused ", base.accent, REVERSE) + 2
+        line.text_right(line.width - 1, 0, self._counts())
+        if room.record is None:
+            return
+        if room.record.problem:
+            line.text(x, 0, f" rows not saved: {len(room.record.unsaved)} ", base.error, REVERSE)
+        else:
+            line.text(x, 0, "● recording", base.error)
+
+    def _counts(self) -> str:
+        room = self._room
+        here = list(room.seats)
+        counts = {
+            "hands up": len([s for s in here if s.has_hand_up]),
+            "stuck": len([s for s in here if room.is_stuck(s)]),
+            "done": len([s for s in here if room.progress_of(s).has_finished(room.opening.lesson)]),
+            "gone": len(room.students) - len(here),
+            "failed logins": room.logins.failures,
+        }
+        others = [f"{count} {name}" for name, count in counts.items() if count]
+        return " · ".join([f"{len(here)} here", *others])
+
+    def _draw_invitation(self, canvas: Canvas) -> None:
+        for y, line in enumerate(self._invitation):
+            if line.startswith(("Connect", "Password")):
+                canvas.text(1, y, line, emphasis=BOLD)
+            else:
+                canvas.text(1, y, line, canvas.theme.base.muted)
+
+    def _draw_body(self, canvas: Canvas) -> None:
+        teacher = self._teacher
+        room = self._room
+        if room.watched is not None:
+            draw_glimpse(canvas, room, room.watched)
+        elif teacher.extra is Extra.MAP:
+            draw_class_map(canvas, room)
+        elif room.poll is not None:
+            draw_poll(canvas, room, room.poll, names_non_voters=teacher.extra is Extra.NON_VOTERS)
+        else:
+            teacher.first_line = draw_roster(canvas, room, teacher.first_line, teacher.shows_scores)
+
+    def _draw_news(self, canvas: Canvas) -> None:
+        for y, news in zip(reversed(range(canvas.height)), reversed(self._room.news), strict=False):
+            canvas.text(1, y, news, canvas.theme.base.muted)
+
+    def _draw_footer(self, line: Canvas) -> None:
+        teacher = self._teacher
+        base = line.theme.base
+        if teacher.prompt is not None:
+            draw_prompt(line, teacher.prompt)
+        elif teacher.message:
+            line.text(1, 0, teacher.message, base.error if teacher.is_error else base.accent)
+        else:
+            x = 1
+            for key in CLASS_KEYS if self._room.poll is None else POLL_HINTS:
+                if key.hint:
+                    x = line.text(x, 0, key.label, emphasis=BOLD) + 1
+                    x = line.text(x, 0, key.hint, base.muted) + 2

@@ -1,0 +1,132 @@
+"""What a seat tells the server, as a line of JSON each."""
+
+import dataclasses
+import json
+import typing
+from dataclasses import dataclass
+from typing import Any
+
+from dfc_model import InputError
+from dfc_model.model.errors import quoted
+
+LONGEST_REPORT = 16_384
+GLIMPSE_ROWS = 40
+GLIMPSE_SITES = 100
+
+
+@dataclass(frozen=True)
+class Answered:
+    """A question, answered alone. `lesson` and `step` are indices, and `choice` counts from 1."""
+
+    lesson: int
+    step: int
+    choice: int
+
+
+@dataclass(frozen=True)
+class MetGoal:
+    lesson: int
+    step: int
+
+
+@dataclass(frozen=True)
+class Voted:
+    serial: int
+    choice: int
+
+
+@dataclass(frozen=True)
+class Arrived:
+    """At a step, or with a `lesson` of None in free play."""
+
+    lesson: int | None
+    step: int
+
+
+@dataclass(frozen=True)
+class SetRoad:
+    parameters: dict[str, Any]
+    ring: float | None
+
+
+@dataclass(frozen=True)
+class Measured:
+    """The settled density of the road that was last set."""
+
+    density: float
+
+
+@dataclass(frozen=True)
+class Renamed:
+    name: str
+
+
+@dataclass(frozen=True)
+class GaveCode:
+    code: str
+
+
+@dataclass(frozen=True)
+class MovedHand:
+    is_up: bool
+
+
+@dataclass(frozen=True)
+class Glimpsed:
+    """The latest rows of the diagram in Base64, a byte a site: a Kind, or else a density."""
+
+    rows: str
+    width: int
+    has_cars: bool
+    status: str
+
+
+@dataclass(frozen=True)
+class Failed:
+    """A seat's last words. Its own stderr goes nowhere, so that a student sees no server file."""
+
+    fault: str
+
+
+WorkReport = Answered | MetGoal
+Report = (
+    WorkReport
+    | Voted
+    | Arrived
+    | SetRoad
+    | Measured
+    | Renamed
+    | GaveCode
+    | MovedHand
+    | Glimpsed
+    | Failed
+)
+_KINDS = {kind.__name__: kind for kind in typing.get_args(Report)}
+
+
+def encoded(report: Report) -> bytes:
+    content = {"kind": type(report).__name__, **dataclasses.asdict(report)}
+    return json.dumps(content).encode() + b"\n"
+
+
+def decoded(line: bytes) -> Report:
+    """The report, with each field of its declared type. Anything else is an InputError."""
+    if len(line) > LONGEST_REPORT:
+        raise InputError("it is too long")
+    try:
+        content = json.loads(line)
+        report: Report = _KINDS[content.pop("kind")](**content)
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        raise InputError(f"{quoted(line)} is no known report") from None
+    for field in dataclasses.fields(report):
+        value = getattr(report, field.name)
+        if not _is_of_type(value, field.type):
+            raise InputError(f"its {field.name} cannot be {quoted(value)}")
+    return report
+
+
+def _is_of_type(value: object, declared: Any) -> bool:
+    if typing.get_origin(declared) is dict:
+        return isinstance(value, dict)
+    allowed = typing.get_args(declared) or (declared,)
+    return type(value) in allowed or (type(value) is int and float in allowed)

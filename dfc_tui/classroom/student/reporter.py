@@ -1,0 +1,89 @@
+"""What a seat sends to the server, and what of it the server has yet to hear."""
+
+import base64
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+
+from dfc_tui.classroom import reports
+from dfc_tui.classroom.messages import StepId, Work
+from dfc_tui.drawing.density_view import binned
+from dfc_tui.lessons.player import Player
+from dfc_tui.simulation.simulation import Simulation
+from dfc_tui.text.wording import OBSERVABLE_LABELS, reading
+
+_SETTLED = 10  # × L time units, before a density goes on the class's map
+
+
+class Reporter:
+    def __init__(self, send: Callable[[reports.Report], None]) -> None:
+        self.send = send
+        self._work_sent: list[reports.WorkReport] = []
+        self._last_arrival: reports.Arrived | None = None
+        self._last_road: reports.SetRoad | None = None
+
+    def send_work(self, report: reports.WorkReport) -> None:
+        self._work_sent.append(report)
+        self.send(report)
+
+    def with_unheard(self, work: Work, heard: int) -> Work:
+        """The server's account, and the reports that it had not heard when it gave that.
+
+        A student may answer and go on before the server replies. Once it has, its word holds.
+        """
+        answers = dict(work.answers)
+        met = set(work.met)
+        for report in self._work_sent[heard:]:
+            at = StepId(report.lesson, report.step)
+            if isinstance(report, reports.Answered):
+                answers.setdefault(at, report.choice)
+            else:
+                met.add(at)
+        return Work(answers, frozenset(met))
+
+    def forget_place(self) -> None:
+        """After a move, the place is reported afresh."""
+        self._last_arrival = None
+        self._last_road = None
+
+    def send_place(self, at: StepId | None, simulation: Simulation, with_road: bool) -> None:
+        """A new step goes at once. A new road waits for `with_road`, as a held key would flood."""
+        arrival = reports.Arrived(None, 0) if at is None else reports.Arrived(*at)
+        has_moved = arrival != self._last_arrival
+        if has_moved or with_road:
+            parameters = dataclasses.asdict(simulation.parameters) | {"entry_rates": None}
+            road = reports.SetRoad(parameters, simulation.scene.ring)
+            if road != self._last_road:
+                self._last_road = road
+                self.send(road)
+        if has_moved:
+            self._last_arrival = arrival
+            self.send(arrival)
+
+    def send_density(self, simulation: Simulation) -> None:
+        average = simulation.history.average
+        road = simulation.parameters
+        has_a_map = simulation.scene.ring is None and not road.entry_rates
+        if has_a_map and average.age > _SETTLED * road.length:
+            self.send(reports.Measured(average.density))
+
+    def send_glimpse(self, simulation: Simulation, player: Player | None) -> None:
+        """The latest rows of this student's own diagram, for the teacher to look at."""
+        rows = list(simulation.history.rows)[-reports.GLIMPSE_ROWS :]
+        length = simulation.parameters.length
+        width = min(length, reports.GLIMPSE_SITES)
+        has_cars = width == length and all(row.kinds is not None for row in rows)
+        if has_cars:
+            cells = np.array([row.kinds for row in rows])
+        else:
+            levels = np.array([row.shown(simulation.scene.view).levels for row in rows], float)
+            cells = binned(levels, width)
+        status = ", ".join(
+            f"{OBSERVABLE_LABELS[name]} {reading(name, estimate)}"
+            for name, estimate in simulation.history.average.estimates().items()
+        )
+        if player and player.step.goal and not player.shows_outcome:
+            status += f" · goal: {player.progress()}"
+        data = base64.b64encode(cells.astype(np.uint8).tobytes()).decode()
+        self.send(reports.Glimpsed(rows=data, width=width, has_cars=has_cars, status=status))

@@ -1,0 +1,158 @@
+"""What the keys and the mouse do to the road."""
+
+import dataclasses
+
+from dfc_model import InputError, preset
+from dfc_model.dynamics.base.ring import EVEN, JAM
+from dfc_model.model.parameters import BOTTLENECK
+from dfc_model.model.presets import PAPER_PANELS, PRESETS
+from dfc_model.model.rules import DYNAMICS
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.increments import next_in, stepped
+from dfc_tui.control.prompt import Prompt
+from dfc_tui.lessons.lesson import RESTART
+from dfc_tui.simulation.scene import ADJUSTABLE, RING
+
+_FIRST_SHARPNESS = 10
+_FIRST_BOTTLENECK = 0.3
+_FIRST_DELAY = 3  # × L: the default road's shock then swings over more than half of it
+_FIRST_RING = 0.3  # the density of a ring that would otherwise be all but empty
+_RING_RESTARTS = {"empty": EVEN, "full": JAM, "step": JAM, "predicted": EVEN}
+
+
+def select_next(controller: Controller, direction: int) -> None:
+    controller.require_free(controller.selected)
+    controller.select(next_in(controller.adjustable, controller.selected, direction))
+
+
+def nudge(controller: Controller, direction: int, name: str | None = None) -> None:
+    """One step up or down, of the selected parameter unless another is named."""
+    name = name or controller.selected
+    controller.select(name)
+    scene = controller.simulation.scene
+    value = stepped(scene, name, direction)
+    if value == scene.value(name):
+        way = "higher" if direction > 0 else "lower"
+        controller.say(f"{ADJUSTABLE[name].symbol} goes no {way}.")
+    controller.change(**{name: value})
+
+
+def begin_typing(controller: Controller) -> None:
+    name = controller.selected
+    controller.require_free(name)
+    allowed = controller.simulation.scene.range_of(name)
+    if name == "length":
+        allowed = dataclasses.replace(allowed, high=controller.simulation.limits.length)
+
+    def accept(text: str) -> None:
+        controller.change(**{name: allowed.parse(name, text)})
+
+    controller.prompt = Prompt(f"{ADJUSTABLE[name].symbol} ({allowed}) =", accept)
+
+
+def press_digit(controller: Controller, digit: int) -> None:
+    """An answer while a question is asked, and otherwise a preset."""
+    if controller.asks_a_question:
+        controller.answer(digit)
+    else:
+        use_preset(controller, list(PRESETS)[digit - 1])
+
+
+def use_preset(controller: Controller, name: str) -> None:
+    controller.require_free(*PRESETS[name]._fields)
+    controller.require_meaning("alpha_minus")
+    controller.update(parameters=preset(name, controller.parameters))
+    message = f"Preset {name}."
+    if name in PAPER_PANELS:
+        message = f"Preset {name}, the paper's Fig. 4{PAPER_PANELS[name]}."
+    if controller.shelf.player is not None:
+        message += " It replaced the lesson's rates."
+    controller.say(message)
+
+
+def next_dynamics(controller: Controller) -> None:
+    """Switch to the next dynamics that accepts this road."""
+    names = list(DYNAMICS)
+    present = names.index(controller.parameters.dynamics)
+    refusals = []
+    for name in names[present + 1 :] + names[:present]:
+        try:
+            parameters = controller.parameters.replace(dynamics=name)
+        except InputError as refusal:
+            refusals.append(refusal)
+            continue
+        controller.update(parameters=parameters)
+        message = f"Dynamics: {parameters.rules.describe(parameters)}."
+        if refusals:
+            message += f" Passed over, since {refusals[0]}."
+        controller.say(message.replace("`", ""))
+        return
+    raise refusals[0]
+
+
+def toggle_smooth(controller: Controller) -> None:
+    if controller.parameters.sharpness is None:
+        controller.change(sharpness=_FIRST_SHARPNESS)
+        controller.select("sharpness")
+        controller.say("Smooth feedback: K sets how sharp.")
+    else:
+        controller.change(sharpness=None)
+        controller.say("Feedback switches at ρ*.")
+
+
+def place_bottleneck(controller: Controller, place: float) -> None:
+    """Move the bottleneck, or make one if there is none. A green light stays green."""
+    if "bottleneck" in controller.shown.controls:
+        controller.change(bottleneck_at=place)
+        return
+    controller.change(bottleneck=_FIRST_BOTTLENECK, bottleneck_at=place)
+    controller.select("bottleneck")
+    controller.say("A bottleneck: r is its hop rate, and x its place.")
+
+
+def move_bottleneck(controller: Controller, direction: int) -> None:
+    place_bottleneck(controller, stepped(controller.simulation.scene, "bottleneck_at", direction))
+
+
+def toggle_light(controller: Controller) -> None:
+    if controller.parameters.bottleneck == 0:
+        controller.change(bottleneck=1)
+        controller.say("The light is green.")
+    else:
+        controller.change(bottleneck=0)
+        controller.say("The light is red.")
+
+
+def remove_bottleneck(controller: Controller) -> None:
+    controller.change(bottleneck=1)
+    controller.simulation.drop_controls(BOTTLENECK)
+
+
+def toggle_delay(controller: Controller) -> None:
+    if controller.parameters.delay:
+        controller.change(delay=0)
+        controller.simulation.drop_controls(["delay"])
+        controller.say("Control acts at once.")
+    else:
+        controller.change(delay=_FIRST_DELAY * controller.parameters.length)
+        controller.select("delay")
+        controller.say("Control now goes by the density τ ago. The plot on the right has both.")
+
+
+def toggle_ring(controller: Controller) -> None:
+    """A ring begins with as many cars as the road had."""
+    controller.require_free(RING, RESTART)
+    if controller.simulation.scene.ring is not None:
+        controller.update(ring=None)
+        return
+    density = round(controller.simulation.road.density, 2)
+    controller.update(ring=density if density >= 0.05 else _FIRST_RING)
+    controller.select(RING)
+
+
+def restart(controller: Controller, start: str) -> None:
+    controller.require_free(RESTART)
+    if controller.simulation.scene.ring is not None:
+        start = _RING_RESTARTS[start]
+    controller.update(start=start, restart=True)
+    controller.say(f"Restarted {start} with seed {controller.simulation.seed}.")

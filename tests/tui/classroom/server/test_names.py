@@ -1,0 +1,41 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dfc_tui.classroom.limits import LONGEST_NAME
+from dfc_tui.classroom.server.names import Login, clean_name, draw_code, likeness
+
+
+@pytest.mark.parametrize(
+    ("user", "name", "code"),
+    [
+        ("light-Zoë-ascii", "Zoë", None),
+        ("ann_marie", "ann_marie", None),
+        ("7KQ4M-dark", "", "7kq4m"),
+        ("അർജുൻ", "അർജുൻ", None),
+        ("שרה-light", "שרה", None),
+        ("23456", "no. 23456", None),
+        ("\u3164\u200b\ufe0f", "", None),
+        ("x" + "\u0301" * 30, "x\u0301\u0301", None),
+        ("@SUM(A1)\x1b[2J", "SUMA12J", None),
+    ],
+)
+def test_a_user_name_gives_a_name_a_code_and_a_style(user, name, code):
+    assert Login.of(user)[:2] == (name, code)
+
+
+@given(st.text(max_size=300))
+def test_any_name_is_short_plain_text(text):
+    name = clean_name(text)
+    assert len(name) <= LONGEST_NAME and name.isprintable() and not set(name) & set("[]=+@<\\")
+    assert not name or name[0].isalnum()
+
+
+def test_only_a_name_of_which_nothing_is_left_is_asked_for_again():
+    users = ("🦊", "🦊-light", "ada🦊", "light", "7kq4m-dark")
+    assert [Login.of(user).cannot_be_shown for user in users] == [True, True, False, False, False]
+
+
+def test_names_are_alike_without_their_punctuation_and_a_code_is_no_name():
+    assert likeness("Ada L.") == likeness("adal")
+    assert not Login.of(draw_code()).name

@@ -1,0 +1,131 @@
+"""The server's side of a class, with seats that report whatever they like."""
+
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dfc_tui.classroom import reports
+from dfc_tui.classroom.messages import StepId
+from dfc_tui.classroom.server.poll import Poll
+from dfc_tui.classroom.server.room import MOST_ROWS_PER_STUDENT
+from tests.support.room import Seat, classroom
+
+QUESTION = StepId(0, 1)
+GOAL = StepId(0, 2)
+ANYTHING = st.recursive(
+    st.none() | st.booleans() | st.integers(-2, 6) | st.floats() | st.text(max_size=3),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["length", "x"]), inner)
+    ),
+)
+
+
+def sound_reports(room):
+    return [
+        reports.Answered(*QUESTION, choice=2),
+        reports.MetGoal(*GOAL),
+        reports.Voted(room.poll.serial, choice=1),
+        reports.Arrived(*GOAL),
+        reports.SetRoad({"beta": 0.4}, ring=None),
+        reports.Measured(0.5),
+        reports.Renamed("eve"),
+        reports.MovedHand(is_up=True),
+        reports.Glimpsed(rows="AAAA", width=3, has_cars=True, status="x"),
+        reports.GaveCode("b"),
+        reports.Failed("a fault"),
+    ]
+
+
+def assert_all_are_taken(room, seat):
+    for report in sound_reports(room):
+        seat.report(report)
+    student = seat.student
+    assert QUESTION in seat.state.work.answers and GOAL in seat.state.work.met
+    assert room.poll.tally(room.ledger) == (1, 0)
+    assert (student.place.at, student.name, student.has_hand_up) == (GOAL, "eve", True)
+    assert 0.5 in student.points.values()
+    assert student.glimpse.rows.shape == (1, 3)
+    assert "stopped with a fault" in room.news[-1]
+
+
+@given(st.data(), ANYTHING)
+def test_no_report_upsets_the_room_or_the_sound_reports_after_it(data, value):
+    room = classroom(poll=Poll.typed("Well?"))
+    seat = Seat(room, "ada")
+    content = json.loads(reports.encoded(data.draw(st.sampled_from(sound_reports(room)))))
+    seat.report_json(content | {data.draw(st.sampled_from(sorted(content))): value})
+    seat.report_json(value)
+    assert "Refused a report from" in room.news[-1]
+    assert_all_are_taken(room, seat)
+
+
+@pytest.mark.parametrize(
+    ("report", "reason"),
+    [
+        (reports.Answered(*QUESTION, choice=0), "no such choice"),
+        (reports.Answered(0, 99, choice=1), "no lesson has that step"),
+        (reports.Answered(*QUESTION, choice=True), "choice cannot be True"),
+        (reports.MetGoal(*QUESTION), "no goal"),
+        (reports.Voted(serial=-1, choice=1), "vote had closed"),
+        (reports.SetRoad({"length": 5000}, ring=None), "length must be"),
+        (reports.SetRoad({"width": 1}, ring=None), "no 'width'"),
+    ],
+)
+def test_a_refused_report_is_logged_with_its_reason(report, reason):
+    logged = []
+    room = classroom(poll=Poll.typed("Well?"), log=logged.append)
+    Seat(room, "ada").report(report)
+    assert "from ada" in logged[-1] and reason in logged[-1]
+    assert not room.ledger.accounts[1].answers
+
+
+def test_a_seat_is_not_told_the_answer_or_the_tally_before_the_teacher_shows_them():
+    room = classroom()
+    room.ask(Poll(room.lessons[0].steps[1], QUESTION))
+    seat = Seat(room, "ada")
+    seat.report(reports.Voted(room.poll.serial, choice=3))
+    question = seat.state.question
+    assert (question.vote, question.tally) == (3, None)
+    assert (question.step.answer, question.step.explanation) == (None, "")
+
+
+def test_a_vote_after_the_tally_or_for_an_earlier_round_does_not_count_and_the_student_hears():
+    room = classroom()
+    room.ask(first := Poll.typed("Well?"))
+    seat = Seat(room, "ada")
+    first.shows_tally = True
+    seat.report(reports.Voted(first.serial, choice=1))
+    assert "did not count" in seat.state.notice.text
+    room.ask(first.next_round())
+    seat.report(reports.Voted(first.serial, choice=1))
+    assert first.tally(room.ledger) == room.poll.tally(room.ledger) == (0, 0)
+
+
+def test_a_seat_cannot_fill_the_record_but_its_first_vote_still_counts():
+    room = classroom(poll=Poll.typed("Well?"))
+    seat = Seat(room, "ada")
+    seat.student.rows_recorded = MOST_ROWS_PER_STUDENT
+    for choice in (1, 2):
+        seat.report(reports.Voted(room.poll.serial, choice))
+    assert room.poll.tally(room.ledger) == (1, 0)
+    assert "too many changes" in room.news[-1]
+
+
+def test_a_place_is_taken_by_its_code_and_never_by_its_name():
+    room = classroom()
+    first, namesake, returning = (Seat(room, "ada") for _ in range(3))
+    first.report(reports.Answered(*QUESTION, choice=2))
+    assert namesake.state.work.answers == {}
+    for code in ("2aaaa", first.student.code):
+        namesake.report(reports.GaveCode(code))
+    assert "Wait a moment" in namesake.state.notice.text
+    returning.report(reports.GaveCode(first.student.code.upper()))
+    assert first.farewell and returning.state.work.answers == {QUESTION: 2}
+
+
+def test_a_name_without_a_letter_is_asked_for_again():
+    seat = Seat(classroom(), "ada")
+    seat.report(reports.Renamed("🦊"))
+    assert seat.state.notice.asks_for_name and seat.state.name == "ada"

@@ -1,0 +1,60 @@
+import pytest
+
+from dfc_model import InputError
+from dfc_tui.classroom import reports
+from dfc_tui.classroom.messages import Move, Notice, Place, Question, SeatState, StepId, Work
+from dfc_tui.classroom.student.controller import StudentController
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.lessons.catalog import shipped_lessons
+
+BENEFIT = shipped_lessons()["benefit"]
+FIRST = StepId(0, 0)
+
+
+def seated(**state):
+    sent = []
+    controller = StudentController([BENEFIT], AppSettings(), sent.append)
+    controller.follow(SeatState(code="2abcd", **state))
+    return controller, sent
+
+
+def test_a_student_may_answer_and_go_on_before_the_server_replies_and_then_its_word_holds():
+    controller, sent = seated()
+    controller.answer(3)
+    controller.follow(SeatState(code="2abcd", has_hand_up=True))
+    controller.turn_page(1)
+    assert sent == [reports.Answered(0, 0, 3)]
+    controller.follow(SeatState(code="2abcd", work_heard=1))
+    assert controller.shelf.player.answers == {}
+
+
+def test_a_closed_question_keeps_its_answer_from_one_who_gave_it_earlier_and_cannot_be_left():
+    controller, _ = seated(closed_step=FIRST, work=Work({FIRST: 3}))
+    card = controller.card("tab", "")
+    assert not (card.verdict or card.explanation or card.chosen)
+    assert {"theory", "readings"} <= set(controller.hidden)
+    ways_out = (
+        controller.leave_lesson,
+        lambda: controller.turn_page(-1),
+        lambda: controller.open_lesson(0, 2),
+    )
+    for leave in ways_out:
+        with pytest.raises(InputError, match="stays at this question"):
+            leave()
+    move = Move(1, Place(StepId(0, 2), {}))
+    controller.follow(SeatState(code="2abcd", closed_step=FIRST, move=move))
+    assert controller.at == StepId(0, 2)
+
+
+def test_escape_during_a_vote_says_why_it_does_nothing():
+    controller, _ = seated(question=Question(1, 1, BENEFIT.steps[0], None, None, False))
+    with pytest.raises(InputError, match="after the teacher's question"):
+        controller.leave_lesson()
+    assert controller.at == FIRST
+
+
+def test_a_notice_may_ask_for_a_name():
+    controller, sent = seated(notice=Notice(1, "Your name, please:", asks_for_name=True))
+    controller.type("paste", "ada")
+    controller.type("enter", "")
+    assert sent == [reports.Renamed("ada")]

@@ -1,0 +1,55 @@
+import socket
+import sys
+from contextlib import ExitStack
+from types import SimpleNamespace
+
+import pytest
+
+from dfc_tui.classroom.hosting import invitation
+from tests.support.classroom import Console, Lecture
+from tests.support.commands import require
+
+FAULTY_CONSOLE = """
+import os
+os.environ['TEXTUAL_DISABLE_KITTY_KEY'] = '1'
+from dfc_tui.classroom.console import page, teacher
+from dfc_tui.cli.main import main
+
+def fail(*_):
+    raise RuntimeError("[/bold] on purpose")
+
+def fail_once_or_from_now_on(_, extra):
+    if extra is teacher.Extra.MAP:
+        fail()
+    page.ConsolePage.draw = fail
+
+teacher.Teacher._toggle = fail_once_or_from_now_on
+main()
+"""
+
+
+def test_the_invitation_for_every_address_names_those_that_others_can_use(monkeypatch):
+    found = {"lo": "127.0.0.1", "docker0": "172.17.0.1", "eth0": "192.0.2.7"}
+    entries = {k: [SimpleNamespace(family=socket.AF_INET, address=v)] for k, v in found.items()}
+    monkeypatch.setattr("psutil.net_if_addrs", lambda: entries)
+    monkeypatch.setattr("psutil.net_if_stats", dict)
+    assert invitation("0.0.0.0", 22, "me", "", "")[0].endswith("me@192.0.2.7  (or @172.17.0.1)")
+
+
+@pytest.mark.slow
+def test_a_fault_in_the_console_leaves_the_seats_alone_and_at_last_a_log_takes_over(tmp_path):
+    require("ssh")
+    program = [sys.executable, "-c", FAULTY_CONSOLE]
+    with Console(tmp_path, program=program) as room, ExitStack() as stack:
+        lecture = Lecture(room, stack)
+        ada = lecture.join("ada")
+        lecture.see(ada, "code ")
+        lecture.teacher.send("m")
+        lecture.see(lecture.teacher, "console stopped with RuntimeError: [/bold] on", "1 here")
+        lecture.teacher.send(" ")
+        lecture.see(ada, "paused the class")
+        lecture.teacher.send("i")
+        lecture.see(lecture.teacher, "Ctrl+C ends the class")
+        lecture.see(ada, "code ", absent=["paused the class"])
+        ada.send("B")
+        lecture.see(ada, "β 0.31")
