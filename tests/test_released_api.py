@@ -6,21 +6,33 @@ from pathlib import Path
 import pytest
 
 import dfc_model
-from tests.support.surface import arguments, flags, key_paths, members, seeded_numbers
+from tests.support.surface import (
+    arguments,
+    flags,
+    key_paths,
+    members,
+    seeded_features,
+    seeded_numbers,
+)
 
-RELEASES = [
-    json.loads(p.read_text()) for p in sorted(Path(__file__).parent.glob("data/stored/api-*"))
-]
+SAMPLES = ("api-0.1.0.json", "api-c45b326.json", "api-0.2.0.json")
+"""From the oldest release to the latest."""
+STORED = Path(__file__).parent / "data" / "stored"
+RELEASES = [json.loads((STORED / name).read_text()) for name in SAMPLES]
 
 
 def released(part):
     """What any release had, once."""
-    cases = (
-        case
-        for each in RELEASES
-        for case in (each[part].items() if part != "numbers" else each[part])
-    )
-    return [json.loads(text) for text in dict.fromkeys(map(json.dumps, cases))]
+    cases = {}
+    for release in RELEASES:
+        found = release.get(part, [])
+        for case in found.items() if isinstance(found, dict) else found:
+            cases[json.dumps(case)] = case
+    return list(cases.values())
+
+
+def test_every_sample_is_used():
+    assert {path.name for path in STORED.glob("api-*")} == set(SAMPLES)
 
 
 def assert_accepts(now, released):
@@ -62,3 +74,9 @@ def test_seeded_numbers(model, engine, released):
 def test_no_csv_column_has_moved(cli, line, released):
     header = cli(line, "--format", "csv").out.partition("\n")[0].split(",")
     assert header[: len(released["columns"])] == released["columns"]
+
+
+@pytest.mark.parametrize(("kind", "dynamics", "feature", "engine", "numbers"), released("features"))
+def test_seeded_delays_bottlenecks_tables_and_rings(kind, dynamics, feature, engine, numbers):
+    found = seeded_features(kind, dynamics, feature, engine)
+    assert found == pytest.approx(numbers, rel=1e-9, abs=1e-12)

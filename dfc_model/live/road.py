@@ -18,15 +18,20 @@ from dfc_model.model.errors import InputError, check_choice
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import require_parameters
 from dfc_model.model.ranges import SEED, UNIT, Range
-from dfc_model.theory.starts import draw_cars, start_profile
+from dfc_model.theory.starts import (
+    Start,
+    as_start,
+    draw_cars,
+    given_cars,
+    has_given_cars,
+    start_profile,
+)
 
 LIVE_ENGINES = ("auto", "clocks", "passage")
 _LONGEST_FOR_CLOCKS = 200
 _DURATION = Range(0, 1e12)
 _UNBROKEN_WORK = 1e6  # sites × time units: a tenth of a second, which Ctrl+C waits for
-_LONGEST_STANDSTILL = (
-    100.0  # `step` gives up after this long, as a closed road may never move again
-)
+_LONGEST_STANDSTILL = 100.0  # `step` gives up then, as a closed road may never move again
 
 
 def resolve_live_engine(engine: str, parameters: Parameters, ring: float | None = None) -> str:
@@ -39,16 +44,37 @@ def resolve_live_engine(engine: str, parameters: Parameters, ring: float | None 
     return faster if engine == "auto" else engine
 
 
-def ring_start(parameters: Parameters, density: float, start: str) -> Bools:
+def check_ring_start(parameters: Parameters, density: float, start: Start) -> str:
+    start = as_start(start, RING_STARTS)
+    if has_given_cars(start):
+        found = int(given_cars(start, parameters.length).sum())
+        wanted = cars_on_ring(density, parameters.length)
+        if found != wanted:
+            raise InputError(f"`start` has {found:,} cars, and a `ring` of {density:g} {wanted:,}")
+    return start
+
+
+def _cars_on_a_ring(parameters: Parameters, density: float, start: Start) -> Bools:
+    start = check_ring_start(parameters, density, start)
+    if has_given_cars(start):
+        return given_cars(start, parameters.length)
     counts = np.array([cars_on_ring(density, parameters.length)])
-    cars = RingCars.placed(parameters, counts, check_choice("start", start, RING_STARTS))
-    return np.isin(np.arange(parameters.length), cars.sites)
+    return np.isin(np.arange(parameters.length), RingCars.placed(parameters, counts, start).sites)
+
+
+def _middle_of_widest_gap(sites: Ints, length: int) -> int:
+    if not len(sites):
+        return 0
+    gaps = np.diff(sites, append=sites[0] + length)
+    widest = gaps.argmax()
+    return int(sites[widest] + gaps[widest] // 2) % length
 
 
 @contextmanager
 def _ctrl_c_deferred() -> Iterator[None]:
     """Hold Ctrl+C back. In the middle of a move it would leave the cars ahead of the clock."""
-    usual, heard = signal.getsignal(signal.SIGINT), []
+    usual = signal.getsignal(signal.SIGINT)
+    heard = []
     if not callable(usual) or threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -90,7 +116,8 @@ class Road:
     Args:
         parameters: The road.
         start: "empty" (the default), "full", "step", "linear" or "predicted". A ring starts
-            "even" (its default) or as one "jam".
+            "even" (its default) or as one "jam". Either also starts from the cars themselves: a 0
+            or 1 for each site, such as another road's `occupied`.
         seed: A whole number that repeats the history, however it is cut into calls of `advance`.
         engine: The random stream in continuous time: "clocks" (the default), "passage", which is
             many times faster on a long open road, or "auto" for the faster.
@@ -113,7 +140,7 @@ class Road:
         self,
         parameters: Parameters,
         *,
-        start: str = "empty",
+        start: Start = "empty",
         seed: int | None = None,
         engine: str = "clocks",
         ring: float | None = None,
@@ -125,8 +152,11 @@ class Road:
             cars = draw_cars(start_profile(parameters, start), self._rng)
             regime = PLUS if cars.sum() >= parameters.n_star else MINUS
         else:
-            start = EVEN if start == "empty" else start
-            cars, regime = ring_start(parameters, UNIT.check("ring", ring), start), MINUS
+            is_default = isinstance(start, str) and start == "empty"
+            cars = _cars_on_a_ring(
+                parameters, UNIT.check("ring", ring), EVEN if is_default else start
+            )
+            regime = MINUS
         self._state = RoadState(cars, regime, is_ring=ring is not None)
         self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
@@ -175,8 +205,10 @@ class Road:
 
     def kinds(self) -> Ints:
         """The Kind of each site."""
-        is_standing = np.frombuffer(self._state.arrived) <= self.time - 1
-        return self._state.regimes() + (is_standing & self.occupied) * np.uint8(2)
+        is_standing = self.occupied & (np.frombuffer(self._state.arrived) <= self.time - 1)
+        kinds = self._state.regimes().copy()
+        kinds[is_standing] += Kind.MINUS_STANDING - Kind.MINUS_MOVING
+        return kinds
 
     def totals(self) -> Totals:
         """`time`, `occupied_time` by site, `exits` and `plus_time`, each summed since the start.
@@ -214,8 +246,7 @@ class Road:
             if count > wanted:
                 self._state.toggle(int(self._rng.choice(sites)))
                 continue
-            spans = np.diff(sites, append=sites[:1] + length)
-            self._state.toggle(int((sites + spans // 2)[spans.argmax()]) % length if count else 0)
+            self._state.toggle(_middle_of_widest_gap(sites, length))
         self.retune(self._parameters)
 
     def advance(self, duration: float) -> None:
@@ -226,9 +257,11 @@ class Road:
         """Run until the clock reads `time`. One that has passed changes nothing."""
         if not time <= _DURATION.high:
             _DURATION.check("time", time)
-        is_quick = self._engine == "passage" and not self._parameters.rules.discrete
-        work, overhead = (20 * _UNBROKEN_WORK, 5000) if is_quick else (_UNBROKEN_WORK, 500)
-        longest = max(work / (self._parameters.length + overhead), 1)
+        length = self._parameters.length
+        if self._engine == "passage" and not self._parameters.rules.discrete:
+            longest = max(20 * _UNBROKEN_WORK / (length + 5000), 1)
+        else:
+            longest = max(_UNBROKEN_WORK / (length + 500), 1)
         while self.time < time:
             self._move(float(min(time, self.time + longest)), one_move=False)
 
@@ -253,7 +286,11 @@ class Road:
     def follow_next_car(self, follow: bool = True) -> None:
         """Mark the next car to enter, or on a ring the last to have passed site 1. False stops."""
         state = self._state
-        state.followed = state.exits + state.count - state.is_ring if follow else None
+        next_to_enter = state.exits + state.count  # cars are numbered in the order of their entry
+        if not follow:
+            state.followed = None
+        else:
+            state.followed = next_to_enter - 1 if state.is_ring else next_to_enter
         state.finished_trip = None
 
     def followed_car(self) -> FollowedCar | None:

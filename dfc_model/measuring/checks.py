@@ -4,11 +4,14 @@ Replicas are independent, so their scatter gives the right error once each has f
 start. They share that start, however, so they can agree and all be wrong. Hence the extreme starts.
 """
 
+import math
+
 import numpy as np
 
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.resolution import is_blocked
 from dfc_model.measuring.settings import BLOCKS, Settings
+from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
@@ -30,9 +33,12 @@ def start_warning(
     freedom = sum(len(group) - 1 for group in groups)
     spread = np.sqrt(sum(group.var() * len(group) for group in groups) / freedom)
     replicas, empty, full = groups
-    pairs = (replicas, empty), (replicas, full), (empty, full)
-    gaps = [(a.mean() - b.mean(), spread * np.sqrt(1 / len(a) + 1 / len(b))) for a, b in pairs]
-    if not any(is_significant(*gap, freedom, extremes.block_time[0]) for gap in gaps):
+
+    def differ(one: Floats, other: Floats) -> bool:
+        error = spread * np.sqrt(1 / len(one) + 1 / len(other))
+        return is_significant(one.mean() - other.mean(), error, freedom, extremes.block_time[0])
+
+    if not (differ(replicas, empty) or differ(replicas, full) or differ(empty, full)):
         return None
     found = (
         f"after the warm-up the density is {replicas.mean():.3f}, while test roads started empty "
@@ -42,17 +48,46 @@ def start_warning(
     if is_blocked(parameters) or (prediction is not None and prediction.phase == BISTABLE):
         return (
             f"Not equilibrated: {found}. This road keeps to the state it starts near, so measure "
-            "each by itself with --start empty and --start full."
+            "each by itself with `start` empty and `start` full."
         )
-    may_part = prediction is None and parameters.law.rises(PhasePoint.of(parameters))
-    hint = " If that changes nothing, the road has several states." * may_part
-    return f"Not equilibrated: {found}. {_longer_warmup(parameters, settings, sums)}{hint}"
+    warning = f"Not equilibrated: {found}. {_longer_warmup(parameters, settings, sums)}"
+    if prediction is None and parameters.law.rises(PhasePoint.of(parameters)):
+        warning += " If that changes nothing, the road has several states."
+    return warning
+
+
+def ring_start_warning(
+    parameters: Parameters, settings: Settings, sums: BlockSums, others: BlockSums
+) -> str | None:
+    """A warning if, in the first block, the replicas differ from rings with the other start.
+
+    All have the same density, so the current is compared, and how the cars are spread.
+    """
+    half = max(parameters.length // 2, 1)
+    time = others.block_time[0]
+    observables = {
+        "current": [each.currents(slice(1)) for each in (sums, others)],
+        "density of the first half": [
+            each.occupied_time[:, :half].mean(axis=1) / time for each in (sums, others)
+        ],
+    }
+    for name, (ours, theirs) in observables.items():
+        error = math.hypot(stderr(ours), stderr(theirs))
+        freedom = min(len(ours), len(theirs)) - 1
+        if is_significant(ours.mean() - theirs.mean(), error, freedom, time):
+            return (
+                f"Not equilibrated: after the warm-up the {name} is {ours.mean():.4f}, while test "
+                f"rings from the other start have {theirs.mean():.4f}. "
+                f"{_longer_warmup(parameters, settings, sums)} "
+                "If that changes nothing, a jam stays on this ring."
+            )
+    return None
 
 
 def few_replicas(settings: Settings) -> list[str]:
     warning = (
         f"Too few replicas: with {settings.replicas}, the error bars are themselves uncertain. "
-        f"Use --replicas {_FEW_REPLICAS} or more."
+        f"Use `replicas` {_FEW_REPLICAS} or more."
     )
     return [warning] if settings.replicas < _FEW_REPLICAS else []
 
@@ -60,19 +95,22 @@ def few_replicas(settings: Settings) -> list[str]:
 def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) -> list[str]:
     warnings = few_replicas(settings)
     if sums.block_time.all() and _drifts(sums):
-        early, late = sums.densities(slice(1)).mean(), sums.densities(slice(-1, None)).mean()
+        name = "density" if settings.ring is None else "current"
+        observable = sums.densities if settings.ring is None else sums.currents
+        early = observable(slice(1)).mean()
+        late = observable(slice(-1, None)).mean()
         warnings.append(
-            f"Not equilibrated: the road was still changing during the run (density {early:.4f} "
+            f"Not equilibrated: the road was still changing during the run ({name} {early:.4f} "
             f"at first, {late:.4f} at the end). {_longer_warmup(parameters, settings, sums)}"
         )
     if sums.time < _FEW_PERIODS * (period := delay_period(parameters)):
         warnings.append(
             f"Too short for its delay: it saw about {sums.time / period:.1f} periods of the "
-            f"oscillation. Use --time {2 * _FEW_PERIODS * period:.0f} or more."
+            f"oscillation. Use `time` {2 * _FEW_PERIODS * period:.0f} or more."
         )
-    elif reason := _too_short(parameters, sums):
+    elif reason := _too_short(parameters, settings, sums):
         warnings.append(
-            f"Too short for its error bars: {reason}. Use --time {10 * sums.time:.0f} or more."
+            f"Too short for its error bars: {reason}. Use `time` {10 * sums.time:.0f} or more."
         )
     return warnings
 
@@ -86,7 +124,9 @@ def _drifts(sums: BlockSums) -> bool:
     return False
 
 
-def _too_short(parameters: Parameters, sums: BlockSums) -> str | None:
+def _too_short(parameters: Parameters, settings: Settings, sums: BlockSums) -> str | None:
+    if settings.ring is not None:  # no car leaves it, and its density is fixed
+        return None
     exits = sums.block_exits.sum(axis=0).mean()
     rates = parameters.law.rates(parameters)
     if exits < _FEW_EXITS and not is_blocked(parameters) and rates[0] > 0:
@@ -118,4 +158,4 @@ def is_significant(difference: float, error: float, freedom: int, time: float) -
 
 def _longer_warmup(parameters: Parameters, settings: Settings, sums: BlockSums) -> str:
     longer = max(10 * settings.warmup, 2 * sums.time, 50 * parameters.length)
-    return f"Use --warmup {longer:.0f} or more."
+    return f"Use `warmup` {longer:.0f} or more."

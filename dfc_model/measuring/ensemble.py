@@ -1,15 +1,15 @@
 """Replicas in batches, each batch with a random stream that no number of cores can change."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import zip_longest
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.batch import BATCH_SIZE, Batch, ChunkTotals, Passings, car_counts
+from dfc_model.kernels.batch import BATCH_SIZE, Batch, Cells, ChunkTotals, Log, Passings, car_counts
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Job, Workers
 from dfc_model.model.arrays import Bools, Floats, Ints
@@ -30,7 +30,19 @@ class BatchObserver(Protocol):
         """Called in a worker, after each chunk. `before` is the N that each replica began with."""
 
 
-Advanced = tuple[Batch, BatchObserver | None, ChunkTotals]
+class Advanced(NamedTuple):
+    """What a job returns. A process works on copies of the batch and its observer."""
+
+    batch: Batch
+    observer: BatchObserver | None
+    chunk: ChunkTotals
+
+
+class Progressed(NamedTuple):
+    """What the replicas did in one chunk, and the extreme starts if they ran too."""
+
+    replicas: ChunkTotals
+    extremes: ChunkTotals | None
 
 
 class Ensemble:
@@ -38,47 +50,32 @@ class Ensemble:
 
     def __init__(self, parameters: Parameters, settings: Settings) -> None:
         simulator = dynamics_of(parameters).simulator(settings.engine)
-        batch = partial(Batch, simulator, memory=parameters.delay)
-        size, self._replicas = BATCH_SIZE[settings.engine], settings.replicas
-        profile = start_profile(parameters, settings.start)
-        extremes_seed, *seeds = np.random.SeedSequence(settings.seed).spawn(
-            1 + batch_count(settings)
-        )
-        self._batches = []
-        for index, seed in enumerate(seeds):
-            # A SIMD batch has a fixed width, and its spare SIMD lanes cost nothing.
-            width = (
-                size if settings.engine == "numba" else min(size, settings.replicas - index * size)
-            )
-            rng = np.random.default_rng(seed)
-            cells = np.array([_draw_replica(profile, rng) for _ in range(width)], np.int8)
-            self._batches.append(batch(cells, seed))
-        self._count = len(seeds)
-        extremes = np.zeros((EXTREME_STARTS, parameters.length), np.int8)
-        extremes[EXTREME_STARTS // 2 :] = 1
-        if parameters.length > _LONG_ROAD and settings.warmup < 10 * parameters.length:
-            # In one batch, each car would cost the whole road: more than so short a run does.
-            self._batches += [
-                batch(np.tile(half, (2 if settings.engine == "numba" else 1, 1)), seed)
-                for half, seed in zip(np.split(extremes, 2), extremes_seed.spawn(2), strict=True)
-            ]
-        else:
-            self._batches.append(batch(extremes, extremes_seed))
+        self._replicas = settings.replicas
+        self._count = batch_count(settings)
+        extremes_seed, *seeds = np.random.SeedSequence(settings.seed).spawn(1 + self._count)
+        starts = [
+            *_replica_starts(parameters, settings, seeds),
+            *_extreme_starts(parameters, settings, extremes_seed),
+        ]
+        self._batches = [Batch(simulator, cells, seed, parameters.delay) for cells, seed in starts]
         self.observers: list[Any] = [None] * self._count
 
     def jobs(self, duration: float, with_extremes: bool) -> list[Job[Advanced]]:
         """One for each batch, with the extreme starts' last. Hand their results to `take`."""
         batches = self._batches if with_extremes else self._batches[: self._count]
-        return [partial(_advance, *pair, duration) for pair in zip_longest(batches, self.observers)]
+        pairs = zip_longest(batches, self.observers)
+        return [partial(_advance, batch, observer, duration) for batch, observer in pairs]
 
-    def take(self, results: list[Advanced]) -> tuple[ChunkTotals, ChunkTotals]:
-        """What the replicas did, and the extreme starts. A process returns a copy of its batch."""
-        self._batches[: len(results)] = [batch for batch, _, _ in results]
-        self.observers = [observer for _, observer, _ in results[: self._count]]
-        chunks = [chunk for _, _, chunk in results]
-        replicas, extremes = chunks[: self._count], chunks[self._count :] or chunks[:1]
-        joined = _joined(extremes, EXTREME_STARTS // len(extremes), EXTREME_STARTS)
-        return _joined(replicas, self._replicas, self._replicas), joined
+    def take(self, results: list[Advanced]) -> Progressed:
+        self._batches[: len(results)] = [result.batch for result in results]
+        self.observers = [result.observer for result in results[: self._count]]
+        chunks = [result.chunk for result in results]
+        replicas = _first_of(joined(chunks[: self._count]), self._replicas)
+        extreme_chunks = chunks[self._count :]
+        if not extreme_chunks:
+            return Progressed(replicas, None)
+        each = EXTREME_STARTS // len(extreme_chunks)
+        return Progressed(replicas, joined([_first_of(chunk, each) for chunk in extreme_chunks]))
 
     def stagger(
         self, workers: Workers, time: float, longest: float, report: Callable[[int], None]
@@ -95,35 +92,67 @@ def batch_count(settings: Settings) -> int:
     return math.ceil(settings.replicas / BATCH_SIZE[settings.engine])
 
 
-def _joined(chunks: list[ChunkTotals], each: int, total: int) -> ChunkTotals:
-    columns = zip(*chunks, strict=True)
-    return ChunkTotals(
-        *(np.concatenate([part[:each] for part in parts])[:total] for parts in columns)
-    )
+def joined(chunks: list[ChunkTotals]) -> ChunkTotals:
+    return ChunkTotals(*(np.concatenate(parts) for parts in zip(*chunks, strict=True)))
+
+
+def _first_of(chunk: ChunkTotals, replicas: int) -> ChunkTotals:
+    return ChunkTotals(*(part[:replicas] for part in chunk))
+
+
+def _replica_starts(
+    parameters: Parameters, settings: Settings, seeds: list[np.random.SeedSequence]
+) -> Iterator[tuple[Cells, np.random.SeedSequence]]:
+    profile = start_profile(parameters, settings.start)
+    size = BATCH_SIZE[settings.engine]
+    for index, seed in enumerate(seeds):
+        # A SIMD batch has a fixed width, and its spare lanes cost nothing.
+        width = size if settings.engine == "numba" else min(size, settings.replicas - index * size)
+        rng = np.random.default_rng(seed)
+        yield np.array([_draw_replica(profile, rng) for _ in range(width)], np.int8), seed
+
+
+def _extreme_starts(
+    parameters: Parameters, settings: Settings, seed: np.random.SeedSequence
+) -> list[tuple[Cells, np.random.SeedSequence]]:
+    """The empty roads come first, and then the full ones."""
+    cells = np.zeros((EXTREME_STARTS, parameters.length), np.int8)
+    cells[EXTREME_STARTS // 2 :] = 1
+    if parameters.length <= _LONG_ROAD or settings.warmup >= 10 * parameters.length:
+        return [(cells, seed)]
+    # In one batch, each car would cost the whole road: more than so short a run does.
+    copies = 2 if settings.engine == "numba" else 1  # to fill the lanes
+    halves = [np.tile(half, (copies, 1)) for half in np.split(cells, 2)]
+    return list(zip(halves, seed.spawn(2), strict=True))
 
 
 def _advance(
     batch: Batch, observer: BatchObserver | None, duration: float, stop: Bools
 ) -> Advanced:
-    before, log = car_counts(batch.cells), list[Passings]() if observer else None
+    before = car_counts(batch.cells)
+    log: Log = [] if observer else None
     chunk = batch.advance(duration, stop, log)
     if observer and log and not stop[0]:
         observer.observe(before, chunk, duration, log)
-    return batch, observer, chunk
+    return Advanced(batch, observer, chunk)
 
 
 def _staggered(batch: Batch, time: float, longest: float, stop: Bools) -> Batch:
     """Run the batch for up to `time`, and keep each replica as it was at a random moment."""
     rng = np.random.default_rng(batch.seed.spawn(1)[0])
     ends = np.ceil(rng.uniform(0, time, len(batch.cells))).clip(1)
-    kept, now = {}, 0.0
+    kept_cells = {}
+    kept_past = {}
+    now = 0.0
     for replica in ends.argsort().tolist():
         while now < ends[replica] and not stop[0]:
-            batch.advance(duration := min(float(ends[replica]) - now, math.ceil(longest)), stop)
+            duration = min(float(ends[replica]) - now, math.ceil(longest))
+            batch.advance(duration, stop)
             now += duration
-        kept[replica] = batch.cells[replica].copy(), batch.past[replica]
-    batch.cells = np.array([kept[replica][0] for replica in sorted(kept)])
-    batch.past = [kept[replica][1] for replica in sorted(kept)]
+        kept_cells[replica] = batch.cells[replica].copy()
+        kept_past[replica] = batch.past[replica]
+    batch.cells = np.array([kept_cells[replica] for replica in range(len(ends))])
+    batch.past = [kept_past[replica] for replica in range(len(ends))]
     return batch
 
 
@@ -134,9 +163,10 @@ def _draw_replica(profile: Floats, rng: np.random.Generator) -> Bools:
     """
     if len(profile) <= _LONG_ROAD:
         return draw_cars(profile, rng)
-    cars, uniform = np.zeros(len(profile), bool), rng.random(len(profile)) - profile
+    cars = np.zeros(len(profile), bool)
+    rank = rng.random(len(profile)) - profile  # the lowest get the cars
     begins = np.arange(0, len(profile), _LONG_ROAD)
     totals = np.floor(np.cumsum(np.add.reduceat(profile, begins)) + rng.random())
     for begin, count in zip(begins, np.diff(totals, prepend=0).astype(int), strict=True):
-        cars[begin + np.argsort(uniform[begin : begin + _LONG_ROAD])[:count]] = True
+        cars[begin + np.argsort(rank[begin : begin + _LONG_ROAD])[:count]] = True
     return cars

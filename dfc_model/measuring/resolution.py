@@ -1,8 +1,18 @@
 """The error of an average on which all replicas agree, as when none saw a rare event."""
 
+from typing import NamedTuple
+
 from dfc_model.model.parameters import Parameters
 
 _NO_SCATTER = 1e-12
+
+
+class Resolutions(NamedTuple):
+    """The least error of each average. `share` is the part of the time in one long wait."""
+
+    share: float
+    current: float
+    plus_fraction: float
 
 
 def is_blocked(parameters: Parameters) -> bool:
@@ -14,25 +24,37 @@ def resolved(error: float, resolution: float) -> float:
     return error if error > _NO_SCATTER else resolution
 
 
-def resolutions(parameters: Parameters, observed_time: float, cars: set[float]) -> dict[str, float]:
+def resolutions(parameters: Parameters, observed_time: float, cars: set[float]) -> Resolutions:
     """What one more event in `observed_time` would change, or 0 where none can happen.
 
     `cars` holds the mean N of each replica.
     """
-    rates, length = parameters.law.rates(parameters), parameters.length
+    rates = parameters.law.rates(parameters)
     is_closed = is_blocked(parameters)
-    full = (length, parameters.bottleneck_site * is_closed or length)
+    full_counts = {parameters.length}
+    if is_closed and parameters.bottleneck_site:
+        full_counts.add(parameters.bottleneck_site)  # only the road before a red light fills
 
-    def stays(count: int) -> bool:
+    def stays(count: float) -> bool:
         """Whether no car can enter such a road, and none leave it."""
-        return (count in full or rates[count] == 0) and (is_closed or count == 0)
+        whole = round(count)
+        none_enters = whole in full_counts or rates[whole] == 0
+        return abs(count - whole) < 1e-9 and none_enters and (is_closed or whole == 0)
 
-    is_frozen = all(abs(count - round(count)) < 1e-9 and stays(round(count)) for count in cars)
+    if all(stays(count) for count in cars):
+        return Resolutions(share=0.0, current=0.0, plus_fraction=0.0)
     all_rates = parameters.bottleneck, 1, parameters.beta, rates[0], rates[-1]
     slowest = min(rate for rate in all_rates if rate > 0)
-    share = 0.0 if is_frozen else min(1.0, 1 / (slowest * observed_time))  # of one long wait
-    return {
-        "share": share,
-        "current": 0.0 if is_frozen or is_closed else 1 / observed_time,
-        "plus_fraction": share if parameters.n_star else 0.0,
-    }
+    share = min(1.0, 1 / (slowest * observed_time))
+    return Resolutions(
+        share=share,
+        current=0.0 if is_closed else 1 / observed_time,
+        plus_fraction=share if parameters.n_star else 0.0,
+    )
+
+
+def ring_resolutions(parameters: Parameters, observed_time: float, cars: float) -> Resolutions:
+    if parameters.bottleneck == 0 or round(cars) in (0, parameters.length):
+        return Resolutions(share=0.0, current=0.0, plus_fraction=0.0)
+    one_hop = 1 / (parameters.length * observed_time)
+    return Resolutions(share=1 / observed_time, current=one_hop, plus_fraction=0.0)

@@ -1,12 +1,12 @@
 """The result of a measurement."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from dfc_model.measuring.block_sums import BlockSums
-from dfc_model.measuring.resolution import resolutions, resolved
+from dfc_model.measuring.resolution import resolutions, resolved, ring_resolutions
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.arrays import Floats
 from dfc_model.model.estimate import Estimate, Estimates, stderr
@@ -15,6 +15,7 @@ from dfc_model.model.public import Result
 from dfc_model.model.traffic_units import mean_speed, traffic_units
 from dfc_model.storage.documents import Row, document, site_rows, table
 from dfc_model.theory.prediction import FLOW, Prediction, littles_law, prediction_if_any
+from dfc_model.theory.starts import start_label
 
 OBSERVABLES = (*FLOW, "plus_fraction")
 
@@ -25,8 +26,9 @@ class Measurement(Result):
 
     Attributes:
         density, current, travel_time: In cars per site, cars per time unit, and time units.
-        plus_fraction: The share of the time under α+.
+        plus_fraction: The share of the time under α+. A ring has none.
         profile: The density on each site, as two arrays.
+        replica_densities, replica_currents: Each replica's own mean, as for a bootstrap.
         time: What each replica was measured for.
         run: The settings that repeat it: `seed`, `engine`, `time`, `warmup`, `replicas`, `start`.
         warnings: Why it may be doubtful. `complete` is False after Ctrl+C.
@@ -48,11 +50,13 @@ class Measurement(Result):
     profile: Estimates
     warnings: tuple[str, ...]
     complete: bool
+    replica_densities: Floats = field(default_factory=lambda: np.empty(0))
+    replica_currents: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def prediction(self) -> Prediction | None:
-        """What `predict` says of this road, or None where there is no theory."""
-        return prediction_if_any(self.parameters)
+        """What `predict` says of this road, or None for a ring or where there is no theory."""
+        return prediction_if_any(self.parameters) if self.run.ring is None else None
 
     def observables(self) -> Row:
         """`density`, `density_stderr`, `current`, ... as columns of a table."""
@@ -80,7 +84,8 @@ class Measurement(Result):
         shared = self.observables() | {"phase": self.prediction and self.prediction.phase}
         for name in FLOW:
             shared[f"predicted_{name}"] = getattr(self.prediction, name, None)
-        shared |= self.run_summary() | {"complete": self.complete}
+        shared |= self.run_summary()
+        shared |= {"start": start_label(self.run.start), "complete": self.complete}
         sites = site_rows(shared, profile=self.profile.mean, profile_stderr=self.profile.stderr)
         return table(self.parameters, sites or [shared])
 
@@ -101,27 +106,51 @@ class Measurement(Result):
 def summarise(
     parameters: Parameters, settings: Settings, sums: BlockSums, warnings: list[str], complete: bool
 ) -> Measurement:
-    density = current = travel_time = plus = Estimate()
-    profile = Estimates(np.empty(0), np.empty(0))
-    if sums.time:
-        densities, currents = sums.densities(), sums.currents()
-        cars = set((densities * parameters.length).tolist())
-        least = resolutions(parameters, settings.replicas * sums.time, cars)
+    nothing = Estimate()
+    result = Measurement(
+        parameters=parameters,
+        run=settings,
+        time=sums.time,
+        density=nothing,
+        current=nothing,
+        travel_time=nothing,
+        plus_fraction=nothing,
+        profile=Estimates(np.empty(0), np.empty(0)),
+        warnings=tuple(warnings),
+        complete=complete,
+    )
+    if not sums.time:
+        return result
 
-        def estimate(samples: Floats, resolution: float) -> Estimate:
-            return Estimate(float(samples.mean()), resolved(stderr(samples), resolution))
+    length = parameters.length
+    densities = sums.densities()
+    currents = sums.currents()
+    observed_time = settings.replicas * sums.time
+    if settings.ring is None:
+        least = resolutions(parameters, observed_time, set((densities * length).tolist()))
+        density = _estimate(densities, least.share / length)
+        plus_fraction = _estimate(np.clip(sums.plus_time / sums.time, 0, 1), least.plus_fraction)
+    else:
+        least = ring_resolutions(parameters, observed_time, float(densities[0]) * length)
+        density = Estimate(round(float(densities[0]), 12), 0.0)
+        plus_fraction = nothing
+    profiles = np.clip(sums.occupied_time / sums.time, 0, 1)
+    site_errors = profiles.std(axis=0, ddof=1) / np.sqrt(settings.replicas)
+    site_errors = np.array([resolved(error, least.share) for error in site_errors.tolist()])
+    return replace(
+        result,
+        density=density,
+        current=_estimate(currents, least.current),
+        travel_time=_travel_time(length, densities, currents, least.current),
+        plus_fraction=plus_fraction,
+        profile=Estimates(profiles.mean(axis=0), site_errors),
+        replica_densities=densities,
+        replica_currents=currents,
+    )
 
-        density = estimate(densities, least["share"] / parameters.length)
-        current = estimate(currents, least["current"])
-        travel_time = _travel_time(parameters.length, densities, currents, least["current"])
-        plus = estimate(np.clip(sums.plus_time / sums.time, 0, 1), least["plus_fraction"])
-        profiles = np.clip(sums.occupied_time / sums.time, 0, 1)
-        errors = profiles.std(axis=0, ddof=1) / np.sqrt(settings.replicas)
-        profile = Estimates(
-            profiles.mean(axis=0), np.array([resolved(e, least["share"]) for e in errors.tolist()])
-        )
-    estimates = density, current, travel_time, plus, profile
-    return Measurement(parameters, settings, sums.time, *estimates, tuple(warnings), complete)
+
+def _estimate(samples: Floats, resolution: float) -> Estimate:
+    return Estimate(float(samples.mean()), resolved(stderr(samples), resolution))
 
 
 def _travel_time(length: int, densities: Floats, currents: Floats, resolution: float) -> Estimate:

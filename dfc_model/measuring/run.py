@@ -1,17 +1,22 @@
 """Running a measurement: warm up, sum up in blocks, and go on until the target error is met."""
 
 import math
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, Protocol
+from typing import Any, Protocol, Unpack
 
-from dfc_model.kernels.batch import ChunkTotals
 from dfc_model.measuring.block_sums import BlockSums
-from dfc_model.measuring.checks import run_warnings, start_warning
-from dfc_model.measuring.ensemble import EXTREME_STARTS, BatchObserver, Ensemble, batch_count
+from dfc_model.measuring.checks import ring_start_warning, run_warnings, start_warning
+from dfc_model.measuring.ensemble import (
+    EXTREME_STARTS,
+    BatchObserver,
+    Ensemble,
+    Progressed,
+    batch_count,
+)
 from dfc_model.measuring.result import Measurement, summarise
-from dfc_model.measuring.settings import BLOCKS, Settings
+from dfc_model.measuring.ring_ensemble import RingEnsemble
+from dfc_model.measuring.settings import BLOCKS, RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.arrays import Bools
 from dfc_model.model.errors import Interrupted
@@ -22,6 +27,7 @@ from dfc_model.theory.time_scales import delay_period
 
 # Sites × time units in one chunk: a tenth of a second or so, which is all that Ctrl+C loses.
 _CHUNK_WORK = {"numpy": 1e6, "numba": 3e7}
+_RING_CHUNK_WORK = 1e5
 _STAGGERED_PERIODS = 4
 
 
@@ -44,9 +50,10 @@ class RunObserver(Protocol):
 def measure(
     parameters: Parameters,
     *,
+    ring: float | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Measurement:
     """Simulate a road, and give its steady averages with their standard errors.
 
@@ -60,11 +67,13 @@ def measure(
         warmup: Time units discarded first. Default 50 L, and more at maximal current.
         replicas: Independent roads. Default 32.
         seed: A whole number. With the engine, it repeats the run. Default: drawn.
-        start: "predicted" (the default, where there is a theory), "empty", "full", "step" or
-            "linear".
+        start: "predicted" (the default, where there is a theory), "empty", "full", "step",
+            "linear", or a 0 or 1 for each site. A ring starts "even" (its default) or as one "jam".
         engine: "numpy", "numba" or "auto" (the default), which is Numba if it is installed.
         target_error: Double the time until the density's error is this small. Default None.
         max_time: The most that `target_error` may take. Default 1,024 × `time`.
+        ring: A density from 0 to 1, which closes the road. The default `time` is then 10,000, and
+            the `warmup` 20 L. Default None, an open road.
         jobs: Cores to use, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
 
@@ -81,7 +90,7 @@ def measure(
         >>> abs(result.current.mean - 0.21) < 4 * result.current.stderr
         True
     """
-    settings = Settings.of(**options).planned(parameters)
+    settings = Settings.of(options, ring).planned(parameters)
     return run_measurement(parameters, settings, core_count(jobs), progress)
 
 
@@ -93,14 +102,6 @@ def measure_job(parameters: Parameters, settings: Settings, cores: int, stop: Bo
         raise KeyboardInterrupt from None
 
 
-def measure_all(
-    workers: Workers, runs: list[tuple[Parameters, Settings]], report: Callable[[int], None]
-) -> list[Measurement]:
-    """Several planned runs side by side. Numba's share out the cores that would be left idle."""
-    cores = max(workers.count // len(runs), 1) if runs and runs[0][1].engine == "numba" else 1
-    return workers.map((partial(measure_job, *run, cores) for run in runs), report)
-
-
 def run_measurement(
     parameters: Parameters,
     settings: Settings,
@@ -110,71 +111,89 @@ def run_measurement(
     observer: RunObserver | None = None,
 ) -> Measurement:
     """Setting `stop[0]` from another thread acts like Ctrl+C."""
-    run = _Run(parameters, settings, progress, observer)
     if settings.engine == "numpy":
-        cores = min(cores, batch_count(settings))
+        cores = 1 if settings.ring is not None else min(cores, batch_count(settings))
     seconds = math.inf if settings.target_error else settings.seconds(parameters)
+    workers = Workers(cores, settings.engine, seconds, stop)
+    run = _Run(parameters, settings, workers, progress, observer)
     try:
-        with Workers(cores, settings.engine, seconds, stop) as run.workers:
+        with workers:
             run.execute()
+        return run.result()
     except KeyboardInterrupt:
-        raise Interrupted(run.result(complete=False)) from None
-    return run.result(complete=True)
+        raise Interrupted(run.result()) from None
 
 
 class _Run:
-    workers: Workers
-
     def __init__(
         self,
         parameters: Parameters,
         settings: Settings,
+        workers: Workers,
         progress: Progress | None,
         observer: RunObserver | None,
     ) -> None:
-        self._parameters, self._settings, self._progress = parameters, settings, progress
+        self._parameters = parameters
+        self._settings = settings
+        self._workers = workers
+        self._progress = progress
         self._observer = observer
         self._sums = BlockSums.blank(settings.replicas, parameters.length)
         self._warnings: list[str] = []
-        self._done, self._planned = 0.0, settings.warmup + settings.time
+        self._done = 0.0
+        self._planned = settings.warmup + settings.time
+        self._is_complete = False
 
     def execute(self) -> None:
-        parameters, settings, observer = self._parameters, self._settings, self._observer
-        self._ensemble = ensemble = Ensemble(parameters, settings)
-        if head_start := min(_STAGGERED_PERIODS * delay_period(parameters), settings.warmup):
-            ensemble.stagger(self.workers, head_start, self._longest(), lambda _: self._report(0))
-        if observer:
-            ensemble.observers = [observer.for_batch() for _ in ensemble.observers]
+        settings = self._settings
+        self._ensemble: Any
+        self._ensemble = self._new_ensemble()
         for duration in self._chunks(settings.warmup):
             self._advance(duration, with_extremes=True)
-
-        if observer:
-            observer.begin(ensemble.observers)
-        first, *others = self._equal_parts(settings.time, BLOCKS)
-        extremes = BlockSums.blank(EXTREME_STARTS, parameters.length)
-        for duration in self._chunks(first):
-            chunks = self._advance(duration, with_extremes=True)
-            self._sums = self._sums.with_chunk(0, duration, chunks[0])
-            extremes = extremes.with_chunk(0, duration, chunks[1])
-        if warning := start_warning(parameters, settings, self._sums, extremes):
-            self._warnings.append(warning)
-        self._measure(others)
+        if self._observer:
+            self._observer.begin(self._ensemble.observers)
+        first_block, *other_blocks = self._equal_parts(settings.time, BLOCKS)
+        self._measure_beside_the_extremes(first_block)
+        self._measure(other_blocks)
         if settings.target_error is not None and settings.max_time is not None:
             self._reach(settings.target_error, settings.max_time)
+        self._is_complete = True
 
-    def result(self, complete: bool) -> Measurement:
-        parameters, settings, sums = self._parameters, self._settings, self._sums
-        warnings = [
-            *self._warnings,
-            *(run_warnings(parameters, settings, sums) if sums.time else []),
-        ]
-        if not complete:
-            warnings.append(
-                f"Interrupted after {sums.time:,.0f} {parameters.rules.time_unit} of measuring."
-                if sums.time
-                else "Interrupted before anything was measured."
-            )
-        return summarise(parameters, settings, sums, warnings, complete)
+    def result(self) -> Measurement:
+        parameters = self._parameters
+        sums = self._sums
+        warnings = list(self._warnings)
+        if sums.time:
+            warnings += run_warnings(parameters, self._settings, sums)
+        if not self._is_complete and sums.time:
+            unit = parameters.rules.time_unit
+            warnings.append(f"Interrupted after {sums.time:,.0f} {unit} of measuring.")
+        elif not self._is_complete:
+            warnings.append("Interrupted before anything was measured.")
+        return summarise(parameters, self._settings, sums, warnings, self._is_complete)
+
+    def _new_ensemble(self) -> Ensemble | RingEnsemble:
+        if self._settings.ring is not None:
+            return RingEnsemble(self._parameters, self._settings)
+        ensemble = Ensemble(self._parameters, self._settings)
+        head_start = min(_STAGGERED_PERIODS * delay_period(self._parameters), self._settings.warmup)
+        if head_start:
+            ensemble.stagger(self._workers, head_start, self._longest(), lambda _: self._report(0))
+        if self._observer:
+            ensemble.observers = [self._observer.for_batch() for _ in ensemble.observers]
+        return ensemble
+
+    def _measure_beside_the_extremes(self, block_time: float) -> None:
+        """The first block, in which the replicas are compared with roads from other starts."""
+        extremes = BlockSums.blank(EXTREME_STARTS, self._parameters.length)
+        for duration in self._chunks(block_time):
+            chunk = self._advance(duration, with_extremes=True)
+            assert chunk.extremes is not None
+            self._sums = self._sums.with_chunk(0, duration, chunk.replicas)
+            extremes = extremes.with_chunk(0, duration, chunk.extremes)
+        check = start_warning if self._settings.ring is None else ring_start_warning
+        if warning := check(self._parameters, self._settings, self._sums, extremes):
+            self._warnings.append(warning)
 
     def _reach(self, target: float, cap: float) -> None:
         """Double the time until the error is small enough. So few looks at it barely bias it."""
@@ -184,7 +203,7 @@ class _Run:
                 needed = self._sums.time * (error / target) ** 2
                 self._warnings.append(
                     f"Target error not reached: the density's is {error:.2g} at the cap of "
-                    f"{cap:,.0f}. Use --max-time {1.5 * needed:.2g} or more --replicas."
+                    f"{cap:,.0f}. Use `max_time` {1.5 * needed:.2g} or more `replicas`."
                 )
                 return
             self._planned += extra
@@ -194,18 +213,18 @@ class _Run:
     def _measure(self, final_blocks: list[float]) -> None:
         for block, block_time in enumerate(final_blocks, BLOCKS - len(final_blocks)):
             for duration in self._chunks(block_time):
-                chunk, _ = self._advance(duration, with_extremes=False)
-                self._sums = self._sums.with_chunk(block, duration, chunk)
+                chunk = self._advance(duration, with_extremes=False)
+                self._sums = self._sums.with_chunk(block, duration, chunk.replicas)
 
-    def _advance(self, duration: float, with_extremes: bool) -> tuple[ChunkTotals, ChunkTotals]:
+    def _advance(self, duration: float, with_extremes: bool) -> Progressed:
         jobs = self._ensemble.jobs(duration, with_extremes)
         # A very long road's chunk is slow, so each batch that finishes counts.
-        results = self.workers.map(jobs, lambda done: self._report(duration * done / len(jobs)))
-        chunks = self._ensemble.take(results)
+        results = self._workers.map(jobs, lambda done: self._report(duration * done / len(jobs)))
+        chunk: Progressed = self._ensemble.take(results)
         if self._observer:
             self._observer.collect(self._ensemble.observers)
         self._done += duration
-        return chunks
+        return chunk
 
     def _report(self, under_way: float) -> None:
         if self._progress is not None:
@@ -213,7 +232,10 @@ class _Run:
 
     def _longest(self) -> float:
         """The longest chunk. It depends on the work and not on the clock, so that seeds repeat."""
-        length, work = self._parameters.length, _CHUNK_WORK[self._settings.engine]
+        length = self._parameters.length
+        work = (
+            _CHUNK_WORK[self._settings.engine] if self._settings.ring is None else _RING_CHUNK_WORK
+        )
         # Replicas place a given car some √L sites apart. Each chunk pays for that spread once.
         longest = max(work / max(length, 50), 100 * math.sqrt(length))
         return min(longest, self._observer.longest_chunk) if self._observer else longest
@@ -222,7 +244,10 @@ class _Run:
         return self._equal_parts(time, math.ceil(time / self._longest()))
 
     def _equal_parts(self, time: float, count: int) -> Iterator[float]:
-        """In discrete time they are whole steps."""
-        cuts = (time * part / count for part in range(count + 1 if count else 0))
-        whole = map(round, cuts) if self._parameters.rules.discrete else cuts
-        return (float(end - begin) for begin, end in pairwise(whole))
+        """In discrete time, and on a ring, they are whole steps."""
+        if count == 0:
+            return iter(())
+        cuts: Iterator[float] = (time * part / count for part in range(count + 1))
+        if self._parameters.rules.discrete or self._settings.ring is not None:
+            cuts = map(round, cuts)
+        return (float(end - begin) for begin, end in pairwise(cuts))

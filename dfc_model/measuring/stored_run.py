@@ -9,6 +9,7 @@ from dfc_model.model.errors import InputError, located_in, quoted
 from dfc_model.model.parameters import PARAMETER_NAMES, Parameters
 from dfc_model.storage.documents import SCHEMA
 from dfc_model.storage.files import parse_json, read_text
+from dfc_model.theory.phase_diagram import PLANES
 
 _MAX_BYTES = 256 * 2**20
 # The function that made a result, by a key that only its results have.
@@ -17,6 +18,8 @@ _MAKERS = {
     "plane": "phases", "top_range": "optimize", "diffusion": "meanfield",
 }  # fmt: skip
 _MEASURING = ("measure", "fluctuations", "sweep", "optimize")
+TAKE_A_RING = ("measure", "sweep", "spacetime")
+"""The functions of an open road that can close it."""
 
 
 class StoredRun(NamedTuple):
@@ -37,10 +40,15 @@ class StoredResult(NamedTuple):
         """Another function takes only what means the same to it: a mean field's time does not."""
         if function == self.maker:
             return dict(self.options)
-        is_closed = "ring" in (function, self.maker) or "ring" in self.options
-        names = ["seed"] + ["start"] * (not is_closed)
+        names = ["seed"]
         if function in _MEASURING and self.maker in (*_MEASURING, "ring"):
             names += [name for name in SETTING_NAMES if name != "start"]
+        if "ring" in self.options and self.maker in _MEASURING and function != "ring":
+            if function not in TAKE_A_RING:
+                raise InputError(f"that result is of a ring, and {function} needs an open road")
+            names += ["ring", "start"]
+        elif "ring" not in (function, self.maker) and "ring" not in self.options:
+            names.append("start")
         return {name: self.options[name] for name in names if name in self.options}
 
 
@@ -90,14 +98,16 @@ def load_result(path: Path) -> StoredResult:
         if unknown := values.keys() - PARAMETER_NAMES:
             raise InputError(f"this version has no parameter {quoted(min(unknown))}")
         stored = StoredResult(maker, Parameters(**values), options)
-        Settings.of(**stored.options_for("measure"))
+        measuring = stored.options_for("measure")
+        ring = measuring.pop("ring", None)
+        Settings.of(measuring, ring)
     return stored
 
 
 def _options(maker: str, content: dict[str, Any]) -> dict[str, Any]:
     """Earlier releases stored less, so what they left out is read from the result itself."""
     run = content.get("run") or {}
-    settings = {name: run.get(name) for name in SETTING_NAMES}
+    settings = {name: run.get(name) for name in (*SETTING_NAMES, "ring")}
     match maker:
         case "reproduce_paper":
             is_full = run.get("full", run["replicas"] >= 100)
@@ -109,9 +119,11 @@ def _options(maker: str, content: dict[str, Any]) -> dict[str, Any]:
             known = densities if content.get("complete") else None
             return settings | {"density": run.get("density", known)}
         case "sweep":
-            return settings | {"vary": dict(content["vary"]), "method": content["method"]}
+            grid = {"vary": dict(content["vary"]), "method": content["method"]}
+            return settings | grid | {"profiles": content.get("profiles")}
         case "phases":
-            return {"plane": content["plane"], "resolution": round(len(content["points"]) ** 0.5)}
+            across = {point[PLANES[content["plane"]]] for point in content["points"]}
+            return {"plane": content["plane"], "resolution": len(across) or None}
         case "optimize":
             return settings | {"seed": content["seed"], "simulate": content["method"] != "theory"}
         case "meanfield":

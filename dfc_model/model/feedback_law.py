@@ -1,5 +1,6 @@
 """What a feedback law provides. Simulators and solvers know nothing else about it."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import Protocol
 
@@ -36,6 +37,10 @@ class FeedbackLaw(ABC):
 
     def top_rate(self, point: PhasePoint) -> float:
         return max(point.alpha_minus, point.alpha_plus)
+
+    def steepest(self, point: PhasePoint) -> float:
+        """The largest |dα/dρ|."""
+        return math.inf
 
     def rises(self, point: PhasePoint) -> bool:
         """Whether a fuller road can let more cars in, which may give it two steady states."""

@@ -4,16 +4,15 @@ import dataclasses
 import hashlib
 import inspect
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from typing import Any, NamedTuple
 
 from dfc_model.model.braking import shortest_road
 from dfc_model.model.errors import InputError, check_choice, named, quoted, suggestion
 from dfc_model.model.feedback_law import FeedbackLaw
-from dfc_model.model.ranges import RATE, UNIT, Range
+from dfc_model.model.ranges import RATE, UNIT, Range, values_in
 from dfc_model.model.rules import DYNAMICS, Rules
 from dfc_model.model.step_feedback import StepLaw
 from dfc_model.model.table_feedback import TableLaw
@@ -40,7 +39,7 @@ RATES = ("alpha_minus", "alpha_plus", "beta")
 TWO_RATE_LAW = ("alpha_minus", "alpha_plus", "sharpness")
 """The parameters that `entry_rates` takes the place of."""
 ENDS = (*RATES, "rho_star", "sharpness", "delay", "entry_rates")
-"""The parameters that mean nothing on a ring."""
+"""The parameters that mean nothing on a ring. Nor does α."""
 BOTTLENECK = ("bottleneck", "bottleneck_at")
 OPTIONAL_PARAMETERS = (*BOTTLENECK, "delay", "entry_rates")
 """Features that are off at their defaults. A new parameter belongs here.
@@ -49,7 +48,13 @@ While off, they stay out of seeds and digests, which therefore equal those of ea
 Their columns come last in a CSV, so that no released column moves.
 """
 _DYNAMICS_OPTIONS = sorted({name for rules in DYNAMICS.values() for name in rules.defaults})
-_LENGTH, _SHARPNESS = Range(1, 1_000_000, whole=True), Range(0, 1_000_000)
+_LENGTH = Range(1, 1_000_000, whole=True)
+_SHARPNESS = Range(0, 1_000_000)
+ALPHA = "alpha"
+"""No field, but a way to set α− and α+ together, which gives the plain road."""
+BOTH_ALPHAS = ("alpha_minus", "alpha_plus")
+FEEDBACK = (*BOTH_ALPHAS, "rho_star", "sharpness", "delay")
+"""The parameters that α takes the place of, wherever a plain road is described."""
 
 
 class _NamesUnknownKeywords(type):
@@ -57,13 +62,19 @@ class _NamesUnknownKeywords(type):
         if values:
             raise TypeError("Parameters takes keywords only, as in Parameters(length=10)")
         _check_names(keywords)
-        return super().__call__(**keywords)
+        if ALPHA not in keywords:
+            return super().__call__(**keywords)
+        others = {name: value for name, value in keywords.items() if name != ALPHA}
+        _refuse_beside_alpha(keywords)
+        return super().__call__(**others).replace(alpha=keywords[ALPHA])
 
     @property
     def __signature__(cls) -> Any:
         """So that help() shows the fields, and not this class's own arguments."""
         signature = inspect.signature(cls.__init__)  # type: ignore[misc]
-        return signature.replace(parameters=list(signature.parameters.values())[1:])
+        _, *fields = signature.parameters.values()
+        alpha = inspect.Parameter(ALPHA, inspect.Parameter.KEYWORD_ONLY, default=None)
+        return signature.replace(parameters=[*fields, alpha])
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -77,6 +88,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         length: The number of sites, L. Default 100.
         alpha_minus: The entry rate below the threshold, α−. Default 0.6.
         alpha_plus: The entry rate at or above it, α+. Default 0.2.
+        alpha: Both of them at once, for the plain road without feedback. Default None.
         beta: The exit rate, β. Default 0.3.
         rho_star: The threshold density ρ*, which gives N* = ⌈ρ*·L⌉. Default 0.5.
         dynamics: "continuous" (the default), "parallel", "nasch" or "krauss".
@@ -148,17 +160,19 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         try:
             return self.range_of(name).check(name, value)
         except InputError as error:
-            if self.range_of(name) is QUANTITIES[name].range:
+            if self.range_of(name) is SETTABLE[name].range:
                 raise
             raise InputError(f"{error}: it is a probability in {self.dynamics} dynamics") from None
 
     def _table(self) -> tuple[float, ...]:
-        law, count = self.entry_rates, self.length + 1
+        law = self.entry_rates
+        count = self.length + 1
+        rates: list[Any] | None
         if callable(law):
             rates = [_rate_at(law, cars / self.length) for cars in range(count)]
-        elif isinstance(law, Iterable) and not isinstance(law, str | bytes | Mapping):
-            rates = list(islice(law, count + int(_LENGTH.high)))
         else:
+            rates = values_in("entry_rates", law, most=count + int(_LENGTH.high))
+        if rates is None or isinstance(law, Set):  # a set has no order
             raise InputError(f"`entry_rates` must be a list or a function, not {quoted(law)}")
         if len(rates) != count:
             raise InputError(
@@ -191,7 +205,18 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
     def range_of(self, name: str) -> Range:
         """The values that a numeric parameter may take in these dynamics."""
-        return UNIT if self.rules.discrete and name in RATES else QUANTITIES[name].range
+        is_probability = self.rules.discrete and name in (*RATES, ALPHA)
+        return UNIT if is_probability else SETTABLE[name].range
+
+    @property
+    def has_feedback(self) -> bool:
+        """Whether the entry rate is given by anything but one α."""
+        return self.entry_rates is not None or self.alpha_minus != self.alpha_plus
+
+    @property
+    def alpha(self) -> float | None:
+        """The one entry rate of a plain road. None with feedback."""
+        return None if self.has_feedback else self.alpha_minus
 
     @cached_property
     def n_star(self) -> int:
@@ -227,8 +252,10 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     def in_use(self) -> list[str]:
         """The names of the numeric parameters that have an effect on this road."""
         idle = {name for name in OPTIONAL_PARAMETERS if self._is_default(name)} - set(BOTTLENECK)
-        idle |= {*(BOTTLENECK if self.bottleneck == 1 else ())}
-        idle |= {*((*TWO_RATE_LAW, "rho_star") if self.entry_rates else ())}
+        if self.bottleneck == 1:
+            idle.update(BOTTLENECK)
+        if self.entry_rates:
+            idle.update((*TWO_RATE_LAW, "rho_star"))
         return [n for n in QUANTITIES if n not in idle and getattr(self, n) is not None]
 
     def replace(self, **changes: Any) -> "Parameters":
@@ -239,17 +266,37 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         """
         _check_names(changes)
         if "dynamics" in changes:
-            kept = DYNAMICS[check_choice("dynamics", changes["dynamics"], DYNAMICS)].defaults
-            changes = {
-                name: None
-                for name, default in self.rules.defaults.items()
-                if name not in kept or getattr(self, name) == default
-            } | changes
+            changes = self._options_left_behind(changes["dynamics"]) | changes
+        if ALPHA in changes:
+            return self._with_alpha(changes)
         if changes.get("entry_rates") is not None:
             changes = {name: getattr(Parameters, name) for name in TWO_RATE_LAW} | changes
         elif self.entry_rates and "entry_rates" not in changes:
             _refuse_beside_a_table(name for name in TWO_RATE_LAW if name in changes)
+            if changes.get("length", self.length) != self.length:
+                raise InputError(_TABLE_FIXES_THE_LENGTH.format(length=self.length))
         return dataclasses.replace(self, **changes)
+
+    def _options_left_behind(self, dynamics: object) -> dict[str, None]:
+        """Those that the new dynamics lacks, or that are to take its default."""
+        kept = DYNAMICS[check_choice("dynamics", dynamics, DYNAMICS)].defaults
+        return {
+            name: None
+            for name, default in self.rules.defaults.items()
+            if name not in kept or getattr(self, name) == default
+        }
+
+    def _with_alpha(self, changes: dict[str, Any]) -> "Parameters":
+        _refuse_beside_alpha(changes)
+        others = {name: value for name, value in changes.items() if name != ALPHA}
+        if changes[ALPHA] is None:
+            return self.replace(**others)
+        if others.get("entry_rates", self.entry_rates) is not None:
+            _refuse_beside_a_table([ALPHA])
+        # α is checked under its own name, against the range of the new dynamics.
+        closed = self.replace(**others, alpha_minus=0, alpha_plus=0)
+        alpha = closed._checked(ALPHA, changes[ALPHA])
+        return closed.replace(alpha_minus=alpha, alpha_plus=alpha)
 
     def without_feedback(self) -> "Parameters":
         """The same road with the entry rate of an empty one, α−, throughout."""
@@ -263,9 +310,13 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
     def to_dict(self) -> dict[str, Any]:
         """The `parameters` of a result's JSON: every field, and `n_star`."""
-        values = [(name, getattr(self, name)) for name in PARAMETER_NAMES]
-        values.insert(PARAMETER_NAMES.index("dynamics"), ("n_star", self.n_star))
-        return {name: list(v) if isinstance(v, tuple) else v for name, v in values}
+        values = {}
+        for name in PARAMETER_NAMES:
+            value = getattr(self, name)
+            values[name] = list(value) if isinstance(value, tuple) else value
+            if name == "rho_star":
+                values["n_star"] = self.n_star
+        return values
 
     def columns(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """The first and the last columns of a table's row. `entry_rates` stands as a digest."""
@@ -273,10 +324,14 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         if self.entry_rates:
             digest = hashlib.sha256(repr(self.entry_rates).encode()).hexdigest()
             values["entry_rates"] = f"x{digest[:10]}"
-        return values, {name: values.pop(name) for name in OPTIONAL_PARAMETERS}
+        first = {name: value for name, value in values.items() if name not in OPTIONAL_PARAMETERS}
+        last = {name: values[name] for name in OPTIONAL_PARAMETERS}
+        return first, last
 
     def __repr__(self) -> str:
-        shown = ["length", *self.in_use, "dynamics", *["entry_rates"] * bool(self.entry_rates)]
+        shown = ["length", *self.in_use, "dynamics"]
+        if self.entry_rates:
+            shown.append("entry_rates")
         values = (f"{name}={quoted(getattr(self, name))}" for name in dict.fromkeys(shown))
         return f"Parameters({', '.join(values)})"
 
@@ -288,6 +343,21 @@ QUANTITIES: dict[str, Quantity] = {
     for field in sorted(_FIELDS, key=lambda field: field.name not in (*RATES, "rho_star"))
     if field.metadata
 }
+"""The numeric fields, with the rates and the threshold first, as they are shown."""
+SETTABLE = {ALPHA: Quantity("α", "Entry rate without feedback", RATE, 0.01), **QUANTITIES}
+KEYWORDS = (ALPHA, *PARAMETER_NAMES)
+"""All that `Parameters` and `replace` take."""
+_TABLE_FIXES_THE_LENGTH = (
+    "this road's `entry_rates` are a table for `length` {length:,}, even if they were given as a "
+    "function: make a new road for each length, as in Parameters(length=L, entry_rates=law)"
+)
+
+
+def stated_names(road: Parameters) -> list[str]:
+    """The numeric parameters that describe a road to a reader. A plain one has only α."""
+    if road.has_feedback:
+        return road.in_use
+    return [ALPHA, *(name for name in road.in_use if name not in FEEDBACK)]
 
 
 def refuse_on_a_ring(road: Parameters, names: Iterable[str] = ENDS) -> None:
@@ -298,12 +368,16 @@ def refuse_on_a_ring(road: Parameters, names: Iterable[str] = ENDS) -> None:
 
 def _check_names(keywords: Iterable[str]) -> None:
     for word in keywords:
-        if word not in PARAMETER_NAMES:
-            meant = [name for name, each in QUANTITIES.items() if named(word, [each.symbol])]
-            fix = (
-                f"write Parameters({meant[0]}=...)" if meant else suggestion(word, PARAMETER_NAMES)
-            )
+        if word not in KEYWORDS:
+            meant = [name for name, each in SETTABLE.items() if named(word, [each.symbol])]
+            fix = f"write Parameters({meant[0]}=...)" if meant else suggestion(word, KEYWORDS)
             raise TypeError(f"Parameters has no {quoted(word)}: {fix}")
+
+
+def _refuse_beside_alpha(keywords: Mapping[str, object]) -> None:
+    for name in BOTH_ALPHAS:
+        if name in keywords and keywords[ALPHA] is not None:
+            raise InputError(f"`alpha` sets both entry rates, so it cannot stand beside `{name}`")
 
 
 def _refuse_beside_a_table(names: Iterable[str]) -> None:

@@ -23,6 +23,7 @@ PRESETS = {
     "hd-minus": Preset(0.6, 0.2, 0.3, 0.9),
     "mc-plus": Preset(0.8, 0.6, 0.6, 0.3),
     "bistable": Preset(0.1, 0.8, 0.3, 0.4),
+    "wandering": Preset(0.3, 0.3, 0.3, 0.5),
 }
 PAPER_PANELS = {"hd-plus": "a", "ce": "b", "mc-minus": "c", "ld-minus": "d"}
 """The presets that are the space-time plots of the paper's Fig. 4."""
@@ -33,7 +34,7 @@ def preset(name: str, base: Parameters | None = None) -> Parameters:
 
     Args:
         name: "hd-plus", "ce", "mc-minus" or "ld-minus" (the paper's Fig. 4), or "cd", "ld-plus",
-            "hd-minus", "mc-plus" or "bistable".
+            "hd-minus", "mc-plus", "bistable", or "wandering" for the plain road at α = β.
         base: The road that gives all else, such as L and the dynamics. Default `Parameters()`.
 
     Returns:

@@ -37,8 +37,9 @@ def public(function: Callable[P, T]) -> Callable[P, T]:
                 keywords["progress"] = progress
             result = function(*arguments, **keywords)
         if doubts := list(getattr(result, "warnings", ())):
-            more = len(doubts) - _MOST_WARNINGS
-            lines = doubts[:_MOST_WARNINGS] + [f"{more} more are in .warnings."] * (more > 0)
+            lines = doubts[:_MOST_WARNINGS]
+            if len(doubts) > _MOST_WARNINGS:
+                lines.append(f"{len(doubts) - _MOST_WARNINGS} more are in .warnings.")
             warnings.warn("\n".join(lines), ConvergenceWarning, stacklevel=2)
         return result
 
@@ -92,8 +93,10 @@ class Result:
     def __repr__(self) -> str:
         names = [name for name in ("parameters", *self._shown) if hasattr(self, name)]
         values = {name: getattr(self, name) for name in names}
-        values |= {"complete": False} if not getattr(self, "complete", True) else {}
-        values |= {"warnings": doubts} if (doubts := getattr(self, "warnings", ())) else {}
+        if not getattr(self, "complete", True):
+            values["complete"] = False
+        if doubts := getattr(self, "warnings", ()):
+            values["warnings"] = doubts
         lines = (
             f"  {name}: {_brief(value)}" for name, value in values.items() if value is not None
         )

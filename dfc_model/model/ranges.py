@@ -3,8 +3,11 @@
 import math
 import re
 import sys
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
 from numbers import Real
 from typing import Any
 
@@ -15,6 +18,7 @@ from dfc_model.model.errors import InputError, quoted
 _NOISE = 64 * sys.float_info.epsilon
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
+_THOUSANDS_BY_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 @dataclass(frozen=True)
@@ -39,9 +43,13 @@ class Range:
         """The short decimal that arithmetic just missed, as in 0.30000000000000004."""
         if not isinstance(value, float | np.floating) or not math.isfinite(value):
             return value  # type: ignore[no-any-return]
-        is_single = isinstance(value, np.float32 | np.float16)
-        digits, noise = (5, 4 * float(np.finfo(value).eps)) if is_single else (10, _NOISE)
-        number, short = float(value), float(f"{value:.{digits}g}")
+        if isinstance(value, np.float32 | np.float16):
+            short = float(f"{value:.5g}")
+            noise = 4 * float(np.finfo(value).eps)
+        else:
+            short = float(f"{value:.10g}")
+            noise = _NOISE
+        number = float(value)
         if self.low - _NOISE < number < self.low:
             return self.low
         return short if abs(number - short) <= noise * abs(short) else number
@@ -61,9 +69,38 @@ class Range:
         except InputError:
             raise self._refusal(name, text) from None
 
+    def warn_if_meant_as_thousands(self, name: str, text: str) -> None:
+        """Someone who writes decimal commas means ten thousand by 10.000."""
+        text = text.strip()
+        if self.high >= 1000 and _THOUSANDS_BY_POINT.fullmatch(text):
+            larger = text.replace(".", "")
+            warnings.warn(
+                f"`{name}`: {text} was read as {float(text):g}. If you meant {larger}, write that.",
+                stacklevel=2,
+            )
+
     def _refusal(self, name: str, value: object) -> InputError:
         kind = "a whole number" if self.whole else "a number"
         return InputError(f"`{name}` must be {kind} from {self}, not {quoted(value)}")
+
+
+def values_in(name: str, collection: object, most: int) -> list[Any] | None:
+    """The first `most` values of a list, an array or a table. None if it is no such thing.
+
+    Iterating over a DataFrame would give its labels, so an array is asked for its values.
+    """
+    if hasattr(collection, "__array__"):
+        array = np.asanyarray(collection)
+        if array.ndim == 0:
+            return None
+        if array.size != max(array.shape):
+            raise InputError(
+                f"`{name}` must be one row or one column, not a table of shape {array.shape}"
+            )
+        return list(array.ravel()[:most])
+    if isinstance(collection, Iterable) and not isinstance(collection, str | bytes | Mapping):
+        return list(islice(collection, most))
+    return None
 
 
 def exactly(text: str) -> float:

@@ -15,6 +15,7 @@ class TableLaw(FeedbackLaw):
     def __init__(self, table: tuple[float, ...]) -> None:
         self._table = table
         self._rises = any(after > before for before, after in pairwise(table))
+        self._steepest = float(np.abs(np.diff(table)).max()) * (len(table) - 1)
 
     def rate(self, point: PhasePoint, density: float) -> float:
         """Interpolated between whole numbers of cars."""
@@ -28,6 +29,9 @@ class TableLaw(FeedbackLaw):
 
     def top_rate(self, point: PhasePoint) -> float:
         return max(self._table)
+
+    def steepest(self, point: PhasePoint) -> float:
+        return self._steepest
 
     def rises(self, point: PhasePoint) -> bool:
         return self._rises

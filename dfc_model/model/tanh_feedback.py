@@ -18,6 +18,9 @@ class TanhLaw(FeedbackLaw):
         gap = point.alpha_plus - point.alpha_minus
         return point.alpha_minus + gap * (1 + swing) / 2
 
+    def steepest(self, point: PhasePoint) -> float:
+        return (point.sharpness or 0.0) * abs(point.alpha_plus - point.alpha_minus) / 2
+
     def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
         """Solve ρ̄ = d(α(ρ̄)). A root at the jump of d, where α = β, is a pinned shock."""
         beta = point.beta

@@ -1,6 +1,7 @@
 """What a reproduction collects: data for each panel, and claims with computed verdicts."""
 
-from dataclasses import dataclass, field
+from collections.abc import Generator
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -8,20 +9,17 @@ import numpy as np
 from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import OPTIONAL_PARAMETERS, PARAMETER_NAMES, Parameters
 from dfc_model.model.public import Result
-from dfc_model.model.version import __version__
-from dfc_model.storage.documents import SCHEMA, Row
+from dfc_model.storage.documents import SCHEMA, Row, versions
 from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
 Found = float | Estimate
+Shares = Generator[float, None, None]
+"""A part of the paper yields the share of itself that is done."""
 STANDARD_ERRORS = 3
 _UNEXPLAINED = "No cause is known: try another seed, or the full protocol."
-_SEEDED_IF_SET = (
-    "sigma",
-    "accel",
-    "decel",
-    *OPTIONAL_PARAMETERS,
-)  # stored seeds were drawn without these
+# Stored seeds were drawn without these.
+_SEEDED_IF_SET = ("sigma", "accel", "decel", *OPTIONAL_PARAMETERS)
 
 
 class Claim(NamedTuple):
@@ -42,8 +40,10 @@ class Claim(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        gap, margin = self.computed - self.claimed, self.allowance + STANDARD_ERRORS * self.error
-        found = "=" if abs(gap) <= margin else ">" if gap > 0 else "<"
+        gap = self.computed - self.claimed
+        found = ">" if gap > 0 else "<"
+        if abs(gap) <= self.allowance + STANDARD_ERRORS * self.error:
+            found = "="
         return "agrees" if found == self.relation else "differs"
 
     @property
@@ -76,6 +76,7 @@ class Findings(Result):
     """The result of `reproduce_paper`. Only `claims`, which the paper makes, get a verdict.
 
     `tables` holds each panel's data by name, and our own "extensions" and "open_question".
+    `missing` names the parts that a stopped run has not finished.
     """
 
     _shown = ("summary", "seed", "engine")
@@ -89,15 +90,20 @@ class Findings(Result):
     claims: list[Claim] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     cores: int = field(default=1, compare=False)
+    missing: list[str] = field(default_factory=list)
+
+    @property
+    def complete(self) -> bool:
+        return not self.missing
 
     @property
     def summary(self) -> str:
-        agreeing = sum(claim.verdict == "agrees" for claim in self.claims)
-        return f"{agreeing} of {len(self.claims)} claims agree with the computed values."
+        agreeing = [claim for claim in self.claims if claim.verdict == "agrees"]
+        return f"{len(agreeing)} of {len(self.claims)} claims agree with the computed values."
 
     def rows(self) -> list[Row]:
         """One row for each claim, as in claims.csv."""
-        run = {"seed": self.seed, "engine": self.engine, "version": __version__}
+        run = {"seed": self.seed, "engine": self.engine} | versions()
         return [claim.to_row() | run for claim in self.claims]
 
     def to_dict(self) -> dict[str, Any]:
@@ -105,20 +111,35 @@ class Findings(Result):
         run = {"seed": self.seed, "engine": self.engine, "full": self.protocol == FULL}
         return {
             "schema": SCHEMA,
-            "version": __version__,
+            **versions(),
             "run": run | self.protocol._asdict(),
             "claims": [claim.to_row() for claim in self.claims],
-            "extensions": self.tables["extensions"],
-            "open_question": self.tables["open_question"],
+            "extensions": self.tables.get("extensions", []),
+            "open_question": self.tables.get("open_question", []),
             "warnings": self.warnings,
+            "complete": self.complete,
+            "missing": self.missing,
         }
+
+    def copy(self) -> "Findings":
+        """The findings so far, which later parts leave as they are."""
+        return replace(
+            self,
+            tables=dict(self.tables),
+            boundaries=dict(self.boundaries),
+            diagrams=dict(self.diagrams),
+            claims=list(self.claims),
+            warnings=list(self.warnings),
+            missing=list(self.missing),
+        )
 
     def check(
         self, source: str, text: str, claimed: float, found: Found, allowance: float, **more: Any
     ) -> None:
         """Add a Claim, whose `relation` and `reason` may follow."""
-        mean, error = (x or 0.0 for x in (found if isinstance(found, Estimate) else (found, 0.0)))
-        self.claims.append(Claim(source, text, claimed, mean, allowance, error, **more))
+        mean, error = found if isinstance(found, Estimate) else Estimate(found)
+        claim = Claim(source, text, claimed, mean or 0.0, allowance, error or 0.0, **more)
+        self.claims.append(claim)
 
     def seed_for(self, road: Parameters, *more: int) -> int:
         """A seed for each road, so that the errors of different points are independent."""

@@ -7,8 +7,9 @@ scored.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 from dfc_model.measuring.result import Measurement
@@ -18,12 +19,13 @@ from dfc_model.measuring.workers import Workers
 from dfc_model.model.arrays import Bools
 from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
-from dfc_model.paper.findings import STANDARD_ERRORS, Findings
+from dfc_model.paper.findings import STANDARD_ERRORS, Findings, Shares
 from dfc_model.storage.documents import Row
-from dfc_model.studies.optimize import road_at, search_thresholds
+from dfc_model.studies.optimize import road_at
 from dfc_model.studies.optimum import SIMULATED_SLACK, Candidate
 from dfc_model.studies.rings.point import measure_density
 from dfc_model.studies.rings.result import RingPoint
+from dfc_model.studies.threshold_search import search_thresholds
 
 _NASCH = Parameters(dynamics="nasch", alpha_minus=0.9, alpha_plus=0.05)
 _KRAUSS = Parameters(dynamics="krauss", alpha_minus=1, alpha_plus=0.1)
@@ -37,69 +39,84 @@ DRIVERS = {
     "Krauss, σ = 1": _KRAUSS.replace(sigma=1),
 }
 _EVERY_EXIT = ("NaSch, p = 0.75", "NaSch, p = 0.5", "Krauss, σ = 0.5", "Krauss, σ = 1")
+
+
+class Case(NamedTuple):
+    drivers: str
+    beta: float
+    length: int
+
+
 ROADS = [
-    *(
-        (name, beta, length)
-        for name in _EVERY_EXIT
-        for beta in (0.3, 0.6, 1.0)
-        for length in (100, 500)
-    ),
-    *(("NaSch, p = 0.75, V = 8", 0.6, length) for length in (100, 500)),
-    *(("Krauss, σ = 0, a = 1", 0.5, length) for length in (100, 500)),
-    *(("NaSch, p = 0.25", 1.0, length) for length in (100, 500, 2000)),
-    ("NaSch, p = 0.5", 1.0, 2000),
+    *(Case(*each) for each in product(_EVERY_EXIT, (0.3, 0.6, 1.0), (100, 500))),
+    *(Case("NaSch, p = 0.75, V = 8", 0.6, length) for length in (100, 500)),
+    *(Case("Krauss, σ = 0, a = 1", 0.5, length) for length in (100, 500)),
+    *(Case("NaSch, p = 0.25", 1.0, length) for length in (100, 500, 2000)),
+    Case("NaSch, p = 0.5", 1.0, 2000),
 ]
-"""The drivers, β and L of each road."""
 _RING_DENSITIES = (0.02, 0.04, 0.06, 0.08, 0.12, 0.16, 0.2, 0.24, 0.3, 0.4)
 _RATES = (0.2, 0.35, 0.5, 0.65, 0.8, 1.0)
-_REPLICAS, _CONFIRMING = 16, 6
+_REPLICAS = 16
+_CONFIRMING = 6  # times the effort of a run in the search
 
 
 class _Outcome(NamedTuple):
+    case: Case
     summary: Row
     curve: list[Row]
     warnings: list[str]
 
 
-def open_question(findings: Findings) -> Iterator[float]:
-    cases = sorted(ROADS, key=lambda case: -case[2])  # the slowest first, so that no core waits
-    rings = list(dict.fromkeys((name, length) for name, _, length in cases))
+def open_question(findings: Findings) -> Shares:
+    cases = sorted(ROADS, key=lambda case: -case.length)  # the slowest first, so that no core waits
+    rings = list(dict.fromkeys((case.drivers, case.length) for case in cases))
     effort = Findings(findings.protocol, findings.seed, findings.engine)  # light to send
+    earlier_warnings = findings.warnings
     outcomes: list[_Outcome] = []
     with Workers(findings.cores, findings.engine, math.inf) as workers:
-        curves = dict(
-            zip(rings, workers.map(partial(_ring, effort, *ring) for ring in rings), strict=True)
-        )
-        peaks = {
-            key: max(points, key=lambda p: p.current).density for key, points in curves.items()
-        }
-        jobs = (partial(_study, effort, peaks[case[0], case[2]], *case) for case in cases)
+        ring_jobs = (partial(_ring, effort, drivers, length) for drivers, length in rings)
+        curves = dict(zip(rings, workers.map(ring_jobs), strict=True))
+        _tabulate_rings(findings, curves)
+        jobs = (partial(_study, effort, case, curves[case.drivers, case.length]) for case in cases)
         for _, outcome in workers.as_finished(jobs):
-            outcomes.append(outcome)
+            outcomes = sorted([*outcomes, outcome], key=lambda each: _order_of(*each.case))
+            _tabulate_roads(findings, outcomes)
+            findings.warnings = earlier_warnings + [w for each in outcomes for w in each.warnings]
             yield len(outcomes) / len(cases)
-    order = list(DRIVERS).index
-    outcomes.sort(
-        key=lambda o: (order(o.summary["drivers"]), o.summary["beta"], o.summary["length"])
-    )
-    findings.tables["open_question"] = [outcome.summary for outcome in outcomes]
+
+
+def _order_of(drivers: str, *numbers: float) -> tuple[float, ...]:
+    return list(DRIVERS).index(drivers), *numbers
+
+
+def _tabulate_rings(findings: Findings, curves: dict[tuple[str, int], list[RingPoint]]) -> None:
     for dynamics in ("nasch", "krauss"):
-        rows = (row for outcome in outcomes for row in outcome.curve)
-        findings.tables[f"{dynamics}_open"] = [row for row in rows if row["dynamics"] == dynamics]
         findings.tables[f"{dynamics}_ring"] = [
-            {"drivers": name} | point._asdict() | {"length": length}
-            for name, length in sorted(rings, key=lambda ring: (order(ring[0]), ring[1]))
-            for point in curves[name, length]
-            if DRIVERS[name].dynamics == dynamics
+            {"drivers": drivers} | point._asdict() | {"length": length}
+            for drivers, length in sorted(curves, key=lambda ring: _order_of(*ring))
+            for point in curves[drivers, length]
+            if DRIVERS[drivers].dynamics == dynamics
         ]
-    findings.warnings += [text for outcome in outcomes for text in outcome.warnings]
+
+
+def _tabulate_roads(findings: Findings, outcomes: list[_Outcome]) -> None:
+    findings.tables["open_question"] = [outcome.summary for outcome in outcomes]
+    rows = [row for outcome in outcomes for row in outcome.curve]
+    for dynamics in ("nasch", "krauss"):
+        findings.tables[f"{dynamics}_open"] = [row for row in rows if row["dynamics"] == dynamics]
 
 
 def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingPoint]:
-    road, time = DRIVERS[name].replace(length=length), findings.protocol.traffic_time
+    road = DRIVERS[name].replace(length=length)
+    time = findings.protocol.traffic_time
     settings = Settings(
-        seed=findings.seed_for(road), engine=findings.engine, time=time * max(1, 500 / length),
-        warmup=time * max(1, length / 500), replicas=10, start="even",
-    )  # fmt: skip
+        seed=findings.seed_for(road),
+        engine=findings.engine,
+        time=time * max(1, 500 / length),
+        warmup=time * max(1, length / 500),
+        replicas=10,
+        start="even",
+    )
     points: dict[int, RingPoint] = {}
 
     def current(cars: int) -> float:
@@ -110,33 +127,37 @@ def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingP
     return sorted(points.values())
 
 
-def _study(
-    findings: Findings, peak: float, name: str, beta: float, length: int, stop: Bools
-) -> _Outcome:
-    road, run = DRIVERS[name].replace(beta=beta, length=length), partial(_run, findings, stop)
+def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -> _Outcome:
+    road = DRIVERS[case.drivers].replace(beta=case.beta, length=case.length)
+    run = partial(_run, findings, stop)
+
+    def measure(thresholds: list[float | None], keep: Callable[[int, Candidate], None]) -> None:
+        for index, rho_star in enumerate(thresholds):
+            keep(index, Candidate.of(rho_star, run(road_at(road, rho_star), effort=1)))
 
     def fixed(thousandths: int) -> Parameters:
         return road.replace(alpha_minus=thousandths / 1000, rho_star=1).without_feedback()
 
-    found = search_thresholds(
-        road, lambda xs: [Candidate.of(x, run(road_at(road, x), 1)) for x in xs]
-    )
+    def current_at(thousandths: int) -> float:
+        return run(fixed(thousandths), effort=1).current.mean or 0
+
+    # Search over ρ* and over a fixed α, and then measure both winners afresh.
+    found = search_thresholds(road, measure)
     highest = max(found.curve, key=lambda candidate: candidate.current)
-    rate = _highest(
-        [round(1000 * x) for x in _RATES], lambda k: run(fixed(k), 1).current.mean or 0, 2
-    )
-    best, best_fixed, without = (
-        run(chosen, _CONFIRMING)
-        for chosen in (road_at(road, highest.rho_star), fixed(rate), road_at(road, None))
-    )
-    gain, edge = _gain(best, without), _gain(best, best_fixed)
+    rate = _highest([round(1000 * alpha) for alpha in _RATES], current_at, rounds=2)
+    best = run(road_at(road, highest.rho_star), effort=_CONFIRMING)
+    best_fixed = run(fixed(rate), effort=_CONFIRMING)
+    without = run(road_at(road, None), effort=_CONFIRMING)
+
+    gain = _gain(best, without)
+    edge = _gain(best, best_fixed)
     shown = best if _is_gain(gain) else found.best.measured or best
-    summary = {"drivers": name, "beta": road.beta, "length": length, "ring_peak": peak}
-    summary |= {
+    summary: Row = case._asdict() | {
+        "ring_peak": max(ring, key=lambda point: point.current).density,
         "rho_star": shown.parameters.rho_star,
         "fixed_alpha": best_fixed.parameters.alpha_minus,
     }
-    for key, (mean, error) in {
+    estimates = {
         "current": best.current,
         "current_uncontrolled": without.current,
         "current_fixed": best_fixed.current,
@@ -144,24 +165,23 @@ def _study(
         "gain_over_fixed": edge,
         "trip": shown.travel_time,
         "trip_uncontrolled": without.travel_time,
-    }.items():
-        summary |= {key: mean, f"{key}_stderr": error}
+    }
+    for name, estimate in estimates.items():
+        summary[name], summary[f"{name}_stderr"] = estimate
     summary |= {"raises_current": _is_gain(gain), "beats_fixed": _is_gain(gain) and _is_gain(edge)}
-    rows = [
-        {"drivers": name}
-        | r.parameters.columns()[0]
-        | r.observables()
-        | {"predicted_density": None}
-        | {"current_uncontrolled": without.current.mean}
-        for candidate in found.curve
-        if (r := candidate.measured)
+
+    curve = [_row(case, each.measured, without) for each in found.curve if each.measured]
+    place = f"{case.drivers}, β = {road.beta}, L = {case.length}"
+    warnings = [
+        f"{place}. {text}" for each in (best, best_fixed, without) for text in each.warnings
     ]
-    place = f"{name}, β = {road.beta}, L = {length}"
-    return _Outcome(
-        summary,
-        rows,
-        [f"{place}. {text}" for r in (best, best_fixed, without) for text in r.warnings],
-    )
+    return _Outcome(case, summary, curve, warnings)
+
+
+def _row(case: Case, run: Measurement, uncontrolled: Measurement) -> Row:
+    parameters, _ = run.parameters.columns()
+    beside = {"predicted_density": None, "current_uncontrolled": uncontrolled.current.mean}
+    return {"drivers": case.drivers} | parameters | run.observables() | beside
 
 
 def _highest(grid: list[int], current: Callable[[int], float], rounds: int) -> int:
@@ -197,10 +217,10 @@ def _run(findings: Findings, stop: Bools, road: Parameters, effort: int) -> Meas
 
 
 def _gain(run: Measurement, over: Measurement) -> Estimate:
-    (ours, our_error), (theirs, their_error) = (
-        (each.current.mean or math.nan, each.current.stderr or 0) for each in (run, over)
-    )
-    return Estimate(ours / theirs - 1, math.hypot(our_error, their_error * ours / theirs) / theirs)
+    ours = run.current.mean or math.nan
+    theirs = over.current.mean or math.nan
+    error = math.hypot(run.current.stderr or 0, (over.current.stderr or 0) * ours / theirs)
+    return Estimate(ours / theirs - 1, error / theirs)
 
 
 def _is_gain(gain: Estimate) -> bool:

@@ -1,17 +1,25 @@
 """Computing the whole paper."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import closing
+from typing import NamedTuple
 
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import core_count
+from dfc_model.model.errors import Interrupted
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, public
 from dfc_model.paper import simulated_panels, theory_panels
-from dfc_model.paper.findings import FULL, QUICK, Findings, RunProtocol
+from dfc_model.paper.findings import FULL, QUICK, Findings, RunProtocol, Shares
 from dfc_model.paper.open_question import open_question
 
-Stage = Callable[[Findings], Iterator[float]]
-"""It yields the share of itself that is done."""
+
+class Part(NamedTuple):
+    """`seconds` is its rough time on two cores, from which the time left is told."""
+
+    name: str
+    compute: Callable[[Findings], Shares]
+    seconds: float
 
 
 @public
@@ -22,6 +30,7 @@ def reproduce_paper(
     engine: str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
+    on_part: Callable[[Findings], None] | None = None,
 ) -> Findings:
     """Recompute the figures and the table of Woelki, arXiv:1306.1736, and check its claims.
 
@@ -34,44 +43,63 @@ def reproduce_paper(
         engine: "numpy", "numba" or "auto" (the default).
         jobs: Cores to use, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
+        on_part: Called with the findings so far, whenever a part is finished. The paper's own come
+            first, and our open question last. Default None.
 
     Returns:
         Findings: `claims` with their verdicts, and each panel's rows in `tables`.
 
     Raises:
         InputError: An option is out of range.
+        Interrupted: On Ctrl+C. Its `partial` has the finished parts, and names those `missing`.
 
     Example:
         >>> reproduce_paper(engine="fortran")
         Traceback (most recent call last):
         dfc_model.model.errors.InputError: `engine` must be one of auto, numpy, numba, not 'fortran'
     """
-    settings = Settings.of(seed=seed, engine=engine).with_seed_and_engine(Parameters())
+    settings = Settings.of({"seed": seed, "engine": engine}).with_seed_and_engine(Parameters())
+    protocol = FULL if full else QUICK
+    parts = _parts(protocol)
     findings = Findings(
-        FULL if full else QUICK, settings.seed, settings.engine, cores=core_count(jobs)
+        protocol=protocol,
+        seed=settings.seed,
+        engine=settings.engine,
+        cores=core_count(jobs),
+        missing=[part.name for part in parts],
     )
-    stages = _stages(findings.protocol)
-    done, total = 0.0, sum(stages.values())
-    for stage, weight in stages.items():
-        for share in stage(findings):
-            if progress is not None:
-                progress(done + share * weight, total)
-        done += weight
+    total = sum(part.seconds for part in parts)
+    done = 0.0
+    kept = findings.copy()
+    try:
+        for part in parts:
+            with closing(part.compute(findings)) as shares:
+                for share in shares:
+                    if part.compute is open_question:  # each of its roads is worth keeping
+                        kept = findings.copy()
+                    if progress is not None:
+                        progress(done + share * part.seconds, total)
+            done += part.seconds
+            findings.missing.remove(part.name)
+            kept = findings.copy()
+            if on_part is not None:
+                on_part(kept)
+    except KeyboardInterrupt:
+        raise Interrupted(kept) from None
     return findings
 
 
-def _stages(protocol: RunProtocol) -> dict[Stage, float]:
-    """The stages in order, each with its rough seconds on two cores, for the time left."""
+def _parts(protocol: RunProtocol) -> list[Part]:
     point = protocol.replicas * (protocol.warmup + protocol.time) / 5e7
-    return {
-        theory_panels.figure_1: protocol.map_points**2 / 150,
-        theory_panels.figure_2: 0,
-        theory_panels.figure_3: 1,
-        theory_panels.table_1: 0,
-        theory_panels.remarks: 3,
-        simulated_panels.figure_4: 1,
-        simulated_panels.figure_5a: 5 * point,
-        simulated_panels.figure_5b: 57 * point,
-        simulated_panels.variants: 90 * point,
-        open_question: protocol.traffic_time / 12,
-    }
+    return [
+        Part("Fig. 1", theory_panels.figure_1, protocol.map_points**2 / 150),
+        Part("Fig. 2", theory_panels.figure_2, 0),
+        Part("Fig. 3", theory_panels.figure_3, 1),
+        Part("Table I", theory_panels.table_1, 0),
+        Part("the remarks in the text", theory_panels.remarks, 3),
+        Part("Fig. 4", simulated_panels.figure_4, 1),
+        Part("Fig. 5a", simulated_panels.figure_5a, 5 * point),
+        Part("Fig. 5b", simulated_panels.figure_5b, 57 * point),
+        Part("the variants of the conclusion", simulated_panels.variants, 90 * point),
+        Part("our open question", open_question, protocol.traffic_time / 12),
+    ]

@@ -1,7 +1,7 @@
 """Figs. 4 and 5, and the variants that the paper's conclusion mentions."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from functools import partial
 from itertools import product
 
@@ -14,7 +14,7 @@ from dfc_model.measuring.workers import Workers
 from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import PAPER_PANELS, preset
-from dfc_model.paper.findings import Findings
+from dfc_model.paper.findings import Findings, Shares
 from dfc_model.paper.theory_panels import FAMILIES, meanfield
 from dfc_model.storage.documents import Row, values_of
 from dfc_model.studies.spacetime import spacetime
@@ -31,10 +31,11 @@ _TWO_DOMAINS = "Density ½ is the mean of a free flow and a queue, which both ca
 _TOO_FEW = (
     "Entry at 0.4 cannot fill the road to ½: the phase is LD−, as the paper's Fig. 4d has it."
 )
-_DENSITY_ALLOWANCE, _CURRENT_ALLOWANCE = 0.03, 0.005  # finite size at L = 100: 3/L and 0.5/L
+_DENSITY_ALLOWANCE = 0.03  # finite size at L = 100, which is 3/L
+_CURRENT_ALLOWANCE = 0.005  # and 0.5/L
 
 
-def figure_4(findings: Findings) -> Iterator[float]:
+def figure_4(findings: Findings) -> Shares:
     for name, letter in PAPER_PANELS.items():
         diagram = spacetime(preset(name), rows=1500, interval=0, warmup=2000, seed=findings.seed)
         findings.diagrams[f"fig4{letter}"] = diagram
@@ -42,7 +43,7 @@ def figure_4(findings: Findings) -> Iterator[float]:
     yield 1
 
 
-def figure_5a(findings: Findings) -> Iterator[float]:
+def figure_5a(findings: Findings) -> Shares:
     roads = [*map(preset, PAPER_PANELS), preset("ce").without_feedback()]
     *panels, off = yield from _measured(findings, roads)
     runs = dict(zip(PAPER_PANELS, panels, strict=True))
@@ -67,7 +68,8 @@ def figure_5a(findings: Findings) -> Iterator[float]:
 
     on = runs["ce"]
     gain = _gap(on.observables(), off.observables(), "current")
-    turns, lost = "Control turns HD into", "Current lost at ρ* = ½ against no control"
+    turns = "Control turns HD into"
+    lost = "Current lost at ρ* = ½ against no control"
     findings.check("Sec. IV B", f"{turns} density ½", 0.5, on.density, _DENSITY_ALLOWANCE)
     maximal = f"{turns} maximal current"
     findings.check("Sec. IV B", maximal, 0.25, on.current, _CURRENT_ALLOWANCE, reason=_TWO_DOMAINS)
@@ -78,7 +80,7 @@ def figure_5a(findings: Findings) -> Iterator[float]:
     yield 1
 
 
-def figure_5b(findings: Findings) -> Iterator[float]:
+def figure_5b(findings: Findings) -> Shares:
     rows = findings.tables["fig5b"] = yield from _against_beta(findings, "family", FAMILIES)
     for letter, beta, claimed in (
         ("c", 0.25, 0.75), ("c", 0.75, 0.5), ("b", 0.1, 0.9), ("b", 0.35, 0.5), ("b", 0.75, 0.5),
@@ -87,11 +89,11 @@ def figure_5b(findings: Findings) -> Iterator[float]:
         row = next(row for row in rows if (row["family"], row["beta"]) == (letter, beta))
         statement = f"Density at α− = {row['alpha_minus']}, α+ = {row['alpha_plus']}, β = {beta}"
         value = Estimate(row["density"], row["density_stderr"])
-        reason = _TOO_FEW * (row["alpha_minus"] < 0.5 < beta)
+        reason = _TOO_FEW if row["alpha_minus"] < 0.5 < beta else ""
         findings.check("Fig. 5b", statement, claimed, value, _DENSITY_ALLOWANCE, reason=reason)
 
 
-def variants(findings: Findings) -> Iterator[float]:
+def variants(findings: Findings) -> Shares:
     main = [row for row in findings.tables["fig5b"] if row["family"] == "b"]
     rows = findings.tables["variants"] = yield from _against_beta(findings, "model", VARIANTS)
     extensions = findings.tables["extensions"] = []
@@ -120,7 +122,7 @@ def _measured(
 ) -> Generator[float, None, list[Measurement]]:
     """It yields the share that is done, and returns the runs in order."""
     effort = values_of(findings.protocol, "time", "warmup", "replicas")
-    settings = Settings.of(engine=findings.engine, **effort)
+    settings = Settings.of(effort | {"engine": findings.engine})
     planned = [settings.replace(seed=findings.seed_for(road)).planned(road) for road in roads]
     runs: dict[int, Measurement] = {}
     with Workers(
@@ -138,7 +140,8 @@ def _measured(
 
 def _row(run: Measurement) -> Row:
     predicted = run.prediction and run.prediction.density
-    return run.parameters.columns()[0] | run.observables() | {"predicted_density": predicted}
+    parameters, _ = run.parameters.columns()
+    return parameters | run.observables() | {"predicted_density": predicted}
 
 
 def _gap(row: Row, other: Row, name: str) -> Estimate:

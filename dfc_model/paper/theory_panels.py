@@ -1,14 +1,12 @@
 """Figs. 1 to 3 and Table I, from the mean-field equations."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
 from dfc_model.model.public import without_warning
 from dfc_model.model.roots import bisect
-from dfc_model.paper.findings import Findings
+from dfc_model.paper.findings import Findings, Shares
 from dfc_model.theory import mean_field
 from dfc_model.theory.closed_form import closed_form_profile
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
@@ -44,7 +42,7 @@ _TABLE_I = {
 }
 
 
-def figure_1(findings: Findings) -> Iterator[float]:
+def figure_1(findings: Findings) -> Shares:
     finer = min(7 * findings.protocol.map_points, 250)  # for smooth borders
     for done, (letter, base) in enumerate({"a": Parameters(), **FAMILIES}.items(), 1):
         plane = "plain" if letter == "a" else "feedback"
@@ -64,7 +62,7 @@ def figure_1(findings: Findings) -> Iterator[float]:
         yield done / 4
 
 
-def figure_2(findings: Findings) -> Iterator[float]:
+def figure_2(findings: Findings) -> Shares:
     """The paper gives no values for these panels, so they are typical ones."""
     cases = {"fig2a": [(0.6, 0.3), (0.8, 0.4)], "fig2b": [(0.3, 0.5), (0.25, 0.35)]}
     for name, settings in cases.items():
@@ -91,7 +89,7 @@ def figure_2(findings: Findings) -> Iterator[float]:
     yield 1
 
 
-def figure_3(findings: Findings) -> Iterator[float]:
+def figure_3(findings: Findings) -> Shares:
     findings.tables["fig3a"], findings.tables["fig3b"] = [], []
     for base in (FAMILIES["b"], FAMILIES["d"]):
         for beta in (np.arange(1, 200) / 200).tolist():
@@ -113,7 +111,7 @@ def figure_3(findings: Findings) -> Iterator[float]:
     yield 1
 
 
-def table_1(findings: Findings) -> Iterator[float]:
+def table_1(findings: Findings) -> Shares:
     rows = findings.tables["table1"] = []
     for name, symbols in _TABLE_I.items():
         road = preset(name, _LONG_ROAD)
@@ -132,7 +130,7 @@ def table_1(findings: Findings) -> Iterator[float]:
     yield 1
 
 
-def remarks(findings: Findings) -> Iterator[float]:
+def remarks(findings: Findings) -> Shares:
     """Statements in the running text."""
     plain = meanfield(_LONG_ROAD.replace(alpha_minus=0.2, beta=0.4))
     maximal = meanfield(preset("mc-plus", _LONG_ROAD))

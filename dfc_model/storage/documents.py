@@ -3,8 +3,10 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
+
+import numpy as np
 
 from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import Parameters
@@ -18,18 +20,23 @@ def values_of(source: object, *names: str) -> Row:
     return {name: getattr(source, name) for name in names}
 
 
+def versions() -> Row:
+    """A seed repeats its numbers only while NumPy keeps its streams, so its version is kept too."""
+    return {"version": __version__, "numpy_version": np.__version__}
+
+
 def document(parameters: Parameters, **body: Any) -> dict[str, Any]:
-    return {"schema": SCHEMA, "version": __version__, "parameters": parameters.to_dict(), **body}
+    return {"schema": SCHEMA, **versions(), "parameters": parameters.to_dict(), **body}
 
 
 def table(
-    parameters: Parameters, rows: Iterable[Row], without: Iterable[str] = (), **run: Any
+    parameters: Parameters, rows: Iterable[Row], without: Collection[str] = (), **run: Any
 ) -> list[Row]:
     """Rows that each repeat the road and the `run`. Columns that were added later come last."""
-    first, last = (
-        {k: v for k, v in part.items() if k not in without} for part in parameters.columns()
-    )
-    last |= run | {"version": __version__}
+    first, last = parameters.columns()
+    first = {name: value for name, value in first.items() if name not in without}
+    last = {name: value for name, value in last.items() if name not in without}
+    last |= run | versions()
     return [first | row | last for row in rows]
 
 
@@ -43,10 +50,33 @@ def site_rows(shared: Row, **columns: Floats) -> list[Row]:
 
 
 def to_json(content: Mapping[str, Any]) -> str:
-    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+    return "".join(json_pieces(content))
 
 
-def to_csv(rows: Sequence[Row]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([*rows[:1], *(row.values() for row in rows)])
-    return text.getvalue()
+def to_csv(rows: Iterable[Row]) -> str:
+    return "".join(csv_pieces(rows))
+
+
+def json_pieces(content: Mapping[str, Any]) -> Iterator[str]:
+    """The text of a document. A value that is an iterator is written an item a line, as it goes."""
+    for index, (key, value) in enumerate(content.items()):
+        yield f"{',' if index else '{'}\n  {json.dumps(key)}: "
+        if isinstance(value, Iterator):
+            yield "["
+            for number, item in enumerate(value):
+                yield f"{',' if number else ''}\n    {json.dumps(item, allow_nan=False)}"
+            yield "\n  ]"
+        else:
+            yield json.dumps(value, indent=2, allow_nan=False).replace("\n", "\n  ")
+    yield "\n}\n"
+
+
+def csv_pieces(rows: Iterable[Row]) -> Iterator[str]:
+    """A line for the first row's names, and one for each row."""
+    for index, row in enumerate(rows):
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        if index == 0:
+            writer.writerow(row)
+        writer.writerow(row.values())
+        yield text.getvalue()

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -20,6 +20,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+class FileInUseError(DfcError):
+    """A file may not be replaced just now, as on Windows while Excel has it open."""
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -106,7 +110,8 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.chmod(stat.S_IMODE(target.stat().st_mode))
         scratch.replace(target)
     except OSError as error:
-        raise DfcError(f"cannot write {path}: {error.strerror}") from None
+        kind = FileInUseError if isinstance(error, PermissionError) else DfcError
+        raise kind(f"cannot write {path}: {error.strerror}") from None
     finally:
         with suppress(OSError):
             scratch.unlink()
@@ -114,6 +119,13 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_text(path: Path, text: str) -> None:
     write_bytes(path, text.encode())
+
+
+def write_pieces(path: Path, pieces: Iterable[str]) -> None:
+    """Write a long text without ever holding all of it."""
+    with writing(path) as file:
+        for piece in pieces:
+            file.write(piece.encode())
 
 
 def write_bytes(path: Path, data: bytes) -> None:

@@ -10,19 +10,48 @@ import io
 import json
 import math
 import time
+import warnings
 from collections.abc import Callable
+from itertools import count, zip_longest
 from pathlib import Path
 from typing import Any
 
 from dfc_model.model.errors import InputError, quoted
+from dfc_model.model.parameters import OPTIONAL_PARAMETERS, Parameters
 from dfc_model.model.ranges import exactly
-from dfc_model.storage.documents import SCHEMA, Row, to_csv, to_json
-from dfc_model.storage.files import is_stream, parse_json, read_text, write_text
+from dfc_model.storage.documents import SCHEMA, Row, csv_pieces, json_pieces
+from dfc_model.storage.files import FileInUseError, is_stream, parse_json, read_text, write_pieces
 
-_MAX_BYTES = 256 * 2**20
-_TEXT_COLUMNS = {"dynamics", "phase", "method", "start", "engine", "warnings"}
-_TEXT_COLUMNS |= {"entry_rates", "sweep_id", "row_check"}
+SCATTER_COLUMNS = (
+    "count_variance",
+    "correlation_time",
+    "current_variance",
+    "trip_mean",
+    "trip_median",
+    "trip_p95",
+    "shock_site",
+    "shock_width",
+)
+"""What a sweep of fluctuations finds beside the averages. Each has a `_stderr` too."""
+# fmt: off
+COLUMNS = (
+    *Parameters().columns()[0],
+    "density", "density_stderr", "current", "current_stderr", "travel_time", "travel_time_stderr",
+    "plus_fraction", "plus_fraction_stderr", "alpha_eff", "shock_position",
+    *(column for name in SCATTER_COLUMNS for column in (name, f"{name}_stderr")),
+    "time", "warmup", "replicas", "start", "engine", "seed", "sweep_seed", "warnings",
+    "phase", "predicted_density", "predicted_current", "method", "point",
+    *OPTIONAL_PARAMETERS, "sweep_id", "row_check",
+    "borders", "numpy_version", "alpha", "ring", "profile",
+)
+"""The order of whichever columns a sweep has. A row's digest depends on it, so add at the end."""
+_TEXT_COLUMNS = {
+    "dynamics", "phase", "method", "start", "engine", "warnings", "entry_rates", "sweep_id",
+    "row_check", "borders", "numpy_version",
+}
+# fmt: on
 _WHOLE_COLUMNS = {"length", "n_star", "vmax", "replicas", "seed", "sweep_seed", "point"}
+_MAX_BYTES = 256 * 2**20
 _EMPTY = ("", "NA")  # the second is R's
 _WRITING_SHARE = 0.1
 
@@ -33,17 +62,24 @@ def digest(content: Any) -> str:
 
 
 def with_checksums(row: Row, sweep_id: str) -> Row:
-    content = row | {"sweep_id": sweep_id}
+    content = _in_order(row | {"sweep_id": sweep_id, "row_check": None})
     return content | {"row_check": _row_digest(content)}
 
 
+def _in_order(row: Row) -> Row:
+    return {name: row[name] for name in sorted(row, key=COLUMNS.index)}
+
+
 def _row_digest(row: Row) -> str:
-    """Spreadsheets keep 15 digits and may drop a trailing .0, so neither may count."""
+    """Spreadsheets keep 15 digits and may drop a trailing .0, so neither may count.
+
+    They may also take a version such as 2.4.6 for a date, so that is left out.
+    """
     return digest(
         [
             (name, f"{value:.12g}" if isinstance(value, int | float) else value)
             for name, value in row.items()
-            if name != "row_check"
+            if name not in ("row_check", "numpy_version")
         ]
     )
 
@@ -52,22 +88,50 @@ class SweepWriter:
     """Writes the document that `content` gives, or its points alone as CSV. No path, no file."""
 
     def __init__(self, path: Path | None, rows: int, content: Callable[[], dict[str, Any]]) -> None:
-        self._path, self._rows_on_disk, self._content = path, rows, content
+        self.path = path
+        self._rows_on_disk = rows
+        self._content = content
         self._next_write = math.inf if path and is_stream(path) else 0.0  # a stream gets it once
-
-    def save(self, rows: int) -> None:
-        if self._path is not None and rows > self._rows_on_disk:
-            content = self._content()
-            text = to_json(content) if _is_json(self._path) else to_csv(content["points"])
-            write_text(self._path, text)
-            self._rows_on_disk = rows
+        self._has_warned = False
 
     def save_soon(self, rows: int) -> None:
         """Points that come faster than the disk takes them are written in groups."""
         began = time.monotonic()
-        if began >= self._next_write:
-            self.save(rows)
-            self._next_write = began + (time.monotonic() - began) / _WRITING_SHARE
+        if began < self._next_write:
+            return
+        try:
+            self._save(rows)
+        except FileInUseError as error:
+            if not self._has_warned:
+                self._has_warned = True
+                advice = "If it is open in another program, close it there. The sweep goes on."
+                warnings.warn(f"{error}. {advice}", stacklevel=1)
+        self._next_write = began + (time.monotonic() - began) / _WRITING_SHARE
+
+    def finish(self, rows: int) -> None:
+        """If the file is still in use, the rows go under another name, which becomes `path`."""
+        try:
+            self._save(rows)
+        except FileInUseError as error:
+            assert self.path is not None
+            stem = self.path.stem
+            names = (self.path.with_stem(f"{stem}-{number}") for number in count(2))
+            self.path = next(name for name in names if not name.exists())
+            self._save(rows)
+            warnings.warn(f"{error}. The sweep is in {self.path} instead.", stacklevel=1)
+
+    def _save(self, rows: int) -> None:
+        if self.path is None or rows <= self._rows_on_disk:
+            return
+        content = self._content()
+        points = content["points"]
+        if not _is_json(self.path):
+            write_pieces(self.path, csv_pieces(points))
+        elif "profile" in points[0]:  # a line for each number would double the file
+            write_pieces(self.path, json_pieces(content | {"points": iter(points)}))
+        else:
+            write_pieces(self.path, json_pieces(content))
+        self._rows_on_disk = rows
 
 
 def _is_json(path: Path) -> bool:
@@ -96,37 +160,52 @@ def _json_rows(path: Path, text: str) -> list[Row]:
 
 def _csv_rows(path: Path, text: str) -> list[Row]:
     lines = text.split("\n")
-    heading = next((n for n, line in enumerate(lines) if "row_check" in line), None)
+    heading = _heading_among(lines, path)
+    delimiter = max(",;\t", key=lines[heading].count)
+    reader = csv.reader(
+        io.StringIO("\n".join(lines[heading:])), delimiter=delimiter, skipinitialspace=True
+    )
+    try:
+        names = [name.lower() for name in _trimmed(next(reader))]
+        records = {}
+        for record in reader:
+            records[heading + reader.line_num] = _trimmed(record)
+    except csv.Error as error:
+        raise InputError(f"{path} is not readable as CSV: {error}") from None
+    if not names[0]:  # R and pandas number the rows in a first column without a name
+        names = names[1:]
+        records = {line: record[1:] for line, record in records.items()}
+
+    rows = []
+    for line, record in records.items():
+        if not record:
+            continue
+        try:
+            rows.append(_parsed(names, record, f"{path}, line {line}"))
+        except InputError:
+            has_no_line_end = line == len(lines)
+            if not (has_no_line_end and _was_cut_short(names, record)):
+                raise
+    return rows
+
+
+def _heading_among(lines: list[str], path: Path) -> int:
+    """The index of the line that names the columns."""
+    heading = next((n for n, line in enumerate(lines) if "row_check" in line.lower()), None)
     if heading is None:
         raise InputError(f"{path} is not a sweep file: it has no row_check column")
     if any(line.strip(",;\t ") and not line.lower().startswith("sep=") for line in lines[:heading]):
         raise InputError(
             f"{path}: remove the lines above the column names, which resuming would lose"
         )
-    delimiter = max(",;\t", key=lines[heading].count)
-    reader = csv.reader(
-        io.StringIO("\n".join(lines[heading:])), delimiter=delimiter, skipinitialspace=True
-    )
-    try:
-        (_, names), *records = [(heading + reader.line_num, _trimmed(record)) for record in reader]
-    except csv.Error as error:
-        raise InputError(f"{path} is not readable as CSV: {error}") from None
-    if not names[0]:  # R and pandas number the rows in a first column without a name
-        names, records = names[1:], [(line, record[1:]) for line, record in records]
-    if names[0] != "length" or names[-1] != "row_check":
-        raise InputError(
-            f"{path}: its columns were added to or moved; they must run from length to row_check"
-        )
-    rows = []
-    for line, record in records:
-        is_torn = line == len(lines) and len(record) <= len(names)  # a copy that was cut short
-        try:
-            if record:
-                rows.append(_parsed(names, record, f"{path}, line {line}"))
-        except InputError:
-            if not is_torn or (len(record) == len(names) and len(record[-1]) >= len(digest(0))):
-                raise
-    return rows
+    return heading
+
+
+def _was_cut_short(names: list[str], record: list[str]) -> bool:
+    """As the last row of an unfinished copy is. It is then simply computed again."""
+    if len(record) == len(names) and names[-1] == "row_check":
+        return len(record[-1]) < len(digest(0))
+    return len(record) < len(names)
 
 
 def _trimmed(record: list[str]) -> list[str]:
@@ -137,21 +216,35 @@ def _trimmed(record: list[str]) -> list[str]:
 
 
 def _parsed(names: list[str], record: list[str], place: str) -> Row:
-    if len(record) != len(names):
+    _check_columns(names, place)
+    if len(record) > len(names):
         raise InputError(f"{place}: {len(record)} values for {len(names)} columns")
     row: Row = {}
-    for name, cell in zip(names, record, strict=True):
+    for name, cell in zip_longest(names, record, fillvalue=""):
         if cell in _EMPTY or name in _TEXT_COLUMNS:
             row[name] = None if cell in _EMPTY else cell
             continue
+        read = exactly if name in _WHOLE_COLUMNS else float
         try:
-            row[name] = (exactly if name in _WHOLE_COLUMNS else float)(cell.replace(",", "."))
+            row[name] = read(cell.replace(",", "."))
         except ValueError:
             raise InputError(f"{place}: {quoted(name)} is {quoted(cell)}, not a number") from None
     return _verified(row, place)
 
 
+def _check_columns(names: list[str], place: str) -> None:
+    for name in names:
+        if name not in COLUMNS or names.count(name) > 1:
+            raise InputError(
+                f"{place}: the column {quoted(name)} was added: remove it, as resuming "
+                "would lose it"
+            )
+
+
 def _verified(row: Row, place: str) -> Row:
+    """The row with its columns in their own order, however the file had them."""
+    _check_columns(list(row), place)
+    row = _in_order(row)
     if row.get("row_check") != _row_digest(row):
         raise InputError(
             f"{place} has changed since it was computed (edited, or rounded by a spreadsheet): "

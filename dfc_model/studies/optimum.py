@@ -1,4 +1,4 @@
-"""The best threshold: the shortest trip among those that reach the top current."""
+"""The best threshold: the shortest travel time among those that reach the top current."""
 
 import math
 from dataclasses import dataclass
@@ -56,6 +56,12 @@ class Candidate(NamedTuple):
         return self.to_row() | {"measured": measured}
 
 
+def quickest(candidates: list[Candidate], slack: float) -> Candidate:
+    """The first of those whose travel time is within the share `slack` of the shortest."""
+    shortest = min(candidate.travel_time or math.inf for candidate in candidates)
+    return next(c for c in candidates if (c.travel_time or math.inf) <= shortest * (1 + slack))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Optimum(Result):
     """The result of `optimize`. `method` is "theory" (L → ∞), or "simulation" of this very road.
@@ -81,6 +87,8 @@ class Optimum(Result):
     warnings: tuple[str, ...]
     run: Settings | None = None
     """The options that repeat a simulation."""
+    complete: bool = True
+    """False after Ctrl+C."""
 
     @property
     def best_current(self) -> Estimate:
@@ -105,26 +113,28 @@ class Optimum(Result):
         if self.method == "simulation":
             return self._finding
         return (
-            f"{self._finding} That is for an endless road: --simulate finds the answer for this "
+            f"{self._finding} That is for an endless road: `simulate` finds the answer for this "
             f"one, of {self.parameters.length:,} sites."
         )
 
     @property
     def _finding(self) -> str:
         advice = f"set ρ* = {self.best.rho_star:g}."
-        if self.best.current == 0:
+        if self.best.current == 0 and self.complete:
             return "Control cannot help: no car got through at any threshold."
         if gain := self.best.gain_over(self.uncontrolled):
             if self.parameters.alpha_plus > self.parameters.alpha_minus:
                 return "Control raises the current, but only because α+ lets in more cars than α−."
             return f"Control raises the current by {gain:.0%}: {advice}"
         if self.helps:
-            within = f" to within {SIMULATED_SLACK:.0%}" * (self.method == "simulation")
-            shorter = f"shortens the trip by {self._time_saved:.0%}"
+            within = f" to within {SIMULATED_SLACK:.0%}" if self.method == "simulation" else ""
+            shorter = f"shortens the travel time by {self._time_saved:.0%}"
             return f"Control keeps the current{within} and {shorter}: {advice}"
+        if not self.complete:
+            return "Control has not helped at the thresholds that were tried so far."
         return (
-            "Control cannot help here: no threshold gives more current than the uncontrolled "
-            f"road, or the same current with a shorter trip, by {SIMULATED_SLACK:.0%} or more."
+            "Control cannot help here: no threshold gives more current than the uncontrolled road, "
+            f"or the same current with a shorter travel time, by {SIMULATED_SLACK:.0%} or more."
         )
 
     @property
@@ -135,7 +145,8 @@ class Optimum(Result):
     @property
     def _time_saved(self) -> float:
         """The share of the travel time that control saves, or 0 if that is not certain."""
-        with_control, without = self.best.travel_time, self.uncontrolled.travel_time
+        with_control = self.best.travel_time
+        without = self.uncontrolled.travel_time
         if not (with_control and without):
             return 0.0
         runs = [
@@ -155,7 +166,7 @@ class Optimum(Result):
             for name, candidate in self.settings.items()
         )
         run = {name: getattr(self.run, name, None) for name in ("seed", "engine")}
-        return table(self.parameters, rows, (), method=self.method, **run, complete=True)
+        return table(self.parameters, rows, (), method=self.method, **run, complete=self.complete)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui optimize`."""
@@ -171,4 +182,5 @@ class Optimum(Result):
             seed=measured and measured.run.seed,
             run=self.run and self.run.to_dict(),
             warnings=list(self.warnings),
+            complete=self.complete,
         )

@@ -1,27 +1,31 @@
 """A recorded space-time diagram."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
+from dfc_model.dynamics.base.ring import EVEN
 from dfc_model.live.replicas import Replicas, check_replicas, replicas_for_a_picture
-from dfc_model.live.road import Kind, Road, resolve_live_engine
+from dfc_model.live.road import Kind, Road, check_ring_start, resolve_live_engine
 from dfc_model.model.arrays import Bools, Floats, Ints, Singles
-from dfc_model.model.errors import InputError, check_choice
+from dfc_model.model.errors import InputError, Interrupted
 from dfc_model.model.parameters import Parameters, refuse_on_a_ring
 from dfc_model.model.public import Progress, Result, public
 from dfc_model.model.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.storage.documents import Row, document, table, values_of
-from dfc_model.theory.starts import STARTS, default_start, draw_seed
+from dfc_model.theory.starts import Start, check_start, default_start, draw_seed, start_label
 
 ROWS = Range(1, 10_000, whole=True)
 INTERVAL = Range(0, 1e6)
 WARMUP = Range(0, 1e9)
-DEFAULT_ROWS, DEFAULT_INTERVAL, DEFAULT_WARMUP = 100, 1.0, 200.0
+DEFAULT_ROWS = 100
+DEFAULT_INTERVAL = 1.0
+DEFAULT_WARMUP = 200.0
 _MAX_CELLS = 20_000_000
-_MAX_WORK = {"clocks": 5e8, "passage": 5e9}  # sites × time units: a minute or two
+MOST_WORK_BY_CLOCKS = 5e8  # sites × time units: a minute or two
+_MAX_WORK = {"clocks": MOST_WORK_BY_CLOCKS, "passage": 10 * MOST_WORK_BY_CLOCKS}
 _MAX_REPLICA_WORK = 3e10
 _WARMUP_REPORTS = 100
 
@@ -56,36 +60,52 @@ class SpaceTime(Result):
     replicas: int = 1
     average: Singles | None = None
     ring: float | None = None
+    complete: bool = True
+    """False after Ctrl+C, which leaves the first rows."""
 
     @property
     def density(self) -> Floats:
         """[row, site]: the mean over the row's time and the roads."""
+        return self._density_in(slice(None))
+
+    def _density_in(self, rows: slice | int) -> Floats:
         means = self.means if self.average is None else self.average
-        density = self.kinds > 0 if means is None else means[:, 0]
-        return density.astype(float).clip(0, 1).round(6)
+        density = self.kinds[rows] > 0 if means is None else means[rows, 0]
+        rounded: Floats = density.astype(float).clip(0, 1).round(6)
+        return rounded
 
     def _run(self) -> dict[str, Any]:
         return values_of(self, "seed", "start", "warmup", "interval", "engine", "replicas", "ring")
 
     def rows(self) -> list[Row]:
         """One for each row of the diagram, with the Kind of each site, as in the CSV."""
-        rows = zip(self.times.tolist(), self.is_plus, self.kinds.tolist(), strict=True)
-        run = table(self.parameters, [{}], **self._run(), complete=True)[0]
-        return [
-            {"time": time, "plus": int(plus)} | {f"site_{i}": k for i, k in enumerate(row, 1)} | run
-            for time, plus, row in rows
-        ]
+        return list(self.lazy_rows())
+
+    def lazy_rows(self) -> Iterator[Row]:
+        """The same, one at a time, since a large record's would not fit in memory."""
+        run: Row = self._run() | {"start": start_label(self.start), "complete": self.complete}
+        (shared,) = table(self.parameters, [{}], **run)
+        names = [f"site_{site}" for site in range(1, self.parameters.length + 1)]
+        for time, is_plus, kinds in zip(self.times.tolist(), self.is_plus, self.kinds, strict=True):
+            sites = dict(zip(names, kinds.tolist(), strict=True))
+            yield {"time": time, "plus": int(is_plus)} | sites | shared
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui spacetime`."""
+        content = self.lazy_dict()
+        return content | {name: list(content[name]) for name in ("kinds", "density")}
+
+    def lazy_dict(self) -> dict[str, Any]:
+        """The same, with an iterator over the rows of `kinds` and of `density`."""
         return document(
             self.parameters,
             run=self._run(),
             legend=[kind.name.lower() for kind in Kind],
             times=self.times.tolist(),
             plus=self.is_plus.tolist(),
-            kinds=self.kinds.tolist(),
-            density=self.density.tolist(),
+            kinds=(row.tolist() for row in self.kinds),
+            density=(self._density_in(row).tolist() for row in range(len(self.times))),
+            complete=self.complete,
         )
 
 
@@ -96,7 +116,7 @@ def spacetime(
     rows: int = DEFAULT_ROWS,
     interval: float = DEFAULT_INTERVAL,
     warmup: float = DEFAULT_WARMUP,
-    start: str | None = None,
+    start: Start | None = None,
     seed: int | None = None,
     engine: str | None = None,
     replicas: int | str = 1,
@@ -124,14 +144,17 @@ def spacetime(
     Raises:
         InputError: An option is out of range, the record would be too large, or a ring is given
             entry or exit rates.
+        Interrupted: On Ctrl+C. Its `partial` has the rows that were finished.
 
     Example:
         >>> record = spacetime(Parameters(length=10), rows=3, ring=0.3)
         >>> record.density.sum(axis=1).round(3)
         array([3., 3., 3.])
     """
-    rows, interval = int(ROWS.check("rows", rows)), INTERVAL.check("interval", interval)
-    warmup, length = WARMUP.check("warmup", warmup), parameters.length
+    length = parameters.length
+    rows = int(ROWS.check("rows", rows))
+    interval = INTERVAL.check("interval", interval)
+    warmup = WARMUP.check("warmup", warmup)
     if parameters.rules.discrete and interval % 1:
         raise InputError(
             f"`interval` must be a whole number of steps in {parameters.dynamics} dynamics"
@@ -141,38 +164,80 @@ def spacetime(
     if replicas == AUTO:
         replicas = replicas_for_a_picture(length, ring is not None)
     count = check_replicas(replicas, length, _MAX_CELLS // 4)
-    planned = warmup + rows * interval
-    engine = _engine(parameters, engine, planned, count, ring)
+    engine = _engine(parameters, engine, warmup + rows * interval, count, ring)
     if ring is None:
-        start = check_choice("start", start or default_start(parameters), STARTS)
+        start = check_start(parameters, default_start(parameters) if start is None else start)
     else:
         refuse_on_a_ring(parameters)
-        ring, start = UNIT.check("ring", ring), check_choice("start", start or EVEN, RING_STARTS)
+        ring = UNIT.check("ring", ring)
+        start = check_ring_start(parameters, ring, EVEN if start is None else start)
 
-    seed = draw_seed() if seed is None else int(SEED.check("seed", seed))
-    road = Road(parameters, start=start, seed=seed, engine=engine, ring=ring)
-    others, report = Replicas(road, count, start, seed), progress or (lambda done, planned: None)
-    for time in np.linspace(0, warmup, _WARMUP_REPORTS + 1).tolist():
+    means = np.empty((rows, 2, length), np.float32)
+    record = SpaceTime(
+        parameters=parameters,
+        seed=draw_seed() if seed is None else int(SEED.check("seed", seed)),
+        start=start,
+        warmup=warmup,
+        interval=interval,
+        times=np.empty(rows),
+        is_plus=np.empty(rows, bool),
+        kinds=np.empty((rows, length), np.uint8),
+        means=means,
+        engine=engine,
+        replicas=count,
+        average=np.empty_like(means) if count > 1 else None,
+        ring=ring,
+    )
+    finished_rows = 0
+    try:
+        for _ in _fill_rows(record, progress or (lambda done, planned: None)):
+            finished_rows += 1
+    except KeyboardInterrupt:
+        raise Interrupted(_first_rows(record, finished_rows)) from None
+    return record
+
+
+def _fill_rows(record: SpaceTime, report: Progress) -> Iterator[None]:
+    """Run the road, and fill the record's arrays. It yields after each row."""
+    assert record.means is not None
+    road = Road(
+        record.parameters,
+        start=record.start,
+        seed=record.seed,
+        engine=record.engine,
+        ring=record.ring,
+    )
+    replicas = Replicas(road, record.replicas, record.start, record.seed)
+    planned = record.warmup + len(record.times) * record.interval
+    for time in np.linspace(0, record.warmup, _WARMUP_REPORTS + 1).tolist():
         road.advance_to(time)
-        if time - others.time > length or time == warmup:
-            others.catch_up()
+        if time - replicas.time > record.parameters.length or time == record.warmup:
+            replicas.catch_up()
         report(time, planned)
-    times, is_plus, kinds = np.empty(rows), np.empty(rows, bool), np.empty((rows, length), np.uint8)
-    means, sums = np.empty((rows, 2, length), np.float32), road.occupied_time_by_regime()
-    average = np.empty_like(means) if count > 1 else None
-    for row in range(rows):
-        times[row], is_plus[row], kinds[row] = road.time, road.is_plus, road.kinds()
-        if interval:
-            road.advance_to(time := warmup + (row + 1) * interval)
-            report(time, planned)
+
+    sums_before = road.occupied_time_by_regime()
+    for row in range(len(record.times)):
+        began = road.time
+        record.times[row] = began
+        record.is_plus[row] = road.is_plus
+        record.kinds[row] = road.kinds()
+        if record.interval:
+            road.advance_to(record.warmup + (row + 1) * record.interval)
+            report(road.time, planned)
         else:
             road.step()
-        before, sums = sums, road.occupied_time_by_regime()
-        means[row] = (sums - before) / max(road.time - times[row], 1e-300)
-        if average is not None:
-            average[row] = others.catch_up().means()
-    run = parameters, seed, start, warmup, interval
-    return SpaceTime(*run, times, is_plus, kinds, means, engine, count, average, ring)
+        sums = road.occupied_time_by_regime()
+        record.means[row] = (sums - sums_before) / max(road.time - began, 1e-300)
+        sums_before = sums
+        if record.average is not None:
+            record.average[row] = replicas.catch_up().means()
+        yield
+
+
+def _first_rows(record: SpaceTime, count: int) -> SpaceTime:
+    arrays = values_of(record, "times", "is_plus", "kinds", "means", "average")
+    kept = {name: array[:count] for name, array in arrays.items() if array is not None}
+    return replace(record, **kept, complete=False)
 
 
 def _engine(
@@ -186,6 +251,6 @@ def _engine(
     if time > longest:
         raise InputError(
             f"`warmup` + `rows` × `interval` must be at most {longest:,.0f} at this length"
-            + ", with these `replicas`" * (count > 1)
+            + (", with these `replicas`" if count > 1 else "")
         )
     return engine

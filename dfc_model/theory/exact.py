@@ -14,6 +14,10 @@ from dfc_model.storage.documents import Row, document, site_rows, table, values_
 from dfc_model.theory.prediction import FLOW, littles_law
 
 MAX_MATRIX_PRODUCT_LENGTH = 2000
+SEVERAL_FINAL_STATES = (
+    "with these rates the road has several final states, and its start decides between them: "
+    "use measure with `start`"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,23 +84,48 @@ def exact(parameters: Parameters) -> Exact:
         >>> round(exact(Parameters(length=8)).density, 6)
         0.535638
     """
-    if parameters.delay:
+    check_exact(parameters)
+    if _has_matrix_product(parameters):
+        return _matrix_product(parameters, float(parameters.law.rates(parameters)[0]))
+    return solve_master_equation(parameters)
+
+
+def check_exact(parameters: Parameters) -> None:
+    """Refuse, at once, a road that has no exact answer."""
+    rules = parameters.rules
+    if parameters.delay and parameters.has_feedback:
         raise NoTheoryError("a `delay` makes the past part of the state, so use measure")
-    rules, length = parameters.rules, parameters.length
     if dynamics_of(parameters).transitions() is None:
         raise NoTheoryError(f"{rules.describe(parameters)} has no exact solution: use measure")
-    rates = parameters.law.rates(parameters)[:-1]  # no car enters a full road, whatever the rate
-    is_plain = not rules.discrete and np.ptp(rates) == 0 and not parameters.bottleneck_site
-    if is_plain and length <= MAX_MATRIX_PRODUCT_LENGTH:
-        return _matrix_product(parameters, float(rates[0]))
-    if length <= rules.max_exact_length:
-        return solve_master_equation(parameters)
-    limit = f"{rules.max_exact_length} for {rules.describe(parameters)}"
-    if parameters.bottleneck_site:
-        limit = f"{rules.max_exact_length} with a `bottleneck`, which has no matrix product"
-    elif not rules.discrete:
-        limit = f"{rules.max_exact_length} with feedback, or {MAX_MATRIX_PRODUCT_LENGTH:,} without"
-    raise InputError(f"an exact answer needs a `length` from 1 to {limit}: use measure")
+    if parameters.length > rules.max_exact_length and not _has_matrix_product(parameters):
+        longest = _longest_in_words(parameters)
+        raise InputError(f"an exact answer needs a `length` from 1 to {longest}: use measure")
+    if _has_several_final_states(parameters):
+        raise InputError(SEVERAL_FINAL_STATES)
+
+
+def _has_matrix_product(road: Parameters) -> bool:
+    if road.rules.discrete or road.bottleneck_site or road.length > MAX_MATRIX_PRODUCT_LENGTH:
+        return False
+    rates = road.law.rates(road)[:-1]  # no car enters a full road, whatever the rate
+    return bool(np.ptp(rates) == 0)
+
+
+def _longest_in_words(road: Parameters) -> str:
+    rules = road.rules
+    if road.bottleneck_site:
+        return f"{rules.max_exact_length} with a `bottleneck`, which has no matrix product"
+    if rules.discrete:
+        return f"{rules.max_exact_length} for {rules.describe(road)}"
+    return f"{rules.max_exact_length} with feedback, or {MAX_MATRIX_PRODUCT_LENGTH:,} without"
+
+
+def _has_several_final_states(road: Parameters) -> bool:
+    """The cases that need no solving: a blocked road stops wherever it lets no more cars in."""
+    rates = road.law.rates(road)
+    if road.beta == 0:
+        return road.bottleneck == 0 or not rates[:-1].all()
+    return road.bottleneck == 0 and not rates[: road.bottleneck_site].all()
 
 
 def solve_master_equation(parameters: Parameters) -> Exact:
@@ -106,6 +135,8 @@ def solve_master_equation(parameters: Parameters) -> Exact:
     assert transitions is not None
     states = np.arange(2**parameters.length)
     chance = stationary_distribution(transitions, len(states))
+    if chance is None:
+        raise InputError(SEVERAL_FINAL_STATES)
     profile = np.array([chance[(states >> i) & 1 == 1].sum() for i in range(parameters.length)])
     counts = np.bincount(np.bitwise_count(states), chance).astype(float)
     plus = float(counts[parameters.n_star :].sum())
@@ -116,12 +147,12 @@ def solve_master_equation(parameters: Parameters) -> Exact:
 def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
     from dfc_model.theory.matrix_product import count_distribution, profile_and_current
 
-    length, beta = parameters.length, parameters.beta
-    if alpha == beta == 0:
-        raise InputError("with no entry and no exit the road keeps the cars it starts with")
+    length = parameters.length
+    beta = parameters.beta
     if alpha == 0 or beta == 0:
         cars = length if beta == 0 else 0
-        profile, plus = np.full(length, cars / length), float(cars >= parameters.n_star)
+        profile = np.full(length, cars / length)
+        plus = 1.0 if cars >= parameters.n_star else 0.0
         counts = (np.arange(length + 1) == cars).astype(float)
         return Exact(parameters, "absorbing state", profile, plus, 0.0, counts)
     profile, current = profile_and_current(length, alpha, beta)

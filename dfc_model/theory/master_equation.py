@@ -11,32 +11,31 @@ from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.model.arrays import Floats, Ints
-from dfc_model.model.errors import ConvergenceError, InputError
+from dfc_model.model.errors import ConvergenceError
 
 _AGREEMENT = 1e-10
 
 
-def stationary_distribution(transitions: Transitions, size: int) -> Floats:
+def stationary_distribution(transitions: Transitions, size: int) -> Floats | None:
+    """None if there is more than one."""
     sources, targets, weights = (np.concatenate(part) for part in zip(*transitions, strict=True))
     moves = sources != targets
     rates = sparse.csr_array((weights[moves], (sources[moves], targets[moves])), shape=(size, size))
     recurrent = _recurrent_states(rates)
+    if recurrent is None:
+        return None
     distribution = np.zeros(size)
     distribution[recurrent] = _solve(rates[recurrent][:, recurrent]) if len(recurrent) > 1 else 1
     return distribution
 
 
-def _recurrent_states(rates: "sparse.csr_array[np.float64]") -> Ints:
+def _recurrent_states(rates: "sparse.csr_array[np.float64]") -> Ints | None:
+    """The one set of states that the chain never leaves, or None if there are several."""
     count, labels = connected_components(rates, connection="strong")
     sources, targets = rates.nonzero()
     leaking = labels[sources[labels[sources] != labels[targets]]]
     closed = np.setdiff1d(np.arange(count), leaking)
-    if len(closed) > 1:
-        raise InputError(
-            "with these rates the road has several final states, and its start decides between "
-            "them: use measure with `start`"
-        )
-    return np.flatnonzero(labels == closed[0])
+    return np.flatnonzero(labels == closed[0]) if len(closed) == 1 else None
 
 
 def _solve(rates: "sparse.csr_array[np.float64]") -> Floats:

@@ -14,8 +14,8 @@ from dfc_model.model.ranges import Range
 from dfc_model.storage.documents import Row, document, site_rows, table, values_of
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.prediction import FLOW, littles_law, prediction_if_any
-from dfc_model.theory.reservoirs import TASEP_DIFFUSION, Reservoirs
-from dfc_model.theory.starts import start_profile
+from dfc_model.theory.reservoirs import TASEP_DIFFUSION, ProfileAndRate, Reservoirs
+from dfc_model.theory.starts import Start, check_start, start_label, start_profile
 
 DIFFUSION = Range(0.001, 100)
 TIME = Range(0, 1e9)
@@ -62,7 +62,12 @@ class MeanField(Result):
     def rows(self) -> list[Row]:
         """One row for each site, as in the CSV."""
         rows = site_rows(values_of(self, *FLOW, "alpha_eff"), profile=self.profile)
-        return table(self.parameters, rows, **values_of(self, "time", "start", "diffusion"))
+        run: Row = {
+            "time": self.time,
+            "start": start_label(self.start),
+            "diffusion": self.diffusion,
+        }
+        return table(self.parameters, rows, **run)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui meanfield`."""
@@ -76,19 +81,20 @@ def meanfield(
     parameters: Parameters,
     *,
     time: float | None = None,
-    start: str = PAPER_START,
+    start: Start = PAPER_START,
     diffusion: float = TASEP_DIFFUSION,
 ) -> MeanField:
     """Solve the discretised Burgers equation, which at D = ½ is the TASEP's mean field.
 
     The equation is dρ_i/dt = ρ_{i−1}(1 − ρ_i) − ρ_i(1 − ρ_{i+1}). A steady state is checked to 1e-6
-    in the current through every bond, and a transient to 1e-4 in the density.
+    in the current through every bond and against the entry law, and a transient to 1e-4 in the
+    density.
 
     Args:
         parameters: A road in continuous time.
         time: The time of the profile, in time units. Default None, the steady state.
-        start: "linear" (the default, the paper's line from α− to 1 − β), "empty", "full", "step"
-            or "predicted".
+        start: "linear" (the default, the paper's line from α− to 1 − β), "empty", "full", "step",
+            "predicted", or a 0 or 1 for each site.
         diffusion: D, in sites² per time unit. Default 0.5.
 
     Returns:
@@ -106,26 +112,25 @@ def meanfield(
     check_mean_field(parameters, time)
     reservoirs = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
     time = None if time is None else TIME.check("time", time)
+    start = check_start(parameters, start)
     initial = start_profile(parameters, start)
     _refuse_oscillations(reservoirs, initial)
-    warnings: tuple[str, ...] = ()
+    warnings: list[str] = []
     if time is None:
-        profile, alpha, warnings = _steady(reservoirs, reservoirs.scaled(initial))
+        state, *others = _steady_states(reservoirs, reservoirs.scaled(initial))
+        _check_steady(reservoirs, state)
+        warnings = _doubts(reservoirs, others)
     else:
-        profile, alpha = _transient(
-            reservoirs, reservoirs.scaled(initial), 2 * reservoirs.diffusion * time
-        )
-    current = reservoirs.unscaled_current(reservoirs.beta * float(profile[-1]))
-    densities = np.clip(reservoirs.unscaled(profile), 0, 1)
+        state = _transient(reservoirs, reservoirs.scaled(initial), 2 * reservoirs.diffusion * time)
     return MeanField(
-        parameters,
-        reservoirs.diffusion,
-        start,
-        time,
-        densities,
-        current,
-        reservoirs.unscaled(alpha),
-        warnings,
+        parameters=parameters,
+        diffusion=reservoirs.diffusion,
+        start=start,
+        time=time,
+        profile=np.clip(reservoirs.unscaled(state.profile), 0, 1),
+        current=reservoirs.unscaled_current(reservoirs.beta * float(state.profile[-1])),
+        alpha_eff=reservoirs.unscaled(state.alpha),
+        warnings=tuple(warnings),
     )
 
 
@@ -150,39 +155,51 @@ def _refuse_oscillations(reservoirs: Reservoirs, initial: Floats) -> None:
         )
 
 
-def _steady(reservoirs: Reservoirs, initial: Floats) -> tuple[Floats, float, tuple[str, ...]]:
+def _steady_states(reservoirs: Reservoirs, initial: Floats) -> list[ProfileAndRate]:
+    """The one that this start leads to comes first."""
+    road = reservoirs.parameters
+    if reservoirs.lacks_closed_form:
+        reached = _run_to_rest(reservoirs, initial)
+        if not road.law.rises(PhasePoint.of(road)):
+            return [reached]
+        extremes = (_run_to_rest(reservoirs, np.full(road.length, x)) for x in (0.0, 1.0))
+        return [reached, *(other for other in extremes if abs(other.mean - reached.mean) > 0.01)]
+
     from dfc_model.theory.mean_field_steady import steady_states  # loads SciPy
 
-    warnings = []
-    if reservoirs.lacks_closed_form:
-        states = [_run_to_rest(reservoirs, initial)]
-        if reservoirs.parameters.law.rises(PhasePoint.of(reservoirs.parameters)):
-            states += [
-                _run_to_rest(reservoirs, np.full(len(initial), density)) for density in (0.0, 1.0)
-            ]
-            states[1:] = [s for s in states if abs(s[0].mean() - states[0][0].mean()) > 0.01]
-    elif len(states := [*steady_states(reservoirs, float(initial.mean()))]) > 1:
-        reached = _mean_reached(reservoirs, initial)
-        states.sort(key=lambda state: abs(state[0].mean() - reached))
+    states = steady_states(reservoirs, float(initial.mean()))
     if len(states) > 1:
-        other = reservoirs.unscaled(states[1][0].mean())
-        warnings.append(
+        mean = _mean_reached(reservoirs, initial)
+        states.sort(key=lambda state: abs(state.mean - mean))
+    return states
+
+
+def _check_steady(reservoirs: Reservoirs, state: ProfileAndRate) -> None:
+    imbalance = _imbalance(reservoirs, state.profile, state.alpha)
+    if not imbalance < _STEADY_TOLERANCE:
+        fault = f"the current varies by {imbalance:.1g} along the road"
+    elif not reservoirs.obeys_the_law(state.alpha, state.mean):
+        fault = "its entry rate is not the law's at its density"
+    else:
+        return
+    raise ConvergenceError(f"no steady mean-field profile was found ({fault}): try `time`")
+
+
+def _doubts(reservoirs: Reservoirs, other_states: list[ProfileAndRate]) -> list[str]:
+    doubts = []
+    if other_states:
+        other = reservoirs.unscaled(other_states[0].mean)
+        doubts.append(
             f"Bistable: another start leads to density {other:.4f}."
-            " Try --start empty and --start full."
+            " Try `start` empty and `start` full."
         )
     prediction = prediction_if_any(reservoirs.parameters)
     if reservoirs.diffusion == TASEP_DIFFUSION and prediction and prediction.shock_wanders:
-        warnings.append(
+        doubts.append(
             "The mean field misleads here: without noise its shock stands still, while the "
             f"road's wanders, with a mean density of {prediction.density:.3f}."
         )
-    profile, alpha = states[0]
-    if not (imbalance := _imbalance(reservoirs, profile, alpha)) < _STEADY_TOLERANCE:
-        raise ConvergenceError(
-            f"no steady mean-field profile was found (the current varies by {imbalance:.1g} "
-            "along the road): try `time`"
-        )
-    return profile, alpha, tuple(warnings)
+    return doubts
 
 
 def _imbalance(reservoirs: Reservoirs, profile: Floats, alpha: float) -> float:
@@ -193,14 +210,16 @@ def _imbalance(reservoirs: Reservoirs, profile: Floats, alpha: float) -> float:
     return float(np.ptp(currents))
 
 
-def _run_to_rest(reservoirs: Reservoirs, initial: Floats) -> tuple[Floats, float]:
-    """The profile and the entry rate at rest, or else when the work allowed is spent."""
-    flow, duration = MeanFieldFlow(reservoirs, initial, LONGEST_STEP), 200
-    for _ in range(int(_MAX_WORK / 4 * LONGEST_STEP / duration / (len(initial) + _STEP_OVERHEAD))):
+def _run_to_rest(reservoirs: Reservoirs, initial: Floats) -> ProfileAndRate:
+    """The state at rest, or else when the work allowed is spent."""
+    flow = MeanFieldFlow(reservoirs, initial, LONGEST_STEP)
+    duration = 200
+    work_of_one = duration / LONGEST_STEP * (len(initial) + _STEP_OVERHEAD)
+    for _ in range(int(_MAX_WORK / 4 / work_of_one)):
         flow.advance(duration)
         if _imbalance(reservoirs, flow.profile, flow.alpha) < _STEADY_TOLERANCE / 100:
             break
-    return flow.profile, flow.alpha
+    return ProfileAndRate(flow.profile, flow.alpha)
 
 
 def _mean_reached(reservoirs: Reservoirs, initial: Floats) -> float:
@@ -211,9 +230,10 @@ def _mean_reached(reservoirs: Reservoirs, initial: Floats) -> float:
     return float(flow.profile.mean())
 
 
-def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> tuple[Floats, float]:
+def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileAndRate:
     """Halve the step until two successive Richardson extrapolations agree."""
     length = len(initial)
+    is_smooth = not reservoirs.parameters.law.is_switch
     # By 10 L² even MC has come to rest, unless a delay keeps it going.
     active_time = time if reservoirs.parameters.delay else min(time, 10 * length**2 + 1000)
     step = min(DEFAULT_STEP, time / 16) or DEFAULT_STEP
@@ -233,11 +253,16 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> tuple[Fl
     def integrated(step: float) -> MeanFieldFlow:
         return MeanFieldFlow(reservoirs, initial, step).advance_unless_at_rest(time)
 
-    coarse, estimate = integrated(step), None
-    while 2 * work(step := step / 2) <= _MAX_WORK:
+    coarse = integrated(step)
+    previous = None
+    while 2 * work(step / 2) <= _MAX_WORK:
+        step /= 2
         fine = integrated(step)
-        previous, estimate = estimate, 2 * fine.profile - coarse.profile
+        estimate = 2 * fine.profile - coarse.profile
         if previous is not None and np.abs(estimate - previous).max() < _TRANSIENT_TOLERANCE:
-            return estimate, fine.alpha
+            return ProfileAndRate(
+                estimate, 2 * fine.alpha - coarse.alpha if is_smooth else fine.alpha
+            )
+        previous = estimate
         coarse = fine
     raise ConvergenceError("the transient did not converge: try a shorter `time` or `length`")

@@ -8,31 +8,25 @@ and J > ¼ takes tan.) The two ends fix d, so each profile costs one scalar root
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from dfc_model.model.arrays import Floats
 from dfc_model.model.roots import bisect, stable_roots
-from dfc_model.theory.reservoirs import Reservoirs
+from dfc_model.theory.reservoirs import ProfileAndRate, Reservoirs
 
 _SMALLEST_D = 1e-8  # J is then ¼ to machine precision
 _SAME_MEAN = 1e-9
 
 
-class SteadyProfile(NamedTuple):
-    profile: Floats
-    alpha: float
-
-
-def steady_states(reservoirs: Reservoirs, start_mean: float) -> list[SteadyProfile]:
+def steady_states(reservoirs: Reservoirs, start_mean: float) -> list[ProfileAndRate]:
     """The stable states, by rising density. Only a closed road depends on `start_mean`."""
     length, beta = reservoirs.parameters.length, reservoirs.beta
     if beta == 0:
         mean = bisect(reservoirs.alpha, start_mean, 1)
         return [
-            SteadyProfile(
+            ProfileAndRate(
                 np.clip(np.arange(1, length + 1) - length * (1 - mean), 0, 1),
                 reservoirs.alpha(mean),
             )
@@ -45,7 +39,7 @@ def steady_states(reservoirs: Reservoirs, start_mean: float) -> list[SteadyProfi
     def excess(mean: float) -> float:
         return mean_at(reservoirs.alpha(mean)) - mean
 
-    def state_with(mean: float) -> SteadyProfile:
+    def state_with(mean: float) -> ProfileAndRate:
         alpha = reservoirs.alpha(mean)
         if abs(mean_at(alpha) - mean) > _SAME_MEAN:  # the switch chatters
             alpha = bisect(
@@ -53,11 +47,11 @@ def steady_states(reservoirs: Reservoirs, start_mean: float) -> list[SteadyProfi
             )
         if abs(mean_at(alpha) - mean) > _SAME_MEAN and beta < 0.5 and abs(alpha - beta) < 1e-6:
             # α − β is exponentially small in L, so place the shock by the mean instead.
-            return SteadyProfile(_shock(length, beta, mean), beta)
-        return SteadyProfile(plain_profile(length, alpha, beta), alpha)
+            return ProfileAndRate(_shock(length, beta, mean), beta)
+        return ProfileAndRate(plain_profile(length, alpha, beta), alpha)
 
     if (balanced := _balanced_mean(reservoirs)) is not None:
-        return [SteadyProfile(_shock(length, beta, balanced), beta)]
+        return [ProfileAndRate(_shock(length, beta, balanced), beta)]
     minus, plus = reservoirs.alphas
     means = stable_roots(excess, 0, 1) if plus > minus else [bisect(excess, 0, 1)]
     return [state_with(mean) for mean in means]

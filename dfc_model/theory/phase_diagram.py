@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.model.arrays import Floats
-from dfc_model.model.bulk import PhasePoint, SteadyState
-from dfc_model.model.errors import check_choice
+from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
+from dfc_model.model.errors import Interrupted, check_choice
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, Result, public
 from dfc_model.model.ranges import Range
@@ -40,6 +40,8 @@ class PhaseDiagram(Result):
     phase: NDArray[np.str_]
     density: Floats
     current: Floats
+    complete: bool = True
+    """False after Ctrl+C, which leaves the lowest values of β."""
 
     def rows(self) -> list[Row]:
         """One row for each point of the plane."""
@@ -56,7 +58,9 @@ class PhaseDiagram(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui phases`."""
-        return document(self.parameters, plane=self.plane, points=self.rows())
+        return document(
+            self.parameters, plane=self.plane, points=self.rows(), complete=self.complete
+        )
 
 
 @public
@@ -80,6 +84,7 @@ def phases(
 
     Raises:
         NoTheoryError: As for `predict`.
+        Interrupted: On Ctrl+C. Its `partial` has the rows that were finished.
 
     Example:
         >>> plain = phases(Parameters(), plane="plain", resolution=4)
@@ -88,29 +93,51 @@ def phases(
     """
     count = int(RESOLUTION.check("resolution", resolution))
     plane = check_choice("plane", plane, PLANES)
-    bulk, law = bulk_of(parameters), parameters.law
-    minus, plus, _, _, sharpness = PhasePoint.of(parameters)
-    xs = betas = (np.arange(count) + 0.5) / count  # the centres of equal cells
+    bulk = bulk_of(parameters)
+    axis = (np.arange(count) + 0.5) / count  # the centres of equal cells
+    names = np.full((count, count), "", "U8")
+    density = np.full((count, count), np.nan)
+    current = np.full((count, count), np.nan)
 
-    def states_at(point: PhasePoint) -> list[SteadyState]:
-        finite = law.finite_state(point, bulk, parameters.length)
-        return [finite] if finite else law.steady_states(point, bulk)
+    def diagram_of(rows: int) -> PhaseDiagram:
+        return PhaseDiagram(
+            parameters=parameters,
+            plane=plane,
+            x=axis,
+            beta=axis[:rows],
+            phase=names[:rows],
+            density=density[:rows],
+            current=current[:rows],
+            complete=rows == count,
+        )
 
-    points = []
-    for beta in betas.tolist():
+    finished_rows = 0
+    try:
+        for row, beta in enumerate(axis.tolist()):
+            for column, x in enumerate(axis.tolist()):
+                states = states_in_plane(parameters, bulk, plane, x, beta)
+                names[row, column] = phase_of(states)
+                if len(states) == 1:
+                    density[row, column] = states[0].density
+                    current[row, column] = states[0].current
+            finished_rows += 1
+            if progress is not None:
+                progress(finished_rows * count, count**2)
+    except KeyboardInterrupt:
+        raise Interrupted(diagram_of(finished_rows)) from None
+    return diagram_of(count)
+
+
+def states_in_plane(
+    road: Parameters, bulk: Bulk, plane: str, x: float, beta: float
+) -> list[SteadyState]:
+    """The stable states at one point of a plane. The plain one's phases have no sign."""
+    if plane == "plain":
         outflow_rate, limited = bulk.outflow_limit(beta)
-        points += [
-            [limited.plain(x, outflow_rate, "")]
-            if plane == "plain"
-            else states_at(PhasePoint(minus, plus, beta, x, sharpness))
-            for x in xs.tolist()
-        ]
-        if progress is not None:
-            progress(len(points), count**2)
-    numbers = [(s[0].density, s[0].current) if len(s) == 1 else (np.nan, np.nan) for s in points]
-    density, current = np.array(numbers).T.reshape(2, count, count)
-    names = np.array([phase_of(states) for states in points]).reshape(count, count)
-    return PhaseDiagram(parameters, plane, xs, betas, names, density, current)
+        return [limited.plain(x, outflow_rate, "")]
+    point = PhasePoint(road.alpha_minus, road.alpha_plus, beta, x, road.sharpness)
+    finite = road.law.finite_state(point, bulk, road.length)
+    return [finite] if finite else road.law.steady_states(point, bulk)
 
 
 def _number(value: Any) -> float | None:

@@ -24,6 +24,11 @@ FLOW = ("density", "current", "travel_time")
 """What every method finds out about a road."""
 STATE_KEYS = (*FLOW, "alpha_eff", "shock_position", "phase")
 
+# A bottleneck needs room on both sides: so many sites, or on a short road this share of it.
+_ROOM_IN_SITES = 20
+_ROOM_AS_A_SHARE = 0.2
+_USE_MEASURE = "These numbers leave the delay out: use measure."
+
 # Unequal nudges, so that no probe lands on a diagonal boundary such as ρ* = β.
 _NUDGES = [tuple(np.roll([1e-9, 3e-9, 7e-9, 17e-9], turn).tolist()) for turn in range(4)]
 
@@ -76,16 +81,21 @@ class Prediction(Result):
         """The bulk density at each site, without boundary layers; the lower of two branches."""
         if self.branches:
             return self.branches[0].profile()
-        length, density = self.parameters.length, self.density or 0.0
-        if self.domains is None and self.queue_end == 1:
+        length = self.parameters.length
+        density = self.density or 0.0
+        if self.domains is not None:
+            low, high = self.domains
+        elif self.queue_end < 1:  # a queue up to the bottleneck, and free flow behind it
+            low = 0.5 - (0.25 - (self.current or 0)) ** 0.5
+            high = 1 - low
+        else:
             return np.full(length, density)
-        free = 0.5 - (0.25 - (self.current or 0)) ** 0.5 if self.domains is None else 0
-        low, high = self.domains or (free, 1 - free)
         shock = (high - density) / (high - low) - (1 - self.queue_end)
+        # A wandering shock is anywhere within its reach, which makes a straight slope.
         reach = min(shock, self.queue_end - shock) if self.shock_wanders else 0.0
         position = (np.arange(length) + 0.5) / length
         jammed = np.clip(0.5 + (position - shock) / max(2 * reach, 1 / length), 0, 1)
-        return low + (high - low) * jammed * (position < self.queue_end)
+        return np.where(position < self.queue_end, low + (high - low) * jammed, low)
 
     def state(self) -> dict[str, Any]:
         """The phase and its numbers, by name."""
@@ -130,55 +140,74 @@ def predict(parameters: Parameters) -> Prediction:
 
     Raises:
         NoTheoryError: For Krauss cars, Nagel–Schreckenberg cars with V > 1, `entry_rates`, or a
-            bottleneck in discrete time.
+            bottleneck in discrete time or near an end of the road.
 
     Example:
         >>> found = predict(Parameters(beta=0.3, rho_star=0.6))
         >>> found.phase, found.current, found.shock_position
         ('CE', 0.21, 0.25)
     """
+    bulk_of(parameters)
     return _predicted(parameters)
 
 
 @lru_cache(maxsize=64)
 def _predicted(road: Parameters) -> Prediction:
-    point, bulk, notes = PhasePoint.of(road), bulk_of(road), []
-    states = road.law.steady_states(point, bulk)
+    point = PhasePoint.of(road)
+    bulk = _any_bulk(road)
+    wave = wave_if_any(road)
     if finite := road.law.finite_state(point, bulk, road.length):
         found = dataclasses.replace(_prediction(road, finite), is_limit=False)
-    elif (wave := wave_of(road, states[0], bulk)) and road.delay < wave.longest_delay:
-        found = _prediction(road, states[0]._replace(density=round(wave.density, 12)))
+    elif wave and road.delay < wave.longest_delay:
+        state = road.law.steady_states(point, bulk)[0]._replace(density=round(wave.density, 12))
+        found = _prediction(road, state)
         found = dataclasses.replace(found, oscillation=wave.oscillation, is_limit=False)
-        notes.append(
-            f"The oscillation's formula holds up to τ = {wave.longest_delay:,.0f}, where the queue "
-            f"{wave.breach}, and noise blurs it sooner."
-        )
     else:
         found = limit_of(road)
-        if wave:
-            notes.append(
-                f"The oscillation's formula stops holding at τ = {wave.longest_delay:,.0f}, where "
-                f"the queue {wave.breach}. These numbers leave the delay out: use measure."
-            )
-        elif road.delay and found.phase in ("CD", "CE"):
-            notes.append(
-                "No formula gives this road's oscillation, which can cost current. These numbers "
-                "leave the delay out: use measure."
-            )
+    notes = []
+    if road.delay and road.has_feedback:
+        notes.append(_note_on_the_delay(found, wave))
     if road.bottleneck_site:
         most = capacity(road.bottleneck)
         notes.append(f"The bottleneck's capacity, {most:.4f}, is an approximation.")
     return dataclasses.replace(found, notes=tuple(notes))
 
 
+def _note_on_the_delay(found: Prediction, wave: Wave | None) -> str:
+    if wave is None and found.phase in ("CD", "CE"):
+        return f"No formula says whether this road oscillates, or at what cost. {_USE_MEASURE}"
+    if wave is None:
+        return (
+            "Control is idle on an endless road. On this one N may cross N* by chance, and a late "
+            f"answer can then move it far. {_USE_MEASURE}"
+        )
+    limit = f"τ = {wave.longest_delay:,.0f}, where the queue {wave.breach}"
+    if found.oscillation is None:
+        return f"The oscillation's formula stops holding at {limit}. {_USE_MEASURE}"
+    if not wave.stands_out:
+        return (
+            f"The delay's swing of {wave.oscillation.swing:.2g} cars is lost in the noise of N, "
+            f"which is roughly {wave.noise:.1g}."
+        )
+    return f"The oscillation's formula holds up to {limit}, and noise blurs it sooner."
+
+
 def limit_of(parameters: Parameters) -> Prediction:
     """The state for L → ∞, as far as floats can tell the entry rate from β."""
-    states = parameters.law.steady_states(PhasePoint.of(parameters), bulk_of(parameters))
+    states = parameters.law.steady_states(PhasePoint.of(parameters), _any_bulk(parameters))
     branches = tuple(_prediction(parameters, state) for state in states)
     return branches[0] if len(states) == 1 else Prediction(parameters, BISTABLE, branches=branches)
 
 
 def prediction_if_any(parameters: Parameters) -> Prediction | None:
+    return None if bulk_if_any(parameters) is None else _predicted(parameters)
+
+
+def rough_prediction(parameters: Parameters) -> Prediction | None:
+    """The same, but also for a bottleneck near an end, as if it had room. It is never shown.
+
+    It chooses a run's default start and times, on which stored seeds depend.
+    """
     return None if dynamics_of(parameters).bulk() is None else _predicted(parameters)
 
 
@@ -186,14 +215,18 @@ def prediction_if_any(parameters: Parameters) -> Prediction | None:
 def wave_if_any(parameters: Parameters) -> Wave | None:
     """The triangular wave that a delay causes, whether or not its formula holds for so long."""
     bulk = dynamics_of(parameters).bulk()
-    if bulk is None:
+    if bulk is None or not parameters.delay:
         return None
     states = parameters.law.steady_states(PhasePoint.of(parameters), bulk)
     return wave_of(parameters, states[0], bulk)
 
 
+def bulk_if_any(parameters: Parameters) -> Bulk | None:
+    return None if _bottleneck_is_near_an_end(parameters) else dynamics_of(parameters).bulk()
+
+
 def bulk_of(parameters: Parameters) -> Bulk:
-    bulk = dynamics_of(parameters).bulk()
+    bulk = bulk_if_any(parameters)
     if bulk is None:
         raise NoTheoryError(
             f"no theory gives the phases of {without_theory(parameters)}: simulate it with measure"
@@ -201,11 +234,34 @@ def bulk_of(parameters: Parameters) -> Bulk:
     return bulk
 
 
+def _any_bulk(parameters: Parameters) -> Bulk:
+    return dynamics_of(parameters).bulk() or bulk_of(parameters)
+
+
+def _bottleneck_is_near_an_end(road: Parameters) -> bool:
+    """The bond and that end then act as one obstacle, which passes less than either would.
+
+    A red light passes nothing, wherever it stands.
+    """
+    if road.bottleneck in (0, 1):
+        return False
+    room = min(road.bottleneck_site, road.length - road.bottleneck_site)
+    return room < max(2, min(_ROOM_IN_SITES, _ROOM_AS_A_SHARE * road.length))
+
+
 def without_theory(road: Parameters) -> str:
     """What it is about a road that no theory describes, as a noun phrase."""
     if not road.law.has_phases:
         return "a road with `entry_rates`"
-    return road.rules.describe(road) + " with a `bottleneck`" * bool(road.bottleneck_site)
+    if dynamics_of(road).bulk() is not None:
+        return "a `bottleneck` so near an end of the road, with which it acts together"
+    model = road.rules.describe(road)
+    return f"{model} with a `bottleneck`" if road.bottleneck_site else model
+
+
+def unsigned(phase: str) -> str:
+    """LD for LD- and LD+, and so on."""
+    return phase.rstrip("+-")
 
 
 def phase_of(states: list[SteadyState]) -> str:
@@ -218,37 +274,47 @@ def littles_law(length: int, density: float, current: float) -> float | None:
 
 
 def _prediction(parameters: Parameters, state: SteadyState) -> Prediction:
-    phase, density, current, alpha_eff, domains, _, queue_end = state
-    travel_time, shock = littles_law(parameters.length, density, current), state.shock_position
     return Prediction(
-        parameters,
-        phase,
-        density,
-        current,
-        travel_time,
-        alpha_eff,
-        shock,
-        domains,
-        queue_end=queue_end,
+        parameters=parameters,
+        phase=state.phase,
+        density=state.density,
+        current=state.current,
+        travel_time=littles_law(parameters.length, state.density, state.current),
+        alpha_eff=state.alpha_eff,
+        shock_position=state.shock_position,
+        domains=state.domains,
+        queue_end=state.queue_end,
     )
 
 
 def _neighbours(parameters: Parameters) -> list[str]:
     """The phases an arbitrarily small change away. A value at the end of its range stays."""
-    point, bulk = PhasePoint.of(parameters), bulk_of(parameters)
-    names, law = PhasePoint._fields[:4], parameters.law
-    is_free = [0 < getattr(point, name) < parameters.range_of(name).high for name in names]
-    values: list[float] = [getattr(point, name) for name in names]
+    point = PhasePoint.of(parameters)
+    bulk = _any_bulk(parameters)
+    names = PhasePoint._fields[:4]
+    free = [name for name in names if 0 < getattr(point, name) < parameters.range_of(name).high]
     found = set()
     for sizes, signs in product(_NUDGES, product((-1, 1), repeat=4)):
-        minus, plus, beta, threshold = (
-            value * (1 + size * sign * free)
-            for value, size, sign, free in zip(values, sizes, signs, is_free, strict=True)
-        )
-        plus = minus if point.alpha_plus == point.alpha_minus else plus
-        nudged = PhasePoint(minus, plus, beta, threshold, point.sharpness)
-        found.add(phase_of(law.steady_states(nudged, bulk)))
+        changes = {
+            name: getattr(point, name) * (1 + size * sign)
+            for name, size, sign in zip(names, sizes, signs, strict=True)
+            if name in free
+        }
+        nudged = point._replace(**changes)
+        if not parameters.has_feedback:
+            nudged = nudged._replace(alpha_plus=nudged.alpha_minus)
+        found.add(phase_of(parameters.law.steady_states(nudged, bulk)))
     return [phase for phase in PHASES if phase in found]
+
+
+def outflow_variance(road: Parameters) -> float | None:
+    """Var(exits)/t of a plain endless road in LD or HD (Derrida, Evans and Mallick, 1995)."""
+    if road.alpha is None or road.rules.discrete or road.bottleneck_site:
+        return None
+    slower = min(road.alpha, road.beta)
+    if road.alpha == road.beta or slower > 0.5:
+        return None
+    return slower * (1 - slower) * (1 - 2 * slower)
 
 
 def ring_current(road: Parameters, density: float) -> float | None:

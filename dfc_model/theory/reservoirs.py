@@ -10,15 +10,27 @@ a clock that runs 2D times as fast. That scheme is free of oscillations as long 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
-
-from dfc_model.model.arrays import Values
+from dfc_model.model.arrays import Floats, Values
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
 
 TASEP_DIFFUSION = 0.5
+_DENSITY_SLACK = 1e-7
+_RATE_SLACK = 1e-6
+
+
+class ProfileAndRate(NamedTuple):
+    """A state of the mean field, in terms of u, with the entry rate in force."""
+
+    profile: Floats
+    alpha: float
+
+    @property
+    def mean(self) -> float:
+        return float(self.profile.mean())
 
 
 @dataclass(frozen=True)
@@ -80,5 +92,10 @@ class Reservoirs:
 
     @cached_property
     def steepest(self) -> float:
-        """The most by which one more car changes the entry rate."""
-        return float(np.abs(np.diff(self.parameters.law.rates(self.parameters))).max())
+        """The most by which one more car changes the entry rate. Scaling leaves it as it is."""
+        return self.parameters.law.steepest(self._point) / self.parameters.length
+
+    def obeys_the_law(self, alpha: float, mean: float) -> bool:
+        """Whether the law gives this rate at this density, or jumps past it there."""
+        rates = [self.alpha(mean + shift) for shift in (-_DENSITY_SLACK, 0, _DENSITY_SLACK)]
+        return min(rates) - _RATE_SLACK <= alpha <= max(rates) + _RATE_SLACK

@@ -1,29 +1,77 @@
 """Initial conditions, as a density at each site."""
 
 import secrets
+from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dfc_model.model.arrays import Bools, Floats
-from dfc_model.model.errors import NoTheoryError, check_choice
+from dfc_model.model.errors import InputError, NoTheoryError, check_choice, quoted
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import limit_of, prediction_if_any, without_theory
+from dfc_model.model.ranges import values_in
+from dfc_model.theory.prediction import limit_of, rough_prediction, without_theory
 
 STARTS = ("predicted", "empty", "full", "step", "linear")
 """`step` fills the first half of the road; `linear` is the paper's line from α− to 1 − β."""
+Start = str | ArrayLike
+"""The name of a start, or the cars themselves as a 0 or 1 for each site."""
+_CARS = "cars:"
+"""Inside the package a start is always text. Given cars are this word and their digits."""
 
 
-def check_start(parameters: Parameters, start: str) -> str:
-    start = check_choice("start", start, STARTS)
-    if start == "predicted" and prediction_if_any(parameters) is None:
+def as_start(value: object, names: Sequence[str] = STARTS) -> str:
+    """One of the `names`, or the text of given cars. Their number of sites is checked later."""
+    if isinstance(value, str) and not (value.startswith(_CARS) or value[:1].isdigit()):
+        return check_choice("start", value, names)
+    sites: Sequence[object] | None
+    if isinstance(value, str):
+        sites = [{"0": 0, "1": 1}.get(char, char) for char in value.removeprefix(_CARS)]
+    else:
+        sites = values_in("start", value, most=2_000_000)
+    if sites is None:
+        raise InputError(f"`start` must be a name, or a 0 or 1 for each site, not {quoted(value)}")
+    for site, occupancy in enumerate(sites, 1):
+        if not (isinstance(occupancy, Real | np.bool_) and occupancy in (0, 1)):
+            plain = occupancy.item() if isinstance(occupancy, np.generic) else occupancy
+            raise InputError(f"`start` must have 0 or 1 on site {site}, not {quoted(plain)}")
+    return _CARS + "".join("1" if occupancy else "0" for occupancy in sites)
+
+
+def has_given_cars(start: str) -> bool:
+    return start.startswith(_CARS)
+
+
+def given_cars(start: str, length: int) -> Bools:
+    digits = start.removeprefix(_CARS)
+    if len(digits) != length:
+        raise InputError(
+            f"`start` has {len(digits):,} sites, and `length` is {length:,}: "
+            "give a 0 or 1 for each site, or the name of a start"
+        )
+    return np.array([digit == "1" for digit in digits])
+
+
+def start_label(start: str) -> str:
+    """For reports and for the rows of a table, which given cars would swamp."""
+    return "given" if has_given_cars(start) else start
+
+
+def check_start(parameters: Parameters, start: Start) -> str:
+    start = as_start(start)
+    if has_given_cars(start):
+        given_cars(start, parameters.length)
+    if start == "predicted" and rough_prediction(parameters) is None:
         raise NoTheoryError(
             f"`start` predicted needs a theory: {without_theory(parameters)} has none"
         )
     return start
 
 
-def start_profile(parameters: Parameters, start: str) -> Floats:
-    sites, length = np.arange(1, parameters.length + 1), parameters.length
+def start_profile(parameters: Parameters, start: Start) -> Floats:
+    length = parameters.length
+    sites = np.arange(1, length + 1)
     match check_start(parameters, start):
         case "empty":
             return np.zeros(length)
@@ -32,15 +80,17 @@ def start_profile(parameters: Parameters, start: str) -> Floats:
         case "step":
             return (sites <= length / 2).astype(float)
         case "linear":
-            left, right = np.clip(
-                [parameters.without_feedback().alpha_minus, 1 - parameters.beta], 0, 1
-            )
-            return np.interp(sites, [0, length], [left, right])
-    return limit_of(parameters).profile()  # stored seeds depend on this very start
+            at_entrance = min(parameters.without_feedback().alpha_minus, 1)
+            at_exit = max(1 - parameters.beta, 0)
+            return np.interp(sites, [0, length], [at_entrance, at_exit])
+        case "predicted":
+            return limit_of(parameters).profile()  # stored seeds depend on this very start
+        case cars:
+            return given_cars(cars, length).astype(float)
 
 
 def default_start(parameters: Parameters) -> str:
-    return "empty" if prediction_if_any(parameters) is None else "predicted"
+    return "empty" if rough_prediction(parameters) is None else "predicted"
 
 
 def draw_cars(profile: Floats, rng: np.random.Generator) -> Bools:

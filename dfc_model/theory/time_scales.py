@@ -3,12 +3,12 @@
 import math
 
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import prediction_if_any, wave_if_any
+from dfc_model.theory.prediction import prediction_if_any, rough_prediction, wave_if_any
 
 
 def delay_period(parameters: Parameters) -> float:
     """The period of N under a delay: the predicted one, or else a rough 4τ. 0 without a delay."""
-    prediction = prediction_if_any(parameters)
+    prediction = rough_prediction(parameters)
     oscillation = prediction.oscillation if prediction else None
     return oscillation.period if oscillation else 4 * parameters.delay
 
@@ -34,7 +34,8 @@ def swing_can_be_seen(parameters: Parameters) -> bool:
 
 def expected_correlation_time(parameters: Parameters) -> float:
     """Roughly the correlation time of N, which a short record cannot show for itself."""
-    prediction, length = prediction_if_any(parameters), parameters.length
+    prediction = prediction_if_any(parameters)
+    length = parameters.length
     if prediction is None or prediction.density is None:
         return 2.0 * length
     if prediction.shock_wanders:

@@ -169,10 +169,7 @@ class DfcApp(App[None], inherit_bindings=False):
     def action_save(self) -> None:
         if not self.settings.is_own_machine:
             raise InputError("Sorry, a classroom keeps no files")
-        picture, scenario = save_moment(
-            self.controller.simulation, self.export_screenshot(), Path()
-        )
-        self.controller.say(f"Saved {picture} and {scenario}; reopen with --from {scenario}.")
+        self.controller.say(save_moment(self.controller, self._road_screen.picture(), Path()))
 
     def action_suspend(self) -> None:
         if not self.settings.is_own_machine:

@@ -20,6 +20,7 @@ from dfc_tui.app.widgets.summary import Summary
 from dfc_tui.app.widgets.title_bar import TitleBar
 from dfc_tui.app.widgets.trace import Trace
 from dfc_tui.control.controller import Controller
+from dfc_tui.drawing.canvas import Canvas
 
 
 class RoadScreen(Screen[None], inherit_bindings=False):
@@ -69,6 +70,16 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     def on_resize(self) -> None:
         self._arrange()
         self.post_message(self.Resized())
+
+    def picture(self) -> Canvas:
+        """The whole screen as it stands now, without anything that covers it."""
+        self.draw_plots(with_theory=True)
+        screen = Canvas(*self.size, self._controller.view.theme, opaque=True)
+        for panel in self.query(Panel):
+            if panel is not self.cover and panel.region.area:
+                place = screen.part(*panel.region)
+                place.paste(panel.canvas.part(0, 0, place.width, place.height))
+        return screen
 
     def draw_reply(self) -> None:
         """Redraw the small panels, which show at once that a key was heard."""

@@ -7,7 +7,7 @@ from pathlib import Path
 import typer
 
 from dfc_model import ConvergenceWarning, DfcError, InputError
-from dfc_tui.cli.messages import BAD_INPUT, FAILED, say
+from dfc_tui.cli.messages import BAD_INPUT, FAILED, say, warn
 from dfc_tui.drawing.theme import can_encode_glyphs
 from dfc_tui.text.transliteration import write_only_ascii
 from dfc_tui.text.wording import with_flags
@@ -26,7 +26,7 @@ def dispatch(arguments: list[str]) -> int:
         arguments = ["run", *arguments]
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: warn(message)
             warnings.simplefilter("ignore", ConvergenceWarning)  # each report prints its own
             return app(arguments, prog_name="dfc-tui", standalone_mode=False) or 0
     except SystemExit as ending:
@@ -42,7 +42,8 @@ def dispatch(arguments: list[str]) -> int:
     except MemoryError:
         say("Error: out of memory")
     except OSError as error:
-        say(f"Error: {error.strerror or error}" + f": {error.filename}" * bool(error.filename))
+        place = f": {error.filename}" if error.filename else ""
+        say(f"Error: {error.strerror or error}{place}")
     return FAILED
 
 

@@ -11,8 +11,10 @@ from dfc_model.model.public import Progress
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.reports.report import console_for
 from dfc_tui.text.transliteration import printable
+from dfc_tui.text.wording import with_flags
 
-FAILED, BAD_INPUT = 1, 2
+FAILED = 1
+BAD_INPUT = 2
 _QUIET_SECONDS = 1.0
 _LOG_EVERY_SECONDS = 10.0
 _LONG_RUN_SECONDS = 10.0
@@ -21,6 +23,11 @@ _LONG_RUN_SECONDS = 10.0
 def say(message: str) -> None:
     with suppress(OSError):  # a lost terminal must not cost a result, or a student's seat
         print(printable(" ".join(message.splitlines())), file=sys.stderr)
+
+
+def warn(message: object) -> None:
+    """A warning of the library, with its arguments named as flags."""
+    say(f"Warning: {with_flags(str(message))}")
 
 
 @contextmanager
@@ -38,8 +45,10 @@ def progress_bar(label: str, theme: Theme, uses_engine: bool = True) -> Iterator
         refresh_per_second=4,
         redirect_stdout=False,
     )
-    task, began = bar.add_task(""), time.monotonic()
-    next_log, owes_hint = _LOG_EVERY_SECONDS / 2, uses_engine and not is_installed("numba")
+    task = bar.add_task("")
+    began = time.monotonic()
+    next_log = _LOG_EVERY_SECONDS / 2
+    owes_hint = uses_engine and not is_installed("numba")
 
     def report(done: float, planned: float) -> None:
         nonlocal next_log, owes_hint

@@ -37,13 +37,15 @@ def option(
     shown = exact_number(default) if isinstance(default, float) else default
     text = f"{meaning}." if shown is None else f"{meaning}. Default: {shown}."
     text = text if can_encode_glyphs(sys.stdout.encoding) else spelled_out(text)
-    info = typer.Option(*filter(None, (flag(name), short)), help=text, show_default=False, **more)
+    flags = [flag(name), short] if short else [flag(name)]
+    info = typer.Option(*flags, help=text, show_default=False, **more)
     return annotated(name, kind, info)
 
 
 def annotated(name: str, kind: Any, info: Any) -> Option:
     annotation: Any = Annotated[kind | None, info]
-    name += "_" * keyword.iskeyword(name)
+    if keyword.iskeyword(name):
+        name += "_"
     return Option(name, Option.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
@@ -52,14 +54,23 @@ def switch(name: str, meaning: str, **more: Any) -> Option:
 
 
 def number(name: str, allowed: Range, meaning: str, default: object = None, **more: Any) -> Option:
+    def parse(name: str, text: str) -> float:
+        value = allowed.parse(name, text)
+        allowed.warn_if_meant_as_thousands(name, text)
+        return value
+
     more |= {"metavar": "N" if allowed.whole else "X"}
     meaning = meaning if name == "seed" else f"{meaning}: {allowed}"
-    return option(name, meaning, default, parser=refusing(allowed.parse, name), **more)
+    return option(name, meaning, default, parser=refusing(parse, name), **more)
 
 
 def number_or_auto(name: str, allowed: Range, meaning: str, default: object, **more: Any) -> Option:
     def parse(name: str, text: str) -> float | str:
-        return named(text, [AUTO]) or allowed.parse(name, text)
+        if named(text, [AUTO]):
+            return AUTO
+        value = allowed.parse(name, text)
+        allowed.warn_if_meant_as_thousands(name, text)
+        return value
 
     more |= {"metavar": "N", "parser": refusing(parse, name), "autocompletion": lambda: [AUTO]}
     return option(name, f"{meaning}: {AUTO}, or {allowed}", default, **more)

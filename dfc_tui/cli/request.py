@@ -16,7 +16,8 @@ import typer
 from dfc_model import InputError, Parameters, preset
 from dfc_model.measuring.settings import SETTING_NAMES
 from dfc_model.measuring.stored_run import StoredResult, load_result
-from dfc_model.model.parameters import ENDS, PARAMETER_NAMES
+from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, KEYWORDS
+from dfc_model.model.presets import Preset
 from dfc_model.model.public import Progress
 from dfc_model.model.ranges import AUTO
 from dfc_tui.cli.messages import say
@@ -40,15 +41,18 @@ class Request:
             if value is not None and value is not False and value not in ((), [])
         }
         self.stored: dict[str, Any] = {}
-        self.varied: list[str] = []
-        self._has_read_options = self._is_ring = False
+        self.varied: dict[str, float] = {}
+        """A sweep's first point, which stands in for the values that the grid replaces."""
+        self._has_read_options = False
+        self._is_ring = False
 
     def pick(self, *names: str) -> dict[str, Any]:
         return {name: self.given[name] for name in names if name in self.given}
 
     def refuse_all_but(self, *names: str, reason: str) -> None:
-        if unused := [name for name in self.given if name not in names]:
-            raise InputError(f"`{unused[0]}` has no meaning {reason}")
+        for name in self.given:
+            if name not in names:
+                raise InputError(f"`{name}` has no meaning {reason}")
 
     def note_unused(self, *names: str, reason: str) -> None:
         """For options that a release accepted, and that scripts may therefore pass."""
@@ -57,10 +61,7 @@ class Request:
 
     @cached_property
     def parameters(self) -> Parameters:
-        source = self._source
-        road = self._parameters_over(
-            (source.scene if isinstance(source, Lesson) else source).parameters
-        )
+        road = self._parameters_over(self._stored_parameters())
         if not road.bottleneck_site and "bottleneck" not in self.varied:
             self.note_unused("bottleneck_at", reason="there is no --bottleneck")
         return road.without_ends() if self._is_ring else road
@@ -68,21 +69,25 @@ class Request:
     def close_the_road(self) -> None:
         """A ring has no ends. Options for them are refused, and a file's values left behind."""
         self._is_ring = True
-        for name in self.pick("preset", *ENDS):
+        for name in self.pick("preset", ALPHA, *ENDS):
             raise InputError(f"`{name}` has no meaning on a ring, which has no entrance or exit")
 
     def options(self, function: Callable[..., object]) -> dict[str, Any]:
         """The keywords of a function of the model, as they were typed or as the file has them."""
         names = list(inspect.signature(function).parameters)
-        names += SETTING_NAMES if "options" in names else ()
-        if not self._has_read_options:
-            source, self._has_read_options = self._source, True
-            self.stored = source.options_for(function.__name__)
-        return {n: self.stored[n] for n in names if n in self.stored} | self.pick(*names)
+        if "options" in names:
+            names += SETTING_NAMES
+        if not self._has_read_options and self._source is not None:
+            self.stored = self._source.options_for(function.__name__)
+        self._has_read_options = True
+        stored = {name: self.stored[name] for name in names if name in self.stored}
+        return stored | self.pick(*names)
 
     def work(self, function: Callable[..., T]) -> Callable[[Progress], T]:
         """A call of a function of the model, for this road and with these options."""
         options = self.options(function)
+        if options.get("ring") is not None:
+            self.close_the_road()
         if "progress" in inspect.signature(function).parameters:
             return lambda progress: function(self.parameters, progress=progress, **options)
         return lambda _: function(self.parameters, **options)
@@ -91,7 +96,8 @@ class Request:
         """What the live app opens with."""
         if base is not None and "from" in self.given:
             raise InputError("`from` and a lesson both set the scene: give one of them")
-        lesson, chosen = base or self._source, {}
+        lesson = base or self._source or Lesson()
+        chosen = {}
         if isinstance(lesson, StoredResult):
             chosen = lesson.options_for("spacetime")
             lesson = Lesson(scene=Scene(lesson.parameters))
@@ -103,25 +109,32 @@ class Request:
             scene = lesson.scene.replace(parameters=parameters, **changes)
             if scene.ring is not None:
                 self.close_the_road()
-            lesson = dataclasses.replace(lesson, scene=scene)
+            look = lesson.look._replace(**self.pick("palette"))
+            lesson = dataclasses.replace(lesson, scene=scene, look=look)
             lesson.check(limits)
         return lesson
 
     @contextmanager
     def naming_the_file(self, file: str = "") -> Iterator[None]:
         """A refused value that no option gave is the file's, and has no flag to blame."""
+        file = file or str(self.given.get("from", ""))
 
         def renamed(match: re.Match[str]) -> str:
-            is_files = (
-                match[1] in (*PARAMETER_NAMES, "speed", *self.stored) and match[1] not in self.given
-            )
-            return f"{match[1]} (in {file})" if is_files else match[0]
+            name = match[1]
+            if name in self.given or name in self.varied:
+                return match[0]
+            if name in BOTH_ALPHAS and ALPHA in self.given:
+                return f"`{ALPHA}`"
+            if name in Preset._fields and "preset" in self.given:
+                return f"{name} (of `preset` {self.given['preset']})"
+            if file and name in (*KEYWORDS, "speed", *self.stored):
+                return f"{name} (in {file})"
+            return match[0]
 
-        file = file or str(self.given.get("from", ""))
         try:
             yield
         except InputError as error:
-            raise (type(error)(ARGUMENT.sub(renamed, str(error))) if file else error) from None
+            raise type(error)(ARGUMENT.sub(renamed, str(error))) from None
 
     @cached_property
     def theme(self) -> Theme:
@@ -131,13 +144,29 @@ class Request:
         return detect_theme(os.environ, sys.stdout.encoding, **chosen)
 
     @cached_property
-    def _source(self) -> Lesson | StoredResult:
+    def _source(self) -> Lesson | StoredResult | None:
         path: Path | None = self.given.get("from")
         if path is None:
-            return Lesson()
+            return None
         return load_result(path) if path.suffix.lower() == ".json" else read_lesson(path)
+
+    def _stored_parameters(self) -> Parameters:
+        if self._source is None:
+            return Parameters()
+        if isinstance(self._source, Lesson):
+            return self._source.scene.parameters
+        return self._source.parameters
 
     def _parameters_over(self, base: Parameters) -> Parameters:
         if "preset" in self.given:
+            if base.entry_rates is not None:
+                raise InputError("`preset` sets α± and cannot apply to a road with `entry_rates`")
             base = preset(self.given["preset"], base)
-        return base.replace(**self.pick(*PARAMETER_NAMES))
+        typed = self.pick(*KEYWORDS)
+        try:
+            return base.replace(**typed)
+        except InputError:
+            if not self.varied:
+                raise
+        # That road is no point of the grid, so it need not be a valid one.
+        return base.replace(**typed | self.varied)

@@ -9,7 +9,7 @@ from dfc_model.kernels.engines import ENGINES
 from dfc_model.live.replicas import REPLICAS
 from dfc_model.live.road import LIVE_ENGINES
 from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
-from dfc_model.model.parameters import OPTIONAL_PARAMETERS, QUANTITIES, RATES
+from dfc_model.model.parameters import ALPHA, OPTIONAL_PARAMETERS, QUANTITIES, RATES, SETTABLE
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import AUTO, UNIT
 from dfc_model.model.rules import DYNAMICS
@@ -56,7 +56,7 @@ def replicas_in_view(default: object) -> Option:
 def live_app(fps: float) -> list[Option]:
     speed = "Time units per second, where 0 is a move a row"
     return [
-        *ROAD, RING, start(f"{Scene.start}, or even on a ring", True), SEED,
+        *ROAD, RING, start(f"{Scene.start}, or even on a ring", may_be_ring=True), SEED,
         live_engine("by length"), replicas_in_view(AUTO),
         number_or_auto("speed", SPEED, speed, AUTO, **IN_LIVE),
         switch("twin", "Show a second road without feedback", **IN_LIVE),
@@ -77,13 +77,15 @@ def _parameter(name: str) -> Option:
     panel = IN_MODEL if default is None or name in OPTIONAL_PARAMETERS else IN_ROAD
     if users := [rules for rules in DYNAMICS.values() if name in rules.defaults]:
         default = ", ".join(f"{rules.defaults[name]} for {rules.name}" for rules in users)
-    return number(name, quantity.range, meaning, default, short="-L" * (name == "length"), **panel)
+    short = "-L" if name == "length" else ""
+    return number(name, quantity.range, meaning, default, short=short, **panel)
 
 
 # fmt: off
 ROAD = (
     choice("preset", PRESETS, "Rates for one phase, which options override", **IN_ROAD),
     choice("dynamics", DYNAMICS, "How cars move", Parameters.dynamics, **IN_MODEL),
+    number(ALPHA, SETTABLE[ALPHA].range, "Both entry rates, for a plain road, α", **IN_ROAD),
     *map(_parameter, QUANTITIES),
     path("from", "A scenario, a lesson or a JSON result to take settings from", **IN_ROAD),
 )
@@ -98,6 +100,11 @@ RUN = (
     SEED, start("predicted, or empty where no theory applies"), ENGINE, JOBS,
     run_option("target_error", "Run until the density has this error"),
     run_option("max_time", "The cap for --target-error", f"{CAP_FACTOR} × --time"),
+)
+RUN_OR_RING = (
+    RING,
+    *without(RUN, "start"),
+    start("predicted, empty without a theory, even on a ring", may_be_ring=True),
 )
 DIAGRAM = (
     choice("view", VIEWS, "What a pixel shows", AUTO, **IN_THEME),

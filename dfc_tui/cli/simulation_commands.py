@@ -4,32 +4,38 @@ from functools import partial
 from typing import Any
 
 import dfc_model
-from dfc_model import InputError
+from dfc_model import InputError, Sweep
+from dfc_model.measuring.settings import SETTING_NAMES
 from dfc_model.model.extras import require_extra
-from dfc_model.model.parameters import ENDS
+from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS
 from dfc_model.model.public import Progress
 from dfc_model.model.ranges import AUTO, UNIT
 from dfc_model.paper.findings import FULL, Findings
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.studies import spacetime as record
 from dfc_model.studies.rings.run import DEFAULT_TIME, STARTS_OF_A_STUDY
-from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes, parse_values
-from dfc_model.studies.sweeps.points import METHODS, UNUSED_SETTINGS
-from dfc_model.theory.prediction import FLOW
+from dfc_model.studies.sweeps.grid import MAX_POINTS, first_point, parse_axes, parse_values
+from dfc_model.studies.sweeps.methods import DEFAULT_METHOD, METHODS
 from dfc_tui.cli import shared_options as o
 from dfc_tui.cli.commands import command
-from dfc_tui.cli.delivery import INTERRUPTED, PICTURE_FORMATS, deliver, load_plain_matplotlib
+from dfc_tui.cli.delivery import deliver
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import choice, number, option, path, switch
 from dfc_tui.cli.request import Request
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
-from dfc_tui.reports.paper import write_paper
+from dfc_tui.reports.paper import PaperFolder, paper_report
 from dfc_tui.reports.planes import spacetime_report
+from dfc_tui.reports.plotting import PAPER_PALETTE, PICTURE_FORMATS
+from dfc_tui.reports.report import Report
 from dfc_tui.reports.sweep import sweep_report
+from dfc_tui.reports.sweep_figures import PLOTTED, check_quantity
+
+_SHOCK_FORMS_WITHIN = 8  # × L time units, from an empty road
+_LONGEST_FORMING_ROAD = 500  # a longer one would keep its user waiting for the picture
 
 
 @command(
-    "Simulate", *o.ROAD, *o.RUN, *o.REPORT,
+    "Simulate", *o.ROAD, *o.RUN_OR_RING, *o.REPORT,
     examples=["measure --beta 0.3", "measure -L 400 --target-error 1e-4 -o result.json"],
 )  # fmt: skip
 def measure(request: Request) -> int:
@@ -46,13 +52,13 @@ def measure(request: Request) -> int:
     examples=["fluctuations --preset cd", "fluctuations --time 1e5 --series count.csv"],
 )  # fmt: skip
 def fluctuations(request: Request) -> int:
-    """Measure P(N), the outflow's variance, the spectrum, trips and the shock.
+    """Measure P(N), the outflow's variance, the spectrum, travel times and the shock.
 
     It runs as measure does, but by default for longer.
     """
     work = request.work(dfc_model.fluctuations)
     status = deliver(request, work, "Measuring")
-    if "series" in request.given:
+    if "series" in request.given and not status:
         say(f"Wrote {request.given['series']}")
     return status
 
@@ -62,12 +68,13 @@ def fluctuations(request: Request) -> int:
     option("vary", "A parameter and its values: beta=0.05:0.95:19 (first:last:count), "
            f"L=16:1024:7:log or L=50,100,200. Repeat it for a grid of up to {MAX_POINTS:,} points",
            kind=list[str], metavar="SPEC"),
-    choice("method", METHODS, "How each point is found", METHODS[0]),
-    choice("quantity", FLOW, "What the figure shows", FLOW[0]),
+    choice("method", METHODS, "How each point is found", DEFAULT_METHOD),
+    choice("quantity", PLOTTED, "What the figure shows", "density, or a few --profiles"),
+    switch("profiles", "Keep each point's profile too, in JSON"),
     path("output", "A .csv or .json file that gets each point as it finishes", short="-o"),
     switch("resume", "Compute only the points that --output lacks"),
     option("scheduler", "Run the points on this Dask scheduler", metavar="ADDRESS"),
-    *o.ROAD, *o.RUN, *o.without(o.REPORT, "output"),
+    *o.ROAD, *o.RUN_OR_RING, *o.without(o.REPORT, "output"),
     examples=[
         "sweep --vary beta=0.05:0.95:19 -o curve.csv",
         "sweep --vary beta=0.1,0.3 --vary L=50,100 -o grid.csv --resume",
@@ -75,39 +82,56 @@ def fluctuations(request: Request) -> int:
 )  # fmt: skip
 def sweep(request: Request) -> int:
     """Measure or predict over a grid of parameters."""
-    given, output = request.given, request.given.get("output")
-    if "vary" in given:
-        given["vary"] = parse_axes(given["vary"])
-    options: dict[str, Any] = {"vary": {}} | request.options(dfc_model.sweep)
-    request.note_unused(*options["vary"], reason="--vary gives its values")
-    request.varied = list(options["vary"])
-    if "plot" in given and len(options["vary"]) > 2:
+    options = _sweep_options(request)
+    method = options.get("method", DEFAULT_METHOD)
+    quantity = request.given.get("quantity")
+    check_quantity(quantity, method)
+    if "plot" in request.given and len(options["vary"]) > 2:
         raise InputError("`plot` can show one or two varied parameters, not more")
-    simulates = options.get("method", METHODS[0]) == METHODS[0]
-    if not simulates:  # a stored simulation's run would be refused
-        unused = UNUSED_SETTINGS[options["method"]] - given.keys()
-        options = {name: value for name, value in options.items() if name not in unused}
-    is_file = output is not None and not is_stream(output)
-    if output and not is_file:  # the report goes there instead, and by default as the rows
-        given.setdefault("format", "json" if output.suffix == ".json" else "csv")
+    output = request.given.get("output")
+    if output is not None and is_stream(output):  # it gets the report, by default as the rows
+        request.given.setdefault("format", "json" if output.suffix == ".json" else "csv")
         del options["output"]
-    status = deliver(
-        request,
-        lambda progress: dfc_model.sweep(request.parameters, progress=progress, **options),
-        "Sweeping" * simulates,
-        partial(sweep_report, quantity=given.get("quantity", FLOW[0])),
-        writes_output=not is_file,
-    )
-    if is_file:
-        say(f"{'Add --resume to finish' if status == INTERRUPTED else 'Wrote'} {output}")
-    return status
+    if options.get("profiles") and request.given.get("format") == "csv":
+        raise InputError("a CSV has no room for `profiles`: use `format` json")
+
+    def compute(progress: Progress) -> Sweep:
+        return dfc_model.sweep(request.parameters, progress=progress, **options)
+
+    def to_report(result: Sweep) -> Report:
+        if "output" in options:
+            say(f"{'Wrote' if result.complete else 'Add --resume to finish'} {result.output}")
+        return sweep_report(result, quantity)
+
+    is_solved = method in METHODS and not METHODS[method].simulates
+    engine_work = "" if is_solved else "Sweeping"
+    return deliver(request, compute, engine_work, to_report, writes_output="output" not in options)
+
+
+def _sweep_options(request: Request) -> dict[str, Any]:
+    if "vary" in request.given:
+        request.given["vary"] = parse_axes(request.given["vary"])
+    options: dict[str, Any] = {"vary": {}} | request.options(dfc_model.sweep)
+    axes = options["vary"]
+    request.note_unused(*axes, reason="--vary gives its values")
+    for name in request.pick(*BOTH_ALPHAS) if ALPHA in axes else ():
+        raise InputError(f"`vary` alpha sets both entry rates, so it cannot stand beside `{name}`")
+    request.varied = first_point({name: values for name, values in axes.items() if values})
+    if options.get("ring") is not None:
+        request.close_the_road()
+    # A file's run is left behind where this method has no use for it. What was typed is refused.
+    method = METHODS.get(options.get("method", DEFAULT_METHOD), METHODS[DEFAULT_METHOD])
+    for name in SETTING_NAMES:
+        if name not in method.options and name not in request.given:
+            options.pop(name, None)
+    return options
 
 
 @command(
     "Simulate",
     option("density", "A value, a list such as 0.1,0.2, or first:last:count",
            "all, and closely around the peak", metavar="SPEC", **o.IN_ROAD),
-    *o.without(o.ROAD, "preset", *ENDS),
+    *o.without(o.ROAD, "preset", ALPHA, *ENDS),
     o.run_option("time", "Time measured in each replica", DEFAULT_TIME),
     choice("start", STARTS_OF_A_STUDY, "Evenly spaced cars, or one jam", STARTS_OF_A_STUDY[0],
            **o.IN_RUN),
@@ -141,8 +165,11 @@ def ring(request: Request) -> int:
 )  # fmt: skip
 def spacetime(request: Request) -> int:
     """Draw a space-time diagram, in the paper's colours."""
-    request.given.setdefault("palette", "paper")
-    view, options = request.given.get("view", AUTO), request.options(dfc_model.spacetime)
+    request.given.setdefault("palette", PAPER_PALETTE)
+    if _is_for_a_picture_alone(request):
+        _show_a_shock_forming(request)
+    view = request.given.get("view", AUTO)
+    options = request.options(dfc_model.spacetime)
     if view == CARS and options.get("interval", 0) > LONGEST_CAR_ROW:
         raise InputError(
             f"`view` cars needs an `interval` of at most {LONGEST_CAR_ROW:g}: "
@@ -150,10 +177,27 @@ def spacetime(request: Request) -> int:
         )
     if view == AVERAGE and "replicas" not in options:
         request.given["replicas"] = AUTO
-    if options.get("ring") is not None:
-        request.close_the_road()
     to_report = partial(spacetime_report, view=view)
     return deliver(request, request.work(dfc_model.spacetime), to_report=to_report)
+
+
+def _is_for_a_picture_alone(request: Request) -> bool:
+    """Whether the run is left to us, and no numbers are kept that a seed has to repeat."""
+    stated = request.given.keys() | request.options(dfc_model.spacetime).keys()
+    choices = {"output", "format", "view", "start", "warmup", "interval", "ring", "engine"}
+    return "plot" in stated and not stated & choices
+
+
+def _show_a_shock_forming(request: Request) -> None:
+    """Begin as the live app does: many empty roads, for as long as a queue takes to settle."""
+    with request.naming_the_file():
+        road = request.parameters
+    rows = request.given.get("rows", record.DEFAULT_ROWS)
+    interval = max(1, round(_SHOCK_FORMS_WITHIN * road.length / rows))
+    if road.length <= _LONGEST_FORMING_ROAD:
+        request.given.setdefault("replicas", AUTO)
+    if rows * interval * road.length <= record.MOST_WORK_BY_CLOCKS:
+        request.given |= {"start": "empty", "warmup": 0, "interval": interval}
 
 
 @command(
@@ -177,11 +221,15 @@ def paper(request: Request) -> int:
         raise InputError(f"`output`: cannot make the folder {folder}: {error.strerror}") from None
     check_writable("output", folder / "report.md")
 
-    def compute(progress: Progress) -> Findings:
-        findings = dfc_model.reproduce_paper(progress=progress, **options)
-        load_plain_matplotlib()
-        write_paper(findings, folder, request.given.get("pictures", PICTURE_FORMATS[0]))
-        say(f"Wrote {folder / 'report.md'}, with the figures and their data beside it")
-        return findings
+    files = PaperFolder(folder, request.given.get("pictures", PICTURE_FORMATS[0]))
 
-    return deliver(request, compute, "Computing", writes_output=False)
+    def compute(progress: Progress) -> Findings:
+        return dfc_model.reproduce_paper(progress=progress, on_part=files.write, **options)
+
+    def save_and_report(findings: Findings) -> Report:
+        if findings.tables:
+            files.write(findings)
+            say(f"Wrote {folder / 'report.md'}, with the figures and their data beside it")
+        return paper_report(findings)
+
+    return deliver(request, compute, "Computing", save_and_report, writes_output=False)

@@ -1,7 +1,7 @@
 """Commands that solve rather than simulate."""
 
 import dfc_model
-from dfc_model.model.parameters import RATES
+from dfc_model.model.parameters import ALPHA, RATES
 from dfc_model.studies.optimize import is_solved_by_theory
 from dfc_model.theory.mean_field import DIFFUSION, PAPER_START, TIME
 from dfc_model.theory.phase_diagram import DEFAULT_RESOLUTION, PLANES, RESOLUTION
@@ -48,11 +48,13 @@ def exact(request: Request) -> int:
 )  # fmt: skip
 def phases(request: Request) -> int:
     """Draw the phase diagram, coloured by density."""
-    is_plain = request.options(dfc_model.phases).get("plane") == "plain"
-    request.note_unused(
-        *(RATES if is_plain else ("beta", "rho_star")), reason="the diagram covers all its values"
-    )
-    request.note_unused(*("rho_star", "sharpness") * is_plain, reason="this plane has no feedback")
+    if ALPHA in request.given:
+        request.given.setdefault("plane", "plain")
+    axes: tuple[str, ...] = ("beta", "rho_star")
+    if request.options(dfc_model.phases).get("plane") == "plain":
+        axes = (ALPHA, *RATES)
+        request.note_unused("rho_star", "sharpness", reason="this plane has no feedback")
+    request.note_unused(*axes, reason="the diagram covers all its values")
     request.note_unused("delay", reason="the phases of an endless road do not depend on it")
     return deliver(request, request.work(dfc_model.phases))
 
@@ -64,7 +66,7 @@ def phases(request: Request) -> int:
     examples=["optimize --beta 0.4", "optimize --alpha-plus 0 --beta 0.1 --simulate"],
 )  # fmt: skip
 def optimize(request: Request) -> int:
-    """Find the threshold with the top current and the shortest trip.
+    """Find the threshold with the top current and the shortest travel time.
 
     Where no theory applies, it simulates without being asked.
     """

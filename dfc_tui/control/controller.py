@@ -8,7 +8,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from dfc_model import InputError, Parameters
-from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, TWO_RATE_LAW
+from dfc_model.model.parameters import (
+    ALPHA,
+    BOTH_ALPHAS,
+    ENDS,
+    FEEDBACK,
+    PARAMETER_NAMES,
+    TWO_RATE_LAW,
+)
 from dfc_model.model.ranges import AUTO
 from dfc_tui.control.lesson_shelf import LessonShelf
 from dfc_tui.control.prompt import Prompt
@@ -46,6 +53,8 @@ class Controller:
         self.message = ""
         self.is_error = False
         self.prompt: Prompt | None = None
+        self.before_the_switch: Parameters | None = None
+        """The road as it was when the feedback was last turned off or on."""
         self._selected = "beta"
         self._is_paused = False
         self._waits_for_a_change = False
@@ -162,14 +171,16 @@ class Controller:
         raise InputError(f"This step uses only {free}.")
 
     def require_meaning(self, name: str) -> None:
-        if name in ENDS and self.shown.scene.ring is not None:
+        if name in (ALPHA, *ENDS) and self.shown.scene.ring is not None:
             raise InputError(f"`{name}` has no meaning on a ring")
-        if name in (*TWO_RATE_LAW, "rho_star") and self.parameters.entry_rates:
+        if name in (ALPHA, *TWO_RATE_LAW, "rho_star") and self.parameters.entry_rates:
             raise InputError(f"`{name}` does not apply: a table sets this road's entry rate")
 
     def select(self, name: str) -> None:
         self.require_free(name)
         self.require_meaning(name)
+        if name in FEEDBACK:  # a plain road shows it again
+            self.simulation.keep_controls([name])
         self._selected = name
 
     def update(self, restart: bool = False, **changes: Any) -> None:
@@ -187,12 +198,19 @@ class Controller:
         if old.parameters.dynamics == new.parameters.dynamics:
             names = (RING, *PARAMETER_NAMES)
             changed = [name for name in names if old.value(name) != new.value(name)]
+            stays_plain = not (old.parameters.has_feedback or new.parameters.has_feedback)
+            if stays_plain and ALPHA in self.shelf.controls:
+                changed = [ALPHA if name in BOTH_ALPHAS else name for name in changed]
         else:
             changed = ["dynamics"]  # its own parameters come and go with it
         self.require_free(*changed)
         self.simulation.apply(new, restart)
         if changed or restart:
-            self._waits_for_a_change = False
+            self.stop_waiting()
+
+    def stop_waiting(self) -> None:
+        """A road that a lesson has paused runs on after any change."""
+        self._waits_for_a_change = False
 
     # Lessons. A seat in a class overrides most of these.
 
@@ -200,8 +218,9 @@ class Controller:
         self.require_free()
         self.shelf.open(number, step)
         self.is_paused = False
-        self.view.show_all()
+        self.before_the_switch = None
         lesson = self.shelf.lessons[number]
+        self.view.take(lesson.look)
         if not lesson.steps:
             self.say(": ".join(filter(None, (lesson.title, lesson.summary))))
 

@@ -12,7 +12,9 @@ _ROUND_NUMBERS = tuple(digit * 10**power for power in range(7) for digit in (1, 
 
 def stepped(scene: Scene, name: str, direction: int) -> float:
     """The next value, held within its range. Decimal keeps 0.1 + 0.2 at 0.3."""
-    value, allowed, step = scene.value(name), scene.range_of(name), ADJUSTABLE[name].step
+    value = scene.value(name)
+    allowed = scene.range_of(name)
+    step = ADJUSTABLE[name].step
     if step is None:
         value = next_rung(_ROUND_NUMBERS, value, direction)
     else:

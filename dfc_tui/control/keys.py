@@ -94,6 +94,8 @@ def _with(action: Callable[..., object], value: object) -> Action:
     return lambda controller: action(controller, value)
 
 
+_ON_DIGITS = list(PRESETS)[:9]
+
 # A method that a seat in a class overrides is called through a lambda.
 # fmt: off
 SECTIONS = {
@@ -113,9 +115,10 @@ SECTIONS = {
         _direct("r", "rho_star"),
         _direct("l", "length"),
         HelpLine("a preset for each phase",
-                 tuple(_preset(digit, name) for digit, name in enumerate(PRESETS, 1)), "phases"),
+                 tuple(_preset(digit, name) for digit, name in enumerate(_ON_DIGITS, 1)), "phases"),
     ),
     "Road": (
+        _one("feedback", "P", "feedback off (the plain road), on", steering.toggle_feedback),
         _several("place and move a bottleneck",
                  ("bottleneck_left", "left_square_bracket", "move the bottleneck left",
                   _with(steering.move_bottleneck, -1)),
@@ -181,7 +184,7 @@ SECTIONS = {
                  ("name", "i", "class: change your name", lambda c: c.ask_for_name()),
                  ("code", "I", "class: resume by your code", lambda c: c.ask_for_code())),
         _one("hand", "H", "class: raise or lower your hand", lambda c: c.toggle_hand()),
-        _one("save", "v", "save screen, scenario", "save"),
+        _one("save", "v", "save screen, data, figure, scenario", "save"),
         _one("commands", "ctrl+p", "search all commands", "commands"),
         _one("help", "question_mark,h", "help (or h)", "help", "help"),
         _one("quit", "q", "quit (or ctrl+c)", "end", "quit"),

@@ -4,14 +4,14 @@ import dataclasses
 
 from dfc_model import InputError, preset
 from dfc_model.dynamics.base.ring import EVEN, JAM
-from dfc_model.model.parameters import BOTTLENECK
+from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, BOTTLENECK, FEEDBACK
 from dfc_model.model.presets import PAPER_PANELS, PRESETS
 from dfc_model.model.rules import DYNAMICS
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.increments import next_in, stepped
 from dfc_tui.control.prompt import Prompt
-from dfc_tui.lessons.lesson import RESTART
-from dfc_tui.simulation.scene import ADJUSTABLE, RING
+from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, RESTART
+from dfc_tui.simulation.scene import ADJUSTABLE, RING, with_feedback_switched
 
 _FIRST_SHARPNESS = 10
 _FIRST_BOTTLENECK = 0.3
@@ -28,6 +28,8 @@ def select_next(controller: Controller, direction: int) -> None:
 def nudge(controller: Controller, direction: int, name: str | None = None) -> None:
     """One step up or down, of the selected parameter unless another is named."""
     name = name or controller.selected
+    if name == "alpha_minus" and ALPHA in controller.shown.controls:
+        name = ALPHA
     controller.select(name)
     scene = controller.simulation.scene
     value = stepped(scene, name, direction)
@@ -62,6 +64,8 @@ def use_preset(controller: Controller, name: str) -> None:
     controller.require_free(*PRESETS[name]._fields)
     controller.require_meaning("alpha_minus")
     controller.update(parameters=preset(name, controller.parameters))
+    if not controller.parameters.has_feedback:
+        controller.simulation.drop_controls(BOTH_ALPHAS)
     message = f"Preset {name}."
     if name in PAPER_PANELS:
         message = f"Preset {name}, the paper's Fig. 4{PAPER_PANELS[name]}."
@@ -88,6 +92,23 @@ def next_dynamics(controller: Controller) -> None:
         controller.say(message.replace("`", ""))
         return
     raise refusals[0]
+
+
+def toggle_feedback(controller: Controller) -> None:
+    """The cars stay where they are, and each side of the switch keeps its own settings."""
+    controller.require_free(FEEDBACK_SWITCH)
+    simulation = controller.simulation
+    if simulation.scene.ring is not None:
+        raise InputError("A ring has no entrance, and so no feedback.")
+    before = simulation.parameters
+    simulation.update(parameters=with_feedback_switched(before, controller.before_the_switch))
+    controller.before_the_switch = before
+    controller.stop_waiting()
+    if simulation.parameters.has_feedback:
+        controller.say("Feedback is on: the entry rate follows the density.")
+    else:
+        simulation.drop_controls(FEEDBACK)
+        controller.say("Feedback is off: cars enter at the one rate α.")
 
 
 def toggle_smooth(controller: Controller) -> None:

@@ -8,6 +8,7 @@ from dfc_tui.control.viewport import Viewport
 from dfc_tui.drawing.diagram_rows import CARS
 from dfc_tui.drawing.palettes import PALETTES
 from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, Theme
+from dfc_tui.lessons.lesson import Look
 from dfc_tui.simulation.history import Snapshot
 
 
@@ -15,9 +16,12 @@ class View:
     """`pane_size` is the columns and lines of one road's diagram. Switches return a message."""
 
     def __init__(self, shown: Callable[[], Snapshot], theme: Theme, overwrites: bool) -> None:
-        self._shown, self.theme, self.overwrites = shown, theme, overwrites
+        self._shown = shown
+        self.theme = theme
+        self.overwrites = overwrites
         self.pane_size = (50, 12)
-        self.chosen, self._viewed_run = Viewport(1), -1
+        self.chosen = Viewport(1)
+        self._viewed_run = -1
 
     @property
     def viewport(self) -> Viewport:
@@ -25,7 +29,8 @@ class View:
         if self.chosen.length != shown.scene.parameters.length:
             self.show_all()
         if self._viewed_run != shown.run:
-            self.chosen.rows_back, self._viewed_run = 0, shown.run
+            self.chosen.rows_back = 0
+            self._viewed_run = shown.run
         self.chosen.widest = self._pixels if shown.scene.view == CARS else self.chosen.length
         return self.chosen
 
@@ -36,14 +41,30 @@ class View:
 
     @property
     def visible_rows(self) -> int:
-        return self.pane_size[1] * self.theme.rows_per_line
+        _, lines = self.pane_size
+        return lines * self.theme.rows_per_line
 
     @property
     def _pixels(self) -> int:
-        return self.pane_size[0] * self.theme.sites_per_column
+        columns, _ = self.pane_size
+        return columns * self.theme.sites_per_column
 
     def show_all(self) -> None:
         self.chosen = Viewport(self._shown().scene.parameters.length)
+
+    @property
+    def look(self) -> Look:
+        sites = self.viewport.sites
+        return Look(self.theme.palette, (sites.start + 1, sites.stop))
+
+    def take(self, look: Look) -> None:
+        """What a file leaves open is the whole road, in the palette that is in use."""
+        self.show_all()
+        if look.sites is not None:
+            first, last = look.sites
+            self.chosen.show(first - 1, last - first + 1)
+        if look.palette is not None:
+            self.theme = dataclasses.replace(self.theme, palette=look.palette)
 
     def scroll_back(self, rows: int) -> None:
         oldest = max(0, len(self._shown().roads[0].rows) - self.visible_rows)

@@ -10,8 +10,11 @@ class Viewport:
     """
 
     def __init__(self, length: int) -> None:
-        self.length = self.widest = self._chosen = length
-        self._first = self.rows_back = 0
+        self.length = length
+        self.widest = length
+        self.rows_back = 0
+        self._chosen = length
+        self._first = 0
 
     @property
     def count(self) -> int:
@@ -30,6 +33,10 @@ class Viewport:
         middle = self.first + around * self.count
         self._chosen = min(self.length, max(_FEWEST_SITES, round(self.count / factor)))
         self._first = round(middle - self.count / 2)
+
+    def show(self, first: int, count: int) -> None:
+        self._first = first
+        self._chosen = min(self.length, max(_FEWEST_SITES, count))
 
     def pan(self, direction: int) -> None:
         self._first = self.first + direction * max(1, self.count // 5)

@@ -10,13 +10,17 @@ FOLLOWED = len(Kind)
 # Keyed by whether only ASCII will do.
 _KIND_GLYPHS = {False: " ›»█▒●", True: " >)#@O"}
 _PAIR_GLYPHS = {False: " ▌▐█", True: " []#"}
-_QUADRANTS = np.array(list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"))
+QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"
+"""By the bits of the index: upper left, upper right, lower left and lower right."""
+_QUADRANTS = np.array(list(QUADRANTS))
 _CAR_KINDS = np.arange(1, FOLLOWED + 1)
 
 
 def draw_cars(canvas: Canvas, kinds: Ints) -> None:
     """`kinds` is [row, site] for one line, with at most two sites for each column."""
-    theme, count, width = canvas.theme, kinds.shape[1], canvas.width
+    theme = canvas.theme
+    count = kinds.shape[1]
+    width = canvas.width
     colors = np.array([theme.base.road, *theme.cars, theme.base.followed])
     pixels = width if count <= width else 2 * width
     kinds = kinds[:, np.arange(pixels) * count // pixels]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model import Parameters, SpaceTime
+from dfc_model import Kind, Parameters, SpaceTime
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.ranges import AUTO
 from dfc_tui.drawing.canvas import Canvas
@@ -19,6 +19,10 @@ VIEWS = AUTO, CARS, DENSITY, AVERAGE
 LONGEST_CAR_ROW = 1.0
 """In time units or steps. Across longer rows paths break up, and false ones appear."""
 LEVELS = 255
+_AS_IF_MINUS = np.array(
+    [Kind.EMPTY, Kind.MINUS_MOVING, Kind.MINUS_MOVING, Kind.MINUS_STANDING, Kind.MINUS_STANDING],
+    np.uint8,
+)
 
 
 class Densities(NamedTuple):
@@ -57,6 +61,11 @@ class DiagramRow(NamedTuple):
         return self.average if is_wanted and self.average is not None else self.own
 
 
+def shown_kinds(kinds: Ints, road: Parameters) -> Ints:
+    """Without feedback all cars have entered at the same rate, and so look alike."""
+    return kinds if road.has_feedback else _AS_IF_MINUS[kinds]
+
+
 def rows_of(record: SpaceTime) -> list[DiagramRow]:
     own = record.kinds > 0 if record.means is None else record.means[:, 0]
     has_cars = record.interval <= LONGEST_CAR_ROW
@@ -65,7 +74,7 @@ def rows_of(record: SpaceTime) -> list[DiagramRow]:
         row = DiagramRow(
             time=record.times[index],
             own=Densities.of(own[index]),
-            kinds=record.kinds[index] if has_cars else None,
+            kinds=shown_kinds(record.kinds[index], record.parameters) if has_cars else None,
             is_plus=is_plus,
         )
         if record.average is not None:

@@ -55,6 +55,8 @@ class HeatMap:
     value_label: str
     value_range: tuple[float, float] | None = None
     regions: PhaseDiagram | None = None
+    log_x: bool = False
+    log_y: bool = False
 
     def limits(self) -> tuple[float, float]:
         return self.value_range or span_of(self.values, margin=0)
@@ -85,7 +87,7 @@ class Diagram:
     @property
     def has_regimes(self) -> bool:
         """Whether cars differ by the rate that they entered under."""
-        return not self.is_ring
+        return not self.is_ring and self.parameters.has_feedback
 
 
 Figure = Chart | HeatMap | Diagram
@@ -94,13 +96,24 @@ Figure = Chart | HeatMap | Diagram
 def span_of(values: Floats, margin: float = 0.05) -> tuple[float, float]:
     """A range that holds the finite values and is never empty."""
     finite = values[np.isfinite(values)]
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
-    room = (high - low) * margin if high - low > 1e-9 * abs(high) else abs(high) * 0.05 or 0.5
+    if not finite.size:
+        finite = np.array([0.0, 1.0])
+    low = float(finite.min())
+    high = float(finite.max())
+    if high - low > 1e-9 * abs(high):
+        room = (high - low) * margin
+    elif high:
+        room = abs(high) * 0.05
+    else:
+        room = 0.5
     return low - room, high + room
 
 
 def label_places(names: NDArray[np.str_]) -> dict[str, tuple[int, int]]:
-    """For each region, the (row, column) that lies deepest inside it."""
+    """For each region, the (row, column) that lies deepest inside it.
+
+    Its rim is peeled off until nothing would be left, and the middle of that core is taken.
+    """
     places = {}
     for name in sorted(set(names.ravel().tolist())):
         core = names == name

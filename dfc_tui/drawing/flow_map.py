@@ -14,11 +14,14 @@ def draw_flow_map(
     left: int,
     height: int,
     sketch: RingSketch | None,
-    rho_star: float,
+    rho_star: float | None,
     road: tuple[MeasuredState, float] | None,
 ) -> None:
     """`road` is its state and its current. What is None is hidden."""
-    highest = max(float(sketch.currents.max()) if sketch else 0.5, road[1] if road else 0)
+    highest = float(sketch.currents.max()) if sketch else 0.5
+    if road is not None:
+        _, current = road
+        highest = max(highest, current)
     plane, top = _axes(canvas, left, height, highest, rho_star, "ρ*")
     if sketch is not None:
         draw_curves(plane, [Series("", sketch.densities, sketch.currents)], (0, 1), (0, top))
@@ -65,24 +68,28 @@ def _on_the_curve_if_near(
 
 
 def _axes(
-    canvas: Canvas, left: int, height: int, highest: float, density: float, symbol: str
+    canvas: Canvas, left: int, height: int, highest: float, density: float | None, symbol: str
 ) -> tuple[Canvas, float]:
     """The plane, with a line at `density`, and the current at its top."""
-    theme, muted = canvas.theme, canvas.theme.base.muted
+    theme = canvas.theme
+    muted = theme.base.muted
     plane = canvas.part(left, 0, canvas.width - left, height)
     top = np.ceil(max(highest, 0.05) * 11) / 10
     plane.bg[:] = theme.base.road
-    for y in range(height):
-        faint = theme.base.faint if theme.colors else None
-        plane.text(_column(plane, density), y, ":" if theme.ascii else "┊", faint)
     canvas.text(0, 0, f"{top:.1f}".removeprefix("0").rjust(2)[:left], muted)
     if height > 2:
         canvas.text(1, height // 2, "J", muted)
     canvas.text(1, height - 1, "0", muted)
     canvas.text(left, height, "0", muted)
     canvas.text_right(canvas.width, height, "1", muted)
-    if plane.width >= 20:
-        canvas.text(left + 2 if density >= 0.5 else canvas.width - 9, height, "density", muted)
+    if plane.width >= 20:  # on the side where the symbol is not
+        is_left = density is None or density >= 0.5
+        canvas.text(left + 2 if is_left else canvas.width - 9, height, "density", muted)
+    if density is None:
+        return plane, float(top)
+    faint = theme.base.faint if theme.colors else None
+    for y in range(height):
+        plane.text(_column(plane, density), y, ":" if theme.ascii else "┊", faint)
     column = min(_column(plane, density), plane.width - canvas.measure(symbol))
     canvas.text(left + column, height, symbol, theme.base.accent)
     return plane, float(top)

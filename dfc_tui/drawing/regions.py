@@ -1,17 +1,23 @@
 """A plane of named phases."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model import Parameters
-from dfc_model.model.parameters import QUANTITIES
+from dfc_model.model.arrays import Bools
+from dfc_model.model.parameters import ALPHA, QUANTITIES
+from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import PHASES
-from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas
 from dfc_tui.drawing.figures import label_places
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS, WHITE
 from dfc_tui.text.wording import phase_label
 
+_LEAST_SCORE = 0.25
 _FILLS = dict(zip(PHASES, ".,%#:;~ ?", strict=True))
+_FILLS |= {name: _FILLS[f"{name}-"] for name in ("LD", "HD", "MC")}
 
 
 def draw_regions(canvas: Canvas, names: NDArray[np.str_]) -> None:
@@ -37,19 +43,31 @@ def draw_region_labels(
     for name, (row, column) in label_places(names).items():
         label = phase_label(name)
         size = canvas.measure(label)
-        best, top, left, middle = 0.0, 0, 0, row // theme.rows_per_line
-        for y in range(max(middle - 1, 0), min(middle + 2, canvas.height)):
-            for x in range(max(column - size - 1, 0), min(column + 3, canvas.width - size + 1)):
-                inside = (lines[y, x : x + size] == name).mean()
-                distance = abs(x + size // 2 - column) + 2 * abs(y - middle)
-                score = 0 if taken[y, x : x + size].any() else inside - distance / 50
-                if score > best:
-                    best, top, left = score, y, x
-        if best > 0.25:
-            taken[top, left : left + size] = True
-            canvas.text(left, top, label, BLACK.get(theme.colors), 0 if theme.colors else BOLD)
-            if theme.colors:
-                canvas.bg[top, left : left + size] = PHASE_COLORS[theme.colors][name]
+        place = _best_place(lines == name, taken, size, row // theme.rows_per_line, column)
+        if place is None:
+            continue
+        y, x = place
+        taken[y, x : x + size] = True
+        canvas.text(x, y, label, BLACK.get(theme.colors), PLAIN if theme.colors else BOLD)
+        if theme.colors:
+            canvas.bg[y, x : x + size] = PHASE_COLORS[theme.colors][name]
+
+
+def _best_place(
+    region: Bools, taken: Bools, size: int, row: int, column: int
+) -> tuple[int, int] | None:
+    """Where a label of `size` cells begins: free, mostly inside the region, and near that cell."""
+    height, width = taken.shape
+    best_score = _LEAST_SCORE
+    best = None
+    for y in range(max(row - 1, 0), min(row + 2, height)):
+        for x in range(max(column - size - 1, 0), min(column + 3, width - size + 1)):
+            distance = abs(x + size // 2 - column) + 2 * abs(y - row)
+            score = region[y, x : x + size].mean() - distance / 50
+            if score > best_score and not taken[y, x : x + size].any():
+                best_score = score
+                best = (y, x)
+    return best
 
 
 def draw_phase_legend(line: Canvas) -> None:
@@ -60,16 +78,35 @@ def draw_phase_legend(line: Canvas) -> None:
         x = line.text(x + 2, 0, f" {phase_label(phase)} ", line.theme.base.muted)
 
 
-def without_map_axes(parameters: Parameters) -> Parameters:
-    """The road without what a phase map varies or ignores. Equal for all that share a map."""
-    length = parameters.length if parameters.entry_rates else QUANTITIES["length"].range.high
-    return parameters.replace(beta=0, rho_star=0, delay=0, length=length)
+class MapPlane(NamedTuple):
+    """What a phase map shows: (ρ*, β), or (α, β) if it `is_plain`. Equal for roads that share it.
 
+    `road` has all that the map holds fixed.
+    """
 
-def cell_of(plane: Canvas, parameters: Parameters) -> tuple[int, int]:
-    """The row and the column of a road's β and ρ*."""
-    row = min(int((1 - min(parameters.beta, 1)) * plane.height), plane.height - 1)
-    return row, min(int(parameters.rho_star * plane.width), plane.width - 1)
+    road: Parameters
+    is_plain: bool
+
+    @classmethod
+    def of(cls, road: Parameters, is_plain: bool) -> "MapPlane":
+        """A map is for an endless road, and no delay moves its borders."""
+        length = road.length if road.entry_rates else QUANTITIES["length"].range.high
+        fixed = road.replace(beta=0, rho_star=0, delay=0, length=length)
+        return cls(fixed.without_feedback().replace(alpha=0) if is_plain else fixed, is_plain)
+
+    @property
+    def across(self) -> str:
+        """The name of the parameter along the horizontal axis."""
+        return ALPHA if self.is_plain else "rho_star"
+
+    def sketch(self, columns: int, rows: int) -> PhaseSketch:
+        return PhaseSketch(self.road, columns, rows, "plain" if self.is_plain else "feedback")
+
+    def cell_of(self, canvas: Canvas, road: Parameters) -> tuple[int, int]:
+        """The row and the column at which a road lies."""
+        x = road.alpha_minus if self.is_plain else road.rho_star
+        row = int((1 - min(road.beta, 1)) * canvas.height)
+        return min(row, canvas.height - 1), min(int(x * canvas.width), canvas.width - 1)
 
 
 def draw_marker(plane: Canvas, row: int, column: int, glyph: str) -> None:

@@ -12,13 +12,14 @@ from dfc_model.dynamics.base.ring import RING_STARTS
 from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
 from dfc_model.measuring.result import OBSERVABLES
 from dfc_model.model.errors import located_in, named, quoted
-from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
+from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, KEYWORDS, SETTABLE
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.model.rules import DYNAMICS
-from dfc_model.theory.prediction import PHASES
-from dfc_model.theory.starts import STARTS
+from dfc_model.theory.prediction import PHASES, unsigned
+from dfc_model.theory.starts import STARTS, as_start, given_cars, has_given_cars
 from dfc_tui.drawing.diagram_rows import VIEWS
+from dfc_tui.drawing.palettes import PALETTES
 from dfc_tui.lessons.lesson import (
     CONTROLS,
     FORMAT,
@@ -29,6 +30,7 @@ from dfc_tui.lessons.lesson import (
     Goal,
     Lesson,
     LessonStep,
+    Look,
 )
 from dfc_tui.lessons.toml_table import TomlTable, one_line
 from dfc_tui.simulation.scene import ADJUSTABLE, AUTO_NUMBERS, RING, SCENE_OPTIONS, Scene
@@ -39,7 +41,7 @@ _LINE = 120
 _PARAGRAPH = 480
 _MAX_STEPS = 50
 STEP_NUMBER = Range(1, _MAX_STEPS, whole=True)
-_SCENE_KEYS = ("preset", *PARAMETER_NAMES, *SCENE_OPTIONS)
+_SCENE_KEYS = ("preset", *KEYWORDS, *SCENE_OPTIONS)
 _STEP_KEYS = (
     "text",
     "scene",
@@ -61,7 +63,8 @@ _GOAL_RANGES = (
     | dict.fromkeys(OBSERVABLES, UNIT)
     | {"travel_time": _DURATION, RING_POINTS: Range(0, 1000, whole=True)}
 )
-_SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in QUANTITIES.items()}
+_SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in SETTABLE.items()}
+_GOAL_PHASES = tuple(dict.fromkeys((*PHASES, *map(unsigned, PHASES))))
 
 
 def read_lesson(path: Path) -> Lesson:
@@ -82,7 +85,7 @@ def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
         fix = ", without quotes" if isinstance(found, str) else ""
         raise top.error(f"this version reads format = {FORMAT}{fix}, not {quoted(found)}")
     top.allow(
-        ("format", "title", "summary", "scene", "step"),
+        ("format", "title", "summary", "scene", "look", "step"),
         dict.fromkeys(_SCENE_KEYS, "put it under [scene]"),
     )
     opening = scene = _scene(top.table("scene"), Scene())
@@ -96,25 +99,54 @@ def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
         for key in SHARED_WITH_COMMANDS
         if key in top.table("scene")
     }
-    summary = top.text("summary", _LINE)
-    origin = one_line(path.stem), str(path), tuple(top.garbled)
-    return Lesson(title, summary, opening, tuple(steps), stated, *origin), top.errors
+    lesson = Lesson(
+        title=title,
+        summary=top.text("summary", _LINE),
+        scene=opening,
+        steps=tuple(steps),
+        run_options=stated,
+        look=_look(top.table("look"), opening.parameters.length),
+        name=one_line(path.stem),
+        source=str(path),
+        garbled=tuple(top.garbled),
+    )
+    return lesson, top.errors
 
 
-def scenario_text(scene: Scene) -> str:
-    values = dataclasses.asdict(scene)
-    unused = ENDS if scene.ring is not None else ()
-    values = {k: v for k, v in values.pop("parameters").items() if k not in unused} | values
-    values |= {key: AUTO for key in AUTO_NUMBERS if values[key] is None}
+def scenario_text(scene: Scene, look: Look | None = None) -> str:
+    lines = [f"format = {FORMAT}", *_table_lines("scene", _scene_values(scene))]
+    if look is not None:
+        lines += _table_lines("look", look._asdict())
+    return "\n".join(lines) + "\n"
+
+
+def _scene_values(scene: Scene) -> dict[str, Any]:
+    road = scene.parameters
+    values = dataclasses.asdict(road)
+    if scene.ring is not None:
+        values = {name: value for name, value in values.items() if name not in ENDS}
+    elif not road.has_feedback:
+        others = {name: value for name, value in values.items() if name not in BOTH_ALPHAS}
+        values = {ALPHA: road.alpha} | others
+    values |= {name: getattr(scene, name) for name in SCENE_OPTIONS}
+    values |= {name: AUTO for name in AUTO_NUMBERS if values[name] is None}
+    if has_given_cars(scene.start):
+        cars = given_cars(scene.start, road.length)
+        values["start"] = "".join("1" if car else "0" for car in cars)
+    return values
+
+
+def _table_lines(name: str, values: dict[str, Any]) -> list[str]:
+    """JSON writes numbers, texts and lists as TOML does."""
     lines = [f"{key} = {json.dumps(value)}" for key, value in values.items() if value is not None]
-    return "\n".join([f"format = {FORMAT}", "", "[scene]", *lines, ""])
+    return ["", f"[{name}]", *lines]
 
 
 def _scene(table: TomlTable, before: Scene) -> Scene:
     table.allow(_SCENE_KEYS, _SYMBOLS)
     ranges = _PARAMETER_RANGES | AUTO_NUMBERS | {"seed": SEED}
     choices: dict[str, Iterable[str]] = {"preset": PRESETS, "dynamics": DYNAMICS, "view": VIEWS}
-    choices |= {"start": (*STARTS, *RING_STARTS), "engine": LIVE_ENGINES}
+    choices["engine"] = LIVE_ENGINES
     values: dict[str, Any] = {
         key: None for key in AUTO_NUMBERS if named(table.content.get(key), [AUTO])
     }
@@ -123,6 +155,7 @@ def _scene(table: TomlTable, before: Scene) -> Scene:
     if "entry_rates" in table:
         values["entry_rates"] = table.content["entry_rates"] or None
     readers: dict[str, Callable[[], Any]] = {"twin": partial(table.switch, "twin")}
+    readers["start"] = partial(_start, table)
     readers |= {key: partial(table.number, key, allowed) for key, allowed in ranges.items()}
     readers |= {key: partial(table.choice, key, known) for key, known in choices.items()}
     for key, read in readers.items():
@@ -131,13 +164,34 @@ def _scene(table: TomlTable, before: Scene) -> Scene:
     return table.attempt(before, _changed, table, before, values)
 
 
+def _start(table: TomlTable) -> str:
+    """A name, or the cars: a list of 0s and 1s, or those digits as one text."""
+    value = table.content["start"]
+    if isinstance(value, str) and not value[:1].isdigit():
+        return table.choice("start", (*STARTS, *RING_STARTS))
+    with located_in(table.place):
+        return as_start(value)
+
+
+def _look(table: TomlTable, length: int) -> Look:
+    table.allow(Look._fields)
+    look = Look()
+    if "palette" in table:
+        look = look._replace(palette=table.attempt(None, table.choice, "palette", PALETTES))
+    sites = Range(1, length, whole=True)
+    if "sites" in table and (span := table.attempt(None, table.span, "sites", sites)):
+        first, last = span
+        look = look._replace(sites=(int(first), int(last)))
+    return look
+
+
 def _changed(table: TomlTable, before: Scene, values: dict[str, Any]) -> Scene:
     with located_in(table.place):
         base = before.parameters
         base = preset(values.pop("preset"), base) if "preset" in values else base
-        changes = {name: values.pop(name) for name in PARAMETER_NAMES if name in values}
+        changes = {name: values.pop(name) for name in KEYWORDS if name in values}
         scene = before.replace(parameters=base.replace(**changes), **values)
-        for name in ("preset", *ENDS) if scene.ring is not None else ():
+        for name in ("preset", ALPHA, *ENDS) if scene.ring is not None else ():
             if name in table:
                 raise InputError(f"{name} has no meaning on a ring")
     engine = resolve_live_engine(scene.engine, scene.parameters, scene.ring)
@@ -201,10 +255,10 @@ def _goal(table: TomlTable, may_nest: bool = True) -> Goal:
         table.note("it is empty: give a phase, a range such as density = [0.4, 0.5], or hold")
     if "apart" in table and RING_POINTS not in table:
         table.note(f"apart is for a goal with {RING_POINTS}, and this one has none")
-    phases = tuple(named(name, PHASES) or name for name in table.texts("phase", _TITLE))
+    phases = tuple(named(name, _GOAL_PHASES) or name for name in table.texts("phase", _TITLE))
     for name in phases:
-        if name not in PHASES:
-            table.note(f"phase cannot be {quoted(name)}: use one of {', '.join(PHASES)}")
+        if name not in _GOAL_PHASES:
+            table.note(f"phase cannot be {quoted(name)}: use one of {', '.join(_GOAL_PHASES)}")
     ranges = {
         key: span
         for key, allowed in _GOAL_RANGES.items()

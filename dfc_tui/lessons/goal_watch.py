@@ -64,7 +64,7 @@ class GoalWatch:
     def _shortfall(self) -> _Shortfall | None:
         goal = self._stages[0]
         prediction = self._simulation.scene.prediction
-        if goal.phases and (prediction is None or prediction.phase not in goal.phases):
+        if not goal.allows_phase(prediction.phase if prediction else None):
             return _Shortfall("phase " + " or ".join(map(phase_label, goal.phases)))
         settings_first = sorted(goal.ranges, key=lambda name: name in OBSERVABLES)
         for name in settings_first:

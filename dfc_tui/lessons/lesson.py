@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from dfc_model import InputError
+from dfc_model.measuring.stored_run import TAKE_A_RING
 from dfc_model.model.errors import located_in
-from dfc_model.model.parameters import PARAMETER_NAMES
+from dfc_model.model.parameters import KEYWORDS
+from dfc_model.theory.prediction import unsigned
+from dfc_model.theory.starts import has_given_cars
 from dfc_tui.simulation.scene import RING, Limits, Scene
 
 FORMAT = 1
@@ -13,7 +17,8 @@ HIDEABLE = ("theory", "readings", "travel_time")
 MAX_CHOICES = 5
 SHARED_WITH_COMMANDS = ("start", "seed", "engine", "replicas", RING)
 RESTART = "restart"
-CONTROLS = (*PARAMETER_NAMES, RING, RESTART)
+FEEDBACK_SWITCH = "feedback"
+CONTROLS = (*KEYWORDS, RING, RESTART, FEEDBACK_SWITCH)
 RING_POINTS = "points"
 """In a goal: at how many densities the student has measured a ring."""
 
@@ -32,6 +37,12 @@ class Goal:
     first: "Goal | None" = None
     hint: str = ""
     apart: float = 0.0
+
+    def allows_phase(self, phase: str | None) -> bool:
+        """A phase without a sign, such as LD, stands for both LD- and LD+."""
+        if not self.phases:
+            return True
+        return phase is not None and (phase in self.phases or unsigned(phase) in self.phases)
 
     @property
     def stages(self) -> list["Goal"]:
@@ -71,6 +82,13 @@ class LessonStep:
         return bool(self.choices or self.goal)
 
 
+class Look(NamedTuple):
+    """How a file wants its road to be seen. `sites` are the first and the last in view."""
+
+    palette: str | None = None
+    sites: tuple[int, int] | None = None
+
+
 @dataclass(frozen=True)
 class Lesson:
     """`run_options` are those of SHARED_WITH_COMMANDS that the opening scene states."""
@@ -80,6 +98,7 @@ class Lesson:
     scene: Scene = field(default_factory=Scene)
     steps: tuple[LessonStep, ...] = ()
     run_options: Mapping[str, object] = field(default_factory=dict)
+    look: Look = field(default_factory=Look)
     name: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
     """The teacher's file that it came from, if any."""
@@ -88,14 +107,25 @@ class Lesson:
 
     def options_for(self, function: str) -> dict[str, object]:
         """What a function of the model can take from the opening scene."""
-        names = {"spacetime": SHARED_WITH_COMMANDS, "ring": ("seed",)}.get(
-            function, ("start", "seed")
-        )
-        if self.scene.ring is not None and function == "ring":
-            return {"density": self.scene.ring, "start": self.scene.start, "seed": self.scene.seed}
         if self.scene.ring is not None and function != "spacetime":
-            raise InputError(f"{self.source} is a ring, and {function} needs an open road")
+            return self._ring_options_for(function)
+        names: tuple[str, ...] = ("start", "seed")
+        if function == "spacetime":
+            names = SHARED_WITH_COMMANDS
+        elif function == "ring":
+            names = ("seed",)
         return {name: self.run_options[name] for name in names if name in self.run_options}
+
+    def _ring_options_for(self, function: str) -> dict[str, object]:
+        """A study of rings compares two named starts, so saved cars are of no use to it."""
+        scene = self.scene
+        if function != "ring" and function not in TAKE_A_RING:
+            raise InputError(f"{self.source} is a ring, and {function} needs an open road")
+        options: dict[str, object] = {"seed": scene.seed}
+        options["density" if function == "ring" else RING] = scene.ring
+        if not has_given_cars(scene.start):
+            options["start"] = scene.start
+        return options
 
     def check(self, limits: Limits) -> None:
         limits.check(self.scene)

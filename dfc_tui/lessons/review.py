@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dfc_model import InputError, Parameters
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.result import OBSERVABLES
+from dfc_model.theory.prediction import bulk_if_any, without_theory
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.card import most_lines
 from dfc_tui.lessons.lesson import RING_POINTS, Goal, Lesson, LessonStep
@@ -59,7 +60,7 @@ def _is_met_already(stages: list[Goal], scene: Scene, controls: tuple[str, ...])
     if prediction and not scene.parameters.delay:
         values |= prediction.state()
     return all(
-        (not stage.phases or values.get("phase") in stage.phases)
+        stage.allows_phase(values.get("phase"))
         and all(
             values.get(n) is not None and low <= values[n] <= high
             for n, (low, high) in stage.ranges.items()
@@ -80,11 +81,13 @@ def _why_unreachable(goal: Goal, parameters: Parameters, controls: tuple[str, ..
         )
     except InputError as error:
         return str(error).replace("`", "")
-    model, dynamics = parameters.rules.describe(parameters), dynamics_of(parameters)
-    if dynamics.bulk() is None:
+    model = parameters.rules.describe(parameters)
+    dynamics = dynamics_of(parameters)
+    if bulk_if_any(parameters) is None:
         if goal.ranges.get("current", (0, 1))[0] > dynamics.most_current:
             return f"{model} carries a current of at most {dynamics.most_current:g}"
-        return f"no phase is predicted for {model}" if goal.phases else ""
+        subject = without_theory(parameters).replace("`", "")
+        return f"no phase is predicted for {subject}" if goal.phases else ""
     if "length" in controls and "length" not in goal.ranges:  # then any travel time can be had
         goal = dataclasses.replace(
             goal, ranges={k: v for k, v in goal.ranges.items() if k != "travel_time"}

@@ -1,36 +1,56 @@
 """Settings that meet a goal, by the theory where there is one."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 from itertools import combinations, product
+from typing import NamedTuple
 
 import numpy as np
 
 from dfc_model import InputError, Parameters
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.model.bulk import PhasePoint
-from dfc_model.model.parameters import QUANTITIES
+from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
+from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, SETTABLE
 from dfc_model.model.rules import DYNAMICS
-from dfc_model.theory.prediction import BISTABLE, littles_law, phase_of
+from dfc_model.theory.prediction import BISTABLE, bulk_if_any, littles_law, phase_of
 from dfc_model.theory.starts import default_start
-from dfc_tui.lessons.lesson import Goal, Lesson
-from dfc_tui.simulation.scene import RING, Scene
+from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, Goal, Lesson, LessonStep
+from dfc_tui.simulation.scene import RING, Scene, with_feedback_switched
 
-_SEARCHED = PhasePoint._fields[:4]
+_SEARCHED = ("alpha_minus", "alpha_plus", "beta", "rho_star")
 _GRID_POINTS = {1: 101, 2: 41, 3: 11, 4: 6}  # by how many parameters change together
+_REFINEMENTS = 2
+_ENDLESS = 1e12  # the travel time without a current
+Spans = dict[str, tuple[float, float]]
+
+
+class _Miss(NamedTuple):
+    """How far a setting is outside a goal, and then how far from its middle."""
+
+    outside: float
+    off_centre: float
 
 
 def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) -> Parameters:
     """With each of `names` that the goal bounds moved into its range. It may be refused."""
-    wanted = {n: span for n, span in goal.ranges.items() if n in names and n in QUANTITIES}
-    if lacking := [n for n in wanted if n != "sharpness" and getattr(parameters, n) is None]:
-        owner = next(rules.name for rules in DYNAMICS.values() if lacking[0] in rules.defaults)
-        parameters = parameters.replace(dynamics=owner) if "dynamics" in names else parameters
+    wanted = {name: goal.ranges[name] for name in goal.ranges if name in names and name in SETTABLE}
+    if "dynamics" in names:
+        parameters = _with_dynamics_that_has(parameters, wanted)
     for name, (low, high) in wanted.items():
-        value, allowed = getattr(parameters, name), parameters.range_of(name)
+        value = getattr(parameters, name)
         if value is None or not low <= value <= high:
+            allowed = parameters.range_of(name)
             middle = (low + max(low, min(high, allowed.high))) / 2
             parameters = parameters.replace(**{name: round(middle, 0 if allowed.whole else 6)})
+    return parameters
+
+
+def _with_dynamics_that_has(parameters: Parameters, names: Iterable[str]) -> Parameters:
+    for name in names:
+        owners = [rules.name for rules in DYNAMICS.values() if name in rules.defaults]
+        if owners and parameters.dynamics not in owners:
+            return parameters.replace(dynamics=owners[0])
     return parameters
 
 
@@ -39,77 +59,122 @@ def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Para
 
     Without a theory, only the goal's bounds on parameters are heeded.
     """
-    parameters = within_ranges(parameters, goal, controls)
-    if (bulk := dynamics_of(parameters).bulk()) is None or parameters.delay:
-        return None if goal.phases and bulk is None else parameters
-    length = parameters.length
-    slack = {"density": 0.01 + 3 / length, "current": 0.003 + 0.5 / length}  # finite size, noise
+    solved = _search(goal, within_ranges(parameters, goal, controls), controls)
+    if solved is None and FEEDBACK_SWITCH in controls:
+        switched = with_feedback_switched(parameters, None)
+        return _search(goal, within_ranges(switched, goal, controls), controls)
+    return solved
 
-    def miss(values: PhasePoint) -> tuple[float, float]:
-        """How far outside the goal a setting is, and then how far from its middle."""
-        states = parameters.law.steady_states(values, bulk)
-        wrong_phase = bool(goal.phases) and phase_of(states) not in goal.phases
-        scores = []
-        for state in states:
-            travel_time = littles_law(length, state.density, state.current) or 1e12
-            found = {"density": state.density, "current": state.current, "travel_time": travel_time}
-            outside = off_centre = 0.0
-            for name, (low, high) in goal.ranges.items():
-                if name in found:
-                    gap = abs(found[name] - (low + high) / 2)
-                    room = (high - low) / 2 + slack.get(name, 0.05 * high)
-                    outside += max(gap - room, 0) / max(high, 1)
-                    off_centre += gap / room
-            scores.append((wrong_phase + outside, off_centre))
-        return min(scores)
 
-    spans = {name: goal.ranges.get(name, (0, 1)) for name in _SEARCHED if name in controls}
-    here = nearest = PhasePoint.of(parameters)
+def _search(goal: Goal, road: Parameters, controls: tuple[str, ...]) -> Parameters | None:
+    """Try no change, then a grid over each control, then over each pair, and so on."""
+    bulk = bulk_if_any(road)
+    if bulk is None:
+        return None if goal.phases else road
+    if road.delay:
+        return road
+    names = [name for name in _SEARCHED if name in controls]
+    if ALPHA in controls and not road.has_feedback and "alpha_minus" not in controls:
+        names.append(ALPHA)
+    spans = {name: goal.ranges.get(name, (0, 1)) for name in names}
+    miss = partial(_miss, goal, road, bulk)
+    here = PhasePoint.of(road)
+    nearest = here
     for count in range(len(spans) + 1):
         nearest = min([nearest, *_grid(here, spans, count)], key=miss)
-        for _ in range(2 * (count > 1)):  # a narrow goal lies between the points of a coarse grid
-            nearest = min([nearest, *_grid(nearest, spans, 1)], key=miss)
-        if miss(nearest)[0] == 0:
+        if count > 1:  # a narrow goal lies between the points of a coarse grid
+            for _ in range(_REFINEMENTS):
+                nearest = min([nearest, *_grid(nearest, spans, 1)], key=miss)
+        if miss(nearest).outside == 0:
             try:
-                return parameters.replace(**nearest._asdict())
+                return road.replace(**nearest._asdict())
             except InputError:
                 return None
     return None
 
 
-def _grid(
-    around: PhasePoint, spans: dict[str, tuple[float, float]], count: int
-) -> Iterator[PhasePoint]:
-    for names in combinations(spans, count) if count else ():
-        points = _GRID_POINTS[count] if around.sharpness is None else _GRID_POINTS[count] // 3 + 2
-        axes = (set(np.linspace(*spans[name], points).round(4).tolist()) for name in names)
-        for values in product(*map(sorted, axes)):
-            yield around._replace(**dict(zip(names, values, strict=True)))
+def _miss(goal: Goal, road: Parameters, bulk: Bulk, point: PhasePoint) -> _Miss:
+    """That of the better branch, if the road is bistable."""
+    states = road.law.steady_states(point, bulk)
+    best = min(_miss_of_state(goal, state, road.length) for state in states)
+    if goal.allows_phase(phase_of(states)):
+        return best
+    return best._replace(outside=best.outside + 1)
+
+
+def _miss_of_state(goal: Goal, state: SteadyState, length: int) -> _Miss:
+    slack = {"density": 0.01 + 3 / length, "current": 0.003 + 0.5 / length}  # finite size, noise
+    found = {
+        "density": state.density,
+        "current": state.current,
+        "travel_time": littles_law(length, state.density, state.current) or _ENDLESS,
+    }
+    outside = 0.0
+    off_centre = 0.0
+    for name, (low, high) in goal.ranges.items():
+        if name in found:
+            gap = abs(found[name] - (low + high) / 2)
+            room = (high - low) / 2 + slack.get(name, 0.05 * high)
+            outside += max(gap - room, 0) / max(high, 1)
+            off_centre += gap / room
+    return _Miss(outside, off_centre)
+
+
+def _grid(around: PhasePoint, spans: Spans, count: int) -> Iterator[PhasePoint]:
+    """Settings that differ from `around` in `count` of the controls."""
+    if count == 0:
+        return
+    points = _GRID_POINTS[count]
+    if around.sharpness is not None:  # each point of a smooth law takes a search of its own
+        points = points // 3 + 2
+    for names in combinations(spans, count):
+        axes = [np.unique(np.linspace(*spans[name], points).round(4)).tolist() for name in names]
+        for values in product(*axes):
+            changes = dict(zip(names, values, strict=True))
+            if ALPHA in changes:
+                changes["alpha_minus"] = changes["alpha_plus"] = changes.pop(ALPHA)
+            yield around._replace(**changes)
 
 
 def opening_scenes(lesson: Lesson) -> Iterator[Scene]:
     """How a student who did every task would find the road at each step."""
-    scene, is_dense = lesson.scene, False
+    scene = lesson.scene
+    is_dense = False
     for index, step in enumerate(lesson.steps):
         scene = step.scene or scene
-        prediction = scene.prediction
-        keeps_dense = is_dense and prediction is not None and prediction.phase == BISTABLE
-        start = "full" if keeps_dense else default_start(scene.parameters)
-        sets_its_start = step.restarts or not index or scene.ring is not None
-        yield scene if sets_its_start else dataclasses.replace(scene, start=start)
-        for stage in step.goal.stages if step.goal else ():
-            try:
-                if scene.ring is None:
-                    solved = solve(stage, scene.parameters, step.controls) or scene.parameters
-                    scene = scene.replace(parameters=solved)
-                else:
-                    density = sum(stage.ranges.get(RING, (scene.ring,) * 2)) / 2
-                    solved = within_ranges(scene.parameters, stage, step.controls)
-                    scene = scene.replace(parameters=solved, ring=density)
-            except InputError:
-                continue
-            is_dense = stage.ranges.get("density", (0, 1))[0] > 0.5
+        if step.restarts or index == 0 or scene.ring is not None:
+            yield scene
+        else:
+            yield dataclasses.replace(scene, start=_start_as_left(scene, is_dense))
+        if step.goal is None:
+            continue
+        for stage in step.goal.stages:
+            with suppress(InputError):
+                scene = _after_meeting(stage, scene, step)
+                least_density, _ = stage.ranges.get("density", (0, 1))
+                is_dense = least_density > 0.5
+
+
+def _start_as_left(scene: Scene, is_dense: bool) -> str:
+    """A bistable road stays on the branch that the last goal took it to."""
+    is_bistable = scene.prediction is not None and scene.prediction.phase == BISTABLE
+    return "full" if is_dense and is_bistable else default_start(scene.parameters)
+
+
+def _after_meeting(goal: Goal, scene: Scene, step: LessonStep) -> Scene:
+    if scene.ring is None:
+        solved = solve(goal, scene.parameters, step.controls)
+        return scene.replace(parameters=solved or scene.parameters)
+    low, high = goal.ranges.get(RING, (scene.ring, scene.ring))
+    road = within_ranges(scene.parameters, goal, step.controls)
+    return scene.replace(parameters=road, ring=(low + high) / 2)
 
 
 def locked(controls: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(name for name in QUANTITIES if name not in controls)
+    """The parameters that none of the controls can change."""
+    free = set(controls)
+    if ALPHA in free:
+        free.update(BOTH_ALPHAS)
+    if FEEDBACK_SWITCH in free or set(BOTH_ALPHAS) <= free:
+        free.add(ALPHA)
+    return tuple(name for name in SETTABLE if name not in free)

@@ -15,6 +15,9 @@ from dfc_tui.text.transliteration import printable
 
 T = TypeVar("T")
 MAX_BYTES = 64 * 1024
+# tomllib's memory grows with the square of a key's parts. No key of ours has more than four.
+_KEY_PART = r"""[ \t]*+(?:[A-Za-z0-9_-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{32}}", re.MULTILINE)
 BULLET = re.compile(r"([-*•]|\d{1,2}[.)]) ")
 # What TOML makes of \beta, \frac and \rho, and inside dollars of \tau and \nu.
 _GARBLED = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]|\$[^$ ]*[\t\n][a-z][^$]*\$|\t(au|heta|imes)\b")
@@ -37,7 +40,8 @@ class TomlTable:
     def __init__(
         self, content: dict[str, Any], place: str, file: "TomlTable | None" = None
     ) -> None:
-        self.content, self.place = content, place
+        self.content = content
+        self.place = place
         self.garbled: list[str] = file.garbled if file is not None else []
         self.errors: list[str] = file.errors if file is not None else []
 
@@ -55,6 +59,9 @@ class TomlTable:
     @classmethod
     def read(cls, path: Path) -> "TomlTable":
         text = read_text(path, MAX_BYTES)
+        if deep := _DEEP_KEY.search(text):
+            line = text.count("\n", 0, deep.start()) + 1
+            raise InputError(f"{path}, line {line}: this key has too many dotted parts")
         try:
             return cls(tomllib.loads(text), str(path))
         except (ValueError, RecursionError) as error:

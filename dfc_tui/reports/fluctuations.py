@@ -18,14 +18,19 @@ from dfc_tui.reports.steady import (
     run_note,
     wall_caveat,
 )
+from dfc_tui.text.reasons import has_visible_swing
 from dfc_tui.text.wording import number, with_error
 
-_LABELS = {
-    "count_variance": "variance of N", "correlation_time": "its correlation time",
-    "current_variance": "Var(exits)/t", "trip_mean": "mean travel time",
-    "trip_median": "median travel time", "trip_p95": "95% of them within",
-    "shock_site": "shock's mean site", "shock_width": "its width (sites)",
-}  # fmt: skip
+SCATTER_LABELS = {
+    "count_variance": "variance of N",
+    "correlation_time": "its correlation time",
+    "current_variance": "Var(exits)/t",
+    "trip_mean": "mean travel time",
+    "trip_median": "median travel time",
+    "trip_p95": "95% of them within",
+    "shock_site": "shock's mean site",
+    "shock_width": "shock's width (sites)",
+}
 _LARGEST_ERROR = 0.25  # of the value: longer windows would only fill the chart with bars
 
 
@@ -40,18 +45,21 @@ def fluctuations_report(result: Fluctuations) -> Report:
         *wall_caveat(result.parameters, result.wall),
         run_note(result.measurement),
     ]
-    return Report(result, blocks, result.warnings)
+    return Report(result, blocks, result.warnings, is_empty=not result.measurement.time)
 
 
 def _table(result: Fluctuations) -> Table:
-    columns, by_wall = ["", "measured"], {}
+    columns = ["", "measured"]
+    by_wall = {}
     if wall := result.wall:
         columns.append(WALL_LABEL)
         by_wall = {"shock_site": wall.site, "shock_width": wall.width}
         by_wall["density"] = float(wall.profile.mean())
         by_wall["count_variance"] = float(count_variance(wall.count_distribution))
     rows = [
-        (_LABELS.get(name, name), with_error(value), number(by_wall.get(name), 3))[: len(columns)]
+        (SCATTER_LABELS.get(name, name), with_error(value), number(by_wall.get(name), 3))[
+            : len(columns)
+        ]
         for name, value in result.figures().items()
     ]
     return Table(columns, rows)
@@ -60,9 +68,10 @@ def _table(result: Fluctuations) -> Table:
 def _peak(result: Fluctuations) -> list[str]:
     if not (result.parameters.delay and result.spectrum):
         return []
-    period, prediction = result.spectrum.peak_period, result.measurement.prediction
+    period = result.spectrum.peak_period
+    prediction = result.measurement.prediction
     found = "has no peak" if period is None else f"peaks at period {number(period, 3)}"
-    wave = prediction.oscillation if prediction else None
+    wave = prediction.oscillation if prediction and has_visible_swing(prediction) else None
     expected = f"the predicted period is {wave.period:,.0f}" if wave else "no period is predicted"
     return [f"The spectrum {found}, and {expected}."]
 
@@ -84,19 +93,21 @@ def _charts(result: Fluctuations) -> Iterator[Chart]:
 def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
     mean, error = outflow.by_window
     shown = (error < _LARGEST_ERROR * mean) | (outflow.windows <= (outflow.window or 0))
-    windows, label = outflow.windows[shown], f"taken at {outflow.window:,.0f}"
+    windows = outflow.windows[shown]
+    label = f"taken at {outflow.window:,.0f}"
     series = [
         Series(label, windows, [outflow.variance.mean] * len(windows), "dashed", 1),
         Series("measured", windows, mean[shown], "points", 0, error[shown]),
     ]
     top = 1.1 * float((mean + error)[shown].max()) or 1
     return Chart(
-        "Variance of the outflow", f"window ({unit})", "Var(exits)/t", series, (0, top), True
+        "Variance of the outflow", f"window ({unit})", "Var(exits)/t", series, (0, top), log_x=True
     )
 
 
 def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Chart:
-    omega, tau = spectrum.omega, time.mean or 0.0
+    omega = spectrum.omega
+    tau = time.mean or 0.0
     lorentzian = 2 * variance * tau / (1 + (omega * tau) ** 2)
     series = [
         Series(f"plain decay in τ = {number(tau, 3)}", omega, lorentzian, "dashed", 1),
@@ -116,4 +127,6 @@ def _trip_chart(trips: Trips, unit: str) -> Chart:
             series.append(
                 Series(f"{label} {number(value.mean)}", [value.mean], [height], "points", color)
             )
-    return Chart("Single trips", f"trip ({unit})", "probability density", series)
+    return Chart(
+        "Travel times of single cars", f"travel time ({unit})", "probability density", series
+    )

@@ -41,7 +41,7 @@ def method() -> str:
         f"The roads are {'; and '.join(roads)}. Each was searched over ρ* and over a fixed entry "
         "rate α, and both winners were measured afresh. A gain is over the road at α− throughout, "
         f"and counts (in bold) above {SIMULATED_SLACK:.0%} and {STANDARD_ERRORS} standard errors. "
-        "Where there is none, ρ* gives the shortest trip that keeps the current."
+        "Where there is none, ρ* gives the shortest travel time that keeps the current."
     )
 
 

@@ -5,20 +5,31 @@ from dfc_model.studies.optimum import SIMULATED_SLACK
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.reports.steady import quantity_label
-from dfc_tui.text.wording import TRAFFIC_LABELS, describe, number, phase_label, with_error
+from dfc_tui.text.wording import (
+    TRAFFIC_LABELS,
+    describe,
+    number,
+    phase_label,
+    with_error,
+    with_flags,
+)
 
 _QUANTITIES = ("current", "density", "travel_time")
 
 
 def optimum_report(result: Optimum) -> Report:
-    parameters, (low, high) = result.parameters, result.top_range
-    title, measured = describe(parameters, ("rho_star",)), result.best.measured
+    parameters = result.parameters
+    low, high = result.top_range
+    title = describe(parameters, ("rho_star",))
+    measured = result.best.measured
     reach = f"The top current is reached for ρ* from {low:g} to {high:g}"
     if result.method == "theory":
         reach += ", on an infinitely long road."
     else:
-        reach += f", to within {SIMULATED_SLACK:.0%}. All of this is simulated, down to one car."
-    blocks: list[Block] = [title, Heading(result.verdict), reach, _table(result)]
+        reach += f", to within {SIMULATED_SLACK:.0%}. All of this is simulated."
+    if not result.complete:
+        reach += " The search was stopped, so this is only the best of the thresholds tried."
+    blocks: list[Block] = [title, Heading(with_flags(result.verdict)), reach, _table(result)]
     thresholds = [candidate.rho_star for candidate in result.curve]
     for name in ("current", "travel_time"):
         level = getattr(result.uncontrolled, name)
@@ -40,17 +51,18 @@ def _table(result: Optimum) -> Table:
     runs = [candidate.measured for candidate in candidates if candidate.measured]
     rows = []
     if result.best.phase:
-        rows.append(
-            ["predicted phase", *(phase_label(candidate.phase or "") for candidate in candidates)]
-        )
+        has_feedback = result.parameters.has_feedback
+        phases = [phase_label(candidate.phase or "", has_feedback) for candidate in candidates]
+        rows.append(["predicted phase", *phases])
     for name in _QUANTITIES:
         label = quantity_label(name, result.parameters)
         if result.method == "theory":
             rows.append([label, *(number(getattr(candidate, name)) for candidate in candidates)])
         else:
             rows.append([label, *(with_error(getattr(run, name)) for run in runs)])
-    for name, label in TRAFFIC_LABELS.items() if result.parameters.rules.has_real_units else ():
-        rows.append([label, *(with_error(run.in_traffic_units()[name]) for run in runs)])
+    if result.parameters.rules.has_real_units:
+        for name, label in TRAFFIC_LABELS.items():
+            rows.append([label, *(with_error(run.in_traffic_units()[name]) for run in runs)])
     if result.parameters.rules.has_mean_field:
         estimates = (number(candidate.to_row()["paper_flow_estimate"]) for candidate in candidates)
         rows.append(["paper's ρ(1−ρ), not a current", *estimates])

@@ -7,11 +7,13 @@ from dfc_model import Estimate
 from dfc_model.paper.findings import STANDARD_ERRORS, Claim, Findings
 from dfc_model.storage.documents import to_csv, to_json
 from dfc_model.storage.files import write_text
+from dfc_tui.drawing.figures import Figure
 from dfc_tui.reports import open_question
 from dfc_tui.reports.paper_captions import CAPTIONS
 from dfc_tui.reports.paper_figures import density_against_beta, paper_figures
+from dfc_tui.reports.plotting import write_picture
 from dfc_tui.reports.report import Block, Heading, Report, Table
-from dfc_tui.text.wording import number, phase_label, with_error
+from dfc_tui.text.wording import number, phase_label, with_error, with_flags
 
 _MODEL = (
     "Cars enter a road of L sites at rate α−, or α+ once its density reaches ρ*, and leave it at "
@@ -29,33 +31,57 @@ _RULE = (
 
 
 def paper_report(findings: Findings) -> Report:
-    cells = [_cells(claim) for claim in findings.claims]
-    rows = [[f"{source}: {text}", *values, verdict] for source, text, *values, _, verdict in cells]
-    table = Table(["claim", "paper", "computed", "verdict"], rows)
-    figure = density_against_beta(findings.tables["fig5b"])
-    answer = open_question.answer(findings.tables["open_question"])
-    blocks: list[Block] = [table, figure, Heading(findings.summary), _protocol(findings)]
-    return Report(findings, [*blocks, Heading(_OURS), *answer], findings.warnings)
+    rows = []
+    for claim in findings.claims:
+        source, statement, said, found, _allowance, verdict = _cells(claim)
+        rows.append([f"{source}: {statement}", said, found, verdict])
+    blocks: list[Block] = [Table(["claim", "paper", "computed", "verdict"], rows)]
+    if "fig5b" in findings.tables:
+        blocks.append(density_against_beta(findings.tables["fig5b"]))
+    blocks += [Heading(findings.summary), _protocol(findings), *_what_is_missing(findings)]
+    if studied := findings.tables.get("open_question"):
+        blocks += [Heading(_OURS), *open_question.answer(studied)]
+    return Report(findings, blocks, findings.warnings)
 
 
-def write_paper(findings: Findings, folder: Path, picture_format: str = "png") -> None:
-    """Each panel's data as CSV, each figure whole and panel by panel, and the report."""
-    from dfc_tui.reports.pictures import save_picture
+class PaperFolder:
+    """Gets each panel's data as CSV, each figure whole and panel by panel, and the report."""
 
-    for name, rows in (findings.tables | {"claims": findings.rows()}).items():
-        write_text(folder / f"{name}.csv", to_csv(rows))
-    write_text(folder / "report.json", to_json(findings.to_dict()))
-    figures = paper_figures(findings)
-    for name, panels in figures.items():
-        save_picture(panels, folder / f"{name}.{picture_format}")
+    def __init__(self, folder: Path, picture_format: str = "png") -> None:
+        self._folder = folder
+        self._format = picture_format
+        self._written_tables: dict[str, int] = {}
+        self._drawn_panels: dict[str, int] = {}
+
+    def write(self, findings: Findings) -> None:
+        """Call it again as the findings grow. Only what has grown is written again."""
+        for name, rows in (findings.tables | {"claims": findings.rows()}).items():
+            if rows and self._written_tables.get(name) != len(rows):
+                write_text(self._folder / f"{name}.csv", to_csv(rows))
+                self._written_tables[name] = len(rows)
+        write_text(self._folder / "report.json", to_json(findings.to_dict()))
+        pictures = []
+        for name, panels in paper_figures(findings).items():
+            self._draw(name, panels)
+            title, caption = CAPTIONS[name]
+            pictures.append(
+                f"![{title}]({name}.{self._format})\n\n**{title}.** {_escaped(caption)}"
+            )
+        write_text(self._folder / "report.md", _markdown(findings, pictures))
+
+    def _draw(self, name: str, panels: list[Figure]) -> None:
+        if self._drawn_panels.get(name) == len(panels):
+            return
+        write_picture(panels, self._folder / f"{name}.{self._format}")
         for index, panel in enumerate(panels, 1):
-            save_picture([panel], folder / f"{name}_panel{index}.{picture_format}")
-    pictures = [
-        f"![{title}]({name}.{picture_format})\n\n**{title}.** {_escaped(caption)}"
-        for name in figures
-        for title, caption in [CAPTIONS[name]]
-    ]
-    write_text(folder / "report.md", _markdown(findings, pictures))
+            write_picture([panel], self._folder / f"{name}_panel{index}.{self._format}")
+        self._drawn_panels[name] = len(panels)
+
+
+def _what_is_missing(findings: Findings) -> list[str]:
+    if findings.complete:
+        return []
+    return [f"This run has not finished. It lacks: {'; '.join(findings.missing)}."]
 
 
 def _markdown(findings: Findings, pictures: list[str]) -> str:
@@ -63,30 +89,56 @@ def _markdown(findings: Findings, pictures: list[str]) -> str:
         ["source", "claim", "paper", "computed", "allowance", "verdict", "why"],
         [[*_cells(claim), claim.explanation] for claim in findings.claims],
     )
-    phases = findings.tables["table1"]
-    columns = ["phase", "α−", "α+", "β", "ρ*"]
-    columns += ["paper's entry rate", "entry rate", "paper's density", "density"]
-    rows = [[phase_label(row["phase"]), *map(number, list(row.values())[1:])] for row in phases]
-    table_1 = _markdown_table(columns, rows)
+    sections = [
+        "# Woelki, arXiv:1306.1736, recomputed",
+        *_what_is_missing(findings),
+        _escaped(_MODEL),
+        f"{findings.summary} {_protocol(findings)} {_RULE}",
+        "## Claims",
+        claims,
+        *_our_extensions(findings),
+        *_table_1(findings),
+        "## Figures",
+        *pictures,
+    ]
+    if findings.warnings:
+        sections += ["## Warnings", *map(with_flags, findings.warnings)]
+    return "\n\n".join(sections) + "\n"
+
+
+def _our_extensions(findings: Findings) -> list[str]:
+    if "extensions" not in findings.tables:
+        return []
     rows = [
         [row["statement"], with_error(Estimate(row["computed"], row["error"])), str(row["beta"])]
         for row in findings.tables["extensions"]
     ]
-    extensions = _markdown_table(["quantity", "computed", "at β"], rows)
-    studied = findings.tables["open_question"]
-    warnings = ["## Warnings", *findings.warnings] if findings.warnings else []
     sections = [
-        "# Woelki, arXiv:1306.1736, recomputed", _escaped(_MODEL),
-        f"{findings.summary} {_protocol(findings)} {_RULE}",
-        "## Claims", claims, f"## {_OURS}", "### Other variants", extensions,
-        "### The open question", _escaped(_QUESTION),
-        *map(_escaped, open_question.answer(studied)),
-        _markdown_table(*open_question.table(studied)),
-        _escaped(open_question.method()),
-        "## Table I, from the mean field at L = 10,000", table_1,
-        "## Figures", *pictures, *warnings,
-    ]  # fmt: skip
-    return "\n\n".join(sections) + "\n"
+        f"## {_OURS}",
+        "### Other variants",
+        _markdown_table(["quantity", "computed", "at β"], rows),
+    ]
+    if studied := findings.tables.get("open_question"):
+        sections += [
+            "### The open question",
+            _escaped(_QUESTION),
+            *map(_escaped, open_question.answer(studied)),
+            _markdown_table(*open_question.table(studied)),
+            _escaped(open_question.method()),
+        ]
+    return sections
+
+
+def _table_1(findings: Findings) -> list[str]:
+    if "table1" not in findings.tables:
+        return []
+    columns = ["phase", "α−", "α+", "β", "ρ*"]
+    columns += ["paper's entry rate", "entry rate", "paper's density", "density"]
+    rows = []
+    for row in findings.tables["table1"]:
+        phase, *values = row.values()
+        rows.append([phase_label(phase), *map(number, values)])
+    return ["## Table I, from the mean field at L = 10,000", _markdown_table(columns, rows)]
 
 
 def _markdown_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

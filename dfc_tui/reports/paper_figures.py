@@ -13,32 +13,49 @@ from dfc_model.paper.theory_panels import FAMILIES
 from dfc_model.storage.documents import Row
 from dfc_model.theory.phase_diagram import PhaseDiagram
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, Stroke
+from dfc_tui.reports.paper_captions import CAPTIONS
 from dfc_tui.reports.planes import phase_map
 from dfc_tui.text.wording import phase_label
 
 _PAPER_MARKERS = "cbd"  # its circles, squares and diamonds, in the order of our markers
-_BETA, _CURRENT = "exit rate β", "cars per step"
+_BETA = "exit rate β"
+_CURRENT = "cars per step"
 
 
 def paper_figures(findings: Findings) -> dict[str, list[Figure]]:
-    tables, triangles = findings.tables, _groups(findings.tables["fig3b"], "alpha_minus")
-    return {
-        "fig1": [_phase_panel(name, tables[name], b) for name, b in findings.boundaries.items()],
-        "fig2": [
+    """The panels of each figure, as far as the findings have their data."""
+    tables = findings.tables
+    figures: dict[str, list[Figure]] = {name: [] for name in CAPTIONS}
+    for name, boundaries in findings.boundaries.items():
+        figures["fig1"].append(_phase_panel(name, tables[name], boundaries))
+    if "fig2a" in tables:
+        figures["fig2"] = [
             _profiles("(a) CD phase", tables["fig2a"]),
             _profiles("(b) CE phase", tables["fig2b"]),
-        ],
-        "fig3": [
+        ]
+    if "fig3a" in tables:
+        figures["fig3"] = [
             _conversion("(a1) Control turns high density into ½", "density", tables["fig3a"]),
             _conversion("(a2) Control leaves the current as it was", "current", tables["fig3a"]),
-            *(_benefit(f"b{n}", *triangle) for n, triangle in enumerate(triangles.items(), 1)),
-        ],
-        "fig4": [_diagram(name, record) for name, record in findings.diagrams.items()],
-        "fig5": [_simulated_profiles(tables["fig5a"]), density_against_beta(tables["fig5b"])],
-        "variants": [_variants(*pair, findings) for pair in (("a", "density"), ("b", "current"))],
-        "nasch": _traffic(tables["nasch_ring"], tables["nasch_open"]),
-        "krauss": _traffic(tables["krauss_ring"], tables["krauss_open"]),
-    }
+        ]
+        triangles = _groups(tables["fig3b"], "alpha_minus")
+        for index, (alpha_minus, rows) in enumerate(triangles.items(), 1):
+            figures["fig3"].append(_benefit(f"b{index}", alpha_minus, rows))
+    for name, record in findings.diagrams.items():
+        figures["fig4"].append(_diagram(name, record))
+    if "fig5a" in tables:
+        figures["fig5"].append(_simulated_profiles(tables["fig5a"]))
+    if "fig5b" in tables:
+        figures["fig5"].append(density_against_beta(tables["fig5b"]))
+    if "variants" in tables:
+        figures["variants"] = [
+            _variants("a", "density", findings),
+            _variants("b", "current", findings),
+        ]
+    for dynamics in ("nasch", "krauss"):
+        if f"{dynamics}_open" in tables:
+            figures[dynamics] = _traffic(tables[f"{dynamics}_ring"], tables[f"{dynamics}_open"])
+    return {name: panels for name, panels in figures.items() if panels}
 
 
 def _groups(rows: list[Row], *keys: str) -> dict[Any, list[Row]]:
@@ -73,7 +90,8 @@ def _phase_panel(name: str, rows: list[Row], regions: PhaseDiagram) -> HeatMap:
 
 def _diagram(name: str, record: SpaceTime) -> Diagram:
     parameters = record.parameters
-    phase, rates = phase_label(predict(parameters).phase), _rates(parameters.to_dict())
+    phase = phase_label(predict(parameters).phase)
+    rates = _rates(parameters.to_dict())
     return Diagram.of(f"({name[-1]}) {phase}: {rates}, β = {parameters.beta}", record)
 
 
@@ -90,7 +108,8 @@ def _profiles(title: str, rows: list[Row]) -> Chart:
 def _conversion(title: str, name: str, rows: list[Row]) -> Chart:
     series = []
     for color, (alpha, group) in enumerate(_groups(rows, "alpha_minus").items()):
-        on, off = f"α− = {alpha}, α+ = 0.2, ρ* = ½", f"α = {alpha}, no control"
+        on = f"α− = {alpha}, α+ = 0.2, ρ* = ½"
+        off = f"α = {alpha}, no control"
         series.append(_series(on, group, "beta", name, "line", color))
         series.append(_series(off, group, "beta", f"{name}_uncontrolled", "dashed", color))
     return Chart(title, _BETA, name, series)
@@ -102,7 +121,8 @@ def _benefit(panel: str, alpha_minus: float, rows: list[Row]) -> HeatMap:
     names = np.full(density.shape, "", "U8")
     for row in rows:
         cell = np.searchsorted(axis, row["beta"]), np.searchsorted(axis, row["alpha_plus"])
-        density[cell], names[cell] = row["density"], row["phase"]
+        density[cell] = row["density"]
+        names[cell] = row["phase"]
     regions = PhaseDiagram(FAMILIES["b"], "feedback", axis, axis, names, density, density * np.nan)
     title = f"({panel}) α− = {alpha_minus}: control helps in the CE triangle"
     return HeatMap(
@@ -120,7 +140,8 @@ def _simulated_profiles(rows: list[Row]) -> Chart:
 
 
 def density_against_beta(rows: list[Row]) -> Chart:
-    series, betas = [], np.linspace(0.01, 0.99, 400)
+    series = []
+    betas = np.linspace(0.01, 0.99, 400)
     for letter, group in _groups(rows, "family").items():
         color = _PAPER_MARKERS.index(letter)
         theory = [predict(FAMILIES[letter].replace(beta=beta)).density for beta in betas.tolist()]

@@ -1,6 +1,7 @@
 """Figures as PNG, SVG or PDF, sized for a lecture slide. The only user of Matplotlib."""
 
 import io
+import math
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,11 +10,12 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
-from matplotlib.ticker import NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from dfc_model import PhaseDiagram
 from dfc_model.model.arrays import Floats, Ints
@@ -52,8 +54,8 @@ _KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
 
 def sheet_of(figures: Sequence[Figure], palette: str = "paper") -> Sheet:
     """Up to three figures side by side, and more in rows. It needs no backend, and no pyplot."""
-    rows = 1 if len(figures) <= 3 else max(2, -(-len(figures) // 3))
-    columns = -(-len(figures) // rows)
+    rows = 1 if len(figures) <= 3 else max(2, math.ceil(len(figures) / 3))
+    columns = math.ceil(len(figures) / rows)
     with matplotlib.rc_context(_DEFAULTS | _STYLE):
         sheet = _NotebookSheet(figsize=(0.8 + 6.4 * columns, 5.4 * rows), layout="constrained")
         for place, figure in enumerate(figures, 1):
@@ -102,27 +104,51 @@ def _chart(axes: Axes, chart: Chart) -> None:
             axes.plot(x, y, linewidth=next(widths), **style)
             if error is not None:
                 axes.fill_between(x, y - error, y + error, color=color, alpha=0.25, linewidth=0)
-    for axis, is_log, set_scale in (
-        (axes.xaxis, chart.log_x, axes.set_xscale),
-        (axes.yaxis, chart.log_y, axes.set_yscale),
-    ):
-        if is_log:
-            set_scale("log")
-            axis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
+    _use_log_axes(axes, chart)
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label, ylim=chart.y_range)
     axes.grid(alpha=0.2)
     axes.legend(ncols=2, **_BELOW)
+
+
+def _use_log_axes(axes: Axes, figure: Chart | HeatMap) -> None:
+    if figure.log_x:
+        axes.set_xscale("log")
+        _label_plainly(axes.xaxis)
+    if figure.log_y:
+        axes.set_yscale("log")
+        _label_plainly(axes.yaxis)
+
+
+def _label_plainly(axis: Axis) -> None:
+    """As 100 and not 10². An axis of few decades gets 2 and 5 too, or it might have no label."""
+    low, high = axis.get_view_interval()
+    if high < 1000 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
 
 
 def _heat_map(sheet: Sheet, axes: Axes, heat: HeatMap) -> None:
     low, high = heat.limits()
     colors = matplotlib.colormaps["viridis"].with_extremes(bad="#bbbbbb")
     style: dict[str, Any] = {"cmap": colors, "vmin": low, "vmax": high, "rasterized": True}
-    mesh = axes.pcolormesh(heat.x, heat.y, heat.values, shading="nearest", **style)
+    mesh = axes.pcolormesh(
+        _edges(heat.x, heat.log_x), _edges(heat.y, heat.log_y), heat.values, **style
+    )
+    _use_log_axes(axes, heat)
     sheet.colorbar(mesh, ax=axes, label=heat.value_label)
     axes.set(xlabel=heat.x_label, ylabel=heat.y_label)
     if heat.regions is not None:
         _regions(axes, heat.regions)
+
+
+def _edges(centres: Floats, is_log: bool) -> Floats:
+    """Of cells that meet half way between their centres, on that scale."""
+    places = np.log(centres) if is_log else centres
+    if len(places) == 1:
+        return centres + np.array([-0.005, 0.005])
+    padded = np.pad(places, 1, "reflect", reflect_type="odd")
+    edges: Floats = (padded[:-1] + padded[1:]) / 2
+    return np.exp(edges) if is_log else edges
 
 
 def _regions(axes: Axes, regions: PhaseDiagram) -> None:
@@ -130,7 +156,7 @@ def _regions(axes: Axes, regions: PhaseDiagram) -> None:
         if not name:
             continue
         inside = (regions.phase == name).astype(float)
-        if not inside.all():
+        if not inside.all() and len(regions.beta) > 1:
             axes.contour(regions.x, regions.beta, inside, [0.5], colors="white", linewidths=1.6)
         place = regions.x[column], regions.beta[row]
         axes.text(*place, phase_label(name), ha="center", va="center", weight="bold", bbox=_PLATE)

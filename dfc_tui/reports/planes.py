@@ -1,37 +1,75 @@
 """Reports that are a picture: a phase diagram or a space-time diagram."""
 
+import dataclasses
+
 from dfc_model import PhaseDiagram, SpaceTime
-from dfc_model.model.parameters import ENDS, TWO_RATE_LAW
+from dfc_model.model.parameters import ALPHA, TWO_RATE_LAW
 from dfc_model.model.ranges import AUTO
+from dfc_model.theory.starts import start_label
 from dfc_tui.drawing.diagram_rows import AVERAGE
 from dfc_tui.drawing.figures import Diagram, HeatMap
-from dfc_tui.reports.report import Report
-from dfc_tui.text.wording import describe
+from dfc_tui.reports.report import Block, Report
+from dfc_tui.text.wording import describe, describe_ring
 
 
 def phase_map(diagram: PhaseDiagram) -> HeatMap:
-    is_plain = diagram.plane == "plain"
-    unused = ("beta", "rho_star", "length", *(TWO_RATE_LAW if is_plain else ()))
-    title = describe(diagram.parameters, unused)
-    title = f"No feedback, {title}" if is_plain else title
-    across = "entry rate α" if is_plain else "threshold ρ*"
-    grid = diagram.x, diagram.beta, diagram.density
-    return HeatMap(title, across, "exit rate β", *grid, "density", (0, 1), diagram)
+    unused = ("beta", "rho_star", "length")
+    if diagram.plane == "plain":
+        title = "No feedback, " + describe(diagram.parameters, (*unused, ALPHA, *TWO_RATE_LAW))
+        across = "entry rate α"
+    else:
+        title = describe(diagram.parameters, unused)
+        across = "threshold ρ*"
+    return HeatMap(
+        title=title,
+        x_label=across,
+        y_label="exit rate β",
+        x=diagram.x,
+        y=diagram.beta,
+        values=diagram.density,
+        value_label="density",
+        value_range=(0, 1),
+        regions=diagram,
+    )
 
 
 def phases_report(diagram: PhaseDiagram) -> Report:
-    figure, road = phase_map(diagram), diagram.parameters
-    caveat = ["The bottleneck's capacity is an approximation."] if road.bottleneck_site else []
-    return Report(diagram, [f"{figure.title}, L → ∞", figure, *caveat])
+    if not len(diagram.beta):
+        return Report(diagram, ["Stopped before the first row."], is_empty=True)
+    figure = phase_map(diagram)
+    if not diagram.complete:  # the outlines are drawn for a whole plane
+        figure = dataclasses.replace(figure, regions=None)
+    blocks: list[Block] = [f"{figure.title}, L → ∞", figure]
+    if diagram.parameters.bottleneck_site:
+        blocks.append("The bottleneck's capacity is an approximation.")
+    if not diagram.complete:
+        blocks.append(f"Incomplete: it was stopped at β = {diagram.beta[-1]:g}.")
+    return Report(diagram, blocks)
 
 
 def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
+    if not len(record.times):
+        return Report(record, ["Stopped before the first row."], is_empty=True)
+    if record.ring is None:
+        title = describe(record.parameters)
+    else:
+        title = describe_ring(record.parameters, record.ring)
+    if view == AUTO and record.replicas > 1:
+        view = AVERAGE
+    diagram = Diagram.of(title, record, view)
+    run = f"Start {start_label(record.start)}, engine {record.engine}, seed {record.seed}."
+    ending = "" if record.complete else " Incomplete."
+    return Report(record, [diagram, f"{_pace(record, diagram)} {run}{ending}"])
+
+
+def _pace(record: SpaceTime, diagram: Diagram) -> str:
     unit = record.parameters.rules.time_unit
-    gap = unit[:-1] if record.interval == 1 else f"{record.interval:g} {unit}"
-    pace = gap if record.interval else "move"
-    note = f"A row every {pace}. Start {record.start}, engine {record.engine}, seed {record.seed}."
-    title = describe(record.parameters)
-    if record.ring is not None:
-        title = f"Ring at density {record.ring:g}, {describe(record.parameters, ENDS)}"
-    view = AVERAGE if view == AUTO and record.replicas > 1 else view
-    return Report(record, [Diagram.of(title, record, view), note])
+    if not record.interval:
+        gap = "move"
+    elif record.interval == 1:
+        gap = unit.removesuffix("s")
+    else:
+        gap = f"{record.interval:g} {unit}"
+    if len(diagram.rows) > len(record.times):
+        return f"A row every {gap}, and between two of them one with the cars half way."
+    return f"A row every {gap}."

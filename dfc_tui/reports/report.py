@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, TextIO
 
@@ -12,7 +12,8 @@ from rich.console import Console, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from dfc_model.storage.documents import Row, to_csv, to_json
+from dfc_model import SpaceTime
+from dfc_model.storage.documents import Row, csv_pieces, json_pieces
 from dfc_tui.drawing.figures import Figure
 from dfc_tui.drawing.terminal_figures import render
 from dfc_tui.drawing.theme import Theme
@@ -20,6 +21,7 @@ from dfc_tui.drawing.theme import Theme
 FORMATS = ("table", "json", "csv")
 _PARTS = re.compile(r"\S+ (?:±|\+/-) \S+|\S+")  # what may not be split: a number and its error
 _COLUMN_GAP = 3
+_ASCII_RULE = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 
 
 class Heading(NamedTuple):
@@ -41,22 +43,36 @@ class Storable(Protocol):
 
 @dataclass(frozen=True)
 class Report:
+    """`is_empty` is for a run that was stopped before it had found anything.
+
+    `plotted` gives the figures for a file, where they take more work than those among the `blocks`.
+    """
+
     result: Storable
     blocks: Sequence[Block]
     warnings: Sequence[str] = ()
+    is_empty: bool = False
+    plotted: Callable[[], list[Figure]] | None = None
 
-    @property
     def figures(self) -> list[Figure]:
+        if self.plotted is not None:
+            return self.plotted()
         return [block for block in self.blocks if isinstance(block, Figure)]
 
-    def text(self, form: str, theme: Theme) -> str:
+    def pieces(self, form: str, theme: Theme) -> Iterable[str]:
+        """The text in one of FORMATS. A space-time diagram's is made as it is written."""
+        result = self.result
         if form == "json":
-            return to_json(self.result.to_dict())
+            return json_pieces(
+                result.lazy_dict() if isinstance(result, SpaceTime) else result.to_dict()
+            )
         if form == "csv":
-            return to_csv(self.result.rows())
+            return csv_pieces(
+                result.lazy_rows() if isinstance(result, SpaceTime) else result.rows()
+            )
         text = io.StringIO()
         show_blocks(self.blocks, text, Theme(colors=0, ascii=theme.ascii), width=100)
-        return text.getvalue()
+        return [text.getvalue()]
 
 
 def show_blocks(
@@ -87,27 +103,34 @@ def _table(table: Table, theme: Theme, width: int) -> RenderableType:
         [theme.text(cell) for cell in cells]
         for cells in zip(table.columns, *table.rows, strict=True)
     ]
-    least = [
-        max(cell_len(part) for cell in cells for part in _PARTS.findall(cell) or [""])
-        for cells in columns
-    ]
-    if sum(least) + _COLUMN_GAP * (len(least) - 1) > width:
-        lines = (
-            f"  {cells[0]}: {cells[row]}" if index else f"{cells[0]} {cells[row]}".strip()
-            for row in range(1, len(table.rows) + 1)
-            for index, cells in enumerate(columns)
-        )
-        return Text("\n".join(lines))
-    # The longest columns give way first, and none below its longest number.
+    room = width - _COLUMN_GAP * (len(columns) - 1)
+    least_widths = [max(map(_longest_part, cells)) for cells in columns]
+    if sum(least_widths) > room:
+        return _as_lists(columns)
+
+    # The columns with the most to spare give way first.
     widths = [max(map(cell_len, cells)) for cells in columns]
-    for _ in range(sum(widths) + _COLUMN_GAP * (len(widths) - 1) - width):
-        widths[max(range(len(widths)), key=lambda k: widths[k] - least[k])] -= 1
-    rules = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
-    drawn = RichTable(
-        box=rules if theme.ascii else box.SIMPLE_HEAD, show_edge=False, pad_edge=False
-    )
-    for column, room in zip(table.columns, widths, strict=True):
-        drawn.add_column(Text(theme.text(column)), width=room, overflow="fold")
+    while sum(widths) > room:
+        spare = [width - least for width, least in zip(widths, least_widths, strict=True)]
+        widths[spare.index(max(spare))] -= 1
+    rules = _ASCII_RULE if theme.ascii else box.SIMPLE_HEAD
+    drawn = RichTable(box=rules, show_edge=False, pad_edge=False)
+    for column, column_width in zip(table.columns, widths, strict=True):
+        drawn.add_column(Text(theme.text(column)), width=column_width, overflow="fold")
     for row in table.rows:
         drawn.add_row(*(Text(theme.text(cell)) for cell in row))
     return drawn
+
+
+def _longest_part(cell: str) -> int:
+    return max(map(cell_len, _PARTS.findall(cell)), default=0)
+
+
+def _as_lists(columns: list[list[str]]) -> Text:
+    """Each column begins with its heading."""
+    first, *others = columns
+    lines = []
+    for row in range(1, len(first)):
+        lines.append(f"{first[0]} {first[row]}".strip())
+        lines += [f"  {column[0]}: {column[row]}" for column in others]
+    return Text("\n".join(lines))

@@ -14,7 +14,8 @@ _LONG_RING = 1000
 
 
 def ring_report(result: Ring) -> Report:
-    parameters, run = result.parameters, result.run
+    parameters = result.parameters
+    run = result.run
     title = f"Ring: {describe(parameters, ENDS)}"
     blocks: list[Block] = [title]
     if (peak := result.peak) is not None:
@@ -32,7 +33,7 @@ def ring_report(result: Ring) -> Report:
         f"Engine {run.engine}, seed {run.seed}; ± is one standard error."
     )
 
-    return Report(result, blocks, result.warnings)
+    return Report(result, blocks, result.warnings, is_empty=not result.points)
 
 
 def _table(result: Ring) -> Table:
@@ -100,10 +101,13 @@ def _drop(result: Ring) -> list[str]:
         may_dissolve = (
             result.parameters.rules.has_real_units and result.parameters.length < _LONG_RING
         )
-        return [text + f" One may need a longer ring, such as -L {_LONG_RING}." * may_dissolve]
+        if may_dissolve:
+            text += f" One may need a longer ring, such as -L {_LONG_RING}."
+        return [text]
     even, jam = drop
     caveat = f" It had not shrunk after {jam.warmup:,.0f} {result.parameters.rules.time_unit}."
-    less, more = number(jam.current), number(even.current)
+    less = number(jam.current)
+    more = number(even.current)
     if result.parameters.rules.has_real_units:
         less, more = (number(p.in_traffic_units()["cars_per_hour"].mean, 3) for p in (jam, even))
         more += f" {TRAFFIC_LABELS['cars_per_hour']}"

@@ -5,20 +5,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dfc_model import Exact, MeanField, Measurement, Parameters, Prediction
+from dfc_model import DfcError, Exact, MeanField, Measurement, Parameters, Prediction, exact
 from dfc_model.measuring.result import OBSERVABLES
 from dfc_model.model.arrays import Floats
 from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains
-from dfc_model.theory.prediction import FLOW, prediction_if_any, without_theory
-from dfc_tui.drawing.figures import Chart, Series
+from dfc_model.theory.prediction import FLOW, prediction_if_any, ring_current, without_theory
+from dfc_model.theory.starts import start_label
+from dfc_tui.drawing.figures import Chart, Figure, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
+from dfc_tui.text.reasons import has_visible_swing, phase_reason
 from dfc_tui.text.wording import (
     OBSERVABLE_LABELS,
     TRAFFIC_LABELS,
+    border_labels,
     describe,
+    describe_ring,
     number,
     phase_label,
-    phase_reason,
     phase_title,
     with_error,
 )
@@ -28,12 +31,10 @@ WALL_LABEL = "domain wall (heuristic)"
 
 def prediction_report(prediction: Prediction) -> Report:
     parameters = prediction.parameters
-
-    blocks = [
-        *opening(parameters),
-        _beside_prediction(parameters, (*FLOW, "alpha_eff", "shock_position"), {}),
-    ]
-    if wave := prediction.oscillation:
+    names = _that_apply((*FLOW, "alpha_eff", "shock_position"), parameters)
+    blocks = [*opening(parameters), _beside_prediction(parameters, names, {})]
+    wave = prediction.oscillation
+    if wave and has_visible_swing(prediction):
         unit = parameters.rules.time_unit
         blocks.append(
             f"N oscillates with period {wave.period:,.0f} {unit}, "
@@ -43,36 +44,82 @@ def prediction_report(prediction: Prediction) -> Report:
 
 
 def measurement_report(result: Measurement) -> Report:
-    parameters = result.parameters
-    measured = [with_error(getattr(result, name)) for name in OBSERVABLES]
-    blocks = [
-        *opening(parameters),
-        _beside_prediction(parameters, OBSERVABLES, {"measured": measured}),
-    ]
-    if result.time and (units := result.in_traffic_units()):
-        texts = (
-            f"{with_error(value)} {TRAFFIC_LABELS[name]}"
-            for name, value in units.items()
-            if value.mean is not None
-        )
-        blocks.append(f"That is {', '.join(texts)}. A step is 1 s.")
-    if result.time:
-        wall = domain_wall(parameters)
-        blocks += [
-            profile_chart(parameters, "measured", *result.profile, wall),
-            *wall_caveat(parameters, wall),
-        ]
+    blocks = _open_road_blocks(result) if result.run.ring is None else _ring_blocks(result)
+    if not result.time:
+        return Report(result, [*blocks, run_note(result)], result.warnings, is_empty=True)
+    chart = _measured_profile_chart(result)
+    blocks += [*_in_traffic_units(result), chart]
+    if result.run.ring is None:
+        blocks += wall_caveat(result.parameters, domain_wall(result.parameters))
     blocks.append(run_note(result))
+    return Report(result, blocks, result.warnings, plotted=lambda: [_with_exact(chart, result)])
 
-    return Report(result, blocks, result.warnings)
+
+def _open_road_blocks(result: Measurement) -> list[Block]:
+    road = result.parameters
+    names = _that_apply(OBSERVABLES, road)
+    measured = [with_error(getattr(result, name)) for name in names]
+    return [*opening(road), _beside_prediction(road, names, {"measured": measured})]
+
+
+def _ring_blocks(result: Measurement) -> list[Block]:
+    road = result.parameters
+    density = result.density.mean or result.run.ring or 0.0
+    rows = [[quantity_label(name, road), with_error(getattr(result, name))] for name in FLOW]
+    blocks: list[Block] = [describe_ring(road, density), Table(["", "measured"], rows)]
+    current = ring_current(road, density)
+    if current is not None and road.bottleneck_site:
+        blocks.append(f"On an endless ring the current is approximately {number(current)}.")
+    return blocks
+
+
+def _in_traffic_units(result: Measurement) -> list[str]:
+    texts = [
+        f"{with_error(value)} {TRAFFIC_LABELS[name]}"
+        for name, value in result.in_traffic_units().items()
+        if value.mean is not None
+    ]
+    return [f"That is {', '.join(texts)}. A step is 1 s."] if texts else []
+
+
+def _measured_profile_chart(result: Measurement) -> Chart:
+    road = result.parameters
+    mean, error = result.profile
+    if result.run.ring is None:
+        return profile_chart(road, "measured", mean, error, domain_wall(road))
+    title = describe_ring(road, result.density.mean or 0.0)
+    return Chart(title, "site", "density", [profile_series("measured", mean, error)], (0, 1))
+
+
+def _with_exact(chart: Chart, result: Measurement) -> Figure:
+    """The exact profile takes the place of the approximate theories, where there is one."""
+    profile = exact_profile(result.parameters) if result.run.ring is None else None
+    if profile is None:
+        return chart
+    measured = chart.series[-1]
+    theory = Series("exact", measured.x, profile, "dashed", 1)
+    return dataclasses.replace(chart, series=[theory, measured])
+
+
+def exact_profile(road: Parameters) -> Floats | None:
+    try:
+        return exact(road).profile
+    except DfcError:  # this road has none
+        return None
+
+
+def profile_series(label: str, profile: Floats, error: Floats | None, color: int = 0) -> Series:
+    sites = np.arange(1.0, len(profile) + 1)
+    return Series(label, sites, profile, "line" if len(sites) > 20 else "points", color, error)
 
 
 def run_note(result: Measurement) -> str:
     run = result.run
+    start = start_label(run.start)
     return (
         f"{run.replicas} replicas × {result.time:,.0f} {result.parameters.rules.time_unit} after "
         f"{run.warmup:,.0f} of warm-up.\n"
-        f"Start {run.start}, engine {run.engine}, seed {run.seed}; ± is one standard error."
+        f"Start {start}, engine {run.engine}, seed {run.seed}; ± is one standard error."
         + ("" if result.complete else " Incomplete.")
     )
 
@@ -86,7 +133,8 @@ def wall_caveat(road: Parameters, wall: Wall | None) -> list[str]:
 
 def mean_field_report(result: MeanField) -> Report:
     moment = "steady state" if result.time is None else f"at t = {result.time:g}"
-    note = f"Mean field with D = {result.diffusion:g}, {moment}, from the {result.start} start."
+    start = start_label(result.start)
+    note = f"Mean field with D = {result.diffusion:g}, {moment}, from the {start} start."
     return _solution_report(result, "mean field", "alpha_eff", note, result.warnings)
 
 
@@ -108,7 +156,8 @@ def count_chart(
     """P(N), without the tails in which it is too small to see."""
     likely = np.flatnonzero(chances > 1e-3 * chances.max())
     cars = np.arange(max(likely[0] - 1, 0), min(likely[-1] + 2, len(chances)))
-    x, errors = cars.astype(float), None if error is None else error[cars]
+    x = cars.astype(float)
+    errors = None if error is None else error[cars]
     series = [Series(label, x, chances[cars], "points" if len(cars) < 40 else "line", 0, errors)]
     if wall is not None:
         series.insert(0, Series(WALL_LABEL, x, wall.count_distribution[cars], "dashed", 1))
@@ -124,7 +173,7 @@ def _solution_report(
     result: MeanField | Exact, label: str, extra: str, note: str, warnings: Sequence[str]
 ) -> Report:
     parameters = result.parameters
-    values = {name: getattr(result, name) for name in (*FLOW, extra)}
+    values = {name: getattr(result, name) for name in _that_apply((*FLOW, extra), parameters)}
     column = {label: [number(value, 9) for value in values.values()]}
     blocks = [
         *opening(parameters),
@@ -142,10 +191,15 @@ def opening(parameters: Parameters) -> list[Block]:
             describe(parameters),
             f"No theory predicts {without_theory(parameters)}.".replace("`", ""),
         ]
-    title = f"{phase_label(prediction.phase)}: {phase_title(prediction)}"
-    if prediction.borders:
-        title += f", on the border with {', '.join(map(phase_label, prediction.borders))}"
+    title = f"{phase_label(prediction.phase, parameters.has_feedback)}: {phase_title(prediction)}"
+    if borders := border_labels(prediction.phase, prediction.borders, parameters.has_feedback):
+        title += f", on the border with {', '.join(borders)}"
     return [describe(parameters), Heading(title), phase_reason(prediction), *prediction.notes]
+
+
+def _that_apply(names: Sequence[str], road: Parameters) -> list[str]:
+    """A plain road has no α+, no other entry rate than its α, and nothing that pins a shock."""
+    return [name for name in names if road.has_feedback or name in FLOW]
 
 
 def _branches(parameters: Parameters) -> dict[str, Prediction]:
@@ -181,5 +235,5 @@ def profile_chart(
     ]
     if wall is not None:
         series = [Series(WALL_LABEL, sites, wall.profile, "dashed", 1)]
-    series.append(Series(label, sites, profile, "line" if len(sites) > 20 else "points", 0, error))
+    series.append(profile_series(label, profile, error))
     return Chart(describe(parameters), "site", "density", series, (0, 1))

@@ -13,7 +13,13 @@ from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFie
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_model.theory.reservoirs import Reservoirs
 from dfc_model.theory.time_scales import delay_period, swing_can_be_seen
-from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, Densities, DiagramRow, with_midway_row
+from dfc_tui.drawing.diagram_rows import (
+    LONGEST_CAR_ROW,
+    Densities,
+    DiagramRow,
+    shown_kinds,
+    with_midway_row,
+)
 from dfc_tui.simulation.history import History
 
 _MAX_ROWS = 3000
@@ -143,8 +149,8 @@ class ObservedRoad:
         row = DiagramRow(
             time=road.time,
             own=Densities.of(own),
-            kinds=road.kinds() if has_cars else None,
-            is_plus=road.is_plus,
+            kinds=shown_kinds(road.kinds(), road.parameters) if has_cars else None,
+            is_plus=road.is_plus and road.parameters.has_feedback,
             followed_site=followed.site if followed else None,
             change=change,
             density=road.density,

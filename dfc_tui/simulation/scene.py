@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 from dfc_model import InputError, Parameters, Prediction
 from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
 from dfc_model.live.replicas import REPLICAS, check_replicas
-from dfc_model.live.road import resolve_live_engine
-from dfc_model.model.errors import check_choice
-from dfc_model.model.parameters import ENDS, QUANTITIES, Quantity
+from dfc_model.live.road import check_ring_start, resolve_live_engine
+from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, FEEDBACK, SETTABLE, Quantity
 from dfc_model.model.ranges import AUTO, UNIT, Range
 from dfc_model.theory.prediction import prediction_if_any
-from dfc_model.theory.starts import check_start, default_start
+from dfc_model.theory.starts import check_start, default_start, has_given_cars
 
 _RING_SITES = 4000  # a ring is a Road of its own, whose random numbers take as much memory
 MOVE_BY_MOVE = 0
@@ -21,7 +20,7 @@ SPEEDS = (MOVE_BY_MOVE, *(digit * 10**power for power in range(5) for digit in (
 """In time units (or steps) per second."""
 SPEED = Range(SPEEDS[0], SPEEDS[-1], whole=True)
 RING = "ring"
-ADJUSTABLE = {RING: Quantity("ρ", "Density of the ring", UNIT, 0.01), **QUANTITIES}
+ADJUSTABLE = {RING: Quantity("ρ", "Density of the ring", UNIT, 0.01), **SETTABLE}
 AUTO_NUMBERS = {"speed": SPEED, "replicas": REPLICAS}
 """The numbers of a Scene that may be left to the app, with their ranges."""
 
@@ -49,17 +48,21 @@ class Scene:
         if self.ring is None:
             check_start(self.parameters, self.start)
             return
-        check_choice("start", self.start, RING_STARTS)
+        check_ring_start(self.parameters, self.ring, self.start)
         resolve_live_engine(self.engine, self.parameters, self.ring)
         if self.twin:
             raise InputError("a `twin` does without control, and a `ring` has none")
 
     def replace(self, **changes: Any) -> "Scene":
         """A start, an engine or a twin that no longer fits gives way, unless it is stated."""
-        ring, road = changes.get("ring", self.ring), changes.get("parameters", self.parameters)
+        ring = changes.get("ring", self.ring)
+        road = changes.get("parameters", self.parameters)
+        usual_start = Scene.start if ring is None else EVEN
+        has_other_cars = ring != self.ring or road.length != self.parameters.length
         if (ring is None) != (self.ring is None):
-            start = Scene.start if ring is None else EVEN
-            changes = {"start": start, "engine": AUTO, "twin": False} | changes
+            changes = {"start": usual_start, "engine": AUTO, "twin": False} | changes
+        elif has_given_cars(self.start) and has_other_cars:
+            changes.setdefault("start", usual_start)
         elif self.start == "predicted":
             changes.setdefault("start", default_start(road))
         return dataclasses.replace(self, **changes)
@@ -71,7 +74,7 @@ class Scene:
     @property
     def has_regimes(self) -> bool:
         """Whether cars differ by the rate that they entered under."""
-        return self.ring is None
+        return self.ring is None and self.parameters.has_feedback
 
     def value(self, name: str) -> Any:
         """The value of one of ADJUSTABLE."""
@@ -85,10 +88,15 @@ class Scene:
         return self.replace(parameters=self.parameters.replace(**values), ring=ring)
 
     def in_use(self, kept: Iterable[str] = ()) -> list[str]:
-        """The names among ADJUSTABLE that act on this road, or that are `kept` on show."""
-        names = {*self.parameters.in_use, *kept}
+        """The names among ADJUSTABLE that act on this road, or that are `kept` on show.
+
+        A plain road has α in place of the feedback's parameters, unless both rates are kept.
+        """
+        names = {*self.parameters.in_use, *kept} - {ALPHA}
         if self.ring is not None:
             names = names - set(ENDS) | {RING}
+        elif not self.parameters.has_feedback and not set(BOTH_ALPHAS) <= set(kept):
+            names = names - set(FEEDBACK) | {ALPHA}
         return [name for name in ADJUSTABLE if name in names]
 
 
@@ -104,7 +112,8 @@ class Limits(NamedTuple):
     place: str = "in the live app"
 
     def check(self, scene: Scene) -> None:
-        lengths, speeds = Range(1, self.length, whole=True), Range(0, self.speed, whole=True)
+        lengths = Range(1, self.length, whole=True)
+        speeds = Range(0, self.speed, whole=True)
         try:
             lengths.check("length", scene.parameters.length)
             speeds.check("speed", scene.speed or 0)
@@ -112,3 +121,20 @@ class Limits(NamedTuple):
             check_replicas(scene.replicas or 1, max(scene.parameters.length, least), self.sites)
         except InputError as error:
             raise InputError(f"{self.place}, {error}") from None
+
+
+def with_feedback_switched(road: Parameters, other: Parameters | None) -> Parameters:
+    """Turn the feedback off or on. `other` is the road as it was before the last such switch.
+
+    The first time, a road keeps α− as its α, or takes the paper's rates.
+    """
+    if road.has_feedback:
+        plain = road.without_feedback()
+        is_remembered = other is not None and not other.has_feedback
+        return plain.replace(alpha=other.alpha) if other and is_remembered else plain
+    if other is None or not other.has_feedback:
+        other = Parameters()
+    if other.entry_rates is not None:
+        return road.replace(entry_rates=other.entry_rates, delay=other.delay)
+    names = [name for name in FEEDBACK if name != "rho_star"]  # which the plain road has kept
+    return road.replace(**{name: getattr(other, name) for name in names})

@@ -10,7 +10,15 @@ from typing import Any, NamedTuple
 from dfc_model import Parameters, Road
 from dfc_model.live.replicas import Replicas, replicas_for_a_picture
 from dfc_model.model.arrays import Floats
-from dfc_model.model.parameters import BOTTLENECK, OPTIONAL_PARAMETERS, PARAMETER_NAMES
+from dfc_model.model.parameters import (
+    ALPHA,
+    BOTH_ALPHAS,
+    BOTTLENECK,
+    FEEDBACK,
+    OPTIONAL_PARAMETERS,
+    PARAMETER_NAMES,
+    stated_names,
+)
 from dfc_model.theory.starts import draw_seed, start_profile
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
 from dfc_tui.simulation.auto_speed import CAR_SPEED, AutoSpeed
@@ -24,6 +32,7 @@ _SLICE_SECONDS = (0.004, 0.04)  # between looks at the deadline; long slices are
 _SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
 _TRIAL_SLICES = 10
 _MOST_OWED_SECONDS = 0.5
+_KEEPABLE = (*OPTIONAL_PARAMETERS, *BOTH_ALPHAS)
 _RUNS = itertools.count()
 
 
@@ -127,10 +136,16 @@ class Simulation:
         )
 
     def keep_controls(self, names: Iterable[str]) -> None:
-        """Keep optional controls on show while they have no effect, as for a green light."""
-        self._kept_controls |= set(names) & set(OPTIONAL_PARAMETERS) & set(ADJUSTABLE)
+        """Keep optional controls on show while they have no effect, as for a green light.
 
-    def drop_controls(self, names: Iterable[str] = OPTIONAL_PARAMETERS) -> None:
+        Any parameter of the feedback keeps α− and α+ apart, even where they are equal.
+        """
+        wanted = set(names)
+        if wanted & set(FEEDBACK) and not self.parameters.entry_rates:
+            wanted |= set(BOTH_ALPHAS)
+        self._kept_controls |= wanted & set(_KEEPABLE) & set(ADJUSTABLE)
+
+    def drop_controls(self, names: Iterable[str] = _KEEPABLE) -> None:
         self._kept_controls -= set(names)
 
     def apply(self, scene: Scene, restart: bool = False) -> None:
@@ -143,8 +158,10 @@ class Simulation:
             self._restart(scene)
         elif _what_runs(scene) != _what_runs(old):
             self._retune(scene)
-        self.keep_controls(scene.parameters.in_use)
         self.scene = scene
+        if scene.parameters.entry_rates:
+            self.drop_controls(BOTH_ALPHAS)
+        self.keep_controls(stated_names(scene.parameters))
         if scene.twin != (len(self.roads) > 1):
             self.roads[1:] = [self.roads[0].twin()] if scene.twin else []
             self.auto.note_change(self.time)
@@ -321,6 +338,12 @@ def _label_of_change(before: Scene, after: Scene) -> str:
     names = [name for name in (RING, *PARAMETER_NAMES) if before.value(name) != after.value(name)]
     if not names:
         return ""
+    was_plain = not before.parameters.has_feedback
+    is_plain = not after.parameters.has_feedback
+    if was_plain and is_plain and names == list(BOTH_ALPHAS):
+        return ADJUSTABLE[ALPHA].symbol
+    if was_plain != is_plain and set(names) <= {*FEEDBACK, "entry_rates"} - {"rho_star"}:
+        return "off" if is_plain else "on"
     if "bottleneck" in names and after.parameters.bottleneck == 0:
         return "red"
     if before.parameters.bottleneck == 0 and after.parameters.bottleneck == 1:

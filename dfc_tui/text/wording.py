@@ -3,10 +3,11 @@
 import math
 import re
 import shlex
+from collections.abc import Iterable
 
 from dfc_model import Estimate, Parameters, Prediction
-from dfc_model.live.measured_state import FREE, HELD, JAMMED, PINNED, MeasuredState
-from dfc_model.model.parameters import ENDS, PARAMETER_NAMES, QUANTITIES
+from dfc_model.model.parameters import ALPHA, ENDS, KEYWORDS, SETTABLE, stated_names
+from dfc_model.theory.prediction import unsigned
 from dfc_tui.text.transliteration import printable
 
 DASH = "–"
@@ -27,70 +28,39 @@ _PHASE_TITLES = {
     "CE": "coexistence",
     "bistable": "two states",
 }
-_REASONS = {
-    "LD-": "Few cars arrive, so they flow freely and stay under ρ*.",
-    "LD+": "Entry at α+ sets a free flow that is still denser than ρ*.",
-    "HD-": "The slow exit jams the whole road, yet it stays under ρ*.",
-    "HD+": "The exit is slower even than α+, so the whole road jams.",
-    "MC-": "Both ends are fast: the road carries all it can, with no need for α+.",
-    "MC+": "Even α+ and the exit are fast: the road carries all it can.",
-    "CD": "The entry rate keeps adjusting, and holds a free flow near ρ*.",
-    "CE": "A queue grows from the slow exit until control pins its end: a shock.",
-    "bistable": "A fuller road lets more in, so it stays light or stays dense, as it began.",
-}
-_STATE_REASONS = {
-    FREE: "Cars flow freely, and control has nothing to hold back.",
-    HELD: "The entry rate keeps adjusting, and holds a free flow near ρ*.",
-    PINNED: "A queue fills {share} of the road, and control pins its end.",
-    JAMMED: "A queue fills {share} of the road, and control does not pin it.",
-}
 ARGUMENT = re.compile(r"`([a-z_]+)`")
 
 
-def phase_label(phase: str) -> str:
-    return phase.replace("-", "−")
+def phase_label(phase: str, has_feedback: bool = True) -> str:
+    """Without feedback there is one entry rate, so the sign that names it is left off."""
+    return phase.replace("-", "−") if has_feedback else unsigned(phase)
+
+
+def border_labels(phase: str, borders: Iterable[str], has_feedback: bool) -> list[str]:
+    own = phase_label(phase, has_feedback)
+    labels = dict.fromkeys(phase_label(border, has_feedback) for border in borders)
+    return [label for label in labels if label != own]
 
 
 def phase_title(prediction: Prediction) -> str:
     if prediction.shock_wanders:
         return "wandering shock"
-    return _PHASE_TITLES[prediction.phase.rstrip("+-")]
-
-
-def phase_reason(prediction: Prediction) -> str:
-    if prediction.parameters.beta == 0 and prediction.density:
-        return "The exit is closed, so cars pile up until no more can enter."
-    if prediction.queue_end < 1 and not prediction.shock_wanders:
-        if not prediction.current:
-            return "The light is red, so cars pile up behind it."
-        pinned = "until control pins its end" if prediction.domains else "right to the entrance"
-        return f"A queue grows from the bottleneck {pinned}. Approximate."
-    if prediction.oscillation:
-        period = prediction.oscillation.period
-        return f"Control acts late, so the queue swings, with period {period:,.0f}."
-    if prediction.parameters.delay and prediction.phase in ("CD", "CE"):
-        return "Control acts late, so the density swings. The theory omits that."
-    if prediction.density == 0:
-        return "No car enters, so a road that is empty stays so."
-    if not prediction.is_limit:
-        return "The entry rate tends to β, so on a road this long a shock wanders."
-    if prediction.shock_wanders:
-        return "Entry and exit rates are equal, so a shock wanders to and fro."
-    return _REASONS[prediction.phase]
+    return _PHASE_TITLES[unsigned(prediction.phase)]
 
 
 def describe(parameters: Parameters, without: tuple[str, ...] = ()) -> str:
-    values = [
-        f"{quantity.symbol} = {exact_number(getattr(parameters, name))}"
-        for name, quantity in QUANTITIES.items()
-        if name in parameters.in_use and name not in without
-    ]
-    table = ["own entry rates"] if parameters.entry_rates else []
-    return ", ".join([*table, *values, parameters.dynamics])
+    """A road in one line. Leaving out an entry rate leaves out α too."""
+    if "alpha_minus" in without:
+        without = (*without, ALPHA)
+    parts = ["own entry rates"] if parameters.entry_rates else []
+    for name in stated_names(parameters):
+        if name not in without:
+            parts.append(f"{SETTABLE[name].symbol} = {exact_number(getattr(parameters, name))}")
+    return ", ".join([*parts, parameters.dynamics])
 
 
-def state_reason(state: MeasuredState) -> str:
-    return _STATE_REASONS[state.name].format(share=f"{state.queue_share:.0%}")
+def describe_ring(parameters: Parameters, density: float, without: tuple[str, ...] = ()) -> str:
+    return f"Ring at density {density:g}, {describe(parameters, (*ENDS, *without))}"
 
 
 def flag(name: str) -> str:
@@ -103,23 +73,31 @@ def with_flags(message: str) -> str:
 
 def as_sentence(message: str) -> str:
     """An error for the live app, with symbols for arguments. One such as β or p keeps its case."""
-    sentence = ARGUMENT.sub(
-        lambda match: QUANTITIES[match[1]].symbol if match[1] in QUANTITIES else match[1], message
-    )
-    is_symbol = (first := ARGUMENT.match(message)) and first[1] in QUANTITIES
-    return (sentence if is_symbol else sentence[:1].upper() + sentence[1:]).rstrip(".") + "."
+
+    def symbol(match: re.Match[str]) -> str:
+        return SETTABLE[match[1]].symbol if match[1] in SETTABLE else match[1]
+
+    sentence = ARGUMENT.sub(symbol, message)
+    first = ARGUMENT.match(message)
+    if not (first and first[1] in SETTABLE):
+        sentence = sentence[:1].upper() + sentence[1:]
+    return sentence.rstrip(".") + "."
 
 
 def measure_command(parameters: Parameters, ring: float | None = None, source: str = "FILE") -> str:
     """The command that measures a road. `source` is the file that holds its `entry_rates`."""
-    idle = ENDS if ring is not None else ()
-    names = [name for name in PARAMETER_NAMES if name in parameters.in_use and name not in idle]
-    words = [f"{flag(name)} {exact_number(getattr(parameters, name))}" for name in names]
-    words += [f"--dynamics {parameters.dynamics}"] * (parameters.dynamics != Parameters.dynamics)
+    names = sorted(stated_names(parameters), key=KEYWORDS.index)
     if ring is not None:
-        return " ".join(["dfc-tui ring --density", exact_number(ring), *words])
-    table = [f"--from {printable(shlex.quote(source))}"] if parameters.entry_rates else []
-    return " ".join(["dfc-tui measure", *table, *words])
+        words = ["dfc-tui ring --density", exact_number(ring)]
+        names = [name for name in names if name not in (ALPHA, *ENDS)]
+    elif parameters.entry_rates:
+        words = ["dfc-tui measure --from", printable(shlex.quote(source))]
+    else:
+        words = ["dfc-tui measure"]
+    words += [f"{flag(name)} {exact_number(getattr(parameters, name))}" for name in names]
+    if parameters.dynamics != Parameters.dynamics:
+        words.append(f"--dynamics {parameters.dynamics}")
+    return " ".join(words)
 
 
 def exact_number(value: float) -> str:
@@ -162,7 +140,8 @@ def reading(name: str, estimate: Estimate, is_roomy: bool = True) -> str:
 
 def scope_of(prediction: Prediction) -> str:
     """The road that a prediction's numbers are for, in at most twelve characters."""
-    if prediction.parameters.delay and prediction.oscillation is None:
+    road = prediction.parameters
+    if road.delay and road.has_feedback and prediction.oscillation is None:
         return "without τ"
     return "endless road" if prediction.is_limit else "this L"
 

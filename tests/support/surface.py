@@ -21,6 +21,9 @@ JSON_LINES = (
     "optimize",
     f"optimize -L 20 --simulate {_QUICK}",
     "spacetime --rows 3 --seed 1",
+    "fluctuations -L 20 --time 3000 --warmup 50 --seed 1",
+    f"ring -L 20 --density 0.2,0.5 {_QUICK}",
+    f"sweep --vary bottleneck=0.2,0.7 --delay 5 {_QUICK}",
 )
 MODELS = {
     "continuous": {},
@@ -31,6 +34,19 @@ MODELS = {
     "krauss": {"dynamics": "krauss"},
     "nasch at V = 1": {"dynamics": "nasch", "vmax": 1},
 }
+FEATURES = {
+    "a delay": {"delay": 30},
+    "a bottleneck": {"bottleneck": 0.4, "bottleneck_at": 0.6},
+    "a bottleneck at the entrance": {"bottleneck": 0.4, "bottleneck_at": 0.1},
+    "a table": {"entry_rates": lambda density: 0.8 * (1 - density) ** 2},
+    "all three": {
+        "delay": 12,
+        "bottleneck": 0.5,
+        "entry_rates": lambda density: 0.9 - 0.8 * density,
+    },
+}
+RING_FEATURES = {"nothing": {}, "a bottleneck": FEATURES["a bottleneck"]}
+DYNAMICS = ("continuous", "parallel", "nasch", "krauss")
 
 
 def arguments(function):
@@ -86,4 +102,41 @@ def seeded_numbers(model, engine):
         *(float(row @ range(len(row))) for row in kinds),
         *live.totals().occupied_time[::25],
         live.totals().plus_time,
+    ]
+
+
+def seeded_cases():
+    """Each is the arguments of `seeded_features`."""
+    for dynamics in DYNAMICS:
+        live_engines = ["clocks", "passage"] if dynamics == "continuous" else ["clocks"]
+        for feature in FEATURES:
+            for engine in ("numpy", "numba"):
+                yield "measure", dynamics, feature, engine
+            for engine in live_engines:
+                yield "live", dynamics, feature, engine
+        for feature in RING_FEATURES:
+            for engine in ("numpy", "numba"):
+                yield "ring", dynamics, feature, engine
+            yield "live ring", dynamics, feature, "clocks"
+
+
+def seeded_features(kind, dynamics, feature, engine):
+    changes = (RING_FEATURES if "ring" in kind else FEATURES)[feature]
+    road = dfc_model.Parameters(length=60, dynamics=dynamics, **changes)
+    if kind == "measure":
+        run = dfc_model.measure(road, time=300, warmup=400, replicas=8, seed=7, engine=engine)
+        return [*run.density, *run.current, run.plus_fraction.mean, *run.profile.mean[::15]]
+    if kind == "ring":
+        options = {"time": 200, "warmup": 100, "replicas": 4, "seed": 7, "engine": engine}
+        study = dfc_model.ring(road, density=[0.15, 0.5], start="jam", **options)
+        return [number for point in study.points for number in point.flow]
+    ring = 0.3 if kind == "live ring" else None
+    live = dfc_model.Road(road, seed=7, engine=engine, ring=ring)
+    live.advance(250)
+    record = dfc_model.spacetime(road, rows=4, seed=7, engine=engine, ring=ring, replicas=5)
+    return [
+        float(live.kinds() @ range(road.length)),
+        *live.totals().occupied_time[::15],
+        float(record.kinds.ravel() @ range(record.kinds.size)),
+        *record.density.mean(axis=0)[::15],
     ]

@@ -9,7 +9,7 @@ from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.kernels.batch import Cells, Simulator
-from dfc_model.model.arrays import Bools
+from dfc_model.model.arrays import Bools, Floats
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import Rules
@@ -45,6 +45,10 @@ class Dynamics(ABC):
     @abstractmethod
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
         """What moves cars on closed roads."""
+
+    def ring_places(self, cars: RingCars) -> Floats:
+        """Where `rings` puts each car at first, in sites. The whole part is its site's index."""
+        return cars.sites.astype(float)
 
     def handed_over(self, cells: Cells, before: "Dynamics") -> Cells:
         """The cells of a batch that ran under other parameters, for this simulator to go on."""

@@ -40,13 +40,10 @@ class Krauss(Dynamics):
         return partial(drive, Driver.of(self.parameters), Boundaries.of(self.parameters))
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
-        driver, gaps = Driver.of(self.parameters), cars.gaps.astype(float)
-        if cars.start == EVEN:  # not to whole sites
-            gaps = cars.length / np.bincount(cars.ring)[cars.ring] - 1
+        driver = Driver.of(self.parameters)
+        gaps, sites = _gaps_and_sites(cars)
         in_a_loop = on_engine(engine, ring_speeds_car_by_car, KERNEL_PARTS)
         rule = partial(in_a_loop if engine == "numba" else ring_speed, driver)
-        behind = np.cumsum(gaps + 1) - (gaps + 1)
-        sites = behind - behind[cars.ring.searchsorted(cars.ring)]
         ahead = SITE_METRES * (cars.bottleneck_site - 1 - sites) + SHORT_OF_THE_END
 
         def gap_to_bottleneck(speeds: Floats, way: Floats, leaders: Floats) -> Floats:
@@ -56,6 +53,11 @@ class Krauss(Dynamics):
 
         advance = stepping(rule, gap_to_bottleneck, cars, gaps * SITE_METRES, driver.top_speed, rng)
         return lambda steps: advance(steps) / SITE_METRES
+
+    def ring_places(self, cars: RingCars) -> Floats:
+        """A car is where its front is."""
+        _, sites = _gaps_and_sites(cars)
+        return sites + 1 - SHORT_OF_THE_END / SITE_METRES
 
     def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
         if before.rules is not self.rules:
@@ -74,5 +76,15 @@ class Krauss(Dynamics):
     def _ring_current(self, density: float) -> float | None:
         """A driver who never dawdles keeps one second behind, and the margin."""
         driver = Driver.of(self.parameters)
-        free, following = density * driver.top_speed, SITE_METRES * (1 - density) - density * MARGIN
+        free = density * driver.top_speed
+        following = SITE_METRES * (1 - density) - density * MARGIN
         return None if driver.sigma else max(min(free, following), 0) / SITE_METRES
+
+
+def _gaps_and_sites(cars: RingCars) -> tuple[Floats, Floats]:
+    """Each car's gap and place at the start, in sites. Even cars do not keep to whole sites."""
+    gaps = cars.gaps.astype(float)
+    if cars.start == EVEN:
+        gaps = cars.length / np.bincount(cars.ring)[cars.ring] - 1
+    behind = np.cumsum(gaps + 1) - (gaps + 1)
+    return gaps, behind - behind[cars.ring.searchsorted(cars.ring)]

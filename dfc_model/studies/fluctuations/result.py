@@ -19,6 +19,7 @@ from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance, sp
 from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
 from dfc_model.studies.fluctuations.trips import Trips, trips_of
 from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains, shock_of
+from dfc_model.theory.starts import start_label
 from dfc_model.theory.time_scales import delay_period
 
 _FEWEST_CORRELATION_TIMES = 60  # in a run
@@ -104,7 +105,8 @@ class Fluctuations(Result):
             }
             for name, (x, values) in curves.items():
                 points += [[name, *point] for point in np.column_stack([x, *values]).tolist()]
-        columns, run = ("quantity", "x", "mean", "stderr"), self.measurement.run_summary()
+        columns = ("quantity", "x", "mean", "stderr")
+        run = self.measurement.run_summary() | {"start": start_label(self.measurement.run.start)}
         rows = (dict(zip(columns, point, strict=True)) for point in points)
         return table(self.parameters, rows, **run, complete=self.complete)
 
@@ -122,40 +124,51 @@ class Fluctuations(Result):
 
 
 def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
-    parameters, replicas, sums = measurement.parameters, measurement.run.replicas, recorder.sums
+    parameters = measurement.parameters
+    sums = recorder.sums
     if sums is None or not measurement.time or not sums.counts.any():
         return Fluctuations(measurement, measurement.warnings)
     trips = trips_of(sums, parameters.rules.discrete)
     travel_time = trips.mean.mean or 0.0
-    spectrum, tau = spectrum_of(
-        sums, recorder.segments, max(travel_time, delay_period(parameters)) / 2
-    )
+    slowest = max(travel_time, delay_period(parameters)) / 2
+    spectrum, tau = spectrum_of(sums, recorder.segments, slowest)
     # With N held, what is left of a road's memory fades as on a ring, in a time of order L^(3/2).
     window = max(10 * (tau.mean or 0), 8 * travel_time, parameters.length**1.5)
+    replicas = measurement.run.replicas
     outflow, has_converged = outflow_of(sums.windows, recorder.interval, replicas, window)
     (variance,) = as_list(jackknife(count_variance, sums.counts))
+    longest_tau = _longest_correlation_time(sums, spectrum, variance.mean or 0, tau.mean or 0)
 
-    lacks, time = {}, measurement.time
+    # For each part that the run is too short for, the time that it needs.
+    time = measurement.time
+    needs = {}
     if trips.cars and not has_converged:
-        lacks["the variance of the outflow, which needs longer windows"] = 16 * window
-    longest = _longest_correlation_time(sums, spectrum, variance.mean or 0, tau.mean or 0)
-    if variance.mean and (tau.mean is None or time < _FEWEST_CORRELATION_TIMES * longest):
-        needed = 8 * _FEWEST_CORRELATION_TIMES * longest  # a short run understates the memory
-        lacks["the correlation time, as the spectrum has not levelled off"] = needed
+        needs["the variance of the outflow, which needs longer windows"] = 16 * window
+    if variance.mean and (tau.mean is None or time < _FEWEST_CORRELATION_TIMES * longest_tau):
+        needed = 8 * _FEWEST_CORRELATION_TIMES * longest_tau  # a short run understates the memory
+        needs["the correlation time, as the spectrum has not levelled off"] = needed
     if measurement.current.mean and trips.cars < _FEW_TRIPS:
         needed = time * _FEW_TRIPS / max(trips.cars, 20)
-        lacks[f"the trips, of which {trips.cars:,} were timed"] = needed
+        needs[f"the travel times, of which {trips.cars:,} were taken"] = needed
     # One time that serves them all, so that following any of the warnings is enough.
-    enough = max([4 * time, *lacks.values()])
-    warnings = [f"Too short for {what}. Use --time {enough:.0f} or more." for what in lacks]
-    if tau.mean is not None and longest < recorder.interval:
+    enough = max([4 * time, *needs.values()])
+    warnings = [f"Too short for {what}. Use `time` {enough:.0f} or more." for what in needs]
+    if tau.mean is not None and longest_tau < recorder.interval:
         warnings.append(
             f"N forgets within the {recorder.interval:g} {parameters.rules.time_unit} "
             "between its samples, so the correlation time is only an upper bound."
         )
-    counts, shock = _count_distribution(parameters, sums), _shock(parameters, sums)
-    found = counts, variance, outflow, tau, spectrum, trips, shock
-    return Fluctuations(measurement, (*measurement.warnings, *warnings), *found)
+    return Fluctuations(
+        measurement=measurement,
+        warnings=(*measurement.warnings, *warnings),
+        count_distribution=_count_distribution(parameters, sums),
+        count_variance=variance,
+        outflow=outflow,
+        correlation_time=tau,
+        spectrum=spectrum,
+        trips=trips,
+        shock=_shock(parameters, sums),
+    )
 
 
 def _longest_correlation_time(sums: Sums, spectrum: Spectrum, variance: float, tau: float) -> float:
@@ -177,7 +190,7 @@ def _longest_correlation_time(sums: Sums, spectrum: Spectrum, variance: float, t
 def _count_distribution(parameters: Parameters, sums: Sums) -> Estimates:
     mean, errors = jackknife(lambda counts: counts / counts.sum(), sums.counts)
     cars = set((sums.occupied_time.sum(axis=1) / sums.time).tolist())
-    least = resolutions(parameters, float(sums.time.sum()), cars)["share"]
+    least = resolutions(parameters, float(sums.time.sum()), cars).share
     return Estimates(mean, np.array([resolved(error, least) for error in errors.tolist()]))
 
 

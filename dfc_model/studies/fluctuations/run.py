@@ -1,14 +1,15 @@
 """A measurement that is watched for its fluctuations."""
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO, Unpack
 
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.run import run_measurement
-from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import core_count
+from dfc_model.model.arrays import Bools
 from dfc_model.model.errors import Interrupted
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.public import Progress, public
@@ -27,7 +28,7 @@ def fluctuations(
     series: str | PathLike[str] | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Fluctuations:
     """Measure how a road scatters: P(N), the outflow, the spectrum of N, travel times, the shock.
 
@@ -53,23 +54,48 @@ def fluctuations(
         >>> trips.median.mean < trips.p95.mean
         True
     """
-    settings = _planned(parameters, Settings.of(**options))
+    settings = planned_for_fluctuations(parameters, Settings.of(options))
     cores = core_count(jobs)
     if series is not None:
         check_writable("series", Path(series))
-    with nullcontext() if series is None else writing(Path(series)) as file:
-        recorder = Recorder(parameters, settings, file)
+    with (
+        suppress(_NothingMeasuredError),
+        nullcontext() if series is None else writing(Path(series)) as file,
+    ):
         try:
-            measurement = run_measurement(parameters, settings, cores, progress, observer=recorder)
+            return run_fluctuations(parameters, settings, cores, progress, series=file)
         except Interrupted as interruption:  # caught in here, so that the series is kept
-            measurement = interruption.partial
-    result = summarise(measurement, recorder)
-    if not result.complete:
-        raise Interrupted(result)
-    return result
+            partial = interruption.partial
+        if not partial.measurement.time:
+            raise _NothingMeasuredError
+    raise Interrupted(partial)
 
 
-def _planned(parameters: Parameters, settings: Settings) -> Settings:
+class _NothingMeasuredError(Exception):
+    """Abandons the new series, so that an earlier file stays as it is."""
+
+
+def run_fluctuations(
+    parameters: Parameters,
+    settings: Settings,
+    cores: int,
+    progress: Progress | None = None,
+    stop: Bools | None = None,
+    series: BinaryIO | None = None,
+) -> Fluctuations:
+    """As `run_measurement`, with a Recorder that watches."""
+    recorder = Recorder(parameters, settings, series)
+    try:
+        measurement = run_measurement(parameters, settings, cores, progress, stop, recorder)
+    except Interrupted as interruption:
+        raise Interrupted(summarise(interruption.partial, recorder)) from None
+    try:
+        return summarise(measurement, recorder)
+    except KeyboardInterrupt:  # the run is over, and its sums must not be lost now
+        raise Interrupted(summarise(measurement, recorder)) from None
+
+
+def planned_for_fluctuations(parameters: Parameters, settings: Settings) -> Settings:
     """Without a `time`, a few seconds' work, and no less than `measure` does."""
     settings = settings.with_seed_and_engine(parameters)
     usual = settings.planned(parameters)

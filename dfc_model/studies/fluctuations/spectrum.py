@@ -10,17 +10,24 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.estimate import Estimate, Estimates
 from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
 
-_SHORTEST, _USUAL, _MOST_HELD = 16, 2**12, 2**22  # samples
+_SHORTEST = 16  # samples in a segment
+_USUAL = 2**12
+_MOST_HELD = 2**22  # samples of all the replicas
 _FIRST_BIN = 2  # under a Hann window, the mean of N leaks into the two below
-_LEVEL_RATIO, _BAND_RATIO = 4, 1.04
+_LEVEL_RATIO = 4
+_BAND_RATIO = 1.04
 _COARSE_SHARE = 32  # a coarse level gives only its lowest bins, which its averaging hardly damps
 _FLAT = 0.15  # up to this ωτ, a plain decay's spectrum is within 2% of S(0)
 _SIGNIFICANCE = 3
+_PEAK_SIGNIFICANCE = 5  # the highest of some 200 bands is three errors high by chance
+_LEAST_PEAK = 0.05  # of the level below it
+_NEIGHBOURS = 3
 
 
 class Spectrum(NamedTuple):
@@ -29,17 +36,28 @@ class Spectrum(NamedTuple):
 
     @property
     def peak_period(self) -> float | None:
-        """2π/ω at the highest band, if that stands well above the lowest frequencies."""
+        """2π/ω at the highest band, if that stands above the lower frequencies beyond the noise."""
         mean, error = self.power
-        if not len(mean):
+        if not (len(mean) and mean.all()):
             return None
-        top = int((mean - _SIGNIFICANCE * error).argmax())
+        # A band's own error is noisy, and small where the band is low by chance. Its neighbours
+        # are about as exact, so they give a steadier share.
+        padded = np.pad(error / mean, _NEIGHBOURS, "edge")
+        shares = np.median(sliding_window_view(padded, 2 * _NEIGHBOURS + 1), axis=1)
+        shares = np.maximum(shares, 1e-6)
+        top = int((mean * (1 - _SIGNIFICANCE * shares)).argmax())
         below = self.omega < self.omega[top] / 2
-        if not below.any() or mean[top] < 1.5 * np.median((mean + error)[below]):
+        if not below.any():
+            return None
+        weights = shares[below] ** -2.0
+        level = float(np.average(mean[below], weights=weights))
+        noise = math.hypot(mean[top] * shares[top], level / math.sqrt(weights.sum()))
+        if mean[top] - level < max(_PEAK_SIGNIFICANCE * noise, _LEAST_PEAK * level):
             return None
         near = abs(np.log(self.omega / self.omega[top])) < 0.25
-        weights = (mean[near] - mean[top] / 2).clip(0) * np.gradient(self.omega)[near]
-        return float(2 * np.pi / np.average(self.omega[near], weights=weights))
+        half_height = (mean[top] + level) / 2
+        heights = (mean[near] - half_height).clip(0) * np.gradient(self.omega)[near]
+        return float(2 * np.pi / np.average(self.omega[near], weights=heights))
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -118,6 +136,8 @@ def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectru
     levels, bands, omega, weights = _bands(sums, segments)
     if not len(omega):
         return Spectrum(omega, Estimates(omega, omega)), Estimate()
+    if np.count_nonzero(sums.counts, axis=1).max() == 1:  # N never moved, so all power is rounding
+        return Spectrum(omega, Estimates(0 * omega, 0 * omega)), Estimate()
     totals = sums.power[:, levels, bands], sums.segments[:, levels], sums.counts
 
     def tau(used: int, power: Floats, count: Floats, counts: Floats) -> Floats:

@@ -28,33 +28,52 @@ class _Rings:
     def __init__(
         self, road: Parameters, settings: Settings, count: int, start: str, stop: Bools
     ) -> None:
-        self._road, self._count, self._start, self._stop = road, count, start, stop
+        self.time = 0
+        self._road = road
+        self._count = count
+        self._start = start
+        self._stop = stop
+        self._replicas = settings.replicas
         self._cars = RingCars.placed(road, np.full(settings.replicas, count), start)
         rng = np.random.default_rng([settings.seed, count, RING_STARTS.index(start)])
         self._advance = dynamics_of(road).rings(self._cars, rng, settings.engine)
-        self._replicas, self.time = settings.replicas, 0
 
     def passed(self, time: int) -> Floats:
         """The cars that go by a site in that time, on average over each ring."""
-        covered, self.time = np.zeros(len(self._cars.ring)), self.time + time
+        self.time += time
+        covered = np.zeros(len(self._cars.ring))
         chunk = int(_CHUNK_WORK / (len(covered) + 1000)) + 1
-        while time and len(covered) and not self._stop[0]:
-            covered += self._advance(min(time, chunk))
-            time -= min(time, chunk)
+        for begin in range(0, time, chunk):
+            if self._stop[0] or not len(covered):
+                break
+            covered += self._advance(min(time - begin, chunk))
         return self._cars.by_ring(covered, self._replicas) / self._road.length
 
     def measured(self, time: int) -> RingPoint:
-        road, count, warmup = self._road, self._count, float(self.time)
-        early, late = self.passed(time // 2), self.passed(time - time // 2)
-        currents, change = (early + late) / time, late / (time - time // 2) - early / (time // 2)
-        mean, error = float(currents.mean()), stderr(currents)
-        if 0 < count < road.length:
-            error = resolved(error, 1 / (road.length * time * self._replicas))
+        """The point has settled if the two halves of that time agree."""
+        road = self._road
+        warmup = float(self.time)
+        first_half = time // 2
+        early = self.passed(first_half)
+        late = self.passed(time - first_half)
+        currents = (early + late) / time
+        change = late / (time - first_half) - early / first_half
         drifts = is_significant(change.mean(), stderr(change), self._replicas - 1, time / 2)
+        error = stderr(currents)
+        if 0 < self._count < road.length:
+            error = resolved(error, 1 / (road.length * time * self._replicas))
+        density = self._count / road.length
         is_known = self._start == EVEN or not road.rules.has_real_units  # a Krauss jam may stay
-        density = count / road.length
-        exact = dynamics_of(road).ring_current(density) if is_known else None
-        return RingPoint(self._start, count, density, mean, error, exact, not drifts, warmup)
+        return RingPoint(
+            start=self._start,
+            cars=self._count,
+            density=density,
+            current=float(currents.mean()),
+            current_stderr=error,
+            exact=dynamics_of(road).ring_current(density) if is_known else None,
+            has_settled=not drifts,
+            warmup=warmup,
+        )
 
 
 def measure_density(
@@ -66,14 +85,27 @@ def measure_density(
     for each in rings:
         each.passed(math.ceil(settings.warmup))
     points = [each.measured(math.ceil(settings.time)) for each in rings]
+    if settings.start == EVEN:
+        return points
+    if settings.start == BOTH:
+        points = _run_until_they_meet(rings, points, road.length, stop)
+    even, jam = _with_gap_as_error(*points)
     if settings.start == JAM:
-        return [points[1]._replace(has_settled=points[1].has_settled and not _differ(*points))]
+        return [jam._replace(has_settled=jam.has_settled and not _differ(even, jam))]
+    return [even, jam]
+
+
+def _run_until_they_meet(
+    rings: list[_Rings], points: list[RingPoint], length: int, stop: Bools
+) -> list[RingPoint]:
+    """Double the time until the two starts agree, or until their gap has stopped shrinking."""
     gaps = []
-    while settings.start == BOTH and _differ(*points) and not stop[0]:
-        gaps.append(points[0].current - points[1].current)
-        is_steady = all(point.has_settled for point in points) and len(gaps) > 2
-        is_late = rings[0].time >= _SHORTEST_STAY * road.length
-        error = math.hypot(*(point.current_stderr for point in points))
+    while _differ(*points) and not stop[0]:
+        even, jam = points
+        gaps.append(even.current - jam.current)
+        is_steady = even.has_settled and jam.has_settled and len(gaps) > 2
+        is_late = rings[0].time >= _SHORTEST_STAY * length
+        error = math.hypot(even.current_stderr, jam.current_stderr)
         latest = np.array(gaps[-3:]) * np.sign(gaps[-1])
         if is_steady and is_late and latest.min() + 2 * error > _STILL_APART * latest.max():
             break
@@ -83,6 +115,18 @@ def measure_density(
     return points
 
 
+def _with_gap_as_error(even: RingPoint, jam: RingPoint) -> list[RingPoint]:
+    """A real gap that is too small to wait for is a bias of one start, or of the other."""
+    if not _are_apart(even, jam) or _differ(even, jam):
+        return [even, jam]
+    gap = even.current - jam.current
+    return [p._replace(current_stderr=math.hypot(p.current_stderr, gap)) for p in (even, jam)]
+
+
+def _are_apart(one: RingPoint, other: RingPoint) -> bool:
+    return one.exceeds(other) or other.exceeds(one)
+
+
 def _differ(one: RingPoint, other: RingPoint) -> bool:
     is_large = abs(one.current - other.current) > _NEGLIGIBLE * one.current
-    return is_large and (one.exceeds(other) or other.exceeds(one))
+    return is_large and _are_apart(one, other)

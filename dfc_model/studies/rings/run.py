@@ -1,5 +1,6 @@
 """Simulating rings, a density at a time."""
 
+import sys
 from collections.abc import Iterable
 from functools import partial
 
@@ -10,7 +11,7 @@ from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.errors import InputError, Interrupted, check_choice
 from dfc_model.model.parameters import Parameters, refuse_on_a_ring
 from dfc_model.model.public import Progress, public
-from dfc_model.model.ranges import UNIT
+from dfc_model.model.ranges import UNIT, values_in
 from dfc_model.studies.rings.point import BOTH, measure_density
 from dfc_model.studies.rings.result import Ring, RingPoint
 
@@ -63,23 +64,30 @@ def ring(
         2
     """
     refuse_on_a_ring(parameters, ("delay", "entry_rates"))
-    length, start = parameters.length, check_choice("start", start or EVEN, STARTS_OF_A_STUDY)
-    time = DEFAULT_TIME if time is None else time
-    warmup = max(1000, 5 * length) if warmup is None else warmup
-    settings = Settings.of(time=time, warmup=warmup, replicas=replicas, seed=seed, engine=engine)
-    settings = settings.planned(parameters).replace(start=start)
+    start = check_choice("start", start or EVEN, STARTS_OF_A_STUDY)
+    length = parameters.length
+    options = {
+        "time": DEFAULT_TIME if time is None else time,
+        "warmup": max(1000, 5 * length) if warmup is None else warmup,
+        "replicas": replicas,
+        "seed": seed,
+        "engine": engine,
+    }
+    settings = Settings.of(options).planned(parameters).replace(start=start)
     asked = None if density is None else _densities(density)
     counts = sorted({cars_on_ring(value, length) for value in asked or _FIRST_GRID})
-    expected, done = len(counts) + _USUAL_REFINEMENTS * (asked is None), 0
+    expected = len(counts) if asked else len(counts) + _USUAL_REFINEMENTS
     points: list[RingPoint] = []
 
     def report() -> None:
+        done = len({point.cars for point in points})
         if progress is not None:
             progress(done, max(expected, done + 1))
 
     def result(complete: bool) -> Ring:
         warnings = _warnings(settings, points)
-        warnings += [] if complete else [f"Interrupted after {len(points)} points."]
+        if not complete:
+            warnings.append(f"Interrupted after {len(points)} points.")
         return Ring(parameters, settings, tuple(sorted(points)), tuple(warnings), complete, asked)
 
     seconds = expected * settings.seconds(parameters) * (2 if start == EVEN else 4)
@@ -88,7 +96,7 @@ def ring(
             while counts:
                 work = (partial(measure_density, parameters, settings, cars) for cars in counts)
                 for _, found in workers.as_finished(work, report):
-                    points, done = points + found, done + 1
+                    points.extend(found)
                     report()
                 counts = [] if asked else _beside_the_peaks(sorted(points), length)
     except KeyboardInterrupt:
@@ -97,16 +105,16 @@ def ring(
 
 
 def _densities(density: float | Iterable[float]) -> tuple[float, ...]:
-    is_several = isinstance(density, Iterable) and not isinstance(density, str)
-    values = tuple(UNIT.check("density", value) for value in (density if is_several else [density]))  # type: ignore[union-attr]
-    if not values:
+    several = values_in("density", density, most=sys.maxsize)
+    if several == []:
         raise InputError("`density` needs a value")
-    return values
+    return tuple(UNIT.check("density", value) for value in several or [density])
 
 
 def _beside_the_peaks(points: list[RingPoint], length: int) -> list[int]:
     """Half way to each neighbour. Every start gets the same densities, so that they compare."""
-    counts, middles = sorted({point.cars for point in points}), set()
+    counts = sorted({point.cars for point in points})
+    middles = set()
     for start in {point.start for point in points}:
         peak = max((p for p in points if p.start == start), key=lambda point: point.current).cars
         place = counts.index(peak)
@@ -117,15 +125,15 @@ def _beside_the_peaks(points: list[RingPoint], length: int) -> list[int]:
 
 
 def _warnings(settings: Settings, points: list[RingPoint]) -> list[str]:
-    if not (unsettled := [point for point in points if not point.has_settled]):
+    unsettled = [point for point in points if not point.has_settled]
+    if not unsettled:
         return few_replicas(settings)
     densities = ", ".join(f"{value:.4g}" for value in sorted({p.density for p in unsettled}))
     longer = 5 * (max(point.warmup for point in unsettled) + settings.time)
-    doubt = ", or unlike that from the other start" * (settings.start != EVEN)
-    return [
-        *few_replicas(settings),
-        f"Not equilibrated: the current was still changing at density {densities}{doubt}. "
-        f"Use --warmup {longer:.0f} or more"
-        + ", or --start both to see if a jam stays" * (settings.start == JAM)
-        + ".",
-    ]
+    warning = f"Not equilibrated: the current was still changing at density {densities}"
+    if settings.start != EVEN:
+        warning += ", or unlike that from the other start"
+    warning += f". Use `warmup` {longer:.0f} or more"
+    if settings.start == JAM:
+        warning += ", or `start` both to see if a jam stays"
+    return [*few_replicas(settings), f"{warning}."]

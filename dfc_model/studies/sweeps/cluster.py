@@ -1,18 +1,24 @@
 """Running a sweep's points on a Dask cluster, which reruns those of a lost worker."""
 
 import logging
+import pkgutil
 import re
 import threading
 import time
 import uuid
+import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
+import numpy as np
+
 from dfc_model.model.errors import DfcError, InputError, quoted
 from dfc_model.model.extras import require_extra
+from dfc_model.model.version import __version__
 from dfc_model.storage.documents import Row
 from dfc_model.studies.sweeps.points import Task, compute_point
 
@@ -43,7 +49,8 @@ def _dask_quiet() -> Iterator[None]:
         yield
     finally:
         for each, (level, handlers, propagates) in zip(loggers, before, strict=True):
-            each.handlers, each.propagate = handlers, propagates
+            each.handlers = handlers
+            each.propagate = propagates
             each.setLevel(level)
 
 
@@ -51,12 +58,14 @@ def _run(tasks: list[Task], client: Any) -> Generator[Row, None, None]:
     stop_name = f"dfc-tui-stop-{uuid.uuid4()}"
     running: set[Any] = set()
     try:
+        _compare_versions(client)
         yield from _rows(tasks, client, stop_name, running)
     except DfcError:
         raise
     except Exception as error:
-        if isinstance(error, OSError) or not _answers(client):
+        if not _answers(client):
             raise DfcError(_LOST) from None
+        _compare_versions(client)  # a worker may have joined since
         raise DfcError(f"a point failed on the cluster: {_cause(error)}") from None
     finally:
         if running:  # Dask cannot interrupt a task, so ours look for this event
@@ -80,6 +89,11 @@ def _connect(address: str) -> Any:
     if outcome is None:
         return client
     _within(1, lambda: client.close())
+    if address.startswith("tls://") and not _is_unanswered(outcome):
+        raise InputError(
+            f"no TLS connection to the `scheduler` could be made ({_cause(outcome)}): name your "
+            "certificates under distributed.comm.tls in Dask's configuration"
+        )
     if isinstance(outcome, OSError):
         raise InputError(
             f"no Dask `scheduler` answered at {address} within {_CONNECT_SECONDS} s: "
@@ -89,6 +103,40 @@ def _connect(address: str) -> Any:
         f"the `scheduler` at {address} answered, but not as Dask {distributed.__version__} "
         f"does ({_cause(outcome)}): install the same version of Dask on every machine"
     )
+
+
+def _is_unanswered(error: BaseException) -> bool:
+    return isinstance(error, OSError) and "TLS" not in str(error) and "SSL" not in str(error)
+
+
+def _compare_versions(client: Any) -> None:
+    """Each worker is asked through the standard library, which works whatever else it has."""
+
+    def versions_of(module: str) -> dict[str, Any]:
+        name = f"{module}:__version__"
+        ask = partial(client.run, pkgutil.resolve_name, name, on_error="return")
+        found = _within(_WORKERLESS_SECONDS, ask)
+        if not isinstance(found, dict):
+            raise DfcError(_LOST)
+        return found
+
+    for worker, version in versions_of("dfc_model").items():
+        if version != __version__:
+            has = (
+                f"dfc-tui {version}"
+                if isinstance(version, str)
+                else "no dfc-tui that it can import"
+            )
+            raise InputError(
+                f"the worker at {worker} has {has}, and this machine {__version__}: "
+                "install the same version on every machine"
+            )
+    if others := set(map(str, versions_of("numpy").values())) - {np.__version__}:
+        warnings.warn(
+            f"A worker has NumPy {min(others)}, and this machine {np.__version__}. "
+            "A seed may not repeat its numbers across them.",
+            stacklevel=1,
+        )
 
 
 def _within(seconds: float, call: Callable[[], Any]) -> Any:

@@ -1,13 +1,15 @@
 """The points of a sweep."""
 
 import math
+import re
+import warnings
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import islice, product
+from itertools import product
 
 from dfc_model.model.errors import InputError, named, quoted, suggestion
-from dfc_model.model.parameters import QUANTITIES, Parameters
-from dfc_model.model.ranges import Range
+from dfc_model.model.parameters import SETTABLE, Parameters
+from dfc_model.model.ranges import RATE, Range, values_in
 
 MAX_POINTS = 100_000
 _LOG = ":log"
@@ -16,8 +18,10 @@ Axes = dict[str, tuple[float, ...]]
 
 
 def parse_axes(specs: Iterable[str]) -> Axes:
-    """Read `beta=0.1:0.9:5` (first:last:count, and :log for equal ratios) or
-    `beta=0.1,0.2`; `;` allows decimal commas."""
+    """Read each `beta=0.1,0.2` or `beta=0.1:0.9:5`, which is first:last:count.
+
+    A range that ends in `:log` has equal ratios. A list with `;` may have decimal commas.
+    """
     axes: Axes = {}
     for spec in specs:
         word, equals, values = spec.lower().partition("=")
@@ -28,7 +32,7 @@ def parse_axes(specs: Iterable[str]) -> Axes:
         name = _axis_name(word)
         if name in axes:
             raise InputError(f"`vary` names {name} twice")
-        axes[name] = parse_values("vary", name, QUANTITIES[name].range, values)
+        axes[name] = parse_values("vary", name, SETTABLE[name].range, values)
     return axes
 
 
@@ -36,30 +40,38 @@ def given_axes(vary: Mapping[str, Iterable[float]]) -> Axes:
     """The values as the caller gave them, each read once."""
     if not isinstance(vary, Mapping):
         raise TypeError('vary maps names to values, as in sweep(road, {"beta": [0.1, 0.3]})')
-    for name, values in vary.items():
-        if isinstance(values, Mapping | str) or not isinstance(values, Iterable):
+    axes = {}
+    for name, collection in vary.items():
+        values = values_in("vary", collection, most=MAX_POINTS + 1)
+        if values is None:
             raise InputError(
                 f"`vary` needs a list of values, as in sweep(road, {{{quoted(name)}: "
-                f"numpy.linspace(0.1, 0.9, 5)}}), not {quoted(values)}"
+                f"numpy.linspace(0.1, 0.9, 5)}}), not {quoted(collection)}"
             )
-    return {name: tuple(islice(values, MAX_POINTS + 1)) for name, values in vary.items()}
+        axes[name] = tuple(values)
+    return axes
 
 
 def checked_axes(base: Parameters, vary: Axes) -> Axes:
     if not vary:
         raise InputError("a sweep needs `vary`, as in beta=0.05:0.95:19")
     names = [_axis_name(name) for name in vary]
-    if len(axes := dict(zip(names, vary.values(), strict=True))) < len(names):
+    if len(set(names)) < len(names):
         raise InputError(f"`vary` names {max(names, key=names.count)} twice")
+    axes = dict(zip(names, vary.values(), strict=True))
     size = math.prod(len(values) for values in axes.values())
     if not 0 < size <= MAX_POINTS:
         raise InputError(f"`vary` must give from 1 to {MAX_POINTS:,} points, not {size:,}")
+    base.replace(**first_point(axes))  # refuses an option that these dynamics lack
     for name, values in axes.items():
-        base.replace(**{name: values[0]})  # refuses an option that these dynamics lack
         axes[name] = tuple(base.range_of(name).check(name, value) for value in values)
         if len(set(axes[name])) < len(values):
             raise InputError(f"`vary` repeats a value of {name}")
     return axes
+
+
+def first_point(axes: Axes) -> dict[str, float]:
+    return {name: values[0] for name, values in axes.items()}
 
 
 def grid_points(base: Parameters, axes: Axes) -> list[Parameters]:
@@ -70,35 +82,59 @@ def grid_points(base: Parameters, axes: Axes) -> list[Parameters]:
 
 
 def _axis_name(name: str) -> str:
-    if (found := "length" if named(name, "L") else named(name, QUANTITIES)) is None:
-        raise InputError(
-            f"`vary` knows no parameter {quoted(name)}: {suggestion(name, QUANTITIES)}"
-        )
+    found = "length" if named(name, "L") else named(name, SETTABLE)
+    if found is None:
+        raise InputError(f"`vary` knows no parameter {quoted(name)}: {suggestion(name, SETTABLE)}")
     return found
 
 
 def parse_values(option: str, name: str, allowed: Range, text: str) -> tuple[float, ...]:
-    """A list, or first:last:count, of the quantity `name`."""
+    """A list, or first:last:count, of the quantity `name`. A likely slip is warned of."""
     try:
-        if ":" not in text.removesuffix(_LOG):
+        if ":" in text.removesuffix(_LOG):
+            items = text.split(":")[:2]
+            values = _parse_range(name, allowed, text)
+        else:
             items = text.split(";" if ";" in text else ",")
-            return tuple(allowed.parse(name, item) for item in items)
-        *ends, last_word = text.removesuffix(_LOG).split(":")
-        if len(ends) != 2:
-            raise InputError(f"a range is first:last:count, not {quoted(text)}")
-        first, last = (Fraction(repr(allowed.parse(name, end))) for end in ends)
-        count = int(_COUNT.parse("count", last_word))
+            values = tuple(allowed.parse(name, item) for item in items)
     except InputError as error:
-        is_named = str(error).startswith(f"`{option}`")
-        message = str(error) if is_named else f"`{option}`: " + str(error).replace("`", "", 2)
+        message = str(error)
+        if not message.startswith(f"`{option}`"):
+            message = f"`{option}`: " + message.replace("`", "", 2)
         raise InputError(message) from None
+    for item in items:
+        allowed.warn_if_meant_as_thousands(option, item)
+    if _may_have_decimal_commas(text, allowed):
+        warnings.warn(
+            f"`{option}`: {text.strip()} was read as {len(values)} values of {name}. For decimal "
+            "commas, put ; between the values, or write a point.",
+            stacklevel=2,
+        )
+    return values
+
+
+def _may_have_decimal_commas(text: str, allowed: Range) -> bool:
+    """As 0,2 and 0,1,0,3 may, for a rate or a share. So may a 0 in front of a digit."""
+    if allowed.whole or not re.fullmatch(r"\s*\d+,\d+(,\s*\d+,\d+)*\s*", text):
+        return False
+    return allowed.high <= RATE.high or bool(re.search(r",0\d", text))
+
+
+def _parse_range(name: str, allowed: Range, text: str) -> tuple[float, ...]:
+    *ends, last_word = text.removesuffix(_LOG).split(":")
+    if len(ends) != 2:
+        raise InputError(f"a range is first:last:count, not {quoted(text)}")
     # Fractions, so that 0.05:0.95:19 lands on the decimals that one would type.
+    first, last = (Fraction(repr(allowed.parse(name, end))) for end in ends)
+    count = int(_COUNT.parse("count", last_word))
     shares = [Fraction(k, max(count - 1, 1)) for k in range(count)]
-    values: list[float] | list[Fraction] = [first + (last - first) * share for share in shares]
-    if text.endswith(_LOG):
-        if not (first and last):
-            raise InputError(f"`{option}`: the ends of a log range of {name} must be above 0")
+    values: list[float] | list[Fraction]
+    if not text.endswith(_LOG):
+        values = [first + (last - first) * share for share in shares]
+    elif first and last:
         values = [float(first) * float(last / first) ** float(share) for share in shares]
-    return tuple(
-        round(value) if allowed.whole else float(f"{float(value):.9g}") for value in values
-    )
+    else:
+        raise InputError(f"the ends of a log range of {name} must be above 0")
+    if allowed.whole:
+        return tuple(round(value) for value in values)
+    return tuple(float(f"{float(value):.9g}") for value in values)

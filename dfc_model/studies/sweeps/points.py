@@ -1,69 +1,55 @@
 """One point of a sweep, computed the same way here or on a cluster's worker."""
 
-import dataclasses
 from collections.abc import Callable, Generator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dfc_model.measuring.run import run_measurement
-from dfc_model.measuring.settings import SETTING_NAMES, Settings
+from dfc_model.dynamics.base.ring import cars_on_ring
+from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
-from dfc_model.model.arrays import Bools
-from dfc_model.model.errors import DfcError, InputError
+from dfc_model.model.arrays import Bools, Floats
+from dfc_model.model.errors import DfcError, Interrupted
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress, without_warning
+from dfc_model.model.public import Progress
 from dfc_model.model.version import __version__
-from dfc_model.storage.documents import Row, values_of
-from dfc_model.theory.mean_field import PAPER_START, check_mean_field, meanfield
-from dfc_model.theory.prediction import FLOW, STATE_KEYS, bulk_of, prediction_if_any
+from dfc_model.storage.documents import Row
+from dfc_model.studies.sweeps.methods import METHODS, Found, Resources
+from dfc_model.theory.prediction import prediction_if_any, ring_current
 
-METHODS = ("simulate", "meanfield", "predict")
-UNUSED_SETTINGS = {
-    "simulate": set(),
-    "meanfield": set(SETTING_NAMES) - {"time", "start"},
-    "predict": set(SETTING_NAMES),
-}
 DIGITS = 8
 """Significant digits of a result in a row: few enough that a spreadsheet keeps them."""
 
 
 class Task(NamedTuple):
+    """`extra_columns` names the parameters, and "profile", that only some sweeps have."""
+
     point: int
     parameters: Parameters
     method: str
     settings: Settings
-    has_added_columns: bool = False
+    extra_columns: tuple[str, ...] = ()
     version: str = __version__
 
     def planned_settings(self) -> Settings:
-        """Each point has a seed of its own, which `measure` accepts to repeat that point."""
-        entropy = np.random.SeedSequence([self.settings.seed or 0, self.point])
-        seed = int(entropy.generate_state(1)[0])
-        return self.settings.replace(seed=seed).planned(self.parameters)
+        """Each point has a seed of its own, which `measure` accepts to repeat that point.
 
-    def check(self) -> None:
-        """Refuse now what would fail when its turn came."""
-        if self.method == "simulate":
-            self.planned_settings()
-        elif self.method == "meanfield":
-            check_mean_field(self.parameters, self.settings.time)
-        else:
-            bulk_of(self.parameters)
-
-
-def check_settings(method: str, settings: Settings) -> None:
-    for name, value in dataclasses.asdict(settings).items():
-        if value is not None and name in UNUSED_SETTINGS[method]:
-            raise InputError(f"`{name}` has no meaning for `method` {method}")
+        It raises InputError if the method cannot do this point.
+        """
+        method = METHODS[self.method]
+        settings = self.settings
+        if method.simulates:
+            entropy = np.random.SeedSequence([settings.seed or 0, self.point])
+            settings = settings.replace(seed=int(entropy.generate_state(1)[0]))
+        return method.planned(self.parameters, settings)
 
 
 def run_locally(
     tasks: list[Task], cores: int, partly_done: Callable[[float], None]
 ) -> Generator[Row, None, None]:
     """Rows as they finish. `partly_done` hears how many points' worth is under way."""
-    if not tasks or tasks[0].method != "simulate":
+    if not tasks or not METHODS[tasks[0].method].simulates:
         yield from map(compute_point, tasks)
         return
     shares: dict[int, float] = {}
@@ -71,19 +57,17 @@ def run_locally(
     def report(point: int, done: float, planned: float) -> None:
         shares[point] = done / planned
 
-    engine, side_by_side = tasks[0].settings.engine, min(cores, len(tasks))
+    side_by_side = min(cores, len(tasks))
     seconds = sum(task.planned_settings().seconds(task.parameters) for task in tasks[:1000])
-    with Workers(side_by_side, engine, seconds) as workers:
-        each = 1 if workers.are_processes else cores // side_by_side
-        jobs = (
-            partial(
-                compute_point,
-                task,
-                each,
-                progress=None if workers.are_processes else partial(report, task.point),
+    with Workers(side_by_side, tasks[0].settings.engine, seconds) as workers:
+        if workers.are_processes:
+            jobs = (partial(compute_point, task, 1) for task in tasks)
+        else:
+            each = cores // side_by_side
+            jobs = (
+                partial(compute_point, task, each, progress=partial(report, task.point))
+                for task in tasks
             )
-            for task in tasks
-        )
         for _, row in workers.as_finished(jobs, lambda: partly_done(sum(shares.copy().values()))):
             shares.pop(row["point"], None)
             yield row
@@ -94,36 +78,48 @@ def compute_point(
 ) -> Row:
     if task.version != __version__:
         raise DfcError(f"a worker runs dfc-tui {__version__}, and this sweep {task.version}")
-    parameters = task.parameters
-    prediction = prediction_if_any(parameters)
-    predicted = prediction.state() if prediction else dict.fromkeys(STATE_KEYS)
-    if task.method == "predict":
-        results = predicted
-    else:
-        if task.method == "meanfield":
-            results = _mean_field(task)
-        else:
-            results = _simulated(task, cores, stop, progress)
-        results["phase"] = predicted["phase"]
-        results |= {f"predicted_{name}": predicted[name] for name in ("density", "current")}
-    rounded = {
-        name: float(f"{value:.{DIGITS}g}") if isinstance(value, float) else value
-        for name, value in results.items()
-    }
-    first, later = parameters.columns()
-    row = first | rounded | {"method": task.method, "point": task.point}
-    return row | later if task.has_added_columns else row
+    road = task.parameters
+    method = METHODS[task.method]
+    try:
+        found = method.find(road, task.planned_settings(), Resources(cores, progress, stop))
+    except Interrupted:  # half a point is no row
+        raise KeyboardInterrupt from None
+
+    results = found.columns | _predicted_columns(task)
+    first, optional = road.columns()
+    row = first | {name: _rounded(value) for name, value in results.items()}
+    row |= {"method": task.method, "point": task.point}
+    if method.simulates:
+        row |= {"sweep_seed": task.settings.seed, "numpy_version": np.__version__}
+    extras = optional | {"alpha": road.alpha, "ring": task.settings.ring}
+    for name in task.extra_columns:
+        row[name] = _profile_of(found) if name == "profile" else extras[name]
+    return row
 
 
-def _simulated(task: Task, cores: int, stop: Bools | None, progress: Progress | None) -> Row:
-    run = run_measurement(task.parameters, task.planned_settings(), cores, progress, stop)
-    used = values_of(run.run, "warmup", "replicas", "start", "engine", "seed")
-    extras = {"sweep_seed": task.settings.seed, "warnings": " ".join(run.warnings) or None}
-    return run.observables() | {"time": run.time} | used | extras
+def _predicted_columns(task: Task) -> Row:
+    road = task.parameters
+    columns = dict.fromkeys(("phase", "borders", "predicted_density", "predicted_current"))
+    if task.settings.ring is not None:
+        density = cars_on_ring(task.settings.ring, road.length) / road.length
+        columns["predicted_density"] = density
+        columns["predicted_current"] = ring_current(road, density)
+    elif prediction := prediction_if_any(road):
+        columns["phase"] = prediction.phase
+        columns["borders"] = " ".join(prediction.borders) or None
+        columns["predicted_density"] = prediction.density
+        columns["predicted_current"] = prediction.current
+    if task.method == "predict":  # its own columns are the prediction
+        del columns["predicted_density"], columns["predicted_current"]
+    return columns
 
 
-def _mean_field(task: Task) -> Row:
-    start = task.settings.start or PAPER_START
-    solution = without_warning(meanfield)(task.parameters, time=task.settings.time, start=start)
-    warnings = " ".join(solution.warnings) or None
-    return values_of(solution, *FLOW, "alpha_eff", "time", "start") | {"warnings": warnings}
+def _profile_of(found: Found) -> dict[str, list[float] | None]:
+    def listed(values: Floats | None) -> list[float] | None:
+        return None if values is None else [_rounded(value) for value in values.tolist()]
+
+    return {"mean": listed(found.profile), "stderr": listed(found.profile_stderr)}
+
+
+def _rounded(value: Any) -> Any:
+    return float(f"{value:.{DIGITS}g}") if isinstance(value, float) else value

@@ -1,11 +1,11 @@
 """The result of a sweep."""
 
-import dataclasses
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.parameters import QUANTITIES, Parameters
+from dfc_model.model.parameters import SETTABLE, Parameters
 from dfc_model.model.public import Result
 from dfc_model.storage.documents import Row, document
 from dfc_model.studies.sweeps.grid import Axes
@@ -16,6 +16,8 @@ class Sweep(Result):
     """The result of `sweep`. `points` holds a row for each finished point, in the grid's order.
 
     `axes` maps each varied name to its values, and `settings` holds the seed and the engine.
+    With `has_profiles`, each row's `profile` holds the lists `mean` and `stderr`. `output` is the
+    file that was written, which has another name if the one asked for was in use.
 
     >>> dfc.sweep(Parameters(), {"beta": [0.1, 0.3]}, method="predict").points[1]["phase"]
     'CE'
@@ -29,6 +31,8 @@ class Sweep(Result):
     settings: Settings
     points: tuple[Row, ...] = ()
     complete: bool = False
+    has_profiles: bool = False
+    output: Path | None = field(default=None, compare=False)
 
     @property
     def varied(self) -> str:
@@ -40,7 +44,7 @@ class Sweep(Result):
         """Why points may be doubtful, each with its place."""
 
         def place(row: Row) -> str:
-            return ", ".join(f"{QUANTITIES[name].symbol} = {row[name]:.9g}" for name in self.axes)
+            return ", ".join(f"{SETTABLE[name].symbol} = {row[name]:.9g}" for name in self.axes)
 
         return tuple(f"At {place(r)}: {r['warnings']}" for r in self.points if r.get("warnings"))
 
@@ -54,7 +58,8 @@ class Sweep(Result):
             self.parameters,
             vary={name: list(values) for name, values in self.axes.items()},
             method=self.method,
-            run=dataclasses.asdict(self.settings),
+            profiles=self.has_profiles,
+            run=self.settings.to_dict(),
             points=list(self.points),
             complete=self.complete,
         )

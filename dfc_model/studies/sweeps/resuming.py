@@ -7,7 +7,13 @@ from typing import Any
 
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.errors import InputError
-from dfc_model.model.parameters import OPTIONAL_PARAMETERS, QUANTITIES, Parameters
+from dfc_model.model.parameters import (
+    ALPHA,
+    BOTH_ALPHAS,
+    OPTIONAL_PARAMETERS,
+    QUANTITIES,
+    Parameters,
+)
 from dfc_model.storage.documents import Row
 from dfc_model.storage.sweep_file import digest, read_rows, with_checksums
 from dfc_model.studies.sweeps.grid import grid_points
@@ -34,9 +40,10 @@ def with_stored_settings(settings: Settings, stored: list[Row]) -> Settings:
 def sweep_id_of(result: Sweep, **stated: Any) -> str:
     """A digest of what decides the rows. Unset values stay out, so new options leave it alone."""
     values = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings) | stated
-    values |= {
-        name: None for name in OPTIONAL_PARAMETERS if values[name] == getattr(Parameters, name)
-    }
+    for name in OPTIONAL_PARAMETERS:
+        if values[name] == getattr(Parameters, name):
+            values[name] = None
+    values["profiles"] = result.has_profiles or None
     fixed = {name: v for name, v in values.items() if v is not None and name not in result.axes}
     return digest([fixed, list(result.axes.items()), result.method])
 
@@ -49,7 +56,8 @@ def matching_rows(
     Release 0.1.0 kept the rounding noise in the `given` values. Rows to which it gave a wrong N*
     are left out, to be computed again.
     """
-    sweep_id, found = sweep_id_of(result), {row.get("sweep_id") for row in stored}
+    sweep_id = sweep_id_of(result)
+    found = {row.get("sweep_id") for row in stored}
     if found <= {sweep_id}:
         # A spreadsheet keeps 15 digits of a seed, and `sweep_id` vouches for the whole of it.
         return [
@@ -71,12 +79,13 @@ def matching_rows(
 
 
 def with_stored_columns(row: Row, stored: list[Row]) -> Row:
-    """Without the empty columns that were added to rows after `stored` was written."""
-    return {k: v for k, v in row.items() if not stored or k in stored[0] or v is not None}
+    """Without the columns that a later release has added, since a file has one heading."""
+    return {name: value for name, value in row.items() if not stored or name in stored[0]}
 
 
 def _is_noisy(parameters: Parameters, name: str, row: Row) -> bool:
-    value, found = getattr(parameters, name), row.get(name)
+    value = getattr(parameters, name)
+    found = row.get(name)
     return (
         isinstance(found, float) and isinstance(value, float) and abs(found - value) < 1e-7 * value
     )
@@ -84,9 +93,11 @@ def _is_noisy(parameters: Parameters, name: str, row: Row) -> bool:
 
 def _difference(result: Sweep, row: Row) -> str:
     wanted = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings)
-    wanted |= {"method": result.method} | result.parameters.columns()[1]
-    found = row | {"seed": row.get("sweep_seed")}
+    _, optional = result.parameters.columns()
+    wanted |= optional | {"method": result.method, "profiles": result.has_profiles}
+    found = row | {"seed": row.get("sweep_seed"), "profiles": "profile" in row}
+    varied = {*result.axes, *BOTH_ALPHAS} if ALPHA in result.axes else result.axes
     for name, value in wanted.items():
-        if name not in result.axes and value is not None and found.get(name) not in (None, value):
+        if name not in varied and value is not None and found.get(name) not in (None, value):
             return f" (`{name}` {found[name]}, not {value})"
     return " (another `vary`, or other options)"

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import closing, nullcontext
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
-from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import core_count
 from dfc_model.model.errors import InputError, Interrupted, check_choice
-from dfc_model.model.parameters import OPTIONAL_PARAMETERS, Parameters
+from dfc_model.model.parameters import ALPHA, ENDS, OPTIONAL_PARAMETERS, Parameters
 from dfc_model.model.public import Progress, public
 from dfc_model.storage.documents import Row
 from dfc_model.storage.files import check_writable, is_stream
@@ -18,7 +18,8 @@ from dfc_model.storage.locks import sole_writer
 from dfc_model.storage.sweep_file import SweepWriter, with_checksums
 from dfc_model.studies.sweeps.cluster import run_on_cluster
 from dfc_model.studies.sweeps.grid import checked_axes, given_axes, grid_points
-from dfc_model.studies.sweeps.points import METHODS, Task, check_settings, run_locally
+from dfc_model.studies.sweeps.methods import DEFAULT_METHOD, METHODS
+from dfc_model.studies.sweeps.points import Task, run_locally
 from dfc_model.studies.sweeps.result import Sweep
 from dfc_model.studies.sweeps.resuming import (
     matching_rows,
@@ -34,20 +35,25 @@ def sweep(
     parameters: Parameters,
     vary: Mapping[str, Iterable[float]],
     *,
-    method: str = METHODS[0],
+    method: str = DEFAULT_METHOD,
+    profiles: bool = False,
+    ring: float | None = None,
     output: str | PathLike[str] | None = None,
     resume: bool = False,
     scheduler: str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Sweep:
     """Measure, predict or solve a road at every combination of some parameters' values.
 
     Args:
         parameters: The road that gives all that is not varied.
-        vary: Names of numeric parameters, each with its values. The last varies fastest.
-        method: "simulate" (the default), "meanfield" or "predict".
+        vary: Names of numeric parameters, or "alpha", each with its values. The last varies
+            fastest.
+        method: "simulate" (the default), "fluctuations", "exact", "meanfield" or "predict".
+        profiles: Keep each point's profile too. The `output` must then be JSON. Default False.
+        ring: A density that closes the road, as for `measure`. Default None.
         output: A .csv or .json file, which gets each row as it finishes. Default None.
         resume: Compute only the rows that `output` lacks. Default False.
         scheduler: The address of a Dask scheduler to run on. Default None, this machine.
@@ -59,7 +65,8 @@ def sweep(
         A Sweep, whose `rows()` fit a DataFrame. A doubtful point emits a ConvergenceWarning.
 
     Raises:
-        InputError: A value is out of range, or `output` exists or belongs to another sweep.
+        InputError: A value is out of range, the method cannot do one of the points, or `output`
+            exists or belongs to another sweep. No point has then been computed.
         Interrupted: On Ctrl+C. Its `partial` holds the finished points.
 
     Example:
@@ -68,58 +75,105 @@ def sweep(
         [0.09, 0.21]
     """
     given = given_axes(vary)
-    axes, settings = checked_axes(parameters, given), Settings.of(**options)
-    check_settings(method := check_choice("method", method, METHODS), settings)
-    path = _checked_output(output, resume)
-    is_file = path is not None and not is_stream(path)
-    with sole_writer(path) if path and is_file else nullcontext():
-        stored = stored_rows(path, resume) if path and is_file else []
-        if method == "simulate":
-            settings = with_stored_settings(settings, stored).with_seed_and_engine(parameters)
-        result = Sweep(parameters, axes, method, settings)
-        cores = core_count(jobs)
-        return _finish(
-            result, matching_rows(stored, result, given, path), path, scheduler, cores, progress
-        )
+    plan = Sweep(
+        parameters=parameters,
+        axes=checked_axes(parameters, given),
+        method=check_choice("method", method, METHODS),
+        settings=Settings.of(options, ring),
+        has_profiles=bool(profiles),
+    )
+    _check_options(plan)
+    cores = core_count(jobs)
+    path = _checked_output(output, resume, plan.has_profiles)
+    file = None if path is None or is_stream(path) else path
+    with sole_writer(file) if file else nullcontext():
+        stored = stored_rows(file, resume) if file else []
+        if METHODS[plan.method].simulates:
+            settings = with_stored_settings(plan.settings, stored).with_seed_and_engine(parameters)
+            plan = dataclasses.replace(plan, settings=settings)
+        stored = matching_rows(stored, plan, given, path)
+        return _finish(plan, stored, path, scheduler, cores, progress)
 
 
-def _checked_output(output: str | PathLike[str] | None, resume: bool) -> Path | None:
+def _check_options(plan: Sweep) -> None:
+    method = METHODS[plan.method]
+    for name, value in plan.settings.to_dict().items():
+        if value is not None and name not in method.options:
+            raise InputError(f"`{name}` has no meaning for `method` {plan.method}")
+    if plan.has_profiles and not method.has_profiles:
+        raise InputError(f"`profiles` has no meaning for `method` {plan.method}")
+    ends = [name for name in plan.axes if name in (ALPHA, *ENDS)]
+    if plan.settings.ring is not None and ends:
+        raise InputError(f"`vary`: {ends[0]} has no meaning on a ring")
+
+
+def _checked_output(
+    output: str | PathLike[str] | None, resume: bool, has_profiles: bool
+) -> Path | None:
     path = None if output is None else Path(output)
     if resume and (path is None or is_stream(path)):
         raise InputError("`resume` needs the `output` file to continue")
-    if path is not None:
-        if path.suffix.lower() not in (".csv", ".json") and not is_stream(path):
-            raise InputError("a sweep's `output` must end in .csv or .json")
-        check_writable("output", path)
+    if path is None:
+        return None
+    if path.suffix.lower() not in (".csv", ".json") and not is_stream(path):
+        raise InputError("a sweep's `output` must end in .csv or .json")
+    if has_profiles and path.suffix.lower() != ".json":
+        raise InputError("a CSV has no room for `profiles`: let `output` end in .json")
+    check_writable("output", path)
     return path
 
 
+def _extra_columns(plan: Sweep) -> tuple[str, ...]:
+    """A sweep that uses no optional parameter keeps the columns of the first release."""
+    columns: list[str] = []
+    for name in OPTIONAL_PARAMETERS:
+        if name in plan.axes or getattr(plan.parameters, name) != getattr(Parameters, name):
+            columns = list(OPTIONAL_PARAMETERS)
+    if ALPHA in plan.axes:
+        columns.append(ALPHA)
+    if plan.settings.ring is not None:
+        columns.append("ring")
+    if plan.has_profiles:
+        columns.append("profile")
+    return tuple(columns)
+
+
+def _checked_tasks(plan: Sweep) -> list[Task]:
+    """One for each point. A refusal names the point that it is about."""
+    extra_columns = _extra_columns(plan)
+    tasks = []
+    for number, road in enumerate(grid_points(plan.parameters, plan.axes)):
+        task = Task(number, road, plan.method, plan.settings, extra_columns)
+        try:
+            task.planned_settings()
+        except InputError as error:
+            place = ", ".join(f"{name} = {getattr(road, name):g}" for name in plan.axes)
+            raise type(error)(f"at {place}: {error}") from None
+        tasks.append(task)
+    return tasks
+
+
 def _finish(
-    result: Sweep,
+    plan: Sweep,
     stored: list[Row],
     path: Path | None,
     scheduler: str | None,
     cores: int,
     progress: Progress | None,
 ) -> Sweep:
-    rows, sweep_id = {row["point"]: row for row in stored}, sweep_id_of(result)
-    points = grid_points(result.parameters, result.axes)
-    # A sweep that uses none of the later parameters keeps the columns of the first release.
-    uses_later = any(
-        name in result.axes or getattr(result.parameters, name) != getattr(Parameters, name)
-        for name in OPTIONAL_PARAMETERS
-    )
-    tasks = [
-        Task(n, point, result.method, result.settings, uses_later)
-        for n, point in enumerate(points)
-        if n not in rows
-    ]
-    for task in tasks:
-        task.check()
+    """Compute the points that are not `stored`, and save them as they come."""
+    all_tasks = _checked_tasks(plan)
+    rows = {row["point"]: row for row in stored}
+    tasks = [task for task in all_tasks if task.point not in rows]
+    sweep_id = sweep_id_of(plan)
 
     def so_far() -> Sweep:
-        ordered = tuple(rows[point] for point in sorted(rows))
-        return dataclasses.replace(result, points=ordered, complete=len(rows) == len(points))
+        return dataclasses.replace(
+            plan,
+            points=tuple(rows[point] for point in sorted(rows)),
+            complete=len(rows) == len(all_tasks),
+            output=writer.path,
+        )
 
     def report(under_way: float = 0) -> None:
         writer.save_soon(len(rows))
@@ -127,16 +181,19 @@ def _finish(
             progress(len(rows) - len(stored) + under_way, len(tasks))
 
     writer = SweepWriter(path, len(rows), lambda: so_far().to_dict())
-    finished = (
-        run_locally(tasks, cores, report) if scheduler is None else run_on_cluster(tasks, scheduler)
-    )
-    with closing(finished):
-        try:
+    if scheduler is None:
+        finished = run_locally(tasks, cores, report)
+    else:
+        finished = run_on_cluster(tasks, scheduler)
+    try:
+        with closing(finished):
             for row in finished:
                 rows[row["point"]] = with_checksums(with_stored_columns(row, stored), sweep_id)
                 report()
-        except KeyboardInterrupt:
+        writer.finish(len(rows))
+    except BaseException as error:  # also a Ctrl+C that cuts the last writing short
+        writer.finish(len(rows))
+        if isinstance(error, KeyboardInterrupt):
             raise Interrupted(so_far()) from None
-        finally:
-            writer.save(len(rows))
+        raise
     return so_far()

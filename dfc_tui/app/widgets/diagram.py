@@ -6,7 +6,7 @@ from typing import NamedTuple
 from textual import events
 
 from dfc_model import Estimate
-from dfc_model.studies.optimize import threshold_of
+from dfc_model.studies.threshold_search import threshold_of
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_tui.app.widgets.layout import GUTTER, Pane, panes
 from dfc_tui.app.widgets.panel import Panel

@@ -36,6 +36,11 @@ class Panel(Widget):
     def shown(self) -> Snapshot:
         return self.controller.shown
 
+    @property
+    def canvas(self) -> Canvas:
+        """As it was last drawn."""
+        return self._canvas
+
     def hides(self, part: str) -> bool:
         return part in self.controller.hidden
 

@@ -1,4 +1,4 @@
-"""The (ρ*, β) plane with a marker that a click moves; without a theory, the ring's flow."""
+"""The (ρ*, β) or (α, β) plane, with a marker that a click moves. Without a theory, the flow."""
 
 import time
 
@@ -6,6 +6,7 @@ import numpy as np
 from textual import events
 
 from dfc_model.live.measured_state import measured_state
+from dfc_model.model.parameters import ALPHA, SETTABLE
 from dfc_model.studies.rings.sketch import sketch_for
 from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import ring_current
@@ -28,19 +29,31 @@ class PhaseMap(Panel):
 
     @property
     def _plane_size(self) -> tuple[int, int]:
-        spacing = self.size.height > 12
+        spacing = 1 if self.size.height > 12 else 0
         return self.size.width - _LEFT, self.size.height - 1 - spacing
+
+    @property
+    def _plane(self) -> regions.MapPlane:
+        return regions.MapPlane.of(self.shown.scene.parameters, ALPHA in self.shown.controls)
 
     def on_click(self, event: events.Click) -> None:
         width, height = self._plane_size
-        if 0 <= event.x - _LEFT < width and 0 <= event.y < height:
-            rho_star, beta = (event.x - _LEFT + 0.5) / width, 1 - (event.y + 0.5) / height
-            values = {"rho_star" if self.shown.scene.ring is None else "ring": round(rho_star, 2)}
-            values |= {"beta": round(beta, 2)} if self.shown.scene.prediction else {}
-            self.steer(lambda c: c.change(**values))
+        if not (0 <= event.x - _LEFT < width and 0 <= event.y < height):
+            return
+        across = round((event.x - _LEFT + 0.5) / width, 2)
+        up = round(1 - (event.y + 0.5) / height, 2)
+        scene = self.shown.scene
+        if scene.ring is not None:
+            values = {"ring": across}
+        elif scene.prediction is not None:
+            values = {self._plane.across: across, "beta": up}
+        else:
+            values = {"rho_star": across}
+        self.steer(lambda c: c.change(**values))
 
     def draw(self, canvas: Canvas) -> None:
-        parameters, theme = self.shown.scene.parameters, canvas.theme
+        parameters = self.shown.scene.parameters
+        theme = canvas.theme
         self.is_pending = False
         width, height = self._plane_size
         if width < 1 or height < 1:
@@ -52,14 +65,18 @@ class PhaseMap(Panel):
             self._draw_flow(canvas, height)
             return
         plane = canvas.part(_LEFT, 0, width, height)
-        row, column = regions.cell_of(plane, parameters)
+        row, column = self._plane.cell_of(plane, parameters)
         if self.hides("theory"):
             plane.bg[:] = theme.base.road
         else:
             self._draw_regions(plane, (row, column))
-        marker = "▲" if parameters.beta > 1 else "@" if theme.ascii else "●"
+        marker = "@" if theme.ascii else "●"
+        if parameters.beta > 1:
+            marker = "▲"
+        elif self._plane.is_plain and parameters.alpha_minus > 1:
+            marker = "▸"
         regions.draw_marker(plane, row, column, marker)
-        regions.draw_plane_axes(canvas, _LEFT, height)
+        regions.draw_plane_axes(canvas, _LEFT, height, SETTABLE[self._plane.across].symbol)
 
     def _draw_ring(self, canvas: Canvas, height: int, density: float) -> None:
         densities = np.linspace(0, 1, 101)
@@ -70,20 +87,23 @@ class PhaseMap(Panel):
         draw_ring_map(canvas, _LEFT, height, density, theory, points)
 
     def _draw_flow(self, canvas: Canvas, height: int) -> None:
-        road, sketch = self.shown.roads[0], None
+        road = self.shown.roads[0]
+        sketch = None
         if not self.hides("theory"):
             sketch = sketch_for(road.parameters)
             self.is_pending = not sketch.work(time.monotonic() + WORK_SECONDS / 2)
         state = measured_state(road.average, road.parameters), road.average.current
         shown = None if self.hides("readings") else state
-        draw_flow_map(canvas, _LEFT, height, sketch, road.parameters.rho_star, shown)
+        threshold = road.parameters.rho_star if "rho_star" in self.shown.controls else None
+        draw_flow_map(canvas, _LEFT, height, sketch, threshold, shown)
 
     def _draw_regions(self, plane: Canvas, marker: tuple[int, int]) -> None:
         """Until a new map is ready, the last one stays."""
-        fixed = regions.without_map_axes(self.shown.scene.parameters)
+        fixed = self._plane
         size = plane.width, plane.height * plane.theme.rows_per_line
         if self._sketch is None or self._sketched != (fixed, size):
-            self._sketch, self._sketched = PhaseSketch(fixed, *size), (fixed, size)
+            self._sketch = fixed.sketch(*size)
+            self._sketched = (fixed, size)
         self.is_pending = not self._sketch.work(time.monotonic() + WORK_SECONDS / 2)
         if not self.is_pending:
             self._names = self._sketch.names[::-1]

@@ -1,15 +1,18 @@
 """The phase's name, and why the road is in it."""
 
+from dfc_model import Prediction
 from dfc_model.live.measured_state import measured_state
 from dfc_tui.app.widgets.panel import Panel
-from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
+from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas, wrap
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS
-from dfc_tui.text.wording import phase_label, phase_reason, phase_title, state_reason
+from dfc_tui.text.reasons import phase_reason, state_reason
+from dfc_tui.text.wording import phase_label, phase_title
 
 
 class Summary(Panel):
     def draw(self, canvas: Canvas) -> None:
-        parameters, theme = self.shown.scene.parameters, canvas.theme
+        parameters = self.shown.scene.parameters
+        theme = canvas.theme
         canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
         prediction = self.shown.scene.prediction
         if self.shown.scene.ring is not None:
@@ -27,12 +30,20 @@ class Summary(Panel):
             canvas.text(end, 0, state.name, emphasis=BOLD)
             reason = state_reason(state)
         else:
-            title, label = phase_title(prediction), phase_label(prediction.phase)
-            label = canvas.first_fit(f" {label} ", label, width=canvas.width - len(title) - 1)
-            end = canvas.text(0, 0, label, BLACK.get(theme.colors), 0 if theme.colors else REVERSE)
-            if theme.colors:
-                canvas.bg[0, :end] = PHASE_COLORS[theme.colors][prediction.phase]
-            canvas.text(end + 1, 0, title, emphasis=BOLD)
+            _draw_phase(canvas, prediction)
             reason = phase_reason(prediction)
         for y, line in enumerate(wrap(reason, canvas.width, theme), 1):
             canvas.text(0, y, line)
+
+
+def _draw_phase(line: Canvas, prediction: Prediction) -> None:
+    """Its label stands on the colour that it has in the map."""
+    colors = line.theme.colors
+    has_feedback = prediction.parameters.has_feedback
+    title = phase_title(prediction)
+    label = phase_label(prediction.phase, has_feedback)
+    padded = line.first_fit(f" {label} ", label, width=line.width - len(title) - 1)
+    end = line.text(0, 0, padded, BLACK.get(colors), PLAIN if colors else REVERSE)
+    if colors:
+        line.bg[0, :end] = PHASE_COLORS[colors][prediction.phase if has_feedback else label]
+    line.text(end + 1, 0, title, emphasis=BOLD)

@@ -4,13 +4,15 @@ from dfc_model import Parameters
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.simulation.history import Snapshot
-from dfc_tui.simulation.scene import MOVE_BY_MOVE
+from dfc_tui.simulation.scene import MOVE_BY_MOVE, Scene
 
 
 class TitleBar(Panel):
     def draw(self, canvas: Canvas) -> None:
-        controller, base = self.controller, canvas.theme.base
-        shown, rules = self.shown, self.shown.scene.parameters.rules
+        controller = self.controller
+        base = canvas.theme.base
+        shown = self.shown
+        rules = shown.scene.parameters.rules
         decimals = 1 if shown.speed < 10 and not rules.discrete else 0
         status = f"t = {shown.time:,.{decimals}f} · {_pace(shown)} "
         left = canvas.width - canvas.measure(status)
@@ -22,17 +24,23 @@ class TitleBar(Panel):
 
         title = canvas.part(0, 0, left - 1, 1)
         end = title.text(1, 0, "dfc-tui", base.accent, BOLD) + 2
-        is_plain = rules.name == Parameters.dynamics
-        model = (
-            "TASEP with density feedback" if is_plain else rules.describe(shown.scene.parameters)
-        )
-        if shown.scene.ring is not None:
-            model = f"{'TASEP' if is_plain else model} on a ring"
+        model = _model(shown.scene)
         if controller.banner:
             x = 1 if title.measure(controller.banner) > title.width - end else end
             title.text(x, 0, controller.banner.ljust(end), emphasis=BOLD)
         else:
             title.text(end, 0, title.first_fit(model, rules.name, "", width=title.width - end))
+
+
+def _model(scene: Scene) -> str:
+    road = scene.parameters
+    is_tasep = road.dynamics == Parameters.dynamics
+    name = "TASEP" if is_tasep else road.rules.describe(road)
+    if scene.ring is not None:
+        return f"{name} on a ring"
+    if not is_tasep:
+        return name
+    return "TASEP with density feedback" if road.has_feedback else "TASEP without feedback"
 
 
 def _pace(shown: Snapshot) -> str:

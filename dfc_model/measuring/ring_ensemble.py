@@ -1,0 +1,79 @@
+"""Replicas of a closed road, for a measurement of its profile."""
+
+from functools import partial
+
+import numpy as np
+
+from dfc_model.dynamics.base.ring import EVEN, JAM, RingCars, cars_on_ring
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.batch import ChunkTotals
+from dfc_model.measuring.ensemble import EXTREME_STARTS, Progressed, joined
+from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.workers import Job
+from dfc_model.model.arrays import Bools
+from dfc_model.model.parameters import Parameters
+
+_BATCH_SIZE = 32
+_CONTINUOUS_SAMPLING = 4  # time units between two looks at the cars
+
+
+class RingEnsemble:
+    """The replicas, and beside them rings from the other start, which check that it is forgotten.
+
+    Rings keep their state in closures, so their jobs run in threads and never in processes.
+    """
+
+    def __init__(self, parameters: Parameters, settings: Settings) -> None:
+        assert settings.ring is not None
+        cars = cars_on_ring(settings.ring, parameters.length)
+        firsts = range(0, settings.replicas, _BATCH_SIZE)
+        other_seed, *seeds = np.random.SeedSequence(settings.seed).spawn(1 + len(firsts))
+        batch = partial(_RingBatch, parameters, cars, engine=settings.engine)
+        self._batches = [
+            batch(min(_BATCH_SIZE, settings.replicas - first), settings.start, seed)
+            for first, seed in zip(firsts, seeds, strict=True)
+        ]
+        self._others = batch(EXTREME_STARTS, JAM if settings.start == EVEN else EVEN, other_seed)
+
+    def jobs(self, duration: float, with_extremes: bool) -> list[Job[ChunkTotals]]:
+        batches = [*self._batches, self._others] if with_extremes else self._batches
+        return [partial(batch.advance, round(duration)) for batch in batches]
+
+    def take(self, results: list[ChunkTotals]) -> Progressed:
+        count = len(self._batches)
+        has_others = len(results) > count
+        return Progressed(joined(results[:count]), results[-1] if has_others else None)
+
+
+class _RingBatch:
+    def __init__(
+        self,
+        road: Parameters,
+        cars: int,
+        replicas: int,
+        start: str,
+        seed: np.random.SeedSequence,
+        engine: str,
+    ) -> None:
+        dynamics = dynamics_of(road)
+        self._replicas = replicas
+        self._cars = RingCars.placed(road, np.full(replicas, cars), start)
+        self._places = dynamics.ring_places(self._cars)
+        self._advance = dynamics.rings(self._cars, np.random.default_rng(seed), engine)
+        # In discrete time every step counts, since traffic without noise can be periodic.
+        self._interval = 1 if road.rules.discrete else _CONTINUOUS_SAMPLING
+
+    def advance(self, duration: int, stop: Bools) -> ChunkTotals:
+        """The profile is sampled at regular times. The current is the mean over all the bonds."""
+        cars = self._cars
+        totals = ChunkTotals.blank(self._replicas, cars.length)
+        places_before = self._places.copy()
+        for begin in range(0, duration, self._interval):
+            if stop[0] or not len(self._places):
+                break
+            interval = min(self._interval, duration - begin)
+            self._places += self._advance(interval)
+            sites = self._places.astype(np.intp) % cars.length
+            np.add.at(totals.occupied_time, (cars.ring, sites), float(interval))
+        totals.exits[:] = cars.by_ring(self._places - places_before, self._replicas) / cars.length
+        return totals

@@ -1,0 +1,132 @@
+"""The ways in which a sweep can find a point: what each takes, refuses and gives."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from dfc_model.measuring.result import Measurement
+from dfc_model.measuring.run import run_measurement
+from dfc_model.measuring.settings import SETTING_NAMES, Settings
+from dfc_model.model.arrays import Bools, Floats
+from dfc_model.model.estimate import Estimate
+from dfc_model.model.parameters import Parameters
+from dfc_model.model.public import Progress, without_warning
+from dfc_model.storage.documents import Row, values_of
+from dfc_model.storage.sweep_file import SCATTER_COLUMNS
+from dfc_model.studies.fluctuations.run import planned_for_fluctuations, run_fluctuations
+from dfc_model.theory.exact import check_exact, exact
+from dfc_model.theory.mean_field import PAPER_START, check_mean_field, meanfield
+from dfc_model.theory.prediction import FLOW, bulk_of, predict
+from dfc_model.theory.starts import check_start, start_label
+
+
+class Resources(NamedTuple):
+    """What a point has to work with, in the order that `run_measurement` takes it."""
+
+    cores: int = 1
+    progress: Progress | None = None
+    stop: Bools | None = None
+
+
+class Found(NamedTuple):
+    """A point's columns and its profile. Only a simulated profile has errors."""
+
+    columns: Row
+    profile: Floats | None = None
+    profile_stderr: Floats | None = None
+
+
+class Method(ABC):
+    options: tuple[str, ...] = ()
+    """The settings of a run that mean something to it."""
+    simulates = False
+    has_profiles = True
+
+    @abstractmethod
+    def planned(self, road: Parameters, settings: Settings) -> Settings:
+        """The settings for this road. It refuses now what would fail when its turn came."""
+
+    @abstractmethod
+    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found: ...
+
+
+class _Simulate(Method):
+    options = (*SETTING_NAMES, "ring")
+    simulates = True
+
+    def planned(self, road: Parameters, settings: Settings) -> Settings:
+        return settings.planned(road)
+
+    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
+        run = run_measurement(road, planned, *resources)
+        return Found(_columns_of(run, run.warnings), *run.profile)
+
+
+class _Fluctuations(Method):
+    options = SETTING_NAMES
+    simulates = True
+
+    def planned(self, road: Parameters, settings: Settings) -> Settings:
+        return planned_for_fluctuations(road, settings)
+
+    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
+        result = run_fluctuations(road, planned, *resources)
+        columns = _columns_of(result.measurement, result.warnings)
+        figures = result.figures()
+        for name in SCATTER_COLUMNS:
+            columns[name], columns[f"{name}_stderr"] = figures.get(name, Estimate())
+        return Found(columns, *result.measurement.profile)
+
+
+class _MeanField(Method):
+    options = ("time", "start")
+
+    def planned(self, road: Parameters, settings: Settings) -> Settings:
+        check_mean_field(road, settings.time)
+        return settings.replace(start=check_start(road, settings.start or PAPER_START))
+
+    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
+        solution = without_warning(meanfield)(road, time=planned.time, start=planned.start)
+        columns = values_of(solution, *FLOW, "alpha_eff", "time")
+        columns["start"] = start_label(solution.start)
+        columns["warnings"] = " ".join(solution.warnings) or None
+        return Found(columns, solution.profile)
+
+
+class _Exact(Method):
+    def planned(self, road: Parameters, settings: Settings) -> Settings:
+        check_exact(road)
+        return settings
+
+    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
+        solution = exact(road)
+        return Found(values_of(solution, *FLOW, "plus_fraction"), solution.profile)
+
+
+class _Predict(Method):
+    has_profiles = False  # a bistable road has two
+
+    def planned(self, road: Parameters, settings: Settings) -> Settings:
+        bulk_of(road)
+        return settings
+
+    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
+        return Found(predict(road).state())
+
+
+METHODS = {
+    "simulate": _Simulate(),
+    "meanfield": _MeanField(),
+    "predict": _Predict(),
+    "exact": _Exact(),
+    "fluctuations": _Fluctuations(),
+}
+DEFAULT_METHOD = "simulate"
+
+
+def _columns_of(run: Measurement, warnings: tuple[str, ...]) -> Row:
+    columns = run.observables() | values_of(run.run, "warmup", "replicas", "engine", "seed")
+    return columns | {
+        "time": run.time,
+        "start": start_label(run.run.start),
+        "warnings": " ".join(warnings) or None,
+    }

@@ -1,0 +1,188 @@
+"""The search for the best threshold of one road, by simulation."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from dfc_model.model.errors import Interrupted
+from dfc_model.model.parameters import Parameters
+from dfc_model.studies.optimum import SIGNIFICANCE, SIMULATED_SLACK, Candidate, Optimum, quickest
+from dfc_model.studies.rings.sketch import sketch_for
+
+Measure = Callable[[list[float | None], Callable[[int, Candidate], None]], None]
+"""Runs the road at each threshold, and hands over each index and result as it comes."""
+_FIRST_GRID = (0, 0.04, 0.08, 0.12, 0.16, 0.2, 0.3, 0.4, 0.5, 0.75, 1)
+_SCAN_RATIO = 1.15
+_ABOVE_THE_EDGE = (1.03, 1.07)
+
+
+def search_thresholds(parameters: Parameters, measure: Measure, at_once: int = 1) -> Optimum:
+    """If `at_once` runs take no longer than one, idle cores run ahead, which changes no result.
+
+    Raises:
+        Interrupted: On Ctrl+C, with the best of the thresholds so far, once there are enough.
+    """
+    search = _Search(parameters, measure, at_once)
+    try:
+        search.run()
+    except KeyboardInterrupt:
+        if not search.has_an_answer:
+            raise
+        raise Interrupted(search.optimum(complete=False)) from None
+    return search.optimum(complete=True)
+
+
+def threshold_steps(parameters: Parameters) -> int:
+    """Into how many steps the search cuts ρ*. Only whole cars matter to the switch."""
+    if parameters.law.is_switch:
+        return parameters.length
+    return int(10 ** math.ceil(math.log10(4 * parameters.length)))
+
+
+def threshold_of(step: int, steps: int) -> float:
+    """A ρ* with few digits, whose share of so many `steps` rounds up to `step`."""
+    scale = 10 ** math.ceil(math.log10(steps))
+    return float(step * scale // steps / scale)
+
+
+class _Search:
+    """A threshold is known by its step, from 0 to `_steps`.
+
+    `_measured` also holds what idle cores ran ahead. Only the steps in `_tried` count.
+    """
+
+    def __init__(self, parameters: Parameters, measure: Measure, at_once: int) -> None:
+        self._road = parameters
+        self._measure = measure
+        self._at_once = at_once
+        self._steps = threshold_steps(parameters)
+        self._may_peak = (parameters.vmax or 1) > 1
+        self._measured: dict[int | None, Candidate] = {}
+        self._tried: set[int] = set()
+
+    @property
+    def has_an_answer(self) -> bool:
+        return {None, self._step_of(0.5)} <= self._measured.keys()
+
+    @property
+    def _uncontrolled(self) -> Candidate:
+        return self._measured[None]
+
+    def run(self) -> None:
+        # 1. Measure the road without control, and on a coarse grid that has ρ* = ½.
+        grid = {self._step_of(x): x for x in (*_FIRST_GRID, 0.5)}
+        self._tried.update(grid)
+        self._run({None: None, self._step_of(0.5): 0.5} | grid)
+
+        # 2. Cars with speeds may have a narrow peak, so scan around that of their ring.
+        if self._may_peak:
+            self._try(self._scan_around_the_peak())
+
+        # 3. Halve the gaps beside each threshold that matters, until they are one step wide.
+        # 4. If no gain has shown, look just above the threshold that first keeps the current.
+        while wanted := self._halves_that_matter() or self._just_above_the_edge():
+            self._try(wanted)
+
+    def optimum(self, complete: bool) -> Optimum:
+        curve = list(self._curve().values())
+        top = _with_top_current(curve, self._uncontrolled)
+        best = quickest(top, slack=0)
+        warnings = [
+            f"{_place_of(candidate)}: {text}"
+            for candidate in (*curve, self._uncontrolled)
+            for text in (candidate.measured.warnings if candidate.measured else ())
+        ]
+        if best.current and best.error > SIMULATED_SLACK * best.current:
+            warnings.append(
+                f"The current's error is over {SIMULATED_SLACK:.0%}, so noise picks the best ρ*. "
+                "Use a longer `time`."
+            )
+        if not complete:
+            warnings.append(f"Interrupted after {len(curve)} thresholds. Others may be better.")
+        return Optimum(
+            parameters=self._road,
+            method="simulation",
+            top_range=(top[0].rho_star or 0.0, top[-1].rho_star or 0.0),
+            best=best,
+            half=self._measured[self._step_of(0.5)],
+            uncontrolled=self._uncontrolled,
+            curve=tuple(curve),
+            warnings=tuple(warnings),
+            complete=complete,
+        )
+
+    def _step_of(self, rho_star: float) -> int:
+        return math.ceil(rho_star * self._steps * (1 - 1e-14))
+
+    def _curve(self) -> dict[int, Candidate]:
+        """By rising threshold."""
+        return {step: self._measured[step] for step in sorted(self._tried & self._measured.keys())}
+
+    def _try(self, wanted: set[int]) -> None:
+        self._tried |= wanted
+        steps = sorted(wanted - self._measured.keys())
+        idle_cores = -len(steps) % self._at_once
+        steps += self._likely_next(steps)[:idle_cores]
+        self._run({step: threshold_of(step, self._steps) for step in steps})
+
+    def _run(self, thresholds: dict[int | None, float | None]) -> None:
+        steps = list(thresholds)
+
+        def keep(index: int, candidate: Candidate) -> None:
+            self._measured[steps[index]] = candidate
+
+        self._measure(list(thresholds.values()), keep)
+
+    def _likely_next(self, fresh: list[int]) -> list[int]:
+        """The middles of the gaps beside the `fresh` steps, highest first."""
+        known = [step for step in self._measured if step is not None]
+        gaps = [gap for gap in pairwise(sorted(fresh + known)) if set(gap) & set(fresh)]
+        return [(low + high) // 2 for low, high in reversed(gaps) if high - low > 1]
+
+    def _scan_around_the_peak(self) -> set[int]:
+        """From the fewest cars that could carry the current, to well past the ring's peak."""
+        road = self._road
+        low = max(self._uncontrolled.current / (road.vmax or 1), 1 / road.length)
+        high = min(1.1 * self._uncontrolled.density, 1.5 * sketch_for(road).peak_density)
+        count = math.ceil(math.log(max(high / low, 1), _SCAN_RATIO))
+        steps = (round(low * _SCAN_RATIO**power * self._steps) for power in range(count + 1))
+        return {min(step, self._steps) for step in steps}
+
+    def _halves_that_matter(self) -> set[int]:
+        """Outside each end of the range with the top current, and on both sides of a peak."""
+        steps = list(self._curve())
+        curve = list(self._curve().values())
+        top = _with_top_current(curve, self._uncontrolled)
+        gaps = {curve.index(top[0]) - 1, curve.index(top[-1])}  # gap k lies after steps[k]
+        if (peak := self._gaining_peak()) is not None:
+            gaps |= {curve.index(peak) - 1, curve.index(peak)}
+        halves = {(steps[k] + steps[k + 1]) // 2 for k in gaps if 0 <= k < len(steps) - 1}
+        return halves - self._tried
+
+    def _just_above_the_edge(self) -> set[int]:
+        if not self._may_peak or self._gaining_peak() is not None:
+            return set()
+        curve = self._curve()
+        first = _with_top_current(list(curve.values()), self._uncontrolled)[0]
+        edge = next(step for step, candidate in curve.items() if candidate is first)
+        return {
+            min(math.ceil(edge * share), self._steps) for share in _ABOVE_THE_EDGE
+        } - self._tried
+
+    def _gaining_peak(self) -> Candidate | None:
+        peak = max(self._curve().values(), key=lambda candidate: candidate.current)
+        return peak if peak.gain_over(self._uncontrolled) else None
+
+
+def _place_of(candidate: Candidate) -> str:
+    return "Without control" if candidate.rho_star is None else f"At ρ* = {candidate.rho_star:g}"
+
+
+def _with_top_current(curve: list[Candidate], uncontrolled: Candidate) -> list[Candidate]:
+    """Those with the top current. The highest run is lucky, so the top is the mean of its like."""
+    peak = max(curve, key=lambda candidate: candidate.current)
+    alike = [s.current for s in curve if peak.current - s.current <= SIGNIFICANCE * peak.error]
+    level = max(float(np.mean(alike)), uncontrolled.current) * (1 - SIMULATED_SLACK)
+    return [candidate for candidate in curve if candidate.current >= level] or [peak]
