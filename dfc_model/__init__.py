@@ -1,10 +1,6 @@
 """The TASEP with density-feedback control: simulation and theory, with no user interface."""
 
-from dfc_model.live.road import Kind, Road
-from dfc_model.measuring.result import Measurement
-from dfc_model.measuring.run import measure
-from dfc_model.measuring.stored_run import load_run
-from dfc_model.model.errors import (
+from dfc_model.basics.errors import (
     ConvergenceError,
     ConvergenceWarning,
     DfcError,
@@ -12,10 +8,14 @@ from dfc_model.model.errors import (
     Interrupted,
     NoTheoryError,
 )
-from dfc_model.model.estimate import Estimate
+from dfc_model.basics.estimate import Estimate
+from dfc_model.basics.version import __version__
+from dfc_model.live.road import Kind, Road
+from dfc_model.measuring.result import Measurement
+from dfc_model.measuring.run import measure
+from dfc_model.measuring.stored_run import load_run
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
-from dfc_model.model.version import __version__
 from dfc_model.paper.reproduce import reproduce_paper
 from dfc_model.studies.fluctuations.result import Fluctuations
 from dfc_model.studies.fluctuations.run import fluctuations

@@ -1,14 +1,14 @@
-"""The README's table of keys, from the app's own: python -m scripts.key_table"""
+"""The manual's table of keys, from the app's own: python -m scripts.key_table"""
 
 from dfc_tui.control.keys import SECTIONS
 
 
 def key_table():
-    rows = (
-        f"| {title} | " + " · ".join(f"`{entry.label}` {entry.meaning}" for entry in entries) + " |"
-        for title, entries in SECTIONS.items()
-    )
-    return "\n".join(["| | keys |", "|---|---|", *rows])
+    rows = ["| | keys | do |", "|---|---|---|"]
+    for title, lines in SECTIONS.items():
+        for index, line in enumerate(lines):
+            rows.append(f"| {title if index == 0 else ''} | `{line.label}` | {line.meaning} |")
+    return "\n".join(rows)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from PIL import Image
 from dfc_tui.lessons.catalog import shipped_lessons
 from scripts.screen_image import screen_image
 from tests.support.classroom import Classroom
-from tests.support.lessons import MOVES, changes_in
+from tests.support.lessons import MOVES, SWITCH_FEEDBACK, changes_in
 
 READING_SECONDS = 20
 DIRECT_KEYS = {"alpha_minus": "a", "alpha_plus": "s", "beta": "b", "rho_star": "r"}
@@ -45,7 +45,7 @@ def play(room, name):
                 seat.send(str(step.answer))
             elif step.goal:
                 for change in changes_in(moves.pop(0)):
-                    seat.send(keys_for(change))
+                    seat.send("P" if change == SWITCH_FEEDBACK else keys_for(change))
                     seat.watch(5)
                 seat.wait_for("Goal met", timeout=120)
             if step.is_task:

@@ -19,7 +19,7 @@ STUDENTS = ("ada", "bela", "chen", "dara", "emil", "fatima")
 def whole_frame(terminal, seconds):
     """The app ends each frame by asking where the cursor is."""
     terminal.watch(seconds)
-    terminal.wait_for(lambda: terminal.output.endswith(b"\x1b[6n"))
+    terminal.wait_for(lambda: terminal.output.endswith(b"\x1b[6n\r"))
 
 
 def first_screen(seconds=14):
@@ -51,7 +51,7 @@ def long_road():
 
 
 def light():
-    line = "--seed 3 --rho-star 1 --alpha-minus 0.25 --beta 0.9 --start predicted --speed 60"
+    line = "--seed 3 --alpha 0.25 --beta 0.9 --start predicted --speed 60"
     with Terminal(
         [*DFC_TUI, *line.split(), "--bottleneck-at", "0.7"],
         (120, 40),
@@ -72,7 +72,8 @@ def console():
         ExitStack() as stack,
     ):
         lecture = Lecture(room, stack)
-        see, teacher = lecture.see, lecture.teacher
+        see = lecture.see
+        teacher = lecture.teacher
         students = [lecture.join(name) for name in STUDENTS]
         for student, keys in zip(students, ("3\t1\t", "1\t", "", "3\t", "2", "3\t1"), strict=True):
             see(student, "Which will carry more")
@@ -84,7 +85,7 @@ def console():
         lecture.choose("a", "Both roads get")
         for vote, (digits, key) in enumerate((("111323", "v"), ("331333", "r")), 1):
             for student, digit in zip(students, digits, strict=True):
-                see(student, "Your teacher asks", *["vote 2"] * (vote == 2))
+                see(student, "Your teacher asks, vote 2" if vote == 2 else "Your teacher asks")
                 student.send(digit)
             see(teacher, "6 of 6 have voted")
             teacher.send(key)

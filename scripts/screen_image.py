@@ -14,7 +14,9 @@ _XTERM = {
     "brightblue": "5c5cff", "brightmagenta": "ff00ff", "bfightmagenta": "ff00ff",  # pyte's spelling
     "brightcyan": "00ffff", "brightwhite": "ffffff",
 }  # fmt: skip
-_QUADRANTS, _EIGHTHS, _SHADES = list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"), list("▁▂▃▄▅▆▇"), list("░▒▓")
+_QUADRANTS = list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█")
+_EIGHTHS = list("▁▂▃▄▅▆▇")
+_SHADES = list("░▒▓")
 _BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
 
 
@@ -30,14 +32,16 @@ def screen_image(screen, cell_width=10):
 
 @cache
 def _cell(char, width):
-    ink, paper = _color(char.fg, "dddddd"), _color(char.bg, "000000")
+    ink = _color(char.fg, "dddddd")
+    paper = _color(char.bg, "000000")
     ink, paper = (paper, ink) if char.reverse else (ink, paper)
     cell = Image.new("RGB", (width, 2 * width), paper)
     draw = ImageDraw.Draw(cell)
     if char.data in _QUADRANTS:
         for bit in range(4):
             if _QUADRANTS.index(char.data) >> bit & 1:
-                x, y = bit % 2 * width / 2, bit // 2 * width
+                x = bit % 2 * width / 2
+                y = bit // 2 * width
                 draw.rectangle((x, y, x + width / 2 - 1, y + width - 1), ink)
     elif char.data in _EIGHTHS:
         draw.rectangle((0, width * (7 - _EIGHTHS.index(char.data)) / 4, width, 2 * width), ink)
@@ -48,7 +52,8 @@ def _cell(char, width):
     elif "\u2800" <= char.data <= "\u28ff":
         for bit, (column, row) in enumerate(_BRAILLE_DOTS):
             if ord(char.data) >> bit & 1:
-                x, y = (column + 0.25) * width / 2, (row + 0.25) * width / 2
+                x = (column + 0.25) * width / 2
+                y = (row + 0.25) * width / 2
                 draw.rectangle((x, y, x + width // 5, y + width // 5), ink)
     else:
         draw.text((0, 1.5 * width), char.data, ink, _font(char.bold, width), anchor="ls")

@@ -1,6 +1,7 @@
 import functools
 import os
 import signal
+from pathlib import Path
 
 import pytest
 import typer.main
@@ -8,13 +9,20 @@ from hypothesis import settings
 
 from dfc_tui.app.importing import collector_off
 from dfc_tui.cli.dispatch import dispatch
-from tests.support.commands import Outcome
+from tests.support.commands import STARTED, Outcome
+
+TESTS = Path(__file__).parent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
-# A shell's background job ignores Ctrl+C, and so would every command that a test starts.
+# A shell's background job ignores Ctrl+C, and nohup ignores a hang-up. Every command that a test
+# starts would inherit that, while a handler of ours is not inherited.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+for _number in (signal.SIGHUP, signal.SIGTERM, signal.SIGQUIT, signal.SIGUSR1, signal.SIGTSTP):
+    if signal.getsignal(_number) == signal.SIG_IGN:
+        signal.signal(_number, lambda *_: None)
+signal.pthread_sigmask(signal.SIG_SETMASK, [])
 
 # Typer builds its parser anew for each call, which a thousand command lines in one process feel.
 typer.main.get_command = functools.cache(typer.main.get_command)
@@ -33,7 +41,7 @@ def pytest_collection():
 
 def pytest_collection_modifyitems(items):
     """The interface's tests come first, as one that waits at the very end leaves the cores idle."""
-    items.sort(key=lambda item: item.path.parent.name != "tui")
+    items.sort(key=lambda item: "tui" not in item.path.relative_to(TESTS).parts)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -42,6 +50,15 @@ def _each_kernel_compiles_once(tmp_path_factory):
 
     with CompilingInTurn(tmp_path_factory.getbasetemp().parent / "numba.lock").listening():
         yield
+
+
+@pytest.fixture(autouse=True)
+def _no_command_outlives_its_test():
+    yield
+    while STARTED:
+        process = STARTED.pop()
+        process.kill()
+        process.wait()
 
 
 @pytest.fixture

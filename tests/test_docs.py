@@ -8,7 +8,7 @@ import pytest
 
 from dfc_tui.lessons.files import read_lesson
 from scripts.key_table import key_table
-from tests.tui.test_commands import LINES
+from tests.support.command_lines import LINES
 
 ROOT = Path(__file__).parents[1]
 
@@ -33,19 +33,19 @@ def test_the_example_lesson(tmp_path):
     assert len(read_lesson(tmp_path / "light.toml").steps) == 2
 
 
-def test_the_readme_lists_the_apps_keys():
-    assert key_table() in page("README.md")
+def test_the_manual_lists_the_apps_keys():
+    assert key_table() in page("docs/manual.md")
 
 
 @pytest.mark.parametrize("name", LINES)
 def test_the_manual_lists_each_commands_json_keys(cli, name):
     listed = re.search(rf"^\| `{name}` \|.*\|(.*)\|$", page("docs/manual.md"), re.MULTILINE)[1]
-    keys = {"schema", "version", "parameters", *re.findall(r"`(\w+)`", listed)}
+    keys = {"schema", "version", "numpy_version", "parameters", *re.findall(r"`(\w+)`", listed)}
     assert cli(LINES[name], "--format", "json").json.keys() == keys
 
 
 def test_links_lead_somewhere():
-    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\((?!https:)([^)#]+)", page(path)):
             assert (path.parent / target).exists(), f"{path.name}: {target}"
 
@@ -53,7 +53,7 @@ def test_links_lead_somewhere():
 def test_the_files_that_the_docs_name_exist():
     folders = "dfc_model", "dfc_tui", "scripts", "tests"
     files = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.py")]
-    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
         for name in re.findall(r"`([\w/]+\.py)`", page(path)):
             assert any(file.endswith(f"/{name}") for file in files), f"{path.name}: {name}"
 

@@ -50,7 +50,8 @@ def test_a_sweep_over_noisy_values_keeps_its_sound_rows_and_mends_the_other(tmp_
     line = (Parameters(length=10), {"rho_star": np.linspace(0, 1, 11)[2:5]})
     planned = []
     sweep(*line, time=200, output=path, resume=True, progress=lambda _, n: planned.append(n))
-    before, after = pd.read_csv(STORED / path.name), pd.read_csv(path)
+    before = pd.read_csv(STORED / path.name)
+    after = pd.read_csv(path)
     assert (before.n_star.tolist(), after.n_star.tolist()) == ([2, 4, 4], [2, 3, 4])
     assert set(planned) == {1} and before.density[::2].tolist() == after.density[::2].tolist()
     assert sweep(*line, time=200, output=path, resume=True).complete
@@ -109,7 +110,8 @@ def test_a_lesson_that_hides_locks_and_hints():
     [(None, "1766493000123456789"), (1766493000123456789, "1.76649300012346e+18")],
 )
 def test_a_long_seed_resumes_and_keeps_every_digit(tmp_path, seed, spelling):
-    whole, path = (STORED / "sweep-long-seed.csv").read_text(), tmp_path / "s.csv"
+    whole = (STORED / "sweep-long-seed.csv").read_text()
+    path = tmp_path / "s.csv"
     path.write_text("".join(whole.splitlines(True)[:-1]).replace("1766493000123456789", spelling))
     sweep(
         Parameters(length=6), {"beta": [0.2, 0.7]}, time=1000, seed=seed, output=path, resume=True

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.model.arrays import Bools, Floats, Ints
+from dfc_model.basics.arrays import Bools, Floats, Ints
 
 BATCH_SIZE = {"numpy": 32, "numba": 16}
 """Replicas in a batch. Batches, not threads, own the random streams."""
@@ -54,16 +54,24 @@ class Passings(NamedTuple):
     @classmethod
     def of_cars(cls, times: Floats, horizon: float) -> "Passings":
         """From [0 or 1, car], where what happened earlier is at 0, and later at the horizon."""
-        return cls(*(row[slice(*row.searchsorted([1e-300, horizon]))] for row in times))
+
+        def within_the_chunk(row: Floats) -> Floats:
+            begin, end = row.searchsorted([1e-300, horizon])
+            return row[begin:end]
+
+        entries, exits = times
+        return cls(within_the_chunk(entries), within_the_chunk(exits))
 
     def followed_by(self, later: "Passings", duration: float, memory: float) -> "Passings":
         """The last `memory` time units of both, on a clock that reads 0 at the end of `later`."""
-        joined = (np.concatenate(pair) - duration for pair in zip(self, later, strict=True))
-        return Passings(*(times[times > -memory] for times in joined))
+        entries = np.concatenate((self.entries, later.entries)) - duration
+        exits = np.concatenate((self.exits, later.exits)) - duration
+        return Passings(entries[entries > -memory], exits[exits > -memory])
 
     def net_after(self, times: Floats) -> Ints:
         """How many more cars entered than left, after each of `times`."""
-        entered, left = (len(each) - each.searchsorted(times, "right") for each in self)
+        entered = len(self.entries) - self.entries.searchsorted(times, "right")
+        left = len(self.exits) - self.exits.searchsorted(times, "right")
         return entered - left
 
 
@@ -94,11 +102,15 @@ class Batch:
     def __init__(
         self, simulator: Simulator, cells: Cells, seed: np.random.SeedSequence, memory: float
     ) -> None:
-        self.simulator, self.cells, self.memory, self.seed = simulator, cells, memory, seed
+        self.simulator = simulator
+        self.cells = cells
+        self.memory = memory
+        self.seed = seed
         self.past = [NO_PASSINGS] * len(cells)
 
     def advance(self, duration: float, stop: Bools, log: Log = None) -> ChunkTotals:
-        log = [] if log is None and self.memory else log
+        if log is None and self.memory:
+            log = []
         seed = self.seed.spawn(1)[0]
         totals = self.simulator(Chunk(self.cells, duration, seed, stop, log, self.past))
         self.cells = totals.cells

@@ -65,7 +65,7 @@ def share(functions: tuple[Callable[..., Any], ...]) -> None:
 def shared_sources() -> list[Path]:
     """Every file from which a kernel may inline a function or take a constant."""
     package = Path(__file__).parents[1]
-    folders = ("dynamics", "kernels", "model")
+    folders = ("basics", "dynamics", "kernels", "model")
     return [path for folder in folders for path in sorted((package / folder).rglob("*.py"))]
 
 

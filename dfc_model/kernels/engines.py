@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
 
-from dfc_model.model.errors import InputError, check_choice
-from dfc_model.model.extras import install_hint, is_installed, require_extra
+from dfc_model.basics.errors import InputError, check_choice
+from dfc_model.basics.extras import install_hint, is_installed, require_extra
 
 F = TypeVar("F", bound=Callable[..., Any])
 

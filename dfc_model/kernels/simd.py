@@ -36,8 +36,10 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 register_model(_VectorType)(_VectorModel)
-_DOUBLES, _SINGLES = _VectorType(types.float64), _VectorType(types.float32)
-_LONG_BITS, _SHORT_BITS = _VectorType(types.uint64), _VectorType(types.uint32)
+_DOUBLES = _VectorType(types.float64)
+_SINGLES = _VectorType(types.float32)
+_LONG_BITS = _VectorType(types.uint64)
+_SHORT_BITS = _VectorType(types.uint32)
 _SAME_SIZE = {
     _DOUBLES: _LONG_BITS,
     _LONG_BITS: _DOUBLES,

@@ -10,10 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dfc_model.basics.arrays import Ints, Singles
 from dfc_model.kernels import simd
 from dfc_model.kernels.compiling import inlined
 from dfc_model.kernels.simd import Vector, load, multiply_add, reinterpret, store
-from dfc_model.model.arrays import Ints, Singles
 
 DRAW_BITS = 31
 _LN_2 = math.log(2)
@@ -29,10 +29,14 @@ def seeded_state(seed: np.random.SeedSequence) -> Ints:
 @inlined
 def fill_draws(state: Ints, draws: Ints, count: int) -> None:
     """Odd numbers below 2**DRAW_BITS, in the first `count` rows."""
-    a, b, c, d = load(state, 0), load(state, 1), load(state, 2), load(state, 3)
+    a = load(state, 0)
+    b = load(state, 1)
+    c = load(state, 2)
+    d = load(state, 3)
     for row in range(count):
         store(draws, row, ((a + d) >> 1) | 1)
-        c, d = c ^ a, d ^ b
+        c = c ^ a
+        d = d ^ b
         a, b, c, d = a ^ d, b ^ c, c ^ (b << 9), (d << 11) | (d >> 21)
     for row, word in enumerate((a, b, c, d)):
         store(state, row, word)
@@ -40,12 +44,14 @@ def fill_draws(state: Ints, draws: Ints, count: int) -> None:
 
 def _logarithm(real: type[np.floating], terms: int) -> Callable[[Vector], Vector]:
     """Write x = 2**k · m with m in [√½, √2); then ln m = 2 artanh s, with s = (m−1)/(m+1)."""
-    digits, bias = np.finfo(real).nmant, np.finfo(real).maxexp - 1
+    digits = np.finfo(real).nmant
+    bias = np.finfo(real).maxexp - 1
     one, root_half, big = (
         np.array([1, math.sqrt(0.5), 2**digits], real).view(f"u{real().itemsize}").tolist()
     )
     highest, *lower = (2 / (2 * n + 1) for n in reversed(range(terms)))
-    second, others = lower[0], tuple(lower[1:])
+    second = lower[0]
+    others = tuple(lower[1:])
 
     def minus_log(draw: Vector) -> Vector:
         bits = reinterpret(draw) + (one - root_half)
@@ -62,7 +68,8 @@ def _logarithm(real: type[np.floating], terms: int) -> Callable[[Vector], Vector
     return inlined(minus_log)
 
 
-_quick_minus_log, _fine_minus_log = _logarithm(np.float32, 4), _logarithm(np.float64, 6)
+_quick_minus_log = _logarithm(np.float32, 4)
+_fine_minus_log = _logarithm(np.float64, 6)
 
 
 @inlined

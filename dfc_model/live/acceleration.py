@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
 from dfc_model.dynamics.continuous import front_numba
 from dfc_model.dynamics.continuous.front_numpy import Front
 from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.kernels.compiling import compiled
-from dfc_model.model.arrays import Floats
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
 
 
@@ -33,7 +33,8 @@ def use_kernels() -> None:
 @compiled
 def _exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -> None:
     moved = np.empty(len(rho) + 1, rho.dtype)
-    one, share = rho.dtype.type(1), rho.dtype.type(step)
+    one = rho.dtype.type(1)
+    share = rho.dtype.type(step)
     moved[0] = moved[-1] = 0
     for site in range(len(rho) - 1):
         moved[site + 1] = (one - rho[site + 1]) * rho[site] * share

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.estimate import Estimate, stderr
 from dfc_model.live.replicas import Interval
-from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import PhasePoint
-from dfc_model.model.estimate import Estimate, stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import FLOW, littles_law
 from dfc_model.theory.time_scales import delay_period, expected_correlation_time
@@ -15,7 +15,8 @@ from dfc_model.theory.time_scales import delay_period, expected_correlation_time
 ENOUGH_REPLICAS = 8
 """With fewer, errors come from blocks of time, and not from the spread over the replicas."""
 _SETTLING_TAUS = 12
-_FEWEST_BLOCKS, _FEWEST_PERIODS = 20, 8
+_FEWEST_BLOCKS = 20
+_FEWEST_PERIODS = 8
 _MOST_CORRELATION = 0.5  # neighbouring blocks that are more alike than this have not settled
 _MOST_DRIFT = 2.0  # standard errors, between the last two quarters of the record
 
@@ -32,12 +33,16 @@ class RunningAverage:
         may_part = not is_ring and parameters.law.rises(PhasePoint.of(parameters))
         self.count = 1 if may_part else len(occupancy)
         self.profile: Floats = occupancy[: self.count].mean(axis=0)
-        self.age = self.current = self.plus_fraction = 0.0
+        self.age = 0.0
+        self.current = 0.0
+        self.plus_fraction = 0.0
         self.is_measured = False
         """True from when the road has settled, for good."""
-        length, self._period = parameters.length, 0.0 if is_ring else delay_period(parameters)
+        length = parameters.length
+        self._period = 0.0 if is_ring else delay_period(parameters)
         tau = max(length**1.5 / 4 if is_ring else expected_correlation_time(parameters), 20)
-        self._least_age, self._block_time = _SETTLING_TAUS * tau, tau / 2
+        self._least_age = _SETTLING_TAUS * tau
+        self._block_time = tau / 2
         if self._period:
             self._block_time = self._period * math.ceil(self._block_time / self._period)
         self._blocks = np.zeros((2 * _FEWEST_BLOCKS, 2, self.count))  # sums of density and exits
@@ -52,12 +57,18 @@ class RunningAverage:
             return
         self.count = min(self.count, len(interval.exits))
         self._blocks = self._blocks[:, :, : self.count]
-        profiles, currents, plus = (sums[: self.count] / span for sums in interval[1:4])
-        share, end = 1 - (self.age / (self.age + span)) ** 3, self.age + span
+        profiles = interval.occupied_time[: self.count] / span
+        currents = interval.exits[: self.count] / span
+        plus = interval.plus_time[: self.count] / span
+        share = 1 - (self.age / (self.age + span)) ** 3
+        end = self.age + span
         self.profile = self.profile + share * (profiles.mean(axis=0) - self.profile)
         self.current += share * (float(currents.mean()) - self.current)
         self.plus_fraction += share * (float(plus.mean()) - self.plus_fraction)
-        rates = np.array([profiles.mean(axis=1), currents])
+        self._fill_blocks(np.array([profiles.mean(axis=1), currents]), end)
+
+    def _fill_blocks(self, rates: Floats, end: float) -> None:
+        """Share out the time up to `end`, in which the density and the current had these values."""
         while self.age < end:
             block_end = (self._full_blocks + 1) * self._block_time
             self._blocks[self._full_blocks] += rates * (min(block_end, end) - self.age)
@@ -87,20 +98,25 @@ class RunningAverage:
                 blocks = residuals.mean(axis=1)
                 # Few blocks understate how alike neighbouring ones are.
                 alike = min(max(_autocorrelation(blocks) + 2 / len(blocks), 0), 0.9)
-                estimates[name] = Estimate(
-                    mean, stderr(blocks) * ((1 + alike) / (1 - alike)) ** 0.5
-                )
+                widening = ((1 + alike) / (1 - alike)) ** 0.5
+                estimates[name] = Estimate(mean, stderr(blocks) * widening)
         return estimates
 
     def _close_block(self) -> None:
+        """When all blocks are full, neighbours merge, so that memory does not grow with time."""
         self._full_blocks += 1
         if self._full_blocks == len(self._blocks):
             merged = self._blocks[::2] + self._blocks[1::2]
             self._blocks = np.concatenate([merged, np.zeros_like(merged)])
-            self._full_blocks, self._block_time = len(merged), 2 * self._block_time
+            self._full_blocks = len(merged)
+            self._block_time = 2 * self._block_time
         self.is_measured = self.is_measured or self._has_settled()
 
     def _has_settled(self) -> bool:
+        """Whether the record is long enough, has stopped drifting, and forgets its own past.
+
+        With few replicas, only the last of these can be tested, on neighbouring blocks.
+        """
         has_spread = self.count >= ENOUGH_REPLICAS
         fewest = _FEWEST_PERIODS if has_spread else _FEWEST_BLOCKS
         if self._full_blocks < fewest or self.age < self._least_age:
@@ -126,7 +142,9 @@ class RunningAverage:
     def _residuals(self) -> list[Floats]:
         """For each reading, [block, replica] less its mean. A travel time's is linearised."""
         densities, currents = self._later_half().transpose(1, 0, 2)
-        density, current, length = densities.mean(), currents.mean(), len(self.profile)
+        density = densities.mean()
+        current = currents.mean()
+        length = len(self.profile)
         residuals = [densities - density, currents - current]
         if travel_time := littles_law(length, density, current):
             residuals.append((length * densities - travel_time * currents) / current)

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
 from dfc_model.live.average import RunningAverage
-from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import Parameters
 
-FREE, HELD, PINNED, JAMMED = "free", "held", "pinned queue", "jammed"
+FREE = "free"
+HELD = "held"
+PINNED = "pinned queue"
+JAMMED = "jammed"
 _QUEUE_SPEED = 0.4  # of the top speed: the worst dawdler on an empty road is faster
 _SHORT_QUEUE = 0.15  # of the road: cars slow down for the exit even when none has to wait
 _RARELY = 0.03
@@ -31,24 +34,34 @@ def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredS
         least = 0.5
     is_slow = profile > max(least, _RARELY)
     if is_slow.any():  # a tail that moves to and fro is on average half way up its slope
-        is_slow &= (
-            profile > (average.current / (parameters.vmax or 1) + np.median(profile[is_slow])) / 2
-        )
+        free_density = average.current / (parameters.vmax or 1)
+        is_slow &= profile > (free_density + np.median(profile[is_slow])) / 2
     whole = len(profile)
     if (site := parameters.bottleneck_site) and is_slow[site:].mean() < _SHORT_QUEUE:
-        profile, is_slow = profile[:site], is_slow[:site]  # the queue ends at the bottleneck
+        # the queue ends at the bottleneck
+        profile = profile[:site]
+        is_slow = is_slow[:site]
     share = float(is_slow.mean())
     is_switching = (
         parameters.alpha_minus != parameters.alpha_plus
         and _RARELY < average.plus_fraction < 1 - _RARELY
     )
     has_queue = share > _SHORT_QUEUE
-    name = (PINNED if has_queue else HELD) if is_switching else JAMMED if has_queue else FREE
+    if is_switching and has_queue:
+        name = PINNED
+    elif is_switching:
+        name = HELD
+    elif has_queue:
+        name = JAMMED
+    else:
+        name = FREE
     tail = 1 - share if has_queue and (name == PINNED or share < 1 - _SHORT_QUEUE) else 0.5
     split = int(np.clip(round(tail * len(profile)), 1, max(len(profile) - 1, 1)))
-    parts = profile[:split], profile[min(split, len(profile) - 1) :]
     return MeasuredState(
-        name, share * len(profile) / whole, *(float(np.median(part)) for part in parts)
+        name=name,
+        queue_share=share * len(profile) / whole,
+        upstream=float(np.median(profile[:split])),
+        downstream=float(np.median(profile[min(split, len(profile) - 1) :])),
     )
 
 

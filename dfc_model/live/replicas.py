@@ -6,26 +6,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats
+from dfc_model.basics.errors import InputError
+from dfc_model.basics.ranges import Range
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Batch, Passings
 from dfc_model.live.road import Road
-from dfc_model.model.arrays import Bools, Floats
-from dfc_model.model.errors import InputError
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.ranges import Range
 from dfc_model.theory.starts import draw_cars, start_profile
 
 REPLICAS = Range(1, 10_000, whole=True)
-_MOST_FOR_A_PICTURE, _MOST_RINGS = 64, 8  # rings are moved one by one, which costs more
+_MOST_FOR_A_PICTURE = 64
+_MOST_RINGS = 8  # rings are moved one by one, which costs more
 _PICTURE_SITES = 320_000  # replicas × L²: a pixel holds L/50 sites for L/4 time units
 _LONGEST_CHUNK = 3e6  # sites × time units
 _NEVER = np.zeros(1, bool)
 
 
 def replicas_for_a_picture(length: int, is_ring: bool = False) -> int:
-    return min(
-        math.ceil(_PICTURE_SITES / length**2), _MOST_RINGS if is_ring else _MOST_FOR_A_PICTURE
-    )
+    most = _MOST_RINGS if is_ring else _MOST_FOR_A_PICTURE
+    return min(math.ceil(_PICTURE_SITES / length**2), most)
 
 
 def check_replicas(count: object, length: int, most_sites: int) -> int:
@@ -51,6 +51,15 @@ class Interval(NamedTuple):
         return sums / max(self.duration * len(self.exits), 1e-300)
 
 
+class _Sums(NamedTuple):
+    """Integrals over time, with a row for each replica. Open roads share one row of the last."""
+
+    occupied_time: Floats
+    exits: Floats
+    plus_time: Floats
+    plus_occupied_time: Floats
+
+
 class Replicas:
     """`road` and `count` − 1 others, which follow its clock whenever `catch_up` is called.
 
@@ -58,10 +67,12 @@ class Replicas:
     """
 
     def __init__(self, road: Road, count: int = 1, start: str = "empty", seed: int = 0) -> None:
-        self.road, self._seed = road, np.random.SeedSequence([seed, 1])
+        self.road = road
+        self._seed = np.random.SeedSequence([seed, 1])
         self._roads = [road]
         self._others: _OpenRoads | None = None
-        parameters, rng = road.parameters, np.random.default_rng(self._seed.spawn(1)[0])
+        parameters = road.parameters
+        rng = np.random.default_rng(self._seed.spawn(1)[0])
         if road.is_ring:
             seeds = rng.integers(2**62, size=count - 1).tolist()
             self._roads += [Road(parameters, start=start, seed=s, ring=road.density) for s in seeds]
@@ -69,7 +80,8 @@ class Replicas:
             profile = start_profile(parameters, start)
             cars = np.array([draw_cars(profile, rng) for _ in range(count - 1)])
             self._others = _OpenRoads(parameters, cars, self._seed)
-        self._has_feedback, self.time = True, road.time
+        self._has_feedback = True
+        self.time = road.time
         self._totals = self._sum_up()
 
     @property
@@ -82,15 +94,23 @@ class Replicas:
         return np.array([*(road.occupied for road in self._roads), *others], float)
 
     def catch_up(self) -> Interval:
-        began, self.time = self.time, self.road.time
+        began = self.time
+        self.time = self.road.time
         for road in self._roads[1:]:
             road.advance_to(self.time)
-        before, self._totals = self._totals, self._sum_up()
-        parts = [now - earlier for earlier, now in zip(before, self._totals, strict=True)]
+        before = self._totals
+        self._totals = self._sum_up()
+        sums = _Sums(*map(np.subtract, self._totals, before))
         if self._others:
             others = self._others.advance(began, self.time)
-            parts = [np.concatenate(pair) for pair in zip(parts, others, strict=True)]
-        return Interval(self.time - began, parts[0], parts[1], parts[2], parts[3].sum(axis=0))
+            sums = _Sums(*map(np.concatenate, zip(sums, others, strict=True)))
+        return Interval(
+            duration=self.time - began,
+            occupied_time=sums.occupied_time,
+            exits=sums.exits,
+            plus_time=sums.plus_time,
+            plus_occupied_time=sums.plus_occupied_time.sum(axis=0),
+        )
 
     def retune(self, parameters: Parameters) -> None:
         """Change every road. Call `catch_up` first, or the new rates apply to time already past."""
@@ -118,27 +138,34 @@ class Replicas:
         """Drop the last replicas, or add copies of open roads, which soon go their own ways."""
         road = self.road
         if road.is_ring:
-            self._roads, self._totals = self._roads[:count], [t[:count] for t in self._totals]
+            self._roads = self._roads[:count]
+            self._totals = _Sums(*(part[:count] for part in self._totals))
         elif count == 1:
             self._others = None
         else:
-            self._others = self._others or _OpenRoads(
-                road.parameters, road.occupied[None], self._seed
-            )
+            if self._others is None:
+                self._others = _OpenRoads(road.parameters, road.occupied[None], self._seed)
             self._others.resize(count - 1)
             self._others.retune(road.parameters, self._has_feedback)
 
-    def _sum_up(self) -> list[Floats]:
-        sums = np.array([road.occupied_time_by_regime() for road in self._roads])
-        totals = np.array([road.totals()[2:] for road in self._roads], float)
-        return [sums[:, 0], totals[:, 0], totals[:, 1], sums[:, 1]]
+    def _sum_up(self) -> _Sums:
+        by_regime = np.array([road.occupied_time_by_regime() for road in self._roads])
+        totals = [road.totals() for road in self._roads]
+        return _Sums(
+            occupied_time=by_regime[:, 0],
+            exits=np.array([each.exits for each in totals], float),
+            plus_time=np.array([each.plus_time for each in totals], float),
+            plus_occupied_time=by_regime[:, 1],
+        )
 
 
 class _OpenRoads:
     """A batch of NumPy's engine. `is_plus` holds each car's regime, from the leader back."""
 
     def __init__(self, parameters: Parameters, cars: Bools, seed: np.random.SeedSequence) -> None:
-        self._dynamics, self.occupied = dynamics_of(Parameters()), cars  # whose cells are 0 and 1
+        # The default dynamics has cells of 0 and 1, and hands them over to the road's own.
+        self._dynamics = dynamics_of(Parameters())
+        self.occupied = cars
         self._batch = Batch(self._dynamics.simulator("numpy"), cars.astype(np.int8), seed, 0)
         self.is_plus = [np.full(count, count >= parameters.n_star) for count in cars.sum(axis=1)]
         self.retune(parameters, has_feedback=True)
@@ -146,49 +173,64 @@ class _OpenRoads:
     def retune(self, parameters: Parameters, has_feedback: bool) -> None:
         self._n_star = parameters.n_star if has_feedback else parameters.length + 1
         parameters = parameters if has_feedback else parameters.without_feedback()
-        before, self._dynamics, batch = self._dynamics, dynamics_of(parameters), self._batch
+        before = self._dynamics
+        self._dynamics = dynamics_of(parameters)
+        batch = self._batch
         batch.cells = self._dynamics.handed_over(batch.cells, before)
-        batch.simulator, batch.memory = self._dynamics.simulator("numpy"), 2 * parameters.delay
+        batch.simulator = self._dynamics.simulator("numpy")
+        batch.memory = 2 * parameters.delay
 
     def resize(self, count: int) -> None:
-        batch, replicas = self._batch, (np.arange(count) % len(self.is_plus)).tolist()
-        batch.cells, self.occupied = batch.cells[replicas], self.occupied[replicas]
+        batch = self._batch
+        replicas = (np.arange(count) % len(self.is_plus)).tolist()
+        batch.cells = batch.cells[replicas]
+        self.occupied = self.occupied[replicas]
         batch.past = [batch.past[k] for k in replicas]
         self.is_plus = [self.is_plus[k] for k in replicas]
 
-    def advance(self, began: float, end: float) -> list[Floats]:
-        """The occupied time, exits, time under α+, and the α+ cars' occupied time.
+    def advance(self, began: float, end: float) -> _Sums:
+        """In discrete time, a part of a step counts with the cars that stand in it."""
+        road = self._dynamics.parameters
+        time = math.floor(began) if road.rules.discrete else began
+        last = math.floor(end) if road.rules.discrete else end
+        longest = math.ceil(_LONGEST_CHUNK / len(self.is_plus) / road.length) + 50
+        sums = self._standing_for(time - began)  # the last call has counted this part already
+        while time < last:
+            duration = min(last - time, longest)
+            sums = _Sums(*map(np.add, sums, self._run_for(duration)))
+            time = min(time + duration, last)
+        sums = _Sums(*map(np.add, sums, self._standing_for(end - last)))
+        if self._n_star > road.length:  # a twin is never under α+
+            sums.plus_time[:] = 0
+        return sums
 
-        The kernels know no regimes, so a site's share of α+ cars is that at the two ends of each
-        chunk. In discrete time a part of a step counts with the cars that stand in it.
-        """
-        road, replicas = self._dynamics.parameters, len(self.is_plus)
-        first, last = (math.floor(began), math.floor(end)) if road.rules.discrete else (began, end)
-        occupied, plus = (first - began) * self.occupied, (first - began) * self._plus_cars()
-        exits, plus_time = np.zeros(replicas), (first - began) * self._are_above()
-        while first < last:
-            duration = min(last - first, math.ceil(_LONGEST_CHUNK / replicas / road.length) + 50)
-            cars, plus_cars, past = self.occupied.sum(axis=0), self._plus_cars(), self._batch.past
-            chunk = self._batch.advance(duration, _NEVER, log := list[Passings]())
-            self.is_plus = [
-                self._passed_on(*replica) for replica in zip(self.is_plus, past, log, strict=True)
-            ]
-            self.occupied = self._dynamics.occupied(chunk.cells)
-            cars, plus_cars = cars + self.occupied.sum(axis=0), plus_cars + self._plus_cars()
-            plus = plus + chunk.occupied_time.sum(axis=0) * plus_cars / np.maximum(cars, 1)
-            occupied, exits = occupied + chunk.occupied_time, exits + chunk.exits
-            plus_time, first = plus_time + chunk.plus_time, min(first + duration, last)
-        occupied = occupied + (end - last) * self.occupied
-        plus = plus + (end - last) * self._plus_cars()
-        plus_time = (plus_time + (end - last) * self._are_above()) * (self._n_star <= road.length)
-        return [np.asarray(each, float) for each in (occupied, exits, plus_time, plus[None])]
+    def _standing_for(self, duration: float) -> _Sums:
+        are_above = np.array([len(cars) >= self._n_star for cars in self.is_plus])
+        return _Sums(
+            occupied_time=np.where(self.occupied, float(duration), 0.0),
+            exits=np.zeros(len(self.is_plus)),
+            plus_time=np.where(are_above, float(duration), 0.0),
+            plus_occupied_time=duration * self._plus_cars()[None],
+        )
 
-    def _are_above(self) -> Bools:
-        return np.array([len(cars) >= self._n_star for cars in self.is_plus])
+    def _run_for(self, duration: float) -> _Sums:
+        """The kernels know no regimes, so a site's share of α+ cars is that at the two ends."""
+        cars = self.occupied.sum(axis=0)
+        plus_cars = self._plus_cars()
+        past = self._batch.past
+        log: list[Passings] = []
+        chunk = self._batch.advance(duration, _NEVER, log)
+        self.is_plus = list(map(self._passed_on, self.is_plus, past, log))
+        self.occupied = self._dynamics.occupied(chunk.cells)
+        cars = cars + self.occupied.sum(axis=0)
+        plus_cars = plus_cars + self._plus_cars()
+        plus_occupied_time = chunk.occupied_time.sum(axis=0) * plus_cars / np.maximum(cars, 1)
+        return _Sums(chunk.occupied_time, chunk.exits, chunk.plus_time, plus_occupied_time[None])
 
     def _plus_cars(self) -> Floats:
-        sites = self.occupied[:, ::-1].nonzero()[1]
-        counts = np.bincount(sites, np.concatenate(self.is_plus), self.occupied.shape[1])
+        """By site: in how many replicas it holds a car that entered under α+."""
+        _, sites_from_exit = self.occupied[:, ::-1].nonzero()
+        counts = np.bincount(sites_from_exit, np.concatenate(self.is_plus), self.occupied.shape[1])
         return counts[::-1].astype(float)
 
     def _passed_on(self, is_plus: Bools, past: Passings, new: Passings) -> Bools:

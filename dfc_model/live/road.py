@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats, Ints
+from dfc_model.basics.errors import InputError, check_choice
+from dfc_model.basics.ranges import SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN, RING_STARTS, RingCars, cars_on_ring
 from dfc_model.dynamics.base.road_state import EMPTY, MINUS, PLUS, RoadState, Totals, Trip
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.model.arrays import Bools, Floats, Ints
-from dfc_model.model.errors import InputError, check_choice
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import require_parameters
-from dfc_model.model.ranges import SEED, UNIT, Range
+from dfc_model.public import require_parameters
 from dfc_model.theory.starts import (
     Start,
     as_start,

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
 from dfc_model.kernels.batch import ChunkTotals
 from dfc_model.measuring.settings import BLOCKS
-from dfc_model.model.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,19 @@ class BlockSums:
         return float(f"{self.block_time.sum():.13g}")
 
     def with_chunk(self, block: int, duration: float, chunk: ChunkTotals) -> "BlockSums":
-        is_block = (np.arange(BLOCKS) == block).astype(float)
+        """A new object, so that Ctrl+C never finds a chunk half added."""
+
+        def added(sums: Floats, values: Floats | float) -> Floats:
+            new = sums.copy()
+            new[block] += values
+            return new
+
         return BlockSums(
-            self.block_time + is_block * duration,
-            self.block_cars + np.outer(is_block, chunk.occupied_time.sum(axis=1)),
-            self.block_exits + np.outer(is_block, chunk.exits),
-            self.plus_time + chunk.plus_time,
-            self.occupied_time + chunk.occupied_time,
+            block_time=added(self.block_time, duration),
+            block_cars=added(self.block_cars, chunk.occupied_time.sum(axis=1)),
+            block_exits=added(self.block_exits, chunk.exits),
+            plus_time=self.plus_time + chunk.plus_time,
+            occupied_time=self.occupied_time + chunk.occupied_time,
         )
 
     def folded(self) -> "BlockSums":

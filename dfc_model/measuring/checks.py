@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.estimate import stderr
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.resolution import is_blocked
 from dfc_model.measuring.settings import BLOCKS, Settings
-from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import PhasePoint
-from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import BISTABLE, prediction_if_any
 from dfc_model.theory.time_scales import delay_period

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import BATCH_SIZE, Batch, Cells, ChunkTotals, Log, Passings, car_counts
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Job, Workers
-from dfc_model.model.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.starts import draw_cars, start_profile
 

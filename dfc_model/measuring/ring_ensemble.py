@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools
 from dfc_model.dynamics.base.ring import EVEN, JAM, RingCars, cars_on_ring
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import ChunkTotals
 from dfc_model.measuring.ensemble import EXTREME_STARTS, Progressed, joined
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Job
-from dfc_model.model.arrays import Bools
 from dfc_model.model.parameters import Parameters
 
 _BATCH_SIZE = 32

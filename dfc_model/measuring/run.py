@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, Protocol, Unpack
 
+from dfc_model.basics.arrays import Bools
+from dfc_model.basics.errors import Interrupted
+from dfc_model.basics.estimate import stderr
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.checks import ring_start_warning, run_warnings, start_warning
 from dfc_model.measuring.ensemble import (
@@ -18,11 +21,8 @@ from dfc_model.measuring.result import Measurement, summarise
 from dfc_model.measuring.ring_ensemble import RingEnsemble
 from dfc_model.measuring.settings import BLOCKS, RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
-from dfc_model.model.arrays import Bools
-from dfc_model.model.errors import Interrupted
-from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress, public
+from dfc_model.public import Progress, public
 from dfc_model.theory.time_scales import delay_period
 
 # Sites × time units in one chunk: a tenth of a second or so, which is all that Ctrl+C loses.

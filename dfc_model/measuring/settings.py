@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
+from dfc_model.basics.errors import InputError, check_choice, suggestion
+from dfc_model.basics.ranges import SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.engines import ENGINES, resolve_engine
-from dfc_model.model.errors import InputError, check_choice, suggestion
 from dfc_model.model.parameters import KEYWORDS, Parameters, refuse_on_a_ring
-from dfc_model.model.ranges import SEED, UNIT, Range
 from dfc_model.theory.prediction import rough_prediction
 from dfc_model.theory.starts import (
     STARTS,

@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from dfc_model.basics.errors import InputError, located_in, quoted
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
-from dfc_model.model.errors import InputError, located_in, quoted
 from dfc_model.model.parameters import PARAMETER_NAMES, Parameters
 from dfc_model.storage.documents import SCHEMA
 from dfc_model.storage.files import parse_json, read_text

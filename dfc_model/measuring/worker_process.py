@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.model.arrays import Bools
+from dfc_model.basics.arrays import Bools
 
 STOP_SIGNALS = [
     getattr(signal, name)

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools
 from dfc_model.measuring.settings import RANGES
 from dfc_model.measuring.worker_process import WorkerLostError, WorkerProcess
-from dfc_model.model.arrays import Bools
 
 T = TypeVar("T")
 Job = Callable[[Bools], T]

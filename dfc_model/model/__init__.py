@@ -1,1 +1,1 @@
-"""What a road is: its parameters, their ranges, and the laws of feedback."""
+"""What a road is: its parameters, its presets, and the laws of feedback."""

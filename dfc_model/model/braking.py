@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfc_model.model.arrays import Values
+from dfc_model.basics.arrays import Values
 
 SITE_METRES = 7.5
 """A car of 5 m, and its least gap."""

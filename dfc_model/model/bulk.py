@@ -45,7 +45,8 @@ class SteadyState(NamedTuple):
         if self.domains is None or self.wanders:
             return None
         low, high = self.domains
-        return round((self.density_range[1] - self.density) / (high - low), _DIGITS)
+        _, fullest = self.density_range
+        return round((fullest - self.density) / (high - low), _DIGITS)
 
 
 class Bulk(ABC):
@@ -81,11 +82,18 @@ class Bulk(ABC):
         if 0 < alpha == beta < self.critical_rate:
             state = self.coexistence(beta, self.plain_density(alpha, beta), wanders=True)
             return state._replace(phase="LD" + sign)
-        is_maximal = min(alpha, beta) >= self.critical_rate
-        phase = "MC" if is_maximal else "LD" if alpha <= beta else "HD"
+        if min(alpha, beta) >= self.critical_rate:
+            phase = "MC"
+        elif alpha <= beta:
+            phase = "LD"
+        else:
+            phase = "HD"
         density = self.plain_density(alpha, beta)
         return SteadyState(
-            phase + sign, round(density, _DIGITS), self._limited_by(alpha, beta), alpha
+            phase=phase + sign,
+            density=round(density, _DIGITS),
+            current=self._limited_by(alpha, beta),
+            alpha_eff=alpha,
         )
 
     def controlled(self, density: float) -> SteadyState:
@@ -98,9 +106,11 @@ class Bulk(ABC):
         return SteadyState("CE", round(density, _DIGITS), current, beta, domains, wanders)
 
     def _limited_by(self, alpha: float, beta: float) -> float:
+        """The current, which the slower end sets unless both are fast."""
         rate = min(alpha, beta)
         return _tidy(self.current(self.low_density(rate) if rate < self.critical_rate else 0.5))
 
 
 def _tidy(value: float) -> float:
+    """Without the last digits, which are rounding: 0.21, not 0.21000000000000002."""
     return float(f"{value:.14g}") if value > 1e-290 else 0.0

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
 from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
 
 
@@ -61,5 +61,6 @@ class FeedbackLaw(ABC):
 
     def rates(self, parameters: Counts) -> Floats:
         """α(N) for N = 0..L."""
-        point, length = PhasePoint.of(parameters), parameters.length
+        point = PhasePoint.of(parameters)
+        length = parameters.length
         return np.array([self.rate(point, cars / length) for cars in range(length + 1)])

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dfc_model.model.errors import check_choice
+from dfc_model.basics.errors import check_choice
 from dfc_model.model.parameters import Parameters
 
 

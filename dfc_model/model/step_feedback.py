@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
 from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
 from dfc_model.model.feedback_law import Counts, FeedbackLaw
 
@@ -15,7 +15,8 @@ class StepLaw(FeedbackLaw):
 
     def rates(self, parameters: Counts) -> Floats:
         below = np.arange(parameters.length + 1) < parameters.n_star
-        return np.where(below, *PhasePoint.of(parameters)[:2])
+        point = PhasePoint.of(parameters)
+        return np.where(below, point.alpha_minus, point.alpha_plus)
 
     def mean_rate(self, point: PhasePoint, before: float, after: float) -> float:
         low, high = sorted((before, after))
@@ -25,7 +26,8 @@ class StepLaw(FeedbackLaw):
         return below * point.alpha_minus + (1 - below) * point.alpha_plus
 
     def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
-        beta, threshold = point.beta, point.rho_star
+        beta = point.beta
+        threshold = point.rho_star
         minus = bulk.plain(point.alpha_minus, beta, "-")
         plus = bulk.plain(point.alpha_plus, beta, "+")
         if threshold == 0:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.feedback_law import Counts, FeedbackLaw
 

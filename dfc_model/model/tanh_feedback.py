@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from dfc_model.basics.roots import bisect, stable_roots
 from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
 from dfc_model.model.feedback_law import FeedbackLaw
-from dfc_model.model.roots import bisect, stable_roots
 
 _SATURATED = 2.0
 """Past |K(ρ̄ − ρ*)| = 2 the rate has gone 98% of its way, and free flow counts as LD, not CD."""
@@ -42,12 +42,14 @@ class TanhLaw(FeedbackLaw):
 
         On a finite one the shock wanders, with P(N + 1)/P(N) = α(N)/β as for a domain wall.
         """
-        minus, plus, _, _, sharpness = point
+        minus = point.alpha_minus
+        plus = point.alpha_plus
         beta, bulk = bulk.outflow_limit(point.beta)
-        tends_to_beta = sharpness and plus < minus and beta in (minus, plus)
+        tends_to_beta = point.sharpness and plus < minus and beta in (minus, plus)
         if not (tends_to_beta and 0 < beta < bulk.critical_rate):
             return None
-        low, high = bulk.low_density(beta), bulk.high_density(beta)
+        low = bulk.low_density(beta)
+        high = bulk.high_density(beta)
         densities = np.linspace(low, high, 2001)
         odds = [max(self.rate(point, density) / beta, 1e-300) for density in densities.tolist()]
         potential = np.cumsum(np.log(odds)) * length * (densities[1] - low)
@@ -57,6 +59,7 @@ class TanhLaw(FeedbackLaw):
         return None
 
     def _state(self, point: PhasePoint, bulk: Bulk, density: float) -> SteadyState:
+        """Name a root. If no fixed entry rate gives its density, control holds it there."""
         state = bulk.plain(self.rate(point, density), point.beta, "")
         if state.wanders or abs(state.density - density) > 1e-6:
             if point.beta < bulk.critical_rate and density > bulk.low_density(point.beta):

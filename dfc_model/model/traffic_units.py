@@ -1,9 +1,10 @@
 """Densities, currents and speeds as a traffic engineer states them."""
 
+from dfc_model.basics.estimate import Estimate
 from dfc_model.model.braking import SITE_METRES
-from dfc_model.model.estimate import Estimate
 
-_PER_KM, _PER_HOUR = 1000 / SITE_METRES, 3600
+_PER_KM = 1000 / SITE_METRES
+_PER_HOUR = 3600
 
 
 def traffic_units(density: Estimate, current: Estimate, speed: Estimate) -> dict[str, Estimate]:

@@ -6,9 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from dfc_model.model.estimate import Estimate
+from dfc_model.basics.estimate import Estimate
 from dfc_model.model.parameters import OPTIONAL_PARAMETERS, PARAMETER_NAMES, Parameters
-from dfc_model.model.public import Result
+from dfc_model.public import Result
 from dfc_model.storage.documents import SCHEMA, Row, versions
 from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram

@@ -12,12 +12,12 @@ from functools import partial
 from itertools import product
 from typing import NamedTuple
 
+from dfc_model.basics.arrays import Bools
+from dfc_model.basics.estimate import Estimate
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
-from dfc_model.model.arrays import Bools
-from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
 from dfc_model.paper.findings import STANDARD_ERRORS, Findings, Shares
 from dfc_model.storage.documents import Row

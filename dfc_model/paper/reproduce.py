@@ -4,14 +4,14 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import NamedTuple
 
+from dfc_model.basics.errors import Interrupted
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import core_count
-from dfc_model.model.errors import Interrupted
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress, public
 from dfc_model.paper import simulated_panels, theory_panels
 from dfc_model.paper.findings import FULL, QUICK, Findings, RunProtocol, Shares
 from dfc_model.paper.open_question import open_question
+from dfc_model.public import Progress, public
 
 
 class Part(NamedTuple):
@@ -56,7 +56,7 @@ def reproduce_paper(
     Example:
         >>> reproduce_paper(engine="fortran")
         Traceback (most recent call last):
-        dfc_model.model.errors.InputError: `engine` must be one of auto, numpy, numba, not 'fortran'
+        dfc_model.basics.errors.InputError: `engine` must be one of auto, numpy, numba, not ...
     """
     settings = Settings.of({"seed": seed, "engine": engine}).with_seed_and_engine(Parameters())
     protocol = FULL if full else QUICK

@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
+from dfc_model.basics.estimate import Estimate
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
-from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import PAPER_PANELS, preset
 from dfc_model.paper.findings import Findings, Shares
@@ -81,7 +81,8 @@ def figure_5a(findings: Findings) -> Shares:
 
 
 def figure_5b(findings: Findings) -> Shares:
-    rows = findings.tables["fig5b"] = yield from _against_beta(findings, "family", FAMILIES)
+    rows = yield from _against_beta(findings, "family", FAMILIES)
+    findings.tables["fig5b"] = rows
     for letter, beta, claimed in (
         ("c", 0.25, 0.75), ("c", 0.75, 0.5), ("b", 0.1, 0.9), ("b", 0.35, 0.5), ("b", 0.75, 0.5),
         ("d", 0.1, 0.9), ("d", 0.3, 0.5), ("d", 0.75, 0.5),
@@ -95,8 +96,10 @@ def figure_5b(findings: Findings) -> Shares:
 
 def variants(findings: Findings) -> Shares:
     main = [row for row in findings.tables["fig5b"] if row["family"] == "b"]
-    rows = findings.tables["variants"] = yield from _against_beta(findings, "model", VARIANTS)
-    extensions = findings.tables["extensions"] = []
+    rows = yield from _against_beta(findings, "model", VARIANTS)
+    findings.tables["variants"] = rows
+    extensions: list[Row] = []
+    findings.tables["extensions"] = extensions
     for label, name in product(VARIANTS, ("density", "current")):
         own = [row for row in rows if row["model"] == label]
         gaps = [_gap(a, b, name) for a, b in zip(own, main, strict=True)]

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from dfc_model.basics.roots import bisect
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
-from dfc_model.model.public import without_warning
-from dfc_model.model.roots import bisect
 from dfc_model.paper.findings import Findings, Shares
+from dfc_model.public import without_warning
+from dfc_model.storage.documents import Row
 from dfc_model.theory import mean_field
 from dfc_model.theory.closed_form import closed_form_profile
 from dfc_model.theory.mean_field_flow import MeanFieldFlow
@@ -74,12 +75,13 @@ def figure_2(findings: Findings) -> Shares:
             )
         ]
     road = Parameters(rho_star=0.45)
-    rho_r, length = 1 - road.beta, road.length
+    rho_r = 1 - road.beta
+    length = road.length
     shock = float(np.interp(0.5, meanfield(road).profile, np.arange(length) + 0.5))
     for wording, factor in (("as printed", 1), ("with L on its left side", length)):
         claimed = (rho_r * length - road.rho_star * factor) / (2 * rho_r - 1)
         statement = f"Shock site at β = 0.3, ρ* = 0.45, by the equation {wording}"
-        reason = "The printed equation lacks a factor L on its left side." * (factor == 1)
+        reason = "The printed equation lacks a factor L on its left side." if factor == 1 else ""
         findings.check("Sec. III", statement, claimed, shock, 0.5, reason=reason)
     jam = meanfield(preset("hd-plus"))
     formula = closed_form_profile(length, float(jam.profile[0]), jam.current)
@@ -90,11 +92,13 @@ def figure_2(findings: Findings) -> Shares:
 
 
 def figure_3(findings: Findings) -> Shares:
-    findings.tables["fig3a"], findings.tables["fig3b"] = [], []
+    findings.tables["fig3a"] = []
+    findings.tables["fig3b"] = []
     for base in (FAMILIES["b"], FAMILIES["d"]):
         for beta in (np.arange(1, 200) / 200).tolist():
             road = base.replace(beta=beta)
-            on, off = predict(road), predict(road.without_feedback())
+            on = predict(road)
+            off = predict(road.without_feedback())
             findings.tables["fig3a"].append(
                 {"alpha_minus": base.alpha_minus, "beta": beta}
                 | {"density": on.density, "density_uncontrolled": off.density}
@@ -112,17 +116,20 @@ def figure_3(findings: Findings) -> Shares:
 
 
 def table_1(findings: Findings) -> Shares:
-    rows = findings.tables["table1"] = []
+    rows: list[Row] = []
+    findings.tables["table1"] = rows
     for name, symbols in _TABLE_I.items():
         road = preset(name, _LONG_ROAD)
         road = road.replace(rho_star=0.7) if name == "mc-minus" else road  # off the line to CD
         values = road.to_dict() | {"rho_r": round(1 - road.beta, 12), "half": 0.5}
-        solution, phase = meanfield(road), predict(road).phase
+        solution = meanfield(road)
+        phase = predict(road).phase
         row = {"phase": phase} | {
             key: values[key] for key in ("alpha_minus", "alpha_plus", "beta", "rho_star")
         }
         for quantity, symbol in zip(("alpha_eff", "density"), symbols, strict=True):
-            claimed, computed = values[symbol], getattr(solution, quantity)
+            claimed = values[symbol]
+            computed = getattr(solution, quantity)
             row |= {f"paper_{quantity}": claimed, quantity: computed}
             label = "Effective entry rate" if quantity == "alpha_eff" else "Density"
             findings.check("Table I", f"{label} in {phase}", claimed, computed, _SOLVED)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.version import __version__
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.version import __version__
 
 SCHEMA = 1
 Row = dict[str, Any]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from dfc_model.model.errors import InputError
+from dfc_model.basics.errors import InputError
 
 
 @contextmanager

@@ -16,9 +16,9 @@ from itertools import count, zip_longest
 from pathlib import Path
 from typing import Any
 
-from dfc_model.model.errors import InputError, quoted
+from dfc_model.basics.errors import InputError, quoted
+from dfc_model.basics.ranges import exactly
 from dfc_model.model.parameters import OPTIONAL_PARAMETERS, Parameters
-from dfc_model.model.ranges import exactly
 from dfc_model.storage.documents import SCHEMA, Row, csv_pieces, json_pieces
 from dfc_model.storage.files import FileInUseError, is_stream, parse_json, read_text, write_pieces
 

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Unpack
 
+from dfc_model.basics.errors import InputError, Interrupted
+from dfc_model.basics.roots import bisect
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
-from dfc_model.model.errors import InputError, Interrupted
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress, public
-from dfc_model.model.roots import bisect
+from dfc_model.public import Progress, public
 from dfc_model.studies.optimum import Candidate, Optimum, quickest
 from dfc_model.studies.threshold_search import search_thresholds
 from dfc_model.theory.prediction import predict, prediction_if_any

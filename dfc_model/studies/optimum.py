@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from dfc_model.basics.estimate import Estimate
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Result
+from dfc_model.public import Result
 from dfc_model.storage.documents import Row, document, table
 
 SIGNIFICANCE = 3
@@ -29,7 +29,8 @@ class Candidate(NamedTuple):
 
     @classmethod
     def of(cls, rho_star: float | None, run: Measurement) -> "Candidate":
-        density, current = run.density.mean or 0.0, run.current.mean or 0.0
+        density = run.density.mean or 0.0
+        current = run.current.mean or 0.0
         phase = run.prediction.phase if run.prediction else None
         return cls(rho_star, phase, density, current, run.travel_time.mean, run)
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats, Ints, Singles
+from dfc_model.basics.errors import InputError, Interrupted
+from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN
 from dfc_model.live.replicas import Replicas, check_replicas, replicas_for_a_picture
 from dfc_model.live.road import Kind, Road, check_ring_start, resolve_live_engine
-from dfc_model.model.arrays import Bools, Floats, Ints, Singles
-from dfc_model.model.errors import InputError, Interrupted
 from dfc_model.model.parameters import Parameters, refuse_on_a_ring
-from dfc_model.model.public import Progress, Result, public
-from dfc_model.model.ranges import AUTO, SEED, UNIT, Range
+from dfc_model.public import Progress, Result, public
 from dfc_model.storage.documents import Row, document, table, values_of
 from dfc_model.theory.starts import Start, check_start, default_start, draw_seed, start_label
 

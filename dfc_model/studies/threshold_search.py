@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dfc_model.model.errors import Interrupted
+from dfc_model.basics.errors import Interrupted
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.optimum import SIGNIFICANCE, SIMULATED_SLACK, Candidate, Optimum, quickest
 from dfc_model.studies.rings.sketch import sketch_for

@@ -4,7 +4,7 @@ import cmath
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
 
 
 def closed_form_profile(length: int, first_density: float, current: float) -> Floats:
@@ -28,7 +28,8 @@ def closed_form_profile(length: int, first_density: float, current: float) -> Fl
         [0.7, 0.7, 0.7]
     """
     half_gap = cmath.sqrt(0.25 - current) or 1e-9
-    stable, unstable = 0.5 + half_gap, 0.5 - half_gap
+    stable = 0.5 + half_gap
+    unstable = 0.5 - half_gap
     # w(i)/ρ_s^i, which cannot underflow.
     w = (
         first_density

@@ -28,12 +28,16 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import prediction_if_any
 
-_KPZ_SHARE, _NARROWING, _PULL = 0.25, 1.5, 0.3
-_MOST_PLACES, _MOST_SITES = 400, 1000  # beyond these, the sum is taken on a coarser grid
+_KPZ_SHARE = 0.25
+_NARROWING = 1.5
+_PULL = 0.3
+# beyond these, the sum is taken on a coarser grid
+_MOST_PLACES = 400
+_MOST_SITES = 1000
 _DEVIATES = np.linspace(-8, 8, 3201)
 _NORMAL = np.array([math.erfc(-z / math.sqrt(2)) / 2 for z in _DEVIATES.tolist()])  # spares SciPy
 _ONE_SIGMA = 0.158655
@@ -68,18 +72,23 @@ def domain_wall(parameters: Parameters) -> Wall | None:
         return None
     if (domains := pinned_domains(parameters)) is None:
         return None
-    length, beta = parameters.length, parameters.beta
-    jump, current, cars = 1 - 2 * beta, beta * (1 - beta), np.arange(length + 1)
+    length = parameters.length
+    beta = parameters.beta
+    jump = 1 - 2 * beta
+    current = beta * (1 - beta)
+    cars = np.arange(length + 1)
     excess = cars - parameters.n_star
     ratios = np.where(excess < 0, parameters.alpha_minus, parameters.alpha_plus) / beta
     chances = ratios**excess
     chances /= chances.sum()
 
+    # Where each N puts the wall.
     places = ((1 - beta) * length - cars) / jump
     mean = float(chances @ places)
     weights, offsets = _thinned(chances, places - mean)
     variance = float(weights @ offsets**2) * jump**2 + 1e-9
 
+    # The formula above, with `left` for m and `noise` for σ²Δ².
     y = np.concatenate([[0], _fine_near(mean, length), [length]])
     left = np.exp(-current * np.maximum(length - 2 * y, 0) / variance)
     centre = mean + (beta + _PULL * left * (1 - left)) * (places[parameters.n_star] - mean)
@@ -127,8 +136,10 @@ def _fine_near(centre: float, length: int) -> Floats:
 
 
 def _thinned(chances: Floats, places: Floats) -> tuple[Floats, Floats]:
+    """The likely places, merged into at most a few hundred, each with its chance."""
     is_likely = chances > 1e-12
-    chances, places = chances[is_likely], places[is_likely]
+    chances = chances[is_likely]
+    places = places[is_likely]
     starts = np.arange(0, len(chances), 1 + len(chances) // _MOST_PLACES)
     weights = np.add.reduceat(chances, starts)
     return weights, np.add.reduceat(chances * places, starts) / weights

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.errors import InputError, NoTheoryError
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.model.arrays import Floats
-from dfc_model.model.errors import InputError, NoTheoryError
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Result, public
+from dfc_model.public import Result, public
 from dfc_model.storage.documents import Row, document, site_rows, table, values_of
 from dfc_model.theory.prediction import FLOW, littles_law
 

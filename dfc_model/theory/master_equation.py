@@ -9,9 +9,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
+from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.errors import ConvergenceError
 from dfc_model.dynamics.base.transitions import Transitions
-from dfc_model.model.arrays import Floats, Ints
-from dfc_model.model.errors import ConvergenceError
 
 _AGREEMENT = 1e-10
 
@@ -39,6 +39,7 @@ def _recurrent_states(rates: "sparse.csr_array[np.float64]") -> Ints | None:
 
 
 def _solve(rates: "sparse.csr_array[np.float64]") -> Floats:
+    """Find how often the jump chain visits each state, and weight that by the time of a visit."""
     size = rates.shape[0]
     leaving: Floats = rates.sum(axis=1)
     jumps = (sparse.diags_array(1 / np.maximum(leaving, 1e-300)) @ rates).T
@@ -64,7 +65,8 @@ def _solve(rates: "sparse.csr_array[np.float64]") -> Floats:
     # A small residual proves little in a nearly decomposable chain; two solves that agree do.
     ramp = np.arange(1.0, size + 1) ** 4
     ramp /= ramp.sum()
-    first, second = solution(ramp), solution(ramp[::-1].copy())
+    first = solution(ramp)
+    second = solution(ramp[::-1].copy())
     if not np.abs(first - second).sum() < _AGREEMENT:
         raise ConvergenceError(
             "the master equation could not be solved to 1e-9, as these rates lie too far apart: "

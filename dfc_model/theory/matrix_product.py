@@ -6,7 +6,7 @@ The weights grow like (αβ)^−L, so all are kept as logarithms.
 import numpy as np
 from scipy.special import gammaln, logsumexp
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
 
 
 def profile_and_current(length: int, alpha: float, beta: float) -> tuple[Floats, float]:
@@ -15,16 +15,20 @@ def profile_and_current(length: int, alpha: float, beta: float) -> tuple[Floats,
     J = Z_{L−1}/Z_L,   ρ_{L−n} Z_L = Σ_{p<n} Catalan(p) Z_{L−1−p} + Z_{L−n−1} Σ_p B(n, p) β^(−p−1).
     """
     log_factorial = gammaln(np.arange(2 * length + 1) + 1.0)
-    a, b = -np.log(alpha), -np.log(beta)
+    a = -np.log(alpha)
+    b = -np.log(beta)
     orders = np.arange(length + 1)
+    # The inner sum over k for each p, and from it Z_n and the exit's sum for each n.
     mixed = orders * b + np.logaddexp.accumulate(orders * (a - b))
-    norms, exit_terms = np.zeros(length + 1), np.full(length + 1, b)
+    norms = np.zeros(length + 1)
+    exit_terms = np.full(length + 1, b)
     for m in range(1, length + 1):
         p = orders[1 : m + 1]
         ballot = np.log(p) + log_factorial[2 * m - 1 - p] - log_factorial[m] - log_factorial[m - p]
         norms[m] = logsumexp(ballot + mixed[p])
         exit_terms[m] = logsumexp(ballot + (p + 1) * b)
 
+    # The profile, from the exit backwards.
     n = orders[:-1]
     catalan = log_factorial[2 * n] - log_factorial[n] - log_factorial[n + 1]
     shorter = norms[-2::-1] - norms[-1]
@@ -40,7 +44,8 @@ def count_distribution(length: int, alpha: float, beta: float) -> Floats:
     f_α(N, M) f_β(M, N) − f_α(N+1, M−1) f_β(M+1, N−1), where f_r(j, k) is the coefficient of
     x^k in 1/((1 − x/r)(1 − x)^j). At α = β = 1 these are the Narayana numbers.
     """
-    entry, leave = _path_weights(length, alpha), _path_weights(length, beta)[::-1]
+    entry = _path_weights(length, alpha)
+    leave = _path_weights(length, beta)[::-1]
     weights = entry + leave
     crossing = entry[2:] + leave[:-2] - weights[1:-1]
     with np.errstate(divide="ignore"):

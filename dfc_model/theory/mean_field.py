@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.errors import ConvergenceError, InputError, NoTheoryError
+from dfc_model.basics.ranges import Range
 from dfc_model.model.bulk import PhasePoint
-from dfc_model.model.errors import ConvergenceError, InputError, NoTheoryError
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Result, public
-from dfc_model.model.ranges import Range
+from dfc_model.public import Result, public
 from dfc_model.storage.documents import Row, document, site_rows, table, values_of
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.prediction import FLOW, littles_law, prediction_if_any

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
-from dfc_model.model.ranges import RATE
-from dfc_model.model.roots import bisect
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.ranges import RATE
+from dfc_model.basics.roots import bisect
 from dfc_model.theory.reservoirs import Reservoirs
 
 DEFAULT_STEP = 0.25

@@ -12,8 +12,8 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
-from dfc_model.model.arrays import Floats
-from dfc_model.model.roots import bisect, stable_roots
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.roots import bisect, stable_roots
 from dfc_model.theory.reservoirs import ProfileAndRate, Reservoirs
 
 _SMALLEST_D = 1e-8  # J is then ¼ to machine precision
@@ -22,7 +22,8 @@ _SAME_MEAN = 1e-9
 
 def steady_states(reservoirs: Reservoirs, start_mean: float) -> list[ProfileAndRate]:
     """The stable states, by rising density. Only a closed road depends on `start_mean`."""
-    length, beta = reservoirs.parameters.length, reservoirs.beta
+    length = reservoirs.parameters.length
+    beta = reservoirs.beta
     if beta == 0:
         mean = bisect(reservoirs.alpha, start_mean, 1)
         return [
@@ -63,10 +64,14 @@ def _balanced_mean(reservoirs: Reservoirs) -> float | None:
     A shock at c needs α − β = Δ(q^c − q^(L+1−c)) with q = β/(1−β). Both sides lie far below
     what floats can add to β, so they are compared as logarithms.
     """
-    road, beta, (minus, plus) = reservoirs.parameters, reservoirs.beta, reservoirs.alphas
+    road = reservoirs.parameters
+    beta = reservoirs.beta
+    minus, plus = reservoirs.alphas
     if not (road.sharpness and plus < minus and beta in (minus, plus) and beta < 0.5):
         return None
-    side, jump, log_q = 1 if beta == plus else -1, 1 - 2 * beta, math.log(beta / (1 - beta))
+    side = 1 if beta == plus else -1
+    jump = 1 - 2 * beta
+    log_q = math.log(beta / (1 - beta))
     steepness = 4 * reservoirs.diffusion * road.sharpness
 
     def mean_at(near: float) -> float:
@@ -86,7 +91,9 @@ def plain_profile(length: int, alpha: float, beta: float) -> Floats:
     """The steady profile at a fixed entry rate."""
     if alpha > beta:
         return 1 - plain_profile(length, beta, alpha)[::-1]  # holes move like cars, backwards
-    left, right, span = alpha - 0.5, 0.5 - beta, length + 1
+    left = alpha - 0.5
+    right = 0.5 - beta
+    span = length + 1
     to_exit = np.arange(length, 0, -1)
     if left == -0.5:
         return np.zeros(length)
@@ -114,7 +121,8 @@ def plain_profile(length: int, alpha: float, beta: float) -> Floats:
 
 
 def _shock(length: int, beta: float, mean: float) -> Floats:
-    sites, steepness = np.arange(1, length + 1), _artanh(1 - 2 * beta)
+    sites = np.arange(1, length + 1)
+    steepness = _artanh(1 - 2 * beta)
 
     def profile(centre: float) -> Floats:
         return 0.5 + (0.5 - beta) * np.tanh(steepness * (sites - centre))

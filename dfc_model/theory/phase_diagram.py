@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.errors import Interrupted, check_choice
+from dfc_model.basics.ranges import Range
 from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
-from dfc_model.model.errors import Interrupted, check_choice
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress, Result, public
-from dfc_model.model.ranges import Range
+from dfc_model.public import Progress, Result, public
 from dfc_model.storage.documents import Row, document
 from dfc_model.theory.prediction import bulk_of, phase_of
 

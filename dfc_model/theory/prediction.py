@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.errors import NoTheoryError
 from dfc_model.dynamics.continuous.bulk import capacity
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
-from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Result, public
+from dfc_model.public import Result, public
 from dfc_model.storage.documents import Row, document, table, values_of
 from dfc_model.theory.oscillation import Oscillation, Wave, wave_of
 

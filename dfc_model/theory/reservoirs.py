@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from dfc_model.model.arrays import Floats, Values
+from dfc_model.basics.arrays import Floats, Values
+from dfc_model.basics.errors import NoTheoryError
 from dfc_model.model.bulk import PhasePoint
-from dfc_model.model.errors import NoTheoryError
 from dfc_model.model.parameters import Parameters
 
 TASEP_DIFFUSION = 0.5
@@ -75,7 +75,8 @@ class Reservoirs:
     @cached_property
     def alphas(self) -> tuple[float, float]:
         """α− and α+."""
-        minus, plus = self.parameters.alpha_minus, self.parameters.alpha_plus
+        minus = self.parameters.alpha_minus
+        plus = self.parameters.alpha_plus
         return max(0.0, self.scaled(minus)), max(0.0, self.scaled(plus))
 
     @cached_property

@@ -7,10 +7,10 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dfc_model.model.arrays import Bools, Floats
-from dfc_model.model.errors import InputError, NoTheoryError, check_choice, quoted
+from dfc_model.basics.arrays import Bools, Floats
+from dfc_model.basics.errors import InputError, NoTheoryError, check_choice, quoted
+from dfc_model.basics.ranges import values_in
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.ranges import values_in
 from dfc_model.theory.prediction import limit_of, rough_prediction, without_theory
 
 STARTS = ("predicted", "empty", "full", "step", "linear")

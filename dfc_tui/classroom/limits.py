@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from dfc_model.model.ranges import Range
+from dfc_model.basics.ranges import Range
 from dfc_tui.simulation.scene import Limits
 
 LIMITS = Limits(length=1000, speed=1000, sites=64_000, place="sorry, but in this classroom")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dfc_model import InputError
-from dfc_model.model.errors import quoted
+from dfc_model.basics.errors import quoted
 
 LONGEST_REPORT = 16_384
 GLIMPSE_ROWS = 40

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from dfc_model import DfcError, Interrupted
-from dfc_model.model.public import Progress
+from dfc_model.public import Progress
 from dfc_model.storage.files import write_pieces
 from dfc_tui.cli.destinations import Destinations, checked_destinations
 from dfc_tui.cli.messages import progress_bar, say, warn

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dfc_model import InputError
-from dfc_model.model.extras import require_extra
+from dfc_model.basics.extras import require_extra
 from dfc_model.storage.files import check_writable, descriptor_of, is_stream
 from dfc_tui.reports.plotting import PICTURE_FORMATS
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import typer
 
 from dfc_model import InputError
-from dfc_model.model.errors import located_in
-from dfc_model.model.ranges import Range
+from dfc_model.basics.errors import located_in
+from dfc_model.basics.ranges import Range
 from dfc_tui.app.launch import launch
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.messages import BAD_INPUT, say
@@ -56,7 +56,8 @@ def run(request: Request) -> int:
 )
 def lesson(request: Request) -> int:
     """List the lessons, or open one."""
-    name, check = request.given.get("name"), request.given.get("check")
+    name = request.given.get("name")
+    check = request.given.get("check")
     if check is not None:
         request.refuse_all_but("check", *THEME_OPTIONS, reason="with `check`")
         return _check(check)

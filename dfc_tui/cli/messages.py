@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
-from dfc_model.model.extras import install_hint, is_installed
-from dfc_model.model.public import Progress
+from dfc_model.basics.extras import install_hint, is_installed
+from dfc_model.public import Progress
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.reports.report import console_for
 from dfc_tui.text.transliteration import printable

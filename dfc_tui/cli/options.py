@@ -13,8 +13,8 @@ from typing import Annotated, Any
 
 import typer
 
-from dfc_model.model.errors import InputError, check_choice, named, quoted
-from dfc_model.model.ranges import AUTO, Range
+from dfc_model.basics.errors import InputError, check_choice, named, quoted
+from dfc_model.basics.ranges import AUTO, Range
 from dfc_tui.drawing.theme import can_encode_glyphs
 from dfc_tui.text.transliteration import spelled_out
 from dfc_tui.text.wording import exact_number, flag, with_flags

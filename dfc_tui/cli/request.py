@@ -14,12 +14,12 @@ from typing import Any, TypeVar
 import typer
 
 from dfc_model import InputError, Parameters, preset
+from dfc_model.basics.ranges import AUTO
 from dfc_model.measuring.settings import SETTING_NAMES
 from dfc_model.measuring.stored_run import StoredResult, load_result
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, KEYWORDS
 from dfc_model.model.presets import Preset
-from dfc_model.model.public import Progress
-from dfc_model.model.ranges import AUTO
+from dfc_model.public import Progress
 from dfc_tui.cli.messages import say
 from dfc_tui.drawing.theme import Theme, detect_theme
 from dfc_tui.lessons.files import read_lesson

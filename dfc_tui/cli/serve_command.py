@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dfc_model import InputError
-from dfc_model.model.errors import located_in
-from dfc_model.model.extras import require_extra
-from dfc_model.model.ranges import Range
+from dfc_model.basics.errors import located_in
+from dfc_model.basics.extras import require_extra
+from dfc_model.basics.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.classroom.limits import (
     CLASS_FPS,

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from dfc_model import Parameters
+from dfc_model.basics.ranges import AUTO, UNIT
 from dfc_model.dynamics.base.ring import RING_STARTS
 from dfc_model.kernels.engines import ENGINES
 from dfc_model.live.replicas import REPLICAS
@@ -11,7 +12,6 @@ from dfc_model.live.road import LIVE_ENGINES
 from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
 from dfc_model.model.parameters import ALPHA, OPTIONAL_PARAMETERS, QUANTITIES, RATES, SETTABLE
 from dfc_model.model.presets import PRESETS
-from dfc_model.model.ranges import AUTO, UNIT
 from dfc_model.model.rules import DYNAMICS
 from dfc_model.theory.starts import STARTS
 from dfc_tui.cli.options import Option, choice, number, number_or_auto, path, switch

@@ -5,12 +5,12 @@ from typing import Any
 
 import dfc_model
 from dfc_model import InputError, Sweep
+from dfc_model.basics.extras import require_extra
+from dfc_model.basics.ranges import AUTO, UNIT
 from dfc_model.measuring.settings import SETTING_NAMES
-from dfc_model.model.extras import require_extra
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS
-from dfc_model.model.public import Progress
-from dfc_model.model.ranges import AUTO, UNIT
 from dfc_model.paper.findings import FULL, Findings
+from dfc_model.public import Progress
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.studies import spacetime as record
 from dfc_model.studies.rings.run import DEFAULT_TIME, STARTS_OF_A_STUDY
@@ -114,8 +114,9 @@ def _sweep_options(request: Request) -> dict[str, Any]:
     options: dict[str, Any] = {"vary": {}} | request.options(dfc_model.sweep)
     axes = options["vary"]
     request.note_unused(*axes, reason="--vary gives its values")
-    for name in request.pick(*BOTH_ALPHAS) if ALPHA in axes else ():
-        raise InputError(f"`vary` alpha sets both entry rates, so it cannot stand beside `{name}`")
+    for name in BOTH_ALPHAS:
+        if ALPHA in axes and name in request.given:
+            raise InputError(f"`vary` alpha sets both entry rates, so `{name}` cannot be given")
     request.varied = first_point({name: values for name, values in axes.items() if values})
     if options.get("ring") is not None:
         request.close_the_road()

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dfc_model import InputError, Parameters
+from dfc_model.basics.ranges import AUTO
 from dfc_model.model.parameters import (
     ALPHA,
     BOTH_ALPHAS,
@@ -16,7 +17,6 @@ from dfc_model.model.parameters import (
     PARAMETER_NAMES,
     TWO_RATE_LAW,
 )
-from dfc_model.model.ranges import AUTO
 from dfc_tui.control.lesson_shelf import LessonShelf
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
@@ -173,7 +173,7 @@ class Controller:
     def require_meaning(self, name: str) -> None:
         if name in (ALPHA, *ENDS) and self.shown.scene.ring is not None:
             raise InputError(f"`{name}` has no meaning on a ring")
-        if name in (ALPHA, *TWO_RATE_LAW, "rho_star") and self.parameters.entry_rates:
+        if name in (ALPHA, *TWO_RATE_LAW, "rho_star", "length") and self.parameters.entry_rates:
             raise InputError(f"`{name}` does not apply: a table sets this road's entry rate")
 
     def select(self, name: str) -> None:

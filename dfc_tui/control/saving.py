@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model import InputError
-from dfc_model.model.extras import is_installed
+from dfc_model.basics.extras import is_installed
 from dfc_model.storage.documents import Row, csv_pieces, site_rows
 from dfc_model.storage.files import write_pieces, write_text
 from dfc_model.theory.starts import as_start

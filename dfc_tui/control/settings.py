@@ -3,7 +3,7 @@
 import shutil
 from dataclasses import dataclass, field
 
-from dfc_model.model.ranges import Range
+from dfc_model.basics.ranges import Range
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.simulation.scene import Limits
 from dfc_tui.simulation.simulation import ROWS_PER_SECOND

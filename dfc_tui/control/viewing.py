@@ -2,7 +2,7 @@
 
 import time
 
-from dfc_model.model.ranges import AUTO
+from dfc_model.basics.ranges import AUTO
 from dfc_tui.control.controller import WORK_SECONDS, Controller
 from dfc_tui.control.increments import next_in, next_rung
 from dfc_tui.drawing.diagram_rows import VIEWS

@@ -11,11 +11,13 @@ from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 
-from dfc_model.model.arrays import Ints
+from dfc_model.basics.arrays import Ints
 from dfc_tui.drawing.palettes import DEFAULT, as_rich
 from dfc_tui.drawing.theme import Theme
 
-PLAIN, BOLD, REVERSE = 0, 1, 2
+PLAIN = 0
+BOLD = 1
+REVERSE = 2
 _WRAPPER = Console()
 
 
@@ -23,7 +25,9 @@ class Canvas:
     """Drawing outside the edges is clipped. An `opaque` canvas paints the theme's background."""
 
     def __init__(self, width: int, height: int, theme: Theme, opaque: bool = False) -> None:
-        self.width, self.height, self.theme = max(width, 0), max(height, 0), theme
+        self.width = max(width, 0)
+        self.height = max(height, 0)
+        self.theme = theme
         shape = (self.height, self.width)
         self.chars = np.full(shape, " ", "U3")  # room for a letter and its accents
         self.fg = np.full(shape, theme.base.text if opaque else DEFAULT)
@@ -35,16 +39,20 @@ class Canvas:
         area = np.s_[max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]
         window = object.__new__(Canvas)
         window.theme = self.theme
-        window.chars, window.emphasis = self.chars[area], self.emphasis[area]
-        window.fg, window.bg = self.fg[area], self.bg[area]
+        window.chars = self.chars[area]
+        window.emphasis = self.emphasis[area]
+        window.fg = self.fg[area]
+        window.bg = self.bg[area]
         window.height, window.width = window.chars.shape
         return window
 
     def paste(self, other: "Canvas", y: int = 0) -> None:
         """Copy a canvas that fits, from line y down."""
         area = np.s_[y : y + other.height, : other.width]
-        self.chars[area], self.emphasis[area] = other.chars, other.emphasis
-        self.fg[area], self.bg[area] = other.fg, other.bg
+        self.chars[area] = other.chars
+        self.emphasis[area] = other.emphasis
+        self.fg[area] = other.fg
+        self.bg[area] = other.bg
 
     def measure(self, text: str) -> int:
         return cell_len(self.theme.text(text))
@@ -56,7 +64,8 @@ class Canvas:
     def text(self, x: int, y: int, text: str, fg: int | None = None, emphasis: int = PLAIN) -> int:
         """Write from column x, and return the column after the text."""
         cells = _cells(self.theme.text(text))
-        begin, end = max(x, 0), min(x + len(cells), self.width)
+        begin = max(x, 0)
+        end = min(x + len(cells), self.width)
         if 0 <= y < self.height and begin < end:
             self.chars[y, begin:end] = cells[begin - x : end - x]
             self.emphasis[y, begin:end] = emphasis
@@ -76,9 +85,11 @@ class Canvas:
 
     def pixels(self, colors: Ints) -> None:
         """Fill the canvas from an array of twice its height, in half blocks."""
-        upper, lower = colors[::2], colors[1::2]
+        upper = colors[::2]
+        lower = colors[1::2]
         self.chars[:] = np.where(upper == lower, " ", "▀")
-        self.fg[:], self.bg[:] = upper, lower
+        self.fg[:] = upper
+        self.bg[:] = lower
 
     def style_keys(self) -> Ints:
         keys: Ints = ((self.fg + 1) << 28) | ((self.bg + 1) << 2) | self.emphasis
@@ -91,7 +102,8 @@ class Canvas:
 
     def line(self, y: int) -> list[Segment]:
         keys = self.part(0, y, self.width, 1).style_keys()[0]
-        chars, styles = self.chars[y].tolist(), keys.tolist()
+        chars = self.chars[y].tolist()
+        styles = keys.tolist()
         cuts = [0, *(np.flatnonzero(keys[1:] != keys[:-1]) + 1).tolist(), self.width]
         return [Segment("".join(chars[a:b]), _style(styles[a])) for a, b in pairwise(cuts) if a < b]
 

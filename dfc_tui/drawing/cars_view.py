@@ -3,7 +3,7 @@
 import numpy as np
 
 from dfc_model import Kind
-from dfc_model.model.arrays import Ints
+from dfc_model.basics.arrays import Ints
 from dfc_tui.drawing.canvas import Canvas
 
 FOLLOWED = len(Kind)
@@ -28,7 +28,8 @@ def draw_cars(canvas: Canvas, kinds: Ints) -> None:
         _draw_two_to_a_column(canvas, np.hstack(kinds.reshape(-1, width, 2).tolist()), colors)
     elif theme.uses_glyphs:
         canvas.chars[:] = np.array(list(_KIND_GLYPHS[theme.ascii]))[kinds]
-        canvas.fg[:], canvas.bg[:] = colors[kinds], theme.base.road
+        canvas.fg[:] = colors[kinds]
+        canvas.bg[:] = theme.base.road
     else:
         canvas.pixels(colors[kinds])
 
@@ -51,7 +52,8 @@ def _draw_two_to_a_column(canvas: Canvas, cells: Ints, colors: Ints) -> None:
         is_solid = shapes == len(_QUADRANTS) - 1  # a background leaves no gap between the lines
         canvas.chars[:] = np.where(is_solid, " ", _QUADRANTS[shapes])
         second = np.where(is_solid, first, second)
-    canvas.fg[:], canvas.bg[:] = colors[first], colors[second]
+    canvas.fg[:] = colors[first]
+    canvas.bg[:] = colors[second]
 
 
 def draw_cars_legend(canvas: Canvas, is_paired: bool, has_regimes: bool) -> None:

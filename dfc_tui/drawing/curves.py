@@ -8,23 +8,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.model.arrays import Bools, Floats
+from dfc_model.basics.arrays import Bools, Floats
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.figures import Series
 
 Span = tuple[float, float]
 _DOT_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 _BRAILLE = np.array([chr(0x2800 + bits) for bits in range(256)])
-_SAMPLES, _ASCII_SAMPLES = {"line": "⠒⠒", "dashed": "⠂⠂"}, {"line": "**", "dashed": ".."}
+_SAMPLES = {"line": "⠒⠒", "dashed": "⠂⠂"}
+_ASCII_SAMPLES = {"line": "**", "dashed": ".."}
 _GREYS = {False: range(234, 242), True: range(255, 247, -1)}  # from the road's, by light background
-_MARKS, _ASCII_MARKS = "●○×", "ox+"
+_MARKS = "●○×"
+_ASCII_MARKS = "ox+"
 
 
 def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) -> None:
     """A cell has one colour, so where two curves share cells they take turns."""
     if not canvas.width or not canvas.height:
         return
-    theme, shape = canvas.theme, (canvas.height, canvas.width)
+    theme = canvas.theme
+    shape = (canvas.height, canvas.width)
     bits = np.zeros(shape, int)
     marked = zip(series, _samples(canvas, series), strict=True)
     for curve, mark in sorted(marked, key=lambda pair: pair[0].stroke == "points"):
@@ -42,7 +45,8 @@ def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) ->
 
 def draw_level(canvas: Canvas, level: float, ys: Span) -> int:
     """A horizontal line through the curves, in every column. Returns its row."""
-    theme, dots = canvas.theme, 4 * canvas.height
+    theme = canvas.theme
+    dots = 4 * canvas.height
     row, within = divmod(min(int(dots * (ys[1] - level) / (ys[1] - ys[0])), dots - 1), 4)
     is_free = canvas.chars[row] == " "
     if theme.ascii:
@@ -80,10 +84,12 @@ def draw_area(canvas: Canvas, levels: Floats, lies_behind: bool) -> None:
         shades = _GREYS[theme.is_light][1:] if theme.colors == 256 else [theme.base.area]
         canvas.bg[:] = graded([theme.base.road, *shades])
     else:
-        canvas.chars[:], canvas.fg[:] = graded(list(" ▁▂▃▄▅▆▇█")), theme.base.area
+        canvas.chars[:] = graded(list(" ▁▂▃▄▅▆▇█"))
+        canvas.fg[:] = theme.base.area
         if theme.colors:  # a background leaves no gap between the lines
             is_full = canvas.chars == "█"
-            canvas.chars[is_full], canvas.bg[is_full] = " ", theme.base.area
+            canvas.chars[is_full] = " "
+            canvas.bg[is_full] = theme.base.area
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> int:
@@ -99,7 +105,8 @@ def point_marks(canvas: Canvas) -> str:
 
 def _samples(canvas: Canvas, series: Sequence[Series]) -> list[str]:
     """Each set of points has its own mark, as there may be no colour."""
-    strokes, marks = _ASCII_SAMPLES if canvas.theme.ascii else _SAMPLES, cycle(point_marks(canvas))
+    strokes = _ASCII_SAMPLES if canvas.theme.ascii else _SAMPLES
+    marks = cycle(point_marks(canvas))
     return [next(marks) if curve.stroke == "points" else strokes[curve.stroke] for curve in series]
 
 
@@ -133,7 +140,8 @@ def _dots(curve: Series, xs: Span, ys: Span, height: int, width: int) -> Bools:
     here[(centres < columns[0] - 1) | (centres > columns[-1] + 1)] = np.nan
     # Reach up or down to the previous column, so that a steep line stays unbroken.
     previous = np.concatenate([here[:1], here[:-1]])
-    low, high = np.fmin(here, previous + 1), np.fmax(here, previous - 1)
+    low = np.fmin(here, previous + 1)
+    high = np.fmax(here, previous - 1)
     levels = np.arange(height)[:, None]
     dots[:] = (levels >= low) & (levels <= high) & np.isfinite(here)
     if curve.stroke == "dashed":

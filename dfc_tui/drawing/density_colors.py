@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats, Ints
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_tui.drawing.palettes import as_rgb, true_color
 from dfc_tui.drawing.theme import Theme
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
+from dfc_model.basics.arrays import Floats
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.density_colors import TENTHS, density_colors, lightness
 from dfc_tui.drawing.palettes import BLACK, WHITE

@@ -44,7 +44,8 @@ def draw_diagram_legend(
 
 
 def bottleneck_mark(road: Parameters, theme: Theme) -> Mark:
-    site, base = road.bottleneck_place, theme.base
+    site = road.bottleneck_place
+    base = theme.base
     if road.bottleneck == 1:
         return Mark(site, "○", "green", theme.line_color(2))
     return Mark(site, "◆", "bottleneck" if road.bottleneck else "red", base.error)
@@ -52,7 +53,8 @@ def bottleneck_mark(road: Parameters, theme: Theme) -> Mark:
 
 def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]) -> None:
     """Label `count` sites from index `first`. Marks come before the numbers."""
-    base, width = canvas.theme.base, canvas.width
+    base = canvas.theme.base
+    width = canvas.width
     canvas.rule(0, 0)
     taken = np.zeros(width + 1, bool)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model import Kind, Parameters, SpaceTime
-from dfc_model.model.arrays import Floats, Ints
-from dfc_model.model.ranges import AUTO
+from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.ranges import AUTO
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.cars_view import FOLLOWED, draw_cars
 from dfc_tui.drawing.density_view import draw_density

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model import Parameters, PhaseDiagram, SpaceTime
-from dfc_model.model.arrays import Floats
-from dfc_model.model.ranges import AUTO
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.ranges import AUTO
 from dfc_tui.drawing.diagram_rows import DiagramRow, rows_of
 
 Stroke = Literal["line", "dashed", "points"]

@@ -106,7 +106,8 @@ def _caption(plane: Canvas, *wordings: str) -> None:
 
 def _draw_parts(plane: Canvas, row: int, upstream: int, downstream: int) -> None:
     """Each label stands under its mark, or over it on the last line."""
-    color, mark = plane.theme.line_color(1), point_marks(plane)[0]
+    color = plane.theme.line_color(1)
+    mark = point_marks(plane)[0]
     beside = row + 1 if row + 1 < plane.height else row - 1
     is_close = abs(upstream - downstream) < 6
     labels = {upstream: "this road"} if is_close else {upstream: "start", downstream: "end"}

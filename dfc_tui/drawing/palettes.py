@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from rich.color import Color
 
-from dfc_model.model.arrays import Ints
+from dfc_model.basics.arrays import Ints
 
 DEFAULT = -1
 """The terminal's own foreground or background."""

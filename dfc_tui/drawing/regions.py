@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model import Parameters
-from dfc_model.model.arrays import Bools
+from dfc_model.basics.arrays import Bools
 from dfc_model.model.parameters import ALPHA, QUANTITIES
 from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.prediction import PHASES

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.model.arrays import Floats, Ints
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_tui.drawing import diagram_axes
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_legend, ticks
@@ -37,7 +37,8 @@ def _chart(chart: Chart, width: int, theme: Theme) -> Canvas:
     canvas = Canvas(width, _CHART_LINES + 4, theme)
     series = [_on_scales(chart, curve) for curve in chart.series]
     x, y = np.concatenate([curve.arrays() for curve in series], axis=1)
-    xs, ys = span_of(x, margin=0), chart.y_range or span_of(y)
+    xs = span_of(x, margin=0)
+    ys = chart.y_range or span_of(y)
     plot = _axes(canvas, chart, width - _MARGIN, _CHART_LINES)
     _ticks(
         canvas, plot, _spread(*xs, plot.width, chart.log_x), _spread(*ys, plot.height, chart.log_y)
@@ -62,7 +63,8 @@ def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
     height = plot.height * theme.rows_per_line
 
     def fitted(values: NDArray[Any]) -> NDArray[Any]:
-        rows, columns = _nearest(height, len(values)), _nearest(plot.width, values.shape[1])
+        rows = _nearest(height, len(values))
+        columns = _nearest(plot.width, values.shape[1])
         return values.take(rows[::-1], axis=0).take(columns, axis=1)
 
     low, high = heat.limits()
@@ -141,9 +143,10 @@ def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> C
 
 
 def _ticks(canvas: Canvas, plot: Canvas, across: dict[int, float], up: dict[int, float]) -> None:
-    base, free = canvas.theme.base, 0
+    base = canvas.theme.base
+    free = 0
     for cell, value in across.items():
-        label = f"{value:.0f}" if value >= 1e5 else f"{value:.4g}" if value < 1 else f"{value:g}"
+        label = _tick_label(value)
         x = min(_MARGIN + cell - len(label) // 2, canvas.width - len(label))
         if x >= free:
             canvas.text(_MARGIN + cell, plot.height + 1, "┬", base.faint)
@@ -154,10 +157,19 @@ def _ticks(canvas: Canvas, plot: Canvas, across: dict[int, float], up: dict[int,
         canvas.text(_MARGIN - 1, plot.height - cell, "┤", base.faint)
 
 
+def _tick_label(value: float) -> str:
+    if value >= 1e5:
+        return f"{value:.0f}"
+    return f"{value:.4g}" if value < 1 else f"{value:g}"
+
+
 def _spread(low: float, high: float, cells: int, is_log: bool = False) -> dict[int, float]:
+    """Round values along an axis of so many cells, each by its cell."""
     values = ticks(low, high, 6 if cells > _CHART_LINES else 4)
-    values = [low, (low + high) / 2, high] if (low, high, cells) == (0, 1, _CHART_LINES) else values
-    values = [value for value in values if not is_log or value % 1 == 0] or values
+    if (low, high, cells) == (0, 1, _CHART_LINES):
+        values = [0, 0.5, 1]
+    if is_log:  # whole powers of ten, if there are any
+        values = [value for value in values if value % 1 == 0] or values
     return {
         min(int((value - low) / (high - low) * cells), cells - 1): (
             float(f"{10**value:.2g}") if is_log else value
@@ -167,17 +179,19 @@ def _spread(low: float, high: float, cells: int, is_log: bool = False) -> dict[i
 
 
 def _cell_ticks(values: Floats, cells: int) -> dict[int, float]:
-    every = -(-len(values) // 10)
+    every = math.ceil(len(values) / 10)
     return {int((k + 0.5) * cells / len(values)): values[k] for k in range(0, len(values), every)}
 
 
 def _nearest(count: int, size: int) -> Ints:
+    """For each of `count` cells, the index of the nearest of `size` values."""
     return ((np.arange(count) + 0.5) * size / count).astype(int)
 
 
 def _fill(canvas: Canvas, shares: Floats) -> None:
     """Shade by values from 0 to 1, and leave NaN blank."""
-    theme, is_blank = canvas.theme, np.isnan(shares)
+    theme = canvas.theme
+    is_blank = np.isnan(shares)
 
     def levels(count: int) -> Ints:
         return np.clip(np.nan_to_num(shares) * count, 0, count - 1).astype(int)

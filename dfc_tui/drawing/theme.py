@@ -27,7 +27,9 @@ class Theme:
     @property
     def color_system(self) -> str:
         """The colour depth, as Rich and Textual name it."""
-        return "truecolor" if self.true_color else "256" if self.colors == 256 else "standard"
+        if self.true_color:
+            return "truecolor"
+        return "256" if self.colors == 256 else "standard"
 
     @property
     def sites_per_column(self) -> int:
@@ -81,7 +83,9 @@ def detect_colors(environment: Mapping[str, str]) -> str:
 def detect_background(environment: Mapping[str, str]) -> str | None:
     """From COLORFGBG, which some terminals set. The live app also asks the terminal itself."""
     number = environment.get("COLORFGBG", "").rpartition(";")[2]
-    return ("light" if number in ("7", "15") else "dark") if number.isdigit() else None
+    if not number.isdigit():
+        return None
+    return "light" if number in ("7", "15") else "dark"
 
 
 def can_encode_glyphs(encoding: str | None) -> bool:

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from dfc_model import InputError
-from dfc_model.model.errors import named, quoted, suggestion
+from dfc_model.basics.errors import named, quoted, suggestion
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
 

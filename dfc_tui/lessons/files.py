@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model import InputError, preset
+from dfc_model.basics.errors import located_in, named, quoted
+from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import RING_STARTS
 from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
 from dfc_model.measuring.result import OBSERVABLES
-from dfc_model.model.errors import located_in, named, quoted
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, KEYWORDS, SETTABLE
 from dfc_model.model.presets import PRESETS
-from dfc_model.model.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.model.rules import DYNAMICS
 from dfc_model.theory.prediction import PHASES, unsigned
 from dfc_model.theory.starts import STARTS, as_start, given_cars, has_given_cars
@@ -88,7 +88,8 @@ def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
         ("format", "title", "summary", "scene", "look", "step"),
         dict.fromkeys(_SCENE_KEYS, "put it under [scene]"),
     )
-    opening = scene = _scene(top.table("scene"), Scene())
+    opening = _scene(top.table("scene"), Scene())
+    scene = opening
     steps = []
     for table in top.attempt(list[TomlTable](), top.tables, "step", _MAX_STEPS):
         steps.append(_step(table, scene))
@@ -191,8 +192,8 @@ def _changed(table: TomlTable, before: Scene, values: dict[str, Any]) -> Scene:
         base = preset(values.pop("preset"), base) if "preset" in values else base
         changes = {name: values.pop(name) for name in KEYWORDS if name in values}
         scene = before.replace(parameters=base.replace(**changes), **values)
-        for name in ("preset", ALPHA, *ENDS) if scene.ring is not None else ():
-            if name in table:
+        for name in ("preset", ALPHA, *ENDS):
+            if scene.ring is not None and name in table:
                 raise InputError(f"{name} has no meaning on a ring")
     engine = resolve_live_engine(scene.engine, scene.parameters, scene.ring)
     if "seed" in table and engine != "clocks":

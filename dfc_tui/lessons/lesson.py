@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dfc_model import InputError
+from dfc_model.basics.errors import located_in
 from dfc_model.measuring.stored_run import TAKE_A_RING
-from dfc_model.model.errors import located_in
 from dfc_model.model.parameters import KEYWORDS
 from dfc_model.theory.prediction import unsigned
 from dfc_model.theory.starts import has_given_cars

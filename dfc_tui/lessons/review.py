@@ -32,7 +32,9 @@ def _problems_of(step: LessonStep, scene: Scene) -> Iterator[str]:
     lines = most_lines(step, _COLUMNS, Theme())
     if lines > _MOST_LINES:
         yield f"it takes {lines} lines, and {_MOST_LINES} fit on 80×24: shorten it or split it"
-    for stage in step.goal.stages if step.goal else ():
+    if step.goal is None:
+        return
+    for stage in step.goal.stages:
         if scene.ring is not None:
             reason = "a ring has no phase" if stage.phases else ""
         elif RING not in step.controls and stage.ranges.keys() & {RING, RING_POINTS}:
@@ -41,7 +43,7 @@ def _problems_of(step: LessonStep, scene: Scene) -> Iterator[str]:
             reason = _why_unreachable(stage, scene.parameters, step.controls)
         if reason:
             yield f"the goal cannot be met: {reason}"
-    if step.goal and step.controls and _is_met_already(step.goal.stages, scene, step.controls):
+    if step.controls and _is_met_already(step.goal.stages, scene, step.controls):
         yield "its opening scene already meets the goal, so a student need only wait"
 
 

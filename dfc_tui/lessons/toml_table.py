@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from dfc_model import InputError
-from dfc_model.model.errors import located_in, named, quoted, suggestion
-from dfc_model.model.ranges import Range
+from dfc_model.basics.errors import located_in, named, quoted, suggestion
+from dfc_model.basics.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.text.transliteration import printable
 
@@ -84,7 +84,8 @@ class TomlTable:
         content = self.content.get(key, {})
         if not isinstance(content, dict):
             self.note(f"{key} must be a table: head it with single brackets")
-            content = self.content[key] = {}
+            content = {}
+            self.content[key] = content  # so that it is noted only once
         return TomlTable(content, f"{self.place}, {key}", self)
 
     def tables(self, key: str, most: int) -> list["TomlTable"]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import dfc_model as dfc
-from dfc_model.model.extras import require_extra
+from dfc_model.basics.extras import require_extra
 from dfc_model.paper.findings import Findings
 from dfc_tui.reports import steady
 from dfc_tui.reports.fluctuations import fluctuations_report

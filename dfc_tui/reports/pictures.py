@@ -18,8 +18,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from dfc_model import PhaseDiagram
-from dfc_model.model.arrays import Floats, Ints
-from dfc_model.model.ranges import AUTO
+from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.ranges import AUTO
 from dfc_model.storage.files import write_bytes
 from dfc_tui.drawing.density_colors import density_colors
 from dfc_tui.drawing.density_view import binned
@@ -145,10 +145,12 @@ def _edges(centres: Floats, is_log: bool) -> Floats:
     """Of cells that meet half way between their centres, on that scale."""
     places = np.log(centres) if is_log else centres
     if len(places) == 1:
-        return centres + np.array([-0.005, 0.005])
+        return np.linspace(centres[0] - 0.005, centres[0] + 0.005, 2, dtype=float)
     padded = np.pad(places, 1, "reflect", reflect_type="odd")
     edges: Floats = (padded[:-1] + padded[1:]) / 2
-    return np.exp(edges) if is_log else edges
+    if is_log:
+        edges = np.exp(edges)
+    return edges
 
 
 def _regions(axes: Axes, regions: PhaseDiagram) -> None:

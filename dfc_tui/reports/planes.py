@@ -3,8 +3,8 @@
 import dataclasses
 
 from dfc_model import PhaseDiagram, SpaceTime
+from dfc_model.basics.ranges import AUTO
 from dfc_model.model.parameters import ALPHA, TWO_RATE_LAW
-from dfc_model.model.ranges import AUTO
 from dfc_model.theory.starts import start_label
 from dfc_tui.drawing.diagram_rows import AVERAGE
 from dfc_tui.drawing.figures import Diagram, HeatMap

@@ -46,7 +46,8 @@ def _table(result: Ring) -> Table:
     if any(point.exact is not None for point in points):
         columns[_exact_label(result)] = [number(point.exact, 5) for point in points]
     if result.parameters.rules.has_real_units:
-        for name in ["cars_per_km"] if result.pairs else TRAFFIC_LABELS:
+        units = ["cars_per_km"] if result.pairs else list(TRAFFIC_LABELS)
+        for name in units:
             values = (point.in_traffic_units()[name].mean for point in points)
             columns[TRAFFIC_LABELS[name]] = [number(value, 3) for value in values]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))

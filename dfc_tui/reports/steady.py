@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from dfc_model import DfcError, Exact, MeanField, Measurement, Parameters, Prediction, exact
+from dfc_model.basics.arrays import Floats
 from dfc_model.measuring.result import OBSERVABLES
-from dfc_model.model.arrays import Floats
 from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains
 from dfc_model.theory.prediction import FLOW, prediction_if_any, ring_current, without_theory
 from dfc_model.theory.starts import start_label

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dfc_model import Parameters
+from dfc_model.basics.arrays import Floats
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.road import FollowedCar
-from dfc_model.model.arrays import Floats
 from dfc_tui.drawing.diagram_rows import DiagramRow
 from dfc_tui.simulation.scene import Scene
 

@@ -5,9 +5,9 @@ from collections import deque
 import numpy as np
 
 from dfc_model import Parameters
+from dfc_model.basics.arrays import Floats
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.replicas import Interval, Replicas
-from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.prediction import prediction_if_any
@@ -36,7 +36,8 @@ class ObservedRoad:
         self, replicas: Replicas, mean_field: Floats | None, has_feedback: bool = True
     ) -> None:
         self.replicas = replicas
-        self.road = road = replicas.road
+        road = replicas.road
+        self.road = road
         occupancy = replicas.occupancy()
         average = RunningAverage(road.parameters, occupancy, road.is_ring)
         kept_rows = min(_MAX_ROWS, _MAX_HISTORY_SITES // road.parameters.length)
@@ -227,7 +228,9 @@ class ObservedRoad:
         if parameters.rules.has_mean_field:
             self._start_mean_field(history.average.profile if mean_field is None else mean_field)
         else:
-            self._flow = history.mean_field = history.mean_field_average = None
+            self._flow = None
+            history.mean_field = None
+            history.mean_field_average = None
 
     def _start_mean_field(self, start: Floats) -> None:
         history = self.history

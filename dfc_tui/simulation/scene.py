@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from dfc_model import InputError, Parameters, Prediction
+from dfc_model.basics.ranges import AUTO, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
 from dfc_model.live.replicas import REPLICAS, check_replicas
 from dfc_model.live.road import check_ring_start, resolve_live_engine
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, FEEDBACK, SETTABLE, Quantity
-from dfc_model.model.ranges import AUTO, UNIT, Range
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_model.theory.starts import check_start, default_start, has_given_cars
 

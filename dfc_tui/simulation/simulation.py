@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from dfc_model import Parameters, Road
+from dfc_model.basics.arrays import Floats
 from dfc_model.live.replicas import Replicas, replicas_for_a_picture
-from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import (
     ALPHA,
     BOTH_ALPHAS,

@@ -9,8 +9,8 @@ from dfc_model import Parameters, exact, meanfield, measure, preset
 from dfc_model.model.presets import PRESETS
 from dfc_model.theory.domain_wall import domain_wall
 from tests.benchmarks.peers import timed
-from tests.model.test_trust import coverage
-from tests.model.test_waits import moments_of_every_draw
+from tests.model.kernels.test_waits import moments_of_every_draw
+from tests.model.measuring.test_run import coverage
 from tests.support.reference import entries
 
 PHASES = [preset(name) for name in PRESETS if name != "bistable"]
@@ -46,7 +46,8 @@ def wall():
     ):  # fmt: skip
         gaps = {False: [], True: []}
         for road in roads:
-            drawn, measured = domain_wall(road), measure(road, time=6e4 / road.beta, seed=1)
+            drawn = domain_wall(road)
+            measured = measure(road, time=6e4 / road.beta, seed=1)
             gap = np.abs(drawn.profile - measured.profile.mean).max()
             gaps[drawn.is_near_an_end].append((gap, road.beta))
         for is_near, found in gaps.items():

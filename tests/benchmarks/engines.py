@@ -2,15 +2,17 @@
 
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 
-from dfc_model import Parameters, fluctuations, measure, preset
+from dfc_model import Parameters, fluctuations, measure, preset, sweep
 from dfc_model.measuring.ensemble import EXTREME_STARTS
 from dfc_model.measuring.settings import BLOCKS
 from dfc_model.paper.findings import FULL
@@ -76,10 +78,8 @@ def other_models():
 
 def bottleneck_and_delay():
     for dynamics, engine in product(("continuous", "parallel", "nasch", "krauss"), _WORK):
-        road, work = (
-            Parameters(dynamics=dynamics),
-            _WORK[engine] / (4 if dynamics[0] in "cp" else 24),
-        )
+        road = Parameters(dynamics=dynamics)
+        work = _WORK[engine] / (4 if dynamics[0] in "cp" else 24)
         roads = road, road.replace(bottleneck=0.6), road.replace(delay=100)
         plain, slow, late = race(*(partial(speed, each, engine, work=work) for each in roads))
         print(f"{dynamics}, {engine}: bottleneck {slow / plain:.2f} ×, delay {late / plain:.2f} ×")
@@ -138,6 +138,27 @@ def memory():
         print(f"{run.__name__}, {engine}, memory at four times --time: {peaks[1] / peaks[0]:.2f} ×")
 
 
+def profiles():
+    """A sweep's cost must grow no faster than its output."""
+    road = Parameters(length=1000)
+    options = {"time": 8, "warmup": 0, "replicas": 2, "seed": 1, "profiles": True}
+    sweep(road, {"beta": [0.5]}, **options)  # so that no import is counted
+    costs = []
+    for points in (100, 1000):
+        grid = {"beta": [(k + 1) / points for k in range(points)]}
+        with tempfile.TemporaryDirectory() as folder:
+            began = time.perf_counter()
+            sweep(road, grid, output=Path(folder, "timed.json"), **options)
+            seconds = time.perf_counter() - began
+            tracemalloc.start()
+            sweep(road, grid, output=Path(folder, "traced.json"), **options)
+            _, peak = tracemalloc.get_traced_memory()
+            tracemalloc.stop()
+            costs.append((seconds, peak, Path(folder, "timed.json").stat().st_size))
+    for name, few, many in zip(("time", "memory", "file"), *costs, strict=True):
+        print(f"Profiles of 1,000 points against 100, {name}: {many / few:.1f} × ({many:.3g})")
+
+
 if __name__ == "__main__":
     for part in (
         against_peers,
@@ -147,6 +168,7 @@ if __name__ == "__main__":
         scaling,
         cost_of_fluctuations,
         memory,
+        profiles,
     ):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

@@ -22,7 +22,8 @@ def key_delays(terminal, pump_all=None, presses=10):
     """From a key to its new value of β, in seconds."""
     delays = []
     for key, shown in [("B", "β 0.31"), ("b", "β 0.30")] * (presses // 2):
-        since, began = len(terminal.output), time.monotonic()
+        since = len(terminal.output)
+        began = time.monotonic()
         terminal.send(key)
         while terminal.output.find(shown.encode(), since) < 0:
             (pump_all or terminal.pump)()
@@ -34,7 +35,8 @@ def key_delays(terminal, pump_all=None, presses=10):
 
 def load(terminal, seconds):
     process = psutil.Process(terminal.process.pid)
-    frames, cpu = terminal.frames, sum(process.cpu_times()[:2])
+    frames = terminal.frames
+    cpu = sum(process.cpu_times()[:2])
     written = len(terminal.watch(seconds))
     return (
         f"{(terminal.frames - frames) / seconds:.1f} frames/s, "
@@ -44,7 +46,8 @@ def load(terminal, seconds):
 
 
 def local():
-    starts, imports = [], []
+    starts = []
+    imports = []
     for _ in range(7):
         with QuickTerminal(DFC_TUI, (160, 48)) as terminal:
             terminal.wait_for_bytes("coexistence")
@@ -52,7 +55,8 @@ def local():
         bare = [sys.executable, "-c", "import numpy, typer, textual.app; print('done')"]
         with QuickTerminal(bare) as terminal:
             imports.append(terminal.wait_for_bytes("done"))
-    first, floor = statistics.median(starts), statistics.median(imports)
+    first = statistics.median(starts)
+    floor = statistics.median(imports)
     print(f"First frame: {first:.2f} s, {first / floor:.2f} × importing the libraries alone")
     with QuickTerminal(DFC_TUI, (160, 48)) as terminal:
         terminal.wait_for_bytes("coexistence")
@@ -92,7 +96,8 @@ def long_roads():
                 terminal.watch(4)
                 terminal.send("e")  # so that the mean field has work to do throughout
                 terminal.watch(1)
-                began, before = time.monotonic(), clock(terminal)
+                began = time.monotonic()
+                before = clock(terminal)
                 terminal.watch(5)
                 speed = (clock(terminal) - before) * 10_000 / (time.monotonic() - began)
                 delays = key_delays(terminal)
@@ -131,7 +136,8 @@ def classroom(count=30, seconds=10):
 
         def reach(key, shown):
             """From the teacher's key until every seat shows it."""
-            since, began = [len(student.output) for student in students], time.monotonic()
+            since = [len(student.output) for student in students]
+            began = time.monotonic()
             room.screen.send(key)
             while any(
                 s.output.find(shown.encode(), n) < 0 for s, n in zip(students, since, strict=True)
@@ -151,7 +157,8 @@ def classroom(count=30, seconds=10):
         arrival = time.monotonic() - students[0].started
         run_for(5)
         apps = room.children
-        cpu, frames = sum(sum(app.cpu_times()[:2]) for app in apps), students[0].frames
+        cpu = sum(sum(app.cpu_times()[:2]) for app in apps)
+        frames = students[0].frames
         run_for(seconds)
         share = (sum(sum(app.cpu_times()[:2]) for app in apps) - cpu) / seconds / count
         memory = statistics.mean(app.memory_full_info().pss for app in apps) / 1e6

@@ -24,7 +24,8 @@ def timed(work, action):
 
 def tasep_speed(parameters, work=2e7):
     """It has no feedback, so it gets the effective entry rate."""
-    length, duration = parameters.length, int(work / parameters.length)
+    length = parameters.length
+    duration = int(work / parameters.length)
     road, rng, alpha = _filled_tasep(parameters)
     with _silence():
         return timed(length * duration, lambda: road.evolve(alpha, parameters.beta, duration, rng))
@@ -34,7 +35,8 @@ def tasep_speed(parameters, work=2e7):
 def _filled_tasep(parameters):
     import tasep
 
-    road, rng = tasep.Tasep(parameters.length), tasep.RandState(seed=1)
+    road = tasep.Tasep(parameters.length)
+    rng = tasep.RandState(seed=1)
     alpha = predict(parameters).alpha_eff
     with _silence():
         road.evolve(alpha, parameters.beta, 3 * parameters.length, rng)
@@ -65,7 +67,8 @@ class _Road(ctypes.Structure):
 @cache
 def _c_library():
     with tempfile.TemporaryDirectory() as folder:
-        source, library = Path(__file__).with_name("site_updates.c"), f"{folder}/site_updates.so"
+        source = Path(__file__).with_name("site_updates.c")
+        library = f"{folder}/site_updates.so"
         subprocess.run(
             ["cc", "-O3", "-march=native", "-shared", "-fPIC", source, "-o", library], check=True
         )
@@ -73,11 +76,13 @@ def _c_library():
 
 
 def c_speed(parameters, work=1e8):
-    length, duration = parameters.length, int(work / parameters.length)
+    length = parameters.length
+    duration = int(work / parameters.length)
     road = _Road(*(getattr(parameters, name) for name, _ in _Road._fields_))
     prediction = predict(parameters)
     cars = np.pad(np.random.default_rng(1).random(length) < prediction.profile(), 1).view(np.uint8)
-    visits, exits = np.zeros(length, np.uint32), []
+    visits = np.zeros(length, np.uint32)
+    exits = []
 
     def run():
         arguments = ctypes.byref(road), ctypes.c_int64(duration), cars.ctypes, visits.ctypes
@@ -89,10 +94,12 @@ def c_speed(parameters, work=1e8):
 
 
 def python_nasch_speed(parameters, steps=3000):
-    p, length = parameters, parameters.length
+    p = parameters
+    length = parameters.length
 
     def run():
-        cars, visits = [], [0] * length
+        cars = []
+        visits = [0] * length
         for _ in range(steps):
             alpha = p.alpha_minus if len(cars) < p.n_star else p.alpha_plus
             enters = (not cars or cars[-1][0] > 0) and random.random() < alpha
@@ -103,7 +110,8 @@ def python_nasch_speed(parameters, steps=3000):
                 if speed and site < length - 1 and random.random() >= p.hop_prob:
                     speed -= 1
                 visits[site] += 1
-                car[:], ahead = (site + speed, speed), site
+                car[:] = (site + speed, speed)
+                ahead = site
             if cars and cars[0][0] >= length:
                 del cars[0]
             if enters:

@@ -37,13 +37,18 @@ def sumo_speed(road, expected, updates=4e5):
     """Only SUMO's own step is timed, not the calls that steer its two ends."""
     import libsumo
 
-    end, dice = SITE_METRES * road.length, random.Random(1)
+    end = SITE_METRES * road.length
+    dice = random.Random(1)
     with tempfile.TemporaryDirectory() as folder:
-        network, cars = Path(folder, "road.net.xml"), Path(folder, "cars.rou.xml")
+        network = Path(folder, "road.net.xml")
+        cars = Path(folder, "cars.rou.xml")
         network.write_text(_NETWORK.format(end=end, far=end + 200, top=SITE_METRES * road.vmax))
         cars.write_text(_CARS.format(p=road))
         libsumo.start(["sumo", "-n", str(network), "-r", str(cars), *_QUIET.split()])
-    step, steps, done, seconds = -5 * road.length, 0, 0, 0.0
+    step = -5 * road.length
+    steps = 0
+    done = 0
+    seconds = 0.0
     while done < updates:
         count = libsumo.vehicle.getIDCount()
         libsumo.trafficlight.setRedYellowGreenState("b", "G" if dice.random() < road.beta else "y")
@@ -53,7 +58,9 @@ def sumo_speed(road, expected, updates=4e5):
         began = time.perf_counter()
         libsumo.simulationStep()
         if (step := step + 1) > 0:
-            steps, done, seconds = steps + 1, done + count, seconds + time.perf_counter() - began
+            steps = steps + 1
+            done = done + count
+            seconds = seconds + time.perf_counter() - began
     libsumo.close()
     assert abs(done / steps / road.length - expected) < 0.02, "SUMO runs another road"
     return done / seconds

@@ -8,10 +8,13 @@ import sys
 
 import numpy as np
 
-from dfc_model import Parameters, fluctuations, measure, optimize, predict, ring
+from dfc_model import Parameters, fluctuations, meanfield, measure, optimize, predict, ring, sweep
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.studies.optimize import threshold_of
+from dfc_model.studies.threshold_search import threshold_of
+from dfc_model.theory.prediction import prediction_if_any
 from tests.support.live import running_averages
+from tests.support.sentences import is_true, random_mixed_road
+from tests.support.stiff_mean_field import random_smooth_road, stiff_profile
 
 
 def random_rates(rng, length, low=0.03):
@@ -38,13 +41,18 @@ def exact_memory(road, omega):
 
 
 def memory(count=300):
-    rng, deviations, tops, warned, advised = np.random.default_rng(1), [], [], 0, 0
+    rng = np.random.default_rng(1)
+    deviations = []
+    tops = []
+    warned = 0
+    advised = 0
     for seed in range(count):
         road = random_rates(rng, int(rng.integers(3, 9)), low=0.01)
         found = fluctuations(road, time=10 ** rng.uniform(3, 5), warmup=2e4, seed=seed)
         if doubts := [text for text in found.warnings if "levelled off" in text]:
-            time = float(re.search(r"--time (\d+)", doubts[0])[1])
-            found, warned = fluctuations(road, time=time, warmup=2e4, seed=seed), warned + 1
+            time = float(re.search(r"`time` (\d+)", doubts[0])[1])
+            found = fluctuations(road, time=time, warmup=2e4, seed=seed)
+            warned = warned + 1
             advised += not any("levelled off" in text for text in found.warnings)
         time, power = exact_memory(road, found.spectrum.omega[-1])
         deviations.append((found.correlation_time.mean - time) / found.correlation_time.stderr)
@@ -66,7 +74,11 @@ def random_drivers(rng, length):
 
 def thresholds(count=200):
     """Brute force tries every N* up to a third of the road, and measures its winner afresh."""
-    rng, missed, false, gaining, worst = np.random.default_rng(2), 0, 0, 0, 0
+    rng = np.random.default_rng(2)
+    missed = 0
+    false = 0
+    gaining = 0
+    worst = 0
     for seed in range(count):
         road = random_drivers(rng, length := int(rng.integers(40, 160))).replace(
             alpha_minus=round(rng.uniform(0.6, 1), 2), alpha_plus=round(rng.uniform(0, 0.15), 2),
@@ -85,11 +97,14 @@ def thresholds(count=200):
             current(x, seed=1001, time=3e4) for x in (winner, None, found.best.rho_star or 1e-9)
         )
         claims = found.verdict.startswith("Control raises")
-        gaining, worst = gaining + (top > 1.03 * plain), max(worst, 1 - ours / max(top, plain))
-        missed, false = (
-            missed + (top > 1.03 * plain and not claims),
-            false + (claims and ours < 1.002 * plain),
-        )
+        gains = top > 1.03 * plain
+        if gains:
+            gaining += 1
+        worst = max(worst, 1 - ours / max(top, plain))
+        if gains and not claims:
+            missed += 1
+        if claims and ours < 1.002 * plain:
+            false += 1
     print(
         f"Thresholds, {count} roads: {gaining} gain over 3%, of which {missed} were missed; "
         f"{false} false gains. The advised ρ* lost at most {worst:.1%} of the top current."
@@ -98,7 +113,10 @@ def thresholds(count=200):
 
 def drops(count=200):
     """A drop that is claimed must outlast ten times the wait. Without speeds there is none."""
-    rng, claimed, false, warned = np.random.default_rng(3), 0, 0, 0
+    rng = np.random.default_rng(3)
+    claimed = 0
+    false = 0
+    warned = 0
     for seed in range(count):
         road = random_drivers(rng, length := int(rng.integers(50, 500)))
         if seed % 3 == 0:
@@ -110,21 +128,27 @@ def drops(count=200):
         warned += bool(found.warnings)
         if drop := found.capacity_drop:
             later = ring(road, seed=seed + 1, warmup=10 * drop[1].warmup, **line)
-            claimed, false = claimed + 1, false + (later.capacity_drop is None)
+            claimed = claimed + 1
+            if later.capacity_drop is None:
+                false += 1
     print(
         f"Capacity drops, {count} rings: {claimed} claimed, {false} of them false; {warned} warned."
     )
 
 
 def bottlenecks(count=200):
-    rng, gaps = np.random.default_rng(4), []
+    rng = np.random.default_rng(4)
+    gaps = []
     while len(gaps) < count:
         place = {
             "bottleneck": round(rng.uniform(0.1, 0.7), 2),
-            "bottleneck_at": round(rng.uniform(0.2, 0.8), 2),
+            "bottleneck_at": round(rng.uniform(0, 1), 2),
         }
         road = random_rates(rng, 300, low=0.1).replace(**place)
-        theory, found = predict(road), measure(road, time=3e4, warmup=6e4, seed=1)
+        theory = prediction_if_any(road)
+        if theory is None:  # the bottleneck is too near an end
+            continue
+        found = measure(road, time=3e4, warmup=6e4, seed=1)
         gaps.append(
             [abs(getattr(theory, n) - getattr(found, n).mean) for n in ("density", "current")]
         )
@@ -140,10 +164,8 @@ def readings(count=200):
         ("default road", [Parameters()] * count),
         ("random roads", [random_rates(rng, 100, 0.1) for _ in range(count)]),
     ):
-        deviations, truths = (
-            [],
-            {road: measure(road, time=2e5, warmup=5e4, seed=1) for road in set(roads)},
-        )
+        deviations = []
+        truths = {road: measure(road, time=2e5, warmup=5e4, seed=1) for road in set(roads)}
         for seed, road in enumerate(roads):
             if average := next(
                 (a for a in running_averages(road, 32, seed, 6000) if a.is_measured), None
@@ -156,8 +178,100 @@ def readings(count=200):
         print(f"Live readings, {label}: {len(deviations)} measured; 2 errors hold {shares}.")
 
 
+def sentences(count=20_000):
+    rng = np.random.default_rng(6)
+    predictions = [prediction_if_any(random_mixed_road(rng)) for _ in range(count)]
+    verdicts = [is_true(found) for found in predictions if found is not None]
+    print(f"Sentences, {len(verdicts):,} roads with a theory: {verdicts.count(False)} false.")
+
+
+def mean_fields(count=100):
+    rng = np.random.default_rng(7)
+    gaps = {"steady": [], "transient": []}
+    for _ in range(count):
+        road = random_smooth_road(rng)
+        steady = meanfield(road).profile
+        transient = meanfield(road, start="empty", time=30).profile
+        gaps["steady"].append(np.abs(steady - stiff_profile(road, 1e6)).max())
+        gaps["transient"].append(np.abs(transient - stiff_profile(road, 30)).max())
+    for name, found in gaps.items():
+        print(f"Mean fields, {count} roads: the {name} profile is off by at most {max(found):.1e}.")
+
+
+def peaks(count=100):
+    """Without a delay nothing oscillates. With a long one, the predicted period must be found."""
+    rng = np.random.default_rng(8)
+    false = []
+    ratios = []
+    for seed in range(count):
+        road = Parameters(beta=round(rng.uniform(0.25, 0.35), 2), length=60)
+        false.append(fluctuations(road, time=3e4, seed=seed).spectrum.peak_period is not None)
+        late = road.replace(delay=int(rng.integers(80, 160)))
+        period = fluctuations(late, time=1e5, seed=seed).spectrum.peak_period
+        if period and predict(late).oscillation:
+            ratios.append(period / predict(late).oscillation.period)
+    print(
+        f"Peaks, {count} roads: {sum(false)} false ones without a delay; with one, {len(ratios)} "
+        f"found beside a prediction, at {min(ratios):.2f} to {max(ratios):.2f} times its period."
+    )
+
+
+def smooth_thresholds(count=12):
+    """Brute force tries ρ* in steps of a fifth of a car."""
+    rng = np.random.default_rng(9)
+    losses = []
+    for seed in range(count):
+        road = random_drivers(rng, 30).replace(
+            alpha_minus=1, alpha_plus=0, beta=round(rng.uniform(0.5, 1), 2), sharpness=40
+        )
+        grid = sweep(road, {"rho_star": np.arange(1, 75) / 150}, time=5000, seed=seed).points
+        winner = max(grid, key=lambda row: row["current"])["rho_star"]
+        advised = optimize(road, time=5000, seed=seed).best.rho_star
+        top, ours = (
+            measure(road.replace(rho_star=x), seed=1001).current.mean for x in (winner, advised)
+        )
+        losses.append(1 - ours / top)
+    print(f"Smooth thresholds, {count} roads: the advised ρ* lost at most {max(losses):.1%}.")
+
+
+def ring_errors(count=60):
+    """From a jam, against an even start with a long warm-up."""
+    rng = np.random.default_rng(10)
+    deviations = []
+    for seed in range(count):
+        road = Parameters(
+            dynamics="parallel",
+            hop_prob=float(rng.choice([1, 0.9, 0.5])),
+            length=int(rng.integers(100, 300)),
+            bottleneck=float(rng.choice([1, 0.9, 0.5])),
+        )
+        density = rng.uniform(0.1, 0.5)
+        found = ring(road, density=density, start="both", replicas=10, seed=seed)
+        (truth,) = ring(road, density=density, warmup=5e4, replicas=10, seed=seed + count).points
+        for point in found.points:
+            if point.has_settled:
+                error = np.hypot(point.current_stderr, truth.current_stderr) + 1e-9
+                deviations.append(abs(point.current - truth.current) / error)
+    print(
+        f"Ring currents, {len(deviations)} points: the worst is {max(deviations):.1f} errors off."
+    )
+
+
+PARTS = (
+    sentences,
+    mean_fields,
+    peaks,
+    smooth_thresholds,
+    ring_errors,
+    memory,
+    readings,
+    bottlenecks,
+    drops,
+    thresholds,
+)
+
 if __name__ == "__main__":
-    for part in (memory, readings, bottlenecks, drops, thresholds):
+    for part in PARTS:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
             sys.stdout.flush()

@@ -74,8 +74,10 @@ class Console(Classroom):
         command = [*program, "serve", "--port", "0", *line.split()]
         variables = {"XDG_CONFIG_HOME": str(folder)}
         variables |= {"DFC_TUI_PASSWORD": password} if password and not earlier else {}
-        self.folder, self.screen = folder, kind(command, env=variables, cwd=folder)
-        self.process, output = self.screen.process, self.screen.output
+        self.folder = folder
+        self.screen = kind(command, env=variables, cwd=folder)
+        self.process = self.screen.process
+        output = self.screen.output
         self.screen.wait_for(lambda: (b"tally" if earlier else b"Nobody has joined") in output)
         self.port = earlier.port if earlier else int(re.search(rb"-p (\d+)", output)[1])
         self.password = (
@@ -95,7 +97,10 @@ class Lecture:
     """Keeps every terminal read while one of them is waited for."""
 
     def __init__(self, room, stack):
-        self.room, self.teacher, self._stack, self.students = room, room.screen, stack, []
+        self.room = room
+        self.teacher = room.screen
+        self._stack = stack
+        self.students = []
 
     def join(self, user, **options):
         self.students.append(self._stack.enter_context(self.room.visit(user=user, **options)))

@@ -29,8 +29,12 @@ class Outcome(NamedTuple):
         assert [word for word in words if word not in self.err] == [], self.err
 
 
+STARTED = []
+"""The processes of the present test, which conftest.py ends whatever becomes of that test."""
+
+
 def start(line, *more, env=None, program=DFC_TUI, **options):
-    return subprocess.Popen(
+    process = subprocess.Popen(
         [*program, *line.split(), *map(str, more)],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
@@ -39,6 +43,8 @@ def start(line, *more, env=None, program=DFC_TUI, **options):
         encoding="utf-8",
         **options,
     )
+    STARTED.append(process)
+    return process
 
 
 _TELLS_ONCE_IT_HAS_DATA = """

@@ -10,7 +10,8 @@ class CompilingInTurn(event.Listener):
     """A worker waits while another compiles, and then finds that kernel in Numba's cache."""
 
     def __init__(self, lock_path):
-        self._path, self._thread = lock_path, threading.local()
+        self._path = lock_path
+        self._thread = threading.local()
 
     def on_start(self, _):
         """Numba takes its own lock many times over, and only the outermost counts."""

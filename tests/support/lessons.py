@@ -1,8 +1,15 @@
 """What a student would do in each step of our lessons that has a goal."""
 
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
+
+SWITCH_FEEDBACK = "the key P"
+
+
 MOVES = {
     "metering": [{"rho_star": 0.14}],
-    "phases": [{"beta": 0.1}, {"alpha_minus": 0.8, "beta": 0.8}],
+    "phases": [{"beta": 0.1}, {"alpha": 0.8, "beta": 0.8}, SWITCH_FEEDBACK],
     "shock": [{"beta": 0.2}],
     "pinning": [{"rho_star": 0.6}, {"rho_star": 0.28}],
     "control": [{"rho_star": 0.25}, {"alpha_plus": 0.05}],
@@ -22,3 +29,8 @@ MOVES = {
 def changes_in(move):
     """A move is one change, or a list of them with a wait after each."""
     return move if isinstance(move, list) else [move]
+
+
+def playing(lesson, step=1):
+    lesson = shipped_lessons()[lesson] if isinstance(lesson, str) else lesson
+    return Controller(with_shipped([lesson]), AppSettings(), step - 1)

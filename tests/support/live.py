@@ -14,7 +14,9 @@ def averages(parameters, start="predicted", replicas=24, engine="clocks", before
     The usual time is far beyond any memory, so one warm-up then serves six samples in a row.
     """
     warmup, usual = (1000, 2700) if parameters.length > 20 else (100 + 8 * parameters.delay, 1700)
-    time, in_a_row, samples = time or usual, 1 if time else 6, []
+    in_a_row = 1 if time else 6
+    time = time or usual
+    samples = []
     for seed in range(replicas // in_a_row):
         road = Road(before or parameters, start=start, seed=seed, engine=engine)
         if before:

@@ -17,6 +17,7 @@ SIGMAS = 4.5
 
 A tolerance is SIGMAS/√time, so a run that is cut shorter needs a smaller SIGMAS.
 """
+LARGEST_ERRORS = {"density": 0.002, "current": 0.001, "plus_fraction": 0.005, "profile": 0.006}
 
 
 def entries(*kinds):
@@ -33,16 +34,24 @@ def _parameters(values):
 
 
 def disagreements(estimates, entry):
-    """The names among {name: (mean, stderr)} that miss the entry by more than noise."""
+    """The names among {name: (mean, stderr)} that miss the entry by more than noise.
+
+    An error counts only up to its cap, so that an inflated one makes nothing easier.
+    """
     missed = []
     for name, (mean, stderr) in estimates.items():
-        if name in entry:
-            error, slack = np.hypot(stderr, entry.get(f"{name}_stderr", 0)), 1e-9
-            if "density_stderr" in entry and f"{name}_stderr" not in entry:
-                slack = 2e-3  # as good as the simulated entries say they are
-            if np.any(np.abs(np.subtract(mean, entry[name])) > SIGMAS * error + slack):
-                missed.append(name)
+        error = np.hypot(np.minimum(stderr, LARGEST_ERRORS[name]), entry.get(f"{name}_stderr", 0))
+        is_simulated_without_error = "density_stderr" in entry and f"{name}_stderr" not in entry
+        slack = 2e-3 if is_simulated_without_error else 1e-9  # as good as they say they are
+        if np.any(np.abs(np.subtract(mean, entry[name])) > SIGMAS * error + slack):
+            missed.append(name)
     return missed
+
+
+def known_of(estimates, entry):
+    """For entries that have only some of the averages. Each has the density and the current."""
+    optional = ("plus_fraction", "profile")
+    return {n: value for n, value in estimates.items() if n in entry or n not in optional}
 
 
 def estimates_of(result):
@@ -54,7 +63,7 @@ def roads(draw, longest=12, dynamics=("continuous", "parallel", "nasch")):
     """Any road, with the ends of each range among the likely values."""
     name = draw(st.sampled_from(dynamics))
     unit = st.integers(0, 20).map(lambda n: n / 20)
-    rate = unit | st.sampled_from([0, 1] + [3, 100] * (name == "continuous"))
+    rate = unit | st.sampled_from([0, 1, 3, 100] if name == "continuous" else [0, 1])
     return Parameters(
         length=draw(st.integers(1, longest)),
         alpha_minus=draw(rate),

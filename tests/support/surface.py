@@ -37,7 +37,7 @@ MODELS = {
 FEATURES = {
     "a delay": {"delay": 30},
     "a bottleneck": {"bottleneck": 0.4, "bottleneck_at": 0.6},
-    "a bottleneck at the entrance": {"bottleneck": 0.4, "bottleneck_at": 0.1},
+    "a bottleneck at the exit": {"bottleneck": 0.4, "bottleneck_at": 0.95},
     "a table": {"entry_rates": lambda density: 0.8 * (1 - density) ** 2},
     "all three": {
         "delay": 12,

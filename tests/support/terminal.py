@@ -32,8 +32,10 @@ class Terminal:
         self._stream = pyte.ByteStream(self.screen)
         if replies:
             self.screen.write_process_input = self.send
-        self.output, self._lines = bytearray(), {}
-        self._rate, self._free_at = bytes_per_second, 0.0
+        self.output = bytearray()
+        self._lines = {}
+        self._rate = bytes_per_second
+        self._free_at = 0.0
         self.master, self.slave = os.openpty()
         self.resize(*size)
         self.modes_before = termios.tcgetattr(self.slave)
@@ -101,7 +103,8 @@ class Terminal:
 
     def watch(self, seconds):
         """The bytes that arrive in that time."""
-        before, end = len(self.output), time.monotonic() + seconds
+        before = len(self.output)
+        end = time.monotonic() + seconds
         while time.monotonic() < end:
             self.pump()
         return bytes(self.output[before:])

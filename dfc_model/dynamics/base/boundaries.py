@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.kernels.batch import Past
-from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
 
@@ -19,8 +19,14 @@ class Boundaries(NamedTuple):
 
     @classmethod
     def of(cls, road: Parameters) -> "Boundaries":
-        bottleneck = road.bottleneck, road.bottleneck_site
-        return cls(road.law.rates(road), road.beta, road.n_star, *bottleneck, round(road.delay))
+        return cls(
+            entry_chances=road.law.rates(road),
+            beta=road.beta,
+            n_star=road.n_star,
+            bottleneck=road.bottleneck,
+            bottleneck_site=road.bottleneck_site,
+            delay=round(road.delay),
+        )
 
     def seen_counts(self, counts: Ints, past: Past, steps: int) -> Ints:
         """[replica, step]: the N that the controller sees, as far as it lies before the chunk.
@@ -28,7 +34,9 @@ class Boundaries(NamedTuple):
         A kernel writes the N of step k to column k + τ, or to the last if that is beyond it.
         """
         seen = np.zeros((len(counts), steps + 1), np.int32)
+        if not self.delay:
+            return seen
         times = np.arange(min(self.delay, steps), dtype=float) - self.delay
-        for replica in range(len(counts)) if self.delay else ():
+        for replica in range(len(counts)):
             seen[replica, : len(times)] = counts[replica] - past[replica].net_after(times)
         return seen

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.kernels.batch import Cells, Simulator
-from dfc_model.model.arrays import Bools, Floats
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import Rules

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.model.arrays import Floats, Ints
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
-RING_STARTS = EVEN, JAM = "even", "jam"
+EVEN = "even"
+JAM = "jam"
+RING_STARTS = (EVEN, JAM)
 
 Rings = Callable[[int], Floats]
 """Advances them by a whole time, and returns how many sites each car has covered."""
@@ -36,11 +38,23 @@ class RingCars(NamedTuple):
     def placed(cls, road: Parameters, counts: Ints, start: str) -> "RingCars":
         length = road.length
         ring = np.repeat(np.arange(len(counts)), counts)
-        firsts, sizes = (np.cumsum(counts) - counts)[ring], counts[ring]
+        # For each car: the index of its ring's first car, and how many that ring has.
+        firsts = (np.cumsum(counts) - counts)[ring]
+        sizes = counts[ring]
         rank = np.arange(len(ring)) - firsts
-        ahead, sites = firsts + (rank + 1) % sizes, rank if start == JAM else rank * length // sizes
+        ahead = firsts + (rank + 1) % sizes
+        sites = rank if start == JAM else rank * length // sizes
         gaps = (sites[ahead] - sites - 1) % length
-        return cls(ring, ahead, sites, gaps, length, start, road.bottleneck, road.bottleneck_site)
+        return cls(
+            ring=ring,
+            ahead=ahead,
+            sites=sites,
+            gaps=gaps,
+            length=length,
+            start=start,
+            bottleneck=road.bottleneck,
+            bottleneck_site=road.bottleneck_site,
+        )
 
     def by_ring(self, values: Floats, rings: int) -> Floats:
         return np.bincount(self.ring, values, rings).astype(float)
@@ -59,12 +73,16 @@ def stepping(
     rng: np.random.Generator,
 ) -> Rings:
     """Rings in discrete time. Even cars start as fast as their gaps allow, and a jam at rest."""
-    speeds = np.minimum(gaps, top_speed).astype(gaps.dtype) * (cars.start == EVEN)
+    if cars.start == EVEN:
+        speeds = np.minimum(gaps, top_speed).astype(gaps.dtype)
+    else:
+        speeds = np.zeros_like(gaps)
     way = np.zeros_like(gaps)
 
     def advance(steps: int) -> Floats:
         nonlocal speeds, gaps, way
-        covered, leaders = np.zeros(len(gaps), gaps.dtype), speeds.take(cars.ahead)
+        covered = np.zeros(len(gaps), gaps.dtype)
+        leaders = speeds.take(cars.ahead)
         for _ in range(steps):
             room = gaps
             if cars.bottleneck_site:

@@ -7,10 +7,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from dfc_model.model.arrays import Bools, Floats, Ints
+from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
 
-EMPTY, MINUS, PLUS = 0, 1, 2
+EMPTY = 0
+MINUS = 1
+PLUS = 2
 """What a site holds: nothing, or a car that entered under α− or α+."""
 _SHORTEST_MEMORY = 2000.0  # of N, so that a delay can be switched on, or lengthened
 _LONG_AGO = -2.0  # a car that was placed on the road has not just hopped
@@ -32,6 +34,13 @@ class Trip(NamedTuple):
     left: float | None = None
 
 
+class _Change(NamedTuple):
+    """N became `cars` at this time."""
+
+    time: float
+    cars: int
+
+
 class RoadState:
     """The cars on one road, and its totals. Python indexes plain arrays faster than NumPy's."""
 
@@ -41,7 +50,7 @@ class RoadState:
         self.speeds = np.zeros(len(occupied), np.int64)
         self.arrived = array("d", [_LONG_AGO]) * len(occupied)
         self.finished_stays = array("d", [0.0]) * (3 * len(occupied))
-        self.stays()[regime] = occupied * _LONG_AGO
+        self.stays()[regime] = np.where(occupied, _LONG_AGO, 0.0)  # cancels the time before 0
         self.entry_times: deque[float | None] = deque([None] * int(occupied.sum()))
         self.time = 0.0
         self.exits = 0
@@ -50,10 +59,11 @@ class RoadState:
         self.finished_trip: Trip | None = None
         self._plus_time = 0.0
         self._counted_until = 0.0
-        self.delay, self.seen = 0.0, self.count
+        self.delay = 0.0
+        self.seen = self.count
         """`seen` is the N that the controller goes by."""
-        self._seen_changes = deque([(-math.inf, self.count)])
-        self._unseen_changes = deque[tuple[float, int]]()
+        self._seen_changes = deque([_Change(-math.inf, self.count)])
+        self._unseen_changes = deque[_Change]()
 
     @property
     def count(self) -> int:
@@ -74,17 +84,18 @@ class RoadState:
 
     def occupied_time(self, regime: int) -> Floats:
         """How long each site has held cars of one regime."""
-        present = (self.time - np.frombuffer(self.arrived)) * (self.regimes() == regime)
-        total: Floats = self.stays()[regime] + present
+        since_arrival = self.time - np.frombuffer(self.arrived)
+        total: Floats = self.stays()[regime] + np.where(self.regimes() == regime, since_arrival, 0)
         return total
 
     @property
     def next_delayed_change(self) -> float:
         """When the controller next learns of a change of N that has already happened."""
-        return self._unseen_changes[0][0] + self.delay if self._unseen_changes else math.inf
+        return self._unseen_changes[0].time + self.delay if self._unseen_changes else math.inf
 
     def enter(self, time: float, regime: int) -> None:
-        self.cars[0], self.arrived[0] = regime, time
+        self.cars[0] = regime
+        self.arrived[0] = time
         self.entry_times.append(time)
         self._note_count(time)
 
@@ -95,53 +106,71 @@ class RoadState:
             self.entry_times.append(time)
         if self.followed == self.exits:
             self.finished_trip = Trip(entered, time)
-            self.followed = self.exits + self.count * self.is_ring
+            if self.is_ring:  # it goes on as the last of the cars
+                self.followed = self.exits + self.count
         self.exits += 1
         self._note_count(time)
 
     def _note_count(self, time: float) -> None:
-        self._unseen_changes.append((time, len(self.entry_times)))
+        self._unseen_changes.append(_Change(time, len(self.entry_times)))
         self.see_until(time)
 
     def see_until(self, time: float) -> None:
         """Bring `seen`, and the time under α+, up to a time before which N is known."""
-        unseen, seen = self._unseen_changes, self._seen_changes
-        while unseen and (change := unseen[0][0] + self.delay) <= time:
-            self._count_plus_time(change)
-            self.seen = unseen[0][1]
-            seen.append(unseen.popleft())
-            if seen[1][0] < time - 2 * self.delay - _SHORTEST_MEMORY:
+        unseen = self._unseen_changes
+        seen = self._seen_changes
+        while unseen and unseen[0].time + self.delay <= time:
+            change = unseen.popleft()
+            self._count_plus_time(change.time + self.delay)
+            self.seen = change.cars
+            seen.append(change)
+            if seen[1].time < time - 2 * self.delay - _SHORTEST_MEMORY:
                 seen.popleft()
         self._count_plus_time(time)
 
     def _count_plus_time(self, time: float) -> None:
         if time > self._counted_until:
-            self._plus_time += (time - self._counted_until) * (self.seen >= self.n_star)
+            if self.seen >= self.n_star:
+                self._plus_time += time - self._counted_until
             self._counted_until = time
 
     def control(self, n_star: int, delay: float) -> None:
         """Go by another threshold and delay. Beyond its memory, N counts as constant."""
         self.see_until(self.time)
-        self.n_star, self.delay, seen = n_star, delay, self._seen_changes
-        while len(seen) > 1 and seen[-1][0] + delay > self.time:
+        self.n_star = n_star
+        self.delay = delay
+        seen = self._seen_changes
+        while len(seen) > 1 and seen[-1].time + delay > self.time:
             self._unseen_changes.appendleft(seen.pop())
-        self.seen = seen[-1][1]
+        self.seen = seen[-1].cars
         self.see_until(self.time)
 
     def toggle(self, site: int) -> None:
         """Put a car on a ring's empty site, or take the one that is there off."""
-        rank = int(np.count_nonzero(self.regimes()[site + 1 :]))
-        followed = -1 if self.followed is None else self.followed - self.exits
-        if regime := self.cars[site]:
-            self.stays()[regime, site] += self.time - self.arrived[site]
-            del self.entry_times[rank]
-            followed = -1 if followed == rank else followed - (followed > rank)
+        cars_ahead = int(np.count_nonzero(self.regimes()[site + 1 :]))
+        if self.cars[site]:
+            self._take_off(site, cars_ahead)
         else:
-            self.entry_times.insert(rank, None)
-            followed += followed >= rank
-        self.cars[site], self.arrived[site] = EMPTY if regime else MINUS, self.time
-        self.speeds[site], self.followed = 0, None if followed < 0 else followed + self.exits
+            self._put_on(site, cars_ahead)
+        self.arrived[site] = self.time
+        self.speeds[site] = 0
         self._note_count(self.time)
+
+    def _take_off(self, site: int, cars_ahead: int) -> None:
+        self.stays()[self.cars[site], site] += self.time - self.arrived[site]
+        self.cars[site] = EMPTY
+        del self.entry_times[cars_ahead]
+        number = self.exits + cars_ahead
+        if self.followed == number:
+            self.followed = None
+        elif self.followed is not None and self.followed > number:
+            self.followed -= 1
+
+    def _put_on(self, site: int, cars_ahead: int) -> None:
+        self.cars[site] = MINUS
+        self.entry_times.insert(cars_ahead, None)
+        if self.followed is not None and self.followed >= self.exits + cars_ahead:
+            self.followed += 1
 
     def totals(self) -> Totals:
         self.see_until(self.time)

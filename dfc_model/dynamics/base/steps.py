@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
 from dfc_model.dynamics.base.road_state import RoadState
-from dfc_model.model.arrays import Floats
 from dfc_model.model.parameters import Parameters
 
 
@@ -27,21 +27,30 @@ class DiscreteMover(ABC):
         self._rng = rng
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
-        self._entry_chances, self._beta = entry_rates, parameters.beta
-        self._bottleneck, self._bottleneck_site = parameters.bottleneck, parameters.bottleneck_site
+        self._entry_chances = entry_rates
+        self._beta = parameters.beta
+        self._bottleneck = parameters.bottleneck
+        self._bottleneck_site = parameters.bottleneck_site
 
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         for time in range(math.floor(state.time) + 1, math.floor(until) + 1):
-            uniforms = self._rng.random(len(state.cars) + 2)
             state.see_until(time - 1)
-            is_offered = uniforms[-1] < self._entry_chances[state.seen] and not state.is_ring
-            is_open = uniforms[-2] < self._beta or state.is_ring
-            is_shut = self._bottleneck_site and self._rng.random() >= self._bottleneck
-            draws = Draws(uniforms[:-2], is_offered, is_open, self._bottleneck_site * is_shut)
-            if self.step(state, time, draws) and one_move:
-                until = time
-                break
+            has_moved = self.step(state, time, self._draw(state))
+            if has_moved and one_move:
+                state.time = time
+                return
         state.time = until
+
+    def _draw(self, state: RoadState) -> Draws:
+        uniforms = self._rng.random(len(state.cars) + 2)
+        for_exit, for_entrance = uniforms[-2:]
+        is_shut = self._bottleneck_site > 0 and self._rng.random() >= self._bottleneck
+        return Draws(
+            uniforms=uniforms[:-2],
+            is_car_offered=not state.is_ring and for_entrance < self._entry_chances[state.seen],
+            is_exit_open=state.is_ring or for_exit < self._beta,
+            shut_site=self._bottleneck_site if is_shut else 0,
+        )
 
     @abstractmethod
     def step(self, state: RoadState, time: float, draws: Draws) -> bool:

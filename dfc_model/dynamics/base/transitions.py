@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats, Ints
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
 Transitions = Iterator[tuple[Ints, Ints, Floats]]
@@ -16,8 +16,11 @@ def moves(parameters: Parameters, hop_rate: float) -> Iterator[tuple[int, Floats
     length = parameters.length
     states = np.arange(2**length)
     entry_rates = parameters.law.rates(parameters)[np.bitwise_count(states)]
-    yield 1, entry_rates * (states & 1 == 0)
+    can_enter = states & 1 == 0
+    yield 1, np.where(can_enter, entry_rates, 0.0)
     for site in range(length - 1):
         strength = parameters.bottleneck if site + 1 == parameters.bottleneck_site else 1
-        yield 3 << site, strength * hop_rate * ((states >> site) & 3 == 1)
-    yield 1 << (length - 1), parameters.beta * (states >> (length - 1) == 1)
+        can_hop = (states >> site) & 0b11 == 0b01
+        yield 0b11 << site, np.where(can_hop, strength * hop_rate, 0.0)
+    can_leave = states >> (length - 1) == 1
+    yield 1 << (length - 1), np.where(can_leave, parameters.beta, 0.0)

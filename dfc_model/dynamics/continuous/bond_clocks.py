@@ -10,8 +10,8 @@ from bisect import bisect_right
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
 from dfc_model.dynamics.base.road_state import RoadState
-from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
 
@@ -22,24 +22,28 @@ class BondClocks:
     """A bond goes by the index of the site that it leaves, which is −1 for the entrance."""
 
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
-        self._rng, self._length = rng, parameters.length
+        self._rng = rng
+        self._length = parameters.length
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         self._entry_rates: list[float] = entry_rates.tolist()
         self._entry_clock = parameters.law.top_rate(PhasePoint.of(parameters))
         exit_rate = parameters.beta
         if state.is_ring:
-            self._entry_clock, exit_rate = 0.0, 1.0
-        self._bottleneck, self._bottleneck_site = parameters.bottleneck, parameters.bottleneck_site
+            self._entry_clock = 0.0
+            exit_rate = 1.0
+        self._bottleneck = parameters.bottleneck
+        self._bottleneck_site = parameters.bottleneck_site
         self._total_rate = self._entry_clock + self._length - 1 + exit_rate
         self._draw(state.time)  # the clocks have no memory, so old ticks can be dropped
 
     def _draw(self, time: float) -> None:
         gaps = self._rng.standard_exponential(_BLOCK) / max(self._total_rate, 1e-100)
         # A mark is uniform over all the clocks laid end to end, with the entrance's below 0.
-        self._marks = marks = self._rng.random(_BLOCK) * self._total_rate - self._entry_clock
+        marks = self._rng.random(_BLOCK) * self._total_rate - self._entry_clock
         if site := self._bottleneck_site:  # the ticks that it refuses go to no bond at all
             marks[(site - 1 + self._bottleneck <= marks) & (marks < site)] = -np.inf
+        self._marks = marks
         self._times = array("d", (time + gaps.cumsum()).tobytes())
         self._sites = array("i", np.floor(marks).clip(-1, self._length - 1).astype("i").tobytes())
         self._next = 0
@@ -54,9 +58,16 @@ class BondClocks:
             self._draw(self._times[-1])
 
     def _play(self, state: RoadState, end: int, one_move: bool) -> float | None:
-        """Play the ticks before index `end`. With `one_move`, return the time of the first move."""
-        cars, arrived, stays = state.cars, state.arrived, state.finished_stays
-        times, length, last = self._times, self._length, self._length - 1
+        """Play the ticks before index `end`. With `one_move`, return the time of the first move.
+
+        This loop is the live road's whole cost, so it calls no helper for a hop.
+        """
+        cars = state.cars
+        arrived = state.arrived
+        stays = state.finished_stays
+        times = self._times
+        length = self._length
+        last = self._length - 1
         for tick, site in enumerate(self._sites[self._next : end], self._next):
             if site < 0:
                 if state.delay:
@@ -65,16 +76,19 @@ class BondClocks:
                     continue
                 state.enter(times[tick], state.regime)
             else:
-                if not (regime := cars[site]) or (site < last and cars[site + 1]):
+                regime = cars[site]
+                if not regime or (site < last and cars[site + 1]):
                     continue
                 time = times[tick]
                 if site < last:
-                    cars[site + 1], arrived[site + 1] = regime, time
+                    cars[site + 1] = regime
+                    arrived[site + 1] = time
                 else:
                     if state.is_ring:
                         if cars[0]:
                             continue
-                        cars[0], arrived[0] = regime, time
+                        cars[0] = regime
+                        arrived[0] = time
                     state.leave(time)
                 stays[regime * length + site] += time - arrived[site]
                 cars[site] = 0

@@ -23,7 +23,8 @@ class ContinuousBulk(Bulk):
     critical_rate = 0.5
 
     def __init__(self, strength: float = 1, place: float = 1) -> None:
-        self._rate, self._place = round(0.5 - math.sqrt(0.25 - capacity(strength)), 12), place
+        self._rate = round(0.5 - math.sqrt(0.25 - capacity(strength)), 12)
+        self._place = place
 
     def current(self, density: float) -> float:
         return density * (1 - density)

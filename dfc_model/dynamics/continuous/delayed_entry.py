@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.kernels.batch import Passings, Past
-from dfc_model.model.arrays import Floats, Ints
 
 
 class DelayedEntry(NamedTuple):
@@ -34,24 +34,33 @@ class DelayedEntry(NamedTuple):
     @classmethod
     def of(cls, rates: Floats, delay: float, counts: Ints, past: Past, cars: int) -> "DelayedEntry":
         """`counts` is N of each replica now, and `cars` the most that can pass in the chunk."""
-        recent = [[times[times > -delay] for times in replica] for replica in past]
-        offset = 1 + max(len(times) for replica in recent for times in replica)
-        times, seen = np.empty((2, len(counts), offset + cars)), np.empty((2, len(counts)), int)
-        for replica, count in enumerate(counts.tolist()):
-            for kind, end in enumerate((offset + count, offset)):
-                seen[kind, replica] = begin = end - len(recent[replica][kind])
-                times[kind, replica, :begin] = -math.inf
-                times[kind, replica, begin : end + 1] = np.append(recent[replica][kind], math.inf)
-        return cls(rates, times[0], times[1], seen[0], seen[1], counts, offset, delay)
+        recent_entries = [each.entries[each.entries > -delay] for each in past]
+        recent_exits = [each.exits[each.exits > -delay] for each in past]
+        offset = 1 + max(map(len, recent_entries + recent_exits))
+        entered, entries_seen = _timetable(recent_entries, offset + counts, offset + cars)
+        left, exits_seen = _timetable(recent_exits, np.full(len(counts), offset), offset + cars)
+        return cls(
+            rates=rates,
+            entered=entered,
+            left=left,
+            entries_seen=entries_seen,
+            exits_seen=exits_seen,
+            first_new=counts,
+            offset=offset,
+            delay=delay,
+        )
 
     def as_lists(self) -> "DelayedEntry":
-        known, size = self.offset + int(self.first_new.max()) + 1, self.entered.shape[1]
-        entered, left = (
-            [replica + [math.inf] * (size - known) for replica in times[:, :known].tolist()]
-            for times in (self.entered, self.left)
+        known = self.offset + int(self.first_new.max()) + 1
+        unknown = [math.inf] * (self.entered.shape[1] - known)
+        return self._replace(
+            rates=self.rates.tolist(),
+            entered=[times + unknown for times in self.entered[:, :known].tolist()],
+            left=[times + unknown for times in self.left[:, :known].tolist()],
+            entries_seen=self.entries_seen.tolist(),
+            exits_seen=self.exits_seen.tolist(),
+            first_new=self.first_new.tolist(),
         )
-        lists = (each.tolist() for each in (self.entries_seen, self.exits_seen, self.first_new))
-        return DelayedEntry(self.rates.tolist(), entered, left, *lists, self.offset, self.delay)  # type: ignore[call-arg]
 
     def passings(self, cars: int, horizon: float) -> list[Passings]:
         """Each replica's entries and exits in this chunk."""
@@ -61,13 +70,32 @@ class DelayedEntry(NamedTuple):
 
     def plus_time(self, cars: int, n_star: int, duration: float) -> Floats:
         """The time under α+: from entry m to the next, N ≥ N* until car m + 1 − N* has left."""
-        end, last = self.offset + cars, duration - self.delay
+        end = self.offset + cars
+        last = duration - self.delay
         times = np.zeros(len(self.entered))
-        for replica in range(len(times)) if end > n_star else ():
+        if end <= n_star:
+            return times
+        for replica in range(len(times)):
             entries = np.clip(self.entered[replica][n_star - 1 : end], -self.delay, last)
             exits = self.left[replica][: end - n_star]
             times[replica] = np.maximum(np.minimum(entries[1:], exits) - entries[:-1], 0).sum()
         return times
+
+
+def _timetable(recent: list[Floats], ends: Ints, size: int) -> tuple[Floats, Ints]:
+    """Each replica's times up to its index in `ends`, and the index of the first unseen one.
+
+    What the controller has seen lies at −∞, and the next one, which is not yet known, at +∞.
+    """
+    times = np.empty((len(recent), size))
+    first_unseen = np.empty(len(recent), int)
+    for replica, (unseen, end) in enumerate(zip(recent, ends.tolist(), strict=True)):
+        begin = end - len(unseen)
+        times[replica, :begin] = -math.inf
+        times[replica, begin:end] = unseen
+        times[replica, end] = math.inf
+        first_unseen[replica] = begin
+    return times, first_unseen
 
 
 def enter_next_car(
@@ -76,31 +104,47 @@ def enter_next_car(
     """Turn `times`, at which site 1 is free in each replica, into the times at which `car` enters.
 
     `exits` are those of the car ahead. With `steps`, an entry is rounded up to a whole step.
+
+    The loop walks through the changes of N that the controller hears of, in their order. Between
+    two of them the rate is constant, and spends the budget. The car enters where that runs out.
     """
     rates, entered, left, entries_seen, exits_seen, first_new, offset, delay = state
-    index, last = offset + car, horizon - delay
+    index = offset + car
+    last = horizon - delay
     for replica in range(len(times)):
-        ins, outs = entered[replica], left[replica]
+        ins = entered[replica]
+        outs = left[replica]
         if car:
-            outs[index - 1], outs[index] = exits[replica], math.inf
+            outs[index - 1] = exits[replica]
+            outs[index] = math.inf
         if car < first_new[replica]:
             times[replica] = 0.0
             continue
-        time, entry = times[replica] - delay, horizon
+        time = times[replica] - delay
+        entry = horizon
         if time < last:
-            i, j, budget = entries_seen[replica], exits_seen[replica], budgets[replica]
+            i = entries_seen[replica]
+            j = exits_seen[replica]
+            budget = budgets[replica]
             while True:
-                up, down = ins[i], outs[j]
+                up = ins[i]
+                down = outs[j]
                 change = up if up < down else down
-                wait, rate = change - time, rates[i - j]
+                wait = change - time
+                rate = rates[i - j]
                 wait = wait if wait > 0.0 else 0.0
                 if (budget < wait * rate) | (change >= last):
                     break
-                budget, time = budget - wait * rate, change if change > time else time
-                i, j = i + (up <= down), j + (up > down)  # a branch here would be a coin toss
+                budget = budget - wait * rate
+                time = change if change > time else time
+                # One of the two moves on. A branch here would be a coin toss for the processor.
+                i += up <= down
+                j += up > down
             end = time + budget / rate
-            entries_seen[replica], exits_seen[replica] = i, j
+            entries_seen[replica] = i
+            exits_seen[replica] = j
             if end < last:
                 entry = math.floor(end) + delay + 1.0 if steps else end + delay
-        times[replica] = ins[index] = entry
+        times[replica] = entry
+        ins[index] = entry
         ins[index + 1] = math.inf

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.dynamics.continuous.front_numpy import FIRST, SECOND, STRIDE, Front
 from dfc_model.kernels.compiling import compiled
-from dfc_model.model.arrays import Bools, Floats, Ints
 
 
 def hop_once(front: Front, until: float) -> bool:
@@ -23,10 +23,12 @@ def _hop_once(
     bottleneck_wait: float,
     until: float,
 ) -> bool:
-    sites, count = np.empty(len(cars), np.uint32), 0
+    sites = np.empty(len(cars), np.uint32)
+    count = 0
     for index in range(len(cars) - 1):  # without a branch, which would be a coin toss
         sites[count] = index
         count += (cars[index] != 0) & (cars[index + 1] == 0) & is_due[index]
+    # The waits are hashed in a loop of their own, which can then be a vector loop.
     logarithms = np.empty(count)
     for car in range(count):
         bits = keys[sites[car]]
@@ -42,6 +44,8 @@ def _hop_once(
             continue
         stays[cars[site] * len(cars) + site] += time - arrived[site]
         keys[site] += STRIDE
-        vacated[site] = arrived[site + 1] = time
-        cars[site + 1], cars[site] = cars[site], 0
+        vacated[site] = time
+        arrived[site + 1] = time
+        cars[site + 1] = cars[site]
+        cars[site] = 0
     return count > 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.model.arrays import Bools, Floats, Ints
+from dfc_model.basics.arrays import Bools, Floats, Ints
 
 # SplitMix64 (Steele, Lea and Flood, 2014), less its last shift, which alters only the low bits.
 STRIDE, FIRST, SECOND = np.array(
@@ -30,7 +30,8 @@ class Front(NamedTuple):
 def next_hops(front: Front) -> tuple[Ints, Floats]:
     """The sites whose cars have room and are due, and when they will hop."""
     is_taken = front.cars != 0
-    sites = ((is_taken[:-1] > is_taken[1:]) & front.is_due).nonzero()[0]
+    has_room = is_taken[:-1] > is_taken[1:]  # a car, and none on the next site
+    sites = (has_room & front.is_due).nonzero()[0]
     bits = front.keys.take(sites)
     bits ^= bits >> 30
     bits *= FIRST
@@ -51,11 +52,15 @@ def hop_once(front: Front, until: float) -> bool:
     if not len(sites):
         return False
     if times.max() > until:
-        is_due[sites] = hops = times <= until
-        sites, times = sites[hops], times[hops]
+        hops = times <= until
+        is_due[sites] = hops
+        sites = sites[hops]
+        times = times[hops]
     regimes = cars.take(sites)
     np.add.at(stays, regimes * np.intp(len(cars)) + sites, times - arrived[sites])
     np.add.at(keys, sites, STRIDE)
-    vacated[sites] = arrived[1:][sites] = times
-    cars[1:][sites], cars[sites] = regimes, 0
+    vacated[sites] = times
+    arrived[1:][sites] = times
+    cars[1:][sites] = regimes
+    cars[sites] = 0
     return True

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels.batch import Chunk, ChunkTotals
-from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
 _RATE_LIMITS = (1e-100, 1e100)  # as good as 0 and ∞, and free of 0 × ∞
@@ -34,41 +34,53 @@ class PassageTimes:
     def __init__(
         self, road: Parameters, engine: str, entry_rates: Floats, bonds: BondRates
     ) -> None:
-        self._entry_rates = by_count = np.clip(entry_rates, *_RATE_LIMITS)
-        thresholds = np.flatnonzero(np.diff(by_count, prepend=-1.0))[::-1].copy()
-        hop, bottleneck, leaving = (1 / np.clip(bonds, *_RATE_LIMITS)).tolist()
+        self._entry_rates = np.clip(entry_rates, *_RATE_LIMITS)
+        # The values of N at which the entry rate changes, from the highest down to 0.
+        thresholds = np.flatnonzero(np.diff(self._entry_rates, prepend=-1.0))[::-1].copy()
+        mean_waits = BondRates(*(1 / np.clip(bonds, *_RATE_LIMITS)).tolist())
         self._rates = PassageRates(
-            thresholds, by_count[thresholds], hop, leaving, road.n_star, road.rules.discrete,
-            road.bottleneck_site, bottleneck,
-        )  # fmt: skip
-        self._engine, self._delay = engine, road.delay
+            thresholds=thresholds,
+            entry_rates=self._entry_rates[thresholds],
+            mean_hop_wait=mean_waits.hop,
+            mean_exit_wait=mean_waits.exit,
+            n_star=road.n_star,
+            discrete=road.rules.discrete,
+            bottleneck_site=road.bottleneck_site,
+            mean_bottleneck_wait=mean_waits.bottleneck,
+        )
+        self._engine = engine
+        self._delay = road.delay
 
     def __call__(self, chunk: Chunk) -> ChunkTotals:
-        cells, duration, _, stop, log, past = chunk
         if self._engine == "numba":
             from dfc_model.dynamics.continuous.passage_numba import pass_cars
         else:
             from dfc_model.dynamics.continuous.passage_numpy import pass_cars
 
-        rates, length, delayed = self._rates, cells.shape[1], None
+        rates = self._rates
         # A move in the last step must fall before the horizon, which adds a step to take off.
-        horizon = duration + rates.discrete
-        if self._delay:
-            counts, most = np.count_nonzero(cells, axis=1), rates.most_cars(length, horizon)
-            delayed = DelayedEntry.of(self._entry_rates, self._delay, counts, past, most)
-            delayed = delayed if self._engine == "numba" else delayed.as_lists()
-        chunk = chunk._replace(duration=horizon, log=None if delayed else log)
-        result, cars = pass_cars(rates, _start_sites(cells), chunk, delayed)
-        if delayed and log is not None:
-            log += delayed.passings(cars, horizon)
+        horizon = chunk.duration + 1 if rates.discrete else chunk.duration
+        delayed = self._delayed_entry(chunk, horizon) if self._delay else None
+        # Under a delay the entrance keeps all passings itself, so the kernel need not.
+        to_horizon = chunk._replace(duration=horizon, log=None if delayed else chunk.log)
+        result, cars = pass_cars(rates, _start_sites(chunk.cells), to_horizon, delayed)
+
+        if delayed and chunk.log is not None:
+            chunk.log.extend(delayed.passings(cars, horizon))
         if rates.discrete:
             result.occupied_time[:] -= result.cells
-            result.plus_time[:] -= result.cells.sum(axis=1) >= rates.n_star
+            result.plus_time[result.cells.sum(axis=1) >= rates.n_star] -= 1
         if rates.n_star == 0:
-            result.plus_time[:] = duration
-        elif delayed and not stop[0]:
-            result.plus_time[:] = delayed.plus_time(cars, rates.n_star, duration)
+            result.plus_time[:] = chunk.duration
+        elif delayed and not chunk.stop[0]:
+            result.plus_time[:] = delayed.plus_time(cars, rates.n_star, chunk.duration)
         return result
+
+    def _delayed_entry(self, chunk: Chunk, horizon: float) -> DelayedEntry:
+        counts = np.count_nonzero(chunk.cells, axis=1)
+        most_cars = self._rates.most_cars(chunk.cells.shape[1], horizon)
+        delayed = DelayedEntry.of(self._entry_rates, self._delay, counts, chunk.past, most_cars)
+        return delayed if self._engine == "numba" else delayed.as_lists()
 
 
 def _start_sites(cells: Ints) -> Floats:

@@ -11,14 +11,22 @@ the work decides nothing: a seed gives one history however it is cut, and a twin
 
 import math
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.dynamics.continuous import front_numpy
 from dfc_model.dynamics.continuous.front_numpy import Front
-from dfc_model.model.arrays import Bools, Floats
 from dfc_model.model.parameters import Parameters
+
+
+class _SlowBond(NamedTuple):
+    """It leaves the site of this index, which is −1 where there is no bottleneck."""
+
+    site_index: int = -1
+    mean_wait: float = 1.0
 
 
 class PassageFront:
@@ -29,49 +37,62 @@ class PassageFront:
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
         self._keys = rng.integers(0, 2**64, parameters.length - 1, np.uint64)
         self._entry_rng, self._exit_rng = rng.spawn(2)
-        self._vacated, self._bottleneck = np.empty(0), (-1, 1.0)
+        self._vacated = np.empty(0)
+        self._bottleneck = _SlowBond()
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         """Waits have no memory, so both ends and the bottleneck may begin theirs afresh."""
         if not len(self._vacated):
             self._vacated = np.full(parameters.length, state.time)
-        bottleneck = parameters.bottleneck_site - 1, 1 / max(parameters.bottleneck, 1e-100)
-        for site in (
-            {bottleneck[0], self._bottleneck[0]} - {-1} if bottleneck != self._bottleneck else ()
-        ):
-            self._vacated[site + 1] = state.time
-            self._keys[site : site + 1] += front_numpy.STRIDE
+        mean_wait = 1 / max(parameters.bottleneck, 1e-100)
+        bottleneck = _SlowBond(parameters.bottleneck_site - 1, mean_wait)
+        if bottleneck != self._bottleneck:
+            for site in {bottleneck.site_index, self._bottleneck.site_index} - {-1}:
+                self._vacated[site + 1] = state.time
+                self._keys[site : site + 1] += front_numpy.STRIDE
         self._bottleneck = bottleneck
         self._entry_rates: list[float] = entry_rates.tolist()
         self._beta = parameters.beta
-        self._entry_since = self._exit_since = state.time
+        self._entry_since = state.time
+        self._exit_since = state.time
         self._entry_budget = self._entry_rng.standard_exponential()
         self._exit_budget = self._exit_rng.standard_exponential()
 
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         is_due = np.ones(len(self._keys), bool)
-        arrived, stays = np.frombuffer(state.arrived), np.frombuffer(state.finished_stays)
         front = Front(
-            state.regimes(), arrived, self._vacated, stays, self._keys, is_due, *self._bottleneck
+            cars=state.regimes(),
+            arrived=np.frombuffer(state.arrived),
+            vacated=self._vacated,
+            stays=np.frombuffer(state.finished_stays),
+            keys=self._keys,
+            is_due=is_due,
+            bottleneck_index=self._bottleneck.site_index,
+            bottleneck_wait=self._bottleneck.mean_wait,
         )
         if one_move:
-            first_hop = float(front_numpy.next_hops(front)[1].min(initial=until))
-            # A hair later, as Numba's logarithm may differ from NumPy's in its last bit.
-            first_hop = min(first_hop * (1 + 1e-15) + 1e-14, until)
-            first_hop = min(first_hop, self._exit_time(state))
-            while (change := state.next_delayed_change) < min(first_hop, self._entry_time(state)):
-                self.advance(state, change, one_move=False)
-                state.see_until(change)
-            until = min(first_hop, self._entry_time(state))
+            until = self._time_of_first_move(state, front, until)
         exits = deque[float]()
         while True:
             has_hops = self.hop_once(front, until)
             has_left = self._let_out(state, exits, until)
-            if not (self._let_in(state, exits, is_due, until) or has_left or has_hops):
+            has_entered = self._let_in(state, exits, is_due, until)
+            if not (has_hops or has_left or has_entered):
                 break
         for time in exits:
             state.leave(time)
         state.time = until
+
+    def _time_of_first_move(self, state: RoadState, front: Front, until: float) -> float:
+        """On the way, the controller hears of the changes that come before that move."""
+        _, hop_times = front_numpy.next_hops(front)
+        first_hop = float(hop_times.min(initial=until))
+        # A hair later, as Numba's logarithm may differ from NumPy's in its last bit.
+        first_hop = min(first_hop * (1 + 1e-15) + 1e-14, until, self._exit_time(state))
+        while (change := state.next_delayed_change) < min(first_hop, self._entry_time(state)):
+            self.advance(state, change, one_move=False)
+            state.see_until(change)
+        return min(first_hop, self._entry_time(state))
 
     def _exit_time(self, state: RoadState) -> float:
         if not (state.cars[-1] and self._beta):
@@ -80,7 +101,8 @@ class PassageFront:
 
     def _entry_time(self, state: RoadState) -> float:
         """When the next car enters, unless the entry rate changes first."""
-        if state.cars[0] or not (rate := self._entry_rates[state.seen]):
+        rate = self._entry_rates[state.seen]
+        if state.cars[0] or not rate:
             return math.inf
         return max(float(self._vacated[0]), self._entry_since) + self._entry_budget / rate
 
@@ -89,7 +111,8 @@ class PassageFront:
         if (time := self._exit_time(state)) > until:
             return False
         state.stays()[state.cars[-1], -1] += time - state.arrived[-1]
-        state.cars[-1], self._vacated[-1] = 0, time
+        state.cars[-1] = 0
+        self._vacated[-1] = time
         self._exit_budget = self._exit_rng.standard_exponential()
         exits.append(time)
         return True
@@ -99,7 +122,8 @@ class PassageFront:
         if state.cars[0]:
             return False
         while True:
-            entry, change = self._entry_time(state), state.next_delayed_change
+            entry = self._entry_time(state)
+            change = state.next_delayed_change
             time = min(entry, change)
             if exits and exits[0] < time:
                 self._spend_budget(state, exits[0])
@@ -121,7 +145,8 @@ class PassageFront:
 
     def _may_leave(self, state: RoadState, is_due: Bools, time: float, until: float) -> bool:
         """Whether the leading car could still turn out to exit before `time`."""
-        if (leader := len(state.cars.rstrip(b"\0")) - 1) < 0:
+        leader = len(state.cars.rstrip(b"\0")) - 1
+        if leader < 0:
             return False
         may_move = is_due[leader] if leader < len(is_due) else self._exit_time(state) <= until
         return bool(may_move and state.arrived[leader] < time)

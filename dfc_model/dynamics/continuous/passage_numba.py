@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats, Ints, Singles
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels import simd
@@ -11,7 +12,6 @@ from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 from dfc_model.kernels.compiling import compiled, inlined, share
 from dfc_model.kernels.simd import WIDTH, Vector, if_less, load, maximum, minimum, splat, store
 from dfc_model.kernels.waits import fill_draws, fill_hop_waits, seeded_state, wait_from, whole_steps
-from dfc_model.model.arrays import Bools, Floats, Ints, Singles
 
 _SPAN = 128  # sites whose waits are drawn at once: short loops keep their vectors in registers
 
@@ -36,9 +36,11 @@ def pass_cars(
 ) -> tuple[ChunkTotals, int]:
     """What happened, and how many cars were followed. The chunk's duration is the horizon."""
     cells, horizon, seed, stop, log, _ = chunk
-    result = ChunkTotals.blank(WIDTH, length := cells.shape[1])
+    length = cells.shape[1]
+    result = ChunkTotals.blank(WIDTH, length)
     leaves, occupied, exits = (simd.aligned_rows(length + 2) for _ in range(3))
-    draws, waits = simd.aligned_rows(_SPAN, np.uint32), simd.aligned_rows(_SPAN, np.float32)
+    draws = simd.aligned_rows(_SPAN, np.uint32)
+    waits = simd.aligned_rows(_SPAN, np.float32)
     passings = np.empty((2, 0 if log is None else rates.most_cars(length, horizon), WIDTH))
     rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits, passings)
     cars = _pass_cars(rates, starts, horizon, stop, rows, result, delayed)
@@ -59,19 +61,30 @@ def _pass_cars(
     result: ChunkTotals,
     delayed: DelayedEntry | None,
 ) -> int:
+    """Follow one car after another from its start to the horizon, and return their number.
+
+    It is one function, so that the vectors stay in registers from one site to the next.
+    """
     leaves, occupied, exits, state, draws, waits, passings = rows
-    length, slots = len(leaves) - 2, len(exits)
-    entry = plus_time = splat(0.0)
+    length = len(leaves) - 2
+    slots = len(exits)
+    entry = splat(0.0)
+    plus_time = splat(0.0)
     last = length  # the car ahead lets no one get further than this site
-    car = slot = 0
+    car = 0
+    slot = 0
     scratch = np.empty((2, WIDTH))
     while last >= 1 and not stop[0]:
+        # Where the car starts in each replica, and the first of those sites.
         some_are_on_road = car < len(starts) - 1
         start = load(starts, min(car, len(starts) - 1))
-        first = length if some_are_on_road else 1
-        for lane in range(WIDTH if some_are_on_road else 0):
-            first = min(first, max(1, int(starts[car, lane])))
+        first = 1
+        if some_are_on_road:
+            first = length
+            for lane in range(WIDTH):
+                first = min(first, max(1, int(starts[car, lane])))
 
+        # When it enters. From the previous entry on, α+ held until car n − N* left.
         fill_draws(state, draws, 2)
         budget = wait_from(load(draws, 0))
         exit_wait = wait_from(load(draws, 1)) * rates.mean_exit_wait
@@ -89,7 +102,9 @@ def _pass_cars(
         plus_time = plus_time + maximum(minimum(drops_below, entry) - previous_entry, 0.0)
         store(leaves, 0, entry)
 
-        time, end = entry, min(last + 1, length)
+        # Its hops, site by site.
+        time = entry
+        end = min(last + 1, length)
         for begin in range(first, end, _SPAN):
             count = min(_SPAN, end - begin)
             fill_draws(state, draws, count)
@@ -109,12 +124,14 @@ def _pass_cars(
             wait = whole_steps(exit_wait) if rates.discrete else exit_wait
             time = _hop(leaves, occupied, length, time, wait, horizon)
 
+        # Its exit, or the site on which the horizon finds it.
         store(exits, slot, time)
         if car < passings.shape[1]:
             store(passings[0], car, entry)
             store(passings[1], car, time if last == length else splat(horizon))
         last = _place_car(leaves, first, last, horizon, result)
-        car, slot = car + 1, _earlier(slot, slots - 1, slots)
+        car = car + 1
+        slot = _earlier(slot, slots - 1, slots)
     store(result.plus_time, 0, plus_time)
     return car
 
@@ -131,6 +148,7 @@ def _hop(
 
 @inlined
 def _earlier(slot: int, lag: int, slots: int) -> int:
+    """(slot − lag) modulo slots, without the cost of a division."""
     return slot - lag if slot >= lag else slot - lag + slots
 
 
@@ -139,9 +157,11 @@ def _entry_time(
     rates: PassageRates, ready: Vector, budget: Vector, exits: Floats, slot: int, horizon: float
 ) -> Vector:
     """When the entry rate, integrated from `ready` on, has used up an Exp(1) budget."""
-    entry, begin = splat(horizon), ready
+    entry = splat(horizon)
+    begin = ready
     for level in range(len(rates.thresholds)):
-        lag, rate = rates.thresholds[level], rates.entry_rates[level]
+        lag = rates.thresholds[level]
+        rate = rates.entry_rates[level]
         leaver = _earlier(slot, lag, len(exits))
         end = maximum(load(exits, leaver), begin) if lag else splat(horizon)
         candidate = begin + maximum(budget, 0.0) * (1 / rate)
@@ -160,12 +180,14 @@ def _place_car(leaves: Floats, first: int, last: int, horizon: float, result: Ch
             result.exits[replica] += 1
             furthest = last
         elif leaves[0, replica] < horizon:
-            site, end = first, last
+            site = first
+            end = last
             while site < end:  # a bisection by hand compiles much sooner than np.searchsorted
                 middle = (site + end) // 2
-                site, end = (
-                    (middle + 1, end) if leaves[middle, replica] < horizon else (site, middle)
-                )
+                if leaves[middle, replica] < horizon:
+                    site = middle + 1
+                else:
+                    end = middle
             result.cells[replica, site - 1] = 1
             furthest = max(furthest, site)
     return furthest

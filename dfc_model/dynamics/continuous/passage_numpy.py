@@ -11,10 +11,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
-from dfc_model.model.arrays import Bools, Floats, Ints
 
 _BLOCK_VALUES = 50_000  # a block's arrays stay in the CPU's cache
 _MAX_BLOCK_CARS = 64
@@ -33,6 +33,7 @@ def pass_cars(
     last = length  # the cars ahead let no one get further than this site
     passings = []
     while entrance.is_open and not stop[0]:
+        # A block has as many cars as fit the cache, given the sites that they can reach.
         reach = max(1, last - int(starts[min(entrance.car, len(starts) - 1)].min()))
         cars = min(_MAX_BLOCK_CARS, max(1, _BLOCK_VALUES // (replicas * reach)))
         sites = starts[np.minimum(entrance.car + np.arange(cars), len(starts) - 1)]
@@ -41,7 +42,9 @@ def pass_cars(
         # The final column stands for what lies beyond `last`: a blockage, or the open exit.
         sums = _summed_waits(rates, sites, np.arange(first - 1, last + 2), length, horizon, rng)
         times = np.zeros_like(sums)
-        beyond, exit_column = (0, -2) if last == length else (horizon, -1)
+        reaches_the_exit = last == length
+        beyond = 0 if reaches_the_exit else horizon
+        exit_column = -2 if reaches_the_exit else -1
         leader = ahead[:, first - 1 : last + 2].copy()
         for trip, summed, entry in zip(
             times, sums, entrance.waits_for(sites == 0, rng), strict=True
@@ -56,6 +59,8 @@ def pass_cars(
             trip[:, -1] = beyond
             entrance.record_exit(trip[:, exit_column])
             leader = trip
+
+        # What the block adds to the totals, and leaves for the next one.
         np.minimum(times, horizon, out=times)
         entrance.record_entries(times[:, :, 0])
         ahead[:, first - 1 : last + 1] = times[-1, :, :-1]
@@ -77,6 +82,7 @@ def _summed_waits(
     horizon: float,
     rng: np.random.Generator,
 ) -> Floats:
+    """S(i), as [car, replica, site]. A car waits on no site before its start."""
     waits = rng.standard_exponential((*starts.shape, len(sites)))
     if rates.mean_hop_wait != 1:
         waits *= rates.mean_hop_wait
@@ -126,14 +132,18 @@ class _Entrance:
         horizon: float,
         delayed: DelayedEntry | None,
     ) -> None:
-        self.car, self._delayed = 0, delayed
+        self.car = 0
+        self._delayed = delayed
         self.plus_time = np.zeros(replicas)
-        self._rates, self._horizon = rates, horizon
+        self._rates = rates
+        self._horizon = horizon
         self._exits = np.zeros((most_cars + 1, replicas))  # a circular buffer, by car number
         self._entry = np.zeros((1, replicas))
         self._edges = np.zeros((len(rates.thresholds) + 1, replicas))
         self._edges[-1] = np.inf
-        self._begins, self._ends, self._inner = self._edges[:-1], self._edges[1:], self._edges[1:-1]
+        self._begins = self._edges[:-1]
+        self._ends = self._edges[1:]
+        self._inner = self._edges[1:-1]
 
     @property
     def is_open(self) -> bool:
@@ -143,7 +153,8 @@ class _Entrance:
         self, is_new: Bools, rng: np.random.Generator
     ) -> Iterator[tuple[Ints, Floats, Bools | None]]:
         """The further arguments of `entry_time`, for each car of a block."""
-        rates, (cars, replicas) = self._rates, is_new.shape
+        rates = self._rates
+        cars, replicas = is_new.shape
         leavers = (self.car + np.arange(cars)[:, None] - rates.thresholds[:-1]) % len(self._exits)
         if self._delayed:
             return zip(leavers, rng.standard_exponential((cars, replicas)), is_new, strict=True)
@@ -155,7 +166,8 @@ class _Entrance:
         self, ready: Floats, leavers: Ints, waits: Floats, is_new: Bools | None
     ) -> Floats:
         if self._delayed:
-            times, exits = ready.tolist(), self._exits[(self.car - 1) % len(self._exits)].tolist()
+            times = ready.tolist()
+            exits = self._exits[(self.car - 1) % len(self._exits)].tolist()
             clock = self._horizon, self._rates.discrete
             enter_next_car(self._delayed, self.car, times, waits.tolist(), exits, *clock)
             return np.array(times)
@@ -164,7 +176,7 @@ class _Entrance:
         entry: Floats = np.minimum.reduce(waits, where=waits < self._ends, initial=self._horizon)
         if self._rates.discrete:
             entry = np.floor(entry) + 1
-        return entry if is_new is None else entry * is_new
+        return entry if is_new is None else np.where(is_new, entry, 0.0)
 
     def record_exit(self, time: Floats) -> None:
         self._exits[self.car % len(self._exits)] = time

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dfc_model.model.arrays import Floats, Ints
+from dfc_model.basics.arrays import Floats, Ints
 
 
 class PassageRates(NamedTuple):
@@ -20,5 +20,6 @@ class PassageRates(NamedTuple):
     def most_cars(self, length: int, horizon: float) -> int:
         """A bound on the cars of a chunk: ten standard deviations over what one bond can pass."""
         hop_wait = self.mean_hop_wait if length > 1 else 0
-        cars = horizon / max(self.mean_exit_wait, hop_wait, self.discrete)
+        least_wait = 1 if self.discrete else 0
+        cars = horizon / max(self.mean_exit_wait, hop_wait, least_wait)
         return int(length + cars + 10 * cars**0.5 + 200)

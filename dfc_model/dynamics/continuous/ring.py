@@ -3,14 +3,15 @@
 import numpy as np
 from numpy.random import Generator
 
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.kernels.engines import on_engine
-from dfc_model.model.arrays import Floats, Ints
 
 
 def hopping_rings(cars: RingCars, rng: Generator, engine: str) -> Rings:
     hop = on_engine(engine, _hop_car_by_car) if engine == "numba" else _hop_until
-    sites, offsets = cars.sites.copy(), cars.ring * cars.length
+    sites = cars.sites.copy()
+    offsets = cars.ring * cars.length
     mean_waits = np.ones(cars.length)
     mean_waits[cars.bottleneck_site - 1] /= max(cars.bottleneck, 1e-100)
     return lambda time: hop(sites, cars.ahead, offsets, mean_waits, float(time), rng)
@@ -20,7 +21,9 @@ def _hop_until(
     sites: Ints, ahead: Ints, offsets: Ints, mean_waits: Floats, until: float, rng: Generator
 ) -> Floats:
     """How often each car hops. Waits have no memory, so those past `until` may be dropped."""
-    hops, arrived, length = np.zeros(len(sites)), np.zeros(len(sites)), len(mean_waits)
+    hops = np.zeros(len(sites))
+    arrived = np.zeros(len(sites))
+    length = len(mean_waits)
     vacated = np.zeros(offsets[-1] + length if len(sites) else 0)
     while True:
         targets = sites + 1
@@ -40,20 +43,26 @@ def _hop_car_by_car(
     sites: Ints, ahead: Ints, offsets: Ints, mean_waits: Floats, until: float, rng: Generator
 ) -> Floats:
     """The same rounds with the same waits, in loops, which Numba compiles ten times as fast."""
-    hops, arrived, length = np.zeros(len(sites)), np.zeros(len(sites)), len(mean_waits)
+    hops = np.zeros(len(sites))
+    arrived = np.zeros(len(sites))
+    length = len(mean_waits)
     vacated = np.zeros(offsets[-1] + length if len(sites) else 0)
     movers = np.empty_like(sites)
     while True:
         count = 0
         for car in range(len(sites)):
-            movers[count], gap = car, sites[ahead[car]] - sites[car]
-            count += (gap != 1) & (gap != 1 - length) & (arrived[car] <= until)
+            movers[count] = car
+            gap = sites[ahead[car]] - sites[car]
+            has_room = (gap != 1) & (gap != 1 - length)
+            count += has_room & (arrived[car] <= until)  # a branch here would be a coin toss
         if not count:
             return hops
         for car in movers[:count]:
-            site, target = sites[car], sites[car] + 1 if sites[car] + 1 < length else 0
+            site = sites[car]
+            target = sites[car] + 1 if sites[car] + 1 < length else 0
             ready = max(arrived[car], vacated[offsets[car] + target])
             arrived[car] = ready + rng.standard_exponential() * mean_waits[site]
             if arrived[car] <= until:
-                vacated[offsets[car] + site], sites[car] = arrived[car], target
+                vacated[offsets[car] + site] = arrived[car]
+                sites[car] = target
                 hops[car] += 1

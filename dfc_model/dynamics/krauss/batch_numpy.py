@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dfc_model.basics.arrays import Ints
 from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.krauss.cars import packed, unpacked
 from dfc_model.dynamics.krauss.rule import (
@@ -13,36 +14,47 @@ from dfc_model.dynamics.krauss.rule import (
     stop_line,
 )
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
-from dfc_model.model.arrays import Ints
 from dfc_model.model.braking import SITE_METRES, braking_distance
 
 
 def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """`x[k, replica]` is the k-th car. Row 0 is far ahead, and spare rows far behind."""
     cells, duration, seed, stop, log, past = chunk
-    replicas, length, rng = len(cells), cells.shape[-1], np.random.Generator(np.random.SFC64(seed))
-    state, counts = np.zeros((2, length + 3, replicas)), np.zeros(replicas, np.intp)
-    (x, v), columns, end = state, np.arange(replicas), SITE_METRES * length
-    x[0], x[1:] = FAR, -FAR
+    replicas = len(cells)
+    length = cells.shape[-1]
+    rng = np.random.Generator(np.random.SFC64(seed))
+    state = np.zeros((2, length + 3, replicas))
+    counts = np.zeros(replicas, np.intp)
+    x, v = state
+    columns = np.arange(replicas)
+    end = SITE_METRES * length
+    x[0] = FAR
+    x[1:] = -FAR
     for replica, cars in enumerate(map(unpacked, cells)):
         counts[replica] = cars.shape[1]
         state[:, 1 : 1 + counts[replica], replica] = cars
-    visits, plus_time = np.zeros(replicas * (length + 1)), np.zeros(replicas)
+    visits = np.zeros(replicas * (length + 1))
+    plus_time = np.zeros(replicas)
     flows = np.zeros((round(duration), 2, replicas), np.int8)
     delayed = boundaries.seen_counts(counts, past, len(flows))
     for step, (entered, left) in enumerate(flows):
         if stop[0]:
             break
+        # The controller looks, and each site counts the car that is on it.
         rows = int(counts.max())
-        own, ahead, uniforms = slice(1, rows + 1), slice(rows), rng.random((rows + 2, replicas))
+        own = slice(1, rows + 1)
+        ahead = slice(rows)
+        uniforms = rng.random((rows + 2, replicas))
         seen: Ints = counts
         if boundaries.delay:
-            delayed[:, min(step + boundaries.delay, len(flows))], seen = counts, delayed[:, step]
+            delayed[:, min(step + boundaries.delay, len(flows))] = counts
+            seen = delayed[:, step]
         is_offered = uniforms[-1] < boundaries.entry_chances[seen]
         plus_time += seen >= boundaries.n_star
         places = np.clip(x[own] / SITE_METRES + 1, 0, length).astype(np.intp)
         np.add.at(visits, (places * replicas + columns).ravel(), 1.0)
 
+        # All cars choose their speeds and move. When a leader leaves, the others shift up a row.
         stop_x = np.where(uniforms[-2] < boundaries.beta, FAR, end)
         braking = braking_distance(v[: rows + 1], driver.decel)
         if site := boundaries.bottleneck_site:
@@ -58,12 +70,16 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
             counts[leaving] -= 1
             left[leaving] += 1
 
-        entered[:] = is_offered & (entry_slack(driver, *state[:, counts, columns]) >= 0)
+        # A car that is offered enters if the last one has left it room.
+        last_x, last_speed = state[:, counts, columns]
+        entered[:] = is_offered & (entry_slack(driver, last_x, last_speed) >= 0)
         counts += entered
         entering = entered.nonzero()[0]
-        x[counts[entering], entering], v[counts[entering], entering] = 0, driver.top_speed
+        x[counts[entering], entering] = 0
+        v[counts[entering], entering] = driver.top_speed
     if log is not None:
         log += map(Passings.of_steps, flows.T)
     roads = [state[:, 1 : 1 + count, replica] for replica, count in enumerate(counts)]
-    occupied, exits = visits.reshape(-1, replicas)[1:].T, flows[:, 1].sum(axis=0, dtype=float)
+    occupied = visits.reshape(-1, replicas)[1:].T
+    exits = flows[:, 1].sum(axis=0, dtype=float)
     return ChunkTotals(packed(roads, length), occupied, exits, plus_time)

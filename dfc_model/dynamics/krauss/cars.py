@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.dynamics.krauss.rule import FAR, Driver, room_behind, safe_speed
 from dfc_model.kernels.batch import Cells
-from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.braking import SITE_METRES, braking_distance
 
 SHORT_OF_THE_END = 0.125  # behind the stop line, and exact in binary, so that no gap is below 0
@@ -34,8 +34,10 @@ def packed(replicas: list[Floats], length: int) -> Cells:
 
 def rooms(x: Floats, braking: Floats, lap: float = 0) -> Floats:
     """The room behind each car's leader. On a ring of length `lap`, the first follows the last."""
-    x_0, b_0 = (x[-1:] + lap, braking[-1:]) if lap else ([FAR], [0.0])
-    leader_x, leader_braking = (np.concatenate(pair)[:-1] for pair in ((x_0, x), (b_0, braking)))
+    foremost_x = x[-1:] + lap if lap else [FAR]
+    foremost_braking = braking[-1:] if lap else [0.0]
+    leader_x = np.concatenate((foremost_x, x))[:-1]
+    leader_braking = np.concatenate((foremost_braking, braking))[:-1]
     return room_behind(x, leader_x, leader_braking)
 
 
@@ -43,18 +45,22 @@ def make_safe(driver: Driver, cars: Floats, lap: float = 0) -> None:
     """Slow down the cars that could not stop in time, as after a change to weaker brakes."""
     x, v = cars
     while True:
-        room = rooms(x, braking := braking_distance(v, driver.decel), lap)
-        if not (unsafe := braking > np.maximum(room, 0) + 1e-9).any():
+        braking = braking_distance(v, driver.decel)
+        room = rooms(x, braking, lap)
+        unsafe = braking > np.maximum(room, 0) + 1e-9
+        if not unsafe.any():
             return
         v[unsafe] = safe_speed(room[unsafe], driver.decel)
 
 
 def rearranged(cars: Floats, occupied: Cells) -> Floats:
     """The cars of a ring on which just these sites are occupied. All stop if a new one is tight."""
-    length, fresh = len(occupied), parked(occupied)
-    before, after = sites_of(cars[0], length), sites_of(fresh[0], length)
+    length = len(occupied)
+    fresh = parked(occupied)
+    before = sites_of(cars[0], length)
+    after = sites_of(fresh[0], length)
     _, old, new = np.intersect1d(before, after, return_indices=True)
     fresh[1] = cars[1].mean() if cars.size else 0
     fresh[:, new] = cars[:, old]
-    is_tight = (rooms(fresh[0], 0 * fresh[0], SITE_METRES * length) < 0).any()
+    is_tight = (rooms(fresh[0], np.zeros_like(fresh[0]), SITE_METRES * length) < 0).any()
     return parked(occupied) if is_tight else fresh

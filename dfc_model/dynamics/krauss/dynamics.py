@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
 from dfc_model.dynamics.base.ring import EVEN, RingCars, Rings, stepping
@@ -19,7 +20,6 @@ from dfc_model.dynamics.krauss.rule import (
 )
 from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.kernels.engines import on_engine
-from dfc_model.model.arrays import Bools, Floats
 from dfc_model.model.braking import MARGIN, SITE_METRES, braking_distance
 from dfc_model.model.rules import KRAUSS
 

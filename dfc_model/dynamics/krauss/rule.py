@@ -9,13 +9,16 @@ S + B(S) = d. The exit is open with probability β in each step. If it is shut, 
 stop before it brakes for it, and the others run it. With probability α(N) a car is offered at
 x = 0 and top speed, and enters if that is safe. A bottleneck is open with probability r, and is
 treated like the exit. x is the front bumper.
+
+The functions multiply by a condition where plain code would branch. One text then serves both
+NumPy's arrays and Numba's single cars, and Numba's loop over the cars stays a vector loop.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats, Values
+from dfc_model.basics.arrays import Floats, Values
 from dfc_model.model.braking import MARGIN, SITE_METRES, STOP_LINE, braking_distance
 from dfc_model.model.parameters import Parameters
 
@@ -32,8 +35,13 @@ class Driver(NamedTuple):
 
     @classmethod
     def of(cls, parameters: Parameters) -> "Driver":
-        vmax, *others = (getattr(parameters, name) for name in ("vmax", *cls._fields[1:]))
-        return cls(SITE_METRES * vmax, *map(float, others))
+        assert parameters.vmax and parameters.accel and parameters.decel
+        return cls(
+            top_speed=SITE_METRES * parameters.vmax,
+            accel=float(parameters.accel),
+            decel=float(parameters.decel),
+            sigma=float(parameters.sigma or 0),
+        )
 
 
 def safe_speed(room: Values, decel: float) -> Values:
@@ -51,12 +59,14 @@ def room_behind(x: Values, leader_x: Values, leader_braking: Values) -> Values:
 
 def room_to_stop(distance: Values, braking: Values) -> Values:
     """The room before a stop line. It is endless for a car that cannot stop, or has passed it."""
-    return distance - STOP_LINE + FAR * (distance < braking)
+    cannot_stop = distance < braking
+    return distance - STOP_LINE + FAR * cannot_stop
 
 
 def stop_line(x: Values, braking: Values, shut_x: Values, exit_x: Values) -> Values:
     """Where a car has to stop: at the bottleneck if it can, and otherwise at the exit."""
-    return shut_x + (exit_x - shut_x) * (shut_x - x < braking)
+    runs_the_bottleneck = shut_x - x < braking
+    return shut_x + (exit_x - shut_x) * runs_the_bottleneck
 
 
 def next_speed(driver: Driver, speed: Values, room: Values, uniform: Values) -> Values:
@@ -108,7 +118,14 @@ def ring_speeds_car_by_car(
 
 
 KERNEL_PARTS = (
-    braking_distance, safe_speed, room_behind, room_to_stop, stop_line, next_speed, road_speed,
-    entry_slack, ring_speed,
-)  # fmt: skip
+    braking_distance,
+    safe_speed,
+    room_behind,
+    room_to_stop,
+    stop_line,
+    next_speed,
+    road_speed,
+    entry_slack,
+    ring_speed,
+)
 """What a kernel may call."""

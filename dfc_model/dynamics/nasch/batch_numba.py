@@ -2,20 +2,22 @@
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 from dfc_model.kernels.compiling import compiled
-from dfc_model.model.arrays import Bools, Floats, Ints
 
 
 def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     cells, duration, seed, stop, log, past = chunk
-    steps, rng = round(duration), np.random.Generator(np.random.SFC64(seed))
-    result = ChunkTotals(cells.copy(), *ChunkTotals.blank(*cells.shape)[1:])
+    steps = round(duration)
+    rng = np.random.Generator(np.random.SFC64(seed))
+    result = ChunkTotals.blank(*cells.shape)._replace(cells=cells.copy())
     seen = boundaries.seen_counts(np.count_nonzero(cells, axis=1), past, steps)
     for replica in range(len(cells)):
-        road, occupied = result.cells[replica], result.occupied_time[replica]
+        road = result.cells[replica]
+        occupied = result.occupied_time[replica]
         flows = np.zeros((2, steps), np.int8)
         result.plus_time[replica] = _drive_replica(
             rule, boundaries, road, occupied, flows, seen[replica], rng, stop
@@ -39,24 +41,32 @@ def _drive_replica(
 ) -> int:
     """The cars are a queue `head:tail`, leader first. Returns the steps under α+."""
     length = len(road)
-    places, speeds = np.zeros(2 * length + 1, np.int64), np.zeros(2 * length + 1, np.int64)
+    places = np.zeros(2 * length + 1, np.int64)
+    speeds = np.zeros(2 * length + 1, np.int64)
     uniforms = np.empty(len(places))
-    head = tail = plus_steps = 0
+    head = 0
+    tail = 0
+    plus_steps = 0
     for place in range(length - 1, -1, -1):
         if road[place]:
-            places[tail], speeds[tail] = place, road[place] - 1
+            places[tail] = place
+            speeds[tail] = road[place] - 1
             tail += 1
     for step in range(flows.shape[1]):
         if stop[0]:
             break
+        # The controller looks, and chance decides on the two ends and the bottleneck.
         count = tail - head
         seen[min(step + boundaries.delay, len(seen) - 1)] = count
-        plus_steps += seen[step] >= boundaries.n_star
+        if seen[step] >= boundaries.n_star:
+            plus_steps += 1
         has_room = count == 0 or places[tail - 1] > 0
         enters = rng.random() < boundaries.entry_chances[seen[step]] and has_room
         obstacle = length + rule.vmax if rng.random() < boundaries.beta else length
         site = boundaries.bottleneck_site
         shut_site = site if site and rng.random() >= boundaries.bottleneck else 0
+
+        # Each car moves, from the leader back. Its old place is the next one's obstacle.
         cars = range(np.uint64(head), np.uint64(tail))  # unsigned indices are quicker
         for own in cars:  # in a loop of their own, as each call would spill the registers
             uniforms[own] = rng.random()
@@ -66,17 +76,27 @@ def _drive_replica(
                 obstacle = min(obstacle, shut_site)
             occupied[np.uint64(place)] += 1
             dawdles = (uniforms[own] >= rule.hop_prob) & (place != length - 1)
-            speed = max(min(speeds[own] + 1, rule.vmax, obstacle - place - 1) - dawdles, 0)
-            places[own], speeds[own], obstacle = place + speed, speed, place
+            safe = min(speeds[own] + 1, rule.vmax, obstacle - place - 1)
+            speed = max(safe - dawdles, 0)  # a branch here would be a coin toss
+            places[own] = place + speed
+            speeds[own] = speed
+            obstacle = place
+
+        # The leader may have left, and a new car may enter.
         if count and places[head] >= length:
-            head, flows[1, step] = head + 1, 1
+            head += 1
+            flows[1, step] = 1
         if tail == len(places):  # move the queue back
             for car in range(tail - head):
-                places[car], speeds[car] = places[head + car], speeds[head + car]
-            head, tail = 0, tail - head
+                places[car] = places[head + car]
+                speeds[car] = speeds[head + car]
+            tail -= head
+            head = 0
         if enters:
-            places[tail], speeds[tail] = 0, rule.vmax
-            tail, flows[0, step] = tail + 1, 1
+            places[tail] = 0
+            speeds[tail] = rule.vmax
+            tail += 1
+            flows[0, step] = 1
     road[:] = 0
     for car in range(head, tail):
         road[places[car]] = speeds[car] + 1

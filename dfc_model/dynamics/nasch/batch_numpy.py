@@ -10,11 +10,14 @@ from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """The replicas lie end to end in one array, each followed by a run-off for leaving cars."""
     cells, duration, seed, stop, log, past = chunk
-    (replicas, length), rng = cells.shape, np.random.Generator(np.random.SFC64(seed))
+    replicas, length = cells.shape
+    rng = np.random.Generator(np.random.SFC64(seed))
     result = ChunkTotals.blank(replicas, length)
     grid = np.zeros((replicas, length + rule.vmax + 1), np.int8)
     grid[:, :length] = cells
-    flat, entrance, beyond_exit = grid.reshape(-1), grid[:, 0], grid[:, length]
+    flat = grid.reshape(-1)
+    entrance = grid[:, 0]
+    beyond_exit = grid[:, length]
     can_dawdle = np.tile(np.arange(grid.shape[1]) != length - 1, replicas)
     is_road = np.tile(np.arange(grid.shape[1]) < length, replicas)
     occupied = np.zeros(flat.shape, np.int32)
@@ -25,10 +28,12 @@ def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     for step, flow in enumerate(flows):
         if stop[0]:
             break
+        # The controller looks, and chance decides on the ends. A shut exit is a standing car.
         entry_uniforms, exit_uniforms = rng.random((2, replicas))
         seen = counts
         if boundaries.delay:
-            delayed[:, min(step + boundaries.delay, len(flows))], seen = counts, delayed[:, step]
+            delayed[:, min(step + boundaries.delay, len(flows))] = counts
+            seen = delayed[:, step]
         enters = (entry_uniforms < boundaries.entry_chances[seen]) & (entrance == 0)
         result.plus_time[:] += seen >= boundaries.n_star
         beyond_exit[:] = exit_uniforms >= boundaries.beta
@@ -36,23 +41,29 @@ def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         is_taken = flat != 0
         occupied += is_taken
 
+        # All cars choose their speeds at once.
         places = is_taken.nonzero()[0]
         cars = places[:-1]
-        uniforms = rng.random(len(cars)) * can_dawdle[cars]
+        uniforms = rng.random(len(cars))
+        uniforms *= can_dawdle[cars]  # 0 never dawdles
         gaps = places[1:] - cars - 1
         if boundaries.bottleneck_site:
             shut = bottlenecks[rng.random(replicas) >= boundaries.bottleneck]
             shut = shut[shut > places[0]]
             behind = cars.searchsorted(shut) - 1
             np.minimum.at(gaps, behind, shut - cars[behind] - 1)
-        speeds = rule.next_speeds(flat[cars] - 1, gaps, uniforms) * is_road[cars]
+        speeds = rule.next_speeds(flat[cars] - 1, gaps, uniforms)
+        speeds *= is_road[cars]  # what stands for a shut exit stays there
+
+        # They move, and those that end in the run-off have left.
         is_exit_shut = beyond_exit != 0
         flat[:] = 0
         flat[cars + speeds] = speeds + 1
         entrance[enters] = rule.vmax + 1
         leaves = grid[:, length:].any(axis=1) & ~is_exit_shut
         grid[:, length:] = 0
-        flow[0], flow[1] = enters, leaves
+        flow[0] = enters
+        flow[1] = leaves
         counts += enters
         counts -= leaves
     if log is not None:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
 from dfc_model.dynamics.base.ring import RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import Mover
@@ -13,7 +14,6 @@ from dfc_model.dynamics.nasch.mover import NaschMover
 from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Simulator
 from dfc_model.kernels.engines import on_engine
-from dfc_model.model.arrays import Floats
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import PARALLEL
@@ -41,17 +41,24 @@ class Parallel(Dynamics):
         return NaschMover(rng)
 
     def simulator(self, engine: str) -> Simulator:
-        road, hop_prob = self.parameters, NaschRule.of(self.parameters).hop_prob
-        bonds = BondRates(*_hazard(np.array([hop_prob, hop_prob * road.bottleneck, road.beta])))
+        road = self.parameters
+        hop_prob = NaschRule.of(self.parameters).hop_prob
+        chances = BondRates(hop=hop_prob, bottleneck=hop_prob * road.bottleneck, exit=road.beta)
+        bonds = BondRates(*_hazard(np.array(chances)))
         return PassageTimes(road, engine, _hazard(road.law.rates(road)), bonds)
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
-        rule, next_speeds = NaschRule.of(self.parameters), on_engine(engine, NaschRule.next_speeds)
+        rule = NaschRule.of(self.parameters)
+        next_speeds = on_engine(engine, NaschRule.next_speeds)
+        last_before = cars.bottleneck_site - 1
         return stepping(
-            lambda speeds, gaps, _, uniforms: next_speeds(rule, speeds, gaps, uniforms),
-            lambda _, way, __: (cars.bottleneck_site - 1 - cars.sites - way) % cars.length,
-            cars, cars.gaps, rule.vmax, rng,
-        )  # fmt: skip
+            rule=lambda speeds, gaps, _, uniforms: next_speeds(rule, speeds, gaps, uniforms),
+            gap_to_bottleneck=lambda _, way, __: (last_before - cars.sites - way) % cars.length,
+            cars=cars,
+            gaps=cars.gaps,
+            top_speed=rule.vmax,
+            rng=rng,
+        )
 
     def _bulk(self) -> Bulk | None:
         road = self.parameters
@@ -69,7 +76,8 @@ def _hazard(probability: Floats) -> Floats:
 
 def _all_moves_at_once(parameters: Parameters) -> Transitions:
     """Split every outcome so far in two for each move that the old state allows."""
-    sources = targets = np.arange(2**parameters.length)
+    sources = np.arange(2**parameters.length)
+    targets = sources
     weights = np.ones(len(sources))
     for flipped, chances in moves(parameters, NaschRule.of(parameters).hop_prob):
         chance = chances[sources]
@@ -77,5 +85,7 @@ def _all_moves_at_once(parameters: Parameters) -> Transitions:
         targets = np.concatenate([targets, targets ^ flipped])
         weights = np.concatenate([weights * (1 - chance), weights * chance])
         possible = weights > 0
-        sources, targets, weights = sources[possible], targets[possible], weights[possible]
+        sources = sources[possible]
+        targets = targets[possible]
+        weights = weights[possible]
     yield sources, targets, weights

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats, Ints
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 
 
@@ -27,5 +27,6 @@ class NaschRule(NamedTuple):
     def next_speeds(self, speeds: Ints, gaps: Ints, uniforms: Floats) -> Ints:
         """Speed up, brake and dawdle. A car whose random number is 0 never dawdles."""
         safe = np.minimum(np.minimum(speeds + 1, self.vmax), gaps)
-        dawdled: Ints = np.maximum(safe - (uniforms >= self.hop_prob), 0)
+        dawdling = uniforms >= self.hop_prob  # as 0 or 1, which spares np.where its second array
+        dawdled: Ints = np.maximum(safe - dawdling, 0)
         return dawdled

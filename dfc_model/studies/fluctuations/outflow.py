@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats, Ints
-from dfc_model.model.estimate import Estimate, Estimates
+from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.studies.fluctuations.sums import as_list, jackknife
 
 _SAMPLES = 32 * 2 ** np.arange(34)  # in a window of each rung
@@ -45,7 +45,8 @@ class WindowSums:
                 break
             flows = np.diff(marks, prepend=self._marks[rung])
             self._marks[rung] = marks[:, -1:]
-            sums[:, 0, rung], sums[:, 1, rung] = flows.shape[1], flows.sum(axis=1)
+            sums[:, 0, rung] = flows.shape[1]
+            sums[:, 1, rung] = flows.sum(axis=1)
             sums[:, 2, rung] = np.einsum("ij,ij->i", flows, flows)
         return sums
 
@@ -68,7 +69,8 @@ def outflow_of(sums: Floats, interval: float, replicas: int, needed: float) -> t
     while rung < len(windows) - 1 and _longer_ones_differ(ladder, rung):
         rung += 1
     chosen = min(rung, len(windows) - 1)
-    return Outflow(estimates[chosen], float(windows[chosen]), windows, ladder), rung == chosen
+    is_confirmed = rung == chosen
+    return Outflow(estimates[chosen], float(windows[chosen]), windows, ladder), is_confirmed
 
 
 def _longer_ones_differ(ladder: Estimates, rung: int) -> bool:

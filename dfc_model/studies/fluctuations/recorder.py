@@ -1,12 +1,12 @@
 """Turning the entries and exits of a run into Sums, chunk by chunk."""
 
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.kernels.batch import ChunkTotals, Passings
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.arrays import Floats, Ints
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.fluctuations.outflow import WindowSums
 from dfc_model.studies.fluctuations.spectrum import Periodograms, Segments
@@ -29,7 +29,8 @@ class Recorder:
         top_current = max(1, parameters.beta) if parameters.length == 1 else 1
         self.longest_chunk = _LONGEST_CHUNK / top_current
         self.sums: Sums | None = None
-        self._replicas, self._series = settings.replicas, series
+        self._replicas = settings.replicas
+        self._series = series
         if series is not None:
             series.write(b"time,count,exits\n")
 
@@ -58,8 +59,10 @@ class _BatchRecorder:
     first_replica: Ints
 
     def __init__(self, interval: int, segments: Segments) -> None:
-        self._interval, self._segments = interval, segments
-        self.is_measuring, self._time = False, 0.0
+        self._interval = interval
+        self._segments = segments
+        self.is_measuring = False
+        self._time = 0.0
         self._entry_times: list[EntryTimes] = []
 
     def observe(
@@ -68,7 +71,8 @@ class _BatchRecorder:
         if not self._entry_times:
             replicas = len(before)
             self._entry_times = [EntryTimes(cars) for cars in before.tolist()]
-            self._windows, self._exits = WindowSums(replicas), np.zeros((replicas, 1), np.int64)
+            self._windows = WindowSums(replicas)
+            self._exits = np.zeros((replicas, 1), np.int64)
             self._periodograms = Periodograms(self._segments, replicas)
             self._unfinished = np.zeros(replicas)
         cars = [len(road) for road in self._entry_times]
@@ -87,39 +91,61 @@ class _BatchRecorder:
         cars: list[int],
         trips: list[Floats],
     ) -> None:
-        (replicas, length), interval = chunk.occupied_time.shape, self._interval
-        earlier, offset = int(self._time // interval), self._time % interval
-        self._time += duration
-        samples = int((self._time + 1e-6) // interval) - earlier
-        self._time = max(self._time, (earlier + samples) * interval)  # of a hair, from rounding
-
-        def so_far(times: Floats) -> tuple[Ints, Floats]:
-            """The events up to each sample, and how far into its interval they lie in all."""
-            places = (times + offset) * (1 / interval)
-            slots = np.ceil(places).astype(np.intp)
-            lateness = np.bincount(slots, places - (slots - 1), samples + 2)[1 : samples + 2]
-            events = np.bincount(slots, minlength=samples + 1).cumsum()
-            return events[1 : samples + 1], lateness.astype(float)
-
-        counts, exits = np.empty((2, replicas, samples), np.int64)
+        replicas, length = chunk.occupied_time.shape
+        clock = self._advance_clock(duration)
+        counts = np.empty((replicas, clock.samples), np.int64)
+        exits = np.empty((replicas, clock.samples), np.int64)
         # How far the mean of N over an interval lies below the sample at its end.
-        lag = np.empty((replicas, samples + 1))
+        lag = np.empty((replicas, clock.samples + 1))
         for replica, passings in enumerate(log):
-            (entries, late_in), (exits[replica], late_out) = map(so_far, passings)
-            counts[replica] = entries - exits[replica] + cars[replica]
+            entered, late_in = clock.events_so_far(passings.entries)
+            left, late_out = clock.events_so_far(passings.exits)
+            counts[replica] = cars[replica] + entered - left
+            exits[replica] = left
             lag[replica] = late_in - late_out
+
+        # Carry over what the last chunk left unfinished.
         lag[:, 0] += self._unfinished
         self._unfinished = lag[:, -1]
         exits += self._exits
         self._exits += [[len(passings.exits)] for passings in log]
-        times = (earlier + 1 + np.arange(samples)) * interval
+
+        times = (clock.earlier + 1 + np.arange(clock.samples)) * self._interval
         self.first_replica = np.column_stack([times, counts[0], exits[0]])
+        power, segments = self._periodograms.add(counts - lag[:, :-1], clock.earlier)
         self.sums = Sums(
-            np.array([np.bincount(replica, minlength=length + 1) for replica in counts], float),
-            chunk.occupied_time,
-            np.full(replicas, duration),
-            self._windows.add(exits, earlier),
-            *self._periodograms.add(counts - lag[:, :-1], earlier),
-            np.array([histogram(replica) for replica in trips]),
-            np.array([replica.sum() for replica in trips]),
+            counts=np.array([np.bincount(each, minlength=length + 1) for each in counts], float),
+            occupied_time=chunk.occupied_time,
+            time=np.full(replicas, duration),
+            windows=self._windows.add(exits, clock.earlier),
+            power=power,
+            segments=segments,
+            trips=np.array([histogram(replica) for replica in trips]),
+            trip_time=np.array([replica.sum() for replica in trips]),
         )
+
+    def _advance_clock(self, duration: float) -> "_Sampling":
+        interval = self._interval
+        earlier = int(self._time // interval)
+        offset = self._time % interval
+        self._time += duration
+        samples = int((self._time + 1e-6) // interval) - earlier
+        self._time = max(self._time, (earlier + samples) * interval)  # of a hair, from rounding
+        return _Sampling(interval, offset, earlier, samples)
+
+
+class _Sampling(NamedTuple):
+    """A chunk holds so many `samples`, and begins `offset` after the last of the `earlier` ones."""
+
+    interval: int
+    offset: float
+    earlier: int
+    samples: int
+
+    def events_so_far(self, times: Floats) -> tuple[Ints, Floats]:
+        """The events up to each sample, and how far into its interval they lie in all."""
+        places = (times + self.offset) * (1 / self.interval)
+        slots = np.ceil(places).astype(np.intp)
+        lateness = np.bincount(slots, places - (slots - 1), self.samples + 2)
+        events = np.bincount(slots, minlength=self.samples + 1).cumsum()
+        return events[1 : self.samples + 1], lateness[1 : self.samples + 2].astype(float)

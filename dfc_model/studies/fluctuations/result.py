@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.measuring.resolution import resolutions, resolved
 from dfc_model.measuring.result import Measurement
-from dfc_model.model.arrays import Floats
-from dfc_model.model.estimate import Estimate, Estimates
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Result
+from dfc_model.public import Result
 from dfc_model.storage.documents import Row, table, values_of
 from dfc_model.studies.fluctuations.outflow import Outflow, outflow_of
 from dfc_model.studies.fluctuations.recorder import Recorder
@@ -179,7 +179,8 @@ def _longest_correlation_time(sums: Sums, spectrum: Spectrum, variance: float, t
     """
     if not (variance and len(spectrum.omega)):
         return tau
-    means, time = sums.occupied_time.sum(axis=1) / sums.time, float(sums.time.mean())
+    means = sums.occupied_time.sum(axis=1) / sums.time
+    time = float(sums.time.mean())
     apart = float(means.var(ddof=1)) / variance
     if apart < 0.2:
         return max(tau, apart * time / 4)  # half of what it implies, since it is noisy

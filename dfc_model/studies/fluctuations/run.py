@@ -5,14 +5,14 @@ from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, Unpack
 
+from dfc_model.basics.arrays import Bools
+from dfc_model.basics.errors import Interrupted
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.run import run_measurement
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import core_count
-from dfc_model.model.arrays import Bools
-from dfc_model.model.errors import Interrupted
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress, public
+from dfc_model.public import Progress, public
 from dfc_model.storage.files import check_writable, writing
 from dfc_model.studies.fluctuations.recorder import Recorder
 from dfc_model.studies.fluctuations.result import Fluctuations, summarise

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dfc_model.model.arrays import Floats, Ints
-from dfc_model.model.estimate import Estimate, Estimates
+from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
 
 _SHORTEST = 16  # samples in a segment
@@ -104,7 +104,8 @@ class Periodograms:
     """Gathers the samples of each replica into segments, across the ends of chunks."""
 
     def __init__(self, segments: Segments, replicas: int) -> None:
-        self._segments, self._total = segments, np.zeros((replicas, 1))
+        self._segments = segments
+        self._total = np.zeros((replicas, 1))
         self._marks = [self._total] * len(segments.strides)
 
     def add(self, counts: Floats, earlier: int) -> tuple[Floats, Floats]:
@@ -120,7 +121,8 @@ class Periodograms:
         for level, stride in enumerate(strides):
             fresh = totals[:, (stride - 1 - earlier) % stride :: stride]
             marks = np.concatenate([self._marks[level], fresh], axis=1)
-            whole[:, level] = count = (marks.shape[1] - 1) // size
+            count = (marks.shape[1] - 1) // size
+            whole[:, level] = count
             self._marks[level] = marks[:, count * size :].copy()
             if count:
                 sums = np.diff(marks[:, : count * size + 1]).astype(np.float32)
@@ -166,7 +168,8 @@ def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectru
 
 def _bands(sums: Sums, segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:
     """By rising frequency, each from the longest segments that serve: level, band, ω and weight."""
-    edges, reached = segments.edges, 0.0
+    edges = segments.edges
+    reached = 0.0
     found: list[tuple[int, int, float, float]] = []
     for level, stride in enumerate(segments.strides):
         if not (count := sums.segments[:, level]).all():
@@ -183,5 +186,6 @@ def _bands(sums: Sums, segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:
 
 
 def count_variance(counts: Floats) -> Floats:
-    cars, chances = np.arange(len(counts)), counts / counts.sum()
+    cars = np.arange(len(counts))
+    chances = counts / counts.sum()
     return np.array(chances @ (cars - chances @ cars) ** 2)

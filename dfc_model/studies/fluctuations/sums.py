@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.model.arrays import Floats
-from dfc_model.model.estimate import Estimate, Estimates
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.estimate import Estimate, Estimates
 
 MOST_GROUPS = 32
 
@@ -36,7 +36,8 @@ class Sums(NamedTuple):
 
 def jackknife(statistic: Callable[..., Floats], *sums: Floats) -> Estimates:
     """A statistic of the totals, with the error from leaving out each group in turn."""
-    totals, groups = [array.sum(axis=0) for array in sums], len(sums[0])
+    totals = [array.sum(axis=0) for array in sums]
+    groups = len(sums[0])
     with np.errstate(all="ignore"):  # what was never counted comes out as NaN
         rests = [total - array for total, array in zip(totals, sums, strict=True)]
         others = np.array([statistic(*without_one) for without_one in zip(*rests, strict=True)])

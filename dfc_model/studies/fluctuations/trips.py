@@ -4,15 +4,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.kernels.batch import Passings
-from dfc_model.model.arrays import Floats
-from dfc_model.model.estimate import Estimate, Estimates
 from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
 
 # A bin is the leading bits of a float, which makes each under 0.8% wide, from 2⁻¹⁰ to 2³⁸.
-_SHIFT, _FIRST, _BINS = 52 - 7, (1023 - 10) << 7, 48 << 7
+_SHIFT = 52 - 7
+_FIRST = (1023 - 10) << 7
+_BINS = 48 << 7
 _EDGES = ((_FIRST + np.arange(_BINS + 1, dtype=np.int64)) << _SHIFT).view(np.float64)
-_SHOWN_BINS, _SHOWN_SHARES = 60, (0.0005, 0.9995)
+_SHOWN_BINS = 60
+_SHOWN_SHARES = (0.0005, 0.9995)
 _WHOLE_STEP_ERROR = 12**-0.5
 
 
@@ -36,15 +39,18 @@ class EntryTimes:
     """The entry times of the cars on one road. Those that it starts with have none."""
 
     def __init__(self, cars: int) -> None:
-        self._entries, self._untimed = np.zeros(cars), cars
+        self._entries = np.zeros(cars)
+        self._untimed = cars
 
     def __len__(self) -> int:
         return len(self._entries)
 
     def trips(self, passings: Passings, duration: float) -> Floats:
-        entries, left = np.concatenate([self._entries, passings.entries]), len(passings.exits)
+        entries = np.concatenate([self._entries, passings.entries])
+        left = len(passings.exits)
         trips = (passings.exits - entries[:left])[self._untimed :]
-        self._entries, self._untimed = entries[left:] - duration, max(self._untimed - left, 0)
+        self._entries = entries[left:] - duration
+        self._untimed = max(self._untimed - left, 0)
         return trips
 
 

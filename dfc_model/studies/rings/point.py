@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats
+from dfc_model.basics.estimate import stderr
 from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS, RingCars
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.checks import is_significant
 from dfc_model.measuring.resolution import resolved
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.arrays import Bools, Floats
-from dfc_model.model.estimate import stderr
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.rings.result import RingPoint
 

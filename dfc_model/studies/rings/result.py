@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from dfc_model.basics.estimate import Estimate
 from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import ENDS, Parameters
-from dfc_model.model.public import Result
 from dfc_model.model.traffic_units import traffic_units
+from dfc_model.public import Result
 from dfc_model.storage.documents import Row, document, table, values_of
 
 _SIGNIFICANCE = 3
@@ -94,9 +94,12 @@ class Ring(Result):
     @property
     def capacity_drop(self) -> tuple[RingPoint, RingPoint] | None:
         """The settled pair in which a jam costs most, if that is over 1% and beyond the errors."""
-        settled = [(a, b) for a, b in self.pairs if a.has_settled and b.has_settled]
-        drops = [(a, b) for a, b in settled if a.exceeds(b) and b.current < 0.99 * a.current]
-        return max(drops, key=lambda pair: pair[0].current - pair[1].current, default=None)
+        drops = {}
+        for even, jam in self.pairs:
+            is_settled = even.has_settled and jam.has_settled
+            if is_settled and even.exceeds(jam) and jam.current < 0.99 * even.current:
+                drops[even, jam] = even.current - jam.current
+        return max(drops, key=drops.__getitem__, default=None)
 
     def rows(self) -> list[Row]:
         """One row for each point, as in the CSV."""

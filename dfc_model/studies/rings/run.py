@@ -4,14 +4,14 @@ import sys
 from collections.abc import Iterable
 from functools import partial
 
+from dfc_model.basics.errors import InputError, Interrupted, check_choice
+from dfc_model.basics.ranges import UNIT, values_in
 from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS, cars_on_ring
 from dfc_model.measuring.checks import few_replicas
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers, core_count
-from dfc_model.model.errors import InputError, Interrupted, check_choice
 from dfc_model.model.parameters import Parameters, refuse_on_a_ring
-from dfc_model.model.public import Progress, public
-from dfc_model.model.ranges import UNIT, values_in
+from dfc_model.public import Progress, public
 from dfc_model.studies.rings.point import BOTH, measure_density
 from dfc_model.studies.rings.result import Ring, RingPoint
 

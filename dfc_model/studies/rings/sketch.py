@@ -13,17 +13,22 @@ from dfc_model.model.braking import shortest_road
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import DYNAMICS
 
-_LENGTH, _POINTS = 200, 25
-_WARMUP, _STEPS, _CHUNK = 300, 700, 10
+_LENGTH = 200
+_POINTS = 25
+_WARMUP = 300
+_STEPS = 700
+_CHUNK = 10
 
 
 class RingSketch:
     """One ring for each of `densities`, which lie closer where the peak of fast cars is."""
 
     def __init__(self, drivers: Parameters) -> None:
-        self._length = length = drivers.length
+        length = drivers.length
+        self._length = length
         counts = np.unique(np.rint(length * np.linspace(0, 1, _POINTS) ** 1.7).astype(int))
-        self.densities, self.currents = counts / length, np.zeros(len(counts))
+        self.densities = counts / length
+        self.currents = np.zeros(len(counts))
         self._cars = RingCars.placed(drivers, counts, EVEN)
         self._advance = dynamics_of(drivers).rings(self._cars, np.random.default_rng(0), "numpy")
         self._steps = -_WARMUP

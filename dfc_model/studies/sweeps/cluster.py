@@ -16,9 +16,9 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.model.errors import DfcError, InputError, quoted
-from dfc_model.model.extras import require_extra
-from dfc_model.model.version import __version__
+from dfc_model.basics.errors import DfcError, InputError, quoted
+from dfc_model.basics.extras import require_extra
+from dfc_model.basics.version import __version__
 from dfc_model.storage.documents import Row
 from dfc_model.studies.sweeps.points import Task, compute_point
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import product
 
-from dfc_model.model.errors import InputError, named, quoted, suggestion
+from dfc_model.basics.errors import InputError, named, quoted, suggestion
+from dfc_model.basics.ranges import RATE, Range, values_in
 from dfc_model.model.parameters import SETTABLE, Parameters
-from dfc_model.model.ranges import RATE, Range, values_in
 
 MAX_POINTS = 100_000
 _LOG = ":log"

@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+from dfc_model.basics.arrays import Bools, Floats
+from dfc_model.basics.estimate import Estimate
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import run_measurement
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
-from dfc_model.model.arrays import Bools, Floats
-from dfc_model.model.estimate import Estimate
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress, without_warning
+from dfc_model.public import Progress, without_warning
 from dfc_model.storage.documents import Row, values_of
 from dfc_model.storage.sweep_file import SCATTER_COLUMNS
 from dfc_model.studies.fluctuations.run import planned_for_fluctuations, run_fluctuations

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.arrays import Bools, Floats
+from dfc_model.basics.errors import DfcError, Interrupted
+from dfc_model.basics.version import __version__
 from dfc_model.dynamics.base.ring import cars_on_ring
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
-from dfc_model.model.arrays import Bools, Floats
-from dfc_model.model.errors import DfcError, Interrupted
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.public import Progress
-from dfc_model.model.version import __version__
+from dfc_model.public import Progress
 from dfc_model.storage.documents import Row
 from dfc_model.studies.sweeps.methods import METHODS, Found, Resources
 from dfc_model.theory.prediction import prediction_if_any, ring_current
@@ -90,7 +90,8 @@ def compute_point(
     row = first | {name: _rounded(value) for name, value in results.items()}
     row |= {"method": task.method, "point": task.point}
     if method.simulates:
-        row |= {"sweep_seed": task.settings.seed, "numpy_version": np.__version__}
+        # Without its letter, a spreadsheet would take the version for a date.
+        row |= {"sweep_seed": task.settings.seed, "numpy_version": f"v{np.__version__}"}
     extras = optional | {"alpha": road.alpha, "ring": task.settings.ring}
     for name in task.extra_columns:
         row[name] = _profile_of(found) if name == "profile" else extras[name]

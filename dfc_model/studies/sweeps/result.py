@@ -6,7 +6,7 @@ from typing import Any
 
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import SETTABLE, Parameters
-from dfc_model.model.public import Result
+from dfc_model.public import Result
 from dfc_model.storage.documents import Row, document
 from dfc_model.studies.sweeps.grid import Axes
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from dfc_model.basics.errors import InputError
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.errors import InputError
 from dfc_model.model.parameters import (
     ALPHA,
     BOTH_ALPHAS,

@@ -7,11 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
+from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import core_count
-from dfc_model.model.errors import InputError, Interrupted, check_choice
 from dfc_model.model.parameters import ALPHA, ENDS, OPTIONAL_PARAMETERS, Parameters
-from dfc_model.model.public import Progress, public
+from dfc_model.public import Progress, public
 from dfc_model.storage.documents import Row
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.storage.locks import sole_writer

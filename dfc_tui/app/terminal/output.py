@@ -15,7 +15,8 @@ class Output:
     """A file for Textual's writer thread. A lost terminal ends the app, not that thread."""
 
     def __init__(self, descriptor: int, on_lost: Callable[[], None]) -> None:
-        self._descriptor, self._on_lost = descriptor, on_lost
+        self._descriptor = descriptor
+        self._on_lost = on_lost
 
     def write(self, text: str) -> None:
         data = text.encode(errors="replace")
@@ -41,7 +42,9 @@ class _Pen(NamedTuple):
 def compacted(text: str) -> str:
     """The same picture in half the bytes: Textual sets and resets all of each run's style."""
     first, *rest = _STYLE.split(text)
-    parts, pen, wanted = [first], _Pen(), _Pen()
+    parts = [first]
+    pen = _Pen()
+    wanted = _Pen()
     for codes, run in zip(rest[::2], rest[1::2], strict=True):
         wanted = _restyled(wanted, codes)
         if run:
@@ -69,7 +72,8 @@ def _switch(pen: _Pen, wanted: _Pen, is_blank: bool) -> tuple[str, _Pen]:
     """The shortest way to a style, and the pen that it leaves."""
     codes: list[str] = []
     if pen.effects != wanted.effects:
-        pen, codes = _Pen(wanted.effects), ["0", *wanted.effects]
+        pen = _Pen(wanted.effects)
+        codes = ["0", *wanted.effects]
     if is_blank and not wanted.effects:
         wanted = wanted._replace(foreground=pen.foreground)
     pairs = (pen.foreground, wanted.foreground), (pen.background, wanted.background)

@@ -14,7 +14,8 @@ class Watchdog:
     """Make it while the terminal still has the modes that it is to be left in."""
 
     def __init__(self, descriptor: int) -> None:
-        self._descriptor, self._modes = descriptor, termios.tcgetattr(descriptor)
+        self._descriptor = descriptor
+        self._modes = termios.tcgetattr(descriptor)
         self._has_ended = threading.Event()
 
     def expect_the_end(self, status: int) -> None:

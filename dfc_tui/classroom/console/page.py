@@ -97,7 +97,8 @@ class ConsolePage:
             line.text(1, 0, teacher.message, base.error if teacher.is_error else base.accent)
         else:
             x = 1
-            for key in CLASS_KEYS if self._room.poll is None else POLL_HINTS:
-                if key.hint:
-                    x = line.text(x, 0, key.label, emphasis=BOLD) + 1
-                    x = line.text(x, 0, key.hint, base.muted) + 2
+            keys = CLASS_KEYS if self._room.poll is None else POLL_HINTS
+        for key in keys:
+            if key.hint:
+                x = line.text(x, 0, key.label, emphasis=BOLD) + 1
+                x = line.text(x, 0, key.hint, base.muted) + 2

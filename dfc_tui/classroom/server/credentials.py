@@ -12,7 +12,7 @@ import asyncssh
 from asyncssh.saslprep import SASLPrepError, saslprep
 
 from dfc_model import InputError
-from dfc_model.model.errors import quoted
+from dfc_model.basics.errors import quoted
 from dfc_model.storage.files import read_text, write_secret
 from dfc_tui.classroom.limits import CLEAR_LETTERS
 
@@ -88,7 +88,8 @@ def _options_of(line: str) -> dict[str, list[str]]:
     """The options in front of a key, each with its values. A line without a key has none."""
     before_key = _OPTIONS_AND_KEY.match(line)
     options: dict[str, list[str]] = {}
-    for name, value in _OPTION.findall(before_key[1]) if before_key else ():
+    key_options = before_key[1] if before_key else ""
+    for name, value in _OPTION.findall(key_options):
         options.setdefault(name, []).append(value.strip('"'))
     return options
 

@@ -8,7 +8,7 @@ import asyncssh.connection
 from asyncssh.saslprep import SASLPrepError, saslprep
 
 from dfc_model import InputError
-from dfc_model.model.errors import quoted
+from dfc_model.basics.errors import quoted
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.seat import Seat
 

@@ -43,6 +43,7 @@ class Logins:
         if not is_right:
             self.failures += 1
         if not is_right and turn - now < _LONGEST_QUEUE_SECONDS:
-            turn = self._free_at[address] = turn + FAILURE_SECONDS
+            turn += FAILURE_SECONDS
+        self._free_at[address] = turn
         await asyncio.sleep(max(turn - now, 0 if is_right else FAILURE_SECONDS))
         return is_right

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from dfc_model import InputError, Parameters
-from dfc_model.model.ranges import UNIT, Range
+from dfc_model.basics.ranges import UNIT, Range
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId
 from dfc_tui.classroom.server.ledger import Event

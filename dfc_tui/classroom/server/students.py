@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dfc_model import Parameters
-from dfc_model.model.arrays import Ints
+from dfc_model.basics.arrays import Ints
 from dfc_tui.classroom.messages import Move, Notice, Place, StepId, Work
 from dfc_tui.classroom.server.ledger import Task
 from dfc_tui.lessons.lesson import Lesson, LessonStep

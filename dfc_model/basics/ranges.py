@@ -1,0 +1,120 @@
+"""The range of a numeric input, and the one reader of typed numbers."""
+
+import math
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from dfc_model.basics.errors import InputError, quoted
+
+_NOISE = 64 * sys.float_info.epsilon
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
+_THOUSANDS_BY_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+    whole: bool = False
+
+    def __str__(self) -> str:
+        return f"{_bound(self.low)} to {_bound(self.high)}"
+
+    def check(self, name: str, value: object) -> float:
+        """The value as a plain int or float, or an InputError that names the range."""
+        value = value[()] if isinstance(value, np.ndarray) and not value.ndim else value
+        if isinstance(value, Real) and not isinstance(value, bool):
+            number = self._without_noise(value)
+            if self.low <= number <= self.high and not (self.whole and number % 1):
+                return int(number) if self.whole else float(number) + 0.0  # no negative zero
+        raise self._refusal(name, value)
+
+    def _without_noise(self, value: Any) -> float:
+        """The short decimal that arithmetic just missed, as in 0.30000000000000004."""
+        if not isinstance(value, float | np.floating) or not math.isfinite(value):
+            return value  # type: ignore[no-any-return]
+        if isinstance(value, np.float32 | np.float16):
+            short = float(f"{value:.5g}")
+            noise = 4 * float(np.finfo(value).eps)
+        else:
+            short = float(f"{value:.10g}")
+            noise = _NOISE
+        number = float(value)
+        if self.low - _NOISE < number < self.low:
+            return self.low
+        return short if abs(number - short) <= noise * abs(short) else number
+
+    def parse(self, name: str, text: str) -> float:
+        """Read a typed number. A comma is a decimal mark, or groups the digits of a count."""
+        digits = text.strip().replace("−", "-")
+        grouped = _THOUSANDS.fullmatch(digits)
+        if grouped and not self.whole and self.high >= 1000 and digits.count(",") == 1:
+            raise InputError(f"`{name}`: {quoted(text)} is ambiguous; write it without a comma")
+        groups_digits = grouped and (self.whole or digits.count(",") > 1)
+        digits = digits.replace(",", "" if groups_digits else ".")
+        if len(digits) > 100 or not _NUMBER.fullmatch(digits):
+            raise self._refusal(name, text)
+        try:
+            return self.check(name, exactly(digits) if self.whole else float(digits))
+        except InputError:
+            raise self._refusal(name, text) from None
+
+    def warn_if_meant_as_thousands(self, name: str, text: str) -> None:
+        """Someone who writes decimal commas means ten thousand by 10.000."""
+        text = text.strip()
+        if self.high >= 1000 and _THOUSANDS_BY_POINT.fullmatch(text):
+            larger = text.replace(".", "")
+            warnings.warn(
+                f"`{name}`: {text} was read as {float(text):g}. If you meant {larger}, write that.",
+                stacklevel=2,
+            )
+
+    def _refusal(self, name: str, value: object) -> InputError:
+        kind = "a whole number" if self.whole else "a number"
+        return InputError(f"`{name}` must be {kind} from {self}, not {quoted(value)}")
+
+
+def values_in(name: str, collection: object, most: int) -> list[Any] | None:
+    """The first `most` values of a list, an array or a table. None if it is no such thing.
+
+    Iterating over a DataFrame would give its labels, so an array is asked for its values.
+    """
+    if hasattr(collection, "__array__"):
+        array = np.asanyarray(collection)
+        if array.ndim == 0:
+            return None
+        if array.size != max(array.shape):
+            raise InputError(
+                f"`{name}` must be one row or one column, not a table of shape {array.shape}"
+            )
+        return list(array.ravel()[:most])
+    if isinstance(collection, Iterable) and not isinstance(collection, str | bytes | Mapping):
+        return list(islice(collection, most))
+    return None
+
+
+def exactly(text: str) -> float:
+    """A whole number as an int, however it is spelled, since a float would lose its last digits."""
+    number = float(text)
+    return int(Decimal(text)) if abs(number) < 1e30 and not Decimal(text) % 1 else number
+
+
+def _bound(value: float) -> str:
+    return f"{int(value):,}" if value == int(value) else f"{value:g}"
+
+
+AUTO = "auto"
+"""What a user writes in place of a number that the program is to choose."""
+UNIT = Range(0, 1)
+RATE = Range(0, 100)
+SEED = Range(0, 2**63 - 1, whole=True)

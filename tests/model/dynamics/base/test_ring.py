@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from dfc_model import (
+    Parameters,
+    Road,
+    ring,
+)
+from tests.support.models import DYNAMICS, both_engines
+from tests.support.reference import ROADS
+
+
+@both_engines
+@pytest.mark.parametrize("entry", ROADS["exact_ring"])
+def test_a_ring_with_a_bottleneck(entry, engine):
+    road = Parameters(length=entry["length"], bottleneck=entry["bottleneck"])
+    options = {"time": 1000, "warmup": 100, "seed": 1, "engine": engine}
+    (point,) = ring(road, density=entry["cars"] / road.length, **options).points
+    assert point.exact is None
+    assert point.current == pytest.approx(entry["current"], abs=4 * point.current_stderr)
+
+
+@pytest.mark.parametrize("strength", [1, 0.3])
+@pytest.mark.parametrize("dynamics", DYNAMICS)
+def test_the_live_ring_carries_what_the_ring_command_does(dynamics, strength):
+    road = Parameters(length=30, dynamics=dynamics, bottleneck=strength)
+    currents = []
+    for seed in range(8):
+        live = Road(road, seed=seed, ring=0.6)
+        live.advance(30)
+        live.fill_ring(0.1), live.advance(10), live.fill_ring(0.3)
+        live.advance(150)
+        before = live.totals().exits
+        live.advance(500)
+        currents.append((live.totals().exits - before) / 500)
+        assert live.occupied.sum() == 9
+    (point,) = ring(road, density=0.3, time=500, warmup=300, seed=1, engine="numpy").points
+    error = np.hypot(np.std(currents, ddof=1) / 8**0.5, point.current_stderr)
+    assert np.mean(currents) == pytest.approx(point.current, abs=5 * error + 2 / 500)
+
+
+@pytest.mark.parametrize("dynamics", DYNAMICS)
+def test_empty_and_full_rings_stand_still_and_a_followed_car_goes_round(dynamics):
+    road = Parameters(length=20, dynamics=dynamics)
+    for density in (0, 1):
+        (live := Road(road, ring=density)).step()
+        assert (live.density, live.totals().exits) == (density, 0)
+    (live := Road(road, ring=0.2, start="jam", seed=1)).follow_next_car()
+    sites = []
+    for _ in range(200):
+        live.advance(1)
+        sites.append(live.followed_car().site)
+    assert (np.diff(sites) < 0).sum() >= 3 and (np.diff(sites) % 20).max() <= 8

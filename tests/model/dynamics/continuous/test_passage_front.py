@@ -1,0 +1,101 @@
+"""The live road's passage engine."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from dfc_model import Parameters, Road, exact, meanfield
+from dfc_model.dynamics.continuous.passage_front import PassageFront
+from dfc_model.live.acceleration import use_kernels
+from dfc_model.theory.mean_field_flow import MeanFieldFlow
+from tests.support.live import averages
+from tests.support.reference import SIGMAS, disagreements, entries, roads
+
+CONTINUOUS = [case for case in entries("exact", "simulated") if not case.values[0].rules.discrete]
+
+
+@pytest.fixture
+def use_numba(monkeypatch):
+    """Switches to the compiled rounds, for one test only."""
+    for owner, name in ((PassageFront, "hop_once"), (MeanFieldFlow, "exchange")):
+        monkeypatch.setattr(owner, name, vars(owner)[name])
+    return use_kernels
+
+
+@pytest.mark.parametrize(("parameters", "entry"), CONTINUOUS)
+def test_reference_values_after_a_change_of_rates_midway(parameters, entry, use_numba):
+    use_numba()
+    before = parameters.replace(alpha_minus=0.9, alpha_plus=0.35, beta=0.45)
+    assert disagreements(averages(parameters, engine="passage", before=before), entry) == []
+
+
+def test_a_threshold_that_is_one_car_off_fails(use_numba):
+    use_numba()
+    parameters, entry = entries("simulated")[1].values
+    wrong = parameters.replace(rho_star=0.51)
+    assert "density" in disagreements(averages(wrong, engine="passage"), entry)
+
+
+def test_rates_that_change_all_the_time_bias_nothing(use_numba):
+    use_numba()
+    road = Road(parameters := Parameters(length=4), seed=1, engine="passage")
+    marks = []
+    for step in range(28_000):
+        road.retune(parameters)
+        road.advance(0.5)
+        if step % 1000 == 0:
+            marks.append(road.totals().occupied_time.mean())
+    blocks = np.diff(marks) / 500
+    error = blocks.std() / np.sqrt(len(blocks))
+    assert blocks.mean() == pytest.approx(exact(parameters).density, abs=SIGMAS * error)
+
+
+def history(parameters, cuts):
+    road = Road(parameters, start="step", seed=5, engine="passage")
+    for end, beta in ((150, 0.8), (400, 0.1)):
+        for time in np.linspace(road.time, end, cuts + 1):
+            road.advance_to(time)
+        road.retune(parameters.replace(beta=beta))
+    return [*road.kinds(), *road.totals().occupied_time, *road.totals()[2:]]
+
+
+@given(roads(longest=40, dynamics=("continuous",)))
+def test_a_seed_gives_one_history_however_it_is_cut(parameters):
+    assert history(parameters, 1) == pytest.approx(history(parameters, 23), abs=1e-7)
+
+
+def test_numba_changes_neither_the_road_nor_the_mean_field(use_numba):
+    def both():
+        profile = meanfield(Parameters(), time=200, start="empty").profile
+        return [*history(Parameters(length=600), 3), *profile]
+
+    plain = both()
+    use_numba()
+    assert both() == pytest.approx(plain, abs=1e-7)
+
+
+@given(roads(dynamics=("continuous",)))
+def test_a_step_is_one_move(parameters):
+    road = Road(parameters, start="step", seed=1, engine="passage")
+    for _ in range(20):
+        before = road.occupied
+        began = road.time
+        road.step()
+        changed = np.count_nonzero(before != road.occupied)
+        assert changed in (1, 2) or road.time == began + 100
+        assert road.occupied.sum() == round(road.density * parameters.length)
+
+
+def test_the_twin_and_the_followed_car():
+    road = Road(Parameters(length=300, rho_star=1), seed=2, engine="passage")
+    twin = road.twin()
+    for one in (road, twin):
+        one.advance(500)
+    assert np.array_equal(road.kinds(), twin.kinds())
+    for one in (road, twin):
+        one.retune(one.parameters.replace(rho_star=0.35))
+        one.advance(4000)
+        one.follow_next_car()
+        one.advance(2000)
+    trips = [one.followed_car().trip for one in (road, twin)]
+    assert [trip.left - trip.entered for trip in trips] == pytest.approx([500, 1000], rel=0.25)

@@ -1,0 +1,84 @@
+"""Numba's cache, and machines on which Numba is of no use."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dfc_model
+from tests.support.commands import finish, start
+
+KERNEL = "from dfc_model.kernels.compiling import compiled\n@compiled\ndef value():\n    return 7"
+
+
+PRINT_IT = "from kernel import value; print(value())"
+
+
+def run(program, folder):
+    line = [sys.executable, "-c", program]
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    done = subprocess.run(line, capture_output=True, text=True, cwd=folder, env=variables)
+    assert done.returncode == 0 and not done.stderr, done.stderr
+    return done.stdout
+
+
+def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "kernel.py").write_text(KERNEL)
+    nowhere = "from numba.core import caching; caching.CacheImpl._locator_classes.clear()\n"
+    assert run(nowhere + PRINT_IT, tmp_path) == "7\n" and not list(tmp_path.rglob("*.nbi"))
+
+
+def test_a_damaged_cache_is_passed_over_and_then_mended(tmp_path):
+    (tmp_path / "kernel.py").write_text(KERNEL)
+    assert run(PRINT_IT, tmp_path) == "7\n"
+    (index,) = tmp_path.rglob("*.nbi")
+    for path in tmp_path.rglob("*.nb?"):
+        path.write_bytes(path.read_bytes()[:40])
+    assert [run(PRINT_IT, tmp_path) for _ in range(2)] == ["7\n"] * 2
+    assert index.stat().st_size > 40
+
+
+def test_a_change_to_what_a_kernel_uses_reaches_it(tmp_path):
+    copy = tmp_path / "dfc_model"
+    shutil.copytree(Path(dfc_model.__file__).parent, copy, ignore=shutil.ignore_patterns("*.nb?"))
+    (copy / "kernels" / "helper.py").write_text("VALUE = 1")
+    (copy / "dynamics" / "kernel.py").write_text(
+        "from dfc_model.kernels.compiling import compiled\n"
+        "from dfc_model.kernels.helper import VALUE\n"
+        "@compiled\ndef value():\n    return VALUE"
+    )
+    program = "from dfc_model.dynamics.kernel import value; print(value())"
+    assert run(program, tmp_path) == "1\n"
+    (copy / "kernels" / "helper.py").write_text("VALUE = 22")
+    assert run(program, tmp_path) == "22\n"
+
+
+@pytest.mark.parametrize(("dynamics", "engine"), [("continuous", "numpy"), ("nasch", "numba")])
+def test_without_fma_auto_takes_numba_only_for_kernels_that_need_none(dynamics, engine):
+    old = {"NUMBA_CPU_NAME": "nehalem", "NUMBA_CPU_FEATURES": "+sse2,+sse4.2"}
+    shown = finish(start(f"measure --dynamics {dynamics} --time 50 --format json", env=old))
+    assert shown.json["run"]["engine"] == engine
+
+
+def test_a_numba_that_cannot_be_imported_costs_one_line(tmp_path):
+    (tmp_path / "numba.py").write_text("raise ImportError('Numba needs an older NumPy')")
+    broken = {"PYTHONPATH": str(tmp_path)}
+    shown = finish(start("measure --time 3000 --seed 1 --format json", env=broken))
+    assert shown.json["run"]["engine"] == "numpy"
+    assert shown.err.count("\n") == 1 and "older NumPy" in shown.err
+    finish(start("measure --engine numba", env=broken)).assert_refused("older NumPy")
+
+
+def test_a_kernel_that_fails_half_way_is_not_run_again(tmp_path):
+    (tmp_path / "kernel.py").write_text(
+        "from dfc_model.kernels.compiling import compiled\n"
+        "@compiled\ndef fail(runs):\n    runs[0] += 1\n    raise MemoryError"
+    )
+    program = (
+        "import numpy, kernel; runs = numpy.zeros(1)\n"
+        "try: kernel.fail(runs)\nexcept MemoryError: print(runs[0])"
+    )
+    assert run(program, tmp_path) == "1.0\n"

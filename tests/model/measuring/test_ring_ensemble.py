@@ -1,0 +1,48 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from dfc_model import InputError, Parameters, measure, sweep
+from tests.support.reference import SIGMAS
+
+
+def by_master_equation(road, cars):
+    """The profile and the current of a ring in continuous time."""
+    length = road.length
+    states = [frozenset(sites) for sites in combinations(range(length), cars)]
+    generator = np.zeros((len(states), len(states)))
+    for row, state in enumerate(states):
+        for site in state:
+            if (site + 1) % length not in state:
+                target = states.index(state - {site} | {(site + 1) % length})
+                generator[row, target] = road.bottleneck if site + 1 == road.bottleneck_site else 1
+    hop_rates = generator.sum(axis=1)
+    chances = np.linalg.solve((generator - np.diag(hop_rates)).T + 1, np.ones(len(states)))
+    occupancy = np.array([[site in state for site in range(length)] for state in states])
+    return chances @ occupancy, chances @ hop_rates / length
+
+
+@pytest.mark.parametrize("engine", ["numpy", "numba"])
+def test_the_profile_behind_a_bottleneck_is_that_of_the_master_equation(engine):
+    road = Parameters(length=8, bottleneck=0.3)
+    profile, current = by_master_equation(road, 3)
+    found = measure(road, ring=3 / 8, time=4000, warmup=200, seed=1, engine=engine)
+    assert np.all(abs(found.profile.mean - profile) < SIGMAS * found.profile.stderr)
+    assert abs(found.current.mean - current) < SIGMAS * found.current.stderr
+    assert found.profile.stderr.max() < 0.005 and found.density == (3 / 8, 0)
+
+
+def test_the_current_against_the_bottleneck_is_too():
+    road = Parameters(length=8)
+    grid = {"bottleneck": [0.1, 0.5, 1]}
+    for row in sweep(road, grid, ring=0.5, time=4000, warmup=200, seed=1).points:
+        _, current = by_master_equation(road.replace(bottleneck=row["bottleneck"]), 4)
+        assert abs(row["current"] - current) < SIGMAS * row["current_stderr"] < 0.004
+
+
+def test_a_ring_has_no_ends_to_set_or_to_vary():
+    with pytest.raises(InputError, match="`beta` has no meaning on a ring"):
+        measure(Parameters(beta=0.5), ring=0.3)
+    with pytest.raises(InputError, match="beta has no meaning on a ring"):
+        sweep(Parameters(), {"beta": [0.5]}, ring=0.3)

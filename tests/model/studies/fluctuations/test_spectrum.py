@@ -1,0 +1,52 @@
+import re
+
+import numpy as np
+import pytest
+
+from dfc_model import (
+    Parameters,
+    fluctuations,
+)
+from dfc_model.basics.estimate import Estimates
+from dfc_model.studies.fluctuations.spectrum import Spectrum
+from tests.support.reference import entries
+
+
+@pytest.mark.parametrize(("road", "entry"), entries("exact_memory"))
+def test_the_correlation_time_and_the_spectrum_are_the_exact_ones(road, entry):
+    result = fluctuations(road, time=6e5, seed=1)
+    mean, error = result.correlation_time
+    assert mean == pytest.approx(entry["correlation_time"], abs=4 * error) and error < 0.04 * mean
+    omega, (power, errors) = result.spectrum
+    found = np.exp(np.interp(np.log(entry["omega"]), np.log(omega), np.log(power)))
+    slack = 4 * np.interp(entry["omega"], omega, errors / power) + 0.003
+    assert np.all(abs(found / entry["spectrum"] - 1) < slack) and not result.warnings
+
+
+def test_a_long_memory_is_measured_or_warned_of_and_the_advice_works():
+    road = Parameters(alpha_minus=0.1, alpha_plus=0.1, beta=0.11)
+    short = fluctuations(road, time=2e4, warmup=2e4, seed=1)
+    (warning,) = (text for text in short.warnings if "correlation time" in text)
+    longer = fluctuations(
+        road, time=float(re.search(r"`time` (\d+)", warning)[1]), warmup=2e4, seed=1
+    )
+    mean, error = longer.correlation_time
+    assert not longer.warnings and mean == pytest.approx(2180, abs=3 * np.hypot(error, 130))
+
+
+@pytest.mark.parametrize("time", [500, 2000])
+def test_a_run_shorter_than_the_memory_does_not_pass_for_one_that_forgets(time):
+    road = Parameters(alpha_minus=0.1, alpha_plus=0.1, beta=0.11)
+    said = " ".join(fluctuations(road, time=time, warmup=2e4, seed=1).warnings)
+    assert "Too short for the correlation time" in said and "upper bound" not in said
+
+
+@pytest.mark.parametrize(("height", "period"), [(0.03, None), (3, pytest.approx(20 * np.pi, 0.05))])
+def test_a_ripple_in_the_spectrum_is_no_peak(height, period):
+    omega = np.geomspace(0.01, 1, 60)
+    power = 1 + height * np.exp(-((np.log(omega / 0.1) / 0.1) ** 2))
+    assert Spectrum(omega, Estimates(power, 0.01 * power)).peak_period == period
+
+
+def test_a_modest_rise_of_the_spectrum_is_a_peak():
+    assert 450 < fluctuations(Parameters(delay=100), seed=1).spectrum.peak_period < 650

@@ -1,0 +1,54 @@
+"""Closed roads against their exact curves."""
+
+import pickle
+
+import pytest
+
+from dfc_model import Interrupted, Parameters, ring
+
+KNOWN = [
+    Parameters(length=12),
+    Parameters(length=600, dynamics="parallel"),
+    Parameters(length=600, dynamics="nasch", vmax=1, hop_prob=0.5),
+    Parameters(length=60, dynamics="nasch", hop_prob=1),
+    Parameters(length=60, dynamics="krauss", sigma=0),
+]
+
+
+@pytest.mark.parametrize("engine", ["numpy", "numba"])
+@pytest.mark.parametrize("road", KNOWN)
+def test_the_exact_curves(road, engine):
+    options = {"time": 400, "warmup": 600, "replicas": 16, "engine": engine, "seed": 1}
+    result = ring(road, density=[0, 0.1, 0.25, 0.5, 0.9, 1], **options)
+    for point in result.points:
+        finite_size = 0.3 / road.length if road.length > 100 else 1e-9
+        assert abs(point.current - point.exact) <= 5 * point.current_stderr + finite_size
+
+
+def test_the_peak_is_found_to_one_car():
+    result = ring(Parameters(dynamics="nasch", hop_prob=1), time=200, warmup=200, replicas=2)
+    assert (result.peak.cars, result.peak.current) == (17, pytest.approx(0.83))
+    assert result.peak_range == (0.17, 0.17)
+
+
+def test_a_point_depends_on_the_seed_alone():
+    road = Parameters(dynamics="nasch")
+    options = {"time": 50, "warmup": 50, "seed": 4}
+    alone = ring(road, density=0.3, jobs=1, **options)
+    among = ring(road, density=[0.1, 0.3], **options)
+    assert pickle.loads(pickle.dumps(alone)).points[0] == among.points[1]
+
+
+def test_a_jam_that_is_still_dissolving_is_reported():
+    result = ring(Parameters(length=1000), density=0.5, start="jam", warmup=0, time=200, seed=1)
+    assert "still changing at density 0.5" in result.warnings[0]
+
+
+def test_ctrl_c_keeps_the_finished_points():
+    def stop(done, planned):
+        if done == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(Interrupted) as caught:
+        ring(Parameters(), progress=stop)
+    assert len(caught.value.partial.points) == 3 and not caught.value.partial.complete

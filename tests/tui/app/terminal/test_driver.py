@@ -1,0 +1,311 @@
+"""The live app in a real pty."""
+
+import re
+import shlex
+import signal
+import subprocess
+import sys
+import termios
+
+import psutil
+import pytest
+
+from tests.support.commands import require, wait_until
+from tests.support.terminal import DFC_TUI, Terminal, environment
+
+
+def app(line="", **options):
+    return Terminal([*DFC_TUI, *line.split()], **options)
+
+
+def clock(terminal):
+    found = re.search(r"t = ([\d,]+) ", terminal.text)
+    return int(found[1].replace(",", "")) if found else -1
+
+
+@pytest.mark.parametrize(("ending", "status"), [("q", 0), ("\x03", 0), (signal.SIGTERM, 143)])
+def test_leaving_restores_the_terminal_and_prints_the_command(cli, ending, status):
+    with app("--seed 1") as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 20)
+        terminal.send("B")
+        terminal.wait_for("β 0.31")
+        terminal.send(ending) if isinstance(ending, str) else terminal.process.send_signal(ending)
+        assert terminal.wait_for_exit() == status
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+        assert terminal.unread_input() == b""
+        assert "coexistence" not in terminal.text  # pyte has no alternate screen
+    modes = dict(re.findall(r"\x1b\[\?(\d+)([hl])", terminal.output.decode()))
+    assert {mode for mode, state in modes.items() if state == "h"} == {"7", "25"}
+    command = terminal.output.decode().rpartition("dfc-tui ")[2]
+    assert cli(command, "--time", 10, "--format", "json").json["parameters"]["beta"] == 0.31
+
+
+@pytest.mark.parametrize("keys", ["", " "])
+def test_a_hang_up_ends_it_even_if_the_signal_is_ignored(keys):
+    with Terminal(["sh", "-c", f"trap '' HUP; exec {shlex.join(DFC_TUI)}"]) as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send(keys)
+        terminal.watch(0.3)
+        terminal.hang_up()
+        assert terminal.process.wait(30) == 129
+
+
+def test_a_burst_of_keys_is_taken_in_order():
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send("\r0,79\x7f\r" + "B" * 5 + "\x1b[B\r\x1b[200~0.25\x1b[201~\rq")
+        assert terminal.wait_for_exit() == 0
+    assert b"--beta 0.75 --rho-star 0.25" in terminal.output
+
+
+def test_a_terminal_that_never_replies_still_animates():
+    with app(replies=False) as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 100)
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+
+
+def test_frames_stop_while_replies_do_but_the_clock_and_the_keys_go_on():
+    with app(env={"SSH_CONNECTION": "a 1 b 2"}) as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 20)
+        late = []
+        terminal.screen.write_process_input = late.append
+        terminal.wait_for(lambda: len(late) >= 2)
+        before = clock(terminal)
+        assert len(terminal.watch(1)) < 5000
+        terminal.send("B")
+        terminal.wait_for("β 0.31")
+        assert clock(terminal) > before + 30
+        terminal.send("q")
+        terminal.watch(0.3)
+        terminal.screen.write_process_input = terminal.send
+        terminal.send("".join(late))
+        assert terminal.wait_for_exit() == 0
+        assert terminal.unread_input() == b"" and not re.search(rb"\d+;\d+R", terminal.output)
+
+
+def test_over_ssh_it_sweeps_and_when_paused_writes_nothing():
+    with app(env={"SSH_TTY": "/dev/pts/9"}) as terminal:
+        terminal.wait_for("\nnow ▸")
+        terminal.send(" ")
+        terminal.wait_for("paused")
+        terminal.wait_for(lambda: not terminal.watch(0.5))
+        assert terminal.watch(1) == b""
+    assert b"2026$p" not in terminal.output
+
+
+@pytest.mark.parametrize(("line", "env"), [("--ascii", {}), ("", {"PYTHONIOENCODING": "latin-1"})])
+def test_ascii_is_all_that_is_written(line, env):
+    with app(line, env=env) as terminal:
+        terminal.wait_for("beta 0.30")
+        terminal.send(b"\xe9?")
+        terminal.wait_for("First keys")
+        terminal.wait_for("esc closes")  # its last row: until then the road shows through
+        for keys, shown in ((b"x", "beta 0.30"), (b"\x10", "Search")):
+            terminal.send(keys)
+            terminal.wait_for(shown)
+        terminal.send("\x03")
+        assert terminal.wait_for_exit() == 0
+    assert terminal.output.isascii() and b"\\u" not in terminal.output
+
+
+@pytest.mark.parametrize(
+    ("line", "env", "forbidden"),
+    [
+        ("", {"NO_COLOR": "1"}, rb"[\[;](3[0-8]|4[0-8]|9\d|10\d)[;\d]*m"),
+        ("", {"TERM": "xterm"}, rb"[34]8;[25];[;\d]*m"),
+        ("--colors 16", {"COLORTERM": "truecolor"}, rb"[34]8;[25];[;\d]*m"),
+    ],
+)
+def test_no_more_colour_is_used_than_there_is(line, env, forbidden):
+    with app(line, env=env) as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 30)
+        terminal.send("m")
+        terminal.wait_for("hysteresis")
+    assert not re.search(forbidden, terminal.output)
+
+
+def test_a_light_background_is_detected():
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        assert b"\x1b]11;?" in terminal.output
+        terminal.send("\x1b]11;rgb:ffff/ffff/ffff\x07")
+        terminal.wait_for(lambda: terminal.screen.buffer[0][0].bg == "ffffff")
+
+
+def test_it_follows_a_resize_and_stays_light_on_imports():
+    with Terminal([sys.executable, "-X", "importtime", "-m", "dfc_tui"]) as terminal:
+        terminal.wait_for("coexistence")
+        terminal.resize(1, 1)
+        terminal.watch(0.3)
+        terminal.resize(160, 48)
+        terminal.wait_for("travel time")
+    assert not re.search(rb"\| +(numba|scipy|matplotlib|asyncssh)\r", terminal.output)
+    assert re.search(rb"\| +textual\r", terminal.output)
+
+
+def test_it_runs_in_tmux(tmp_path_factory):
+    require("tmux")
+    socket = tmp_path_factory.mktemp("t") / "s"
+
+    def tmux(*arguments):
+        command = ["tmux", "-u", "-S", socket, "-f", "/dev/null", *arguments]
+        return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment())
+
+    tmux("new-session", "-d", "-x", "80", "-y", "24", shlex.join(DFC_TUI))
+    try:
+        wait_until(lambda: "▀" in tmux("capture-pane", "-p").stdout)
+        tmux("send-keys", "1")
+        wait_until(lambda: "high density" in tmux("capture-pane", "-p").stdout)
+        tmux("send-keys", "q")
+        wait_until(lambda: tmux("has-session").returncode != 0)
+    finally:
+        tmux("kill-server")
+
+
+def test_a_terminal_without_a_size_gets_a_default_one():
+    with Terminal(["sh", "-c", f"stty rows 0 cols 0; exec {shlex.join(DFC_TUI)}"]) as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 100)
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+
+
+@pytest.mark.parametrize(("ending", "status"), [("\x03", 130), (signal.SIGTERM, 143)])
+def test_even_an_app_that_hangs_can_be_ended(ending, status):
+    program = (
+        "import time; from dfc_tui.control.controller import Controller as C\n"
+        "C.change = lambda *_, **__: "
+        "(print('hung', file=sys.__stdout__, flush=True), time.sleep(99))\n"
+        "import sys; from dfc_tui.cli.main import main; main()"
+    )
+    with Terminal([sys.executable, "-c", program]) as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send("b")
+        terminal.wait_for(lambda: b"hung" in terminal.output)
+        terminal.send(ending) if isinstance(ending, str) else terminal.process.send_signal(ending)
+        assert terminal.wait_for_exit() == status
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+
+
+@pytest.mark.parametrize("request_", ["\x1a", signal.SIGTSTP])
+def test_it_suspends_and_repaints(request_):
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send(request_) if request_ == "\x1a" else terminal.process.send_signal(request_)
+        terminal.wait_for(lambda: psutil.Process(terminal.process.pid).status() == "stopped")
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+        for wake in (
+            lambda: terminal.process.send_signal(signal.SIGCONT),
+            lambda: terminal.send("\x0c"),
+        ):
+            terminal.watch(0.2)
+            terminal.screen.reset()
+            wake()
+            terminal.wait_for("HD+")
+        terminal.send("й")
+        terminal.wait_for("? lists the keys")
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+
+
+def test_a_dumb_terminal_is_refused_in_a_line():
+    with app(env={"TERM": "dumb"}) as terminal:
+        assert terminal.wait_for_exit() == 2
+    assert terminal.output.count(b"\n") == 1 and b"\x1b" not in terminal.output
+
+
+def with_fault(code, line="", **options):
+    """The app, after `code` has run in its process."""
+    program = f"{code}\nfrom dfc_tui.cli.main import main\nmain()"
+    return Terminal([sys.executable, "-c", program, *line.split()], **options)
+
+
+def assert_it_runs_on(terminal, times=3):
+    for _ in range(times):
+        before = clock(terminal)
+        terminal.wait_for(lambda: clock(terminal) > max(before, 0))  # noqa: B023
+
+
+STALLS = """
+import random, time
+def stalling(monotonic=time.monotonic, rng=random.Random(1)):
+    if rng.random() < 1 / 20:
+        time.sleep(0.006)
+    return monotonic()
+time.monotonic = stalling
+"""
+
+
+def test_the_road_runs_on_a_machine_that_stalls_while_numba_loads():
+    with with_fault(STALLS, "-L 5000 --speed 100000") as terminal:
+        assert_it_runs_on(terminal, times=150)
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+
+
+def test_an_exception_in_the_clock_ends_the_app_with_its_message():
+    code = "from dfc_tui.control.controller import Controller\nController.run = lambda *_: 1 / 0"
+    with with_fault(code) as terminal:
+        assert terminal.wait_for_exit() == 1
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+    assert b"stopped with ZeroDivisionError: division by zero" in terminal.output
+    assert b"Traceback" not in terminal.output
+
+
+def test_a_numba_that_fails_to_load_is_reported_and_the_road_runs_on():
+    code = "from dfc_model.live import acceleration\nacceleration.compile_kernels = lambda: 1 / 0"
+    with with_fault(code, "-L 10000 --speed 100000") as terminal:
+        terminal.wait_for("Going on without Numba", timeout=60)
+        assert_it_runs_on(terminal)
+    assert b"Traceback" not in terminal.output
+
+
+def test_the_diagram_recovers_from_lost_replies_while_keys_are_pressed():
+    def picture():
+        return [line[:56] for line in terminal.text.splitlines()[2:12]]
+
+    with app("--speed 100") as terminal:
+        terminal.wait_for(lambda: clock(terminal) > 20)
+        lost = []
+        terminal.screen.write_process_input = lost.append
+        terminal.wait_for(lambda: len(lost) >= 2)
+        terminal.screen.write_process_input = terminal.send
+        pictures = set()
+
+        def has_moved_on():
+            terminal.send("B\x1b[D")
+            terminal.watch(0.1)
+            pictures.add(tuple(picture()))
+            return len(pictures) > 10
+
+        terminal.wait_for(has_moved_on)
+
+
+def test_after_sigstop_and_sigcont_it_runs_on_with_one_reader_and_restores_the_terminal():
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        process = psutil.Process(terminal.process.pid)
+        threads = process.num_threads()
+        for _ in range(3):
+            process.suspend()
+            terminal.watch(0.2)
+            terminal.send("B")
+            process.resume()
+            assert_it_runs_on(terminal)
+        terminal.wait_for("β 0.33")
+        assert process.num_threads() == threads
+        terminal.send("q")
+        assert terminal.wait_for_exit() == 0
+        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+
+
+@pytest.mark.parametrize("opener", ["m", "\x10"])
+def test_two_enters_in_one_read_choose_once(opener):
+    with app() as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send(opener)
+        terminal.wait_for("esc closes")
+        terminal.send("\r\r")
+        assert_it_runs_on(terminal)
+        terminal.send("\x03")
+        assert terminal.wait_for_exit() == 0

@@ -1,0 +1,69 @@
+import json
+
+import pytest
+
+
+def test_options_override_a_preset_which_overrides_a_file(cli, tmp_path):
+    (tmp_path / "s.toml").write_text("format = 1\n[scene]\nlength = 30\nbeta = 0.9\n")
+    found = cli("predict --from s.toml --preset hd-plus --rho-star 0,55 --format json").json
+    assert [found["parameters"][n] for n in ("length", "beta", "n_star")] == [30, 0.1, 17]
+
+
+def test_a_scenario_lends_its_start_and_seed(cli, tmp_path):
+    scene = 'format = 1\n[scene]\npreset = "bistable"\nstart = "full"\nseed = 5'
+    (tmp_path / "s.toml").write_text(scene)
+    measured = cli("measure --from s.toml --time 500 --format json").json
+    assert measured["run"]["seed"] == 5 and measured["density"]["mean"] > 0.6
+    assert cli("meanfield --from s.toml --format json").json["start"] == "full"
+
+
+def test_a_stored_result_repeats(cli, tmp_path):
+    assert cli("measure --time 300 --output r.json").out == ""
+    stored = json.loads((tmp_path / "r.json").read_text())
+    assert cli("measure --from r.json --format json").json == stored
+    cli("measure --from r.json --output r.json").assert_refused("different files")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("predict -L 10.000", "--length: 10.000 was read as 10"),
+        ("measure -L 5 --time 50.000", "--time: 50.000 was read as 50"),
+        ("sweep --method predict --vary beta=0,2", "read as 2 values"),
+    ],
+)
+def test_a_number_that_decimal_commas_would_read_otherwise_is_warned_of(cli, line, words):
+    shown = cli(line)
+    assert shown.status == 0 and words in shown.err
+
+
+def test_a_file_is_not_blamed_for_a_presets_value(cli, tmp_path):
+    (tmp_path / "a.toml").write_text("format = 1\n[scene]\nlength = 2\nentry_rates = [1, 1, 0]")
+    cli("predict --from a.toml --preset cd").assert_refused("--preset", "entry_rates (in a.toml)")
+
+
+def test_a_sweep_is_not_refused_for_a_road_outside_its_grid(cli):
+    line = "sweep --dynamics krauss -L 12 --vary vmax=5,3 --vary L=100,200 --time 50 --warmup 0"
+    assert len(cli(line, "--format", "json").json["points"]) == 4
+    assert cli("sweep --dynamics krauss -L 5 --vary L=100 --time 50 --warmup 0").status == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("measure --alpha 0.3 --alpha-minus 0.2", ["--alpha ", "--alpha-minus"]),
+        ("sweep --vary alpha=0.1,0.2 --alpha-plus 0.2", ["--vary", "--alpha-plus"]),
+        ("measure --ring 0.3 --alpha 0.3", ["--alpha", "ring"]),
+        ("sweep --vary beta=0.1 --profiles --format csv", ["--profiles", "json"]),
+        ("sweep --vary beta=0.1 --quantity shock_width", ["--method fluctuations"]),
+    ],
+)
+def test_options_that_contradict_each_other_are_refused(cli, line, words):
+    cli(line).assert_refused(*words)
+
+
+@pytest.mark.parametrize("line", ["measure", "sweep --vary bottleneck=0.3,0.6"])
+def test_a_result_on_a_ring_repeats_from_its_own_file(cli, tmp_path, line):
+    first = cli(f"{line} --ring 0.3 -L 20 --time 100 --warmup 10 --format json")
+    (tmp_path / "r.json").write_text(first.out)
+    assert cli(f"{line.split()[0]} --from r.json --format json").json == first.json

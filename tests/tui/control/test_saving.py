@@ -1,0 +1,56 @@
+import math
+
+import pandas as pd
+import pytest
+
+from dfc_model import Parameters, preset
+from dfc_tui.control import viewing
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.saving import save_moment
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.lessons.files import read_lesson
+from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.simulation.scene import Scene
+
+
+def saved(scene, folder, seconds=1):
+    controller = Controller([Lesson(scene=scene)], AppSettings())
+    controller.run(seconds, math.inf, work=math.inf)
+    viewing.zoom(controller, 4, around=0.7)
+    controller.view.next_palette()
+    return controller, save_moment(controller, Canvas(8, 2, controller.view.theme), folder)
+
+
+@pytest.mark.parametrize(
+    "scene",
+    [
+        Scene(preset("bistable"), start="full", replicas=2),
+        Scene(preset("wandering"), replicas=1),
+        Scene(Parameters(dynamics="krauss"), start="jam", ring=0.2, replicas=1),
+    ],
+)
+def test_a_scenario_opens_as_it_was_left(tmp_path, scene):
+    left, _ = saved(scene, tmp_path)
+    found = Controller([read_lesson(tmp_path / "dfc-tui-1.toml")], AppSettings())
+    assert found.simulation.road.occupied.tolist() == left.simulation.road.occupied.tolist()
+    assert (found.parameters, found.view.look) == (left.parameters, left.view.look)
+    assert found.view.viewport.count == 25
+    found.change(length=50)  # the saved cars then give way
+    assert found.simulation.road.occupied.size == 50
+
+
+@pytest.mark.parametrize("seconds", [0, 2])
+def test_the_diagram_and_the_profile_are_saved_as_data_and_as_a_figure(tmp_path, seconds):
+    controller, _ = saved(Scene(speed=10, replicas=1, start="step"), tmp_path, seconds)
+    last_row = pd.read_csv(tmp_path / "dfc-tui-1-diagram.csv").iloc[-1]
+    assert last_row["site_1":].tolist() == controller.simulation.road.occupied.tolist()
+    profile = pd.read_csv(tmp_path / "dfc-tui-1-profile.csv")
+    assert profile.running_average.tolist() == pytest.approx(controller.shown.roads[0].profile)
+    assert (tmp_path / "dfc-tui-1-figure.png").stat().st_size > 10_000
+
+
+def test_without_matplotlib_the_rest_is_saved_and_that_is_said(tmp_path, monkeypatch):
+    monkeypatch.setattr("dfc_tui.control.saving.is_installed", lambda _: False)
+    _, message = saved(Scene(replicas=1), tmp_path)
+    assert "plot extra" in message and len(list(tmp_path.iterdir())) == 4

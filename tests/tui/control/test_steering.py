@@ -1,0 +1,68 @@
+import math
+
+import pytest
+
+from dfc_model import InputError, Parameters, preset
+from dfc_tui.control import steering
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.simulation.scene import Scene
+from tests.support.app import asynchronous, opened, screen
+from tests.support.lessons import playing
+
+
+def steered(road, **scene):
+    return Controller([Lesson(scene=Scene(road, seed=1, replicas=1, **scene))], AppSettings())
+
+
+@pytest.mark.parametrize(
+    "road",
+    [
+        Parameters(alpha_minus=0.9, alpha_plus=0.1, rho_star=0.4, sharpness=5, delay=20),
+        Parameters(entry_rates=lambda density: 0.9 * (1 - density)),
+    ],
+)
+def test_the_feedback_goes_off_and_on_around_the_cars_and_both_sides_are_remembered(road):
+    controller = steered(road)
+    controller.run(1, math.inf, work=math.inf)
+    cars = controller.simulation.road.occupied.tolist()
+    steering.toggle_feedback(controller)
+    assert controller.parameters.alpha == 0.9 and controller.adjustable == [
+        "alpha",
+        "beta",
+        "length",
+    ]
+    steering.nudge(controller, -1, "alpha_minus")
+    steering.toggle_feedback(controller)
+    assert controller.parameters == road and "alpha" not in controller.adjustable
+    steering.toggle_feedback(controller)
+    assert controller.parameters.alpha == 0.89
+    assert controller.simulation.road.occupied.tolist() == cars
+
+
+def test_rates_that_meet_on_their_way_keep_their_two_controls():
+    controller = steered(Parameters(alpha_minus=0.21))
+    steering.nudge(controller, -1, "alpha_minus")
+    steering.nudge(controller, -1, "alpha_minus")
+    assert (controller.parameters.alpha_minus, controller.parameters.alpha_plus) == (0.19, 0.2)
+
+
+def test_a_ring_and_a_locked_step_refuse_the_switch():
+    for controller in (steered(Parameters(), ring=0.3, start="even"), playing("pinning", 3)):
+        with pytest.raises(InputError):
+            steering.toggle_feedback(controller)
+
+
+@asynchronous
+async def test_a_shock_wanders_on_the_plain_map_until_one_key_pins_it(seldom_ticking):
+    async with opened(parameters=preset("wandering")) as pilot:
+        text = await screen(pilot)
+        assert "wandering shock" in text and "α 0.30" in text and " MC " in text
+        assert not any(word in text for word in ("α+", "α−", "ρ*", "LD−"))
+        await pilot.click("#phase_map", offset=(5, 0))
+        road = pilot.app.controller.parameters
+        assert road.alpha < 0.2 and road.beta > 0.8
+        pilot.app.controller.change(beta=0.3)
+        await pilot.press("P")
+        assert "coexistence" in await screen(pilot)

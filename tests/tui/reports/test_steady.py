@@ -1,0 +1,41 @@
+import re
+
+import pytest
+
+import dfc_model as dfc
+import dfc_tui
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "predict",
+        "measure --time 500",
+        "meanfield",
+        "exact",
+        "fluctuations --time 2000",
+        "spacetime --rows 6",
+        "sweep --vary beta=0.1,0.3,0.9 --method predict",
+        "phases --resolution 20",
+    ],
+)
+@pytest.mark.parametrize("rates", ["--alpha 0.3", "--alpha 0.7", "--alpha 0.2 --beta 0.6"])
+def test_a_plain_road_is_described_without_the_words_of_feedback(cli, line, rates):
+    shown = cli(f"{line} {rates} -L 20")
+    assert shown.status == 0 and "α" in shown.out
+    assert not re.search(r"α[+−]|ρ\*|(LD|HD|MC)[+−-]", shown.out)
+
+
+def test_its_json_keeps_the_released_keys_and_phase_names(cli):
+    found = cli("measure --alpha 0.2 --time 100 --format json").json
+    assert found["prediction"]["phase"] == "LD-" and "plus_fraction" in found
+    assert found["parameters"]["alpha_plus"] == 0.2 and "alpha" not in found["parameters"]
+
+
+@pytest.mark.parametrize(
+    ("road", "has_exact"), [({"alpha": 0.6}, True), ({"length": 8}, True), ({}, False)]
+)
+def test_a_plotted_measurement_has_the_exact_profile_where_there_is_one(road, has_exact):
+    (axes,) = dfc_tui.plot(dfc.measure(dfc.Parameters(**road), time=100, warmup=0)).axes
+    _, labels = axes.get_legend_handles_labels()
+    assert ("exact" in labels) == has_exact
