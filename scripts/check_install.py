@@ -2,34 +2,63 @@
 
 python -m scripts.check_install [PYTHON ...]
 
-The wheel goes to the first Python and the git URL to the last; the default is this one.
+The wheel goes to the first Python and the git URL to the last; the default is this one. The wheel
+is also installed with all its extras, at the lowest versions that pyproject.toml allows.
 """
 
 import json
 import subprocess
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
 
+from tests.support.command_lines import LINES
 from tests.support.terminal import Terminal
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def check(python, source, folder):
+def install(python, source, folder):
     subprocess.run([python, "-m", "venv", "--without-pip", folder], check=True)
-    install = ["--python", folder / "bin" / "python", "install", "-q", "--no-compile", source]
-    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
-    program = folder / "bin" / "dfc-tui"
-    line = [program, "measure", "--time", "2000", "--format", "json"]
-    result = json.loads(subprocess.run(line, cwd=folder, check=True, stdout=subprocess.PIPE).stdout)
-    assert result["run"]["engine"] == "numpy" and abs(result["current"]["mean"] - 0.21) < 0.01
-    with Terminal([program, "lesson", "pinning"], cwd=folder) as terminal:
-        terminal.wait_for("Pinning the shock")
-        terminal.wait_for("▀")
-        terminal.send("q")
-        assert terminal.wait_for_exit() == 0
-    print(f"{Path(source).name} runs on {python}")
+    line = ["--python", folder / "bin" / "python", "install", "-q", "--no-compile", source]
+    subprocess.run([sys.executable, "-m", "pip", *line], check=True)
+
+
+def install_lowest(python, wheel, folder):
+    """uv takes the lowest version only of what it is given by name."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    requirements = list(project["dependencies"])
+    for extra in ("fast", "plot", "classroom", "cluster"):
+        requirements += project["optional-dependencies"][extra]
+    subprocess.run([python, "-m", "venv", "--without-pip", folder], check=True)
+    line = ["--python", folder / "bin" / "python", "--resolution", "lowest-direct", "-q", wheel]
+    subprocess.run([sys.executable, "-m", "uv", "pip", "install", *line, *requirements], check=True)
+
+
+def output_of(line, folder):
+    command = [folder / "bin" / "dfc-tui", *line.split()]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, f"{line}: {done.stderr}"
+    return done.stdout
+
+
+def try_it(folder, engine):
+    result = json.loads(output_of("measure --time 2000 --format json", folder))
+    assert result["run"]["engine"] == engine and abs(result["current"]["mean"] - 0.21) < 0.01
+    for key, status in (("q", 0), ("\x03", 130)):
+        with Terminal([folder / "bin" / "dfc-tui", "lesson", "pinning"], cwd=folder) as terminal:
+            terminal.wait_for("Pinning the shock")
+            terminal.wait_for("▀")
+            assert b"\x1b[>1u" not in terminal.output  # the kitty protocol would swallow Ctrl+C
+            terminal.send(key)
+            assert terminal.wait_for_exit() == status
+    print(f"It runs {folder.name.replace('-', ' ')}.")
+
+
+def try_every_command(folder):
+    for name, line in LINES.items():
+        output_of(line if name == "predict" else f"{line} --plot figure.png", folder)
 
 
 if __name__ == "__main__":
@@ -37,5 +66,17 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         build = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", scratch, ROOT]
         subprocess.run(build, check=True)
-        check(pythons[0], next(Path(scratch).glob("*.whl")), Path(scratch, "from-wheel"))
-        check(pythons[-1], f"git+{ROOT.as_uri()}", Path(scratch, "from-git"))
+        wheel = next(Path(scratch).glob("*.whl"))
+
+        folder = Path(scratch, "from-a-wheel")
+        install(pythons[0], wheel, folder)
+        try_it(folder, "numpy")
+
+        folder = Path(scratch, "from-git")
+        install(pythons[-1], f"git+{ROOT.as_uri()}", folder)
+        try_it(folder, "numpy")
+
+        folder = Path(scratch, "on-the-lowest-versions")
+        install_lowest(pythons[0], wheel, folder)
+        try_every_command(folder)
+        try_it(folder, "numba")

@@ -54,8 +54,10 @@ def _each_kernel_compiles_once(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _no_command_outlives_its_test():
+    """A server that a whole module shares was started earlier, and is left to its fixture."""
+    earlier = len(STARTED)
     yield
-    while STARTED:
+    while len(STARTED) > earlier:
         process = STARTED.pop()
         process.kill()
         process.wait()

@@ -26,7 +26,9 @@ def released(part):
     cases = {}
     for release in RELEASES:
         found = release.get(part, [])
-        for case in found.items() if isinstance(found, dict) else found:
+        if isinstance(found, dict):
+            found = found.items()
+        for case in found:
             cases[json.dumps(case)] = case
     return list(cases.values())
 
@@ -53,11 +55,13 @@ def test_names_with_their_arguments_and_members(name, released):
         assert_accepts(members(thing)[member], released_arguments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("command", "released"), released("flags"))
 def test_commands_and_flags(cli, command, released):
     assert set(released) <= set(flags(cli(f"{command} --help").out))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("line", "released"), released("outputs"))
 def test_json_keys_and_csv_columns(cli, line, released):
     assert set(released["keys"]) <= key_paths(cli(line, "--format", "json").json)
@@ -65,6 +69,7 @@ def test_json_keys_and_csv_columns(cli, line, released):
     assert set(released["columns"]) <= set(header.split(","))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "engine", "released"), released("numbers"))
 def test_seeded_numbers(model, engine, released):
     assert seeded_numbers(model, engine) == pytest.approx(released, rel=1e-9, abs=1e-12)
@@ -76,6 +81,7 @@ def test_no_csv_column_has_moved(cli, line, released):
     assert header[: len(released["columns"])] == released["columns"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "dynamics", "feature", "engine", "numbers"), released("features"))
 def test_seeded_delays_bottlenecks_tables_and_rings(kind, dynamics, feature, engine, numbers):
     found = seeded_features(kind, dynamics, feature, engine)

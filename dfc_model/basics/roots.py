@@ -25,6 +25,7 @@ def stable_roots(function: Callable[[float], float], low: float, high: float) ->
     """The lowest and highest point that dx/dt = function(x) settles on, or the only one."""
     points = [low + (high - low) * k / 100 for k in range(100)] + [high]
     rises = [function(x) > 0 for x in points]
+    # A stable root is where x stops rising. An end counts if x is pushed against it.
     roots = [] if rises[0] else [low]
     for (left, right), (before, after) in zip(pairwise(points), pairwise(rises), strict=True):
         if before and not after:

@@ -14,9 +14,14 @@ from dfc_model.theory.phase_diagram import PLANES
 _MAX_BYTES = 256 * 2**20
 # The function that made a result, by a key that only its results have.
 _MAKERS = {
-    "claims": "reproduce_paper", "kinds": "spacetime", "peak": "ring", "vary": "sweep",
-    "plane": "phases", "top_range": "optimize", "diffusion": "meanfield",
-}  # fmt: skip
+    "claims": "reproduce_paper",
+    "kinds": "spacetime",
+    "peak": "ring",
+    "vary": "sweep",
+    "plane": "phases",
+    "top_range": "optimize",
+    "diffusion": "meanfield",
+}
 _MEASURING = ("measure", "fluctuations", "sweep", "optimize")
 TAKE_A_RING = ("measure", "sweep", "spacetime")
 """The functions of an open road that can close it."""

@@ -26,6 +26,11 @@ class StepLaw(FeedbackLaw):
         return below * point.alpha_minus + (1 - below) * point.alpha_plus
 
     def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
+        """The paper's table: ρ* is set against the densities that α− and α+ would each give.
+
+        Beyond both, one rate holds for good. Between them, control holds the density at ρ*, unless
+        the rate rises with N, which leaves both states stable.
+        """
         beta = point.beta
         threshold = point.rho_star
         minus = bulk.plain(point.alpha_minus, beta, "-")

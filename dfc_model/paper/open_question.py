@@ -128,6 +128,7 @@ def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingP
 
 
 def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -> _Outcome:
+    """One road under its best threshold, at its best fixed entry rate, and without control."""
     road = DRIVERS[case.drivers].replace(beta=case.beta, length=case.length)
     run = partial(_run, findings, stop)
 

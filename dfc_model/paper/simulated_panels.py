@@ -5,8 +5,6 @@ from collections.abc import Generator
 from functools import partial
 from itertools import product
 
-import numpy as np
-
 from dfc_model.basics.estimate import Estimate
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_job
@@ -16,7 +14,7 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import PAPER_PANELS, preset
 from dfc_model.paper.findings import Findings, Shares
 from dfc_model.paper.theory_panels import FAMILIES, meanfield
-from dfc_model.storage.documents import Row, values_of
+from dfc_model.storage.documents import Row, site_rows, values_of
 from dfc_model.studies.spacetime import spacetime
 
 BETAS = [k / 20 for k in range(1, 20)]
@@ -48,12 +46,7 @@ def figure_5a(findings: Findings) -> Shares:
     *panels, off = yield from _measured(findings, roads)
     runs = dict(zip(PAPER_PANELS, panels, strict=True))
     findings.tables["fig5a"] = [
-        {"panel": PAPER_PANELS[name], "phase": run.prediction and run.prediction.phase}
-        | {"site": site, "density": mean, "density_stderr": error, "mean_field": theory}
-        for name, run in runs.items()
-        for site, (mean, error, theory) in enumerate(
-            np.transpose([*run.profile, meanfield(run.parameters).profile]).tolist(), 1
-        )
+        row for name, run in runs.items() for row in _profile_rows(PAPER_PANELS[name], run)
     ]
     for name, site, where, claimed in (
         ("hd-plus", 50, "in HD+", 0.9),
@@ -66,7 +59,21 @@ def figure_5a(findings: Findings) -> Shares:
         statement = f"Density at site {site}, {where}"
         findings.check("Fig. 5a", statement, claimed, value, _DENSITY_ALLOWANCE)
 
-    on = runs["ce"]
+    _check_the_benefit(findings, on=runs["ce"], off=off)
+    yield 1
+
+
+def _profile_rows(panel: str, run: Measurement) -> list[Row]:
+    return site_rows(
+        {"panel": panel, "phase": run.prediction and run.prediction.phase},
+        density=run.profile.mean,
+        density_stderr=run.profile.stderr,
+        mean_field=meanfield(run.parameters).profile,
+    )
+
+
+def _check_the_benefit(findings: Findings, on: Measurement, off: Measurement) -> None:
+    """The claims about the default road, with its control on and off."""
     gain = _gap(on.observables(), off.observables(), "current")
     turns = "Control turns HD into"
     lost = "Current lost at ρ* = ½ against no control"
@@ -77,16 +84,21 @@ def figure_5a(findings: Findings) -> Shares:
     findings.tables["benefit"] = [
         {"control": label} | run.observables() for label, run in (("on", on), ("off", off))
     ]
-    yield 1
 
 
 def figure_5b(findings: Findings) -> Shares:
     rows = yield from _against_beta(findings, "family", FAMILIES)
     findings.tables["fig5b"] = rows
     for letter, beta, claimed in (
-        ("c", 0.25, 0.75), ("c", 0.75, 0.5), ("b", 0.1, 0.9), ("b", 0.35, 0.5), ("b", 0.75, 0.5),
-        ("d", 0.1, 0.9), ("d", 0.3, 0.5), ("d", 0.75, 0.5),
-    ):  # fmt: skip
+        ("c", 0.25, 0.75),
+        ("c", 0.75, 0.5),
+        ("b", 0.1, 0.9),
+        ("b", 0.35, 0.5),
+        ("b", 0.75, 0.5),
+        ("d", 0.1, 0.9),
+        ("d", 0.3, 0.5),
+        ("d", 0.75, 0.5),
+    ):
         row = next(row for row in rows if (row["family"], row["beta"]) == (letter, beta))
         statement = f"Density at α− = {row['alpha_minus']}, α+ = {row['alpha_plus']}, β = {beta}"
         value = Estimate(row["density"], row["density_stderr"])
@@ -128,9 +140,8 @@ def _measured(
     settings = Settings.of(effort | {"engine": findings.engine})
     planned = [settings.replace(seed=findings.seed_for(road)).planned(road) for road in roads]
     runs: dict[int, Measurement] = {}
-    with Workers(
-        findings.cores, findings.engine, len(roads) * planned[0].seconds(roads[0])
-    ) as pool:
+    seconds = len(roads) * planned[0].seconds(roads[0])
+    with Workers(findings.cores, findings.engine, seconds) as pool:
         jobs = (partial(measure_job, *pair, 1) for pair in zip(roads, planned, strict=True))
         for index, run in pool.as_finished(jobs):
             runs[index] = run

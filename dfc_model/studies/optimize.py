@@ -82,6 +82,7 @@ def road_at(parameters: Parameters, rho_star: float | None) -> Parameters:
 def _by_simulation(
     parameters: Parameters, settings: Settings, cores: int, progress: Progress | None
 ) -> Optimum:
+    """Give the search a way to measure its thresholds, on as many cores as there are."""
     seconds = _USUAL_RUNS * settings.planned(parameters).seconds(parameters)
     workers = Workers(min(cores, _USUAL_RUNS), settings.engine, seconds)
     done = 0
@@ -111,6 +112,8 @@ def _by_simulation(
 
 
 def _by_theory(parameters: Parameters) -> Optimum:
+    """Predict a grid of thresholds, and then find the ends of the range with the top current."""
+
     def at(rho_star: float | None) -> Candidate:
         """The prediction at one threshold. A bistable road counts with its lower current."""
         prediction = predict(road_at(parameters, rho_star))

@@ -44,26 +44,25 @@ def deliver(
                     result = interruption.partial
                     was_stopped = True
                 stop_requests.hold()
-            _hand_over(to_report(result), destinations, request, was_stopped)
+            _hand_over(to_report(result), destinations, request)
         except KeyboardInterrupt:
             say("Stopped, and the result was not saved.")
             was_stopped = True
     return stop_requests.exit_code or (INTERRUPTED if was_stopped else 0)
 
 
-def _hand_over(
-    report: Report, destinations: Destinations, request: Request, was_stopped: bool
-) -> None:
-    if was_stopped:  # the terminal may be gone, and showing would then fail
+def _hand_over(report: Report, destinations: Destinations, request: Request) -> None:
+    try:
+        if destinations.output is None:
+            _show(report, destinations.format, request)
+        else:
+            _save(report, destinations.output, destinations.format, request)
+    except (OSError, SystemExit):  # Rich exits on a closed pipe, which must not cost the picture
         _draw(report, destinations.plot, request)
-    if destinations.output is None:
-        _show(report, destinations.format, request)
-    else:
-        _save(report, destinations.output, destinations.format, request)
+        raise
     for warning in report.warnings:
         warn(warning)
-    if not was_stopped:
-        _draw(report, destinations.plot, request)
+    _draw(report, destinations.plot, request)
 
 
 def _save(report: Report, output: Path, form: str, request: Request) -> None:

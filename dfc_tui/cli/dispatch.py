@@ -16,6 +16,7 @@ _OWN_OPTIONS = ("--help", "-h", "--version", "--install-completion", "--show-com
 
 
 def dispatch(arguments: list[str]) -> int:
+    """Run a command line, and return its exit code. Without a command, it opens the live app."""
     if "--ascii" in arguments or not can_encode_glyphs(sys.stdout.encoding):
         write_only_ascii()
     # Only now, as the help is worded for that encoding. Each module adds its commands to the app.

@@ -49,8 +49,13 @@ _HOST_KEY = "dfc-tui/host_key"
 
 @command(
     "Watch and teach",
-    option("lesson", "A lesson or a .toml file. Repeat it for more; students start in the first",
-           kind=list[str], metavar="NAME", autocompletion=lesson_names),
+    option(
+        "lesson",
+        "A lesson or a .toml file. Repeat it for more; students start in the first",
+        kind=list[str],
+        metavar="NAME",
+        autocompletion=lesson_names,
+    ),
     number("step", STEP_NUMBER, "Students begin at this step of the first lesson", 1),
     path("record", "A new .csv file for joins, answers and goals"),
     switch("resume", "Carry on the class of --record, with its port, password and codes"),
@@ -63,7 +68,7 @@ _HOST_KEY = "dfc-tui/host_key"
     number("idle_minutes", IDLE_MINUTES, "Close a seat without keys after", _USUAL.idle_minutes),
     *live_app(CLASS_FPS),
     examples=["serve --host 0.0.0.0 --lesson phases --record class.csv"],
-)  # fmt: skip
+)
 def serve(request: Request) -> int:
     """Give each student an app of their own over SSH.
 

@@ -56,14 +56,19 @@ def replicas_in_view(default: object) -> Option:
 def live_app(fps: float) -> list[Option]:
     speed = "Time units per second, where 0 is a move a row"
     return [
-        *ROAD, RING, start(f"{Scene.start}, or even on a ring", may_be_ring=True), SEED,
-        live_engine("by length"), replicas_in_view(AUTO),
+        *ROAD,
+        RING,
+        start(f"{Scene.start}, or even on a ring", may_be_ring=True),
+        SEED,
+        live_engine("by length"),
+        replicas_in_view(AUTO),
         number_or_auto("speed", SPEED, speed, AUTO, **IN_LIVE),
         switch("twin", "Show a second road without feedback", **IN_LIVE),
         switch("low_bandwidth", "Draw fewer rows and slow the plots, for a poor link", **IN_LIVE),
         number("fps", FPS, "Frames per second", fps, **IN_LIVE),
-        *DIAGRAM, *THEME,
-    ]  # fmt: skip
+        *DIAGRAM,
+        *THEME,
+    ]
 
 
 def _parameter(name: str) -> Option:
@@ -81,7 +86,6 @@ def _parameter(name: str) -> Option:
     return number(name, quantity.range, meaning, default, short=short, **panel)
 
 
-# fmt: off
 ROAD = (
     choice("preset", PRESETS, "Rates for one phase, which options override", **IN_ROAD),
     choice("dynamics", DYNAMICS, "How cars move", Parameters.dynamics, **IN_MODEL),
@@ -97,7 +101,10 @@ RUN = (
     run_option("time", "Time measured in each replica", "grows with L"),
     run_option("warmup", "Time discarded first", "grows with L"),
     run_option("replicas", "Independent roads", DEFAULT_REPLICAS),
-    SEED, start("predicted, or empty where no theory applies"), ENGINE, JOBS,
+    SEED,
+    start("predicted, or empty where no theory applies"),
+    ENGINE,
+    JOBS,
     run_option("target_error", "Run until the density has this error"),
     run_option("max_time", "The cap for --target-error", f"{CAP_FACTOR} × --time"),
 )
@@ -122,4 +129,3 @@ REPORT = (
     path("plot", "Draw it to a .png, .svg or .pdf file", **IN_OUTPUT),
     *THEME,
 )
-# fmt: on

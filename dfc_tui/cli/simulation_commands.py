@@ -35,9 +35,12 @@ _LONGEST_FORMING_ROAD = 500  # a longer one would keep its user waiting for the 
 
 
 @command(
-    "Simulate", *o.ROAD, *o.RUN_OR_RING, *o.REPORT,
+    "Simulate",
+    *o.ROAD,
+    *o.RUN_OR_RING,
+    *o.REPORT,
     examples=["measure --beta 0.3", "measure -L 400 --target-error 1e-4 -o result.json"],
-)  # fmt: skip
+)
 def measure(request: Request) -> int:
     """Measure density, current, travel time and profile, with errors.
 
@@ -47,10 +50,13 @@ def measure(request: Request) -> int:
 
 
 @command(
-    "Simulate", *o.ROAD, *o.RUN, *o.REPORT,
+    "Simulate",
+    *o.ROAD,
+    *o.RUN,
+    *o.REPORT,
     path("series", "Write one replica's N(t) and exits to this CSV file", **o.IN_OUTPUT),
     examples=["fluctuations --preset cd", "fluctuations --time 1e5 --series count.csv"],
-)  # fmt: skip
+)
 def fluctuations(request: Request) -> int:
     """Measure P(N), the outflow's variance, the spectrum, travel times and the shock.
 
@@ -65,21 +71,27 @@ def fluctuations(request: Request) -> int:
 
 @command(
     "Simulate",
-    option("vary", "A parameter and its values: beta=0.05:0.95:19 (first:last:count), "
-           f"L=16:1024:7:log or L=50,100,200. Repeat it for a grid of up to {MAX_POINTS:,} points",
-           kind=list[str], metavar="SPEC"),
+    option(
+        "vary",
+        "A parameter and its values: beta=0.05:0.95:19 (first:last:count), "
+        f"L=16:1024:7:log or L=50,100,200. Repeat it for a grid of up to {MAX_POINTS:,} points",
+        kind=list[str],
+        metavar="SPEC",
+    ),
     choice("method", METHODS, "How each point is found", DEFAULT_METHOD),
     choice("quantity", PLOTTED, "What the figure shows", "density, or a few --profiles"),
     switch("profiles", "Keep each point's profile too, in JSON"),
     path("output", "A .csv or .json file that gets each point as it finishes", short="-o"),
     switch("resume", "Compute only the points that --output lacks"),
     option("scheduler", "Run the points on this Dask scheduler", metavar="ADDRESS"),
-    *o.ROAD, *o.RUN_OR_RING, *o.without(o.REPORT, "output"),
+    *o.ROAD,
+    *o.RUN_OR_RING,
+    *o.without(o.REPORT, "output"),
     examples=[
         "sweep --vary beta=0.05:0.95:19 -o curve.csv",
         "sweep --vary beta=0.1,0.3 --vary L=50,100 -o grid.csv --resume",
     ],
-)  # fmt: skip
+)
 def sweep(request: Request) -> int:
     """Measure or predict over a grid of parameters."""
     options = _sweep_options(request)
@@ -130,18 +142,29 @@ def _sweep_options(request: Request) -> dict[str, Any]:
 
 @command(
     "Simulate",
-    option("density", "A value, a list such as 0.1,0.2, or first:last:count",
-           "all, and closely around the peak", metavar="SPEC", **o.IN_ROAD),
+    option(
+        "density",
+        "A value, a list such as 0.1,0.2, or first:last:count",
+        "all, and closely around the peak",
+        metavar="SPEC",
+        **o.IN_ROAD,
+    ),
     *o.without(o.ROAD, "preset", ALPHA, *ENDS),
     o.run_option("time", "Time measured in each replica", DEFAULT_TIME),
-    choice("start", STARTS_OF_A_STUDY, "Evenly spaced cars, or one jam", STARTS_OF_A_STUDY[0],
-           **o.IN_RUN),
-    *o.without(o.RUN, "time", "start", "target_error", "max_time"), *o.REPORT,
+    choice(
+        "start",
+        STARTS_OF_A_STUDY,
+        "Evenly spaced cars, or one jam",
+        STARTS_OF_A_STUDY[0],
+        **o.IN_RUN,
+    ),
+    *o.without(o.RUN, "time", "start", "target_error", "max_time"),
+    *o.REPORT,
     examples=[
         "ring --dynamics nasch",
         "ring --dynamics krauss --sigma 1 -L 1000 --density 0.1:0.3:11 --start both",
     ],
-)  # fmt: skip
+)
 def ring(request: Request) -> int:
     """Measure flow against density on a closed road, and find its peak."""
     if text := request.given.get("density"):
@@ -153,17 +176,23 @@ def ring(request: Request) -> int:
 @command(
     "Simulate",
     number("rows", record.ROWS, "Rows to draw", record.DEFAULT_ROWS),
-    number("interval", record.INTERVAL, "Time a row, or 0 for a move a row",
-           record.DEFAULT_INTERVAL),
+    number(
+        "interval", record.INTERVAL, "Time a row, or 0 for a move a row", record.DEFAULT_INTERVAL
+    ),
     number("warmup", record.WARMUP, "Time before row 1", record.DEFAULT_WARMUP),
-    *o.ROAD, o.RING, o.start("predicted, empty without a theory, even on a ring", True), o.SEED,
-    o.live_engine("clocks, where they can manage the run"), o.replicas_in_view(1),
-    *o.REPORT, *o.DIAGRAM,
+    *o.ROAD,
+    o.RING,
+    o.start("predicted, empty without a theory, even on a ring", True),
+    o.SEED,
+    o.live_engine("clocks, where they can manage the run"),
+    o.replicas_in_view(1),
+    *o.REPORT,
+    *o.DIAGRAM,
     examples=[
         "spacetime -L 60 --rows 40",
         "spacetime --start empty --warmup 0 --interval 20 --rows 40 --replicas 32",
     ],
-)  # fmt: skip
+)
 def spacetime(request: Request) -> int:
     """Draw a space-time diagram, in the paper's colours."""
     request.given.setdefault("palette", PAPER_PALETTE)
@@ -207,9 +236,12 @@ def _show_a_shock_forming(request: Request) -> None:
     switch("full", f"Use the paper's {FULL.replicas} long replicas a point"),
     choice("pictures", PICTURE_FORMATS, "Format of the figures", PICTURE_FORMATS[0]),
     path("from", "The report.json of an earlier run, to repeat it"),
-    o.SEED, o.ENGINE, o.JOBS, *o.without(o.REPORT, "output", "plot"),
+    o.SEED,
+    o.ENGINE,
+    o.JOBS,
+    *o.without(o.REPORT, "output", "plot"),
     examples=["paper -o paper --seed 1"],
-)  # fmt: skip
+)
 def paper(request: Request) -> int:
     """Recompute every figure of the paper, and check its claims."""
     if (folder := request.given.get("output")) is None:

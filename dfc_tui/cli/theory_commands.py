@@ -25,9 +25,11 @@ def predict(request: Request) -> int:
     "Solve",
     number("diffusion", DIFFUSION, "D of the viscous Burgers equation", TASEP_DIFFUSION),
     number("time", TIME, "The profile's time", "the steady state"),
-    *o.ROAD, o.start(PAPER_START), *o.REPORT,
+    *o.ROAD,
+    o.start(PAPER_START),
+    *o.REPORT,
     examples=["meanfield --preset cd", "meanfield --start empty --time 300"],
-)  # fmt: skip
+)
 def meanfield(request: Request) -> int:
     """Solve the mean-field equations for the density profile."""
     return deliver(request, request.work(dfc_model.meanfield))
@@ -43,9 +45,10 @@ def exact(request: Request) -> int:
     "Solve",
     choice("plane", PLANES, "(ρ*, β) at the given α±, or (α, β) uncontrolled", "feedback"),
     number("resolution", RESOLUTION, "Points along each axis", DEFAULT_RESOLUTION),
-    *o.ROAD, *o.REPORT,
+    *o.ROAD,
+    *o.REPORT,
     examples=["phases --alpha-minus 0.4", "phases --plane plain --plot plain.png"],
-)  # fmt: skip
+)
 def phases(request: Request) -> int:
     """Draw the phase diagram, coloured by density."""
     if ALPHA in request.given:
@@ -62,9 +65,11 @@ def phases(request: Request) -> int:
 @command(
     "Solve",
     switch("simulate", "Search a road of this L, not an endless one"),
-    *o.ROAD, *o.RUN, *o.REPORT,
+    *o.ROAD,
+    *o.RUN,
+    *o.REPORT,
     examples=["optimize --beta 0.4", "optimize --alpha-plus 0 --beta 0.1 --simulate"],
-)  # fmt: skip
+)
 def optimize(request: Request) -> int:
     """Find the threshold with the top current and the shortest travel time.
 

@@ -35,8 +35,11 @@ def draw_cars(canvas: Canvas, kinds: Ints) -> None:
 
 
 def _draw_two_to_a_column(canvas: Canvas, cells: Ints, colors: Ints) -> None:
-    """Occupancy is exact. A cell has two colours: the road's and its commonest kind's, or, if it
-    is full, those of its two commonest kinds."""
+    """`cells` is [column, quadrant]. Which sites hold a car is drawn exactly.
+
+    A cell has only two colours: that of its commonest kind of car, and the road's. If it is full,
+    its second commonest kind takes the place of the road.
+    """
     theme = canvas.theme
     votes = (cells[:, :, None] == _CAR_KINDS).sum(axis=1)
     votes[:, -1] *= cells.shape[1]  # the followed car always shows
@@ -44,6 +47,7 @@ def _draw_two_to_a_column(canvas: Canvas, cells: Ints, colors: Ints) -> None:
     votes[np.arange(len(cells)), first - 1] = 0
     has_second = cells.all(axis=1) & votes.any(axis=1) & (not theme.uses_glyphs)
     second = np.where(has_second, votes.argmax(axis=1) + 1, 0)
+    # A bit for each quadrant that has the first colour, which indexes the glyphs.
     shapes = (cells != second[:, None]) @ (1 << np.arange(cells.shape[1]))
     if theme.uses_glyphs:
         glyphs = np.array(list(_PAIR_GLYPHS[theme.ascii]))[shapes]

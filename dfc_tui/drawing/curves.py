@@ -122,9 +122,12 @@ def ticks(low: float, high: float, most: int) -> list[float]:
 
 
 def _dots(curve: Series, xs: Span, ys: Span, height: int, width: int) -> Bools:
+    """[row, column]: the dots of a grid that the curve passes through."""
     x, y = curve.arrays()
-    columns = (x - xs[0]) / (xs[1] - xs[0]) * width
-    rows = np.clip((ys[1] - y) / (ys[1] - ys[0]) * height, 0, height - 1e-6)
+    left, right = xs
+    bottom, top = ys
+    columns = (x - left) / (right - left) * width
+    rows = np.clip((top - y) / (top - bottom) * height, 0, height - 1e-6)
     dots: Bools = np.zeros((height, width), bool)
     if curve.stroke == "points" or len(x) < 2:
         shown = np.isfinite(rows) & (columns >= 0) & (columns <= width)

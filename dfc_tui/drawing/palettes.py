@@ -31,15 +31,66 @@ PALETTES = ("standard", "colorblind", "paper")
 # Keyed by (number of colours, light background).
 BASE_COLORS = {
     (256, False): BaseColors(
-        233, 234, 253, 246, 239, 221, 210, 201, 24, (39, 208, 35, 170, 178, 37)
+        background=233,
+        road=234,
+        text=253,
+        muted=246,
+        faint=239,
+        accent=221,
+        error=210,
+        followed=201,
+        area=24,
+        lines=(39, 208, 35, 170, 178, 37),
     ),
     (256, True): BaseColors(
-        231, 255, 234, 241, 250, 130, 160, 201, 153, (26, 166, 28, 127, 136, 30)
+        background=231,
+        road=255,
+        text=234,
+        muted=241,
+        faint=250,
+        accent=130,
+        error=160,
+        followed=201,
+        area=153,
+        lines=(26, 166, 28, 127, 136, 30),
     ),
-    (16, False): BaseColors(0, 0, 15, 7, 8, 11, 9, 13, 4, (14, 3, 2, 5, 9, 12)),
-    (16, True): BaseColors(15, 15, 0, 8, 7, 5, 1, 13, 6, (4, 1, 2, 5, 3, 6)),
+    (16, False): BaseColors(
+        background=0,
+        road=0,
+        text=15,
+        muted=7,
+        faint=8,
+        accent=11,
+        error=9,
+        followed=13,
+        area=4,
+        lines=(14, 3, 2, 5, 9, 12),
+    ),
+    (16, True): BaseColors(
+        background=15,
+        road=15,
+        text=0,
+        muted=8,
+        faint=7,
+        accent=5,
+        error=1,
+        followed=13,
+        area=6,
+        lines=(4, 1, 2, 5, 3, 6),
+    ),
 }
-NO_COLORS = BaseColors(*[DEFAULT] * 9, (DEFAULT,))  # type: ignore[call-arg, arg-type]
+NO_COLORS = BaseColors(
+    background=DEFAULT,
+    road=DEFAULT,
+    text=DEFAULT,
+    muted=DEFAULT,
+    faint=DEFAULT,
+    accent=DEFAULT,
+    error=DEFAULT,
+    followed=DEFAULT,
+    area=DEFAULT,
+    lines=(DEFAULT,),
+)
 PAPER_ROAD = 231
 # In the order of Kind: α− moving, α+ moving, α− standing, α+ standing.
 CARS = {

@@ -51,20 +51,22 @@ def table(rows: list[Row]) -> Table:
         text = f"{100 * row[name]:+z.1f} ± {error:.1f}"
         return f"**{text}**" if counts else text
 
-    columns = ["drivers", "β", "L", "ring's peak", "best ρ*", "current", "gain, %", "best α"]
-    return Table(
-        [*columns, "gain over it, %", "travel time", "without control"],
-        [
-            [
-                row["drivers"], f"{row['beta']:g}", f"{row['length']:,}", f"{row['ring_peak']:g}",
-                f"{row['rho_star']:g}", f"{row['current']:.3f}",
-                percent(row, "gain", row["raises_current"]), f"{row['fixed_alpha']:.2f}",
-                percent(row, "gain_over_fixed", row["beats_fixed"]),
-                f"{row['trip'] or 0:,.0f}", f"{row['trip_uncontrolled'] or 0:,.0f}",
-            ]
-            for row in rows
-        ],
-    )  # fmt: skip
+    def cells(row: Row) -> dict[str, str]:
+        return {
+            "drivers": row["drivers"],
+            "β": f"{row['beta']:g}",
+            "L": f"{row['length']:,}",
+            "ring's peak": f"{row['ring_peak']:g}",
+            "best ρ*": f"{row['rho_star']:g}",
+            "current": f"{row['current']:.3f}",
+            "gain, %": percent(row, "gain", row["raises_current"]),
+            "best α": f"{row['fixed_alpha']:.2f}",
+            "gain over it, %": percent(row, "gain_over_fixed", row["beats_fixed"]),
+            "travel time": f"{row['trip'] or 0:,.0f}",
+            "without control": f"{row['trip_uncontrolled'] or 0:,.0f}",
+        }
+
+    return Table(list(cells(rows[0])), [list(cells(row).values()) for row in rows])
 
 
 def _span(values: Iterable[float], digits: int = 2) -> str:

@@ -123,10 +123,26 @@ def _benefit(panel: str, alpha_minus: float, rows: list[Row]) -> HeatMap:
         cell = np.searchsorted(axis, row["beta"]), np.searchsorted(axis, row["alpha_plus"])
         density[cell] = row["density"]
         names[cell] = row["phase"]
-    regions = PhaseDiagram(FAMILIES["b"], "feedback", axis, axis, names, density, density * np.nan)
+    regions = PhaseDiagram(
+        parameters=FAMILIES["b"],
+        plane="feedback",
+        x=axis,
+        beta=axis,
+        phase=names,
+        density=density,
+        current=np.full_like(density, np.nan),
+    )
     title = f"({panel}) α− = {alpha_minus}: control helps in the CE triangle"
     return HeatMap(
-        title, "α+ (grey: above α−)", _BETA, axis, axis, density, "density", (0, 1), regions
+        title=title,
+        x_label="α+ (grey: above α−)",
+        y_label=_BETA,
+        x=axis,
+        y=axis,
+        values=density,
+        value_label="density",
+        value_range=(0, 1),
+        regions=regions,
     )
 
 

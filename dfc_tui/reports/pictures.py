@@ -89,7 +89,9 @@ def _encoded(sheet: Sheet, form: str, dpi: int) -> bytes:
 def _chart(axes: Axes, chart: Chart) -> None:
     """Later lines are thinner and few markers are hollow, so that curves which coincide show."""
     solid_lines = sum(series.stroke == "line" for series in chart.series)
-    widths = iter(np.linspace(1.8 + min(solid_lines, 3) * 0.8, 1.8, solid_lines))
+    has_dashes = any(series.stroke == "dashed" for series in chart.series)
+    thinnest = 3.0 if has_dashes and solid_lines > 1 else 1.8  # dashes would hide a thin line
+    widths = iter(np.linspace(1.8 + min(solid_lines, 3) * 0.8, thinnest, solid_lines))
     for series in chart.series:
         x, y = series.arrays()
         color = _LINE_COLORS[series.color % len(_LINE_COLORS)]

@@ -17,6 +17,7 @@ PUBLIC = {name: getattr(dfc, name) for name in dfc.__all__ if name[0] != "_"} | 
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLIC)
 def test_each_docstring_names_every_argument_and_its_example_runs(name):
     thing = PUBLIC[name]
@@ -38,6 +39,7 @@ def test_each_docstring_names_every_argument_and_its_example_runs(name):
     assert [member for member in members if not member.__doc__] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MAKERS)
 def test_results_are_short_compare_by_value_and_fit_a_table_and_a_plot(name):
     first, same, other = (

@@ -33,14 +33,14 @@ def _parameters(values):
     return Parameters(**{"dynamics": "parallel" if "hop_prob" in values else "continuous"} | values)
 
 
-def disagreements(estimates, entry):
+def disagreements(estimates, entry, largest_errors=LARGEST_ERRORS):
     """The names among {name: (mean, stderr)} that miss the entry by more than noise.
 
     An error counts only up to its cap, so that an inflated one makes nothing easier.
     """
     missed = []
     for name, (mean, stderr) in estimates.items():
-        error = np.hypot(np.minimum(stderr, LARGEST_ERRORS[name]), entry.get(f"{name}_stderr", 0))
+        error = np.hypot(np.minimum(stderr, largest_errors[name]), entry.get(f"{name}_stderr", 0))
         is_simulated_without_error = "density_stderr" in entry and f"{name}_stderr" not in entry
         slack = 2e-3 if is_simulated_without_error else 1e-9  # as good as they say they are
         if np.any(np.abs(np.subtract(mean, entry[name])) > SIGMAS * error + slack):

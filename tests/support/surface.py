@@ -129,7 +129,7 @@ def seeded_features(kind, dynamics, feature, engine):
     if kind == "ring":
         options = {"time": 200, "warmup": 100, "replicas": 4, "seed": 7, "engine": engine}
         study = dfc_model.ring(road, density=[0.15, 0.5], start="jam", **options)
-        return [number for point in study.points for number in point.flow]
+        return [point.current for point in study.points]
     ring = 0.3 if kind == "live ring" else None
     live = dfc_model.Road(road, seed=7, engine=engine, ring=ring)
     live.advance(250)

@@ -33,7 +33,8 @@ class ContinuousBulk(Bulk):
         return alpha
 
     def outflow_limit(self, beta: float) -> tuple[float, Bulk]:
-        if self._rate < self.critical_rate and 0 < beta >= self._rate:
+        is_slower_than_the_exit = beta > 0 and self._rate <= beta
+        if self._rate < self.critical_rate and is_slower_than_the_exit:
             return self._rate, _BeforeBottleneck(place=self._place)
         return beta, self
 

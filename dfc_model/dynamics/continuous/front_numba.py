@@ -23,6 +23,7 @@ def _hop_once(
     bottleneck_wait: float,
     until: float,
 ) -> bool:
+    """List the cars that have room, draw their waits, and hop those that are due by `until`."""
     sites = np.empty(len(cars), np.uint32)
     count = 0
     for index in range(len(cars) - 1):  # without a branch, which would be a coin toss

@@ -59,6 +59,7 @@ class PassageFront:
         self._exit_budget = self._exit_rng.standard_exponential()
 
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
+        """Repeat rounds of hops, an exit and an entry, until none of them is due any more."""
         is_due = np.ones(len(self._keys), bool)
         front = Front(
             cars=state.regimes(),

@@ -124,6 +124,7 @@ class Fluctuations(Result):
 
 
 def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
+    """Estimate each figure from the recorded sums, and say which the run was too short for."""
     parameters = measurement.parameters
     sums = recorder.sums
     if sums is None or not measurement.time or not sums.counts.any():

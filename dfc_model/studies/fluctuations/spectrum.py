@@ -7,6 +7,7 @@ over t ≥ 0, or S(0)/(2 Var N).
 """
 
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -140,7 +141,9 @@ def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectru
         return Spectrum(omega, Estimates(omega, omega)), Estimate()
     if np.count_nonzero(sums.counts, axis=1).max() == 1:  # N never moved, so all power is rounding
         return Spectrum(omega, Estimates(0 * omega, 0 * omega)), Estimate()
-    totals = sums.power[:, levels, bands], sums.segments[:, levels], sums.counts
+    band_power = sums.power[:, levels, bands]
+    band_segments = sums.segments[:, levels]
+    totals = (band_power, band_segments, sums.counts)
 
     def tau(used: int, power: Floats, count: Floats, counts: Floats) -> Floats:
         """A plain decay has S(ω) = S(0)/(1 + ω²τ²), which corrects the slight fall of the bands."""
@@ -149,21 +152,25 @@ def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectru
         lift = 1 + np.minimum(omega[:used] * rough, 2 * _FLAT) ** 2
         return np.array(np.average(times * lift, weights=weights[:used]))
 
-    def estimate(used: int, less: int = 0) -> Estimate:
-        return as_list(
-            jackknife(lambda *t: tau(used, *t) - (tau(less, *t) if less else 0), *totals)
-        )[0]
+    def estimate(used: int) -> Estimate:
+        """The correlation time from the lowest so many bands."""
+        (found,) = as_list(jackknife(partial(tau, used), *totals))
+        return found
+
+    def difference(used: int, fewer: int) -> Estimate:
+        (found,) = as_list(jackknife(lambda *sums: tau(used, *sums) - tau(fewer, *sums), *totals))
+        return found
 
     lowest = min(3, len(omega))
     slowest = max(estimate(lowest).mean or 0, slowest, segments.interval)
     used = max(int((omega * slowest < _FLAT).sum()), 1)
     # A slow mode of little weight shows as a rise towards the lowest frequencies.
     while (fewer := int((omega < omega[used - 1] / 4).sum())) >= lowest:
-        gap, error = estimate(used, less=fewer)
+        gap, error = difference(used, fewer)
         if abs(gap or 0) <= _SIGNIFICANCE * (error or 0):
             break
         used = fewer
-    return Spectrum(omega, jackknife(np.divide, *totals[:2])), estimate(used)
+    return Spectrum(omega, jackknife(np.divide, band_power, band_segments)), estimate(used)
 
 
 def _bands(sums: Sums, segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:

@@ -98,7 +98,7 @@ class ConsolePage:
         else:
             x = 1
             keys = CLASS_KEYS if self._room.poll is None else POLL_HINTS
-        for key in keys:
-            if key.hint:
-                x = line.text(x, 0, key.label, emphasis=BOLD) + 1
-                x = line.text(x, 0, key.hint, base.muted) + 2
+            for key in keys:
+                if key.hint:
+                    x = line.text(x, 0, key.label, emphasis=BOLD) + 1
+                    x = line.text(x, 0, key.hint, base.muted) + 2

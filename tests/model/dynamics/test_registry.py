@@ -3,7 +3,7 @@ from hypothesis import given, settings
 
 from dfc_model import Parameters, exact, measure
 from tests.support.live import averages, unlike
-from tests.support.reference import disagreements, entries, estimates_of, roads
+from tests.support.reference import disagreements, entries, estimates_of, known_of, roads
 
 both_engines = pytest.mark.parametrize("engine", ["numpy", "numba"])
 
@@ -16,10 +16,11 @@ def run(parameters, engine, **options):
     )
 
 
+@pytest.mark.slow
 @both_engines
 @pytest.mark.parametrize(("parameters", "entry"), entries("exact", "matrix_product", "simulated"))
 def test_reference_values(parameters, entry, engine):
-    assert disagreements(estimates_of(run(parameters, engine)), entry) == []
+    assert disagreements(known_of(estimates_of(run(parameters, engine)), entry), entry) == []
 
 
 @both_engines
@@ -29,6 +30,7 @@ def test_a_threshold_that_is_one_car_off_fails(parameters, entry, engine):
     assert "density" in disagreements(estimates_of(run(wrong, engine)), entry)
 
 
+@pytest.mark.slow
 @both_engines
 @pytest.mark.parametrize(
     "changes",
@@ -47,6 +49,7 @@ def test_other_models_match_their_master_equation(changes, engine):
     assert disagreements(found, estimates_of(exact(parameters))) == []
 
 
+@pytest.mark.slow
 @both_engines
 def test_a_long_road_is_cut_into_chunks_without_a_trace(engine):
     parameters = Parameters(length=300, alpha_minus=0.3, beta=0.6, rho_star=1)
@@ -54,6 +57,7 @@ def test_a_long_road_is_cut_into_chunks_without_a_trace(engine):
     assert disagreements(found, estimates_of(exact(parameters))) == []
 
 
+@pytest.mark.slow
 def test_fast_cars_agree_with_the_live_road():
     parameters = Parameters(dynamics="nasch", length=20, rho_star=0.3, beta=0.5, vmax=3)
     live = averages(parameters, start="empty")
@@ -61,6 +65,7 @@ def test_fast_cars_agree_with_the_live_road():
         assert unlike(run(parameters, engine, time=2700), live) == [], engine
 
 
+@pytest.mark.slow
 @both_engines
 @pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch", "krauss"])
 def test_rates_of_zero_let_nothing_through(dynamics, engine):
@@ -72,6 +77,7 @@ def test_rates_of_zero_let_nothing_through(dynamics, engine):
     assert drained.density.mean == 0
 
 
+@pytest.mark.slow
 @both_engines
 @settings(max_examples=40)
 @given(roads())

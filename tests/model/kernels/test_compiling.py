@@ -25,12 +25,14 @@ def run(program, folder):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "kernel.py").write_text(KERNEL)
     nowhere = "from numba.core import caching; caching.CacheImpl._locator_classes.clear()\n"
     assert run(nowhere + PRINT_IT, tmp_path) == "7\n" and not list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_passed_over_and_then_mended(tmp_path):
     (tmp_path / "kernel.py").write_text(KERNEL)
     assert run(PRINT_IT, tmp_path) == "7\n"
@@ -41,6 +43,7 @@ def test_a_damaged_cache_is_passed_over_and_then_mended(tmp_path):
     assert index.stat().st_size > 40
 
 
+@pytest.mark.slow
 def test_a_change_to_what_a_kernel_uses_reaches_it(tmp_path):
     copy = tmp_path / "dfc_model"
     shutil.copytree(Path(dfc_model.__file__).parent, copy, ignore=shutil.ignore_patterns("*.nb?"))
@@ -56,6 +59,7 @@ def test_a_change_to_what_a_kernel_uses_reaches_it(tmp_path):
     assert run(program, tmp_path) == "22\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("dynamics", "engine"), [("continuous", "numpy"), ("nasch", "numba")])
 def test_without_fma_auto_takes_numba_only_for_kernels_that_need_none(dynamics, engine):
     old = {"NUMBA_CPU_NAME": "nehalem", "NUMBA_CPU_FEATURES": "+sse2,+sse4.2"}
@@ -63,6 +67,7 @@ def test_without_fma_auto_takes_numba_only_for_kernels_that_need_none(dynamics, 
     assert shown.json["run"]["engine"] == engine
 
 
+@pytest.mark.slow
 def test_a_numba_that_cannot_be_imported_costs_one_line(tmp_path):
     (tmp_path / "numba.py").write_text("raise ImportError('Numba needs an older NumPy')")
     broken = {"PYTHONPATH": str(tmp_path)}
@@ -72,6 +77,7 @@ def test_a_numba_that_cannot_be_imported_costs_one_line(tmp_path):
     finish(start("measure --engine numba", env=broken)).assert_refused("older NumPy")
 
 
+@pytest.mark.slow
 def test_a_kernel_that_fails_half_way_is_not_run_again(tmp_path):
     (tmp_path / "kernel.py").write_text(
         "from dfc_model.kernels.compiling import compiled\n"

@@ -39,6 +39,7 @@ def test_the_generator_is_xoshiro128_plus():
         s[3] = (s[3] << 11 | s[3] >> 21) % 2**32
 
 
+@pytest.mark.slow
 def test_waits_are_exponential_and_independent():
     from scipy import stats  # a second to import, which the other workers are spared
 
@@ -77,6 +78,7 @@ def moments_of_every_draw():
     return *sums[:2].sum(axis=1) / 2 ** (DRAW_BITS - 1), sums[2].min()
 
 
+@pytest.mark.slow
 def test_the_bias_summed_over_every_possible_draw():
     mean, mean_square, shortest = moments_of_every_draw()
     assert mean == pytest.approx(1, abs=3e-9)

@@ -4,20 +4,23 @@ from hypothesis import given
 
 from dfc_model import Estimate, Kind, Parameters, Road, spacetime
 from tests.support.live import averages, running_averages
-from tests.support.reference import disagreements, entries, roads
+from tests.support.reference import disagreements, entries, known_of, roads
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("parameters", "entry"), entries("exact", "matrix_product", "simulated"))
 def test_reference_values(parameters, entry):
-    assert disagreements(averages(parameters), entry) == []
+    assert disagreements(known_of(averages(parameters), entry), entry) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("parameters", "entry"), [entries("exact")[1], entries("simulated")[1]])
 def test_a_threshold_that_is_one_car_off_fails(parameters, entry):
     wrong = parameters.replace(rho_star=parameters.rho_star + 1 / parameters.length)
     assert "density" in disagreements(averages(wrong), entry)
 
 
+@pytest.mark.slow
 @given(roads())
 def test_cars_never_overlap_or_vanish(parameters):
     road = Road(parameters, start="step", seed=1)

@@ -14,11 +14,13 @@ from dfc_model.measuring.settings import BLOCKS, Settings
 from dfc_model.model.presets import PRESETS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", list(PRESETS)[:8])
 def test_default_runs_raise_no_false_alarm(name):
     assert [measure(preset(name), seed=seed).warnings for seed in range(10)] == [()] * 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameters", "options", "advice"),
     [

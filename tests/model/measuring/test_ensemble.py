@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from dfc_model import (
     Parameters,
@@ -6,6 +7,7 @@ from dfc_model import (
 )
 
 
+@pytest.mark.slow
 def test_replicas_do_not_swing_in_step():
     """A long delay makes N a square wave, and a part of a period would bias them all alike."""
     road = Parameters(length=10, alpha_minus=0.9, alpha_plus=0, beta=0.1, rho_star=0.4, delay=2000)

@@ -16,6 +16,7 @@ def coverage(engine):
     return shares
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["numpy", "numba"])
 def test_two_standard_errors_cover_the_exact_value(engine):
     # Student's t with 32 replicas gives 0.946, and three binomial errors are 0.048.

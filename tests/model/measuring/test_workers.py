@@ -13,6 +13,7 @@ from tests.support.commands import finish, start, wait_until
 from tests.support.library import MAKERS, QUICK, ROAD
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["measure", "fluctuations", "ring", "optimize", "sweep"])
 def test_processes_give_the_same_numbers(name, monkeypatch):
     monkeypatch.setattr(workers, "_WORTH_PROCESSES", 0)
@@ -43,6 +44,7 @@ def run_python(*arguments, **options):
     return done.stdout, done.stderr
 
 
+@pytest.mark.slow
 def test_files_of_the_working_folder_are_never_imported(tmp_path):
     for name in ("queue", "random", "pickle", "numpy"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('the folder was imported from')")
@@ -50,6 +52,7 @@ def test_files_of_the_working_folder_are_never_imported(tmp_path):
     assert run_python("-m", "dfc_tui", "--version", cwd=tmp_path)[1] == ""
 
 
+@pytest.mark.slow
 def test_workers_find_a_library_that_the_script_put_on_its_path(tmp_path):
     (tmp_path / "own_job.py").write_text("import os\ndef process(stop):\n    return os.getpid()")
     program = f"""
@@ -69,6 +72,7 @@ def test_a_deleted_working_folder_and_a_path_without_programs_do_no_harm(tmp_pat
     assert run_python("-P", "-c", program, cwd=tmp_path / "gone") == ("2\n", "")
 
 
+@pytest.mark.slow
 def test_a_thread_that_outlives_the_script_can_measure():
     program = """
 import threading
@@ -113,6 +117,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
     assert (done.stdout, done.stderr) == ("once\n", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
 def test_no_worker_outlives_its_command(tmp_path, ending):
     line = "sweep --vary L=10,3000,3001 --time 20000 --engine numpy --jobs 2 -o s.csv"

@@ -29,6 +29,7 @@ def test_idle_cores_shorten_the_search_and_leave_its_result(edge):
     assert len(quick) < len(slow) and max(map(len, quick[1:])) <= 4
 
 
+@pytest.mark.slow
 def test_a_smooth_law_is_searched_between_whole_cars():
     road = Parameters(
         dynamics="krauss",

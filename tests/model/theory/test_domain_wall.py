@@ -6,6 +6,7 @@ from dfc_model.theory.domain_wall import domain_wall
 from tests.support.reference import SIGMAS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("length", [100, 400])
 @pytest.mark.parametrize(
     "rates",

@@ -28,6 +28,7 @@ def test_the_two_methods_agree_without_feedback(alpha, beta):
     assert product.plus_fraction == pytest.approx(master.plus_fraction, abs=1e-10)
 
 
+@pytest.mark.slow
 def test_the_largest_sizes():
     plain = exact(Parameters(length=1000, alpha_minus=1, beta=1, rho_star=1))
     assert plain.current == pytest.approx(1002 / 4002, abs=1e-12)  # (L + 2) / (4L + 2)

@@ -34,6 +34,7 @@ async def test_the_first_screen_has_every_panel(size):
         assert part in text
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_steering_changes_the_phase_without_a_restart():
     async with opened() as pilot:
@@ -49,6 +50,7 @@ async def test_steering_changes_the_phase_without_a_restart():
         assert pilot.app.controller.simulation.road is road
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("typed", ["-1", "nan", "q", "[red]"])
 @asynchronous
 async def test_a_bad_value_is_explained_and_changes_nothing(typed):
@@ -68,6 +70,7 @@ async def test_the_mouse_moves_the_marker_and_the_controls():
         assert pilot.app.controller.parameters.alpha_minus == 0.59
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_pausing_stepping_and_looking_back():
     async with opened() as pilot:
@@ -87,6 +90,7 @@ async def test_pausing_stepping_and_looking_back():
         assert simulation.time == pytest.approx(now + 5, abs=1e-6)
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_zooming_reaches_single_sites():
     async with opened(parameters=Parameters(length=1000), start="step") as pilot:
@@ -95,6 +99,7 @@ async def test_zooming_reaches_single_sites():
         assert "500" in axis and "509" in axis
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_the_twin_and_a_followed_car():
     async with opened() as pilot:
@@ -106,6 +111,7 @@ async def test_the_twin_and_a_followed_car():
         assert text.count("left after") == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("presses", "units"), [(2, "steps/s"), (3, "km/h")])
 @asynchronous
 async def test_a_model_without_theory_shows_its_ring_and_what_is_measured(presses, units):
@@ -118,6 +124,7 @@ async def test_a_model_without_theory_shows_its_ring_and_what_is_measured(presse
         assert [word for word in ("mean field", "predicted", "HD+") if word in text] == []
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_saving_never_overwrites(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -158,6 +165,7 @@ async def choose_from_palette(pilot, key, search):
     await pilot.press(key, *search, "enter")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "search", "result"), [("ctrl+p", "twin", "without control"), ("m", "jams", "1/4")]
 )
@@ -168,6 +176,7 @@ async def test_the_palette_runs_commands_and_opens_lessons(key, search, result):
         assert result in await screen(pilot)
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
     async with opened(lesson=Lesson(steps=(LessonStep("Well?", choices=("a", "b")),))) as pilot:
@@ -177,6 +186,7 @@ async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
         assert not pilot.app.controller.shelf.player.is_done
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("theme", [Theme(), Theme(colors=0, ascii=True)])
 @asynchronous
 async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch):
@@ -203,6 +213,7 @@ async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch)
         assert "q quit" in await screen(pilot)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shipped_lessons())
 @asynchronous
 async def test_each_step_of_a_lesson_fits_beside_the_panels(name, monkeypatch):
@@ -244,6 +255,7 @@ async def test_the_default_road_shows_each_car_at_80_by_24():
         assert "density  0  .2" in (text := await screen(pilot)) and "▞" not in text
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
     async with opened(replicas=None) as pilot:
@@ -256,6 +268,7 @@ async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
         assert "wandering shock" in await screen(pilot)
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_a_click_places_a_bottleneck_a_drag_moves_it_and_a_key_is_its_light():
     async with opened(replicas=4) as pilot:
@@ -278,6 +291,7 @@ async def test_a_click_places_a_bottleneck_a_drag_moves_it_and_a_key_is_its_ligh
         assert "r 1.00" not in await screen(pilot)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch", "krauss"])
 @asynchronous
 async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dynamics):
@@ -296,6 +310,7 @@ async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dyn
         assert "β 0.30" in await screen(pilot)
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_a_delay_shows_what_the_controller_sees_and_a_table_has_no_keys_for_its_rates():
     async with opened() as pilot:
@@ -308,6 +323,7 @@ async def test_a_delay_shows_what_the_controller_sees_and_a_table_has_no_keys_fo
         assert "own entry rates" in text and "α− 0.60" not in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(80, 24), (4, 24), (1, 1)])
 @pytest.mark.parametrize("opener", ["m", "ctrl+p", "question_mark"])
 @asynchronous
@@ -331,6 +347,7 @@ async def test_a_lessons_title_stays_text_in_the_list():
     assert "[/]: E[N] [/s]" in text and "[red]why" in text and "hysteresis" not in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("theme", [Theme(), Theme(background="light")])
 @asynchronous
 async def test_every_colour_of_the_diagram_is_in_its_legend_and_the_help_has_them_all(theme):
@@ -350,6 +367,7 @@ async def test_every_colour_of_the_diagram_is_in_its_legend_and_the_help_has_the
         assert used | set(theme.cars) <= {*page.fg.flat, *page.bg.flat}
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_the_travel_time_is_a_dash_until_the_road_has_settled_and_behind_a_red_light():
     async with opened(replicas=None) as pilot:
@@ -369,6 +387,7 @@ async def test_the_travel_time_is_a_dash_until_the_road_has_settled_and_behind_a
             assert re.search(r"travel time – +–", await after(seconds))
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_a_twins_title_shows_the_very_numbers_of_the_readings():
     async with opened((160, 48), replicas=8, twin=True, start="predicted") as pilot:

@@ -34,6 +34,7 @@ async def picture(pilot, seconds=0):
     return "\n".join(f"{line}|{digest}" for line, digest in zip(lines, digests, strict=True))
 
 
+@pytest.mark.slow
 @both_sizes
 @asynchronous
 async def test_the_first_screen(size, snapshot):
@@ -51,6 +52,7 @@ async def test_the_help(size, snapshot):
             assert await picture(pilot) == snapshot
 
 
+@pytest.mark.slow
 @both_sizes
 @asynchronous
 async def test_a_lesson(size, snapshot):

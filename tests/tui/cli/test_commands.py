@@ -33,6 +33,7 @@ NO_THEORY = {"parallel": {"meanfield"}, "nasch": {"predict", "meanfield", "exact
 NO_THEORY["krauss"] = NO_THEORY["nasch"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LINES)
 @pytest.mark.parametrize(
     "model", ["continuous", "parallel", "nasch", "krauss", "continuous --sharpness 9"]
@@ -69,6 +70,7 @@ def test_each_command_in_each_format_on_each_model(cli, name, model, monkeypatch
         assert theme != "--ascii" or shown.out.isascii()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in LINES if name != "ring"])
 @pytest.mark.parametrize(
     "ends",
@@ -87,6 +89,7 @@ def test_each_command_at_the_ends_of_the_ranges(cli, name, ends):
     assert cli(f"{LINES[name]} {ends} --format json").json["schema"] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "ending", "magic"),
     [(name, "png", b"\x89PNG") for name in LINES if name != "predict"]
@@ -107,6 +110,7 @@ UNUSUAL = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [f"{line} {UNUSUAL.get(name, '')}" for name, line in LINES.items()]
@@ -136,6 +140,7 @@ def test_a_csv_says_how_it_was_made_and_whether_it_is_whole(cli, name):
     assert table[["seed", "engine", "version", "complete"]].notna().all(axis=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LINES)
 def test_each_command_with_a_bottleneck_a_delay_or_a_table(cli, tmp_path, name):
     (tmp_path / "t.toml").write_text(
@@ -172,6 +177,7 @@ def test_the_shortest_rings(cli, model, length):
     )
 
 
+@pytest.mark.slow
 def test_the_ring_tells_of_a_capacity_drop_only_where_there_is_one(cli):
     line = "ring --dynamics krauss --density 0.19 --start both --replicas 10 --seed 1"
     assert "Capacity drop: at density 0.19" in cli(f"{line} -L 1000 --sigma 1").out
@@ -264,6 +270,7 @@ def test_every_command_has_help(cli):
         assert "─ Appearance ─" in shown.out and "Examples:" in shown.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "offered"),
     [
@@ -280,12 +287,14 @@ def test_the_shell_completes_commands_presets_and_lessons(typed, offered):
     assert set(shown.out.split()) == offered
 
 
+@pytest.mark.slow
 def test_output_is_ascii_where_nothing_more_can_be_encoded():
     for line in ("exact -L 4", "measure --help"):
         shown = finish(start(line, env={"PYTHONIOENCODING": "latin-1"}))
         assert shown.out.isascii() and "alpha-" in shown.out and "\\u" not in shown.out
 
 
+@pytest.mark.slow
 def test_measure_imports_no_textual():
     program = (
         "import sys; from dfc_tui.cli.dispatch import dispatch\n"
@@ -295,6 +304,7 @@ def test_measure_imports_no_textual():
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 def test_a_sweep_that_was_cut_off_resumes(cli, tmp_path):
     line = "sweep --vary beta=0.1:0.9:9 -L 10 --time 4000 --engine numpy --seed 2 --output"
     assert cli(line, "whole.csv", "--jobs", 1).status == 0

@@ -20,6 +20,7 @@ def shell(line, folder):
     return subprocess.run(["sh", "-c", command], **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1])
 def test_a_request_to_stop_keeps_what_was_measured(tmp_path, ending):
     process = measuring("-o", "r.json", cwd=tmp_path)
@@ -30,6 +31,7 @@ def test_a_request_to_stop_keeps_what_was_measured(tmp_path, ending):
     assert not result["complete"] and abs(result["density"]["mean"] - 0.5064) < 0.003
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["-", "/dev/stdout", "/dev/fd/1", "/dev/stderr 2>>job.log"])
 @pytest.mark.parametrize("command", ["predict", "sweep --method predict --vary beta=0.3"])
 def test_standard_output_is_added_to(tmp_path, command, target):
@@ -46,17 +48,20 @@ def test_a_pipe_is_written_to_and_stays_a_pipe(tmp_path):
     assert json.loads(shown.stdout)["phase"] == "CE" and (tmp_path / "r.json").is_fifo()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closing", [">&-", "2>&-", ">&- 2>&- <&-"])
 def test_closed_streams_do_not_keep_a_file_from_being_written(tmp_path, closing):
     assert shell(f"dfc-tui predict -o r.json {closing}", tmp_path).returncode == 0
     assert json.loads((tmp_path / "r.json").read_text())["phase"] == "CE"
 
 
+@pytest.mark.slow
 def test_a_result_with_nowhere_to_go_is_refused(tmp_path):
     shown = shell("dfc-tui predict >&-", tmp_path)
     assert shown.returncode == 2 and "closed" in shown.stderr
 
 
+@pytest.mark.slow
 def test_no_setting_of_matplotlibs_changes_a_picture(cli, tmp_path):
     assert cli("exact -L 4 --plot plain.png").status == 0
     settings = b"text.usetex: True\naxes.formatter.use_mathtext: True\nsavefig.bbox: tight\n# \xe9"
@@ -84,6 +89,7 @@ def test_warnings_reach_stderr_and_the_json(cli):
     assert with_flags(shown.json["warnings"][0]) in shown.err and "--start empty" in shown.err
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_what_was_measured():
     process = measuring("--format", "json")
     process.send_signal(signal.SIGINT)
@@ -127,6 +133,7 @@ def test_a_signal_during_the_saving_waits_for_it_or_the_loss_is_reported(
         assert "not saved" in shown.err and not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_unbuffered_output_that_is_cut_short_is_a_failure(tmp_path):
     line = "PYTHONUNBUFFERED=1 dfc-tui predict --format csv > r.csv"
     assert shell(line, tmp_path).returncode == 0
@@ -142,3 +149,8 @@ def test_a_large_diagram_is_written_as_it_goes(cli, tmp_path, monkeypatch, name)
     monkeypatch.setattr(delivery, "write_pieces", lambda _, pieces: sizes.extend(map(len, pieces)))
     assert cli(f"spacetime -L 300 --rows 200 --warmup 0 -o {name}").status == 0
     assert max(sizes) < sum(sizes) / 25
+
+
+def test_a_closed_pipe_does_not_cost_the_picture(tmp_path):
+    shell("dfc-tui exact -L 4 --plot figure.png | true", tmp_path)
+    assert (tmp_path / "figure.png").exists()

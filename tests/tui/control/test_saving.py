@@ -22,6 +22,7 @@ def saved(scene, folder, seconds=1):
     return controller, save_moment(controller, Canvas(8, 2, controller.view.theme), folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "scene",
     [

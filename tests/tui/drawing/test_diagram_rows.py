@@ -51,6 +51,7 @@ def pinned_rows():
     return rows_of(spacetime(road, rows=56, interval=500, warmup=4000, seed=1, engine="passage"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("true_color", [False, True])
 @pytest.mark.parametrize("theme", [theme for theme in COLORED if theme.colors == 256])
 def test_one_lightness_cut_parts_the_two_sides_of_a_long_roads_shock(theme, true_color):

@@ -17,6 +17,7 @@ density = [0.2, 0.3]
 """
 
 
+@pytest.mark.slow
 def test_a_check_lists_every_error_at_once(cli, tmp_path):
     text = LESSON.replace('preset = "cd"', 'betta = 1\nlength = 0\nview = "x"')
     text += 'hold = -1\n[[step]]\ntext = "a"\ncontrols = ["q"]\nanswer = 9\nchoices = ["a", "b"]\n'
@@ -38,6 +39,7 @@ def test_paragraphs_and_lists_are_kept(tmp_path):
 GOAL = "density = [0.2, 0.3]"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
@@ -68,6 +70,7 @@ def test_a_check_finds_what_would_strand_a_student_and_the_file_still_opens(
     assert playing(read_lesson(tmp_path / "l.toml")).card("", "").text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "goal",
     [

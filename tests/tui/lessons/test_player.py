@@ -42,6 +42,7 @@ def play(controller, move):
             wait(controller, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shipped_lessons())
 def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
     at_most(ENOUGH_REPLICAS, monkeypatch)
@@ -63,6 +64,7 @@ def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
     assert problems(shipped_lessons()[name]) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shipped_lessons())
 def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name, monkeypatch):
     at_most(1, monkeypatch)
@@ -74,6 +76,7 @@ def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name, monk
         assert wait(controller, 20), (step, controller.shelf.player.progress())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "step", "move"),
     [
@@ -92,6 +95,7 @@ def test_a_goal_does_not_pass_without_its_task(name, step, move, monkeypatch):
     assert not wait(controller, 12)
 
 
+@pytest.mark.slow
 def test_the_mean_field_follows_a_bistable_road_onto_its_branch():
     controller = playing("hysteresis", 2)
     controller.change(rho_star=0.14)
@@ -137,6 +141,7 @@ def test_a_step_can_be_reset_and_skipped_and_locks_what_it_does_not_use():
     assert controller.shelf.player.index == 3 and predict(controller.parameters).density > 0.75
 
 
+@pytest.mark.slow
 def test_trying_a_goal_again_takes_nothing_back():
     controller = playing("phases", 3)
     player = controller.shelf.player
@@ -188,6 +193,7 @@ def test_a_finished_step_does_not_show_the_next_ones_answer(name, step, part):
     assert player.is_done and part in controller.hidden
 
 
+@pytest.mark.slow
 def test_a_step_without_a_goal_waits_once_its_picture_is_full_and_again_after_a_restart():
     controller = playing("shock", 1)
     for _ in range(2):

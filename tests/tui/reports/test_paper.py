@@ -22,6 +22,7 @@ def test_a_verdict_follows_from_the_numbers():
     ]
 
 
+@pytest.mark.slow
 def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(reproduce, "QUICK", RunProtocol(16, 5000, 15_000, 8, 600))
     roads = [
@@ -82,6 +83,7 @@ def test_seeds_are_those_that_the_first_release_drew():
     assert Findings(QUICK, 7, "numba").seed_for(Parameters()) == drawn
 
 
+@pytest.mark.slow
 def test_each_part_is_written_as_it_ends_and_a_stopped_run_says_what_it_lacks(
     cli, tmp_path, monkeypatch
 ):

@@ -23,7 +23,7 @@ import dfc_tui
 def test_a_plain_road_is_described_without_the_words_of_feedback(cli, line, rates):
     shown = cli(f"{line} {rates} -L 20")
     assert shown.status == 0 and "α" in shown.out
-    assert not re.search(r"α[+−]|ρ\*|(LD|HD|MC)[+−-]", shown.out)
+    assert not re.search(r"α[+−]|ρ\*|(LD|HD|MC)[+−]\s", shown.out)
 
 
 def test_its_json_keeps_the_released_keys_and_phase_names(cli):

@@ -82,6 +82,7 @@ def test_only_the_continuous_model_shows_a_mean_field():
     assert shown == [[False, False]] * 3 + [[True, True]]
 
 
+@pytest.mark.slow
 def test_the_twin_has_the_same_flow_and_a_longer_travel_time():
     running = simulation(twin=True, speed=5000, replicas=1)
     running.run(3)
@@ -99,6 +100,7 @@ def test_work_stops_at_the_deadline_and_is_not_owed():
     assert running.time == 50
 
 
+@pytest.mark.slow
 def test_history_is_bounded():
     running = simulation(parameters=Parameters(length=10_000), speed=0, start="step")
     running.run(100)
@@ -118,6 +120,7 @@ def speeds(controller, seconds, each_frame=lambda: None):
     return found
 
 
+@pytest.mark.slow
 def test_the_automatic_speed_forms_the_shock_and_then_eases_to_cars():
     controller = controlled(speed=None)
     speeds(controller, 3)
@@ -127,6 +130,7 @@ def test_the_automatic_speed_forms_the_shock_and_then_eases_to_cars():
     assert all(row.kinds is not None for row in list(controller.simulation.history.rows)[-24:])
 
 
+@pytest.mark.slow
 def test_a_held_key_meets_one_steady_speed():
     controller = controlled(speed=None)
     speeds(controller, 8)
@@ -134,6 +138,7 @@ def test_a_held_key_meets_one_steady_speed():
     assert held == sorted(held) and held[0] < 20 and held[-1] == 250
 
 
+@pytest.mark.slow
 def test_a_long_road_keeps_its_pace_until_it_is_zoomed_into():
     controller = controlled(parameters=Parameters(length=400), speed=None)
     assert set(speeds(controller, 7)) == {1000} and controller.shown.pace == "long road"
@@ -201,6 +206,7 @@ def test_the_profile_shows_the_moment_that_the_mean_field_shows():
         )
 
 
+@pytest.mark.slow
 def test_after_ten_seconds_the_current_is_measured_to_four_thousandths():
     for seed in range(3):
         running = Simulation(Scene(seed=seed), Limits())
@@ -224,6 +230,7 @@ def test_a_machine_that_cannot_keep_up_drops_replicas_before_it_slows_the_clock(
     assert [observed.replicas.count for observed in controller.simulation.roads] == [2, 2]
 
 
+@pytest.mark.slow
 def test_a_delay_keeps_the_speed_and_the_view_on_its_swing():
     running = simulation(parameters=Parameters(delay=100), speed=None)
     for _ in range(40):
@@ -242,6 +249,7 @@ def test_the_notice_of_fewer_replicas_leaves_another_message_standing():
     assert controller.simulation.replicas < 32 and controller.message == "The light is red."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [16, 26, 60])
 def test_a_picture_of_any_height_holds_two_periods_of_the_swing_with_its_shock(rows):
     controller = controlled(speed=None)
@@ -256,6 +264,7 @@ def test_a_picture_of_any_height_holds_two_periods_of_the_swing_with_its_shock(r
     assert np.ptp([row.shock for row in in_view]) > 40
 
 
+@pytest.mark.slow
 def test_a_swing_that_drowns_in_the_noise_does_not_set_the_pace():
     running = simulation(parameters=Parameters(delay=10), speed=None)
     for _ in range(30):

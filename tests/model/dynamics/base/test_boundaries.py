@@ -35,7 +35,8 @@ def test_measure_matches_the_reference(road, entry, engine):
 def test_the_live_road_matches_the_reference(road, entry, engine):
     before = road.replace(bottleneck=0.9, bottleneck_at=0.2, delay=1)
     found = averages(road, "empty", 10, engine, before, time=600)
-    assert disagreements(known_of(found, entry), entry) == []
+    largest_errors = {"density": 0.008, "current": 0.004, "profile": 0.015}  # of so short a run
+    assert disagreements(known_of(found, entry), entry, largest_errors) == []
 
 
 @both_engines

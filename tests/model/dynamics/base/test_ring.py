@@ -20,6 +20,7 @@ def test_a_ring_with_a_bottleneck(entry, engine):
     assert point.current == pytest.approx(entry["current"], abs=4 * point.current_stderr)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strength", [1, 0.3])
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_the_live_ring_carries_what_the_ring_command_does(dynamics, strength):

@@ -22,6 +22,7 @@ def use_numba(monkeypatch):
     return use_kernels
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("parameters", "entry"), CONTINUOUS)
 def test_reference_values_after_a_change_of_rates_midway(parameters, entry, use_numba):
     use_numba()
@@ -36,6 +37,7 @@ def test_a_threshold_that_is_one_car_off_fails(use_numba):
     assert "density" in disagreements(averages(wrong, engine="passage"), entry)
 
 
+@pytest.mark.slow
 def test_rates_that_change_all_the_time_bias_nothing(use_numba):
     use_numba()
     road = Road(parameters := Parameters(length=4), seed=1, engine="passage")
@@ -59,6 +61,7 @@ def history(parameters, cuts):
     return [*road.kinds(), *road.totals().occupied_time, *road.totals()[2:]]
 
 
+@pytest.mark.slow
 @given(roads(longest=40, dynamics=("continuous",)))
 def test_a_seed_gives_one_history_however_it_is_cut(parameters):
     assert history(parameters, 1) == pytest.approx(history(parameters, 23), abs=1e-7)

@@ -87,6 +87,7 @@ def test_the_batch_engines_drive_as_the_live_road_does(engine):
         assert chunk.exits[-1] == after.exits - before.exits
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigma", [0.5, 1.0])
 def test_rings_carry_what_sumos_do(sigma):
     rows = {cars: current for s, cars, current in SUMO["ring"]["rows"] if s == sigma}
@@ -95,6 +96,7 @@ def test_rings_carry_what_sumos_do(sigma):
     assert [p.cars for p in result.points if not agrees(p.flow, rows[p.cars])] == []
 
 
+@pytest.mark.slow
 def test_the_capacity_drop_is_sumos():
     road = krauss(length=1000, sigma=1)
     options = {"warmup": 5000, "time": 5000, "replicas": 12}
@@ -103,6 +105,7 @@ def test_the_capacity_drop_is_sumos():
         assert agrees(point.flow, current)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("row", SUMO["open"]["rows"])
 def test_open_roads_carry_what_sumos_do(row, engine):
@@ -127,6 +130,7 @@ DRIVERS = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @given(st.lists(DRIVERS, min_size=2, max_size=5), st.sampled_from(["empty", "full", "linear"]))
 def test_cars_never_collide_whatever_changes(drivers, start):
     length = max(shortest_road(driver["vmax"], driver["decel"]) for driver in drivers)
@@ -173,6 +177,7 @@ def test_free_flow_in_a_traffic_engineers_units():
     assert found == pytest.approx(expected, rel=0.011)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dynamics", ["nasch", "krauss"])
 @pytest.mark.parametrize(
     ("beta", "rho_star", "name"),

@@ -12,6 +12,7 @@ from dfc_model.studies.fluctuations.spectrum import Spectrum
 from tests.support.reference import entries
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("road", "entry"), entries("exact_memory"))
 def test_the_correlation_time_and_the_spectrum_are_the_exact_ones(road, entry):
     result = fluctuations(road, time=6e5, seed=1)
@@ -48,5 +49,6 @@ def test_a_ripple_in_the_spectrum_is_no_peak(height, period):
     assert Spectrum(omega, Estimates(power, 0.01 * power)).peak_period == period
 
 
+@pytest.mark.slow
 def test_a_modest_rise_of_the_spectrum_is_a_peak():
     assert 450 < fluctuations(Parameters(delay=100), seed=1).spectrum.peak_period < 650

@@ -13,6 +13,8 @@ import pytest
 from tests.support.commands import require, wait_until
 from tests.support.terminal import DFC_TUI, Terminal, environment
 
+pytestmark = pytest.mark.slow
+
 
 def app(line="", **options):
     return Terminal([*DFC_TUI, *line.split()], **options)

@@ -1,5 +1,7 @@
 """The console under Textual's pilot."""
 
+import pytest
+
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.console.app import TeacherApp
 from dfc_tui.classroom.messages import StepId
@@ -14,6 +16,7 @@ STEP = LessonStep(
 LESSON = Lesson(title="[/t]", steps=(STEP,), name="[/n]")
 
 
+@pytest.mark.slow
 @asynchronous
 async def test_brackets_stay_text_on_every_page_and_a_question_is_sent_closed_first():
     room = classroom([LESSON])

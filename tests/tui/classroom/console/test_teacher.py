@@ -6,6 +6,7 @@ import stat
 from contextlib import ExitStack
 
 import pandas as pd
+import pytest
 
 from tests.support.classroom import Console, Lecture
 from tests.support.commands import require
@@ -15,6 +16,7 @@ def code_of(student):
     return re.search(r"code (\w{5})", student.text)[1]
 
 
+@pytest.mark.slow
 def test_a_whole_class(tmp_path):
     require("ssh")
     line = "--lesson phases --step 2 --record class.csv --max-students 3"

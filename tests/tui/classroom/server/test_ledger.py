@@ -221,7 +221,9 @@ class Class(RuleBasedStateMachine):
         self.rules.voters = set()
         self.room.ask(poll.next_round() if poll and poll.source == at else Poll(QUESTION, at))
         self.deliver_all()
-        for someone, choice in votes if self.room.seats else ():
+        if not self.room.seats:
+            return
+        for someone, choice in votes:
             self.answer_or_vote(someone, choice, is_slow=False)
 
     @precondition(lambda self: self.room.poll)
