@@ -21,6 +21,7 @@ def example(name, language):
     return re.search(rf"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
 
 
+@pytest.mark.slow
 def test_the_python_examples():
     names = {}
     for block in re.findall(r"```python\n(.*?)```", page("docs/python.md"), re.DOTALL):

@@ -102,6 +102,7 @@ class MeanFieldFlow:
             rho[-1] -= around
 
     def _advance_open_road(self, count: int, step: float) -> None:
+        """In each step the bonds exchange cars, the exit drains, and the entrance fills."""
         reservoirs = self.reservoirs
         road = reservoirs.parameters
         rho = self.profile

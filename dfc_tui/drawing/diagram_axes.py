@@ -14,6 +14,8 @@ from dfc_tui.drawing.curves import ticks
 from dfc_tui.drawing.density_view import draw_density_legend
 from dfc_tui.drawing.theme import Theme
 
+_UNITS = {0: "", 3: "k", 6: "M", 9: "G"}
+
 
 class Mark(NamedTuple):
     """`distance` is in sites from the entrance."""
@@ -99,19 +101,35 @@ def time_labels(times: Sequence[float], width: int) -> list[str]:
     if smallest_gap >= 4:
         last_place = max(last_place, 0)
 
-    def in_unit(power: int, suffix: str) -> list[str]:
-        decimals = max(0, power - last_place)
-        return [f"{time / 10**power:.{decimals}f}{suffix}" for time in times]
-
-    units = {0: "", 3: "k", 6: "M", 9: "G"}
-    for power, suffix in units.items():
-        labels = in_unit(power, suffix)
-        if all(len(label) <= width for label in labels):
-            break
-    else:
-        power = max(power for power in units if power <= max(last_place, 0))
-        labels = [_last_characters(label, width) for label in in_unit(power, units[power])]
+    labels = _rounded_labels(times, last_place, width)
+    while not _can_be_told_apart(labels, times, width):  # as after a change of speed
+        last_place += 1
+        labels = _rounded_labels(times, last_place, width)
+    labels = [_last_characters(label, width) for label in labels]
     return ["" if label in labels[:index] else label for index, label in enumerate(labels)]
+
+
+def _rounded_labels(times: Sequence[float], last_place: int, width: int) -> list[str]:
+    """In the first unit that fits. If none does, in the one that needs the fewest decimals."""
+
+    def in_unit(power: int) -> list[str]:
+        decimals = max(0, power - last_place)
+        return [f"{time / 10**power:.{decimals}f}{_UNITS[power]}" for time in times]
+
+    for power in _UNITS:
+        if all(len(label) <= width for label in in_unit(power)):
+            return in_unit(power)
+    return in_unit(max(power for power in _UNITS if power <= max(last_place, 0)))
+
+
+def _can_be_told_apart(labels: list[str], times: Sequence[float], width: int) -> bool:
+    """Whether the digits that an ellipsis leaves still show the time between any two labels."""
+    longest = max(labels, key=len, default="")
+    if len(longest) <= width or width < 3:
+        return True
+    whole_digits = len(f"{max(times):.0f}")
+    dropped_digits = len(longest) - width + 1
+    return bool(max(times) - min(times) < 10 ** (whole_digits - dropped_digits)) or "G" in longest
 
 
 def _last_characters(label: str, width: int) -> str:

@@ -49,6 +49,7 @@ _PLATE = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "lin
 _WIDEST_CARS = 600  # sites that each get a pixel
 _DENSITY_PIXELS = 200
 _UNEVEN_LINES = 1000
+_CHANGES_IN_WORDS = {"on": "feedback on", "off": "feedback off", "new": "new rates"}
 _KIND_LABELS = ("α− moving", "α+ moving", "α− standing", "α+ standing")
 
 
@@ -239,5 +240,6 @@ def _mark_changes(axes: Axes, diagram: Diagram, edges: Floats) -> None:
         if row.change and time - last_marked > room:
             axes.axhline(time, color=_LINE_COLORS[1], linestyle="--", linewidth=1.4)
             place = axes.get_yaxis_transform()
-            axes.text(0.02, time, row.change, transform=place, va="center", bbox=_PLATE)
+            label = _CHANGES_IN_WORDS.get(row.change, row.change)
+            axes.text(0.02, time, label, transform=place, va="center", bbox=_PLATE)
             last_marked = time

@@ -17,7 +17,6 @@ PUBLIC = {name: getattr(dfc, name) for name in dfc.__all__ if name[0] != "_"} | 
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLIC)
 def test_each_docstring_names_every_argument_and_its_example_runs(name):
     thing = PUBLIC[name]

@@ -17,6 +17,7 @@ from tests.support.reference import entries
 DYNAMICS = ["continuous", "parallel", "nasch", "krauss"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("road", "entry"), entries("exact_transient"))
 def test_the_mean_follows_the_exact_transient(road, entry):
     for time, profile in zip(entry["times"], entry["profiles"], strict=True):
@@ -25,6 +26,7 @@ def test_the_mean_follows_the_exact_transient(road, entry):
         assert np.all(abs(found - profile) < 4 * np.sqrt(0.25 / 4000))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_the_first_road_is_the_same_and_the_others_are_like_it(dynamics):
     road = Parameters(length=30, dynamics=dynamics, rho_star=0.3, delay=20)
@@ -75,6 +77,7 @@ def records(road, count, runs, time, each):
     return averages
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "count", "time", "most"),
     [("ce", 32, 1400, 0.8), ("cd", 1, 4000, 0.88), ("hd-plus", 1, 4000, 0.8)],
@@ -94,6 +97,7 @@ def test_two_errors_cover_the_true_values_and_one_does_not_always(name, count, t
     assert np.mean(deviations < 2) > 0.87 and 0.5 < np.mean(deviations < 1) < most
 
 
+@pytest.mark.slow
 def test_a_reading_that_is_measured_stays_so():
     found = [each.is_measured for each in running_averages(Parameters(), 32, 1, 4000)]
     assert found == sorted(found) and found[40] and not found[10]
@@ -121,6 +125,7 @@ def test_a_bistable_road_is_not_averaged_into_a_state_between():
     assert RunningAverage(Parameters(), occupancy).density == pytest.approx(0.9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("dynamics", "engine"), [*((name, "clocks") for name in DYNAMICS), ("continuous", "passage")]
 )

@@ -20,7 +20,6 @@ def test_default_runs_raise_no_false_alarm(name):
     assert [measure(preset(name), seed=seed).warnings for seed in range(10)] == [()] * 10
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameters", "options", "advice"),
     [

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pandas as pd
 import psutil
@@ -52,7 +53,6 @@ def test_files_of_the_working_folder_are_never_imported(tmp_path):
     assert run_python("-m", "dfc_tui", "--version", cwd=tmp_path)[1] == ""
 
 
-@pytest.mark.slow
 def test_workers_find_a_library_that_the_script_put_on_its_path(tmp_path):
     (tmp_path / "own_job.py").write_text("import os\ndef process(stop):\n    return os.getpid()")
     program = f"""
@@ -72,7 +72,6 @@ def test_a_deleted_working_folder_and_a_path_without_programs_do_no_harm(tmp_pat
     assert run_python("-P", "-c", program, cwd=tmp_path / "gone") == ("2\n", "")
 
 
-@pytest.mark.slow
 def test_a_thread_that_outlives_the_script_can_measure():
     program = """
 import threading
@@ -89,8 +88,9 @@ threading.Thread(target=late).start()
 def test_a_run_that_loses_a_worker_says_so_and_gives_the_same_numbers(fault, monkeypatch):
     def kill_the_workers(done, _planned):
         for child in psutil.Process().children():
-            if done and "worker_process" in " ".join(child.cmdline()):
-                child.kill()
+            with suppress(psutil.Error):  # it has been killed already
+                if done and "worker_process" in " ".join(child.cmdline()):
+                    child.kill()
 
     options = QUICK | {"replicas": 64}
     alone = dfc.measure(ROAD, jobs=1, **options)

@@ -32,6 +32,7 @@ def test_it_says_when_control_cannot_help(changes):
     assert "cannot help" in optimize(Parameters(**changes)).verdict
 
 
+@pytest.mark.slow
 def test_simulation_confirms_the_shorter_trip():
     found = optimize(Parameters(), simulate=True, seed=1)
     for setting, trip in ((found.half, 241.16), (found.uncontrolled, 332.5)):
@@ -48,6 +49,7 @@ def test_an_interrupt_does_not_pass_off_one_run_as_the_result():
     assert not hasattr(caught.value, "partial")
 
 
+@pytest.mark.slow
 def test_metering_raises_the_current_of_dawdling_cars_at_one_cars_resolution():
     road = Parameters(
         dynamics="nasch", hop_prob=0.5, alpha_minus=1, alpha_plus=0, beta=1, length=200
@@ -59,6 +61,7 @@ def test_metering_raises_the_current_of_dawdling_cars_at_one_cars_resolution():
     assert found.best.current == pytest.approx(0.385, abs=4 * found.best.error)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("changes", "best"), [({"alpha_plus": 0, "beta": 0.1}, 0.18), ({}, 0.37)])
 def test_a_finite_road_needs_a_higher_threshold_to_keep_its_current(changes, best):
     road = Parameters(**changes)
@@ -74,6 +77,7 @@ def test_noise_is_not_taken_for_a_gain():
     assert "cannot help" in found.verdict and "noise picks" in found.warnings[-1]
 
 
+@pytest.mark.slow
 def test_a_peak_narrower_than_the_first_grid_is_found():
     road = Parameters(
         dynamics="nasch", hop_prob=0.25, length=500, alpha_minus=0.9, alpha_plus=0.05, beta=1

@@ -66,6 +66,7 @@ def test_the_transient_slides_into_the_steady_state():
     assert late.alpha_eff == pytest.approx(0.3, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_hd_boundary_depends_on_the_start_only_for_a_while():
     road = Parameters(beta=0.1, rho_star=0.7)
 
@@ -82,6 +83,7 @@ def test_the_start_chooses_between_two_states_and_says_so():
     assert "Bistable" in light.warnings[0]
 
 
+@pytest.mark.slow
 @given(roads(longest=60, dynamics=("continuous",)))
 def test_any_steady_state_carries_one_current(parameters):
     solution = meanfield(parameters, start="empty")
@@ -121,6 +123,7 @@ def test_the_mean_field_of_a_bottleneck_and_of_a_table():
     assert steep.density == pytest.approx(0.45, abs=0.001)
 
 
+@pytest.mark.slow
 def test_the_mean_field_swings_under_a_delay():
     road = Parameters(length=40, delay=30)
     densities = [meanfield(road, time=time).density for time in range(200, 330, 20)]
@@ -138,6 +141,7 @@ def test_a_steep_tanh_is_no_switch():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_smooth_laws_and_tables_agree_with_a_stiff_solver(seed):
     road = random_smooth_road(np.random.default_rng(seed))

@@ -8,6 +8,7 @@ from dfc_model import (
 from tests.support.reference import entries
 
 
+@pytest.mark.slow
 def test_the_oscillation_is_predicted_and_found():
     road, entry = entries("simulated_delay")[3].values
     found = predict(road)

@@ -78,6 +78,7 @@ def test_equal_rates_give_a_wandering_shock():
     assert found.density == pytest.approx(0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "density"), [((0.2, 0.05, 0.2, 0.6), 0.4), ((0.6, 0.2, 0.2, 0.5), 0.65)]
 )
@@ -101,6 +102,7 @@ def test_parallel_update_has_its_own_theory():
         assert predict(road(alpha, alpha, 1, 1, dynamics="parallel", hop_prob=0.9)).phase == phase
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more",
     [
@@ -139,6 +141,7 @@ def test_any_prediction_is_physical(parameters):
         assert np.all((state.profile() >= 0) & (state.profile() <= 1))
 
 
+@pytest.mark.slow
 @given(roads(dynamics=("continuous", "parallel")))
 def test_the_quick_map_is_the_full_one(parameters):
     sketch = PhaseSketch(parameters, 21, 21)

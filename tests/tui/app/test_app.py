@@ -90,7 +90,6 @@ async def test_pausing_stepping_and_looking_back():
         assert simulation.time == pytest.approx(now + 5, abs=1e-6)
 
 
-@pytest.mark.slow
 @asynchronous
 async def test_zooming_reaches_single_sites():
     async with opened(parameters=Parameters(length=1000), start="step") as pilot:

@@ -52,7 +52,6 @@ async def test_the_help(size, snapshot):
             assert await picture(pilot) == snapshot
 
 
-@pytest.mark.slow
 @both_sizes
 @asynchronous
 async def test_a_lesson(size, snapshot):

@@ -294,7 +294,6 @@ def test_output_is_ascii_where_nothing_more_can_be_encoded():
         assert shown.out.isascii() and "alpha-" in shown.out and "\\u" not in shown.out
 
 
-@pytest.mark.slow
 def test_measure_imports_no_textual():
     program = (
         "import sys; from dfc_tui.cli.dispatch import dispatch\n"

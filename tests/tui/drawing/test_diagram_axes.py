@@ -20,3 +20,12 @@ def test_late_times_keep_their_last_digits():
     assert time_labels([28_130, 28_535], width=5) == ["28130", "28535"]
     assert time_labels([128_130, 128_135], width=5) == ["…8130", "…8135"]
     assert time_labels([1250, 1250.001], width=5)[1] == ""
+
+
+def test_an_ellipsis_never_hides_the_digit_in_which_two_times_differ():
+    assert time_labels([15_945.8, 16_045.0, 16_064.1, 16_067.7], width=5) == [
+        "15946",
+        "16045",
+        "16064",
+        "16068",
+    ]

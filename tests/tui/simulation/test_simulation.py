@@ -120,7 +120,6 @@ def speeds(controller, seconds, each_frame=lambda: None):
     return found
 
 
-@pytest.mark.slow
 def test_the_automatic_speed_forms_the_shock_and_then_eases_to_cars():
     controller = controlled(speed=None)
     speeds(controller, 3)

@@ -6,6 +6,7 @@ from dfc_tui.text.reasons import phase_reason
 from tests.support.sentences import is_true, random_mixed_road
 
 
+@pytest.mark.slow
 def test_each_sentence_follows_from_its_roads_numbers():
     rng = np.random.default_rng(1)
     predictions = [prediction_if_any(random_mixed_road(rng)) for _ in range(1500)]

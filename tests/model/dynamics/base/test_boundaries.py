@@ -21,6 +21,7 @@ EXACT = entries("exact_bottleneck", "exact_delay", "exact_entry_rates")
 SIMULATED = entries("simulated_bottleneck", "simulated_delay")
 
 
+@pytest.mark.slow
 @both_engines
 @pytest.mark.parametrize(("road", "entry"), EXACT + SIMULATED)
 def test_measure_matches_the_reference(road, entry, engine):
@@ -30,6 +31,7 @@ def test_measure_matches_the_reference(road, entry, engine):
     assert disagreements(known_of(estimates_of(result), entry), entry) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["clocks", "passage"])
 @pytest.mark.parametrize(("road", "entry"), [*EXACT, entries("simulated_delay")[2]])
 def test_the_live_road_matches_the_reference(road, entry, engine):
@@ -46,6 +48,7 @@ def test_a_delay_that_is_one_step_off_fails(engine):
     assert disagreements(known_of(estimates_of(result), entry), entry)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_all_three_together_agree_with_the_live_road(dynamics, monkeypatch):
     """Chunks are shorter than the delay, so its history must pass through several."""
@@ -86,6 +89,7 @@ def test_a_road_that_is_blocked_for_good(dynamics, engine):
     assert result.profile.mean[12:20] == pytest.approx(1, abs=0.05)
 
 
+@pytest.mark.slow
 @both_engines
 @settings(max_examples=30)
 @given(roads(), st.sampled_from([0, 0.3, 1]), st.sampled_from([0, 0.5, 1]), st.integers(0, 60))

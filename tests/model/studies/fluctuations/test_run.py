@@ -23,6 +23,7 @@ def deviation(estimate, true):
     return (estimate.mean - np.asarray(true)) / estimate.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("entry", REFERENCE)
 def test_short_roads_match_the_reference(entry, engine):
@@ -53,6 +54,7 @@ def test_one_site_has_a_known_correlation_time_variance_and_trip():
     assert abs(deviation(result.trips.p95, np.log(20) / 0.1)) < 4
 
 
+@pytest.mark.slow
 def test_the_errors_cover_as_they_should():
     entry = REFERENCE[0]
     runs = 120
@@ -70,11 +72,13 @@ def test_the_errors_cover_as_they_should():
         assert abs(np.mean(values)) < 4 / np.sqrt(runs)
 
 
+@pytest.mark.slow
 def test_free_flow_has_its_known_variance():
     result = fluctuations(FREE, seed=4, time=1e6)
     assert abs(deviation(result.current_variance, 0.3 * 0.7 * 0.4)) < 4
 
 
+@pytest.mark.slow
 def test_free_flow_has_its_known_spectral_dips():
     road = Parameters(length=400, alpha_minus=0.1, alpha_plus=0.1, beta=0.8)
     omega, (power, _) = fluctuations(road, seed=4, time=4e5).spectrum
@@ -86,6 +90,7 @@ def test_free_flow_has_its_known_spectral_dips():
         assert height[near].max() > 2 * height[near].min()
 
 
+@pytest.mark.slow
 def test_control_steadies_the_outflow_in_cd_and_not_in_ce():
     held = fluctuations(Parameters(beta=0.7, rho_star=0.35), seed=5, time=4e5)
     alpha = (1 - np.sqrt(1 - 4 * held.measurement.current.mean)) / 2
@@ -97,6 +102,7 @@ def test_control_steadies_the_outflow_in_cd_and_not_in_ce():
     assert pinned.shock.width.mean == pytest.approx(pinned.wall.width, rel=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch", "krauss"])
 def test_timed_trips_and_sampled_counts_agree_with_the_averages(dynamics, engine):
@@ -147,6 +153,7 @@ def test_ctrl_c_keeps_the_result_and_the_series(tmp_path):
     assert len(pd.read_csv(tmp_path / "n.csv")) > 1000
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(roads())
 def test_any_road_gives_a_distribution_and_valid_json(road):

@@ -6,6 +6,7 @@ from dfc_model import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "density", "truth"),
     [

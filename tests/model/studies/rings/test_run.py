@@ -15,6 +15,7 @@ KNOWN = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["numpy", "numba"])
 @pytest.mark.parametrize("road", KNOWN)
 def test_the_exact_curves(road, engine):
@@ -39,6 +40,7 @@ def test_a_point_depends_on_the_seed_alone():
     assert pickle.loads(pickle.dumps(alone)).points[0] == among.points[1]
 
 
+@pytest.mark.slow
 def test_a_jam_that_is_still_dissolving_is_reported():
     result = ring(Parameters(length=1000), density=0.5, start="jam", warmup=0, time=200, seed=1)
     assert "still changing at density 0.5" in result.warnings[0]

@@ -38,6 +38,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_through_an_interrupt_a_lost_worker_and_a_lost_scheduler(cluster):
     from distributed import Client
 
@@ -72,6 +73,7 @@ def test_a_cluster_through_an_interrupt_a_lost_worker_and_a_lost_scheduler(clust
     assert shown.status == 1 and shown.err.count("\n") == 1 and "scheduler was lost" in shown.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("listens", [False, True])
 def test_a_scheduler_that_does_not_answer(listens):
     with socket.socket() as mute:
@@ -98,6 +100,7 @@ def test_the_callers_logging_is_left_as_it_was():
     assert logging.getLogger("distributed").level == logging.DEBUG
 
 
+@pytest.mark.slow
 def test_every_method_runs_on_a_cluster_and_its_faults_are_named(cluster, monkeypatch):
     from distributed import Client
 

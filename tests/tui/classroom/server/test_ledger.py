@@ -6,6 +6,7 @@ from collections import deque
 from contextlib import suppress
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
@@ -272,3 +273,4 @@ class Class(RuleBasedStateMachine):
 
 TestEveryOrderOfEvents = Class.TestCase
 TestEveryOrderOfEvents.settings = settings(max_examples=120, stateful_step_count=40)
+TestEveryOrderOfEvents = pytest.mark.slow(TestEveryOrderOfEvents)

@@ -16,6 +16,8 @@ from tests.support.classroom import Classroom
 from tests.support.commands import require, wait_until
 from tests.support.terminal import environment
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def _ssh():
