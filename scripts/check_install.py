@@ -7,6 +7,7 @@ is also installed with all its extras, at the lowest versions that pyproject.tom
 """
 
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -46,13 +47,14 @@ def output_of(line, folder):
 def try_it(folder, engine):
     result = json.loads(output_of("measure --time 2000 --format json", folder))
     assert result["run"]["engine"] == engine and abs(result["current"]["mean"] - 0.21) < 0.01
-    for key, status in (("q", 0), ("\x03", 130)):
+    for key in ("q", "\x03"):
         with Terminal([folder / "bin" / "dfc-tui", "lesson", "pinning"], cwd=folder) as terminal:
             terminal.wait_for("Pinning the shock")
             terminal.wait_for("▀")
-            assert b"\x1b[>1u" not in terminal.output  # the kitty protocol would swallow Ctrl+C
+            # Under the kitty protocol, Ctrl+C would arrive as a sequence that is discarded.
+            assert not re.search(rb"\x1b\[>\d+u", terminal.output)
             terminal.send(key)
-            assert terminal.wait_for_exit() == status
+            assert terminal.wait_for_exit() == 0
     print(f"It runs {folder.name.replace('-', ' ')}.")
 
 
