@@ -46,3 +46,8 @@ def test_a_ring_has_no_ends_to_set_or_to_vary():
         measure(Parameters(beta=0.5), ring=0.3)
     with pytest.raises(InputError, match="beta has no meaning on a ring"):
         sweep(Parameters(), {"beta": [0.5]}, ring=0.3)
+
+
+def test_a_jam_that_has_not_dissolved_is_warned_of():
+    found = measure(Parameters(length=400), ring=0.5, start="jam", time=400, warmup=0, seed=1)
+    assert "rings from the other start" in found.warnings[0]

@@ -52,3 +52,8 @@ def test_a_ripple_in_the_spectrum_is_no_peak(height, period):
 @pytest.mark.slow
 def test_a_modest_rise_of_the_spectrum_is_a_peak():
     assert 450 < fluctuations(Parameters(delay=100), seed=1).spectrum.peak_period < 650
+
+
+def test_a_count_that_never_moves_has_no_power_and_no_peak():
+    spectrum = fluctuations(Parameters(bottleneck=0, delay=20), time=20_000, seed=1).spectrum
+    assert not spectrum.power.mean.any() and spectrum.peak_period is None
