@@ -11,7 +11,7 @@ from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.resolution import resolutions, resolved, ring_resolutions
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import Parameters
-from dfc_model.model.traffic_units import mean_speed, traffic_units
+from dfc_model.model.real_cars import mean_speed, traffic_units
 from dfc_model.public import Result
 from dfc_model.storage.documents import Row, document, site_rows, table
 from dfc_model.theory.prediction import FLOW, Prediction, littles_law, prediction_if_any

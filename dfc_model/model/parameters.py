@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from dfc_model.basics.errors import InputError, check_choice, named, quoted, suggestion
 from dfc_model.basics.ranges import RATE, UNIT, Range, values_in
-from dfc_model.model.braking import shortest_road
 from dfc_model.model.feedback_law import FeedbackLaw
+from dfc_model.model.real_cars import shortest_road
 from dfc_model.model.rules import DYNAMICS, Rules
 from dfc_model.model.step_feedback import StepLaw
 from dfc_model.model.table_feedback import TableLaw

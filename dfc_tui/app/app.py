@@ -62,8 +62,11 @@ class DfcApp(App[None], inherit_bindings=False):
         self._road_screen = RoadScreen(controller)
         self._numba = LateNumba()
         self._is_stale = False
+        self._has_unpainted_reply = False
         self._has_work = asyncio.Event()
-        self._last_tick = self._last_frame = self._last_plots = time.monotonic()
+        self._last_tick = time.monotonic()
+        self._last_frame = self._last_tick
+        self._last_plots = self._last_tick
         self._rows_drawn = 0
         self._use_theme()
 
@@ -134,6 +137,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self.draw_cover()
         if self.covering_page is None:
             self._road_screen.draw_reply()
+            self._has_unpainted_reply = True
 
     def draw_cover(self) -> None:
         self._road_screen.cover.show(self.covering_page)
@@ -241,6 +245,9 @@ class DfcApp(App[None], inherit_bindings=False):
             period = 1 / self.settings.ticks_per_second
         remaining = self._last_tick + period - time.monotonic()
         await asyncio.sleep(max(remaining, _BREATH_SECONDS))
+        if self._has_unpainted_reply:  # a tick would keep it waiting
+            self._has_unpainted_reply = False
+            await asyncio.sleep(_BREATH_SECONDS)
 
     def _tick(self) -> None:
         now = time.monotonic()

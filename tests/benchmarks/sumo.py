@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dfc_model import Parameters, measure
 from dfc_model.measuring.settings import DEFAULT_REPLICAS
-from dfc_model.model.braking import SITE_METRES
+from dfc_model.model.real_cars import SITE_METRES
 from tests.benchmarks.engines import race
 
 _NETWORK = """<net version="1.20">

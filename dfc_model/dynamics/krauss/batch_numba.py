@@ -18,7 +18,7 @@ from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 from dfc_model.kernels.compiling import compiled, share
 from dfc_model.kernels.simd import WIDTH, aligned_rows
 from dfc_model.kernels.waits import DRAW_BITS, fill_draws, seeded_state
-from dfc_model.model.braking import SITE_METRES, braking_distance
+from dfc_model.model.real_cars import SITE_METRES, braking_distance
 
 _UNIT = 2.0**-DRAW_BITS
 _SPARE = 4096  # random numbers and places, so that neither is renewed often

@@ -14,7 +14,7 @@ from dfc_model.dynamics.krauss.rule import (
     stop_line,
 )
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
-from dfc_model.model.braking import SITE_METRES, braking_distance
+from dfc_model.model.real_cars import SITE_METRES, braking_distance
 
 
 def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:

@@ -5,7 +5,7 @@ import numpy as np
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.dynamics.krauss.rule import FAR, Driver, room_behind, safe_speed
 from dfc_model.kernels.batch import Cells
-from dfc_model.model.braking import SITE_METRES, braking_distance
+from dfc_model.model.real_cars import SITE_METRES, braking_distance
 
 SHORT_OF_THE_END = 0.125  # behind the stop line, and exact in binary, so that no gap is below 0
 

@@ -20,7 +20,7 @@ from dfc_model.dynamics.krauss.rule import (
 )
 from dfc_model.kernels.batch import Cells, Simulator
 from dfc_model.kernels.engines import on_engine
-from dfc_model.model.braking import MARGIN, SITE_METRES, braking_distance
+from dfc_model.model.real_cars import MARGIN, SITE_METRES, braking_distance
 from dfc_model.model.rules import KRAUSS
 
 

@@ -8,8 +8,8 @@ from dfc_model.dynamics.base.steps import DiscreteMover, Draws
 from dfc_model.dynamics.krauss import rule
 from dfc_model.dynamics.krauss.cars import make_safe, parked, rearranged, rooms, sites_of
 from dfc_model.dynamics.krauss.rule import FAR, Driver
-from dfc_model.model.braking import SITE_METRES, braking_distance
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.real_cars import SITE_METRES, braking_distance
 
 STANDING = 0.1
 """A car that is slower than this, in m/s, is shown as standing. SUMO counts it as halting."""

@@ -19,8 +19,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model.basics.arrays import Floats, Values
-from dfc_model.model.braking import MARGIN, SITE_METRES, STOP_LINE, braking_distance
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.real_cars import MARGIN, SITE_METRES, STOP_LINE, braking_distance
 
 FAR = 1e9
 """Where the leader of the first car is."""

@@ -7,7 +7,7 @@ from dfc_model.basics.estimate import Estimate
 from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import ENDS, Parameters
-from dfc_model.model.traffic_units import traffic_units
+from dfc_model.model.real_cars import traffic_units
 from dfc_model.public import Result
 from dfc_model.storage.documents import Row, document, table, values_of
 

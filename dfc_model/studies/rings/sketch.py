@@ -9,8 +9,8 @@ import numpy as np
 
 from dfc_model.dynamics.base.ring import EVEN, RingCars
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.model.braking import shortest_road
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.real_cars import shortest_road
 from dfc_model.model.rules import DYNAMICS
 
 _LENGTH = 200

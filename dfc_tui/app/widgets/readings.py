@@ -3,7 +3,7 @@
 from typing import Any
 
 from dfc_model import Estimate
-from dfc_model.model.traffic_units import mean_speed, traffic_units
+from dfc_model.model.real_cars import mean_speed, traffic_units
 from dfc_model.theory.prediction import FLOW, littles_law, ring_current
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas

@@ -10,7 +10,7 @@ from dfc_model import (
     Road,
     measure,
 )
-from dfc_model.model.braking import SITE_METRES
+from dfc_model.model.real_cars import SITE_METRES
 from tests.support.live import averages, unlike
 from tests.support.models import DYNAMICS, both_engines
 from tests.support.reference import disagreements, entries, estimates_of, known_of, roads

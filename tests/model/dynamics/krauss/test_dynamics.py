@@ -24,7 +24,7 @@ from dfc_model.dynamics.krauss.mover import KraussMover
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Chunk
 from dfc_model.live.measured_state import measured_state
-from dfc_model.model.braking import SITE_METRES, shortest_road
+from dfc_model.model.real_cars import SITE_METRES, shortest_road
 from tests.support.live import running_averages
 
 SUMO = json.loads((Path(__file__).parents[3] / "data" / "sumo.json").read_text())

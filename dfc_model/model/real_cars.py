@@ -1,8 +1,12 @@
-"""Cars of real size, and how far they need to stop. Lengths are in metres, and a step is 1 s."""
+"""Cars of real size: how far they need to stop, and a traffic engineer's units for them.
+
+Lengths are in metres, and a step is 1 s.
+"""
 
 import numpy as np
 
 from dfc_model.basics.arrays import Values
+from dfc_model.basics.estimate import Estimate
 
 SITE_METRES = 7.5
 """A car of 5 m, and its least gap."""
@@ -10,6 +14,8 @@ STOP_LINE = 0.1
 """How far before a shut exit a car aims to stop."""
 MARGIN = 0.001
 """What a driver keeps in hand, whatever is ahead."""
+_PER_KM = 1000 / SITE_METRES
+_PER_HOUR = 3600
 
 
 def braking_distance(speed: Values, decel: float) -> Values:
@@ -24,3 +30,16 @@ def shortest_road(vmax: int, decel: float) -> int:
     top_speed = SITE_METRES * vmax
     needed = top_speed + braking_distance(top_speed, decel) + STOP_LINE + MARGIN
     return int(np.ceil(needed / SITE_METRES))
+
+
+def traffic_units(density: Estimate, current: Estimate, speed: Estimate) -> dict[str, Estimate]:
+    """`speed` is in sites per step."""
+    return {
+        "cars_per_km": density.times(_PER_KM),
+        "cars_per_hour": current.times(_PER_HOUR),
+        "km_per_hour": speed.times(_PER_HOUR / _PER_KM),
+    }
+
+
+def mean_speed(length: int, travel_time: Estimate) -> Estimate:
+    return travel_time.times(length / travel_time.mean**2) if travel_time.mean else Estimate()
