@@ -61,7 +61,10 @@ def light():
         for seconds in (0.5, 1):
             terminal.watch(seconds)
             terminal.send("y")
-        whole_frame(terminal, 0.9)
+        terminal.watch(0.8)
+        terminal.send(" ")  # or the light would have scrolled away before the frame is read
+        terminal.wait_for("paused")
+        terminal.watch(1)
         screen_image(terminal.screen).save(IMAGES / "light.png", optimize=True)
 
 
