@@ -1,5 +1,6 @@
 """Speed and memory of the batch commands: python -m tests.benchmarks.engines [PART ...]"""
 
+import resource
 import subprocess
 import sys
 import tempfile
@@ -138,29 +139,32 @@ def memory():
         print(f"{run.__name__}, {engine}, memory at four times --time: {peaks[1] / peaks[0]:.2f} ×")
 
 
+def _time_and_peak_memory():
+    return time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
 def profiles():
-    """A sweep's cost must grow no faster than its output."""
+    """A sweep's cost must grow no faster than its output. It runs first, for a true peak."""
     road = Parameters(length=1000)
     options = {"time": 8, "warmup": 0, "replicas": 2, "seed": 1, "profiles": True}
     sweep(road, {"beta": [0.5]}, **options)  # so that no import is counted
+    _, memory_before = _time_and_peak_memory()
     costs = []
     for points in (100, 1000):
         grid = {"beta": [(k + 1) / points for k in range(points)]}
         with tempfile.TemporaryDirectory() as folder:
-            began = time.perf_counter()
-            sweep(road, grid, output=Path(folder, "timed.json"), **options)
-            seconds = time.perf_counter() - began
-            tracemalloc.start()
-            sweep(road, grid, output=Path(folder, "traced.json"), **options)
-            _, peak = tracemalloc.get_traced_memory()
-            tracemalloc.stop()
-            costs.append((seconds, peak, Path(folder, "timed.json").stat().st_size))
+            output = Path(folder, "profiles.json")
+            began, _ = _time_and_peak_memory()
+            sweep(road, grid, output=output, **options)
+            ended, peak = _time_and_peak_memory()
+            costs.append((ended - began, max(peak - memory_before, 1), output.stat().st_size))
     for name, few, many in zip(("time", "memory", "file"), *costs, strict=True):
         print(f"Profiles of 1,000 points against 100, {name}: {many / few:.1f} × ({many:.3g})")
 
 
 if __name__ == "__main__":
     for part in (
+        profiles,
         against_peers,
         other_models,
         bottleneck_and_delay,
@@ -168,7 +172,6 @@ if __name__ == "__main__":
         scaling,
         cost_of_fluctuations,
         memory,
-        profiles,
     ):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
