@@ -8,6 +8,7 @@ import inspect
 import keyword
 import sys
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -54,11 +55,7 @@ def switch(name: str, meaning: str, **more: Any) -> Option:
 
 
 def number(name: str, allowed: Range, meaning: str, default: object = None, **more: Any) -> Option:
-    def parse(name: str, text: str) -> float:
-        value = allowed.parse(name, text)
-        allowed.warn_if_meant_as_thousands(name, text)
-        return value
-
+    parse = partial(_number, allowed)
     more |= {"metavar": "N" if allowed.whole else "X"}
     meaning = meaning if name == "seed" else f"{meaning}: {allowed}"
     return option(name, meaning, default, parser=refusing(parse, name), **more)
@@ -66,11 +63,7 @@ def number(name: str, allowed: Range, meaning: str, default: object = None, **mo
 
 def number_or_auto(name: str, allowed: Range, meaning: str, default: object, **more: Any) -> Option:
     def parse(name: str, text: str) -> float | str:
-        if named(text, [AUTO]):
-            return AUTO
-        value = allowed.parse(name, text)
-        allowed.warn_if_meant_as_thousands(name, text)
-        return value
+        return named(text, [AUTO]) or _number(allowed, name, text)
 
     more |= {"metavar": "N", "parser": refusing(parse, name), "autocompletion": lambda: [AUTO]}
     return option(name, f"{meaning}: {AUTO}, or {allowed}", default, **more)
@@ -98,6 +91,12 @@ def refusing(parse: Callable[[str, str], object], name: str) -> Callable[[str], 
             raise Refusal(with_flags(str(error))) from None
 
     return parser
+
+
+def _number(allowed: Range, name: str, text: str) -> float:
+    value = allowed.parse(name, text)
+    allowed.warn_if_meant_as_thousands(name, text)
+    return value
 
 
 def _path(name: str, text: str) -> Path:

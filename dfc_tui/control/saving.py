@@ -21,7 +21,7 @@ from dfc_tui.drawing.svg import as_svg
 from dfc_tui.lessons.files import scenario_text
 from dfc_tui.lessons.toml_table import MAX_BYTES
 from dfc_tui.reports.plotting import PAPER_PALETTE, write_picture
-from dfc_tui.text.wording import describe, describe_ring
+from dfc_tui.text.wording import describe_road
 
 _LEAST_ROWS = 100  # a slide has room for more of the past than a small terminal
 
@@ -73,13 +73,6 @@ def _scenario(controller: Controller) -> str:
     return text
 
 
-def _title(controller: Controller) -> str:
-    scene = controller.shown.scene
-    if scene.ring is None:
-        return describe(scene.parameters)
-    return describe_ring(scene.parameters, scene.ring)
-
-
 def _diagram(controller: Controller) -> Diagram:
     """The rows up to the last one in view. A row's time is that of its end."""
     scene = controller.shown.scene
@@ -94,7 +87,8 @@ def _diagram(controller: Controller) -> Diagram:
         shown = rows[-1:]
         edges = rows[-1].time + np.array([-1.0, 0.0])
     is_ring = scene.ring is not None
-    return Diagram(_title(controller), scene.parameters, shown, edges, is_ring, scene.view)
+    title = describe_road(scene.parameters, scene.ring)
+    return Diagram(title, scene.parameters, shown, edges, is_ring, scene.view)
 
 
 def _diagram_data(diagram: Diagram) -> Iterator[Row]:

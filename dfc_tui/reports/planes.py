@@ -9,7 +9,7 @@ from dfc_model.theory.starts import start_label
 from dfc_tui.drawing.diagram_rows import AVERAGE
 from dfc_tui.drawing.figures import Diagram, HeatMap
 from dfc_tui.reports.report import Block, Report
-from dfc_tui.text.wording import describe, describe_ring
+from dfc_tui.text.wording import describe, describe_road
 
 
 def phase_map(diagram: PhaseDiagram) -> HeatMap:
@@ -50,10 +50,7 @@ def phases_report(diagram: PhaseDiagram) -> Report:
 def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
     if not len(record.times):
         return Report(record, ["Stopped before the first row."], is_empty=True)
-    if record.ring is None:
-        title = describe(record.parameters)
-    else:
-        title = describe_ring(record.parameters, record.ring)
+    title = describe_road(record.parameters, record.ring)
     if view == AUTO and record.replicas > 1:
         view = AVERAGE
     diagram = Diagram.of(title, record, view)

@@ -19,7 +19,7 @@ from dfc_tui.text.wording import (
     TRAFFIC_LABELS,
     border_labels,
     describe,
-    describe_ring,
+    describe_road,
     number,
     phase_label,
     phase_title,
@@ -47,11 +47,17 @@ def measurement_report(result: Measurement) -> Report:
     blocks = _open_road_blocks(result) if result.run.ring is None else _ring_blocks(result)
     if not result.time:
         return Report(result, [*blocks, run_note(result)], result.warnings, is_empty=True)
-    chart = _measured_profile_chart(result)
-    blocks += [*_in_traffic_units(result), chart]
+    road = result.parameters
+    mean, error = result.profile
     if result.run.ring is None:
-        blocks += wall_caveat(result.parameters, domain_wall(result.parameters))
-    blocks.append(run_note(result))
+        wall = domain_wall(road)
+        chart = profile_chart(road, "measured", mean, error, wall)
+        caveats = wall_caveat(road, wall)
+    else:
+        title = describe_road(road, ring=result.density.mean or 0.0)
+        chart = Chart(title, "site", "density", [profile_series("measured", mean, error)], (0, 1))
+        caveats = []
+    blocks += [*_in_traffic_units(result), chart, *caveats, run_note(result)]
     return Report(result, blocks, result.warnings, plotted=lambda: [_with_exact(chart, result)])
 
 
@@ -66,7 +72,7 @@ def _ring_blocks(result: Measurement) -> list[Block]:
     road = result.parameters
     density = result.density.mean or result.run.ring or 0.0
     rows = [[quantity_label(name, road), with_error(getattr(result, name))] for name in FLOW]
-    blocks: list[Block] = [describe_ring(road, density), Table(["", "measured"], rows)]
+    blocks: list[Block] = [describe_road(road, density), Table(["", "measured"], rows)]
     current = ring_current(road, density)
     if current is not None and road.bottleneck_site:
         blocks.append(f"On an endless ring the current is approximately {number(current)}.")
@@ -80,15 +86,6 @@ def _in_traffic_units(result: Measurement) -> list[str]:
         if value.mean is not None
     ]
     return [f"That is {', '.join(texts)}. A step is 1 s."] if texts else []
-
-
-def _measured_profile_chart(result: Measurement) -> Chart:
-    road = result.parameters
-    mean, error = result.profile
-    if result.run.ring is None:
-        return profile_chart(road, "measured", mean, error, domain_wall(road))
-    title = describe_ring(road, result.density.mean or 0.0)
-    return Chart(title, "site", "density", [profile_series("measured", mean, error)], (0, 1))
 
 
 def _with_exact(chart: Chart, result: Measurement) -> Figure:

@@ -13,7 +13,7 @@ from dfc_model.theory.prediction import FLOW, outflow_variance
 from dfc_tui.drawing.figures import Chart, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.fluctuations import SCATTER_LABELS
 from dfc_tui.reports.steady import exact_profile, profile_series, quantity_label
-from dfc_tui.text.wording import describe, describe_ring, exact_number, phase_label
+from dfc_tui.text.wording import describe, describe_road, exact_number, phase_label
 
 _EXCESS_CURRENT = "excess_current"
 """What a finite road carries above the ¼ of an endless one."""
@@ -31,7 +31,7 @@ def check_quantity(quantity: str | None, method: str) -> None:
 def sweep_title(result: Sweep) -> str:
     varied = tuple(result.axes)
     if result.settings.ring is not None:
-        return describe_ring(result.parameters, result.settings.ring, varied)
+        return describe_road(result.parameters, result.settings.ring, varied)
     # If the entry rates are varied apart, a road that happens to have them equal is no guide.
     roads = [road_at(result, row) for row in result.points[:2]] or [result.parameters]
     if ALPHA in varied:

@@ -130,8 +130,9 @@ def with_feedback_switched(road: Parameters, other: Parameters | None) -> Parame
     """
     if road.has_feedback:
         plain = road.without_feedback()
-        is_remembered = other is not None and not other.has_feedback
-        return plain.replace(alpha=other.alpha) if other and is_remembered else plain
+        if other is None or other.has_feedback:
+            return plain
+        return plain.replace(alpha=other.alpha)
     if other is None or not other.has_feedback:
         other = Parameters()
     if other.entry_rates is not None:

@@ -59,8 +59,11 @@ def describe(parameters: Parameters, without: tuple[str, ...] = ()) -> str:
     return ", ".join([*parts, parameters.dynamics])
 
 
-def describe_ring(parameters: Parameters, density: float, without: tuple[str, ...] = ()) -> str:
-    return f"Ring at density {density:g}, {describe(parameters, (*ENDS, *without))}"
+def describe_road(parameters: Parameters, ring: float | None, without: tuple[str, ...] = ()) -> str:
+    """The same for a road that may be closed, at the density `ring`."""
+    if ring is None:
+        return describe(parameters, without)
+    return f"Ring at density {ring:g}, {describe(parameters, (*ENDS, *without))}"
 
 
 def flag(name: str) -> str:

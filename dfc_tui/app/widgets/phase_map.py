@@ -65,18 +65,19 @@ class PhaseMap(Panel):
             self._draw_flow(canvas, height)
             return
         plane = canvas.part(_LEFT, 0, width, height)
-        row, column = self._plane.cell_of(plane, parameters)
+        mapped = self._plane
+        row, column = mapped.cell_of(plane, parameters)
         if self.hides("theory"):
             plane.bg[:] = theme.base.road
         else:
-            self._draw_regions(plane, (row, column))
+            self._draw_regions(plane, mapped, (row, column))
         marker = "@" if theme.ascii else "●"
         if parameters.beta > 1:
             marker = "▲"
-        elif self._plane.is_plain and parameters.alpha_minus > 1:
+        elif mapped.is_plain and parameters.alpha_minus > 1:
             marker = "▸"
         regions.draw_marker(plane, row, column, marker)
-        regions.draw_plane_axes(canvas, _LEFT, height, SETTABLE[self._plane.across].symbol)
+        regions.draw_plane_axes(canvas, _LEFT, height, SETTABLE[mapped.across].symbol)
 
     def _draw_ring(self, canvas: Canvas, height: int, density: float) -> None:
         densities = np.linspace(0, 1, 101)
@@ -97,13 +98,14 @@ class PhaseMap(Panel):
         threshold = road.parameters.rho_star if "rho_star" in self.shown.controls else None
         draw_flow_map(canvas, _LEFT, height, sketch, threshold, shown)
 
-    def _draw_regions(self, plane: Canvas, marker: tuple[int, int]) -> None:
+    def _draw_regions(
+        self, plane: Canvas, mapped: regions.MapPlane, marker: tuple[int, int]
+    ) -> None:
         """Until a new map is ready, the last one stays."""
-        fixed = self._plane
         size = plane.width, plane.height * plane.theme.rows_per_line
-        if self._sketch is None or self._sketched != (fixed, size):
-            self._sketch = fixed.sketch(*size)
-            self._sketched = (fixed, size)
+        if self._sketch is None or self._sketched != (mapped, size):
+            self._sketch = mapped.sketch(*size)
+            self._sketched = (mapped, size)
         self.is_pending = not self._sketch.work(time.monotonic() + WORK_SECONDS / 2)
         if not self.is_pending:
             self._names = self._sketch.names[::-1]
