@@ -6,7 +6,7 @@ import inspect
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, ClassVar, ParamSpec, TypeVar
 
@@ -36,14 +36,20 @@ def public(function: Callable[P, T]) -> Callable[P, T]:
             if "progress" in keywords:
                 keywords["progress"] = progress
             result = function(*arguments, **keywords)
-        if doubts := list(getattr(result, "warnings", ())):
-            lines = doubts[:_MOST_WARNINGS]
-            if len(doubts) > _MOST_WARNINGS:
-                lines.append(f"{len(doubts) - _MOST_WARNINGS} more are in .warnings.")
-            warnings.warn("\n".join(lines), ConvergenceWarning, stacklevel=2)
+        _warn_of(getattr(result, "warnings", ()))
         return result
 
     return call
+
+
+def _warn_of(doubts: Sequence[str]) -> None:
+    """One warning for them all, which points at the line that called the public function."""
+    if not doubts:
+        return
+    lines = list(doubts[:_MOST_WARNINGS])
+    if len(doubts) > _MOST_WARNINGS:
+        lines.append(f"{len(doubts) - _MOST_WARNINGS} more are in .warnings.")
+    warnings.warn("\n".join(lines), ConvergenceWarning, stacklevel=3)
 
 
 def without_warning(function: Callable[P, T]) -> Callable[P, T]:
@@ -104,6 +110,7 @@ class Result:
 
 
 def _are_equal(one: Any, other: Any) -> bool:
+    """Equality by value, through dataclasses, containers and arrays, where NaN equals NaN."""
     if dataclasses.is_dataclass(one) and type(one) is type(other):
         names = [field.name for field in dataclasses.fields(one) if field.compare]
         return all(_are_equal(getattr(one, name), getattr(other, name)) for name in names)
@@ -117,8 +124,11 @@ def _are_equal(one: Any, other: Any) -> bool:
 
 
 def _brief(value: object) -> str:
+    """A value on one line. A long one is given by its size."""
     if isinstance(value, Estimate):
-        return "undefined" if value.mean is None else f"{value.mean:.5g} ± {value.stderr or 0:.2g}"
+        if value.mean is None:
+            return "undefined"
+        return f"{value.mean:.5g} ± {value.stderr or 0:.2g}"
     if isinstance(value, np.ndarray):
         return f"array of shape {value.shape}"
     if isinstance(value, list | tuple) and value and not isinstance(value[0], float):

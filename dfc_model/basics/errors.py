@@ -109,10 +109,13 @@ def named(value: object, names: Iterable[str]) -> str | None:
     def folded(text: str) -> str:
         return text.strip().casefold().translate(_DASHES)
 
-    return next((n for n in names if isinstance(value, str) and folded(n) == folded(value)), None)
+    if not isinstance(value, str):
+        return None
+    return next((name for name in names if folded(name) == folded(value)), None)
 
 
 def check_choice(name: str, value: object, choices: Iterable[str]) -> str:
+    """The choice that a value spells, or an InputError that lists them all."""
     options = list(choices)
     if (found := named(value, options)) is None:
         raise InputError(f"`{name}` must be one of {', '.join(options)}, not {quoted(value)}")

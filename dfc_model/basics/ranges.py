@@ -32,11 +32,15 @@ class Range:
 
     def check(self, name: str, value: object) -> float:
         """The value as a plain int or float, or an InputError that names the range."""
-        value = value[()] if isinstance(value, np.ndarray) and not value.ndim else value
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value[()]
         if isinstance(value, Real) and not isinstance(value, bool):
             number = self._without_noise(value)
-            if self.low <= number <= self.high and not (self.whole and number % 1):
-                return int(number) if self.whole else float(number) + 0.0  # no negative zero
+            is_in_range = self.low <= number <= self.high
+            if is_in_range and not self.whole:
+                return float(number) + 0.0  # no negative zero
+            if is_in_range and number % 1 == 0:
+                return int(number)
         raise self._refusal(name, value)
 
     def _without_noise(self, value: Any) -> float:
@@ -106,7 +110,8 @@ def values_in(name: str, collection: object, most: int) -> list[Any] | None:
 def exactly(text: str) -> float:
     """A whole number as an int, however it is spelled, since a float would lose its last digits."""
     number = float(text)
-    return int(Decimal(text)) if abs(number) < 1e30 and not Decimal(text) % 1 else number
+    is_whole = abs(number) < 1e30 and Decimal(text) % 1 == 0
+    return int(Decimal(text)) if is_whole else number
 
 
 def _bound(value: float) -> str:

@@ -11,4 +11,6 @@ _CLASSES: tuple[type[Dynamics], ...] = (Continuous, Parallel, NagelSchreckenberg
 
 
 def dynamics_of(parameters: Parameters) -> Dynamics:
-    return next(kind for kind in _CLASSES if kind.rules is parameters.rules)(parameters)
+    """What moves the cars of this road."""
+    dynamics = next(each for each in _CLASSES if each.rules is parameters.rules)
+    return dynamics(parameters)

@@ -21,7 +21,8 @@ Cells = NDArray[Any]
 
 def car_counts(cells: Cells) -> Ints:
     """N of each replica. Krauss cars come as [replica, x or v, car], filled up with NaN."""
-    counts: Ints = np.count_nonzero(cells if cells.ndim == 2 else ~np.isnan(cells[:, 0]), axis=1)
+    is_car = cells if cells.ndim == 2 else ~np.isnan(cells[:, 0])
+    counts: Ints = np.count_nonzero(is_car, axis=1)
     return counts
 
 
@@ -35,8 +36,12 @@ class ChunkTotals(NamedTuple):
 
     @classmethod
     def blank(cls, replicas: int, length: int) -> "ChunkTotals":
-        cells = np.zeros((replicas, length), np.int8)
-        return cls(cells, np.zeros((replicas, length)), np.zeros(replicas), np.zeros(replicas))
+        return cls(
+            cells=np.zeros((replicas, length), np.int8),
+            occupied_time=np.zeros((replicas, length)),
+            exits=np.zeros(replicas),
+            plus_time=np.zeros(replicas),
+        )
 
 
 class Passings(NamedTuple):
@@ -109,6 +114,7 @@ class Batch:
         self.past = [NO_PASSINGS] * len(cells)
 
     def advance(self, duration: float, stop: Bools, log: Log = None) -> ChunkTotals:
+        """Run one chunk, on a seed of its own, and keep the cars for the next."""
         if log is None and self.memory:
             log = []
         seed = self.seed.spawn(1)[0]

@@ -25,7 +25,9 @@ def resolve_engine(engine: str, needs_fma: bool) -> str:
         return engine
     if is_installed("numba") and (problem := _numba_problem()):
         warnings.warn(f"Using NumPy, as {problem}.", stacklevel=2)
-    return "numba" if has_numba() and (not needs_fma or _has_fma()) else "numpy"
+    if not has_numba():
+        return "numpy"
+    return "numpy" if needs_fma and not _has_fma() else "numba"
 
 
 def on_engine(engine: str, function: F, calls: tuple[Callable[..., Any], ...] = ()) -> F:
@@ -47,10 +49,12 @@ def has_numba() -> bool:
 
 @cache
 def _numba_problem() -> str:
+    """Why an installed Numba cannot be used, or "" if it can."""
     try:
         import numba
     except Exception as error:  # a NumPy that it does not know, or a library that will not load
-        return f"Numba cannot be imported ({str(error).strip()[:150] or type(error).__name__})"
+        reason = str(error).strip()[:150] or type(error).__name__
+        return f"Numba cannot be imported ({reason})"
     return "NUMBA_DISABLE_JIT is set" if numba.config.DISABLE_JIT else ""
 
 

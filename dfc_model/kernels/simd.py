@@ -78,17 +78,19 @@ def _lanewise(
 
 
 def _llvm(name: str) -> Emitter:
+    """A call of one of LLVM's own functions, in its form for vectors."""
+
     def emit(builder: Any, result: Any, *vectors: Any) -> Any:
         kind = ir.FunctionType(result, [result] * len(vectors))
         full_name = f"llvm.{name}.v{WIDTH}{result.element.intrinsic_name}"
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, full_name), vectors
-        )
+        function = cgutils.get_or_insert_function(builder.module, kind, full_name)
+        return builder.call(function, vectors)
 
     return emit
 
 
 def _conversion(instruction: str) -> Emitter:
+    """One of LLVM's instructions that turn a vector into one of another type."""
     return lambda builder, result, vector: getattr(builder, instruction)(vector, result)
 
 
@@ -112,6 +114,8 @@ narrow = _lanewise(_conversion("fptrunc"), lambda _: _SINGLES)
 
 
 def _define(operation: Any, on_floats: str, on_bits: str) -> None:
+    """Give a Python operator its meaning for vectors, as an instruction for floats or for bits."""
+
     def emit(builder: Any, result: Any, left: Any, right: Any) -> Any:
         instruction = on_bits if isinstance(result.element, ir.IntType) else on_floats
         return getattr(builder, instruction)(left, right)
@@ -144,6 +148,7 @@ def aligned_rows(count: int, dtype: type[np.number] = np.float64) -> NDArray[Any
 
 
 def _row_address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """A pointer to the row `values[1]` of the array `values[0]`, as a pointer to a vector."""
     array = context.make_array(signature.args[0])(context, builder, values[0])
     vector = context.get_value_type(_VectorType(signature.args[0].dtype))
     return builder.gep(builder.bitcast(array.data, vector.as_pointer()), [values[1]])

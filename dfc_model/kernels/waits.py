@@ -37,7 +37,7 @@ def fill_draws(state: Ints, draws: Ints, count: int) -> None:
         store(draws, row, ((a + d) >> 1) | 1)
         c = c ^ a
         d = d ^ b
-        a, b, c, d = a ^ d, b ^ c, c ^ (b << 9), (d << 11) | (d >> 21)
+        a, b, c, d = a ^ d, b ^ c, c ^ (b << 9), (d << 11) | (d >> 21)  # all from the old words
     for row, word in enumerate((a, b, c, d)):
         store(state, row, word)
 
@@ -46,9 +46,8 @@ def _logarithm(real: type[np.floating], terms: int) -> Callable[[Vector], Vector
     """Write x = 2**k · m with m in [√½, √2); then ln m = 2 artanh s, with s = (m−1)/(m+1)."""
     digits = np.finfo(real).nmant
     bias = np.finfo(real).maxexp - 1
-    one, root_half, big = (
-        np.array([1, math.sqrt(0.5), 2**digits], real).view(f"u{real().itemsize}").tolist()
-    )
+    constants = np.array([1, math.sqrt(0.5), 2**digits], real)
+    one, root_half, big = constants.view(f"u{real().itemsize}").tolist()  # their bits
     highest, *lower = (2 / (2 * n + 1) for n in reversed(range(terms)))
     second = lower[0]
     others = tuple(lower[1:])

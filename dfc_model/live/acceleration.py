@@ -14,7 +14,12 @@ def compile_kernels() -> None:
     """Call each kernel once. This takes seconds and touches no road, so a thread may do it."""
     times = np.zeros(2)
     empty = Front(
-        np.zeros(2, np.uint8), times, times, times, np.zeros(1, np.uint64), np.ones(1, bool)
+        cars=np.zeros(2, np.uint8),
+        arrived=times,
+        vacated=times,
+        stays=times,
+        keys=np.zeros(1, np.uint64),
+        is_due=np.ones(1, bool),
     )
     front_numba.hop_once(empty, 0.0)
     for dtype in (np.float32, np.float64):
@@ -32,10 +37,12 @@ def use_kernels() -> None:
 
 @compiled
 def _exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -> None:
+    """One Euler step of the mean field's flow between neighbouring sites, in place."""
     moved = np.empty(len(rho) + 1, rho.dtype)
     one = rho.dtype.type(1)
     share = rho.dtype.type(step)
-    moved[0] = moved[-1] = 0
+    moved[0] = 0
+    moved[-1] = 0
     for site in range(len(rho) - 1):
         moved[site + 1] = (one - rho[site + 1]) * rho[site] * share
     moved[bottleneck_site] *= rho.dtype.type(strength)

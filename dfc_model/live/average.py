@@ -39,8 +39,13 @@ class RunningAverage:
         self.is_measured = False
         """True from when the road has settled, for good."""
         length = parameters.length
-        self._period = 0.0 if is_ring else delay_period(parameters)
-        tau = max(length**1.5 / 4 if is_ring else expected_correlation_time(parameters), 20)
+        if is_ring:
+            self._period = 0.0
+            correlation_time = length**1.5 / 4
+        else:
+            self._period = delay_period(parameters)
+            correlation_time = expected_correlation_time(parameters)
+        tau = max(correlation_time, 20)
         self._least_age = _SETTLING_TAUS * tau
         self._block_time = tau / 2
         if self._period:
@@ -53,7 +58,9 @@ class RunningAverage:
         return float(self.profile.mean())
 
     def add(self, interval: Interval) -> None:
-        if (span := interval.duration) <= 0:
+        """Take in what the replicas did since the last call."""
+        span = interval.duration
+        if span <= 0:
             return
         self.count = min(self.count, len(interval.exits))
         self._blocks = self._blocks[:, :, : self.count]
@@ -92,15 +99,18 @@ class RunningAverage:
         means.append(littles_law(len(self.profile), *means))
         estimates = dict.fromkeys(FLOW, Estimate())
         for name, mean, residuals in zip(FLOW, means, self._residuals(), strict=False):
-            if self.count >= ENOUGH_REPLICAS:
-                estimates[name] = Estimate(mean, stderr(residuals.mean(axis=0)))
-            else:
-                blocks = residuals.mean(axis=1)
-                # Few blocks understate how alike neighbouring ones are.
-                alike = min(max(_autocorrelation(blocks) + 2 / len(blocks), 0), 0.9)
-                widening = ((1 + alike) / (1 - alike)) ** 0.5
-                estimates[name] = Estimate(mean, stderr(blocks) * widening)
+            estimates[name] = Estimate(mean, self._error(residuals))
         return estimates
+
+    def _error(self, residuals: Floats) -> float:
+        """From the spread over the replicas, or if those are few, over the blocks of time."""
+        if self.count >= ENOUGH_REPLICAS:
+            return stderr(residuals.mean(axis=0))
+        blocks = residuals.mean(axis=1)
+        # Few blocks understate how alike neighbouring ones are.
+        alike = min(max(_autocorrelation(blocks) + 2 / len(blocks), 0), 0.9)
+        widening = math.pow((1 + alike) / (1 - alike), 0.5)
+        return stderr(blocks) * widening
 
     def _close_block(self) -> None:
         """When all blocks are full, neighbours merge, so that memory does not grow with time."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.basics.arrays import Floats
+from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.live.average import RunningAverage
 from dfc_model.model.parameters import Parameters
 
@@ -29,16 +29,10 @@ class MeasuredState(NamedTuple):
 def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredState:
     """A site is in a queue if its cars are slow, and control acts if the rate keeps switching."""
     profile = without_stripes(average.profile, parameters)
-    least = average.current / (_QUEUE_SPEED * (parameters.vmax or 1))
-    if not average.current and parameters.beta:  # the first car has yet to arrive
-        least = 0.5
-    is_slow = profile > max(least, _RARELY)
-    if is_slow.any():  # a tail that moves to and fro is on average half way up its slope
-        free_density = average.current / (parameters.vmax or 1)
-        is_slow &= profile > (free_density + np.median(profile[is_slow])) / 2
+    is_slow = _slow_sites(profile, average.current, parameters)
     whole = len(profile)
-    if (site := parameters.bottleneck_site) and is_slow[site:].mean() < _SHORT_QUEUE:
-        # the queue ends at the bottleneck
+    site = parameters.bottleneck_site
+    if site and is_slow[site:].mean() < _SHORT_QUEUE:  # any queue ends at the bottleneck
         profile = profile[:site]
         is_slow = is_slow[:site]
     share = float(is_slow.mean())
@@ -55,7 +49,8 @@ def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredS
         name = JAMMED
     else:
         name = FREE
-    tail = 1 - share if has_queue and (name == PINNED or share < 1 - _SHORT_QUEUE) else 0.5
+    has_free_part = name == PINNED or share < 1 - _SHORT_QUEUE
+    tail = 1 - share if has_queue and has_free_part else 0.5
     split = int(np.clip(round(tail * len(profile)), 1, max(len(profile) - 1, 1)))
     return MeasuredState(
         name=name,
@@ -63,6 +58,19 @@ def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredS
         upstream=float(np.median(profile[:split])),
         downstream=float(np.median(profile[min(split, len(profile) - 1) :])),
     )
+
+
+def _slow_sites(profile: Floats, current: float, parameters: Parameters) -> Bools:
+    """The sites in a queue. A site's mean speed is the current over its density."""
+    top_speed = parameters.vmax or 1
+    least_density = current / (_QUEUE_SPEED * top_speed)
+    if not current and parameters.beta:  # the first car has yet to arrive
+        least_density = 0.5
+    is_slow = profile > max(least_density, _RARELY)
+    if is_slow.any():  # a tail that moves to and fro is on average half way up its slope
+        free_density = current / top_speed
+        is_slow &= profile > (free_density + np.median(profile[is_slow])) / 2
+    return is_slow
 
 
 def without_stripes(profile: Floats, parameters: Parameters) -> Floats:

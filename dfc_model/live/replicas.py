@@ -30,7 +30,8 @@ def replicas_for_a_picture(length: int, is_ring: bool = False) -> int:
 
 def check_replicas(count: object, length: int, most_sites: int) -> int:
     count = int(REPLICAS.check("replicas", count))
-    if count > (most := max(most_sites // length, 1)):
+    most = max(most_sites // length, 1)
+    if count > most:
         raise InputError(f"`replicas` must be from 1 to {most:,} on a road this long, for memory")
     return count
 
@@ -86,7 +87,8 @@ class Replicas:
 
     @property
     def count(self) -> int:
-        return len(self._roads) + (len(self._others.is_plus) if self._others else 0)
+        others = len(self._others.is_plus) if self._others else 0
+        return len(self._roads) + others
 
     def occupancy(self) -> Floats:
         """[replica, site], as it was at the last catching up."""
@@ -94,6 +96,7 @@ class Replicas:
         return np.array([*(road.occupied for road in self._roads), *others], float)
 
     def catch_up(self) -> Interval:
+        """Bring the others to the road's time, and return what all did since the last call."""
         began = self.time
         self.time = self.road.time
         for road in self._roads[1:]:
@@ -172,7 +175,8 @@ class _OpenRoads:
 
     def retune(self, parameters: Parameters, has_feedback: bool) -> None:
         self._n_star = parameters.n_star if has_feedback else parameters.length + 1
-        parameters = parameters if has_feedback else parameters.without_feedback()
+        if not has_feedback:
+            parameters = parameters.without_feedback()
         before = self._dynamics
         self._dynamics = dynamics_of(parameters)
         batch = self._batch
@@ -205,6 +209,7 @@ class _OpenRoads:
         return sums
 
     def _standing_for(self, duration: float) -> _Sums:
+        """The sums of a time in which no car moves. It may be negative, to take one back."""
         are_above = np.array([len(cars) >= self._n_star for cars in self.is_plus])
         return _Sums(
             occupied_time=np.where(self.occupied, float(duration), 0.0),

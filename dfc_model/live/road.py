@@ -59,7 +59,8 @@ def _cars_on_a_ring(parameters: Parameters, density: float, start: Start) -> Boo
     if has_given_cars(start):
         return given_cars(start, parameters.length)
     counts = np.array([cars_on_ring(density, parameters.length)])
-    return np.isin(np.arange(parameters.length), RingCars.placed(parameters, counts, start).sites)
+    cars = RingCars.placed(parameters, counts, start)
+    return np.isin(np.arange(parameters.length), cars.sites)
 
 
 def _middle_of_widest_gap(sites: Ints, length: int) -> int:
@@ -147,15 +148,16 @@ class Road:
     ) -> None:
         require_parameters(parameters, "Road")
         self._engine = resolve_live_engine(engine, parameters, ring)
-        self._rng = np.random.default_rng(None if seed is None else int(SEED.check("seed", seed)))
+        if seed is not None:
+            seed = int(SEED.check("seed", seed))
+        self._rng = np.random.default_rng(seed)
         if ring is None:
             cars = draw_cars(start_profile(parameters, start), self._rng)
             regime = PLUS if cars.sum() >= parameters.n_star else MINUS
         else:
             is_default = isinstance(start, str) and start == "empty"
-            cars = _cars_on_a_ring(
-                parameters, UNIT.check("ring", ring), EVEN if is_default else start
-            )
+            ring_start = EVEN if is_default else start
+            cars = _cars_on_a_ring(parameters, UNIT.check("ring", ring), ring_start)
             regime = MINUS
         self._state = RoadState(cars, regime, is_ring=ring is not None)
         self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
@@ -230,8 +232,12 @@ class Road:
         if parameters.dynamics != self._parameters.dynamics:
             self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
-        governing = parameters if self._has_feedback else parameters.without_feedback()
-        n_star = parameters.n_star if self._has_feedback else parameters.length + 1
+        if self._has_feedback:
+            governing = parameters
+            n_star = parameters.n_star
+        else:
+            governing = parameters.without_feedback()
+            n_star = parameters.length + 1  # which N never reaches
         self._state.control(n_star, governing.delay)
         self._mover.retune(parameters, governing.law.rates(governing), self._state)
 
@@ -241,12 +247,10 @@ class Road:
             raise InputError("only a `ring` has a density that can be set")
         length = self._parameters.length
         wanted = cars_on_ring(UNIT.check("ring", density), length)
-        while (count := self._state.count) != wanted:
-            sites = np.flatnonzero(self.occupied)
-            if count > wanted:
-                self._state.toggle(int(self._rng.choice(sites)))
-                continue
-            self._state.toggle(_middle_of_widest_gap(sites, length))
+        while self._state.count > wanted:
+            self._state.toggle(int(self._rng.choice(np.flatnonzero(self.occupied))))
+        while self._state.count < wanted:
+            self._state.toggle(_middle_of_widest_gap(np.flatnonzero(self.occupied), length))
         self.retune(self._parameters)
 
     def advance(self, duration: float) -> None:
@@ -255,7 +259,7 @@ class Road:
 
     def advance_to(self, time: float) -> None:
         """Run until the clock reads `time`. One that has passed changes nothing."""
-        if not time <= _DURATION.high:
+        if not time <= _DURATION.high:  # too late, or NaN
             _DURATION.check("time", time)
         length = self._parameters.length
         if self._engine == "passage" and not self._parameters.rules.discrete:
@@ -289,8 +293,10 @@ class Road:
         next_to_enter = state.exits + state.count  # cars are numbered in the order of their entry
         if not follow:
             state.followed = None
+        elif state.is_ring:
+            state.followed = next_to_enter - 1
         else:
-            state.followed = next_to_enter - 1 if state.is_ring else next_to_enter
+            state.followed = next_to_enter
         state.finished_trip = None
 
     def followed_car(self) -> FollowedCar | None:

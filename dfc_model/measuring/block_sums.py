@@ -26,7 +26,11 @@ class BlockSums:
     def blank(cls, replicas: int, length: int) -> "BlockSums":
         blocks = np.zeros((BLOCKS, replicas))
         return cls(
-            np.zeros(BLOCKS), blocks, blocks, np.zeros(replicas), np.zeros((replicas, length))
+            block_time=np.zeros(BLOCKS),
+            block_cars=blocks,
+            block_exits=blocks,
+            plus_time=np.zeros(replicas),
+            occupied_time=np.zeros((replicas, length)),
         )
 
     @property
@@ -55,8 +59,13 @@ class BlockSums:
         def fold(values: Floats) -> Floats:
             return np.concatenate([values[::2] + values[1::2], np.zeros_like(values[::2])])
 
-        blocks = fold(self.block_time), fold(self.block_cars), fold(self.block_exits)
-        return BlockSums(*blocks, self.plus_time, self.occupied_time)
+        return BlockSums(
+            block_time=fold(self.block_time),
+            block_cars=fold(self.block_cars),
+            block_exits=fold(self.block_exits),
+            plus_time=self.plus_time,
+            occupied_time=self.occupied_time,
+        )
 
     def densities(self, blocks: slice = slice(None)) -> Floats:
         """The mean density of each replica over some blocks."""

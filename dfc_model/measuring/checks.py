@@ -85,14 +85,16 @@ def ring_start_warning(
 
 
 def few_replicas(settings: Settings) -> list[str]:
-    warning = (
+    if settings.replicas >= _FEW_REPLICAS:
+        return []
+    return [
         f"Too few replicas: with {settings.replicas}, the error bars are themselves uncertain. "
         f"Use `replicas` {_FEW_REPLICAS} or more."
-    )
-    return [warning] if settings.replicas < _FEW_REPLICAS else []
+    ]
 
 
 def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) -> list[str]:
+    """What is doubtful in the run as a whole: its replicas, a drift, or its length."""
     warnings = few_replicas(settings)
     if sums.block_time.all() and _drifts(sums):
         name = "density" if settings.ring is None else "current"
@@ -103,7 +105,8 @@ def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) ->
             f"Not equilibrated: the road was still changing during the run ({name} {early:.4f} "
             f"at first, {late:.4f} at the end). {_longer_warmup(parameters, settings, sums)}"
         )
-    if sums.time < _FEW_PERIODS * (period := delay_period(parameters)):
+    period = delay_period(parameters)
+    if sums.time < _FEW_PERIODS * period:
         warnings.append(
             f"Too short for its delay: it saw about {sums.time / period:.1f} periods of the "
             f"oscillation. Use `time` {2 * _FEW_PERIODS * period:.0f} or more."
@@ -116,6 +119,7 @@ def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) ->
 
 
 def _drifts(sums: BlockSums) -> bool:
+    """Whether the first block, or the first half, differs from the rest of the run."""
     for observable in (sums.densities, sums.currents):
         for split in (1, BLOCKS // 2):
             change = observable(slice(split, None)) - observable(slice(split))
@@ -125,6 +129,7 @@ def _drifts(sums: BlockSums) -> bool:
 
 
 def _too_short(parameters: Parameters, settings: Settings, sums: BlockSums) -> str | None:
+    """Why the run is too short for its error bars, if it is."""
     if settings.ring is not None:  # no car leaves it, and its density is fixed
         return None
     exits = sums.block_exits.sum(axis=0).mean()
@@ -150,9 +155,8 @@ def is_significant(difference: float, error: float, freedom: int, time: float) -
     if abs(difference) <= min(graininess, 0.01):
         return False
     t_value = abs(difference) / max(error, 1e-15)
-    deviate = (
-        (8 * freedom + 1) / (8 * freedom + 3) * np.sqrt(freedom * np.log1p(t_value**2 / freedom))
-    )
+    correction = (8 * freedom + 1) / (8 * freedom + 3)
+    deviate = correction * np.sqrt(freedom * np.log1p(t_value**2 / freedom))
     return bool(deviate > _SIGNIFICANCE)
 
 

@@ -67,6 +67,7 @@ class Ensemble:
         return [partial(_advance, batch, observer, duration) for batch, observer in pairs]
 
     def take(self, results: list[Advanced]) -> Progressed:
+        """Keep the batches that the jobs have advanced, and join what they counted."""
         self._batches[: len(results)] = [result.batch for result in results]
         self.observers = [result.observer for result in results[: self._count]]
         chunks = [result.chunk for result in results]
@@ -103,6 +104,7 @@ def _first_of(chunk: ChunkTotals, replicas: int) -> ChunkTotals:
 def _replica_starts(
     parameters: Parameters, settings: Settings, seeds: list[np.random.SeedSequence]
 ) -> Iterator[tuple[Cells, np.random.SeedSequence]]:
+    """The cars that each batch starts with, and its seed."""
     profile = start_profile(parameters, settings.start)
     size = BATCH_SIZE[settings.engine]
     for index, seed in enumerate(seeds):

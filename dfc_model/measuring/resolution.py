@@ -21,6 +21,7 @@ def is_blocked(parameters: Parameters) -> bool:
 
 
 def resolved(error: float, resolution: float) -> float:
+    """The error, or the resolution where the replicas show no scatter at all."""
     return error if error > _NO_SCATTER else resolution
 
 
@@ -54,6 +55,7 @@ def resolutions(parameters: Parameters, observed_time: float, cars: set[float]) 
 
 
 def ring_resolutions(parameters: Parameters, observed_time: float, cars: float) -> Resolutions:
+    """The same for a ring, on which one more event is one hop."""
     if parameters.bottleneck == 0 or round(cars) in (0, parameters.length):
         return Resolutions(share=0.0, current=0.0, plus_fraction=0.0)
     one_hop = 1 / (parameters.length * observed_time)

@@ -67,9 +67,10 @@ class Measurement(Result):
 
     def in_traffic_units(self) -> dict[str, Estimate]:
         """Cars per km, cars per hour and km/h, for dynamics that have real units."""
+        if not self.parameters.rules.has_real_units:
+            return {}
         speed = mean_speed(self.parameters.length, self.travel_time)
-        has_units = self.parameters.rules.has_real_units
-        return traffic_units(self.density, self.current, speed) if has_units else {}
+        return traffic_units(self.density, self.current, speed)
 
     def run_summary(self) -> dict[str, Any]:
         """The `run` of the JSON."""
@@ -106,6 +107,7 @@ class Measurement(Result):
 def summarise(
     parameters: Parameters, settings: Settings, sums: BlockSums, warnings: list[str], complete: bool
 ) -> Measurement:
+    """Turn a run's sums into averages with errors. They are undefined if nothing was measured."""
     nothing = Estimate()
     result = Measurement(
         parameters=parameters,
@@ -122,6 +124,7 @@ def summarise(
     if not sums.time:
         return result
 
+    # A ring has a fixed density and no α+, and can resolve a single hop.
     length = parameters.length
     densities = sums.densities()
     currents = sums.currents()
@@ -134,6 +137,7 @@ def summarise(
         least = ring_resolutions(parameters, observed_time, float(densities[0]) * length)
         density = Estimate(round(float(densities[0]), 12), 0.0)
         plus_fraction = nothing
+
     profiles = np.clip(sums.occupied_time / sums.time, 0, 1)
     site_errors = profiles.std(axis=0, ddof=1) / np.sqrt(settings.replicas)
     site_errors = np.array([resolved(error, least.share) for error in site_errors.tolist()])

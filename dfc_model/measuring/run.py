@@ -111,8 +111,10 @@ def run_measurement(
     observer: RunObserver | None = None,
 ) -> Measurement:
     """Setting `stop[0]` from another thread acts like Ctrl+C."""
-    if settings.engine == "numpy":
-        cores = 1 if settings.ring is not None else min(cores, batch_count(settings))
+    if settings.engine == "numpy" and settings.ring is not None:
+        cores = 1  # a ring's state cannot be sent to a process
+    elif settings.engine == "numpy":
+        cores = min(cores, batch_count(settings))
     seconds = math.inf if settings.target_error else settings.seconds(parameters)
     workers = Workers(cores, settings.engine, seconds, stop)
     run = _Run(parameters, settings, workers, progress, observer)
@@ -145,6 +147,7 @@ class _Run:
         self._is_complete = False
 
     def execute(self) -> None:
+        """Warm up, measure block by block, and then go on to any target error."""
         settings = self._settings
         self._ensemble: Any
         self._ensemble = self._new_ensemble()
@@ -211,6 +214,7 @@ class _Run:
             self._measure([*self._equal_parts(extra, BLOCKS // 2)])
 
     def _measure(self, final_blocks: list[float]) -> None:
+        """Fill the last blocks of the sums, one for each of these times."""
         for block, block_time in enumerate(final_blocks, BLOCKS - len(final_blocks)):
             for duration in self._chunks(block_time):
                 chunk = self._advance(duration, with_extremes=False)
@@ -233,9 +237,8 @@ class _Run:
     def _longest(self) -> float:
         """The longest chunk. It depends on the work and not on the clock, so that seeds repeat."""
         length = self._parameters.length
-        work = (
-            _CHUNK_WORK[self._settings.engine] if self._settings.ring is None else _RING_CHUNK_WORK
-        )
+        is_ring = self._settings.ring is not None
+        work = _RING_CHUNK_WORK if is_ring else _CHUNK_WORK[self._settings.engine]
         # Replicas place a given car some √L sites apart. Each chunk pays for that spread once.
         longest = max(work / max(length, 50), 100 * math.sqrt(length))
         return min(longest, self._observer.longest_chunk) if self._observer else longest

@@ -133,6 +133,7 @@ class Settings:
         return float(cost * sites * (self.warmup + self.time))
 
     def _with_times(self, parameters: Parameters) -> "Settings":
+        """With the default warm-up, time and cap of this road, where they were left open."""
         if self.ring is None:
             relaxation = _default_warmup(parameters)
             usual = max(_USUAL_TIME, 2 * relaxation, _PERIODS * delay_period(parameters))

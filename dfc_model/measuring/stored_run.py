@@ -48,11 +48,13 @@ class StoredResult(NamedTuple):
         names = ["seed"]
         if function in _MEASURING and self.maker in (*_MEASURING, "ring"):
             names += [name for name in SETTING_NAMES if name != "start"]
-        if "ring" in self.options and self.maker in _MEASURING and function != "ring":
+        is_measured_ring = "ring" in self.options and self.maker in _MEASURING
+        involves_a_ring = "ring" in self.options or "ring" in (function, self.maker)
+        if is_measured_ring and function != "ring":
             if function not in TAKE_A_RING:
                 raise InputError(f"that result is of a ring, and {function} needs an open road")
             names += ["ring", "start"]
-        elif "ring" not in (function, self.maker) and "ring" not in self.options:
+        elif not involves_a_ring:  # a ring's starts are not those of an open road
             names.append("start")
         return {name: self.options[name] for name in names if name in self.options}
 
@@ -85,6 +87,7 @@ def load_run(path: str | PathLike[str]) -> StoredRun:
 
 
 def load_result(path: Path) -> StoredResult:
+    """Read and check any command's JSON, and tell which function made it."""
     content = parse_json(path, read_text(path, _MAX_BYTES))
     if isinstance(content, dict) and "claims" in content:  # the paper has many roads
         content.setdefault("parameters", {})

@@ -97,18 +97,29 @@ class Bulk(ABC):
         )
 
     def controlled(self, density: float) -> SteadyState:
+        """Free flow that control holds at this density."""
         current = self.current(density)
-        return SteadyState("CD", density, _tidy(current), _tidy(current / (1 - density)))
+        alpha_eff = _tidy(current / (1 - density))
+        return SteadyState(phase="CD", density=density, current=_tidy(current), alpha_eff=alpha_eff)
 
     def coexistence(self, beta: float, density: float, wanders: bool = False) -> SteadyState:
-        domains = round(self.low_density(beta), _DIGITS), round(self.high_density(beta), _DIGITS)
-        current = self._limited_by(beta, beta)
-        return SteadyState("CE", round(density, _DIGITS), current, beta, domains, wanders)
+        """Free flow and a queue side by side, in the shares that give this mean density."""
+        low = round(self.low_density(beta), _DIGITS)
+        high = round(self.high_density(beta), _DIGITS)
+        return SteadyState(
+            phase="CE",
+            density=round(density, _DIGITS),
+            current=self._limited_by(beta, beta),
+            alpha_eff=beta,
+            domains=(low, high),
+            wanders=wanders,
+        )
 
     def _limited_by(self, alpha: float, beta: float) -> float:
         """The current, which the slower end sets unless both are fast."""
         rate = min(alpha, beta)
-        return _tidy(self.current(self.low_density(rate) if rate < self.critical_rate else 0.5))
+        density = self.low_density(rate) if rate < self.critical_rate else 0.5
+        return _tidy(self.current(density))
 
 
 def _tidy(value: float) -> float:

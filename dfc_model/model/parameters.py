@@ -50,6 +50,7 @@ Their columns come last in a CSV, so that no released column moves.
 _DYNAMICS_OPTIONS = sorted({name for rules in DYNAMICS.values() for name in rules.defaults})
 _LENGTH = Range(1, 1_000_000, whole=True)
 _SHARPNESS = Range(0, 1_000_000)
+_TOP_SPEED = Range(1, 20, whole=True)
 ALPHA = "alpha"
 """No field, but a way to set α− and α+ together, which gives the plain road."""
 BOTH_ALPHAS = ("alpha_minus", "alpha_plus")
@@ -58,6 +59,8 @@ FEEDBACK = (*BOTH_ALPHAS, "rho_star", "sharpness", "delay")
 
 
 class _NamesUnknownKeywords(type):
+    """Lets Parameters take `alpha`, which is no field, and suggest a fix for a wrong keyword."""
+
     def __call__(cls, *values: object, **keywords: object) -> Any:
         if values:
             raise TypeError("Parameters takes keywords only, as in Parameters(length=10)")
@@ -124,7 +127,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     rho_star: float = _quantity(0.5, "ρ*", "Threshold density", UNIT)
     dynamics: str = "continuous"
     hop_prob: float | None = _quantity(None, "p", "Hop probability", Range(0.01, 1))
-    vmax: int | None = _quantity(None, "V", "Top speed in sites per step", Range(1, 20, True), 1)
+    vmax: int | None = _quantity(None, "V", "Top speed in sites per step", _TOP_SPEED, 1)
     sharpness: float | None = _quantity(None, "K", "Sharpness of tanh feedback", _SHARPNESS, None)
     sigma: float | None = _quantity(None, "σ", "Dawdling of Krauss drivers", UNIT, 0.05)
     accel: float | None = _quantity(None, "a", "Acceleration in m/s²", Range(0.1, 10), 0.1)
@@ -136,18 +139,11 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dynamics", check_choice("dynamics", self.dynamics, DYNAMICS))
-        for name in _DYNAMICS_OPTIONS:
-            if getattr(self, name) is None:
-                object.__setattr__(self, name, self.rules.defaults.get(name))
-            elif name not in self.rules.defaults:
-                users = " or ".join(d.name for d in DYNAMICS.values() if name in d.defaults)
-                raise InputError(
-                    f"`{name}` has no meaning for {self.dynamics} dynamics: "
-                    f"it needs `dynamics` {users}"
-                )
+        self._fill_in_dynamics_options()
         for name in QUANTITIES:
             value = getattr(self, name)
-            if value is not None or getattr(Parameters, name) is not None:
+            may_be_none = getattr(Parameters, name) is None
+            if value is not None or not may_be_none:
                 object.__setattr__(self, name, self._checked(name, value))
         if self.rules.discrete and self.delay % 1:
             raise InputError(f"`delay` must be a whole number of steps in {self.dynamics} dynamics")
@@ -155,6 +151,18 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             _refuse_beside_a_table(name for name in TWO_RATE_LAW if not self._is_default(name))
             object.__setattr__(self, "entry_rates", self._table())
         self._check_room()
+
+    def _fill_in_dynamics_options(self) -> None:
+        """Give this dynamics' own options their defaults, and refuse those of the others."""
+        for name in _DYNAMICS_OPTIONS:
+            if getattr(self, name) is None:
+                object.__setattr__(self, name, self.rules.defaults.get(name))
+            elif name not in self.rules.defaults:
+                users = [rules.name for rules in DYNAMICS.values() if name in rules.defaults]
+                raise InputError(
+                    f"`{name}` has no meaning for {self.dynamics} dynamics: "
+                    f"it needs `dynamics` {' or '.join(users)}"
+                )
 
     def _checked(self, name: str, value: object) -> float:
         try:
@@ -165,6 +173,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             raise InputError(f"{error}: it is a probability in {self.dynamics} dynamics") from None
 
     def _table(self) -> tuple[float, ...]:
+        """`entry_rates` as a checked rate for each N, whether it came as a list or a function."""
         law = self.entry_rates
         count = self.length + 1
         rates: list[Any] | None
@@ -183,6 +192,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         return tuple(allowed.check(f"entry_rates[{n}]", rate) for n, rate in enumerate(rates))
 
     def _check_room(self) -> None:
+        """Refuse a road that is too short for its bottleneck, or for a Krauss car to stop on."""
         if self.bottleneck < 1 and self.length == 1:
             raise InputError("a `bottleneck` lies between two sites, so `length` must be 2 or more")
         if not (self.vmax and self.decel):
@@ -251,7 +261,8 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     @property
     def in_use(self) -> list[str]:
         """The names of the numeric parameters that have an effect on this road."""
-        idle = {name for name in OPTIONAL_PARAMETERS if self._is_default(name)} - set(BOTTLENECK)
+        idle = {name for name in OPTIONAL_PARAMETERS if self._is_default(name)}
+        idle -= set(BOTTLENECK)  # its default place is in use, if it has a strength
         if self.bottleneck == 1:
             idle.update(BOTTLENECK)
         if self.entry_rates:
@@ -381,8 +392,9 @@ def _refuse_beside_alpha(keywords: Mapping[str, object]) -> None:
 
 
 def _refuse_beside_a_table(names: Iterable[str]) -> None:
-    for name in names:
-        raise InputError(f"`{name}` does not apply to a road with `entry_rates`")
+    refused = list(names)
+    if refused:
+        raise InputError(f"`{refused[0]}` does not apply to a road with `entry_rates`")
 
 
 def _rate_at(law: Callable[[float], float], density: float) -> float:

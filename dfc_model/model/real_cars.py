@@ -42,4 +42,7 @@ def traffic_units(density: Estimate, current: Estimate, speed: Estimate) -> dict
 
 
 def mean_speed(length: int, travel_time: Estimate) -> Estimate:
-    return travel_time.times(length / travel_time.mean**2) if travel_time.mean else Estimate()
+    """L over the travel time, in sites per step. Both have the same relative error."""
+    if not travel_time.mean:
+        return Estimate()
+    return travel_time.times(length / travel_time.mean**2)

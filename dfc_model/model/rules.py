@@ -26,16 +26,23 @@ class Rules(NamedTuple):
 
 
 CONTINUOUS = Rules(
-    "continuous", "continuous time", {}, discrete=False, has_mean_field=True, max_exact_length=18
+    name="continuous",
+    title="continuous time",
+    defaults={},
+    discrete=False,
+    has_mean_field=True,
+    max_exact_length=18,
 )
-PARALLEL = Rules("parallel", "parallel update", {"hop_prob": 0.75})
+PARALLEL = Rules(name="parallel", title="parallel update", defaults={"hop_prob": 0.75})
 NASCH = Rules(
-    "nasch", "Nagel–Schreckenberg traffic at V = {road.vmax}", {**PARALLEL.defaults, "vmax": 5}
+    name="nasch",
+    title="Nagel–Schreckenberg traffic at V = {road.vmax}",
+    defaults={**PARALLEL.defaults, "vmax": 5},
 )
 KRAUSS = Rules(
-    "krauss",
-    "Krauss car following",
-    {"vmax": 3, "sigma": 0.5, "accel": 2.6, "decel": 4.5},
+    name="krauss",
+    title="Krauss car following",
+    defaults={"vmax": 3, "sigma": 0.5, "accel": 2.6, "decel": 4.5},
     has_real_units=True,
 )
 DYNAMICS = {rules.name: rules for rules in (CONTINUOUS, PARALLEL, NASCH, KRAUSS)}

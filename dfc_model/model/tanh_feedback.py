@@ -54,7 +54,8 @@ class TanhLaw(FeedbackLaw):
         odds = [max(self.rate(point, density) / beta, 1e-300) for density in densities.tolist()]
         potential = np.cumsum(np.log(odds)) * length * (densities[1] - low)
         mean = float(np.average(densities, weights=np.exp(potential - potential.max())))
-        if abs(mean - (high if beta == plus else low)) > 0.01 + 2 / length:
+        on_an_infinite_road = high if beta == plus else low
+        if abs(mean - on_an_infinite_road) > 0.01 + 2 / length:
             return bulk.coexistence(beta, round(mean, 4), wanders=True)
         return None
 

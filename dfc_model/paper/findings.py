@@ -14,6 +14,7 @@ from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
 Found = float | Estimate
+Relation = Literal["=", "<", ">"]
 Shares = Generator[float, None, None]
 """A part of the paper yields the share of itself that is done."""
 STANDARD_ERRORS = 3
@@ -35,20 +36,25 @@ class Claim(NamedTuple):
     computed: float
     allowance: float
     error: float = 0.0
-    relation: Literal["=", "<", ">"] = "="
+    relation: Relation = "="
     reason: str = ""
 
     @property
     def verdict(self) -> str:
         gap = self.computed - self.claimed
-        found = ">" if gap > 0 else "<"
         if abs(gap) <= self.allowance + STANDARD_ERRORS * self.error:
             found = "="
+        elif gap > 0:
+            found = ">"
+        else:
+            found = "<"
         return "agrees" if found == self.relation else "differs"
 
     @property
     def explanation(self) -> str:
-        return "" if self.verdict == "agrees" else self.reason or _UNEXPLAINED
+        if self.verdict == "agrees":
+            return ""
+        return self.reason or _UNEXPLAINED
 
     def to_row(self) -> Row:
         row = self._asdict() | {"verdict": self.verdict}
@@ -134,11 +140,27 @@ class Findings(Result):
         )
 
     def check(
-        self, source: str, text: str, claimed: float, found: Found, allowance: float, **more: Any
+        self,
+        source: str,
+        text: str,
+        claimed: float,
+        found: Found,
+        allowance: float,
+        relation: Relation = "=",
+        reason: str = "",
     ) -> None:
-        """Add a Claim, whose `relation` and `reason` may follow."""
+        """Add a Claim. What was `found` may have an error."""
         mean, error = found if isinstance(found, Estimate) else Estimate(found)
-        claim = Claim(source, text, claimed, mean or 0.0, allowance, error or 0.0, **more)
+        claim = Claim(
+            source=source,
+            statement=text,
+            claimed=claimed,
+            computed=mean or 0.0,
+            allowance=allowance,
+            error=error or 0.0,
+            relation=relation,
+            reason=reason,
+        )
         self.claims.append(claim)
 
     def seed_for(self, road: Parameters, *more: int) -> int:
@@ -149,4 +171,5 @@ class Findings(Result):
             if name not in _SEEDED_IF_SET or getattr(road, name) != getattr(Parameters, name)
         )
         text = f"Parameters({', '.join(values)})"
-        return int(np.random.SeedSequence([self.seed, *text.encode(), *more]).generate_state(1)[0])
+        entropy = np.random.SeedSequence([self.seed, *text.encode(), *more])
+        return int(entropy.generate_state(1)[0])

@@ -68,6 +68,7 @@ class _Outcome(NamedTuple):
 
 
 def open_question(findings: Findings) -> Shares:
+    """Measure the rings, and then study each road. The tables grow as the roads finish."""
     cases = sorted(ROADS, key=lambda case: -case.length)  # the slowest first, so that no core waits
     rings = list(dict.fromkeys((case.drivers, case.length) for case in cases))
     effort = Findings(findings.protocol, findings.seed, findings.engine)  # light to send
@@ -79,13 +80,16 @@ def open_question(findings: Findings) -> Shares:
         _tabulate_rings(findings, curves)
         jobs = (partial(_study, effort, case, curves[case.drivers, case.length]) for case in cases)
         for _, outcome in workers.as_finished(jobs):
-            outcomes = sorted([*outcomes, outcome], key=lambda each: _order_of(*each.case))
+            outcomes.append(outcome)
+            outcomes.sort(key=lambda each: _order_of(*each.case))
             _tabulate_roads(findings, outcomes)
-            findings.warnings = earlier_warnings + [w for each in outcomes for w in each.warnings]
+            warnings = [text for each in outcomes for text in each.warnings]
+            findings.warnings = earlier_warnings + warnings
             yield len(outcomes) / len(cases)
 
 
 def _order_of(drivers: str, *numbers: float) -> tuple[float, ...]:
+    """A sort key: the drivers as DRIVERS lists them, and then by β and L."""
     return list(DRIVERS).index(drivers), *numbers
 
 
@@ -107,6 +111,7 @@ def _tabulate_roads(findings: Findings, outcomes: list[_Outcome]) -> None:
 
 
 def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingPoint]:
+    """Flow against density for these drivers, with more points near the peak."""
     road = DRIVERS[name].replace(length=length)
     time = findings.protocol.traffic_time
     settings = Settings(
@@ -123,7 +128,8 @@ def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingP
         (points[cars],) = measure_density(road, settings, cars, stop)
         return points[cars].current
 
-    _highest([round(density * length) for density in _RING_DENSITIES], current, rounds=4)
+    grid = [round(density * length) for density in _RING_DENSITIES]
+    _highest(grid, current, rounds=4)  # called for the points that it measures
     return sorted(points.values())
 
 
@@ -151,7 +157,7 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
     without = run(road_at(road, None), effort=_CONFIRMING)
 
     gain = _gain(best, without)
-    edge = _gain(best, best_fixed)
+    gain_over_fixed = _gain(best, best_fixed)
     shown = best if _is_gain(gain) else found.best.measured or best
     summary: Row = case._asdict() | {
         "ring_peak": max(ring, key=lambda point: point.current).density,
@@ -163,13 +169,14 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
         "current_uncontrolled": without.current,
         "current_fixed": best_fixed.current,
         "gain": gain,
-        "gain_over_fixed": edge,
+        "gain_over_fixed": gain_over_fixed,
         "trip": shown.travel_time,
         "trip_uncontrolled": without.travel_time,
     }
     for name, estimate in estimates.items():
         summary[name], summary[f"{name}_stderr"] = estimate
-    summary |= {"raises_current": _is_gain(gain), "beats_fixed": _is_gain(gain) and _is_gain(edge)}
+    summary["raises_current"] = _is_gain(gain)
+    summary["beats_fixed"] = _is_gain(gain) and _is_gain(gain_over_fixed)
 
     curve = [_row(case, each.measured, without) for each in found.curve if each.measured]
     place = f"{case.drivers}, β = {road.beta}, L = {case.length}"
@@ -191,8 +198,11 @@ def _highest(grid: list[int], current: Callable[[int], float], rounds: int) -> i
     for _ in range(rounds):
         values = sorted(tried)
         top = max(values, key=tried.__getitem__)
-        beside = values[max(values.index(top) - 1, 0) : values.index(top) + 2]
-        tried |= {v: current(v) for v in {(top + other) // 2 for other in beside} - tried.keys()}
+        place = values.index(top)
+        beside = values[max(place - 1, 0) : place + 2]
+        halves = {(top + other) // 2 for other in beside}
+        for value in halves - tried.keys():
+            tried[value] = current(value)
     return max(sorted(tried), key=tried.__getitem__)
 
 
@@ -218,6 +228,7 @@ def _run(findings: Findings, stop: Bools, road: Parameters, effort: int) -> Meas
 
 
 def _gain(run: Measurement, over: Measurement) -> Estimate:
+    """The share by which one run's current is higher than the other's."""
     ours = run.current.mean or math.nan
     theirs = over.current.mean or math.nan
     error = math.hypot(run.current.stderr or 0, (over.current.stderr or 0) * ours / theirs)

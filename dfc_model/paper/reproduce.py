@@ -90,7 +90,7 @@ def reproduce_paper(
 
 
 def _parts(protocol: RunProtocol) -> list[Part]:
-    point = protocol.replicas * (protocol.warmup + protocol.time) / 5e7
+    point = protocol.replicas * (protocol.warmup + protocol.time) / 5e7  # seconds for one road
     return [
         Part("Fig. 1", theory_panels.figure_1, protocol.map_points**2 / 150),
         Part("Fig. 2", theory_panels.figure_2, 0),

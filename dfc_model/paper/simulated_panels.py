@@ -34,6 +34,7 @@ _CURRENT_ALLOWANCE = 0.005  # and 0.5/L
 
 
 def figure_4(findings: Findings) -> Shares:
+    """The four space-time plots, with a row for each move."""
     for name, letter in PAPER_PANELS.items():
         diagram = spacetime(preset(name), rows=1500, interval=0, warmup=2000, seed=findings.seed)
         findings.diagrams[f"fig4{letter}"] = diagram
@@ -42,6 +43,7 @@ def figure_4(findings: Findings) -> Shares:
 
 
 def figure_5a(findings: Findings) -> Shares:
+    """The profiles of those four roads, and what control gains on the default one."""
     roads = [*map(preset, PAPER_PANELS), preset("ce").without_feedback()]
     *panels, off = yield from _measured(findings, roads)
     runs = dict(zip(PAPER_PANELS, panels, strict=True))
@@ -55,7 +57,8 @@ def figure_5a(findings: Findings) -> Shares:
         ("mc-minus", 50, "between CD and MC", 0.5),
         ("ld-minus", 50, "in LD−", 0.4),
     ):
-        value = Estimate(*(float(array[site - 1]) for array in runs[name].profile))
+        profile = runs[name].profile
+        value = Estimate(float(profile.mean[site - 1]), float(profile.stderr[site - 1]))
         statement = f"Density at site {site}, {where}"
         findings.check("Fig. 5a", statement, claimed, value, _DENSITY_ALLOWANCE)
 
@@ -74,19 +77,35 @@ def _profile_rows(panel: str, run: Measurement) -> list[Row]:
 
 def _check_the_benefit(findings: Findings, on: Measurement, off: Measurement) -> None:
     """The claims about the default road, with its control on and off."""
-    gain = _gap(on.observables(), off.observables(), "current")
-    turns = "Control turns HD into"
-    lost = "Current lost at ρ* = ½ against no control"
-    findings.check("Sec. IV B", f"{turns} density ½", 0.5, on.density, _DENSITY_ALLOWANCE)
-    maximal = f"{turns} maximal current"
-    findings.check("Sec. IV B", maximal, 0.25, on.current, _CURRENT_ALLOWANCE, reason=_TWO_DOMAINS)
-    findings.check("Sec. IV A", lost, 0, gain, _CURRENT_ALLOWANCE)
+    findings.check(
+        source="Sec. IV B",
+        text="Control turns HD into density ½",
+        claimed=0.5,
+        found=on.density,
+        allowance=_DENSITY_ALLOWANCE,
+    )
+    findings.check(
+        source="Sec. IV B",
+        text="Control turns HD into maximal current",
+        claimed=0.25,
+        found=on.current,
+        allowance=_CURRENT_ALLOWANCE,
+        reason=_TWO_DOMAINS,
+    )
+    findings.check(
+        source="Sec. IV A",
+        text="Current lost at ρ* = ½ against no control",
+        claimed=0,
+        found=_gap(on.observables(), off.observables(), "current"),
+        allowance=_CURRENT_ALLOWANCE,
+    )
     findings.tables["benefit"] = [
         {"control": label} | run.observables() for label, run in (("on", on), ("off", off))
     ]
 
 
 def figure_5b(findings: Findings) -> Shares:
+    """The density against β for each family, checked where the paper names its value."""
     rows = yield from _against_beta(findings, "family", FAMILIES)
     findings.tables["fig5b"] = rows
     for letter, beta, claimed in (
@@ -107,6 +126,7 @@ def figure_5b(findings: Findings) -> Shares:
 
 
 def variants(findings: Findings) -> Shares:
+    """How far smooth feedback and the parallel update lie from the main model, over β."""
     main = [row for row in findings.tables["fig5b"] if row["family"] == "b"]
     rows = yield from _against_beta(findings, "model", VARIANTS)
     findings.tables["variants"] = rows
@@ -127,6 +147,7 @@ def variants(findings: Findings) -> Shares:
 def _against_beta(
     findings: Findings, key: str, bases: dict[str, Parameters]
 ) -> Generator[float, None, list[Row]]:
+    """A row for each of the `bases` at each β. Its column `key` names the base."""
     cases = list(product(bases, BETAS))
     runs = yield from _measured(findings, [bases[name].replace(beta=beta) for name, beta in cases])
     return [{key: name} | _row(run) for (name, _), run in zip(cases, runs, strict=True)]
@@ -142,7 +163,8 @@ def _measured(
     runs: dict[int, Measurement] = {}
     seconds = len(roads) * planned[0].seconds(roads[0])
     with Workers(findings.cores, findings.engine, seconds) as pool:
-        jobs = (partial(measure_job, *pair, 1) for pair in zip(roads, planned, strict=True))
+        pairs = zip(roads, planned, strict=True)
+        jobs = (partial(measure_job, road, settings, 1) for road, settings in pairs)
         for index, run in pool.as_finished(jobs):
             runs[index] = run
             yield len(runs) / len(roads)

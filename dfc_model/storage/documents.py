@@ -60,11 +60,13 @@ def to_csv(rows: Iterable[Row]) -> str:
 def json_pieces(content: Mapping[str, Any]) -> Iterator[str]:
     """The text of a document. A value that is an iterator is written an item a line, as it goes."""
     for index, (key, value) in enumerate(content.items()):
-        yield f"{',' if index else '{'}\n  {json.dumps(key)}: "
+        opening = "," if index else "{"
+        yield f"{opening}\n  {json.dumps(key)}: "
         if isinstance(value, Iterator):
             yield "["
             for number, item in enumerate(value):
-                yield f"{',' if number else ''}\n    {json.dumps(item, allow_nan=False)}"
+                comma = "," if number else ""
+                yield f"{comma}\n    {json.dumps(item, allow_nan=False)}"
             yield "\n  ]"
         else:
             yield json.dumps(value, indent=2, allow_nan=False).replace("\n", "\n  ")

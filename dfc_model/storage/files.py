@@ -45,6 +45,7 @@ def read_text(path: Path, max_bytes: int) -> str:
 
 
 def _encoding(data: bytes) -> str:
+    """By its byte order mark. UTF-16 without one shows by a zero byte in its first letter."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -150,15 +151,20 @@ def writing(path: Path) -> Iterator[BinaryIO]:
         with replacing(path) as scratch, scratch.open("wb") as file:
             yield file
         return
-    descriptor = descriptor_of(path)
     try:
-        with (
-            path.open("ab") if descriptor is None else os.fdopen(os.dup(descriptor), "wb") as stream
-        ):
+        with _opened_stream(path) as stream:
             yield stream
     except OSError as error:
         raise DfcError(f"cannot write {path}: {error.strerror}") from None
 
 
+def _opened_stream(path: Path) -> BinaryIO:
+    descriptor = descriptor_of(path)
+    if descriptor is None:
+        return path.open("ab")
+    return os.fdopen(os.dup(descriptor), "wb")
+
+
 def _sibling(path: Path) -> Path:
+    """A hidden name in the same folder, from which a file can be renamed in one step."""
     return path.with_name(f".{path.name[:60]}.{os.getpid()}.part")

@@ -18,8 +18,9 @@ def sole_writer(path: Path, writer: str = "sweep", option: str = "output") -> It
     target = path.resolve()
     lock = target.with_name(f".{target.name[:200]}.lock")
     refusal = f"another {writer} is writing {path}: wait for it, or choose another `{option}`"
-    while (descriptor := _locked(lock, refusal)) is None:
-        pass
+    descriptor = None
+    while descriptor is None:
+        descriptor = _locked(lock, refusal)
     try:
         yield
     finally:

@@ -34,6 +34,7 @@ SCATTER_COLUMNS = (
 )
 """What a sweep of fluctuations finds beside the averages. Each has a `_stderr` too."""
 # fmt: off
+# These two are laid out as tables.
 COLUMNS = (
     *Parameters().columns()[0],
     "density", "density_stderr", "current", "current_stderr", "travel_time", "travel_time_stderr",
@@ -75,13 +76,12 @@ def _row_digest(row: Row) -> str:
 
     They may also take a version such as 2.4.6 for a date, so that is left out.
     """
-    return digest(
-        [
-            (name, f"{value:.12g}" if isinstance(value, int | float) else value)
-            for name, value in row.items()
-            if name not in ("row_check", "numpy_version")
-        ]
-    )
+    cells = [
+        (name, f"{value:.12g}" if isinstance(value, int | float) else value)
+        for name, value in row.items()
+        if name not in ("row_check", "numpy_version")
+    ]
+    return digest(cells)
 
 
 class SweepWriter:
@@ -159,23 +159,9 @@ def _json_rows(path: Path, text: str) -> list[Row]:
 
 
 def _csv_rows(path: Path, text: str) -> list[Row]:
+    """All rows, but for a last one that an unfinished copy has cut short."""
     lines = text.split("\n")
-    heading = _heading_among(lines, path)
-    delimiter = max(",;\t", key=lines[heading].count)
-    reader = csv.reader(
-        io.StringIO("\n".join(lines[heading:])), delimiter=delimiter, skipinitialspace=True
-    )
-    try:
-        names = [name.lower() for name in _trimmed(next(reader))]
-        records = {}
-        for record in reader:
-            records[heading + reader.line_num] = _trimmed(record)
-    except csv.Error as error:
-        raise InputError(f"{path} is not readable as CSV: {error}") from None
-    if not names[0]:  # R and pandas number the rows in a first column without a name
-        names = names[1:]
-        records = {line: record[1:] for line, record in records.items()}
-
+    names, records = _csv_cells(path, lines)
     rows = []
     for line, record in records.items():
         if not record:
@@ -189,12 +175,32 @@ def _csv_rows(path: Path, text: str) -> list[Row]:
     return rows
 
 
+def _csv_cells(path: Path, lines: list[str]) -> tuple[list[str], dict[int, list[str]]]:
+    """The names of the columns, and each line's cells by its number, whatever the delimiter."""
+    heading = _heading_among(lines, path)
+    delimiter = max(",;\t", key=lines[heading].count)
+    body = io.StringIO("\n".join(lines[heading:]))
+    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
+    try:
+        names = [name.lower() for name in _trimmed(next(reader))]
+        records = {}
+        for record in reader:
+            records[heading + reader.line_num] = _trimmed(record)
+    except csv.Error as error:
+        raise InputError(f"{path} is not readable as CSV: {error}") from None
+    if not names[0]:  # R and pandas number the rows in a first column without a name
+        names = names[1:]
+        records = {line: record[1:] for line, record in records.items()}
+    return names, records
+
+
 def _heading_among(lines: list[str], path: Path) -> int:
     """The index of the line that names the columns."""
     heading = next((n for n, line in enumerate(lines) if "row_check" in line.lower()), None)
     if heading is None:
         raise InputError(f"{path} is not a sweep file: it has no row_check column")
-    if any(line.strip(",;\t ") and not line.lower().startswith("sep=") for line in lines[:heading]):
+    notes = [line for line in lines[:heading] if not line.lower().startswith("sep=")]
+    if any(note.strip(",;\t ") for note in notes):
         raise InputError(
             f"{path}: remove the lines above the column names, which resuming would lose"
         )
@@ -219,17 +225,21 @@ def _parsed(names: list[str], record: list[str], place: str) -> Row:
     _check_columns(names, place)
     if len(record) > len(names):
         raise InputError(f"{place}: {len(record)} values for {len(names)} columns")
-    row: Row = {}
-    for name, cell in zip_longest(names, record, fillvalue=""):
-        if cell in _EMPTY or name in _TEXT_COLUMNS:
-            row[name] = None if cell in _EMPTY else cell
-            continue
-        read = exactly if name in _WHOLE_COLUMNS else float
-        try:
-            row[name] = read(cell.replace(",", "."))
-        except ValueError:
-            raise InputError(f"{place}: {quoted(name)} is {quoted(cell)}, not a number") from None
+    cells = zip_longest(names, record, fillvalue="")
+    row = {name: _value_of(name, cell, place) for name, cell in cells}
     return _verified(row, place)
+
+
+def _value_of(name: str, cell: str, place: str) -> str | float | None:
+    if cell in _EMPTY:
+        return None
+    if name in _TEXT_COLUMNS:
+        return cell
+    read = exactly if name in _WHOLE_COLUMNS else float
+    try:
+        return read(cell.replace(",", "."))
+    except ValueError:
+        raise InputError(f"{place}: {quoted(name)} is {quoted(cell)}, not a number") from None
 
 
 def _check_columns(names: list[str], place: str) -> None:

@@ -60,9 +60,8 @@ def optimize(
     if not parameters.law.has_phases:
         raise InputError("optimize does not apply to `entry_rates`, which has no threshold")
     if simulate or not is_solved_by_theory(parameters):
-        return _by_simulation(
-            parameters, settings.with_seed_and_engine(parameters), cores, progress
-        )
+        settings = settings.with_seed_and_engine(parameters)
+        return _by_simulation(parameters, settings, cores, progress)
     if given := [name for name, value in options.items() if value is not None]:
         raise InputError(f"`{given[0]}` is for a simulation, which needs `simulate`")
     return _by_theory(parameters)
@@ -95,8 +94,10 @@ def _by_simulation(
         nonlocal done
         roads = [road_at(parameters, rho_star) for rho_star in thresholds]
         # Numba shares out the cores that so few runs would leave idle.
-        each = 1 if workers.are_processes else max(workers.count // max(len(roads), 1), 1)
-        jobs = (partial(measure_job, road, settings.planned(road), each) for road in roads)
+        cores_each = 1
+        if not workers.are_processes:
+            cores_each = max(workers.count // max(len(roads), 1), 1)
+        jobs = (partial(measure_job, road, settings.planned(road), cores_each) for road in roads)
         for index, run in workers.as_finished(jobs, report):
             keep(index, Candidate.of(thresholds[index], run))
             done += 1

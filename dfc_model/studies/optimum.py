@@ -37,14 +37,17 @@ class Candidate(NamedTuple):
     @property
     def error(self) -> float:
         """The standard error of the current."""
-        return (self.measured and self.measured.current.stderr) or 0.0
+        if self.measured is None:
+            return 0.0
+        return self.measured.current.stderr or 0.0
 
     def gain_over(self, other: "Candidate") -> float:
         """The share by which the current is higher, or 0 if that is under 1% or may be noise."""
         noise = SIGNIFICANCE * math.hypot(self.error, other.error)
         margin = max(SIMULATED_SLACK * self.current, noise)
-        gains = self.current - other.current > margin
-        return self.current / max(other.current, 1e-300) - 1 if gains else 0.0
+        if self.current - other.current > margin:
+            return self.current / max(other.current, 1e-300) - 1
+        return 0.0
 
     def to_row(self) -> Row:
         row = self._asdict()
@@ -104,9 +107,9 @@ class Optimum(Result):
     @property
     def helps(self) -> bool:
         """Whether control gains 1% or more, beyond the noise, in current or in travel time."""
-        return bool(
-            self.best.gain_over(self.uncontrolled) or (self._time_saved and not self._loses_current)
-        )
+        if self.best.gain_over(self.uncontrolled):
+            return True
+        return self._time_saved > 0 and not self._loses_current
 
     @property
     def verdict(self) -> str:
@@ -150,22 +153,23 @@ class Optimum(Result):
         without = self.uncontrolled.travel_time
         if not (with_control and without):
             return 0.0
-        runs = [
-            candidate.measured for candidate in (self.best, self.uncontrolled) if candidate.measured
-        ]
+        candidates = (self.best, self.uncontrolled)
+        runs = [candidate.measured for candidate in candidates if candidate.measured]
         error = math.hypot(*(run.travel_time.stderr or 0.0 for run in runs)) / without
         saved = 1 - with_control / without
-        least = max(SIMULATED_SLACK * (2 if runs else 1), SIGNIFICANCE * error)
+        slack = 2 * SIMULATED_SLACK if runs else SIMULATED_SLACK
+        least = max(slack, SIGNIFICANCE * error)
         return saved if saved > least else 0.0
 
     def rows(self) -> list[Row]:
         """One row for each of `settings`, as in the CSV."""
-        rows = (
-            {"n_star": None, "setting": name}
-            | candidate.to_row()
-            | {f"measured_{k}": v for k, v in (candidate.to_dict()["measured"] or {}).items()}
-            for name, candidate in self.settings.items()
-        )
+        rows = []
+        for name, candidate in self.settings.items():
+            row = {"n_star": None, "setting": name} | candidate.to_row()
+            if candidate.measured:
+                for key, value in candidate.measured.observables().items():
+                    row[f"measured_{key}"] = value
+            rows.append(row)
         run = {name: getattr(self.run, name, None) for name in ("seed", "engine")}
         return table(self.parameters, rows, (), method=self.method, **run, complete=self.complete)
 

@@ -245,12 +245,13 @@ def _engine(
 ) -> str:
     """The one that is asked for or needed, unless the run is too long for it."""
     sites = (road.length + 200) * (1 if ring is None else count)
-    engine = engine or ("clocks" if time * sites <= _MAX_WORK["clocks"] else AUTO)
+    if not engine:
+        engine = "clocks" if time * sites <= _MAX_WORK["clocks"] else AUTO
     engine = resolve_live_engine(engine, road, ring)
     longest = min(_MAX_WORK[engine] / sites, _MAX_REPLICA_WORK / (road.length + 20) / count)
     if time > longest:
-        raise InputError(
-            f"`warmup` + `rows` × `interval` must be at most {longest:,.0f} at this length"
-            + (", with these `replicas`" if count > 1 else "")
-        )
+        message = f"`warmup` + `rows` × `interval` must be at most {longest:,.0f} at this length"
+        if count > 1:
+            message += ", with these `replicas`"
+        raise InputError(message)
     return engine

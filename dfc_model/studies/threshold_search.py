@@ -121,6 +121,7 @@ class _Search:
         return {step: self._measured[step] for step in sorted(self._tried & self._measured.keys())}
 
     def _try(self, wanted: set[int]) -> None:
+        """Measure those steps that are new, and on any idle cores the ones likely to come next."""
         self._tried |= wanted
         steps = sorted(wanted - self._measured.keys())
         idle_cores = -len(steps) % self._at_once
@@ -162,14 +163,14 @@ class _Search:
         return halves - self._tried
 
     def _just_above_the_edge(self) -> set[int]:
+        """A narrow peak may hide just above the lowest threshold that has the top current."""
         if not self._may_peak or self._gaining_peak() is not None:
             return set()
         curve = self._curve()
         first = _with_top_current(list(curve.values()), self._uncontrolled)[0]
         edge = next(step for step, candidate in curve.items() if candidate is first)
-        return {
-            min(math.ceil(edge * share), self._steps) for share in _ABOVE_THE_EDGE
-        } - self._tried
+        above = {min(math.ceil(edge * share), self._steps) for share in _ABOVE_THE_EDGE}
+        return above - self._tried
 
     def _gaining_peak(self) -> Candidate | None:
         peak = max(self._curve().values(), key=lambda candidate: candidate.current)

@@ -31,9 +31,6 @@ def closed_form_profile(length: int, first_density: float, current: float) -> Fl
     stable = 0.5 + half_gap
     unstable = 0.5 - half_gap
     # w(i)/ρ_s^i, which cannot underflow.
-    w = (
-        first_density
-        - unstable
-        + (stable - first_density) * (unstable / stable) ** np.arange(length + 1)
-    )
+    decay = (unstable / stable) ** np.arange(length + 1)
+    w = first_density - unstable + (stable - first_density) * decay
     return np.real(stable * w[1:] / w[:-1])

@@ -70,7 +70,8 @@ def domain_wall(parameters: Parameters) -> Wall | None:
         return None
     if parameters.bottleneck_site or parameters.delay:
         return None
-    if (domains := pinned_domains(parameters)) is None:
+    domains = pinned_domains(parameters)
+    if domains is None:
         return None
     length = parameters.length
     beta = parameters.beta
@@ -96,17 +97,29 @@ def domain_wall(parameters: Parameters) -> Wall | None:
     noise = current * np.abs(length - 2 * y) - (1 - left) ** 2 * variance + _KPZ_SHARE * kpz
     distances = (y - centre)[:, None] - np.outer(left * (1 - _NARROWING * beta), offsets)
     skewness = jump * current * (2 * y - length) / noise**1.5
-    passed = _skewed_normal(distances * jump / np.sqrt(noise)[:, None], skewness[:, None]) @ weights
+    deviates = distances * jump / np.sqrt(noise)[:, None]
+    passed = _skewed_normal(deviates, skewness[:, None]) @ weights
+
+    # The chance that the wall stands before y, given that it is on the road.
     on_road = (passed - passed[0]) / max(passed[-1] - passed[0], 1e-300)
     profile = beta + jump * np.interp(np.arange(length) + 0.5, y, on_road).clip(0, 1)
     is_near_an_end = bool(max(passed[0], 1 - passed[-1]) > _NEAR_AN_END)
-    return Wall(chances, profile, *shock_of(profile, domains), is_near_an_end)
+    site, width = shock_of(profile, domains)
+    return Wall(
+        count_distribution=chances,
+        profile=profile,
+        site=site,
+        width=width,
+        is_near_an_end=is_near_an_end,
+    )
 
 
 def pinned_domains(parameters: Parameters) -> tuple[float, float] | None:
     """The densities on either side of the shock, if the theory has one pinned."""
     prediction = prediction_if_any(parameters)
-    return None if prediction is None or prediction.shock_wanders else prediction.domains
+    if prediction is None or prediction.shock_wanders:
+        return None
+    return prediction.domains
 
 
 def shock_of(profile: Floats, domains: tuple[float, float]) -> tuple[float, float]:

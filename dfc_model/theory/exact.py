@@ -137,11 +137,11 @@ def solve_master_equation(parameters: Parameters) -> Exact:
     chance = stationary_distribution(transitions, len(states))
     if chance is None:
         raise InputError(SEVERAL_FINAL_STATES)
-    profile = np.array([chance[(states >> i) & 1 == 1].sum() for i in range(parameters.length)])
+    is_occupied = ((states >> site) & 1 == 1 for site in range(parameters.length))
+    profile = np.array([chance[with_a_car].sum() for with_a_car in is_occupied])
     counts = np.bincount(np.bitwise_count(states), chance).astype(float)
-    plus = float(counts[parameters.n_star :].sum())
     current = parameters.beta * float(profile[-1])
-    return Exact(parameters, "master equation", profile, min(plus, 1.0), current, counts)
+    return _exact(parameters, "master equation", profile, current, counts)
 
 
 def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
@@ -152,10 +152,20 @@ def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
     if alpha == 0 or beta == 0:
         cars = length if beta == 0 else 0
         profile = np.full(length, cars / length)
-        plus = 1.0 if cars >= parameters.n_star else 0.0
         counts = (np.arange(length + 1) == cars).astype(float)
-        return Exact(parameters, "absorbing state", profile, plus, 0.0, counts)
+        return _exact(parameters, "absorbing state", profile, current=0.0, counts=counts)
     profile, current = profile_and_current(length, alpha, beta)
     counts = count_distribution(length, alpha, beta)
-    plus = float(counts[parameters.n_star :].sum())
-    return Exact(parameters, "matrix product", profile, min(plus, 1.0), current, counts)
+    return _exact(parameters, "matrix product", profile, current, counts)
+
+
+def _exact(road: Parameters, method: str, profile: Floats, current: float, counts: Floats) -> Exact:
+    """The result, whose share of time under α+ follows from `counts`, which is P(N)."""
+    return Exact(
+        parameters=road,
+        method=method,
+        profile=profile,
+        plus_fraction=min(float(counts[road.n_star :].sum()), 1.0),
+        current=current,
+        count_distribution=counts,
+    )

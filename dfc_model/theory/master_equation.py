@@ -25,7 +25,10 @@ def stationary_distribution(transitions: Transitions, size: int) -> Floats | Non
     if recurrent is None:
         return None
     distribution = np.zeros(size)
-    distribution[recurrent] = _solve(rates[recurrent][:, recurrent]) if len(recurrent) > 1 else 1
+    if len(recurrent) == 1:
+        distribution[recurrent] = 1
+    else:
+        distribution[recurrent] = _solve(rates[recurrent][:, recurrent])
     return distribution
 
 

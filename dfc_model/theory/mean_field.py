@@ -56,8 +56,9 @@ class MeanField(Result):
     @property
     def travel_time(self) -> float | None:
         """N̄/J by Little's law, which needs a steady state. Otherwise None."""
-        steady = self.time is None
-        return littles_law(len(self.profile), self.density, self.current) if steady else None
+        if self.time is not None:
+            return None
+        return littles_law(len(self.profile), self.density, self.current)
 
     def rows(self) -> list[Row]:
         """One row for each site, as in the CSV."""
@@ -111,7 +112,8 @@ def meanfield(
     """
     check_mean_field(parameters, time)
     reservoirs = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
-    time = None if time is None else TIME.check("time", time)
+    if time is not None:
+        time = TIME.check("time", time)
     start = check_start(parameters, start)
     initial = start_profile(parameters, start)
     _refuse_oscillations(reservoirs, initial)
@@ -135,12 +137,13 @@ def meanfield(
 
 
 def check_mean_field(parameters: Parameters, time: float | None) -> None:
-    Reservoirs(parameters)
+    Reservoirs(parameters)  # which refuses a road in discrete time
     if time is None and parameters.delay:
         raise NoTheoryError("under a `delay` the mean field may never come to rest: give a `time`")
 
 
 def _refuse_oscillations(reservoirs: Reservoirs, initial: Floats) -> None:
+    """Refuse a diffusion so small that the scheme would leave its range, 0 ≤ u ≤ 1."""
     if reservoirs.diffusion == TASEP_DIFFUSION:
         return
     road = reservoirs.parameters
@@ -242,9 +245,8 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileA
         return active_time / step * (length + _STEP_OVERHEAD)
 
     if 7 * work(step) > _MAX_WORK:
-        longest = (
-            _MAX_WORK / 7 / (length + _STEP_OVERHEAD) * DEFAULT_STEP / (2 * reservoirs.diffusion)
-        )
+        most_steps = _MAX_WORK / 7 / (length + _STEP_OVERHEAD)
+        longest = most_steps * DEFAULT_STEP / (2 * reservoirs.diffusion)
         raise InputError(
             f"`time` must be from 0 to {longest:,.0f} at this length; "
             "leave it out for the steady state"
@@ -260,9 +262,8 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileA
         fine = integrated(step)
         estimate = 2 * fine.profile - coarse.profile
         if previous is not None and np.abs(estimate - previous).max() < _TRANSIENT_TOLERANCE:
-            return ProfileAndRate(
-                estimate, 2 * fine.alpha - coarse.alpha if is_smooth else fine.alpha
-            )
+            alpha = 2 * fine.alpha - coarse.alpha if is_smooth else fine.alpha
+            return ProfileAndRate(estimate, alpha)
         previous = estimate
         coarse = fine
     raise ConvergenceError("the transient did not converge: try a shorter `time` or `length`")

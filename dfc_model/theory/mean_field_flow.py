@@ -168,7 +168,8 @@ class MeanFieldFlow:
                 return reservoirs.alpha((others + filled) / length) - alpha
 
             guess = reservoirs.alpha(cars_before / length)
-            if abs(gap := excess(guess)) < 1e-13:  # the law is flat here, or the road is at rest
+            gap = excess(guess)
+            if abs(gap) < 1e-13:  # the law is flat here, or the road is at rest
                 return guess
             low, high = (guess, RATE.high) if gap > 0 else (0, guess)
             return bisect(excess, low, high, halvings=45)

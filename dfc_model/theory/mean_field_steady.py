@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
-from dfc_model.basics.arrays import Floats
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.basics.roots import bisect, stable_roots
 from dfc_model.theory.reservoirs import ProfileAndRate, Reservoirs
 
@@ -26,12 +26,8 @@ def steady_states(reservoirs: Reservoirs, start_mean: float) -> list[ProfileAndR
     beta = reservoirs.beta
     if beta == 0:
         mean = bisect(reservoirs.alpha, start_mean, 1)
-        return [
-            ProfileAndRate(
-                np.clip(np.arange(1, length + 1) - length * (1 - mean), 0, 1),
-                reservoirs.alpha(mean),
-            )
-        ]
+        queue = np.clip(np.arange(1, length + 1) - length * (1 - mean), 0, 1)
+        return [ProfileAndRate(queue, reservoirs.alpha(mean))]
 
     @cache
     def mean_at(alpha: float) -> float:
@@ -43,9 +39,8 @@ def steady_states(reservoirs: Reservoirs, start_mean: float) -> list[ProfileAndR
     def state_with(mean: float) -> ProfileAndRate:
         alpha = reservoirs.alpha(mean)
         if abs(mean_at(alpha) - mean) > _SAME_MEAN:  # the switch chatters
-            alpha = bisect(
-                lambda rate: mean - mean_at(rate), min(reservoirs.alphas), max(reservoirs.alphas)
-            )
+            lower, higher = sorted(reservoirs.alphas)
+            alpha = bisect(lambda rate: mean - mean_at(rate), lower, higher)
         if abs(mean_at(alpha) - mean) > _SAME_MEAN and beta < 0.5 and abs(alpha - beta) < 1e-6:
             # α − β is exponentially small in L, so place the shock by the mean instead.
             return ProfileAndRate(_shock(length, beta, mean), beta)
@@ -93,34 +88,47 @@ def plain_profile(length: int, alpha: float, beta: float) -> Floats:
         return 1 - plain_profile(length, beta, alpha)[::-1]  # holes move like cars, backwards
     left = alpha - 0.5
     right = 0.5 - beta
-    span = length + 1
     to_exit = np.arange(length, 0, -1)
     if left == -0.5:
         return np.zeros(length)
     if abs(left - right) < 1e-12:
         return np.full(length, alpha)
     if left < right:
-        d = _root(
-            lambda d: _artanh(right / d) - _artanh(left / d) - span * _artanh(2 * d), -left, 0.5
-        )
-        at_exit = span * _artanh(2 * d) / 2 if alpha == beta else _artanh(right / d)
-        return 0.5 + d * np.tanh(at_exit - to_exit * _artanh(2 * d))
+        return _rising_profile(left, right, to_exit, is_symmetric=alpha == beta)
+    return _falling_profile(left, right, to_exit)
+
+
+def _rising_profile(left: float, right: float, to_exit: Ints, is_symmetric: bool) -> Floats:
+    """The tanh from y = `left` before the first site to y = `right` after the last."""
+    span = len(to_exit) + 1
+
+    def spare_angle(d: float) -> float:
+        return _artanh(right / d) - _artanh(left / d) - span * _artanh(2 * d)
+
+    d = _root(spare_angle, -left, 0.5)
+    at_exit = span * _artanh(2 * d) / 2 if is_symmetric else _artanh(right / d)
+    return 0.5 + d * np.tanh(at_exit - to_exit * _artanh(2 * d))
+
+
+def _falling_profile(left: float, right: float, to_exit: Ints) -> Floats:
+    """The same where y falls: a tan if J > ¼, and otherwise a coth."""
+    span = len(to_exit) + 1
 
     def spare_turn(d: float) -> float:
         return math.atan2(d * (left - right), d * d + left * right) - span * math.atan(2 * d)
 
+    def spare_angle(d: float) -> float:
+        return span * _artanh(2 * d) - _artanh(d / -left) + _artanh(d / -right)
+
     if left >= 0 or spare_turn(_SMALLEST_D) > 0:
         d = _root(spare_turn, _SMALLEST_D, 1e4)
         return 0.5 + d * np.tan(math.atan(right / d) + to_exit * math.atan(2 * d))
-    d = _root(
-        lambda d: span * _artanh(2 * d) - _artanh(d / -left) + _artanh(d / -right),
-        min(_SMALLEST_D, -left / 2),
-        -left,
-    )
+    d = _root(spare_angle, min(_SMALLEST_D, -left / 2), -left)
     return 0.5 - d / np.tanh(_artanh(d / -right) + to_exit * _artanh(2 * d))
 
 
 def _shock(length: int, beta: float, mean: float) -> Floats:
+    """The profile at α = β, with its shock where it gives this mean density."""
     sites = np.arange(1, length + 1)
     steepness = _artanh(1 - 2 * beta)
 

@@ -29,9 +29,9 @@ class PhaseSketch:
         self._bulk = bulk_of(parameters)
         self._plane = plane
         self._known: dict[tuple[int, int], str] = {}
-        self._blocks = list(
-            product(_cut((0, rows - 1), _FIRST_BLOCK), _cut((0, columns - 1), _FIRST_BLOCK))
-        )
+        row_spans = _cut((0, rows - 1), _FIRST_BLOCK)
+        column_spans = _cut((0, columns - 1), _FIRST_BLOCK)
+        self._blocks = list(product(row_spans, column_spans))
 
     def work(self, deadline: float = math.inf) -> bool:
         """Go on until done, or until a monotonic deadline."""

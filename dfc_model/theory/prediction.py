@@ -117,11 +117,13 @@ class Prediction(Result):
     def rows(self) -> list[Row]:
         """One row for each branch, as in its CSV."""
         shared = {"phase": self.phase, "borders": " ".join(self.borders)}
-        wave = dict(zip(Oscillation._fields, self.oscillation or (None, None), strict=True))
-        rows = (
-            each.state() | shared | {"branch": each.phase if self.branches else None} | wave
-            for each in self.branches or [self]
+        wave = (
+            self.oscillation._asdict() if self.oscillation else dict.fromkeys(Oscillation._fields)
         )
+        rows = []
+        for each in self.branches or [self]:
+            branch = each.phase if self.branches else None
+            rows.append(each.state() | shared | {"branch": branch} | wave)
         return table(self.parameters, rows)
 
 
@@ -153,6 +155,7 @@ def predict(parameters: Parameters) -> Prediction:
 
 @lru_cache(maxsize=64)
 def _predicted(road: Parameters) -> Prediction:
+    """The state of the endless road, or of this one where that would mislead, with its notes."""
     point = PhasePoint.of(road)
     bulk = _any_bulk(road)
     wave = wave_if_any(road)
@@ -196,7 +199,9 @@ def limit_of(parameters: Parameters) -> Prediction:
     """The state for L → ∞, as far as floats can tell the entry rate from β."""
     states = parameters.law.steady_states(PhasePoint.of(parameters), _any_bulk(parameters))
     branches = tuple(_prediction(parameters, state) for state in states)
-    return branches[0] if len(states) == 1 else Prediction(parameters, BISTABLE, branches=branches)
+    if len(branches) == 1:
+        return branches[0]
+    return Prediction(parameters, BISTABLE, branches=branches)
 
 
 def prediction_if_any(parameters: Parameters) -> Prediction | None:
@@ -235,6 +240,7 @@ def bulk_of(parameters: Parameters) -> Bulk:
 
 
 def _any_bulk(parameters: Parameters) -> Bulk:
+    """The infinite road, even for a bottleneck near an end. Without any, `bulk_of` refuses."""
     return dynamics_of(parameters).bulk() or bulk_of(parameters)
 
 

@@ -88,7 +88,8 @@ class Reservoirs:
         return max(0.0, self.scaled(rate))
 
     def mean_alpha(self, before: float, after: float) -> float:
-        rate = self.parameters.law.mean_rate(self._point, *map(self.unscaled, (before, after)))
+        law = self.parameters.law
+        rate = law.mean_rate(self._point, self.unscaled(before), self.unscaled(after))
         return max(0.0, self.scaled(rate))
 
     @cached_property

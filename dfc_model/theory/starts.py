@@ -23,7 +23,8 @@ _CARS = "cars:"
 
 def as_start(value: object, names: Sequence[str] = STARTS) -> str:
     """One of the `names`, or the text of given cars. Their number of sites is checked later."""
-    if isinstance(value, str) and not (value.startswith(_CARS) or value[:1].isdigit()):
+    is_name = isinstance(value, str) and not (value.startswith(_CARS) or value[:1].isdigit())
+    if is_name:
         return check_choice("start", value, names)
     sites: Sequence[object] | None
     if isinstance(value, str):

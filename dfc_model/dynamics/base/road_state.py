@@ -112,6 +112,7 @@ class RoadState:
         self._note_count(time)
 
     def _note_count(self, time: float) -> None:
+        """Queue the present N for the controller, which hears of it after the delay."""
         self._unseen_changes.append(_Change(time, len(self.entry_times)))
         self.see_until(time)
 

@@ -38,22 +38,28 @@ class BondClocks:
         self._draw(state.time)  # the clocks have no memory, so old ticks can be dropped
 
     def _draw(self, time: float) -> None:
+        """Draw the next block of ticks: when each falls, and on which bond."""
         gaps = self._rng.standard_exponential(_BLOCK) / max(self._total_rate, 1e-100)
         # A mark is uniform over all the clocks laid end to end, with the entrance's below 0.
         marks = self._rng.random(_BLOCK) * self._total_rate - self._entry_clock
-        if site := self._bottleneck_site:  # the ticks that it refuses go to no bond at all
-            marks[(site - 1 + self._bottleneck <= marks) & (marks < site)] = -np.inf
+        if site := self._bottleneck_site:
+            is_refused = (site - 1 + self._bottleneck <= marks) & (marks < site)
+            marks[is_refused] = -np.inf  # such a tick goes to no bond at all
         self._marks = marks
         self._times = array("d", (time + gaps.cumsum()).tobytes())
-        self._sites = array("i", np.floor(marks).clip(-1, self._length - 1).astype("i").tobytes())
+        sites = np.floor(marks).clip(-1, self._length - 1)
+        self._sites = array("i", sites.astype("i").tobytes())
         self._next = 0
 
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         while True:
             end = bisect_right(self._times, until, self._next)
             moved_at = self._play(state, end, one_move)
-            if moved_at is not None or end < _BLOCK:
-                state.time = until if moved_at is None else moved_at
+            if moved_at is not None:
+                state.time = moved_at
+                return
+            if end < _BLOCK:
+                state.time = until
                 return
             self._draw(self._times[-1])
 

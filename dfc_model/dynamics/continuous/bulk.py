@@ -16,7 +16,10 @@ from dfc_model.model.bulk import Bulk, SteadyState
 def capacity(strength: float) -> float:
     """The most current that a bottleneck carries, j(r)."""
     r = strength
-    return -math.expm1(-r * (4 - 2 * r + r * r / 12) / (1 - r)) / 4 if r < 1 else 0.25
+    if r >= 1:
+        return 0.25
+    exponent = -r * (4 - 2 * r + r * r / 12) / (1 - r)
+    return -math.expm1(exponent) / 4
 
 
 class ContinuousBulk(Bulk):

@@ -66,7 +66,10 @@ class DelayedEntry(NamedTuple):
         """Each replica's entries and exits in this chunk."""
         own = slice(self.offset, self.offset + cars)
         pairs = zip(self.entered, self.left, strict=True)
-        return [Passings.of_cars(np.array([ins[own], outs[own]]), horizon) for ins, outs in pairs]
+        return [
+            Passings.of_cars(np.array([entry_times[own], exit_times[own]]), horizon)
+            for entry_times, exit_times in pairs
+        ]
 
     def plus_time(self, cars: int, n_star: int, duration: float) -> Floats:
         """The time under α+: from entry m to the next, N ≥ N* until car m + 1 − N* has left."""
@@ -78,7 +81,8 @@ class DelayedEntry(NamedTuple):
         for replica in range(len(times)):
             entries = np.clip(self.entered[replica][n_star - 1 : end], -self.delay, last)
             exits = self.left[replica][: end - n_star]
-            times[replica] = np.maximum(np.minimum(entries[1:], exits) - entries[:-1], 0).sum()
+            spans = np.minimum(entries[1:], exits) - entries[:-1]
+            times[replica] = np.maximum(spans, 0).sum()
         return times
 
 
@@ -112,11 +116,11 @@ def enter_next_car(
     index = offset + car
     last = horizon - delay
     for replica in range(len(times)):
-        ins = entered[replica]
-        outs = left[replica]
+        entry_times = entered[replica]
+        exit_times = left[replica]
         if car:
-            outs[index - 1] = exits[replica]
-            outs[index] = math.inf
+            exit_times[index - 1] = exits[replica]
+            exit_times[index] = math.inf
         if car < first_new[replica]:
             times[replica] = 0.0
             continue
@@ -127,9 +131,9 @@ def enter_next_car(
             j = exits_seen[replica]
             budget = budgets[replica]
             while True:
-                up = ins[i]
-                down = outs[j]
-                change = up if up < down else down
+                next_entry = entry_times[i]
+                next_exit = exit_times[j]
+                change = next_entry if next_entry < next_exit else next_exit
                 wait = change - time
                 rate = rates[i - j]
                 wait = wait if wait > 0.0 else 0.0
@@ -138,13 +142,13 @@ def enter_next_car(
                 budget = budget - wait * rate
                 time = change if change > time else time
                 # One of the two moves on. A branch here would be a coin toss for the processor.
-                i += up <= down
-                j += up > down
+                i += next_entry <= next_exit
+                j += next_entry > next_exit
             end = time + budget / rate
             entries_seen[replica] = i
             exits_seen[replica] = j
             if end < last:
                 entry = math.floor(end) + delay + 1.0 if steps else end + delay
         times[replica] = entry
-        ins[index] = entry
-        ins[index + 1] = math.inf
+        entry_times[index] = entry
+        entry_times[index + 1] = math.inf

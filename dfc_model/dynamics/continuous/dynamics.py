@@ -20,7 +20,9 @@ class Continuous(Dynamics):
     rules = CONTINUOUS
 
     def mover(self, rng: np.random.Generator, engine: str) -> Mover:
-        return (PassageFront if engine == "passage" else BondClocks)(self.parameters, rng)
+        if engine == "passage":
+            return PassageFront(self.parameters, rng)
+        return BondClocks(self.parameters, rng)
 
     def simulator(self, engine: str) -> Simulator:
         road = self.parameters

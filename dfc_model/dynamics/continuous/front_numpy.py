@@ -13,7 +13,10 @@ STRIDE, FIRST, SECOND = np.array(
 
 
 class Front(NamedTuple):
-    """By site. `keys` and `is_due` stop short of the last, and `stays` is flat by regime."""
+    """The live road as arrays by site.
+
+    `keys` and `is_due` have no entry for the last site. `stays` is [regime, site], laid out flat.
+    """
 
     cars: Ints
     arrived: Floats
@@ -42,7 +45,8 @@ def next_hops(front: Front) -> tuple[Ints, Floats]:
     logarithms = np.log(bits.view(np.float64) - (1 - 2**-53))
     if front.bottleneck_index >= 0:
         logarithms[sites == front.bottleneck_index] *= front.bottleneck_wait
-    return sites, np.maximum(front.arrived[sites], front.vacated[1:][sites]) - logarithms
+    ready = np.maximum(front.arrived[sites], front.vacated[1:][sites])
+    return sites, ready - logarithms
 
 
 def hop_once(front: Front, until: float) -> bool:

@@ -67,7 +67,7 @@ class PassageTimes:
 
         if delayed and chunk.log is not None:
             chunk.log.extend(delayed.passings(cars, horizon))
-        if rates.discrete:
+        if rates.discrete:  # take off the step that the horizon added
             result.occupied_time[:] -= result.cells
             result.plus_time[result.cells.sum(axis=1) >= rates.n_star] -= 1
         if rates.n_star == 0:

@@ -109,7 +109,8 @@ class PassageFront:
 
     def _let_out(self, state: RoadState, exits: deque[float], until: float) -> bool:
         """Let the leading car out if it is due. Its time waits in `exits` for the entrance."""
-        if (time := self._exit_time(state)) > until:
+        time = self._exit_time(state)
+        if time > until:
             return False
         state.stays()[state.cars[-1], -1] += time - state.arrived[-1]
         state.cars[-1] = 0
@@ -140,7 +141,9 @@ class PassageFront:
                 return True
 
     def _spend_budget(self, state: RoadState, time: float) -> None:
-        if time > (since := max(float(self._vacated[0]), self._entry_since)):
+        """The entry rate is about to change, so take what it has used off the Exp(1) budget."""
+        since = max(float(self._vacated[0]), self._entry_since)
+        if time > since:
             self._entry_budget -= (time - since) * self._entry_rates[state.seen]
             self._entry_since = time
 
@@ -149,5 +152,6 @@ class PassageFront:
         leader = len(state.cars.rstrip(b"\0")) - 1
         if leader < 0:
             return False
-        may_move = is_due[leader] if leader < len(is_due) else self._exit_time(state) <= until
+        is_on_last_site = leader == len(is_due)
+        may_move = self._exit_time(state) <= until if is_on_last_site else is_due[leader]
         return bool(may_move and state.arrived[leader] < time)

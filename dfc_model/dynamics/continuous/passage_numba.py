@@ -38,16 +38,21 @@ def pass_cars(
     cells, horizon, seed, stop, log, _ = chunk
     length = cells.shape[1]
     result = ChunkTotals.blank(WIDTH, length)
-    leaves, occupied, exits = (simd.aligned_rows(length + 2) for _ in range(3))
-    draws = simd.aligned_rows(_SPAN, np.uint32)
-    waits = simd.aligned_rows(_SPAN, np.float32)
-    passings = np.empty((2, 0 if log is None else rates.most_cars(length, horizon), WIDTH))
-    rows = _Rows(leaves, occupied, exits, seeded_state(seed), draws, waits, passings)
+    logged_cars = 0 if log is None else rates.most_cars(length, horizon)
+    rows = _Rows(
+        leaves=simd.aligned_rows(length + 2),
+        occupied=simd.aligned_rows(length + 2),
+        exits=simd.aligned_rows(length + 2),
+        state=seeded_state(seed),
+        draws=simd.aligned_rows(_SPAN, np.uint32),
+        waits=simd.aligned_rows(_SPAN, np.float32),
+        passings=np.empty((2, logged_cars, WIDTH)),
+    )
     cars = _pass_cars(rates, starts, horizon, stop, rows, result, delayed)
     if log is not None:
-        by_replica = np.ascontiguousarray(passings[:, :cars].transpose(2, 0, 1))
+        by_replica = np.ascontiguousarray(rows.passings[:, :cars].transpose(2, 0, 1))
         log += [Passings.of_cars(times, horizon) for times in by_replica]
-    result.occupied_time[:] = occupied[1:-1].T
+    result.occupied_time[:] = rows.occupied[1:-1].T
     return result, cars
 
 
@@ -140,6 +145,7 @@ def _pass_cars(
 def _hop(
     leaves: Floats, occupied: Floats, site: int, arrival: Vector, wait: Vector, horizon: float
 ) -> Vector:
+    """When the car leaves this site, by the recursion. Its stay there is counted too."""
     time = minimum(maximum(arrival, load(leaves, site + 1)) + wait, horizon)
     store(leaves, site, time)
     store(occupied, site, load(occupied, site) + (time - arrival))

@@ -46,9 +46,8 @@ def pass_cars(
         beyond = 0 if reaches_the_exit else horizon
         exit_column = -2 if reaches_the_exit else -1
         leader = ahead[:, first - 1 : last + 2].copy()
-        for trip, summed, entry in zip(
-            times, sums, entrance.waits_for(sites == 0, rng), strict=True
-        ):
+        entry_waits = entrance.waits_for(sites == 0, rng)
+        for trip, summed, entry in zip(times, sums, entry_waits, strict=True):
             # Flat, as that is quicker. What spills between replicas is overwritten.
             np.subtract(leader.ravel()[2:], summed.ravel()[:-2], out=trip.ravel()[1:-1])
             trip[:, 0] = entrance.entry_time(leader[:, 1], *entry)
@@ -90,14 +89,14 @@ def _summed_waits(
         waits[:, :, -2] *= rates.mean_exit_wait / rates.mean_hop_wait
     if sites[0] < rates.bottleneck_site < sites[-1]:
         bottleneck = waits[:, :, rates.bottleneck_site - sites[0]]
+        slowdown = rates.mean_bottleneck_wait / rates.mean_hop_wait
         # A wait far beyond the horizon would swallow the digits of those that are added to it.
-        np.minimum(
-            bottleneck * (rates.mean_bottleneck_wait / rates.mean_hop_wait), horizon, out=bottleneck
-        )
+        np.minimum(bottleneck * slowdown, horizon, out=bottleneck)
     if rates.discrete:
         np.floor(waits, out=waits)
         waits += 1
     if starts.any():
+        # As a factor of 0 or 1, which is quicker than assigning through a mask.
         waits *= sites >= starts[:, :, None]
     waits[:, :, 0] = 0
     return np.cumsum(waits, axis=2, out=waits)
@@ -165,11 +164,22 @@ class _Entrance:
     def entry_time(
         self, ready: Floats, leavers: Ints, waits: Floats, is_new: Bools | None
     ) -> Floats:
+        """When the next car enters each replica, whose first site is free from `ready` on.
+
+        `leavers` are the cars whose exits change the rate. A car that is not new is there at 0.
+        """
         if self._delayed:
             times = ready.tolist()
             exits = self._exits[(self.car - 1) % len(self._exits)].tolist()
-            clock = self._horizon, self._rates.discrete
-            enter_next_car(self._delayed, self.car, times, waits.tolist(), exits, *clock)
+            enter_next_car(
+                state=self._delayed,
+                car=self.car,
+                times=times,
+                budgets=waits.tolist(),
+                exits=exits,
+                horizon=self._horizon,
+                steps=self._rates.discrete,
+            )
             return np.array(times)
         self._exits.take(leavers, axis=0, out=self._inner, mode="clip")
         waits += np.maximum(self._begins, ready)

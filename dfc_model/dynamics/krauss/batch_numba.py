@@ -28,6 +28,7 @@ share(KERNEL_PARTS)
 
 
 def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+    """Advance each replica of a batch through one chunk."""
     cells, duration, seed, stop, log, past = chunk
     replicas = len(cells)
     length = cells.shape[-1]

@@ -58,9 +58,8 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         stop_x = np.where(uniforms[-2] < boundaries.beta, FAR, end)
         braking = braking_distance(v[: rows + 1], driver.decel)
         if site := boundaries.bottleneck_site:
-            shut_x = np.where(
-                rng.random(replicas) < boundaries.bottleneck, stop_x, SITE_METRES * site
-            )
+            is_open = rng.random(replicas) < boundaries.bottleneck
+            shut_x = np.where(is_open, stop_x, SITE_METRES * site)
             stop_x = stop_line(x[own], braking[own], shut_x, stop_x)
         room = room_behind(x[own], x[ahead], braking[ahead])
         v[own] = road_speed(driver, x[own], v[own], braking[own], room, stop_x, uniforms[:rows])

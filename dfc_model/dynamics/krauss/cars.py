@@ -62,5 +62,6 @@ def rearranged(cars: Floats, occupied: Cells) -> Floats:
     _, old, new = np.intersect1d(before, after, return_indices=True)
     fresh[1] = cars[1].mean() if cars.size else 0
     fresh[:, new] = cars[:, old]
-    is_tight = (rooms(fresh[0], np.zeros_like(fresh[0]), SITE_METRES * length) < 0).any()
+    gaps = rooms(fresh[0], braking=np.zeros_like(fresh[0]), lap=SITE_METRES * length)
+    is_tight = (gaps < 0).any()
     return parked(occupied) if is_tight else fresh

@@ -51,7 +51,14 @@ class Krauss(Dynamics):
             room = room_to_stop(distance, braking_distance(speeds, driver.decel))
             return room - braking_distance(leaders, driver.decel)
 
-        advance = stepping(rule, gap_to_bottleneck, cars, gaps * SITE_METRES, driver.top_speed, rng)
+        advance = stepping(
+            rule=rule,
+            gap_to_bottleneck=gap_to_bottleneck,
+            cars=cars,
+            gaps=gaps * SITE_METRES,
+            top_speed=driver.top_speed,
+            rng=rng,
+        )
         return lambda steps: advance(steps) / SITE_METRES
 
     def ring_places(self, cars: RingCars) -> Floats:
@@ -76,9 +83,11 @@ class Krauss(Dynamics):
     def _ring_current(self, density: float) -> float | None:
         """A driver who never dawdles keeps one second behind, and the margin."""
         driver = Driver.of(self.parameters)
+        if driver.sigma:
+            return None
         free = density * driver.top_speed
         following = SITE_METRES * (1 - density) - density * MARGIN
-        return None if driver.sigma else max(min(free, following), 0) / SITE_METRES
+        return max(min(free, following), 0) / SITE_METRES
 
 
 def _gaps_and_sites(cars: RingCars) -> tuple[Floats, Floats]:

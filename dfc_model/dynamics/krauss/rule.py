@@ -70,9 +70,9 @@ def stop_line(x: Values, braking: Values, shut_x: Values, exit_x: Values) -> Val
 
 
 def next_speed(driver: Driver, speed: Values, room: Values, uniform: Values) -> Values:
-    wanted = np.minimum(
-        np.minimum(speed + driver.accel, driver.top_speed), safe_speed(room, driver.decel)
-    )
+    """The rule at the top of this file: speed up as far as is safe, and then dawdle."""
+    unhindered = np.minimum(speed + driver.accel, driver.top_speed)
+    wanted = np.minimum(unhindered, safe_speed(room, driver.decel))
     dawdled = wanted - driver.sigma * uniform * np.minimum(wanted, driver.accel)
     chosen = np.maximum(dawdled, speed - driver.decel)
     moving: Values = chosen * (chosen >= _CRAWL)
@@ -95,9 +95,9 @@ def road_speed(
 def entry_slack(driver: Driver, last_x: Values, last_speed: Values) -> Values:
     """A car may enter behind the last one if this is not negative."""
     room = room_behind(0 * last_x, last_x, braking_distance(last_speed, driver.decel))
-    slack: Values = np.minimum(
-        last_x - SITE_METRES, safe_speed(room, driver.decel) - driver.top_speed
-    )
+    spare_gap = last_x - SITE_METRES
+    spare_speed = safe_speed(room, driver.decel) - driver.top_speed
+    slack: Values = np.minimum(spare_gap, spare_speed)
     return slack
 
 

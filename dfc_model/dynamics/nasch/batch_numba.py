@@ -10,6 +10,7 @@ from dfc_model.kernels.compiling import compiled
 
 
 def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+    """Advance each replica of a batch through one chunk."""
     cells, duration, seed, stop, log, past = chunk
     steps = round(duration)
     rng = np.random.Generator(np.random.SFC64(seed))

@@ -30,7 +30,9 @@ class NagelSchreckenberg(Parallel):
 
     def _ring_current(self, density: float) -> float | None:
         vmax, hop_prob = NaschRule.of(self.parameters)
-        return min(vmax * density, 1 - density) if hop_prob == 1 else super()._ring_current(density)
+        if hop_prob == 1:
+            return min(vmax * density, 1 - density)
+        return super()._ring_current(density)
 
     def _bulk(self) -> Bulk | None:
         return super()._bulk() if self.parameters.vmax == 1 else None

@@ -53,12 +53,14 @@ class WindowSums:
 
 def outflow_of(sums: Floats, interval: float, replicas: int, needed: float) -> tuple[Outflow, bool]:
     """D at the first window over `needed` that longer ones confirm, and whether there is one."""
-    rungs = int((sums[:, 0].sum(axis=0) >= _FEWEST_WINDOWS * replicas).sum())
+    window_counts = sums[:, 0].sum(axis=0)
+    rungs = int(np.count_nonzero(window_counts >= _FEWEST_WINDOWS * replicas))
     windows = interval * _SAMPLES[: max(rungs - 1, 0)].astype(float)
 
     def slopes(total: Floats) -> Floats:
         count, flow, square = total[:, :rungs]
-        slope: Floats = np.diff((square - flow**2 / count) / (count - 1)) / windows
+        variances = (square - flow**2 / count) / (count - 1)
+        slope: Floats = np.diff(variances) / windows
         return slope
 
     ladder = jackknife(slopes, sums)
@@ -77,4 +79,5 @@ def _longer_ones_differ(ladder: Estimates, rung: int) -> bool:
     """Whether D at the next two windows differs. A road without noise needs the small floor."""
     gaps = np.abs(ladder.mean - ladder.mean[rung])
     errors = np.hypot(ladder.stderr, ladder.stderr[rung])
-    return bool((gaps > _SIGNIFICANCE * errors + 1e-12)[rung : rung + 3].any())
+    differs = gaps > _SIGNIFICANCE * errors + 1e-12
+    return bool(differs[rung : rung + 3].any())

@@ -42,6 +42,7 @@ class Recorder:
             each.is_measuring = True
 
     def collect(self, observers: list["_BatchRecorder"]) -> None:
+        """Add what each batch saw in its latest chunk to the sums, and to the series."""
         if not observers[0].is_measuring:
             return
         columns = zip(*(each.sums for each in observers), strict=True)
@@ -49,7 +50,8 @@ class Recorder:
         self.sums = fresh if self.sums is None else self.sums.plus(fresh)
         if self._series is not None:
             rows = observers[0].first_replica
-            self._series.write(b"%d,%d,%d\n" * len(rows) % tuple(rows.ravel().tolist()))
+            pattern = b"%d,%d,%d\n" * len(rows)  # one formatting for all the lines, for speed
+            self._series.write(pattern % tuple(rows.ravel().tolist()))
 
 
 class _BatchRecorder:
@@ -68,13 +70,9 @@ class _BatchRecorder:
     def observe(
         self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]
     ) -> None:
+        """Cars are timed from the warm-up on, so that the first trips to count are whole."""
         if not self._entry_times:
-            replicas = len(before)
-            self._entry_times = [EntryTimes(cars) for cars in before.tolist()]
-            self._windows = WindowSums(replicas)
-            self._exits = np.zeros((replicas, 1), np.int64)
-            self._periodograms = Periodograms(self._segments, replicas)
-            self._unfinished = np.zeros(replicas)
+            self._begin_with(before)
         cars = [len(road) for road in self._entry_times]
         trips = [
             road.trips(replica, duration)
@@ -82,6 +80,14 @@ class _BatchRecorder:
         ]
         if self.is_measuring:
             self._sum_up(chunk, duration, log, cars, trips)
+
+    def _begin_with(self, counts: Ints) -> None:
+        replicas = len(counts)
+        self._entry_times = [EntryTimes(cars) for cars in counts.tolist()]
+        self._windows = WindowSums(replicas)
+        self._exits = np.zeros((replicas, 1), np.int64)
+        self._periodograms = Periodograms(self._segments, replicas)
+        self._unfinished = np.zeros(replicas)
 
     def _sum_up(
         self,
@@ -91,6 +97,7 @@ class _BatchRecorder:
         cars: list[int],
         trips: list[Floats],
     ) -> None:
+        """Sample N and the exits of each replica, and turn the samples into this chunk's Sums."""
         replicas, length = chunk.occupied_time.shape
         clock = self._advance_clock(duration)
         counts = np.empty((replicas, clock.samples), np.int64)

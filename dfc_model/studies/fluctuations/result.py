@@ -16,7 +16,7 @@ from dfc_model.storage.documents import Row, table, values_of
 from dfc_model.studies.fluctuations.outflow import Outflow, outflow_of
 from dfc_model.studies.fluctuations.recorder import Recorder
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance, spectrum_of
-from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
+from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife, jackknife_of_one
 from dfc_model.studies.fluctuations.trips import Trips, trips_of
 from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains, shock_of
 from dfc_model.theory.starts import start_label
@@ -31,6 +31,9 @@ class Shock(NamedTuple):
 
     site: Estimate
     width: Estimate
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"site": self.site._asdict(), "width": self.width._asdict()}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,7 +88,8 @@ class Fluctuations(Result):
 
     def figures(self) -> dict[str, Estimate]:
         """Every single number that was measured, by name."""
-        found = values_of(self.measurement, "density", "current") | values_of(self, *self._shown)
+        found = values_of(self.measurement, "density", "current")
+        found |= values_of(self, *self._shown)
         if self.trips:
             found |= {f"trip_{n}": getattr(self.trips, n) for n in ("mean", "median", "p95")}
         if self.shock:
@@ -112,15 +116,15 @@ class Fluctuations(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui fluctuations`."""
-        curves = ("count_distribution", "outflow", "spectrum", "trips", "wall")
-        figures = ("count_variance", "current_variance", "correlation_time")
-        shock = self.shock and {name: v._asdict() for name, v in self.shock._asdict().items()}
-        return (
-            self.measurement.to_dict()
-            | {name: getattr(self, name)._asdict() for name in figures}
-            | {name: getattr(self, name) and getattr(self, name).to_dict() for name in curves}
-            | {"shock": shock, "warnings": list(self.warnings)}
-        )
+        content = self.measurement.to_dict()
+        for name in ("count_variance", "current_variance", "correlation_time"):
+            content[name] = getattr(self, name)._asdict()
+        for name in ("count_distribution", "outflow", "spectrum", "trips", "wall"):
+            curve = getattr(self, name)
+            content[name] = None if curve is None else curve.to_dict()
+        content["shock"] = None if self.shock is None else self.shock.to_dict()
+        content["warnings"] = list(self.warnings)
+        return content
 
 
 def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
@@ -137,7 +141,7 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     window = max(10 * (tau.mean or 0), 8 * travel_time, parameters.length**1.5)
     replicas = measurement.run.replicas
     outflow, has_converged = outflow_of(sums.windows, recorder.interval, replicas, window)
-    (variance,) = as_list(jackknife(count_variance, sums.counts))
+    variance = jackknife_of_one(count_variance, sums.counts)
     longest_tau = _longest_correlation_time(sums, spectrum, variance.mean or 0, tau.mean or 0)
 
     # For each part that the run is too short for, the time that it needs.
@@ -190,6 +194,7 @@ def _longest_correlation_time(sums: Sums, spectrum: Spectrum, variance: float, t
 
 
 def _count_distribution(parameters: Parameters, sums: Sums) -> Estimates:
+    """P(N). An N that no replica saw gets the error of one rare event, and not 0."""
     mean, errors = jackknife(lambda counts: counts / counts.sum(), sums.counts)
     cars = set((sums.occupied_time.sum(axis=1) / sums.time).tolist())
     least = resolutions(parameters, float(sums.time.sum()), cars).share

@@ -18,7 +18,7 @@ from dfc_model.studies.fluctuations.recorder import Recorder
 from dfc_model.studies.fluctuations.result import Fluctuations, summarise
 
 _DEFAULT_NANOSECONDS = 3e9
-_RECORDING_NANOSECONDS = 30  # for each replica and time unit
+_RECORDING_NANOSECONDS = 30  # for nanoseconds replica and time unit
 
 
 @public
@@ -33,7 +33,7 @@ def fluctuations(
     """Measure how a road scatters: P(N), the outflow, the spectrum of N, travel times, the shock.
 
     It runs as `measure` does, and records every entry and exit. The spectrum is found by Welch's
-    method, and errors come from leaving out each replica in turn.
+    method, and errors come from leaving out nanoseconds replica in turn.
 
     Args:
         parameters: The road.
@@ -58,10 +58,8 @@ def fluctuations(
     cores = core_count(jobs)
     if series is not None:
         check_writable("series", Path(series))
-    with (
-        suppress(_NothingMeasuredError),
-        nullcontext() if series is None else writing(Path(series)) as file,
-    ):
+    writer = nullcontext() if series is None else writing(Path(series))
+    with suppress(_NothingMeasuredError), writer as file:
         try:
             return run_fluctuations(parameters, settings, cores, progress, series=file)
         except Interrupted as interruption:  # caught in here, so that the series is kept
@@ -102,7 +100,7 @@ def planned_for_fluctuations(parameters: Parameters, settings: Settings) -> Sett
     if settings.time is not None:
         return usual
     cost = getattr(dynamics_of(parameters).cost, usual.engine)
-    each = cost * max(parameters.length, 50) + _RECORDING_NANOSECONDS
-    time = float(f"{_DEFAULT_NANOSECONDS / (usual.replicas * each):.1g}")
+    nanoseconds = cost * max(parameters.length, 50) + _RECORDING_NANOSECONDS
+    time = float(f"{_DEFAULT_NANOSECONDS / (usual.replicas * nanoseconds):.1g}")
     time = min(max(time, usual.time), settings.max_time or float("inf"))
     return settings.replace(time=time).planned(parameters)

@@ -15,7 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.basics.estimate import Estimate, Estimates
-from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
+from dfc_model.studies.fluctuations.sums import Sums, jackknife, jackknife_of_one
 
 _SHORTEST = 16  # samples in a segment
 _USUAL = 2**12
@@ -46,6 +46,8 @@ class Spectrum(NamedTuple):
         padded = np.pad(error / mean, _NEIGHBOURS, "edge")
         shares = np.median(sliding_window_view(padded, 2 * _NEIGHBOURS + 1), axis=1)
         shares = np.maximum(shares, 1e-6)
+
+        # The band that is surely highest, against the level of those below half its frequency.
         top = int((mean * (1 - _SIGNIFICANCE * shares)).argmax())
         below = self.omega < self.omega[top] / 2
         if not below.any():
@@ -55,6 +57,8 @@ class Spectrum(NamedTuple):
         noise = math.hypot(mean[top] * shares[top], level / math.sqrt(weights.sum()))
         if mean[top] - level < max(_PEAK_SIGNIFICANCE * noise, _LEAST_PEAK * level):
             return None
+
+        # The peak's frequency is the centre of its upper half.
         near = abs(np.log(self.omega / self.omega[top])) < 0.25
         half_height = (mean[top] + level) / 2
         heights = (mean[near] - half_height).clip(0) * np.gradient(self.omega)[near]
@@ -64,7 +68,8 @@ class Spectrum(NamedTuple):
         return {
             "omega": self.omega.tolist(),
             "peak_period": self.peak_period,
-        } | self.power.to_dict()
+            **self.power.to_dict(),
+        }
 
 
 class Segments(NamedTuple):
@@ -78,8 +83,10 @@ class Segments(NamedTuple):
 
     @classmethod
     def of(cls, is_discrete: bool, interval: float, time: float, replicas: int) -> "Segments":
+        """The longest segments span the run, and each further level is four times as short."""
         available = max(int(time // interval), _SHORTEST)
-        size = 2 ** int(math.log2(min(available, _USUAL, max(_MOST_HELD / replicas, 256))))
+        most_held = max(_MOST_HELD / replicas, 256)
+        size = 2 ** int(math.log2(min(available, _USUAL, most_held)))
         strides = [available // size]
         while strides[-1] > 1:
             strides.append(max(strides[-1] // _LEVEL_RATIO, 1))
@@ -115,11 +122,13 @@ class Periodograms:
 
         size, strides, interval, edges, _ = self._segments
         totals = self._total + counts.cumsum(axis=1)
-        self._total = totals[:, -1:] if totals.size else self._total
+        if totals.size:
+            self._total = totals[:, -1:]
         window = np.hanning(size + 1)[:-1].astype(np.float32)
         power = np.zeros((len(counts), len(strides), len(edges) - 1))
         whole = np.zeros(power.shape[:2])
         for level, stride in enumerate(strides):
+            # A mark is the running total after each stride. Differences of marks are the samples.
             fresh = totals[:, (stride - 1 - earlier) % stride :: stride]
             marks = np.concatenate([self._marks[level], fresh], axis=1)
             count = (marks.shape[1] - 1) // size
@@ -140,7 +149,8 @@ def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectru
     if not len(omega):
         return Spectrum(omega, Estimates(omega, omega)), Estimate()
     if np.count_nonzero(sums.counts, axis=1).max() == 1:  # N never moved, so all power is rounding
-        return Spectrum(omega, Estimates(0 * omega, 0 * omega)), Estimate()
+        zeros = np.zeros_like(omega)
+        return Spectrum(omega, Estimates(zeros, zeros)), Estimate()
     band_power = sums.power[:, levels, bands]
     band_segments = sums.segments[:, levels]
     totals = (band_power, band_segments, sums.counts)
@@ -154,12 +164,10 @@ def spectrum_of(sums: Sums, segments: Segments, slowest: float) -> tuple[Spectru
 
     def estimate(used: int) -> Estimate:
         """The correlation time from the lowest so many bands."""
-        (found,) = as_list(jackknife(partial(tau, used), *totals))
-        return found
+        return jackknife_of_one(partial(tau, used), *totals)
 
     def difference(used: int, fewer: int) -> Estimate:
-        (found,) = as_list(jackknife(lambda *sums: tau(used, *sums) - tau(fewer, *sums), *totals))
-        return found
+        return jackknife_of_one(lambda *sums: tau(used, *sums) - tau(fewer, *sums), *totals)
 
     lowest = min(3, len(omega))
     slowest = max(estimate(lowest).mean or 0, slowest, segments.interval)
@@ -179,7 +187,8 @@ def _bands(sums: Sums, segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:
     reached = 0.0
     found: list[tuple[int, int, float, float]] = []
     for level, stride in enumerate(segments.strides):
-        if not (count := sums.segments[:, level]).all():
+        count = sums.segments[:, level]
+        if not count.all():
             continue
         lows = segments.omega(stride, edges[:-1] - 0.5)
         highs = segments.omega(stride, edges[1:] - 0.5)
@@ -195,4 +204,5 @@ def _bands(sums: Sums, segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:
 def count_variance(counts: Floats) -> Floats:
     cars = np.arange(len(counts))
     chances = counts / counts.sum()
-    return np.array(chances @ (cars - chances @ cars) ** 2)
+    mean = chances @ cars
+    return np.array(chances @ (cars - mean) ** 2)

@@ -25,10 +25,12 @@ class Sums(NamedTuple):
     trip_time: Floats
 
     def grouped(self) -> "Sums":
-        groups = min(len(self.time), MOST_GROUPS)
-        starts = np.arange(groups) * len(self.time) // groups
-        is_few = groups == len(self.time)
-        return self if is_few else Sums(*(np.add.reduceat(array, starts) for array in self))
+        """Many replicas summed into MOST_GROUPS, which bounds the memory and the jackknife."""
+        replicas = len(self.time)
+        if replicas <= MOST_GROUPS:
+            return self
+        starts = np.arange(MOST_GROUPS) * replicas // MOST_GROUPS
+        return Sums(*(np.add.reduceat(array, starts) for array in self))
 
     def plus(self, other: "Sums") -> "Sums":
         return Sums(*map(np.add, self, other))
@@ -41,9 +43,17 @@ def jackknife(statistic: Callable[..., Floats], *sums: Floats) -> Estimates:
     with np.errstate(all="ignore"):  # what was never counted comes out as NaN
         rests = [total - array for total, array in zip(totals, sums, strict=True)]
         others = np.array([statistic(*without_one) for without_one in zip(*rests, strict=True)])
-        return Estimates(np.asarray(statistic(*totals)), others.std(axis=0) * np.sqrt(groups - 1))
+        errors = others.std(axis=0) * np.sqrt(groups - 1)
+        return Estimates(np.asarray(statistic(*totals)), errors)
+
+
+def jackknife_of_one(statistic: Callable[..., Floats], *sums: Floats) -> Estimate:
+    """The same for a statistic that is a single number."""
+    (estimate,) = as_list(jackknife(statistic, *sums))
+    return estimate
 
 
 def as_list(estimates: Estimates) -> list[Estimate]:
+    """An Estimate for each point. One that is not finite is undefined."""
     pairs = zip(*(np.ravel(column).tolist() for column in estimates), strict=True)
     return [Estimate(*pair) if np.isfinite(pair).all() else Estimate() for pair in pairs]

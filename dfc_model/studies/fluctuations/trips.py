@@ -7,7 +7,7 @@ import numpy as np
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.kernels.batch import Passings
-from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife
+from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife, jackknife_of_one
 
 # A bin is the leading bits of a float, which makes each under 0.8% wide, from 2⁻¹⁰ to 2³⁸.
 _SHIFT = 52 - 7
@@ -46,6 +46,7 @@ class EntryTimes:
         return len(self._entries)
 
     def trips(self, passings: Passings, duration: float) -> Floats:
+        """The travel times of the cars that left in a chunk. The clock then restarts at its end."""
         entries = np.concatenate([self._entries, passings.entries])
         left = len(passings.exits)
         trips = (passings.exits - entries[:left])[self._untimed :]
@@ -60,13 +61,22 @@ def histogram(trips: Floats) -> Floats:
 
 
 def trips_of(sums: Sums, is_discrete: bool) -> Trips:
+    """The mean, the quantiles and the distribution, from the histogram of each replica."""
     edges = np.ceil(_EDGES) - 0.5 if is_discrete else _EDGES  # a whole step k spans k ± ½
     cars = int(sums.trips.sum())
     if np.count_nonzero(sums.trips.sum(axis=1)) < 2:
         nothing = np.empty(0)
-        return Trips(cars, Estimate(), Estimate(), Estimate(), nothing, Estimates(nothing, nothing))
+        return Trips(
+            cars=cars,
+            mean=Estimate(),
+            median=Estimate(),
+            p95=Estimate(),
+            time=nothing,
+            density=Estimates(nothing, nothing),
+        )
 
     def below(counts: Floats) -> Floats:
+        """The share of the trips below each edge."""
         return np.concatenate([[0], counts.cumsum() / counts.sum()])
 
     def quantiles(counts: Floats, shares: tuple[float, ...] = (0.5, 0.95)) -> Floats:
@@ -79,11 +89,18 @@ def trips_of(sums: Sums, is_discrete: bool) -> Trips:
         width = np.ceil((high - low) / _SHOWN_BINS)
         shown = np.arange(max(np.floor(low) - 0.5, 0.5), high + width + 1, width)
         median, p95 = map(_in_whole_steps, (median, p95))
-    density = jackknife(
-        lambda counts: np.diff(np.interp(shown, edges, below(counts))) / np.diff(shown), sums.trips
+
+    def density(counts: Floats) -> Floats:
+        return np.diff(np.interp(shown, edges, below(counts))) / np.diff(shown)
+
+    return Trips(
+        cars=cars,
+        mean=jackknife_of_one(np.divide, sums.trip_time, sums.trips.sum(axis=1)),
+        median=median,
+        p95=p95,
+        time=(shown[:-1] + shown[1:]) / 2,
+        density=jackknife(density, sums.trips),
     )
-    (mean,) = as_list(jackknife(np.divide, sums.trip_time, sums.trips.sum(axis=1)))
-    return Trips(cars, mean, median, p95, (shown[:-1] + shown[1:]) / 2, density)
 
 
 def _in_whole_steps(estimate: Estimate) -> Estimate:

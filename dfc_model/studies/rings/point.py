@@ -107,7 +107,8 @@ def _run_until_they_meet(
         is_late = rings[0].time >= _SHORTEST_STAY * length
         error = math.hypot(even.current_stderr, jam.current_stderr)
         latest = np.array(gaps[-3:]) * np.sign(gaps[-1])
-        if is_steady and is_late and latest.min() + 2 * error > _STILL_APART * latest.max():
+        stays_open = latest.min() + 2 * error > _STILL_APART * latest.max()
+        if is_steady and is_late and stays_open:
             break
         if len(gaps) > _MOST_DOUBLINGS:
             return [point._replace(has_settled=False) for point in points]
@@ -128,5 +129,6 @@ def _are_apart(one: RingPoint, other: RingPoint) -> bool:
 
 
 def _differ(one: RingPoint, other: RingPoint) -> bool:
+    """Whether they are apart by more than the noise, and by enough to matter."""
     is_large = abs(one.current - other.current) > _NEGLIGIBLE * one.current
     return is_large and _are_apart(one, other)

@@ -105,7 +105,8 @@ class Ring(Result):
         """One row for each point, as in the CSV."""
         rows = [self._row(point) for point in self.points] or [{}]
         run = values_of(self.run, "seed", "engine", "time", "replicas")
-        return table(self.parameters, rows, (*ENDS, "n_star"), **run, complete=self.complete)
+        without = (*ENDS, "n_star")
+        return table(self.parameters, rows, without, **run, complete=self.complete)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui ring`."""

@@ -88,7 +88,14 @@ def ring(
         warnings = _warnings(settings, points)
         if not complete:
             warnings.append(f"Interrupted after {len(points)} points.")
-        return Ring(parameters, settings, tuple(sorted(points)), tuple(warnings), complete, asked)
+        return Ring(
+            parameters=parameters,
+            run=settings,
+            points=tuple(sorted(points)),
+            warnings=tuple(warnings),
+            complete=complete,
+            densities=asked,
+        )
 
     seconds = expected * settings.seconds(parameters) * (2 if start == EVEN else 4)
     try:
@@ -116,7 +123,8 @@ def _beside_the_peaks(points: list[RingPoint], length: int) -> list[int]:
     counts = sorted({point.cars for point in points})
     middles = set()
     for start in {point.start for point in points}:
-        peak = max((p for p in points if p.start == start), key=lambda point: point.current).cars
+        own = [point for point in points if point.start == start]
+        peak = max(own, key=lambda point: point.current).cars
         place = counts.index(peak)
         for other in counts[max(place - 1, 0) : place + 2]:
             if abs(other - peak) > max(1, _FINEST * length):

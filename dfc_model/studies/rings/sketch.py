@@ -52,9 +52,8 @@ class RingSketch:
 
 def sketch_for(parameters: Parameters) -> RingSketch:
     """The curve for a road's drivers. Roads with the same drivers share one."""
-    return _sketch(
-        parameters.dynamics, *(getattr(parameters, n) for n in parameters.rules.defaults)
-    )
+    options = (getattr(parameters, name) for name in parameters.rules.defaults)
+    return _sketch(parameters.dynamics, *options)
 
 
 @lru_cache(maxsize=16)

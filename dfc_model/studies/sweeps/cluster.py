@@ -55,6 +55,7 @@ def _dask_quiet() -> Iterator[None]:
 
 
 def _run(tasks: list[Task], client: Any) -> Generator[Row, None, None]:
+    """The rows as they come. A failure is told by its cause, and the workers are then stopped."""
     stop_name = f"dfc-tui-stop-{uuid.uuid4()}"
     running: set[Any] = set()
     try:
@@ -63,7 +64,7 @@ def _run(tasks: list[Task], client: Any) -> Generator[Row, None, None]:
     except DfcError:
         raise
     except Exception as error:
-        if not _answers(client):
+        if _workers_of(client, _CONNECT_SECONDS) is None:
             raise DfcError(_LOST) from None
         _compare_versions(client)  # a worker may have joined since
         raise DfcError(f"a point failed on the cluster: {_cause(error)}") from None
@@ -76,6 +77,7 @@ def _run(tasks: list[Task], client: Any) -> Generator[Row, None, None]:
 
 
 def _connect(address: str) -> Any:
+    """A client of the scheduler, or within seconds an error that says why there is none."""
     match = _ADDRESS.fullmatch(address)
     if not match or not 0 < int(match["port"]) < 2**16:
         raise InputError(f"`scheduler` must look like tcp://host:8786, not {quoted(address)}")
@@ -88,20 +90,24 @@ def _connect(address: str) -> Any:
     outcome = _within(_CONNECT_SECONDS + 1, lambda: client.__init__(address, **options))
     if outcome is None:
         return client
-    _within(1, lambda: client.close())
-    if address.startswith("tls://") and not _is_unanswered(outcome):
-        raise InputError(
-            f"no TLS connection to the `scheduler` could be made ({_cause(outcome)}): name your "
+    _within(1, client.close)
+    raise _refusal_to_connect(address, outcome, distributed.__version__)
+
+
+def _refusal_to_connect(address: str, error: BaseException, dask_version: str) -> InputError:
+    if address.startswith("tls://") and not _is_unanswered(error):
+        return InputError(
+            f"no TLS connection to the `scheduler` could be made ({_cause(error)}): name your "
             "certificates under distributed.comm.tls in Dask's configuration"
         )
-    if isinstance(outcome, OSError):
-        raise InputError(
+    if isinstance(error, OSError):
+        return InputError(
             f"no Dask `scheduler` answered at {address} within {_CONNECT_SECONDS} s: "
             "start one with dask scheduler"
         )
-    raise InputError(
-        f"the `scheduler` at {address} answered, but not as Dask {distributed.__version__} "
-        f"does ({_cause(outcome)}): install the same version of Dask on every machine"
+    return InputError(
+        f"the `scheduler` at {address} answered, but not as Dask {dask_version} "
+        f"does ({_cause(error)}): install the same version of Dask on every machine"
     )
 
 
@@ -122,16 +128,15 @@ def _compare_versions(client: Any) -> None:
 
     for worker, version in versions_of("dfc_model").items():
         if version != __version__:
-            has = (
-                f"dfc-tui {version}"
-                if isinstance(version, str)
-                else "no dfc-tui that it can import"
-            )
+            has = "no dfc-tui that it can import"
+            if isinstance(version, str):
+                has = f"dfc-tui {version}"
             raise InputError(
                 f"the worker at {worker} has {has}, and this machine {__version__}: "
                 "install the same version on every machine"
             )
-    if others := set(map(str, versions_of("numpy").values())) - {np.__version__}:
+    others = set(map(str, versions_of("numpy").values())) - {np.__version__}
+    if others:
         warnings.warn(
             f"A worker has NumPy {min(others)}, and this machine {np.__version__}. "
             "A seed may not repeat its numbers across them.",
@@ -155,10 +160,12 @@ def _within(seconds: float, call: Callable[[], Any]) -> Any:
     return TimeoutError()
 
 
-def _answers(client: Any) -> bool:
-    return client.status == "running" and isinstance(
-        _within(_CONNECT_SECONDS, client.nthreads), dict
-    )
+def _workers_of(client: Any, seconds: float) -> dict[str, int] | None:
+    """The threads of each worker, or None if the scheduler does not answer in time."""
+    if client.status != "running":
+        return None
+    answer = _within(seconds, client.nthreads)
+    return answer if isinstance(answer, dict) else None
 
 
 def _cause(error: BaseException) -> str:
@@ -168,6 +175,7 @@ def _cause(error: BaseException) -> str:
 def _rows(
     tasks: list[Task], client: Any, stop_name: str, running: set[Any]
 ) -> Generator[Row, None, None]:
+    """Keep the cluster supplied with tasks. `running` holds their futures, for the caller too."""
     waiting = iter(tasks)
     finished: SimpleQueue[Any] = SimpleQueue()
     for _ in tasks:
@@ -183,14 +191,13 @@ def _rows(
 
 
 def _next_finished(finished: SimpleQueue[Any], client: Any) -> Any:
+    """Wait for a future, for as long as the scheduler answers and has workers."""
     had_workers = time.monotonic()
     while True:
         with suppress(Empty):
             return finished.get(timeout=1)
-        workers = (
-            _within(_WORKERLESS_SECONDS, client.nthreads) if client.status == "running" else None
-        )
-        if not isinstance(workers, dict):
+        workers = _workers_of(client, _WORKERLESS_SECONDS)
+        if workers is None:
             raise DfcError(_LOST)
         if workers:
             had_workers = time.monotonic()

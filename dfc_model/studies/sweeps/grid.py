@@ -53,6 +53,7 @@ def given_axes(vary: Mapping[str, Iterable[float]]) -> Axes:
 
 
 def checked_axes(base: Parameters, vary: Axes) -> Axes:
+    """The axes under their proper names, with every value in range and none repeated."""
     if not vary:
         raise InputError("a sweep needs `vary`, as in beta=0.05:0.95:19")
     names = [_axis_name(name) for name in vary]
@@ -121,6 +122,7 @@ def _may_have_decimal_commas(text: str, allowed: Range) -> bool:
 
 
 def _parse_range(name: str, allowed: Range, text: str) -> tuple[float, ...]:
+    """The values of first:last:count, in equal steps or, with `:log`, in equal ratios."""
     *ends, last_word = text.removesuffix(_LOG).split(":")
     if len(ends) != 2:
         raise InputError(f"a range is first:last:count, not {quoted(text)}")

@@ -57,18 +57,21 @@ def run_locally(
     def report(point: int, done: float, planned: float) -> None:
         shares[point] = done / planned
 
+    def heartbeat() -> None:
+        partly_done(sum(shares.copy().values()))  # a copy, as other threads add to it
+
     side_by_side = min(cores, len(tasks))
     seconds = sum(task.planned_settings().seconds(task.parameters) for task in tasks[:1000])
     with Workers(side_by_side, tasks[0].settings.engine, seconds) as workers:
-        if workers.are_processes:
+        if workers.are_processes:  # which cannot report their progress
             jobs = (partial(compute_point, task, 1) for task in tasks)
         else:
-            each = cores // side_by_side
+            cores_each = cores // side_by_side
             jobs = (
-                partial(compute_point, task, each, progress=partial(report, task.point))
+                partial(compute_point, task, cores_each, progress=partial(report, task.point))
                 for task in tasks
             )
-        for _, row in workers.as_finished(jobs, lambda: partly_done(sum(shares.copy().values()))):
+        for _, row in workers.as_finished(jobs, heartbeat):
             shares.pop(row["point"], None)
             yield row
 
@@ -76,6 +79,7 @@ def run_locally(
 def compute_point(
     task: Task, cores: int = 1, stop: Bools | None = None, progress: Progress | None = None
 ) -> Row:
+    """The row of one point: its road, what its method found, and the prediction."""
     if task.version != __version__:
         raise DfcError(f"a worker runs dfc-tui {__version__}, and this sweep {task.version}")
     road = task.parameters

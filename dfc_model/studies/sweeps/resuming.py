@@ -25,7 +25,8 @@ def stored_rows(path: Path, resume: bool) -> list[Row]:
         return []
     if not resume:
         raise InputError(f"{path} exists: continue it with `resume`, or choose another `output`")
-    return list({row["row_check"]: row for row in read_rows(path)}.values())
+    without_repeats = {row["row_check"]: row for row in read_rows(path)}
+    return list(without_repeats.values())
 
 
 def with_stored_settings(settings: Settings, stored: list[Row]) -> Settings:
@@ -64,18 +65,29 @@ def matching_rows(
             row | {"sweep_seed": result.settings.seed} if "sweep_seed" in row else row
             for row in stored
         ]
-    pairs = zip(result.axes.items(), given.values(), strict=True)
-    noisy_axes = {name: tuple(map(type(clean[0]), values)) for (name, clean), values in pairs}
-    noisy = {n: stored[0][n] for n in QUANTITIES if _is_noisy(result.parameters, n, stored[0])}
-    if found != {sweep_id_of(dataclasses.replace(result, axes=noisy_axes), **noisy)}:
+    if found != {_noisy_sweep_id(result, given, stored[0])}:
         raise InputError(
             f"{path} was made with other settings{_difference(result, stored[0])}: "
             "repeat its command to resume it, or choose another `output`"
         )
     points = [point.to_dict() for point in grid_points(result.parameters, result.axes)]
-    kept = [row for row in stored if row["n_star"] == points[row["point"]]["n_star"]]
-    cleaned = ({k: points[row["point"]].get(k, value) for k, value in row.items()} for row in kept)
-    return [with_checksums(row, sweep_id) for row in cleaned]
+    rows = []
+    for row in stored:
+        point = points[row["point"]]
+        if row["n_star"] == point["n_star"]:
+            cleaned = {name: point.get(name, value) for name, value in row.items()}
+            rows.append(with_checksums(cleaned, sweep_id))
+    return rows
+
+
+def _noisy_sweep_id(result: Sweep, given: Mapping[str, Sequence[float]], row: Row) -> str:
+    """The id that 0.1.0 gave this sweep, from its values with their rounding noise."""
+    axes = {}
+    for (name, clean), values in zip(result.axes.items(), given.values(), strict=True):
+        int_or_float = type(clean[0])
+        axes[name] = tuple(int_or_float(value) for value in values)
+    fixed = {name: row[name] for name in QUANTITIES if _is_noisy(result.parameters, name, row)}
+    return sweep_id_of(dataclasses.replace(result, axes=axes), **fixed)
 
 
 def with_stored_columns(row: Row, stored: list[Row]) -> Row:
@@ -86,12 +98,13 @@ def with_stored_columns(row: Row, stored: list[Row]) -> Row:
 def _is_noisy(parameters: Parameters, name: str, row: Row) -> bool:
     value = getattr(parameters, name)
     found = row.get(name)
-    return (
-        isinstance(found, float) and isinstance(value, float) and abs(found - value) < 1e-7 * value
-    )
+    if not (isinstance(found, float) and isinstance(value, float)):
+        return False
+    return abs(found - value) < 1e-7 * value
 
 
 def _difference(result: Sweep, row: Row) -> str:
+    """The first setting in which a stored row differs, in brackets for a message."""
     wanted = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings)
     _, optional = result.parameters.columns()
     wanted |= optional | {"method": result.method, "profiles": result.has_profiles}

@@ -96,6 +96,7 @@ def sweep(
 
 
 def _check_options(plan: Sweep) -> None:
+    """Refuse, by name, what means nothing to the method or on a ring."""
     method = METHODS[plan.method]
     for name, value in plan.settings.to_dict().items():
         if value is not None and name not in method.options:
