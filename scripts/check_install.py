@@ -46,7 +46,8 @@ def output_of(line, folder):
 
 def try_it(folder, engine):
     result = json.loads(output_of("measure --time 2000 --format json", folder))
-    assert result["run"]["engine"] == engine and abs(result["current"]["mean"] - 0.21) < 0.01
+    assert result["run"]["engine"] == engine
+    assert abs(result["current"]["mean"] - 0.21) < 0.01
     for key in ("q", "\x03"):
         with Terminal([folder / "bin" / "dfc-tui", "lesson", "pinning"], cwd=folder) as terminal:
             terminal.wait_for("Pinning the shock")

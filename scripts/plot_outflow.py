@@ -14,7 +14,8 @@ PICTURE = Path(__file__).parents[1] / "docs" / "images" / "outflow.png"
 def plain_twin(road):
     """No feedback and the same predicted current: a fixed entry rate, or the exit, sets it."""
     rate = predict(road).alpha_eff
-    rate = rate if rate < road.beta - 1e-9 else road.alpha_minus
+    if rate >= road.beta - 1e-9:  # the exit sets the current
+        rate = road.alpha_minus
     return road.replace(alpha_minus=rate, alpha_plus=rate)
 
 
@@ -28,11 +29,10 @@ def variances(label, roads, color):
 
 def chart(title, beta, thresholds):
     roads = [Parameters(beta=beta, rho_star=value) for value in thresholds]
+    twins = [plain_twin(road) for road in roads]
     series = [
-        variances("with feedback", roads, 0),
-        variances(
-            "without, at the same predicted current", [plain_twin(road) for road in roads], 1
-        ),
+        variances("with feedback", roads, color=0),
+        variances("without, at the same predicted current", twins, color=1),
     ]
     return Chart(title, "ρ*", "Var(exits)/t", series, y_range=(0, 0.11))
 

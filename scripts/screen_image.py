@@ -24,17 +24,18 @@ def screen_image(screen, cell_width=10):
     image = Image.new("RGB", (screen.columns * cell_width, screen.lines * 2 * cell_width))
     for y in range(screen.lines):
         for x in range(screen.columns):
-            image.paste(
-                _cell(screen.buffer[y][x], cell_width), (x * cell_width, 2 * y * cell_width)
-            )
+            corner = (x * cell_width, 2 * y * cell_width)
+            image.paste(_cell(screen.buffer[y][x], cell_width), corner)
     return image
 
 
 @cache
 def _cell(char, width):
+    """One character as a picture. Blocks and dots are shapes, since a font leaves gaps."""
     ink = _color(char.fg, "dddddd")
     paper = _color(char.bg, "000000")
-    ink, paper = (paper, ink) if char.reverse else (ink, paper)
+    if char.reverse:
+        ink, paper = paper, ink
     cell = Image.new("RGB", (width, 2 * width), paper)
     draw = ImageDraw.Draw(cell)
     if char.data in _QUADRANTS:
@@ -46,9 +47,8 @@ def _cell(char, width):
     elif char.data in _EIGHTHS:
         draw.rectangle((0, width * (7 - _EIGHTHS.index(char.data)) / 4, width, 2 * width), ink)
     elif char.data in _SHADES:
-        cell = Image.blend(
-            cell, Image.new("RGB", cell.size, ink), (_SHADES.index(char.data) + 1) / 4
-        )
+        share = (_SHADES.index(char.data) + 1) / 4
+        cell = Image.blend(cell, Image.new("RGB", cell.size, ink), share)
     elif "\u2800" <= char.data <= "\u28ff":
         for bit, (column, row) in enumerate(_BRAILLE_DOTS):
             if ord(char.data) >> bit & 1:
@@ -66,4 +66,5 @@ def _color(name, default):
 
 @cache
 def _font(bold, width):
-    return ImageFont.truetype(_FONTS / f"DejaVuSansMono{'-Bold' * bold}.ttf", width / 0.602)
+    name = "DejaVuSansMono-Bold.ttf" if bold else "DejaVuSansMono.ttf"
+    return ImageFont.truetype(_FONTS / name, width / 0.602)  # a letter is 0.602 of the size wide

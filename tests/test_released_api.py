@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
@@ -37,13 +38,24 @@ def test_every_sample_is_used():
     assert {path.name for path in STORED.glob("api-*")} == set(SAMPLES)
 
 
+class Argument(NamedTuple):
+    name: str
+    kind: str
+    default: str
+
+
 def assert_accepts(now, released):
     """Old arguments keep their kind, default and place, and new ones are optional."""
+    now = [Argument(*argument) for argument in now]
+    released = [Argument(*argument) for argument in released]
     assert [argument for argument in released if argument not in now] == []
-    positional = [argument for argument in released if argument[1] == "POSITIONAL_OR_KEYWORD"]
+
+    positional = [argument for argument in released if argument.kind == "POSITIONAL_OR_KEYWORD"]
     assert now[: len(positional)] == positional
-    added = [argument for argument in now if argument not in released]
-    assert [a for a in added if a[2] == "required" and not a[1].startswith("VAR")] == []
+
+    for argument in now:
+        if argument not in released:
+            assert argument.default != "required" or argument.kind.startswith("VAR")
 
 
 @pytest.mark.parametrize(("name", "released"), released("names"))

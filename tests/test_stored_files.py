@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -47,14 +48,15 @@ def test_a_lesson():
 
 def test_a_sweep_over_noisy_values_keeps_its_sound_rows_and_mends_the_other(tmp_path):
     path = Path(shutil.copy(STORED / "sweep-linspace.csv", tmp_path))
-    line = (Parameters(length=10), {"rho_star": np.linspace(0, 1, 11)[2:5]})
+    vary = {"rho_star": np.linspace(0, 1, 11)[2:5]}
+    resume = partial(sweep, Parameters(length=10), vary, time=200, output=path, resume=True)
     planned = []
-    sweep(*line, time=200, output=path, resume=True, progress=lambda _, n: planned.append(n))
+    resume(progress=lambda _, points: planned.append(points))
     before = pd.read_csv(STORED / path.name)
     after = pd.read_csv(path)
     assert (before.n_star.tolist(), after.n_star.tolist()) == ([2, 4, 4], [2, 3, 4])
     assert set(planned) == {1} and before.density[::2].tolist() == after.density[::2].tolist()
-    assert sweep(*line, time=200, output=path, resume=True).complete
+    assert resume().complete
 
 
 def test_a_seed_without_an_engine_keeps_the_stream_of_its_release(tmp_path):
@@ -112,7 +114,8 @@ def test_a_lesson_that_hides_locks_and_hints():
 def test_a_long_seed_resumes_and_keeps_every_digit(tmp_path, seed, spelling):
     whole = (STORED / "sweep-long-seed.csv").read_text()
     path = tmp_path / "s.csv"
-    path.write_text("".join(whole.splitlines(True)[:-1]).replace("1766493000123456789", spelling))
+    all_but_the_last_row = "".join(whole.splitlines(keepends=True)[:-1])
+    path.write_text(all_but_the_last_row.replace("1766493000123456789", spelling))
     sweep(
         Parameters(length=6), {"beta": [0.2, 0.7]}, time=1000, seed=seed, output=path, resume=True
     )

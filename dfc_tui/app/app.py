@@ -233,6 +233,7 @@ class DfcApp(App[None], inherit_bindings=False):
                 self.fail(error)
 
     async def _wait_for_next_tick(self) -> None:
+        """A still road waits for a key, and one that lags behind its speed does not wait at all."""
         has_to_draw = self._is_stale and self.covering_page is None
         if self.controller.is_still and not has_to_draw:
             self._has_work.clear()
@@ -250,11 +251,14 @@ class DfcApp(App[None], inherit_bindings=False):
             await asyncio.sleep(_BREATH_SECONDS)
 
     def _tick(self) -> None:
+        """Run the road for the time that has passed, and draw a frame if one is due."""
         now = time.monotonic()
         seconds = min(now - self._last_tick, _LONGEST_TICK)
         self._last_tick = now
         is_in_view = self.covering_page is None
-        work = WORK_SECONDS / 4 if self._is_stale and is_in_view else WORK_SECONDS
+        work = WORK_SECONDS
+        if self._is_stale and is_in_view:
+            work /= 4  # the screen waits to show what a key has changed
         self.controller.run(seconds, self._room_for_rows(is_in_view), work)
         self._attend_to_numba()
         # A road that has just come to rest gets no later tick in which to show its last rows.

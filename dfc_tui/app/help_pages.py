@@ -126,17 +126,14 @@ class HelpPages(Popup):
         pages = self._pages(canvas)
         self._number %= len(pages)
         for y, line in enumerate(pages[self._number]):
-            if not line.indent:
-                canvas.text(1, y, line.label, base.accent, BOLD)
-                continue
-            canvas.text(2, y, line.label, None, BOLD)
-            if isinstance(line.meaning, str):
-                canvas.text(line.indent, y, line.meaning, base.muted)
-            else:
-                line.meaning(canvas.part(line.indent, y, canvas.width - line.indent - 1, 1))
-        turning = f"page {self._number + 1} of {len(pages)} · → more · " if len(pages) > 1 else ""
+            _draw_line(canvas.part(0, y, canvas.width, 1), line)
+
+        turning = ""
+        if len(pages) > 1:
+            turning = f"page {self._number + 1} of {len(pages)} · → more · "
+        closing = "esc closes "
         footer = canvas.first_fit(
-            f"seed {self._seed} · {turning}esc closes ", f"{turning}esc closes ", "esc closes "
+            f"seed {self._seed} · {turning}{closing}", turning + closing, closing
         )
         canvas.text_right(canvas.width, canvas.height - 1, footer, base.accent)
 
@@ -153,6 +150,18 @@ class HelpPages(Popup):
                 else:
                     pages[-1] += [_Line(), *lines]
         return [page[top : top + height] for page in pages for top in range(0, len(page), height)]
+
+
+def _draw_line(canvas: Canvas, line: _Line) -> None:
+    base = canvas.theme.base
+    if not line.indent:
+        canvas.text(1, 0, line.label, base.accent, BOLD)
+        return
+    canvas.text(2, 0, line.label, emphasis=BOLD)
+    if isinstance(line.meaning, str):
+        canvas.text(line.indent, 0, line.meaning, base.muted)
+    else:
+        line.meaning(canvas.part(line.indent, 0, canvas.width - line.indent - 1, 1))
 
 
 def _lines_of(topic: Topic, canvas: Canvas) -> list[_Line]:

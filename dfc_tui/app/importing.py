@@ -1,4 +1,4 @@
-"""Quicker imports."""
+"""Quicker imports. This file stands alone, since it is needed before anything else is loaded."""
 
 import gc
 from collections.abc import Iterator

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dfc_tui.app.popup import AnyAction, Popup
 from dfc_tui.control.prompt import edited
-from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas
+from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.text.transliteration import spelled_out
 
 _MOVES = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1, "pageup": -10, "pagedown": 10}
@@ -70,15 +70,18 @@ class Menu(Popup):
         if not self._matches:
             canvas.text(1, 0, "Nothing has those words.", base.muted)
         room = max(1, canvas.height // self._lines_each)
-        self._first_shown = min(max(self._first_shown, self._selected - room + 1), self._selected)
+        # Scroll no further than it takes to keep the selected entry in view.
+        self._first_shown = max(self._first_shown, self._selected - room + 1)
+        self._first_shown = min(self._first_shown, self._selected)
         for row, entry in enumerate(self._matches[self._first_shown :][:room]):
             y = row * self._lines_each
             if self._first_shown + row == self._selected:
                 canvas.text(0, y, f" {entry.title} ", base.accent, REVERSE)
             else:
-                canvas.text(1, y, entry.title, None, PLAIN)
+                canvas.text(1, y, entry.title)
             canvas.text(3, y + 1, entry.about, base.muted)
-        if unseen := len(self._matches[self._first_shown + room :]):
+        unseen = len(self._matches) - self._first_shown - room
+        if unseen > 0:
             canvas.text_right(canvas.width - 1, canvas.height - 1, f" ↓ {unseen} more", base.accent)
 
 

@@ -103,6 +103,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
             panel.redraw()
 
     def _arrange(self) -> None:
+        """Give each panel its size, unless the layout is still the same."""
         width, height = self.app.size
         lesson_lines = min(self._lesson.height_at(width), max(0, height - 3))
         hint_lines = self._hints.height_at(width)

@@ -85,6 +85,7 @@ async def hold_class(room: Classroom, hosting: Hosting) -> int:
 
 
 def _open_record(room: Classroom, hosting: Hosting, path: Path, port: int) -> None:
+    """Begin the record or carry it on, and keep the secrets beside it from now on."""
     room.record = Record(path, resume=hosting.resumed is not None)
     if hosting.resumed is not None:
         restore(room, path, hosting.resumed)
@@ -143,6 +144,7 @@ async def _run_with_the_console(
 
 
 async def _run_with_a_log(room: Classroom, lines: list[str]) -> int:
+    """Serve until a signal comes, and return its exit code."""
     signals: asyncio.Queue[int] = asyncio.Queue()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         is_under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
@@ -167,6 +169,7 @@ def _print(lines: Iterable[str]) -> None:
 def invitation(
     host: str, port: int, user: str, fingerprint: str, password: str | None
 ) -> list[str]:
+    """The lines that tell students how to connect."""
     is_local = host == "localhost"
     hosts = [host]
     with suppress(ValueError):  # it is a name, and no address

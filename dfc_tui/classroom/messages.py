@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from dfc_tui.control.viewport import Viewport
+from dfc_tui.control.view import Viewport
 from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.simulation.history import Snapshot
 

@@ -44,8 +44,10 @@ def command(panel: str, *options: Option, examples: list[str]) -> Callable[[Hand
     """Make a function a command that takes these options, listed in that panel of the help."""
 
     def register(function: Handler) -> Handler:
-        more = {"rich_help_panel": panel, "epilog": _epilog(examples), "cls": _Command}
-        app.command(function.__name__, **more)(_for_typer(function, *options))  # type: ignore[arg-type]
+        add_command = app.command(
+            function.__name__, rich_help_panel=panel, epilog=_epilog(examples), cls=_Command
+        )
+        add_command(_for_typer(function, *options))
         return function
 
     return register
@@ -79,9 +81,12 @@ def _overview(request: Request) -> None:
         raise typer.Exit
 
 
-app.callback(invoke_without_command=True, epilog=_epilog(["--preset cd", "measure --beta 0.4"]))(
+_OWN_OPTIONS = (
+    switch("version", "Show the version"),
     # --preset goes to `run`, and stands here so that the shell can complete it.
-    _for_typer(
-        _overview, switch("version", "Show the version"), choice("preset", PRESETS, "", hidden=True)
-    )
+    choice("preset", PRESETS, "", hidden=True),
 )
+_add_overview = app.callback(
+    invoke_without_command=True, epilog=_epilog(["--preset cd", "measure --beta 0.4"])
+)
+_add_overview(_for_typer(_overview, *_OWN_OPTIONS))

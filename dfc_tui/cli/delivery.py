@@ -48,10 +48,13 @@ def deliver(
         except KeyboardInterrupt:
             say("Stopped, and the result was not saved.")
             was_stopped = True
-    return stop_requests.exit_code or (INTERRUPTED if was_stopped else 0)
+    if stop_requests.exit_code:
+        return stop_requests.exit_code
+    return INTERRUPTED if was_stopped else 0
 
 
 def _hand_over(report: Report, destinations: Destinations, request: Request) -> None:
+    """Show or save the report, and then give its warnings and draw its picture."""
     try:
         if destinations.output is None:
             _show(report, destinations.format, request)

@@ -52,5 +52,8 @@ def _complete_on_the_first_tab() -> None:
     """zsh loads Typer's file as the body of a function, so its first call only defines another."""
     script = Path.home() / ".zfunc" / "_dfc-tui"
     call = '\n_dfc_tui_completion "$@"\n'
-    if script.exists() and call not in (text := script.read_text()):
+    if not script.exists():
+        return
+    text = script.read_text()
+    if call not in text:
         script.write_text(text + call)

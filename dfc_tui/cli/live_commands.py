@@ -72,30 +72,47 @@ def lesson(request: Request) -> int:
 
 
 def _check(name: Path) -> int:
-    is_file = name.exists() or name.suffix
-    lesson, errors = read_with_errors(name) if is_file else (find_lesson(str(name)), [])
+    """List all that is wrong with a lesson, and return the exit code."""
+    if name.exists() or name.suffix:
+        lesson, errors = read_with_errors(name)
+    else:
+        lesson = find_lesson(str(name))
+        errors = []
     place = lesson.source or lesson.name
-    scenes = {place: lesson.scene} | {
-        f"{place}, step {n}": s.scene for n, s in enumerate(lesson.steps, 1)
-    }
+    errors += _beyond_the_limits(lesson, place)
+
+    # What a step lacks because of an error is no problem of its own.
+    faulty_steps = []
+    for error in errors:
+        if step := _STEP.match(error.removeprefix(place)):
+            faulty_steps.append(f"{place}{step[0]}:")
+    errors += [text for text in problems(lesson) if not text.startswith(tuple(faulty_steps))]
+
+    for text in errors:
+        say(f"Error: {text}")
+    if errors:
+        return BAD_INPUT
+    print(printable(f"{place}: no problems in its {len(lesson.steps)} steps."))
+    return 0
+
+
+def _beyond_the_limits(lesson: Lesson, place: str) -> list[str]:
+    """A refusal for each of its scenes that the live app could not run."""
+    scenes: dict[str, Scene | None] = {place: lesson.scene}
+    for step_number, step in enumerate(lesson.steps, 1):
+        scenes[f"{place}, step {step_number}"] = step.scene
+    refusals = []
     for where, scene in scenes.items():
         try:
             with located_in(where):
                 Limits().check(scene or Scene())
         except InputError as error:
-            errors.append(str(error))
-    # What a step lacks because of an error is no problem of its own.
-    faulty = {found[0] for error in errors if (found := _STEP.match(error.removeprefix(place)))}
-    skipped = tuple(f"{place}{step}:" for step in faulty)
-    errors += [text for text in problems(lesson) if not text.startswith(skipped)]
-    for text in errors:
-        say(f"Error: {text}")
-    if not errors:
-        print(printable(f"{place}: no problems in its {len(lesson.steps)} steps."))
-    return BAD_INPUT if errors else 0
+            refusals.append(str(error))
+    return refusals
 
 
 def _open(request: Request, opening: Lesson, step: int = 1) -> int:
+    """Run the live app, and then print the command that measures the road it ended on."""
     Range(1, max(len(opening.steps), 1), whole=True).check("step", step)
     found = problems(opening) if opening.source else []
     for problem in found:
@@ -105,12 +122,10 @@ def _open(request: Request, opening: Lesson, step: int = 1) -> int:
     if "low_bandwidth" in request.given and "colors" not in request.given:
         theme = dataclasses.replace(theme, true_color=False)  # it doubles the bytes of a pixel
     settings = AppSettings(theme, is_remote=is_remote, **request.pick("fps", "low_bandwidth"))
-    status, scene = launch(
-        with_shipped([opening]), settings, step - 1, f"Warning: {found[0]}" if found else ""
-    )
-    line = measure_command(
-        scene.parameters, scene.ring, str(request.given.get("from", opening.source))
-    )
+    notice = f"Warning: {found[0]}" if found else ""
+    status, scene = launch(with_shipped([opening]), settings, step - 1, notice)
+    source = str(request.given.get("from", opening.source))
+    line = measure_command(scene.parameters, scene.ring, source)
     with suppress(OSError):  # the terminal may be gone
         os.write(sys.stdout.fileno(), f"{line}\n".encode())
     return status

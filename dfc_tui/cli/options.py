@@ -35,9 +35,11 @@ Option = inspect.Parameter
 def option(
     name: str, meaning: str, default: object = None, short: str = "", kind: Any = str, **more: Any
 ) -> Option:
+    """An option for Typer. `meaning` and `default` make its help, and `more` goes to Typer."""
     shown = exact_number(default) if isinstance(default, float) else default
     text = f"{meaning}." if shown is None else f"{meaning}. Default: {shown}."
-    text = text if can_encode_glyphs(sys.stdout.encoding) else spelled_out(text)
+    if not can_encode_glyphs(sys.stdout.encoding):
+        text = spelled_out(text)
     flags = [flag(name), short] if short else [flag(name)]
     info = typer.Option(*flags, help=text, show_default=False, **more)
     return annotated(name, kind, info)
@@ -57,7 +59,8 @@ def switch(name: str, meaning: str, **more: Any) -> Option:
 def number(name: str, allowed: Range, meaning: str, default: object = None, **more: Any) -> Option:
     parse = partial(_number, allowed)
     more |= {"metavar": "N" if allowed.whole else "X"}
-    meaning = meaning if name == "seed" else f"{meaning}: {allowed}"
+    if name != "seed":  # whose range would only be noise
+        meaning = f"{meaning}: {allowed}"
     return option(name, meaning, default, parser=refusing(parse, name), **more)
 
 
@@ -84,6 +87,8 @@ def path(name: str, meaning: str, default: object = None, **more: Any) -> Option
 
 
 def refusing(parse: Callable[[str, str], object], name: str) -> Callable[[str], object]:
+    """A parser for Typer, which turns the model's InputError into a refusal of the flag."""
+
     def parser(text: str) -> object:
         try:
             return parse(name, text)

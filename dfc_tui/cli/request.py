@@ -69,8 +69,11 @@ class Request:
     def close_the_road(self) -> None:
         """A ring has no ends. Options for them are refused, and a file's values left behind."""
         self._is_ring = True
-        for name in self.pick("preset", ALPHA, *ENDS):
-            raise InputError(f"`{name}` has no meaning on a ring, which has no entrance or exit")
+        refused = list(self.pick("preset", ALPHA, *ENDS))
+        if refused:
+            raise InputError(
+                f"`{refused[0]}` has no meaning on a ring, which has no entrance or exit"
+            )
 
     def options(self, function: Callable[..., object]) -> dict[str, Any]:
         """The keywords of a function of the model, as they were typed or as the file has them."""
@@ -158,6 +161,7 @@ class Request:
         return self._source.parameters
 
     def _parameters_over(self, base: Parameters) -> Parameters:
+        """The road that the preset and the typed options make of `base`."""
         if "preset" in self.given:
             if base.entry_rates is not None:
                 raise InputError("`preset` sets α± and cannot apply to a road with `entry_rates`")

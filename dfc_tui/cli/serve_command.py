@@ -96,7 +96,7 @@ def serve(request: Request) -> int:
     room.opening = opening
     hosting = Hosting(
         host=host,
-        port=given.get("port") or earlier.get("port") or given.get("port", _PORT),
+        port=_port(given.get("port"), earlier.get("port")),
         key=_host_key(request),
         console=_console_settings(request),
         record=given.get("record"),
@@ -145,6 +145,7 @@ def _own_lessons(request: Request, chosen: list[Lesson]) -> list[Lesson]:
 
 
 def _classroom(request: Request, own: list[Lesson], earlier_password: str | None) -> "Classroom":
+    """The class, still empty. Doubts about its keys and lessons are said, and kept as news."""
     from dfc_tui.classroom.server.logins import Logins
     from dfc_tui.classroom.server.room import Classroom
 
@@ -168,6 +169,15 @@ def _classroom(request: Request, own: list[Lesson], earlier_password: str | None
         say(f"Warning: {doubt}")
         room.news.append(printable(doubt))  # the console hides what was printed before it
     return room
+
+
+def _port(asked: int | None, earlier: int | None) -> int:
+    """A resumed class keeps its port, even if 0 asks for any free one."""
+    if asked:
+        return asked
+    if earlier:
+        return earlier
+    return _PORT if asked is None else asked
 
 
 def _console_settings(request: Request) -> AppSettings | None:
@@ -194,6 +204,7 @@ def _repeatable(given: dict[str, Any], lessons: list[Lesson]) -> dict[str, Any]:
 def _credentials(
     request: Request, earlier_password: str | None, warn: Callable[[str], None]
 ) -> "Credentials":
+    """The password comes from a file, the environment or the resumed class, or else is drawn."""
     from dfc_tui.classroom.server import credentials
 
     keys = None

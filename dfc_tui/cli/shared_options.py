@@ -72,6 +72,7 @@ def live_app(fps: float) -> list[Option]:
 
 
 def _parameter(name: str) -> Option:
+    """The option for one numeric parameter, from its declaration in Parameters."""
     quantity = QUANTITIES[name]
     meaning = f"{quantity.meaning}, {quantity.symbol}"
     if name == "length":

@@ -112,7 +112,8 @@ def sweep(request: Request) -> int:
 
     def to_report(result: Sweep) -> Report:
         if "output" in options:
-            say(f"{'Wrote' if result.complete else 'Add --resume to finish'} {result.output}")
+            words = "Wrote" if result.complete else "Add --resume to finish"
+            say(f"{words} {result.output}")
         return sweep_report(result, quantity)
 
     is_solved = method in METHODS and not METHODS[method].simulates
@@ -121,6 +122,7 @@ def sweep(request: Request) -> int:
 
 
 def _sweep_options(request: Request) -> dict[str, Any]:
+    """The keywords for the model's `sweep`, from what was typed and what a file holds."""
     if "vary" in request.given:
         request.given["vary"] = parse_axes(request.given["vary"])
     options: dict[str, Any] = {"vary": {}} | request.options(dfc_model.sweep)
@@ -182,7 +184,7 @@ def ring(request: Request) -> int:
     number("warmup", record.WARMUP, "Time before row 1", record.DEFAULT_WARMUP),
     *o.ROAD,
     o.RING,
-    o.start("predicted, empty without a theory, even on a ring", True),
+    o.start("predicted, empty without a theory, even on a ring", may_be_ring=True),
     o.SEED,
     o.live_engine("clocks, where they can manage the run"),
     o.replicas_in_view(1),
@@ -244,7 +246,8 @@ def _show_a_shock_forming(request: Request) -> None:
 )
 def paper(request: Request) -> int:
     """Recompute every figure of the paper, and check its claims."""
-    if (folder := request.given.get("output")) is None:
+    folder = request.given.get("output")
+    if folder is None:
         raise InputError("`output` must name a folder for the figures, as in --output paper")
     options = request.options(dfc_model.reproduce_paper)
     require_extra("matplotlib", "plot", "paper")

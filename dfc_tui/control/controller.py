@@ -194,6 +194,7 @@ class Controller:
         self.apply(self.simulation.scene.with_values(**values))
 
     def apply(self, new: Scene, restart: bool = False) -> None:
+        """Go over to a new scene, if everything in which it differs is free to be changed."""
         old = self.simulation.scene
         if old.parameters.dynamics == new.parameters.dynamics:
             names = (RING, *PARAMETER_NAMES)

@@ -23,6 +23,7 @@ def stepped(scene: Scene, name: str, direction: int) -> float:
 
 
 def next_rung(ladder: Sequence[int], value: float, direction: int) -> int:
+    """The next one up or down from `value`. At the end of the ladder, the value itself."""
     beyond = [rung for rung in ladder[::direction] if (rung - value) * direction > 0]
     return beyond[0] if beyond else round(value)
 

@@ -70,6 +70,7 @@ def _switch(method: Callable[[View], str]) -> Action:
 
 
 def _direct(letter: str, name: str) -> HelpLine:
+    """The keys for one parameter: its letter lowers it, and the capital raises it."""
     symbol = QUANTITIES[name].symbol
     lower = partial(steering.nudge, direction=-1, name=name)
     higher = partial(steering.nudge, direction=1, name=name)
@@ -202,7 +203,7 @@ FIRST_KEYS = (
     "twin",
     "lessons",
     "quit",
-)  # fmt: skip
+)
 """The ten lines of the help that a newcomer needs."""
 HELP_LINES = tuple(line for section in SECTIONS.values() for line in section)
 COMMANDS = tuple(command for line in HELP_LINES for command in line.commands)

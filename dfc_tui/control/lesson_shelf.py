@@ -50,19 +50,27 @@ class LessonShelf:
     def turn(self, direction: int, skips: bool = False) -> bool:
         """Go a step on or back. False once the last step is behind."""
         player = self.require_player()
-        if direction > 0 and not (player.is_done or skips):
-            raise InputError(
-                "First answer with a digit." if player.step.choices else "The goal is not met yet."
-            )
-        if direction > 0 and player.is_last:
+        if direction > 0:
+            return self._go_on(player, skips)
+        if player.index > 0:
+            player.leave()
+            player.go_to(player.index - 1)
+        return True
+
+    def _go_on(self, player: Player, skips: bool) -> bool:
+        if not (player.is_done or skips):
+            if player.step.choices:
+                raise InputError("First answer with a digit.")
+            raise InputError("The goal is not met yet.")
+        if player.is_last:
             self.opened = None
             player.index = 0
             return False
-        if direction > 0 and (player.is_done or not player.step.goal):
+        if player.is_done or not player.step.goal:
             player.go_on()
-        elif player.index + direction >= 0:
+        else:  # the road of a skipped goal is no start for the next step
             player.leave()
-            player.go_to(player.index + direction)
+            player.go_to(player.index + 1)
         return True
 
     def require_player(self) -> Player:
@@ -71,10 +79,11 @@ class LessonShelf:
         return self.player
 
     def card(self, next_key: str, corner: str) -> Card | None:
-        if (player := self.player) is None:
+        player = self.player
+        if player is None:
             return None
         if player.shows_outcome:
-            footer = f"{next_key} {'ends the lesson' if player.is_last else 'goes on'}"
+            footer = f"{next_key} ends the lesson" if player.is_last else f"{next_key} goes on"
         elif player.step.choices:
             footer = f"press 1 to {len(player.step.choices)}"
         else:

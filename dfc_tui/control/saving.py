@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
-from itertools import count, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,7 +42,10 @@ def save_moment(controller: Controller, screen: Canvas, folder: Path) -> str:
     diagram = _diagram(controller)
     write_pieces(files.diagram, csv_pieces(_diagram_data(diagram)))
     profile = _profile(controller)
-    columns = {series.label.replace(" ", "_"): series.arrays()[1] for series in profile.series}
+    columns = {}
+    for series in profile.series:
+        _, densities = series.arrays()
+        columns[series.label.replace(" ", "_")] = densities
     write_pieces(files.profile, csv_pieces(site_rows({}, **columns)))
     reopening = f"reopen with --from {files.scenario}"
     if not is_installed("matplotlib"):
@@ -53,10 +56,12 @@ def save_moment(controller: Controller, screen: Canvas, folder: Path) -> str:
 
 def _unused_files(folder: Path) -> _Files:
     endings = (".svg", ".toml", "-diagram.csv", "-profile.csv", "-figure.png")
-    numbered = (_Files(*(folder / f"dfc-tui-{n}{end}" for end in endings)) for n in count(1))
-    return next(
-        files for files in numbered if not any(path.exists() or path.is_symlink() for path in files)
-    )
+    number = 1
+    while True:
+        files = _Files(*(folder / f"dfc-tui-{number}{ending}" for ending in endings))
+        if not any(path.exists() or path.is_symlink() for path in files):
+            return files
+        number += 1
 
 
 def _scenario(controller: Controller) -> str:
@@ -86,9 +91,14 @@ def _diagram(controller: Controller) -> Diagram:
     else:  # no time has passed yet
         shown = rows[-1:]
         edges = rows[-1].time + np.array([-1.0, 0.0])
-    is_ring = scene.ring is not None
-    title = describe_road(scene.parameters, scene.ring)
-    return Diagram(title, scene.parameters, shown, edges, is_ring, scene.view)
+    return Diagram(
+        title=describe_road(scene.parameters, scene.ring),
+        parameters=scene.parameters,
+        rows=shown,
+        edges=edges,
+        is_ring=scene.ring is not None,
+        view=scene.view,
+    )
 
 
 def _diagram_data(diagram: Diagram) -> Iterator[Row]:

@@ -27,7 +27,8 @@ class AppSettings:
     def window(self) -> tuple[int, int]:
         """The size to draw at: 80 × 24 in a terminal that states none."""
         columns, lines = shutil.get_terminal_size()
-        return min(columns, self.largest_window[0]), min(lines, self.largest_window[1])
+        most_columns, most_lines = self.largest_window
+        return min(columns, most_columns), min(lines, most_lines)
 
     @property
     def saves_bytes(self) -> bool:

@@ -18,6 +18,8 @@ from dfc_tui.drawing.theme import Theme
 PLAIN = 0
 BOLD = 1
 REVERSE = 2
+_BG_SHIFT = 2
+_FG_SHIFT = 28
 _WRAPPER = Console()
 
 
@@ -58,6 +60,7 @@ class Canvas:
         return cell_len(self.theme.text(text))
 
     def first_fit(self, *wordings: str, width: int | None = None) -> str:
+        """The first wording that fits the width, or else the last."""
         room = self.width if width is None else width
         return next((text for text in wordings if self.measure(text) <= room), wordings[-1])
 
@@ -81,7 +84,8 @@ class Canvas:
         self.text(x - self.measure(text), y, text, fg, emphasis)
 
     def rule(self, x: int, y: int, end: int | None = None) -> None:
-        self.text(x, y, "─" * ((self.width if end is None else end) - x), self.theme.base.faint)
+        end = self.width if end is None else end
+        self.text(x, y, "─" * (end - x), self.theme.base.faint)
 
     def pixels(self, colors: Ints) -> None:
         """Fill the canvas from an array of twice its height, in half blocks."""
@@ -92,7 +96,8 @@ class Canvas:
         self.bg[:] = lower
 
     def style_keys(self) -> Ints:
-        keys: Ints = ((self.fg + 1) << 28) | ((self.bg + 1) << 2) | self.emphasis
+        """Each cell's style as one number, which `_style` unpacks. A colour of 0 is the default."""
+        keys: Ints = ((self.fg + 1) << _FG_SHIFT) | ((self.bg + 1) << _BG_SHIFT) | self.emphasis
         return keys
 
     def cell_codes(self) -> Ints:
@@ -101,16 +106,19 @@ class Canvas:
         return np.concatenate([letters, self.style_keys()[..., None].view(np.uint32)], axis=2)
 
     def line(self, y: int) -> list[Segment]:
+        """Line y as a segment for each run of cells with one style."""
         keys = self.part(0, y, self.width, 1).style_keys()[0]
         chars = self.chars[y].tolist()
         styles = keys.tolist()
         cuts = [0, *(np.flatnonzero(keys[1:] != keys[:-1]) + 1).tolist(), self.width]
-        return [Segment("".join(chars[a:b]), _style(styles[a])) for a, b in pairwise(cuts) if a < b]
+        runs = [(begin, end) for begin, end in pairwise(cuts) if begin < end]
+        return [Segment("".join(chars[begin:end]), _style(styles[begin])) for begin, end in runs]
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
         for y in range(self.height):
             used = np.flatnonzero((self.chars[y] != " ") | (self.bg[y] != DEFAULT))
-            yield from self.part(0, y, used[-1] + 1 if len(used) else 0, 1).line(0)
+            width = used[-1] + 1 if len(used) else 0
+            yield from self.part(0, y, width, 1).line(0)
             yield Segment.line()
 
 
@@ -124,8 +132,11 @@ def _cells(text: str) -> list[str]:
         return list(text)
     cells: list[str] = []
     for char in text:
-        if width := cell_len(char):
-            cells += [char, ""][:width]
+        width = cell_len(char)
+        if width == 1:
+            cells.append(char)
+        elif width > 1:
+            cells += [char, ""]
         elif cells and "\u0300" <= char < "\u1e00":
             cells[-1] += char
     return cells
@@ -133,7 +144,11 @@ def _cells(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _style(key: int) -> Style:
-    fg, bg = (as_rich(n - 1) if n else None for n in (key >> 28, key >> 2 & 2**26 - 1))
+    fg = (key >> _FG_SHIFT) - 1
+    bg = (key % 2**_FG_SHIFT >> _BG_SHIFT) - 1
     return Style(
-        color=fg, bgcolor=bg, bold=bool(key & BOLD) or None, reverse=bool(key & REVERSE) or None
+        color=None if fg == DEFAULT else as_rich(fg),
+        bgcolor=None if bg == DEFAULT else as_rich(bg),
+        bold=bool(key & BOLD) or None,
+        reverse=bool(key & REVERSE) or None,
     )

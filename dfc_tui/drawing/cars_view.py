@@ -25,7 +25,8 @@ def draw_cars(canvas: Canvas, kinds: Ints) -> None:
     pixels = width if count <= width else 2 * width
     kinds = kinds[:, np.arange(pixels) * count // pixels]
     if pixels > width:
-        _draw_two_to_a_column(canvas, np.hstack(kinds.reshape(-1, width, 2).tolist()), colors)
+        pairs_by_row = kinds.reshape(-1, width, 2).tolist()
+        _draw_two_to_a_column(canvas, np.hstack(pairs_by_row), colors)
     elif theme.uses_glyphs:
         canvas.chars[:] = np.array(list(_KIND_GLYPHS[theme.ascii]))[kinds]
         canvas.fg[:] = colors[kinds]
@@ -68,7 +69,11 @@ def draw_cars_legend(canvas: Canvas, is_paired: bool, has_regimes: bool) -> None
         wording = f"{left} {right} one car  {both} two cars"
         canvas.text(0, 0, canvas.first_fit(f"{wording}; zoom in for kinds", wording))
         return
-    swatches = _KIND_GLYPHS[theme.ascii][1:5] if theme.uses_glyphs and not is_paired else "■" * 4
+    swatches = "■■■■"
+    if theme.uses_glyphs and not is_paired:
+        swatches = _KIND_GLYPHS[theme.ascii][1:FOLLOWED]
+
+    # Each digit is a Kind, and marks the place of its swatch.
     wording = canvas.first_fit(
         "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing   margin: α in use",
         "entered under α− 1 moving 3 standing   under α+ 2 moving 4 standing",

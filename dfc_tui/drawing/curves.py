@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.basics.arrays import Bools, Floats
+from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.figures import Series
 
@@ -27,27 +27,39 @@ def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) ->
     if not canvas.width or not canvas.height:
         return
     theme = canvas.theme
-    shape = (canvas.height, canvas.width)
-    bits = np.zeros(shape, int)
+    bits = np.zeros((canvas.height, canvas.width), int)
+    is_later_curves_turn = np.arange(canvas.width) % 3 > 0
     marked = zip(series, _samples(canvas, series), strict=True)
-    for curve, mark in sorted(marked, key=lambda pair: pair[0].stroke == "points"):
+    points_last = sorted(marked, key=lambda pair: pair[0].stroke == "points")
+    for curve, mark in points_last:
         dots = _dots(curve, xs, ys, 4 * canvas.height, 2 * canvas.width)
-        own = np.einsum("yixj,ij->yx", dots.reshape(shape[0], 4, shape[1], 2), _DOT_BITS)
+        own = _braille_bits(dots)
+        is_crossed = own > 0
         is_point = curve.stroke == "points"
-        wins = (own > 0) & ((bits == 0) | is_point | (np.arange(canvas.width) % 3 > 0))
+        wins = is_crossed & ((bits == 0) | is_point | is_later_curves_turn)
         canvas.fg[wins] = theme.line_color(curve.color)
         bits |= own
         if theme.ascii or is_point:
             canvas.chars[wins] = mark[0]
         else:
-            canvas.chars[own > 0] = _BRAILLE[bits[own > 0]]
+            canvas.chars[is_crossed] = _BRAILLE[bits[is_crossed]]
+
+
+def _braille_bits(dots: Bools) -> Ints:
+    """For each cell of 4 × 2 dots, the number of the braille pattern that shows them."""
+    rows, columns = dots.shape
+    by_cell = dots.reshape(rows // 4, 4, columns // 2, 2)
+    bits: Ints = np.einsum("yixj,ij->yx", by_cell, _DOT_BITS)
+    return bits
 
 
 def draw_level(canvas: Canvas, level: float, ys: Span) -> int:
     """A horizontal line through the curves, in every column. Returns its row."""
     theme = canvas.theme
     dots = 4 * canvas.height
-    row, within = divmod(min(int(dots * (ys[1] - level) / (ys[1] - ys[0])), dots - 1), 4)
+    bottom, top = ys
+    dot = min(int(dots * (top - level) / (top - bottom)), dots - 1)
+    row, within = divmod(dot, 4)
     is_free = canvas.chars[row] == " "
     if theme.ascii:
         canvas.chars[row] = np.where(is_free, "-", "+")
@@ -72,7 +84,8 @@ def draw_area(canvas: Canvas, levels: Floats, lies_behind: bool) -> None:
     all the glyphs to the curve.
     """
     theme = canvas.theme
-    fill = np.clip(levels * canvas.height - np.arange(canvas.height)[::-1, None], 0, 1)
+    lines_below = np.arange(canvas.height)[::-1, None]
+    fill = np.clip(levels * canvas.height - lines_below, 0, 1)
 
     def graded(choices: Sequence[object]) -> NDArray[Any]:
         return np.array(choices).take(np.rint(fill * (len(choices) - 1)).astype(np.intp))

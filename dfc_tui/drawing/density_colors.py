@@ -38,7 +38,8 @@ def density_colors(theme: Theme, density: Floats) -> Ints:
 def lightness(color: int) -> float:
     """CIELAB's L*, from 0 to 100."""
     srgb = np.array(as_rgb(color)) / 255
-    luminance = _TO_XYZ[1] @ np.where(srgb > 0.04045, ((srgb + 0.055) / 1.055) ** 2.4, srgb / 12.92)
+    linear = np.where(srgb > 0.04045, ((srgb + 0.055) / 1.055) ** 2.4, srgb / 12.92)
+    luminance = _TO_XYZ[1] @ linear
     return float(116 * np.cbrt(luminance) - 16 if luminance > 0.008856 else 903.3 * luminance)
 
 
@@ -60,6 +61,7 @@ def _ramp(theme: Theme) -> Ints:
 
 
 def _from_lab(levels: Floats, a: Floats, b: Floats) -> Ints:
+    """True colours from CIELAB's L*, a and b, by way of XYZ and linear RGB."""
     middle = (levels + 16) / 116
     roots = np.array([middle + a / 500, middle, middle - b / 200])
     xyz = np.where(roots > 6 / 29, roots**3, (roots - 4 / 29) * 0.1284)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model import Parameters
+from dfc_model.basics.arrays import Bools
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.cars_view import draw_cars_legend
 from dfc_tui.drawing.curves import ticks
@@ -29,10 +30,13 @@ class Mark(NamedTuple):
 def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
     """The entry rate in the rows of one line, in the colour of the cars it lets in."""
     theme = canvas.theme
+    minus_color, plus_color, _, _ = theme.cars
     if len(set(is_plus)) > 1:
         canvas.text(x, y, "±", theme.base.muted)
-    elif is_plus:
-        canvas.text(x, y, "+" if is_plus[0] else "−", theme.cars[is_plus[0]], BOLD)
+    elif any(is_plus):
+        canvas.text(x, y, "+", plus_color, BOLD)
+    elif is_plus:  # a line may have no rows yet
+        canvas.text(x, y, "−", minus_color, BOLD)
 
 
 def draw_diagram_legend(
@@ -55,37 +59,44 @@ def bottleneck_mark(road: Parameters, theme: Theme) -> Mark:
 
 def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]) -> None:
     """Label `count` sites from index `first`. Marks come before the numbers."""
-    base = canvas.theme.base
     width = canvas.width
     canvas.rule(0, 0)
     taken = np.zeros(width + 1, bool)
 
-    def place(x: int, label: str, color: int) -> None:
-        size = canvas.measure(label)
-        x = max(0, min(x, width - size))
-        if not taken[max(x - 1, 0) : x + size + 1].any():
-            canvas.text(x, 0, label, color)
-            taken[x : x + size] = True
+    by_column = {}
+    for mark in marks:
+        if first <= mark.distance <= first + count:
+            x = min(int((mark.distance - first) / count * width), width - 1)
+            by_column[x] = mark
+    _draw_marks(canvas, by_column, taken)
 
-    places = {
-        min(int((mark.distance - first) / count * width), width - 1): mark
-        for mark in marks
-        if first <= mark.distance <= first + count
-    }
-    for x, mark in places.items():
-        canvas.text(x, 0, mark.glyph, mark.color)
-        taken[x] = True
-    for x, (_, _, label, color) in places.items():
-        size = len(label) + 1
-        for left, text in ((x + 1, f" {label}"), (x - size, f"{label} ")):
-            if 0 <= left <= width - size and not taken[left : left + size].any():
-                canvas.text(left, 0, text, color)
-                taken[left : left + size] = True
-                break
     inner = (round(site) for site in ticks(first + 1, first + count, width // 10) if site % 1 == 0)
     for site in (first + 1, first + count, *inner):
-        label = str(site)
-        place(int((site - 0.5 - first) / count * width) - len(label) // 2, label, base.muted)
+        middle = int((site - 0.5 - first) / count * width)
+        _draw_number_if_free(canvas, middle, str(site), taken)
+
+
+def _draw_marks(canvas: Canvas, by_column: dict[int, Mark], taken: Bools) -> None:
+    """All glyphs first. Then each label goes to the right of its glyph, or the left, or nowhere."""
+    for x, mark in by_column.items():
+        canvas.text(x, 0, mark.glyph, mark.color)
+        taken[x] = True
+    for x, mark in by_column.items():
+        size = len(mark.label) + 1
+        for left, text in ((x + 1, f" {mark.label}"), (x - size, f"{mark.label} ")):
+            if 0 <= left <= canvas.width - size and not taken[left : left + size].any():
+                canvas.text(left, 0, text, mark.color)
+                taken[left : left + size] = True
+                break
+
+
+def _draw_number_if_free(canvas: Canvas, middle: int, label: str, taken: Bools) -> None:
+    """It needs a free column on either side."""
+    size = len(label)
+    x = max(0, min(middle - size // 2, canvas.width - size))
+    if not taken[max(x - 1, 0) : x + size + 1].any():
+        canvas.text(x, 0, label, canvas.theme.base.muted)
+        taken[x : x + size] = True
 
 
 def time_labels(times: Sequence[float], width: int) -> list[str]:
@@ -129,7 +140,8 @@ def _can_be_told_apart(labels: list[str], times: Sequence[float], width: int) ->
         return True
     whole_digits = len(f"{max(times):.0f}")
     dropped_digits = len(longest) - width + 1
-    return bool(max(times) - min(times) < 10 ** (whole_digits - dropped_digits)) or "G" in longest
+    is_in_the_largest_unit = "G" in longest  # so rounding further would not help
+    return is_in_the_largest_unit or max(times) - min(times) < 10 ** (whole_digits - dropped_digits)
 
 
 def _last_characters(label: str, width: int) -> str:

@@ -61,6 +61,11 @@ class DiagramRow(NamedTuple):
         return self.average if is_wanted and self.average is not None else self.own
 
 
+def has_regimes(road: Parameters, is_ring: bool) -> bool:
+    """Whether cars differ by the rate that they entered under."""
+    return road.has_feedback and not is_ring
+
+
 def shown_kinds(kinds: Ints, road: Parameters) -> Ints:
     """Without feedback all cars have entered at the same rate, and so look alike."""
     return kinds if road.has_feedback else _AS_IF_MINUS[kinds]
@@ -92,7 +97,10 @@ def with_midway_row(
     Without it a free car lies nearer to its follower's last place than to its own, and seems to
     drive backwards.
     """
-    if (parameters.vmax or 1) == 1 or not earlier or abs(later.time - earlier.time - 1) >= 1e-6:
+    if (parameters.vmax or 1) == 1 or earlier is None:
+        return [later]
+    is_one_step_later = abs(later.time - earlier.time - 1) < 1e-6
+    if not is_one_step_later:
         return [later]
     if earlier.kinds is None or later.kinds is None:
         return [later]
@@ -112,7 +120,8 @@ def with_midway_row(
 
     kinds = np.zeros_like(later.kinds)
     kinds[halfway] = later.kinds[after]
-    followed = next(iter(halfway[after == later.followed_site].tolist()), None)
+    followed_sites = halfway[after == later.followed_site].tolist()
+    followed = followed_sites[0] if followed_sites else None
     midway = later._replace(time=later.time - 0.5, kinds=kinds, followed_site=followed, change="")
     return [midway, later]
 
@@ -138,7 +147,8 @@ def draw_line(canvas: Canvas, rows: Sequence[DiagramRow], sites: slice, view: st
         draw_cars(canvas, kinds)
     else:
         draw_density(canvas, np.array([row.shown(view).levels[sites] for row in rows]) / LEVELS)
-        for _, site in followed[-1:]:
+        if followed:
+            _, site = followed[-1]
             canvas.text(site * canvas.width // count, 0, "●", canvas.theme.base.followed)
 
 
@@ -154,4 +164,5 @@ def draw_shock_path(line: Canvas, rows: Sequence[DiagramRow], sites: slice) -> N
             line.text(x, 0, "▲", accent)
         else:
             line.chars[0, x] = "▀"
-            (line.bg if half else line.fg)[0, x] = accent
+            colors = line.fg if half == 0 else line.bg  # of the upper half, or of the lower
+            colors[0, x] = accent

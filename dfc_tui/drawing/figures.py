@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from dfc_model import Parameters, PhaseDiagram, SpaceTime
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.ranges import AUTO
-from dfc_tui.drawing.diagram_rows import DiagramRow, rows_of
+from dfc_tui.drawing.diagram_rows import DiagramRow, has_regimes, rows_of
 
 Stroke = Literal["line", "dashed", "points"]
 Numbers = Sequence[float | None] | Floats
@@ -82,12 +82,19 @@ class Diagram:
         edges = None
         if record.interval:
             edges = np.array([*(row.time for row in rows), record.times[-1] + record.interval])
-        return cls(title, record.parameters, rows, edges, record.ring is not None, view)
+        return cls(
+            title=title,
+            parameters=record.parameters,
+            rows=rows,
+            edges=edges,
+            is_ring=record.ring is not None,
+            view=view,
+        )
 
     @property
     def has_regimes(self) -> bool:
         """Whether cars differ by the rate that they entered under."""
-        return not self.is_ring and self.parameters.has_feedback
+        return has_regimes(self.parameters, self.is_ring)
 
 
 Figure = Chart | HeatMap | Diagram
@@ -124,6 +131,7 @@ def label_places(names: NDArray[np.str_]) -> dict[str, tuple[int, int]]:
                 break
             core = inner
         cells = np.argwhere(core)
-        row, column = cells[np.abs(cells - cells.mean(axis=0)).sum(axis=1).argmin()].tolist()
+        distances_from_middle = np.abs(cells - cells.mean(axis=0)).sum(axis=1)
+        row, column = cells[distances_from_middle.argmin()].tolist()
         places[name] = (row, column)
     return places

@@ -52,7 +52,8 @@ def draw_ring_map(
     color = plane.theme.line_color(1)
     for x, current in zip(densities, currents, strict=True):
         # Half a line is the finest that a solid mark can be placed.
-        row, half = divmod(min(int(2 * height * (1 - current / top)), 2 * height - 1), 2)
+        half_lines = min(int(2 * height * (1 - current / top)), 2 * height - 1)
+        row, half = divmod(half_lines, 2)
         plane.text(_column(plane, x), row, "▀▄"[half], color)
     label = plane.first_fit("your points", "yours", width=plane.width // 2 - 2)
     plane.text_right(plane.width, 0, f"■ {label}", color)

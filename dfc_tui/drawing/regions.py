@@ -92,7 +92,9 @@ class MapPlane(NamedTuple):
         """A map is for an endless road, and no delay moves its borders."""
         length = road.length if road.entry_rates else QUANTITIES["length"].range.high
         fixed = road.replace(beta=0, rho_star=0, delay=0, length=length)
-        return cls(fixed.without_feedback().replace(alpha=0) if is_plain else fixed, is_plain)
+        if is_plain:
+            fixed = fixed.without_feedback().replace(alpha=0)
+        return cls(fixed, is_plain)
 
     @property
     def across(self) -> str:

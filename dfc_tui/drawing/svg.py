@@ -42,8 +42,10 @@ def _colors(canvas: Canvas, x: int, y: int) -> tuple[str, str]:
     usual = BASE_COLORS[256, canvas.theme.is_light]
     ink = int(canvas.fg[y, x])
     paper = int(canvas.bg[y, x])
-    ink = usual.text if ink == DEFAULT else ink
-    paper = usual.background if paper == DEFAULT else paper
+    if ink == DEFAULT:
+        ink = usual.text
+    if paper == DEFAULT:
+        paper = usual.background
     if canvas.emphasis[y, x] & REVERSE:
         return as_hex(paper), as_hex(ink)
     return as_hex(ink), as_hex(paper)
@@ -56,7 +58,8 @@ def _cell(canvas: Canvas, x: int, y: int, ink: str) -> Iterator[str]:
         return
     if char in QUADRANTS:
         for bit in _set_bits(QUADRANTS.index(char)):
-            yield _rectangle(x + bit % 2 / 2, y + bit // 2 / 2, 0.5, 0.5, ink)
+            row, column = divmod(bit, 2)
+            yield _rectangle(x + column / 2, y + row / 2, 0.5, 0.5, ink)
     elif char in _LOWER_EIGHTHS:
         height = (_LOWER_EIGHTHS.index(char) + 1) / 8
         yield _rectangle(x, y + 1 - height, 1, height, ink)

@@ -40,19 +40,25 @@ def _chart(chart: Chart, width: int, theme: Theme) -> Canvas:
     xs = span_of(x, margin=0)
     ys = chart.y_range or span_of(y)
     plot = _axes(canvas, chart, width - _MARGIN, _CHART_LINES)
-    _ticks(
-        canvas, plot, _spread(*xs, plot.width, chart.log_x), _spread(*ys, plot.height, chart.log_y)
-    )
+    across = _spread(*xs, plot.width, chart.log_x)
+    up = _spread(*ys, plot.height, chart.log_y)
+    _ticks(canvas, plot, across, up)
     draw_curves(plot, series, xs, ys)
     draw_legend(canvas, _MARGIN, canvas.height - 1, [c for c in chart.series if c.label])
     return canvas
 
 
 def _on_scales(chart: Chart, curve: Series) -> Series:
-    x, y = (
-        np.log10(np.where(values > 0, values, np.nan)) if is_log else values
-        for values, is_log in zip(curve.arrays(), (chart.log_x, chart.log_y), strict=True)
-    )
+    """The curve as it is drawn. On a log scale, what is not positive becomes a gap."""
+
+    def logarithm(values: Floats) -> Floats:
+        return np.log10(np.where(values > 0, values, np.nan))
+
+    x, y = curve.arrays()
+    if chart.log_x:
+        x = logarithm(x)
+    if chart.log_y:
+        y = logarithm(y)
     return dataclasses.replace(curve, x=x, y=y)
 
 
@@ -87,6 +93,7 @@ def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
 
 
 def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
+    """Under a title and a legend: the rows with their times, and then the site axis."""
     room = width - _MARGIN
     sites = diagram.parameters.length
     if diagram.view == CARS:
@@ -105,9 +112,7 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
         draw_line(picture.part(0, y, columns, 1), pair, slice(0, sites), diagram.view)
         if diagram.has_regimes:
             diagram_axes.draw_rate(canvas, _MARGIN - 2, 2 + y, [row.is_plus for row in pair])
-    times = [pair[0].time for pair in lines[::_LINES_PER_LABEL]]
-    for index, label in enumerate(diagram_axes.time_labels(times, _MARGIN - 3)):
-        canvas.text_right(_MARGIN - 3, 2 + index * _LINES_PER_LABEL, label, muted)
+    _draw_times(canvas.part(0, 2, _MARGIN - 3, len(lines)), [pair[0].time for pair in lines])
 
     has_cars = shows_cars(rows, diagram.view, sites, picture)
     diagram_axes.draw_diagram_legend(
@@ -124,6 +129,13 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
     return canvas
 
 
+def _draw_times(margin: Canvas, times: list[float]) -> None:
+    """Label every few lines, given the time of each."""
+    labels = diagram_axes.time_labels(times[::_LINES_PER_LABEL], margin.width)
+    for index, label in enumerate(labels):
+        margin.text_right(margin.width, index * _LINES_PER_LABEL, label, margin.theme.base.muted)
+
+
 def _columns_for(sites: int, room: int, theme: Theme) -> int:
     """As many as give each site the same width, if that can be done."""
     if sites <= room:
@@ -134,6 +146,7 @@ def _columns_for(sites: int, room: int, theme: Theme) -> int:
 
 
 def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> Canvas:
+    """Draw the title and the two axes, and return the canvas within them."""
     base = canvas.theme.base
     canvas.text(0, 0, f"{figure.y_label} against {figure.x_label}", emphasis=BOLD)
     for y in range(1, height + 1):
@@ -143,6 +156,7 @@ def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> C
 
 
 def _ticks(canvas: Canvas, plot: Canvas, across: dict[int, float], up: dict[int, float]) -> None:
+    """Label the axes, from the value at each cell that is to have a tick."""
     base = canvas.theme.base
     free = 0
     for cell, value in across.items():
@@ -170,15 +184,15 @@ def _spread(low: float, high: float, cells: int, is_log: bool = False) -> dict[i
         values = [0, 0.5, 1]
     if is_log:  # whole powers of ten, if there are any
         values = [value for value in values if value % 1 == 0] or values
-    return {
-        min(int((value - low) / (high - low) * cells), cells - 1): (
-            float(f"{10**value:.2g}") if is_log else value
-        )
-        for value in values
-    }
+    by_cell = {}
+    for value in values:
+        cell = min(int((value - low) / (high - low) * cells), cells - 1)
+        by_cell[cell] = float(f"{10**value:.2g}") if is_log else value
+    return by_cell
 
 
 def _cell_ticks(values: Floats, cells: int) -> dict[int, float]:
+    """Up to ten of the values, each by the cell at the middle of its share of the axis."""
     every = math.ceil(len(values) / 10)
     return {int((k + 0.5) * cells / len(values)): values[k] for k in range(0, len(values), every)}
 
@@ -204,6 +218,7 @@ def _fill(canvas: Canvas, shares: Floats) -> None:
 
 
 def _outline(canvas: Canvas, names: NDArray[np.str_]) -> None:
+    """Mark each cell whose phase differs from that to its left, or above it."""
     edge = np.zeros(names.shape, bool)
     edge[:, 1:] = names[:, 1:] != names[:, :-1]
     edge[1:] |= names[1:] != names[:-1]

@@ -69,13 +69,14 @@ class Theme:
 
 
 def detect_colors(environment: Mapping[str, str]) -> str:
+    """One of COLOR_DEPTHS, from what the terminal says of itself."""
     term = environment.get("TERM", "")
     if environment.get("NO_COLOR") or term in ("dumb", "vt100", "vt220") or term.endswith("-mono"):
         return "none"
-    if environment.get("STY"):  # GNU screen inherits COLORTERM, and cannot show true colour
-        return "256" if "256" in term or environment.get("COLORTERM") else "16"
     is_modern = any(name in term for name in _TRUE_COLOR_TERMINALS) or "WT_SESSION" in environment
-    if is_modern or environment.get("COLORTERM") in ("truecolor", "24bit"):
+    has_true_color = is_modern or environment.get("COLORTERM") in ("truecolor", "24bit")
+    is_gnu_screen = bool(environment.get("STY"))  # which inherits COLORTERM, and cannot show them
+    if has_true_color and not is_gnu_screen:
         return "truecolor"
     return "256" if "256" in term or environment.get("COLORTERM") else "16"
 
@@ -109,10 +110,10 @@ def detect_theme(
     colors = colors or detect_colors(environment)
     is_console = environment.get("TERM") == "linux"  # whose fonts have no quadrants
     return Theme(
-        palette,
-        COLOR_DEPTHS[colors],
-        background or detect_background(environment),
-        ascii or not can_encode_glyphs(encoding),
-        colors == "truecolor",
-        blocks or BLOCKS[is_console],
+        palette=palette,
+        colors=COLOR_DEPTHS[colors],
+        background=background or detect_background(environment),
+        ascii=ascii or not can_encode_glyphs(encoding),
+        true_color=colors == "truecolor",
+        blocks=blocks or ("half" if is_console else Theme.blocks),
     )

@@ -54,7 +54,8 @@ def card_lines(card: Card, width: int, theme: Theme) -> list[Line]:
     lines = [Line(text) for text in _prose(card.text, width, theme)]
     for number, choice in enumerate(card.choices, 1):
         is_chosen = number == card.chosen
-        lead = f"{'▸' if is_chosen else ' '} {choice_label(number)} "
+        pointer = "▸" if is_chosen else " "
+        lead = f"{pointer} {choice_label(number)} "
         lines += [Line(text, is_chosen, number) for text in _hanging(lead, choice, width, theme)]
     lines += [Line(text, is_accented=True) for text in _prose(card.verdict, width, theme)]
     lines += [Line(text) for text in _prose(card.explanation, width, theme)]

@@ -15,11 +15,13 @@ from dfc_tui.lessons.lesson import Lesson
 @cache
 def shipped_lessons() -> dict[str, Lesson]:
     """By name. The number that a file's name begins with only sets the order."""
-    paths = sorted(
-        Path(__file__).parent.glob("*.toml"), key=lambda p: int(p.stem.partition("-")[0])
-    )
-    lessons = {path.stem.partition("-")[2]: read_lesson(path) for path in paths}
-    return {name: replace(lesson, name=name, source="") for name, lesson in lessons.items()}
+    numbered = []
+    for path in Path(__file__).parent.glob("*.toml"):
+        number, _, name = path.stem.partition("-")
+        numbered.append((int(number), name, path))
+    return {
+        name: replace(read_lesson(path), name=name, source="") for _, name, path in sorted(numbered)
+    }
 
 
 def with_shipped(own: Sequence[Lesson]) -> list[Lesson]:

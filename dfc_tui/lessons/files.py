@@ -79,11 +79,7 @@ def read_lesson(path: Path) -> Lesson:
 def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
     """The lesson without what is wrong in it, and every error. Broken TOML is still refused."""
     top = TomlTable.read(path)
-    if "format" not in top:
-        top.note(f"format is missing: begin the file with format = {FORMAT}")
-    elif (found := top.content["format"]) != FORMAT or isinstance(found, bool):
-        fix = ", without quotes" if isinstance(found, str) else ""
-        raise top.error(f"this version reads format = {FORMAT}{fix}, not {quoted(found)}")
+    _check_format(top)
     top.allow(
         ("format", "title", "summary", "scene", "look", "step"),
         dict.fromkeys(_SCENE_KEYS, "put it under [scene]"),
@@ -91,27 +87,45 @@ def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
     opening = _scene(top.table("scene"), Scene())
     scene = opening
     steps = []
-    for table in top.attempt(list[TomlTable](), top.tables, "step", _MAX_STEPS):
-        steps.append(_step(table, scene))
-        scene = steps[-1].scene or scene
+    step_tables: list[TomlTable] = top.attempt([], top.tables, "step", _MAX_STEPS)
+    for table in step_tables:
+        step = _step(table, scene)
+        steps.append(step)
+        scene = step.scene or scene
     title = top.text("title", _TITLE) or one_line(path.stem[:_TITLE])
-    stated = {
-        key: AUTO if key != RING and getattr(opening, key) is None else getattr(opening, key)
-        for key in SHARED_WITH_COMMANDS
-        if key in top.table("scene")
-    }
     lesson = Lesson(
         title=title,
         summary=top.text("summary", _LINE),
         scene=opening,
         steps=tuple(steps),
-        run_options=stated,
+        run_options=_stated_run_options(top.table("scene"), opening),
         look=_look(top.table("look"), opening.parameters.length),
         name=one_line(path.stem),
         source=str(path),
         garbled=tuple(top.garbled),
     )
     return lesson, top.errors
+
+
+def _check_format(top: TomlTable) -> None:
+    """A file in another format is refused at once, as its keys may mean something else."""
+    if "format" not in top:
+        top.note(f"format is missing: begin the file with format = {FORMAT}")
+        return
+    found = top.content["format"]
+    if found != FORMAT or isinstance(found, bool):
+        fix = ", without quotes" if isinstance(found, str) else ""
+        raise top.error(f"this version reads format = {FORMAT}{fix}, not {quoted(found)}")
+
+
+def _stated_run_options(table: TomlTable, scene: Scene) -> dict[str, object]:
+    """What the file itself says of the run, in the words that the commands take."""
+    stated = {}
+    for key in SHARED_WITH_COMMANDS:
+        if key in table:
+            value = getattr(scene, key)
+            stated[key] = AUTO if value is None and key != RING else value
+    return stated
 
 
 def scenario_text(scene: Scene, look: Look | None = None) -> str:
@@ -122,6 +136,7 @@ def scenario_text(scene: Scene, look: Look | None = None) -> str:
 
 
 def _scene_values(scene: Scene) -> dict[str, Any]:
+    """The keys of a [scene] that gives this very scene back."""
     road = scene.parameters
     values = dataclasses.asdict(road)
     if scene.ring is not None:
@@ -144,25 +159,42 @@ def _table_lines(name: str, values: dict[str, Any]) -> list[str]:
 
 
 def _scene(table: TomlTable, before: Scene) -> Scene:
+    """The scene `before`, changed by each of the table's values that is sound."""
     table.allow(_SCENE_KEYS, _SYMBOLS)
-    ranges = _PARAMETER_RANGES | AUTO_NUMBERS | {"seed": SEED}
-    choices: dict[str, Iterable[str]] = {"preset": PRESETS, "dynamics": DYNAMICS, "view": VIEWS}
-    choices["engine"] = LIVE_ENGINES
-    values: dict[str, Any] = {
-        key: None for key in AUTO_NUMBERS if named(table.content.get(key), [AUTO])
-    }
+
+    # TOML has no None, so a file spells it as auto, as false, or as an empty list.
+    values: dict[str, Any] = {}
+    for key in AUTO_NUMBERS:
+        if named(table.content.get(key), [AUTO]):
+            values[key] = None
     if table.content.get(RING) is False:
         values[RING] = None
     if "entry_rates" in table:
         values["entry_rates"] = table.content["entry_rates"] or None
-    readers: dict[str, Callable[[], Any]] = {"twin": partial(table.switch, "twin")}
-    readers["start"] = partial(_start, table)
-    readers |= {key: partial(table.number, key, allowed) for key, allowed in ranges.items()}
-    readers |= {key: partial(table.choice, key, known) for key, known in choices.items()}
-    for key, read in readers.items():
-        if key in table and key not in values and (value := table.attempt(None, read)) is not None:
-            values[key] = value
+
+    for key, read in _scene_readers(table).items():
+        if key in table and key not in values:
+            value = table.attempt(None, read)
+            if value is not None:
+                values[key] = value
     return table.attempt(before, _changed, table, before, values)
+
+
+def _scene_readers(table: TomlTable) -> dict[str, Callable[[], Any]]:
+    """For each key of a scene, a call that gives its checked value."""
+    ranges = _PARAMETER_RANGES | AUTO_NUMBERS | {"seed": SEED}
+    choices: dict[str, Iterable[str]] = {
+        "preset": PRESETS,
+        "dynamics": DYNAMICS,
+        "view": VIEWS,
+        "engine": LIVE_ENGINES,
+    }
+    return {
+        "twin": partial(table.switch, "twin"),
+        "start": partial(_start, table),
+        **{key: partial(table.number, key, allowed) for key, allowed in ranges.items()},
+        **{key: partial(table.choice, key, known) for key, known in choices.items()},
+    }
 
 
 def _start(table: TomlTable) -> str:
@@ -180,18 +212,22 @@ def _look(table: TomlTable, length: int) -> Look:
     if "palette" in table:
         look = look._replace(palette=table.attempt(None, table.choice, "palette", PALETTES))
     sites = Range(1, length, whole=True)
-    if "sites" in table and (span := table.attempt(None, table.span, "sites", sites)):
+    span = table.attempt(None, table.span, "sites", sites) if "sites" in table else None
+    if span is not None:
         first, last = span
         look = look._replace(sites=(int(first), int(last)))
     return look
 
 
 def _changed(table: TomlTable, before: Scene, values: dict[str, Any]) -> Scene:
+    """The scene with the preset applied first, and then the other values."""
+    parameters = {name: values[name] for name in KEYWORDS if name in values}
+    options = {name: values[name] for name in SCENE_OPTIONS if name in values}
     with located_in(table.place):
         base = before.parameters
-        base = preset(values.pop("preset"), base) if "preset" in values else base
-        changes = {name: values.pop(name) for name in KEYWORDS if name in values}
-        scene = before.replace(parameters=base.replace(**changes), **values)
+        if "preset" in values:
+            base = preset(values["preset"], base)
+        scene = before.replace(parameters=base.replace(**parameters), **options)
         for name in ("preset", ALPHA, *ENDS):
             if scene.ring is not None and name in table:
                 raise InputError(f"{name} has no meaning on a ring")
@@ -203,6 +239,7 @@ def _changed(table: TomlTable, before: Scene, values: dict[str, Any]) -> Scene:
 
 
 def _step(table: TomlTable, before: Scene) -> LessonStep:
+    """One [[step]], whose scene builds on the one `before`. Its faults are noted."""
     misplaced = dict.fromkeys((*OBSERVABLES, "phase", "hold"), "put it under [step.goal]")
     misplaced |= dict.fromkeys(_SCENE_KEYS, "put it under [step.scene] or [step.goal]")
     table.allow(_STEP_KEYS, misplaced)
@@ -211,13 +248,7 @@ def _step(table: TomlTable, before: Scene) -> LessonStep:
         table.note('text is missing: add text = "what the student reads"')
     choices = table.texts("choices", _LINE)
     answer = _answer(table, choices)
-    goal = _goal(table.table("goal")) if "goal" in table else None
-    if goal is None and "hint" in table:
-        table.note("a hint is for a goal, and this step has none")
-    if goal is None and "pause" in table and "span" not in table:
-        table.note("a pause is for a goal or a span, and this step has neither")
-    if goal is not None and "hint" in table:
-        goal = dataclasses.replace(goal, hint=table.text("hint", _TITLE))
+    goal = _goal_of_step(table)
     return LessonStep(
         text=text,
         scene=_scene(table.table("scene"), before) if "scene" in table else None,
@@ -247,7 +278,22 @@ def _answer(table: TomlTable, choices: tuple[str, ...]) -> int | None:
     return int(table.number_or("answer", Range(1, len(choices), whole=True), 1))
 
 
+def _goal_of_step(table: TomlTable) -> Goal | None:
+    """With the step's hint. It also notes the keys that mean nothing without a goal."""
+    if "goal" in table:
+        goal = _goal(table.table("goal"))
+        if "hint" in table:
+            return dataclasses.replace(goal, hint=table.text("hint", _TITLE))
+        return goal
+    if "hint" in table:
+        table.note("a hint is for a goal, and this step has none")
+    if "pause" in table and "span" not in table:
+        table.note("a pause is for a goal or a span, and this step has neither")
+    return None
+
+
 def _goal(table: TomlTable, may_nest: bool = True) -> Goal:
+    """A [step.goal]. If it `may_nest`, it may hold a `first` goal, which may not."""
     keys = ["phase", "hold", "hint", "apart", *_GOAL_RANGES]
     if may_nest:
         keys.append("first")
@@ -260,11 +306,11 @@ def _goal(table: TomlTable, may_nest: bool = True) -> Goal:
     for name in phases:
         if name not in _GOAL_PHASES:
             table.note(f"phase cannot be {quoted(name)}: use one of {', '.join(_GOAL_PHASES)}")
-    ranges = {
-        key: span
-        for key, allowed in _GOAL_RANGES.items()
-        if key in table and (span := table.attempt(None, table.span, key, allowed))
-    }
+    ranges = {}
+    for key, allowed in _GOAL_RANGES.items():
+        span = table.attempt(None, table.span, key, allowed) if key in table else None
+        if span is not None:
+            ranges[key] = span
     return Goal(
         phases=phases,
         ranges=ranges,

@@ -62,6 +62,7 @@ class GoalWatch:
         self._average = self._simulation.history.average
 
     def _shortfall(self) -> _Shortfall | None:
+        """The first thing that the present stage still lacks, if any."""
         goal = self._stages[0]
         prediction = self._simulation.scene.prediction
         if not goal.allows_phase(prediction.phase if prediction else None):

@@ -105,11 +105,13 @@ class Player:
     def go_on(self) -> None:
         """To the next step, on the road as it is, unless that step has been visited."""
         self.leave()
-        if (index := self.index + 1) in self._as_left:
+        index = self.index + 1
+        if index in self._as_left:
             self.go_to(index)
             return
-        if (scene := self.lesson.steps[index].scene) is not None:
-            self._simulation.apply(scene, self.lesson.steps[index].restarts)
+        step = self.lesson.steps[index]
+        if step.scene is not None:
+            self._simulation.apply(step.scene, step.restarts)
         self._begin(index)
 
     def reset(self) -> None:

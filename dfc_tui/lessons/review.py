@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
+from typing import Any
 
 from dfc_model import InputError, Parameters
 from dfc_model.dynamics.registry import dynamics_of
@@ -20,9 +21,8 @@ _NARROWEST = 0.002  # of a range, as a share of its value or of 1
 
 def problems(lesson: Lesson) -> list[str]:
     found = list(lesson.garbled)
-    for number, (step, scene) in enumerate(
-        zip(lesson.steps, opening_scenes(lesson), strict=True), 1
-    ):
+    steps_with_scenes = zip(lesson.steps, opening_scenes(lesson), strict=True)
+    for number, (step, scene) in enumerate(steps_with_scenes, 1):
         place = f"{lesson.source or lesson.name}, step {number}"
         found += [f"{place}: {text}" for text in _problems_of(step, scene)]
     return found
@@ -52,48 +52,48 @@ def _is_met_already(stages: list[Goal], scene: Scene, controls: tuple[str, ...])
     if not any(stage.phases or stage.ranges for stage in stages):
         return False
     try:
-        scene = scene.replace(
-            parameters=within_ranges(scene.parameters, stages[-1], locked(controls))
-        )
+        road = within_ranges(scene.parameters, stages[-1], locked(controls))
+        scene = scene.replace(parameters=road)
     except InputError:
         return False
     prediction = scene.prediction
     values = {name: scene.value(name) for name in ADJUSTABLE}
     if prediction and not scene.parameters.delay:
         values |= prediction.state()
-    return all(
-        stage.allows_phase(values.get("phase"))
-        and all(
-            values.get(n) is not None and low <= values[n] <= high
-            for n, (low, high) in stage.ranges.items()
-        )
-        for stage in stages
-    )
+    return all(_holds(stage, values) for stage in stages)
+
+
+def _holds(goal: Goal, values: dict[str, Any]) -> bool:
+    for name, (low, high) in goal.ranges.items():
+        value = values.get(name)
+        if value is None or not low <= value <= high:
+            return False
+    return goal.allows_phase(values.get("phase"))
 
 
 def _why_unreachable(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> str:
+    """Why no setting of the controls meets the goal on an open road, or "" if one may."""
     for name in OBSERVABLES:
         low, high = goal.ranges.get(name, (0, 1))
         can_be_exact = name != "travel_time" and (low == 0 or high == 1)
         if high - low < _NARROWEST * max(high, 1) and not can_be_exact:
             return f"{name} is a noisy average, so give it a wider [lowest, highest]"
     try:
-        parameters = within_ranges(
-            within_ranges(parameters, goal, controls), goal, locked(controls)
-        )
+        parameters = within_ranges(parameters, goal, controls)
+        parameters = within_ranges(parameters, goal, locked(controls))
     except InputError as error:
         return str(error).replace("`", "")
     model = parameters.rules.describe(parameters)
     dynamics = dynamics_of(parameters)
     if bulk_if_any(parameters) is None:
-        if goal.ranges.get("current", (0, 1))[0] > dynamics.most_current:
+        least_current, _ = goal.ranges.get("current", (0, 1))
+        if least_current > dynamics.most_current:
             return f"{model} carries a current of at most {dynamics.most_current:g}"
         subject = without_theory(parameters).replace("`", "")
         return f"no phase is predicted for {subject}" if goal.phases else ""
     if "length" in controls and "length" not in goal.ranges:  # then any travel time can be had
-        goal = dataclasses.replace(
-            goal, ranges={k: v for k, v in goal.ranges.items() if k != "travel_time"}
-        )
+        ranges = {name: span for name, span in goal.ranges.items() if name != "travel_time"}
+        goal = dataclasses.replace(goal, ranges=ranges)
     if solve(goal, parameters, controls) is None:
         return f"in {model}, no setting of its controls gives {_in_words(goal)}"
     return ""

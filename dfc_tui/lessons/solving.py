@@ -47,6 +47,7 @@ def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) ->
 
 
 def _with_dynamics_that_has(parameters: Parameters, names: Iterable[str]) -> Parameters:
+    """The road in a dynamics that has these parameters, as Krauss cars have σ."""
     for name in names:
         owners = [rules.name for rules in DYNAMICS.values() if name in rules.defaults]
         if owners and parameters.dynamics not in owners:
@@ -132,7 +133,8 @@ def _grid(around: PhasePoint, spans: Spans, count: int) -> Iterator[PhasePoint]:
         for values in product(*axes):
             changes = dict(zip(names, values, strict=True))
             if ALPHA in changes:
-                changes["alpha_minus"] = changes["alpha_plus"] = changes.pop(ALPHA)
+                alpha = changes.pop(ALPHA)
+                changes |= dict.fromkeys(BOTH_ALPHAS, alpha)
             yield around._replace(**changes)
 
 

@@ -74,6 +74,7 @@ class TomlTable:
         return InputError(f"{self.place}: {message.replace('`', '')}")
 
     def allow(self, keys: Iterable[str], fixes: dict[str, str] | None = None) -> None:
+        """Note every other key. `fixes` has advice for those that are a known mistake."""
         known = list(keys)
         for key in self.content:
             if key not in known:
@@ -173,14 +174,26 @@ def _paragraphs(text: str) -> str:
     for paragraph in re.split(r"\n\s*\n", text.strip()):
         items = [""]
         for line in map(one_line, paragraph.split("\n")):
-            items += [line] if BULLET.match(line) else [f"{items.pop()} {line}"]
+            if BULLET.match(line):
+                items.append(line)
+            else:
+                items[-1] += f" {line}"
         parts.append("\n".join(item.strip() for item in items if item))
     return "\n\n".join(parts)
 
 
 def _syntax_error(message: str, text: str) -> str:
-    place = re.search(r"at line (\d+)", message)
-    line = text.rstrip().split("\n")[: int(place[1]) if place else None][-1]
-    fixes = (fix for pattern, fix in _SYNTAX_FIXES if re.search(pattern, line))
-    fix = "give each key and table once" if "Cannot" in message else "check its quotes and brackets"
-    return f"{message[:120]} in {line.strip()[:50]!r}: {next(fixes, fix)}"
+    """tomllib's message, with the line that it is about and the likely fix."""
+    lines = text.rstrip().split("\n")
+    if place := re.search(r"at line (\d+)", message):
+        lines = lines[: int(place[1])]
+    line = lines[-1]
+
+    fixes = [fix for pattern, fix in _SYNTAX_FIXES if re.search(pattern, line)]
+    if fixes:
+        fix = fixes[0]
+    elif "Cannot" in message:
+        fix = "give each key and table once"
+    else:
+        fix = "check its quotes and brackets"
+    return f"{message[:120]} in {line.strip()[:50]!r}: {fix}"

@@ -41,7 +41,8 @@ def figure_of(result: object) -> "Figure":
     if type(result) not in _REPORTS:
         raise TypeError("plot takes a result, as in plot(dfc_model.measure(Parameters()))")
     require_extra("matplotlib", "plot", "plot")
-    if not (figures := report_of(result).figures()):
+    figures = report_of(result).figures()
+    if not figures:
         raise dfc.InputError(f"this {type(result).__name__} has nothing to draw")
     from dfc_tui.reports.pictures import sheet_of
 

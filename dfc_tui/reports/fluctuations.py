@@ -8,7 +8,7 @@ from dfc_model import Estimate, Fluctuations
 from dfc_model.studies.fluctuations.outflow import Outflow
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance
 from dfc_model.studies.fluctuations.trips import Trips
-from dfc_tui.drawing.figures import Chart, Series
+from dfc_tui.drawing.figures import Chart, Series, Stroke
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.steady import (
     WALL_LABEL,
@@ -49,20 +49,20 @@ def fluctuations_report(result: Fluctuations) -> Report:
 
 
 def _table(result: Fluctuations) -> Table:
-    columns = ["", "measured"]
-    by_wall = {}
+    figures = result.figures()
+    columns = {
+        "": [SCATTER_LABELS.get(name, name) for name in figures],
+        "measured": [with_error(value) for value in figures.values()],
+    }
     if wall := result.wall:
-        columns.append(WALL_LABEL)
-        by_wall = {"shock_site": wall.site, "shock_width": wall.width}
-        by_wall["density"] = float(wall.profile.mean())
-        by_wall["count_variance"] = float(count_variance(wall.count_distribution))
-    rows = [
-        (SCATTER_LABELS.get(name, name), with_error(value), number(by_wall.get(name), 3))[
-            : len(columns)
-        ]
-        for name, value in result.figures().items()
-    ]
-    return Table(columns, rows)
+        by_wall = {
+            "density": float(wall.profile.mean()),
+            "count_variance": float(count_variance(wall.count_distribution)),
+            "shock_site": wall.site,
+            "shock_width": wall.width,
+        }
+        columns[WALL_LABEL] = [number(by_wall.get(name), 3) for name in figures]
+    return Table.of_columns(columns)
 
 
 def _peak(result: Fluctuations) -> list[str]:
@@ -101,7 +101,12 @@ def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
     ]
     top = 1.1 * float((mean + error)[shown].max()) or 1
     return Chart(
-        "Variance of the outflow", f"window ({unit})", "Var(exits)/t", series, (0, top), log_x=True
+        title="Variance of the outflow",
+        x_label=f"window ({unit})",
+        y_label="Var(exits)/t",
+        series=series,
+        y_range=(0, top),
+        log_x=True,
     )
 
 
@@ -118,15 +123,13 @@ def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Char
 
 def _trip_chart(trips: Trips, unit: str) -> Chart:
     mean, error = trips.density
-    series = [
-        Series("measured", trips.time, mean, "line" if len(mean) > 12 else "points", 0, error)
-    ]
-    for color, (label, value) in enumerate({"median": trips.median, "95%": trips.p95}.items(), 1):
-        if value.mean is not None:
-            height = float(np.interp(value.mean, trips.time, mean))
-            series.append(
-                Series(f"{label} {number(value.mean)}", [value.mean], [height], "points", color)
-            )
+    stroke: Stroke = "line" if len(mean) > 12 else "points"
+    series = [Series("measured", trips.time, mean, stroke, error=error)]
+    quantiles = {"median": trips.median.mean, "95%": trips.p95.mean}
+    for color, (name, time) in enumerate(quantiles.items(), 1):
+        if time is not None:
+            height = float(np.interp(time, trips.time, mean))
+            series.append(Series(f"{name} {number(time)}", [time], [height], "points", color))
     return Chart(
         "Travel times of single cars", f"travel time ({unit})", "probability density", series
     )

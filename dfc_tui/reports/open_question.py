@@ -1,6 +1,7 @@
 """The answer to the paper's open question, put into words from the roads that were studied."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 
 from dfc_model.paper.findings import STANDARD_ERRORS
@@ -14,23 +15,25 @@ _NEAR = 0.15
 
 
 def answer(rows: list[Row]) -> list[str]:
+    """Where feedback raises the current, and how its best ρ* compares with the ring's peak."""
     gaining = [row for row in rows if row["raises_current"]]
     if not gaining:
         return [f"Feedback raises the current on none of these {len(rows)} roads."]
+
+    studied = Counter(row["length"] for row in rows)
+    gained = Counter(row["length"] for row in gaining)
     by_length = "; ".join(
-        f"{sum(row['length'] == length for row in gaining)} of "
-        f"{sum(row['length'] == length for row in rows)} at L = {length:,}"
-        for length in sorted({row["length"] for row in rows})
+        f"{gained[length]} of {studied[length]} at L = {length:,}" for length in sorted(studied)
     )
-    ratios = _span(row["rho_star"] / row["ring_peak"] for row in gaining)
-    near = sum(abs(row["rho_star"] / row["ring_peak"] - 1) <= _NEAR for row in gaining)
     gains = _span((100 * row["gain"] for row in gaining), digits=0)
+    beating = [row for row in gaining if row["beats_fixed"]]
+    ratios = [row["rho_star"] / row["ring_peak"] for row in gaining]
+    near = [ratio for ratio in ratios if abs(ratio - 1) <= _NEAR]
     return [
         f"Feedback raises the current on {len(gaining)} of {len(rows)} roads, by {gains}%: "
-        f"{by_length}. On {sum(row['beats_fixed'] for row in gaining)} of them it also beats the "
-        "best fixed entry rate.",
-        f"Where it does, the best ρ* is {ratios} times the density at which a ring of the same "
-        f"length peaks, and within {_NEAR:.0%} of it on {near} of them.",
+        f"{by_length}. On {len(beating)} of them it also beats the best fixed entry rate.",
+        f"Where it does, the best ρ* is {_span(ratios)} times the density at which a ring of the "
+        f"same length peaks, and within {_NEAR:.0%} of it on {len(near)} of them.",
     ]
 
 
@@ -70,5 +73,8 @@ def table(rows: list[Row]) -> Table:
 
 
 def _span(values: Iterable[float], digits: int = 2) -> str:
+    """As in "0.12 to 0.30", or one number if both ends read the same."""
     ordered = sorted(values)
-    return " to ".join(dict.fromkeys(f"{value:.{digits}f}" for value in (ordered[0], ordered[-1])))
+    low = f"{ordered[0]:.{digits}f}"
+    high = f"{ordered[-1]:.{digits}f}"
+    return low if low == high else f"{low} to {high}"

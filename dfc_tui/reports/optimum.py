@@ -18,6 +18,7 @@ _QUANTITIES = ("current", "density", "travel_time")
 
 
 def optimum_report(result: Optimum) -> Report:
+    """The verdict, a table of three settings, and the current and travel time against ρ*."""
     parameters = result.parameters
     low, high = result.top_range
     title = describe(parameters, ("rho_star",))
@@ -33,11 +34,10 @@ def optimum_report(result: Optimum) -> Report:
     thresholds = [candidate.rho_star for candidate in result.curve]
     for name in ("current", "travel_time"):
         level = getattr(result.uncontrolled, name)
+        values = [getattr(candidate, name) for candidate in result.curve]
         series = [
             Series("no control", [0, 1], [level, level], "dashed", 1),
-            Series(
-                "with control", thresholds, [getattr(candidate, name) for candidate in result.curve]
-            ),
+            Series("with control", thresholds, values),
         ]
         blocks.append(Chart(title, "threshold ρ*", quantity_label(name, parameters), series))
     if measured:
@@ -47,6 +47,7 @@ def optimum_report(result: Optimum) -> Report:
 
 
 def _table(result: Optimum) -> Table:
+    """A column each for the best threshold, for ρ* = ½, and for no control."""
     candidates = list(result.settings.values())
     runs = [candidate.measured for candidate in candidates if candidate.measured]
     rows = []

@@ -9,8 +9,7 @@ from dfc_model.storage.documents import to_csv, to_json
 from dfc_model.storage.files import write_text
 from dfc_tui.drawing.figures import Figure
 from dfc_tui.reports import open_question
-from dfc_tui.reports.paper_captions import CAPTIONS
-from dfc_tui.reports.paper_figures import density_against_beta, paper_figures
+from dfc_tui.reports.paper_figures import CAPTIONS, density_against_beta, paper_figures
 from dfc_tui.reports.plotting import write_picture
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import number, phase_label, with_error, with_flags
@@ -152,9 +151,9 @@ def _escaped(text: str) -> str:
 
 def _cells(claim: Claim) -> list[str]:
     said = f"{claim.relation} {number(claim.claimed)}".removeprefix("= ")
-    found = (
-        with_error(Estimate(claim.computed, claim.error)) if claim.error else number(claim.computed)
-    )
+    found = number(claim.computed)
+    if claim.error:
+        found = with_error(Estimate(claim.computed, claim.error))
     return [claim.source, claim.statement, said, found, number(claim.allowance), claim.verdict]
 
 

@@ -1,4 +1,4 @@
-"""The paper's figures, from the data of a reproduction."""
+"""The paper's figures and their captions, from the data of a reproduction."""
 
 import dataclasses
 from operator import itemgetter
@@ -13,13 +13,56 @@ from dfc_model.paper.theory_panels import FAMILIES
 from dfc_model.storage.documents import Row
 from dfc_model.theory.phase_diagram import PhaseDiagram
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, Stroke
-from dfc_tui.reports.paper_captions import CAPTIONS
 from dfc_tui.reports.planes import phase_map
 from dfc_tui.text.wording import phase_label
 
 _PAPER_MARKERS = "cbd"  # its circles, squares and diamonds, in the order of our markers
 _BETA = "exit rate β"
 _CURRENT = "cars per step"
+
+
+_TRAFFIC = (
+    "For each kind of driver and each length: the open road's current against ρ*, from the search, "
+    "with the uncontrolled road dashed, and the flow on a ring of the same length. Error bars are "
+    "one standard error, and mostly smaller than their marks."
+)
+CAPTIONS = {
+    "fig1": (
+        "Fig. 1",
+        "The mean-field density at L = 100 in colour, under the borders of the phases of an "
+        "endless road: (a) without feedback, and (b) to (d) with three pairs of entry rates. "
+        "LD and HD are low and high density, MC maximal current, CD controlled density and "
+        "CE coexistence; − and + name the entry rate in force.",
+    ),
+    "fig2": (
+        "Fig. 2",
+        "Mean-field profiles: (a) flat at ρ* in CD, and (b) with a pinned shock in CE. The paper "
+        "gives no parameters for this figure, so these are typical ones.",
+    ),
+    "fig3": (
+        "Fig. 3",
+        "What control does on an endless road, at ρ* = ½. (a1) is the paper's panel (a), and (a2) "
+        "adds the current, where each pair of curves coincides. (b1) and (b2) are the two "
+        "triangles of its panel (b).",
+    ),
+    "fig4": (
+        "Fig. 4",
+        "Simulated space-time diagrams at L = 100 and ρ* = ½, a row for each move. A car's colour "
+        "tells the rate that it entered under, and whether it moved in the last time unit.",
+    ),
+    "fig5": (
+        "Fig. 5",
+        "Simulations at L = 100 and ρ* = ½: (a) the profiles of Fig. 4, and (b) the density "
+        "against β, with the paper's own marks. Error bars are smaller than the marks.",
+    ),
+    "variants": (
+        "Variants",
+        "Smooth feedback and the parallel update beside the main model: (a) density, (b) current. "
+        "The paper names no sharpness, so K = 10 is our own extension.",
+    ),
+    "nasch": ("Nagel–Schreckenberg cars", _TRAFFIC),
+    "krauss": ("Krauss cars", _TRAFFIC),
+}
 
 
 def paper_figures(findings: Findings) -> dict[str, list[Figure]]:
@@ -66,6 +109,7 @@ def _groups(rows: list[Row], *keys: str) -> dict[Any, list[Row]]:
 
 
 def _series(label: str, rows: list[Row], x: str, y: str, stroke: Stroke, color: int) -> Series:
+    """The column `y` against the column `x`, with its errors if the rows have them."""
     errors = [row[f"{y}_stderr"] for row in rows] if f"{y}_stderr" in rows[0] else None
     return Series(label, [row[x] for row in rows], [row[y] for row in rows], stroke, color, errors)
 
@@ -96,16 +140,16 @@ def _diagram(name: str, record: SpaceTime) -> Diagram:
 
 
 def _profiles(title: str, rows: list[Row]) -> Chart:
-    series = [
-        _series(f"β = {beta}, ρ* = {group[0]['rho_star']}", group, "site", "density", "line", color)
-        for color, (beta, group) in enumerate(_groups(rows, "beta").items())
-    ]
-    return Chart(
-        f"{title}, {_rates(FAMILIES['b'].to_dict())}", "site", "mean-field density", series, (0, 1)
-    )
+    series = []
+    for color, (beta, group) in enumerate(_groups(rows, "beta").items()):
+        label = f"β = {beta}, ρ* = {group[0]['rho_star']}"
+        series.append(_series(label, group, "site", "density", "line", color))
+    rates = _rates(FAMILIES["b"].to_dict())
+    return Chart(f"{title}, {rates}", "site", "mean-field density", series, (0, 1))
 
 
 def _conversion(title: str, name: str, rows: list[Row]) -> Chart:
+    """Fig. 3a: one quantity against β, with control and without."""
     series = []
     for color, (alpha, group) in enumerate(_groups(rows, "alpha_minus").items()):
         on = f"α− = {alpha}, α+ = 0.2, ρ* = ½"
@@ -116,6 +160,7 @@ def _conversion(title: str, name: str, rows: list[Row]) -> Chart:
 
 
 def _benefit(panel: str, alpha_minus: float, rows: list[Row]) -> HeatMap:
+    """Fig. 3b: the density over α+ and β, for one α−."""
     axis = np.array(list(_groups(rows, "beta")))
     density = np.full((len(axis), len(axis)), np.nan)
     names = np.full(density.shape, "", "U8")
@@ -170,9 +215,8 @@ def _variants(panel: str, name: str, findings: Findings) -> Chart:
     main = _groups(findings.tables["fig5b"], "family")["b"]
     models = _groups(findings.tables["variants"], "model")
     series = [_series("main model", main, "beta", name, "line", 5)]
-    series += [
-        _series(label, models[label], "beta", name, "points", n) for n, label in enumerate(VARIANTS)
-    ]
+    for color, label in enumerate(VARIANTS):
+        series.append(_series(label, models[label], "beta", name, "points", color))
     return Chart(f"({panel}) {_rates(main[0])}, ρ* = ½, L = 100", _BETA, name, series)
 
 

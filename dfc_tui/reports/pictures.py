@@ -82,14 +82,15 @@ def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") 
 
 
 def _encoded(sheet: Sheet, form: str, dpi: int) -> bytes:
+    picture = io.BytesIO()
     with matplotlib.rc_context(_DEFAULTS | _STYLE):
-        sheet.savefig(picture := io.BytesIO(), format=form, dpi=dpi)
+        sheet.savefig(picture, format=form, dpi=dpi)
     return picture.getvalue()
 
 
 def _chart(axes: Axes, chart: Chart) -> None:
     """Later lines are thinner and few markers are hollow, so that curves which coincide show."""
-    solid_lines = sum(series.stroke == "line" for series in chart.series)
+    solid_lines = [series.stroke for series in chart.series].count("line")
     has_dashes = any(series.stroke == "dashed" for series in chart.series)
     thinnest = 3.0 if has_dashes and solid_lines > 1 else 1.8  # dashes would hide a thin line
     widths = iter(np.linspace(1.8 + min(solid_lines, 3) * 0.8, thinnest, solid_lines))
@@ -134,9 +135,9 @@ def _heat_map(sheet: Sheet, axes: Axes, heat: HeatMap) -> None:
     low, high = heat.limits()
     colors = matplotlib.colormaps["viridis"].with_extremes(bad="#bbbbbb")
     style: dict[str, Any] = {"cmap": colors, "vmin": low, "vmax": high, "rasterized": True}
-    mesh = axes.pcolormesh(
-        _edges(heat.x, heat.log_x), _edges(heat.y, heat.log_y), heat.values, **style
-    )
+    x_edges = _edges(heat.x, heat.log_x)
+    y_edges = _edges(heat.y, heat.log_y)
+    mesh = axes.pcolormesh(x_edges, y_edges, heat.values, **style)
     _use_log_axes(axes, heat)
     sheet.colorbar(mesh, ax=axes, label=heat.value_label)
     axes.set(xlabel=heat.x_label, ylabel=heat.y_label)
@@ -197,7 +198,8 @@ def _car_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
         keys = {"moving": minus_moving, "standing": minus_standing}
     patches = [Patch(color=as_hex(color), label=text) for text, color in keys.items()]
     axes.legend(handles=patches, ncols=len(keys), handlelength=1, columnspacing=1, **_BELOW)
-    colors: Ints = np.array([WHITE[256], *cars])[np.array([row.kinds for row in diagram.rows])]
+    color_of_kind = np.array([WHITE[256], *cars])
+    colors: Ints = color_of_kind[np.array([row.kinds for row in diagram.rows])]
     return colors
 
 
@@ -208,7 +210,8 @@ def _density_colors(sheet: Sheet, axes: Axes, diagram: Diagram, theme: Theme) ->
     most = max(each.roads for each in shown)
     label = "density"
     if most > 1:
-        label += f", mean of {'up to ' if fewest < most else ''}{most:,} roads"
+        roads = f"up to {most:,}" if fewest < most else f"{most:,}"
+        label += f", mean of {roads} roads"
     ramp = ListedColormap(_as_rgb(density_colors(theme, np.linspace(0, 1, 256))) / 255)
     sheet.colorbar(ScalarMappable(cmap=ramp), ax=axes, label=label)
     densities = np.array([each.levels for each in shown]) / LEVELS

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, TextIO
 
@@ -31,6 +31,11 @@ class Heading(NamedTuple):
 class Table(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
+
+    @classmethod
+    def of_columns(cls, columns: Mapping[str, Sequence[str]]) -> "Table":
+        """From each column's cells, by its heading."""
+        return cls(list(columns), list(zip(*columns.values(), strict=True)))
 
 
 Block = str | Heading | Table | Figure
@@ -63,13 +68,11 @@ class Report:
         """The text in one of FORMATS. A space-time diagram's is made as it is written."""
         result = self.result
         if form == "json":
-            return json_pieces(
-                result.lazy_dict() if isinstance(result, SpaceTime) else result.to_dict()
-            )
+            content = result.lazy_dict() if isinstance(result, SpaceTime) else result.to_dict()
+            return json_pieces(content)
         if form == "csv":
-            return csv_pieces(
-                result.lazy_rows() if isinstance(result, SpaceTime) else result.rows()
-            )
+            rows = result.lazy_rows() if isinstance(result, SpaceTime) else result.rows()
+            return csv_pieces(rows)
         text = io.StringIO()
         show_blocks(self.blocks, text, Theme(colors=0, ascii=theme.ascii), width=100)
         return [text.getvalue()]

@@ -25,7 +25,8 @@ def ring_report(result: Ring) -> Report:
             Heading(_peak(result, peak)),
             *_drop(result),
         ]
-    if (longest := max((point.warmup for point in result.points), default=0)) > run.warmup + 1:
+    longest = max((point.warmup for point in result.points), default=0)
+    if longest > run.warmup + 1:
         blocks.append(f"Where the starts disagreed they ran on, for up to {2 * longest:,.0f}.")
     blocks.append(
         f"{run.replicas} replicas × {run.time:,.0f} {parameters.rules.time_unit} after "
@@ -50,7 +51,7 @@ def _table(result: Ring) -> Table:
         for name in units:
             values = (point.in_traffic_units()[name].mean for point in points)
             columns[TRAFFIC_LABELS[name]] = [number(value, 3) for value in values]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+    return Table.of_columns(columns)
 
 
 def _exact_label(result: Ring) -> str:
@@ -59,8 +60,10 @@ def _exact_label(result: Ring) -> str:
 
 
 def _chart(result: Ring, title: str) -> Chart:
+    """Flow against density for each start, over whatever theory there is."""
     series = []
-    if known := sorted({(p.density, p.exact) for p in result.points if p.exact is not None}):
+    known = sorted({(p.density, p.exact) for p in result.points if p.exact is not None})
+    if known:
         x, y = zip(*known, strict=True)
         series.append(Series(_exact_label(result), x, y, "dashed", 2))
     road = result.parameters
@@ -80,39 +83,46 @@ def _chart(result: Ring, title: str) -> Chart:
 def _peak(result: Ring, peak: RingPoint) -> str:
     densities = [point.density for point in result.points]
     is_inside = min(densities) < peak.density < max(densities)
-    text = f"{'The peak' if is_inside else 'The highest of these'} is {with_error(peak.flow)}"
-    text += f" at density {number(peak.density)}"
-    if result.peak_range and len(set(result.peak_range)) > 1:
-        text += " ({} to {}, within the errors)".format(*map(number, result.peak_range))
+    subject = "The peak" if is_inside else "The highest of these"
+    text = f"{subject} is {with_error(peak.flow)} at density {number(peak.density)}"
+    low, high = result.peak_range or (peak.density, peak.density)
+    if low < high:
+        text += f" ({number(low)} to {number(high)}, within the errors)"
     if result.parameters.rules.has_real_units and peak.cars:
-        units = (
-            f"{number(v.mean, 3)} {TRAFFIC_LABELS[k]}" for k, v in peak.in_traffic_units().items()
-        )
-        text += f": {', '.join(units)}"
+        units = peak.in_traffic_units()
+        amounts = [f"{number(units[name].mean, 3)} {TRAFFIC_LABELS[name]}" for name in units]
+        text += f": {', '.join(amounts)}"
     return text + "."
 
 
 def _drop(result: Ring) -> list[str]:
+    """What a jam costs, where both starts were run."""
     if not result.pairs:
         return []
-    if (drop := result.capacity_drop) is None:
-        if not all(point.has_settled for point in result.points):
-            return ["No capacity drop is shown, but some starts have not settled."]
-        text = "No capacity drop at these densities: a jam costs under 1%, or less than the errors."
-        may_dissolve = (
-            result.parameters.rules.has_real_units and result.parameters.length < _LONG_RING
-        )
-        if may_dissolve:
-            text += f" One may need a longer ring, such as -L {_LONG_RING}."
-        return [text]
-    even, jam = drop
-    caveat = f" It had not shrunk after {jam.warmup:,.0f} {result.parameters.rules.time_unit}."
-    less = number(jam.current)
-    more = number(even.current)
-    if result.parameters.rules.has_real_units:
-        less, more = (number(p.in_traffic_units()["cars_per_hour"].mean, 3) for p in (jam, even))
+    if result.capacity_drop is None:
+        return [_no_drop(result)]
+
+    even, jam = result.capacity_drop
+    rules = result.parameters.rules
+    if rules.has_real_units:
+        less = number(jam.in_traffic_units()["cars_per_hour"].mean, 3)
+        more = number(even.in_traffic_units()["cars_per_hour"].mean, 3)
         more += f" {TRAFFIC_LABELS['cars_per_hour']}"
+    else:
+        less = number(jam.current)
+        more = number(even.current)
     return [
         f"Capacity drop: at density {number(even.density)}, a ring that began as a jam carries "
-        f"{1 - jam.current / even.current:.0%} less ({less} against {more}).{caveat}"
+        f"{1 - jam.current / even.current:.0%} less ({less} against {more}). "
+        f"It had not shrunk after {jam.warmup:,.0f} {rules.time_unit}."
     ]
+
+
+def _no_drop(result: Ring) -> str:
+    if not all(point.has_settled for point in result.points):
+        return "No capacity drop is shown, but some starts have not settled."
+    text = "No capacity drop at these densities: a jam costs under 1%, or less than the errors."
+    road = result.parameters
+    if road.rules.has_real_units and road.length < _LONG_RING:  # where a jam may dissolve
+        text += f" One may need a longer ring, such as -L {_LONG_RING}."
+    return text

@@ -113,19 +113,20 @@ def profile_series(label: str, profile: Floats, error: Floats | None, color: int
 def run_note(result: Measurement) -> str:
     run = result.run
     start = start_label(run.start)
-    return (
+    note = (
         f"{run.replicas} replicas × {result.time:,.0f} {result.parameters.rules.time_unit} after "
         f"{run.warmup:,.0f} of warm-up.\n"
         f"Start {start}, engine {run.engine}, seed {run.seed}; ± is one standard error."
-        + ("" if result.complete else " Incomplete.")
     )
+    return note if result.complete else f"{note} Incomplete."
 
 
 def wall_caveat(road: Parameters, wall: Wall | None) -> list[str]:
-    caveat = "The shock reaches an end of the road, where the domain wall is a poor guide."
     if pinned_domains(road) and (road.bottleneck_site or road.delay):
         return ["The domain wall is not drawn: it knows neither a bottleneck nor a delay."]
-    return [caveat] if wall and wall.is_near_an_end else []
+    if wall and wall.is_near_an_end:
+        return ["The shock reaches an end of the road, where the domain wall is a poor guide."]
+    return []
 
 
 def mean_field_report(result: MeanField) -> Report:
@@ -140,7 +141,8 @@ def exact_report(result: Exact) -> Report:
     if result.count_distribution is None:
         return report
     chart = count_chart(result.parameters, "exact", result.count_distribution)
-    return dataclasses.replace(report, blocks=[*report.blocks[:-1], chart, report.blocks[-1]])
+    *blocks, note = report.blocks
+    return dataclasses.replace(report, blocks=[*blocks, chart, note])
 
 
 def count_chart(
@@ -189,7 +191,8 @@ def opening(parameters: Parameters) -> list[Block]:
             f"No theory predicts {without_theory(parameters)}.".replace("`", ""),
         ]
     title = f"{phase_label(prediction.phase, parameters.has_feedback)}: {phase_title(prediction)}"
-    if borders := border_labels(prediction.phase, prediction.borders, parameters.has_feedback):
+    borders = border_labels(prediction.phase, prediction.borders, parameters.has_feedback)
+    if borders:
         title += f", on the border with {', '.join(borders)}"
     return [describe(parameters), Heading(title), phase_reason(prediction), *prediction.notes]
 
@@ -200,13 +203,17 @@ def _that_apply(names: Sequence[str], road: Parameters) -> list[str]:
 
 
 def _branches(parameters: Parameters) -> dict[str, Prediction]:
+    """The prediction, or each of a bistable road's two, by the title of its column."""
     prediction = prediction_if_any(parameters)
     if prediction is None:
         return {}
-    named = {f"{phase_label(branch.phase)} branch": branch for branch in prediction.branches}
-    if prediction.branches and len(named) == 1:
-        named = dict(zip(("lower branch", "upper branch"), prediction.branches, strict=True))
-    return named or {f"predicted ({'L → ∞' if prediction.is_limit else 'this L'})": prediction}
+    if not prediction.branches:
+        scope = "L → ∞" if prediction.is_limit else "this L"
+        return {f"predicted ({scope})": prediction}
+    lower, upper = prediction.branches
+    if lower.phase == upper.phase:
+        return {"lower branch": lower, "upper branch": upper}
+    return {f"{phase_label(branch.phase)} branch": branch for branch in (lower, upper)}
 
 
 def _beside_prediction(
@@ -215,7 +222,7 @@ def _beside_prediction(
     columns = {"": [quantity_label(name, parameters) for name in names]} | columns
     for title, branch in _branches(parameters).items():
         columns[title] = [number(getattr(branch, name, None), 6) for name in names]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+    return Table.of_columns(columns)
 
 
 def profile_chart(

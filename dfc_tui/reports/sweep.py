@@ -39,7 +39,8 @@ def sweep_report(result: Sweep, quantity: str | None = None) -> Report:
     blocks.append(_closing_note(result))
 
     warnings = list(result.warnings[:_MAX_WARNINGS])
-    if (more := len(result.warnings) - _MAX_WARNINGS) > 0:
+    more = len(result.warnings) - _MAX_WARNINGS
+    if more > 0:
         warnings.append(f"{more} more points have text in the warnings column.")
     if not has_figure:
         return Report(result, blocks, warnings, is_empty=not points)
@@ -65,7 +66,7 @@ def _table(result: Sweep, quantity: str | None) -> Table:
     names = FLOW if quantity in (None, *FLOW) else ("density", "current", str(quantity))
     for name in names:
         columns[label_of(name, result)] = [_cell(value_at(row, name)) for row in points]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+    return Table.of_columns(columns)
 
 
 def _phase(result: Sweep, row: Row) -> str:

@@ -88,6 +88,7 @@ def _place(row: Row, names: Sequence[str]) -> str:
 
 
 def _profiles(result: Sweep, with_exact: bool) -> Chart:
+    """A curve for each point of the sweep, and dashed beside it the exact one, if asked for."""
     series = []
     exact_curves: list[Series] = []
     for color, row in enumerate(result.points):
@@ -99,7 +100,8 @@ def _profiles(result: Sweep, with_exact: bool) -> Chart:
         mean = np.array(row["profile"]["mean"])
         series.append(profile_series(label, mean, errors and np.array(errors), color))
         is_compared = with_exact and result.method != "exact" and result.settings.ring is None
-        if is_compared and (profile := exact_profile(road)) is not None:
+        profile = exact_profile(road) if is_compared else None
+        if profile is not None:
             name = "" if exact_curves else "exact"
             exact_curves.append(Series(name, series[-1].x, profile, "dashed", _THEORY_AMONG_CURVES))
     return Chart(sweep_title(result), "site", "density", series + exact_curves, (0, 1))
@@ -111,7 +113,8 @@ def _heat_map(result: Sweep, quantity: str) -> HeatMap:
     y = np.array(sorted(result.axes[up]), float)
     values = np.full((len(y), len(x)), np.nan)
     for row in result.points:
-        values[y.searchsorted(row[up]), x.searchsorted(row[across])] = value_at(row, quantity).mean
+        cell = (y.searchsorted(row[up]), x.searchsorted(row[across]))
+        values[cell] = value_at(row, quantity).mean
     return HeatMap(
         title=sweep_title(result),
         x_label=SETTABLE[across].symbol,
@@ -159,6 +162,7 @@ def _curves(result: Sweep, quantity: str) -> Chart:
 
 
 def _theory(result: Sweep, rows: list[Row], across: str, quantity: str) -> Series | None:
+    """The predicted curve for these rows, if a theory gives the quantity."""
     x = [row[across] for row in rows]
     label = "predicted (L → ∞)"
     if quantity == "current_variance":

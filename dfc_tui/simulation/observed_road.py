@@ -86,7 +86,8 @@ class ObservedRoad:
         mean_field = self.history.mean_field
         if ring is not None:
             self.replicas.fill_rings(ring)
-            mean_field = None if mean_field is None else _with_mean(mean_field, self.road.density)
+            if mean_field is not None:
+                mean_field = _with_mean(mean_field, self.road.density)
         self.replicas.resize(replicas)
         self._begin_afresh(mean_field)
 
@@ -103,13 +104,18 @@ class ObservedRoad:
             self.road.step()
         else:
             self.road.advance_to(time)
-        if self._flow is not None and (duration := self.road.time - before):
-            profile = self._flow.profile.copy()
-            self._flow.advance(duration)
-            is_still = np.abs(self._flow.profile - profile).max() < _AT_REST * duration
-            if duration >= 1 and is_still and not self.history.parameters.delay:
-                self._flow = None
+        self._advance_mean_field(self.road.time - before)
         self.catch_up(least=self.road.parameters.length)
+
+    def _advance_mean_field(self, duration: float) -> None:
+        """One that has come to rest is dropped, until a change starts it again."""
+        if self._flow is None or not duration:
+            return
+        profile = self._flow.profile.copy()
+        self._flow.advance(duration)
+        is_still = np.abs(self._flow.profile - profile).max() < _AT_REST * duration
+        if duration >= 1 and is_still and not self.history.parameters.delay:
+            self._flow = None
 
     def catch_up(self, least: float = 0) -> None:
         """Bring the replicas and the averages up to the road, if they lag by over `least`.

@@ -13,6 +13,7 @@ from dfc_model.live.road import check_ring_start, resolve_live_engine
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, FEEDBACK, SETTABLE, Quantity
 from dfc_model.theory.prediction import prediction_if_any
 from dfc_model.theory.starts import check_start, default_start, has_given_cars
+from dfc_tui.drawing.diagram_rows import has_regimes
 
 _RING_SITES = 4000  # a ring is a Road of its own, whose random numbers take as much memory
 MOVE_BY_MOVE = 0
@@ -43,15 +44,15 @@ class Scene:
     ring: float | None = None
 
     def __post_init__(self) -> None:
-        if self.ring is None and self.start in RING_STARTS:
-            raise InputError(f"`start` {self.start} is for a `ring`")
         if self.ring is None:
+            if self.start in RING_STARTS:
+                raise InputError(f"`start` {self.start} is for a `ring`")
             check_start(self.parameters, self.start)
-            return
-        check_ring_start(self.parameters, self.ring, self.start)
-        resolve_live_engine(self.engine, self.parameters, self.ring)
-        if self.twin:
-            raise InputError("a `twin` does without control, and a `ring` has none")
+        else:
+            check_ring_start(self.parameters, self.ring, self.start)
+            resolve_live_engine(self.engine, self.parameters, self.ring)
+            if self.twin:
+                raise InputError("a `twin` does without control, and a `ring` has none")
 
     def replace(self, **changes: Any) -> "Scene":
         """A start, an engine or a twin that no longer fits gives way, unless it is stated."""
@@ -74,7 +75,7 @@ class Scene:
     @property
     def has_regimes(self) -> bool:
         """Whether cars differ by the rate that they entered under."""
-        return self.ring is None and self.parameters.has_feedback
+        return has_regimes(self.parameters, is_ring=self.ring is not None)
 
     def value(self, name: str) -> Any:
         """The value of one of ADJUSTABLE."""

@@ -118,7 +118,9 @@ class Simulation:
     @property
     def span(self) -> float:
         """The time that the diagram is made to hold, or 0."""
-        return self.audience.span or (self.auto.span if self.scene.speed is None else 0.0)
+        if self.audience.span:
+            return self.audience.span
+        return self.auto.span if self.scene.speed is None else 0.0
 
     def snapshot(self) -> Snapshot:
         return Snapshot(
@@ -163,7 +165,9 @@ class Simulation:
             self.drop_controls(BOTH_ALPHAS)
         self.keep_controls(stated_names(scene.parameters))
         if scene.twin != (len(self.roads) > 1):
-            self.roads[1:] = [self.roads[0].twin()] if scene.twin else []
+            del self.roads[1:]
+            if scene.twin:
+                self.roads.append(self.roads[0].twin())
             self.auto.note_change(self.time)
 
     def _restart(self, scene: Scene) -> None:
@@ -223,8 +227,12 @@ class Simulation:
             self._make_single_moves(seconds, max_rows)
             return
         end = self.time + seconds * self.speed + self._owed_time
-        while (due := self._next_row_time()) <= end + 1e-9 and max_rows >= 1:
-            if not self._reach(due, deadline):
+        while max_rows >= 1:
+            due = self._next_row_time()
+            if due > end + 1e-9:
+                break
+            is_reached = self._reach(due, deadline)
+            if not is_reached:
                 break
             self._record()
             max_rows -= 1
@@ -284,6 +292,7 @@ class Simulation:
         main.record("")
 
     def _next_row_time(self) -> float:
+        """When the present row ends. That follows from the speed, or from a span to be held."""
         rows_per_second = self._rows_per_second
         if self.scene.speed is None and self.speed > CAR_SPEED:
             rows_per_second = min(rows_per_second, _AUTO_ROWS_PER_SECOND)

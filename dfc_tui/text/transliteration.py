@@ -12,10 +12,14 @@ from rich.cells import cell_len
 _WORDS = {"α": "alpha", "β": "beta", "ρ": "rho", "½": "1/2", "¼": "1/4", "±": "+/-", "∞": "inf"}
 _WORDS |= {"σ": "sigma", "τ": "tau", "ω": "omega", "²": "^2"}
 _WORDS |= {"≥": ">=", "≤": "<=", "\u0304": "_bar"}
-_SIGNS = dict(zip("◆ταβρσ−–×·←→↑↓◂▸▲▼●○✓✗‘’“”", "#tabrs--x|<>^v<>^v*o+x''\"\"", strict=True))
-_SIGNS |= dict.fromkeys("─━═╌┄╴╶▁▔", "-") | dict.fromkeys("│┃║▏▕▎▊", "|")
-_SIGNS |= {"…": "~"}
-_SIGNS |= dict.fromkeys("█▀▄▌▐■▒▂▃▅▆▇", "#")
+# Each ASCII sign, and all that it stands for.
+_STANDS_FOR = {
+    "t": "τ", "a": "α", "b": "β", "r": "ρ", "s": "σ",
+    "<": "←◂", ">": "→▸", "^": "↑▲", "v": "↓▼",
+    "x": "×✗", "+": "✓", "*": "●", "o": "○", "~": "…", "'": "‘’", '"': "“”",
+    "-": "−–─━═╌┄╴╶▁▔", "|": "·│┃║▏▕▎▊", "#": "◆█▀▄▌▐■▒▂▃▅▆▇",
+}  # fmt: skip
+_SIGNS = {char: sign for sign, chars in _STANDS_FOR.items() for char in chars}
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _DIRECTIONS = re.compile(r"[\u202a-\u202e\u2066-\u2069]")
 _SPELLED_OUT = "spelled_out"
@@ -52,9 +56,12 @@ def write_only_ascii() -> None:
     # ASCII under another name, since Typer writes UTF-8 to any stream that is called ASCII.
     plain = codecs.lookup("ascii")
     codec = codecs.CodecInfo(
-        plain.encode, plain.decode, incrementalencoder=plain.incrementalencoder,
-        incrementaldecoder=plain.incrementaldecoder, name=_SPELLED_OUT,
-    )  # fmt: skip
+        encode=plain.encode,
+        decode=plain.decode,
+        incrementalencoder=plain.incrementalencoder,
+        incrementaldecoder=plain.incrementaldecoder,
+        name=_SPELLED_OUT,
+    )
     codecs.register({_SPELLED_OUT: codec}.get)
     codecs.register_error(_SPELLED_OUT, _replace)
     for stream in (sys.stdout, sys.stderr):

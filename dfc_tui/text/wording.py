@@ -152,8 +152,10 @@ def scope_of(prediction: Prediction) -> str:
 def with_error(estimate: Estimate) -> str:
     """The error to two digits, and the mean to the same decimal place."""
     mean, error = estimate
-    if mean is None or not error:
-        return DASH if mean is None else f"{number(mean, 8)} ± 0"
+    if mean is None:
+        return DASH
+    if not error:
+        return f"{number(mean, 8)} ± 0"
     if error < 1e-5 and mean == round(mean):
         return f"{mean:,.0f} ± {error:.1e}"
     decimals = max(0, 1 - math.floor(math.log10(error)))

@@ -1,6 +1,5 @@
 """Error bars, false alarms and solvers: python -m tests.benchmarks.accuracy [PART ...]"""
 
-import sys
 from itertools import product
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from dfc_model import Parameters, exact, meanfield, measure, preset
 from dfc_model.model.presets import PRESETS
 from dfc_model.theory.domain_wall import domain_wall
+from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import timed
 from tests.model.kernels.test_waits import moments_of_every_draw
 from tests.model.measuring.test_run import coverage
@@ -21,16 +21,13 @@ def trust():
         print(f"Coverage, {engine}: {coverage(engine)}")
     alarms = [bool(measure(road, seed=seed).warnings) for road in PHASES for seed in range(50)]
     print(f"False alarms: {sum(alarms)} of {len(alarms)}")
-    print(f"Bias of the mean wait: {moments_of_every_draw()[0] - 1:.1e}")
+    mean_wait, *_ = moments_of_every_draw()
+    print(f"Bias of the mean wait: {mean_wait - 1:.1e}")
 
 
 def solvers():
     for solve, kinds in ((meanfield, ["mean_field"]), (exact, ["exact", "matrix_product"])):
-        gap = max(
-            np.abs(np.subtract(getattr(solve(road), name), entry[name])).max()
-            for road, entry in (case.values for case in entries(*kinds))
-            for name in entry.keys() - {"parameters"}
-        )
+        gap = max(_largest_gap(solve, *case.values) for case in entries(*kinds))
         print(f"{solve.__name__}: within {gap:.1e} of the reference values")
     for length in (100, 10_000):
         slowest = max(_seconds(meanfield, road.replace(length=length)) for road in PHASES)
@@ -40,23 +37,34 @@ def solvers():
         print(f"exact, {values}: {_seconds(exact, Parameters(**values)):.2f} s")
 
 
+def _largest_gap(solve, road, entry):
+    solution = solve(road)
+    names = entry.keys() - {"parameters"}
+    return max(np.abs(np.subtract(getattr(solution, name), entry[name])).max() for name in names)
+
+
 def wall():
-    for name, roads in (
-        ("L = 100", _grid(100)), ("L = 400", _grid(400)), ("random", _random_roads(300)),
-    ):  # fmt: skip
-        gaps = {False: [], True: []}
+    """The domain wall's worst site on each road, against a long measurement."""
+    families = {"L = 100": _grid(100), "L = 400": _grid(400), "random": _random_roads(300)}
+    for name, roads in families.items():
+        inside = {}
+        near_an_end = {}
         for road in roads:
             drawn = domain_wall(road)
             measured = measure(road, time=6e4 / road.beta, seed=1)
-            gap = np.abs(drawn.profile - measured.profile.mean).max()
-            gaps[drawn.is_near_an_end].append((gap, road.beta))
-        for is_near, found in gaps.items():
-            worst = [gap for gap, _ in found] or [0]
-            print(
-                f"Wall, {name}, {len(found)} roads {'near an end' if is_near else 'inside'}: "
-                f"worst site off by {np.mean(worst):.3f} on average, {max(worst):.4f} at most; "
-                f"above 0.04 at β = {sorted(round(beta, 2) for gap, beta in found if gap > 0.04)}"
-            )
+            gaps = near_an_end if drawn.is_near_an_end else inside
+            gaps[road] = np.abs(drawn.profile - measured.profile.mean).max()
+        _print_gaps(f"{name}, inside", inside)
+        _print_gaps(f"{name}, near an end", near_an_end)
+
+
+def _print_gaps(name, gaps):
+    worst = list(gaps.values()) or [0]
+    missed = sorted(round(road.beta, 2) for road, gap in gaps.items() if gap > 0.04)
+    print(
+        f"Wall, {name}, {len(gaps)} roads: worst site off by {np.mean(worst):.3f} on average, "
+        f"{max(worst):.4f} at most; above 0.04 at β = {missed}"
+    )
 
 
 def _grid(length):
@@ -74,10 +82,14 @@ def _random_roads(count):
 
 
 def _pinned(length, beta, place, above, below):
+    """A road whose shock stands at the share `place`. Its entry rates are multiples of β."""
     return Parameters(
-        length=length, alpha_minus=above * beta, alpha_plus=below * beta, beta=beta,
+        length=length,
+        alpha_minus=above * beta,
+        alpha_plus=below * beta,
+        beta=beta,
         rho_star=1 - beta - place * (1 - 2 * beta),
-    )  # fmt: skip
+    )
 
 
 def _seconds(solve, road):
@@ -85,6 +97,4 @@ def _seconds(solve, road):
 
 
 if __name__ == "__main__":
-    for part in (trust, solvers, wall):
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            part()
+    run_parts(trust, solvers, wall)

@@ -2,7 +2,6 @@
 
 import resource
 import subprocess
-import sys
 import tempfile
 import time
 import tracemalloc
@@ -17,6 +16,7 @@ from dfc_model import Parameters, fluctuations, measure, preset, sweep
 from dfc_model.measuring.ensemble import EXTREME_STARTS
 from dfc_model.measuring.settings import BLOCKS
 from dfc_model.paper.findings import FULL
+from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import c_speed, python_nasch_speed, tasep_speed, timed
 from tests.support.terminal import DFC_TUI
 
@@ -80,7 +80,8 @@ def other_models():
 def bottleneck_and_delay():
     for dynamics, engine in product(("continuous", "parallel", "nasch", "krauss"), _WORK):
         road = Parameters(dynamics=dynamics)
-        work = _WORK[engine] / (4 if dynamics[0] in "cp" else 24)
+        has_speeds = road.vmax is not None
+        work = _WORK[engine] / (24 if has_speeds else 4)
         roads = road, road.replace(bottleneck=0.6), road.replace(delay=100)
         plain, slow, late = race(*(partial(speed, each, engine, work=work) for each in roads))
         print(f"{dynamics}, {engine}: bottleneck {slow / plain:.2f} ×, delay {late / plain:.2f} ×")
@@ -119,7 +120,8 @@ def cost_of_fluctuations():
     cases += [({"dynamics": name}, "numba", 1) for name in ("parallel", "nasch", "krauss")]
     for changes, engine, jobs in cases:
         road = Parameters(**changes)
-        duration = round(_WORK[engine] / 32 / road.length / (1 + 2 * road.rules.discrete))
+        slowness = 3 if road.rules.discrete else 1
+        duration = round(_WORK[engine] / 32 / road.length / slowness)
         options = {"engine": engine, "jobs": jobs, "time": duration, "warmup": 0, "seed": 1}
         runs = (partial(run, road, replicas=32, **options) for run in (measure, fluctuations))
         plain, full = race(*(partial(timed, 1, run) for run in runs))
@@ -130,13 +132,17 @@ def cost_of_fluctuations():
 def memory():
     for run, (engine, duration) in product((measure, fluctuations), _MEMORY_TIME.items()):
         run(Parameters(), engine=engine, time=100, warmup=0)  # so that no import is counted
-        peaks = []
-        for factor in (1, 4):
-            tracemalloc.start()
-            run(Parameters(), engine=engine, time=factor * duration, warmup=0, seed=1)
-            peaks.append(tracemalloc.get_traced_memory()[1])
-            tracemalloc.stop()
-        print(f"{run.__name__}, {engine}, memory at four times --time: {peaks[1] / peaks[0]:.2f} ×")
+        short = _peak_memory(run, engine, duration)
+        long = _peak_memory(run, engine, 4 * duration)
+        print(f"{run.__name__}, {engine}, memory at four times --time: {long / short:.2f} ×")
+
+
+def _peak_memory(run, engine, duration):
+    tracemalloc.start()
+    run(Parameters(), engine=engine, time=duration, warmup=0, seed=1)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
 
 
 def _time_and_peak_memory():
@@ -163,7 +169,7 @@ def profiles():
 
 
 if __name__ == "__main__":
-    for part in (
+    run_parts(
         profiles,
         against_peers,
         other_models,
@@ -172,6 +178,4 @@ if __name__ == "__main__":
         scaling,
         cost_of_fluctuations,
         memory,
-    ):
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            part()
+    )

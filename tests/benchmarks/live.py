@@ -13,6 +13,7 @@ import psutil
 from dfc_model import Parameters
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.simulation.scene import SPEEDS
+from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import tasep_speed
 from tests.support.classroom import Classroom, Console
 from tests.support.terminal import DFC_TUI, QuickTerminal
@@ -20,27 +21,34 @@ from tests.support.terminal import DFC_TUI, QuickTerminal
 
 def key_delays(terminal, pump_all=None, presses=10):
     """From a key to its new value of β, in seconds."""
+    pump = pump_all or terminal.pump
     delays = []
     for key, shown in [("B", "β 0.31"), ("b", "β 0.30")] * (presses // 2):
         since = len(terminal.output)
         began = time.monotonic()
         terminal.send(key)
         while terminal.output.find(shown.encode(), since) < 0:
-            (pump_all or terminal.pump)()
+            pump()
         delays.append(time.monotonic() - began)
         while time.monotonic() - began < 0.63:
-            (pump_all or terminal.pump)()
+            pump()
     return f"key {statistics.median(delays) * 1e3:.0f} ms (worst {max(delays) * 1e3:.0f})"
 
 
+def cpu_seconds(*processes):
+    times = [process.cpu_times() for process in processes]
+    return sum(each.user + each.system for each in times)
+
+
 def load(terminal, seconds):
+    """What the app costs, and what it gives, over so many seconds."""
     process = psutil.Process(terminal.process.pid)
-    frames = terminal.frames
-    cpu = sum(process.cpu_times()[:2])
+    frames_before = terminal.frames
+    cpu_before = cpu_seconds(process)
     written = len(terminal.watch(seconds))
     return (
-        f"{(terminal.frames - frames) / seconds:.1f} frames/s, "
-        f"{(sum(process.cpu_times()[:2]) - cpu) / seconds:.1%} of a core, "
+        f"{(terminal.frames - frames_before) / seconds:.1f} frames/s, "
+        f"{(cpu_seconds(process) - cpu_before) / seconds:.1%} of a core, "
         f"{process.memory_info().rss / 1e6:.0f} MB, {written / seconds / 1e3:.1f} kB/s"
     )
 
@@ -136,12 +144,10 @@ def classroom(count=30, seconds=10):
 
         def reach(key, shown):
             """From the teacher's key until every seat shows it."""
-            since = [len(student.output) for student in students]
+            since = {student: len(student.output) for student in students}
             began = time.monotonic()
             room.screen.send(key)
-            while any(
-                s.output.find(shown.encode(), n) < 0 for s, n in zip(students, since, strict=True)
-            ):
+            while any(seat.output.find(shown.encode(), since[seat]) < 0 for seat in students):
                 pump_all()
             seconds = time.monotonic() - began
             run_for(1.5)
@@ -157,10 +163,10 @@ def classroom(count=30, seconds=10):
         arrival = time.monotonic() - students[0].started
         run_for(5)
         apps = room.children
-        cpu = sum(sum(app.cpu_times()[:2]) for app in apps)
+        cpu_before = cpu_seconds(*apps)
         frames = students[0].frames
         run_for(seconds)
-        share = (sum(sum(app.cpu_times()[:2]) for app in apps) - cpu) / seconds / count
+        share = (cpu_seconds(*apps) - cpu_before) / seconds / count
         memory = statistics.mean(app.memory_full_info().pss for app in apps) / 1e6
         print(
             f"{count} students at 80×24, all in after {arrival:.0f} s, each: {memory:.0f} MB, "
@@ -180,6 +186,4 @@ def classroom(count=30, seconds=10):
 
 
 if __name__ == "__main__":
-    for part in (local, long_roads, slow_link, classroom):
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            part()
+    run_parts(local, long_roads, slow_link, classroom)

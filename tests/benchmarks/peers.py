@@ -59,9 +59,13 @@ def _silence():
 
 
 class _Road(ctypes.Structure):
-    _fields_ = [(name, ctypes.c_double) for name in ("alpha_minus", "alpha_plus", "beta")] + [
-        (name, ctypes.c_int64) for name in ("n_star", "length")
-    ]
+    _fields_ = (
+        ("alpha_minus", ctypes.c_double),
+        ("alpha_plus", ctypes.c_double),
+        ("beta", ctypes.c_double),
+        ("n_star", ctypes.c_int64),
+        ("length", ctypes.c_int64),
+    )
 
 
 @cache
@@ -94,6 +98,7 @@ def c_speed(parameters, work=1e8):
 
 
 def python_nasch_speed(parameters, steps=3000):
+    """The loop that a student would write. Each car is its [site, speed], with the leader first."""
     p = parameters
     length = parameters.length
 

@@ -57,10 +57,11 @@ def sumo_speed(road, expected, updates=4e5):
             libsumo.vehicle.add(str(step), "through", "car", **ends)
         began = time.perf_counter()
         libsumo.simulationStep()
-        if (step := step + 1) > 0:
-            steps = steps + 1
-            done = done + count
-            seconds = seconds + time.perf_counter() - began
+        step += 1
+        if step > 0:  # the warm-up is over
+            seconds += time.perf_counter() - began
+            steps += 1
+            done += count
     libsumo.close()
     assert abs(done / steps / road.length - expected) < 0.02, "SUMO runs another road"
     return done / seconds

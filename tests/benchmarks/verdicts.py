@@ -4,7 +4,7 @@ python -m tests.benchmarks.verdicts [PART ...]
 """
 
 import re
-import sys
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from dfc_model import Parameters, fluctuations, meanfield, measure, optimize, pr
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.studies.threshold_search import threshold_of
 from dfc_model.theory.prediction import prediction_if_any
+from tests.benchmarks.parts import run_parts
 from tests.support.live import running_averages
 from tests.support.sentences import is_true, random_mixed_road
 from tests.support.stiff_mean_field import random_smooth_road, stiff_profile
@@ -41,6 +42,7 @@ def exact_memory(road, omega):
 
 
 def memory(count=300):
+    """Correlation times against the master equation. A run that warns is repeated as advised."""
     rng = np.random.default_rng(1)
     deviations = []
     tops = []
@@ -52,8 +54,9 @@ def memory(count=300):
         if doubts := [text for text in found.warnings if "levelled off" in text]:
             time = float(re.search(r"`time` (\d+)", doubts[0])[1])
             found = fluctuations(road, time=time, warmup=2e4, seed=seed)
-            warned = warned + 1
-            advised += not any("levelled off" in text for text in found.warnings)
+            warned += 1
+            if not any("levelled off" in text for text in found.warnings):
+                advised += 1
         time, power = exact_memory(road, found.spectrum.omega[-1])
         deviations.append((found.correlation_time.mean - time) / found.correlation_time.stderr)
         tops.append(found.spectrum.power.mean[-1] / power - 1)
@@ -72,6 +75,15 @@ def random_drivers(rng, length):
     return Parameters(length=length, dynamics="krauss", **drivers)
 
 
+_SHORT_RUN = {"time": 3000, "warmup": 1500, "replicas": 16}
+
+
+def _current(road, rho_star, **options):
+    """At this threshold, or for None without control."""
+    chosen = road.without_feedback() if rho_star is None else road.replace(rho_star=rho_star)
+    return measure(chosen, **_SHORT_RUN | options).current.mean
+
+
 def thresholds(count=200):
     """Brute force tries every N* up to a third of the road, and measures its winner afresh."""
     rng = np.random.default_rng(2)
@@ -80,22 +92,19 @@ def thresholds(count=200):
     gaining = 0
     worst = 0
     for seed in range(count):
-        road = random_drivers(rng, length := int(rng.integers(40, 160))).replace(
-            alpha_minus=round(rng.uniform(0.6, 1), 2), alpha_plus=round(rng.uniform(0, 0.15), 2),
+        length = int(rng.integers(40, 160))
+        road = random_drivers(rng, length).replace(
+            alpha_minus=round(rng.uniform(0.6, 1), 2),
+            alpha_plus=round(rng.uniform(0, 0.15), 2),
             beta=round(rng.uniform(0.3, 1), 2),
-        )  # fmt: skip
-        run = {"time": 3000, "warmup": 1500, "replicas": 16}
-        found = optimize(road, seed=seed, **run)
-
-        def current(rho_star, road=road, **more):
-            chosen = road.replace(rho_star=rho_star) if rho_star else road.without_feedback()
-            return measure(chosen, **run | more).current.mean  # noqa: B023
-
-        grid = [threshold_of(cars, length) for cars in range(1, length // 3)]
-        winner = max(grid, key=lambda x: current(x, seed=1000))
-        top, plain, ours = (
-            current(x, seed=1001, time=3e4) for x in (winner, None, found.best.rho_star or 1e-9)
         )
+        found = optimize(road, seed=seed, **_SHORT_RUN)
+        grid = [threshold_of(cars, length) for cars in range(1, length // 3)]
+        winner = max(grid, key=partial(_current, road, seed=1000))
+        top = _current(road, winner, seed=1001, time=3e4)
+        plain = _current(road, None, seed=1001, time=3e4)
+        ours = _current(road, found.best.rho_star or 1e-9, seed=1001, time=3e4)
+
         claims = found.verdict.startswith("Control raises")
         gains = top > 1.03 * plain
         if gains:
@@ -118,17 +127,20 @@ def drops(count=200):
     false = 0
     warned = 0
     for seed in range(count):
-        road = random_drivers(rng, length := int(rng.integers(50, 500)))
+        length = int(rng.integers(50, 500))
+        road = random_drivers(rng, length)
         if seed % 3 == 0:
             road = Parameters(
                 length=length, dynamics="parallel", hop_prob=round(rng.uniform(0.1, 0.9), 2)
             )
         line = {"density": rng.uniform(0.05, 0.6), "start": "both", "replicas": 10}
         found = ring(road, seed=seed, **line)
-        warned += bool(found.warnings)
-        if drop := found.capacity_drop:
-            later = ring(road, seed=seed + 1, warmup=10 * drop[1].warmup, **line)
-            claimed = claimed + 1
+        if found.warnings:
+            warned += 1
+        if found.capacity_drop:
+            _, jam = found.capacity_drop
+            later = ring(road, seed=seed + 1, warmup=10 * jam.warmup, **line)
+            claimed += 1
             if later.capacity_drop is None:
                 false += 1
     print(
@@ -150,11 +162,13 @@ def bottlenecks(count=200):
             continue
         found = measure(road, time=3e4, warmup=6e4, seed=1)
         gaps.append(
-            [abs(getattr(theory, n) - getattr(found, n).mean) for n in ("density", "current")]
+            [abs(theory.density - found.density.mean), abs(theory.current - found.current.mean)]
         )
     for name, gap in zip(("density", "current"), np.transpose(gaps), strict=True):
-        print(f"Bottlenecks, {count} roads: {name} off by {np.median(gap):.4f} (median), "
-              f"{np.quantile(gap, 0.95):.4f} (95%), {gap.max():.3f} at most.")  # fmt: skip
+        print(
+            f"Bottlenecks, {count} roads: {name} off by {np.median(gap):.4f} (median), "
+            f"{np.quantile(gap, 0.95):.4f} (95%), {gap.max():.3f} at most."
+        )
 
 
 def readings(count=200):
@@ -167,15 +181,19 @@ def readings(count=200):
         deviations = []
         truths = {road: measure(road, time=2e5, warmup=5e4, seed=1) for road in set(roads)}
         for seed, road in enumerate(roads):
-            if average := next(
-                (a for a in running_averages(road, 32, seed, 6000) if a.is_measured), None
-            ):
-                found = average.estimates().items()
-                deviations.append(
-                    [abs(m - getattr(truths[road], name).mean) / e for name, (m, e) in found]
-                )
+            for average in running_averages(road, count=32, seed=seed, time=6000):
+                if average.is_measured:
+                    deviations.append(_in_errors(average.estimates(), truths[road]))
+                    break
         shares = ", ".join(f"{share:.0%}" for share in (np.array(deviations) < 2).mean(axis=0))
         print(f"Live readings, {label}: {len(deviations)} measured; 2 errors hold {shares}.")
+
+
+def _in_errors(estimates, truth):
+    """How far each reading lies from a long measurement, in its own errors."""
+    return [
+        abs(mean - getattr(truth, name).mean) / error for name, (mean, error) in estimates.items()
+    ]
 
 
 def sentences(count=20_000):
@@ -201,17 +219,18 @@ def mean_fields(count=100):
 def peaks(count=100):
     """Without a delay nothing oscillates. With a long one, the predicted period must be found."""
     rng = np.random.default_rng(8)
-    false = []
+    false = 0
     ratios = []
     for seed in range(count):
         road = Parameters(beta=round(rng.uniform(0.25, 0.35), 2), length=60)
-        false.append(fluctuations(road, time=3e4, seed=seed).spectrum.peak_period is not None)
+        if fluctuations(road, time=3e4, seed=seed).spectrum.peak_period is not None:
+            false += 1
         late = road.replace(delay=int(rng.integers(80, 160)))
         period = fluctuations(late, time=1e5, seed=seed).spectrum.peak_period
         if period and predict(late).oscillation:
             ratios.append(period / predict(late).oscillation.period)
     print(
-        f"Peaks, {count} roads: {sum(false)} false ones without a delay; with one, {len(ratios)} "
+        f"Peaks, {count} roads: {false} false ones without a delay; with one, {len(ratios)} "
         f"found beside a prediction, at {min(ratios):.2f} to {max(ratios):.2f} times its period."
     )
 
@@ -227,9 +246,8 @@ def smooth_thresholds(count=12):
         grid = sweep(road, {"rho_star": np.arange(1, 75) / 150}, time=5000, seed=seed).points
         winner = max(grid, key=lambda row: row["current"])["rho_star"]
         advised = optimize(road, time=5000, seed=seed).best.rho_star
-        top, ours = (
-            measure(road.replace(rho_star=x), seed=1001).current.mean for x in (winner, advised)
-        )
+        top = measure(road.replace(rho_star=winner), seed=1001).current.mean
+        ours = measure(road.replace(rho_star=advised), seed=1001).current.mean
         losses.append(1 - ours / top)
     print(f"Smooth thresholds, {count} roads: the advised ρ* lost at most {max(losses):.1%}.")
 
@@ -257,21 +275,16 @@ def ring_errors(count=60):
     )
 
 
-PARTS = (
-    sentences,
-    mean_fields,
-    peaks,
-    smooth_thresholds,
-    ring_errors,
-    memory,
-    readings,
-    bottlenecks,
-    drops,
-    thresholds,
-)
-
 if __name__ == "__main__":
-    for part in PARTS:
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            part()
-            sys.stdout.flush()
+    run_parts(
+        sentences,
+        mean_fields,
+        peaks,
+        smooth_thresholds,
+        ring_errors,
+        memory,
+        readings,
+        bottlenecks,
+        drops,
+        thresholds,
+    )

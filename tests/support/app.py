@@ -21,7 +21,8 @@ def asynchronous(test):
 
 def opened(size=(80, 24), lesson=None, settings=None, **scene):
     """With one road, which is quicker, unless `replicas` says otherwise. None is automatic."""
-    lesson = lesson or Lesson(scene=Scene(seed=1, **{"speed": 100, "replicas": 1} | scene))
+    scene = {"speed": 100, "replicas": 1} | scene
+    lesson = lesson or Lesson(scene=Scene(seed=1, **scene))
     settings = settings or AppSettings()
     return DfcApp(Controller(with_shipped([lesson]), settings), settings).run_test(size=size)
 

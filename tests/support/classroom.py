@@ -13,9 +13,8 @@ from tests.support.terminal import DFC_TUI, Terminal
 class Classroom:
     def __init__(self, folder, line="", env=None):
         self.folder = folder
-        self.process = start(
-            f"serve --port 0 {line}", env={"XDG_CONFIG_HOME": str(folder)} | (env or {}), cwd=folder
-        )
+        variables = {"XDG_CONFIG_HOME": str(folder)} | (env or {})
+        self.process = start(f"serve --port 0 {line}", env=variables, cwd=folder)
         self.invitation = "".join(self.process.stdout.readline() for _ in range(3))
         assert self.invitation, self.process.stderr.read()
         self.port = int(re.search(r"-p (\d+)", self.invitation)[1])
@@ -43,10 +42,14 @@ class Classroom:
 
     def options(self):
         settings = (
-            f"Port={self.port}", "StrictHostKeyChecking=no", "UserKnownHostsFile=/dev/null",
-            "NumberOfPasswordPrompts=1", "IdentityAgent=none", "IdentityFile=none",
+            f"Port={self.port}",
+            "StrictHostKeyChecking=no",
+            "UserKnownHostsFile=/dev/null",
+            "NumberOfPasswordPrompts=1",
+            "IdentityAgent=none",
+            "IdentityFile=none",
             "LogLevel=ERROR",
-        )  # fmt: skip
+        )
         return ["-F", "/dev/null", *(f"-o{setting}" for setting in settings)]
 
     def login(self, password=None):
@@ -73,18 +76,20 @@ class Console(Classroom):
         """A `password` of None is the server's own. `earlier` is a class that this one resumes."""
         command = [*program, "serve", "--port", "0", *line.split()]
         variables = {"XDG_CONFIG_HOME": str(folder)}
-        variables |= {"DFC_TUI_PASSWORD": password} if password and not earlier else {}
+        if password and not earlier:
+            variables["DFC_TUI_PASSWORD"] = password
         self.folder = folder
         self.screen = kind(command, env=variables, cwd=folder)
         self.process = self.screen.process
         output = self.screen.output
-        self.screen.wait_for(lambda: (b"tally" if earlier else b"Nobody has joined") in output)
-        self.port = earlier.port if earlier else int(re.search(rb"-p (\d+)", output)[1])
-        self.password = (
-            earlier.password
-            if earlier
-            else password or re.search(rb"Password +([\w-]+)", output)[1].decode()
-        )
+        if earlier:
+            self.screen.wait_for(lambda: b"tally" in output)
+            self.port = earlier.port
+            self.password = earlier.password
+        else:
+            self.screen.wait_for(lambda: b"Nobody has joined" in output)
+            self.port = int(re.search(rb"-p (\d+)", output)[1])
+            self.password = password or re.search(rb"Password +([\w-]+)", output)[1].decode()
         self._make_askpass()
 
     def __exit__(self, *_):
@@ -103,17 +108,17 @@ class Lecture:
         self.students = []
 
     def join(self, user, **options):
-        self.students.append(self._stack.enter_context(self.room.visit(user=user, **options)))
-        return self.students[-1]
+        student = self._stack.enter_context(self.room.visit(user=user, **options))
+        self.students.append(student)
+        return student
 
     def see(self, terminal, *texts, absent=()):
         def is_shown():
             for other in (self.teacher, *self.students):
                 other.pump(0)
             screen = terminal.text
-            return all(text in screen for text in texts) and not any(
-                text in screen for text in absent
-            )
+            has_all = all(text in screen for text in texts)
+            return has_all and not any(text in screen for text in absent)
 
         terminal.wait_for(is_shown, timeout=40)
 

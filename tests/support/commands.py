@@ -24,7 +24,9 @@ class Outcome(NamedTuple):
         return json.loads(self.out, parse_constant=lambda name: pytest.fail(f"{name} in JSON"))
 
     def assert_refused(self, *words):
-        assert (self.status, self.out, self.err.count("\n")) == (2, "", 1), self.err
+        assert self.status == 2, self.err
+        assert self.out == ""
+        assert self.err.count("\n") == 1, self.err
         assert self.err.rstrip().isprintable()
         assert [word for word in words if word not in self.err] == [], self.err
 
@@ -83,5 +85,9 @@ def wait_until(is_true, timeout=90):
 
 
 def require(program):
-    if shutil.which(program) is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
+    """Without the program a test is skipped, but never in CI."""
+    if shutil.which(program) is not None:
+        return
+    if os.environ.get("CI"):
+        pytest.fail(f"{program} is not installed")
+    pytest.skip(f"{program} is not installed")

@@ -16,9 +16,12 @@ class CompilingInTurn(event.Listener):
     def on_start(self, _):
         """Numba takes its own lock many times over, and only the outermost counts."""
         locks = vars(self._thread).setdefault("locks", [])
-        locks.append(None if locks else self._path.open("w"))
-        if len(locks) == 1:
-            fcntl.flock(locks[0], fcntl.LOCK_EX)
+        if locks:
+            locks.append(None)
+            return
+        lock = self._path.open("w")
+        locks.append(lock)
+        fcntl.flock(lock, fcntl.LOCK_EX)
 
     def on_end(self, _):
         if lock := self._thread.locks.pop():

@@ -9,7 +9,14 @@ QUICK = {"time": 300, "warmup": 50, "seed": 1, "engine": "numpy"}
 
 
 MAKERS = {
-    "predict": {}, "exact": {}, "meanfield": {}, "phases": {"resolution": 5}, "measure": QUICK,
-    "spacetime": {"seed": 1}, "fluctuations": QUICK, "ring": QUICK | {"density": [0.2, 0.5]},
-    "optimize": QUICK | {"simulate": True}, "sweep": QUICK | {"vary": {"beta": [0.2, 0.4]}},
-}  # fmt: skip
+    "predict": {},
+    "exact": {},
+    "meanfield": {},
+    "phases": {"resolution": 5},
+    "measure": QUICK,
+    "spacetime": {"seed": 1},
+    "fluctuations": QUICK,
+    "ring": QUICK | {"density": [0.2, 0.5]},
+    "optimize": QUICK | {"simulate": True},
+    "sweep": QUICK | {"vary": {"beta": [0.2, 0.4]}},
+}

@@ -13,7 +13,12 @@ def averages(parameters, start="predicted", replicas=24, engine="clocks", before
 
     The usual time is far beyond any memory, so one warm-up then serves six samples in a row.
     """
-    warmup, usual = (1000, 2700) if parameters.length > 20 else (100 + 8 * parameters.delay, 1700)
+    if parameters.length > 20:
+        warmup = 1000
+        usual = 2700
+    else:
+        warmup = 100 + 8 * parameters.delay
+        usual = 1700
     in_a_row = 1 if time else 6
     time = time or usual
     samples = []
@@ -48,9 +53,10 @@ def running_averages(road, count, seed, time, each=50):
 
 def unlike(measurement, live):
     """The names of the `live` averages from which a Measurement differs by more than noise."""
-    return [
-        name
-        for name, (mean, error) in live.items()
-        for ours in [getattr(measurement, name)]
-        if not np.all(np.abs(ours.mean - mean) <= SIGMAS * np.hypot(error, ours.stderr))
-    ]
+    names = []
+    for name, (mean, error) in live.items():
+        ours = getattr(measurement, name)
+        tolerance = SIGMAS * np.hypot(error, ours.stderr)
+        if not np.all(np.abs(ours.mean - mean) <= tolerance):
+            names.append(name)
+    return names

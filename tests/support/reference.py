@@ -30,7 +30,8 @@ def entries(*kinds):
 
 
 def _parameters(values):
-    return Parameters(**{"dynamics": "parallel" if "hop_prob" in values else "continuous"} | values)
+    dynamics = "parallel" if "hop_prob" in values else "continuous"
+    return Parameters(**{"dynamics": dynamics} | values)
 
 
 def disagreements(estimates, entry, largest_errors=LARGEST_ERRORS):

@@ -41,11 +41,13 @@ def assertions(found):
     rate = found.alpha_eff or 0
     most = bulk.current(0.5)
     is_free = density <= 0.5 + _TIE and abs(bulk.current(density) - current) < 1e-6
-    is_jammed = density > 0.5 and abs(bulk.inflow(road.beta) - current) < 1e-6
     near = 1e-6 if road.sharpness is None else 1
+    can_rise = road.alpha_plus > road.alpha_minus
+    ends_are_fast = min(rate, road.beta) >= bulk.critical_rate - _TIE
+    exit_sets_the_current = abs(bulk.inflow(road.beta) - current) < 1e-6
+    is_jammed = density > 0.5 and exit_sets_the_current
     return {
-        "stays light or stays dense": len(found.branches) > 1
-        and road.alpha_plus > road.alpha_minus,
+        "stays light or stays dense": len(found.branches) > 1 and can_rise,
         "exit is closed": road.beta == 0 and current == 0,
         "light is red": road.bottleneck == 0 and current == 0,
         "grows from the bottleneck": road.bottleneck < 1 and current < most,
@@ -59,13 +61,11 @@ def assertions(found):
         "not beyond ρ*": is_jammed and density <= road.rho_star + _TIE,
         "slower even than α+": is_jammed and road.beta < road.alpha_plus,
         "slower than the entr": is_jammed and road.beta < rate,
-        "Both ends are fast": abs(current - most) < _TIE
-        and min(rate, road.beta) >= bulk.critical_rate - _TIE,
+        "Both ends are fast": abs(current - most) < _TIE and ends_are_fast,
         "Even α+ and the exit": min(road.alpha_plus, road.beta) >= bulk.critical_rate,
         "free flow near ρ*": is_free and abs(density - road.rho_star) < near,
         "settles at": is_free and abs(bulk.inflow(rate) - current) < 1e-6,
-        "control pins its end: a shock": found.shock_position is not None
-        and abs(bulk.inflow(road.beta) - current) < 1e-6,
+        "control pins its end: a shock": found.shock_position is not None and exit_sets_the_current,
     }
 
 

@@ -50,6 +50,7 @@ DYNAMICS = ("continuous", "parallel", "nasch", "krauss")
 
 
 def arguments(function):
+    """The name, kind and default of each."""
     if isinstance(function, EnumType):  # its signature is Python's own, and varies
         return []
     try:
@@ -79,13 +80,19 @@ def flags(help_text):
 
 
 def key_paths(content, path=""):
+    """Every key of a JSON document, as in ".run.seed". A list's items share its path."""
+    paths = {path}
     if isinstance(content, dict):
-        inner = (key_paths(value, f"{path}.{key}") for key, value in content.items())
-        return {path}.union(*inner)
-    return {path}.union(*(key_paths(x, path) for x in content)) if type(content) is list else {path}
+        for key, value in content.items():
+            paths |= key_paths(value, f"{path}.{key}")
+    elif isinstance(content, list):
+        for item in content:
+            paths |= key_paths(item, path)
+    return paths
 
 
 def seeded_numbers(model, engine):
+    """A few numbers that change if anything in a seed's history does."""
     road = dfc_model.Parameters(**MODELS[model])
     if engine != "live":
         run = dfc_model.measure(road, time=600, warmup=1500, seed=7, engine=engine)
@@ -121,6 +128,7 @@ def seeded_cases():
 
 
 def seeded_features(kind, dynamics, feature, engine):
+    """The same for a road with a delay, a bottleneck or a table, and for a ring."""
     changes = (RING_FEATURES if "ring" in kind else FEATURES)[feature]
     road = dfc_model.Parameters(length=60, dynamics=dynamics, **changes)
     if kind == "measure":

@@ -15,11 +15,17 @@ import pyte
 DFC_TUI = [sys.executable, "-m", "dfc_tui"]
 _QUESTION = re.compile(rb"\x1b\[(\d*);?(\d*)H\x1b\[6n")
 _TERMINAL_VARIABLES = ("NO_COLOR", "COLOR", "SSH_", "COLUMNS", "LINES", "TERM", "LC_", "LANG")
+_LOCAL_MODES = 3  # their place in what termios gives
 
 
 def environment(**changes):
     kept = {k: v for k, v in os.environ.items() if not k.startswith(_TERMINAL_VARIABLES)}
     return kept | {"TERM": "xterm-256color", "LANG": "C.UTF-8"} | changes
+
+
+def _is_readable(descriptor, timeout):
+    readable, _, _ = select.select([descriptor], [], [], timeout)
+    return bool(readable)
 
 
 class Terminal:
@@ -84,12 +90,13 @@ class Terminal:
     def hang_up(self):
         for descriptor in {self.master, self.slave} - {None}:
             os.close(descriptor)
-        self.master = self.slave = None
+        self.master = None
+        self.slave = None
 
     def pump(self, timeout=0.01):
         """Take in one piece of output, if there is any."""
         time.sleep(max(0, self._free_at - time.monotonic()))
-        if not select.select([self.master], [], [], timeout)[0]:
+        if not _is_readable(self.master, timeout):
             return b""
         data = os.read(self.master, self._rate // 50 if self._rate else 65536)
         if self._rate:
@@ -127,9 +134,9 @@ class Terminal:
     def unread_input(self):
         """What a shell would now find typed."""
         modes = termios.tcgetattr(self.slave)
-        modes[3] &= ~termios.ICANON
+        modes[_LOCAL_MODES] &= ~termios.ICANON
         termios.tcsetattr(self.slave, termios.TCSANOW, modes)
-        return os.read(self.slave, 4096) if select.select([self.slave], [], [], 0.2)[0] else b""
+        return os.read(self.slave, 4096) if _is_readable(self.slave, 0.2) else b""
 
 
 class QuickTerminal(Terminal):

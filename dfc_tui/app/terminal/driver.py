@@ -32,6 +32,9 @@ _POLL_SECONDS = 0.05
 _MAX_BACKLOG = 1000
 _FIRST_REPLY_SECONDS = 1.5
 _LAST_REPLY_SECONDS = 3.0
+_REPORT_DRAGS_ONLY = "\x1b[?1003l\x1b[?1002h"
+_STOP_REPORTING_DRAGS = "\x1b[?1002l"
+_CLEAR_SCREEN = "\x1b[0m\x1b[H\x1b[2J"
 
 
 class Host(Protocol):
@@ -71,7 +74,7 @@ class PacedDriver(LinuxDriver):
         if not self._is_in_application_mode:  # a job in the background must wait for its turn
             return
         self._raw_modes = termios.tcgetattr(self.fileno)
-        self.write("\x1b[?1003l\x1b[?1002h")  # a mouse that merely moves would fill a slow link
+        self.write(_REPORT_DRAGS_ONLY)  # a mouse that merely moves would fill a slow link
         if self._host.settings.theme.background is None and os.environ.get("TERM") != "linux":
             self.write(BACKGROUND_QUESTION)
         self._is_paced = True
@@ -103,8 +106,10 @@ class PacedDriver(LinuxDriver):
 
     def write(self, data: str) -> None:
         settings = self._host.settings
-        data = same_width(data) if settings.theme.ascii else data
-        data = compacted(data) if settings.saves_bytes else data
+        if settings.theme.ascii:
+            data = same_width(data)
+        if settings.saves_bytes:
+            data = compacted(data)
         self._host.pacer.wrote(len(data.encode(errors="replace")))
         self._has_news = True
         super().write(data)
@@ -116,7 +121,9 @@ class PacedDriver(LinuxDriver):
         self._has_news = False
 
     def _ask_again_if_overdue(self) -> None:
-        if self._is_paced and (question := self._host.pacer.question_if_overdue()):
+        if not self._is_paced:
+            return
+        if question := self._host.pacer.question_if_overdue():
             super().write(question)
 
     def disable_input(self) -> None:
@@ -124,12 +131,12 @@ class PacedDriver(LinuxDriver):
             patience = max(0.0, self._began + _FIRST_REPLY_SECONDS - time.monotonic())
             self._host.pacer.await_replies(patience, _LAST_REPLY_SECONDS)
         self._is_paced = False
-        self.write("\x1b[?1002l")
+        self.write(_STOP_REPORTING_DRAGS)
         super().disable_input()
 
     def stop_application_mode(self) -> None:
         """A terminal without an alternate screen would keep the last frame under the next line."""
-        self.write("\x1b[0m\x1b[H\x1b[2J")
+        self.write(_CLEAR_SCREEN)
         super().stop_application_mode()
 
     def _request_terminal_sync_mode_support(self) -> None:
@@ -145,8 +152,9 @@ class PacedDriver(LinuxDriver):
     def process_message(self, message: Message) -> None:
         # A size that comes with the keys would bypass the cap, and the pty tells it anyway.
         is_size = isinstance(message, events.Resize | InBandWindowResize)
-        if not is_size and not isinstance(message, events.AppFocus | events.AppBlur):
-            super().process_message(message)  # a change of focus would repaint everything
+        is_focus = isinstance(message, events.AppFocus | events.AppBlur)  # would repaint everything
+        if not (is_size or is_focus):
+            super().process_message(message)
 
     def _query_in_band_window_resize(self) -> None:
         """Not asked for: see process_message."""
@@ -155,12 +163,12 @@ class PacedDriver(LinuxDriver):
         capped = self._host.settings.window()
         if capped != shutil.get_terminal_size():
             columns, lines = self._host.settings.largest_window
-            self._call(
-                self._host.tell, f"Sorry, this app draws at most {columns} × {lines} characters."
-            )
+            apology = f"Sorry, this app draws at most {columns} × {lines} characters."
+            self._call(self._host.tell, apology)
         return capped
 
     def run_input_thread(self) -> None:
+        """Read the terminal, take out its replies, and hand the keys to the app."""
         pacer = self._host.pacer
         parser = XTermParser()
         decode = codecs.getincrementaldecoder("utf-8")("ignore").decode
@@ -181,7 +189,8 @@ class PacedDriver(LinuxDriver):
         if self._host.backlog > _MAX_BACKLOG:  # leave a flood of keys in the pty, not in memory
             time.sleep(_POLL_SECONDS)
             return b""
-        if not select.select([self.fileno], [], [], _POLL_SECONDS)[0]:
+        readable, _, _ = select.select([self.fileno], [], [], _POLL_SECONDS)
+        if not readable:
             return b""
         with suppress(OSError):
             if data := os.read(self.fileno, 4096):

@@ -68,7 +68,7 @@ class InputFilter:
         self._held = unfinished[0] if unfinished else ""
         self._held_since = now
         text = text.removesuffix(self._held)
-        if len(self._held) > 2 * _LONGEST_PASTE:
+        if len(self._held) > 2 * _LONGEST_PASTE:  # cut its middle, as the tail may begin its end
             self._held = self._held[:_LONGEST_PASTE] + self._held[-len(_PASTE_END) :]
         return released + _SEQUENCE.sub(self._sort, text)
 

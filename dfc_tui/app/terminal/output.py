@@ -22,7 +22,8 @@ class Output:
         data = text.encode(errors="replace")
         while data:
             try:
-                data = data[os.write(self._descriptor, data) :]
+                written = os.write(self._descriptor, data)
+                data = data[written:]
             except BlockingIOError:
                 select.select([], [self._descriptor], [])
             except OSError:
@@ -48,19 +49,22 @@ def compacted(text: str) -> str:
     for codes, run in zip(rest[::2], rest[1::2], strict=True):
         wanted = _restyled(wanted, codes)
         if run:
-            switch, pen = _switch(pen, wanted, run.isspace())
-            parts += switch, run
-    return "".join(parts) + _switch(pen, wanted, False)[0]
+            switch, pen = _switch(pen, wanted, is_blank=run.isspace())
+            parts += [switch, run]
+    last_switch, _ = _switch(pen, wanted, is_blank=False)
+    return "".join(parts) + last_switch
 
 
 @lru_cache(maxsize=4096)
 def _restyled(pen: _Pen, codes: str) -> _Pen:
+    """The pen after the codes of one escape sequence."""
     for code in _CODE.findall(codes or "0"):
+        is_color = len(code) > 1
         if code == "0":
             pen = _Pen()
-        elif len(code) > 1 and code[0] in "39":
+        elif is_color and code.startswith(("3", "9")):
             pen = pen._replace(foreground=code)
-        elif len(code) > 1 and (code[0] == "4" or code.startswith("10")):
+        elif is_color and code.startswith(("4", "10")):
             pen = pen._replace(background=code)
         else:
             pen = pen._replace(effects=(*pen.effects, code))
@@ -76,6 +80,9 @@ def _switch(pen: _Pen, wanted: _Pen, is_blank: bool) -> tuple[str, _Pen]:
         codes = ["0", *wanted.effects]
     if is_blank and not wanted.effects:
         wanted = wanted._replace(foreground=pen.foreground)
-    pairs = (pen.foreground, wanted.foreground), (pen.background, wanted.background)
-    codes += [new for old, new in pairs if old != new]
-    return f"\x1b[{';'.join(codes)}m" if codes else "", wanted
+    if pen.foreground != wanted.foreground:
+        codes.append(wanted.foreground)
+    if pen.background != wanted.background:
+        codes.append(wanted.background)
+    sequence = f"\x1b[{';'.join(codes)}m" if codes else ""
+    return sequence, wanted

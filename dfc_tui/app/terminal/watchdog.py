@@ -5,6 +5,7 @@ import termios
 import threading
 from contextlib import suppress
 
+# Mouse, focus, paste and size reports off. Then line wrap, plain text, main screen and cursor on.
 RESTORE = "\x1b[?1000l\x1b[?1002l\x1b[?1006l\x1b[?1015l\x1b[?1004l\x1b[?2004l\x1b[?2048l"
 RESTORE += "\x1b[?7h\x1b[0m\x1b[?1049l\x1b[?25h"
 _PATIENCE_SECONDS = 6.0

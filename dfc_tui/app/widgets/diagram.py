@@ -122,7 +122,7 @@ class DiagramPanel(Panel):
             picture = canvas.part(left, self._top, width, self._lines)
             self._draw_rows(picture, road, first_rows, reusable)
             sites = canvas.part(left, axis, width, 1)
-            draw_site_axis(sites, viewport.first, viewport.count, self._marks(road))
+            draw_site_axis(sites, viewport.first, viewport.count, self._marks(road, first_rows))
         if len(roads) > 1:
             for road, readings, pane in zip(roads, self._readings, self._panes, strict=False):
                 self._draw_title(canvas.part(pane.left, 1, pane.width, 2), road, readings)
@@ -146,29 +146,33 @@ class DiagramPanel(Panel):
         pane = line.part(0, 0, self._panes[0].width, 1)
         newest = road.rows_from(road.row_count - viewport.rows_back - 2, 2)
         if road.row_count > 1 and shows_cars(newest, scene.view, viewport.count, pane):
-            roads = None
+            roads = None  # the legend of single cars
+        elif newest:
+            roads = newest[-1].shown(scene.view).roads
         else:
-            roads = newest[-1].shown(scene.view).roads if newest else 1
+            roads = 1
         is_paired = viewport.count > pane.width
         draw_diagram_legend(line, roads, is_paired, has_regimes=scene.has_regimes)
 
-    def _marks(self, road: History) -> list[Mark]:
+    def _marks(self, road: History, first_rows: list[int | None]) -> list[Mark]:
         theme = self.controller.view.theme
         marks = []
-        shock = self._shock_position(road)
+        shock = self._shock_position(road, first_rows)
         if shock is not None and not self.hides("theory"):
             marks.append(Mark(shock * road.parameters.length, "▲", "shock", theme.base.accent))
         if "bottleneck" in self.shown.controls:
             marks.append(bottleneck_mark(road.parameters, theme))
         return marks
 
-    def _shock_position(self, road: History) -> float | None:
+    def _shock_position(self, road: History, first_rows: list[int | None]) -> float | None:
         """The predicted one, or while it moves, that of the newest row in view."""
         prediction = self.shown.scene.prediction and prediction_if_any(road.parameters)
         if not prediction:
             return None
-        rows_back = self.controller.view.viewport.rows_back
-        newest = road.rows_from(road.row_count - rows_back - 1, 1)
+        view = self.controller.view
+        last_line = max((first for first in first_rows if first is not None), default=0)
+        end = min(last_line + view.theme.rows_per_line, road.row_count - view.viewport.rows_back)
+        newest = road.rows_from(end - 1, 1)
         if newest and newest[0].shock is not None:
             return newest[0].shock / road.parameters.length
         return prediction.shock_position
@@ -199,6 +203,7 @@ class DiagramPanel(Panel):
         first_rows: list[int | None],
         reusable: dict[_LineKey, Canvas],
     ) -> None:
+        """Draw one road's lines. Those that the last frame has drawn are pasted again."""
         if not canvas.width:
             return
         theme = canvas.theme
@@ -220,6 +225,7 @@ class DiagramPanel(Panel):
                 canvas.paste(line, y)
 
     def _draw_gutter(self, canvas: Canvas, first_rows: list[int | None]) -> None:
+        """Beside each line: the entry rate in force, and a change or now and then the time."""
         base = canvas.theme.base
         per_line = canvas.theme.rows_per_line
         shown = self.shown
@@ -243,7 +249,8 @@ class DiagramPanel(Panel):
             canvas.text_right(end, y, label, base.muted)
 
     def _draw_title(self, canvas: Canvas, road: History, readings: dict[str, Estimate]) -> None:
-        canvas.text(0, 0, "with control" if road.has_feedback else "without control", None, BOLD)
+        title = "with control" if road.has_feedback else "without control"
+        canvas.text(0, 0, title, emphasis=BOLD)
         if self.hides("readings"):
             return
         current = reading("current", Estimate(readings["current"].mean))
@@ -261,6 +268,5 @@ def _draw_sweeping_bar(line: Canvas) -> None:
     theme = line.theme
     line.chars[:] = " " if theme.colors else "-"
     line.bg[:] = theme.base.faint
-    line.text(
-        1, 0, line.first_fit("newest above, oldest below", "newest above", "", width=line.width - 1)
-    )
+    label = line.first_fit("newest above, oldest below", "newest above", "", width=line.width - 1)
+    line.text(1, 0, label)

@@ -19,9 +19,8 @@ class Hints(Panel):
         self._spans: dict[range, Command] = {}
 
     def height_at(self, width: int) -> int:
-        return min(
-            len(wrap(self.controller.message, width - 2, self.controller.view.theme)), _MAX_LINES
-        )
+        lines = wrap(self.controller.message, width - 2, self.controller.view.theme)
+        return min(len(lines), _MAX_LINES)
 
     def on_click(self, event: events.Click) -> None:
         for span, command in self._spans.items():
@@ -69,15 +68,16 @@ class Hints(Panel):
             x = end + 2
 
     def _applies(self, line_id: str) -> bool:
+        """Whether a hint's keys would do anything just now."""
         controller = self.controller
         free = len(controller.adjustable)
         in_lesson = controller.shelf.player is not None
+        digits_are_presets = not (in_lesson or controller.asks_a_question)
         conditions = {
             "select_previous": free > 1,
             "lower": free > 0,
             "type": free > 0,
-            "preset_1": "alpha_minus" in controller.adjustable
-            and not (in_lesson or controller.asks_a_question),
+            "preset_1": "alpha_minus" in controller.adjustable and digits_are_presets,
             "light": "bottleneck" in controller.adjustable,
             "pause": not controller.why_locked,
             "reset_step": in_lesson and not controller.why_locked,
@@ -88,7 +88,8 @@ class Hints(Panel):
 def draw_prompt(canvas: Canvas, prompt: Prompt) -> None:
     base = canvas.theme.base
     x = canvas.text(1, 0, prompt.question, base.accent) + 1
-    x = canvas.text(x, 0, prompt.text[-max(canvas.width - x - 2, 1) :])
+    room = max(canvas.width - x - 2, 1)
+    x = canvas.text(x, 0, prompt.text[-room:])
     x = canvas.text(x, 0, " ", base.accent, REVERSE)
     canvas.text(x + 2, 0, "enter sets, esc cancels", base.muted)
 

@@ -8,6 +8,7 @@ MARGIN = 1
 GUTTER = 6
 """Columns left of the diagram and the profile: time, entry rate, density scale."""
 _BARS = 2  # the title and the controls
+_BETWEEN_PANES = 2
 _READINGS = 5
 _NARROWEST_SIDE = 23
 _WIDEST_SIDE = 60
@@ -33,6 +34,7 @@ class Pane(NamedTuple):
 
 
 def arrange(width: int, height: int, bottom_lines: int) -> Layout:
+    """The layout for a screen whose last `bottom_lines` are taken by a lesson and the hints."""
     body = max(0, height - _BARS - bottom_lines)
     side = _side_width(width)
     spacing = 1 if body >= 30 else 0
@@ -59,8 +61,8 @@ def arrange(width: int, height: int, bottom_lines: int) -> Layout:
 def panes(width: int, count: int) -> list[Pane]:
     """Where `count` roads lie that share one gutter."""
     room = width - GUTTER
-    each = max(1, (room - 2 * (count - 1)) // count)
-    return [Pane(GUTTER + index * (each + 2), each) for index in range(count)]
+    each = max(1, (room - _BETWEEN_PANES * (count - 1)) // count)
+    return [Pane(GUTTER + index * (each + _BETWEEN_PANES), each) for index in range(count)]
 
 
 def _side_width(width: int) -> int:

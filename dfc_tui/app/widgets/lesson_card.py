@@ -27,11 +27,14 @@ class LessonCard(Panel):
         lines = self._lines(self.size.width)
         if event.y == self.size.height - 1:
             self.steer(lambda c: c.turn_page(1))
-        elif 0 < event.y <= len(lines) and (choice := lines[event.y - 1].choice):
-            self.steer(lambda c: c.answer(choice))
+        elif 0 < event.y <= len(lines):
+            choice = lines[event.y - 1].choice
+            if choice:
+                self.steer(lambda c: c.answer(choice))
 
     def draw(self, canvas: Canvas) -> None:
-        if (card := self._card) is None:
+        card = self._card
+        if card is None:
             return
         base = canvas.theme.base
         last = canvas.height - 1

@@ -51,6 +51,7 @@ class Panel(Widget):
         raise NotImplementedError
 
     def redraw(self) -> None:
+        """Draw afresh, and repaint each line that has changed, up to its last change."""
         if not self.display:
             return
         before = self._codes
@@ -59,10 +60,10 @@ class Panel(Widget):
             self.refresh()
             return
         changed = (before != self._codes).any(axis=2)
-        ends = changed.shape[1] - changed[:, ::-1].argmax(axis=1) if changed.size else []
-        regions = [
-            Region(0, y, int(ends[y]), 1) for y in np.flatnonzero(changed.any(axis=1)).tolist()
-        ]
+        regions = []
+        for y in np.flatnonzero(changed.any(axis=1)).tolist():
+            last_change = int(changed[y].nonzero()[0][-1])
+            regions.append(Region(0, y, last_change + 1, 1))
         if len(regions) > max(4, 0.8 * len(changed)):
             self.refresh()
         elif regions:
@@ -81,6 +82,7 @@ class Panel(Widget):
         self._codes = self._canvas.cell_codes()
 
     def _strip(self, y: int) -> Strip:
+        """A line for Textual, from a cache that forgets the lines used least lately."""
         if y >= self._canvas.height:
             return Strip.blank(self._canvas.width)
         key = self._codes[y].tobytes()

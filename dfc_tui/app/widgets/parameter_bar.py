@@ -78,7 +78,9 @@ def _spans_of(widths: dict[str, int], room: int, selected: str) -> dict[str, ran
     for name, width in widths.items():
         spans[name] = range(x, x + width + 2 + padding)
         x = spans[name].stop + gap
-    overhang = max(0, spans[selected].stop - room) if selected in spans else 0
+    overhang = 0
+    if selected in spans:
+        overhang = max(0, spans[selected].stop - room)
     return {
         name: range(span.start - overhang, span.stop - overhang) for name, span in spans.items()
     }

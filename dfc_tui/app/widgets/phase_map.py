@@ -52,18 +52,22 @@ class PhaseMap(Panel):
         self.steer(lambda c: c.change(**values))
 
     def draw(self, canvas: Canvas) -> None:
-        parameters = self.shown.scene.parameters
-        theme = canvas.theme
+        scene = self.shown.scene
         self.is_pending = False
         width, height = self._plane_size
         if width < 1 or height < 1:
             return
-        if (density := self.shown.scene.ring) is not None:
-            self._draw_ring(canvas, height, density)
-            return
-        if self.shown.scene.prediction is None:
+        if scene.ring is not None:
+            self._draw_ring(canvas, height, scene.ring)
+        elif scene.prediction is None:
             self._draw_flow(canvas, height)
-            return
+        else:
+            self._draw_phases(canvas, width, height)
+
+    def _draw_phases(self, canvas: Canvas, width: int, height: int) -> None:
+        """The predicted map. A rate above 1 lies beyond it, and its marker points the way."""
+        parameters = self.shown.scene.parameters
+        theme = canvas.theme
         plane = canvas.part(_LEFT, 0, width, height)
         mapped = self._plane
         row, column = mapped.cell_of(plane, parameters)
@@ -71,11 +75,13 @@ class PhaseMap(Panel):
             plane.bg[:] = theme.base.road
         else:
             self._draw_regions(plane, mapped, (row, column))
-        marker = "@" if theme.ascii else "●"
+
         if parameters.beta > 1:
             marker = "▲"
         elif mapped.is_plain and parameters.alpha_minus > 1:
             marker = "▸"
+        else:
+            marker = "@" if theme.ascii else "●"
         regions.draw_marker(plane, row, column, marker)
         regions.draw_plane_axes(canvas, _LEFT, height, SETTABLE[mapped.across].symbol)
 
@@ -93,8 +99,9 @@ class PhaseMap(Panel):
         if not self.hides("theory"):
             sketch = sketch_for(road.parameters)
             self.is_pending = not sketch.work(time.monotonic() + WORK_SECONDS / 2)
-        state = measured_state(road.average, road.parameters), road.average.current
-        shown = None if self.hides("readings") else state
+        shown = None
+        if not self.hides("readings"):
+            shown = (measured_state(road.average, road.parameters), road.average.current)
         threshold = road.parameters.rho_star if "rho_star" in self.shown.controls else None
         draw_flow_map(canvas, _LEFT, height, sketch, threshold, shown)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
 from dfc_model.live.measured_state import without_stripes
 from dfc_tui.app.widgets.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel
@@ -44,15 +45,19 @@ class Profile(Panel):
             profile = without_stripes(road.profile, road.parameters)[None, sites]
             draw_area(plot, binned(profile, plot.width).ravel(), self._has_theory)
         if road.mean_field_average is not None and self._has_theory:
-            levels = np.pad(road.mean_field_average[sites], 1, "edge")
-            curve = Series(
-                "", np.arange(-0.5, len(levels) - 1, dtype=float), levels, "line", _THEORY_COLOR
-            )
-            draw_curves(plot, [curve], (0, len(levels) - 2), (0, 1))
-            if plot.theme.colors:
-                plot.emphasis[plot.fg == plot.theme.line_color(_THEORY_COLOR)] = BOLD
+            _draw_mean_field(plot, road.mean_field_average[sites])
         if self.hides("readings"):
             plot.text(1, 0, "hidden for now", plot.theme.base.muted)
+
+
+def _draw_mean_field(plot: Canvas, densities: Floats) -> None:
+    """Each site's value stands at its middle, and the outer two are carried on to the edges."""
+    levels = np.pad(densities, 1, "edge")
+    middles = np.arange(-0.5, len(densities) + 1, dtype=float)
+    curve = Series("", middles, levels, "line", _THEORY_COLOR)
+    draw_curves(plot, [curve], (0, len(densities)), (0, 1))
+    if plot.theme.colors:
+        plot.emphasis[plot.fg == plot.theme.line_color(_THEORY_COLOR)] = BOLD
 
 
 def draw_profile_legend(line: Canvas, has_theory: bool = True) -> None:

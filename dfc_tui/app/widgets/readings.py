@@ -66,9 +66,10 @@ class Readings(Panel):
         if self.hides("readings") or self.hides(name):
             measured = _HIDDEN
         emphasis = PLAIN if estimate.stderr is None else BOLD
-        line.text_right(line.width, 0, measured, None, emphasis)
+        line.text_right(line.width, 0, measured, emphasis=emphasis)
 
     def _predicted(self) -> dict[str, Any]:
+        """The theory's readings, if any. A bistable road gets those of the nearer branch."""
         road = self.shown.roads[0]
         density = road.average.density
         if self.shown.scene.ring is not None:

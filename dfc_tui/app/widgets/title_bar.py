@@ -26,7 +26,8 @@ class TitleBar(Panel):
         end = title.text(1, 0, "dfc-tui", base.accent, BOLD) + 2
         model = _model(shown.scene)
         if controller.banner:
-            x = 1 if title.measure(controller.banner) > title.width - end else end
+            fits_beside_the_name = title.measure(controller.banner) <= title.width - end
+            x = end if fits_beside_the_name else 1
             title.text(x, 0, controller.banner.ljust(end), emphasis=BOLD)
         else:
             title.text(end, 0, title.first_fit(model, rules.name, "", width=title.width - end))
@@ -46,7 +47,9 @@ def _model(scene: Scene) -> str:
 def _pace(shown: Snapshot) -> str:
     if shown.speed == MOVE_BY_MOVE:
         return "a move a row"
-    speed = f"{'under ' if shown.is_lagging else ''}{shown.speed:,.0f}"
+    speed = f"{shown.speed:,.0f}"
+    if shown.is_lagging:
+        speed = f"under {speed}"
     if shown.pace:
         return f"auto: {shown.pace}, {speed}/s"
     return f"{speed} {shown.scene.parameters.rules.time_unit}/s"

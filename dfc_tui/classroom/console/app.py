@@ -138,7 +138,8 @@ class TeacherApp(DfcApp):
         """Each step with its lesson's name. A scenario counts as one step without words."""
         lessons = self._room.lessons
         open_one = self._room.opening.lesson
-        for number in sorted(range(len(lessons)), key=lambda number: number != open_one):
+        open_one_first = sorted(range(len(lessons)), key=lambda number: number != open_one)
+        for number in open_one_first:
             lesson = lessons[number]
             for index, step in enumerate(lesson.steps or [LessonStep("")]):
                 yield StepId(number, index), lesson.name or "free play", step

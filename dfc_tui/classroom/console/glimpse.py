@@ -14,6 +14,7 @@ from dfc_tui.text.wording import describe
 
 
 def draw_glimpse(canvas: Canvas, room: Classroom, student: Student) -> None:
+    """Where the student is, their road's parameters and readings, and its latest rows."""
     muted = canvas.theme.base.muted
     where = "".join(room.progress_of(student).whereabouts)
     canvas.text(1, 0, f"The road of {student.name}: {where}", emphasis=BOLD)

@@ -85,7 +85,9 @@ class ConsolePage:
             teacher.first_line = draw_roster(canvas, room, teacher.first_line, teacher.shows_scores)
 
     def _draw_news(self, canvas: Canvas) -> None:
-        for y, news in zip(reversed(range(canvas.height)), reversed(self._room.news), strict=False):
+        """The latest stands at the bottom."""
+        lines = reversed(range(canvas.height))
+        for y, news in zip(lines, reversed(self._room.news), strict=False):
             canvas.text(1, y, news, canvas.theme.base.muted)
 
     def _draw_footer(self, line: Canvas) -> None:

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from dfc_tui.classroom.limits import LARGEST_WINDOW
 from dfc_tui.classroom.messages import Slide, framed
 from dfc_tui.classroom.server.link import Link
-from dfc_tui.control.viewport import Viewport
+from dfc_tui.control.view import Viewport
 from dfc_tui.simulation.history import Snapshot
 
 _SCREENFUL = 2 * LARGEST_WINDOW[1]  # rows

@@ -13,6 +13,7 @@ from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
 _COLUMN = 40
 _NAME = 13
 _LESSON = 14
+_STATE = 35  # the column at which a student's state begins
 
 
 def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: bool) -> int:
@@ -30,7 +31,8 @@ def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: b
     columns = max(1, canvas.width // _COLUMN)
     lines = max(height, math.ceil(len(students) / columns))
     first_line = max(0, min(first_line, lines - height))
-    heading = f"name          lesson, step  {'score' if with_scores else ' time'}"
+    last_heading = "score" if with_scores else " time"
+    heading = f"name          lesson, step  {last_heading}"
     for column in range(math.ceil(len(students) / lines)):
         left = column * _COLUMN
         canvas.text(left + 1, 0, heading, base.muted)
@@ -80,8 +82,9 @@ def _draw_student(
     line.text(_NAME + 2 + min(end, lesson.width), 0, step, color)
 
     if with_score:
-        line.text_right(34, 0, f"{progress.score.right}/{progress.score.answered}", color)
+        line.text_right(_STATE - 1, 0, f"{progress.score.right}/{progress.score.answered}", color)
     elif state != "gone":
         minutes, seconds = divmod(int(room.clock - student.since), 60)
-        line.text_right(34, 0, f"{minutes}:{seconds:02}" if minutes < 10 else f"{minutes}m", color)
-    line.text(35, 0, state, color, BOLD)
+        waited = f"{minutes}:{seconds:02}" if minutes < 10 else f"{minutes}m"
+        line.text_right(_STATE - 1, 0, waited, color)
+    line.text(_STATE, 0, state, color, BOLD)

@@ -54,9 +54,10 @@ class Teacher(Controller):
         self._show_extra(None)
 
     def type_question(self) -> None:
-        self.prompt = Prompt(
-            "Question | first | second:", lambda line: self.ask(Poll.typed(line)), _LONGEST_QUESTION
-        )
+        def accept(line: str) -> None:
+            self.ask(Poll.typed(line))
+
+        self.prompt = Prompt("Question | first | second:", accept, _LONGEST_QUESTION)
 
     def show_tally(self) -> None:
         self._poll().shows_tally = True
@@ -80,7 +81,7 @@ class Teacher(Controller):
         self._toggle(Extra.INVITATION)
 
     def toggle_non_voters(self) -> None:
-        self._poll()
+        self._poll()  # which refuses if none is open
         self._toggle(Extra.NON_VOTERS)
 
     def toggle_scores(self) -> None:
@@ -132,4 +133,6 @@ class Teacher(Controller):
 
 def _opening_scene(room: Classroom) -> Scene:
     lesson = room.lessons[room.opening.lesson]
-    return list(opening_scenes(lesson))[room.opening.step] if lesson.steps else lesson.scene
+    if not lesson.steps:
+        return lesson.scene
+    return list(opening_scenes(lesson))[room.opening.step]

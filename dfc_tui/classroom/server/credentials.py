@@ -35,14 +35,15 @@ class Credentials:
     keys: asyncssh.SSHAuthorizedKeys | None = None
 
     def accepts(self, password: str) -> bool:
-        return self.password is not None and hmac.compare_digest(
-            password.encode(errors="replace"),
-            saslprep(self.password).encode(),  # as AsyncSSH has done
-        )
+        if self.password is None:
+            return False
+        expected = saslprep(self.password)  # as AsyncSSH has done with the one that was typed
+        return hmac.compare_digest(password.encode(errors="replace"), expected.encode())
 
 
 def draw_password() -> str:
-    return "-".join("".join(secrets.choice(CLEAR_LETTERS) for _ in range(4)) for _ in range(3))
+    groups = ["".join(secrets.choice(CLEAR_LETTERS) for _ in range(4)) for _ in range(3)]
+    return "-".join(groups)
 
 
 def checked_password(text: str, source: str) -> str:

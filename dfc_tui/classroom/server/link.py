@@ -49,10 +49,14 @@ class Link(asyncio.Protocol):
     def send_state(self, seat_state: SeatState) -> None:
         """A stalled seat gets the latest state once it reads again."""
         self._seat_state = seat_state
-        if seat_state != self._sent and self.offer(framed(seat_state)):
+        if seat_state == self._sent:
+            return
+        was_taken = self.offer(framed(seat_state))
+        if was_taken:
             self._sent = seat_state
 
     def offer(self, data: bytes) -> bool:
+        """Send the data and return True, unless the seat is stalled or gone."""
         if not self._is_clear or self._transport is None or self._transport.is_closing():
             return False
         self._transport.write(data)

@@ -31,11 +31,11 @@ async def listen(
     """With `port` 0, a name that has several addresses still gets one port for them all."""
     _allow_any_script_in_user_names()
     server = await _listen(room, host, port, key)
-    if len({address[1] for address in server.get_addresses()}) > 1:
-        port = server.get_addresses()[0][1]
+    ports = [address[1] for address in server.get_addresses()]
+    if len(set(ports)) > 1:
         server.close()
         await server.wait_closed()
-        server = await _listen(room, host, port, key)
+        server = await _listen(room, host, ports[0], key)
     return server
 
 
@@ -94,7 +94,8 @@ class _Connection(asyncssh.SSHServer):
         self._has_failed = False
 
     def connection_made(self, conn: asyncssh.SSHServerConnection) -> None:
-        self._address = (conn.get_extra_info("peername") or ("",))[0]
+        peer = conn.get_extra_info("peername")
+        self._address = peer[0] if peer else ""
         self._connection = conn
         if not self._room.logins.arrive(self._address):
             self._room.note(f"Refused {self._address}: too many connections wait to log in.")
@@ -118,7 +119,8 @@ class _Connection(asyncssh.SSHServer):
         return self._room.logins.credentials.password is not None
 
     async def validate_password(self, username: str, password: str) -> bool:
-        if not (is_right := await self._room.logins.check(self._address, password)):
+        is_right = await self._room.logins.check(self._address, password)
+        if not is_right:
             self._room.note(f"Wrong password from {self._address}.")
         self._has_failed = not is_right
         return is_right

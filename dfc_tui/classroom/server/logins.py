@@ -35,15 +35,20 @@ class Logins:
         self._waiting -= Counter([address])
 
     async def check(self, address: str, password: str) -> bool:
+        """Answer when it is this address's turn. Each failure moves its next turn back."""
         now = time.monotonic()
-        spare = now - _TYPOS * FAILURE_SECONDS
-        self._free_at = {key: at for key, at in self._free_at.items() if at > spare}
-        turn = self._free_at.get(address, spare)
-        is_right = turn - now < _LONGEST_QUEUE_SECONDS and self.credentials.accepts(password)
+        earliest_turn = now - _TYPOS * FAILURE_SECONDS  # that of an address with all typos to spare
+        self._free_at = {key: at for key, at in self._free_at.items() if at > earliest_turn}
+        turn = self._free_at.get(address, earliest_turn)
+
+        is_heard = turn - now < _LONGEST_QUEUE_SECONDS
+        is_right = is_heard and self.credentials.accepts(password)
         if not is_right:
             self.failures += 1
-        if not is_right and turn - now < _LONGEST_QUEUE_SECONDS:
+        if is_heard and not is_right:
             turn += FAILURE_SECONDS
         self._free_at[address] = turn
-        await asyncio.sleep(max(turn - now, 0 if is_right else FAILURE_SECONDS))
+
+        least_wait = 0 if is_right else FAILURE_SECONDS
+        await asyncio.sleep(max(turn - now, least_wait))
         return is_right

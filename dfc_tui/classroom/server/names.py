@@ -71,6 +71,7 @@ def likeness(name: str) -> str:
 
 
 def draw_code() -> str:
-    while not _CODE.fullmatch(code := "".join(secrets.choice(CLEAR_LETTERS) for _ in range(5))):
-        pass
-    return code
+    while True:
+        code = "".join(secrets.choice(CLEAR_LETTERS) for _ in range(5))
+        if _CODE.fullmatch(code):
+            return code

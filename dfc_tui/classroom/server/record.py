@@ -142,17 +142,16 @@ class Record:
         except OSError as error:
             is_new = not self.problem
             self.problem = error.strerror or str(error)
-            return (
-                f"The record cannot be written: {self.problem}. Its rows are kept."
-                if is_new
-                else ""
-            )
+            if not is_new:
+                return ""
+            return f"The record cannot be written: {self.problem}. Its rows are kept."
         if self.problem:
             self.problem = ""
             return news or "The record is whole again."
         return news
 
     def text_of(self, rows: list[Row]) -> str:
+        """The rows as CSV. A record of 0.1.0 has no column for words, so they join the question."""
         text = io.StringIO()
         writer = csv.DictWriter(
             text,
@@ -233,7 +232,8 @@ class Record:
             size = file.seek(0, os.SEEK_END)
             try:
                 while data:
-                    data = data[file.write(data) :]
+                    written = file.write(data)
+                    data = data[written:]
             except OSError:
                 file.truncate(size)
                 raise
@@ -261,4 +261,6 @@ def _as_cell(value: object) -> str:
 
 
 def _unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
+    """Without the quote that `_as_cell` has put before a formula."""
+    is_guarded = cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS)
+    return cell[1:] if is_guarded else cell

@@ -75,6 +75,8 @@ class SecretsWriter:
 
 
 def _secrets_of(room: Classroom) -> Secrets:
+    """What a restarted server needs to know of the class, and the record does not hold."""
+
     def by_name(at: StepId | None) -> list[object] | None:
         """A restarted server may list the lessons in another order."""
         return None if at is None else [room.lessons[at.lesson].name, at.step]
@@ -114,6 +116,7 @@ def restore(room: Classroom, record: Path, secrets: Secrets) -> None:
 
 
 def _restore_secrets(room: Classroom, secrets: Secrets) -> None:
+    """Bring back the class's step, each student's code and place, and the open poll."""
     room.opening = _step_named(room, secrets["opening"]) or room.opening
     room.closed_step = _step_named(room, secrets["closed_step"])
     for stored in secrets["students"]:
@@ -143,10 +146,12 @@ def _restore_secrets(room: Classroom, secrets: Secrets) -> None:
 def _poll_of(room: Classroom, stored: dict[str, Any]) -> Poll:
     source = _step_named(room, stored["at"])
     typed = LessonStep(stored["text"], choices=tuple(stored["choices"]))
+    # Release 0.2.0 kept the earlier tallies, and no number of the round.
+    round = int(stored["round"]) if "round" in stored else len(stored["earlier_tallies"]) + 1
     return Poll(
         step=typed if source is None else step_at(room.lessons, source),
         source=source,
-        round=int(stored["round"]) if "round" in stored else len(stored["earlier_tallies"]) + 1,
+        round=round,
         shows_tally=bool(stored["shows_tally"]),
         is_revealed=bool(stored["is_revealed"]),
     )
@@ -193,10 +198,12 @@ def _enrol_those_without_a_code(room: Classroom) -> None:
 
 
 def _point_out_missing_lessons(room: Classroom) -> None:
-    tasks = {
-        task for each in room.ledger.accounts.values() for task in (*each.answers, *each.goals)
-    }
-    for name in sorted({task.lesson for task in tasks if find_task(room.lessons, task) is None}):
+    missing = set()
+    for account in room.ledger.accounts.values():
+        for task in (*account.answers, *account.goals):
+            if find_task(room.lessons, task) is None:
+                missing.add(task.lesson)
+    for name in sorted(missing):
         room.complain(f"Progress in {printable(name)} is left out: no lesson here has those steps.")
 
 

@@ -87,14 +87,17 @@ class Classroom:
             self.save_record()
 
     def save_record(self, can_wait: bool = True) -> None:
-        if self.record is not None and (news := self.record.save(can_wait)):
+        if self.record is None:
+            return
+        if news := self.record.save(can_wait):
             self.complain(news)
 
     def work_of(self, student: Student) -> Work:
         """Their account, for the steps that this class's lessons have."""
         account = self.ledger.accounts.get(student.number, Account())
         given: dict[StepId, int | None] = {}
-        for task, choice in (dict.fromkeys(self.ledger.revealed) | account.answers).items():
+        choices = dict.fromkeys(self.ledger.revealed) | account.answers  # None if only revealed
+        for task, choice in choices.items():
             at = find_task(self.lessons, task)
             steps = self.lessons[at.lesson].steps if at else ()
             if at and steps and (choice or 1) <= len(steps[at.step].choices):
@@ -124,6 +127,7 @@ class Classroom:
         return self.students.get(code or "") or next(unclaimed, None)
 
     def enrol(self, name: str) -> Student:
+        """A new student, with a number and a code. The oldest of too many gone ones is dropped."""
         gone = [student for student in self.students.values() if student not in self.seats]
         if len(gone) >= _REMEMBERED_PER_SEAT * self.limits.max_students:
             self.complain(f"Too many have left: the code of {gone[0].name} no longer works.")
@@ -145,7 +149,8 @@ class Classroom:
 
     def seat(self, student: Student, seat: TakenSeat, is_back: bool) -> None:
         """A student's earlier seat, whose link may be dead without anyone knowing, gives way."""
-        if (earlier := self.seats.pop(student, None)) is not None:
+        earlier = self.seats.pop(student, None)
+        if earlier is not None:
             earlier.dismiss("You have resumed somewhere else.")
         self.seats[student] = seat
         student.knows_code = True

@@ -74,9 +74,11 @@ class Seat(asyncssh.SSHServerSession[bytes]):
             self._start(login, returning)
 
     def data_received(self, data: bytes, datatype: asyncssh.DataType) -> None:
+        """Pass on what the rate allows. The terminal's own replies do not count as keys."""
         now = time.monotonic()
         self._paid_until = max(self._paid_until, now - _BURST_SECONDS)
-        data = data[: max(0, int((now - self._paid_until) * _INPUT_BYTES_PER_SECOND))]
+        allowed = max(0, int((now - self._paid_until) * _INPUT_BYTES_PER_SECOND))
+        data = data[:allowed]
         self._paid_until += len(data) / _INPUT_BYTES_PER_SECOND
         if self._replies.keys(data.decode("latin-1"), now):
             self._last_key = now
@@ -110,6 +112,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
             self.child.stop()
 
     def _start(self, login: Login, returning: Student | None) -> None:
+        """Start the app, and seat a new or a returning student at it."""
         room = self._room
         earlier_style = returning.style if returning else ()
         try:
@@ -169,6 +172,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         self._idle_check = asyncio.get_running_loop().call_later(wait, self._check_idle)
 
     def _ended(self, status: int) -> None:
+        """The app's process has gone: free the seat, and tell the student how to come back."""
         if self._idle_check is not None:
             self._idle_check.cancel()
         self.link.finish()

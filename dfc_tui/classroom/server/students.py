@@ -68,11 +68,11 @@ class Progress:
 
     @property
     def score(self) -> Score:
-        marks = [
-            choice == right
-            for at, choice in self.work.answers.items()
-            if choice and (right := step_at(self._lessons, at).answer)
-        ]
+        marks = []
+        for at, choice in self.work.answers.items():
+            right_choice = step_at(self._lessons, at).answer
+            if choice and right_choice:
+                marks.append(choice == right_choice)
         return Score(right=marks.count(True), answered=len(marks))
 
     @property
@@ -84,8 +84,9 @@ class Progress:
     @property
     def whereabouts(self) -> tuple[str, str]:
         """The name of their lesson, and the step as in " 2/5"."""
-        if self._at is None or not (lesson := self._lessons[self._at.lesson]).steps:
+        if self._at is None or not self._lessons[self._at.lesson].steps:
             return "free play", ""
+        lesson = self._lessons[self._at.lesson]
         return lesson.name, f" {self._at.step + 1}/{len(lesson.steps)}"
 
     def has_finished(self, number: int) -> bool:

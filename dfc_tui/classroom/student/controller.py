@@ -100,6 +100,7 @@ class StudentController(Controller):
         return card
 
     def _card_of(self, question: Question, next_key: str) -> Card:
+        """A poll's card: open for votes, with its tally, or with this student's verdict."""
         step = question.step
         title = "Your teacher asks"
         if question.round > 1:
@@ -172,19 +173,21 @@ class StudentController(Controller):
         self._reporter.send(reports.MovedHand(is_up=not self._state.has_hand_up))
 
     def ask_for_name(self, question: str = "Your name:") -> None:
-        self.prompt = Prompt(
-            question, lambda name: self._reporter.send(reports.Renamed(name)), 2 * LONGEST_NAME
-        )
+        def accept(name: str) -> None:
+            self._reporter.send(reports.Renamed(name))
+
+        self.prompt = Prompt(question, accept, longest=2 * LONGEST_NAME)
 
     def ask_for_code(self) -> None:
-        self.prompt = Prompt(
-            "The code from your earlier screen:",
-            lambda code: self._reporter.send(reports.GaveCode(code)),
-        )
+        def accept(code: str) -> None:
+            self._reporter.send(reports.GaveCode(code))
+
+        self.prompt = Prompt("The code from your earlier screen:", accept)
 
     # What the server says
 
     def follow(self, state: SeatState) -> None:
+        """Bring this seat into line with what the server now says of the class."""
         before = self._state
         self._state = state
         self._show_banner()
