@@ -62,7 +62,8 @@ class WorkerProcess:
         """The job's result. What it raises is raised here."""
         jobs = self._process.stdin
         results = self._process.stdout
-        assert jobs is not None and results is not None
+        assert jobs is not None
+        assert results is not None
         try:
             if self._unsent_path is not None:
                 pickle.dump(self._unsent_path, jobs)

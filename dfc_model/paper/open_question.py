@@ -156,11 +156,30 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
     best_fixed = run(fixed(rate), effort=_CONFIRMING)
     without = run(road_at(road, None), effort=_CONFIRMING)
 
+    ring_peak = max(ring, key=lambda point: point.current).density
+    summary = case._asdict() | {"ring_peak": ring_peak}
+    summary |= _comparison(best, best_fixed, without, quickest=found.best.measured)
+
+    curve = [_row(case, each.measured, without) for each in found.curve if each.measured]
+    place = f"{case.drivers}, β = {road.beta}, L = {case.length}"
+    warnings = [
+        f"{place}. {text}" for each in (best, best_fixed, without) for text in each.warnings
+    ]
+    return _Outcome(case, summary, curve, warnings)
+
+
+def _comparison(
+    best: Measurement, best_fixed: Measurement, without: Measurement, quickest: Measurement | None
+) -> Row:
+    """The columns that set control beside a fixed rate, and beside no control.
+
+    Where control gains no current, ρ* and the travel time are those of the `quickest` threshold.
+    """
     gain = _gain(best, without)
     gain_over_fixed = _gain(best, best_fixed)
-    shown = best if _is_gain(gain) else found.best.measured or best
-    summary: Row = case._asdict() | {
-        "ring_peak": max(ring, key=lambda point: point.current).density,
+    shown = best if _is_gain(gain) else quickest or best
+
+    row: Row = {
         "rho_star": shown.parameters.rho_star,
         "fixed_alpha": best_fixed.parameters.alpha_minus,
     }
@@ -174,16 +193,10 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
         "trip_uncontrolled": without.travel_time,
     }
     for name, estimate in estimates.items():
-        summary[name], summary[f"{name}_stderr"] = estimate
-    summary["raises_current"] = _is_gain(gain)
-    summary["beats_fixed"] = _is_gain(gain) and _is_gain(gain_over_fixed)
-
-    curve = [_row(case, each.measured, without) for each in found.curve if each.measured]
-    place = f"{case.drivers}, β = {road.beta}, L = {case.length}"
-    warnings = [
-        f"{place}. {text}" for each in (best, best_fixed, without) for text in each.warnings
-    ]
-    return _Outcome(case, summary, curve, warnings)
+        row[name], row[f"{name}_stderr"] = estimate
+    row["raises_current"] = _is_gain(gain)
+    row["beats_fixed"] = _is_gain(gain) and _is_gain(gain_over_fixed)
+    return row
 
 
 def _row(case: Case, run: Measurement, uncontrolled: Measurement) -> Row:

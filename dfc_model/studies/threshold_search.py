@@ -86,6 +86,7 @@ class _Search:
             self._try(wanted)
 
     def optimum(self, complete: bool) -> Optimum:
+        """The quickest of the thresholds with the top current, with the warnings of every run."""
         curve = list(self._curve().values())
         top = _with_top_current(curve, self._uncontrolled)
         best = quickest(top, slack=0)

@@ -16,7 +16,7 @@ TENTHS = np.linspace(0, 1, 11)
 # These three are keyed by whether the background is light. An empty road keeps the road's colour.
 _RAMP_OF_256 = {
     False: (237, 24, 25, 31, 68, 74, 117, 153, 195, 231),
-    True: (195, 153, 117, 111, 75, 33, 26, 25, 18, 17),
+    True: (254, 153, 117, 111, 75, 33, 26, 25, 18, 17),
 }
 # CIELAB's a and b at the densities 0, 0.2, ... 1.
 _HUES = {

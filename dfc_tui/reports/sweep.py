@@ -5,21 +5,8 @@ from dfc_model.model.parameters import SETTABLE
 from dfc_model.storage.documents import Row
 from dfc_model.theory.prediction import FLOW
 from dfc_tui.reports.report import Block, Report, Table
-from dfc_tui.reports.sweep_figures import (
-    label_of,
-    road_at,
-    sweep_figure,
-    sweep_title,
-    value_at,
-)
-from dfc_tui.text.wording import (
-    DASH,
-    border_labels,
-    exact_number,
-    number,
-    phase_label,
-    with_error,
-)
+from dfc_tui.reports.sweep_figures import label_of, road_at, sweep_figure, sweep_title, value_at
+from dfc_tui.text.wording import DASH, border_labels, exact_number, number, phase_label, with_error
 
 _MAX_TABLE_ROWS = 40
 _MAX_WARNINGS = 3

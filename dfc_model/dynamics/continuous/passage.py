@@ -52,6 +52,7 @@ class PassageTimes:
         self._delay = road.delay
 
     def __call__(self, chunk: Chunk) -> ChunkTotals:
+        """Pass the cars through one chunk, and then put right what the kernels leave out."""
         if self._engine == "numba":
             from dfc_model.dynamics.continuous.passage_numba import pass_cars
         else:

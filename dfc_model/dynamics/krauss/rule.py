@@ -35,7 +35,9 @@ class Driver(NamedTuple):
 
     @classmethod
     def of(cls, parameters: Parameters) -> "Driver":
-        assert parameters.vmax and parameters.accel and parameters.decel
+        assert parameters.vmax
+        assert parameters.accel
+        assert parameters.decel
         return cls(
             top_speed=SITE_METRES * parameters.vmax,
             accel=float(parameters.accel),

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.basics.ranges import UNIT, values_in
@@ -66,14 +67,8 @@ def ring(
     refuse_on_a_ring(parameters, ("delay", "entry_rates"))
     start = check_choice("start", start or EVEN, STARTS_OF_A_STUDY)
     length = parameters.length
-    options = {
-        "time": DEFAULT_TIME if time is None else time,
-        "warmup": max(1000, 5 * length) if warmup is None else warmup,
-        "replicas": replicas,
-        "seed": seed,
-        "engine": engine,
-    }
-    settings = Settings.of(options).planned(parameters).replace(start=start)
+    options = {"time": time, "warmup": warmup, "replicas": replicas, "seed": seed, "engine": engine}
+    settings = _planned(parameters, options, start)
     asked = None if density is None else _densities(density)
     counts = sorted({cars_on_ring(value, length) for value in asked or _FIRST_GRID})
     expected = len(counts) if asked else len(counts) + _USUAL_REFINEMENTS
@@ -109,6 +104,13 @@ def ring(
     except KeyboardInterrupt:
         raise Interrupted(result(complete=False)) from None
     return result(complete=True)
+
+
+def _planned(road: Parameters, options: dict[str, Any], start: str) -> Settings:
+    """A ring has shorter default times than an open road."""
+    usual = {"time": DEFAULT_TIME, "warmup": max(1000, 5 * road.length)}
+    given = {name: value for name, value in options.items() if value is not None}
+    return Settings.of(usual | given).planned(road).replace(start=start)
 
 
 def _densities(density: float | Iterable[float]) -> tuple[float, ...]:

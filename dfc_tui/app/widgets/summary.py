@@ -11,6 +11,7 @@ from dfc_tui.text.wording import phase_label, phase_title
 
 class Summary(Panel):
     def draw(self, canvas: Canvas) -> None:
+        """A heading and a sentence: the predicted phase, or what stands in for it on this road."""
         parameters = self.shown.scene.parameters
         theme = canvas.theme
         canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
