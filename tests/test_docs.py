@@ -26,7 +26,9 @@ def test_the_python_examples():
     names = {}
     for block in re.findall(r"```python\n(.*?)```", page("docs/python.md"), re.DOTALL):
         exec(block, names)
-    assert names["curve"].complete and names["figure"].axes and len(names["by_alinea"])
+    assert names["curve"].complete
+    assert names["figure"].axes
+    assert len(names["by_alinea"])
 
 
 def test_the_example_lesson(tmp_path):

@@ -26,7 +26,8 @@ def test_a_result():
 def test_a_sweep(tmp_path, name):
     path = Path(shutil.copy(STORED / name, tmp_path))
     result = sweep(Parameters(length=6), {"beta": [0.2, 0.7]}, time=1000, output=path, resume=True)
-    assert result.complete and result.settings.seed == 1
+    assert result.complete
+    assert result.settings.seed == 1
     assert path.read_bytes() == (STORED / name).read_bytes()
 
 
@@ -55,7 +56,8 @@ def test_a_sweep_over_noisy_values_keeps_its_sound_rows_and_mends_the_other(tmp_
     before = pd.read_csv(STORED / path.name)
     after = pd.read_csv(path)
     assert (before.n_star.tolist(), after.n_star.tolist()) == ([2, 4, 4], [2, 3, 4])
-    assert set(planned) == {1} and before.density[::2].tolist() == after.density[::2].tolist()
+    assert set(planned) == {1}
+    assert before.density[::2].tolist() == after.density[::2].tolist()
     assert resume().complete
 
 
@@ -76,10 +78,8 @@ def test_a_seed_without_an_engine_keeps_the_stream_of_its_release(tmp_path):
 def test_a_stored_run_repeats_its_numbers(cli, command, name, variances):
     stored = json.loads((STORED / name).read_text())
     again = cli(f"{command} --format json --from", STORED / name).json
-    assert (
-        again["run"] == stored["run"]
-        and again["parameters"].items() >= stored["parameters"].items()
-    )
+    assert again["run"] == stored["run"]
+    assert again["parameters"].items() >= stored["parameters"].items()
     for key in ("density", "current", *variances):
         assert again[key] == pytest.approx(stored[key], rel=1e-9)
 

@@ -6,7 +6,7 @@ import time
 
 import psutil
 
-from tests.support.commands import start
+from tests.support.commands import require, start
 from tests.support.terminal import DFC_TUI, Terminal
 
 
@@ -57,6 +57,7 @@ class Classroom:
         return askpass | {"PASSWORD": password or self.password}
 
     def visit(self, *flags, user="student", command=(), password=None, kind=Terminal, **options):
+        require("ssh")
         line = ["ssh", *flags, *self.options(), f"{user}@127.0.0.1", *command]
         return kind(line, env=self.login(password), **options)
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -91,3 +92,9 @@ def require(program):
     if os.environ.get("CI"):
         pytest.fail(f"{program} is not installed")
     pytest.skip(f"{program} is not installed")
+
+
+def shell(line, folder):
+    command = line.replace("dfc-tui", shlex.join(DFC_TUI))
+    options = {"capture_output": True, "text": True, "env": environment(), "cwd": folder}
+    return subprocess.run(["sh", "-c", command], **options)

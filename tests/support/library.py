@@ -20,3 +20,8 @@ MAKERS = {
     "optimize": QUICK | {"simulate": True},
     "sweep": QUICK | {"vary": {"beta": [0.2, 0.4]}},
 }
+
+
+def stop_half_way(done, planned):
+    if done > planned / 2:
+        raise KeyboardInterrupt

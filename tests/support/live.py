@@ -60,3 +60,14 @@ def unlike(measurement, live):
         if not np.all(np.abs(ours.mean - mean) <= tolerance):
             names.append(name)
     return names
+
+
+def history(parameters, cuts):
+    """All that a road ends with, after two changes of β and so many `cuts` before each."""
+    road = Road(parameters, start="step", seed=5, engine="passage")
+    for end, beta in ((150, 0.8), (400, 0.1)):
+        for time in np.linspace(road.time, end, cuts + 1):
+            road.advance_to(time)
+        road.retune(parameters.replace(beta=beta))
+    totals = road.totals()
+    return [*road.kinds(), *totals.occupied_time, totals.exits, totals.plus_time]

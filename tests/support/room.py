@@ -54,7 +54,7 @@ class Seat:
         self.farewell = farewell
 
 
-def lines_drawn(draw, *arguments):
+def lines_drawn(draw, *arguments, **keywords):
     canvas = Canvas(80, 20, Theme())
-    draw(canvas, *arguments)
+    draw(canvas, *arguments, **keywords)
     return ["".join(row) for row in canvas.chars]

@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 import dfc_model
-from tests.support.commands import finish, start
 
 KERNEL = "from dfc_model.kernels.compiling import compiled\n@compiled\ndef value():\n    return 7"
 
@@ -21,7 +20,8 @@ def run(program, folder):
     line = [sys.executable, "-c", program]
     variables = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
     done = subprocess.run(line, capture_output=True, text=True, cwd=folder, env=variables)
-    assert done.returncode == 0 and not done.stderr, done.stderr
+    assert done.returncode == 0, done.stderr
+    assert done.stderr == ""
     return done.stdout
 
 
@@ -29,7 +29,8 @@ def run(program, folder):
 def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "kernel.py").write_text(KERNEL)
     nowhere = "from numba.core import caching; caching.CacheImpl._locator_classes.clear()\n"
-    assert run(nowhere + PRINT_IT, tmp_path) == "7\n" and not list(tmp_path.rglob("*.nbi"))
+    assert run(nowhere + PRINT_IT, tmp_path) == "7\n"
+    assert not list(tmp_path.rglob("*.nbi"))
 
 
 @pytest.mark.slow
@@ -57,24 +58,6 @@ def test_a_change_to_what_a_kernel_uses_reaches_it(tmp_path):
     assert run(program, tmp_path) == "1\n"
     (copy / "kernels" / "helper.py").write_text("VALUE = 22")
     assert run(program, tmp_path) == "22\n"
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("dynamics", "engine"), [("continuous", "numpy"), ("nasch", "numba")])
-def test_without_fma_auto_takes_numba_only_for_kernels_that_need_none(dynamics, engine):
-    old = {"NUMBA_CPU_NAME": "nehalem", "NUMBA_CPU_FEATURES": "+sse2,+sse4.2"}
-    shown = finish(start(f"measure --dynamics {dynamics} --time 50 --format json", env=old))
-    assert shown.json["run"]["engine"] == engine
-
-
-@pytest.mark.slow
-def test_a_numba_that_cannot_be_imported_costs_one_line(tmp_path):
-    (tmp_path / "numba.py").write_text("raise ImportError('Numba needs an older NumPy')")
-    broken = {"PYTHONPATH": str(tmp_path)}
-    shown = finish(start("measure --time 3000 --seed 1 --format json", env=broken))
-    assert shown.json["run"]["engine"] == "numpy"
-    assert shown.err.count("\n") == 1 and "older NumPy" in shown.err
-    finish(start("measure --engine numba", env=broken)).assert_refused("older NumPy")
 
 
 @pytest.mark.slow

@@ -75,7 +75,9 @@ def moments_of_every_draw():
     sums = np.repeat([[0.0], [0.0], [1.0]], WIDTH, axis=1)
     add_up_every_draw(draws, np.empty(draws.shape, np.float32), sums)
     assert draws[0, 0] == 2**DRAW_BITS + 1
-    return *sums[:2].sum(axis=1) / 2 ** (DRAW_BITS - 1), sums[2].min()
+    totals, squares, shortest = sums
+    count = 2 ** (DRAW_BITS - 1)
+    return totals.sum() / count, squares.sum() / count, shortest.min()
 
 
 @pytest.mark.slow
@@ -89,4 +91,5 @@ def test_the_bias_summed_over_every_possible_draw():
 def test_whole_steps_switch_at_the_right_draw():
     edge = 2**DRAW_BITS // 4  # with p = 0.75, a quarter of the draws must wait longer
     draws = (edge + 2 * np.arange(-8, 8) + 1).astype(np.uint32)[None]
-    assert waits_of(draws, -1 / np.log(0.25), True).tolist() == [[2] * 8 + [1] * 8]
+    waits = waits_of(draws, mean=-1 / np.log(0.25), discrete=True)
+    assert waits.tolist() == [[2] * 8 + [1] * 8]

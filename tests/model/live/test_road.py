@@ -1,9 +1,13 @@
+import _thread
+import threading
+
 import numpy as np
 import pytest
 from hypothesis import given
 
-from dfc_model import Estimate, Kind, Parameters, Road, spacetime
-from tests.support.live import averages, running_averages
+from dfc_model import Estimate, InputError, Kind, Parameters, Road
+from tests.support.live import averages
+from tests.support.models import DYNAMICS
 from tests.support.reference import disagreements, entries, known_of, roads
 
 
@@ -50,7 +54,8 @@ def test_a_twin_differs_by_the_feedback_alone(dynamics):
     for one in (road, twin):
         one.retune(one.parameters.replace(rho_star=0.3))
         one.advance(2000)
-    assert road.density < 0.4 and twin.density > 0.5
+    assert road.density < 0.4
+    assert twin.density > 0.5
 
 
 def test_a_car_keeps_its_regime_and_stands_after_a_time_unit():
@@ -65,31 +70,31 @@ def test_followed_cars_obey_littles_law():
     trips = []
     for _ in range(1500):
         road.follow_next_car()
-        while (trip := road.followed_car().trip).left is None:
+        while road.followed_car().trip.left is None:
             road.advance(30)
+        trip = road.followed_car().trip
         trips.append(trip.left - trip.entered)
     mean, stderr = Estimate.of(np.array(trips))
     # The next car after a fixed moment is not quite a typical one.
     assert mean == pytest.approx(8 * 0.53564 / 0.20469, abs=4 * stderr + 1.5)
 
 
-def test_the_running_average_outgrows_its_start():
-    *_, average = running_averages(Parameters(), 1, 1, 10_000)
-    assert (average.density, average.current) == pytest.approx((0.5064, 0.21), abs=0.012)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("dynamics", "engine"), [*((name, "clocks") for name in DYNAMICS), ("continuous", "passage")]
+)
+def test_ctrl_c_leaves_a_road_that_goes_on_as_if_undisturbed(dynamics, engine):
+    road, other = (Road(Parameters(dynamics=dynamics), seed=1, engine=engine) for _ in range(2))
+    threading.Timer(0.03, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        road.advance(1e9)
+    road.advance(5)
+    other.advance_to(road.time)
+    assert np.array_equal(road.kinds(), other.kinds())
+    assert road.totals().occupied_time == pytest.approx(other.totals().occupied_time)
 
 
-def test_a_row_for_each_move_changes_one_car():
-    record = spacetime(Parameters(), rows=200, interval=0, seed=1)
-    changed = np.diff((record.kinds > 0).astype(int), axis=0) != 0
-    assert set(changed.sum(axis=1)) == {1, 2}
-    assert np.all(np.diff(record.times) > 0)
-
-
-@pytest.mark.parametrize(("interval", "planned"), [(2, 70), (0, 50)])
-def test_a_recording_reports_its_progress_to_the_end(interval, planned):
-    reports = []
-    diagram = spacetime(
-        Parameters(), rows=10, interval=interval, warmup=50, progress=lambda *r: reports.append(r)
-    )
-    assert reports == sorted(reports) and reports[-1] == (planned, planned)
-    assert diagram.times[0] == 50
+@pytest.mark.parametrize("time", [float("nan"), float("inf")])
+def test_a_time_that_never_comes_is_refused(time):
+    with pytest.raises(InputError, match="`time`"):
+        Road(Parameters()).advance_to(time)

@@ -1,13 +1,7 @@
 import numpy as np
 import pytest
 
-from dfc_model import (
-    Parameters,
-    fluctuations,
-    meanfield,
-    measure,
-    preset,
-)
+from dfc_model import Parameters, fluctuations, meanfield, measure, preset
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.checks import run_warnings
 from dfc_model.measuring.settings import BLOCKS, Settings
@@ -44,7 +38,13 @@ def sums_of(densities):
     blocks, replicas = densities.shape
     exits = np.full(densities.shape, 200.0)
     profile = densities.sum(axis=0)[:, None] * 1000
-    return BlockSums(np.full(blocks, 1000.0), densities * 1000, exits, np.zeros(replicas), profile)
+    return BlockSums(
+        block_time=np.full(blocks, 1000.0),
+        block_cars=densities * 1000,
+        block_exits=exits,
+        plus_time=np.zeros(replicas),
+        occupied_time=profile,
+    )
 
 
 @pytest.mark.parametrize(
@@ -59,11 +59,12 @@ def test_drift_and_long_memory_each_have_their_warning(slope, offsets, words):
     assert [words in text for text in found] == ([True] if words else [])
 
 
-def test_few_exits_and_a_count_that_forgets_between_samples_are_warned_of():
-    assert (
-        "cars left each replica"
-        in measure(Parameters(beta=0.001, length=1), time=2000, seed=1).warnings[0]
-    )
+def test_few_exits_are_warned_of():
+    result = measure(Parameters(beta=0.001, length=1), time=2000, seed=1)
+    assert "cars left each replica" in result.warnings[0]
+
+
+def test_a_count_that_forgets_between_samples_is_warned_of():
     quick = Parameters(length=1, alpha_minus=20, alpha_plus=20, beta=20)
     assert "upper bound" in fluctuations(quick, time=500, seed=1).warnings[-1]
 

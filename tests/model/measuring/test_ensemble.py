@@ -1,10 +1,7 @@
 import numpy as np
 import pytest
 
-from dfc_model import (
-    Parameters,
-    measure,
-)
+from dfc_model import Parameters, measure
 
 
 @pytest.mark.slow
@@ -13,5 +10,13 @@ def test_replicas_do_not_swing_in_step():
     road = Parameters(length=10, alpha_minus=0.9, alpha_plus=0, beta=0.1, rho_star=0.4, delay=2000)
     truth = measure(road, seed=0, time=1e6).density.mean
     runs = [measure(road, seed=seed, warmup=30_000, time=41_000).density for seed in range(1, 10)]
-    assert abs(np.mean([(run.mean - truth) / run.stderr for run in runs])) < 4 / len(runs) ** 0.5
+    deviations = [(run.mean - truth) / run.stderr for run in runs]
+    assert abs(np.mean(deviations)) < 4 / len(runs) ** 0.5
     assert "periods" in " ".join(measure(road, seed=1, warmup=100, time=9000).warnings)
+
+
+@pytest.mark.parametrize("engine", ["numpy", "numba"])
+def test_a_very_long_road_starts_at_the_predicted_profile(engine):
+    result = measure(Parameters(length=6000), time=8, warmup=0, replicas=4, engine=engine, seed=1)
+    assert result.profile.mean.reshape(2, -1).mean(axis=1) == pytest.approx([0.3, 0.7], abs=0.005)
+    assert "empty and full are at 0.000 and 1.000" in result.warnings[0]

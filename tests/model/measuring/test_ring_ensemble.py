@@ -30,7 +30,8 @@ def test_the_profile_behind_a_bottleneck_is_that_of_the_master_equation(engine):
     found = measure(road, ring=3 / 8, time=4000, warmup=200, seed=1, engine=engine)
     assert np.all(abs(found.profile.mean - profile) < SIGMAS * found.profile.stderr)
     assert abs(found.current.mean - current) < SIGMAS * found.current.stderr
-    assert found.profile.stderr.max() < 0.005 and found.density == (3 / 8, 0)
+    assert found.profile.stderr.max() < 0.005
+    assert found.density == (3 / 8, 0)
 
 
 def test_the_current_against_the_bottleneck_is_too():

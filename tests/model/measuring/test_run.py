@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dfc_model import InputError, Interrupted, Parameters, exact, measure
+from dfc_model import Interrupted, Parameters, exact, measure
 
 
 def coverage(engine):
@@ -23,17 +23,11 @@ def test_two_standard_errors_cover_the_exact_value(engine):
     assert list(coverage(engine).values()) == pytest.approx([0.946] * 4, abs=0.048)
 
 
-@pytest.mark.parametrize("engine", ["numpy", "numba"])
-def test_a_very_long_road_starts_at_the_predicted_profile(engine):
-    result = measure(Parameters(length=6000), time=8, warmup=0, replicas=4, engine=engine, seed=1)
-    assert result.profile.mean.reshape(2, -1).mean(axis=1) == pytest.approx([0.3, 0.7], abs=0.005)
-    assert "empty and full are at 0.000 and 1.000" in result.warnings[0]
-
-
 def test_a_target_error_is_reached():
     result = measure(Parameters(), time=2000, target_error=2e-4, seed=1)
     assert result.density.stderr <= 2e-4
-    assert result.time > 2000 and not result.warnings
+    assert result.time > 2000
+    assert not result.warnings
 
 
 @pytest.mark.parametrize("engine", ["numpy", "numba"])
@@ -55,24 +49,6 @@ def test_an_interrupt_keeps_what_was_measured():
     with pytest.raises(Interrupted) as caught:
         measure(Parameters(), seed=1, progress=interrupt_halfway)
     partial = caught.value.partial
-    assert not partial.complete and 0 < partial.time < partial.run.time
+    assert not partial.complete
+    assert 0 < partial.time < partial.run.time
     assert partial.density.mean == pytest.approx(0.50644, abs=4 * partial.density.stderr)
-
-
-@pytest.mark.parametrize(
-    "options",
-    [{"time": 1e11, "replicas": 60}, {"replicas": 10_000}, {"seed": -1}, {"max_time": 99}],
-)
-def test_absurd_runs_are_refused(options):
-    with pytest.raises(InputError):
-        measure(Parameters(length=10**6), **options)
-
-
-def test_only_what_is_certain_has_an_error_of_zero():
-    rare = measure(Parameters(alpha_minus=0.1, beta=0.8), time=2000, seed=1).plus_fraction
-    assert rare.mean == 0 and 0 < rare.stderr < 1e-3
-    trickle = measure(Parameters(alpha_minus=1e-9), time=100, seed=1)
-    assert trickle.current.mean == 0 and min(trickle.current.stderr, *trickle.profile.stderr) > 0
-    closed = measure(Parameters(beta=0, length=10), time=100, seed=1)
-    assert (closed.density, closed.current, closed.plus_fraction) == ((1, 0), (0, 0), (1, 0))
-    assert measure(Parameters(rho_star=0), time=100, seed=1).plus_fraction == (1, 0)

@@ -1,11 +1,8 @@
+import numpy as np
 import pytest
 
-from dfc_model import Interrupted, Parameters, phases, spacetime
-
-
-def stop_half_way(done, planned):
-    if done > planned / 2:
-        raise KeyboardInterrupt
+from dfc_model import Interrupted, Parameters, spacetime
+from tests.support.library import stop_half_way
 
 
 def test_a_record_that_is_stopped_keeps_its_first_rows():
@@ -13,10 +10,23 @@ def test_a_record_that_is_stopped_keeps_its_first_rows():
     with pytest.raises(Interrupted) as caught:
         spacetime(Parameters(), progress=stop_half_way, **options)
     kept = caught.value.partial
-    assert not kept.complete and (kept.kinds == spacetime(Parameters(), **options).kinds[:10]).all()
+    assert not kept.complete
+    assert (kept.kinds == spacetime(Parameters(), **options).kinds[:10]).all()
 
 
-def test_so_does_a_phase_diagram():
-    with pytest.raises(Interrupted) as caught:
-        phases(Parameters(), resolution=10, progress=stop_half_way)
-    assert caught.value.partial.phase.shape == (6, 10)
+def test_a_row_for_each_move_changes_one_car():
+    record = spacetime(Parameters(), rows=200, interval=0, seed=1)
+    changed = np.diff((record.kinds > 0).astype(int), axis=0) != 0
+    assert set(changed.sum(axis=1)) == {1, 2}
+    assert np.all(np.diff(record.times) > 0)
+
+
+@pytest.mark.parametrize(("interval", "planned"), [(2, 70), (0, 50)])
+def test_a_recording_reports_its_progress_to_the_end(interval, planned):
+    reports = []
+    diagram = spacetime(
+        Parameters(), rows=10, interval=interval, warmup=50, progress=lambda *r: reports.append(r)
+    )
+    assert reports == sorted(reports)
+    assert reports[-1] == (planned, planned)
+    assert diagram.times[0] == 50

@@ -11,6 +11,17 @@ def test_each_number_of_cars_has_its_threshold(length):
     assert [road.n_star for road in roads] == list(range(length + 1))
 
 
+def made_up(rho_star, has_top_current):
+    """A candidate whose travel time grows with its threshold, and is longest without control."""
+    return Candidate(
+        rho_star=rho_star,
+        phase=None,
+        density=0.5,
+        current=0.2 if has_top_current else 0.1,
+        travel_time=rho_star or 9,
+    )
+
+
 @pytest.mark.parametrize("edge", range(21, 50, 3))
 def test_idle_cores_shorten_the_search_and_leave_its_result(edge):
     def search(at_once):
@@ -19,14 +30,18 @@ def test_idle_cores_shorten_the_search_and_leave_its_result(edge):
         def measured(thresholds, keep):
             rounds.append(thresholds)
             for index, x in enumerate(thresholds):
-                current = 0.2 if x is None or x >= edge / 100 else 0.1
-                keep(index, Candidate(x, None, 0.5, current, x or 9))
+                keep(index, made_up(x, has_top_current=x is None or x >= edge / 100))
 
-        return search_thresholds(Parameters(), measured, at_once), [*filter(None, rounds)]
+        found = search_thresholds(Parameters(), measured, at_once)
+        return found, [thresholds for thresholds in rounds if thresholds]
 
-    (alone, slow), (on_two, _), (on_four, quick) = map(search, (1, 2, 4))
-    assert alone == on_two == on_four and alone.best.rho_star == edge / 100
-    assert len(quick) < len(slow) and max(map(len, quick[1:])) <= 4
+    alone, slow = search(at_once=1)
+    on_two, _ = search(at_once=2)
+    on_four, quick = search(at_once=4)
+    assert alone == on_two == on_four
+    assert alone.best.rho_star == edge / 100
+    assert len(quick) < len(slow)
+    assert max(map(len, quick[1:])) <= 4
 
 
 @pytest.mark.slow
@@ -44,7 +59,8 @@ def test_a_smooth_law_is_searched_between_whole_cars():
     )
     found = optimize(road, seed=1)
     low, high = found.top_range
-    assert low <= 0.185 and high >= 0.175
+    assert low <= 0.185
+    assert high >= 0.175
     assert found.best.current > 0.99 * 0.2911 - 4 * found.best.error
 
 
@@ -53,8 +69,20 @@ def test_a_search_that_is_stopped_keeps_the_thresholds_that_it_has_tried():
         if None not in thresholds:
             raise KeyboardInterrupt
         for index, x in enumerate(thresholds):
-            keep(index, Candidate(x, None, 0.5, 0.2 if x is None or x > 0.25 else 0.1, x or 9))
+            keep(index, made_up(x, has_top_current=x is None or x > 0.25))
 
     with pytest.raises(Interrupted) as caught:
         search_thresholds(Parameters(), measured)
-    assert not caught.value.partial.complete and caught.value.partial.best.rho_star == 0.3
+    assert not caught.value.partial.complete
+    assert caught.value.partial.best.rho_star == 0.3
+
+
+@pytest.mark.slow
+def test_a_peak_narrower_than_the_first_grid_is_found():
+    road = Parameters(
+        dynamics="nasch", hop_prob=0.25, length=500, alpha_minus=0.9, alpha_plus=0.05, beta=1
+    )
+    found = optimize(road, seed=1, time=4000, warmup=3000, replicas=16)
+    assert found.verdict.startswith("Control raises the current")
+    assert found.best.rho_star == pytest.approx(0.05, abs=0.005)
+    assert found.best.current > 0.195

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from dfc_model import Parameters, measure, preset
+from dfc_model.model.presets import Preset
 from dfc_model.theory.domain_wall import domain_wall
 from tests.support.reference import SIGMAS
 
@@ -17,10 +18,7 @@ from tests.support.reference import SIGMAS
     ],
 )  # fmt: skip
 def test_the_wall_is_close_to_the_measured_shock(rates, length):
-    road = Parameters(
-        length=length,
-        **dict(zip(("alpha_minus", "alpha_plus", "beta", "rho_star"), rates, strict=True)),
-    )
+    road = Parameters(length=length, **Preset(*rates)._asdict())
     profile = measure(road, seed=1, time=1.5e4 / road.beta).profile
     assert (np.abs(domain_wall(road).profile - profile.mean) < 0.04).all()
     assert profile.stderr.max() * SIGMAS < 0.04
@@ -34,5 +32,6 @@ def test_the_wall_knows_where_it_does_not_apply():
     assert domain_wall(Parameters(length=1_000_000)).site == pytest.approx(500_000, abs=5)
 
 
-def test_the_domain_wall_knows_neither():
-    assert domain_wall(Parameters(delay=5)) is domain_wall(Parameters(bottleneck=0.6)) is None
+def test_the_wall_knows_neither_a_delay_nor_a_bottleneck():
+    assert domain_wall(Parameters(delay=5)) is None
+    assert domain_wall(Parameters(bottleneck=0.6)) is None

@@ -1,13 +1,7 @@
 import numpy as np
 import pytest
 
-from dfc_model import (
-    ConvergenceError,
-    InputError,
-    Parameters,
-    exact,
-)
-from dfc_model.theory.exact import solve_master_equation
+from dfc_model import InputError, Parameters, exact
 from tests.support.reference import entries
 
 
@@ -16,16 +10,6 @@ def test_reference_values(parameters, entry):
     solution = exact(parameters)
     for name in entry.keys() - {"parameters"}:
         assert getattr(solution, name) == pytest.approx(entry[name], abs=1e-9)
-
-
-@pytest.mark.parametrize(("alpha", "beta"), [(0.3, 0.7), (0.2, 0.2), (5, 0.01), (1, 1)])
-def test_the_two_methods_agree_without_feedback(alpha, beta):
-    parameters = Parameters(length=9, alpha_minus=alpha, alpha_plus=alpha, beta=beta)
-    product = exact(parameters)
-    master = solve_master_equation(parameters)
-    assert product.method == "matrix product"
-    assert product.profile == pytest.approx(master.profile, abs=1e-10)
-    assert product.plus_fraction == pytest.approx(master.plus_fraction, abs=1e-10)
 
 
 @pytest.mark.slow
@@ -66,14 +50,3 @@ def test_rates_of_zero_give_the_absorbing_state(changes, profile):
 def test_what_has_no_answer_is_refused(changes, words):
     with pytest.raises(InputError, match=words):
         exact(Parameters(**changes))
-
-
-def test_a_master_equation_that_the_solver_fails_on_is_an_error(monkeypatch):
-    monkeypatch.setattr("dfc_model.theory.master_equation.gmres", lambda _, b, **__: (b, 1))
-    with pytest.raises(ConvergenceError):
-        exact(Parameters(length=10))
-
-
-@pytest.mark.parametrize(("road", "entry"), entries("exact_bottleneck", "exact_entry_rates"))
-def test_the_master_equation(road, entry):
-    assert exact(road).profile == pytest.approx(entry["profile"], abs=1e-7)

@@ -1,10 +1,6 @@
 import pytest
 
-from dfc_model import (
-    Parameters,
-    fluctuations,
-    predict,
-)
+from dfc_model import Parameters, fluctuations, predict
 from tests.support.reference import entries
 
 
@@ -19,4 +15,5 @@ def test_the_oscillation_is_predicted_and_found():
     assert result.count_variance.mean == pytest.approx(entry["count_variance"], rel=0.05)
     assert fluctuations(Parameters(), time=2e4, seed=1).spectrum.peak_period is None
     beyond = predict(road.replace(delay=700))
-    assert beyond.oscillation is None and "stops holding at τ = 667" in beyond.notes[0]
+    assert beyond.oscillation is None
+    assert "stops holding at τ = 667" in beyond.notes[0]

@@ -7,7 +7,6 @@ import pytest
 
 from dfc_tui.classroom.hosting import invitation
 from tests.support.classroom import Console, Lecture
-from tests.support.commands import require
 
 FAULTY_CONSOLE = """
 import os
@@ -38,7 +37,6 @@ def test_the_invitation_for_every_address_names_those_that_others_can_use(monkey
 
 @pytest.mark.slow
 def test_a_fault_in_the_console_leaves_the_seats_alone_and_at_last_a_log_takes_over(tmp_path):
-    require("ssh")
     program = [sys.executable, "-c", FAULTY_CONSOLE]
     with Console(tmp_path, program=program) as room, ExitStack() as stack:
         lecture = Lecture(room, stack)

@@ -13,7 +13,8 @@ def test_a_scenario_lends_its_start_and_seed(cli, tmp_path):
     scene = 'format = 1\n[scene]\npreset = "bistable"\nstart = "full"\nseed = 5'
     (tmp_path / "s.toml").write_text(scene)
     measured = cli("measure --from s.toml --time 500 --format json").json
-    assert measured["run"]["seed"] == 5 and measured["density"]["mean"] > 0.6
+    assert measured["run"]["seed"] == 5
+    assert measured["density"]["mean"] > 0.6
     assert cli("meanfield --from s.toml --format json").json["start"] == "full"
 
 
@@ -34,7 +35,8 @@ def test_a_stored_result_repeats(cli, tmp_path):
 )
 def test_a_number_that_decimal_commas_would_read_otherwise_is_warned_of(cli, line, words):
     shown = cli(line)
-    assert shown.status == 0 and words in shown.err
+    assert shown.status == 0
+    assert words in shown.err
 
 
 def test_a_file_is_not_blamed_for_a_presets_value(cli, tmp_path):

@@ -1,4 +1,5 @@
 import math
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -12,6 +13,7 @@ from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import Scene
+from tests.support.app import asynchronous, opened
 
 
 def saved(scene, folder, seconds=1):
@@ -54,4 +56,18 @@ def test_the_diagram_and_the_profile_are_saved_as_data_and_as_a_figure(tmp_path,
 def test_without_matplotlib_the_rest_is_saved_and_that_is_said(tmp_path, monkeypatch):
     monkeypatch.setattr("dfc_tui.control.saving.is_installed", lambda _: False)
     _, message = saved(Scene(replicas=1), tmp_path)
-    assert "plot extra" in message and len(list(tmp_path.iterdir())) == 4
+    assert "plot extra" in message
+    assert len(list(tmp_path.iterdir())) == 4
+
+
+@pytest.mark.usefixtures("seldom_ticking")
+@pytest.mark.slow
+@asynchronous
+async def test_saving_never_overwrites(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    async with opened() as pilot:
+        await pilot.press("v", "B", "v")
+    betas = [read_lesson(path).scene.parameters.beta for path in sorted(tmp_path.glob("*.toml"))]
+    assert betas == [0.3, 0.31]
+    letters = "".join(ElementTree.parse(tmp_path / "dfc-tui-1.svg").getroot().itertext())
+    assert "coexistence" in "".join(letters.split())

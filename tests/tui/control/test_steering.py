@@ -28,14 +28,12 @@ def test_the_feedback_goes_off_and_on_around_the_cars_and_both_sides_are_remembe
     controller.run(1, math.inf, work=math.inf)
     cars = controller.simulation.road.occupied.tolist()
     steering.toggle_feedback(controller)
-    assert controller.parameters.alpha == 0.9 and controller.adjustable == [
-        "alpha",
-        "beta",
-        "length",
-    ]
+    assert controller.parameters.alpha == 0.9
+    assert controller.adjustable == ["alpha", "beta", "length"]
     steering.nudge(controller, -1, "alpha_minus")
     steering.toggle_feedback(controller)
-    assert controller.parameters == road and "alpha" not in controller.adjustable
+    assert controller.parameters == road
+    assert "alpha" not in controller.adjustable
     steering.toggle_feedback(controller)
     assert controller.parameters.alpha == 0.89
     assert controller.simulation.road.occupied.tolist() == cars
@@ -58,11 +56,14 @@ def test_a_ring_and_a_locked_step_refuse_the_switch():
 async def test_a_shock_wanders_on_the_plain_map_until_one_key_pins_it(seldom_ticking):
     async with opened(parameters=preset("wandering")) as pilot:
         text = await screen(pilot)
-        assert "wandering shock" in text and "α 0.30" in text and " MC " in text
+        assert "wandering shock" in text
+        assert "α 0.30" in text
+        assert " MC " in text
         assert not any(word in text for word in ("α+", "α−", "ρ*", "LD−"))
         await pilot.click("#phase_map", offset=(5, 0))
         road = pilot.app.controller.parameters
-        assert road.alpha < 0.2 and road.beta > 0.8
+        assert road.alpha < 0.2
+        assert road.beta > 0.8
         pilot.app.controller.change(beta=0.3)
         await pilot.press("P")
         assert "coexistence" in await screen(pilot)

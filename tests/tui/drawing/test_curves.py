@@ -9,14 +9,24 @@ from tests.support.themes import COLORED
 
 
 @pytest.mark.parametrize("theme", [*COLORED, Theme(colors=0), Theme(ascii=True)])
-def test_a_curve_stays_unbroken_over_its_area_and_a_level_spans_the_plot(theme):
+def test_a_curve_stays_unbroken_over_its_area(theme):
     canvas = Canvas(40, 6, theme)
     levels = np.where(np.arange(40) < 20, 0.2, 0.8)
     draw_area(canvas, levels, lies_behind=True)
-    area = canvas.chars.copy(), canvas.bg.copy()
+    chars = canvas.chars.copy()
+    full_cell = (chars[-1, -1], canvas.bg[-1, -1])
+    empty_cell = (chars[0, 0], canvas.bg[0, 0])
+    assert full_cell != empty_cell
+
     draw_curves(canvas, [Series("", np.arange(40) + 0.5, levels)], (0, 40), (0, 1))
-    is_curve = canvas.chars != area[0]
-    assert is_curve.any(axis=0).all() and is_curve[1:5].any(axis=1).all()
-    assert (area[0][-1, -1], area[1][-1, -1]) != (area[0][0, 0], area[1][0, 0])
-    draw_curves(plain := Canvas(40, 6, theme), [Series("", [0, 40], [0.55, 0.65])], (0, 40), (0, 1))
-    assert " " not in plain.chars[draw_level(plain, 0.6, (0, 1))]
+    is_curve = canvas.chars != chars
+    assert is_curve.any(axis=0).all()
+    assert is_curve[1:5].any(axis=1).all()
+
+
+@pytest.mark.parametrize("theme", [*COLORED, Theme(colors=0), Theme(ascii=True)])
+def test_a_level_spans_the_plot_through_a_curve(theme):
+    canvas = Canvas(40, 6, theme)
+    draw_curves(canvas, [Series("", [0, 40], [0.55, 0.65])], (0, 40), (0, 1))
+    row = draw_level(canvas, 0.6, (0, 1))
+    assert " " not in canvas.chars[row]

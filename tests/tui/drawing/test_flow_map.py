@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -12,8 +14,13 @@ def test_a_ring_point_that_agrees_with_the_curve_is_drawn_on_it(height):
     densities = np.linspace(0, 1, 101)
     theory = Series("", densities, densities * (1 - densities) * 100 / 99)
     without, with_point = (Canvas(23, height + 1, Theme()) for _ in range(2))
-    draw_ring_map(without, 3, height, 0.1, theory, {})
-    draw_ring_map(with_point, 3, height, 0.1, theory, {0.52: 0.249})
+    draw = partial(draw_ring_map, left=3, height=height, density=0.1, theory=theory)
+    draw(without, points={})
+    draw(with_point, points={0.52: 0.249})
     ((y, x),) = np.argwhere(with_point.chars != without.chars)
     dots = ord(without.chars[y, x]) - 0x2800
-    assert dots & {"▀": 0b00011011, "▄": 0b11100100}[with_point.chars[y, x]]
+    dots_under = {
+        "▀": 0b00011011,
+        "▄": 0b11100100,
+    }  # the upper and the lower four of a braille cell
+    assert dots & dots_under[with_point.chars[y, x]]

@@ -1,90 +1,9 @@
 import pytest
 
 from dfc_model import InputError, Parameters
-from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson, scenario_text
 from dfc_tui.simulation.scene import Scene
-from tests.support.lessons import MOVES, playing
-
-LESSON = """format = 1
-title = "Stau für Anfänger"
-[scene]
-preset = "cd"
-[[step]]
-text = "Lower ρ*."
-[step.goal]
-density = [0.2, 0.3]
-"""
-
-
-@pytest.mark.slow
-def test_a_check_lists_every_error_at_once(cli, tmp_path):
-    text = LESSON.replace('preset = "cd"', 'betta = 1\nlength = 0\nview = "x"')
-    text += 'hold = -1\n[[step]]\ntext = "a"\ncontrols = ["q"]\nanswer = 9\nchoices = ["a", "b"]\n'
-    (tmp_path / "l.toml").write_text(
-        text + '[[step]]\ntext = "b"\n[step.goal]\ncurrent = [0.4, inf]', "utf-8"
-    )
-    shown = cli("lesson --check l.toml")
-    words = ("betta", "length", "view", "hold", "answer", "controls", "cannot be met")
-    assert shown.status == 2 and [word for word in words if word not in shown.err] == []
-    cli("lesson l.toml").assert_refused("5 more")
-
-
-def test_paragraphs_and_lists_are_kept(tmp_path):
-    text = '"""One\ntwo.\n\nThen:\n- a\n  b\n2. c"""'
-    (tmp_path / "l.toml").write_text(LESSON.replace('"Lower ρ*."', text), encoding="utf-8")
-    assert read_lesson(tmp_path / "l.toml").steps[0].text == "One two.\n\nThen:\n- a b\n2. c"
-
-
-GOAL = "density = [0.2, 0.3]"
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [
-        (GOAL, 'phase = "CE"\nbeta = 0.9', "phase CE with beta 0.9"),
-        (GOAL, "current = [0.38, 0.42]", "no setting"),
-        (GOAL, "density = 0.25", "noisy average"),
-        (GOAL, "density = [0.3, inf]", "already meets"),
-        (GOAL, 'phase = "CE"\n[step.scene]\nring = 0.3', "a ring has no phase"),
-        (GOAL, 'phase = "CD"', "already meets"),
-        (GOAL, "density = [0.1, 0.15]\ncurrent = [0.22, 1]", "no setting"),
-        (GOAL, "vmax = 3\ncurrent = [0.6, 1]", "at most 0.5"),
-        (
-            'ρ*."\n[step.goal]\n' + GOAL,
-            'ρ*."\ncontrols = ["length"]\n[step.goal]\nphase = "CE"',
-            "no setting",
-        ),
-        ("Lower", "Lower\\n- a" * 13, "fit on 80×24"),
-        ("Lower", r"$\beta$", "control character"),
-        ("Lower", r"$\tau$", "control character"),
-    ],
-    ids=lambda value: value[:12],
-)
-def test_a_check_finds_what_would_strand_a_student_and_the_file_still_opens(
-    cli, tmp_path, old, new, words
-):
-    (tmp_path / "l.toml").write_text(LESSON.replace(old, new), encoding="utf-8")
-    cli("lesson --check l.toml").assert_refused("l.toml, step 1", words)
-    assert playing(read_lesson(tmp_path / "l.toml")).card("", "").text
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "goal",
-    [
-        GOAL,
-        'phase = "bistable"',
-        'phase = "MC+"',
-        "current = 0",
-        'phase = "CE"\ndensity = [0.86, 0.88]',
-        "travel_time = [900, 950]",
-    ],
-)
-def test_a_check_passes_goals_that_can_be_met(cli, tmp_path, goal):
-    (tmp_path / "l.toml").write_text(LESSON.replace(GOAL, goal), encoding="utf-8")
-    assert cli("lesson --check l.toml").status == 0
+from tests.support.lesson_file import LESSON
 
 
 @pytest.mark.parametrize("command", ["lesson", "--from", "serve --lesson", "exact --from"])
@@ -148,26 +67,12 @@ def test_a_saved_scenario_opens_whole(tmp_path, scene):
     assert read_lesson(tmp_path / "s.toml").scene == scene
 
 
-def test_the_list_names_every_lesson(cli):
-    listing = cli("lesson").out
-    assert len(MOVES) == len(shipped_lessons())
-    assert all(name in listing for name in MOVES)
-
-
 def test_files_read_names_as_flags_do(tmp_path):
     text = LESSON.replace('"cd"', '"HD−Plus"\ndynamics = "NaSch"\nspeed = "Auto"') + 'phase = "ld-"'
     (tmp_path / "l.toml").write_text(text, encoding="utf-8")
     lesson = read_lesson(tmp_path / "l.toml")
     assert lesson.scene == Scene(Parameters(beta=0.1, dynamics="nasch"))
     assert lesson.steps[0].goal.phases == ("LD-",)
-
-
-@pytest.mark.parametrize("form", ["{} = 1", "[{}]", "[[{}]]", "x = {{ {} = 1 }}"])
-@pytest.mark.parametrize("part", ["a", "'a'", ' "a" '])
-def test_a_key_of_very_many_parts_is_refused_before_it_is_parsed(tmp_path, form, part):
-    (tmp_path / "deep.toml").write_text("format = 1\n" + form.format(".".join([part] * 300)))
-    with pytest.raises(InputError, match="line 2: this key has too many dotted parts"):
-        read_lesson(tmp_path / "deep.toml")
 
 
 @pytest.mark.parametrize(

@@ -22,14 +22,17 @@ import dfc_tui
 @pytest.mark.parametrize("rates", ["--alpha 0.3", "--alpha 0.7", "--alpha 0.2 --beta 0.6"])
 def test_a_plain_road_is_described_without_the_words_of_feedback(cli, line, rates):
     shown = cli(f"{line} {rates} -L 20")
-    assert shown.status == 0 and "α" in shown.out
+    assert shown.status == 0
+    assert "α" in shown.out
     assert not re.search(r"α[+−]|ρ\*|(LD|HD|MC)[+−]\s", shown.out)
 
 
-def test_its_json_keeps_the_released_keys_and_phase_names(cli):
+def test_a_plain_roads_json_keeps_the_released_keys_and_phase_names(cli):
     found = cli("measure --alpha 0.2 --time 100 --format json").json
-    assert found["prediction"]["phase"] == "LD-" and "plus_fraction" in found
-    assert found["parameters"]["alpha_plus"] == 0.2 and "alpha" not in found["parameters"]
+    assert found["prediction"]["phase"] == "LD-"
+    assert "plus_fraction" in found
+    assert found["parameters"]["alpha_plus"] == 0.2
+    assert "alpha" not in found["parameters"]
 
 
 @pytest.mark.parametrize(

@@ -26,4 +26,5 @@ def test_each_sentence_follows_from_its_roads_numbers():
 )
 def test_a_report_says_only_what_is_so(cli, line, false, true):
     said = " ".join(cli(line).out.split())
-    assert true in said and false not in said
+    assert true in said
+    assert false not in said

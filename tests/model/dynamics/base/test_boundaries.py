@@ -1,16 +1,10 @@
 import json
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dfc_model import (
-    Parameters,
-    Road,
-    measure,
-)
-from dfc_model.model.real_cars import SITE_METRES
+from dfc_model import Parameters, measure
 from tests.support.live import averages, unlike
 from tests.support.models import DYNAMICS, both_engines
 from tests.support.reference import disagreements, entries, estimates_of, known_of, roads
@@ -41,43 +35,26 @@ def test_the_live_road_matches_the_reference(road, entry, engine):
     assert disagreements(known_of(found, entry), entry, largest_errors) == []
 
 
-@both_engines
-def test_a_delay_that_is_one_step_off_fails(engine):
-    road, entry = entries("exact_delay")[0].values
-    result = measure(road.replace(delay=4), engine=engine, seed=1, time=8000)
-    assert disagreements(known_of(estimates_of(result), entry), entry)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("dynamics", DYNAMICS)
-def test_all_three_together_agree_with_the_live_road(dynamics, monkeypatch):
+def test_a_bottleneck_a_delay_and_a_table_together_agree_with_the_live_road(dynamics, monkeypatch):
     """Chunks are shorter than the delay, so its history must pass through several."""
     monkeypatch.setattr("dfc_model.measuring.run._Run._longest", lambda _: 37)
     table = [0.9] * 5 + [0, 0.5] + [0.05] * 14
     road = Parameters(
-        length=20, dynamics=dynamics, entry_rates=table, rho_star=0.3, beta=0.6, delay=50,
-        bottleneck=0.5, bottleneck_at=0.7,
-    )  # fmt: skip
+        length=20,
+        dynamics=dynamics,
+        entry_rates=table,
+        rho_star=0.3,
+        beta=0.6,
+        delay=50,
+        bottleneck=0.5,
+        bottleneck_at=0.7,
+    )
     live = averages(road, "empty", 10, time=900)
     for engine in ("numpy", "numba"):
         found = measure(road, engine=engine, seed=1, time=1500, warmup=500, replicas=16)
         assert unlike(found, live) == [], engine
-
-
-@settings(max_examples=25)
-@given(
-    st.lists(st.tuples(st.sampled_from([0, 0.5, 1]), st.integers(4, 10)), min_size=3, max_size=9)
-)
-@pytest.mark.parametrize("density", [None, 0.3])
-def test_a_light_that_turns_red_causes_no_collision(density, lights):
-    road = Parameters(length=30, dynamics="krauss", alpha_minus=1, alpha_plus=1, beta=1)
-    live = Road(road, seed=1, ring=density)
-    for strength, place in lights:
-        live.retune(road.replace(bottleneck=strength, bottleneck_at=place / 10))
-        for _ in range(8):
-            live.advance(1)
-            assert (-np.diff(live._mover.cars[0]) >= SITE_METRES - 1e-9).all()
-            assert live.occupied.sum() == round(30 * live.density)
 
 
 @both_engines
@@ -85,7 +62,8 @@ def test_a_light_that_turns_red_causes_no_collision(density, lights):
 def test_a_road_that_is_blocked_for_good(dynamics, engine):
     road = Parameters(length=40, dynamics=dynamics, bottleneck=0)
     result = measure(road, time=200, warmup=1000, engine=engine, seed=1)
-    assert result.current.mean == 0 and not result.profile.mean[20:].any()
+    assert result.current.mean == 0
+    assert not result.profile.mean[20:].any()
     assert result.profile.mean[12:20] == pytest.approx(1, abs=0.05)
 
 
@@ -98,5 +76,6 @@ def test_any_road_gives_physical_numbers(engine, road, strength, place, delay):
         length=road.length + 1, bottleneck=strength, bottleneck_at=place, delay=delay
     )
     result = measure(road, time=40, warmup=5, replicas=3, start="step", engine=engine, seed=1)
-    assert 0 <= result.density.mean <= 1 + 1e-12 and 0 <= result.current.mean <= 100 * road.beta
+    assert 0 <= result.density.mean <= 1 + 1e-12
+    assert 0 <= result.current.mean <= 100 * road.beta
     json.dumps(result.to_dict(), allow_nan=False)

@@ -1,11 +1,7 @@
 import numpy as np
 import pytest
 
-from dfc_model import (
-    Parameters,
-    Road,
-    ring,
-)
+from dfc_model import Parameters, Road, ring
 from tests.support.models import DYNAMICS, both_engines
 from tests.support.reference import ROADS
 
@@ -29,7 +25,9 @@ def test_the_live_ring_carries_what_the_ring_command_does(dynamics, strength):
     for seed in range(8):
         live = Road(road, seed=seed, ring=0.6)
         live.advance(30)
-        live.fill_ring(0.1), live.advance(10), live.fill_ring(0.3)
+        live.fill_ring(0.1)
+        live.advance(10)
+        live.fill_ring(0.3)
         live.advance(150)
         before = live.totals().exits
         live.advance(500)
@@ -41,14 +39,23 @@ def test_the_live_ring_carries_what_the_ring_command_does(dynamics, strength):
 
 
 @pytest.mark.parametrize("dynamics", DYNAMICS)
-def test_empty_and_full_rings_stand_still_and_a_followed_car_goes_round(dynamics):
-    road = Parameters(length=20, dynamics=dynamics)
+def test_empty_and_full_rings_stand_still(dynamics):
     for density in (0, 1):
-        (live := Road(road, ring=density)).step()
+        live = Road(Parameters(length=20, dynamics=dynamics), ring=density)
+        live.step()
         assert (live.density, live.totals().exits) == (density, 0)
-    (live := Road(road, ring=0.2, start="jam", seed=1)).follow_next_car()
+
+
+@pytest.mark.parametrize("dynamics", DYNAMICS)
+def test_a_followed_car_goes_round(dynamics):
+    live = Road(Parameters(length=20, dynamics=dynamics), ring=0.2, start="jam", seed=1)
+    live.follow_next_car()
     sites = []
     for _ in range(200):
         live.advance(1)
         sites.append(live.followed_car().site)
-    assert (np.diff(sites) < 0).sum() >= 3 and (np.diff(sites) % 20).max() <= 8
+
+    moves = np.diff(sites)
+    laps = np.count_nonzero(moves < 0)
+    assert laps >= 3
+    assert (moves % 20).max() <= 8

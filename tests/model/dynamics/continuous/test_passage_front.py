@@ -4,22 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from dfc_model import Parameters, Road, exact, meanfield
-from dfc_model.dynamics.continuous.passage_front import PassageFront
-from dfc_model.live.acceleration import use_kernels
-from dfc_model.theory.mean_field_flow import MeanFieldFlow
-from tests.support.live import averages
+from dfc_model import Parameters, Road, exact
+from tests.support.live import averages, history
 from tests.support.reference import SIGMAS, disagreements, entries, roads
 
 CONTINUOUS = [case for case in entries("exact", "simulated") if not case.values[0].rules.discrete]
-
-
-@pytest.fixture
-def use_numba(monkeypatch):
-    """Switches to the compiled rounds, for one test only."""
-    for owner, name in ((PassageFront, "hop_once"), (MeanFieldFlow, "exchange")):
-        monkeypatch.setattr(owner, name, vars(owner)[name])
-    return use_kernels
 
 
 @pytest.mark.slow
@@ -40,7 +29,8 @@ def test_a_threshold_that_is_one_car_off_fails(use_numba):
 @pytest.mark.slow
 def test_rates_that_change_all_the_time_bias_nothing(use_numba):
     use_numba()
-    road = Road(parameters := Parameters(length=4), seed=1, engine="passage")
+    parameters = Parameters(length=4)
+    road = Road(parameters, seed=1, engine="passage")
     marks = []
     for step in range(28_000):
         road.retune(parameters)
@@ -52,29 +42,10 @@ def test_rates_that_change_all_the_time_bias_nothing(use_numba):
     assert blocks.mean() == pytest.approx(exact(parameters).density, abs=SIGMAS * error)
 
 
-def history(parameters, cuts):
-    road = Road(parameters, start="step", seed=5, engine="passage")
-    for end, beta in ((150, 0.8), (400, 0.1)):
-        for time in np.linspace(road.time, end, cuts + 1):
-            road.advance_to(time)
-        road.retune(parameters.replace(beta=beta))
-    return [*road.kinds(), *road.totals().occupied_time, *road.totals()[2:]]
-
-
 @pytest.mark.slow
 @given(roads(longest=40, dynamics=("continuous",)))
 def test_a_seed_gives_one_history_however_it_is_cut(parameters):
     assert history(parameters, 1) == pytest.approx(history(parameters, 23), abs=1e-7)
-
-
-def test_numba_changes_neither_the_road_nor_the_mean_field(use_numba):
-    def both():
-        profile = meanfield(Parameters(), time=200, start="empty").profile
-        return [*history(Parameters(length=600), 3), *profile]
-
-    plain = both()
-    use_numba()
-    assert both() == pytest.approx(plain, abs=1e-7)
 
 
 @given(roads(dynamics=("continuous",)))

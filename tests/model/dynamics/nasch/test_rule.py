@@ -52,14 +52,10 @@ def test_the_live_road_and_both_engines_make_the_same_steps(vmax, beta, bottlene
     start = np.random.default_rng(vmax).random(LENGTH) < 0.5
     cars = dict.fromkeys(np.flatnonzero(start).tolist(), 0)
     live = Road(road, start=start)
+    cells = start[None].astype(np.int8)
+    simulators = [dynamics_of(road).simulator(engine) for engine in ("numpy", "numba")]
     batches = [
-        Batch(
-            dynamics_of(road).simulator(engine),
-            start[None].astype(np.int8),
-            np.random.SeedSequence(1),
-            0,
-        )
-        for engine in ("numpy", "numba")
+        Batch(each, cells.copy(), np.random.SeedSequence(1), memory=0) for each in simulators
     ]
     for _ in range(STEPS):
         cars = by_the_book(cars, road)

@@ -1,9 +1,6 @@
 import pytest
 
-from dfc_model import (
-    Parameters,
-    ring,
-)
+from dfc_model import Parameters, ring
 
 
 @pytest.mark.slow
@@ -16,7 +13,8 @@ from dfc_model import (
 )
 def test_starts_that_disagree_run_on_until_they_meet(changes, density, truth):
     found = ring(Parameters(**changes), density=density, start="both", replicas=10, seed=1)
-    assert found.capacity_drop is None and not found.warnings
+    assert found.capacity_drop is None
+    assert not found.warnings
     assert [point.current for point in found.points] == pytest.approx([truth] * 2, rel=0.006)
     assert found.points[0].warmup > found.run.warmup
 
@@ -24,9 +22,11 @@ def test_starts_that_disagree_run_on_until_they_meet(changes, density, truth):
 def test_starts_that_never_get_the_time_to_meet_are_warned_of():
     road = Parameters(dynamics="parallel", hop_prob=0.25, length=500)
     found = ring(road, density=0.15, start="both", warmup=0, time=10, seed=1)
-    assert found.capacity_drop is None and "Not equilibrated" in found.warnings[0]
+    assert found.capacity_drop is None
+    assert "Not equilibrated" in found.warnings[0]
     alone = ring(road, density=0.15, start="jam", seed=1)
-    assert not alone.points[0].has_settled and "`start` both" in alone.warnings[0]
+    assert not alone.points[0].has_settled
+    assert "`start` both" in alone.warnings[0]
 
 
 def test_a_gap_that_is_let_pass_is_in_the_error_bar():

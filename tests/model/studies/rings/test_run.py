@@ -53,4 +53,5 @@ def test_ctrl_c_keeps_the_finished_points():
 
     with pytest.raises(Interrupted) as caught:
         ring(Parameters(), progress=stop)
-    assert len(caught.value.partial.points) == 3 and not caught.value.partial.complete
+    assert len(caught.value.partial.points) == 3
+    assert not caught.value.partial.complete

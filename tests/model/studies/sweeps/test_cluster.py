@@ -31,7 +31,8 @@ def cluster(tmp_path):
         address = json.loads(contact.read_text())["address"]
         for _ in range(2):
             launch("worker", address, "--no-nanny", "--nthreads", 1)
-        yield address, processes[1:], processes[0]
+        scheduler, *workers = processes
+        yield address, workers, scheduler
     finally:
         for process in processes:
             process.kill()
@@ -58,7 +59,8 @@ def test_a_cluster_through_an_interrupt_a_lost_worker_and_a_lost_scheduler(clust
             workers[0].kill()
 
     with Client(address, set_as_default=False) as client:
-        (process := begin(client, busy=2)).send_signal(signal.SIGINT)
+        process = begin(client, busy=2)
+        process.send_signal(signal.SIGINT)
         assert finish(process).status == 130
         for worker in client.nthreads():  # the interrupt has freed each of them
             assert client.submit(abs, -1, workers=[worker], pure=False).result(timeout=30) == 1
@@ -70,7 +72,9 @@ def test_a_cluster_through_an_interrupt_a_lost_worker_and_a_lost_scheduler(clust
         process = begin(client, busy=1)
     scheduler.kill()
     shown = finish(process)
-    assert shown.status == 1 and shown.err.count("\n") == 1 and "scheduler was lost" in shown.err
+    assert shown.status == 1
+    assert shown.err.count("\n") == 1
+    assert "scheduler was lost" in shown.err
 
 
 @pytest.mark.slow

@@ -1,9 +1,8 @@
 import json
 
-import numpy as np
 import pytest
 
-from dfc_model import InputError, Parameters, exact, fluctuations, measure, sweep
+from dfc_model import InputError, Parameters, exact, fluctuations, sweep
 
 ROAD = Parameters(length=8, alpha=0.6)
 
@@ -38,7 +37,8 @@ def test_each_method_resumes_with_its_profiles(tmp_path, method, options):
     again = sweep(
         ROAD, {"beta": [0.2, 0.7]}, resume=True, progress=lambda _, n: planned.add(n), **line
     )
-    assert again == whole and planned == {1}
+    assert again == whole
+    assert planned == {1}
 
 
 def test_a_point_that_the_method_cannot_do_is_refused_before_any_work(tmp_path):
@@ -49,13 +49,12 @@ def test_a_point_that_the_method_cannot_do_is_refused_before_any_work(tmp_path):
 
 def test_a_point_on_a_border_says_so():
     on, off = sweep(ROAD.replace(beta=0.3), {"alpha": [0.3, 0.2]}, method="predict").points
-    assert on["phase"] == "LD-" and "HD" in on["borders"] and off["borders"] is None
+    assert on["phase"] == "LD-"
+    assert "HD" in on["borders"]
+    assert off["borders"] is None
 
 
-def test_each_replicas_own_averages_give_the_mean_and_its_error():
-    found = measure(ROAD, seed=1, **RUN)
-    for samples, (mean, error) in (
-        (found.replica_densities, found.density),
-        (found.replica_currents, found.current),
-    ):
-        assert (samples.mean(), samples.std(ddof=1) / np.sqrt(32)) == pytest.approx((mean, error))
+@pytest.mark.parametrize("method", ["predict", "meanfield"])
+def test_theory_sweeps(method):
+    rows = sweep(Parameters(), {"beta": [0.1, 0.3]}, method=method).points
+    assert [row["current"] for row in rows] == pytest.approx([0.09, 0.21])

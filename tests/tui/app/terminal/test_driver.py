@@ -10,35 +10,27 @@ import termios
 import psutil
 import pytest
 
+from tests.support.app_in_a_pty import assert_it_runs_on, clock, live_app, send_key_or_signal
 from tests.support.commands import require, wait_until
 from tests.support.terminal import DFC_TUI, Terminal, environment
 
 pytestmark = pytest.mark.slow
 
 
-def app(line="", **options):
-    return Terminal([*DFC_TUI, *line.split()], **options)
-
-
-def clock(terminal):
-    found = re.search(r"t = ([\d,]+) ", terminal.text)
-    return int(found[1].replace(",", "")) if found else -1
-
-
 @pytest.mark.parametrize(("ending", "status"), [("q", 0), ("\x03", 0), (signal.SIGTERM, 143)])
 def test_leaving_restores_the_terminal_and_prints_the_command(cli, ending, status):
-    with app("--seed 1") as terminal:
+    with live_app("--seed 1") as terminal:
         terminal.wait_for(lambda: clock(terminal) > 20)
         terminal.send("B")
         terminal.wait_for("β 0.31")
-        terminal.send(ending) if isinstance(ending, str) else terminal.process.send_signal(ending)
+        send_key_or_signal(terminal, ending)
         assert terminal.wait_for_exit() == status
         assert termios.tcgetattr(terminal.slave) == terminal.modes_before
         assert terminal.unread_input() == b""
         assert "coexistence" not in terminal.text  # pyte has no alternate screen
     modes = dict(re.findall(r"\x1b\[\?(\d+)([hl])", terminal.output.decode()))
     assert {mode for mode, state in modes.items() if state == "h"} == {"7", "25"}
-    command = terminal.output.decode().rpartition("dfc-tui ")[2]
+    _, _, command = terminal.output.decode().rpartition("dfc-tui ")
     assert cli(command, "--time", 10, "--format", "json").json["parameters"]["beta"] == 0.31
 
 
@@ -53,7 +45,7 @@ def test_a_hang_up_ends_it_even_if_the_signal_is_ignored(keys):
 
 
 def test_a_burst_of_keys_is_taken_in_order():
-    with app() as terminal:
+    with live_app() as terminal:
         terminal.wait_for("coexistence")
         terminal.send("\r0,79\x7f\r" + "B" * 5 + "\x1b[B\r\x1b[200~0.25\x1b[201~\rq")
         assert terminal.wait_for_exit() == 0
@@ -61,14 +53,14 @@ def test_a_burst_of_keys_is_taken_in_order():
 
 
 def test_a_terminal_that_never_replies_still_animates():
-    with app(replies=False) as terminal:
+    with live_app(replies=False) as terminal:
         terminal.wait_for(lambda: clock(terminal) > 100)
         terminal.send("q")
         assert terminal.wait_for_exit() == 0
 
 
 def test_frames_stop_while_replies_do_but_the_clock_and_the_keys_go_on():
-    with app(env={"SSH_CONNECTION": "a 1 b 2"}) as terminal:
+    with live_app(env={"SSH_CONNECTION": "a 1 b 2"}) as terminal:
         terminal.wait_for(lambda: clock(terminal) > 20)
         late = []
         terminal.screen.write_process_input = late.append
@@ -83,11 +75,12 @@ def test_frames_stop_while_replies_do_but_the_clock_and_the_keys_go_on():
         terminal.screen.write_process_input = terminal.send
         terminal.send("".join(late))
         assert terminal.wait_for_exit() == 0
-        assert terminal.unread_input() == b"" and not re.search(rb"\d+;\d+R", terminal.output)
+        assert terminal.unread_input() == b""
+        assert not re.search(rb"\d+;\d+R", terminal.output)
 
 
 def test_over_ssh_it_sweeps_and_when_paused_writes_nothing():
-    with app(env={"SSH_TTY": "/dev/pts/9"}) as terminal:
+    with live_app(env={"SSH_TTY": "/dev/pts/9"}) as terminal:
         terminal.wait_for("\nnow ▸")
         terminal.send(" ")
         terminal.wait_for("paused")
@@ -98,7 +91,7 @@ def test_over_ssh_it_sweeps_and_when_paused_writes_nothing():
 
 @pytest.mark.parametrize(("line", "env"), [("--ascii", {}), ("", {"PYTHONIOENCODING": "latin-1"})])
 def test_ascii_is_all_that_is_written(line, env):
-    with app(line, env=env) as terminal:
+    with live_app(line, env=env) as terminal:
         terminal.wait_for("beta 0.30")
         terminal.send(b"\xe9?")
         terminal.wait_for("First keys")
@@ -108,27 +101,12 @@ def test_ascii_is_all_that_is_written(line, env):
             terminal.wait_for(shown)
         terminal.send("\x03")
         assert terminal.wait_for_exit() == 0
-    assert terminal.output.isascii() and b"\\u" not in terminal.output
-
-
-@pytest.mark.parametrize(
-    ("line", "env", "forbidden"),
-    [
-        ("", {"NO_COLOR": "1"}, rb"[\[;](3[0-8]|4[0-8]|9\d|10\d)[;\d]*m"),
-        ("", {"TERM": "xterm"}, rb"[34]8;[25];[;\d]*m"),
-        ("--colors 16", {"COLORTERM": "truecolor"}, rb"[34]8;[25];[;\d]*m"),
-    ],
-)
-def test_no_more_colour_is_used_than_there_is(line, env, forbidden):
-    with app(line, env=env) as terminal:
-        terminal.wait_for(lambda: clock(terminal) > 30)
-        terminal.send("m")
-        terminal.wait_for("hysteresis")
-    assert not re.search(forbidden, terminal.output)
+    assert terminal.output.isascii()
+    assert b"\\u" not in terminal.output
 
 
 def test_a_light_background_is_detected():
-    with app() as terminal:
+    with live_app() as terminal:
         terminal.wait_for("coexistence")
         assert b"\x1b]11;?" in terminal.output
         terminal.send("\x1b]11;rgb:ffff/ffff/ffff\x07")
@@ -172,28 +150,11 @@ def test_a_terminal_without_a_size_gets_a_default_one():
         assert terminal.wait_for_exit() == 0
 
 
-@pytest.mark.parametrize(("ending", "status"), [("\x03", 130), (signal.SIGTERM, 143)])
-def test_even_an_app_that_hangs_can_be_ended(ending, status):
-    program = (
-        "import time; from dfc_tui.control.controller import Controller as C\n"
-        "C.change = lambda *_, **__: "
-        "(print('hung', file=sys.__stdout__, flush=True), time.sleep(99))\n"
-        "import sys; from dfc_tui.cli.main import main; main()"
-    )
-    with Terminal([sys.executable, "-c", program]) as terminal:
-        terminal.wait_for("coexistence")
-        terminal.send("b")
-        terminal.wait_for(lambda: b"hung" in terminal.output)
-        terminal.send(ending) if isinstance(ending, str) else terminal.process.send_signal(ending)
-        assert terminal.wait_for_exit() == status
-        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
-
-
 @pytest.mark.parametrize("request_", ["\x1a", signal.SIGTSTP])
 def test_it_suspends_and_repaints(request_):
-    with app() as terminal:
+    with live_app() as terminal:
         terminal.wait_for("coexistence")
-        terminal.send(request_) if request_ == "\x1a" else terminal.process.send_signal(request_)
+        send_key_or_signal(terminal, request_)
         terminal.wait_for(lambda: psutil.Process(terminal.process.pid).status() == "stopped")
         assert termios.tcgetattr(terminal.slave) == terminal.modes_before
         for wake in (
@@ -210,63 +171,11 @@ def test_it_suspends_and_repaints(request_):
         assert terminal.wait_for_exit() == 0
 
 
-def test_a_dumb_terminal_is_refused_in_a_line():
-    with app(env={"TERM": "dumb"}) as terminal:
-        assert terminal.wait_for_exit() == 2
-    assert terminal.output.count(b"\n") == 1 and b"\x1b" not in terminal.output
-
-
-def with_fault(code, line="", **options):
-    """The app, after `code` has run in its process."""
-    program = f"{code}\nfrom dfc_tui.cli.main import main\nmain()"
-    return Terminal([sys.executable, "-c", program, *line.split()], **options)
-
-
-def assert_it_runs_on(terminal, times=3):
-    for _ in range(times):
-        before = clock(terminal)
-        terminal.wait_for(lambda: clock(terminal) > max(before, 0))  # noqa: B023
-
-
-STALLS = """
-import random, time
-def stalling(monotonic=time.monotonic, rng=random.Random(1)):
-    if rng.random() < 1 / 20:
-        time.sleep(0.006)
-    return monotonic()
-time.monotonic = stalling
-"""
-
-
-def test_the_road_runs_on_a_machine_that_stalls_while_numba_loads():
-    with with_fault(STALLS, "-L 5000 --speed 100000") as terminal:
-        assert_it_runs_on(terminal, times=150)
-        terminal.send("q")
-        assert terminal.wait_for_exit() == 0
-
-
-def test_an_exception_in_the_clock_ends_the_app_with_its_message():
-    code = "from dfc_tui.control.controller import Controller\nController.run = lambda *_: 1 / 0"
-    with with_fault(code) as terminal:
-        assert terminal.wait_for_exit() == 1
-        assert termios.tcgetattr(terminal.slave) == terminal.modes_before
-    assert b"stopped with ZeroDivisionError: division by zero" in terminal.output
-    assert b"Traceback" not in terminal.output
-
-
-def test_a_numba_that_fails_to_load_is_reported_and_the_road_runs_on():
-    code = "from dfc_model.live import acceleration\nacceleration.compile_kernels = lambda: 1 / 0"
-    with with_fault(code, "-L 10000 --speed 100000") as terminal:
-        terminal.wait_for("Going on without Numba", timeout=60)
-        assert_it_runs_on(terminal)
-    assert b"Traceback" not in terminal.output
-
-
 def test_the_diagram_recovers_from_lost_replies_while_keys_are_pressed():
     def picture():
         return [line[:56] for line in terminal.text.splitlines()[2:12]]
 
-    with app("--speed 100") as terminal:
+    with live_app("--speed 100") as terminal:
         terminal.wait_for(lambda: clock(terminal) > 20)
         lost = []
         terminal.screen.write_process_input = lost.append
@@ -284,7 +193,7 @@ def test_the_diagram_recovers_from_lost_replies_while_keys_are_pressed():
 
 
 def test_after_sigstop_and_sigcont_it_runs_on_with_one_reader_and_restores_the_terminal():
-    with app() as terminal:
+    with live_app() as terminal:
         terminal.wait_for("coexistence")
         process = psutil.Process(terminal.process.pid)
         threads = process.num_threads()
@@ -303,7 +212,7 @@ def test_after_sigstop_and_sigcont_it_runs_on_with_one_reader_and_restores_the_t
 
 @pytest.mark.parametrize("opener", ["m", "\x10"])
 def test_two_enters_in_one_read_choose_once(opener):
-    with app() as terminal:
+    with live_app() as terminal:
         terminal.wait_for("coexistence")
         terminal.send(opener)
         terminal.wait_for("esc closes")

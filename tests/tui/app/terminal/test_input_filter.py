@@ -13,17 +13,15 @@ def test_replies_are_removed_however_the_link_splits_them(cuts):
     heard = []
     replies = InputFilter(lambda _: heard.append("cursor"), heard.append)
     edges = [0, *sorted(cuts), len(stream)]
-    keys = [replies.keys(stream[a:b], 0) for a, b in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
+    keys = [replies.keys(stream[begin:end], now=0) for begin, end in pairwise(edges)]
     assert ("".join(keys), heard) == ("b\x1b[ARq", ["cursor", "light", "cursor"])
 
 
 def test_a_lone_escape_gets_through():
     replies = InputFilter(print, print)
-    assert [replies.keys("\x1b", 0), replies.keys("", 0.01), replies.keys("", 0.2)] == [
-        "",
-        "",
-        "\x1b",
-    ]
+    assert replies.keys("\x1b", now=0) == ""
+    assert replies.keys("", now=0.01) == ""
+    assert replies.keys("", now=0.2) == "\x1b"
 
 
 UNKNOWN = [
@@ -44,8 +42,10 @@ def test_unknown_sequences_are_dropped_whole(sequences, cuts):
 
 def test_a_paste_that_never_ends_does_not_hold_the_keys():
     keys = InputFilter(print, print)
-    assert [keys.keys("\x1b[200~0.", 0), keys.keys("q", 5)] == ["", "q"]
-    assert [keys.keys("\x1b[200~0.", 6), keys.keys("\x03", 6)] == ["", "\x03"]
+    assert keys.keys("\x1b[200~0.", now=0) == ""
+    assert keys.keys("q", now=5) == "q"
+    assert keys.keys("\x1b[200~0.", now=6) == ""
+    assert keys.keys("\x03", now=6) == "\x03"
 
 
 @pytest.mark.parametrize("wait", [0.5, 60])
@@ -63,10 +63,12 @@ def test_a_reply_whose_second_half_comes_late_presses_no_key_that_steers(cut, wa
 def test_a_reply_whose_second_half_is_lost_presses_no_key():
     heard = []
     keys = InputFilter(heard.append, print)
-    assert keys.keys("\x1b[3;1", 0, True) + keys.keys("\x1b[3;2Rb", 1, True) == "b"
+    assert keys.keys("\x1b[3;1", now=0, awaits_reply=True) == ""
+    assert keys.keys("\x1b[3;2Rb", now=1, awaits_reply=True) == "b"
     assert heard == [2]
 
 
 def test_an_escape_that_is_held_back_for_a_reply_is_still_a_key_of_its_own():
     keys = InputFilter(print, print)
-    assert keys.keys("\x1b", 0, True) + keys.keys("m", 0.3, True) == "\x1bm"
+    assert keys.keys("\x1b", now=0, awaits_reply=True) == ""
+    assert keys.keys("m", now=0.3, awaits_reply=True) == "\x1bm"

@@ -1,5 +1,6 @@
 import re
 from collections import deque
+from typing import NamedTuple
 
 import pytest
 
@@ -18,7 +19,8 @@ def column_of(question):
 
 
 def replying_pacer():
-    pacer = Pacer(clock=(clock := Clock()))
+    clock = Clock()
+    pacer = Pacer(clock=clock)
     pacer.replied(column_of(pacer.question_after_frame()))
     return pacer, clock
 
@@ -53,44 +55,57 @@ def test_lost_replies_are_made_up_for_whatever_is_pressed(lost, keys_are_pressed
     assert all(ready[-50:])
 
 
+class Reply(NamedTuple):
+    arrives: float
+    column: int
+    follows_a_frame: bool
+
+
 def test_frames_do_not_queue_on_a_slow_link_even_while_a_key_is_held():
     pacer, clock = replying_pacer()
-    on_the_way = deque()  # the time of each reply, its column, and whether a frame went with it
+    on_the_way = deque()
     frames = 0
     for tick in range(600):
         clock.now = tick / 10
-        while on_the_way and on_the_way[0][0] <= clock.now:
-            pacer.replied(on_the_way.popleft()[1])
+        while on_the_way and on_the_way[0].arrives <= clock.now:
+            pacer.replied(on_the_way.popleft().column)
+
         is_frame = pacer.is_ready()
         if question := pacer.question_after_frame():
-            link_free_at = on_the_way[-1][0] if on_the_way else clock.now
-            on_the_way.append(
-                (link_free_at + (3 if is_frame else 0.01), column_of(question), is_frame)
-            )
-            frames += 1 if is_frame else 0
-        assert len([entry for entry in on_the_way if entry[2]]) <= 2
+            link_free_at = on_the_way[-1].arrives if on_the_way else clock.now
+            sending = 3 if is_frame else 0.01
+            on_the_way.append(Reply(link_free_at + sending, column_of(question), is_frame))
+            if is_frame:
+                frames += 1
+        assert len([reply for reply in on_the_way if reply.follows_a_frame]) <= 2
     assert frames >= 18
 
 
 def test_a_terminal_that_falls_silent_still_gets_a_frame_now_and_then():
     pacer, clock = replying_pacer()
     frames = 0
-    for clock.now in range(60):
-        frames += 1 if pacer.is_ready() else 0
+    for second in range(60):
+        clock.now = second
+        if pacer.is_ready():
+            frames += 1
         pacer.question_after_frame()
     assert 6 <= frames <= 8
 
 
 def test_a_terminal_that_never_replied_is_not_waited_for_and_is_asked_only_behind_a_frame():
-    pacer = Pacer(clock=(clock := Clock()))
+    clock = Clock()
+    pacer = Pacer(clock=clock)
     asked = [bool(pacer.question_after_frame()) for _ in range(3)]
-    assert asked == [True, True, False] and pacer.is_ready()
+    assert asked == [True, True, False]
+    assert pacer.is_ready()
     clock.now += 5
-    assert not pacer.question_if_overdue() and pacer.question_after_frame()
+    assert not pacer.question_if_overdue()
+    assert pacer.question_after_frame()
 
 
 def test_a_byte_budget_is_kept():
-    pacer = Pacer(13_000, clock := Clock())
+    clock = Clock()
+    pacer = Pacer(bytes_per_second=13_000, clock=clock)
     sent = 0
     for tick in range(200):
         clock.now = tick / 10

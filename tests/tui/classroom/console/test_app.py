@@ -25,7 +25,8 @@ async def test_brackets_stay_text_on_every_page_and_a_question_is_sent_closed_fi
         for key in "ag":
             await pilot.press(key)
             text = await screen(pilot)
-            assert STEP.text in text and "[/n]" in text
+            assert STEP.text in text
+            assert "[/n]" in text
             await pilot.press("escape")
         await pilot.press("g", *"leave", "enter")
         assert seat.state.closed_step == StepId(0, 0)

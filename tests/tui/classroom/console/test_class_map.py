@@ -10,4 +10,5 @@ def test_the_map_of_a_lesson_without_control_is_the_plane_of_its_two_rates():
         seat.report(reports.SetRoad({"alpha_minus": alpha, "beta": 0.9, "rho_star": 1}, ring=None))
         seat.report(reports.Measured(min(alpha, 0.5)))
     lines = lines_drawn(draw_class_map, room)
-    assert lines[1].index("5") - lines[1].index("1") > 30 and "α" in lines[-1]
+    assert lines[1].index("5") - lines[1].index("1") > 30
+    assert "α" in lines[-1]

@@ -27,11 +27,12 @@ class StallingLink:
 def test_a_seat_that_stalls_gets_the_rows_that_it_missed_and_holds_no_other_up():
     teacher = Controller(LESSONS, AppSettings())
     presenter = Presenter()
-    steady, stalling = links = [StallingLink(), StallingLink()]
+    steady = StallingLink()
+    stalling = StallingLink()
     for is_stalled in (False, True, True, False, True, False):
         stalling.is_stalled = is_stalled
         teacher.simulation.run(0.5)
-        presenter.show(teacher.shown, teacher.view.viewport, links)
+        presenter.show(teacher.shown, teacher.view.viewport, [steady, stalling])
         assert steady.seat.shown.time == teacher.shown.time
     times = [row.time for row in teacher.shown.roads[0].rows]
     assert [row.time for row in stalling.seat.shown.roads[0].rows] == times

@@ -10,9 +10,10 @@ def test_names_that_look_alike_are_told_apart_and_wide_ones_keep_their_column():
     names = ["ada", "\u0430d\u0430", "車" * 20, "車" * 19 + "人", "bob"]
     seats = [Seat(room, name) for name in names]
     notice = seats[1].state.notice.text
-    assert "press I" in notice and seats[0].student.code not in notice
+    assert "press I" in notice
+    assert seats[0].student.code not in notice
     seats[4].report(reports.MovedHand(is_up=True))
-    lines = lines_drawn(draw_roster, room, 0, False)[1:6]
+    _heading, *lines = lines_drawn(draw_roster, room, first_line=0, with_scores=False)[:6]
     assert {cell_len(line[: line.index("phases")]) for line in lines} == {15}
     assert "hand" in lines[0]
     assert len([line for line in lines if "twice" in line]) == 2

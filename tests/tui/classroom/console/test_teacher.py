@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 from tests.support.classroom import Console, Lecture
-from tests.support.commands import require
 
 
 def code_of(student):
@@ -18,131 +17,194 @@ def code_of(student):
 
 @pytest.mark.slow
 def test_a_whole_class(tmp_path):
-    require("ssh")
     line = "--lesson phases --step 2 --record class.csv --max-students 3"
     with Console(tmp_path, line, password=None) as room, ExitStack() as stack:
         lecture = Lecture(room, stack)
-        see = lecture.see
-        teacher = lecture.teacher
-        ada = lecture.join("ada")
-        bob = lecture.join("light-bob", size=(120, 40))
-        see(ada, "plain phases 2/6", "code "), see(bob, "plain phases 2/6", "code ")
-        stalled = lecture.join("=cy")
-        see(teacher, "ada ", "bob ", " cy ", "3 here")
-        see(lecture.join("late"), "classroom is full")
-        see(lecture.join("eve", password="a wrong guess"), "Permission denied")
-        see(teacher, "Refused late", "Wrong password", "1 failed")
-        stalled.process.send_signal(signal.SIGSTOP)
-        teacher.send("\x03")
-        see(teacher, "ctrl+c again")
-        teacher.send("?")
-        see(teacher, "name those who have not voted")
-        teacher.send("x")
+        ada, bob = let_the_class_in(lecture)
+        present_a_red_light(lecture, ada, bob)
+        help_a_student_with_a_goal(lecture, ada)
+        move_and_pause_the_class(lecture, bob)
+        begin_a_poll(lecture, ada, bob)
 
-        see(teacher, "Connect with")
-        teacher.send("p")
-        see(teacher, "presenting")
-        teacher.send("1y")
-        for student in (ada, bob):
-            see(student, "β 0.10", "◆ red", absent=["plain phases"])
-        bob.send("B")
-        see(bob, "teacher is presenting", "β 0.10")
-        teacher.send("q")
-        see(ada, "plain phases 2/6", "β 0.80")
-
-        ada.send("2\t\r0.1\rH")
-        see(teacher, "hand", "phases 3/6")
-        lecture.choose("s", "look at ada")
-        see(teacher, "The road of ada", "β = 0.1", "current 0.", "▀")
-        see(ada, "Goal met")
-        teacher.send("m")
-        see(teacher, "Each digit", "Without control")
-        teacher.send("m")
-        lecture.choose("g", "shock 1")
-        see(bob, "end of a queue 1/5")
-        lecture.choose("g", "pinning 1")
-        see(bob, "Pinning the shock 1/5")
-        teacher.send(" ")
-        see(bob, "paused the class")
-        teacher.send(" ")
-
-        lecture.choose("g", "benefit 1")
-        see(ada, "the vote comes soon", "hidden for now", absent=["J .2"])
-        ada.send("3")
-        see(ada, "closed until", absent=["right answer"])
-        ada.send("\x1b")
-        see(ada, "class stays at this question", "hidden for now")
-        bob.send("?")
-        see(bob, "First keys")
-        lecture.choose("a", "Both roads get")
-        see(bob, "Your teacher asks", absent=["First keys"])
-        bob.send("1")
-        see(teacher, "1 of 3 have voted", absent=["ada", "bob"])
-        teacher.send("n")
-        see(teacher, "Not yet:", "ada")
-        codes = code_of(ada), code_of(bob)
+        adas_code = code_of(ada)
+        bobs_code = code_of(bob)
         room.process.kill()
-        see(ada, "closed", f"code {codes[0]}")  # the client's last words spare the code
+        lecture.see(ada, "closed", f"code {adas_code}")  # the client's last words spare the code
 
     secrets = tmp_path / "class.csv.secrets"
     assert stat.S_IMODE(secrets.stat().st_mode) == 0o600
-    with (
-        Console(tmp_path, "--record class.csv --resume", earlier=room) as again,
-        ExitStack() as stack,
-    ):
+
+    line = "--record class.csv --resume"
+    with Console(tmp_path, line, earlier=room) as again, ExitStack() as stack:
         lecture = Lecture(again, stack)
-        see = lecture.see
-        teacher = lecture.teacher
-        teacher.send("i")
-        see(teacher, f"-p {room.port} ", room.password, "1 of 1 have voted")
-        teacher.send("i")
-        ada = lecture.join("ada")
-        bob = lecture.join(codes[1])
-        see(ada, "already in the class")
-        ada.send(f"I{codes[0]}\r")
-        see(ada, f"ada · code {codes[0]}", "vote: press")
-        see(bob, "voted; a digit changes it")
-        assert bob.screen.buffer[0][0].bg == "ffffff"
-        ada.send("3")
-        see(teacher, "2 of 2 have voted")
-        teacher.send("t")
-        see(teacher, "1 (50%)", absent=["✓", "ada", "bob"])
-        teacher.send("v")
-        for student in (ada, bob):
-            see(student, "vote 2", "vote: press")
-            student.send("3")
-        see(teacher, "2 of 2 have voted in vote 2")
-        teacher.send("r")
-        see(teacher, "✓ [3]", "2 (100%), was 1")
-        see(bob, "changes 1/4", "You chose the right answer", absent=["Your teacher asks"])
-        bob.send("\t")
-        see(bob, "changes 2/4")
-        teacher.send("\x1b")
-        see(teacher, "benefit 2/4", absent=["2/2"])
-        teacher.send("c")
-        see(teacher, "score", "2/2")
-        teacher.send("cp")
-        see(teacher, "presenting")
-        teacher.send("r" * 13)
-        see(ada, "without control", "ρ* 0.37")
-        teacher.send("q")
-        see(teacher, "Connect with")
+        ada, bob = let_the_class_back_in(lecture, adas_code, bobs_code)
+        finish_the_poll(lecture, ada, bob)
+        show_the_scores_and_the_twin(lecture, ada)
+        remove_a_student_and_end(lecture, bob, bobs_code)
 
-        lecture.choose("s", "remove bob")
-        see(bob, "closed this seat")
-        see(stranger := lecture.join(codes[1]), "Nobody in this class has that code")
-        with again.visit("-t", command=["true"]) as shell:
-            shell.wait_for("runs no commands")
-        teacher.send("qq")
-        see(stranger, "The class has ended")
-        assert teacher.wait_for_exit() == 0
-        assert b"ada (student " in teacher.output and b"answers 2, goals 1" in teacher.output
+    check_the_record(tmp_path / "class.csv", secrets=(adas_code, bobs_code, room.password))
 
-    text = (tmp_path / "class.csv").read_text()
-    record = pd.read_csv(tmp_path / "class.csv")
-    assert not any(secret in text for secret in (*codes, room.password))
-    votes = record[record.event == "answer"].dropna(subset="round").groupby("round").correct.sum()
-    assert votes.to_dict() == {1: 1, 2: 2}
+
+def let_the_class_in(lecture):
+    """Three fill the room, and the third then stalls for the rest of the class."""
+    see = lecture.see
+    teacher = lecture.teacher
+    ada = lecture.join("ada")
+    bob = lecture.join("light-bob", size=(120, 40))
+    see(ada, "plain phases 2/6", "code ")
+    see(bob, "plain phases 2/6", "code ")
+    stalled = lecture.join("=cy")
+    see(teacher, "ada ", "bob ", " cy ", "3 here")
+    see(lecture.join("late"), "classroom is full")
+    see(lecture.join("eve", password="a wrong guess"), "Permission denied")
+    see(teacher, "Refused late", "Wrong password", "1 failed")
+    stalled.process.send_signal(signal.SIGSTOP)
+
+    teacher.send("\x03")
+    see(teacher, "ctrl+c again")
+    teacher.send("?")
+    see(teacher, "name those who have not voted")
+    teacher.send("x")
+    see(teacher, "Connect with")
+    return ada, bob
+
+
+def present_a_red_light(lecture, ada, bob):
+    see = lecture.see
+    teacher = lecture.teacher
+    teacher.send("p")
+    see(teacher, "presenting")
+    teacher.send("1y")
+    for student in (ada, bob):
+        see(student, "β 0.10", "◆ red", absent=["plain phases"])
+    bob.send("B")
+    see(bob, "teacher is presenting", "β 0.10")
+    teacher.send("q")
+    see(ada, "plain phases 2/6", "β 0.80")
+
+
+def help_a_student_with_a_goal(lecture, ada):
+    see = lecture.see
+    teacher = lecture.teacher
+    ada.send("2\t\r0.1\rH")  # answer, go on, type β, and raise a hand
+    see(teacher, "hand", "phases 3/6")
+    lecture.choose("s", "look at ada")
+    see(teacher, "The road of ada", "β = 0.1", "current 0.", "▀")
+    see(ada, "Goal met")
+    teacher.send("m")
+    see(teacher, "Each digit", "Without control")
+    teacher.send("m")
+
+
+def move_and_pause_the_class(lecture, bob):
+    lecture.choose("g", "shock 1")
+    lecture.see(bob, "end of a queue 1/5")
+    lecture.choose("g", "pinning 1")
+    lecture.see(bob, "Pinning the shock 1/5")
+    lecture.teacher.send(" ")
+    lecture.see(bob, "paused the class")
+    lecture.teacher.send(" ")
+
+
+def begin_a_poll(lecture, ada, bob):
+    """Its question is closed at first. Then only Bob votes."""
+    see = lecture.see
+    teacher = lecture.teacher
+    lecture.choose("g", "benefit 1")
+    see(ada, "the vote comes soon", "hidden for now", absent=["J .2"])
+    ada.send("3")
+    see(ada, "closed until", absent=["right answer"])
+    ada.send("\x1b")
+    see(ada, "class stays at this question", "hidden for now")
+
+    bob.send("?")
+    see(bob, "First keys")
+    lecture.choose("a", "Both roads get")
+    see(bob, "Your teacher asks", absent=["First keys"])
+    bob.send("1")
+    see(teacher, "1 of 3 have voted", absent=["ada", "bob"])
+    teacher.send("n")
+    see(teacher, "Not yet:", "ada")
+
+
+def let_the_class_back_in(lecture, adas_code, bobs_code):
+    """Bob logs in with his code. Ada uses her name, and types her code afterwards."""
+    see = lecture.see
+    teacher = lecture.teacher
+    teacher.send("i")
+    see(teacher, f"-p {lecture.room.port} ", lecture.room.password, "1 of 1 have voted")
+    teacher.send("i")
+
+    ada = lecture.join("ada")
+    bob = lecture.join(bobs_code)
+    see(ada, "already in the class")
+    ada.send(f"I{adas_code}\r")
+    see(ada, f"ada · code {adas_code}", "vote: press")
+    see(bob, "voted; a digit changes it")
+    assert bob.screen.buffer[0][0].bg == "ffffff"  # he has kept his light background
+    return ada, bob
+
+
+def finish_the_poll(lecture, ada, bob):
+    see = lecture.see
+    teacher = lecture.teacher
+    ada.send("3")
+    see(teacher, "2 of 2 have voted")
+    teacher.send("t")
+    see(teacher, "1 (50%)", absent=["✓", "ada", "bob"])
+
+    teacher.send("v")
+    for student in (ada, bob):
+        see(student, "vote 2", "vote: press")
+        student.send("3")
+    see(teacher, "2 of 2 have voted in vote 2")
+
+    teacher.send("r")
+    see(teacher, "✓ [3]", "2 (100%), was 1")
+    see(bob, "changes 1/4", "You chose the right answer", absent=["Your teacher asks"])
+    bob.send("\t")
+    see(bob, "changes 2/4")
+    teacher.send("\x1b")
+    see(teacher, "benefit 2/4", absent=["2/2"])
+
+
+def show_the_scores_and_the_twin(lecture, ada):
+    see = lecture.see
+    teacher = lecture.teacher
+    teacher.send("c")
+    see(teacher, "score", "2/2")
+    teacher.send("cp")
+    see(teacher, "presenting")
+    teacher.send("r" * 13)
+    see(ada, "without control", "ρ* 0.37")
+    teacher.send("q")
+    see(teacher, "Connect with")
+
+
+def remove_a_student_and_end(lecture, bob, bobs_code):
+    teacher = lecture.teacher
+    lecture.choose("s", "remove bob")
+    lecture.see(bob, "closed this seat")
+    stranger = lecture.join(bobs_code)
+    lecture.see(stranger, "Nobody in this class has that code")
+    with lecture.room.visit("-t", command=["true"]) as shell:
+        shell.wait_for("runs no commands")
+
+    teacher.send("qq")
+    lecture.see(stranger, "The class has ended")
+    assert teacher.wait_for_exit() == 0
+    assert b"ada (student " in teacher.output
+    assert b"answers 2, goals 1" in teacher.output
+
+
+def check_the_record(path, secrets):
+    assert not any(secret in path.read_text() for secret in secrets)
+
+    record = pd.read_csv(path)
+    votes = record[record.event == "answer"].dropna(subset="round")
+    assert votes.groupby("round").correct.sum().to_dict() == {1: 1, 2: 2}
     assert "Both carry the same." in record[record.event == "poll"].words.iloc[0]
-    hers = record[record.student == record[record.name == "ada"].student.iloc[0]]
-    assert hers.event.tolist() == ["join", "answer", "goal", "resume", "answer", "answer", "leave"]
+
+    adas_number = record[record.name == "ada"].student.iloc[0]
+    events = record[record.student == adas_number].event.tolist()
+    assert events == ["join", "answer", "goal", "resume", "answer", "answer", "leave"]

@@ -33,3 +33,13 @@ def test_a_file_without_a_usable_key_is_refused_with_the_first_reason(tmp_path):
     (tmp_path / "keys").write_text("a few words\n")
     with pytest.raises(InputError, match=r"no valid public key.*line 1"):
         read_authorized_keys(tmp_path / "keys", print)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "option", ['expiry-time="20200101"', 'from="a b",verify-required', "restrict"]
+)
+def test_a_key_with_an_option_that_is_not_enforced_is_refused(cli, tmp_path, option):
+    key = asyncssh.generate_private_key("ssh-ed25519").export_public_key().decode()
+    (tmp_path / "keys").write_text(f'# ours\nfrom="127.0.0.1" {key}{option} {key}')
+    cli("serve --port 0 --host-key key --authorized-keys keys").assert_refused("line 3", "enforce")

@@ -1,6 +1,7 @@
 """Real student controllers in a real classroom, through any order of events, against the rules."""
 
 import math
+import re
 import tempfile
 from collections import deque
 from contextlib import suppress
@@ -175,7 +176,7 @@ class Class(RuleBasedStateMachine):
         with suppress(InputError):
             is_news = controller.question or not controller.shelf.require_player().is_done
             controller.answer(choice)
-            assert len(seat.to_server) == sent + (1 if is_news else 0)
+            assert len(seat.to_server) == (sent + 1 if is_news else sent)
         self.act(someone, lambda _: None, is_slow)
 
     @precondition(lambda self: self.room.seats)
@@ -265,7 +266,7 @@ class Class(RuleBasedStateMachine):
             given = [choice for choice in answers.values() if choice]
             right = given.count(QUESTION.answer)
             assert room.progress_of(student).score == (right, len(given))
-            line = summary.partition(f"(student {student.number})")[2].partition("\n")[0]
+            line = re.search(rf"\(student {student.number}\).*", summary)[0]
             assert f"answers {len(given)}, goals {len(goals)}, right {right}" in line
         if room.poll is not None:
             assert sum(room.poll.tally(room.ledger)) == len(self.rules.voters)

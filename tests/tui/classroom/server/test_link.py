@@ -49,4 +49,5 @@ async def test_a_line_without_end_takes_bounded_memory_and_the_next_is_heard():
     for piece in (b"x" * 10**6, b"x" * 10**6, b"\nnext\n"):
         server_end.data_received(piece)
     writer.close()
-    assert len(heard[0]) < 20_000 and heard[1] == b"next"
+    assert len(heard[0]) < 20_000
+    assert heard[1] == b"next"

@@ -21,13 +21,16 @@ from dfc_tui.classroom.server.names import Login, clean_name, draw_code, likenes
     ],
 )
 def test_a_user_name_gives_a_name_a_code_and_a_style(user, name, code):
-    assert Login.of(user)[:2] == (name, code)
+    login = Login.of(user)
+    assert (login.name, login.code) == (name, code)
 
 
 @given(st.text(max_size=300))
 def test_any_name_is_short_plain_text(text):
     name = clean_name(text)
-    assert len(name) <= LONGEST_NAME and name.isprintable() and not set(name) & set("[]=+@<\\")
+    assert len(name) <= LONGEST_NAME
+    assert name.isprintable()
+    assert not set(name) & set("[]=+@<\\")
     assert not name or name[0].isalnum()
 
 
@@ -39,3 +42,12 @@ def test_only_a_name_of_which_nothing_is_left_is_asked_for_again():
 def test_names_are_alike_without_their_punctuation_and_a_code_is_no_name():
     assert likeness("Ada L.") == likeness("adal")
     assert not Login.of(draw_code()).name
+
+
+@pytest.mark.slow
+def test_a_name_in_any_script_gets_in_and_one_that_cannot_be_shown_is_asked_for_again(room):
+    with room.visit(user="അർജുൻ") as arjun, room.visit(user="🦊") as fox:
+        arjun.wait_for(lambda: "അർജുൻ · code".encode() in arjun.output)
+        fox.wait_for("That name cannot be shown")
+        fox.send("Fox\r")
+        fox.wait_for("Fox · code")

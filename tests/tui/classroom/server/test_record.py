@@ -39,7 +39,8 @@ def test_the_record_holds_no_formula(path):
     room = classroom(record=Record(path), poll=Poll.typed("=1+1 | a | b"))
     Seat(room, "ada").report(reports.Voted(room.poll.serial, choice=2))
     row = pd.read_csv(path).iloc[1]
-    assert (row.question, row.choice) == ("'=1+1", 2) and pd.isna(row.correct)
+    assert (row.question, row.choice) == ("'=1+1", 2)
+    assert pd.isna(row.correct)
 
 
 def save_by_renaming(path, old_text):
@@ -98,7 +99,8 @@ def test_a_full_disk_is_shown_and_its_rows_are_written_once_there_is_room(path):
     assert "join,2,bob" in unsaved_summary(room)[-1]
     room.save_record()
     assert pd.read_csv(path).name.tolist() == ["ada", "bob"]
-    assert "recording" in lines_drawn(console.draw)[0] and unsaved_summary(room) == []
+    assert "recording" in lines_drawn(console.draw)[0]
+    assert unsaved_summary(room) == []
 
 
 def test_a_record_that_could_not_be_begun_does_not_block_the_next_try(path):

@@ -30,7 +30,8 @@ def test_a_record_of_release_0_1_0_resumes_and_takes_a_merge_without_a_column_fo
     assert (room.work_of(ada), ada.place.at) == (ADAS_WORK, StepId(0, 2))
     assert room.returning("Bob B", None).number == 2
     Seat(room, "ada", returning=ada)
-    assert room.returning("ada", None) is None and room.returning("", ada.code) is ada
+    assert room.returning("ada", None) is None
+    assert room.returning("", ada.code) is ada
     second = Seat(room, "ada")
     second.report(reports.Answered(0, 3, choice=1))
     second.report(reports.GaveCode(ada.code))
@@ -82,7 +83,8 @@ def test_work_in_a_lesson_that_is_missing_is_pointed_out(tmp_path):
 
 
 def test_a_foreign_record_and_damaged_secrets_are_refused(tmp_path):
-    Record(path := tmp_path / "r.csv")
+    path = tmp_path / "r.csv"
+    Record(path)
     secrets_path(path).write_text('{"format": 1, "server": {}}')
     with pytest.raises(InputError, match="damaged"):
         resumed(path)

@@ -16,8 +16,10 @@ def test_a_closed_question_takes_no_answer_and_the_reveal_completes_it():
     silent = Seat(room, "bob")
     room.send_everyone_to(QUESTION, is_closed=True)
     voter.report(reports.Answered(*QUESTION, choice=2))
-    assert voter.state.work.answers == {} and voter.state.closed_step == QUESTION
-    room.ask(poll := Poll(room.lessons[0].steps[1], QUESTION))
+    assert voter.state.work.answers == {}
+    assert voter.state.closed_step == QUESTION
+    poll = Poll(room.lessons[0].steps[1], QUESTION)
+    room.ask(poll)
     voter.report(reports.Voted(poll.serial, choice=2))
     room.reveal(poll)
     progress = [room.progress_of(seat.student) for seat in (voter, silent)]
@@ -47,5 +49,6 @@ def test_a_removed_seat_loses_its_code_and_its_vote():
     seat.report(reports.Voted(room.poll.serial, choice=1))
     assert room.poll.tally(room.ledger) == (1, 0)
     room.remove(seat.student)
-    assert seat.farewell and room.poll.tally(room.ledger) == (0, 0)
+    assert seat.farewell
+    assert room.poll.tally(room.ledger) == (0, 0)
     assert not room.returning("ada", seat.student.code)

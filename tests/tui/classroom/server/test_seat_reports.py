@@ -42,7 +42,8 @@ def assert_all_are_taken(room, seat):
     for report in sound_reports(room):
         seat.report(report)
     student = seat.student
-    assert QUESTION in seat.state.work.answers and GOAL in seat.state.work.met
+    assert QUESTION in seat.state.work.answers
+    assert GOAL in seat.state.work.met
     assert room.poll.tally(room.ledger) == (1, 0)
     assert (student.place.at, student.name, student.has_hand_up) == (GOAL, "eve", True)
     assert 0.5 in student.points.values()
@@ -77,7 +78,8 @@ def test_a_refused_report_is_logged_with_its_reason(report, reason):
     logged = []
     room = classroom(poll=Poll.typed("Well?"), log=logged.append)
     Seat(room, "ada").report(report)
-    assert "from ada" in logged[-1] and reason in logged[-1]
+    assert "from ada" in logged[-1]
+    assert reason in logged[-1]
     assert not room.ledger.accounts[1].answers
 
 
@@ -93,7 +95,8 @@ def test_a_seat_is_not_told_the_answer_or_the_tally_before_the_teacher_shows_the
 
 def test_a_vote_after_the_tally_or_for_an_earlier_round_does_not_count_and_the_student_hears():
     room = classroom()
-    room.ask(first := Poll.typed("Well?"))
+    first = Poll.typed("Well?")
+    room.ask(first)
     seat = Seat(room, "ada")
     first.shows_tally = True
     seat.report(reports.Voted(first.serial, choice=1))
@@ -122,10 +125,12 @@ def test_a_place_is_taken_by_its_code_and_never_by_its_name():
         namesake.report(reports.GaveCode(code))
     assert "Wait a moment" in namesake.state.notice.text
     returning.report(reports.GaveCode(first.student.code.upper()))
-    assert first.farewell and returning.state.work.answers == {QUESTION: 2}
+    assert first.farewell
+    assert returning.state.work.answers == {QUESTION: 2}
 
 
 def test_a_name_without_a_letter_is_asked_for_again():
     seat = Seat(classroom(), "ada")
     seat.report(reports.Renamed("🦊"))
-    assert seat.state.notice.asks_for_name and seat.state.name == "ada"
+    assert seat.state.notice.asks_for_name
+    assert seat.state.name == "ada"

@@ -31,7 +31,9 @@ def test_a_student_may_answer_and_go_on_before_the_server_replies_and_then_its_w
 def test_a_closed_question_keeps_its_answer_from_one_who_gave_it_earlier_and_cannot_be_left():
     controller, _ = seated(closed_step=FIRST, work=Work({FIRST: 3}))
     card = controller.card("tab", "")
-    assert not (card.verdict or card.explanation or card.chosen)
+    assert not (card.verdict)
+    assert not (card.explanation)
+    assert not (card.chosen)
     assert {"theory", "readings"} <= set(controller.hidden)
     ways_out = (
         controller.leave_lesson,
@@ -47,7 +49,10 @@ def test_a_closed_question_keeps_its_answer_from_one_who_gave_it_earlier_and_can
 
 
 def test_escape_during_a_vote_says_why_it_does_nothing():
-    controller, _ = seated(question=Question(1, 1, BENEFIT.steps[0], None, None, False))
+    question = Question(
+        serial=1, round=1, step=BENEFIT.steps[0], vote=None, tally=None, is_revealed=False
+    )
+    controller, _ = seated(question=question)
     with pytest.raises(InputError, match="after the teacher's question"):
         controller.leave_lesson()
     assert controller.at == FIRST

@@ -1,0 +1,71 @@
+import os
+import signal
+
+import pandas as pd
+import psutil
+import pytest
+
+from tests.support.commands import finish, start, wait_until
+from tests.support.scripts_of_users import SWEEP, run_python
+
+
+@pytest.mark.slow
+def test_files_of_the_working_folder_are_never_imported(tmp_path):
+    for name in ("queue", "random", "pickle", "numpy"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('the folder was imported from')")
+    assert run_python("-P", "-c", SWEEP + "sweep()", cwd=tmp_path) == ("2\n", "")
+    _, errors = run_python("-m", "dfc_tui", "--version", cwd=tmp_path)
+    assert errors == ""
+
+
+def test_workers_find_a_library_that_the_script_put_on_its_path(tmp_path):
+    (tmp_path / "own_job.py").write_text("import os\ndef process(stop):\n    return os.getpid()")
+    program = f"""
+import os, sys
+sys.path.insert(0, {str(tmp_path)!r})
+import own_job
+from dfc_model.measuring.workers import Workers
+with Workers(2, "numpy", 100) as workers:
+    print(os.getpid() in workers.map([own_job.process] * 2))
+"""
+    assert run_python("-c", program) == ("False\n", "")
+
+
+def test_a_deleted_working_folder_and_a_path_without_programs_do_no_harm(tmp_path):
+    (tmp_path / "gone").mkdir()
+    program = SWEEP + "import os; os.rmdir(os.getcwd()); os.environ['PATH'] = ''; sweep()"
+    assert run_python("-P", "-c", program, cwd=tmp_path / "gone") == ("2\n", "")
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    (tmp_path / "s.py").write_text(
+        "import dfc_model as dfc, dfc_model.measuring.workers as w\n"
+        "w._WORTH_PROCESSES = 0\nprint('once')\n"
+        "road = dfc.Parameters(length=5)\n"
+        "dfc.sweep(road, {'beta': [0.2, 0.4]}, time=2000, engine='numpy', jobs=2)"
+    )
+    assert run_python(tmp_path / "s.py") == ("once\n", "")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
+def test_no_worker_outlives_its_command(tmp_path, ending):
+    line = "sweep --vary L=10,3000,3001 --time 20000 --engine numpy --jobs 2 -o s.csv"
+    process = start(line, cwd=tmp_path, start_new_session=True)
+    wait_until((tmp_path / "s.csv").exists)
+    children = psutil.Process(process.pid).children(recursive=True)
+    assert len(children) >= 2
+    if ending == signal.SIGKILL:
+        process.kill()
+    else:
+        os.killpg(process.pid, ending)
+    shown = finish(process)
+
+    def is_alive(child):
+        return child.is_running() and child.status() != "zombie"
+
+    wait_until(lambda: not any(map(is_alive, children)), timeout=10)
+    assert len(pd.read_csv(tmp_path / "s.csv")) == 1
+    if ending != signal.SIGKILL:
+        assert shown.status == 128 + ending, shown.err
+        assert shown.err.count("\n") == 1, shown.err

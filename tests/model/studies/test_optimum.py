@@ -1,0 +1,26 @@
+import pytest
+
+from dfc_model import Parameters, optimize
+
+
+def test_the_papers_estimate_is_not_the_current():
+    half = optimize(Parameters()).to_dict()["half"]
+    assert (half["current"], half["paper_flow_estimate"]) == pytest.approx((0.21, 0.25))
+
+
+@pytest.mark.parametrize(
+    "changes", [{"beta": 0.1}, {"beta": 0.8}, {"alpha_plus": 0.6}, {"beta": 0}]
+)
+def test_it_says_when_control_cannot_help(changes):
+    assert "cannot help" in optimize(Parameters(**changes)).verdict
+
+
+def test_noise_is_not_taken_for_a_gain():
+    found = optimize(Parameters(beta=0.1, length=30), simulate=True, time=500, seed=1)
+    assert "cannot help" in found.verdict
+    assert "noise picks" in found.warnings[-1]
+
+
+def test_a_gain_under_one_percent_is_no_gain():
+    assert "cannot help" in optimize(Parameters(beta=0.499)).verdict
+    assert "by 4%" in optimize(Parameters(beta=0.49)).verdict

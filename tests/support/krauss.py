@@ -1,0 +1,12 @@
+"""Roads of Krauss cars, and what SUMO 1.28.0 does on them."""
+
+import json
+from pathlib import Path
+
+from dfc_model import Parameters
+
+SUMO = json.loads((Path(__file__).parents[1] / "data" / "sumo.json").read_text())
+
+
+def krauss(**values):
+    return Parameters(dynamics="krauss", **values)

@@ -1,0 +1,43 @@
+import pytest
+
+from dfc_tui.control.controller import Controller
+from dfc_tui.drawing.canvas import wrap
+from dfc_tui.drawing.theme import Theme
+from dfc_tui.lessons.catalog import shipped_lessons
+from dfc_tui.lessons.files import read_lesson
+from tests.support.app import asynchronous, opened, screen
+
+pytestmark = pytest.mark.usefixtures("seldom_ticking")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", shipped_lessons())
+@asynchronous
+async def test_each_step_of_a_lesson_fits_beside_the_panels(name, monkeypatch):
+    monkeypatch.setattr(Controller, "run", lambda *_: None)  # test_catalog.py plays them
+    async with opened(lesson=shipped_lessons()[name]) as pilot:
+        controller = pilot.app.controller
+        for step in controller.shelf.player.lesson.steps:
+            texts = [await screen(pilot)]
+            controller.shelf.player.met.add(controller.shelf.player.index)
+            await pilot.press("1" if step.choices else "0")
+            texts.append(await screen(pilot))
+            for text, words in zip(texts, (step.text, step.explanation), strict=True):
+                assert all(line in text for line in wrap(words, 78, Theme()))
+                assert "running average" in text
+                assert "current" in text
+            await pilot.press("tab")
+        assert controller.shelf.player is None
+
+
+@asynchronous
+async def test_a_teachers_text_stays_text(tmp_path):
+    (tmp_path / "l.toml").write_text(
+        'format = 1\ntitle = "[red]a[/]"\n'
+        '[[step]]\ntext = "[@click=app.quit]b\\u001b[2J 車 :smile:"',
+        encoding="utf-8",
+    )
+    async with opened(lesson=read_lesson(tmp_path / "l.toml")) as pilot:
+        text = await screen(pilot)
+    assert "[red]a[/]" in text
+    assert "[@click=app.quit]b?[2J 車 :smile:" in text

@@ -1,0 +1,11 @@
+from dfc_tui.control import steering
+from tests.support.simulations import controlled
+
+
+def test_repeated_steps_land_on_exact_decimals_and_stop_at_the_ends():
+    controller = controlled()
+    for expected in range(51, 101):
+        steering.nudge(controller, 1, "rho_star")
+        assert controller.parameters.rho_star == expected / 100
+    steering.nudge(controller, 1, "rho_star")
+    assert (controller.parameters.rho_star, controller.message) == (1, "ρ* goes no higher.")

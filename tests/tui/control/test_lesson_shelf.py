@@ -1,0 +1,26 @@
+import pytest
+
+from dfc_model import InputError, predict
+from dfc_tui.control import steering
+from tests.support.lessons import playing
+
+
+@pytest.fixture(autouse=True)
+def _seeded(monkeypatch):
+    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+
+
+def test_a_step_can_be_reset_and_skipped_and_locks_what_it_does_not_use():
+    controller = playing("phases", 3)
+    for stray in (
+        lambda: steering.press_digit(controller, 4),
+        lambda: steering.nudge(controller, -1, "rho_star"),
+    ):
+        with pytest.raises(InputError, match="uses only `beta`"):
+            stray()
+    controller.change(beta=0)
+    controller.reset_step()
+    assert controller.parameters.beta == 0.8
+    controller.turn_page(1, skips=True)
+    assert controller.shelf.player.index == 3
+    assert predict(controller.parameters).density > 0.75

@@ -1,0 +1,71 @@
+import pytest
+
+from dfc_model import InputError
+from dfc_model.live.average import ENOUGH_REPLICAS
+from dfc_tui.lessons.catalog import shipped_lessons
+from dfc_tui.lessons.review import problems
+from tests.support.lessons import MOVES, at_most, play, playing, wait
+
+
+def test_the_list_names_every_lesson(cli):
+    listing = cli("lesson").out
+    assert len(MOVES) == len(shipped_lessons())
+    assert all(name in listing for name in MOVES)
+
+
+@pytest.fixture(autouse=True)
+def _seeded(monkeypatch):
+    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", shipped_lessons())
+def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
+    at_most(ENOUGH_REPLICAS, monkeypatch)
+    controller = playing(name)
+    moves = list(MOVES[name])
+    while (player := controller.shelf.player) is not None:
+        controller.simulation.run(1, max_rows=1)
+        if player.step.choices or player.step.goal:
+            assert not wait(controller, 8 if player.step.goal else 1)
+            with pytest.raises(InputError):
+                controller.turn_page(1)
+        if player.step.choices:
+            controller.answer(player.step.answer)
+        elif player.step.goal:
+            play(controller, moves.pop(0))
+        assert wait(controller, 20), player.progress()
+        controller.turn_page(1)
+    assert not moves
+    assert "complete" in controller.message
+    assert problems(shipped_lessons()[name]) == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", shipped_lessons())
+def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name, monkeypatch):
+    at_most(1, monkeypatch)
+    steps = [n for n, step in enumerate(shipped_lessons()[name].steps, 1) if step.goal]
+    for step, move in zip(steps, MOVES[name], strict=True):
+        controller = playing(name, step)
+        assert not wait(controller, 5)
+        play(controller, move)
+        assert wait(controller, 20), (step, controller.shelf.player.progress())
+
+
+@pytest.mark.parametrize(
+    ("name", "step", "part"),
+    [
+        ("benefit", 1, "travel_time"),
+        ("shock", 3, "theory"),
+        ("metering", 2, "theory"),
+        ("ring", 2, "theory"),
+    ],
+)
+def test_a_finished_step_does_not_show_the_next_ones_answer(name, step, part):
+    controller = playing(name, step)
+    player = controller.shelf.player
+    player.answers[player.index] = 1
+    player.met.add(player.index)
+    assert player.is_done
+    assert part in controller.hidden

@@ -1,0 +1,28 @@
+import pytest
+
+from tests.support.lessons import at_most, play, playing, wait
+
+
+@pytest.fixture(autouse=True)
+def _seeded(monkeypatch):
+    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "step", "move"),
+    [
+        ("shock", 3, {"beta": 0.2}), ("pinning", 3, {"rho_star": 0.58}), ("phases", 3, {"beta": 0}),
+        ("control", 2, {"rho_star": 0.1}), ("benefit", 3, {"rho_star": 0.22}),
+        ("light", 3, {"bottleneck": 0.05}), ("light", 5, {"bottleneck": 0.5}),
+        ("ring", 3, [{"ring": 0.5}, {"ring": 0.1}]), ("ring", 6, {"bottleneck": 0}),
+        ("delay", 3, {"delay": 10}), ("delay", 5, {"delay": 500}),
+        ("ring", 3, [{"ring": x} for x in (0.11, 0.12, 0.13, 0.14, 0.9)]),
+        ("metering", 2, {"rho_star": 0.5}),
+    ],
+)  # fmt: skip
+def test_a_goal_does_not_pass_without_its_task(name, step, move, monkeypatch):
+    at_most(1, monkeypatch)
+    controller = playing(name, step)
+    play(controller, move)
+    assert not wait(controller, 12)
