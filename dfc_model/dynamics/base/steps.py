@@ -43,7 +43,8 @@ class DiscreteMover(ABC):
 
     def _draw(self, state: RoadState) -> Draws:
         uniforms = self._rng.random(len(state.cars) + 2)
-        for_exit, for_entrance = uniforms[-2:]
+        for_exit = uniforms.item(-2)
+        for_entrance = uniforms.item(-1)
         is_shut = self._bottleneck_site > 0 and self._rng.random() >= self._bottleneck
         return Draws(
             uniforms=uniforms[:-2],

@@ -26,7 +26,7 @@ class NaschMover(DiscreteMover):
         speeds = self._rule.next_speeds(state.speeds[sites], gaps, draws.uniforms[sites])
         state.speeds[sites] = 0
         moving = speeds.nonzero()[0]
-        _move(state, time, sites[moving], speeds[moving])
+        _move(state, regimes, time, sites[moving], speeds[moving])
         if enters:
             state.enter(time, entering_regime)
             state.speeds[0] = self._rule.vmax
@@ -50,10 +50,9 @@ class NaschMover(DiscreteMover):
         return gaps
 
 
-def _move(state: RoadState, time: float, sources: Ints, speeds: Ints) -> None:
+def _move(state: RoadState, regimes: Ints, time: float, sources: Ints, speeds: Ints) -> None:
     """Take the cars from their sites, let the leader out or round the ring, and put them down."""
     length = len(state.cars)
-    regimes = state.regimes()
     arrived = np.frombuffer(state.arrived)
     moved = regimes[sources]
     state.stays()[moved, sources] += time - arrived[sources]
