@@ -6,6 +6,8 @@ from pathlib import Path
 import matplotlib
 from PIL import Image, ImageDraw, ImageFont
 
+from dfc_tui.drawing.cars_view import QUADRANTS
+
 _FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 _XTERM = {
     "black": "000000", "red": "cd0000", "green": "00cd00", "brown": "cdcd00", "blue": "0000ee",
@@ -14,7 +16,7 @@ _XTERM = {
     "brightblue": "5c5cff", "brightmagenta": "ff00ff", "bfightmagenta": "ff00ff",  # pyte's spelling
     "brightcyan": "00ffff", "brightwhite": "ffffff",
 }  # fmt: skip
-_QUADRANTS = list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█")
+_QUADRANTS = list(QUADRANTS)
 _EIGHTHS = list("▁▂▃▄▅▆▇")
 _SHADES = list("░▒▓")
 _BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))

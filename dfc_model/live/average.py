@@ -109,7 +109,7 @@ class RunningAverage:
         blocks = residuals.mean(axis=1)
         # Few blocks understate how alike neighbouring ones are.
         alike = min(max(_autocorrelation(blocks) + 2 / len(blocks), 0), 0.9)
-        widening = math.pow((1 + alike) / (1 - alike), 0.5)
+        widening = math.sqrt((1 + alike) / (1 - alike))
         return stderr(blocks) * widening
 
     def _close_block(self) -> None:

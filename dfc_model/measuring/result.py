@@ -124,7 +124,6 @@ def summarise(
     if not sums.time:
         return result
 
-    # A ring has a fixed density and no α+, and can resolve a single hop.
     length = parameters.length
     densities = sums.densities()
     currents = sums.currents()
@@ -133,7 +132,7 @@ def summarise(
         least = resolutions(parameters, observed_time, set((densities * length).tolist()))
         density = _estimate(densities, least.share / length)
         plus_fraction = _estimate(np.clip(sums.plus_time / sums.time, 0, 1), least.plus_fraction)
-    else:
+    else:  # a ring has a fixed density and no α+
         least = ring_resolutions(parameters, observed_time, float(densities[0]) * length)
         density = Estimate(round(float(densities[0]), 12), 0.0)
         plus_fraction = nothing

@@ -13,7 +13,7 @@ from dfc_model.basics.errors import InputError, check_choice, named, quoted, sug
 from dfc_model.basics.ranges import RATE, UNIT, Range, values_in
 from dfc_model.model.feedback_law import FeedbackLaw
 from dfc_model.model.real_cars import shortest_road
-from dfc_model.model.rules import DYNAMICS, Rules
+from dfc_model.model.rules import DYNAMICS, Rules, defaults_by_dynamics
 from dfc_model.model.step_feedback import StepLaw
 from dfc_model.model.table_feedback import TableLaw
 from dfc_model.model.tanh_feedback import TanhLaw
@@ -158,7 +158,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             if getattr(self, name) is None:
                 object.__setattr__(self, name, self.rules.defaults.get(name))
             elif name not in self.rules.defaults:
-                users = [rules.name for rules in DYNAMICS.values() if name in rules.defaults]
+                users = defaults_by_dynamics(name)
                 raise InputError(
                     f"`{name}` has no meaning for {self.dynamics} dynamics: "
                     f"it needs `dynamics` {' or '.join(users)}"
@@ -262,9 +262,10 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     def in_use(self) -> list[str]:
         """The names of the numeric parameters that have an effect on this road."""
         idle = {name for name in OPTIONAL_PARAMETERS if self._is_default(name)}
-        idle -= set(BOTTLENECK)  # its default place is in use, if it has a strength
         if self.bottleneck == 1:
             idle.update(BOTTLENECK)
+        else:  # the bottleneck's place matters even at its default
+            idle.difference_update(BOTTLENECK)
         if self.entry_rates:
             idle.update((*TWO_RATE_LAW, "rho_star"))
         return [n for n in QUANTITIES if n not in idle and getattr(self, n) is not None]
@@ -374,7 +375,11 @@ def stated_names(road: Parameters) -> list[str]:
 def refuse_on_a_ring(road: Parameters, names: Iterable[str] = ENDS) -> None:
     for name in names:
         if getattr(road, name) != getattr(Parameters, name):
-            raise InputError(f"`{name}` has no meaning on a ring, which has no entrance or exit")
+            raise meaningless_on_a_ring(name)
+
+
+def meaningless_on_a_ring(name: str) -> InputError:
+    return InputError(f"`{name}` has no meaning on a ring, which has no entrance or exit")
 
 
 def _check_names(keywords: Iterable[str]) -> None:

@@ -46,3 +46,9 @@ KRAUSS = Rules(
     has_real_units=True,
 )
 DYNAMICS = {rules.name: rules for rules in (CONTINUOUS, PARALLEL, NASCH, KRAUSS)}
+
+
+def defaults_by_dynamics(name: str) -> dict[str, float]:
+    """The default of a parameter in each dynamics that has it. Empty if it is common to all."""
+    users = [rules for rules in DYNAMICS.values() if name in rules.defaults]
+    return {rules.name: rules.defaults[name] for rules in users}

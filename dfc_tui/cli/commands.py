@@ -81,7 +81,7 @@ def _overview(request: Request) -> None:
         raise typer.Exit
 
 
-_OWN_OPTIONS = (
+_OVERVIEW_OPTIONS = (
     switch("version", "Show the version"),
     # --preset goes to `run`, and stands here so that the shell can complete it.
     choice("preset", PRESETS, "", hidden=True),
@@ -89,4 +89,4 @@ _OWN_OPTIONS = (
 _add_overview = app.callback(
     invoke_without_command=True, epilog=_epilog(["--preset cd", "measure --beta 0.4"])
 )
-_add_overview(_for_typer(_overview, *_OWN_OPTIONS))
+_add_overview(_for_typer(_overview, *_OVERVIEW_OPTIONS))

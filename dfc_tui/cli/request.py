@@ -17,7 +17,7 @@ from dfc_model import InputError, Parameters, preset
 from dfc_model.basics.ranges import AUTO
 from dfc_model.measuring.settings import SETTING_NAMES
 from dfc_model.measuring.stored_run import StoredResult, load_result
-from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, KEYWORDS
+from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, KEYWORDS, meaningless_on_a_ring
 from dfc_model.model.presets import Preset
 from dfc_model.public import Progress
 from dfc_tui.cli.messages import say
@@ -71,9 +71,7 @@ class Request:
         self._is_ring = True
         refused = list(self.pick("preset", ALPHA, *ENDS))
         if refused:
-            raise InputError(
-                f"`{refused[0]}` has no meaning on a ring, which has no entrance or exit"
-            )
+            raise meaningless_on_a_ring(refused[0])
 
     def options(self, function: Callable[..., object]) -> dict[str, Any]:
         """The keywords of a function of the model, as they were typed or as the file has them."""

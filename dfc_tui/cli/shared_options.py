@@ -12,7 +12,7 @@ from dfc_model.live.road import LIVE_ENGINES
 from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
 from dfc_model.model.parameters import ALPHA, OPTIONAL_PARAMETERS, QUANTITIES, RATES, SETTABLE
 from dfc_model.model.presets import PRESETS
-from dfc_model.model.rules import DYNAMICS
+from dfc_model.model.rules import DYNAMICS, defaults_by_dynamics
 from dfc_model.theory.starts import STARTS
 from dfc_tui.cli.options import Option, choice, number, number_or_auto, path, switch
 from dfc_tui.control.settings import FPS
@@ -81,8 +81,9 @@ def _parameter(name: str) -> Option:
         meaning += " (at most 1 in discrete time)"
     default = getattr(Parameters, name)
     panel = IN_MODEL if default is None or name in OPTIONAL_PARAMETERS else IN_ROAD
-    if users := [rules for rules in DYNAMICS.values() if name in rules.defaults]:
-        default = ", ".join(f"{rules.defaults[name]} for {rules.name}" for rules in users)
+    defaults = defaults_by_dynamics(name)
+    if defaults:
+        default = ", ".join(f"{value} for {dynamics}" for dynamics, value in defaults.items())
     short = "-L" if name == "length" else ""
     return number(name, quantity.range, meaning, default, short=short, **panel)
 
@@ -109,10 +110,11 @@ RUN = (
     run_option("target_error", "Run until the density has this error"),
     run_option("max_time", "The cap for --target-error", f"{CAP_FACTOR} × --time"),
 )
+START_OF_ROAD_OR_RING = start("predicted, empty without a theory, even on a ring", may_be_ring=True)
 RUN_OR_RING = (
     RING,
     *without(RUN, "start"),
-    start("predicted, empty without a theory, even on a ring", may_be_ring=True),
+    START_OF_ROAD_OR_RING,
 )
 DIAGRAM = (
     choice("view", VIEWS, "What a pixel shows", AUTO, **IN_THEME),

@@ -184,7 +184,7 @@ def ring(request: Request) -> int:
     number("warmup", record.WARMUP, "Time before row 1", record.DEFAULT_WARMUP),
     *o.ROAD,
     o.RING,
-    o.start("predicted, empty without a theory, even on a ring", may_be_ring=True),
+    o.START_OF_ROAD_OR_RING,
     o.SEED,
     o.live_engine("clocks, where they can manage the run"),
     o.replicas_in_view(1),

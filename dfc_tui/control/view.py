@@ -41,11 +41,14 @@ class Viewport:
     def zoom(self, factor: float, around: float = 0.5) -> None:
         """`around` is the share of the view's width that becomes its middle."""
         middle = self.first + around * self.count
-        self._chosen = min(self.length, max(_FEWEST_SITES, round(self.count / factor)))
+        self._choose(round(self.count / factor))
         self._first = round(middle - self.count / 2)
 
     def show(self, first: int, count: int) -> None:
         self._first = first
+        self._choose(count)
+
+    def _choose(self, count: int) -> None:
         self._chosen = min(self.length, max(_FEWEST_SITES, count))
 
     def pan(self, direction: int) -> None:

@@ -206,13 +206,17 @@ def _start(table: TomlTable) -> str:
         return as_start(value)
 
 
+def _span_if_any(table: TomlTable, key: str, allowed: Range) -> tuple[float, float] | None:
+    return table.attempt(None, table.span, key, allowed) if key in table else None
+
+
 def _look(table: TomlTable, length: int) -> Look:
     table.allow(Look._fields)
     look = Look()
     if "palette" in table:
         look = look._replace(palette=table.attempt(None, table.choice, "palette", PALETTES))
     sites = Range(1, length, whole=True)
-    span = table.attempt(None, table.span, "sites", sites) if "sites" in table else None
+    span = _span_if_any(table, "sites", sites)
     if span is not None:
         first, last = span
         look = look._replace(sites=(int(first), int(last)))
@@ -308,7 +312,7 @@ def _goal(table: TomlTable, may_nest: bool = True) -> Goal:
             table.note(f"phase cannot be {quoted(name)}: use one of {', '.join(_GOAL_PHASES)}")
     ranges = {}
     for key, allowed in _GOAL_RANGES.items():
-        span = table.attempt(None, table.span, key, allowed) if key in table else None
+        span = _span_if_any(table, key, allowed)
         if span is not None:
             ranges[key] = span
     return Goal(

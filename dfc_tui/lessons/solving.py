@@ -12,7 +12,7 @@ import numpy as np
 from dfc_model import InputError, Parameters
 from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, SETTABLE
-from dfc_model.model.rules import DYNAMICS
+from dfc_model.model.rules import defaults_by_dynamics
 from dfc_model.theory.prediction import BISTABLE, bulk_if_any, littles_law, phase_of
 from dfc_model.theory.starts import default_start
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, Goal, Lesson, LessonStep
@@ -49,9 +49,9 @@ def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) ->
 def _with_dynamics_that_has(parameters: Parameters, names: Iterable[str]) -> Parameters:
     """The road in a dynamics that has these parameters, as Krauss cars have σ."""
     for name in names:
-        owners = [rules.name for rules in DYNAMICS.values() if name in rules.defaults]
-        if owners and parameters.dynamics not in owners:
-            return parameters.replace(dynamics=owners[0])
+        users = list(defaults_by_dynamics(name))
+        if users and parameters.dynamics not in users:
+            return parameters.replace(dynamics=users[0])
     return parameters
 
 

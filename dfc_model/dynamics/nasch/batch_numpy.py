@@ -45,7 +45,7 @@ def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         places = is_taken.nonzero()[0]
         cars = places[:-1]
         uniforms = rng.random(len(cars))
-        uniforms *= can_dawdle[cars]  # 0 never dawdles, and a factor is quicker than a mask
+        uniforms *= can_dawdle[cars]  # a car whose uniform is 0 never dawdles
         gaps = places[1:] - cars - 1
         if boundaries.bottleneck_site:
             shut = bottlenecks[rng.random(replicas) >= boundaries.bottleneck]

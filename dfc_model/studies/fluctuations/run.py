@@ -18,7 +18,7 @@ from dfc_model.studies.fluctuations.recorder import Recorder
 from dfc_model.studies.fluctuations.result import Fluctuations, summarise
 
 _DEFAULT_NANOSECONDS = 3e9
-_RECORDING_NANOSECONDS = 30  # for nanoseconds replica and time unit
+_RECORDING_NANOSECONDS = 30  # for each replica and time unit
 
 
 @public
@@ -33,7 +33,7 @@ def fluctuations(
     """Measure how a road scatters: P(N), the outflow, the spectrum of N, travel times, the shock.
 
     It runs as `measure` does, and records every entry and exit. The spectrum is found by Welch's
-    method, and errors come from leaving out nanoseconds replica in turn.
+    method, and errors come from leaving out each replica in turn.
 
     Args:
         parameters: The road.

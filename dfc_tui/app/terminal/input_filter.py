@@ -68,7 +68,8 @@ class InputFilter:
         self._held = unfinished[0] if unfinished else ""
         self._held_since = now
         text = text.removesuffix(self._held)
-        if len(self._held) > 2 * _LONGEST_PASTE:  # cut its middle, as the tail may begin its end
+        if len(self._held) > 2 * _LONGEST_PASTE:
+            # The last characters stay, since they may be the first of the paste's end mark.
             self._held = self._held[:_LONGEST_PASTE] + self._held[-len(_PASTE_END) :]
         return released + _SEQUENCE.sub(self._sort, text)
 

@@ -60,14 +60,13 @@ class Panel(Widget):
             self.refresh()
             return
         changed = (before != self._codes).any(axis=2)
-        regions = []
-        for y in np.flatnonzero(changed.any(axis=1)).tolist():
-            last_change = int(changed[y].nonzero()[0][-1])
-            regions.append(Region(0, y, last_change + 1, 1))
-        if len(regions) > max(4, 0.8 * len(changed)):
+        changed_lines = np.flatnonzero(changed.any(axis=1)).tolist()
+        if len(changed_lines) > max(4, 0.8 * len(changed)):
             self.refresh()
-        elif regions:
-            self.refresh(*regions)
+        elif changed_lines:
+            unchanged_at_the_right = changed[:, ::-1].argmax(axis=1)
+            widths = (changed.shape[1] - unchanged_at_the_right).tolist()
+            self.refresh(*(Region(0, y, widths[y], 1) for y in changed_lines))
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """The lines as they were drawn, without Textual's styling pass."""
