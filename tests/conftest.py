@@ -77,6 +77,12 @@ def cli(capsys, tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def seeded_lessons(monkeypatch):
+    """A lesson names no seed, and would draw another in each run."""
+    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+
+
+@pytest.fixture
 def seldom_ticking(monkeypatch):
     """`screen` ticks by hand, and the pilot waits after each key until the app is idle."""
     monkeypatch.setattr("dfc_tui.control.settings.AppSettings.ticks_per_second", 2)

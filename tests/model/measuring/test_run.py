@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from dfc_model import Interrupted, Parameters, exact, measure
+from tests.support.library import stop_half_way
 
 
 def coverage(engine):
@@ -42,12 +43,8 @@ def test_a_seed_gives_the_same_numbers_for_any_jobs(engine, dynamics):
 
 
 def test_an_interrupt_keeps_what_was_measured():
-    def interrupt_halfway(done, planned):
-        if done > planned / 2:
-            raise KeyboardInterrupt
-
     with pytest.raises(Interrupted) as caught:
-        measure(Parameters(), seed=1, progress=interrupt_halfway)
+        measure(Parameters(), seed=1, progress=stop_half_way)
     partial = caught.value.partial
     assert not partial.complete
     assert 0 < partial.time < partial.run.time

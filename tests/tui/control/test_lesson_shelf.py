@@ -4,10 +4,7 @@ from dfc_model import InputError, predict
 from dfc_tui.control import steering
 from tests.support.lessons import playing
 
-
-@pytest.fixture(autouse=True)
-def _seeded(monkeypatch):
-    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+pytestmark = pytest.mark.usefixtures("seeded_lessons")
 
 
 def test_a_step_can_be_reset_and_skipped_and_locks_what_it_does_not_use():

@@ -6,16 +6,13 @@ from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.review import problems
 from tests.support.lessons import MOVES, at_most, play, playing, wait
 
+pytestmark = pytest.mark.usefixtures("seeded_lessons")
+
 
 def test_the_list_names_every_lesson(cli):
     listing = cli("lesson").out
     assert len(MOVES) == len(shipped_lessons())
     assert all(name in listing for name in MOVES)
-
-
-@pytest.fixture(autouse=True)
-def _seeded(monkeypatch):
-    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
 
 
 @pytest.mark.slow

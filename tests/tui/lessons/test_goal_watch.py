@@ -2,10 +2,7 @@ import pytest
 
 from tests.support.lessons import at_most, play, playing, wait
 
-
-@pytest.fixture(autouse=True)
-def _seeded(monkeypatch):
-    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+pytestmark = pytest.mark.usefixtures("seeded_lessons")
 
 
 @pytest.mark.slow

@@ -5,10 +5,7 @@ import pytest
 from dfc_tui.control import steering, viewing
 from tests.support.lessons import playing, wait
 
-
-@pytest.fixture(autouse=True)
-def _seeded(monkeypatch):
-    monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
+pytestmark = pytest.mark.usefixtures("seeded_lessons")
 
 
 @pytest.mark.slow

@@ -31,9 +31,9 @@ def test_a_student_may_answer_and_go_on_before_the_server_replies_and_then_its_w
 def test_a_closed_question_keeps_its_answer_from_one_who_gave_it_earlier_and_cannot_be_left():
     controller, _ = seated(closed_step=FIRST, work=Work({FIRST: 3}))
     card = controller.card("tab", "")
-    assert not (card.verdict)
-    assert not (card.explanation)
-    assert not (card.chosen)
+    assert not card.verdict
+    assert not card.explanation
+    assert not card.chosen
     assert {"theory", "readings"} <= set(controller.hidden)
     ways_out = (
         controller.leave_lesson,
