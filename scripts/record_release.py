@@ -65,6 +65,7 @@ def record():
         "features": [
             [*case, SURFACE["seeded_features"](*case)] for case in SURFACE["seeded_cases"]()
         ],
+        "plans": [[road, SURFACE["default_plan"](road)] for road in SURFACE["round_roads"]()],
     }
 
 

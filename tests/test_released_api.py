@@ -9,6 +9,7 @@ import pytest
 import dfc_model
 from tests.support.surface import (
     arguments,
+    default_plan,
     flags,
     key_paths,
     members,
@@ -16,7 +17,7 @@ from tests.support.surface import (
     seeded_numbers,
 )
 
-SAMPLES = ("api-0.1.0.json", "api-c45b326.json", "api-0.2.0.json")
+SAMPLES = ("api-0.1.0.json", "api-c45b326.json", "api-0.2.0.json", "api-0.3.0.json")
 """From the oldest release to the latest."""
 STORED = Path(__file__).parent / "data" / "stored"
 RELEASES = [json.loads((STORED / name).read_text()) for name in SAMPLES]
@@ -98,3 +99,9 @@ def test_no_csv_column_has_moved(cli, line, released):
 def test_seeded_delays_bottlenecks_tables_and_rings(kind, dynamics, feature, engine, numbers):
     found = seeded_features(kind, dynamics, feature, engine)
     assert found == pytest.approx(numbers, rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("keywords", "released"), released("plans"))
+def test_default_starts_and_times(keywords, released):
+    assert default_plan(keywords) == released

@@ -149,3 +149,52 @@ def test_a_stored_ring_repeats_its_points(cli):
     stored = json.loads((STORED / "ring.json").read_text())["points"]
     again = cli("ring --format json --from", STORED / "ring.json").json["points"]
     assert [point["current"] for point in again] == [point["current"] for point in stored]
+
+
+TABLE_ROAD = Parameters(
+    length=6, entry_rates=lambda density: 0.8 * (1 - density), delay=2, bottleneck=0.5
+)
+
+
+@pytest.mark.parametrize("name", ["plain", "measured-ring", "table"])
+def test_a_measurement_of_0_3_0_repeats_its_numbers(cli, name):
+    path = STORED / f"{name}-0.3.0.json"
+    stored = json.loads(path.read_text())
+    again = cli("measure --format json --from", path).json
+    assert again["run"] == stored["run"]
+    assert again["parameters"].items() >= stored["parameters"].items()
+    assert again["profile"]["mean"] == pytest.approx(stored["profile"]["mean"], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("spacetime-ring", "kinds"),
+        ("predict", "branches"),
+        ("exact", "method"),
+        ("phases", "points"),
+        ("optimize", "top_range"),
+    ],
+)
+def test_a_result_of_0_3_0_repeats_from_its_own_file(cli, name, key):
+    path = STORED / f"{name}-0.3.0.json"
+    command = name.removesuffix("-ring")
+    assert (
+        cli(f"{command} --format json --from", path).json[key] == json.loads(path.read_text())[key]
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "vary", "ring"),
+    [
+        ("sweep-ring-0.3.0.csv", Parameters(length=10), {"bottleneck": [0.4, 1]}, 0.3),
+        ("sweep-ring-0.3.0.json", Parameters(length=10), {"bottleneck": [0.4, 1]}, 0.3),
+        ("sweep-plain-0.3.0.csv", Parameters(length=6), {"alpha": [0.2, 0.7]}, None),
+        ("sweep-table-0.3.0.csv", TABLE_ROAD, {"beta": [0.2, 0.7]}, None),
+    ],
+)
+def test_a_sweep_of_0_3_0_is_complete_as_it_stands(tmp_path, name, parameters, vary, ring):
+    path = Path(shutil.copy(STORED / name, tmp_path))
+    found = sweep(parameters, vary, ring=ring, time=300, warmup=50, output=path, resume=True)
+    assert found.complete
+    assert path.read_bytes() == (STORED / name).read_bytes()

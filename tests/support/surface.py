@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import random
 import re
 from enum import EnumType
 
@@ -24,6 +25,13 @@ JSON_LINES = (
     "fluctuations -L 20 --time 3000 --warmup 50 --seed 1",
     f"ring -L 20 --density 0.2,0.5 {_QUICK}",
     f"sweep --vary bottleneck=0.2,0.7 --delay 5 {_QUICK}",
+    "predict --alpha 0.3",
+    f"measure --alpha 0.3 --beta 0.6 {_QUICK}",
+    f"measure --ring 0.3 -L 20 {_QUICK}",
+    f"sweep --ring 0.3 -L 20 --vary bottleneck=0.4,1 {_QUICK}",
+    "sweep -L 6 --vary alpha=0.2,0.7 --method exact",
+    f"sweep -L 10 --vary beta=0.2,0.7 --method fluctuations {_QUICK}",
+    "spacetime --ring 0.3 -L 10 --rows 3 --seed 1",
 )
 MODELS = {
     "continuous": {},
@@ -45,6 +53,7 @@ FEATURES = {
         "entry_rates": lambda density: 0.9 - 0.8 * density,
     },
 }
+PLAIN_FEATURES = {"one α": {"alpha": 0.3}, "one α and a delay": {"alpha": 0.4, "delay": 9}}
 RING_FEATURES = {"nothing": {}, "a bottleneck": FEATURES["a bottleneck"]}
 DYNAMICS = ("continuous", "parallel", "nasch", "krauss")
 
@@ -125,15 +134,23 @@ def seeded_cases():
             for engine in ("numpy", "numba"):
                 yield "ring", dynamics, feature, engine
             yield "live ring", dynamics, feature, "clocks"
+            yield "measured ring", dynamics, feature, "numpy"
+        for feature in PLAIN_FEATURES:
+            yield "measure", dynamics, feature, "numpy"
+            yield "live", dynamics, feature, "clocks"
 
 
 def seeded_features(kind, dynamics, feature, engine):
     """The same for a road with a delay, a bottleneck or a table, and for a ring."""
-    changes = (RING_FEATURES if "ring" in kind else FEATURES)[feature]
+    changes = (RING_FEATURES if "ring" in kind else FEATURES | PLAIN_FEATURES)[feature]
     road = dfc_model.Parameters(length=60, dynamics=dynamics, **changes)
     if kind == "measure":
         run = dfc_model.measure(road, time=300, warmup=400, replicas=8, seed=7, engine=engine)
         return [*run.density, *run.current, run.plus_fraction.mean, *run.profile.mean[::15]]
+    if kind == "measured ring":
+        options = {"time": 200, "warmup": 100, "replicas": 4, "seed": 7, "engine": engine}
+        run = dfc_model.measure(road, ring=0.3, start="jam", **options)
+        return [*run.current, *run.profile.mean[::15]]
     if kind == "ring":
         options = {"time": 200, "warmup": 100, "replicas": 4, "seed": 7, "engine": engine}
         study = dfc_model.ring(road, density=[0.15, 0.5], start="jam", **options)
@@ -148,3 +165,34 @@ def seeded_features(kind, dynamics, feature, engine):
         float(record.kinds.ravel() @ range(record.kinds.size)),
         *record.density.mean(axis=0)[::15],
     ]
+
+
+def round_roads(count=150):
+    """Keywords of roads on a coarse grid, where rates are often equal."""
+    draw = random.Random(1)
+    for _ in range(count):
+        rates = ("alpha_minus", "alpha_plus", "beta", "rho_star")
+        keywords = {name: draw.choice([0, 0.2, 0.3, 0.3, 0.5, 0.7, 1]) for name in rates}
+        yield keywords | {
+            "length": draw.choice([30, 1000]),
+            "dynamics": draw.choice(["continuous", "continuous", "continuous", "parallel"]),
+            "sharpness": draw.choice([None, 20, 1000]),
+            "delay": draw.choice([0, 0, 300]),
+            "bottleneck": draw.choice([1, 1, 0, 0.4]),
+            "bottleneck_at": draw.choice([0.5, 0.95]),
+        }
+
+
+def default_plan(keywords):
+    """The default start and times of a road, and a sum over the cars that it then starts with."""
+
+    def ctrl_c(done, planned):
+        raise KeyboardInterrupt
+
+    road = dfc_model.Parameters(**keywords)
+    try:
+        dfc_model.measure(road, replicas=2, engine="numba", progress=ctrl_c)
+    except dfc_model.Interrupted as interruption:
+        run = interruption.partial.run
+    cars = dfc_model.Road(road, start=run.start, seed=7).occupied
+    return [run.start, run.warmup, run.time, int(cars @ range(road.length))]
