@@ -1,13 +1,12 @@
-"""Errors whose message is meant for the user.
-
-A message puts an argument's name in backticks, so that a front end can show it as a flag.
-"""
+"""Errors whose message is meant for the user."""
 
 import difflib
 import reprlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
+
+from dfc_model.basics.message import Message
 
 _DASHES = str.maketrans("−–_", "---")
 
@@ -18,6 +17,11 @@ class DfcError(Exception):
     >>> issubclass(InputError, DfcError) and issubclass(ConvergenceError, DfcError)
     True
     """
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """The names of the arguments that the message is about."""
+        return Message.of(self).arguments
 
 
 class InputError(DfcError, ValueError):
@@ -86,7 +90,7 @@ def located_in(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {str(error).replace('`', '')}") from None
+        raise InputError(f"{place}: {Message.of(error).plain}") from None
 
 
 def quoted(value: object) -> str:
@@ -118,5 +122,7 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> str:
     """The choice that a value spells, or an InputError that lists them all."""
     options = list(choices)
     if (found := named(value, options)) is None:
-        raise InputError(f"`{name}` must be one of {', '.join(options)}, not {quoted(value)}")
+        raise InputError(
+            Message("`{}` must be one of {}, not {}", name, ", ".join(options), quoted(value))
+        )
     return found

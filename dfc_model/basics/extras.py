@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from dfc_model.basics.errors import InputError
+from dfc_model.basics.message import Message
 
 _PACKAGES = {
     "fast": "numba",
@@ -22,7 +23,7 @@ def is_installed(module: str) -> bool:
 
 def require_extra(module: str, extra: str, purpose: str) -> None:
     if not is_installed(module):
-        raise InputError(f"{purpose} needs {module}: {install_hint(extra)}")
+        raise InputError(Message("{} needs {}: {}", purpose, module, install_hint(extra)))
 
 
 def install_hint(extra: str) -> str:

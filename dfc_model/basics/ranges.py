@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from dfc_model.basics.errors import InputError, quoted
+from dfc_model.basics.message import Message
 
 _NOISE = 64 * sys.float_info.epsilon
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
@@ -63,7 +64,9 @@ class Range:
         digits = text.strip().replace("−", "-")
         grouped = _THOUSANDS.fullmatch(digits)
         if grouped and not self.whole and self.high >= 1000 and digits.count(",") == 1:
-            raise InputError(f"`{name}`: {quoted(text)} is ambiguous; write it without a comma")
+            raise InputError(
+                Message("`{}`: {} is ambiguous; write it without a comma", name, quoted(text))
+            )
         groups_digits = grouped and (self.whole or digits.count(",") > 1)
         digits = digits.replace(",", "" if groups_digits else ".")
         if len(digits) > 100 or not _NUMBER.fullmatch(digits):
@@ -79,13 +82,21 @@ class Range:
         if self.high >= 1000 and _THOUSANDS_BY_POINT.fullmatch(text):
             larger = text.replace(".", "")
             warnings.warn(
-                f"`{name}`: {text} was read as {float(text):g}. If you meant {larger}, write that.",
+                Message(
+                    "`{}`: {} was read as {:g}. If you meant {}, write that.",
+                    name,
+                    text,
+                    float(text),
+                    larger,
+                ),
                 stacklevel=2,
             )
 
     def _refusal(self, name: str, value: object) -> InputError:
         kind = "a whole number" if self.whole else "a number"
-        return InputError(f"`{name}` must be {kind} from {self}, not {quoted(value)}")
+        return InputError(
+            Message("`{}` must be {} from {}, not {}", name, kind, self, quoted(value))
+        )
 
 
 def values_in(name: str, collection: object, most: int) -> list[Any] | None:
@@ -99,7 +110,9 @@ def values_in(name: str, collection: object, most: int) -> list[Any] | None:
             return None
         if array.size != max(array.shape):
             raise InputError(
-                f"`{name}` must be one row or one column, not a table of shape {array.shape}"
+                Message(
+                    "`{}` must be one row or one column, not a table of shape {}", name, array.shape
+                )
             )
         return list(array.ravel()[:most])
     if isinstance(collection, Iterable) and not isinstance(collection, str | bytes | Mapping):

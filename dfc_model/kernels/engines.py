@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 from dfc_model.basics.errors import InputError, check_choice
 from dfc_model.basics.extras import install_hint, is_installed, require_extra
+from dfc_model.basics.message import Message
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -18,9 +19,11 @@ def resolve_engine(engine: str, needs_fma: bool) -> str:
     """The engine to use. On a CPU without FMA, NumPy beats the kernels that need it."""
     engine = check_choice("engine", engine, ENGINES)
     if engine == "numba":
-        require_extra("numba", "fast", "`engine` numba")
+        require_extra("numba", "fast", Message("`engine` numba"))
         if problem := _numba_problem():
-            raise InputError(f"`engine` numba cannot run, as {problem}: {install_hint('fast')}")
+            raise InputError(
+                Message("`engine` numba cannot run, as {}: {}", problem, install_hint("fast"))
+            )
     if engine != "auto":
         return engine
     if is_installed("numba") and (problem := _numba_problem()):

@@ -8,6 +8,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.errors import InputError
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Batch, Passings
@@ -32,7 +33,9 @@ def check_replicas(count: object, length: int, most_sites: int) -> int:
     count = int(REPLICAS.check("replicas", count))
     most = max(most_sites // length, 1)
     if count > most:
-        raise InputError(f"`replicas` must be from 1 to {most:,} on a road this long, for memory")
+        raise InputError(
+            Message("`replicas` must be from 1 to {:,} on a road this long, for memory", most)
+        )
     return count
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.basics.errors import InputError, check_choice
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN, RING_STARTS, RingCars, cars_on_ring
 from dfc_model.dynamics.base.road_state import EMPTY, MINUS, PLUS, RoadState, Totals, Trip
@@ -38,7 +39,7 @@ def resolve_live_engine(engine: str, parameters: Parameters, ring: float | None 
     engine = check_choice("engine", engine, LIVE_ENGINES)
     if ring is not None:
         if engine == "passage":
-            raise InputError("`engine` passage needs an entrance: a `ring` runs on clocks")
+            raise InputError(Message("`engine` passage needs an entrance: a `ring` runs on clocks"))
         return "clocks"
     faster = "clocks" if parameters.length <= _LONGEST_FOR_CLOCKS else "passage"
     return faster if engine == "auto" else engine
@@ -50,7 +51,9 @@ def check_ring_start(parameters: Parameters, density: float, start: Start) -> st
         found = int(given_cars(start, parameters.length).sum())
         wanted = cars_on_ring(density, parameters.length)
         if found != wanted:
-            raise InputError(f"`start` has {found:,} cars, and a `ring` of {density:g} {wanted:,}")
+            raise InputError(
+                Message("`start` has {:,} cars, and a `ring` of {:g} {:,}", found, density, wanted)
+            )
     return start
 
 
@@ -228,7 +231,7 @@ class Road:
         """Change anything but the length, leaving the cars where they are."""
         require_parameters(parameters, "retune")
         if parameters.length != self._parameters.length:
-            raise InputError("a running road keeps its `length`: make a new Road")
+            raise InputError(Message("a running road keeps its `length`: make a new Road"))
         if parameters.dynamics != self._parameters.dynamics:
             self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
@@ -244,7 +247,7 @@ class Road:
     def fill_ring(self, density: float) -> None:
         """Put cars into a ring's widest gaps, or take random ones off, to reach this density."""
         if not self.is_ring:
-            raise InputError("only a `ring` has a density that can be set")
+            raise InputError(Message("only a `ring` has a density that can be set"))
         length = self._parameters.length
         wanted = cars_on_ring(UNIT.check("ring", density), length)
         while self._state.count > wanted:

@@ -10,6 +10,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.estimate import stderr
+from dfc_model.basics.message import Message
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.resolution import is_blocked
 from dfc_model.measuring.settings import BLOCKS, Settings
@@ -46,11 +47,12 @@ def start_warning(
     )
     prediction = prediction_if_any(parameters)
     if is_blocked(parameters) or (prediction is not None and prediction.phase == BISTABLE):
-        return (
-            f"Not equilibrated: {found}. This road keeps to the state it starts near, so measure "
-            "each by itself with `start` empty and `start` full."
+        return Message(
+            "Not equilibrated: {}. This road keeps to the state it starts near, so measure "
+            "each by itself with `start` empty and `start` full.",
+            found,
         )
-    warning = f"Not equilibrated: {found}. {_longer_warmup(parameters, settings, sums)}"
+    warning = Message("Not equilibrated: {}. {}", found, _longer_warmup(parameters, settings, sums))
     if prediction is None and parameters.law.rises(PhasePoint.of(parameters)):
         warning += " If that changes nothing, the road has several states."
     return warning
@@ -75,11 +77,14 @@ def ring_start_warning(
         error = math.hypot(stderr(ours), stderr(theirs))
         freedom = min(len(ours), len(theirs)) - 1
         if is_significant(ours.mean() - theirs.mean(), error, freedom, time):
-            return (
-                f"Not equilibrated: after the warm-up the {name} is {ours.mean():.4f}, while test "
-                f"rings from the other start have {theirs.mean():.4f}. "
-                f"{_longer_warmup(parameters, settings, sums)} "
-                "If that changes nothing, a jam stays on this ring."
+            return Message(
+                "Not equilibrated: after the warm-up the {} is {:.4f}, while test rings from "
+                "the other start have {:.4f}. {} If that changes nothing, a jam stays on this "
+                "ring.",
+                name,
+                ours.mean(),
+                theirs.mean(),
+                _longer_warmup(parameters, settings, sums),
             )
     return None
 
@@ -88,8 +93,12 @@ def few_replicas(settings: Settings) -> list[str]:
     if settings.replicas >= _FEW_REPLICAS:
         return []
     return [
-        f"Too few replicas: with {settings.replicas}, the error bars are themselves uncertain. "
-        f"Use `replicas` {_FEW_REPLICAS} or more."
+        Message(
+            "Too few replicas: with {}, the error bars are themselves uncertain. Use `replicas` "
+            "{} or more.",
+            settings.replicas,
+            _FEW_REPLICAS,
+        )
     ]
 
 
@@ -102,18 +111,32 @@ def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) ->
         early = observable(slice(1)).mean()
         late = observable(slice(-1, None)).mean()
         warnings.append(
-            f"Not equilibrated: the road was still changing during the run ({name} {early:.4f} "
-            f"at first, {late:.4f} at the end). {_longer_warmup(parameters, settings, sums)}"
+            Message(
+                "Not equilibrated: the road was still changing during the run ({} {:.4f} at "
+                "first, {:.4f} at the end). {}",
+                name,
+                early,
+                late,
+                _longer_warmup(parameters, settings, sums),
+            )
         )
     period = delay_period(parameters)
     if sums.time < _FEW_PERIODS * period:
         warnings.append(
-            f"Too short for its delay: it saw about {sums.time / period:.1f} periods of the "
-            f"oscillation. Use `time` {2 * _FEW_PERIODS * period:.0f} or more."
+            Message(
+                "Too short for its delay: it saw about {:.1f} periods of the oscillation. Use "
+                "`time` {:.0f} or more.",
+                sums.time / period,
+                2 * _FEW_PERIODS * period,
+            )
         )
     elif reason := _too_short(parameters, settings, sums):
         warnings.append(
-            f"Too short for its error bars: {reason}. Use `time` {10 * sums.time:.0f} or more."
+            Message(
+                "Too short for its error bars: {}. Use `time` {:.0f} or more.",
+                reason,
+                10 * sums.time,
+            )
         )
     return warnings
 
@@ -162,4 +185,4 @@ def is_significant(difference: float, error: float, freedom: int, time: float) -
 
 def _longer_warmup(parameters: Parameters, settings: Settings, sums: BlockSums) -> str:
     longer = max(10 * settings.warmup, 2 * sums.time, 50 * parameters.length)
-    return f"Use `warmup` {longer:.0f} or more."
+    return Message("Use `warmup` {:.0f} or more.", longer)

@@ -8,6 +8,7 @@ from typing import Any, Protocol, Unpack
 from dfc_model.basics.arrays import Bools
 from dfc_model.basics.errors import Interrupted
 from dfc_model.basics.estimate import stderr
+from dfc_model.basics.message import Message
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.checks import ring_start_warning, run_warnings, start_warning
 from dfc_model.measuring.ensemble import (
@@ -205,8 +206,13 @@ class _Run:
             if extra < BLOCKS // 2:
                 needed = self._sums.time * (error / target) ** 2
                 self._warnings.append(
-                    f"Target error not reached: the density's is {error:.2g} at the cap of "
-                    f"{cap:,.0f}. Use `max_time` {1.5 * needed:.2g} or more `replicas`."
+                    Message(
+                        "Target error not reached: the density's is {:.2g} at the cap of {:,.0f}. "
+                        "Use `max_time` {:.2g} or more `replicas`.",
+                        error,
+                        cap,
+                        1.5 * needed,
+                    )
                 )
                 return
             self._planned += extra

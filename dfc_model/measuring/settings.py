@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypedDict
 
 from dfc_model.basics.errors import InputError, check_choice, suggestion
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
 from dfc_model.dynamics.registry import dynamics_of
@@ -95,9 +96,13 @@ class Settings:
             else:
                 checked[name] = RANGES[name].check(name, value)
         if "max_time" in checked and "target_error" not in checked:
-            raise InputError("`max_time` caps a run with `target_error`; otherwise give `time`")
+            raise InputError(
+                Message("`max_time` caps a run with `target_error`; otherwise give `time`")
+            )
         if ring is not None and "target_error" in checked:
-            raise InputError("`target_error` is for the density, which a `ring` fixes: give `time`")
+            raise InputError(
+                Message("`target_error` is for the density, which a `ring` fixes: give `time`")
+            )
         return cls(**checked)
 
     def replace(self, **changes: Any) -> "Settings":
@@ -147,7 +152,7 @@ class Settings:
             warmup = float(math.ceil(warmup))
             time = float(math.ceil(time))
         if cap is not None and math.ceil(cap) < time:
-            raise InputError(f"`max_time` must be at least `time` ({time:g})")
+            raise InputError(Message("`max_time` must be at least `time` ({:g})", time))
         if self.target_error is not None and cap is None:
             cap = min(time * CAP_FACTOR, RANGES["max_time"].high)
         return self.replace(time=time, warmup=warmup, max_time=cap)
@@ -156,12 +161,15 @@ class Settings:
         sites = self.replicas * parameters.length
         if sites > _MAX_PROFILE_VALUES:
             most = _MAX_PROFILE_VALUES // parameters.length
-            raise InputError(f"`replicas` must be from 2 to {most:,} on a road this long")
+            raise InputError(Message("`replicas` must be from 2 to {:,} on a road this long", most))
         work = sites * (self.warmup + self.time)
         if work > _MAX_WORK:
             raise InputError(
-                f"`length` × `replicas` × (`warmup` + `time`) must be at most {_MAX_WORK:g}, "
-                f"not {work:.2g}"
+                Message(
+                    "`length` × `replicas` × (`warmup` + `time`) must be at most {:g}, not {:.2g}",
+                    _MAX_WORK,
+                    work,
+                )
             )
 
 

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from dfc_model.basics.errors import InputError, check_choice, named, quoted, suggestion
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import RATE, UNIT, Range, values_in
 from dfc_model.model.feedback_law import FeedbackLaw
 from dfc_model.model.real_cars import shortest_road
@@ -146,7 +147,9 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             if value is not None or not may_be_none:
                 object.__setattr__(self, name, self._checked(name, value))
         if self.rules.discrete and self.delay % 1:
-            raise InputError(f"`delay` must be a whole number of steps in {self.dynamics} dynamics")
+            raise InputError(
+                Message("`delay` must be a whole number of steps in {} dynamics", self.dynamics)
+            )
         if self.entry_rates is not None:
             _refuse_beside_a_table(name for name in TWO_RATE_LAW if not self._is_default(name))
             object.__setattr__(self, "entry_rates", self._table())
@@ -160,8 +163,12 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             elif name not in self.rules.defaults:
                 users = defaults_by_dynamics(name)
                 raise InputError(
-                    f"`{name}` has no meaning for {self.dynamics} dynamics: "
-                    f"it needs `dynamics` {' or '.join(users)}"
+                    Message(
+                        "`{}` has no meaning for {} dynamics: it needs `dynamics` {}",
+                        name,
+                        self.dynamics,
+                        " or ".join(users),
+                    )
                 )
 
     def _checked(self, name: str, value: object) -> float:
@@ -170,7 +177,9 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         except InputError as error:
             if self.range_of(name) is SETTABLE[name].range:
                 raise
-            raise InputError(f"{error}: it is a probability in {self.dynamics} dynamics") from None
+            raise InputError(
+                Message("{}: it is a probability in {} dynamics", error, self.dynamics)
+            ) from None
 
     def _table(self) -> tuple[float, ...]:
         """`entry_rates` as a checked rate for each N, whether it came as a list or a function."""
@@ -182,11 +191,18 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         else:
             rates = values_in("entry_rates", law, most=count + int(_LENGTH.high))
         if rates is None or isinstance(law, Set):  # a set has no order
-            raise InputError(f"`entry_rates` must be a list or a function, not {quoted(law)}")
+            raise InputError(
+                Message("`entry_rates` must be a list or a function, not {}", quoted(law))
+            )
         if len(rates) != count:
             raise InputError(
-                f"`entry_rates` has {len(rates):,} rates, and `length` {self.length:,} needs "
-                f"{count:,}: one for each N from 0 to L"
+                Message(
+                    "`entry_rates` has {:,} rates, and `length` {:,} needs {:,}: one for each N "
+                    "from 0 to L",
+                    len(rates),
+                    self.length,
+                    count,
+                )
             )
         allowed = self.range_of("alpha_minus")
         return tuple(allowed.check(f"entry_rates[{n}]", rate) for n, rate in enumerate(rates))
@@ -194,20 +210,29 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     def _check_room(self) -> None:
         """Refuse a road that is too short for its bottleneck, or for a Krauss car to stop on."""
         if self.bottleneck < 1 and self.length == 1:
-            raise InputError("a `bottleneck` lies between two sites, so `length` must be 2 or more")
+            raise InputError(
+                Message("a `bottleneck` lies between two sites, so `length` must be 2 or more")
+            )
         if not (self.vmax and self.decel):
             return
         least = shortest_road(self.vmax, self.decel)
-        drivers = f"at `vmax` {self.vmax} and `decel` {self.decel:g}"
+        drivers = Message("at `vmax` {} and `decel` {:g}", self.vmax, self.decel)
         if self.length < least:
             raise InputError(
-                f"`length` must be at least {least:,} for a Krauss car to stop on the road, "
+                Message(
+                    "`length` must be at least {:,} for a Krauss car to stop on the road, ", least
+                )
                 + drivers
             )
         if 0 < self.bottleneck_site < least:
             raise InputError(
-                f"`bottleneck_at` is site {self.bottleneck_site:,}, and a Krauss car that enters "
-                f"needs {least:,} sites to stop, {drivers}"
+                Message(
+                    "`bottleneck_at` is site {:,}, and a Krauss car that enters needs {:,} sites "
+                    "to stop, {}",
+                    self.bottleneck_site,
+                    least,
+                    drivers,
+                )
             )
 
     def _is_default(self, name: str) -> bool:
@@ -286,7 +311,14 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         elif self.entry_rates and "entry_rates" not in changes:
             _refuse_beside_a_table(name for name in TWO_RATE_LAW if name in changes)
             if changes.get("length", self.length) != self.length:
-                raise InputError(_TABLE_FIXES_THE_LENGTH.format(length=self.length))
+                raise InputError(
+                    Message(
+                        "this road's `entry_rates` are a table for `length` {:,}, even if they "
+                        "were given as a function: make a new road for each length, as in "
+                        "Parameters(length=L, entry_rates=law)",
+                        self.length,
+                    )
+                )
         return dataclasses.replace(self, **changes)
 
     def _options_left_behind(self, dynamics: object) -> dict[str, None]:
@@ -359,10 +391,6 @@ QUANTITIES: dict[str, Quantity] = {
 SETTABLE = {ALPHA: Quantity("α", "Entry rate without feedback", RATE, 0.01), **QUANTITIES}
 KEYWORDS = (ALPHA, *PARAMETER_NAMES)
 """All that `Parameters` and `replace` take."""
-_TABLE_FIXES_THE_LENGTH = (
-    "this road's `entry_rates` are a table for `length` {length:,}, even if they were given as a "
-    "function: make a new road for each length, as in Parameters(length=L, entry_rates=law)"
-)
 
 
 def stated_names(road: Parameters) -> list[str]:
@@ -379,7 +407,7 @@ def refuse_on_a_ring(road: Parameters, names: Iterable[str] = ENDS) -> None:
 
 
 def meaningless_on_a_ring(name: str) -> InputError:
-    return InputError(f"`{name}` has no meaning on a ring, which has no entrance or exit")
+    return InputError(Message("`{}` has no meaning on a ring, which has no entrance or exit", name))
 
 
 def _check_names(keywords: Iterable[str]) -> None:
@@ -393,18 +421,22 @@ def _check_names(keywords: Iterable[str]) -> None:
 def _refuse_beside_alpha(keywords: Mapping[str, object]) -> None:
     for name in BOTH_ALPHAS:
         if name in keywords and keywords[ALPHA] is not None:
-            raise InputError(f"`alpha` sets both entry rates, so it cannot stand beside `{name}`")
+            raise InputError(
+                Message("`alpha` sets both entry rates, so it cannot stand beside `{}`", name)
+            )
 
 
 def _refuse_beside_a_table(names: Iterable[str]) -> None:
     refused = list(names)
     if refused:
-        raise InputError(f"`{refused[0]}` does not apply to a road with `entry_rates`")
+        raise InputError(Message("`{}` does not apply to a road with `entry_rates`", refused[0]))
 
 
 def _rate_at(law: Callable[[float], float], density: float) -> float:
     try:
         return law(density)
     except Exception as error:
-        cause = f"{type(error).__name__} ({error})"
-        raise InputError(f"`entry_rates` raised {cause} at density {density:g}") from error
+        cause = Message("{} ({})", type(error).__name__, error)
+        raise InputError(
+            Message("`entry_rates` raised {} at density {:g}", cause, density)
+        ) from error

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from dfc_model.basics.arrays import Bools
 from dfc_model.basics.estimate import Estimate
+from dfc_model.basics.message import Message
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
@@ -83,7 +84,7 @@ def open_question(findings: Findings) -> Shares:
             outcomes.append(outcome)
             outcomes.sort(key=lambda each: _order_of(*each.case))
             _tabulate_roads(findings, outcomes)
-            warnings = [text for each in outcomes for text in each.warnings]
+            warnings: list[str] = [text for each in outcomes for text in each.warnings]
             findings.warnings = earlier_warnings + warnings
             yield len(outcomes) / len(cases)
 
@@ -162,8 +163,10 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
 
     curve = [_row(case, each.measured, without) for each in found.curve if each.measured]
     place = f"{case.drivers}, β = {road.beta}, L = {case.length}"
-    warnings = [
-        f"{place}. {text}" for each in (best, best_fixed, without) for text in each.warnings
+    warnings: list[str] = [
+        Message("{}. {}", place, text)
+        for each in (best, best_fixed, without)
+        for text in each.warnings
     ]
     return _Outcome(case, summary, curve, warnings)
 

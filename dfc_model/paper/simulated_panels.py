@@ -6,6 +6,7 @@ from functools import partial
 from itertools import product
 
 from dfc_model.basics.estimate import Estimate
+from dfc_model.basics.message import Message
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
@@ -170,7 +171,7 @@ def _measured(
             yield len(runs) / len(roads)
     for index, road in enumerate(roads):
         place = f"α− = {road.alpha_minus}, α+ = {road.alpha_plus}, β = {road.beta}"
-        findings.warnings += [f"{place}. {text}" for text in runs[index].warnings]
+        findings.warnings += [Message("{}. {}", place, text) for text in runs[index].warnings]
     return [runs[index] for index in range(len(roads))]
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from dfc_model.basics.errors import DfcError, InputError
+from dfc_model.basics.message import Message
 
 _DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
 _MOST_LINKS = 8
@@ -87,15 +88,17 @@ def check_writable(name: str, path: Path) -> None:
         if is_stream(path):
             return
         if path.is_dir():
-            raise InputError(f"`{name}`: {path} is a folder; give a file name")
+            raise InputError(Message("`{}`: {} is a folder; give a file name", name, path))
         if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
-            raise InputError(f"`{name}`: cannot write {path}: it is not a writable file")
+            raise InputError(
+                Message("`{}`: cannot write {}: it is not a writable file", name, path)
+            )
         probe = _sibling(path.resolve())
         probe.touch()
         probe.unlink()
     except (OSError, RuntimeError) as error:  # RuntimeError: a loop of links, before Python 3.13
         cause = getattr(error, "strerror", error)
-        raise InputError(f"`{name}`: cannot write {path}: {cause}") from None
+        raise InputError(Message("`{}`: cannot write {}: {}", name, path, cause)) from None
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from dfc_model.basics.errors import InputError
+from dfc_model.basics.message import Message
 
 
 @contextmanager
@@ -17,7 +18,9 @@ def sole_writer(path: Path, writer: str = "sweep", option: str = "output") -> It
         return
     target = path.resolve()
     lock = target.with_name(f".{target.name[:200]}.lock")
-    refusal = f"another {writer} is writing {path}: wait for it, or choose another `{option}`"
+    refusal = Message(
+        "another {} is writing {}: wait for it, or choose another `{}`", writer, path, option
+    )
     descriptor = None
     while descriptor is None:
         descriptor = _locked(lock, refusal)

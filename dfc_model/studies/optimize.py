@@ -7,6 +7,7 @@ from functools import partial
 from typing import Unpack
 
 from dfc_model.basics.errors import InputError, Interrupted
+from dfc_model.basics.message import Message
 from dfc_model.basics.roots import bisect
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import RunOptions, Settings
@@ -58,12 +59,14 @@ def optimize(
     settings = Settings.of(options)
     cores = core_count(jobs)
     if not parameters.law.has_phases:
-        raise InputError("optimize does not apply to `entry_rates`, which has no threshold")
+        raise InputError(
+            Message("optimize does not apply to `entry_rates`, which has no threshold")
+        )
     if simulate or not is_solved_by_theory(parameters):
         settings = settings.with_seed_and_engine(parameters)
         return _by_simulation(parameters, settings, cores, progress)
     if given := [name for name, value in options.items() if value is not None]:
-        raise InputError(f"`{given[0]}` is for a simulation, which needs `simulate`")
+        raise InputError(Message("`{}` is for a simulation, which needs `simulate`", given[0]))
     return _by_theory(parameters)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dfc_model.basics.estimate import Estimate
+from dfc_model.basics.message import Message
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import Parameters
@@ -116,9 +117,11 @@ class Optimum(Result):
         """The finding, in a sentence or two."""
         if self.method == "simulation":
             return self._finding
-        return (
-            f"{self._finding} That is for an endless road: `simulate` finds the answer for this "
-            f"one, of {self.parameters.length:,} sites."
+        return Message(
+            "{} That is for an endless road: `simulate` finds the answer for this one, of "
+            "{:,} sites.",
+            self._finding,
+            self.parameters.length,
         )
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints, Singles
 from dfc_model.basics.errors import InputError, Interrupted
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN
 from dfc_model.live.replicas import Replicas, check_replicas, replicas_for_a_picture
@@ -157,10 +158,14 @@ def spacetime(
     warmup = WARMUP.check("warmup", warmup)
     if parameters.rules.discrete and interval % 1:
         raise InputError(
-            f"`interval` must be a whole number of steps in {parameters.dynamics} dynamics"
+            Message(
+                "`interval` must be a whole number of steps in {} dynamics", parameters.dynamics
+            )
         )
     if rows * length > _MAX_CELLS:
-        raise InputError(f"`rows` must be from 1 to {_MAX_CELLS // length:,} on a road this long")
+        raise InputError(
+            Message("`rows` must be from 1 to {:,} on a road this long", _MAX_CELLS // length)
+        )
     if replicas == AUTO:
         replicas = replicas_for_a_picture(length, ring is not None)
     count = check_replicas(replicas, length, _MAX_CELLS // 4)
@@ -250,8 +255,10 @@ def _engine(
     engine = resolve_live_engine(engine, road, ring)
     longest = min(_MAX_WORK[engine] / sites, _MAX_REPLICA_WORK / (road.length + 20) / count)
     if time > longest:
-        message = f"`warmup` + `rows` × `interval` must be at most {longest:,.0f} at this length"
+        message = Message(
+            "`warmup` + `rows` × `interval` must be at most {:,.0f} at this length", longest
+        )
         if count > 1:
-            message += ", with these `replicas`"
+            message += Message(", with these `replicas`")
         raise InputError(message)
     return engine

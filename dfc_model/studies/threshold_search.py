@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from dfc_model.basics.errors import Interrupted
+from dfc_model.basics.message import Message
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.optimum import SIGNIFICANCE, SIMULATED_SLACK, Candidate, Optimum, quickest
 from dfc_model.studies.rings.sketch import sketch_for
@@ -90,15 +91,18 @@ class _Search:
         curve = list(self._curve().values())
         top = _with_top_current(curve, self._uncontrolled)
         best = quickest(top, slack=0)
-        warnings = [
-            f"{_place_of(candidate)}: {text}"
+        warnings: list[str] = [
+            Message("{}: {}", _place_of(candidate), text)
             for candidate in (*curve, self._uncontrolled)
             for text in (candidate.measured.warnings if candidate.measured else ())
         ]
         if best.current and best.error > SIMULATED_SLACK * best.current:
             warnings.append(
-                f"The current's error is over {SIMULATED_SLACK:.0%}, so noise picks the best ρ*. "
-                "Use a longer `time`."
+                Message(
+                    "The current's error is over {:.0%}, so noise picks the best ρ*. Use a longer "
+                    "`time`.",
+                    SIMULATED_SLACK,
+                )
             )
         if not complete:
             warnings.append(f"Interrupted after {len(curve)} thresholds. Others may be better.")

@@ -7,6 +7,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import InputError, NoTheoryError
+from dfc_model.basics.message import Message
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result, public
@@ -14,7 +15,7 @@ from dfc_model.storage.documents import Row, document, site_rows, table, values_
 from dfc_model.theory.prediction import FLOW, littles_law
 
 MAX_MATRIX_PRODUCT_LENGTH = 2000
-SEVERAL_FINAL_STATES = (
+SEVERAL_FINAL_STATES = Message(
     "with these rates the road has several final states, and its start decides between them: "
     "use measure with `start`"
 )
@@ -94,12 +95,14 @@ def check_exact(parameters: Parameters) -> None:
     """Refuse, at once, a road that has no exact answer."""
     rules = parameters.rules
     if parameters.delay and parameters.has_feedback:
-        raise NoTheoryError("a `delay` makes the past part of the state, so use measure")
+        raise NoTheoryError(Message("a `delay` makes the past part of the state, so use measure"))
     if dynamics_of(parameters).transitions() is None:
         raise NoTheoryError(f"{rules.describe(parameters)} has no exact solution: use measure")
     if parameters.length > rules.max_exact_length and not _has_matrix_product(parameters):
         longest = _longest_in_words(parameters)
-        raise InputError(f"an exact answer needs a `length` from 1 to {longest}: use measure")
+        raise InputError(
+            Message("an exact answer needs a `length` from 1 to {}: use measure", longest)
+        )
     if _has_several_final_states(parameters):
         raise InputError(SEVERAL_FINAL_STATES)
 
@@ -114,7 +117,9 @@ def _has_matrix_product(road: Parameters) -> bool:
 def _longest_in_words(road: Parameters) -> str:
     rules = road.rules
     if road.bottleneck_site:
-        return f"{rules.max_exact_length} with a `bottleneck`, which has no matrix product"
+        return Message(
+            "{} with a `bottleneck`, which has no matrix product", rules.max_exact_length
+        )
     if rules.discrete:
         return f"{rules.max_exact_length} for {rules.describe(road)}"
     return f"{rules.max_exact_length} with feedback, or {MAX_MATRIX_PRODUCT_LENGTH:,} without"

@@ -7,6 +7,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import ConvergenceError, InputError, NoTheoryError
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
@@ -139,7 +140,9 @@ def meanfield(
 def check_mean_field(parameters: Parameters, time: float | None) -> None:
     Reservoirs(parameters)  # which refuses a road in discrete time
     if time is None and parameters.delay:
-        raise NoTheoryError("under a `delay` the mean field may never come to rest: give a `time`")
+        raise NoTheoryError(
+            Message("under a `delay` the mean field may never come to rest: give a `time`")
+        )
 
 
 def _refuse_oscillations(reservoirs: Reservoirs, initial: Floats) -> None:
@@ -150,11 +153,16 @@ def _refuse_oscillations(reservoirs: Reservoirs, initial: Floats) -> None:
     densities = [road.alpha_minus, road.alpha_plus, 1 - road.beta, initial.min(), initial.max()]
     needed = round(max(abs(density - 0.5) for density in densities), 12)
     if needed > 0.5:
-        raise InputError("with another `diffusion`, α± and β set densities and must be at most 1")
+        raise InputError(
+            Message("with another `diffusion`, α± and β set densities and must be at most 1")
+        )
     if reservoirs.diffusion < needed:
         raise InputError(
-            f"`diffusion` must be at least {needed:g} for these rates and this start, or the "
-            "scheme oscillates. Only D/L matters, so use a longer road for a sharper shock"
+            Message(
+                "`diffusion` must be at least {:g} for these rates and this start, or the scheme "
+                "oscillates. Only D/L matters, so use a longer road for a sharper shock",
+                needed,
+            )
         )
 
 
@@ -185,16 +193,21 @@ def _check_steady(reservoirs: Reservoirs, state: ProfileAndRate) -> None:
         fault = "its entry rate is not the law's at its density"
     else:
         return
-    raise ConvergenceError(f"no steady mean-field profile was found ({fault}): try `time`")
+    raise ConvergenceError(
+        Message("no steady mean-field profile was found ({}): try `time`", fault)
+    )
 
 
 def _doubts(reservoirs: Reservoirs, other_states: list[ProfileAndRate]) -> list[str]:
-    doubts = []
+    doubts: list[str] = []
     if other_states:
         other = reservoirs.unscaled(other_states[0].mean)
         doubts.append(
-            f"Bistable: another start leads to density {other:.4f}."
-            " Try `start` empty and `start` full."
+            Message(
+                "Bistable: another start leads to density {:.4f}. Try `start` empty and `start` "
+                "full.",
+                other,
+            )
         )
     prediction = prediction_if_any(reservoirs.parameters)
     if reservoirs.diffusion == TASEP_DIFFUSION and prediction and prediction.shock_wanders:
@@ -248,8 +261,11 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileA
         most_steps = _MAX_WORK / 7 / (length + _STEP_OVERHEAD)
         longest = most_steps * DEFAULT_STEP / (2 * reservoirs.diffusion)
         raise InputError(
-            f"`time` must be from 0 to {longest:,.0f} at this length; "
-            "leave it out for the steady state"
+            Message(
+                "`time` must be from 0 to {:,.0f} at this length; leave it out for the steady "
+                "state",
+                longest,
+            )
         )
 
     def integrated(step: float) -> MeanFieldFlow:
@@ -266,4 +282,6 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileA
             return ProfileAndRate(estimate, alpha)
         previous = estimate
         coarse = fine
-    raise ConvergenceError("the transient did not converge: try a shorter `time` or `length`")
+    raise ConvergenceError(
+        Message("the transient did not converge: try a shorter `time` or `length`")
+    )

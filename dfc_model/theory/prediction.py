@@ -10,6 +10,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import NoTheoryError
+from dfc_model.basics.message import Message
 from dfc_model.dynamics.continuous.bulk import capacity
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
@@ -234,7 +235,10 @@ def bulk_of(parameters: Parameters) -> Bulk:
     bulk = bulk_if_any(parameters)
     if bulk is None:
         raise NoTheoryError(
-            f"no theory gives the phases of {without_theory(parameters)}: simulate it with measure"
+            Message(
+                "no theory gives the phases of {}: simulate it with measure",
+                without_theory(parameters),
+            )
         )
     return bulk
 
@@ -258,11 +262,11 @@ def _bottleneck_is_near_an_end(road: Parameters) -> bool:
 def without_theory(road: Parameters) -> str:
     """What it is about a road that no theory describes, as a noun phrase."""
     if not road.law.has_phases:
-        return "a road with `entry_rates`"
+        return Message("a road with `entry_rates`")
     if dynamics_of(road).bulk() is not None:
-        return "a `bottleneck` so near an end of the road, with which it acts together"
+        return Message("a `bottleneck` so near an end of the road, with which it acts together")
     model = road.rules.describe(road)
-    return f"{model} with a `bottleneck`" if road.bottleneck_site else model
+    return Message("{} with a `bottleneck`", model) if road.bottleneck_site else model
 
 
 def unsigned(phase: str) -> str:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from dfc_model.basics.arrays import Floats, Values
 from dfc_model.basics.errors import NoTheoryError
+from dfc_model.basics.message import Message
 from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
 
@@ -48,7 +49,9 @@ class Reservoirs:
                 f"{rules.describe(self.parameters)}: simulate it with measure"
             )
         if self.diffusion != TASEP_DIFFUSION and self.lacks_closed_form:
-            raise NoTheoryError("a `bottleneck` or `entry_rates` needs the default `diffusion`")
+            raise NoTheoryError(
+                Message("a `bottleneck` or `entry_rates` needs the default `diffusion`")
+            )
 
     @property
     def lacks_closed_form(self) -> bool:

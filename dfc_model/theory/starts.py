@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.errors import InputError, NoTheoryError, check_choice, quoted
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import values_in
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import limit_of, rough_prediction, without_theory
@@ -32,11 +33,15 @@ def as_start(value: object, names: Sequence[str] = STARTS) -> str:
     else:
         sites = values_in("start", value, most=2_000_000)
     if sites is None:
-        raise InputError(f"`start` must be a name, or a 0 or 1 for each site, not {quoted(value)}")
+        raise InputError(
+            Message("`start` must be a name, or a 0 or 1 for each site, not {}", quoted(value))
+        )
     for site, occupancy in enumerate(sites, 1):
         if not (isinstance(occupancy, Real | np.bool_) and occupancy in (0, 1)):
             plain = occupancy.item() if isinstance(occupancy, np.generic) else occupancy
-            raise InputError(f"`start` must have 0 or 1 on site {site}, not {quoted(plain)}")
+            raise InputError(
+                Message("`start` must have 0 or 1 on site {}, not {}", site, quoted(plain))
+            )
     return _CARS + "".join("1" if occupancy else "0" for occupancy in sites)
 
 
@@ -48,8 +53,12 @@ def given_cars(start: str, length: int) -> Bools:
     digits = start.removeprefix(_CARS)
     if len(digits) != length:
         raise InputError(
-            f"`start` has {len(digits):,} sites, and `length` is {length:,}: "
-            "give a 0 or 1 for each site, or the name of a start"
+            Message(
+                "`start` has {:,} sites, and `length` is {:,}: give a 0 or 1 for each site, or "
+                "the name of a start",
+                len(digits),
+                length,
+            )
         )
     return np.array([digit == "1" for digit in digits])
 
@@ -65,7 +74,7 @@ def check_start(parameters: Parameters, start: Start) -> str:
         given_cars(start, parameters.length)
     if start == "predicted" and rough_prediction(parameters) is None:
         raise NoTheoryError(
-            f"`start` predicted needs a theory: {without_theory(parameters)} has none"
+            Message("`start` predicted needs a theory: {} has none", without_theory(parameters))
         )
     return start
 

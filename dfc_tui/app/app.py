@@ -128,7 +128,7 @@ class DfcApp(App[None], inherit_bindings=False):
             else:
                 action(self.controller)
         except DfcError as error:
-            self.controller.say(as_sentence(str(error)), is_error=True)
+            self.controller.say(as_sentence(error), is_error=True)
         self.show_changes()
 
     def show_changes(self) -> None:

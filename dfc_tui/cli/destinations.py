@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from dfc_model import InputError
 from dfc_model.basics.extras import require_extra
+from dfc_model.basics.message import Message
 from dfc_model.storage.files import check_writable, descriptor_of, is_stream
 from dfc_tui.reports.plotting import PICTURE_FORMATS
 
@@ -32,9 +33,11 @@ def checked_destinations(given: dict[str, Any], writes_output: bool) -> Destinat
     if output is not None:
         check_writable("output", output)
     elif sys.__stdout__ is None and writes_output and plot is None:
-        raise InputError("standard output is closed: name a file with `output`")
+        raise InputError(Message("standard output is closed: name a file with `output`"))
     elif _is_standard_output(given.get("series")):
-        raise InputError("`series` takes standard output, so the result needs an `output` file")
+        raise InputError(
+            Message("`series` takes standard output, so the result needs an `output` file")
+        )
     if plot is not None:
         _check_plot(plot)
     _check_different(
@@ -51,16 +54,18 @@ def _format(output: Path | None, asked: str | None) -> str:
     implied = None if output is None else _ENDINGS.get(output.suffix.lower())
     if output is not None and not (implied or asked or is_stream(output)):
         check_writable("output", output)
-        raise InputError(f"`output` must end in {', '.join(_ENDINGS)}, or come with `format`")
+        raise InputError(
+            Message("`output` must end in {}, or come with `format`", ", ".join(_ENDINGS))
+        )
     if implied and asked and implied not in (asked, "table"):
-        raise InputError(f"`format` {asked} contradicts the ending of `output`")
+        raise InputError(Message("`format` {} contradicts the ending of `output`", asked))
     return asked or implied or "table"
 
 
 def _check_plot(plot: Path) -> None:
     if plot.suffix[1:].lower() not in PICTURE_FORMATS:
-        raise InputError(f"`plot` must end in .{', .'.join(PICTURE_FORMATS)}")
-    require_extra("matplotlib", "plot", "`plot`")
+        raise InputError(Message("`plot` must end in .{}", ", .".join(PICTURE_FORMATS)))
+    require_extra("matplotlib", "plot", Message("`plot`"))
     check_writable("plot", plot)
 
 
@@ -71,4 +76,4 @@ def _check_different(paths: dict[str, Path | None]) -> None:
             continue
         first = options.setdefault(path.resolve(), name)
         if first != name:
-            raise InputError(f"`{first}` and `{name}` must be different files")
+            raise InputError(Message("`{}` and `{}` must be different files", first, name))

@@ -38,7 +38,7 @@ def dispatch(arguments: list[str]) -> int:
         say(f"Error: {error.format_message()}")
         return BAD_INPUT
     except DfcError as error:
-        say(f"Error: {with_flags(str(error))}")
+        say(f"Error: {with_flags(error)}")
         return BAD_INPUT if isinstance(error, InputError) else FAILED
     except MemoryError:
         say("Error: out of memory")

@@ -11,6 +11,7 @@ import typer
 
 from dfc_model import InputError
 from dfc_model.basics.errors import located_in
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
 from dfc_tui.app.launch import launch
 from dfc_tui.cli.commands import command
@@ -59,7 +60,7 @@ def lesson(request: Request) -> int:
     name = request.given.get("name")
     check = request.given.get("check")
     if check is not None:
-        request.refuse_all_but("check", *THEME_OPTIONS, reason="with `check`")
+        request.refuse_all_but("check", *THEME_OPTIONS, reason=Message("with `check`"))
         return _check(check)
     if name is not None or "from" in request.given:
         opening = request.lesson(Limits(), find_lesson(name) if name else None)

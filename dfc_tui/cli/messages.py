@@ -27,7 +27,7 @@ def say(message: str) -> None:
 
 def warn(message: object) -> None:
     """A warning of the library, with its arguments named as flags."""
-    say(f"Warning: {with_flags(str(message))}")
+    say(f"Warning: {with_flags(message)}")
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from typing import Annotated, Any
 import typer
 
 from dfc_model.basics.errors import InputError, check_choice, named, quoted
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, Range
 from dfc_tui.drawing.theme import can_encode_glyphs
 from dfc_tui.text.transliteration import spelled_out
@@ -93,7 +94,7 @@ def refusing(parse: Callable[[str, str], object], name: str) -> Callable[[str], 
         try:
             return parse(name, text)
         except InputError as error:
-            raise Refusal(with_flags(str(error))) from None
+            raise Refusal(with_flags(error)) from None
 
     return parser
 
@@ -108,4 +109,4 @@ def _path(name: str, text: str) -> Path:
     try:
         return Path(text).expanduser()
     except RuntimeError:
-        raise InputError(f"`{name}`: no such home folder: {quoted(text)}") from None
+        raise InputError(Message("`{}`: no such home folder: {}", name, quoted(text))) from None

@@ -3,7 +3,6 @@
 import dataclasses
 import inspect
 import os
-import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from typing import Any, TypeVar
 import typer
 
 from dfc_model import InputError, Parameters, preset
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO
 from dfc_model.measuring.settings import SETTING_NAMES
 from dfc_model.measuring.stored_run import StoredResult, load_result
@@ -25,7 +25,7 @@ from dfc_tui.drawing.theme import Theme, detect_theme
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import AUTO_NUMBERS, SCENE_OPTIONS, Limits, Scene
-from dfc_tui.text.wording import ARGUMENT, flag
+from dfc_tui.text.wording import flag
 
 T = TypeVar("T")
 THEME_OPTIONS = ("palette", "colors", "background", "ascii", "blocks")
@@ -52,7 +52,7 @@ class Request:
     def refuse_all_but(self, *names: str, reason: str) -> None:
         for name in self.given:
             if name not in names:
-                raise InputError(f"`{name}` has no meaning {reason}")
+                raise InputError(Message("`{}` has no meaning {}", name, reason))
 
     def note_unused(self, *names: str, reason: str) -> None:
         """For options that a release accepted, and that scripts may therefore pass."""
@@ -96,7 +96,7 @@ class Request:
     def lesson(self, limits: Limits, base: Lesson | None = None) -> Lesson:
         """What the live app opens with."""
         if base is not None and "from" in self.given:
-            raise InputError("`from` and a lesson both set the scene: give one of them")
+            raise InputError(Message("`from` and a lesson both set the scene: give one of them"))
         lesson = base or self._source or Lesson()
         chosen = {}
         if isinstance(lesson, StoredResult):
@@ -120,22 +120,21 @@ class Request:
         """A refused value that no option gave is the file's, and has no flag to blame."""
         file = file or str(self.given.get("from", ""))
 
-        def renamed(match: re.Match[str]) -> str:
-            name = match[1]
+        def renamed(name: str) -> str:
             if name in self.given or name in self.varied:
-                return match[0]
+                return Message("`{}`", name)
             if name in BOTH_ALPHAS and ALPHA in self.given:
-                return f"`{ALPHA}`"
+                return Message("`{}`", ALPHA)
             if name in Preset._fields and "preset" in self.given:
-                return f"{name} (of `preset` {self.given['preset']})"
+                return Message("{} (of `preset` {})", name, self.given["preset"])
             if file and name in (*KEYWORDS, "speed", *self.stored):
                 return f"{name} (in {file})"
-            return match[0]
+            return Message("`{}`", name)
 
         try:
             yield
         except InputError as error:
-            raise type(error)(ARGUMENT.sub(renamed, str(error))) from None
+            raise type(error)(Message.of(error).worded(renamed)) from None
 
     @cached_property
     def theme(self) -> Theme:
@@ -162,7 +161,9 @@ class Request:
         """The road that the preset and the typed options make of `base`."""
         if "preset" in self.given:
             if base.entry_rates is not None:
-                raise InputError("`preset` sets α± and cannot apply to a road with `entry_rates`")
+                raise InputError(
+                    Message("`preset` sets α± and cannot apply to a road with `entry_rates`")
+                )
             base = preset(self.given["preset"], base)
         typed = self.pick(*KEYWORDS)
         try:

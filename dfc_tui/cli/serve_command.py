@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from dfc_model import InputError
 from dfc_model.basics.errors import located_in
 from dfc_model.basics.extras import require_extra
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.classroom.limits import (
@@ -88,7 +89,7 @@ def serve(request: Request) -> int:
     own = _own_lessons(request, chosen)
     host = given.get("host", _HOST).strip()
     if not host:
-        raise InputError("`host` must name an address, such as 127.0.0.1")
+        raise InputError(Message("`host` must name an address, such as 127.0.0.1"))
     steps = Range(1, max(len(own[0].steps), 1), whole=True)
     opening = StepId(lesson=0, step=int(steps.check("step", given.get("step", 1))) - 1)
 
@@ -125,7 +126,7 @@ def _resumed_secrets(request: Request) -> dict[str, Any] | None:
     if "resume" not in request.given:
         return None
     if "record" not in request.given:
-        raise InputError("`resume` needs the `record` of the class to carry on")
+        raise InputError(Message("`resume` needs the `record` of the class to carry on"))
     secrets = read_secrets(request.given["record"])
     for name, value in secrets.get("server", {}).get("options", {}).items():
         request.given.setdefault(name, Path(value) if name in _FILES else value)
@@ -213,7 +214,7 @@ def _credentials(
     password: str | None
     if "password_file" in request.given:
         text = read_text(request.given["password_file"], 1024)
-        password = credentials.checked_password(text, "`password_file`")
+        password = credentials.checked_password(text, Message("`password_file`"))
     elif PASSWORD_VARIABLE in os.environ:
         password = credentials.checked_password(os.environ[PASSWORD_VARIABLE], PASSWORD_VARIABLE)
     elif earlier_password or keys:

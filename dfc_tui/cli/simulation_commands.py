@@ -6,6 +6,7 @@ from typing import Any
 import dfc_model
 from dfc_model import InputError, Sweep
 from dfc_model.basics.extras import require_extra
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, UNIT
 from dfc_model.measuring.settings import SETTING_NAMES
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS
@@ -99,13 +100,13 @@ def sweep(request: Request) -> int:
     quantity = request.given.get("quantity")
     check_quantity(quantity, method)
     if "plot" in request.given and len(options["vary"]) > 2:
-        raise InputError("`plot` can show one or two varied parameters, not more")
+        raise InputError(Message("`plot` can show one or two varied parameters, not more"))
     output = request.given.get("output")
     if output is not None and is_stream(output):  # it gets the report, by default as the rows
         request.given.setdefault("format", "json" if output.suffix == ".json" else "csv")
         del options["output"]
     if options.get("profiles") and request.given.get("format") == "csv":
-        raise InputError("a CSV has no room for `profiles`: use `format` json")
+        raise InputError(Message("a CSV has no room for `profiles`: use `format` json"))
 
     def compute(progress: Progress) -> Sweep:
         return dfc_model.sweep(request.parameters, progress=progress, **options)
@@ -130,7 +131,9 @@ def _sweep_options(request: Request) -> dict[str, Any]:
     request.note_unused(*axes, reason="--vary gives its values")
     for name in BOTH_ALPHAS:
         if ALPHA in axes and name in request.given:
-            raise InputError(f"`vary` alpha sets both entry rates, so `{name}` cannot be given")
+            raise InputError(
+                Message("`vary` alpha sets both entry rates, so `{}` cannot be given", name)
+            )
     request.varied = first_point({name: values for name, values in axes.items() if values})
     if options.get("ring") is not None:
         request.close_the_road()
@@ -204,8 +207,10 @@ def spacetime(request: Request) -> int:
     options = request.options(dfc_model.spacetime)
     if view == CARS and options.get("interval", 0) > LONGEST_CAR_ROW:
         raise InputError(
-            f"`view` cars needs an `interval` of at most {LONGEST_CAR_ROW:g}: "
-            "longer rows show false paths"
+            Message(
+                "`view` cars needs an `interval` of at most {:g}: longer rows show false paths",
+                LONGEST_CAR_ROW,
+            )
         )
     if view == AVERAGE and "replicas" not in options:
         request.given["replicas"] = AUTO
@@ -248,13 +253,17 @@ def paper(request: Request) -> int:
     """Recompute every figure of the paper, and check its claims."""
     folder = request.given.get("output")
     if folder is None:
-        raise InputError("`output` must name a folder for the figures, as in --output paper")
+        raise InputError(
+            Message("`output` must name a folder for the figures, as in --output paper")
+        )
     options = request.options(dfc_model.reproduce_paper)
     require_extra("matplotlib", "plot", "paper")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"`output`: cannot make the folder {folder}: {error.strerror}") from None
+        raise InputError(
+            Message("`output`: cannot make the folder {}: {}", folder, error.strerror)
+        ) from None
     check_writable("output", folder / "report.md")
 
     files = PaperFolder(folder, request.given.get("pictures", PICTURE_FORMATS[0]))

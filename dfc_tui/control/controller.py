@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dfc_model import InputError, Parameters
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO
 from dfc_model.model.parameters import (
     ALPHA,
@@ -26,7 +27,7 @@ from dfc_tui.lessons.card import Card
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.player import Player
 from dfc_tui.simulation.history import Snapshot
-from dfc_tui.simulation.scene import RING, Scene
+from dfc_tui.simulation.scene import ADJUSTABLE, RING, Scene
 from dfc_tui.simulation.simulation import Audience, Simulation
 
 WORK_SECONDS = 0.03
@@ -167,14 +168,16 @@ class Controller:
             return
         if not self.adjustable:
             raise InputError("This step leaves the road as it is.")
-        free = " and ".join(f"`{name}`" for name in self.adjustable)
+        free = " and ".join(ADJUSTABLE[name].symbol for name in self.adjustable)
         raise InputError(f"This step uses only {free}.")
 
     def require_meaning(self, name: str) -> None:
         if name in (ALPHA, *ENDS) and self.shown.scene.ring is not None:
-            raise InputError(f"`{name}` has no meaning on a ring")
+            raise InputError(Message("`{}` has no meaning on a ring", name))
         if name in (ALPHA, *TWO_RATE_LAW, "rho_star", "length") and self.parameters.entry_rates:
-            raise InputError(f"`{name}` does not apply: a table sets this road's entry rate")
+            raise InputError(
+                Message("`{}` does not apply: a table sets this road's entry rate", name)
+            )
 
     def select(self, name: str) -> None:
         self.require_free(name)

@@ -10,6 +10,7 @@ import numpy as np
 
 from dfc_model import InputError
 from dfc_model.basics.extras import is_installed
+from dfc_model.basics.message import Message
 from dfc_model.storage.documents import Row, csv_pieces, site_rows
 from dfc_model.storage.files import write_pieces, write_text
 from dfc_model.theory.starts import as_start
@@ -74,7 +75,7 @@ def _scenario(controller: Controller) -> str:
     )
     text = scenario_text(scene, controller.view.look)
     if len(text) > MAX_BYTES:
-        raise InputError("this road's `entry_rates` are too long for a scenario file")
+        raise InputError(Message("this road's `entry_rates` are too long for a scenario file"))
     return text
 
 

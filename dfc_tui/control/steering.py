@@ -3,6 +3,7 @@
 import dataclasses
 
 from dfc_model import InputError, preset
+from dfc_model.basics.message import Message
 from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, BOTTLENECK, FEEDBACK
 from dfc_model.model.presets import PAPER_PANELS, PRESETS
@@ -88,8 +89,8 @@ def next_dynamics(controller: Controller) -> None:
         controller.update(parameters=parameters)
         message = f"Dynamics: {parameters.rules.describe(parameters)}."
         if refusals:
-            message += f" Passed over, since {refusals[0]}."
-        controller.say(message.replace("`", ""))
+            message += f" Passed over, since {Message.of(refusals[0]).plain}."
+        controller.say(message)
         return
     raise refusals[0]
 

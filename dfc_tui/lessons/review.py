@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dfc_model import InputError, Parameters
+from dfc_model.basics.message import Message
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.result import OBSERVABLES
 from dfc_model.theory.prediction import bulk_if_any, without_theory
@@ -82,7 +83,7 @@ def _why_unreachable(goal: Goal, parameters: Parameters, controls: tuple[str, ..
         parameters = within_ranges(parameters, goal, controls)
         parameters = within_ranges(parameters, goal, locked(controls))
     except InputError as error:
-        return str(error).replace("`", "")
+        return Message.of(error).plain
     model = parameters.rules.describe(parameters)
     dynamics = dynamics_of(parameters)
     if bulk_if_any(parameters) is None:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from dfc_model import InputError
 from dfc_model.basics.errors import located_in, named, quoted, suggestion
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
 from dfc_model.storage.files import read_text
 from dfc_tui.text.transliteration import printable
@@ -71,7 +72,7 @@ class TomlTable:
         return key in self.content
 
     def error(self, message: str) -> InputError:
-        return InputError(f"{self.place}: {message.replace('`', '')}")
+        return InputError(f"{self.place}: {Message.of(message).plain}")
 
     def allow(self, keys: Iterable[str], fixes: dict[str, str] | None = None) -> None:
         """Note every other key. `fixes` has advice for those that are a known mistake."""

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
+from dfc_model.basics.message import Message
 from dfc_model.paper.findings import STANDARD_ERRORS
 from dfc_model.paper.open_question import DRIVERS
 from dfc_model.storage.documents import Row
@@ -52,7 +53,7 @@ def table(rows: list[Row]) -> Table:
     def percent(row: Row, name: str, counts: bool) -> str:
         error = math.ceil(1000 * row[f"{name}_stderr"]) / 10  # rounded up, so never to zero
         text = f"{100 * row[name]:+z.1f} ± {error:.1f}"
-        return f"**{text}**" if counts else text
+        return Message("**{}**", text) if counts else text
 
     def cells(row: Row) -> dict[str, str]:
         return {

@@ -7,6 +7,7 @@ import numpy as np
 
 from dfc_model import DfcError, Exact, MeanField, Measurement, Parameters, Prediction, exact
 from dfc_model.basics.arrays import Floats
+from dfc_model.basics.message import Message
 from dfc_model.measuring.result import OBSERVABLES
 from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains
 from dfc_model.theory.prediction import FLOW, prediction_if_any, ring_current, without_theory
@@ -188,7 +189,7 @@ def opening(parameters: Parameters) -> list[Block]:
     if prediction is None:
         return [
             describe(parameters),
-            f"No theory predicts {without_theory(parameters)}.".replace("`", ""),
+            f"No theory predicts {Message.of(without_theory(parameters)).plain}.",
         ]
     title = f"{phase_label(prediction.phase, parameters.has_feedback)}: {phase_title(prediction)}"
     borders = border_labels(prediction.phase, prediction.borders, parameters.has_feedback)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dfc_model import Estimate, InputError, Parameters, Sweep
+from dfc_model.basics.message import Message
 from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, SETTABLE
 from dfc_model.storage.documents import Row
 from dfc_model.storage.sweep_file import SCATTER_COLUMNS
@@ -25,7 +26,7 @@ _SOLVED_LABELS = {"meanfield": "mean field", "predict": "predicted", "exact": "e
 
 def check_quantity(quantity: str | None, method: str) -> None:
     if quantity in SCATTER_COLUMNS and method != "fluctuations":
-        raise InputError(f"`quantity` {quantity} needs `method` fluctuations")
+        raise InputError(Message("`quantity` {} needs `method` fluctuations", quantity))
 
 
 def sweep_title(result: Sweep) -> str:

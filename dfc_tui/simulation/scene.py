@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from dfc_model import InputError, Parameters, Prediction
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
 from dfc_model.live.replicas import REPLICAS, check_replicas
@@ -46,13 +47,13 @@ class Scene:
     def __post_init__(self) -> None:
         if self.ring is None:
             if self.start in RING_STARTS:
-                raise InputError(f"`start` {self.start} is for a `ring`")
+                raise InputError(Message("`start` {} is for a `ring`", self.start))
             check_start(self.parameters, self.start)
         else:
             check_ring_start(self.parameters, self.ring, self.start)
             resolve_live_engine(self.engine, self.parameters, self.ring)
             if self.twin:
-                raise InputError("a `twin` does without control, and a `ring` has none")
+                raise InputError(Message("a `twin` does without control, and a `ring` has none"))
 
     def replace(self, **changes: Any) -> "Scene":
         """A start, an engine or a twin that no longer fits gives way, unless it is stated."""
@@ -121,7 +122,7 @@ class Limits(NamedTuple):
             least = 1 if scene.ring is None else _RING_SITES
             check_replicas(scene.replicas or 1, max(scene.parameters.length, least), self.sites)
         except InputError as error:
-            raise InputError(f"{self.place}, {error}") from None
+            raise InputError(Message("{}, {}", self.place, error)) from None
 
 
 def with_feedback_switched(road: Parameters, other: Parameters | None) -> Parameters:

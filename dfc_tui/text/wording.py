@@ -1,11 +1,11 @@
 """How phases, parameters and numbers are put into words."""
 
 import math
-import re
 import shlex
 from collections.abc import Iterable
 
 from dfc_model import Estimate, Parameters, Prediction
+from dfc_model.basics.message import Message
 from dfc_model.model.parameters import ALPHA, ENDS, KEYWORDS, SETTABLE, stated_names
 from dfc_model.theory.prediction import unsigned
 from dfc_tui.text.transliteration import printable
@@ -28,7 +28,6 @@ _PHASE_TITLES = {
     "CE": "coexistence",
     "bistable": "two states",
 }
-ARGUMENT = re.compile(r"`([a-z_]+)`")
 
 
 def phase_label(phase: str, has_feedback: bool = True) -> str:
@@ -70,19 +69,24 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def with_flags(message: str) -> str:
-    return ARGUMENT.sub(lambda match: flag(match[1]), message)
+def with_flags(message: object) -> str:
+    """An error or a warning for a command. A table of entry rates comes from a file alone."""
+    return Message.of(message).worded(
+        lambda name: name if name.startswith("entry_rates") else flag(name)
+    )
 
 
-def as_sentence(message: str) -> str:
-    """An error for the live app, with symbols for arguments. One such as β or p keeps its case."""
+def with_symbols(message: object) -> str:
+    """An error or a warning for the live app."""
+    return Message.of(message).worded(
+        lambda name: SETTABLE[name].symbol if name in SETTABLE else name
+    )
 
-    def symbol(match: re.Match[str]) -> str:
-        return SETTABLE[match[1]].symbol if match[1] in SETTABLE else match[1]
 
-    sentence = ARGUMENT.sub(symbol, message)
-    first = ARGUMENT.match(message)
-    if not (first and first[1] in SETTABLE):
+def as_sentence(message: object) -> str:
+    """The same with a capital and a full stop. A symbol such as β or p keeps its case."""
+    sentence = with_symbols(message)
+    if Message.of(message).subject not in SETTABLE:
         sentence = sentence[:1].upper() + sentence[1:]
     return sentence.rstrip(".") + "."
 

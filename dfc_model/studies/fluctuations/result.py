@@ -8,6 +8,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.estimate import Estimate, Estimates
+from dfc_model.basics.message import Message
 from dfc_model.measuring.resolution import resolutions, resolved
 from dfc_model.measuring.result import Measurement
 from dfc_model.model.parameters import Parameters
@@ -157,7 +158,9 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
         needs[f"the travel times, of which {trips.cars:,} were taken"] = needed
     # One time that serves them all, so that following any of the warnings is enough.
     enough = max([4 * time, *needs.values()])
-    warnings = [f"Too short for {what}. Use `time` {enough:.0f} or more." for what in needs]
+    warnings: list[str] = [
+        Message("Too short for {}. Use `time` {:.0f} or more.", what, enough) for what in needs
+    ]
     if tau.mean is not None and longest_tau < recorder.interval:
         warnings.append(
             f"N forgets within the {recorder.interval:g} {parameters.rules.time_unit} "

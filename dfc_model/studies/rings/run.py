@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from dfc_model.basics.errors import InputError, Interrupted, check_choice
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import UNIT, values_in
 from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS, cars_on_ring
 from dfc_model.measuring.checks import few_replicas
@@ -116,7 +117,7 @@ def _planned(road: Parameters, options: dict[str, Any], start: str) -> Settings:
 def _densities(density: float | Iterable[float]) -> tuple[float, ...]:
     several = values_in("density", density, most=sys.maxsize)
     if several == []:
-        raise InputError("`density` needs a value")
+        raise InputError(Message("`density` needs a value"))
     return tuple(UNIT.check("density", value) for value in several or [density])
 
 
@@ -143,7 +144,7 @@ def _warnings(settings: Settings, points: list[RingPoint]) -> list[str]:
     warning = f"Not equilibrated: the current was still changing at density {densities}"
     if settings.start != EVEN:
         warning += ", or unlike that from the other start"
-    warning += f". Use `warmup` {longer:.0f} or more"
+    warning += Message(". Use `warmup` {:.0f} or more", longer)
     if settings.start == JAM:
-        warning += ", or `start` both to see if a jam stays"
-    return [*few_replicas(settings), f"{warning}."]
+        warning += Message(", or `start` both to see if a jam stays")
+    return [*few_replicas(settings), Message("{}.", warning)]

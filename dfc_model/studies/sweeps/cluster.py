@@ -18,6 +18,7 @@ import numpy as np
 
 from dfc_model.basics.errors import DfcError, InputError, quoted
 from dfc_model.basics.extras import require_extra
+from dfc_model.basics.message import Message
 from dfc_model.basics.version import __version__
 from dfc_model.storage.documents import Row
 from dfc_model.studies.sweeps.points import Task, compute_point
@@ -28,7 +29,7 @@ _STOP_CHECK_SECONDS = 0.5
 _DASKS_LOGGERS = ("distributed", "distributed.client", "tornado", "tornado.application", "bokeh")
 _IN_FLIGHT = 2000
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})")
-_LOST = "the Dask scheduler was lost: start it again, and go on with `resume`"
+_LOST = Message("the Dask scheduler was lost: start it again, and go on with `resume`")
 
 
 def run_on_cluster(tasks: list[Task], address: str) -> Generator[Row, None, None]:
@@ -80,8 +81,10 @@ def _connect(address: str) -> Any:
     """A client of the scheduler, or within seconds an error that says why there is none."""
     match = _ADDRESS.fullmatch(address)
     if not match or not 0 < int(match["port"]) < 2**16:
-        raise InputError(f"`scheduler` must look like tcp://host:8786, not {quoted(address)}")
-    require_extra("distributed", "cluster", "`scheduler`")
+        raise InputError(
+            Message("`scheduler` must look like tcp://host:8786, not {}", quoted(address))
+        )
+    require_extra("distributed", "cluster", Message("`scheduler`"))
     import distributed
 
     # In two steps, so that one which fails half way can be closed, and not complain at exit.
@@ -97,17 +100,28 @@ def _connect(address: str) -> Any:
 def _refusal_to_connect(address: str, error: BaseException, dask_version: str) -> InputError:
     if address.startswith("tls://") and not _is_unanswered(error):
         return InputError(
-            f"no TLS connection to the `scheduler` could be made ({_cause(error)}): name your "
-            "certificates under distributed.comm.tls in Dask's configuration"
+            Message(
+                "no TLS connection to the `scheduler` could be made ({}): name your certificates "
+                "under distributed.comm.tls in Dask's configuration",
+                _cause(error),
+            )
         )
     if isinstance(error, OSError):
         return InputError(
-            f"no Dask `scheduler` answered at {address} within {_CONNECT_SECONDS} s: "
-            "start one with dask scheduler"
+            Message(
+                "no Dask `scheduler` answered at {} within {} s: start one with dask scheduler",
+                address,
+                _CONNECT_SECONDS,
+            )
         )
     return InputError(
-        f"the `scheduler` at {address} answered, but not as Dask {dask_version} "
-        f"does ({_cause(error)}): install the same version of Dask on every machine"
+        Message(
+            "the `scheduler` at {} answered, but not as Dask {} does ({}): install the same "
+            "version of Dask on every machine",
+            address,
+            dask_version,
+            _cause(error),
+        )
     )
 
 

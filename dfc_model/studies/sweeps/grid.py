@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import product
 
 from dfc_model.basics.errors import InputError, named, quoted, suggestion
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import RATE, Range, values_in
 from dfc_model.model.parameters import SETTABLE, Parameters
 
@@ -27,11 +28,13 @@ def parse_axes(specs: Iterable[str]) -> Axes:
         word, equals, values = spec.lower().partition("=")
         if not equals or values.removesuffix(_LOG).count(":") not in (0, 2):
             raise InputError(
-                f"`vary` must look like beta=0.1:0.9:5 or beta=0.1,0.3, not {quoted(spec)}"
+                Message(
+                    "`vary` must look like beta=0.1:0.9:5 or beta=0.1,0.3, not {}", quoted(spec)
+                )
             )
         name = _axis_name(word)
         if name in axes:
-            raise InputError(f"`vary` names {name} twice")
+            raise InputError(Message("`vary` names {} twice", name))
         axes[name] = parse_values("vary", name, SETTABLE[name].range, values)
     return axes
 
@@ -45,8 +48,12 @@ def given_axes(vary: Mapping[str, Iterable[float]]) -> Axes:
         values = values_in("vary", collection, most=MAX_POINTS + 1)
         if values is None:
             raise InputError(
-                f"`vary` needs a list of values, as in sweep(road, {{{quoted(name)}: "
-                f"numpy.linspace(0.1, 0.9, 5)}}), not {quoted(collection)}"
+                Message(
+                    "`vary` needs a list of values, as in sweep(road, {{{}: numpy.linspace(0.1, "
+                    "0.9, 5)}}), not {}",
+                    quoted(name),
+                    quoted(collection),
+                )
             )
         axes[name] = tuple(values)
     return axes
@@ -55,19 +62,21 @@ def given_axes(vary: Mapping[str, Iterable[float]]) -> Axes:
 def checked_axes(base: Parameters, vary: Axes) -> Axes:
     """The axes under their proper names, with every value in range and none repeated."""
     if not vary:
-        raise InputError("a sweep needs `vary`, as in beta=0.05:0.95:19")
+        raise InputError(Message("a sweep needs `vary`, as in beta=0.05:0.95:19"))
     names = [_axis_name(name) for name in vary]
     if len(set(names)) < len(names):
-        raise InputError(f"`vary` names {max(names, key=names.count)} twice")
+        raise InputError(Message("`vary` names {} twice", max(names, key=names.count)))
     axes = dict(zip(names, vary.values(), strict=True))
     size = math.prod(len(values) for values in axes.values())
     if not 0 < size <= MAX_POINTS:
-        raise InputError(f"`vary` must give from 1 to {MAX_POINTS:,} points, not {size:,}")
+        raise InputError(
+            Message("`vary` must give from 1 to {:,} points, not {:,}", MAX_POINTS, size)
+        )
     base.replace(**first_point(axes))  # refuses an option that these dynamics lack
     for name, values in axes.items():
         axes[name] = tuple(base.range_of(name).check(name, value) for value in values)
         if len(set(axes[name])) < len(values):
-            raise InputError(f"`vary` repeats a value of {name}")
+            raise InputError(Message("`vary` repeats a value of {}", name))
     return axes
 
 
@@ -85,7 +94,9 @@ def grid_points(base: Parameters, axes: Axes) -> list[Parameters]:
 def _axis_name(name: str) -> str:
     found = "length" if named(name, "L") else named(name, SETTABLE)
     if found is None:
-        raise InputError(f"`vary` knows no parameter {quoted(name)}: {suggestion(name, SETTABLE)}")
+        raise InputError(
+            Message("`vary` knows no parameter {}: {}", quoted(name), suggestion(name, SETTABLE))
+        )
     return found
 
 
@@ -99,16 +110,22 @@ def parse_values(option: str, name: str, allowed: Range, text: str) -> tuple[flo
             items = text.split(";" if ";" in text else ",")
             values = tuple(allowed.parse(name, item) for item in items)
     except InputError as error:
-        message = str(error)
-        if not message.startswith(f"`{option}`"):
-            message = f"`{option}`: " + message.replace("`", "", 2)
+        message = Message.of(error)
+        if message.subject != option:
+            message = Message("`{}`: {}", option, message.plain)
         raise InputError(message) from None
     for item in items:
         allowed.warn_if_meant_as_thousands(option, item)
     if _may_have_decimal_commas(text, allowed):
         warnings.warn(
-            f"`{option}`: {text.strip()} was read as {len(values)} values of {name}. For decimal "
-            "commas, put ; between the values, or write a point.",
+            Message(
+                "`{}`: {} was read as {} values of {}. For decimal commas, put ; between the "
+                "values, or write a point.",
+                option,
+                text.strip(),
+                len(values),
+                name,
+            ),
             stacklevel=2,
         )
     return values

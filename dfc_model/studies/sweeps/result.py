@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from dfc_model.basics.message import Message
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import SETTABLE, Parameters
 from dfc_model.public import Result
@@ -46,7 +47,9 @@ class Sweep(Result):
         def place(row: Row) -> str:
             return ", ".join(f"{SETTABLE[name].symbol} = {row[name]:.9g}" for name in self.axes)
 
-        return tuple(f"At {place(r)}: {r['warnings']}" for r in self.points if r.get("warnings"))
+        # A row keeps them as text. It is all our own, so its backticks do mark arguments.
+        doubtful = [row for row in self.points if row.get("warnings")]
+        return tuple(f"At {place(row)}: " + Message(row["warnings"]) for row in doubtful)
 
     def rows(self) -> list[Row]:
         """Copies of `points`, as in the CSV."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model.basics.errors import InputError
+from dfc_model.basics.message import Message
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import (
     ALPHA,
@@ -24,7 +25,9 @@ def stored_rows(path: Path, resume: bool) -> list[Row]:
     if not path.exists():
         return []
     if not resume:
-        raise InputError(f"{path} exists: continue it with `resume`, or choose another `output`")
+        raise InputError(
+            Message("{} exists: continue it with `resume`, or choose another `output`", path)
+        )
     without_repeats = {row["row_check"]: row for row in read_rows(path)}
     return list(without_repeats.values())
 
@@ -67,8 +70,12 @@ def matching_rows(
         ]
     if found != {_noisy_sweep_id(result, given, stored[0])}:
         raise InputError(
-            f"{path} was made with other settings{_difference(result, stored[0])}: "
-            "repeat its command to resume it, or choose another `output`"
+            Message(
+                "{} was made with other settings{}: repeat its command to resume it, or choose "
+                "another `output`",
+                path,
+                _difference(result, stored[0]),
+            )
         )
     points = [point.to_dict() for point in grid_points(result.parameters, result.axes)]
     rows = []
@@ -112,5 +119,5 @@ def _difference(result: Sweep, row: Row) -> str:
     varied = {*result.axes, *BOTH_ALPHAS} if ALPHA in result.axes else result.axes
     for name, value in wanted.items():
         if name not in varied and value is not None and found.get(name) not in (None, value):
-            return f" (`{name}` {found[name]}, not {value})"
-    return " (another `vary`, or other options)"
+            return Message(" (`{}` {}, not {})", name, found[name], value)
+    return Message(" (another `vary`, or other options)")

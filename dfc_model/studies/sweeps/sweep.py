@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Unpack
 
 from dfc_model.basics.errors import InputError, Interrupted, check_choice
+from dfc_model.basics.message import Message
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import core_count
 from dfc_model.model.parameters import ALPHA, ENDS, OPTIONAL_PARAMETERS, Parameters
@@ -100,12 +101,12 @@ def _check_options(plan: Sweep) -> None:
     method = METHODS[plan.method]
     for name, value in plan.settings.to_dict().items():
         if value is not None and name not in method.options:
-            raise InputError(f"`{name}` has no meaning for `method` {plan.method}")
+            raise InputError(Message("`{}` has no meaning for `method` {}", name, plan.method))
     if plan.has_profiles and not method.has_profiles:
-        raise InputError(f"`profiles` has no meaning for `method` {plan.method}")
+        raise InputError(Message("`profiles` has no meaning for `method` {}", plan.method))
     ends = [name for name in plan.axes if name in (ALPHA, *ENDS)]
     if plan.settings.ring is not None and ends:
-        raise InputError(f"`vary`: {ends[0]} has no meaning on a ring")
+        raise InputError(Message("`vary`: {} has no meaning on a ring", ends[0]))
 
 
 def _checked_output(
@@ -113,13 +114,13 @@ def _checked_output(
 ) -> Path | None:
     path = None if output is None else Path(output)
     if resume and (path is None or is_stream(path)):
-        raise InputError("`resume` needs the `output` file to continue")
+        raise InputError(Message("`resume` needs the `output` file to continue"))
     if path is None:
         return None
     if path.suffix.lower() not in (".csv", ".json") and not is_stream(path):
-        raise InputError("a sweep's `output` must end in .csv or .json")
+        raise InputError(Message("a sweep's `output` must end in .csv or .json"))
     if has_profiles and path.suffix.lower() != ".json":
-        raise InputError("a CSV has no room for `profiles`: let `output` end in .json")
+        raise InputError(Message("a CSV has no room for `profiles`: let `output` end in .json"))
     check_writable("output", path)
     return path
 
@@ -149,7 +150,7 @@ def _checked_tasks(plan: Sweep) -> list[Task]:
             task.planned_settings()
         except InputError as error:
             place = ", ".join(f"{name} = {getattr(road, name):g}" for name in plan.axes)
-            raise type(error)(f"at {place}: {error}") from None
+            raise type(error)(Message("at {}: {}", place, error)) from None
         tasks.append(task)
     return tasks
 

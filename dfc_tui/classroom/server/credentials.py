@@ -13,6 +13,7 @@ from asyncssh.saslprep import SASLPrepError, saslprep
 
 from dfc_model import InputError
 from dfc_model.basics.errors import quoted
+from dfc_model.basics.message import Message
 from dfc_model.storage.files import read_text, write_secret
 from dfc_tui.classroom.limits import CLEAR_LETTERS
 
@@ -49,12 +50,14 @@ def draw_password() -> str:
 def checked_password(text: str, source: str) -> str:
     password = text.strip()
     if len(password) < _SHORTEST_PASSWORD or not password.isprintable():
-        raise InputError(f"{source} must hold one line of {_SHORTEST_PASSWORD} characters or more")
+        raise InputError(
+            Message("{} must hold one line of {} characters or more", source, _SHORTEST_PASSWORD)
+        )
     try:
         saslprep(password)
     except SASLPrepError:
         raise InputError(
-            f"{source} holds a character that SSH cannot carry in a password"
+            Message("{} holds a character that SSH cannot carry in a password", source)
         ) from None
     return password
 
@@ -79,7 +82,9 @@ def read_authorized_keys(path: Path, warn: Callable[[str], None]) -> asyncssh.SS
             usable.append(line)
     if not usable:
         first_reason = f": {left_out[0]}" if left_out else ""
-        raise InputError(f"`authorized_keys`: {path} holds no valid public key{first_reason}")
+        raise InputError(
+            Message("`authorized_keys`: {} holds no valid public key{}", path, first_reason)
+        )
     for warning in left_out:
         warn(warning)
     return asyncssh.import_authorized_keys("\n".join(usable))
@@ -116,9 +121,11 @@ def load_host_key(path: Path) -> asyncssh.SSHKey:
         if stat.S_IMODE(path.stat().st_mode) & 0o077:
             path.chmod(0o600)
     except OSError as error:
-        raise InputError(f"`host_key`: cannot use {path}: {error.strerror}") from None
+        raise InputError(Message("`host_key`: cannot use {}: {}", path, error.strerror)) from None
     except asyncssh.KeyImportError:
-        raise InputError(f"`host_key`: {path} is not a private key without a passphrase") from None
+        raise InputError(
+            Message("`host_key`: {} is not a private key without a passphrase", path)
+        ) from None
     return key
 
 

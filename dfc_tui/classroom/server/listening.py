@@ -9,6 +9,7 @@ from asyncssh.saslprep import SASLPrepError, saslprep
 
 from dfc_model import InputError
 from dfc_model.basics.errors import quoted
+from dfc_model.basics.message import Message
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.seat import Seat
 
@@ -79,7 +80,7 @@ async def _listen(
         number = getattr(error, "errno", None) or 0
         cause = os.strerror(number) if number > 0 else "no such address"
         raise InputError(
-            f"cannot listen on `host` {quoted(host)}, `port` {port}: {cause}"
+            Message("cannot listen on `host` {}, `port` {}: {}", quoted(host), port, cause)
         ) from None
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dfc_model import InputError
+from dfc_model.basics.message import Message
 from dfc_model.storage.files import read_text
 from dfc_tui.classroom.server.ledger import Event
 
@@ -55,12 +56,16 @@ def read_record(path: Path) -> Sheet:
         reader.fieldnames = columns
         rows = [{name: row[name].strip() for name in columns} for row in reader]
     except csv.Error as error:
-        raise InputError(f"`record`: {path} is not readable as CSV: {error}") from None
+        raise InputError(Message("`record`: {} is not readable as CSV: {}", path, error)) from None
     if missing := [name for name in _REQUIRED_COLUMNS if name not in columns]:
-        raise InputError(f"`record`: {path} is no class record: it has no column {missing[0]}")
+        raise InputError(
+            Message("`record`: {} is no class record: it has no column {}", path, missing[0])
+        )
     with path.open("rb") as file:
         if b"\0" in file.read(8):
-            raise InputError(f"`record`: rows can be added to {path} only if it is saved as UTF-8")
+            raise InputError(
+                Message("`record`: rows can be added to {} only if it is saved as UTF-8", path)
+            )
     return Sheet(columns, delimiter, rows)
 
 
@@ -111,10 +116,15 @@ class Record:
                 self._begin_file()
         except FileExistsError:
             raise InputError(
-                f"`record`: {path} exists, and is never written over: `resume` carries on its class"
+                Message(
+                    "`record`: {} exists, and is never written over: `resume` carries on its class",
+                    path,
+                )
             ) from None
         except OSError as error:
-            raise InputError(f"`record`: cannot write {path}: {error.strerror}") from None
+            raise InputError(
+                Message("`record`: cannot write {}: {}", path, error.strerror)
+            ) from None
 
     def add(self, event: Event) -> None:
         """Call `save` afterwards."""

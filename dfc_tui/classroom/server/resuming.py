@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dfc_model import DfcError, InputError
+from dfc_model.basics.message import Message
 from dfc_model.storage.documents import values_of
 from dfc_model.storage.files import parse_json, read_text, write_secret
 from dfc_tui.classroom.limits import STYLE_WORDS
@@ -108,7 +109,9 @@ def restore(room: Classroom, record: Path, secrets: Secrets) -> None:
             _restore_secrets(room, secrets)
         except (LookupError, TypeError, ValueError, AttributeError):
             damaged = secrets_path(record)
-            raise InputError(f"`resume`: {damaged} is damaged, or was changed by hand") from None
+            raise InputError(
+                Message("`resume`: {} is damaged, or was changed by hand", damaged)
+            ) from None
     else:
         room.complain("The record has no secrets beside it: students get their seats back by name.")
     _enrol_those_without_a_code(room)

@@ -1,6 +1,7 @@
 import pytest
 
 from dfc_model.basics.errors import InputError, check_choice, located_in, quoted, suggestion
+from dfc_model.basics.message import Message
 
 
 @pytest.mark.parametrize("typed", ["hd-plus", "HD_Plus", " hd−plus "])
@@ -25,4 +26,4 @@ def test_a_quoted_value_is_short_and_holds_no_escape():
 
 def test_a_files_keys_are_not_marked_as_flags():
     with pytest.raises(InputError, match=r"^a\.toml: beta is wrong$"), located_in("a.toml"):
-        raise InputError("`beta` is wrong")
+        raise InputError(Message("`beta` is wrong"))

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from dfc_model.basics.message import Message
 from dfc_tui.cli import delivery
 from dfc_tui.text.wording import with_flags
 from tests.support.commands import shell
@@ -23,7 +24,7 @@ def test_a_result_that_cannot_be_written_goes_to_stdout(cli, tmp_path, monkeypat
 
 def test_warnings_reach_stderr_and_the_json(cli):
     shown = cli("measure --preset bistable --seed 1 --format json")
-    assert with_flags(shown.json["warnings"][0]) in shown.err
+    assert with_flags(Message(shown.json["warnings"][0])) in shown.err
     assert "--start empty" in shown.err
 
 

@@ -13,7 +13,7 @@ def test_a_step_can_be_reset_and_skipped_and_locks_what_it_does_not_use():
         lambda: steering.press_digit(controller, 4),
         lambda: steering.nudge(controller, -1, "rho_star"),
     ):
-        with pytest.raises(InputError, match="uses only `beta`"):
+        with pytest.raises(InputError, match="uses only β"):
             stray()
     controller.change(beta=0)
     controller.reset_step()

@@ -1,6 +1,7 @@
 import pytest
 
 from dfc_model import Estimate
+from dfc_model.basics.message import Message
 from dfc_tui.text.wording import as_sentence, reading, with_error, with_flags
 
 
@@ -22,6 +23,6 @@ def test_a_live_readings_error_never_rounds_to_zero():
 
 
 def test_an_argument_becomes_a_flag_for_a_command_and_a_symbol_for_the_app():
-    message = "`rho_star` is too high"
+    message = Message("`rho_star` is too high")
     assert with_flags(message) == "--rho-star is too high"
     assert as_sentence(message) == "ρ* is too high."
