@@ -1,6 +1,6 @@
 """Roots of functions that may jump. Plain Python, since the live app loads no SciPy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 
@@ -21,15 +21,14 @@ def bisect(
     return high
 
 
-def stable_roots(function: Callable[[float], float], low: float, high: float) -> list[float]:
-    """The lowest and highest point that dx/dt = function(x) settles on, or the only one."""
-    points = [low + (high - low) * k / 100 for k in range(100)] + [high]
+def stable_roots(function: Callable[[float], float], points: Sequence[float]) -> list[float]:
+    """Where dx/dt = function(x) settles, as far as its sign at these rising points shows."""
     rises = [function(x) > 0 for x in points]
     # A stable root is where x stops rising. An end counts if x is pushed against it.
-    roots = [] if rises[0] else [low]
+    roots = [] if rises[0] else [points[0]]
     for (left, right), (before, after) in zip(pairwise(points), pairwise(rises), strict=True):
         if before and not after:
             roots.append(bisect(function, left, right))
     if rises[-1]:
-        roots.append(high)
-    return roots if len(roots) == 1 else [roots[0], roots[-1]]
+        roots.append(points[-1])
+    return roots

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
+from dfc_model.kernels.engines import Engine
 
-BATCH_SIZE = {"numpy": 32, "numba": 16}
+BATCH_SIZE = {Engine.NUMPY: 32, Engine.NUMBA: 16}
 """Replicas in a batch. Batches, not threads, own the random streams."""
 
 

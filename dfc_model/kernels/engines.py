@@ -3,39 +3,64 @@
 import platform
 import warnings
 from collections.abc import Callable
+from enum import StrEnum
 from functools import cache
 from typing import Any, TypeVar, cast
 
 from dfc_model.basics.errors import InputError, check_choice
 from dfc_model.basics.extras import install_hint, is_installed, require_extra
 from dfc_model.basics.message import Message
+from dfc_model.basics.ranges import AUTO
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-ENGINES = ("auto", "numpy", "numba")
+
+class _Name(StrEnum):
+    """It reads as the plain text that it stands for, in a signature too."""
+
+    def __repr__(self) -> str:
+        return repr(self.value)
 
 
-def resolve_engine(engine: str, needs_fma: bool) -> str:
+class Engine(_Name):
+    """What advances a batch of replicas."""
+
+    NUMPY = "numpy"
+    NUMBA = "numba"
+
+
+class LiveEngine(_Name):
+    """The random stream of one live road in continuous time."""
+
+    CLOCKS = "clocks"
+    PASSAGE = "passage"
+
+
+ENGINES = (AUTO, *Engine)
+LIVE_ENGINES = (AUTO, *LiveEngine)
+
+
+def resolve_engine(engine: str, needs_fma: bool) -> Engine:
     """The engine to use. On a CPU without FMA, NumPy beats the kernels that need it."""
     engine = check_choice("engine", engine, ENGINES)
-    if engine == "numba":
+    if engine == Engine.NUMBA:
         require_extra("numba", "fast", Message("`engine` numba"))
         if problem := _numba_problem():
             raise InputError(
                 Message("`engine` numba cannot run, as {}: {}", problem, install_hint("fast"))
             )
-    if engine != "auto":
-        return engine
+    if engine != AUTO:
+        return Engine(engine)
     if is_installed("numba") and (problem := _numba_problem()):
         warnings.warn(f"Using NumPy, as {problem}.", stacklevel=2)
     if not has_numba():
-        return "numpy"
-    return "numpy" if needs_fma and not _has_fma() else "numba"
+        return Engine.NUMPY
+    return Engine.NUMPY if needs_fma and not _has_fma() else Engine.NUMBA
 
 
-def on_engine(engine: str, function: F, calls: tuple[Callable[..., Any], ...] = ()) -> F:
+def on_engine(engine: Engine, function: F, calls: tuple[Callable[..., Any], ...] = ()) -> F:
     """A function of NumPy arrays, compiled if the engine is Numba. It `calls` only those given."""
-    return cast(F, _compiled_once(function, calls)) if engine == "numba" else function
+    return cast(F, _compiled_once(function, calls)) if engine == Engine.NUMBA else function
 
 
 @cache

@@ -17,8 +17,9 @@ from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
 
 from dfc_model.kernels.batch import BATCH_SIZE
+from dfc_model.kernels.engines import Engine
 
-WIDTH = BATCH_SIZE["numba"]
+WIDTH = BATCH_SIZE[Engine.NUMBA]
 Vector = Any
 """In annotations: these values exist in compiled code alone."""
 

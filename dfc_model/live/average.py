@@ -7,7 +7,6 @@ import numpy as np
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.estimate import Estimate, stderr
 from dfc_model.live.replicas import Interval
-from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import FLOW, littles_law
 from dfc_model.theory.time_scales import delay_period, expected_correlation_time
@@ -29,23 +28,16 @@ class RunningAverage:
     states, whose mean is no state at all. Only the first of `count` replicas is then used.
     """
 
-    def __init__(self, parameters: Parameters, occupancy: Floats, is_ring: bool = False) -> None:
-        may_part = not is_ring and parameters.law.rises(PhasePoint.of(parameters))
-        self.count = 1 if may_part else len(occupancy)
+    def __init__(self, parameters: Parameters, occupancy: Floats) -> None:
+        self.count = 1 if parameters.law.rises else len(occupancy)
         self.profile: Floats = occupancy[: self.count].mean(axis=0)
         self.age = 0.0
         self.current = 0.0
         self.plus_fraction = 0.0
         self.is_measured = False
         """True from when the road has settled, for good."""
-        length = parameters.length
-        if is_ring:
-            self._period = 0.0
-            correlation_time = length**1.5 / 4
-        else:
-            self._period = delay_period(parameters)
-            correlation_time = expected_correlation_time(parameters)
-        tau = max(correlation_time, 20)
+        self._period = delay_period(parameters)
+        tau = max(expected_correlation_time(parameters), 20)
         self._least_age = _SETTLING_TAUS * tau
         self._block_time = tau / 2
         if self._period:

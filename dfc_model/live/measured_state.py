@@ -12,6 +12,12 @@ FREE = "free"
 HELD = "held"
 PINNED = "pinned queue"
 JAMMED = "jammed"
+_REASONS = {
+    FREE: "Cars flow freely, and no long queue forms.",
+    HELD: "The entry rate keeps adjusting, and holds a free flow near ρ*.",
+    PINNED: "A queue fills {share:.0%} of the road, and control pins its end.",
+    JAMMED: "A queue fills {share:.0%} of the road, and nothing pins its end.",
+}
 _QUEUE_SPEED = 0.4  # of the top speed: the worst dawdler on an empty road is faster
 _SHORT_QUEUE = 0.15  # of the road: cars slow down for the exit even when none has to wait
 _RARELY = 0.03
@@ -25,6 +31,10 @@ class MeasuredState(NamedTuple):
     upstream: float
     downstream: float
 
+    @property
+    def reason(self) -> str:
+        return _REASONS[self.name].format(share=self.queue_share)
+
 
 def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredState:
     """A site is in a queue if its cars are slow, and control acts if the rate keeps switching."""
@@ -36,10 +46,7 @@ def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredS
         profile = profile[:site]
         is_slow = is_slow[:site]
     share = float(is_slow.mean())
-    is_switching = (
-        parameters.alpha_minus != parameters.alpha_plus
-        and _RARELY < average.plus_fraction < 1 - _RARELY
-    )
+    is_switching = parameters.law.has_threshold and _RARELY < average.plus_fraction < 1 - _RARELY
     has_queue = share > _SHORT_QUEUE
     if is_switching and has_queue:
         name = PINNED
@@ -62,7 +69,7 @@ def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredS
 
 def _slow_sites(profile: Floats, current: float, parameters: Parameters) -> Bools:
     """The sites in a queue. A site's mean speed is the current over its density."""
-    top_speed = parameters.vmax or 1
+    top_speed = parameters.top_speed
     least_density = current / (_QUEUE_SPEED * top_speed)
     if not current and parameters.beta:  # the first car has yet to arrive
         least_density = 0.5
@@ -75,6 +82,6 @@ def _slow_sites(profile: Floats, current: float, parameters: Parameters) -> Bool
 
 def without_stripes(profile: Floats, parameters: Parameters) -> Floats:
     """Free cars land on every V-th site, so average over V sites, and stay within the road."""
-    period = min(parameters.vmax or 1, len(profile))
+    period = min(parameters.top_speed, len(profile))
     means = np.convolve(profile, np.ones(period) / period, "valid")
     return np.pad(means, (period // 2, (period - 1) // 2), "edge")

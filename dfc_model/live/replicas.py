@@ -12,6 +12,7 @@ from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Batch, Passings
+from dfc_model.kernels.engines import Engine
 from dfc_model.live.road import Road
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.starts import draw_cars, start_profile
@@ -24,9 +25,9 @@ _LONGEST_CHUNK = 3e6  # sites × time units
 _NEVER = np.zeros(1, bool)
 
 
-def replicas_for_a_picture(length: int, is_ring: bool = False) -> int:
-    most = _MOST_RINGS if is_ring else _MOST_FOR_A_PICTURE
-    return min(math.ceil(_PICTURE_SITES / length**2), most)
+def replicas_for_a_picture(parameters: Parameters) -> int:
+    most = _MOST_RINGS if parameters.is_ring else _MOST_FOR_A_PICTURE
+    return min(math.ceil(_PICTURE_SITES / parameters.length**2), most)
 
 
 def check_replicas(count: object, length: int, most_sites: int) -> int:
@@ -79,12 +80,12 @@ class Replicas:
         rng = np.random.default_rng(self._seed.spawn(1)[0])
         if road.is_ring:
             seeds = rng.integers(2**62, size=count - 1).tolist()
-            self._roads += [Road(parameters, start=start, seed=s, ring=road.density) for s in seeds]
+            self._roads += [Road(parameters, start=start, seed=s) for s in seeds]
         elif count > 1:
             profile = start_profile(parameters, start)
             cars = np.array([draw_cars(profile, rng) for _ in range(count - 1)])
             self._others = _OpenRoads(parameters, cars, self._seed)
-        self._has_feedback = True
+        self._heeds_threshold = True
         self.time = road.time
         self._totals = self._sum_up()
 
@@ -123,21 +124,17 @@ class Replicas:
         for road in self._roads:
             road.retune(parameters)
         if self._others:
-            self._others.retune(parameters, self._has_feedback)
-
-    def fill_rings(self, density: float) -> None:
-        for road in self._roads:
-            road.fill_ring(density)
+            self._others.retune(parameters, self._heeds_threshold)
 
     def twin(self) -> "Replicas":
         """Copies of them all that ignore the threshold."""
         twin = copy.copy(self)
         twin.road = self.road.twin()
         twin._others = copy.deepcopy(self._others)
-        twin._has_feedback = False
+        twin._heeds_threshold = False
         twin._roads = [twin.road]
         if twin._others:
-            twin._others.retune(self.road.parameters, has_feedback=False)
+            twin._others.retune(self.road.parameters, heeds_threshold=False)
         return twin
 
     def resize(self, count: int) -> None:
@@ -152,7 +149,7 @@ class Replicas:
             if self._others is None:
                 self._others = _OpenRoads(road.parameters, road.occupied[None], self._seed)
             self._others.resize(count - 1)
-            self._others.retune(road.parameters, self._has_feedback)
+            self._others.retune(road.parameters, self._heeds_threshold)
 
     def _sum_up(self) -> _Sums:
         by_regime = np.array([road.occupied_time_by_regime() for road in self._roads])
@@ -172,19 +169,19 @@ class _OpenRoads:
         # The default dynamics has cells of 0 and 1, and hands them over to the road's own.
         self._dynamics = dynamics_of(Parameters())
         self.occupied = cars
-        self._batch = Batch(self._dynamics.simulator("numpy"), cars.astype(np.int8), seed, 0)
+        self._batch = Batch(self._dynamics.simulator(Engine.NUMPY), cars.astype(np.int8), seed, 0)
         self.is_plus = [np.full(count, count >= parameters.n_star) for count in cars.sum(axis=1)]
-        self.retune(parameters, has_feedback=True)
+        self.retune(parameters, heeds_threshold=True)
 
-    def retune(self, parameters: Parameters, has_feedback: bool) -> None:
-        self._n_star = parameters.n_star if has_feedback else parameters.length + 1
-        if not has_feedback:
+    def retune(self, parameters: Parameters, heeds_threshold: bool) -> None:
+        self._n_star = parameters.n_star if heeds_threshold else parameters.length + 1
+        if not heeds_threshold:
             parameters = parameters.without_feedback()
         before = self._dynamics
         self._dynamics = dynamics_of(parameters)
         batch = self._batch
         batch.cells = self._dynamics.handed_over(batch.cells, before)
-        batch.simulator = self._dynamics.simulator("numpy")
+        batch.simulator = self._dynamics.simulator(Engine.NUMPY)
         batch.memory = 2 * parameters.delay
 
     def resize(self, count: int) -> None:
@@ -197,17 +194,17 @@ class _OpenRoads:
 
     def advance(self, began: float, end: float) -> _Sums:
         """In discrete time, a part of a step counts with the cars that stand in it."""
-        road = self._dynamics.parameters
-        time = math.floor(began) if road.rules.discrete else began
-        last = math.floor(end) if road.rules.discrete else end
-        longest = math.ceil(_LONGEST_CHUNK / len(self.is_plus) / road.length) + 50
+        parameters = self._dynamics.parameters
+        time = math.floor(began) if parameters.rules.discrete else began
+        last = math.floor(end) if parameters.rules.discrete else end
+        longest = math.ceil(_LONGEST_CHUNK / len(self.is_plus) / parameters.length) + 50
         sums = self._standing_for(time - began)  # the last call has counted this part already
         while time < last:
             duration = min(last - time, longest)
             sums = _Sums(*map(np.add, sums, self._run_for(duration)))
             time = min(time + duration, last)
         sums = _Sums(*map(np.add, sums, self._standing_for(end - last)))
-        if self._n_star > road.length:  # a twin is never under α+
+        if self._n_star > parameters.length:  # a twin is never under α+
             sums.plus_time[:] = 0
         return sums
 
@@ -243,9 +240,9 @@ class _OpenRoads:
 
     def _passed_on(self, is_plus: Bools, past: Passings, new: Passings) -> Bools:
         """Each car's regime after a chunk. No car overtakes, so the first in is the first out."""
-        road = self._dynamics.parameters
-        heard = new.entries - road.delay - 1e-9
+        parameters = self._dynamics.parameters
+        heard = new.entries - parameters.delay - 1e-9
         seen = len(is_plus) + len(new.entries) - len(new.exits) - new.net_after(heard)
-        if road.delay:
+        if parameters.delay:
             seen -= past.net_after(heard)
         return np.concatenate([is_plus, seen >= self._n_star])[len(new.exits) :]

@@ -1,6 +1,7 @@
 """A road to watch and steer."""
 
 import copy
+import math
 import signal
 import threading
 from collections.abc import Iterator
@@ -13,57 +14,34 @@ import numpy as np
 from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.basics.errors import InputError, check_choice
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import SEED, UNIT, Range
-from dfc_model.dynamics.base.ring import EVEN, RING_STARTS, RingCars, cars_on_ring
+from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
+from dfc_model.dynamics.base.ring import EVEN
 from dfc_model.dynamics.base.road_state import EMPTY, MINUS, PLUS, RoadState, Totals, Trip
 from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.engines import LIVE_ENGINES, LiveEngine
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import require_parameters
 from dfc_model.theory.starts import (
     Start,
-    as_start,
     draw_cars,
-    given_cars,
-    has_given_cars,
     start_profile,
 )
 
-LIVE_ENGINES = ("auto", "clocks", "passage")
 _LONGEST_FOR_CLOCKS = 200
 _DURATION = Range(0, 1e12)
 _UNBROKEN_WORK = 1e6  # sites × time units: a tenth of a second, which Ctrl+C waits for
 _LONGEST_STANDSTILL = 100.0  # `step` gives up then, as a closed road may never move again
 
 
-def resolve_live_engine(engine: str, parameters: Parameters, ring: float | None = None) -> str:
+def resolve_live_engine(engine: str, parameters: Parameters) -> LiveEngine:
     engine = check_choice("engine", engine, LIVE_ENGINES)
-    if ring is not None:
-        if engine == "passage":
+    if parameters.is_ring:
+        if engine == LiveEngine.PASSAGE:
             raise InputError(Message("`engine` passage needs an entrance: a `ring` runs on clocks"))
-        return "clocks"
-    faster = "clocks" if parameters.length <= _LONGEST_FOR_CLOCKS else "passage"
-    return faster if engine == "auto" else engine
-
-
-def check_ring_start(parameters: Parameters, density: float, start: Start) -> str:
-    start = as_start(start, RING_STARTS)
-    if has_given_cars(start):
-        found = int(given_cars(start, parameters.length).sum())
-        wanted = cars_on_ring(density, parameters.length)
-        if found != wanted:
-            raise InputError(
-                Message("`start` has {:,} cars, and a `ring` of {:g} {:,}", found, density, wanted)
-            )
-    return start
-
-
-def _cars_on_a_ring(parameters: Parameters, density: float, start: Start) -> Bools:
-    start = check_ring_start(parameters, density, start)
-    if has_given_cars(start):
-        return given_cars(start, parameters.length)
-    counts = np.array([cars_on_ring(density, parameters.length)])
-    cars = RingCars.placed(parameters, counts, start)
-    return np.isin(np.arange(parameters.length), cars.sites)
+        return LiveEngine.CLOCKS
+    if engine != AUTO:
+        return LiveEngine(engine)
+    return LiveEngine.CLOCKS if parameters.length <= _LONGEST_FOR_CLOCKS else LiveEngine.PASSAGE
 
 
 def _middle_of_widest_gap(sites: Ints, length: int) -> int:
@@ -125,8 +103,7 @@ class Road:
         seed: A whole number that repeats the history, however it is cut into calls of `advance`.
         engine: The random stream in continuous time: "clocks" (the default), "passage", which is
             many times faster on a long open road, or "auto" for the faster.
-        ring: A density from 0 to 1, which closes the road: site L then leads to site 1, and the
-            entry and exit rates play no part. Default None, an open road.
+        ring: Closes the road, as `parameters.replace(ring=...)` does. Default None.
 
     Raises:
         InputError: An argument is out of range.
@@ -146,26 +123,27 @@ class Road:
         *,
         start: Start = "empty",
         seed: int | None = None,
-        engine: str = "clocks",
+        engine: str = LiveEngine.CLOCKS,
         ring: float | None = None,
     ) -> None:
         require_parameters(parameters, "Road")
-        self._engine = resolve_live_engine(engine, parameters, ring)
+        if ring is not None:
+            parameters = parameters.replace(ring=ring)
+        self._engine = resolve_live_engine(engine, parameters)
         if seed is not None:
             seed = int(SEED.check("seed", seed))
         self._rng = np.random.default_rng(seed)
-        if ring is None:
+        if parameters.is_ring:
+            is_default = isinstance(start, str) and start == "empty"
+            cars = start_profile(parameters, EVEN if is_default else start) > 0
+            regime = MINUS
+        else:
             cars = draw_cars(start_profile(parameters, start), self._rng)
             regime = PLUS if cars.sum() >= parameters.n_star else MINUS
-        else:
-            is_default = isinstance(start, str) and start == "empty"
-            ring_start = EVEN if is_default else start
-            cars = _cars_on_a_ring(parameters, UNIT.check("ring", ring), ring_start)
-            regime = MINUS
-        self._state = RoadState(cars, regime, is_ring=ring is not None)
+        self._state = RoadState(cars, regime, parameters.is_ring)
         self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
-        self._has_feedback = ring is None
+        self._heeds_threshold = not parameters.is_ring
         self.retune(parameters)
 
     @property
@@ -228,14 +206,20 @@ class Road:
         return np.array([self._state.occupied_time(MINUS) + plus, plus])
 
     def retune(self, parameters: Parameters) -> None:
-        """Change anything but the length, leaving the cars where they are."""
+        """Change anything but the length, leaving the cars where they are. A ring stays closed."""
         require_parameters(parameters, "retune")
         if parameters.length != self._parameters.length:
             raise InputError(Message("a running road keeps its `length`: make a new Road"))
+        if parameters.is_ring and not self.is_ring:
+            raise InputError(Message("a running road cannot become a `ring`: make a new Road"))
+        if self.is_ring and not parameters.is_ring:
+            parameters = parameters.replace(ring=self._parameters.ring)
+        if (cars := parameters.ends.cars) is not None:
+            self._bring_count_to(cars)
         if parameters.dynamics != self._parameters.dynamics:
             self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
-        if self._has_feedback:
+        if self._heeds_threshold:
             governing = parameters
             n_star = parameters.n_star
         else:
@@ -248,24 +232,30 @@ class Road:
         """Put cars into a ring's widest gaps, or take random ones off, to reach this density."""
         if not self.is_ring:
             raise InputError(Message("only a `ring` has a density that can be set"))
+        self.retune(self._parameters.replace(ring=UNIT.check("ring", density)))
+
+    def _bring_count_to(self, wanted: int) -> None:
         length = self._parameters.length
-        wanted = cars_on_ring(UNIT.check("ring", density), length)
         while self._state.count > wanted:
             self._state.toggle(int(self._rng.choice(np.flatnonzero(self.occupied))))
         while self._state.count < wanted:
             self._state.toggle(_middle_of_widest_gap(np.flatnonzero(self.occupied), length))
-        self.retune(self._parameters)
 
     def advance(self, duration: float) -> None:
         """Run for `duration` time units. After Ctrl+C the road stands at some earlier time."""
-        self.advance_to(self.time + _DURATION.check("duration", duration))
+        end = self.time + _DURATION.check("duration", duration)
+        # Ten tenths add up to just under 1, which must not cost a whole step.
+        is_just_short = math.isclose(end, math.ceil(end), rel_tol=1e-12, abs_tol=1e-9)
+        if is_just_short and self._parameters.rules.discrete:
+            end = math.ceil(end)
+        self.advance_to(end)
 
     def advance_to(self, time: float) -> None:
         """Run until the clock reads `time`. One that has passed changes nothing."""
         if not time <= _DURATION.high:  # too late, or NaN
             _DURATION.check("time", time)
         length = self._parameters.length
-        if self._engine == "passage" and not self._parameters.rules.discrete:
+        if self._engine == LiveEngine.PASSAGE and not self._parameters.rules.discrete:
             longest = max(20 * _UNBROKEN_WORK / (length + 5000), 1)
         else:
             longest = max(_UNBROKEN_WORK / (length + 500), 1)
@@ -284,7 +274,7 @@ class Road:
     def twin(self) -> "Road":
         """A copy that ignores the threshold. Retuned alike, it hears the same random clocks."""
         twin = copy.deepcopy(self)
-        twin._has_feedback = False
+        twin._heeds_threshold = False
         # Retuning draws new clocks, so both must do it to stay in step.
         twin.retune(self._parameters)
         self.retune(self._parameters)

@@ -12,11 +12,12 @@ from dfc_model.basics.arrays import Floats
 from dfc_model.basics.estimate import stderr
 from dfc_model.basics.message import Message
 from dfc_model.measuring.block_sums import BlockSums
+from dfc_model.measuring.plan import Plan
 from dfc_model.measuring.resolution import is_blocked
-from dfc_model.measuring.settings import BLOCKS, Settings
-from dfc_model.model.bulk import PhasePoint
+from dfc_model.measuring.settings import BLOCKS
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import BISTABLE, prediction_if_any
+from dfc_model.theory.prediction import PHASE_THEORY
+from dfc_model.theory.steady_states import BISTABLE
 from dfc_model.theory.time_scales import delay_period
 
 _SIGNIFICANCE = 4.5  # a chance of 7e-6 that noise alone trips one test
@@ -26,7 +27,7 @@ _FEW_PERIODS = 10
 
 
 def start_warning(
-    parameters: Parameters, settings: Settings, sums: BlockSums, extremes: BlockSums
+    parameters: Parameters, plan: Plan, sums: BlockSums, extremes: BlockSums
 ) -> str | None:
     """A warning if, in the first block, the replicas differ from roads started empty or full."""
     first = slice(1)
@@ -45,21 +46,21 @@ def start_warning(
         f"after the warm-up the density is {replicas.mean():.3f}, while test roads started empty "
         f"and full are at {empty.mean():.3f} and {full.mean():.3f}"
     )
-    prediction = prediction_if_any(parameters)
+    prediction = PHASE_THEORY.answer_if_any(parameters)
     if is_blocked(parameters) or (prediction is not None and prediction.phase == BISTABLE):
         return Message(
             "Not equilibrated: {}. This road keeps to the state it starts near, so measure "
             "each by itself with `start` empty and `start` full.",
             found,
         )
-    warning = Message("Not equilibrated: {}. {}", found, _longer_warmup(parameters, settings, sums))
-    if prediction is None and parameters.law.rises(PhasePoint.of(parameters)):
+    warning = Message("Not equilibrated: {}. {}", found, _longer_warmup(parameters, plan, sums))
+    if prediction is None and parameters.law.rises:
         warning += " If that changes nothing, the road has several states."
     return warning
 
 
 def ring_start_warning(
-    parameters: Parameters, settings: Settings, sums: BlockSums, others: BlockSums
+    parameters: Parameters, plan: Plan, sums: BlockSums, others: BlockSums
 ) -> str | None:
     """A warning if, in the first block, the replicas differ from rings with the other start.
 
@@ -84,30 +85,31 @@ def ring_start_warning(
                 name,
                 ours.mean(),
                 theirs.mean(),
-                _longer_warmup(parameters, settings, sums),
+                _longer_warmup(parameters, plan, sums),
             )
     return None
 
 
-def few_replicas(settings: Settings) -> list[str]:
-    if settings.replicas >= _FEW_REPLICAS:
+def few_replicas(plan: Plan) -> list[str]:
+    if plan.replicas >= _FEW_REPLICAS:
         return []
     return [
         Message(
             "Too few replicas: with {}, the error bars are themselves uncertain. Use `replicas` "
             "{} or more.",
-            settings.replicas,
+            plan.replicas,
             _FEW_REPLICAS,
         )
     ]
 
 
-def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) -> list[str]:
+def run_warnings(parameters: Parameters, plan: Plan, sums: BlockSums) -> list[str]:
     """What is doubtful in the run as a whole: its replicas, a drift, or its length."""
-    warnings = few_replicas(settings)
+    warnings = few_replicas(plan)
     if sums.block_time.all() and _drifts(sums):
-        name = "density" if settings.ring is None else "current"
-        observable = sums.densities if settings.ring is None else sums.currents
+        name, observable = "density", sums.densities
+        if parameters.is_ring:
+            name, observable = "current", sums.currents
         early = observable(slice(1)).mean()
         late = observable(slice(-1, None)).mean()
         warnings.append(
@@ -117,7 +119,7 @@ def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) ->
                 name,
                 early,
                 late,
-                _longer_warmup(parameters, settings, sums),
+                _longer_warmup(parameters, plan, sums),
             )
         )
     period = delay_period(parameters)
@@ -130,7 +132,7 @@ def run_warnings(parameters: Parameters, settings: Settings, sums: BlockSums) ->
                 2 * _FEW_PERIODS * period,
             )
         )
-    elif reason := _too_short(parameters, settings, sums):
+    elif reason := _too_short(parameters, sums):
         warnings.append(
             Message(
                 "Too short for its error bars: {}. Use `time` {:.0f} or more.",
@@ -151,9 +153,9 @@ def _drifts(sums: BlockSums) -> bool:
     return False
 
 
-def _too_short(parameters: Parameters, settings: Settings, sums: BlockSums) -> str | None:
+def _too_short(parameters: Parameters, sums: BlockSums) -> str | None:
     """Why the run is too short for its error bars, if it is."""
-    if settings.ring is not None:  # no car leaves it, and its density is fixed
+    if parameters.is_ring:  # no car leaves it, and its density is fixed
         return None
     exits = sums.block_exits.sum(axis=0).mean()
     rates = parameters.law.rates(parameters)
@@ -183,6 +185,6 @@ def is_significant(difference: float, error: float, freedom: int, time: float) -
     return bool(deviate > _SIGNIFICANCE)
 
 
-def _longer_warmup(parameters: Parameters, settings: Settings, sums: BlockSums) -> str:
-    longer = max(10 * settings.warmup, 2 * sums.time, 50 * parameters.length)
+def _longer_warmup(parameters: Parameters, plan: Plan, sums: BlockSums) -> str:
+    longer = max(10 * plan.warmup, 2 * sums.time, 50 * parameters.length)
     return Message("Use `warmup` {:.0f} or more.", longer)

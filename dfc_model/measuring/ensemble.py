@@ -11,7 +11,8 @@ import numpy as np
 from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import BATCH_SIZE, Batch, Cells, ChunkTotals, Log, Passings, car_counts
-from dfc_model.measuring.settings import Settings
+from dfc_model.kernels.engines import Engine
+from dfc_model.measuring.plan import Plan
 from dfc_model.measuring.workers import Job, Workers
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.starts import draw_cars, start_profile
@@ -48,14 +49,14 @@ class Progressed(NamedTuple):
 class Ensemble:
     """The replicas of one measurement, and its extreme starts."""
 
-    def __init__(self, parameters: Parameters, settings: Settings) -> None:
-        simulator = dynamics_of(parameters).simulator(settings.engine)
-        self._replicas = settings.replicas
-        self._count = batch_count(settings)
-        extremes_seed, *seeds = np.random.SeedSequence(settings.seed).spawn(1 + self._count)
+    def __init__(self, parameters: Parameters, plan: Plan) -> None:
+        simulator = dynamics_of(parameters).simulator(plan.engine)
+        self._replicas = plan.replicas
+        self._count = batch_count(plan)
+        extremes_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + self._count)
         starts = [
-            *_replica_starts(parameters, settings, seeds),
-            *_extreme_starts(parameters, settings, extremes_seed),
+            *_replica_starts(parameters, plan, seeds),
+            *_extreme_starts(parameters, plan, extremes_seed),
         ]
         self._batches = [Batch(simulator, cells, seed, parameters.delay) for cells, seed in starts]
         self.observers: list[Any] = [None] * self._count
@@ -89,8 +90,8 @@ class Ensemble:
         self._batches = workers.map(jobs, report)
 
 
-def batch_count(settings: Settings) -> int:
-    return math.ceil(settings.replicas / BATCH_SIZE[settings.engine])
+def batch_count(plan: Plan) -> int:
+    return math.ceil(plan.replicas / BATCH_SIZE[plan.engine])
 
 
 def joined(chunks: list[ChunkTotals]) -> ChunkTotals:
@@ -102,28 +103,28 @@ def _first_of(chunk: ChunkTotals, replicas: int) -> ChunkTotals:
 
 
 def _replica_starts(
-    parameters: Parameters, settings: Settings, seeds: list[np.random.SeedSequence]
+    parameters: Parameters, plan: Plan, seeds: list[np.random.SeedSequence]
 ) -> Iterator[tuple[Cells, np.random.SeedSequence]]:
     """The cars that each batch starts with, and its seed."""
-    profile = start_profile(parameters, settings.start)
-    size = BATCH_SIZE[settings.engine]
+    profile = start_profile(parameters, plan.start)
+    size = BATCH_SIZE[plan.engine]
     for index, seed in enumerate(seeds):
         # A SIMD batch has a fixed width, and its spare lanes cost nothing.
-        width = size if settings.engine == "numba" else min(size, settings.replicas - index * size)
+        width = size if plan.engine == Engine.NUMBA else min(size, plan.replicas - index * size)
         rng = np.random.default_rng(seed)
         yield np.array([_draw_replica(profile, rng) for _ in range(width)], np.int8), seed
 
 
 def _extreme_starts(
-    parameters: Parameters, settings: Settings, seed: np.random.SeedSequence
+    parameters: Parameters, plan: Plan, seed: np.random.SeedSequence
 ) -> list[tuple[Cells, np.random.SeedSequence]]:
     """The empty roads come first, and then the full ones."""
     cells = np.zeros((EXTREME_STARTS, parameters.length), np.int8)
     cells[EXTREME_STARTS // 2 :] = 1
-    if parameters.length <= _LONG_ROAD or settings.warmup >= 10 * parameters.length:
+    if parameters.length <= _LONG_ROAD or plan.warmup >= 10 * parameters.length:
         return [(cells, seed)]
     # In one batch, each car would cost the whole road: more than so short a run does.
-    copies = 2 if settings.engine == "numba" else 1  # to fill the lanes
+    copies = 2 if plan.engine == Engine.NUMBA else 1  # to fill the lanes
     halves = [np.tile(half, (copies, 1)) for half in np.split(cells, 2)]
     return list(zip(halves, seed.spawn(2), strict=True))
 

@@ -8,13 +8,13 @@ import numpy as np
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.estimate import Estimate, Estimates, stderr
 from dfc_model.measuring.block_sums import BlockSums
-from dfc_model.measuring.resolution import resolutions, resolved, ring_resolutions
-from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.plan import Plan
+from dfc_model.measuring.resolution import Resolutions, resolutions, resolved
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.real_cars import mean_speed, traffic_units
 from dfc_model.public import Result
-from dfc_model.storage.documents import Row, document, site_rows, table
-from dfc_model.theory.prediction import FLOW, Prediction, littles_law, prediction_if_any
+from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table
+from dfc_model.theory.prediction import FLOW, PHASE_THEORY, Prediction, littles_law
 from dfc_model.theory.starts import start_label
 
 OBSERVABLES = (*FLOW, "plus_fraction")
@@ -41,7 +41,7 @@ class Measurement(Result):
     _shown = OBSERVABLES
 
     parameters: Parameters
-    run: Settings
+    run: Plan
     time: float
     density: Estimate
     current: Estimate
@@ -56,7 +56,7 @@ class Measurement(Result):
     @property
     def prediction(self) -> Prediction | None:
         """What `predict` says of this road, or None for a ring or where there is no theory."""
-        return prediction_if_any(self.parameters) if self.run.ring is None else None
+        return PHASE_THEORY.answer_if_any(self.parameters)
 
     def observables(self) -> Row:
         """`density`, `density_stderr`, `current`, ... as columns of a table."""
@@ -93,6 +93,7 @@ class Measurement(Result):
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui measure`."""
         return document(
+            ResultKind.MEASURE,
             self.parameters,
             **{name: getattr(self, name)._asdict() for name in OBSERVABLES},
             **{name: value._asdict() for name, value in self.in_traffic_units().items()},
@@ -105,13 +106,13 @@ class Measurement(Result):
 
 
 def summarise(
-    parameters: Parameters, settings: Settings, sums: BlockSums, warnings: list[str], complete: bool
+    parameters: Parameters, plan: Plan, sums: BlockSums, warnings: list[str], complete: bool
 ) -> Measurement:
     """Turn a run's sums into averages with errors. They are undefined if nothing was measured."""
     nothing = Estimate()
     result = Measurement(
         parameters=parameters,
-        run=settings,
+        run=plan,
         time=sums.time,
         density=nothing,
         current=nothing,
@@ -127,29 +128,34 @@ def summarise(
     length = parameters.length
     densities = sums.densities()
     currents = sums.currents()
-    observed_time = settings.replicas * sums.time
-    if settings.ring is None:
-        least = resolutions(parameters, observed_time, set((densities * length).tolist()))
-        density = _estimate(densities, least.share / length)
-        plus_fraction = _estimate(np.clip(sums.plus_time / sums.time, 0, 1), least.plus_fraction)
-    else:  # a ring has a fixed density and no α+
-        least = ring_resolutions(parameters, observed_time, float(densities[0]) * length)
-        density = Estimate(round(float(densities[0]), 12), 0.0)
-        plus_fraction = nothing
+    least = _resolutions_of(parameters, sums)
+    plus_fraction = _estimate(np.clip(sums.plus_time / sums.time, 0, 1), least.plus_fraction)
 
     profiles = np.clip(sums.occupied_time / sums.time, 0, 1)
-    site_errors = profiles.std(axis=0, ddof=1) / np.sqrt(settings.replicas)
+    site_errors = profiles.std(axis=0, ddof=1) / np.sqrt(plan.replicas)
     site_errors = np.array([resolved(error, least.share) for error in site_errors.tolist()])
     return replace(
         result,
-        density=density,
+        density=density_of(parameters, sums),
         current=_estimate(currents, least.current),
         travel_time=_travel_time(length, densities, currents, least.current),
-        plus_fraction=plus_fraction,
+        plus_fraction=nothing if parameters.is_ring else plus_fraction,
         profile=Estimates(profiles.mean(axis=0), site_errors),
         replica_densities=densities,
         replica_currents=currents,
     )
+
+
+def density_of(parameters: Parameters, sums: BlockSums) -> Estimate:
+    """As it is reported, and so as a target error is tested."""
+    if (cars := parameters.ends.cars) is not None:
+        return Estimate(round(cars / parameters.length, 12), 0.0)
+    return _estimate(sums.densities(), _resolutions_of(parameters, sums).density)
+
+
+def _resolutions_of(parameters: Parameters, sums: BlockSums) -> Resolutions:
+    cars = sums.densities() * parameters.length
+    return resolutions(parameters, len(cars) * sums.time, set(cars.tolist()))
 
 
 def _estimate(samples: Floats, resolution: float) -> Estimate:

@@ -5,13 +5,15 @@ from functools import partial
 import numpy as np
 
 from dfc_model.basics.arrays import Bools
-from dfc_model.dynamics.base.ring import EVEN, JAM, RingCars, cars_on_ring
+from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import ChunkTotals
+from dfc_model.kernels.engines import Engine
 from dfc_model.measuring.ensemble import EXTREME_STARTS, Progressed, joined
-from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.plan import Plan
 from dfc_model.measuring.workers import Job
 from dfc_model.model.parameters import Parameters
+from dfc_model.theory.starts import ring_cars
 
 _BATCH_SIZE = 32
 _CONTINUOUS_SAMPLING = 4  # time units between two looks at the cars
@@ -23,17 +25,15 @@ class RingEnsemble:
     Rings keep their state in closures, so their jobs run in threads and never in processes.
     """
 
-    def __init__(self, parameters: Parameters, settings: Settings) -> None:
-        assert settings.ring is not None
-        cars = cars_on_ring(settings.ring, parameters.length)
-        firsts = range(0, settings.replicas, _BATCH_SIZE)
-        other_seed, *seeds = np.random.SeedSequence(settings.seed).spawn(1 + len(firsts))
-        batch = partial(_RingBatch, parameters, cars, engine=settings.engine)
+    def __init__(self, parameters: Parameters, plan: Plan) -> None:
+        firsts = range(0, plan.replicas, _BATCH_SIZE)
+        other_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + len(firsts))
+        batch = partial(_RingBatch, parameters, engine=plan.engine)
         self._batches = [
-            batch(min(_BATCH_SIZE, settings.replicas - first), settings.start, seed)
+            batch(min(_BATCH_SIZE, plan.replicas - first), plan.start, seed)
             for first, seed in zip(firsts, seeds, strict=True)
         ]
-        self._others = batch(EXTREME_STARTS, JAM if settings.start == EVEN else EVEN, other_seed)
+        self._others = batch(EXTREME_STARTS, JAM if plan.start == EVEN else EVEN, other_seed)
 
     def jobs(self, duration: float, with_extremes: bool) -> list[Job[ChunkTotals]]:
         batches = [*self._batches, self._others] if with_extremes else self._batches
@@ -48,20 +48,19 @@ class RingEnsemble:
 class _RingBatch:
     def __init__(
         self,
-        road: Parameters,
-        cars: int,
+        parameters: Parameters,
         replicas: int,
         start: str,
         seed: np.random.SeedSequence,
-        engine: str,
+        engine: Engine,
     ) -> None:
-        dynamics = dynamics_of(road)
+        dynamics = dynamics_of(parameters)
         self._replicas = replicas
-        self._cars = RingCars.placed(road, np.full(replicas, cars), start)
+        self._cars = ring_cars(parameters, start, replicas)
         self._places = dynamics.ring_places(self._cars)
         self._advance = dynamics.rings(self._cars, np.random.default_rng(seed), engine)
         # In discrete time every step counts, since traffic without noise can be periodic.
-        self._interval = 1 if road.rules.discrete else _CONTINUOUS_SAMPLING
+        self._interval = 1 if parameters.rules.discrete else _CONTINUOUS_SAMPLING
 
     def advance(self, duration: int, stop: Bools) -> ChunkTotals:
         """The profile is sampled at regular times. The current is the mean over all the bonds."""

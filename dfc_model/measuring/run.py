@@ -7,8 +7,8 @@ from typing import Any, Protocol, Unpack
 
 from dfc_model.basics.arrays import Bools
 from dfc_model.basics.errors import Interrupted
-from dfc_model.basics.estimate import stderr
 from dfc_model.basics.message import Message
+from dfc_model.kernels.engines import Engine
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.checks import ring_start_warning, run_warnings, start_warning
 from dfc_model.measuring.ensemble import (
@@ -18,16 +18,17 @@ from dfc_model.measuring.ensemble import (
     Progressed,
     batch_count,
 )
-from dfc_model.measuring.result import Measurement, summarise
+from dfc_model.measuring.plan import Plan, goes_in_whole_steps, plan_for
+from dfc_model.measuring.result import Measurement, density_of, summarise
 from dfc_model.measuring.ring_ensemble import RingEnsemble
 from dfc_model.measuring.settings import BLOCKS, RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
-from dfc_model.model.parameters import Parameters
+from dfc_model.model.parameters import Parameters, closed
 from dfc_model.public import Progress, public
-from dfc_model.theory.time_scales import delay_period
+from dfc_model.theory.released_policy import planned_period
 
 # Sites × time units in one chunk: a tenth of a second or so, which is all that Ctrl+C loses.
-_CHUNK_WORK = {"numpy": 1e6, "numba": 3e7}
+_CHUNK_WORK = {Engine.NUMPY: 1e6, Engine.NUMBA: 3e7}
 _RING_CHUNK_WORK = 1e5
 _STAGGERED_PERIODS = 4
 
@@ -69,12 +70,13 @@ def measure(
         replicas: Independent roads. Default 32.
         seed: A whole number. With the engine, it repeats the run. Default: drawn.
         start: "predicted" (the default, where there is a theory), "empty", "full", "step",
-            "linear", or a 0 or 1 for each site. A ring starts "even" (its default) or as one "jam".
+            "linear", or a 0 or 1 for each site. A ring starts "even" (its default), as one "jam",
+            or from such cars.
         engine: "numpy", "numba" or "auto" (the default), which is Numba if it is installed.
         target_error: Double the time until the density's error is this small. Default None.
         max_time: The most that `target_error` may take. Default 1,024 × `time`.
-        ring: A density from 0 to 1, which closes the road. The default `time` is then 10,000, and
-            the `warmup` 20 L. Default None, an open road.
+        ring: Closes the road, as in `Parameters`. On a ring the default `time` is 10,000, and the
+            `warmup` 20 L. Default None.
         jobs: Cores to use, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
 
@@ -91,34 +93,35 @@ def measure(
         >>> abs(result.current.mean - 0.21) < 4 * result.current.stderr
         True
     """
-    settings = Settings.of(options, ring).planned(parameters)
-    return run_measurement(parameters, settings, core_count(jobs), progress)
+    parameters = closed(parameters, ring)
+    plan = plan_for(parameters, Settings.of(options, parameters))
+    return run_measurement(parameters, plan, core_count(jobs), progress)
 
 
-def measure_job(parameters: Parameters, settings: Settings, cores: int, stop: Bools) -> Measurement:
+def measure_job(parameters: Parameters, plan: Plan, cores: int, stop: Bools) -> Measurement:
     """One measurement of a larger study. Ctrl+C ends it without a partial result."""
     try:
-        return run_measurement(parameters, settings, cores, stop=stop)
+        return run_measurement(parameters, plan, cores, stop=stop)
     except Interrupted:
         raise KeyboardInterrupt from None
 
 
 def run_measurement(
     parameters: Parameters,
-    settings: Settings,
+    plan: Plan,
     cores: int,
     progress: Progress | None = None,
     stop: Bools | None = None,
     observer: RunObserver | None = None,
 ) -> Measurement:
     """Setting `stop[0]` from another thread acts like Ctrl+C."""
-    if settings.engine == "numpy" and settings.ring is not None:
+    if plan.engine == Engine.NUMPY and parameters.is_ring:
         cores = 1  # a ring's state cannot be sent to a process
-    elif settings.engine == "numpy":
-        cores = min(cores, batch_count(settings))
-    seconds = math.inf if settings.target_error else settings.seconds(parameters)
-    workers = Workers(cores, settings.engine, seconds, stop)
-    run = _Run(parameters, settings, workers, progress, observer)
+    elif plan.engine == Engine.NUMPY:
+        cores = min(cores, batch_count(plan))
+    seconds = math.inf if plan.target_error else plan.seconds(parameters)
+    workers = Workers(cores, plan.engine, seconds, stop)
+    run = _Run(parameters, plan, workers, progress, observer)
     try:
         with workers:
             run.execute()
@@ -131,36 +134,36 @@ class _Run:
     def __init__(
         self,
         parameters: Parameters,
-        settings: Settings,
+        plan: Plan,
         workers: Workers,
         progress: Progress | None,
         observer: RunObserver | None,
     ) -> None:
         self._parameters = parameters
-        self._settings = settings
+        self._plan = plan
         self._workers = workers
         self._progress = progress
         self._observer = observer
-        self._sums = BlockSums.blank(settings.replicas, parameters.length)
+        self._sums = BlockSums.blank(plan.replicas, parameters.length)
         self._warnings: list[str] = []
         self._done = 0.0
-        self._planned = settings.warmup + settings.time
+        self._planned = plan.warmup + plan.time
         self._is_complete = False
 
     def execute(self) -> None:
         """Warm up, measure block by block, and then go on to any target error."""
-        settings = self._settings
+        plan = self._plan
         self._ensemble: Any
         self._ensemble = self._new_ensemble()
-        for duration in self._chunks(settings.warmup):
+        for duration in self._chunks(plan.warmup):
             self._advance(duration, with_extremes=True)
         if self._observer:
             self._observer.begin(self._ensemble.observers)
-        first_block, *other_blocks = self._equal_parts(settings.time, BLOCKS)
+        first_block, *other_blocks = self._equal_parts(plan.time, BLOCKS)
         self._measure_beside_the_extremes(first_block)
         self._measure(other_blocks)
-        if settings.target_error is not None and settings.max_time is not None:
-            self._reach(settings.target_error, settings.max_time)
+        if plan.target_error is not None and plan.max_time is not None:
+            self._reach(plan.target_error, plan.max_time)
         self._is_complete = True
 
     def result(self) -> Measurement:
@@ -168,19 +171,19 @@ class _Run:
         sums = self._sums
         warnings = list(self._warnings)
         if sums.time:
-            warnings += run_warnings(parameters, self._settings, sums)
+            warnings += run_warnings(parameters, self._plan, sums)
         if not self._is_complete and sums.time:
             unit = parameters.rules.time_unit
             warnings.append(f"Interrupted after {sums.time:,.0f} {unit} of measuring.")
         elif not self._is_complete:
             warnings.append("Interrupted before anything was measured.")
-        return summarise(parameters, self._settings, sums, warnings, self._is_complete)
+        return summarise(parameters, self._plan, sums, warnings, self._is_complete)
 
     def _new_ensemble(self) -> Ensemble | RingEnsemble:
-        if self._settings.ring is not None:
-            return RingEnsemble(self._parameters, self._settings)
-        ensemble = Ensemble(self._parameters, self._settings)
-        head_start = min(_STAGGERED_PERIODS * delay_period(self._parameters), self._settings.warmup)
+        if self._parameters.is_ring:
+            return RingEnsemble(self._parameters, self._plan)
+        ensemble = Ensemble(self._parameters, self._plan)
+        head_start = min(_STAGGERED_PERIODS * planned_period(self._parameters), self._plan.warmup)
         if head_start:
             ensemble.stagger(self._workers, head_start, self._longest(), lambda _: self._report(0))
         if self._observer:
@@ -195,13 +198,13 @@ class _Run:
             assert chunk.extremes is not None
             self._sums = self._sums.with_chunk(0, duration, chunk.replicas)
             extremes = extremes.with_chunk(0, duration, chunk.extremes)
-        check = start_warning if self._settings.ring is None else ring_start_warning
-        if warning := check(self._parameters, self._settings, self._sums, extremes):
+        check = ring_start_warning if self._parameters.is_ring else start_warning
+        if warning := check(self._parameters, self._plan, self._sums, extremes):
             self._warnings.append(warning)
 
     def _reach(self, target: float, cap: float) -> None:
         """Double the time until the error is small enough. So few looks at it barely bias it."""
-        while (error := stderr(self._sums.densities())) > target:
+        while (error := density_of(self._parameters, self._sums).stderr or 0.0) > target:
             extra = math.floor(min(self._sums.time, cap - self._sums.time))
             if extra < BLOCKS // 2:
                 needed = self._sums.time * (error / target) ** 2
@@ -243,8 +246,7 @@ class _Run:
     def _longest(self) -> float:
         """The longest chunk. It depends on the work and not on the clock, so that seeds repeat."""
         length = self._parameters.length
-        is_ring = self._settings.ring is not None
-        work = _RING_CHUNK_WORK if is_ring else _CHUNK_WORK[self._settings.engine]
+        work = _RING_CHUNK_WORK if self._parameters.is_ring else _CHUNK_WORK[self._plan.engine]
         # Replicas place a given car some √L sites apart. Each chunk pays for that spread once.
         longest = max(work / max(length, 50), 100 * math.sqrt(length))
         return min(longest, self._observer.longest_chunk) if self._observer else longest
@@ -253,10 +255,9 @@ class _Run:
         return self._equal_parts(time, math.ceil(time / self._longest()))
 
     def _equal_parts(self, time: float, count: int) -> Iterator[float]:
-        """In discrete time, and on a ring, they are whole steps."""
         if count == 0:
             return iter(())
         cuts: Iterator[float] = (time * part / count for part in range(count + 1))
-        if self._parameters.rules.discrete or self._settings.ring is not None:
+        if goes_in_whole_steps(self._parameters):
             cuts = map(round, cuts)
         return (float(end - begin) for begin, end in pairwise(cuts))

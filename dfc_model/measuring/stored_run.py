@@ -1,30 +1,37 @@
-"""Reading a result's JSON back, to run it again."""
+"""A stored road with the options of its run, from a result's JSON or a scenario."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dfc_model.basics.errors import InputError, located_in, quoted
+from dfc_model.basics.errors import InputError, check_choice, located_in, quoted
+from dfc_model.kernels.engines import LiveEngine
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
-from dfc_model.model.parameters import PARAMETER_NAMES, Parameters
-from dfc_model.storage.documents import SCHEMA
+from dfc_model.model.keywords import read_fields
+from dfc_model.model.parameters import Parameters
+from dfc_model.storage.documents import SCHEMA, ResultKind
 from dfc_model.storage.files import parse_json, read_text
 from dfc_model.theory.phase_diagram import PLANES
+from dfc_model.theory.starts import start_fits
 
 _MAX_BYTES = 256 * 2**20
-# The function that made a result, by a key that only its results have.
-_MAKERS = {
-    "claims": "reproduce_paper",
-    "kinds": "spacetime",
-    "peak": "ring",
-    "vary": "sweep",
-    "plane": "phases",
-    "top_range": "optimize",
-    "diffusion": "meanfield",
+
+_KEYS_BEFORE_KIND = {
+    "claims": ResultKind.PAPER,
+    "kinds": ResultKind.SPACETIME,
+    "peak": ResultKind.RING,
+    "vary": ResultKind.SWEEP,
+    "plane": ResultKind.PHASES,
+    "top_range": ResultKind.OPTIMIZE,
+    "diffusion": ResultKind.MEANFIELD,
+    "spectrum": ResultKind.FLUCTUATIONS,
+    "method": ResultKind.EXACT,
+    "phase": ResultKind.PREDICT,
 }
-_MEASURING = ("measure", "fluctuations", "sweep", "optimize")
-TAKE_A_RING = ("measure", "sweep", "spacetime")
-"""The functions of an open road that can close it."""
+"""Results up to 0.3.0 do not name their kind. The first of these keys that one has tells it."""
+
+_MEASURING = (ResultKind.MEASURE, ResultKind.FLUCTUATIONS, ResultKind.SWEEP, ResultKind.OPTIMIZE)
 
 
 class StoredRun(NamedTuple):
@@ -35,27 +42,29 @@ class StoredRun(NamedTuple):
 
 
 class StoredResult(NamedTuple):
-    """The function called `maker` repeats the result, given `parameters` and `options`."""
+    """The function that makes its `kind` repeats it, given `parameters` and `options`.
 
-    maker: str
+    A scenario counts as a space-time diagram, which runs the same live road.
+    """
+
+    kind: ResultKind
     parameters: Parameters
-    options: dict[str, Any]
+    options: Mapping[str, Any]
 
-    def options_for(self, function: str) -> dict[str, Any]:
+    def parameters_for(self, kind: ResultKind) -> Parameters:
+        """To any other function, a study of rings at one density is that ring."""
+        densities = self.options.get("density") or []
+        if kind != self.kind and len(densities) == 1:
+            return self.parameters.replace(ring=densities[0])
+        return self.parameters
+
+    def options_for(self, kind: ResultKind) -> dict[str, Any]:
         """Another function takes only what means the same to it: a mean field's time does not."""
-        if function == self.maker:
+        if kind == self.kind:
             return dict(self.options)
-        names = ["seed"]
-        if function in _MEASURING and self.maker in (*_MEASURING, "ring"):
-            names += [name for name in SETTING_NAMES if name != "start"]
-        is_measured_ring = "ring" in self.options and self.maker in _MEASURING
-        involves_a_ring = "ring" in self.options or "ring" in (function, self.maker)
-        if is_measured_ring and function != "ring":
-            if function not in TAKE_A_RING:
-                raise InputError(f"that result is of a ring, and {function} needs an open road")
-            names += ["ring", "start"]
-        elif not involves_a_ring:  # a ring's starts are not those of an open road
-            names.append("start")
+        names: tuple[str, ...] = ("seed", "start")
+        if kind in _MEASURING and self.kind in (*_MEASURING, ResultKind.RING):
+            names = SETTING_NAMES
         return {name: self.options[name] for name in names if name in self.options}
 
 
@@ -83,11 +92,17 @@ def load_run(path: str | PathLike[str]) -> StoredRun:
         True
     """
     stored = load_result(Path(path))
-    return StoredRun(stored.parameters, stored.options_for("measure"))
+    parameters = stored.parameters_for(ResultKind.MEASURE)
+    options = stored.options_for(ResultKind.MEASURE)
+    if stored.kind == ResultKind.RING and not start_fits(parameters, options.get("start", "")):
+        options.pop("start", None)  # that of several rings, or "both", is no start of this road
+    if parameters.is_ring:
+        options["ring"] = parameters.ring  # where programs written for 0.3.0 look for it
+    return StoredRun(parameters, options)
 
 
 def load_result(path: Path) -> StoredResult:
-    """Read and check any command's JSON, and tell which function made it."""
+    """Read and check any command's JSON."""
     content = parse_json(path, read_text(path, _MAX_BYTES))
     if isinstance(content, dict) and "claims" in content:  # the paper has many roads
         content.setdefault("parameters", {})
@@ -96,44 +111,51 @@ def load_result(path: Path) -> StoredResult:
     if content.get("schema") != SCHEMA:
         schema = quoted(content.get("schema"))
         raise InputError(f"{path} has schema {schema}, and this version reads schema {SCHEMA}")
-    maker = next((name for key, name in _MAKERS.items() if key in content), "measure")
-    try:
-        options = {k: v for k, v in _options(maker, content).items() if v is not None}
-    except (LookupError, TypeError, AttributeError):
-        raise InputError(f"{path} is damaged: it is not laid out as a result of {maker}") from None
-    values = {k: v for k, v in content["parameters"].items() if k != "n_star"}
     with located_in(str(path)):
-        if unknown := values.keys() - PARAMETER_NAMES:
-            raise InputError(f"this version has no parameter {quoted(min(unknown))}")
-        stored = StoredResult(maker, Parameters(**values), options)
-        measuring = stored.options_for("measure")
-        ring = measuring.pop("ring", None)
-        Settings.of(measuring, ring)
+        kind = _kind_of(content)
+    try:
+        options = {k: v for k, v in _options(kind, content).items() if v is not None}
+    except (LookupError, TypeError, AttributeError):
+        raise InputError(f"{path} is damaged: it is not laid out as a result of {kind}") from None
+    fields = {"ring": options.pop("ring", None)} | content["parameters"]  # 0.3.0 had it in the run
+    with located_in(str(path)):
+        stored = StoredResult(kind, read_fields(fields), options)
+        measuring = stored.options_for(ResultKind.MEASURE)
+        if kind == ResultKind.RING:
+            measuring.pop("start", None)
+        Settings.of(measuring, stored.parameters_for(ResultKind.MEASURE))
     return stored
 
 
-def _options(maker: str, content: dict[str, Any]) -> dict[str, Any]:
+def _kind_of(content: dict[str, Any]) -> ResultKind:
+    if "kind" in content:
+        return ResultKind(check_choice("kind", content["kind"], ResultKind))
+    kinds = (kind for key, kind in _KEYS_BEFORE_KIND.items() if key in content)
+    return next(kinds, ResultKind.MEASURE)
+
+
+def _options(kind: ResultKind, content: dict[str, Any]) -> dict[str, Any]:
     """Earlier releases stored less, so what they left out is read from the result itself."""
     run = content.get("run") or {}
     settings = {name: run.get(name) for name in (*SETTING_NAMES, "ring")}
-    match maker:
-        case "reproduce_paper":
+    match kind:
+        case ResultKind.PAPER:
             is_full = run.get("full", run["replicas"] >= 100)
             return {"seed": run["seed"], "engine": run["engine"], "full": is_full}
-        case "spacetime":
-            return {"engine": "clocks", "rows": len(content["times"])} | dict(run)
-        case "ring":
+        case ResultKind.SPACETIME:
+            return {"engine": LiveEngine.CLOCKS, "rows": len(content["times"])} | dict(run)
+        case ResultKind.RING:
             densities = [point["density"] for point in content["points"]]
             known = densities if content.get("complete") else None
-            return settings | {"density": run.get("density", known)}
-        case "sweep":
+            return settings | {"density": list(run.get("density", known) or ()) or None}
+        case ResultKind.SWEEP:
             grid = {"vary": dict(content["vary"]), "method": content["method"]}
             return settings | grid | {"profiles": content.get("profiles")}
-        case "phases":
+        case ResultKind.PHASES:
             across = {point[PLANES[content["plane"]]] for point in content["points"]}
             return {"plane": content["plane"], "resolution": len(across) or None}
-        case "optimize":
+        case ResultKind.OPTIMIZE:
             return settings | {"seed": content["seed"], "simulate": content["method"] != "theory"}
-        case "meanfield":
+        case ResultKind.MEANFIELD:
             return {name: content[name] for name in ("time", "start", "diffusion")}
     return settings | {"time": run.get("planned_time", run.get("time"))}

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 import numpy as np
 
 from dfc_model.basics.arrays import Bools
+from dfc_model.kernels.engines import Engine
 from dfc_model.measuring.settings import RANGES
 from dfc_model.measuring.worker_process import WorkerLostError, WorkerProcess
 
@@ -55,10 +56,12 @@ class Workers:
     thread that waits for it. If the process is lost, that thread does its jobs instead.
     """
 
-    def __init__(self, cores: int, engine: str, seconds: float, stop: Bools | None = None) -> None:
-        is_worth_processes = engine == "numpy" and cores > 1 and seconds > _WORTH_PROCESSES
+    def __init__(
+        self, cores: int, engine: Engine, seconds: float, stop: Bools | None = None
+    ) -> None:
+        is_worth_processes = engine == Engine.NUMPY and cores > 1 and seconds > _WORTH_PROCESSES
         self.are_processes = is_worth_processes and os.name == "posix"  # Windows is untried
-        self.count = cores if engine == "numba" or self.are_processes else 1
+        self.count = cores if engine == Engine.NUMBA or self.are_processes else 1
         self._outer_stop = stop
         self._stop = np.zeros(1, bool)
         self._orders: SimpleQueue[_Order | None] = SimpleQueue()

@@ -6,20 +6,6 @@ from typing import NamedTuple
 _DIGITS = 12  # so that 1 − 0.7 and a typed 0.3 are the same boundary
 
 
-class PhasePoint(NamedTuple):
-    """The parameters that decide the phase. Unvalidated, so cheap to vary over a map."""
-
-    alpha_minus: float
-    alpha_plus: float
-    beta: float
-    rho_star: float
-    sharpness: float | None
-
-    @classmethod
-    def of(cls, parameters: object) -> "PhasePoint":
-        return cls(*(getattr(parameters, name) for name in cls._fields))
-
-
 class SteadyState(NamedTuple):
     """A steady state. `domains` holds the densities before and after a shock, if any.
 
@@ -64,6 +50,10 @@ class Bulk(ABC):
     def outflow_limit(self, beta: float) -> "tuple[float, Bulk]":
         """The rate that limits the outflow, and the theory in which it takes the place of β."""
         return beta, self
+
+    def rival_limit(self, beta: float) -> "tuple[float, Bulk] | None":
+        """The same for a second obstacle, if that passes nearly as many cars."""
+        return None
 
     def inflow(self, rate: float) -> float:
         """The current that an end with this rate lets through."""

@@ -1,17 +1,21 @@
-"""What a feedback law provides. Simulators and solvers know nothing else about it."""
+"""What an entry law provides. Simulators and solvers know nothing else about it."""
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
+from dfc_model.model.bulk import Bulk, SteadyState
+
+_HUNDREDTHS = tuple(k / 100 for k in range(101))
 
 
 class Counts(Protocol):
-    """The part of Parameters that a law needs beside its PhasePoint."""
+    """The part of Parameters that turns a law of the density into one of N."""
 
     @property
     def length(self) -> int: ...
@@ -20,47 +24,106 @@ class Counts(Protocol):
     def n_star(self) -> int: ...
 
 
+@dataclass(frozen=True)
 class FeedbackLaw(ABC):
-    """The entry rate as a function of the density, and the theory that follows from it."""
+    """The entry rate as a function of the density. Under any law, ρ* parts − from +."""
 
-    has_phases = True
+    rho_star: float
+
+    has_threshold = False
+    """Whether ρ* acts on the rate, so that a phase's sign names the rate in force."""
     is_switch = False
-    """Whether the rate jumps at N*, as the domain wall and a delay's triangular wave assume."""
+    """Whether the rate jumps at N*."""
 
     @abstractmethod
-    def rate(self, point: PhasePoint, density: float) -> float:
+    def rate(self, density: float) -> float:
         """The entry rate at a mean density."""
 
-    def mean_rate(self, point: PhasePoint, before: float, after: float) -> float:
-        """The mean entry rate while the density moves evenly between two close values."""
-        return self.rate(point, (before + after) / 2)
+    @property
+    @abstractmethod
+    def top_rate(self) -> float: ...
 
-    def top_rate(self, point: PhasePoint) -> float:
-        return max(point.alpha_minus, point.alpha_plus)
+    @property
+    @abstractmethod
+    def rises(self) -> bool:
+        """Whether a fuller road can let more cars in, which may give it several steady states."""
 
-    def steepest(self, point: PhasePoint) -> float:
+    @property
+    def steepest(self) -> float:
         """The largest |dα/dρ|."""
         return math.inf
 
-    def rises(self, point: PhasePoint) -> bool:
-        """Whether a fuller road can let more cars in, which may give it two steady states."""
-        return point.alpha_plus > point.alpha_minus
+    @property
+    def knots(self) -> Sequence[float]:
+        """Densities from 0 to 1, so close that the law does nothing new between two of them."""
+        return _HUNDREDTHS
 
-    def steady_states(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
-        """The stable states of an infinite road, by rising density."""
-        beta, bulk = bulk.outflow_limit(point.beta)
-        return self.states_behind_exit(point._replace(beta=beta), bulk)
+    def mean_rate(self, before: float, after: float) -> float:
+        """The mean entry rate while the density moves evenly between two close values."""
+        return self.rate((before + after) / 2)
 
-    def states_behind_exit(self, point: PhasePoint, bulk: Bulk) -> list[SteadyState]:
-        """The same, where β stands for whatever limits the outflow. For laws with phases."""
-        raise NotImplementedError
+    def holds_free_flow(self, density: float) -> bool:
+        """Whether it falls so steeply there that free flow counts as CD, and not as LD."""
+        return False
 
-    def finite_state(self, point: PhasePoint, bulk: Bulk, length: int) -> SteadyState | None:
-        """The state of a road of this length, where that of an infinite one would mislead."""
-        return None
+    def tends_to(self, rate: float) -> bool:
+        """Whether it comes ever closer to this rate, and never reaches it."""
+        return False
 
     def rates(self, parameters: Counts) -> Floats:
         """α(N) for N = 0..L."""
-        point = PhasePoint.of(parameters)
         length = parameters.length
-        return np.array([self.rate(point, cars / length) for cars in range(length + 1)])
+        return np.array([self.rate(cars / length) for cars in range(length + 1)])
+
+    def closed_form(self, beta: float, bulk: Bulk) -> list[SteadyState] | None:
+        """The stable states of an infinite road, where no equation has to be solved for them."""
+        if self.steepest > 0:
+            return None
+        return [self.signed(bulk.plain(self.rate(0), beta, ""))]
+
+    def signed(self, state: SteadyState) -> SteadyState:
+        is_below = self.rho_star > 0 and state.density <= self.rho_star
+        return state._replace(phase=state.phase + ("-" if is_below else "+"))
+
+
+@dataclass(frozen=True)
+class ConstantLaw(FeedbackLaw):
+    """The plain road's one α."""
+
+    alpha: float
+
+    def rate(self, density: float) -> float:
+        return self.alpha
+
+    def rates(self, parameters: Counts) -> Floats:
+        return np.full(parameters.length + 1, float(self.alpha))
+
+    @property
+    def top_rate(self) -> float:
+        return self.alpha
+
+    @property
+    def rises(self) -> bool:
+        return False
+
+    @property
+    def steepest(self) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
+class TwoRateLaw(FeedbackLaw):
+    """From α− well below the threshold to α+ well above it."""
+
+    alpha_minus: float
+    alpha_plus: float
+
+    has_threshold = True
+
+    @property
+    def top_rate(self) -> float:
+        return max(self.alpha_minus, self.alpha_plus)
+
+    @property
+    def rises(self) -> bool:
+        return self.alpha_plus > self.alpha_minus

@@ -4,59 +4,31 @@ import dataclasses
 import hashlib
 import inspect
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cache, cached_property
+from typing import Any
 
 from dfc_model.basics.errors import InputError, check_choice, named, quoted, suggestion
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import RATE, UNIT, Range, values_in
-from dfc_model.model.feedback_law import FeedbackLaw
+from dfc_model.basics.ranges import RATE, UNIT, Range
+from dfc_model.model.ends import ClosedEnds, OpenEnds, cars_on_ring
+from dfc_model.model.entry_laws import PhasePoint
+from dfc_model.model.feedback_law import ConstantLaw, FeedbackLaw
+from dfc_model.model.parts import Part, Quantity, declared
 from dfc_model.model.real_cars import shortest_road
 from dfc_model.model.rules import DYNAMICS, Rules, defaults_by_dynamics
-from dfc_model.model.step_feedback import StepLaw
-from dfc_model.model.table_feedback import TableLaw
-from dfc_model.model.tanh_feedback import TanhLaw
+from dfc_model.model.table_feedback import checked_table
 
-
-class Quantity(NamedTuple):
-    """A numeric parameter. A key in the app adds `step`, or if that is None goes 1, 2, 5, 10."""
-
-    symbol: str
-    meaning: str
-    range: Range
-    step: float | None
-
-
-def _quantity(
-    default: float | None, symbol: str, meaning: str, allowed: Range, step: float | None = 0.01
-) -> Any:
-    quantity = Quantity(symbol, meaning, allowed, step)
-    return dataclasses.field(default=default, metadata={"quantity": quantity})
-
-
-RATES = ("alpha_minus", "alpha_plus", "beta")
-TWO_RATE_LAW = ("alpha_minus", "alpha_plus", "sharpness")
-"""The parameters that `entry_rates` takes the place of."""
-ENDS = (*RATES, "rho_star", "sharpness", "delay", "entry_rates")
-"""The parameters that mean nothing on a ring. Nor does α."""
-BOTTLENECK = ("bottleneck", "bottleneck_at")
-OPTIONAL_PARAMETERS = (*BOTTLENECK, "delay", "entry_rates")
-"""Features that are off at their defaults. A new parameter belongs here.
-
-While off, they stay out of seeds and digests, which therefore equal those of earlier releases.
-Their columns come last in a CSV, so that no released column moves.
-"""
 _DYNAMICS_OPTIONS = sorted({name for rules in DYNAMICS.values() for name in rules.defaults})
 _LENGTH = Range(1, 1_000_000, whole=True)
 _SHARPNESS = Range(0, 1_000_000)
 _TOP_SPEED = Range(1, 20, whole=True)
 ALPHA = "alpha"
 """No field, but a way to set α− and α+ together, which gives the plain road."""
-BOTH_ALPHAS = ("alpha_minus", "alpha_plus")
-FEEDBACK = (*BOTH_ALPHAS, "rho_star", "sharpness", "delay")
-"""The parameters that α takes the place of, wherever a plain road is described."""
+RING = "ring"
+FIRST_OPTIONAL_COLUMNS = ("bottleneck", "bottleneck_at", "delay", "entry_rates")
+"""A CSV has these always, and a later parameter only while that is in use."""
 
 
 class _NamesUnknownKeywords(type):
@@ -65,7 +37,7 @@ class _NamesUnknownKeywords(type):
     def __call__(cls, *values: object, **keywords: object) -> Any:
         if values:
             raise TypeError("Parameters takes keywords only, as in Parameters(length=10)")
-        _check_names(keywords)
+        _check_names(keywords, cls)
         if ALPHA not in keywords:
             return super().__call__(**keywords)
         others = {name: value for name, value in keywords.items() if name != ALPHA}
@@ -106,9 +78,11 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             0 is a red light. Default 1, which is no bottleneck.
         bottleneck_at: Its place x: the bond leaves site ⌈x·L⌉, within 1 to L − 1. Default 0.5.
         delay: τ in time units or whole steps: the entry rate is α(N(t − τ)). Default 0.
-        entry_rates: α(N) for N = 0 to L, or a function of the density N/L that is evaluated once
-            into that table. It takes the place of α± and `sharpness`. ρ* then only says which
-            times count towards `plus_fraction`. Default None.
+        entry_rates: α(N) for N = 0 to L, or a function of the density N/L. That is evaluated into
+            such a table, and again for another L. It takes the place of α± and `sharpness`. ρ*
+            then only says which times count towards `plus_fraction`. Default None.
+        ring: A density from 0 to 1, which closes the road: site L then leads to site 1, and there
+            is no entrance or exit to describe. Default None, an open road.
 
     Raises:
         InputError: A value is out of range, or means nothing beside the others.
@@ -121,22 +95,45 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         (1.0, 0.5, 0.0)
     """
 
-    length: int = _quantity(100, "L", "Number of sites", _LENGTH, None)
-    alpha_minus: float = _quantity(0.6, "α−", "Entry rate below the threshold", RATE)
-    alpha_plus: float = _quantity(0.2, "α+", "Entry rate at or above the threshold", RATE)
-    beta: float = _quantity(0.3, "β", "Exit rate", RATE)
-    rho_star: float = _quantity(0.5, "ρ*", "Threshold density", UNIT)
-    dynamics: str = "continuous"
-    hop_prob: float | None = _quantity(None, "p", "Hop probability", Range(0.01, 1))
-    vmax: int | None = _quantity(None, "V", "Top speed in sites per step", _TOP_SPEED, 1)
-    sharpness: float | None = _quantity(None, "K", "Sharpness of tanh feedback", _SHARPNESS, None)
-    sigma: float | None = _quantity(None, "σ", "Dawdling of Krauss drivers", UNIT, 0.05)
-    accel: float | None = _quantity(None, "a", "Acceleration in m/s²", Range(0.1, 10), 0.1)
-    decel: float | None = _quantity(None, "b", "Deceleration in m/s²", Range(0.5, 10), 0.1)
-    bottleneck: float = _quantity(1.0, "r", "Strength of a bottleneck (1 is none)", UNIT, 0.05)
-    bottleneck_at: float = _quantity(0.5, "x", "Its place, as a share of the road", UNIT, 0.02)
-    delay: float = _quantity(0.0, "τ", "Delay of the controller", Range(0, 100_000), 10)
-    entry_rates: Sequence[float] | Callable[[float], float] | None = None
+    length: int = declared(100, Part.LENGTH, Quantity("L", "Number of sites", _LENGTH, None))
+    alpha_minus: float = declared(
+        0.6, Part.ALPHAS, Quantity("α−", "Entry rate below the threshold", RATE)
+    )
+    alpha_plus: float = declared(
+        0.2, Part.ALPHAS, Quantity("α+", "Entry rate at or above the threshold", RATE)
+    )
+    beta: float = declared(0.3, Part.EXIT, Quantity("β", "Exit rate", RATE))
+    rho_star: float = declared(0.5, Part.THRESHOLD, Quantity("ρ*", "Threshold density", UNIT))
+    dynamics: str = declared("continuous", Part.DYNAMICS)
+    hop_prob: float | None = declared(
+        None, Part.DYNAMICS, Quantity("p", "Hop probability", Range(0.01, 1))
+    )
+    vmax: int | None = declared(
+        None, Part.DYNAMICS, Quantity("V", "Top speed in sites per step", _TOP_SPEED, 1)
+    )
+    sharpness: float | None = declared(
+        None, Part.SHARPNESS, Quantity("K", "Sharpness of tanh feedback", _SHARPNESS, None)
+    )
+    sigma: float | None = declared(
+        None, Part.DYNAMICS, Quantity("σ", "Dawdling of Krauss drivers", UNIT, 0.05)
+    )
+    accel: float | None = declared(
+        None, Part.DYNAMICS, Quantity("a", "Acceleration in m/s²", Range(0.1, 10), 0.1)
+    )
+    decel: float | None = declared(
+        None, Part.DYNAMICS, Quantity("b", "Deceleration in m/s²", Range(0.5, 10), 0.1)
+    )
+    bottleneck: float = declared(
+        1.0, Part.BOTTLENECK, Quantity("r", "Strength of a bottleneck (1 is none)", UNIT, 0.05)
+    )
+    bottleneck_at: float = declared(
+        0.5, Part.BOTTLENECK, Quantity("x", "Its place, as a share of the road", UNIT, 0.02)
+    )
+    delay: float = declared(
+        0.0, Part.READING, Quantity("τ", "Delay of the controller", Range(0, 100_000), 10)
+    )
+    entry_rates: Sequence[float] | Callable[[float], float] | None = declared(None, Part.TABLE)
+    ring: float | None = declared(None, Part.RING, Quantity("ρ", "Density of the ring", UNIT))
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dynamics", check_choice("dynamics", self.dynamics, DYNAMICS))
@@ -150,9 +147,12 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             raise InputError(
                 Message("`delay` must be a whole number of steps in {} dynamics", self.dynamics)
             )
+        if self.is_ring:
+            refuse_on_a_ring(self.stated_in(Part.OPEN_ENDS))
         if self.entry_rates is not None:
-            _refuse_beside_a_table(name for name in TWO_RATE_LAW if not self._is_default(name))
-            object.__setattr__(self, "entry_rates", self._table())
+            _refuse_beside_a_table(self.stated_in(Part.TWO_RATE_LAW))
+            table = checked_table(self.entry_rates, self.length, self.range_of(ALPHA))
+            object.__setattr__(self, "entry_rates", table)
         self._check_room()
 
     def _fill_in_dynamics_options(self) -> None:
@@ -180,32 +180,6 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             raise InputError(
                 Message("{}: it is a probability in {} dynamics", error, self.dynamics)
             ) from None
-
-    def _table(self) -> tuple[float, ...]:
-        """`entry_rates` as a checked rate for each N, whether it came as a list or a function."""
-        law = self.entry_rates
-        count = self.length + 1
-        rates: list[Any] | None
-        if callable(law):
-            rates = [_rate_at(law, cars / self.length) for cars in range(count)]
-        else:
-            rates = values_in("entry_rates", law, most=count + int(_LENGTH.high))
-        if rates is None or isinstance(law, Set):  # a set has no order
-            raise InputError(
-                Message("`entry_rates` must be a list or a function, not {}", quoted(law))
-            )
-        if len(rates) != count:
-            raise InputError(
-                Message(
-                    "`entry_rates` has {:,} rates, and `length` {:,} needs {:,}: one for each N "
-                    "from 0 to L",
-                    len(rates),
-                    self.length,
-                    count,
-                )
-            )
-        allowed = self.range_of("alpha_minus")
-        return tuple(allowed.check(f"entry_rates[{n}]", rate) for n, rate in enumerate(rates))
 
     def _check_room(self) -> None:
         """Refuse a road that is too short for its bottleneck, or for a Krauss car to stop on."""
@@ -235,23 +209,46 @@ class Parameters(metaclass=_NamesUnknownKeywords):
                 )
             )
 
-    def _is_default(self, name: str) -> bool:
-        return bool(getattr(self, name) == getattr(Parameters, name))
+    def stated_in(self, part: Part) -> list[str]:
+        """The names of the parameters in a `part` of the road that are not at their defaults."""
+        fields = [field for field in dataclasses.fields(self) if field.metadata["part"] & part]
+        defaults = {field.name: field.default for field in fields} | dict(self.rules.defaults)
+        values = {field.name: getattr(self, field.name) for field in fields}
+        return [name for name, value in values.items() if _differs(value, defaults[name])]
 
     def range_of(self, name: str) -> Range:
         """The values that a numeric parameter may take in these dynamics."""
-        is_probability = self.rules.discrete and name in (*RATES, ALPHA)
+        is_probability = self.rules.discrete and name in (ALPHA, *names_in(Part.RATES))
         return UNIT if is_probability else SETTABLE[name].range
 
     @property
+    def is_ring(self) -> bool:
+        """Whether the road is closed."""
+        return self.ring is not None
+
+    @cached_property
+    def ends(self) -> OpenEnds | ClosedEnds:
+        """The entry `law`, its `delay` and the `exit_rate`, or a ring's number of `cars`."""
+        if self.ring is not None:
+            return ClosedEnds(cars_on_ring(self.ring, self.length))
+        law = PhasePoint.of(self).law
+        is_plain = isinstance(law, ConstantLaw)  # which makes no use of what it hears
+        return OpenEnds(law, delay=0.0 if is_plain else self.delay, exit_rate=self.beta)
+
+    @property
     def has_feedback(self) -> bool:
-        """Whether the entry rate is given by anything but one α."""
-        return self.entry_rates is not None or self.alpha_minus != self.alpha_plus
+        """Whether cars enter, and by anything but one α."""
+        return not isinstance(self.law, ConstantLaw)
+
+    @property
+    def top_speed(self) -> int:
+        """The most sites that a car covers in one move."""
+        return 1 if self.vmax is None else self.vmax
 
     @property
     def alpha(self) -> float | None:
-        """The one entry rate of a plain road. None with feedback."""
-        return None if self.has_feedback else self.alpha_minus
+        """The one entry rate of a plain road. None with feedback, and on a ring."""
+        return None if self.has_feedback or self.is_ring else self.alpha_minus
 
     @cached_property
     def n_star(self) -> int:
@@ -276,49 +273,56 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         """The rules of these dynamics, such as whether time goes in steps."""
         return DYNAMICS[self.dynamics]
 
-    @cached_property
+    @property
     def law(self) -> FeedbackLaw:
         """How the entry rate follows N. `law.rates(parameters)` gives α(N) for N = 0 to L."""
-        if isinstance(self.entry_rates, tuple):
-            return TableLaw(self.entry_rates)
-        return StepLaw() if self.sharpness is None else TanhLaw()
+        return self.ends.law
 
     @property
     def in_use(self) -> list[str]:
         """The names of the numeric parameters that have an effect on this road."""
-        idle = {name for name in OPTIONAL_PARAMETERS if self._is_default(name)}
-        if self.bottleneck == 1:
-            idle.update(BOTTLENECK)
-        else:  # the bottleneck's place matters even at its default
-            idle.difference_update(BOTTLENECK)
-        if self.entry_rates:
-            idle.update((*TWO_RATE_LAW, "rho_star"))
+        idle = set(names_in(Part.OPTIONAL)) - set(self.stated_in(Part.OPTIONAL))
+        idle -= set(names_in(Part.BOTTLENECK))  # its place matters even at its default
+        idle |= set(names_in(self._missing_parts()))
         return [n for n in QUANTITIES if n not in idle and getattr(self, n) is not None]
+
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        """The names of all that sets it apart from the default road, and has an effect."""
+        idle = self._missing_parts()
+        if not self.has_feedback:
+            idle |= Part.SHARPNESS | Part.READING
+        return tuple(self.stated_in(~idle))
+
+    def _missing_parts(self) -> Part:
+        missing = Part(0)
+        if self.bottleneck == 1:
+            missing |= Part.BOTTLENECK
+        if self.entry_rates:
+            missing |= Part.TWO_RATE_LAW | Part.THRESHOLD
+        if self.is_ring:
+            missing |= Part.OPEN_ENDS
+        return missing
 
     def replace(self, **changes: Any) -> "Parameters":
         """A validated copy with some parameters changed.
 
-        With new dynamics or `entry_rates`, a parameter that has lost its meaning goes, and one
-        that stood at the old default takes the new.
+        With new dynamics, `entry_rates` or a `ring`, a parameter that has lost its meaning goes,
+        and one that stood at the old default takes the new.
         """
-        _check_names(changes)
+        _check_names(changes, type(self))
         if "dynamics" in changes:
             changes = self._options_left_behind(changes["dynamics"]) | changes
+        if changes.get(RING, self.ring) is not None:
+            if changes.pop(ALPHA, None) is not None:
+                refuse_on_a_ring([ALPHA])
+            return dataclasses.replace(self, **defaults_in(Part.OPEN_ENDS) | changes)
         if ALPHA in changes:
             return self._with_alpha(changes)
         if changes.get("entry_rates") is not None:
-            changes = {name: getattr(Parameters, name) for name in TWO_RATE_LAW} | changes
+            changes = defaults_in(Part.TWO_RATE_LAW) | changes
         elif self.entry_rates and "entry_rates" not in changes:
-            _refuse_beside_a_table(name for name in TWO_RATE_LAW if name in changes)
-            if changes.get("length", self.length) != self.length:
-                raise InputError(
-                    Message(
-                        "this road's `entry_rates` are a table for `length` {:,}, even if they "
-                        "were given as a function: make a new road for each length, as in "
-                        "Parameters(length=L, entry_rates=law)",
-                        self.length,
-                    )
-                )
+            _refuse_beside_a_table(name for name in names_in(Part.TWO_RATE_LAW) if name in changes)
         return dataclasses.replace(self, **changes)
 
     def _options_left_behind(self, dynamics: object) -> dict[str, None]:
@@ -338,19 +342,21 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         if others.get("entry_rates", self.entry_rates) is not None:
             _refuse_beside_a_table([ALPHA])
         # α is checked under its own name, against the range of the new dynamics.
-        closed = self.replace(**others, alpha_minus=0, alpha_plus=0)
-        alpha = closed._checked(ALPHA, changes[ALPHA])
-        return closed.replace(alpha_minus=alpha, alpha_plus=alpha)
+        shut = self.replace(**others, alpha_minus=0, alpha_plus=0)
+        alpha = shut._checked(ALPHA, changes[ALPHA])
+        return shut.replace(alpha_minus=alpha, alpha_plus=alpha)
 
     def without_feedback(self) -> "Parameters":
         """The same road with the entry rate of an empty one, α−, throughout."""
+        if self.is_ring:
+            return self
         rate = self.entry_rates[0] if isinstance(self.entry_rates, tuple) else self.alpha_minus
-        fixed = {"alpha_minus": rate, "alpha_plus": rate}
-        return self.replace(**fixed, sharpness=None, entry_rates=None, delay=0)
+        rest = defaults_in(Part.SHARPNESS | Part.TABLE | Part.READING)
+        return self.replace(alpha_minus=rate, alpha_plus=rate, **rest)
 
     def without_ends(self) -> "Parameters":
         """The same cars and bottleneck, with the defaults for all that means nothing on a ring."""
-        return dataclasses.replace(self, **{name: getattr(Parameters, name) for name in ENDS})
+        return dataclasses.replace(self, **defaults_in(Part.OPEN_ENDS))
 
     def to_dict(self) -> dict[str, Any]:
         """The `parameters` of a result's JSON: every field, and `n_star`."""
@@ -368,58 +374,75 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         if self.entry_rates:
             digest = hashlib.sha256(repr(self.entry_rates).encode()).hexdigest()
             values["entry_rates"] = f"x{digest[:10]}"
-        first = {name: value for name, value in values.items() if name not in OPTIONAL_PARAMETERS}
-        last = {name: values[name] for name in OPTIONAL_PARAMETERS}
+        optional = names_in(Part.OPTIONAL)
+        first = {name: value for name, value in values.items() if name not in optional}
+        last = {
+            name: values[name] for name in (*FIRST_OPTIONAL_COLUMNS, *self.stated_in(Part.OPTIONAL))
+        }
         return first, last
 
     def __repr__(self) -> str:
-        shown = ["length", *self.in_use, "dynamics"]
-        if self.entry_rates:
-            shown.append("entry_rates")
-        values = (f"{name}={quoted(getattr(self, name))}" for name in dict.fromkeys(shown))
-        return f"Parameters({', '.join(values)})"
+        values = {name: getattr(self, name) for name in ("length", *self.in_use, "dynamics")}
+        if isinstance(self.entry_rates, tuple):
+            values["entry_rates"] = tuple(self.entry_rates)
+        keywords = (f"{name}={quoted(value)}" for name, value in values.items())
+        return f"Parameters({', '.join(keywords)})"
 
 
 _FIELDS = dataclasses.fields(Parameters)
 PARAMETER_NAMES = tuple(field.name for field in _FIELDS)
+_SHOWN_FIRST = Part.RING | Part.RATES | Part.THRESHOLD
 QUANTITIES: dict[str, Quantity] = {
     field.name: field.metadata["quantity"]
-    for field in sorted(_FIELDS, key=lambda field: field.name not in (*RATES, "rho_star"))
-    if field.metadata
+    for field in sorted(_FIELDS, key=lambda field: not field.metadata["part"] & _SHOWN_FIRST)
+    if field.metadata["quantity"]
 }
-"""The numeric fields, with the rates and the threshold first, as they are shown."""
+"""The numeric fields, with those of the ends first, as they are shown."""
 SETTABLE = {ALPHA: Quantity("α", "Entry rate without feedback", RATE, 0.01), **QUANTITIES}
 KEYWORDS = (ALPHA, *PARAMETER_NAMES)
 """All that `Parameters` and `replace` take."""
 
 
-def stated_names(road: Parameters) -> list[str]:
-    """The numeric parameters that describe a road to a reader. A plain one has only α."""
-    if road.has_feedback:
-        return road.in_use
-    return [ALPHA, *(name for name in road.in_use if name not in FEEDBACK)]
+@cache
+def names_in(part: Part) -> tuple[str, ...]:
+    """The fields that describe any of these parts of a road."""
+    return tuple(field.name for field in _FIELDS if field.metadata["part"] & part)
 
 
-def refuse_on_a_ring(road: Parameters, names: Iterable[str] = ENDS) -> None:
+def defaults_in(part: Part) -> dict[str, Any]:
+    return {name: getattr(Parameters, name) for name in names_in(part)}
+
+
+def closed(parameters: Parameters, ring: float | None) -> Parameters:
+    """The road that a function's `ring` keyword makes. Stated ends are refused, not dropped."""
+    return parameters if ring is None else dataclasses.replace(parameters, ring=ring)
+
+
+def refuse_on_a_ring(names: Iterable[str]) -> None:
+    """Refuse the first of these names that sets something at an open end."""
     for name in names:
-        if getattr(road, name) != getattr(Parameters, name):
-            raise meaningless_on_a_ring(name)
+        if name in ("preset", ALPHA, *names_in(Part.OPEN_ENDS)):
+            raise InputError(
+                Message("`{}` has no meaning on a ring, which has no entrance or exit", name)
+            )
 
 
-def meaningless_on_a_ring(name: str) -> InputError:
-    return InputError(Message("`{}` has no meaning on a ring, which has no entrance or exit", name))
+def _differs(value: object, default: object) -> bool:
+    """A table may still be an array here, which cannot be compared with None."""
+    return value is not None if default is None else value != default
 
 
-def _check_names(keywords: Iterable[str]) -> None:
+def _check_names(keywords: Iterable[str], kind: Any) -> None:
+    known = {ALPHA, *(field.name for field in dataclasses.fields(kind))}
     for word in keywords:
-        if word not in KEYWORDS:
+        if word not in known:
             meant = [name for name, each in SETTABLE.items() if named(word, [each.symbol])]
             fix = f"write Parameters({meant[0]}=...)" if meant else suggestion(word, KEYWORDS)
             raise TypeError(f"Parameters has no {quoted(word)}: {fix}")
 
 
 def _refuse_beside_alpha(keywords: Mapping[str, object]) -> None:
-    for name in BOTH_ALPHAS:
+    for name in names_in(Part.ALPHAS):
         if name in keywords and keywords[ALPHA] is not None:
             raise InputError(
                 Message("`alpha` sets both entry rates, so it cannot stand beside `{}`", name)
@@ -430,13 +453,3 @@ def _refuse_beside_a_table(names: Iterable[str]) -> None:
     refused = list(names)
     if refused:
         raise InputError(Message("`{}` does not apply to a road with `entry_rates`", refused[0]))
-
-
-def _rate_at(law: Callable[[float], float], density: float) -> float:
-    try:
-        return law(density)
-    except Exception as error:
-        cause = Message("{} ({})", type(error).__name__, error)
-        raise InputError(
-            Message("`entry_rates` raised {} at density {:g}", cause, density)
-        ) from error

@@ -11,10 +11,10 @@ class Rules(NamedTuple):
     """The parameters that only some dynamics use, with their defaults here."""
     discrete: bool = True
     """Time goes in whole steps, and α and β are probabilities."""
-    has_mean_field: bool = False
-    max_exact_length: int = 16
     has_real_units: bool = False
     """A step is a second, and a site is SITE_METRES."""
+    jam_may_stay: bool = False
+    """A ring that starts as a jam may never reach the flow of an even start."""
 
     @property
     def time_unit(self) -> str:
@@ -22,21 +22,14 @@ class Rules(NamedTuple):
 
     def describe(self, parameters: object) -> str:
         """A noun phrase for titles and messages."""
-        return self.title.format(road=parameters)
+        return self.title.format(parameters=parameters)
 
 
-CONTINUOUS = Rules(
-    name="continuous",
-    title="continuous time",
-    defaults={},
-    discrete=False,
-    has_mean_field=True,
-    max_exact_length=18,
-)
+CONTINUOUS = Rules(name="continuous", title="continuous time", defaults={}, discrete=False)
 PARALLEL = Rules(name="parallel", title="parallel update", defaults={"hop_prob": 0.75})
 NASCH = Rules(
     name="nasch",
-    title="Nagel–Schreckenberg traffic at V = {road.vmax}",
+    title="Nagel–Schreckenberg traffic at V = {parameters.vmax}",
     defaults={**PARALLEL.defaults, "vmax": 5},
 )
 KRAUSS = Rules(
@@ -44,6 +37,7 @@ KRAUSS = Rules(
     title="Krauss car following",
     defaults={"vmax": 3, "sigma": 0.5, "accel": 2.6, "decel": 4.5},
     has_real_units=True,
+    jam_may_stay=True,
 )
 DYNAMICS = {rules.name: rules for rules in (CONTINUOUS, PARALLEL, NASCH, KRAUSS)}
 

@@ -7,9 +7,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from dfc_model.basics.estimate import Estimate
-from dfc_model.model.parameters import OPTIONAL_PARAMETERS, PARAMETER_NAMES, Parameters
+from dfc_model.kernels.engines import Engine
+from dfc_model.model.parameters import PARAMETER_NAMES, Parameters, names_in
+from dfc_model.model.parts import Part
 from dfc_model.public import Result
-from dfc_model.storage.documents import SCHEMA, Row, versions
+from dfc_model.storage.documents import ResultKind, Row, heading, versions
 from dfc_model.studies.spacetime import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
@@ -20,7 +22,7 @@ Shares = Generator[float, None, None]
 STANDARD_ERRORS = 3
 _UNEXPLAINED = "No cause is known: try another seed, or the full protocol."
 # Stored seeds were drawn without these.
-_SEEDED_IF_SET = ("sigma", "accel", "decel", *OPTIONAL_PARAMETERS)
+_SEEDED_IF_SET = ("sigma", "accel", "decel", *names_in(Part.OPTIONAL))
 
 
 class Claim(NamedTuple):
@@ -89,7 +91,7 @@ class Findings(Result):
 
     protocol: RunProtocol
     seed: int
-    engine: str
+    engine: Engine
     tables: dict[str, list[Row]] = field(default_factory=dict)
     boundaries: dict[str, PhaseDiagram] = field(default_factory=dict)
     diagrams: dict[str, SpaceTime] = field(default_factory=dict)
@@ -116,8 +118,7 @@ class Findings(Result):
         """The JSON of `dfc-tui paper`."""
         run = {"seed": self.seed, "engine": self.engine, "full": self.protocol == FULL}
         return {
-            "schema": SCHEMA,
-            **versions(),
+            **heading(ResultKind.PAPER),
             "run": run | self.protocol._asdict(),
             "claims": [claim.to_row() for claim in self.claims],
             "extensions": self.tables.get("extensions", []),
@@ -163,12 +164,12 @@ class Findings(Result):
         )
         self.claims.append(claim)
 
-    def seed_for(self, road: Parameters, *more: int) -> int:
+    def seed_for(self, parameters: Parameters, *more: int) -> int:
         """A seed for each road, so that the errors of different points are independent."""
         values = (
-            f"{name}={getattr(road, name)!r}"
+            f"{name}={getattr(parameters, name)!r}"
             for name in PARAMETER_NAMES
-            if name not in _SEEDED_IF_SET or getattr(road, name) != getattr(Parameters, name)
+            if name not in _SEEDED_IF_SET or getattr(parameters, name) != getattr(Parameters, name)
         )
         text = f"Parameters({', '.join(values)})"
         entropy = np.random.SeedSequence([self.seed, *text.encode(), *more])

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from dfc_model.basics.arrays import Bools
 from dfc_model.basics.estimate import Estimate
 from dfc_model.basics.message import Message
+from dfc_model.measuring.plan import Plan, plan_for
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
@@ -113,10 +114,10 @@ def _tabulate_roads(findings: Findings, outcomes: list[_Outcome]) -> None:
 
 def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingPoint]:
     """Flow against density for these drivers, with more points near the peak."""
-    road = DRIVERS[name].replace(length=length)
+    parameters = DRIVERS[name].replace(length=length)
     time = findings.protocol.traffic_time
-    settings = Settings(
-        seed=findings.seed_for(road),
+    plan = Plan(
+        seed=findings.seed_for(parameters),
         engine=findings.engine,
         time=time * max(1, 500 / length),
         warmup=time * max(1, length / 500),
@@ -126,7 +127,7 @@ def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingP
     points: dict[int, RingPoint] = {}
 
     def current(cars: int) -> float:
-        (points[cars],) = measure_density(road, settings, cars, stop)
+        (points[cars],) = measure_density(parameters, plan, cars, stop)
         return points[cars].current
 
     grid = [round(density * length) for density in _RING_DENSITIES]
@@ -136,33 +137,33 @@ def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingP
 
 def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -> _Outcome:
     """One road under its best threshold, at its best fixed entry rate, and without control."""
-    road = DRIVERS[case.drivers].replace(beta=case.beta, length=case.length)
+    parameters = DRIVERS[case.drivers].replace(beta=case.beta, length=case.length)
     run = partial(_run, findings, stop)
 
     def measure(thresholds: list[float | None], keep: Callable[[int, Candidate], None]) -> None:
         for index, rho_star in enumerate(thresholds):
-            keep(index, Candidate.of(rho_star, run(road_at(road, rho_star), effort=1)))
+            keep(index, Candidate.of(rho_star, run(road_at(parameters, rho_star), effort=1)))
 
     def fixed(thousandths: int) -> Parameters:
-        return road.replace(alpha_minus=thousandths / 1000, rho_star=1).without_feedback()
+        return parameters.replace(alpha_minus=thousandths / 1000, rho_star=1).without_feedback()
 
     def current_at(thousandths: int) -> float:
         return run(fixed(thousandths), effort=1).current.mean or 0
 
     # Search over ρ* and over a fixed α, and then measure both winners afresh.
-    found = search_thresholds(road, measure)
+    found = search_thresholds(parameters, measure)
     highest = max(found.curve, key=lambda candidate: candidate.current)
     rate = _highest([round(1000 * alpha) for alpha in _RATES], current_at, rounds=2)
-    best = run(road_at(road, highest.rho_star), effort=_CONFIRMING)
+    best = run(road_at(parameters, highest.rho_star), effort=_CONFIRMING)
     best_fixed = run(fixed(rate), effort=_CONFIRMING)
-    without = run(road_at(road, None), effort=_CONFIRMING)
+    without = run(road_at(parameters, None), effort=_CONFIRMING)
 
     ring_peak = max(ring, key=lambda point: point.current).density
     summary = case._asdict() | {"ring_peak": ring_peak}
     summary |= _comparison(best, best_fixed, without, quickest=found.best.measured)
 
     curve = [_row(case, each.measured, without) for each in found.curve if each.measured]
-    place = f"{case.drivers}, β = {road.beta}, L = {case.length}"
+    place = f"{case.drivers}, β = {parameters.beta}, L = {case.length}"
     warnings: list[str] = [
         Message("{}. {}", place, text)
         for each in (best, best_fixed, without)
@@ -222,7 +223,7 @@ def _highest(grid: list[int], current: Callable[[int], float], rounds: int) -> i
     return max(sorted(tried), key=tried.__getitem__)
 
 
-def _run(findings: Findings, stop: Bools, road: Parameters, effort: int) -> Measurement:
+def _run(findings: Findings, stop: Bools, parameters: Parameters, effort: int) -> Measurement:
     """A short road is cheap, and is measured for longer.
 
     Just above the exit's capacity a queue grows very slowly, so a doubtful confirming run is
@@ -230,16 +231,16 @@ def _run(findings: Findings, stop: Bools, road: Parameters, effort: int) -> Meas
     """
     time = findings.protocol.traffic_time
     settings = Settings(
-        time=effort * time * max(1, 200 / road.length),
-        warmup=time * road.length / (300 if effort > 1 else 750),
+        time=effort * time * max(1, 200 / parameters.length),
+        warmup=time * parameters.length / (300 if effort > 1 else 750),
         replicas=_REPLICAS,
-        seed=findings.seed_for(road, effort),
+        seed=findings.seed_for(parameters, effort),
         engine=findings.engine,
     )
-    settings = settings.planned(road)
-    result = measure_job(road, settings, 1, stop)
+    plan = plan_for(parameters, settings)
+    result = measure_job(parameters, plan, 1, stop)
     if effort > 1 and result.warnings:
-        return measure_job(road, settings.replace(warmup=10 * settings.warmup), 1, stop)
+        return measure_job(parameters, plan.replace(warmup=10 * plan.warmup), 1, stop)
     return result
 
 

@@ -58,13 +58,14 @@ def reproduce_paper(
         Traceback (most recent call last):
         dfc_model.basics.errors.InputError: `engine` must be one of auto, numpy, numba, not ...
     """
-    settings = Settings.of({"seed": seed, "engine": engine}).with_seed_and_engine(Parameters())
+    settings = Settings.of({"seed": seed, "engine": engine}, Parameters())
+    seed, engine = settings.seed_and_engine(Parameters())
     protocol = FULL if full else QUICK
     parts = _parts(protocol)
     findings = Findings(
         protocol=protocol,
-        seed=settings.seed,
-        engine=settings.engine,
+        seed=seed,
+        engine=engine,
         cores=core_count(jobs),
         missing=[part.name for part in parts],
     )

@@ -7,6 +7,7 @@ from itertools import product
 
 from dfc_model.basics.estimate import Estimate
 from dfc_model.basics.message import Message
+from dfc_model.measuring.plan import plan_for
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
@@ -159,18 +160,23 @@ def _measured(
 ) -> Generator[float, None, list[Measurement]]:
     """It yields the share that is done, and returns the runs in order."""
     effort = values_of(findings.protocol, "time", "warmup", "replicas")
-    settings = Settings.of(effort | {"engine": findings.engine})
-    planned = [settings.replace(seed=findings.seed_for(road)).planned(road) for road in roads]
+    settings = Settings.of(effort | {"engine": findings.engine}, roads[0])
+    planned = [
+        plan_for(parameters, settings.replace(seed=findings.seed_for(parameters)))
+        for parameters in roads
+    ]
     runs: dict[int, Measurement] = {}
     seconds = len(roads) * planned[0].seconds(roads[0])
     with Workers(findings.cores, findings.engine, seconds) as pool:
         pairs = zip(roads, planned, strict=True)
-        jobs = (partial(measure_job, road, settings, 1) for road, settings in pairs)
+        jobs = (partial(measure_job, parameters, plan, 1) for parameters, plan in pairs)
         for index, run in pool.as_finished(jobs):
             runs[index] = run
             yield len(runs) / len(roads)
-    for index, road in enumerate(roads):
-        place = f"α− = {road.alpha_minus}, α+ = {road.alpha_plus}, β = {road.beta}"
+    for index, parameters in enumerate(roads):
+        place = (
+            f"α− = {parameters.alpha_minus}, α+ = {parameters.alpha_plus}, β = {parameters.beta}"
+        )
         findings.warnings += [Message("{}. {}", place, text) for text in runs[index].warnings]
     return [runs[index] for index in range(len(roads))]
 

@@ -83,12 +83,12 @@ def figure_2(findings: Findings) -> Shares:
 
 
 def _check_the_shock_site(findings: Findings) -> None:
-    road = Parameters(rho_star=0.45)
-    rho_r = 1 - road.beta
-    length = road.length
-    shock = float(np.interp(0.5, meanfield(road).profile, np.arange(length) + 0.5))
+    parameters = Parameters(rho_star=0.45)
+    rho_r = 1 - parameters.beta
+    length = parameters.length
+    shock = float(np.interp(0.5, meanfield(parameters).profile, np.arange(length) + 0.5))
     for wording, factor in (("as printed", 1), ("with L on its left side", length)):
-        claimed = (rho_r * length - road.rho_star * factor) / (2 * rho_r - 1)
+        claimed = (rho_r * length - parameters.rho_star * factor) / (2 * rho_r - 1)
         statement = f"Shock site at β = 0.3, ρ* = 0.45, by the equation {wording}"
         reason = "The printed equation lacks a factor L on its left side." if factor == 1 else ""
         findings.check("Sec. III", statement, claimed, shock, allowance=0.5, reason=reason)
@@ -112,9 +112,9 @@ def figure_3(findings: Findings) -> Shares:
 
 def _against_beta(base: Parameters) -> Iterator[Row]:
     for beta in (np.arange(1, 200) / 200).tolist():
-        road = base.replace(beta=beta)
-        on = predict(road)
-        off = predict(road.without_feedback())
+        parameters = base.replace(beta=beta)
+        on = predict(parameters)
+        off = predict(parameters.without_feedback())
         yield {
             "alpha_minus": base.alpha_minus,
             "beta": beta,
@@ -144,13 +144,15 @@ def table_1(findings: Findings) -> Shares:
     rows: list[Row] = []
     findings.tables["table1"] = rows
     for name, symbols in _TABLE_I.items():
-        road = preset(name, _LONG_ROAD)
+        parameters = preset(name, _LONG_ROAD)
         if name == "mc-minus":
-            road = road.replace(rho_star=0.7)  # off the line to CD
-        values = road.to_dict() | {"rho_r": round(1 - road.beta, 12), "half": 0.5}
-        solution = meanfield(road)
-        phase = predict(road).phase
-        row = {"phase": phase} | values_of(road, "alpha_minus", "alpha_plus", "beta", "rho_star")
+            parameters = parameters.replace(rho_star=0.7)  # off the line to CD
+        values = parameters.to_dict() | {"rho_r": round(1 - parameters.beta, 12), "half": 0.5}
+        solution = meanfield(parameters)
+        phase = predict(parameters).phase
+        row = {"phase": phase} | values_of(
+            parameters, "alpha_minus", "alpha_plus", "beta", "rho_star"
+        )
         for quantity, symbol in zip(("alpha_eff", "density"), symbols, strict=True):
             claimed = values[symbol]
             computed = getattr(solution, quantity)
@@ -185,7 +187,7 @@ def remarks(findings: Findings) -> Shares:
         source="Sec. IV A",
         text="Change of the current with ρ* in Fig. 1d at β = 0.6",
         claimed=0,
-        found=float(np.ptp([meanfield(road).current for road in roads])),
+        found=float(np.ptp([meanfield(parameters).current for parameters in roads])),
         allowance=_SOLVED,
         reason=_SWAPPED_PANELS,
     )

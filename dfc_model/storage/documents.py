@@ -4,16 +4,33 @@ import csv
 import io
 import json
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.version import __version__
-from dfc_model.model.parameters import Parameters
+from dfc_model.model.parameters import FIRST_OPTIONAL_COLUMNS, Parameters
 
 SCHEMA = 1
 Row = dict[str, Any]
+
+
+class ResultKind(StrEnum):
+    """The command that makes a result, which its JSON names as `kind`."""
+
+    MEASURE = "measure"
+    FLUCTUATIONS = "fluctuations"
+    SWEEP = "sweep"
+    RING = "ring"
+    SPACETIME = "spacetime"
+    OPTIMIZE = "optimize"
+    PREDICT = "predict"
+    MEANFIELD = "meanfield"
+    EXACT = "exact"
+    PHASES = "phases"
+    PAPER = "paper"
 
 
 def values_of(source: object, *names: str) -> Row:
@@ -25,8 +42,12 @@ def versions() -> Row:
     return {"version": __version__, "numpy_version": np.__version__}
 
 
-def document(parameters: Parameters, **body: Any) -> dict[str, Any]:
-    return {"schema": SCHEMA, **versions(), "parameters": parameters.to_dict(), **body}
+def heading(kind: ResultKind) -> dict[str, Any]:
+    return {"schema": SCHEMA, "kind": kind.value, **versions()}
+
+
+def document(kind: ResultKind, parameters: Parameters, **body: Any) -> dict[str, Any]:
+    return {**heading(kind), "parameters": parameters.to_dict(), **body}
 
 
 def table(
@@ -36,7 +57,8 @@ def table(
     first, last = parameters.columns()
     first = {name: value for name, value in first.items() if name not in without}
     last = {name: value for name, value in last.items() if name not in without}
-    last |= run | versions()
+    before_the_run = {name: last[name] for name in FIRST_OPTIONAL_COLUMNS if name in last}
+    last = before_the_run | run | versions() | last
     return [first | row | last for row in rows]
 
 

@@ -18,7 +18,8 @@ from typing import Any
 
 from dfc_model.basics.errors import InputError, quoted
 from dfc_model.basics.ranges import exactly
-from dfc_model.model.parameters import OPTIONAL_PARAMETERS, Parameters
+from dfc_model.model.parameters import FIRST_OPTIONAL_COLUMNS, Parameters, names_in
+from dfc_model.model.parts import Part
 from dfc_model.storage.documents import SCHEMA, Row, csv_pieces, json_pieces
 from dfc_model.storage.files import FileInUseError, is_stream, parse_json, read_text, write_pieces
 
@@ -42,8 +43,9 @@ COLUMNS = (
     *(column for name in SCATTER_COLUMNS for column in (name, f"{name}_stderr")),
     "time", "warmup", "replicas", "start", "engine", "seed", "sweep_seed", "warnings",
     "phase", "predicted_density", "predicted_current", "method", "point",
-    *OPTIONAL_PARAMETERS, "sweep_id", "row_check",
+    *FIRST_OPTIONAL_COLUMNS, "sweep_id", "row_check",
     "borders", "numpy_version", "alpha", "ring", "profile",
+    *(name for name in names_in(Part.OPTIONAL) if name not in (*FIRST_OPTIONAL_COLUMNS, "ring")),
 )
 """The order of whichever columns a sweep has. A row's digest depends on it, so add at the end."""
 _TEXT_COLUMNS = {

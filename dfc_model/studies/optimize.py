@@ -9,14 +9,16 @@ from typing import Unpack
 from dfc_model.basics.errors import InputError, Interrupted
 from dfc_model.basics.message import Message
 from dfc_model.basics.roots import bisect
+from dfc_model.measuring.plan import plan_for
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.parameters import Parameters
+from dfc_model.model.parts import Part
 from dfc_model.public import Progress, public
 from dfc_model.studies.optimum import Candidate, Optimum, quickest
 from dfc_model.studies.threshold_search import search_thresholds
-from dfc_model.theory.prediction import predict, prediction_if_any
+from dfc_model.theory.prediction import PHASE_THEORY, predict
 
 _THEORY_GRID = [k / 200 for k in range(201)]
 _THEORY_SLACK = 1e-13
@@ -49,18 +51,19 @@ def optimize(
         An Optimum, with its `verdict` in words. A doubtful run emits a ConvergenceWarning.
 
     Raises:
-        InputError: The road has `entry_rates`, or an option is given and nothing is simulated.
+        InputError: The road is a ring or has `entry_rates`, or an option is given and nothing is
+            simulated.
         Interrupted: On Ctrl+C. Its `partial` is the best of the thresholds so far.
 
     Example:
         >>> optimize(Parameters(beta=0.3)).best.rho_star
         0.3
     """
-    settings = Settings.of(options)
+    settings = Settings.of(options, parameters)
     cores = core_count(jobs)
-    if not parameters.law.has_phases:
+    if without_threshold := parameters.stated_in(Part.TABLE | Part.RING):
         raise InputError(
-            Message("optimize does not apply to `entry_rates`, which has no threshold")
+            Message("optimize does not apply to `{}`, which has no threshold", without_threshold[0])
         )
     if simulate or not is_solved_by_theory(parameters):
         settings = settings.with_seed_and_engine(parameters)
@@ -71,7 +74,7 @@ def optimize(
 
 
 def is_solved_by_theory(parameters: Parameters) -> bool:
-    return prediction_if_any(parameters) is not None and not parameters.delay
+    return PHASE_THEORY.covers(parameters) and not parameters.delay
 
 
 def road_at(parameters: Parameters, rho_star: float | None) -> Parameters:
@@ -85,8 +88,9 @@ def _by_simulation(
     parameters: Parameters, settings: Settings, cores: int, progress: Progress | None
 ) -> Optimum:
     """Give the search a way to measure its thresholds, on as many cores as there are."""
-    seconds = _USUAL_RUNS * settings.planned(parameters).seconds(parameters)
-    workers = Workers(min(cores, _USUAL_RUNS), settings.engine, seconds)
+    usual = plan_for(parameters, settings)
+    seconds = _USUAL_RUNS * usual.seconds(parameters)
+    workers = Workers(min(cores, _USUAL_RUNS), usual.engine, seconds)
     done = 0
 
     def report() -> None:
@@ -100,7 +104,7 @@ def _by_simulation(
         cores_each = 1
         if not workers.are_processes:
             cores_each = max(workers.count // max(len(roads), 1), 1)
-        jobs = (partial(measure_job, road, settings.planned(road), cores_each) for road in roads)
+        jobs = (partial(measure_job, each, plan_for(each, settings), cores_each) for each in roads)
         for index, run in workers.as_finished(jobs, report):
             keep(index, Candidate.of(thresholds[index], run))
             done += 1

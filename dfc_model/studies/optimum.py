@@ -10,12 +10,15 @@ from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result
-from dfc_model.storage.documents import Row, document, table
+from dfc_model.storage.documents import ResultKind, Row, document, table
 
 SIGNIFICANCE = 3
 """Standard errors by which two simulated values must differ."""
 SIMULATED_SLACK = 0.01
 """A simulated current within this share of the top one counts as reaching it."""
+
+
+WAITING_NOT_COUNTED = "Cars that wait to enter are not counted."
 
 
 class Candidate(NamedTuple):
@@ -126,6 +129,11 @@ class Optimum(Result):
 
     @property
     def _finding(self) -> str:
+        if not self.parameters.has_feedback:
+            return Message(
+                "This road has no control, so its threshold changes nothing: "
+                "give it an `alpha_plus` below its `alpha_minus`."
+            )
         advice = f"set ρ* = {self.best.rho_star:g}."
         if self.best.current == 0 and self.complete:
             return "Control cannot help: no car got through at any threshold."
@@ -136,7 +144,9 @@ class Optimum(Result):
         if self.helps:
             within = f" to within {SIMULATED_SLACK:.0%}" if self.method == "simulation" else ""
             shorter = f"shortens the travel time by {self._time_saved:.0%}"
-            return f"Control keeps the current{within} and {shorter}: {advice}"
+            return (
+                f"Control keeps the current{within} and {shorter}: {advice} {WAITING_NOT_COUNTED}"
+            )
         if not self.complete:
             return "Control has not helped at the thresholds that were tried so far."
         return (
@@ -180,6 +190,7 @@ class Optimum(Result):
         """The JSON of `dfc-tui optimize`."""
         measured = self.best.measured
         return document(
+            ResultKind.OPTIMIZE,
             self.parameters,
             method=self.method,
             top_range=list(self.top_range),

@@ -9,14 +9,15 @@ import numpy as np
 from dfc_model.basics.arrays import Bools, Floats, Ints, Singles
 from dfc_model.basics.errors import InputError, Interrupted
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
-from dfc_model.dynamics.base.ring import EVEN
+from dfc_model.basics.ranges import AUTO, SEED, Range
+from dfc_model.kernels.engines import LiveEngine
 from dfc_model.live.replicas import Replicas, check_replicas, replicas_for_a_picture
-from dfc_model.live.road import Kind, Road, check_ring_start, resolve_live_engine
-from dfc_model.model.parameters import Parameters, refuse_on_a_ring
+from dfc_model.live.road import Kind, Road, resolve_live_engine
+from dfc_model.model.parameters import Parameters, closed
 from dfc_model.public import Progress, Result, public
-from dfc_model.storage.documents import Row, document, table, values_of
-from dfc_model.theory.starts import Start, check_start, default_start, draw_seed, start_label
+from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
+from dfc_model.theory.released_policy import default_start
+from dfc_model.theory.starts import Start, check_start, draw_seed, start_label
 
 ROWS = Range(1, 10_000, whole=True)
 INTERVAL = Range(0, 1e6)
@@ -26,7 +27,7 @@ DEFAULT_INTERVAL = 1.0
 DEFAULT_WARMUP = 200.0
 _MAX_CELLS = 20_000_000
 MOST_WORK_BY_CLOCKS = 5e8  # sites × time units: a minute or two
-_MAX_WORK = {"clocks": MOST_WORK_BY_CLOCKS, "passage": 10 * MOST_WORK_BY_CLOCKS}
+_MAX_WORK = {LiveEngine.CLOCKS: MOST_WORK_BY_CLOCKS, LiveEngine.PASSAGE: 10 * MOST_WORK_BY_CLOCKS}
 _MAX_REPLICA_WORK = 3e10
 _WARMUP_REPORTS = 100
 
@@ -57,7 +58,7 @@ class SpaceTime(Result):
     is_plus: Bools
     kinds: Ints
     means: Singles | None = None
-    engine: str = "clocks"
+    engine: str = LiveEngine.CLOCKS
     replicas: int = 1
     average: Singles | None = None
     ring: float | None = None
@@ -99,6 +100,7 @@ class SpaceTime(Result):
     def lazy_dict(self) -> dict[str, Any]:
         """The same, with an iterator over the rows of `kinds` and of `density`."""
         return document(
+            ResultKind.SPACETIME,
             self.parameters,
             run=self._run(),
             legend=[kind.name.lower() for kind in Kind],
@@ -136,7 +138,7 @@ def spacetime(
         engine: As for `Road`. Default "clocks", as long as they can manage the run.
         replicas: Independent roads in `density`, up to 10,000, or "auto" for as many as a picture
             needs. The first road is the same for any number. Default 1.
-        ring: A density that closes the road. Default None, an open road.
+        ring: Closes the road, as in `Parameters`. Default None.
         progress: True shows it, and a function is called with the work done and planned.
 
     Returns:
@@ -152,6 +154,7 @@ def spacetime(
         >>> record.density.sum(axis=1).round(3)
         array([3., 3., 3.])
     """
+    parameters = closed(parameters, ring)
     length = parameters.length
     rows = int(ROWS.check("rows", rows))
     interval = INTERVAL.check("interval", interval)
@@ -167,15 +170,10 @@ def spacetime(
             Message("`rows` must be from 1 to {:,} on a road this long", _MAX_CELLS // length)
         )
     if replicas == AUTO:
-        replicas = replicas_for_a_picture(length, ring is not None)
+        replicas = replicas_for_a_picture(parameters)
     count = check_replicas(replicas, length, _MAX_CELLS // 4)
-    engine = _engine(parameters, engine, warmup + rows * interval, count, ring)
-    if ring is None:
-        start = check_start(parameters, default_start(parameters) if start is None else start)
-    else:
-        refuse_on_a_ring(parameters)
-        ring = UNIT.check("ring", ring)
-        start = check_ring_start(parameters, ring, EVEN if start is None else start)
+    engine = _engine(parameters, engine, warmup + rows * interval, count)
+    start = check_start(parameters, default_start(parameters) if start is None else start)
 
     means = np.empty((rows, 2, length), np.float32)
     record = SpaceTime(
@@ -191,7 +189,7 @@ def spacetime(
         engine=engine,
         replicas=count,
         average=np.empty_like(means) if count > 1 else None,
-        ring=ring,
+        ring=parameters.ring,
     )
     finished_rows = 0
     try:
@@ -210,7 +208,6 @@ def _fill_rows(record: SpaceTime, report: Progress) -> Iterator[None]:
         start=record.start,
         seed=record.seed,
         engine=record.engine,
-        ring=record.ring,
     )
     replicas = Replicas(road, record.replicas, record.start, record.seed)
     planned = record.warmup + len(record.times) * record.interval
@@ -245,15 +242,13 @@ def _first_rows(record: SpaceTime, count: int) -> SpaceTime:
     return replace(record, **kept, complete=False)
 
 
-def _engine(
-    road: Parameters, engine: str | None, time: float, count: int, ring: float | None
-) -> str:
+def _engine(parameters: Parameters, engine: str | None, time: float, count: int) -> str:
     """The one that is asked for or needed, unless the run is too long for it."""
-    sites = (road.length + 200) * (1 if ring is None else count)
+    sites = (parameters.length + 200) * (count if parameters.is_ring else 1)
     if not engine:
-        engine = "clocks" if time * sites <= _MAX_WORK["clocks"] else AUTO
-    engine = resolve_live_engine(engine, road, ring)
-    longest = min(_MAX_WORK[engine] / sites, _MAX_REPLICA_WORK / (road.length + 20) / count)
+        engine = LiveEngine.CLOCKS if time * sites <= _MAX_WORK[LiveEngine.CLOCKS] else AUTO
+    engine = resolve_live_engine(engine, parameters)
+    longest = min(_MAX_WORK[engine] / sites, _MAX_REPLICA_WORK / (parameters.length + 20) / count)
     if time > longest:
         message = Message(
             "`warmup` + `rows` × `interval` must be at most {:,.0f} at this length", longest

@@ -37,7 +37,7 @@ def search_thresholds(parameters: Parameters, measure: Measure, at_once: int = 1
 
 def threshold_steps(parameters: Parameters) -> int:
     """Into how many steps the search cuts ρ*. Only whole cars matter to the switch."""
-    if parameters.law.is_switch:
+    if parameters.sharpness is None:
         return parameters.length
     return int(10 ** math.ceil(math.log10(4 * parameters.length)))
 
@@ -59,7 +59,7 @@ class _Search:
         self._measure = measure
         self._at_once = at_once
         self._steps = threshold_steps(parameters)
-        self._may_peak = (parameters.vmax or 1) > 1
+        self._may_peak = parameters.top_speed > 1
         self._measured: dict[int | None, Candidate] = {}
         self._tried: set[int] = set()
 
@@ -149,9 +149,9 @@ class _Search:
 
     def _scan_around_the_peak(self) -> set[int]:
         """From the fewest cars that could carry the current, to well past the ring's peak."""
-        road = self._road
-        low = max(self._uncontrolled.current / (road.vmax or 1), 1 / road.length)
-        high = min(1.1 * self._uncontrolled.density, 1.5 * sketch_for(road).peak_density)
+        parameters = self._road
+        low = max(self._uncontrolled.current / parameters.top_speed, 1 / parameters.length)
+        high = min(1.1 * self._uncontrolled.density, 1.5 * sketch_for(parameters).peak_density)
         count = math.ceil(math.log(max(high / low, 1), _SCAN_RATIO))
         steps = (round(low * _SCAN_RATIO**power * self._steps) for power in range(count + 1))
         return {min(step, self._steps) for step in steps}

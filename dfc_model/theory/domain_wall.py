@@ -30,7 +30,8 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.coverage import PAPERS_ROAD, Theory
+from dfc_model.theory.prediction import PHASE_THEORY
 
 _KPZ_SHARE = 0.25
 _NARROWING = 1.5
@@ -54,6 +55,8 @@ class Wall:
     width: float
     is_near_an_end: bool
 
+    label = "domain wall (heuristic)"
+
     def to_dict(self) -> dict[str, Any]:
         return {
             name: value.tolist() if isinstance(value, np.ndarray) else value
@@ -61,18 +64,34 @@ class Wall:
         }
 
 
-def domain_wall(parameters: Parameters) -> Wall | None:
-    """None except for a pinned shock, under the step law, in continuous time.
+class _DomainWallTheory(Theory[Wall]):
+    name = "domain wall"
+    refusal = "the heuristic was not fitted to {}"
+    supports = PAPERS_ROAD
 
-    It knows neither a bottleneck nor a delay.
-    """
-    if parameters.rules.discrete or not parameters.law.is_switch or not parameters.beta:
-        return None
-    if parameters.bottleneck_site or parameters.delay:
-        return None
-    domains = pinned_domains(parameters)
-    if domains is None:
-        return None
+    def _beyond_its_limits(self, parameters: Parameters) -> str | None:
+        is_pinned = parameters.beta and pinned_domains(parameters)
+        return None if is_pinned else "a road without a pinned shock"
+
+    def _solve(self, parameters: Parameters) -> Wall:
+        return _wall(parameters)
+
+
+DOMAIN_WALL = _DomainWallTheory()
+
+
+def wall_caveats(parameters: Parameters) -> list[str]:
+    """For a pinned shock: why it has no domain wall, or why that cannot be trusted."""
+    if not (parameters.beta and pinned_domains(parameters)):
+        return []
+    if reason := DOMAIN_WALL.why_not(parameters):
+        return [f"The domain wall is not drawn: {reason.plain}."]
+    if DOMAIN_WALL.solve(parameters).is_near_an_end:
+        return ["The shock reaches an end of the road, where the domain wall is a poor guide."]
+    return []
+
+
+def _wall(parameters: Parameters) -> Wall:
     length = parameters.length
     beta = parameters.beta
     jump = 1 - 2 * beta
@@ -104,7 +123,7 @@ def domain_wall(parameters: Parameters) -> Wall | None:
     on_road = (passed - passed[0]) / max(passed[-1] - passed[0], 1e-300)
     profile = beta + jump * np.interp(np.arange(length) + 0.5, y, on_road).clip(0, 1)
     is_near_an_end = bool(max(passed[0], 1 - passed[-1]) > _NEAR_AN_END)
-    site, width = shock_of(profile, domains)
+    site, width = shock_of(profile, (beta, round(1 - beta, 12)))
     return Wall(
         count_distribution=chances,
         profile=profile,
@@ -116,7 +135,7 @@ def domain_wall(parameters: Parameters) -> Wall | None:
 
 def pinned_domains(parameters: Parameters) -> tuple[float, float] | None:
     """The densities on either side of the shock, if the theory has one pinned."""
-    prediction = prediction_if_any(parameters)
+    prediction = PHASE_THEORY.answer_if_any(parameters)
     if prediction is None or prediction.shock_wanders:
         return None
     return prediction.domains

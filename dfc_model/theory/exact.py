@@ -1,23 +1,26 @@
 """Exact stationary averages at finite L."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.basics.errors import InputError, NoTheoryError
+from dfc_model.basics.errors import NoTheoryError
 from dfc_model.basics.message import Message
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result, public
-from dfc_model.storage.documents import Row, document, site_rows, table, values_of
+from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table, values_of
+from dfc_model.theory.coverage import IN_STEPS, PAPERS_ROAD, WITH_A_BOTTLENECK, Theory
+from dfc_model.theory.matrix_product import count_distribution, profile_and_current
 from dfc_model.theory.prediction import FLOW, littles_law
 
 MAX_MATRIX_PRODUCT_LENGTH = 2000
-SEVERAL_FINAL_STATES = Message(
-    "with these rates the road has several final states, and its start decides between them: "
-    "use measure with `start`"
+_SEVERAL_FINAL_STATES = Message(
+    "a road with several final states, between which its `start` decides"
 )
 
 
@@ -59,7 +62,11 @@ class Exact(Result):
         values = values_of(self, *FLOW, "plus_fraction", "method")
         counts = None if self.count_distribution is None else self.count_distribution.tolist()
         return document(
-            self.parameters, **values, profile=self.profile.tolist(), count_distribution=counts
+            ResultKind.EXACT,
+            self.parameters,
+            **values,
+            profile=self.profile.tolist(),
+            count_distribution=counts,
         )
 
 
@@ -77,60 +84,90 @@ def exact(parameters: Parameters) -> Exact:
         An Exact, with the profile, the current and P(N).
 
     Raises:
-        InputError: The road is too long, or its final state depends on its start.
-        NoTheoryError: Its cars have speeds, or its controller a delay.
+        NoTheoryError: The road is too long or a ring, its final state depends on its start, its
+            cars have speeds, or its controller has a delay.
         ConvergenceError: Its rates lie too far apart for the solver.
 
     Example:
         >>> round(exact(Parameters(length=8)).density, 6)
         0.535638
     """
-    check_exact(parameters)
-    if _has_matrix_product(parameters):
-        return _matrix_product(parameters, float(parameters.law.rates(parameters)[0]))
-    return solve_master_equation(parameters)
+    return EXACT.solve(parameters)
 
 
-def check_exact(parameters: Parameters) -> None:
-    """Refuse, at once, a road that has no exact answer."""
-    rules = parameters.rules
-    if parameters.delay and parameters.has_feedback:
-        raise NoTheoryError(Message("a `delay` makes the past part of the state, so use measure"))
-    if dynamics_of(parameters).transitions() is None:
-        raise NoTheoryError(f"{rules.describe(parameters)} has no exact solution: use measure")
-    if parameters.length > rules.max_exact_length and not _has_matrix_product(parameters):
-        longest = _longest_in_words(parameters)
-        raise InputError(
-            Message("an exact answer needs a `length` from 1 to {}: use measure", longest)
-        )
-    if _has_several_final_states(parameters):
-        raise InputError(SEVERAL_FINAL_STATES)
+class _ExactTheory(Theory[Exact]):
+    name = "exact"
+    refusal = "there is no exact solution for {}"
+    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | IN_STEPS | {"sharpness", "entry_rates"}
+    because = MappingProxyType({"delay": "which makes the past part of the state"})
+
+    def _unknown_dynamics(self, parameters: Parameters) -> str | None:
+        is_known = dynamics_of(parameters).transitions() is not None
+        return None if is_known else parameters.rules.describe(parameters)
+
+    def _beyond_its_limits(self, parameters: Parameters) -> str | None:
+        if parameters.length > _longest(parameters) and not _has_matrix_product(parameters):
+            longest = _longest_in_words(parameters)
+            return Message("so long a road, as it needs a `length` from 1 to {}", longest)
+        if _has_several_final_states(parameters):
+            return _SEVERAL_FINAL_STATES
+        return None
+
+    def _advice(self, parameters: Parameters) -> str:
+        return "use measure"
+
+    def _solve(self, parameters: Parameters) -> Exact:
+        if _has_matrix_product(parameters):
+            return _matrix_product(parameters, float(parameters.law.rates(parameters)[0]))
+        return solve_master_equation(parameters)
 
 
-def _has_matrix_product(road: Parameters) -> bool:
-    if road.rules.discrete or road.bottleneck_site or road.length > MAX_MATRIX_PRODUCT_LENGTH:
+EXACT = _ExactTheory()
+
+
+@lru_cache(maxsize=4)
+def quick_exact_profile(parameters: Parameters) -> Floats | None:
+    """The matrix product's, for the live app, which cannot wait for a master equation."""
+    if not (EXACT.covers(parameters) and _has_matrix_product(parameters)):
+        return None
+    alpha = float(parameters.law.rates(parameters)[0])
+    if not (alpha and parameters.beta):
+        return None
+    profile, _ = profile_and_current(parameters.length, alpha, parameters.beta)
+    return profile
+
+
+def _longest(parameters: Parameters) -> int:
+    """For the master equation. In discrete time a state leads to many more others."""
+    return 16 if parameters.rules.discrete else 18
+
+
+def _has_matrix_product(parameters: Parameters) -> bool:
+    if (
+        parameters.rules.discrete
+        or parameters.bottleneck_site
+        or parameters.length > MAX_MATRIX_PRODUCT_LENGTH
+    ):
         return False
-    rates = road.law.rates(road)[:-1]  # no car enters a full road, whatever the rate
+    rates = parameters.law.rates(parameters)[:-1]  # no car enters a full road, whatever the rate
     return bool(np.ptp(rates) == 0)
 
 
-def _longest_in_words(road: Parameters) -> str:
-    rules = road.rules
-    if road.bottleneck_site:
-        return Message(
-            "{} with a `bottleneck`, which has no matrix product", rules.max_exact_length
-        )
+def _longest_in_words(parameters: Parameters) -> str:
+    rules = parameters.rules
+    if parameters.bottleneck_site:
+        return Message("{} with a `bottleneck`, which has no matrix product", _longest(parameters))
     if rules.discrete:
-        return f"{rules.max_exact_length} for {rules.describe(road)}"
-    return f"{rules.max_exact_length} with feedback, or {MAX_MATRIX_PRODUCT_LENGTH:,} without"
+        return f"{_longest(parameters)} for {rules.describe(parameters)}"
+    return f"{_longest(parameters)} with feedback, or {MAX_MATRIX_PRODUCT_LENGTH:,} without"
 
 
-def _has_several_final_states(road: Parameters) -> bool:
+def _has_several_final_states(parameters: Parameters) -> bool:
     """The cases that need no solving: a blocked road stops wherever it lets no more cars in."""
-    rates = road.law.rates(road)
-    if road.beta == 0:
-        return road.bottleneck == 0 or not rates[:-1].all()
-    return road.bottleneck == 0 and not rates[: road.bottleneck_site].all()
+    rates = parameters.law.rates(parameters)
+    if parameters.beta == 0:
+        return parameters.bottleneck == 0 or not rates[:-1].all()
+    return parameters.bottleneck == 0 and not rates[: parameters.bottleneck_site].all()
 
 
 def solve_master_equation(parameters: Parameters) -> Exact:
@@ -141,7 +178,7 @@ def solve_master_equation(parameters: Parameters) -> Exact:
     states = np.arange(2**parameters.length)
     chance = stationary_distribution(transitions, len(states))
     if chance is None:
-        raise InputError(SEVERAL_FINAL_STATES)
+        raise NoTheoryError(Message(EXACT.refusal + ": use measure", _SEVERAL_FINAL_STATES))
     is_occupied = ((states >> site) & 1 == 1 for site in range(parameters.length))
     profile = np.array([chance[with_a_car].sum() for with_a_car in is_occupied])
     counts = np.bincount(np.bitwise_count(states), chance).astype(float)
@@ -150,7 +187,6 @@ def solve_master_equation(parameters: Parameters) -> Exact:
 
 
 def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
-    from dfc_model.theory.matrix_product import count_distribution, profile_and_current
 
     length = parameters.length
     beta = parameters.beta
@@ -164,13 +200,15 @@ def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
     return _exact(parameters, "matrix product", profile, current, counts)
 
 
-def _exact(road: Parameters, method: str, profile: Floats, current: float, counts: Floats) -> Exact:
+def _exact(
+    parameters: Parameters, method: str, profile: Floats, current: float, counts: Floats
+) -> Exact:
     """The result, whose share of time under α+ follows from `counts`, which is P(N)."""
     return Exact(
-        parameters=road,
+        parameters=parameters,
         method=method,
         profile=profile,
-        plus_fraction=min(float(counts[road.n_star :].sum()), 1.0),
+        plus_fraction=min(float(counts[parameters.n_star :].sum()), 1.0),
         current=current,
         count_distribution=counts,
     )

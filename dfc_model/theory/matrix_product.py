@@ -1,10 +1,12 @@
 """The open TASEP without feedback (Derrida, Evans, Hakim and Pasquier, 1993).
 
-The weights grow like (αβ)^−L, so all are kept as logarithms.
+The weights grow like (αβ)^−L, so all are kept as logarithms. The live app draws this profile, and
+loads no SciPy.
 """
 
+import math
+
 import numpy as np
-from scipy.special import gammaln, logsumexp
 
 from dfc_model.basics.arrays import Floats
 
@@ -14,7 +16,7 @@ def profile_and_current(length: int, alpha: float, beta: float) -> tuple[Floats,
 
     J = Z_{L−1}/Z_L,   ρ_{L−n} Z_L = Σ_{p<n} Catalan(p) Z_{L−1−p} + Z_{L−n−1} Σ_p B(n, p) β^(−p−1).
     """
-    log_factorial = gammaln(np.arange(2 * length + 1) + 1.0)
+    log_factorial = np.array([math.lgamma(n + 1) for n in range(2 * length + 1)])
     a = -np.log(alpha)
     b = -np.log(beta)
     orders = np.arange(length + 1)
@@ -25,8 +27,8 @@ def profile_and_current(length: int, alpha: float, beta: float) -> tuple[Floats,
     for m in range(1, length + 1):
         p = orders[1 : m + 1]
         ballot = np.log(p) + log_factorial[2 * m - 1 - p] - log_factorial[m] - log_factorial[m - p]
-        norms[m] = logsumexp(ballot + mixed[p])
-        exit_terms[m] = logsumexp(ballot + (p + 1) * b)
+        norms[m] = np.logaddexp.reduce(ballot + mixed[p])
+        exit_terms[m] = np.logaddexp.reduce(ballot + (p + 1) * b)
 
     # The profile, from the exit backwards.
     n = orders[:-1]
@@ -50,7 +52,8 @@ def count_distribution(length: int, alpha: float, beta: float) -> Floats:
     crossing = entry[2:] + leave[:-2] - weights[1:-1]
     with np.errstate(divide="ignore"):
         weights[1:-1] += np.log(-np.expm1(np.minimum(crossing, 0)))
-    return np.exp(weights - logsumexp(weights))
+    chances: Floats = np.exp(weights - np.logaddexp.reduce(weights))
+    return chances
 
 
 def _path_weights(length: int, rate: float) -> Floats:

@@ -6,22 +6,30 @@ from typing import Any
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.basics.errors import ConvergenceError, InputError, NoTheoryError
+from dfc_model.basics.errors import ConvergenceError, InputError
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
-from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result, public
-from dfc_model.storage.documents import Row, document, site_rows, table, values_of
-from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
-from dfc_model.theory.prediction import FLOW, littles_law, prediction_if_any
-from dfc_model.theory.reservoirs import TASEP_DIFFUSION, ProfileAndRate, Reservoirs
+from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table, values_of
+from dfc_model.theory.coverage import Theory
+from dfc_model.theory.mean_field_flow import DEFAULT_STEP, MeanFieldFlow
+from dfc_model.theory.prediction import FLOW, PHASE_THEORY, littles_law
+from dfc_model.theory.reservoirs import (
+    STEADY_MEAN_FIELD,
+    TASEP_DIFFUSION,
+    TRANSIENT_MEAN_FIELD,
+    ProfileAndRate,
+    Reservoirs,
+)
 from dfc_model.theory.starts import Start, check_start, start_label, start_profile
 
 DIFFUSION = Range(0.001, 100)
 TIME = Range(0, 1e9)
 PAPER_START = "linear"
 _STEADY_TOLERANCE = 1e-6  # in the current through any bond
+_SHARE_OF_THE_SLOWEST = 1e-3
+_ROUNDING = 1e-13
 _TRANSIENT_TOLERANCE = 1e-4  # in the density at any site
 _MAX_WORK = 2e10  # steps × (sites + overhead): about a minute
 _STEP_OVERHEAD = 2000
@@ -75,7 +83,13 @@ class MeanField(Result):
         """The JSON of `dfc-tui meanfield`."""
         values = values_of(self, *FLOW, "alpha_eff", "diffusion", "start", "time")
         profile = self.profile.tolist()
-        return document(self.parameters, **values, profile=profile, warnings=list(self.warnings))
+        return document(
+            ResultKind.MEANFIELD,
+            self.parameters,
+            **values,
+            profile=profile,
+            warnings=list(self.warnings),
+        )
 
 
 @public
@@ -103,7 +117,8 @@ def meanfield(
         A MeanField. It warns if another start leads to another steady state.
 
     Raises:
-        NoTheoryError: Time is discrete, or a steady state is asked of a road with a delay.
+        NoTheoryError: Time is discrete, the road is a ring, or a steady state is asked under
+            a delay.
         InputError: D is so small that the scheme oscillates, or `time` is too long.
         ConvergenceError: The answer missed its tolerance.
 
@@ -111,7 +126,7 @@ def meanfield(
         >>> round(meanfield(Parameters(), time=20, start="empty").density, 3)
         0.061
     """
-    check_mean_field(parameters, time)
+    mean_field_at(time).check(parameters)
     reservoirs = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
     if time is not None:
         time = TIME.check("time", time)
@@ -137,20 +152,33 @@ def meanfield(
     )
 
 
-def check_mean_field(parameters: Parameters, time: float | None) -> None:
-    Reservoirs(parameters)  # which refuses a road in discrete time
-    if time is None and parameters.delay:
-        raise NoTheoryError(
-            Message("under a `delay` the mean field may never come to rest: give a `time`")
-        )
+def mean_field_at(time: float | None) -> Theory[Reservoirs]:
+    return STEADY_MEAN_FIELD if time is None else TRANSIENT_MEAN_FIELD
+
+
+def why_it_misleads(parameters: Parameters) -> str | None:
+    """For a road whose mean field exists, but looks nothing like it."""
+    prediction = PHASE_THEORY.answer_if_any(parameters)
+    if not (prediction and prediction.shock_wanders):
+        return None
+    return (
+        "The mean field misleads here: without noise its shock stands still, while the "
+        f"road's wanders, with a mean density of {prediction.density:.3f}."
+    )
 
 
 def _refuse_oscillations(reservoirs: Reservoirs, initial: Floats) -> None:
     """Refuse a diffusion so small that the scheme would leave its range, 0 ≤ u ≤ 1."""
     if reservoirs.diffusion == TASEP_DIFFUSION:
         return
-    road = reservoirs.parameters
-    densities = [road.alpha_minus, road.alpha_plus, 1 - road.beta, initial.min(), initial.max()]
+    parameters = reservoirs.parameters
+    densities = [
+        parameters.alpha_minus,
+        parameters.alpha_plus,
+        1 - parameters.beta,
+        initial.min(),
+        initial.max(),
+    ]
     needed = round(max(abs(density - 0.5) for density in densities), 12)
     if needed > 0.5:
         raise InputError(
@@ -168,26 +196,26 @@ def _refuse_oscillations(reservoirs: Reservoirs, initial: Floats) -> None:
 
 def _steady_states(reservoirs: Reservoirs, initial: Floats) -> list[ProfileAndRate]:
     """The one that this start leads to comes first."""
-    road = reservoirs.parameters
-    if reservoirs.lacks_closed_form:
-        reached = _run_to_rest(reservoirs, initial)
-        if not road.law.rises(PhasePoint.of(road)):
-            return [reached]
-        extremes = (_run_to_rest(reservoirs, np.full(road.length, x)) for x in (0.0, 1.0))
-        return [reached, *(other for other in extremes if abs(other.mean - reached.mean) > 0.01)]
+    from dfc_model.theory.mean_field_steady import blocked_state, steady_states  # loads SciPy
 
-    from dfc_model.theory.mean_field_steady import steady_states  # loads SciPy
-
-    states = steady_states(reservoirs, float(initial.mean()))
+    parameters = reservoirs.parameters
+    if reservoirs.beta == 0 or parameters.bottleneck == 0:
+        # A law that rises may stop the cars, or not, by how fast the road behind a light drains.
+        is_a_race = parameters.law.rises and reservoirs.beta > 0
+        return [blocked_state(reservoirs, _reached(reservoirs, initial) if is_a_race else initial)]
+    states = steady_states(reservoirs)
     if len(states) > 1:
-        mean = _mean_reached(reservoirs, initial)
+        mean = _reached(reservoirs, initial).mean()
         states.sort(key=lambda state: abs(state.mean - mean))
     return states
 
 
 def _check_steady(reservoirs: Reservoirs, state: ProfileAndRate) -> None:
     imbalance = _imbalance(reservoirs, state.profile, state.alpha)
-    if not imbalance < _STEADY_TOLERANCE:
+    # Where a rate is tiny, a road that is still filling has a tiny imbalance too.
+    rates = (state.alpha, reservoirs.beta, reservoirs.parameters.bottleneck, 1)
+    slowest = min(rate for rate in rates if rate > 0)
+    if not imbalance < min(_STEADY_TOLERANCE, _SHARE_OF_THE_SLOWEST * slowest + _ROUNDING):
         fault = f"the current varies by {imbalance:.1g} along the road"
     elif not reservoirs.obeys_the_law(state.alpha, state.mean):
         fault = "its entry rate is not the law's at its density"
@@ -209,12 +237,10 @@ def _doubts(reservoirs: Reservoirs, other_states: list[ProfileAndRate]) -> list[
                 other,
             )
         )
-    prediction = prediction_if_any(reservoirs.parameters)
-    if reservoirs.diffusion == TASEP_DIFFUSION and prediction and prediction.shock_wanders:
-        doubts.append(
-            "The mean field misleads here: without noise its shock stands still, while the "
-            f"road's wanders, with a mean density of {prediction.density:.3f}."
-        )
+    if reservoirs.diffusion == TASEP_DIFFUSION and (
+        fault := why_it_misleads(reservoirs.parameters)
+    ):
+        doubts.append(fault)
     return doubts
 
 
@@ -226,24 +252,13 @@ def _imbalance(reservoirs: Reservoirs, profile: Floats, alpha: float) -> float:
     return float(np.ptp(currents))
 
 
-def _run_to_rest(reservoirs: Reservoirs, initial: Floats) -> ProfileAndRate:
-    """The state at rest, or else when the work allowed is spent."""
-    flow = MeanFieldFlow(reservoirs, initial, LONGEST_STEP)
-    duration = 200
-    work_of_one = duration / LONGEST_STEP * (len(initial) + _STEP_OVERHEAD)
-    for _ in range(int(_MAX_WORK / 4 / work_of_one)):
-        flow.advance(duration)
-        if _imbalance(reservoirs, flow.profile, flow.alpha) < _STEADY_TOLERANCE / 100:
-            break
-    return ProfileAndRate(flow.profile, flow.alpha)
-
-
-def _mean_reached(reservoirs: Reservoirs, initial: Floats) -> float:
-    """The density that a start leads to. That hardly depends on L, so a short road is run."""
-    length = min(len(initial), _BASIN_LENGTH)
-    flow = MeanFieldFlow(reservoirs, initial[np.arange(length) * len(initial) // length])
+def _reached(reservoirs: Reservoirs, initial: Floats) -> Floats:
+    """About the profile that a start leads to. That hardly depends on L, so a short road is run."""
+    whole = len(initial)
+    length = min(whole, _BASIN_LENGTH)
+    flow = MeanFieldFlow(reservoirs, initial[np.arange(length) * whole // length])
     flow.advance(10 * length + 1000)
-    return float(flow.profile.mean())
+    return flow.profile[np.arange(whole) * length // whole]
 
 
 def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileAndRate:
@@ -251,7 +266,7 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileA
     length = len(initial)
     is_smooth = not reservoirs.parameters.law.is_switch
     # By 10 L² even MC has come to rest, unless a delay keeps it going.
-    active_time = time if reservoirs.parameters.delay else min(time, 10 * length**2 + 1000)
+    active_time = time if reservoirs.parameters.ends.delay else min(time, 10 * length**2 + 1000)
     step = min(DEFAULT_STEP, time / 16) or DEFAULT_STEP
 
     def work(step: float) -> float:

@@ -60,13 +60,11 @@ class MeanFieldFlow:
         profile: Floats,
         step: float = DEFAULT_STEP,
         dtype: type = float,
-        is_ring: bool = False,
     ) -> None:
         self.reservoirs = reservoirs
         self.profile: Floats = profile.astype(dtype)
         self.alpha = reservoirs.alpha(float(profile.mean()))
         self._longest_step = step
-        self._is_ring = is_ring
         self._time = 0.0
         self._past = deque([_Moment(0.0, float(profile.mean()))])
 
@@ -74,7 +72,7 @@ class MeanFieldFlow:
         count = math.ceil(duration / self._longest_step - 1e-9)
         if count <= 0:
             return
-        if self._is_ring:
+        if self.reservoirs.parameters.is_ring:
             self._advance_ring(count, duration / count)
         else:
             self._advance_open_road(count, duration / count)
@@ -88,27 +86,28 @@ class MeanFieldFlow:
             duration -= piece
             change = np.abs(self.profile - before).max()
             is_at_rest = change * duration / piece < 1e-7 or change < 1e-13
-            if is_at_rest and not self.reservoirs.parameters.delay:
+            if is_at_rest and not self.reservoirs.parameters.ends.delay:
                 break
         return self
 
     def _advance_ring(self, count: int, step: float) -> None:
         rho = self.profile
-        road = self.reservoirs.parameters
+        parameters = self.reservoirs.parameters
         for _ in range(count):
             around = step * float(rho[-1] * (1 - rho[0]))
-            self.exchange(rho, step, road.bottleneck_site, road.bottleneck)
+            self.exchange(rho, step, parameters.bottleneck_site, parameters.bottleneck)
             rho[0] += around
             rho[-1] -= around
 
     def _advance_open_road(self, count: int, step: float) -> None:
         """In each step the bonds exchange cars, the exit drains, and the entrance fills."""
         reservoirs = self.reservoirs
-        road = reservoirs.parameters
+        parameters = reservoirs.parameters
         rho = self.profile
         length = len(rho)
-        bond = road.bottleneck_site
-        delay = 2 * reservoirs.diffusion * road.delay
+        # The profile may be that of a shorter road, which stands in for a very long one.
+        bond = min(math.ceil(parameters.bottleneck_site * length / parameters.length), length - 1)
+        delay = 2 * reservoirs.diffusion * parameters.ends.delay
         entry_rate = self._rule_of_entry(step, delay)
         # On a road of one site, the exit drains the very site that the entrance fills.
         drain = 1 + step * reservoirs.beta
@@ -118,7 +117,7 @@ class MeanFieldFlow:
         for _ in range(count):
             cars_before = cars
             self._time += step
-            self.exchange(rho, step, bond, road.bottleneck)
+            self.exchange(rho, step, bond, parameters.bottleneck)
 
             last = float(rho[-1])
             rho[-1] = last / last_drain

@@ -1,6 +1,7 @@
 """Predicted phases over a plane of parameters."""
 
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,14 @@ from numpy.typing import NDArray
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import Interrupted, check_choice
 from dfc_model.basics.ranges import Range
-from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
+from dfc_model.model.bulk import Bulk, SteadyState
+from dfc_model.model.entry_laws import PhasePoint
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Progress, Result, public
-from dfc_model.storage.documents import Row, document
-from dfc_model.theory.prediction import bulk_of, phase_of
+from dfc_model.storage.documents import ResultKind, Row, document
+from dfc_model.theory.capacity import bottleneck_near_an_end, capacity_caveats
+from dfc_model.theory.coverage import IN_STEPS, PAPERS_ROAD, WITH_A_BOTTLENECK, Theory
+from dfc_model.theory.steady_states import bulk_of, phase_of, states_at_this_length, unknown_bulk
 
 PLANES = {"feedback": "rho_star", "plain": "alpha"}
 """Each plane's horizontal axis. The vertical one is β."""
@@ -43,6 +47,11 @@ class PhaseDiagram(Result):
     complete: bool = True
     """False after Ctrl+C, which leaves the lowest values of β."""
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What is approximate about it."""
+        return capacity_caveats(self.parameters)
+
     def rows(self) -> list[Row]:
         """One row for each point of the plane."""
         return [
@@ -59,8 +68,33 @@ class PhaseDiagram(Result):
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui phases`."""
         return document(
-            self.parameters, plane=self.plane, points=self.rows(), complete=self.complete
+            ResultKind.PHASES,
+            self.parameters,
+            plane=self.plane,
+            points=self.rows(),
+            complete=self.complete,
         )
+
+
+class _PhaseDiagramTheory(Theory[Bulk]):
+    """Its answer is the infinite road, from which `states_in_plane` gives each point."""
+
+    name = "phase diagram"
+    refusal = "no theory gives the phases of {}"
+    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | IN_STEPS | {"sharpness", "delay"}
+    because = MappingProxyType({"entry_rates": "over a plane, as it has neither α nor ρ* to vary"})
+
+    def _unknown_dynamics(self, parameters: Parameters) -> str | None:
+        return unknown_bulk(parameters)
+
+    def _beyond_its_limits(self, parameters: Parameters) -> str | None:
+        return bottleneck_near_an_end(parameters)
+
+    def _solve(self, parameters: Parameters) -> Bulk:
+        return bulk_of(parameters)
+
+
+PHASE_DIAGRAM = _PhaseDiagramTheory()
 
 
 @public
@@ -83,7 +117,7 @@ def phases(
         A PhaseDiagram.
 
     Raises:
-        NoTheoryError: As for `predict`.
+        NoTheoryError: As for `predict`, and for `entry_rates`.
         Interrupted: On Ctrl+C. Its `partial` has the rows that were finished.
 
     Example:
@@ -93,7 +127,7 @@ def phases(
     """
     count = int(RESOLUTION.check("resolution", resolution))
     plane = check_choice("plane", plane, PLANES)
-    bulk = bulk_of(parameters)
+    bulk = PHASE_DIAGRAM.solve(parameters)
     axis = (np.arange(count) + 0.5) / count  # the centres of equal cells
     names = np.full((count, count), "", "U8")
     density = np.full((count, count), np.nan)
@@ -129,15 +163,14 @@ def phases(
 
 
 def states_in_plane(
-    road: Parameters, bulk: Bulk, plane: str, x: float, beta: float
+    parameters: Parameters, bulk: Bulk, plane: str, x: float, beta: float
 ) -> list[SteadyState]:
     """The stable states at one point of a plane. The plain one's phases have no sign."""
     if plane == "plain":
         outflow_rate, limited = bulk.outflow_limit(beta)
         return [limited.plain(x, outflow_rate, "")]
-    point = PhasePoint(road.alpha_minus, road.alpha_plus, beta, x, road.sharpness)
-    finite = road.law.finite_state(point, bulk, road.length)
-    return [finite] if finite else road.law.steady_states(point, bulk)
+    law = PhasePoint.of(parameters)._replace(rho_star=x).law
+    return states_at_this_length(law, beta, bulk, parameters.length)
 
 
 def _number(value: Any) -> float | None:

@@ -7,8 +7,8 @@ from itertools import pairwise, product
 import numpy as np
 
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.phase_diagram import states_in_plane
-from dfc_model.theory.prediction import bulk_of, phase_of
+from dfc_model.theory.phase_diagram import PHASE_DIAGRAM, states_in_plane
+from dfc_model.theory.steady_states import phase_of
 
 _FIRST_BLOCK = 8
 Span = tuple[int, int]
@@ -26,7 +26,7 @@ class PhaseSketch:
     ) -> None:
         self.names = np.full((rows, columns), "", "U8")
         self._parameters = parameters
-        self._bulk = bulk_of(parameters)
+        self._bulk = PHASE_DIAGRAM.solve(parameters)
         self._plane = plane
         self._known: dict[tuple[int, int], str] = {}
         row_spans = _cut((0, rows - 1), _FIRST_BLOCK)

@@ -4,31 +4,58 @@ import dataclasses
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.basics.errors import NoTheoryError
-from dfc_model.basics.message import Message
-from dfc_model.dynamics.continuous.bulk import capacity
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
+from dfc_model.model.bulk import Bulk, SteadyState
+from dfc_model.model.entry_laws import PhasePoint
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result, public
-from dfc_model.storage.documents import Row, document, table, values_of
-from dfc_model.theory.oscillation import Oscillation, Wave, wave_of
+from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
+from dfc_model.theory.capacity import bottleneck_near_an_end, capacity_caveats
+from dfc_model.theory.coverage import (
+    BY_CAPACITY,
+    ENDLESS,
+    IN_STEPS,
+    LONG_ROAD,
+    PAPERS_ROAD,
+    THIS_LENGTH,
+    WITH_A_BOTTLENECK,
+    WITHOUT_DELAY,
+    Scope,
+    Theory,
+)
+from dfc_model.theory.oscillation import OSCILLATION, Oscillation, Wave
+from dfc_model.theory.phase_words import (
+    EITHER_OBSTACLE,
+    SEVERAL_STATES,
+    TITLES,
+    phase_label,
+    reason_for,
+    shown_phase,
+    unsigned,
+)
+from dfc_model.theory.steady_states import (
+    BISTABLE,
+    bulk_of,
+    phase_of,
+    states_behind,
+    steady_states,
+    unknown_bulk,
+    wandering_at_this_length,
+)
 
-BISTABLE = "bistable"
 PHASES = ("LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE", BISTABLE)
 FLOW = ("density", "current", "travel_time")
 """What every method finds out about a road."""
 STATE_KEYS = (*FLOW, "alpha_eff", "shock_position", "phase")
 
-# A bottleneck needs room on both sides: so many sites, or on a short road this share of it.
-_ROOM_IN_SITES = 20
-_ROOM_AS_A_SHARE = 0.2
-_USE_MEASURE = "These numbers leave the delay out: use measure."
+_DELAY_LEFT_OUT = "These numbers leave the delay out."
+_OTHER_DENSITY = 0.01
+
 
 # Unequal nudges, so that no probe lands on a diagonal boundary such as ρ* = β.
 _NUDGES = [tuple(np.roll([1e-9, 3e-9, 7e-9, 17e-9], turn).tolist()) for turn in range(4)]
@@ -36,7 +63,9 @@ _NUDGES = [tuple(np.roll([1e-9, 3e-9, 7e-9, 17e-9], turn).tolist()) for turn in 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Result):
-    """The steady state for L → ∞. A bistable road has its numbers in `branches` alone.
+    """The steady state for L → ∞. A road with several has its numbers in `branches` alone.
+
+    So has one whose exit and bottleneck are too alike to tell which of them holds the queue.
 
     Attributes:
         phase: "LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE" or "bistable".
@@ -45,6 +74,9 @@ class Prediction(Result):
         shock_position: x_s/L of a pinned shock, and `domains` the densities on either side.
         oscillation: The `period` and the `swing` of N under a delay, where a formula holds.
         notes: What is approximate about this prediction, or lies beyond it.
+        reason: One sentence on why the road is in this phase.
+        scope: The road that the numbers are for. Its `label` is "L → ∞", "this L" or the like.
+        heading: What a column or a curve of these numbers is called.
 
     >>> predict(Parameters()).domains
     (0.3, 0.7)
@@ -67,11 +99,49 @@ class Prediction(Result):
     """The share of the road at which a queue ends, which is under 1 at a bottleneck."""
     oscillation: Oscillation | None = None
     notes: tuple[str, ...] = ()
+    reason: str = ""
+    scope: Scope = ENDLESS
+    heading: str = ""
 
     @cached_property
     def borders(self) -> tuple[str, ...]:
         """The other phases that meet at these parameters."""
-        return tuple(phase for phase in _neighbours(self.parameters) if phase != self.phase)
+        return tuple(phase for phase in neighbouring_phases(self.parameters) if phase != self.phase)
+
+    @property
+    def label(self) -> str:
+        """The phase as it is shown. On the coexistence line it is neither LD nor HD, but both."""
+        if self.shock_wanders and unsigned(self.phase) == "LD":
+            return "LD/HD"
+        return phase_label(shown_phase(self.phase, self.parameters))
+
+    @property
+    def border_labels(self) -> list[str]:
+        """Those of `borders` that `label` does not name already, as they are shown."""
+        phases = dict.fromkeys(shown_phase(phase, self.parameters) for phase in self.borders)
+        named = self.label.split("/")
+        return [
+            phase_label(phase)
+            for phase in phases
+            if phase_label(phase) not in named and unsigned(phase) not in named
+        ]
+
+    @property
+    def title(self) -> str:
+        """The phase in words."""
+        if self.shock_wanders:
+            return "wandering shock"
+        if len(self.branches) > 2:
+            return f"{len(self.branches)} states"
+        if self.branches and self.phase != BISTABLE:
+            return "two obstacles"
+        return TITLES[unsigned(self.phase)]
+
+    @property
+    def visible_oscillation(self) -> Oscillation | None:
+        """`oscillation`, if its swing can be told from the noise of N."""
+        wave = OSCILLATION.answer_if_any(self.parameters)
+        return self.oscillation if wave and wave.stands_out else None
 
     @property
     def shock_wanders(self) -> bool:
@@ -79,7 +149,7 @@ class Prediction(Result):
         return self.domains is not None and self.shock_position is None
 
     def profile(self) -> Floats:
-        """The bulk density at each site, without boundary layers; the lower of two branches."""
+        """The bulk density at each site, without boundary layers; that of the first branch."""
         if self.branches:
             return self.branches[0].profile()
         length = self.parameters.length
@@ -113,7 +183,7 @@ class Prediction(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui predict`."""
-        return document(self.parameters, **self.summary())
+        return document(ResultKind.PREDICT, self.parameters, **self.summary())
 
     def rows(self) -> list[Row]:
         """One row for each branch, as in its CSV."""
@@ -142,7 +212,7 @@ def predict(parameters: Parameters) -> Prediction:
         A Prediction.
 
     Raises:
-        NoTheoryError: For Krauss cars, Nagel–Schreckenberg cars with V > 1, `entry_rates`, or a
+        NoTheoryError: For a ring, Krauss cars, Nagel–Schreckenberg cars with V > 1, or a
             bottleneck in discrete time or near an end of the road.
 
     Example:
@@ -150,132 +220,123 @@ def predict(parameters: Parameters) -> Prediction:
         >>> found.phase, found.current, found.shock_position
         ('CE', 0.21, 0.25)
     """
-    bulk_of(parameters)
-    return _predicted(parameters)
+    return PHASE_THEORY.solve(parameters)
+
+
+class _PhaseTheory(Theory[Prediction]):
+    name = "phases"
+    refusal = "no theory gives the phases of {}"
+    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | IN_STEPS | {"sharpness", "entry_rates", "delay"}
+    because = MappingProxyType({"ring": "which has no ends to set them"})
+
+    def _unknown_dynamics(self, parameters: Parameters) -> str | None:
+        return unknown_bulk(parameters)
+
+    def _beyond_its_limits(self, parameters: Parameters) -> str | None:
+        return bottleneck_near_an_end(parameters)
+
+    def _solve(self, parameters: Parameters) -> Prediction:
+        return _predicted(parameters)
+
+
+PHASE_THEORY = _PhaseTheory()
 
 
 @lru_cache(maxsize=64)
-def _predicted(road: Parameters) -> Prediction:
-    """The state of the endless road, or of this one where that would mislead, with its notes."""
-    point = PhasePoint.of(road)
-    bulk = _any_bulk(road)
-    wave = wave_if_any(road)
-    if finite := road.law.finite_state(point, bulk, road.length):
-        found = dataclasses.replace(_prediction(road, finite), is_limit=False)
-    elif wave and road.delay < wave.longest_delay:
-        state = road.law.steady_states(point, bulk)[0]._replace(density=round(wave.density, 12))
-        found = _prediction(road, state)
-        found = dataclasses.replace(found, oscillation=wave.oscillation, is_limit=False)
+def _predicted(parameters: Parameters) -> Prediction:
+    law = parameters.law
+    bulk = bulk_of(parameters)
+    beta, limited = bulk.outflow_limit(parameters.beta)
+    states = states_behind(law, beta, limited)
+    branches = [_branch(parameters, state, beta, limited) for state in states]
+    if len(branches) > 1:
+        found = _with_several_states(parameters, branches)
     else:
-        found = limit_of(road)
-    notes = []
-    if road.delay and road.has_feedback:
-        notes.append(_note_on_the_delay(found, wave))
-    if road.bottleneck_site:
-        most = capacity(road.bottleneck)
-        notes.append(f"The bottleneck's capacity, {most:.4f}, is an approximation.")
-    return dataclasses.replace(found, notes=tuple(notes))
+        found = _allowing_for_a_rival(branches[0], bulk)
+    notes = (*_notes_on_the_delay(found), *capacity_caveats(parameters), *found.notes)
+    return dataclasses.replace(found, notes=notes)
 
 
-def _note_on_the_delay(found: Prediction, wave: Wave | None) -> str:
-    if wave is None and found.phase in ("CD", "CE"):
-        return f"No formula says whether this road oscillates, or at what cost. {_USE_MEASURE}"
-    if wave is None:
-        return (
-            "Control is idle on an endless road. On this one N may cross N* by chance, and a late "
-            f"answer can then move it far. {_USE_MEASURE}"
-        )
-    limit = f"τ = {wave.longest_delay:,.0f}, where the queue {wave.breach}"
-    if found.oscillation is None:
-        return f"The oscillation's formula stops holding at {limit}. {_USE_MEASURE}"
-    if not wave.stands_out:
-        return (
-            f"The delay's swing of {wave.oscillation.swing:.2g} cars is lost in the noise of N, "
-            f"which is roughly {wave.noise:.1g}."
-        )
-    return f"The oscillation's formula holds up to {limit}, and noise blurs it sooner."
+def _branch(parameters: Parameters, limit: SteadyState, beta: float, bulk: Bulk) -> Prediction:
+    """A state of the endless road, or of this one where that would mislead."""
+    wave = OSCILLATION.answer_if_any(parameters)
+    if wave and wave.holds and limit.shock_position is not None:
+        swinging = limit._replace(density=round(wave.density, 12))
+        return prediction_of(parameters, swinging, LONG_ROAD, wave)
+    if finite := wandering_at_this_length(parameters.law, beta, bulk, parameters.length, limit):
+        return prediction_of(parameters, finite, THIS_LENGTH)
+    return _in_the_limit(parameters, limit)
 
 
-def limit_of(parameters: Parameters) -> Prediction:
-    """The state for L → ∞, as far as floats can tell the entry rate from β."""
-    states = parameters.law.steady_states(PhasePoint.of(parameters), _any_bulk(parameters))
-    branches = tuple(_prediction(parameters, state) for state in states)
-    if len(branches) == 1:
-        return branches[0]
-    return Prediction(parameters, BISTABLE, branches=branches)
+def _in_the_limit(parameters: Parameters, state: SteadyState) -> Prediction:
+    scope = ENDLESS
+    if parameters.ends.delay:
+        scope = WITHOUT_DELAY
+    elif state.queue_end < 1 and capacity_caveats(parameters):
+        scope = BY_CAPACITY
+    return prediction_of(parameters, state, scope)
 
 
-def prediction_if_any(parameters: Parameters) -> Prediction | None:
-    return None if bulk_if_any(parameters) is None else _predicted(parameters)
+def _with_several_states(parameters: Parameters, branches: list[Prediction]) -> Prediction:
+    headings = [f"{branch.label} branch" for branch in branches]
+    if len(set(headings)) < len(headings):
+        middle = [f"branch {number}" for number in range(2, len(branches))]
+        headings = ["lower branch", *middle, "upper branch"]
+    return Prediction(
+        parameters=parameters,
+        phase=BISTABLE,
+        branches=_headed(branches, headings),
+        reason=SEVERAL_STATES,
+        scope=branches[0].scope,
+    )
 
 
-def rough_prediction(parameters: Parameters) -> Prediction | None:
-    """The same, but also for a bottleneck near an end, as if it had room. It is never shown.
-
-    It chooses a run's default start and times, on which stored seeds depend.
-    """
-    return None if dynamics_of(parameters).bulk() is None else _predicted(parameters)
-
-
-@lru_cache(maxsize=64)
-def wave_if_any(parameters: Parameters) -> Wave | None:
-    """The triangular wave that a delay causes, whether or not its formula holds for so long."""
-    bulk = dynamics_of(parameters).bulk()
-    if bulk is None or not parameters.delay:
-        return None
-    states = parameters.law.steady_states(PhasePoint.of(parameters), bulk)
-    return wave_of(parameters, states[0], bulk)
-
-
-def bulk_if_any(parameters: Parameters) -> Bulk | None:
-    return None if _bottleneck_is_near_an_end(parameters) else dynamics_of(parameters).bulk()
-
-
-def bulk_of(parameters: Parameters) -> Bulk:
-    bulk = bulk_if_any(parameters)
-    if bulk is None:
-        raise NoTheoryError(
-            Message(
-                "no theory gives the phases of {}: simulate it with measure",
-                without_theory(parameters),
-            )
-        )
-    return bulk
+def _allowing_for_a_rival(found: Prediction, bulk: Bulk) -> Prediction:
+    """Both answers, where it matters which of two nearly equal obstacles holds the queue."""
+    parameters = found.parameters
+    rival = bulk.rival_limit(parameters.beta)
+    if rival is None:
+        return found
+    state = states_behind(parameters.law, *rival)[0]
+    own = steady_states(parameters.law, parameters.beta, bulk)[0]
+    other = _in_the_limit(parameters, state)
+    mine = _in_the_limit(parameters, own)
+    if np.abs(other.profile() - mine.profile()).mean() <= _OTHER_DENSITY:
+        return found
+    rival_rate, _ = rival
+    branches = [other, mine] if rival_rate == parameters.beta else [mine, other]
+    return Prediction(
+        parameters=parameters,
+        phase=found.phase,
+        current=found.current,
+        branches=_headed(branches, ["if the exit limits", "if the bottleneck limits"]),
+        notes=("The theory cannot tell which of them limits this road, which may lie in between.",),
+        reason=EITHER_OBSTACLE,
+        scope=branches[1].scope,
+    )
 
 
-def _any_bulk(parameters: Parameters) -> Bulk:
-    """The infinite road, even for a bottleneck near an end. Without any, `bulk_of` refuses."""
-    return dynamics_of(parameters).bulk() or bulk_of(parameters)
+def _headed(branches: list[Prediction], headings: list[str]) -> tuple[Prediction, ...]:
+    pairs = zip(branches, headings, strict=True)
+    return tuple(dataclasses.replace(branch, heading=heading) for branch, heading in pairs)
 
 
-def _bottleneck_is_near_an_end(road: Parameters) -> bool:
-    """The bond and that end then act as one obstacle, which passes less than either would.
-
-    A red light passes nothing, wherever it stands.
-    """
-    if road.bottleneck in (0, 1):
-        return False
-    room = min(road.bottleneck_site, road.length - road.bottleneck_site)
-    return room < max(2, min(_ROOM_IN_SITES, _ROOM_AS_A_SHARE * road.length))
-
-
-def without_theory(road: Parameters) -> str:
-    """What it is about a road that no theory describes, as a noun phrase."""
-    if not road.law.has_phases:
-        return Message("a road with `entry_rates`")
-    if dynamics_of(road).bulk() is not None:
-        return Message("a `bottleneck` so near an end of the road, with which it acts together")
-    model = road.rules.describe(road)
-    return Message("{} with a `bottleneck`", model) if road.bottleneck_site else model
-
-
-def unsigned(phase: str) -> str:
-    """LD for LD- and LD+, and so on."""
-    return phase.rstrip("+-")
-
-
-def phase_of(states: list[SteadyState]) -> str:
-    return states[0].phase if len(states) == 1 else BISTABLE
+def _notes_on_the_delay(found: Prediction) -> list[str]:
+    if not found.parameters.ends.delay:
+        return []
+    wave = OSCILLATION.answer_if_any(found.parameters)
+    if wave and found.oscillation:
+        return [wave.caveat]
+    if wave and not wave.holds:
+        return [f"{wave.caveat} {_DELAY_LEFT_OUT}"]
+    if found.phase in ("CD", "CE"):
+        return [f"No formula says whether this road oscillates, or at what cost. {_DELAY_LEFT_OUT}"]
+    if not found.parameters.law.is_switch:
+        return [_DELAY_LEFT_OUT]
+    return [
+        "Control is idle on an endless road. On this one N may cross N* by chance, and a late "
+        f"answer can then move it far. {_DELAY_LEFT_OUT}"
+    ]
 
 
 def littles_law(length: int, density: float, current: float) -> float | None:
@@ -283,7 +344,10 @@ def littles_law(length: int, density: float, current: float) -> float | None:
     return length * density / current if current > 1e-290 else None
 
 
-def _prediction(parameters: Parameters, state: SteadyState) -> Prediction:
+def prediction_of(
+    parameters: Parameters, state: SteadyState, scope: Scope = ENDLESS, wave: Wave | None = None
+) -> Prediction:
+    is_limit = scope not in (THIS_LENGTH, LONG_ROAD)
     return Prediction(
         parameters=parameters,
         phase=state.phase,
@@ -293,17 +357,27 @@ def _prediction(parameters: Parameters, state: SteadyState) -> Prediction:
         alpha_eff=state.alpha_eff,
         shock_position=state.shock_position,
         domains=state.domains,
+        is_limit=is_limit,
         queue_end=state.queue_end,
+        oscillation=wave.oscillation if wave else None,
+        reason=reason_for(state, parameters, wave, is_limit),
+        scope=scope,
+        heading=f"predicted ({scope.label})",
     )
 
 
-def _neighbours(parameters: Parameters) -> list[str]:
+def neighbouring_phases(parameters: Parameters) -> list[str]:
     """The phases an arbitrarily small change away. A value at the end of its range stays."""
     point = PhasePoint.of(parameters)
-    bulk = _any_bulk(parameters)
+    bulk = bulk_of(parameters)
     names = PhasePoint._fields[:4]
-    free = [name for name in names if 0 < getattr(point, name) < parameters.range_of(name).high]
-    found = set()
+    acting = {*parameters.in_use}
+    free = [
+        name
+        for name in names
+        if name in acting and 0 < getattr(point, name) < parameters.range_of(name).high
+    ]
+    points = set()
     for sizes, signs in product(_NUDGES, product((-1, 1), repeat=4)):
         changes = {
             name: getattr(point, name) * (1 + size * sign)
@@ -311,24 +385,9 @@ def _neighbours(parameters: Parameters) -> list[str]:
             if name in free
         }
         nudged = point._replace(**changes)
-        if not parameters.has_feedback:
+        if parameters.alpha is not None:
             nudged = nudged._replace(alpha_plus=nudged.alpha_minus)
-        found.add(phase_of(parameters.law.steady_states(nudged, bulk)))
+        points.add(nudged)
+    laws = ((parameters.law if each.entry_rates else each.law, each.beta) for each in points)
+    found = {phase_of(steady_states(law, beta, bulk)) for law, beta in laws}
     return [phase for phase in PHASES if phase in found]
-
-
-def outflow_variance(road: Parameters) -> float | None:
-    """Var(exits)/t of a plain endless road in LD or HD (Derrida, Evans and Mallick, 1995)."""
-    if road.alpha is None or road.rules.discrete or road.bottleneck_site:
-        return None
-    slower = min(road.alpha, road.beta)
-    if road.alpha == road.beta or slower > 0.5:
-        return None
-    return slower * (1 - slower) * (1 - 2 * slower)
-
-
-def ring_current(road: Parameters, density: float) -> float | None:
-    """The theory's current on a ring. A bottleneck caps it at its approximate capacity."""
-    if road.bottleneck_site and not road.rules.discrete:
-        return min(density * (1 - density), capacity(road.bottleneck))
-    return dynamics_of(road).ring_current(density)

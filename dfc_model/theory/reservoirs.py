@@ -10,13 +10,14 @@ a clock that runs 2D times as fast. That scheme is free of oscillations as long 
 
 from dataclasses import dataclass
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple
 
 from dfc_model.basics.arrays import Floats, Values
 from dfc_model.basics.errors import NoTheoryError
 from dfc_model.basics.message import Message
-from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
+from dfc_model.theory.coverage import PAPERS_ROAD, WITH_A_BOTTLENECK, Theory
 
 TASEP_DIFFUSION = 0.5
 _DENSITY_SLACK = 1e-7
@@ -42,21 +43,11 @@ class Reservoirs:
     diffusion: float = TASEP_DIFFUSION
 
     def __post_init__(self) -> None:
-        rules = self.parameters.rules
-        if not rules.has_mean_field:
-            raise NoTheoryError(
-                "the mean-field equations describe continuous time, not "
-                f"{rules.describe(self.parameters)}: simulate it with measure"
-            )
-        if self.diffusion != TASEP_DIFFUSION and self.lacks_closed_form:
+        has_feature = self.parameters.bottleneck_site or self.parameters.entry_rates
+        if has_feature and self.diffusion != TASEP_DIFFUSION:
             raise NoTheoryError(
                 Message("a `bottleneck` or `entry_rates` needs the default `diffusion`")
             )
-
-    @property
-    def lacks_closed_form(self) -> bool:
-        """Whether the steady state lacks a closed form, and is found by running in time."""
-        return bool(self.parameters.bottleneck_site) or not self.parameters.law.has_phases
 
     def scaled(self, density: Values) -> Values:
         return (density - (0.5 - self.diffusion)) / (2 * self.diffusion)
@@ -83,24 +74,57 @@ class Reservoirs:
         return max(0.0, self.scaled(minus)), max(0.0, self.scaled(plus))
 
     @cached_property
-    def _point(self) -> PhasePoint:
-        return PhasePoint.of(self.parameters)
+    def top_rate(self) -> float:
+        return max(0.0, self.scaled(self.parameters.law.top_rate))
 
     def alpha(self, mean: float) -> float:
-        rate = self.parameters.law.rate(self._point, self.unscaled(mean))
+        rate = self.parameters.law.rate(self.unscaled(mean))
         return max(0.0, self.scaled(rate))
 
     def mean_alpha(self, before: float, after: float) -> float:
         law = self.parameters.law
-        rate = law.mean_rate(self._point, self.unscaled(before), self.unscaled(after))
+        rate = law.mean_rate(self.unscaled(before), self.unscaled(after))
         return max(0.0, self.scaled(rate))
 
     @cached_property
     def steepest(self) -> float:
         """The most by which one more car changes the entry rate. Scaling leaves it as it is."""
-        return self.parameters.law.steepest(self._point) / self.parameters.length
+        return self.parameters.law.steepest / self.parameters.length
 
     def obeys_the_law(self, alpha: float, mean: float) -> bool:
         """Whether the law gives this rate at this density, or jumps past it there."""
         rates = [self.alpha(mean + shift) for shift in (-_DENSITY_SLACK, 0, _DENSITY_SLACK)]
         return min(rates) - _RATE_SLACK <= alpha <= max(rates) + _RATE_SLACK
+
+
+class _LiveMeanField(Theory[Reservoirs]):
+    """The equations themselves, which `MeanFieldFlow` runs from any profile."""
+
+    name = "mean field, live"
+    refusal = "the mean field does not describe {}"
+    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | {"sharpness", "entry_rates", "delay", "ring"}
+
+    def _solve(self, parameters: Parameters) -> Reservoirs:
+        return Reservoirs(parameters)
+
+
+class _TransientMeanField(_LiveMeanField):
+    name = "mean field in time"
+    supports = _LiveMeanField.supports - {"ring"}
+
+
+class _SteadyMeanField(_TransientMeanField):
+    name = "steady mean field"
+    refusal = "no steady mean field describes {}"
+    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | {"sharpness", "entry_rates"}
+    because = MappingProxyType({"delay": "under which it may never come to rest"})
+
+    def _advice(self, parameters: Parameters) -> str:
+        if TRANSIENT_MEAN_FIELD.covers(parameters):
+            return Message("give a `time`")
+        return super()._advice(parameters)
+
+
+LIVE_MEAN_FIELD = _LiveMeanField()
+TRANSIENT_MEAN_FIELD = _TransientMeanField()
+STEADY_MEAN_FIELD = _SteadyMeanField()

@@ -11,8 +11,10 @@ from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.errors import InputError, NoTheoryError, check_choice, quoted
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import values_in
+from dfc_model.dynamics.base.ring import RING_STARTS, RingCars
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import limit_of, rough_prediction, without_theory
+from dfc_model.theory.prediction import PHASE_THEORY
+from dfc_model.theory.released_policy import predicted_start, starts_as_predicted
 
 STARTS = ("predicted", "empty", "full", "step", "linear")
 """`step` fills the first half of the road; `linear` is the paper's line from α− to 1 − β."""
@@ -69,14 +71,38 @@ def start_label(start: str) -> str:
 
 
 def check_start(parameters: Parameters, start: Start) -> str:
-    start = as_start(start)
+    """The start as text, if this road can have it."""
+    start = as_start(start, RING_STARTS if parameters.is_ring else STARTS)
     if has_given_cars(start):
-        given_cars(start, parameters.length)
-    if start == "predicted" and rough_prediction(parameters) is None:
-        raise NoTheoryError(
-            Message("`start` predicted needs a theory: {} has none", without_theory(parameters))
-        )
+        found = int(given_cars(start, parameters.length).sum())
+        wanted = parameters.ends.cars
+        if wanted not in (None, found):
+            raise InputError(
+                Message(
+                    "`start` has {:,} cars, and a `ring` of {:g} {:,}",
+                    found,
+                    parameters.ring,
+                    wanted,
+                )
+            )
+    is_unknown = start == "predicted" and not starts_as_predicted(parameters)
+    if is_unknown and (reason := PHASE_THEORY.why_not(parameters)):
+        raise NoTheoryError(Message("`start` predicted needs a theory, and {}", reason))
     return start
+
+
+def start_fits(parameters: Parameters, start: Start) -> bool:
+    try:
+        check_start(parameters, start)
+    except InputError:
+        return False
+    return True
+
+
+def ring_cars(parameters: Parameters, start: str, rings: int = 1) -> RingCars:
+    """So many rings, each at this start."""
+    occupied = given_cars(start, parameters.length) if has_given_cars(start) else None
+    return RingCars.placed(parameters, np.full(rings, parameters.ends.cars), start, occupied)
 
 
 def start_profile(parameters: Parameters, start: Start) -> Floats:
@@ -94,13 +120,11 @@ def start_profile(parameters: Parameters, start: Start) -> Floats:
             at_exit = max(1 - parameters.beta, 0)
             return np.interp(sites, [0, length], [at_entrance, at_exit])
         case "predicted":
-            return limit_of(parameters).profile()  # stored seeds depend on this very start
+            return predicted_start(parameters)
+        case name if name in RING_STARTS:
+            return np.isin(sites - 1, ring_cars(parameters, name).sites).astype(float)
         case cars:
             return given_cars(cars, length).astype(float)
-
-
-def default_start(parameters: Parameters) -> str:
-    return "empty" if rough_prediction(parameters) is None else "predicted"
 
 
 def draw_cars(profile: Floats, rng: np.random.Generator) -> Bools:

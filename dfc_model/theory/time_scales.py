@@ -3,14 +3,14 @@
 import math
 
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.prediction import prediction_if_any, rough_prediction, wave_if_any
+from dfc_model.theory.oscillation import OSCILLATION
+from dfc_model.theory.prediction import PHASE_THEORY
 
 
 def delay_period(parameters: Parameters) -> float:
     """The period of N under a delay: the predicted one, or else a rough 4τ. 0 without a delay."""
-    prediction = rough_prediction(parameters)
-    oscillation = prediction.oscillation if prediction else None
-    return oscillation.period if oscillation else 4 * parameters.delay
+    wave = OSCILLATION.answer_if_any(parameters)
+    return wave.oscillation.period if wave and wave.holds else 4 * parameters.ends.delay
 
 
 def crossing_time(parameters: Parameters) -> float:
@@ -18,7 +18,7 @@ def crossing_time(parameters: Parameters) -> float:
 
     Each car that arrives or leaves moves it by 1/Δ sites, with Δ the jump in density. So D = J/Δ.
     """
-    prediction = prediction_if_any(parameters)
+    prediction = PHASE_THEORY.answer_if_any(parameters)
     if not (prediction and prediction.shock_wanders and prediction.domains and prediction.current):
         return 0.0
     low, high = prediction.domains
@@ -28,14 +28,16 @@ def crossing_time(parameters: Parameters) -> float:
 
 def swing_can_be_seen(parameters: Parameters) -> bool:
     """Whether a delay would stand out from the noise, if control is at work."""
-    wave = wave_if_any(parameters)
-    return wave.stands_out if wave else parameters.delay >= parameters.length / 4
+    wave = OSCILLATION.answer_if_any(parameters)
+    return wave.stands_out if wave else parameters.ends.delay >= parameters.length / 4
 
 
 def expected_correlation_time(parameters: Parameters) -> float:
     """Roughly the correlation time of N, which a short record cannot show for itself."""
-    prediction = prediction_if_any(parameters)
+    prediction = PHASE_THEORY.answer_if_any(parameters)
     length = parameters.length
+    if parameters.is_ring:
+        return float(length**1.5 / 4)
     if prediction is None or prediction.density is None:
         return 2.0 * length
     if prediction.shock_wanders:

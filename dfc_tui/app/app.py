@@ -17,14 +17,14 @@ from textual.theme import Theme as TextualTheme
 from dfc_model import DfcError, InputError
 from dfc_tui.app.help_pages import APP_HELP, HelpPages
 from dfc_tui.app.menu import Entry, Menu
-from dfc_tui.app.popup import AnyAction, Popup
+from dfc_tui.app.popup import Popup
 from dfc_tui.app.road_screen import RoadScreen
 from dfc_tui.app.terminal.pacing import Pacer
 from dfc_tui.app.widgets.cover import Cover, DrawPage, Typed
 from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.panel import Steer
 from dfc_tui.control.controller import WORK_SECONDS, Controller
-from dfc_tui.control.keys import BY_KEY, COMMANDS, label_of
+from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
 from dfc_tui.control.saving import save_moment
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.palettes import BASE_COLORS, as_hex
@@ -119,12 +119,12 @@ class DfcApp(App[None], inherit_bindings=False):
         elif typed.text:
             self.tell(f"That key has no meaning here: {label_of('help')} lists the keys.")
 
-    def steer(self, action: AnyAction) -> None:
+    def steer(self, action: Action) -> None:
         """Do what the user asked for, or say why not."""
         self.controller.say("")
         try:
             if isinstance(action, str):
-                getattr(self, f"action_{action}")()
+                getattr(self, f"action_{action}", _refuse_outside_a_class)()
             else:
                 action(self.controller)
         except DfcError as error:
@@ -273,7 +273,7 @@ class DfcApp(App[None], inherit_bindings=False):
             return math.inf
         settings = self.settings
         share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
-        undrawn = max(0, self.controller.shown.roads[0].row_count - self._rows_drawn)
+        undrawn = max(0, self.controller.shown.histories[0].row_count - self._rows_drawn)
         return share + _SPARE_ROWS - undrawn
 
     def _attend_to_numba(self) -> None:
@@ -290,12 +290,16 @@ class DfcApp(App[None], inherit_bindings=False):
         if self._is_due(now - self._last_plots, self.settings.plots_per_second):
             self._road_screen.draw_plots(with_theory=self._is_stale)
             self._last_plots = now
-        row_count = self.controller.shown.roads[0].row_count
+        row_count = self.controller.shown.histories[0].row_count
         if row_count != self._rows_drawn:
             self.diagram.redraw()
         self._rows_drawn = row_count
         self._last_frame = now
         self._is_stale = self._road_screen.is_pending
+
+
+def _refuse_outside_a_class() -> None:
+    raise InputError("Names, codes and hands are for a class, which dfc-tui serve opens.")
 
 
 def _for_textual(theme: Theme) -> TextualTheme:

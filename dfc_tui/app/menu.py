@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dfc_tui.app.popup import AnyAction, Popup
+from dfc_tui.app.popup import Popup
+from dfc_tui.control.keys import Action
 from dfc_tui.control.prompt import edited
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.text.transliteration import spelled_out
@@ -17,7 +18,7 @@ class Entry(NamedTuple):
     """`about` is a line that stands under the title."""
 
     title: str
-    action: AnyAction
+    action: Action
     about: str = ""
 
 

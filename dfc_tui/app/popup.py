@@ -5,20 +5,16 @@ together, some would reach the screen that has just closed.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any
 
+from dfc_tui.control.keys import Action
 from dfc_tui.drawing.canvas import Canvas
-
-AnyAction = Callable[[Any], object] | str
-"""An Action for whichever kind of Controller the app has."""
 
 
 class Popup(ABC):
     """Once it `is_closed`, the app does what was `chosen`, if anything was."""
 
     is_closed = False
-    chosen: AnyAction | None = None
+    chosen: Action | None = None
 
     @abstractmethod
     def draw(self, canvas: Canvas) -> None: ...

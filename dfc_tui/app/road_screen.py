@@ -6,6 +6,7 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
 
+from dfc_model.theory.phase_diagram import PHASE_DIAGRAM
 from dfc_tui.app.widgets.cover import Cover, Typed
 from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.hints import Hints
@@ -95,9 +96,9 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         self._hidden = self._controller.hidden
         self.diagram.note_readings()
         panels: list[Panel] = [self._profile, self._readings, self._trace]
-        if with_theory or shown.scene.prediction is None:
+        if with_theory or not PHASE_DIAGRAM.covers(shown.scene.parameters):
             panels += [self._summary, self._map]
-        if with_theory or len(shown.roads) > 1:  # the twins' titles repeat the readings
+        if with_theory or len(shown.histories) > 1:  # the twins' titles repeat the readings
             panels.append(self.diagram)
         for panel in panels:
             panel.redraw()

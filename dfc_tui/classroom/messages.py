@@ -38,7 +38,6 @@ class Place(NamedTuple):
 
     at: StepId | None
     parameters: Mapping[str, Any]
-    ring: float | None = None
 
 
 class Move(NamedTuple):

@@ -46,7 +46,6 @@ class Arrived:
 @dataclass(frozen=True)
 class SetRoad:
     parameters: dict[str, Any]
-    ring: float | None
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def _for_typer(function: Callable[[Request], Any], *options: Option) -> Callable
     """Typer reads the options from a signature, and parses them into the context."""
 
     def parsed(context: typer.Context, **_: object) -> Any:
-        return function(Request(context))
+        return function(Request.of(context))
 
     arguments = [inspect.signature(parsed).parameters["context"], *options]
     parsed.__signature__ = inspect.Signature(arguments)  # type: ignore[attr-defined]

@@ -1,6 +1,7 @@
 """Where a command's result is to go. It is checked before any work is done."""
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,7 +23,7 @@ class Destinations(NamedTuple):
     plot: Path | None
 
 
-def checked_destinations(given: dict[str, Any], writes_output: bool) -> Destinations:
+def checked_destinations(given: Mapping[str, Any], writes_output: bool) -> Destinations:
     """From the options that were `given`. Without `writes_output`, the work has that file."""
     output: Path | None = given.get("output") if writes_output else None
     plot: Path | None = given.get("plot")

@@ -21,7 +21,7 @@ from dfc_tui.cli.request import THEME_OPTIONS, Request
 from dfc_tui.cli.shared_options import live_app
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import find_lesson, lesson_names, shipped_lessons, with_shipped
-from dfc_tui.lessons.files import STEP_NUMBER, read_with_errors
+from dfc_tui.lessons.files import STEP_NUMBER, read_lesson, read_with_errors
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.review import problems
 from dfc_tui.reports.report import Block, Table, show_blocks
@@ -123,10 +123,13 @@ def _open(request: Request, opening: Lesson, step: int = 1) -> int:
     if "low_bandwidth" in request.given and "colors" not in request.given:
         theme = dataclasses.replace(theme, true_color=False)  # it doubles the bytes of a pixel
     settings = AppSettings(theme, is_remote=is_remote, **request.pick("fps", "low_bandwidth"))
+    stored = request.stored or (
+        read_lesson(Path(opening.source)).stored if opening.source else None
+    )
+    in_file = stored.parameters if stored else None
     notice = f"Warning: {found[0]}" if found else ""
     status, scene = launch(with_shipped([opening]), settings, step - 1, notice)
-    source = str(request.given.get("from", opening.source))
-    line = measure_command(scene.parameters, scene.ring, source)
+    line = measure_command(scene.parameters, request.file or opening.source, in_file)
     with suppress(OSError):  # the terminal may be gone
         os.write(sys.stdout.fileno(), f"{line}\n".encode())
     return status

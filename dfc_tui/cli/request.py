@@ -4,22 +4,30 @@ import dataclasses
 import inspect
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from types import MappingProxyType
+from typing import Any, Generic, TypeVar
 
 import typer
 
-from dfc_model import InputError, Parameters, preset
+from dfc_model import InputError, Parameters
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO
 from dfc_model.measuring.settings import SETTING_NAMES
 from dfc_model.measuring.stored_run import StoredResult, load_result
-from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, KEYWORDS, meaningless_on_a_ring
+from dfc_model.model.keywords import ROAD_KEYS, read_keywords
+from dfc_model.model.parameters import ALPHA, KEYWORDS, names_in
+from dfc_model.model.parts import Part
 from dfc_model.model.presets import Preset
 from dfc_model.public import Progress
+from dfc_model.storage.documents import ResultKind
+from dfc_model.studies.rings.run import STARTS_OF_A_STUDY
+from dfc_model.studies.sweeps.grid import Axes, first_point
+from dfc_model.theory.starts import has_given_cars, start_fits
 from dfc_tui.cli.messages import say
 from dfc_tui.drawing.theme import Theme, detect_theme
 from dfc_tui.lessons.files import read_lesson
@@ -28,23 +36,52 @@ from dfc_tui.simulation.scene import AUTO_NUMBERS, SCENE_OPTIONS, Limits, Scene
 from dfc_tui.text.wording import flag
 
 T = TypeVar("T")
+
 THEME_OPTIONS = ("palette", "colors", "background", "ascii", "blocks")
 
 
-class Request:
-    """`given` holds the options that were typed, and `stored` those that --from supplied."""
+@dataclass(frozen=True)
+class Work(Generic[T]):
+    """A call of a function of the model, which waits for a way to show its progress."""
 
-    def __init__(self, context: typer.Context) -> None:
-        self.given: dict[str, Any] = {
+    function: Callable[..., T]
+    parameters: Parameters
+    options: Mapping[str, Any]
+
+    def __call__(self, progress: Progress) -> T:
+        if "progress" in inspect.signature(self.function).parameters:
+            return self.function(self.parameters, progress=progress, **self.options)
+        return self.function(self.parameters, **self.options)
+
+    def without(self, *names: str) -> "Work[T]":
+        options = {name: value for name, value in self.options.items() if name not in names}
+        return Work(self.function, self.parameters, options)
+
+
+@dataclass(frozen=True)
+class Request:
+    """`given` holds the options that were typed, and `source` the file that --from names."""
+
+    given: Mapping[str, Any]
+    source: Lesson | StoredResult | None
+
+    @classmethod
+    def of(cls, context: typer.Context) -> "Request":
+        given = {
             name.removesuffix("_"): value
             for name, value in context.params.items()
             if value is not None and value is not False and value not in ((), [])
         }
-        self.stored: dict[str, Any] = {}
-        self.varied: dict[str, float] = {}
-        """A sweep's first point, which stands in for the values that the grid replaces."""
-        self._has_read_options = False
-        self._is_ring = False
+        return cls({}, None).with_given(given)
+
+    def with_given(self, options: Mapping[str, Any]) -> "Request":
+        """As if these had been typed."""
+        source = _read(options["from"]) if "from" in options else self.source
+        return Request(MappingProxyType({**self.given, **options}), source)
+
+    def with_defaults(self, options: Mapping[str, Any]) -> "Request":
+        """The same for those that were not typed."""
+        return self.with_given({k: v for k, v in options.items() if k not in self.given})
 
     def pick(self, *names: str) -> dict[str, Any]:
         return {name: self.given[name] for name in names if name in self.given}
@@ -60,116 +97,133 @@ class Request:
             say(f"Warning: {flag(name)} is not used, since {reason}.")
 
     @cached_property
-    def parameters(self) -> Parameters:
-        road = self._parameters_over(self._stored_parameters())
-        if not road.bottleneck_site and "bottleneck" not in self.varied:
-            self.note_unused("bottleneck_at", reason="there is no --bottleneck")
-        return road.without_ends() if self._is_ring else road
-
-    def close_the_road(self) -> None:
-        """A ring has no ends. Options for them are refused, and a file's values left behind."""
-        self._is_ring = True
-        refused = list(self.pick("preset", ALPHA, *ENDS))
-        if refused:
-            raise meaningless_on_a_ring(refused[0])
-
-    def options(self, function: Callable[..., object]) -> dict[str, Any]:
-        """The keywords of a function of the model, as they were typed or as the file has them."""
-        names = list(inspect.signature(function).parameters)
-        if "options" in names:
-            names += SETTING_NAMES
-        if not self._has_read_options and self._source is not None:
-            self.stored = self._source.options_for(function.__name__)
-        self._has_read_options = True
-        stored = {name: self.stored[name] for name in names if name in self.stored}
-        return stored | self.pick(*names)
-
-    def work(self, function: Callable[..., T]) -> Callable[[Progress], T]:
-        """A call of a function of the model, for this road and with these options."""
-        options = self.options(function)
-        if options.get("ring") is not None:
-            self.close_the_road()
-        if "progress" in inspect.signature(function).parameters:
-            return lambda progress: function(self.parameters, progress=progress, **options)
-        return lambda _: function(self.parameters, **options)
-
-    def lesson(self, limits: Limits, base: Lesson | None = None) -> Lesson:
-        """What the live app opens with."""
-        if base is not None and "from" in self.given:
-            raise InputError(Message("`from` and a lesson both set the scene: give one of them"))
-        lesson = base or self._source or Lesson()
-        chosen = {}
-        if isinstance(lesson, StoredResult):
-            chosen = lesson.options_for("spacetime")
-            lesson = Lesson(scene=Scene(lesson.parameters))
-        chosen |= self.given
-        changes = {name: chosen[name] for name in SCENE_OPTIONS if chosen.get(name) is not None}
-        changes |= {name: None for name in AUTO_NUMBERS if changes.get(name) == AUTO}
-        parameters = self._parameters_over(lesson.scene.parameters)
-        with self.naming_the_file(lesson.source):
-            scene = lesson.scene.replace(parameters=parameters, **changes)
-            if scene.ring is not None:
-                self.close_the_road()
-            look = lesson.look._replace(**self.pick("palette"))
-            lesson = dataclasses.replace(lesson, scene=scene, look=look)
-            lesson.check(limits)
-        return lesson
-
-    @contextmanager
-    def naming_the_file(self, file: str = "") -> Iterator[None]:
-        """A refused value that no option gave is the file's, and has no flag to blame."""
-        file = file or str(self.given.get("from", ""))
-
-        def renamed(name: str) -> str:
-            if name in self.given or name in self.varied:
-                return Message("`{}`", name)
-            if name in BOTH_ALPHAS and ALPHA in self.given:
-                return Message("`{}`", ALPHA)
-            if name in Preset._fields and "preset" in self.given:
-                return Message("{} (of `preset` {})", name, self.given["preset"])
-            if file and name in (*KEYWORDS, "speed", *self.stored):
-                return f"{name} (in {file})"
-            return Message("`{}`", name)
-
-        try:
-            yield
-        except InputError as error:
-            raise type(error)(Message.of(error).worded(renamed)) from None
-
-    @cached_property
     def theme(self) -> Theme:
         chosen = self.pick(*THEME_OPTIONS)
         if not sys.stdout.isatty():
             chosen.setdefault("colors", "none")
         return detect_theme(os.environ, sys.stdout.encoding, **chosen)
 
-    @cached_property
-    def _source(self) -> Lesson | StoredResult | None:
-        path: Path | None = self.given.get("from")
-        if path is None:
-            return None
-        return load_result(path) if path.suffix.lower() == ".json" else read_lesson(path)
+    @property
+    def stored(self) -> StoredResult | None:
+        return self.source.stored if isinstance(self.source, Lesson) else self.source
 
-    def _stored_parameters(self) -> Parameters:
-        if self._source is None:
-            return Parameters()
-        if isinstance(self._source, Lesson):
-            return self._source.scene.parameters
-        return self._source.parameters
+    @property
+    def file(self) -> str:
+        return str(self.given.get("from", ""))
 
-    def _parameters_over(self, base: Parameters) -> Parameters:
-        """The road that the preset and the typed options make of `base`."""
-        if "preset" in self.given:
-            if base.entry_rates is not None:
-                raise InputError(
-                    Message("`preset` sets α± and cannot apply to a road with `entry_rates`")
-                )
-            base = preset(self.given["preset"], base)
-        typed = self.pick(*KEYWORDS)
+    def parameters(self, kind: ResultKind) -> Parameters:
+        """The road, for a command that makes this kind of result."""
+        base = self.stored.parameters_for(kind) if self.stored else Parameters()
+        if kind == ResultKind.RING:
+            base = base.without_ends()
+        typed = self.pick(*ROAD_KEYS)
+        with self.naming_the_file():
+            try:
+                return read_keywords(typed, base)
+            except InputError:
+                if not (axes := self.axes(kind)):
+                    raise
+            # That road is no point of the grid, so it need not be a valid one.
+            return read_keywords(typed | first_point(axes), base)
+
+    def axes(self, kind: ResultKind) -> Axes:
+        """What a sweep varies, as far as it has values."""
+        stored = self.stored.options_for(kind) if self.stored else {}
+        axes = self.given.get("vary", stored.get("vary", {}))
+        return {name: values for name, values in axes.items() if values}
+
+    def options(self, kind: ResultKind, function: Callable[..., object]) -> dict[str, Any]:
+        """The keywords of a function of the model, as they were typed or as the file has them."""
+        names = [name for name in inspect.signature(function).parameters if name not in ROAD_KEYS]
+        if "options" in names:
+            names += SETTING_NAMES
+        stored = self.stored.options_for(kind) if self.stored else {}
+        return {name: stored[name] for name in names if name in stored} | self.pick(*names)
+
+    def work(self, kind: ResultKind, function: Callable[..., T]) -> Work[T]:
+        """The call that was asked for. It says what of the flags or the file it cannot use."""
+        parameters = self.parameters(kind)
+        axes = self.axes(kind)
+        work = Work(function, parameters, self.options(kind, function))
+        if not parameters.bottleneck_site and "bottleneck" not in axes:
+            self.note_unused("bottleneck_at", reason="there is no --bottleneck")
+        self._note_a_study_of_rings(kind, parameters)
+        start = work.options.get("start")
+        if start is None or "start" in self.given:
+            return work
+        if kind == ResultKind.RING:
+            fits = start in STARTS_OF_A_STUDY
+        else:
+            has_other_lengths = set(axes.get("length", ())) - {parameters.length}
+            fits = start_fits(parameters, start) and not (
+                has_given_cars(start) and has_other_lengths
+            )
+        if fits:
+            return work
+        _note_start_set_aside(start, self.file)
+        return work.without("start")
+
+    def lesson(self, limits: Limits, base: Lesson | None = None) -> Lesson:
+        """What the live app opens with."""
+        if base is not None and self.source is not None:
+            raise InputError(Message("`from` and a lesson both set the scene: give one of them"))
+        lesson = base or self.source or Lesson()
+        if isinstance(lesson, StoredResult):
+            lesson = self._lesson_of(lesson)
+        changes = self.pick(*SCENE_OPTIONS)
+        changes |= {name: None for name in AUTO_NUMBERS if changes.get(name) == AUTO}
+        with self.naming_the_file(lesson.source):
+            scene = lesson.scene.with_values(self.pick(*ROAD_KEYS), **changes)
+            look = lesson.look._replace(**self.pick("palette"))
+            opening = dataclasses.replace(lesson, scene=scene, look=look)
+            opening.check(limits)
+        earlier = lesson.scene.start
+        if has_given_cars(earlier) and scene.start != earlier and "start" not in self.given:
+            _note_start_set_aside(earlier, lesson.source or self.file)
+        self._note_a_study_of_rings(ResultKind.SPACETIME, scene.parameters)
+        return opening
+
+    def _lesson_of(self, stored: StoredResult) -> Lesson:
+        parameters = stored.parameters_for(ResultKind.SPACETIME)
+        options = stored.options_for(ResultKind.SPACETIME)
+        changes = {name: options[name] for name in SCENE_OPTIONS if name in options}
+        if "start" in changes and not start_fits(parameters, changes["start"]):
+            _note_start_set_aside(changes.pop("start"), self.file)
+        with self.naming_the_file():
+            return Lesson(scene=Scene().replace(parameters=parameters, when_open=None, **changes))
+
+    def _note_a_study_of_rings(self, kind: ResultKind, parameters: Parameters) -> None:
+        is_study = self.stored is not None and self.stored.kind == ResultKind.RING
+        if is_study and kind != ResultKind.RING and not parameters.is_ring:
+            say(f"Warning: {self.file} holds many rings, so this is an open road with their cars.")
+
+    @contextmanager
+    def naming_the_file(self, file: str = "") -> Iterator[None]:
+        """A refused value that no option gave is the file's, and has no flag to blame."""
+        file = file or self.file
+        in_the_file = {*KEYWORDS, "speed", *(self.stored.options if self.stored else ())}
+
+        def blamed(name: str) -> str:
+            if name in self.given or name in self.given.get("vary", ()):
+                return Message("`{}`", name)
+            if name in names_in(Part.ALPHAS) and ALPHA in self.given:
+                return Message("`alpha`")
+            if name in Preset._fields and "preset" in self.given:
+                return Message("{} (of `preset` {})", name, self.given["preset"])
+            if file and name in in_the_file:
+                return f"{name} (in {file})"
+            return Message("`{}`", name)
+
         try:
-            return base.replace(**typed)
-        except InputError:
-            if not self.varied:
-                raise
-        # That road is no point of the grid, so it need not be a valid one.
-        return base.replace(**typed | self.varied)
+            yield
+        except InputError as error:
+            raise type(error)(Message.of(error).worded(blamed)) from None
+
+
+def _read(path: Path) -> Lesson | StoredResult:
+    return load_result(path) if path.suffix.lower() == ".json" else read_lesson(path)
+
+
+def _note_start_set_aside(start: str, file: str) -> None:
+    what = "The cars" if has_given_cars(start) else f"The start {start}"
+    say(f"Warning: {what} in {file} cannot begin this run, which takes its usual start.")

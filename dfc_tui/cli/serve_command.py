@@ -3,7 +3,7 @@
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -82,9 +82,11 @@ def serve(request: Request) -> int:
     from dfc_tui.classroom.hosting import Hosting, hold_class
     from dfc_tui.classroom.messages import StepId
 
-    given = request.given
     resumed = _resumed_secrets(request)
     earlier = resumed.get("server", {}) if resumed else {}
+    options = earlier.get("options", {}).items()
+    request = request.with_defaults({k: Path(v) if k in _FILES else v for k, v in options})
+    given = request.given
     chosen = [find_lesson(name) for name in given.get("lesson", ())]
     own = _own_lessons(request, chosen)
     host = given.get("host", _HOST).strip()
@@ -120,17 +122,14 @@ def _require_a_server() -> None:
 
 
 def _resumed_secrets(request: Request) -> dict[str, Any] | None:
-    """None for a new class. The earlier options become the request's defaults."""
+    """None for a new class."""
     from dfc_tui.classroom.server.resuming import read_secrets
 
     if "resume" not in request.given:
         return None
     if "record" not in request.given:
         raise InputError(Message("`resume` needs the `record` of the class to carry on"))
-    secrets = read_secrets(request.given["record"])
-    for name, value in secrets.get("server", {}).get("options", {}).items():
-        request.given.setdefault(name, Path(value) if name in _FILES else value)
-    return secrets
+    return read_secrets(request.given["record"])
 
 
 def _own_lessons(request: Request, chosen: list[Lesson]) -> list[Lesson]:
@@ -194,7 +193,7 @@ def _host_key(request: Request) -> "SSHKey":
     return load_host_key(request.given.get("host_key", folder / _HOST_KEY))
 
 
-def _repeatable(given: dict[str, Any], lessons: list[Lesson]) -> dict[str, Any]:
+def _repeatable(given: Mapping[str, Any], lessons: list[Lesson]) -> dict[str, Any]:
     """The options that `resume` takes over, with files named so that any folder will do."""
     options = {name: value for name, value in given.items() if name not in _NOT_REPEATED}
     options |= {name: str(options[name].resolve()) for name in _FILES if name in options}

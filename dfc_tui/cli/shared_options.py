@@ -6,11 +6,12 @@ from typing import Any
 from dfc_model import Parameters
 from dfc_model.basics.ranges import AUTO, UNIT
 from dfc_model.dynamics.base.ring import RING_STARTS
-from dfc_model.kernels.engines import ENGINES
+from dfc_model.kernels.engines import ENGINES, LIVE_ENGINES
 from dfc_model.live.replicas import REPLICAS
-from dfc_model.live.road import LIVE_ENGINES
-from dfc_model.measuring.settings import CAP_FACTOR, DEFAULT_REPLICAS, RANGES
-from dfc_model.model.parameters import ALPHA, OPTIONAL_PARAMETERS, QUANTITIES, RATES, SETTABLE
+from dfc_model.measuring.plan import CAP_FACTOR, DEFAULT_REPLICAS
+from dfc_model.measuring.settings import RANGES
+from dfc_model.model.parameters import ALPHA, QUANTITIES, SETTABLE, names_in
+from dfc_model.model.parts import Part
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.rules import DYNAMICS, defaults_by_dynamics
 from dfc_model.theory.starts import STARTS
@@ -77,10 +78,10 @@ def _parameter(name: str) -> Option:
     meaning = f"{quantity.meaning}, {quantity.symbol}"
     if name == "length":
         meaning += f" (at most {Limits().length:,} in the live app)"
-    if name in RATES:
+    if name in names_in(Part.RATES):
         meaning += " (at most 1 in discrete time)"
     default = getattr(Parameters, name)
-    panel = IN_MODEL if default is None or name in OPTIONAL_PARAMETERS else IN_ROAD
+    panel = IN_MODEL if default is None or name in names_in(Part.OPTIONAL) else IN_ROAD
     defaults = defaults_by_dynamics(name)
     if defaults:
         default = ", ".join(f"{value} for {dynamics}" for dynamics, value in defaults.items())
@@ -92,7 +93,7 @@ ROAD = (
     choice("preset", PRESETS, "Rates for one phase, which options override", **IN_ROAD),
     choice("dynamics", DYNAMICS, "How cars move", Parameters.dynamics, **IN_MODEL),
     number(ALPHA, SETTABLE[ALPHA].range, "Both entry rates, for a plain road, α", **IN_ROAD),
-    *map(_parameter, QUANTITIES),
+    *(_parameter(name) for name in QUANTITIES if name != "ring"),
     path("from", "A scenario, a lesson or a JSON result to take settings from", **IN_ROAD),
 )
 RING = number("ring", UNIT, "Close the road, with this density", **IN_ROAD)

@@ -1,7 +1,7 @@
 """Commands that simulate."""
 
+import dataclasses
 from functools import partial
-from typing import Any
 
 import dfc_model
 from dfc_model import InputError, Sweep
@@ -9,20 +9,22 @@ from dfc_model.basics.extras import require_extra
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, UNIT
 from dfc_model.measuring.settings import SETTING_NAMES
-from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS
+from dfc_model.model.parameters import ALPHA, names_in
+from dfc_model.model.parts import Part
 from dfc_model.paper.findings import FULL, Findings
 from dfc_model.public import Progress
+from dfc_model.storage.documents import ResultKind
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.studies import spacetime as record
 from dfc_model.studies.rings.run import DEFAULT_TIME, STARTS_OF_A_STUDY
-from dfc_model.studies.sweeps.grid import MAX_POINTS, first_point, parse_axes, parse_values
+from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes, parse_values
 from dfc_model.studies.sweeps.methods import DEFAULT_METHOD, METHODS
 from dfc_tui.cli import shared_options as o
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.delivery import deliver
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import choice, number, option, path, switch
-from dfc_tui.cli.request import Request
+from dfc_tui.cli.request import Request, Work
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
 from dfc_tui.reports.paper import PaperFolder, paper_report
 from dfc_tui.reports.planes import spacetime_report
@@ -47,7 +49,7 @@ def measure(request: Request) -> int:
 
     Ctrl+C keeps what was measured. --from result.json repeats a stored run.
     """
-    return deliver(request, request.work(dfc_model.measure), "Measuring")
+    return deliver(request, request.work(ResultKind.MEASURE, dfc_model.measure), "Measuring")
 
 
 @command(
@@ -63,7 +65,7 @@ def fluctuations(request: Request) -> int:
 
     It runs as measure does, but by default for longer.
     """
-    work = request.work(dfc_model.fluctuations)
+    work = request.work(ResultKind.FLUCTUATIONS, dfc_model.fluctuations)
     status = deliver(request, work, "Measuring")
     if "series" in request.given and not status:
         say(f"Wrote {request.given['series']}")
@@ -95,7 +97,10 @@ def fluctuations(request: Request) -> int:
 )
 def sweep(request: Request) -> int:
     """Measure or predict over a grid of parameters."""
-    options = _sweep_options(request)
+    if "vary" in request.given:
+        request = request.with_given({"vary": parse_axes(request.given["vary"])})
+    work = _sweep_work(request)
+    options = work.options
     method = options.get("method", DEFAULT_METHOD)
     quantity = request.given.get("quantity")
     check_quantity(quantity, method)
@@ -103,46 +108,37 @@ def sweep(request: Request) -> int:
         raise InputError(Message("`plot` can show one or two varied parameters, not more"))
     output = request.given.get("output")
     if output is not None and is_stream(output):  # it gets the report, by default as the rows
-        request.given.setdefault("format", "json" if output.suffix == ".json" else "csv")
-        del options["output"]
+        request = request.with_defaults({"format": "json" if output.suffix == ".json" else "csv"})
+        work = work.without("output")
     if options.get("profiles") and request.given.get("format") == "csv":
         raise InputError(Message("a CSV has no room for `profiles`: use `format` json"))
 
-    def compute(progress: Progress) -> Sweep:
-        return dfc_model.sweep(request.parameters, progress=progress, **options)
-
     def to_report(result: Sweep) -> Report:
-        if "output" in options:
+        if "output" in work.options:
             words = "Wrote" if result.complete else "Add --resume to finish"
             say(f"{words} {result.output}")
         return sweep_report(result, quantity)
 
     is_solved = method in METHODS and not METHODS[method].simulates
     engine_work = "" if is_solved else "Sweeping"
-    return deliver(request, compute, engine_work, to_report, writes_output="output" not in options)
+    return deliver(
+        request, work, engine_work, to_report, writes_output="output" not in work.options
+    )
 
 
-def _sweep_options(request: Request) -> dict[str, Any]:
-    """The keywords for the model's `sweep`, from what was typed and what a file holds."""
-    if "vary" in request.given:
-        request.given["vary"] = parse_axes(request.given["vary"])
-    options: dict[str, Any] = {"vary": {}} | request.options(dfc_model.sweep)
-    axes = options["vary"]
+def _sweep_work(request: Request) -> Work[Sweep]:
+    axes = request.axes(ResultKind.SWEEP)
     request.note_unused(*axes, reason="--vary gives its values")
-    for name in BOTH_ALPHAS:
+    for name in names_in(Part.ALPHAS):
         if ALPHA in axes and name in request.given:
             raise InputError(
                 Message("`vary` alpha sets both entry rates, so `{}` cannot be given", name)
             )
-    request.varied = first_point({name: values for name, values in axes.items() if values})
-    if options.get("ring") is not None:
-        request.close_the_road()
+    work = request.work(ResultKind.SWEEP, dfc_model.sweep)
+    work = dataclasses.replace(work, options={"vary": {}, **work.options})
     # A file's run is left behind where this method has no use for it. What was typed is refused.
-    method = METHODS.get(options.get("method", DEFAULT_METHOD), METHODS[DEFAULT_METHOD])
-    for name in SETTING_NAMES:
-        if name not in method.options and name not in request.given:
-            options.pop(name, None)
-    return options
+    method = METHODS.get(work.options.get("method", DEFAULT_METHOD), METHODS[DEFAULT_METHOD])
+    return work.without(*set(SETTING_NAMES) - {*method.options, *request.given})
 
 
 @command(
@@ -154,7 +150,7 @@ def _sweep_options(request: Request) -> dict[str, Any]:
         metavar="SPEC",
         **o.IN_ROAD,
     ),
-    *o.without(o.ROAD, "preset", ALPHA, *ENDS),
+    *o.without(o.ROAD, "preset", ALPHA, *names_in(Part.OPEN_ENDS)),
     o.run_option("time", "Time measured in each replica", DEFAULT_TIME),
     choice(
         "start",
@@ -173,9 +169,8 @@ def _sweep_options(request: Request) -> dict[str, Any]:
 def ring(request: Request) -> int:
     """Measure flow against density on a closed road, and find its peak."""
     if text := request.given.get("density"):
-        request.given["density"] = parse_values("density", "density", UNIT, text)
-    request.close_the_road()
-    return deliver(request, request.work(dfc_model.ring), "Driving")
+        request = request.with_given({"density": parse_values("density", "density", UNIT, text)})
+    return deliver(request, request.work(ResultKind.RING, dfc_model.ring), "Driving")
 
 
 @command(
@@ -200,11 +195,11 @@ def ring(request: Request) -> int:
 )
 def spacetime(request: Request) -> int:
     """Draw a space-time diagram, in the paper's colours."""
-    request.given.setdefault("palette", PAPER_PALETTE)
+    request = request.with_defaults({"palette": PAPER_PALETTE})
     if _is_for_a_picture_alone(request):
-        _show_a_shock_forming(request)
+        request = _showing_a_shock_form(request)
     view = request.given.get("view", AUTO)
-    options = request.options(dfc_model.spacetime)
+    options = request.options(ResultKind.SPACETIME, dfc_model.spacetime)
     if view == CARS and options.get("interval", 0) > LONGEST_CAR_ROW:
         raise InputError(
             Message(
@@ -213,28 +208,33 @@ def spacetime(request: Request) -> int:
             )
         )
     if view == AVERAGE and "replicas" not in options:
-        request.given["replicas"] = AUTO
+        request = request.with_given({"replicas": AUTO})
     to_report = partial(spacetime_report, view=view)
-    return deliver(request, request.work(dfc_model.spacetime), to_report=to_report)
+    return deliver(
+        request, request.work(ResultKind.SPACETIME, dfc_model.spacetime), to_report=to_report
+    )
 
 
 def _is_for_a_picture_alone(request: Request) -> bool:
     """Whether the run is left to us, and no numbers are kept that a seed has to repeat."""
-    stated = request.given.keys() | request.options(dfc_model.spacetime).keys()
-    choices = {"output", "format", "view", "start", "warmup", "interval", "ring", "engine"}
-    return "plot" in stated and not stated & choices
+    stated = (
+        request.given.keys() | request.options(ResultKind.SPACETIME, dfc_model.spacetime).keys()
+    )
+    choices = {"output", "format", "view", "start", "warmup", "interval", "engine"}
+    is_ring = request.parameters(ResultKind.SPACETIME).is_ring
+    return "plot" in stated and not stated & choices and not is_ring
 
 
-def _show_a_shock_forming(request: Request) -> None:
+def _showing_a_shock_form(request: Request) -> Request:
     """Begin as the live app does: many empty roads, for as long as a queue takes to settle."""
-    with request.naming_the_file():
-        road = request.parameters
+    parameters = request.parameters(ResultKind.SPACETIME)
     rows = request.given.get("rows", record.DEFAULT_ROWS)
-    interval = max(1, round(_SHOCK_FORMS_WITHIN * road.length / rows))
-    if road.length <= _LONGEST_FORMING_ROAD:
-        request.given.setdefault("replicas", AUTO)
-    if rows * interval * road.length <= record.MOST_WORK_BY_CLOCKS:
-        request.given |= {"start": "empty", "warmup": 0, "interval": interval}
+    interval = max(1, round(_SHOCK_FORMS_WITHIN * parameters.length / rows))
+    if parameters.length <= _LONGEST_FORMING_ROAD:
+        request = request.with_defaults({"replicas": AUTO})
+    if rows * interval * parameters.length <= record.MOST_WORK_BY_CLOCKS:
+        request = request.with_given({"start": "empty", "warmup": 0, "interval": interval})
+    return request
 
 
 @command(
@@ -256,7 +256,7 @@ def paper(request: Request) -> int:
         raise InputError(
             Message("`output` must name a folder for the figures, as in --output paper")
         )
-    options = request.options(dfc_model.reproduce_paper)
+    options = request.options(ResultKind.PAPER, dfc_model.reproduce_paper)
     require_extra("matplotlib", "plot", "paper")
     try:
         folder.mkdir(parents=True, exist_ok=True)

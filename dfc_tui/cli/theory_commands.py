@@ -1,7 +1,9 @@
 """Commands that solve rather than simulate."""
 
 import dfc_model
-from dfc_model.model.parameters import ALPHA, RATES
+from dfc_model.model.parameters import ALPHA, names_in
+from dfc_model.model.parts import Part
+from dfc_model.storage.documents import ResultKind
 from dfc_model.studies.optimize import is_solved_by_theory
 from dfc_model.theory.mean_field import DIFFUSION, PAPER_START, TIME
 from dfc_model.theory.phase_diagram import DEFAULT_RESOLUTION, PLANES, RESOLUTION
@@ -18,7 +20,7 @@ from dfc_tui.cli.request import Request
 )
 def predict(request: Request) -> int:
     """Predict the phase, density and current of a long road."""
-    return deliver(request, request.work(dfc_model.predict))
+    return deliver(request, request.work(ResultKind.PREDICT, dfc_model.predict))
 
 
 @command(
@@ -32,13 +34,13 @@ def predict(request: Request) -> int:
 )
 def meanfield(request: Request) -> int:
     """Solve the mean-field equations for the density profile."""
-    return deliver(request, request.work(dfc_model.meanfield))
+    return deliver(request, request.work(ResultKind.MEANFIELD, dfc_model.meanfield))
 
 
 @command("Solve", *o.ROAD, *o.REPORT, examples=["exact -L 12", "exact -L 1000 --rho-star 1"])
 def exact(request: Request) -> int:
     """Solve a short road, or one without feedback, exactly."""
-    return deliver(request, request.work(dfc_model.exact))
+    return deliver(request, request.work(ResultKind.EXACT, dfc_model.exact))
 
 
 @command(
@@ -52,14 +54,14 @@ def exact(request: Request) -> int:
 def phases(request: Request) -> int:
     """Draw the phase diagram, coloured by density."""
     if ALPHA in request.given:
-        request.given.setdefault("plane", "plain")
+        request = request.with_defaults({"plane": "plain"})
     axes: tuple[str, ...] = ("beta", "rho_star")
-    if request.options(dfc_model.phases).get("plane") == "plain":
-        axes = (ALPHA, *RATES)
+    if request.options(ResultKind.PHASES, dfc_model.phases).get("plane") == "plain":
+        axes = (ALPHA, *names_in(Part.RATES))
         request.note_unused("rho_star", "sharpness", reason="this plane has no feedback")
     request.note_unused(*axes, reason="the diagram covers all its values")
     request.note_unused("delay", reason="the phases of an endless road do not depend on it")
-    return deliver(request, request.work(dfc_model.phases))
+    return deliver(request, request.work(ResultKind.PHASES, dfc_model.phases))
 
 
 @command(
@@ -76,8 +78,8 @@ def optimize(request: Request) -> int:
     Where no theory applies, it simulates without being asked.
     """
     request.note_unused("rho_star", reason="every threshold is tried")
-    options = request.options(dfc_model.optimize)
-    if not options.get("simulate") and is_solved_by_theory(request.parameters):
+    work = request.work(ResultKind.OPTIMIZE, dfc_model.optimize)
+    if not work.options.get("simulate") and is_solved_by_theory(work.parameters):
         # What was typed is refused by the model. A file's run is of no use to the theory.
-        request.stored.clear()
-    return deliver(request, request.work(dfc_model.optimize), "Simulating")
+        work = work.without(*work.options.keys() - request.given.keys())
+    return deliver(request, work, "Simulating")

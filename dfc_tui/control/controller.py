@@ -10,52 +10,55 @@ from typing import Any
 from dfc_model import InputError, Parameters
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO
+from dfc_model.model.keywords import changed_names
 from dfc_model.model.parameters import (
     ALPHA,
-    BOTH_ALPHAS,
-    ENDS,
-    FEEDBACK,
-    PARAMETER_NAMES,
-    TWO_RATE_LAW,
+    SETTABLE,
+    names_in,
+    refuse_on_a_ring,
 )
+from dfc_model.model.parts import Part
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.lesson_shelf import LessonShelf
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.control.view import View
 from dfc_tui.drawing.diagram_rows import CARS
-from dfc_tui.lessons.card import Card
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.lessons.player import Player
 from dfc_tui.simulation.history import Snapshot
-from dfc_tui.simulation.scene import ADJUSTABLE, RING, Scene
+from dfc_tui.simulation.scene import Scene
 from dfc_tui.simulation.simulation import Audience, Simulation
 
 WORK_SECONDS = 0.03
 """The longest that simulating may keep the keys waiting."""
 _TO_KEEP_UP = "To keep its speed"
-_ONLY_IN_A_CLASS = "Names, codes and hands are for a class, which dfc-tui serve opens."
 
 
 class Controller:
     """The app's state. A refusal is an InputError, and `message` shows until the next key.
 
-    It opens the first of `lessons`, at the index `step`.
-    """
+    It opens the first of `lessons`, at the index `step`. Whoever holds it may set these:
 
-    banner = ""
-    """What the title bar says in place of the model's name."""
-    why_locked = ""
-    """Why the road may not be touched just now, if it may not."""
+    Attributes:
+        guide: What leads through the lessons.
+        banner: What the title bar says in place of the model's name.
+        why_locked: Why the road may not be touched just now, if it may not.
+        withheld: The parts of the screen that stay hidden, whatever the guide says.
+        slide: Another's road, which is shown in place of this one.
+    """
 
     def __init__(self, lessons: Sequence[Lesson], settings: AppSettings, step: int = 0) -> None:
         self.simulation = Simulation(lessons[0].scene, settings.limits, settings.rows_per_second)
         self.shelf = LessonShelf(lessons, self.simulation)
+        self.guide: Guide = self.shelf
+        self.banner = ""
+        self.why_locked = ""
+        self.withheld: tuple[str, ...] = ()
+        self.slide: Snapshot | None = None
         self.view = View(lambda: self.shown, settings.theme, settings.saves_bytes)
         self.message = ""
         self.is_error = False
         self.prompt: Prompt | None = None
-        self.before_the_switch: Parameters | None = None
-        """The road as it was when the feedback was last turned off or on."""
         self._selected = "beta"
         self._is_paused = False
         self._waits_for_a_change = False
@@ -65,7 +68,7 @@ class Controller:
 
     @property
     def shown(self) -> Snapshot:
-        return self.simulation.snapshot()
+        return self.slide or self.simulation.snapshot()
 
     @property
     def parameters(self) -> Parameters:
@@ -83,11 +86,11 @@ class Controller:
     @property
     def is_still(self) -> bool:
         """Whether nothing will change until something is done."""
-        return self.is_paused
+        return self.slide is None and (self.is_paused or bool(self.why_locked))
 
     @property
     def hidden(self) -> tuple[str, ...]:
-        return self.shelf.player.hidden if self.shelf.player else ()
+        return self.guide.hidden + self.withheld
 
     @property
     def adjustable(self) -> list[str]:
@@ -99,13 +102,6 @@ class Controller:
     def selected(self) -> str:
         names = self.adjustable
         return self._selected if self._selected in names or not names else names[0]
-
-    @property
-    def asks_a_question(self) -> bool:
-        return bool(self.shelf.player and self.shelf.player.step.choices)
-
-    def card(self, next_key: str, corner: str) -> Card | None:
-        return self.shelf.card(next_key, corner)
 
     def say(self, message: str, is_error: bool = False) -> None:
         self.message = message
@@ -142,21 +138,14 @@ class Controller:
         simulation.run(seconds, time.monotonic() + work, max_rows)
         if simulation.replicas < replicas_before:
             self._tell_of_fewer_replicas(replicas_before)
-        if player is not None:
-            self._watch_goal(player)
+        if self.guide.observe():
+            self._waits_for_a_change = True
+            self.say("The road waits for you. Space or a change lets it run on.")
 
     def _tell_of_fewer_replicas(self, before: int) -> None:
         if not self.message or self.message.startswith(_TO_KEEP_UP):
             now = self.simulation.replicas
             self.say(f"{_TO_KEEP_UP}, this machine now runs {now} of its {before} roads.")
-
-    def _watch_goal(self, player: Player) -> None:
-        was_done = player.is_done
-        if player.observe() and player.step.pauses:
-            self._waits_for_a_change = True
-            self.say("The road waits for you. Space or a change lets it run on.")
-        if player.is_done and not was_done:
-            self.goal_was_met(player)
 
     # Changing the road
 
@@ -168,13 +157,16 @@ class Controller:
             return
         if not self.adjustable:
             raise InputError("This step leaves the road as it is.")
-        free = " and ".join(ADJUSTABLE[name].symbol for name in self.adjustable)
+        free = " and ".join(SETTABLE[name].symbol for name in self.adjustable)
         raise InputError(f"This step uses only {free}.")
 
     def require_meaning(self, name: str) -> None:
-        if name in (ALPHA, *ENDS) and self.shown.scene.ring is not None:
-            raise InputError(Message("`{}` has no meaning on a ring", name))
-        if name in (ALPHA, *TWO_RATE_LAW, "rho_star", "length") and self.parameters.entry_rates:
+        if self.parameters.is_ring:
+            refuse_on_a_ring([name])
+        if (
+            name in (ALPHA, *names_in(Part.TWO_RATE_LAW), "rho_star", "length")
+            and self.parameters.entry_rates
+        ):
             raise InputError(
                 Message("`{}` does not apply: a table sets this road's entry rate", name)
             )
@@ -182,7 +174,7 @@ class Controller:
     def select(self, name: str) -> None:
         self.require_free(name)
         self.require_meaning(name)
-        if name in FEEDBACK:  # a plain road shows it again
+        if name in names_in(Part.FEEDBACK):  # a plain road shows it again
             self.simulation.keep_controls([name])
         self._selected = name
 
@@ -191,24 +183,23 @@ class Controller:
         self.apply(self.simulation.scene.replace(**changes), restart)
 
     def change(self, **values: object) -> None:
-        """Set some of ADJUSTABLE."""
+        """Set some of SETTABLE."""
         for name in values:
             self.require_meaning(name)
-        self.apply(self.simulation.scene.with_values(**values))
+        self.apply(self.simulation.scene.with_values(values))
 
-    def apply(self, new: Scene, restart: bool = False) -> None:
-        """Go over to a new scene, if everything in which it differs is free to be changed."""
-        old = self.simulation.scene
-        if old.parameters.dynamics == new.parameters.dynamics:
-            names = (RING, *PARAMETER_NAMES)
-            changed = [name for name in names if old.value(name) != new.value(name)]
-            stays_plain = not (old.parameters.has_feedback or new.parameters.has_feedback)
-            if stays_plain and ALPHA in self.shelf.controls:
-                changed = [ALPHA if name in BOTH_ALPHAS else name for name in changed]
-        else:
+    def apply(self, new: Scene, restart: bool = False, label: str = "") -> None:
+        """Go over to a new scene, if everything in which it differs is free to be changed.
+
+        `label` marks the change in the diagram.
+        """
+        changed = changed_names(self.simulation.parameters, new.parameters)
+        if "dynamics" in changed:
             changed = ["dynamics"]  # its own parameters come and go with it
+        elif ALPHA in changed and ALPHA not in self.shelf.controls:
+            changed = [*(name for name in changed if name != ALPHA), *names_in(Part.ALPHAS)]
         self.require_free(*changed)
-        self.simulation.apply(new, restart)
+        self.simulation.apply(new, restart, label)
         if changed or restart:
             self.stop_waiting()
 
@@ -216,29 +207,18 @@ class Controller:
         """A road that a lesson has paused runs on after any change."""
         self._waits_for_a_change = False
 
-    # Lessons. A seat in a class overrides most of these.
+    # Lessons
 
     def open_lesson(self, number: int, step: int | None = None) -> None:
-        self.require_free()
-        self.shelf.open(number, step)
+        self.guide.open(number, step)
         self.is_paused = False
-        self.before_the_switch = None
         lesson = self.shelf.lessons[number]
         self.view.take(lesson.look)
         if not lesson.steps:
             self.say(": ".join(filter(None, (lesson.title, lesson.summary))))
 
-    def answer(self, choice: int) -> None:
-        self.require_free()
-        self.shelf.require_player().choose(choice)
-
-    def goal_was_met(self, player: Player) -> None:
-        """Called once for each goal, when it is first met."""
-
     def turn_page(self, direction: int, skips: bool = False) -> None:
-        self.require_free()
-        if not self.shelf.turn(direction, skips):
-            self.say("The lesson is complete. The road is yours.")
+        self.say(self.guide.turn(direction, skips))
         self.is_paused = False
 
     def reset_step(self) -> None:
@@ -247,17 +227,5 @@ class Controller:
         self.is_paused = False
 
     def leave_lesson(self) -> None:
-        self.require_free()
-        if self.shelf.player is not None:
-            self.say("You have left the lesson. The list of lessons (m) takes you back.")
-        self.shelf.close()
-        self._waits_for_a_change = False
-
-    def ask_for_name(self) -> None:
-        raise InputError(_ONLY_IN_A_CLASS)
-
-    def ask_for_code(self) -> None:
-        raise InputError(_ONLY_IN_A_CLASS)
-
-    def toggle_hand(self) -> None:
-        raise InputError(_ONLY_IN_A_CLASS)
+        self.say(self.guide.leave())
+        self.stop_waiting()

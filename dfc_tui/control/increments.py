@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TypeVar
 
-from dfc_tui.simulation.scene import ADJUSTABLE, Scene
+from dfc_model import Parameters
+from dfc_model.model.parameters import SETTABLE
 
 Item = TypeVar("Item")
 _ROUND_NUMBERS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))
 
 
-def stepped(scene: Scene, name: str, direction: int) -> float:
+def stepped(parameters: Parameters, name: str, direction: int) -> float:
     """The next value, held within its range. Decimal keeps 0.1 + 0.2 at 0.3."""
-    value = scene.value(name)
-    allowed = scene.range_of(name)
-    step = ADJUSTABLE[name].step
+    value = getattr(parameters, name)
+    allowed = parameters.range_of(name)
+    step = SETTABLE[name].step
     if step is None:
         value = next_rung(_ROUND_NUMBERS, value, direction)
     else:

@@ -97,7 +97,6 @@ def _with(action: Callable[..., object], value: object) -> Action:
 
 _ON_DIGITS = list(PRESETS)[:9]
 
-# A method that a seat in a class overrides is called through a lambda.
 # fmt: off
 SECTIONS = {
     "Steer": (
@@ -173,18 +172,18 @@ SECTIONS = {
     "More": (
         _several("lessons, leave one",
                  ("lessons", "m", "lessons", "lessons"),
-                 ("leave_lesson", "escape", "leave the lesson", lambda c: c.leave_lesson())),
+                 ("leave_lesson", "escape", "leave the lesson", Controller.leave_lesson)),
         _several("lesson: on, back",
                  ("next_step", "tab", "lesson: next step", lambda c: c.turn_page(1)),
                  ("previous_step", "shift+tab", "lesson: step back", lambda c: c.turn_page(-1))),
         _several("reset, skip the step",
-                 ("reset_step", "x", "lesson: reset the step", lambda c: c.reset_step()),
+                 ("reset_step", "x", "lesson: reset the step", Controller.reset_step),
                  ("skip_step", "X", "lesson: skip the step", lambda c: c.turn_page(1, skips=True)),
                  hint="reset, skip"),
         _several("class: name, code",
-                 ("name", "i", "class: change your name", lambda c: c.ask_for_name()),
-                 ("code", "I", "class: resume by your code", lambda c: c.ask_for_code())),
-        _one("hand", "H", "class: raise or lower your hand", lambda c: c.toggle_hand()),
+                 ("name", "i", "class: change your name", "ask_for_name"),
+                 ("code", "I", "class: resume by your code", "ask_for_code")),
+        _one("hand", "H", "class: raise or lower your hand", "toggle_hand"),
         _one("save", "v", "save screen, data, figure, scenario", "save"),
         _one("commands", "ctrl+p", "search all commands", "commands"),
         _one("help", "question_mark,h", "help (or h)", "help", "help"),

@@ -10,7 +10,10 @@ from dfc_tui.simulation.simulation import Simulation
 
 
 class LessonShelf:
-    """`players` goes by the index of the lesson, and `player` is that of the open one."""
+    """The Guide of one who works alone.
+
+    `players` goes by the index of the lesson, and `player` is that of the open one.
+    """
 
     def __init__(self, lessons: Sequence[Lesson], simulation: Simulation) -> None:
         self.lessons = lessons
@@ -25,6 +28,21 @@ class LessonShelf:
     @property
     def controls(self) -> tuple[str, ...]:
         return self.player.step.controls if self.player else CONTROLS
+
+    @property
+    def hidden(self) -> tuple[str, ...]:
+        return self.player.hidden if self.player else ()
+
+    @property
+    def asks_a_question(self) -> bool:
+        return bool(self.player and self.player.step.choices)
+
+    def answer(self, choice: int) -> None:
+        self.require_player().choose(choice)
+
+    def observe(self) -> bool:
+        player = self.player
+        return player is not None and player.observe() and player.step.pauses
 
     def player_of(self, number: int) -> Player:
         return self.players.setdefault(number, Player(self.lessons[number], self._simulation))
@@ -47,17 +65,22 @@ class LessonShelf:
             self.player.leave()
         self.opened = None
 
-    def turn(self, direction: int, skips: bool = False) -> bool:
-        """Go a step on or back. False once the last step is behind."""
+    def leave(self) -> str:
+        if self.player is None:
+            return ""
+        self.close()
+        return "You have left the lesson. The list of lessons (m) takes you back."
+
+    def turn(self, direction: int, skips: bool = False) -> str:
         player = self.require_player()
         if direction > 0:
             return self._go_on(player, skips)
         if player.index > 0:
             player.leave()
             player.go_to(player.index - 1)
-        return True
+        return ""
 
-    def _go_on(self, player: Player, skips: bool) -> bool:
+    def _go_on(self, player: Player, skips: bool) -> str:
         if not (player.is_done or skips):
             if player.step.choices:
                 raise InputError("First answer with a digit.")
@@ -65,13 +88,13 @@ class LessonShelf:
         if player.is_last:
             self.opened = None
             player.index = 0
-            return False
+            return "The lesson is complete. The road is yours."
         if player.is_done or not player.step.goal:
             player.go_on()
         else:  # the road of a skipped goal is no start for the next step
             player.leave()
             player.go_to(player.index + 1)
-        return True
+        return ""
 
     def require_player(self) -> Player:
         if self.player is None:

@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model import InputError
 from dfc_model.basics.extras import is_installed
-from dfc_model.basics.message import Message
 from dfc_model.storage.documents import Row, csv_pieces, site_rows
 from dfc_model.storage.files import write_pieces, write_text
 from dfc_model.theory.starts import as_start
@@ -20,9 +18,8 @@ from dfc_tui.drawing.diagram_rows import AVERAGE, LEVELS, DiagramRow
 from dfc_tui.drawing.figures import Chart, Diagram, Series
 from dfc_tui.drawing.svg import as_svg
 from dfc_tui.lessons.files import scenario_text
-from dfc_tui.lessons.toml_table import MAX_BYTES
 from dfc_tui.reports.plotting import PAPER_PALETTE, write_picture
-from dfc_tui.text.wording import describe_road
+from dfc_tui.text.wording import describe
 
 _LEAST_ROWS = 100  # a slide has room for more of the past than a small terminal
 
@@ -73,16 +70,13 @@ def _scenario(controller: Controller) -> str:
         seed=simulation.seed,
         engine=simulation.road.engine,
     )
-    text = scenario_text(scene, controller.view.look)
-    if len(text) > MAX_BYTES:
-        raise InputError(Message("this road's `entry_rates` are too long for a scenario file"))
-    return text
+    return scenario_text(scene, controller.view.look)
 
 
 def _diagram(controller: Controller) -> Diagram:
     """The rows up to the last one in view. A row's time is that of its end."""
     scene = controller.shown.scene
-    history = controller.shown.roads[0]
+    history = controller.shown.histories[0]
     wanted = max(controller.view.visible_rows, _LEAST_ROWS) + 1
     end = history.row_count - controller.view.viewport.rows_back
     rows = history.rows_from(end - wanted, wanted)
@@ -93,11 +87,10 @@ def _diagram(controller: Controller) -> Diagram:
         shown = rows[-1:]
         edges = rows[-1].time + np.array([-1.0, 0.0])
     return Diagram(
-        title=describe_road(scene.parameters, scene.ring),
+        title=describe(scene.parameters),
         parameters=scene.parameters,
         rows=shown,
         edges=edges,
-        is_ring=scene.ring is not None,
         view=scene.view,
     )
 
@@ -120,7 +113,7 @@ def _densities(row: DiagramRow, view: str) -> tuple[int, list[float]]:
 
 def _profile(controller: Controller) -> Chart:
     """A theory that a lesson hides is left out here too."""
-    history = controller.shown.roads[0]
+    history = controller.shown.histories[0]
     sites = np.arange(1.0, len(history.profile) + 1)
     series = [Series("running average", sites, history.profile)]
     if history.mean_field_average is not None and "theory" not in controller.hidden:

@@ -5,14 +5,15 @@ import dataclasses
 from dfc_model import InputError, preset
 from dfc_model.basics.message import Message
 from dfc_model.dynamics.base.ring import EVEN, JAM
-from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, BOTTLENECK, FEEDBACK
+from dfc_model.model.parameters import ALPHA, RING, SETTABLE, names_in
+from dfc_model.model.parts import Part
 from dfc_model.model.presets import PAPER_PANELS, PRESETS
 from dfc_model.model.rules import DYNAMICS
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.increments import next_in, stepped
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, RESTART
-from dfc_tui.simulation.scene import ADJUSTABLE, RING, with_feedback_switched
+from dfc_tui.simulation.setting_aside import opened, with_feedback_switched
 
 _FIRST_SHARPNESS = 10
 _FIRST_BOTTLENECK = 0.3
@@ -32,31 +33,31 @@ def nudge(controller: Controller, direction: int, name: str | None = None) -> No
     if name == "alpha_minus" and ALPHA in controller.shown.controls:
         name = ALPHA
     controller.select(name)
-    scene = controller.simulation.scene
-    value = stepped(scene, name, direction)
-    if value == scene.value(name):
+    parameters = controller.simulation.parameters
+    value = stepped(parameters, name, direction)
+    if value == getattr(parameters, name):
         way = "higher" if direction > 0 else "lower"
-        controller.say(f"{ADJUSTABLE[name].symbol} goes no {way}.")
+        controller.say(f"{SETTABLE[name].symbol} goes no {way}.")
     controller.change(**{name: value})
 
 
 def begin_typing(controller: Controller) -> None:
     name = controller.selected
     controller.require_free(name)
-    allowed = controller.simulation.scene.range_of(name)
+    allowed = controller.simulation.parameters.range_of(name)
     if name == "length":
         allowed = dataclasses.replace(allowed, high=controller.simulation.limits.length)
 
     def accept(text: str) -> None:
         controller.change(**{name: allowed.parse(name, text)})
 
-    controller.prompt = Prompt(f"{ADJUSTABLE[name].symbol} ({allowed}) =", accept)
+    controller.prompt = Prompt(f"{SETTABLE[name].symbol} ({allowed}) =", accept)
 
 
 def press_digit(controller: Controller, digit: int) -> None:
     """An answer while a question is asked, and otherwise a preset."""
-    if controller.asks_a_question:
-        controller.answer(digit)
+    if controller.guide.asks_a_question:
+        controller.guide.answer(digit)
     else:
         use_preset(controller, list(PRESETS)[digit - 1])
 
@@ -66,7 +67,7 @@ def use_preset(controller: Controller, name: str) -> None:
     controller.require_meaning("alpha_minus")
     controller.update(parameters=preset(name, controller.parameters))
     if not controller.parameters.has_feedback:
-        controller.simulation.drop_controls(BOTH_ALPHAS)
+        controller.simulation.drop_controls(names_in(Part.ALPHAS))
     message = f"Preset {name}."
     if name in PAPER_PANELS:
         message = f"Preset {name}, the paper's Fig. 4{PAPER_PANELS[name]}."
@@ -99,21 +100,34 @@ def toggle_feedback(controller: Controller) -> None:
     """The cars stay where they are, and each side of the switch keeps its own settings."""
     controller.require_free(FEEDBACK_SWITCH)
     simulation = controller.simulation
-    if simulation.scene.ring is not None:
-        raise InputError("A ring has no entrance, and so no feedback.")
     before = simulation.parameters
-    simulation.update(parameters=with_feedback_switched(before, controller.before_the_switch))
-    controller.before_the_switch = before
-    controller.stop_waiting()
-    if simulation.parameters.has_feedback:
-        controller.say("Feedback is on: the entry rate follows the density.")
+    if before.is_ring:
+        raise InputError("A ring has no entrance, and so no feedback.")
+    after, remarks = with_feedback_switched(before, simulation.scene.when_switched)
+    scene = simulation.scene.replace(parameters=after, when_switched=before)
+    if after.has_feedback:
+        simulation.apply(scene, label="on")
+        news = "Feedback is on: the entry rate follows the density."
     else:
-        simulation.drop_controls(FEEDBACK)
-        controller.say("Feedback is off: cars enter at the one rate α.")
+        simulation.apply(scene, label="off")
+        simulation.drop_controls(names_in(Part.FEEDBACK))
+        news = "Feedback is off: cars enter at the one rate α."
+    controller.stop_waiting()
+    controller.say(" ".join([news, *remarks]))
+
+
+def _require_feedback(controller: Controller, name: str) -> None:
+    controller.require_free(name)
+    controller.require_meaning(name)
+    if not controller.parameters.has_feedback:
+        raise InputError(
+            Message("This road has no feedback for `{}` to act on: turn that on first.", name)
+        )
 
 
 def toggle_smooth(controller: Controller) -> None:
     if controller.parameters.sharpness is None:
+        _require_feedback(controller, "sharpness")
         controller.change(sharpness=_FIRST_SHARPNESS)
         controller.select("sharpness")
         controller.say("Smooth feedback: K sets how sharp.")
@@ -133,21 +147,21 @@ def place_bottleneck(controller: Controller, place: float) -> None:
 
 
 def move_bottleneck(controller: Controller, direction: int) -> None:
-    place_bottleneck(controller, stepped(controller.simulation.scene, "bottleneck_at", direction))
+    place_bottleneck(
+        controller, stepped(controller.simulation.parameters, "bottleneck_at", direction)
+    )
 
 
 def toggle_light(controller: Controller) -> None:
-    if controller.parameters.bottleneck == 0:
-        controller.change(bottleneck=1)
-        controller.say("The light is green.")
-    else:
-        controller.change(bottleneck=0)
-        controller.say("The light is red.")
+    color, strength = ("green", 1) if controller.parameters.bottleneck == 0 else ("red", 0)
+    scene = controller.simulation.scene.with_values({"bottleneck": strength})
+    controller.apply(scene, label=color)
+    controller.say(f"The light is {color}.")
 
 
 def remove_bottleneck(controller: Controller) -> None:
     controller.change(bottleneck=1)
-    controller.simulation.drop_controls(BOTTLENECK)
+    controller.simulation.drop_controls(names_in(Part.BOTTLENECK))
 
 
 def toggle_delay(controller: Controller) -> None:
@@ -156,6 +170,7 @@ def toggle_delay(controller: Controller) -> None:
         controller.simulation.drop_controls(["delay"])
         controller.say("Control acts at once.")
     else:
+        _require_feedback(controller, "delay")
         controller.change(delay=_FIRST_DELAY * controller.parameters.length)
         controller.select("delay")
         controller.say("Control now goes by the density τ ago. The plot on the right has both.")
@@ -164,17 +179,20 @@ def toggle_delay(controller: Controller) -> None:
 def toggle_ring(controller: Controller) -> None:
     """A ring begins with as many cars as the road had."""
     controller.require_free(RING, RESTART)
-    if controller.simulation.scene.ring is not None:
-        controller.update(ring=None)
+    scene = controller.simulation.scene
+    if scene.parameters.is_ring:
+        parameters, remarks = opened(scene.parameters, scene.when_open)
+        controller.update(parameters=parameters)
+        controller.say(" ".join(remarks))
         return
     density = round(controller.simulation.road.density, 2)
-    controller.update(ring=density if density >= 0.05 else _FIRST_RING)
+    controller.change(ring=density if density >= 0.05 else _FIRST_RING)
     controller.select(RING)
 
 
 def restart(controller: Controller, start: str) -> None:
     controller.require_free(RESTART)
-    if controller.simulation.scene.ring is not None:
+    if controller.parameters.is_ring:
         start = _RING_RESTARTS[start]
     controller.update(start=start, restart=True)
     controller.say(f"Restarted {start} with seed {controller.simulation.seed}.")

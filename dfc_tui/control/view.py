@@ -110,7 +110,7 @@ class View:
             self.theme = dataclasses.replace(self.theme, palette=look.palette)
 
     def scroll_back(self, rows: int) -> None:
-        oldest = max(0, len(self._shown().roads[0].rows) - self.visible_rows)
+        oldest = max(0, len(self._shown().histories[0].rows) - self.visible_rows)
         self.viewport.rows_back = min(max(self.viewport.rows_back + rows, 0), oldest)
 
     def toggle_overwriting(self) -> str:

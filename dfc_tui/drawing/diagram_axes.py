@@ -49,12 +49,12 @@ def draw_diagram_legend(
         draw_density_legend(canvas, roads)
 
 
-def bottleneck_mark(road: Parameters, theme: Theme) -> Mark:
-    site = road.bottleneck_place
+def bottleneck_mark(parameters: Parameters, theme: Theme) -> Mark:
+    site = parameters.bottleneck_place
     base = theme.base
-    if road.bottleneck == 1:
+    if parameters.bottleneck == 1:
         return Mark(site, "○", "green", theme.line_color(2))
-    return Mark(site, "◆", "bottleneck" if road.bottleneck else "red", base.error)
+    return Mark(site, "◆", "bottleneck" if parameters.bottleneck else "red", base.error)
 
 
 def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]) -> None:

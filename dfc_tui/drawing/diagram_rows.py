@@ -61,14 +61,9 @@ class DiagramRow(NamedTuple):
         return self.average if is_wanted and self.average is not None else self.own
 
 
-def has_regimes(road: Parameters, is_ring: bool) -> bool:
-    """Whether cars differ by the rate that they entered under."""
-    return road.has_feedback and not is_ring
-
-
-def shown_kinds(kinds: Ints, road: Parameters) -> Ints:
+def shown_kinds(kinds: Ints, parameters: Parameters) -> Ints:
     """Without feedback all cars have entered at the same rate, and so look alike."""
-    return kinds if road.has_feedback else _AS_IF_MINUS[kinds]
+    return kinds if parameters.has_feedback else _AS_IF_MINUS[kinds]
 
 
 def rows_of(record: SpaceTime) -> list[DiagramRow]:
@@ -85,19 +80,19 @@ def rows_of(record: SpaceTime) -> list[DiagramRow]:
         if record.average is not None:
             row = row._replace(average=Densities.of(record.average[index, 0], record.replicas))
         earlier = rows[-1] if rows else None
-        rows += with_midway_row(row, earlier, record.parameters, is_ring=record.ring is not None)
+        rows += with_midway_row(row, earlier, record.parameters)
     return rows
 
 
 def with_midway_row(
-    later: DiagramRow, earlier: DiagramRow | None, parameters: Parameters, is_ring: bool
+    later: DiagramRow, earlier: DiagramRow | None, parameters: Parameters
 ) -> list[DiagramRow]:
     """`later`, after a row with each car half way there if cars move several sites in a step.
 
     Without it a free car lies nearer to its follower's last place than to its own, and seems to
     drive backwards.
     """
-    if (parameters.vmax or 1) == 1 or earlier is None:
+    if parameters.top_speed == 1 or earlier is None:
         return [later]
     is_one_step_later = abs(later.time - earlier.time - 1) < 1e-6
     if not is_one_step_later:
@@ -109,7 +104,7 @@ def with_midway_row(
     # Pair each car's site before the step with its site after it.
     before = np.flatnonzero(earlier.kinds)
     after = np.flatnonzero(later.kinds)
-    if is_ring and len(before) == len(after):
+    if parameters.is_ring and len(before) == len(after):
         if len(after) and after[0] < before[0]:  # the leader has passed the last site
             after = np.append(after[1:], after[0] + length)
     elif later.kinds[0] and not earlier.kinds[0]:  # a car has entered

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from dfc_model import Parameters, PhaseDiagram, SpaceTime
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.ranges import AUTO
-from dfc_tui.drawing.diagram_rows import DiagramRow, has_regimes, rows_of
+from dfc_tui.drawing.diagram_rows import DiagramRow, rows_of
 
 Stroke = Literal["line", "dashed", "points"]
 Numbers = Sequence[float | None] | Floats
@@ -73,7 +73,6 @@ class Diagram:
     parameters: Parameters
     rows: Sequence[DiagramRow]
     edges: Floats | None
-    is_ring: bool = False
     view: str = AUTO
 
     @classmethod
@@ -87,14 +86,13 @@ class Diagram:
             parameters=record.parameters,
             rows=rows,
             edges=edges,
-            is_ring=record.ring is not None,
             view=view,
         )
 
     @property
     def has_regimes(self) -> bool:
         """Whether cars differ by the rate that they entered under."""
-        return has_regimes(self.parameters, self.is_ring)
+        return self.parameters.has_feedback
 
 
 Figure = Chart | HeatMap | Diagram

@@ -9,11 +9,11 @@ from dfc_model import Parameters
 from dfc_model.basics.arrays import Bools
 from dfc_model.model.parameters import ALPHA, QUANTITIES
 from dfc_model.theory.phase_sketch import PhaseSketch
+from dfc_model.theory.phase_words import phase_label
 from dfc_model.theory.prediction import PHASES
 from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas
 from dfc_tui.drawing.figures import label_places
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS, WHITE
-from dfc_tui.text.wording import phase_label
 
 _LEAST_SCORE = 0.25
 _FILLS = dict(zip(PHASES, ".,%#:;~ ?", strict=True))
@@ -84,14 +84,14 @@ class MapPlane(NamedTuple):
     `road` has all that the map holds fixed.
     """
 
-    road: Parameters
+    parameters: Parameters
     is_plain: bool
 
     @classmethod
-    def of(cls, road: Parameters, is_plain: bool) -> "MapPlane":
+    def of(cls, parameters: Parameters, is_plain: bool) -> "MapPlane":
         """A map is for an endless road, and no delay moves its borders."""
-        length = road.length if road.entry_rates else QUANTITIES["length"].range.high
-        fixed = road.replace(beta=0, rho_star=0, delay=0, length=length)
+        length = parameters.length if parameters.entry_rates else QUANTITIES["length"].range.high
+        fixed = parameters.replace(ring=None, beta=0, rho_star=0, delay=0, length=length)
         if is_plain:
             fixed = fixed.without_feedback().replace(alpha=0)
         return cls(fixed, is_plain)
@@ -102,12 +102,12 @@ class MapPlane(NamedTuple):
         return ALPHA if self.is_plain else "rho_star"
 
     def sketch(self, columns: int, rows: int) -> PhaseSketch:
-        return PhaseSketch(self.road, columns, rows, "plain" if self.is_plain else "feedback")
+        return PhaseSketch(self.parameters, columns, rows, "plain" if self.is_plain else "feedback")
 
-    def cell_of(self, canvas: Canvas, road: Parameters) -> tuple[int, int]:
+    def cell_of(self, canvas: Canvas, parameters: Parameters) -> tuple[int, int]:
         """The row and the column at which a road lies."""
-        x = road.alpha_minus if self.is_plain else road.rho_star
-        row = int((1 - min(road.beta, 1)) * canvas.height)
+        x = parameters.alpha_minus if self.is_plain else parameters.rho_star
+        row = int((1 - min(parameters.beta, 1)) * canvas.height)
         return min(row, canvas.height - 1), min(int(x * canvas.width), canvas.width - 1)
 
 

@@ -121,8 +121,8 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
         is_paired=sites > columns,
         has_regimes=diagram.has_regimes,
     )
-    road = diagram.parameters
-    marks = [diagram_axes.bottleneck_mark(road, theme)] if road.bottleneck_site else []
+    parameters = diagram.parameters
+    marks = [diagram_axes.bottleneck_mark(parameters, theme)] if parameters.bottleneck_site else []
     bottom = canvas.height - 1
     canvas.text(1, bottom, "site", muted)
     diagram_axes.draw_site_axis(canvas.part(_MARGIN, bottom, columns, 1), 0, sites, marks)

@@ -7,16 +7,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dfc_model import InputError, preset
+from dfc_model import InputError, Parameters
 from dfc_model.basics.errors import located_in, named, quoted
 from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import RING_STARTS
-from dfc_model.live.road import LIVE_ENGINES, resolve_live_engine
+from dfc_model.kernels.engines import LIVE_ENGINES, LiveEngine
+from dfc_model.live.road import resolve_live_engine
 from dfc_model.measuring.result import OBSERVABLES
-from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, KEYWORDS, SETTABLE
+from dfc_model.model.keywords import ROAD_KEYS, keywords_of, read_keywords
+from dfc_model.model.parameters import RING, SETTABLE
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.rules import DYNAMICS
-from dfc_model.theory.prediction import PHASES, unsigned
+from dfc_model.theory.phase_words import unsigned
+from dfc_model.theory.prediction import PHASES
 from dfc_model.theory.starts import STARTS, as_start, given_cars, has_given_cars
 from dfc_tui.drawing.diagram_rows import VIEWS
 from dfc_tui.drawing.palettes import PALETTES
@@ -33,7 +36,7 @@ from dfc_tui.lessons.lesson import (
     Look,
 )
 from dfc_tui.lessons.toml_table import TomlTable, one_line
-from dfc_tui.simulation.scene import ADJUSTABLE, AUTO_NUMBERS, RING, SCENE_OPTIONS, Scene
+from dfc_tui.simulation.scene import AUTO_NUMBERS, SCENE_OPTIONS, SET_ASIDE, Scene
 
 # In characters, since a step must fit on 80×24.
 _TITLE = 60
@@ -41,7 +44,7 @@ _LINE = 120
 _PARAGRAPH = 480
 _MAX_STEPS = 50
 STEP_NUMBER = Range(1, _MAX_STEPS, whole=True)
-_SCENE_KEYS = ("preset", *KEYWORDS, *SCENE_OPTIONS)
+_SCENE_KEYS = (*ROAD_KEYS, *SCENE_OPTIONS, *SET_ASIDE)
 _STEP_KEYS = (
     "text",
     "scene",
@@ -57,7 +60,7 @@ _STEP_KEYS = (
     "pause",
 )
 _DURATION = Range(0, 1e9)
-_PARAMETER_RANGES = {name: quantity.range for name, quantity in ADJUSTABLE.items()}
+_PARAMETER_RANGES = {name: quantity.range for name, quantity in SETTABLE.items()}
 _GOAL_RANGES = (
     _PARAMETER_RANGES
     | dict.fromkeys(OBSERVABLES, UNIT)
@@ -124,12 +127,15 @@ def _stated_run_options(table: TomlTable, scene: Scene) -> dict[str, object]:
     for key in SHARED_WITH_COMMANDS:
         if key in table:
             value = getattr(scene, key)
-            stated[key] = AUTO if value is None and key != RING else value
+            stated[key] = AUTO if value is None else value
     return stated
 
 
 def scenario_text(scene: Scene, look: Look | None = None) -> str:
     lines = [f"format = {FORMAT}", *_table_lines("scene", _scene_values(scene))]
+    for name in SET_ASIDE:
+        if (parameters := getattr(scene, name)) is not None:
+            lines += _table_lines(f"scene.{name}", keywords_of(parameters))
     if look is not None:
         lines += _table_lines("look", look._asdict())
     return "\n".join(lines) + "\n"
@@ -137,17 +143,11 @@ def scenario_text(scene: Scene, look: Look | None = None) -> str:
 
 def _scene_values(scene: Scene) -> dict[str, Any]:
     """The keys of a [scene] that gives this very scene back."""
-    road = scene.parameters
-    values = dataclasses.asdict(road)
-    if scene.ring is not None:
-        values = {name: value for name, value in values.items() if name not in ENDS}
-    elif not road.has_feedback:
-        others = {name: value for name, value in values.items() if name not in BOTH_ALPHAS}
-        values = {ALPHA: road.alpha} | others
+    values = keywords_of(scene.parameters)
     values |= {name: getattr(scene, name) for name in SCENE_OPTIONS}
     values |= {name: AUTO for name in AUTO_NUMBERS if values[name] is None}
     if has_given_cars(scene.start):
-        cars = given_cars(scene.start, road.length)
+        cars = given_cars(scene.start, scene.parameters.length)
         values["start"] = "".join("1" if car else "0" for car in cars)
     return values
 
@@ -160,8 +160,22 @@ def _table_lines(name: str, values: dict[str, Any]) -> list[str]:
 
 def _scene(table: TomlTable, before: Scene) -> Scene:
     """The scene `before`, changed by each of the table's values that is sound."""
-    table.allow(_SCENE_KEYS, _SYMBOLS)
+    values = _sound_values(table, _SCENE_KEYS)
+    for name in SET_ASIDE:
+        if name in table:
+            values[name] = table.attempt(None, _road_set_aside, table.table(name))
+    return table.attempt(before, _changed, table, before, values)
 
+
+def _road_set_aside(table: TomlTable) -> Parameters:
+    values = _sound_values(table, ROAD_KEYS)
+    with located_in(table.place):
+        return read_keywords(values)
+
+
+def _sound_values(table: TomlTable, keys: tuple[str, ...]) -> dict[str, Any]:
+    """Every other entry is noted as an error."""
+    table.allow(keys, _SYMBOLS)
     # TOML has no None, so a file spells it as auto, as false, or as an empty list.
     values: dict[str, Any] = {}
     for key in AUTO_NUMBERS:
@@ -171,13 +185,12 @@ def _scene(table: TomlTable, before: Scene) -> Scene:
         values[RING] = None
     if "entry_rates" in table:
         values["entry_rates"] = table.content["entry_rates"] or None
-
     for key, read in _scene_readers(table).items():
         if key in table and key not in values:
             value = table.attempt(None, read)
             if value is not None:
                 values[key] = value
-    return table.attempt(before, _changed, table, before, values)
+    return {key: value for key, value in values.items() if key in keys}
 
 
 def _scene_readers(table: TomlTable) -> dict[str, Callable[[], Any]]:
@@ -225,20 +238,14 @@ def _look(table: TomlTable, length: int) -> Look:
 
 def _changed(table: TomlTable, before: Scene, values: dict[str, Any]) -> Scene:
     """The scene with the preset applied first, and then the other values."""
-    parameters = {name: values[name] for name in KEYWORDS if name in values}
-    options = {name: values[name] for name in SCENE_OPTIONS if name in values}
+    keywords = {name: value for name, value in values.items() if name in ROAD_KEYS}
+    options = {name: value for name, value in values.items() if name not in ROAD_KEYS}
     with located_in(table.place):
-        base = before.parameters
-        if "preset" in values:
-            base = preset(values["preset"], base)
-        scene = before.replace(parameters=base.replace(**parameters), **options)
-        for name in ("preset", ALPHA, *ENDS):
-            if scene.ring is not None and name in table:
-                raise InputError(f"{name} has no meaning on a ring")
-    engine = resolve_live_engine(scene.engine, scene.parameters, scene.ring)
-    if "seed" in table and engine != "clocks":
+        scene = before.with_values(keywords, **options)
+    engine = resolve_live_engine(scene.engine, scene.parameters)
+    if "seed" in table and engine != LiveEngine.CLOCKS:
         # A seed without an engine means the stream that every release has.
-        return dataclasses.replace(scene, engine=values.get("engine", "clocks"))
+        return dataclasses.replace(scene, engine=values.get("engine", LiveEngine.CLOCKS))
     return scene
 
 

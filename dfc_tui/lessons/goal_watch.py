@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from dfc_model.measuring.result import OBSERVABLES
+from dfc_model.model.parameters import SETTABLE
+from dfc_model.theory.phase_words import phase_label
 from dfc_tui.lessons.lesson import RING_POINTS, Goal
-from dfc_tui.simulation.scene import ADJUSTABLE
 from dfc_tui.simulation.simulation import Simulation
-from dfc_tui.text.wording import OBSERVABLE_LABELS, number, phase_label
+from dfc_tui.text.wording import OBSERVABLE_LABELS, number
 
 
 class _Shortfall(NamedTuple):
@@ -76,7 +77,7 @@ class GoalWatch:
             if name == RING_POINTS:
                 spacing = f" that are {goal.apart:g} apart" if goal.apart else ""
                 return _Shortfall(f"{low:g} points{spacing}", str(value))
-            label = OBSERVABLE_LABELS[name] if name in OBSERVABLES else ADJUSTABLE[name].symbol
+            label = OBSERVABLE_LABELS[name] if name in OBSERVABLES else SETTABLE[name].symbol
             wanted = f"= {low:g}" if low == high else f"{low:g} to {high:g}"
             return _Shortfall(f"{label} {wanted}", number(value, 3))
         return None
@@ -90,7 +91,7 @@ class GoalWatch:
             return average.plus_fraction
         if name in OBSERVABLES:
             return average.estimates()[name].mean
-        value: float | None = self._simulation.scene.value(name)
+        value: float | None = getattr(self._simulation.parameters, name)
         return value
 
 

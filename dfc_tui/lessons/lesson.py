@@ -4,21 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dfc_model import InputError
 from dfc_model.basics.errors import located_in
-from dfc_model.measuring.stored_run import TAKE_A_RING
+from dfc_model.measuring.stored_run import StoredResult
 from dfc_model.model.parameters import KEYWORDS
-from dfc_model.theory.prediction import unsigned
-from dfc_model.theory.starts import has_given_cars
-from dfc_tui.simulation.scene import RING, Limits, Scene
+from dfc_model.storage.documents import ResultKind
+from dfc_model.theory.phase_words import unsigned
+from dfc_tui.simulation.scene import Limits, Scene
 
 FORMAT = 1
 HIDEABLE = ("theory", "readings", "travel_time")
 MAX_CHOICES = 5
-SHARED_WITH_COMMANDS = ("start", "seed", "engine", "replicas", RING)
+SHARED_WITH_COMMANDS = ("start", "seed", "engine", "replicas")
 RESTART = "restart"
 FEEDBACK_SWITCH = "feedback"
-CONTROLS = (*KEYWORDS, RING, RESTART, FEEDBACK_SWITCH)
+CONTROLS = (*KEYWORDS, RESTART, FEEDBACK_SWITCH)
 RING_POINTS = "points"
 """In a goal: at how many densities the student has measured a ring."""
 
@@ -105,27 +104,10 @@ class Lesson:
     garbled: tuple[str, ...] = field(default=(), compare=False)
     """A warning for each text in which TOML made a control character of a backslash."""
 
-    def options_for(self, function: str) -> dict[str, object]:
-        """What a function of the model can take from the opening scene."""
-        if self.scene.ring is not None and function != "spacetime":
-            return self._ring_options_for(function)
-        names: tuple[str, ...] = ("start", "seed")
-        if function == "spacetime":
-            names = SHARED_WITH_COMMANDS
-        elif function == "ring":
-            names = ("seed",)
-        return {name: self.run_options[name] for name in names if name in self.run_options}
-
-    def _ring_options_for(self, function: str) -> dict[str, object]:
-        """A study of rings compares two named starts, so saved cars are of no use to it."""
-        scene = self.scene
-        if function != "ring" and function not in TAKE_A_RING:
-            raise InputError(f"{self.source} is a ring, and {function} needs an open road")
-        options: dict[str, object] = {"seed": scene.seed}
-        options["density" if function == "ring" else RING] = scene.ring
-        if not has_given_cars(scene.start):
-            options["start"] = scene.start
-        return options
+    @property
+    def stored(self) -> StoredResult:
+        """The opening scene, as the commands read it."""
+        return StoredResult(ResultKind.SPACETIME, self.scene.parameters, self.run_options)
 
     def check(self, limits: Limits) -> None:
         limits.check(self.scene)

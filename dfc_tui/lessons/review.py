@@ -8,12 +8,13 @@ from dfc_model import InputError, Parameters
 from dfc_model.basics.message import Message
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.result import OBSERVABLES
-from dfc_model.theory.prediction import bulk_if_any, without_theory
+from dfc_model.model.parameters import RING, SETTABLE
+from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.card import most_lines
 from dfc_tui.lessons.lesson import RING_POINTS, Goal, Lesson, LessonStep
 from dfc_tui.lessons.solving import locked, opening_scenes, solve, within_ranges
-from dfc_tui.simulation.scene import ADJUSTABLE, RING, Scene
+from dfc_tui.simulation.scene import Scene
 
 _COLUMNS = 80
 _MOST_LINES = 12  # more would leave the diagram under five lines of 24
@@ -36,7 +37,7 @@ def _problems_of(step: LessonStep, scene: Scene) -> Iterator[str]:
     if step.goal is None:
         return
     for stage in step.goal.stages:
-        if scene.ring is not None:
+        if scene.parameters.is_ring:
             reason = "a ring has no phase" if stage.phases else ""
         elif RING not in step.controls and stage.ranges.keys() & {RING, RING_POINTS}:
             reason = "it needs a ring"
@@ -53,13 +54,13 @@ def _is_met_already(stages: list[Goal], scene: Scene, controls: tuple[str, ...])
     if not any(stage.phases or stage.ranges for stage in stages):
         return False
     try:
-        road = within_ranges(scene.parameters, stages[-1], locked(controls))
-        scene = scene.replace(parameters=road)
+        parameters = within_ranges(scene.parameters, stages[-1], locked(controls))
+        scene = scene.replace(parameters=parameters)
     except InputError:
         return False
     prediction = scene.prediction
-    values = {name: scene.value(name) for name in ADJUSTABLE}
-    if prediction and not scene.parameters.delay:
+    values = {name: getattr(scene.parameters, name) for name in SETTABLE}
+    if prediction and not scene.parameters.ends.delay:
         values |= prediction.state()
     return all(_holds(stage, values) for stage in stages)
 
@@ -86,12 +87,11 @@ def _why_unreachable(goal: Goal, parameters: Parameters, controls: tuple[str, ..
         return Message.of(error).plain
     model = parameters.rules.describe(parameters)
     dynamics = dynamics_of(parameters)
-    if bulk_if_any(parameters) is None:
+    if reason := PHASE_THEORY.why_not(parameters):
         least_current, _ = goal.ranges.get("current", (0, 1))
         if least_current > dynamics.most_current:
             return f"{model} carries a current of at most {dynamics.most_current:g}"
-        subject = without_theory(parameters).replace("`", "")
-        return f"no phase is predicted for {subject}" if goal.phases else ""
+        return reason.plain if goal.phases else ""
     if "length" in controls and "length" not in goal.ranges:  # then any travel time can be had
         ranges = {name: span for name, span in goal.ranges.items() if name != "travel_time"}
         goal = dataclasses.replace(goal, ranges=ranges)

@@ -10,13 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model import InputError, Parameters
-from dfc_model.model.bulk import Bulk, PhasePoint, SteadyState
-from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, SETTABLE
+from dfc_model.model.bulk import Bulk, SteadyState
+from dfc_model.model.entry_laws import PhasePoint
+from dfc_model.model.parameters import ALPHA, RING, SETTABLE, names_in
+from dfc_model.model.parts import Part
 from dfc_model.model.rules import defaults_by_dynamics
-from dfc_model.theory.prediction import BISTABLE, bulk_if_any, littles_law, phase_of
-from dfc_model.theory.starts import default_start
+from dfc_model.theory.prediction import PHASE_THEORY, littles_law
+from dfc_model.theory.released_policy import default_start
+from dfc_model.theory.steady_states import BISTABLE, bulk_of, phase_of, steady_states
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, Goal, Lesson, LessonStep
-from dfc_tui.simulation.scene import RING, Scene, with_feedback_switched
+from dfc_tui.simulation.scene import Scene
+from dfc_tui.simulation.setting_aside import with_feedback_switched
 
 _SEARCHED = ("alpha_minus", "alpha_plus", "beta", "rho_star")
 _GRID_POINTS = {1: 101, 2: 41, 3: 11, 4: 6}  # by how many parameters change together
@@ -35,6 +39,7 @@ class _Miss(NamedTuple):
 def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) -> Parameters:
     """With each of `names` that the goal bounds moved into its range. It may be refused."""
     wanted = {name: goal.ranges[name] for name in goal.ranges if name in names and name in SETTABLE}
+    wanted.pop(RING, None)  # an open road is not closed for it
     if "dynamics" in names:
         parameters = _with_dynamics_that_has(parameters, wanted)
     for name, (low, high) in wanted.items():
@@ -62,24 +67,24 @@ def solve(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Para
     """
     solved = _search(goal, within_ranges(parameters, goal, controls), controls)
     if solved is None and FEEDBACK_SWITCH in controls:
-        switched = with_feedback_switched(parameters, None)
+        switched = with_feedback_switched(parameters, None).parameters
         return _search(goal, within_ranges(switched, goal, controls), controls)
     return solved
 
 
-def _search(goal: Goal, road: Parameters, controls: tuple[str, ...]) -> Parameters | None:
+def _search(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Parameters | None:
     """Try no change, then a grid over each control, then over each pair, and so on."""
-    bulk = bulk_if_any(road)
-    if bulk is None:
-        return None if goal.phases else road
-    if road.delay:
-        return road
-    names = [name for name in _SEARCHED if name in controls]
-    if ALPHA in controls and not road.has_feedback and "alpha_minus" not in controls:
+    if not PHASE_THEORY.covers(parameters):
+        return None if goal.phases else parameters
+    if parameters.ends.delay:
+        return parameters
+    bulk = bulk_of(parameters)
+    names = [name for name in _SEARCHED if name in controls and name in parameters.in_use]
+    if ALPHA in controls and not parameters.has_feedback and "alpha_minus" not in controls:
         names.append(ALPHA)
     spans = {name: goal.ranges.get(name, (0, 1)) for name in names}
-    miss = partial(_miss, goal, road, bulk)
-    here = PhasePoint.of(road)
+    miss = partial(_miss, goal, parameters, bulk)
+    here = PhasePoint.of(parameters)
     nearest = here
     for count in range(len(spans) + 1):
         nearest = min([nearest, *_grid(here, spans, count)], key=miss)
@@ -88,16 +93,22 @@ def _search(goal: Goal, road: Parameters, controls: tuple[str, ...]) -> Paramete
                 nearest = min([nearest, *_grid(nearest, spans, 1)], key=miss)
         if miss(nearest).outside == 0:
             try:
-                return road.replace(**nearest._asdict())
+                return parameters.replace(
+                    **{
+                        name: getattr(nearest, name)
+                        for name in _SEARCHED
+                        if name in parameters.in_use
+                    }
+                )
             except InputError:
                 return None
     return None
 
 
-def _miss(goal: Goal, road: Parameters, bulk: Bulk, point: PhasePoint) -> _Miss:
+def _miss(goal: Goal, parameters: Parameters, bulk: Bulk, point: PhasePoint) -> _Miss:
     """That of the better branch, if the road is bistable."""
-    states = road.law.steady_states(point, bulk)
-    best = min(_miss_of_state(goal, state, road.length) for state in states)
+    states = steady_states(parameters.law if point.entry_rates else point.law, point.beta, bulk)
+    best = min(_miss_of_state(goal, state, parameters.length) for state in states)
     if goal.allows_phase(phase_of(states)):
         return best
     return best._replace(outside=best.outside + 1)
@@ -134,7 +145,7 @@ def _grid(around: PhasePoint, spans: Spans, count: int) -> Iterator[PhasePoint]:
             changes = dict(zip(names, values, strict=True))
             if ALPHA in changes:
                 alpha = changes.pop(ALPHA)
-                changes |= dict.fromkeys(BOTH_ALPHAS, alpha)
+                changes |= dict.fromkeys(names_in(Part.ALPHAS), alpha)
             yield around._replace(**changes)
 
 
@@ -144,7 +155,7 @@ def opening_scenes(lesson: Lesson) -> Iterator[Scene]:
     is_dense = False
     for index, step in enumerate(lesson.steps):
         scene = step.scene or scene
-        if step.restarts or index == 0 or scene.ring is not None:
+        if step.restarts or index == 0 or scene.parameters.is_ring:
             yield scene
         else:
             yield dataclasses.replace(scene, start=_start_as_left(scene, is_dense))
@@ -164,19 +175,20 @@ def _start_as_left(scene: Scene, is_dense: bool) -> str:
 
 
 def _after_meeting(goal: Goal, scene: Scene, step: LessonStep) -> Scene:
-    if scene.ring is None:
+    density = scene.parameters.ring
+    if density is None:
         solved = solve(goal, scene.parameters, step.controls)
         return scene.replace(parameters=solved or scene.parameters)
-    low, high = goal.ranges.get(RING, (scene.ring, scene.ring))
-    road = within_ranges(scene.parameters, goal, step.controls)
-    return scene.replace(parameters=road, ring=(low + high) / 2)
+    low, high = goal.ranges.get(RING, (density, density))
+    parameters = within_ranges(scene.parameters, goal, step.controls)
+    return scene.replace(parameters=parameters.replace(ring=(low + high) / 2))
 
 
 def locked(controls: tuple[str, ...]) -> tuple[str, ...]:
     """The parameters that none of the controls can change."""
     free = set(controls)
     if ALPHA in free:
-        free.update(BOTH_ALPHAS)
-    if FEEDBACK_SWITCH in free or set(BOTH_ALPHAS) <= free:
+        free.update(names_in(Part.ALPHAS))
+    if FEEDBACK_SWITCH in free or set(names_in(Part.ALPHAS)) <= free:
         free.add(ALPHA)
-    return tuple(name for name in SETTABLE if name not in free)
+    return tuple(name for name in SETTABLE if name not in {*free, RING})

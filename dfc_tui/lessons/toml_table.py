@@ -15,7 +15,7 @@ from dfc_model.storage.files import read_text
 from dfc_tui.text.transliteration import printable
 
 T = TypeVar("T")
-MAX_BYTES = 64 * 1024
+MAX_BYTES = 1024 * 1024  # a scenario of the longest live road, with a rate for each N, fits
 # tomllib's memory grows with the square of a key's parts. No key of ours has more than four.
 _KEY_PART = r"""[ \t]*+(?:[A-Za-z0-9_-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{32}}", re.MULTILINE)

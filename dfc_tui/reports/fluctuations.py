@@ -8,17 +8,10 @@ from dfc_model import Estimate, Fluctuations
 from dfc_model.studies.fluctuations.outflow import Outflow
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance
 from dfc_model.studies.fluctuations.trips import Trips
+from dfc_model.theory.domain_wall import wall_caveats
 from dfc_tui.drawing.figures import Chart, Series, Stroke
 from dfc_tui.reports.report import Block, Report, Table
-from dfc_tui.reports.steady import (
-    WALL_LABEL,
-    count_chart,
-    opening,
-    profile_chart,
-    run_note,
-    wall_caveat,
-)
-from dfc_tui.text.reasons import has_visible_swing
+from dfc_tui.reports.steady import count_chart, opening, profile_chart, run_note
 from dfc_tui.text.wording import number, with_error
 
 SCATTER_LABELS = {
@@ -42,7 +35,7 @@ def fluctuations_report(result: Fluctuations) -> Report:
         *opening(result.parameters),
         _table(result),
         *_peak(result),
-        *wall_caveat(result.parameters, result.wall),
+        *wall_caveats(result.parameters),
         run_note(result.measurement),
     ]
     return Report(result, blocks, result.warnings, is_empty=not result.measurement.time)
@@ -61,17 +54,17 @@ def _table(result: Fluctuations) -> Table:
             "shock_site": wall.site,
             "shock_width": wall.width,
         }
-        columns[WALL_LABEL] = [number(by_wall.get(name), 3) for name in figures]
+        columns[wall.label] = [number(by_wall.get(name), 3) for name in figures]
     return Table.of_columns(columns)
 
 
 def _peak(result: Fluctuations) -> list[str]:
-    if not (result.parameters.delay and result.spectrum):
+    if not (result.parameters.ends.delay and result.spectrum):
         return []
     period = result.spectrum.peak_period
     prediction = result.measurement.prediction
     found = "has no peak" if period is None else f"peaks at period {number(period, 3)}"
-    wave = prediction.oscillation if prediction and has_visible_swing(prediction) else None
+    wave = prediction.visible_oscillation if prediction else None
     expected = f"the predicted period is {wave.period:,.0f}" if wave else "no period is predicted"
     return [f"The spectrum {found}, and {expected}."]
 

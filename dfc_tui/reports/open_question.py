@@ -40,7 +40,7 @@ def answer(rows: list[Row]) -> list[str]:
 
 def method() -> str:
     unused = ("beta", "rho_star", "length", "hop_prob", "vmax", "sigma", "accel")
-    roads = dict.fromkeys(describe(road, unused) for road in DRIVERS.values())
+    roads = dict.fromkeys(describe(parameters, unused) for parameters in DRIVERS.values())
     return (
         f"The roads are {'; and '.join(roads)}. Each was searched over ρ* and over a fixed entry "
         "rate α, and both winners were measured afresh. A gain is over the road at α− throughout, "

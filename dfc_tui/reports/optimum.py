@@ -1,18 +1,13 @@
 """The report of `optimize`."""
 
 from dfc_model import Optimum
+from dfc_model.studies.optimize import road_at
 from dfc_model.studies.optimum import SIMULATED_SLACK
+from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.reports.steady import quantity_label
-from dfc_tui.text.wording import (
-    TRAFFIC_LABELS,
-    describe,
-    number,
-    phase_label,
-    with_error,
-    with_flags,
-)
+from dfc_tui.text.wording import TRAFFIC_LABELS, describe, number, with_error, with_flags
 
 _QUANTITIES = ("current", "density", "travel_time")
 
@@ -52,8 +47,8 @@ def _table(result: Optimum) -> Table:
     runs = [candidate.measured for candidate in candidates if candidate.measured]
     rows = []
     if result.best.phase:
-        has_feedback = result.parameters.has_feedback
-        phases = [phase_label(candidate.phase or "", has_feedback) for candidate in candidates]
+        roads = [road_at(result.parameters, candidate.rho_star) for candidate in candidates]
+        phases = [PHASE_THEORY.solve(each).label for each in roads]
         rows.append(["predicted phase", *phases])
     for name in _QUANTITIES:
         label = quantity_label(name, result.parameters)
@@ -64,7 +59,7 @@ def _table(result: Optimum) -> Table:
     if result.parameters.rules.has_real_units:
         for name, label in TRAFFIC_LABELS.items():
             rows.append([label, *(with_error(run.in_traffic_units()[name]) for run in runs)])
-    if result.parameters.rules.has_mean_field:
+    if not result.parameters.rules.discrete:
         estimates = (number(candidate.to_row()["paper_flow_estimate"]) for candidate in candidates)
         rows.append(["paper's ρ(1−ρ), not a current", *estimates])
     return Table(["", f"best: ρ* = {result.best.rho_star:g}", "ρ* = ½", "no control"], rows)

@@ -7,12 +7,13 @@ from dfc_model import Estimate
 from dfc_model.paper.findings import STANDARD_ERRORS, Claim, Findings
 from dfc_model.storage.documents import to_csv, to_json
 from dfc_model.storage.files import write_text
+from dfc_model.theory.phase_words import phase_label
 from dfc_tui.drawing.figures import Figure
 from dfc_tui.reports import open_question
 from dfc_tui.reports.paper_figures import CAPTIONS, density_against_beta, paper_figures
 from dfc_tui.reports.plotting import write_picture
 from dfc_tui.reports.report import Block, Heading, Report, Table
-from dfc_tui.text.wording import number, phase_label, with_error, with_flags
+from dfc_tui.text.wording import number, with_error, with_flags
 
 _MODEL = (
     "Cars enter a road of L sites at rate α−, or α+ once its density reaches ρ*, and leave it at "

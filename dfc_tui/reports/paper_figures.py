@@ -12,9 +12,9 @@ from dfc_model.paper.simulated_panels import VARIANTS
 from dfc_model.paper.theory_panels import FAMILIES
 from dfc_model.storage.documents import Row
 from dfc_model.theory.phase_diagram import PhaseDiagram
+from dfc_model.theory.phase_words import phase_label
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.planes import phase_map
-from dfc_tui.text.wording import phase_label
 
 _PAPER_MARKERS = "cbd"  # its circles, squares and diamonds, in the order of our markers
 _BETA = "exit rate β"

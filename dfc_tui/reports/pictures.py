@@ -21,13 +21,13 @@ from dfc_model import PhaseDiagram
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.basics.ranges import AUTO
 from dfc_model.storage.files import write_bytes
+from dfc_model.theory.phase_words import phase_label
 from dfc_tui.drawing.density_colors import density_colors
 from dfc_tui.drawing.density_view import binned
 from dfc_tui.drawing.diagram_rows import CARS, LEVELS
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
 from dfc_tui.drawing.palettes import WHITE, as_hex, as_rgb
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.text.wording import phase_label
 
 _DEFAULTS = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
 _STYLE: dict[Any, Any] = {

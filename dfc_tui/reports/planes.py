@@ -4,18 +4,22 @@ import dataclasses
 
 from dfc_model import PhaseDiagram, SpaceTime
 from dfc_model.basics.ranges import AUTO
-from dfc_model.model.parameters import ALPHA, TWO_RATE_LAW
+from dfc_model.model.parameters import ALPHA, names_in
+from dfc_model.model.parts import Part
+from dfc_model.theory.coverage import ENDLESS
 from dfc_model.theory.starts import start_label
 from dfc_tui.drawing.diagram_rows import AVERAGE
 from dfc_tui.drawing.figures import Diagram, HeatMap
 from dfc_tui.reports.report import Block, Report
-from dfc_tui.text.wording import describe, describe_road
+from dfc_tui.text.wording import describe
 
 
 def phase_map(diagram: PhaseDiagram) -> HeatMap:
     unused = ("beta", "rho_star", "length")
     if diagram.plane == "plain":
-        title = "No feedback, " + describe(diagram.parameters, (*unused, ALPHA, *TWO_RATE_LAW))
+        title = "No feedback, " + describe(
+            diagram.parameters, (*unused, ALPHA, *names_in(Part.TWO_RATE_LAW))
+        )
         across = "entry rate α"
     else:
         title = describe(diagram.parameters, unused)
@@ -39,9 +43,7 @@ def phases_report(diagram: PhaseDiagram) -> Report:
     figure = phase_map(diagram)
     if not diagram.complete:  # the outlines are drawn for a whole plane
         figure = dataclasses.replace(figure, regions=None)
-    blocks: list[Block] = [f"{figure.title}, L → ∞", figure]
-    if diagram.parameters.bottleneck_site:
-        blocks.append("The bottleneck's capacity is an approximation.")
+    blocks: list[Block] = [f"{figure.title}, {ENDLESS.label}", figure, *diagram.notes]
     if not diagram.complete:
         blocks.append(f"Incomplete: it was stopped at β = {diagram.beta[-1]:g}.")
     return Report(diagram, blocks)
@@ -50,7 +52,7 @@ def phases_report(diagram: PhaseDiagram) -> Report:
 def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
     if not len(record.times):
         return Report(record, ["Stopped before the first row."], is_empty=True)
-    title = describe_road(record.parameters, record.ring)
+    title = describe(record.parameters)
     if view == AUTO and record.replicas > 1:
         view = AVERAGE
     diagram = Diagram.of(title, record, view)

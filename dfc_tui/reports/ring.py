@@ -2,9 +2,8 @@
 
 from dfc_model import Ring
 from dfc_model.dynamics.base.ring import EVEN, JAM
-from dfc_model.model.parameters import ENDS
+from dfc_model.model.parameters import RING
 from dfc_model.studies.rings.result import RingPoint
-from dfc_model.theory.prediction import ring_current
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import TRAFFIC_LABELS, describe, number, with_error
@@ -16,7 +15,7 @@ _LONG_RING = 1000
 def ring_report(result: Ring) -> Report:
     parameters = result.parameters
     run = result.run
-    title = f"Ring: {describe(parameters, ENDS)}"
+    title = f"Ring: {describe(parameters.replace(ring=0), (RING,))}"
     blocks: list[Block] = [title]
     if (peak := result.peak) is not None:
         blocks += [
@@ -44,8 +43,8 @@ def _table(result: Ring) -> Table:
     columns[_LABELS[EVEN] if result.pairs else "current"] = [with_error(p.flow) for p in points]
     if result.pairs:
         columns[_LABELS[JAM]] = [with_error(jam.flow) for _, jam in result.pairs]
-    if any(point.exact is not None for point in points):
-        columns[_exact_label(result)] = [number(point.exact, 5) for point in points]
+    if result.theory and any(point.exact is not None for point in points):
+        columns[result.theory.label] = [number(point.exact, 5) for point in points]
     if result.parameters.rules.has_real_units:
         units = ["cars_per_km"] if result.pairs else list(TRAFFIC_LABELS)
         for name in units:
@@ -54,23 +53,18 @@ def _table(result: Ring) -> Table:
     return Table.of_columns(columns)
 
 
-def _exact_label(result: Ring) -> str:
-    is_limit = result.parameters.hop_prob not in (None, 1)
-    return "exact (L → ∞)" if is_limit else "exact"
-
-
 def _chart(result: Ring, title: str) -> Chart:
     """Flow against density for each start, over whatever theory there is."""
     series = []
     known = sorted({(p.density, p.exact) for p in result.points if p.exact is not None})
-    if known:
+    theory = result.theory
+    if theory and known:
         x, y = zip(*known, strict=True)
-        series.append(Series(_exact_label(result), x, y, "dashed", 2))
-    road = result.parameters
-    if road.bottleneck_site and ring_current(road, 0) is not None:
+        series.append(Series(theory.label, x, y, "dashed", 2))
+    elif theory and not theory.is_exact:
         densities = [k / 100 for k in range(101)]
-        currents = [ring_current(road, density) for density in densities]
-        series.append(Series("L → ∞, approximate capacity", densities, currents, "dashed", 2))
+        currents = [theory.current(density) for density in densities]
+        series.append(Series(theory.label, densities, currents, "dashed", 2))
     for color, (start, label) in enumerate(_LABELS.items()):
         if points := [(p.density, *p.flow) for p in result.points if p.start == start]:
             x, y, error = zip(*points, strict=True)
@@ -122,7 +116,7 @@ def _no_drop(result: Ring) -> str:
     if not all(point.has_settled for point in result.points):
         return "No capacity drop is shown, but some starts have not settled."
     text = "No capacity drop at these densities: a jam costs under 1%, or less than the errors."
-    road = result.parameters
-    if road.rules.has_real_units and road.length < _LONG_RING:  # where a jam may dissolve
+    parameters = result.parameters
+    if parameters.rules.jam_may_stay and parameters.length < _LONG_RING:  # where a jam may dissolve
         text += f" One may need a longer ring, such as -L {_LONG_RING}."
     return text

@@ -7,35 +7,28 @@ import numpy as np
 
 from dfc_model import DfcError, Exact, MeanField, Measurement, Parameters, Prediction, exact
 from dfc_model.basics.arrays import Floats
-from dfc_model.basics.message import Message
 from dfc_model.measuring.result import OBSERVABLES
-from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains
-from dfc_model.theory.prediction import FLOW, prediction_if_any, ring_current, without_theory
+from dfc_model.theory.domain_wall import DOMAIN_WALL, Wall, wall_caveats
+from dfc_model.theory.prediction import FLOW, PHASE_THEORY
+from dfc_model.theory.ring_flow import RING_FLOW
 from dfc_model.theory.starts import start_label
 from dfc_tui.drawing.figures import Chart, Figure, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
-from dfc_tui.text.reasons import has_visible_swing, phase_reason
 from dfc_tui.text.wording import (
     OBSERVABLE_LABELS,
     TRAFFIC_LABELS,
-    border_labels,
+    as_sentence,
     describe,
-    describe_road,
     number,
-    phase_label,
-    phase_title,
     with_error,
 )
-
-WALL_LABEL = "domain wall (heuristic)"
 
 
 def prediction_report(prediction: Prediction) -> Report:
     parameters = prediction.parameters
     names = _that_apply((*FLOW, "alpha_eff", "shock_position"), parameters)
     blocks = [*opening(parameters), _beside_prediction(parameters, names, {})]
-    wave = prediction.oscillation
-    if wave and has_visible_swing(prediction):
+    if wave := prediction.visible_oscillation:
         unit = parameters.rules.time_unit
         blocks.append(
             f"N oscillates with period {wave.period:,.0f} {unit}, "
@@ -45,38 +38,33 @@ def prediction_report(prediction: Prediction) -> Report:
 
 
 def measurement_report(result: Measurement) -> Report:
-    blocks = _open_road_blocks(result) if result.run.ring is None else _ring_blocks(result)
+    parameters = result.parameters
+    blocks = _ring_blocks(result) if parameters.is_ring else _open_road_blocks(result)
     if not result.time:
         return Report(result, [*blocks, run_note(result)], result.warnings, is_empty=True)
-    road = result.parameters
-    mean, error = result.profile
-    if result.run.ring is None:
-        wall = domain_wall(road)
-        chart = profile_chart(road, "measured", mean, error, wall)
-        caveats = wall_caveat(road, wall)
-    else:
-        title = describe_road(road, ring=result.density.mean or 0.0)
-        chart = Chart(title, "site", "density", [profile_series("measured", mean, error)], (0, 1))
-        caveats = []
-    blocks += [*_in_traffic_units(result), chart, *caveats, run_note(result)]
+    chart = profile_chart(
+        parameters, "measured", *result.profile, DOMAIN_WALL.answer_if_any(parameters)
+    )
+    blocks += [*_in_traffic_units(result), chart, *wall_caveats(parameters), run_note(result)]
     return Report(result, blocks, result.warnings, plotted=lambda: [_with_exact(chart, result)])
 
 
 def _open_road_blocks(result: Measurement) -> list[Block]:
-    road = result.parameters
-    names = _that_apply(OBSERVABLES, road)
+    parameters = result.parameters
+    names = _that_apply(OBSERVABLES, parameters)
     measured = [with_error(getattr(result, name)) for name in names]
-    return [*opening(road), _beside_prediction(road, names, {"measured": measured})]
+    return [*opening(parameters), _beside_prediction(parameters, names, {"measured": measured})]
 
 
 def _ring_blocks(result: Measurement) -> list[Block]:
-    road = result.parameters
-    density = result.density.mean or result.run.ring or 0.0
-    rows = [[quantity_label(name, road), with_error(getattr(result, name))] for name in FLOW]
-    blocks: list[Block] = [describe_road(road, density), Table(["", "measured"], rows)]
-    current = ring_current(road, density)
-    if current is not None and road.bottleneck_site:
-        blocks.append(f"On an endless ring the current is approximately {number(current)}.")
+    parameters = result.parameters
+    rows = [[quantity_label(name, parameters), with_error(getattr(result, name))] for name in FLOW]
+    blocks: list[Block] = [describe(parameters), Table(["", "measured"], rows)]
+    flow = RING_FLOW.answer_if_any(parameters)
+    if flow and result.density.mean is not None and flow.holds_from(result.run.start):
+        blocks.append(
+            f"The theory's current is {number(flow.current(result.density.mean), 5)}: {flow.label}."
+        )
     return blocks
 
 
@@ -91,7 +79,7 @@ def _in_traffic_units(result: Measurement) -> list[str]:
 
 def _with_exact(chart: Chart, result: Measurement) -> Figure:
     """The exact profile takes the place of the approximate theories, where there is one."""
-    profile = exact_profile(result.parameters) if result.run.ring is None else None
+    profile = exact_profile(result.parameters)
     if profile is None:
         return chart
     measured = chart.series[-1]
@@ -99,10 +87,10 @@ def _with_exact(chart: Chart, result: Measurement) -> Figure:
     return dataclasses.replace(chart, series=[theory, measured])
 
 
-def exact_profile(road: Parameters) -> Floats | None:
+def exact_profile(parameters: Parameters) -> Floats | None:
     try:
-        return exact(road).profile
-    except DfcError:  # this road has none
+        return exact(parameters).profile
+    except DfcError:  # this road has none, or it is beyond the solver
         return None
 
 
@@ -120,14 +108,6 @@ def run_note(result: Measurement) -> str:
         f"Start {start}, engine {run.engine}, seed {run.seed}; ± is one standard error."
     )
     return note if result.complete else f"{note} Incomplete."
-
-
-def wall_caveat(road: Parameters, wall: Wall | None) -> list[str]:
-    if pinned_domains(road) and (road.bottleneck_site or road.delay):
-        return ["The domain wall is not drawn: it knows neither a bottleneck nor a delay."]
-    if wall and wall.is_near_an_end:
-        return ["The shock reaches an end of the road, where the domain wall is a poor guide."]
-    return []
 
 
 def mean_field_report(result: MeanField) -> Report:
@@ -160,7 +140,7 @@ def count_chart(
     errors = None if error is None else error[cars]
     series = [Series(label, x, chances[cars], "points" if len(cars) < 40 else "line", 0, errors)]
     if wall is not None:
-        series.insert(0, Series(WALL_LABEL, x, wall.count_distribution[cars], "dashed", 1))
+        series.insert(0, Series(wall.label, x, wall.count_distribution[cars], "dashed", 1))
     return Chart(describe(parameters), "N", "P(N)", series)
 
 
@@ -185,36 +165,26 @@ def _solution_report(
 
 
 def opening(parameters: Parameters) -> list[Block]:
-    prediction = prediction_if_any(parameters)
-    if prediction is None:
-        return [
-            describe(parameters),
-            f"No theory predicts {Message.of(without_theory(parameters)).plain}.",
-        ]
-    title = f"{phase_label(prediction.phase, parameters.has_feedback)}: {phase_title(prediction)}"
-    borders = border_labels(prediction.phase, prediction.borders, parameters.has_feedback)
-    if borders:
-        title += f", on the border with {', '.join(borders)}"
-    return [describe(parameters), Heading(title), phase_reason(prediction), *prediction.notes]
+    if reason := PHASE_THEORY.why_not(parameters):
+        return [describe(parameters), as_sentence(reason.plain)]
+    prediction = PHASE_THEORY.solve(parameters)
+    title = f"{prediction.label}: {prediction.title}"
+    if prediction.border_labels:
+        title += f", on the border with {', '.join(prediction.border_labels)}"
+    return [describe(parameters), Heading(title), prediction.reason, *prediction.notes]
 
 
-def _that_apply(names: Sequence[str], road: Parameters) -> list[str]:
+def _that_apply(names: Sequence[str], parameters: Parameters) -> list[str]:
     """A plain road has no α+, no other entry rate than its α, and nothing that pins a shock."""
-    return [name for name in names if road.has_feedback or name in FLOW]
+    return [name for name in names if parameters.has_feedback or name in FLOW]
 
 
 def _branches(parameters: Parameters) -> dict[str, Prediction]:
-    """The prediction, or each of a bistable road's two, by the title of its column."""
-    prediction = prediction_if_any(parameters)
+    """The prediction, or each of its branches, by the title of its column."""
+    prediction = PHASE_THEORY.answer_if_any(parameters)
     if prediction is None:
         return {}
-    if not prediction.branches:
-        scope = "L → ∞" if prediction.is_limit else "this L"
-        return {f"predicted ({scope})": prediction}
-    lower, upper = prediction.branches
-    if lower.phase == upper.phase:
-        return {"lower branch": lower, "upper branch": upper}
-    return {f"{phase_label(branch.phase)} branch": branch for branch in (lower, upper)}
+    return {each.heading: each for each in prediction.branches or [prediction]}
 
 
 def _beside_prediction(
@@ -239,6 +209,6 @@ def profile_chart(
         for color, (title, branch) in enumerate(_branches(parameters).items(), 1)
     ]
     if wall is not None:
-        series = [Series(WALL_LABEL, sites, wall.profile, "dashed", 1)]
+        series = [Series(wall.label, sites, wall.profile, "dashed", 1)]
     series.append(profile_series(label, profile, error))
     return Chart(describe(parameters), "site", "density", series, (0, 1))

@@ -3,10 +3,16 @@
 from dfc_model import Estimate, Sweep
 from dfc_model.model.parameters import SETTABLE
 from dfc_model.storage.documents import Row
-from dfc_model.theory.prediction import FLOW
+from dfc_model.theory.prediction import FLOW, PHASE_THEORY
 from dfc_tui.reports.report import Block, Report, Table
-from dfc_tui.reports.sweep_figures import label_of, road_at, sweep_figure, sweep_title, value_at
-from dfc_tui.text.wording import DASH, border_labels, exact_number, number, phase_label, with_error
+from dfc_tui.reports.sweep_figures import (
+    label_of,
+    sweep_caveats,
+    sweep_figure,
+    sweep_title,
+    value_at,
+)
+from dfc_tui.text.wording import DASH, exact_number, number, with_error
 
 _MAX_TABLE_ROWS = 40
 _MAX_WARNINGS = 3
@@ -23,6 +29,7 @@ def sweep_report(result: Sweep, quantity: str | None = None) -> Report:
     has_figure = bool(points) and len(result.axes) <= 2
     if has_figure:
         blocks.append(sweep_figure(result, quantity))
+    blocks += sweep_caveats(result)
     blocks.append(_closing_note(result))
 
     warnings = list(result.warnings[:_MAX_WARNINGS])
@@ -48,7 +55,7 @@ def _table(result: Sweep, quantity: str | None) -> Table:
     columns = {}
     for name in result.axes:
         columns[SETTABLE[name].symbol] = [exact_number(row[name]) for row in points]
-    if result.settings.ring is None:
+    if not result.parameters.is_ring:
         columns["phase"] = [_phase(result, row) for row in points]
     names = FLOW if quantity in (None, *FLOW) else ("density", "current", str(quantity))
     for name in names:
@@ -57,12 +64,9 @@ def _table(result: Sweep, quantity: str | None) -> Table:
 
 
 def _phase(result: Sweep, row: Row) -> str:
-    """With the phases that it borders on, as in LD/HD."""
-    if row["phase"] is None:
-        return DASH
-    has_feedback = road_at(result, row).has_feedback
-    borders = border_labels(row["phase"], (row.get("borders") or "").split(), has_feedback)
-    return "/".join([phase_label(row["phase"], has_feedback), *borders])
+    """With the phases that it borders on, as in LD/CD."""
+    prediction = PHASE_THEORY.answer_if_any(result.parameters_at(row))
+    return "/".join([prediction.label, *prediction.border_labels]) if prediction else DASH
 
 
 def _cell(value: Estimate) -> str:

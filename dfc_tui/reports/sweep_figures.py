@@ -4,23 +4,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dfc_model import Estimate, InputError, Parameters, Sweep
+from dfc_model import Estimate, InputError, Sweep
 from dfc_model.basics.message import Message
-from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, SETTABLE
+from dfc_model.model.parameters import ALPHA, SETTABLE, names_in
+from dfc_model.model.parts import Part
 from dfc_model.storage.documents import Row
 from dfc_model.storage.sweep_file import SCATTER_COLUMNS
 from dfc_model.studies.sweeps.methods import METHODS
-from dfc_model.theory.prediction import FLOW, outflow_variance
+from dfc_model.theory.coverage import ENDLESS, Scope
+from dfc_model.theory.outflow_variance import OUTFLOW_VARIANCE
+from dfc_model.theory.prediction import FLOW, PHASE_THEORY
+from dfc_model.theory.ring_flow import RING_FLOW
 from dfc_tui.drawing.figures import Chart, Figure, HeatMap, Series, Stroke
 from dfc_tui.reports.fluctuations import SCATTER_LABELS
 from dfc_tui.reports.steady import exact_profile, profile_series, quantity_label
-from dfc_tui.text.wording import describe, describe_road, exact_number, phase_label
+from dfc_tui.text.wording import describe, exact_number
 
 _EXCESS_CURRENT = "excess_current"
 """What a finite road carries above the ¼ of an endless one."""
 PLOTTED = (*FLOW, _EXCESS_CURRENT, *SCATTER_COLUMNS)
 _MOST_CURVES = 5  # one colour is kept for the theory
 _THEORY_AMONG_CURVES = 5
+_LOOKED_AT = 200
 _SOLVED_LABELS = {"meanfield": "mean field", "predict": "predicted", "exact": "exact"}
 
 
@@ -31,19 +36,13 @@ def check_quantity(quantity: str | None, method: str) -> None:
 
 def sweep_title(result: Sweep) -> str:
     varied = tuple(result.axes)
-    if result.settings.ring is not None:
-        return describe_road(result.parameters, result.settings.ring, varied)
     # If the entry rates are varied apart, a road that happens to have them equal is no guide.
-    roads = [road_at(result, row) for row in result.points[:2]] or [result.parameters]
+    roads = [result.parameters_at(row) for row in result.points[:2]] or [result.parameters]
     if ALPHA in varied:
         return describe(roads[0].without_feedback(), varied)
-    if set(varied) & set(BOTH_ALPHAS):
-        return describe(max(roads, key=lambda road: road.has_feedback), varied)
+    if set(varied) & set(names_in(Part.ALPHAS)):
+        return describe(max(roads, key=lambda parameters: parameters.has_feedback), varied)
     return describe(result.parameters, varied)
-
-
-def road_at(result: Sweep, row: Row) -> Parameters:
-    return result.parameters.replace(**{name: row[name] for name in result.axes})
 
 
 def label_of(quantity: str, result: Sweep) -> str:
@@ -66,7 +65,7 @@ def sweep_figure(result: Sweep, quantity: str | None, with_exact: bool = False) 
     if quantity is None and result.has_profiles and len(result.points) <= _MOST_CURVES:
         return _profiles(result, with_exact)
     if quantity is None:
-        quantity = "density" if result.settings.ring is None else "current"
+        quantity = "current" if result.parameters.is_ring else "density"
     if len(result.axes) == 2 and min(map(len, result.axes.values())) > _MOST_CURVES:
         return _heat_map(result, quantity)
     return _curves(result, quantity)
@@ -93,15 +92,15 @@ def _profiles(result: Sweep, with_exact: bool) -> Chart:
     series = []
     exact_curves: list[Series] = []
     for color, row in enumerate(result.points):
-        road = road_at(result, row)
+        parameters = result.parameters_at(row)
         label = _place(row, list(result.axes))
-        if row["phase"] is not None:
-            label += f": {phase_label(row['phase'], road.has_feedback)}"
+        if prediction := PHASE_THEORY.answer_if_any(parameters):
+            label += f": {prediction.label}"
         errors = row["profile"]["stderr"]
         mean = np.array(row["profile"]["mean"])
         series.append(profile_series(label, mean, errors and np.array(errors), color))
-        is_compared = with_exact and result.method != "exact" and result.settings.ring is None
-        profile = exact_profile(road) if is_compared else None
+        is_compared = with_exact and result.method != "exact"
+        profile = exact_profile(parameters) if is_compared else None
         if profile is not None:
             name = "" if exact_curves else "exact"
             exact_curves.append(Series(name, series[-1].x, profile, "dashed", _THEORY_AMONG_CURVES))
@@ -144,11 +143,12 @@ def _curves(result: Sweep, quantity: str) -> Chart:
         x = [row[across] for row in rows]
         means, errors = zip(*(value_at(row, quantity) for row in rows), strict=True)
         found.append(Series(label, x, means, stroke, color, errors if stroke == "points" else None))
-        theory = _theory(result, rows, across, quantity)
-        if theory is not None:
-            name = "" if theories else theory.label
-            shade = _THEORY_AMONG_CURVES if others else 1
-            theories.append(Series(name, theory.x, theory.y, "dashed", shade))
+        for theory in _theories(result, rows, across, quantity):
+            is_new = theory.label not in [each.label for each in theories]
+            shade = _THEORY_AMONG_CURVES if others else theory.color
+            theories.append(
+                Series(theory.label if is_new else "", theory.x, theory.y, theory.stroke, shade)
+            )
 
     log_x = is_log_grid(result.axes[across])
     is_positive = all((series.arrays()[1] > 0).all() for series in found)
@@ -162,17 +162,48 @@ def _curves(result: Sweep, quantity: str) -> Chart:
     )
 
 
-def _theory(result: Sweep, rows: list[Row], across: str, quantity: str) -> Series | None:
-    """The predicted curve for these rows, if a theory gives the quantity."""
+def _theories(result: Sweep, rows: list[Row], across: str, quantity: str) -> list[Series]:
+    """The predicted curve for these rows, in one piece for each scope that its points have."""
     x = [row[across] for row in rows]
-    label = "predicted (L → ∞)"
+    values: list[float | None]
     if quantity == "current_variance":
         if across in (ALPHA, "beta"):
             x = np.linspace(x[0], x[-1], 200).tolist()
-        first = road_at(result, rows[0])
-        values = [outflow_variance(first.replace(**{across: value})) for value in x]
+        first = result.parameters_at(rows[0])
+        answers = [OUTFLOW_VARIANCE.answer_if_any(first.replace(**{across: at})) for at in x]
+        values = [answer.value if answer else None for answer in answers]
+        scopes = [answer.scope if answer else None for answer in answers]
     else:
         values = [row.get(f"predicted_{quantity}") for row in rows]
-    if any(row.get("bottleneck", 1) < 1 for row in rows):
-        label = "L → ∞, approximate capacity"
-    return None if all(value is None for value in values) else Series(label, x, values)
+        pairs = zip(rows, values, strict=True)
+        scopes = [None if value is None else _scope_at(result, row) for row, value in pairs]
+    # A point that is right for an endless road belongs to any curve that claims less.
+    distinct = [scope for scope in dict.fromkeys(scopes) if scope not in (None, ENDLESS)]
+    pieces = []
+    for color, scope in enumerate(distinct or [ENDLESS], 1):
+        kept = (scope, ENDLESS) if color == 1 else (scope,)
+        y = [value if own in kept else None for value, own in zip(values, scopes, strict=True)]
+        count = len(y) - y.count(None)
+        if scope and count:
+            stroke: Stroke = "dashed" if count > 1 else "points"
+            pieces.append(Series(f"predicted ({scope.label})", x, y, stroke, color))
+    return pieces
+
+
+def _scope_at(result: Sweep, row: Row) -> Scope | None:
+    parameters = result.parameters_at(row)
+    if flow := RING_FLOW.answer_if_any(parameters):
+        return flow.endless_scope
+    prediction = PHASE_THEORY.answer_if_any(parameters)
+    return prediction.scope if prediction else None
+
+
+def sweep_caveats(result: Sweep) -> list[str]:
+    """What `predict` says of the last point in each scope, among some that are evenly spread."""
+    caveats = {}
+    for row in result.points[:: -max(len(result.points) // _LOOKED_AT, 1)][::-1]:
+        prediction = PHASE_THEORY.answer_if_any(result.parameters_at(row))
+        if prediction and prediction.notes:
+            place = _place(row, list(result.axes))
+            caveats[prediction.scope] = f"At {place}: {' '.join(prediction.notes)}"
+    return list(caveats.values())

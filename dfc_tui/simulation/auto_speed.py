@@ -3,7 +3,7 @@
 import math
 
 from dfc_model.live.average import ENOUGH_REPLICAS
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_model.theory.time_scales import crossing_time
 from dfc_tui.simulation.observed_road import ObservedRoad
 
@@ -52,7 +52,7 @@ class AutoSpeed:
     def _choose(self, observed: ObservedRoad, shows_sites: bool, has_goal: bool) -> float:
         """Set `reason` and `span`, and return the speed for them."""
         road = observed.road
-        if not road.is_ring and (crossing := crossing_time(road.parameters)):
+        if crossing := crossing_time(road.parameters):
             speed = max(self._fast, min(crossing / _CROSSING_SECONDS, _FASTEST_WANDERING))
             self.reason = "wandering"
             self.span = min(crossing, _CROSSING_SECONDS * speed)
@@ -83,12 +83,12 @@ class AutoSpeed:
         if age < _SETTLING:
             return True
         average = observed.history.average
-        prediction = None if road.is_ring else prediction_if_any(road.parameters)
+        prediction = PHASE_THEORY.answer_if_any(road.parameters)
         if prediction and prediction.density is None:
             return False
         if average.count >= ENOUGH_REPLICAS:
             return not average.is_measured
-        if prediction is None or prediction.density is None or road.parameters.delay:
+        if prediction is None or prediction.density is None or road.parameters.ends.delay:
             return False
         if abs(road.density - prediction.density) > 1.5 / math.sqrt(road.parameters.length):
             return True

@@ -20,7 +20,7 @@ class History:
     """
 
     parameters: Parameters
-    has_feedback: bool
+    heeds_threshold: bool
     average: RunningAverage
     profile: Floats
     rows: deque[DiagramRow] = field(default_factory=deque)
@@ -40,7 +40,7 @@ class Snapshot(NamedTuple):
     scene: Scene
     seed: int
     run: int
-    roads: list[History]
+    histories: list[History]
     time: float
     speed: float
     pace: str

@@ -8,10 +8,9 @@ from dfc_model import Parameters
 from dfc_model.basics.arrays import Floats
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.replicas import Interval, Replicas
-from dfc_model.model.bulk import PhasePoint
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
-from dfc_model.theory.prediction import prediction_if_any
-from dfc_model.theory.reservoirs import Reservoirs
+from dfc_model.theory.prediction import PHASE_THEORY
+from dfc_model.theory.reservoirs import LIVE_MEAN_FIELD
 from dfc_model.theory.time_scales import delay_period, swing_can_be_seen
 from dfc_tui.drawing.diagram_rows import (
     LONGEST_CAR_ROW,
@@ -33,17 +32,17 @@ _RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measur
 
 class ObservedRoad:
     def __init__(
-        self, replicas: Replicas, mean_field: Floats | None, has_feedback: bool = True
+        self, replicas: Replicas, mean_field: Floats | None, heeds_threshold: bool = True
     ) -> None:
         self.replicas = replicas
         road = replicas.road
         self.road = road
         occupancy = replicas.occupancy()
-        average = RunningAverage(road.parameters, occupancy, road.is_ring)
+        average = RunningAverage(road.parameters, occupancy)
         kept_rows = min(_MAX_ROWS, _MAX_HISTORY_SITES // road.parameters.length)
         self.history = History(
             parameters=road.parameters,
-            has_feedback=has_feedback,
+            heeds_threshold=heeds_threshold,
             average=average,
             profile=average.profile,
             rows=deque(maxlen=kept_rows),
@@ -71,29 +70,27 @@ class ObservedRoad:
     @property
     def visible_period(self) -> float:
         """The period of the swing that a delay causes while control is at work, or 0."""
-        road = self.history.parameters
-        if not road.delay or self.road.is_ring or not swing_can_be_seen(road):
+        parameters = self.history.parameters
+        if not parameters.ends.delay or not swing_can_be_seen(parameters):
             return 0.0
-        if prediction := prediction_if_any(road):
+        if prediction := PHASE_THEORY.answer_if_any(parameters):
             is_at_work = prediction.phase in ("CD", "CE")
         else:
             is_at_work = 0.01 < self.history.average.plus_fraction < 0.99
-        return delay_period(road) if is_at_work else 0.0
+        return delay_period(parameters) if is_at_work else 0.0
 
-    def retune(self, parameters: Parameters, ring: float | None, replicas: int) -> None:
+    def retune(self, parameters: Parameters, replicas: int) -> None:
         self.catch_up()
         self.replicas.retune(parameters)
         mean_field = self.history.mean_field
-        if ring is not None:
-            self.replicas.fill_rings(ring)
-            if mean_field is not None:
-                mean_field = _with_mean(mean_field, self.road.density)
+        if parameters.is_ring and mean_field is not None:
+            mean_field = _with_mean(mean_field, self.road.density)
         self.replicas.resize(replicas)
         self._begin_afresh(mean_field)
 
     def twin(self) -> "ObservedRoad":
         self.catch_up()
-        twin = ObservedRoad(self.replicas.twin(), self.history.mean_field, has_feedback=False)
+        twin = ObservedRoad(self.replicas.twin(), self.history.mean_field, heeds_threshold=False)
         twin.history.row_count = self.history.row_count
         return twin
 
@@ -114,7 +111,7 @@ class ObservedRoad:
         profile = self._flow.profile.copy()
         self._flow.advance(duration)
         is_still = np.abs(self._flow.profile - profile).max() < _AT_REST * duration
-        if duration >= 1 and is_still and not self.history.parameters.delay:
+        if duration >= 1 and is_still and not self.history.parameters.ends.delay:
             self._flow = None
 
     def catch_up(self, least: float = 0) -> None:
@@ -168,30 +165,30 @@ class ObservedRoad:
         )
         history = self.history
         earlier = history.rows[-1] if history.rows else None
-        rows = with_midway_row(row, earlier, road.parameters, road.is_ring)
+        rows = with_midway_row(row, earlier, road.parameters)
         history.rows.extend(rows)
         history.row_count += len(rows)
 
     def _moving_shock(self, density: float) -> float | None:
         """For a shock that swings or wanders: the site of a sharp step with the same cars."""
-        road = self.history.parameters
-        prediction = None if self.road.is_ring else prediction_if_any(road)
+        parameters = self.history.parameters
+        prediction = PHASE_THEORY.answer_if_any(parameters)
         if prediction is None or prediction.domains is None:
             return None
         if not (prediction.shock_wanders or self.visible_period):
             return None
         low, high = prediction.domains
         position = prediction.queue_end - (density - low) / (high - low)
-        return min(max(position, 0), prediction.queue_end) * road.length
+        return min(max(position, 0), prediction.queue_end) * parameters.length
 
     def _mean_is_typical(self) -> bool:
         """Whether the mean looks like one road. It smears out what differs from road to road."""
-        road = self.history.parameters
-        has_speeds = (road.vmax or 1) > 1
+        parameters = self.history.parameters
+        has_speeds = parameters.top_speed > 1
         may_part = self.history.average.count < self.replicas.count
         if has_speeds or may_part or self.is_uniform_ring or self.visible_period:
             return False
-        prediction = None if self.road.is_ring else prediction_if_any(road)
+        prediction = PHASE_THEORY.answer_if_any(parameters)
         return not (prediction and prediction.shock_wanders)
 
     def _follow_profile(self, interval: Interval) -> None:
@@ -217,21 +214,24 @@ class ObservedRoad:
 
     def _has_tipped_over(self, mean_field_density: float) -> bool:
         """Noise can tip a bistable road over, and the mean field, which has none, must follow."""
-        road = self.history.parameters
-        if self.road.is_ring or not road.law.rises(PhasePoint.of(road)):
+        parameters = self.history.parameters
+        if not parameters.law.rises:
             return False
-        is_across = (mean_field_density < road.rho_star) == self.road.is_plus
+        is_across = (mean_field_density < parameters.rho_star) == self.road.is_plus
+        is_across = is_across or not parameters.law.has_threshold
         return is_across and abs(mean_field_density - self.road.density) > 0.2
 
     def _begin_afresh(self, mean_field: Floats | None) -> None:
         """Forget the averages, and go on from `mean_field`, or if that is None from the cars."""
         history = self.history
         parameters = self.road.parameters
-        history.parameters = parameters if history.has_feedback else parameters.without_feedback()
+        history.parameters = (
+            parameters if history.heeds_threshold else parameters.without_feedback()
+        )
         occupancy = self.replicas.occupancy()
-        history.average = RunningAverage(history.parameters, occupancy, self.road.is_ring)
+        history.average = RunningAverage(history.parameters, occupancy)
         self._steady_time = 0.0
-        if parameters.rules.has_mean_field:
+        if LIVE_MEAN_FIELD.covers(parameters):
             self._start_mean_field(history.average.profile if mean_field is None else mean_field)
         else:
             self._flow = None
@@ -240,7 +240,7 @@ class ObservedRoad:
 
     def _start_mean_field(self, start: Floats) -> None:
         history = self.history
-        reservoirs = Reservoirs(history.parameters)
+        reservoirs = LIVE_MEAN_FIELD.solve(history.parameters)
         if self._flow is not None and start is self._flow.profile:
             self._flow.reservoirs = reservoirs  # so that it keeps the past that a delay needs
             return
@@ -251,7 +251,6 @@ class ObservedRoad:
             start,
             step=LONGEST_STEP if is_long else DEFAULT_STEP,
             dtype=np.float32 if is_long else float,
-            is_ring=self.road.is_ring,
         )
         history.mean_field = self._flow.profile
         self._earlier_mean_field = start.copy()

@@ -1,37 +1,38 @@
 """What a simulation is set to, and how far its user may take it."""
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from dfc_model import InputError, Parameters, Prediction
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import AUTO, UNIT, Range
+from dfc_model.basics.ranges import AUTO, Range
 from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
 from dfc_model.live.replicas import REPLICAS, check_replicas
-from dfc_model.live.road import check_ring_start, resolve_live_engine
-from dfc_model.model.parameters import ALPHA, BOTH_ALPHAS, ENDS, FEEDBACK, SETTABLE, Quantity
-from dfc_model.theory.prediction import prediction_if_any
-from dfc_model.theory.starts import check_start, default_start, has_given_cars
-from dfc_tui.drawing.diagram_rows import has_regimes
+from dfc_model.live.road import resolve_live_engine
+from dfc_model.model.keywords import read_keywords
+from dfc_model.model.parameters import ALPHA, RING, SETTABLE, names_in
+from dfc_model.model.parts import Part
+from dfc_model.theory.prediction import PHASE_THEORY
+from dfc_model.theory.starts import check_start, start_fits
+from dfc_tui.simulation.setting_aside import opened
 
 _RING_SITES = 4000  # a ring is a Road of its own, whose random numbers take as much memory
 MOVE_BY_MOVE = 0
 SPEEDS = (MOVE_BY_MOVE, *(digit * 10**power for power in range(5) for digit in (2, 5, 10)))
 """In time units (or steps) per second."""
 SPEED = Range(SPEEDS[0], SPEEDS[-1], whole=True)
-RING = "ring"
-ADJUSTABLE = {RING: Quantity("ρ", "Density of the ring", UNIT, 0.01), **SETTABLE}
 AUTO_NUMBERS = {"speed": SPEED, "replicas": REPLICAS}
 """The numbers of a Scene that may be left to the app, with their ranges."""
 
 
 @dataclass(frozen=True)
 class Scene:
-    """A `speed` or `replicas` of None is the automatic one, and a `ring` is its density.
+    """A `speed` or `replicas` of None is the automatic one.
 
-    A ring keeps the parameters of the ends, unused, for when it is opened again.
+    A ring remembers the road as it was `when_open`. `when_switched` is the road as it was when the
+    feedback was last turned off or on.
     """
 
     parameters: Parameters = field(default_factory=Parameters)
@@ -42,67 +43,60 @@ class Scene:
     view: str = AUTO
     engine: str = AUTO
     replicas: int | None = None
-    ring: float | None = None
+    when_open: Parameters | None = None
+    when_switched: Parameters | None = None
 
     def __post_init__(self) -> None:
-        if self.ring is None:
-            if self.start in RING_STARTS:
-                raise InputError(Message("`start` {} is for a `ring`", self.start))
-            check_start(self.parameters, self.start)
-        else:
-            check_ring_start(self.parameters, self.ring, self.start)
-            resolve_live_engine(self.engine, self.parameters, self.ring)
-            if self.twin:
-                raise InputError(Message("a `twin` does without control, and a `ring` has none"))
+        is_ring = self.parameters.is_ring
+        if self.start in RING_STARTS and not is_ring:
+            raise InputError(Message("`start` {} is for a `ring`", self.start))
+        check_start(self.parameters, self.start)
+        resolve_live_engine(self.engine, self.parameters)
+        if self.twin and is_ring:
+            raise InputError(Message("a `twin` does without control, and a `ring` has none"))
 
     def replace(self, **changes: Any) -> "Scene":
         """A start, an engine or a twin that no longer fits gives way, unless it is stated."""
-        ring = changes.get("ring", self.ring)
-        road = changes.get("parameters", self.parameters)
-        usual_start = Scene.start if ring is None else EVEN
-        has_other_cars = ring != self.ring or road.length != self.parameters.length
-        if (ring is None) != (self.ring is None):
-            changes = {"start": usual_start, "engine": AUTO, "twin": False} | changes
-        elif has_given_cars(self.start) and has_other_cars:
-            changes.setdefault("start", usual_start)
-        elif self.start == "predicted":
-            changes.setdefault("start", default_start(road))
+        parameters = changes.get("parameters", self.parameters)
+        usual: dict[str, Any] = {"start": EVEN if parameters.is_ring else Scene.start}
+        if parameters.is_ring != self.parameters.is_ring:
+            when_open = self.parameters if self.parameters.stated_in(Part.OPEN_ENDS) else None
+            changes = usual | {"engine": AUTO, "twin": False, "when_open": when_open} | changes
+        elif not start_fits(parameters, self.start):
+            changes = usual | changes
         return dataclasses.replace(self, **changes)
 
     @property
     def prediction(self) -> Prediction | None:
-        return prediction_if_any(self.parameters) if self.ring is None else None
+        return PHASE_THEORY.answer_if_any(self.parameters)
 
     @property
     def has_regimes(self) -> bool:
         """Whether cars differ by the rate that they entered under."""
-        return has_regimes(self.parameters, is_ring=self.ring is not None)
+        return self.parameters.has_feedback
 
-    def value(self, name: str) -> Any:
-        """The value of one of ADJUSTABLE."""
-        return self.ring if name == RING else getattr(self.parameters, name)
-
-    def range_of(self, name: str) -> Range:
-        return UNIT if name == RING else self.parameters.range_of(name)
-
-    def with_values(self, **values: Any) -> "Scene":
-        ring = values.pop(RING, self.ring)
-        return self.replace(parameters=self.parameters.replace(**values), ring=ring)
+    def with_values(self, values: Mapping[str, Any], **changes: Any) -> "Scene":
+        """With these keywords for its road, and these `changes`. A ring opens to its old ends."""
+        base = self.parameters
+        if base.is_ring and values.get(RING, base.ring) is None:
+            base = opened(base, self.when_open).parameters
+        return self.replace(parameters=read_keywords(values, base), **changes)
 
     def in_use(self, kept: Iterable[str] = ()) -> list[str]:
-        """The names among ADJUSTABLE that act on this road, or that are `kept` on show.
+        """The names among SETTABLE that act on this road, or that are `kept` on show.
 
         A plain road has α in place of the feedback's parameters, unless both rates are kept.
         """
         names = {*self.parameters.in_use, *kept} - {ALPHA}
-        if self.ring is not None:
-            names = names - set(ENDS) | {RING}
-        elif not self.parameters.has_feedback and not set(BOTH_ALPHAS) <= set(kept):
-            names = names - set(FEEDBACK) | {ALPHA}
-        return [name for name in ADJUSTABLE if name in names]
+        if self.parameters.is_ring:
+            names -= set(names_in(Part.OPEN_ENDS))
+        elif not self.parameters.has_feedback and not set(names_in(Part.ALPHAS)) <= set(kept):
+            names = names - set(names_in(Part.FEEDBACK)) | {ALPHA}
+        return [name for name in SETTABLE if name in names]
 
 
-SCENE_OPTIONS = tuple(each.name for each in fields(Scene) if each.name != "parameters")
+SET_ASIDE = ("when_open", "when_switched")
+SCENE_OPTIONS = tuple(f.name for f in fields(Scene) if f.name not in ("parameters", *SET_ASIDE))
 
 
 class Limits(NamedTuple):
@@ -119,25 +113,7 @@ class Limits(NamedTuple):
         try:
             lengths.check("length", scene.parameters.length)
             speeds.check("speed", scene.speed or 0)
-            least = 1 if scene.ring is None else _RING_SITES
+            least = _RING_SITES if scene.parameters.is_ring else 1
             check_replicas(scene.replicas or 1, max(scene.parameters.length, least), self.sites)
         except InputError as error:
             raise InputError(Message("{}, {}", self.place, error)) from None
-
-
-def with_feedback_switched(road: Parameters, other: Parameters | None) -> Parameters:
-    """Turn the feedback off or on. `other` is the road as it was before the last such switch.
-
-    The first time, a road keeps α− as its α, or takes the paper's rates.
-    """
-    if road.has_feedback:
-        plain = road.without_feedback()
-        if other is None or other.has_feedback:
-            return plain
-        return plain.replace(alpha=other.alpha)
-    if other is None or not other.has_feedback:
-        other = Parameters()
-    if other.entry_rates is not None:
-        return road.replace(entry_rates=other.entry_rates, delay=other.delay)
-    names = [name for name in FEEDBACK if name != "rho_star"]  # which the plain road has kept
-    return road.replace(**{name: getattr(other, name) for name in names})

@@ -9,22 +9,17 @@ from typing import Any, NamedTuple
 
 from dfc_model import Parameters, Road
 from dfc_model.basics.arrays import Floats
+from dfc_model.kernels.engines import LiveEngine
 from dfc_model.live.replicas import Replicas, replicas_for_a_picture
-from dfc_model.model.parameters import (
-    ALPHA,
-    BOTH_ALPHAS,
-    BOTTLENECK,
-    FEEDBACK,
-    OPTIONAL_PARAMETERS,
-    PARAMETER_NAMES,
-    stated_names,
-)
+from dfc_model.model.keywords import changed_names, stated_names
+from dfc_model.model.parameters import SETTABLE, names_in
+from dfc_model.model.parts import Part
 from dfc_model.theory.starts import draw_seed, start_profile
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
 from dfc_tui.simulation.auto_speed import CAR_SPEED, AutoSpeed
 from dfc_tui.simulation.history import History, Snapshot
 from dfc_tui.simulation.observed_road import ObservedRoad
-from dfc_tui.simulation.scene import ADJUSTABLE, MOVE_BY_MOVE, RING, Limits, Scene
+from dfc_tui.simulation.scene import MOVE_BY_MOVE, Limits, Scene
 
 ROWS_PER_SECOND = 20.0
 _AUTO_ROWS_PER_SECOND = 10.0  # a start, from the first fan to the pinned shock, then fits 80×24
@@ -32,7 +27,7 @@ _SLICE_SECONDS = (0.004, 0.04)  # between looks at the deadline; long slices are
 _SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
 _TRIAL_SLICES = 10
 _MOST_OWED_SECONDS = 0.5
-_KEEPABLE = (*OPTIONAL_PARAMETERS, *BOTH_ALPHAS)
+_KEEPABLE = names_in(Part.OPTIONAL & ~Part.RING | Part.ALPHAS)
 _RUNS = itertools.count()
 
 
@@ -44,7 +39,7 @@ class SavedRoad(NamedTuple):
 class Checkpoint(NamedTuple):
     scene: Scene
     seed: int
-    roads: list[SavedRoad]
+    saved: list[SavedRoad]
 
 
 class Audience(NamedTuple):
@@ -85,11 +80,11 @@ class Simulation:
 
     @property
     def road(self) -> Road:
-        return self.roads[0].road
+        return self.observed[0].road
 
     @property
     def history(self) -> History:
-        return self.roads[0].history
+        return self.observed[0].history
 
     @property
     def time(self) -> float:
@@ -103,17 +98,21 @@ class Simulation:
     def wants_numba(self) -> bool:
         """Whether the road is so far behind that loading Numba repays the seconds it takes."""
         is_far_behind = self.is_lagging and self._rate < self.speed / 2
-        return is_far_behind and self.road.engine == "passage" and self._slices > _TRIAL_SLICES
+        return (
+            is_far_behind
+            and self.road.engine == LiveEngine.PASSAGE
+            and self._slices > _TRIAL_SLICES
+        )
 
     @property
     def replicas(self) -> int:
-        return self.roads[0].replicas.count
+        return self.observed[0].replicas.count
 
     @property
     def ring_points(self) -> dict[float, float]:
-        if self.scene.ring is None:
+        if not self.parameters.is_ring:
             return {}
-        return self._ring_points.setdefault(self.parameters.without_ends(), {})
+        return self._ring_points.setdefault(self.parameters.replace(ring=0), {})
 
     @property
     def span(self) -> float:
@@ -127,7 +126,7 @@ class Simulation:
             scene=self.scene,
             seed=self.seed,
             run=self._run,
-            roads=[observed.history for observed in self.roads],
+            histories=[observed.history for observed in self.observed],
             time=self.time,
             speed=self.speed,
             pace=self.auto.reason if self.scene.speed is None else "",
@@ -143,75 +142,76 @@ class Simulation:
         Any parameter of the feedback keeps α− and α+ apart, even where they are equal.
         """
         wanted = set(names)
-        if wanted & set(FEEDBACK) and not self.parameters.entry_rates:
-            wanted |= set(BOTH_ALPHAS)
-        self._kept_controls |= wanted & set(_KEEPABLE) & set(ADJUSTABLE)
+        if wanted & set(names_in(Part.FEEDBACK)) and not self.parameters.entry_rates:
+            wanted |= set(names_in(Part.ALPHAS))
+        self._kept_controls |= wanted & set(_KEEPABLE) & set(SETTABLE)
 
     def drop_controls(self, names: Iterable[str] = _KEEPABLE) -> None:
         self._kept_controls -= set(names)
 
-    def apply(self, scene: Scene, restart: bool = False) -> None:
-        """The cars stay where they are, unless `restart`, a new length or a ring forbids it."""
+    def apply(self, scene: Scene, restart: bool = False, label: str = "") -> None:
+        """The cars stay where they are, unless `restart`, a new length or a ring forbids it.
+
+        `label` marks the change in the diagram's margin, in place of the symbol of what changed.
+        """
         self.limits.check(scene)
         old = self.scene
         is_another_road = scene.parameters.length != old.parameters.length
-        is_another_road |= (scene.ring is None) != (old.ring is None)
+        is_another_road |= scene.parameters.is_ring != old.parameters.is_ring
         if restart or is_another_road:
             self._restart(scene)
         elif _what_runs(scene) != _what_runs(old):
-            self._retune(scene)
+            self._retune(scene, label)
         self.scene = scene
         if scene.parameters.entry_rates:
-            self.drop_controls(BOTH_ALPHAS)
+            self.drop_controls(names_in(Part.ALPHAS))
         self.keep_controls(stated_names(scene.parameters))
-        if scene.twin != (len(self.roads) > 1):
-            del self.roads[1:]
+        if scene.twin != (len(self.observed) > 1):
+            del self.observed[1:]
             if scene.twin:
-                self.roads.append(self.roads[0].twin())
+                self.observed.append(self.observed[0].twin())
             self.auto.note_change(self.time)
 
     def _restart(self, scene: Scene) -> None:
         seed = draw_seed() if scene.seed is None else scene.seed
-        road = Road(
-            scene.parameters, start=scene.start, seed=seed, engine=scene.engine, ring=scene.ring
-        )
+        road = Road(scene.parameters, start=scene.start, seed=seed, engine=scene.engine)
         replicas = Replicas(road, _replica_count(scene), scene.start, seed)
-        mean_field = start_profile(scene.parameters, scene.start) if scene.ring is None else None
+        mean_field = start_profile(scene.parameters, scene.start)
         self.seed = seed
         self._begin(ObservedRoad(replicas, mean_field))
 
-    def _retune(self, scene: Scene) -> None:
-        self._change = _label_of_change(self.scene, scene)
+    def _retune(self, scene: Scene, label: str) -> None:
+        self._change = label or _symbol_of_change(self.parameters, scene.parameters)
         self.auto.note_change(self.time)
         count = _replica_count(scene)
         if scene.replicas == self.scene.replicas:
             # Replicas that were dropped come back by doubling, as the machine may still be busy.
             count = min(count, 2 * self.replicas)
-        for observed in self.roads:
-            observed.retune(scene.parameters, scene.ring, count)
+        for observed in self.observed:
+            observed.retune(scene.parameters, count)
 
     def update(self, restart: bool = False, **changes: Any) -> None:
         """Apply the present scene with some of its fields changed."""
         self.apply(self.scene.replace(**changes), restart)
 
     def checkpoint(self) -> Checkpoint:
-        for observed in self.roads:
+        for observed in self.observed:
             observed.catch_up()
-        roads = [SavedRoad(each.replicas, each.history.mean_field) for each in self.roads]
-        return Checkpoint(self.scene, self.seed, copy.deepcopy(roads))
+        saved = [SavedRoad(each.replicas, each.history.mean_field) for each in self.observed]
+        return Checkpoint(self.scene, self.seed, copy.deepcopy(saved))
 
     def restore(self, checkpoint: Checkpoint) -> None:
         self.scene = checkpoint.scene
         self.seed = checkpoint.seed
-        main, *twins = copy.deepcopy(checkpoint.roads)
+        main, *twins = copy.deepcopy(checkpoint.saved)
         self._begin(ObservedRoad(main.replicas, main.mean_field))
         for saved in twins:
-            twin = ObservedRoad(saved.replicas, saved.mean_field, has_feedback=False)
+            twin = ObservedRoad(saved.replicas, saved.mean_field, heeds_threshold=False)
             twin.history.row_count = self.history.row_count
-            self.roads.append(twin)
+            self.observed.append(twin)
 
     def follow(self, follow: bool) -> None:
-        for observed in self.roads:
+        for observed in self.observed:
             observed.road.follow_next_car(follow)
             observed.end_frame()
 
@@ -221,7 +221,7 @@ class Simulation:
         Past `max_rows`, time goes into the next row, so the clock never waits for a screen.
         """
         audience = self.audience
-        self.auto.update(seconds, self.roads[0], audience.shows_sites, audience.least_speed)
+        self.auto.update(seconds, self.observed[0], audience.shows_sites, audience.least_speed)
         self.is_lagging = False
         if self.speed == MOVE_BY_MOVE:
             self._make_single_moves(seconds, max_rows)
@@ -258,14 +258,14 @@ class Simulation:
         self._owed_time = min(behind, most_owed)
         if was_behind and behind > most_owed / 2:
             half = self.replicas // 2
-            for observed in self.roads:
+            for observed in self.observed:
                 observed.replicas.resize(half)
             self._owed_time /= 2
 
     def _end_frame(self) -> None:
-        for observed in self.roads:
+        for observed in self.observed:
             observed.end_frame()
-        if self.roads[0].has_ring_point:
+        if self.observed[0].has_ring_point:
             current = self.history.average.estimates()["current"]
             self.ring_points[self.road.density] = current.mean or 0.0
 
@@ -280,7 +280,7 @@ class Simulation:
 
     def _begin(self, main: ObservedRoad) -> None:
         length = main.road.parameters.length
-        self.roads = [main]
+        self.observed = [main]
         self._run = next(_RUNS)
         self.auto = AutoSpeed(length, self.limits.speed)
         self.auto.note_change(self.time)
@@ -324,40 +324,27 @@ class Simulation:
         return True
 
     def _advance_to(self, moment: float | None) -> None:
-        self.roads[0].advance_to(moment)
-        for twin in self.roads[1:]:
+        self.observed[0].advance_to(moment)
+        for twin in self.observed[1:]:
             twin.advance_to(self.time)
 
     def _record(self, is_one_move: bool = False) -> None:
-        for observed in self.roads:
+        for observed in self.observed:
             observed.record(self._change, self.scene.view == AVERAGE, is_one_move)
         self._change = ""
 
 
 def _what_runs(scene: Scene) -> tuple[object, ...]:
-    return scene.parameters, scene.ring, scene.replicas
+    return scene.parameters, scene.replicas
 
 
 def _replica_count(scene: Scene) -> int:
-    return scene.replicas or replicas_for_a_picture(scene.parameters.length, scene.ring is not None)
+    return scene.replicas or replicas_for_a_picture(scene.parameters)
 
 
-def _label_of_change(before: Scene, after: Scene) -> str:
-    """The word or symbol that marks a change in the diagram's margin."""
-    names = [name for name in (RING, *PARAMETER_NAMES) if before.value(name) != after.value(name)]
+def _symbol_of_change(before: Parameters, after: Parameters) -> str:
+    names = changed_names(before, after)
     if not names:
         return ""
-    was_plain = not before.parameters.has_feedback
-    is_plain = not after.parameters.has_feedback
-    if was_plain and is_plain and names == list(BOTH_ALPHAS):
-        return ADJUSTABLE[ALPHA].symbol
-    if was_plain != is_plain and set(names) <= {*FEEDBACK, "entry_rates"} - {"rho_star"}:
-        return "off" if is_plain else "on"
-    if "bottleneck" in names and after.parameters.bottleneck == 0:
-        return "red"
-    if before.parameters.bottleneck == 0 and after.parameters.bottleneck == 1:
-        return "green"
-    is_one_change = len(names) == 1 or names == list(BOTTLENECK)
-    if is_one_change and names[0] in ADJUSTABLE:
-        return ADJUSTABLE[names[0]].symbol
-    return "new"
+    is_one_change = len(names) == 1 or names == list(names_in(Part.BOTTLENECK))
+    return SETTABLE[names[0]].symbol if is_one_change and names[0] in SETTABLE else "new"

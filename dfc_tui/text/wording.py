@@ -2,12 +2,11 @@
 
 import math
 import shlex
-from collections.abc import Iterable
 
-from dfc_model import Estimate, Parameters, Prediction
+from dfc_model import Estimate, Parameters
 from dfc_model.basics.message import Message
-from dfc_model.model.parameters import ALPHA, ENDS, KEYWORDS, SETTABLE, stated_names
-from dfc_model.theory.prediction import unsigned
+from dfc_model.model.keywords import keywords_over, stated_names
+from dfc_model.model.parameters import ALPHA, RING, SETTABLE
 from dfc_tui.text.transliteration import printable
 
 DASH = "–"
@@ -20,31 +19,6 @@ OBSERVABLE_LABELS = {
     "shock_position": "shock position x/L",
 }
 TRAFFIC_LABELS = {"cars_per_km": "cars/km", "cars_per_hour": "cars/h", "km_per_hour": "km/h"}
-_PHASE_TITLES = {
-    "LD": "low density",
-    "HD": "high density",
-    "MC": "maximal current",
-    "CD": "controlled density",
-    "CE": "coexistence",
-    "bistable": "two states",
-}
-
-
-def phase_label(phase: str, has_feedback: bool = True) -> str:
-    """Without feedback there is one entry rate, so the sign that names it is left off."""
-    return phase.replace("-", "−") if has_feedback else unsigned(phase)
-
-
-def border_labels(phase: str, borders: Iterable[str], has_feedback: bool) -> list[str]:
-    own = phase_label(phase, has_feedback)
-    labels = dict.fromkeys(phase_label(border, has_feedback) for border in borders)
-    return [label for label in labels if label != own]
-
-
-def phase_title(prediction: Prediction) -> str:
-    if prediction.shock_wanders:
-        return "wandering shock"
-    return _PHASE_TITLES[unsigned(prediction.phase)]
 
 
 def describe(parameters: Parameters, without: tuple[str, ...] = ()) -> str:
@@ -52,17 +26,12 @@ def describe(parameters: Parameters, without: tuple[str, ...] = ()) -> str:
     if "alpha_minus" in without:
         without = (*without, ALPHA)
     parts = ["own entry rates"] if parameters.entry_rates else []
+    if parameters.is_ring and RING not in without:
+        parts.append(f"Ring at density {parameters.ring:g}")
     for name in stated_names(parameters):
-        if name not in without:
+        if name not in (RING, *without):
             parts.append(f"{SETTABLE[name].symbol} = {exact_number(getattr(parameters, name))}")
     return ", ".join([*parts, parameters.dynamics])
-
-
-def describe_road(parameters: Parameters, ring: float | None, without: tuple[str, ...] = ()) -> str:
-    """The same for a road that may be closed, at the density `ring`."""
-    if ring is None:
-        return describe(parameters, without)
-    return f"Ring at density {ring:g}, {describe(parameters, (*ENDS, *without))}"
 
 
 def flag(name: str) -> str:
@@ -91,19 +60,19 @@ def as_sentence(message: object) -> str:
     return sentence.rstrip(".") + "."
 
 
-def measure_command(parameters: Parameters, ring: float | None = None, source: str = "FILE") -> str:
-    """The command that measures a road. `source` is the file that holds its `entry_rates`."""
-    names = sorted(stated_names(parameters), key=KEYWORDS.index)
-    if ring is not None:
-        words = ["dfc-tui ring --density", exact_number(ring)]
-        names = [name for name in names if name not in (ALPHA, *ENDS)]
-    elif parameters.entry_rates:
-        words = ["dfc-tui measure --from", printable(shlex.quote(source))]
-    else:
-        words = ["dfc-tui measure"]
-    words += [f"{flag(name)} {exact_number(getattr(parameters, name))}" for name in names]
-    if parameters.dynamics != Parameters.dynamics:
-        words.append(f"--dynamics {parameters.dynamics}")
+def measure_command(
+    parameters: Parameters, file: str = "", in_file: Parameters | None = None
+) -> str:
+    """The command that measures a road. No flag gives a table, so that must be the file's."""
+    words = ["dfc-tui measure"]
+    base = Parameters()
+    if parameters.entry_rates:
+        if in_file is None or in_file.entry_rates != parameters.entry_rates:
+            return "No file holds this road's entry rates. To measure it, save it in the app first."
+        words += ["--from", printable(shlex.quote(file))]
+        base = in_file
+    for name, value in keywords_over(base, parameters).items():
+        words += [flag(name), value if isinstance(value, str) else exact_number(value)]
     return " ".join(words)
 
 
@@ -143,14 +112,6 @@ def reading(name: str, estimate: Estimate, is_roomy: bool = True) -> str:
     if is_roomy:
         return " ± ".join(figures)
     return "±".join(figure.removeprefix("0") or "0" for figure in figures)
-
-
-def scope_of(prediction: Prediction) -> str:
-    """The road that a prediction's numbers are for, in at most twelve characters."""
-    road = prediction.parameters
-    if road.delay and road.has_feedback and prediction.oscillation is None:
-        return "without τ"
-    return "endless road" if prediction.is_limit else "this L"
 
 
 def with_error(estimate: Estimate) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dfc_model import Parameters, exact, meanfield, measure, preset
 from dfc_model.model.presets import PRESETS
-from dfc_model.theory.domain_wall import domain_wall
+from dfc_model.theory.domain_wall import DOMAIN_WALL
 from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import timed
 from tests.model.kernels.test_waits import moments_of_every_draw
@@ -50,7 +50,7 @@ def wall():
         inside = {}
         near_an_end = {}
         for road in roads:
-            drawn = domain_wall(road)
+            drawn = DOMAIN_WALL.answer_if_any(road)
             measured = measure(road, time=6e4 / road.beta, seed=1)
             gaps = near_an_end if drawn.is_near_an_end else inside
             gaps[road] = np.abs(drawn.profile - measured.profile.mean).max()

@@ -11,7 +11,7 @@ import numpy as np
 from dfc_model import Parameters, fluctuations, meanfield, measure, optimize, predict, ring, sweep
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.studies.threshold_search import threshold_of
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.prediction import PHASE_THEORY
 from tests.benchmarks.parts import run_parts
 from tests.support.live import running_averages
 from tests.support.sentences import is_true, random_mixed_road
@@ -157,7 +157,7 @@ def bottlenecks(count=200):
             "bottleneck_at": round(rng.uniform(0, 1), 2),
         }
         road = random_rates(rng, 300, low=0.1).replace(**place)
-        theory = prediction_if_any(road)
+        theory = PHASE_THEORY.answer_if_any(road)
         if theory is None:  # the bottleneck is too near an end
             continue
         found = measure(road, time=3e4, warmup=6e4, seed=1)
@@ -198,7 +198,7 @@ def _in_errors(estimates, truth):
 
 def sentences(count=20_000):
     rng = np.random.default_rng(6)
-    predictions = [prediction_if_any(random_mixed_road(rng)) for _ in range(count)]
+    predictions = [PHASE_THEORY.answer_if_any(random_mixed_road(rng)) for _ in range(count)]
     verdicts = [is_true(found) for found in predictions if found is not None]
     print(f"Sentences, {len(verdicts):,} roads with a theory: {verdicts.count(False)} false.")
 

@@ -1,8 +1,8 @@
 """What each sentence beside a prediction asserts, as a test of that road's own numbers."""
 
 from dfc_model import Parameters
-from dfc_model.theory.prediction import bulk_of, wave_if_any
-from dfc_tui.text.reasons import phase_reason
+from dfc_model.theory.oscillation import OSCILLATION
+from dfc_model.theory.steady_states import bulk_of
 
 _TIE = 1e-9
 
@@ -35,7 +35,7 @@ def assertions(found):
     """By some words of a sentence: whether what it says is so."""
     road = found.parameters
     bulk = bulk_of(road)
-    wave = wave_if_any(road)
+    wave = OSCILLATION.answer_if_any(road)
     density = found.density or 0
     current = found.current or 0
     rate = found.alpha_eff or 0
@@ -71,6 +71,6 @@ def assertions(found):
 
 def is_true(found):
     """A sentence that no entry above knows counts as false."""
-    sentence = phase_reason(found)
+    sentence = found.reason
     verdicts = [holds for words, holds in assertions(found).items() if words in sentence]
     return bool(verdicts) and all(verdicts)

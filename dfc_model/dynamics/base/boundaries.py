@@ -18,14 +18,14 @@ class Boundaries(NamedTuple):
     delay: int
 
     @classmethod
-    def of(cls, road: Parameters) -> "Boundaries":
+    def of(cls, parameters: Parameters) -> "Boundaries":
         return cls(
-            entry_chances=road.law.rates(road),
-            beta=road.beta,
-            n_star=road.n_star,
-            bottleneck=road.bottleneck,
-            bottleneck_site=road.bottleneck_site,
-            delay=round(road.delay),
+            entry_chances=parameters.law.rates(parameters),
+            beta=parameters.beta,
+            n_star=parameters.n_star,
+            bottleneck=parameters.bottleneck,
+            bottleneck_site=parameters.bottleneck_site,
+            delay=round(parameters.delay),
         )
 
     def seen_counts(self, counts: Ints, past: Past, steps: int) -> Ints:

@@ -10,6 +10,7 @@ from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.kernels.batch import Cells, Simulator
+from dfc_model.kernels.engines import Engine, LiveEngine
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import Rules
@@ -35,15 +36,15 @@ class Dynamics(ABC):
         self.parameters = parameters
 
     @abstractmethod
-    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
+    def mover(self, rng: np.random.Generator, engine: LiveEngine) -> Mover:
         """What moves the cars of the live road."""
 
     @abstractmethod
-    def simulator(self, engine: str) -> Simulator:
+    def simulator(self, engine: Engine) -> Simulator:
         """What advances a batch of replicas for `measure`."""
 
     @abstractmethod
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+    def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
         """What moves cars on closed roads."""
 
     def ring_places(self, cars: RingCars) -> Floats:
@@ -59,18 +60,16 @@ class Dynamics(ABC):
         return np.not_equal(cells, 0)
 
     def ring_current(self, density: float) -> float | None:
-        """The exact current of a ring from an even start, where it is known."""
-        return None if self.parameters.bottleneck_site else self._ring_current(density)
-
-    def _ring_current(self, density: float) -> float | None:
-        bulk = self._bulk()
+        """The current of an endless ring from an even start, where it is known."""
+        bulk = self.bulk()
         return None if bulk is None else bulk.current(density)
 
-    def bulk(self) -> Bulk | None:
-        """The theory of an infinite road, where one is known for these dynamics and this law."""
-        return self._bulk() if self.parameters.law.has_phases else None
+    def finite_ring_factor(self) -> float | None:
+        """The current of a ring of this length over that of an endless one, where it is known."""
+        return 1.0
 
-    def _bulk(self) -> Bulk | None:
+    def bulk(self) -> Bulk | None:
+        """The flow-density relation of an infinite road, where it is known."""
         return None
 
     def transitions(self) -> Transitions | None:

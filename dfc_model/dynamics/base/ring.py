@@ -1,13 +1,12 @@
 """Closed roads, many at once, with all their cars in one array."""
 
-import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.model.parameters import Parameters
 
 EVEN = "even"
@@ -35,15 +34,23 @@ class RingCars(NamedTuple):
     bottleneck_site: int
 
     @classmethod
-    def placed(cls, road: Parameters, counts: Ints, start: str) -> "RingCars":
-        length = road.length
+    def placed(
+        cls, parameters: Parameters, counts: Ints, start: str, occupied: Bools | None = None
+    ) -> "RingCars":
+        """Rings with so many cars each: evenly spread, in one jam, or on the `occupied` sites."""
+        length = parameters.length
         ring = np.repeat(np.arange(len(counts)), counts)
         # For each car: the index of its ring's first car, and how many that ring has.
         firsts = (np.cumsum(counts) - counts)[ring]
         sizes = counts[ring]
         rank = np.arange(len(ring)) - firsts
         ahead = firsts + (rank + 1) % sizes
-        sites = rank if start == JAM else rank * length // sizes
+        if occupied is not None:
+            sites = np.flatnonzero(occupied)[rank]
+        elif start == JAM:
+            sites = rank
+        else:
+            sites = rank * length // sizes
         gaps = (sites[ahead] - sites - 1) % length
         return cls(
             ring=ring,
@@ -52,16 +59,12 @@ class RingCars(NamedTuple):
             gaps=gaps,
             length=length,
             start=start,
-            bottleneck=road.bottleneck,
-            bottleneck_site=road.bottleneck_site,
+            bottleneck=parameters.bottleneck,
+            bottleneck_site=parameters.bottleneck_site,
         )
 
     def by_ring(self, values: Floats, rings: int) -> Floats:
         return np.bincount(self.ring, values, rings).astype(float)
-
-
-def cars_on_ring(density: float, length: int) -> int:
-    return math.floor(density * length + 0.5)
 
 
 def stepping(
@@ -72,7 +75,7 @@ def stepping(
     top_speed: float,
     rng: np.random.Generator,
 ) -> Rings:
-    """Rings in discrete time. Even cars start as fast as their gaps allow, and a jam at rest."""
+    """Rings in discrete time. Even cars start as fast as their gaps allow, and others at rest."""
     if cars.start == EVEN:
         speeds = np.minimum(gaps, top_speed).astype(gaps.dtype)
     else:

@@ -28,7 +28,7 @@ class DiscreteMover(ABC):
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         self._entry_chances = entry_rates
-        self._beta = parameters.beta
+        self._exit_rate = parameters.ends.exit_rate
         self._bottleneck = parameters.bottleneck
         self._bottleneck_site = parameters.bottleneck_site
 
@@ -48,8 +48,8 @@ class DiscreteMover(ABC):
         is_shut = self._bottleneck_site > 0 and self._rng.random() >= self._bottleneck
         return Draws(
             uniforms=uniforms[:-2],
-            is_car_offered=not state.is_ring and for_entrance < self._entry_chances[state.seen],
-            is_exit_open=state.is_ring or for_exit < self._beta,
+            is_car_offered=for_entrance < self._entry_chances[state.seen],
+            is_exit_open=for_exit < self._exit_rate,
             shut_site=self._bottleneck_site if is_shut else 0,
         )
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.dynamics.base.road_state import RoadState
-from dfc_model.model.bulk import PhasePoint
 from dfc_model.model.parameters import Parameters
 
 _BLOCK = 2048
@@ -27,14 +26,10 @@ class BondClocks:
 
     def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
         self._entry_rates: list[float] = entry_rates.tolist()
-        self._entry_clock = parameters.law.top_rate(PhasePoint.of(parameters))
-        exit_rate = parameters.beta
-        if state.is_ring:
-            self._entry_clock = 0.0
-            exit_rate = 1.0
+        self._entry_clock = parameters.law.top_rate
         self._bottleneck = parameters.bottleneck
         self._bottleneck_site = parameters.bottleneck_site
-        self._total_rate = self._entry_clock + self._length - 1 + exit_rate
+        self._total_rate = self._entry_clock + self._length - 1 + parameters.ends.exit_rate
         self._draw(state.time)  # the clocks have no memory, so old ticks can be dropped
 
     def _draw(self, time: float) -> None:

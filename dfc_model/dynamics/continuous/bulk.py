@@ -12,6 +12,9 @@ import math
 
 from dfc_model.model.bulk import Bulk, SteadyState
 
+_TIE = 0.01
+"""Within this share of the capacity, a queue's end roams for 100 sites past either obstacle."""
+
 
 def capacity(strength: float) -> float:
     """The most current that a bottleneck carries, j(r)."""
@@ -40,6 +43,14 @@ class ContinuousBulk(Bulk):
         if self._rate < self.critical_rate and is_slower_than_the_exit:
             return self._rate, _BeforeBottleneck(place=self._place)
         return beta, self
+
+    def rival_limit(self, beta: float) -> tuple[float, Bulk] | None:
+        is_obstacle = 0 < beta < self.critical_rate and 0 < self._rate < self.critical_rate
+        if not is_obstacle or abs(self.inflow(beta) / self.inflow(self._rate) - 1) > _TIE:
+            return None
+        if self._rate <= beta:
+            return beta, ContinuousBulk()
+        return self._rate, _BeforeBottleneck(place=self._place)
 
 
 class _BeforeBottleneck(ContinuousBulk):

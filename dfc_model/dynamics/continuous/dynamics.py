@@ -12,6 +12,7 @@ from dfc_model.dynamics.continuous.passage import BondRates, PassageTimes
 from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.dynamics.continuous.ring import hopping_rings
 from dfc_model.kernels.batch import Simulator
+from dfc_model.kernels.engines import Engine, LiveEngine
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.rules import CONTINUOUS
 
@@ -19,27 +20,27 @@ from dfc_model.model.rules import CONTINUOUS
 class Continuous(Dynamics):
     rules = CONTINUOUS
 
-    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
-        if engine == "passage":
+    def mover(self, rng: np.random.Generator, engine: LiveEngine) -> Mover:
+        if engine == LiveEngine.PASSAGE:
             return PassageFront(self.parameters, rng)
         return BondClocks(self.parameters, rng)
 
-    def simulator(self, engine: str) -> Simulator:
-        road = self.parameters
-        bonds = BondRates(hop=1.0, bottleneck=road.bottleneck, exit=road.beta)
-        return PassageTimes(road, engine, road.law.rates(road), bonds)
+    def simulator(self, engine: Engine) -> Simulator:
+        parameters = self.parameters
+        bonds = BondRates(hop=1.0, bottleneck=parameters.bottleneck, exit=parameters.beta)
+        return PassageTimes(parameters, engine, parameters.law.rates(parameters), bonds)
 
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+    def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
         return hopping_rings(cars, rng, engine)
 
-    def _ring_current(self, density: float) -> float:
+    def finite_ring_factor(self) -> float:
         """Every placing of the cars is equally likely."""
         length = self.parameters.length
-        return density * (1 - density) * length / max(length - 1, 1)
+        return length / max(length - 1, 1)
 
-    def _bulk(self) -> Bulk:
-        road = self.parameters
-        return ContinuousBulk(road.bottleneck, road.bottleneck_site / road.length)
+    def bulk(self) -> Bulk:
+        parameters = self.parameters
+        return ContinuousBulk(parameters.bottleneck, parameters.bottleneck_site / parameters.length)
 
     def transitions(self) -> Transitions:
         for flipped, rates in moves(self.parameters, hop_rate=1.0):

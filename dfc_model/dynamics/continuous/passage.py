@@ -17,6 +17,7 @@ from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels.batch import Chunk, ChunkTotals
+from dfc_model.kernels.engines import Engine
 from dfc_model.model.parameters import Parameters
 
 _RATE_LIMITS = (1e-100, 1e100)  # as good as 0 and ∞, and free of 0 × ∞
@@ -32,7 +33,7 @@ class PassageTimes:
     """Advances a batch of replicas. In discrete time, every wait is rounded up to a whole step."""
 
     def __init__(
-        self, road: Parameters, engine: str, entry_rates: Floats, bonds: BondRates
+        self, parameters: Parameters, engine: Engine, entry_rates: Floats, bonds: BondRates
     ) -> None:
         self._entry_rates = np.clip(entry_rates, *_RATE_LIMITS)
         # The values of N at which the entry rate changes, from the highest down to 0.
@@ -43,17 +44,17 @@ class PassageTimes:
             entry_rates=self._entry_rates[thresholds],
             mean_hop_wait=mean_waits.hop,
             mean_exit_wait=mean_waits.exit,
-            n_star=road.n_star,
-            discrete=road.rules.discrete,
-            bottleneck_site=road.bottleneck_site,
+            n_star=parameters.n_star,
+            discrete=parameters.rules.discrete,
+            bottleneck_site=parameters.bottleneck_site,
             mean_bottleneck_wait=mean_waits.bottleneck,
         )
         self._engine = engine
-        self._delay = road.delay
+        self._delay = parameters.delay
 
     def __call__(self, chunk: Chunk) -> ChunkTotals:
         """Pass the cars through one chunk, and then put right what the kernels leave out."""
-        if self._engine == "numba":
+        if self._engine == Engine.NUMBA:
             from dfc_model.dynamics.continuous.passage_numba import pass_cars
         else:
             from dfc_model.dynamics.continuous.passage_numpy import pass_cars
@@ -81,7 +82,7 @@ class PassageTimes:
         counts = np.count_nonzero(chunk.cells, axis=1)
         most_cars = self._rates.most_cars(chunk.cells.shape[1], horizon)
         delayed = DelayedEntry.of(self._entry_rates, self._delay, counts, chunk.past, most_cars)
-        return delayed if self._engine == "numba" else delayed.as_lists()
+        return delayed if self._engine == Engine.NUMBA else delayed.as_lists()
 
 
 def _start_sites(cells: Ints) -> Floats:

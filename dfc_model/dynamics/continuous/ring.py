@@ -5,11 +5,11 @@ from numpy.random import Generator
 
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.dynamics.base.ring import RingCars, Rings
-from dfc_model.kernels.engines import on_engine
+from dfc_model.kernels.engines import Engine, on_engine
 
 
-def hopping_rings(cars: RingCars, rng: Generator, engine: str) -> Rings:
-    hop = on_engine(engine, _hop_car_by_car) if engine == "numba" else _hop_until
+def hopping_rings(cars: RingCars, rng: Generator, engine: Engine) -> Rings:
+    hop = on_engine(engine, _hop_car_by_car) if engine == Engine.NUMBA else _hop_until
     sites = cars.sites.copy()
     offsets = cars.ring * cars.length
     mean_waits = np.ones(cars.length)

@@ -19,7 +19,7 @@ from dfc_model.dynamics.krauss.rule import (
     room_to_stop,
 )
 from dfc_model.kernels.batch import Cells, Simulator
-from dfc_model.kernels.engines import on_engine
+from dfc_model.kernels.engines import Engine, LiveEngine, on_engine
 from dfc_model.model.real_cars import MARGIN, SITE_METRES, braking_distance
 from dfc_model.model.rules import KRAUSS
 
@@ -29,21 +29,21 @@ class Krauss(Dynamics):
     needs_fma = False
     cost = Cost(numpy=50, numba=3)
 
-    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
+    def mover(self, rng: np.random.Generator, engine: LiveEngine) -> Mover:
         return KraussMover(rng)
 
-    def simulator(self, engine: str) -> Simulator:
-        if engine == "numba":
+    def simulator(self, engine: Engine) -> Simulator:
+        if engine == Engine.NUMBA:
             from dfc_model.dynamics.krauss.batch_numba import drive
         else:
             from dfc_model.dynamics.krauss.batch_numpy import drive
         return partial(drive, Driver.of(self.parameters), Boundaries.of(self.parameters))
 
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+    def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
         driver = Driver.of(self.parameters)
         gaps, sites = _gaps_and_sites(cars)
         in_a_loop = on_engine(engine, ring_speeds_car_by_car, KERNEL_PARTS)
-        rule = partial(in_a_loop if engine == "numba" else ring_speed, driver)
+        rule = partial(in_a_loop if engine == Engine.NUMBA else ring_speed, driver)
         ahead = SITE_METRES * (cars.bottleneck_site - 1 - sites) + SHORT_OF_THE_END
 
         def gap_to_bottleneck(speeds: Floats, way: Floats, leaders: Floats) -> Floats:
@@ -80,7 +80,7 @@ class Krauss(Dynamics):
             sites[sites_of(unpacked(replica)[0], len(sites))] = True
         return occupied
 
-    def _ring_current(self, density: float) -> float | None:
+    def ring_current(self, density: float) -> float | None:
         """A driver who never dawdles keeps one second behind, and the margin."""
         driver = Driver.of(self.parameters)
         if driver.sigma:
@@ -96,4 +96,5 @@ def _gaps_and_sites(cars: RingCars) -> tuple[Floats, Floats]:
     if cars.start == EVEN:
         gaps = cars.length / np.bincount(cars.ring)[cars.ring] - 1
     behind = np.cumsum(gaps + 1) - (gaps + 1)
-    return gaps, behind - behind[cars.ring.searchsorted(cars.ring)]
+    firsts = cars.ring.searchsorted(cars.ring)
+    return gaps, cars.sites[firsts] + behind - behind[firsts]

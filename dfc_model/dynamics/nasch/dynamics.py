@@ -8,6 +8,7 @@ from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.dynamics.nasch.parallel import Parallel
 from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Cells, Simulator
+from dfc_model.kernels.engines import Engine
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.rules import NASCH
 
@@ -18,8 +19,8 @@ class NagelSchreckenberg(Parallel):
     needs_fma = False
     cost = Cost(numpy=20, numba=3)
 
-    def simulator(self, engine: str) -> Simulator:
-        if engine == "numba":
+    def simulator(self, engine: Engine) -> Simulator:
+        if engine == Engine.NUMBA:
             from dfc_model.dynamics.nasch.batch_numba import drive
         else:
             from dfc_model.dynamics.nasch.batch_numpy import drive
@@ -28,14 +29,14 @@ class NagelSchreckenberg(Parallel):
     def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
         return cells if before.rules is self.rules else super().handed_over(cells, before)
 
-    def _ring_current(self, density: float) -> float | None:
+    def ring_current(self, density: float) -> float | None:
         vmax, hop_prob = NaschRule.of(self.parameters)
         if hop_prob == 1:
             return min(vmax * density, 1 - density)
-        return super()._ring_current(density)
+        return super().ring_current(density)
 
-    def _bulk(self) -> Bulk | None:
-        return super()._bulk() if self.parameters.vmax == 1 else None
+    def bulk(self) -> Bulk | None:
+        return super().bulk() if self.parameters.vmax == 1 else None
 
     def transitions(self) -> Transitions | None:
         return super().transitions() if self.parameters.vmax == 1 else None

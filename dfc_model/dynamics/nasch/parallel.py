@@ -13,7 +13,7 @@ from dfc_model.dynamics.continuous.passage import BondRates, PassageTimes
 from dfc_model.dynamics.nasch.mover import NaschMover
 from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Simulator
-from dfc_model.kernels.engines import on_engine
+from dfc_model.kernels.engines import Engine, LiveEngine, on_engine
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import PARALLEL
@@ -37,17 +37,19 @@ class Parallel(Dynamics):
     rules = PARALLEL
     cost = Cost(numpy=7, numba=0.5)
 
-    def mover(self, rng: np.random.Generator, engine: str) -> Mover:
+    def mover(self, rng: np.random.Generator, engine: LiveEngine) -> Mover:
         return NaschMover(rng)
 
-    def simulator(self, engine: str) -> Simulator:
-        road = self.parameters
+    def simulator(self, engine: Engine) -> Simulator:
+        parameters = self.parameters
         hop_prob = NaschRule.of(self.parameters).hop_prob
-        chances = BondRates(hop=hop_prob, bottleneck=hop_prob * road.bottleneck, exit=road.beta)
+        chances = BondRates(
+            hop=hop_prob, bottleneck=hop_prob * parameters.bottleneck, exit=parameters.beta
+        )
         bonds = BondRates(*_hazard(np.array(chances)))
-        return PassageTimes(road, engine, _hazard(road.law.rates(road)), bonds)
+        return PassageTimes(parameters, engine, _hazard(parameters.law.rates(parameters)), bonds)
 
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: str) -> Rings:
+    def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
         rule = NaschRule.of(self.parameters)
         next_speeds = on_engine(engine, NaschRule.next_speeds)
         last_before = cars.bottleneck_site - 1
@@ -60,9 +62,14 @@ class Parallel(Dynamics):
             rng=rng,
         )
 
-    def _bulk(self) -> Bulk | None:
-        road = self.parameters
-        return None if road.bottleneck_site else _ParallelBulk(NaschRule.of(road).hop_prob)
+    def bulk(self) -> Bulk | None:
+        parameters = self.parameters
+        return (
+            None if parameters.bottleneck_site else _ParallelBulk(NaschRule.of(parameters).hop_prob)
+        )
+
+    def finite_ring_factor(self) -> float | None:
+        return 1.0 if self.parameters.hop_prob == 1 else None
 
     def transitions(self) -> Transitions | None:
         return _all_moves_at_once(self.parameters)

@@ -22,7 +22,7 @@ class NaschRule(NamedTuple):
 
     @classmethod
     def of(cls, parameters: Parameters) -> "NaschRule":
-        return cls(parameters.vmax or 1, parameters.hop_prob or 1.0)
+        return cls(parameters.top_speed, parameters.hop_prob or 1.0)
 
     def next_speeds(self, speeds: Ints, gaps: Ints, uniforms: Floats) -> Ints:
         """Speed up, brake and dawdle. A car whose random number is 0 never dawdles."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.kernels.batch import ChunkTotals, Passings
-from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.plan import Plan
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.fluctuations.outflow import WindowSums
 from dfc_model.studies.fluctuations.spectrum import Periodograms, Segments
@@ -20,16 +20,16 @@ _LONG_ROAD = 64  # N of a longer one changes slowly enough to be sampled half as
 class Recorder:
     """Samples N every `interval` during a run. The first replica's samples go to `series`."""
 
-    def __init__(self, parameters: Parameters, settings: Settings, series: BinaryIO | None) -> None:
+    def __init__(self, parameters: Parameters, plan: Plan, series: BinaryIO | None) -> None:
         is_slow = not parameters.rules.discrete and parameters.length >= _LONG_ROAD
         self.interval = 2 if is_slow else 1
         self.segments = Segments.of(
-            parameters.rules.discrete, self.interval, settings.time, settings.replicas
+            parameters.rules.discrete, self.interval, plan.time, plan.replicas
         )
         top_current = max(1, parameters.beta) if parameters.length == 1 else 1
         self.longest_chunk = _LONGEST_CHUNK / top_current
         self.sums: Sums | None = None
-        self._replicas = settings.replicas
+        self._replicas = plan.replicas
         self._series = series
         if series is not None:
             series.write(b"time,count,exits\n")

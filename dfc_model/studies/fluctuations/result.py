@@ -13,13 +13,13 @@ from dfc_model.measuring.resolution import resolutions, resolved
 from dfc_model.measuring.result import Measurement
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result
-from dfc_model.storage.documents import Row, table, values_of
+from dfc_model.storage.documents import ResultKind, Row, heading, table, values_of
 from dfc_model.studies.fluctuations.outflow import Outflow, outflow_of
 from dfc_model.studies.fluctuations.recorder import Recorder
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance, spectrum_of
 from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife, jackknife_of_one
 from dfc_model.studies.fluctuations.trips import Trips, trips_of
-from dfc_model.theory.domain_wall import Wall, domain_wall, pinned_domains, shock_of
+from dfc_model.theory.domain_wall import DOMAIN_WALL, Wall, pinned_domains, shock_of
 from dfc_model.theory.starts import start_label
 from dfc_model.theory.time_scales import delay_period
 
@@ -85,7 +85,7 @@ class Fluctuations(Result):
     @cached_property
     def wall(self) -> Wall | None:
         """What the heuristic domain wall says of this road, where it applies."""
-        return domain_wall(self.parameters)
+        return DOMAIN_WALL.answer_if_any(self.parameters)
 
     def figures(self) -> dict[str, Estimate]:
         """Every single number that was measured, by name."""
@@ -117,7 +117,7 @@ class Fluctuations(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui fluctuations`."""
-        content = self.measurement.to_dict()
+        content = self.measurement.to_dict() | heading(ResultKind.FLUCTUATIONS)
         for name in ("count_variance", "current_variance", "correlation_time"):
             content[name] = getattr(self, name)._asdict()
         for name in ("count_distribution", "outflow", "spectrum", "trips", "wall"):
@@ -143,6 +143,18 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     replicas = measurement.run.replicas
     outflow, has_converged = outflow_of(sums.windows, recorder.interval, replicas, window)
     variance = jackknife_of_one(count_variance, sums.counts)
+    # What no replica saw vary gets the error of the events that the run may have missed.
+    cars = set((sums.occupied_time.sum(axis=1) / sums.time).tolist())
+    least = resolutions(parameters, float(sums.time.sum()), cars)
+    unseen_cars = least.density * parameters.length
+    variance = _resolved(variance, max(unseen_cars, unseen_cars**2))
+    outflow = outflow._replace(
+        variance=_resolved(outflow.variance, least.current),
+        by_window=_all_resolved(outflow.by_window, least.current),
+    )
+    if least.density and not spectrum.power.mean.any():  # no error would be honest for it
+        nothing = np.empty(0)
+        spectrum = Spectrum(nothing, Estimates(nothing, nothing))
     longest_tau = _longest_correlation_time(sums, spectrum, variance.mean or 0, tau.mean or 0)
 
     # For each part that the run is too short for, the time that it needs.
@@ -169,13 +181,15 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     return Fluctuations(
         measurement=measurement,
         warnings=(*measurement.warnings, *warnings),
-        count_distribution=_count_distribution(parameters, sums),
+        count_distribution=_all_resolved(
+            jackknife(lambda counts: counts / counts.sum(), sums.counts), least.share
+        ),
         count_variance=variance,
         outflow=outflow,
         correlation_time=tau,
         spectrum=spectrum,
         trips=trips,
-        shock=_shock(parameters, sums),
+        shock=_shock(parameters, sums, unseen_cars),
     )
 
 
@@ -196,19 +210,23 @@ def _longest_correlation_time(sums: Sums, spectrum: Spectrum, variance: float, t
     return max(tau, apart * time / 2, min(2 * variance / max(tail, 1e-300), 1000 * time))
 
 
-def _count_distribution(parameters: Parameters, sums: Sums) -> Estimates:
-    """P(N). An N that no replica saw gets the error of one rare event, and not 0."""
-    mean, errors = jackknife(lambda counts: counts / counts.sum(), sums.counts)
-    cars = set((sums.occupied_time.sum(axis=1) / sums.time).tolist())
-    least = resolutions(parameters, float(sums.time.sum()), cars).share
-    return Estimates(mean, np.array([resolved(error, least) for error in errors.tolist()]))
+def _resolved(estimate: Estimate, resolution: float) -> Estimate:
+    if estimate.stderr is None:
+        return estimate
+    return estimate._replace(stderr=resolved(estimate.stderr, resolution))
 
 
-def _shock(parameters: Parameters, sums: Sums) -> Shock | None:
+def _all_resolved(estimates: Estimates, resolution: float) -> Estimates:
+    errors = [resolved(error, resolution) for error in estimates.stderr.tolist()]
+    return estimates._replace(stderr=np.array(errors))
+
+
+def _shock(parameters: Parameters, sums: Sums, resolution: float) -> Shock | None:
     if (domains := pinned_domains(parameters)) is None:
         return None
 
     def statistic(occupied_time: Floats, time: Floats) -> Floats:
         return np.array(shock_of(occupied_time / time, domains))
 
-    return Shock(*as_list(jackknife(statistic, sums.occupied_time, sums.time)))
+    found = jackknife(statistic, sums.occupied_time, sums.time)
+    return Shock(*(_resolved(each, resolution) for each in as_list(found)))

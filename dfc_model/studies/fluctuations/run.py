@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import BinaryIO, Unpack
 
 from dfc_model.basics.arrays import Bools
-from dfc_model.basics.errors import Interrupted
+from dfc_model.basics.errors import InputError, Interrupted
+from dfc_model.basics.message import Message
 from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.measuring.plan import Plan, plan_for
 from dfc_model.measuring.run import run_measurement
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import core_count
@@ -46,7 +48,7 @@ def fluctuations(
         A Fluctuations. A run that is too short for any part emits a ConvergenceWarning.
 
     Raises:
-        InputError: An option is out of range, or `series` cannot be written.
+        InputError: An option is out of range, the road is a ring, or `series` cannot be written.
         Interrupted: On Ctrl+C. Its `partial` is the result so far.
 
     Example:
@@ -54,14 +56,14 @@ def fluctuations(
         >>> trips.median.mean < trips.p95.mean
         True
     """
-    settings = planned_for_fluctuations(parameters, Settings.of(options))
+    plan = planned_for_fluctuations(parameters, Settings.of(options, parameters))
     cores = core_count(jobs)
     if series is not None:
         check_writable("series", Path(series))
     writer = nullcontext() if series is None else writing(Path(series))
     with suppress(_NothingMeasuredError), writer as file:
         try:
-            return run_fluctuations(parameters, settings, cores, progress, series=file)
+            return run_fluctuations(parameters, plan, cores, progress, series=file)
         except Interrupted as interruption:  # caught in here, so that the series is kept
             partial = interruption.partial
         if not partial.measurement.time:
@@ -75,16 +77,16 @@ class _NothingMeasuredError(Exception):
 
 def run_fluctuations(
     parameters: Parameters,
-    settings: Settings,
+    plan: Plan,
     cores: int,
     progress: Progress | None = None,
     stop: Bools | None = None,
     series: BinaryIO | None = None,
 ) -> Fluctuations:
     """As `run_measurement`, with a Recorder that watches."""
-    recorder = Recorder(parameters, settings, series)
+    recorder = Recorder(parameters, plan, series)
     try:
-        measurement = run_measurement(parameters, settings, cores, progress, stop, recorder)
+        measurement = run_measurement(parameters, plan, cores, progress, stop, recorder)
     except Interrupted as interruption:
         raise Interrupted(summarise(interruption.partial, recorder)) from None
     try:
@@ -93,14 +95,16 @@ def run_fluctuations(
         raise Interrupted(summarise(measurement, recorder)) from None
 
 
-def planned_for_fluctuations(parameters: Parameters, settings: Settings) -> Settings:
+def planned_for_fluctuations(parameters: Parameters, settings: Settings) -> Plan:
     """Without a `time`, a few seconds' work, and no less than `measure` does."""
+    if parameters.is_ring:
+        raise InputError(Message("a `ring` has no entries or exits to fluctuate: use measure"))
     settings = settings.with_seed_and_engine(parameters)
-    usual = settings.planned(parameters)
+    usual = plan_for(parameters, settings)
     if settings.time is not None:
         return usual
     cost = getattr(dynamics_of(parameters).cost, usual.engine)
     nanoseconds = cost * max(parameters.length, 50) + _RECORDING_NANOSECONDS
     time = float(f"{_DEFAULT_NANOSECONDS / (usual.replicas * nanoseconds):.1g}")
     time = min(max(time, usual.time), settings.max_time or float("inf"))
-    return settings.replace(time=time).planned(parameters)
+    return plan_for(parameters, settings.replace(time=time))

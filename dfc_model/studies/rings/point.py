@@ -9,10 +9,11 @@ from dfc_model.basics.estimate import stderr
 from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS, RingCars
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.checks import is_significant
+from dfc_model.measuring.plan import Plan
 from dfc_model.measuring.resolution import resolved
-from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.rings.result import RingPoint
+from dfc_model.theory.ring_flow import RING_FLOW
 
 BOTH = "both"
 _CHUNK_WORK = 2e6  # cars × steps between two looks at Ctrl+C
@@ -26,17 +27,18 @@ class _Rings:
     """The replicas of one density and start. Their numbers do not depend on the other points."""
 
     def __init__(
-        self, road: Parameters, settings: Settings, count: int, start: str, stop: Bools
+        self, parameters: Parameters, plan: Plan, count: int, start: str, stop: Bools
     ) -> None:
         self.time = 0
-        self._road = road
+        self._road = parameters
         self._count = count
+        self.latest_currents = np.empty(0)
         self._start = start
         self._stop = stop
-        self._replicas = settings.replicas
-        self._cars = RingCars.placed(road, np.full(settings.replicas, count), start)
-        rng = np.random.default_rng([settings.seed, count, RING_STARTS.index(start)])
-        self._advance = dynamics_of(road).rings(self._cars, rng, settings.engine)
+        self._replicas = plan.replicas
+        self._cars = RingCars.placed(parameters, np.full(plan.replicas, count), start)
+        rng = np.random.default_rng([plan.seed, count, RING_STARTS.index(start)])
+        self._advance = dynamics_of(parameters).rings(self._cars, rng, plan.engine)
 
     def passed(self, time: int) -> Floats:
         """The cars that go by a site in that time, on average over each ring."""
@@ -51,46 +53,46 @@ class _Rings:
 
     def measured(self, time: int) -> RingPoint:
         """The point has settled if the two halves of that time agree."""
-        road = self._road
+        parameters = self._road
         warmup = float(self.time)
         first_half = time // 2
         early = self.passed(first_half)
         late = self.passed(time - first_half)
         currents = (early + late) / time
+        self.latest_currents = late / (time - first_half)
         change = late / (time - first_half) - early / first_half
         drifts = is_significant(change.mean(), stderr(change), self._replicas - 1, time / 2)
         error = stderr(currents)
-        if 0 < self._count < road.length:
-            error = resolved(error, 1 / (road.length * time * self._replicas))
-        density = self._count / road.length
-        is_known = self._start == EVEN or not road.rules.has_real_units  # a Krauss jam may stay
+        if 0 < self._count < parameters.length:
+            error = resolved(error, 1 / (parameters.length * time * self._replicas))
+        density = self._count / parameters.length
+        flow = RING_FLOW.answer_if_any(parameters.replace(ring=density))
+        is_known = flow is not None and flow.is_exact and flow.holds_from(self._start)
         return RingPoint(
             start=self._start,
             cars=self._count,
             density=density,
             current=float(currents.mean()),
             current_stderr=error,
-            exact=dynamics_of(road).ring_current(density) if is_known else None,
+            exact=flow.current(density) if flow and is_known else None,
             has_settled=not drifts,
             warmup=warmup,
         )
 
 
-def measure_density(
-    road: Parameters, settings: Settings, count: int, stop: Bools
-) -> list[RingPoint]:
+def measure_density(parameters: Parameters, plan: Plan, count: int, stop: Bools) -> list[RingPoint]:
     """A jam alone is checked against an even start. Both starts run on while they disagree."""
-    starts = (EVEN,) if settings.start == EVEN else RING_STARTS
-    rings = [_Rings(road, settings, count, start, stop) for start in starts]
+    starts = (EVEN,) if plan.start == EVEN else RING_STARTS
+    rings = [_Rings(parameters, plan, count, start, stop) for start in starts]
     for each in rings:
-        each.passed(math.ceil(settings.warmup))
-    points = [each.measured(math.ceil(settings.time)) for each in rings]
-    if settings.start == EVEN:
+        each.passed(math.ceil(plan.warmup))
+    points = [each.measured(math.ceil(plan.time)) for each in rings]
+    if plan.start == EVEN:
         return points
-    if settings.start == BOTH:
-        points = _run_until_they_meet(rings, points, road.length, stop)
+    if plan.start == BOTH:
+        points = _run_until_they_meet(rings, points, parameters.length, stop)
     even, jam = _with_gap_as_error(*points)
-    if settings.start == JAM:
+    if plan.start == JAM:
         return [jam._replace(has_settled=jam.has_settled and not _differ(even, jam))]
     return [even, jam]
 
@@ -108,12 +110,18 @@ def _run_until_they_meet(
         error = math.hypot(even.current_stderr, jam.current_stderr)
         latest = np.array(gaps[-3:]) * np.sign(gaps[-1])
         stays_open = latest.min() + 2 * error > _STILL_APART * latest.max()
-        if is_steady and is_late and stays_open:
+        if is_steady and is_late and stays_open and not _is_breaking_down(*rings):
             break
         if len(gaps) > _MOST_DOUBLINGS:
             return [point._replace(has_settled=False) for point in points]
         points = [each.measured(each.time) for each in rings]
     return points
+
+
+def _is_breaking_down(even: _Rings, jam: _Rings) -> bool:
+    """Whether some even rings have jammed. They do so one by one, and the rest will follow."""
+    half_way = (even.latest_currents.max() + jam.latest_currents.mean()) / 2
+    return bool(even.latest_currents.min() < half_way)
 
 
 def _with_gap_as_error(even: RingPoint, jam: RingPoint) -> list[RingPoint]:

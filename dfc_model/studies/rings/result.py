@@ -5,11 +5,13 @@ from typing import Any, NamedTuple
 
 from dfc_model.basics.estimate import Estimate
 from dfc_model.dynamics.base.ring import EVEN, JAM
-from dfc_model.measuring.settings import Settings
-from dfc_model.model.parameters import ENDS, Parameters
+from dfc_model.measuring.plan import Plan
+from dfc_model.model.parameters import Parameters, names_in
+from dfc_model.model.parts import Part
 from dfc_model.model.real_cars import traffic_units
 from dfc_model.public import Result
-from dfc_model.storage.documents import Row, document, table, values_of
+from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
+from dfc_model.theory.ring_flow import RING_FLOW, RingFlow
 
 _SIGNIFICANCE = 3
 
@@ -56,7 +58,7 @@ class Ring(Result):
     _shown = ("points", "peak_density", "peak_current")
 
     parameters: Parameters
-    run: Settings
+    run: Plan
     points: tuple[RingPoint, ...]
     warnings: tuple[str, ...]
     complete: bool
@@ -92,6 +94,11 @@ class Ring(Result):
         return [(p, jams[p.cars]) for p in self.points if p.start == EVEN and p.cars in jams]
 
     @property
+    def theory(self) -> RingFlow | None:
+        """The flow against density, where a theory gives it for these rings."""
+        return RING_FLOW.answer_if_any(self.parameters.replace(ring=0))
+
+    @property
     def capacity_drop(self) -> tuple[RingPoint, RingPoint] | None:
         """The settled pair in which a jam costs most, if that is over 1% and beyond the errors."""
         drops = {}
@@ -105,12 +112,13 @@ class Ring(Result):
         """One row for each point, as in the CSV."""
         rows = [self._row(point) for point in self.points] or [{}]
         run = values_of(self.run, "seed", "engine", "time", "replicas")
-        without = (*ENDS, "n_star")
+        without = (*names_in(Part.OPEN_ENDS | Part.RING), "n_star")
         return table(self.parameters, rows, without, **run, complete=self.complete)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui ring`."""
         return document(
+            ResultKind.RING,
             self.parameters,
             points=[self._row(point) for point in self.points],
             peak=self.peak and self._row(self.peak) | {"density_range": self.peak_range},

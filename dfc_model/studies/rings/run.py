@@ -8,11 +8,14 @@ from typing import Any
 from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import UNIT, values_in
-from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS, cars_on_ring
+from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS
 from dfc_model.measuring.checks import few_replicas
+from dfc_model.measuring.plan import Plan, plan_for
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers, core_count
+from dfc_model.model.ends import cars_on_ring
 from dfc_model.model.parameters import Parameters, refuse_on_a_ring
+from dfc_model.model.parts import Part
 from dfc_model.public import Progress, public
 from dfc_model.studies.rings.point import BOTH, measure_density
 from dfc_model.studies.rings.result import Ring, RingPoint
@@ -42,7 +45,8 @@ def ring(
 
     Args:
         parameters: The length, the dynamics and any bottleneck. α±, β and ρ* play no part.
-        density: One or several, in cars per site. Default: 21 from 0 to 1, and more near the peak.
+        density: One or several, in cars per site. Default: the road's own if it is a ring, and
+            otherwise 21 from 0 to 1, with more near the peak.
         start: "even" (the default), one "jam", or "both". Two starts that disagree run on, for up
             to 64 times as long, until they meet or stop approaching.
         time: Time units (or steps) measured in each replica. Default 2,000.
@@ -65,11 +69,13 @@ def ring(
         >>> ring(road, time=50, warmup=50, engine="numpy").peak.cars
         2
     """
-    refuse_on_a_ring(parameters, ("delay", "entry_rates"))
-    start = check_choice("start", start or EVEN, STARTS_OF_A_STUDY)
+    refuse_on_a_ring(parameters.stated_in(Part.READING | Part.TABLE))
+    start = check_choice("start", EVEN if start is None else start, STARTS_OF_A_STUDY)
+    if density is None:
+        density = parameters.ring
     length = parameters.length
     options = {"time": time, "warmup": warmup, "replicas": replicas, "seed": seed, "engine": engine}
-    settings = _planned(parameters, options, start)
+    plan = _planned(parameters, options, start)
     asked = None if density is None else _densities(density)
     counts = sorted({cars_on_ring(value, length) for value in asked or _FIRST_GRID})
     expected = len(counts) if asked else len(counts) + _USUAL_REFINEMENTS
@@ -81,23 +87,23 @@ def ring(
             progress(done, max(expected, done + 1))
 
     def result(complete: bool) -> Ring:
-        warnings = _warnings(settings, points)
+        warnings = _warnings(plan, points)
         if not complete:
             warnings.append(f"Interrupted after {len(points)} points.")
         return Ring(
             parameters=parameters,
-            run=settings,
+            run=plan,
             points=tuple(sorted(points)),
             warnings=tuple(warnings),
             complete=complete,
             densities=asked,
         )
 
-    seconds = expected * settings.seconds(parameters) * (2 if start == EVEN else 4)
+    seconds = expected * plan.seconds(parameters) * (2 if start == EVEN else 4)
     try:
-        with Workers(min(core_count(jobs), expected), settings.engine, seconds) as workers:
+        with Workers(min(core_count(jobs), expected), plan.engine, seconds) as workers:
             while counts:
-                work = (partial(measure_density, parameters, settings, cars) for cars in counts)
+                work = (partial(measure_density, parameters, plan, cars) for cars in counts)
                 for _, found in workers.as_finished(work, report):
                     points.extend(found)
                     report()
@@ -107,11 +113,12 @@ def ring(
     return result(complete=True)
 
 
-def _planned(road: Parameters, options: dict[str, Any], start: str) -> Settings:
+def _planned(parameters: Parameters, options: dict[str, Any], start: str) -> Plan:
     """A ring has shorter default times than an open road."""
-    usual = {"time": DEFAULT_TIME, "warmup": max(1000, 5 * road.length)}
+    usual = {"time": DEFAULT_TIME, "warmup": max(1000, 5 * parameters.length)}
     given = {name: value for name, value in options.items() if value is not None}
-    return Settings.of(usual | given).planned(road).replace(start=start)
+    drivers = parameters.replace(ring=None)  # the study has many densities, and its own starts
+    return plan_for(drivers, Settings.of(usual | given, drivers)).replace(start=start)
 
 
 def _densities(density: float | Iterable[float]) -> tuple[float, ...]:
@@ -135,16 +142,16 @@ def _beside_the_peaks(points: list[RingPoint], length: int) -> list[int]:
     return sorted(middles)
 
 
-def _warnings(settings: Settings, points: list[RingPoint]) -> list[str]:
+def _warnings(plan: Plan, points: list[RingPoint]) -> list[str]:
     unsettled = [point for point in points if not point.has_settled]
     if not unsettled:
-        return few_replicas(settings)
+        return few_replicas(plan)
     densities = ", ".join(f"{value:.4g}" for value in sorted({p.density for p in unsettled}))
-    longer = 5 * (max(point.warmup for point in unsettled) + settings.time)
+    longer = 5 * (max(point.warmup for point in unsettled) + plan.time)
     warning = f"Not equilibrated: the current was still changing at density {densities}"
-    if settings.start != EVEN:
+    if plan.start != EVEN:
         warning += ", or unlike that from the other start"
     warning += Message(". Use `warmup` {:.0f} or more", longer)
-    if settings.start == JAM:
+    if plan.start == JAM:
         warning += Message(", or `start` both to see if a jam stays")
-    return [*few_replicas(settings), Message("{}.", warning)]
+    return [*few_replicas(plan), Message("{}.", warning)]

@@ -9,6 +9,7 @@ import numpy as np
 
 from dfc_model.dynamics.base.ring import EVEN, RingCars
 from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.engines import Engine
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.real_cars import shortest_road
 from dfc_model.model.rules import DYNAMICS
@@ -30,7 +31,9 @@ class RingSketch:
         self.densities = counts / length
         self.currents = np.zeros(len(counts))
         self._cars = RingCars.placed(drivers, counts, EVEN)
-        self._advance = dynamics_of(drivers).rings(self._cars, np.random.default_rng(0), "numpy")
+        self._advance = dynamics_of(drivers).rings(
+            self._cars, np.random.default_rng(0), Engine.NUMPY
+        )
         self._steps = -_WARMUP
 
     @property

@@ -10,11 +10,14 @@ from itertools import product
 from dfc_model.basics.errors import InputError, named, quoted, suggestion
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import RATE, Range, values_in
-from dfc_model.model.parameters import SETTABLE, Parameters
+from dfc_model.model.keywords import read_keywords
+from dfc_model.model.parameters import RING, SETTABLE, Parameters
 
 MAX_POINTS = 100_000
 _LOG = ":log"
 _COUNT = Range(1, MAX_POINTS, whole=True)
+_AXES = [name for name in SETTABLE if name != RING]  # the study of rings varies that one
+
 Axes = dict[str, tuple[float, ...]]
 
 
@@ -72,7 +75,7 @@ def checked_axes(base: Parameters, vary: Axes) -> Axes:
         raise InputError(
             Message("`vary` must give from 1 to {:,} points, not {:,}", MAX_POINTS, size)
         )
-    base.replace(**first_point(axes))  # refuses an option that these dynamics lack
+    read_keywords(first_point(axes), base)  # refuses a parameter that this road lacks
     for name, values in axes.items():
         axes[name] = tuple(base.range_of(name).check(name, value) for value in values)
         if len(set(axes[name])) < len(values):
@@ -87,15 +90,16 @@ def first_point(axes: Axes) -> dict[str, float]:
 def grid_points(base: Parameters, axes: Axes) -> list[Parameters]:
     """The last axis varies fastest."""
     return [
-        base.replace(**dict(zip(axes, values, strict=True))) for values in product(*axes.values())
+        read_keywords(dict(zip(axes, values, strict=True)), base)
+        for values in product(*axes.values())
     ]
 
 
 def _axis_name(name: str) -> str:
-    found = "length" if named(name, "L") else named(name, SETTABLE)
+    found = "length" if named(name, "L") else named(name, _AXES)
     if found is None:
         raise InputError(
-            Message("`vary` knows no parameter {}: {}", quoted(name), suggestion(name, SETTABLE))
+            Message("`vary` knows no parameter {}: {}", quoted(name), suggestion(name, _AXES))
         )
     return found
 

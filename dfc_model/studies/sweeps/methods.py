@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.estimate import Estimate
+from dfc_model.measuring.plan import Plan, plan_for
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import run_measurement
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
@@ -13,9 +14,9 @@ from dfc_model.public import Progress, without_warning
 from dfc_model.storage.documents import Row, values_of
 from dfc_model.storage.sweep_file import SCATTER_COLUMNS
 from dfc_model.studies.fluctuations.run import planned_for_fluctuations, run_fluctuations
-from dfc_model.theory.exact import check_exact, exact
-from dfc_model.theory.mean_field import PAPER_START, check_mean_field, meanfield
-from dfc_model.theory.prediction import FLOW, bulk_of, predict
+from dfc_model.theory.exact import EXACT, exact
+from dfc_model.theory.mean_field import PAPER_START, mean_field_at, meanfield
+from dfc_model.theory.prediction import FLOW, PHASE_THEORY, predict
 from dfc_model.theory.starts import check_start, start_label
 
 
@@ -42,34 +43,34 @@ class Method(ABC):
     has_profiles = True
 
     @abstractmethod
-    def planned(self, road: Parameters, settings: Settings) -> Settings:
-        """The settings for this road. It refuses now what would fail when its turn came."""
+    def check(self, parameters: Parameters, settings: Settings) -> None:
+        """Refuse now what would fail when its turn came."""
 
     @abstractmethod
-    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found: ...
+    def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found: ...
 
 
-class _Simulate(Method):
-    options = (*SETTING_NAMES, "ring")
-    simulates = True
-
-    def planned(self, road: Parameters, settings: Settings) -> Settings:
-        return settings.planned(road)
-
-    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
-        run = run_measurement(road, planned, *resources)
-        return Found(_columns_of(run, run.warnings), *run.profile)
-
-
-class _Fluctuations(Method):
+class Simulating(Method):
     options = SETTING_NAMES
     simulates = True
 
-    def planned(self, road: Parameters, settings: Settings) -> Settings:
-        return planned_for_fluctuations(road, settings)
+    def plan(self, parameters: Parameters, settings: Settings) -> Plan:
+        return plan_for(parameters, settings)
 
-    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
-        result = run_fluctuations(road, planned, *resources)
+    def check(self, parameters: Parameters, settings: Settings) -> None:
+        self.plan(parameters, settings)
+
+    def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found:
+        run = run_measurement(parameters, self.plan(parameters, settings), *resources)
+        return Found(_columns_of(run, run.warnings), *run.profile)
+
+
+class _Fluctuations(Simulating):
+    def plan(self, parameters: Parameters, settings: Settings) -> Plan:
+        return planned_for_fluctuations(parameters, settings)
+
+    def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found:
+        result = run_fluctuations(parameters, self.plan(parameters, settings), *resources)
         columns = _columns_of(result.measurement, result.warnings)
         figures = result.figures()
         for name in SCATTER_COLUMNS:
@@ -80,12 +81,13 @@ class _Fluctuations(Method):
 class _MeanField(Method):
     options = ("time", "start")
 
-    def planned(self, road: Parameters, settings: Settings) -> Settings:
-        check_mean_field(road, settings.time)
-        return settings.replace(start=check_start(road, settings.start or PAPER_START))
+    def check(self, parameters: Parameters, settings: Settings) -> None:
+        mean_field_at(settings.time).check(parameters)
+        check_start(parameters, settings.start or PAPER_START)
 
-    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
-        solution = without_warning(meanfield)(road, time=planned.time, start=planned.start)
+    def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found:
+        start = settings.start or PAPER_START
+        solution = without_warning(meanfield)(parameters, time=settings.time, start=start)
         columns = values_of(solution, *FLOW, "alpha_eff", "time")
         columns["start"] = start_label(solution.start)
         columns["warnings"] = " ".join(solution.warnings) or None
@@ -93,28 +95,26 @@ class _MeanField(Method):
 
 
 class _Exact(Method):
-    def planned(self, road: Parameters, settings: Settings) -> Settings:
-        check_exact(road)
-        return settings
+    def check(self, parameters: Parameters, settings: Settings) -> None:
+        EXACT.check(parameters)
 
-    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
-        solution = exact(road)
+    def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found:
+        solution = exact(parameters)
         return Found(values_of(solution, *FLOW, "plus_fraction"), solution.profile)
 
 
 class _Predict(Method):
     has_profiles = False  # a bistable road has two
 
-    def planned(self, road: Parameters, settings: Settings) -> Settings:
-        bulk_of(road)
-        return settings
+    def check(self, parameters: Parameters, settings: Settings) -> None:
+        PHASE_THEORY.check(parameters)
 
-    def find(self, road: Parameters, planned: Settings, resources: Resources) -> Found:
-        return Found(predict(road).state())
+    def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found:
+        return Found(predict(parameters).state())
 
 
 METHODS = {
-    "simulate": _Simulate(),
+    "simulate": Simulating(),
     "meanfield": _MeanField(),
     "predict": _Predict(),
     "exact": _Exact(),

@@ -9,14 +9,15 @@ import numpy as np
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.errors import DfcError, Interrupted
 from dfc_model.basics.version import __version__
-from dfc_model.dynamics.base.ring import cars_on_ring
+from dfc_model.dynamics.base.ring import EVEN
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Progress
 from dfc_model.storage.documents import Row
-from dfc_model.studies.sweeps.methods import METHODS, Found, Resources
-from dfc_model.theory.prediction import prediction_if_any, ring_current
+from dfc_model.studies.sweeps.methods import METHODS, Found, Resources, Simulating
+from dfc_model.theory.prediction import PHASE_THEORY
+from dfc_model.theory.ring_flow import RING_FLOW
 
 DIGITS = 8
 """Significant digits of a result in a row: few enough that a spreadsheet keeps them."""
@@ -32,24 +33,20 @@ class Task(NamedTuple):
     extra_columns: tuple[str, ...] = ()
     version: str = __version__
 
-    def planned_settings(self) -> Settings:
-        """Each point has a seed of its own, which `measure` accepts to repeat that point.
-
-        It raises InputError if the method cannot do this point.
-        """
-        method = METHODS[self.method]
-        settings = self.settings
-        if method.simulates:
-            entropy = np.random.SeedSequence([settings.seed or 0, self.point])
-            settings = settings.replace(seed=int(entropy.generate_state(1)[0]))
-        return method.planned(self.parameters, settings)
+    def own_settings(self) -> Settings:
+        """Each point has a seed of its own, which `measure` accepts to repeat that point."""
+        if not METHODS[self.method].simulates:
+            return self.settings
+        entropy = np.random.SeedSequence([self.settings.seed or 0, self.point])
+        return self.settings.replace(seed=int(entropy.generate_state(1)[0]))
 
 
 def run_locally(
     tasks: list[Task], cores: int, partly_done: Callable[[float], None]
 ) -> Generator[Row, None, None]:
     """Rows as they finish. `partly_done` hears how many points' worth is under way."""
-    if not tasks or not METHODS[tasks[0].method].simulates:
+    method = METHODS[tasks[0].method] if tasks else None
+    if not isinstance(method, Simulating):
         yield from map(compute_point, tasks)
         return
     shares: dict[int, float] = {}
@@ -61,8 +58,9 @@ def run_locally(
         partly_done(sum(shares.copy().values()))  # a copy, as other threads add to it
 
     side_by_side = min(cores, len(tasks))
-    seconds = sum(task.planned_settings().seconds(task.parameters) for task in tasks[:1000])
-    with Workers(side_by_side, tasks[0].settings.engine, seconds) as workers:
+    plans = [method.plan(task.parameters, task.settings) for task in tasks[:1000]]
+    seconds = sum(plan.seconds(task.parameters) for plan, task in zip(plans, tasks, strict=False))
+    with Workers(side_by_side, plans[0].engine, seconds) as workers:
         if workers.are_processes:  # which cannot report their progress
             jobs = (partial(compute_point, task, 1) for task in tasks)
         else:
@@ -82,34 +80,36 @@ def compute_point(
     """The row of one point: its road, what its method found, and the prediction."""
     if task.version != __version__:
         raise DfcError(f"a worker runs dfc-tui {__version__}, and this sweep {task.version}")
-    road = task.parameters
+    parameters = task.parameters
     method = METHODS[task.method]
     try:
-        found = method.find(road, task.planned_settings(), Resources(cores, progress, stop))
+        found = method.find(parameters, task.own_settings(), Resources(cores, progress, stop))
     except Interrupted:  # half a point is no row
         raise KeyboardInterrupt from None
 
     results = found.columns | _predicted_columns(task)
-    first, optional = road.columns()
+    first, optional = parameters.columns()
     row = first | {name: _rounded(value) for name, value in results.items()}
     row |= {"method": task.method, "point": task.point}
     if method.simulates:
         # Without its letter, a spreadsheet would take the version for a date.
         row |= {"sweep_seed": task.settings.seed, "numpy_version": f"v{np.__version__}"}
-    extras = optional | {"alpha": road.alpha, "ring": task.settings.ring}
+    extras = parameters.to_dict() | optional | {"alpha": parameters.alpha}
     for name in task.extra_columns:
         row[name] = _profile_of(found) if name == "profile" else extras[name]
     return row
 
 
 def _predicted_columns(task: Task) -> Row:
-    road = task.parameters
+    parameters = task.parameters
     columns = dict.fromkeys(("phase", "borders", "predicted_density", "predicted_current"))
-    if task.settings.ring is not None:
-        density = cars_on_ring(task.settings.ring, road.length) / road.length
+    if (cars := parameters.ends.cars) is not None:
+        density = cars / parameters.length
+        flow = RING_FLOW.answer_if_any(parameters)
         columns["predicted_density"] = density
-        columns["predicted_current"] = ring_current(road, density)
-    elif prediction := prediction_if_any(road):
+        if flow and flow.holds_from(task.settings.start or EVEN):
+            columns["predicted_current"] = flow.endless_current(density)
+    elif prediction := PHASE_THEORY.answer_if_any(parameters):
         columns["phase"] = prediction.phase
         columns["borders"] = " ".join(prediction.borders) or None
         columns["predicted_density"] = prediction.density

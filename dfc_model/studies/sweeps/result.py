@@ -6,9 +6,10 @@ from typing import Any
 
 from dfc_model.basics.message import Message
 from dfc_model.measuring.settings import Settings
+from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import SETTABLE, Parameters
 from dfc_model.public import Result
-from dfc_model.storage.documents import Row, document
+from dfc_model.storage.documents import ResultKind, Row, document
 from dfc_model.studies.sweeps.grid import Axes
 
 
@@ -51,6 +52,10 @@ class Sweep(Result):
         doubtful = [row for row in self.points if row.get("warnings")]
         return tuple(f"At {place(row)}: " + Message(row["warnings"]) for row in doubtful)
 
+    def parameters_at(self, row: Row) -> Parameters:
+        """The road of one `row` of `points`."""
+        return read_keywords({name: row[name] for name in self.axes}, self.parameters)
+
     def rows(self) -> list[Row]:
         """Copies of `points`, as in the CSV."""
         return [dict(row) for row in self.points]
@@ -58,6 +63,7 @@ class Sweep(Result):
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui sweep`."""
         return document(
+            ResultKind.SWEEP,
             self.parameters,
             vary={name: list(values) for name, values in self.axes.items()},
             method=self.method,

@@ -8,13 +8,8 @@ from typing import Any
 from dfc_model.basics.errors import InputError
 from dfc_model.basics.message import Message
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.parameters import (
-    ALPHA,
-    BOTH_ALPHAS,
-    OPTIONAL_PARAMETERS,
-    QUANTITIES,
-    Parameters,
-)
+from dfc_model.model.parameters import ALPHA, QUANTITIES, Parameters, names_in
+from dfc_model.model.parts import Part
 from dfc_model.storage.documents import Row
 from dfc_model.storage.sweep_file import digest, read_rows, with_checksums
 from dfc_model.studies.sweeps.grid import grid_points
@@ -44,7 +39,7 @@ def with_stored_settings(settings: Settings, stored: list[Row]) -> Settings:
 def sweep_id_of(result: Sweep, **stated: Any) -> str:
     """A digest of what decides the rows. Unset values stay out, so new options leave it alone."""
     values = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings) | stated
-    for name in OPTIONAL_PARAMETERS:
+    for name in names_in(Part.OPTIONAL):
         if values[name] == getattr(Parameters, name):
             values[name] = None
     values["profiles"] = result.has_profiles or None
@@ -116,7 +111,7 @@ def _difference(result: Sweep, row: Row) -> str:
     _, optional = result.parameters.columns()
     wanted |= optional | {"method": result.method, "profiles": result.has_profiles}
     found = row | {"seed": row.get("sweep_seed"), "profiles": "profile" in row}
-    varied = {*result.axes, *BOTH_ALPHAS} if ALPHA in result.axes else result.axes
+    varied = {*result.axes, *names_in(Part.ALPHAS)} if ALPHA in result.axes else result.axes
     for name, value in wanted.items():
         if name not in varied and value is not None and found.get(name) not in (None, value):
             return Message(" (`{}` {}, not {})", name, found[name], value)

@@ -9,9 +9,10 @@ from typing import Unpack
 
 from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.basics.message import Message
-from dfc_model.measuring.settings import RunOptions, Settings
+from dfc_model.measuring.settings import SETTING_NAMES, RunOptions, Settings
 from dfc_model.measuring.workers import core_count
-from dfc_model.model.parameters import ALPHA, ENDS, OPTIONAL_PARAMETERS, Parameters
+from dfc_model.model.parameters import ALPHA, FIRST_OPTIONAL_COLUMNS, Parameters, closed, names_in
+from dfc_model.model.parts import Part
 from dfc_model.public import Progress, public
 from dfc_model.storage.documents import Row
 from dfc_model.storage.files import check_writable, is_stream
@@ -54,7 +55,7 @@ def sweep(
             fastest.
         method: "simulate" (the default), "fluctuations", "exact", "meanfield" or "predict".
         profiles: Keep each point's profile too. The `output` must then be JSON. Default False.
-        ring: A density that closes the road, as for `measure`. Default None.
+        ring: Closes the road, as in `Parameters`. Default None.
         output: A .csv or .json file, which gets each row as it finishes. Default None.
         resume: Compute only the rows that `output` lacks. Default False.
         scheduler: The address of a Dask scheduler to run on. Default None, this machine.
@@ -75,38 +76,36 @@ def sweep(
         >>> [row["current"] for row in found.rows()]
         [0.09, 0.21]
     """
+    parameters = closed(parameters, ring)
     given = given_axes(vary)
-    plan = Sweep(
+    asked = Sweep(
         parameters=parameters,
         axes=checked_axes(parameters, given),
         method=check_choice("method", method, METHODS),
-        settings=Settings.of(options, ring),
+        settings=Settings.of(options, parameters),
         has_profiles=bool(profiles),
     )
-    _check_options(plan)
+    _check_options(asked)
     cores = core_count(jobs)
-    path = _checked_output(output, resume, plan.has_profiles)
+    path = _checked_output(output, resume, asked.has_profiles)
     file = None if path is None or is_stream(path) else path
     with sole_writer(file) if file else nullcontext():
         stored = stored_rows(file, resume) if file else []
-        if METHODS[plan.method].simulates:
-            settings = with_stored_settings(plan.settings, stored).with_seed_and_engine(parameters)
-            plan = dataclasses.replace(plan, settings=settings)
-        stored = matching_rows(stored, plan, given, path)
-        return _finish(plan, stored, path, scheduler, cores, progress)
+        if METHODS[asked.method].simulates:
+            settings = with_stored_settings(asked.settings, stored).with_seed_and_engine(parameters)
+            asked = dataclasses.replace(asked, settings=settings)
+        stored = matching_rows(stored, asked, given, path)
+        return _finish(asked, stored, path, scheduler, cores, progress)
 
 
-def _check_options(plan: Sweep) -> None:
-    """Refuse, by name, what means nothing to the method or on a ring."""
-    method = METHODS[plan.method]
-    for name, value in plan.settings.to_dict().items():
-        if value is not None and name not in method.options:
-            raise InputError(Message("`{}` has no meaning for `method` {}", name, plan.method))
-    if plan.has_profiles and not method.has_profiles:
-        raise InputError(Message("`profiles` has no meaning for `method` {}", plan.method))
-    ends = [name for name in plan.axes if name in (ALPHA, *ENDS)]
-    if plan.settings.ring is not None and ends:
-        raise InputError(Message("`vary`: {} has no meaning on a ring", ends[0]))
+def _check_options(asked: Sweep) -> None:
+    """Refuse, by name, what means nothing to the method."""
+    method = METHODS[asked.method]
+    for name in SETTING_NAMES:
+        if getattr(asked.settings, name) is not None and name not in method.options:
+            raise InputError(Message("`{}` has no meaning for `method` {}", name, asked.method))
+    if asked.has_profiles and not method.has_profiles:
+        raise InputError(Message("`profiles` has no meaning for `method` {}", asked.method))
 
 
 def _checked_output(
@@ -125,38 +124,36 @@ def _checked_output(
     return path
 
 
-def _extra_columns(plan: Sweep) -> tuple[str, ...]:
+def _extra_columns(asked: Sweep) -> tuple[str, ...]:
     """A sweep that uses no optional parameter keeps the columns of the first release."""
-    columns: list[str] = []
-    for name in OPTIONAL_PARAMETERS:
-        if name in plan.axes or getattr(plan.parameters, name) != getattr(Parameters, name):
-            columns = list(OPTIONAL_PARAMETERS)
-    if ALPHA in plan.axes:
+    in_use = {*asked.axes, *asked.parameters.stated_in(Part.OPTIONAL)}
+    if in_use & set(FIRST_OPTIONAL_COLUMNS):
+        in_use |= set(FIRST_OPTIONAL_COLUMNS)
+    columns = [name for name in names_in(Part.OPTIONAL) if name in in_use]
+    if ALPHA in asked.axes:
         columns.append(ALPHA)
-    if plan.settings.ring is not None:
-        columns.append("ring")
-    if plan.has_profiles:
+    if asked.has_profiles:
         columns.append("profile")
     return tuple(columns)
 
 
-def _checked_tasks(plan: Sweep) -> list[Task]:
+def _checked_tasks(asked: Sweep) -> list[Task]:
     """One for each point. A refusal names the point that it is about."""
-    extra_columns = _extra_columns(plan)
+    extra_columns = _extra_columns(asked)
     tasks = []
-    for number, road in enumerate(grid_points(plan.parameters, plan.axes)):
-        task = Task(number, road, plan.method, plan.settings, extra_columns)
+    for number, parameters in enumerate(grid_points(asked.parameters, asked.axes)):
+        task = Task(number, parameters, asked.method, asked.settings, extra_columns)
         try:
-            task.planned_settings()
+            METHODS[asked.method].check(parameters, asked.settings)
         except InputError as error:
-            place = ", ".join(f"{name} = {getattr(road, name):g}" for name in plan.axes)
+            place = ", ".join(f"{name} = {getattr(parameters, name):g}" for name in asked.axes)
             raise type(error)(Message("at {}: {}", place, error)) from None
         tasks.append(task)
     return tasks
 
 
 def _finish(
-    plan: Sweep,
+    asked: Sweep,
     stored: list[Row],
     path: Path | None,
     scheduler: str | None,
@@ -164,14 +161,14 @@ def _finish(
     progress: Progress | None,
 ) -> Sweep:
     """Compute the points that are not `stored`, and save them as they come."""
-    all_tasks = _checked_tasks(plan)
+    all_tasks = _checked_tasks(asked)
     rows = {row["point"]: row for row in stored}
     tasks = [task for task in all_tasks if task.point not in rows]
-    sweep_id = sweep_id_of(plan)
+    sweep_id = sweep_id_of(asked)
 
     def so_far() -> Sweep:
         return dataclasses.replace(
-            plan,
+            asked,
             points=tuple(rows[point] for point in sorted(rows)),
             complete=len(rows) == len(all_tasks),
             output=writer.path,

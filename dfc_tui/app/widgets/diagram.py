@@ -7,7 +7,7 @@ from textual import events
 
 from dfc_model import Estimate
 from dfc_model.studies.threshold_search import threshold_of
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.app.widgets.layout import GUTTER, Pane, panes
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control import steering, viewing
@@ -33,7 +33,7 @@ _RIGHT_BUTTON = 3
 class _LineKey(NamedTuple):
     """What a drawn line holds: so many `rows` of one of the twins, from the `first`."""
 
-    has_feedback: bool
+    heeds_threshold: bool
     first: int
     rows: int
 
@@ -49,11 +49,11 @@ class DiagramPanel(Panel):
     @property
     def _top(self) -> int:
         """Lines above the rows: the legend, and the twins' titles."""
-        return 3 if len(self.shown.roads) > 1 else 1
+        return 3 if len(self.shown.histories) > 1 else 1
 
     @property
     def _panes(self) -> list[Pane]:
-        return panes(self.size.width, len(self.shown.roads))
+        return panes(self.size.width, len(self.shown.histories))
 
     @property
     def _lines(self) -> int:
@@ -104,10 +104,10 @@ class DiagramPanel(Panel):
 
     def note_readings(self) -> None:
         """The twins' figures change with those of the side panel, so that the two agree."""
-        self._readings = [road.average.estimates() for road in self.shown.roads]
+        self._readings = [history.average.estimates() for history in self.shown.histories]
 
     def draw(self, canvas: Canvas) -> None:
-        roads = self.shown.roads
+        histories = self.shown.histories
         self.controller.view.pane_size = (self._panes[0].width, self._lines)
         first_rows = self._first_rows()
         reusable = self._reusable_lines(canvas)
@@ -118,20 +118,22 @@ class DiagramPanel(Panel):
         canvas.text(0, axis, "site", canvas.theme.base.muted)
         self._draw_legend(canvas.part(GUTTER, 0, canvas.width, 1))
         self._draw_gutter(canvas.part(0, self._top, GUTTER, self._lines), first_rows)
-        for road, (left, width) in zip(roads, self._panes, strict=True):
+        for history, (left, width) in zip(histories, self._panes, strict=True):
             picture = canvas.part(left, self._top, width, self._lines)
-            self._draw_rows(picture, road, first_rows, reusable)
+            self._draw_rows(picture, history, first_rows, reusable)
             sites = canvas.part(left, axis, width, 1)
-            draw_site_axis(sites, viewport.first, viewport.count, self._marks(road, first_rows))
-        if len(roads) > 1:
-            for road, readings, pane in zip(roads, self._readings, self._panes, strict=False):
-                self._draw_title(canvas.part(pane.left, 1, pane.width, 2), road, readings)
+            draw_site_axis(sites, viewport.first, viewport.count, self._marks(history, first_rows))
+        if len(histories) > 1:
+            for history, readings, pane in zip(
+                histories, self._readings, self._panes, strict=False
+            ):
+                self._draw_title(canvas.part(pane.left, 1, pane.width, 2), history, readings)
 
     def _reusable_lines(self, canvas: Canvas) -> dict[_LineKey, Canvas]:
         """Lines from the last frame can be used again only while the view is the same."""
         shown = self.shown
         sites = self.controller.view.viewport.sites
-        subject = (shown.run, len(shown.roads), self.hides("theory"))
+        subject = (shown.run, len(shown.histories), self.hides("theory"))
         view = (subject, shown.scene.view, sites, canvas.width, canvas.theme)
         reusable = self._drawn if view == self._last_view else {}
         self._last_view = view
@@ -141,11 +143,11 @@ class DiagramPanel(Panel):
     def _draw_legend(self, line: Canvas) -> None:
         """It is that of the newest rows in view."""
         scene = self.shown.scene
-        road = self.shown.roads[0]
+        history = self.shown.histories[0]
         viewport = self.controller.view.viewport
         pane = line.part(0, 0, self._panes[0].width, 1)
-        newest = road.rows_from(road.row_count - viewport.rows_back - 2, 2)
-        if road.row_count > 1 and shows_cars(newest, scene.view, viewport.count, pane):
+        newest = history.rows_from(history.row_count - viewport.rows_back - 2, 2)
+        if history.row_count > 1 and shows_cars(newest, scene.view, viewport.count, pane):
             roads = None  # the legend of single cars
         elif newest:
             roads = newest[-1].shown(scene.view).roads
@@ -154,27 +156,27 @@ class DiagramPanel(Panel):
         is_paired = viewport.count > pane.width
         draw_diagram_legend(line, roads, is_paired, has_regimes=scene.has_regimes)
 
-    def _marks(self, road: History, first_rows: list[int | None]) -> list[Mark]:
+    def _marks(self, history: History, first_rows: list[int | None]) -> list[Mark]:
         theme = self.controller.view.theme
         marks = []
-        shock = self._shock_position(road, first_rows)
+        shock = self._shock_position(history, first_rows)
         if shock is not None and not self.hides("theory"):
-            marks.append(Mark(shock * road.parameters.length, "▲", "shock", theme.base.accent))
+            marks.append(Mark(shock * history.parameters.length, "▲", "shock", theme.base.accent))
         if "bottleneck" in self.shown.controls:
-            marks.append(bottleneck_mark(road.parameters, theme))
+            marks.append(bottleneck_mark(history.parameters, theme))
         return marks
 
-    def _shock_position(self, road: History, first_rows: list[int | None]) -> float | None:
+    def _shock_position(self, history: History, first_rows: list[int | None]) -> float | None:
         """The predicted one, or while it moves, that of the newest row in view."""
-        prediction = self.shown.scene.prediction and prediction_if_any(road.parameters)
+        prediction = PHASE_THEORY.answer_if_any(history.parameters)
         if not prediction:
             return None
         view = self.controller.view
         last_line = max((first for first in first_rows if first is not None), default=0)
-        end = min(last_line + view.theme.rows_per_line, road.row_count - view.viewport.rows_back)
-        newest = road.rows_from(end - 1, 1)
+        end = min(last_line + view.theme.rows_per_line, history.row_count - view.viewport.rows_back)
+        newest = history.rows_from(end - 1, 1)
         if newest and newest[0].shock is not None:
-            return newest[0].shock / road.parameters.length
+            return newest[0].shock / history.parameters.length
         return prediction.shock_position
 
     def _first_rows(self) -> list[int | None]:
@@ -185,7 +187,7 @@ class DiagramPanel(Panel):
         view = self.controller.view
         per_line = view.theme.rows_per_line
         rows_back = view.viewport.rows_back
-        rows = self.shown.roads[0].row_count - rows_back
+        rows = self.shown.histories[0].row_count - rows_back
         # A line that is only half recorded is shown if no more rows are coming.
         shows_half_line = self.controller.is_still or rows < per_line
         recorded_lines = math.ceil(rows / per_line) if shows_half_line else rows // per_line
@@ -199,7 +201,7 @@ class DiagramPanel(Panel):
     def _draw_rows(
         self,
         canvas: Canvas,
-        road: History,
+        history: History,
         first_rows: list[int | None],
         reusable: dict[_LineKey, Canvas],
     ) -> None:
@@ -213,8 +215,8 @@ class DiagramPanel(Panel):
         for y, first in enumerate(first_rows):
             if first is None:
                 _draw_sweeping_bar(canvas.part(0, y, canvas.width, 1))
-            elif rows := road.rows_from(first, theme.rows_per_line):
-                key = _LineKey(road.has_feedback, first, len(rows))
+            elif rows := history.rows_from(first, theme.rows_per_line):
+                key = _LineKey(history.heeds_threshold, first, len(rows))
                 line = reusable.get(key)
                 if line is None:
                     line = Canvas(canvas.width, 1, theme)
@@ -234,7 +236,7 @@ class DiagramPanel(Panel):
             if first is None:
                 canvas.text_right(GUTTER - 1, y, "now ▸", base.accent, BOLD)
                 continue
-            rows = shown.roads[0].rows_from(first, per_line)
+            rows = shown.histories[0].rows_from(first, per_line)
             if shown.scene.has_regimes:
                 draw_rate(canvas, GUTTER - 1, y, [row.is_plus for row in rows])
             if change := next((row.change for row in rows if row.change), ""):
@@ -248,8 +250,8 @@ class DiagramPanel(Panel):
         for y, label in zip(times, labels, strict=True):
             canvas.text_right(end, y, label, base.muted)
 
-    def _draw_title(self, canvas: Canvas, road: History, readings: dict[str, Estimate]) -> None:
-        title = "with control" if road.has_feedback else "without control"
+    def _draw_title(self, canvas: Canvas, history: History, readings: dict[str, Estimate]) -> None:
+        title = "with control" if history.heeds_threshold else "without control"
         canvas.text(0, 0, title, emphasis=BOLD)
         if self.hides("readings"):
             return

@@ -34,7 +34,7 @@ class Hints(Panel):
             draw_prompt(canvas, self.controller.prompt)
         elif self.controller.message:
             self._draw_message(canvas)
-        elif self.shown.roads[0].followed:
+        elif self.shown.histories[0].followed:
             self._draw_followed_car(canvas)
         else:
             self._draw_keys(canvas)
@@ -47,7 +47,9 @@ class Hints(Panel):
 
     def _draw_followed_car(self, canvas: Canvas) -> None:
         x = canvas.text(1, 0, "● ", canvas.theme.base.followed)
-        story = "; its twin ".join(_story(road, self.shown.time) for road in self.shown.roads)
+        story = "; its twin ".join(
+            _story(history, self.shown.time) for history in self.shown.histories
+        )
         unit = f" {self.controller.parameters.rules.time_unit}" if story[-1].isdigit() else ""
         room = canvas.width - x - 1
         wording = canvas.first_fit(f"The car {story}{unit}.", f"The car {story}.", width=room)
@@ -72,7 +74,7 @@ class Hints(Panel):
         controller = self.controller
         free = len(controller.adjustable)
         in_lesson = controller.shelf.player is not None
-        digits_are_presets = not (in_lesson or controller.asks_a_question)
+        digits_are_presets = not (in_lesson or controller.guide.asks_a_question)
         conditions = {
             "select_previous": free > 1,
             "lower": free > 0,
@@ -98,11 +100,11 @@ def _width_of(lines: list[HelpLine]) -> int:
     return sum(len(line.label + line.hint) + 3 for line in lines)
 
 
-def _story(road: History, now: float) -> str:
+def _story(history: History, now: float) -> str:
     """What has become of the followed car."""
-    if road.followed is None:
+    if history.followed is None:
         return "waits to enter"
-    site, trip = road.followed
+    site, trip = history.followed
     if trip.entered is None:
         return "waits to enter" if site is None else f"is on site {site + 1} now"
     if site is None:

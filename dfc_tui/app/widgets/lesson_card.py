@@ -11,7 +11,9 @@ from dfc_tui.lessons.card import Card, Line, card_lines, most_lines
 class LessonCard(Panel):
     @property
     def _card(self) -> Card | None:
-        return self.controller.card(label_of("next_step"), f"{label_of('leave_lesson')} leaves")
+        return self.controller.guide.card(
+            label_of("next_step"), f"{label_of('leave_lesson')} leaves"
+        )
 
     def height_at(self, width: int) -> int:
         lines = len(self._lines(width))
@@ -30,7 +32,7 @@ class LessonCard(Panel):
         elif 0 < event.y <= len(lines):
             choice = lines[event.y - 1].choice
             if choice:
-                self.steer(lambda c: c.answer(choice))
+                self.steer(lambda c: c.guide.answer(choice))
 
     def draw(self, canvas: Canvas) -> None:
         card = self._card

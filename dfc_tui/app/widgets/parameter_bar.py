@@ -2,12 +2,12 @@
 
 from textual import events
 
+from dfc_model.model.parameters import SETTABLE
 from dfc_tui.app.widgets.layout import MARGIN
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control import steering
 from dfc_tui.control.controller import Controller
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
-from dfc_tui.simulation.scene import ADJUSTABLE
 from dfc_tui.text.wording import exact_number
 
 
@@ -57,8 +57,8 @@ class ParameterBar(Panel):
                 canvas.text(span.start + 1, 0, text, base.text)
 
     def _label(self, name: str) -> str:
-        quantity = ADJUSTABLE[name]
-        value = self.shown.scene.value(name)
+        quantity = SETTABLE[name]
+        value = getattr(self.shown.scene.parameters, name)
         has_fine_steps = quantity.step is not None and quantity.step < 0.1
         if has_fine_steps and value == round(value, 2):
             return f"{quantity.symbol} {value:.2f}"

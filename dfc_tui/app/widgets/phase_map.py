@@ -8,8 +8,9 @@ from textual import events
 from dfc_model.live.measured_state import measured_state
 from dfc_model.model.parameters import ALPHA, SETTABLE
 from dfc_model.studies.rings.sketch import sketch_for
+from dfc_model.theory.phase_diagram import PHASE_DIAGRAM
 from dfc_model.theory.phase_sketch import PhaseSketch
-from dfc_model.theory.prediction import ring_current
+from dfc_model.theory.ring_flow import RING_FLOW
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import WORK_SECONDS
 from dfc_tui.drawing import regions
@@ -43,9 +44,9 @@ class PhaseMap(Panel):
         across = round((event.x - _LEFT + 0.5) / width, 2)
         up = round(1 - (event.y + 0.5) / height, 2)
         scene = self.shown.scene
-        if scene.ring is not None:
+        if scene.parameters.is_ring:
             values = {"ring": across}
-        elif scene.prediction is not None:
+        elif PHASE_DIAGRAM.covers(scene.parameters):
             values = {self._plane.across: across, "beta": up}
         else:
             values = {"rho_star": across}
@@ -57,9 +58,9 @@ class PhaseMap(Panel):
         width, height = self._plane_size
         if width < 1 or height < 1:
             return
-        if scene.ring is not None:
-            self._draw_ring(canvas, height, scene.ring)
-        elif scene.prediction is None:
+        if (density := scene.parameters.ring) is not None:
+            self._draw_ring(canvas, height, density)
+        elif not PHASE_DIAGRAM.covers(scene.parameters):
             self._draw_flow(canvas, height)
         else:
             self._draw_phases(canvas, width, height)
@@ -87,22 +88,23 @@ class PhaseMap(Panel):
 
     def _draw_ring(self, canvas: Canvas, height: int, density: float) -> None:
         densities = np.linspace(0, 1, 101)
-        currents = [ring_current(self.shown.scene.parameters, x) for x in densities.tolist()]
-        is_shown = currents[0] is not None and not self.hides("theory")
-        theory = Series("", densities, currents) if is_shown else None
+        flow = RING_FLOW.answer_if_any(self.shown.scene.parameters)
+        theory = None
+        if flow and not self.hides("theory"):
+            theory = Series("", densities, [flow.current(x) for x in densities.tolist()])
         points = {} if self.hides("readings") else self.shown.ring_points
         draw_ring_map(canvas, _LEFT, height, density, theory, points)
 
     def _draw_flow(self, canvas: Canvas, height: int) -> None:
-        road = self.shown.roads[0]
+        history = self.shown.histories[0]
         sketch = None
         if not self.hides("theory"):
-            sketch = sketch_for(road.parameters)
+            sketch = sketch_for(history.parameters)
             self.is_pending = not sketch.work(time.monotonic() + WORK_SECONDS / 2)
         shown = None
         if not self.hides("readings"):
-            shown = (measured_state(road.average, road.parameters), road.average.current)
-        threshold = road.parameters.rho_star if "rho_star" in self.shown.controls else None
+            shown = (measured_state(history.average, history.parameters), history.average.current)
+        threshold = history.parameters.rho_star if "rho_star" in self.shown.controls else None
         draw_flow_map(canvas, _LEFT, height, sketch, threshold, shown)
 
     def _draw_regions(

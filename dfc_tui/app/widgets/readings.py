@@ -4,10 +4,11 @@ from typing import Any
 
 from dfc_model import Estimate
 from dfc_model.model.real_cars import mean_speed, traffic_units
-from dfc_model.theory.prediction import FLOW, littles_law, ring_current
+from dfc_model.theory.prediction import FLOW, littles_law
+from dfc_model.theory.ring_flow import RING_FLOW
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas
-from dfc_tui.text.wording import DASH, OBSERVABLE_LABELS, TRAFFIC_LABELS, reading, scope_of
+from dfc_tui.text.wording import DASH, OBSERVABLE_LABELS, TRAFFIC_LABELS, reading
 
 _ROOMY = 34
 _WIDEST = 42
@@ -18,7 +19,7 @@ _HEADINGS = 2  # lines
 class Readings(Panel):
     def draw(self, canvas: Canvas) -> None:
         canvas = canvas.part(0, 0, min(canvas.width, _WIDEST), canvas.height)
-        estimates = self.shown.roads[0].average.estimates()
+        estimates = self.shown.histories[0].average.estimates()
         predicted = self._predicted()
         is_roomy = canvas.width >= _ROOMY
         middle = canvas.width - (15 if is_roomy else 10)
@@ -41,13 +42,13 @@ class Readings(Panel):
     def _draw_headings(self, canvas: Canvas, middle: int, has_theory: bool) -> None:
         muted = canvas.theme.base.muted
         scene = self.shown.scene
-        is_measured = self.shown.roads[0].average.is_measured
+        is_measured = self.shown.histories[0].average.is_measured
         canvas.text_right(canvas.width, 0, "measured" if is_measured else "settling", muted)
         if has_theory:
             length = f"L = {scene.parameters.length}"
-            scope = scope_of(scene.prediction) if scene.prediction else "this L"
+            answer = scene.prediction or RING_FLOW.solve(scene.parameters)
             canvas.text_right(middle, 0, "predicted", muted)
-            canvas.text_right(middle, 1, scope, muted)
+            canvas.text_right(middle, 1, answer.scope.in_words, muted)
             canvas.text_right(canvas.width, 1, length, muted)
 
     def _draw_line(
@@ -70,14 +71,12 @@ class Readings(Panel):
 
     def _predicted(self) -> dict[str, Any]:
         """The theory's readings, if any. A bistable road gets those of the nearer branch."""
-        road = self.shown.roads[0]
-        density = road.average.density
-        if self.shown.scene.ring is not None:
-            is_known = not road.parameters.rules.has_real_units  # a Krauss jam may stay
-            current = ring_current(road.parameters, density) if is_known else None
-            if current is None:
-                return {}
-            travel_time = littles_law(road.parameters.length, density, current)
+        history = self.shown.histories[0]
+        density = history.average.density
+        flow = RING_FLOW.answer_if_any(history.parameters)
+        if flow and flow.holds_from_any_start:
+            current = flow.current(density)
+            travel_time = littles_law(history.parameters.length, density, current)
             return {"density": density, "current": current, "travel_time": travel_time}
         prediction = self.shown.scene.prediction
         if prediction is None:
@@ -88,10 +87,10 @@ class Readings(Panel):
 
     def _in_real_units(self, estimates: dict[str, Estimate], is_roomy: bool) -> dict[str, str]:
         """For Krauss cars: each reading as a traffic engineer would give it, and the speed."""
-        road = self.shown.roads[0].parameters
-        if not road.rules.has_real_units or self.hides("readings"):
+        parameters = self.shown.histories[0].parameters
+        if not parameters.rules.has_real_units or self.hides("readings"):
             return {}
-        speed = mean_speed(road.length, estimates["travel_time"])
+        speed = mean_speed(parameters.length, estimates["travel_time"])
         converted = traffic_units(estimates["density"], estimates["current"], speed)
         texts = []
         for unit, value in converted.items():

@@ -2,11 +2,10 @@
 
 from dfc_model import Prediction
 from dfc_model.live.measured_state import measured_state
+from dfc_model.theory.phase_words import shown_phase
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas, wrap
 from dfc_tui.drawing.palettes import BLACK, PHASE_COLORS
-from dfc_tui.text.reasons import phase_reason, state_reason
-from dfc_tui.text.wording import phase_label, phase_title
 
 
 class Summary(Panel):
@@ -16,23 +15,20 @@ class Summary(Panel):
         theme = canvas.theme
         canvas = canvas.part(1, 0, canvas.width - 1, canvas.height)
         prediction = self.shown.scene.prediction
-        if self.shown.scene.ring is not None:
+        if parameters.is_ring:
             canvas.text(0, 0, "ring", emphasis=BOLD)
             reason = "No car enters or leaves. Each density that you try adds a point below."
-        elif not parameters.law.has_phases:
-            canvas.text(0, 0, "own entry rates", emphasis=BOLD)
-            reason = "A table sets α for each N, so α± and the phases do not apply."
         elif self.hides("theory" if prediction else "readings"):
             canvas.text(0, 0, "What do you expect?", emphasis=BOLD)
             reason = f"The {'theory' if prediction else 'state'} is hidden for now."
         elif prediction is None:
-            state = measured_state(self.shown.roads[0].average, parameters)
+            state = measured_state(self.shown.histories[0].average, parameters)
             end = canvas.text(0, 0, "measured: ", theme.base.muted)
             canvas.text(end, 0, state.name, emphasis=BOLD)
-            reason = state_reason(state)
+            reason = state.reason
         else:
             _draw_phase(canvas, prediction)
-            reason = phase_reason(prediction)
+            reason = prediction.reason
         for y, line in enumerate(wrap(reason, canvas.width, theme), 1):
             canvas.text(0, y, line)
 
@@ -40,11 +36,12 @@ class Summary(Panel):
 def _draw_phase(line: Canvas, prediction: Prediction) -> None:
     """Its label stands on the colour that it has in the map."""
     colors = line.theme.colors
-    has_feedback = prediction.parameters.has_feedback
-    title = phase_title(prediction)
-    label = phase_label(prediction.phase, has_feedback)
+    title = prediction.title
+    label = prediction.label
     padded = line.first_fit(f" {label} ", label, width=line.width - len(title) - 1)
     end = line.text(0, 0, padded, BLACK.get(colors), PLAIN if colors else REVERSE)
     if colors:
-        line.bg[0, :end] = PHASE_COLORS[colors][prediction.phase if has_feedback else label]
+        line.bg[0, :end] = PHASE_COLORS[colors][
+            shown_phase(prediction.phase, prediction.parameters)
+        ]
     line.text(end + 1, 0, title, emphasis=BOLD)

@@ -34,14 +34,14 @@ class TitleBar(Panel):
 
 
 def _model(scene: Scene) -> str:
-    road = scene.parameters
-    is_tasep = road.dynamics == Parameters.dynamics
-    name = "TASEP" if is_tasep else road.rules.describe(road)
-    if scene.ring is not None:
+    parameters = scene.parameters
+    is_tasep = parameters.dynamics == Parameters.dynamics
+    name = "TASEP" if is_tasep else parameters.rules.describe(parameters)
+    if parameters.is_ring:
         return f"{name} on a ring"
     if not is_tasep:
         return name
-    return "TASEP with density feedback" if road.has_feedback else "TASEP without feedback"
+    return "TASEP with density feedback" if parameters.has_feedback else "TASEP without feedback"
 
 
 def _pace(shown: Snapshot) -> str:

@@ -31,7 +31,7 @@ class Trace(Panel):
         threshold = self.shown.scene.parameters.rho_star
         has_threshold = "rho_star" in self.shown.controls
         low, high = _span_in_tenths([*values, threshold] if has_threshold else values)
-        end = max(row_count, self.shown.roads[0].row_count)
+        end = max(row_count, self.shown.histories[0].row_count)
         draw_curves(plot, series, (end - row_count, end), (low, high))
 
         labels = {0: f"{high:g}", plot.height - 1: f"{low:g}"}
@@ -42,14 +42,13 @@ class Trace(Panel):
 
     @property
     def _is_late(self) -> bool:
-        scene = self.shown.scene
-        return scene.parameters.delay > 0 and scene.has_regimes
+        return self.shown.scene.parameters.ends.delay > 0
 
     def _draw_title(self, canvas: Canvas) -> None:
         keys: dict[str, int] = {}
         if self._is_late:
             keys |= {"now": DENSITY_COLOR, "τ ago": SEEN_COLOR}
-        if len(self.shown.roads) > 1:
+        if len(self.shown.histories) > 1:
             keys["twin"] = TWIN_COLOR
         room = canvas.width - 1 - sum(canvas.measure(label) + 1 for label in keys)
         title = canvas.first_fit("density in time", "density", "ρ", width=room)
@@ -60,15 +59,15 @@ class Trace(Panel):
     def _series(self, row_count: int) -> list[Series]:
         """The road with control comes last, so that it lies on top."""
         series = []
-        for road in reversed(self.shown.roads):
-            rows = list(islice(reversed(road.rows), row_count))[::-1]
+        for history in reversed(self.shown.histories):
+            rows = list(islice(reversed(history.rows), row_count))[::-1]
             if not rows:
                 continue
-            places = range(road.row_count - len(rows), road.row_count)
-            if self._is_late and road.has_feedback:
+            places = range(history.row_count - len(rows), history.row_count)
+            if self._is_late and history.heeds_threshold:
                 seen = [row.seen_density for row in rows]
                 series.append(Series("", places, seen, "dashed", SEEN_COLOR))
-            color = DENSITY_COLOR if road.has_feedback else TWIN_COLOR
+            color = DENSITY_COLOR if history.heeds_threshold else TWIN_COLOR
             series.append(Series("", places, [row.density for row in rows], "line", color))
         return series
 

@@ -2,8 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
 
 from textual.driver import Driver
 
@@ -18,6 +17,7 @@ from dfc_tui.classroom.console.teacher import Teacher
 from dfc_tui.classroom.messages import StepId
 from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.lessons.toml_table import one_line
@@ -41,7 +41,7 @@ class TeacherApp(DfcApp):
         self._presenter = Presenter()
         self._console = ConsolePage(self.teacher, invitation)
         self._asked_to_end = -math.inf
-        super().__init__(self.teacher, settings, driver)
+        super().__init__(self.teacher.controller, settings, driver)
 
     @property
     def covering_page(self) -> DrawPage | None:
@@ -55,22 +55,24 @@ class TeacherApp(DfcApp):
         self.set_interval(1 / self._room.settings.fps, self._show_slide)
 
     def press(self, typed: Typed) -> None:
-        if self._room.is_presenting or self.teacher.prompt is not None:
+        if self._room.is_presenting or self.controller.prompt is not None:
             super().press(typed)
         elif typed.key in BY_KEY:
-            self.steer(BY_KEY[typed.key].run)
+            run = BY_KEY[typed.key].run
+            self.steer(run if isinstance(run, str) else self._deed(run))
         else:
             self.tell("")
 
     def show_changes(self) -> None:
         self._room.update_seats()
+        self.teacher.withhold_answers()
         super().show_changes()
 
     def action_ask(self) -> None:
-        entries = [Entry("Type a question of your own", Teacher.type_question)]
+        entries = [Entry("Type a question of your own", self._deed(Teacher.type_question))]
         for at, name, step in self._steps_from_the_open_lesson():
             if step.choices:
-                ask = partial(Teacher.ask, poll=Poll(step, source=at))
+                ask = self._deed(Teacher.ask, Poll(step, source=at))
                 entries.append(Entry(one_line(step.text), ask, f"{name}, step {at.step + 1}"))
         self.open_popup(Menu("Choose a question", entries))
 
@@ -80,9 +82,9 @@ class TeacherApp(DfcApp):
         for at, name, step in self._steps_from_the_open_lesson():
             title = f"{name} {at.step + 1}"
             about = one_line(step.text)
-            send = partial(Teacher.send_everyone_to, at=at)
+            send = self._deed(Teacher.send_everyone_to, at)
             if step.choices:
-                closed = partial(send, is_closed=True)
+                closed = self._deed(Teacher.send_everyone_to, at, is_closed=True)
                 entries.append(Entry(f"{title}, closed until its poll", closed, about))
                 entries.append(Entry(f"{title}, open", send, about))
             else:
@@ -98,16 +100,16 @@ class TeacherApp(DfcApp):
             for student in hands_first:
                 title = f"{words} {student.name} (student {student.number})"
                 if student in room.seats:
-                    entries.append(Entry(title, partial(deed, student=student)))
+                    entries.append(Entry(title, self._deed(deed, student)))
                 elif deed is not Teacher.look_at:
-                    entries.append(Entry(f"{title}, gone", partial(deed, student=student)))
+                    entries.append(Entry(f"{title}, gone", self._deed(deed, student)))
         self.open_popup(Menu("Choose a student", entries))
 
     def action_help(self) -> None:
         if self._room.is_presenting:
             super().action_help()
         else:
-            self.open_popup(HelpPages(CONSOLE_HELP, self.teacher.simulation.seed))
+            self.open_popup(HelpPages(CONSOLE_HELP, self.controller.simulation.seed))
 
     async def action_quit(self) -> None:
         """Ctrl+C, which anyone may press to copy the invitation."""
@@ -116,7 +118,7 @@ class TeacherApp(DfcApp):
 
     def action_present(self) -> None:
         self._room.is_presenting = True
-        self.teacher.is_paused = False
+        self.controller.is_paused = False
         self._room.update_seats()
         self._show_slide()
 
@@ -124,7 +126,7 @@ class TeacherApp(DfcApp):
         if time.monotonic() - self._asked_to_end < _CONFIRM_SECONDS:
             self.exit()
         self._asked_to_end = time.monotonic()
-        self.teacher.say(f"Press {key} again to end the class for everyone.")
+        self.controller.say(f"Press {key} again to end the class for everyone.")
 
     def action_end(self, status: int = 0) -> None:
         """The key that quits the live app only ends the presentation."""
@@ -132,7 +134,11 @@ class TeacherApp(DfcApp):
             super().action_end(status)
         else:
             self._room.is_presenting = False
-            self.teacher.is_paused = True
+            self.controller.is_paused = True
+
+    def _deed(self, method: Callable[..., None], *values: object, **keywords: object) -> Action:
+        """A method of the Teacher, as an action of this app."""
+        return lambda _: method(self.teacher, *values, **keywords)
 
     def _steps_from_the_open_lesson(self) -> Iterator[tuple[StepId, str, LessonStep]]:
         """Each step with its lesson's name. A scenario counts as one step without words."""
@@ -151,4 +157,4 @@ class TeacherApp(DfcApp):
     def _show_slide(self) -> None:
         if self._room.is_presenting:
             links = [seat.link for seat in self._room.seats.values()]
-            self._presenter.show(self.teacher.shown, self.teacher.view.viewport, links)
+            self._presenter.show(self.controller.shown, self.controller.view.viewport, links)

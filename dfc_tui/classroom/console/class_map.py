@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from dfc_model import Parameters
 from dfc_model.model.parameters import SETTABLE
-from dfc_model.theory.prediction import prediction_if_any
+from dfc_model.theory.phase_diagram import PHASE_DIAGRAM
+from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.drawing import regions
 from dfc_tui.drawing.canvas import Canvas, wrap
@@ -22,7 +23,7 @@ _AXES = ("beta", "rho_star", "length")
 
 
 class _Point(NamedTuple):
-    road: Parameters
+    parameters: Parameters
     density: float
 
 
@@ -31,15 +32,15 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
     lesson = room.lessons[room.opening.lesson]
     moves_threshold = not lesson.steps or any("rho_star" in step.controls for step in lesson.steps)
 
-    def plane_of(road: Parameters) -> MapPlane:
+    def plane_of(parameters: Parameters) -> MapPlane:
         """A threshold that stays at 1 leaves control off, too."""
-        never_acts = road.rho_star == 1 and not moves_threshold and not road.entry_rates
-        return MapPlane.of(road, is_plain=never_acts or not road.has_feedback)
+        never_acts = parameters.rho_star == 1 and not moves_threshold and not parameters.entry_rates
+        return MapPlane.of(parameters, is_plain=never_acts or not parameters.has_feedback)
 
     points: dict[MapPlane, list[_Point]] = defaultdict(list)
     for student in room.students.values():
-        for road, density in student.points.items():
-            points[plane_of(road)].append(_Point(road, density))
+        for parameters, density in student.points.items():
+            points[plane_of(parameters)].append(_Point(parameters, density))
     total = sum(map(len, points.values()))
     own = plane_of(lesson.scene.parameters)
     alike = [plane for plane in (own, *points) if plane.is_plain == own.is_plain]
@@ -57,14 +58,14 @@ def draw_class_map(canvas: Canvas, room: Classroom) -> None:
 def _draw_plane(framed: Canvas, plane: MapPlane, points: list[_Point]) -> None:
     canvas = framed.part(_LEFT, 0, framed.width - _LEFT, framed.height - 1)
     canvas.bg[:] = canvas.theme.base.road
-    if prediction_if_any(plane.road) is not None:
+    if PHASE_DIAGRAM.covers(plane.parameters):
         names = _names(plane, canvas.width, canvas.height * canvas.theme.rows_per_line)
         regions.draw_regions(canvas, names)
         regions.draw_region_labels(canvas, names)
     regions.draw_plane_axes(framed, _LEFT, canvas.height, SETTABLE[plane.across].symbol)
     cells = defaultdict(list)
-    for road, density in points:
-        cells[plane.cell_of(canvas, road)].append(density)
+    for parameters, density in points:
+        cells[plane.cell_of(canvas, parameters)].append(density)
     for (row, column), densities in cells.items():
         tenths = min(round(10 * float(np.mean(densities))), 9)
         regions.draw_marker(canvas, row, column, str(tenths))
@@ -79,14 +80,14 @@ def _names(plane: MapPlane, columns: int, rows: int) -> NDArray[np.str_]:
 
 def _notes(plane: MapPlane, points: list[_Point], total: int) -> str:
     gaps = []
-    for road, density in points:
-        prediction = prediction_if_any(road)
+    for parameters, density in points:
+        prediction = PHASE_THEORY.answer_if_any(parameters)
         if prediction is not None and prediction.density is not None:
             gaps.append(abs(density - prediction.density))
     elsewhere = total - len(points)
     others = f", and {elsewhere} at other rates" if elsewhere else ""
     notes = [
-        "Without control." if plane.is_plain else describe(plane.road, _AXES),
+        "Without control." if plane.is_plain else describe(plane.parameters, _AXES),
         "Each digit is a student's measured density, in tenths.",
         f"Points: {len(points)}{others}.",
     ]

@@ -2,8 +2,7 @@
 
 import math
 
-from dfc_model import Parameters
-from dfc_model.model.parameters import ENDS
+from dfc_model.model.keywords import read_fields
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.students import Glimpse, Student
 from dfc_tui.drawing.canvas import BOLD, Canvas
@@ -24,11 +23,7 @@ def draw_glimpse(canvas: Canvas, room: Classroom, student: Student) -> None:
     if student.glimpse is None:
         canvas.text(1, 1, "Waiting for it.", muted)
         return
-    road = Parameters(**student.place.parameters)
-    if student.place.ring is None:
-        canvas.text(1, 1, describe(road))
-    else:
-        canvas.text(1, 1, f"ring at {student.place.ring}, {describe(road, ENDS)}")
+    canvas.text(1, 1, describe(read_fields(student.place.parameters)))
     canvas.text(1, 2, student.glimpse.status, muted)
     _draw_rows(canvas.part(1, 3, canvas.width - 2, canvas.height), student.glimpse)
 

@@ -93,10 +93,15 @@ class ConsolePage:
     def _draw_footer(self, line: Canvas) -> None:
         teacher = self._teacher
         base = line.theme.base
-        if teacher.prompt is not None:
-            draw_prompt(line, teacher.prompt)
-        elif teacher.message:
-            line.text(1, 0, teacher.message, base.error if teacher.is_error else base.accent)
+        if teacher.controller.prompt is not None:
+            draw_prompt(line, teacher.controller.prompt)
+        elif teacher.controller.message:
+            line.text(
+                1,
+                0,
+                teacher.controller.message,
+                base.error if teacher.controller.is_error else base.accent,
+            )
         else:
             x = 1
             keys = CLASS_KEYS if self._room.poll is None else POLL_HINTS

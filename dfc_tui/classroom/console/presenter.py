@@ -27,7 +27,7 @@ class Presenter:
 
     def show(self, snapshot: Snapshot, viewport: Viewport, links: list[Link]) -> None:
         """A seat that is stalled misses this slide, and gets its rows with the next."""
-        now = _Seen(snapshot.run, snapshot.roads[0].row_count)
+        now = _Seen(snapshot.run, snapshot.histories[0].row_count)
         slides: dict[int, bytes] = {}  # most seats lack the same rows, and share a slide
         for link in links:
             seen = self._seen.get(link)
@@ -40,9 +40,9 @@ class Presenter:
 
 
 def _with_latest(snapshot: Snapshot, rows: int) -> Snapshot:
-    first = snapshot.roads[0].row_count - rows
-    roads = [
-        dataclasses.replace(road, rows=deque(road.rows_from(first, rows)))
-        for road in snapshot.roads
+    first = snapshot.histories[0].row_count - rows
+    histories = [
+        dataclasses.replace(history, rows=deque(history.rows_from(first, rows)))
+        for history in snapshot.histories
     ]
-    return snapshot._replace(roads=roads)
+    return snapshot._replace(histories=histories)

@@ -25,29 +25,27 @@ class Extra(Enum):
     NON_VOTERS = auto()
 
 
-class Teacher(Controller):
-    """The controller of the teacher's own road, and of the class."""
-
-    banner = "presenting · q returns"
+class Teacher:
+    """Leads the class. The `controller` is that of the teacher's own road."""
 
     def __init__(self, room: Classroom, settings: AppSettings) -> None:
-        super().__init__([Lesson(scene=_opening_scene(room)), *room.lessons], settings)
+        self.controller = Controller([Lesson(scene=_opening_scene(room)), *room.lessons], settings)
+        self.controller.banner = "presenting · q returns"
         self.room = room
         self.first_line = 0
         self.extra: Extra | None = None
         self.shows_scores = False
-        self.is_paused = True
+        self.controller.is_paused = True
 
-    @property
-    def hidden(self) -> tuple[str, ...]:
+    def withhold_answers(self) -> None:
         """The teacher's road is projected, so it must not give a poll's answer away."""
         room = self.room
-        hidden = super().hidden
+        hidden: tuple[str, ...] = ()
         if room.closed_step is not None:
             hidden += step_at(room.lessons, room.closed_step).all_hidden
         if room.poll is not None and not room.poll.is_revealed:
             hidden += room.poll.step.all_hidden
-        return hidden
+        self.controller.withheld = hidden
 
     def ask(self, poll: Poll) -> None:
         self.room.ask(poll)
@@ -57,7 +55,7 @@ class Teacher(Controller):
         def accept(line: str) -> None:
             self.ask(Poll.typed(line))
 
-        self.prompt = Prompt("Question | first | second:", accept, _LONGEST_QUESTION)
+        self.controller.prompt = Prompt("Question | first | second:", accept, _LONGEST_QUESTION)
 
     def show_tally(self) -> None:
         self._poll().shows_tally = True
@@ -95,11 +93,11 @@ class Teacher(Controller):
         student.has_hand_up = False
 
     def tell_code(self, student: Student) -> None:
-        self.say(f"The code of {student.name} is {student.code}. Any key hides it.")
+        self.controller.say(f"The code of {student.name} is {student.code}. Any key hides it.")
 
     def remove(self, student: Student) -> None:
         self.room.remove(student)
-        self.say(f"{student.name} is removed, and that code no longer works.")
+        self.controller.say(f"{student.name} is removed, and that code no longer works.")
 
     def toggle_class_pause(self) -> None:
         self.room.is_paused = not self.room.is_paused
@@ -111,12 +109,12 @@ class Teacher(Controller):
         """The teacher's own road goes along, to be presented."""
         lesson = self.room.lessons[at.lesson]
         self.room.send_everyone_to(at, is_closed)
-        self.simulation.apply(_opening_scene(self.room), restart=True)
+        self.controller.simulation.apply(_opening_scene(self.room), restart=True)
         message = f"Everyone is now in {lesson.name or 'free play'}"
         message += f", step {at.step + 1}." if lesson.steps else "."
         if is_closed:
             message += " It stays closed until you ask it with a."
-        self.say(message)
+        self.controller.say(message)
 
     def _toggle(self, extra: Extra) -> None:
         self._show_extra(None if self.extra is extra else extra)

@@ -4,6 +4,7 @@ The record gives the names and all the work. Beside it lie the secrets, a JSON f
 teacher can read: the password, the codes, where each student is, and the open poll.
 """
 
+import dataclasses
 import json
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +12,8 @@ from typing import Any
 
 from dfc_model import DfcError, InputError
 from dfc_model.basics.message import Message
+from dfc_model.model.keywords import read_fields
+from dfc_model.model.parameters import RING
 from dfc_model.storage.documents import values_of
 from dfc_model.storage.files import parse_json, read_text, write_secret
 from dfc_tui.classroom.limits import STYLE_WORDS
@@ -94,7 +97,9 @@ def _secrets_of(room: Classroom) -> Secrets:
             | {"at": by_name(each.place.at)}
             for each in students
         ],
-        "roads": {each.code: [each.place.parameters, each.place.ring] for each in students},
+        "roads": {
+            each.code: [each.place.parameters, each.place.parameters.get(RING)] for each in students
+        },
         "opening": by_name(room.opening),
         "closed_step": by_name(room.closed_step),
         "poll": poll,
@@ -129,11 +134,13 @@ def _restore_secrets(room: Classroom, secrets: Secrets) -> None:
         if account is None and number <= room.ledger.enrolled:
             continue  # the record has them removed, just before the server stopped
         parameters, ring = secrets["roads"].get(code, ({}, None))
+        if ring is not None:  # which 0.3.0 kept beside the parameters of an open road
+            parameters = dataclasses.asdict(read_fields({**parameters, RING: ring}))
         student = Student(
             number=number,
             name=clean_name(stored["name"]),
             code=code,
-            place=Place(_step_named(room, stored["at"]), parameters, ring),
+            place=Place(_step_named(room, stored["at"]), parameters),
             style=tuple(word for word in stored["style"] if word in STYLE_WORDS),
             knows_code=bool(stored["knows_code"]),
         )

@@ -12,6 +12,7 @@ import numpy as np
 
 from dfc_model import InputError, Parameters
 from dfc_model.basics.ranges import UNIT, Range
+from dfc_model.model.parameters import RING
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId
 from dfc_tui.classroom.server.ledger import Event
@@ -88,16 +89,15 @@ def _arrived(room: Classroom, student: Student, report: reports.Arrived) -> None
 
 
 def _set_road(room: Classroom, student: Student, report: reports.SetRoad) -> None:
-    road = Parameters(**report.parameters)
-    Range(1, room.settings.limits.length).check("length", road.length)
-    ring = None if report.ring is None else UNIT.check("ring", report.ring)
-    student.place = student.place._replace(parameters=report.parameters, ring=ring)
+    parameters = Parameters(**report.parameters)
+    Range(1, room.settings.limits.length).check("length", parameters.length)
+    student.place = student.place._replace(parameters=report.parameters)
 
 
 def _measured(room: Classroom, student: Student, report: reports.Measured) -> None:
     density = UNIT.check("density", report.density)
     # Since the seat sent it, the teacher may have moved the class to another road.
-    if student.place.parameters and student.place.ring is None:
+    if student.place.parameters and student.place.parameters.get(RING) is None:
         student.points[Parameters(**student.place.parameters)] = density
     if len(student.points) > _MOST_POINTS:
         del student.points[next(iter(student.points))]

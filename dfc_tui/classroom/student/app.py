@@ -8,10 +8,12 @@ from contextlib import suppress
 from textual.driver import Driver
 
 from dfc_tui.app.app import FAILED, DfcApp
-from dfc_tui.app.popup import AnyAction, Popup
+from dfc_tui.app.popup import Popup
 from dfc_tui.classroom.messages import SeatState, Slide, receive
 from dfc_tui.classroom.reports import Failed, Report, encoded
-from dfc_tui.classroom.student.controller import StudentController
+from dfc_tui.classroom.student.guide import StudentGuide
+from dfc_tui.control.controller import Controller
+from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
@@ -26,27 +28,36 @@ class StudentApp(DfcApp):
         driver: type[Driver],
         line: socket.socket,
     ) -> None:
-        self._seat = StudentController(lessons, settings, self._send)
+        self._guide = StudentGuide(Controller(lessons, settings), self._send)
         self._line = line
         self._writer: asyncio.StreamWriter | None = None
-        super().__init__(self._seat, settings, driver)
+        super().__init__(self._guide.controller, settings, driver)
 
     def on_mount(self) -> None:
         self.run_worker(self._listen())
-        self.set_interval(_REPORT_SECONDS, lambda: self._seat.report_place(with_road=True))
-        self.set_interval(_REPORT_SECONDS / 2, self._seat.send_glimpse)
+        self.set_interval(_REPORT_SECONDS, lambda: self._guide.report_place(with_road=True))
+        self.set_interval(_REPORT_SECONDS / 2, self._guide.send_glimpse)
 
     def open_popup(self, popup: Popup) -> None:
-        self._seat.require_no_poll()
+        self._guide.require_no_poll()
         super().open_popup(popup)
 
-    def steer(self, action: AnyAction) -> None:
+    def steer(self, action: Action) -> None:
         super().steer(action)
-        self._seat.report_place()
+        self._guide.report_place()
 
     def fail(self, error: Exception) -> None:
         super().fail(error)
         self._send(Failed(self.fault))
+
+    def action_ask_for_name(self) -> None:
+        self._guide.ask_for_name()
+
+    def action_ask_for_code(self) -> None:
+        self._guide.ask_for_code()
+
+    def action_toggle_hand(self) -> None:
+        self._guide.toggle_hand()
 
     def _send(self, report: Report) -> None:
         if self._writer is None:  # a key was quicker than the event loop
@@ -63,13 +74,13 @@ class StudentApp(DfcApp):
 
     def _take(self, message: SeatState | Slide) -> None:
         if isinstance(message, Slide):
-            scene = self._seat.shown.scene
-            self._seat.watch(message)
-            if scene != self._seat.shown.scene:
+            scene = self.controller.slide and self.controller.slide.scene
+            self._guide.watch(message)
+            if scene != self.controller.shown.scene:
                 self.show_changes()
             return
-        self._seat.follow(message)
-        self._seat.report_place()
-        if self._seat.is_voting:
+        self._guide.follow(message)
+        self._guide.report_place()
+        if self._guide.is_voting:
             self.popup = None  # no help or menu may hide a poll
         self.show_changes()

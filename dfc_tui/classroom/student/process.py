@@ -26,7 +26,7 @@ def main() -> int:
     app.run(size=settings.window())
     if not app.return_code:
         scene = app.controller.simulation.scene
-        print(measure_command(scene.parameters, scene.ring))
+        print(measure_command(scene.parameters))
     return app.return_code or 0
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dfc_model.model.parts import Part
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId, Work
 from dfc_tui.drawing.density_view import binned
@@ -53,7 +54,7 @@ class Reporter:
         has_moved = arrival != self._last_arrival
         if has_moved or with_road:
             parameters = dataclasses.asdict(simulation.parameters) | {"entry_rates": None}
-            road = reports.SetRoad(parameters, simulation.scene.ring)
+            road = reports.SetRoad(parameters)
             if road != self._last_road:
                 self._last_road = road
                 self.send(road)
@@ -63,9 +64,9 @@ class Reporter:
 
     def send_density(self, simulation: Simulation) -> None:
         average = simulation.history.average
-        road = simulation.parameters
-        has_a_map = simulation.scene.ring is None and not road.entry_rates
-        if has_a_map and average.age > _SETTLED * road.length:
+        parameters = simulation.parameters
+        has_a_map = not parameters.stated_in(Part.RING | Part.TABLE)
+        if has_a_map and average.age > _SETTLED * parameters.length:
             self.send(reports.Measured(average.density))
 
     def send_glimpse(self, simulation: Simulation, player: Player | None) -> None:

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from dfc_model.basics.roots import bisect, stable_roots
@@ -14,5 +15,5 @@ def test_without_a_change_of_sign_it_gives_the_end_that_the_function_pushes_to()
 
 
 def test_an_unstable_root_between_two_stable_ones_is_left_out():
-    roots = stable_roots(lambda x: -(x - 0.2) * (x - 0.5) * (x - 0.9), 0, 1)
+    roots = stable_roots(lambda x: -(x - 0.2) * (x - 0.5) * (x - 0.9), np.linspace(0, 1, 64))
     assert roots == pytest.approx([0.2, 0.9])

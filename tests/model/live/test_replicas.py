@@ -52,7 +52,12 @@ def test_all_follow_a_change_of_dynamics_a_light_and_a_twin():
 
 
 def test_the_number_falls_with_the_square_of_the_length():
-    assert [replicas_for_a_picture(n) for n in (10, 100, 200, 600)] == [64, 32, 8, 1]
+    assert [replicas_for_a_picture(Parameters(length=n)) for n in (10, 100, 200, 600)] == [
+        64,
+        32,
+        8,
+        1,
+    ]
     with pytest.raises(InputError, match="memory"):
         spacetime(Parameters(length=10_000), replicas=10_000)
 

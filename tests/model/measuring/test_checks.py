@@ -4,6 +4,7 @@ import pytest
 from dfc_model import Parameters, fluctuations, meanfield, measure, preset
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.checks import run_warnings
+from dfc_model.measuring.plan import plan_for
 from dfc_model.measuring.settings import BLOCKS, Settings
 from dfc_model.model.presets import PRESETS
 
@@ -55,7 +56,7 @@ def test_drift_and_long_memory_each_have_their_warning(slope, offsets, words):
     road = Parameters(length=1)
     densities = rng.normal(0.5, 0.01, (BLOCKS, 32)) + rng.normal(0, offsets, 32)
     densities += slope * np.arange(BLOCKS)[:, None]
-    found = run_warnings(road, Settings().planned(road), sums_of(densities))
+    found = run_warnings(road, plan_for(road, Settings()), sums_of(densities))
     assert [words in text for text in found] == ([True] if words else [])
 
 
@@ -71,5 +72,5 @@ def test_a_count_that_forgets_between_samples_is_warned_of():
 
 def test_a_table_that_rises_may_have_several_states():
     road = Parameters(length=60, entry_rates=lambda rho: 0.05 if rho < 0.4 else 0.9)
-    assert "several states" in measure(road, time=2000, seed=1).warnings[0]
+    assert "keeps to the state" in measure(road, time=2000, seed=1).warnings[0]
     assert "Bistable" in meanfield(road).warnings[0]

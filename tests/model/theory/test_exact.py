@@ -44,7 +44,7 @@ def test_rates_of_zero_give_the_absorbing_state(changes, profile):
         ({"length": 19}, "use measure"),
         ({"length": 10**6, "rho_star": 1}, "use measure"),
         ({"dynamics": "nasch", "length": 5}, "use measure"),
-        ({"alpha_minus": 0, "alpha_plus": 0, "beta": 0}, "its start decides"),
+        ({"alpha_minus": 0, "alpha_plus": 0, "beta": 0}, "its `start` decides"),
     ],
 )
 def test_what_has_no_answer_is_refused(changes, words):

@@ -56,7 +56,7 @@ def test_an_unconverged_answer_is_an_error(monkeypatch):
 def test_a_tiny_diffusion_and_discrete_time_are_refused():
     with pytest.raises(InputError, match="diffusion"):
         meanfield(Parameters(), diffusion=0.05)
-    with pytest.raises(NoTheoryError, match="continuous time"):
+    with pytest.raises(NoTheoryError, match="parallel update"):
         meanfield(Parameters(dynamics="parallel"))
 
 

@@ -64,7 +64,6 @@ def test_fast_cars_have_no_theory():
     ("call", "changes", "words"),
     [
         (predict, {"dynamics": "parallel", "bottleneck": 0.5}, "with a `bottleneck`"),
-        (predict, {"entry_rates": lambda _: 1}, "`entry_rates`"),
         (optimize, {"entry_rates": lambda _: 1}, "does not apply"),
         (exact, {"length": 5, "delay": 1}, "`delay`"),
         (exact, {"rho_star": 1, "bottleneck": 0.5}, "no matrix product"),

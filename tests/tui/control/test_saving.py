@@ -30,7 +30,7 @@ def saved(scene, folder, seconds=1):
     [
         Scene(preset("bistable"), start="full", replicas=2),
         Scene(preset("wandering"), replicas=1),
-        Scene(Parameters(dynamics="krauss"), start="jam", ring=0.2, replicas=1),
+        Scene(Parameters(dynamics="krauss", ring=0.2), start="jam", replicas=1),
     ],
 )
 def test_a_scenario_opens_as_it_was_left(tmp_path, scene):
@@ -49,7 +49,7 @@ def test_the_diagram_and_the_profile_are_saved_as_data_and_as_a_figure(tmp_path,
     last_row = pd.read_csv(tmp_path / "dfc-tui-1-diagram.csv").iloc[-1]
     assert last_row["site_1":].tolist() == controller.simulation.road.occupied.tolist()
     profile = pd.read_csv(tmp_path / "dfc-tui-1-profile.csv")
-    assert profile.running_average.tolist() == pytest.approx(controller.shown.roads[0].profile)
+    assert profile.running_average.tolist() == pytest.approx(controller.shown.histories[0].profile)
     assert (tmp_path / "dfc-tui-1-figure.png").stat().st_size > 10_000
 
 

@@ -47,7 +47,7 @@ def test_rates_that_meet_on_their_way_keep_their_two_controls():
 
 
 def test_a_ring_and_a_locked_step_refuse_the_switch():
-    for controller in (steered(Parameters(), ring=0.3, start="even"), playing("pinning", 3)):
+    for controller in (steered(Parameters(ring=0.3), start="even"), playing("pinning", 3)):
         with pytest.raises(InputError):
             steering.toggle_feedback(controller)
 

@@ -28,7 +28,7 @@ def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
             with pytest.raises(InputError):
                 controller.turn_page(1)
         if player.step.choices:
-            controller.answer(player.step.answer)
+            controller.guide.answer(player.step.answer)
         elif player.step.goal:
             play(controller, moves.pop(0))
         assert wait(controller, 20), player.progress()

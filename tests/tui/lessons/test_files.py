@@ -44,7 +44,7 @@ def test_files_saved_on_windows(tmp_path, encoding):
         ("[0.2, 0.3]", "[0.2, 0.3]\napart = 0.1", "apart is for a goal with points"),
         ("[step.goal]\ndensity = [0.2, 0.3]", "pause = true", "a pause is for a goal"),
         ("Lower", "x" * 600, "shorten it"),
-        ("Lower", "x" * 70_000, "too large"),
+        ("Lower", "x" * 1_100_000, "too large"),
         ("[0.2, 0.3]", "[" * 5000, "mistake.toml"),
     ],
     ids=lambda value: value[:20],
@@ -59,7 +59,7 @@ def test_a_mistake_names_the_file_the_key_and_the_fix(cli, tmp_path, old, new, w
     [
         Scene(Parameters(dynamics="nasch", sharpness=1e-7, beta=1), "full", 0, True, 2**62),
         Scene(Parameters(length=2, entry_rates=[1, 0, 0.5], delay=3), replicas=5, view="average"),
-        Scene(Parameters(bottleneck=0.3, bottleneck_at=0.2), "jam", ring=0.4),
+        Scene(Parameters(bottleneck=0.3, bottleneck_at=0.2, ring=0.4), "jam"),
     ],
 )
 def test_a_saved_scenario_opens_whole(tmp_path, scene):

@@ -24,12 +24,12 @@ def test_coming_back_restores_a_step_and_its_answer():
     controller.change(rho_star=0.1)
     wait(controller, 20)
     controller.turn_page(1)
-    controller.answer(1)
+    controller.guide.answer(1)
     controller.turn_page(1)
     cars = controller.simulation.road.occupied
     controller.turn_page(-1)
     assert controller.shelf.player.is_done
-    assert "✗ You chose" in controller.card("", "").verdict
+    assert "✗ You chose" in controller.guide.card("", "").verdict
     controller.turn_page(1)
     assert cars.mean() > 0.6
     assert (controller.simulation.road.occupied == cars).all()
@@ -49,11 +49,11 @@ def test_trying_a_goal_again_takes_nothing_back():
     controller.reset_step()
     assert player.is_done
     assert player.met == {2}
-    assert controller.card("", "").footer.startswith("goal:")
+    assert controller.guide.card("", "").footer.startswith("goal:")
     controller.change(beta=0.1)
     for _ in range(40):
         controller.run(0.5, 1, work=math.inf)
-    assert "Goal met" in controller.card("", "").verdict
+    assert "Goal met" in controller.guide.card("", "").verdict
 
 
 def test_the_road_waits_once_the_light_has_been_red_and_the_picture_holds_all_of_it():

@@ -74,7 +74,7 @@ def test_a_swing_that_drowns_in_the_noise_does_not_set_the_pace():
 
 
 def test_a_ring_without_a_bottleneck_gets_its_point_and_then_goes_straight_to_its_cars():
-    running = simulation(ring=0.52, start="even", speed=None)
+    running = simulation(parameters=Parameters(ring=0.52), start="even", speed=None)
     for _ in range(35):
         running.run(0.1)
     assert running.speed == 10

@@ -19,7 +19,7 @@ def test_only_the_continuous_model_shows_a_mean_field():
     for _ in range(4):
         steering.next_dynamics(controller)
         controller.simulation.run(0.5)
-        roads = controller.shown.roads
+        roads = controller.shown.histories
         shown.append([road.mean_field is not None for road in roads])
     assert shown == [[False, False]] * 3 + [[True, True]]
 

@@ -35,7 +35,7 @@ def test_a_seed_repeats_a_run_at_any_frame_rate():
 def test_the_twin_has_the_same_flow_and_a_longer_travel_time():
     running = simulation(twin=True, speed=5000, replicas=1)
     running.run(3)
-    controlled, plain = (observed.history.average for observed in running.roads)
+    controlled, plain = (observed.history.average for observed in running.observed)
     assert controlled.current == pytest.approx(plain.current, abs=0.004)
     travel_times = [each.estimates()["travel_time"].mean for each in (controlled, plain)]
     assert travel_times[0] < 0.8 * travel_times[1]
@@ -80,7 +80,7 @@ def test_a_machine_that_cannot_keep_up_drops_replicas_before_it_slows_the_clock(
     assert "1 of its 2" in controller.message
     controller.change(beta=0.4)
     controller.simulation.run(1)
-    assert [observed.replicas.count for observed in controller.simulation.roads] == [2, 2]
+    assert [observed.replicas.count for observed in controller.simulation.observed] == [2, 2]
 
 
 @pytest.mark.slow

@@ -64,7 +64,7 @@ async def test_a_click_places_a_bottleneck_a_drag_moves_it_and_a_key_is_its_ligh
         assert "r 0.30" in text
         await pilot.press("space", "t", "left_square_bracket", "y")
         controller.simulation.run(4, max_rows=4)
-        for observed in controller.simulation.roads:
+        for observed in controller.simulation.observed:
             assert not observed.replicas.occupancy()[:, 68:].any()
             assert observed.history.mean_field[68:].max() < 0.01 < observed.history.mean_field[67]
         await pilot.press("y", "n")

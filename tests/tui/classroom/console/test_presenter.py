@@ -2,7 +2,7 @@ import pickle
 
 from dfc_tui.classroom.console.presenter import Presenter
 from dfc_tui.classroom.messages import SeatState
-from dfc_tui.classroom.student.controller import StudentController
+from dfc_tui.classroom.student.guide import StudentGuide
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
@@ -15,12 +15,12 @@ class StallingLink:
     is_stalled = False
 
     def __init__(self):
-        self.seat = StudentController(LESSONS, AppSettings(), print)
-        self.seat.follow(SeatState(is_presenting=True))
+        self.seat = StudentGuide(Controller(LESSONS, AppSettings()), print).controller
+        self.seat.guide.follow(SeatState(is_presenting=True))
 
     def offer(self, data):
         if not self.is_stalled:
-            self.seat.watch(pickle.loads(data[4:]))
+            self.seat.guide.watch(pickle.loads(data[4:]))
         return not self.is_stalled
 
 
@@ -34,5 +34,5 @@ def test_a_seat_that_stalls_gets_the_rows_that_it_missed_and_holds_no_other_up()
         teacher.simulation.run(0.5)
         presenter.show(teacher.shown, teacher.view.viewport, [steady, stalling])
         assert steady.seat.shown.time == teacher.shown.time
-    times = [row.time for row in teacher.shown.roads[0].rows]
-    assert [row.time for row in stalling.seat.shown.roads[0].rows] == times
+    times = [row.time for row in teacher.shown.histories[0].rows]
+    assert [row.time for row in stalling.seat.shown.histories[0].rows] == times

@@ -19,7 +19,8 @@ from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.classroom.server.record import Record
 from dfc_tui.classroom.server.resuming import SecretsWriter, read_secrets, restore, secrets_path
 from dfc_tui.classroom.server.summary import students_summary
-from dfc_tui.classroom.student.controller import StudentController
+from dfc_tui.classroom.student.guide import StudentGuide
+from dfc_tui.control.controller import Controller
 from dfc_tui.lessons.lesson import Goal, Lesson, LessonStep
 from dfc_tui.simulation.scene import Scene
 from tests.support.room import Seat, classroom
@@ -43,7 +44,9 @@ class LiveSeat(Seat):
     def __init__(self, room, returning=None):
         self.to_server = deque()
         self.to_seat = deque()
-        self.controller = StudentController(room.lessons, room.settings, self.to_server.append)
+        self.controller = StudentGuide(
+            Controller(room.lessons, room.settings), self.to_server.append
+        ).controller
         super().__init__(room, f"name{room.ledger.enrolled}", returning)
 
     def send_state(self, state):
@@ -97,7 +100,7 @@ class Class(RuleBasedStateMachine):
         seat = self.seat(someone)
         with suppress(InputError):
             action(seat.controller)
-        seat.controller.report_place()
+        seat.controller.guide.report_place()
         if not is_slow:
             self.deliver_all()
 
@@ -126,8 +129,8 @@ class Class(RuleBasedStateMachine):
                 while seat.to_server:
                     self.deliver(seat, seat.to_server.popleft())
                 while seat.to_seat:
-                    seat.controller.follow(seat.to_seat.popleft())
-                    seat.controller.report_place()
+                    seat.controller.guide.follow(seat.to_seat.popleft())
+                    seat.controller.guide.report_place()
         for student, seat in self.room.seats.items():
             self.check_screen(student, seat.controller)
 
@@ -136,9 +139,9 @@ class Class(RuleBasedStateMachine):
         player = controller.shelf.player_of(0)
         assert player.answers == {step.step: choice for step, choice in answers.items()}
         assert player.met == {at.step for who, at in self.rules.goals if who == student.number}
-        card = controller.card("tab", "")
+        card = controller.guide.card("tab", "")
         poll = self.room.poll
-        subject = poll.source if controller.question else controller.at
+        subject = poll.source if controller.guide.question else controller.guide.at
         if card and "You chose" in card.verdict:
             assert card.verdict.startswith("✓") == (answers[subject] == QUESTION.answer)
         if self.room.closed_step or (poll and not poll.is_revealed):
@@ -174,8 +177,8 @@ class Class(RuleBasedStateMachine):
         controller = seat.controller
         sent = len(seat.to_server)
         with suppress(InputError):
-            is_news = controller.question or not controller.shelf.require_player().is_done
-            controller.answer(choice)
+            is_news = controller.guide.question or not controller.shelf.require_player().is_done
+            controller.guide.answer(choice)
             assert len(seat.to_server) == (sent + 1 if is_news else sent)
         self.act(someone, lambda _: None, is_slow)
 

@@ -28,7 +28,7 @@ def sound_reports(room):
         reports.MetGoal(*GOAL),
         reports.Voted(room.poll.serial, choice=1),
         reports.Arrived(*GOAL),
-        reports.SetRoad({"beta": 0.4}, ring=None),
+        reports.SetRoad({"beta": 0.4}),
         reports.Measured(0.5),
         reports.Renamed("eve"),
         reports.MovedHand(is_up=True),
@@ -70,8 +70,8 @@ def test_no_report_upsets_the_room_or_the_sound_reports_after_it(data, value):
         (reports.Answered(*QUESTION, choice=True), "choice cannot be True"),
         (reports.MetGoal(*QUESTION), "no goal"),
         (reports.Voted(serial=-1, choice=1), "vote had closed"),
-        (reports.SetRoad({"length": 5000}, ring=None), "length must be"),
-        (reports.SetRoad({"width": 1}, ring=None), "no 'width'"),
+        (reports.SetRoad({"length": 5000}), "length must be"),
+        (reports.SetRoad({"width": 1}), "no 'width'"),
     ],
 )
 def test_a_refused_report_is_logged_with_its_reason(report, reason):

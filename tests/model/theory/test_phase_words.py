@@ -1,16 +1,15 @@
 import numpy as np
 import pytest
 
-from dfc_model.theory.prediction import prediction_if_any
-from dfc_tui.text.reasons import phase_reason
+from dfc_model.theory.prediction import PHASE_THEORY
 from tests.support.sentences import is_true, random_mixed_road
 
 
 @pytest.mark.slow
 def test_each_sentence_follows_from_its_roads_numbers():
     rng = np.random.default_rng(1)
-    predictions = [prediction_if_any(random_mixed_road(rng)) for _ in range(1500)]
-    false = [(p.parameters, phase_reason(p)) for p in predictions if p and not is_true(p)]
+    predictions = [PHASE_THEORY.answer_if_any(random_mixed_road(rng)) for _ in range(1500)]
+    false = [(p.parameters, p.reason) for p in predictions if p and not is_true(p)]
     assert false == []
 
 

@@ -3,7 +3,8 @@ import pytest
 from dfc_model import InputError
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import Move, Notice, Place, Question, SeatState, StepId, Work
-from dfc_tui.classroom.student.controller import StudentController
+from dfc_tui.classroom.student.guide import StudentGuide
+from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import shipped_lessons
 
@@ -13,24 +14,24 @@ FIRST = StepId(0, 0)
 
 def seated(**state):
     sent = []
-    controller = StudentController([BENEFIT], AppSettings(), sent.append)
-    controller.follow(SeatState(code="2abcd", **state))
+    controller = StudentGuide(Controller([BENEFIT], AppSettings()), sent.append).controller
+    controller.guide.follow(SeatState(code="2abcd", **state))
     return controller, sent
 
 
 def test_a_student_may_answer_and_go_on_before_the_server_replies_and_then_its_word_holds():
     controller, sent = seated()
-    controller.answer(3)
-    controller.follow(SeatState(code="2abcd", has_hand_up=True))
+    controller.guide.answer(3)
+    controller.guide.follow(SeatState(code="2abcd", has_hand_up=True))
     controller.turn_page(1)
     assert sent == [reports.Answered(0, 0, 3)]
-    controller.follow(SeatState(code="2abcd", work_heard=1))
+    controller.guide.follow(SeatState(code="2abcd", work_heard=1))
     assert controller.shelf.player.answers == {}
 
 
 def test_a_closed_question_keeps_its_answer_from_one_who_gave_it_earlier_and_cannot_be_left():
     controller, _ = seated(closed_step=FIRST, work=Work({FIRST: 3}))
-    card = controller.card("tab", "")
+    card = controller.guide.card("tab", "")
     assert not card.verdict
     assert not card.explanation
     assert not card.chosen
@@ -44,8 +45,8 @@ def test_a_closed_question_keeps_its_answer_from_one_who_gave_it_earlier_and_can
         with pytest.raises(InputError, match="stays at this question"):
             leave()
     move = Move(1, Place(StepId(0, 2), {}))
-    controller.follow(SeatState(code="2abcd", closed_step=FIRST, move=move))
-    assert controller.at == StepId(0, 2)
+    controller.guide.follow(SeatState(code="2abcd", closed_step=FIRST, move=move))
+    assert controller.guide.at == StepId(0, 2)
 
 
 def test_escape_during_a_vote_says_why_it_does_nothing():
@@ -55,7 +56,7 @@ def test_escape_during_a_vote_says_why_it_does_nothing():
     controller, _ = seated(question=question)
     with pytest.raises(InputError, match="after the teacher's question"):
         controller.leave_lesson()
-    assert controller.at == FIRST
+    assert controller.guide.at == FIRST
 
 
 def test_a_notice_may_ask_for_a_name():

@@ -1,55 +1,42 @@
-"""A student's controller, which also obeys the teacher and reports to the server."""
+"""The Guide of a student, who obeys the teacher and reports to the server."""
 
 import dataclasses
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable
 
-from dfc_model import InputError, Parameters
+from dfc_model import InputError
+from dfc_model.model.keywords import read_fields
+from dfc_model.model.parameters import RING
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.limits import LONGEST_NAME, style_of
 from dfc_tui.classroom.messages import Notice, Place, Question, SeatState, Slide, StepId
 from dfc_tui.classroom.student.reporter import Reporter
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.prompt import Prompt
-from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.theme import COLOR_DEPTHS
 from dfc_tui.lessons.card import Card, verdict_on
-from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.lessons.player import Player
 from dfc_tui.simulation.history import Snapshot
 
 _KEPT_ROWS = 300
 _RESULT_SECONDS = 20.0  # for which the outcome of a poll stays, if no key takes it away
 
 
-class StudentController(Controller):
+class StudentGuide:
     """Its answers and goals are the server's, with those that are still on their way there."""
 
-    def __init__(
-        self,
-        lessons: Sequence[Lesson],
-        settings: AppSettings,
-        send: Callable[[reports.Report], None],
-    ) -> None:
+    def __init__(self, controller: Controller, send: Callable[[reports.Report], None]) -> None:
+        self.controller = controller
+        self._shelf = controller.shelf
         self._reporter = Reporter(send)
         self._state = SeatState()
         self._result_until = 0.0
         self._slide: Snapshot | None = None
         self._teachers_zoom: object = None
-        super().__init__(lessons, settings)
-        self._own_viewport = self.view.chosen
+        self._own_viewport = controller.view.chosen
+        controller.guide = self
 
     # What is on show
-
-    @property
-    def shown(self) -> Snapshot:
-        return self._slide if self._state.is_presenting and self._slide else super().shown
-
-    @property
-    def is_still(self) -> bool:
-        return not self._state.is_presenting and (self.is_paused or self._state.is_paused)
 
     @property
     def question(self) -> Question | None:
@@ -66,22 +53,22 @@ class StudentController(Controller):
     @property
     def hidden(self) -> tuple[str, ...]:
         """What would give away a closed question or a poll stays hidden, wherever they are."""
-        hidden = () if self._state.is_presenting else super().hidden
+        hidden = () if self._state.is_presenting else self._shelf.hidden
         if (closed := self._state.closed_step) is not None:
-            hidden += self.shelf.lessons[closed.lesson].steps[closed.step].all_hidden
+            hidden += self._shelf.lessons[closed.lesson].steps[closed.step].all_hidden
         if self.question is not None and self.is_voting:
             hidden += self.question.step.all_hidden
         return hidden
 
     @property
     def asks_a_question(self) -> bool:
-        return self.question is not None or super().asks_a_question
+        return self.question is not None or self._shelf.asks_a_question
 
     @property
     def at(self) -> StepId | None:
-        if self.shelf.opened is None or self.shelf.player is None:
+        if self._shelf.opened is None or self._shelf.player is None:
             return None
-        return StepId(self.shelf.opened, self.shelf.player.index)
+        return StepId(self._shelf.opened, self._shelf.player.index)
 
     @property
     def _waits_for_the_vote(self) -> bool:
@@ -92,9 +79,9 @@ class StudentController(Controller):
             return self._card_of(self.question, next_key)
         if self._state.is_presenting:
             return None
-        card = super().card(next_key, corner)
-        if card and self.shelf.player and self._waits_for_the_vote:
-            step = self.shelf.player.step
+        card = self._shelf.card(next_key, corner)
+        if card and self._shelf.player and self._waits_for_the_vote:
+            step = self._shelf.player.step
             footer = "think about it: the vote comes soon"
             return Card(step.text, step.choices, title=card.title, footer=footer)
         return card
@@ -126,8 +113,9 @@ class StudentController(Controller):
             return
         if self._waits_for_the_vote:
             raise InputError("This question is closed until your teacher opens the vote.")
-        was_done = self.shelf.require_player().is_done
-        super().answer(choice)
+        self.controller.require_free()
+        was_done = self._shelf.require_player().is_done
+        self._shelf.answer(choice)
         if not was_done and self.at is not None:
             self._reporter.send_work(reports.Answered(*self.at, choice))
 
@@ -138,36 +126,45 @@ class StudentController(Controller):
             raise InputError(f"Vote with a digit from 1 to {len(question.step.choices)}.")
         self._reporter.send(reports.Voted(question.serial, choice))
 
-    def goal_was_met(self, player: Player) -> None:
-        if self.at is not None:
+    def observe(self) -> bool:
+        player = self._shelf.player
+        was_done = player is None or player.is_done
+        waits = self._shelf.observe()
+        if player and player.is_done and not was_done and self.at is not None:
             self._reporter.send_work(reports.MetGoal(*self.at))
+        return waits
 
-    def turn_page(self, direction: int, skips: bool = False) -> None:
-        if self.question is not None and self.question.is_revealed:
-            self._result_until = 0.0
-            return
-        self._require_no_question()
-        super().turn_page(direction, skips)
+    def turn(self, direction: int, skips: bool = False) -> str:
+        if self._puts_a_result_away():
+            return ""
+        self._require_freedom_to_move()
+        return self._shelf.turn(direction, skips)
 
-    def open_lesson(self, number: int, step: int | None = None) -> None:
-        self._require_no_question()
-        super().open_lesson(number, step)
+    def open(self, number: int, step: int | None = None) -> None:
+        self._require_freedom_to_move()
+        self._shelf.open(number, step)
 
-    def leave_lesson(self) -> None:
-        if self.question is not None and self.question.is_revealed:
-            self._result_until = 0.0
-            return
-        self._require_no_question()
-        super().leave_lesson()
+    def leave(self) -> str:
+        if self._puts_a_result_away():
+            return ""
+        self._require_freedom_to_move()
+        return self._shelf.leave()
+
+    def _puts_a_result_away(self) -> bool:
+        """The first move after a poll only clears the screen of its outcome."""
+        is_shown = self.question is not None and self.question.is_revealed
+        self._result_until = 0.0
+        return is_shown
 
     def require_no_poll(self) -> None:
         if self.is_voting:
             raise InputError("That has to wait until after the teacher's question.")
 
-    def _require_no_question(self) -> None:
+    def _require_freedom_to_move(self) -> None:
         self.require_no_poll()
         if self._waits_for_the_vote:
             raise InputError("The class stays at this question until your teacher opens the vote.")
+        self.controller.require_free()
 
     def toggle_hand(self) -> None:
         self._reporter.send(reports.MovedHand(is_up=not self._state.has_hand_up))
@@ -176,13 +173,13 @@ class StudentController(Controller):
         def accept(name: str) -> None:
             self._reporter.send(reports.Renamed(name))
 
-        self.prompt = Prompt(question, accept, longest=2 * LONGEST_NAME)
+        self.controller.prompt = Prompt(question, accept, longest=2 * LONGEST_NAME)
 
     def ask_for_code(self) -> None:
         def accept(code: str) -> None:
             self._reporter.send(reports.GaveCode(code))
 
-        self.prompt = Prompt("The code from your earlier screen:", accept)
+        self.controller.prompt = Prompt("The code from your earlier screen:", accept)
 
     # What the server says
 
@@ -203,53 +200,59 @@ class StudentController(Controller):
             self._show_notice(state.notice)
 
     def _show_banner(self) -> None:
-        self.banner = f"{self._state.name} · code {self._state.code}"
+        self.controller.banner = f"{self._state.name} · code {self._state.code}"
         if self._state.has_hand_up:
-            self.banner += " · hand up"
+            self.controller.banner += " · hand up"
 
     def _take_over_work(self) -> None:
         work = self._reporter.with_unheard(self._state.work, self._state.work_heard)
-        lessons = {at.lesson for at in (*work.answers, *work.met)} | self.shelf.players.keys()
+        lessons = {at.lesson for at in (*work.answers, *work.met)} | self._shelf.players.keys()
         for number in lessons:
-            player = self.shelf.player_of(number)
+            player = self._shelf.player_of(number)
             player.answers = {at.step: c for at, c in work.answers.items() if at.lesson == number}
             player.met = {at.step for at in work.met if at.lesson == number}
 
     def _follow_presentation(self, before: SeatState) -> None:
         """The student's own zoom is put aside while the teacher presents."""
+        self.controller.slide = self._slide if self._state.is_presenting else None
         if self._state.is_presenting and not before.is_presenting:
-            self._own_viewport = self.view.chosen
+            self._own_viewport = self.controller.view.chosen
             self._teachers_zoom = None
         elif before.is_presenting and not self._state.is_presenting:
-            self.view.chosen = self._own_viewport
+            self.controller.view.chosen = self._own_viewport
 
     def _use_style(self) -> None:
         style = style_of(self._state.style)
         if "colors" in style:
             style["colors"] = COLOR_DEPTHS[style["colors"]]
-        self.view.theme = dataclasses.replace(self.view.theme, **style)
+        self.controller.view.theme = dataclasses.replace(self.controller.view.theme, **style)
 
     def _go_to(self, place: Place) -> None:
         """The teacher's word passes every lock."""
-        self.prompt = None
-        self.is_paused = False
+        self.controller.prompt = None
+        self.controller.is_paused = False
         if place.at is None:
-            self.shelf.close()
+            self._shelf.close()
         else:
-            self.shelf.open(*place.at)
-        self.view.show_all()
-        self.say(self.why_locked)
+            self._shelf.open(*place.at)
+        self.controller.view.show_all()
+        self.controller.say(self.controller.why_locked)
         self._reporter.forget_place()
         if place.parameters:
             self._restore_road(place)
 
     def _restore_road(self, place: Place) -> None:
-        table: dict[str, Any] = {"entry_rates": self.simulation.parameters.entry_rates}
+        table = (
+            None
+            if place.parameters.get(RING) is not None
+            else self.controller.simulation.parameters.entry_rates
+        )
         try:
-            road = Parameters(**{**place.parameters, **table})
-            self.simulation.update(parameters=road, ring=place.ring)
+            self.controller.simulation.update(
+                parameters=read_fields({**place.parameters, "entry_rates": table})
+            )
         except InputError:
-            self.say("Your earlier road does not fit this step, which begins afresh.")
+            self.controller.say("Your earlier road does not fit this step, which begins afresh.")
 
     def _follow_lock(self) -> None:
         why_locked = ""
@@ -257,10 +260,10 @@ class StudentController(Controller):
             why_locked = "The teacher is presenting."
         elif self._state.is_paused:
             why_locked = "The teacher has paused the class."
-        if why_locked != self.why_locked:
-            self.why_locked = why_locked
-            self.prompt = None
-            self.say(why_locked)
+        if why_locked != self.controller.why_locked:
+            self.controller.why_locked = why_locked
+            self.controller.prompt = None
+            self.controller.say(why_locked)
 
     def _follow_poll(self, earlier: Question | None) -> None:
         question = self._state.question
@@ -268,8 +271,8 @@ class StudentController(Controller):
             return
         is_new = earlier is None or earlier.serial != question.serial
         if is_new:
-            self.prompt = None  # or it would take the digit of a vote
-            self.say(self.why_locked)
+            self.controller.prompt = None  # or it would take the digit of a vote
+            self.controller.say(self.controller.why_locked)
         was_revealed = earlier is not None and earlier.is_revealed and not is_new
         if question.is_revealed and not was_revealed:
             # A student who is at the question's own step sees the outcome there, and can go on.
@@ -280,17 +283,18 @@ class StudentController(Controller):
         if notice.asks_for_name:
             self.ask_for_name(notice.text)
         else:
-            self.say(notice.text)
+            self.controller.say(notice.text)
 
     def watch(self, slide: Slide) -> None:
         """The teacher's zoom is followed when it changes, and may be left in between."""
         self._slide = _continued(self._slide, slide.snapshot)
+        self.controller.slide = self._slide if self._state.is_presenting else None
         viewport = slide.viewport
         zoom = (viewport.length, viewport.sites)
         if self._state.is_presenting and self._teachers_zoom != zoom:
             self._teachers_zoom = zoom
             viewport.rows_back = 0
-            self.view.chosen = viewport
+            self.controller.view.chosen = viewport
 
     # What the server is told as time passes
 
@@ -298,19 +302,19 @@ class StudentController(Controller):
         """Nothing is sent until the server has said where this seat belongs."""
         if not self._state.code:
             return
-        self._reporter.send_place(self.at, self.simulation, with_road)
-        if with_road and not self.is_still:
-            self._reporter.send_density(self.simulation)
+        self._reporter.send_place(self.at, self.controller.simulation, with_road)
+        if with_road and not self.controller.is_still:
+            self._reporter.send_density(self.controller.simulation)
 
     def send_glimpse(self) -> None:
         if self._state.is_watched:
-            self._reporter.send_glimpse(self.simulation, self.shelf.player)
+            self._reporter.send_glimpse(self.controller.simulation, self._shelf.player)
 
 
 def _continued(last: Snapshot | None, new: Snapshot) -> Snapshot:
     """The new slide, with the rows from earlier ones that lead up to its own."""
-    earlier = last.roads if last is not None and last.run == new.run else []
-    for before, road in zip(earlier, new.roads, strict=False):
-        if before.row_count == road.row_count - len(road.rows):
-            road.rows = deque([*before.rows, *road.rows], _KEPT_ROWS)
+    earlier = last.histories if last is not None and last.run == new.run else []
+    for before, history in zip(earlier, new.histories, strict=False):
+        if before.row_count == history.row_count - len(history.rows):
+            history.rows = deque([*before.rows, *history.rows], _KEPT_ROWS)
     return new

@@ -1,0 +1,159 @@
+"""The stable states of a long road under any entry law a(ρ).
+
+With d(α) the density of the plain road, they lie where d(a(ρ)) − ρ passes from positive to
+negative. One at the jump of d, where a = β, is a shock. It is pinned if the law crosses β there,
+and wanders if the law stays at β.
+"""
+
+from bisect import bisect_left
+
+import numpy as np
+
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.message import Message
+from dfc_model.basics.roots import bisect, stable_roots
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.bulk import Bulk, SteadyState
+from dfc_model.model.feedback_law import FeedbackLaw
+from dfc_model.model.parameters import Parameters
+
+BISTABLE = "bistable"
+
+_SAME_RATE = 1e-11  # as a share: interpolation misses a table's own values by less
+_SAME_DENSITY = 1e-6
+
+
+def bulk_of(parameters: Parameters) -> Bulk:
+    """The infinite road of dynamics that are known to have one."""
+    bulk = dynamics_of(parameters).bulk()
+    assert bulk is not None
+    return bulk
+
+
+def unknown_bulk(parameters: Parameters) -> str | None:
+    """Words for dynamics whose infinite road is not known."""
+    if dynamics_of(parameters).bulk() is not None:
+        return None
+    model = parameters.rules.describe(parameters)
+    return Message("{} with a `bottleneck`", model) if parameters.bottleneck_site else model
+
+
+def phase_of(states: list[SteadyState]) -> str:
+    return states[0].phase if len(states) == 1 else BISTABLE
+
+
+def steady_states(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
+    """Those of an infinite road, by rising density."""
+    return states_behind(law, *bulk.outflow_limit(beta))
+
+
+def states_behind(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
+    """The same, where β stands for whatever limits the outflow."""
+    return law.closed_form(beta, bulk) or solved_states(law, beta, bulk)
+
+
+def solved_states(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
+    """The same again, by the equation above."""
+    states = []
+    for root in roots_of(law, beta, bulk):
+        stretch = _stretch_at_beta(law, beta, bulk, root)
+        if stretch is None:
+            states.append(state_at(law, beta, bulk, root))
+            continue
+        first, last = stretch
+        if _holds_a_shock(law, beta, bulk, first, last):
+            states.append(_shock_between(law, beta, bulk, first, last))
+    return list(dict.fromkeys(states))
+
+
+def roots_of(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[float]:
+    def excess(density: float) -> float:
+        return bulk.plain_density(law.rate(density), beta) - density
+
+    return stable_roots(excess, law.knots) if law.rises else [bisect(excess, 0, 1)]
+
+
+def state_at(law: FeedbackLaw, beta: float, bulk: Bulk, density: float) -> SteadyState:
+    """Name a root. If no fixed entry rate gives its density, control holds it there."""
+    state = bulk.plain(law.rate(density), beta, "")
+    if state.wanders or abs(state.density - density) > _SAME_DENSITY:
+        if beta < bulk.critical_rate and density > bulk.low_density(beta):
+            return bulk.coexistence(beta, round(density, 10))
+        return bulk.controlled(round(density, 10))
+    if state.phase == "LD" and law.holds_free_flow(density):
+        return state._replace(phase="CD")
+    return law.signed(state)
+
+
+def _stretch_at_beta(
+    law: FeedbackLaw, beta: float, bulk: Bulk, root: float
+) -> tuple[int, int] | None:
+    """The first and the last knot at which the law equals β, around a root that is a shock."""
+    if not 0 < beta < bulk.critical_rate:
+        return None
+    knots = law.knots
+
+    def is_level(index: int) -> bool:
+        return 0 <= index < len(knots) and abs(law.rate(knots[index]) / beta - 1) < _SAME_RATE
+
+    after = bisect_left(knots, root)
+    is_within = is_level(after - 1) and is_level(after)
+    beside = [k for k in (after - 1, after) if is_level(k) and abs(knots[k] - root) < _SAME_DENSITY]
+    if not (is_within or beside):
+        return None
+    first = last = after if is_within else beside[0]
+    while is_level(first - 1):
+        first -= 1
+    while is_level(last + 1):
+        last += 1
+    has_room = knots[first] < bulk.high_density(beta) and knots[last] > bulk.low_density(beta)
+    return (first, last) if has_room else None
+
+
+def _holds_a_shock(law: FeedbackLaw, beta: float, bulk: Bulk, first: int, last: int) -> bool:
+    """Whether the law, or an end of the road, turns it back on both sides of that stretch."""
+    knots = law.knots
+    is_held_below = knots[first] <= bulk.low_density(beta) or law.rate(knots[first - 1]) > beta
+    is_held_above = knots[last] >= bulk.high_density(beta) or law.rate(knots[last + 1]) < beta
+    return is_held_below and is_held_above
+
+
+def _shock_between(law: FeedbackLaw, beta: float, bulk: Bulk, first: int, last: int) -> SteadyState:
+    lowest = max(law.knots[first], bulk.low_density(beta))
+    highest = min(law.knots[last], bulk.high_density(beta))
+    return bulk.coexistence(beta, (lowest + highest) / 2, wanders=first < last)
+
+
+def wandering_at_this_length(
+    law: FeedbackLaw, beta: float, bulk: Bulk, length: int, limit: SteadyState
+) -> SteadyState | None:
+    """Where the rate only tends to β, the last trace of α − β rules an infinite road alone.
+
+    On a finite one the shock wanders, with P(N + 1)/P(N) = α(N)/β as for a domain wall. That
+    counts only if it strays further from the end of the road than the rate there does from β.
+    Otherwise the road is in an ordinary phase, with the ordinary scatter of N.
+    """
+    if not (law.tends_to(beta) and 0 < beta < bulk.critical_rate):
+        return None
+    low = bulk.low_density(beta)
+    high = bulk.high_density(beta)
+    densities = np.linspace(low, high, 2001)
+    odds: Floats = np.array([max(law.rate(x) / beta, 1e-300) for x in densities.tolist()])
+    potential = np.cumsum(np.log(odds)) * length * (densities[1] - low)
+    mean = float(np.average(densities, weights=np.exp(potential - potential.max())))
+    end = high if law.top_rate > beta else low
+    strays = abs(law.rate(end) - beta)
+    if limit.domains is None:
+        strays = max(strays, abs(limit.density - end))
+    if abs(mean - end) > max(0.01 + 2 / length, strays):
+        return bulk.coexistence(beta, round(mean, 4), wanders=True)
+    return None
+
+
+def states_at_this_length(
+    law: FeedbackLaw, beta: float, bulk: Bulk, length: int
+) -> list[SteadyState]:
+    """Those of an infinite road, but for any that would mislead on a road this long."""
+    beta, bulk = bulk.outflow_limit(beta)
+    states = states_behind(law, beta, bulk)
+    return [wandering_at_this_length(law, beta, bulk, length, each) or each for each in states]
