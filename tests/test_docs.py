@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from dfc_tui.lessons.files import read_lesson
+from scripts.coverage_table import coverage_table
 from scripts.key_table import key_table
 from tests.support.command_lines import LINES
 
@@ -43,7 +44,14 @@ def test_the_manual_lists_the_apps_keys():
 @pytest.mark.parametrize("name", LINES)
 def test_the_manual_lists_each_commands_json_keys(cli, name):
     listed = re.search(rf"^\| `{name}` \|.*\|(.*)\|$", page("docs/manual.md"), re.MULTILINE)[1]
-    keys = {"schema", "version", "numpy_version", "parameters", *re.findall(r"`(\w+)`", listed)}
+    keys = {
+        "schema",
+        "kind",
+        "version",
+        "numpy_version",
+        "parameters",
+        *re.findall(r"`(\w+)`", listed),
+    }
     assert cli(LINES[name], "--format", "json").json.keys() == keys
 
 
@@ -65,3 +73,7 @@ def test_the_files_that_the_docs_name_exist():
 def test_what_makes_the_docs_figures_still_imports(folder):
     for path in (ROOT / folder).glob("[a-z]*.py"):
         assert importlib.import_module(f"{folder.replace('/', '.')}.{path.stem}").__doc__
+
+
+def test_the_models_page_says_which_theory_covers_what():
+    assert coverage_table() in page("docs/model.md")

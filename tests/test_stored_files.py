@@ -36,6 +36,25 @@ def test_a_scenario():
     assert read_lesson(STORED / "scenario.toml").scene == expected
 
 
+@pytest.mark.parametrize(
+    ("name", "keywords", "cars"),
+    [
+        ("plain", {"alpha": 0.3}, "101000010000"),
+        ("ring", {"ring": 0.25}, "001000000110"),
+        (
+            "table",
+            {"bottleneck": 0.5, "delay": 2, "entry_rates": lambda x: 0.8 - 0.8 * x},
+            "001011",
+        ),
+    ],
+)
+def test_a_scenario_that_the_app_saved(name, keywords, cars):
+    scene = read_lesson(STORED / f"scenario-{name}-0.3.0.toml").scene
+    expected = Parameters(length=len(cars), **keywords).to_dict()
+    assert scene.parameters.to_dict() == {k: pytest.approx(v) for k, v in expected.items()}
+    assert (scene.start, scene.seed, scene.engine) == (f"cars:{cars}", 1, "clocks")
+
+
 def test_a_lesson():
     question, task = read_lesson(STORED / "lesson.toml").steps
     assert (question.choices, question.answer) == (("Yes.", "No."), 2)

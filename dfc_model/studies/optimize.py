@@ -125,10 +125,11 @@ def _by_theory(parameters: Parameters) -> Optimum:
     def at(rho_star: float | None) -> Candidate:
         """The prediction at one threshold. A bistable road counts with its lower current."""
         prediction = predict(road_at(parameters, rho_star))
-        state = min(prediction.branches or [prediction], key=lambda branch: branch.current or 0.0)
+        states = [branch.limit or branch for branch in prediction.branches or [prediction]]
+        state = min(states, key=lambda branch: branch.current or 0.0)
         return Candidate(
             rho_star=rho_star,
-            phase=prediction.phase,
+            phase=prediction.phase if prediction.branches else state.phase,
             density=state.density or 0.0,
             current=state.current or 0.0,
             travel_time=state.travel_time,

@@ -118,7 +118,7 @@ class Optimum(Result):
     @property
     def verdict(self) -> str:
         """The finding, in a sentence or two."""
-        if self.method == "simulation":
+        if self.method == "simulation" or not self.parameters.has_feedback:
             return self._finding
         return Message(
             "{} That is for an endless road: `simulate` finds the answer for this one, of "

@@ -102,6 +102,8 @@ class Prediction(Result):
     reason: str = ""
     scope: Scope = ENDLESS
     heading: str = ""
+    limit: "Prediction | None" = None
+    """The endless road's own state, where the numbers are for this L instead."""
 
     @cached_property
     def borders(self) -> tuple[str, ...]:
@@ -264,7 +266,8 @@ def _branch(parameters: Parameters, limit: SteadyState, beta: float, bulk: Bulk)
         swinging = limit._replace(density=round(wave.density, 12))
         return prediction_of(parameters, swinging, LONG_ROAD, wave)
     if finite := wandering_at_this_length(parameters.law, beta, bulk, parameters.length, limit):
-        return prediction_of(parameters, finite, THIS_LENGTH)
+        found = prediction_of(parameters, finite, THIS_LENGTH)
+        return dataclasses.replace(found, limit=_in_the_limit(parameters, limit))
     return _in_the_limit(parameters, limit)
 
 

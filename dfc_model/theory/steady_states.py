@@ -5,6 +5,7 @@ negative. One at the jump of d, where a = β, is a shock. It is pinned if the la
 and wanders if the law stays at β.
 """
 
+import math
 from bisect import bisect_left
 
 import numpy as np
@@ -21,6 +22,8 @@ BISTABLE = "bistable"
 
 _SAME_RATE = 1e-11  # as a share: interpolation misses a table's own values by less
 _SAME_DENSITY = 1e-6
+_NEAR_THE_LINE = 0.02  # in density
+_SAME_FLOW = 0.03  # as a share
 
 
 def bulk_of(parameters: Parameters) -> Bulk:
@@ -130,10 +133,13 @@ def wandering_at_this_length(
     """Where the rate only tends to β, the last trace of α − β rules an infinite road alone.
 
     On a finite one the shock wanders, with P(N + 1)/P(N) = α(N)/β as for a domain wall. That
-    counts only if it strays further from the end of the road than the rate there does from β.
-    Otherwise the road is in an ordinary phase, with the ordinary scatter of N.
+    counts only if the inflow is all but the outflow at the mean of that walk, and if the shock
+    strays from the end of the road. Otherwise the road is in an ordinary phase, with the ordinary
+    scatter of N.
     """
     if not (law.tends_to(beta) and 0 < beta < bulk.critical_rate):
+        return None
+    if limit.density < bulk.low_density(beta) - _NEAR_THE_LINE:  # a free flow far from any shock
         return None
     low = bulk.low_density(beta)
     high = bulk.high_density(beta)
@@ -142,10 +148,8 @@ def wandering_at_this_length(
     potential = np.cumsum(np.log(odds)) * length * (densities[1] - low)
     mean = float(np.average(densities, weights=np.exp(potential - potential.max())))
     end = high if law.top_rate > beta else low
-    strays = abs(law.rate(end) - beta)
-    if limit.domains is None:
-        strays = max(strays, abs(limit.density - end))
-    if abs(mean - end) > max(0.01 + 2 / length, strays):
+    is_balanced = math.isclose(bulk.inflow(law.rate(mean)), bulk.inflow(beta), rel_tol=_SAME_FLOW)
+    if is_balanced and abs(mean - end) > 0.01 + 2 / length:
         return bulk.coexistence(beta, round(mean, 4), wanders=True)
     return None
 

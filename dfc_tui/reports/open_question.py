@@ -8,7 +8,7 @@ from dfc_model.basics.message import Message
 from dfc_model.paper.findings import STANDARD_ERRORS
 from dfc_model.paper.open_question import DRIVERS
 from dfc_model.storage.documents import Row
-from dfc_model.studies.optimum import SIMULATED_SLACK
+from dfc_model.studies.optimum import SIMULATED_SLACK, WAITING_NOT_COUNTED
 from dfc_tui.reports.report import Table
 from dfc_tui.text.wording import describe
 
@@ -45,7 +45,8 @@ def method() -> str:
         f"The roads are {'; and '.join(roads)}. Each was searched over ρ* and over a fixed entry "
         "rate α, and both winners were measured afresh. A gain is over the road at α− throughout, "
         f"and counts (in bold) above {SIMULATED_SLACK:.0%} and {STANDARD_ERRORS} standard errors. "
-        "Where there is none, ρ* gives the shortest travel time that keeps the current."
+        "Where there is none, ρ* gives the shortest travel time that keeps the current. "
+        + WAITING_NOT_COUNTED
     )
 
 

@@ -160,6 +160,8 @@ def bottlenecks(count=200):
         theory = PHASE_THEORY.answer_if_any(road)
         if theory is None:  # the bottleneck is too near an end
             continue
+        if theory.branches:  # it says that it cannot tell
+            continue
         found = measure(road, time=3e4, warmup=6e4, seed=1)
         gaps.append(
             [abs(theory.density - found.density.mean), abs(theory.current - found.current.mean)]

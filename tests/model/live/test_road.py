@@ -98,3 +98,13 @@ def test_ctrl_c_leaves_a_road_that_goes_on_as_if_undisturbed(dynamics, engine):
 def test_a_time_that_never_comes_is_refused(time):
     with pytest.raises(InputError, match="`time`"):
         Road(Parameters()).advance_to(time)
+
+
+@pytest.mark.parametrize("dynamics", ["parallel", "nasch", "krauss"])
+def test_ten_tenths_make_a_step(dynamics):
+    whole, in_parts = (Road(Parameters(dynamics=dynamics), seed=1, start="step") for _ in range(2))
+    for _ in range(30):
+        whole.advance(1)
+        for _ in range(10):
+            in_parts.advance(0.1)
+        assert (in_parts.occupied == whole.occupied).all()

@@ -49,3 +49,10 @@ def test_an_interrupt_keeps_what_was_measured():
     assert not partial.complete
     assert 0 < partial.time < partial.run.time
     assert partial.density.mean == pytest.approx(0.50644, abs=4 * partial.density.stderr)
+
+
+def test_a_target_error_is_met_by_the_error_that_is_reported():
+    road = Parameters(length=5, alpha=0.5, beta=1e-6)
+    found = measure(road, time=2000, target_error=1e-3, seed=1)
+    assert found.complete
+    assert found.density.stderr <= 1e-3

@@ -68,3 +68,20 @@ def test_the_mean_field_of_a_bottleneck_and_of_a_table():
     assert meanfield(table).profile == pytest.approx(meanfield(smooth).profile, abs=0.015)
     steep = meanfield(Parameters(length=20, entry_rates=lambda rho: 100 if rho < 0.45 else 0))
     assert steep.density == pytest.approx(0.45, abs=0.001)
+
+
+def test_a_road_that_fills_very_slowly_is_not_taken_for_steady():
+    road = Parameters(length=10, alpha=1e-9, beta=0.5, bottleneck=0)
+    assert meanfield(road, start="empty").density == pytest.approx(0.5)
+
+
+def test_tiny_rates_beside_a_bottleneck_have_a_steady_state():
+    road = Parameters(length=300, alpha=1e-4, beta=1e-4, bottleneck=0.1, bottleneck_at=1)
+    found = meanfield(road)
+    assert found.current == pytest.approx(1e-4, rel=2e-3)
+    assert found.density > 0.99
+
+
+def test_a_delay_that_does_nothing_is_no_obstacle():
+    plain = Parameters(alpha=0.2)
+    assert meanfield(plain.replace(delay=5)).density == meanfield(plain).density

@@ -90,3 +90,29 @@ def test_a_bottleneck_near_an_end_has_no_theory(place, length):
 def test_a_delay_is_mentioned_even_where_an_endless_road_would_not_feel_it():
     (note,) = predict(Parameters(alpha_plus=0, rho_star=0.72, delay=1000)).notes
     assert "leave the delay out" in note
+
+
+def test_an_exit_and_a_bottleneck_that_are_too_alike_give_both_answers():
+    road = road_with(0.303, 0.202, 0.13, 0.49, length=300, bottleneck=0.14, bottleneck_at=0.38)
+    found = predict(road)
+    assert found.density is None
+    low, high = sorted(branch.density for branch in found.branches)
+    assert low < 0.66 < high
+    assert "cannot tell" in found.notes[-1]
+    assert predict(road.replace(beta=0.12)).density == pytest.approx(0.88)
+
+
+def test_numbers_say_which_road_they_are_for():
+    assert predict(Parameters()).scope.label == "L → ∞"
+    assert predict(Parameters(delay=300)).scope.label == "a long road"
+    assert "without τ" in predict(Parameters(delay=3000)).scope.label
+
+
+def test_the_coexistence_line_is_shown_as_such_and_stored_as_released():
+    found = predict(Parameters(alpha=0.3))
+    assert (found.label, found.to_dict()["phase"]) == ("LD/HD", "LD-")
+
+
+def test_a_red_lights_capacity_is_no_approximation():
+    assert predict(Parameters(bottleneck=0)).notes == ()
+    assert "approximation" in predict(Parameters(bottleneck=0.3)).notes[0]

@@ -4,7 +4,7 @@ import re
 import pandas as pd
 import pytest
 
-from dfc_tui.cli.request import Request
+from dfc_tui.cli.request import Work
 from tests.support.command_lines import LINES
 from tests.support.commands import finish, start
 
@@ -32,21 +32,16 @@ NO_THEORY["krauss"] = NO_THEORY["nasch"]
     "model", ["continuous", "parallel", "nasch", "krauss", "continuous --sharpness 9"]
 )
 def test_each_command_in_each_format_on_each_model(cli, name, model, monkeypatch):
-    work = Request.work
+    compute = Work.__call__
     results = []
 
-    def work_once(request, function):
+    def work_once(work, progress):
         """The format has no bearing on the result."""
-        compute = work(request, function)
+        if not results:
+            results.append(compute(work, progress))
+        return results[0]
 
-        def remembered(progress):
-            if not results:
-                results.append(compute(progress))
-            return results[0]
-
-        return remembered
-
-    monkeypatch.setattr(Request, "work", work_once)
+    monkeypatch.setattr(Work, "__call__", work_once)
     line = f"{LINES[name]} --dynamics {model}"
     if name == "ring":
         line = line.removesuffix(" --sharpness 9")
@@ -93,7 +88,7 @@ def test_each_command_with_a_bottleneck_a_delay_or_a_table(cli, tmp_path, name):
     refusing = {
         "--bottleneck 0.3": (),
         "--delay 5": ("meanfield", "exact", "ring"),
-        "--from t.toml": ("predict", "phases", "optimize"),
+        "--from t.toml": ("phases", "optimize"),
     }
     for more, names in refusing.items():
         shown = cli(f"{LINES[name]} -L 6 {more}")

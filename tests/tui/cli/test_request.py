@@ -69,3 +69,31 @@ def test_a_result_on_a_ring_repeats_from_its_own_file(cli, tmp_path, line):
     first = cli(f"{line} --ring 0.3 -L 20 --time 100 --warmup 10 --format json")
     (tmp_path / "r.json").write_text(first.out)
     assert cli(f"{line.split()[0]} --from r.json --format json").json == first.json
+
+
+def test_a_saved_ring_stays_a_ring(cli):
+    cli("spacetime --ring 0.3 -L 10 -o r.json")
+    assert cli("measure --from r.json --time 50 --format json").json["density"]["mean"] == 0.3
+    cli("predict --from r.json").assert_refused("ring", "r.json")
+    cli("fluctuations --from r.json").assert_refused("ring", "r.json")
+
+
+def test_the_cars_of_a_saved_ring_begin_its_measurement(cli, tmp_path):
+    (tmp_path / "r.toml").write_text('format = 1\n[scene]\nlength = 4\nring = 0.5\nstart = "0011"')
+    assert cli("measure --from r.toml --time 50 --format json").json["run"]["start"] == "cars:0011"
+
+
+@pytest.mark.parametrize("line", ["measure -L 40", "sweep --vary L=5,6"])
+def test_saved_cars_are_set_aside_for_another_length(cli, tmp_path, line):
+    (tmp_path / "s.toml").write_text('format = 1\n[scene]\nlength = 4\nstart = "0011"')
+    outcome = cli(f"{line} --from s.toml --time 50")
+    assert outcome.status == 0
+    assert "The cars in s.toml cannot begin this run" in outcome.err
+
+
+def test_a_value_from_a_file_is_not_blamed_on_a_flag(cli, tmp_path):
+    (tmp_path / "t.toml").write_text("format = 1\n[scene]\nlength = 1\nentry_rates = [1, 0]")
+    for command in ("", "predict"):
+        outcome = cli(f"{command} --from t.toml --alpha 0.3")
+        outcome.assert_refused("--alpha", "entry_rates (in t.toml)")
+        assert "--entry-rates" not in outcome.err

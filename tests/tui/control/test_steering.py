@@ -5,6 +5,7 @@ import pytest
 from dfc_model import InputError, Parameters, preset
 from dfc_tui.control import steering
 from dfc_tui.control.controller import Controller
+from dfc_tui.control.keys import BY_KEY
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import Scene
@@ -67,3 +68,26 @@ async def test_a_shock_wanders_on_the_plain_map_until_one_key_pins_it(seldom_tic
         pilot.app.controller.change(beta=0.3)
         await pilot.press("P")
         assert "coexistence" in await screen(pilot)
+
+
+def pressed(controller, keys):
+    for key in keys:
+        BY_KEY[key].run(controller)
+    return controller.parameters
+
+
+def test_the_feedback_comes_back_to_a_road_that_has_changed_meanwhile():
+    assert pressed(steered(Parameters(delay=12.5)), "PdP").delay == 12
+    table = Parameters(length=100, entry_rates=[0.6] * 50 + [0.2] * 51)
+    assert len(pressed(steered(table), "PLP").entry_rates) == 201
+    controller = steered(Parameters(alpha_minus=3))
+    pressed(controller, "P")
+    controller.change(alpha=0.5)
+    assert pressed(controller, "dP").alpha_minus == 1
+    assert "α− is now 1" in controller.message
+
+
+@pytest.mark.parametrize("key", "Tk")
+def test_a_plain_road_has_no_control_to_delay_or_to_smooth(key):
+    with pytest.raises(InputError, match="no feedback"):
+        pressed(steered(Parameters(alpha=0.3)), key)

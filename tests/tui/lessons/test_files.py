@@ -89,3 +89,17 @@ def test_a_wrong_start_rate_or_look_is_refused_by_name(tmp_path, text, words):
     (tmp_path / "s.toml").write_text(f"format = 1\n[scene]\n{text}")
     with pytest.raises(InputError, match=words):
         read_lesson(tmp_path / "s.toml")
+
+
+@pytest.mark.parametrize(
+    "scene",
+    [
+        Scene(Parameters(alpha=0.9), when_switched=Parameters(alpha_minus=0.9, alpha_plus=0.1)),
+        Scene(Parameters(beta=0.1)).with_values({"ring": 0.2}),
+        Scene(Parameters(length=10_000, entry_rates=lambda density: 1 / (3 + density))),
+    ],
+    ids=["feedback off", "ring", "long table"],
+)
+def test_what_a_road_has_set_aside_is_saved_too_however_long(tmp_path, scene):
+    (tmp_path / "s.toml").write_text(scenario_text(scene))
+    assert read_lesson(tmp_path / "s.toml").scene == scene

@@ -42,3 +42,15 @@ def test_a_plotted_measurement_has_the_exact_profile_where_there_is_one(road, ha
     (axes,) = dfc_tui.plot(dfc.measure(dfc.Parameters(**road), time=100, warmup=0)).axes
     _, labels = axes.get_legend_handles_labels()
     assert ("exact" in labels) == has_exact
+
+
+def test_a_delays_formula_is_not_passed_off_as_that_of_this_length(cli):
+    said = cli("measure --delay 300 --time 500 --seed 1").out
+    assert "predicted (a long road)" in said
+    assert "this L" not in said
+
+
+def test_measure_does_not_advise_to_use_measure(cli):
+    assert "use measure" not in " ".join(
+        cli("measure --beta 0.1 --delay 50 --time 500").out.split()
+    )

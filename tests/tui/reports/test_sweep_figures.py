@@ -28,3 +28,16 @@ def test_the_excess_current_is_drawn_on_two_log_axes():
     assert chart.log_x
     assert chart.log_y
     assert chart.series[-1].y == pytest.approx([3 / (8 * n + 4) for n in (8, 16, 32)], rel=1e-5)
+
+
+def test_the_curve_for_an_endless_ring_ends_at_a_quarter():
+    found = dfc.sweep(dfc.Parameters(ring=0.5), {"bottleneck": [0.5, 1]}, time=50, warmup=0)
+    theory = sweep_figure(found, None).series[0]
+    assert "L → ∞" in theory.label
+    assert theory.y[-1] == 0.25
+
+
+def test_a_sweep_over_the_delay_gives_its_caveat(cli):
+    said = " ".join(cli("sweep --vary delay=0,2000,4000 --time 100 --warmup 0").out.split())
+    assert "without τ" in said
+    assert "leave the delay out" in said

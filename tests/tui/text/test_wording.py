@@ -2,7 +2,8 @@ import pytest
 
 from dfc_model import Estimate
 from dfc_model.basics.message import Message
-from dfc_tui.text.wording import as_sentence, reading, with_error, with_flags
+from dfc_model.model.parameters import Parameters
+from dfc_tui.text.wording import as_sentence, measure_command, reading, with_error, with_flags
 
 
 @pytest.mark.parametrize(
@@ -26,3 +27,10 @@ def test_an_argument_becomes_a_flag_for_a_command_and_a_symbol_for_the_app():
     message = Message("`rho_star` is too high")
     assert with_flags(message) == "--rho-star is too high"
     assert as_sentence(message) == "ρ* is too high."
+
+
+def test_the_command_for_a_table_overrides_what_was_taken_off_its_file():
+    saved = Parameters(length=2, entry_rates=[1, 0.5, 0], delay=2, bottleneck=0.5)
+    command = measure_command(saved.replace(delay=0, bottleneck=1), "s.toml", saved)
+    assert "--delay 0" in command
+    assert "--bottleneck 1" in command

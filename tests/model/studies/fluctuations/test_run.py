@@ -48,3 +48,10 @@ def test_ctrl_c_keeps_the_result_and_the_series(tmp_path):
     assert not caught.value.partial.complete
     assert caught.value.partial.trips.cars > 1000
     assert len(pd.read_csv(tmp_path / "n.csv")) > 1000
+
+
+def test_a_run_that_saw_no_event_gives_errors_that_cover_the_truth():
+    road = Parameters(length=5, alpha=0.5, beta=1e-6)
+    found = fluctuations(road, time=2000, seed=1)
+    assert abs(found.count_variance.mean - 6.0e-6) < found.count_variance.stderr
+    assert found.current_variance.stderr > 1e-6

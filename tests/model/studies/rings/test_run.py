@@ -2,9 +2,11 @@
 
 import pickle
 
+import numpy as np
 import pytest
 
 from dfc_model import Interrupted, Parameters, ring
+from dfc_model.basics.errors import InputError
 
 KNOWN = [
     Parameters(length=12),
@@ -55,3 +57,15 @@ def test_ctrl_c_keeps_the_finished_points():
         ring(Parameters(), progress=stop)
     assert len(caught.value.partial.points) == 3
     assert not caught.value.partial.complete
+
+
+def test_given_cars_are_refused_as_the_start_of_many_rings():
+    with pytest.raises(InputError, match="start"):
+        ring(Parameters(length=4), start=np.array([1, 0, 1, 0]))
+
+
+@pytest.mark.slow
+def test_a_jam_that_is_only_slow_to_dissolve_is_no_capacity_drop():
+    road = Parameters(length=431, dynamics="krauss", sigma=0.72, accel=1)
+    found = ring(road, density=[0.29602], start="both", replicas=10, seed=193, engine="numba")
+    assert found.capacity_drop is None

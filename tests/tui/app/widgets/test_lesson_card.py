@@ -24,7 +24,7 @@ async def test_each_step_of_a_lesson_fits_beside_the_panels(name, monkeypatch):
             texts.append(await screen(pilot))
             for text, words in zip(texts, (step.text, step.explanation), strict=True):
                 assert all(line in text for line in wrap(words, 78, Theme()))
-                assert "running average" in text
+                assert "running average" in text or "fails here" in text
                 assert "current" in text
             await pilot.press("tab")
         assert controller.shelf.player is None
