@@ -95,45 +95,67 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         (1.0, 0.5, 0.0)
     """
 
-    length: int = declared(100, Part.LENGTH, Quantity("L", "Number of sites", _LENGTH, None))
+    length: int = declared(
+        100, Part.LENGTH, Quantity("L", "road length", "Number of sites", _LENGTH, None)
+    )
     alpha_minus: float = declared(
-        0.6, Part.ALPHAS, Quantity("α−", "Entry rate below the threshold", RATE)
+        0.6,
+        Part.ALPHAS,
+        Quantity("α−", "entry rate below ρ*", "Entry rate below the threshold", RATE),
     )
     alpha_plus: float = declared(
-        0.2, Part.ALPHAS, Quantity("α+", "Entry rate at or above the threshold", RATE)
+        0.2,
+        Part.ALPHAS,
+        Quantity("α+", "entry rate above ρ*", "Entry rate at or above the threshold", RATE),
     )
-    beta: float = declared(0.3, Part.EXIT, Quantity("β", "Exit rate", RATE))
-    rho_star: float = declared(0.5, Part.THRESHOLD, Quantity("ρ*", "Threshold density", UNIT))
+    beta: float = declared(0.3, Part.EXIT, Quantity("β", "exit rate", "Exit rate", RATE))
+    rho_star: float = declared(
+        0.5, Part.THRESHOLD, Quantity("ρ*", "threshold density", "Threshold density", UNIT)
+    )
     dynamics: str = declared("continuous", Part.DYNAMICS)
     hop_prob: float | None = declared(
-        None, Part.DYNAMICS, Quantity("p", "Hop probability", Range(0.01, 1))
+        None, Part.DYNAMICS, Quantity("p", "hop probability", "Hop probability", Range(0.01, 1))
     )
     vmax: int | None = declared(
-        None, Part.DYNAMICS, Quantity("V", "Top speed in sites per step", _TOP_SPEED, 1)
+        None,
+        Part.DYNAMICS,
+        Quantity("V", "top speed", "Top speed in sites per step", _TOP_SPEED, 1),
     )
     sharpness: float | None = declared(
-        None, Part.SHARPNESS, Quantity("K", "Sharpness of tanh feedback", _SHARPNESS, None)
+        None,
+        Part.SHARPNESS,
+        Quantity("K", "sharpness", "Sharpness of tanh feedback", _SHARPNESS, None),
     )
     sigma: float | None = declared(
-        None, Part.DYNAMICS, Quantity("σ", "Dawdling of Krauss drivers", UNIT, 0.05)
+        None, Part.DYNAMICS, Quantity("σ", "dawdling", "Dawdling of Krauss drivers", UNIT, 0.05)
     )
     accel: float | None = declared(
-        None, Part.DYNAMICS, Quantity("a", "Acceleration in m/s²", Range(0.1, 10), 0.1)
+        None,
+        Part.DYNAMICS,
+        Quantity("a", "acceleration", "Acceleration in m/s²", Range(0.1, 10), 0.1),
     )
     decel: float | None = declared(
-        None, Part.DYNAMICS, Quantity("b", "Deceleration in m/s²", Range(0.5, 10), 0.1)
+        None,
+        Part.DYNAMICS,
+        Quantity("b", "deceleration", "Deceleration in m/s²", Range(0.5, 10), 0.1),
     )
     bottleneck: float = declared(
-        1.0, Part.BOTTLENECK, Quantity("r", "Strength of a bottleneck (1 is none)", UNIT, 0.05)
+        1.0,
+        Part.BOTTLENECK,
+        Quantity("r", "bottleneck rate", "Strength of a bottleneck (1 is none)", UNIT, 0.05),
     )
     bottleneck_at: float = declared(
-        0.5, Part.BOTTLENECK, Quantity("x", "Its place, as a share of the road", UNIT, 0.02)
+        0.5,
+        Part.BOTTLENECK,
+        Quantity("x", "bottleneck place", "Its place, as a share of the road", UNIT, 0.02),
     )
     delay: float = declared(
-        0.0, Part.READING, Quantity("τ", "Delay of the controller", Range(0, 100_000), 10)
+        0.0, Part.READING, Quantity("τ", "delay", "Delay of the controller", Range(0, 100_000), 10)
     )
     entry_rates: Sequence[float] | Callable[[float], float] | None = declared(None, Part.TABLE)
-    ring: float | None = declared(None, Part.RING, Quantity("ρ", "Density of the ring", UNIT))
+    ring: float | None = declared(
+        None, Part.RING, Quantity("ρ", "density", "Density of the ring", UNIT)
+    )
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dynamics", check_choice("dynamics", self.dynamics, DYNAMICS))
@@ -398,7 +420,10 @@ QUANTITIES: dict[str, Quantity] = {
     if field.metadata["quantity"]
 }
 """The numeric fields, with those of the ends first, as they are shown."""
-SETTABLE = {ALPHA: Quantity("α", "Entry rate without feedback", RATE, 0.01), **QUANTITIES}
+SETTABLE = {
+    ALPHA: Quantity("α", "entry rate", "Entry rate without feedback", RATE, 0.01),
+    **QUANTITIES,
+}
 KEYWORDS = (ALPHA, *PARAMETER_NAMES)
 """All that `Parameters` and `replace` take."""
 

@@ -34,9 +34,13 @@ class Part(Flag):
 
 
 class Quantity(NamedTuple):
-    """A numeric parameter. A key in the app adds `step`, or if that is None goes 1, 2, 5, 10."""
+    """A numeric parameter. `words` name it where `meaning` has no room, as on an axis.
+
+    A key in the app adds `step`, or if that is None goes 1, 2, 5, 10.
+    """
 
     symbol: str
+    words: str
     meaning: str
     range: Range
     step: float | None = 0.01

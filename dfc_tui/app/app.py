@@ -3,8 +3,12 @@
 import asyncio
 import dataclasses
 import math
+import sys
 import time
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 from operator import methodcaller
 from pathlib import Path
 from typing import ClassVar
@@ -25,7 +29,7 @@ from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.panel import Steer
 from dfc_tui.control.controller import WORK_SECONDS, Controller
 from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
-from dfc_tui.control.saving import save_moment
+from dfc_tui.control.saving import Moment
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.palettes import BASE_COLORS, as_hex
 from dfc_tui.drawing.theme import Theme
@@ -61,6 +65,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self.animation_level = "none"
         self._road_screen = RoadScreen(controller)
         self._numba = LateNumba()
+        self._saver = ThreadPoolExecutor(max_workers=1)
         self._is_stale = False
         self._has_unpainted_reply = False
         self._has_work = asyncio.Event()
@@ -173,11 +178,23 @@ class DfcApp(App[None], inherit_bindings=False):
     def action_save(self) -> None:
         if not self.settings.is_own_machine:
             raise InputError("Sorry, a classroom keeps no files")
-        self.controller.say(save_moment(self.controller, self._road_screen.picture(), Path()))
+        moment = Moment.of(self.controller, self._road_screen.picture())
+        self.controller.say("Saving…", stays=True)
+        self._saver.submit(self._save, moment)
+
+    def _save(self, moment: Moment) -> None:
+        """In a thread, since the first figure takes seconds. Quitting waits for it."""
+        try:
+            reply = partial(self.controller.say, moment.save(Path()))
+        except Exception as error:
+            reply = partial(self.controller.say, f"Not all was saved: {error}", is_error=True)
+        self.call_later(self.steer, lambda _: reply())
 
     def action_suspend(self) -> None:
         if not self.settings.is_own_machine:
             raise InputError("Sorry, there is no shell to return to")
+        if sys.platform == "win32":
+            raise InputError("Sorry, Windows cannot suspend a program: space pauses the road")
         self.action_suspend_process()
 
     def action_repaint(self) -> None:
@@ -237,7 +254,11 @@ class DfcApp(App[None], inherit_bindings=False):
         has_to_draw = self._is_stale and self.covering_page is None
         if self.controller.is_still and not has_to_draw:
             self._has_work.clear()
-            await self._has_work.wait()
+            seconds = self.controller.message_seconds
+            with suppress(TimeoutError):  # a notice has then to give way
+                await asyncio.wait_for(
+                    self._has_work.wait(), seconds if 0 < seconds < math.inf else None
+                )
             self._last_tick = time.monotonic()
             period = 0.0
         elif self.controller.simulation.is_lagging and self.settings.is_own_machine:

@@ -14,6 +14,7 @@ from dfc_tui.drawing.curves import draw_legend
 from dfc_tui.drawing.density_view import draw_density_scale
 from dfc_tui.drawing.figures import Series
 from dfc_tui.drawing.regions import draw_phase_legend
+from dfc_tui.text.wording import TASEP_IN_FULL
 
 _WIDEST = 100
 _NEXT_PAGE = ("right", "down", "space", "pagedown", "tab")
@@ -66,27 +67,28 @@ def _draw_trace_legend(line: Canvas) -> None:
 
 # fmt: off
 _READING = Topic("How to read the screen", (
-    ("model", "Cars enter at rate α−, or α+ once the density reaches ρ*, hop to the right, and "
-              "leave at rate β."),
+    ("model", f"The {TASEP_IN_FULL}: cars enter on the left at rate α−, or α+ once the density "
+              "reaches ρ*. They hop to a free site, and leave at rate β."),
     ("diagram", "The road runs to the right, and time runs down. − or + is the entry rate in "
-                "force. The next page has the colours."),
+                "force. The next page has the colours and the words."),
     ("profile", "Below it: the measured density, and the mean field as a curve."),
     ("side", "The predicted phase, its map, and theory beside measurement."),
     ("mouse", "Click the map to move β and ρ*, or the site axis for a bottleneck."),
 ))
 _COLORS = Topic("The colours", (
     ("density", draw_density_scale),
-    ("", "The share of sites with a car. A dense queue stands out."),
     ("cars", partial(draw_cars_legend, is_paired=False, has_regimes=True)),
     ("marks", _draw_marks),
     ("profile", draw_profile_legend),
     ("in time", _draw_trace_legend),
     ("map", draw_phase_legend),
-    ("bar", "Over SSH, new rows overwrite old ones at a bar that sweeps down."),
 ))
 _WORDS = Topic("The words", (
-    ("L, ρ, J", "The number of sites, the density, and the current: the cars that leave in one "
-                "time unit."),
+    ("L, ρ, J", "The number of sites; the density, or share of sites with a car; the current, or "
+                "cars that leave in one time unit."),
+    ("shock", "The end of a queue, where the density jumps."),
+    ("phase", "The state that a road settles in. LD: low density. HD: high density. MC: maximal "
+              "current. CD: controlled density. CE: coexistence of free flow and a queue."),
     ("travel time", "How long a car is on the road. A dash until the road settles."),
     ("mean field", "A theory without randomness, which follows the road as it runs."),
     ("r, x, τ", "A bottleneck's hop rate and place; the delay of the control."),

@@ -49,7 +49,9 @@ def prepare_terminal(settings: AppSettings) -> Any:
     if not settings.theme.colors:
         os.environ["NO_COLOR"] = "1"
     if sys.platform == "win32":
-        return None
+        from dfc_tui.app.terminal.windows_driver import ConsoleDriver
+
+        return ConsoleDriver
     with collector_off():
         from dfc_tui.app.terminal.driver import PacedDriver
 

@@ -16,8 +16,9 @@ from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.app.widgets.parameter_bar import ParameterBar
 from dfc_tui.app.widgets.phase_map import PhaseMap
 from dfc_tui.app.widgets.profile import Profile
-from dfc_tui.app.widgets.readings import Readings
+from dfc_tui.app.widgets.readings import Readings, ReadingsStrip
 from dfc_tui.app.widgets.summary import Summary
+from dfc_tui.app.widgets.swings import Swings
 from dfc_tui.app.widgets.title_bar import TitleBar
 from dfc_tui.app.widgets.trace import Trace
 from dfc_tui.control.controller import Controller
@@ -36,6 +37,8 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         self.diagram = DiagramPanel(controller, "diagram")
         self.cover = Cover(controller, "cover")
         self._profile = Profile(controller, "profile")
+        self._swings = Swings(controller, "swings")
+        self._strip = ReadingsStrip(controller, "strip")
         self._summary = Summary(controller, "summary")
         self._map = PhaseMap(controller, "phase_map")
         self._readings = Readings(controller, "readings")
@@ -50,7 +53,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
 
     def compose(self) -> ComposeResult:
         self._arrange()
-        road = Vertical(self.diagram, self._profile, id="road")
+        road = Vertical(self.diagram, self._profile, self._swings, self._strip, id="road")
         body = Horizontal(road, self._side, id="body")
         body.styles.padding = (0, MARGIN, 0, 0)
         yield from (self._title, body, self._lesson, self._controls, self._hints, self.cover)
@@ -95,9 +98,10 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         with_theory = with_theory or self._hidden != self._controller.hidden
         self._hidden = self._controller.hidden
         self.diagram.note_readings()
-        panels: list[Panel] = [self._profile, self._readings, self._trace]
+        panels: list[Panel] = [self._profile, self._swings, self._strip]
+        panels += [self._summary, self._readings, self._trace]
         if with_theory or not PHASE_DIAGRAM.covers(shown.scene.parameters):
-            panels += [self._summary, self._map]
+            panels.append(self._map)
         if with_theory or len(shown.histories) > 1:  # the twins' titles repeat the readings
             panels.append(self.diagram)
         for panel in panels:
@@ -108,7 +112,8 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         width, height = self.app.size
         lesson_lines = min(self._lesson.height_at(width), max(0, height - 3))
         hint_lines = self._hints.height_at(width)
-        layout = arrange(width, height, lesson_lines + hint_lines)
+        is_swinging = self._controller.shown.histories[0].period > 0
+        layout = arrange(width, height, lesson_lines + hint_lines, is_swinging)
         if self._arranged == (layout, lesson_lines, hint_lines):
             return
         self._arranged = (layout, lesson_lines, hint_lines)
@@ -116,6 +121,8 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         self._side.display = layout.side > 0
         heights: dict[Panel, int] = {
             self._profile: layout.profile,
+            self._swings: layout.swings,
+            self._strip: layout.strip,
             self._summary: layout.summary,
             self._map: layout.phase_map,
             self._readings: layout.readings,

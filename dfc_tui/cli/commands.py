@@ -73,6 +73,8 @@ def _epilog(examples: list[str]) -> str:
 def _overview(request: Request) -> None:
     """See and measure the TASEP with density-feedback control.
 
+    The totally asymmetric simple exclusion process (TASEP) is a one-lane road of hopping cars.
+
     Cars enter at rate α−, or α+ once the density reaches ρ*, and leave at β.
     With no command, dfc-tui opens the live app. Each command has its own --help.
     """

@@ -3,6 +3,7 @@
 What the keys do with it is in `steering.py` and `viewing.py`.
 """
 
+import math
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -31,11 +32,14 @@ from dfc_tui.simulation.simulation import Audience, Simulation
 
 WORK_SECONDS = 0.03
 """The longest that simulating may keep the keys waiting."""
-_TO_KEEP_UP = "To keep its speed"
+_FEWER_REPLICAS = "This computer is busy, so the picture averages fewer roads, and is noisier."
+_LETTERS_A_SECOND = 25
+_SECONDS_TO_NOTICE = 1.5
+_LONGEST_NOTICE = 7.0
 
 
 class Controller:
-    """The app's state. A refusal is an InputError, and `message` shows until the next key.
+    """The app's state. A refusal is an InputError, and `message` shows while it is read.
 
     It opens the first of `lessons`, at the index `step`. Whoever holds it may set these:
 
@@ -56,7 +60,8 @@ class Controller:
         self.withheld: tuple[str, ...] = ()
         self.slide: Snapshot | None = None
         self.view = View(lambda: self.shown, settings.theme, settings.saves_bytes)
-        self.message = ""
+        self._message = ""
+        self._message_until = 0.0
         self.is_error = False
         self.prompt: Prompt | None = None
         self._selected = "beta"
@@ -103,8 +108,23 @@ class Controller:
         names = self.adjustable
         return self._selected if self._selected in names or not names else names[0]
 
-    def say(self, message: str, is_error: bool = False) -> None:
-        self.message = message
+    @property
+    def message(self) -> str:
+        return self._message if self.message_seconds > 0 else ""
+
+    @property
+    def message_seconds(self) -> float:
+        """How much longer the message is on show."""
+        return max(0.0, self._message_until - time.monotonic()) if self._message else 0.0
+
+    def say(self, message: str, is_error: bool = False, stays: bool = False) -> None:
+        """It gives way to the key hints once it has been read, unless it `stays` until a key.
+
+        A refusal always stays, since its user may need to read it twice.
+        """
+        seconds = min(_SECONDS_TO_NOTICE + len(message) / _LETTERS_A_SECOND, _LONGEST_NOTICE)
+        self._message = message
+        self._message_until = math.inf if stays or is_error else time.monotonic() + seconds
         self.is_error = is_error
 
     def type(self, key: str, text: str) -> None:
@@ -136,16 +156,11 @@ class Controller:
         )
         replicas_before = simulation.replicas
         simulation.run(seconds, time.monotonic() + work, max_rows)
-        if simulation.replicas < replicas_before:
-            self._tell_of_fewer_replicas(replicas_before)
+        if simulation.replicas < replicas_before and not self.message:
+            self.say(_FEWER_REPLICAS)
         if self.guide.observe():
             self._waits_for_a_change = True
             self.say("The road waits for you. Space or a change lets it run on.")
-
-    def _tell_of_fewer_replicas(self, before: int) -> None:
-        if not self.message or self.message.startswith(_TO_KEEP_UP):
-            now = self.simulation.replicas
-            self.say(f"{_TO_KEEP_UP}, this machine now runs {now} of its {before} roads.")
 
     # Changing the road
 

@@ -127,7 +127,7 @@ SECTIONS = {
         _one("light", "y", "red light, green light", steering.toggle_light, "light"),
         _one("remove_bottleneck", "Y", "remove the bottleneck", steering.remove_bottleneck),
         _one("ring", "O", "close into a ring, open again", steering.toggle_ring),
-        _one("delay", "T", "delay on, off", steering.toggle_delay),
+        _one("delay", "T", "delay of the control on, off", steering.toggle_delay),
         _one("smooth", "k", "smooth feedback on, off", steering.toggle_smooth),
         _one("dynamics", "d", "next dynamics", steering.next_dynamics),
     ),
@@ -172,7 +172,8 @@ SECTIONS = {
     "More": (
         _several("lessons, leave one",
                  ("lessons", "m", "lessons", "lessons"),
-                 ("leave_lesson", "escape", "leave the lesson", Controller.leave_lesson)),
+                 ("leave_lesson", "escape", "leave the lesson", Controller.leave_lesson),
+                 hint="lessons"),
         _several("lesson: on, back",
                  ("next_step", "tab", "lesson: next step", lambda c: c.turn_page(1)),
                  ("previous_step", "shift+tab", "lesson: step back", lambda c: c.turn_page(-1))),
@@ -197,13 +198,14 @@ FIRST_KEYS = (
     "preset_1",
     "pause",
     "restart_empty",
-    "slower",
+    "feedback",
+    "delay",
     "light",
-    "twin",
     "lessons",
+    "save",
     "quit",
 )
-"""The ten lines of the help that a newcomer needs."""
+"""The lines of the help that a newcomer needs."""
 HELP_LINES = tuple(line for section in SECTIONS.values() for line in section)
 COMMANDS = tuple(command for line in HELP_LINES for command in line.commands)
 BY_KEY = {key: command for command in COMMANDS for key in command.keys.split(",")}

@@ -88,7 +88,7 @@ class LessonShelf:
         if player.is_last:
             self.opened = None
             player.index = 0
-            return "The lesson is complete. The road is yours."
+            return f"{player.closing_words} The road is yours."
         if player.is_done or not player.step.goal:
             player.go_on()
         else:  # the road of a skipped goal is no start for the next step

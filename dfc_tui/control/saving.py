@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfc_model.basics.errors import DfcError
 from dfc_model.basics.extras import is_installed
 from dfc_model.storage.documents import Row, csv_pieces, site_rows
 from dfc_model.storage.files import write_pieces, write_text
@@ -32,24 +33,39 @@ class _Files(NamedTuple):
     figure: Path
 
 
-def save_moment(controller: Controller, screen: Canvas, folder: Path) -> str:
-    """It returns a message that says what was saved."""
-    files = _unused_files(folder)
-    write_text(files.scenario, _scenario(controller))
-    write_text(files.screen, as_svg(screen))
-    diagram = _diagram(controller)
-    write_pieces(files.diagram, csv_pieces(_diagram_data(diagram)))
-    profile = _profile(controller)
-    columns = {}
-    for series in profile.series:
-        _, densities = series.arrays()
-        columns[series.label.replace(" ", "_")] = densities
-    write_pieces(files.profile, csv_pieces(site_rows({}, **columns)))
-    reopening = f"reopen with --from {files.scenario}"
-    if not is_installed("matplotlib"):
-        return f"Saved screen and data (a figure needs the plot extra); {reopening}."
-    write_picture([diagram, profile], files.figure, PAPER_PALETTE)
-    return f"Saved screen, data and figure; {reopening}."
+class Moment(NamedTuple):
+    """All that is saved. It shares nothing with the road, which runs on meanwhile."""
+
+    screen: Canvas
+    scenario: str
+    diagram: Diagram
+    profile: Chart
+
+    @classmethod
+    def of(cls, controller: Controller, screen: Canvas) -> "Moment":
+        return cls(screen, _scenario(controller), _diagram(controller), _profile(controller))
+
+    def save(self, folder: Path) -> str:
+        """It returns a message that says what was saved."""
+        try:
+            folder.resolve(strict=True)
+        except OSError:
+            raise DfcError("the working folder has been deleted") from None
+        files = _unused_files(folder)
+        write_text(files.scenario, self.scenario)
+        write_text(files.screen, as_svg(self.screen))
+        write_pieces(files.diagram, csv_pieces(_diagram_data(self.diagram)))
+        columns = {}
+        for series in self.profile.series:
+            _, densities = series.arrays()
+            columns[series.label.replace(" ", "_")] = densities
+        write_pieces(files.profile, csv_pieces(site_rows({}, **columns)))
+
+        reopening = f"reopen with --from {files.scenario}"
+        if not is_installed("matplotlib"):
+            return f"Saved screen and data (a figure needs the plot extra); {reopening}."
+        write_picture([self.diagram, self.profile], files.figure, PAPER_PALETTE)
+        return f"Saved screen, data and figure; {reopening}."
 
 
 def _unused_files(folder: Path) -> _Files:

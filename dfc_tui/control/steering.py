@@ -165,15 +165,18 @@ def remove_bottleneck(controller: Controller) -> None:
 
 
 def toggle_delay(controller: Controller) -> None:
-    if controller.parameters.delay:
-        controller.change(delay=0)
+    scene = controller.simulation.scene
+    if scene.parameters.delay:
+        controller.apply(scene.with_values({"delay": 0}), label="no τ")
         controller.simulation.drop_controls(["delay"])
         controller.say("Control acts at once.")
-    else:
-        _require_feedback(controller, "delay")
-        controller.change(delay=_FIRST_DELAY * controller.parameters.length)
-        controller.select("delay")
-        controller.say("Control now goes by the density τ ago. The plot on the right has both.")
+        return
+    _require_feedback(controller, "delay")
+    controller.apply(
+        scene.with_values({"delay": _FIRST_DELAY * scene.parameters.length}), label="τ"
+    )
+    controller.select("delay")
+    controller.say("Control now goes by the density τ ago.")
 
 
 def toggle_ring(controller: Controller) -> None:

@@ -41,7 +41,7 @@ class Viewport:
     def zoom(self, factor: float, around: float = 0.5) -> None:
         """`around` is the share of the view's width that becomes its middle."""
         middle = self.first + around * self.count
-        self._choose(round(self.count / factor))
+        self._choose(max(round(self.count / factor), min(self.count, _FEWEST_SITES)))
         self._first = round(middle - self.count / 2)
 
     def show(self, first: int, count: int) -> None:
@@ -49,7 +49,7 @@ class Viewport:
         self._choose(count)
 
     def _choose(self, count: int) -> None:
-        self._chosen = min(self.length, max(_FEWEST_SITES, count))
+        self._chosen = min(self.length, count)
 
     def pan(self, direction: int) -> None:
         self._first = self.first + direction * max(1, self.count // 5)

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from rich.cells import cell_len
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.figures import Series
+from dfc_tui.drawing.theme import Theme
 
 Span = tuple[float, float]
 _DOT_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
@@ -105,11 +107,30 @@ def draw_area(canvas: Canvas, levels: Floats, lies_behind: bool) -> None:
             canvas.bg[is_full] = theme.base.area
 
 
-def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> int:
-    for curve, mark in zip(series, _samples(canvas, series), strict=True):
-        x = canvas.text(x, y, mark, canvas.theme.line_color(curve.color))
-        x = canvas.text(x, y, f" {curve.label}  ", canvas.theme.base.muted)
-    return x
+def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> None:
+    """It goes on in the next line, if the canvas has one."""
+    marks = iter(_samples(canvas, series))
+    has_more_lines = y + 1 < canvas.height
+    lines = legend_lines(series, canvas.width - x, canvas.theme) if has_more_lines else [series]
+    for line, curves in enumerate(lines, y):
+        end = x
+        for curve in curves:
+            end = canvas.text(end, line, next(marks), canvas.theme.line_color(curve.color))
+            end = canvas.text(end, line, f" {curve.label}  ", canvas.theme.base.muted)
+
+
+def legend_lines(series: Sequence[Series], width: int, theme: Theme) -> list[Sequence[Series]]:
+    """The curves that each line of their legend names."""
+    lines: list[list[Series]] = [[]]
+    used = 0
+    for curve in series:
+        size = cell_len(theme.text(curve.label)) + 3
+        if used + size > width and lines[-1]:
+            lines.append([])
+            used = 0
+        lines[-1].append(curve)
+        used += size + 2
+    return list(lines)
 
 
 def point_marks(canvas: Canvas) -> str:

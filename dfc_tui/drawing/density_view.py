@@ -38,12 +38,16 @@ def draw_density(canvas: Canvas, density: Floats) -> None:
     canvas.bg[:] = theme.base.road
 
 
-def draw_density_legend(canvas: Canvas, roads: int) -> None:
+def draw_density_legend(canvas: Canvas, roads: int, has_path: bool) -> None:
+    """`has_path` if the rows mark where a shock was."""
+    theme = canvas.theme
     subject = f"mean of {roads:,} roads" if roads > 1 else "one road"
-    room = canvas.width - _scale_width(canvas.theme)
+    path = f" {'▀' if _has_colors_for_density(theme) else '▲'} shock" if has_path else ""
+    room = canvas.width - _scale_width(theme) - len(path)
     label = canvas.first_fit(f"{subject}: density ", f"{subject}: ρ ", "ρ ", width=room)
-    end = canvas.text(0, 0, label, canvas.theme.base.muted)
+    end = canvas.text(0, 0, label, theme.base.muted)
     draw_density_scale(canvas.part(end, 0, canvas.width, 1))
+    canvas.text(end + _scale_width(theme), 0, path, theme.base.accent)
 
 
 def draw_density_scale(canvas: Canvas) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,8 @@ from dfc_tui.drawing.curves import ticks
 from dfc_tui.drawing.density_view import draw_density_legend
 from dfc_tui.drawing.theme import Theme
 
-_UNITS = {0: "", 3: "k", 6: "M", 9: "G"}
+_UNITS = {1: "", 10**3: "k", 10**6: "M", 10**9: "G"}
+_LINES_PER_LABEL = 1.7  # at least
 
 
 class Mark(NamedTuple):
@@ -40,13 +40,13 @@ def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
 
 
 def draw_diagram_legend(
-    canvas: Canvas, roads: int | None, is_paired: bool, has_regimes: bool
+    canvas: Canvas, roads: int | None, is_paired: bool, has_regimes: bool, has_path: bool = False
 ) -> None:
     """`roads` is how many are in the density that is shown, and None where cars are."""
     if roads is None:
         draw_cars_legend(canvas, is_paired, has_regimes)
     else:
-        draw_density_legend(canvas, roads)
+        draw_density_legend(canvas, roads, has_path)
 
 
 def bottleneck_mark(parameters: Parameters, theme: Theme) -> Mark:
@@ -57,8 +57,13 @@ def bottleneck_mark(parameters: Parameters, theme: Theme) -> Mark:
     return Mark(site, "◆", "bottleneck" if parameters.bottleneck else "red", base.error)
 
 
-def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]) -> None:
-    """Label `count` sites from index `first`. Marks come before the numbers."""
+def draw_site_axis(
+    canvas: Canvas, first: int, count: int, marks: Sequence[Mark], open_length: int = 0
+) -> None:
+    """Label `count` sites from index `first`. Marks come before the numbers.
+
+    With the `open_length` of a road that has ends, those that are in view are named.
+    """
     width = canvas.width
     canvas.rule(0, 0)
     taken = np.zeros(width + 1, bool)
@@ -70,10 +75,14 @@ def draw_site_axis(canvas: Canvas, first: int, count: int, marks: Sequence[Mark]
             by_column[x] = mark
     _draw_marks(canvas, by_column, taken)
 
+    if open_length and first == 0:
+        _draw_label_if_free(canvas, 0, canvas.theme.text("1 → cars in"), taken)
+    if first + count == open_length:
+        _draw_label_if_free(canvas, width, canvas.theme.text(f"out → {open_length}"), taken)
     inner = (round(site) for site in ticks(first + 1, first + count, width // 10) if site % 1 == 0)
     for site in (first + 1, first + count, *inner):
         middle = int((site - 0.5 - first) / count * width)
-        _draw_number_if_free(canvas, middle, str(site), taken)
+        _draw_label_if_free(canvas, middle, str(site), taken)
 
 
 def _draw_marks(canvas: Canvas, by_column: dict[int, Mark], taken: Bools) -> None:
@@ -90,7 +99,7 @@ def _draw_marks(canvas: Canvas, by_column: dict[int, Mark], taken: Bools) -> Non
                 break
 
 
-def _draw_number_if_free(canvas: Canvas, middle: int, label: str, taken: Bools) -> None:
+def _draw_label_if_free(canvas: Canvas, middle: int, label: str, taken: Bools) -> None:
     """It needs a free column on either side."""
     size = len(label)
     x = max(0, min(middle - size // 2, canvas.width - size))
@@ -99,50 +108,28 @@ def _draw_number_if_free(canvas: Canvas, middle: int, label: str, taken: Bools) 
         taken[x : x + size] = True
 
 
-def time_labels(times: Sequence[float], width: int) -> list[str]:
-    """Labels of at most `width` characters, exact to a tenth of the gaps between the times.
+def time_labels(spans: Sequence[tuple[float, float]], width: int) -> list[str]:
+    """For each line, a round and whole time that falls within it, or "" for most lines.
 
-    So the time between two can be read off. Where no unit makes them fit, the leading digits
-    give way to an ellipsis. A label that would repeat an earlier one is empty.
+    A line spans the time after its first value, up to its second. Where no unit makes a label fit
+    the `width`, its leading digits give way to an ellipsis.
     """
-    gaps = [later - earlier for earlier, later in pairwise(sorted(set(times)))]
-    smallest_gap = min(gaps, default=10)
-    last_place = math.floor(math.log10(max(smallest_gap, 0.01) / 10) + 1e-9)
-    last_place = min(max(last_place, -2), 12)
-    if smallest_gap >= 4:
-        last_place = max(last_place, 0)
-
-    labels = _rounded_labels(times, last_place, width)
-    while not _can_be_told_apart(labels, times, width):  # as after a change of speed
-        last_place += 1
-        labels = _rounded_labels(times, last_place, width)
-    labels = [_last_characters(label, width) for label in labels]
-    return ["" if label in labels[:index] else label for index, label in enumerate(labels)]
+    labels: list[str] = []
+    for begin, end in spans:
+        step = _round_step(_LINES_PER_LABEL * (end - begin))
+        time = math.floor(end / step + 1e-9) * step
+        label = _fitted(time, step, width) if time > begin + 1e-9 * step else ""
+        labels.append("" if label in labels else label)
+    return labels
 
 
-def _rounded_labels(times: Sequence[float], last_place: int, width: int) -> list[str]:
-    """In the first unit that fits. If none does, in the one that needs the fewest decimals."""
-
-    def in_unit(power: int) -> list[str]:
-        decimals = max(0, power - last_place)
-        return [f"{time / 10**power:.{decimals}f}{_UNITS[power]}" for time in times]
-
-    for power in _UNITS:
-        if all(len(label) <= width for label in in_unit(power)):
-            return in_unit(power)
-    return in_unit(max(power for power in _UNITS if power <= max(last_place, 0)))
+def _round_step(least: float) -> int:
+    """1, 2, 5, 10 and so on."""
+    power: int = 10 ** math.floor(math.log10(max(least, 1)))
+    return next(digit * power for digit in (1, 2, 5, 10) if digit * power >= least * (1 - 1e-6))
 
 
-def _can_be_told_apart(labels: list[str], times: Sequence[float], width: int) -> bool:
-    """Whether the digits that an ellipsis leaves still show the time between any two labels."""
-    longest = max(labels, key=len, default="")
-    if len(longest) <= width or width < 3:
-        return True
-    whole_digits = len(f"{max(times):.0f}")
-    dropped_digits = len(longest) - width + 1
-    is_in_the_largest_unit = "G" in longest  # so rounding further would not help
-    return is_in_the_largest_unit or max(times) - min(times) < 10 ** (whole_digits - dropped_digits)
-
-
-def _last_characters(label: str, width: int) -> str:
-    return label if len(label) <= width else "…" + label[1 - width :]
+def _fitted(time: int, step: int, width: int) -> str:
+    exact = [f"{time // size}{unit}" for size, unit in _UNITS.items() if step % size == 0]
+    fitting = [label for label in exact if len(label) <= width]
+    return fitting[0] if fitting else "…" + exact[-1][1 - width :]

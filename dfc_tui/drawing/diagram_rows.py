@@ -147,11 +147,18 @@ def draw_line(canvas: Canvas, rows: Sequence[DiagramRow], sites: slice, view: st
             canvas.text(site * canvas.width // count, 0, "●", canvas.theme.base.followed)
 
 
-def draw_shock_path(line: Canvas, rows: Sequence[DiagramRow], sites: slice) -> None:
+def has_shock_path(row: DiagramRow, view: str) -> bool:
+    """The path is one road's, so it has no place in a mean, and single cars need none."""
+    return row.shock is not None and row.kinds is None and row.shown(view).roads == 1
+
+
+def draw_shock_path(line: Canvas, rows: Sequence[DiagramRow], sites: slice, view: str) -> None:
     """Mark a moving shock in the densities of one line. The noise of one road would hide it."""
     accent = line.theme.base.accent
     for half, row in enumerate(rows):
-        if row.shock is None or row.kinds is not None or not sites.start <= row.shock <= sites.stop:
+        if row.shock is None or not has_shock_path(row, view):
+            continue
+        if not sites.start <= row.shock <= sites.stop:
             continue
         share = (row.shock - sites.start) / (sites.stop - sites.start)
         x = min(int(share * line.width), line.width - 1)

@@ -2,15 +2,17 @@
 
 import dataclasses
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from rich.cells import cell_len
 
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_tui.drawing import diagram_axes
 from dfc_tui.drawing.canvas import BOLD, Canvas
-from dfc_tui.drawing.curves import draw_curves, draw_legend, ticks
+from dfc_tui.drawing.curves import draw_curves, draw_legend, legend_lines, ticks
 from dfc_tui.drawing.diagram_rows import CARS, draw_line, shows_cars
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, span_of
 from dfc_tui.drawing.palettes import DEFAULT, RAMPS, WHITE
@@ -19,8 +21,8 @@ from dfc_tui.drawing.theme import Theme
 
 _MARGIN = 8
 _CHART_LINES = 9
+_PROFILE_LINES = 7  # which lets a whole report fit 24 lines
 _MAP_LINES = 20
-_LINES_PER_LABEL = 5
 _GLYPH_RAMP = np.array(list(".:-=+*#%@"))
 
 
@@ -34,17 +36,25 @@ def render(figure: Figure, width: int, theme: Theme) -> Canvas:
 
 
 def _chart(chart: Chart, width: int, theme: Theme) -> Canvas:
-    canvas = Canvas(width, _CHART_LINES + 4, theme)
+    height = _PROFILE_LINES if chart.y_range == (0, 1) else _CHART_LINES
+    labelled = [curve for curve in chart.series if curve.label]
+    legend = legend_lines(labelled, width - _MARGIN, theme)
+    title_width = cell_len(theme.text(_title(chart))) + 3
+    is_beside_the_title = len(legend_lines(labelled, width - title_width, theme)) == 1
+    canvas = Canvas(width, height + 3 + (0 if is_beside_the_title else len(legend)), theme)
     series = [_on_scales(chart, curve) for curve in chart.series]
     x, y = np.concatenate([curve.arrays() for curve in series], axis=1)
     xs = span_of(x, margin=0)
     ys = chart.y_range or span_of(y)
-    plot = _axes(canvas, chart, width - _MARGIN, _CHART_LINES)
+    plot = _axes(canvas, chart, width - _MARGIN, height)
     across = _spread(*xs, plot.width, chart.log_x)
     up = _spread(*ys, plot.height, chart.log_y)
     _ticks(canvas, plot, across, up)
     draw_curves(plot, series, xs, ys)
-    draw_legend(canvas, _MARGIN, canvas.height - 1, [c for c in chart.series if c.label])
+    if is_beside_the_title:
+        draw_legend(canvas, title_width, 0, labelled)
+    else:
+        draw_legend(canvas.part(_MARGIN, height + 3, width - _MARGIN, len(legend)), 0, 0, labelled)
     return canvas
 
 
@@ -112,7 +122,7 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
         draw_line(picture.part(0, y, columns, 1), pair, slice(0, sites), diagram.view)
         if diagram.has_regimes:
             diagram_axes.draw_rate(canvas, _MARGIN - 2, 2 + y, [row.is_plus for row in pair])
-    _draw_times(canvas.part(0, 2, _MARGIN - 3, len(lines)), [pair[0].time for pair in lines])
+    _draw_times(canvas.part(0, 2, _MARGIN - 3, len(lines)), [pair[-1].time for pair in lines])
 
     has_cars = shows_cars(rows, diagram.view, sites, picture)
     diagram_axes.draw_diagram_legend(
@@ -129,11 +139,12 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
     return canvas
 
 
-def _draw_times(margin: Canvas, times: list[float]) -> None:
-    """Label every few lines, given the time of each."""
-    labels = diagram_axes.time_labels(times[::_LINES_PER_LABEL], margin.width)
-    for index, label in enumerate(labels):
-        margin.text_right(margin.width, index * _LINES_PER_LABEL, label, margin.theme.base.muted)
+def _draw_times(margin: Canvas, ends: list[float]) -> None:
+    """Label every few lines, given the time at which each ends."""
+    usual = (ends[-1] - ends[0]) / (len(ends) - 1) if len(ends) > 1 else ends[0] + 1
+    spans = list(pairwise([ends[0] - usual, *ends]))
+    for y, label in enumerate(diagram_axes.time_labels(spans, margin.width)):
+        margin.text_right(margin.width, y, label, margin.theme.base.muted)
 
 
 def _columns_for(sites: int, room: int, theme: Theme) -> int:
@@ -145,10 +156,14 @@ def _columns_for(sites: int, room: int, theme: Theme) -> int:
     return room
 
 
+def _title(figure: Chart | HeatMap) -> str:
+    return f"{figure.y_label} against {figure.x_label}"
+
+
 def _axes(canvas: Canvas, figure: Chart | HeatMap, width: int, height: int) -> Canvas:
     """Draw the title and the two axes, and return the canvas within them."""
     base = canvas.theme.base
-    canvas.text(0, 0, f"{figure.y_label} against {figure.x_label}", emphasis=BOLD)
+    canvas.text(0, 0, _title(figure), emphasis=BOLD)
     for y in range(1, height + 1):
         canvas.text(_MARGIN - 1, y, "│", base.faint)
     canvas.text(_MARGIN - 1, height + 1, "└" + "─" * width, base.faint)
@@ -180,7 +195,7 @@ def _tick_label(value: float) -> str:
 def _spread(low: float, high: float, cells: int, is_log: bool = False) -> dict[int, float]:
     """Round values along an axis of so many cells, each by its cell."""
     values = ticks(low, high, 6 if cells > _CHART_LINES else 4)
-    if (low, high, cells) == (0, 1, _CHART_LINES):
+    if (low, high, cells) == (0, 1, _PROFILE_LINES):
         values = [0, 0.5, 1]
     if is_log:  # whole powers of ten, if there are any
         values = [value for value in values if value % 1 == 0] or values

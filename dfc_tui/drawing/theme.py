@@ -1,5 +1,6 @@
 """What the terminal can show and the user wants to see."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -74,11 +75,17 @@ def detect_colors(environment: Mapping[str, str]) -> str:
     if environment.get("NO_COLOR") or term in ("dumb", "vt100", "vt220") or term.endswith("-mono"):
         return "none"
     is_modern = any(name in term for name in _TRUE_COLOR_TERMINALS) or "WT_SESSION" in environment
+    is_modern = is_modern or (not term and _is_current_windows())
     has_true_color = is_modern or environment.get("COLORTERM") in ("truecolor", "24bit")
     is_gnu_screen = bool(environment.get("STY"))  # which inherits COLORTERM, and cannot show them
     if has_true_color and not is_gnu_screen:
         return "truecolor"
     return "256" if "256" in term or environment.get("COLORTERM") else "16"
+
+
+def _is_current_windows() -> bool:
+    """Its console says nothing of itself, and has had true colour since this build."""
+    return sys.platform == "win32" and sys.getwindowsversion().build >= 15063
 
 
 def detect_background(environment: Mapping[str, str]) -> str | None:

@@ -62,6 +62,14 @@ def card_lines(card: Card, width: int, theme: Theme) -> list[Line]:
     return lines
 
 
+def fitted_lines(card: Card, width: int, height: int, theme: Theme) -> list[Line]:
+    """Where there is no room for both, an explanation takes the place of the text before it."""
+    lines = card_lines(card, width, theme)
+    if len(lines) > height and card.explanation:
+        return card_lines(card._replace(text=""), width, theme)
+    return lines
+
+
 def choice_label(number: int) -> str:
     """The brackets keep the key apart from a choice that is a number itself."""
     return f"[{number}]"

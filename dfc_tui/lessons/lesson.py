@@ -12,7 +12,7 @@ from dfc_model.theory.phase_words import unsigned
 from dfc_tui.simulation.scene import Limits, Scene
 
 FORMAT = 1
-HIDEABLE = ("theory", "readings", "travel_time")
+HIDEABLE = ("theory", "readings", "current", "travel_time", "diagram")
 MAX_CHOICES = 5
 SHARED_WITH_COMMANDS = ("start", "seed", "engine", "replicas")
 RESTART = "restart"

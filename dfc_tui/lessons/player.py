@@ -49,6 +49,14 @@ class Player:
         return self.index + 1 == len(self.lesson.steps)
 
     @property
+    def closing_words(self) -> str:
+        tasks = [index for index, step in enumerate(self.lesson.steps) if step.is_task]
+        skipped = sum(index not in self.answers and index not in self.met for index in tasks)
+        if skipped:
+            return f"The lesson is over, with {skipped} of its {len(tasks)} tasks skipped."
+        return "The lesson is complete."
+
+    @property
     def hidden(self) -> tuple[str, ...]:
         if self.step.is_task and self.shows_outcome:
             return self.step.withhold
@@ -122,6 +130,7 @@ class Player:
     def _begin(self, index: int) -> None:
         self.index = index
         self._tries_again = False
+        self._pictured = None
         simulation = self._simulation
         if self.step.controls != CONTROLS:  # one that the step names is there to be used
             simulation.keep_controls(self.step.controls)

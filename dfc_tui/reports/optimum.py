@@ -7,7 +7,14 @@ from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.reports.steady import quantity_label
-from dfc_tui.text.wording import TRAFFIC_LABELS, describe, number, with_error, with_flags
+from dfc_tui.text.wording import (
+    OBSERVABLE_LABELS,
+    TRAFFIC_LABELS,
+    describe,
+    number,
+    with_error,
+    with_flags,
+)
 
 _QUANTITIES = ("current", "density", "travel_time")
 
@@ -26,6 +33,8 @@ def optimum_report(result: Optimum) -> Report:
     if not result.complete:
         reach += " The search was stopped, so this is only the best of the thresholds tried."
     blocks: list[Block] = [title, Heading(with_flags(result.verdict)), reach, _table(result)]
+    if not parameters.rules.discrete:
+        blocks.append("The paper's ρ(1−ρ) is not a current where two densities share the road.")
     thresholds = [candidate.rho_star for candidate in result.curve]
     for name in ("current", "travel_time"):
         level = getattr(result.uncontrolled, name)
@@ -51,7 +60,7 @@ def _table(result: Optimum) -> Table:
         phases = [PHASE_THEORY.solve(each).label for each in roads]
         rows.append(["predicted phase", *phases])
     for name in _QUANTITIES:
-        label = quantity_label(name, result.parameters)
+        label = OBSERVABLE_LABELS[name]
         if result.method == "theory":
             rows.append([label, *(number(getattr(candidate, name)) for candidate in candidates)])
         else:
@@ -61,5 +70,5 @@ def _table(result: Optimum) -> Table:
             rows.append([label, *(with_error(run.in_traffic_units()[name]) for run in runs)])
     if not result.parameters.rules.discrete:
         estimates = (number(candidate.to_row()["paper_flow_estimate"]) for candidate in candidates)
-        rows.append(["paper's ρ(1−ρ), not a current", *estimates])
+        rows.append(["paper's ρ(1−ρ)", *estimates])
     return Table(["", f"best: ρ* = {result.best.rho_star:g}", "ρ* = ½", "no control"], rows)

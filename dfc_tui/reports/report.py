@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple, Protocol, TextIO
 
 from rich import box
@@ -82,16 +83,16 @@ def show_blocks(
     blocks: Sequence[Block], stream: TextIO, theme: Theme, width: int | None = None
 ) -> None:
     console = console_for(stream, theme, width)
-    for block in blocks:
+    for block, following in pairwise([*blocks, None]):
         if isinstance(block, str):
             console.print(Text(theme.text(block)))
         elif isinstance(block, Heading):
             console.print(Text(theme.text(block.text), style="bold"))
         elif isinstance(block, Table):
-            console.line()
             console.print(_table(block, theme, console.width))
-            console.line()
-        else:
+            if not isinstance(following, Figure):  # whose bold title sets it off
+                console.line()
+        elif block is not None:
             console.print(render(block, console.width, theme), crop=False)
 
 
@@ -110,6 +111,13 @@ def _table(table: Table, theme: Theme, width: int) -> RenderableType:
     least_widths = [max(map(_longest_part, cells)) for cells in columns]
     if sum(least_widths) > room:
         return _as_lists(columns)
+
+    # A heading stays on one line, if wrapping the cells makes room for that.
+    with_headings = [
+        max(least, cell_len(cells[0])) for least, cells in zip(least_widths, columns, strict=True)
+    ]
+    if sum(with_headings) <= room:
+        least_widths = with_headings
 
     # The columns with the most to spare give way first.
     widths = [max(map(cell_len, cells)) for cells in columns]

@@ -8,6 +8,7 @@ import numpy as np
 from dfc_model import DfcError, Exact, MeanField, Measurement, Parameters, Prediction, exact
 from dfc_model.basics.arrays import Floats
 from dfc_model.measuring.result import OBSERVABLES
+from dfc_model.theory.coverage import ENDLESS
 from dfc_model.theory.domain_wall import DOMAIN_WALL, Wall, wall_caveats
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY
 from dfc_model.theory.ring_flow import RING_FLOW
@@ -45,7 +46,8 @@ def measurement_report(result: Measurement) -> Report:
     chart = profile_chart(
         parameters, "measured", *result.profile, DOMAIN_WALL.answer_if_any(parameters)
     )
-    blocks += [*_in_traffic_units(result), chart, *wall_caveats(parameters), run_note(result)]
+    blocks += [*_in_traffic_units(result), chart, *_why_it_differs(result)]
+    blocks += [*wall_caveats(parameters), run_note(result)]
     return Report(result, blocks, result.warnings, plotted=lambda: [_with_exact(chart, result)])
 
 
@@ -54,6 +56,22 @@ def _open_road_blocks(result: Measurement) -> list[Block]:
     names = _that_apply(OBSERVABLES, parameters)
     measured = [with_error(getattr(result, name)) for name in names]
     return [*opening(parameters), _beside_prediction(parameters, names, {"measured": measured})]
+
+
+def _why_it_differs(result: Measurement) -> list[str]:
+    """A sound measurement that lies beyond its errors from the endless road is no failure."""
+    prediction = result.prediction
+    if prediction is None or prediction.scope != ENDLESS or result.warnings:
+        return []
+    for name in ("density", "current"):
+        mean, error = getattr(result, name)
+        limit = getattr(prediction, name)
+        if None not in (limit, mean, error) and abs(mean - limit) > 3 * error:
+            length = result.parameters.length
+            return [
+                f"At L = {length:,}, single cars and the two ends still count, unlike at L → ∞."
+            ]
+    return []
 
 
 def _ring_blocks(result: Measurement) -> list[Block]:

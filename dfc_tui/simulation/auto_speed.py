@@ -3,12 +3,14 @@
 import math
 
 from dfc_model.live.average import ENOUGH_REPLICAS
+from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_model.theory.time_scales import crossing_time
 from dfc_tui.simulation.observed_road import ObservedRoad
 
 CAR_SPEED = 10
 """Time units (or steps) per second at which single cars can be followed."""
+AUTO_ROWS_PER_SECOND = 10.0  # a start, from the first fan to the pinned shock, then fits 80×24
 _ROADS_PER_SECOND = 2.5  # × L time units: a shock is pinned within three seconds
 _SETTLING = 12  # × L time units
 _LONGEST_SETTLING = 60
@@ -49,13 +51,23 @@ class AutoSpeed:
         factor = whole_way ** min(seconds / _EASING_SECONDS, 1)
         self.speed = min(max(target, self.speed / factor), self.speed * factor)
 
+    def interval_for(self, parameters: Parameters, rows: int) -> float:
+        """The time in a row that shows a change of this road working itself out."""
+        if crossing := crossing_time(parameters):
+            _, span = self._speed_and_span_to_wander(crossing)
+            return span / max(rows, 2)
+        return self._fast / AUTO_ROWS_PER_SECOND
+
+    def _speed_and_span_to_wander(self, crossing: float) -> tuple[float, float]:
+        speed = max(self._fast, min(crossing / _CROSSING_SECONDS, _FASTEST_WANDERING))
+        return speed, min(crossing, _CROSSING_SECONDS * speed)
+
     def _choose(self, observed: ObservedRoad, shows_sites: bool, has_goal: bool) -> float:
         """Set `reason` and `span`, and return the speed for them."""
         road = observed.road
         if crossing := crossing_time(road.parameters):
-            speed = max(self._fast, min(crossing / _CROSSING_SECONDS, _FASTEST_WANDERING))
             self.reason = "wandering"
-            self.span = min(crossing, _CROSSING_SECONDS * speed)
+            speed, self.span = self._speed_and_span_to_wander(crossing)
             return speed
 
         period = observed.visible_period

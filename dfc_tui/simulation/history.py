@@ -11,6 +11,9 @@ from dfc_model.live.road import FollowedCar
 from dfc_tui.drawing.diagram_rows import DiagramRow
 from dfc_tui.simulation.scene import Scene
 
+PERIODS_KEPT = 4
+COUNTS_KEPT = 200
+
 
 @dataclass
 class History:
@@ -28,6 +31,10 @@ class History:
     mean_field: Floats | None = None
     mean_field_average: Floats | None = None
     followed: FollowedCar | None = None
+    period: float = 0.0
+    """That of the swing which a delay causes, if there is one to see."""
+    counts: deque[tuple[float, int]] = field(default_factory=lambda: deque(maxlen=COUNTS_KEPT))
+    """The time and N over the latest of those periods, more finely than the rows have them."""
 
     def rows_from(self, number: int, count: int) -> list[DiagramRow]:
         first = number - self.row_count + len(self.rows)

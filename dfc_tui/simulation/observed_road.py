@@ -1,6 +1,7 @@
 """One road and its replicas, with what is derived from them as they run."""
 
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +14,15 @@ from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_model.theory.reservoirs import LIVE_MEAN_FIELD
 from dfc_model.theory.time_scales import delay_period, swing_can_be_seen
 from dfc_tui.drawing.diagram_rows import (
+    LEVELS,
     LONGEST_CAR_ROW,
     Densities,
     DiagramRow,
     shown_kinds,
     with_midway_row,
 )
-from dfc_tui.simulation.history import History
+from dfc_tui.simulation.comparison import resampled
+from dfc_tui.simulation.history import COUNTS_KEPT, PERIODS_KEPT, History
 
 _MAX_ROWS = 3000
 _MAX_HISTORY_SITES = 3_000_000
@@ -28,6 +31,11 @@ _AT_REST = 2e-9  # a change of density per time unit
 _SMOOTH_PROFILE = 15_000  # sites × time units × replicas in the profile of a changing road
 _LONGEST_SETTLING = 60  # × L time units, after which the profile's average lengthens anyway
 _RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measured
+
+
+class _KeptView(NamedTuple):
+    prefers_average: bool
+    marks_shock: bool
 
 
 class ObservedRoad:
@@ -48,6 +56,7 @@ class ObservedRoad:
             rows=deque(maxlen=kept_rows),
         )
         self._flow: MeanFieldFlow | None = None
+        self._kept_view: _KeptView | None = None
         self._earlier_mean_field: Floats = average.profile
         self._steady_time = 0.0
         # The row that is being recorded: the first road's totals at its start, and the mean so
@@ -88,6 +97,26 @@ class ObservedRoad:
         self.replicas.resize(replicas)
         self._begin_afresh(mean_field)
 
+    def begin_comparison(self, interval: float, before: Parameters) -> None:
+        """Redraw the past at this time a row. It keeps its view, unless a mean would mislead."""
+        history = self.history
+        rows = resampled(list(history.rows), interval)
+        prediction = PHASE_THEORY.answer_if_any(history.parameters)
+        shock_moves = bool(self.visible_period or (prediction and prediction.shock_wanders))
+        self._kept_view = _KeptView(
+            prefers_average=rows[-1].prefers_average and not shock_moves,
+            marks_shock=shock_moves or rows[-1].shock is not None,
+        )
+        history.rows.clear()
+        for row in rows:
+            if shock_moves and row.shock is None and history.heeds_threshold:
+                row = row._replace(shock=_shock_site(before, float(row.own.levels.mean()) / LEVELS))
+            history.rows.append(row._replace(prefers_average=self._kept_view.prefers_average))
+        history.row_count = len(rows)
+
+    def end_comparison(self) -> None:
+        self._kept_view = None
+
     def twin(self) -> "ObservedRoad":
         self.catch_up()
         twin = ObservedRoad(self.replicas.twin(), self.history.mean_field, heeds_threshold=False)
@@ -103,6 +132,19 @@ class ObservedRoad:
             self.road.advance_to(time)
         self._advance_mean_field(self.road.time - before)
         self.catch_up(least=self.road.parameters.length)
+        self._note_count()
+
+    def _note_count(self) -> None:
+        history = self.history
+        history.period = self.visible_period
+        counts = history.counts
+        if not history.period:
+            counts.clear()
+        elif (
+            not counts
+            or self.road.time - counts[-1][0] >= history.period * PERIODS_KEPT / COUNTS_KEPT
+        ):
+            counts.append((self.road.time, int(self.road.occupied.sum())))
 
     def _advance_mean_field(self, duration: float) -> None:
         """One that has come to rest is dropped, until a change starts it again."""
@@ -170,19 +212,19 @@ class ObservedRoad:
         history.row_count += len(rows)
 
     def _moving_shock(self, density: float) -> float | None:
-        """For a shock that swings or wanders: the site of a sharp step with the same cars."""
+        """For a shock that swings or wanders, or is compared with one that does."""
         parameters = self.history.parameters
         prediction = PHASE_THEORY.answer_if_any(parameters)
-        if prediction is None or prediction.domains is None:
-            return None
-        if not (prediction.shock_wanders or self.visible_period):
-            return None
-        low, high = prediction.domains
-        position = prediction.queue_end - (density - low) / (high - low)
-        return min(max(position, 0), prediction.queue_end) * parameters.length
+        wanders = prediction is not None and prediction.shock_wanders
+        is_kept = self._kept_view is not None and self._kept_view.marks_shock
+        return (
+            _shock_site(parameters, density) if wanders or self.visible_period or is_kept else None
+        )
 
     def _mean_is_typical(self) -> bool:
         """Whether the mean looks like one road. It smears out what differs from road to road."""
+        if self._kept_view is not None:
+            return self._kept_view.prefers_average
         parameters = self.history.parameters
         has_speeds = parameters.top_speed > 1
         may_part = self.history.average.count < self.replicas.count
@@ -256,6 +298,16 @@ class ObservedRoad:
         self._earlier_mean_field = start.copy()
         if history.mean_field_average is None:
             history.mean_field_average = start.copy()
+
+
+def _shock_site(parameters: Parameters, density: float) -> float | None:
+    """That of a sharp step with the same cars, on a road that has a shock."""
+    prediction = PHASE_THEORY.answer_if_any(parameters)
+    if prediction is None or prediction.domains is None:
+        return None
+    low, high = prediction.domains
+    position = prediction.queue_end - (density - low) / (high - low)
+    return min(max(position, 0), prediction.queue_end) * parameters.length
 
 
 def _with_mean(mean_field: Floats, density: float) -> Floats:

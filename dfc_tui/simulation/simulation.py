@@ -15,17 +15,19 @@ from dfc_model.model.keywords import changed_names, stated_names
 from dfc_model.model.parameters import SETTABLE, names_in
 from dfc_model.model.parts import Part
 from dfc_model.theory.starts import draw_seed, start_profile
+from dfc_model.theory.time_scales import crossing_time
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
-from dfc_tui.simulation.auto_speed import CAR_SPEED, AutoSpeed
+from dfc_tui.simulation.auto_speed import AUTO_ROWS_PER_SECOND, CAR_SPEED, AutoSpeed
+from dfc_tui.simulation.comparison import Comparison
 from dfc_tui.simulation.history import History, Snapshot
 from dfc_tui.simulation.observed_road import ObservedRoad
 from dfc_tui.simulation.scene import MOVE_BY_MOVE, Limits, Scene
 
 ROWS_PER_SECOND = 20.0
-_AUTO_ROWS_PER_SECOND = 10.0  # a start, from the first fan to the pinned shock, then fits 80×24
 _SLICE_SECONDS = (0.004, 0.04)  # between looks at the deadline; long slices are more efficient
 _SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
 _TRIAL_SLICES = 10
+_ROWS_IN_A_PERIOD = 6
 _MOST_OWED_SECONDS = 0.5
 _KEEPABLE = names_in(Part.OPTIONAL & ~Part.RING | Part.ALPHAS)
 _RUNS = itertools.count()
@@ -68,6 +70,7 @@ class Simulation:
         self.scene = scene
         self.audience = Audience()
         self._rows_per_second = rows_per_second
+        self._comparison: Comparison | None = None
         self._owed_moves = 0.0
         self._owed_time = 0.0
         self._kept_controls: set[str] = set()
@@ -92,7 +95,15 @@ class Simulation:
 
     @property
     def speed(self) -> float:
+        if self._comparison is not None:
+            return min(self._comparison.speed(self.audience.rows), self.limits.speed)
         return self.auto.speed if self.scene.speed is None else self.scene.speed
+
+    @property
+    def _pace(self) -> str:
+        if self._comparison is not None:
+            return "comparing"
+        return self.auto.reason if self.scene.speed is None else ""
 
     @property
     def wants_numba(self) -> bool:
@@ -117,6 +128,8 @@ class Simulation:
     @property
     def span(self) -> float:
         """The time that the diagram is made to hold, or 0."""
+        if self._comparison is not None:
+            return self._comparison.interval * self.audience.rows
         if self.audience.span:
             return self.audience.span
         return self.auto.span if self.scene.speed is None else 0.0
@@ -129,7 +142,7 @@ class Simulation:
             histories=[observed.history for observed in self.observed],
             time=self.time,
             speed=self.speed,
-            pace=self.auto.reason if self.scene.speed is None else "",
+            pace=self._pace,
             is_lagging=self.is_lagging,
             controls=self.scene.in_use(self._kept_controls),
             span=self.span,
@@ -152,7 +165,7 @@ class Simulation:
     def apply(self, scene: Scene, restart: bool = False, label: str = "") -> None:
         """The cars stay where they are, unless `restart`, a new length or a ring forbids it.
 
-        `label` marks the change in the diagram's margin, in place of the symbol of what changed.
+        A `label` names a change that is made to be compared, in the diagram's margin.
         """
         self.limits.check(scene)
         old = self.scene
@@ -162,6 +175,8 @@ class Simulation:
             self._restart(scene)
         elif _what_runs(scene) != _what_runs(old):
             self._retune(scene, label)
+        elif scene != old:
+            self._end_comparison()
         self.scene = scene
         if scene.parameters.entry_rates:
             self.drop_controls(names_in(Part.ALPHAS))
@@ -189,6 +204,35 @@ class Simulation:
             count = min(count, 2 * self.replicas)
         for observed in self.observed:
             observed.retune(scene.parameters, count)
+        if label and scene.speed is None and scene.view != CARS and not self.audience.span:
+            self._begin_comparison()
+        else:
+            self._end_comparison()
+
+    def _begin_comparison(self) -> None:
+        self._comparison = Comparison(self._interval_to_compare())
+        self._run = next(_RUNS)
+        for observed in self.observed:
+            observed.begin_comparison(self._comparison.interval, before=self.parameters)
+
+    def _interval_to_compare(self) -> float:
+        """The time in the rows on show, unless they could not hold what the change does."""
+        rows = self.history.rows
+        parameters = self.road.parameters
+        present = rows[-1].time - rows[-2].time if len(rows) > 1 else 0.0
+        if period := self.observed[0].visible_period:
+            suitable = period / _ROWS_IN_A_PERIOD
+            interval = present if suitable / 2 <= present <= suitable else suitable
+        elif present > LONGEST_CAR_ROW and not crossing_time(parameters):
+            interval = present
+        else:
+            interval = max(present, self.auto.interval_for(parameters, self.audience.rows))
+        return math.ceil(interval) if parameters.rules.discrete else interval
+
+    def _end_comparison(self) -> None:
+        self._comparison = None
+        for observed in self.observed:
+            observed.end_comparison()
 
     def update(self, restart: bool = False, **changes: Any) -> None:
         """Apply the present scene with some of its fields changed."""
@@ -222,6 +266,10 @@ class Simulation:
         """
         audience = self.audience
         self.auto.update(seconds, self.observed[0], audience.shows_sites, audience.least_speed)
+        if self._comparison is not None:
+            self._comparison.seconds += seconds
+            if self._comparison.is_over:
+                self._end_comparison()
         self.is_lagging = False
         if self.speed == MOVE_BY_MOVE:
             self._make_single_moves(seconds, max_rows)
@@ -281,6 +329,7 @@ class Simulation:
     def _begin(self, main: ObservedRoad) -> None:
         length = main.road.parameters.length
         self.observed = [main]
+        self._comparison = None
         self._run = next(_RUNS)
         self.auto = AutoSpeed(length, self.limits.speed)
         self.auto.note_change(self.time)
@@ -295,10 +344,12 @@ class Simulation:
         """When the present row ends. That follows from the speed, or from a span to be held."""
         rows_per_second = self._rows_per_second
         if self.scene.speed is None and self.speed > CAR_SPEED:
-            rows_per_second = min(rows_per_second, _AUTO_ROWS_PER_SECOND)
+            rows_per_second = min(rows_per_second, AUTO_ROWS_PER_SECOND)
         interval = self.speed / rows_per_second
         if self.span:
             interval = max(self.span / max(self.audience.rows, 2), interval / 2)
+        if self._comparison is not None:
+            interval = self._comparison.interval
         if self.scene.view == CARS:
             interval = min(interval, LONGEST_CAR_ROW)
         last = self.history.rows[-1].time

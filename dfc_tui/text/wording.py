@@ -9,6 +9,7 @@ from dfc_model.model.keywords import keywords_over, stated_names
 from dfc_model.model.parameters import ALPHA, RING, SETTABLE
 from dfc_tui.text.transliteration import printable
 
+TASEP_IN_FULL = "totally asymmetric simple exclusion process (TASEP)"
 DASH = "–"
 OBSERVABLE_LABELS = {
     "density": "density",

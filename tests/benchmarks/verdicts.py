@@ -139,9 +139,12 @@ def drops(count=200):
             warned += 1
         if found.capacity_drop:
             _, jam = found.capacity_drop
-            later = ring(road, seed=seed + 1, warmup=10 * jam.warmup, **line)
+            # Each start by itself, or they would run on until even a long-lived state decays.
+            later = line | {"seed": seed + 1, "warmup": 10 * jam.warmup}
+            (even,) = ring(road, **later | {"start": "even"}).points
+            (jam,) = ring(road, **later | {"start": "jam"}).points
             claimed += 1
-            if later.capacity_drop is None:
+            if not even.exceeds(jam):
                 false += 1
     print(
         f"Capacity drops, {count} rings: {claimed} claimed, {false} of them false; {warned} warned."

@@ -14,7 +14,7 @@ SWITCH_FEEDBACK = "the key P"
 MOVES = {
     "metering": [{"rho_star": 0.14}],
     "phases": [{"beta": 0.1}, {"alpha": 0.8, "beta": 0.8}, SWITCH_FEEDBACK],
-    "shock": [{"beta": 0.2}],
+    "shock": [{"alpha": 0.05}],
     "pinning": [{"rho_star": 0.6}, {"rho_star": 0.28}],
     "control": [{"rho_star": 0.25}, {"alpha_plus": 0.05}],
     "benefit": [{"rho_star": 0.32}],

@@ -1,9 +1,8 @@
 """Textual's POSIX driver, paced and made to survive a lost terminal.
 
-This is the only file that builds on Textual's internals, and why its version is bounded.
+It builds on Textual's internals, which is why Textual's version is bounded.
 """
 
-import codecs
 import os
 import select
 import shutil
@@ -11,17 +10,22 @@ import signal
 import sys
 import termios
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Protocol
 
-from textual import events
-from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
-from textual.message import Message
-from textual.messages import InBandWindowResize
+from typing_extensions import override
 
-from dfc_tui.app.terminal.input_filter import BACKGROUND_QUESTION, ESCAPE_KEY, InputFilter
+from dfc_tui.app.terminal.decoder import Decoder
+from dfc_tui.app.terminal.inputs import (
+    BACKGROUND_QUESTION,
+    INTERRUPT,
+    BackgroundReply,
+    CursorReply,
+    Input,
+)
+from dfc_tui.app.terminal.messages import message_of
 from dfc_tui.app.terminal.output import Output, compacted
 from dfc_tui.app.terminal.pacing import PARK_CURSOR, Pacer
 from dfc_tui.app.terminal.watchdog import Watchdog
@@ -67,6 +71,7 @@ class PacedDriver(LinuxDriver):
     def _is_in_application_mode(self) -> bool:
         return self._key_thread is not None and self._key_thread.is_alive()
 
+    @override
     def start_application_mode(self) -> None:
         for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
             signal.signal(number, lambda heard, _: self._end(128 + heard))
@@ -81,10 +86,12 @@ class PacedDriver(LinuxDriver):
         self._began = time.monotonic()
         self.flush()
 
+    @override
     def _sigtstp_application(self, *_: object) -> None:
         """A signal may come while a lock is held, so the work waits for the event loop."""
         self._soon(self._suspend)
 
+    @override
     def _sigcont_application(self, *_: object) -> None:
         self._soon(self._go_on)
 
@@ -104,6 +111,7 @@ class PacedDriver(LinuxDriver):
             termios.tcsetattr(self.fileno, termios.TCSANOW, self._raw_modes)
         self._host.call_later(self._host.action_repaint)
 
+    @override
     def write(self, data: str) -> None:
         settings = self._host.settings
         if settings.theme.ascii:
@@ -114,6 +122,7 @@ class PacedDriver(LinuxDriver):
         self._has_news = True
         super().write(data)
 
+    @override
     def flush(self) -> None:
         """Textual calls this after each frame."""
         if self._is_paced and self._has_news:
@@ -126,6 +135,7 @@ class PacedDriver(LinuxDriver):
         if question := self._host.pacer.question_if_overdue():
             super().write(question)
 
+    @override
     def disable_input(self) -> None:
         if self._is_paced and not self._is_lost:
             patience = max(0.0, self._began + _FIRST_REPLY_SECONDS - time.monotonic())
@@ -134,31 +144,29 @@ class PacedDriver(LinuxDriver):
         self.write(_STOP_REPORTING_DRAGS)
         super().disable_input()
 
+    @override
     def stop_application_mode(self) -> None:
         """A terminal without an alternate screen would keep the last frame under the next line."""
         self.write(_CLEAR_SCREEN)
         super().stop_application_mode()
 
+    @override
     def _request_terminal_sync_mode_support(self) -> None:
         """macOS Terminal prints this query as a "p". Over SSH nothing tells that it is the one."""
         if not self._host.settings.is_remote:
             super()._request_terminal_sync_mode_support()
 
+    @override
     def close(self) -> None:
         super().close()
         if self._host.return_code is not None:  # it also closes to be suspended
             self._watchdog.stand_down()
 
-    def process_message(self, message: Message) -> None:
-        # A size that comes with the keys would bypass the cap, and the pty tells it anyway.
-        is_size = isinstance(message, events.Resize | InBandWindowResize)
-        is_focus = isinstance(message, events.AppFocus | events.AppBlur)  # would repaint everything
-        if not (is_size or is_focus):
-            super().process_message(message)
-
+    @override
     def _query_in_band_window_resize(self) -> None:
-        """Not asked for: see process_message."""
+        """Not asked for: a size that came with the keys would bypass the cap on the window."""
 
+    @override
     def _get_terminal_size(self) -> tuple[int, int]:
         capped = self._host.settings.window()
         if capped != shutil.get_terminal_size():
@@ -167,23 +175,24 @@ class PacedDriver(LinuxDriver):
             self._call(self._host.tell, apology)
         return capped
 
+    @override
     def run_input_thread(self) -> None:
-        """Read the terminal, take out its replies, and hand the keys to the app."""
-        pacer = self._host.pacer
-        parser = XTermParser()
-        decode = codecs.getincrementaldecoder("utf-8")("ignore").decode
-        replies = InputFilter(
-            on_cursor=pacer.replied,
-            on_background=lambda name: self._call(self._host.use_background, name),
-        )
+        decoder = Decoder()
         while not self.exit_event.is_set() and not self._is_lost:
-            text = decode(self._read())
-            keys = replies.keys(text, time.monotonic(), pacer.awaits_reply)
-            if "\x03" in keys and not self._host.confirms_quitting:
-                self._watchdog.expect_the_end(128 + signal.SIGINT)
-            for message in _messages_of(keys, parser):
-                self.process_message(message)
+            data = self._read()
+            for found in decoder.feed(data, time.monotonic(), self._host.pacer.awaits_reply):
+                self._hand_on(found)
             self._ask_again_if_overdue()
+
+    def _hand_on(self, found: Input) -> None:
+        if found == INTERRUPT and not self._host.confirms_quitting:
+            self._watchdog.expect_the_end(128 + signal.SIGINT)
+        if isinstance(found, CursorReply):
+            self._host.pacer.replied(found.column)
+        elif isinstance(found, BackgroundReply):
+            self._call(self._host.use_background, found.name)
+        elif message := message_of(found):
+            self.process_message(message)
 
     def _read(self) -> bytes:
         if self._host.backlog > _MAX_BACKLOG:  # leave a flood of keys in the pty, not in memory
@@ -214,12 +223,3 @@ class PacedDriver(LinuxDriver):
     def _soon(self, function: Callable[..., object], *arguments: object) -> None:
         with suppress(RuntimeError):  # the loop has ended already
             self._loop.call_soon_threadsafe(function, *arguments)
-
-
-def _messages_of(keys: str, parser: XTermParser) -> Iterator[Message]:
-    """The filter has settled which Escape is a key. The parser would join it to the next one."""
-    for number, part in enumerate(ESCAPE_KEY.split(keys)):
-        if number > 0:
-            yield events.Key("escape", "\x1b")
-        if part:
-            yield from parser.feed(part)

@@ -21,11 +21,16 @@ from dfc_tui.drawing.diagram_axes import (
     draw_site_axis,
     time_labels,
 )
-from dfc_tui.drawing.diagram_rows import draw_line, draw_shock_path, shows_cars
+from dfc_tui.drawing.diagram_rows import (
+    DiagramRow,
+    draw_line,
+    draw_shock_path,
+    has_shock_path,
+    shows_cars,
+)
 from dfc_tui.simulation.history import History
 from dfc_tui.text.wording import reading
 
-_LINES_PER_LABEL = 3
 _WHEEL_ROWS = 6
 _RIGHT_BUTTON = 3
 
@@ -58,6 +63,18 @@ class DiagramPanel(Panel):
     @property
     def _lines(self) -> int:
         return max(0, self.size.height - self._top - 1)
+
+    @property
+    def _newest_rows(self) -> list[DiagramRow]:
+        """The last two in view."""
+        history = self.shown.histories[0]
+        return history.rows_from(history.row_count - self.controller.view.viewport.rows_back - 2, 2)
+
+    @property
+    def _prefers_average(self) -> bool:
+        """The newest row decides for all in view, so that the legend is true of them all."""
+        newest = self._newest_rows
+        return bool(newest) and newest[-1].prefers_average
 
     def on_mouse_scroll_up(self) -> None:
         self.steer(lambda c: viewing.scroll_back(c, _WHEEL_ROWS))
@@ -114,6 +131,8 @@ class DiagramPanel(Panel):
         axis = canvas.height - 1
         viewport = self.controller.view.viewport
 
+        parameters = self.shown.scene.parameters
+        open_length = 0 if parameters.is_ring else parameters.length
         canvas.text(0, 0, "time", canvas.theme.base.muted)
         canvas.text(0, axis, "site", canvas.theme.base.muted)
         self._draw_legend(canvas.part(GUTTER, 0, canvas.width, 1))
@@ -122,7 +141,9 @@ class DiagramPanel(Panel):
             picture = canvas.part(left, self._top, width, self._lines)
             self._draw_rows(picture, history, first_rows, reusable)
             sites = canvas.part(left, axis, width, 1)
-            draw_site_axis(sites, viewport.first, viewport.count, self._marks(history, first_rows))
+            draw_site_axis(
+                sites, viewport.first, viewport.count, self._marks(history, first_rows), open_length
+            )
         if len(histories) > 1:
             for history, readings, pane in zip(
                 histories, self._readings, self._panes, strict=False
@@ -133,7 +154,7 @@ class DiagramPanel(Panel):
         """Lines from the last frame can be used again only while the view is the same."""
         shown = self.shown
         sites = self.controller.view.viewport.sites
-        subject = (shown.run, len(shown.histories), self.hides("theory"))
+        subject = (shown.run, len(shown.histories), self.hides("theory"), self._prefers_average)
         view = (subject, shown.scene.view, sites, canvas.width, canvas.theme)
         reusable = self._drawn if view == self._last_view else {}
         self._last_view = view
@@ -146,7 +167,7 @@ class DiagramPanel(Panel):
         history = self.shown.histories[0]
         viewport = self.controller.view.viewport
         pane = line.part(0, 0, self._panes[0].width, 1)
-        newest = history.rows_from(history.row_count - viewport.rows_back - 2, 2)
+        newest = self._newest_rows
         if history.row_count > 1 and shows_cars(newest, scene.view, viewport.count, pane):
             roads = None  # the legend of single cars
         elif newest:
@@ -154,13 +175,16 @@ class DiagramPanel(Panel):
         else:
             roads = 1
         is_paired = viewport.count > pane.width
-        draw_diagram_legend(line, roads, is_paired, has_regimes=scene.has_regimes)
+        has_path = (
+            bool(newest) and has_shock_path(newest[-1], scene.view) and not self.hides("theory")
+        )
+        draw_diagram_legend(line, roads, is_paired, scene.has_regimes, has_path)
 
     def _marks(self, history: History, first_rows: list[int | None]) -> list[Mark]:
         theme = self.controller.view.theme
         marks = []
         shock = self._shock_position(history, first_rows)
-        if shock is not None and not self.hides("theory"):
+        if shock is not None and not (self.hides("theory") or self.hides("diagram")):
             marks.append(Mark(shock * history.parameters.length, "▲", "shock", theme.base.accent))
         if "bottleneck" in self.shown.controls:
             marks.append(bottleneck_mark(history.parameters, theme))
@@ -212,6 +236,10 @@ class DiagramPanel(Panel):
         sites = self.controller.view.viewport.sites
         view = self.shown.scene.view
         canvas.bg[:] = theme.base.road
+        if self.hides("diagram"):
+            canvas.text(1, 0, "hidden for now", theme.base.muted)
+            return
+        prefers_average = self._prefers_average
         for y, first in enumerate(first_rows):
             if first is None:
                 _draw_sweeping_bar(canvas.part(0, y, canvas.width, 1))
@@ -220,9 +248,10 @@ class DiagramPanel(Panel):
                 line = reusable.get(key)
                 if line is None:
                     line = Canvas(canvas.width, 1, theme)
+                    rows = [row._replace(prefers_average=prefers_average) for row in rows]
                     draw_line(line, rows, sites, view)
                     if not self.hides("theory"):
-                        draw_shock_path(line, rows, sites)
+                        draw_shock_path(line, rows, sites, view)
                 self._drawn[key] = line
                 canvas.paste(line, y)
 
@@ -231,23 +260,24 @@ class DiagramPanel(Panel):
         base = canvas.theme.base
         per_line = canvas.theme.rows_per_line
         shown = self.shown
-        times: dict[int, float] = {}
+        spans: dict[int, tuple[float, float]] = {}
         for y, first in enumerate(first_rows):
             if first is None:
                 canvas.text_right(GUTTER - 1, y, "now ▸", base.accent, BOLD)
                 continue
             rows = shown.histories[0].rows_from(first, per_line)
-            if shown.scene.has_regimes:
+            if shown.scene.has_regimes and not self.hides("diagram"):
                 draw_rate(canvas, GUTTER - 1, y, [row.is_plus for row in rows])
             if change := next((row.change for row in rows if row.change), ""):
                 label = canvas.first_fit(f"{change} ▸", change, width=GUTTER - 1)
                 canvas.text_right(GUTTER - 1, y, label, base.accent, BOLD)
-            elif rows and first // per_line % _LINES_PER_LABEL == 0:
-                times[y] = rows[0].time
-        labels = time_labels(list(times.values()), GUTTER - 1)
+            elif rows:
+                before = shown.histories[0].rows_from(first - 1, 1)
+                spans[y] = (before[0].time if before else rows[0].time - 0.01, rows[-1].time)
+        labels = time_labels(list(spans.values()), GUTTER - 1)
         # A blank parts the labels from the signs, if there is room for it.
         end = max(GUTTER - 2, *map(len, labels), 0)
-        for y, label in zip(times, labels, strict=True):
+        for y, label in zip(spans, labels, strict=True):
             canvas.text_right(end, y, label, base.muted)
 
     def _draw_title(self, canvas: Canvas, history: History, readings: dict[str, Estimate]) -> None:
@@ -257,11 +287,14 @@ class DiagramPanel(Panel):
             return
         current = reading("current", Estimate(readings["current"].mean))
         travel_time = reading("travel_time", Estimate(readings["travel_time"].mean))
+        if self.hides("current"):
+            current = "?"
         if self.hides("travel_time"):
             travel_time = "?"
         figures = canvas.first_fit(
             f"current {current}  travel time {travel_time}",
             f"J {current} travel time {travel_time}",
+            f"J {current} time {travel_time}",
         )
         canvas.text(0, 1, figures)
 
@@ -270,5 +303,7 @@ def _draw_sweeping_bar(line: Canvas) -> None:
     theme = line.theme
     line.chars[:] = " " if theme.colors else "-"
     line.bg[:] = theme.base.faint
-    label = line.first_fit("newest above, oldest below", "newest above", "", width=line.width - 1)
+    label = line.first_fit(
+        "time runs down, over the old rows below", "over the old rows", "", width=line.width - 1
+    )
     line.text(1, 0, label)

@@ -2,6 +2,7 @@
 
 from textual import events
 
+from dfc_model.model.parameters import SETTABLE
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.keys import HELP_LINES, Command, HelpLine
@@ -10,7 +11,15 @@ from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
 from dfc_tui.simulation.history import History
 
 _MAX_LINES = 3
-_IMPORTANCE = {"reset_step": 1, "help": 2, "quit": 2}
+_IMPORTANCE = {
+    "select_previous": 1,
+    "pause": 1,
+    "lower": 3,
+    "lessons": 2,
+    "reset_step": 2,
+    "help": 4,
+    "quit": 4,
+}
 
 
 class Hints(Panel):
@@ -56,7 +65,9 @@ class Hints(Panel):
         canvas.text(x, 0, wording)
 
     def _draw_keys(self, canvas: Canvas) -> None:
-        hinted = [line for line in HELP_LINES if line.hint and self._applies(line.id)]
+        hinted = [
+            self._as_hinted(line) for line in HELP_LINES if line.hint and self._applies(line.id)
+        ]
         # Where room is short, the last of the less important hints gives way.
         while len(hinted) > 2 and _width_of(hinted) > canvas.width:
             hinted.remove(min(reversed(hinted), key=lambda line: _IMPORTANCE.get(line.id, 0)))
@@ -68,6 +79,13 @@ class Hints(Panel):
             self._spans[range(x, after_first_key)] = line.commands[0]
             self._spans[range(after_first_key, end)] = line.commands[-1]
             x = end + 2
+
+    def _as_hinted(self, line: HelpLine) -> HelpLine:
+        if line.id == "lower":
+            return line._replace(hint=f"{line.hint} {SETTABLE[self.controller.selected].words}")
+        if line.id == "lessons":
+            return line._replace(commands=line.commands[:1])
+        return line
 
     def _applies(self, line_id: str) -> bool:
         """Whether a hint's keys would do anything just now."""
@@ -82,6 +100,7 @@ class Hints(Panel):
             "preset_1": "alpha_minus" in controller.adjustable and digits_are_presets,
             "light": "bottleneck" in controller.adjustable,
             "pause": not controller.why_locked,
+            "lessons": not (in_lesson or controller.why_locked or controller.guide.asks_a_question),
             "reset_step": in_lesson and not controller.why_locked,
         }
         return conditions.get(line_id, True)

@@ -20,6 +20,9 @@ class Layout(NamedTuple):
 
     side: int
     profile: int
+    swings: int
+    strip: int
+    """The readings below the road, where there is no side."""
     summary: int
     phase_map: int
     readings: int
@@ -33,8 +36,11 @@ class Pane(NamedTuple):
     width: int
 
 
-def arrange(width: int, height: int, bottom_lines: int) -> Layout:
-    """The layout for a screen whose last `bottom_lines` are taken by a lesson and the hints."""
+def arrange(width: int, height: int, bottom_lines: int, is_swinging: bool = False) -> Layout:
+    """The layout for a screen whose last `bottom_lines` are taken by a lesson and the hints.
+
+    Where N `is_swinging`, its plot takes the place of the profile, unless there is room for both.
+    """
     body = max(0, height - _BARS - bottom_lines)
     side = _side_width(width)
     spacing = 1 if body >= 30 else 0
@@ -48,9 +54,21 @@ def arrange(width: int, height: int, bottom_lines: int) -> Layout:
     has_trace = rest >= 11
     room_for_map = rest - max(4, rest // 3) if has_trace else rest
     phase_map = min(room_for_map, side // 2 + 1) if rest >= 4 else 0
+    strip = 0
+    if not side:
+        strip = 3 if body >= 14 else 1
+    profile = (body - strip) // 3 if body - strip >= 12 else 0
+    swings = 0
+    if is_swinging and body >= 36:
+        profile = swings = body // 4
+    elif is_swinging and body >= 10:
+        swings = max(profile, 5)
+        profile = 0
     return Layout(
         side=side,
-        profile=body // 3 if body >= 12 else 0,
+        profile=profile,
+        swings=swings,
+        strip=strip,
         summary=summary,
         phase_map=phase_map,
         readings=readings,

@@ -4,8 +4,9 @@ from textual import events
 
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.keys import label_of
-from dfc_tui.drawing.canvas import BOLD, Canvas
-from dfc_tui.lessons.card import Card, Line, card_lines, most_lines
+from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
+from dfc_tui.drawing.theme import Theme
+from dfc_tui.lessons.card import Card, Line, fitted_lines, most_lines
 
 
 class LessonCard(Panel):
@@ -15,6 +16,11 @@ class LessonCard(Panel):
             label_of("next_step"), f"{label_of('leave_lesson')} leaves"
         )
 
+    @property
+    def _room(self) -> int:
+        """The lines for its text that leave a picture and the readings."""
+        return self.app.size.height - 12
+
     def height_at(self, width: int) -> int:
         lines = len(self._lines(width))
         if not lines:
@@ -23,6 +29,7 @@ class LessonCard(Panel):
         if player is not None and player.step.span:
             # The explanation must not push a part of the event out of the picture.
             lines = max(lines, most_lines(player.step, width, self.controller.view.theme))
+            lines = min(lines, max(self._room, len(self._lines(width))))
         return lines + 2
 
     def on_click(self, event: events.Click) -> None:
@@ -45,10 +52,22 @@ class LessonCard(Panel):
         for y, line in enumerate(self._lines(canvas.width)[: last - 1], 1):
             canvas.text(1, y, line.text, base.accent if line.is_accented else None)
         canvas.rule(0, last, canvas.width - 1)
-        if card.corner:
+        footer = "" if _is_too_long(card.footer, canvas.width, canvas.theme) else f" {card.footer} "
+        if card.corner and canvas.measure(footer + card.corner) + 4 <= canvas.width:
             canvas.text_right(canvas.width - 1, last, f" {card.corner} ", base.muted)
-        canvas.text(1, last, f" {card.footer} ", base.accent)
+        canvas.text(1, last, footer, base.accent)
 
     def _lines(self, width: int) -> list[Line]:
         card = self._card
-        return [] if card is None else card_lines(card, width, self.controller.view.theme)
+        if card is None:
+            return []
+        theme = self.controller.view.theme
+        lines = fitted_lines(card, width, self._room, theme)
+        if _is_too_long(card.footer, width, theme):
+            lines += [Line(text, is_accented=True) for text in wrap(card.footer, width - 2, theme)]
+        return lines
+
+
+def _is_too_long(footer: str, width: int, theme: Theme) -> bool:
+    """For the card's last line. It then stands in the card itself."""
+    return len(wrap(footer, width - 3, theme)) > 1

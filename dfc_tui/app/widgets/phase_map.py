@@ -92,7 +92,7 @@ class PhaseMap(Panel):
         theory = None
         if flow and not self.hides("theory"):
             theory = Series("", densities, [flow.current(x) for x in densities.tolist()])
-        points = {} if self.hides("readings") else self.shown.ring_points
+        points = {} if self.hides("readings") or self.hides("current") else self.shown.ring_points
         draw_ring_map(canvas, _LEFT, height, density, theory, points)
 
     def _draw_flow(self, canvas: Canvas, height: int) -> None:
@@ -102,7 +102,7 @@ class PhaseMap(Panel):
             sketch = sketch_for(history.parameters)
             self.is_pending = not sketch.work(time.monotonic() + WORK_SECONDS / 2)
         shown = None
-        if not self.hides("readings"):
+        if not (self.hides("readings") or self.hides("current")):
             shown = (measured_state(history.average, history.parameters), history.average.current)
         threshold = history.parameters.rho_star if "rho_star" in self.shown.controls else None
         draw_flow_map(canvas, _LEFT, height, sketch, threshold, shown)

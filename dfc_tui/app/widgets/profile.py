@@ -43,6 +43,10 @@ class Profile(Panel):
     def _has_theory(self) -> bool:
         return self.shown.histories[0].mean_field_average is not None and not self.hides("theory")
 
+    @property
+    def _hides_the_road(self) -> bool:
+        return self.hides("readings") or self.hides("diagram")
+
     def _exact_profile(self, history: History) -> Floats | None:
         """It is drawn only where the mean field misleads."""
         if self._has_theory and why_it_misleads(history.parameters):
@@ -54,14 +58,14 @@ class Profile(Panel):
         plot.bg[:] = plot.theme.base.road
         if not plot.width:
             return
-        if not self.hides("readings"):
+        if not self._hides_the_road:
             profile = without_stripes(history.profile, history.parameters)[None, sites]
             draw_area(plot, binned(profile, plot.width).ravel(), self._has_theory)
         if history.mean_field_average is not None and self._has_theory:
             _draw_theory(plot, history.mean_field_average[sites], _THEORY_COLOR)
         if (exact := self._exact_profile(history)) is not None:
             _draw_theory(plot, exact[sites], _EXACT_COLOR)
-        if self.hides("readings"):
+        if self._hides_the_road:
             plot.text(1, 0, "hidden for now", plot.theme.base.muted)
 
 

@@ -88,7 +88,7 @@ class Readings(Panel):
     def _in_real_units(self, estimates: dict[str, Estimate], is_roomy: bool) -> dict[str, str]:
         """For Krauss cars: each reading as a traffic engineer would give it, and the speed."""
         parameters = self.shown.histories[0].parameters
-        if not parameters.rules.has_real_units or self.hides("readings"):
+        if not parameters.rules.has_real_units or self.hides("readings") or self.hides("current"):
             return {}
         speed = mean_speed(parameters.length, estimates["travel_time"])
         converted = traffic_units(estimates["density"], estimates["current"], speed)
@@ -107,3 +107,37 @@ class Readings(Panel):
             }
         flow = per_hour.replace(" cars", "")
         return {"travel_time": "in s", "speed": f"{km_per_hour}, {flow}"}
+
+
+class ReadingsStrip(Readings):
+    """The same across a screen that has no side: in three lines, or the measured ones in one."""
+
+    def draw(self, canvas: Canvas) -> None:
+        muted = canvas.theme.base.muted
+        average = self.shown.histories[0].average
+        means = {name: estimate.mean for name, estimate in average.estimates().items()}
+        measured = self._texts(means, "readings")
+        if canvas.height < 3:
+            x = 0
+            for name, text in measured.items():
+                x = canvas.text(x + 1, 0, OBSERVABLE_LABELS[name], muted)
+                x = canvas.text(x + 1, 0, text)
+            return
+
+        predicted = self._predicted()
+        prediction = self.shown.scene.prediction
+        if prediction and not self.hides("theory"):
+            canvas.text(1, 0, prediction.label, emphasis=BOLD)
+        canvas.text(1, 1, "predicted" if predicted else "", muted)
+        canvas.text(1, 2, "measured" if average.is_measured else "settling", muted)
+        theory = self._texts(predicted, "theory") if predicted else {}
+        end = 11
+        for name in FLOW:
+            end += len(OBSERVABLE_LABELS[name]) + 2
+            canvas.text_right(end, 0, OBSERVABLE_LABELS[name], muted)
+            canvas.text_right(end, 1, theory.get(name, ""))
+            canvas.text_right(end, 2, measured[name])
+
+    def _texts(self, values: dict[str, Any], part: str) -> dict[str, str]:
+        texts = {name: reading(name, Estimate(values[name]), False) for name in FLOW}
+        return texts | {name: _HIDDEN for name in FLOW if self.hides(part) or self.hides(name)}

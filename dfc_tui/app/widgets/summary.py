@@ -1,5 +1,7 @@
 """The phase's name, and why the road is in it."""
 
+import math
+
 from dfc_model import Prediction
 from dfc_model.live.measured_state import measured_state
 from dfc_model.theory.phase_words import shown_phase
@@ -26,17 +28,28 @@ class Summary(Panel):
             end = canvas.text(0, 0, "measured: ", theme.base.muted)
             canvas.text(end, 0, state.name, emphasis=BOLD)
             reason = state.reason
+        elif self._is_draining(prediction):
+            _draw_phase(canvas, prediction, "once drained")
+            reason = "The road still holds more cars than this phase has."
         else:
-            _draw_phase(canvas, prediction)
+            _draw_phase(canvas, prediction, prediction.title)
             reason = prediction.reason
         for y, line in enumerate(wrap(reason, canvas.width, theme), 1):
             canvas.text(0, y, line)
 
+    def _is_draining(self, prediction: Prediction) -> bool:
+        """As behind a light that has just turned green, where the phase's own sentence is false."""
+        history = self.shown.histories[0]
+        if history.average.is_measured or prediction.density is None or self.hides("readings"):
+            return False
+        is_steady = not (prediction.shock_wanders or history.parameters.ends.delay)
+        noise = 1.5 / math.sqrt(history.parameters.length)
+        return is_steady and history.rows[-1].density > prediction.density + noise
 
-def _draw_phase(line: Canvas, prediction: Prediction) -> None:
+
+def _draw_phase(line: Canvas, prediction: Prediction, title: str) -> None:
     """Its label stands on the colour that it has in the map."""
     colors = line.theme.colors
-    title = prediction.title
     label = prediction.label
     padded = line.first_fit(f" {label} ", label, width=line.width - len(title) - 1)
     end = line.text(0, 0, padded, BLACK.get(colors), PLAIN if colors else REVERSE)

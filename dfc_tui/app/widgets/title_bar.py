@@ -5,6 +5,7 @@ from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.simulation.history import Snapshot
 from dfc_tui.simulation.scene import MOVE_BY_MOVE, Scene
+from dfc_tui.text.wording import TASEP_IN_FULL
 
 
 class TitleBar(Panel):
@@ -12,13 +13,21 @@ class TitleBar(Panel):
         controller = self.controller
         base = canvas.theme.base
         shown = self.shown
+        if shown.pace and self.hides("theory"):  # its reason, such as "wandering", is an answer
+            shown = shown._replace(pace="")
         rules = shown.scene.parameters.rules
         decimals = 1 if shown.speed < 10 and not rules.discrete else 0
-        status = f"t = {shown.time:,.{decimals}f} · {_pace(shown)} "
+        clock = f"t = {shown.time:,.{decimals}f} "
+        tag = " looking back " if controller.view.viewport.rows_back else " paused "
+        room = canvas.width - canvas.measure(controller.banner or "dfc-tui") - 2
+        if controller.is_still:
+            room -= len(tag) + 1
+        # A banner holds a student's code, which must never be cut short.
+        wordings = (f"{clock}· {_pace(shown)} ", f"{clock}· {shown.speed:,.0f}/s ", clock, "")
+        status = canvas.first_fit(*wordings, width=room)
         left = canvas.width - canvas.measure(status)
         canvas.text(left, 0, status, base.muted)
-        if controller.is_still:
-            tag = " looking back " if controller.view.viewport.rows_back else " paused "
+        if controller.is_still and room >= 0:
             left -= len(tag) + 1
             canvas.text(left, 0, tag, base.accent, REVERSE)
 
@@ -30,7 +39,8 @@ class TitleBar(Panel):
             x = end if fits_beside_the_name else 1
             title.text(x, 0, controller.banner.ljust(end), emphasis=BOLD)
         else:
-            title.text(end, 0, title.first_fit(model, rules.name, "", width=title.width - end))
+            wordings = (model.replace("TASEP", TASEP_IN_FULL), model, rules.name, "")
+            title.text(end, 0, title.first_fit(*wordings, width=title.width - end))
 
 
 def _model(scene: Scene) -> str:

@@ -93,7 +93,9 @@ class Teacher:
         student.has_hand_up = False
 
     def tell_code(self, student: Student) -> None:
-        self.controller.say(f"The code of {student.name} is {student.code}. Any key hides it.")
+        self.controller.say(
+            f"The code of {student.name} is {student.code}. Any key hides it.", stays=True
+        )
 
     def remove(self, student: Student) -> None:
         self.room.remove(student)

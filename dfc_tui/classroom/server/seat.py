@@ -12,7 +12,8 @@ from typing import Any
 
 import asyncssh
 
-from dfc_tui.app.terminal.input_filter import InputFilter
+from dfc_tui.app.terminal.decoder import Decoder
+from dfc_tui.app.terminal.inputs import Reply
 from dfc_tui.app.terminal.watchdog import RESTORE
 from dfc_tui.classroom.limits import style_of
 from dfc_tui.classroom.server.child import StudentProcess
@@ -41,7 +42,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         self._farewell = ""
         self._paid_until = 0.0
         self._warned_at = -math.inf
-        self._replies = InputFilter(lambda _: None, lambda _: None)
+        self._decoder = Decoder()
         self._last_key = time.monotonic()
         self._idle_check: asyncio.TimerHandle | None = None
 
@@ -80,7 +81,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         allowed = max(0, int((now - self._paid_until) * _INPUT_BYTES_PER_SECOND))
         data = data[:allowed]
         self._paid_until += len(data) / _INPUT_BYTES_PER_SECOND
-        if self._replies.keys(data.decode("latin-1"), now):
+        if any(not isinstance(found, Reply) for found in self._decoder.feed(data, now)):
             self._last_key = now
         if self.child is not None:
             self.child.type(data)

@@ -236,7 +236,7 @@ class StudentGuide:
         else:
             self._shelf.open(*place.at)
         self.controller.view.show_all()
-        self.controller.say(self.controller.why_locked)
+        self.controller.say(self.controller.why_locked, stays=True)
         self._reporter.forget_place()
         if place.parameters:
             self._restore_road(place)
@@ -263,7 +263,7 @@ class StudentGuide:
         if why_locked != self.controller.why_locked:
             self.controller.why_locked = why_locked
             self.controller.prompt = None
-            self.controller.say(why_locked)
+            self.controller.say(why_locked, stays=True)
 
     def _follow_poll(self, earlier: Question | None) -> None:
         question = self._state.question
@@ -272,7 +272,7 @@ class StudentGuide:
         is_new = earlier is None or earlier.serial != question.serial
         if is_new:
             self.controller.prompt = None  # or it would take the digit of a vote
-            self.controller.say(self.controller.why_locked)
+            self.controller.say(self.controller.why_locked, stays=True)
         was_revealed = earlier is not None and earlier.is_revealed and not is_new
         if question.is_revealed and not was_revealed:
             # A student who is at the question's own step sees the outcome there, and can go on.
@@ -283,7 +283,7 @@ class StudentGuide:
         if notice.asks_for_name:
             self.ask_for_name(notice.text)
         else:
-            self.controller.say(notice.text)
+            self.controller.say(notice.text, stays=True)
 
     def watch(self, slide: Slide) -> None:
         """The teacher's zoom is followed when it changes, and may be left in between."""

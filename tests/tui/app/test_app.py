@@ -1,5 +1,7 @@
 """The live app under Textual's pilot, grouped by what the user does."""
 
+import asyncio
+
 import pytest
 
 from dfc_model import Parameters
@@ -63,3 +65,71 @@ async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch)
         await pilot.resize_terminal(80, 24)
         await pilot.press("e", "0")
         assert "q quit" in await screen(pilot)
+
+
+@asynchronous
+async def test_a_newcomer_is_told_what_the_parameter_is_where_cars_enter_and_of_the_lessons():
+    async with opened() as pilot:
+        text = await screen(pilot)
+        assert all(words in text for words in ("exit rate", "cars in", "m lessons"))
+        await pilot.press("?")
+        first_page = await screen(pilot)
+        await pilot.press("right")
+        second_page = " ".join((await screen(pilot)).split())
+    assert "totally asymmetric simple exclusion process" in first_page
+    assert all(f"\n  {key} " in first_page for key in "PTv")
+    assert all(words in second_page for words in ("shock The", "phase The", "MC: maximal", "CD: c"))
+
+
+@pytest.mark.parametrize("width", [44, 50])
+@asynchronous
+async def test_a_narrow_screen_keeps_the_readings_and_the_whole_goal(width):
+    async with opened((width, 24), lesson=shipped_lessons()["benefit"]) as pilot:
+        pilot.app.controller.open_lesson(0, 2)
+        await pilot.press("0")
+        text = " ".join((await screen(pilot)).split())
+    assert "density current travel time" in text
+    assert "a travel time under 175, a current over 0.19" in text
+
+
+@asynchronous
+async def test_a_notice_gives_way_to_the_hints_also_on_a_paused_road():
+    async with opened() as pilot:
+        await pilot.press("space", "u")
+        await screen(pilot)
+        assert pilot.app.controller.message_seconds < 5
+        while pilot.app.controller.message:
+            await asyncio.sleep(0.1)
+        hints = pilot.app.query_one("#hints")
+        async with asyncio.timeout(20):
+            while "help" not in "".join(hints.canvas.chars[0]):
+                await asyncio.sleep(0.1)
+
+
+@asynchronous
+async def test_under_a_delay_the_swings_have_a_time_axis():
+    async with opened(parameters=Parameters(delay=300)) as pilot:
+        pilot.app.controller.simulation.run(1)
+        await screen(pilot)
+        assert "┴1000" in await screen(pilot)
+
+
+@asynchronous
+async def test_a_step_can_hide_the_diagram():
+    async with opened(lesson=shipped_lessons()["shock"]) as pilot:
+        pilot.app.controller.open_lesson(0, 3)
+        pilot.app.controller.simulation.run(1)
+        await pilot.press("0")
+        await screen(pilot)
+        hidden = await screen(pilot)
+        await pilot.press("3")
+        shown = await screen(pilot)
+    assert "▀" not in "".join(line[:56] for line in hidden.splitlines()[2:])
+    assert "wandering" not in hidden
+    assert "hidden for now" not in shown
+
+
+@asynchronous
+async def test_a_road_that_is_too_full_for_its_phase_says_so():
+    async with opened(parameters=Parameters(alpha=0.2, beta=0.8), start="full", speed=2) as pilot:
+        assert "LD  once drained" in await screen(pilot)

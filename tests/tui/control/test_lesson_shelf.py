@@ -21,3 +21,11 @@ def test_a_step_can_be_reset_and_skipped_and_locks_what_it_does_not_use():
     controller.turn_page(1, skips=True)
     assert controller.shelf.player.index == 3
     assert predict(controller.parameters).density > 0.75
+
+
+def test_a_lesson_that_was_skipped_is_not_called_complete():
+    controller = playing("benefit")
+    for _ in range(4):
+        controller.turn_page(1, skips=True)
+    assert "4 of its 4 tasks skipped" in controller.message
+    assert "complete" not in controller.message

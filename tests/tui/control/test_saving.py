@@ -1,4 +1,6 @@
+import asyncio
 import math
+import shutil
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -7,13 +9,14 @@ import pytest
 from dfc_model import Parameters, preset
 from dfc_tui.control import viewing
 from dfc_tui.control.controller import Controller
-from dfc_tui.control.saving import save_moment
+from dfc_tui.control.saving import Moment
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import Scene
 from tests.support.app import asynchronous, opened
+from tests.support.app_in_a_pty import assert_it_runs_on, live_app
 
 
 def saved(scene, folder, seconds=1):
@@ -21,7 +24,7 @@ def saved(scene, folder, seconds=1):
     controller.run(seconds, math.inf, work=math.inf)
     viewing.zoom(controller, 4, around=0.7)
     controller.view.next_palette()
-    return controller, save_moment(controller, Canvas(8, 2, controller.view.theme), folder)
+    return controller, Moment.of(controller, Canvas(8, 2, controller.view.theme)).save(folder)
 
 
 @pytest.mark.slow
@@ -67,7 +70,23 @@ async def test_saving_never_overwrites(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     async with opened() as pilot:
         await pilot.press("v", "B", "v")
+        await asyncio.to_thread(pilot.app._saver.shutdown)
     betas = [read_lesson(path).scene.parameters.beta for path in sorted(tmp_path.glob("*.toml"))]
     assert betas == [0.3, 0.31]
     letters = "".join(ElementTree.parse(tmp_path / "dfc-tui-1.svg").getroot().itertext())
     assert "coexistence" in "".join(letters.split())
+
+
+@pytest.mark.slow
+def test_saving_says_so_at_once_and_survives_a_folder_that_has_gone(tmp_path):
+    folder = tmp_path / "gone"
+    folder.mkdir()
+    with live_app(cwd=folder) as terminal:
+        terminal.wait_for("coexistence")
+        terminal.send("v")
+        terminal.wait_for(lambda: "Saving…".encode() in terminal.output)
+        terminal.wait_for("Saved screen", timeout=90)
+        shutil.rmtree(folder)
+        terminal.send("v")
+        terminal.wait_for("the working folder has been deleted")
+        assert_it_runs_on(terminal)

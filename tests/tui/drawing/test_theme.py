@@ -1,11 +1,12 @@
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from rich.color import Color
 
 from dfc_tui.drawing.palettes import CARS
-from dfc_tui.drawing.theme import Theme, detect_theme
+from dfc_tui.drawing.theme import Theme, detect_colors, detect_theme
 
 # Viénot, Brettel and Mollon (1999), on linear RGB.
 DEUTERANOPIA = np.array([[0.293, 0.707, 0], [0.293, 0.707, 0], [-0.022, 0.022, 1]])
@@ -38,3 +39,12 @@ def test_the_four_kinds_and_the_road_look_different(palette, colors, light):
 def test_detection(environment, encoding, expected):
     assert detect_theme(environment, encoding) == expected
     assert detect_theme(environment, encoding, colors="16", background="dark").colors == 16
+
+
+@pytest.mark.parametrize(("build", "colors"), [(19045, "truecolor"), (9600, "16")])
+def test_a_windows_console_is_judged_by_its_build(monkeypatch, build, colors):
+    windows = SimpleNamespace(
+        platform="win32", getwindowsversion=lambda: SimpleNamespace(build=build)
+    )
+    monkeypatch.setattr("dfc_tui.drawing.theme.sys", windows)
+    assert detect_colors({}) == colors

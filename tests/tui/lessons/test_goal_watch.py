@@ -9,7 +9,8 @@ pytestmark = pytest.mark.usefixtures("seeded_lessons")
 @pytest.mark.parametrize(
     ("name", "step", "move"),
     [
-        ("shock", 3, {"beta": 0.2}), ("pinning", 3, {"rho_star": 0.58}), ("phases", 3, {"beta": 0}),
+        ("shock", 3, {"alpha": 0.05}),
+        ("pinning", 3, {"rho_star": 0.58}), ("phases", 3, {"beta": 0}),
         ("control", 2, {"rho_star": 0.1}), ("benefit", 3, {"rho_star": 0.22}),
         ("light", 3, {"bottleneck": 0.05}), ("light", 5, {"bottleneck": 0.5}),
         ("ring", 3, [{"ring": 0.5}, {"ring": 0.1}]), ("ring", 6, {"bottleneck": 0}),

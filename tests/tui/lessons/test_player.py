@@ -74,8 +74,17 @@ def test_the_queue_waits_for_a_slow_reader_and_a_change_lets_it_run_on():
     assert not wait(controller, 60)
     assert controller.is_paused
     assert controller.simulation.road.density < 0.6
-    controller.change(beta=0.2)
-    assert wait(controller, 5)
+    controller.change(alpha=0.05)
+    assert wait(controller, 20)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "step"), [("shock", 2), ("light", 4)])
+def test_a_question_about_a_queue_keeps_it_from_filling_the_road(name, step):
+    controller = playing(name, step)
+    wait(controller, 30)
+    assert controller.is_paused
+    assert controller.simulation.road.density < 0.7
 
 
 @pytest.mark.slow

@@ -9,6 +9,6 @@ from tests.support.command_lines import LINES
 def test_no_number_is_split_from_its_error_at_40_columns(cli, monkeypatch, name):
     monkeypatch.setenv("COLUMNS", "40")
     text = cli(LINES[name]).out
-    parts_without_a_chart = [part for part in text.split("\n\n") if "│" not in part]
-    table = max(parts_without_a_chart, key=lambda part: part.count(" ± "))
+    parts = re.split(r"\n\n| against ", text)
+    table = max((part for part in parts if "│" not in part), key=lambda part: part.count(" ± "))
     assert 0 < table.count("±") == len(re.findall(r"\d ± \d", table))

@@ -54,3 +54,10 @@ def test_measure_does_not_advise_to_use_measure(cli):
     assert "use measure" not in " ".join(
         cli("measure --beta 0.1 --delay 50 --time 500").out.split()
     )
+
+
+def test_the_default_report_fits_a_screen_and_says_why_it_differs_from_the_theory(cli):
+    lines = cli("measure --seed 1").out.splitlines()
+    assert len(lines) <= 22  # beside the command and the next prompt
+    assert any("At L = 100" in line for line in lines)
+    assert "At L = " not in cli("measure --alpha 0.3 --beta 0.7 --seed 1").out  # which is exact

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from dfc_model import Parameters
-from dfc_tui.control import steering
 from dfc_tui.simulation.scene import Limits, Scene
 from dfc_tui.simulation.simulation import Audience, Simulation
 from tests.support.simulations import controlled, simulation
@@ -77,7 +76,7 @@ def test_a_machine_that_cannot_keep_up_drops_replicas_before_it_slows_the_clock(
         counts.append(controller.simulation.replicas)
         assert controller.simulation.is_lagging == (counts[-2:] == [1, 1])
     assert list(dict.fromkeys(counts)) == [32, 16, 8, 4, 2, 1]
-    assert "1 of its 2" in controller.message
+    assert "fewer roads" in controller.message
     controller.change(beta=0.4)
     controller.simulation.run(1)
     assert [observed.replicas.count for observed in controller.simulation.observed] == [2, 2]
@@ -86,9 +85,7 @@ def test_a_machine_that_cannot_keep_up_drops_replicas_before_it_slows_the_clock(
 @pytest.mark.slow
 @pytest.mark.parametrize("rows", [16, 26, 60])
 def test_a_picture_of_any_height_holds_two_periods_of_the_swing_with_its_shock(rows):
-    controller = controlled(speed=None)
-    steering.toggle_delay(controller)
-    running = controller.simulation
+    running = simulation(parameters=Parameters(delay=300), speed=None)
     running.audience = Audience(rows=rows)
     for _ in range(40):
         running.run(0.25)

@@ -1,15 +1,20 @@
 """The live app in a real pty."""
 
+import ast
 import re
 import shlex
 import signal
 import subprocess
 import sys
 import termios
+import time
+from pathlib import Path
 
 import psutil
 import pytest
+import textual
 
+import dfc_tui.app.terminal
 from tests.support.app_in_a_pty import assert_it_runs_on, clock, live_app, send_key_or_signal
 from tests.support.commands import require, wait_until
 from tests.support.terminal import DFC_TUI, Terminal, environment
@@ -220,3 +225,46 @@ def test_two_enters_in_one_read_choose_once(opener):
         assert_it_runs_on(terminal)
         terminal.send("\x03")
         assert terminal.wait_for_exit() == 0
+
+
+def private_names_in(path):
+    """Those that a driver overrides, and those that it uses without having made them."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    nodes = list(ast.walk(tree))
+    methods = [node for node in nodes if isinstance(node, ast.FunctionDef)]
+    overrides = {m.name for m in methods if "override" in map(ast.unparse, m.decorator_list)}
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+    made = {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+    used = {node.attr for node in attributes} - made - {method.name for method in methods}
+    return {name for name in overrides | used if re.match(r"_[a-z]", name)}
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "replaced"),
+    [
+        ("driver.py", "linux_driver.py", {"_file"}),
+        (
+            "windows_driver.py",
+            "windows_driver.py",
+            {"_restore_console", "_writer_thread", "_event_thread"},
+        ),
+    ],
+)
+def test_each_private_name_of_textual_that_we_override_still_exists(ours, theirs, replaced):
+    """By the source, since the Windows driver can be imported only there."""
+    folder = Path(textual.__file__).parent
+    source = (folder / "driver.py").read_text() + (folder / "drivers" / theirs).read_text()
+    names = private_names_in(Path(dfc_tui.app.terminal.__file__).with_name(ours)) | replaced
+    assert len(names) > 5
+    assert [name for name in names if not re.search(rf"(def |self\.){name}\b", source)] == []
+
+
+def test_a_split_arrow_an_old_click_and_alt_left_do_only_what_they_mean():
+    with live_app("lesson pinning --step 3", size=(120, 30)) as terminal:
+        terminal.wait_for("ρ* 0.50")
+        terminal.send(b"\x1b[1;3D\x1b[M \x8e1\x1b[M#\x8e1\x1b")
+        time.sleep(0.05)
+        terminal.send("[C")
+        terminal.wait_for("ρ* 0.51")
+        assert "Pinning the shock 3/5" in terminal.text
+        assert "paused" not in terminal.text

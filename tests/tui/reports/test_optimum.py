@@ -1,0 +1,5 @@
+def test_the_table_keeps_each_heading_and_label_on_one_line(cli):
+    lines = cli("optimize -L 30 --simulate --time 2000 --seed 1").out.splitlines()
+    rule = next(number for number, line in enumerate(lines) if line.startswith("───"))
+    assert all(words in lines[rule - 1] for words in ("best: ρ* = ", "ρ* = ½", "no control"))
+    assert [line[:7] for line in lines[rule + 2 : rule + 5]] == ["current", "density", "travel "]
