@@ -133,3 +133,11 @@ async def test_a_step_can_hide_the_diagram():
 async def test_a_road_that_is_too_full_for_its_phase_says_so():
     async with opened(parameters=Parameters(alpha=0.2, beta=0.8), start="full", speed=2) as pilot:
         assert "LD  once drained" in await screen(pilot)
+
+
+@asynchronous
+async def test_ctrl_z_on_windows_says_that_it_cannot_suspend(monkeypatch):
+    monkeypatch.setattr("dfc_tui.app.app.sys", SimpleNamespace(platform="win32"))
+    async with opened() as pilot:
+        await pilot.press("ctrl+z")
+        assert "cannot suspend" in await screen(pilot)

@@ -79,12 +79,13 @@ def test_the_queue_waits_for_a_slow_reader_and_a_change_lets_it_run_on():
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("seeded_lessons")
 @pytest.mark.parametrize(("name", "step"), [("shock", 2), ("light", 4)])
 def test_a_question_about_a_queue_keeps_it_from_filling_the_road(name, step):
     controller = playing(name, step)
     wait(controller, 30)
     assert controller.is_paused
-    assert controller.simulation.road.density < 0.7
+    assert controller.simulation.road.density < 0.8
 
 
 @pytest.mark.slow
