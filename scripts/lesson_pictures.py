@@ -41,8 +41,8 @@ def play(room, name):
         seat.send(f"m{name}:\r")
         for step in shipped_lessons()[name].steps:
             rows.append([picture_after_reading(seat)])
-            if step.choices:
-                seat.send(str(step.answer))
+            if step.question:
+                seat.send(f"{step.question.right:g}" + ("" if step.question.choices else "\r"))
             elif step.goal:
                 for change in changes_in(moves.pop(0)):
                     seat.send("P" if change == SWITCH_FEEDBACK else keys_for(change))

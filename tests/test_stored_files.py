@@ -57,7 +57,7 @@ def test_a_scenario_that_the_app_saved(name, keywords, cars):
 
 def test_a_lesson():
     question, task = read_lesson(STORED / "lesson.toml").steps
-    assert (question.choices, question.answer) == (("Yes.", "No."), 2)
+    assert (question.question.choices, question.question.right) == (("Yes.", "No."), 2)
     assert (task.scene.speed, task.scene.parameters.alpha_plus) == (200, 0)
     assert (task.goal.phases, task.goal.ranges, task.goal.hold) == (
         ("CD",),
@@ -120,7 +120,7 @@ def test_a_lesson_that_hides_locks_and_hints():
     lesson = read_lesson(STORED / "lesson-locked.toml")
     poll, task = lesson.steps
     assert lesson.scene == Scene(Parameters(length=400), seed=5, view="density", engine="passage")
-    assert (poll.answer, poll.hide, poll.controls) == (None, ("theory", "readings"), ())
+    assert (poll.question.right, poll.hide, poll.controls) == (None, ("theory", "readings"), ())
     assert poll.text.endswith("?\n\n- a queue\n- none")
     assert task.controls == ("rho_star", "restart")
     assert [stage.hint for stage in task.goal.stages] == ["grow it first", "now clear it"]

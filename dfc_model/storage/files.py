@@ -27,6 +27,10 @@ class FileInUseError(DfcError):
     """A file may not be replaced just now, as on Windows while Excel has it open."""
 
 
+class NotUnicodeError(InputError):
+    """A file is in a code page, or is no text at all."""
+
+
 def read_text(path: Path, max_bytes: int) -> str:
     """The text of a UTF-8, UTF-16 or UTF-32 file, with any line ends as newlines."""
     try:
@@ -41,7 +45,7 @@ def read_text(path: Path, max_bytes: int) -> str:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: not UTF-8 text; save it as UTF-8") from None
+        raise NotUnicodeError(f"{path}, line {line}: not UTF-8 text; save it as UTF-8") from None
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 

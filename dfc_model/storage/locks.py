@@ -11,29 +11,33 @@ from dfc_model.basics.message import Message
 
 
 @contextmanager
-def sole_writer(path: Path, writer: str = "sweep", option: str = "output") -> Iterator[None]:
-    """The lock is on a file beside `path`, since `path` itself is replaced at every write."""
+def sole_writer(path: Path, writer: str = "sweep", option: str = "output") -> Iterator[bool]:
+    """It yields whether there is a lock, which some network drives cannot give.
+
+    The lock is on a file beside `path`, since `path` itself is replaced at every write.
+    """
     if sys.platform == "win32":
-        yield
+        yield False
         return
     target = path.resolve()
     lock = target.with_name(f".{target.name[:200]}.lock")
     refusal = Message(
         "another {} is writing {}: wait for it, or choose another `{}`", writer, path, option
     )
-    descriptor = None
-    while descriptor is None:
-        descriptor = _locked(lock, refusal)
+    taken = None
+    while taken is None:
+        taken = _locked(lock, refusal)
+    descriptor, is_locked = taken
     try:
-        yield
+        yield is_locked
     finally:
         with suppress(OSError):
             lock.unlink()
         os.close(descriptor)
 
 
-def _locked(lock: Path, refusal: str) -> int | None:
-    """The open lock file, or None if its last holder removed it just as it was taken."""
+def _locked(lock: Path, refusal: str) -> tuple[int, bool] | None:
+    """The open lock file and whether it is locked. None if its last holder has just removed it."""
     import fcntl
 
     descriptor = os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)
@@ -43,9 +47,9 @@ def _locked(lock: Path, refusal: str) -> int | None:
         os.close(descriptor)
         raise InputError(refusal) from None
     except OSError:  # some cluster file systems have no locks, and a sweep must still run there
-        return descriptor
+        return descriptor, False
     with suppress(FileNotFoundError):
         if os.path.samestat(os.fstat(descriptor), lock.stat()):
-            return descriptor
+            return descriptor, True
     os.close(descriptor)
     return None

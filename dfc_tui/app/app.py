@@ -27,6 +27,7 @@ from dfc_tui.app.terminal.pacing import Pacer
 from dfc_tui.app.widgets.cover import Cover, DrawPage, Typed
 from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.panel import Steer
+from dfc_tui.control import steering
 from dfc_tui.control.controller import WORK_SECONDS, Controller
 from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
 from dfc_tui.control.saving import Moment
@@ -119,6 +120,8 @@ class DfcApp(App[None], inherit_bindings=False):
     def press(self, typed: Typed) -> None:
         if self.controller.prompt is not None:
             self.steer(lambda controller: controller.type(typed.key, typed.text))
+        elif steering.begins_a_number(self.controller, typed.text):
+            self.steer(partial(steering.begin_answer, text=typed.text))
         elif command := BY_KEY.get(typed.key):
             self.steer(command.on_key or command.run)
         elif typed.text:

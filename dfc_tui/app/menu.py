@@ -15,11 +15,12 @@ _TOP = 2  # lines above the entries
 
 
 class Entry(NamedTuple):
-    """`about` is a line that stands under the title."""
+    """`about` is a line that stands under the title. `unseen` words are only searched."""
 
     title: str
     action: Action
     about: str = ""
+    unseen: str = ""
 
 
 class Menu(Popup):
@@ -102,5 +103,7 @@ def _matching(entries: list[Entry], search: str) -> list[Entry]:
             return 1
         return 2 if has_all_words(title) else 3
 
-    found = [entry for entry in entries if has_all_words(f"{entry.title} {entry.about}")]
+    found = [
+        entry for entry in entries if has_all_words(f"{entry.title} {entry.about} {entry.unseen}")
+    ]
     return sorted(found, key=distance)

@@ -1,35 +1,30 @@
 """Holding a class from its invitation to its end, with the console or with a log."""
 
 import asyncio
-import ipaddress
 import signal
-import socket
 import sys
 import time
-from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import AsyncIterator, Iterable
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import asyncssh
-import psutil
 
-from dfc_model.storage.files import check_writable
-from dfc_model.storage.locks import sole_writer
 from dfc_tui.app.launch import prepare_terminal
-from dfc_tui.classroom.messages import StepId
-from dfc_tui.classroom.server.listening import close_seats, listen
-from dfc_tui.classroom.server.record import Record
-from dfc_tui.classroom.server.resuming import Secrets, SecretsWriter, restore
+from dfc_tui.classroom.record import events
+from dfc_tui.classroom.record.recorder import Recorder
+from dfc_tui.classroom.server import leading
+from dfc_tui.classroom.server.invitation import invitation
 from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.server.seat import close_seats
+from dfc_tui.classroom.server.ssh_door import listen
 from dfc_tui.classroom.server.summary import students_summary, unsaved_summary
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.text.transliteration import printable
 
-_MOST_ADDRESSES = 3
-_BRIDGES = ("docker", "br", "veth", "virbr", "vmnet")
 _SAVING_SECONDS = 1.0
+_LAST_TRIES = 10
 _QUICK_FAULT_SECONDS = 5.0
 _MOST_QUICK_FAULTS = 3
 
@@ -40,72 +35,67 @@ class Hosting:
 
     Attributes:
         console: The settings of the teacher's console, or None for a log in its place.
-        resumed: The secrets of the class to carry on, which may be empty. None for a new class.
-        opening: A step to begin at, in place of that of the resumed class.
-        options: The command's options, which the secrets keep for `--resume`.
+        options: The command's options, which the journal keeps for `--resume`.
     """
 
     host: str
     port: int
     key: asyncssh.SSHKey
     console: AppSettings | None
-    record: Path | None
-    resumed: Secrets | None
-    opening: StepId | None
     options: dict[str, Any]
 
 
 async def hold_class(room: Classroom, hosting: Hosting) -> int:
-    """Returns the exit code. The record is made last, so that a refusal leaves none behind."""
+    """Returns the exit code. Files are written last, so that a refusal leaves none behind."""
     driver = prepare_terminal(hosting.console) if hosting.console else None
-    acceptor = await listen(room, hosting.host, hosting.port, hosting.key)
-    port = acceptor.get_port()
-    lines = invitation(
-        host=hosting.host,
-        port=port,
-        user="yourname" if hosting.console else "student",
-        fingerprint=hosting.key.get_fingerprint(),
-        password=room.logins.credentials.password,
-    )
-    with ExitStack() as stack:
-        try:
-            if hosting.record is not None:
-                check_writable("record", hosting.record)
-                stack.enter_context(sole_writer(hosting.record, "class", "record"))
-                _open_record(room, hosting, hosting.record, port)
-                stack.callback(asyncio.create_task(_keep_saving(room)).cancel)
-            if hosting.console is None:
-                return await _run_with_a_log(room, lines)
-            return await _run_with_the_console(room, lines, hosting.console, driver)
-        finally:
-            acceptor.close()
-            await close_seats(room)
-            room.save_record(can_wait=False)
-            _print(unsaved_summary(room))
+    password = room.logins.credentials.password
+    async with AsyncExitStack() as stack:
+        acceptor = await listen(room, hosting.host, hosting.port, hosting.key)
+        stack.callback(acceptor.close)
+        port = acceptor.get_port()
+        room.write(events.Opened(hosting.host, port, password, hosting.options))
+        room.save_codes()
+        if room.recorder is not None:
+            await stack.enter_async_context(_recording(room, room.recorder))
+        stack.push_async_callback(close_seats, room)
+
+        user = "yourcode" if room.ledger.class_list else "yourname"
+        lines = invitation(hosting.host, port, user, hosting.key.get_fingerprint(), password)
+        if hosting.console is None:
+            return await _run_with_a_log(room, lines)
+        return await _run_with_the_console(room, lines, hosting.console, driver)
 
 
-def _open_record(room: Classroom, hosting: Hosting, path: Path, port: int) -> None:
-    """Begin the record or carry it on, and keep the secrets beside it from now on."""
-    room.record = Record(path, resume=hosting.resumed is not None)
-    if hosting.resumed is not None:
-        restore(room, path, hosting.resumed)
-        room.opening = hosting.opening or room.opening
-    server = {
-        "host": hosting.host,
-        "port": port,
-        "password": room.logins.credentials.password,
-        "options": hosting.options,
-    }
-    room.save_secrets = SecretsWriter(room, path, server).save
-    room.save_secrets()
+@asynccontextmanager
+async def _recording(room: Classroom, recorder: Recorder) -> AsyncIterator[None]:
+    """The disk is written in a thread, so that neither it nor a reader can hold up a key."""
+    has_events = asyncio.Event()
 
+    async def save() -> None:
+        for news in await asyncio.to_thread(recorder.save):
+            room.note(news)
 
-async def _keep_saving(room: Classroom) -> None:
-    """A disk may have room again, or an editor may replace the record, while no event happens."""
-    while True:
-        await asyncio.sleep(_SAVING_SECONDS)
-        room.save_record()
-        room.save_secrets()
+    async def keep_saving() -> None:
+        """A disk may have room again, or a file be changed, while no event happens."""
+        while True:
+            has_events.clear()
+            await save()
+            with suppress(TimeoutError):
+                await asyncio.wait_for(has_events.wait(), _SAVING_SECONDS)
+
+    recorder.begin()
+    recorder.on_added = has_events.set
+    saving = asyncio.create_task(keep_saving())
+    try:
+        yield
+    finally:
+        saving.cancel()
+        for _ in range(_LAST_TRIES):
+            await save()
+            if not recorder.unsaved:
+                break
+        recorder.close()
+        _print(unsaved_summary(room))
 
 
 async def _run_with_the_console(
@@ -137,8 +127,9 @@ async def _run_with_the_console(
 
     # Nobody could lift these holds any more.
     room.is_paused = False
-    room.closed_step = None
-    room.close_poll()
+    if room.closed_step is not None:
+        room.write(events.StepOpened())
+    leading.close_poll(room)
     room.update_seats()
     return await _run_with_a_log(room, [room.news[-1], *lines])
 
@@ -152,55 +143,17 @@ async def _run_with_a_log(room: Classroom, lines: list[str]) -> int:
             asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
     room.log = log
     _print([*lines, "Ctrl+C ends the class."])
-    return 128 + await signals.get()
+    status = 128 + await signals.get()
+    _print(students_summary(room, with_scores=True))
+    return status
 
 
 def log(line: str) -> None:
     with suppress(OSError):  # a lost terminal must not cost a student's seat
-        print(printable(line), file=sys.stderr)
+        print(time.strftime("%F %T"), printable(line), file=sys.stderr)
 
 
 def _print(lines: Iterable[str]) -> None:
     with suppress(OSError):  # the terminal may be gone
         for line in lines:
             print(printable(line), flush=True)
-
-
-def invitation(
-    host: str, port: int, user: str, fingerprint: str, password: str | None
-) -> list[str]:
-    """The lines that tell students how to connect."""
-    is_local = host == "localhost"
-    hosts = [host]
-    with suppress(ValueError):  # it is a name, and no address
-        address = ipaddress.ip_address(host)
-        is_local = address.is_loopback
-        if address.is_unspecified:
-            hosts = _own_addresses(address.version) or [socket.gethostname()]
-    first, *others = hosts[:_MOST_ADDRESSES]
-    command = f"ssh -C -p {port} {user}@{first}"
-    if others:
-        command += f"  (or @{', @'.join(others)})"
-    lines = [
-        f"Connect with  {command}",
-        f"Host key      {fingerprint}",
-        f"Password      {password or 'none: only the authorized keys get in'}",
-    ]
-    if is_local:
-        lines.append("Only this machine can connect; --host 0.0.0.0 opens the class to others.")
-    return lines
-
-
-def _own_addresses(version: int) -> list[str]:
-    """Those that another machine could use, with bridges for containers and the like last."""
-    family = socket.AF_INET if version == 4 else socket.AF_INET6
-    stats = psutil.net_if_stats()
-    interfaces = psutil.net_if_addrs()
-    found = []
-    for name in sorted(interfaces, key=lambda name: name.startswith(_BRIDGES)):
-        if name in stats and not stats[name].isup:
-            continue
-        for entry in interfaces[name]:
-            if entry.family == family:
-                found.append(ipaddress.ip_address(entry.address.partition("%")[0]))
-    return [str(each) for each in found if not (each.is_loopback or each.is_link_local)]

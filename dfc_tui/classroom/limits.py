@@ -10,7 +10,7 @@ LIMITS = Limits(length=1000, speed=1000, sites=64_000, place="sorry, but in this
 CLASS_FPS = 5.0
 """Thirty apps then fit on two cores."""
 LARGEST_WINDOW = (240, 70)
-LONGEST_NAME = 20
+LONGEST_NAME = 64
 CLEAR_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
 STUDENTS = Range(1, 500, whole=True)
 IDLE_MINUTES = Range(0.01, 1440)

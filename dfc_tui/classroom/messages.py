@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dfc_tui.control.view import Viewport
-from dfc_tui.lessons.lesson import LessonStep
+from dfc_tui.lessons.question import Answer, Bar, Question
 from dfc_tui.simulation.history import Snapshot
 
 _SIZE = struct.Struct("!I")
@@ -21,14 +21,17 @@ class StepId(NamedTuple):
     step: int
 
 
-class Question(NamedTuple):
-    """A poll as one student may see it: its step has no answer until that is revealed."""
+class Ballot(NamedTuple):
+    """A poll as one student may see it: its `question` has no answer until that is revealed.
+
+    `source` is its step, unless the teacher typed it.
+    """
 
     serial: int
     round: int
-    step: LessonStep
-    vote: int | None
-    tally: tuple[int, ...] | None
+    question: Question
+    vote: Answer | None
+    tally: tuple[Bar, ...] | None
     is_revealed: bool
     source: StepId | None = None
 
@@ -57,10 +60,14 @@ class Notice(NamedTuple):
 
 @dataclass(frozen=True)
 class Work:
-    """What counts of a student's work. An answer of None is a question that was only revealed."""
+    """What counts of a student's work. An answer of None is a question that was only revealed.
 
-    answers: Mapping[StepId, int | None] = field(default_factory=dict)
+    One that is `sealed` was a vote, and its student has not been shown whether it is right.
+    """
+
+    answers: Mapping[StepId, Answer | None] = field(default_factory=dict)
     met: frozenset[StepId] = frozenset()
+    sealed: frozenset[StepId] = frozenset()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +75,7 @@ class SeatState:
     """All that a seat needs to know of the class.
 
     Attributes:
+        code: The one to rejoin with. A personal code is as secret as a password, and is not sent.
         work: The server's account of it, after `work_heard` of this seat's answers and goals.
         closed_step: A lesson's question that may not be answered until it is put to the vote.
         is_watched: Whether the teacher is looking at this student's road.
@@ -78,7 +86,7 @@ class SeatState:
     style: tuple[str, ...] = ()
     work: Work = field(default_factory=Work)
     work_heard: int = 0
-    question: Question | None = None
+    ballot: Ballot | None = None
     closed_step: StepId | None = None
     move: Move | None = None
     notice: Notice | None = None

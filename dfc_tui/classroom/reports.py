@@ -16,11 +16,11 @@ GLIMPSE_SITES = 100
 
 @dataclass(frozen=True)
 class Answered:
-    """A question, answered alone. `lesson` and `step` are indices, and `choice` counts from 1."""
+    """A question, answered alone. `lesson` and `step` are indices."""
 
     lesson: int
     step: int
-    choice: int
+    answer: float
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class MetGoal:
 @dataclass(frozen=True)
 class Voted:
     serial: int
-    choice: int
+    answer: float
 
 
 @dataclass(frozen=True)

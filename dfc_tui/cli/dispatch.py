@@ -20,7 +20,13 @@ def dispatch(arguments: list[str]) -> int:
     if "--ascii" in arguments or not can_encode_glyphs(sys.stdout.encoding):
         write_only_ascii()
     # Only now, as the help is worded for that encoding. Each module adds its commands to the app.
-    from dfc_tui.cli import live_commands, serve_command, simulation_commands, theory_commands  # noqa: F401
+    from dfc_tui.cli import (  # noqa: F401
+        live_commands,
+        marks_command,
+        serve_command,
+        simulation_commands,
+        theory_commands,
+    )
     from dfc_tui.cli.commands import app
 
     if not arguments or (arguments[0][:1] == "-" and arguments[0] not in _OWN_OPTIONS):

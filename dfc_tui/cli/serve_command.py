@@ -1,9 +1,12 @@
 """The command that opens a classroom."""
 
+import dataclasses
 import os
 import sys
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +15,7 @@ from dfc_model.basics.errors import located_in
 from dfc_model.basics.extras import require_extra
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
-from dfc_model.storage.files import read_text
+from dfc_model.storage.files import check_writable, read_text
 from dfc_tui.classroom.limits import (
     CLASS_FPS,
     IDLE_MINUTES,
@@ -32,17 +35,21 @@ from dfc_tui.lessons.files import STEP_NUMBER
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.review import problems
 from dfc_tui.text.transliteration import printable
+from dfc_tui.text.wording import counted
 
 if TYPE_CHECKING:
     from asyncssh import SSHKey
 
     from dfc_tui.classroom.server.credentials import Credentials
     from dfc_tui.classroom.server.room import Classroom
+    from dfc_tui.classroom.stored_class import StoredClass
+
+Warn = Callable[[str], None]
 
 PASSWORD_VARIABLE = "DFC_TUI_PASSWORD"
 _HOST = "127.0.0.1"
 _PORT = 2222
-_FILES = ("from", "authorized_keys", "host_key")
+_FILES = ("from", "authorized_keys", "host_key", "students")
 _NOT_REPEATED = ("record", "resume", "step", "port", "password_file")
 _USUAL = ClassLimits()
 _HOST_KEY = "dfc-tui/host_key"
@@ -59,6 +66,13 @@ _HOST_KEY = "dfc-tui/host_key"
     ),
     number("step", STEP_NUMBER, "Students begin at this step of the first lesson", 1),
     path("record", "A new .csv file for joins, answers and goals"),
+    path("students", "A class list: only those on it get in, each by a personal code"),
+    option(
+        "name_column",
+        "A column of that list with the name. Repeat it for more",
+        kind=list[str],
+        metavar="HEADING",
+    ),
     switch("resume", "Carry on the class of --record, with its port, password and codes"),
     option("host", "Listen here; 0.0.0.0 opens the class to the network", _HOST, metavar="ADDRESS"),
     number("port", Range(0, 65535, whole=True), "Port, where 0 picks a free one", _PORT),
@@ -77,38 +91,37 @@ def serve(request: Request) -> int:
     On a terminal you get a console, to watch, poll and steer the class.
     """
     _require_a_server()
+    with _stored_class(request) as stored:
+        return _serve(request, stored)
+
+
+def _serve(request: Request, stored: "StoredClass | None") -> int:
     import asyncio
 
     from dfc_tui.classroom.hosting import Hosting, hold_class
-    from dfc_tui.classroom.messages import StepId
 
-    resumed = _resumed_secrets(request)
-    earlier = resumed.get("server", {}) if resumed else {}
-    options = earlier.get("options", {}).items()
-    request = request.with_defaults({k: Path(v) if k in _FILES else v for k, v in options})
+    earlier = stored.server if stored else {}
+    doubts: list[str] = list(stored.notes) if stored else []
+    request = _with_earlier_options(request, earlier.get("options", {}), doubts.append)
     given = request.given
-    chosen = [find_lesson(name) for name in given.get("lesson", ())]
-    own = _own_lessons(request, chosen)
     host = given.get("host", _HOST).strip()
     if not host:
         raise InputError(Message("`host` must name an address, such as 127.0.0.1"))
-    steps = Range(1, max(len(own[0].steps), 1), whole=True)
-    opening = StepId(lesson=0, step=int(steps.check("step", given.get("step", 1))) - 1)
+    find = stored.lesson if stored else find_lesson
+    chosen = [find(name) for name in given.get("lesson", ())]
 
-    room = _classroom(request, own, earlier.get("password"))
-    room.opening = opening
+    room = _classroom(request, chosen, stored, doubts.append)
+    _take_the_list(request, room, doubts.append)
     hosting = Hosting(
         host=host,
         port=_port(given.get("port"), earlier.get("port")),
         key=_host_key(request),
         console=_console_settings(request),
-        record=given.get("record"),
-        resumed=resumed,
-        opening=opening if "step" in given else None,
         options=_repeatable(given, chosen),
     )
-    if hosting.console is None:
-        room.log = say
+    for doubt in doubts:
+        say(doubt)
+        room.news.append(printable(doubt))  # the console hides what was printed before it
     return asyncio.run(hold_class(room, hosting))
 
 
@@ -116,20 +129,35 @@ def _require_a_server() -> None:
     """The functions below import the server late, since it needs an extra."""
     if sys.platform == "win32":
         raise InputError("serve needs Linux, macOS or WSL")
-    for module in ("asyncssh", "psutil"):
+    for module in ("asyncssh", "charset_normalizer", "psutil"):
         require_extra(module, "classroom", "serve")
     warnings.filterwarnings("ignore", module="asyncssh")  # of ciphers that it merely knows
 
 
-def _resumed_secrets(request: Request) -> dict[str, Any] | None:
-    """None for a new class."""
-    from dfc_tui.classroom.server.resuming import read_secrets
+@contextmanager
+def _stored_class(request: Request) -> Iterator["StoredClass | None"]:
+    """That of `--record`, which no other server can have meanwhile."""
+    from dfc_tui.classroom.stored_class import held_by_one_server
 
-    if "resume" not in request.given:
-        return None
-    if "record" not in request.given:
+    if "record" in request.given:
+        with held_by_one_server(request.given["record"], "resume" in request.given) as stored:
+            yield stored
+    elif "resume" in request.given:
         raise InputError(Message("`resume` needs the `record` of the class to carry on"))
-    return read_secrets(request.given["record"])
+    else:
+        yield None
+
+
+def _with_earlier_options(request: Request, earlier: Mapping[str, Any], warn: Warn) -> Request:
+    options = {name: Path(value) if name in _FILES else value for name, value in earlier.items()}
+    if "students" in request.given:
+        options.pop("name_column", None)  # which may be another list's
+    elif "students" in options and not options["students"].exists():
+        warn(
+            f"Warning: {options.pop('students')} has gone, so the class keeps the list that it had."
+        )
+        options.pop("name_column", None)
+    return request.with_defaults(options)
 
 
 def _own_lessons(request: Request, chosen: list[Lesson]) -> list[Lesson]:
@@ -144,31 +172,90 @@ def _own_lessons(request: Request, chosen: list[Lesson]) -> list[Lesson]:
     return lessons
 
 
-def _classroom(request: Request, own: list[Lesson], earlier_password: str | None) -> "Classroom":
-    """The class, still empty. Doubts about its keys and lessons are said, and kept as news."""
+def _classroom(
+    request: Request, chosen: list[Lesson], stored: "StoredClass | None", say: Warn
+) -> "Classroom":
+    """The class with its lessons, and with the students that it had."""
     from dfc_tui.classroom.server.logins import Logins
     from dfc_tui.classroom.server.room import Classroom
 
-    doubts: list[str] = []
-    room = Classroom(
-        lessons=with_shipped(own),
-        settings=AppSettings(
-            is_remote=True,
-            limits=LIMITS,
-            is_own_machine=False,
-            largest_window=LARGEST_WINDOW,
-            fps=request.given.get("fps", CLASS_FPS),
-            low_bandwidth="low_bandwidth" in request.given,
-        ),
-        theme_options=request.pick(*THEME_OPTIONS),
-        limits=ClassLimits(**request.pick(*ClassLimits._fields)),
-        logins=Logins(_credentials(request, earlier_password, warn=doubts.append)),
-    )
-    doubts += [problem for lesson in own if lesson.source for problem in problems(lesson)]
-    for doubt in doubts:
+    def warn(doubt: str) -> None:
         say(f"Warning: {doubt}")
-        room.news.append(printable(doubt))  # the console hides what was printed before it
+
+    own = _own_lessons(request, chosen)
+    lessons = with_shipped(own)
+    if stored is not None:
+        stored.migrate(lessons, warn)
+        lessons = stored.as_asked(lessons, warn)
+        if lessons[0].text != own[0].text:
+            lessons[0] = _with_the_scene_asked_for(request, lessons[0])
+    for lesson in lessons:
+        for problem in problems(lesson) if lesson.source else ():
+            warn(problem)
+    limits = ClassLimits(**request.pick(*ClassLimits._fields))
+    password = stored.server.get("password") if stored else None
+    room = Classroom(
+        lessons=lessons,
+        settings=_seat_settings(request),
+        theme_options=request.pick(*THEME_OPTIONS),
+        limits=limits,
+        logins=Logins(_credentials(request, password, warn), limits.max_students),
+        recorder=stored.recorder if stored else None,
+    )
+    _open_the_lessons(request, room, lessons[: len(own)])
     return room
+
+
+def _with_the_scene_asked_for(request: Request, lesson: Lesson) -> Lesson:
+    return dataclasses.replace(request, source=None).lesson(LIMITS, lesson)
+
+
+def _seat_settings(request: Request) -> AppSettings:
+    return AppSettings(
+        is_remote=True,
+        limits=LIMITS,
+        is_own_machine=False,
+        largest_window=LARGEST_WINDOW,
+        fps=request.given.get("fps", CLASS_FPS),
+        low_bandwidth="low_bandwidth" in request.given,
+    )
+
+
+def _open_the_lessons(request: Request, room: "Classroom", own: list[Lesson]) -> None:
+    """They count for the marks. A class that is resumed with a new first one begins there."""
+    from dfc_tui.classroom.record import events
+    from dfc_tui.classroom.record.ledger import assigning
+
+    first = own[0]
+    steps = Range(1, max(len(first.steps), 1), whole=True)
+    step = int(steps.check("step", request.given.get("step", 1)))
+    ledger = room.ledger
+    is_new = bool(ledger.server and first.steps and first.name not in ledger.assigned)
+    for lesson in own:
+        room.write(*assigning(lesson, ledger))
+    if "step" in request.given or is_new:
+        room.write(events.Sent(first.name, step, everyone=False))
+
+
+def _take_the_list(request: Request, room: "Classroom", say: Warn) -> None:
+    from dfc_tui.classroom.record.class_list import read_class_list
+    from dfc_tui.classroom.record.enrolment import CodesFile, enrolment
+
+    path = request.given.get("students")
+    name_columns = request.given.get("name_column", ())
+    if path is None:
+        if name_columns:
+            raise InputError(Message("`name_column` needs the list of `students`"))
+        return
+    listed = read_class_list(path, name_columns)
+    codes = CodesFile(path, name_columns)
+    check_writable("students", codes.path)
+    for event in enrolment(room.ledger, listed, codes):
+        room.write(event)
+    room.take_in_accounts()
+    room.save_codes = partial(codes.write, room.ledger)
+    say(" ".join([f"{path.name} lists {counted(len(listed.people), 'student')}.", *listed.notes]))
+    say(f"Hand each their personal code from {codes.path}.")
 
 
 def _port(asked: int | None, earlier: int | None) -> int:
@@ -201,9 +288,7 @@ def _repeatable(given: Mapping[str, Any], lessons: list[Lesson]) -> dict[str, An
     return options | {"lesson": names}
 
 
-def _credentials(
-    request: Request, earlier_password: str | None, warn: Callable[[str], None]
-) -> "Credentials":
+def _credentials(request: Request, earlier_password: str | None, warn: Warn) -> "Credentials":
     """The password comes from a file, the environment or the resumed class, or else is drawn."""
     from dfc_tui.classroom.server import credentials
 

@@ -49,6 +49,7 @@ class Controller:
         why_locked: Why the road may not be touched just now, if it may not.
         withheld: The parts of the screen that stay hidden, whatever the guide says.
         slide: Another's road, which is shown in place of this one.
+        aside: A road that runs and is shown for a while, as this one waits. It cannot be changed.
     """
 
     def __init__(self, lessons: Sequence[Lesson], settings: AppSettings, step: int = 0) -> None:
@@ -59,6 +60,7 @@ class Controller:
         self.why_locked = ""
         self.withheld: tuple[str, ...] = ()
         self.slide: Snapshot | None = None
+        self.aside: Simulation | None = None
         self.view = View(lambda: self.shown, settings.theme, settings.saves_bytes)
         self._message = ""
         self._message_until = 0.0
@@ -73,7 +75,7 @@ class Controller:
 
     @property
     def shown(self) -> Snapshot:
-        return self.slide or self.simulation.snapshot()
+        return self.slide or (self.aside or self.simulation).snapshot()
 
     @property
     def parameters(self) -> Parameters:
@@ -91,7 +93,8 @@ class Controller:
     @property
     def is_still(self) -> bool:
         """Whether nothing will change until something is done."""
-        return self.slide is None and (self.is_paused or bool(self.why_locked))
+        is_held = self.is_paused and self.aside is None
+        return self.slide is None and (is_held or bool(self.why_locked))
 
     @property
     def hidden(self) -> tuple[str, ...]:
@@ -99,7 +102,7 @@ class Controller:
 
     @property
     def adjustable(self) -> list[str]:
-        if self.why_locked:
+        if self.why_locked or self.aside:
             return []
         return [name for name in self.shown.controls if name in self.shelf.controls]
 
@@ -143,7 +146,9 @@ class Controller:
 
     def run(self, seconds: float, max_rows: float, work: float = WORK_SECONDS) -> None:
         """Simulate what `seconds` are worth, within `work` seconds of the clock."""
-        if self.is_paused or self.why_locked:
+        if self.aside is not None and not self.why_locked:
+            self._run_aside(self.aside, seconds, max_rows, work)
+        if self.is_paused or self.why_locked or self.aside is not None:
             return
         simulation = self.simulation
         player = self.shelf.player
@@ -162,12 +167,28 @@ class Controller:
             self._waits_for_a_change = True
             self.say("The road waits for you. Space or a change lets it run on.")
 
+    def set_aside(self, scene: Scene, span: float) -> None:
+        """Show this scene in place of the user's road. With a `span`, it stops after that time."""
+        self.aside = self.simulation.another(scene)
+        self.aside.audience = Audience(span=span)
+
+    def _run_aside(self, aside: Simulation, seconds: float, max_rows: float, work: float) -> None:
+        view = self.view
+        aside.audience = aside.audience._replace(
+            shows_sites=view.shows_sites, rows=view.visible_rows
+        )
+        if not 0 < aside.audience.span <= aside.time:
+            aside.run(seconds, time.monotonic() + work, max_rows)
+        self.guide.observe()
+
     # Changing the road
 
     def require_free(self, *controls: str) -> None:
         """Refuse, unless the teacher and the lesson leave these controls to the user."""
         if self.why_locked:
             raise InputError(self.why_locked)
+        if self.aside is not None:
+            raise InputError("This road belongs to your teacher's question.")
         if all(name in self.shelf.controls for name in controls):
             return
         if not self.adjustable:
@@ -233,7 +254,7 @@ class Controller:
             self.say(": ".join(filter(None, (lesson.title, lesson.summary))))
 
     def turn_page(self, direction: int, skips: bool = False) -> None:
-        self.say(self.guide.turn(direction, skips))
+        self.say(self.guide.turn(direction, skips), stays=True)
         self.is_paused = False
 
     def reset_step(self) -> None:

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from dfc_tui.lessons.card import Card
+from dfc_tui.lessons.question import Answer, Question
 
 
 class Guide(Protocol):
@@ -13,11 +14,12 @@ class Guide(Protocol):
         """The parts of the screen that would give an answer away."""
 
     @property
-    def asks_a_question(self) -> bool: ...
+    def question(self) -> Question | None:
+        """The one that a digit would answer."""
 
     def card(self, next_key: str, corner: str) -> Card | None: ...
 
-    def answer(self, choice: int) -> None: ...
+    def answer(self, answer: Answer) -> None: ...
 
     def observe(self) -> bool:
         """Call this as the road runs. It is True where the step wants the road to wait."""

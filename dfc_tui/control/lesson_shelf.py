@@ -6,6 +6,7 @@ from dfc_model import InputError
 from dfc_tui.lessons.card import Card, step_card
 from dfc_tui.lessons.lesson import CONTROLS, Lesson
 from dfc_tui.lessons.player import Player
+from dfc_tui.lessons.question import Answer, Question
 from dfc_tui.simulation.simulation import Simulation
 
 
@@ -34,11 +35,11 @@ class LessonShelf:
         return self.player.hidden if self.player else ()
 
     @property
-    def asks_a_question(self) -> bool:
-        return bool(self.player and self.player.step.choices)
+    def question(self) -> Question | None:
+        return self.player.step.question if self.player else None
 
-    def answer(self, choice: int) -> None:
-        self.require_player().choose(choice)
+    def answer(self, answer: Answer) -> None:
+        self.require_player().choose(answer)
 
     def observe(self) -> bool:
         player = self.player
@@ -82,13 +83,13 @@ class LessonShelf:
 
     def _go_on(self, player: Player, skips: bool) -> str:
         if not (player.is_done or skips):
-            if player.step.choices:
-                raise InputError("First answer with a digit.")
+            if player.step.question:
+                raise InputError(f"First answer: {player.step.question.instruction}.")
             raise InputError("The goal is not met yet.")
         if player.is_last:
             self.opened = None
             player.index = 0
-            return f"{player.closing_words} The road is yours."
+            return player.closing_words
         if player.is_done or not player.step.goal:
             player.go_on()
         else:  # the road of a skipped goal is no start for the next step
@@ -107,8 +108,10 @@ class LessonShelf:
             return None
         if player.shows_outcome:
             footer = f"{next_key} ends the lesson" if player.is_last else f"{next_key} goes on"
-        elif player.step.choices:
-            footer = f"press 1 to {len(player.step.choices)}"
+        elif player.index in player.sealed:
+            footer = f"you have voted; {next_key} goes on"
+        elif player.step.question:
+            footer = player.step.question.instruction
         else:
             footer = f"goal: {player.progress()}"
         title = f"{player.lesson.title} {player.index + 1}/{len(player.lesson.steps)}"

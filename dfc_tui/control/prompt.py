@@ -9,6 +9,7 @@ class Prompt:
     question: str
     accept: Callable[[str], None]
     longest: int = 24
+    is_a_number: bool = False
     text: str = ""
 
     def edit(self, key: str, text: str) -> None:

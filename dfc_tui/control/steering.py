@@ -3,6 +3,7 @@
 import dataclasses
 
 from dfc_model import InputError, preset
+from dfc_model.basics.errors import quoted
 from dfc_model.basics.message import Message
 from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.model.parameters import ALPHA, RING, SETTABLE, names_in
@@ -13,6 +14,7 @@ from dfc_tui.control.controller import Controller
 from dfc_tui.control.increments import next_in, stepped
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, RESTART
+from dfc_tui.lessons.question import ANY_NUMBER
 from dfc_tui.simulation.setting_aside import opened, with_feedback_switched
 
 _FIRST_SHARPNESS = 10
@@ -42,6 +44,10 @@ def nudge(controller: Controller, direction: int, name: str | None = None) -> No
 
 
 def begin_typing(controller: Controller) -> None:
+    """The chosen parameter's value, or where none is free, a number that is asked for."""
+    if not controller.adjustable and begins_a_number(controller, "0"):
+        begin_answer(controller)
+        return
     name = controller.selected
     controller.require_free(name)
     allowed = controller.simulation.parameters.range_of(name)
@@ -51,15 +57,33 @@ def begin_typing(controller: Controller) -> None:
     def accept(text: str) -> None:
         controller.change(**{name: allowed.parse(name, text)})
 
-    controller.prompt = Prompt(f"{SETTABLE[name].symbol} ({allowed}) =", accept)
+    controller.prompt = Prompt(f"{SETTABLE[name].symbol} ({allowed}) =", accept, is_a_number=True)
 
 
 def press_digit(controller: Controller, digit: int) -> None:
     """An answer while a question is asked, and otherwise a preset."""
-    if controller.guide.asks_a_question:
+    if controller.guide.question:
         controller.guide.answer(digit)
     else:
         use_preset(controller, list(PRESETS)[digit - 1])
+
+
+def begins_a_number(controller: Controller, text: str) -> bool:
+    """Whether a key that types this text is the first of a number that is asked for."""
+    question = controller.guide.question
+    return bool(question and not question.choices and text and text[0] in "0123456789.,-")
+
+
+def begin_answer(controller: Controller, text: str = "") -> None:
+    def accept(typed: str) -> None:
+        try:
+            answer = ANY_NUMBER.parse("answer", typed)
+        except InputError:
+            raise InputError(f"{quoted(typed)} is no plain number, such as 0.25 or 1200.") from None
+        controller.guide.answer(answer)
+
+    controller.prompt = Prompt("Your answer:", accept, is_a_number=True)
+    controller.prompt.edit("paste", text)
 
 
 def use_preset(controller: Controller, name: str) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dfc_tui.drawing.canvas import wrap
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.lesson import LessonStep
+from dfc_tui.lessons.question import Answer
 from dfc_tui.lessons.toml_table import BULLET
 
 _WIDEST = 110
@@ -16,7 +17,7 @@ class Card(NamedTuple):
 
     text: str
     choices: tuple[str, ...] = ()
-    chosen: int | None = None
+    chosen: Answer | None = None
     verdict: str = ""
     explanation: str = ""
     title: str = ""
@@ -30,23 +31,13 @@ class Line(NamedTuple):
     choice: int | None = None
 
 
-def step_card(step: LessonStep, chosen: int | None, is_done: bool) -> Card:
+def step_card(step: LessonStep, chosen: Answer | None, is_done: bool) -> Card:
     if not is_done:
-        return Card(step.text, step.choices, chosen)
-    verdict = "✓ Goal met." if step.goal else verdict_on(step, chosen)
+        return Card(step.text, step.question.choices if step.question else (), chosen)
+    verdict = step.question.verdict(chosen) if step.question else ""
+    if step.goal:
+        verdict = "✓ Goal met."
     return Card(step.text, chosen=chosen, verdict=verdict, explanation=step.explanation)
-
-
-def verdict_on(step: LessonStep, chosen: int | None) -> str:
-    yours = f"You chose “{step.choices[chosen - 1]}”" if chosen else ""
-    if step.answer is None:
-        return yours
-    right = f"“{step.choices[step.answer - 1]}”"
-    if chosen == step.answer:
-        return f"✓ You chose the right answer, {right}"
-    if chosen:
-        return f"✗ {yours} The answer is {right}"
-    return f"The answer is {right}"
 
 
 def card_lines(card: Card, width: int, theme: Theme) -> list[Line]:
@@ -82,7 +73,8 @@ def _most_lines(cards: tuple[Card, ...], width: int, theme: Theme) -> int:
 
 def most_lines(step: LessonStep, width: int, theme: Theme) -> int:
     """The height of a step's text at its tallest: before it is done, or after any answer."""
-    answers = [None, *range(1, len(step.choices) + 1)]
+    choices = step.question.choices if step.question else ()
+    answers = [None, *range(1, max(len(choices), 1) + 1)]
     outcomes = [step_card(step, chosen, is_done=True) for chosen in answers]
     return _most_lines((step_card(step, None, is_done=False), *outcomes), width, theme)
 

@@ -18,6 +18,7 @@ from dfc_model.model.keywords import ROAD_KEYS, keywords_of, read_keywords
 from dfc_model.model.parameters import RING, SETTABLE
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.rules import DYNAMICS
+from dfc_model.storage.files import read_text
 from dfc_model.theory.phase_words import unsigned
 from dfc_model.theory.prediction import PHASES
 from dfc_model.theory.starts import STARTS, as_start, given_cars, has_given_cars
@@ -27,7 +28,6 @@ from dfc_tui.lessons.lesson import (
     CONTROLS,
     FORMAT,
     HIDEABLE,
-    MAX_CHOICES,
     RING_POINTS,
     SHARED_WITH_COMMANDS,
     Goal,
@@ -35,7 +35,14 @@ from dfc_tui.lessons.lesson import (
     LessonStep,
     Look,
 )
-from dfc_tui.lessons.toml_table import TomlTable, one_line
+from dfc_tui.lessons.question import (
+    ANY_NUMBER,
+    MAX_CHOICES,
+    ChoiceQuestion,
+    NumberQuestion,
+    Question,
+)
+from dfc_tui.lessons.toml_table import MAX_BYTES, TomlTable, one_line
 from dfc_tui.simulation.scene import AUTO_NUMBERS, SCENE_OPTIONS, SET_ASIDE, Scene
 
 # In characters, since a step must fit on 80×24.
@@ -50,6 +57,7 @@ _STEP_KEYS = (
     "scene",
     "choices",
     "answer",
+    "tolerance",
     "goal",
     "explanation",
     "hint",
@@ -70,8 +78,9 @@ _SYMBOLS = {quantity.symbol: f"write {name}" for name, quantity in SETTABLE.item
 _GOAL_PHASES = tuple(dict.fromkeys((*PHASES, *map(unsigned, PHASES))))
 
 
-def read_lesson(path: Path) -> Lesson:
-    lesson, errors = read_with_errors(path)
+def read_lesson(path: Path, text: str | None = None) -> Lesson:
+    """From the file, or from the `text` that it once had."""
+    lesson, errors = read_with_errors(path, text)
     if errors:
         first, *others = errors
         more = f" (and {len(others)} more, which lesson --check lists)" if others else ""
@@ -79,9 +88,10 @@ def read_lesson(path: Path) -> Lesson:
     return lesson
 
 
-def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
+def read_with_errors(path: Path, text: str | None = None) -> tuple[Lesson, list[str]]:
     """The lesson without what is wrong in it, and every error. Broken TOML is still refused."""
-    top = TomlTable.read(path)
+    text = read_text(path, MAX_BYTES) if text is None else text
+    top = TomlTable.parse(text, path)
     _check_format(top)
     top.allow(
         ("format", "title", "summary", "scene", "look", "step"),
@@ -105,6 +115,7 @@ def read_with_errors(path: Path) -> tuple[Lesson, list[str]]:
         look=_look(top.table("look"), opening.parameters.length),
         name=one_line(path.stem),
         source=str(path),
+        text=text,
         garbled=tuple(top.garbled),
     )
     return lesson, top.errors
@@ -257,15 +268,13 @@ def _step(table: TomlTable, before: Scene) -> LessonStep:
     text = table.text("text", _PARAGRAPH)
     if not text:
         table.note('text is missing: add text = "what the student reads"')
-    choices = table.texts("choices", _LINE)
-    answer = _answer(table, choices)
+    question = _question(table, text)
     goal = _goal_of_step(table)
     return LessonStep(
         text=text,
         scene=_scene(table.table("scene"), before) if "scene" in table else None,
         restarts="start" in table.table("scene"),
-        choices=choices,
-        answer=answer,
+        question=question,
         goal=goal,
         explanation=table.text("explanation", _PARAGRAPH),
         hide=table.choices("hide", HIDEABLE),
@@ -276,17 +285,31 @@ def _step(table: TomlTable, before: Scene) -> LessonStep:
     )
 
 
-def _answer(table: TomlTable, choices: tuple[str, ...]) -> int | None:
-    """The right one of a step's choices. It also notes what is wrong with the question."""
-    if "choices" not in table and "answer" not in table:
+def _question(table: TomlTable, text: str) -> Question | None:
+    """It also notes what is wrong with the question."""
+    if not any(key in table for key in ("choices", "answer", "tolerance")):
         return None
-    if not 2 <= len(choices) <= MAX_CHOICES:
-        table.note(f'choices must list 2 to {MAX_CHOICES} texts, as in ["yes", "no"]')
     if "goal" in table:
-        table.note("a step has choices or a goal, not both: split it in two")
-    if "answer" not in table or not choices:
-        return None
-    return int(table.number_or("answer", Range(1, len(choices), whole=True), 1))
+        table.note("a step has choices or a number to give, or a goal, not both: split it in two")
+    if "tolerance" in table:
+        return _number_question(table, text)
+    choices = table.texts("choices", _LINE)
+    if not 2 <= len(choices) <= MAX_CHOICES:
+        advice = "" if choices else "; or for a number to be typed, give a tolerance"
+        table.note(f'choices must list 2 to {MAX_CHOICES} texts, as in ["yes", "no"]{advice}')
+    right = None
+    if "answer" in table and choices:
+        right = int(table.number_or("answer", Range(1, len(choices), whole=True), 1))
+    return ChoiceQuestion(text, right, choices)
+
+
+def _number_question(table: TomlTable, text: str) -> Question:
+    if "choices" in table:
+        table.note("a tolerance is for a number to be typed, and this step has choices")
+    if "answer" not in table:
+        table.note("answer is missing: a tolerance needs the right number, as in answer = 0.21")
+    tolerance = table.number_or("tolerance", Range(0, ANY_NUMBER.high), 0)
+    return NumberQuestion(text, table.number_or("answer", ANY_NUMBER, 0), tolerance)
 
 
 def _goal_of_step(table: TomlTable) -> Goal | None:

@@ -9,11 +9,11 @@ from dfc_model.measuring.stored_run import StoredResult
 from dfc_model.model.parameters import KEYWORDS
 from dfc_model.storage.documents import ResultKind
 from dfc_model.theory.phase_words import unsigned
+from dfc_tui.lessons.question import Question
 from dfc_tui.simulation.scene import Limits, Scene
 
 FORMAT = 1
 HIDEABLE = ("theory", "readings", "current", "travel_time", "diagram")
-MAX_CHOICES = 5
 SHARED_WITH_COMMANDS = ("start", "seed", "engine", "replicas")
 RESTART = "restart"
 FEEDBACK_SWITCH = "feedback"
@@ -52,8 +52,8 @@ class Goal:
 class LessonStep:
     """`scene` is whole: what the file leaves out comes from the scenes before it.
 
-    `hide` holds until the step is done, and `withhold` throughout it. Choices without an `answer`
-    are a poll. `span` is the time that the diagram holds, or 0 to leave that to the speed. If the
+    `hide` holds until the step is done, and `withhold` throughout it.
+    `span` is the time that the diagram holds, or 0 to leave that to the speed. If the
     step `pauses`, the road waits whenever a stage of its goal is met, or without a goal
     whenever its span has passed.
     """
@@ -61,8 +61,7 @@ class LessonStep:
     text: str
     scene: Scene | None = None
     restarts: bool = False
-    choices: tuple[str, ...] = ()
-    answer: int | None = None
+    question: Question | None = None
     goal: Goal | None = None
     explanation: str = ""
     hide: tuple[str, ...] = ()
@@ -78,7 +77,7 @@ class LessonStep:
 
     @property
     def is_task(self) -> bool:
-        return bool(self.choices or self.goal)
+        return bool(self.question or self.goal)
 
 
 class Look(NamedTuple):
@@ -101,6 +100,8 @@ class Lesson:
     name: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
     """The teacher's file that it came from, if any."""
+    text: str = field(default="", compare=False, repr=False)
+    """That file's TOML, which a class keeps."""
     garbled: tuple[str, ...] = field(default=(), compare=False)
     """A warning for each text in which TOML made a control character of a backslash."""
 

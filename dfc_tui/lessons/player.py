@@ -7,6 +7,7 @@ from dfc_model import InputError
 from dfc_model.live.average import RunningAverage
 from dfc_tui.lessons.goal_watch import GoalWatch
 from dfc_tui.lessons.lesson import CONTROLS, Lesson, LessonStep
+from dfc_tui.lessons.question import Answer
 from dfc_tui.lessons.solving import locked, opening_scenes, within_ranges
 from dfc_tui.simulation.simulation import Checkpoint, Simulation
 
@@ -15,12 +16,14 @@ class Player:
     """`answers` and `met` go by the index of the step. Call `go_to` to take over the road.
 
     An answer of None is a question that a teacher revealed before this student had answered it.
+    A `sealed` question has this student's vote, and keeps its answer until the teacher reveals it.
     """
 
     def __init__(self, lesson: Lesson, simulation: Simulation) -> None:
         self.lesson = lesson
         self.index = 0
-        self.answers: dict[int, int | None] = {}
+        self.answers: dict[int, Answer | None] = {}
+        self.sealed: set[int] = set()
         self.met: set[int] = set()
         self._simulation = simulation
         self._as_left: dict[int, Checkpoint] = {}
@@ -35,14 +38,14 @@ class Player:
     @property
     def is_done(self) -> bool:
         """Whether the student may go on. A wrong prediction is no obstacle."""
-        if self.step.choices:
+        if self.step.question:
             return self.index in self.answers
         return self.step.goal is None or self.index in self.met
 
     @property
     def shows_outcome(self) -> bool:
         """A goal that is being tried again still counts as met, but hides its explanation."""
-        return self.is_done and not self._tries_again
+        return self.is_done and not self._tries_again and self.index not in self.sealed
 
     @property
     def is_last(self) -> bool:
@@ -50,11 +53,23 @@ class Player:
 
     @property
     def closing_words(self) -> str:
-        tasks = [index for index, step in enumerate(self.lesson.steps) if step.is_task]
+        """Whether it was all done, and the score: a point for each right answer and each goal."""
+        steps = dict(enumerate(self.lesson.steps))
+        tasks = [index for index, step in steps.items() if step.is_task]
         skipped = sum(index not in self.answers and index not in self.met for index in tasks)
+        words = "The lesson is complete."
         if skipped:
-            return f"The lesson is over, with {skipped} of its {len(tasks)} tasks skipped."
-        return "The lesson is complete."
+            words = f"The lesson is over, with {skipped} of its {len(tasks)} tasks skipped."
+        points = [index in self.met for index, step in steps.items() if step.goal]
+        for index, step in steps.items():
+            if step.question and step.question.right is not None and index not in self.sealed:
+                answer = self.answers.get(index)
+                points.append(answer is not None and bool(step.question.judge(answer)))
+        if points:
+            words += f" Your score is {sum(points)} of {len(points)}."
+        if self.sealed:
+            words += " A vote that was not revealed is left out."
+        return words
 
     @property
     def hidden(self) -> tuple[str, ...]:
@@ -68,11 +83,13 @@ class Player:
         goal = self.step.goal
         return 0 if goal is None or self.shows_outcome else max(100, goal.hold / 3)
 
-    def choose(self, choice: int) -> None:
+    def choose(self, answer: Answer) -> None:
         """The first answer stands."""
-        if choice > len(self.step.choices):
-            raise InputError(f"Answer with a digit from 1 to {len(self.step.choices)}.")
-        self.answers.setdefault(self.index, choice)
+        if self.step.question is None:
+            raise InputError("This step asks no question.")
+        if self.index in self.sealed:
+            raise InputError("Your vote stands until your teacher asks again.")
+        self.answers.setdefault(self.index, self.step.question.checked(answer))
 
     def observe(self) -> bool:
         """Call this as the road runs. It is True at each moment that is worth a pause."""

@@ -11,7 +11,6 @@ from dfc_model import InputError
 from dfc_model.basics.errors import located_in, named, quoted, suggestion
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
-from dfc_model.storage.files import read_text
 from dfc_tui.text.transliteration import printable
 
 T = TypeVar("T")
@@ -58,8 +57,7 @@ class TomlTable:
         self.errors.append(str(self.error(message)))
 
     @classmethod
-    def read(cls, path: Path) -> "TomlTable":
-        text = read_text(path, MAX_BYTES)
+    def parse(cls, text: str, path: Path) -> "TomlTable":
         if deep := _DEEP_KEY.search(text):
             line = text.count("\n", 0, deep.start()) + 1
             raise InputError(f"{path}, line {line}: this key has too many dotted parts")

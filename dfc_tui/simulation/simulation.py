@@ -149,6 +149,9 @@ class Simulation:
             ring_points=self.ring_points,
         )
 
+    def another(self, scene: Scene) -> "Simulation":
+        return Simulation(scene, self.limits, self._rows_per_second)
+
     def keep_controls(self, names: Iterable[str]) -> None:
         """Keep optional controls on show while they have no effect, as for a green light.
 

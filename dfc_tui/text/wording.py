@@ -3,6 +3,8 @@
 import math
 import shlex
 
+from rich.cells import cell_len, set_cell_size
+
 from dfc_model import Estimate, Parameters
 from dfc_model.basics.message import Message
 from dfc_model.model.keywords import keywords_over, stated_names
@@ -75,6 +77,20 @@ def measure_command(
     for name, value in keywords_over(base, parameters).items():
         words += [flag(name), value if isinstance(value, str) else exact_number(value)]
     return " ".join(words)
+
+
+def elided(text: str, width: int) -> str:
+    """In at most so many columns. The middle gives way, as names often differ at their ends."""
+    if cell_len(text) <= width:
+        return text
+    if width < 1:
+        return ""
+    tail = set_cell_size(text[::-1], (width - 1) // 3).rstrip()[::-1]
+    return f"{set_cell_size(text, width - 1 - cell_len(tail)).rstrip()}…{tail}"
+
+
+def counted(count: int, one: str, several: str = "") -> str:
+    return f"{count:,} {one if count == 1 else several or one + 's'}"
 
 
 def exact_number(value: float) -> str:

@@ -30,6 +30,8 @@ class Classroom:
         return self
 
     def __exit__(self, *_):
+        if self.process.stdout.closed:  # its test has seen it to its end
+            return
         self.process.send_signal(signal.SIGINT)
         try:
             self.process.communicate(timeout=20)
@@ -56,7 +58,7 @@ class Classroom:
         askpass = {"SSH_ASKPASS": str(self.askpass), "SSH_ASKPASS_REQUIRE": "force"}
         return askpass | {"PASSWORD": password or self.password}
 
-    def visit(self, *flags, user="student", command=(), password=None, kind=Terminal, **options):
+    def visit(self, *flags, user="visitor", command=(), password=None, kind=Terminal, **options):
         require("ssh")
         line = ["ssh", *flags, *self.options(), f"{user}@127.0.0.1", *command]
         return kind(line, env=self.login(password), **options)

@@ -92,16 +92,16 @@ class Hints(Panel):
         controller = self.controller
         free = len(controller.adjustable)
         in_lesson = controller.shelf.player is not None
-        digits_are_presets = not (in_lesson or controller.guide.asks_a_question)
+        digits_are_presets = not (in_lesson or controller.guide.question)
         conditions = {
             "select_previous": free > 1,
             "lower": free > 0,
             "type": free > 0,
             "preset_1": "alpha_minus" in controller.adjustable and digits_are_presets,
             "light": "bottleneck" in controller.adjustable,
-            "pause": not controller.why_locked,
-            "lessons": not (in_lesson or controller.why_locked or controller.guide.asks_a_question),
-            "reset_step": in_lesson and not controller.why_locked,
+            "pause": not (controller.why_locked or controller.aside),
+            "lessons": not (in_lesson or controller.why_locked or controller.guide.question),
+            "reset_step": in_lesson and not (controller.why_locked or controller.aside),
         }
         return conditions.get(line_id, True)
 

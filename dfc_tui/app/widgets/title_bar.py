@@ -1,11 +1,14 @@
 """The first line: the model, the clock and the speed."""
 
+from rich.cells import cell_len
+
 from dfc_model import Parameters
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.simulation.history import Snapshot
 from dfc_tui.simulation.scene import MOVE_BY_MOVE, Scene
-from dfc_tui.text.wording import TASEP_IN_FULL
+from dfc_tui.text.wording import TASEP_IN_FULL, elided
 
 
 class TitleBar(Panel):
@@ -37,10 +40,17 @@ class TitleBar(Panel):
         if controller.banner:
             fits_beside_the_name = title.measure(controller.banner) <= title.width - end
             x = end if fits_beside_the_name else 1
-            title.text(x, 0, controller.banner.ljust(end), emphasis=BOLD)
+            banner = _shortened(controller.banner, title.width - x, canvas.theme)
+            title.text(x, 0, banner.ljust(end), emphasis=BOLD)
         else:
             wordings = (model.replace("TASEP", TASEP_IN_FULL), model, rules.name, "")
             title.text(end, 0, title.first_fit(*wordings, width=title.width - end))
+
+
+def _shortened(banner: str, width: int, theme: Theme) -> str:
+    """Its first part gives way, which is a student's name."""
+    name, dot, rest = banner.partition(" · ")
+    return elided(theme.text(name), max(width - cell_len(dot + rest), 0)) + dot + rest
 
 
 def _model(scene: Scene) -> str:

@@ -15,7 +15,6 @@ from dfc_tui.classroom.console.page import ConsolePage
 from dfc_tui.classroom.console.presenter import Presenter
 from dfc_tui.classroom.console.teacher import Teacher
 from dfc_tui.classroom.messages import StepId
-from dfc_tui.classroom.server.poll import Poll
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
@@ -71,9 +70,9 @@ class TeacherApp(DfcApp):
     def action_ask(self) -> None:
         entries = [Entry("Type a question of your own", self._deed(Teacher.type_question))]
         for at, name, step in self._steps_from_the_open_lesson():
-            if step.choices:
-                ask = self._deed(Teacher.ask, Poll(step, source=at))
-                entries.append(Entry(one_line(step.text), ask, f"{name}, step {at.step + 1}"))
+            if step.question:
+                title = f"{name} {at.step + 1}"
+                entries.append(self._entry(title, self._deed(Teacher.ask, at), at, step))
         self.open_popup(Menu("Choose a question", entries))
 
     def action_send(self) -> None:
@@ -81,14 +80,12 @@ class TeacherApp(DfcApp):
         entries = []
         for at, name, step in self._steps_from_the_open_lesson():
             title = f"{name} {at.step + 1}"
-            about = one_line(step.text)
             send = self._deed(Teacher.send_everyone_to, at)
-            if step.choices:
+            if step.question:
                 closed = self._deed(Teacher.send_everyone_to, at, is_closed=True)
-                entries.append(Entry(f"{title}, closed until its poll", closed, about))
-                entries.append(Entry(f"{title}, open", send, about))
-            else:
-                entries.append(Entry(title, send, about))
+                entries.append(self._entry(f"{title}, closed until its poll", closed, at, step))
+                title += ", open"
+            entries.append(self._entry(title, send, at, step))
         self.open_popup(Menu("Send everyone to", entries))
 
     def action_students(self) -> None:
@@ -135,6 +132,16 @@ class TeacherApp(DfcApp):
         else:
             self._room.is_presenting = False
             self.controller.is_paused = True
+
+    def _entry(self, title: str, action: Action, at: StepId, step: LessonStep) -> Entry:
+        """The console is projected, and a step's text may hold the answer to an earlier one."""
+        room = self._room
+        earlier = (room.course.tasks.get(StepId(at.lesson, index)) for index in range(at.step))
+        for task in earlier:
+            if task and task.question and task.id not in room.ledger.revealed:
+                about = f"Its text is left out, until step {task.step} is revealed."
+                return Entry(title, action, about, unseen=one_line(step.text))
+        return Entry(title, action, one_line(step.text))
 
     def _deed(self, method: Callable[..., None], *values: object, **keywords: object) -> Action:
         """A method of the Teacher, as an action of this app."""

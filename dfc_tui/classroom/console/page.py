@@ -8,6 +8,7 @@ from dfc_tui.classroom.console.poll_view import draw_poll
 from dfc_tui.classroom.console.roster import draw_roster
 from dfc_tui.classroom.console.teacher import Extra, Teacher
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.text.wording import counted
 
 
 class ConsolePage:
@@ -45,24 +46,29 @@ class ConsolePage:
         if room.is_paused:
             x = line.text(x, 0, " everyone is paused ", base.accent, REVERSE) + 2
         line.text_right(line.width - 1, 0, self._counts())
-        if room.record is None:
+        if room.recorder is None:
             return
-        if room.record.problem:
-            line.text(x, 0, f" rows not saved: {len(room.record.unsaved)} ", base.error, REVERSE)
+        if room.recorder.problem:
+            line.text(
+                x, 0, f" events not saved: {len(room.recorder.unsaved)} ", base.error, REVERSE
+            )
         else:
             line.text(x, 0, "● recording", base.error)
 
     def _counts(self) -> str:
         room = self._room
         here = list(room.seats)
+        lesson = room.opening.lesson
+        away = [student for student in room.students.values() if student not in room.seats]
         counts = {
-            "hands up": len([s for s in here if s.has_hand_up]),
-            "stuck": len([s for s in here if room.is_stuck(s)]),
-            "done": len([s for s in here if room.progress_of(s).has_finished(room.opening.lesson)]),
-            "gone": len(room.students) - len(here),
-            "failed logins": room.logins.failures,
+            ("hand up", "hands up"): sum(student.has_hand_up for student in here),
+            ("stuck", "stuck"): sum(map(room.is_stuck, here)),
+            ("done", "done"): sum(room.progress_of(s).has_finished(lesson) for s in here),
+            ("gone", "gone"): sum(student.account.has_come for student in away),
+            ("away", "away"): sum(not student.account.has_come for student in away),
+            ("failed login", "failed logins"): room.logins.failures,
         }
-        others = [f"{count} {name}" for name, count in counts.items() if count]
+        others = [counted(count, *words) for words, count in counts.items() if count]
         return " · ".join([f"{len(here)} here", *others])
 
     def _draw_invitation(self, canvas: Canvas) -> None:

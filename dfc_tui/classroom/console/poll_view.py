@@ -1,10 +1,10 @@
 """A poll on the projector. It names nobody, unless the teacher asks who has not voted."""
 
-from dfc_tui.classroom.server.ledger import Ledger
-from dfc_tui.classroom.server.poll import Poll
+from dfc_tui.classroom.record.ledger import Poll
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas, wrap
 from dfc_tui.lessons.card import choice_label
+from dfc_tui.lessons.question import Bar
 from dfc_tui.lessons.toml_table import one_line
 
 _WIDEST = 100
@@ -15,11 +15,12 @@ _ROOM_FOR_COUNTS = 26
 def draw_poll(canvas: Canvas, room: Classroom, poll: Poll, names_non_voters: bool) -> None:
     """The question, the turnout and the choices, and once it is revealed the explanation."""
     canvas = canvas.part(1, 0, min(canvas.width - 2, _WIDEST), canvas.height)
-    y = _draw_paragraph(canvas, 0, one_line(poll.step.text), emphasis=BOLD)
+    y = _draw_paragraph(canvas, 0, one_line(poll.question.text), emphasis=BOLD)
     y = _draw_turnout(canvas, y, room, poll, names_non_voters)
-    y = _draw_choices(canvas, y + 1, poll, room.ledger)
-    if poll.is_revealed:
-        _draw_paragraph(canvas, y + 1, poll.step.explanation)
+    draw_answers = _draw_choices if poll.question.choices else _draw_histogram
+    y = draw_answers(canvas, y + 1, poll)
+    if poll.is_revealed and room.polled_step is not None:
+        _draw_paragraph(canvas, y + 1, room.course.step(room.polled_step).explanation)
 
 
 def _draw_turnout(
@@ -27,7 +28,7 @@ def _draw_turnout(
 ) -> int:
     """Returns the line below it."""
     base = canvas.theme.base
-    votes = room.ledger.votes_in(poll.round)
+    votes = poll.votes()
     late = [student.name for student in room.seats if student.number not in votes]
     turnout = f"{len(votes)} of {len(votes) + len(late)} have voted"
     if poll.round > 1:
@@ -38,12 +39,12 @@ def _draw_turnout(
     return y
 
 
-def _draw_choices(canvas: Canvas, y: int, poll: Poll, ledger: Ledger) -> int:
+def _draw_choices(canvas: Canvas, y: int, poll: Poll) -> int:
     """Each has a line for its bar. Returns the line below them."""
     accent = canvas.theme.base.accent
     indented = canvas.part(_INDENT, 0, canvas.width, canvas.height)
-    for number, choice in enumerate(poll.step.choices, 1):
-        is_right = poll.is_revealed and number == poll.step.answer
+    for number, choice in enumerate(poll.question.choices, 1):
+        is_right = poll.is_revealed and number == poll.question.right
         tick = "✓" if is_right else " "
         canvas.text(0, y, f"{tick} {choice_label(number)}", accent, BOLD)
         if is_right:
@@ -52,9 +53,26 @@ def _draw_choices(canvas: Canvas, y: int, poll: Poll, ledger: Ledger) -> int:
             y = _draw_paragraph(indented, y, choice)
         if poll.shows_tally:
             line = indented.part(0, y, indented.width, 1)
-            _draw_bar(line, poll, ledger, number - 1, is_right)
+            _draw_bar(line, poll, poll.tally[number - 1], is_right)
         y += 1
     return y
+
+
+def _draw_histogram(canvas: Canvas, y: int, poll: Poll) -> int:
+    """A line for each bin, and then the right answer. Returns the line below them."""
+    if not poll.shows_tally:
+        return _draw_paragraph(canvas, y, "Type a number, and press Enter.")
+    indent = max((len(bar.label) for bar in poll.tally), default=0) + 2
+    for bar in poll.tally:
+        canvas.text_right(indent - 2, y, bar.label)
+        _draw_bar(canvas.part(indent, y, canvas.width - indent, 1), poll, bar, is_right=False)
+        y += 1
+    if not poll.is_revealed:
+        return y
+    votes = poll.votes().values()
+    right = sum(bool(poll.question.judge(vote)) for vote in votes)
+    outcome = f"✓ {poll.question.verdict(None)} Within that: {right} of {len(votes)}."
+    return _draw_paragraph(canvas, y + 1, outcome, canvas.theme.base.accent, BOLD)
 
 
 def _draw_paragraph(
@@ -67,15 +85,14 @@ def _draw_paragraph(
     return y + len(lines)
 
 
-def _draw_bar(line: Canvas, poll: Poll, ledger: Ledger, index: int, is_right: bool) -> None:
+def _draw_bar(line: Canvas, poll: Poll, bar: Bar, is_right: bool) -> None:
     base = line.theme.base
-    tally = poll.tally(ledger)
-    share = tally[index] / max(sum(tally), 1)
+    share = bar.votes / max(len(poll.votes()), 1)
     length = round(share * max(line.width - _ROOM_FOR_COUNTS, 1))
     color = base.accent if is_right else line.theme.line_color(0)
     x = 0
     if length:
         x = line.text(0, 0, "█" * length, color) + 1
-    x = line.text(x, 0, f"{tally[index]} ({share:.0%})")
+    x = line.text(x, 0, f"{bar.votes} ({share:.0%})")
     if poll.round > 1:
-        line.text(x, 0, f", was {poll.tally(ledger, rounds_ago=1)[index]}", base.muted)
+        line.text(x, 0, f", was {bar.earlier}", base.muted)

@@ -2,11 +2,10 @@
 
 from enum import Enum, auto
 
-from dfc_model import InputError
 from dfc_tui.classroom.messages import StepId
-from dfc_tui.classroom.server.poll import Poll
+from dfc_tui.classroom.server import attendance, leading
 from dfc_tui.classroom.server.room import Classroom
-from dfc_tui.classroom.server.students import Student, step_at
+from dfc_tui.classroom.server.students import Student
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
@@ -29,7 +28,9 @@ class Teacher:
     """Leads the class. The `controller` is that of the teacher's own road."""
 
     def __init__(self, room: Classroom, settings: AppSettings) -> None:
-        self.controller = Controller([Lesson(scene=_opening_scene(room)), *room.lessons], settings)
+        self.controller = Controller(
+            [Lesson(scene=_scene_at(room, room.opening)), *room.lessons], settings
+        )
         self.controller.banner = "presenting · q returns"
         self.room = room
         self.first_line = 0
@@ -42,34 +43,38 @@ class Teacher:
         room = self.room
         hidden: tuple[str, ...] = ()
         if room.closed_step is not None:
-            hidden += step_at(room.lessons, room.closed_step).all_hidden
-        if room.poll is not None and not room.poll.is_revealed:
-            hidden += room.poll.step.all_hidden
+            hidden += room.course.step(room.closed_step).all_hidden
+        if room.poll is not None and room.polled_step and not room.poll.is_revealed:
+            hidden += room.course.step(room.polled_step).all_hidden
         self.controller.withheld = hidden
 
-    def ask(self, poll: Poll) -> None:
-        self.room.ask(poll)
+    def ask(self, at: StepId) -> None:
+        """The teacher's own road goes to the question's scene, to be presented."""
+        leading.ask(self.room, at)
+        self.controller.simulation.apply(_scene_at(self.room, at), restart=True)
         self._show_extra(None)
 
     def type_question(self) -> None:
         def accept(line: str) -> None:
-            self.ask(Poll.typed(line))
+            leading.ask_typed(self.room, line)
+            self._show_extra(None)
 
         self.controller.prompt = Prompt("Question | first | second:", accept, _LONGEST_QUESTION)
 
     def show_tally(self) -> None:
-        self._poll().shows_tally = True
+        leading.show_tally(self.room)
 
     def reveal(self) -> None:
-        self.room.reveal(self._poll())
+        leading.reveal(self.room)
 
     def vote_again(self) -> None:
-        self.ask(self._poll().next_round())
+        leading.ask_again(self.room)
+        self._show_extra(None)
 
     def close(self) -> None:
         """Whatever lies on top: a student's road, the invitation or the map, and then the poll."""
         if self.room.watched is None and self.extra not in (Extra.MAP, Extra.INVITATION):
-            self.room.close_poll()
+            leading.close_poll(self.room)
         self._show_extra(None)
 
     def toggle_map(self) -> None:
@@ -79,7 +84,7 @@ class Teacher:
         self._toggle(Extra.INVITATION)
 
     def toggle_non_voters(self) -> None:
-        self._poll()  # which refuses if none is open
+        leading.open_poll(self.room)  # which refuses if none is open
         self._toggle(Extra.NON_VOTERS)
 
     def toggle_scores(self) -> None:
@@ -98,8 +103,11 @@ class Teacher:
         )
 
     def remove(self, student: Student) -> None:
-        self.room.remove(student)
-        self.controller.say(f"{student.name} is removed, and that code no longer works.")
+        attendance.remove(self.room, student)
+        if student.account.is_listed:
+            self.controller.say(f"{student.name} keeps their work, and needs their new code.")
+        else:
+            self.controller.say(f"{student.name} is removed, and that code no longer works.")
 
     def toggle_class_pause(self) -> None:
         self.room.is_paused = not self.room.is_paused
@@ -110,8 +118,8 @@ class Teacher:
     def send_everyone_to(self, at: StepId, is_closed: bool = False) -> None:
         """The teacher's own road goes along, to be presented."""
         lesson = self.room.lessons[at.lesson]
-        self.room.send_everyone_to(at, is_closed)
-        self.controller.simulation.apply(_opening_scene(self.room), restart=True)
+        leading.send_everyone_to(self.room, at, is_closed)
+        self.controller.simulation.apply(_scene_at(self.room, at), restart=True)
         message = f"Everyone is now in {lesson.name or 'free play'}"
         message += f", step {at.step + 1}." if lesson.steps else "."
         if is_closed:
@@ -125,14 +133,9 @@ class Teacher:
         self.room.watched = None
         self.extra = extra
 
-    def _poll(self) -> Poll:
-        if self.room.poll is None:
-            raise InputError("No question is open.")
-        return self.room.poll
 
-
-def _opening_scene(room: Classroom) -> Scene:
-    lesson = room.lessons[room.opening.lesson]
+def _scene_at(room: Classroom, at: StepId) -> Scene:
+    lesson = room.lessons[at.lesson]
     if not lesson.steps:
         return lesson.scene
-    return list(opening_scenes(lesson))[room.opening.step]
+    return list(opening_scenes(lesson))[at.step]

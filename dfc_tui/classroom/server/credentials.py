@@ -101,6 +101,10 @@ def _options_of(line: str) -> dict[str, list[str]]:
 
 
 def _why_unusable(line: str, options: dict[str, list[str]]) -> str:
+    if "command" in options:
+        return "command= forces a command, and this server runs none"
+    if "no-pty" in options:
+        return "no-pty forbids the terminal that the app needs"
     for patterns in options.get("from", ()):
         for pattern in patterns.split(","):
             if not _ADDRESS_PATTERN.fullmatch(pattern):

@@ -1,4 +1,4 @@
-"""The state of a class, and what its teacher can do to it."""
+"""The state of a running class. What lasts of it changes only by `write`."""
 
 import asyncio
 import itertools
@@ -6,25 +6,44 @@ import time
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from enum import StrEnum
+from typing import NamedTuple, Protocol
 
 from dfc_tui.classroom.limits import ClassLimits
-from dfc_tui.classroom.messages import Move, Notice, Place, SeatState, StepId, Work
-from dfc_tui.classroom.server.ledger import Account, Event, Ledger
+from dfc_tui.classroom.messages import Ballot, Move, Notice, Place, SeatState, StepId, Work
+from dfc_tui.classroom.record import events
+from dfc_tui.classroom.record.ledger import Ledger, Poll
+from dfc_tui.classroom.record.recorder import Recorder
+from dfc_tui.classroom.record.tasks import keeping
 from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.logins import Logins
-from dfc_tui.classroom.server.names import draw_code, likeness
-from dfc_tui.classroom.server.poll import Poll
-from dfc_tui.classroom.server.record import Record
-from dfc_tui.classroom.server.students import Progress, Student, find_task, task_at
+from dfc_tui.classroom.server.students import Course, Progress, Student
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.lessons.question import Bar
 
-MOST_ROWS_PER_STUDENT = 2000
+EVENTS_IN_A_BURST = 2000
 """Beyond it, what a student can repeat without end is refused or left out, and that is logged."""
-_REMEMBERED_PER_SEAT = 10
+_SECONDS_AN_EVENT = 2.0
 _STUCK_SECONDS = 180
 _SERIALS = itertools.count()
+
+
+class Ending(StrEnum):
+    """Why a seat was closed, or never given."""
+
+    LEFT = "left"
+    REPLACED = "replaced"
+    REMOVED = "removed"
+    OVER = "over"
+    FULL = "full"
+    REFUSED = "refused"
+    FAILED = "failed"
+
+
+class Farewell(NamedTuple):
+    ending: Ending
+    text: str = ""
 
 
 class TakenSeat(Protocol):
@@ -34,21 +53,20 @@ class TakenSeat(Protocol):
     link: Link
     work_heard: int
 
-    def dismiss(self, farewell: str) -> None: ...
+    def dismiss(self, farewell: Farewell) -> None: ...
 
 
 @dataclass
 class Classroom:
-    """Call `update_seats` after any change.
+    """Call `update_seats` after any change. `attendance.py` and `leading.py` make most of them.
 
     Attributes:
-        students: By code. It keeps those who are gone.
+        students: By number. It keeps those who are gone, and those on the list who never came.
         processes: The seats, and those that have given way but are still closing.
-        opening: The step that a newcomer starts in.
         watched: The student whose road the teacher is looking at.
         news: What has happened lately, for the console.
-        log: Takes a line for a server without a console.
-        save_secrets: Keeps what a restarted server needs beside the record.
+        log: Takes each line of that, for a server without a console.
+        save_codes: Writes the file of personal codes again.
     """
 
     lessons: Sequence[Lesson]
@@ -56,57 +74,83 @@ class Classroom:
     theme_options: Mapping[str, object]
     limits: ClassLimits
     logins: Logins
-    ledger: Ledger = field(default_factory=Ledger)
-    record: Record | None = None
-    students: dict[str, Student] = field(default_factory=dict)
+    recorder: Recorder | None = None
+    students: dict[int, Student] = field(default_factory=dict)
     seats: dict[Student, TakenSeat] = field(default_factory=dict)
     processes: set[TakenSeat] = field(default_factory=set)
-    poll: Poll | None = None
-    opening: StepId = field(default_factory=lambda: StepId(0, 0))
-    closed_step: StepId | None = None
     watched: Student | None = None
     is_paused: bool = False
     is_presenting: bool = False
     is_over: bool = False
     news: deque[str] = field(default_factory=lambda: deque(maxlen=50))
     log: Callable[[str], None] = lambda _: None
-    save_secrets: Callable[[], None] = lambda: None
+    save_codes: Callable[[], None] = lambda: None
     _stopped_seconds: float = 0.0
     _stopped_since: float | None = None
 
-    # The account of the students' work
+    def __post_init__(self) -> None:
+        self.ledger = self.recorder.ledger if self.recorder else Ledger()
+        self.course = Course(self.lessons)
+        self.take_in_accounts()
 
-    def write(self, event: Event, student: Student | None = None) -> None:
-        """Count an event, and add it to the record. Nothing else changes anybody's work."""
-        if student is not None:
-            student.rows_recorded += 1
-            event = event._replace(student=student.number, name=student.name)
-        self.ledger.add(event)
-        if self.record is not None:
-            self.record.add(event)
-            self.save_record()
+    def take_in_accounts(self) -> None:
+        """Each that is new becomes a student, who is gone until they log in."""
+        has_a_list = self.ledger.class_list is not None
+        for number, account in self.ledger.accounts.items():
+            if has_a_list and not account.is_listed:
+                self.students.pop(number, None)
+            elif number not in self.students:
+                place = Place(self.opening, parameters={})
+                at = self.course.find(account.place)
+                if account.place is not None and (at or account.place.lesson is None):
+                    place = Place(at, account.place.parameters)
+                self.students[number] = Student(number=number, account=account, place=place)
 
-    def save_record(self, can_wait: bool = True) -> None:
-        if self.record is None:
-            return
-        if news := self.record.save(can_wait):
-            self.complain(news)
+    # What lasts
+
+    def write(self, *happened: events.Event) -> None:
+        for event in happened:
+            if isinstance(event, events.StudentEvent) and event.student in self.students:
+                student = self.students[event.student]
+                student.busy_until = max(student.busy_until, time.monotonic()) + _SECONDS_AN_EVENT
+            if self.recorder is None:
+                self.ledger.add(event)
+            else:
+                self.recorder.add(events.Entry(events.now(), event))
+
+    def may_write_more_of(self, student: Student) -> bool:
+        return student.busy_until < time.monotonic() + EVENTS_IN_A_BURST * _SECONDS_AN_EVENT
+
+    def task_at(self, at: StepId) -> str:
+        """Its id, for an event about it. From then on its lesson is kept as it is now."""
+        self.write(*keeping(self.lessons[at.lesson], self.ledger.lessons))
+        return self.course.tasks[at].id
+
+    @property
+    def poll(self) -> Poll | None:
+        return self.ledger.poll
+
+    @property
+    def polled_step(self) -> StepId | None:
+        """None also for a question that the teacher typed."""
+        return self.course.steps.get(self.poll.task.id) if self.poll else None
+
+    @property
+    def opening(self) -> StepId:
+        """The step that a newcomer starts in."""
+        return self.course.find(self.ledger.opening) or StepId(0, 0)
+
+    @property
+    def closed_step(self) -> StepId | None:
+        return self.course.find(self.ledger.closed)
 
     def work_of(self, student: Student) -> Work:
-        """Their account, for the steps that this class's lessons have."""
-        account = self.ledger.accounts.get(student.number, Account())
-        given: dict[StepId, int | None] = {}
-        choices = dict.fromkeys(self.ledger.revealed) | account.answers  # None if only revealed
-        for task, choice in choices.items():
-            at = find_task(self.lessons, task)
-            steps = self.lessons[at.lesson].steps if at else ()
-            if at and steps and (choice or 1) <= len(steps[at.step].choices):
-                given[at] = choice
-        met = (find_task(self.lessons, task) for task in account.goals)
-        return Work(given, frozenset(filter(None, met)))
+        return self.course.work_in(self.ledger, student.account)
 
     def progress_of(self, student: Student) -> Progress:
         return Progress(self.lessons, self.work_of(student), student.place.at)
+
+    # The moment
 
     @property
     def clock(self) -> float:
@@ -114,176 +158,40 @@ class Classroom:
         return (self._stopped_since or time.monotonic()) - self._stopped_seconds
 
     def is_stuck(self, student: Student) -> bool:
-        if student not in self.seats or student.place.at == self.closed_step:
+        is_late = student in self.seats and self.clock - student.since > _STUCK_SECONDS
+        if not is_late or student.place.at == self.closed_step:
             return False
-        is_late = self.clock - student.since > _STUCK_SECONDS
-        return is_late and not self.progress_of(student).has_done_the_step
-
-    # Coming and going
-
-    def returning(self, name: str, code: str | None) -> Student | None:
-        """The student with this code. One who never got a code is known by name instead."""
-        unclaimed = (s for s in self.students.values() if not s.knows_code and s.name == name)
-        return self.students.get(code or "") or next(unclaimed, None)
-
-    def enrol(self, name: str) -> Student:
-        """A new student, with a number and a code. The oldest of too many gone ones is dropped."""
-        gone = [student for student in self.students.values() if student not in self.seats]
-        if len(gone) >= _REMEMBERED_PER_SEAT * self.limits.max_students:
-            self.complain(f"Too many have left: the code of {gone[0].name} no longer works.")
-            del self.students[gone[0].code]
-        number = self.ledger.enrolled + 1
-        student = Student(
-            number=number,
-            name=f"student {number}" if name in ("", "student") else name,
-            code=self.unused_code(),
-            place=Place(self.opening, parameters={}),
-        )
-        self.students[student.code] = student
-        self.write(Event("join"), student)
-        return student
-
-    def unused_code(self) -> str:
-        codes = (draw_code() for _ in itertools.count())
-        return next(code for code in codes if code not in self.students)
-
-    def seat(self, student: Student, seat: TakenSeat, is_back: bool) -> None:
-        """A student's earlier seat, whose link may be dead without anyone knowing, gives way."""
-        earlier = self.seats.pop(student, None)
-        if earlier is not None:
-            earlier.dismiss("You have resumed somewhere else.")
-        self.seats[student] = seat
-        student.knows_code = True
-        student.notice = None
-        student.since = self.clock
-        if self.closed_step not in (None, student.place.at):
-            student.place = Place(self.closed_step, parameters={})
-        starts_there = not is_back and self.opening == StepId(0, 0)
-        student.move = None if starts_there else Move(next(_SERIALS), student.place)
-        self.log(f"A student joined: {len(self.seats)} here.")
-        if is_back:
-            self.note(f"{student.name} is back.")
-            self._write_attendance("resume", student)
-        else:
-            self.note(f"{student.name} joined.")
-            self.point_out_namesakes(student)
-        self.update_seats()
-
-    def unseat(self, seat: TakenSeat) -> None:
-        if (student := self.student_on(seat)) is not None:
-            del self.seats[student]
-            self.log(f"A student left: {len(self.seats)} here.")
-            self.note(f"{student.name} left.")
-            self._write_attendance("leave", student)
+        return not self.progress_of(student).has_done_the_step
 
     def student_on(self, seat: TakenSeat) -> Student | None:
         return next((student for student, taken in self.seats.items() if taken is seat), None)
 
-    def merge(self, second: Student, owner: Student) -> None:
-        """One person has two seats. The `owner` of the earlier code gets the work and the seat."""
-        seat = self.seats.pop(second)
-        owner.add_style(second.style)
-        owner.points |= second.points
-        if self.ledger.accounts[second.number].last_task is not None:
-            owner.place = second.place  # they have worked there since
-        self._forget(second, Event("merge", words=f"into student {owner.number}"))
-        self.seat(owner, seat, is_back=True)
-
-    def remove(self, student: Student) -> None:
-        """Their code stops working, and their work and their vote no longer count."""
-        if student.code not in self.students:
-            return
-        if seat := self.seats.get(student):
-            seat.dismiss("The teacher has closed this seat.")
-            self.unseat(seat)
-        self._forget(student, Event("remove"))
-
-    def point_out_namesakes(self, student: Student) -> None:
-        """Tell of a name that is there twice, but not its code, which would give away the seat."""
-        others = (likeness(s.name) for s in self.students.values() if s is not student)
-        if likeness(student.name) in others:
-            self.note(f"{student.name} is in the class twice.")
-            self.tell(
-                student,
-                "This name is already in the class. If that was you, press I and type your code to "
-                "get your old seat. Your teacher can tell you the code.",
-            )
-
-    def _forget(self, student: Student, event: Event) -> None:
-        del self.students[student.code]
-        self.write(event, student)
-        if self.watched is student:
-            self.watched = None
-
-    def _write_attendance(self, kind: str, student: Student) -> None:
-        if student.rows_recorded < MOST_ROWS_PER_STUDENT:
-            self.write(Event(kind), student)
-        else:
-            self.complain(f"Not recorded: a {kind} of {student.name}, who has too many rows.")
+    def move(self, student: Student, place: Place) -> None:
+        """Order their seat to go there."""
+        student.place = place
+        student.move = Move(next(_SERIALS), place)
+        student.since = self.clock
 
     # Messages
 
     def note(self, news: str) -> None:
+        self.log(news)
         self.news.append(f"{time.strftime('%H:%M')} {news}")
-
-    def complain(self, problem: str) -> None:
-        self.log(problem)
-        self.note(problem)
 
     def tell(self, student: Student, text: str, asks_for_name: bool = False) -> None:
         student.notice = Notice(next(_SERIALS), text, asks_for_name)
-        self.update_seats()
-
-    # What the teacher does
-
-    def send_everyone_to(self, at: StepId, is_closed: bool = False) -> None:
-        """Move all students, and those who are gone too, who then come back to the class."""
-        self.poll = None
-        self.opening = at
-        self.closed_step = at if is_closed else None
-        for student in self.students.values():
-            student.place = Place(at, parameters={})
-            student.move = Move(next(_SERIALS), student.place)
-            student.since = self.clock
-
-    def ask(self, poll: Poll) -> None:
-        """Open a poll, or its next round."""
-        self.poll = poll
-        self.write(self.event_about(poll, "poll")._replace(words=" | ".join(poll.step.choices)))
-
-    def reveal(self, poll: Poll) -> None:
-        """Show the answer. That completes the question's step for the whole class."""
-        if poll.is_revealed:
-            return
-        poll.shows_tally = True
-        poll.is_revealed = True
-        self._open_its_step(poll)
-        self.write(self.event_about(poll, "reveal")._replace(choice=poll.step.answer))
-
-    def close_poll(self) -> None:
-        if self.poll is not None:
-            self._open_its_step(self.poll)
-        self.poll = None
-
-    def event_about(self, poll: Poll, kind: str) -> Event:
-        event = Event(kind, question=poll.step.text, round=poll.round)
-        if poll.source is None:
-            return event
-        task = task_at(self.lessons, poll.source)
-        return event._replace(lesson=task.lesson, step=task.step)
-
-    def _open_its_step(self, poll: Poll) -> None:
-        if poll.source == self.closed_step:
-            self.closed_step = None
+        self.update_seats(student)
 
     # Keeping the seats up to date
 
-    def update_seats(self) -> None:
-        """Only the seats that a change concerns are written to."""
+    def update_seats(self, only: Student | None = None) -> None:
+        """What one student does concerns `only` their seat. Only a changed state is sent."""
         self._stop_or_start_the_clock()
-        self.save_secrets()
-        for student, seat in self.seats.items():
-            seat.link.send_state(self._state_for(student, seat))
+        poll = self.poll
+        tally = poll.tally if poll and poll.shows_tally else None
+        for student in self.seats if only is None else {only} & self.seats.keys():
+            seat = self.seats[student]
+            seat.link.send_state(self._state_for(student, seat, tally))
 
     def _stop_or_start_the_clock(self) -> None:
         is_voting = self.poll is not None and not self.poll.is_revealed
@@ -294,14 +202,16 @@ class Classroom:
             self._stopped_seconds += time.monotonic() - self._stopped_since
             self._stopped_since = None
 
-    def _state_for(self, student: Student, seat: TakenSeat) -> SeatState:
+    def _state_for(
+        self, student: Student, seat: TakenSeat, tally: tuple[Bar, ...] | None
+    ) -> SeatState:
         return SeatState(
             name=student.name,
-            code=student.code,
-            style=student.style,
+            code="" if student.account.is_listed else student.code,
+            style=student.account.style,
             work=self.work_of(student),
             work_heard=seat.work_heard,
-            question=self.poll.seen_by(student.number, self.ledger) if self.poll else None,
+            ballot=self._ballot_for(student, tally),
             closed_step=self.closed_step,
             move=student.move,
             notice=student.notice,
@@ -309,4 +219,18 @@ class Classroom:
             is_presenting=self.is_presenting,
             has_hand_up=student.has_hand_up,
             is_watched=student is self.watched,
+        )
+
+    def _ballot_for(self, student: Student, tally: tuple[Bar, ...] | None) -> Ballot | None:
+        poll = self.poll
+        if poll is None:
+            return None
+        return Ballot(
+            serial=poll.serial,
+            round=poll.round,
+            question=poll.question if poll.is_revealed else poll.question.without_answer(),
+            vote=poll.vote_of(student.number),
+            tally=tally,
+            is_revealed=poll.is_revealed,
+            source=self.polled_step,
         )

@@ -1,4 +1,4 @@
-"""One student's SSH session: the app and nothing else."""
+"""A student's seat from its admission to its end, whichever door they came by."""
 
 import asyncio
 import dataclasses
@@ -6,20 +6,17 @@ import math
 import signal
 import socket
 import time
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from typing import Any
-
-import asyncssh
+from typing import Any, Protocol
 
 from dfc_tui.app.terminal.decoder import Decoder
 from dfc_tui.app.terminal.inputs import Reply
 from dfc_tui.app.terminal.watchdog import RESTORE
 from dfc_tui.classroom.limits import style_of
+from dfc_tui.classroom.names import Login
+from dfc_tui.classroom.server import attendance
 from dfc_tui.classroom.server.child import StudentProcess
 from dfc_tui.classroom.server.link import Link
-from dfc_tui.classroom.server.names import Login
-from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.server.room import Classroom, Ending, Farewell
 from dfc_tui.classroom.server.seat_reports import handle_report
 from dfc_tui.classroom.server.students import Student
 from dfc_tui.drawing.theme import detect_theme
@@ -27,54 +24,78 @@ from dfc_tui.drawing.theme import detect_theme
 _INPUT_BYTES_PER_SECOND = 1000  # far beyond typing; the rest is dropped
 _BURST_SECONDS = 4
 _NAME_AGAIN = "That name cannot be shown. Your name, in letters:"
-_PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
+_FULL = Farewell(Ending.FULL, "Sorry, this classroom is full. Please try again in a moment.")
+_NO_ROOM = Farewell(Ending.FULL, "Sorry, the server has no room for another student.")
+_NOT_LISTED = Farewell(Ending.REFUSED, "Sorry, only a personal code lets you into this class.")
+OVER = Farewell(Ending.OVER, "The class has ended. Thank you for coming.")
 
 
-class Seat(asyncssh.SSHServerSession[bytes]):
-    def __init__(
-        self, room: Classroom, on_seated: Callable[[], None], on_closed: Callable[[], None]
-    ) -> None:
+class Viewer(Protocol):
+    """The far end of a door: a terminal, or a page."""
+
+    @property
+    def terminal(self) -> str:
+        """Its kind, as TERM would name it."""
+
+    @property
+    def size(self) -> tuple[int, int]: ...
+
+    def show(self, data: bytes) -> None: ...
+
+    def close(self, farewell: Farewell, code: str = "") -> None:
+        """`code` is that of a student who can come back by it."""
+
+
+class Seat:
+    def __init__(self, room: Classroom, viewer: Viewer) -> None:
         self.child: StudentProcess | None = None
         self.work_heard = 0
         self._room = room
-        self._on_seated = on_seated
-        self._on_closed = on_closed
-        self._farewell = ""
+        self._viewer = viewer
+        self._farewell: Farewell | None = None
+        self._has_hung_up = False
         self._paid_until = 0.0
         self._warned_at = -math.inf
         self._decoder = Decoder()
         self._last_key = time.monotonic()
         self._idle_check: asyncio.TimerHandle | None = None
 
-    def connection_made(self, chan: asyncssh.SSHServerChannel[bytes]) -> None:
-        self._channel = chan
-
-    def pty_requested(
-        self, term_type: str, term_size: tuple[int, int, int, int], term_modes: Mapping[int, int]
-    ) -> bool:
-        return True
-
-    def shell_requested(self) -> bool:
-        return True
-
-    def exec_requested(self, command: str) -> bool:
-        """Accepted only so that the refusal can be explained."""
-        return True
-
-    def session_started(self) -> None:
+    async def admit(self, login: Login, address: str) -> bool:
+        """For one who has given the password or a key. A refusal closes the viewer."""
         room = self._room
-        login = Login.of(self._channel.get_extra_info("username"))
-        returning = room.returning(login.name, login.code)
-        if self._channel.get_command() is not None:
-            self._refuse("this server runs no commands. Connect without one")
-        elif self._channel.get_terminal_type() is None:
-            self._refuse("dfc-tui needs a terminal. Connect with ssh -t")
-        elif len(room.seats) >= room.limits.max_students and returning not in room.seats:
-            self._refuse("this classroom is full. Please try again in a moment")
-        else:
-            self._start(login, returning)
+        has_a_list = room.ledger.class_list is not None
+        known = attendance.returning(room, login.name, login.code)
+        if login.code or has_a_list:
+            is_heard = await room.logins.try_a_guess(address, known is not None)
+            known = attendance.returning(room, login.name, login.code) if is_heard else None
+        if has_a_list and known is None:
+            return self._refuse(f"a login from {address}", _NOT_LISTED)
+        return self.take(login, known)
 
-    def data_received(self, data: bytes, datatype: asyncssh.DataType) -> None:
+    def take(self, login: Login, known: Student | None) -> bool:
+        """Start the app, and seat a new or a `known` student at it."""
+        room = self._room
+        name = known.name if known else login.name
+        if self._has_hung_up or room.is_over:
+            return self._refuse(name, OVER)
+        if len(room.seats) >= room.limits.max_students and known not in room.seats:
+            return self._refuse(name, _FULL)
+        try:
+            self._start_process((*(known.account.style if known else ()), *login.style))
+        except OSError:
+            return self._refuse(name, _NO_ROOM)
+        self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        room.processes.add(self)
+
+        student = known or attendance.enrol(room, login.name)
+        attendance.add_style(room, student, login.style)
+        attendance.seat(room, student, self, is_back=known is not None)
+        if known is None:
+            self._greet_a_newcomer(student, login)
+        self._check_idle()
+        return True
+
+    def type(self, data: bytes) -> None:
         """Pass on what the rate allows. The terminal's own replies do not count as keys."""
         now = time.monotonic()
         self._paid_until = max(self._paid_until, now - _BURST_SECONDS)
@@ -86,67 +107,49 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         if self.child is not None:
             self.child.type(data)
 
-    def terminal_size_changed(self, width: int, height: int, pixwidth: int, pixheight: int) -> None:
+    def resize(self, columns: int, lines: int) -> None:
         if self.child is not None:
-            self.child.resize(*_pty_size(width, height))
+            self.child.resize(*_pty_size(columns, lines))
 
-    def pause_writing(self) -> None:
-        if self.child is not None:
+    def hold_output(self, holds: bool) -> None:
+        """While the viewer's link is full."""
+        if self.child is not None and holds:
             self.child.pause_reading()
-
-    def resume_writing(self) -> None:
-        if self.child is not None:
+        elif self.child is not None:
             self.child.resume_reading()
 
-    def eof_received(self) -> bool:
-        self.dismiss("")
-        return True
-
-    def connection_lost(self, exc: Exception | None) -> None:
+    def hang_up(self) -> None:
+        """The viewer has gone."""
+        self._has_hung_up = True
         if self.child is not None:
             self.child.kill()
-        asyncio.get_running_loop().call_later(_PARTING_SECONDS, self._on_closed)
 
-    def dismiss(self, farewell: str) -> None:
+    def dismiss(self, farewell: Farewell) -> None:
         self._farewell = farewell
         if self.child is not None:
             self.child.stop()
 
-    def _start(self, login: Login, returning: Student | None) -> None:
-        """Start the app, and seat a new or a returning student at it."""
+    def _greet_a_newcomer(self, student: Student, login: Login) -> None:
         room = self._room
-        earlier_style = returning.style if returning else ()
-        try:
-            self._start_process((*earlier_style, *login.style))
-        except OSError:
-            self._refuse("the server has no room for another student")
-            return
-        self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-        room.processes.add(self)
-        student = returning or room.enrol(login.name)
-        student.add_style(login.style)
-        room.seat(student, self, is_back=returning is not None)
-        if login.code and not returning:
+        if login.code:
             room.note(f"{student.name} gave a code that nobody has.")
             room.tell(student, "Nobody in this class has that code, so you start afresh.")
-        elif login.cannot_be_shown and not returning:
-            room.tell(student, _NAME_AGAIN, asks_for_name=True)
-        self._on_seated()
-        self._check_idle()
+        elif not login.name:
+            question = _NAME_AGAIN if login.cannot_be_shown else "Your name:"
+            room.tell(student, question, asks_for_name=True)
 
     def _start_process(self, style: tuple[str, ...]) -> None:
         room = self._room
         wishes: dict[str, Any] = {**room.theme_options, **style_of(style)}
-        theme = detect_theme({"TERM": self._channel.get_terminal_type() or ""}, "utf-8", **wishes)
-        columns, lines, _, _ = self._channel.get_terminal_size()
+        theme = detect_theme({"TERM": self._viewer.terminal}, "utf-8", **wishes)
         ours, theirs = socket.socketpair()
         with theirs:
             self.child = StudentProcess(
                 lessons=room.lessons,
                 line=theirs,
                 settings=dataclasses.replace(room.settings, theme=theme),
-                size=_pty_size(columns, lines),
-                on_output=self._write,
+                size=_pty_size(*self._viewer.size),
+                on_output=self._viewer.show,
                 on_end=self._ended,
             )
         self.link = Link(ours, lambda line: handle_report(room, self, line))
@@ -163,7 +166,7 @@ class Seat(asyncssh.SSHServerSession[bytes]):
         if until_warning > 0:
             wait = min(until_warning, warning_seconds)
         elif self._warned_at > self._last_key:
-            self.dismiss(f"Closed after {minutes:g} minutes without a key.")
+            self.dismiss(Farewell(Ending.LEFT, f"Closed after {minutes:g} minutes without a key."))
             return
         else:  # even a server that was stopped for hours gives the whole warning
             self._warned_at = now
@@ -174,33 +177,38 @@ class Seat(asyncssh.SSHServerSession[bytes]):
 
     def _ended(self, status: int) -> None:
         """The app's process has gone: free the seat, and tell the student how to come back."""
+        room = self._room
         if self._idle_check is not None:
             self._idle_check.cancel()
         self.link.finish()
-        student = self._room.student_on(self)
-        self._room.unseat(self)
-        self._room.processes.discard(self)
+        student = room.student_on(self)
+        attendance.unseat(room, self)
+        room.processes.discard(self)
         self.ended.set_result(None)
+
         if status not in (0, 128 + signal.SIGTERM):  # the app had no chance to do this itself
-            self._write(RESTORE.encode())
-        has_crashed = status != 0 and not self._farewell
-        farewell = "Sorry, the app stopped." if has_crashed else self._farewell
-        if student is not None and not self._room.is_over:
-            farewell += f"\r\nTo go on where you were, connect with the user name {student.code}."
-        self._leave(farewell.strip(), status=1 if has_crashed else 0)
+            self._viewer.show(RESTORE.encode())
+        usual = (
+            Farewell(Ending.FAILED, "Sorry, the app stopped.") if status else Farewell(Ending.LEFT)
+        )
+        can_rejoin = student is not None and not (room.is_over or student.account.is_listed)
+        self._viewer.close(self._farewell or usual, student.code if student and can_rejoin else "")
 
-    def _refuse(self, reason: str) -> None:
-        name = Login.of(self._channel.get_extra_info("username")).name
-        self._room.note(f"Refused {name}: {reason.partition('.')[0]}.")
-        self._leave(f"Sorry, {reason}.", status=1)
+    def _refuse(self, who: str, farewell: Farewell) -> bool:
+        if not self._has_hung_up:
+            reason = farewell.text.removeprefix("Sorry, ").partition(".")[0]
+            self._room.note(f"Refused {who}: {reason}.")
+            self._viewer.close(farewell)
+        return False
 
-    def _leave(self, message: str, status: int) -> None:
-        self._write(f"{message}\r\n".encode() if message else b"")
-        self._channel.exit(status)
 
-    def _write(self, data: bytes) -> None:
-        with suppress(BrokenPipeError):
-            self._channel.write(data)
+async def close_seats(room: Classroom) -> None:
+    room.is_over = True
+    while room.processes:
+        for seat in room.processes:
+            seat.dismiss(OVER)
+        await asyncio.wait([seat.ended for seat in room.processes])
+    await asyncio.sleep(0.2)  # for the farewells to leave
 
 
 def _pty_size(columns: int, lines: int) -> tuple[int, int]:

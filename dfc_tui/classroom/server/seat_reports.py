@@ -15,12 +15,12 @@ from dfc_model.basics.ranges import UNIT, Range
 from dfc_model.model.parameters import RING
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId
-from dfc_tui.classroom.server.ledger import Event
-from dfc_tui.classroom.server.names import Login
-from dfc_tui.classroom.server.room import MOST_ROWS_PER_STUDENT, Classroom, TakenSeat
-from dfc_tui.classroom.server.students import Glimpse, Student, step_at, task_at
+from dfc_tui.classroom.names import Login
+from dfc_tui.classroom.record import events
+from dfc_tui.classroom.server import attendance
+from dfc_tui.classroom.server.room import Classroom, TakenSeat
+from dfc_tui.classroom.server.students import Glimpse, Student
 from dfc_tui.drawing.cars_view import FOLLOWED
-from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.lessons.toml_table import one_line
 
 _MOST_POINTS = 100
@@ -44,11 +44,11 @@ def handle_report(room: Classroom, seat: TakenSeat, line: bytes) -> None:
     except (ValueError, TypeError) as refusal:  # an InputError, or a road that makes no sense
         reason = one_line(str(refusal).replace("`", ""))[:200]
         sender = student.name if student else "a student who has left"
-        room.complain(f"Refused a report from {sender}: {reason}.")
+        room.note(f"Refused a report from {sender}: {reason}.")
         if student is not None and isinstance(report, _THE_STUDENT_MUST_HEAR):
             room.tell(student, f"That did not count: {reason}.")
-    if not isinstance(report, _SEEN_BY_NO_SEAT):
-        room.update_seats()
+    if student is not None and not isinstance(report, _SEEN_BY_NO_SEAT):
+        room.update_seats(room.student_on(seat) or student)
 
 
 def _answered(room: Classroom, student: Student, report: reports.Answered) -> None:
@@ -57,35 +57,39 @@ def _answered(room: Classroom, student: Student, report: reports.Answered) -> No
         raise InputError("the question is closed until its vote")
     if at in room.work_of(student).answers:
         raise InputError("the question has been answered or revealed already")
-    event = _event_at(room, student, at, "answer")
-    room.write(_with_choice(event, step_at(room.lessons, at), report.choice), student)
+    question = room.course.step(at).question
+    if question is None:
+        raise InputError("that step has no question")
+    answer = question.checked(report.answer)
+    room.write(events.Answered(student.number, room.task_at(at), answer, _seconds(room, student)))
 
 
 def _met_goal(room: Classroom, student: Student, report: reports.MetGoal) -> None:
     at = _checked_step(room, report.lesson, report.step)
-    if step_at(room.lessons, at).goal is None:
+    if room.course.step(at).goal is None:
         raise InputError("that step has no goal")
     if at not in room.work_of(student).met:
-        room.write(_event_at(room, student, at, "goal"), student)
+        room.write(events.MetGoal(student.number, room.task_at(at), _seconds(room, student)))
 
 
 def _voted(room: Classroom, student: Student, report: reports.Voted) -> None:
     poll = room.poll
     if poll is None or poll.serial != report.serial or poll.shows_tally:
         raise InputError("the vote had closed")
-    event = _with_choice(room.event_about(poll, "answer"), poll.step, report.choice)
-    earlier = room.ledger.votes_in(poll.round).get(student.number)
+    answer = poll.question.checked(report.answer)
+    earlier = poll.vote_of(student.number)
     if earlier is not None:
-        _require_room_in_the_record(student)
-    if earlier != report.choice:
-        room.write(event, student)
+        _require_room_in_the_record(room, student)
+    if earlier != answer:
+        room.write(events.Voted(student.number, poll.task.id, answer, poll.round))
 
 
 def _arrived(room: Classroom, student: Student, report: reports.Arrived) -> None:
     at = None if report.lesson is None else _checked_step(room, report.lesson, report.step)
     if at != student.place.at:
         student.since = room.clock
-    student.place = student.place._replace(at=at)
+        student.place = student.place._replace(at=at)
+        attendance.keep_place(room, student)
 
 
 def _set_road(room: Classroom, student: Student, report: reports.SetRoad) -> None:
@@ -106,29 +110,35 @@ def _measured(room: Classroom, student: Student, report: reports.Measured) -> No
 def _renamed(room: Classroom, student: Student, report: reports.Renamed) -> None:
     """Style words count here too, as they do in the user name."""
     login = Login.of(report.name)
-    student.add_style(login.style)
-    if not (login.name or login.style):
+    attendance.add_style(room, student, login.style)
+    if student.account.is_listed:
+        if login.name or not login.style:
+            room.tell(student, "Your name comes from the class list, and stays as it is.")
+    elif not (login.name or login.style):
         room.tell(student, "Your name, in letters and unlike a code:", asks_for_name=True)
     elif login.name and login.name != student.name:
-        _require_room_in_the_record(student)
-        student.name = login.name
-        room.write(Event("rename"), student)
-        room.point_out_namesakes(student)
+        _require_room_in_the_record(room, student)
+        room.note(f"{student.name} is now {login.name}.")
+        room.write(events.Renamed(student.number, login.name))
+        attendance.point_out_namesakes(room, student)
 
 
 def _gave_code(room: Classroom, student: Student, report: reports.GaveCode) -> None:
+    if student.account.is_listed:
+        room.tell(student, "You are in your own seat already.")
+        return
     if time.monotonic() < student.next_guess:
         room.tell(student, "Wait a moment, and then try the code again.")
         return
     student.next_guess = time.monotonic() + _GUESS_SECONDS
-    owner = room.students.get(report.code.strip().lower())
+    owner = attendance.with_code(room, report.code.strip().lower())
     if owner is None:
         room.note(f"{student.name} gave a code that nobody has.")
         room.tell(student, "Nobody in this class has that code.")
     elif owner is student:
         room.tell(student, "That is the code of this seat.")
     else:
-        room.merge(student, owner)
+        attendance.merge(room, student, owner)
 
 
 def _moved_hand(room: Classroom, student: Student, report: reports.MovedHand) -> None:
@@ -145,7 +155,7 @@ def _glimpsed(room: Classroom, student: Student, report: reports.Glimpsed) -> No
 
 
 def _failed(room: Classroom, student: Student, report: reports.Failed) -> None:
-    room.complain(f"The app of {student.name} stopped with {one_line(report.fault[:200])}.")
+    room.note(f"The app of {student.name} stopped with {one_line(report.fault[:200])}.")
 
 
 def _checked_step(room: Classroom, lesson: int, step: int) -> StepId:
@@ -154,25 +164,13 @@ def _checked_step(room: Classroom, lesson: int, step: int) -> StepId:
     return StepId(lesson, step)
 
 
-def _event_at(room: Classroom, student: Student, at: StepId, kind: str) -> Event:
-    task = task_at(room.lessons, at)
-    seconds = round(room.clock - student.since, 1)
-    return Event(kind, lesson=task.lesson, step=task.step, seconds=seconds)
+def _seconds(room: Classroom, student: Student) -> float:
+    """For which they have been on their step."""
+    return round(room.clock - student.since, 1)
 
 
-def _with_choice(event: Event, step: LessonStep, choice: int) -> Event:
-    if not 1 <= choice <= len(step.choices):
-        raise InputError("the question has no such choice")
-    return event._replace(
-        question=step.text,
-        choice=choice,
-        correct=None if step.answer is None else choice == step.answer,
-        words=step.choices[choice - 1],
-    )
-
-
-def _require_room_in_the_record(student: Student) -> None:
-    if student.rows_recorded >= MOST_ROWS_PER_STUDENT:
+def _require_room_in_the_record(room: Classroom, student: Student) -> None:
+    if not room.may_write_more_of(student):
         raise InputError("the record has too many changes from this seat")
 
 

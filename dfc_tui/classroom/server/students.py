@@ -1,13 +1,14 @@
 """Who is in the class, and how far each has come."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dfc_model import Parameters
 from dfc_model.basics.arrays import Ints
+from dfc_model.model.parameters import Parameters
 from dfc_tui.classroom.messages import Move, Notice, Place, StepId, Work
-from dfc_tui.classroom.server.ledger import Task
+from dfc_tui.classroom.record.ledger import Account, Ledger, Whereabouts
+from dfc_tui.classroom.record.tasks import Task, tasks_of
 from dfc_tui.lessons.lesson import Lesson, LessonStep
 
 
@@ -21,41 +22,76 @@ class Glimpse(NamedTuple):
 
 @dataclass(eq=False, kw_only=True)
 class Student:
-    """Their answers and goals are not here, but in the ledger.
+    """What lasts of them is in their `account`, which only events change.
 
     Attributes:
-        knows_code: False for one who came back from a record without its secrets.
         since: When they came to their step, on the class's clock.
         points: A measured density for each road that they have let settle.
         next_guess: When they may next try a code, on the monotonic clock.
+        busy_until: When the events that they have caused are paid for, on that clock.
     """
 
     number: int
-    name: str
-    code: str
+    account: Account
     place: Place
-    style: tuple[str, ...] = ()
-    knows_code: bool = True
     since: float = 0.0
     has_hand_up: bool = False
     points: dict[Parameters, float] = field(default_factory=dict)
     glimpse: Glimpse | None = None
     move: Move | None = None
     notice: Notice | None = None
-    rows_recorded: int = 0
     next_guess: float = 0.0
+    busy_until: float = 0.0
 
-    def add_style(self, words: Iterable[str]) -> None:
-        """A later word overrides an earlier one, as light does dark."""
-        new = tuple(words)
-        self.style = (*(word for word in self.style if word not in new), *new)
+    @property
+    def name(self) -> str:
+        return self.account.name
+
+    @property
+    def code(self) -> str:
+        return self.account.code or ""
 
 
-class Score(NamedTuple):
-    """Only questions that have a right answer count."""
+class Course:
+    """The lessons of a class. It translates between a seat's indices and the journal's names."""
 
-    right: int
-    answered: int
+    def __init__(self, lessons: Sequence[Lesson]) -> None:
+        self.lessons = lessons
+        self.tasks: dict[StepId, Task] = {
+            StepId(number, index): task
+            for number, lesson in enumerate(lessons)
+            for index, task in tasks_of(lesson).items()
+        }
+        self.steps = {task.id: at for at, task in self.tasks.items()}
+
+    def step(self, at: StepId) -> LessonStep:
+        return self.lessons[at.lesson].steps[at.step]
+
+    def name_of(self, at: StepId) -> tuple[str, int]:
+        return self.lessons[at.lesson].name, at.step + 1
+
+    def find(self, place: Whereabouts | None) -> StepId | None:
+        """None if no lesson here has that step. A scenario counts as having one."""
+        for number, lesson in enumerate(self.lessons):
+            if (
+                place
+                and lesson.name == place.lesson
+                and 1 <= place.step <= max(len(lesson.steps), 1)
+            ):
+                return StepId(number, place.step - 1)
+        return None
+
+    def work_in(self, ledger: Ledger, account: Account) -> Work:
+        """For the steps that these lessons have."""
+        counted = ledger.answers_of(account)
+        answers = dict.fromkeys(ledger.revealed) | counted  # None if only revealed
+        sealed = counted.keys() - account.first_answers.keys() - ledger.revealed.keys()
+        steps = self.steps
+        return Work(
+            {steps[task]: answer for task, answer in answers.items() if task in steps},
+            frozenset(steps[task] for task in account.goals if task in steps),
+            frozenset(steps[task] for task in sealed if task in steps),
+        )
 
 
 class Progress:
@@ -65,15 +101,6 @@ class Progress:
         self.work = work
         self._lessons = lessons
         self._at = at
-
-    @property
-    def score(self) -> Score:
-        marks = []
-        for at, choice in self.work.answers.items():
-            right_choice = step_at(self._lessons, at).answer
-            if choice and right_choice:
-                marks.append(choice == right_choice)
-        return Score(right=marks.count(True), answered=len(marks))
 
     @property
     def has_done_the_step(self) -> bool:
@@ -97,21 +124,5 @@ class Progress:
         return all(self._has_done(StepId(number, index)) for index in range(len(steps)))
 
     def _has_done(self, at: StepId) -> bool:
-        is_task = step_at(self._lessons, at).is_task
+        is_task = self._lessons[at.lesson].steps[at.step].is_task
         return not is_task or at in self.work.answers or at in self.work.met
-
-
-def step_at(lessons: Sequence[Lesson], at: StepId) -> LessonStep:
-    return lessons[at.lesson].steps[at.step]
-
-
-def task_at(lessons: Sequence[Lesson], at: StepId) -> Task:
-    return Task(lessons[at.lesson].name, at.step + 1)
-
-
-def find_task(lessons: Sequence[Lesson], task: Task) -> StepId | None:
-    """None if no lesson here has that step. A scenario counts as having one."""
-    for number, lesson in enumerate(lessons):
-        if lesson.name == task.lesson and 1 <= task.step <= max(len(lesson.steps), 1):
-            return StepId(number, task.step - 1)
-    return None

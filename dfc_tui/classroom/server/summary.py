@@ -1,5 +1,6 @@
 """What is printed when a class ends."""
 
+from dfc_tui.classroom.record.journal import journal_path
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.students import Student
 
@@ -12,25 +13,27 @@ def students_summary(room: Classroom, with_scores: bool) -> list[str]:
 
 def unsaved_summary(room: Classroom) -> list[str]:
     """The rows that the record lacks, so that they can still be copied from the screen."""
-    record = room.record
-    if record is None or not record.unsaved:
+    recorder = room.recorder
+    if recorder is None or not recorder.unsaved:
         return []
     return [
-        f"{record.path} could not be written ({record.problem}), and lacks these rows:",
-        *record.text_of(record.unsaved).splitlines(),
+        f"{journal_path(recorder.path)} could not be written ({recorder.problem}), and lacks this:",
+        *recorder.unsaved_rows().splitlines(),
     ]
 
 
 def _line_about(room: Classroom, student: Student, with_scores: bool) -> str:
+    account = student.account
+    if not account.has_come:
+        return f"{student.name} (student {student.number}): never came"
     progress = room.progress_of(student)
-    answers = [choice for choice in progress.work.answers.values() if choice is not None]
     parts = [
         "".join(progress.whereabouts),
-        f"answers {len(answers)}",
-        f"goals {len(progress.work.met)}",
+        f"answers {len(room.ledger.answers_of(account))}",
+        f"goals {len(account.goals)}",
     ]
     if with_scores:
-        parts.append(f"right {progress.score.right}")
+        parts.append(f"right {room.ledger.score_of(account).right}")
     for number, lesson in enumerate(room.lessons):
         if progress.has_finished(number):
             parts.append(f"finished {lesson.name}")

@@ -10,12 +10,15 @@ from dfc_model.model.keywords import read_fields
 from dfc_model.model.parameters import RING
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.limits import LONGEST_NAME, style_of
-from dfc_tui.classroom.messages import Notice, Place, Question, SeatState, Slide, StepId
+from dfc_tui.classroom.messages import Ballot, Notice, Place, SeatState, Slide, StepId
 from dfc_tui.classroom.student.reporter import Reporter
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.drawing.theme import COLOR_DEPTHS
-from dfc_tui.lessons.card import Card, verdict_on
+from dfc_tui.lessons.card import Card, step_card
+from dfc_tui.lessons.lesson import LessonStep
+from dfc_tui.lessons.question import Answer, Question
+from dfc_tui.lessons.solving import opening_scenes
 from dfc_tui.simulation.history import Snapshot
 
 _KEPT_ROWS = 300
@@ -31,6 +34,7 @@ class StudentGuide:
         self._reporter = Reporter(send)
         self._state = SeatState()
         self._result_until = 0.0
+        self._aside_for: StepId | None = None
         self._slide: Snapshot | None = None
         self._teachers_zoom: object = None
         self._own_viewport = controller.view.chosen
@@ -39,30 +43,35 @@ class StudentGuide:
     # What is on show
 
     @property
-    def question(self) -> Question | None:
+    def ballot(self) -> Ballot | None:
         """The poll that is on the screen. Once revealed, it gives way to the lesson."""
-        question = self._state.question
-        if question and question.is_revealed and time.monotonic() > self._result_until:
+        ballot = self._state.ballot
+        if ballot and ballot.is_revealed and time.monotonic() > self._result_until:
             return None
-        return question
+        return ballot
 
     @property
     def is_voting(self) -> bool:
-        return self.question is not None and not self.question.is_revealed
+        return self.ballot is not None and not self.ballot.is_revealed
 
     @property
     def hidden(self) -> tuple[str, ...]:
         """What would give away a closed question or a poll stays hidden, wherever they are."""
-        hidden = () if self._state.is_presenting else self._shelf.hidden
+        is_elsewhere = self._state.is_presenting or self.controller.aside is not None
+        hidden = () if is_elsewhere else self._shelf.hidden
         if (closed := self._state.closed_step) is not None:
-            hidden += self._shelf.lessons[closed.lesson].steps[closed.step].all_hidden
-        if self.question is not None and self.is_voting:
-            hidden += self.question.step.all_hidden
+            hidden += self._step(closed).all_hidden
+        if (ballot := self.ballot) is not None and ballot.source is not None:
+            step = self._step(ballot.source)
+            hidden += step.withhold if ballot.is_revealed else step.all_hidden
         return hidden
 
     @property
-    def asks_a_question(self) -> bool:
-        return self.question is not None or self._shelf.asks_a_question
+    def question(self) -> Question | None:
+        return self.ballot.question if self.ballot else self._shelf.question
+
+    def _step(self, at: StepId) -> LessonStep:
+        return self._shelf.lessons[at.lesson].steps[at.step]
 
     @property
     def at(self) -> StepId | None:
@@ -75,58 +84,66 @@ class StudentGuide:
         return self.at is not None and self.at == self._state.closed_step
 
     def card(self, next_key: str, corner: str) -> Card | None:
-        if self.question is not None:
-            return self._card_of(self.question, next_key)
+        if self.ballot is not None:
+            return self._card_of(self.ballot, next_key)
         if self._state.is_presenting:
             return None
         card = self._shelf.card(next_key, corner)
         if card and self._shelf.player and self._waits_for_the_vote:
-            step = self._shelf.player.step
-            footer = "think about it: the vote comes soon"
-            return Card(step.text, step.choices, title=card.title, footer=footer)
+            unanswered = step_card(self._shelf.player.step, None, is_done=False)
+            return unanswered._replace(
+                title=card.title, footer="think about it: the vote comes soon"
+            )
         return card
 
-    def _card_of(self, question: Question, next_key: str) -> Card:
+    def _card_of(self, ballot: Ballot, next_key: str) -> Card:
         """A poll's card: open for votes, with its tally, or with this student's verdict."""
-        step = question.step
+        question = ballot.question
         title = "Your teacher asks"
-        if question.round > 1:
-            title += f", vote {question.round}"
-        card = Card(step.text, step.choices, chosen=question.vote, title=title)
-        if question.tally is None:
-            if question.vote:
-                return card._replace(footer="voted; a digit changes it")
-            return card._replace(footer=f"vote: press 1 to {len(step.choices)}")
-        footer = f"{next_key} goes on" if question.is_revealed else "the votes are in"
-        card = card._replace(explanation=step.explanation, footer=footer)
-        if question.source is not None and step.answer is not None:
-            counted = self._state.work.answers.get(question.source)
-            return card._replace(choices=(), verdict=verdict_on(step, counted))
-        votes = zip(step.choices, question.tally, strict=True)
-        return card._replace(choices=tuple(f"{text}  (votes: {count})" for text, count in votes))
+        if ballot.round > 1:
+            title += f", vote {ballot.round}"
+        card = Card(question.text, question.choices, chosen=ballot.vote, title=title)
+        if ballot.tally is None:
+            if ballot.vote is None:
+                return card._replace(footer=f"vote: {question.instruction}")
+            vote = "" if question.choices else f" {question.words(ballot.vote)}"
+            return card._replace(footer=f"voted{vote}; a digit changes it")
+
+        card = card._replace(
+            footer=f"{next_key} goes on" if ballot.is_revealed else "the votes are in"
+        )
+        if ballot.is_revealed and ballot.source is not None:
+            card = card._replace(explanation=self._step(ballot.source).explanation)
+            if question.right is not None:
+                counted = self._state.work.answers.get(ballot.source)
+                return card._replace(choices=(), verdict=question.verdict(counted))
+        bars = tuple(f"{bar.label}  (votes: {bar.votes})" for bar in ballot.tally)
+        return (
+            card._replace(choices=bars)
+            if question.choices
+            else card._replace(verdict="\n".join(bars))
+        )
 
     # What the student does
 
-    def answer(self, choice: int) -> None:
-        if self.question is not None:
-            self._vote(self.question, choice)
+    def answer(self, answer: Answer) -> None:
+        if (ballot := self.ballot) is not None:
+            if ballot.tally is not None:
+                raise InputError("This vote is closed.")
+            self._reporter.send(reports.Voted(ballot.serial, ballot.question.checked(answer)))
             return
         if self._waits_for_the_vote:
             raise InputError("This question is closed until your teacher opens the vote.")
         self.controller.require_free()
         was_done = self._shelf.require_player().is_done
-        self._shelf.answer(choice)
+        self._shelf.answer(answer)
         if not was_done and self.at is not None:
-            self._reporter.send_work(reports.Answered(*self.at, choice))
-
-    def _vote(self, question: Question, choice: int) -> None:
-        if question.tally is not None:
-            raise InputError("This vote is closed.")
-        if choice > len(question.step.choices):
-            raise InputError(f"Vote with a digit from 1 to {len(question.step.choices)}.")
-        self._reporter.send(reports.Voted(question.serial, choice))
+            self._reporter.send_work(reports.Answered(*self.at, answer))
 
     def observe(self) -> bool:
+        if self.controller.aside is not None:
+            self._show_the_polls_scene()
+            return False
         player = self._shelf.player
         was_done = player is None or player.is_done
         waits = self._shelf.observe()
@@ -152,8 +169,9 @@ class StudentGuide:
 
     def _puts_a_result_away(self) -> bool:
         """The first move after a poll only clears the screen of its outcome."""
-        is_shown = self.question is not None and self.question.is_revealed
+        is_shown = self.ballot is not None and self.ballot.is_revealed
         self._result_until = 0.0
+        self._show_the_polls_scene()
         return is_shown
 
     def require_no_poll(self) -> None:
@@ -195,12 +213,15 @@ class StudentGuide:
         if state.move is not None and state.move != before.move:
             self._go_to(state.move.place)
         self._follow_lock()
-        self._follow_poll(before.question)
+        self._follow_poll(before.ballot)
+        self._show_the_polls_scene()
         if state.notice is not None and state.notice != before.notice:
             self._show_notice(state.notice)
 
     def _show_banner(self) -> None:
-        self.controller.banner = f"{self._state.name} · code {self._state.code}"
+        self.controller.banner = self._state.name
+        if self._state.code:
+            self.controller.banner += f" · code {self._state.code}"
         if self._state.has_hand_up:
             self.controller.banner += " · hand up"
 
@@ -211,6 +232,7 @@ class StudentGuide:
             player = self._shelf.player_of(number)
             player.answers = {at.step: c for at, c in work.answers.items() if at.lesson == number}
             player.met = {at.step for at in work.met if at.lesson == number}
+            player.sealed = {at.step for at in work.sealed if at.lesson == number}
 
     def _follow_presentation(self, before: SeatState) -> None:
         """The student's own zoom is put aside while the teacher presents."""
@@ -265,19 +287,31 @@ class StudentGuide:
             self.controller.prompt = None
             self.controller.say(why_locked, stays=True)
 
-    def _follow_poll(self, earlier: Question | None) -> None:
-        question = self._state.question
-        if question is None:
+    def _follow_poll(self, earlier: Ballot | None) -> None:
+        ballot = self._state.ballot
+        if ballot is None:
             return
-        is_new = earlier is None or earlier.serial != question.serial
+        is_new = earlier is None or earlier.serial != ballot.serial
         if is_new:
             self.controller.prompt = None  # or it would take the digit of a vote
             self.controller.say(self.controller.why_locked, stays=True)
         was_revealed = earlier is not None and earlier.is_revealed and not is_new
-        if question.is_revealed and not was_revealed:
+        if ballot.is_revealed and not was_revealed:
             # A student who is at the question's own step sees the outcome there, and can go on.
-            is_there = question.source is not None and question.source == self.at
+            is_there = ballot.source is not None and ballot.source == self.at
             self._result_until = 0.0 if is_there else time.monotonic() + _RESULT_SECONDS
+
+    def _show_the_polls_scene(self) -> None:
+        """A question is about its own road. The student's waits meanwhile, as they left it."""
+        source = self.ballot.source if self.ballot else None
+        wanted = None if source == self.at else source
+        if wanted == self._aside_for:
+            return
+        self._aside_for = wanted
+        self.controller.aside = None
+        if wanted is not None:
+            scene = list(opening_scenes(self._shelf.lessons[wanted.lesson]))[wanted.step]
+            self.controller.set_aside(scene, self._step(wanted).span)
 
     def _show_notice(self, notice: Notice) -> None:
         if notice.asks_for_name:
@@ -300,7 +334,7 @@ class StudentGuide:
 
     def report_place(self, with_road: bool = False) -> None:
         """Nothing is sent until the server has said where this seat belongs."""
-        if not self._state.code:
+        if not self._state.name:
             return
         self._reporter.send_place(self.at, self.controller.simulation, with_road)
         if with_road and not self.controller.is_still:

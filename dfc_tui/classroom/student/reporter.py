@@ -38,10 +38,10 @@ class Reporter:
         for report in self._work_sent[heard:]:
             at = StepId(report.lesson, report.step)
             if isinstance(report, reports.Answered):
-                answers.setdefault(at, report.choice)
+                answers.setdefault(at, report.answer)
             else:
                 met.add(at)
-        return Work(answers, frozenset(met))
+        return Work(answers, frozenset(met), work.sealed)
 
     def forget_place(self) -> None:
         """After a move, the place is reported afresh."""

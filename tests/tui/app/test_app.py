@@ -1,6 +1,7 @@
 """The live app under Textual's pilot, grouped by what the user does."""
 
 import asyncio
+from types import SimpleNamespace
 
 import pytest
 

@@ -1,6 +1,7 @@
 import pytest
 
 from dfc_tui.lessons.lesson import Lesson, LessonStep
+from dfc_tui.lessons.question import ChoiceQuestion
 from tests.support.app import asynchronous, opened, screen
 
 pytestmark = pytest.mark.usefixtures("seldom_ticking")
@@ -20,8 +21,12 @@ async def test_the_palette_runs_commands_and_opens_lessons(key, search, result):
 @pytest.mark.slow
 @asynchronous
 async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
-    async with opened(lesson=Lesson(steps=(LessonStep("Well?", choices=("a", "b")),))) as pilot:
-        assert pilot.app.controller.shelf.player.step.choices
+    async with opened(
+        lesson=Lesson(
+            steps=(LessonStep("Well?", question=ChoiceQuestion("Well?", None, ("a", "b"))),)
+        )
+    ) as pilot:
+        assert pilot.app.controller.shelf.player.step.question
         await pilot.press("ctrl+p", *"preset hd-plus", "enter")
         assert "Preset hd-plus" in await screen(pilot)
         assert not pilot.app.controller.shelf.player.is_done

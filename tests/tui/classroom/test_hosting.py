@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from dfc_tui.classroom.hosting import invitation
+from dfc_tui.classroom.server.invitation import invitation
 from tests.support.classroom import Console, Lecture
 
 FAULTY_CONSOLE = """

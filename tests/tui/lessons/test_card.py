@@ -1,7 +1,7 @@
 import pytest
 
-from dfc_tui.lessons.card import verdict_on
 from dfc_tui.lessons.lesson import LessonStep
+from dfc_tui.lessons.question import ChoiceQuestion
 
 
 @pytest.mark.parametrize(
@@ -14,5 +14,5 @@ from dfc_tui.lessons.lesson import LessonStep
     ],
 )
 def test_the_verdict_follows_from_the_choice_and_the_answer(answer, chosen, verdict):
-    step = LessonStep("Well?", choices=("Yes.", "No."), answer=answer)
-    assert verdict_on(step, chosen) == verdict
+    step = LessonStep("Well?", question=ChoiceQuestion("Well?", answer, ("Yes.", "No.")))
+    assert step.question.verdict(chosen) == verdict

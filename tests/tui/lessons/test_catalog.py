@@ -1,6 +1,6 @@
 import pytest
 
-from dfc_model import InputError
+from dfc_model import InputError, measure, predict
 from dfc_model.live.average import ENOUGH_REPLICAS
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.review import problems
@@ -23,12 +23,12 @@ def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
     moves = list(MOVES[name])
     while (player := controller.shelf.player) is not None:
         controller.simulation.run(1, max_rows=1)
-        if player.step.choices or player.step.goal:
+        if player.step.question or player.step.goal:
             assert not wait(controller, 8 if player.step.goal else 1)
             with pytest.raises(InputError):
                 controller.turn_page(1)
-        if player.step.choices:
-            controller.guide.answer(player.step.answer)
+        if player.step.question:
+            controller.guide.answer(player.step.question.right)
         elif player.step.goal:
             play(controller, moves.pop(0))
         assert wait(controller, 20), player.progress()
@@ -66,3 +66,10 @@ def test_a_finished_step_does_not_show_the_next_ones_answer(name, step, part):
     player.met.add(player.index)
     assert player.is_done
     assert part in controller.hidden
+
+
+@pytest.mark.slow
+def test_the_numbers_that_the_lessons_ask_for_are_those_that_their_roads_give():
+    pinning, delay = (shipped_lessons()[name].steps[5] for name in ("pinning", "delay"))
+    assert pinning.question.judge(measure(pinning.scene.parameters, seed=1).current.mean)
+    assert delay.question.judge(predict(delay.scene.parameters).oscillation.period)

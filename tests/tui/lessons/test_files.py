@@ -43,6 +43,8 @@ def test_files_saved_on_windows(tmp_path, encoding):
         ('ρ*."', 'ρ*."\nspan = -1', "span must be"),
         ("[0.2, 0.3]", "[0.2, 0.3]\napart = 0.1", "apart is for a goal with points"),
         ("[step.goal]\ndensity = [0.2, 0.3]", "pause = true", "a pause is for a goal"),
+        ("[step.goal]\ndensity = [0.2, 0.3]", "answer = 0.2", "give a tolerance"),
+        ("[step.goal]\ndensity = [0.2, 0.3]", "tolerance = 0.2", "answer is missing"),
         ("Lower", "x" * 600, "shorten it"),
         ("Lower", "x" * 1_100_000, "too large"),
         ("[0.2, 0.3]", "[" * 5000, "mistake.toml"),

@@ -266,5 +266,5 @@ def test_a_split_arrow_an_old_click_and_alt_left_do_only_what_they_mean():
         time.sleep(0.05)
         terminal.send("[C")
         terminal.wait_for("ρ* 0.51")
-        assert "Pinning the shock 3/5" in terminal.text
+        assert "Pinning the shock 3/6" in terminal.text
         assert "paused" not in terminal.text

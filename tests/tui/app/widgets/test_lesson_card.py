@@ -20,7 +20,9 @@ async def test_each_step_of_a_lesson_fits_beside_the_panels(name, monkeypatch):
         for step in controller.shelf.player.lesson.steps:
             texts = [await screen(pilot)]
             controller.shelf.player.met.add(controller.shelf.player.index)
-            await pilot.press("1" if step.choices else "0")
+            await pilot.press("1" if step.question else "0")
+            if controller.prompt:
+                await pilot.press("enter")
             texts.append(await screen(pilot))
             for text, words in zip(texts, (step.text, step.explanation), strict=True):
                 assert all(line in text for line in wrap(words, 78, Theme()))
@@ -41,3 +43,16 @@ async def test_a_teachers_text_stays_text(tmp_path):
         text = await screen(pilot)
     assert "[red]a[/]" in text
     assert "[@click=app.quit]b?[2J 車 :smile:" in text
+
+
+@pytest.mark.parametrize(("keys", "verdict"), [("0,16", "✓"), (".155", "✓"), ("0.2", "✗")])
+@asynchronous
+async def test_a_number_is_typed_as_an_answer_with_a_point_or_a_comma(keys, verdict):
+    async with opened(lesson=shipped_lessons()["pinning"]) as pilot:
+        pilot.app.controller.open_lesson(0, 5)
+        await pilot.press("1", "x", "enter")
+        assert "no plain number" in await screen(pilot)
+        await pilot.press(*keys, "enter")
+        assert f"{verdict} You gave" in await screen(pilot)
+        await pilot.press("tab")
+        assert f"Your score is {int(verdict == '✓')} of 5" in await screen(pilot)

@@ -31,7 +31,7 @@ def test_a_whole_class(tmp_path):
         room.process.kill()
         lecture.see(ada, "closed", f"code {adas_code}")  # the client's last words spare the code
 
-    secrets = tmp_path / "class.csv.secrets"
+    secrets = tmp_path / "class.csv.sqlite"
     assert stat.S_IMODE(secrets.stat().st_mode) == 0o600
 
     line = "--record class.csv --resume"
@@ -100,7 +100,7 @@ def move_and_pause_the_class(lecture, bob):
     lecture.choose("g", "shock 1")
     lecture.see(bob, "end of a queue 1/5")
     lecture.choose("g", "pinning 1")
-    lecture.see(bob, "Pinning the shock 1/5")
+    lecture.see(bob, "Pinning the shock 1/6")
     lecture.teacher.send(" ")
     lecture.see(bob, "paused the class")
     lecture.teacher.send(" ")

@@ -10,7 +10,9 @@ from dfc_tui.classroom.server.credentials import read_authorized_keys
     [
         ("", True),
         ('from="127.0.0.0/8,::1" ', True),
-        ('no-pty,from="127.0.0.*,!127.0.0.9" ', True),
+        ('from="127.0.0.*,!127.0.0.9" ', True),
+        ("no-pty ", False),
+        ('command="true" ', False),
         ('from="*,!*.example.org" ', False),
         ('from="127.0.0.1,cafe" ', False),
         ("ssh-ed25519 AAAA", False),

@@ -1,6 +1,7 @@
 """The server's side of a class, with seats that report whatever they like."""
 
 import json
+import math
 
 import pytest
 from hypothesis import given
@@ -8,9 +9,8 @@ from hypothesis import strategies as st
 
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId
-from dfc_tui.classroom.server.poll import Poll
-from dfc_tui.classroom.server.room import MOST_ROWS_PER_STUDENT
-from tests.support.room import Seat, classroom
+from dfc_tui.classroom.server import leading
+from tests.support.room import Seat, classroom, votes_in
 
 QUESTION = StepId(0, 1)
 GOAL = StepId(0, 2)
@@ -24,9 +24,9 @@ ANYTHING = st.recursive(
 
 def sound_reports(room):
     return [
-        reports.Answered(*QUESTION, choice=2),
+        reports.Answered(*QUESTION, answer=2),
         reports.MetGoal(*GOAL),
-        reports.Voted(room.poll.serial, choice=1),
+        reports.Voted(room.poll.serial, answer=1),
         reports.Arrived(*GOAL),
         reports.SetRoad({"beta": 0.4}),
         reports.Measured(0.5),
@@ -44,7 +44,7 @@ def assert_all_are_taken(room, seat):
     student = seat.student
     assert QUESTION in seat.state.work.answers
     assert GOAL in seat.state.work.met
-    assert room.poll.tally(room.ledger) == (1, 0)
+    assert votes_in(room) == (1, 0)
     assert (student.place.at, student.name, student.has_hand_up) == (GOAL, "eve", True)
     assert 0.5 in student.points.values()
     assert student.glimpse.rows.shape == (1, 3)
@@ -53,7 +53,7 @@ def assert_all_are_taken(room, seat):
 
 @given(st.data(), ANYTHING)
 def test_no_report_upsets_the_room_or_the_sound_reports_after_it(data, value):
-    room = classroom(poll=Poll.typed("Well?"))
+    room = classroom(typed_poll="Well?")
     seat = Seat(room, "ada")
     content = json.loads(reports.encoded(data.draw(st.sampled_from(sound_reports(room)))))
     seat.report_json(content | {data.draw(st.sampled_from(sorted(content))): value})
@@ -65,61 +65,61 @@ def test_no_report_upsets_the_room_or_the_sound_reports_after_it(data, value):
 @pytest.mark.parametrize(
     ("report", "reason"),
     [
-        (reports.Answered(*QUESTION, choice=0), "no such choice"),
-        (reports.Answered(0, 99, choice=1), "no lesson has that step"),
-        (reports.Answered(*QUESTION, choice=True), "choice cannot be True"),
+        (reports.Answered(*QUESTION, answer=0), "no such choice"),
+        (reports.Answered(0, 99, answer=1), "no lesson has that step"),
+        (reports.Answered(*QUESTION, answer=True), "answer cannot be True"),
         (reports.MetGoal(*QUESTION), "no goal"),
-        (reports.Voted(serial=-1, choice=1), "vote had closed"),
+        (reports.Voted(serial=-1, answer=1), "vote had closed"),
         (reports.SetRoad({"length": 5000}), "length must be"),
         (reports.SetRoad({"width": 1}), "no 'width'"),
     ],
 )
 def test_a_refused_report_is_logged_with_its_reason(report, reason):
     logged = []
-    room = classroom(poll=Poll.typed("Well?"), log=logged.append)
+    room = classroom(typed_poll="Well?", log=logged.append)
     Seat(room, "ada").report(report)
     assert "from ada" in logged[-1]
     assert reason in logged[-1]
-    assert not room.ledger.accounts[1].answers
+    assert not room.ledger.accounts[1].first_answers
 
 
 def test_a_seat_is_not_told_the_answer_or_the_tally_before_the_teacher_shows_them():
     room = classroom()
-    room.ask(Poll(room.lessons[0].steps[1], QUESTION))
+    leading.ask(room, QUESTION)
     seat = Seat(room, "ada")
-    seat.report(reports.Voted(room.poll.serial, choice=3))
-    question = seat.state.question
+    seat.report(reports.Voted(room.poll.serial, answer=3))
+    question = seat.state.ballot
     assert (question.vote, question.tally) == (3, None)
-    assert (question.step.answer, question.step.explanation) == (None, "")
+    assert question.question.right is None
 
 
 def test_a_vote_after_the_tally_or_for_an_earlier_round_does_not_count_and_the_student_hears():
     room = classroom()
-    first = Poll.typed("Well?")
-    room.ask(first)
+    leading.ask_typed(room, "Well?")
+    first = room.poll.serial
     seat = Seat(room, "ada")
-    first.shows_tally = True
-    seat.report(reports.Voted(first.serial, choice=1))
+    leading.show_tally(room)
+    seat.report(reports.Voted(first, answer=1))
     assert "did not count" in seat.state.notice.text
-    room.ask(first.next_round())
-    seat.report(reports.Voted(first.serial, choice=1))
-    assert first.tally(room.ledger) == room.poll.tally(room.ledger) == (0, 0)
+    leading.ask_again(room)
+    seat.report(reports.Voted(first, answer=1))
+    assert room.poll.votes() == room.poll.votes(rounds_ago=1) == {}
 
 
 def test_a_seat_cannot_fill_the_record_but_its_first_vote_still_counts():
-    room = classroom(poll=Poll.typed("Well?"))
+    room = classroom(typed_poll="Well?")
     seat = Seat(room, "ada")
-    seat.student.rows_recorded = MOST_ROWS_PER_STUDENT
+    seat.student.busy_until = math.inf
     for choice in (1, 2):
         seat.report(reports.Voted(room.poll.serial, choice))
-    assert room.poll.tally(room.ledger) == (1, 0)
+    assert votes_in(room) == (1, 0)
     assert "too many changes" in room.news[-1]
 
 
 def test_a_place_is_taken_by_its_code_and_never_by_its_name():
     room = classroom()
     first, namesake, returning = (Seat(room, "ada") for _ in range(3))
-    first.report(reports.Answered(*QUESTION, choice=2))
+    first.report(reports.Answered(*QUESTION, answer=2))
     assert namesake.state.work.answers == {}
     for code in ("2aaaa", first.student.code):
         namesake.report(reports.GaveCode(code))

@@ -8,7 +8,11 @@ from typing import NamedTuple
 from dfc_tui.classroom.limits import CLEAR_LETTERS, LONGEST_NAME, STYLE_WORDS
 
 # A digit first, as hardly any name has, and a letter too, as no student number has.
-_CODE = re.compile(f"(?=.*[a-z])[2-9][{CLEAR_LETTERS}]{{4}}")
+_CODE = re.compile(f"(?=.*[a-z])[2-9][{CLEAR_LETTERS}]{{4}}([{CLEAR_LETTERS}]{{5}})?")
+_NUMBER = re.compile(r"\d+(e\d+)?")  # which a spreadsheet would respell
+CODE_LENGTH = 5
+PERSONAL_CODE_LENGTH = 10
+_NO_NAMES = ("student", "yourname")
 # Fillers, joiners and variation selectors, which count as letters or accents and show nothing.
 _INVISIBLE = re.compile(
     "[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\ufe00-\ufe0f\U000e0100-\U000e01ef]"
@@ -28,18 +32,25 @@ class Login(NamedTuple):
 
     @classmethod
     def of(cls, user: str) -> "Login":
+        """A style word stands between hyphens, so that anna.light keeps her name."""
         code = None
         style = []
+        parts = []
+        for part in unicodedata.normalize("NFKC", user[:200]).split("-"):
+            if part.strip().lower() in STYLE_WORDS:
+                style.append(part.strip().lower())
+            else:
+                parts.append(part)
         typed_name = ""
-        for word in re.findall(r"[^\W_]+|.", unicodedata.normalize("NFKC", user[:200])):
-            if word.lower() in STYLE_WORDS:
-                style.append(word.lower())
-            elif _CODE.fullmatch(word.lower()):
+        for word in re.findall(r"[^\W_]+|.", "-".join(parts)):
+            if _CODE.fullmatch(word.lower()):
                 code = word.lower()
             else:
                 typed_name += word
         name = clean_name(typed_name)
         cannot_be_shown = not name and bool(typed_name.strip(_JOINERS))
+        if name.lower() in _NO_NAMES:
+            name = ""
         return cls(name, code, tuple(dict.fromkeys(style)), cannot_be_shown)
 
 
@@ -70,8 +81,12 @@ def likeness(name: str) -> str:
     return "".join(letters).translate(_LOOK_ALIKES)
 
 
-def draw_code() -> str:
+def draw_code(length: int = CODE_LENGTH) -> str:
     while True:
-        code = "".join(secrets.choice(CLEAR_LETTERS) for _ in range(5))
-        if _CODE.fullmatch(code):
+        code = "".join(secrets.choice(CLEAR_LETTERS) for _ in range(length))
+        if _CODE.fullmatch(code) and not _NUMBER.fullmatch(code):
             return code
+
+
+def is_personal_code(text: str) -> bool:
+    return len(text) == PERSONAL_CODE_LENGTH and bool(_CODE.fullmatch(text))

@@ -1,15 +1,21 @@
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from dfc_tui.classroom.limits import LONGEST_NAME
-from dfc_tui.classroom.server.names import Login, clean_name, draw_code, likeness
+from dfc_tui.classroom.names import Login, clean_name, draw_code, likeness
 
 
 @pytest.mark.parametrize(
     ("user", "name", "code"),
     [
         ("light-Zoë-ascii", "Zoë", None),
+        ("anna.light", "anna.light", None),
+        ("ada-light-colorblind", "ada", None),
+        ("student", "", None),
+        ("7kq4m7kq4m", "", "7kq4m7kq4m"),
         ("ann_marie", "ann_marie", None),
         ("7KQ4M-dark", "", "7kq4m"),
         ("അർജുൻ", "അർജുൻ", None),
@@ -51,3 +57,11 @@ def test_a_name_in_any_script_gets_in_and_one_that_cannot_be_shown_is_asked_for_
         fox.wait_for("That name cannot be shown")
         fox.send("Fox\r")
         fox.wait_for("Fox · code")
+
+
+@pytest.mark.slow
+def test_the_user_name_student_is_asked_for_a_name_and_a_code_is_always_whole(room):
+    with room.visit(user="student", size=(40, 24)) as student:
+        student.wait_for("Your name:")
+        student.send("Maximiliana Featherstonehaugh\r ")
+        student.wait_for(lambda: re.search(r"Maxim.*… ?\w+ · code \w{5}", student.text))

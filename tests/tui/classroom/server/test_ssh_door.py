@@ -6,7 +6,7 @@ import asyncssh
 import psutil
 import pytest
 
-from dfc_tui.classroom.server import listening
+from dfc_tui.classroom.server import ssh_door
 from tests.support.classroom import Classroom
 from tests.support.room import classroom
 
@@ -14,7 +14,7 @@ from tests.support.room import classroom
 def test_a_name_with_two_addresses_listens_on_one_port():
     async def ports():
         key = asyncssh.generate_private_key("ssh-ed25519")
-        server = await listening.listen(classroom(), ["127.0.0.1", "127.0.0.2"], 0, key)
+        server = await ssh_door.listen(classroom(), ["127.0.0.1", "127.0.0.2"], 0, key)
         found = [address[1] for address in server.get_addresses()]
         server.close()
         return found

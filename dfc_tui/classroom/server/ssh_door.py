@@ -1,29 +1,21 @@
-"""The classroom: it listens, lets students in, and closes every seat at the end."""
+"""The door for SSH: it lets a student in, to the app and nothing else."""
 
 import asyncio
-import os
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 import asyncssh
 import asyncssh.connection
 from asyncssh.saslprep import SASLPrepError, saslprep
 
-from dfc_model import InputError
-from dfc_model.basics.errors import quoted
-from dfc_model.basics.message import Message
-from dfc_tui.classroom.server.room import Classroom
+from dfc_tui.classroom.names import Login
+from dfc_tui.classroom.server.logins import cannot_listen
+from dfc_tui.classroom.server.room import Classroom, Ending, Farewell
 from dfc_tui.classroom.server.seat import Seat
 
 _LOGIN_SECONDS = 120
+_PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
 _KEEPALIVE_SECONDS = 5  # three that go unanswered end a connection
-
-
-async def close_seats(room: Classroom) -> None:
-    room.is_over = True
-    while room.processes:
-        for seat in room.processes:
-            seat.dismiss("The class has ended. Thank you for coming.")
-        await asyncio.wait([seat.ended for seat in room.processes])
-    await asyncio.sleep(0.2)  # for the farewells to leave
 
 
 async def listen(
@@ -77,11 +69,7 @@ async def _listen(
             keepalive_interval=_KEEPALIVE_SECONDS,
         )
     except (OSError, ValueError) as error:
-        number = getattr(error, "errno", None) or 0
-        cause = os.strerror(number) if number > 0 else "no such address"
-        raise InputError(
-            Message("cannot listen on `host` {}, `port` {}: {}", quoted(host), port, cause)
-        ) from None
+        raise cannot_listen(error, host, "port", port) from None
 
 
 class _Connection(asyncssh.SSHServer):
@@ -108,7 +96,7 @@ class _Connection(asyncssh.SSHServer):
 
     def connection_lost(self, exc: Exception | None) -> None:
         if isinstance(exc, asyncssh.IllegalUserName):
-            self._room.complain(f"SSH refused a user name from {self._address}: it is not UTF-8.")
+            self._room.note(f"SSH refused a user name from {self._address}: it is not UTF-8.")
         elif self._is_logging_in and not self._has_failed:
             self._room.logins.failures += 1
             self._room.note(
@@ -130,11 +118,11 @@ class _Connection(asyncssh.SSHServer):
         self._is_logging_in = False
         asyncio.get_running_loop().call_later(_LOGIN_SECONDS, self._close_if_unseated)
 
-    def session_requested(self) -> Seat | bool:
+    def session_requested(self) -> "_Session | bool":
         if self._has_session:
             return False
         self._has_session = True
-        return Seat(self._room, on_seated=self._stop_waiting, on_closed=self._connection.close)
+        return _Session(self._room, self._address, self._stop_waiting, self._connection.close)
 
     def _stop_waiting(self) -> None:
         if self._is_waiting:
@@ -144,3 +132,94 @@ class _Connection(asyncssh.SSHServer):
     def _close_if_unseated(self) -> None:
         if self._is_waiting:
             self._connection.close()
+
+
+class _Session(asyncssh.SSHServerSession[bytes]):
+    """A terminal, as the Viewer of a seat."""
+
+    def __init__(
+        self,
+        room: Classroom,
+        address: str,
+        on_seated: Callable[[], None],
+        on_closed: Callable[[], None],
+    ) -> None:
+        self._seat = Seat(room, self)
+        self._room = room
+        self._address = address
+        self._on_seated = on_seated
+        self._on_closed = on_closed
+
+    @property
+    def terminal(self) -> str:
+        return self._channel.get_terminal_type() or ""
+
+    @property
+    def size(self) -> tuple[int, int]:
+        columns, lines, _, _ = self._channel.get_terminal_size()
+        return columns, lines
+
+    def show(self, data: bytes) -> None:
+        with suppress(BrokenPipeError):
+            self._channel.write(data)
+
+    def close(self, farewell: Farewell, code: str = "") -> None:
+        lines = [farewell.text]
+        if code:
+            lines.append(f"To go on where you were, connect with the user name {code}.")
+        if farewell.ending == Ending.REFUSED and self._room.ledger.class_list:
+            lines.append("Give it as your user name, in front of the @.")
+        self.show("".join(f"{line}\r\n" for line in lines if line).encode())
+        self._channel.exit(int(farewell.ending in (Ending.FAILED, Ending.FULL, Ending.REFUSED)))
+
+    def connection_made(self, chan: asyncssh.SSHServerChannel[bytes]) -> None:
+        self._channel = chan
+
+    def pty_requested(
+        self, term_type: str, term_size: tuple[int, int, int, int], term_modes: Mapping[int, int]
+    ) -> bool:
+        return True
+
+    def shell_requested(self) -> bool:
+        return True
+
+    def exec_requested(self, command: str) -> bool:
+        """Accepted only so that the refusal can be explained."""
+        return True
+
+    def session_started(self) -> None:
+        login = Login.of(self._channel.get_extra_info("username"))
+        if self._channel.get_command() is not None:
+            self._refuse(login, "this server runs no commands", "Connect without one")
+        elif self._channel.get_terminal_type() is None:
+            self._refuse(login, "dfc-tui needs a terminal", "Connect with ssh -t")
+        else:
+            self._admission = asyncio.create_task(self._admit(login))
+
+    async def _admit(self, login: Login) -> None:
+        if await self._seat.admit(login, self._address):
+            self._on_seated()
+
+    def _refuse(self, login: Login, reason: str, advice: str) -> None:
+        self._room.note(f"Refused {login.name or self._address}: {reason}.")
+        self.close(Farewell(Ending.FAILED, f"Sorry, {reason}. {advice}."))
+
+    def data_received(self, data: bytes, datatype: asyncssh.DataType) -> None:
+        self._seat.type(data)
+
+    def terminal_size_changed(self, width: int, height: int, pixwidth: int, pixheight: int) -> None:
+        self._seat.resize(width, height)
+
+    def pause_writing(self) -> None:
+        self._seat.hold_output(True)
+
+    def resume_writing(self) -> None:
+        self._seat.hold_output(False)
+
+    def eof_received(self) -> bool:
+        self._seat.dismiss(Farewell(Ending.LEFT))
+        return True
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._seat.hang_up()
+        asyncio.get_running_loop().call_later(_PARTING_SECONDS, self._on_closed)

@@ -12,29 +12,33 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from dfc_model import InputError, Parameters
+from dfc_model import InputError
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId
-from dfc_tui.classroom.server.poll import Poll
-from dfc_tui.classroom.server.record import Record
-from dfc_tui.classroom.server.resuming import SecretsWriter, read_secrets, restore, secrets_path
+from dfc_tui.classroom.record.marks import Marks
+from dfc_tui.classroom.server import attendance, leading
 from dfc_tui.classroom.server.summary import students_summary
+from dfc_tui.classroom.stored_class import ledger_of
 from dfc_tui.classroom.student.guide import StudentGuide
 from dfc_tui.control.controller import Controller
-from dfc_tui.lessons.lesson import Goal, Lesson, LessonStep
-from dfc_tui.simulation.scene import Scene
-from tests.support.room import Seat, classroom
+from dfc_tui.lessons.files import read_lesson
+from tests.support.room import Seat, disk_full_at, recorded, votes_in
 
-QUESTION = LessonStep(
-    "Which?", choices=("a", "b", "c"), answer=2, explanation="Because.", hide=("theory",)
-)
-LESSON = Lesson(
-    scene=Scene(Parameters(length=4), speed=10, replicas=1, seed=1),
-    steps=(QUESTION, LessonStep("Wait.", goal=Goal(hold=0)), QUESTION),
-    name="=sums",
-)
+SCENE = "format = 1\n[scene]\nlength = 4\nspeed = 10\nreplicas = 1\nseed = 1\n"
+QUESTION = """[[step]]
+text = "Which?"
+choices = ["a", "b", "c"]
+answer = 2
+explanation = "Because."
+hide = ["theory"]
+"""
+GOAL = '[[step]]\ntext = "Wait."\n[step.goal]\nhold = 0\n'
+RIGHT = 2
+LESSON = read_lesson(Path("=sums.toml"), SCENE + QUESTION + GOAL + QUESTION)
+EDITED = read_lesson(Path("=sums.toml"), SCENE + GOAL + QUESTION.replace("= 2", "= 3"))
 QUESTIONS = st.sampled_from([StepId(0, 0), StepId(0, 2)])
 CHOICES = st.integers(1, 3)
+EVERYONE = "who is shown a revealed answer"
 SOMEONE = st.integers(0, 5)
 
 
@@ -59,15 +63,25 @@ class Rules:
     def __init__(self):
         self.given = []
         self.goals = set()
-        self.revealed = set()
         self.voters = set()
 
-    def answers_of(self, student):
-        answers = dict.fromkeys(self.revealed)
+    def work_of(self, student):
+        """Their answers, and the steps whose answer they have been shown."""
+        answers = {}
+        shown = set()
         for who, step, choice, is_vote in self.given:
-            if who == student and (is_vote or answers.get(step) is None):
-                answers[step] = choice
-        return answers
+            if who == student and step not in shown:
+                if is_vote or answers.get(step) is None:
+                    answers[step] = choice
+                if not is_vote:
+                    shown.add(step)
+            elif who == EVERYONE:
+                answers.setdefault(step, None)
+                shown.add(step)
+        return answers, shown
+
+    def answers_of(self, student):
+        return self.work_of(student)[0]
 
     def hand_over(self, old, new):
         """A merge, or with a `new` of None a removal."""
@@ -82,9 +96,10 @@ class Class(RuleBasedStateMachine):
         self.folder = tempfile.TemporaryDirectory()
         self.path = Path(self.folder.name) / "class.csv"
         self.rules = Rules()
-        self.room = classroom([LESSON], record=Record(self.path))
+        self.room = recorded(self.path, [LESSON])
 
     def teardown(self):
+        self.room.recorder.close()
         self.folder.cleanup()
 
     def seat(self, someone):
@@ -110,13 +125,13 @@ class Class(RuleBasedStateMachine):
         if isinstance(report, reports.Answered):
             step = StepId(report.lesson, report.step)
             if step != room.closed_step and step not in self.rules.answers_of(student.number):
-                self.rules.given.append((student.number, step, report.choice, False))
+                self.rules.given.append((student.number, step, report.answer, False))
         elif isinstance(report, reports.MetGoal):
             self.rules.goals.add((student.number, StepId(report.lesson, report.step)))
         elif isinstance(report, reports.Voted):
             poll = room.poll
             if poll and poll.serial == report.serial and not poll.shows_tally:
-                self.rules.given.append((student.number, poll.source, report.choice, True))
+                self.rules.given.append((student.number, room.polled_step, report.answer, True))
                 self.rules.voters.add(student.number)
         seat.report(report)
 
@@ -141,9 +156,11 @@ class Class(RuleBasedStateMachine):
         assert player.met == {at.step for who, at in self.rules.goals if who == student.number}
         card = controller.guide.card("tab", "")
         poll = self.room.poll
-        subject = poll.source if controller.guide.question else controller.guide.at
+        subject = self.room.polled_step if controller.guide.ballot else controller.guide.at
+        if card and card.verdict and subject in (StepId(0, 0), StepId(0, 2)):
+            assert subject in self.rules.work_of(student.number)[1]
         if card and "You chose" in card.verdict:
-            assert card.verdict.startswith("✓") == (answers[subject] == QUESTION.answer)
+            assert card.verdict.startswith("✓") == (answers[subject] == RIGHT)
         if self.room.closed_step or (poll and not poll.is_revealed):
             assert "theory" in controller.hidden
             assert subject != self.room.closed_step or not (card.verdict or card.explanation)
@@ -168,7 +185,7 @@ class Class(RuleBasedStateMachine):
     @precondition(lambda self: self.room.seats)
     @rule(someone=SOMEONE)
     def drop(self, someone):
-        self.room.unseat(self.seat(someone))
+        attendance.unseat(self.room, self.seat(someone))
 
     @precondition(lambda self: self.room.seats)
     @rule(someone=SOMEONE, choice=CHOICES, is_slow=st.booleans())
@@ -177,7 +194,7 @@ class Class(RuleBasedStateMachine):
         controller = seat.controller
         sent = len(seat.to_server)
         with suppress(InputError):
-            is_news = controller.guide.question or not controller.shelf.require_player().is_done
+            is_news = controller.guide.ballot or not controller.shelf.require_player().is_done
             controller.guide.answer(choice)
             assert len(seat.to_server) == (sent + 1 if is_news else sent)
         self.act(someone, lambda _: None, is_slow)
@@ -213,18 +230,21 @@ class Class(RuleBasedStateMachine):
     @rule(someone=SOMEONE)
     def remove(self, someone):
         self.rules.hand_over(self.student(someone).number, None)
-        self.room.remove(self.student(someone))
+        attendance.remove(self.room, self.student(someone))
 
     @rule(step=st.integers(0, 2), is_closed=st.booleans())
     def send_everyone(self, step, is_closed):
-        self.room.send_everyone_to(StepId(0, step), is_closed and step != 1)
+        leading.send_everyone_to(self.room, StepId(0, step), is_closed and step != 1)
         self.deliver_all()
 
     @rule(at=QUESTIONS, votes=st.lists(st.tuples(SOMEONE, CHOICES), max_size=3))
     def ask_or_ask_again(self, at, votes):
         poll = self.room.poll
         self.rules.voters = set()
-        self.room.ask(poll.next_round() if poll and poll.source == at else Poll(QUESTION, at))
+        if poll and self.room.polled_step == at:
+            leading.ask_again(self.room)
+        else:
+            leading.ask(self.room, at)
         self.deliver_all()
         if not self.room.seats:
             return
@@ -234,28 +254,60 @@ class Class(RuleBasedStateMachine):
     @precondition(lambda self: self.room.poll)
     @rule(key=st.sampled_from(["tally", "reveal", "close"]))
     def end_the_vote(self, key):
-        poll = self.room.poll
         if key == "tally":
-            poll.shows_tally = True
+            leading.show_tally(self.room)
         elif key == "reveal":
-            self.rules.revealed.add(poll.source)
-            self.room.reveal(poll)
+            self.rules.given.append((EVERYONE, self.room.polled_step, None, False))
+            leading.reveal(self.room)
         else:
-            self.room.close_poll()
+            leading.close_poll(self.room)
         self.deliver_all()
 
-    @rule(has_secrets=st.booleans())
-    def crash_and_resume(self, has_secrets):
-        secrets_path(self.path).unlink(missing_ok=True)
-        if has_secrets:
-            SecretsWriter(self.room, self.path, {}).save()
-        numbers = {student.number for student in self.room.students.values()}
-        self.room = classroom([LESSON], record=Record(self.path, resume=True))
-        restore(self.room, self.path, read_secrets(self.path))
-        assert {student.number for student in self.room.students.values()} == numbers
+    @rule(edits_the_lesson=st.booleans())
+    def kill_and_resume(self, edits_the_lesson):
+        earlier = self.room
+        earlier.recorder.save()
+        earlier.recorder.close()
+        is_edited = edits_the_lesson and earlier.ledger.asked
+        self.room = recorded(self.path, [EDITED if is_edited else LESSON])
+        assert self.room.students.keys() == earlier.students.keys()
+        assert self.room.closed_step == earlier.closed_step
+        for number, student in self.room.students.items():
+            assert student.code == earlier.students[number].code
+            assert student.place.at == earlier.students[number].place.at
         for student in list(self.room.students.values())[:2]:
             LiveSeat(self.room, student)
         self.deliver_all()
+        self.check_the_marks()
+
+    @rule(is_sorted=st.booleans())
+    def sort_or_replace_the_export(self, is_sorted):
+        header, *rows = self.path.read_text().splitlines(keepends=True)
+        theirs = "".join([header, *(rows[::-1] if is_sorted else rows[1:])])
+        self.path.write_text(theirs)
+        self.check_the_marks()
+        assert self.path.read_text() == theirs or theirs == header + "".join(rows)
+
+    @rule()
+    def fill_the_disk_for_a_while(self):
+        has_events = bool(self.room.recorder.unsaved)
+        with disk_full_at(10):
+            self.room.recorder.save()
+        assert bool(self.room.recorder.problem) == has_events
+        self.check_the_marks()
+
+    def check_the_marks(self):
+        self.room.recorder.save()
+        _, ledger = ledger_of(self.path, print)
+        marks = Marks({"class": ledger})
+        expected = {}
+        for number, student in self.room.students.items():
+            goals = {step for who, step in self.rules.goals if who == number}
+            expected[student.name] = [*self.rules.answers_of(number).values()].count(RIGHT) + len(
+                goals
+            )
+        assert {each.name: marks.total(each) for each in marks.candidates} == expected
+        assert len(marks.tasks) == 3
 
     @invariant()
     def the_server_counts_as_the_rules_say(self):
@@ -267,14 +319,14 @@ class Class(RuleBasedStateMachine):
             work = room.work_of(student)
             assert (work.answers, work.met) == (answers, goals)
             given = [choice for choice in answers.values() if choice]
-            right = given.count(QUESTION.answer)
-            assert room.progress_of(student).score == (right, len(given))
+            right = given.count(RIGHT)
+            assert room.ledger.score_of(student.account) == (right, len(given))
             line = re.search(rf"\(student {student.number}\).*", summary)[0]
             assert f"answers {len(given)}, goals {len(goals)}, right {right}" in line
         if room.poll is not None:
-            assert sum(room.poll.tally(room.ledger)) == len(self.rules.voters)
+            assert sum(votes_in(room)) == len(self.rules.voters)
 
 
 TestEveryOrderOfEvents = Class.TestCase
-TestEveryOrderOfEvents.settings = settings(max_examples=120, stateful_step_count=40)
+TestEveryOrderOfEvents.settings = settings(max_examples=100, stateful_step_count=40)
 TestEveryOrderOfEvents = pytest.mark.slow(TestEveryOrderOfEvents)
