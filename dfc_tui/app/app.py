@@ -31,7 +31,7 @@ from dfc_tui.control import steering
 from dfc_tui.control.controller import WORK_SECONDS, Controller
 from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
 from dfc_tui.control.saving import Moment
-from dfc_tui.control.settings import AppSettings
+from dfc_tui.control.settings import FEWEST_TICKS, AppSettings
 from dfc_tui.drawing.palettes import BASE_COLORS, as_hex
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.simulation.late_numba import LateNumba
@@ -64,7 +64,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self.popup: Popup | None = None
         self.fault = ""
         self.animation_level = "none"
-        self._road_screen = RoadScreen(controller)
+        self._road_screen = RoadScreen(controller, settings)
         self._numba = LateNumba()
         self._saver = ThreadPoolExecutor(max_workers=1)
         self._is_stale = False
@@ -159,6 +159,12 @@ class DfcApp(App[None], inherit_bindings=False):
         if view.theme.background is None:
             view.theme = dataclasses.replace(view.theme, background=background)
             self.show_changes()
+
+    def use_share(self, share: float) -> None:
+        """Of the usual frames and replicas."""
+        if share != self.settings.share:
+            self.settings = dataclasses.replace(self.settings, share=share)
+            self.controller.simulation.use_share(share, self.settings.rows_per_second)
 
     def fail(self, error: Exception) -> None:
         """End the app with the error's message, in place of a traceback."""
@@ -268,8 +274,14 @@ class DfcApp(App[None], inherit_bindings=False):
             period = 0.0
         else:
             period = 1 / self.settings.ticks_per_second
-        remaining = self._last_tick + period - time.monotonic()
+        remaining = self._last_tick + min(period, 1 / FEWEST_TICKS) - time.monotonic()
         await asyncio.sleep(max(remaining, _BREATH_SECONDS))
+        if self.settings.share < 1 and not self._is_stale:  # a key ends the longer wait
+            self._has_work.clear()
+            with suppress(TimeoutError):
+                await asyncio.wait_for(
+                    self._has_work.wait(), self._last_tick + period - time.monotonic()
+                )
         if self._has_unpainted_reply:  # a tick would keep it waiting
             self._has_unpainted_reply = False
             await asyncio.sleep(_BREATH_SECONDS)
@@ -277,7 +289,7 @@ class DfcApp(App[None], inherit_bindings=False):
     def _tick(self) -> None:
         """Run the road for the time that has passed, and draw a frame if one is due."""
         now = time.monotonic()
-        seconds = min(now - self._last_tick, _LONGEST_TICK)
+        seconds = min(now - self._last_tick, _LONGEST_TICK / self.settings.share)
         self._last_tick = now
         is_in_view = self.covering_page is None
         work = WORK_SECONDS
@@ -287,7 +299,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self._attend_to_numba()
         # A road that has just come to rest gets no later tick in which to show its last rows.
         self._is_stale = self._is_stale or self.controller.is_still
-        is_due = self._is_due(now - self._last_frame, self.settings.fps)
+        is_due = self._is_due(now - self._last_frame, self.settings.frames_per_second)
         if is_in_view and is_due and self.pacer.is_ready():
             self._draw_frame(now)
 
@@ -296,7 +308,9 @@ class DfcApp(App[None], inherit_bindings=False):
         if not (is_in_view and self.controller.view.overwrites):
             return math.inf
         settings = self.settings
-        share = settings.rows_per_second / min(settings.fps, settings.ticks_per_second)
+        share = settings.rows_per_second / min(
+            settings.frames_per_second, settings.ticks_per_second
+        )
         undrawn = max(0, self.controller.shown.histories[0].row_count - self._rows_drawn)
         return share + _SPARE_ROWS - undrawn
 

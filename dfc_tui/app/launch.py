@@ -9,6 +9,7 @@ from dfc_model import DfcError, InputError
 from dfc_tui.app.importing import collector_off
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import Scene
 
@@ -41,13 +42,7 @@ def prepare_terminal(settings: AppSettings) -> Any:
         raise InputError(
             f"TERM={os.environ['TERM']} cannot draw the live app: set TERM, or use spacetime"
         )
-    # Textual reads these as it is imported.
-    os.environ["TEXTUAL_COLOR_SYSTEM"] = settings.theme.color_system
-    os.environ["TEXTUAL_DISABLE_KITTY_KEY"] = "1"
-    for name in ("NO_COLOR", "COLUMNS", "LINES"):
-        os.environ.pop(name, None)
-    if not settings.theme.colors:
-        os.environ["NO_COLOR"] = "1"
+    prepare_textual(settings.theme)
     if sys.platform == "win32":
         from dfc_tui.app.terminal.windows_driver import ConsoleDriver
 
@@ -56,3 +51,13 @@ def prepare_terminal(settings: AppSettings) -> Any:
         from dfc_tui.app.terminal.driver import PacedDriver
 
     return PacedDriver
+
+
+def prepare_textual(theme: Theme) -> None:
+    """Textual reads these as it is imported."""
+    os.environ["TEXTUAL_COLOR_SYSTEM"] = theme.color_system
+    os.environ["TEXTUAL_DISABLE_KITTY_KEY"] = "1"
+    for name in ("NO_COLOR", "COLUMNS", "LINES"):
+        os.environ.pop(name, None)
+    if not theme.colors:
+        os.environ["NO_COLOR"] = "1"

@@ -22,6 +22,7 @@ from dfc_tui.app.widgets.swings import Swings
 from dfc_tui.app.widgets.title_bar import TitleBar
 from dfc_tui.app.widgets.trace import Trace
 from dfc_tui.control.controller import Controller
+from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import Canvas
 
 
@@ -31,13 +32,15 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     class Resized(Message):
         """Asks the app to keep drawing, as a map of the new size may take several frames."""
 
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, settings: AppSettings) -> None:
         super().__init__()
         self._controller = controller
+        self._settings = settings
         self.diagram = DiagramPanel(controller, "diagram")
         self.cover = Cover(controller, "cover")
         self._profile = Profile(controller, "profile")
         self._swings = Swings(controller, "swings")
+        self._flow_map = PhaseMap(controller, "flow_map")
         self._strip = ReadingsStrip(controller, "strip")
         self._summary = Summary(controller, "summary")
         self._map = PhaseMap(controller, "phase_map")
@@ -53,7 +56,9 @@ class RoadScreen(Screen[None], inherit_bindings=False):
 
     def compose(self) -> ComposeResult:
         self._arrange()
-        road = Vertical(self.diagram, self._profile, self._swings, self._strip, id="road")
+        road = Vertical(
+            self.diagram, self._profile, self._swings, self._flow_map, self._strip, id="road"
+        )
         body = Horizontal(road, self._side, id="body")
         body.styles.padding = (0, MARGIN, 0, 0)
         yield from (self._title, body, self._lesson, self._controls, self._hints, self.cover)
@@ -61,7 +66,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     @property
     def is_pending(self) -> bool:
         """Whether the map needs further frames to be finished."""
-        return self._map.is_pending and self._map.size.area > 0
+        return any(each.is_pending and each.size.area for each in (self._map, self._flow_map))
 
     def on_key(self, event: events.Key) -> None:
         event.stop()
@@ -101,7 +106,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         panels: list[Panel] = [self._profile, self._swings, self._strip]
         panels += [self._summary, self._readings, self._trace]
         if with_theory or not PHASE_DIAGRAM.covers(shown.scene.parameters):
-            panels.append(self._map)
+            panels += [self._map, self._flow_map]
         if with_theory or len(shown.histories) > 1:  # the twins' titles repeat the readings
             panels.append(self.diagram)
         for panel in panels:
@@ -111,9 +116,12 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         """Give each panel its size, unless the layout is still the same."""
         width, height = self.app.size
         lesson_lines = min(self._lesson.height_at(width), max(0, height - 3))
-        hint_lines = self._hints.height_at(width)
+        if not self._settings.draws_card:
+            lesson_lines = 0
+        hint_lines = self._hints.height_at(width) if self._settings.has_keys else 0
         is_swinging = self._controller.shown.histories[0].period > 0
-        layout = arrange(width, height, lesson_lines + hint_lines, is_swinging)
+        needs_its_map = not PHASE_DIAGRAM.covers(self._controller.parameters)
+        layout = arrange(width, height, lesson_lines + hint_lines, is_swinging, needs_its_map)
         if self._arranged == (layout, lesson_lines, hint_lines):
             return
         self._arranged = (layout, lesson_lines, hint_lines)
@@ -122,6 +130,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         heights: dict[Panel, int] = {
             self._profile: layout.profile,
             self._swings: layout.swings,
+            self._flow_map: layout.flow_map,
             self._strip: layout.strip,
             self._summary: layout.summary,
             self._map: layout.phase_map,

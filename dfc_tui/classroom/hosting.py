@@ -1,6 +1,7 @@
 """Holding a class from its invitation to its end, with the console or with a log."""
 
 import asyncio
+import hashlib
 import signal
 import sys
 import time
@@ -15,11 +16,13 @@ from dfc_tui.app.launch import prepare_terminal
 from dfc_tui.classroom.record import events
 from dfc_tui.classroom.record.recorder import Recorder
 from dfc_tui.classroom.server import leading
-from dfc_tui.classroom.server.invitation import invitation
+from dfc_tui.classroom.server.governor import govern
+from dfc_tui.classroom.server.invitation import Invitation, invitation, with_a_page, with_its_reach
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.seat import close_seats
 from dfc_tui.classroom.server.ssh_door import listen
 from dfc_tui.classroom.server.summary import students_summary, unsaved_summary
+from dfc_tui.classroom.web.door import WebOptions, web_door
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.text.transliteration import printable
 
@@ -35,6 +38,7 @@ class Hosting:
 
     Attributes:
         console: The settings of the teacher's console, or None for a log in its place.
+        web: How to serve the page, or None for SSH alone.
         options: The command's options, which the journal keeps for `--resume`.
     """
 
@@ -42,6 +46,7 @@ class Hosting:
     port: int
     key: asyncssh.SSHKey
     console: AppSettings | None
+    web: WebOptions | None
     options: dict[str, Any]
 
 
@@ -53,17 +58,27 @@ async def hold_class(room: Classroom, hosting: Hosting) -> int:
         acceptor = await listen(room, hosting.host, hosting.port, hosting.key)
         stack.callback(acceptor.close)
         port = acceptor.get_port()
-        room.write(events.Opened(hosting.host, port, password, hosting.options))
+        user = "yourcode" if room.ledger.class_list else "yourname"
+        invited = invitation(hosting.host, port, user, hosting.key.get_fingerprint(), password)
+        options = hosting.options
+        if (web := hosting.web) is not None and password is not None:
+            secret = hashlib.sha256(hosting.key.export_private_key("pkcs8-der")).digest()
+            web_port = await stack.enter_async_context(web_door(room, hosting.host, web, secret))
+            invited = with_a_page(invited, hosting.host, web_port, web.public_url, password)
+            options = options | {"web_port": web_port}
+        if not (web and web.public_url):
+            invited = with_its_reach(invited, hosting.host)
+
+        room.write(events.Opened(hosting.host, port, password, options))
         room.save_codes()
         if room.recorder is not None:
             await stack.enter_async_context(_recording(room, room.recorder))
         stack.push_async_callback(close_seats, room)
 
-        user = "yourcode" if room.ledger.class_list else "yourname"
-        lines = invitation(hosting.host, port, user, hosting.key.get_fingerprint(), password)
+        stack.callback(asyncio.create_task(govern(room)).cancel)
         if hosting.console is None:
-            return await _run_with_a_log(room, lines)
-        return await _run_with_the_console(room, lines, hosting.console, driver)
+            return await _run_with_a_log(room, invited.lines)
+        return await _run_with_the_console(room, invited, hosting.console, driver)
 
 
 @asynccontextmanager
@@ -99,7 +114,7 @@ async def _recording(room: Classroom, recorder: Recorder) -> AsyncIterator[None]
 
 
 async def _run_with_the_console(
-    room: Classroom, lines: list[str], settings: AppSettings, driver: Any
+    room: Classroom, invited: Invitation, settings: AppSettings, driver: Any
 ) -> int:
     """A fault starts a new console, and the seats go on. If it keeps failing, a log takes over."""
     from dfc_tui.app.app import FAILED
@@ -109,7 +124,7 @@ async def _run_with_the_console(
     while quick_faults < _MOST_QUICK_FAULTS:
         began = time.monotonic()
         try:
-            app = TeacherApp(room, lines, settings, driver)
+            app = TeacherApp(room, invited, settings, driver)
             await app.run_async(size=settings.window())
         except Exception as error:
             fault = f"{type(error).__name__}: {error}"
@@ -131,7 +146,7 @@ async def _run_with_the_console(
         room.write(events.StepOpened())
     leading.close_poll(room)
     room.update_seats()
-    return await _run_with_a_log(room, [room.news[-1], *lines])
+    return await _run_with_a_log(room, [room.news[-1], *invited.lines])
 
 
 async def _run_with_a_log(room: Classroom, lines: list[str]) -> int:

@@ -8,7 +8,8 @@ from dfc_tui.simulation.scene import Limits
 
 LIMITS = Limits(length=1000, speed=1000, sites=64_000, place="sorry, but in this classroom")
 CLASS_FPS = 5.0
-"""Thirty apps then fit on two cores."""
+"""On a busy machine the seats draw fewer."""
+PASSWORD_VARIABLE = "DFC_TUI_PASSWORD"
 LARGEST_WINDOW = (240, 70)
 LONGEST_NAME = 64
 CLEAR_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
@@ -26,7 +27,7 @@ STYLE_WORDS: dict[str, dict[str, object]] = {
 
 
 class ClassLimits(NamedTuple):
-    max_students: int = 40
+    max_students: int = 100
     idle_minutes: float = 30.0
 
 

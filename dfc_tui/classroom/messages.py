@@ -79,6 +79,7 @@ class SeatState:
         work: The server's account of it, after `work_heard` of this seat's answers and goals.
         closed_step: A lesson's question that may not be answered until it is put to the vote.
         is_watched: Whether the teacher is looking at this student's road.
+        share: Of its usual frames and replicas, which it may have on a busy machine.
     """
 
     name: str = ""
@@ -94,6 +95,7 @@ class SeatState:
     is_presenting: bool = False
     has_hand_up: bool = False
     is_watched: bool = False
+    share: float = 1.0
 
 
 class Slide(NamedTuple):
@@ -103,13 +105,29 @@ class Slide(NamedTuple):
     viewport: Viewport
 
 
-def framed(message: SeatState | Slide) -> bytes:
+class Act(NamedTuple):
+    """A page's button was pressed: one of the actions that the seat has offered, by name."""
+
+    name: str
+    text: str
+
+
+class Hidden(NamedTuple):
+    """Whether its page is out of sight."""
+
+    is_hidden: bool
+
+
+ToSeat = SeatState | Slide | Act | Hidden
+
+
+def framed(message: ToSeat) -> bytes:
     data = pickle.dumps(message)
     return _SIZE.pack(len(data)) + data
 
 
-async def receive(server: asyncio.StreamReader) -> SeatState | Slide:
+async def receive(server: asyncio.StreamReader) -> ToSeat:
     """Pickles go this way alone. What a seat sends back is JSON: see `reports.py`."""
     (size,) = _SIZE.unpack(await server.readexactly(_SIZE.size))
-    message: SeatState | Slide = pickle.loads(await server.readexactly(size))
+    message: ToSeat = pickle.loads(await server.readexactly(size))
     return message

@@ -9,7 +9,7 @@ from typing import Any
 from dfc_model import InputError
 from dfc_model.basics.errors import quoted
 
-LONGEST_REPORT = 16_384
+LONGEST_REPORT = 32_768
 GLIMPSE_ROWS = 40
 GLIMPSE_SITES = 100
 
@@ -81,6 +81,13 @@ class Glimpsed:
 
 
 @dataclass(frozen=True)
+class Showed:
+    """For its own page: the card of its step, and the actions that it allows."""
+
+    card: dict[str, Any]
+
+
+@dataclass(frozen=True)
 class Failed:
     """A seat's last words. Its own stderr goes nowhere, so that a student sees no server file."""
 
@@ -98,6 +105,7 @@ Report = (
     | GaveCode
     | MovedHand
     | Glimpsed
+    | Showed
     | Failed
 )
 _KINDS = {kind.__name__: kind for kind in typing.get_args(Report)}

@@ -49,6 +49,7 @@ class Controller:
         why_locked: Why the road may not be touched just now, if it may not.
         withheld: The parts of the screen that stay hidden, whatever the guide says.
         slide: Another's road, which is shown in place of this one.
+        is_unseen: Whether nobody is looking, so that the road may rest.
         aside: A road that runs and is shown for a while, as this one waits. It cannot be changed.
     """
 
@@ -60,12 +61,14 @@ class Controller:
         self.why_locked = ""
         self.withheld: tuple[str, ...] = ()
         self.slide: Snapshot | None = None
+        self.is_unseen = False
         self.aside: Simulation | None = None
         self.view = View(lambda: self.shown, settings.theme, settings.saves_bytes)
         self._message = ""
         self._message_until = 0.0
         self.is_error = False
         self.prompt: Prompt | None = None
+        self._is_own_machine = settings.is_own_machine
         self._selected = "beta"
         self._is_paused = False
         self._waits_for_a_change = False
@@ -94,7 +97,7 @@ class Controller:
     def is_still(self) -> bool:
         """Whether nothing will change until something is done."""
         is_held = self.is_paused and self.aside is None
-        return self.slide is None and (is_held or bool(self.why_locked))
+        return self.is_unseen or (self.slide is None and (is_held or bool(self.why_locked)))
 
     @property
     def hidden(self) -> tuple[str, ...]:
@@ -146,9 +149,11 @@ class Controller:
 
     def run(self, seconds: float, max_rows: float, work: float = WORK_SECONDS) -> None:
         """Simulate what `seconds` are worth, within `work` seconds of the clock."""
-        if self.aside is not None and not self.why_locked:
+        if self.why_locked or self.is_unseen:
+            return
+        if self.aside is not None:
             self._run_aside(self.aside, seconds, max_rows, work)
-        if self.is_paused or self.why_locked or self.aside is not None:
+        if self.is_paused or self.aside is not None:
             return
         simulation = self.simulation
         player = self.shelf.player
@@ -161,7 +166,7 @@ class Controller:
         )
         replicas_before = simulation.replicas
         simulation.run(seconds, time.monotonic() + work, max_rows)
-        if simulation.replicas < replicas_before and not self.message:
+        if simulation.replicas < replicas_before and self._is_own_machine and not self.message:
             self.say(_FEWER_REPLICAS)
         if self.guide.observe():
             self._waits_for_a_change = True

@@ -208,8 +208,9 @@ FIRST_KEYS = (
 """The lines of the help that a newcomer needs."""
 HELP_LINES = tuple(line for section in SECTIONS.values() for line in section)
 COMMANDS = tuple(command for line in HELP_LINES for command in line.commands)
+BY_ID = {command.id: command for command in COMMANDS}
 BY_KEY = {key: command for command in COMMANDS for key in command.keys.split(",")}
 
 
 def label_of(id: str) -> str:
-    return next(command.label for command in COMMANDS if command.id == id)
+    return BY_ID[id].label

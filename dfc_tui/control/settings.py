@@ -9,7 +9,8 @@ from dfc_tui.simulation.scene import Limits
 from dfc_tui.simulation.simulation import ROWS_PER_SECOND
 
 FPS = Range(0.1, 60)
-_FEWEST_TICKS = 5  # a second, or the panels would answer a key too late
+FEWEST_TICKS = 5  # a second while keys come, or the panels would answer a key too late
+_FEWEST_PLOTS = 0.4  # a second
 _LOW_BANDWIDTH_BYTES = 13_000  # a second; with its bursts, this stays under 15 kB/s
 
 
@@ -23,6 +24,12 @@ class AppSettings:
     is_own_machine: bool = True
     """Whether the user may save files, suspend the app, and give a long road a whole core."""
     largest_window: tuple[int, int] = (1000, 500)
+    draws_card: bool = True
+    """Otherwise a page shows the lesson's card beside the picture."""
+    has_keys: bool = True
+    """Otherwise that page has the prompts and messages too, and no keys are hinted at."""
+    share: float = 1.0
+    """Of its usual frames, which it may draw on a machine that it shares."""
 
     def window(self) -> tuple[int, int]:
         """The size to draw at: 80 × 24 in a terminal that states none."""
@@ -35,19 +42,23 @@ class AppSettings:
         return self.is_remote or self.low_bandwidth
 
     @property
+    def frames_per_second(self) -> float:
+        return self.fps * self.share
+
+    @property
     def rows_per_second(self) -> float:
-        return ROWS_PER_SECOND / 2 if self.low_bandwidth else ROWS_PER_SECOND
+        return ROWS_PER_SECOND / 2 if self.low_bandwidth or self.share < 1 else ROWS_PER_SECOND
 
     @property
     def ticks_per_second(self) -> float:
         """A remote app overwrites whole lines of two rows, so it need wake only half as often."""
         if self.saves_bytes:
-            return min(ROWS_PER_SECOND / 2, max(self.fps, _FEWEST_TICKS))
+            return min(ROWS_PER_SECOND / 2, max(self.fps, FEWEST_TICKS)) * self.share
         return ROWS_PER_SECOND
 
     @property
     def plots_per_second(self) -> float:
-        return 0.5 if self.low_bandwidth else self.ticks_per_second / 5
+        return 0.5 if self.low_bandwidth else max(self.ticks_per_second / 5, _FEWEST_PLOTS)
 
     @property
     def bytes_per_second(self) -> float | None:

@@ -1,10 +1,12 @@
 """What the keys and the mouse do to the road."""
 
 import dataclasses
+from functools import partial
 
 from dfc_model import InputError, preset
 from dfc_model.basics.errors import quoted
 from dfc_model.basics.message import Message
+from dfc_model.basics.ranges import Range
 from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.model.parameters import ALPHA, RING, SETTABLE, names_in
 from dfc_model.model.parts import Part
@@ -50,14 +52,19 @@ def begin_typing(controller: Controller) -> None:
         return
     name = controller.selected
     controller.require_free(name)
+    question = f"{SETTABLE[name].symbol} ({_allowed(controller, name)}) ="
+    controller.prompt = Prompt(question, partial(set_value, controller, name), is_a_number=True)
+
+
+def set_value(controller: Controller, name: str, typed: str) -> None:
+    controller.change(**{name: _allowed(controller, name).parse(name, typed)})
+
+
+def _allowed(controller: Controller, name: str) -> Range:
     allowed = controller.simulation.parameters.range_of(name)
     if name == "length":
-        allowed = dataclasses.replace(allowed, high=controller.simulation.limits.length)
-
-    def accept(text: str) -> None:
-        controller.change(**{name: allowed.parse(name, text)})
-
-    controller.prompt = Prompt(f"{SETTABLE[name].symbol} ({allowed}) =", accept, is_a_number=True)
+        return dataclasses.replace(allowed, high=controller.simulation.limits.length)
+    return allowed
 
 
 def press_digit(controller: Controller, digit: int) -> None:
@@ -75,15 +82,16 @@ def begins_a_number(controller: Controller, text: str) -> bool:
 
 
 def begin_answer(controller: Controller, text: str = "") -> None:
-    def accept(typed: str) -> None:
-        try:
-            answer = ANY_NUMBER.parse("answer", typed)
-        except InputError:
-            raise InputError(f"{quoted(typed)} is no plain number, such as 0.25 or 1200.") from None
-        controller.guide.answer(answer)
-
-    controller.prompt = Prompt("Your answer:", accept, is_a_number=True)
+    controller.prompt = Prompt("Your answer:", partial(answer, controller), is_a_number=True)
     controller.prompt.edit("paste", text)
+
+
+def answer(controller: Controller, typed: str) -> None:
+    try:
+        number = ANY_NUMBER.parse("answer", typed)
+    except InputError:
+        raise InputError(f"{quoted(typed)} is no plain number, such as 0.25 or 1200.") from None
+    controller.guide.answer(number)
 
 
 def use_preset(controller: Controller, name: str) -> None:

@@ -64,13 +64,18 @@ class Simulation:
     """A change that is refused raises InputError, and leaves everything as it was."""
 
     def __init__(
-        self, scene: Scene, limits: Limits, rows_per_second: float = ROWS_PER_SECOND
+        self,
+        scene: Scene,
+        limits: Limits,
+        rows_per_second: float = ROWS_PER_SECOND,
+        share: float = 1.0,
     ) -> None:
         self.limits = limits
         self.scene = scene
         self.audience = Audience()
         self._rows_per_second = rows_per_second
         self._comparison: Comparison | None = None
+        self._share = share
         self._owed_moves = 0.0
         self._owed_time = 0.0
         self._kept_controls: set[str] = set()
@@ -150,7 +155,21 @@ class Simulation:
         )
 
     def another(self, scene: Scene) -> "Simulation":
-        return Simulation(scene, self.limits, self._rows_per_second)
+        return Simulation(scene, self.limits, self._rows_per_second, self._share)
+
+    def use_share(self, share: float, rows_per_second: float) -> None:
+        """Of the usual replicas. Those that it drops come back with later changes."""
+        self._share = share
+        self._rows_per_second = rows_per_second
+        count = self._replica_count(self.scene)
+        for observed in self.observed:
+            if count < observed.replicas.count:
+                observed.catch_up()
+                observed.replicas.resize(count)
+
+    def _replica_count(self, scene: Scene) -> int:
+        usual = scene.replicas or replicas_for_a_picture(scene.parameters)
+        return max(1, round(usual * self._share**2))
 
     def keep_controls(self, names: Iterable[str]) -> None:
         """Keep optional controls on show while they have no effect, as for a green light.
@@ -193,7 +212,7 @@ class Simulation:
     def _restart(self, scene: Scene) -> None:
         seed = draw_seed() if scene.seed is None else scene.seed
         road = Road(scene.parameters, start=scene.start, seed=seed, engine=scene.engine)
-        replicas = Replicas(road, _replica_count(scene), scene.start, seed)
+        replicas = Replicas(road, self._replica_count(scene), scene.start, seed)
         mean_field = start_profile(scene.parameters, scene.start)
         self.seed = seed
         self._begin(ObservedRoad(replicas, mean_field))
@@ -201,7 +220,7 @@ class Simulation:
     def _retune(self, scene: Scene, label: str) -> None:
         self._change = label or _symbol_of_change(self.parameters, scene.parameters)
         self.auto.note_change(self.time)
-        count = _replica_count(scene)
+        count = self._replica_count(scene)
         if scene.replicas == self.scene.replicas:
             # Replicas that were dropped come back by doubling, as the machine may still be busy.
             count = min(count, 2 * self.replicas)
@@ -390,10 +409,6 @@ class Simulation:
 
 def _what_runs(scene: Scene) -> tuple[object, ...]:
     return scene.parameters, scene.replicas
-
-
-def _replica_count(scene: Scene) -> int:
-    return scene.replicas or replicas_for_a_picture(scene.parameters)
 
 
 def _symbol_of_change(before: Parameters, after: Parameters) -> str:

@@ -5,7 +5,6 @@ import statistics
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
 from pathlib import Path
 
 import psutil
@@ -15,7 +14,7 @@ from dfc_tui.control.settings import AppSettings
 from dfc_tui.simulation.scene import SPEEDS
 from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import tasep_speed
-from tests.support.classroom import Classroom, Console
+from tests.support.classroom import Classroom
 from tests.support.terminal import DFC_TUI, QuickTerminal
 
 
@@ -129,61 +128,5 @@ def slow_link():
         print(f"20 kB/s link: {rate:.1f} kB/s, {delays}, quit {time.monotonic() - began:.2f} s")
 
 
-def classroom(count=30, seconds=10):
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Console(Path(folder), kind=QuickTerminal) as room,
-        ExitStack() as stack,
-    ):
-        students = [stack.enter_context(room.visit(kind=QuickTerminal)) for _ in range(count)]
-
-        def pump_all():
-            time.sleep(0.005)
-            for terminal in (room.screen, *students):
-                terminal.pump(0)
-
-        def reach(key, shown):
-            """From the teacher's key until every seat shows it."""
-            since = {student: len(student.output) for student in students}
-            began = time.monotonic()
-            room.screen.send(key)
-            while any(seat.output.find(shown.encode(), since[seat]) < 0 for seat in students):
-                pump_all()
-            seconds = time.monotonic() - began
-            run_for(1.5)
-            return seconds
-
-        def run_for(duration):
-            end = time.monotonic() + duration
-            while time.monotonic() < end:
-                pump_all()
-
-        while not all(b"coexistence" in student.output for student in students):
-            pump_all()
-        arrival = time.monotonic() - students[0].started
-        run_for(5)
-        apps = room.children
-        cpu_before = cpu_seconds(*apps)
-        frames = students[0].frames
-        run_for(seconds)
-        share = (cpu_seconds(*apps) - cpu_before) / seconds / count
-        memory = statistics.mean(app.memory_full_info().pss for app in apps) / 1e6
-        print(
-            f"{count} students at 80×24, all in after {arrival:.0f} s, each: {memory:.0f} MB, "
-            f"{share:.1%} of a core, {(students[0].frames - frames) / seconds:.1f} frames/s, "
-            f"{key_delays(students[0], pump_all, 20)}"
-        )
-        pauses = []
-        for _ in range(3):
-            pauses.append(reach(" ", "paused the class"))
-            reach(" ", "quit")
-        start = reach("p", "presenting")
-        steering = [reach(key, shown) for key, shown in [("B", "β 0.31"), ("b", "β 0.30")] * 3]
-        print(
-            f"A teacher's key reaches all, at worst: pause {max(pauses):.2f} s, "
-            f"present {start:.2f} s, steer the presented road {max(steering):.2f} s"
-        )
-
-
 if __name__ == "__main__":
-    run_parts(local, long_roads, slow_link, classroom)
+    run_parts(local, long_roads, slow_link)

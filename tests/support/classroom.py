@@ -3,6 +3,7 @@
 import re
 import signal
 import time
+from contextlib import suppress
 
 import psutil
 
@@ -11,14 +12,17 @@ from tests.support.terminal import DFC_TUI, Terminal
 
 
 class Classroom:
-    def __init__(self, folder, line="", env=None):
+    def __init__(self, folder, line="", env=None, resumes_with=""):
         self.folder = folder
         variables = {"XDG_CONFIG_HOME": str(folder)} | (env or {})
         self.process = start(f"serve --port 0 {line}", env=variables, cwd=folder)
         self.invitation = "".join(self.process.stdout.readline() for _ in range(3))
+        while "--web" in line + resumes_with and "Or open" not in self.invitation:
+            self.invitation += self.process.stdout.readline() or "Or open nothing"
         assert self.invitation, self.process.stderr.read()
         self.port = int(re.search(r"-p (\d+)", self.invitation)[1])
         self.password = re.search(r"Password +(.+)", self.invitation)[1]
+        self.url = self.invitation.partition("Or open")[2].strip()
         self._make_askpass()
 
     def _make_askpass(self):
@@ -40,7 +44,14 @@ class Classroom:
 
     @property
     def children(self):
-        return psutil.Process(self.process.pid).children()
+        """The seats' processes, without any that they are forked from."""
+        server = psutil.Process(self.process.pid)
+        found = []
+        for child in server.children():
+            with suppress(psutil.NoSuchProcess):
+                is_a_parent = any(word.endswith(".parent") for word in child.cmdline())
+                found += child.children() if is_a_parent else [child]
+        return found
 
     def options(self):
         settings = (
@@ -90,7 +101,12 @@ class Console(Classroom):
             self.port = earlier.port
             self.password = earlier.password
         else:
-            self.screen.wait_for(lambda: b"Nobody has joined" in output)
+            is_web = "--web" in line
+            self.screen.wait_for(
+                lambda: (b"host key." if is_web else b"Nobody has joined") in output
+            )
+            if is_web:
+                self.url = re.search(rb"http://[\d.:]+/", output)[0].decode()
             self.port = int(re.search(rb"-p (\d+)", output)[1])
             self.password = password or re.search(rb"Password +([\w-]+)", output)[1].decode()
         self._make_askpass()

@@ -98,6 +98,9 @@ class Seat:
     def send_state(self, state):
         self.state = state
 
+    def show_card(self, card):
+        self.card = card
+
     def offer(self, slide):
         return True
 

@@ -21,8 +21,9 @@ class Layout(NamedTuple):
     side: int
     profile: int
     swings: int
+    flow_map: int
     strip: int
-    """The readings below the road, where there is no side."""
+    """The readings, which like the flow's map stand below the road where there is no side."""
     summary: int
     phase_map: int
     readings: int
@@ -36,7 +37,13 @@ class Pane(NamedTuple):
     width: int
 
 
-def arrange(width: int, height: int, bottom_lines: int, is_swinging: bool = False) -> Layout:
+def arrange(
+    width: int,
+    height: int,
+    bottom_lines: int,
+    is_swinging: bool = False,
+    has_flow_map: bool = False,
+) -> Layout:
     """The layout for a screen whose last `bottom_lines` are taken by a lesson and the hints.
 
     Where N `is_swinging`, its plot takes the place of the profile, unless there is room for both.
@@ -59,15 +66,20 @@ def arrange(width: int, height: int, bottom_lines: int, is_swinging: bool = Fals
         strip = 3 if body >= 14 else 1
     profile = (body - strip) // 3 if body - strip >= 12 else 0
     swings = 0
+    flow_map = 0
     if is_swinging and body >= 36:
         profile = swings = body // 4
     elif is_swinging and body >= 10:
         swings = max(profile, 5)
         profile = 0
+    elif has_flow_map and not side:  # which tells more of such a road than its profile does
+        flow_map = profile
+        profile = 0
     return Layout(
         side=side,
         profile=profile,
         swings=swings,
+        flow_map=flow_map,
         strip=strip,
         summary=summary,
         phase_map=phase_map,

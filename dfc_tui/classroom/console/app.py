@@ -15,6 +15,7 @@ from dfc_tui.classroom.console.page import ConsolePage
 from dfc_tui.classroom.console.presenter import Presenter
 from dfc_tui.classroom.console.teacher import Teacher
 from dfc_tui.classroom.messages import StepId
+from dfc_tui.classroom.server.invitation import Invitation
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
@@ -31,15 +32,18 @@ class TeacherApp(DfcApp):
     def __init__(
         self,
         room: Classroom,
-        invitation: list[str],
+        invitation: Invitation,
         settings: AppSettings,
         driver: type[Driver] | None = None,
     ) -> None:
         self.teacher = Teacher(room, settings)
         self._room = room
+        if invitation.link:
+            self.teacher.toggle_invitation()  # its QR code stays until the teacher moves on
         self._presenter = Presenter()
         self._console = ConsolePage(self.teacher, invitation)
         self._asked_to_end = -math.inf
+        self._slides_owed = 1.0
         super().__init__(self.teacher.controller, settings, driver)
 
     @property
@@ -117,6 +121,7 @@ class TeacherApp(DfcApp):
         self._room.is_presenting = True
         self.controller.is_paused = False
         self._room.update_seats()
+        self._slides_owed = 1.0
         self._show_slide()
 
     def action_confirm(self, key: str = "q") -> None:
@@ -162,6 +167,9 @@ class TeacherApp(DfcApp):
             self.draw_cover()
 
     def _show_slide(self) -> None:
-        if self._room.is_presenting:
+        """Only as often as the seats can draw one."""
+        self._slides_owed += self._room.share
+        if self._room.is_presenting and self._slides_owed >= 1:
+            self._slides_owed = 0.0
             links = [seat.link for seat in self._room.seats.values()]
             self._presenter.show(self.controller.shown, self.controller.view.viewport, links)

@@ -5,14 +5,16 @@ from dfc_tui.classroom.console.class_map import draw_class_map
 from dfc_tui.classroom.console.glimpse import draw_glimpse
 from dfc_tui.classroom.console.keys import CLASS_KEYS, POLL_HINTS
 from dfc_tui.classroom.console.poll_view import draw_poll
+from dfc_tui.classroom.console.qr_code import draw_qr_code, qr_modules
 from dfc_tui.classroom.console.roster import draw_roster
 from dfc_tui.classroom.console.teacher import Extra, Teacher
-from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
+from dfc_tui.classroom.server.invitation import Invitation
+from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas, wrap
 from dfc_tui.text.wording import counted
 
 
 class ConsolePage:
-    def __init__(self, teacher: Teacher, invitation: list[str]) -> None:
+    def __init__(self, teacher: Teacher, invitation: Invitation) -> None:
         self._teacher = teacher
         self._room = teacher.room
         self._invitation = invitation
@@ -26,10 +28,14 @@ class ConsolePage:
         shows_poll = self._room.poll is not None and not self._is_covered
         shows_roster = self._room.poll is None and not self._is_covered
         self._draw_title(canvas.part(0, 0, canvas.width, 1))
+        if self._invitation.link and self._teacher.extra is Extra.INVITATION:
+            self._draw_with_the_qr_code(canvas.part(0, 1, canvas.width, canvas.height - 2))
+            self._draw_footer(canvas.part(0, canvas.height - 1, canvas.width, 1))
+            return
         top = 1
         if shows_roster or self._teacher.extra is Extra.INVITATION:
-            self._draw_invitation(canvas.part(0, top, canvas.width, len(self._invitation)))
-            top += len(self._invitation)
+            self._draw_invitation(canvas.part(0, top, canvas.width, len(self._invitation.lines)))
+            top += len(self._invitation.lines)
         canvas.rule(0, top)
 
         last_line = canvas.height - 1
@@ -72,11 +78,37 @@ class ConsolePage:
         return " · ".join([f"{len(here)} here", *others])
 
     def _draw_invitation(self, canvas: Canvas) -> None:
-        for y, line in enumerate(self._invitation):
-            if line.startswith(("Connect", "Password")):
+        for y, line in enumerate(self._invitation.lines):
+            if line.startswith(("Connect", "Password", "Or open")):
                 canvas.text(1, y, line, emphasis=BOLD)
             else:
                 canvas.text(1, y, line, canvas.theme.base.muted)
+
+    def _draw_with_the_qr_code(self, canvas: Canvas) -> None:
+        """The code takes the right half, and each line of the invitation is wrapped beside it."""
+        base = canvas.theme.base
+        half = canvas.part(0, 0, canvas.width // 2 + 1, canvas.height)
+        modules = qr_modules(self._invitation.link, half)
+        width = canvas.width - 1
+        if modules is not None:
+            width -= modules.shape[1]
+            draw_qr_code(canvas.part(width, 0, canvas.width, canvas.height), modules)
+        paragraphs = [("No QR code fits this terminal.", "")] if modules is None else []
+        by_label = {line[:14].strip(): line[14:] for line in self._invitation.lines if "  " in line}
+        paragraphs += [("Scan the code, or open", by_label["Or open"])]
+        paragraphs += [
+            ("Password", by_label["Password"]),
+            ("Or in a terminal", by_label["Connect with"]),
+        ]
+        paragraphs += [(line, "") for line in self._invitation.lines if "  " not in line]
+        paragraphs += [("i shows the roster, and the host key.", "")]
+        y = 1
+        for words, value in paragraphs:
+            for text, color, emphasis in ((words, base.muted, PLAIN), (value, base.text, BOLD)):
+                for line in wrap(text, width - 2, canvas.theme) if text else ():
+                    canvas.text(1, y, line, color, emphasis)
+                    y += 1
+            y += 1
 
     def _draw_body(self, canvas: Canvas) -> None:
         teacher = self._teacher

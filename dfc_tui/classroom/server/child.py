@@ -4,26 +4,25 @@ import asyncio
 import fcntl
 import os
 import pickle
+import signal
 import socket
 import struct
-import subprocess
-import sys
 import tempfile
 import termios
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
+from dfc_tui.classroom.server.launchers import Descriptors, Launcher
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
-_INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
-_PROGRAM = "dfc_tui.classroom.student.process"
 _GRACE_SECONDS = 4.0
 
 
 class StudentProcess:
     def __init__(
         self,
+        launcher: Launcher,
         lessons: Sequence[Lesson],
         line: socket.socket,
         settings: AppSettings,
@@ -39,7 +38,11 @@ class StudentProcess:
         try:
             os.set_blocking(self._pty, False)
             self.resize(*size)
-            self._process = _spawn(lessons, settings, terminal, line.fileno())
+            with tempfile.TemporaryFile() as handover:
+                pickle.dump((lessons, settings), handover)
+                handover.seek(0)
+                descriptors = Descriptors(terminal, handover.fileno(), line.fileno())
+                self._process = launcher.launch(descriptors, settings.theme)
         except OSError:
             os.close(self._pty)
             raise
@@ -67,11 +70,11 @@ class StudentProcess:
 
     def stop(self) -> None:
         """Let the app restore the student's terminal, but not for ever."""
-        self._process.terminate()
+        self._process.send_signal(signal.SIGTERM)
         self._loop.call_later(_GRACE_SECONDS, self.kill)
 
     def kill(self) -> None:
-        self._process.kill()
+        self._process.send_signal(signal.SIGKILL)
         self._close()
 
     def _read(self) -> None:
@@ -92,7 +95,7 @@ class StudentProcess:
             self.pause_reading()
             self._is_open = False
             os.close(self._pty)
-            self._loop.call_later(_GRACE_SECONDS, self._process.kill)
+            self._loop.call_later(_GRACE_SECONDS, self._process.send_signal, signal.SIGKILL)
             self._reap()
 
     def _reap(self) -> None:
@@ -100,24 +103,3 @@ class StudentProcess:
             self._loop.call_later(0.02, self._reap)
         else:
             self._on_end(status)
-
-
-def _spawn(
-    lessons: Sequence[Lesson], settings: AppSettings, terminal: int, line: int
-) -> subprocess.Popen[bytes]:
-    """Nothing that the student sent reaches the arguments or the environment."""
-    environment = {name: os.environ[name] for name in _INHERITED if name in os.environ}
-    environment |= {"TERM": "xterm", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
-    with tempfile.TemporaryFile() as handover:
-        pickle.dump((lessons, settings), handover)
-        handover.seek(0)
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", _PROGRAM, str(handover.fileno()), str(line)],
-            stdin=terminal,
-            stdout=terminal,
-            stderr=subprocess.DEVNULL,  # a crash must not show a student the server's files
-            env=environment,
-            cwd="/",
-            pass_fds=[handover.fileno(), line],
-            start_new_session=True,
-        )

@@ -5,6 +5,7 @@ import re
 import secrets
 import stat
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,6 +40,8 @@ class Credentials:
         if self.password is None:
             return False
         expected = saslprep(self.password)  # as AsyncSSH has done with the one that was typed
+        with suppress(SASLPrepError):  # a page's has not been
+            password = saslprep(password)
         return hmac.compare_digest(password.encode(errors="replace"), expected.encode())
 
 

@@ -3,6 +3,8 @@
 import ipaddress
 import socket
 from contextlib import suppress
+from typing import NamedTuple
+from urllib.parse import quote
 
 import psutil
 
@@ -10,18 +12,17 @@ _MOST_ADDRESSES = 3
 _BRIDGES = ("docker", "br", "veth", "virbr", "vmnet")
 
 
+class Invitation(NamedTuple):
+    """`link` opens the page with the password given. `lines` show the two apart."""
+
+    lines: list[str]
+    link: str = ""
+
+
 def invitation(
     host: str, port: int, user: str, fingerprint: str, password: str | None
-) -> list[str]:
-    """The lines that tell students how to connect."""
-    is_local = host == "localhost"
-    hosts = [host]
-    with suppress(ValueError):  # it is a name, and no address
-        address = ipaddress.ip_address(host)
-        is_local = address.is_loopback
-        if address.is_unspecified:
-            hosts = _own_addresses(address.version) or [socket.gethostname()]
-    first, *others = hosts[:_MOST_ADDRESSES]
+) -> Invitation:
+    first, *others = _names_of(host)[:_MOST_ADDRESSES]
     command = f"ssh -C -p {port} {user}@{first}"
     if others:
         command += f"  (or @{', @'.join(others)})"
@@ -30,9 +31,37 @@ def invitation(
         f"Host key      {fingerprint}",
         f"Password      {password or 'none: only the authorized keys get in'}",
     ]
-    if is_local:
-        lines.append("Only this machine can connect; --host 0.0.0.0 opens the class to others.")
-    return lines
+    return Invitation(lines)
+
+
+def with_a_page(
+    invited: Invitation, host: str, port: int, public_url: str | None, password: str
+) -> Invitation:
+    """The password goes in the link's fragment, which a browser sends to no server."""
+    name = _names_of(host)[0]
+    url = public_url or f"http://{f'[{name}]' if ':' in name else name}:{port}/"
+    lines = [*invited.lines, f"Or open       {url}"]
+    if not url.startswith("https:"):
+        lines.append("The page is plain HTTP: others on the network can read it, password too.")
+    return Invitation(lines, f"{url}#{quote(password, safe='')}")
+
+
+def with_its_reach(invited: Invitation, host: str) -> Invitation:
+    is_local = host == "localhost"
+    with suppress(ValueError):  # it is a name, and no address
+        is_local = ipaddress.ip_address(host).is_loopback
+    if not is_local:
+        return invited
+    advice = "Only this machine can connect; --host 0.0.0.0 opens the class to others."
+    return invited._replace(lines=[*invited.lines, advice])
+
+
+def _names_of(host: str) -> list[str]:
+    with suppress(ValueError):
+        address = ipaddress.ip_address(host)
+        if address.is_unspecified:
+            return _own_addresses(address.version) or [socket.gethostname()]
+    return [host]
 
 
 def _own_addresses(version: int) -> list[str]:

@@ -6,7 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from dfc_tui.classroom.messages import SeatState, framed
+from dfc_tui.classroom.messages import Hidden, SeatState, framed
 from dfc_tui.classroom.reports import LONGEST_REPORT
 
 _REPORTS_PER_SECOND = 20  # far beyond a student
@@ -23,8 +23,8 @@ class Link(asyncio.Protocol):
         self._waiting: deque[bytes] = deque()
         self._paid_until = 0.0
         self._next_turn: asyncio.TimerHandle | None = None
-        self._seat_state: SeatState | None = None
-        self._sent: SeatState | None = None
+        self._latest: dict[type, SeatState | Hidden] = {}
+        self._sent: dict[type, SeatState | Hidden] = {}
         self._is_clear = False
         self._loop = asyncio.get_running_loop()
         self._connecting = self._loop.create_task(
@@ -43,17 +43,15 @@ class Link(asyncio.Protocol):
 
     def resume_writing(self) -> None:
         self._is_clear = True
-        if self._seat_state is not None:
-            self.send_state(self._seat_state)
+        for state in self._latest.values():
+            self.send_state(state)
 
-    def send_state(self, seat_state: SeatState) -> None:
-        """A stalled seat gets the latest state once it reads again."""
-        self._seat_state = seat_state
-        if seat_state == self._sent:
-            return
-        was_taken = self.offer(framed(seat_state))
-        if was_taken:
-            self._sent = seat_state
+    def send_state(self, state: SeatState | Hidden) -> None:
+        """A stalled seat gets the latest of each kind once it reads again."""
+        kind = type(state)
+        self._latest[kind] = state
+        if state != self._sent.get(kind) and self.offer(framed(state)):
+            self._sent[kind] = state
 
     def offer(self, data: bytes) -> bool:
         """Send the data and return True, unless the seat is stalled or gone."""

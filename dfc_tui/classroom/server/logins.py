@@ -30,10 +30,10 @@ class Logins:
         self._free_at: dict[str, float] = {}
         self._waiting: Counter[str] = Counter()
 
-    def arrive(self, address: str) -> bool:
+    def arrive(self, address: str, is_a_proxy: bool = False) -> bool:
         """Count a connection that has no seat yet. False if there are too many."""
         self._waiting[address] += 1
-        is_crowded = self._waiting[address] > self._most_waiting
+        is_crowded = not is_a_proxy and self._waiting[address] > self._most_waiting
         return not is_crowded and self._waiting.total() <= _CROWDED_ADDRESSES * self._most_waiting
 
     def depart(self, address: str) -> None:

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from dfc_tui.classroom.limits import ClassLimits
 from dfc_tui.classroom.messages import Ballot, Move, Notice, Place, SeatState, StepId, Work
@@ -15,6 +15,7 @@ from dfc_tui.classroom.record import events
 from dfc_tui.classroom.record.ledger import Ledger, Poll
 from dfc_tui.classroom.record.recorder import Recorder
 from dfc_tui.classroom.record.tasks import keeping
+from dfc_tui.classroom.server.launchers import Launcher, launcher_for_this_system
 from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.logins import Logins
 from dfc_tui.classroom.server.students import Course, Progress, Student
@@ -53,6 +54,8 @@ class TakenSeat(Protocol):
     link: Link
     work_heard: int
 
+    def show_card(self, card: Mapping[str, Any]) -> None: ...
+
     def dismiss(self, farewell: Farewell) -> None: ...
 
 
@@ -63,6 +66,7 @@ class Classroom:
     Attributes:
         students: By number. It keeps those who are gone, and those on the list who never came.
         processes: The seats, and those that have given way but are still closing.
+        share: Of its usual frames and replicas, which each seat may have just now.
         watched: The student whose road the teacher is looking at.
         news: What has happened lately, for the console.
         log: Takes each line of that, for a server without a console.
@@ -75,6 +79,8 @@ class Classroom:
     limits: ClassLimits
     logins: Logins
     recorder: Recorder | None = None
+    launcher: Launcher = field(default_factory=launcher_for_this_system)
+    share: float = 1.0
     students: dict[int, Student] = field(default_factory=dict)
     seats: dict[Student, TakenSeat] = field(default_factory=dict)
     processes: set[TakenSeat] = field(default_factory=set)
@@ -218,6 +224,7 @@ class Classroom:
             is_paused=self.is_paused,
             is_presenting=self.is_presenting,
             has_hand_up=student.has_hand_up,
+            share=self.share,
             is_watched=student is self.watched,
         )
 

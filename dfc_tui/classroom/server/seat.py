@@ -6,12 +6,14 @@ import math
 import signal
 import socket
 import time
+from collections.abc import Mapping
 from typing import Any, Protocol
 
 from dfc_tui.app.terminal.decoder import Decoder
 from dfc_tui.app.terminal.inputs import Reply
 from dfc_tui.app.terminal.watchdog import RESTORE
 from dfc_tui.classroom.limits import style_of
+from dfc_tui.classroom.messages import Act, Hidden, framed
 from dfc_tui.classroom.names import Login
 from dfc_tui.classroom.server import attendance
 from dfc_tui.classroom.server.child import StudentProcess
@@ -19,6 +21,7 @@ from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.room import Classroom, Ending, Farewell
 from dfc_tui.classroom.server.seat_reports import handle_report
 from dfc_tui.classroom.server.students import Student
+from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.theme import detect_theme
 
 _INPUT_BYTES_PER_SECOND = 1000  # far beyond typing; the rest is dropped
@@ -40,7 +43,13 @@ class Viewer(Protocol):
     @property
     def size(self) -> tuple[int, int]: ...
 
+    def fit(self, settings: AppSettings) -> AppSettings:
+        """Those of an app that it can show."""
+
     def show(self, data: bytes) -> None: ...
+
+    def show_card(self, card: Mapping[str, Any]) -> None:
+        """Only an app that leaves its card to a page reports one."""
 
     def close(self, farewell: Farewell, code: str = "") -> None:
         """`code` is that of a student who can come back by it."""
@@ -107,6 +116,17 @@ class Seat:
         if self.child is not None:
             self.child.type(data)
 
+    def act(self, name: str, text: str) -> None:
+        """Like a key, it is dropped if the app has no room for it."""
+        self._last_key = time.monotonic()
+        self.link.offer(framed(Act(name, text)))
+
+    def hide(self, is_hidden: bool) -> None:
+        self.link.send_state(Hidden(is_hidden))
+
+    def show_card(self, card: Mapping[str, Any]) -> None:
+        self._viewer.show_card(card)
+
     def resize(self, columns: int, lines: int) -> None:
         if self.child is not None:
             self.child.resize(*_pty_size(columns, lines))
@@ -145,9 +165,10 @@ class Seat:
         ours, theirs = socket.socketpair()
         with theirs:
             self.child = StudentProcess(
+                launcher=room.launcher,
                 lessons=room.lessons,
                 line=theirs,
-                settings=dataclasses.replace(room.settings, theme=theme),
+                settings=self._viewer.fit(dataclasses.replace(room.settings, theme=theme)),
                 size=_pty_size(*self._viewer.size),
                 on_output=self._viewer.show,
                 on_end=self._ended,
@@ -208,6 +229,7 @@ async def close_seats(room: Classroom) -> None:
         for seat in room.processes:
             seat.dismiss(OVER)
         await asyncio.wait([seat.ended for seat in room.processes])
+    room.launcher.close()
     await asyncio.sleep(0.2)  # for the farewells to leave
 
 

@@ -26,7 +26,7 @@ from dfc_tui.lessons.toml_table import one_line
 _MOST_POINTS = 100
 _GUESS_SECONDS = 2.0
 _THE_STUDENT_MUST_HEAR = (reports.Answered, reports.Voted, reports.Renamed)
-_SEEN_BY_NO_SEAT = (reports.SetRoad, reports.Measured, reports.Glimpsed)
+_SEEN_BY_NO_SEAT = (reports.SetRoad, reports.Measured, reports.Glimpsed, reports.Showed)
 
 
 def handle_report(room: Classroom, seat: TakenSeat, line: bytes) -> None:
@@ -37,7 +37,9 @@ def handle_report(room: Classroom, seat: TakenSeat, line: bytes) -> None:
         report = reports.decoded(line)
         if isinstance(report, reports.WorkReport):
             seat.work_heard += 1
-        if student is not None:
+        if isinstance(report, reports.Showed):
+            seat.show_card(report.card)
+        elif student is not None:
             _HANDLERS[type(report)](room, student, report)
         elif isinstance(report, reports.WorkReport | reports.Voted):
             raise InputError("that seat was closed")

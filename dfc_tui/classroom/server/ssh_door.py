@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from typing import Any
 
 import asyncssh
 import asyncssh.connection
@@ -12,6 +13,7 @@ from dfc_tui.classroom.names import Login
 from dfc_tui.classroom.server.logins import cannot_listen
 from dfc_tui.classroom.server.room import Classroom, Ending, Farewell
 from dfc_tui.classroom.server.seat import Seat
+from dfc_tui.control.settings import AppSettings
 
 _LOGIN_SECONDS = 120
 _PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
@@ -158,6 +160,12 @@ class _Session(asyncssh.SSHServerSession[bytes]):
     def size(self) -> tuple[int, int]:
         columns, lines, _, _ = self._channel.get_terminal_size()
         return columns, lines
+
+    def fit(self, settings: AppSettings) -> AppSettings:
+        return settings
+
+    def show_card(self, card: Mapping[str, Any]) -> None:
+        """The app draws its own."""
 
     def show(self, data: bytes) -> None:
         with suppress(BrokenPipeError):

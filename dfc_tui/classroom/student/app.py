@@ -1,6 +1,7 @@
 """The live app on a seat, with its line to the server."""
 
 import asyncio
+import dataclasses
 import socket
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,8 +10,9 @@ from textual.driver import Driver
 
 from dfc_tui.app.app import FAILED, DfcApp
 from dfc_tui.app.popup import Popup
-from dfc_tui.classroom.messages import SeatState, Slide, receive
-from dfc_tui.classroom.reports import Failed, Report, encoded
+from dfc_tui.classroom.messages import Act, Hidden, SeatState, Slide, ToSeat, receive
+from dfc_tui.classroom.reports import Failed, Report, Showed, encoded
+from dfc_tui.classroom.student import offers
 from dfc_tui.classroom.student.guide import StudentGuide
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.keys import Action
@@ -30,13 +32,31 @@ class StudentApp(DfcApp):
     ) -> None:
         self._guide = StudentGuide(Controller(lessons, settings), self._send)
         self._line = line
+        self._last_card: object = None
+        self._last_state: SeatState | None = None
         self._writer: asyncio.StreamWriter | None = None
         super().__init__(self._guide.controller, settings, driver)
 
     def on_mount(self) -> None:
         self.run_worker(self._listen())
-        self.set_interval(_REPORT_SECONDS, lambda: self._guide.report_place(with_road=True))
-        self.set_interval(_REPORT_SECONDS / 2, self._guide.send_glimpse)
+        self.set_interval(_REPORT_SECONDS, self._report)
+
+    def _report(self) -> None:
+        self._guide.report_place(with_road=True)
+        self._guide.send_glimpse()
+        self._report_the_card()
+
+    def show_changes(self) -> None:
+        self._report_the_card()
+        super().show_changes()
+
+    def _report_the_card(self) -> None:
+        if self.settings.draws_card:
+            return
+        card = offers.page_card(self._guide)
+        if card != self._last_card:
+            self._last_card = card
+            self._send(Showed(card))
 
     def open_popup(self, popup: Popup) -> None:
         self._guide.require_no_poll()
@@ -72,14 +92,36 @@ class StudentApp(DfcApp):
                 self._take(await receive(reader))
         self.action_end(FAILED)
 
-    def _take(self, message: SeatState | Slide) -> None:
-        if isinstance(message, Slide):
-            scene = self.controller.slide and self.controller.slide.scene
-            self._guide.watch(message)
-            if scene != self.controller.shown.scene:
+    def _take(self, message: ToSeat) -> None:
+        match message:
+            case Slide():
+                self._watch(message)
+            case Act(name, text):
+                self.steer(lambda _: offers.take(self._guide, name, text))
+            case Hidden(is_hidden):
+                self.controller.is_unseen = is_hidden
                 self.show_changes()
+            case SeatState():
+                self._follow(message)
+
+    def _watch(self, slide: Slide) -> None:
+        scene = self.controller.slide and self.controller.slide.scene
+        self._guide.watch(slide)
+        if scene != self.controller.shown.scene:
+            self.show_changes()
+
+    def _follow(self, state: SeatState) -> None:
+        """A new share alone shows nothing new, and comes just when there is no time to draw."""
+        if not self.settings.draws_card and (
+            state.share != self.settings.share or not self._last_state
+        ):
+            self.controller.view.overwrites = state.share < 1  # a page scrolls while there is time
+        self.use_share(state.share)
+        state = dataclasses.replace(state, share=1)
+        if state == self._last_state:
             return
-        self._guide.follow(message)
+        self._last_state = state
+        self._guide.follow(state)
         self._guide.report_place()
         if self._guide.is_voting:
             self.popup = None  # no help or menu may hide a poll

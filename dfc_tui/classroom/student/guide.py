@@ -70,6 +70,22 @@ class StudentGuide:
     def question(self) -> Question | None:
         return self.ballot.question if self.ballot else self._shelf.question
 
+    @property
+    def awaits_an_answer(self) -> bool:
+        if self.ballot is not None:
+            return self.ballot.tally is None
+        player = self._shelf.player
+        return bool(player and not (player.is_done or self._waits_for_the_vote))
+
+    @property
+    def has_hand_up(self) -> bool:
+        return self._state.has_hand_up
+
+    @property
+    def has_own_name(self) -> bool:
+        """Otherwise it comes from the class list."""
+        return bool(self._state.code)
+
     def _step(self, at: StepId) -> LessonStep:
         return self._shelf.lessons[at.lesson].steps[at.step]
 

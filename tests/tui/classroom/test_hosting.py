@@ -32,7 +32,9 @@ def test_the_invitation_for_every_address_names_those_that_others_can_use(monkey
     entries = {k: [SimpleNamespace(family=socket.AF_INET, address=v)] for k, v in found.items()}
     monkeypatch.setattr("psutil.net_if_addrs", lambda: entries)
     monkeypatch.setattr("psutil.net_if_stats", dict)
-    assert invitation("0.0.0.0", 22, "me", "", "")[0].endswith("me@192.0.2.7  (or @172.17.0.1)")
+    assert (
+        invitation("0.0.0.0", 22, "me", "", "").lines[0].endswith("me@192.0.2.7  (or @172.17.0.1)")
+    )
 
 
 @pytest.mark.slow

@@ -9,6 +9,7 @@ from dfc_tui.classroom import reports
 from dfc_tui.classroom.console.app import TeacherApp
 from dfc_tui.classroom.messages import StepId
 from dfc_tui.classroom.server import leading
+from dfc_tui.classroom.server.invitation import Invitation
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.lesson import Lesson, LessonStep
@@ -26,7 +27,7 @@ LESSON = Lesson(title="[/t]", steps=(STEP,), name="[/n]")
 async def test_brackets_stay_text_on_every_page_and_a_question_is_sent_closed_first():
     room = classroom([LESSON])
     seat = Seat(room, "ada")
-    async with TeacherApp(room, [], AppSettings()).run_test() as pilot:
+    async with TeacherApp(room, Invitation([]), AppSettings()).run_test() as pilot:
         for key in "ag":
             await pilot.press(key)
             text = await screen(pilot)
@@ -48,7 +49,7 @@ async def test_brackets_stay_text_on_every_page_and_a_question_is_sent_closed_fi
 
 @asynccontextmanager
 async def console_of(room):
-    async with TeacherApp(room, [], AppSettings()).run_test() as pilot:
+    async with TeacherApp(room, Invitation([]), AppSettings()).run_test() as pilot:
         yield pilot
 
 

@@ -286,7 +286,8 @@ class Class(RuleBasedStateMachine):
         theirs = "".join([header, *(rows[::-1] if is_sorted else rows[1:])])
         self.path.write_text(theirs)
         self.check_the_marks()
-        assert self.path.read_text() == theirs or theirs == header + "".join(rows)
+        is_ours_again = self.room.recorder._export._text.startswith(theirs.encode())
+        assert self.path.read_text() == theirs or is_ours_again
 
     @rule()
     def fill_the_disk_for_a_while(self):

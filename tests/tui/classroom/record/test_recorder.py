@@ -11,6 +11,7 @@ from dfc_tui.classroom.console.page import ConsolePage
 from dfc_tui.classroom.console.teacher import Teacher
 from dfc_tui.classroom.record.journal import journal_path, read_journal
 from dfc_tui.classroom.server import leading
+from dfc_tui.classroom.server.invitation import Invitation
 from dfc_tui.classroom.server.summary import unsaved_summary
 from tests.support.room import Seat, disk_full_at, lines_drawn, recorded
 
@@ -98,7 +99,7 @@ def test_a_row_that_a_crash_has_torn_is_completed_from_the_journal(path):
 
 def test_a_full_disk_is_shown_and_its_events_are_written_once_there_is_room(path):
     room = recorded(path)
-    console = ConsolePage(Teacher(room, room.settings), [])
+    console = ConsolePage(Teacher(room, room.settings), Invitation([]))
     with disk_full_at(10):
         news = [*joined(room, "ada"), *joined(room, "bob")]
     assert ["cannot be written" in line for line in news] == [True]

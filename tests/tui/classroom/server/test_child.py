@@ -12,9 +12,12 @@ from tests.support.commands import wait_until
 
 
 @asynchronous
-async def test_a_process_that_cannot_exit_while_its_pty_is_open_still_ends(monkeypatch):
+async def test_a_process_that_cannot_exit_while_its_pty_is_open_still_ends():
     class AsOnMacOS:
-        def kill(self):
+        def launch(self, *_):
+            return self
+
+        def send_signal(self, number):
             pass
 
         def poll(self):
@@ -24,10 +27,10 @@ async def test_a_process_that_cannot_exit_while_its_pty_is_open_still_ends(monke
                 return -9
             return None
 
-    monkeypatch.setattr(child, "_spawn", lambda *_: AsOnMacOS())
     ended = asyncio.get_running_loop().create_future()
     with socket.socket(socket.AF_UNIX) as line:
         process = child.StudentProcess(
+            launcher=AsOnMacOS(),
             lessons=[],
             line=line,
             settings=AppSettings(),

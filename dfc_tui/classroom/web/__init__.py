@@ -1,0 +1,1 @@
+"""The door for browsers: a page, and a WebSocket to a seat."""
