@@ -12,8 +12,10 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+import urllib.request
 from pathlib import Path
 
+from tests.support.classroom import Classroom
 from tests.support.command_lines import LINES
 from tests.support.terminal import Terminal
 
@@ -59,6 +61,16 @@ def try_it(folder, engine):
     print(f"It runs {folder.name.replace('-', ' ')}.")
 
 
+def try_the_page(folder):
+    """Each of its files must be in the wheel."""
+    program = [folder / "bin" / "dfc-tui"]
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with Classroom(folder, "--web --web-port 0", program=program) as room:
+        for path in (ROOT / "dfc_tui" / "classroom" / "web" / "page").iterdir():
+            address = room.url + path.name.removesuffix("index.html")
+            assert direct.open(address).read() == path.read_bytes()
+
+
 def try_every_command(folder):
     for name, line in LINES.items():
         output_of(line if name == "predict" else f"{line} --plot figure.png", folder)
@@ -82,4 +94,5 @@ if __name__ == "__main__":
         folder = Path(scratch, "on-the-lowest-versions")
         install_lowest(pythons[0], wheel, folder)
         try_every_command(folder)
+        try_the_page(folder)
         try_it(folder, "numba")

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from PIL import Image
 
+from scripts.phone_pictures import picture_of, sheet_of
 from scripts.screen_image import screen_image
-from tests.support.classroom import Console, Lecture
+from tests.support.browser import WEB, Student, chromium
+from tests.support.classroom import Classroom, Console, Lecture
 from tests.support.terminal import DFC_TUI, Terminal
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -98,6 +100,21 @@ def console():
     stacked([roster, poll], gap=12).save(IMAGES / "console.png", optimize=True)
 
 
+def phone():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Classroom(Path(folder), f"{WEB} --lesson benefit") as room,
+        chromium() as browser,
+    ):
+        student = Student(browser, room).join("ada")
+        student.sees("1/4")
+        pictures = [picture_of(student)]
+        student.press("Both carry the same.")
+        student.page.wait_for_timeout(6000)
+        pictures.append(picture_of(student))
+    sheet_of(pictures, across=2).save(IMAGES / "phone.png", optimize=True)
+
+
 def stacked(images, gap=0):
     width, height = images[0].size
     sheet = Image.new("RGB", (width, len(images) * (height + gap) - gap), "white")
@@ -111,3 +128,4 @@ if __name__ == "__main__":
     long_road()
     light()
     console()
+    phone()

@@ -2,7 +2,6 @@
 
 import importlib
 import re
-from pathlib import Path
 
 import pytest
 
@@ -10,16 +9,7 @@ from dfc_tui.lessons.files import read_lesson
 from scripts.coverage_table import coverage_table
 from scripts.key_table import key_table
 from tests.support.command_lines import LINES
-
-ROOT = Path(__file__).parents[1]
-
-
-def page(name):
-    return (ROOT / name).read_text(encoding="utf-8")
-
-
-def example(name, language):
-    return re.search(rf"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
+from tests.support.docs import ROOT, example, page
 
 
 @pytest.mark.slow

@@ -303,6 +303,10 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     @property
     def in_use(self) -> list[str]:
         """The names of the numeric parameters that have an effect on this road."""
+        return list(self._in_use)
+
+    @cached_property
+    def _in_use(self) -> list[str]:
         idle = set(names_in(Part.OPTIONAL)) - set(self.stated_in(Part.OPTIONAL))
         idle -= set(names_in(Part.BOTTLENECK))  # its place matters even at its default
         idle |= set(names_in(self._missing_parts()))

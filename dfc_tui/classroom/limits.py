@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 from dfc_model.basics.ranges import Range
 from dfc_tui.simulation.scene import Limits
 
-LIMITS = Limits(length=1000, speed=1000, sites=64_000, place="sorry, but in this classroom")
+LIMITS = Limits(
+    length=1000, speed=1000, sites=64_000, place="sorry, but in this classroom", rows=300
+)
 CLASS_FPS = 5.0
 """On a busy machine the seats draw fewer."""
 PASSWORD_VARIABLE = "DFC_TUI_PASSWORD"

@@ -10,6 +10,7 @@ from dfc_model.basics.errors import InputError
 from dfc_model.basics.message import Message
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.storage.locks import sole_writer
+from dfc_tui.app.importing import collector_off
 from dfc_tui.classroom.record import events
 from dfc_tui.classroom.record.journal import journal_path, read_journal
 from dfc_tui.classroom.record.ledger import Ledger, assigning
@@ -27,8 +28,9 @@ class StoredClass:
     """Nothing is written until its `recorder` has begun. `notes` are for one who serves it."""
 
     def __init__(self, path: Path, has_locks: bool = True, may_be_new: bool = False) -> None:
-        entries = read_journal(journal_path(path), has_locks)
-        self.recorder = Recorder(path, entries, has_locks)
+        with collector_off():  # a term's events are many, and none of them is garbage
+            entries = read_journal(journal_path(path), has_locks)
+            self.recorder = Recorder(path, entries, has_locks)
         self.began = entries[0].time if entries else ""
         self.notes: list[str] = []
         self._old: OldRecord | None = None

@@ -24,7 +24,6 @@ from dfc_tui.drawing.diagram_rows import (
 from dfc_tui.simulation.comparison import resampled
 from dfc_tui.simulation.history import COUNTS_KEPT, PERIODS_KEPT, History
 
-_MAX_ROWS = 3000
 _MAX_HISTORY_SITES = 3_000_000
 _LONG_ROAD = 200
 _AT_REST = 2e-9  # a change of density per time unit
@@ -40,14 +39,19 @@ class _KeptView(NamedTuple):
 
 class ObservedRoad:
     def __init__(
-        self, replicas: Replicas, mean_field: Floats | None, heeds_threshold: bool = True
+        self,
+        replicas: Replicas,
+        mean_field: Floats | None,
+        most_rows: int,
+        heeds_threshold: bool = True,
     ) -> None:
         self.replicas = replicas
+        self._most_rows = most_rows
         road = replicas.road
         self.road = road
         occupancy = replicas.occupancy()
         average = RunningAverage(road.parameters, occupancy)
-        kept_rows = min(_MAX_ROWS, _MAX_HISTORY_SITES // road.parameters.length)
+        kept_rows = min(most_rows, _MAX_HISTORY_SITES // road.parameters.length)
         self.history = History(
             parameters=road.parameters,
             heeds_threshold=heeds_threshold,
@@ -119,7 +123,9 @@ class ObservedRoad:
 
     def twin(self) -> "ObservedRoad":
         self.catch_up()
-        twin = ObservedRoad(self.replicas.twin(), self.history.mean_field, heeds_threshold=False)
+        twin = ObservedRoad(
+            self.replicas.twin(), self.history.mean_field, self._most_rows, heeds_threshold=False
+        )
         twin.history.row_count = self.history.row_count
         return twin
 

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from dfc_model import InputError, Parameters, Prediction
@@ -87,12 +88,18 @@ class Scene:
 
         A plain road has α in place of the feedback's parameters, unless both rates are kept.
         """
-        names = {*self.parameters.in_use, *kept} - {ALPHA}
-        if self.parameters.is_ring:
-            names -= set(names_in(Part.OPEN_ENDS))
-        elif not self.parameters.has_feedback and not set(names_in(Part.ALPHAS)) <= set(kept):
-            names = names - set(names_in(Part.FEEDBACK)) | {ALPHA}
-        return [name for name in SETTABLE if name in names]
+        return list(_in_use(self.parameters, frozenset(kept)))
+
+
+@lru_cache(maxsize=16)
+def _in_use(parameters: Parameters, kept: frozenset[str]) -> tuple[str, ...]:
+    """Every panel asks for them, in every frame."""
+    names = {*parameters.in_use, *kept} - {ALPHA}
+    if parameters.is_ring:
+        names -= set(names_in(Part.OPEN_ENDS))
+    elif not parameters.has_feedback and not set(names_in(Part.ALPHAS)) <= kept:
+        names = names - set(names_in(Part.FEEDBACK)) | {ALPHA}
+    return tuple(name for name in SETTABLE if name in names)
 
 
 SET_ASIDE = ("when_open", "when_switched")
@@ -106,6 +113,8 @@ class Limits(NamedTuple):
     speed: int = SPEEDS[-1]
     sites: int = 1_000_000
     place: str = "in the live app"
+    rows: int = 3000
+    """Of the diagram's past, which are kept to scroll back through."""
 
     def check(self, scene: Scene) -> None:
         lengths = Range(1, self.length, whole=True)

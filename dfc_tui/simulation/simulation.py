@@ -215,7 +215,7 @@ class Simulation:
         replicas = Replicas(road, self._replica_count(scene), scene.start, seed)
         mean_field = start_profile(scene.parameters, scene.start)
         self.seed = seed
-        self._begin(ObservedRoad(replicas, mean_field))
+        self._begin(ObservedRoad(replicas, mean_field, self.limits.rows))
 
     def _retune(self, scene: Scene, label: str) -> None:
         self._change = label or _symbol_of_change(self.parameters, scene.parameters)
@@ -270,9 +270,11 @@ class Simulation:
         self.scene = checkpoint.scene
         self.seed = checkpoint.seed
         main, *twins = copy.deepcopy(checkpoint.saved)
-        self._begin(ObservedRoad(main.replicas, main.mean_field))
+        self._begin(ObservedRoad(main.replicas, main.mean_field, self.limits.rows))
         for saved in twins:
-            twin = ObservedRoad(saved.replicas, saved.mean_field, heeds_threshold=False)
+            twin = ObservedRoad(
+                saved.replicas, saved.mean_field, self.limits.rows, heeds_threshold=False
+            )
             twin.history.row_count = self.history.row_count
             self.observed.append(twin)
 

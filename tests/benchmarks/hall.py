@@ -121,8 +121,10 @@ async def watch(students, server, seconds):
     memory = sum(process.memory_full_info().pss for process in groups["seats"]) / 1e6
     rate = (sum(student.frames for student in students) - frames) / seconds / len(students)
     print(
-        f"{len(delays)} keys: median {np.median(delays):.3f} s, 95% {np.quantile(delays, 0.95):.3f} s; "
-        f"{rate:.1f} frames/s; {memory / len(students):.1f} MB a seat; of a core: {', '.join(shares)}",
+        f"{len(delays)} keys: median {np.median(delays):.3f} s, "
+        f"95% {np.quantile(delays, 0.95):.3f} s; "
+        f"{rate:.1f} frames/s; {memory / len(students):.1f} MB a seat; "
+        f"of a core: {', '.join(shares)}",
         flush=True,
     )
 
@@ -139,9 +141,7 @@ async def vote(students, teacher):
     last = time.monotonic()
     while teacher.output.find(f"{len(students)} of".encode(), since) < 0:
         await asyncio.sleep(0.01)
-    print(
-        f"With the votes spread over 2 s, all are counted {time.monotonic() - last:.2f} s after the last."
-    )
+    print(f"Votes within 2 s are all counted {time.monotonic() - last:.2f} s after the last.")
 
 
 async def hall(room, count, minutes):

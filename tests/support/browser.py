@@ -1,5 +1,6 @@
 """The system's Chromium as a student's laptop or phone."""
 
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -86,7 +87,11 @@ class Student:
         elif step.question:
             self.type("Your answer", step.question.words(step.question.right).replace(".", ","))
         elif step.goal:
-            for change in changes_in(moves.pop(0)):
+            if step.goal.first and step.goal.first.hint.startswith("first"):  # the road does that
+                self.sees(step.goal.hint or "needs ")
+            for number, change in enumerate(changes_in(moves.pop(0))):
+                if "ring" in change and number:  # each point takes a moment to be measured
+                    self.sees(re.compile(f"now [{number}-9]|✓"))
                 self._make(change)
         if step.is_task:
             self.sees("✓")
@@ -100,5 +105,3 @@ class Student:
             for name, value in change.items():
                 self.page.get_by_role("combobox").select_option(f"select_{name}")
                 self.type("value", str(value))
-            if "ring" in change:  # each point takes a moment to be measured
-                self.page.wait_for_timeout(4000)

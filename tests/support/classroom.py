@@ -12,10 +12,10 @@ from tests.support.terminal import DFC_TUI, Terminal
 
 
 class Classroom:
-    def __init__(self, folder, line="", env=None, resumes_with=""):
+    def __init__(self, folder, line="", env=None, resumes_with="", program=DFC_TUI):
         self.folder = folder
         variables = {"XDG_CONFIG_HOME": str(folder)} | (env or {})
-        self.process = start(f"serve --port 0 {line}", env=variables, cwd=folder)
+        self.process = start(f"serve --port 0 {line}", env=variables, cwd=folder, program=program)
         self.invitation = "".join(self.process.stdout.readline() for _ in range(3))
         while "--web" in line + resumes_with and "Or open" not in self.invitation:
             self.invitation += self.process.stdout.readline() or "Or open nothing"
@@ -102,10 +102,8 @@ class Console(Classroom):
             self.password = earlier.password
         else:
             is_web = "--web" in line
-            self.screen.wait_for(
-                lambda: (b"host key." if is_web else b"Nobody has joined") in output
-            )
-            if is_web:
+            self.screen.wait_for(lambda: (b"i shows" if is_web else b"Nobody has joined") in output)
+            if is_web and "--public-url" not in line:
                 self.url = re.search(rb"http://[\d.:]+/", output)[0].decode()
             self.port = int(re.search(rb"-p (\d+)", output)[1])
             self.password = password or re.search(rb"Password +([\w-]+)", output)[1].decode()

@@ -4,6 +4,7 @@ It is never read back. A file that is not just as we left it is somebody else's,
 """
 
 import os
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -99,12 +100,24 @@ class Export:
         self.path = path
         self._wanted = path
         self._text = bytearray(csv_text([Row._fields]).encode())
+        self._ledger = Ledger()  # its own, which lags behind the class's by what is not yet saved
         self._ours: dict[Path, _Version] = {}
         self._foreign: dict[Path, _Version] = {}
 
-    def save(self, new_rows: str) -> None:
-        """An OSError leaves the rows for the next call."""
-        self._text += new_rows.encode()
+    def rows_for(self, entries: Iterable[events.Entry]) -> str:
+        """For the events that come next."""
+        rows: list[Iterable[object]] = []
+        for entry in entries:
+            if isinstance(entry.event, events.Imported):  # whose own rows stand for all before it
+                rows = list(entry.event.rows)
+            elif row := row_of(entry, self._ledger):
+                rows.append(row)
+            self._ledger.add(entry.event)
+        return csv_text(rows)
+
+    def save(self, entries: Iterable[events.Entry]) -> None:
+        """An OSError leaves their rows for the next call."""
+        self._text += self.rows_for(entries).encode()
         names = (self._wanted.with_stem(f"{self._wanted.stem}-{n}") for n in count(2))
         path = self._wanted
         while (written := self._size_if_ours(path)) is None:

@@ -3,15 +3,14 @@
 import sqlite3
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from dfc_model.basics.errors import InputError
 from dfc_model.basics.message import Message
 from dfc_tui.classroom.record import events
-from dfc_tui.classroom.record.cells import csv_text
-from dfc_tui.classroom.record.export import Export, row_of
+from dfc_tui.classroom.record.export import Export
 from dfc_tui.classroom.record.journal import Journal, journal_path
 from dfc_tui.classroom.record.ledger import Ledger
 
@@ -37,26 +36,19 @@ class Recorder:
         self._stored_count = len(stored)
         self._export = Export(path)
         self._export_problem = ""
-        self._rows: deque[Iterable[object]] = deque()
+        self._unexported = list(stored)
         self._saving = threading.Lock()
         try:
             for entry in stored:
-                self._count(entry)
+                self.ledger.add(entry.event)
         except (LookupError, TypeError, AssertionError):
             damaged = journal_path(path)
             raise InputError(f"{damaged} is damaged at event {self.ledger.count}") from None
 
     def add(self, entry: events.Entry) -> None:
         self.unsaved.append(entry)
-        self._count(entry)
-        self.on_added()
-
-    def _count(self, entry: events.Entry) -> None:
-        if isinstance(entry.event, events.Imported):  # whose own rows stand for all before it
-            self._rows = deque(entry.event.rows)
-        elif row := row_of(entry, self.ledger):
-            self._rows.append(row)
         self.ledger.add(entry.event)
+        self.on_added()
 
     def begin(self) -> None:
         """Write the journal's first events. A failure leaves no file to block the next try."""
@@ -80,12 +72,12 @@ class Recorder:
         Call this every second too, since a file may be changed while no event happens.
         """
         with self._saving:
-            rows = len(self._rows)  # counted first, as the export must not get ahead of the journal
-            return [*self._news_of_the_journal(), *self._news_of_the_export(rows)]
+            return [*self._news_of_the_journal(), *self._news_of_the_export()]
 
     def unsaved_rows(self) -> str:
-        """Those of the export whose events are in no file."""
-        return csv_text(self._rows)
+        """Those of the export whose events are in no file. Call it once, at the end."""
+        self._export.rows_for(self._unexported)
+        return self._export.rows_for(self.unsaved)
 
     def close(self) -> None:
         with self._saving:
@@ -97,8 +89,7 @@ class Recorder:
         entries = self.unsaved.copy()  # which the event loop may add to meanwhile
         if entries:
             journal.append(entries)
-        for _ in entries:
-            self.unsaved.popleft()
+        self._unexported += [self.unsaved.popleft() for _ in entries]
 
     def _news_of_the_journal(self) -> list[str]:
         earlier = self.problem
@@ -112,14 +103,15 @@ class Recorder:
             return [f"The journal cannot be written: {self.problem}. Its events are kept."]
         return ["The journal is whole again."] if earlier and not self.problem else []
 
-    def _news_of_the_export(self, count: int) -> list[str]:
+    def _news_of_the_export(self) -> list[str]:
         if self.problem or self._journal is None:
             return []
-        rows = [self._rows.popleft() for _ in range(count)]
+        entries = self._unexported
+        self._unexported = []
         before = self._export.path
         earlier = self._export_problem
         try:
-            self._export.save(csv_text(rows))
+            self._export.save(entries)
         except OSError as error:
             self._export_problem = _cause(error)
             return [] if earlier else [f"{before.name} is behind: {self._export_problem}."]

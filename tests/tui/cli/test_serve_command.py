@@ -1,3 +1,4 @@
+import asyncssh
 import pytest
 
 pytestmark = pytest.mark.slow
@@ -16,3 +17,19 @@ def test_bad_credentials_are_refused(cli, tmp_path, option, content, words):
     (tmp_path / "file").write_text(content)
     cli(f"serve --port 0 --host-key key {option} file").assert_refused(option, words)
     assert (tmp_path / "file").read_text() == content
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("--web-port 0", "--web"),
+        ("--web --public-url example.org", "--public-url"),
+        ("--web --proxy example.org", "--proxy"),
+        ("--web --authorized-keys keys", "--password-file"),
+        ("--name-column Who", "--students"),
+    ],
+)
+def test_a_page_or_a_list_that_makes_no_sense_is_refused(cli, tmp_path, line, words):
+    key = asyncssh.generate_private_key("ssh-ed25519")
+    (tmp_path / "keys").write_bytes(key.export_public_key())
+    cli(f"serve --port 0 --host-key key {line}").assert_refused(words)

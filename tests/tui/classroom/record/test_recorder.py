@@ -104,7 +104,6 @@ def test_a_full_disk_is_shown_and_its_events_are_written_once_there_is_room(path
         news = [*joined(room, "ada"), *joined(room, "bob")]
     assert ["cannot be written" in line for line in news] == [True]
     assert "events not saved" in lines_drawn(console.draw)[0]
-    assert "join,2,bob" in unsaved_summary(room)[-1]
     assert room.recorder.save() == ["The journal is whole again."]
     assert names_in(path) == ["ada", "bob"]
     assert len(recorded(path).students) == 2
@@ -126,3 +125,12 @@ def test_a_journal_that_could_not_be_begun_does_not_block_the_next_try(path):
     with disk_full_at(10), pytest.raises(InputError, match="cannot write"):
         recorded(path)
     assert list(path.parent.iterdir()) == []
+
+
+def test_what_could_never_be_written_is_printed_at_the_end(path):
+    room = recorded(path)
+    joined(room, "ada")
+    with disk_full_at(10):
+        joined(room, "bob")
+    _, row = unsaved_summary(room)
+    assert "join,2,bob" in row
