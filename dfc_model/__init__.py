@@ -11,6 +11,7 @@ from dfc_model.basics.errors import (
 from dfc_model.basics.estimate import Estimate
 from dfc_model.basics.version import __version__
 from dfc_model.live.road import Kind, Road
+from dfc_model.loading.load import load
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure
 from dfc_model.measuring.stored_run import load_run
@@ -23,7 +24,8 @@ from dfc_model.studies.optimize import optimize
 from dfc_model.studies.optimum import Optimum
 from dfc_model.studies.rings.result import Ring
 from dfc_model.studies.rings.run import ring
-from dfc_model.studies.spacetime import SpaceTime, spacetime
+from dfc_model.studies.spacetime import spacetime
+from dfc_model.studies.spacetime_record import SpaceTime
 from dfc_model.studies.sweeps.result import Sweep
 from dfc_model.studies.sweeps.sweep import sweep
 from dfc_model.theory.closed_form import closed_form_profile
@@ -57,6 +59,7 @@ __all__ = [
     "closed_form_profile",
     "exact",
     "fluctuations",
+    "load",
     "load_run",
     "meanfield",
     "measure",

@@ -91,10 +91,14 @@ class Result:
     _shown: ClassVar[tuple[str, ...]]
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and _are_equal(self, other)
+        return type(other) is type(self) and _are_equal(self._compared(), other._compared())
+
+    def _compared(self) -> object:
+        """What two equal results have in common."""
+        return self
 
     def __hash__(self) -> int:
-        return hash((type(self), getattr(self, "parameters", None)))
+        return hash(type(self))
 
     def __repr__(self) -> str:
         names = [name for name in ("parameters", *self._shown) if hasattr(self, name)]
@@ -113,14 +117,19 @@ def _are_equal(one: Any, other: Any) -> bool:
     """Equality by value, through dataclasses, containers and arrays, where NaN equals NaN."""
     if dataclasses.is_dataclass(one) and type(one) is type(other):
         names = [field.name for field in dataclasses.fields(one) if field.compare]
-        return all(_are_equal(getattr(one, name), getattr(other, name)) for name in names)
+        return all(_are_equal_members(getattr(one, name), getattr(other, name)) for name in names)
     if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
         return np.array_equal(one, other, equal_nan=np.asarray(one).dtype.kind == "f")
     if isinstance(one, dict) and isinstance(other, dict):
-        return one.keys() == other.keys() and all(_are_equal(one[k], other[k]) for k in one)
+        return one.keys() == other.keys() and all(_are_equal_members(one[k], other[k]) for k in one)
     if isinstance(one, tuple | list) and isinstance(other, tuple | list):
         return len(one) == len(other) and all(map(_are_equal, one, other))
     return bool(one == other)
+
+
+def _are_equal_members(one: Any, other: Any) -> bool:
+    """A result within another is compared in its own way."""
+    return bool(one == other) if isinstance(one, Result) else _are_equal(one, other)
 
 
 def _brief(value: object) -> str:

@@ -64,6 +64,14 @@ class ConvergenceWarning(UserWarning):
     """
 
 
+class OutputError(DfcError):
+    """The work was done, and one of its files could not be written. `result` is whole."""
+
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl+C ended a run. `partial` is its result so far, whose `complete` is False.
 

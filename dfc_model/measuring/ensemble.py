@@ -55,7 +55,7 @@ class Ensemble:
         self._count = batch_count(plan)
         extremes_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + self._count)
         starts = [
-            *_replica_starts(parameters, plan, seeds),
+            *replica_starts(parameters, plan, seeds),
             *_extreme_starts(parameters, plan, extremes_seed),
         ]
         self._batches = [Batch(simulator, cells, seed, parameters.delay) for cells, seed in starts]
@@ -86,7 +86,7 @@ class Ensemble:
 
         Under a delay, replicas that began together would swing in step, and agree on a biased mean.
         """
-        jobs = [partial(_staggered, batch, time, longest) for batch in self._batches]
+        jobs = [partial(staggered, batch, time, longest) for batch in self._batches]
         self._batches = workers.map(jobs, report)
 
 
@@ -102,7 +102,7 @@ def _first_of(chunk: ChunkTotals, replicas: int) -> ChunkTotals:
     return ChunkTotals(*(part[:replicas] for part in chunk))
 
 
-def _replica_starts(
+def replica_starts(
     parameters: Parameters, plan: Plan, seeds: list[np.random.SeedSequence]
 ) -> Iterator[tuple[Cells, np.random.SeedSequence]]:
     """The cars that each batch starts with, and its seed."""
@@ -140,7 +140,7 @@ def _advance(
     return Advanced(batch, observer, chunk)
 
 
-def _staggered(batch: Batch, time: float, longest: float, stop: Bools) -> Batch:
+def staggered(batch: Batch, time: float, longest: float, stop: Bools) -> Batch:
     """Run the batch for up to `time`, and keep each replica as it was at a random moment."""
     rng = np.random.default_rng(batch.seed.spawn(1)[0])
     ends = np.ceil(rng.uniform(0, time, len(batch.cells))).clip(1)

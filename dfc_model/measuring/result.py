@@ -102,6 +102,8 @@ class Measurement(Result):
             run=self.run_summary(),
             warnings=list(self.warnings),
             complete=self.complete,
+            replica_densities=self.replica_densities.tolist(),
+            replica_currents=self.replica_currents.tolist(),
         )
 
 

@@ -16,6 +16,7 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.theory.starts import ring_cars
 
 _BATCH_SIZE = 32
+_CARS_AT_ONCE = 2**20  # which bounds the memory of a look at them
 _CONTINUOUS_SAMPLING = 4  # time units between two looks at the cars
 
 
@@ -72,7 +73,9 @@ class _RingBatch:
                 break
             interval = min(self._interval, duration - begin)
             self._places += self._advance(interval)
-            sites = self._places.astype(np.intp) % cars.length
-            np.add.at(totals.occupied_time, (cars.ring, sites), float(interval))
+            for first in range(0, len(self._places), _CARS_AT_ONCE):
+                part = slice(first, first + _CARS_AT_ONCE)
+                sites = self._places[part].astype(np.intp) % cars.length
+                np.add.at(totals.occupied_time, (cars.ring[part], sites), float(interval))
         totals.exits[:] = cars.by_ring(self._places - places_before, self._replicas) / cars.length
         return totals

@@ -10,7 +10,7 @@ from dfc_model.kernels.engines import LiveEngine
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
 from dfc_model.model.keywords import read_fields
 from dfc_model.model.parameters import Parameters
-from dfc_model.storage.documents import SCHEMA, ResultKind
+from dfc_model.storage.documents import SCHEMA, ResultKind, restore_seed
 from dfc_model.storage.files import parse_json, read_text
 from dfc_model.theory.phase_diagram import PLANES
 from dfc_model.theory.starts import start_fits
@@ -103,6 +103,11 @@ def load_run(path: str | PathLike[str]) -> StoredRun:
 
 def load_result(path: Path) -> StoredResult:
     """Read and check any command's JSON."""
+    return stored_result(read_document(path), path)
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """Any command's JSON, with its `kind` and its ring where this release would write them."""
     content = parse_json(path, read_text(path, _MAX_BYTES))
     if isinstance(content, dict) and "claims" in content:  # the paper has many roads
         content.setdefault("parameters", {})
@@ -112,14 +117,23 @@ def load_result(path: Path) -> StoredResult:
         schema = quoted(content.get("schema"))
         raise InputError(f"{path} has schema {schema}, and this version reads schema {SCHEMA}")
     with located_in(str(path)):
-        kind = _kind_of(content)
+        content["kind"] = _kind_of(content)
+    restore_seed(content, path)
+    if isinstance(content.get("run"), dict) and content["run"].get("ring") is not None:
+        content["parameters"].setdefault("ring", content["run"]["ring"])  # as 0.3.0 had it
+    return content
+
+
+def stored_result(content: dict[str, Any], path: Path) -> StoredResult:
+    """How to repeat the result that `read_document` found at `path`."""
+    kind = ResultKind(content["kind"])
     try:
         options = {k: v for k, v in _options(kind, content).items() if v is not None}
-    except (LookupError, TypeError, AttributeError):
+    except (LookupError, TypeError, ValueError, AttributeError):
         raise InputError(f"{path} is damaged: it is not laid out as a result of {kind}") from None
-    fields = {"ring": options.pop("ring", None)} | content["parameters"]  # 0.3.0 had it in the run
+    options.pop("ring", None)
     with located_in(str(path)):
-        stored = StoredResult(kind, read_fields(fields), options)
+        stored = StoredResult(kind, read_fields(content["parameters"]), options)
         measuring = stored.options_for(ResultKind.MEASURE)
         if kind == ResultKind.RING:
             measuring.pop("start", None)
@@ -157,5 +171,6 @@ def _options(kind: ResultKind, content: dict[str, Any]) -> dict[str, Any]:
         case ResultKind.OPTIMIZE:
             return settings | {"seed": content["seed"], "simulate": content["method"] != "theory"}
         case ResultKind.MEANFIELD:
-            return {name: content[name] for name in ("time", "start", "diffusion")}
+            times = content.get("times") or content["time"]
+            return {"time": times, "start": content["start"], "diffusion": content["diffusion"]}
     return settings | {"time": run.get("planned_time", run.get("time"))}

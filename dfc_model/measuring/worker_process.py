@@ -24,6 +24,7 @@ STOP_SIGNALS = [
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2")
     if hasattr(signal, name)
 ]
+_SECONDS_TO_END = 2
 # The standard library comes first, so that a user's random.py cannot stand in for it. All else is
 # then found where the parent finds it.
 _PROGRAM = f"""
@@ -65,13 +66,19 @@ class WorkerProcess:
         assert jobs is not None
         assert results is not None
         try:
+            pickled = pickle.dumps(job)
+        except (pickle.PicklingError, AttributeError, TypeError) as cause:
+            raise _not_sent(cause) from None
+        try:
             if self._unsent_path is not None:
                 pickle.dump(self._unsent_path, jobs)
                 self._unsent_path = None
-            pickle.dump(job, jobs)
+            pickle.dump(pickled, jobs)  # as bytes, so that a job that fails to load leaves no rest
             jobs.flush()
             result, error = pickle.load(results)
         except (OSError, EOFError, pickle.UnpicklingError):
+            with suppress(subprocess.TimeoutExpired):  # or our own signal would hide its fate
+                self._process.wait(_SECONDS_TO_END)
             self._process.kill()
             status = self._process.wait()
             fate = "was killed, perhaps for memory" if status < 0 else f"ended with status {status}"
@@ -98,13 +105,24 @@ def serve(parent: int) -> None:
     never_stop = np.zeros(1, bool)
     outcome: tuple[object, Exception | None]
     while True:
-        job = pickle.load(sys.stdin.buffer)
+        pickled = pickle.load(sys.stdin.buffer)
         try:
-            outcome = (job(never_stop), None)
+            outcome = (_loaded(pickled)(never_stop), None)
         except Exception as error:
             outcome = (None, error)
         pickle.dump(outcome, results)
         results.flush()
+
+
+def _loaded(pickled: bytes) -> Any:
+    try:
+        return pickle.loads(pickled)
+    except Exception as cause:  # such as a class that only the user's script has
+        raise _not_sent(cause) from None
+
+
+def _not_sent(cause: Exception) -> WorkerLostError:
+    return WorkerLostError(f"could not take its job ({type(cause).__name__}: {cause})")
 
 
 def _end_with(parent: int) -> None:

@@ -1,5 +1,6 @@
 """What a reproduction collects: data for each panel, and claims with computed verdicts."""
 
+import copy
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -11,8 +12,8 @@ from dfc_model.kernels.engines import Engine
 from dfc_model.model.parameters import PARAMETER_NAMES, Parameters, names_in
 from dfc_model.model.parts import Part
 from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, heading, versions
-from dfc_model.studies.spacetime import SpaceTime
+from dfc_model.storage.documents import ResultKind, Row, heading, versions, with_exact_seed
+from dfc_model.studies.spacetime_record import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
 Found = float | Estimate
@@ -117,16 +118,24 @@ class Findings(Result):
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui paper`."""
         run = {"seed": self.seed, "engine": self.engine, "full": self.protocol == FULL}
-        return {
+        panels = {
+            "tables": copy.deepcopy(self.tables),
+            "boundaries": {name: each.to_dict() for name, each in self.boundaries.items()},
+            "diagrams": {name: each.to_dict() for name, each in self.diagrams.items()},
+            "reasons": [claim.reason for claim in self.claims],
+        }
+        content = {
             **heading(ResultKind.PAPER),
             "run": run | self.protocol._asdict(),
             "claims": [claim.to_row() for claim in self.claims],
-            "extensions": self.tables.get("extensions", []),
-            "open_question": self.tables.get("open_question", []),
-            "warnings": self.warnings,
+            "extensions": copy.deepcopy(self.tables.get("extensions", [])),
+            "open_question": copy.deepcopy(self.tables.get("open_question", [])),
+            "warnings": list(self.warnings),
             "complete": self.complete,
-            "missing": self.missing,
+            "missing": list(self.missing),
+            "panels": panels,
         }
+        return with_exact_seed(content)
 
     def copy(self) -> "Findings":
         """The findings so far, which later parts leave as they are."""

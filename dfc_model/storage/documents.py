@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import math
+import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from enum import StrEnum
 from typing import Any
@@ -10,10 +12,12 @@ from typing import Any
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
+from dfc_model.basics.ranges import exactly
 from dfc_model.basics.version import __version__
 from dfc_model.model.parameters import FIRST_OPTIONAL_COLUMNS, Parameters
 
 SCHEMA = 1
+_LARGEST_SAFE = 2**53
 Row = dict[str, Any]
 
 
@@ -47,7 +51,47 @@ def heading(kind: ResultKind) -> dict[str, Any]:
 
 
 def document(kind: ResultKind, parameters: Parameters, **body: Any) -> dict[str, Any]:
-    return {**heading(kind), "parameters": parameters.to_dict(), **body}
+    return with_exact_seed({**heading(kind), "parameters": parameters.to_dict(), **body})
+
+
+def with_exact_seed(content: dict[str, Any]) -> dict[str, Any]:
+    """jq and JavaScript round a whole number above 2⁵³, so such a seed is also kept as text."""
+    seed = (content.get("run") or {}).get("seed")
+    return content | {"exact_seed": str(seed)} if (seed or 0) > _LARGEST_SAFE else content
+
+
+def restore_seed(content: dict[str, Any], source: object) -> None:
+    """Undo that rounding. A seed that was changed on purpose stays as it is."""
+    run = content.get("run")
+    seed = run.get("seed") if isinstance(run, dict) else None
+    if not (isinstance(seed, int | float) and _LARGEST_SAFE <= seed < 1e30):
+        return
+    exact = str(content.get("exact_seed"))
+    if exact.isdecimal() and len(exact) < 30 and float(exact) == float(seed):
+        _replace_seed(content, int(exact))
+    elif seed in (int(float(seed)), exactly(repr(float(seed)))):
+        warnings.warn(
+            f"The seed in {source} is above 2^53, and may have been rounded by another program. "
+            "It would then repeat another run.",
+            stacklevel=2,
+        )
+
+
+def _replace_seed(part: object, seed: int) -> None:
+    if isinstance(part, list):
+        for item in part:
+            _replace_seed(item, seed)
+    elif isinstance(part, dict):
+        for key, value in part.items():
+            if key in ("seed", "sweep_seed") and isinstance(value, int | float):
+                part[key] = seed if float(value) == float(seed) else value
+            else:
+                _replace_seed(value, seed)
+
+
+def listed(values: Floats) -> list[float | None]:
+    """JSON has null for what is undefined."""
+    return [None if math.isnan(value) else value for value in values.tolist()]
 
 
 def table(

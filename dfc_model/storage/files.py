@@ -5,8 +5,10 @@ import json
 import os
 import re
 import stat
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -123,6 +125,24 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def write_or_beside(path: Path, write: Callable[[Path], object], what: str = "It") -> Path:
+    """Write an output. If its file is in use, it goes under a free name, which is returned."""
+    try:
+        write(path)
+    except FileInUseError as error:
+        beside = free_name(path)
+        write(beside)
+        warnings.warn(f"{error}. {what} is in {beside} instead.", stacklevel=1)
+        return beside
+    return path
+
+
+def free_name(path: Path) -> Path:
+    """Such as curve-2.csv for curve.csv."""
+    names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(name for name in names if not name.exists())
 
 
 def write_text(path: Path, text: str) -> None:

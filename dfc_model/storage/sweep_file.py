@@ -12,16 +12,24 @@ import math
 import time
 import warnings
 from collections.abc import Callable
-from itertools import count, zip_longest
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dfc_model.basics.errors import InputError, quoted
 from dfc_model.basics.ranges import exactly
 from dfc_model.model.parameters import FIRST_OPTIONAL_COLUMNS, Parameters, names_in
 from dfc_model.model.parts import Part
-from dfc_model.storage.documents import SCHEMA, Row, csv_pieces, json_pieces
-from dfc_model.storage.files import FileInUseError, is_stream, parse_json, read_text, write_pieces
+from dfc_model.storage.documents import SCHEMA, Row, csv_pieces, json_pieces, restore_seed
+from dfc_model.storage.files import (
+    FileInUseError,
+    is_stream,
+    parse_json,
+    read_text,
+    write_or_beside,
+    write_pieces,
+)
+from dfc_model.storage.unrounding import UNROUNDED, looks_rounded, restored, unrounded_text
 
 SCATTER_COLUMNS = (
     "count_variance",
@@ -54,6 +62,7 @@ _TEXT_COLUMNS = {
 }
 # fmt: on
 _WHOLE_COLUMNS = {"length", "n_star", "vmax", "replicas", "seed", "sweep_seed", "point"}
+_PLANNED = "planned_points"
 _MAX_BYTES = 256 * 2**20
 _EMPTY = ("", "NA")  # the second is R's
 _WRITING_SHARE = 0.1
@@ -67,6 +76,15 @@ def digest(content: Any) -> str:
 def with_checksums(row: Row, sweep_id: str) -> Row:
     content = _in_order(row | {"sweep_id": sweep_id, "row_check": None})
     return content | {"row_check": _row_digest(content)}
+
+
+def csv_row(row: Row, planned_points: int) -> Row:
+    """With the two columns that only a CSV needs, since it has no document around its rows."""
+    return row | {_PLANNED: planned_points, UNROUNDED: unrounded_text(row) or None}
+
+
+def is_intact(row: Row) -> bool:
+    return bool(row.get("row_check") == _row_digest(row))
 
 
 def _in_order(row: Row) -> Row:
@@ -112,15 +130,13 @@ class SweepWriter:
 
     def finish(self, rows: int) -> None:
         """If the file is still in use, the rows go under another name, which becomes `path`."""
-        try:
+
+        def save_as(path: Path) -> None:
+            self.path = path
             self._save(rows)
-        except FileInUseError as error:
-            assert self.path is not None
-            stem = self.path.stem
-            names = (self.path.with_stem(f"{stem}-{number}") for number in count(2))
-            self.path = next(name for name in names if not name.exists())
-            self._save(rows)
-            warnings.warn(f"{error}. The sweep is in {self.path} instead.", stacklevel=1)
+
+        if self.path is not None:
+            write_or_beside(self.path, save_as, "The sweep")
 
     def _save(self, rows: int) -> None:
         if self.path is None or rows <= self._rows_on_disk:
@@ -128,7 +144,8 @@ class SweepWriter:
         content = self._content()
         points = content["points"]
         if not _is_json(self.path):
-            write_pieces(self.path, csv_pieces(points))
+            planned = math.prod(map(len, content["vary"].values()))
+            write_pieces(self.path, csv_pieces(csv_row(row, planned) for row in points))
         elif "profile" in points[0]:  # a line for each number would double the file
             write_pieces(self.path, json_pieces(content | {"points": iter(points)}))
         else:
@@ -140,12 +157,19 @@ def _is_json(path: Path) -> bool:
     return path.suffix.lower() == ".json"
 
 
-def read_rows(path: Path) -> list[Row]:
-    """The rows of a sweep file, each verified against its `row_check`."""
+class StoredRows(NamedTuple):
+    """`planned_points` is known in a CSV from 0.4.0 on."""
+
+    rows: list[Row]
+    planned_points: int | None = None
+
+
+def read_rows(path: Path) -> StoredRows:
+    """The rows of a sweep file. Each `is_intact`, unless an earlier release's has been rounded."""
     text = read_text(path, _MAX_BYTES)
     if not text.strip():
-        return []
-    return _json_rows(path, text) if _is_json(path) else _csv_rows(path, text)
+        return StoredRows([])
+    return StoredRows(_json_rows(path, text)) if _is_json(path) else _csv_rows(path, text)
 
 
 def _json_rows(path: Path, text: str) -> list[Row]:
@@ -157,10 +181,32 @@ def _json_rows(path: Path, text: str) -> list[Row]:
         raise InputError(
             f"{path} has schema {quoted(content.get('schema'))}; this version reads {SCHEMA}"
         )
-    return [_verified(row, f"{path}, point {index}") for index, row in enumerate(points)]
+    restore_seed(content, path)
+    return checked_points(points, f"{path}, ")
 
 
-def _csv_rows(path: Path, text: str) -> list[Row]:
+def checked_points(points: list[Row], source: str) -> list[Row]:
+    """The `points` of a JSON. `source` begins an error's message."""
+    return [
+        _verified(
+            {name: _as_written(name, value) for name, value in row.items()},
+            f"{source}point {index}",
+        )
+        for index, row in enumerate(points)
+    ]
+
+
+def _as_written(name: str, value: Any) -> Any:
+    """jq and JavaScript write 0.0 as 0."""
+    if isinstance(value, dict):
+        return {key: _as_written(name, each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_as_written(name, each) for each in value]
+    is_real = type(value) is int and name not in _WHOLE_COLUMNS and abs(value) < 1e300
+    return float(value) if is_real else value
+
+
+def _csv_rows(path: Path, text: str) -> StoredRows:
     """All rows, but for a last one that an unfinished copy has cut short."""
     lines = text.split("\n")
     names, records = _csv_cells(path, lines)
@@ -174,7 +220,9 @@ def _csv_rows(path: Path, text: str) -> list[Row]:
             has_no_line_end = line == len(lines)
             if not (has_no_line_end and _was_cut_short(names, record)):
                 raise
-    return rows
+    first = dict(zip(names, next(filter(None, records.values()), []), strict=False))
+    planned = first.get(_PLANNED, "")
+    return StoredRows(rows, int(planned) if planned.isdecimal() else None)
 
 
 def _csv_cells(path: Path, lines: list[str]) -> tuple[list[str], dict[int, list[str]]]:
@@ -224,11 +272,17 @@ def _trimmed(record: list[str]) -> list[str]:
 
 
 def _parsed(names: list[str], record: list[str], place: str) -> Row:
-    _check_columns(names, place)
+    _check_columns([name for name in names if name not in (_PLANNED, UNROUNDED)], place)
     if len(record) > len(names):
         raise InputError(f"{place}: {len(record)} values for {len(names)} columns")
-    cells = zip_longest(names, record, fillvalue="")
-    row = {name: _value_of(name, cell, place) for name, cell in cells}
+    cells = dict(zip_longest(names, record, fillvalue=""))
+    cells.pop(_PLANNED, None)
+    unrounded = cells.pop(UNROUNDED, "")
+    cells = restored(cells, unrounded)
+    row = {name: _value_of(name, cell, place) for name, cell in cells.items()}
+    is_whole = len(str(row.get("row_check"))) == len(digest(0))
+    if UNROUNDED not in names and is_whole and looks_rounded(cells):
+        return _in_order(row)
     return _verified(row, place)
 
 
@@ -257,9 +311,9 @@ def _verified(row: Row, place: str) -> Row:
     """The row with its columns in their own order, however the file had them."""
     _check_columns(list(row), place)
     row = _in_order(row)
-    if row.get("row_check") != _row_digest(row):
+    if not is_intact(row):
         raise InputError(
-            f"{place} has changed since it was computed (edited, or rounded by a spreadsheet): "
+            f"{place} has changed since it was computed (edited, or shown with fewer digits): "
             "delete that row to compute it again"
         )
     return row

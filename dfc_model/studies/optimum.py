@@ -202,4 +202,9 @@ class Optimum(Result):
             run=self.run and self.run.to_dict(),
             warnings=list(self.warnings),
             complete=self.complete,
+            measurements=[run.to_dict() for run in self._measurements().values()],
         )
+
+    def _measurements(self) -> dict[Parameters, Measurement]:
+        candidates = (*self.settings.values(), *self.curve)
+        return {each.measured.parameters: each.measured for each in candidates if each.measured}

@@ -1,23 +1,31 @@
-"""A recorded space-time diagram."""
+"""Recording a space-time diagram, and the response to a change."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import closing
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 
-from dfc_model.basics.arrays import Bools, Floats, Ints, Singles
-from dfc_model.basics.errors import InputError, Interrupted
+from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, SEED, Range
-from dfc_model.kernels.engines import LiveEngine
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.engines import LIVE_ENGINES, Engine, LiveEngine, resolve_engine
 from dfc_model.live.replicas import Replicas, check_replicas, replicas_for_a_picture
-from dfc_model.live.road import Kind, Road, resolve_live_engine
-from dfc_model.model.parameters import Parameters, closed
-from dfc_model.public import Progress, Result, public
-from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
+from dfc_model.live.road import Road, resolve_live_engine
+from dfc_model.measuring.plan import plan_for
+from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.workers import core_count
+from dfc_model.model.keywords import read_keywords
+from dfc_model.model.parameters import KEYWORDS, Parameters, closed
+from dfc_model.public import Progress, public
+from dfc_model.studies.response import Response
+from dfc_model.studies.spacetime_batches import RowSums, batch_rows
+from dfc_model.studies.spacetime_record import SpaceTime
 from dfc_model.theory.released_policy import default_start
-from dfc_model.theory.starts import Start, check_start, draw_seed, start_label
+from dfc_model.theory.starts import Start, check_start, draw_seed
 
 ROWS = Range(1, 10_000, whole=True)
 INTERVAL = Range(0, 1e6)
@@ -30,86 +38,9 @@ MOST_WORK_BY_CLOCKS = 5e8  # sites × time units: a minute or two
 _MAX_WORK = {LiveEngine.CLOCKS: MOST_WORK_BY_CLOCKS, LiveEngine.PASSAGE: 10 * MOST_WORK_BY_CLOCKS}
 _MAX_REPLICA_WORK = 3e10
 _WARMUP_REPORTS = 100
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class SpaceTime(Result):
-    """The result of `spacetime`. Arrays are indexed by row, and then by site.
-
-    Attributes:
-        times: When each row begins. An `interval` of 0 means a row for each move.
-        kinds, is_plus: The first road's Kind of each site then, and whether α+ was in force.
-        density: The mean occupancy until the next row, over all `replicas`.
-        means: [row, all cars or only those from α+, site]: the same for the first road alone.
-            `average` has it for all the roads.
-
-    >>> dfc.spacetime(Parameters(length=8), rows=5, replicas=10, seed=1).density.shape
-    (5, 8)
-    """
-
-    _shown = ("kinds", "interval", "replicas", "seed")
-
-    parameters: Parameters
-    seed: int
-    start: str
-    warmup: float
-    interval: float
-    times: Floats
-    is_plus: Bools
-    kinds: Ints
-    means: Singles | None = None
-    engine: str = LiveEngine.CLOCKS
-    replicas: int = 1
-    average: Singles | None = None
-    ring: float | None = None
-    complete: bool = True
-    """False after Ctrl+C, which leaves the first rows."""
-
-    @property
-    def density(self) -> Floats:
-        """[row, site]: the mean over the row's time and the roads."""
-        return self._density_in(slice(None))
-
-    def _density_in(self, rows: slice | int) -> Floats:
-        means = self.means if self.average is None else self.average
-        density = self.kinds[rows] > 0 if means is None else means[rows, 0]
-        rounded: Floats = density.astype(float).clip(0, 1).round(6)
-        return rounded
-
-    def _run(self) -> dict[str, Any]:
-        return values_of(self, "seed", "start", "warmup", "interval", "engine", "replicas", "ring")
-
-    def rows(self) -> list[Row]:
-        """One for each row of the diagram, with the Kind of each site, as in the CSV."""
-        return list(self.lazy_rows())
-
-    def lazy_rows(self) -> Iterator[Row]:
-        """The same, one at a time, since a large record's would not fit in memory."""
-        run: Row = self._run() | {"start": start_label(self.start), "complete": self.complete}
-        (shared,) = table(self.parameters, [{}], **run)
-        names = [f"site_{site}" for site in range(1, self.parameters.length + 1)]
-        for time, is_plus, kinds in zip(self.times.tolist(), self.is_plus, self.kinds, strict=True):
-            sites = dict(zip(names, kinds.tolist(), strict=True))
-            yield {"time": time, "plus": int(is_plus)} | sites | shared
-
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui spacetime`."""
-        content = self.lazy_dict()
-        return content | {name: list(content[name]) for name in ("kinds", "density")}
-
-    def lazy_dict(self) -> dict[str, Any]:
-        """The same, with an iterator over the rows of `kinds` and of `density`."""
-        return document(
-            ResultKind.SPACETIME,
-            self.parameters,
-            run=self._run(),
-            legend=[kind.name.lower() for kind in Kind],
-            times=self.times.tolist(),
-            plus=self.is_plus.tolist(),
-            kinds=(row.tolist() for row in self.kinds),
-            density=(self._density_in(row).tolist() for row in range(len(self.times))),
-            complete=self.complete,
-        )
+RESPONSE_SPAN = 16  # × L time units: twice what a queue takes to form
+SPACETIME_ENGINES = (*LIVE_ENGINES, *Engine)
+CHANGEABLE = tuple(name for name in KEYWORDS if name not in ("length", "entry_rates"))
 
 
 @public
@@ -117,13 +48,15 @@ def spacetime(
     parameters: Parameters,
     *,
     rows: int = DEFAULT_ROWS,
-    interval: float = DEFAULT_INTERVAL,
-    warmup: float = DEFAULT_WARMUP,
+    interval: float | None = None,
+    warmup: float | None = None,
     start: Start | None = None,
     seed: int | None = None,
     engine: str | None = None,
     replicas: int | str = 1,
     ring: float | None = None,
+    before: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
     progress: Progress | None = None,
 ) -> SpaceTime:
     """Record a space-time diagram of a `Road`, and the mean density of its replicas.
@@ -131,14 +64,19 @@ def spacetime(
     Args:
         parameters: The road.
         rows: How many to record. Default 100.
-        interval: Time units (or whole steps) in a row, or 0 for a row a move. Default 1.
-        warmup: Time units before the first row. Default 200.
+        interval: Time units (or whole steps) in a row, or 0 for a row a move. Default 1, or with
+            `before` what makes the rows span 16 L.
+        warmup: Time units before the first row. Default 200, or with `before` that of `measure`.
         start: As for `Road`. Default "predicted", or "empty" without a theory, or "even" on a ring.
         seed: A whole number that repeats the record. Default: drawn, and kept in the result.
-        engine: As for `Road`. Default "clocks", as long as they can manage the run.
+        engine: As for `Road`, or "numba" or "numpy" to run the other replicas as `measure` does.
+            Default "clocks", as long as they can manage the run, or with `before` `measure`'s.
         replicas: Independent roads in `density`, up to 10,000, or "auto" for as many as a picture
             needs. The first road is the same for any number. Default 1.
         ring: Closes the road, as in `Parameters`. Default None.
+        before: Values that the road has in the warm-up, such as {"rho_star": 0.6}. It takes its
+            own at time 0, which is then the first row. Default None.
+        jobs: Cores for "numba" or "numpy", which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
 
     Returns:
@@ -157,6 +95,15 @@ def spacetime(
     parameters = closed(parameters, ring)
     length = parameters.length
     rows = int(ROWS.check("rows", rows))
+    cores = core_count(jobs)
+    before = _checked_changes(before, parameters)
+    earlier = read_keywords(before, parameters)
+    if interval is None:
+        interval = math.ceil(RESPONSE_SPAN * length / rows) if before else DEFAULT_INTERVAL
+    if warmup is None:
+        warmup = (
+            plan_for(earlier, Settings(engine=Engine.NUMPY)).warmup if before else DEFAULT_WARMUP
+        )
     interval = INTERVAL.check("interval", interval)
     warmup = WARMUP.check("warmup", warmup)
     if parameters.rules.discrete and interval % 1:
@@ -172,77 +119,149 @@ def spacetime(
     if replicas == AUTO:
         replicas = replicas_for_a_picture(parameters)
     count = check_replicas(replicas, length, _MAX_CELLS // 4)
-    engine = _engine(parameters, engine, warmup + rows * interval, count)
-    start = check_start(parameters, default_start(parameters) if start is None else start)
+    engine = engine and check_choice("engine", engine, SPACETIME_ENGINES)
+    suits_batches = count > 1 and interval > 0 and not parameters.is_ring
+    if before and suits_batches and engine in (None, AUTO):
+        engine = _batch_engine(AUTO, parameters, earlier)
+    elif engine in tuple(Engine):
+        if not suits_batches:
+            needs = "an open road, an `interval` above 0, and several `replicas`"
+            raise InputError(Message("`engine` {} needs " + needs, engine))
+        engine = _batch_engine(engine, parameters, earlier)
+    if (before or engine in tuple(Engine)) and (
+        earlier.rules.discrete or parameters.rules.discrete
+    ):
+        warmup = float(math.ceil(warmup))
+    if engine in tuple(Engine):
+        _live_engine(parameters, AUTO, warmup + rows * interval, 1)
+    else:
+        engine = _live_engine(parameters, engine, warmup + rows * interval, count)
+    start = check_start(earlier, default_start(earlier) if start is None else start)
 
     means = np.empty((rows, 2, length), np.float32)
+    times = np.empty(rows)
     record = SpaceTime(
         parameters=parameters,
         seed=draw_seed() if seed is None else int(SEED.check("seed", seed)),
         start=start,
         warmup=warmup,
         interval=interval,
-        times=np.empty(rows),
+        times=times,
         is_plus=np.empty(rows, bool),
         kinds=np.empty((rows, length), np.uint8),
         means=means,
-        engine=engine,
+        engine=str(engine),
         replicas=count,
         average=np.empty_like(means) if count > 1 else None,
         ring=parameters.ring,
+        response=Response.blank(times, count),
+        before=before,
     )
     finished_rows = 0
     try:
-        for _ in _fill_rows(record, progress or (lambda done, planned: None)):
-            finished_rows += 1
+        with closing(_fill_rows(record, cores, progress or (lambda done, planned: None))) as filled:
+            for _ in filled:
+                finished_rows += 1
     except KeyboardInterrupt:
-        raise Interrupted(_first_rows(record, finished_rows)) from None
+        raise Interrupted(record.first_rows(finished_rows)) from None
     return record
 
 
-def _fill_rows(record: SpaceTime, report: Progress) -> Iterator[None]:
-    """Run the road, and fill the record's arrays. It yields after each row."""
-    assert record.means is not None
-    road = Road(
-        record.parameters,
-        start=record.start,
-        seed=record.seed,
-        engine=record.engine,
-    )
-    replicas = Replicas(road, record.replicas, record.start, record.seed)
+def _checked_changes(before: Mapping[str, Any] | None, parameters: Parameters) -> dict[str, Any]:
+    """Under their proper names, and as the road of the warm-up has them."""
+    if before is None:
+        return {}
+    if not isinstance(before, Mapping):
+        raise InputError(Message("`before` maps names to values, as rho_star to 0.6"))
+    changes = {check_choice("before", name, CHANGEABLE): value for name, value in before.items()}
+    try:
+        earlier = read_keywords(changes, parameters)
+    except InputError as error:
+        raise InputError(Message("`before`: {}", Message.of(error).plain)) from None
+    if earlier.is_ring != parameters.is_ring:
+        raise InputError(Message("`before` cannot open or close a running road"))
+    return {name: getattr(earlier, name) for name in changes}
+
+
+def _fill_rows(record: SpaceTime, cores: int, report: Progress) -> Generator[None, None, None]:
+    """Run the roads, and fill the record's arrays. It yields after each row."""
     planned = record.warmup + len(record.times) * record.interval
+    if record.engine not in tuple(Engine):
+        rows = _live_rows(record, record.engine, record.replicas, lambda at: report(at, planned))
+        yield from _fill_response(record, rows)
+        return
+
+    first_road = _live_rows(record, AUTO, 1, lambda _: None)
+    with closing(batch_rows(record, cores, lambda at: report(at, planned))) as others:
+        joined = (RowSums.joined(list(pair)) for pair in zip(others, first_road, strict=True))
+
+        def averaged(row: int, sums: RowSums) -> RowSums:
+            assert record.average is not None
+            record.average[row, 0] = sums.occupied_time / (record.interval * record.replicas)
+            record.average[row, 1] = np.nan
+            return sums
+
+        yield from _fill_response(record, starmap(averaged, enumerate(joined)))
+
+
+def _fill_response(record: SpaceTime, rows: Iterator[RowSums]) -> Iterator[None]:
+    """What entered is what left, and what the road has gained."""
+    response = record.response
+    assert response is not None
+    previous = None
+    for row, sums in enumerate(rows):
+        response.keep("density", row, sums.counts / record.parameters.length)
+        if previous is not None and (duration := record.times[row] - record.times[row - 1]):
+            entries = previous.exits + sums.counts - previous.counts
+            response.keep("inflow", row, entries / duration)
+            response.keep("outflow", row, previous.exits / duration)
+        previous = sums
+        yield
+
+
+def _live_rows(
+    record: SpaceTime, engine: str, count: int, report: Callable[[float], None]
+) -> Iterator[RowSums]:
+    """Run the first road and `count` − 1 others, and fill the record's diagram."""
+    assert record.means is not None
+    road = Road(record.earlier_parameters, start=record.start, seed=record.seed, engine=engine)
+    replicas = Replicas(road, count, record.start, record.seed)
     for time in np.linspace(0, record.warmup, _WARMUP_REPORTS + 1).tolist():
         road.advance_to(time)
         if time - replicas.time > record.parameters.length or time == record.warmup:
             replicas.catch_up()
-        report(time, planned)
+        report(time)
+    origin = 0.0
+    if record.before:
+        replicas.retune(record.parameters)
+        origin = record.warmup
 
     sums_before = road.occupied_time_by_regime()
     for row in range(len(record.times)):
         began = road.time
-        record.times[row] = began
+        record.times[row] = round(began - origin, 9) if origin else began
         record.is_plus[row] = road.is_plus
         record.kinds[row] = road.kinds()
+        counts = np.count_nonzero(replicas.occupancy(), axis=1)
         if record.interval:
             road.advance_to(record.warmup + (row + 1) * record.interval)
-            report(road.time, planned)
+            report(road.time)
         else:
             road.step()
         sums = road.occupied_time_by_regime()
         record.means[row] = (sums - sums_before) / max(road.time - began, 1e-300)
         sums_before = sums
+        interval = replicas.catch_up()
         if record.average is not None:
-            record.average[row] = replicas.catch_up().means()
-        yield
+            record.average[row] = interval.means()
+        yield RowSums(counts, interval.exits, interval.occupied_time.sum(axis=0))
 
 
-def _first_rows(record: SpaceTime, count: int) -> SpaceTime:
-    arrays = values_of(record, "times", "is_plus", "kinds", "means", "average")
-    kept = {name: array[:count] for name, array in arrays.items() if array is not None}
-    return replace(record, **kept, complete=False)
+def _batch_engine(engine: str, *roads: Parameters) -> Engine:
+    return resolve_engine(engine, any(dynamics_of(road).needs_fma for road in roads))
 
 
-def _engine(parameters: Parameters, engine: str | None, time: float, count: int) -> str:
+def _live_engine(parameters: Parameters, engine: str | None, time: float, count: int) -> str:
     """The one that is asked for or needed, unless the run is too long for it."""
     sites = (parameters.length + 200) * (count if parameters.is_ring else 1)
     if not engine:

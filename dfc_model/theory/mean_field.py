@@ -1,6 +1,7 @@
 """The mean-field profile: steady, or after a given time."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import ConvergenceError, InputError
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import Range
+from dfc_model.basics.ranges import Range, values_in
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result, public
 from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table, values_of
@@ -22,7 +23,13 @@ from dfc_model.theory.reservoirs import (
     ProfileAndRate,
     Reservoirs,
 )
-from dfc_model.theory.starts import Start, check_start, start_label, start_profile
+from dfc_model.theory.starts import (
+    Start,
+    as_start_or_profile,
+    check_start,
+    start_label,
+    start_profile,
+)
 
 DIFFUSION = Range(0.001, 100)
 TIME = Range(0, 1e9)
@@ -34,13 +41,15 @@ _TRANSIENT_TOLERANCE = 1e-4  # in the density at any site
 _MAX_WORK = 2e10  # steps × (sites + overhead): about a minute
 _STEP_OVERHEAD = 2000
 _BASIN_LENGTH = 1000
+_MOST_TIMES = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MeanField(Result):
     """The result of `meanfield`: the `profile` by site, at `time` or, if that is None, steady.
 
-    `current` is that through the exit, and `alpha_eff` the entry rate in force.
+    `current` is that through the exit, and `alpha_eff` the entry rate in force. Of several
+    times this is the last, and `moments` has a MeanField for each.
 
     >>> meanfield(Parameters()).profile.shape
     (100,)
@@ -56,6 +65,12 @@ class MeanField(Result):
     current: float
     alpha_eff: float
     warnings: tuple[str, ...] = ()
+    earlier: tuple["MeanField", ...] = ()
+
+    @property
+    def moments(self) -> tuple["MeanField", ...]:
+        """One for each time that was asked for, in rising order."""
+        return (*self.earlier, replace(self, earlier=()))
 
     @property
     def density(self) -> float:
@@ -70,19 +85,26 @@ class MeanField(Result):
         return littles_law(len(self.profile), self.density, self.current)
 
     def rows(self) -> list[Row]:
-        """One row for each site, as in the CSV."""
+        """One row for each time and site, as in the CSV."""
         rows = site_rows(values_of(self, *FLOW, "alpha_eff"), profile=self.profile)
         run: Row = {
             "time": self.time,
             "start": start_label(self.start),
             "diffusion": self.diffusion,
         }
-        return table(self.parameters, rows, **run)
+        earlier = [row for moment in self.earlier for row in moment.rows()]
+        return earlier + table(self.parameters, rows, **run)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui meanfield`."""
         values = values_of(self, *FLOW, "alpha_eff", "diffusion", "start", "time")
         profile = self.profile.tolist()
+        if self.earlier:
+            values["times"] = [moment.time for moment in self.moments]
+            values["earlier"] = [
+                values_of(moment, "time", *FLOW, "alpha_eff") | {"profile": moment.profile.tolist()}
+                for moment in self.earlier
+            ]
         return document(
             ResultKind.MEANFIELD,
             self.parameters,
@@ -96,7 +118,7 @@ class MeanField(Result):
 def meanfield(
     parameters: Parameters,
     *,
-    time: float | None = None,
+    time: float | Iterable[float] | None = None,
     start: Start = PAPER_START,
     diffusion: float = TASEP_DIFFUSION,
 ) -> MeanField:
@@ -108,9 +130,9 @@ def meanfield(
 
     Args:
         parameters: A road in continuous time.
-        time: The time of the profile, in time units. Default None, the steady state.
+        time: The time of the profile, in time units, or several. Default None, the steady state.
         start: "linear" (the default, the paper's line from α− to 1 − β), "empty", "full", "step",
-            "predicted", or a 0 or 1 for each site.
+            "predicted", or a profile: a density for each site.
         diffusion: D, in sites² per time unit. Default 0.5.
 
     Returns:
@@ -126,6 +148,19 @@ def meanfield(
         >>> round(meanfield(Parameters(), time=20, start="empty").density, 3)
         0.061
     """
+    times = None if time is None else values_in("time", time, most=_MOST_TIMES + 1)
+    if times is None:
+        return _solved(parameters, time, as_start_or_profile(start), diffusion)
+    if not 0 < len(times) <= _MOST_TIMES:
+        raise InputError(Message("`time` must have from 1 to {} values", _MOST_TIMES))
+    start = as_start_or_profile(start)
+    # The longest comes first, so that one that is too long is refused at once.
+    falling = sorted({TIME.check("time", each) for each in times}, reverse=True)
+    last, *earlier = (_solved(parameters, each, start, diffusion) for each in falling)
+    return replace(last, earlier=tuple(reversed(earlier)))
+
+
+def _solved(parameters: Parameters, time: Any, start: str, diffusion: float) -> MeanField:
     mean_field_at(time).check(parameters)
     reservoirs = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
     if time is not None:

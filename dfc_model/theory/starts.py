@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.errors import InputError, NoTheoryError, check_choice, quoted
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import values_in
+from dfc_model.basics.ranges import UNIT, values_in
 from dfc_model.dynamics.base.ring import RING_STARTS, RingCars
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import PHASE_THEORY
@@ -24,8 +24,14 @@ _CARS = "cars:"
 """Inside the package a start is always text. Given cars are this word and their digits."""
 
 
+_PROFILE = "profile:"
+"""A given profile is this word and its densities."""
+
+
 def as_start(value: object, names: Sequence[str] = STARTS) -> str:
     """One of the `names`, or the text of given cars. Their number of sites is checked later."""
+    if isinstance(value, str) and value.startswith(_PROFILE):
+        return value
     is_name = isinstance(value, str) and not (value.startswith(_CARS) or value[:1].isdigit())
     if is_name:
         return check_choice("start", value, names)
@@ -45,6 +51,23 @@ def as_start(value: object, names: Sequence[str] = STARTS) -> str:
                 Message("`start` must have 0 or 1 on site {}, not {}", site, quoted(plain))
             )
     return _CARS + "".join("1" if occupancy else "0" for occupancy in sites)
+
+
+def as_start_or_profile(value: object) -> str:
+    """The same, where each site may also have a density between 0 and 1."""
+    sites = None if isinstance(value, str) else values_in("start", value, most=2_000_000)
+    if sites is None or all(isinstance(each, Real | np.bool_) and each in (0, 1) for each in sites):
+        return as_start(value if sites is None else sites)
+    return _PROFILE + " ".join(repr(UNIT.check("start", density)) for density in sites)
+
+
+def _given_profile(start: str, length: int) -> Floats:
+    densities = [UNIT.parse("start", word) for word in start.removeprefix(_PROFILE).split()]
+    if len(densities) != length:
+        raise InputError(
+            Message("`start` has {:,} sites, and `length` is {:,}", len(densities), length)
+        )
+    return np.array(densities, float)
 
 
 def has_given_cars(start: str) -> bool:
@@ -67,12 +90,16 @@ def given_cars(start: str, length: int) -> Bools:
 
 def start_label(start: str) -> str:
     """For reports and for the rows of a table, which given cars would swamp."""
-    return "given" if has_given_cars(start) else start
+    return "given" if start.startswith((_CARS, _PROFILE)) else start
 
 
 def check_start(parameters: Parameters, start: Start) -> str:
     """The start as text, if this road can have it."""
     start = as_start(start, RING_STARTS if parameters.is_ring else STARTS)
+    if start.startswith(_PROFILE):
+        _given_profile(start, parameters.length)
+        if parameters.is_ring:
+            raise InputError(Message("a `ring` starts from cars, not from a profile"))
     if has_given_cars(start):
         found = int(given_cars(start, parameters.length).sum())
         wanted = parameters.ends.cars
@@ -123,6 +150,8 @@ def start_profile(parameters: Parameters, start: Start) -> Floats:
             return predicted_start(parameters)
         case name if name in RING_STARTS:
             return np.isin(sites - 1, ring_cars(parameters, name).sites).astype(float)
+        case profile if profile.startswith(_PROFILE):
+            return _given_profile(profile, length)
         case cars:
             return given_cars(cars, length).astype(float)
 

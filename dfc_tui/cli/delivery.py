@@ -2,16 +2,19 @@
 
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from dfc_model import DfcError, Interrupted
+from dfc_model.basics.errors import OutputError
 from dfc_model.public import Progress
-from dfc_model.storage.files import write_pieces
+from dfc_model.storage.files import write_or_beside, write_pieces
 from dfc_tui.cli.destinations import Destinations, checked_destinations
 from dfc_tui.cli.messages import progress_bar, say, warn
 from dfc_tui.cli.request import Request
 from dfc_tui.cli.signals import INTERRUPTED, StopRequests
+from dfc_tui.drawing.figures import Figure
 from dfc_tui.reports.by_result import report_of
 from dfc_tui.reports.plotting import PAPER_PALETTE, write_picture
 from dfc_tui.reports.report import Report, show_blocks
@@ -35,6 +38,7 @@ def deliver(
     bar = progress_bar(engine_work or "Working", request.theme, uses_engine=bool(engine_work))
     stop_requests = StopRequests()
     was_stopped = False
+    failures: list[BaseException] = []
     with stop_requests.listening(with_ctrl_c=True):
         try:
             with request.naming_the_file(), bar as progress:
@@ -43,8 +47,11 @@ def deliver(
                 except Interrupted as interruption:
                     result = interruption.partial
                     was_stopped = True
+                except OutputError as failure:
+                    result = failure.result
+                    failures.append(failure)
                 stop_requests.hold()
-            _hand_over(to_report(result), destinations, request)
+            _hand_over(to_report(result), destinations, request, failures)
         except KeyboardInterrupt:
             say("Stopped, and the result was not saved.")
             was_stopped = True
@@ -53,19 +60,36 @@ def deliver(
     return INTERRUPTED if was_stopped else 0
 
 
-def _hand_over(report: Report, destinations: Destinations, request: Request) -> None:
-    """Show or save the report, and then give its warnings and draw its picture."""
-    try:
+def _hand_over(
+    report: Report, destinations: Destinations, request: Request, failures: list[BaseException]
+) -> None:
+    """Every output is tried, whichever of the others fail."""
+
+    def give_result() -> None:
         if destinations.output is None:
             _show(report, destinations.format, request)
         else:
             _save(report, destinations.output, destinations.format, request)
-    except (OSError, SystemExit):  # Rich exits on a closed pipe, which must not cost the picture
-        _draw(report, destinations.plot, request)
-        raise
-    for warning in report.warnings:
-        warn(warning)
-    _draw(report, destinations.plot, request)
+
+    def give_warnings() -> None:
+        for warning in report.warnings:
+            warn(warning)
+
+    for give in (
+        give_result,
+        give_warnings,
+        partial(draw, report.figures, destinations.plot, request),
+    ):
+        try:
+            give()
+        except (DfcError, OSError, SystemExit) as failure:  # Rich exits on a closed pipe
+            failures.append(failure)
+    if len(failures) > 1:
+        raise DfcError(
+            "; ".join(str(each) for each in failures if not isinstance(each, SystemExit))
+        )
+    if failures:
+        raise failures[0]
 
 
 def _save(report: Report, output: Path, form: str, request: Request) -> None:
@@ -73,21 +97,26 @@ def _save(report: Report, output: Path, form: str, request: Request) -> None:
         say(f"Nothing was measured, so {output} stays as it was.")
         return
     try:
-        write_pieces(output, report.pieces(form, request.theme))
+        output = write_or_beside(
+            output,
+            lambda path: write_pieces(path, report.pieces(form, request.theme)),
+            "The result",
+        )
     except DfcError as error:
         _show(report, form, request)
         raise DfcError(f"{error}; the result went to stdout instead") from None
     say(f"Wrote {output}")
 
 
-def _draw(report: Report, plot: Path | None, request: Request) -> None:
+def draw(figures_of: Callable[[], list[Figure]], plot: Path | None, request: Request) -> None:
     if plot is None:
         return
-    figures = report.figures()
+    figures = figures_of()
     if not figures:
         say(f"There is nothing to draw in {plot}.")
         return
-    write_picture(figures, plot, request.given.get("palette", PAPER_PALETTE))
+    palette = request.given.get("palette", PAPER_PALETTE)
+    plot = write_or_beside(plot, lambda path: write_picture(figures, path, palette), "The figure")
     say(f"Wrote {plot}")
 
 

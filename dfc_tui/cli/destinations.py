@@ -40,7 +40,7 @@ def checked_destinations(given: Mapping[str, Any], writes_output: bool) -> Desti
             Message("`series` takes standard output, so the result needs an `output` file")
         )
     if plot is not None:
-        _check_plot(plot)
+        check_picture("plot", plot)
     _check_different(
         {"output": output, "plot": plot, "series": given.get("series"), "from": given.get("from")}
     )
@@ -63,11 +63,11 @@ def _format(output: Path | None, asked: str | None) -> str:
     return asked or implied or "table"
 
 
-def _check_plot(plot: Path) -> None:
+def check_picture(option: str, plot: Path) -> None:
     if plot.suffix[1:].lower() not in PICTURE_FORMATS:
-        raise InputError(Message("`plot` must end in .{}", ", .".join(PICTURE_FORMATS)))
-    require_extra("matplotlib", "plot", Message("`plot`"))
-    check_writable("plot", plot)
+        raise InputError(Message("`{}` must end in .{}", option, ", .".join(PICTURE_FORMATS)))
+    require_extra("matplotlib", "plot", Message("`{}`", option))
+    check_writable(option, plot)
 
 
 def _check_different(paths: dict[str, Path | None]) -> None:

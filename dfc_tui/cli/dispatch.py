@@ -2,8 +2,10 @@
 
 import sys
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
+import shellingham  # type: ignore[import-untyped]
 import typer
 
 from dfc_model import ConvergenceWarning, DfcError, InputError
@@ -23,6 +25,7 @@ def dispatch(arguments: list[str]) -> int:
     from dfc_tui.cli import (  # noqa: F401
         live_commands,
         marks_command,
+        plot_command,
         serve_command,
         simulation_commands,
         theory_commands,
@@ -32,6 +35,7 @@ def dispatch(arguments: list[str]) -> int:
     if not arguments or (arguments[0][:1] == "-" and arguments[0] not in _OWN_OPTIONS):
         arguments = ["run", *arguments]
     try:
+        _refuse_to_install_for_powershell(arguments)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: warn(message)
             warnings.simplefilter("ignore", ConvergenceWarning)  # each report prints its own
@@ -52,6 +56,20 @@ def dispatch(arguments: list[str]) -> int:
         place = f": {error.filename}" if error.filename else ""
         say(f"Error: {error.strerror or error}{place}")
     return FAILED
+
+
+def _refuse_to_install_for_powershell(arguments: list[str]) -> None:
+    """Typer would set the user's execution policy to Unrestricted."""
+    if "--install-completion" not in arguments:
+        return
+    shells = {word.lower() for word in arguments}
+    with suppress(shellingham.ShellDetectionFailure, OSError, RuntimeError):
+        shells.add(shellingham.detect_shell()[0])
+    if shells & {"powershell", "pwsh"}:
+        raise InputError(
+            "installing that would change PowerShell's execution policy. Add it to your profile "
+            "yourself: dfc-tui --show-completion >> $PROFILE"
+        )
 
 
 def _complete_on_the_first_tab() -> None:

@@ -44,9 +44,9 @@ def start(default: str, may_be_ring: bool = False) -> Option:
     return choice("start", starts, "How the road starts", default, **IN_RUN)
 
 
-def live_engine(default: str) -> Option:
+def live_engine(default: str, engines: Iterable[str] = LIVE_ENGINES) -> Option:
     meaning = "The random stream; passage suits long roads"
-    return choice("engine", LIVE_ENGINES, meaning, default, **IN_RUN)
+    return choice("engine", engines, meaning, default, **IN_RUN)
 
 
 def replicas_in_view(default: object) -> Option:

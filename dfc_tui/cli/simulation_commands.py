@@ -5,11 +5,12 @@ from functools import partial
 
 import dfc_model
 from dfc_model import InputError, Sweep
+from dfc_model.basics.errors import check_choice, quoted
 from dfc_model.basics.extras import require_extra
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, UNIT
 from dfc_model.measuring.settings import SETTING_NAMES
-from dfc_model.model.parameters import ALPHA, names_in
+from dfc_model.model.parameters import ALPHA, SETTABLE, names_in
 from dfc_model.model.parts import Part
 from dfc_model.paper.findings import FULL, Findings
 from dfc_model.public import Progress
@@ -26,7 +27,8 @@ from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import choice, number, option, path, switch
 from dfc_tui.cli.request import Request, Work
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
-from dfc_tui.reports.paper import PaperFolder, paper_report
+from dfc_tui.reports.paper import paper_report
+from dfc_tui.reports.paper_folder import PaperFolder
 from dfc_tui.reports.planes import spacetime_report
 from dfc_tui.reports.plotting import PAPER_PALETTE, PICTURE_FORMATS
 from dfc_tui.reports.report import Report
@@ -180,22 +182,35 @@ def ring(request: Request) -> int:
         "interval", record.INTERVAL, "Time a row, or 0 for a move a row", record.DEFAULT_INTERVAL
     ),
     number("warmup", record.WARMUP, "Time before row 1", record.DEFAULT_WARMUP),
+    option(
+        "before",
+        "A value that the road has until time 0, as in rho_star=0.6. It can be repeated. The rows "
+        f"then span {record.RESPONSE_SPAN} L, after the warm-up of measure",
+        kind=list[str],
+        metavar="NAME=X",
+    ),
     *o.ROAD,
     o.RING,
     o.START_OF_ROAD_OR_RING,
     o.SEED,
-    o.live_engine("clocks, where they can manage the run"),
+    o.live_engine(
+        "clocks where they can manage, or measure's with --before", record.SPACETIME_ENGINES
+    ),
+    o.JOBS,
     o.replicas_in_view(1),
     *o.REPORT,
     *o.DIAGRAM,
     examples=[
         "spacetime -L 60 --rows 40",
         "spacetime --start empty --warmup 0 --interval 20 --rows 40 --replicas 32",
+        "spacetime --rho-star 0.4 --before rho_star=0.6 --replicas 1000",
     ],
 )
 def spacetime(request: Request) -> int:
     """Draw a space-time diagram, in the paper's colours."""
     request = request.with_defaults({"palette": PAPER_PALETTE})
+    if "before" in request.given:
+        request = request.with_given({"before": _changes(request.given["before"])})
     if _is_for_a_picture_alone(request):
         request = _showing_a_shock_form(request)
     view = request.given.get("view", AUTO)
@@ -215,12 +230,28 @@ def spacetime(request: Request) -> int:
     )
 
 
+def _changes(specs: list[str]) -> dict[str, object]:
+    changes: dict[str, object] = {}
+    for spec in specs:
+        word, equals, text = spec.partition("=")
+        if not equals:
+            raise InputError(Message("`before` must look like rho_star=0.6, not {}", quoted(spec)))
+        name = check_choice("before", word, record.CHANGEABLE)
+        if name in changes:
+            raise InputError(Message("`before` names {} twice", name))
+        try:
+            changes[name] = SETTABLE[name].range.parse(name, text) if name in SETTABLE else text
+        except InputError as error:
+            raise InputError(Message("`before`: {}", Message.of(error).plain)) from None
+    return changes
+
+
 def _is_for_a_picture_alone(request: Request) -> bool:
     """Whether the run is left to us, and no numbers are kept that a seed has to repeat."""
     stated = (
         request.given.keys() | request.options(ResultKind.SPACETIME, dfc_model.spacetime).keys()
     )
-    choices = {"output", "format", "view", "start", "warmup", "interval", "engine"}
+    choices = {"output", "format", "view", "start", "warmup", "interval", "engine", "before"}
     is_ring = request.parameters(ResultKind.SPACETIME).is_ring
     return "plot" in stated and not stated & choices and not is_ring
 
@@ -274,7 +305,11 @@ def paper(request: Request) -> int:
     def save_and_report(findings: Findings) -> Report:
         if findings.tables:
             files.write(findings)
-            say(f"Wrote {folder / 'report.md'}, with the figures and their data beside it")
-        return paper_report(findings)
+            say(f"Wrote {files.report}, with the figures and their data beside it")
+        report = paper_report(findings)
+        return dataclasses.replace(report, warnings=[*report.warnings, *files.remarks()])
 
-    return deliver(request, compute, "Computing", save_and_report, writes_output=False)
+    status = deliver(request, compute, "Computing", save_and_report, writes_output=False)
+    if files.failures:
+        raise dfc_model.DfcError("; ".join(files.failures.values()))
+    return status

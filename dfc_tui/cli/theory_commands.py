@@ -1,17 +1,27 @@
 """Commands that solve rather than simulate."""
 
+from pathlib import Path
+
+import numpy as np
+
 import dfc_model
+from dfc_model.basics.arrays import Floats
+from dfc_model.basics.estimate import Estimates
+from dfc_model.basics.message import Message
 from dfc_model.model.parameters import ALPHA, names_in
 from dfc_model.model.parts import Part
 from dfc_model.storage.documents import ResultKind
 from dfc_model.studies.optimize import is_solved_by_theory
+from dfc_model.studies.sweeps.grid import parse_values
 from dfc_model.theory.mean_field import DIFFUSION, PAPER_START, TIME
 from dfc_model.theory.phase_diagram import DEFAULT_RESOLUTION, PLANES, RESOLUTION
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION
+from dfc_model.theory.starts import STARTS
 from dfc_tui.cli import shared_options as o
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.delivery import deliver
-from dfc_tui.cli.options import choice, number, switch
+from dfc_tui.cli.messages import say
+from dfc_tui.cli.options import choice, number, option, switch
 from dfc_tui.cli.request import Request
 
 
@@ -26,15 +36,51 @@ def predict(request: Request) -> int:
 @command(
     "Solve",
     number("diffusion", DIFFUSION, "D of the viscous Burgers equation", TASEP_DIFFUSION),
-    number("time", TIME, "The profile's time", "the steady state"),
+    option(
+        "time",
+        f"The profile's time, or several as in 10,50,200: {TIME}",
+        "the steady state",
+        metavar="X",
+    ),
     *o.ROAD,
-    o.start(PAPER_START),
+    option(
+        "start",
+        f"How the road starts: {', '.join(STARTS)}, or the .json of a result with a profile",
+        PAPER_START,
+        metavar="NAME",
+        autocompletion=lambda: list(STARTS),
+        **o.IN_RUN,
+    ),
     *o.REPORT,
     examples=["meanfield --preset cd", "meanfield --start empty --time 300"],
 )
 def meanfield(request: Request) -> int:
     """Solve the mean-field equations for the density profile."""
+    if "time" in request.given:
+        request = request.with_given({"time": _times(request.given["time"])})
+    if request.given.get("start", "").lower().endswith(".json"):
+        request = request.with_given({"start": _profile_in(Path(request.given["start"]))})
     return deliver(request, request.work(ResultKind.MEANFIELD, dfc_model.meanfield))
+
+
+def _times(text: str) -> tuple[float, ...]:
+    """One comma alone is a decimal comma, as it is for every other single number."""
+    if text.count(",") > 1 or ";" in text or ":" in text:
+        return parse_values("time", "time", TIME, text)
+    time = TIME.parse("time", text)
+    if "," in text:
+        say(f"Warning: --time {text} was read as {time:g}. For two times, put ; between them.")
+    return (time,)
+
+
+def _profile_in(file: Path) -> Floats:
+    result = dfc_model.load(file)
+    profile = getattr(getattr(result, "measurement", result), "profile", None)
+    if isinstance(profile, Estimates):
+        return profile.mean
+    if not isinstance(profile, np.ndarray):
+        raise dfc_model.InputError(Message("`start`: {} holds no profile", file))
+    return profile
 
 
 @command("Solve", *o.ROAD, *o.REPORT, examples=["exact -L 12", "exact -L 1000 --rho-star 1"])

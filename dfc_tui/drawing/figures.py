@@ -26,6 +26,8 @@ class Series:
     stroke: Stroke = "line"
     color: int = 0
     error: Numbers | None = None
+    is_theory: bool = False
+    """Whether it is drawn beside the result, for comparison. A dashed line always is."""
 
     def arrays(self) -> tuple[Floats, Floats]:
         return np.array(self.x, float), np.array(self.y, float)
@@ -33,6 +35,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
+    """`quantity` is its name among the panels of one result."""
+
     title: str
     x_label: str
     y_label: str
@@ -40,6 +44,7 @@ class Chart:
     y_range: tuple[float, float] | None = None
     log_x: bool = False
     log_y: bool = False
+    quantity: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,35 @@
 """The report of any result, and its figure for `dfc_tui.plot`."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import dfc_model as dfc
-from dfc_model.basics.extras import require_extra
+from dfc_model.basics.errors import check_choice
+from dfc_model.model.keywords import stated_names
+from dfc_model.model.parameters import ALPHA, SETTABLE, names_in
+from dfc_model.model.parts import Part
 from dfc_model.paper.findings import Findings
+from dfc_model.theory.starts import start_label
+from dfc_tui.drawing.figures import Chart, Figure
 from dfc_tui.reports import steady
 from dfc_tui.reports.fluctuations import fluctuations_report
 from dfc_tui.reports.optimum import optimum_report
 from dfc_tui.reports.paper import paper_report
 from dfc_tui.reports.planes import phases_report, spacetime_report
 from dfc_tui.reports.report import Report
+from dfc_tui.reports.response import response_charts
 from dfc_tui.reports.ring import ring_report
+from dfc_tui.reports.sharing import Traits, shared
 from dfc_tui.reports.sweep import sweep_report
+from dfc_tui.reports.sweep_figures import PLOTTED, check_quantity
+from dfc_tui.text.wording import value_in_words
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
+_METHODS: dict[type, str] = {dfc.MeanField: "mean field", dfc.Exact: "exact"}
+_UNUSED: dict[type, tuple[str, ...]] = {
+    dfc.Optimum: ("rho_star",),
+    dfc.Ring: (ALPHA, *names_in(Part.OPEN_ENDS)),
+}
 _REPORTS: dict[type, Callable[[Any], Report]] = {
     dfc.Prediction: steady.prediction_report,
     dfc.Measurement: steady.measurement_report,
@@ -37,13 +49,54 @@ def report_of(result: object) -> Report:
     return _REPORTS[type(result)](result)
 
 
-def figure_of(result: object) -> "Figure":
-    if type(result) not in _REPORTS:
+def panels_of(results: Sequence[Any], quantity: str | None, title: str | None) -> list[Figure]:
+    """What these results draw together: all their panels, or those of one `quantity`."""
+    if not results or any(type(result) not in _REPORTS for result in results):
         raise TypeError("plot takes a result, as in plot(dfc_model.measure(Parameters()))")
-    require_extra("matplotlib", "plot", "plot")
-    figures = report_of(result).figures()
-    if not figures:
-        raise dfc.InputError(f"this {type(result).__name__} has nothing to draw")
-    from dfc_tui.reports.pictures import sheet_of
+    panels = [_own_panels(result, quantity) for result in results]
+    figures = shared(panels, [_traits(result) for result in results])
+    return figures if title is None else [replace(figure, title=title) for figure in figures]
 
-    return sheet_of(figures)
+
+def _own_panels(result: Any, quantity: str | None) -> list[Figure]:
+    kind = type(result).__name__
+    if isinstance(result, dfc.Sweep) and quantity not in (None, "profile"):
+        quantity = check_choice("quantity", quantity, PLOTTED)
+        check_quantity(quantity, result.method)
+        figures = sweep_report(result, quantity).figures()
+        quantity = None
+    else:
+        figures = report_of(result).figures()
+    if not figures:
+        raise dfc.InputError(f"this {kind} has nothing to draw")
+    if quantity is None:
+        return figures
+    if isinstance(result, dfc.SpaceTime) and result.response and not result.before:
+        figures += response_charts(result, result.response)
+    by_name = {each.quantity if isinstance(each, Chart) else "diagram": each for each in figures}
+    return [by_name[check_choice("quantity", quantity, by_name)]]
+
+
+def _traits(result: Any) -> Traits:
+    parameters = getattr(result, "parameters", None)
+    if parameters is None:
+        return {}
+    unused = {*getattr(result, "axes", ()), *_UNUSED.get(type(result), ())}
+    traits = {
+        name: f"{SETTABLE[name].symbol} = {value_in_words(parameters, name)}"
+        for name in stated_names(parameters)
+        if name not in unused
+    }
+    traits["dynamics"] = parameters.dynamics
+    for name, value in getattr(result, "before", {}).items():
+        traits[f"before {name}"] = (
+            f"from {SETTABLE[name].symbol if name in SETTABLE else name} = {value}"
+        )
+    traits["run kind"] = _METHODS.get(type(result)) or getattr(result, "method", "measured")
+    result = getattr(result, "measurement", result)
+    run = getattr(result, "run", None) or getattr(result, "settings", result)
+    for name in ("time", "start", "diffusion", "replicas", "warmup", "engine", "seed"):
+        if (value := getattr(run, name, None)) is not None:
+            words = f"{value:g}" if isinstance(value, float) else start_label(str(value))
+            traits[f"run {name}"] = f"{name} {words}"
+    return traits

@@ -1,5 +1,6 @@
 """The report of `fluctuations`."""
 
+import dataclasses
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,6 +11,7 @@ from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance
 from dfc_model.studies.fluctuations.trips import Trips
 from dfc_model.theory.domain_wall import wall_caveats
 from dfc_tui.drawing.figures import Chart, Series, Stroke
+from dfc_tui.reports.power_law import fitted_power
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.steady import count_chart, opening, profile_chart, run_note
 from dfc_tui.text.wording import number, with_error
@@ -24,6 +26,9 @@ SCATTER_LABELS = {
     "shock_site": "shock's mean site",
     "shock_width": "shock's width (sites)",
 }
+OUTFLOW_AXIS = "outflow variance Var(exits)/t"
+_TAIL = 5  # ωτ from which on a plain decay is a power of ω
+_HIGHEST_FITTED = 1.0  # above this ω, sampling folds the spectrum
 _LARGEST_ERROR = 0.25  # of the value: longer windows would only fill the chart with bars
 
 
@@ -96,10 +101,11 @@ def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
     return Chart(
         title="Variance of the outflow",
         x_label=f"window ({unit})",
-        y_label="Var(exits)/t",
+        y_label=OUTFLOW_AXIS,
         series=series,
         y_range=(0, top),
         log_x=True,
+        quantity="outflow",
     )
 
 
@@ -111,7 +117,18 @@ def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Char
         Series(f"plain decay in τ = {number(tau, 3)}", omega, lorentzian, "dashed", 1),
         Series("measured", omega, spectrum.power.mean, "line", 0, spectrum.power.stderr),
     ]
-    return Chart("Power spectrum of N(t)", "ω", "S(ω)", series, log_x=True, log_y=True)
+    lowest = _TAIL * max(1 / tau if tau > 0 else 0, 2 * np.pi / (spectrum.peak_period or np.inf))
+    for guide in fitted_power(series[-1], lowest, _HIGHEST_FITTED):
+        series.insert(1, dataclasses.replace(guide, color=5))
+    return Chart(
+        title="Power spectrum of N(t)",
+        x_label="angular frequency ω",
+        y_label="power S(ω)",
+        series=series,
+        log_x=True,
+        log_y=True,
+        quantity="spectrum",
+    )
 
 
 def _trip_chart(trips: Trips, unit: str) -> Chart:
@@ -122,7 +139,13 @@ def _trip_chart(trips: Trips, unit: str) -> Chart:
     for color, (name, time) in enumerate(quantiles.items(), 1):
         if time is not None:
             height = float(np.interp(time, trips.time, mean))
-            series.append(Series(f"{name} {number(time)}", [time], [height], "points", color))
+            series.append(
+                Series(f"{name} {number(time)}", [time], [height], "points", color, is_theory=True)
+            )
     return Chart(
-        "Travel times of single cars", f"travel time ({unit})", "probability density", series
+        "Travel times of single cars",
+        f"travel time ({unit})",
+        "probability density",
+        series,
+        quantity="trips",
     )

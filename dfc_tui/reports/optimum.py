@@ -35,19 +35,31 @@ def optimum_report(result: Optimum) -> Report:
     blocks: list[Block] = [title, Heading(with_flags(result.verdict)), reach, _table(result)]
     if not parameters.rules.discrete:
         blocks.append("The paper's ρ(1−ρ) is not a current where two densities share the road.")
-    thresholds = [candidate.rho_star for candidate in result.curve]
-    for name in ("current", "travel_time"):
-        level = getattr(result.uncontrolled, name)
-        values = [getattr(candidate, name) for candidate in result.curve]
-        series = [
-            Series("no control", [0, 1], [level, level], "dashed", 1),
-            Series("with control", thresholds, values),
-        ]
-        blocks.append(Chart(title, "threshold ρ*", quantity_label(name, parameters), series))
+    blocks += [_against_threshold(result, name, title) for name in ("current", "travel_time")]
     if measured:
         blocks.append(f"Measured at L = {parameters.length} with seed {measured.run.seed}.")
 
     return Report(result, blocks, result.warnings)
+
+
+def _against_threshold(result: Optimum, name: str, title: str) -> Chart:
+    level = getattr(result.uncontrolled, name)
+    thresholds = [candidate.rho_star for candidate in result.curve]
+    values = [getattr(candidate, name) for candidate in result.curve]
+    curve = Series("with control", thresholds, values)
+    if result.method != "theory":
+        runs = [each.measured for each in result.curve]
+        errors = [getattr(run, name).stderr if run else None for run in runs]
+        curve = Series(curve.label, thresholds, values, "points", error=errors)
+    best = result.best
+    mark = f"best: ρ* = {best.rho_star:g}"
+    series = [
+        Series("no control", [0, 1], [level, level], "dashed", 1),
+        curve,
+        Series(mark, [best.rho_star], [getattr(best, name)], "points", 2, is_theory=True),
+    ]
+    label = quantity_label(name, result.parameters)
+    return Chart(title, "threshold ρ*", label, series, quantity=name)
 
 
 def _table(result: Optimum) -> Table:

@@ -1,17 +1,12 @@
-"""The folder and the report that `paper` writes."""
+"""The report that `paper` writes."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from dfc_model import Estimate
 from dfc_model.paper.findings import STANDARD_ERRORS, Claim, Findings
-from dfc_model.storage.documents import to_csv, to_json
-from dfc_model.storage.files import write_text
 from dfc_model.theory.phase_words import phase_label
-from dfc_tui.drawing.figures import Figure
 from dfc_tui.reports import open_question
-from dfc_tui.reports.paper_figures import CAPTIONS, density_against_beta, paper_figures
-from dfc_tui.reports.plotting import write_picture
+from dfc_tui.reports.paper_figures import CAPTIONS, density_against_beta
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import number, with_error, with_flags
 
@@ -44,47 +39,17 @@ def paper_report(findings: Findings) -> Report:
     return Report(findings, blocks, findings.warnings)
 
 
-class PaperFolder:
-    """Gets each panel's data as CSV, each figure whole and panel by panel, and the report."""
-
-    def __init__(self, folder: Path, picture_format: str = "png") -> None:
-        self._folder = folder
-        self._format = picture_format
-        self._written_tables: dict[str, int] = {}
-        self._drawn_panels: dict[str, int] = {}
-
-    def write(self, findings: Findings) -> None:
-        """Call it again as the findings grow. Only what has grown is written again."""
-        for name, rows in (findings.tables | {"claims": findings.rows()}).items():
-            if rows and self._written_tables.get(name) != len(rows):
-                write_text(self._folder / f"{name}.csv", to_csv(rows))
-                self._written_tables[name] = len(rows)
-        write_text(self._folder / "report.json", to_json(findings.to_dict()))
-        pictures = []
-        for name, panels in paper_figures(findings).items():
-            self._draw(name, panels)
-            title, caption = CAPTIONS[name]
-            pictures.append(
-                f"![{title}]({name}.{self._format})\n\n**{title}.** {_escaped(caption)}"
-            )
-        write_text(self._folder / "report.md", _markdown(findings, pictures))
-
-    def _draw(self, name: str, panels: list[Figure]) -> None:
-        if self._drawn_panels.get(name) == len(panels):
-            return
-        write_picture(panels, self._folder / f"{name}.{self._format}")
-        for index, panel in enumerate(panels, 1):
-            write_picture([panel], self._folder / f"{name}_panel{index}.{self._format}")
-        self._drawn_panels[name] = len(panels)
-
-
 def _what_is_missing(findings: Findings) -> list[str]:
     if findings.complete:
         return []
     return [f"This run has not finished. It lacks: {'; '.join(findings.missing)}."]
 
 
-def _markdown(findings: Findings, pictures: list[str]) -> str:
+def markdown_report(findings: Findings, figures: list[str], picture_format: str) -> str:
+    pictures = []
+    for name in figures:
+        title, caption = CAPTIONS[name]
+        pictures.append(f"![{title}]({name}.{picture_format})\n\n**{title}.** {_escaped(caption)}")
     claims = _markdown_table(
         ["source", "claim", "paper", "computed", "allowance", "verdict", "why"],
         [[*_cells(claim), claim.explanation] for claim in findings.claims],

@@ -1,24 +1,25 @@
-"""Figures as PNG, SVG or PDF, sized for a lecture slide. The only user of Matplotlib."""
+"""Figures as PNG, SVG or PDF, for a slide or a journal's column."""
 
 import io
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.rcsetup import cycler
 
-from dfc_model import PhaseDiagram
+from dfc_model import InputError, Parameters, PhaseDiagram
 from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO
 from dfc_model.storage.files import write_bytes
 from dfc_model.theory.phase_words import phase_label
@@ -28,23 +29,28 @@ from dfc_tui.drawing.diagram_rows import CARS, LEVELS
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
 from dfc_tui.drawing.palettes import WHITE, as_hex, as_rgb
 from dfc_tui.drawing.theme import Theme
+from dfc_tui.reports.picture_charts import draw_chart, named, use_log_axes
 
-_DEFAULTS = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+_DEFAULTS: dict[Any, Any] = {
+    key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"
+}
+_OKABE_AND_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#444444")
 _STYLE: dict[Any, Any] = {
-    "font.size": 13,
-    "axes.titlesize": 13,
-    "legend.fontsize": 11,
+    "figure.figsize": [5.0, 4.3],  # of a panel, whose letters keep 8 points in one column
+    "font.size": 12,
+    "axes.titlesize": "small",
+    "legend.fontsize": "small",
     "legend.frameon": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "text.parse_math": False,
+    "axes.prop_cycle": cycler(color=_OKABE_AND_ITO),
     "svg.hashsalt": "dfc-tui",
     "pdf.fonttype": 42,  # TrueType, since journals refuse Type 3
+    "ps.fonttype": 42,
 }
-_LINE_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#444444")  # Okabe and Ito
-_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14)}
-_HOLLOW: dict[str, Any] = {"markersize": 7, "fillstyle": "none", "markeredgewidth": 1.5}
-_MARKERS = "osD^v"
+_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2)}
+_TITLE_LETTERS = 52
+_LEGEND_LETTERS = 46
 _PLATE = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 _WIDEST_CARS = 600  # sites that each get a pixel
 _DENSITY_PIXELS = 200
@@ -57,89 +63,88 @@ def sheet_of(figures: Sequence[Figure], palette: str = "paper") -> Sheet:
     """Up to three figures side by side, and more in rows. It needs no backend, and no pyplot."""
     rows = 1 if len(figures) <= 3 else max(2, math.ceil(len(figures) / 3))
     columns = math.ceil(len(figures) / rows)
-    with matplotlib.rc_context(_DEFAULTS | _STYLE):
-        sheet = _NotebookSheet(figsize=(0.8 + 6.4 * columns, 5.4 * rows), layout="constrained")
+    with _our_style():
+        width, height = matplotlib.rcParams["figure.figsize"]
+        sheet = _Sheet(figsize=(width * columns, height * rows), layout="constrained")
         for place, figure in enumerate(figures, 1):
-            axes = sheet.add_subplot(rows, columns, place)
-            axes.set_title(textwrap.fill(figure.title, 70))
-            if isinstance(figure, Chart):
-                _chart(axes, figure)
-            elif isinstance(figure, HeatMap):
-                _heat_map(sheet, axes, figure)
-            else:
-                _diagram(sheet, axes, figure, Theme(palette, background="light", true_color=True))
+            _draw(sheet.add_subplot(rows, columns, place), figure, palette, _BELOW)
     return sheet
 
 
-class _NotebookSheet(Sheet):
+def drawn_in(places: Axes | Iterable[Axes], figures: Sequence[Figure]) -> Sheet:
+    """In the user's own Axes, whose style stays as it is. It returns their figure."""
+    all_axes = np.array(places if isinstance(places, Axes | np.ndarray) else list(places)).ravel()
+    if len(all_axes) != len(figures):
+        raise InputError(
+            Message(
+                "`ax` has {} Axes for {} panels: give one for each, or choose a `quantity`",
+                len(all_axes),
+                len(figures),
+            )
+        )
+    with matplotlib.rc_context({"text.parse_math": False}):
+        for axes, figure in zip(all_axes, figures, strict=True):
+            _draw(axes, figure, "paper", {})
+    sheet: Sheet = all_axes[0].figure.figure  # the whole, if they are in a subfigure
+    return sheet
+
+
+def _our_style() -> AbstractContextManager[None]:
+    """For all that the user leaves at Matplotlib's defaults. Text is never a formula."""
+    unset = {key: own for key, own in _STYLE.items() if matplotlib.rcParams[key] == _DEFAULTS[key]}
+    return matplotlib.rc_context(unset | {"text.parse_math": False})
+
+
+def _draw(axes: Axes, figure: Figure, palette: str, legend_place: dict[str, Any]) -> None:
+    # The paper's dynamics needs no name, and a value stays on one line with its symbol.
+    title = figure.title.removesuffix(Parameters.dynamics).removesuffix(", ")
+    wrapped = textwrap.fill(title.replace(" = ", "\0=\0"), _TITLE_LETTERS)
+    axes.set_title(wrapped.replace("\0", " "), parse_math=False)
+    if isinstance(figure, Chart):
+        draw_chart(axes, figure)
+        longest = max((len(series.label) for series in figure.series), default=0)
+        columns = min(max(_LEGEND_LETTERS // (longest + 5), 1), 3) if legend_place else 1
+        if longest:
+            axes.legend(ncols=columns, columnspacing=1.2, **legend_place)
+    elif isinstance(figure, HeatMap):
+        _heat_map(axes, figure)
+    else:
+        _diagram(axes, figure, Theme(palette, background="light", true_color=True))
+
+
+class _Sheet(Sheet):
+    def savefig(self, *arguments: Any, **keywords: Any) -> None:
+        """Fonts are chosen only now, so our style has to hold here too."""
+        with _our_style():
+            super().savefig(*arguments, **keywords)
+
     def _repr_png_(self) -> bytes:
         """Jupyter shows a plain Figure only once pyplot has switched its backend on."""
-        return _encoded(self, "png", dpi=80)
+        return _encoded(self, "png", dpi=100)
 
 
 def save_picture(figures: Sequence[Figure], path: Path, palette: str = "paper") -> None:
-    write_bytes(path, _encoded(sheet_of(figures, palette), path.suffix[1:].lower(), dpi=130))
+    """In our own style, whatever the user's is."""
+    with matplotlib.rc_context(_DEFAULTS):
+        picture = _encoded(sheet_of(figures, palette), path.suffix[1:].lower(), dpi=180)
+    write_bytes(path, picture)
 
 
 def _encoded(sheet: Sheet, form: str, dpi: int) -> bytes:
     picture = io.BytesIO()
-    with matplotlib.rc_context(_DEFAULTS | _STYLE):
-        sheet.savefig(picture, format=form, dpi=dpi)
+    sheet.savefig(picture, format=form, dpi=dpi)
     return picture.getvalue()
 
 
-def _chart(axes: Axes, chart: Chart) -> None:
-    """Later lines are thinner and few markers are hollow, so that curves which coincide show."""
-    solid_lines = [series.stroke for series in chart.series].count("line")
-    has_dashes = any(series.stroke == "dashed" for series in chart.series)
-    thinnest = 3.0 if has_dashes and solid_lines > 1 else 1.8  # dashes would hide a thin line
-    widths = iter(np.linspace(1.8 + min(solid_lines, 3) * 0.8, thinnest, solid_lines))
-    for series in chart.series:
-        x, y = series.arrays()
-        color = _LINE_COLORS[series.color % len(_LINE_COLORS)]
-        style: dict[str, Any] = {"color": color, "label": series.label or None}
-        error = None if series.error is None else np.array(series.error, float)
-        if series.stroke == "points":
-            style |= _HOLLOW if len(x) < 40 else {"markersize": 3.5}
-            axes.errorbar(x, y, error, fmt=_MARKERS[series.color % len(_MARKERS)], **style)
-        elif series.stroke == "dashed":
-            axes.plot(x, y, "--", linewidth=1.4, zorder=3, **style)
-        else:
-            axes.plot(x, y, linewidth=next(widths), **style)
-            if error is not None:
-                axes.fill_between(x, y - error, y + error, color=color, alpha=0.25, linewidth=0)
-    _use_log_axes(axes, chart)
-    axes.set(xlabel=chart.x_label, ylabel=chart.y_label, ylim=chart.y_range)
-    axes.grid(alpha=0.2)
-    axes.legend(ncols=2, **_BELOW)
-
-
-def _use_log_axes(axes: Axes, figure: Chart | HeatMap) -> None:
-    if figure.log_x:
-        axes.set_xscale("log")
-        _label_plainly(axes.xaxis)
-    if figure.log_y:
-        axes.set_yscale("log")
-        _label_plainly(axes.yaxis)
-
-
-def _label_plainly(axis: Axis) -> None:
-    """As 100 and not 10². An axis of few decades gets 2 and 5 too, or it might have no label."""
-    low, high = axis.get_view_interval()
-    if high < 1000 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
-
-
-def _heat_map(sheet: Sheet, axes: Axes, heat: HeatMap) -> None:
+def _heat_map(axes: Axes, heat: HeatMap) -> None:
     low, high = heat.limits()
     colors = matplotlib.colormaps["viridis"].with_extremes(bad="#bbbbbb")
     style: dict[str, Any] = {"cmap": colors, "vmin": low, "vmax": high, "rasterized": True}
     x_edges = _edges(heat.x, heat.log_x)
     y_edges = _edges(heat.y, heat.log_y)
     mesh = axes.pcolormesh(x_edges, y_edges, heat.values, **style)
-    _use_log_axes(axes, heat)
-    sheet.colorbar(mesh, ax=axes, label=heat.value_label)
+    use_log_axes(axes, heat)
+    axes.figure.colorbar(mesh, ax=axes, label=named(heat.value_label))
     axes.set(xlabel=heat.x_label, ylabel=heat.y_label)
     if heat.regions is not None:
         _regions(axes, heat.regions)
@@ -169,14 +174,14 @@ def _regions(axes: Axes, regions: PhaseDiagram) -> None:
     axes.set(xlim=(0, 1), ylim=(0, 1))
 
 
-def _diagram(sheet: Sheet, axes: Axes, diagram: Diagram, theme: Theme) -> None:
+def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
     length = diagram.parameters.length
     fits = diagram.view == CARS or (diagram.view == AUTO and length <= _WIDEST_CARS)
     has_cars = fits and all(row.kinds is not None for row in diagram.rows)
     if has_cars:
         colors = _car_colors(axes, diagram, theme)
     else:
-        colors = _density_colors(sheet, axes, diagram, theme)
+        colors = _density_colors(axes, diagram, theme)
 
     edges = np.arange(len(diagram.rows) + 1.0) if diagram.edges is None else diagram.edges
     # Blending finished colours is honest where cells outnumber pixels; blending codes is not.
@@ -197,13 +202,13 @@ def _car_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
         cars = (minus_moving, minus_moving, minus_standing, minus_standing)
         keys = {"moving": minus_moving, "standing": minus_standing}
     patches = [Patch(color=as_hex(color), label=text) for text, color in keys.items()]
-    axes.legend(handles=patches, ncols=len(keys), handlelength=1, columnspacing=1, **_BELOW)
+    axes.legend(handles=patches, ncols=2, handlelength=1, columnspacing=1, **_BELOW)
     color_of_kind = np.array([WHITE[256], *cars])
     colors: Ints = color_of_kind[np.array([row.kinds for row in diagram.rows])]
     return colors
 
 
-def _density_colors(sheet: Sheet, axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
+def _density_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
     """The colour of each row's bins of sites. It also draws their colour bar."""
     shown = [row.shown(diagram.view) for row in diagram.rows]
     fewest = min(each.roads for each in shown)
@@ -213,7 +218,7 @@ def _density_colors(sheet: Sheet, axes: Axes, diagram: Diagram, theme: Theme) ->
         roads = f"up to {most:,}" if fewest < most else f"{most:,}"
         label += f", mean of {roads} roads"
     ramp = ListedColormap(_as_rgb(density_colors(theme, np.linspace(0, 1, 256))) / 255)
-    sheet.colorbar(ScalarMappable(cmap=ramp), ax=axes, label=label)
+    axes.figure.colorbar(ScalarMappable(cmap=ramp), ax=axes, label=label)
     densities = np.array([each.levels for each in shown]) / LEVELS
     return density_colors(theme, binned(densities, min(densities.shape[1], _DENSITY_PIXELS)))
 
@@ -241,7 +246,7 @@ def _mark_changes(axes: Axes, diagram: Diagram, edges: Floats) -> None:
     last_marked = -np.inf
     for row, time in zip(diagram.rows, edges.tolist(), strict=False):
         if row.change and time - last_marked > room:
-            axes.axhline(time, color=_LINE_COLORS[1], linestyle="--", linewidth=1.4)
+            axes.axhline(time, color=_OKABE_AND_ITO[1], linestyle="--", linewidth=1.4)
             place = axes.get_yaxis_transform()
             label = _CHANGES_IN_WORDS.get(row.change, row.change)
             axes.text(0.02, time, label, transform=place, va="center", bbox=_PLATE)

@@ -10,8 +10,9 @@ from dfc_model.theory.coverage import ENDLESS
 from dfc_model.theory.starts import start_label
 from dfc_tui.drawing.diagram_rows import AVERAGE
 from dfc_tui.drawing.figures import Diagram, HeatMap
-from dfc_tui.reports.report import Block, Report
-from dfc_tui.text.wording import describe
+from dfc_tui.reports.report import Block, Heading, Report
+from dfc_tui.reports.response import response_charts, settling_in_words
+from dfc_tui.text.wording import change_in_words, describe
 
 
 def phase_map(diagram: PhaseDiagram) -> HeatMap:
@@ -52,13 +53,18 @@ def phases_report(diagram: PhaseDiagram) -> Report:
 def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
     if not len(record.times):
         return Report(record, ["Stopped before the first row."], is_empty=True)
-    title = describe(record.parameters)
+    title = change_in_words(record.earlier_parameters, record.parameters)
     if view == AUTO and record.replicas > 1:
         view = AVERAGE
     diagram = Diagram.of(title, record, view)
     run = f"Start {start_label(record.start)}, engine {record.engine}, seed {record.seed}."
     ending = "" if record.complete else " Incomplete."
-    return Report(record, [diagram, f"{_pace(record, diagram)} {run}{ending}"])
+    note = f"{_pace(record, diagram)} {run}{ending}"
+    if not (record.before and record.response):
+        return Report(record, [diagram, note])
+    charts = response_charts(record, record.response)
+    verdict = Heading(settling_in_words(record, record.response))
+    return Report(record, [diagram, *charts, verdict, note])
 
 
 def _pace(record: SpaceTime, diagram: Diagram) -> str:

@@ -71,7 +71,7 @@ def _chart(result: Ring, title: str) -> Chart:
             series.append(Series(label, x, y, "points", color, error))
             if start == EVEN and result.pairs and not known:  # a jam's marks may hide these
                 series.append(Series("", x, y, "dashed", color))
-    return Chart(title, "density", "current", series)
+    return Chart(title, "density", "current", series, quantity="current")
 
 
 def _peak(result: Ring, peak: RingPoint) -> str:

@@ -15,6 +15,7 @@ from dfc_model.theory.ring_flow import RING_FLOW
 from dfc_model.theory.starts import start_label
 from dfc_tui.drawing.figures import Chart, Figure, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
+from dfc_tui.reports.sharing import SITE
 from dfc_tui.text.wording import (
     OBSERVABLE_LABELS,
     TRAFFIC_LABELS,
@@ -132,7 +133,20 @@ def mean_field_report(result: MeanField) -> Report:
     moment = "steady state" if result.time is None else f"at t = {result.time:g}"
     start = start_label(result.start)
     note = f"Mean field with D = {result.diffusion:g}, {moment}, from the {start} start."
-    return _solution_report(result, "mean field", "alpha_eff", note, result.warnings)
+    report = _solution_report(result, "mean field", "alpha_eff", note, result.warnings)
+    if not result.earlier:
+        return report
+    moments = result.moments
+    series = [
+        profile_series(f"t = {each.time:g}", each.profile, None, color)
+        for color, each in enumerate(moments)
+    ]
+    chart = Chart(describe(result.parameters), SITE, "density", series, (0, 1), quantity="profile")
+    columns = {"time": [f"{each.time:g}" for each in moments]}
+    for name in ("density", "current", "alpha_eff"):
+        columns[OBSERVABLE_LABELS[name]] = [number(getattr(each, name), 6) for each in moments]
+    note = f"Mean field with D = {result.diffusion:g}, from the {start} start."
+    return Report(result, [*opening(result.parameters), Table.of_columns(columns), chart, note])
 
 
 def exact_report(result: Exact) -> Report:
@@ -159,7 +173,13 @@ def count_chart(
     series = [Series(label, x, chances[cars], "points" if len(cars) < 40 else "line", 0, errors)]
     if wall is not None:
         series.insert(0, Series(wall.label, x, wall.count_distribution[cars], "dashed", 1))
-    return Chart(describe(parameters), "N", "P(N)", series)
+    return Chart(
+        describe(parameters),
+        "number of cars N",
+        "probability P(N)",
+        series,
+        quantity="count_distribution",
+    )
 
 
 def quantity_label(name: str, parameters: Parameters) -> str:
@@ -229,4 +249,4 @@ def profile_chart(
     if wall is not None:
         series = [Series(wall.label, sites, wall.profile, "dashed", 1)]
     series.append(profile_series(label, profile, error))
-    return Chart(describe(parameters), "site", "density", series, (0, 1))
+    return Chart(describe(parameters), SITE, "density", series, (0, 1), quantity="profile")

@@ -1,8 +1,11 @@
 """The report of a sweep."""
 
+from dataclasses import replace
+
 from dfc_model import Estimate, Sweep
 from dfc_model.model.parameters import SETTABLE
 from dfc_model.storage.documents import Row
+from dfc_model.studies.fluctuations.result import warnings_about
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.sweep_figures import (
@@ -32,8 +35,9 @@ def sweep_report(result: Sweep, quantity: str | None = None) -> Report:
     blocks += sweep_caveats(result)
     blocks.append(_closing_note(result))
 
-    warnings = list(result.warnings[:_MAX_WARNINGS])
-    more = len(result.warnings) - _MAX_WARNINGS
+    doubts = _warnings_about(quantity, result)
+    warnings = list(doubts[:_MAX_WARNINGS])
+    more = len(doubts) - _MAX_WARNINGS
     if more > 0:
         warnings.append(f"{more} more points have text in the warnings column.")
     if not has_figure:
@@ -41,6 +45,17 @@ def sweep_report(result: Sweep, quantity: str | None = None) -> Report:
     return Report(
         result, blocks, warnings, plotted=lambda: [sweep_figure(result, quantity, with_exact=True)]
     )
+
+
+def _warnings_about(quantity: str | None, result: Sweep) -> tuple[str, ...]:
+    """The file keeps those about the other figures."""
+    if quantity is None:
+        return result.warnings
+    points = tuple(
+        row | {"warnings": warnings_about(quantity, row.get("warnings") or "")}
+        for row in result.points
+    )
+    return replace(result, points=points).warnings
 
 
 def _closing_note(result: Sweep) -> str:

@@ -1,6 +1,7 @@
 """The figure of a sweep: curves, a heat map, or the profiles of a few points."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from dfc_model.theory.outflow_variance import OUTFLOW_VARIANCE
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY
 from dfc_model.theory.ring_flow import RING_FLOW
 from dfc_tui.drawing.figures import Chart, Figure, HeatMap, Series, Stroke
-from dfc_tui.reports.fluctuations import SCATTER_LABELS
+from dfc_tui.reports.fluctuations import OUTFLOW_AXIS, SCATTER_LABELS
+from dfc_tui.reports.power_law import fitted_power
+from dfc_tui.reports.sharing import SITE, on_one_scale
 from dfc_tui.reports.steady import exact_profile, profile_series, quantity_label
 from dfc_tui.text.wording import describe, exact_number
 
@@ -26,12 +29,24 @@ PLOTTED = (*FLOW, _EXCESS_CURRENT, *SCATTER_COLUMNS)
 _MOST_CURVES = 5  # one colour is kept for the theory
 _THEORY_AMONG_CURVES = 5
 _LOOKED_AT = 200
+_SCATTER_AXES = {
+    "correlation_time": "correlation time of N",
+    "current_variance": OUTFLOW_AXIS,
+    "trip_p95": "95th percentile of the travel time",
+}
 _SOLVED_LABELS = {"meanfield": "mean field", "predict": "predicted", "exact": "exact"}
 
 
 def check_quantity(quantity: str | None, method: str) -> None:
     if quantity in SCATTER_COLUMNS and method != "fluctuations":
         raise InputError(Message("`quantity` {} needs `method` fluctuations", quantity))
+
+
+def axis_name(parameter: str) -> str:
+    quantity = SETTABLE[parameter]
+    if quantity.symbol in quantity.words.split():
+        return quantity.words
+    return f"{quantity.words} {quantity.symbol}"
 
 
 def sweep_title(result: Sweep) -> str:
@@ -47,7 +62,7 @@ def sweep_title(result: Sweep) -> str:
 
 def label_of(quantity: str, result: Sweep) -> str:
     if quantity == _EXCESS_CURRENT:
-        return "J − 1/4"
+        return "excess current J − 1/4"
     if quantity in SCATTER_COLUMNS:
         return SCATTER_LABELS[quantity]
     return quantity_label(quantity, result.parameters)
@@ -79,6 +94,10 @@ def is_log_grid(values: Sequence[float]) -> bool:
     rounding = 0.5 if np.all(rising == rising.round()) else 0.0
     ends = (rising[0], rising[-1], len(rising))
     has_equal_ratios = np.allclose(rising, np.geomspace(*ends), rtol=1e-6, atol=rounding)
+    if rounding and not has_equal_ratios:  # the lowest values may have merged
+        counts = range(len(rising) + 1, min(4 * len(rising), 400))
+        merged = (np.unique(np.geomspace(*ends[:2], count).round()) for count in counts)
+        has_equal_ratios = any(np.array_equal(rising, grid) for grid in merged)
     has_equal_steps = np.allclose(rising, np.linspace(*ends), rtol=1e-6, atol=rounding)
     return has_equal_ratios and not has_equal_steps
 
@@ -104,7 +123,8 @@ def _profiles(result: Sweep, with_exact: bool) -> Chart:
         if profile is not None:
             name = "" if exact_curves else "exact"
             exact_curves.append(Series(name, series[-1].x, profile, "dashed", _THEORY_AMONG_CURVES))
-    return Chart(sweep_title(result), "site", "density", series + exact_curves, (0, 1))
+    chart = Chart(sweep_title(result), SITE, "density", series + exact_curves, (0, 1))
+    return on_one_scale(replace(chart, quantity="profile"))
 
 
 def _heat_map(result: Sweep, quantity: str) -> HeatMap:
@@ -117,8 +137,8 @@ def _heat_map(result: Sweep, quantity: str) -> HeatMap:
         values[cell] = value_at(row, quantity).mean
     return HeatMap(
         title=sweep_title(result),
-        x_label=SETTABLE[across].symbol,
-        y_label=SETTABLE[up].symbol,
+        x_label=axis_name(across),
+        y_label=axis_name(up),
         x=x,
         y=y,
         values=values,
@@ -147,18 +167,22 @@ def _curves(result: Sweep, quantity: str) -> Chart:
             is_new = theory.label not in [each.label for each in theories]
             shade = _THEORY_AMONG_CURVES if others else theory.color
             theories.append(
-                Series(theory.label if is_new else "", theory.x, theory.y, theory.stroke, shade)
+                replace(theory, label=theory.label if is_new else "", color=shade, is_theory=True)
             )
 
     log_x = is_log_grid(result.axes[across])
     is_positive = all((series.arrays()[1] > 0).all() for series in found)
+    log_y = log_x and is_positive and quantity not in FLOW  # such laws are powers of L
+    if log_y:
+        theories += [guide for series in found for guide in fitted_power(series)]
     return Chart(
         title=sweep_title(result),
-        x_label=SETTABLE[across].symbol,
-        y_label=label_of(quantity, result),
+        x_label=axis_name(across),
+        y_label=_SCATTER_AXES.get(quantity) or label_of(quantity, result),
         series=theories + found,
         log_x=log_x,
-        log_y=log_x and is_positive and quantity not in FLOW,  # such laws are powers of L
+        log_y=log_y,
+        quantity=quantity,
     )
 
 

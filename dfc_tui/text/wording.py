@@ -7,7 +7,7 @@ from rich.cells import cell_len, set_cell_size
 
 from dfc_model import Estimate, Parameters
 from dfc_model.basics.message import Message
-from dfc_model.model.keywords import keywords_over, stated_names
+from dfc_model.model.keywords import changed_names, keywords_over, stated_names
 from dfc_model.model.parameters import ALPHA, RING, SETTABLE
 from dfc_tui.text.transliteration import printable
 
@@ -142,3 +142,20 @@ def with_error(estimate: Estimate) -> str:
         return f"{mean:,.0f} ± {error:.1e}"
     decimals = max(0, 1 - math.floor(math.log10(error)))
     return f"{mean:,.{decimals}f} ± {error:,.{decimals}f}"
+
+
+def change_in_words(earlier: Parameters, parameters: Parameters) -> str:
+    """The road, with such as ρ* = 0.6 → 0.4 in front for each value that has changed."""
+    names = [name for name in changed_names(earlier, parameters) if name in SETTABLE]
+    changes = []
+    for name in names:
+        old = value_in_words(earlier, name)
+        changes.append(f"{SETTABLE[name].symbol} = {old} → {value_in_words(parameters, name)}")
+    if earlier.dynamics != parameters.dynamics:
+        changes.insert(0, f"{earlier.dynamics} before")
+    return ", ".join([*changes, describe(parameters, tuple(names))])
+
+
+def value_in_words(parameters: Parameters, name: str) -> str:
+    value = getattr(parameters, name)
+    return "none" if value is None else exact_number(value)

@@ -1,6 +1,5 @@
 """The system's Chromium as a student's laptop or phone."""
 
-import re
 import shutil
 from contextlib import contextmanager
 
@@ -89,9 +88,7 @@ class Student:
         elif step.goal:
             if step.goal.first and step.goal.first.hint.startswith("first"):  # the road does that
                 self.sees(step.goal.hint or "needs ")
-            for number, change in enumerate(changes_in(moves.pop(0))):
-                if "ring" in change and number:  # each point takes a moment to be measured
-                    self.sees(re.compile(f"now [{number}-9]|✓"))
+            for change in changes_in(moves.pop(0)):
                 self._make(change)
         if step.is_task:
             self.sees("✓")
@@ -105,3 +102,7 @@ class Student:
             for name, value in change.items():
                 self.page.get_by_role("combobox").select_option(f"select_{name}")
                 self.type("value", str(value))
+            if "ring" in change:  # a point counts once its density has been measured
+                self.pictures(f"ρ {change['ring']:.2f}")
+                self.page.wait_for_timeout(500)
+                self.pictures("measured")

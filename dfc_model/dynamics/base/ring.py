@@ -52,11 +52,12 @@ class RingCars(NamedTuple):
         else:
             sites = rank * length // sizes
         gaps = (sites[ahead] - sites - 1) % length
+        narrow = np.int32 if len(counts) * length < 2**31 else np.int64  # which halves the memory
         return cls(
-            ring=ring,
-            ahead=ahead,
-            sites=sites,
-            gaps=gaps,
+            ring=ring.astype(narrow),
+            ahead=ahead.astype(narrow),
+            sites=sites.astype(narrow),
+            gaps=gaps.astype(narrow),
             length=length,
             start=start,
             bottleneck=parameters.bottleneck,

@@ -1,6 +1,7 @@
 """Turning the entries and exits of a run into Sums, chunk by chunk."""
 
-from typing import BinaryIO, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,9 @@ _LONG_ROAD = 64  # N of a longer one changes slowly enough to be sampled half as
 class Recorder:
     """Samples N every `interval` during a run. The first replica's samples go to `series`."""
 
-    def __init__(self, parameters: Parameters, plan: Plan, series: BinaryIO | None) -> None:
+    def __init__(
+        self, parameters: Parameters, plan: Plan, series: Callable[[bytes], None] | None
+    ) -> None:
         is_slow = not parameters.rules.discrete and parameters.length >= _LONG_ROAD
         self.interval = 2 if is_slow else 1
         self.segments = Segments.of(
@@ -32,7 +35,7 @@ class Recorder:
         self._replicas = plan.replicas
         self._series = series
         if series is not None:
-            series.write(b"time,count,exits\n")
+            series(b"time,count,exits\n")
 
     def for_batch(self) -> "_BatchRecorder":
         return _BatchRecorder(self.interval, self.segments)
@@ -51,7 +54,7 @@ class Recorder:
         if self._series is not None:
             rows = observers[0].first_replica
             pattern = b"%d,%d,%d\n" * len(rows)  # one formatting for all the lines, for speed
-            self._series.write(pattern % tuple(rows.ravel().tolist()))
+            self._series(pattern % tuple(rows.ravel().tolist()))
 
 
 class _BatchRecorder:

@@ -1,5 +1,6 @@
 """The fluctuations of one road, and what a short run cannot tell."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -24,6 +25,11 @@ from dfc_model.theory.starts import start_label
 from dfc_model.theory.time_scales import delay_period
 
 _FEWEST_CORRELATION_TIMES = 60  # in a run
+_OUTFLOW = "the variance of the outflow"
+_MEMORY = "the correlation time"
+_TRIPS = "the travel times"
+_CONCERNS = {_OUTFLOW: "current_variance", _MEMORY: "correlation_time", _TRIPS: "trip_"}
+"""The words of a warning, and how the names begin of the only figures that it is about."""
 _FEW_TRIPS = 2000  # a hundred beyond the 95th percentile
 
 
@@ -124,8 +130,20 @@ class Fluctuations(Result):
             curve = getattr(self, name)
             content[name] = None if curve is None else curve.to_dict()
         content["shock"] = None if self.shock is None else self.shock.to_dict()
+        content["measurement_warnings"] = content["warnings"]
         content["warnings"] = list(self.warnings)
         return content
+
+
+def warnings_about(figure: str, warnings: str) -> str:
+    """The text of several warnings, without those that are about another figure alone."""
+    own = r"(Too short for .*? or more\.|N forgets within .*? upper bound\.) ?"
+
+    def if_it_concerns(match: re.Match[str]) -> str:
+        names = tuple(name for words, name in _CONCERNS.items() if words in match[0])
+        return match[0] if not names or figure.startswith(names) else ""
+
+    return re.sub(own, if_it_concerns, warnings).strip()
 
 
 def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
@@ -161,13 +179,13 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     time = measurement.time
     needs = {}
     if trips.cars and not has_converged:
-        needs["the variance of the outflow, which needs longer windows"] = 16 * window
+        needs[f"{_OUTFLOW}, which needs longer windows"] = 16 * window
     if variance.mean and (tau.mean is None or time < _FEWEST_CORRELATION_TIMES * longest_tau):
         needed = 8 * _FEWEST_CORRELATION_TIMES * longest_tau  # a short run understates the memory
-        needs["the correlation time, as the spectrum has not levelled off"] = needed
+        needs[f"{_MEMORY}, as the spectrum has not levelled off"] = needed
     if measurement.current.mean and trips.cars < _FEW_TRIPS:
         needed = time * _FEW_TRIPS / max(trips.cars, 20)
-        needs[f"the travel times, of which {trips.cars:,} were taken"] = needed
+        needs[f"{_TRIPS}, of which {trips.cars:,} were taken"] = needed
     # One time that serves them all, so that following any of the warnings is enough.
     enough = max([4 * time, *needs.values()])
     warnings: list[str] = [
@@ -176,7 +194,7 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     if tau.mean is not None and longest_tau < recorder.interval:
         warnings.append(
             f"N forgets within the {recorder.interval:g} {parameters.rules.time_unit} "
-            "between its samples, so the correlation time is only an upper bound."
+            f"between its samples, so {_MEMORY} is only an upper bound."
         )
     return Fluctuations(
         measurement=measurement,

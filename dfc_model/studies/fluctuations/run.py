@@ -1,12 +1,13 @@
 """A measurement that is watched for its fluctuations."""
 
-from contextlib import nullcontext, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, Unpack
 
 from dfc_model.basics.arrays import Bools
-from dfc_model.basics.errors import InputError, Interrupted
+from dfc_model.basics.errors import DfcError, InputError, Interrupted, OutputError
 from dfc_model.basics.message import Message
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.plan import Plan, plan_for
@@ -49,6 +50,7 @@ def fluctuations(
 
     Raises:
         InputError: An option is out of range, the road is a ring, or `series` cannot be written.
+        DfcError: `series` failed on the way. The error's `result` is whole all the same.
         Interrupted: On Ctrl+C. Its `partial` is the result so far.
 
     Example:
@@ -58,17 +60,46 @@ def fluctuations(
     """
     plan = planned_for_fluctuations(parameters, Settings.of(options, parameters))
     cores = core_count(jobs)
-    if series is not None:
-        check_writable("series", Path(series))
-    writer = nullcontext() if series is None else writing(Path(series))
-    with suppress(_NothingMeasuredError), writer as file:
-        try:
-            return run_fluctuations(parameters, plan, cores, progress, series=file)
-        except Interrupted as interruption:  # caught in here, so that the series is kept
-            partial = interruption.partial
-        if not partial.measurement.time:
-            raise _NothingMeasuredError
-    raise Interrupted(partial)
+    if series is None:
+        return run_fluctuations(parameters, plan, cores, progress)
+    check_writable("series", Path(series))
+    result = None
+    was_stopped = False
+    try:
+        with suppress(_NothingMeasuredError), writing(Path(series)) as file:
+            guarded = _GuardedFile(file)
+            try:
+                result = run_fluctuations(parameters, plan, cores, progress, series=guarded.write)
+            except Interrupted as interruption:  # caught in here, so that the series is kept
+                result = interruption.partial
+                was_stopped = True
+            if not result.measurement.time:
+                raise _NothingMeasuredError
+            if guarded.failure is not None:
+                raise guarded.failure
+    except DfcError as error:
+        if result is None:
+            raise
+        raise OutputError(str(error), result) from None
+    if was_stopped:
+        raise Interrupted(result)
+    assert result is not None
+    return result
+
+
+class _GuardedFile:
+    """Keeps a failure to write for the end, so that it does not cost the run."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.failure: OSError | None = None
+
+    def write(self, data: bytes) -> None:
+        if self.failure is None:
+            try:
+                self._file.write(data)
+            except OSError as error:
+                self.failure = error
 
 
 class _NothingMeasuredError(Exception):
@@ -81,7 +112,7 @@ def run_fluctuations(
     cores: int,
     progress: Progress | None = None,
     stop: Bools | None = None,
-    series: BinaryIO | None = None,
+    series: Callable[[bytes], None] | None = None,
 ) -> Fluctuations:
     """As `run_measurement`, with a Recorder that watches."""
     recorder = Recorder(parameters, plan, series)

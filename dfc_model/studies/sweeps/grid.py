@@ -15,6 +15,7 @@ from dfc_model.model.parameters import RING, SETTABLE, Parameters
 
 MAX_POINTS = 100_000
 _LOG = ":log"
+_HOW_IT_READS = "a range is first:last:count, not start:step:stop"
 _COUNT = Range(1, MAX_POINTS, whole=True)
 _AXES = [name for name in SETTABLE if name != RING]  # the study of rings varies that one
 
@@ -149,7 +150,17 @@ def _parse_range(name: str, allowed: Range, text: str) -> tuple[float, ...]:
         raise InputError(f"a range is first:last:count, not {quoted(text)}")
     # Fractions, so that 0.05:0.95:19 lands on the decimals that one would type.
     first, last = (Fraction(repr(allowed.parse(name, end))) for end in ends)
-    count = int(_COUNT.parse("count", last_word))
+    try:
+        count = int(_COUNT.parse("count", last_word))
+    except InputError as error:
+        raise InputError(f"{_HOW_IT_READS}, and its {Message.of(error).plain}") from None
+    reading = f"{text.strip()} was read as {count} values from {float(first):g} to {float(last):g}"
+    if first == last and count > 1:
+        raise InputError(f"{_HOW_IT_READS}, so {reading}")
+    if count == 1 and first != last:
+        reading = f"{text.strip()} was read as the one value {float(first):g}"
+    if (count == 1 and first != last) or _may_be_start_step_stop(first, last, count, allowed):
+        warnings.warn(f"For {name}, {reading}: {_HOW_IT_READS}.", stacklevel=3)
     shares = [Fraction(k, max(count - 1, 1)) for k in range(count)]
     values: list[float] | list[Fraction]
     if not text.endswith(_LOG):
@@ -159,5 +170,15 @@ def _parse_range(name: str, allowed: Range, text: str) -> tuple[float, ...]:
     else:
         raise InputError(f"the ends of a log range of {name} must be above 0")
     if allowed.whole:
-        return tuple(round(value) for value in values)
+        distinct = tuple(dict.fromkeys(round(value) for value in values))
+        if len(distinct) < count:
+            fewer = f"{len(distinct)} different whole numbers, not {count}"
+            warnings.warn(f"For {name}, {text.strip()} gives {fewer}.", stacklevel=3)
+        return distinct
     return tuple(float(f"{float(value):.9g}") for value in values)
+
+
+def _may_be_start_step_stop(start: Fraction, step: Fraction, stop: int, allowed: Range) -> bool:
+    """As 0:10:100 may, for a delay. For a rate or a share, 0:1:11 is just what it seems."""
+    is_large = allowed.high > RATE.high
+    return is_large and stop > step > 1 and stop > start and (stop - start) % step == 0

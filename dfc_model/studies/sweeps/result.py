@@ -1,5 +1,6 @@
 """The result of a sweep."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import SETTABLE, Parameters
 from dfc_model.public import Result
 from dfc_model.storage.documents import ResultKind, Row, document
+from dfc_model.storage.sweep_file import csv_row
 from dfc_model.studies.sweeps.grid import Axes
 
 
@@ -36,6 +38,10 @@ class Sweep(Result):
     has_profiles: bool = False
     output: Path | None = field(default=None, compare=False)
 
+    def _compared(self) -> object:
+        """Each row's `sweep_id` stands for the road, the grid and the settings."""
+        return (self.points, self.complete) if self.points else self
+
     @property
     def varied(self) -> str:
         """Each axis in a few words."""
@@ -58,7 +64,8 @@ class Sweep(Result):
 
     def rows(self) -> list[Row]:
         """Copies of `points`, as in the CSV."""
-        return [dict(row) for row in self.points]
+        planned = math.prod(map(len, self.axes.values()))
+        return [csv_row(row, planned) for row in map(_copy_of, self.points)]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui sweep`."""
@@ -69,6 +76,13 @@ class Sweep(Result):
             method=self.method,
             profiles=self.has_profiles,
             run=self.settings.to_dict(),
-            points=list(self.points),
+            points=[_copy_of(row) for row in self.points],
             complete=self.complete,
         )
+
+
+def _copy_of(row: Row) -> Row:
+    """Only a profile has parts that could be changed in place."""
+    if "profile" not in row:
+        return dict(row)
+    return row | {"profile": {name: part and list(part) for name, part in row["profile"].items()}}

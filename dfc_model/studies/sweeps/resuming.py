@@ -1,6 +1,7 @@
 """Taking up a sweep file, from this release or an earlier one."""
 
 import dataclasses
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import ALPHA, QUANTITIES, Parameters, names_in
 from dfc_model.model.parts import Part
 from dfc_model.storage.documents import Row
-from dfc_model.storage.sweep_file import digest, read_rows, with_checksums
+from dfc_model.storage.sweep_file import digest, is_intact, read_rows, with_checksums
 from dfc_model.studies.sweeps.grid import grid_points
 from dfc_model.studies.sweeps.result import Sweep
 
@@ -23,7 +24,7 @@ def stored_rows(path: Path, resume: bool) -> list[Row]:
         raise InputError(
             Message("{} exists: continue it with `resume`, or choose another `output`", path)
         )
-    without_repeats = {row["row_check"]: row for row in read_rows(path)}
+    without_repeats = {row["row_check"]: row for row in read_rows(path).rows}
     return list(without_repeats.values())
 
 
@@ -61,7 +62,7 @@ def matching_rows(
         # A spreadsheet keeps 15 digits of a seed, and `sweep_id` vouches for the whole of it.
         return [
             row | {"sweep_seed": result.settings.seed} if "sweep_seed" in row else row
-            for row in stored
+            for row in _intact(stored, path)
         ]
     if found != {_noisy_sweep_id(result, given, stored[0])}:
         raise InputError(
@@ -74,11 +75,23 @@ def matching_rows(
         )
     points = [point.to_dict() for point in grid_points(result.parameters, result.axes)]
     rows = []
-    for row in stored:
+    for row in _intact(stored, path):
         point = points[row["point"]]
         if row["n_star"] == point["n_star"]:
             cleaned = {name: point.get(name, value) for name, value in row.items()}
             rows.append(with_checksums(cleaned, sweep_id))
+    return rows
+
+
+def _intact(stored: list[Row], path: Path | None) -> list[Row]:
+    rows = list(filter(is_intact, stored))
+    if len(rows) < len(stored):
+        warnings.warn(
+            f"{path} is from an earlier release, and a spreadsheet has rounded "
+            f"{len(stored) - len(rows)} of its rows. They cannot be checked, so they are computed "
+            "again.",
+            stacklevel=1,
+        )
     return rows
 
 

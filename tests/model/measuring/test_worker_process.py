@@ -50,11 +50,12 @@ def test_a_script_needs_no_main_guard(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
 def test_no_worker_outlives_its_command(tmp_path, ending):
-    line = "sweep --vary L=10,3000,3001 --time 20000 --engine numpy --jobs 2 -o s.csv"
+    line = "sweep --vary L=10,30000,30001 --time 20000 --engine numpy --jobs 2 -o s.csv"
     process = start(line, cwd=tmp_path, start_new_session=True)
     wait_until((tmp_path / "s.csv").exists)
-    children = psutil.Process(process.pid).children(recursive=True)
-    assert len(children) >= 2
+    command = psutil.Process(process.pid)
+    wait_until(lambda: len(command.children()) >= 2)  # under load, one may start much later
+    children = command.children(recursive=True)
     if ending == signal.SIGKILL:
         process.kill()
     else:
@@ -62,9 +63,12 @@ def test_no_worker_outlives_its_command(tmp_path, ending):
     shown = finish(process)
 
     def is_alive(child):
-        return child.is_running() and child.status() != "zombie"
+        try:
+            return child.is_running() and child.status() != "zombie"
+        except psutil.NoSuchProcess:  # it has ended between the two questions
+            return False
 
-    wait_until(lambda: not any(map(is_alive, children)), timeout=10)
+    wait_until(lambda: not any(map(is_alive, children)))
     assert len(pd.read_csv(tmp_path / "s.csv")) == 1
     if ending != signal.SIGKILL:
         assert shown.status == 128 + ending, shown.err

@@ -1,0 +1,185 @@
+import csv
+import json
+import warnings
+from pathlib import Path
+
+import pytest
+
+import dfc_model as dfc
+import dfc_tui
+from dfc_model.storage.documents import to_json
+
+pytestmark = pytest.mark.filterwarnings("ignore::dfc_model.ConvergenceWarning")
+
+STORED = Path(__file__).parents[1] / "data" / "stored"
+RELEASED = [p for p in sorted(STORED.glob("*.json")) if not p.name.startswith("api")]
+RELEASED += sorted(STORED.glob("sweep*.csv"))
+ROAD = dfc.Parameters(length=8)
+RUN = {"time": 200, "warmup": 50, "seed": 2**62 + 1, "engine": "numpy"}
+MAKERS = {
+    "measure": lambda: dfc.measure(ROAD, **RUN),
+    "measured ring": lambda: dfc.measure(ROAD.replace(ring=0.5), **RUN),
+    "fluctuations": lambda: dfc.fluctuations(ROAD.replace(length=30), **RUN),
+    "sweep": lambda: dfc.sweep(ROAD, {"beta": [0, 0.3]}, profiles=True, **RUN),
+    "ring": lambda: dfc.ring(ROAD, density=[0.25, 0.5], **RUN),
+    "spacetime": lambda: dfc.spacetime(ROAD, rows=5),
+    "response": lambda: dfc.spacetime(ROAD, rows=5, replicas=9, before={"beta": 0}),
+    "optimize": lambda: dfc.optimize(ROAD),
+    "simulated optimum": lambda: dfc.optimize(ROAD, simulate=True, **RUN),
+    "predict": lambda: dfc.predict(dfc.preset("bistable")),
+    "meanfield": lambda: dfc.meanfield(ROAD, time=[1, 2], start=[0.5] * 8),
+    "exact": lambda: dfc.exact(ROAD),
+    "phases": lambda: dfc.phases(ROAD, resolution=10),
+}
+
+
+def as_by_jq(text):
+    """Every number is a double, and a whole one loses its point."""
+
+    def double(word):
+        return int(float(word)) if float(word).is_integer() else float(word)
+
+    return json.dumps(json.loads(text, parse_int=double, parse_float=double))
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_a_saved_result_equals_itself_also_after_jq(tmp_path, name):
+    result = MAKERS[name]()
+    text = to_json(result.to_dict())
+    for number, saved in enumerate((text, as_by_jq(text))):
+        path = tmp_path / f"{number}.json"
+        path.write_text(saved)
+        assert dfc.load(path) == result
+    assert json.loads(to_json(dfc.load(tmp_path / "0.json").to_dict())) == json.loads(text)
+
+
+@pytest.mark.filterwarnings("ignore:A CSV has no `entry_rates`")
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.name)
+def test_every_released_sample_opens_with_its_numbers_and_can_be_drawn(path):
+    result = dfc.load(path)
+    if path.suffix == ".json":
+        stored = json.loads(path.read_text())
+        again = json.loads(to_json(result.to_dict()))
+        for key in {"density", "current", "profile", "kinds", "curve", "spectrum"} & set(stored):
+            assert again[key] == stored[key] or stored[key].items() <= again[key].items()
+    else:
+        assert len(result.points) == len(path.read_text().splitlines()) - 1
+        assert result.complete
+    if not isinstance(result, dfc.Prediction):
+        assert dfc_tui.plot(result).axes
+
+
+@pytest.mark.parametrize("name", ["measure", "sweep", "response", "simulated optimum", "ring"])
+def test_a_damaged_file_is_refused_by_name_or_still_opens(tmp_path, name):
+    content = MAKERS[name]().to_dict()
+    path = tmp_path / "r.json"
+    refused = 0
+    for key in content:
+        for value in ("text", [1], None):
+            path.write_text(json.dumps(content | {key: value}))
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    dfc.load(path)
+            except dfc.InputError as error:
+                refused += "r.json" in str(error)
+    assert refused > len(content) / 2
+
+
+@pytest.mark.parametrize(
+    ("road", "vary"),
+    [
+        (ROAD, {"beta": [0.4, 0.2], "L": [4, 6, 5]}),
+        (ROAD.replace(dynamics="nasch"), {"alpha": [0.1, 0.2]}),
+        (ROAD.replace(ring=0.5), {"bottleneck": [0.5, 1]}),
+    ],
+)
+def test_a_sweeps_csv_gives_its_grid_and_its_settings_back(tmp_path, road, vary):
+    path = tmp_path / "s.csv"
+    result = dfc.sweep(road, vary, output=path, **RUN)
+    loaded = dfc.load(path)
+    assert loaded == result
+    assert (list(loaded.axes.items()), loaded.settings) == (
+        list(result.axes.items()),
+        result.settings,
+    )
+    path.write_text("".join(path.read_text().splitlines(keepends=True)[:-1]))
+    assert not dfc.load(path).complete
+
+
+def test_a_result_does_not_share_its_points_with_its_dict():
+    result = MAKERS["sweep"]()
+    for copy in (result.to_dict()["points"], result.rows()):
+        copy[0]["density"] = copy[0]["profile"]["mean"][0] = -1
+    assert result == MAKERS["sweep"]()
+    assert result != dfc.sweep(ROAD, {"beta": [0, 0.4]}, profiles=True, **RUN)
+
+
+def test_a_seed_that_may_have_been_rounded_is_warned_of_and_an_edited_one_is_kept(tmp_path):
+    content = json.loads(as_by_jq(to_json(MAKERS["measure"]().to_dict())))
+    path = tmp_path / "r.json"
+    path.write_text(json.dumps(content | {"run": content["run"] | {"seed": 2**60 + 1}}))
+    assert dfc.load_run(path).options["seed"] == 2**60 + 1
+    del content["exact_seed"]
+    path.write_text(json.dumps(content))
+    with pytest.warns(UserWarning, match="may have been rounded"):
+        dfc.load_run(path)
+
+
+def as_excel_shows(cell, scientific):
+    try:
+        number = float(cell)
+    except ValueError:
+        return cell
+    if 0 < abs(number) < 1e-4 or abs(number) >= 1e11:
+        return f"{number:{scientific}}"
+    whole_digits = len(f"{number:.20f}".partition(".")[0])
+    return f"{number:.{max(10 - whole_digits, 1)}f}".rstrip("0").rstrip(".")
+
+
+def edit(path, change):
+    with path.open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    rows = [change(row) for row in rows]
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def swept(path, **options):
+    vary = {"beta": [7.2355614e-05, 0.3]}
+    return dfc.sweep(ROAD, vary, output=path, **RUN | {"time": 2000}, **options)
+
+
+@pytest.mark.parametrize("scientific", [".5E", ".2E"])
+def test_what_excel_rounded_resumes_whole_and_what_was_changed_does_not(tmp_path, scientific):
+    path = tmp_path / "s.csv"
+    result = swept(path)
+    edit(path, lambda row: {name: as_excel_shows(cell, scientific) for name, cell in row.items()})
+    saved = path.read_text()
+    assert "E-05" in saved
+    assert swept(path, resume=True) == dfc.load(path) == result
+    assert path.read_text() == saved
+    for name, value in [("beta", "7.25E-05"), ("current_stderr", "0"), ("density", "0.6")]:
+        path.write_text(saved)
+        edit(
+            path,
+            lambda row, name=name, value=value: row | {name: value} if row["point"] == "0" else row,
+        )
+        with pytest.raises(dfc.InputError, match="line 2 has changed"):
+            swept(path, resume=True)
+
+
+def test_a_rounded_row_of_an_earlier_release_is_computed_again(tmp_path):
+    path = tmp_path / "s.csv"
+    result = swept(path)
+    new = ("unrounded", "planned_points")
+    edit(
+        path,
+        lambda row: {n: as_excel_shows(cell, ".5E") for n, cell in row.items() if n not in new},
+    )
+    with pytest.warns(UserWarning, match="cannot be checked"):
+        assert dfc.load(path) != result
+    with pytest.warns(UserWarning, match="computed again"):
+        assert swept(path, resume=True) == result
+    assert dfc.load(path) == result
