@@ -83,7 +83,7 @@ def console():
         for student, keys in zip(students, ("3\t1\t", "1\t", "", "3\t", "2", "3\t1"), strict=True):
             see(student, "Which will carry more")
             student.send(keys)
-        see(teacher, "benefit 3/4", f"{len(students)} here")
+        see(teacher, "benefit 3/5", f"{len(students)} here")
         lecture.watch(8)
         roster = screen_image(teacher.screen, cell_width=9)
 
@@ -107,7 +107,7 @@ def phone():
         chromium() as browser,
     ):
         student = Student(browser, room).join("ada")
-        student.sees("1/4")
+        student.sees("1/5")
         pictures = [picture_of(student)]
         student.press("Both carry the same.")
         student.page.wait_for_timeout(6000)

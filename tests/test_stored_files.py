@@ -138,7 +138,8 @@ def test_a_long_seed_resumes_and_keeps_every_digit(tmp_path, seed, spelling):
     sweep(
         Parameters(length=6), {"beta": [0.2, 0.7]}, time=1000, seed=seed, output=path, resume=True
     )
-    assert path.read_text() == whole
+    without_the_new_columns = [line.rsplit(",", 2)[0] for line in path.read_text().splitlines()]
+    assert without_the_new_columns == whole.splitlines()
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ from dfc_model.studies.fluctuations.spectrum import Spectrum
 from dfc_model.studies.fluctuations.trips import Trips
 from dfc_model.studies.optimize import road_at
 from dfc_model.studies.optimum import Candidate, Optimum
+from dfc_model.studies.rate_search import at_fixed_rate
 from dfc_model.studies.response import CURVES, Response
 from dfc_model.studies.rings.result import Ring, RingPoint
 from dfc_model.studies.spacetime_record import SpaceTime
@@ -219,6 +220,8 @@ def _optimum(content: Document) -> Optimum:
 
     def candidate(row: Document) -> Candidate:
         road = road_at(parameters, row["rho_star"])
+        if "alpha" in row:
+            road = at_fixed_rate(parameters, round(1000 * row["alpha"]))
         measured = runs.get(road)
         if measured is None and row.get("measured"):
             asked = settings or Settings(seed=content["seed"])
@@ -243,6 +246,8 @@ def _optimum(content: Document) -> Optimum:
         curve=tuple(map(candidate, content["curve"])),
         warnings=_warnings(content),
         run=settings,
+        fixed=candidate(content["fixed"]) if content.get("fixed") else None,
+        fixed_curve=tuple(map(candidate, content.get("fixed_curve", ()))),
         complete=bool(content.get("complete", True)),
     )
 

@@ -1,10 +1,15 @@
 """Replicas of a closed road, for a measurement of its profile."""
 
+import math
+import os
+import sys
 from functools import partial
 
 import numpy as np
 
 from dfc_model.basics.arrays import Bools
+from dfc_model.basics.errors import InputError
+from dfc_model.basics.message import Message
 from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import ChunkTotals
@@ -16,8 +21,42 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.theory.starts import ring_cars
 
 _BATCH_SIZE = 32
+_BYTES_A_SITE = 32
+_BYTES_A_CAR = 56
+_BYTES_OF_THE_PROGRAM = 900e6  # of address space, with Numba and a few threads
+_ALWAYS_TRIED = 100e6  # bytes, which are within the error of these estimates
 _CARS_AT_ONCE = 2**20  # which bounds the memory of a look at them
 _CONTINUOUS_SAMPLING = 4  # time units between two looks at the cars
+
+
+def check_memory(parameters: Parameters, plan: Plan) -> None:
+    """Refuse at once what this machine cannot hold, where it tells how much that is."""
+    ring = parameters.length * _BYTES_A_SITE + (parameters.ends.cars or 0) * _BYTES_A_CAR
+    most = (_memory_limit() - _BYTES_OF_THE_PROGRAM) / ring - EXTREME_STARTS
+    if plan.replicas > most and ring * plan.replicas > _ALWAYS_TRIED:
+        needed = (ring * (plan.replicas + EXTREME_STARTS) + _BYTES_OF_THE_PROGRAM) / 1e9
+        advice = (
+            Message("at most {:,} `replicas`", int(most))
+            if most >= 2
+            else Message("a shorter `length`")
+        )
+        raise InputError(
+            Message(
+                "this ring needs about {:.1f} GB, which is more than there is: use {}",
+                needed,
+                advice,
+            )
+        )
+
+
+def _memory_limit() -> float:
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    allowed, _ = resource.getrlimit(resource.RLIMIT_AS)
+    installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    return min(installed, allowed if allowed > 0 else math.inf)
 
 
 class RingEnsemble:
@@ -27,6 +66,7 @@ class RingEnsemble:
     """
 
     def __init__(self, parameters: Parameters, plan: Plan) -> None:
+        check_memory(parameters, plan)
         firsts = range(0, plan.replicas, _BATCH_SIZE)
         other_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + len(firsts))
         batch = partial(_RingBatch, parameters, engine=plan.engine)

@@ -25,6 +25,7 @@ from dfc_model.paper.findings import STANDARD_ERRORS, Findings, Shares
 from dfc_model.storage.documents import Row
 from dfc_model.studies.optimize import road_at
 from dfc_model.studies.optimum import SIMULATED_SLACK, Candidate
+from dfc_model.studies.rate_search import at_fixed_rate, highest, rate_with_most_current
 from dfc_model.studies.rings.point import measure_density
 from dfc_model.studies.rings.result import RingPoint
 from dfc_model.studies.threshold_search import search_thresholds
@@ -57,7 +58,6 @@ ROADS = [
     Case("NaSch, p = 0.5", 1.0, 2000),
 ]
 _RING_DENSITIES = (0.02, 0.04, 0.06, 0.08, 0.12, 0.16, 0.2, 0.24, 0.3, 0.4)
-_RATES = (0.2, 0.35, 0.5, 0.65, 0.8, 1.0)
 _REPLICAS = 16
 _CONFIRMING = 6  # times the effort of a run in the search
 
@@ -131,7 +131,7 @@ def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingP
         return points[cars].current
 
     grid = [round(density * length) for density in _RING_DENSITIES]
-    _highest(grid, current, rounds=4)  # called for the points that it measures
+    highest(grid, current, rounds=4)  # called for the points that it measures
     return sorted(points.values())
 
 
@@ -144,17 +144,16 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
         for index, rho_star in enumerate(thresholds):
             keep(index, Candidate.of(rho_star, run(road_at(parameters, rho_star), effort=1)))
 
-    def fixed(thousandths: int) -> Parameters:
-        return parameters.replace(alpha_minus=thousandths / 1000, rho_star=1).without_feedback()
+    fixed = partial(at_fixed_rate, parameters)
 
     def current_at(thousandths: int) -> float:
         return run(fixed(thousandths), effort=1).current.mean or 0
 
     # Search over ρ* and over a fixed α, and then measure both winners afresh.
     found = search_thresholds(parameters, measure)
-    highest = max(found.curve, key=lambda candidate: candidate.current)
-    rate = _highest([round(1000 * alpha) for alpha in _RATES], current_at, rounds=2)
-    best = run(road_at(parameters, highest.rho_star), effort=_CONFIRMING)
+    peak = max(found.curve, key=lambda candidate: candidate.current)
+    rate = rate_with_most_current(current_at)
+    best = run(road_at(parameters, peak.rho_star), effort=_CONFIRMING)
     best_fixed = run(fixed(rate), effort=_CONFIRMING)
     without = run(road_at(parameters, None), effort=_CONFIRMING)
 
@@ -207,20 +206,6 @@ def _row(case: Case, run: Measurement, uncontrolled: Measurement) -> Row:
     parameters, _ = run.parameters.columns()
     beside = {"predicted_density": None, "current_uncontrolled": uncontrolled.current.mean}
     return {"drivers": case.drivers} | parameters | run.observables() | beside
-
-
-def _highest(grid: list[int], current: Callable[[int], float], rounds: int) -> int:
-    """After the grid, each round tries half way from the best value to its neighbours."""
-    tried = {value: current(value) for value in sorted(set(grid))}
-    for _ in range(rounds):
-        values = sorted(tried)
-        top = max(values, key=tried.__getitem__)
-        place = values.index(top)
-        beside = values[max(place - 1, 0) : place + 2]
-        halves = {(top + other) // 2 for other in beside}
-        for value in halves - tried.keys():
-            tried[value] = current(value)
-    return max(sorted(tried), key=tried.__getitem__)
 
 
 def _run(findings: Findings, stop: Bools, parameters: Parameters, effort: int) -> Measurement:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Unpack
 
@@ -10,6 +10,7 @@ from dfc_model.basics.errors import InputError, Interrupted
 from dfc_model.basics.message import Message
 from dfc_model.basics.roots import bisect
 from dfc_model.measuring.plan import plan_for
+from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
@@ -17,12 +18,13 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.model.parts import Part
 from dfc_model.public import Progress, public
 from dfc_model.studies.optimum import Candidate, Optimum, quickest
+from dfc_model.studies.rate_search import at_fixed_rate, search_rates
 from dfc_model.studies.threshold_search import search_thresholds
 from dfc_model.theory.prediction import PHASE_THEORY, predict
 
 _THEORY_GRID = [k / 200 for k in range(201)]
 _THEORY_SLACK = 1e-13
-_USUAL_RUNS = 19
+_USUAL_RUNS = 33
 
 
 @public
@@ -97,26 +99,48 @@ def _by_simulation(
         if progress is not None:
             progress(done, max(_USUAL_RUNS, done + 2))
 
-    def measure(thresholds: list[float | None], keep: Callable[[int, Candidate], None]) -> None:
+    def runs(roads: list[Parameters]) -> Iterator[tuple[int, Measurement]]:
         nonlocal done
-        roads = [road_at(parameters, rho_star) for rho_star in thresholds]
         # Numba shares out the cores that so few runs would leave idle.
         cores_each = 1
         if not workers.are_processes:
             cores_each = max(workers.count // max(len(roads), 1), 1)
         jobs = (partial(measure_job, each, plan_for(each, settings), cores_each) for each in roads)
-        for index, run in workers.as_finished(jobs, report):
-            keep(index, Candidate.of(thresholds[index], run))
+        for finished in workers.as_finished(jobs, report):
+            yield finished
             done += 1
             report()
+
+    def measure(thresholds: list[float | None], keep: Callable[[int, Candidate], None]) -> None:
+        for index, run in runs([road_at(parameters, rho_star) for rho_star in thresholds]):
+            keep(index, Candidate.of(thresholds[index], run))
+
+    def measure_rates(rates: list[int]) -> list[Candidate]:
+        found = dict(runs([at_fixed_rate(parameters, rate) for rate in rates]))
+        return [Candidate.of(None, found[index]) for index in range(len(rates))]
 
     at_once = workers.count if workers.are_processes else 1
     try:
         with workers:
             found = search_thresholds(parameters, measure, at_once)
+            if parameters.has_feedback:
+                found = _with_fixed_rival(found, measure_rates)
     except Interrupted as interruption:
         raise Interrupted(dataclasses.replace(interruption.partial, run=settings)) from None
     return dataclasses.replace(found, run=settings)
+
+
+def _with_fixed_rival(found: Optimum, measure: Callable[[list[int]], list[Candidate]]) -> Optimum:
+    try:
+        fixed, curve = search_rates(measure)
+    except KeyboardInterrupt:
+        warnings = (*found.warnings, "Interrupted before the best fixed rate was found.")
+        raise Interrupted(dataclasses.replace(found, warnings=warnings, complete=False)) from None
+    assert fixed.measured is not None
+    doubts = [Message("At α = {:g}: {}", fixed.alpha, text) for text in fixed.measured.warnings]
+    return dataclasses.replace(
+        found, fixed=fixed, fixed_curve=curve, warnings=(*doubts, *found.warnings)
+    )
 
 
 def _by_theory(parameters: Parameters) -> Optimum:

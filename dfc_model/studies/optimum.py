@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dfc_model.basics.estimate import Estimate
 from dfc_model.basics.message import Message
 from dfc_model.measuring.result import Measurement
@@ -53,6 +55,22 @@ class Candidate(NamedTuple):
             return self.current / max(other.current, 1e-300) - 1
         return 0.0
 
+    def time_saved_over(self, other: "Candidate") -> float:
+        """The share by which the travel time is shorter, or 0 if that is not certain."""
+        if not (self.travel_time and other.travel_time):
+            return 0.0
+        runs = [candidate.measured for candidate in (self, other) if candidate.measured]
+        error = math.hypot(*(run.travel_time.stderr or 0.0 for run in runs)) / other.travel_time
+        saved = 1 - self.travel_time / other.travel_time
+        slack = 2 * SIMULATED_SLACK if runs else SIMULATED_SLACK
+        least = max(slack, SIGNIFICANCE * error)
+        return saved if saved > least else 0.0
+
+    @property
+    def alpha(self) -> float | None:
+        """The one entry rate of a simulated road without control."""
+        return self.measured.parameters.alpha if self.measured else None
+
     def to_row(self) -> Row:
         row = self._asdict()
         del row["measured"]
@@ -62,6 +80,14 @@ class Candidate(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         measured = self.measured and self.measured.observables()
         return self.to_row() | {"measured": measured}
+
+
+def with_top_current(curve: list[Candidate], floor: float) -> list[Candidate]:
+    """Those with the top current. The highest run is lucky, so the top is the mean of its like."""
+    peak = max(curve, key=lambda candidate: candidate.current)
+    alike = [s.current for s in curve if peak.current - s.current <= SIGNIFICANCE * peak.error]
+    level = max(float(np.mean(alike)), floor) * (1 - SIMULATED_SLACK)
+    return [candidate for candidate in curve if candidate.current >= level] or [peak]
 
 
 def quickest(candidates: list[Candidate], slack: float) -> Candidate:
@@ -97,6 +123,9 @@ class Optimum(Result):
     """The options that repeat a simulation."""
     complete: bool = True
     """False after Ctrl+C."""
+    fixed: Candidate | None = None
+    """In a simulation, the best fixed `alpha` by the same rule. `fixed_curve` has all the tried."""
+    fixed_curve: tuple[Candidate, ...] = ()
 
     @property
     def best_current(self) -> Estimate:
@@ -118,8 +147,10 @@ class Optimum(Result):
     @property
     def verdict(self) -> str:
         """The finding, in a sentence or two."""
-        if self.method == "simulation" or not self.parameters.has_feedback:
+        if not self.parameters.has_feedback:
             return self._finding
+        if self.method == "simulation":
+            return self._finding + self._against_the_fixed_rate
         return Message(
             "{} That is for an endless road: `simulate` finds the answer for this one, of "
             "{:,} sites.",
@@ -161,30 +192,40 @@ class Optimum(Result):
 
     @property
     def _time_saved(self) -> float:
-        """The share of the travel time that control saves, or 0 if that is not certain."""
-        with_control = self.best.travel_time
-        without = self.uncontrolled.travel_time
-        if not (with_control and without):
-            return 0.0
-        candidates = (self.best, self.uncontrolled)
-        runs = [candidate.measured for candidate in candidates if candidate.measured]
-        error = math.hypot(*(run.travel_time.stderr or 0.0 for run in runs)) / without
-        saved = 1 - with_control / without
-        slack = 2 * SIMULATED_SLACK if runs else SIMULATED_SLACK
-        least = max(slack, SIGNIFICANCE * error)
-        return saved if saved > least else 0.0
+        return self.best.time_saved_over(self.uncontrolled)
+
+    @property
+    def _against_the_fixed_rate(self) -> str:
+        if self.fixed is None or not self.fixed.current:
+            return ""
+        rival = f"best fixed rate, α = {self.fixed.alpha:g},"
+        if gain := self.best.gain_over(self.fixed):
+            return f" Over the {rival} feedback raises the current by {gain:.0%}."
+        if self.fixed.gain_over(self.best):
+            loss = 1 - self.best.current / self.fixed.current
+            return f" Beside the {rival} feedback carries {loss:.0%} less."
+        if saved := self.best.time_saved_over(self.fixed):
+            return f" Over the {rival} feedback shortens the travel time by {saved:.0%}."
+        if saved := self.fixed.time_saved_over(self.best):
+            return f" The {rival} has a travel time {saved:.0%} shorter than feedback."
+        return f" The {rival} does as well as feedback, within the errors."
 
     def rows(self) -> list[Row]:
-        """One row for each of `settings`, as in the CSV."""
+        """One row for each of `settings`, and one for `fixed`, as in the CSV."""
         rows = []
-        for name, candidate in self.settings.items():
+        for name, candidate in (
+            self.settings | ({"fixed": self.fixed} if self.fixed else {})
+        ).items():
             row = {"n_star": None, "setting": name} | candidate.to_row()
             if candidate.measured:
                 for key, value in candidate.measured.observables().items():
                     row[f"measured_{key}"] = value
             rows.append(row)
         run = {name: getattr(self.run, name, None) for name in ("seed", "engine")}
-        return table(self.parameters, rows, (), method=self.method, **run, complete=self.complete)
+        rows = table(self.parameters, rows, (), method=self.method, **run, complete=self.complete)
+        if self.fixed is None:
+            return rows
+        return [row | {"fixed_alpha": self.fixed.alpha} for row in rows]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui optimize`."""
@@ -198,6 +239,8 @@ class Optimum(Result):
             verdict=self.verdict,
             **{name: candidate.to_dict() for name, candidate in self.settings.items()},
             curve=[candidate.to_row() for candidate in self.curve],
+            fixed=self.fixed and {"alpha": self.fixed.alpha} | self.fixed.to_dict(),
+            fixed_curve=[{"alpha": each.alpha} | each.to_row() for each in self.fixed_curve],
             seed=measured and measured.run.seed,
             run=self.run and self.run.to_dict(),
             warnings=list(self.warnings),
@@ -206,5 +249,5 @@ class Optimum(Result):
         )
 
     def _measurements(self) -> dict[Parameters, Measurement]:
-        candidates = (*self.settings.values(), *self.curve)
+        candidates = (*self.settings.values(), *self.curve, *self.fixed_curve)
         return {each.measured.parameters: each.measured for each in candidates if each.measured}

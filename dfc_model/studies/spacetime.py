@@ -27,12 +27,17 @@ from dfc_model.studies.spacetime_record import SpaceTime
 from dfc_model.theory.released_policy import default_start
 from dfc_model.theory.starts import Start, check_start, draw_seed
 
+
+class _Default(float):
+    """A value that the caller has not given, and that `before` may therefore change."""
+
+
 ROWS = Range(1, 10_000, whole=True)
 INTERVAL = Range(0, 1e6)
 WARMUP = Range(0, 1e9)
 DEFAULT_ROWS = 100
-DEFAULT_INTERVAL = 1.0
-DEFAULT_WARMUP = 200.0
+DEFAULT_INTERVAL = _Default(1)
+DEFAULT_WARMUP = _Default(200)
 _MAX_CELLS = 20_000_000
 MOST_WORK_BY_CLOCKS = 5e8  # sites × time units: a minute or two
 _MAX_WORK = {LiveEngine.CLOCKS: MOST_WORK_BY_CLOCKS, LiveEngine.PASSAGE: 10 * MOST_WORK_BY_CLOCKS}
@@ -48,8 +53,8 @@ def spacetime(
     parameters: Parameters,
     *,
     rows: int = DEFAULT_ROWS,
-    interval: float | None = None,
-    warmup: float | None = None,
+    interval: float = DEFAULT_INTERVAL,
+    warmup: float = DEFAULT_WARMUP,
     start: Start | None = None,
     seed: int | None = None,
     engine: str | None = None,
@@ -98,12 +103,10 @@ def spacetime(
     cores = core_count(jobs)
     before = _checked_changes(before, parameters)
     earlier = read_keywords(before, parameters)
-    if interval is None:
-        interval = math.ceil(RESPONSE_SPAN * length / rows) if before else DEFAULT_INTERVAL
-    if warmup is None:
-        warmup = (
-            plan_for(earlier, Settings(engine=Engine.NUMPY)).warmup if before else DEFAULT_WARMUP
-        )
+    if before and isinstance(interval, _Default):
+        interval = math.ceil(RESPONSE_SPAN * length / rows)
+    if before and isinstance(warmup, _Default):
+        warmup = plan_for(earlier, Settings(engine=Engine.NUMPY)).warmup
     interval = INTERVAL.check("interval", interval)
     warmup = WARMUP.check("warmup", warmup)
     if parameters.rules.discrete and interval % 1:

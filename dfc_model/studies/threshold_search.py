@@ -4,12 +4,16 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
-import numpy as np
-
 from dfc_model.basics.errors import Interrupted
 from dfc_model.basics.message import Message
 from dfc_model.model.parameters import Parameters
-from dfc_model.studies.optimum import SIGNIFICANCE, SIMULATED_SLACK, Candidate, Optimum, quickest
+from dfc_model.studies.optimum import (
+    SIMULATED_SLACK,
+    Candidate,
+    Optimum,
+    quickest,
+    with_top_current,
+)
 from dfc_model.studies.rings.sketch import sketch_for
 
 Measure = Callable[[list[float | None], Callable[[int, Candidate], None]], None]
@@ -89,7 +93,7 @@ class _Search:
     def optimum(self, complete: bool) -> Optimum:
         """The quickest of the thresholds with the top current, with the warnings of every run."""
         curve = list(self._curve().values())
-        top = _with_top_current(curve, self._uncontrolled)
+        top = with_top_current(curve, self._uncontrolled.current)
         best = quickest(top, slack=0)
         warnings: list[str] = [
             Message("{}: {}", _place_of(candidate), text)
@@ -160,7 +164,7 @@ class _Search:
         """Outside each end of the range with the top current, and on both sides of a peak."""
         steps = list(self._curve())
         curve = list(self._curve().values())
-        top = _with_top_current(curve, self._uncontrolled)
+        top = with_top_current(curve, self._uncontrolled.current)
         gaps = {curve.index(top[0]) - 1, curve.index(top[-1])}  # gap k lies after steps[k]
         if (peak := self._gaining_peak()) is not None:
             gaps |= {curve.index(peak) - 1, curve.index(peak)}
@@ -172,7 +176,7 @@ class _Search:
         if not self._may_peak or self._gaining_peak() is not None:
             return set()
         curve = self._curve()
-        first = _with_top_current(list(curve.values()), self._uncontrolled)[0]
+        first = with_top_current(list(curve.values()), self._uncontrolled.current)[0]
         edge = next(step for step, candidate in curve.items() if candidate is first)
         above = {min(math.ceil(edge * share), self._steps) for share in _ABOVE_THE_EDGE}
         return above - self._tried
@@ -184,11 +188,3 @@ class _Search:
 
 def _place_of(candidate: Candidate) -> str:
     return "Without control" if candidate.rho_star is None else f"At ρ* = {candidate.rho_star:g}"
-
-
-def _with_top_current(curve: list[Candidate], uncontrolled: Candidate) -> list[Candidate]:
-    """Those with the top current. The highest run is lucky, so the top is the mean of its like."""
-    peak = max(curve, key=lambda candidate: candidate.current)
-    alike = [s.current for s in curve if peak.current - s.current <= SIGNIFICANCE * peak.error]
-    level = max(float(np.mean(alike)), uncontrolled.current) * (1 - SIMULATED_SLACK)
-    return [candidate for candidate in curve if candidate.current >= level] or [peak]

@@ -1,8 +1,11 @@
 """The report of `optimize`."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from dfc_model import Optimum
 from dfc_model.studies.optimize import road_at
-from dfc_model.studies.optimum import SIMULATED_SLACK
+from dfc_model.studies.optimum import SIMULATED_SLACK, Candidate
 from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
@@ -20,7 +23,7 @@ _QUANTITIES = ("current", "density", "travel_time")
 
 
 def optimum_report(result: Optimum) -> Report:
-    """The verdict, a table of three settings, and the current and travel time against ρ*."""
+    """The verdict, a table of its settings, and the current and travel time against ρ*."""
     parameters = result.parameters
     low, high = result.top_range
     title = describe(parameters, ("rho_star",))
@@ -32,10 +35,12 @@ def optimum_report(result: Optimum) -> Report:
         reach += f", to within {SIMULATED_SLACK:.0%}. All of this is simulated."
     if not result.complete:
         reach += " The search was stopped, so this is only the best of the thresholds tried."
-    blocks: list[Block] = [title, Heading(with_flags(result.verdict)), reach, _table(result)]
+    blocks: list[Block] = [title, Heading(with_flags(result.verdict)), reach, *_tables(result)]
     if not parameters.rules.discrete:
         blocks.append("The paper's ρ(1−ρ) is not a current where two densities share the road.")
     blocks += [_against_threshold(result, name, title) for name in ("current", "travel_time")]
+    if result.fixed is not None:
+        blocks.append(_against_current(result, result.fixed, title))
     if measured:
         blocks.append(f"Measured at L = {parameters.length} with seed {measured.run.seed}.")
 
@@ -62,13 +67,54 @@ def _against_threshold(result: Optimum, name: str, title: str) -> Chart:
     return Chart(title, "threshold ρ*", label, series, quantity=name)
 
 
+def _against_current(result: Optimum, fixed: Candidate, title: str) -> Chart:
+    """The lower a curve lies at the top current, the more its way of metering buys."""
+
+    def points(label: str, candidates: Sequence[Candidate], color: int) -> Series:
+        rising = sorted(candidates, key=lambda each: each.current)
+        errors = [each.measured.travel_time.stderr if each.measured else None for each in rising]
+        currents = [each.current for each in rising]
+        return Series(
+            label, currents, [each.travel_time for each in rising], "points", color, errors
+        )
+
+    series = [
+        points("with control", result.curve, 0),
+        points("fixed rates", result.fixed_curve, 1),
+        replace(points(f"best: ρ* = {result.best.rho_star:g}", [result.best], 2), is_theory=True),
+        replace(points(f"best: α = {fixed.alpha:g}", [fixed], 3), is_theory=True),
+    ]
+    label = quantity_label("travel_time", result.parameters)
+    return Chart(title, "current", label, series, quantity="trade_off")
+
+
+def _tables(result: Optimum) -> list[Table]:
+    """Four settings with their errors have no room side by side, so each then gets a row."""
+    table = _table(result)
+    if result.fixed is None:
+        return [table]
+    labels = [OBSERVABLE_LABELS[name] for name in _QUANTITIES]
+    main = [row for row in table.rows if row[0] in labels]
+    others = [row for row in table.rows if row[0] not in labels]
+    return [
+        Table.of_columns({label: cells for label, *cells in (table.columns, *rows)})
+        for rows in (main, others)
+        if rows
+    ]
+
+
 def _table(result: Optimum) -> Table:
-    """A column each for the best threshold, for ρ* = ½, and for no control."""
+    """A column each for the best threshold, for ρ* = ½, for no control, and for a fixed rate."""
     candidates = list(result.settings.values())
+    headings = ["", f"best: ρ* = {result.best.rho_star:g}", "ρ* = ½", "no control"]
+    roads = [road_at(result.parameters, candidate.rho_star) for candidate in candidates]
+    if result.fixed and result.fixed.measured:
+        candidates.append(result.fixed)
+        headings.append(f"fixed α = {result.fixed.alpha:g}")
+        roads.append(result.fixed.measured.parameters)
     runs = [candidate.measured for candidate in candidates if candidate.measured]
     rows = []
     if result.best.phase:
-        roads = [road_at(result.parameters, candidate.rho_star) for candidate in candidates]
         phases = [PHASE_THEORY.solve(each).label for each in roads]
         rows.append(["predicted phase", *phases])
     for name in _QUANTITIES:
@@ -83,4 +129,4 @@ def _table(result: Optimum) -> Table:
     if not result.parameters.rules.discrete:
         estimates = (number(candidate.to_row()["paper_flow_estimate"]) for candidate in candidates)
         rows.append(["paper's ρ(1−ρ)", *estimates])
-    return Table(["", f"best: ρ* = {result.best.rho_star:g}", "ρ* = ½", "no control"], rows)
+    return Table(headings, rows)

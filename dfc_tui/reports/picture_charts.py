@@ -16,6 +16,8 @@ _DASHES = ((4, 2), (6, 2, 1, 2), (1.2, 1.6), (9, 2.5), (6, 2, 1, 2, 1, 2))
 _MARKERS_ON_A_LINE = 10
 _SYMBOLS = {"density": "ρ", "current": "J"}
 _MOST_LOG_TICKS = 8
+_FEW_DECADES = 150  # a ratio up to which 2 and 5 get ticks too
+_ROOM = 0.02  # of the range, so that no curve lies on the frame
 
 
 def named(label: str) -> str:
@@ -51,7 +53,9 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         lowest_x = box.minposx if chart.log_x else box.x0
         lowest_y = box.minposy if chart.log_y else box.y0
         _end_on_ticks(axes.xaxis, lowest_x, box.x1, chart.log_x)
-        bottom, top = chart.y_range or (lowest_y, box.y1)
+        room = 0 if chart.log_y else _ROOM * box.height
+        lowest_y = max(lowest_y - room, 0) if lowest_y >= 0 else lowest_y - room
+        bottom, top = chart.y_range or (lowest_y, box.y1 + room)
         _end_on_ticks(axes.yaxis, bottom, top, chart.log_y)
     axes.set(xlim=axes.get_xticks()[[0, -1]], ylim=axes.get_yticks()[[0, -1]])
 
@@ -107,18 +111,18 @@ def _label_plainly(axis: Axis) -> None:
 def _end_on_ticks(axis: Axis, low: float, high: float, is_log: bool) -> None:
     """Give it round ticks, of which the first and the last just enclose the values."""
     if not is_log:
-        ticks = np.array(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+        ticks = np.array(MaxNLocator(6, steps=[1, 2, 2.5, 4, 5, 10]).tick_values(low, high))
     elif 0 < low <= high:
         decades = 10.0 ** np.arange(
             math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 2
         )
-        ticks = np.outer(decades, (1, 2, 5)).ravel() if high < 100 * low else decades
+        ticks = np.outer(decades, (1, 2, 5)).ravel() if high < _FEW_DECADES * low else decades
     else:
         return
     slack = 0 if is_log else 1e-9 * (ticks[-1] - ticks[0])
     first = max(int(ticks.searchsorted(low + slack + 1e-12 * abs(low), "right")) - 1, 0)
     last = max(int(ticks.searchsorted(high - slack - 1e-12 * abs(high))), first + 1)
     ticks = ticks[first : last + 1]
-    if is_log and len(ticks) > _MOST_LOG_TICKS and high >= 100 * low:
+    if is_log and len(ticks) > _MOST_LOG_TICKS and high >= _FEW_DECADES * low:
         ticks = ticks[0] * 100.0 ** np.arange(len(ticks) // 2 + 1)
     axis.set_ticks(ticks)

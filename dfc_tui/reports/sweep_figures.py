@@ -174,6 +174,7 @@ def _curves(result: Sweep, quantity: str) -> Chart:
     is_positive = all((series.arrays()[1] > 0).all() for series in found)
     log_y = log_x and is_positive and quantity not in FLOW  # such laws are powers of L
     if log_y:
+        found = [replace(series, stroke="points") for series in found]  # or they hide the guide
         theories += [guide for series in found for guide in fitted_power(series)]
     return Chart(
         title=sweep_title(result),

@@ -69,7 +69,7 @@ def test_classes_are_joined_by_the_list_and_a_question_counts_once(cli):
     held("three.csv", MOODLE, answers=[(3, 2)])
     cli("marks one.csv two.csv three.csv -o marks.csv")
     table = pd.read_csv("marks.csv")
-    assert (table.total.tolist(), table.maximum.tolist()) == ([4, 0], [9, 9])
+    assert (table.total.tolist(), table.maximum.tolist()) == ([4, 0], [10, 10])
 
 
 def test_a_lesson_that_a_student_chose_raises_no_maximum_and_a_polled_question_does(cli):

@@ -156,3 +156,14 @@ def test_a_worker_that_cannot_take_a_scripts_own_class_says_so():
     assert shown.out == "3\n"
     assert "could not take its job (AttributeError" in shown.err
     assert "Mine" in shown.err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+def test_a_ring_that_does_not_fit_in_memory_is_refused_with_what_would():
+    import resource
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9, 3 * 10**9))
+
+    shown = finish(start("measure --ring 0.5 -L 1000000", preexec_fn=limit))
+    shown.assert_refused("GB", "at most 19 --replicas")

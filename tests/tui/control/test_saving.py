@@ -12,6 +12,7 @@ from dfc_tui.control.controller import Controller
 from dfc_tui.control.saving import Moment
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import Scene
@@ -90,3 +91,39 @@ def test_saving_says_so_at_once_and_survives_a_folder_that_has_gone(tmp_path):
         terminal.send("v")
         terminal.wait_for("the working folder has been deleted")
         assert_it_runs_on(terminal)
+
+
+def run_for(lesson, seconds):
+    controller = Controller([lesson], AppSettings())
+    controller.run(seconds, math.inf, work=math.inf)
+    return controller
+
+
+def moment_of(controller):
+    return Moment.of(controller, Canvas(8, 2, controller.view.theme))
+
+
+def test_a_theory_that_a_lesson_hides_is_not_saved():
+    def labels(lesson):
+        return [series.label for series in moment_of(run_for(lesson, 1)).profile.series]
+
+    assert labels(Lesson()) == ["running average", "mean field"]
+    assert labels(shipped_lessons()["benefit"]) == ["running average"]
+
+
+def test_the_saved_diagram_ends_at_the_last_row_in_view():
+    controller = run_for(Lesson(scene=Scene(speed=100, replicas=1)), 8)
+    newest = moment_of(controller).diagram
+    assert len(newest.rows) == 100
+    viewing.scroll_back(controller, 8)
+    back = controller.view.viewport.rows_back
+    assert back > 0
+    scrolled = moment_of(controller).diagram
+    assert scrolled.rows[-1].time == scrolled.edges[-1] == newest.rows[-1 - back].time
+
+
+def test_saving_does_not_write_through_a_link_that_leads_nowhere(tmp_path):
+    (tmp_path / "dfc-tui-1.toml").symlink_to(tmp_path / "elsewhere")
+    _, message = saved(Scene(replicas=1), tmp_path, seconds=0)
+    assert "dfc-tui-2.toml" in message
+    assert not (tmp_path / "elsewhere").exists()

@@ -1,5 +1,6 @@
 def test_the_table_keeps_each_heading_and_label_on_one_line(cli):
     lines = cli("optimize -L 30 --simulate --time 2000 --seed 1").out.splitlines()
     rule = next(number for number, line in enumerate(lines) if line.startswith("───"))
-    assert all(words in lines[rule - 1] for words in ("best: ρ* = ", "ρ* = ½", "no control"))
-    assert [line[:7] for line in lines[rule + 2 : rule + 5]] == ["current", "density", "travel "]
+    assert all(words in lines[rule - 1] for words in ("current", "density", "travel time"))
+    settings = [line[:6] for line in lines[rule + 1 : rule + 5]]
+    assert settings == ["best: ", "ρ* = ½", "no con", "fixed "]

@@ -9,7 +9,7 @@ from dfc_tui.reports.sweep_figures import is_log_grid, sweep_figure
 def test_an_axis_with_few_values_gives_a_curve_with_error_bars_for_each():
     grid = {"L": [5, 8, 10], "beta": [n / 10 for n in range(1, 8)]}
     (axes,) = dfc_tui.plot(dfc.sweep(dfc.Parameters(), grid, time=100, warmup=0)).axes
-    assert axes.get_xlabel() == "β"
+    assert axes.get_xlabel() == "exit rate β"
     labels = [bars.get_label() for bars in axes.containers if bars.has_yerr]
     assert labels == ["L = 5", "L = 8", "L = 10"]
 

@@ -161,11 +161,11 @@ def finish_the_poll(lecture, ada, bob):
 
     teacher.send("r")
     see(teacher, "✓ [3]", "2 (100%), was 1")
-    see(bob, "changes 1/4", "You chose the right answer", absent=["Your teacher asks"])
+    see(bob, "changes 1/5", "You chose the right answer", absent=["Your teacher asks"])
     bob.send("\t")
-    see(bob, "changes 2/4")
+    see(bob, "changes 2/5")
     teacher.send("\x1b")
-    see(teacher, "benefit 2/4", absent=["2/2"])
+    see(teacher, "benefit 2/5", absent=["2/2"])
 
 
 def show_the_scores_and_the_twin(lecture, ada):
