@@ -45,7 +45,7 @@ def _is_rounding_of(cell: str, number: str) -> bool:
         is_scientific = "e" in cell.lower()
         coarsest = exact.adjusted() + 1 - _FEWEST_DIGITS
         if not is_scientific:
-            coarsest = max(exact.adjusted(), 0) + 3 - _WIDTH
+            coarsest = max(exact.adjusted(), 0) + (exact < 0) + len("0.") - _WIDTH
         return abs(shown - exact) <= Decimal(10) ** min(last_place, coarsest) / 2
     except (InvalidOperation, ValueError, ArithmeticError):
         return False

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from dfc_model import Parameters, preset
+from dfc_model import DfcError, Parameters, preset
 from dfc_tui.control import viewing
 from dfc_tui.control.controller import Controller
 from dfc_tui.control.saving import Moment
@@ -127,3 +127,30 @@ def test_saving_does_not_write_through_a_link_that_leads_nowhere(tmp_path):
     _, message = saved(Scene(replicas=1), tmp_path, seconds=0)
     assert "dfc-tui-2.toml" in message
     assert not (tmp_path / "elsewhere").exists()
+
+
+def test_each_saving_takes_the_next_number_and_keeps_the_run(tmp_path):
+    for _ in range(3):
+        controller, message = saved(Scene(replicas=1, engine="passage"), tmp_path, seconds=0)
+    assert "--from" in message
+    assert sorted(path.name for path in tmp_path.glob("*.svg")) == [
+        f"dfc-tui-{number}.svg" for number in (1, 2, 3)
+    ]
+    scene = read_lesson(tmp_path / "dfc-tui-3.toml").scene
+    assert (scene.seed, scene.engine) == (controller.simulation.seed, "passage")
+    with pytest.raises(DfcError, match="folder has been deleted"):
+        moment_of(controller).save(tmp_path / "gone")
+
+
+@pytest.mark.parametrize(("view", "roads"), [("average", 4), ("density", 1), ("cars", 1)])
+def test_the_saved_rows_are_those_of_the_view(tmp_path, view, roads):
+    speed = 10 if view == "cars" else 200
+    controller = run_for(Lesson(scene=Scene(speed=speed, replicas=4, view=view, start="step")), 1)
+    moment = moment_of(controller)
+    moment.save(tmp_path)
+    table = pd.read_csv(tmp_path / "dfc-tui-1-diagram.csv")
+    assert table.columns[:3].tolist() == ["time", "change", "roads"]
+    assert table.time.tolist() == pytest.approx(moment.diagram.edges[1:])
+    assert moment.diagram.edges[0] < table.time[0]
+    assert table.roads.iloc[-1] == roads
+    assert 0.3 < table.loc[:, "site_1":].iloc[-1].mean() < 0.7
