@@ -261,7 +261,8 @@ def _was_cut_short(names: list[str], record: list[str]) -> bool:
     """As the last row of an unfinished copy is. It is then simply computed again."""
     if len(record) == len(names) and names[-1] == "row_check":
         return len(record[-1]) < len(digest(0))
-    return len(record) < len(names)
+    # The last column is empty in a row that has no long number.
+    return len(record) < len(names) - (names[-1] == UNROUNDED)
 
 
 def _trimmed(record: list[str]) -> list[str]:

@@ -109,3 +109,26 @@ def test_a_lesson_is_assigned_once_and_a_new_text_keeps_only_the_asked_tasks():
     assert GOAL in ledger.tasks
     ledger.add(e.LessonKept("benefit", "", ""))
     assert list(ledger.tasks) == [FIRST]
+
+
+def test_a_seat_without_work_of_its_own_inherits_all_and_keeps_its_goals():
+    work = [e.MetGoal(1, "own"), e.MetGoal(2, GOAL), e.Answered(2, SECOND, 2)]
+    assert after(*work, e.Merged(2, 1)).accounts[1].goals == {"own", GOAL}
+    asked = [*work, e.Asked(FIRST, 1)]
+    assert after(*asked).poll.vote_of(1) is None
+    voted = [*asked, e.Voted(2, FIRST, RIGHT, 1)]
+    merged = after(*voted, e.Merged(2, 1))
+    assert answers(merged) == {SECOND: 2, FIRST: RIGHT}
+    assert merged.poll.question == LESSON.steps[0].question
+    assert after(*voted, e.Removed(1)).poll.votes() == {2: RIGHT}
+
+
+def test_a_new_class_is_empty_and_keeps_how_it_was_opened():
+    ledger = Ledger()
+    assert (ledger.server, ledger.class_list, ledger.opening, ledger.closed) == (None,) * 4
+    assert ledger.enrolled == 0
+    assert e.Assigned("benefit") in assigning(LESSON, ledger)
+    opened = e.Opened("127.0.0.1", 1, None, {})
+    taken = e.ListTaken(["name"], ",")
+    ledger = after(opened, taken)
+    assert (ledger.server, ledger.class_list, ledger.accounts[2].name) == (opened, taken, "bo")
