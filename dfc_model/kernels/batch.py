@@ -1,6 +1,7 @@
 """The interface between `measure` and a simulator.
 
-One chunk hands the next its configuration and, under a delay τ, the last τ of its passings.
+One chunk hands the next its configuration and, under a delay τ, the last τ of its detector's
+passings.
 """
 
 from collections.abc import Callable, Sequence
@@ -46,7 +47,7 @@ class ChunkTotals(NamedTuple):
 
 
 class Passings(NamedTuple):
-    """When cars entered one replica during a chunk, and when cars left it."""
+    """When cars entered one replica, or its detector, during a chunk, and when cars left it."""
 
     entries: Floats
     exits: Floats
@@ -56,6 +57,12 @@ class Passings(NamedTuple):
         """From how many entered and left in each step, as [0 or 1, step]."""
         times = np.arange(1.0, flows.shape[1] + 1)
         return cls(times.repeat(flows[0]), times.repeat(flows[1]))
+
+    @classmethod
+    def of_counts(cls, counts: Ints) -> "Passings":
+        """From the cars before and after each step. An entry and an exit in one step cancel."""
+        changes = np.diff(counts)
+        return cls.of_steps(np.maximum([changes, -changes], 0))
 
     @classmethod
     def of_cars(cls, times: Floats, horizon: float) -> "Passings":
@@ -83,7 +90,7 @@ class Passings(NamedTuple):
 
 NO_PASSINGS = Passings(np.empty(0), np.empty(0))
 Past = Sequence[Passings]
-"""For each replica, what happened before the chunk, at times up to 0. Read only under a delay."""
+"""For each replica, its detector's passings at times up to 0. Read only under a delay."""
 Log = list[Passings] | None
 """If it is a list, a simulator adds each replica's Passings to it."""
 
@@ -96,6 +103,7 @@ class Chunk(NamedTuple):
     seed: np.random.SeedSequence
     stop: Bools
     log: Log
+    detector_log: Log
     past: Past
 
 
@@ -103,7 +111,7 @@ Simulator = Callable[[Chunk], ChunkTotals]
 
 
 class Batch:
-    """Replicas that advance together. `past` keeps their passings of the last `memory` time."""
+    """Replicas that advance together. `past` reaches back by the time `memory`."""
 
     def __init__(
         self, simulator: Simulator, cells: Cells, seed: np.random.SeedSequence, memory: float
@@ -112,16 +120,24 @@ class Batch:
         self.cells = cells
         self.memory = memory
         self.seed = seed
-        self.past = [NO_PASSINGS] * len(cells)
+        self.forget()
 
-    def advance(self, duration: float, stop: Bools, log: Log = None) -> ChunkTotals:
+    def forget(self) -> None:
+        """The controller then takes what it counts now for what it has always counted."""
+        self.past = [NO_PASSINGS] * len(self.cells)
+
+    def advance(
+        self, duration: float, stop: Bools, log: Log = None, detector_log: Log = None
+    ) -> ChunkTotals:
         """Run one chunk, on a seed of its own, and keep the cars for the next."""
-        if log is None and self.memory:
-            log = []
+        if detector_log is None and self.memory:
+            detector_log = []
         seed = self.seed.spawn(1)[0]
-        totals = self.simulator(Chunk(self.cells, duration, seed, stop, log, self.past))
+        totals = self.simulator(
+            Chunk(self.cells, duration, seed, stop, log, detector_log, self.past)
+        )
         self.cells = totals.cells
-        if self.memory and log and not stop[0]:
-            pairs = zip(self.past, log, strict=True)
+        if self.memory and detector_log and not stop[0]:
+            pairs = zip(self.past, detector_log, strict=True)
             self.past = [past.followed_by(new, duration, self.memory) for past, new in pairs]
         return totals

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.basics.arrays import Bools, Floats
+from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.basics.errors import InputError
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
@@ -170,7 +170,8 @@ class _OpenRoads:
         self._dynamics = dynamics_of(Parameters())
         self.occupied = cars
         self._batch = Batch(self._dynamics.simulator(Engine.NUMPY), cars.astype(np.int8), seed, 0)
-        self.is_plus = [np.full(count, count >= parameters.n_star) for count in cars.sum(axis=1)]
+        are_above = parameters.ends.detector.cars(cars) >= parameters.n_star
+        self.is_plus = list(map(np.full, cars.sum(axis=1), are_above))
         self.retune(parameters, heeds_threshold=True)
 
     def retune(self, parameters: Parameters, heeds_threshold: bool) -> None:
@@ -179,10 +180,11 @@ class _OpenRoads:
             parameters = parameters.without_feedback()
         before = self._dynamics
         self._dynamics = dynamics_of(parameters)
-        batch = self._batch
-        batch.cells = self._dynamics.handed_over(batch.cells, before)
-        batch.simulator = self._dynamics.simulator(Engine.NUMPY)
-        batch.memory = 2 * parameters.delay
+        self._dynamics.take_over(self._batch, before, self._dynamics.simulator(Engine.NUMPY))
+        self._batch.memory = 2 * parameters.delay
+
+    def _counted_cars(self) -> Ints:
+        return self._dynamics.parameters.ends.detector.cars(self.occupied)
 
     def resize(self, count: int) -> None:
         batch = self._batch
@@ -210,7 +212,7 @@ class _OpenRoads:
 
     def _standing_for(self, duration: float) -> _Sums:
         """The sums of a time in which no car moves. It may be negative, to take one back."""
-        are_above = np.array([len(cars) >= self._n_star for cars in self.is_plus])
+        are_above = self._counted_cars() >= self._n_star
         return _Sums(
             occupied_time=np.where(self.occupied, float(duration), 0.0),
             exits=np.zeros(len(self.is_plus)),
@@ -224,9 +226,11 @@ class _OpenRoads:
         plus_cars = self._plus_cars()
         past = self._batch.past
         log: list[Passings] = []
-        chunk = self._batch.advance(duration, _NEVER, log)
-        self.is_plus = list(map(self._passed_on, self.is_plus, past, log))
+        detector_log: list[Passings] = []
+        chunk = self._batch.advance(duration, _NEVER, log, detector_log)
         self.occupied = self._dynamics.occupied(chunk.cells)
+        counts = self._counted_cars().tolist()
+        self.is_plus = list(map(self._passed_on, self.is_plus, log, counts, detector_log, past))
         cars = cars + self.occupied.sum(axis=0)
         plus_cars = plus_cars + self._plus_cars()
         plus_occupied_time = chunk.occupied_time.sum(axis=0) * plus_cars / np.maximum(cars, 1)
@@ -238,11 +242,16 @@ class _OpenRoads:
         counts = np.bincount(sites_from_exit, np.concatenate(self.is_plus), self.occupied.shape[1])
         return counts[::-1].astype(float)
 
-    def _passed_on(self, is_plus: Bools, past: Passings, new: Passings) -> Bools:
-        """Each car's regime after a chunk. No car overtakes, so the first in is the first out."""
+    def _passed_on(
+        self, is_plus: Bools, new: Passings, count: int, counted: Passings, past: Passings
+    ) -> Bools:
+        """Each car's regime after a chunk. No car overtakes, so the first in is the first out.
+
+        `new` has the road's passings and `counted` the detector's, which now holds `count` cars.
+        """
         parameters = self._dynamics.parameters
         heard = new.entries - parameters.delay - 1e-9
-        seen = len(is_plus) + len(new.entries) - len(new.exits) - new.net_after(heard)
+        seen = count - counted.net_after(heard)
         if parameters.delay:
             seen -= past.net_after(heard)
         return np.concatenate([is_plus, seen >= self._n_star])[len(new.exits) :]

@@ -139,7 +139,7 @@ class Road:
             regime = MINUS
         else:
             cars = draw_cars(start_profile(parameters, start), self._rng)
-            regime = PLUS if cars.sum() >= parameters.n_star else MINUS
+            regime = PLUS if parameters.ends.detector.cars(cars) >= parameters.n_star else MINUS
         self._state = RoadState(cars, regime, parameters.is_ring)
         self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
@@ -168,12 +168,12 @@ class Road:
 
     @property
     def seen_density(self) -> float:
-        """N(t − τ)/L, which the controller goes by."""
-        return self._state.seen / self._parameters.length
+        """What the controller goes by: the density on its detector, τ ago."""
+        return self._state.seen / self._state.detector.length
 
     @property
     def is_plus(self) -> bool:
-        """Whether the controller sees N ≥ N*, so that α+ applies."""
+        """Whether the controller sees n ≥ N*, so that α+ applies."""
         return self._state.regime == PLUS
 
     @property
@@ -225,7 +225,7 @@ class Road:
         else:
             governing = parameters.without_feedback()
             n_star = parameters.length + 1  # which N never reaches
-        self._state.control(n_star, governing.delay)
+        self._state.control(n_star, governing.ends.detector, governing.delay)
         self._mover.retune(parameters, governing.law.rates(governing), self._state)
 
     def fill_ring(self, density: float) -> None:

@@ -126,8 +126,8 @@ def run_warnings(parameters: Parameters, plan: Plan, sums: BlockSums) -> list[st
     if sums.time < _FEW_PERIODS * period:
         warnings.append(
             Message(
-                "Too short for its delay: it saw about {:.1f} periods of the oscillation. Use "
-                "`time` {:.0f} or more.",
+                "Too short for control that acts late: it saw about {:.1f} periods of the "
+                "oscillation. Use `time` {:.0f} or more.",
                 sums.time / period,
                 2 * _FEW_PERIODS * period,
             )

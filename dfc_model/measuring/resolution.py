@@ -21,7 +21,7 @@ _CERTAIN = Resolutions(share=0.0, density=0.0, current=0.0, plus_fraction=0.0)
 
 def is_blocked(parameters: Parameters) -> bool:
     """Whether no car can ever get through."""
-    return parameters.beta == 0 or parameters.bottleneck == 0
+    return parameters.blocked_site > 0
 
 
 def resolved(error: float, resolution: float) -> float:
@@ -45,7 +45,8 @@ def resolutions(parameters: Parameters, observed_time: float, cars: set[float]) 
     def stays(count: float) -> bool:
         """Whether no car can enter such a road, and none leave it."""
         whole = round(count)
-        none_enters = whole in full_counts or rates[whole] == 0
+        counted = parameters.ends.detector.cars_of_queue(whole, parameters.blocked_site)
+        none_enters = whole in full_counts or rates[counted] == 0
         return abs(count - whole) < 1e-9 and none_enters and (is_closed or whole == 0)
 
     if all(stays(count) for count in cars):

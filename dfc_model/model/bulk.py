@@ -1,7 +1,8 @@
 """The infinite road without feedback, from which each feedback law builds its phases."""
 
+import copy
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 _DIGITS = 12  # so that 1 − 0.7 and a typed 0.3 are the same boundary
 
@@ -39,6 +40,13 @@ class Bulk(ABC):
     """The flow-density relation of one dynamics. It peaks at density ½."""
 
     critical_rate: float
+    counted_share = 1.0
+    """The controller counts the cars from the entrance up to this share of the road."""
+
+    def counted_up_to(self, share: float) -> Self:
+        bulk = copy.copy(self)
+        bulk.counted_share = share
+        return bulk
 
     @abstractmethod
     def current(self, density: float) -> float: ...

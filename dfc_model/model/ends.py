@@ -3,19 +3,26 @@
 import math
 from dataclasses import dataclass
 
+from dfc_model.model.detector import Detector
 from dfc_model.model.feedback_law import ConstantLaw, FeedbackLaw
 
 
 @dataclass(frozen=True)
 class OpenEnds:
-    """Cars enter by a `law`, which hears of N after a `delay`, and leave at the `exit_rate` β."""
+    """Cars enter by a `law`, which reads a `detector` after a `delay`. The `exit_rate` is β."""
 
     law: FeedbackLaw
+    detector: Detector
     delay: float
     exit_rate: float
 
     cars = None
     """Their number is not fixed."""
+
+    @property
+    def acts_late(self) -> bool:
+        """Whether the law learns only later what it has let in, so that the road may swing."""
+        return self.delay > 0 or self.detector.is_distant
 
 
 @dataclass(frozen=True)
@@ -23,9 +30,11 @@ class ClosedEnds:
     """Site L leads to site 1 as any site leads to the next, so the number of `cars` is fixed."""
 
     cars: int
+    detector: Detector
 
     law = ConstantLaw(rho_star=1, alpha=0)
     delay = 0.0
+    acts_late = False
     exit_rate = 1.0
 
 

@@ -15,10 +15,10 @@ _HUNDREDTHS = tuple(k / 100 for k in range(101))
 
 
 class Counts(Protocol):
-    """The part of Parameters that turns a law of the density into one of N."""
+    """The part of Parameters that turns a law of the density into one of the cars counted."""
 
     @property
-    def length(self) -> int: ...
+    def counted_sites(self) -> int: ...
 
     @property
     def n_star(self) -> int: ...
@@ -71,8 +71,8 @@ class FeedbackLaw(ABC):
         return False
 
     def rates(self, parameters: Counts) -> Floats:
-        """α(N) for N = 0..L."""
-        length = parameters.length
+        """α(n) for each number of cars that the detector can hold."""
+        length = parameters.counted_sites
         return np.array([self.rate(cars / length) for cars in range(length + 1)])
 
     def closed_form(self, beta: float, bulk: Bulk) -> list[SteadyState] | None:
@@ -96,7 +96,7 @@ class ConstantLaw(FeedbackLaw):
         return self.alpha
 
     def rates(self, parameters: Counts) -> Floats:
-        return np.full(parameters.length + 1, float(self.alpha))
+        return np.full(parameters.counted_sites + 1, float(self.alpha))
 
     @property
     def top_rate(self) -> float:

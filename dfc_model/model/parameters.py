@@ -3,7 +3,6 @@
 import dataclasses
 import hashlib
 import inspect
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -12,6 +11,7 @@ from typing import Any
 from dfc_model.basics.errors import InputError, check_choice, named, quoted, suggestion
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import RATE, UNIT, Range
+from dfc_model.model.detector import Detector, rounded_up
 from dfc_model.model.ends import ClosedEnds, OpenEnds, cars_on_ring
 from dfc_model.model.entry_laws import PhasePoint
 from dfc_model.model.feedback_law import ConstantLaw, FeedbackLaw
@@ -78,6 +78,10 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             0 is a red light. Default 1, which is no bottleneck.
         bottleneck_at: Its place x: the bond leaves site ⌈x·L⌉, within 1 to L − 1. Default 0.5.
         delay: τ in time units or whole steps: the entry rate is α(N(t − τ)). Default 0.
+        detector_from: Where the stretch begins on which the controller counts the cars, as a share
+            x₁ of the road. Default 0.
+        detector_to: Where it ends, x₂. It has the ℓ sites ⌊x₁·L⌋ + 1 to ⌈x₂·L⌉, and every law reads
+            their n cars and ℓ in place of N and L. Default 1, the paper's whole road.
         entry_rates: α(N) for N = 0 to L, or a function of the density N/L. That is evaluated into
             such a table, and again for another L. It takes the place of α± and `sharpness`. ρ*
             then only says which times count towards `plus_fraction`. Default None.
@@ -150,11 +154,21 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         Quantity("x", "bottleneck place", "Its place, as a share of the road", UNIT, 0.02),
     )
     delay: float = declared(
-        0.0, Part.READING, Quantity("τ", "delay", "Delay of the controller", Range(0, 100_000), 10)
+        0.0, Part.DELAY, Quantity("τ", "delay", "Delay of the controller", Range(0, 100_000), 10)
     )
     entry_rates: Sequence[float] | Callable[[float], float] | None = declared(None, Part.TABLE)
     ring: float | None = declared(
         None, Part.RING, Quantity("ρ", "density", "Density of the ring", UNIT)
+    )
+    detector_from: float = declared(
+        0.0,
+        Part.DETECTOR,
+        Quantity("x₁", "detector's start", "Start of the stretch that is counted", UNIT, 0.05),
+    )
+    detector_to: float = declared(
+        1.0,
+        Part.DETECTOR,
+        Quantity("x₂", "detector's end", "Its end, as a share of the road", UNIT, 0.05),
     )
 
     def __post_init__(self) -> None:
@@ -171,9 +185,17 @@ class Parameters(metaclass=_NamesUnknownKeywords):
             )
         if self.is_ring:
             refuse_on_a_ring(self.stated_in(Part.OPEN_ENDS))
+        if self.detector_from >= self.detector_to:
+            raise InputError(
+                Message(
+                    "`detector_from` ({:g}) must be less than `detector_to` ({:g})",
+                    self.detector_from,
+                    self.detector_to,
+                )
+            )
         if self.entry_rates is not None:
             _refuse_beside_a_table(self.stated_in(Part.TWO_RATE_LAW))
-            table = checked_table(self.entry_rates, self.length, self.range_of(ALPHA))
+            table = checked_table(self.entry_rates, self.stated_detector, self.range_of(ALPHA))
             object.__setattr__(self, "entry_rates", table)
         self._check_room()
 
@@ -250,12 +272,24 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
     @cached_property
     def ends(self) -> OpenEnds | ClosedEnds:
-        """The entry `law`, its `delay` and the `exit_rate`, or a ring's number of `cars`."""
+        """The entry `law`, its `detector` and `delay`, and the `exit_rate`. Or a ring's `cars`."""
+        whole_road = Detector.whole(self.length)
         if self.ring is not None:
-            return ClosedEnds(cars_on_ring(self.ring, self.length))
+            return ClosedEnds(cars_on_ring(self.ring, self.length), whole_road)
         law = PhasePoint.of(self).law
-        is_plain = isinstance(law, ConstantLaw)  # which makes no use of what it hears
-        return OpenEnds(law, delay=0.0 if is_plain else self.delay, exit_rate=self.beta)
+        if isinstance(law, ConstantLaw):  # which makes no use of what it hears
+            return OpenEnds(law, whole_road, delay=0.0, exit_rate=self.beta)
+        return OpenEnds(law, self.stated_detector, self.delay, exit_rate=self.beta)
+
+    @property
+    def stated_detector(self) -> Detector:
+        """Its sites, whether or not there is feedback to read it."""
+        return Detector.between(self.detector_from, self.detector_to, self.length)
+
+    @property
+    def counted_sites(self) -> int:
+        """ℓ, the number of sites on which the controller counts. Without a detector it is L."""
+        return self.ends.detector.length
 
     @property
     def has_feedback(self) -> bool:
@@ -274,8 +308,8 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
     @cached_property
     def n_star(self) -> int:
-        """N* = ⌈ρ*·L⌉ of the decimal that was typed: 0.55 × 100 is 55, though not in floats."""
-        return self._sites(self.rho_star)
+        """N* = ⌈ρ*·ℓ⌉ of the decimal that was typed: 0.55 × 100 is 55, though not in floats."""
+        return rounded_up(self.rho_star, self.counted_sites)
 
     @cached_property
     def bottleneck_site(self) -> int:
@@ -285,10 +319,14 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     @property
     def bottleneck_place(self) -> int:
         """The same whatever its strength, as for a light that is green."""
-        return min(max(self._sites(self.bottleneck_at), 1), self.length - 1)
+        return min(max(rounded_up(self.bottleneck_at, self.length), 1), self.length - 1)
 
-    def _sites(self, share: float) -> int:
-        return math.ceil(share * self.length * (1 - 1e-14))
+    @property
+    def blocked_site(self) -> int:
+        """The last site that no car can leave, at a closed exit or a red light. 0 if none."""
+        if self.beta == 0:
+            return self.length
+        return self.bottleneck_site if self.bottleneck == 0 else 0
 
     @property
     def rules(self) -> Rules:
@@ -297,7 +335,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
     @property
     def law(self) -> FeedbackLaw:
-        """How the entry rate follows N. `law.rates(parameters)` gives α(N) for N = 0 to L."""
+        """How the entry rate follows n. `law.rates(parameters)` gives α(n) for n = 0 to ℓ."""
         return self.ends.law
 
     @property
@@ -308,7 +346,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     @cached_property
     def _in_use(self) -> list[str]:
         idle = set(names_in(Part.OPTIONAL)) - set(self.stated_in(Part.OPTIONAL))
-        idle -= set(names_in(Part.BOTTLENECK))  # its place matters even at its default
+        idle -= set(names_in(Part.BOTTLENECK | Part.DETECTOR))  # a place matters at its default too
         idle |= set(names_in(self._missing_parts()))
         return [n for n in QUANTITIES if n not in idle and getattr(self, n) is not None]
 
@@ -324,6 +362,8 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         missing = Part(0)
         if self.bottleneck == 1:
             missing |= Part.BOTTLENECK
+        if not self.stated_in(Part.DETECTOR):
+            missing |= Part.DETECTOR
         if self.entry_rates:
             missing |= Part.TWO_RATE_LAW | Part.THRESHOLD
         if self.is_ring:

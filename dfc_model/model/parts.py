@@ -18,10 +18,12 @@ class Part(Flag):
     SHARPNESS = auto()
     TABLE = auto()
     THRESHOLD = auto()
-    READING = auto()
-    """How the controller learns the density."""
+    DELAY = auto()
+    DETECTOR = auto()
     EXIT = auto()
 
+    READING = DELAY | DETECTOR
+    """How the controller learns the density."""
     RATES = ALPHAS | EXIT
     TWO_RATE_LAW = ALPHAS | SHARPNESS
     """What a table takes the place of."""

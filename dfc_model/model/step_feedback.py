@@ -17,7 +17,7 @@ class StepLaw(TwoRateLaw):
         return self.alpha_minus if density < self.rho_star else self.alpha_plus
 
     def rates(self, parameters: Counts) -> Floats:
-        below = np.arange(parameters.length + 1) < parameters.n_star
+        below = np.arange(parameters.counted_sites + 1) < parameters.n_star
         return np.where(below, self.alpha_minus, self.alpha_plus)
 
     def mean_rate(self, before: float, after: float) -> float:

@@ -1,4 +1,4 @@
-"""Any entry law, as a table of α(N) for N = 0..L."""
+"""Any entry law, as a table of α(n) for each number of cars that the detector can hold."""
 
 import warnings
 from collections.abc import Callable, Sequence, Set
@@ -13,6 +13,7 @@ from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import InputError, quoted
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range, values_in
+from dfc_model.model.detector import Detector
 from dfc_model.model.feedback_law import Counts, FeedbackLaw
 
 Function = Callable[[float], float]
@@ -71,23 +72,23 @@ class Tabulated(tuple[float, ...]):
         return self
 
 
-def checked_table(law: object, length: int, allowed: Range) -> tuple[float, ...]:
-    """A rate for each N, from a list or a function. A function is evaluated again for a new L."""
+def checked_table(law: object, detector: Detector, allowed: Range) -> tuple[float, ...]:
+    """A rate for each n, from a list or a function. A function is evaluated again for a new ℓ."""
     function = law if callable(law) else getattr(law, "function", None)
     if function is None:
-        return _checked(law, length, allowed)
-    if isinstance(law, Tabulated) and len(law) == length + 1:
-        table = Tabulated(_checked(law, length, allowed))
+        return _checked(law, detector, allowed)
+    if isinstance(law, Tabulated) and len(law) == detector.length + 1:
+        table = Tabulated(_checked(law, detector, allowed))
     else:
-        table = Tabulated(_evaluated(function, length, allowed))
+        table = Tabulated(_evaluated(function, detector, allowed))
     table.function = function
     return table
 
 
-def _evaluated(function: Function, length: int, allowed: Range) -> tuple[float, ...]:
-    densities = [cars / length for cars in range(length + 1)]
+def _evaluated(function: Function, detector: Detector, allowed: Range) -> tuple[float, ...]:
+    densities = [cars / detector.length for cars in range(detector.length + 1)]
     rates = [_rate_at(function, density) for density in densities]
-    table = _checked(rates, length, allowed)
+    table = _checked(rates, detector, allowed)
     if rates != [_rate_at(function, density) for density in densities]:
         warnings.warn(
             Message(
@@ -100,18 +101,19 @@ def _evaluated(function: Function, length: int, allowed: Range) -> tuple[float, 
     return table
 
 
-def _checked(law: object, length: int, allowed: Range) -> tuple[float, ...]:
-    count = length + 1
+def _checked(law: object, detector: Detector, allowed: Range) -> tuple[float, ...]:
+    count = detector.length + 1
     rates = values_in("entry_rates", law, most=count + _MOST_SPARE_RATES)
     if rates is None or isinstance(law, Set):  # a set has no order
         raise InputError(Message("`entry_rates` must be a list or a function, not {}", quoted(law)))
     if len(rates) != count:
+        counted = "`length` {:,}" if detector.is_whole_road else "a detector of {:,} sites"
         raise InputError(
             Message(
-                "`entry_rates` has {:,} rates, and `length` {:,} needs {:,}: one for each N from "
-                "0 to L. Only a function of the density fits any length",
+                "`entry_rates` has {:,} rates, and {} needs {:,}: one for each number of cars, "
+                "from none to full. Only a function of the density fits any length",
                 len(rates),
-                length,
+                Message(counted, detector.length),
                 count,
             )
         )

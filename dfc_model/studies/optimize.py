@@ -38,9 +38,9 @@ def optimize(
 ) -> Optimum:
     """Find the threshold ρ* with the shortest travel time among those with the top current.
 
-    By default the answer is the theory's, for an endless road. With `simulate`, under a delay, or
-    where there is no theory, the road of the given L is searched: down to one car, or for
-    smooth feedback to a quarter of one or less.
+    By default the answer is the theory's, for an endless road. With `simulate`, a delay or a
+    detector, or where there is no theory, the road of the given L is searched: down to one car, or
+    for smooth feedback to a quarter of one or less.
 
     Args:
         parameters: The road. Its own ρ* plays no part.
@@ -76,7 +76,8 @@ def optimize(
 
 
 def is_solved_by_theory(parameters: Parameters) -> bool:
-    return PHASE_THEORY.covers(parameters) and not parameters.delay
+    """The best ρ* lies on a border of the phases, where a late or noisy reading decides."""
+    return PHASE_THEORY.covers(parameters) and not parameters.stated_in(Part.READING)
 
 
 def road_at(parameters: Parameters, rho_star: float | None) -> Parameters:

@@ -77,8 +77,7 @@ def batch_rows(
 
         simulator = new.simulator(plan.engine)
         for batch in batches:
-            batch.cells = new.handed_over(batch.cells, old)
-            batch.simulator = simulator
+            new.take_over(batch, old, simulator)
 
         fitting = _MOST_CELLS_AT_ONCE // (len(batches) * earlier.length)
         stage = max(min(fitting, math.ceil(rows / _FEWEST_STAGES)), 1)

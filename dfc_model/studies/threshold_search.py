@@ -42,8 +42,8 @@ def search_thresholds(parameters: Parameters, measure: Measure, at_once: int = 1
 def threshold_steps(parameters: Parameters) -> int:
     """Into how many steps the search cuts ρ*. Only whole cars matter to the switch."""
     if parameters.sharpness is None:
-        return parameters.length
-    return int(10 ** math.ceil(math.log10(4 * parameters.length)))
+        return parameters.counted_sites
+    return int(10 ** math.ceil(math.log10(4 * parameters.counted_sites)))
 
 
 def threshold_of(step: int, steps: int) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dfc_model.basics.message import Message
 from dfc_model.dynamics.continuous.bulk import capacity
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.coverage import PAPERS_ROAD, WITH_A_BOTTLENECK, Theory
+from dfc_model.theory.coverage import PAPERS_ROAD, WITH_A_BOTTLENECK, WITH_A_DETECTOR, Theory
 
 # A bottleneck needs room on both sides: so many sites, or on a short road this share of it.
 _ROOM_IN_SITES = 20
@@ -30,7 +30,12 @@ class Capacity(NamedTuple):
 class _CapacityTheory(Theory[Capacity]):
     name = "capacity"
     refusal = "no formula gives the capacity of {}"
-    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | {"sharpness", "entry_rates", "delay", "ring"}
+    supports = (
+        PAPERS_ROAD
+        | WITH_A_BOTTLENECK
+        | WITH_A_DETECTOR
+        | {"sharpness", "entry_rates", "delay", "ring"}
+    )
 
     def _beyond_its_limits(self, parameters: Parameters) -> str | None:
         if not parameters.bottleneck_site:

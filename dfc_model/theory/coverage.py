@@ -13,8 +13,11 @@ Answer = TypeVar("Answer")
 
 PAPERS_ROAD = frozenset({"length", "dynamics", "alpha_minus", "alpha_plus", "beta", "rho_star"})
 WITH_A_BOTTLENECK = frozenset({"bottleneck", "bottleneck_at"})
+WITH_A_DETECTOR = frozenset({"detector_from", "detector_to"})
 IN_STEPS = frozenset({"hop_prob", "vmax"})
 """Theories name their parameters one by one, so that a new one is covered by none of them."""
+DISTANCE_IS_A_DELAY = "whose queue may swing for good, as news takes time to reach its detector"
+"""Why a steady theory supports `detector_to` and not `detector_from`."""
 
 
 class Scope(NamedTuple):

@@ -10,11 +10,18 @@ import numpy as np
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import NoTheoryError
 from dfc_model.basics.message import Message
+from dfc_model.dynamics.base.transitions import counted_cars
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result, public
 from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table, values_of
-from dfc_model.theory.coverage import IN_STEPS, PAPERS_ROAD, WITH_A_BOTTLENECK, Theory
+from dfc_model.theory.coverage import (
+    IN_STEPS,
+    PAPERS_ROAD,
+    WITH_A_BOTTLENECK,
+    WITH_A_DETECTOR,
+    Theory,
+)
 from dfc_model.theory.matrix_product import count_distribution, profile_and_current
 from dfc_model.theory.prediction import FLOW, littles_law
 
@@ -26,7 +33,7 @@ _SEVERAL_FINAL_STATES = Message(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Exact(Result):
-    """The result of `exact`: `profile` by site, and `plus_fraction`, the share of time with N ≥ N*.
+    """The result of `exact`: `profile` by site, and `plus_fraction`, the share of time with n ≥ N*.
 
     >>> exact(Parameters(length=4)).method
     'master equation'
@@ -98,7 +105,9 @@ def exact(parameters: Parameters) -> Exact:
 class _ExactTheory(Theory[Exact]):
     name = "exact"
     refusal = "there is no exact solution for {}"
-    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | IN_STEPS | {"sharpness", "entry_rates"}
+    supports = (
+        PAPERS_ROAD | WITH_A_BOTTLENECK | WITH_A_DETECTOR | IN_STEPS | {"sharpness", "entry_rates"}
+    )
     because = MappingProxyType({"delay": "which makes the past part of the state"})
 
     def _unknown_dynamics(self, parameters: Parameters) -> str | None:
@@ -146,6 +155,7 @@ def _has_matrix_product(parameters: Parameters) -> bool:
     if (
         parameters.rules.discrete
         or parameters.bottleneck_site
+        or not parameters.ends.detector.is_whole_road
         or parameters.length > MAX_MATRIX_PRODUCT_LENGTH
     ):
         return False
@@ -164,10 +174,11 @@ def _longest_in_words(parameters: Parameters) -> str:
 
 def _has_several_final_states(parameters: Parameters) -> bool:
     """The cases that need no solving: a blocked road stops wherever it lets no more cars in."""
-    rates = parameters.law.rates(parameters)
-    if parameters.beta == 0:
-        return parameters.bottleneck == 0 or not rates[:-1].all()
-    return parameters.bottleneck == 0 and not rates[: parameters.bottleneck_site].all()
+    if parameters.beta == 0 and parameters.bottleneck == 0:
+        return True
+    front = parameters.blocked_site
+    counts = [parameters.ends.detector.cars_of_queue(cars, front) for cars in range(front)]
+    return not parameters.law.rates(parameters)[counts].all()
 
 
 def solve_master_equation(parameters: Parameters) -> Exact:
@@ -183,32 +194,37 @@ def solve_master_equation(parameters: Parameters) -> Exact:
     profile = np.array([chance[with_a_car].sum() for with_a_car in is_occupied])
     counts = np.bincount(np.bitwise_count(states), chance).astype(float)
     current = parameters.beta * float(profile[-1])
-    return _exact(parameters, "master equation", profile, current, counts)
+    counted = np.bincount(counted_cars(parameters, states), chance).astype(float)
+    return _exact(parameters, "master equation", profile, current, counts, counted)
 
 
 def _matrix_product(parameters: Parameters, alpha: float) -> Exact:
-
     length = parameters.length
     beta = parameters.beta
     if alpha == 0 or beta == 0:
         cars = length if beta == 0 else 0
         profile = np.full(length, cars / length)
         counts = (np.arange(length + 1) == cars).astype(float)
-        return _exact(parameters, "absorbing state", profile, current=0.0, counts=counts)
+        return _exact(parameters, "absorbing state", profile, 0.0, counts, counted=counts)
     profile, current = profile_and_current(length, alpha, beta)
     counts = count_distribution(length, alpha, beta)
-    return _exact(parameters, "matrix product", profile, current, counts)
+    return _exact(parameters, "matrix product", profile, current, counts, counted=counts)
 
 
 def _exact(
-    parameters: Parameters, method: str, profile: Floats, current: float, counts: Floats
+    parameters: Parameters,
+    method: str,
+    profile: Floats,
+    current: float,
+    counts: Floats,
+    counted: Floats,
 ) -> Exact:
-    """The result, whose share of time under α+ follows from `counts`, which is P(N)."""
+    """`counts` is P(N), and `counted` the detector's P(n), which gives the time under α+."""
     return Exact(
         parameters=parameters,
         method=method,
         profile=profile,
-        plus_fraction=min(float(counts[parameters.n_star :].sum()), 1.0),
+        plus_fraction=min(float(counted[parameters.n_star :].sum()), 1.0),
         current=current,
         count_distribution=counts,
     )

@@ -140,7 +140,7 @@ def meanfield(
 
     Raises:
         NoTheoryError: Time is discrete, the road is a ring, or a steady state is asked under
-            a delay.
+            a delay or for a detector that does not begin at the entrance.
         InputError: D is so small that the scheme oscillates, or `time` is too long.
         ConvergenceError: The answer missed its tolerance.
 
@@ -252,7 +252,7 @@ def _check_steady(reservoirs: Reservoirs, state: ProfileAndRate) -> None:
     slowest = min(rate for rate in rates if rate > 0)
     if not imbalance < min(_STEADY_TOLERANCE, _SHARE_OF_THE_SLOWEST * slowest + _ROUNDING):
         fault = f"the current varies by {imbalance:.1g} along the road"
-    elif not reservoirs.obeys_the_law(state.alpha, state.mean):
+    elif not reservoirs.obeys_the_law(state.alpha, reservoirs.reading(state.profile)):
         fault = "its entry rate is not the law's at its density"
     else:
         return
@@ -301,7 +301,7 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileA
     length = len(initial)
     is_smooth = not reservoirs.parameters.law.is_switch
     # By 10 L² even MC has come to rest, unless a delay keeps it going.
-    active_time = time if reservoirs.parameters.ends.delay else min(time, 10 * length**2 + 1000)
+    active_time = time if reservoirs.parameters.ends.acts_late else min(time, 10 * length**2 + 1000)
     step = min(DEFAULT_STEP, time / 16) or DEFAULT_STEP
 
     def work(step: float) -> float:

@@ -7,6 +7,7 @@ steps come to rest exactly where the equations do.
 The switch is implicit: a step that would cross ρ* lands on it, with an α between α+ and α−. So the
 solution slides along ρ̄ = ρ* where an adaptive integrator stalls. A steep law is implicit too.
 A bottleneck scales the flow on its bond, and under a delay the entry rate follows ρ̄(t − τ).
+That ρ̄ is the mean over the detector.
 """
 
 import math
@@ -19,6 +20,7 @@ import numpy as np
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.ranges import RATE
 from dfc_model.basics.roots import bisect
+from dfc_model.model.detector import Detector
 from dfc_model.theory.reservoirs import Reservoirs
 
 DEFAULT_STEP = 0.25
@@ -27,7 +29,7 @@ _MOST_EXPLICIT_GAIN = 0.5  # of the entry rate, for each car that a step lets in
 
 
 _EntryRate = Callable[[float, float, float, float], float]
-"""From the cars before the step, the cars beyond site 1, its density, and what drains it."""
+"""From the cars counted before the step, those now beyond site 1, its density and its drain."""
 
 
 class _Moment(NamedTuple):
@@ -63,10 +65,19 @@ class MeanFieldFlow:
     ) -> None:
         self.reservoirs = reservoirs
         self.profile: Floats = profile.astype(dtype)
-        self.alpha = reservoirs.alpha(float(profile.mean()))
         self._longest_step = step
         self._time = 0.0
-        self._past = deque([_Moment(0.0, float(profile.mean()))])
+        self._place_detector(profile)
+        self.alpha = reservoirs.alpha(self._past[0].density)
+
+    def _place_detector(self, profile: Floats) -> None:
+        """It has no past, so its reading counts as constant up to now."""
+        self._detector = self._wanted_detector()
+        self._past = deque([_Moment(self._time, self._detector.density(profile))])
+
+    def _wanted_detector(self) -> Detector:
+        """The profile may be that of a shorter road, which stands in for a very long one."""
+        return self.reservoirs.parameters.ends.detector.on_a_road_of(len(self.profile))
 
     def advance(self, duration: float) -> None:
         count = math.ceil(duration / self._longest_step - 1e-9)
@@ -86,7 +97,7 @@ class MeanFieldFlow:
             duration -= piece
             change = np.abs(self.profile - before).max()
             is_at_rest = change * duration / piece < 1e-7 or change < 1e-13
-            if is_at_rest and not self.reservoirs.parameters.ends.delay:
+            if is_at_rest and not self.reservoirs.parameters.ends.acts_late:
                 break
         return self
 
@@ -105,7 +116,10 @@ class MeanFieldFlow:
         parameters = reservoirs.parameters
         rho = self.profile
         length = len(rho)
-        # The profile may be that of a shorter road, which stands in for a very long one.
+        if self._detector != self._wanted_detector():
+            self._place_detector(rho)
+        detector = self._detector
+        counted = rho[detector.sites]
         bond = min(math.ceil(parameters.bottleneck_site * length / parameters.length), length - 1)
         delay = 2 * reservoirs.diffusion * parameters.ends.delay
         entry_rate = self._rule_of_entry(step, delay)
@@ -113,7 +127,9 @@ class MeanFieldFlow:
         drain = 1 + step * reservoirs.beta
         first_drain = drain if length == 1 else 1.0
         last_drain = 1.0 if length == 1 else drain
-        cars = float(rho.sum(dtype=float))  # kept up by hand, since only the ends change it
+        is_whole_road = detector.is_whole_road  # whose cars only the ends change
+        first_counts = 0 if detector.is_distant else 1
+        cars = float(counted.sum(dtype=float))
         for _ in range(count):
             cars_before = cars
             self._time += step
@@ -121,24 +137,24 @@ class MeanFieldFlow:
 
             last = float(rho[-1])
             rho[-1] = last / last_drain
-            cars += last / last_drain - last
+            cars = cars + (last / last_drain - last) if is_whole_road else float(counted.sum())
 
             first = float(rho[0])
-            alpha = entry_rate(cars_before, cars - first, first, first_drain)
+            alpha = entry_rate(cars_before, cars - first_counts * first, first, first_drain)
             filled = (first + step * alpha) / (first_drain + step * alpha)
             rho[0] = filled
-            cars += filled - first
+            cars += first_counts * (filled - first)
             if delay:
-                self._past.append(_Moment(self._time, cars / length))
+                self._past.append(_Moment(self._time, cars / detector.length))
         if not delay:
-            self._past = deque([_Moment(self._time, cars / length)])
+            self._past = deque([_Moment(self._time, cars / detector.length)])
         self.alpha = alpha
 
     def _rule_of_entry(self, step: float, delay: float) -> _EntryRate:
         """How this road's entry rate is found in each step."""
         reservoirs = self.reservoirs
         law = reservoirs.parameters.law
-        length = len(self.profile)
+        length = self._detector.length
         minus, plus = reservoirs.alphas
         seen = self._seen(delay)
 
@@ -147,6 +163,9 @@ class MeanFieldFlow:
             earlier = seen
             seen = self._seen(delay)
             return reservoirs.mean_alpha(earlier, seen)
+
+        def distant(cars_before: float, others: float, first: float, drain: float) -> float:
+            return reservoirs.mean_alpha(cars_before / length, others / length)
 
         def explicit(cars_before: float, others: float, first: float, drain: float) -> float:
             return reservoirs.alpha(cars_before / length)
@@ -175,6 +194,8 @@ class MeanFieldFlow:
 
         if delay:
             return late
+        if self._detector.is_distant:
+            return distant
         if law.is_switch:
             return sliding if minus > plus else explicit
         return implicit if reservoirs.steepest * step > _MOST_EXPLICIT_GAIN else explicit

@@ -84,8 +84,8 @@ def _falling_profile(left: float, right: float, span: int, to_exit: Ints) -> Flo
     return 0.5 - d / np.tanh(_artanh(d / -right) + to_exit * _artanh(2 * d))
 
 
-def shock_profile(length: int, beta: float, mean: float) -> Floats:
-    """The profile at α = β, with its shock where it gives this mean density."""
+def shock_profile(length: int, beta: float, mean: float, counted: slice = slice(None)) -> Floats:
+    """The profile at α = β, with its shock where it gives the `counted` sites this mean density."""
     sites = np.arange(1, length + 1)
     steepness = _artanh(1 - 2 * beta)
 
@@ -93,14 +93,17 @@ def shock_profile(length: int, beta: float, mean: float) -> Floats:
         return 0.5 + (0.5 - beta) * np.tanh(steepness * (sites - centre))
 
     margin = 20 / steepness
-    return profile(root_of(lambda centre: profile(centre).mean() - mean, -margin, length + margin))
+    return profile(root_of(lambda x: profile(x)[counted].mean() - mean, -margin, length + margin))
 
 
-def shock_between(lighter: Floats, denser: Floats, rates: Floats, mean: float) -> Floats:
+def shock_between(
+    lighter: Floats, denser: Floats, rates: Floats, mean: float, counted: slice
+) -> Floats:
     """The steady profile of this mean, between two whose entry rates floats cannot tell apart.
 
-    `rates` are those of the bonds that leave each site. A tanh joins the two profiles, which is
-    right but for a shock beside the bottleneck. Newton's method then mends that.
+    The mean is that of the `counted` sites. `rates` are those of the bonds that leave each site.
+    A tanh joins the two profiles, which is right but for a shock beside the bottleneck. Newton's
+    method then mends that.
     """
     sites = np.arange(len(lighter))
     current = float(rates[-1] * denser[-1])
@@ -111,14 +114,19 @@ def shock_between(lighter: Floats, denser: Floats, rates: Floats, mean: float) -
         profile: Floats = lighter + share * (denser - lighter)
         return profile
 
+    def mended(centre: float) -> Floats:
+        profile = joined(centre)
+        for _ in range(_NEWTON_STEPS):
+            change = _newton_step(profile, rates)
+            profile = np.clip(profile + change, 0, 1)
+            if np.abs(change).max() < 1e-14:
+                break
+        return profile
+
+    # Mending keeps the cars of the whole road, but moves some past the end of a detector.
+    shape = joined if len(sites[counted]) == len(sites) else mended
     margin = 20 / steepness
-    profile = joined(root_of(lambda x: joined(x).mean() - mean, -margin, len(sites) + margin))
-    for _ in range(_NEWTON_STEPS):
-        change = _newton_step(profile, rates)
-        profile = np.clip(profile + change, 0, 1)
-        if np.abs(change).max() < 1e-14:
-            break
-    return profile
+    return mended(root_of(lambda x: shape(x)[counted].mean() - mean, -margin, len(sites) + margin))
 
 
 def _newton_step(profile: Floats, rates: Floats) -> Floats:

@@ -1,4 +1,7 @@
-"""The steady mean field under an entry law: the mean density whose rate gives that very mean."""
+"""The steady mean field under an entry law: the mean density whose rate gives that very mean.
+
+Each mean here is that of the detector, which begins at the entrance.
+"""
 
 import math
 from functools import cache
@@ -27,6 +30,7 @@ def steady_states(reservoirs: Reservoirs) -> list[ProfileAndRate]:
     length = parameters.length
     site = parameters.bottleneck_site
     beta = reservoirs.beta
+    counted = parameters.ends.detector.sites
 
     def profile_at(alpha: float) -> Floats:
         if site:
@@ -35,7 +39,7 @@ def steady_states(reservoirs: Reservoirs) -> list[ProfileAndRate]:
 
     @cache
     def mean_at(alpha: float) -> float:
-        return float(profile_at(alpha).mean())
+        return reservoirs.reading(profile_at(alpha))
 
     def excess(mean: float) -> float:
         return mean_at(reservoirs.alpha(mean)) - mean
@@ -43,12 +47,12 @@ def steady_states(reservoirs: Reservoirs) -> list[ProfileAndRate]:
     def with_shock_placed(alpha: float, mean: float) -> ProfileAndRate:
         """The rate's distance from the jump is exponentially small in L, so go by the mean."""
         if not site:
-            return ProfileAndRate(shock_profile(length, beta, mean), beta)
+            return ProfileAndRate(shock_profile(length, beta, mean, counted), beta)
         rates = np.ones(length)
         rates[site - 1] = parameters.bottleneck
         rates[-1] = beta
         lighter, denser = (profile_at(alpha * (1 + side * _ACROSS_THE_JUMP)) for side in (-1, 1))
-        return ProfileAndRate(shock_between(lighter, denser, rates, mean), alpha)
+        return ProfileAndRate(shock_between(lighter, denser, rates, mean, counted), alpha)
 
     def state_with(mean: float) -> ProfileAndRate:
         alpha = reservoirs.alpha(mean)
@@ -60,7 +64,7 @@ def steady_states(reservoirs: Reservoirs) -> list[ProfileAndRate]:
         return ProfileAndRate(profile_at(alpha), alpha)
 
     if not site and (balanced := _balanced_mean(reservoirs)) is not None:
-        return [with_shock_placed(beta, balanced)]
+        return [ProfileAndRate(shock_profile(length, beta, balanced), beta)]
     if not parameters.law.rises:
         return [state_with(bisect(excess, 0, 1))]
     knots = parameters.law.knots
@@ -74,12 +78,22 @@ def blocked_state(reservoirs: Reservoirs, initial: Floats) -> ProfileAndRate:
     length = parameters.length
     site = parameters.bottleneck_site if parameters.bottleneck == 0 else length
     beyond = float(initial[site:].sum()) if reservoirs.beta == 0 else 0.0
-    least = (float(initial[:site].sum()) + beyond) / length
-    most = (site + beyond) / length
+    behind = _queue(length - site, beyond)
+
+    def profile_with(cars: float) -> Floats:
+        return np.concatenate([_queue(site, cars), behind])
+
+    # Each car beyond those that the detector misses adds the same to its mean.
+    unseen = max(site - parameters.ends.detector.last_bond, 0)
+    waiting = float(initial[:site].sum())
+    least = reservoirs.reading(profile_with(waiting))
+    most = reservoirs.reading(profile_with(site))
+    if reservoirs.alpha(least) == 0:
+        return ProfileAndRate(profile_with(waiting), 0.0)
     points = [least, *(knot for knot in parameters.law.knots if least < knot < most), most]
     mean = stable_roots(reservoirs.alpha, points)[0]
-    queues = [_queue(site, mean * length - beyond), _queue(length - site, beyond)]
-    return ProfileAndRate(np.concatenate(queues), reservoirs.alpha(mean))
+    cars = max(waiting, unseen) + (mean - least) * parameters.counted_sites
+    return ProfileAndRate(profile_with(cars), reservoirs.alpha(mean))
 
 
 def _queue(sites: int, cars: float) -> Floats:
@@ -90,7 +104,8 @@ def _balanced_mean(reservoirs: Reservoirs) -> float | None:
     """Where a smooth rate's last trace above or below β balances the pull of the two ends.
 
     A shock at c needs α − β = Δ(q^c − q^(L+1−c)) with q = β/(1−β). Both sides lie far below
-    what floats can add to β, so they are compared as logarithms.
+    what floats can add to β, so they are compared as logarithms. This mean is the whole road's,
+    since the shock may stand beyond the detector.
     """
     parameters = reservoirs.parameters
     beta = reservoirs.beta
@@ -106,8 +121,12 @@ def _balanced_mean(reservoirs: Reservoirs) -> float | None:
         """With the shock `near` sites from the end that the rate pushes it to."""
         return 0.5 + side * jump * (0.5 - (near - 0.5) / parameters.length)
 
+    def reading_at(near: float) -> float:
+        free_sites = near - 0.5 if side > 0 else parameters.length - (near - 0.5)
+        return 0.5 + jump * (0.5 - min(free_sites / parameters.counted_sites, 1))
+
     def excess_pull(near: float) -> float:
-        swing = side * steepness * (mean_at(near) - reservoirs.threshold)
+        swing = side * steepness * (reading_at(near) - reservoirs.threshold)
         push = math.log((minus - plus) / jump) - np.logaddexp(0, swing)
         return float(near * log_q - np.logaddexp(push, (parameters.length + 1 - near) * log_q))
 

@@ -16,7 +16,13 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.public import Progress, Result, public
 from dfc_model.storage.documents import ResultKind, Row, document
 from dfc_model.theory.capacity import bottleneck_near_an_end, capacity_caveats
-from dfc_model.theory.coverage import IN_STEPS, PAPERS_ROAD, WITH_A_BOTTLENECK, Theory
+from dfc_model.theory.coverage import (
+    DISTANCE_IS_A_DELAY,
+    IN_STEPS,
+    PAPERS_ROAD,
+    WITH_A_BOTTLENECK,
+    Theory,
+)
 from dfc_model.theory.steady_states import bulk_of, phase_of, states_at_this_length, unknown_bulk
 
 PLANES = {"feedback": "rho_star", "plain": "alpha"}
@@ -81,8 +87,13 @@ class _PhaseDiagramTheory(Theory[Bulk]):
 
     name = "phase diagram"
     refusal = "no theory gives the phases of {}"
-    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | IN_STEPS | {"sharpness", "delay"}
-    because = MappingProxyType({"entry_rates": "over a plane, as it has neither α nor ρ* to vary"})
+    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | IN_STEPS | {"sharpness", "delay", "detector_to"}
+    because = MappingProxyType(
+        {
+            "entry_rates": "over a plane, as it has neither α nor ρ* to vary",
+            "detector_from": DISTANCE_IS_A_DELAY,
+        }
+    )
 
     def _unknown_dynamics(self, parameters: Parameters) -> str | None:
         return unknown_bulk(parameters)

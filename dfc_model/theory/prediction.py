@@ -1,6 +1,7 @@
 """The phase of an infinitely long road, and its density, current and travel time."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
@@ -18,6 +19,7 @@ from dfc_model.storage.documents import ResultKind, Row, document, table, values
 from dfc_model.theory.capacity import bottleneck_near_an_end, capacity_caveats
 from dfc_model.theory.coverage import (
     BY_CAPACITY,
+    DISTANCE_IS_A_DELAY,
     ENDLESS,
     IN_STEPS,
     LONG_ROAD,
@@ -214,8 +216,9 @@ def predict(parameters: Parameters) -> Prediction:
         A Prediction.
 
     Raises:
-        NoTheoryError: For a ring, Krauss cars, Nagel–Schreckenberg cars with V > 1, or a
-            bottleneck in discrete time or near an end of the road.
+        NoTheoryError: For a ring, Krauss cars, Nagel–Schreckenberg cars with V > 1, a
+            bottleneck in discrete time or near an end of the road, or a detector that does not
+            begin at the entrance.
 
     Example:
         >>> found = predict(Parameters(beta=0.3, rho_star=0.6))
@@ -228,8 +231,15 @@ def predict(parameters: Parameters) -> Prediction:
 class _PhaseTheory(Theory[Prediction]):
     name = "phases"
     refusal = "no theory gives the phases of {}"
-    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | IN_STEPS | {"sharpness", "entry_rates", "delay"}
-    because = MappingProxyType({"ring": "which has no ends to set them"})
+    supports = (
+        PAPERS_ROAD
+        | WITH_A_BOTTLENECK
+        | IN_STEPS
+        | {"sharpness", "entry_rates", "delay", "detector_to"}
+    )
+    because = MappingProxyType(
+        {"ring": "which has no ends to set them", "detector_from": DISTANCE_IS_A_DELAY}
+    )
 
     def _unknown_dynamics(self, parameters: Parameters) -> str | None:
         return unknown_bulk(parameters)
@@ -255,7 +265,12 @@ def _predicted(parameters: Parameters) -> Prediction:
         found = _with_several_states(parameters, branches)
     else:
         found = _allowing_for_a_rival(branches[0], bulk)
-    notes = (*_notes_on_the_delay(found), *capacity_caveats(parameters), *found.notes)
+    notes = (
+        *_notes_on_the_delay(found),
+        *_notes_on_the_detector(parameters),
+        *capacity_caveats(parameters),
+        *found.notes,
+    )
     return dataclasses.replace(found, notes=notes)
 
 
@@ -339,6 +354,17 @@ def _notes_on_the_delay(found: Prediction) -> list[str]:
     return [
         "Control is idle on an endless road. On this one N may cross N* by chance, and a late "
         f"answer can then move it far. {_DELAY_LEFT_OUT}"
+    ]
+
+
+def _notes_on_the_detector(parameters: Parameters) -> list[str]:
+    detector = parameters.ends.detector
+    if detector.is_whole_road:
+        return []
+    noise = 0.5 / math.sqrt(detector.length)  # of sites that are each full half of the time
+    return [
+        f"The detector's reading scatters by up to {noise:.2g}, which an endless road's does not. "
+        "So near a border between phases this road can differ greatly."
     ]
 
 

@@ -17,7 +17,13 @@ from dfc_model.basics.arrays import Floats, Values
 from dfc_model.basics.errors import NoTheoryError
 from dfc_model.basics.message import Message
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.coverage import PAPERS_ROAD, WITH_A_BOTTLENECK, Theory
+from dfc_model.theory.coverage import (
+    DISTANCE_IS_A_DELAY,
+    PAPERS_ROAD,
+    WITH_A_BOTTLENECK,
+    WITH_A_DETECTOR,
+    Theory,
+)
 
 TASEP_DIFFUSION = 0.5
 _DENSITY_SLACK = 1e-7
@@ -77,6 +83,10 @@ class Reservoirs:
     def top_rate(self) -> float:
         return max(0.0, self.scaled(self.parameters.law.top_rate))
 
+    def reading(self, profile: Floats) -> float:
+        """The mean that the law goes by."""
+        return self.parameters.ends.detector.density(profile)
+
     def alpha(self, mean: float) -> float:
         rate = self.parameters.law.rate(self.unscaled(mean))
         return max(0.0, self.scaled(rate))
@@ -89,7 +99,7 @@ class Reservoirs:
     @cached_property
     def steepest(self) -> float:
         """The most by which one more car changes the entry rate. Scaling leaves it as it is."""
-        return self.parameters.law.steepest / self.parameters.length
+        return self.parameters.law.steepest / self.parameters.counted_sites
 
     def obeys_the_law(self, alpha: float, mean: float) -> bool:
         """Whether the law gives this rate at this density, or jumps past it there."""
@@ -102,7 +112,12 @@ class _LiveMeanField(Theory[Reservoirs]):
 
     name = "mean field, live"
     refusal = "the mean field does not describe {}"
-    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | {"sharpness", "entry_rates", "delay", "ring"}
+    supports = (
+        PAPERS_ROAD
+        | WITH_A_BOTTLENECK
+        | WITH_A_DETECTOR
+        | {"sharpness", "entry_rates", "delay", "ring"}
+    )
 
     def _solve(self, parameters: Parameters) -> Reservoirs:
         return Reservoirs(parameters)
@@ -116,8 +131,10 @@ class _TransientMeanField(_LiveMeanField):
 class _SteadyMeanField(_TransientMeanField):
     name = "steady mean field"
     refusal = "no steady mean field describes {}"
-    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | {"sharpness", "entry_rates"}
-    because = MappingProxyType({"delay": "under which it may never come to rest"})
+    supports = PAPERS_ROAD | WITH_A_BOTTLENECK | {"sharpness", "entry_rates", "detector_to"}
+    because = MappingProxyType(
+        {"delay": "under which it may never come to rest", "detector_from": DISTANCE_IS_A_DELAY}
+    )
 
     def _advice(self, parameters: Parameters) -> str:
         if TRANSIENT_MEAN_FIELD.covers(parameters):

@@ -17,6 +17,7 @@ from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.bulk import Bulk, SteadyState
 from dfc_model.model.feedback_law import FeedbackLaw
 from dfc_model.model.parameters import Parameters
+from dfc_model.theory.detector_law import of_the_whole_road
 
 BISTABLE = "bistable"
 
@@ -30,7 +31,7 @@ def bulk_of(parameters: Parameters) -> Bulk:
     """The infinite road of dynamics that are known to have one."""
     bulk = dynamics_of(parameters).bulk()
     assert bulk is not None
-    return bulk
+    return bulk.counted_up_to(parameters.ends.detector.last_bond / parameters.length)
 
 
 def unknown_bulk(parameters: Parameters) -> str | None:
@@ -52,6 +53,7 @@ def steady_states(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState
 
 def states_behind(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
     """The same, where β stands for whatever limits the outflow."""
+    law = of_the_whole_road(law, beta, bulk)
     return law.closed_form(beta, bulk) or solved_states(law, beta, bulk)
 
 
@@ -141,6 +143,7 @@ def wandering_at_this_length(
         return None
     if limit.density < bulk.low_density(beta) - _NEAR_THE_LINE:  # a free flow far from any shock
         return None
+    law = of_the_whole_road(law, beta, bulk)
     low = bulk.low_density(beta)
     high = bulk.high_density(beta)
     densities = np.linspace(low, high, 2001)

@@ -9,7 +9,7 @@ from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.dynamics.base.ring import RingCars, Rings
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions
-from dfc_model.kernels.batch import Cells, Simulator
+from dfc_model.kernels.batch import Batch, Cells, Simulator
 from dfc_model.kernels.engines import Engine, LiveEngine
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.parameters import Parameters
@@ -50,6 +50,13 @@ class Dynamics(ABC):
     def ring_places(self, cars: RingCars) -> Floats:
         """Where `rings` puts each car at first, in sites. The whole part is its site's index."""
         return cars.sites.astype(float)
+
+    def take_over(self, batch: Batch, before: "Dynamics", simulator: Simulator) -> None:
+        """Let a batch go on under these parameters. A detector that has moved has no past."""
+        batch.cells = self.handed_over(batch.cells, before)
+        batch.simulator = simulator
+        if self.parameters.ends.detector != before.parameters.ends.detector:
+            batch.forget()
 
     def handed_over(self, cells: Cells, before: "Dynamics") -> Cells:
         """The cells of a batch that ran under other parameters, for this simulator to go on."""

@@ -8,13 +8,14 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
+from dfc_model.model.detector import Detector
 from dfc_model.model.parameters import Parameters
 
 EMPTY = 0
 MINUS = 1
 PLUS = 2
 """What a site holds: nothing, or a car that entered under α− or α+."""
-_SHORTEST_MEMORY = 2000.0  # of N, so that a delay can be switched on, or lengthened
+_SHORTEST_MEMORY = 2000.0  # of n, so that a delay can be switched on, or lengthened
 _LONG_AGO = -2.0  # a car that was placed on the road has not just hopped
 
 
@@ -35,7 +36,7 @@ class Trip(NamedTuple):
 
 
 class _Change(NamedTuple):
-    """N became `cars` at this time."""
+    """The detector's n became `cars` at this time."""
 
     time: float
     cars: int
@@ -60,10 +61,20 @@ class RoadState:
         self._plus_time = 0.0
         self._counted_until = 0.0
         self.delay = 0.0
-        self.seen = self.count
-        """`seen` is the N that the controller goes by."""
-        self._seen_changes = deque([_Change(-math.inf, self.count)])
+        self._place_detector(Detector.whole(len(occupied)))
+
+    def _place_detector(self, detector: Detector) -> None:
+        """It has no past, so its n counts as constant up to now."""
+        self.detector = detector
+        self._counted = self._cars_on_detector()
+        self.seen = self._counted
+        """`seen` is the n that the controller goes by."""
+        self._seen_changes = deque([_Change(-math.inf, self._counted)])
         self._unseen_changes = deque[_Change]()
+
+    def _cars_on_detector(self) -> int:
+        first_bond, last_bond, _ = self.detector
+        return self.detector.length - self.cars.count(EMPTY, first_bond, last_bond)
 
     @property
     def count(self) -> int:
@@ -90,14 +101,14 @@ class RoadState:
 
     @property
     def next_delayed_change(self) -> float:
-        """When the controller next learns of a change of N that has already happened."""
+        """When the controller next learns of a change of n that has already happened."""
         return self._unseen_changes[0].time + self.delay if self._unseen_changes else math.inf
 
     def enter(self, time: float, regime: int) -> None:
         self.cars[0] = regime
         self.arrived[0] = time
         self.entry_times.append(time)
-        self._note_count(time)
+        self.note_passing(0, time)
 
     def leave(self, time: float) -> None:
         """Record that the leading car has left, or on a ring that it has begun another lap."""
@@ -109,15 +120,29 @@ class RoadState:
             if self.is_ring:  # it goes on as the last of the cars
                 self.followed = self.exits + self.count
         self.exits += 1
-        self._note_count(time)
+        if not self.is_ring:
+            self.note_passing(len(self.cars), time)
 
-    def _note_count(self, time: float) -> None:
-        """Queue the present N for the controller, which hears of it after the delay."""
-        self._unseen_changes.append(_Change(time, len(self.entry_times)))
+    def note_passing(self, bond: int, time: float) -> None:
+        """A car has passed this bond. Those of the detector must come in the order of time."""
+        if bond == self.detector.first_bond:
+            self._note_count(self._counted + 1, time)
+        elif bond == self.detector.last_bond:
+            self._note_count(self._counted - 1, time)
+
+    def count_again(self, time: float) -> None:
+        """Read the detector, where cars have moved without `note_passing`."""
+        if (cars := self._cars_on_detector()) != self._counted:
+            self._note_count(cars, time)
+
+    def _note_count(self, cars: int, time: float) -> None:
+        """Queue a new n for the controller, which hears of it after the delay."""
+        self._counted = cars
+        self._unseen_changes.append(_Change(time, cars))
         self.see_until(time)
 
     def see_until(self, time: float) -> None:
-        """Bring `seen`, and the time under α+, up to a time before which N is known."""
+        """Bring `seen`, and the time under α+, up to a time before which n is known."""
         unseen = self._unseen_changes
         seen = self._seen_changes
         while unseen and unseen[0].time + self.delay <= time:
@@ -135,9 +160,11 @@ class RoadState:
                 self._plus_time += time - self._counted_until
             self._counted_until = time
 
-    def control(self, n_star: int, delay: float) -> None:
-        """Go by another threshold and delay. Beyond its memory, N counts as constant."""
+    def control(self, n_star: int, detector: Detector, delay: float) -> None:
+        """Go by another threshold, detector and delay. Beyond its memory, n counts as constant."""
         self.see_until(self.time)
+        if detector != self.detector:
+            self._place_detector(detector)
         self.n_star = n_star
         self.delay = delay
         seen = self._seen_changes
@@ -155,7 +182,7 @@ class RoadState:
             self._put_on(site, cars_ahead)
         self.arrived[site] = self.time
         self.speeds[site] = 0
-        self._note_count(self.time)
+        self.count_again(self.time)
 
     def _take_off(self, site: int, cars_ahead: int) -> None:
         self.stays()[self.cars[site], site] += self.time - self.arrived[site]

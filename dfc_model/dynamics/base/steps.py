@@ -36,6 +36,8 @@ class DiscreteMover(ABC):
         for time in range(math.floor(state.time) + 1, math.floor(until) + 1):
             state.see_until(time - 1)
             has_moved = self.step(state, time, self._draw(state))
+            if not state.detector.is_whole_road:
+                state.count_again(time)
             if has_moved and one_move:
                 state.time = time
                 return

@@ -11,11 +11,19 @@ Transitions = Iterator[tuple[Ints, Ints, Floats]]
 """Source states, target states, and the rate or probability of each pair."""
 
 
+def counted_cars(parameters: Parameters, states: Ints) -> Ints:
+    """The detector's n in each state."""
+    detector = parameters.ends.detector
+    its_bits = 2**detector.last_bond - 2**detector.first_bond
+    counts: Ints = np.bitwise_count(states & its_bits)
+    return counts
+
+
 def moves(parameters: Parameters, hop_rate: float) -> Iterator[tuple[int, Floats]]:
     """For entry, each hop and exit: the bits that it flips, and its rate in every state."""
     length = parameters.length
     states = np.arange(2**length)
-    entry_rates = parameters.law.rates(parameters)[np.bitwise_count(states)]
+    entry_rates = parameters.law.rates(parameters)[counted_cars(parameters, states)]
     can_enter = states & 1 == 0
     yield 1, np.where(can_enter, entry_rates, 0.0)
     for site in range(length - 1):

@@ -15,10 +15,14 @@ from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.model.parameters import Parameters
 
 _BLOCK = 2048
+_ENTRANCE = -1
 
 
 class BondClocks:
-    """A bond goes by the index of the site that it leaves, which is −1 for the entrance."""
+    """A bond goes by the index of the site that it leaves, which is −1 for the entrance.
+
+    A detector's bond i goes by −1 − i instead, so that no other hop has to look out for it.
+    """
 
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
         self._rng = rng
@@ -30,6 +34,8 @@ class BondClocks:
         self._bottleneck = parameters.bottleneck
         self._bottleneck_site = parameters.bottleneck_site
         self._total_rate = self._entry_clock + self._length - 1 + parameters.ends.exit_rate
+        first_bond, last_bond, _ = state.detector
+        self._counted_bonds = {first_bond, last_bond} - {0, self._length}
         self._draw(state.time)  # the clocks have no memory, so old ticks can be dropped
 
     def _draw(self, time: float) -> None:
@@ -42,7 +48,9 @@ class BondClocks:
             marks[is_refused] = -np.inf  # such a tick goes to no bond at all
         self._marks = marks
         self._times = array("d", (time + gaps.cumsum()).tobytes())
-        sites = np.floor(marks).clip(-1, self._length - 1)
+        sites = np.floor(marks).clip(_ENTRANCE, self._length - 1)
+        for bond in self._counted_bonds:
+            sites[sites == bond - 1] = _ENTRANCE - bond
         self._sites = array("i", sites.astype("i").tobytes())
         self._next = 0
 
@@ -61,7 +69,7 @@ class BondClocks:
     def _play(self, state: RoadState, end: int, one_move: bool) -> float | None:
         """Play the ticks before index `end`. With `one_move`, return the time of the first move.
 
-        This loop is the live road's whole cost, so it calls no helper for a hop.
+        This loop is the live road's whole cost, so it calls no helper for an ordinary hop.
         """
         cars = state.cars
         arrived = state.arrived
@@ -71,11 +79,12 @@ class BondClocks:
         last = self._length - 1
         for tick, site in enumerate(self._sites[self._next : end], self._next):
             if site < 0:
-                if state.delay:
-                    state.see_until(times[tick])
-                if cars[0] or -self._marks.item(tick) > self._entry_rates[state.seen]:
+                if site == _ENTRANCE:
+                    has_moved = self._try_entry(state, times[tick], -self._marks.item(tick))
+                else:
+                    has_moved = _try_counted_hop(state, times[tick], bond=_ENTRANCE - site)
+                if not has_moved:
                     continue
-                state.enter(times[tick], state.regime)
             else:
                 regime = cars[site]
                 if not regime or (site < last and cars[site + 1]):
@@ -98,3 +107,24 @@ class BondClocks:
                 return float(times[tick])
         self._next = end
         return None
+
+    def _try_entry(self, state: RoadState, time: float, least_rate: float) -> bool:
+        if state.delay:
+            state.see_until(time)
+        if state.cars[0] or least_rate > self._entry_rates[state.seen]:
+            return False
+        state.enter(time, state.regime)
+        return True
+
+
+def _try_counted_hop(state: RoadState, time: float, bond: int) -> bool:
+    site = bond - 1
+    regime = state.cars[site]
+    if not regime or state.cars[site + 1]:
+        return False
+    state.finished_stays[regime * len(state.cars) + site] += time - state.arrived[site]
+    state.cars[site] = 0
+    state.cars[site + 1] = regime
+    state.arrived[site + 1] = time
+    state.note_passing(bond, time)
+    return True

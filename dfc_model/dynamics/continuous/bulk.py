@@ -41,7 +41,7 @@ class ContinuousBulk(Bulk):
     def outflow_limit(self, beta: float) -> tuple[float, Bulk]:
         is_slower_than_the_exit = beta > 0 and self._rate <= beta
         if self._rate < self.critical_rate and is_slower_than_the_exit:
-            return self._rate, _BeforeBottleneck(place=self._place)
+            return self._rate, self._before_the_bottleneck()
         return beta, self
 
     def rival_limit(self, beta: float) -> tuple[float, Bulk] | None:
@@ -49,8 +49,11 @@ class ContinuousBulk(Bulk):
         if not is_obstacle or abs(self.inflow(beta) / self.inflow(self._rate) - 1) > _TIE:
             return None
         if self._rate <= beta:
-            return beta, ContinuousBulk()
-        return self._rate, _BeforeBottleneck(place=self._place)
+            return beta, ContinuousBulk().counted_up_to(self.counted_share)
+        return self._rate, self._before_the_bottleneck()
+
+    def _before_the_bottleneck(self) -> Bulk:
+        return _BeforeBottleneck(place=self._place).counted_up_to(self.counted_share)
 
 
 class _BeforeBottleneck(ContinuousBulk):

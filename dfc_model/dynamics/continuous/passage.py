@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model.basics.arrays import Floats, Ints
-from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry
+from dfc_model.dynamics.continuous.entry_by_reading import EntryByReading
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels.batch import Chunk, ChunkTotals
 from dfc_model.kernels.engines import Engine
@@ -51,6 +51,7 @@ class PassageTimes:
         )
         self._engine = engine
         self._delay = parameters.delay
+        self._detector = parameters.ends.detector
 
     def __call__(self, chunk: Chunk) -> ChunkTotals:
         """Pass the cars through one chunk, and then put right what the kernels leave out."""
@@ -62,27 +63,31 @@ class PassageTimes:
         rates = self._rates
         # A move in the last step must fall before the horizon, which adds a step to take off.
         horizon = chunk.duration + 1 if rates.discrete else chunk.duration
-        delayed = self._delayed_entry(chunk, horizon) if self._delay else None
-        # Under a delay the entrance keeps all passings itself, so the kernel need not.
-        to_horizon = chunk._replace(duration=horizon, log=None if delayed else chunk.log)
-        result, cars = pass_cars(rates, _start_sites(chunk.cells), to_horizon, delayed)
+        is_papers_entry = self._detector.is_whole_road and not self._delay
+        reading = None if is_papers_entry else self._entry_by_reading(chunk, horizon)
+        log = chunk.log
+        if is_papers_entry and log is None:  # the road's passings are its detector's too
+            log = chunk.detector_log
+        to_horizon = chunk._replace(duration=horizon, log=log)
+        result, cars = pass_cars(rates, _start_sites(chunk.cells), to_horizon, reading)
 
-        if delayed and chunk.log is not None:
-            chunk.log.extend(delayed.passings(cars, horizon))
+        if chunk.detector_log is not None and chunk.detector_log is not log:
+            chunk.detector_log.extend(reading.passings(cars, horizon) if reading else log or [])
         if rates.discrete:  # take off the step that the horizon added
             result.occupied_time[:] -= result.cells
             result.plus_time[result.cells.sum(axis=1) >= rates.n_star] -= 1
         if rates.n_star == 0:
             result.plus_time[:] = chunk.duration
-        elif delayed and not chunk.stop[0]:
-            result.plus_time[:] = delayed.plus_time(cars, rates.n_star, chunk.duration)
+        elif reading and not chunk.stop[0]:
+            result.plus_time[:] = reading.plus_time(cars, rates.n_star, chunk.duration)
         return result
 
-    def _delayed_entry(self, chunk: Chunk, horizon: float) -> DelayedEntry:
-        counts = np.count_nonzero(chunk.cells, axis=1)
+    def _entry_by_reading(self, chunk: Chunk, horizon: float) -> EntryByReading:
         most_cars = self._rates.most_cars(chunk.cells.shape[1], horizon)
-        delayed = DelayedEntry.of(self._entry_rates, self._delay, counts, chunk.past, most_cars)
-        return delayed if self._engine == Engine.NUMBA else delayed.as_lists()
+        reading = EntryByReading.of(
+            self._entry_rates, self._detector, self._delay, chunk, most_cars
+        )
+        return reading if self._engine == Engine.NUMBA else reading.as_lists()
 
 
 def _start_sites(cells: Ints) -> Floats:

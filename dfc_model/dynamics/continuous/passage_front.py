@@ -21,6 +21,9 @@ from dfc_model.dynamics.continuous import front_numpy
 from dfc_model.dynamics.continuous.front_numpy import Front
 from dfc_model.model.parameters import Parameters
 
+_Passings = dict[int, deque[float]]
+"""For each of the detector's bonds but the entrance, the times that it has yet to be told."""
+
 
 class _SlowBond(NamedTuple):
     """It leaves the site of this index, which is −1 where there is no bottleneck."""
@@ -73,16 +76,26 @@ class PassageFront:
         )
         if one_move:
             until = self._time_of_first_move(state, front, until)
-        exits = deque[float]()
+        first_bond, last_bond, _ = state.detector
+        passings: _Passings = {bond: deque() for bond in (first_bond, last_bond) if bond}
         while True:
-            has_hops = self.hop_once(front, until)
-            has_left = self._let_out(state, exits, until)
-            has_entered = self._let_in(state, exits, is_due, until)
+            has_hops = self._hop(front, passings, until)
+            has_left = self._let_out(state, passings, until)
+            has_entered = self._let_in(state, passings, is_due, until)
             if not (has_hops or has_left or has_entered):
                 break
-        for time in exits:
-            state.leave(time)
+        while any(passings.values()):
+            _tell_the_earliest(state, passings)
         state.time = until
+
+    def _hop(self, front: Front, passings: _Passings, until: float) -> bool:
+        """One round, in which at most one car passes each bond."""
+        before = [(bond, self._vacated[bond - 1]) for bond in passings]
+        has_hops = self.hop_once(front, until)
+        for bond, time in before:
+            if self._vacated[bond - 1] != time:
+                passings[bond].append(self._vacated.item(bond - 1))
+        return has_hops
 
     def _time_of_first_move(self, state: RoadState, front: Front, until: float) -> float:
         """On the way, the controller hears of the changes that come before that move."""
@@ -107,8 +120,8 @@ class PassageFront:
             return math.inf
         return max(float(self._vacated[0]), self._entry_since) + self._entry_budget / rate
 
-    def _let_out(self, state: RoadState, exits: deque[float], until: float) -> bool:
-        """Let the leading car out if it is due. Its time waits in `exits` for the entrance."""
+    def _let_out(self, state: RoadState, passings: _Passings, until: float) -> bool:
+        """Let the leading car out if it is due. If the detector counts that, it is told later."""
         time = self._exit_time(state)
         if time > until:
             return False
@@ -116,22 +129,29 @@ class PassageFront:
         state.cars[-1] = 0
         self._vacated[-1] = time
         self._exit_budget = self._exit_rng.standard_exponential()
-        exits.append(time)
+        if len(state.cars) in passings:
+            passings[len(state.cars)].append(time)
+        else:
+            state.leave(time)
         return True
 
-    def _let_in(self, state: RoadState, exits: deque[float], is_due: Bools, until: float) -> bool:
-        """The entry rate depends on N, so a car enters only once all earlier exits are known."""
+    def _let_in(self, state: RoadState, passings: _Passings, is_due: Bools, until: float) -> bool:
+        """The entry rate depends on n, so a car enters only once all earlier passings are known."""
         if state.cars[0]:
             return False
         while True:
             entry = self._entry_time(state)
             change = state.next_delayed_change
-            time = min(entry, change)
-            if exits and exits[0] < time:
-                self._spend_budget(state, exits[0])
-                state.leave(exits.popleft())
-            elif time > until or (not exits and self._may_leave(state, is_due, time, until)):
+            passing, _ = _earliest(passings)
+            time = min(entry, change, passing)
+            if time > until:
                 return False
+            for bond, times in passings.items():
+                if not times and self._may_pass(state, bond, is_due, time, until):
+                    return False
+            if passing < min(entry, change):
+                self._spend_budget(state, passing)
+                _tell_the_earliest(state, passings)
             elif change < entry:
                 self._spend_budget(state, change)
                 state.see_until(change)
@@ -147,11 +167,31 @@ class PassageFront:
             self._entry_budget -= (time - since) * self._entry_rates[state.seen]
             self._entry_since = time
 
-    def _may_leave(self, state: RoadState, is_due: Bools, time: float, until: float) -> bool:
-        """Whether the leading car could still turn out to exit before `time`."""
-        leader = len(state.cars.rstrip(b"\0")) - 1
-        if leader < 0:
+    def _may_pass(
+        self, state: RoadState, bond: int, is_due: Bools, time: float, until: float
+    ) -> bool:
+        """Whether the next car could still turn out to pass this bond before `time`.
+
+        It cannot move before the front of the unbroken line of cars in which it stands.
+        """
+        car = len(state.cars[:bond].rstrip(b"\0")) - 1
+        if car < 0:
             return False
-        is_on_last_site = leader == len(is_due)
-        may_move = self._exit_time(state) <= until if is_on_last_site else is_due[leader]
-        return bool(may_move and state.arrived[leader] < time)
+        gap = state.cars.find(0, car)
+        may_move = self._exit_time(state) <= until if gap < 0 else is_due[gap - 1]
+        return bool(may_move and state.arrived[car] < time)
+
+
+def _earliest(passings: _Passings) -> tuple[float, int]:
+    """Its time and its bond."""
+    waiting = [(times[0], bond) for bond, times in passings.items() if times]
+    return min(waiting) if waiting else (math.inf, 0)
+
+
+def _tell_the_earliest(state: RoadState, passings: _Passings) -> None:
+    time, bond = _earliest(passings)
+    passings[bond].popleft()
+    if bond == len(state.cars):
+        state.leave(time)
+    else:
+        state.note_passing(bond, time)

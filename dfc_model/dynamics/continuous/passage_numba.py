@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints, Singles
-from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
+from dfc_model.dynamics.continuous.entry_by_reading import EntryByReading, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels import simd
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
@@ -32,10 +32,10 @@ class _Rows(NamedTuple):
 
 
 def pass_cars(
-    rates: PassageRates, starts: Floats, chunk: Chunk, delayed: DelayedEntry | None
+    rates: PassageRates, starts: Floats, chunk: Chunk, reading: EntryByReading | None
 ) -> tuple[ChunkTotals, int]:
     """What happened, and how many cars were followed. The chunk's duration is the horizon."""
-    cells, horizon, seed, stop, log, _ = chunk
+    cells, horizon, seed, stop, log, *_ = chunk
     length = cells.shape[1]
     result = ChunkTotals.blank(WIDTH, length)
     logged_cars = 0 if log is None else rates.most_cars(length, horizon)
@@ -48,7 +48,7 @@ def pass_cars(
         waits=simd.aligned_rows(_SPAN, np.float32),
         passings=np.empty((2, logged_cars, WIDTH)),
     )
-    cars = _pass_cars(rates, starts, horizon, stop, rows, result, delayed)
+    cars = _pass_cars(rates, starts, horizon, stop, rows, result, reading)
     if log is not None:
         by_replica = np.ascontiguousarray(rows.passings[:, :cars].transpose(2, 0, 1))
         log += [Passings.of_cars(times, horizon) for times in by_replica]
@@ -64,7 +64,7 @@ def _pass_cars(
     stop: Bools,
     rows: _Rows,
     result: ChunkTotals,
-    delayed: DelayedEntry | None,
+    reading: EntryByReading | None,
 ) -> int:
     """Follow one car after another from its start to the horizon, and return their number.
 
@@ -94,13 +94,21 @@ def _pass_cars(
         budget = wait_from(load(draws, 0))
         exit_wait = wait_from(load(draws, 1)) * rates.mean_exit_wait
         previous_entry = entry
-        if delayed is None:  # Numba compiles each branch by itself, for its type of `delayed`
+        if reading is None:  # Numba compiles each branch by itself, for its type of `reading`
             entry = _entry_time(rates, load(leaves, 1), budget, exits, slot, horizon)
         else:
             store(scratch, 0, load(leaves, 1))
             store(scratch, 1, budget)
-            ahead = exits[_earlier(slot, 1, slots)]
-            enter_next_car(delayed, car, scratch[0], scratch[1], ahead, horizon, rates.discrete)
+            enter_next_car(
+                reading,
+                car,
+                scratch[0],
+                scratch[1],
+                leaves[reading.detector.first_bond],
+                leaves[reading.detector.last_bond],
+                horizon,
+                rates.discrete,
+            )
             entry = load(scratch, 0)
         entry = if_less(0.0, start, 0.0, entry)
         drops_below = load(exits, _earlier(slot, rates.n_star, slots))

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
-from dfc_model.dynamics.continuous.delayed_entry import DelayedEntry, enter_next_car
+from dfc_model.dynamics.continuous.entry_by_reading import EntryByReading, enter_next_car
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 
@@ -21,14 +21,14 @@ _MAX_BLOCK_CARS = 64
 
 
 def pass_cars(
-    rates: PassageRates, starts: Floats, chunk: Chunk, delayed: DelayedEntry | None
+    rates: PassageRates, starts: Floats, chunk: Chunk, reading: EntryByReading | None
 ) -> tuple[ChunkTotals, int]:
     """What happened, and how many cars were followed. The chunk's duration is the horizon."""
-    cells, horizon, seed, stop, log, _ = chunk
+    cells, horizon, seed, stop, log, *_ = chunk
     rng = np.random.Generator(np.random.SFC64(seed))
     replicas, length = cells.shape
     result = ChunkTotals.blank(replicas, length)
-    entrance = _Entrance(rates, replicas, length + _MAX_BLOCK_CARS, horizon, delayed)
+    entrance = _Entrance(rates, replicas, length + _MAX_BLOCK_CARS, horizon, reading)
     ahead = np.zeros((replicas, length + 2))
     last = length  # the cars ahead let no one get further than this site
     passings = []
@@ -50,7 +50,7 @@ def pass_cars(
         for trip, summed, entry in zip(times, sums, entry_waits, strict=True):
             # Flat, as that is quicker. What spills between replicas is overwritten.
             np.subtract(leader.ravel()[2:], summed.ravel()[:-2], out=trip.ravel()[1:-1])
-            trip[:, 0] = entrance.entry_time(leader[:, 1], *entry)
+            trip[:, 0] = entrance.entry_time(leader, first - 1, *entry)
             # From a start at 0 or above, the bits of floats have the same running maximum.
             bits = trip.view(np.int64)[:, :-1]
             np.maximum.accumulate(bits, axis=1, out=bits)
@@ -129,10 +129,10 @@ class _Entrance:
         replicas: int,
         most_cars: int,
         horizon: float,
-        delayed: DelayedEntry | None,
+        reading: EntryByReading | None,
     ) -> None:
         self.car = 0
-        self._delayed = delayed
+        self._reading = reading
         self.plus_time = np.zeros(replicas)
         self._rates = rates
         self._horizon = horizon
@@ -155,28 +155,31 @@ class _Entrance:
         rates = self._rates
         cars, replicas = is_new.shape
         leavers = (self.car + np.arange(cars)[:, None] - rates.thresholds[:-1]) % len(self._exits)
-        if self._delayed:
+        if self._reading:
             return zip(leavers, rng.standard_exponential((cars, replicas)), is_new, strict=True)
         waits = rng.standard_exponential((cars, len(rates.entry_rates), replicas))
         waits /= rates.entry_rates[:, None]
         return zip(leavers, waits, [None] * cars if is_new.all() else is_new, strict=True)
 
     def entry_time(
-        self, ready: Floats, leavers: Ints, waits: Floats, is_new: Bools | None
+        self, leader: Floats, bond: int, leavers: Ints, waits: Floats, is_new: Bools | None
     ) -> Floats:
-        """When the next car enters each replica, whose first site is free from `ready` on.
+        """When the next car enters each replica. `leader` has the car ahead's times from `bond` on.
 
         `leavers` are the cars whose exits change the rate. A car that is not new is there at 0.
         """
-        if self._delayed:
+        ready = leader[:, 1]
+        if self._reading:
             times = ready.tolist()
-            exits = self._exits[(self.car - 1) % len(self._exits)].tolist()
+            first_bond, last_bond, _ = self._reading.detector
+            beyond = leader.shape[1] - 1  # which stands for every bond that the car cannot reach
             enter_next_car(
-                state=self._delayed,
+                state=self._reading,
                 car=self.car,
                 times=times,
                 budgets=waits.tolist(),
-                exits=exits,
+                entries=leader[:, min(max(first_bond - bond, 0), beyond)].tolist(),
+                exits=leader[:, min(max(last_bond - bond, 0), beyond)].tolist(),
                 horizon=self._horizon,
                 steps=self._rates.discrete,
             )

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
-from dfc_model.dynamics.base.boundaries import Boundaries
-from dfc_model.dynamics.krauss.cars import packed, unpacked
+from dfc_model.dynamics.base.boundaries import Boundaries, first_short_of, log_readings
+from dfc_model.dynamics.krauss.cars import counted_cars, counted_span, packed, unpacked
 from dfc_model.dynamics.krauss.rule import (
     FAR,
     KERNEL_PARTS,
@@ -25,11 +25,12 @@ _SPARE = 4096  # random numbers and places, so that neither is renewed often
 _PACK = 8  # cars in a pass of the vector loop; a whole one is quicker than a few singly
 
 share(KERNEL_PARTS)
+share((first_short_of,))
 
 
 def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """Advance each replica of a batch through one chunk."""
-    cells, duration, seed, stop, log, past = chunk
+    cells, duration, seed, stop, log, _, past = chunk
     replicas = len(cells)
     length = cells.shape[-1]
     generator = seeded_state(seed)
@@ -37,18 +38,30 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     roads = []
     draws = aligned_rows((8 * length + _SPARE) // WIDTH, np.uint32)
     starts = [np.ascontiguousarray(unpacked(replica)) for replica in cells]
-    counts = np.array([cars.shape[1] for cars in starts])
-    seen = boundaries.seen_counts(counts, past, round(duration))
+    detector = boundaries.detector
+    span = counted_span(detector)
+    counts = np.array([counted_cars(detector, x) for x, _ in starts])
+    readings = boundaries.readings(counts, past, round(duration))
     for replica, cars in enumerate(starts):
         flows = np.zeros((2, round(duration)), np.int8)
         occupied = result.occupied_time[replica]
         road, result.plus_time[replica] = _drive_replica(
-            driver, boundaries, cars, occupied, flows, seen[replica], generator, draws, stop
+            driver,
+            boundaries,
+            span,
+            cars,
+            occupied,
+            flows,
+            readings[replica],
+            generator,
+            draws,
+            stop,
         )
         roads.append(road)
         result.exits[replica] = flows[1].sum()
         if log is not None:
             log.append(Passings.of_steps(flows))
+    log_readings(chunk, readings, np.array([counted_cars(detector, x) for x, _ in roads]))
     return result._replace(cells=packed(roads, length))
 
 
@@ -56,15 +69,19 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
 def _drive_replica(
     driver: Driver,
     boundaries: Boundaries,
+    span: tuple[float, float],
     cars: Floats,
     occupied: Floats,
     flows: Ints,
-    seen: Ints,
+    readings: Ints,
     generator: Ints,
     draws: Ints,
     stop: Bools,
 ) -> tuple[Floats, int]:
-    """The cars are a queue `head:tail`. Returns them, and the steps under α+."""
+    """The cars are a queue `head:tail`. Returns them, and the steps under α+.
+
+    `span` is the detector's, in metres.
+    """
     length = len(occupied)
     uniforms = draws.reshape(-1)
     state = np.zeros((2, 2 * length + _SPARE))
@@ -77,6 +94,9 @@ def _drive_replica(
     tail = 1 + cars.shape[1]
     used = len(uniforms)
     plus_steps = 0
+    first_counted = head
+    first_uncounted = head
+    lag = len(readings) - 1 - flows.shape[1]
     for car in range(tail - head):
         x[head + car] = cars[0, car]
         v[head + car] = cars[1, car]
@@ -89,10 +109,12 @@ def _drive_replica(
         if used + count + for_ends + _PACK > len(uniforms):
             fill_draws(generator, draws, len(draws))
             used = 0
-        seen[min(step + boundaries.delay, len(seen) - 1)] = count
-        if seen[step] >= boundaries.n_star:
+        first_counted = first_short_of(span[1], x, head, tail, first_counted)
+        first_uncounted = first_short_of(span[0], x, head, tail, first_uncounted)
+        readings[step + lag] = first_uncounted - first_counted
+        if readings[step] >= boundaries.n_star:
             plus_steps += 1
-        is_offered = uniforms[used] * _UNIT < boundaries.entry_chances[seen[step]]
+        is_offered = uniforms[used] * _UNIT < boundaries.entry_chances[readings[step]]
         exit_x = FAR if uniforms[used + 1] * _UNIT < boundaries.beta else end
         is_shut = (
             boundaries.bottleneck_site > 0 and uniforms[used + 2] * _UNIT >= boundaries.bottleneck

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from dfc_model.basics.arrays import Ints
-from dfc_model.dynamics.base.boundaries import Boundaries
-from dfc_model.dynamics.krauss.cars import packed, unpacked
+from dfc_model.dynamics.base.boundaries import Boundaries, log_readings
+from dfc_model.dynamics.krauss.cars import counted_cars, packed, unpacked
 from dfc_model.dynamics.krauss.rule import (
     FAR,
     Driver,
@@ -19,7 +18,7 @@ from dfc_model.model.real_cars import SITE_METRES, braking_distance
 
 def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """`x[k, replica]` is the k-th car. Row 0 is far ahead, and spare rows far behind."""
-    cells, duration, seed, stop, log, past = chunk
+    cells, duration, seed, stop, log, _, past = chunk
     replicas = len(cells)
     length = cells.shape[-1]
     rng = np.random.Generator(np.random.SFC64(seed))
@@ -36,7 +35,8 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     visits = np.zeros(replicas * (length + 1))
     plus_time = np.zeros(replicas)
     flows = np.zeros((round(duration), 2, replicas), np.int8)
-    delayed = boundaries.seen_counts(counts, past, len(flows))
+    detector = boundaries.detector
+    readings = boundaries.readings(counted_cars(detector, x[1:]), past, len(flows))
     for step, (entered, left) in enumerate(flows):
         if stop[0]:
             break
@@ -45,10 +45,9 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         own = slice(1, rows + 1)
         ahead = slice(rows)
         uniforms = rng.random((rows + 2, replicas))
-        seen: Ints = counts
-        if boundaries.delay:
-            delayed[:, min(step + boundaries.delay, len(flows))] = counts
-            seen = delayed[:, step]
+        counted = counts if detector.is_whole_road else counted_cars(detector, x[own])
+        readings[:, step - 1 - len(flows)] = counted
+        seen = readings[:, step] if boundaries.delay else counted
         is_offered = uniforms[-1] < boundaries.entry_chances[seen]
         plus_time += seen >= boundaries.n_star
         places = np.clip(x[own] / SITE_METRES + 1, 0, length).astype(np.intp)
@@ -78,6 +77,7 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         v[counts[entering], entering] = driver.top_speed
     if log is not None:
         log += map(Passings.of_steps, flows.T)
+    log_readings(chunk, readings, counted_cars(detector, x[1:]))
     roads = [state[:, 1 : 1 + count, replica] for replica, count in enumerate(counts)]
     occupied = visits.reshape(-1, replicas)[1:].T
     exits = flows[:, 1].sum(axis=0, dtype=float)

@@ -5,6 +5,7 @@ import numpy as np
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.dynamics.krauss.rule import FAR, Driver, room_behind, safe_speed
 from dfc_model.kernels.batch import Cells
+from dfc_model.model.detector import Detector
 from dfc_model.model.real_cars import SITE_METRES, braking_distance
 
 SHORT_OF_THE_END = 0.125  # behind the stop line, and exact in binary, so that no gap is below 0
@@ -18,6 +19,20 @@ def parked(occupied: Cells) -> Floats:
 
 def sites_of(x: Floats, length: int) -> Ints:
     return np.minimum(x / SITE_METRES, length - 1).astype(np.intp)
+
+
+def counted_span(detector: Detector) -> tuple[float, float]:
+    """A car is counted from the first x up to just before the second."""
+    ends_at_the_exit = detector.last_bond == detector.road_length  # on which a car may stand
+    end = FAR if ends_at_the_exit else SITE_METRES * detector.last_bond
+    return SITE_METRES * detector.first_bond, end
+
+
+def counted_cars(detector: Detector, x: Floats) -> Ints:
+    """n from the places of cars, as [car] or [car, replica]."""
+    begin, end = counted_span(detector)
+    counts: Ints = np.count_nonzero((begin <= x) & (x < end), axis=0)
+    return counts
 
 
 def unpacked(replica: Cells) -> Floats:

@@ -3,29 +3,32 @@
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
-from dfc_model.dynamics.base.boundaries import Boundaries
+from dfc_model.dynamics.base.boundaries import Boundaries, first_short_of, log_readings
 from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
-from dfc_model.kernels.compiling import compiled
+from dfc_model.kernels.compiling import compiled, share
+
+share((first_short_of,))
 
 
 def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """Advance each replica of a batch through one chunk."""
-    cells, duration, seed, stop, log, past = chunk
+    cells, duration, seed, stop, log, _, past = chunk
     steps = round(duration)
     rng = np.random.Generator(np.random.SFC64(seed))
     result = ChunkTotals.blank(*cells.shape)._replace(cells=cells.copy())
-    seen = boundaries.seen_counts(np.count_nonzero(cells, axis=1), past, steps)
+    readings = boundaries.readings(boundaries.detector.cars(cells), past, steps)
     for replica in range(len(cells)):
         road = result.cells[replica]
         occupied = result.occupied_time[replica]
         flows = np.zeros((2, steps), np.int8)
         result.plus_time[replica] = _drive_replica(
-            rule, boundaries, road, occupied, flows, seen[replica], rng, stop
+            rule, boundaries, road, occupied, flows, readings[replica], rng, stop
         )
         result.exits[replica] = flows[1].sum()
         if log is not None:
             log.append(Passings.of_steps(flows))
+    log_readings(chunk, readings, boundaries.detector.cars(result.cells))
     return result
 
 
@@ -36,7 +39,7 @@ def _drive_replica(
     road: Ints,
     occupied: Floats,
     flows: Ints,
-    seen: Ints,
+    readings: Ints,
     rng: np.random.Generator,
     stop: Bools,
 ) -> int:
@@ -48,6 +51,10 @@ def _drive_replica(
     head = 0
     tail = 0
     plus_steps = 0
+    first_bond, last_bond, _ = boundaries.detector
+    first_counted = 0
+    first_uncounted = 0
+    lag = len(readings) - 1 - flows.shape[1]
     for place in range(length - 1, -1, -1):
         if road[place]:
             places[tail] = place
@@ -58,11 +65,13 @@ def _drive_replica(
             break
         # The controller looks, and chance decides on the two ends and the bottleneck.
         count = tail - head
-        seen[min(step + boundaries.delay, len(seen) - 1)] = count
-        if seen[step] >= boundaries.n_star:
+        first_counted = first_short_of(last_bond, places, head, tail, first_counted)
+        first_uncounted = first_short_of(first_bond, places, head, tail, first_uncounted)
+        readings[step + lag] = first_uncounted - first_counted
+        if readings[step] >= boundaries.n_star:
             plus_steps += 1
         has_room = count == 0 or places[tail - 1] > 0
-        enters = rng.random() < boundaries.entry_chances[seen[step]] and has_room
+        enters = rng.random() < boundaries.entry_chances[readings[step]] and has_room
         obstacle = length + rule.vmax if rng.random() < boundaries.beta else length
         site = boundaries.bottleneck_site
         shut_site = site if site and rng.random() >= boundaries.bottleneck else 0

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from dfc_model.dynamics.base.boundaries import Boundaries
+from dfc_model.dynamics.base.boundaries import Boundaries, log_readings
 from dfc_model.dynamics.nasch.rule import NaschRule
 from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
 
 
 def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     """The replicas lie end to end in one array, each followed by a run-off for leaving cars."""
-    cells, duration, seed, stop, log, past = chunk
+    cells, duration, seed, stop, log, _, past = chunk
     replicas, length = cells.shape
     rng = np.random.Generator(np.random.SFC64(seed))
     result = ChunkTotals.blank(replicas, length)
@@ -23,17 +23,17 @@ def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
     occupied = np.zeros(flat.shape, np.int32)
     counts = np.count_nonzero(cells, axis=1)
     flows = np.zeros((round(duration), 2, replicas), np.int8)
-    delayed = boundaries.seen_counts(counts, past, len(flows))
+    detector = boundaries.detector
+    readings = boundaries.readings(detector.cars(cells), past, len(flows))
     bottlenecks = np.arange(replicas) * grid.shape[1] + boundaries.bottleneck_site
     for step, flow in enumerate(flows):
         if stop[0]:
             break
         # The controller looks, and chance decides on the ends. A shut exit is a standing car.
         entry_uniforms, exit_uniforms = rng.random((2, replicas))
-        seen = counts
-        if boundaries.delay:
-            delayed[:, min(step + boundaries.delay, len(flows))] = counts
-            seen = delayed[:, step]
+        counted = counts if detector.is_whole_road else detector.cars(grid)
+        readings[:, step - 1 - len(flows)] = counted
+        seen = readings[:, step] if boundaries.delay else counted
         enters = (entry_uniforms < boundaries.entry_chances[seen]) & (entrance == 0)
         result.plus_time[:] += seen >= boundaries.n_star
         beyond_exit[:] = exit_uniforms >= boundaries.beta
@@ -68,6 +68,7 @@ def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         counts -= leaves
     if log is not None:
         log += map(Passings.of_steps, flows.T)
+    log_readings(chunk, readings, detector.cars(grid))
     result.exits[:] = flows[:, 1].sum(axis=0)
     result.cells[:] = grid[:, :length]
     result.occupied_time[:] = occupied.reshape(grid.shape)[:, :length]

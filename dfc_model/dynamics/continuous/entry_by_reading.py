@@ -1,8 +1,9 @@
-"""The entry step of the passage times under a delay: the rate at time t is α(N(t − τ)).
+"""The entry step of the passage times under a detector or a delay: the rate is α(n(t − τ)).
 
-Cars are numbered in their order on the road. If the controller has heard of i entries and j exits,
-it sees N = i − j. All earlier entries and exits are known when a car is to enter, so its rate is a
-known step function of time, which is integrated until it has used up an Exp(1) budget.
+Cars are numbered in their order on the road. If the controller has heard of i entries to its
+detector and j exits from it, it sees n = i − j. Those of all earlier cars are known when a car is
+to enter the road. So its rate is a known step function of time, which is integrated until it has
+used up an Exp(1) budget.
 """
 
 import math
@@ -11,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dfc_model.basics.arrays import Floats, Ints
-from dfc_model.kernels.batch import Passings, Past
+from dfc_model.kernels.batch import Chunk, Passings
+from dfc_model.model.detector import Detector
 
 
-class DelayedEntry(NamedTuple):
-    """The times of all entries and exits, and how many of each the controller has seen.
+class EntryByReading(NamedTuple):
+    """The times of the detector's entries and exits, and how many the controller has seen.
 
     The arrays may be nested lists, which plain Python indexes faster.
     """
@@ -28,29 +30,42 @@ class DelayedEntry(NamedTuple):
     exits_seen: Any
     first_new: Any
     """For each replica, the number of the first car that is not yet on the road."""
+    first_to_enter: Any
+    first_to_leave: Any
+    """The same for the first cars that have yet to pass the detector's two bonds."""
     offset: int
     delay: float
+    detector: Detector
 
     @classmethod
-    def of(cls, rates: Floats, delay: float, counts: Ints, past: Past, cars: int) -> "DelayedEntry":
-        """`counts` is N of each replica now, and `cars` the most that can pass in the chunk."""
-        recent_entries = [each.entries[each.entries > -delay] for each in past]
-        recent_exits = [each.exits[each.exits > -delay] for each in past]
+    def of(
+        cls, rates: Floats, detector: Detector, delay: float, chunk: Chunk, cars: int
+    ) -> "EntryByReading":
+        """`cars` is the most that can pass in the chunk."""
+        first_new, first_to_enter, first_to_leave = (
+            np.count_nonzero(chunk.cells[:, bond:], axis=1)
+            for bond in (0, detector.first_bond, detector.last_bond)
+        )
+        recent_entries = [each.entries[each.entries > -delay] for each in chunk.past]
+        recent_exits = [each.exits[each.exits > -delay] for each in chunk.past]
         offset = 1 + max(map(len, recent_entries + recent_exits))
-        entered, entries_seen = _timetable(recent_entries, offset + counts, offset + cars)
-        left, exits_seen = _timetable(recent_exits, np.full(len(counts), offset), offset + cars)
+        entered, entries_seen = _timetable(recent_entries, offset + first_to_enter, offset + cars)
+        left, exits_seen = _timetable(recent_exits, offset + first_to_leave, offset + cars)
         return cls(
             rates=rates,
             entered=entered,
             left=left,
             entries_seen=entries_seen,
             exits_seen=exits_seen,
-            first_new=counts,
+            first_new=first_new,
+            first_to_enter=first_to_enter,
+            first_to_leave=first_to_leave,
             offset=offset,
             delay=delay,
+            detector=detector,
         )
 
-    def as_lists(self) -> "DelayedEntry":
+    def as_lists(self) -> "EntryByReading":
         known = self.offset + int(self.first_new.max()) + 1
         unknown = [math.inf] * (self.entered.shape[1] - known)
         return self._replace(
@@ -60,10 +75,12 @@ class DelayedEntry(NamedTuple):
             entries_seen=self.entries_seen.tolist(),
             exits_seen=self.exits_seen.tolist(),
             first_new=self.first_new.tolist(),
+            first_to_enter=self.first_to_enter.tolist(),
+            first_to_leave=self.first_to_leave.tolist(),
         )
 
     def passings(self, cars: int, horizon: float) -> list[Passings]:
-        """Each replica's entries and exits in this chunk."""
+        """Those of each replica's detector in this chunk."""
         own = slice(self.offset, self.offset + cars)
         pairs = zip(self.entered, self.left, strict=True)
         return [
@@ -72,7 +89,7 @@ class DelayedEntry(NamedTuple):
         ]
 
     def plus_time(self, cars: int, n_star: int, duration: float) -> Floats:
-        """The time under α+: from entry m to the next, N ≥ N* until car m + 1 − N* has left."""
+        """The time under α+: from entry m to the next, n ≥ N* until car m + 1 − N* has left."""
         end = self.offset + cars
         last = duration - self.delay
         times = np.zeros(len(self.entered))
@@ -103,22 +120,34 @@ def _timetable(recent: list[Floats], ends: Ints, size: int) -> tuple[Floats, Int
 
 
 def enter_next_car(
-    state: DelayedEntry, car: int, times: Any, budgets: Any, exits: Any, horizon: float, steps: bool
+    state: EntryByReading,
+    car: int,
+    times: Any,
+    budgets: Any,
+    entries: Any,
+    exits: Any,
+    horizon: float,
+    steps: bool,
 ) -> None:
     """Turn `times`, at which site 1 is free in each replica, into the times at which `car` enters.
 
-    `exits` are those of the car ahead. With `steps`, an entry is rounded up to a whole step.
+    `entries` and `exits` are the times at which the car ahead passes the detector's two bonds. With
+    `steps`, an entry is rounded up to a whole step.
 
-    The loop walks through the changes of N that the controller hears of, in their order. Between
+    The loop walks through the changes of n that the controller hears of, in their order. Between
     two of them the rate is constant, and spends the budget. The car enters where that runs out.
     """
-    rates, entered, left, entries_seen, exits_seen, first_new, offset, delay = state
+    rates, entered, left, entries_seen, exits_seen = state[:5]
+    first_new, first_to_enter, first_to_leave, offset, delay = state[5:10]
     index = offset + car
     last = horizon - delay
     for replica in range(len(times)):
         entry_times = entered[replica]
         exit_times = left[replica]
-        if car:
+        if car > first_to_enter[replica]:
+            entry_times[index - 1] = entries[replica]
+            entry_times[index] = math.inf
+        if car > first_to_leave[replica]:
             exit_times[index - 1] = exits[replica]
             exit_times[index] = math.inf
         if car < first_new[replica]:
@@ -150,5 +179,3 @@ def enter_next_car(
             if end < last:
                 entry = math.floor(end) + delay + 1.0 if steps else end + delay
         times[replica] = entry
-        entry_times[index] = entry
-        entry_times[index + 1] = math.inf
