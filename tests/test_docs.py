@@ -13,7 +13,8 @@ from tests.support.docs import ROOT, example, page
 
 
 @pytest.mark.slow
-def test_the_python_examples():
+def test_the_python_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # they write files
     names = {}
     for block in re.findall(r"```python\n(.*?)```", page("docs/python.md"), re.DOTALL):
         exec(block, names)

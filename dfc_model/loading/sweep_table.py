@@ -7,6 +7,7 @@ from itertools import combinations
 from pathlib import Path
 
 from dfc_model.basics.errors import InputError, located_in
+from dfc_model.basics.message import Message
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.keywords import read_fields
 from dfc_model.model.parameters import ALPHA, PARAMETER_NAMES, SETTABLE, Parameters, names_in
@@ -66,8 +67,9 @@ def _road_of(row: Row) -> Parameters:
     if ALPHA in row:  # it has replaced both rates, which are most likely the defaults
         fields = {name: v for name, v in fields.items() if name not in names_in(Part.ALPHAS)}
     if "entry_rates" in fields:
-        warnings.warn("A CSV has no `entry_rates`, so those of its road are all 0.", stacklevel=4)
-        fields["entry_rates"] = [0.0] * (fields["length"] + 1)
+        lost = Message("A CSV has no `entry_rates`, so those of its road are all 0.")
+        warnings.warn(lost, stacklevel=4)
+        fields["entry_rates"] = lambda density: 0.0
     return read_fields(fields)
 
 

@@ -107,13 +107,15 @@ def _checked(law: object, detector: Detector, allowed: Range) -> tuple[float, ..
     if rates is None or isinstance(law, Set):  # a set has no order
         raise InputError(Message("`entry_rates` must be a list or a function, not {}", quoted(law)))
     if len(rates) != count:
-        counted = "`length` {:,}" if detector.is_whole_road else "a detector of {:,} sites"
+        counted = Message("`length` {:,}", detector.length)
+        if not detector.is_whole_road:
+            counted = Message("a detector of {:,} sites", detector.length)
         raise InputError(
             Message(
                 "`entry_rates` has {:,} rates, and {} needs {:,}: one for each number of cars, "
                 "from none to full. Only a function of the density fits any length",
                 len(rates),
-                Message(counted, detector.length),
+                counted,
                 count,
             )
         )

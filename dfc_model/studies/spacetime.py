@@ -128,8 +128,12 @@ def spacetime(
         engine = _batch_engine(AUTO, parameters, earlier)
     elif engine in tuple(Engine):
         if not suits_batches:
-            needs = "an open road, an `interval` above 0, and several `replicas`"
-            raise InputError(Message("`engine` {} needs " + needs, engine))
+            raise InputError(
+                Message(
+                    "`engine` {} needs an open road, an `interval` above 0, and several `replicas`",
+                    engine,
+                )
+            )
         engine = _batch_engine(engine, parameters, earlier)
     if (before or engine in tuple(Engine)) and (
         earlier.rules.discrete or parameters.rules.discrete

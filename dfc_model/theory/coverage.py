@@ -31,7 +31,7 @@ ENDLESS = Scope("L → ∞", "endless road")
 THIS_LENGTH = Scope("this L", "this L")
 LONG_ROAD = Scope("a long road", "long road")
 WITHOUT_DELAY = Scope("L → ∞, without τ", "without τ")
-BY_CAPACITY = Scope("L → ∞, approximate", "endless road")
+APPROXIMATE = Scope("L → ∞, approximate", "endless road")
 
 
 class Theory(ABC, Generic[Answer]):

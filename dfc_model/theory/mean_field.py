@@ -148,6 +148,7 @@ def meanfield(
         >>> round(meanfield(Parameters(), time=20, start="empty").density, 3)
         0.061
     """
+    mean_field_at(time).check(parameters)
     times = None if time is None else values_in("time", time, most=_MOST_TIMES + 1)
     if times is None:
         return _solved(parameters, time, as_start_or_profile(start), diffusion)
@@ -161,7 +162,6 @@ def meanfield(
 
 
 def _solved(parameters: Parameters, time: Any, start: str, diffusion: float) -> MeanField:
-    mean_field_at(time).check(parameters)
     reservoirs = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
     if time is not None:
         time = TIME.check("time", time)
@@ -187,7 +187,7 @@ def _solved(parameters: Parameters, time: Any, start: str, diffusion: float) -> 
     )
 
 
-def mean_field_at(time: float | None) -> Theory[Reservoirs]:
+def mean_field_at(time: object) -> Theory[Reservoirs]:
     return STEADY_MEAN_FIELD if time is None else TRANSIENT_MEAN_FIELD
 
 

@@ -18,7 +18,7 @@ from dfc_model.public import Result, public
 from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
 from dfc_model.theory.capacity import bottleneck_near_an_end, capacity_caveats
 from dfc_model.theory.coverage import (
-    BY_CAPACITY,
+    APPROXIMATE,
     DISTANCE_IS_A_DELAY,
     ENDLESS,
     IN_STEPS,
@@ -57,6 +57,7 @@ STATE_KEYS = (*FLOW, "alpha_eff", "shock_position", "phase")
 
 _DELAY_LEFT_OUT = "These numbers leave the delay out."
 _OTHER_DENSITY = 0.01
+_HAIR = 1e-6  # of density
 
 
 # Unequal nudges, so that no probe lands on a diagonal boundary such as ρ* = β.
@@ -267,7 +268,7 @@ def _predicted(parameters: Parameters) -> Prediction:
         found = _allowing_for_a_rival(branches[0], bulk)
     notes = (
         *_notes_on_the_delay(found),
-        *_notes_on_the_detector(parameters),
+        *_notes_on_the_detector(found),
         *capacity_caveats(parameters),
         *found.notes,
     )
@@ -290,8 +291,10 @@ def _in_the_limit(parameters: Parameters, state: SteadyState) -> Prediction:
     scope = ENDLESS
     if parameters.ends.delay:
         scope = WITHOUT_DELAY
-    elif state.queue_end < 1 and capacity_caveats(parameters):
-        scope = BY_CAPACITY
+    elif _is_out_of_sight(state, parameters) or (
+        state.queue_end < 1 and capacity_caveats(parameters)
+    ):
+        scope = APPROXIMATE
     return prediction_of(parameters, state, scope)
 
 
@@ -357,10 +360,27 @@ def _notes_on_the_delay(found: Prediction) -> list[str]:
     ]
 
 
-def _notes_on_the_detector(parameters: Parameters) -> list[str]:
+def _is_out_of_sight(state: SteadyState | Prediction, parameters: Parameters) -> bool:
+    """Whether control holds the free flow on the detector, and leaves a shock beyond it alone."""
+    if state.domains is None or state.shock_position is not None or state.alpha_eff is None:
+        return False
+    free_flow, _ = state.domains
+    law = parameters.law
+    is_held = law.rate(free_flow - _HAIR) > state.alpha_eff > law.rate(free_flow + _HAIR)
+    return is_held and parameters.ends.detector.last_bond < state.queue_end * parameters.length
+
+
+def _notes_on_the_detector(found: Prediction) -> list[str]:
+    parameters = found.parameters
     detector = parameters.ends.detector
     if detector.is_whole_road:
         return []
+    if found.domains and found.density and _is_out_of_sight(found, parameters):
+        least, _ = found.domains
+        return [
+            "The shock wanders beyond the detector, and not evenly. So the density lies anywhere "
+            f"from {least:.3g} to {2 * found.density - least:.3g}."
+        ]
     noise = 0.5 / math.sqrt(detector.length)  # of sites that are each full half of the time
     return [
         f"The detector's reading scatters by up to {noise:.2g}, which an endless road's does not. "

@@ -8,7 +8,7 @@ from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.capacity import CAPACITY, Capacity
 from dfc_model.theory.coverage import (
-    BY_CAPACITY,
+    APPROXIMATE,
     ENDLESS,
     IN_STEPS,
     THIS_LENGTH,
@@ -31,7 +31,7 @@ class RingFlow:
 
     @property
     def endless_scope(self) -> Scope:
-        return ENDLESS if self.is_exact else BY_CAPACITY
+        return ENDLESS if self.is_exact else APPROXIMATE
 
     @property
     def scope(self) -> Scope:

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 from dfc_tui.app.popup import Popup
 from dfc_tui.app.widgets.profile import draw_profile_legend
-from dfc_tui.app.widgets.trace import DENSITY_COLOR, SEEN_COLOR, TWIN_COLOR
+from dfc_tui.app.widgets.trace import DENSITY_COLOR, TWIN_COLOR
 from dfc_tui.control.keys import FIRST_KEYS, HELP_LINES, SECTIONS
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
 from dfc_tui.drawing.cars_view import draw_cars_legend
 from dfc_tui.drawing.curves import draw_legend
 from dfc_tui.drawing.density_view import draw_density_scale
+from dfc_tui.drawing.diagram_axes import SEEN_COLOR
 from dfc_tui.drawing.figures import Series
 from dfc_tui.drawing.regions import draw_phase_legend
 from dfc_tui.text.wording import TASEP_IN_FULL
@@ -59,7 +60,7 @@ def _draw_marks(line: Canvas) -> None:
 def _draw_trace_legend(line: Canvas) -> None:
     curves = [
         Series("now", [], [], "line", DENSITY_COLOR),
-        Series("τ ago, which control goes by", [], [], "dashed", SEEN_COLOR),
+        Series("what control sees", [], [], "dashed", SEEN_COLOR),
         Series("the twin's", [], [], "line", TWIN_COLOR),
     ]
     draw_legend(line, 0, 0, curves)
@@ -92,6 +93,7 @@ _WORDS = Topic("The words", (
     ("travel time", "How long a car is on the road. A dash until the road settles."),
     ("mean field", "A theory without randomness, which follows the road as it runs."),
     ("r, x, τ", "A bottleneck's hop rate and place; the delay of the control."),
+    ("x₁, x₂", "The detector's start, which moves all of it, and its end."),
     ("p, V, K", "The chance of a hop; the top speed; how sharp the feedback is."),
     ("σ, a, b", "How much Krauss drivers dawdle, accelerate and brake."),
     ("start, end", "On the ring's curve: the densities of this road's two parts."),

@@ -128,6 +128,7 @@ SECTIONS = {
         _one("remove_bottleneck", "Y", "remove the bottleneck", steering.remove_bottleneck),
         _one("ring", "O", "close into a ring, open again", steering.toggle_ring),
         _one("delay", "T", "delay of the control on, off", steering.toggle_delay),
+        _one("detector", "D", "detector on, off", steering.toggle_detector),
         _one("smooth", "k", "smooth feedback on, off", steering.toggle_smooth),
         _one("dynamics", "d", "next dynamics", steering.next_dynamics),
     ),

@@ -8,7 +8,7 @@ from dfc_model.basics.errors import quoted
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
 from dfc_model.dynamics.base.ring import EVEN, JAM
-from dfc_model.model.parameters import ALPHA, RING, SETTABLE, names_in
+from dfc_model.model.parameters import ALPHA, RING, SETTABLE, defaults_in, names_in
 from dfc_model.model.parts import Part
 from dfc_model.model.presets import PAPER_PANELS, PRESETS
 from dfc_model.model.rules import DYNAMICS
@@ -17,11 +17,13 @@ from dfc_tui.control.increments import next_in, stepped
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, RESTART
 from dfc_tui.lessons.question import ANY_NUMBER
+from dfc_tui.simulation.scene import as_steered
 from dfc_tui.simulation.setting_aside import opened, with_feedback_switched
 
 _FIRST_SHARPNESS = 10
 _FIRST_BOTTLENECK = 0.3
 _FIRST_DELAY = 3  # × L: the default road's shock then swings over more than half of it
+_FIRST_DETECTOR = {"detector_from": 0.4, "detector_to": 0.6}
 _FIRST_RING = 0.3  # the density of a ring that would otherwise be all but empty
 _RING_RESTARTS = {"empty": EVEN, "full": JAM, "step": JAM, "predicted": EVEN}
 
@@ -42,7 +44,12 @@ def nudge(controller: Controller, direction: int, name: str | None = None) -> No
     if value == getattr(parameters, name):
         way = "higher" if direction > 0 else "lower"
         controller.say(f"{SETTABLE[name].symbol} goes no {way}.")
-    controller.change(**{name: value})
+    _set(controller, name, value)
+
+
+def _set(controller: Controller, name: str, value: float) -> None:
+    parameters = controller.simulation.parameters
+    controller.change(**as_steered(parameters, name, value, controller.shelf.controls))
 
 
 def begin_typing(controller: Controller) -> None:
@@ -57,7 +64,7 @@ def begin_typing(controller: Controller) -> None:
 
 
 def set_value(controller: Controller, name: str, typed: str) -> None:
-    controller.change(**{name: _allowed(controller, name).parse(name, typed)})
+    _set(controller, name, _allowed(controller, name).parse(name, typed))
 
 
 def _allowed(controller: Controller, name: str) -> Range:
@@ -209,6 +216,19 @@ def toggle_delay(controller: Controller) -> None:
     )
     controller.select("delay")
     controller.say("Control now goes by the density τ ago.")
+
+
+def toggle_detector(controller: Controller) -> None:
+    scene = controller.simulation.scene
+    if scene.parameters.stated_in(Part.DETECTOR):
+        controller.apply(scene.with_values(defaults_in(Part.DETECTOR)), label="no x₁")
+        controller.simulation.drop_controls(names_in(Part.DETECTOR))
+        controller.say("Control counts the cars on the whole road.")
+        return
+    _require_feedback(controller, "detector_from")
+    controller.apply(scene.with_values(_FIRST_DETECTOR), label="x₁")
+    controller.select("detector_from")
+    controller.say("Control now counts only the cars in the bracket. x₁ moves it.")
 
 
 def toggle_ring(controller: Controller) -> None:

@@ -16,15 +16,18 @@ from dfc_tui.drawing.theme import Theme
 
 _UNITS = {1: "", 10**3: "k", 10**6: "M", 10**9: "G"}
 _LINES_PER_LABEL = 1.7  # at least
+SEEN_COLOR = 1
+"""Of the detector, and of what the controller sees."""
 
 
 class Mark(NamedTuple):
-    """`distance` is in sites from the entrance."""
+    """`distance` is in sites from the entrance. With a `begin`, it closes a bracket from there."""
 
     distance: float
     glyph: str
     label: str
     color: int
+    begin: float | None = None
 
 
 def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
@@ -57,6 +60,15 @@ def bottleneck_mark(parameters: Parameters, theme: Theme) -> Mark:
     return Mark(site, "◆", "bottleneck" if parameters.bottleneck else "red", base.error)
 
 
+def detector_marks(parameters: Parameters, theme: Theme) -> list[Mark]:
+    """None for the whole road."""
+    detector = parameters.ends.detector
+    if detector.is_whole_road:
+        return []
+    color = theme.line_color(SEEN_COLOR)
+    return [Mark(detector.last_bond - 0.5, "]", "detector", color, detector.first_bond + 0.5)]
+
+
 def draw_site_axis(
     canvas: Canvas, first: int, count: int, marks: Sequence[Mark], open_length: int = 0
 ) -> None:
@@ -68,11 +80,18 @@ def draw_site_axis(
     canvas.rule(0, 0)
     taken = np.zeros(width + 1, bool)
 
+    def column(distance: float) -> int:
+        return min(max(int((distance - first) / count * width), 0), width - 1)
+
     by_column = {}
     for mark in marks:
+        if mark.begin is not None and mark.begin <= first + count and mark.distance >= first:
+            left = column(mark.begin)
+            canvas.text(left, 0, "━" * (column(mark.distance) + 1 - left), mark.color)
+            if mark.begin >= first:
+                by_column[left] = mark._replace(glyph="[", label="")
         if first <= mark.distance <= first + count:
-            x = min(int((mark.distance - first) / count * width), width - 1)
-            by_column[x] = mark
+            by_column[column(mark.distance)] = mark
     _draw_marks(canvas, by_column, taken)
 
     if open_length and first == 0:
@@ -91,6 +110,8 @@ def _draw_marks(canvas: Canvas, by_column: dict[int, Mark], taken: Bools) -> Non
         canvas.text(x, 0, mark.glyph, mark.color)
         taken[x] = True
     for x, mark in by_column.items():
+        if not mark.label:
+            continue
         size = len(mark.label) + 1
         for left, text in ((x + 1, f" {mark.label}"), (x - size, f"{mark.label} ")):
             if 0 <= left <= canvas.width - size and not taken[left : left + size].any():

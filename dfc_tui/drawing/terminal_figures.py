@@ -132,7 +132,9 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
         has_regimes=diagram.has_regimes,
     )
     parameters = diagram.parameters
-    marks = [diagram_axes.bottleneck_mark(parameters, theme)] if parameters.bottleneck_site else []
+    marks = diagram_axes.detector_marks(parameters, theme)
+    if parameters.bottleneck_site:
+        marks.append(diagram_axes.bottleneck_mark(parameters, theme))
     bottom = canvas.height - 1
     canvas.text(1, bottom, "site", muted)
     diagram_axes.draw_site_axis(canvas.part(_MARGIN, bottom, columns, 1), 0, sites, marks)

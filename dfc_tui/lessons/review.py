@@ -60,7 +60,7 @@ def _is_met_already(stages: list[Goal], scene: Scene, controls: tuple[str, ...])
         return False
     prediction = scene.prediction
     values = {name: getattr(scene.parameters, name) for name in SETTABLE}
-    if prediction and not scene.parameters.ends.delay:
+    if prediction and not scene.parameters.ends.acts_late:
         values |= prediction.state()
     return all(_holds(stage, values) for stage in stages)
 

@@ -19,7 +19,7 @@ from dfc_model.theory.prediction import PHASE_THEORY, littles_law
 from dfc_model.theory.released_policy import default_start
 from dfc_model.theory.steady_states import BISTABLE, bulk_of, phase_of, steady_states
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, Goal, Lesson, LessonStep
-from dfc_tui.simulation.scene import Scene
+from dfc_tui.simulation.scene import Scene, as_steered
 from dfc_tui.simulation.setting_aside import with_feedback_switched
 
 _SEARCHED = ("alpha_minus", "alpha_plus", "beta", "rho_star")
@@ -46,8 +46,8 @@ def within_ranges(parameters: Parameters, goal: Goal, names: tuple[str, ...]) ->
         value = getattr(parameters, name)
         if value is None or not low <= value <= high:
             allowed = parameters.range_of(name)
-            middle = (low + max(low, min(high, allowed.high))) / 2
-            parameters = parameters.replace(**{name: round(middle, 0 if allowed.whole else 6)})
+            middle = round((low + max(low, min(high, allowed.high))) / 2, 0 if allowed.whole else 6)
+            parameters = parameters.replace(**as_steered(parameters, name, middle, names))
     return parameters
 
 

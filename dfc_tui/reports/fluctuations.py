@@ -64,7 +64,7 @@ def _table(result: Fluctuations) -> Table:
 
 
 def _peak(result: Fluctuations) -> list[str]:
-    if not (result.parameters.ends.delay and result.spectrum):
+    if not (result.parameters.ends.acts_late and result.spectrum):
         return []
     period = result.spectrum.peak_period
     prediction = result.measurement.prediction

@@ -100,7 +100,7 @@ class AutoSpeed:
             return False
         if average.count >= ENOUGH_REPLICAS:
             return not average.is_measured
-        if prediction is None or prediction.density is None or road.parameters.ends.delay:
+        if prediction is None or prediction.density is None or road.parameters.ends.acts_late:
             return False
         if abs(road.density - prediction.density) > 1.5 / math.sqrt(road.parameters.length):
             return True

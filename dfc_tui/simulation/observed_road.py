@@ -82,9 +82,9 @@ class ObservedRoad:
 
     @property
     def visible_period(self) -> float:
-        """The period of the swing that a delay causes while control is at work, or 0."""
+        """The period of the swing that late control causes while it is at work, or 0."""
         parameters = self.history.parameters
-        if not parameters.ends.delay or not swing_can_be_seen(parameters):
+        if not parameters.ends.acts_late or not swing_can_be_seen(parameters):
             return 0.0
         if prediction := PHASE_THEORY.answer_if_any(parameters):
             is_at_work = prediction.phase in ("CD", "CE")
@@ -159,7 +159,7 @@ class ObservedRoad:
         profile = self._flow.profile.copy()
         self._flow.advance(duration)
         is_still = np.abs(self._flow.profile - profile).max() < _AT_REST * duration
-        if duration >= 1 and is_still and not self.history.parameters.ends.delay:
+        if duration >= 1 and is_still and not self.history.parameters.ends.acts_late:
             self._flow = None
 
     def catch_up(self, least: float = 0) -> None:
@@ -256,18 +256,19 @@ class ObservedRoad:
         self._earlier_mean_field = history.mean_field.copy()
         earlier = history.mean_field_average
         history.mean_field_average = earlier + share * (middle - earlier)
-        if self._has_tipped_over(float(history.mean_field.mean())):
+        if self._has_tipped_over(history.mean_field):
             self._start_mean_field(self.road.occupied.astype(float))
             self._steady_time = 0.0
 
-    def _has_tipped_over(self, mean_field_density: float) -> bool:
+    def _has_tipped_over(self, mean_field: Floats) -> bool:
         """Noise can tip a bistable road over, and the mean field, which has none, must follow."""
         parameters = self.history.parameters
         if not parameters.law.rises:
             return False
-        is_across = (mean_field_density < parameters.rho_star) == self.road.is_plus
+        reading = parameters.ends.detector.density(mean_field)
+        is_across = (reading < parameters.rho_star) == self.road.is_plus
         is_across = is_across or not parameters.law.has_threshold
-        return is_across and abs(mean_field_density - self.road.density) > 0.2
+        return is_across and abs(float(mean_field.mean()) - self.road.density) > 0.2
 
     def _begin_afresh(self, mean_field: Floats | None) -> None:
         """Forget the averages, and go on from `mean_field`, or if that is None from the cars."""

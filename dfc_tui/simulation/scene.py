@@ -1,7 +1,7 @@
 """What a simulation is set to, and how far its user may take it."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -89,6 +89,16 @@ class Scene:
         A plain road has α in place of the feedback's parameters, unless both rates are kept.
         """
         return list(_in_use(self.parameters, frozenset(kept)))
+
+
+def as_steered(
+    parameters: Parameters, name: str, value: float, free: Container[str]
+) -> dict[str, float]:
+    """What setting one control changes. A detector's start takes its end along, if that is free."""
+    if name != "detector_from" or "detector_to" not in free:
+        return {name: value}
+    end = parameters.detector_to + value - parameters.detector_from
+    return {name: value, "detector_to": min(round(end, 10), 1)}
 
 
 @lru_cache(maxsize=16)

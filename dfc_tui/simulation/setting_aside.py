@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dfc_model import Parameters
+from dfc_model.model.detector import Detector
 from dfc_model.model.parameters import ALPHA, SETTABLE, names_in
 from dfc_model.model.parts import Part
 from dfc_tui.text.wording import exact_number
@@ -38,7 +39,7 @@ def with_feedback_switched(parameters: Parameters, when_switched: Parameters | N
 
 
 def _restored(parameters: Parameters, earlier: Parameters, part: Part) -> Restored:
-    values = {name: _fitted(name, getattr(earlier, name), parameters) for name in names_in(part)}
+    values = {name: _fitted(name, earlier, parameters) for name in names_in(part)}
     remarks = []
     for name, value in values.items():
         if value == getattr(earlier, name):
@@ -50,14 +51,16 @@ def _restored(parameters: Parameters, earlier: Parameters, part: Part) -> Restor
     return Restored(parameters.replace(**values), tuple(remarks))
 
 
-def _fitted(name: str, value: Any, parameters: Parameters) -> Any:
-    """The nearest value that this length and these dynamics allow."""
+def _fitted(name: str, earlier: Parameters, parameters: Parameters) -> Any:
+    """The nearest to its earlier value that this length and these dynamics allow."""
+    value = getattr(earlier, name)
     if value is None:
         return None
     if name == "entry_rates":
         rates = np.array(value)
-        if len(rates) != parameters.length + 1:
-            densities = np.linspace(0, 1, parameters.length + 1)
+        detector = Detector.between(earlier.detector_from, earlier.detector_to, parameters.length)
+        if len(rates) != detector.length + 1:
+            densities = np.linspace(0, 1, detector.length + 1)
             rates = np.interp(densities, np.linspace(0, 1, len(rates)), rates)
         return tuple(rates.clip(max=parameters.range_of(ALPHA).high).tolist())
     if name == "delay" and parameters.rules.discrete:

@@ -417,5 +417,7 @@ def _symbol_of_change(before: Parameters, after: Parameters) -> str:
     names = changed_names(before, after)
     if not names:
         return ""
-    is_one_change = len(names) == 1 or names == list(names_in(Part.BOTTLENECK))
+    is_one_change = len(names) == 1 or tuple(names) in map(
+        names_in, (Part.BOTTLENECK, Part.DETECTOR)
+    )
     return SETTABLE[names[0]].symbol if is_one_change and names[0] in SETTABLE else "new"

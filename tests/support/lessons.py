@@ -22,11 +22,12 @@ MOVES = {
     "jams": [{"hop_prob": 0.5}, {"rho_star": 0.08}],
     "light": [{"bottleneck": 0}, {"bottleneck": 1}],
     "ring": [
-        [{"ring": x} for x in (0.3, 0.5, 0.7, 0.9, 0.2)],
+        [{"ring": x} for x in (0.3, 0.5, 0.7, 0.9, 0.1)],
         {"hop_prob": 0.5},
         {"bottleneck": 0.3},
     ],
     "delay": [{"delay": 400}, {"delay": 1300}],
+    "detector": [{"detector_from": 0.25}, {"detector_from": 0.65}],
 }
 
 
@@ -61,6 +62,7 @@ def play(controller, move):
         if values == SWITCH_FEEDBACK:
             steering.toggle_feedback(controller)
         else:
-            controller.change(**values)
+            for name, value in values.items():
+                steering.set_value(controller, name, str(value))
         if isinstance(move, list):
             wait(controller, 3)

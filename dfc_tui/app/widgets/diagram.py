@@ -16,6 +16,7 @@ from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.diagram_axes import (
     Mark,
     bottleneck_mark,
+    detector_marks,
     draw_diagram_legend,
     draw_rate,
     draw_site_axis,
@@ -182,7 +183,7 @@ class DiagramPanel(Panel):
 
     def _marks(self, history: History, first_rows: list[int | None]) -> list[Mark]:
         theme = self.controller.view.theme
-        marks = []
+        marks = detector_marks(history.parameters, theme)
         shock = self._shock_position(history, first_rows)
         if shock is not None and not (self.hides("theory") or self.hides("diagram")):
             marks.append(Mark(shock * history.parameters.length, "▲", "shock", theme.base.accent))

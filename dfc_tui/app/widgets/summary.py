@@ -42,7 +42,7 @@ class Summary(Panel):
         history = self.shown.histories[0]
         if history.average.is_measured or prediction.density is None or self.hides("readings"):
             return False
-        is_steady = not (prediction.shock_wanders or history.parameters.ends.delay)
+        is_steady = not (prediction.shock_wanders or history.parameters.ends.acts_late)
         noise = 1.5 / math.sqrt(history.parameters.length)
         return is_steady and history.rows[-1].density > prediction.density + noise
 

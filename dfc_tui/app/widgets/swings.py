@@ -1,4 +1,4 @@
-"""N against time under a delay, wide enough to count its swings and to read their period."""
+"""N against time when control acts late, wide enough to count its swings and read a period."""
 
 import numpy as np
 

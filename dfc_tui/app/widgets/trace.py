@@ -1,4 +1,4 @@
-"""The mean density over the latest rows, against the threshold."""
+"""The density over the latest rows, and what the controller sees of it, against the threshold."""
 
 import math
 from itertools import islice
@@ -6,12 +6,12 @@ from itertools import islice
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_level
+from dfc_tui.drawing.diagram_axes import SEEN_COLOR
 from dfc_tui.drawing.figures import Series
 
 _ROWS = 240
 _LEFT = 5
 DENSITY_COLOR = 0
-SEEN_COLOR = 1
 TWIN_COLOR = 3
 
 
@@ -41,13 +41,15 @@ class Trace(Panel):
             canvas.text_right(_LEFT - 1, row + 1, label, canvas.theme.base.muted)
 
     @property
-    def _is_late(self) -> bool:
-        return self.shown.scene.parameters.ends.delay > 0
+    def _line_names(self) -> dict[str, int]:
+        """None are needed while the controller sees the road as it is."""
+        ends = self.shown.scene.parameters.ends
+        if not ends.detector.is_whole_road:
+            return {"road": DENSITY_COLOR, "detector": SEEN_COLOR}
+        return {"now": DENSITY_COLOR, "τ ago": SEEN_COLOR} if ends.delay else {}
 
     def _draw_title(self, canvas: Canvas) -> None:
-        keys: dict[str, int] = {}
-        if self._is_late:
-            keys |= {"now": DENSITY_COLOR, "τ ago": SEEN_COLOR}
+        keys = self._line_names
         if len(self.shown.histories) > 1:
             keys["twin"] = TWIN_COLOR
         room = canvas.width - 1 - sum(canvas.measure(label) + 1 for label in keys)
@@ -64,7 +66,7 @@ class Trace(Panel):
             if not rows:
                 continue
             places = range(history.row_count - len(rows), history.row_count)
-            if self._is_late and history.heeds_threshold:
+            if self._line_names and history.heeds_threshold:
                 seen = [row.seen_density for row in rows]
                 series.append(Series("", places, seen, "dashed", SEEN_COLOR))
             color = DENSITY_COLOR if history.heeds_threshold else TWIN_COLOR

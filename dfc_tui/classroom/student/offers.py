@@ -126,6 +126,7 @@ def _of_the_road(controller: Controller) -> Iterator[Offer]:
             yield _command(controller, id, "road", f"{label} ({BY_ID[id].label})")
     for id, applies in (
         ("delay", "delay" in free and is_open),
+        ("detector", "detector_from" in free and is_open),
         ("ring", RING in free and RESTART in free),
         ("dynamics", "dynamics" in free),
         ("twin", is_open and not controller.shelf.player),

@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 
 import pandas as pd
 import psutil
@@ -73,3 +74,21 @@ def test_no_worker_outlives_its_command(tmp_path, ending):
     if ending != signal.SIGKILL:
         assert shown.status == 128 + ending, shown.err
         assert shown.err.count("\n") == 1, shown.err
+
+
+SCRIPT = """
+import dfc_model as dfc
+from dfc_model.measuring import workers
+workers._WORTH_PROCESSES = 0
+class Mine(dfc.Parameters): ...
+vary = {"beta": [0.2, 0.3, 0.4]}
+print(len(dfc.sweep(Mine(length=5), vary, engine="numpy", jobs=2, time=2000).points))
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="NumPy uses no processes there")
+def test_a_worker_that_cannot_take_a_scripts_own_class_says_so():
+    shown = finish(start("", program=[sys.executable, "-c", SCRIPT]))
+    assert shown.out == "3\n"
+    assert "could not take its job (AttributeError" in shown.err
+    assert "Mine" in shown.err

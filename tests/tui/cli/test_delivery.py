@@ -1,9 +1,11 @@
 """Signals, pipes, closed streams and users' settings: a result always arrives."""
 
 import json
+from pathlib import Path
 
 import pytest
 
+import dfc_model as dfc
 from dfc_model.basics.message import Message
 from dfc_tui.cli import delivery
 from dfc_tui.text.wording import with_flags
@@ -51,3 +53,42 @@ def test_a_large_diagram_is_written_as_it_goes(cli, tmp_path, monkeypatch, name)
 def test_a_closed_pipe_does_not_cost_the_picture(tmp_path):
     shell("dfc-tui exact -L 4 --plot figure.png | true", tmp_path)
     assert (tmp_path / "figure.png").exists()
+
+
+SHORT = "-L 10 --time 300 --seed 1 --engine numpy"
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
+def test_a_series_that_cannot_be_written_costs_no_other_output(cli, tmp_path):
+    shown = cli(f"fluctuations {SHORT} --series /dev/full -o f.json --plot f.svg")
+    assert shown.status == 1
+    assert "cannot write /dev/full" in shown.err
+    assert dfc.load(tmp_path / "f.json").complete
+    assert (tmp_path / "f.svg").exists()
+
+
+def hold_open(monkeypatch, *names):
+    """As Excel does on Windows."""
+    usual = Path.replace
+
+    def replace(path, target):
+        if Path(target).name in names:
+            raise PermissionError(13, "Permission denied")
+        return usual(path, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+
+
+def test_an_output_that_is_in_use_goes_under_another_name(cli, tmp_path, monkeypatch):
+    hold_open(monkeypatch, "m.csv", "m.svg")
+    shown = cli(f"measure {SHORT} -o m.csv --plot m.svg")
+    assert shown.status == 0
+    assert "m-2.csv instead" in shown.err
+    assert {"m-2.csv", "m-2.svg"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_a_result_that_cannot_be_saved_at_all_is_shown_and_drawn(cli, tmp_path, monkeypatch):
+    hold_open(monkeypatch, "m.json", "m-2.json")
+    shown = cli(f"measure {SHORT} -o m.json --plot m.svg")
+    assert (shown.status, json.loads(shown.out)["kind"]) == (1, "measure")
+    assert (tmp_path / "m.svg").exists()

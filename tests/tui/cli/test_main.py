@@ -21,3 +21,8 @@ def test_unbuffered_output_that_is_cut_short_is_a_failure(tmp_path):
     shown = shell("ulimit -f 1; " + line.replace(">", ">>"), tmp_path)
     assert shown.returncode == 1
     assert "too large" in shown.stderr
+
+
+def test_completion_is_not_installed_for_powershell(cli, monkeypatch):
+    monkeypatch.setattr("shellingham.detect_shell", lambda: ("pwsh", "pwsh"))
+    cli("--install-completion").assert_refused("execution policy", "--show-completion")

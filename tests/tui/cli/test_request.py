@@ -97,3 +97,12 @@ def test_a_value_from_a_file_is_not_blamed_on_a_flag(cli, tmp_path):
         outcome = cli(f"{command} --from t.toml --alpha 0.3")
         outcome.assert_refused("--alpha", "entry_rates (in t.toml)")
         assert "--entry-rates" not in outcome.err
+
+
+SHORT = "-L 10 --time 300 --seed 1 --engine numpy"
+
+
+def test_a_sweep_is_repeated_from_its_csv(cli, tmp_path):
+    assert cli(f"sweep {SHORT} --vary beta=0.2,0.4 -o a.csv").status == 0
+    assert cli("sweep --from a.csv -o b.csv").status == 0
+    assert (tmp_path / "a.csv").read_text() == (tmp_path / "b.csv").read_text()

@@ -1,11 +1,15 @@
 import json
 import signal
+import sys
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
+import dfc_model as dfc
 from dfc_model import Interrupted, Parameters, ring
+from dfc_model.paper import reproduce
 from dfc_tui.cli import delivery
 from tests.support.commands import finish, start, wait_until
 
@@ -42,3 +46,82 @@ def test_a_sweep_that_was_cut_off_resumes(cli, tmp_path):
         assert len(pd.read_csv(cut)) < 9
         assert cli(line, cut, "--resume").status == 0
         assert cut.read_text() == (tmp_path / "whole.csv").read_text()
+
+
+def test_a_response_is_reported_saved_and_repeated(cli, tmp_path):
+    line = "spacetime -L 50 --rho-star 0.4 --before rho-star=0.6 --before beta=0,25 --seed 1"
+    shown = " ".join(cli(f"{line} --replicas 1500").out.split())
+    assert "settles to within 5%" in shown
+    assert "mean field" in shown
+    assert "too noisy" in cli(line).out
+    assert "too short" in cli(f"{line} --replicas 500 --interval 1").out
+    assert cli(f"{line} --replicas 20 --rows 10 -o a.json").status == 0
+    saved = json.loads((tmp_path / "a.json").read_text())
+    assert saved["run"]["before"] == {"rho_star": 0.6, "beta": 0.25}
+    assert cli("spacetime --from a.json --format json").json == saved
+    cli("spacetime --before rho_star").assert_refused("--before", "rho_star=0.6")
+    cli("spacetime --before beta=1 --before beta=2").assert_refused("twice")
+    cli("spacetime --before beta=-1").assert_refused("--before", "beta")
+
+
+def hold_open(monkeypatch, *names):
+    """As Excel does on Windows."""
+    usual = Path.replace
+
+    def replace(path, target):
+        if Path(target).name in names:
+            raise PermissionError(13, "Permission denied")
+        return usual(path, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+
+
+def test_a_paper_that_is_stopped_leaves_the_earlier_one_whole(cli, tmp_path, monkeypatch):
+    def stop(findings):
+        raise KeyboardInterrupt
+        yield
+
+    quick = [part for part in reproduce._parts(reproduce.QUICK) if part.name == "Fig. 2"]
+    parts = list(quick)
+    monkeypatch.setattr(reproduce, "_parts", lambda protocol: parts)
+    folder = tmp_path / "out"
+
+    def files():
+        return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+    assert cli("paper -o out --seed 1 --pictures svg").status == 0
+    first = files()
+    parts.append(reproduce.Part("the rest", stop, 1))
+    stopped = cli("paper -o out --seed 2 --pictures svg")
+    assert (stopped.status, files()) == (130, first)
+    assert dfc.load(folder / "unfinished" / "report.json").seed == 2
+
+    parts.pop()
+    hold_open(monkeypatch, "fig2a.csv", "fig2a-2.csv")
+    last = cli("paper -o out --seed 3 --pictures pdf")
+    assert (last.status, dfc.load(folder / "report.json").seed) == (1, 3)
+    assert "fig2a" in last.err
+    assert ".svg figures" in last.err
+
+
+def test_a_range_that_may_be_start_step_stop_says_how_it_was_read(cli):
+    line = "sweep --method predict --format json --vary"
+    assert "the one value 0" in cli(f"{line} beta=0:0.1:1").err
+    assert "20 values from 0 to 5" in cli(f"{line} delay=0:5:20").err
+    assert cli(f"{line} beta=0:1:11").err == ""
+    cli(f"{line} beta=0:0.1:0.9").assert_refused("first:last:count")
+    cli(f"{line} L=10:10:100").assert_refused("100 values from 10 to 10")
+    merged = cli(f"{line} L=2:100:20:log")
+    assert merged.json["vary"]["length"][:4] == [2, 3, 4, 5]
+    assert "not 20" in merged.err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+def test_a_ring_that_does_not_fit_in_memory_is_refused_with_what_would():
+    import resource
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9, 3 * 10**9))
+
+    shown = finish(start("measure --ring 0.5 -L 1000000", preexec_fn=limit))
+    shown.assert_refused("GB", "at most 19 --replicas")

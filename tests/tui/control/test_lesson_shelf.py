@@ -25,7 +25,7 @@ def test_a_step_can_be_reset_and_skipped_and_locks_what_it_does_not_use():
 
 def test_a_lesson_that_was_skipped_is_not_called_complete():
     controller = playing("benefit")
-    for _ in range(4):
+    for _ in range(5):
         controller.turn_page(1, skips=True)
-    assert "4 of its 4 tasks skipped" in controller.message
+    assert "5 of its 5 tasks skipped" in controller.message
     assert "complete" not in controller.message

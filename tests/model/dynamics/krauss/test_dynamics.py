@@ -34,7 +34,9 @@ def test_the_batch_engines_drive_as_the_live_road_does(engine):
         simulate = dynamics_of(road).simulator(engine)
         never = np.zeros(1, bool)
         seed = np.random.SeedSequence(1)
-        chunk = simulate(Chunk(cells, duration=13, seed=seed, stop=never, log=None, detector_log=None, past=()))
+        chunk = simulate(
+            Chunk(cells, duration=13, seed=seed, stop=never, log=None, detector_log=None, past=())
+        )
         cells = chunk.cells
         after = state.totals()
         assert unpacked(cells[-1]) == pytest.approx(mover.cars, abs=1e-9)

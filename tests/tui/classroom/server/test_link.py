@@ -2,6 +2,7 @@ import asyncio
 import socket
 
 from dfc_tui.classroom.messages import SeatState, receive
+from dfc_tui.classroom.reports import LONGEST_REPORT
 from dfc_tui.classroom.server import link
 from dfc_tui.classroom.server.link import Link
 from tests.support.app import asynchronous
@@ -49,5 +50,5 @@ async def test_a_line_without_end_takes_bounded_memory_and_the_next_is_heard():
     for piece in (b"x" * 10**6, b"x" * 10**6, b"\nnext\n"):
         server_end.data_received(piece)
     writer.close()
-    assert len(heard[0]) < 20_000
+    assert len(heard[0]) <= LONGEST_REPORT + 1
     assert heard[1] == b"next"

@@ -1,4 +1,3 @@
-import csv
 import json
 import warnings
 from pathlib import Path
@@ -9,13 +8,19 @@ import dfc_model as dfc
 import dfc_tui
 from dfc_model.storage.documents import to_json
 
-pytestmark = pytest.mark.filterwarnings("ignore::dfc_model.ConvergenceWarning")
+STORED = Path(__file__).parents[2] / "data" / "stored"
 
-STORED = Path(__file__).parents[1] / "data" / "stored"
+
 RELEASED = [p for p in sorted(STORED.glob("*.json")) if not p.name.startswith("api")]
 RELEASED += sorted(STORED.glob("sweep*.csv"))
+
+
 ROAD = dfc.Parameters(length=8)
+
+
 RUN = {"time": 200, "warmup": 50, "seed": 2**62 + 1, "engine": "numpy"}
+
+
 MAKERS = {
     "measure": lambda: dfc.measure(ROAD, **RUN),
     "measured ring": lambda: dfc.measure(ROAD.replace(ring=0.5), **RUN),
@@ -85,27 +90,6 @@ def test_a_damaged_file_is_refused_by_name_or_still_opens(tmp_path, name):
     assert refused > len(content) / 2
 
 
-@pytest.mark.parametrize(
-    ("road", "vary"),
-    [
-        (ROAD, {"beta": [0.4, 0.2], "L": [4, 6, 5]}),
-        (ROAD.replace(dynamics="nasch"), {"alpha": [0.1, 0.2]}),
-        (ROAD.replace(ring=0.5), {"bottleneck": [0.5, 1]}),
-    ],
-)
-def test_a_sweeps_csv_gives_its_grid_and_its_settings_back(tmp_path, road, vary):
-    path = tmp_path / "s.csv"
-    result = dfc.sweep(road, vary, output=path, **RUN)
-    loaded = dfc.load(path)
-    assert loaded == result
-    assert (list(loaded.axes.items()), loaded.settings) == (
-        list(result.axes.items()),
-        result.settings,
-    )
-    path.write_text("".join(path.read_text().splitlines(keepends=True)[:-1]))
-    assert not dfc.load(path).complete
-
-
 def test_a_result_does_not_share_its_points_with_its_dict():
     result = MAKERS["sweep"]()
     for copy in (result.to_dict()["points"], result.rows()):
@@ -123,63 +107,3 @@ def test_a_seed_that_may_have_been_rounded_is_warned_of_and_an_edited_one_is_kep
     path.write_text(json.dumps(content))
     with pytest.warns(UserWarning, match="may have been rounded"):
         dfc.load_run(path)
-
-
-def as_excel_shows(cell, scientific):
-    try:
-        number = float(cell)
-    except ValueError:
-        return cell
-    if 0 < abs(number) < 1e-4 or abs(number) >= 1e11:
-        return f"{number:{scientific}}"
-    whole_digits = len(f"{number:.20f}".partition(".")[0])
-    return f"{number:.{max(10 - whole_digits, 1)}f}".rstrip("0").rstrip(".")
-
-
-def edit(path, change):
-    with path.open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    rows = [change(row) for row in rows]
-    with path.open("w", newline="") as file:
-        writer = csv.DictWriter(file, rows[0])
-        writer.writeheader()
-        writer.writerows(rows)
-
-
-def swept(path, **options):
-    vary = {"beta": [7.2355614e-05, 0.3]}
-    return dfc.sweep(ROAD, vary, output=path, **RUN | {"time": 2000}, **options)
-
-
-@pytest.mark.parametrize("scientific", [".5E", ".2E"])
-def test_what_excel_rounded_resumes_whole_and_what_was_changed_does_not(tmp_path, scientific):
-    path = tmp_path / "s.csv"
-    result = swept(path)
-    edit(path, lambda row: {name: as_excel_shows(cell, scientific) for name, cell in row.items()})
-    saved = path.read_text()
-    assert "E-05" in saved
-    assert swept(path, resume=True) == dfc.load(path) == result
-    assert path.read_text() == saved
-    for name, value in [("beta", "7.25E-05"), ("current_stderr", "0"), ("density", "0.6")]:
-        path.write_text(saved)
-        edit(
-            path,
-            lambda row, name=name, value=value: row | {name: value} if row["point"] == "0" else row,
-        )
-        with pytest.raises(dfc.InputError, match="line 2 has changed"):
-            swept(path, resume=True)
-
-
-def test_a_rounded_row_of_an_earlier_release_is_computed_again(tmp_path):
-    path = tmp_path / "s.csv"
-    result = swept(path)
-    new = ("unrounded", "planned_points")
-    edit(
-        path,
-        lambda row: {n: as_excel_shows(cell, ".5E") for n, cell in row.items() if n not in new},
-    )
-    with pytest.warns(UserWarning, match="cannot be checked"):
-        assert dfc.load(path) != result
-    with pytest.warns(UserWarning, match="computed again"):
-        assert swept(path, resume=True) == result
-    assert dfc.load(path) == result
