@@ -7,15 +7,18 @@ import numpy as np
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.live.average import RunningAverage
 from dfc_model.model.parameters import Parameters
+from dfc_model.theory.time_scales import swing_can_be_seen
 
 FREE = "free"
 HELD = "held"
 PINNED = "pinned queue"
+SWINGING = "queue swings"
 JAMMED = "jammed"
 _REASONS = {
     FREE: "Cars flow freely, and no long queue forms.",
     HELD: "The entry rate keeps adjusting, and holds a free flow near ρ*.",
     PINNED: "A queue fills {share:.0%} of the road, and control pins its end.",
+    SWINGING: "Control acts late, so a queue swings about {share:.0%} of the road.",
     JAMMED: "A queue fills {share:.0%} of the road, and nothing pins its end.",
 }
 _QUEUE_SPEED = 0.4  # of the top speed: the worst dawdler on an empty road is faster
@@ -49,14 +52,14 @@ def measured_state(average: RunningAverage, parameters: Parameters) -> MeasuredS
     is_switching = parameters.law.has_threshold and _RARELY < average.plus_fraction < 1 - _RARELY
     has_queue = share > _SHORT_QUEUE
     if is_switching and has_queue:
-        name = PINNED
+        name = SWINGING if swing_can_be_seen(parameters) else PINNED
     elif is_switching:
         name = HELD
     elif has_queue:
         name = JAMMED
     else:
         name = FREE
-    has_free_part = name == PINNED or share < 1 - _SHORT_QUEUE
+    has_free_part = name in (PINNED, SWINGING) or share < 1 - _SHORT_QUEUE
     tail = 1 - share if has_queue and has_free_part else 0.5
     split = int(np.clip(round(tail * len(profile)), 1, max(len(profile) - 1, 1)))
     return MeasuredState(

@@ -149,6 +149,8 @@ class Request:
         work = Work(function, parameters, self.options(kind, function))
         if not parameters.bottleneck_site and "bottleneck" not in axes:
             self.note_unused("bottleneck_at", reason="there is no --bottleneck")
+        if not (parameters.has_feedback or axes or work.options.get("before")):
+            self.note_unused(*names_in(Part.READING), reason="this road has no feedback")
         self._note_a_study_of_rings(kind, parameters)
         start = work.options.get("start")
         if start is None or "start" in self.given:

@@ -104,7 +104,9 @@ def phases(request: Request) -> int:
     axes: tuple[str, ...] = ("beta", "rho_star")
     if request.options(ResultKind.PHASES, dfc_model.phases).get("plane") == "plain":
         axes = (ALPHA, *names_in(Part.RATES))
-        request.note_unused("rho_star", "sharpness", reason="this plane has no feedback")
+        request.note_unused(
+            "rho_star", "sharpness", *names_in(Part.DETECTOR), reason="this plane has no feedback"
+        )
     request.note_unused(*axes, reason="the diagram covers all its values")
     request.note_unused("delay", reason="the phases of an endless road do not depend on it")
     return deliver(request, request.work(ResultKind.PHASES, dfc_model.phases))

@@ -138,10 +138,22 @@ def point_marks(canvas: Canvas) -> str:
 
 
 def _samples(canvas: Canvas, series: Sequence[Series]) -> list[str]:
-    """Each set of points has its own mark, as there may be no colour."""
+    """Each set of points has its own mark, as there may be no colour.
+
+    A legend has only the labelled sets. So any other takes the mark of its colour, or a later one.
+    """
     strokes = _ASCII_SAMPLES if canvas.theme.ascii else _SAMPLES
     marks = cycle(point_marks(canvas))
-    return [next(marks) if curve.stroke == "points" else strokes[curve.stroke] for curve in series]
+    samples = {}
+    by_color: dict[int, str] = {}
+    for index, curve in sorted(enumerate(series), key=lambda pair: not pair[1].label):
+        if curve.stroke != "points":
+            samples[index] = strokes[curve.stroke]
+        elif curve.label or curve.color not in by_color:
+            samples[index] = by_color[curve.color] = next(marks)
+        else:
+            samples[index] = by_color[curve.color]
+    return [samples[index] for index in range(len(series))]
 
 
 def ticks(low: float, high: float, most: int) -> list[float]:

@@ -127,7 +127,10 @@ def _table(table: Table, theme: Theme, width: int) -> RenderableType:
     rules = _ASCII_RULE if theme.ascii else box.SIMPLE_HEAD
     drawn = RichTable(box=rules, show_edge=False, pad_edge=False)
     for column, column_width in zip(table.columns, widths, strict=True):
-        drawn.add_column(Text(theme.text(column)), width=column_width, overflow="fold")
+        heading = theme.text(column)
+        if cell_len(heading) > column_width:  # its unit then gets a line of its own
+            heading = heading.replace(" (", "\n(")
+        drawn.add_column(Text(heading), width=column_width, overflow="fold")
     for row in table.rows:
         drawn.add_row(*(Text(theme.text(cell)) for cell in row))
     return drawn

@@ -18,6 +18,7 @@ from dfc_model.measuring.settings import BLOCKS
 from dfc_model.paper.findings import FULL
 from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import c_speed, python_nasch_speed, tasep_speed, timed
+from tests.support.models import DYNAMICS
 from tests.support.terminal import DFC_TUI
 
 _WORK = {"numba": 1.5e9, "numpy": 1e8}
@@ -25,10 +26,11 @@ _MEMORY_TIME = {"numba": 2.4e6, "numpy": 8e4}
 _ROUNDS = 5
 
 
-def speed(parameters, engine="numba", jobs=1, replicas=32, work=None):
+def speed(parameters, engine="numba", jobs=1, replicas=32, work=None, start=None):
     """Through `measure`, with the profile. The extreme starts are simulated too, so they count."""
     duration = round((work or _WORK[engine]) / replicas / parameters.length)
     options = {"engine": engine, "jobs": jobs, "replicas": replicas, "warmup": 0, "seed": 1}
+    options["start"] = start
     measure(parameters, time=8, **options)  # compiles
     done = parameters.length * duration * (replicas + EXTREME_STARTS / BLOCKS)
     return timed(done, lambda: measure(parameters, time=duration, **options))
@@ -78,13 +80,26 @@ def other_models():
 
 
 def bottleneck_and_delay():
-    for dynamics, engine in product(("continuous", "parallel", "nasch", "krauss"), _WORK):
+    for dynamics, engine in product(DYNAMICS, _WORK):
         road = Parameters(dynamics=dynamics)
         has_speeds = road.vmax is not None
         work = _WORK[engine] / (24 if has_speeds else 4)
         roads = road, road.replace(bottleneck=0.6), road.replace(delay=100)
         plain, slow, late = race(*(partial(speed, each, engine, work=work) for each in roads))
         print(f"{dynamics}, {engine}: bottleneck {slow / plain:.2f} ×, delay {late / plain:.2f} ×")
+
+
+def detector():
+    """The time of the same run with a detector over that without, for two stretches."""
+    for length, dynamics, engine in product((100, 1000), DYNAMICS, _WORK):
+        road = Parameters(dynamics=dynamics, length=length)
+        work = _WORK[engine] / (24 if road.vmax else 4)
+        distant = road.replace(detector_from=0.6, detector_to=0.7)
+        roads = road, distant, road.replace(detector_to=0.5)
+        runners = (partial(speed, each, engine, work=work, start="linear") for each in roads)
+        whole, *others = race(*runners)
+        ratios = " and ".join(f"{whole / other:.2f}" for other in others)
+        print(f"L = {length}, {dynamics}, {engine}: {ratios} × the time", flush=True)
 
 
 def processes():
@@ -174,6 +189,7 @@ if __name__ == "__main__":
         against_peers,
         other_models,
         bottleneck_and_delay,
+        detector,
         processes,
         scaling,
         cost_of_fluctuations,
