@@ -1,6 +1,8 @@
 """model.md's table of what covers what, from the theories: python -m scripts.coverage_table"""
 
 from dfc_model import InputError, Parameters
+from dfc_model.model.parameters import names_in
+from dfc_model.model.parts import Part
 from dfc_model.theory.capacity import CAPACITY
 from dfc_model.theory.catalog import THEORIES
 from dfc_model.theory.exact import EXACT
@@ -14,6 +16,8 @@ FEATURES = {
     "table": {"entry_rates": lambda density: 1 - density},
     "bottleneck": {"bottleneck": 0.5},
     "delay": {"delay": 50},
+    "detector at the entrance": {"detector_to": 0.5},
+    "distant detector": {"detector_from": 0.5},
     "ring": {"ring": 0.3},
     "parallel": {"dynamics": "parallel"},
     "nasch": {"dynamics": "nasch"},
@@ -34,7 +38,7 @@ def _cell(theory, own, feature):
         parameters = Parameters(**own | feature)
     except InputError:
         return ""
-    if not parameters.has_feedback and feature.keys() & {"sharpness", "delay"}:
+    if not parameters.has_feedback and feature.keys() & {*names_in(Part.SHARPNESS | Part.READING)}:
         return ""  # they do nothing there
     return "yes" if theory.covers(parameters) else "no"
 

@@ -30,7 +30,12 @@ LAWS = {
     "table": ({"entry_rates": lambda density: 0.75 * max(1 - 1.4 * density, 0)}, ("entry_rates",)),
 }
 BOTTLENECKS = {"clear": ({}, ()), "bottleneck": ({"bottleneck": 0.2}, ("bottleneck",))}
-READINGS = {"prompt": ({}, ()), "delay": ({"delay": 3}, ("delay",))}
+READINGS = {
+    "prompt": ({}, ()),
+    "delay": ({"delay": 3}, ("delay",)),
+    "detector": ({"detector_from": 0.2, "detector_to": 0.7}, ("detector",)),
+    "entrance": ({"detector_to": 0.7}, ("detector",)),
+}
 RING = {"ring": ({"ring": 0.3}, ("ring",))}
 
 _LONG = 100

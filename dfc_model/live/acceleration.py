@@ -1,5 +1,8 @@
 """Numba for long live roads. It changes how fast they run, and not what happens on them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
@@ -33,6 +36,17 @@ def use_kernels() -> None:
     """
     PassageFront.hop_once = staticmethod(front_numba.hop_once)
     MeanFieldFlow.exchange = staticmethod(_exchange)
+
+
+@contextmanager
+def compiled_rounds() -> Iterator[None]:
+    """The same for the live roads alone, and only for a while."""
+    usual = PassageFront.hop_once
+    PassageFront.hop_once = staticmethod(front_numba.hop_once)
+    try:
+        yield
+    finally:
+        PassageFront.hop_once = staticmethod(usual)
 
 
 @compiled

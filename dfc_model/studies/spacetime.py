@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Generator, Iterator, Mapping
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from itertools import starmap
 from typing import Any
 
@@ -199,7 +199,8 @@ def _fill_rows(record: SpaceTime, cores: int, report: Progress) -> Generator[Non
         return
 
     first_road = _live_rows(record, AUTO, 1, lambda _: None)
-    with closing(batch_rows(record, cores, lambda at: report(at, planned))) as others:
+    others = batch_rows(record, cores, lambda at: report(at, planned))
+    with closing(others), _at_its_quickest(record.engine):
         joined = (RowSums.joined(list(pair)) for pair in zip(others, first_road, strict=True))
 
         def averaged(row: int, sums: RowSums) -> RowSums:
@@ -209,6 +210,15 @@ def _fill_rows(record: SpaceTime, cores: int, report: Progress) -> Generator[Non
             return sums
 
         yield from _fill_response(record, starmap(averaged, enumerate(joined)))
+
+
+def _at_its_quickest(engine: str) -> AbstractContextManager[None]:
+    """The first road runs alone, and without Numba would take as long as 300 of the others."""
+    if engine != Engine.NUMBA:
+        return nullcontext()
+    from dfc_model.live.acceleration import compiled_rounds  # loads Numba
+
+    return compiled_rounds()
 
 
 def _fill_response(record: SpaceTime, rows: Iterator[RowSums]) -> Iterator[None]:

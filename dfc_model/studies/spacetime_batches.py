@@ -113,8 +113,12 @@ def _recorded(
     sums = []
     for _ in range(rows):
         counts = car_counts(batch.cells)[:width]
-        chunks = [batch.advance(chunk, stop) for chunk in _chunks(interval) if not stop[0]]
-        exits = np.sum([chunk.exits[:width] for chunk in chunks], axis=0)
-        occupied = np.sum([chunk.occupied_time[:width].sum(axis=0) for chunk in chunks], axis=0)
+        exits = np.zeros(width)
+        occupied = np.zeros(batch.cells.shape[-1])
+        for duration in _chunks(interval):
+            if not stop[0]:
+                chunk = batch.advance(duration, stop)
+                exits += chunk.exits[:width]
+                occupied += chunk.occupied_time[:width].sum(axis=0)
         sums.append(RowSums(counts, exits, occupied))
     return batch, sums

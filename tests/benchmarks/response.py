@@ -2,8 +2,10 @@
 
 import time
 import warnings
+from functools import partial
 
 import dfc_model as dfc
+from tests.benchmarks.engines import race
 
 ROAD = dfc.Parameters(length=400, rho_star=0.4)
 
@@ -19,8 +21,11 @@ def main():
     response = {"before": {"rho_star": 0.6}, "rows": 100, "interval": 40}
     for engine, replicas in (("numba", 1000), ("numpy", 128)):
         seconds(dfc.spacetime, **response, engine=engine, replicas=2, warmup=1)  # which compiles
-        ours = seconds(dfc.spacetime, **response, engine=engine, replicas=replicas)
-        theirs = seconds(dfc.measure, time=4000, engine=engine, replicas=replicas)
+        options = {"engine": engine, "replicas": replicas}
+        ours, theirs = race(
+            partial(seconds, dfc.spacetime, **response, **options),
+            partial(seconds, dfc.measure, time=4000, **options),
+        )
         print(f"{engine}, {replicas} replicas: {ours:.1f} s, {ours / theirs:.2f} × measure")
 
 

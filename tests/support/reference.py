@@ -12,6 +12,8 @@ from dfc_model import Parameters
 _VALUES = json.loads((Path(__file__).parents[1] / "data" / "reference.json").read_text())
 ROADS = json.loads((Path(__file__).parents[1] / "data" / "roads.json").read_text())
 _VALUES |= ROADS
+_DETECTOR = json.loads((Path(__file__).parents[1] / "data" / "detector.json").read_text())
+_VALUES |= {f"{kind}_detector": values for kind, values in _DETECTOR.items()}
 SIGMAS = 4.5
 """Student's t with some 30 replicas, over the thousands of sites that the tests compare.
 

@@ -8,7 +8,7 @@ from dfc_model import Parameters
 
 def entry_rate(road, density):
     if road.entry_rates is not None:
-        return np.interp(density * road.length, np.arange(road.length + 1), road.entry_rates)
+        return np.interp(density, np.linspace(0, 1, len(road.entry_rates)), road.entry_rates)
     middle = (road.alpha_minus + road.alpha_plus) / 2
     half_gap = (road.alpha_minus - road.alpha_plus) / 2
     return middle - half_gap * np.tanh(road.sharpness * (density - road.rho_star))
@@ -21,7 +21,7 @@ def stiff_profile(road, time):
         hop_rates[road.bottleneck_site - 1] = road.bottleneck
 
     def change(_, rho):
-        inflow = entry_rate(road, rho.mean()) * (1 - rho[0])
+        inflow = entry_rate(road, rho[road.stated_detector.sites].mean()) * (1 - rho[0])
         hops = hop_rates * rho[:-1] * (1 - rho[1:])
         return -np.diff(np.concatenate([[inflow], hops, [road.beta * rho[-1]]]))
 

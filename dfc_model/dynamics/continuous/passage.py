@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.arrays import Floats
 from dfc_model.dynamics.continuous.entry_by_reading import EntryByReading
 from dfc_model.dynamics.continuous.passage_rates import PassageRates
 from dfc_model.kernels.batch import Chunk, ChunkTotals
@@ -69,7 +69,7 @@ class PassageTimes:
         if is_papers_entry and log is None:  # the road's passings are its detector's too
             log = chunk.detector_log
         to_horizon = chunk._replace(duration=horizon, log=log)
-        result, cars = pass_cars(rates, _start_sites(chunk.cells), to_horizon, reading)
+        result, cars = pass_cars(rates, to_horizon, reading)
 
         if chunk.detector_log is not None and chunk.detector_log is not log:
             chunk.detector_log.extend(reading.passings(cars, horizon) if reading else log or [])
@@ -88,12 +88,3 @@ class PassageTimes:
             self._entry_rates, self._detector, self._delay, chunk, most_cars
         )
         return reading if self._engine == Engine.NUMBA else reading.as_lists()
-
-
-def _start_sites(cells: Ints) -> Floats:
-    """[car, replica], leading car first. 0 is a car yet to enter, and fills the last row."""
-    starts = np.zeros((np.count_nonzero(cells, axis=1).max() + 1, len(cells)))
-    replicas, from_exit = cells[:, ::-1].nonzero()
-    ranks = np.arange(len(replicas)) - replicas.searchsorted(replicas)
-    starts[ranks, replicas] = cells.shape[1] - from_exit
-    return starts

@@ -24,6 +24,7 @@ class _Rows(NamedTuple):
     leaves: Floats
     occupied: Floats
     exits: Floats
+    starts: Floats
     state: Ints
     draws: Ints
     waits: Singles
@@ -32,34 +33,36 @@ class _Rows(NamedTuple):
 
 
 def pass_cars(
-    rates: PassageRates, starts: Floats, chunk: Chunk, reading: EntryByReading | None
+    rates: PassageRates, chunk: Chunk, reading: EntryByReading | None
 ) -> tuple[ChunkTotals, int]:
     """What happened, and how many cars were followed. The chunk's duration is the horizon."""
     cells, horizon, seed, stop, log, *_ = chunk
     length = cells.shape[1]
     result = ChunkTotals.blank(WIDTH, length)
     logged_cars = 0 if log is None else rates.most_cars(length, horizon)
+    # In one piece, which the allocator keeps for the next chunk. It would hand small ones back.
+    by_site = simd.aligned_rows(4 * (length + 2)).reshape(4, -1, WIDTH)
     rows = _Rows(
-        leaves=simd.aligned_rows(length + 2),
-        occupied=simd.aligned_rows(length + 2),
-        exits=simd.aligned_rows(length + 2),
+        leaves=by_site[0],
+        occupied=by_site[1],
+        exits=by_site[2],
+        starts=by_site[3],
         state=seeded_state(seed),
         draws=simd.aligned_rows(_SPAN, np.uint32),
         waits=simd.aligned_rows(_SPAN, np.float32),
         passings=np.empty((2, logged_cars, WIDTH)),
     )
-    cars = _pass_cars(rates, starts, horizon, stop, rows, result, reading)
+    cars = _pass_cars(rates, cells, horizon, stop, rows, result, reading)
     if log is not None:
         by_replica = np.ascontiguousarray(rows.passings[:, :cars].transpose(2, 0, 1))
         log += [Passings.of_cars(times, horizon) for times in by_replica]
-    result.occupied_time[:] = rows.occupied[1:-1].T
     return result, cars
 
 
 @compiled
 def _pass_cars(
     rates: PassageRates,
-    starts: Floats,
+    cells: Ints,
     horizon: float,
     stop: Bools,
     rows: _Rows,
@@ -70,8 +73,9 @@ def _pass_cars(
 
     It is one function, so that the vectors stay in registers from one site to the next.
     """
-    leaves, occupied, exits, state, draws, waits, passings = rows
+    leaves, occupied, exits, starts, state, draws, waits, passings = rows
     length = len(leaves) - 2
+    starts = _start_sites(cells, starts)
     slots = len(exits)
     entry = splat(0.0)
     plus_time = splat(0.0)
@@ -146,7 +150,28 @@ def _pass_cars(
         car = car + 1
         slot = _earlier(slot, slots - 1, slots)
     store(result.plus_time, 0, plus_time)
+    for replica in range(WIDTH):  # here, since Python would hold the GIL for it
+        for site in range(length):
+            result.occupied_time[replica, site] = occupied[site + 1, replica]
     return car
+
+
+@inlined
+def _start_sites(cells: Ints, starts: Floats) -> Floats:
+    """[car, replica], leading car first. 0 is a car yet to enter, and fills the last row.
+
+    It is written into the zeros of `starts`.
+    """
+    length = cells.shape[1]
+    most = 0
+    for replica in range(WIDTH):
+        car = 0
+        for site in range(length, 0, -1):  # without a branch, which would be a coin toss
+            starts[car, replica] = site
+            car += cells[replica, site - 1] != 0
+        starts[car, replica] = 0
+        most = max(most, car)
+    return starts[: most + 1]
 
 
 @inlined

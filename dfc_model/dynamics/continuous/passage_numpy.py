@@ -21,12 +21,13 @@ _MAX_BLOCK_CARS = 64
 
 
 def pass_cars(
-    rates: PassageRates, starts: Floats, chunk: Chunk, reading: EntryByReading | None
+    rates: PassageRates, chunk: Chunk, reading: EntryByReading | None
 ) -> tuple[ChunkTotals, int]:
     """What happened, and how many cars were followed. The chunk's duration is the horizon."""
     cells, horizon, seed, stop, log, *_ = chunk
     rng = np.random.Generator(np.random.SFC64(seed))
     replicas, length = cells.shape
+    starts = _start_sites(cells)
     result = ChunkTotals.blank(replicas, length)
     entrance = _Entrance(rates, replicas, length + _MAX_BLOCK_CARS, horizon, reading)
     ahead = np.zeros((replicas, length + 2))
@@ -71,6 +72,15 @@ def pass_cars(
         log += [Passings.of_cars(times, horizon) for times in by_replica]
     result.plus_time[:] = entrance.plus_time
     return result, entrance.car
+
+
+def _start_sites(cells: Ints) -> Floats:
+    """[car, replica], leading car first. 0 is a car yet to enter, and fills the last row."""
+    starts = np.zeros((np.count_nonzero(cells, axis=1).max() + 1, len(cells)))
+    replicas, from_exit = cells[:, ::-1].nonzero()
+    ranks = np.arange(len(replicas)) - replicas.searchsorted(replicas)
+    starts[ranks, replicas] = cells.shape[1] - from_exit
+    return starts
 
 
 def _summed_waits(

@@ -23,3 +23,9 @@ def test_the_measured_state(dynamics, beta, rho_star, name):
     state = measured_state(average, road)
     assert state.name == name
     assert (state.downstream - state.upstream > 0.4) == (name == "pinned queue")
+
+
+def test_a_queue_under_a_distant_detector_is_not_called_pinned():
+    road = Parameters(alpha_plus=0.05, detector_from=0.5, detector_to=0.6)
+    *_, average = running_averages(road, count=1, seed=1, time=5000, each=100)
+    assert measured_state(average, road).name == "queue swings"

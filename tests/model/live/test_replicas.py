@@ -70,3 +70,21 @@ def test_weaker_brakes_put_no_replicas_cars_on_one_site():
         for _ in range(15):
             replicas.road.advance(2)
             assert replicas.catch_up().occupied_time.max() <= 2
+
+
+@pytest.mark.parametrize("dynamics", ["continuous", "nasch"])
+def test_each_replica_marks_its_cars_by_a_detector_that_was_moved_under_a_delay(dynamics):
+    """The closed exit fills the detector for good, so every car after that is of α+."""
+    road = Parameters(length=40, dynamics=dynamics, delay=5, alpha_plus=0.3, rho_star=0.9)
+    replicas = Replicas(Road(road, seed=1), 12)
+    replicas.road.advance(30)
+    replicas.catch_up()
+    replicas.retune(road.replace(detector_from=0.95, beta=0))
+    replicas.road.advance(2000)
+    replicas.catch_up()
+    replicas.road.advance(10)
+    last = replicas.catch_up()
+    assert last.plus_time == pytest.approx(10)
+    _, of_plus = last.means()
+    assert of_plus[:10] == pytest.approx(1)
+    assert not np.any(of_plus[-2:])

@@ -108,3 +108,16 @@ def test_ten_tenths_make_a_step(dynamics):
         for _ in range(10):
             in_parts.advance(0.1)
         assert (in_parts.occupied == whole.occupied).all()
+
+
+@pytest.mark.parametrize("engine", ["clocks", "passage"])
+@pytest.mark.parametrize("dynamics", ["continuous", "nasch", "krauss"])
+def test_the_controller_sees_its_detector_wherever_that_is_moved(dynamics, engine):
+    road = Road(Parameters(length=40, dynamics=dynamics), start="step", seed=1, engine=engine)
+    for first, last in ((10, 20), (0, 4), (39, 40), (0, 40), (16, 40)):
+        road.retune(road.parameters.replace(detector_from=first / 40, detector_to=last / 40))
+        for _ in range(20):
+            assert road.seen_density == road.occupied[first:last].mean()
+            assert road.is_plus == (road.seen_density >= 0.5)
+            road.advance(3)
+            road.step()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dfc_model import Interrupted, Parameters, spacetime
+from dfc_model import Interrupted, Parameters, exact, spacetime
 from tests.support.library import stop_half_way
 
 
@@ -30,3 +30,14 @@ def test_a_recording_reports_its_progress_to_the_end(interval, planned):
     assert reports == sorted(reports)
     assert reports[-1] == (planned, planned)
     assert diagram.times[0] == 50
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["numba", "numpy", "clocks"])
+def test_a_road_answers_a_detector_that_moves(engine):
+    road = Parameters(length=10, alpha_plus=0.05, detector_to=0.3)
+    before = {"detector_from": 0.7, "detector_to": 1}
+    options = {"replicas": 400, "rows": 4, "interval": 100, "warmup": 200, "seed": 1}
+    mean, stderr = spacetime(road, before=before, engine=engine, **options).response.density
+    assert mean[0] == pytest.approx(exact(road.replace(**before)).density, abs=4.5 * stderr[0])
+    assert mean[-1] == pytest.approx(exact(road).density, abs=4.5 * stderr[-1])

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from dfc_model import InputError, Parameters, exact
+from dfc_model.theory.exact import EXACT
 from tests.support.reference import entries
 
 
@@ -50,3 +51,9 @@ def test_rates_of_zero_give_the_absorbing_state(changes, profile):
 def test_what_has_no_answer_is_refused(changes, words):
     with pytest.raises(InputError, match=words):
         exact(Parameters(**changes))
+
+
+def test_a_blocked_road_has_one_final_state_unless_its_detector_can_shut_the_entrance():
+    road = Parameters(length=6, beta=0, alpha_plus=0, rho_star=1)
+    assert exact(road.replace(detector_to=0.5)).density == 1
+    assert not EXACT.covers(road.replace(detector_from=0.5))

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from dfc_model import (
@@ -12,6 +13,7 @@ from dfc_model import (
 from dfc_model.model.presets import PRESETS
 from dfc_model.theory import mean_field
 from tests.support.reference import entries
+from tests.support.stiff_mean_field import random_smooth_road, stiff_profile
 
 
 @pytest.mark.parametrize(("parameters", "entry"), entries("mean_field"))
@@ -85,3 +87,31 @@ def test_tiny_rates_beside_a_bottleneck_have_a_steady_state():
 def test_a_delay_that_does_nothing_is_no_obstacle():
     plain = Parameters(alpha=0.2)
     assert meanfield(plain.replace(delay=5)).density == meanfield(plain).density
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(10))
+def test_a_detector_gives_what_a_stiff_solver_does(seed):
+    road = random_smooth_road(np.random.default_rng(seed))
+    if road.entry_rates:
+        road = road.replace(entry_rates=lambda density: 0.8 * (1 - density))
+    near = road.replace(detector_to=0.6)
+    for each in (near, near.replace(detector_from=0.3)):
+        found = meanfield(each, start="empty", time=60)
+        assert found.profile == pytest.approx(stiff_profile(each, 60), abs=2e-4)
+    assert meanfield(near).profile == pytest.approx(stiff_profile(near, 1e6), abs=1e-5)
+
+
+def test_a_switch_slides_on_a_detector_at_the_entrance_and_swings_on_a_distant_one():
+    held = meanfield(Parameters(detector_to=0.5), start="empty", time=2000)
+    assert held.profile[:50].mean() == pytest.approx(0.5, abs=1e-6)
+    assert held.profile == pytest.approx(meanfield(held.parameters).profile, abs=1e-3)
+    road = Parameters(length=50, detector_from=0.6, detector_to=0.7)
+    moments = meanfield(road, start="empty", time=[600, 660, 720, 780]).moments
+    assert np.ptp([moment.density for moment in moments]) > 0.03
+
+
+@pytest.mark.parametrize("blocked", [{"beta": 0}, {"bottleneck": 0, "bottleneck_at": 0.3}])
+def test_a_queue_that_cannot_leave_grows_until_the_detector_is_half_full(blocked):
+    road = Parameters(alpha_plus=0, detector_to=0.2, **blocked)
+    assert meanfield(road, start="empty").density == pytest.approx(road.blocked_site / 100 - 0.1)

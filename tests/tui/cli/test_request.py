@@ -106,3 +106,8 @@ def test_a_sweep_is_repeated_from_its_csv(cli, tmp_path):
     assert cli(f"sweep {SHORT} --vary beta=0.2,0.4 -o a.csv").status == 0
     assert cli("sweep --from a.csv -o b.csv").status == 0
     assert (tmp_path / "a.csv").read_text() == (tmp_path / "b.csv").read_text()
+
+
+def test_a_detector_on_a_road_without_feedback_is_said_to_be_unused(cli):
+    assert "--detector-to is not used" in cli("predict --alpha 0.3 --detector-to 0.5").err
+    assert not cli("predict --detector-to 0.5").err

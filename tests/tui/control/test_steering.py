@@ -91,3 +91,38 @@ def test_the_feedback_comes_back_to_a_road_that_has_changed_meanwhile():
 def test_a_plain_road_has_no_control_to_delay_or_to_smooth(key):
     with pytest.raises(InputError, match="no feedback"):
         pressed(steered(Parameters(alpha=0.3)), key)
+
+
+def test_a_detector_goes_on_moves_as_a_whole_and_comes_off():
+    def stretch():
+        return controller.parameters.detector_from, controller.parameters.detector_to
+
+    controller = steered(Parameters())
+    BY_KEY["D"].run(controller)
+    steering.nudge(controller, 1)
+    assert stretch() == (0.45, 0.65)
+    steering.nudge(controller, -1, "detector_to")
+    steering.set_value(controller, "detector_from", "0")
+    assert stretch() == (0, 0.15)
+    steering.set_value(controller, "detector_from", "0.95")
+    with pytest.raises(InputError, match="less than"):
+        steering.nudge(controller, 1, "detector_from")
+    assert stretch() == (0.95, 1)
+    BY_KEY["D"].run(controller)
+    assert controller.parameters == Parameters()
+    assert "detector_from" not in controller.shown.controls
+
+
+@pytest.mark.parametrize("road", [Parameters(alpha=0.3), Parameters(ring=0.3)])
+def test_a_detector_needs_feedback(road):
+    controller = steered(road, start="even" if road.is_ring else "empty")
+    with pytest.raises(InputError, match=r"no feedback|on a ring"):
+        BY_KEY["D"].run(controller)
+
+
+def test_a_table_and_its_detector_come_back_with_the_feedback():
+    road = Parameters(detector_to=0.02, entry_rates=[0.9, 0.5, 0.1])
+    controller = steered(road)
+    steering.toggle_feedback(controller)
+    steering.toggle_feedback(controller)
+    assert controller.parameters == road

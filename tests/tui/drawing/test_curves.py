@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.drawing.curves import draw_area, draw_curves, draw_level
+from dfc_tui.drawing.curves import draw_area, draw_curves, draw_legend, draw_level
 from dfc_tui.drawing.figures import Series
 from dfc_tui.drawing.theme import Theme
 from tests.support.themes import COLORED
@@ -30,3 +30,15 @@ def test_a_level_spans_the_plot_through_a_curve(theme):
     draw_curves(canvas, [Series("", [0, 40], [0.55, 0.65])], (0, 40), (0, 1))
     row = draw_level(canvas, 0.6, (0, 1))
     assert " " not in canvas.chars[row]
+
+
+def test_points_without_a_label_leave_the_others_the_marks_of_the_legend():
+    series = [
+        Series(label, [0.5], [y], "points", k)
+        for k, (label, y) in enumerate([("foot", 0), ("", 0.5), ("top", 1)])
+    ]
+    plot = Canvas(10, 10, Theme(colors=0))
+    draw_curves(plot, series, (0, 1), (0, 1))
+    legend = Canvas(20, 1, plot.theme)
+    draw_legend(legend, 0, 0, [series[0], series[2]])
+    assert f"{plot.chars[0, 5]} top" in "".join(legend.chars[0])

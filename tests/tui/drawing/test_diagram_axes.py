@@ -1,9 +1,13 @@
 from itertools import pairwise
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dfc_tui.drawing.diagram_axes import time_labels
+from dfc_model import Parameters
+from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.drawing.diagram_axes import detector_marks, draw_site_axis, time_labels
+from dfc_tui.drawing.theme import Theme
 
 
 def labelled(edges):
@@ -34,3 +38,16 @@ def test_rows_of_an_odd_length_get_round_labels():
 def test_late_times_keep_their_last_digits():
     assert labelled([128_128, 128_130]) == ["…8130"]
     assert labelled([127_800, 128_200]) == ["128k"]
+
+
+@pytest.mark.parametrize(
+    ("first", "count", "opens", "closes"), [(0, 100, 30, 34), (65, 10, -1, 22), (0, 50, -1, -1)]
+)
+def test_a_bracket_holds_the_detectors_sites_as_far_as_they_are_in_view(
+    first, count, opens, closes
+):
+    canvas = Canvas(50, 1, Theme())
+    marks = detector_marks(Parameters(detector_from=0.6, detector_to=0.7), canvas.theme)
+    draw_site_axis(canvas, first, count, marks)
+    line = "".join(canvas.chars[0])
+    assert (line.find("["), line.find("]")) == (opens, closes)

@@ -1,6 +1,6 @@
 import pytest
 
-from dfc_model import InputError, measure, predict
+from dfc_model import InputError, fluctuations, measure, predict
 from dfc_model.live.average import ENOUGH_REPLICAS
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.review import problems
@@ -73,3 +73,10 @@ def test_the_numbers_that_the_lessons_ask_for_are_those_that_their_roads_give():
     pinning, delay = (shipped_lessons()[name].steps[5] for name in ("pinning", "delay"))
     assert pinning.question.judge(measure(pinning.scene.parameters, seed=1).current.mean)
     assert delay.question.judge(predict(delay.scene.parameters).oscillation.period)
+
+
+@pytest.mark.slow
+def test_the_detector_lessons_answer_is_the_measured_period():
+    last = shipped_lessons()["detector"].steps[-1]
+    found = fluctuations(last.scene.parameters, seed=1, engine="numba", replicas=16)
+    assert found.spectrum.peak_period == pytest.approx(last.question.right, rel=0.05)

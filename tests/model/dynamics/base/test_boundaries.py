@@ -1,18 +1,22 @@
 import json
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dfc_model import Parameters, measure
+from dfc_model import Parameters, Road, measure
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.batch import Batch
+from dfc_model.kernels.engines import Engine
 from tests.support.live import averages, unlike
 from tests.support.models import DYNAMICS, both_engines
 from tests.support.reference import disagreements, entries, estimates_of, known_of, roads
 
-EXACT = entries("exact_bottleneck", "exact_delay", "exact_entry_rates")
+EXACT = entries("exact_bottleneck", "exact_delay", "exact_entry_rates", "exact_detector")
 
 
-SIMULATED = entries("simulated_bottleneck", "simulated_delay")
+SIMULATED = entries("simulated_bottleneck", "simulated_delay", "simulated_detector")
 
 
 @pytest.mark.slow
@@ -79,3 +83,42 @@ def test_any_road_gives_physical_numbers(engine, road, strength, place, delay):
     assert 0 <= result.density.mean <= 1 + 1e-12
     assert 0 <= result.current.mean <= 100 * road.beta
     json.dumps(result.to_dict(), allow_nan=False)
+
+
+@pytest.mark.slow
+@both_engines
+@pytest.mark.parametrize(
+    "rule",
+    [
+        {"dynamics": "parallel", "hop_prob": 1},
+        {"dynamics": "nasch", "hop_prob": 1},
+        {"dynamics": "krauss", "sigma": 0},
+    ],
+)
+def test_without_chance_a_batch_reads_its_detector_as_the_live_road_does(rule, engine):
+    """Step for step, in chunks that are shorter and longer than the delay."""
+    rng = np.random.default_rng(1)
+    for _ in range(25):
+        first, last = np.sort(rng.choice(31, 2, replace=False)).tolist()
+        road = Parameters(
+            length=30,
+            **rule,
+            detector_from=first / 30,
+            detector_to=last / 30,
+            entry_rates=[1, *rng.integers(0, 2, last - first)],
+            rho_star=0.2,
+            beta=int(rng.random() < 0.8),
+            delay=int(rng.choice([0, 1, 12])),
+        )
+        cars = rng.random(30) < 0.5
+        live = Road(road, start=cars)
+        dynamics = dynamics_of(road)
+        cells = np.tile(cars, (16, 1)).astype(np.int8)
+        seed = np.random.SeedSequence(1)
+        batch = Batch(dynamics.simulator(Engine(engine)), cells, seed, road.delay)
+        plus_time = 0
+        for steps in (1, 5, 30, 7, 40):
+            plus_time += batch.advance(steps, np.zeros(1, bool)).plus_time[-1]
+            live.advance(steps)
+            assert dynamics.occupied(batch.cells)[-1].tolist() == live.occupied.tolist(), road
+            assert plus_time == live.totals().plus_time, road

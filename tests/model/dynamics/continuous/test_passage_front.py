@@ -73,3 +73,12 @@ def test_the_twin_and_the_followed_car():
         one.advance(2000)
     trips = [one.followed_car().trip for one in (road, twin)]
     assert [trip.left - trip.entered for trip in trips] == pytest.approx([500, 1000], rel=0.25)
+
+
+@pytest.mark.parametrize(
+    "more", [{}, {"delay": 7}, {"bottleneck": 0}, {"bottleneck": 0.1, "bottleneck_at": 0.7}]
+)
+@pytest.mark.parametrize(("begin", "end"), [(0, 0.3), (0.3, 0.7), (0.7, 1), (0.5, 0.51)])
+def test_a_detector_gives_one_history_however_it_is_cut(begin, end, more):
+    road = Parameters(length=30, alpha_plus=0.05, detector_from=begin, detector_to=end, **more)
+    assert history(road, 300) == pytest.approx(history(road, 1), abs=1e-9)
