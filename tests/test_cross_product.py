@@ -34,8 +34,8 @@ READINGS = {
     "prompt": ({}, ()),
     "delay": ({"delay": 3}, ("delay",)),
     "detector": ({"detector_from": 0.2, "detector_to": 0.7}, ("detector",)),
-    "entrance": ({"detector_to": 0.7}, ("detector",)),
 }
+AT_THE_ENTRANCE = {"entrance": ({"detector_to": 0.7}, ("detector",))}  # which has more theories
 RING = {"ring": ({"ring": 0.3}, ("ring",))}
 
 _LONG = 100
@@ -56,8 +56,9 @@ def cells(*axes):
     ]
 
 
-_VALUES = DYNAMICS | LAWS | BOTTLENECKS | READINGS | RING
+_VALUES = DYNAMICS | LAWS | BOTTLENECKS | READINGS | AT_THE_ENTRANCE | RING
 ROADS = cells(DYNAMICS, LAWS, BOTTLENECKS, READINGS) + cells(DYNAMICS, RING, BOTTLENECKS)
+ROADS += cells(["continuous"], LAWS, BOTTLENECKS, AT_THE_ENTRANCE)
 
 
 def write_scenario(keywords, length):

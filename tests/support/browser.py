@@ -102,7 +102,7 @@ class Student:
             for name, value in change.items():
                 self.page.get_by_role("combobox").select_option(f"select_{name}")
                 self.type("value", str(value))
-            if "ring" in change:  # a point counts once its density has been measured
+            if "ring" in change:  # a point counts once the app has slowed down to the cars
                 self.pictures(f"ρ {change['ring']:.2f}")
                 self.page.wait_for_timeout(500)
-                self.pictures("measured")
+                self.pictures("auto: cars")

@@ -24,7 +24,7 @@ def test_the_controller_sees_the_density_of_a_delay_ago(engine):
 
 def test_the_memory_of_n_does_not_grow_with_the_time():
     state = RoadState(np.zeros(3, bool), MINUS)
-    state.control(n_star=2, delay=50)
+    state.control(n_star=2, detector=state.detector, delay=50)
     sizes = []
     for time in range(20_000):
         if time % 2 == 0:

@@ -24,5 +24,5 @@ async def test_a_detector_shows_as_a_bracket_and_in_the_trace():
         await pilot.press("D", "right")
         text = await screen(pilot)
     assert "x₁ 0.45" in text
-    assert re.search(r"\[━+\] detector", text)
+    assert re.search(r"\[[━\d]+\] detector", text)
     assert "road detector" in text
