@@ -88,8 +88,13 @@ class Student:
         elif step.goal:
             if step.goal.first and step.goal.first.hint.startswith("first"):  # the road does that
                 self.sees(step.goal.hint or "needs ")
-            for change in changes_in(moves.pop(0)):
+            *earlier, last = changes_in(moves.pop(0))
+            for change in earlier:  # points on a ring, which count once they have been measured
                 self._make(change)
+                self.pictures(f"ρ {change['ring']:.2f}")
+                self.page.wait_for_timeout(500)
+                self.pictures("measured")
+            self._make(last)
         if step.is_task:
             self.sees("✓")
 
@@ -102,7 +107,3 @@ class Student:
             for name, value in change.items():
                 self.page.get_by_role("combobox").select_option(f"select_{name}")
                 self.type("value", str(value))
-            if "ring" in change:  # a point counts once the app has slowed down to the cars
-                self.pictures(f"ρ {change['ring']:.2f}")
-                self.page.wait_for_timeout(500)
-                self.pictures("auto: cars")

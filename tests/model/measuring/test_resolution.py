@@ -11,3 +11,8 @@ def test_only_what_is_certain_has_an_error_of_zero():
     closed = measure(Parameters(beta=0, length=10), time=100, seed=1)
     assert (closed.density, closed.current, closed.plus_fraction) == ((1, 0), (0, 0), (1, 0))
     assert measure(Parameters(rho_star=0), time=100, seed=1).plus_fraction == (1, 0)
+
+
+def test_a_queue_that_has_shut_the_entrance_through_its_detector_is_certain():
+    road = Parameters(length=10, beta=0, alpha_plus=0, rho_star=1, detector_to=0.2)
+    assert measure(road, time=100, warmup=500, start="full", seed=1).density == (1, 0)

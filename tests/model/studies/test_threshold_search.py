@@ -86,3 +86,10 @@ def test_a_peak_narrower_than_the_first_grid_is_found():
     assert found.verdict.startswith("Control raises the current")
     assert found.best.rho_star == pytest.approx(0.05, abs=0.005)
     assert found.best.current > 0.195
+
+
+def test_the_thresholds_of_a_detector_are_its_own_whole_cars():
+    road = Parameters(length=20, detector_to=0.25)
+    found = optimize(road, time=300, warmup=100, seed=1, replicas=16, engine="numba")
+    counts = [candidate.measured.parameters.n_star for candidate in found.curve]
+    assert counts == sorted(set(counts))

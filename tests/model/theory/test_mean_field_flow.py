@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from dfc_model import Parameters, meanfield
+from dfc_model.theory.mean_field_flow import MeanFieldFlow
+from dfc_model.theory.reservoirs import Reservoirs
 from tests.support.stiff_mean_field import random_smooth_road, stiff_profile
 
 
@@ -36,3 +38,12 @@ def test_smooth_laws_and_tables_agree_with_a_stiff_solver(seed):
     assert meanfield(road).profile == pytest.approx(stiff_profile(road, 1e6), abs=5e-5)
     transient = meanfield(road, start="empty", time=30).profile
     assert transient == pytest.approx(stiff_profile(road, 30), abs=1e-4)
+
+
+def test_a_running_solution_follows_a_detector_that_is_put_on_the_road():
+    flow = MeanFieldFlow(Reservoirs(Parameters(length=30)), np.zeros(30))
+    flow.advance(300)
+    road = Parameters(length=30, detector_to=0.5)
+    flow.reservoirs = Reservoirs(road)
+    flow.advance(1000)
+    assert flow.profile == pytest.approx(meanfield(road).profile, abs=1e-4)
