@@ -20,8 +20,8 @@ _BRAILLE = np.array([chr(0x2800 + bits) for bits in range(256)])
 _SAMPLES = {"line": "⠒⠒", "dashed": "⠂⠂"}
 _ASCII_SAMPLES = {"line": "**", "dashed": ".."}
 _GREYS = {False: range(234, 242), True: range(255, 247, -1)}  # from the road's, by light background
-_MARKS = "●○×"
-_ASCII_MARKS = "ox+"
+_MARKS = "●○×◆"
+_ASCII_MARKS = "ox+#"
 
 
 def draw_curves(canvas: Canvas, series: Sequence[Series], xs: Span, ys: Span) -> None:

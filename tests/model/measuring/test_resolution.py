@@ -1,3 +1,5 @@
+import pytest
+
 from dfc_model import Parameters, measure
 
 
@@ -14,5 +16,7 @@ def test_only_what_is_certain_has_an_error_of_zero():
 
 
 def test_a_queue_that_has_shut_the_entrance_through_its_detector_is_certain():
-    road = Parameters(length=10, beta=0, alpha_plus=0, rho_star=1, detector_to=0.2)
-    assert measure(road, time=100, warmup=500, start="full", seed=1).density == (1, 0)
+    road = Parameters(length=10, beta=0, alpha_plus=0, detector_to=0.2)
+    assert measure(road, time=100, warmup=500, start="empty", seed=1).density == pytest.approx(
+        (0.9, 0)
+    )
