@@ -27,10 +27,11 @@ _REHEARSAL_SECONDS = 0.3
 def main() -> None:
     server, colors, true_color = map(int, sys.argv[1:])
     theme = Theme(colors=colors, true_color=bool(true_color))
+    gc.disable()  # it would leave holes in shared pages, which each seat copies as it fills them
     prepare_textual(theme)
     asyncio.run(_rehearse(theme))
-    gc.collect()
     gc.freeze()  # or each seat's collector would write to all these pages, and so copy them
+    gc.enable()
     _serve(socket.socket(fileno=server))
 
 
