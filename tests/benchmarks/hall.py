@@ -20,7 +20,6 @@ import psutil
 
 from tests.support.browser import WEB
 from tests.support.classroom import Console
-from tests.support.terminal import QuickTerminal
 
 with warnings.catch_warnings(action="ignore"):
     import asyncssh
@@ -134,12 +133,12 @@ async def vote(students, teacher):
     teacher.send("aType a q\rWell?\r")
     print(f"The poll has reached all after {max(await asked):.2f} s.")
     await asyncio.sleep(3)
-    since = len(teacher.output)
     for student in students:
         await student.send("1")
         await asyncio.sleep(2 / len(students))
     last = time.monotonic()
-    while teacher.output.find(f"{len(students)} of".encode(), since) < 0:
+    while f"{len(students)} of {len(students)}" not in teacher.text:
+        assert time.monotonic() - last < 60, teacher.text
         await asyncio.sleep(0.01)
     print(f"Votes within 2 s are all counted {time.monotonic() - last:.2f} s after the last.")
 
@@ -164,7 +163,7 @@ async def hall(room, count, minutes):
 def main(count=100, minutes=20):
     with (
         tempfile.TemporaryDirectory() as folder,
-        Console(Path(folder), f"{WEB} --record c.csv --max-students 500", QuickTerminal) as room,
+        Console(Path(folder), f"{WEB} --record c.csv --max-students 500") as room,
     ):
         asyncio.run(hall(room, int(count), minutes))
 
