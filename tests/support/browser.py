@@ -68,12 +68,13 @@ class Student:
         """The text that the canvas shows."""
         return self.page.evaluate("import('./page.js').then((page) => page.grid.text)")
 
-    def pictures(self, text):
+    def pictures(self, *texts):
+        """Wait for any of them."""
         for _ in range(PATIENCE // 100):
-            if text in self.picture:
+            if any(text in self.picture for text in texts):
                 return
             self.page.wait_for_timeout(100)
-        raise AssertionError(f"no {text!r} in:\n{self.picture}")
+        raise AssertionError(f"none of {texts} in:\n{self.picture}")
 
     def open_lesson(self, lesson):
         self.press("More")
@@ -93,7 +94,7 @@ class Student:
                 self._make(change)
                 self.pictures(f"ρ {change['ring']:.2f}")
                 self.page.wait_for_timeout(500)
-                self.pictures("measured")
+                self.pictures("measured", "auto: cars")  # which follows once the goal is met
             self._make(last)
         if step.is_task:
             self.sees("✓")

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -98,3 +99,15 @@ def shell(line, folder):
     command = line.replace("dfc-tui", shlex.join(DFC_TUI))
     options = {"capture_output": True, "text": True, "env": environment(), "cwd": folder}
     return subprocess.run(["sh", "-c", command], **options)
+
+
+def hold_open(monkeypatch, *names):
+    """As Excel does on Windows."""
+    usual = Path.replace
+
+    def replace(path, target):
+        if Path(target).name in names:
+            raise PermissionError(13, "Permission denied")
+        return usual(path, target)
+
+    monkeypatch.setattr(Path, "replace", replace)

@@ -29,6 +29,7 @@ _LAST_NAMES = {"lastname", "last", "surname", "familyname", "nachname", "familie
 _LAST_NAMES |= {"nomdefamille", "apellido", "apellidos", "cognome", "sobrenome", "achternaam"}
 _LAST_NAMES |= {"nazwisko", "efternamn", "etternavn", "efternavn", "sukunimi", "фамилия", "姓"}
 _WHOLE_NAMES = {"student", "name", "fullname", "studentname", "naam", "namn", "姓名", "氏名"}
+_TOTALS = {"total", "sum", "average", "mean", "summe", "gesamt", "mittelwert", "moyenne"}
 _KEY = re.compile(r"\bid\b|[a-z]id$|mail|courriel|correo|login|user ?name|matri|number|nummer")
 _GROUPING = re.compile(r"section|group|gruppe|grupo|institution|department|abteilung|root account")
 _GRADE = re.compile(r"\(.+\)$")  # as in "Quiz 1 (123)" and "Course total (Real)"
@@ -197,7 +198,8 @@ def _without_other_rows(
         name = _spoken_name(record, for_names)
         is_canvas_own = is_from_canvas(columns) and name in (CANVAS_MAXIMUM, "Test Student")
         has_a_key = any(record[column] for column in columns if is_key(column))
-        if name and not is_canvas_own and not (has_a_key and cells in students):
+        is_a_total = not has_a_key and _plain(name) in _TOTALS
+        if name and not (is_canvas_own or is_a_total) and not (has_a_key and cells in students):
             students[cells if has_a_key else (str(number),)] = record
         elif any(record.values()):
             skipped.append(name or next(filter(None, record.values())))

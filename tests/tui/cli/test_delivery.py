@@ -9,7 +9,7 @@ import dfc_model as dfc
 from dfc_model.basics.message import Message
 from dfc_tui.cli import delivery
 from dfc_tui.text.wording import with_flags
-from tests.support.commands import shell
+from tests.support.commands import hold_open, shell
 
 
 def test_a_result_that_cannot_be_written_goes_to_stdout(cli, tmp_path, monkeypatch):
@@ -65,18 +65,6 @@ def test_a_series_that_cannot_be_written_costs_no_other_output(cli, tmp_path):
     assert "cannot write /dev/full" in shown.err
     assert dfc.load(tmp_path / "f.json").complete
     assert (tmp_path / "f.svg").exists()
-
-
-def hold_open(monkeypatch, *names):
-    """As Excel does on Windows."""
-    usual = Path.replace
-
-    def replace(path, target):
-        if Path(target).name in names:
-            raise PermissionError(13, "Permission denied")
-        return usual(path, target)
-
-    monkeypatch.setattr(Path, "replace", replace)
 
 
 def test_an_output_that_is_in_use_goes_under_another_name(cli, tmp_path, monkeypatch):

@@ -2,7 +2,6 @@ import json
 import signal
 import sys
 import time
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -11,7 +10,7 @@ import dfc_model as dfc
 from dfc_model import Interrupted, Parameters, ring
 from dfc_model.paper import reproduce
 from dfc_tui.cli import delivery
-from tests.support.commands import finish, start, wait_until
+from tests.support.commands import finish, hold_open, start, wait_until
 
 
 def test_an_interrupted_ring_keeps_its_plan(cli, tmp_path):
@@ -62,18 +61,6 @@ def test_a_response_is_reported_saved_and_repeated(cli, tmp_path):
     cli("spacetime --before rho_star").assert_refused("--before", "rho_star=0.6")
     cli("spacetime --before beta=1 --before beta=2").assert_refused("twice")
     cli("spacetime --before beta=-1").assert_refused("--before", "beta")
-
-
-def hold_open(monkeypatch, *names):
-    """As Excel does on Windows."""
-    usual = Path.replace
-
-    def replace(path, target):
-        if Path(target).name in names:
-            raise PermissionError(13, "Permission denied")
-        return usual(path, target)
-
-    monkeypatch.setattr(Path, "replace", replace)
 
 
 def test_a_paper_that_is_stopped_leaves_the_earlier_one_whole(cli, tmp_path, monkeypatch):

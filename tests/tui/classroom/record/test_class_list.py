@@ -62,3 +62,9 @@ def test_it_says_what_it_took_and_what_it_left_and_the_teacher_can_name_other_co
 def test_namesakes_stay_two_and_a_row_that_is_there_twice_is_one(read):
     assert len({tuple(person.keys) for person in read("Name\nAda\nAda\n").people}) == 2
     assert len(read("Name,ID\nAda,1\nAda,1\nAda,2\n").people) == 2
+
+
+def test_a_spreadsheets_total_is_no_student(read):
+    found = read("Name,Email,Points\nJane Doe,j@example.org,1\nTotal,,1\n")
+    assert [person.name for person in found.people] == ["Jane Doe"]
+    assert "No students: 'Total'." in found.notes
