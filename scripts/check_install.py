@@ -7,12 +7,14 @@ is also installed with all its extras, at the lowest versions that pyproject.tom
 """
 
 import json
+import os
 import re
 import subprocess
 import sys
 import tempfile
 import tomllib
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tests.support.classroom import Classroom
@@ -76,23 +78,34 @@ def try_every_command(folder):
         output_of(line if name == "predict" else f"{line} --plot figure.png", folder)
 
 
+def check_bare(python, source, folder):
+    install(python, source, folder)
+    try_it(folder, "numpy")
+
+
+def check_lowest(python, wheel, folder):
+    install_lowest(python, wheel, folder)
+    try_every_command(folder)
+    try_the_page(folder)
+    try_it(folder, "numba")
+
+
 if __name__ == "__main__":
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each command compiles its imports afresh
     pythons = sys.argv[1:] or [sys.executable]
     with tempfile.TemporaryDirectory() as scratch:
         build = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", scratch, ROOT]
         subprocess.run(build, check=True)
         wheel = next(Path(scratch).glob("*.whl"))
 
-        folder = Path(scratch, "from-a-wheel")
-        install(pythons[0], wheel, folder)
-        try_it(folder, "numpy")
-
-        folder = Path(scratch, "from-git")
-        install(pythons[-1], f"git+{ROOT.as_uri()}", folder)
-        try_it(folder, "numpy")
-
-        folder = Path(scratch, "on-the-lowest-versions")
-        install_lowest(pythons[0], wheel, folder)
-        try_every_command(folder)
-        try_the_page(folder)
-        try_it(folder, "numba")
+        git_url = f"git+{ROOT.as_uri()}"
+        with ThreadPoolExecutor(2) as pool:
+            checks = [
+                pool.submit(
+                    check_lowest, pythons[0], wheel, Path(scratch, "on-the-lowest-versions")
+                ),
+                pool.submit(check_bare, pythons[0], wheel, Path(scratch, "from-a-wheel")),
+                pool.submit(check_bare, pythons[-1], git_url, Path(scratch, "from-git")),
+            ]
+        for check in checks:
+            check.result()

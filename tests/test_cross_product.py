@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from dfc_model import InputError, Parameters
+from dfc_model.measuring.run import measure_job
 from dfc_tui.lessons.files import read_lesson, scenario_text
 from dfc_tui.simulation.scene import Scene
 from tests.support.app import asynchronous, opened, screen
@@ -59,6 +60,21 @@ def cells(*axes):
 _VALUES = DYNAMICS | LAWS | BOTTLENECKS | READINGS | AT_THE_ENTRANCE | RING
 ROADS = cells(DYNAMICS, LAWS, BOTTLENECKS, READINGS) + cells(DYNAMICS, RING, BOTTLENECKS)
 ROADS += cells(["continuous"], LAWS, BOTTLENECKS, AT_THE_ENTRANCE)
+
+
+_RUNS_OF_A_SEARCH = {}
+
+
+@pytest.fixture(autouse=True)
+def _each_run_of_a_search_once(monkeypatch):
+    """Roads that differ only in their controller have the same fixed rivals, seed for seed."""
+
+    def measured(parameters, plan, cores, stop):
+        if (parameters, plan) not in _RUNS_OF_A_SEARCH:
+            _RUNS_OF_A_SEARCH[parameters, plan] = measure_job(parameters, plan, cores, stop)
+        return _RUNS_OF_A_SEARCH[parameters, plan]
+
+    monkeypatch.setattr("dfc_model.studies.optimize.measure_job", measured)
 
 
 def write_scenario(keywords, length):
