@@ -15,11 +15,13 @@ from dfc_model.kernels.engines import Engine
 from dfc_model.measuring.plan import Plan
 from dfc_model.measuring.workers import Job, Workers
 from dfc_model.model.parameters import Parameters
+from dfc_model.theory.released_policy import planned_period
 from dfc_model.theory.starts import draw_cars, start_profile
 
 EXTREME_STARTS = 16
 """Extra replicas, half started empty and half full, that show whether the start is forgotten."""
 _LONG_ROAD = 500
+_STAGGERED_PERIODS = 4
 
 
 class BatchObserver(Protocol):
@@ -138,6 +140,11 @@ def _advance(
     if observer and log and not stop[0]:
         observer.observe(before, chunk, duration, log)
     return Advanced(batch, observer, chunk)
+
+
+def longest_head_start(parameters: Parameters, plan: Plan) -> float:
+    """The time over which replicas are `staggered`. It is 0 for a road that does not swing."""
+    return min(_STAGGERED_PERIODS * planned_period(parameters), plan.warmup)
 
 
 def staggered(batch: Batch, time: float, longest: float, stop: Bools) -> Batch:

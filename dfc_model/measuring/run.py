@@ -17,6 +17,7 @@ from dfc_model.measuring.ensemble import (
     Ensemble,
     Progressed,
     batch_count,
+    longest_head_start,
 )
 from dfc_model.measuring.plan import Plan, goes_in_whole_steps, plan_for
 from dfc_model.measuring.result import Measurement, density_of, summarise
@@ -25,12 +26,10 @@ from dfc_model.measuring.settings import BLOCKS, RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.parameters import Parameters, closed
 from dfc_model.public import Progress, public
-from dfc_model.theory.released_policy import planned_period
 
 # Sites × time units in one chunk: a tenth of a second or so, which is all that Ctrl+C loses.
 _CHUNK_WORK = {Engine.NUMPY: 1e6, Engine.NUMBA: 3e7}
 _RING_CHUNK_WORK = 1e5
-_STAGGERED_PERIODS = 4
 
 
 class RunObserver(Protocol):
@@ -183,8 +182,7 @@ class _Run:
         if self._parameters.is_ring:
             return RingEnsemble(self._parameters, self._plan)
         ensemble = Ensemble(self._parameters, self._plan)
-        head_start = min(_STAGGERED_PERIODS * planned_period(self._parameters), self._plan.warmup)
-        if head_start:
+        if head_start := longest_head_start(self._parameters, self._plan):
             ensemble.stagger(self._workers, head_start, self._longest(), lambda _: self._report(0))
         if self._observer:
             ensemble.observers = [self._observer.for_batch() for _ in ensemble.observers]

@@ -4,7 +4,7 @@ import copy
 from abc import ABC, abstractmethod
 from typing import NamedTuple, Self
 
-_DIGITS = 12  # so that 1 − 0.7 and a typed 0.3 are the same boundary
+DENSITY_DIGITS = 12  # so that 1 − 0.7 and a typed 0.3 are the same boundary
 
 
 class SteadyState(NamedTuple):
@@ -33,7 +33,7 @@ class SteadyState(NamedTuple):
             return None
         low, high = self.domains
         _, fullest = self.density_range
-        return round((fullest - self.density) / (high - low), _DIGITS)
+        return round((fullest - self.density) / (high - low), DENSITY_DIGITS)
 
 
 class Bulk(ABC):
@@ -89,7 +89,7 @@ class Bulk(ABC):
         density = self.plain_density(alpha, beta)
         return SteadyState(
             phase=phase + sign,
-            density=round(density, _DIGITS),
+            density=round(density, DENSITY_DIGITS),
             current=self._limited_by(alpha, beta),
             alpha_eff=alpha,
         )
@@ -102,11 +102,11 @@ class Bulk(ABC):
 
     def coexistence(self, beta: float, density: float, wanders: bool = False) -> SteadyState:
         """Free flow and a queue side by side, in the shares that give this mean density."""
-        low = round(self.low_density(beta), _DIGITS)
-        high = round(self.high_density(beta), _DIGITS)
+        low = round(self.low_density(beta), DENSITY_DIGITS)
+        high = round(self.high_density(beta), DENSITY_DIGITS)
         return SteadyState(
             phase="CE",
-            density=round(density, _DIGITS),
+            density=round(density, DENSITY_DIGITS),
             current=self._limited_by(beta, beta),
             alpha_eff=beta,
             domains=(low, high),

@@ -11,11 +11,10 @@ from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import BATCH_SIZE, Batch, car_counts
 from dfc_model.kernels.engines import Engine
-from dfc_model.measuring.ensemble import replica_starts, staggered
+from dfc_model.measuring.ensemble import longest_head_start, replica_starts, staggered
 from dfc_model.measuring.plan import Plan
 from dfc_model.measuring.workers import Workers
 from dfc_model.studies.spacetime_record import SpaceTime
-from dfc_model.theory.released_policy import planned_period
 
 _LONGEST_CHUNK = 5000  # time units, which bounds the memory of a kernel
 _MOST_CELLS_AT_ONCE = 4_000_000  # batches × rows × sites
@@ -68,7 +67,7 @@ def batch_rows(
         return lambda finished: report(began + duration * finished / len(widths))
 
     with Workers(min(cores, len(batches)), plan.engine, plan.seconds(record.parameters)) as workers:
-        if head_start := min(4 * planned_period(earlier), record.warmup):
+        if head_start := longest_head_start(earlier, plan):
             # Roads that began together would swing in step, which is no steady state.
             jobs = [partial(staggered, batch, head_start, _LONGEST_CHUNK) for batch in batches]
             batches = workers.map(jobs, progress(0, 0))

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from dfc_model.basics.errors import Interrupted
 from dfc_model.basics.message import Message
+from dfc_model.model.detector import rounded_up
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.optimum import (
     SIMULATED_SLACK,
@@ -123,7 +124,7 @@ class _Search:
         )
 
     def _step_of(self, rho_star: float) -> int:
-        return math.ceil(rho_star * self._steps * (1 - 1e-14))
+        return rounded_up(rho_star, self._steps)
 
     def _curve(self) -> dict[int, Candidate]:
         """By rising threshold."""

@@ -15,10 +15,8 @@ from functools import cached_property
 
 import numpy as np
 
-from dfc_model.model.bulk import Bulk, SteadyState
+from dfc_model.model.bulk import DENSITY_DIGITS, Bulk, SteadyState
 from dfc_model.model.feedback_law import FeedbackLaw
-
-_DIGITS = 12
 
 
 def of_the_whole_road(law: FeedbackLaw, beta: float, bulk: Bulk) -> FeedbackLaw:
@@ -36,8 +34,8 @@ def of_the_whole_road(law: FeedbackLaw, beta: float, bulk: Bulk) -> FeedbackLaw:
     return _AlongTheLine(
         rho_star=law.rho_star,
         law=law,
-        densities=(0.0, low, round(unseen, _DIGITS), round(fullest, _DIGITS), 1.0),
-        readings=(0.0, low, low, round(top_reading, _DIGITS), 1.0),
+        densities=(0.0, low, round(unseen, DENSITY_DIGITS), round(fullest, DENSITY_DIGITS), 1.0),
+        readings=(0.0, low, low, round(top_reading, DENSITY_DIGITS), 1.0),
     )
 
 
@@ -99,4 +97,6 @@ class _AlongTheLine(FeedbackLaw):
     def _least_density(self, reading: float) -> float:
         if reading <= self.readings[1]:
             return reading
-        return round(float(np.interp(reading, self.readings[2:], self.densities[2:])), _DIGITS)
+        return round(
+            float(np.interp(reading, self.readings[2:], self.densities[2:])), DENSITY_DIGITS
+        )

@@ -14,7 +14,7 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result, public
 from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table, values_of
 from dfc_model.theory.coverage import Theory
-from dfc_model.theory.mean_field_flow import DEFAULT_STEP, MeanFieldFlow
+from dfc_model.theory.mean_field_flow import DEFAULT_STEP, STEP_OVERHEAD, MeanFieldFlow
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY, littles_law
 from dfc_model.theory.reservoirs import (
     STEADY_MEAN_FIELD,
@@ -39,7 +39,6 @@ _SHARE_OF_THE_SLOWEST = 1e-3
 _ROUNDING = 1e-13
 _TRANSIENT_TOLERANCE = 1e-4  # in the density at any site
 _MAX_WORK = 2e10  # steps × (sites + overhead): about a minute
-_STEP_OVERHEAD = 2000
 _BASIN_LENGTH = 1000
 _MOST_TIMES = 100
 
@@ -305,10 +304,10 @@ def _transient(reservoirs: Reservoirs, initial: Floats, time: float) -> ProfileA
     step = min(DEFAULT_STEP, time / 16) or DEFAULT_STEP
 
     def work(step: float) -> float:
-        return active_time / step * (length + _STEP_OVERHEAD)
+        return active_time / step * (length + STEP_OVERHEAD)
 
     if 7 * work(step) > _MAX_WORK:
-        most_steps = _MAX_WORK / 7 / (length + _STEP_OVERHEAD)
+        most_steps = _MAX_WORK / 7 / (length + STEP_OVERHEAD)
         longest = most_steps * DEFAULT_STEP / (2 * reservoirs.diffusion)
         raise InputError(
             Message(

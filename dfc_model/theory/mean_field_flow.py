@@ -25,6 +25,7 @@ from dfc_model.theory.reservoirs import Reservoirs
 
 DEFAULT_STEP = 0.25
 LONGEST_STEP = 0.5  # the scheme is monotone up to it
+STEP_OVERHEAD = 2000  # the sites that would cost as much as the rest of a step
 _MOST_EXPLICIT_GAIN = 0.5  # of the entry rate, for each car that a step lets in
 
 

@@ -7,12 +7,11 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.mean_field_flow import DEFAULT_STEP, MeanFieldFlow
+from dfc_model.theory.mean_field_flow import DEFAULT_STEP, STEP_OVERHEAD, MeanFieldFlow
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION, TRANSIENT_MEAN_FIELD, Reservoirs
 from dfc_model.theory.starts import start_profile
 
 _MOST_WORK = 2e9  # steps × (sites + overhead): some seconds
-_STEP_OVERHEAD = 2000
 
 
 def mean_field_response(
@@ -23,7 +22,7 @@ def mean_field_response(
     It is None where the mean field does not cover both roads, or would take too long.
     """
     length = parameters.length
-    work = (warmup + times[-1]) / DEFAULT_STEP * (length + _STEP_OVERHEAD)
+    work = (warmup + times[-1]) / DEFAULT_STEP * (length + STEP_OVERHEAD)
     if work > _MOST_WORK or not all(map(TRANSIENT_MEAN_FIELD.covers, (earlier, parameters))):
         return None
     flow = MeanFieldFlow(Reservoirs(earlier, TASEP_DIFFUSION), start_profile(earlier, start))
