@@ -67,6 +67,7 @@ async def _listen(
             allow_scp=False,
             gss_host=None,
             kbdint_auth=False,
+            max_startups=None,  # `Logins` has the caps, and tells the teacher of each refusal
             login_timeout=_LOGIN_SECONDS,
             keepalive_interval=_KEEPALIVE_SECONDS,
         )

@@ -6,21 +6,52 @@ import asyncssh
 import psutil
 import pytest
 
+from dfc_tui.classroom.limits import ClassLimits
 from dfc_tui.classroom.server import ssh_door
 from tests.support.classroom import Classroom
 from tests.support.room import classroom
 
 
-def test_a_name_with_two_addresses_listens_on_one_port():
-    async def ports():
+def test_a_name_with_two_addresses_listens_on_one_port(monkeypatch):
+    def two_addresses(host, *more, look_up=socket.getaddrinfo, **options):
+        return [*look_up("127.0.0.1", *more, **options), *look_up("127.0.0.2", *more, **options)]
+
+    async def addresses():
         key = asyncssh.generate_private_key("ssh-ed25519")
-        server = await ssh_door.listen(classroom(), ["127.0.0.1", "127.0.0.2"], 0, key)
-        found = [address[1] for address in server.get_addresses()]
+        server = await ssh_door.listen(classroom(), "localhost", 0, key)
+        found = server.get_addresses()
         server.close()
         return found
 
-    first, second = asyncio.run(ports())
-    assert first == second
+    monkeypatch.setattr(socket, "getaddrinfo", two_addresses)
+    hosts, ports = zip(*asyncio.run(addresses()), strict=True)
+    assert sorted(hosts) == ["127.0.0.1", "127.0.0.2"]
+    assert ports[0] == ports[1]
+
+
+def test_a_whole_class_can_wait_at_the_password_prompt_at_once():
+    students = ClassLimits().max_students
+
+    async def hold_class():
+        key = asyncssh.generate_private_key("ssh-ed25519")
+        server = await ssh_door.listen(classroom(), "127.0.0.1", 0, key)
+        all_are_asked = asyncio.Barrier(students)
+
+        async def password():
+            await all_are_asked.wait()
+            return "x"
+
+        async def log_in():
+            options = {"known_hosts": None, "client_keys": None, "config": None, "username": "a"}
+            async with asyncssh.connect(
+                "127.0.0.1", server.get_port(), password=password, **options
+            ) as connection:
+                return connection.get_extra_info("username")
+
+        async with server, asyncio.timeout(100):
+            return await asyncio.gather(*(log_in() for _ in range(students)))
+
+    assert asyncio.run(hold_class()) == ["a"] * students
 
 
 @pytest.mark.slow
