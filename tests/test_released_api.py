@@ -17,7 +17,7 @@ from tests.support.surface import (
     seeded_numbers,
 )
 
-SAMPLES = ("api-0.1.0.json", "api-c45b326.json", "api-0.2.0.json", "api-0.3.0.json")
+SAMPLES = tuple(f"api-{name}.json" for name in ("0.1.0", "c45b326", "0.2.0", "0.3.0", "0.4.0"))
 """From the oldest release to the latest."""
 STORED = Path(__file__).parent / "data" / "stored"
 RELEASES = [json.loads((STORED / name).read_text()) for name in SAMPLES]
@@ -96,7 +96,7 @@ def test_no_csv_column_has_moved(cli, line, released):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("kind", "dynamics", "feature", "engine", "numbers"), released("features"))
-def test_seeded_delays_bottlenecks_tables_and_rings(kind, dynamics, feature, engine, numbers):
+def test_seeded_features_rings_and_responses(kind, dynamics, feature, engine, numbers):
     found = seeded_features(kind, dynamics, feature, engine)
     assert found == pytest.approx(numbers, rel=1e-9, abs=1e-12)
 

@@ -218,3 +218,42 @@ def test_a_sweep_of_0_3_0_is_complete_as_it_stands(tmp_path, name, parameters, v
     found = sweep(parameters, vary, ring=ring, time=300, warmup=50, output=path, resume=True)
     assert found.complete
     assert path.read_bytes() == (STORED / name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("measure", "profile"),
+        ("fluctuations", "count_distribution"),
+        ("sweep", "points"),
+        ("ring", "points"),
+        ("spacetime", "kinds"),
+        ("spacetime-before", "density"),
+        ("optimize", "curve"),
+        ("predict", "shock_position"),
+        ("meanfield", "profile"),
+        ("exact", "profile"),
+        ("phases", "points"),
+    ],
+)
+def test_a_result_of_0_4_0_repeats_from_its_own_file(cli, name, key):
+    path = STORED / f"{name}-0.4.0.json"
+    again = cli(f"{name.removesuffix('-before')} --format json --from", path).json
+    assert leaves(again[key]) == pytest.approx(leaves(json.loads(path.read_text())[key]))
+
+
+def leaves(content):
+    """Each number and text of a JSON document, by its path."""
+    if not isinstance(content, dict | list):
+        return {"": content}
+    items = content.items() if isinstance(content, dict) else enumerate(content)
+    return {f'{key}.{path}': leaf for key, item in items for path, leaf in leaves(item).items()}
+
+
+def test_a_journal_of_0_4_0_has_its_list_its_marks_and_its_typed_numbers(cli, tmp_path):
+    shutil.copy(STORED / "class-0.4.0.csv.sqlite", tmp_path)
+    said = " ".join(cli("marks class-0.4.0.csv -o marks.csv").out.split())
+    table = pd.read_csv("marks.csv", dtype={"ID number": str})
+    assert table["ID number"].tolist() == ["00017", "00018", "00019"]
+    assert (table.total.tolist(), table.maximum.tolist()) == ([52, 1, 0], [52] * 3)
+    assert "pinning 6 2 50% 0.2 (1)" in said

@@ -32,6 +32,8 @@ JSON_LINES = (
     "sweep -L 6 --vary alpha=0.2,0.7 --method exact",
     f"sweep -L 10 --vary beta=0.2,0.7 --method fluctuations {_QUICK}",
     "spacetime --ring 0.3 -L 10 --rows 3 --seed 1",
+    f"measure -L 20 --detector-from 0.2 --detector-to 0.6 {_QUICK}",
+    "spacetime -L 10 --before rho_star=0.3 --rows 4 --warmup 50 --replicas 8 --seed 1",
 )
 MODELS = {
     "continuous": {},
@@ -53,6 +55,12 @@ FEATURES = {
         "entry_rates": lambda density: 0.9 - 0.8 * density,
     },
 }
+DETECTORS = {
+    "a detector": {"detector_from": 0.4, "detector_to": 0.7},
+    "a detector at the entrance": {"detector_to": 0.3},
+    "a detector and a delay": {"detector_from": 0.2, "detector_to": 0.5, "delay": 11},
+}
+RESPONSES = {"nothing": {}, "a delay": FEATURES["a delay"], "a detector": DETECTORS["a detector"]}
 PLAIN_FEATURES = {"one α": {"alpha": 0.3}, "one α and a delay": {"alpha": 0.4, "delay": 9}}
 RING_FEATURES = {"nothing": {}, "a bottleneck": FEATURES["a bottleneck"]}
 DYNAMICS = ("continuous", "parallel", "nasch", "krauss")
@@ -125,7 +133,7 @@ def seeded_cases():
     """Each is the arguments of `seeded_features`."""
     for dynamics in DYNAMICS:
         live_engines = ["clocks", "passage"] if dynamics == "continuous" else ["clocks"]
-        for feature in FEATURES:
+        for feature in FEATURES | DETECTORS:
             for engine in ("numpy", "numba"):
                 yield "measure", dynamics, feature, engine
             for engine in live_engines:
@@ -138,12 +146,23 @@ def seeded_cases():
         for feature in PLAIN_FEATURES:
             yield "measure", dynamics, feature, "numpy"
             yield "live", dynamics, feature, "clocks"
+        for feature in RESPONSES:
+            for engine in (*live_engines, "numpy", "numba"):
+                yield "response", dynamics, feature, engine
 
 
 def seeded_features(kind, dynamics, feature, engine):
-    """The same for a road with a delay, a bottleneck or a table, and for a ring."""
-    changes = (RING_FEATURES if "ring" in kind else FEATURES | PLAIN_FEATURES)[feature]
+    """The same for a road with a feature, for a ring, and for the response to a change."""
+    changes = (RING_FEATURES | FEATURES | DETECTORS | PLAIN_FEATURES)[feature]
     road = dfc_model.Parameters(length=60, dynamics=dynamics, **changes)
+    if kind == "response":
+        options = {"rows": 4, "interval": 25, "warmup": 150, "replicas": 6, "engine": engine}
+        record = dfc_model.spacetime(road, before={"rho_star": 0.1}, seed=7, **options)
+        return [
+            float(record.kinds.ravel() @ range(record.kinds.size)),
+            *record.density.mean(axis=1),
+            *record.density.mean(axis=0)[::15],
+        ]
     if kind == "measure":
         run = dfc_model.measure(road, time=300, warmup=400, replicas=8, seed=7, engine=engine)
         return [*run.density, *run.current, run.plus_fraction.mean, *run.profile.mean[::15]]
