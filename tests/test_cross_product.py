@@ -146,7 +146,7 @@ async def test_the_app_draws_it_and_reads_what_a_simulation_gives(cli, keywords,
     truth = cli(f"measure {write_scenario(keywords, 30)} {_RUN}").json
     scene = read_lesson(Path("30.toml")).scene
     async with opened(parameters=scene.parameters, start=scene.start, speed=1000) as pilot:
-        simulation = pilot.app.controller.simulation
+        simulation = pilot.app.cockpit.simulation
         simulation.run(3, max_rows=5)
         text = await screen(pilot)
         agree(

@@ -10,8 +10,11 @@ import pandas as pd
 import pytest
 
 from dfc_model import Parameters, load_run, sweep
+from dfc_tui.classroom.record.ledger import assigning
+from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.simulation.scene import Scene
+from tests.support.room import recorded, with_a_list
 
 STORED = Path(__file__).parent / "data" / "stored"
 
@@ -247,7 +250,7 @@ def leaves(content):
     if not isinstance(content, dict | list):
         return {"": content}
     items = content.items() if isinstance(content, dict) else enumerate(content)
-    return {f'{key}.{path}': leaf for key, item in items for path, leaf in leaves(item).items()}
+    return {f"{key}.{path}": leaf for key, item in items for path, leaf in leaves(item).items()}
 
 
 def test_a_journal_of_0_4_0_has_its_list_its_marks_and_its_typed_numbers(cli, tmp_path):
@@ -257,3 +260,18 @@ def test_a_journal_of_0_4_0_has_its_list_its_marks_and_its_typed_numbers(cli, tm
     assert table["ID number"].tolist() == ["00017", "00018", "00019"]
     assert (table.total.tolist(), table.maximum.tolist()) == ([52, 1, 0], [52] * 3)
     assert "pinning 6 2 50% 0.2 (1)" in said
+
+
+def test_a_step_that_was_reworded_since_0_4_0_is_still_the_same_task(cli, tmp_path):
+    shutil.copy(STORED / "class-0.4.0.csv.sqlite", tmp_path)
+    lessons = list(shipped_lessons().values())
+    room = with_a_list(
+        recorded(tmp_path / "now.csv", lessons),
+        Path(shutil.copy(STORED / "list-0.4.0.csv", tmp_path)),
+    )
+    for lesson in lessons:
+        room.write(*assigning(lesson, room.ledger))
+    room.recorder.save()
+    cli("marks class-0.4.0.csv now.csv -o marks.csv")
+    table = pd.read_csv("marks.csv")
+    assert (table.total.tolist(), table.maximum.tolist()) == ([52, 1, 0], [52] * 3)

@@ -18,7 +18,7 @@ _REASONS = {
     FREE: "Cars flow freely, and no long queue forms.",
     HELD: "The entry rate keeps adjusting, and holds a free flow near ρ*.",
     PINNED: "A queue fills {share:.0%} of the road, and control pins its end.",
-    SWINGING: "Control acts late, so a queue swings about {share:.0%} of the road.",
+    SWINGING: "Control acts late, so the queue swings. Its mean length is {share:.0%} of the road.",
     JAMMED: "A queue fills {share:.0%} of the road, and nothing pins its end.",
 }
 _QUEUE_SPEED = 0.4  # of the top speed: the worst dawdler on an empty road is faster

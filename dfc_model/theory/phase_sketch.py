@@ -3,10 +3,11 @@
 import math
 import time
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.model.parameters import Parameters
+from dfc_model.model.parameters import ALPHA, QUANTITIES, Parameters
 from dfc_model.theory.phase_diagram import PHASE_DIAGRAM, states_in_plane
 from dfc_model.theory.steady_states import phase_of
 
@@ -57,6 +58,37 @@ class PhaseSketch:
             self._known[row, column] = phase
             self.names[row, column] = phase
         return self._known[row, column]
+
+
+class MapPlane(NamedTuple):
+    """What a phase map shows: (ρ*, β), or (α, β) if it `is_plain`. Equal for roads that share it.
+
+    `parameters` has all that the map holds fixed.
+    """
+
+    parameters: Parameters
+    is_plain: bool
+
+    @classmethod
+    def of(cls, parameters: Parameters, is_plain: bool) -> "MapPlane":
+        """A map is for an endless road, and no delay moves its borders."""
+        length = parameters.length if parameters.entry_rates else QUANTITIES["length"].range.high
+        fixed = parameters.replace(ring=None, beta=0, rho_star=0, delay=0, length=length)
+        if is_plain:
+            fixed = fixed.without_feedback().replace(alpha=0)
+        return cls(fixed, is_plain)
+
+    @property
+    def across(self) -> str:
+        """The name of the parameter along the horizontal axis."""
+        return ALPHA if self.is_plain else "rho_star"
+
+    def sketch(self, columns: int, rows: int) -> PhaseSketch:
+        return PhaseSketch(self.parameters, columns, rows, "plain" if self.is_plain else "feedback")
+
+    def place_of(self, parameters: Parameters) -> tuple[float, float]:
+        """Where a road lies: across, and up."""
+        return parameters.alpha_minus if self.is_plain else parameters.rho_star, parameters.beta
 
 
 def _cut(span: Span, size: int) -> list[Span]:

@@ -1,4 +1,4 @@
-"""The Textual app: it runs the clock, and hands keys to the controller."""
+"""The Textual app: it runs the clock, and hands keys to the cockpit."""
 
 import asyncio
 import dataclasses
@@ -23,17 +23,19 @@ from dfc_tui.app.help_pages import APP_HELP, HelpPages
 from dfc_tui.app.menu import Entry, Menu
 from dfc_tui.app.popup import Popup
 from dfc_tui.app.road_screen import RoadScreen
+from dfc_tui.app.saving import Moment
 from dfc_tui.app.terminal.pacing import Pacer
 from dfc_tui.app.widgets.cover import Cover, DrawPage, Typed
 from dfc_tui.app.widgets.diagram import DiagramPanel
-from dfc_tui.app.widgets.panel import Steer
-from dfc_tui.control import steering
-from dfc_tui.control.controller import WORK_SECONDS, Controller
-from dfc_tui.control.keys import BY_KEY, COMMANDS, Action, label_of
-from dfc_tui.control.saving import Moment
-from dfc_tui.control.settings import FEWEST_TICKS, AppSettings
+from dfc_tui.app.widgets.panel import Acted
+from dfc_tui.control.acting import action_of, action_of_key
+from dfc_tui.control.cockpit import WORK_SECONDS, Cockpit
+from dfc_tui.control.keys import COMMANDS, Action
+from dfc_tui.control.settings import FEWEST_TICKS
 from dfc_tui.drawing.palettes import BASE_COLORS, as_hex
 from dfc_tui.drawing.theme import Theme
+from dfc_tui.frame.frame import Frame, Window
+from dfc_tui.framing.framer import Framer
 from dfc_tui.simulation.late_numba import LateNumba
 from dfc_tui.text.wording import as_sentence
 
@@ -54,17 +56,18 @@ class DfcApp(App[None], inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
     confirms_quitting = False
 
-    def __init__(
-        self, controller: Controller, settings: AppSettings, driver: type[Driver] | None = None
-    ) -> None:
+    def __init__(self, cockpit: Cockpit, driver: type[Driver] | None = None) -> None:
+        settings = cockpit.guide.settings
         super().__init__(driver_class=driver, ansi_color=not settings.theme.colors)
         self.settings = settings
-        self.controller = controller
+        self.cockpit = cockpit
         self.pacer = Pacer(settings.bytes_per_second)
         self.popup: Popup | None = None
         self.fault = ""
         self.animation_level = "none"
-        self._road_screen = RoadScreen(controller, settings)
+        self._framer = Framer(cockpit)
+        cockpit.view.window = Window(map_size=(0, 0))  # until the screen is laid out
+        self._road_screen = RoadScreen(self._framer.frame())
         self._numba = LateNumba()
         self._saver = ThreadPoolExecutor(max_workers=1)
         self._is_stale = False
@@ -73,12 +76,16 @@ class DfcApp(App[None], inherit_bindings=False):
         self._last_tick = time.monotonic()
         self._last_frame = self._last_tick
         self._last_plots = self._last_tick
-        self._rows_drawn = 0
         self._use_theme()
 
     @property
     def diagram(self) -> DiagramPanel:
         return self._road_screen.diagram
+
+    @property
+    def frame(self) -> Frame:
+        """The one on show."""
+        return self._road_screen.frame
 
     @property
     def backlog(self) -> int:
@@ -111,51 +118,44 @@ class DfcApp(App[None], inherit_bindings=False):
             self.popup.click(click.line)
             self._follow_popup(self.popup)
 
-    def on_steer(self, message: Steer) -> None:
-        self.steer(message.action)
+    def on_acted(self, message: Acted) -> None:
+        self.steer(action_of(message.act))
 
-    def on_road_screen_resized(self) -> None:
+    def on_resized(self) -> None:
         self._redraw_soon()
 
     def press(self, typed: Typed) -> None:
-        if self.controller.prompt is not None:
-            self.steer(lambda controller: controller.type(typed.key, typed.text))
-        elif steering.begins_a_number(self.controller, typed.text):
-            self.steer(partial(steering.begin_answer, text=typed.text))
-        elif command := BY_KEY.get(typed.key):
-            self.steer(command.on_key or command.run)
-        elif typed.text:
-            self.tell(f"That key has no meaning here: {label_of('help')} lists the keys.")
+        if action := action_of_key(self.cockpit, typed.key, typed.text):
+            self.steer(action)
 
     def steer(self, action: Action) -> None:
         """Do what the user asked for, or say why not."""
-        self.controller.say("")
+        self.cockpit.say("")
         try:
             if isinstance(action, str):
-                getattr(self, f"action_{action}", _refuse_outside_a_class)()
+                getattr(self, f"action_{action}")()
             else:
-                action(self.controller)
+                action(self.cockpit)
         except DfcError as error:
-            self.controller.say(as_sentence(error), is_error=True)
+            self.cockpit.say(as_sentence(error), is_error=True)
         self.show_changes()
 
     def show_changes(self) -> None:
         self._use_theme()
         self._redraw_soon()
+        self._show(self._framer.reply())
         self.draw_cover()
-        if self.covering_page is None:
-            self._road_screen.draw_reply()
-            self._has_unpainted_reply = True
+        self._has_unpainted_reply = True
 
     def draw_cover(self) -> None:
-        self._road_screen.cover.show(self.covering_page)
+        self._road_screen.cover.show_page(self.covering_page)
 
     def tell(self, message: str) -> None:
-        self.steer(lambda controller: controller.say(message))
+        self.steer(lambda cockpit: cockpit.say(message))
 
     def use_background(self, background: str) -> None:
         """Take the terminal's word for it, unless the user has chosen."""
-        view = self.controller.view
+        view = self.cockpit.view
         if view.theme.background is None:
             view.theme = dataclasses.replace(view.theme, background=background)
             self.show_changes()
@@ -164,7 +164,7 @@ class DfcApp(App[None], inherit_bindings=False):
         """Of the usual frames and replicas."""
         if share != self.settings.share:
             self.settings = dataclasses.replace(self.settings, share=share)
-            self.controller.simulation.use_share(share, self.settings.rows_per_second)
+            self.cockpit.use_share(share, self.settings.rows_per_second)
 
     def fail(self, error: Exception) -> None:
         """End the app with the error's message, in place of a traceback."""
@@ -175,7 +175,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self.popup = popup
 
     def action_help(self) -> None:
-        self.open_popup(HelpPages(APP_HELP, self.controller.simulation.seed))
+        self.open_popup(HelpPages(APP_HELP, self.cockpit.simulation.seed))
 
     def action_commands(self) -> None:
         entries = (Entry(f"{each.title}  ({each.label})", each.run) for each in COMMANDS)
@@ -187,16 +187,17 @@ class DfcApp(App[None], inherit_bindings=False):
     def action_save(self) -> None:
         if not self.settings.is_own_machine:
             raise InputError("Sorry, a classroom keeps no files")
-        moment = Moment.of(self.controller, self._road_screen.picture())
-        self.controller.say("Saving…", stays=True)
+        self._draw_frame(time.monotonic())
+        moment = Moment.of(self.cockpit, self._road_screen.picture())
+        self.cockpit.say("Saving…", stays=True)
         self._saver.submit(self._save, moment)
 
     def _save(self, moment: Moment) -> None:
         """In a thread, since the first figure takes seconds. Quitting waits for it."""
         try:
-            reply = partial(self.controller.say, moment.save(Path()))
+            reply = partial(self.cockpit.say, moment.save(Path()))
         except Exception as error:
-            reply = partial(self.controller.say, f"Not all was saved: {error}", is_error=True)
+            reply = partial(self.cockpit.say, f"Not all was saved: {error}", is_error=True)
         self.call_later(self.steer, lambda _: reply())
 
     def action_suspend(self) -> None:
@@ -214,15 +215,15 @@ class DfcApp(App[None], inherit_bindings=False):
         self.exit(return_code=status)
 
     def _lesson_entries(self) -> Iterable[Entry]:
-        shelf = self.controller.shelf
-        for number, lesson in enumerate(shelf.lessons):
+        guide = self.cockpit.guide
+        for number, lesson in enumerate(guide.lessons):
             if not lesson.title:
                 continue
             title = lesson.title
             if lesson.name != lesson.title:
                 title = f"{lesson.name}: {title}"
-            if number in shelf.players and shelf.players[number].index > 0:
-                title += f", from step {shelf.players[number].index + 1}"
+            if number in guide.players and guide.players[number].index > 0:
+                title += f", from step {guide.players[number].index + 1}"
             yield Entry(title, methodcaller("open_lesson", number), lesson.summary)
 
     def _follow_popup(self, popup: Popup) -> None:
@@ -233,15 +234,23 @@ class DfcApp(App[None], inherit_bindings=False):
         else:
             self.steer(popup.chosen)
 
+    def _show(self, frame: Frame) -> None:
+        self._road_screen.show(frame)
+
     def _redraw_soon(self) -> None:
         self._is_stale = True
         self._has_work.set()
 
     def _use_theme(self) -> None:
-        theme = _for_textual(self.controller.view.theme)
+        theme = _for_textual(self.cockpit.view.theme)
         if self.theme != theme.name:
             self.register_theme(theme)
             self.theme = theme.name
+
+    @property
+    def _is_still(self) -> bool:
+        """Whether nothing will change until something is done."""
+        return self.cockpit.is_still and self.cockpit.guide.slide is None
 
     async def _keep_time(self) -> None:
         """Tick for as long as the app runs.
@@ -261,16 +270,16 @@ class DfcApp(App[None], inherit_bindings=False):
     async def _wait_for_next_tick(self) -> None:
         """A still road waits for a key, and one that lags behind its speed does not wait at all."""
         has_to_draw = self._is_stale and self.covering_page is None
-        if self.controller.is_still and not has_to_draw:
+        if self._is_still and not has_to_draw:
             self._has_work.clear()
-            seconds = self.controller.message_seconds
+            seconds = self.cockpit.notice_seconds
             with suppress(TimeoutError):  # a notice has then to give way
                 await asyncio.wait_for(
                     self._has_work.wait(), seconds if 0 < seconds < math.inf else None
                 )
             self._last_tick = time.monotonic()
             period = 0.0
-        elif self.controller.simulation.is_lagging and self.settings.is_own_machine:
+        elif self.cockpit.simulation.load.is_lagging and self.settings.is_own_machine:
             period = 0.0
         else:
             period = 1 / self.settings.ticks_per_second
@@ -295,49 +304,46 @@ class DfcApp(App[None], inherit_bindings=False):
         work = WORK_SECONDS
         if self._is_stale and is_in_view:
             work /= 4  # the screen waits to show what a key has changed
-        self.controller.run(seconds, self._room_for_rows(is_in_view), work)
+        self.cockpit.view.window = self._road_screen.window(self.cockpit.view.theme)
+        self.cockpit.run(seconds, self._room_for_rows(is_in_view), work)
         self._attend_to_numba()
         # A road that has just come to rest gets no later tick in which to show its last rows.
-        self._is_stale = self._is_stale or self.controller.is_still
+        self._is_stale = self._is_stale or self._is_still
         is_due = self._is_due(now - self._last_frame, self.settings.frames_per_second)
         if is_in_view and is_due and self.pacer.is_ready():
             self._draw_frame(now)
 
     def _room_for_rows(self, is_in_view: bool) -> float:
         """Where rows overwrite old ones, a frame takes only so many of them."""
-        if not (is_in_view and self.controller.view.overwrites):
+        if not (is_in_view and self.cockpit.view.overwrites):
             return math.inf
         settings = self.settings
         share = settings.rows_per_second / min(
             settings.frames_per_second, settings.ticks_per_second
         )
-        undrawn = max(0, self.controller.shown.histories[0].row_count - self._rows_drawn)
+        undrawn = max(0, self.cockpit.shown.history.row_count - self.frame.rows.end)
         return share + _SPARE_ROWS - undrawn
 
     def _attend_to_numba(self) -> None:
-        if self.settings.is_own_machine and self.controller.simulation.wants_numba:
+        if self.settings.is_own_machine and self.cockpit.simulation.wants_numba:
             self._numba.start_loading()
         if problem := self._numba.use_if_loaded():
-            self.controller.say(f"Going on without Numba, since {problem}.", is_error=True)
+            self.cockpit.say(f"Going on without Numba, since {problem}.", is_error=True)
 
     def _is_due(self, waited: float, times_a_second: float) -> bool:
         half_a_tick = 0.5 / self.settings.ticks_per_second
         return self._is_stale or waited + half_a_tick >= 1 / times_a_second
 
     def _draw_frame(self, now: float) -> None:
-        if self._is_due(now - self._last_plots, self.settings.plots_per_second):
-            self._road_screen.draw_plots(with_theory=self._is_stale)
+        with_plots = self._is_due(now - self._last_plots, self.settings.plots_per_second)
+        if with_plots:
             self._last_plots = now
-        row_count = self.controller.shown.histories[0].row_count
-        if row_count != self._rows_drawn:
-            self.diagram.redraw()
-        self._rows_drawn = row_count
+        self._show(self._framer.frame(with_plots))
         self._last_frame = now
-        self._is_stale = self._road_screen.is_pending
-
-
-def _refuse_outside_a_class() -> None:
-    raise InputError("Names, codes and hands are for a class, which dfc-tui serve opens.")
+        has_its_window = self.cockpit.view.window == self._road_screen.window(
+            self.cockpit.view.theme
+        )
+        self._is_stale = self._framer.is_pending or not has_its_window
 
 
 def _for_textual(theme: Theme) -> TextualTheme:

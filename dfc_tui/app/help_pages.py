@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 
 from dfc_tui.app.popup import Popup
 from dfc_tui.app.widgets.profile import draw_profile_legend
-from dfc_tui.app.widgets.trace import DENSITY_COLOR, TWIN_COLOR
 from dfc_tui.control.keys import FIRST_KEYS, HELP_LINES, SECTIONS
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
 from dfc_tui.drawing.cars_view import draw_cars_legend
 from dfc_tui.drawing.curves import draw_legend
-from dfc_tui.drawing.density_view import draw_density_scale
-from dfc_tui.drawing.diagram_axes import SEEN_COLOR
+from dfc_tui.drawing.density_view import draw_density_scale, path_glyph
+from dfc_tui.drawing.diagram_axes import SEEN_COLOR, TWIN_COLOR
 from dfc_tui.drawing.figures import Series
 from dfc_tui.drawing.regions import draw_phase_legend
 from dfc_tui.text.wording import TASEP_IN_FULL
@@ -47,10 +46,10 @@ class _Line(NamedTuple):
 def _draw_marks(line: Canvas) -> None:
     base = line.theme.base
     marks = (
-        ("▲ shock, ▀ its path", base.accent),
+        (f"▲ predicted shock, {path_glyph(line.theme)} real one", base.accent),
         ("◆ bottleneck", base.error),
-        ("○ green light", line.theme.line_color(2)),
-        ("● followed car", base.followed),
+        ("○ green", line.theme.line_color(2)),
+        ("● followed", base.followed),
     )
     x = 0
     for text, color in marks:
@@ -59,7 +58,7 @@ def _draw_marks(line: Canvas) -> None:
 
 def _draw_trace_legend(line: Canvas) -> None:
     curves = [
-        Series("now", [], [], "line", DENSITY_COLOR),
+        Series("N, the number of cars", [], []),
         Series("what control sees", [], [], "dashed", SEEN_COLOR),
         Series("the twin's", [], [], "line", TWIN_COLOR),
     ]

@@ -7,7 +7,8 @@ from typing import Any
 
 from dfc_model import DfcError, InputError
 from dfc_tui.app.importing import collector_off
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.lesson import Lesson
@@ -22,13 +23,13 @@ def launch(
     with collector_off():
         from dfc_tui.app.app import DfcApp
 
-        app = DfcApp(Controller(lessons, settings, step), settings, driver)
+        app = DfcApp(Cockpit(Guide(lessons, settings), step), driver)
     if notice:
-        app.controller.say(notice, is_error=True)
+        app.cockpit.say(notice, is_error=True)
     app.run(size=settings.window())
     if app.fault:
         raise DfcError(f"the live road stopped with {app.fault}")
-    return app.return_code or 0, app.controller.simulation.scene
+    return app.return_code or 0, app.cockpit.simulation.scene
 
 
 def prepare_terminal(settings: AppSettings) -> Any:

@@ -1,4 +1,4 @@
-"""What the server tells a seat. Each message is complete, so all but the last may be lost."""
+"""What the server tells a seat. Each state is complete, so all but the last may be lost."""
 
 import asyncio
 import pickle
@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from dfc_tui.control.view import Viewport
+from dfc_tui.frame.acts import Cue
+from dfc_tui.frame.frame import Changes
 from dfc_tui.lessons.question import Answer, Bar, Question
-from dfc_tui.simulation.history import Snapshot
 
 _SIZE = struct.Struct("!I")
 
@@ -56,6 +56,7 @@ class Notice(NamedTuple):
     serial: int
     text: str
     asks_for_name: bool = False
+    cue: Cue | None = None
 
 
 @dataclass(frozen=True)
@@ -99,10 +100,9 @@ class SeatState:
 
 
 class Slide(NamedTuple):
-    """The teacher's road, with only those rows that the seat has not had."""
+    """What a seat lacks of the teacher's frame."""
 
-    snapshot: Snapshot
-    viewport: Viewport
+    changes: Changes
 
 
 class Act(NamedTuple):

@@ -1,33 +1,212 @@
-"""What leads a user through lessons: their own shelf, or in a class the teacher as well."""
+"""What leads a user through the lessons, and keeps each at the place where it was left."""
 
-from typing import Protocol
+from collections.abc import Iterator, Sequence
 
-from dfc_tui.lessons.card import Card
+from dfc_model import InputError
+from dfc_model.model.parameters import SETTABLE
+from dfc_tui.control.settings import AppSettings
+from dfc_tui.frame.acts import ANSWER, Cue, Offer
+from dfc_tui.frame.card import Card
+from dfc_tui.frame.frame import Frame
+from dfc_tui.frame.parts import Notice
+from dfc_tui.lessons.card import step_card
+from dfc_tui.lessons.lesson import CONTROLS, FEEDBACK_SWITCH, RESTART, Lesson, LessonStep
+from dfc_tui.lessons.player import Player
 from dfc_tui.lessons.question import Answer, Question
+from dfc_tui.simulation.simulation import Simulation
+
+GO_ON = Cue("next_step", "goes on")
 
 
-class Guide(Protocol):
-    """A move that is refused raises InputError."""
+class Guide:
+    """That of one who works alone. A class has its own, which also heeds the teacher.
+
+    A move that is refused raises InputError. `players` goes by the index of the lesson, and
+    `player` is that of the open one.
+    """
+
+    def __init__(self, lessons: Sequence[Lesson], settings: AppSettings) -> None:
+        self.lessons = lessons
+        self.settings = settings
+        self.simulation = Simulation(lessons[0].scene, settings.limits)
+        self.players: dict[int, Player] = {}
+        self.opened: int | None = None
+
+    # What only a class changes
+
+    @property
+    def banner(self) -> str:
+        """What the title says in place of the model's name."""
+        return ""
+
+    @property
+    def why_locked(self) -> str:
+        """Why the road may not be touched just now, if it may not."""
+        return ""
+
+    @property
+    def aside(self) -> Simulation | None:
+        """A road that runs and is shown for a while, as the user's waits. It cannot be changed."""
+        return None
+
+    @property
+    def slide(self) -> Frame | None:
+        """Another's frame, whose road is shown in place of the user's."""
+        return None
+
+    def act_in_class(self, action: str) -> None:
+        """Carry out one of the commands that need a class."""
+        raise InputError("Names, codes and hands are for a class, which dfc-tui serve opens.")
+
+    def require_unlocked(self) -> None:
+        if self.why_locked:
+            raise InputError(self.why_locked)
+        if self.aside is not None:
+            raise InputError("This road belongs to your teacher's question.")
+
+    # The open lesson
+
+    @property
+    def player(self) -> Player | None:
+        return None if self.opened is None else self.players[self.opened]
+
+    @property
+    def controls(self) -> tuple[str, ...]:
+        return self.player.step.controls if self.player else CONTROLS
 
     @property
     def hidden(self) -> tuple[str, ...]:
         """The parts of the screen that would give an answer away."""
+        return self.player.hidden if self.player else ()
 
     @property
     def question(self) -> Question | None:
-        """The one that a digit would answer."""
+        """The one that an answer would go to."""
+        return self.player.step.question if self.player else None
 
-    def card(self, next_key: str, corner: str) -> Card | None: ...
+    @property
+    def span(self) -> float:
+        """The time that the diagram must hold, or 0."""
+        return self.player.step.span if self.player else 0.0
 
-    def answer(self, answer: Answer) -> None: ...
+    @property
+    def goal_speed(self) -> float:
+        return self.player.goal_speed if self.player else 0.0
+
+    def answer(self, answer: Answer) -> None:
+        self.require_player().choose(answer)
 
     def observe(self) -> bool:
         """Call this as the road runs. It is True where the step wants the road to wait."""
+        player = self.player
+        return player is not None and player.observe() and player.step.pauses
 
-    def open(self, number: int, step: int | None = None) -> None: ...
+    def player_of(self, number: int) -> Player:
+        return self.players.setdefault(number, Player(self.lessons[number], self.simulation))
+
+    def open(self, number: int, step: int | None = None) -> None:
+        """At the step where it was left, unless one is given. A scenario only sets the scene."""
+        lesson = self.lessons[number]
+        lesson.check(self.simulation.limits)
+        self.close()
+        self.simulation.controls.drop()
+        if not lesson.steps:
+            self.simulation.apply(lesson.scene, restart=True)
+            return
+        self.opened = number
+        player = self.player_of(number)
+        player.go_to(player.index if step is None else step)
+
+    def close(self) -> None:
+        if self.player is not None:
+            self.player.leave()
+        self.opened = None
+
+    def leave(self) -> Notice | None:
+        """Leave the lesson. It returns what there is to say about that."""
+        if self.player is None:
+            return None
+        self.close()
+        return Notice("You have left the lesson.", cue=Cue("lessons", "takes you back"))
 
     def turn(self, direction: int, skips: bool = False) -> str:
         """Go a step on or back. It returns what there is to say about that."""
+        player = self.require_player()
+        if direction > 0:
+            return self._go_on(player, skips)
+        if player.index > 0:
+            player.leave()
+            player.go_to(player.index - 1)
+        return ""
 
-    def leave(self) -> str:
-        """Leave the lesson. It returns what there is to say about that."""
+    def _go_on(self, player: Player, skips: bool) -> str:
+        if not (player.is_done or skips):
+            if player.step.question:
+                raise InputError("First answer the question.")
+            raise InputError("The goal is not met yet.")
+        if player.is_last:
+            self.opened = None
+            player.index = 0
+            return player.closing_words
+        if player.is_done or not player.step.goal:
+            player.go_on()
+        else:  # the road of a skipped goal is no start for the next step
+            player.leave()
+            player.go_to(player.index + 1)
+        return ""
+
+    def require_player(self) -> Player:
+        if self.player is None:
+            raise InputError("No lesson is open.")
+        return self.player
+
+    def card(self) -> Card | None:
+        player = self.player
+        if player is None:
+            return None
+        card = step_card(player.step, player.answers.get(player.index), player.shows_outcome)
+        card = card._replace(
+            title=f"{player.lesson.title} {player.index + 1}/{len(player.lesson.steps)}",
+            way_out=Cue("leave_lesson", "leaves"),
+        )
+        if player.shows_outcome:
+            onward = GO_ON._replace(outcome="ends the lesson") if player.is_last else GO_ON
+            ways = () if player.step.is_task else tuple(_ways_to_steer(player.step))
+            return card._replace(cues=(onward, *ways))
+        if player.index in player.sealed:
+            return card._replace(status="you have voted", cues=(GO_ON,))
+        if player.step.question:
+            return card._replace(cues=(Cue(ANSWER, ""),))
+        ways = tuple(_ways_to_steer(player.step))
+        return card._replace(status=f"goal: {player.progress()}", cues=ways)
+
+    def offers(self) -> Iterator[Offer]:
+        """The ways through the lessons that are open just now."""
+        yield Offer("lessons", "Lessons")
+        player = self.player
+        if player is None:
+            return
+        if player.step.question and not player.is_done:
+            yield Offer(ANSWER, "Your answer")
+        if player.index > 0:
+            yield Offer("previous_step", "Back")
+        yield Offer("next_step", "Next")
+        yield Offer("reset_step", "Reset the step")
+        yield Offer("skip_step", "Skip the step")
+        yield Offer("leave_lesson", "Leave the lesson")
+
+
+def _ways_to_steer(step: LessonStep) -> Iterator[Cue]:
+    """How to do what a step asks for, if it leaves only a few controls free."""
+    if step.controls == CONTROLS:
+        return
+    wanted_strength = step.goal.ranges.get("bottleneck") if step.goal else None
+    symbols = [SETTABLE[name].symbol for name in step.controls if name in SETTABLE]
+    if FEEDBACK_SWITCH in step.controls:
+        yield Cue("feedback", "switches the feedback")
+    if wanted_strength in ((0, 0), (1, 1)):
+        yield Cue("light", "switches the light")
+    elif symbols:
+        yield Cue("lower", f"changes {symbols[0] if len(symbols) == 1 else 'a value'}")
+    if RESTART in step.controls:
+        yield Cue("restart_empty", "starts again")

@@ -7,16 +7,18 @@ from typing import NamedTuple
 from dfc_model.model.parameters import QUANTITIES
 from dfc_model.model.presets import PRESETS
 from dfc_tui.control import steering, viewing
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.control.view import View
+from dfc_tui.frame.acts import Cue
+from dfc_tui.simulation.features import FEATURES, Feature
 
 _SHOWN = {"up": "↑", "down": "↓", "left": "←", "right": "→", "comma": ",", "full_stop": "."}
 _SHOWN |= {"question_mark": "?", "pageup": "PgUp", "pagedown": "PgDn", "escape": "esc"}
 _SHOWN |= {"ctrl+z": "^Z", "ctrl+l": "^L", "left_square_bracket": "[", "right_square_bracket": "]"}
 
 
-Action = Callable[[Controller], object] | str
-"""What the controller is to do, or the name of one of the app's own actions."""
+Action = Callable[[Cockpit], object] | str
+"""What the cockpit is to do, or the name of one of the app's own actions."""
 
 
 def key_label(key: str) -> str:
@@ -41,11 +43,10 @@ class Command(NamedTuple):
 
 
 class HelpLine(NamedTuple):
-    """A line of the help. One with a `hint` also stands in the first screen's last line."""
+    """A line of the help."""
 
     meaning: str
     commands: tuple[Command, ...]
-    hint: str = ""
 
     @property
     def id(self) -> str:
@@ -57,16 +58,16 @@ class HelpLine(NamedTuple):
         return f"{labels[0]}-{labels[-1]}" if len(labels) > 4 else " ".join(labels)
 
 
-def _one(id: str, keys: str, meaning: str, run: Action, hint: str = "") -> HelpLine:
-    return HelpLine(meaning, (Command(id, keys, meaning, run),), hint)
+def _one(id: str, keys: str, meaning: str, run: Action) -> HelpLine:
+    return HelpLine(meaning, (Command(id, keys, meaning, run),))
 
 
-def _several(meaning: str, *commands: tuple[str, str, str, Action], hint: str = "") -> HelpLine:
-    return HelpLine(meaning, tuple(Command(*command) for command in commands), hint)
+def _several(meaning: str, *commands: tuple[str, str, str, Action]) -> HelpLine:
+    return HelpLine(meaning, tuple(Command(*command) for command in commands))
 
 
 def _switch(method: Callable[[View], str]) -> Action:
-    return lambda controller: controller.say(method(controller.view))
+    return lambda cockpit: cockpit.say(method(cockpit.view))
 
 
 def _direct(letter: str, name: str) -> HelpLine:
@@ -91,8 +92,17 @@ def _preset(digit: int, name: str) -> Command:
     )
 
 
+def _feature(feature: Feature) -> HelpLine:
+    toggle = _with(steering.toggle_feature, feature)
+    return _one(feature.id, feature.key, f"{feature.name} on, off", toggle)
+
+
+def _in_class(id: str, key: str, title: str) -> tuple[str, str, str, Action]:
+    return id, key, title, lambda cockpit: cockpit.guide.act_in_class(id)
+
+
 def _with(action: Callable[..., object], value: object) -> Action:
-    return lambda controller: action(controller, value)
+    return lambda cockpit: action(cockpit, value)
 
 
 _ON_DIGITS = list(PRESETS)[:9]
@@ -102,20 +112,18 @@ SECTIONS = {
     "Steer": (
         _several("choose a parameter",
                  ("select_previous", "up", "previous parameter", _with(steering.select_next, -1)),
-                 ("select_next", "down", "next parameter", _with(steering.select_next, 1)),
-                 hint="choose"),
+                 ("select_next", "down", "next parameter", _with(steering.select_next, 1))),
         _several("change it",
                  ("lower", "left", "lower the parameter", _with(steering.nudge, -1)),
-                 ("raise", "right", "raise the parameter", _with(steering.nudge, 1)),
-                 hint="change"),
-        _one("type", "enter", "type its value", steering.begin_typing, "type"),
+                 ("raise", "right", "raise the parameter", _with(steering.nudge, 1))),
+        _one("type", "enter", "type its value", steering.begin_typing),
         _direct("a", "alpha_minus"),
         _direct("s", "alpha_plus"),
         _direct("b", "beta"),
         _direct("r", "rho_star"),
         _direct("l", "length"),
         HelpLine("a preset for each phase",
-                 tuple(_preset(digit, name) for digit, name in enumerate(_ON_DIGITS, 1)), "phases"),
+                 tuple(_preset(digit, name) for digit, name in enumerate(_ON_DIGITS, 1))),
     ),
     "Road": (
         _one("feedback", "P", "feedback off (the plain road), on", steering.toggle_feedback),
@@ -124,16 +132,14 @@ SECTIONS = {
                   _with(steering.move_bottleneck, -1)),
                  ("bottleneck_right", "right_square_bracket", "move the bottleneck right",
                   _with(steering.move_bottleneck, 1))),
-        _one("light", "y", "red light, green light", steering.toggle_light, "light"),
+        _one("light", "y", "red light, green light", steering.toggle_light),
         _one("remove_bottleneck", "Y", "remove the bottleneck", steering.remove_bottleneck),
         _one("ring", "O", "close into a ring, open again", steering.toggle_ring),
-        _one("delay", "T", "delay of the control on, off", steering.toggle_delay),
-        _one("detector", "D", "detector on, off", steering.toggle_detector),
-        _one("smooth", "k", "smooth feedback on, off", steering.toggle_smooth),
+        *map(_feature, FEATURES),
         _one("dynamics", "d", "next dynamics", steering.next_dynamics),
     ),
     "Run": (
-        _one("pause", "space", "pause, go on", viewing.toggle_pause, "pause"),
+        _one("pause", "space", "pause, go on", viewing.toggle_pause),
         _one("step", "n", "step one row", viewing.step_one_row),
         _several("slower, faster",
                  ("slower", "f", "slower", _with(viewing.change_speed, -1)),
@@ -173,23 +179,22 @@ SECTIONS = {
     "More": (
         _several("lessons, leave one",
                  ("lessons", "m", "lessons", "lessons"),
-                 ("leave_lesson", "escape", "leave the lesson", Controller.leave_lesson),
-                 hint="lessons"),
+                 ("leave_lesson", "escape", "leave the lesson", Cockpit.leave_lesson)),
         _several("lesson: on, back",
                  ("next_step", "tab", "lesson: next step", lambda c: c.turn_page(1)),
                  ("previous_step", "shift+tab", "lesson: step back", lambda c: c.turn_page(-1))),
         _several("reset, skip the step",
-                 ("reset_step", "x", "lesson: reset the step", Controller.reset_step),
-                 ("skip_step", "X", "lesson: skip the step", lambda c: c.turn_page(1, skips=True)),
-                 hint="reset, skip"),
+                 ("reset_step", "x", "lesson: reset the step", Cockpit.reset_step),
+                 ("skip_step", "X", "lesson: skip the step", lambda c: c.turn_page(1, skips=True))),
         _several("class: name, code",
-                 ("name", "i", "class: change your name", "ask_for_name"),
-                 ("code", "I", "class: resume by your code", "ask_for_code")),
-        _one("hand", "H", "class: raise or lower your hand", "toggle_hand"),
+                 _in_class("name", "i", "class: change your name"),
+                 _in_class("code", "I", "class: resume by your code")),
+        _several("class: raise or lower your hand",
+                 _in_class("hand", "H", "class: raise or lower your hand")),
         _one("save", "v", "save screen, data, figure, scenario", "save"),
         _one("commands", "ctrl+p", "search all commands", "commands"),
-        _one("help", "question_mark,h", "help (or h)", "help", "help"),
-        _one("quit", "q", "quit (or ctrl+c)", "end", "quit"),
+        _one("help", "question_mark,h", "help (or h)", "help"),
+        _one("quit", "q", "quit (or ctrl+c)", "end"),
     ),
 }
 # fmt: on
@@ -215,3 +220,9 @@ BY_KEY = {key: command for command in COMMANDS for key in command.keys.split(","
 
 def label_of(id: str) -> str:
     return BY_ID[id].label
+
+
+def with_its_key(cue: Cue) -> str:
+    """As a terminal says it. A value is changed by either of two keys."""
+    keys = f"{label_of('lower')} {label_of('raise')}" if cue.action == "lower" else None
+    return f"{keys or label_of(cue.action)} {cue.outcome}"

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from dfc_tui.frame.parts import Typing
+
 
 @dataclass
 class Prompt:
@@ -11,6 +13,10 @@ class Prompt:
     longest: int = 24
     is_a_number: bool = False
     text: str = ""
+
+    @property
+    def typing(self) -> Typing:
+        return Typing(self.question, self.text, self.is_a_number)
 
     def edit(self, key: str, text: str) -> None:
         self.text = edited(self.text, key, text)[: self.longest]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from dfc_model.basics.ranges import Range
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.simulation.scene import Limits
-from dfc_tui.simulation.simulation import ROWS_PER_SECOND
+from dfc_tui.simulation.speeds import ROWS_PER_SECOND
 
 FPS = Range(0.1, 60)
 FEWEST_TICKS = 5  # a second while keys come, or the panels would answer a key too late

@@ -1,6 +1,7 @@
 """What the keys and the mouse do to the road."""
 
 import dataclasses
+import math
 from functools import partial
 
 from dfc_model import InputError, preset
@@ -12,133 +13,134 @@ from dfc_model.model.parameters import ALPHA, RING, SETTABLE, defaults_in, names
 from dfc_model.model.parts import Part
 from dfc_model.model.presets import PAPER_PANELS, PRESETS
 from dfc_model.model.rules import DYNAMICS
-from dfc_tui.control.controller import Controller
+from dfc_model.studies.threshold_search import threshold_of
+from dfc_model.theory.phase_diagram import PHASE_DIAGRAM
+from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.control.increments import next_in, stepped
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, RESTART
 from dfc_tui.lessons.question import ANY_NUMBER
-from dfc_tui.simulation.scene import as_steered
+from dfc_tui.simulation.features import Feature, as_steered
 from dfc_tui.simulation.setting_aside import opened, with_feedback_switched
+from dfc_tui.simulation.speeds import Reason
 
-_FIRST_SHARPNESS = 10
 _FIRST_BOTTLENECK = 0.3
-_FIRST_DELAY = 3  # × L: the default road's shock then swings over more than half of it
-_FIRST_DETECTOR = {"detector_from": 0.4, "detector_to": 0.6}
 _FIRST_RING = 0.3  # the density of a ring that would otherwise be all but empty
 _RING_RESTARTS = {"empty": EVEN, "full": JAM, "step": JAM, "predicted": EVEN}
 
 
-def select_next(controller: Controller, direction: int) -> None:
-    controller.require_free(controller.selected)
-    controller.select(next_in(controller.adjustable, controller.selected, direction))
+def select_next(cockpit: Cockpit, direction: int) -> None:
+    cockpit.require_free(cockpit.selected)
+    cockpit.select(next_in(cockpit.adjustable, cockpit.selected, direction))
 
 
-def nudge(controller: Controller, direction: int, name: str | None = None) -> None:
+def nudge(cockpit: Cockpit, direction: int, name: str | None = None) -> None:
     """One step up or down, of the selected parameter unless another is named."""
-    name = name or controller.selected
-    if name == "alpha_minus" and ALPHA in controller.shown.controls:
+    name = name or cockpit.selected
+    if name == "alpha_minus" and ALPHA in cockpit.shown.controls.names:
         name = ALPHA
-    controller.select(name)
-    parameters = controller.simulation.parameters
+    cockpit.select(name)
+    parameters = cockpit.simulation.parameters
     value = stepped(parameters, name, direction)
     if value == getattr(parameters, name):
         way = "higher" if direction > 0 else "lower"
-        controller.say(f"{SETTABLE[name].symbol} goes no {way}.")
-    _set(controller, name, value)
+        cockpit.say(f"{SETTABLE[name].symbol} goes no {way}.")
+    _set(cockpit, name, value)
 
 
-def _set(controller: Controller, name: str, value: float) -> None:
-    parameters = controller.simulation.parameters
-    controller.change(**as_steered(parameters, name, value, controller.shelf.controls))
+def _set(cockpit: Cockpit, name: str, value: float) -> None:
+    parameters = cockpit.simulation.parameters
+    cockpit.change(**as_steered(parameters, name, value, cockpit.guide.controls))
 
 
-def begin_typing(controller: Controller) -> None:
+def begin_typing(cockpit: Cockpit) -> None:
     """The chosen parameter's value, or where none is free, a number that is asked for."""
-    if not controller.adjustable and begins_a_number(controller, "0"):
-        begin_answer(controller)
+    if not cockpit.adjustable and begins_a_number(cockpit, "0"):
+        begin_answer(cockpit)
         return
-    name = controller.selected
-    controller.require_free(name)
-    question = f"{SETTABLE[name].symbol} ({_allowed(controller, name)}) ="
-    controller.prompt = Prompt(question, partial(set_value, controller, name), is_a_number=True)
+    name = cockpit.selected
+    cockpit.require_free(name)
+    question = f"{SETTABLE[name].symbol} ({range_of(cockpit, name)}) ="
+    cockpit.ask(Prompt(question, partial(set_value, cockpit, name), is_a_number=True))
 
 
-def set_value(controller: Controller, name: str, typed: str) -> None:
-    _set(controller, name, _allowed(controller, name).parse(name, typed))
+def set_value(cockpit: Cockpit, name: str, typed: str) -> None:
+    _set(cockpit, name, range_of(cockpit, name).parse(name, typed))
 
 
-def _allowed(controller: Controller, name: str) -> Range:
-    allowed = controller.simulation.parameters.range_of(name)
+def range_of(cockpit: Cockpit, name: str) -> Range:
+    """The values that one of SETTABLE may take here."""
+    allowed = cockpit.parameters.range_of(name)
     if name == "length":
-        return dataclasses.replace(allowed, high=controller.simulation.limits.length)
+        return dataclasses.replace(allowed, high=cockpit.simulation.limits.length)
     return allowed
 
 
-def press_digit(controller: Controller, digit: int) -> None:
+def press_digit(cockpit: Cockpit, digit: int) -> None:
     """An answer while a question is asked, and otherwise a preset."""
-    if controller.guide.question:
-        controller.guide.answer(digit)
+    if cockpit.guide.question:
+        cockpit.guide.answer(digit)
     else:
-        use_preset(controller, list(PRESETS)[digit - 1])
+        use_preset(cockpit, list(PRESETS)[digit - 1])
 
 
-def begins_a_number(controller: Controller, text: str) -> bool:
+def begins_a_number(cockpit: Cockpit, text: str) -> bool:
     """Whether a key that types this text is the first of a number that is asked for."""
-    question = controller.guide.question
+    question = cockpit.guide.question
     return bool(question and not question.choices and text and text[0] in "0123456789.,-")
 
 
-def begin_answer(controller: Controller, text: str = "") -> None:
-    controller.prompt = Prompt("Your answer:", partial(answer, controller), is_a_number=True)
-    controller.prompt.edit("paste", text)
+def begin_answer(cockpit: Cockpit, text: str = "") -> None:
+    cockpit.ask(Prompt("Your answer:", partial(answer, cockpit), is_a_number=True))
+    cockpit.type("paste", text)
 
 
-def answer(controller: Controller, typed: str) -> None:
+def answer(cockpit: Cockpit, typed: str) -> None:
     try:
         number = ANY_NUMBER.parse("answer", typed)
     except InputError:
         raise InputError(f"{quoted(typed)} is no plain number, such as 0.25 or 1200.") from None
-    controller.guide.answer(number)
+    cockpit.guide.answer(number)
 
 
-def use_preset(controller: Controller, name: str) -> None:
-    controller.require_free(*PRESETS[name]._fields)
-    controller.require_meaning("alpha_minus")
-    controller.update(parameters=preset(name, controller.parameters))
-    if not controller.parameters.has_feedback:
-        controller.simulation.drop_controls(names_in(Part.ALPHAS))
+def use_preset(cockpit: Cockpit, name: str) -> None:
+    cockpit.require_free(*PRESETS[name]._fields)
+    cockpit.require_meaning("alpha_minus")
+    cockpit.update(parameters=preset(name, cockpit.parameters))
+    if not cockpit.parameters.has_feedback:
+        cockpit.simulation.controls.drop(names_in(Part.ALPHAS))
     message = f"Preset {name}."
     if name in PAPER_PANELS:
         message = f"Preset {name}, the paper's Fig. 4{PAPER_PANELS[name]}."
-    if controller.shelf.player is not None:
+    if cockpit.guide.player is not None:
         message += " It replaced the lesson's rates."
-    controller.say(message)
+    cockpit.say(message)
 
 
-def next_dynamics(controller: Controller) -> None:
+def next_dynamics(cockpit: Cockpit) -> None:
     """Switch to the next dynamics that accepts this road."""
     names = list(DYNAMICS)
-    present = names.index(controller.parameters.dynamics)
+    present = names.index(cockpit.parameters.dynamics)
     refusals = []
     for name in names[present + 1 :] + names[:present]:
         try:
-            parameters = controller.parameters.replace(dynamics=name)
+            parameters = cockpit.parameters.replace(dynamics=name)
         except InputError as refusal:
             refusals.append(refusal)
             continue
-        controller.update(parameters=parameters)
+        cockpit.update(parameters=parameters)
         message = f"Dynamics: {parameters.rules.describe(parameters)}."
         if refusals:
             message += f" Passed over, since {Message.of(refusals[0]).plain}."
-        controller.say(message)
+        cockpit.say(message)
         return
     raise refusals[0]
 
 
-def toggle_feedback(controller: Controller) -> None:
+def toggle_feedback(cockpit: Cockpit) -> None:
     """The cars stay where they are, and each side of the switch keeps its own settings."""
-    controller.require_free(FEEDBACK_SWITCH)
-    simulation = controller.simulation
+    cockpit.require_free(FEEDBACK_SWITCH)
+    simulation = cockpit.simulation
     before = simulation.parameters
     if before.is_ring:
         raise InputError("A ring has no entrance, and so no feedback.")
@@ -149,105 +151,105 @@ def toggle_feedback(controller: Controller) -> None:
         news = "Feedback is on: the entry rate follows the density."
     else:
         simulation.apply(scene, label="off")
-        simulation.drop_controls(names_in(Part.FEEDBACK))
+        simulation.controls.drop(names_in(Part.FEEDBACK))
         news = "Feedback is off: cars enter at the one rate α."
-    controller.stop_waiting()
-    controller.say(" ".join([news, *remarks]))
+    cockpit.stop_waiting()
+    cockpit.say(" ".join([news, *remarks]))
 
 
-def _require_feedback(controller: Controller, name: str) -> None:
-    controller.require_free(name)
-    controller.require_meaning(name)
-    if not controller.parameters.has_feedback:
+def toggle_feature(cockpit: Cockpit, feature: Feature) -> None:
+    """Add it with its first values, and choose its control, or else take it off."""
+    scene = cockpit.simulation.scene
+    symbol = SETTABLE[feature.control].symbol
+    if feature.is_on(scene.parameters):
+        cockpit.apply(scene.with_values(defaults_in(feature.part)), label=f"no {symbol}")
+        cockpit.simulation.controls.drop(names_in(feature.part))
+        cockpit.say(feature.when_off)
+        return
+    cockpit.require_free(feature.control)
+    cockpit.require_meaning(feature.control)
+    if not scene.parameters.has_feedback:
         raise InputError(
-            Message("This road has no feedback for `{}` to act on: turn that on first.", name)
+            Message(
+                "This road has no feedback for `{}` to act on: turn that on first.", feature.control
+            )
         )
+    cockpit.apply(scene.with_values(feature.first_values(scene.parameters)), label=symbol)
+    cockpit.select(feature.control)
+    cockpit.say(feature.when_on)
 
 
-def toggle_smooth(controller: Controller) -> None:
-    if controller.parameters.sharpness is None:
-        _require_feedback(controller, "sharpness")
-        controller.change(sharpness=_FIRST_SHARPNESS)
-        controller.select("sharpness")
-        controller.say("Smooth feedback: K sets how sharp.")
+def point_on_the_map(cockpit: Cockpit, across: float, up: float) -> None:
+    """Move the road to a place of the map, whose sides are 1 long."""
+    across = round(across, 2)
+    parameters = cockpit.parameters
+    if parameters.is_ring:
+        cockpit.change(ring=across)
+    elif PHASE_DIAGRAM.covers(parameters):
+        name = ALPHA if ALPHA in cockpit.shown.controls.names else "rho_star"
+        cockpit.change(**{name: across, "beta": round(up, 2)})
     else:
-        controller.change(sharpness=None)
-        controller.say("Feedback switches at ρ*.")
+        cockpit.change(rho_star=across)
 
 
-def place_bottleneck(controller: Controller, place: float) -> None:
+def place_in_view(cockpit: Cockpit, name: str, share: float) -> None:
+    """Put the bottleneck, or the control of this name, at a share of the sites in view."""
+    viewport = cockpit.view.viewport
+    site = viewport.first + math.ceil(share * viewport.count)
+    place = threshold_of(site, viewport.length)
+    if name == "bottleneck_at":
+        place_bottleneck(cockpit, place)
+    else:
+        _set(cockpit, name, place)
+
+
+def place_bottleneck(cockpit: Cockpit, place: float) -> None:
     """Move the bottleneck, or make one if there is none. A green light stays green."""
-    if "bottleneck" in controller.shown.controls:
-        controller.change(bottleneck_at=place)
+    if "bottleneck" in cockpit.shown.controls.names:
+        cockpit.change(bottleneck_at=place)
         return
-    controller.change(bottleneck=_FIRST_BOTTLENECK, bottleneck_at=place)
-    controller.select("bottleneck")
-    controller.say("A bottleneck: r is its hop rate, and x its place.")
+    cockpit.change(bottleneck=_FIRST_BOTTLENECK, bottleneck_at=place)
+    cockpit.select("bottleneck")
+    cockpit.say("A bottleneck: r is its hop rate, and x its place.")
 
 
-def move_bottleneck(controller: Controller, direction: int) -> None:
-    place_bottleneck(
-        controller, stepped(controller.simulation.parameters, "bottleneck_at", direction)
-    )
+def move_bottleneck(cockpit: Cockpit, direction: int) -> None:
+    place_bottleneck(cockpit, stepped(cockpit.simulation.parameters, "bottleneck_at", direction))
 
 
-def toggle_light(controller: Controller) -> None:
-    color, strength = ("green", 1) if controller.parameters.bottleneck == 0 else ("red", 0)
-    scene = controller.simulation.scene.with_values({"bottleneck": strength})
-    controller.apply(scene, label=color)
-    controller.say(f"The light is {color}.")
+def toggle_light(cockpit: Cockpit) -> None:
+    """Cars that are in view stay, so that they are seen to stop and to start again."""
+    shows_cars = cockpit.simulation.pace.reason == Reason.CARS
+    color, strength = ("green", 1) if cockpit.parameters.bottleneck == 0 else ("red", 0)
+    scene = cockpit.simulation.scene.with_values({"bottleneck": strength})
+    cockpit.apply(scene, label=color)
+    if shows_cars:
+        cockpit.simulation.rule.keep_cars()
+    cockpit.say(f"The light is {color}.")
 
 
-def remove_bottleneck(controller: Controller) -> None:
-    controller.change(bottleneck=1)
-    controller.simulation.drop_controls(names_in(Part.BOTTLENECK))
+def remove_bottleneck(cockpit: Cockpit) -> None:
+    cockpit.change(bottleneck=1)
+    cockpit.simulation.controls.drop(names_in(Part.BOTTLENECK))
 
 
-def toggle_delay(controller: Controller) -> None:
-    scene = controller.simulation.scene
-    if scene.parameters.delay:
-        controller.apply(scene.with_values({"delay": 0}), label="no τ")
-        controller.simulation.drop_controls(["delay"])
-        controller.say("Control acts at once.")
-        return
-    _require_feedback(controller, "delay")
-    controller.apply(
-        scene.with_values({"delay": _FIRST_DELAY * scene.parameters.length}), label="τ"
-    )
-    controller.select("delay")
-    controller.say("Control now goes by the density τ ago.")
-
-
-def toggle_detector(controller: Controller) -> None:
-    scene = controller.simulation.scene
-    if scene.parameters.stated_in(Part.DETECTOR):
-        controller.apply(scene.with_values(defaults_in(Part.DETECTOR)), label="no x₁")
-        controller.simulation.drop_controls(names_in(Part.DETECTOR))
-        controller.say("Control counts the cars on the whole road.")
-        return
-    _require_feedback(controller, "detector_from")
-    controller.apply(scene.with_values(_FIRST_DETECTOR), label="x₁")
-    controller.select("detector_from")
-    controller.say("Control now counts only the cars in the bracket. x₁ moves it.")
-
-
-def toggle_ring(controller: Controller) -> None:
+def toggle_ring(cockpit: Cockpit) -> None:
     """A ring begins with as many cars as the road had."""
-    controller.require_free(RING, RESTART)
-    scene = controller.simulation.scene
+    cockpit.require_free(RING, RESTART)
+    scene = cockpit.simulation.scene
     if scene.parameters.is_ring:
         parameters, remarks = opened(scene.parameters, scene.when_open)
-        controller.update(parameters=parameters)
-        controller.say(" ".join(remarks))
+        cockpit.update(parameters=parameters)
+        cockpit.say(" ".join(remarks))
         return
-    density = round(controller.simulation.road.density, 2)
-    controller.change(ring=density if density >= 0.05 else _FIRST_RING)
-    controller.select(RING)
+    density = round(cockpit.simulation.road.density, 2)
+    cockpit.change(ring=density if density >= 0.05 else _FIRST_RING)
+    cockpit.select(RING)
 
 
-def restart(controller: Controller, start: str) -> None:
-    controller.require_free(RESTART)
-    if controller.parameters.is_ring:
+def restart(cockpit: Cockpit, start: str) -> None:
+    cockpit.require_free(RESTART)
+    if cockpit.parameters.is_ring:
         start = _RING_RESTARTS[start]
-    controller.update(start=start, restart=True)
-    controller.say(f"Restarted {start} with seed {controller.simulation.seed}.")
+    cockpit.update(start=start, restart=True)
+    cockpit.say(f"Restarted {start} with seed {cockpit.simulation.seed}.")

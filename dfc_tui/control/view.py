@@ -2,15 +2,24 @@
 
 import dataclasses
 from collections.abc import Callable
+from typing import NamedTuple
 
 from dfc_tui.control.increments import next_in
-from dfc_tui.drawing.diagram_rows import CARS
 from dfc_tui.drawing.palettes import PALETTES
 from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, Theme
+from dfc_tui.frame.frame import Window
 from dfc_tui.lessons.lesson import Look
-from dfc_tui.simulation.history import Snapshot
 
 _FEWEST_SITES = 10
+
+
+class Subject(NamedTuple):
+    """What a view must know of the road on show. `run` changes when its rows begin afresh."""
+
+    length: int
+    run: int
+    kept_rows: int
+    insists_on_cars: bool
 
 
 class Viewport:
@@ -56,44 +65,34 @@ class Viewport:
 
 
 class View:
-    """`pane_size` is the columns and lines of one road's diagram. Switches return a message."""
+    """Its screen keeps `window` up to date. Each switch returns what there is to say about it."""
 
-    def __init__(self, shown: Callable[[], Snapshot], theme: Theme, overwrites: bool) -> None:
-        self._shown = shown
+    def __init__(self, subject: Callable[[], Subject], theme: Theme, overwrites: bool) -> None:
+        self._subject = subject
         self.theme = theme
         self.overwrites = overwrites
-        self.pane_size = (50, 12)
+        self.window = Window()
         self.chosen = Viewport(1)
         self._viewed_run = -1
 
     @property
     def viewport(self) -> Viewport:
-        shown = self._shown()
-        if self.chosen.length != shown.scene.parameters.length:
+        subject = self._subject()
+        if self.chosen.length != subject.length:
             self.show_all()
-        if self._viewed_run != shown.run:
+        if self._viewed_run != subject.run:
             self.chosen.rows_back = 0
-            self._viewed_run = shown.run
-        self.chosen.widest = self._pixels if shown.scene.view == CARS else self.chosen.length
+            self._viewed_run = subject.run
+        self.chosen.widest = self.window.sites if subject.insists_on_cars else subject.length
         return self.chosen
 
     @property
     def shows_sites(self) -> bool:
         """Whether each site in view has a pixel of its own."""
-        return self.viewport.count <= self._pixels
-
-    @property
-    def visible_rows(self) -> int:
-        _, lines = self.pane_size
-        return lines * self.theme.rows_per_line
-
-    @property
-    def _pixels(self) -> int:
-        columns, _ = self.pane_size
-        return columns * self.theme.sites_per_column
+        return self.viewport.count <= self.window.sites
 
     def show_all(self) -> None:
-        self.chosen = Viewport(self._shown().scene.parameters.length)
+        self.chosen = Viewport(self._subject().length)
 
     @property
     def look(self) -> Look:
@@ -110,7 +109,7 @@ class View:
             self.theme = dataclasses.replace(self.theme, palette=look.palette)
 
     def scroll_back(self, rows: int) -> None:
-        oldest = max(0, len(self._shown().histories[0].rows) - self.visible_rows)
+        oldest = max(0, self._subject().kept_rows - self.window.rows)
         self.viewport.rows_back = min(max(self.viewport.rows_back + rows, 0), oldest)
 
     def toggle_overwriting(self) -> str:

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from dfc_model import Kind
 from dfc_model.basics.arrays import Ints
 from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.drawing.diagram_rows import FOLLOWED
 
-FOLLOWED = len(Kind)
 # Keyed by whether only ASCII will do.
 _KIND_GLYPHS = {False: " ›»█▒●", True: " >)#@O"}
 _PAIR_GLYPHS = {False: " ▌▐█", True: " []#"}

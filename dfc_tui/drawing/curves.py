@@ -1,7 +1,7 @@
 """Curves in braille dots, or in plain characters where only ASCII will do."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -55,28 +55,37 @@ def _braille_bits(dots: Bools) -> Ints:
     return bits
 
 
-def draw_level(canvas: Canvas, level: float, ys: Span) -> int:
-    """A horizontal line through the curves, in every column. Returns its row."""
+def draw_level(canvas: Canvas, level: float, ys: Span) -> None:
+    """A dotted horizontal line, in the cells that no curve has taken."""
     theme = canvas.theme
-    dots = 4 * canvas.height
-    bottom, top = ys
-    dot = min(int(dots * (top - level) / (top - bottom)), dots - 1)
-    row, within = divmod(dot, 4)
-    is_free = canvas.chars[row] == " "
-    if theme.ascii:
-        canvas.chars[row] = np.where(is_free, "-", "+")
-    else:
-        bits = np.where(is_free, 0, np.searchsorted(_BRAILLE, canvas.chars[row]))
-        canvas.chars[row] = _BRAILLE[bits | _DOT_BITS[within].sum()]
+    row, within = _place_of_level(canvas.height, level, ys)
+    is_free = (canvas.chars[row] == " ") & (np.arange(canvas.width) % 2 == 0)
+    canvas.chars[row, is_free] = _tick(within, theme)
     canvas.fg[row, is_free] = theme.base.muted
-    if theme.colors == 256:
-        canvas.bg[row] = _GREYS[theme.is_light][2]
-    return row
 
 
-def level_row(height: int, level: float) -> int:
-    """The line that holds a level between 0 and 1."""
-    return min(int(height * (1 - level)), height - 1)
+def draw_scale(margin: Canvas, labels: Mapping[float, str], ys: Span) -> None:
+    """Label some levels of the plot to its right. A later one takes a line from an earlier one.
+
+    A line of text holds a wide band of values, so a tick tells where in it the level lies.
+    """
+    by_row = {}
+    for level, label in labels.items():
+        row, within = _place_of_level(margin.height, level, ys)
+        by_row[row] = label + _tick(within, margin.theme)
+    for row, text in by_row.items():
+        margin.text_right(margin.width, row, text, margin.theme.base.muted)
+
+
+def _place_of_level(height: int, level: float, ys: Span) -> tuple[int, int]:
+    """Its line, and which of that line's four dots it is on. A line holds its lower edge."""
+    bottom, top = ys
+    dots_below = int(4 * height * (level - bottom) / (top - bottom) + 1e-9)
+    return divmod(4 * height - 1 - min(max(dots_below, 0), 4 * height - 1), 4)
+
+
+def _tick(within: int, theme: Theme) -> str:
+    return '"--_'[within] if theme.ascii else str(_BRAILLE[_DOT_BITS[within].sum()])
 
 
 def draw_area(canvas: Canvas, levels: Floats, lies_behind: bool) -> None:

@@ -12,12 +12,10 @@ from dfc_tui.drawing.palettes import as_rgb, true_color
 from dfc_tui.drawing.theme import Theme
 
 TENTHS = np.linspace(0, 1, 11)
-"""The densities that have a colour of their own among the 256."""
+"""The densities that a legend shows."""
 # These three are keyed by whether the background is light. An empty road keeps the road's colour.
-_RAMP_OF_256 = {
-    False: (237, 24, 25, 31, 68, 74, 117, 153, 195, 231),
-    True: (254, 153, 117, 111, 75, 33, 26, 25, 18, 17),
-}
+# Only four of the 256 colours share a blue. More steps would pass through teal and violet.
+_RAMP_OF_256 = {False: (237, 25, 32, 75, 153, 231), True: (153, 75, 32, 25, 238, 233)}
 # CIELAB's a and b at the densities 0, 0.2, ... 1.
 _HUES = {
     False: ((0, 0), (-2, -22), (-4, -36), (-8, -32), (-6, -17), (0, -2)),

@@ -38,11 +38,16 @@ def draw_density(canvas: Canvas, density: Floats) -> None:
     canvas.bg[:] = theme.base.road
 
 
+def path_glyph(theme: Theme) -> str:
+    """What marks where a moving shock was."""
+    return "▀" if _has_colors_for_density(theme) else "x"
+
+
 def draw_density_legend(canvas: Canvas, roads: int, has_path: bool) -> None:
     """`has_path` if the rows mark where a shock was."""
     theme = canvas.theme
     subject = f"mean of {roads:,} roads" if roads > 1 else "one road"
-    path = f" {'▀' if _has_colors_for_density(theme) else '▲'} shock" if has_path else ""
+    path = f" {path_glyph(theme)} shock" if has_path else ""
     room = canvas.width - _scale_width(theme) - len(path)
     label = canvas.first_fit(f"{subject}: density ", f"{subject}: ρ ", "ρ ", width=room)
     end = canvas.text(0, 0, label, theme.base.muted)

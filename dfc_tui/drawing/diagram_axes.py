@@ -16,18 +16,29 @@ from dfc_tui.drawing.theme import Theme
 
 _UNITS = {1: "", 10**3: "k", 10**6: "M", 10**9: "G"}
 _LINES_PER_LABEL = 1.7  # at least
+_LIGHTS = {0.0: "red", 1.0: "green"}
 SEEN_COLOR = 1
 """Of the detector, and of what the controller sees."""
+TWIN_COLOR = 3
+PREDICTED_SHOCK = "predicted shock"
+MARK_GLYPHS = {PREDICTED_SHOCK: "▲", "bottleneck": "◆", "red": "◆", "green": "○", "detector": "]"}
 
 
 class Mark(NamedTuple):
-    """`distance` is in sites from the entrance. With a `begin`, it closes a bracket from there."""
+    """One of MARK_GLYPHS, `distance` sites from the entrance. A detector reaches from `begin`."""
 
+    name: str
     distance: float
-    glyph: str
-    label: str
-    color: int
     begin: float | None = None
+
+
+def mark_color(name: str, theme: Theme) -> int:
+    colors = {
+        PREDICTED_SHOCK: theme.base.accent,
+        "green": theme.line_color(2),
+        "detector": theme.line_color(SEEN_COLOR),
+    }
+    return colors.get(name, theme.base.error)
 
 
 def draw_rate(canvas: Canvas, x: int, y: int, is_plus: Sequence[bool]) -> None:
@@ -52,21 +63,16 @@ def draw_diagram_legend(
         draw_density_legend(canvas, roads, has_path)
 
 
-def bottleneck_mark(parameters: Parameters, theme: Theme) -> Mark:
-    site = parameters.bottleneck_place
-    base = theme.base
-    if parameters.bottleneck == 1:
-        return Mark(site, "○", "green", theme.line_color(2))
-    return Mark(site, "◆", "bottleneck" if parameters.bottleneck else "red", base.error)
+def bottleneck_mark(parameters: Parameters) -> Mark:
+    return Mark(_LIGHTS.get(parameters.bottleneck, "bottleneck"), parameters.bottleneck_place)
 
 
-def detector_marks(parameters: Parameters, theme: Theme) -> list[Mark]:
+def detector_marks(parameters: Parameters) -> list[Mark]:
     """None for the whole road."""
     detector = parameters.ends.detector
     if detector.is_whole_road:
         return []
-    color = theme.line_color(SEEN_COLOR)
-    return [Mark(detector.last_bond - 0.5, "]", "detector", color, detector.first_bond + 0.5)]
+    return [Mark("detector", detector.last_bond - 0.5, detector.first_bond + 0.5)]
 
 
 def draw_site_axis(
@@ -87,11 +93,13 @@ def draw_site_axis(
     for mark in marks:
         if mark.begin is not None and mark.begin <= first + count and mark.distance >= first:
             left = column(mark.begin)
-            canvas.text(left, 0, "━" * (column(mark.distance) + 1 - left), mark.color)
+            color = mark_color(mark.name, canvas.theme)
+            canvas.text(left, 0, "━" * (column(mark.distance) + 1 - left), color)
             if mark.begin >= first:
-                by_column[left] = mark._replace(glyph="[", label="")
+                canvas.text(left, 0, "[", color)
+                taken[left] = True
         if first <= mark.distance <= first + count:
-            by_column[column(mark.distance)] = mark
+            by_column[column(mark.distance)] = mark.name
     _draw_marks(canvas, by_column, taken)
 
     if open_length and first == 0:
@@ -104,19 +112,21 @@ def draw_site_axis(
         _draw_label_if_free(canvas, middle, str(site), taken)
 
 
-def _draw_marks(canvas: Canvas, by_column: dict[int, Mark], taken: Bools) -> None:
-    """All glyphs first. Then each label goes to the right of its glyph, or the left, or nowhere."""
-    for x, mark in by_column.items():
-        canvas.text(x, 0, mark.glyph, mark.color)
+def _draw_marks(canvas: Canvas, by_column: dict[int, str], taken: Bools) -> None:
+    """All glyphs first. Then each name goes to the right of its glyph, or the left, or nowhere."""
+    for x, name in by_column.items():
+        canvas.text(x, 0, MARK_GLYPHS[name], mark_color(name, canvas.theme))
         taken[x] = True
-    for x, mark in by_column.items():
-        if not mark.label:
-            continue
-        size = len(mark.label) + 1
-        for left, text in ((x + 1, f" {mark.label}"), (x - size, f"{mark.label} ")):
-            if 0 <= left <= canvas.width - size and not taken[left : left + size].any():
-                canvas.text(left, 0, text, mark.color)
-                taken[left : left + size] = True
+    for x, name in by_column.items():
+        first_word, _, _ = name.partition(" ")
+        for left, text in (
+            (x + 1, f" {name}"),
+            (x - len(name) - 1, f"{name} "),
+            (x + 1, f" {first_word}"),
+        ):
+            if 0 <= left <= canvas.width - len(text) and not taken[left : left + len(text)].any():
+                canvas.text(left, 0, text, mark_color(name, canvas.theme))
+                taken[left : left + len(text)] = True
                 break
 
 
@@ -139,7 +149,7 @@ def time_labels(spans: Sequence[tuple[float, float]], width: int) -> list[str]:
     for begin, end in spans:
         step = _round_step(_LINES_PER_LABEL * (end - begin))
         time = math.floor(end / step + 1e-9) * step
-        label = _fitted(time, step, width) if time > begin + 1e-9 * step else ""
+        label = time_label(time, step, width) if time > begin + 1e-9 * step else ""
         labels.append("" if label in labels else label)
     return labels
 
@@ -150,7 +160,8 @@ def _round_step(least: float) -> int:
     return next(digit * power for digit in (1, 2, 5, 10) if digit * power >= least * (1 - 1e-6))
 
 
-def _fitted(time: int, step: int, width: int) -> str:
+def time_label(time: int, step: int, width: int) -> str:
+    """A time that is a multiple of `step`, in at most `width` characters."""
     exact = [f"{time // size}{unit}" for size, unit in _UNITS.items() if step % size == 0]
     fitting = [label for label in exact if len(label) <= width]
     return fitting[0] if fitting else "…" + exact[-1][1 - width :]

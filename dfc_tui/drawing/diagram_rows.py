@@ -1,6 +1,5 @@
-"""The rows of a space-time diagram, and the choice between its views."""
+"""The rows of a space-time diagram: as they are recorded, and as one view shows them."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,21 +7,48 @@ import numpy as np
 from dfc_model import Kind, Parameters, SpaceTime
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.basics.ranges import AUTO
-from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.drawing.cars_view import FOLLOWED, draw_cars
-from dfc_tui.drawing.density_view import draw_density
 
 CARS = "cars"
 DENSITY = "density"
 AVERAGE = "average"
 VIEWS = AUTO, CARS, DENSITY, AVERAGE
 LONGEST_CAR_ROW = 1.0
-"""In time units or steps. Across longer rows paths break up, and false ones appear."""
+"""In time units or steps. Across longer rows paths break up, and in cells false ones appear."""
+LONGEST_PIXEL_ROW = 4.0
+"""Among hundreds of rows the eye still finds the cars' paths, up to this time between rows."""
 LEVELS = 255
+FOLLOWED = len(Kind)
+"""Stands in for the Kind of the car that is followed."""
 _AS_IF_MINUS = np.array(
     [Kind.EMPTY, Kind.MINUS_MOVING, Kind.MINUS_MOVING, Kind.MINUS_STANDING, Kind.MINUS_STANDING],
     np.uint8,
 )
+
+
+class Row(NamedTuple):
+    """One row as a viewer gets it. A painter shows its cars if it can, and else its density.
+
+    Attributes:
+        time: When it ends.
+        levels: The mean density of each site over its time, from 0 to LEVELS.
+        roads: How many roads are in that mean.
+        kinds: The Kind of each site at its end, or None where the density is the better picture.
+        is_brief: Whether it is so short that cells can show its cars too.
+        is_plus: Whether α+ was in force at its end.
+        followed_site: Where the followed car was, counted from 0.
+        change: The symbol of what was changed in it.
+        shock: The site of a shock that swings or wanders.
+    """
+
+    time: float
+    levels: Ints
+    roads: int = 1
+    kinds: Ints | None = None
+    is_brief: bool = True
+    is_plus: bool = False
+    followed_site: int | None = None
+    change: str = ""
+    shock: float | None = None
 
 
 class Densities(NamedTuple):
@@ -36,29 +62,39 @@ class Densities(NamedTuple):
         return cls((np.clip(densities, 0, 1) * LEVELS + 0.5).astype(np.uint8), roads)
 
 
-class DiagramRow(NamedTuple):
-    """The road up to `time`. `change` is the symbol of what was changed in it.
+class RecordedRow(NamedTuple):
+    """A Row with all that any view needs.
 
-    `kinds` is None if the row is too long for cars. `own` is this road alone and `average` all its
-    replicas, which the automatic view shows if `prefers_average`. `shock` is the site of a shock
-    that swings or wanders.
+    `own` is the density of this road alone. `average` is that of all its replicas, which the
+    automatic view shows if `prefers_average`.
     """
 
     time: float
     own: Densities
     kinds: Ints | None
     is_plus: bool
+    is_brief: bool = True
     followed_site: int | None = None
     change: str = ""
-    density: float = 0.0
-    seen_density: float = 0.0
     average: Densities | None = None
     prefers_average: bool = True
     shock: float | None = None
 
-    def shown(self, view: str) -> Densities:
-        is_wanted = view == AVERAGE or (view != DENSITY and self.prefers_average)
-        return self.average if is_wanted and self.average is not None else self.own
+    def shown(self, view: str) -> Row:
+        """As one of VIEWS has it. A shock's path is one road's, so it has no place in a mean."""
+        wants_mean = view == AVERAGE or (view != DENSITY and self.prefers_average)
+        levels, roads = self.average if wants_mean and self.average is not None else self.own
+        return Row(
+            time=self.time,
+            levels=levels,
+            roads=roads,
+            kinds=self.kinds if view in (AUTO, CARS) else None,
+            is_brief=self.is_brief,
+            is_plus=self.is_plus,
+            followed_site=self.followed_site,
+            change=self.change,
+            shock=self.shock if roads == 1 else None,
+        )
 
 
 def shown_kinds(kinds: Ints, parameters: Parameters) -> Ints:
@@ -66,12 +102,12 @@ def shown_kinds(kinds: Ints, parameters: Parameters) -> Ints:
     return kinds if parameters.has_feedback else _AS_IF_MINUS[kinds]
 
 
-def rows_of(record: SpaceTime) -> list[DiagramRow]:
+def rows_of(record: SpaceTime) -> list[RecordedRow]:
     own = record.kinds > 0 if record.means is None else record.means[:, 0]
     has_cars = record.interval <= LONGEST_CAR_ROW
-    rows: list[DiagramRow] = []
+    rows: list[RecordedRow] = []
     for index, is_plus in enumerate(record.is_plus.tolist()):
-        row = DiagramRow(
+        row = RecordedRow(
             time=record.times[index],
             own=Densities.of(own[index]),
             kinds=shown_kinds(record.kinds[index], record.parameters) if has_cars else None,
@@ -85,8 +121,8 @@ def rows_of(record: SpaceTime) -> list[DiagramRow]:
 
 
 def with_midway_row(
-    later: DiagramRow, earlier: DiagramRow | None, parameters: Parameters
-) -> list[DiagramRow]:
+    later: RecordedRow, earlier: RecordedRow | None, parameters: Parameters
+) -> list[RecordedRow]:
     """`later`, after a row with each car half way there if cars move several sites in a step.
 
     Without it a free car lies nearer to its follower's last place than to its own, and seems to
@@ -119,52 +155,3 @@ def with_midway_row(
     followed = followed_sites[0] if followed_sites else None
     midway = later._replace(time=later.time - 0.5, kinds=kinds, followed_site=followed, change="")
     return [midway, later]
-
-
-def shows_cars(rows: Sequence[DiagramRow], view: str, sites: int, canvas: Canvas) -> bool:
-    fits = sites <= canvas.width * canvas.theme.sites_per_column
-    return view in (AUTO, CARS) and fits and all(row.kinds is not None for row in rows)
-
-
-def draw_line(canvas: Canvas, rows: Sequence[DiagramRow], sites: slice, view: str) -> None:
-    """Fill a canvas of one line from its one or two rows."""
-    count = sites.stop - sites.start
-    followed = [
-        (y, row.followed_site - sites.start)
-        for y, row in enumerate(rows)
-        if row.followed_site is not None and sites.start <= row.followed_site < sites.stop
-    ]
-    if shows_cars(rows, view, count, canvas):
-        kinds = np.zeros((canvas.theme.rows_per_line, count), np.uint8)
-        kinds[: len(rows)] = [row.kinds[sites] for row in rows if row.kinds is not None]
-        for place in followed:
-            kinds[place] = FOLLOWED
-        draw_cars(canvas, kinds)
-    else:
-        draw_density(canvas, np.array([row.shown(view).levels[sites] for row in rows]) / LEVELS)
-        if followed:
-            _, site = followed[-1]
-            canvas.text(site * canvas.width // count, 0, "●", canvas.theme.base.followed)
-
-
-def has_shock_path(row: DiagramRow, view: str) -> bool:
-    """The path is one road's, so it has no place in a mean, and single cars need none."""
-    return row.shock is not None and row.kinds is None and row.shown(view).roads == 1
-
-
-def draw_shock_path(line: Canvas, rows: Sequence[DiagramRow], sites: slice, view: str) -> None:
-    """Mark a moving shock in the densities of one line. The noise of one road would hide it."""
-    accent = line.theme.base.accent
-    for half, row in enumerate(rows):
-        if row.shock is None or not has_shock_path(row, view):
-            continue
-        if not sites.start <= row.shock <= sites.stop:
-            continue
-        share = (row.shock - sites.start) / (sites.stop - sites.start)
-        x = min(int(share * line.width), line.width - 1)
-        if line.theme.uses_glyphs or line.theme.colors < 256:
-            line.text(x, 0, "▲", accent)
-        else:
-            line.chars[0, x] = "▀"
-            colors = line.fg if half == 0 else line.bg  # of the upper half, or of the lower
-            colors[0, x] = accent

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from dfc_model import Parameters, PhaseDiagram, SpaceTime
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.ranges import AUTO
-from dfc_tui.drawing.diagram_rows import DiagramRow, rows_of
+from dfc_tui.drawing.diagram_rows import Row, rows_of
 
 Stroke = Literal["line", "dashed", "points"]
 Numbers = Sequence[float | None] | Floats
@@ -76,13 +76,13 @@ class Diagram:
 
     title: str
     parameters: Parameters
-    rows: Sequence[DiagramRow]
+    rows: Sequence[Row]
     edges: Floats | None
     view: str = AUTO
 
     @classmethod
     def of(cls, title: str, record: SpaceTime, view: str = AUTO) -> "Diagram":
-        rows = rows_of(record)
+        rows = [row.shown(view) for row in rows_of(record)]
         edges = None
         if record.interval:
             edges = np.array([*(row.time for row in rows), record.times[-1] + record.interval])

@@ -1,51 +1,35 @@
 """A ring's flow against density, with the places of the open road's two parts on it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from dfc_model.live.measured_state import MeasuredState
-from dfc_model.studies.rings.sketch import RingSketch
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, point_marks
 from dfc_tui.drawing.figures import Series
 
 
-def draw_flow_map(
-    canvas: Canvas,
-    left: int,
-    height: int,
-    sketch: RingSketch | None,
-    rho_star: float | None,
-    road: tuple[MeasuredState, float] | None,
+def draw_road_on_the_curve(
+    plane: Canvas, top: float, curve: Series | None, road: tuple[float, float, float] | None
 ) -> None:
-    """`road` is its state and its current. What is None is hidden."""
-    highest = float(sketch.currents.max()) if sketch else 0.5
-    if road is not None:
-        _, current = road
-        highest = max(highest, current)
-    plane, top = _axes(canvas, left, height, highest, rho_star, "ρ*")
-    if sketch is not None:
-        draw_curves(plane, [Series("", sketch.densities, sketch.currents)], (0, 1), (0, top))
+    """`road` has the densities of its two parts, and its current. What is None is hidden."""
+    if curve is not None:
+        draw_curves(plane, [curve], (0, 1), (0, top))
         _caption(plane, "current J on a ring", "on a ring", "ring")
     if road is not None:
-        state, current = road
-        row = min(int((1 - current / top) * height), height - 1)
-        _draw_parts(plane, row, _column(plane, state.upstream), _column(plane, state.downstream))
+        upstream, downstream, current = road
+        row = min(int((1 - current / top) * plane.height), plane.height - 1)
+        _draw_parts(plane, row, _column(plane, upstream), _column(plane, downstream))
 
 
-def draw_ring_map(
-    canvas: Canvas,
-    left: int,
-    height: int,
-    density: float,
-    theory: Series | None,
-    points: dict[float, float],
+def draw_ring_points(
+    plane: Canvas, top: float, theory: Series | None, points: Sequence[tuple[float, float]]
 ) -> None:
     """The theory, if there is one to show, and the points that the user has measured."""
-    densities = sorted(points)
-    currents = [points[density] for density in densities]
+    height = plane.height
+    densities = [density for density, _ in points]
+    currents = [current for _, current in points]
     curves = [theory] if theory else []
-    highest = max([0.25, *currents, *(y or 0 for curve in curves for y in curve.y)])
-    plane, top = _axes(canvas, left, height, highest, density, "ρ")
     draw_curves(plane, curves, (0, 1), (0, top))
     if theory:
         currents = _on_the_curve_if_near(densities, currents, theory, dot=top / (4 * height))
@@ -68,16 +52,19 @@ def _on_the_curve_if_near(
     return [curve if abs(current - curve) < dot else current for current, curve in pairs]
 
 
-def _axes(
-    canvas: Canvas, left: int, height: int, highest: float, density: float | None, symbol: str
+def draw_flow_axes(
+    canvas: Canvas, left: int, height: int, peak: float, density: float | None, symbol: str
 ) -> tuple[Canvas, float]:
-    """The plane, with a line at `density`, and the current at its top."""
+    """The plane, with a line at `density`, and the current at its top edge.
+
+    The `peak` lies in the middle of the first line, beside its label.
+    """
     theme = canvas.theme
     muted = theme.base.muted
     plane = canvas.part(left, 0, canvas.width - left, height)
-    top = np.ceil(max(highest, 0.05) * 11) / 10
+    top = peak * height / (height - 0.5)
     plane.bg[:] = theme.base.road
-    canvas.text(0, 0, f"{top:.1f}".removeprefix("0").rjust(2)[:left], muted)
+    canvas.text(0, 0, f"{peak:.2f}".removeprefix("0")[:left], muted)
     if height > 2:
         canvas.text(1, height // 2, "J", muted)
     canvas.text(1, height - 1, "0", muted)
@@ -87,13 +74,13 @@ def _axes(
         is_left = density is None or density >= 0.5
         canvas.text(left + 2 if is_left else canvas.width - 9, height, "density", muted)
     if density is None:
-        return plane, float(top)
+        return plane, top
     faint = theme.base.faint if theme.colors else None
     for y in range(height):
         plane.text(_column(plane, density), y, ":" if theme.ascii else "┊", faint)
     column = min(_column(plane, density), plane.width - canvas.measure(symbol))
     canvas.text(left + column, height, symbol, theme.base.accent)
-    return plane, float(top)
+    return plane, top
 
 
 def _column(plane: Canvas, density: float) -> int:

@@ -1,14 +1,9 @@
 """A plane of named phases."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model import Parameters
 from dfc_model.basics.arrays import Bools
-from dfc_model.model.parameters import ALPHA, QUANTITIES
-from dfc_model.theory.phase_sketch import PhaseSketch
 from dfc_model.theory.phase_words import phase_label
 from dfc_model.theory.prediction import PHASES
 from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas
@@ -78,37 +73,21 @@ def draw_phase_legend(line: Canvas) -> None:
         x = line.text(x + 2, 0, f" {phase_label(phase)} ", line.theme.base.muted)
 
 
-class MapPlane(NamedTuple):
-    """What a phase map shows: (ρ*, β), or (α, β) if it `is_plain`. Equal for roads that share it.
+def cell_of(plane: Canvas, x: float, beta: float) -> tuple[int, int]:
+    """The row and the column of a place in the unit square. One beyond it is at its edge."""
+    row = int((1 - min(beta, 1)) * plane.height)
+    return min(row, plane.height - 1), min(int(x * plane.width), plane.width - 1)
 
-    `road` has all that the map holds fixed.
-    """
 
-    parameters: Parameters
-    is_plain: bool
-
-    @classmethod
-    def of(cls, parameters: Parameters, is_plain: bool) -> "MapPlane":
-        """A map is for an endless road, and no delay moves its borders."""
-        length = parameters.length if parameters.entry_rates else QUANTITIES["length"].range.high
-        fixed = parameters.replace(ring=None, beta=0, rho_star=0, delay=0, length=length)
-        if is_plain:
-            fixed = fixed.without_feedback().replace(alpha=0)
-        return cls(fixed, is_plain)
-
-    @property
-    def across(self) -> str:
-        """The name of the parameter along the horizontal axis."""
-        return ALPHA if self.is_plain else "rho_star"
-
-    def sketch(self, columns: int, rows: int) -> PhaseSketch:
-        return PhaseSketch(self.parameters, columns, rows, "plain" if self.is_plain else "feedback")
-
-    def cell_of(self, canvas: Canvas, parameters: Parameters) -> tuple[int, int]:
-        """The row and the column at which a road lies."""
-        x = parameters.alpha_minus if self.is_plain else parameters.rho_star
-        row = int((1 - min(parameters.beta, 1)) * canvas.height)
-        return min(row, canvas.height - 1), min(int(x * canvas.width), canvas.width - 1)
+def resampled(names: NDArray[np.str_], plane: Canvas) -> NDArray[np.str_]:
+    """With one name for each pixel of the plane."""
+    wanted = (plane.height * plane.theme.rows_per_line, plane.width)
+    rows, columns = (
+        (2 * np.arange(size) + 1) * given // (2 * size)
+        for size, given in zip(wanted, names.shape, strict=True)
+    )
+    fitted: NDArray[np.str_] = names[np.ix_(rows, columns)]
+    return fitted
 
 
 def draw_marker(plane: Canvas, row: int, column: int, glyph: str) -> None:

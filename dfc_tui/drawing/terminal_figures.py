@@ -13,7 +13,8 @@ from dfc_model.basics.arrays import Floats, Ints
 from dfc_tui.drawing import diagram_axes
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_legend, legend_lines, ticks
-from dfc_tui.drawing.diagram_rows import CARS, draw_line, shows_cars
+from dfc_tui.drawing.diagram_cells import draw_line, shows_cars
+from dfc_tui.drawing.diagram_rows import CARS
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, span_of
 from dfc_tui.drawing.palettes import DEFAULT, RAMPS, WHITE
 from dfc_tui.drawing.regions import draw_region_labels
@@ -119,22 +120,22 @@ def _diagram(diagram: Diagram, width: int, theme: Theme) -> Canvas:
     canvas.text(1, 1, "time", muted)
     picture = canvas.part(_MARGIN, 2, columns, len(lines))
     for y, pair in enumerate(lines):
-        draw_line(picture.part(0, y, columns, 1), pair, slice(0, sites), diagram.view)
+        draw_line(picture.part(0, y, columns, 1), pair, slice(0, sites))
         if diagram.has_regimes:
             diagram_axes.draw_rate(canvas, _MARGIN - 2, 2 + y, [row.is_plus for row in pair])
     _draw_times(canvas.part(0, 2, _MARGIN - 3, len(lines)), [pair[-1].time for pair in lines])
 
-    has_cars = shows_cars(rows, diagram.view, sites, picture)
+    has_cars = shows_cars(rows, sites, picture)
     diagram_axes.draw_diagram_legend(
         canvas.part(_MARGIN, 1, room, 1),
-        roads=None if has_cars else rows[0].shown(diagram.view).roads,
+        roads=None if has_cars else rows[0].roads,
         is_paired=sites > columns,
         has_regimes=diagram.has_regimes,
     )
     parameters = diagram.parameters
-    marks = diagram_axes.detector_marks(parameters, theme)
+    marks = diagram_axes.detector_marks(parameters)
     if parameters.bottleneck_site:
-        marks.append(diagram_axes.bottleneck_mark(parameters, theme))
+        marks.append(diagram_axes.bottleneck_mark(parameters))
     bottom = canvas.height - 1
     canvas.text(1, bottom, "site", muted)
     diagram_axes.draw_site_axis(canvas.part(_MARGIN, bottom, columns, 1), 0, sites, marks)

@@ -42,8 +42,9 @@ from dfc_tui.lessons.question import (
     NumberQuestion,
     Question,
 )
-from dfc_tui.lessons.toml_table import MAX_BYTES, TomlTable, one_line
+from dfc_tui.lessons.toml_table import MAX_BYTES, TomlTable
 from dfc_tui.simulation.scene import AUTO_NUMBERS, SCENE_OPTIONS, SET_ASIDE, Scene
+from dfc_tui.text.prose import one_line
 
 # In characters, since a step must fit on 80×24.
 _TITLE = 60

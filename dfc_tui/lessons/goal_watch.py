@@ -37,7 +37,7 @@ class GoalWatch:
         if self._shortfall() or self._average is not simulation.history.average:
             self._start_over()
             return False
-        if simulation.time - self._true_since < self._stages[0].hold:
+        if self._now - self._true_since < self._stages[0].hold:
             return False
         del self._stages[0]
         self._start_over()
@@ -50,7 +50,7 @@ class GoalWatch:
         goal = self._stages[0]
         shortfall = self._shortfall()
         if shortfall is None:
-            held = max(0.0, self._simulation.time - self._true_since) / max(goal.hold, 1)
+            held = max(0.0, self._now - self._true_since) / max(goal.hold, 1)
             return f"measuring, {min(held, 1):.0%}"
         if goal.hint:
             return goal.hint
@@ -58,8 +58,13 @@ class GoalWatch:
             return f"needs {shortfall.needs}"
         return f"needs {shortfall.needs}, now {shortfall.now}"
 
+    @property
+    def _now(self) -> float:
+        """A goal is about the readings, so it goes by their clock."""
+        return self._simulation.observed[0].readings_time
+
     def _start_over(self) -> None:
-        self._true_since = self._simulation.time
+        self._true_since = self._now
         self._average = self._simulation.history.average
 
     def _shortfall(self) -> _Shortfall | None:

@@ -78,8 +78,8 @@ class Player:
         return self.step.all_hidden
 
     @property
-    def least_speed(self) -> float:
-        """An automatic speed is never so slow that a goal keeps its student waiting."""
+    def goal_speed(self) -> float:
+        """The time units a second at which a goal keeps its student waiting for no time, or 0."""
         goal = self.step.goal
         return 0 if goal is None or self.shows_outcome else max(100, goal.hold / 3)
 
@@ -150,7 +150,7 @@ class Player:
         self._pictured = None
         simulation = self._simulation
         if self.step.controls != CONTROLS:  # one that the step names is there to be used
-            simulation.keep_controls(self.step.controls)
+            simulation.controls.keep(self.step.controls)
         if goal := self.step.goal:
             with suppress(InputError):  # what the student cannot change must not bar the goal
                 fixed = locked(self.step.controls)

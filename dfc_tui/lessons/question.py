@@ -40,11 +40,6 @@ class Question(ABC):
     def choices(self) -> tuple[str, ...]:
         return ()
 
-    @property
-    def instruction(self) -> str:
-        """How to answer, as the end of a sentence."""
-        return "type a number"
-
     def judge(self, answer: Answer) -> bool | None:
         return None if self.right is None else self._is_near(answer, self.right)
 
@@ -89,13 +84,9 @@ class ChoiceQuestion(Question):
     def choices(self) -> tuple[str, ...]:
         return self.options
 
-    @property
-    def instruction(self) -> str:
-        return f"press 1 to {len(self.options)}"
-
     def checked(self, answer: Answer) -> Answer:
         if answer not in range(1, len(self.options) + 1):
-            raise InputError(f"There is no such choice: {self.instruction}")
+            raise InputError(f"There is no such choice: there are {len(self.options)}")
         return int(answer)
 
     def words(self, answer: Answer) -> str:

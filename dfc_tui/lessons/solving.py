@@ -19,7 +19,8 @@ from dfc_model.theory.prediction import PHASE_THEORY, littles_law
 from dfc_model.theory.released_policy import default_start
 from dfc_model.theory.steady_states import BISTABLE, bulk_of, phase_of, steady_states
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, Goal, Lesson, LessonStep
-from dfc_tui.simulation.scene import Scene, as_steered
+from dfc_tui.simulation.features import as_steered
+from dfc_tui.simulation.scene import Scene
 from dfc_tui.simulation.setting_aside import with_feedback_switched
 
 _SEARCHED = ("alpha_minus", "alpha_plus", "beta", "rho_star")

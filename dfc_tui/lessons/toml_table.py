@@ -11,14 +11,13 @@ from dfc_model import InputError
 from dfc_model.basics.errors import located_in, named, quoted, suggestion
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
-from dfc_tui.text.transliteration import printable
+from dfc_tui.text.prose import BULLET, one_line
 
 T = TypeVar("T")
 MAX_BYTES = 1024 * 1024  # a scenario of the longest live road, with a rate for each N, fits
 # tomllib's memory grows with the square of a key's parts. No key of ours has more than four.
 _KEY_PART = r"""[ \t]*+(?:[A-Za-z0-9_-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{32}}", re.MULTILINE)
-BULLET = re.compile(r"([-*•]|\d{1,2}[.)]) ")
 # What TOML makes of \beta, \frac and \rho, and inside dollars of \tau and \nu.
 _GARBLED = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]|\$[^$ ]*[\t\n][a-z][^$]*\$|\t(au|heta|imes)\b")
 _SYNTAX_FIXES = (
@@ -161,10 +160,6 @@ class TomlTable:
         if len(one_line(text)) > longest:
             raise self.error(f"{key} has {len(text):,} characters: shorten it to {longest}")
         return text
-
-
-def one_line(text: str) -> str:
-    return printable(" ".join(text.split()))
 
 
 def _paragraphs(text: str) -> str:

@@ -210,16 +210,15 @@ def _car_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
 
 def _density_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
     """The colour of each row's bins of sites. It also draws their colour bar."""
-    shown = [row.shown(diagram.view) for row in diagram.rows]
-    fewest = min(each.roads for each in shown)
-    most = max(each.roads for each in shown)
+    fewest = min(row.roads for row in diagram.rows)
+    most = max(row.roads for row in diagram.rows)
     label = "density"
     if most > 1:
         roads = f"up to {most:,}" if fewest < most else f"{most:,}"
         label += f", mean of {roads} roads"
     ramp = ListedColormap(_as_rgb(density_colors(theme, np.linspace(0, 1, 256))) / 255)
     axes.figure.colorbar(ScalarMappable(cmap=ramp), ax=axes, label=label)
-    densities = np.array([each.levels for each in shown]) / LEVELS
+    densities = np.array([row.levels for row in diagram.rows]) / LEVELS
     return density_colors(theme, binned(densities, min(densities.shape[1], _DENSITY_PIXELS)))
 
 

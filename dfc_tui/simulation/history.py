@@ -1,60 +1,53 @@
-"""What is shown of running roads. It is plain data, so a teacher's can be sent to a class."""
+"""What has been recorded of one running road."""
 
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from dfc_model import Parameters
 from dfc_model.basics.arrays import Floats
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.road import FollowedCar
-from dfc_tui.drawing.diagram_rows import DiagramRow
-from dfc_tui.simulation.scene import Scene
+from dfc_tui.drawing.diagram_rows import RecordedRow
 
-PERIODS_KEPT = 4
-COUNTS_KEPT = 200
+
+class Count(NamedTuple):
+    """N at one `time`, and the density that the controller saw then."""
+
+    time: float
+    cars: int
+    seen_density: float
 
 
 @dataclass
 class History:
-    """`rows` holds the latest of the `row_count` rows that were recorded.
+    """All of it is at the picture's time, but for `average`, which may be ahead.
 
-    `profile` is the measured one, and `mean_field_average` is taken over the same moments.
+    Attributes:
+        parameters: Those that govern it, which for a twin are without feedback.
+        average: Of the readings, since the last change.
+        profile: The measured one. `mean_field_average` is taken over the same moments.
+        rows: The latest of the `row_count` rows that were recorded.
+        counts: N at the end of each row, and during a swing more often.
+        period: That of the swing which late control causes, if there is one to see.
     """
 
     parameters: Parameters
-    heeds_threshold: bool
+    is_twin: bool
     average: RunningAverage
     profile: Floats
-    rows: deque[DiagramRow] = field(default_factory=deque)
+    rows: deque[RecordedRow]
+    counts: deque[Count]
     row_count: int = 0
     mean_field: Floats | None = None
     mean_field_average: Floats | None = None
     followed: FollowedCar | None = None
     period: float = 0.0
-    """That of the swing which a delay causes, if there is one to see."""
-    counts: deque[tuple[float, int]] = field(default_factory=lambda: deque(maxlen=COUNTS_KEPT))
-    """The time and N over the latest of those periods, more finely than the rows have them."""
 
-    def rows_from(self, number: int, count: int) -> list[DiagramRow]:
-        first = number - self.row_count + len(self.rows)
-        return [self.rows[i] for i in range(max(first, 0), min(first + count, len(self.rows)))]
-
-
-class Snapshot(NamedTuple):
-    """`run` changes with each restart. `pace` says why an automatic speed is what it is."""
-
-    scene: Scene
-    seed: int
-    run: int
-    histories: list[History]
-    time: float
-    speed: float
-    pace: str
-    is_lagging: bool
-    controls: list[str]
-    """The names of the values that are on show."""
-    span: float
-    """The time that the diagram is made to hold, or 0 if that follows from the speed."""
-    ring_points: dict[float, float]
-    """The current that this user has measured at each density, on rings like this one."""
+    def rows_between(self, first: int, end: int) -> list[RecordedRow]:
+        """By their numbers, as far as they are still kept."""
+        from_the_newest = islice(
+            reversed(self.rows), self.row_count - end, max(self.row_count - first, 0)
+        )
+        return list(from_the_newest)[::-1]

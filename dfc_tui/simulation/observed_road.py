@@ -1,7 +1,7 @@
 """One road and its replicas, with what is derived from them as they run."""
 
+import time
 from collections import deque
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,38 +14,36 @@ from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_model.theory.reservoirs import LIVE_MEAN_FIELD
 from dfc_model.theory.time_scales import delay_period, swing_can_be_seen
 from dfc_tui.drawing.diagram_rows import (
-    LEVELS,
+    AVERAGE,
+    DENSITY,
     LONGEST_CAR_ROW,
+    LONGEST_PIXEL_ROW,
     Densities,
-    DiagramRow,
+    RecordedRow,
     shown_kinds,
     with_midway_row,
 )
-from dfc_tui.simulation.comparison import resampled
-from dfc_tui.simulation.history import COUNTS_KEPT, PERIODS_KEPT, History
+from dfc_tui.simulation.copies_ahead import CopiesAhead
+from dfc_tui.simulation.history import Count, History
 
 _MAX_HISTORY_SITES = 3_000_000
 _LONG_ROAD = 200
 _AT_REST = 2e-9  # a change of density per time unit
 _SMOOTH_PROFILE = 15_000  # sites × time units × replicas in the profile of a changing road
-_LONGEST_SETTLING = 60  # × L time units, after which the profile's average lengthens anyway
+_LONGEST_SETTLING = 60  # × L time units, after which the readings are no longer waited for
 _RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measured
-
-
-class _KeptView(NamedTuple):
-    prefers_average: bool
-    marks_shock: bool
+_COUNTS_IN_A_PERIOD = 50
+_HAIR = 1e-6  # of time
 
 
 class ObservedRoad:
+    """While it `is_compared` with a past in which its shock moved, it keeps the view of that."""
+
     def __init__(
-        self,
-        replicas: Replicas,
-        mean_field: Floats | None,
-        most_rows: int,
-        heeds_threshold: bool = True,
+        self, replicas: Replicas, mean_field: Floats | None, most_rows: int, is_twin: bool = False
     ) -> None:
         self.replicas = replicas
+        self.is_compared = False
         self._most_rows = most_rows
         road = replicas.road
         self.road = road
@@ -54,21 +52,40 @@ class ObservedRoad:
         kept_rows = min(most_rows, _MAX_HISTORY_SITES // road.parameters.length)
         self.history = History(
             parameters=road.parameters,
-            heeds_threshold=heeds_threshold,
+            is_twin=is_twin,
             average=average,
             profile=average.profile,
             rows=deque(maxlen=kept_rows),
+            counts=deque(maxlen=most_rows),
         )
         self._flow: MeanFieldFlow | None = None
-        self._kept_view: _KeptView | None = None
-        self._earlier_mean_field: Floats = average.profile
+        self._copies = CopiesAhead(replicas)
         self._steady_time = 0.0
+        self._earlier_mean_field: Floats = average.profile
         # The row that is being recorded: the first road's totals at its start, and the mean so
         # far over all the replicas, which have come `_row_time` into it.
         self._row_start = road.totals()
         self._row_mean = occupancy.mean(axis=0)
         self._row_time = 0.0
         self._begin_afresh(mean_field)
+        self.record()
+
+    @property
+    def readings_time(self) -> float:
+        """How far the readings have come, which may be beyond the picture."""
+        return max(self.road.time, self._copies.time)
+
+    @property
+    def awaits_readings(self) -> bool:
+        average = self.history.average
+        is_overdue = average.age > _LONGEST_SETTLING * self.road.parameters.length
+        return not (average.is_measured or is_overdue)
+
+    @property
+    def shock_moves(self) -> bool:
+        """Whether it wanders or swings."""
+        prediction = PHASE_THEORY.answer_if_any(self.history.parameters)
+        return bool(self.history.period or (prediction and prediction.shock_wanders))
 
     @property
     def is_uniform_ring(self) -> bool:
@@ -80,17 +97,18 @@ class ObservedRoad:
         least_age = _RING_POINT_AGE * max(self.road.parameters.length, 100)
         return self.road.is_ring and self.history.average.age > least_age
 
-    @property
-    def visible_period(self) -> float:
+    def _visible_period(self) -> float:
         """The period of the swing that late control causes while it is at work, or 0."""
         parameters = self.history.parameters
         if not parameters.ends.acts_late or not swing_can_be_seen(parameters):
             return 0.0
+        period = delay_period(parameters)
+        average = self.history.average
         if prediction := PHASE_THEORY.answer_if_any(parameters):
             is_at_work = prediction.phase in ("CD", "CE")
-        else:
-            is_at_work = 0.01 < self.history.average.plus_fraction < 0.99
-        return delay_period(parameters) if is_at_work else 0.0
+        else:  # which takes a few periods to tell
+            is_at_work = average.age < 3 * period or 0.01 < average.plus_fraction < 0.99
+        return period if is_at_work else 0.0
 
     def retune(self, parameters: Parameters, replicas: int) -> None:
         self.catch_up()
@@ -101,56 +119,52 @@ class ObservedRoad:
         self.replicas.resize(replicas)
         self._begin_afresh(mean_field)
 
-    def begin_comparison(self, interval: float, before: Parameters) -> None:
-        """Redraw the past at this time a row. It keeps its view, unless a mean would mislead."""
-        history = self.history
-        rows = resampled(list(history.rows), interval)
-        prediction = PHASE_THEORY.answer_if_any(history.parameters)
-        shock_moves = bool(self.visible_period or (prediction and prediction.shock_wanders))
-        self._kept_view = _KeptView(
-            prefers_average=rows[-1].prefers_average and not shock_moves,
-            marks_shock=shock_moves or rows[-1].shock is not None,
-        )
-        history.rows.clear()
-        for row in rows:
-            if shock_moves and row.shock is None and history.heeds_threshold:
-                row = row._replace(shock=_shock_site(before, float(row.own.levels.mean()) / LEVELS))
-            history.rows.append(row._replace(prefers_average=self._kept_view.prefers_average))
-        history.row_count = len(rows)
-
-    def end_comparison(self) -> None:
-        self._kept_view = None
-
     def twin(self) -> "ObservedRoad":
         self.catch_up()
-        twin = ObservedRoad(
-            self.replicas.twin(), self.history.mean_field, self._most_rows, heeds_threshold=False
-        )
+        return self.beside(self.replicas.twin(), self.history.mean_field)
+
+    def beside(self, replicas: Replicas, mean_field: Floats | None) -> "ObservedRoad":
+        """A twin whose first row has the number of this road's newest."""
+        twin = ObservedRoad(replicas, mean_field, self._most_rows, is_twin=True)
         twin.history.row_count = self.history.row_count
         return twin
 
-    def advance_to(self, time: float | None) -> None:
-        """Advance the road and its mean field to `time`, or if that is None by one move."""
+    def read_ahead(self, duration: float, deadline: float) -> Floats | None:
+        """Let unseen copies run on for the readings, until a monotonic `deadline` at most.
+
+        Returns their latest mean profile, if they have moved.
+        """
+        self._copies.allow(duration)
+        average = self.history.average
+        profile = None
+        while self._copies.is_due and time.monotonic() < deadline:
+            if self._copies.time <= self.road.time:
+                self.catch_up()
+            interval = self._copies.run_a_chunk()
+            average.add(interval)
+            profile = interval.occupied_time[: average.count].mean(axis=0) / interval.duration
+        return profile
+
+    def advance_to(self, moment: float | None) -> None:
+        """Advance the road and its mean field to a time, or if that is None by one move."""
         before = self.road.time
-        if time is None:
+        if moment is None:
             self.road.step()
         else:
-            self.road.advance_to(time)
+            self.road.advance_to(moment)
         self._advance_mean_field(self.road.time - before)
         self.catch_up(least=self.road.parameters.length)
-        self._note_count()
-
-    def _note_count(self) -> None:
         history = self.history
-        history.period = self.visible_period
-        counts = history.counts
-        if not history.period:
-            counts.clear()
-        elif (
-            not counts
-            or self.road.time - counts[-1][0] >= history.period * PERIODS_KEPT / COUNTS_KEPT
-        ):
-            counts.append((self.road.time, int(self.road.occupied.sum())))
+        since_the_last_count = self.road.time - history.counts[-1].time
+        if 0 < history.period < _COUNTS_IN_A_PERIOD * since_the_last_count:
+            self._count()
+
+    def _count(self) -> None:
+        road = self.road
+        counts = self.history.counts
+        if not counts or road.time > counts[-1].time:
+            cars = round(road.density * road.parameters.length)
+            counts.append(Count(road.time, cars, road.seen_density))
 
     def _advance_mean_field(self, duration: float) -> None:
         """One that has come to rest is dropped, until a change starts it again."""
@@ -169,82 +183,84 @@ class ObservedRoad:
         """
         if self.road.time - self.replicas.time <= least:
             return
+        was_read_ahead = self.replicas.time < self._copies.time
         interval = self.replicas.catch_up()
-        self.history.average.add(interval)
+        if not was_read_ahead:
+            self.history.average.add(interval)
+        self.history.period = self._visible_period()
         self._row_time += interval.duration
         mean = interval.occupied_time.mean(axis=0) / interval.duration
         self._row_mean += (mean - self._row_mean) * interval.duration / self._row_time
         self._follow_profile(interval)
 
-    def end_frame(self) -> None:
-        """Bring up to date what the panels read."""
-        if self.replicas.count == 1:
-            self.catch_up()
+    def end_frame(self, most_lag: float = 0.0) -> None:
+        """Bring up to date what is shown. Replicas may lag by so many time units."""
+        self.catch_up(most_lag if self.replicas.count > 1 else 0)
         self.history.followed = self.road.followed_car()
 
-    def record(self, change: str, shows_mean: bool = False, is_one_move: bool = False) -> None:
-        """End the present row of the diagram, and begin the next."""
+    def record(
+        self,
+        change: str = "",
+        view: str = AVERAGE,
+        is_one_move: bool = False,
+        has_pixels: bool = False,
+    ) -> None:
+        """End the present row of the diagram, and begin the next.
+
+        Only a row that shows the replicas' mean waits for them, as they cost most in short chunks.
+        """
         road = self.road
-        self.catch_up(0 if shows_mean else road.parameters.length / 50)
         totals = road.totals()
         duration = totals.time - self._row_start.time
-        if duration < 1e-6:
+        if duration < _HAIR:
             own = road.occupied.astype(float)
         else:
             own = (totals.occupied_time - self._row_start.occupied_time) / duration
         self._row_start = totals
+
+        has_a_path = self.shock_moves or self.is_compared
+        prefers_average = not has_a_path and self._mean_is_typical()
+        is_brief = is_one_move or duration <= LONGEST_CAR_ROW + _HAIR
+        has_cars = is_brief or has_a_path or duration <= LONGEST_PIXEL_ROW + _HAIR
+        if view == AVERAGE:
+            self.catch_up()
+        elif prefers_average and not (has_cars and has_pixels):
+            self.catch_up(road.parameters.length / 50)
         self._row_time = 0.0
 
-        has_cars = is_one_move or duration <= LONGEST_CAR_ROW + 1e-6
         followed = road.followed_car()
         count = self.replicas.count
-        row = DiagramRow(
+        history = self.history
+        row = RecordedRow(
             time=road.time,
             own=Densities.of(own),
             kinds=shown_kinds(road.kinds(), road.parameters) if has_cars else None,
             is_plus=road.is_plus and road.parameters.has_feedback,
+            is_brief=is_brief,
             followed_site=followed.site if followed else None,
             change=change,
-            density=road.density,
-            seen_density=road.seen_density,
             average=Densities.of(self._row_mean, count) if count > 1 else None,
-            prefers_average=self._mean_is_typical(),
-            shock=self._moving_shock(float(own.mean())),
+            prefers_average=prefers_average,
+            shock=_shock_site(history.parameters, float(own.mean())) if has_a_path else None,
         )
-        history = self.history
-        earlier = history.rows[-1] if history.rows else None
-        rows = with_midway_row(row, earlier, road.parameters)
+        may_show_cars = history.rows and view not in (DENSITY, AVERAGE)
+        rows = with_midway_row(row, history.rows[-1] if may_show_cars else None, road.parameters)
         history.rows.extend(rows)
         history.row_count += len(rows)
-
-    def _moving_shock(self, density: float) -> float | None:
-        """For a shock that swings or wanders, or is compared with one that does."""
-        parameters = self.history.parameters
-        prediction = PHASE_THEORY.answer_if_any(parameters)
-        wanders = prediction is not None and prediction.shock_wanders
-        is_kept = self._kept_view is not None and self._kept_view.marks_shock
-        return (
-            _shock_site(parameters, density) if wanders or self.visible_period or is_kept else None
-        )
+        self._count()
 
     def _mean_is_typical(self) -> bool:
         """Whether the mean looks like one road. It smears out what differs from road to road."""
-        if self._kept_view is not None:
-            return self._kept_view.prefers_average
-        parameters = self.history.parameters
-        has_speeds = parameters.top_speed > 1
+        has_speeds = self.history.parameters.top_speed > 1
         may_part = self.history.average.count < self.replicas.count
-        if has_speeds or may_part or self.is_uniform_ring or self.visible_period:
-            return False
-        prediction = PHASE_THEORY.answer_if_any(parameters)
-        return not (prediction and prediction.shock_wanders)
+        return not (has_speeds or may_part or self.is_uniform_ring)
 
     def _follow_profile(self, interval: Interval) -> None:
         """Average the profile over the latest moments, and over ever longer once it is steady."""
         history = self.history
         average = history.average
         length = len(history.profile)
-        if average.is_measured or average.age > _LONGEST_SETTLING * length:
+        if not self.awaits_readings:
             self._steady_time += interval.duration
         window = max(length / 20, min(_SMOOTH_PROFILE / (length * average.count), 150))
         share = -np.expm1(-interval.duration / (window + self._steady_time))
@@ -274,11 +290,11 @@ class ObservedRoad:
         """Forget the averages, and go on from `mean_field`, or if that is None from the cars."""
         history = self.history
         parameters = self.road.parameters
-        history.parameters = (
-            parameters if history.heeds_threshold else parameters.without_feedback()
-        )
+        history.parameters = parameters.without_feedback() if history.is_twin else parameters
         occupancy = self.replicas.occupancy()
         history.average = RunningAverage(history.parameters, occupancy)
+        history.period = self._visible_period()
+        self._copies = CopiesAhead(self.replicas)
         self._steady_time = 0.0
         if LIVE_MEAN_FIELD.covers(parameters):
             self._start_mean_field(history.average.profile if mean_field is None else mean_field)

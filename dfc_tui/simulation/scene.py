@@ -1,9 +1,8 @@
 """What a simulation is set to, and how far its user may take it."""
 
 import dataclasses
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from dfc_model import InputError, Parameters, Prediction
@@ -13,7 +12,7 @@ from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
 from dfc_model.live.replicas import REPLICAS, check_replicas
 from dfc_model.live.road import resolve_live_engine
 from dfc_model.model.keywords import read_keywords
-from dfc_model.model.parameters import ALPHA, RING, SETTABLE, names_in
+from dfc_model.model.parameters import RING
 from dfc_model.model.parts import Part
 from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_model.theory.starts import check_start, start_fits
@@ -71,45 +70,12 @@ class Scene:
     def prediction(self) -> Prediction | None:
         return PHASE_THEORY.answer_if_any(self.parameters)
 
-    @property
-    def has_regimes(self) -> bool:
-        """Whether cars differ by the rate that they entered under."""
-        return self.parameters.has_feedback
-
     def with_values(self, values: Mapping[str, Any], **changes: Any) -> "Scene":
         """With these keywords for its road, and these `changes`. A ring opens to its old ends."""
         base = self.parameters
         if base.is_ring and values.get(RING, base.ring) is None:
             base = opened(base, self.when_open).parameters
         return self.replace(parameters=read_keywords(values, base), **changes)
-
-    def in_use(self, kept: Iterable[str] = ()) -> list[str]:
-        """The names among SETTABLE that act on this road, or that are `kept` on show.
-
-        A plain road has α in place of the feedback's parameters, unless both rates are kept.
-        """
-        return list(_in_use(self.parameters, frozenset(kept)))
-
-
-def as_steered(
-    parameters: Parameters, name: str, value: float, free: Container[str]
-) -> dict[str, float]:
-    """What setting one control changes. A detector's start takes its end along, if that is free."""
-    if name != "detector_from" or "detector_to" not in free:
-        return {name: value}
-    end = parameters.detector_to + value - parameters.detector_from
-    return {name: value, "detector_to": min(round(end, 10), 1)}
-
-
-@lru_cache(maxsize=16)
-def _in_use(parameters: Parameters, kept: frozenset[str]) -> tuple[str, ...]:
-    """Every panel asks for them, in every frame."""
-    names = {*parameters.in_use, *kept} - {ALPHA}
-    if parameters.is_ring:
-        names -= set(names_in(Part.OPEN_ENDS))
-    elif not parameters.has_feedback and not set(names_in(Part.ALPHAS)) <= kept:
-        names = names - set(names_in(Part.FEEDBACK)) | {ALPHA}
-    return tuple(name for name in SETTABLE if name in names)
 
 
 SET_ASIDE = ("when_open", "when_switched")

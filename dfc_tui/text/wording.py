@@ -13,6 +13,8 @@ from dfc_tui.text.transliteration import printable
 
 TASEP_IN_FULL = "totally asymmetric simple exclusion process (TASEP)"
 DASH = "–"
+HIDDEN = "?"
+"""Stands in for a number that a lesson hides."""
 OBSERVABLE_LABELS = {
     "density": "density",
     "current": "current",

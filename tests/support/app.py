@@ -4,7 +4,8 @@ import asyncio
 import functools
 
 from dfc_tui.app.app import DfcApp
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import with_shipped
 from dfc_tui.lessons.lesson import Lesson
@@ -24,15 +25,16 @@ def opened(size=(80, 24), lesson=None, settings=None, **scene):
     scene = {"speed": 100, "replicas": 1} | scene
     lesson = lesson or Lesson(scene=Scene(seed=1, **scene))
     settings = settings or AppSettings()
-    return DfcApp(Controller(with_shipped([lesson]), settings), settings).run_test(size=size)
+    return DfcApp(Cockpit(Guide(with_shipped([lesson]), settings))).run_test(size=size)
 
 
 async def screen(pilot):
     """What is on show, once everything that was due has been drawn."""
     await pilot.pause()
-    pilot.app._tick()
-    while pilot.app._road_screen.is_pending and pilot.app.covering_page is None:
-        pilot.app._redraw_soon()
-        pilot.app._tick()
+    app = pilot.app
+    app._tick()
     await pilot.pause()
+    while app._is_stale and app.covering_page is None:
+        app._tick()
+        await pilot.pause()
     return "\n".join(strip.text for strip in pilot.app.screen._compositor.render_strips())

@@ -94,7 +94,7 @@ class Student:
                 self._make(change)
                 self.pictures(f"ρ {change['ring']:.2f}")
                 self.page.wait_for_timeout(500)
-                self.pictures("measured", "auto: cars")  # which follows once the goal is met
+                self.pictures("measured", "cars, ")  # which follows once the goal is met
             self._make(last)
         if step.is_task:
             self.sees("✓")
@@ -103,8 +103,8 @@ class Student:
         if change == SWITCH_FEEDBACK:
             self.press("Feedback (P)")
         elif change in ({"bottleneck": 0}, {"bottleneck": 1}):
-            self.press("Light (y)")
+            self.press("Red light (y)")
         else:
             for name, value in change.items():
-                self.page.get_by_role("combobox").select_option(f"select_{name}")
+                self.page.get_by_role("combobox").select_option(f"choose {name}")
                 self.type("value", str(value))

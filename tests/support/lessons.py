@@ -3,10 +3,11 @@
 import math
 
 from dfc_tui.control import steering
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
-from dfc_tui.simulation import simulation
+from dfc_tui.simulation import load
 
 SWITCH_FEEDBACK = "the key P"
 
@@ -38,31 +39,31 @@ def changes_in(move):
 
 def playing(lesson, step=1):
     lesson = shipped_lessons()[lesson] if isinstance(lesson, str) else lesson
-    return Controller(with_shipped([lesson]), AppSettings(), step - 1)
+    return Cockpit(Guide(with_shipped([lesson]), AppSettings()), step - 1)
 
 
 def at_most(count, monkeypatch):
     """As on a machine that has dropped replicas, whose noisier averages are the harder case."""
-    usual = simulation.replicas_for_a_picture
-    monkeypatch.setattr(simulation, "replicas_for_a_picture", lambda *a: min(usual(*a), count))
+    usual = load.replicas_for_a_picture
+    monkeypatch.setattr(load, "replicas_for_a_picture", lambda *a: min(usual(*a), count))
 
 
-def wait(controller, seconds):
+def wait(cockpit, seconds):
     """Whether the step is done within that many seconds of play."""
     for _ in range(seconds * 2):
-        controller.run(0.5, 1, work=math.inf)  # one row, as for a slow screen
-        if controller.shelf.player.is_done:
+        cockpit.run(0.5, 1, work=math.inf)  # one row, as for a slow screen
+        if cockpit.guide.player.is_done:
             return True
     return False
 
 
-def play(controller, move):
+def play(cockpit, move):
     """One change, or several with a wait after each."""
     for values in changes_in(move):
         if values == SWITCH_FEEDBACK:
-            steering.toggle_feedback(controller)
+            steering.toggle_feedback(cockpit)
         else:
             for name, value in values.items():
-                steering.set_value(controller, name, str(value))
+                steering.set_value(cockpit, name, str(value))
         if isinstance(move, list):
-            wait(controller, 3)
+            wait(cockpit, 3)

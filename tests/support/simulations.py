@@ -1,6 +1,7 @@
-"""A seeded simulation, by itself or under a controller."""
+"""A seeded simulation, by itself or under a cockpit."""
 
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.simulation.scene import Limits, Scene
@@ -16,4 +17,4 @@ def simulation(**changes):
 
 
 def controlled(**changes):
-    return Controller([Lesson(scene=seeded_scene(**changes))], AppSettings())
+    return Cockpit(Guide([Lesson(scene=seeded_scene(**changes))], AppSettings()))

@@ -19,6 +19,7 @@ _ALT_SECONDS = 0.04  # Alt sends an Escape with its key, and no hand is so quick
 _ESC = 0x1B
 _BELL = 0x07
 _CTRL_C = 0x03
+_TAB = 0x09
 _SPACE = 0x20
 _FINALS = range(0x40, 0x7F)
 _INTRODUCERS = b"[O]"
@@ -107,6 +108,8 @@ class Decoder:
             self._begin(self._control_sequence)
         elif byte == ord("O"):
             self._begin(self._single_shift)
+        elif byte == _TAB:  # as the Linux console sends Shift+Tab
+            self._end(inputs.BACK_TAB)
         elif byte in _STRING_INTRODUCERS:
             self._begin(self._control_string)
         else:  # Alt with a key, whose further bytes of UTF-8 are nothing by themselves

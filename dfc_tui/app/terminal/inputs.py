@@ -48,6 +48,7 @@ Input = Key | Mouse | Paste | Reply
 
 ESCAPE = Key("escape")
 INTERRUPT = Key("ctrl+c")
+BACK_TAB = Key("shift+tab")
 
 _CONTROL_KEYS = {8: "backspace", 9: "tab", 10: "enter", 13: "enter", 27: "escape", 127: "backspace"}
 _BY_FINAL = {"A": "up", "B": "down", "C": "right", "D": "left", "H": "home", "F": "end"}
@@ -126,7 +127,7 @@ def _special_key(numbers: list[int], final: str) -> Key | None:
     elif final == "~":
         name = _BY_NUMBER.get(code) if numbers else None
     elif final == "Z":
-        return Key("shift+tab")
+        return BACK_TAB
     elif code == 1:
         name = _BY_FINAL.get(final)
     if name is None or modifiers not in (0, _SHIFT):

@@ -27,7 +27,7 @@ class Cover(Panel):
     class Clicked(Message):
         line: int
 
-    def show(self, draw_page: DrawPage | None) -> None:
+    def show_page(self, draw_page: DrawPage | None) -> None:
         """None uncovers the road."""
         self._draw_page = draw_page
         self.display = draw_page is not None

@@ -10,6 +10,7 @@ GUTTER = 6
 _BARS = 2  # the title and the controls
 _BETWEEN_PANES = 2
 _READINGS = 5
+_LEAST_TRACE = 4
 _NARROWEST_SIDE = 23
 _WIDEST_SIDE = 60
 _LONGEST_REASON = 80
@@ -20,7 +21,8 @@ class Layout(NamedTuple):
 
     side: int
     profile: int
-    swings: int
+    wide_trace: int
+    """The plot of N, where it stands below the road and not at the side."""
     flow_map: int
     strip: int
     """The readings, which like the flow's map stand below the road where there is no side."""
@@ -37,18 +39,26 @@ class Pane(NamedTuple):
     width: int
 
 
-def arrange(
-    width: int,
-    height: int,
-    bottom_lines: int,
-    is_swinging: bool = False,
-    has_flow_map: bool = False,
-) -> Layout:
-    """The layout for a screen whose last `bottom_lines` are taken by a lesson and the hints.
+class Needs(NamedTuple):
+    """What a frame has to show.
 
-    Where N `is_swinging`, its plot takes the place of the profile, unless there is room for both.
+    Attributes:
+        bottom_lines: Those that a card and the hints take.
+        has_card: Whether a lesson's step or a question is on show.
+        is_swinging: Whether N swings, so that its plot wants room.
+        has_map, has_flow_map: Whether it has any map, and whether that is one of the flow.
     """
-    body = max(0, height - _BARS - bottom_lines)
+
+    bottom_lines: int
+    has_card: bool = False
+    is_swinging: bool = False
+    has_map: bool = True
+    has_flow_map: bool = False
+
+
+def arrange(width: int, height: int, needs: Needs) -> Layout:
+    """A swing's plot is wide where there is room. Only for a card does it push the profile out."""
+    body = max(0, height - _BARS - needs.bottom_lines)
     side = _side_width(width)
     spacing = 1 if body >= 30 else 0
     summary = 1 + spacing
@@ -56,29 +66,31 @@ def arrange(
         summary += math.ceil(_LONGEST_REASON / max(side - 3, 1))
     readings = _READINGS + spacing
 
-    # The map and the trace share what is left of the side, and the trace is the first to go.
-    rest = max(0, body - summary - readings)
-    has_trace = rest >= 11
-    room_for_map = rest - max(4, rest // 3) if has_trace else rest
-    phase_map = min(room_for_map, side // 2 + 1) if rest >= 4 else 0
     strip = 0
     if not side:
         strip = 3 if body >= 14 else 1
     profile = (body - strip) // 3 if body - strip >= 12 else 0
-    swings = 0
+    wide_trace = 0
     flow_map = 0
-    if is_swinging and body >= 36:
-        profile = swings = body // 4
-    elif is_swinging and body >= 10:
-        swings = max(profile, 5)
+    if needs.is_swinging and body >= 36:
+        profile = wide_trace = body // 4
+    elif needs.is_swinging and needs.has_card and body >= 10:
+        wide_trace = max(profile, 5)
         profile = 0
-    elif has_flow_map and not side:  # which tells more of such a road than its profile does
+    elif needs.has_flow_map and not side:  # which tells more of such a road than its profile does
         flow_map = profile
         profile = 0
+
+    # The map and the trace share what is left of the side, and the trace is the first to go.
+    rest = max(0, body - summary - readings)
+    least_trace = max(rest // 2 if needs.is_swinging else rest // 3, _LEAST_TRACE)
+    has_trace = not wide_trace and rest >= (11 if needs.has_map else _LEAST_TRACE)
+    room_for_map = rest - least_trace if has_trace else rest
+    phase_map = min(room_for_map, side // 2 + 1) if rest >= 4 and needs.has_map else 0
     return Layout(
         side=side,
         profile=profile,
-        swings=swings,
+        wide_trace=wide_trace,
         flow_map=flow_map,
         strip=strip,
         summary=summary,

@@ -3,18 +3,15 @@
 from textual import events
 
 from dfc_tui.app.widgets.panel import Panel
-from dfc_tui.control.keys import label_of
+from dfc_tui.control.keys import with_its_key
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.lessons.card import Card, Line, fitted_lines, most_lines
+from dfc_tui.frame.acts import ANSWER, Act, Cue
+from dfc_tui.frame.card import Card, Line, fitted_lines
 
 
 class LessonCard(Panel):
-    @property
-    def _card(self) -> Card | None:
-        return self.controller.guide.card(
-            label_of("next_step"), f"{label_of('leave_lesson')} leaves"
-        )
+    PARTS = ("card",)
 
     @property
     def _room(self) -> int:
@@ -22,27 +19,19 @@ class LessonCard(Panel):
         return self.app.size.height - 12
 
     def height_at(self, width: int) -> int:
-        lines = len(self._lines(width))
-        if not lines:
+        if self.frame.card is None:
             return 0
-        player = self.controller.shelf.player
-        if player is not None and player.step.span:
-            # The explanation must not push a part of the event out of the picture.
-            lines = max(lines, most_lines(player.step, width, self.controller.view.theme))
-            lines = min(lines, max(self._room, len(self._lines(width))))
-        return lines + 2
+        return max(len(self._lines(width)), min(self.frame.card.least_lines, self._room)) + 2
 
     def on_click(self, event: events.Click) -> None:
         lines = self._lines(self.size.width)
         if event.y == self.size.height - 1:
-            self.steer(lambda c: c.turn_page(1))
-        elif 0 < event.y <= len(lines):
-            choice = lines[event.y - 1].choice
-            if choice:
-                self.steer(lambda c: c.guide.answer(choice))
+            self.act(Act("next_step"))
+        elif 0 < event.y <= len(lines) and (choice := lines[event.y - 1].choice):
+            self.act(Act(ANSWER, x=choice))
 
     def draw(self, canvas: Canvas) -> None:
-        card = self._card
+        card = self.frame.card
         if card is None:
             return
         base = canvas.theme.base
@@ -52,20 +41,39 @@ class LessonCard(Panel):
         for y, line in enumerate(self._lines(canvas.width)[: last - 1], 1):
             canvas.text(1, y, line.text, base.accent if line.is_accented else None)
         canvas.rule(0, last, canvas.width - 1)
-        footer = "" if _is_too_long(card.footer, canvas.width, canvas.theme) else f" {card.footer} "
-        if card.corner and canvas.measure(footer + card.corner) + 4 <= canvas.width:
-            canvas.text_right(canvas.width - 1, last, f" {card.corner} ", base.muted)
+        footer = _footer(card, canvas.width, canvas.theme)
+        footer = "" if _is_too_long(footer, canvas.width, canvas.theme) else f" {footer} "
+        way_out = with_its_key(card.way_out) if card.way_out else ""
+        if way_out and canvas.measure(footer + way_out) + 4 <= canvas.width:
+            canvas.text_right(canvas.width - 1, last, f" {way_out} ", base.muted)
         canvas.text(1, last, footer, base.accent)
 
     def _lines(self, width: int) -> list[Line]:
-        card = self._card
+        card = self.frame.card
         if card is None:
             return []
-        theme = self.controller.view.theme
+        theme = self.frame.appearance.theme
         lines = fitted_lines(card, width, self._room, theme)
-        if _is_too_long(card.footer, width, theme):
-            lines += [Line(text, is_accented=True) for text in wrap(card.footer, width - 2, theme)]
+        footer = _footer(card, width, theme)
+        if _is_too_long(footer, width, theme):
+            lines += [Line(text, is_accented=True) for text in wrap(footer, width - 2, theme)]
         return lines
+
+
+def _footer(card: Card, width: int, theme: Theme) -> str:
+    """The status, and the keys for what comes next. All but the first give way to fit a line."""
+    status = [card.status] if card.status else []
+    ways = [_with_keys(cue, card) for cue in card.cues]
+    while len(ways) > 1 and _is_too_long("; ".join(status + ways), width, theme):
+        ways.pop()
+    return "; ".join(status + ways)
+
+
+def _with_keys(cue: Cue, card: Card) -> str:
+    if cue.action != ANSWER:
+        return with_its_key(cue)
+    how = f"press 1 to {len(card.choices)}" if card.choices else "type a number, and enter"
+    return f"{cue.outcome}: {how}" if cue.outcome else how
 
 
 def _is_too_long(footer: str, width: int, theme: Theme) -> bool:

@@ -1,6 +1,7 @@
-"""A widget that draws on a Canvas, and sends the terminal only what has changed."""
+"""A widget that paints its part of a frame, and sends the terminal only what has changed."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from textual.geometry import Region
@@ -8,44 +9,50 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from dfc_tui.control.controller import Controller
-from dfc_tui.control.keys import Action
 from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.simulation.history import Snapshot
+from dfc_tui.frame.acts import Act
+from dfc_tui.frame.frame import Frame
 
 
 @dataclass
-class Steer(Message):
+class Acted(Message):
     """Asks the app to do what the user wants, and to show the outcome."""
 
-    action: Action
+    act: Act
+
+
+class Resized(Message):
+    """Asks the app for a frame that fits the new size."""
 
 
 class Panel(Widget):
-    ALLOW_SELECT = False
+    """`PARTS` names the parts of a frame that it paints."""
 
-    def __init__(self, controller: Controller, id: str) -> None:
+    ALLOW_SELECT = False
+    PARTS: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, frame: Frame, id: str) -> None:
         super().__init__(id=id)
-        self.controller = controller
-        self._canvas = Canvas(0, 0, controller.view.theme)
+        self.frame = frame
+        self._canvas = Canvas(0, 0, frame.appearance.theme)
         self._codes = self._canvas.cell_codes()
         # A scrolling diagram shows the same line again every other frame, one place higher.
         self._strips: dict[bytes, Strip] = {}
-
-    @property
-    def shown(self) -> Snapshot:
-        return self.controller.shown
 
     @property
     def canvas(self) -> Canvas:
         """As it was last drawn."""
         return self._canvas
 
-    def hides(self, part: str) -> bool:
-        return part in self.controller.hidden
+    def show(self, frame: Frame) -> None:
+        before = self.frame
+        self.frame = frame
+        parts = ("appearance", *self.PARTS)
+        if any(getattr(frame, name) is not getattr(before, name) for name in parts):
+            self.redraw()
 
-    def steer(self, action: Action) -> None:
-        self.post_message(Steer(action))
+    def act(self, act: Act) -> None:
+        self.post_message(Acted(act))
 
     def draw(self, canvas: Canvas) -> None:
         raise NotImplementedError
@@ -53,6 +60,7 @@ class Panel(Widget):
     def redraw(self) -> None:
         """Draw afresh, and repaint each line that has changed, up to its last change."""
         if not self.display:
+            self._codes = self._codes[:0]  # so that it is drawn afresh once it shows
             return
         before = self._codes
         self._draw_afresh()
@@ -75,7 +83,7 @@ class Panel(Widget):
         return [self._strip(y).crop(crop.x, crop.right) for y in crop.line_range]
 
     def _draw_afresh(self) -> None:
-        self._canvas = Canvas(*self.size, self.controller.view.theme, opaque=True)
+        self._canvas = Canvas(*self.size, self.frame.appearance.theme, opaque=True)
         if self.size.area:
             self.draw(self._canvas)
         self._codes = self._canvas.cell_codes()

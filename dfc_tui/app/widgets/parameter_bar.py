@@ -2,19 +2,23 @@
 
 from textual import events
 
-from dfc_model.model.parameters import SETTABLE
 from dfc_tui.app.widgets.layout import MARGIN
 from dfc_tui.app.widgets.panel import Panel
-from dfc_tui.control import steering
-from dfc_tui.control.controller import Controller
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
-from dfc_tui.text.wording import exact_number
+from dfc_tui.frame.acts import CHOOSE, NUDGE, Act
+from dfc_tui.frame.frame import Frame
 
 
 class ParameterBar(Panel):
-    def __init__(self, controller: Controller, id: str) -> None:
-        super().__init__(controller, id)
+    PARTS = ("controls",)
+
+    def __init__(self, frame: Frame, id: str) -> None:
+        super().__init__(frame, id)
         self._spans: dict[str, range] = {}
+
+    @property
+    def _chosen(self) -> str:
+        return next((control.name for control in self.frame.controls if control.is_chosen), "")
 
     def on_click(self, event: events.Click) -> None:
         """The arrows step. Between them, a first click chooses and a second types."""
@@ -22,47 +26,37 @@ class ParameterBar(Panel):
         if name is None:
             return
         span = self._spans[name]
-        if event.x == span[0]:
-            self.steer(lambda c: steering.nudge(c, -1, name))
-        elif event.x == span[-1]:
-            self.steer(lambda c: steering.nudge(c, 1, name))
-        elif name == self.controller.selected:
-            self.steer(steering.begin_typing)
+        if event.x in (span[0], span[-1]):
+            self.act(Act(NUDGE, name, -1 if event.x == span[0] else 1))
         else:
-            self.steer(lambda c: c.select(name))
+            self.act(Act("type") if name == self._chosen else Act(CHOOSE, name))
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
-        self.steer(lambda c: steering.nudge(c, 1, self._name_at(event.x)))
+        name = self._name_at(event.x)
+        self.act(Act(NUDGE, name, 1) if name else Act("raise"))
 
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
-        self.steer(lambda c: steering.nudge(c, -1, self._name_at(event.x)))
+        name = self._name_at(event.x)
+        self.act(Act(NUDGE, name, -1) if name else Act("lower"))
 
     def draw(self, canvas: Canvas) -> None:
         canvas = canvas.part(0, 0, canvas.width - MARGIN, 1)
         base = canvas.theme.base
-        selected = self.controller.selected
-        adjustable = self.controller.adjustable
-        labels = {name: self._label(name) for name in self.shown.controls}
+        controls = self.frame.controls
+        labels = {control.name: f"{control.symbol} {control.text}" for control in controls}
         widths = {name: canvas.measure(label) for name, label in labels.items()}
-        self._spans = _spans_of(widths, canvas.width, selected)
-        for name, span in self._spans.items():
-            padding = " " * ((len(span) - 2 - widths[name]) // 2)
-            text = f"{padding}{labels[name]}{padding}"
-            if name not in adjustable:
+        self._spans = _spans_of(widths, canvas.width, self._chosen)
+        for control in controls:
+            span = self._spans[control.name]
+            padding = " " * ((len(span) - 2 - widths[control.name]) // 2)
+            text = f"{padding}{labels[control.name]}{padding}"
+            if not control.is_free:
                 canvas.text(span.start + 1, 0, text, base.muted)
-            elif name == selected:
+            elif control.is_chosen:
                 canvas.text(span.start, 0, f"◂{text}▸", base.accent, BOLD | REVERSE)
             else:
                 canvas.text(span.start, 0, "◂" + " " * (len(span) - 2) + "▸", base.faint)
                 canvas.text(span.start + 1, 0, text, base.text)
-
-    def _label(self, name: str) -> str:
-        quantity = SETTABLE[name]
-        value = getattr(self.shown.scene.parameters, name)
-        has_fine_steps = quantity.step is not None and quantity.step < 0.1
-        if has_fine_steps and value == round(value, 2):
-            return f"{quantity.symbol} {value:.2f}"
-        return f"{quantity.symbol} {exact_number(value)}"
 
     def _name_at(self, x: int) -> str | None:
         return next((name for name, span in self._spans.items() if x in span), None)

@@ -3,69 +3,56 @@
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.live.measured_state import without_stripes
-from dfc_model.theory.exact import quick_exact_profile
-from dfc_model.theory.mean_field import why_it_misleads
 from dfc_tui.app.widgets.layout import GUTTER, panes
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import BOLD, Canvas
-from dfc_tui.drawing.curves import draw_area, draw_curves, draw_legend, level_row
+from dfc_tui.drawing.curves import draw_area, draw_curves, draw_legend, draw_level, draw_scale
 from dfc_tui.drawing.density_view import binned
 from dfc_tui.drawing.figures import Series
-from dfc_tui.simulation.history import History
+from dfc_tui.frame.parts import Densities
 
 _THEORY_COLOR = 1
 _EXACT_COLOR = 2
 
 
-class Profile(Panel):
+class ProfilePanel(Panel):
+    PARTS = ("profile", "diagram")
+
     def draw(self, canvas: Canvas) -> None:
-        histories = self.shown.histories
-        muted = canvas.theme.base.muted
+        profile = self.frame.profile
         height = canvas.height - 1
         if height < 1:
             return
-        for history, pane in zip(histories, panes(canvas.width, len(histories)), strict=True):
-            self._draw_plot(canvas.part(pane.left, 0, pane.width, height), history)
-        labels = {0: "1", height - 1: "0"}
-        if "rho_star" in self.shown.controls:
-            labels[level_row(height, histories[0].parameters.rho_star)] = "ρ*"
-        for row, label in labels.items():
-            canvas.text_right(GUTTER - 1, row, label, muted)
-        end = canvas.text(0, height, "density  ", muted)
+        lanes = profile.by_lane
+        for densities, pane in zip(lanes, panes(canvas.width, len(lanes)), strict=True):
+            plot = canvas.part(pane.left, 0, pane.width, height)
+            self._draw_plot(plot, densities)
+            if profile.threshold is not None and densities is lanes[0]:
+                draw_level(plot, profile.threshold, (0, 1))
+        labels = {1.0: "1", 0.0: "0"}
+        if profile.threshold is not None:
+            labels[profile.threshold] = "ρ*"
+        draw_scale(canvas.part(0, 0, GUTTER, height), labels, (0, 1))
+        end = canvas.text(0, height, "density  ", canvas.theme.base.muted)
         legend = canvas.part(end, height, canvas.width - end, 1)
-        if self._has_theory and why_it_misleads(histories[0].parameters):
-            _draw_legend_of_a_failure(legend, self._exact_profile(histories[0]) is not None)
+        if profile.mean_field_fails:
+            _draw_legend_of_a_failure(legend, has_exact=lanes[0].exact is not None)
         else:
-            draw_profile_legend(legend, self._has_theory)
+            draw_profile_legend(legend, has_theory=lanes[0].mean_field is not None)
 
-    @property
-    def _has_theory(self) -> bool:
-        return self.shown.histories[0].mean_field_average is not None and not self.hides("theory")
-
-    @property
-    def _hides_the_road(self) -> bool:
-        return self.hides("readings") or self.hides("diagram")
-
-    def _exact_profile(self, history: History) -> Floats | None:
-        """It is drawn only where the mean field misleads."""
-        if self._has_theory and why_it_misleads(history.parameters):
-            return quick_exact_profile(history.parameters)
-        return None
-
-    def _draw_plot(self, plot: Canvas, history: History) -> None:
-        sites = self.controller.view.viewport.sites
+    def _draw_plot(self, plot: Canvas, densities: Densities) -> None:
+        sites = self.frame.diagram.sites
         plot.bg[:] = plot.theme.base.road
         if not plot.width:
             return
-        if not self._hides_the_road:
-            profile = without_stripes(history.profile, history.parameters)[None, sites]
-            draw_area(plot, binned(profile, plot.width).ravel(), self._has_theory)
-        if history.mean_field_average is not None and self._has_theory:
-            _draw_theory(plot, history.mean_field_average[sites], _THEORY_COLOR)
-        if (exact := self._exact_profile(history)) is not None:
-            _draw_theory(plot, exact[sites], _EXACT_COLOR)
-        if self._hides_the_road:
+        if densities.smoothed is not None:
+            levels = binned(densities.smoothed[None, sites], plot.width).ravel()
+            draw_area(plot, levels, lies_behind=densities.mean_field is not None)
+        if densities.mean_field is not None:
+            _draw_theory(plot, densities.mean_field[sites], _THEORY_COLOR)
+        if densities.exact is not None:
+            _draw_theory(plot, densities.exact[sites], _EXACT_COLOR)
+        if densities.smoothed is None:
             plot.text(1, 0, "hidden for now", plot.theme.base.muted)
 
 

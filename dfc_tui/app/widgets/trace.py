@@ -1,81 +1,79 @@
-"""The density over the latest rows, and what the controller sees of it, against the threshold."""
+"""N against time, on the diagram's clock."""
 
 import math
-from itertools import islice
 
+import numpy as np
+
+from dfc_tui.app.widgets.layout import GUTTER
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.drawing.curves import draw_curves, draw_level
-from dfc_tui.drawing.diagram_axes import SEEN_COLOR
+from dfc_tui.drawing.curves import draw_curves, draw_level, draw_scale, ticks
+from dfc_tui.drawing.diagram_axes import time_label
 from dfc_tui.drawing.figures import Series
+from dfc_tui.frame.parts import Trace
 
-_ROWS = 240
-_LEFT = 5
-DENSITY_COLOR = 0
-TWIN_COLOR = 3
+_COLUMNS_PER_TICK = 4
+_MOST_TICKS = 9
+_WIDE = 40  # columns, under which a second swing or a grid would hide the first
 
 
-class Trace(Panel):
+class TracePanel(Panel):
+    PARTS = ("trace",)
+
     def draw(self, canvas: Canvas) -> None:
-        self._draw_title(canvas)
-        plot = canvas.part(_LEFT, 1, canvas.width - _LEFT, canvas.height - 1)
+        trace = self.frame.trace
+        base = canvas.theme.base
+        plot = canvas.part(GUTTER, 0, canvas.width - GUTTER, canvas.height - 1)
         if not plot.width or not plot.height:
             return
-        plot.bg[:] = canvas.theme.base.road
-        if self.hides("readings"):
+        plot.bg[:] = base.road
+        if not trace.curves:
+            plot.text(1, 0, "hidden for now", base.muted)
             return
-        # Rows, not time, set the pace. A slow swing is shown over the same rows as in the diagram.
-        row_count = max(self.controller.view.visible_rows, 2) if self.shown.span else _ROWS
-        series = self._series(row_count)
-        values = [value or 0.0 for curve in series for value in curve.y]
-        threshold = self.shown.scene.parameters.rho_star
-        has_threshold = "rho_star" in self.shown.controls
-        low, high = _span_in_tenths([*values, threshold] if has_threshold else values)
-        end = max(row_count, self.shown.histories[0].row_count)
-        draw_curves(plot, series, (end - row_count, end), (low, high))
+        is_wide = plot.width >= _WIDE
+        curves = [curve for curve in trace.curves if is_wide or curve.stroke == "line"]
+        low, high = _whole_span(curves, trace.threshold)
+        draw_curves(plot, curves, (trace.begin, trace.end), (low, high))
 
-        labels = {0: f"{high:g}", plot.height - 1: f"{low:g}"}
-        if has_threshold:
-            labels[draw_level(plot, threshold, (low, high))] = "ρ*"
-        for row, label in labels.items():
-            canvas.text_right(_LEFT - 1, row + 1, label, canvas.theme.base.muted)
-
-    @property
-    def _line_names(self) -> dict[str, int]:
-        """None are needed while the controller sees the road as it is."""
-        ends = self.shown.scene.parameters.ends
-        if not ends.detector.is_whole_road:
-            return {"road": DENSITY_COLOR, "detector": SEEN_COLOR}
-        return {"now": DENSITY_COLOR, "τ ago": SEEN_COLOR} if ends.delay else {}
-
-    def _draw_title(self, canvas: Canvas) -> None:
-        keys = self._line_names
-        if len(self.shown.histories) > 1:
-            keys["twin"] = TWIN_COLOR
-        room = canvas.width - 1 - sum(canvas.measure(label) + 1 for label in keys)
-        title = canvas.first_fit("density in time", "density", "ρ", width=room)
-        end = canvas.text(1, 0, title, canvas.theme.base.muted)
-        for label, color in keys.items():
-            end = canvas.text(end + 1, 0, label, canvas.theme.line_color(color))
-
-    def _series(self, row_count: int) -> list[Series]:
-        """The road with control comes last, so that it lies on top."""
-        series = []
-        for history in reversed(self.shown.histories):
-            rows = list(islice(reversed(history.rows), row_count))[::-1]
-            if not rows:
-                continue
-            places = range(history.row_count - len(rows), history.row_count)
-            if self._line_names and history.heeds_threshold:
-                seen = [row.seen_density for row in rows]
-                series.append(Series("", places, seen, "dashed", SEEN_COLOR))
-            color = DENSITY_COLOR if history.heeds_threshold else TWIN_COLOR
-            series.append(Series("", places, [row.density for row in rows], "line", color))
-        return series
+        labels: dict[float, str] = {}
+        if trace.threshold is not None:
+            draw_level(plot, trace.threshold, (low, high))
+            labels[trace.threshold] = "N*"
+        labels |= {low: f"{low}", high: f"{high}"}
+        draw_scale(canvas.part(0, 0, GUTTER, plot.height), labels, (low, high))
+        canvas.text(1, plot.height // 2, "N", canvas.theme.line_color(0))
+        canvas.text(1, plot.height, "time", base.muted)
+        _draw_time_axis(canvas.part(GUTTER, plot.height, plot.width, 1), plot, trace)
+        end = plot.width
+        for curve in curves[:-1]:
+            plot.text_right(end, 0, curve.label, canvas.theme.line_color(curve.color))
+            end -= len(curve.label) + 1
 
 
-def _span_in_tenths(values: list[float]) -> tuple[float, float]:
-    """Whole tenths that hold the values, with a little room."""
-    low = math.ceil(10 * min(values, default=0) - 1.2)
-    high = math.floor(10 * max(values, default=1) + 1.2)
-    return max(0, low) / 10, min(10, high) / 10
+def _whole_span(curves: list[Series], threshold: float | None) -> tuple[int, int]:
+    """In whole fives of cars, so that the scale seldom moves."""
+    values = np.concatenate([curve.arrays()[1] for curve in curves])
+    if threshold is not None:
+        values = np.append(values, threshold)
+    low = 5 * math.floor(values.min() / 5)
+    return low, max(5 * math.ceil(values.max() / 5), low + 5)
+
+
+def _draw_time_axis(axis: Canvas, plot: Canvas, trace: Trace) -> None:
+    """A swing also gets a grid, to read its period by."""
+    base = axis.theme.base
+    axis.rule(0, 0)
+    most = min(axis.width // _COLUMNS_PER_TICK + 1, _MOST_TICKS)
+    times = [round(time) for time in ticks(trace.begin, trace.end, most) if time % 1 == 0]
+    step = math.gcd(*times) or 1
+    free_from = 0
+    for time in times:
+        x = int((time - trace.begin) / (trace.end - trace.begin) * axis.width)
+        is_cramped = axis.width < _WIDE and step % 1000 == 0 and time < 1e5
+        label = "┴" + time_label(time, step, 3 if is_cramped else GUTTER - 1)
+        if free_from <= x <= axis.width - len(label):
+            free_from = axis.text(x, 0, label, base.muted)
+        if trace.is_swinging and x < plot.width and plot.width >= _WIDE:
+            is_free = plot.chars[:, x] == " "
+            plot.chars[is_free, x] = "│"
+            plot.fg[is_free, x] = base.faint

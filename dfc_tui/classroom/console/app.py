@@ -20,7 +20,7 @@ from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import LessonStep
-from dfc_tui.lessons.toml_table import one_line
+from dfc_tui.text.prose import one_line
 
 _CONSOLE_SECONDS = 0.25
 _CONFIRM_SECONDS = 5.0
@@ -40,11 +40,11 @@ class TeacherApp(DfcApp):
         self._room = room
         if invitation.link:
             self.teacher.toggle_invitation()  # its QR code stays until the teacher moves on
-        self._presenter = Presenter()
+        self._presenter = Presenter(self.teacher.cockpit)
         self._console = ConsolePage(self.teacher, invitation)
         self._asked_to_end = -math.inf
         self._slides_owed = 1.0
-        super().__init__(self.teacher.controller, settings, driver)
+        super().__init__(self.teacher.cockpit, driver)
 
     @property
     def covering_page(self) -> DrawPage | None:
@@ -58,7 +58,7 @@ class TeacherApp(DfcApp):
         self.set_interval(1 / self._room.settings.fps, self._show_slide)
 
     def press(self, typed: Typed) -> None:
-        if self._room.is_presenting or self.controller.prompt is not None:
+        if self._room.is_presenting or self.cockpit.prompt is not None:
             super().press(typed)
         elif typed.key in BY_KEY:
             run = BY_KEY[typed.key].run
@@ -68,7 +68,6 @@ class TeacherApp(DfcApp):
 
     def show_changes(self) -> None:
         self._room.update_seats()
-        self.teacher.withhold_answers()
         super().show_changes()
 
     def action_ask(self) -> None:
@@ -110,7 +109,7 @@ class TeacherApp(DfcApp):
         if self._room.is_presenting:
             super().action_help()
         else:
-            self.open_popup(HelpPages(CONSOLE_HELP, self.controller.simulation.seed))
+            self.open_popup(HelpPages(CONSOLE_HELP, self.cockpit.simulation.seed))
 
     async def action_quit(self) -> None:
         """Ctrl+C, which anyone may press to copy the invitation."""
@@ -119,7 +118,7 @@ class TeacherApp(DfcApp):
 
     def action_present(self) -> None:
         self._room.is_presenting = True
-        self.controller.is_paused = False
+        self.cockpit.pause(False)
         self._room.update_seats()
         self._slides_owed = 1.0
         self._show_slide()
@@ -128,7 +127,7 @@ class TeacherApp(DfcApp):
         if time.monotonic() - self._asked_to_end < _CONFIRM_SECONDS:
             self.exit()
         self._asked_to_end = time.monotonic()
-        self.controller.say(f"Press {key} again to end the class for everyone.")
+        self.cockpit.say(f"Press {key} again to end the class for everyone.")
 
     def action_end(self, status: int = 0) -> None:
         """The key that quits the live app only ends the presentation."""
@@ -136,7 +135,7 @@ class TeacherApp(DfcApp):
             super().action_end(status)
         else:
             self._room.is_presenting = False
-            self.controller.is_paused = True
+            self.cockpit.pause()
 
     def _entry(self, title: str, action: Action, at: StepId, step: LessonStep) -> Entry:
         """The console is projected, and a step's text may hold the answer to an earlier one."""
@@ -171,5 +170,4 @@ class TeacherApp(DfcApp):
         self._slides_owed += self._room.share
         if self._room.is_presenting and self._slides_owed >= 1:
             self._slides_owed = 0.0
-            links = [seat.link for seat in self._room.seats.values()]
-            self._presenter.show(self.controller.shown, self.controller.view.viewport, links)
+            self._presenter.show(seat.link for seat in self._room.seats.values())

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from dfc_model import Parameters
 from dfc_model.model.parameters import SETTABLE
 from dfc_model.theory.phase_diagram import PHASE_DIAGRAM
+from dfc_model.theory.phase_sketch import MapPlane
 from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.drawing import regions
 from dfc_tui.drawing.canvas import Canvas, wrap
-from dfc_tui.drawing.regions import MapPlane
 from dfc_tui.text.wording import describe
 
 _LEFT = 3
@@ -65,7 +65,7 @@ def _draw_plane(framed: Canvas, plane: MapPlane, points: list[_Point]) -> None:
     regions.draw_plane_axes(framed, _LEFT, canvas.height, SETTABLE[plane.across].symbol)
     cells = defaultdict(list)
     for parameters, density in points:
-        cells[plane.cell_of(canvas, parameters)].append(density)
+        cells[regions.cell_of(canvas, *plane.place_of(parameters))].append(density)
     for (row, column), densities in cells.items():
         tenths = min(round(10 * float(np.mean(densities))), 9)
         regions.draw_marker(canvas, row, column, str(tenths))

@@ -31,6 +31,9 @@ def draw_glimpse(canvas: Canvas, room: Classroom, student: Student) -> None:
 def _draw_rows(canvas: Canvas, glimpse: Glimpse) -> None:
     """As many of the latest rows as fit."""
     theme = canvas.theme
+    if not glimpse.rows.size:
+        canvas.text(0, 0, "Their lesson hides it for now.", theme.base.muted)
+        return
     sites = glimpse.rows.shape[1]
     columns = sites if sites <= canvas.width else math.ceil(sites / theme.sites_per_column)
     width = min(canvas.width, columns)

@@ -1,6 +1,6 @@
 """The console: the invitation, then the roster, a poll or the map, then news and keys."""
 
-from dfc_tui.app.widgets.hints import draw_prompt
+from dfc_tui.app.widgets.hints import draw_typing
 from dfc_tui.classroom.console.class_map import draw_class_map
 from dfc_tui.classroom.console.glimpse import draw_glimpse
 from dfc_tui.classroom.console.keys import CLASS_KEYS, POLL_HINTS
@@ -129,17 +129,12 @@ class ConsolePage:
             canvas.text(1, y, news, canvas.theme.base.muted)
 
     def _draw_footer(self, line: Canvas) -> None:
-        teacher = self._teacher
+        cockpit = self._teacher.cockpit
         base = line.theme.base
-        if teacher.controller.prompt is not None:
-            draw_prompt(line, teacher.controller.prompt)
-        elif teacher.controller.message:
-            line.text(
-                1,
-                0,
-                teacher.controller.message,
-                base.error if teacher.controller.is_error else base.accent,
-            )
+        if cockpit.prompt is not None:
+            draw_typing(line, cockpit.prompt.typing)
+        elif notice := cockpit.notice:
+            line.text(1, 0, notice.text, base.error if notice.is_error else base.accent)
         else:
             x = 1
             keys = CLASS_KEYS if self._room.poll is None else POLL_HINTS

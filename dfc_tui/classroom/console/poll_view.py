@@ -3,9 +3,9 @@
 from dfc_tui.classroom.record.ledger import Poll
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.drawing.canvas import BOLD, PLAIN, Canvas, wrap
-from dfc_tui.lessons.card import choice_label
+from dfc_tui.frame.card import choice_label
 from dfc_tui.lessons.question import Bar
-from dfc_tui.lessons.toml_table import one_line
+from dfc_tui.text.prose import one_line
 
 _WIDEST = 100
 _INDENT = 6

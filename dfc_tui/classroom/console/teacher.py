@@ -6,7 +6,8 @@ from dfc_tui.classroom.messages import StepId
 from dfc_tui.classroom.server import attendance, leading
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.server.students import Student
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
@@ -24,34 +25,44 @@ class Extra(Enum):
     NON_VOTERS = auto()
 
 
-class Teacher:
-    """Leads the class. The `controller` is that of the teacher's own road."""
+class _TeachersGuide(Guide):
+    """The teacher's road is projected, so it must not give a poll's answer away."""
 
     def __init__(self, room: Classroom, settings: AppSettings) -> None:
-        self.controller = Controller(
-            [Lesson(scene=_scene_at(room, room.opening)), *room.lessons], settings
-        )
-        self.controller.banner = "presenting · q returns"
+        super().__init__([Lesson(scene=_scene_at(room, room.opening)), *room.lessons], settings)
+        self._room = room
+
+    @property
+    def banner(self) -> str:
+        return "presenting · q returns"
+
+    @property
+    def hidden(self) -> tuple[str, ...]:
+        room = self._room
+        hidden = super().hidden
+        if room.closed_step is not None:
+            hidden += room.course.step(room.closed_step).all_hidden
+        if room.poll is not None and room.polled_step is not None:
+            step = room.course.step(room.polled_step)
+            hidden += step.withhold if room.poll.is_revealed else step.all_hidden
+        return hidden
+
+
+class Teacher:
+    """Leads the class. The `cockpit` is that of the teacher's own road."""
+
+    def __init__(self, room: Classroom, settings: AppSettings) -> None:
+        self.cockpit = Cockpit(_TeachersGuide(room, settings))
         self.room = room
         self.first_line = 0
         self.extra: Extra | None = None
         self.shows_scores = False
-        self.controller.is_paused = True
-
-    def withhold_answers(self) -> None:
-        """The teacher's road is projected, so it must not give a poll's answer away."""
-        room = self.room
-        hidden: tuple[str, ...] = ()
-        if room.closed_step is not None:
-            hidden += room.course.step(room.closed_step).all_hidden
-        if room.poll is not None and room.polled_step and not room.poll.is_revealed:
-            hidden += room.course.step(room.polled_step).all_hidden
-        self.controller.withheld = hidden
+        self.cockpit.pause()
 
     def ask(self, at: StepId) -> None:
         """The teacher's own road goes to the question's scene, to be presented."""
         leading.ask(self.room, at)
-        self.controller.simulation.apply(_scene_at(self.room, at), restart=True)
+        self.cockpit.simulation.apply(_scene_at(self.room, at), restart=True)
         self._show_extra(None)
 
     def type_question(self) -> None:
@@ -59,7 +70,7 @@ class Teacher:
             leading.ask_typed(self.room, line)
             self._show_extra(None)
 
-        self.controller.prompt = Prompt("Question | first | second:", accept, _LONGEST_QUESTION)
+        self.cockpit.ask(Prompt("Question | first | second:", accept, _LONGEST_QUESTION))
 
     def show_tally(self) -> None:
         leading.show_tally(self.room)
@@ -98,16 +109,16 @@ class Teacher:
         student.has_hand_up = False
 
     def tell_code(self, student: Student) -> None:
-        self.controller.say(
+        self.cockpit.say(
             f"The code of {student.name} is {student.code}. Any key hides it.", stays=True
         )
 
     def remove(self, student: Student) -> None:
         attendance.remove(self.room, student)
         if student.account.is_listed:
-            self.controller.say(f"{student.name} keeps their work, and needs their new code.")
+            self.cockpit.say(f"{student.name} keeps their work, and needs their new code.")
         else:
-            self.controller.say(f"{student.name} is removed, and that code no longer works.")
+            self.cockpit.say(f"{student.name} is removed, and that code no longer works.")
 
     def toggle_class_pause(self) -> None:
         self.room.is_paused = not self.room.is_paused
@@ -119,12 +130,12 @@ class Teacher:
         """The teacher's own road goes along, to be presented."""
         lesson = self.room.lessons[at.lesson]
         leading.send_everyone_to(self.room, at, is_closed)
-        self.controller.simulation.apply(_scene_at(self.room, at), restart=True)
+        self.cockpit.simulation.apply(_scene_at(self.room, at), restart=True)
         message = f"Everyone is now in {lesson.name or 'free play'}"
         message += f", step {at.step + 1}." if lesson.steps else "."
         if is_closed:
             message += " It stays closed until you ask it with a."
-        self.controller.say(message)
+        self.cockpit.say(message)
 
     def _toggle(self, extra: Extra) -> None:
         self._show_extra(None if self.extra is extra else extra)

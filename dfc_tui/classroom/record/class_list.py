@@ -14,7 +14,7 @@ from dfc_model.basics.message import Message
 from dfc_model.storage.files import NotUnicodeError, read_text
 from dfc_tui.classroom.names import clean_name
 from dfc_tui.classroom.record.cells import unguarded
-from dfc_tui.lessons.toml_table import one_line
+from dfc_tui.text.prose import one_line
 
 CANVAS_MAXIMUM = "Points Possible"
 _MAX_BYTES = 8 * 2**20

@@ -10,6 +10,25 @@ from dfc_tui.classroom.record import events
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.question import Question, question_of
 
+_REWORDED = {
+    "6cf5b43960d3": "83996becff42",  # phases 3
+    "a5db2e58eddb": "e16f6e9a5839",  # phases 5
+    "693c9534d4fb": "d66c83bc75ab",  # phases 6
+    "59d1fa00a31f": "aaae8ca79511",  # shock 3
+    "fe01f4c71576": "82fc660d3ee6",  # pinning 3
+    "897bdcb948a4": "64fe7abe8214",  # pinning 6
+    "669d25eb09cd": "42af6424e370",  # control 4
+    "61f926d8809e": "9b55714c1533",  # jams 3
+    "54dbcddb123a": "81da60778adc",  # light 3
+    "a912ccc829ec": "30c8924ec330",  # light 5
+    "03514674661d": "18e0ddb8fe20",  # ring 3
+    "5f1d55fd5c15": "32351a5a12b9",  # ring 6
+    "a40d38b63767": "53a1a78bc5f3",  # delay 3
+    "dc091444f26e": "7f3f9a434b23",  # delay 6
+    "ed6913ebf2c6": "d19cfbb96d8d",  # detector 6
+}
+"""A task of our own lessons that got new words keeps the id that it was released with."""
+
 
 class Task(NamedTuple):
     """A goal has no `question`, and a question that the teacher typed has no lesson."""
@@ -47,7 +66,7 @@ def tasks_of(lesson: Lesson) -> dict[int, Task]:
             content = id_of(lesson.name, step.question.to_dict() if step.question else step.text)
             times_seen[content] += 1
             id = id_of(content, times_seen[content])
-            tasks[index] = Task(id, lesson.name, index + 1, step.question)
+            tasks[index] = Task(_REWORDED.get(id, id), lesson.name, index + 1, step.question)
     return tasks
 
 

@@ -7,6 +7,7 @@ from dfc_tui.classroom.names import CODE_LENGTH, PERSONAL_CODE_LENGTH, draw_code
 from dfc_tui.classroom.record import events
 from dfc_tui.classroom.server.room import Classroom, Ending, Farewell, TakenSeat
 from dfc_tui.classroom.server.students import Student
+from dfc_tui.frame.acts import Cue
 
 _REMEMBERED_PER_SEAT = 10
 
@@ -120,8 +121,9 @@ def point_out_namesakes(room: Classroom, student: Student) -> None:
         room.note(f"{student.name} is in the class twice.")
         room.tell(
             student,
-            "This name is already in the class. If that was you, press I and type your code to "
-            "get your old seat. Your teacher can tell you the code.",
+            "This name is already in the class. If that was you, your code gets you your old seat. "
+            "Your teacher can tell you the code.",
+            cue=Cue("code", "asks for it"),
         )
 
 

@@ -7,7 +7,7 @@ from dfc_tui.classroom.record.ledger import Poll, assigning
 from dfc_tui.classroom.record.tasks import Task, id_of
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.lessons.question import MAX_CHOICES, ChoiceQuestion
-from dfc_tui.lessons.toml_table import one_line
+from dfc_tui.text.prose import one_line
 
 
 def send_everyone_to(room: Classroom, at: StepId, is_closed: bool = False) -> None:

@@ -20,6 +20,7 @@ from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.logins import Logins
 from dfc_tui.classroom.server.students import Course, Progress, Student
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.frame.acts import Cue
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.question import Bar
 
@@ -184,8 +185,10 @@ class Classroom:
         self.log(news)
         self.news.append(f"{time.strftime('%H:%M')} {news}")
 
-    def tell(self, student: Student, text: str, asks_for_name: bool = False) -> None:
-        student.notice = Notice(next(_SERIALS), text, asks_for_name)
+    def tell(
+        self, student: Student, text: str, asks_for_name: bool = False, cue: Cue | None = None
+    ) -> None:
+        student.notice = Notice(next(_SERIALS), text, asks_for_name, cue)
         self.update_seats(student)
 
     # Keeping the seats up to date

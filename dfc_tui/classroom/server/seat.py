@@ -187,13 +187,16 @@ class Seat:
         if until_warning > 0:
             wait = min(until_warning, warning_seconds)
         elif self._warned_at > self._last_key:
-            self.dismiss(Farewell(Ending.LEFT, f"Closed after {minutes:g} minutes without a key."))
+            self.dismiss(Farewell(Ending.LEFT, f"Closed after {minutes:g} idle minutes."))
             return
         else:  # even a server that was stopped for hours gives the whole warning
             self._warned_at = now
             wait = warning_seconds
             if student := room.student_on(self):
-                room.tell(student, f"Press a key: without one, your seat closes in {wait:.0f} s.")
+                room.tell(
+                    student,
+                    f"Still there? Unless you do something, your seat closes in {wait:.0f} s.",
+                )
         self._idle_check = asyncio.get_running_loop().call_later(wait, self._check_idle)
 
     def _ended(self, status: int) -> None:

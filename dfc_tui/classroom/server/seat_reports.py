@@ -20,8 +20,8 @@ from dfc_tui.classroom.record import events
 from dfc_tui.classroom.server import attendance
 from dfc_tui.classroom.server.room import Classroom, TakenSeat
 from dfc_tui.classroom.server.students import Glimpse, Student
-from dfc_tui.drawing.cars_view import FOLLOWED
-from dfc_tui.lessons.toml_table import one_line
+from dfc_tui.drawing.diagram_rows import FOLLOWED
+from dfc_tui.text.prose import one_line
 
 _MOST_POINTS = 100
 _GUESS_SECONDS = 2.0

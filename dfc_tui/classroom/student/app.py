@@ -14,9 +14,9 @@ from dfc_tui.classroom.messages import Act, Hidden, SeatState, Slide, ToSeat, re
 from dfc_tui.classroom.reports import Failed, Report, Showed, encoded
 from dfc_tui.classroom.student import offers
 from dfc_tui.classroom.student.guide import StudentGuide
-from dfc_tui.control.controller import Controller
 from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.frame.frame import Frame
 from dfc_tui.lessons.lesson import Lesson
 
 _REPORT_SECONDS = 1.0
@@ -30,12 +30,12 @@ class StudentApp(DfcApp):
         driver: type[Driver],
         line: socket.socket,
     ) -> None:
-        self._guide = StudentGuide(Controller(lessons, settings), self._send)
+        self._guide = StudentGuide(lessons, settings, self._send)
         self._line = line
         self._last_card: object = None
         self._last_state: SeatState | None = None
         self._writer: asyncio.StreamWriter | None = None
-        super().__init__(self._guide.controller, settings, driver)
+        super().__init__(self._guide.cockpit, driver)
 
     def on_mount(self) -> None:
         self.run_worker(self._listen())
@@ -47,16 +47,19 @@ class StudentApp(DfcApp):
         self._report_the_card()
 
     def show_changes(self) -> None:
-        self._report_the_card()
         super().show_changes()
+        self._report_the_card()
 
     def _report_the_card(self) -> None:
         if self.settings.draws_card:
             return
-        card = offers.page_card(self._guide)
+        card = offers.page_card(self._framer.reply(), self._guide)
         if card != self._last_card:
             self._last_card = card
             self._send(Showed(card))
+
+    def _show(self, frame: Frame) -> None:
+        super()._show(frame if self.settings.draws_card else frame._replace(card=None))
 
     def open_popup(self, popup: Popup) -> None:
         self._guide.require_no_poll()
@@ -69,15 +72,6 @@ class StudentApp(DfcApp):
     def fail(self, error: Exception) -> None:
         super().fail(error)
         self._send(Failed(self.fault))
-
-    def action_ask_for_name(self) -> None:
-        self._guide.ask_for_name()
-
-    def action_ask_for_code(self) -> None:
-        self._guide.ask_for_code()
-
-    def action_toggle_hand(self) -> None:
-        self._guide.toggle_hand()
 
     def _send(self, report: Report) -> None:
         if self._writer is None:  # a key was quicker than the event loop
@@ -95,27 +89,22 @@ class StudentApp(DfcApp):
     def _take(self, message: ToSeat) -> None:
         match message:
             case Slide():
-                self._watch(message)
+                self._guide.watch(message)
+                self._redraw_soon()
             case Act(name, text):
-                self.steer(lambda _: offers.take(self._guide, name, text))
+                self.steer(lambda cockpit: offers.take(cockpit, name, text))
             case Hidden(is_hidden):
-                self.controller.is_unseen = is_hidden
+                self.cockpit.pause(is_hidden)
                 self.show_changes()
             case SeatState():
                 self._follow(message)
-
-    def _watch(self, slide: Slide) -> None:
-        scene = self.controller.slide and self.controller.slide.scene
-        self._guide.watch(slide)
-        if scene != self.controller.shown.scene:
-            self.show_changes()
 
     def _follow(self, state: SeatState) -> None:
         """A new share alone shows nothing new, and comes just when there is no time to draw."""
         if not self.settings.draws_card and (
             state.share != self.settings.share or not self._last_state
         ):
-            self.controller.view.overwrites = state.share < 1  # a page scrolls while there is time
+            self.cockpit.view.overwrites = state.share < 1  # a page scrolls while there is time
         self.use_share(state.share)
         state = dataclasses.replace(state, share=1)
         if state == self._last_state:

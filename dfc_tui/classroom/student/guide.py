@@ -1,9 +1,7 @@
 """The Guide of a student, who obeys the teacher and reports to the server."""
 
 import dataclasses
-import time
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 
 from dfc_model import InputError
 from dfc_model.model.keywords import read_fields
@@ -11,44 +9,71 @@ from dfc_model.model.parameters import RING
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.limits import LONGEST_NAME, style_of
 from dfc_tui.classroom.messages import Ballot, Notice, Place, SeatState, Slide, StepId
+from dfc_tui.classroom.student.ballot_card import ballot_card
 from dfc_tui.classroom.student.reporter import Reporter
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.prompt import Prompt
+from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.theme import COLOR_DEPTHS
-from dfc_tui.lessons.card import Card, step_card
-from dfc_tui.lessons.lesson import LessonStep
+from dfc_tui.frame import parts
+from dfc_tui.frame.acts import ANSWER, Offer
+from dfc_tui.frame.card import Card
+from dfc_tui.frame.frame import Frame, with_changes
+from dfc_tui.lessons.card import step_card
+from dfc_tui.lessons.lesson import Lesson, LessonStep
 from dfc_tui.lessons.question import Answer, Question
 from dfc_tui.lessons.solving import opening_scenes
-from dfc_tui.simulation.history import Snapshot
-
-_KEPT_ROWS = 300
-_RESULT_SECONDS = 20.0  # for which the outcome of a poll stays, if no key takes it away
+from dfc_tui.simulation.simulation import Simulation
 
 
-class StudentGuide:
+class StudentGuide(Guide):
     """Its answers and goals are the server's, with those that are still on their way there."""
 
-    def __init__(self, controller: Controller, send: Callable[[reports.Report], None]) -> None:
-        self.controller = controller
-        self._shelf = controller.shelf
+    def __init__(
+        self,
+        lessons: Sequence[Lesson],
+        settings: AppSettings,
+        send: Callable[[reports.Report], None],
+    ) -> None:
+        super().__init__(lessons, settings)
         self._reporter = Reporter(send)
         self._state = SeatState()
-        self._result_until = 0.0
+        self._put_away: int | None = None  # the serial of a revealed poll that has been read
+        self._aside: Simulation | None = None
         self._aside_for: StepId | None = None
-        self._slide: Snapshot | None = None
+        self._slide: Frame | None = None
         self._teachers_zoom: object = None
-        self._own_viewport = controller.view.chosen
-        controller.guide = self
+        self.cockpit = Cockpit(self)
+        self._own_viewport = self.cockpit.view.chosen
 
     # What is on show
 
     @property
+    def banner(self) -> str:
+        state = self._state
+        code = f" · code {state.code}" if state.code else ""
+        return state.name + code + " · hand up" * state.has_hand_up
+
+    @property
+    def why_locked(self) -> str:
+        if self._state.is_presenting:
+            return "The teacher is presenting."
+        return "The teacher has paused the class." if self._state.is_paused else ""
+
+    @property
+    def aside(self) -> Simulation | None:
+        return self._aside
+
+    @property
+    def slide(self) -> Frame | None:
+        return self._slide if self._state.is_presenting else None
+
+    @property
     def ballot(self) -> Ballot | None:
-        """The poll that is on the screen. Once revealed, it gives way to the lesson."""
+        """The poll that is on the screen. Once revealed, it stays until the student moves on."""
         ballot = self._state.ballot
-        if ballot and ballot.is_revealed and time.monotonic() > self._result_until:
-            return None
-        return ballot
+        return None if ballot and ballot.serial == self._put_away else ballot
 
     @property
     def is_voting(self) -> bool:
@@ -57,8 +82,7 @@ class StudentGuide:
     @property
     def hidden(self) -> tuple[str, ...]:
         """What would give away a closed question or a poll stays hidden, wherever they are."""
-        is_elsewhere = self._state.is_presenting or self.controller.aside is not None
-        hidden = () if is_elsewhere else self._shelf.hidden
+        hidden = () if self._aside is not None else super().hidden
         if (closed := self._state.closed_step) is not None:
             hidden += self._step(closed).all_hidden
         if (ballot := self.ballot) is not None and ballot.source is not None:
@@ -68,77 +92,55 @@ class StudentGuide:
 
     @property
     def question(self) -> Question | None:
-        return self.ballot.question if self.ballot else self._shelf.question
+        return self.ballot.question if self.ballot else super().question
 
     @property
-    def awaits_an_answer(self) -> bool:
-        if self.ballot is not None:
-            return self.ballot.tally is None
-        player = self._shelf.player
-        return bool(player and not (player.is_done or self._waits_for_the_vote))
+    def span(self) -> float:
+        return super().span if self._aside_for is None else self._step(self._aside_for).span
 
     @property
-    def has_hand_up(self) -> bool:
-        return self._state.has_hand_up
-
-    @property
-    def has_own_name(self) -> bool:
-        """Otherwise it comes from the class list."""
-        return bool(self._state.code)
-
-    def _step(self, at: StepId) -> LessonStep:
-        return self._shelf.lessons[at.lesson].steps[at.step]
+    def goal_speed(self) -> float:
+        return super().goal_speed if self._aside is None else 0.0
 
     @property
     def at(self) -> StepId | None:
-        if self._shelf.opened is None or self._shelf.player is None:
+        if self.opened is None or self.player is None:
             return None
-        return StepId(self._shelf.opened, self._shelf.player.index)
+        return StepId(self.opened, self.player.index)
 
     @property
     def _waits_for_the_vote(self) -> bool:
         return self.at is not None and self.at == self._state.closed_step
 
-    def card(self, next_key: str, corner: str) -> Card | None:
-        if self.ballot is not None:
-            return self._card_of(self.ballot, next_key)
+    def _step(self, at: StepId) -> LessonStep:
+        return self.lessons[at.lesson].steps[at.step]
+
+    def card(self) -> Card | None:
+        if (ballot := self.ballot) is not None:
+            step = self._step(ballot.source) if ballot.source else None
+            return ballot_card(ballot, step, self._state.work)
         if self._state.is_presenting:
             return None
-        card = self._shelf.card(next_key, corner)
-        if card and self._shelf.player and self._waits_for_the_vote:
-            unanswered = step_card(self._shelf.player.step, None, is_done=False)
+        card = super().card()
+        if card and self.player and self._waits_for_the_vote:
+            unanswered = step_card(self.player.step, None, is_done=False)
             return unanswered._replace(
-                title=card.title, footer="think about it: the vote comes soon"
+                title=card.title, status="think about it: the vote comes soon"
             )
         return card
 
-    def _card_of(self, ballot: Ballot, next_key: str) -> Card:
-        """A poll's card: open for votes, with its tally, or with this student's verdict."""
-        question = ballot.question
-        title = "Your teacher asks"
-        if ballot.round > 1:
-            title += f", vote {ballot.round}"
-        card = Card(question.text, question.choices, chosen=ballot.vote, title=title)
-        if ballot.tally is None:
-            if ballot.vote is None:
-                return card._replace(footer=f"vote: {question.instruction}")
-            vote = "" if question.choices else f" {question.words(ballot.vote)}"
-            return card._replace(footer=f"voted{vote}; a digit changes it")
-
-        card = card._replace(
-            footer=f"{next_key} goes on" if ballot.is_revealed else "the votes are in"
-        )
-        if ballot.is_revealed and ballot.source is not None:
-            card = card._replace(explanation=self._step(ballot.source).explanation)
-            if question.right is not None:
-                counted = self._state.work.answers.get(ballot.source)
-                return card._replace(choices=(), verdict=question.verdict(counted))
-        bars = tuple(f"{bar.label}  (votes: {bar.votes})" for bar in ballot.tally)
-        return (
-            card._replace(choices=bars)
-            if question.choices
-            else card._replace(verdict="\n".join(bars))
-        )
+    def offers(self) -> Iterator[Offer]:
+        ballot = self.ballot
+        if ballot is not None and ballot.tally is None:
+            yield Offer(ANSWER, "Your answer")
+        elif ballot is not None and ballot.is_revealed:
+            yield Offer("next_step", "Next")
+        elif not (ballot or self.why_locked or self._waits_for_the_vote):
+            yield from super().offers()
+        yield Offer("hand", "Hand", self._state.has_hand_up)
+        if self._state.code and not (self.is_voting or self.why_locked):
+            yield Offer("name", "Change your name")
+            yield Offer("code", "Resume by a code")
 
     # What the student does
 
@@ -150,19 +152,18 @@ class StudentGuide:
             return
         if self._waits_for_the_vote:
             raise InputError("This question is closed until your teacher opens the vote.")
-        self.controller.require_free()
-        was_done = self._shelf.require_player().is_done
-        self._shelf.answer(answer)
+        self.require_unlocked()
+        was_done = self.require_player().is_done
+        super().answer(answer)
         if not was_done and self.at is not None:
             self._reporter.send_work(reports.Answered(*self.at, answer))
 
     def observe(self) -> bool:
-        if self.controller.aside is not None:
-            self._show_the_polls_scene()
+        if self._aside is not None:
             return False
-        player = self._shelf.player
+        player = self.player
         was_done = player is None or player.is_done
-        waits = self._shelf.observe()
+        waits = super().observe()
         if player and player.is_done and not was_done and self.at is not None:
             self._reporter.send_work(reports.MetGoal(*self.at))
         return waits
@@ -171,24 +172,27 @@ class StudentGuide:
         if self._puts_a_result_away():
             return ""
         self._require_freedom_to_move()
-        return self._shelf.turn(direction, skips)
+        return super().turn(direction, skips)
 
     def open(self, number: int, step: int | None = None) -> None:
+        self._puts_a_result_away()
         self._require_freedom_to_move()
-        self._shelf.open(number, step)
+        super().open(number, step)
 
-    def leave(self) -> str:
+    def leave(self) -> parts.Notice | None:
         if self._puts_a_result_away():
-            return ""
+            return None
         self._require_freedom_to_move()
-        return self._shelf.leave()
+        return super().leave()
 
     def _puts_a_result_away(self) -> bool:
         """The first move after a poll only clears the screen of its outcome."""
-        is_shown = self.ballot is not None and self.ballot.is_revealed
-        self._result_until = 0.0
+        ballot = self.ballot
+        if ballot is None or not ballot.is_revealed:
+            return False
+        self._put_away = ballot.serial
         self._show_the_polls_scene()
-        return is_shown
+        return True
 
     def require_no_poll(self) -> None:
         if self.is_voting:
@@ -198,110 +202,96 @@ class StudentGuide:
         self.require_no_poll()
         if self._waits_for_the_vote:
             raise InputError("The class stays at this question until your teacher opens the vote.")
-        self.controller.require_free()
+        self.require_unlocked()
 
-    def toggle_hand(self) -> None:
-        self._reporter.send(reports.MovedHand(is_up=not self._state.has_hand_up))
+    def act_in_class(self, action: str) -> None:
+        if action == "hand":
+            self._reporter.send(reports.MovedHand(is_up=not self._state.has_hand_up))
+        elif action == "name":
+            self._ask_for_name("Your name:")
+        else:
+            self.cockpit.ask(Prompt("The code from your earlier screen:", self._send_code))
 
-    def ask_for_name(self, question: str = "Your name:") -> None:
+    def _ask_for_name(self, question: str) -> None:
         def accept(name: str) -> None:
             self._reporter.send(reports.Renamed(name))
 
-        self.controller.prompt = Prompt(question, accept, longest=2 * LONGEST_NAME)
+        self.cockpit.ask(Prompt(question, accept, longest=2 * LONGEST_NAME))
 
-    def ask_for_code(self) -> None:
-        def accept(code: str) -> None:
-            self._reporter.send(reports.GaveCode(code))
-
-        self.controller.prompt = Prompt("The code from your earlier screen:", accept)
+    def _send_code(self, code: str) -> None:
+        self._reporter.send(reports.GaveCode(code))
 
     # What the server says
 
     def follow(self, state: SeatState) -> None:
         """Bring this seat into line with what the server now says of the class."""
         before = self._state
+        was_locked_by = self.why_locked
         self._state = state
-        self._show_banner()
         self._take_over_work()
         self._follow_presentation(before)
         if state.style != before.style:
             self._use_style()
         if state.move is not None and state.move != before.move:
             self._go_to(state.move.place)
-        self._follow_lock()
+        if self.why_locked != was_locked_by:
+            self._interrupt()
         self._follow_poll(before.ballot)
         self._show_the_polls_scene()
         if state.notice is not None and state.notice != before.notice:
             self._show_notice(state.notice)
 
-    def _show_banner(self) -> None:
-        self.controller.banner = self._state.name
-        if self._state.code:
-            self.controller.banner += f" · code {self._state.code}"
-        if self._state.has_hand_up:
-            self.controller.banner += " · hand up"
+    def _interrupt(self) -> None:
+        """What the teacher does ends what was being typed, which could take the digit of a vote."""
+        self.cockpit.ask(None)
+        self.cockpit.say("")
 
     def _take_over_work(self) -> None:
         work = self._reporter.with_unheard(self._state.work, self._state.work_heard)
-        lessons = {at.lesson for at in (*work.answers, *work.met)} | self._shelf.players.keys()
+        lessons = {at.lesson for at in (*work.answers, *work.met)} | self.players.keys()
         for number in lessons:
-            player = self._shelf.player_of(number)
+            player = self.player_of(number)
             player.answers = {at.step: c for at, c in work.answers.items() if at.lesson == number}
             player.met = {at.step for at in work.met if at.lesson == number}
             player.sealed = {at.step for at in work.sealed if at.lesson == number}
 
     def _follow_presentation(self, before: SeatState) -> None:
         """The student's own zoom is put aside while the teacher presents."""
-        self.controller.slide = self._slide if self._state.is_presenting else None
         if self._state.is_presenting and not before.is_presenting:
-            self._own_viewport = self.controller.view.chosen
+            self._own_viewport = self.cockpit.view.chosen
+            self.cockpit.view.show_all()
             self._teachers_zoom = None
         elif before.is_presenting and not self._state.is_presenting:
-            self.controller.view.chosen = self._own_viewport
+            self.cockpit.view.chosen = self._own_viewport
 
     def _use_style(self) -> None:
         style = style_of(self._state.style)
         if "colors" in style:
             style["colors"] = COLOR_DEPTHS[style["colors"]]
-        self.controller.view.theme = dataclasses.replace(self.controller.view.theme, **style)
+        self.cockpit.view.theme = dataclasses.replace(self.cockpit.view.theme, **style)
 
     def _go_to(self, place: Place) -> None:
         """The teacher's word passes every lock."""
-        self.controller.prompt = None
-        self.controller.is_paused = False
+        self._interrupt()
+        self.cockpit.pause(False)
         if place.at is None:
-            self._shelf.close()
+            self.close()
         else:
-            self._shelf.open(*place.at)
-        self.controller.view.show_all()
-        self.controller.say(self.controller.why_locked, stays=True)
+            super().open(*place.at)
+        self.cockpit.view.show_all()
         self._reporter.forget_place()
         if place.parameters:
             self._restore_road(place)
 
     def _restore_road(self, place: Place) -> None:
-        table = (
-            None
-            if place.parameters.get(RING) is not None
-            else self.controller.simulation.parameters.entry_rates
-        )
+        is_ring = place.parameters.get(RING) is not None
+        table = None if is_ring else self.simulation.parameters.entry_rates
         try:
-            self.controller.simulation.update(
+            self.simulation.update(
                 parameters=read_fields({**place.parameters, "entry_rates": table})
             )
         except InputError:
-            self.controller.say("Your earlier road does not fit this step, which begins afresh.")
-
-    def _follow_lock(self) -> None:
-        why_locked = ""
-        if self._state.is_presenting:
-            why_locked = "The teacher is presenting."
-        elif self._state.is_paused:
-            why_locked = "The teacher has paused the class."
-        if why_locked != self.controller.why_locked:
-            self.controller.why_locked = why_locked
-            self.controller.prompt = None
-            self.controller.say(why_locked, stays=True)
+            self.cockpit.say("Your earlier road does not fit this step, which begins afresh.")
 
     def _follow_poll(self, earlier: Ballot | None) -> None:
         ballot = self._state.ballot
@@ -309,13 +299,11 @@ class StudentGuide:
             return
         is_new = earlier is None or earlier.serial != ballot.serial
         if is_new:
-            self.controller.prompt = None  # or it would take the digit of a vote
-            self.controller.say(self.controller.why_locked, stays=True)
+            self._interrupt()
         was_revealed = earlier is not None and earlier.is_revealed and not is_new
-        if ballot.is_revealed and not was_revealed:
-            # A student who is at the question's own step sees the outcome there, and can go on.
-            is_there = ballot.source is not None and ballot.source == self.at
-            self._result_until = 0.0 if is_there else time.monotonic() + _RESULT_SECONDS
+        is_at_its_step = ballot.source is not None and ballot.source == self.at
+        if ballot.is_revealed and not was_revealed and is_at_its_step:
+            self._put_away = ballot.serial  # the step's own card has the outcome, and leads on
 
     def _show_the_polls_scene(self) -> None:
         """A question is about its own road. The student's waits meanwhile, as they left it."""
@@ -324,27 +312,25 @@ class StudentGuide:
         if wanted == self._aside_for:
             return
         self._aside_for = wanted
-        self.controller.aside = None
+        self._aside = None
         if wanted is not None:
-            scene = list(opening_scenes(self._shelf.lessons[wanted.lesson]))[wanted.step]
-            self.controller.set_aside(scene, self._step(wanted).span)
+            scene = list(opening_scenes(self.lessons[wanted.lesson]))[wanted.step]
+            self._aside = Simulation(scene, self.settings.limits, self.simulation.share)
 
     def _show_notice(self, notice: Notice) -> None:
         if notice.asks_for_name:
-            self.ask_for_name(notice.text)
+            self._ask_for_name(notice.text)
         else:
-            self.controller.say(notice.text, stays=True)
+            self.cockpit.say(notice.text, cue=notice.cue, stays=True)
 
     def watch(self, slide: Slide) -> None:
         """The teacher's zoom is followed when it changes, and may be left in between."""
-        self._slide = _continued(self._slide, slide.snapshot)
-        self.controller.slide = self._slide if self._state.is_presenting else None
-        viewport = slide.viewport
-        zoom = (viewport.length, viewport.sites)
+        self._slide = with_changes(self._slide, slide.changes, self.settings.limits.rows)
+        diagram = self._slide.diagram
+        zoom = (diagram.length, diagram.sites)
         if self._state.is_presenting and self._teachers_zoom != zoom:
             self._teachers_zoom = zoom
-            viewport.rows_back = 0
-            self.controller.view.chosen = viewport
+            self.cockpit.view.viewport.show(diagram.first_site, diagram.site_count)
 
     # What the server is told as time passes
 
@@ -352,19 +338,10 @@ class StudentGuide:
         """Nothing is sent until the server has said where this seat belongs."""
         if not self._state.name:
             return
-        self._reporter.send_place(self.at, self.controller.simulation, with_road)
-        if with_road and not self.controller.is_still:
-            self._reporter.send_density(self.controller.simulation)
+        self._reporter.send_place(self.at, self.simulation, with_road)
+        if with_road and not self.cockpit.is_still:
+            self._reporter.send_density(self.simulation)
 
     def send_glimpse(self) -> None:
         if self._state.is_watched:
-            self._reporter.send_glimpse(self.controller.simulation, self._shelf.player)
-
-
-def _continued(last: Snapshot | None, new: Snapshot) -> Snapshot:
-    """The new slide, with the rows from earlier ones that lead up to its own."""
-    earlier = last.histories if last is not None and last.run == new.run else []
-    for before, history in zip(earlier, new.histories, strict=False):
-        if before.row_count == history.row_count - len(history.rows):
-            history.rows = deque([*before.rows, *history.rows], _KEPT_ROWS)
-    return new
+            self._reporter.send_glimpse(self.cockpit)

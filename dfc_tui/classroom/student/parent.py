@@ -15,7 +15,8 @@ from contextlib import suppress
 
 from dfc_tui.app.launch import prepare_textual
 from dfc_tui.classroom.student.process import run_a_seat
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.catalog import with_shipped
@@ -42,7 +43,7 @@ async def _rehearse(theme: Theme) -> None:
     from dfc_tui.app.app import DfcApp
 
     settings = AppSettings(theme, is_remote=True, is_own_machine=False)
-    app = DfcApp(Controller(with_shipped([]), settings), settings)
+    app = DfcApp(Cockpit(Guide(with_shipped([]), settings)))
     asyncio.get_running_loop().call_later(_REHEARSAL_SECONDS, app.exit)
     await app.run_async(headless=True, size=(80, 24))
 

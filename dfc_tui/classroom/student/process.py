@@ -25,7 +25,7 @@ def run_a_seat(handover: int, line: int) -> int:
         app = StudentApp(lessons, settings, driver, socket.socket(fileno=line))
     app.run(size=settings.window())
     if not app.return_code:
-        scene = app.controller.simulation.scene
+        scene = app.cockpit.simulation.scene
         print(measure_command(scene.parameters), flush=True)
     return app.return_code or 0
 

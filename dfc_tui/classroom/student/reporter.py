@@ -9,10 +9,12 @@ import numpy as np
 from dfc_model.model.parts import Part
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId, Work
+from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.drawing.density_view import binned
-from dfc_tui.lessons.player import Player
+from dfc_tui.frame.frame import Window
+from dfc_tui.framing.framer import Framer
 from dfc_tui.simulation.simulation import Simulation
-from dfc_tui.text.wording import OBSERVABLE_LABELS, reading
+from dfc_tui.text.wording import HIDDEN, reading
 
 _SETTLED = 10  # × L time units, before a density goes on the class's map
 
@@ -69,22 +71,23 @@ class Reporter:
         if has_a_map and average.age > _SETTLED * parameters.length:
             self.send(reports.Measured(average.density))
 
-    def send_glimpse(self, simulation: Simulation, player: Player | None) -> None:
-        """The latest rows of this student's own diagram, for the teacher to look at."""
-        rows = list(simulation.history.rows)[-reports.GLIMPSE_ROWS :]
-        length = simulation.parameters.length
-        width = min(length, reports.GLIMPSE_SITES)
-        has_cars = width == length and all(row.kinds is not None for row in rows)
-        if has_cars:
+    def send_glimpse(self, cockpit: Cockpit) -> None:
+        """The latest rows of this student's frame, for the teacher to look at."""
+        frame = Framer(cockpit, Window(rows=reports.GLIMPSE_ROWS, map_size=(0, 0))).frame()
+        rows = () if frame.diagram.is_hidden else frame.rows.by_lane[0][-reports.GLIMPSE_ROWS :]
+        width = min(frame.diagram.length, reports.GLIMPSE_SITES)
+        has_cars = width == frame.diagram.length and all(
+            row.kinds is not None and row.is_brief for row in rows
+        )
+        if has_cars or not rows:
             cells = np.array([row.kinds for row in rows])
         else:
-            levels = np.array([row.shown(simulation.scene.view).levels for row in rows], float)
-            cells = binned(levels, width)
+            cells = binned(np.array([row.levels for row in rows], float), width)
         status = ", ".join(
-            f"{OBSERVABLE_LABELS[name]} {reading(name, estimate)}"
-            for name, estimate in simulation.history.average.estimates().items()
+            f"{line.label} {reading(line.name, line.measured) if line.measured else HIDDEN}"
+            for line in frame.readings.lines
         )
-        if player and player.step.goal and not player.shows_outcome:
-            status += f" · goal: {player.progress()}"
+        if frame.card and frame.card.status:
+            status += f" · {frame.card.status}"
         data = base64.b64encode(cells.astype(np.uint8).tobytes()).decode()
         self.send(reports.Glimpsed(rows=data, width=width, has_cars=has_cars, status=status))

@@ -1,11 +1,13 @@
 """The live app under Textual's pilot, grouped by what the user does."""
 
 import asyncio
+import random
 from types import SimpleNamespace
 
 import pytest
 
 from dfc_model import Parameters
+from dfc_tui.app.widgets.cover import Typed
 from dfc_tui.control.keys import COMMANDS
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.theme import Theme
@@ -21,8 +23,8 @@ async def test_the_first_screen_has_every_panel(size):
     async with opened(size, replicas=None) as pilot:
         text = await screen(pilot)
     for part in (
-        "density  0  .2", "▲ shock", "running average", "mean field", "coexistence",
-        "a shock.", "HD+", "MC−", "●", "predicted", "settling", "density in time", "β 0.30",
+        "density  0  .2", "▲ predicted shock", "running average", "mean field", "coexistence",
+        "a shock.", "HD+", "MC−", "●", "predicted", "settling", "time ┴0", "β 0.30",
         "? help",
     ):  # fmt: skip
         assert part in text
@@ -32,16 +34,16 @@ async def test_the_first_screen_has_every_panel(size):
 @asynchronous
 async def test_steering_changes_the_phase_without_a_restart():
     async with opened() as pilot:
-        road = pilot.app.controller.simulation.road
+        road = pilot.app.cockpit.simulation.road
         await pilot.press("A", "s", "R", "up", "right", "down", *["left"] * 2)
-        assert pilot.app.controller.parameters == Parameters(
+        assert pilot.app.cockpit.parameters == Parameters(
             alpha_minus=0.61, alpha_plus=0.19, beta=0.31, rho_star=0.49
         )
         await pilot.press("up", "enter", *"0,1", "enter")
         assert "high density" in await screen(pilot)
         await pilot.press("5")
         assert "controlled density" in await screen(pilot)
-        assert pilot.app.controller.simulation.road is road
+        assert pilot.app.cockpit.simulation.road is road
 
 
 @pytest.mark.slow
@@ -86,7 +88,7 @@ async def test_a_newcomer_is_told_what_the_parameter_is_where_cars_enter_and_of_
 @asynchronous
 async def test_a_narrow_screen_keeps_the_readings_and_the_whole_goal(width):
     async with opened((width, 24), lesson=shipped_lessons()["benefit"]) as pilot:
-        pilot.app.controller.open_lesson(0, 2)
+        pilot.app.cockpit.open_lesson(0, 2)
         await pilot.press("0")
         text = " ".join((await screen(pilot)).split())
     assert "density current travel time" in text
@@ -98,8 +100,8 @@ async def test_a_notice_gives_way_to_the_hints_also_on_a_paused_road():
     async with opened() as pilot:
         await pilot.press("space", "u")
         await screen(pilot)
-        assert pilot.app.controller.message_seconds < 5
-        while pilot.app.controller.message:
+        assert pilot.app.cockpit.notice_seconds < 5
+        while pilot.app.cockpit.notice:
             await asyncio.sleep(0.1)
         hints = pilot.app.query_one("#hints")
         async with asyncio.timeout(20):
@@ -107,19 +109,29 @@ async def test_a_notice_gives_way_to_the_hints_also_on_a_paused_road():
                 await asyncio.sleep(0.1)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("is_paused", [True, False])
+@pytest.mark.parametrize("seed", range(3))
 @asynchronous
-async def test_under_a_delay_the_swings_have_a_time_axis():
-    async with opened(parameters=Parameters(delay=300)) as pilot:
-        pilot.app.controller.simulation.run(1)
-        await screen(pilot)
-        assert "┴1000" in await screen(pilot)
+async def test_random_keys_are_survived_also_while_the_road_is_paused(seed, is_paused):
+    would_leave = ("quit", "lessons", "commands", "suspend", "save", "help", "type", "pause")
+    keys = [each.keys.split(",")[0] for each in COMMANDS if each.id not in would_leave]
+    switches = [key for switch in "PTDy" for key in ("t", switch, "t")]
+    async with opened(speed=None, replicas=2) as pilot:
+        app = pilot.app
+        for key in switches + random.Random(seed).choices(keys, k=150):
+            app.cockpit.pause(is_paused)
+            app.on_typed(Typed(key, ""))
+            app._tick()
+            assert not app.fault, key
+        assert "t = " in await screen(pilot)
 
 
 @asynchronous
 async def test_a_step_can_hide_the_diagram():
     async with opened(lesson=shipped_lessons()["shock"]) as pilot:
-        pilot.app.controller.open_lesson(0, 3)
-        pilot.app.controller.simulation.run(1)
+        pilot.app.cockpit.open_lesson(0, 3)
+        pilot.app.cockpit.simulation.run(1)
         await pilot.press("0")
         await screen(pilot)
         hidden = await screen(pilot)

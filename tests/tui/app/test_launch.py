@@ -32,7 +32,7 @@ def test_a_dumb_terminal_is_refused_in_a_line():
 
 
 def test_an_exception_in_the_clock_ends_the_app_with_its_message():
-    code = "from dfc_tui.control.controller import Controller\nController.run = lambda *_: 1 / 0"
+    code = "from dfc_tui.control.cockpit import Cockpit\nCockpit.run = lambda *_: 1 / 0"
     with with_fault(code) as terminal:
         assert terminal.wait_for_exit() == 1
         assert termios.tcgetattr(terminal.slave) == terminal.modes_before

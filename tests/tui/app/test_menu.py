@@ -26,10 +26,10 @@ async def test_a_preset_from_the_palette_is_no_answer_to_a_question():
             steps=(LessonStep("Well?", question=ChoiceQuestion("Well?", None, ("a", "b"))),)
         )
     ) as pilot:
-        assert pilot.app.controller.shelf.player.step.question
+        assert pilot.app.cockpit.guide.player.step.question
         await pilot.press("ctrl+p", *"preset hd-plus", "enter")
         assert "Preset hd-plus" in await screen(pilot)
-        assert not pilot.app.controller.shelf.player.is_done
+        assert not pilot.app.cockpit.guide.player.is_done
 
 
 @asynchronous

@@ -18,4 +18,4 @@ async def test_keys_that_arrive_together_each_reach_what_is_open_by_then(opener,
             pilot.app.post_message(events.Key(key, key if len(key) == 1 else None))
         await screen(pilot)
         assert pilot.app.popup is None
-        assert pilot.app.controller.shelf.player.lesson.name == "jams"
+        assert pilot.app.cockpit.guide.player.lesson.name == "jams"

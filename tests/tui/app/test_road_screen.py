@@ -13,16 +13,16 @@ both_sizes = pytest.mark.parametrize("size", [(80, 24), (160, 48)], ids=["80x24"
 @pytest.fixture(autouse=True)
 def _own_clock(monkeypatch):
     """The test alone moves the road, and its slices of time do not follow the machine's speed."""
-    monkeypatch.setattr("dfc_tui.control.controller.Controller.run", lambda *_: None)
+    monkeypatch.setattr("dfc_tui.control.cockpit.Cockpit.run", lambda *_: None)
     monkeypatch.setattr("dfc_tui.simulation.simulation.draw_seed", lambda: 1)
-    monkeypatch.setattr("dfc_tui.simulation.simulation._SLOWEST_RATE", 1e12)
-    monkeypatch.setattr("dfc_tui.simulation.simulation._SLICE_SECONDS", (1e3, 1e3))
+    monkeypatch.setattr("dfc_tui.simulation.load._SLOWEST_RATE", 1e12)
+    monkeypatch.setattr("dfc_tui.simulation.load._SLICE_SECONDS", (1e3, 1e3))
 
 
 async def picture(pilot, seconds=0):
     """Each line's text, and a digest of its colours."""
     for _ in range(round(10 * seconds)):
-        pilot.app.controller.simulation.run(0.1)
+        pilot.app.cockpit.simulation.run(0.1)
     pilot.app.show_changes()
     lines = (await screen(pilot)).splitlines()
     assert all(line.endswith(" ") for line in lines)

@@ -3,9 +3,9 @@ from tests.support.simulations import controlled
 
 
 def test_repeated_steps_land_on_exact_decimals_and_stop_at_the_ends():
-    controller = controlled()
+    cockpit = controlled()
     for expected in range(51, 101):
-        steering.nudge(controller, 1, "rho_star")
-        assert controller.parameters.rho_star == expected / 100
-    steering.nudge(controller, 1, "rho_star")
-    assert (controller.parameters.rho_star, controller.message) == (1, "ρ* goes no higher.")
+        steering.nudge(cockpit, 1, "rho_star")
+        assert cockpit.parameters.rho_star == expected / 100
+    steering.nudge(cockpit, 1, "rho_star")
+    assert (cockpit.parameters.rho_star, cockpit.notice.text) == (1, "ρ* goes no higher.")

@@ -9,7 +9,7 @@ pytestmark = pytest.mark.usefixtures("seldom_ticking")
 @asynchronous
 async def test_pausing_stepping_and_looking_back():
     async with opened() as pilot:
-        simulation = pilot.app.controller.simulation
+        simulation = pilot.app.cockpit.simulation
         await pilot.press("space")
         simulation.run(5)
         await pilot.press("n")

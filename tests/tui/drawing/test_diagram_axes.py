@@ -47,7 +47,7 @@ def test_a_bracket_holds_the_detectors_sites_as_far_as_they_are_in_view(
     first, count, opens, closes
 ):
     canvas = Canvas(50, 1, Theme())
-    marks = detector_marks(Parameters(detector_from=0.6, detector_to=0.7), canvas.theme)
+    marks = detector_marks(Parameters(detector_from=0.6, detector_to=0.7))
     draw_site_axis(canvas, first, count, marks)
     line = "".join(canvas.chars[0])
     assert (line.find("["), line.find("]")) == (opens, closes)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from dfc_model import InputError, fluctuations, measure, predict
@@ -19,22 +21,22 @@ def test_the_list_names_every_lesson(cli):
 @pytest.mark.parametrize("name", shipped_lessons())
 def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
     at_most(ENOUGH_REPLICAS, monkeypatch)
-    controller = playing(name)
+    cockpit = playing(name)
     moves = list(MOVES[name])
-    while (player := controller.shelf.player) is not None:
-        controller.simulation.run(1, max_rows=1)
+    while (player := cockpit.guide.player) is not None:
+        cockpit.simulation.run(1, max_rows=1)
         if player.step.question or player.step.goal:
-            assert not wait(controller, 8 if player.step.goal else 1)
+            assert not wait(cockpit, 8 if player.step.goal else 1)
             with pytest.raises(InputError):
-                controller.turn_page(1)
+                cockpit.turn_page(1)
         if player.step.question:
-            controller.guide.answer(player.step.question.right)
+            cockpit.guide.answer(player.step.question.right)
         elif player.step.goal:
-            play(controller, moves.pop(0))
-        assert wait(controller, 20), player.progress()
-        controller.turn_page(1)
+            play(cockpit, moves.pop(0))
+        assert wait(cockpit, 20), player.progress()
+        cockpit.turn_page(1)
     assert not moves
-    assert "complete" in controller.message
+    assert "complete" in cockpit.notice.text
     assert problems(shipped_lessons()[name]) == []
 
 
@@ -44,10 +46,10 @@ def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name, monk
     at_most(1, monkeypatch)
     steps = [n for n, step in enumerate(shipped_lessons()[name].steps, 1) if step.goal]
     for step, move in zip(steps, MOVES[name], strict=True):
-        controller = playing(name, step)
-        assert not wait(controller, 5)
-        play(controller, move)
-        assert wait(controller, 20), (step, controller.shelf.player.progress())
+        cockpit = playing(name, step)
+        assert not wait(cockpit, 5)
+        play(cockpit, move)
+        assert wait(cockpit, 20), (step, cockpit.guide.player.progress())
 
 
 @pytest.mark.parametrize(
@@ -60,12 +62,12 @@ def test_each_goal_can_be_met_by_a_student_who_is_sent_straight_to_it(name, monk
     ],
 )
 def test_a_finished_step_does_not_show_the_next_ones_answer(name, step, part):
-    controller = playing(name, step)
-    player = controller.shelf.player
+    cockpit = playing(name, step)
+    player = cockpit.guide.player
     player.answers[player.index] = 1
     player.met.add(player.index)
     assert player.is_done
-    assert part in controller.hidden
+    assert part in cockpit.guide.hidden
 
 
 @pytest.mark.slow
@@ -80,3 +82,9 @@ def test_the_detector_lessons_answer_is_the_measured_period():
     last = shipped_lessons()["detector"].steps[-1]
     found = fluctuations(last.scene.parameters, seed=1, engine="numba", replicas=16)
     assert found.spectrum.peak_period == pytest.approx(last.question.right, rel=0.05)
+
+
+@pytest.mark.parametrize("name", shipped_lessons())
+def test_our_lessons_say_what_to_do_and_name_no_key(name):
+    a_key = r"\b([Pp]ress|keys?|Enter|Tab)\b|[←→]|with [a-z]\b[.\"]|\b[PTDy] (turns|makes)"
+    assert not re.search(a_key, shipped_lessons()[name].text)

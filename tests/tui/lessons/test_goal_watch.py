@@ -21,6 +21,6 @@ pytestmark = pytest.mark.usefixtures("seeded_lessons")
 )  # fmt: skip
 def test_a_goal_does_not_pass_without_its_task(name, step, move, monkeypatch):
     at_most(1, monkeypatch)
-    controller = playing(name, step)
-    play(controller, move)
-    assert not wait(controller, 12)
+    cockpit = playing(name, step)
+    play(cockpit, move)
+    assert not wait(cockpit, 12)

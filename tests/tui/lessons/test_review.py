@@ -35,7 +35,7 @@ def test_a_check_finds_what_would_strand_a_student_and_the_file_still_opens(
 ):
     (tmp_path / "l.toml").write_text(LESSON.replace(old, new), encoding="utf-8")
     cli("lesson --check l.toml").assert_refused("l.toml, step 1", words)
-    assert playing(read_lesson(tmp_path / "l.toml")).guide.card("", "").text
+    assert playing(read_lesson(tmp_path / "l.toml")).guide.card().text
 
 
 @pytest.mark.slow

@@ -14,12 +14,12 @@ def test_the_mean_field_runs_on_the_roads_clock():
 
 
 def test_only_the_continuous_model_shows_a_mean_field():
-    controller = controlled(start="predicted", twin=True)
+    cockpit = controlled(start="predicted", twin=True)
     shown = []
     for _ in range(4):
-        steering.next_dynamics(controller)
-        controller.simulation.run(0.5)
-        roads = controller.shown.histories
+        steering.next_dynamics(cockpit)
+        cockpit.simulation.run(0.5)
+        roads = [observed.history for observed in cockpit.shown.observed]
         shown.append([road.mean_field is not None for road in roads])
     assert shown == [[False, False]] * 3 + [[True, True]]
 

@@ -5,7 +5,8 @@ import pytest
 
 from dfc_model import Parameters
 from dfc_tui.simulation.scene import Limits, Scene
-from dfc_tui.simulation.simulation import Audience, Simulation
+from dfc_tui.simulation.simulation import Simulation
+from dfc_tui.simulation.speeds import Audience
 from tests.support.simulations import controlled, simulation
 
 
@@ -43,7 +44,7 @@ def test_the_twin_has_the_same_flow_and_a_longer_travel_time():
 def test_work_stops_at_the_deadline_and_is_not_owed():
     running = simulation(parameters=Parameters(length=10_000), speed=5000)
     running.run(60, deadline=time.monotonic() - 1)
-    assert running.is_lagging
+    assert running.load.is_lagging
     assert running.time == 0
     running.run(0.01)
     assert running.time == 50
@@ -65,28 +66,28 @@ def test_after_ten_seconds_the_current_is_measured_to_four_thousandths():
         for _ in range(50):
             running.run(0.2)
         assert running.history.average.estimates()["current"].stderr < 0.004
-        assert running.speed == 10
+        assert running.pace.speed == 10
 
 
 def test_a_machine_that_cannot_keep_up_drops_replicas_before_it_slows_the_clock():
-    controller = controlled(twin=True)
+    cockpit = controlled(twin=True)
     counts = []
     for _ in range(12):
-        controller.run(0.3, 100, work=0)
-        counts.append(controller.simulation.replicas)
-        assert controller.simulation.is_lagging == (counts[-2:] == [1, 1])
+        cockpit.run(0.3, 100, work=0)
+        counts.append(cockpit.simulation.replicas)
+        assert cockpit.simulation.load.is_lagging == (counts[-2:] == [1, 1])
     assert list(dict.fromkeys(counts)) == [32, 16, 8, 4, 2, 1]
-    assert "fewer roads" in controller.message
-    controller.change(beta=0.4)
-    controller.simulation.run(1)
-    assert [observed.replicas.count for observed in controller.simulation.observed] == [2, 2]
+    assert "fewer roads" in cockpit.notice.text
+    cockpit.change(beta=0.4)
+    cockpit.simulation.run(1)
+    assert [observed.replicas.count for observed in cockpit.simulation.observed] == [2, 2]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("rows", [16, 26, 60])
 def test_a_picture_of_any_height_holds_two_periods_of_the_swing_with_its_shock(rows):
     running = simulation(parameters=Parameters(delay=300), speed=None)
-    running.audience = Audience(rows=rows)
+    running.rule.audience = Audience(rows=rows)
     for _ in range(40):
         running.run(0.25)
     in_view = list(running.history.rows)[-rows:]

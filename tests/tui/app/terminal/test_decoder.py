@@ -146,3 +146,9 @@ def test_an_endless_paste_is_cut_short():
     (paste,) = decoded(b"\x1b[200~" + b"1" * 100_000 + b"\x1b[201~")
     assert set(paste.text) == {"1"}
     assert len(paste.text) < 5000
+
+
+def test_the_linux_consoles_shift_tab_goes_back_and_an_escape_before_a_tab_does_not():
+    assert Decoder().feed(b"\x1b\t", now=0) == [Key("shift+tab")]
+    decoder = Decoder()
+    assert decoder.feed(b"\x1b", now=0) + decoder.feed(b"\t", now=0.2) == [ESCAPE, Key("tab")]

@@ -10,13 +10,13 @@ pytestmark = pytest.mark.slow
 
 HANGS_AT_A_KEY = """
 import sys, time
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
 
 def hang(*_, **__):
     print("hung", file=sys.__stdout__, flush=True)
     time.sleep(99)
 
-Controller.change = hang
+Cockpit.change = hang
 """
 
 

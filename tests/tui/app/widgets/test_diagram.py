@@ -25,7 +25,7 @@ async def test_zooming_reaches_single_sites():
 async def test_the_twin_and_a_followed_car():
     async with opened() as pilot:
         await pilot.press("space", "t", "o")
-        pilot.app.controller.simulation.run(6)
+        pilot.app.cockpit.simulation.run(6)
         await pilot.press("n")
         text = await screen(pilot)
         assert "without control" in text
@@ -37,7 +37,7 @@ async def test_the_twin_and_a_followed_car():
 async def test_the_default_road_shows_each_car_at_80_by_24():
     async with opened(speed=10, start="predicted", replicas=None) as pilot:
         await pilot.press("space")
-        pilot.app.controller.simulation.run(3)
+        pilot.app.cockpit.simulation.run(3)
         await pilot.press("n")
         text = await screen(pilot)
         assert "moving" in text
@@ -52,19 +52,19 @@ async def test_the_default_road_shows_each_car_at_80_by_24():
 @asynchronous
 async def test_a_click_places_a_bottleneck_a_drag_moves_it_and_a_key_is_its_light():
     async with opened(replicas=4) as pilot:
-        controller = pilot.app.controller
+        cockpit = pilot.app.cockpit
         axis = pilot.app.diagram.size.height - 1
         assert " r 0." not in await screen(pilot)
         await pilot.mouse_down("#diagram", offset=(21, axis))
         await pilot.hover("#diagram", offset=(41, axis))
         await pilot.mouse_up("#diagram", offset=(41, axis))
-        assert (controller.parameters.bottleneck, controller.parameters.bottleneck_at) == (0.3, 0.7)
+        assert (cockpit.parameters.bottleneck, cockpit.parameters.bottleneck_at) == (0.3, 0.7)
         text = await screen(pilot)
         assert "◆ bottleneck" in text
         assert "r 0.30" in text
         await pilot.press("space", "t", "left_square_bracket", "y")
-        controller.simulation.run(4, max_rows=4)
-        for observed in controller.simulation.observed:
+        cockpit.simulation.run(4, max_rows=4)
+        for observed in cockpit.simulation.observed:
             assert not observed.replicas.occupancy()[:, 68:].any()
             assert observed.history.mean_field[68:].max() < 0.01 < observed.history.mean_field[67]
         await pilot.press("y", "n")
@@ -81,14 +81,14 @@ async def test_a_click_places_a_bottleneck_a_drag_moves_it_and_a_key_is_its_ligh
 async def test_every_colour_of_the_diagram_is_in_its_legend_and_the_help_has_them_all(theme):
     async with opened(replicas=None, speed=None, settings=AppSettings(theme)) as pilot:
         await pilot.press("space")
-        for _ in range(30):
-            pilot.app.controller.simulation.run(0.1)
+        for _ in range(20):
+            pilot.app.cockpit.simulation.run(0.1)
         await pilot.press("n")
         await screen(pilot)
         diagram = pilot.app.diagram._canvas
         picture = diagram.part(GUTTER, 1, diagram.width, diagram.height - 2)
-        used = {*picture.fg.flat, *picture.bg.flat}
-        assert 5 <= len(used) <= 11
+        used = {*picture.fg[picture.chars != " "], *picture.bg.flat}
+        assert 4 <= len(used) <= 7
         assert used <= set(diagram.bg[0])
         await pilot.press("question_mark", "right")
         await screen(pilot)
@@ -102,7 +102,7 @@ async def test_a_twins_title_shows_the_very_numbers_of_the_readings():
     async with opened((160, 48), replicas=8, twin=True, start="predicted") as pilot:
         await pilot.press("space")
         for _ in range(3):
-            pilot.app.controller.simulation.run(15, max_rows=1)
+            pilot.app.cockpit.simulation.run(15, max_rows=1)
             await pilot.press("n")
             text = await screen(pilot)
             current, travel_time = re.search(r"current (\S+)  travel time (\S+)", text).groups()
@@ -111,18 +111,17 @@ async def test_a_twins_title_shows_the_very_numbers_of_the_readings():
         assert travel_time.isdigit()
 
 
+@pytest.mark.parametrize(
+    ("road", "column"),
+    [(Parameters(), 25), (preset("wandering"), None), (Parameters(delay=300), None)],
+)
 @asynchronous
-async def test_the_shocks_mark_follows_the_last_row_that_is_drawn(monkeypatch):
-    """A full diagram draws no half line, so the newest row may still be out of sight."""
-    monkeypatch.setattr("dfc_tui.control.controller.Controller.run", lambda *_: None)
-    async with opened(parameters=preset("wandering")) as pilot:
-        simulation = pilot.app.controller.simulation
-        history = simulation.history
-        while history.row_count < 60 or history.row_count % 2 == 0:
-            simulation.step()
-        history.rows[-2] = history.rows[-2]._replace(shock=21)
-        history.rows[-1] = history.rows[-1]._replace(shock=81)
-        pilot.app.show_changes()
-        await screen(pilot)
-        axis = "".join(pilot.app.diagram.canvas.chars[-1])
-    assert axis.index("▲") == GUTTER + 10  # two sites to a column
+async def test_the_triangle_is_the_predicted_shock_and_never_the_real_one(road, column):
+    async with opened(parameters=road) as pilot:
+        for seconds in (0, 8):
+            pilot.app.cockpit.simulation.run(seconds)
+            pilot.app.show_changes()
+            await screen(pilot)
+            axis = "".join(pilot.app.diagram.canvas.chars[-1, GUTTER:])
+            assert axis.find("▲ predicted shock") == (column or -1)
+            assert ("▲" in axis) == bool(column)

@@ -14,7 +14,7 @@ async def test_a_bad_value_is_explained_and_changes_nothing(typed):
         await pilot.press("enter", *typed, "enter")
         assert f"β must be a number from 0 to 100, not '{typed}'" in await screen(pilot)
         await pilot.press("enter", "1", "escape")
-        assert pilot.app.controller.parameters == Parameters()
+        assert pilot.app.cockpit.parameters == Parameters()
 
 
 @pytest.mark.parametrize(("arrow", "shown"), [("←", "β 0.29"), ("→", "β 0.31")])

@@ -1,6 +1,6 @@
 import pytest
 
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.drawing.canvas import wrap
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.lessons.catalog import shipped_lessons
@@ -14,22 +14,22 @@ pytestmark = pytest.mark.usefixtures("seldom_ticking")
 @pytest.mark.parametrize("name", shipped_lessons())
 @asynchronous
 async def test_each_step_of_a_lesson_fits_beside_the_panels(name, monkeypatch):
-    monkeypatch.setattr(Controller, "run", lambda *_: None)  # test_catalog.py plays them
+    monkeypatch.setattr(Cockpit, "run", lambda *_: None)  # test_catalog.py plays them
     async with opened(lesson=shipped_lessons()[name]) as pilot:
-        controller = pilot.app.controller
-        for step in controller.shelf.player.lesson.steps:
+        cockpit = pilot.app.cockpit
+        for step in cockpit.guide.player.lesson.steps:
             texts = [await screen(pilot)]
-            controller.shelf.player.met.add(controller.shelf.player.index)
+            cockpit.guide.player.met.add(cockpit.guide.player.index)
             await pilot.press("1" if step.question else "0")
-            if controller.prompt:
+            if cockpit.prompt:
                 await pilot.press("enter")
             texts.append(await screen(pilot))
             for text, words in zip(texts, (step.text, step.explanation), strict=True):
                 assert all(line in text for line in wrap(words, 78, Theme()))
-                assert "running average" in text or "fails here" in text
+                assert any(plot in text for plot in ("running average", "fails here", " N "))
                 assert "current" in text
             await pilot.press("tab")
-        assert controller.shelf.player is None
+        assert cockpit.guide.player is None
 
 
 @asynchronous
@@ -49,7 +49,7 @@ async def test_a_teachers_text_stays_text(tmp_path):
 @asynchronous
 async def test_a_number_is_typed_as_an_answer_with_a_point_or_a_comma(keys, verdict):
     async with opened(lesson=shipped_lessons()["pinning"]) as pilot:
-        pilot.app.controller.open_lesson(0, 5)
+        pilot.app.cockpit.open_lesson(0, 5)
         await pilot.press("1", "x", "enter")
         assert "no plain number" in await screen(pilot)
         await pilot.press(*keys, "enter")

@@ -12,7 +12,7 @@ async def test_the_mouse_moves_the_marker_and_the_controls():
         await pilot.click("#phase_map", offset=(10, 1))
         assert "controlled density" in await screen(pilot)
         await pilot.click("#controls", offset=(1, 0))
-        assert pilot.app.controller.parameters.alpha_minus == 0.59
+        assert pilot.app.cockpit.parameters.alpha_minus == 0.59
 
 
 @pytest.mark.slow
@@ -22,7 +22,7 @@ async def test_a_model_without_theory_shows_its_ring_and_what_is_measured(presse
     async with opened() as pilot:
         await pilot.press(*"d" * presses)
         for _ in range(40):
-            pilot.app.controller.simulation.run(0.5)
+            pilot.app.cockpit.simulation.run(0.5)
         text = await screen(pilot)
         assert [w for w in ("ring", "measured: ", "end", units) if w not in text] == []
         assert [word for word in ("mean field", "predicted", "HD+") if word in text] == []
@@ -33,7 +33,7 @@ async def test_a_model_without_theory_shows_its_ring_and_what_is_measured(presse
 @asynchronous
 async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dynamics):
     async with opened(parameters=Parameters(dynamics=dynamics), replicas=2) as pilot:
-        simulation = pilot.app.controller.simulation
+        simulation = pilot.app.cockpit.simulation
         await pilot.press("space", "O")
         for typed in ("0.2", "0.6"):
             await pilot.press("enter", *typed, "enter")

@@ -14,7 +14,7 @@ async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
     async with opened(replicas=None) as pilot:
         await pilot.press("space")
         for _ in range(20):
-            pilot.app.controller.simulation.run(1, max_rows=1)
+            pilot.app.cockpit.simulation.run(1, max_rows=1)
         await pilot.press("n")
         assert re.search(r"current \.210 \.2\d\d±\.0\d\d", await screen(pilot))
         await pilot.press("enter", *"0.2", "enter")
@@ -25,7 +25,7 @@ async def test_readings_gain_an_error_and_a_wandering_shock_is_named():
 @asynchronous
 async def test_the_travel_time_is_a_dash_until_the_road_has_settled_and_behind_a_red_light():
     async with opened(replicas=None) as pilot:
-        simulation = pilot.app.controller.simulation
+        simulation = pilot.app.cockpit.simulation
 
         async def after(seconds):
             for _ in range(seconds):

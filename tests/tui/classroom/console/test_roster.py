@@ -11,7 +11,7 @@ def test_names_that_look_alike_are_told_apart_and_wide_ones_keep_their_column():
     names = ["ada", "\u0430d\u0430", "車" * 20, "車" * 19 + "人", "bob"]
     seats = [Seat(room, name) for name in names]
     notice = seats[1].state.notice.text
-    assert "press I" in notice
+    assert "your code gets you" in notice
     assert seats[0].student.code not in notice
     seats[4].report(reports.MovedHand(is_up=True))
     _heading, *lines = lines_drawn(draw_roster, room, first_line=0, with_scores=False)[:6]

@@ -140,7 +140,7 @@ def let_the_class_back_in(lecture, adas_code, bobs_code):
     see(ada, "already in the class")
     ada.send(f"I{adas_code}\r")
     see(ada, f"ada · code {adas_code}", "vote: press")
-    see(bob, "voted; a digit changes it")
+    see(bob, "voted; to change it")
     assert bob.screen.buffer[0][0].bg == "ffffff"  # he has kept his light background
     return ada, bob
 

@@ -23,7 +23,6 @@ from dfc_tui.classroom.server import attendance, leading
 from dfc_tui.classroom.server.summary import students_summary
 from dfc_tui.classroom.stored_class import ledger_of
 from dfc_tui.classroom.student.guide import StudentGuide
-from dfc_tui.control.controller import Controller
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson
 from tests.support.room import Seat, disk_full_at, recorded, votes_in
@@ -52,9 +51,7 @@ class LiveSeat(Seat):
     def __init__(self, room, returning=None):
         self.to_server = deque()
         self.to_seat = deque()
-        self.controller = StudentGuide(
-            Controller(room.lessons, room.settings), self.to_server.append
-        ).controller
+        self.cockpit = StudentGuide(room.lessons, room.settings, self.to_server.append).cockpit
         super().__init__(room, f"name{room.ledger.enrolled}", returning)
 
     def send_state(self, state):
@@ -118,8 +115,8 @@ class Class(RuleBasedStateMachine):
         """A student's key. On a slow link, what it causes stays in the queues for now."""
         seat = self.seat(someone)
         with suppress(InputError):
-            action(seat.controller)
-        seat.controller.guide.report_place()
+            action(seat.cockpit)
+        seat.cockpit.guide.report_place()
         if not is_slow:
             self.deliver_all()
 
@@ -148,25 +145,25 @@ class Class(RuleBasedStateMachine):
                 while seat.to_server:
                     self.deliver(seat, seat.to_server.popleft())
                 while seat.to_seat:
-                    seat.controller.guide.follow(seat.to_seat.popleft())
-                    seat.controller.guide.report_place()
+                    seat.cockpit.guide.follow(seat.to_seat.popleft())
+                    seat.cockpit.guide.report_place()
         for student, seat in self.room.seats.items():
-            self.check_screen(student, seat.controller)
+            self.check_screen(student, seat.cockpit)
 
-    def check_screen(self, student, controller):
+    def check_screen(self, student, cockpit):
         answers = self.rules.answers_of(student.number)
-        player = controller.shelf.player_of(0)
+        player = cockpit.guide.player_of(0)
         assert player.answers == {step.step: choice for step, choice in answers.items()}
         assert player.met == {at.step for who, at in self.rules.goals if who == student.number}
-        card = controller.guide.card("tab", "")
+        card = cockpit.guide.card()
         poll = self.room.poll
-        subject = self.room.polled_step if controller.guide.ballot else controller.guide.at
+        subject = self.room.polled_step if cockpit.guide.ballot else cockpit.guide.at
         if card and card.verdict and subject in (StepId(0, 0), StepId(0, 2)):
             assert subject in self.rules.work_of(student.number)[1]
         if card and "You chose" in card.verdict:
             assert card.verdict.startswith("✓") == (answers[subject] == RIGHT)
         if self.room.closed_step or (poll and not poll.is_revealed):
-            assert "theory" in controller.hidden
+            assert "theory" in cockpit.guide.hidden
             assert subject != self.room.closed_step or not (card.verdict or card.explanation)
 
     @initialize()
@@ -195,11 +192,11 @@ class Class(RuleBasedStateMachine):
     @rule(someone=SOMEONE, choice=CHOICES, is_slow=st.booleans())
     def answer_or_vote(self, someone, choice, is_slow):
         seat = self.seat(someone)
-        controller = seat.controller
+        cockpit = seat.cockpit
         sent = len(seat.to_server)
         with suppress(InputError):
-            is_news = controller.guide.ballot or not controller.shelf.require_player().is_done
-            controller.guide.answer(choice)
+            is_news = cockpit.guide.ballot or not cockpit.guide.require_player().is_done
+            cockpit.guide.answer(choice)
             assert len(seat.to_server) == (sent + 1 if is_news else sent)
         self.act(someone, lambda _: None, is_slow)
 

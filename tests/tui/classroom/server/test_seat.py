@@ -80,7 +80,7 @@ def test_keys_in_place_of_a_password_and_an_idle_student(tmp_path):
             assert stranger.wait_for_exit() == 255
         with room.visit("-i", str(tmp_path / "id")) as student:
             student.wait_for("your seat closes in")
-            student.wait_for("minutes without a key")
+            student.wait_for("idle minutes")
 
 
 def stop_while_keys_come(process, student):

@@ -13,13 +13,16 @@ from dfc_model.basics.extras import is_installed
 from dfc_model.storage.documents import Row, csv_pieces, site_rows
 from dfc_model.storage.files import write_pieces, write_text
 from dfc_model.theory.starts import as_start
-from dfc_tui.control.controller import Controller
+from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.drawing.diagram_rows import AVERAGE, LEVELS, DiagramRow
-from dfc_tui.drawing.figures import Chart, Diagram, Series
+from dfc_tui.drawing.diagram_rows import LEVELS
+from dfc_tui.drawing.figures import Chart, Diagram, Figure, Series
 from dfc_tui.drawing.svg import as_svg
+from dfc_tui.frame.frame import Frame
+from dfc_tui.framing.framer import Framer
 from dfc_tui.lessons.files import scenario_text
 from dfc_tui.reports.plotting import PAPER_PALETTE, write_picture
+from dfc_tui.simulation.scene import Scene
 from dfc_tui.text.wording import describe
 
 _LEAST_ROWS = 100  # a slide has room for more of the past than a small terminal
@@ -34,16 +37,20 @@ class _Files(NamedTuple):
 
 
 class Moment(NamedTuple):
-    """All that is saved. It shares nothing with the road, which runs on meanwhile."""
+    """All that is saved. It shares nothing with the road, and lacks what a lesson hides."""
 
     screen: Canvas
     scenario: str
-    diagram: Diagram
-    profile: Chart
+    diagram: Diagram | None
+    profile: Chart | None
 
     @classmethod
-    def of(cls, controller: Controller, screen: Canvas) -> "Moment":
-        return cls(screen, _scenario(controller), _diagram(controller), _profile(controller))
+    def of(cls, cockpit: Cockpit, screen: Canvas) -> "Moment":
+        window = cockpit.view.window
+        rows = max(window.rows, _LEAST_ROWS)
+        frame = Framer(cockpit, window._replace(rows=rows, map_size=(0, 0))).frame()
+        diagram = None if frame.diagram.is_hidden else _diagram(frame, cockpit.shown.scene, rows)
+        return cls(screen, _scenario(cockpit), diagram, _profile(frame))
 
     def save(self, folder: Path) -> str:
         """It returns a message that says what was saved."""
@@ -54,17 +61,19 @@ class Moment(NamedTuple):
         files = _unused_files(folder)
         write_text(files.scenario, self.scenario)
         write_text(files.screen, as_svg(self.screen))
-        write_pieces(files.diagram, csv_pieces(_diagram_data(self.diagram)))
-        columns = {}
-        for series in self.profile.series:
-            _, densities = series.arrays()
-            columns[series.label.replace(" ", "_")] = densities
-        write_pieces(files.profile, csv_pieces(site_rows({}, **columns)))
+        if self.diagram is not None:
+            write_pieces(files.diagram, csv_pieces(_diagram_data(self.diagram)))
+        if self.profile is not None:
+            columns = {s.label.replace(" ", "_"): s.arrays()[1] for s in self.profile.series}
+            write_pieces(files.profile, csv_pieces(site_rows({}, **columns)))
 
         reopening = f"reopen with --from {files.scenario}"
+        figures: list[Figure] = [each for each in (self.diagram, self.profile) if each is not None]
+        if not figures:
+            return f"Saved the screen (the lesson hides its data); {reopening}."
         if not is_installed("matplotlib"):
             return f"Saved screen and data (a figure needs the plot extra); {reopening}."
-        write_picture([self.diagram, self.profile], files.figure, PAPER_PALETTE)
+        write_picture(figures, files.figure, PAPER_PALETTE)
         return f"Saved screen, data and figure; {reopening}."
 
 
@@ -78,24 +87,24 @@ def _unused_files(folder: Path) -> _Files:
         number += 1
 
 
-def _scenario(controller: Controller) -> str:
-    simulation = controller.simulation
+def _scenario(cockpit: Cockpit) -> str:
+    simulation = cockpit.simulation
     scene = dataclasses.replace(
         simulation.scene,
         start=as_start(simulation.road.occupied),
         seed=simulation.seed,
         engine=simulation.road.engine,
     )
-    return scenario_text(scene, controller.view.look)
+    return scenario_text(scene, cockpit.view.look)
 
 
-def _diagram(controller: Controller) -> Diagram:
-    """The rows up to the last one in view. A row's time is that of its end."""
-    scene = controller.shown.scene
-    history = controller.shown.histories[0]
-    wanted = max(controller.view.visible_rows, _LEAST_ROWS) + 1
-    end = history.row_count - controller.view.viewport.rows_back
-    rows = history.rows_from(end - wanted, wanted)
+def _diagram(frame: Frame, scene: Scene, count: int) -> Diagram:
+    """So many rows, up to the last one in view. A row's time is that of its end."""
+    # A figure has too little height for the cars of long rows.
+    rows = [
+        row if row.is_brief else row._replace(kinds=None)
+        for row in frame.rows.by_lane[0][-count - 1 :]
+    ]
     shown = [row for earlier, row in pairwise(rows) if row.time > earlier.time]
     if shown:
         edges = np.array([rows[0].time, *(row.time for row in shown)])
@@ -115,24 +124,21 @@ def _diagram_data(diagram: Diagram) -> Iterator[Row]:
     """Each row's density by site, as the mean over so many `roads`."""
     names = [f"site_{site}" for site in range(1, diagram.parameters.length + 1)]
     for row in diagram.rows:
-        roads, densities = _densities(row, diagram.view)
+        if row.kinds is None:
+            roads, densities = row.roads, (row.levels / LEVELS).round(3).tolist()
+        else:
+            roads, densities = 1, (row.kinds > 0).astype(int).tolist()
         sites = dict(zip(names, densities, strict=True))
         yield {"time": row.time, "change": row.change, "roads": roads} | sites
 
 
-def _densities(row: DiagramRow, view: str) -> tuple[int, list[float]]:
-    if row.kinds is not None and view != AVERAGE:
-        return 1, (row.kinds > 0).astype(int).tolist()
-    levels, roads = row.shown(view)
-    return roads, (levels / LEVELS).round(3).tolist()
-
-
-def _profile(controller: Controller) -> Chart:
-    """A theory that a lesson hides is left out here too."""
-    history = controller.shown.histories[0]
-    sites = np.arange(1.0, len(history.profile) + 1)
-    series = [Series("running average", sites, history.profile)]
-    if history.mean_field_average is not None and "theory" not in controller.hidden:
-        series.append(Series("mean field", sites, history.mean_field_average, "dashed", 1))
-    title = f"Profile at t = {controller.shown.time:,.0f}"
-    return Chart(title, "site", "density", series, (0, 1))
+def _profile(frame: Frame) -> Chart | None:
+    densities = frame.profile.by_lane[0]
+    sites = np.arange(1.0, frame.diagram.length + 1)
+    series = []
+    if densities.measured is not None:
+        series.append(Series("running average", sites, densities.measured))
+    if densities.mean_field is not None:
+        series.append(Series("mean field", sites, densities.mean_field, "dashed", 1))
+    title = f"Profile at {frame.clock.time}"
+    return Chart(title, "site", "density", series, (0, 1)) if series else None

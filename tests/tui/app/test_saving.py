@@ -7,25 +7,25 @@ import pandas as pd
 import pytest
 
 from dfc_model import DfcError, Parameters, preset
+from dfc_tui.app.saving import Moment
 from dfc_tui.control import viewing
-from dfc_tui.control.controller import Controller
-from dfc_tui.control.saving import Moment
+from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.guide import Guide
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.drawing.canvas import Canvas
-from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson
-from dfc_tui.lessons.lesson import Lesson
+from dfc_tui.lessons.lesson import Lesson, LessonStep
 from dfc_tui.simulation.scene import Scene
 from tests.support.app import asynchronous, opened
 from tests.support.app_in_a_pty import assert_it_runs_on, live_app
 
 
 def saved(scene, folder, seconds=1):
-    controller = Controller([Lesson(scene=scene)], AppSettings())
-    controller.run(seconds, math.inf, work=math.inf)
-    viewing.zoom(controller, 4, around=0.7)
-    controller.view.next_palette()
-    return controller, Moment.of(controller, Canvas(8, 2, controller.view.theme)).save(folder)
+    cockpit = Cockpit(Guide([Lesson(scene=scene)], AppSettings()))
+    cockpit.run(seconds, math.inf, work=math.inf)
+    viewing.zoom(cockpit, 4, around=0.7)
+    cockpit.view.next_palette()
+    return cockpit, Moment.of(cockpit, Canvas(8, 2, cockpit.view.theme)).save(folder)
 
 
 @pytest.mark.slow
@@ -39,7 +39,7 @@ def saved(scene, folder, seconds=1):
 )
 def test_a_scenario_opens_as_it_was_left(tmp_path, scene):
     left, _ = saved(scene, tmp_path)
-    found = Controller([read_lesson(tmp_path / "dfc-tui-1.toml")], AppSettings())
+    found = Cockpit(Guide([read_lesson(tmp_path / "dfc-tui-1.toml")], AppSettings()))
     assert found.simulation.road.occupied.tolist() == left.simulation.road.occupied.tolist()
     assert (found.parameters, found.view.look) == (left.parameters, left.view.look)
     assert found.view.viewport.count == 25
@@ -49,16 +49,16 @@ def test_a_scenario_opens_as_it_was_left(tmp_path, scene):
 
 @pytest.mark.parametrize("seconds", [0, 2])
 def test_the_diagram_and_the_profile_are_saved_as_data_and_as_a_figure(tmp_path, seconds):
-    controller, _ = saved(Scene(speed=10, replicas=1, start="step"), tmp_path, seconds)
+    cockpit, _ = saved(Scene(speed=10, replicas=1, start="step"), tmp_path, seconds)
     last_row = pd.read_csv(tmp_path / "dfc-tui-1-diagram.csv").iloc[-1]
-    assert last_row["site_1":].tolist() == controller.simulation.road.occupied.tolist()
+    assert last_row["site_1":].tolist() == cockpit.simulation.road.occupied.tolist()
     profile = pd.read_csv(tmp_path / "dfc-tui-1-profile.csv")
-    assert profile.running_average.tolist() == pytest.approx(controller.shown.histories[0].profile)
+    assert profile.running_average.tolist() == pytest.approx(cockpit.shown.history.profile)
     assert (tmp_path / "dfc-tui-1-figure.png").stat().st_size > 10_000
 
 
 def test_without_matplotlib_the_rest_is_saved_and_that_is_said(tmp_path, monkeypatch):
-    monkeypatch.setattr("dfc_tui.control.saving.is_installed", lambda _: False)
+    monkeypatch.setattr("dfc_tui.app.saving.is_installed", lambda _: False)
     _, message = saved(Scene(replicas=1), tmp_path)
     assert "plot extra" in message
     assert len(list(tmp_path.iterdir())) == 4
@@ -94,31 +94,41 @@ def test_saving_says_so_at_once_and_survives_a_folder_that_has_gone(tmp_path):
 
 
 def run_for(lesson, seconds):
-    controller = Controller([lesson], AppSettings())
-    controller.run(seconds, math.inf, work=math.inf)
-    return controller
+    cockpit = Cockpit(Guide([lesson], AppSettings()))
+    cockpit.run(seconds, math.inf, work=math.inf)
+    return cockpit
 
 
-def moment_of(controller):
-    return Moment.of(controller, Canvas(8, 2, controller.view.theme))
+def moment_of(cockpit):
+    return Moment.of(cockpit, Canvas(8, 2, cockpit.view.theme))
 
 
-def test_a_theory_that_a_lesson_hides_is_not_saved():
-    def labels(lesson):
-        return [series.label for series in moment_of(run_for(lesson, 1)).profile.series]
-
-    assert labels(Lesson()) == ["running average", "mean field"]
-    assert labels(shipped_lessons()["benefit"]) == ["running average"]
+@pytest.mark.parametrize(
+    ("hide", "curves", "files"),
+    [
+        ((), ["running average", "mean field"], 4),
+        (("theory",), ["running average"], 4),
+        (("readings",), ["mean field"], 4),
+        (("diagram",), ["mean field"], 3),
+        (("diagram", "theory"), None, 2),
+    ],
+)
+def test_what_a_lesson_hides_is_not_saved(hide, curves, files, tmp_path, monkeypatch):
+    monkeypatch.setattr("dfc_tui.app.saving.is_installed", lambda _: False)
+    moment = moment_of(run_for(Lesson(steps=(LessonStep("Look.", hide=hide),)), 0.2))
+    moment.save(tmp_path)
+    assert (moment.profile and [series.label for series in moment.profile.series]) == curves
+    assert len(list(tmp_path.iterdir())) == files
 
 
 def test_the_saved_diagram_ends_at_the_last_row_in_view():
-    controller = run_for(Lesson(scene=Scene(speed=100, replicas=1)), 8)
-    newest = moment_of(controller).diagram
+    cockpit = run_for(Lesson(scene=Scene(speed=100, replicas=1)), 8)
+    newest = moment_of(cockpit).diagram
     assert len(newest.rows) == 100
-    viewing.scroll_back(controller, 8)
-    back = controller.view.viewport.rows_back
+    viewing.scroll_back(cockpit, 8)
+    back = cockpit.view.viewport.rows_back
     assert back > 0
-    scrolled = moment_of(controller).diagram
+    scrolled = moment_of(cockpit).diagram
     assert scrolled.rows[-1].time == scrolled.edges[-1] == newest.rows[-1 - back].time
 
 
@@ -131,22 +141,22 @@ def test_saving_does_not_write_through_a_link_that_leads_nowhere(tmp_path):
 
 def test_each_saving_takes_the_next_number_and_keeps_the_run(tmp_path):
     for _ in range(3):
-        controller, message = saved(Scene(replicas=1, engine="passage"), tmp_path, seconds=0)
+        cockpit, message = saved(Scene(replicas=1, engine="passage"), tmp_path, seconds=0)
     assert "--from" in message
     assert sorted(path.name for path in tmp_path.glob("*.svg")) == [
         f"dfc-tui-{number}.svg" for number in (1, 2, 3)
     ]
     scene = read_lesson(tmp_path / "dfc-tui-3.toml").scene
-    assert (scene.seed, scene.engine) == (controller.simulation.seed, "passage")
+    assert (scene.seed, scene.engine) == (cockpit.simulation.seed, "passage")
     with pytest.raises(DfcError, match="folder has been deleted"):
-        moment_of(controller).save(tmp_path / "gone")
+        moment_of(cockpit).save(tmp_path / "gone")
 
 
 @pytest.mark.parametrize(("view", "roads"), [("average", 4), ("density", 1), ("cars", 1)])
 def test_the_saved_rows_are_those_of_the_view(tmp_path, view, roads):
     speed = 10 if view == "cars" else 200
-    controller = run_for(Lesson(scene=Scene(speed=speed, replicas=4, view=view, start="step")), 1)
-    moment = moment_of(controller)
+    cockpit = run_for(Lesson(scene=Scene(speed=speed, replicas=4, view=view, start="step")), 1)
+    moment = moment_of(cockpit)
     moment.save(tmp_path)
     table = pd.read_csv(tmp_path / "dfc-tui-1-diagram.csv")
     assert table.columns[:3].tolist() == ["time", "change", "roads"]

@@ -1,0 +1,1 @@
+"""All that a viewer may see just now, as plain data. Every screen paints this."""

@@ -1,0 +1,1 @@
+"""Building frames: the one place that knows what the theories say and what a lesson hides."""
