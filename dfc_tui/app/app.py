@@ -5,7 +5,7 @@ import dataclasses
 import math
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -33,7 +33,8 @@ from dfc_tui.control.cockpit import WORK_SECONDS, Cockpit
 from dfc_tui.control.keys import COMMANDS, Action
 from dfc_tui.control.settings import FEWEST_TICKS
 from dfc_tui.drawing.palettes import BASE_COLORS, as_hex
-from dfc_tui.drawing.theme import Theme
+from dfc_tui.drawing.picture import Picture
+from dfc_tui.drawing.theme import Cell, Theme
 from dfc_tui.frame.frame import Frame, Window
 from dfc_tui.framing.framer import Framer
 from dfc_tui.simulation.late_numba import LateNumba
@@ -64,6 +65,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self.pacer = Pacer(settings.bytes_per_second)
         self.popup: Popup | None = None
         self.fault = ""
+        self.clear_terminal: Callable[[], None] = lambda: None  # the driver knows how
         self.animation_level = "none"
         self._framer = Framer(cockpit)
         cockpit.view.window = Window(map_size=(0, 0))  # until the screen is laid out
@@ -88,6 +90,11 @@ class DfcApp(App[None], inherit_bindings=False):
         return self._road_screen.frame
 
     @property
+    def pictures(self) -> Sequence[Picture]:
+        """Those that belong on the screen, for the driver to send after each frame's text."""
+        return self._road_screen.pictures
+
+    @property
     def backlog(self) -> int:
         return self.message_queue_size + self._road_screen.message_queue_size
 
@@ -102,6 +109,8 @@ class DfcApp(App[None], inherit_bindings=False):
     def on_mount(self) -> None:
         self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
         self.run_worker(self._keep_time())
+        if not self.settings.theme.asks_for_pixels:
+            self.call_later(self.use_cell, None)
 
     def on_typed(self, typed: Typed) -> None:
         try:
@@ -160,6 +169,16 @@ class DfcApp(App[None], inherit_bindings=False):
             view.theme = dataclasses.replace(view.theme, background=background)
             self.show_changes()
 
+    def use_cell(self, cell: Cell | None) -> None:
+        """Take the terminal's answer: the size of its cells, or None if it draws no pixels."""
+        view = self.cockpit.view
+        had_pixels = view.theme.pixel_cell is not None
+        if regret := view.use_cell(cell):
+            self.cockpit.say(regret, is_error=True)
+        self.show_changes()
+        if had_pixels:  # a picture of the old size may have reached beyond its cells
+            self.action_repaint()
+
     def use_share(self, share: float) -> None:
         """Of the usual frames and replicas."""
         if share != self.settings.share:
@@ -188,7 +207,7 @@ class DfcApp(App[None], inherit_bindings=False):
         if not self.settings.is_own_machine:
             raise InputError("Sorry, a classroom keeps no files")
         self._draw_frame(time.monotonic())
-        moment = Moment.of(self.cockpit, self._road_screen.picture())
+        moment = Moment.of(self.cockpit, self._road_screen.canvas(), self.pictures)
         self.cockpit.say("Saving…", stays=True)
         self._saver.submit(self._save, moment)
 
@@ -208,6 +227,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self.action_suspend_process()
 
     def action_repaint(self) -> None:
+        self.clear_terminal()
         self.refresh(layout=True)
         self._redraw_soon()
 
@@ -318,9 +338,8 @@ class DfcApp(App[None], inherit_bindings=False):
         if not (is_in_view and self.cockpit.view.overwrites):
             return math.inf
         settings = self.settings
-        share = settings.rows_per_second / min(
-            settings.frames_per_second, settings.ticks_per_second
-        )
+        frames = min(settings.frames_per_second, settings.ticks_per_second)
+        share = self.cockpit.shown.rule.audience.most_rows_per_second / frames
         undrawn = max(0, self.cockpit.shown.history.row_count - self.frame.rows.end)
         return share + _SPARE_ROWS - undrawn
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from dfc_tui.app.popup import Popup
 from dfc_tui.app.widgets.profile import draw_profile_legend
-from dfc_tui.control.keys import FIRST_KEYS, HELP_LINES, SECTIONS
+from dfc_tui.control.keys import FIRST_KEYS, HELP_LINES, SECTIONS, label_of
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
 from dfc_tui.drawing.cars_view import draw_cars_legend
 from dfc_tui.drawing.curves import draw_legend
@@ -135,8 +135,15 @@ class HelpPages(Popup):
         if len(pages) > 1:
             turning = f"page {self._number + 1} of {len(pages)} · → more · "
         closing = "esc closes "
+        x = 0
+        if canvas.theme.pixel_cell is not None and self._number == 0 and self._parts is APP_HELP:
+            way_back = f"{label_of('blocks')} goes back to cells"
+            x = canvas.text(1, canvas.height - 1, way_back, base.accent) + 2
         footer = canvas.first_fit(
-            f"seed {self._seed} · {turning}{closing}", turning + closing, closing
+            f"seed {self._seed} · {turning}{closing}",
+            turning + closing,
+            closing,
+            width=canvas.width - x,
         )
         canvas.text_right(canvas.width, canvas.height - 1, footer, base.accent)
 

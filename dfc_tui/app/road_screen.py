@@ -19,6 +19,7 @@ from dfc_tui.app.widgets.summary import SummaryPanel
 from dfc_tui.app.widgets.title_bar import TitleBar
 from dfc_tui.app.widgets.trace import TracePanel
 from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.drawing.picture import Picture
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.frame.frame import Frame, Window
 from dfc_tui.frame.parts import FlowMap
@@ -72,11 +73,12 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         """What the panels have room for, as they are laid out now."""
         if not self.diagram.size.area:
             return Window(map_size=(0, 0), columns=self.app.size.width)
-        columns, lines = self.diagram.pane_size
+        sites, rows = self.diagram.room(theme)
         map_columns, map_lines = self._map.plane_size
         return Window(
-            sites=columns * theme.sites_per_column,
-            rows=lines * theme.rows_per_line,
+            sites=sites,
+            rows=rows,
+            has_pixels=theme.pixel_cell is not None,
             map_size=(map_columns, map_lines * theme.rows_per_line),
             columns=self.size.width,
         )
@@ -89,7 +91,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         self.cover.frame = frame
         self._arrange()
 
-    def picture(self) -> Canvas:
+    def canvas(self) -> Canvas:
         """The whole screen as it stands now, without anything that covers it."""
         screen = Canvas(*self.size, self.frame.appearance.theme, opaque=True)
         for panel in self._panels:
@@ -97,6 +99,14 @@ class RoadScreen(Screen[None], inherit_bindings=False):
                 place = screen.part(*panel.region)
                 place.paste(panel.canvas.part(0, 0, place.width, place.height))
         return screen
+
+    @property
+    def pictures(self) -> list[Picture]:
+        """Those that lie over it, at their places on the screen."""
+        region = self.diagram.region
+        if self.cover.display or not region.area:
+            return []
+        return [picture.moved(region.x, region.y) for picture in self.diagram.pictures]
 
     @property
     def _panels(self) -> tuple[Panel, ...]:

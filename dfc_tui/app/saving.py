@@ -1,7 +1,7 @@
 """Saving what is on the screen, in files that share a number which none has had before."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.diagram_rows import LEVELS
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, Series
+from dfc_tui.drawing.picture import Picture
 from dfc_tui.drawing.svg import as_svg
 from dfc_tui.frame.frame import Frame
 from dfc_tui.framing.framer import Framer
@@ -40,17 +41,18 @@ class Moment(NamedTuple):
     """All that is saved. It shares nothing with the road, and lacks what a lesson hides."""
 
     screen: Canvas
+    pictures: Sequence[Picture]
     scenario: str
     diagram: Diagram | None
     profile: Chart | None
 
     @classmethod
-    def of(cls, cockpit: Cockpit, screen: Canvas) -> "Moment":
+    def of(cls, cockpit: Cockpit, screen: Canvas, pictures: Sequence[Picture] = ()) -> "Moment":
         window = cockpit.view.window
         rows = max(window.rows, _LEAST_ROWS)
         frame = Framer(cockpit, window._replace(rows=rows, map_size=(0, 0))).frame()
         diagram = None if frame.diagram.is_hidden else _diagram(frame, cockpit.shown.scene, rows)
-        return cls(screen, _scenario(cockpit), diagram, _profile(frame))
+        return cls(screen, pictures, _scenario(cockpit), diagram, _profile(frame))
 
     def save(self, folder: Path) -> str:
         """It returns a message that says what was saved."""
@@ -60,7 +62,7 @@ class Moment(NamedTuple):
             raise DfcError("the working folder has been deleted") from None
         files = _unused_files(folder)
         write_text(files.scenario, self.scenario)
-        write_text(files.screen, as_svg(self.screen))
+        write_text(files.screen, as_svg(self.screen, self.pictures))
         if self.diagram is not None:
             write_pieces(files.diagram, csv_pieces(_diagram_data(self.diagram)))
         if self.profile is not None:

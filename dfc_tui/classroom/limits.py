@@ -7,7 +7,7 @@ from dfc_model.basics.ranges import Range
 from dfc_tui.simulation.scene import Limits
 
 LIMITS = Limits(
-    length=1000, speed=1000, sites=64_000, place="sorry, but in this classroom", rows=300
+    length=1000, speed=1000, sites=64_000, place="sorry, but in this classroom", rows=400
 )
 CLASS_FPS = 5.0
 """On a busy machine the seats draw fewer."""

@@ -19,7 +19,7 @@ from dfc_tui.cli.options import Option, choice, number, number_or_auto, path, sw
 from dfc_tui.control.settings import FPS
 from dfc_tui.drawing.diagram_rows import VIEWS
 from dfc_tui.drawing.palettes import PALETTES
-from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, COLOR_DEPTHS
+from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, CELL_BLOCKS, COLOR_DEPTHS
 from dfc_tui.reports.report import FORMATS
 from dfc_tui.simulation.scene import SPEED, Limits, Scene
 
@@ -67,7 +67,8 @@ def live_app(fps: float) -> list[Option]:
         switch("twin", "Show a second road without feedback", **IN_LIVE),
         switch("low_bandwidth", "Draw fewer rows and slow the plots, for a poor link", **IN_LIVE),
         number("fps", FPS, "Frames per second", fps, **IN_LIVE),
-        *DIAGRAM,
+        VIEW,
+        choice("blocks", BLOCKS, "Draw in pixels, or in your font's blocks", AUTO, **IN_THEME),
         *THEME,
     ]
 
@@ -117,9 +118,10 @@ RUN_OR_RING = (
     *without(RUN, "start"),
     START_OF_ROAD_OR_RING,
 )
-DIAGRAM = (
-    choice("view", VIEWS, "What a pixel shows", AUTO, **IN_THEME),
-    choice("blocks", BLOCKS, "The blocks that your font has", BLOCKS[0], **IN_THEME),
+VIEW = choice("view", VIEWS, "What a pixel shows", AUTO, **IN_THEME)
+PRINTED_DIAGRAM = (
+    VIEW,
+    choice("blocks", CELL_BLOCKS, "The blocks that your font has", CELL_BLOCKS[0], **IN_THEME),
 )
 THEME = (
     choice("palette", PALETTES, "Colours of the cars", **IN_THEME),

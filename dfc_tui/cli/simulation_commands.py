@@ -199,7 +199,7 @@ def ring(request: Request) -> int:
     o.JOBS,
     o.replicas_in_view(1),
     *o.REPORT,
-    *o.DIAGRAM,
+    *o.PRINTED_DIAGRAM,
     examples=[
         "spacetime -L 60 --rows 40",
         "spacetime --start empty --warmup 0 --interval 20 --rows 40 --replicas 32",

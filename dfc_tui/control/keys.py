@@ -171,7 +171,7 @@ SECTIONS = {
         _one("twin", "t", "twin road without control", viewing.toggle_twin),
         _one("follow", "o", "follow one car", viewing.toggle_following),
         _one("overwrite", "w", "overwrite old rows, or scroll", _switch(View.toggle_overwriting)),
-        _one("blocks", "u", "quadrant or half blocks", _switch(View.next_blocks)),
+        _one("blocks", "u", "pixels, quadrant or half blocks", _switch(View.next_blocks)),
         _several("palette, dark or light",
                  ("palette", "c", "next palette", _switch(View.next_palette)),
                  ("background", "C", "dark or light background", _switch(View.toggle_background))),

@@ -4,9 +4,10 @@ import dataclasses
 from collections.abc import Callable
 from typing import NamedTuple
 
+from dfc_model.basics.ranges import AUTO
 from dfc_tui.control.increments import next_in
 from dfc_tui.drawing.palettes import PALETTES
-from dfc_tui.drawing.theme import BACKGROUNDS, BLOCKS, Theme
+from dfc_tui.drawing.theme import BACKGROUNDS, CELL_BLOCKS, PIXELS, Cell, Theme
 from dfc_tui.frame.frame import Window
 from dfc_tui.lessons.lesson import Look
 
@@ -121,8 +122,27 @@ class View:
         return f"Palette: {self.theme.palette}."
 
     def next_blocks(self) -> str:
-        self.theme = dataclasses.replace(self.theme, blocks=next_in(BLOCKS, self.theme.blocks))
-        return f"Cars are drawn in {self.theme.blocks} blocks."
+        """Pixels are among them only where the terminal has them."""
+        theme = self.theme
+        has_pixels = theme.cell is not None and not theme.uses_glyphs
+        choices = (PIXELS, *CELL_BLOCKS) if has_pixels else CELL_BLOCKS
+        blocks = next_in(choices, theme.blocks if theme.blocks in choices else choices[0])
+        self.theme = dataclasses.replace(theme, blocks=blocks)
+        return f"Cars are drawn in {blocks if blocks == PIXELS else blocks + ' blocks'}."
+
+    def use_cell(self, cell: Cell | None) -> str:
+        """Take a terminal's answer: the size of its cells, or None if it draws no pixels."""
+        theme = self.theme
+        self.theme = dataclasses.replace(theme, cell=cell)
+        if theme.blocks != PIXELS or self.theme.pixel_cell is not None:
+            return ""
+        self.theme = dataclasses.replace(self.theme, blocks=AUTO)
+        cause = (
+            "Pixels need colours and Unicode"
+            if theme.uses_glyphs
+            else "This terminal offers no pixels"
+        )
+        return f"{cause}, so the diagram is drawn in cells."
 
     def toggle_background(self) -> str:
         background = next_in(BACKGROUNDS, self.theme.background or BACKGROUNDS[0])

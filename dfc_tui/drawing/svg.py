@@ -1,12 +1,14 @@
 """A canvas as SVG. Each letter has a place of its own, so no font can move it out of its column."""
 
-from collections.abc import Iterator
+import base64
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from xml.sax.saxutils import escape
 
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.drawing.cars_view import QUADRANTS
 from dfc_tui.drawing.palettes import BASE_COLORS, DEFAULT, as_hex
+from dfc_tui.drawing.picture import UNDER_A_PICTURE, Picture, as_png
 
 _WIDTH = 10
 _HEIGHT = 20
@@ -18,7 +20,8 @@ _LOWER_EIGHTHS = "▁▂▃▄▅▆▇"
 _NOT_IN_XML = dict.fromkeys((*range(0x20), *range(0xD800, 0xE000), 0xFFFE, 0xFFFF), "\ufffd")
 
 
-def as_svg(canvas: Canvas) -> str:
+def as_svg(canvas: Canvas, pictures: Sequence[Picture] = ()) -> str:
+    """The `pictures` lie over it."""
     width = canvas.width * _WIDTH
     height = canvas.height * _HEIGHT
     lines = [
@@ -34,7 +37,17 @@ def as_svg(canvas: Canvas) -> str:
             x += count
         for x, ink in enumerate(inks):
             lines += _cell(canvas, x, y, ink)
-    return "\n".join([*lines, "</svg>", ""])
+    return "\n".join([*lines, *map(_image, pictures), "</svg>", ""])
+
+
+def _image(picture: Picture) -> str:
+    data = base64.b64encode(as_png(picture.colors, picture.width, picture.palette)).decode()
+    return (
+        f'<image x="{picture.column * _WIDTH}" y="{picture.line * _HEIGHT}" '
+        f'width="{picture.columns * _WIDTH}" height="{picture.lines * _HEIGHT}" '
+        'preserveAspectRatio="none" style="image-rendering:pixelated" '
+        f'href="data:image/png;base64,{data}"/>'
+    )
 
 
 def _colors(canvas: Canvas, x: int, y: int) -> tuple[str, str]:
@@ -54,7 +67,7 @@ def _colors(canvas: Canvas, x: int, y: int) -> tuple[str, str]:
 def _cell(canvas: Canvas, x: int, y: int, ink: str) -> Iterator[str]:
     """Blocks and dots are drawn as shapes, since a font leaves gaps between them."""
     char = str(canvas.chars[y, x])
-    if not char.strip():
+    if not char.strip() or char == UNDER_A_PICTURE:
         return
     if char in QUADRANTS:
         for bit in _set_bits(QUADRANTS.index(char)):

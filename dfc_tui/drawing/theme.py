@@ -4,15 +4,26 @@ import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
+from dfc_model.basics.ranges import AUTO
 from dfc_tui.drawing.palettes import BASE_COLORS, CARS, DEFAULT, NO_COLORS, PAPER_ROAD, BaseColors
 from dfc_tui.text.transliteration import spelled_out
 
 COLOR_DEPTHS = {"truecolor": 256, "256": 256, "16": 16, "none": 0}
 BACKGROUNDS = ("dark", "light")
-BLOCKS = ("quadrant", "half")
+PIXELS = "pixels"
+CELL_BLOCKS = ("quadrant", "half")
+BLOCKS = (AUTO, PIXELS, *CELL_BLOCKS)
 _TRUE_COLOR_TERMINALS = ("direct", "kitty", "alacritty", "ghostty", "wezterm", "foot")
 _NEEDED_GLYPHS = "▀α−⣿"
+
+
+class Cell(NamedTuple):
+    """The size of one, in pixels."""
+
+    width: int
+    height: int
 
 
 @dataclass(frozen=True)
@@ -23,7 +34,20 @@ class Theme:
     """None while unknown, which counts as dark."""
     ascii: bool = False
     true_color: bool = False
-    blocks: str = BLOCKS[0]
+    blocks: str = AUTO
+    cell: Cell | None = None
+    """None unless the terminal has said that it draws pixels."""
+    is_unsure_of_pixels: bool = False
+    """Whether its word for that cannot be trusted, as that of tmux, which speaks for another."""
+
+    @property
+    def asks_for_pixels(self) -> bool:
+        return not self.uses_glyphs and (self.blocks == PIXELS or not self.is_unsure_of_pixels)
+
+    @property
+    def pixel_cell(self) -> Cell | None:
+        """The size of a cell while the diagram is in pixels, and otherwise None."""
+        return None if self.uses_glyphs or self.blocks in CELL_BLOCKS else self.cell
 
     @property
     def color_system(self) -> str:
@@ -111,16 +135,19 @@ def detect_theme(
     colors: str | None = None,
     background: str | None = None,
     ascii: bool = False,
-    blocks: str | None = None,
+    blocks: str = AUTO,
 ) -> Theme:
     """What was asked for, and for the rest what the terminal seems to offer."""
     colors = colors or detect_colors(environment)
-    is_console = environment.get("TERM") == "linux"  # whose fonts have no quadrants
+    term = environment.get("TERM", "")
+    is_console = term == "linux"  # whose fonts have no quadrants
+    is_nested = term.startswith(("tmux", "screen")) or "TMUX" in environment or "STY" in environment
     return Theme(
         palette=palette,
         colors=COLOR_DEPTHS[colors],
         background=background or detect_background(environment),
         ascii=ascii or not can_encode_glyphs(encoding),
         true_color=colors == "truecolor",
-        blocks=blocks or ("half" if is_console else Theme.blocks),
+        blocks="half" if is_console and blocks == AUTO else blocks,
+        is_unsure_of_pixels=is_console or is_nested or sys.platform == "win32",
     )

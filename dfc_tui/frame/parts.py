@@ -50,7 +50,10 @@ class Lane(NamedTuple):
 
 
 class Diagram(NamedTuple):
-    """What stands around the rows. `site_count` sites are in view, from the index `first_site`."""
+    """What stands around the rows. `site_count` sites are in view, from the index `first_site`.
+
+    The pace is meant for a diagram with room for `paced_rows`.
+    """
 
     length: int
     first_site: int
@@ -59,6 +62,7 @@ class Diagram(NamedTuple):
     has_regimes: bool
     is_hidden: bool
     insists_on_cars: bool
+    paced_rows: int
     lanes: tuple[Lane, ...]
 
     @property

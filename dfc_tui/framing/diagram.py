@@ -9,14 +9,14 @@ from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.control.view import Viewport
 from dfc_tui.drawing.diagram_axes import PREDICTED_SHOCK, Mark, bottleneck_mark, detector_marks
 from dfc_tui.drawing.diagram_rows import CARS, RecordedRow, Row
-from dfc_tui.frame.frame import continued
+from dfc_tui.frame.frame import Frame, continued
 from dfc_tui.frame.parts import Diagram, Lane, Rows
 from dfc_tui.framing.sight import Sight
 from dfc_tui.simulation.history import History
 from dfc_tui.text.wording import HIDDEN, reading
 
 _EDITIONS = itertools.count()
-_SPARE_ROWS = 4  # a line of two rows may be half filled, and its margin needs the time before it
+_SPARE_ROWS = 4  # a line may be half filled, and its margin needs the time before it
 _NO_SITES = np.zeros(0, np.uint8)
 
 
@@ -30,6 +30,7 @@ def diagram_of(sight: Sight, viewport: Viewport) -> Diagram:
         has_regimes=parameters.has_feedback and sight.shows_diagram,
         is_hidden=not sight.shows_diagram,
         insists_on_cars=sight.simulation.scene.view == CARS,
+        paced_rows=sight.simulation.rule.audience.rows,
         lanes=tuple(_lane(sight, history) for history in sight.histories),
     )
 
@@ -102,3 +103,45 @@ def _shown(recorded: RecordedRow, sight: Sight, prefers_average: bool) -> Row:
         return Row(recorded.time, _NO_SITES, change=recorded.change)
     row = recorded._replace(prefers_average=prefers_average).shown(sight.simulation.scene.view)
     return row if sight.shows_theory else row._replace(shock=None)
+
+
+class SlideRows:
+    """Another's rows, for a diagram with more room than theirs, or with less.
+
+    Cars keep their rows. Longer rows are repeated or passed over, so both see the same time.
+    """
+
+    def __init__(self) -> None:
+        self._rows = Rows(next(_EDITIONS), 0, ((),))
+        self._theirs: Rows | None = None
+        self._room = 0
+        self._owed = 0.0
+
+    def of(self, slide: Frame, room: int) -> Rows:
+        """The latest that there is `room` for."""
+        theirs = slide.rows
+        had = self._theirs
+        earlier = self._rows
+        goes_on = had is not None and (had.edition, self._room) == (theirs.edition, room)
+        first = had.end if had and goes_on else 0
+        self._theirs = theirs
+        self._room = room
+        if goes_on and first == theirs.end:
+            return earlier
+
+        by_lane: list[list[Row]] = [[] for _ in theirs.by_lane]
+        change = ""
+        for number in range(max(first, theirs.end - len(theirs.by_lane[0])), theirs.end):
+            (row,) = theirs.between(number, number + 1)
+            self._owed += 1 if row.is_brief else room / slide.diagram.paced_rows
+            change = row.change or change
+            while self._owed >= 1 or not (goes_on or by_lane[0]):
+                self._owed = max(self._owed - 1, 0)
+                for lane, rows in enumerate(by_lane):
+                    in_lane = theirs.between(number, number + 1, lane)
+                    rows += [each._replace(change=change) for each in in_lane]
+                change = ""
+        end = len(by_lane[0]) + (earlier.end if goes_on else 0)
+        new = Rows(earlier.edition if goes_on else next(_EDITIONS), end, tuple(map(tuple, by_lane)))
+        self._rows = continued(earlier, new, room + _SPARE_ROWS)
+        return self._rows

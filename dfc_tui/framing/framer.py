@@ -11,7 +11,7 @@ from dfc_tui.frame.frame import ROAD_PARTS, Frame, Window
 from dfc_tui.framing import words
 from dfc_tui.framing.controls import controls_of, offers_of
 from dfc_tui.framing.curves import profile_of, trace_of
-from dfc_tui.framing.diagram import RowsInView, diagram_of
+from dfc_tui.framing.diagram import RowsInView, SlideRows, diagram_of
 from dfc_tui.framing.maps import MapMaker
 from dfc_tui.framing.readings import readings_of, summary_of
 from dfc_tui.framing.sight import Sight
@@ -30,6 +30,7 @@ class Framer:
         self._parts: dict[str, Any] = {}
         self._depended_on: dict[str, object] = {}
         self._rows = RowsInView()
+        self._slide_rows = SlideRows()
         self._maps = MapMaker()
         self._plotted_at: object = None
 
@@ -116,6 +117,7 @@ class Framer:
         viewport = self._cockpit.view.viewport
         shown = slide._replace(
             diagram=slide.diagram._replace(first_site=viewport.first, site_count=viewport.count),
+            rows=self._slide_rows.of(slide, self._window.rows),
             controls=tuple(c._replace(is_free=False, is_chosen=False) for c in slide.controls),
             clock=slide.clock._replace(way_back=None),
         )

@@ -26,7 +26,7 @@ from dfc_tui.drawing.diagram_rows import (
 from dfc_tui.simulation.copies_ahead import CopiesAhead
 from dfc_tui.simulation.history import Count, History
 
-_MAX_HISTORY_SITES = 3_000_000
+_MAX_HISTORY_SITES = 4_000_000
 _LONG_ROAD = 200
 _AT_REST = 2e-9  # a change of density per time unit
 _SMOOTH_PROFILE = 15_000  # sites × time units × replicas in the profile of a changing road

@@ -7,15 +7,19 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from dfc_model import Parameters
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.drawing.diagram_pixels import palette_of
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.simulation.scene import SPEEDS
 from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import tasep_speed
+from tests.support import real_terminals
 from tests.support.classroom import Classroom
-from tests.support.terminal import DFC_TUI, QuickTerminal
+from tests.support.terminal import DFC_TUI, QuickPixelTerminal, QuickTerminal
 
 
 def key_delays(terminal, pump_all=None, presses=10):
@@ -114,19 +118,76 @@ def long_roads():
 
 def slow_link():
     """The throttle is behind ssh, so the link's buffers fill as they would on a real one."""
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        # At the app's own frame rate, a seat is what `ssh -t host dfc-tui` gives.
-        Classroom(Path(folder), f"--fps {AppSettings.fps}") as room,
-        room.visit(kind=QuickTerminal, size=(120, 40), bytes_per_second=20_000) as terminal,
-    ):
-        rate = len(terminal.watch(60)) / 60e3
-        delays = key_delays(terminal)
-        began = time.monotonic()
-        terminal.send("q")
-        terminal.wait_for_exit()
-        print(f"20 kB/s link: {rate:.1f} kB/s, {delays}, quit {time.monotonic() - began:.2f} s")
+    link = {"kind": QuickPixelTerminal, "size": (120, 40), "bytes_per_second": 20_000}
+    for protocol in ("cells", "sixel", "kitty"):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            # At the app's own frame rate, a seat is what `ssh -t host dfc-tui` gives.
+            Classroom(Path(folder), f"--fps {AppSettings.fps}") as room,
+            room.visit(protocol=protocol, **link) as terminal,
+        ):
+            rate = len(terminal.watch(20)) / 20e3
+            steady = key_delays(terminal)
+            terminal.send("e")
+            terminal.watch(0.5)
+            forwarding = key_delays(terminal, presses=4)
+            began = time.monotonic()
+            terminal.send("q")
+            terminal.wait_for_exit()
+            print(
+                f"20 kB/s link, {protocol}: {rate:.1f} kB/s, {steady}, in a fast-forward "
+                f"{forwarding}, quit {time.monotonic() - began:.2f} s"
+            )
+
+
+_COUNTS_FRAMES = """
+import os, sys
+from dfc_tui.app.terminal.graphics import Graphics
+from dfc_tui.cli.main import main
+tally = os.open(sys.argv.pop(1), os.O_WRONLY)
+changes_to = Graphics.changes_to
+def counted(graphics, pictures):
+    changes = changes_to(graphics, pictures)
+    os.write(tally, b"." * bool(changes or not pictures))
+    return changes
+Graphics.changes_to = counted
+main()
+"""
+
+
+def pixels():
+    """In real terminals. Flicker is a photograph with under half of the usual pixels of cars."""
+    cars = np.array(palette_of(Theme())[1:5])
+    with real_terminals.virtual_screen() as display:
+        for kind in (real_terminals.xterm, real_terminals.kitty):
+            for size in ((80, 24), (160, 48)):
+                shares = {}
+                for blocks in ("quadrant", "pixels"):
+                    with tempfile.NamedTemporaryFile() as tally:
+                        command = [sys.executable, "-c", _COUNTS_FRAMES, tally.name]
+                        line = f"--seed 1 --blocks {blocks}"
+                        with real_terminals.RealTerminal(
+                            display, kind, line, size, command
+                        ) as shown:
+                            time.sleep(12)
+                            tally.read()
+                            before = cpu_seconds(shown.app)
+                            time.sleep(8)
+                            shares[blocks] = (cpu_seconds(shown.app) - before) / 8
+                            frames = len(tally.read()) / 8
+                            photographs = [shown.photograph() for _ in range(20)]
+                    counts = [
+                        (np.abs(np.array(each, int)[::4, ::4, None] - cars).max(axis=3) < 3).sum()
+                        for each in photographs
+                    ]
+                    print(
+                        f"{kind.__name__} {size[0]}×{size[1]} {blocks}: {frames:.1f} frames/s, "
+                        f"{shares[blocks]:.1%} of a core "
+                        f"({shares[blocks] / shares['quadrant']:.2f} × cells), "
+                        f"{sum(counts < np.median(counts) / 2)} of {len(counts)} flicker",
+                        flush=True,
+                    )
 
 
 if __name__ == "__main__":
-    run_parts(local, long_roads, slow_link)
+    run_parts(local, long_roads, slow_link, pixels)

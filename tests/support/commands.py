@@ -86,13 +86,11 @@ def wait_until(is_true, timeout=90):
         time.sleep(0.02)
 
 
-def require(program):
-    """Without the program a test is skipped, but never in CI."""
-    if shutil.which(program) is not None:
-        return
-    if os.environ.get("CI"):
-        pytest.fail(f"{program} is not installed")
-    pytest.skip(f"{program} is not installed")
+def require(*programs):
+    """Without these programs a test is skipped, but never in CI."""
+    for program in programs:
+        if shutil.which(program) is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
 
 
 def shell(line, folder):

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import termios
 import time
+from itertools import zip_longest
 
 import pyte
 
@@ -83,9 +84,10 @@ class Terminal:
     def send(self, keys):
         os.write(self.master, keys.encode() if isinstance(keys, str) else keys)
 
-    def resize(self, columns, lines):
+    def resize(self, columns, lines, cell=(0, 0)):
         self.screen.resize(lines, columns)
-        fcntl.ioctl(self.master, termios.TIOCSWINSZ, struct.pack("HHHH", lines, columns, 0, 0))
+        size = struct.pack("HHHH", lines, columns, columns * cell[0], lines * cell[1])
+        fcntl.ioctl(self.master, termios.TIOCSWINSZ, size)
 
     def hang_up(self):
         for descriptor in {self.master, self.slave} - {None}:
@@ -156,3 +158,45 @@ class QuickTerminal(Terminal):
 
     def wait_for_bytes(self, text, since=0):
         return self.wait_for(lambda: self.output.find(text.encode(), since) >= 0, timeout=120)
+
+
+_GRAPHICS = re.compile(rb"\x1b[P_][^\x1b]*\x1b\\|\x1b\[16t|\x1b\[c")
+_UNFINISHED = re.compile(rb"\x1b([P_][^\x1b]*\x1b?|\[1?6?)?$")
+
+
+class WithPixels:
+    """Makes a Terminal say that it draws by a `protocol`. It keeps its `images`, and draws none."""
+
+    protocol = "sixel"
+    cell = (9, 18)
+    _unfinished = b""
+
+    def __init__(self, *arguments, protocol=protocol, cell=cell, **options):
+        self.protocol = protocol
+        self.cell = cell
+        self.images = []
+        super().__init__(*arguments, **options)
+
+    def feed(self, data):
+        data = self._unfinished + data
+        rest = _UNFINISHED.search(data, max(data.rfind(b"\x1b", 0, len(data) - 1), 0))
+        self._unfinished = rest[0] if rest else b""
+        data = data[: len(data) - len(self._unfinished)]
+        for text, sequence in zip_longest(_GRAPHICS.split(data), _GRAPHICS.findall(data)):
+            super().feed(text)
+            if sequence == b"\x1b[c":
+                self.send(f"\x1b[?62;{4 if self.protocol == 'sixel' else 22}c")
+            elif sequence == b"\x1b[16t":
+                self.send("\x1b[6;{1};{0}t".format(*self.cell))
+            elif sequence and b"a=q" in sequence:
+                self.send("\x1b_Gi=31;OK\x1b\\" * (self.protocol == "kitty"))
+            elif sequence:
+                self.images.append(sequence)
+
+
+class PixelTerminal(WithPixels, Terminal):
+    pass
+
+
+class QuickPixelTerminal(WithPixels, QuickTerminal):
+    pass

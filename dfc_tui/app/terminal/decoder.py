@@ -22,7 +22,7 @@ _CTRL_C = 0x03
 _TAB = 0x09
 _SPACE = 0x20
 _FINALS = range(0x40, 0x7F)
-_INTRODUCERS = b"[O]"
+_INTRODUCERS = b"[O]_"
 _STRING_INTRODUCERS = b"]PX^_"
 _PASTE_END = b"\x1b[201~"
 _LONGEST = 4096  # bytes that are kept of a sequence or a paste
@@ -77,13 +77,16 @@ class Decoder:
                 self._found.append(ESCAPE)
                 self._has_lost_its_tail = True
         elif self._state != self._ground and waited > _TAIL_SECONDS:
-            may_be_the_reply = awaits_reply and self._state == self._control_sequence
-            if not may_be_the_reply:
+            of_replies = (self._control_sequence, self._control_string, self._string_terminator)
+            if not (awaits_reply and self._state in of_replies):
                 self._end(None)
 
     def _take_up_a_late_tail(self, data: bytes, waited: float, awaits_reply: bool) -> None:
+        if not self._has_lost_its_tail:
+            return
         is_in_time = waited <= _TAIL_SECONDS or awaits_reply
-        if self._has_lost_its_tail and is_in_time and _begins_with_a_tail(data):
+        is_a_tail = _begins_with_a_tail(data) or (awaits_reply and data[0] in b"[]_")
+        if is_in_time and is_a_tail:
             self._begin(self._escape)
             self._is_late_tail = True
         self._has_lost_its_tail = False

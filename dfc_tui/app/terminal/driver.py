@@ -3,14 +3,16 @@
 It builds on Textual's internals, which is why Textual's version is bounded.
 """
 
+import fcntl
 import os
 import select
 import shutil
 import signal
+import struct
 import sys
 import termios
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, Protocol
 
@@ -18,11 +20,13 @@ from textual.drivers.linux_driver import LinuxDriver
 from typing_extensions import override
 
 from dfc_tui.app.terminal.decoder import Decoder
+from dfc_tui.app.terminal.graphics import PATIENCE_SECONDS, Graphics, around_pictures
 from dfc_tui.app.terminal.inputs import (
     BACKGROUND_QUESTION,
     INTERRUPT,
     BackgroundReply,
     CursorReply,
+    GraphicsReply,
     Input,
 )
 from dfc_tui.app.terminal.messages import message_of
@@ -30,6 +34,8 @@ from dfc_tui.app.terminal.output import Output, compacted
 from dfc_tui.app.terminal.pacing import PARK_CURSOR, Pacer
 from dfc_tui.app.terminal.watchdog import Watchdog
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.drawing.picture import Picture
+from dfc_tui.drawing.theme import Cell
 from dfc_tui.text.transliteration import same_width
 
 _POLL_SECONDS = 0.05
@@ -46,14 +52,19 @@ class Host(Protocol):
 
     settings: AppSettings
     pacer: Pacer
+    clear_terminal: Callable[[], None]
     backlog: int
     return_code: int | None
     confirms_quitting: bool
+
+    @property
+    def pictures(self) -> Sequence[Picture]: ...
 
     def action_end(self, status: int) -> None: ...
     def action_repaint(self) -> None: ...
     def tell(self, message: str) -> None: ...
     def use_background(self, background: str) -> None: ...
+    def use_cell(self, cell: Cell | None) -> None: ...
     def call_later(self, callback: Callable[..., None], *arguments: object) -> bool: ...
 
 
@@ -66,6 +77,8 @@ class PacedDriver(LinuxDriver):
         self._is_paced = False
         self._file = Output(sys.stdout.fileno(), self._lose_terminal)  # type: ignore[assignment]
         self._watchdog = Watchdog(self.fileno)
+        self._graphics = Graphics(app.settings.theme, lambda cell: self._call(app.use_cell, cell))
+        self._host.clear_terminal = self._clear
 
     @property
     def _is_in_application_mode(self) -> bool:
@@ -82,9 +95,42 @@ class PacedDriver(LinuxDriver):
         self.write(_REPORT_DRAGS_ONLY)  # a mouse that merely moves would fill a slow link
         if self._host.settings.theme.background is None and os.environ.get("TERM") != "linux":
             self.write(BACKGROUND_QUESTION)
+        self.write(self._graphics.first_questions(self._host.settings.window(), self._cell_guess()))
+        self._loop.call_later(PATIENCE_SECONDS, self._graphics.give_up_if_silent)
+        self._also_watch_the_font()
         self._is_paced = True
         self._began = time.monotonic()
         self.flush()
+
+    def _cell_guess(self) -> Cell | None:
+        """Not every terminal answers for its cells, and not every system knows its pixels."""
+        with suppress(OSError, ZeroDivisionError):
+            size = fcntl.ioctl(self.fileno, termios.TIOCGWINSZ, bytes(8))
+            lines, columns, width, height = struct.unpack("HHHH", size)
+            return Cell(width // columns, height // lines)
+        return None
+
+    def _also_watch_the_font(self) -> None:
+        """Textual passes over a resize that leaves the number of cells as it was."""
+        textuals = signal.getsignal(signal.SIGWINCH)
+
+        def on_resize(number: int, frame: Any) -> None:
+            self._soon(self._ask_for_the_cell_again)
+            if callable(textuals):
+                textuals(number, frame)
+
+        signal.signal(signal.SIGWINCH, on_resize)
+
+    def _ask_for_the_cell_again(self) -> None:
+        if not self._is_paced:
+            return
+        window = self._host.settings.window()
+        if questions := self._graphics.questions_after_a_resize(window, self._cell_guess()):
+            self._send(questions + self._host.pacer.question_now())
+
+    def _clear(self) -> None:
+        """Take all text and every picture off the screen."""
+        self.write(self._graphics.removal() + _CLEAR_SCREEN)
 
     @override
     def _sigtstp_application(self, *_: object) -> None:
@@ -118,15 +164,19 @@ class PacedDriver(LinuxDriver):
             data = same_width(data)
         if settings.saves_bytes:
             data = compacted(data)
-        self._host.pacer.wrote(len(data.encode(errors="replace")))
+        self._send(around_pictures(data))
         self._has_news = True
+
+    def _send(self, data: str) -> None:
+        self._host.pacer.wrote(len(data.encode(errors="replace")))
         super().write(data)
 
     @override
     def flush(self) -> None:
         """Textual calls this after each frame."""
         if self._is_paced and self._has_news:
-            self.write(self._host.pacer.question_after_frame() or PARK_CURSOR)
+            self._send(self._graphics.changes_to(self._host.pictures))
+            self._send(self._host.pacer.question_after_frame() or PARK_CURSOR)
         self._has_news = False
 
     def _ask_again_if_overdue(self) -> None:
@@ -147,7 +197,7 @@ class PacedDriver(LinuxDriver):
     @override
     def stop_application_mode(self) -> None:
         """A terminal without an alternate screen would keep the last frame under the next line."""
-        self.write(_CLEAR_SCREEN)
+        self._clear()
         super().stop_application_mode()
 
     @override
@@ -180,7 +230,8 @@ class PacedDriver(LinuxDriver):
         decoder = Decoder()
         while not self.exit_event.is_set() and not self._is_lost:
             data = self._read()
-            for found in decoder.feed(data, time.monotonic(), self._host.pacer.awaits_reply):
+            awaits_reply = self._host.pacer.awaits_reply or self._graphics.awaits_reply
+            for found in decoder.feed(data, time.monotonic(), awaits_reply):
                 self._hand_on(found)
             self._ask_again_if_overdue()
 
@@ -191,6 +242,8 @@ class PacedDriver(LinuxDriver):
             self._host.pacer.replied(found.column)
         elif isinstance(found, BackgroundReply):
             self._call(self._host.use_background, found.name)
+        elif isinstance(found, GraphicsReply):
+            self._soon(self._graphics.hear, found)
         elif message := message_of(found):
             self.process_message(message)
 

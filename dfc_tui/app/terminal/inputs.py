@@ -5,6 +5,9 @@ import unicodedata
 from typing import NamedTuple
 
 BACKGROUND_QUESTION = "\x1b]11;?\x07"
+KITTY_QUESTION = "\x1b_Gi=31,a=q,s=1,v=1,f=24;AAAA\x1b\\"  # would an image of one pixel do?
+CELL_QUESTION = "\x1b[16t"
+ATTRIBUTES_QUESTION = "\x1b[c"
 
 
 class Key(NamedTuple):
@@ -43,7 +46,23 @@ class SyncReply(NamedTuple):
     is_supported: bool
 
 
-Reply = CursorReply | BackgroundReply | SyncReply
+class KittyReply(NamedTuple):
+    """The terminal draws images by kitty's protocol."""
+
+
+class CellReply(NamedTuple):
+    """The size of a cell, in pixels."""
+
+    width: int
+    height: int
+
+
+class AttributesReply(NamedTuple):
+    has_sixels: bool
+
+
+GraphicsReply = KittyReply | CellReply | AttributesReply
+Reply = CursorReply | BackgroundReply | SyncReply | GraphicsReply
 Input = Key | Mouse | Paste | Reply
 
 ESCAPE = Key("escape")
@@ -84,6 +103,8 @@ def control_sequence(parameters: str, final: str) -> Input | None:
     """ESC [, with its parameter and intermediate bytes. None if it means nothing here."""
     if final == "y" and parameters.startswith("?2026;"):
         return SyncReply(parameters in ("?2026;1$", "?2026;2$"))
+    if final == "c" and parameters.startswith("?"):
+        return AttributesReply(has_sixels="4" in parameters.split(";")[1:])
     is_mouse = parameters.startswith("<")
     digits = parameters.removeprefix("<")
     if not _NUMBERS.fullmatch(digits):
@@ -94,6 +115,8 @@ def control_sequence(parameters: str, final: str) -> Input | None:
         if is_mouse:
             return _mouse(buttons, column, line, is_release=final == "m")
         return _mouse_without_releases(buttons - _OLD_MOUSE_OFFSET, column, line)
+    if final == "t" and len(numbers) == 3 and numbers[0] == 6:
+        return CellReply(width=numbers[2], height=numbers[1])
     if is_mouse or len(numbers) > 2:
         return None
     if final == "R" and len(numbers) == 2:
@@ -108,7 +131,9 @@ def old_mouse(report: bytes) -> Mouse | None:
     return _mouse_without_releases(*(byte - _OLD_MOUSE_OFFSET for byte in report))
 
 
-def control_string(text: str) -> BackgroundReply | None:
+def control_string(text: str) -> Reply | None:
+    if text == "Gi=31;OK":
+        return KittyReply()
     if not (channels := _BACKGROUND.match(text)):
         return None
     levels = [int(digits, 16) / (16 ** len(digits) - 1) for digits in channels.groups()]

@@ -34,6 +34,11 @@ class Output:
         """Nothing is buffered."""
 
 
+def cursor_to(column: int, line: int) -> str:
+    """Both count from 0."""
+    return f"\x1b[{line + 1};{column + 1}H"
+
+
 class _Pen(NamedTuple):
     effects: tuple[str, ...] = ()
     foreground: str = "39"

@@ -74,6 +74,11 @@ class Pacer:
         with self._changed:
             return self._next_question() if self.awaits_reply and self._is_overdue() else ""
 
+    def question_now(self) -> str:
+        """To go behind other questions, so that waiting for its reply waits for theirs too."""
+        with self._changed:
+            return self._next_question()
+
     def replied(self, column: int) -> None:
         with self._changed:
             latest_from_there = self._asked - (self._asked - column) % _COLUMNS

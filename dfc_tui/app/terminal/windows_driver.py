@@ -7,7 +7,9 @@ import asyncio
 import ctypes
 import sys
 import time
+from collections.abc import Callable
 from ctypes import wintypes
+from functools import partial
 from typing import Any
 
 from textual.drivers import win32
@@ -17,6 +19,8 @@ from textual.events import Event
 from typing_extensions import override
 
 from dfc_tui.app.terminal.decoder import Decoder
+from dfc_tui.app.terminal.graphics import PATIENCE_SECONDS, Graphics, around_pictures
+from dfc_tui.app.terminal.inputs import GraphicsReply
 from dfc_tui.app.terminal.messages import message_of
 from dfc_tui.text.transliteration import same_width
 
@@ -30,7 +34,9 @@ _SIZE_EVENT = 4
 class ConsoleDriver(WindowsDriver):
     def __init__(self, app: Any, **options: Any) -> None:
         super().__init__(app, **options)
-        self._is_ascii = app.settings.theme.ascii
+        self._host = app
+        self._graphics = Graphics(app.settings.theme, partial(app.call_later, app.use_cell))
+        app.clear_terminal = lambda: self.write(self._graphics.removal() + "\x1b[2J")
 
     @override
     def start_application_mode(self) -> None:
@@ -41,16 +47,29 @@ class ConsoleDriver(WindowsDriver):
         self._enable_mouse_support()
         self._enable_bracketed_paste()
         loop = asyncio.get_running_loop()
-        self._event_thread = _Reader(loop, self._app, self.exit_event, self.process_message)
-        self._event_thread.start()
+        self.write(self._graphics.first_questions(self._host.settings.window(), None))
+        loop.call_later(PATIENCE_SECONDS, self._graphics.give_up_if_silent)
+        reader = _Reader(loop, self._app, self.exit_event, self.process_message)
+        reader.on_reply = lambda reply: loop.call_soon_threadsafe(self._graphics.hear, reply)
+        self._event_thread = reader
+        reader.start()
 
     @override
     def write(self, data: str) -> None:
-        super().write(same_width(data) if self._is_ascii else data)
+        super().write(
+            same_width(data) if self._host.settings.theme.ascii else around_pictures(data)
+        )
+
+    @override
+    def flush(self) -> None:
+        """Textual calls this after each frame."""
+        self.write(self._graphics.changes_to(self._host.pictures))
 
 
 class _Reader(win32.EventMonitor):
     """The console gives each character of a sequence as a key of its own."""
+
+    on_reply: Callable[[GraphicsReply], object]
 
     @override
     def run(self) -> None:
@@ -60,7 +79,9 @@ class _Reader(win32.EventMonitor):
             has_input = win32.wait_for_handles([console], _POLL_MILLISECONDS) is not None
             data = self._read(console) if has_input else b""
             for found in decoder.feed(data, time.monotonic()):
-                if isinstance(message := message_of(found), Event):
+                if isinstance(found, GraphicsReply):
+                    self.on_reply(found)
+                elif isinstance(message := message_of(found), Event):
                     self.process_event(message)
 
     def _read(self, console: wintypes.HANDLE) -> bytes:

@@ -1,44 +1,52 @@
 """The space-time diagram: sites rightwards, time downwards."""
 
 import math
-from typing import NamedTuple
 
 from textual import events
+from textual.geometry import Region
 
+from dfc_tui.app.widgets.diagram_lanes import CellLane, FirstRows, PixelLane
 from dfc_tui.app.widgets.layout import GUTTER, Pane, panes
 from dfc_tui.app.widgets.panel import Panel, Resized
+from dfc_tui.drawing import diagram_pixels
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.diagram_axes import draw_diagram_legend, draw_rate, draw_site_axis, time_labels
-from dfc_tui.drawing.diagram_cells import draw_line, shows_cars
+from dfc_tui.drawing.picture import Picture
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.frame.acts import PLACE, SCROLL, ZOOM, Act
 from dfc_tui.frame.frame import Frame
 from dfc_tui.frame.parts import Lane
 
-_WHEEL_ROWS = 6
+_WHEEL_LINES = 3
 _RIGHT_BUTTON = 3
-
-
-class _LineKey(NamedTuple):
-    """What a drawn line holds: so many `rows` of one of the twins, from the `first`."""
-
-    lane: int
-    first: int
-    rows: int
+_STEPS_IN_A_LINE = 3  # in which pixels fill a line that overwrites, since each sends all of it
 
 
 class DiagramPanel(Panel):
+    """Its `pictures` lie over its canvas while it is in pixels."""
+
     PARTS = ("diagram", "rows")
 
     def __init__(self, frame: Frame, id: str) -> None:
         super().__init__(frame, id)
+        self.pictures: list[Picture] = []
         self._last_view: object = None
-        self._drawn: dict[_LineKey, Canvas] = {}
+        self._painters: list[CellLane | PixelLane] = []
         self._is_dragging = False
 
+    def room(self, theme: Theme) -> tuple[int, int]:
+        """The sites of one road that can each have a pixel, and the rows."""
+        cell = theme.pixel_cell
+        per_column = cell.width if cell else theme.sites_per_column
+        return self._panes[0].width * per_column, self._lines * self._rows_per_line_in(theme)
+
+    def _rows_per_line_in(self, theme: Theme) -> int:
+        cell = theme.pixel_cell
+        return diagram_pixels.rows_per_line(cell, self._lines) if cell else theme.rows_per_line
+
     @property
-    def pane_size(self) -> tuple[int, int]:
-        """The columns and the lines of one road's rows."""
-        return self._panes[0].width, self._lines
+    def _rows_per_line(self) -> int:
+        return self._rows_per_line_in(self.frame.appearance.theme)
 
     @property
     def _top(self) -> int:
@@ -63,15 +71,20 @@ class DiagramPanel(Panel):
         if self._is_still != was_still:
             self.redraw()
 
+    def redraw(self) -> None:
+        super().redraw()
+        if self.pictures:  # they are sent after a frame's text, so there has to be some
+            self.refresh(Region(0, 0, 1, 1))
+
     def on_resize(self) -> None:
         self.post_message(Resized())
 
     def on_mouse_scroll_up(self) -> None:
-        self.act(Act(SCROLL, x=_WHEEL_ROWS))
+        self.act(Act(SCROLL, x=_WHEEL_LINES * self._rows_per_line))
 
     def on_mouse_scroll_down(self) -> None:
         if self._is_still:
-            self.act(Act(SCROLL, x=-_WHEEL_ROWS))
+            self.act(Act(SCROLL, x=-_WHEEL_LINES * self._rows_per_line))
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         """A click on the site axis places the bottleneck, and a drag moves it."""
@@ -109,109 +122,102 @@ class DiagramPanel(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         diagram = self.frame.diagram
-        first_rows = self._first_rows()
-        reusable = self._reusable_lines(canvas)
+        first_rows, end = self._rows_in_view()
+        areas = [canvas.part(left, self._top, width, self._lines) for left, width in self._panes]
+        self._choose_painters(areas)
+        self.pictures = []
         axis = canvas.height - 1
         open_length = 0 if diagram.is_ring else diagram.length
         canvas.text(0, 0, "time", canvas.theme.base.muted)
         canvas.text(0, axis, "site", canvas.theme.base.muted)
-        self._draw_legend(canvas.part(GUTTER, 0, canvas.width, 1))
+        self._draw_legend(canvas.part(GUTTER, 0, canvas.width, 1), areas[0])
         self._draw_gutter(canvas.part(0, self._top, GUTTER, self._lines), first_rows)
-        for number, (lane, (left, width)) in enumerate(
-            zip(diagram.lanes, self._panes, strict=True)
-        ):
-            self._draw_rows(
-                canvas.part(left, self._top, width, self._lines), number, first_rows, reusable
-            )
+        for number, (left, width) in enumerate(self._panes):
+            lane = diagram.lanes[number]
+            pictures = self._draw_rows(areas[number], number, first_rows, end)
+            self.pictures += [picture.moved(left, self._top) for picture in pictures]
             sites = canvas.part(left, axis, width, 1)
             draw_site_axis(sites, diagram.first_site, diagram.site_count, lane.marks, open_length)
             if lane.title:
                 _draw_title(canvas.part(left, 1, width, 2), lane)
 
-    def _reusable_lines(self, canvas: Canvas) -> dict[_LineKey, Canvas]:
-        """Lines from the last frame can be used again only while the view is the same."""
-        view = (self.frame.rows.edition, self.frame.diagram.sites, canvas.width, canvas.theme)
-        reusable = self._drawn if view == self._last_view else {}
+    def _choose_painters(self, areas: list[Canvas]) -> None:
+        """What a painter has drawn can be used again only while the view is the same."""
+        sites = self.frame.diagram.sites
+        theme = self.frame.appearance.theme
+        view = (self.frame.rows.edition, sites, self.size, len(areas), theme)
+        if view == self._last_view:
+            return
         self._last_view = view
-        self._drawn = {}
-        return reusable
+        cell = theme.pixel_cell
+        self._painters = [
+            PixelLane(lane, sites, area, cell) if cell else CellLane(lane, sites)
+            for lane, area in enumerate(areas)
+        ]
 
-    def _draw_legend(self, line: Canvas) -> None:
+    def _draw_legend(self, line: Canvas, area: Canvas) -> None:
         """It is that of the newest rows in view."""
         diagram = self.frame.diagram
         if diagram.is_hidden:
             return
-        pane = line.part(0, 0, self._panes[0].width, 1)
         newest = self.frame.rows.by_lane[0][-2:]
-        has_cars = self.frame.rows.end > 1 and shows_cars(newest, diagram.site_count, pane)
+        has_cars = self.frame.rows.end > 1 and self._painters[0].shows_cars(newest, area)
         draw_diagram_legend(
             line,
             roads=None if has_cars else newest[-1].roads,
-            is_paired=diagram.site_count > pane.width,
+            is_paired=diagram.site_count > area.width,
             has_regimes=diagram.has_regimes,
             has_path=newest[-1].shock is not None,
         )
 
-    def _first_rows(self) -> list[int | None]:
-        """The number of each line's upper row. None marks where the next row overwrites.
-
-        Rows keep their partners on a line, or a car's colour would flicker as it scrolls.
-        """
+    def _rows_in_view(self) -> tuple[FirstRows, int]:
+        """Where each line begins, and the number of the first row that is not shown yet."""
         theme, overwrites = self.frame.appearance
-        per_line = theme.rows_per_line
-        rows = self.frame.rows.end
-        # A line that is only half recorded is shown if no more rows are coming.
-        shows_half_line = self._is_still or rows < per_line
-        recorded_lines = math.ceil(rows / per_line) if shows_half_line else rows // per_line
+        per_line = self._rows_per_line
+        end = self.frame.rows.end
         height = self._lines
-        if not overwrites or self._is_still or height < 2:
+        sweeps = overwrites and not self._is_still and height >= 2
+        if theme.pixel_cell is not None and not sweeps:
+            top = max(0, end - height * per_line)
+            return [top + y * per_line for y in range(height)], end
+        if theme.pixel_cell is not None:
+            end -= end % per_line % math.ceil(per_line / _STEPS_IN_A_LINE)
+        # In cells, rows keep their partners on a line, or a car's colour would flicker.
+        shows_part_of_a_line = theme.pixel_cell is not None or self._is_still or end < per_line
+        recorded_lines = math.ceil(end / per_line) if shows_part_of_a_line else end // per_line
+        if not sweeps:
             top = max(0, recorded_lines - height)
-            return [(top + y) * per_line for y in range(height)]
+            return [(top + y) * per_line for y in range(height)], end
         ages = ((recorded_lines - y) % height for y in range(height))
-        return [(recorded_lines - age) * per_line if age else None for age in ages]
+        return [(recorded_lines - age) * per_line if age else None for age in ages], end
 
-    def _draw_rows(
-        self,
-        canvas: Canvas,
-        lane: int,
-        first_rows: list[int | None],
-        reusable: dict[_LineKey, Canvas],
-    ) -> None:
-        """Draw one road's lines. Those that the last frame has drawn are pasted again."""
-        if not canvas.width:
-            return
-        theme = canvas.theme
-        canvas.bg[:] = theme.base.road
+    def _draw_rows(self, area: Canvas, lane: int, first_rows: FirstRows, end: int) -> list[Picture]:
+        if not area.width:
+            return []
+        area.bg[:] = area.theme.base.road
         if self.frame.diagram.is_hidden:
-            canvas.text(1, 0, "hidden for now", theme.base.muted)
-            return
-        for y, first in enumerate(first_rows):
-            if first is None:
-                _draw_sweeping_bar(canvas.part(0, y, canvas.width, 1))
-            elif rows := self.frame.rows.between(first, first + theme.rows_per_line, lane):
-                key = _LineKey(lane, first, len(rows))
-                line = reusable.get(key)
-                if line is None:
-                    line = Canvas(canvas.width, 1, theme)
-                    draw_line(line, rows, self.frame.diagram.sites)
-                self._drawn[key] = line
-                canvas.paste(line, y)
+            area.text(1, 0, "hidden for now", area.theme.base.muted)
+            return []
+        if None in first_rows:
+            _draw_sweeping_bar(area.part(0, first_rows.index(None), area.width, 1))
+        return self._painters[lane].draw(area, self.frame.rows, first_rows, end)
 
-    def _draw_gutter(self, canvas: Canvas, first_rows: list[int | None]) -> None:
+    def _draw_gutter(self, canvas: Canvas, first_rows: FirstRows) -> None:
         """Beside each line: the entry rate in force, and a change or now and then the time."""
         base = canvas.theme.base
+        per_line = self._rows_per_line
         spans: dict[int, tuple[float, float]] = {}
         for y, first in enumerate(first_rows):
             if first is None:
                 canvas.text_right(GUTTER - 1, y, "now ▸", base.accent, BOLD)
                 continue
-            rows = self.frame.rows.between(first, first + canvas.theme.rows_per_line)
+            rows = self.frame.rows.between(first, first + per_line)
             if self.frame.diagram.has_regimes:
                 draw_rate(canvas, GUTTER - 1, y, [row.is_plus for row in rows])
             if change := next((row.change for row in rows if row.change), ""):
                 label = canvas.first_fit(f"{change} ▸", change, width=GUTTER - 1)
                 canvas.text_right(GUTTER - 1, y, label, base.accent, BOLD)
-            elif rows:
+            elif len(rows) > per_line // 3:  # a line that has just begun would get an odd time
                 before = self.frame.rows.between(first - 1, first)
                 spans[y] = (before[0].time if before else rows[0].time - 0.01, rows[-1].time)
         labels = time_labels(list(spans.values()), GUTTER - 1)

@@ -26,7 +26,7 @@ class StudentProcess:
         lessons: Sequence[Lesson],
         line: socket.socket,
         settings: AppSettings,
-        size: tuple[int, int],
+        size: Sequence[int],
         on_output: Callable[[bytes], None],
         on_end: Callable[[int], None],
     ) -> None:
@@ -56,9 +56,12 @@ class StudentProcess:
             with suppress(OSError):
                 os.write(self._pty, keys)
 
-    def resize(self, columns: int, lines: int) -> None:
+    def resize(self, columns: int, lines: int, width: int = 0, height: int = 0) -> None:
+        """With the `width` and `height` in pixels, a change of font counts as a resize too."""
+        numbers = (lines or 24, columns or 80, width, height)
+        size = struct.pack("HHHH", *(min(number, 0xFFFF) for number in numbers))
         if self._is_open:
-            fcntl.ioctl(self._pty, termios.TIOCSWINSZ, struct.pack("HHHH", lines, columns, 0, 0))
+            fcntl.ioctl(self._pty, termios.TIOCSWINSZ, size)
 
     def pause_reading(self) -> None:
         if self._is_open:

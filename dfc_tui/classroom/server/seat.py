@@ -41,7 +41,7 @@ class Viewer(Protocol):
         """Its kind, as TERM would name it."""
 
     @property
-    def size(self) -> tuple[int, int]: ...
+    def size(self) -> tuple[int, ...]: ...
 
     def fit(self, settings: AppSettings) -> AppSettings:
         """Those of an app that it can show."""
@@ -127,9 +127,9 @@ class Seat:
     def show_card(self, card: Mapping[str, Any]) -> None:
         self._viewer.show_card(card)
 
-    def resize(self, columns: int, lines: int) -> None:
+    def resize(self, *size: int) -> None:
         if self.child is not None:
-            self.child.resize(*_pty_size(columns, lines))
+            self.child.resize(*size)
 
     def hold_output(self, holds: bool) -> None:
         """While the viewer's link is full."""
@@ -169,7 +169,7 @@ class Seat:
                 lessons=room.lessons,
                 line=theirs,
                 settings=self._viewer.fit(dataclasses.replace(room.settings, theme=theme)),
-                size=_pty_size(*self._viewer.size),
+                size=self._viewer.size,
                 on_output=self._viewer.show,
                 on_end=self._ended,
             )
@@ -234,7 +234,3 @@ async def close_seats(room: Classroom) -> None:
         await asyncio.wait([seat.ended for seat in room.processes])
     room.launcher.close()
     await asyncio.sleep(0.2)  # for the farewells to leave
-
-
-def _pty_size(columns: int, lines: int) -> tuple[int, int]:
-    return min(columns or 80, 0xFFFF), min(lines or 24, 0xFFFF)  # the app applies the cap

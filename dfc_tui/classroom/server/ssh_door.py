@@ -158,9 +158,8 @@ class _Session(asyncssh.SSHServerSession[bytes]):
         return self._channel.get_terminal_type() or ""
 
     @property
-    def size(self) -> tuple[int, int]:
-        columns, lines, _, _ = self._channel.get_terminal_size()
-        return columns, lines
+    def size(self) -> tuple[int, ...]:
+        return self._channel.get_terminal_size()
 
     def fit(self, settings: AppSettings) -> AppSettings:
         return settings
@@ -217,7 +216,7 @@ class _Session(asyncssh.SSHServerSession[bytes]):
         self._seat.type(data)
 
     def terminal_size_changed(self, width: int, height: int, pixwidth: int, pixheight: int) -> None:
-        self._seat.resize(width, height)
+        self._seat.resize(width, height, pixwidth, pixheight)
 
     def pause_writing(self) -> None:
         self._seat.hold_output(True)

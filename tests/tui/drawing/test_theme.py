@@ -10,8 +10,7 @@ from dfc_tui.drawing.theme import Theme, detect_colors, detect_theme
 
 # Viénot, Brettel and Mollon (1999), on linear RGB.
 DEUTERANOPIA = np.array([[0.293, 0.707, 0], [0.293, 0.707, 0], [-0.022, 0.022, 1]])
-
-
+NESTED = Theme(is_unsure_of_pixels=True)
 PROTANOPIA = np.array([[0.112, 0.888, 0], [0.112, 0.888, 0], [0.004, -0.004, 1]])
 
 
@@ -29,8 +28,8 @@ def test_the_four_kinds_and_the_road_look_different(palette, colors, light):
 @pytest.mark.parametrize(
     ("environment", "encoding", "expected"),
     [
-        ({"TERM": "screen", "COLORTERM": "truecolor", "STY": "1.pts"}, "utf-8", Theme()),
-        ({"TERM": "tmux-256color"}, "utf-8", Theme()),
+        ({"TERM": "screen", "COLORTERM": "truecolor", "STY": "1.pts"}, "utf-8", NESTED),
+        ({"TERM": "tmux-256color"}, "utf-8", NESTED),
         ({"TERM": "xterm", "COLORTERM": "truecolor"}, "utf-8", Theme(true_color=True)),
         ({"TERM": "xterm", "COLORFGBG": "0;15"}, "utf-8", Theme(colors=16, background="light")),
         ({"TERM": "xterm-256color", "NO_COLOR": "1"}, "latin-1", Theme(colors=0, ascii=True)),

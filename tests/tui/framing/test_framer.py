@@ -5,12 +5,13 @@ import pickle
 import numpy as np
 import pytest
 
-from dfc_model import Parameters
+from dfc_model import Parameters, preset
 from dfc_tui.control import steering, viewing
 from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.control.guide import Guide
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.frame.frame import changes_between, with_changes
+from dfc_tui.frame.frame import Window, changes_between, with_changes
+from dfc_tui.framing.diagram import SlideRows
 from dfc_tui.framing.framer import Framer
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.lesson import Lesson, LessonStep
@@ -124,3 +125,19 @@ def test_a_frame_is_plain_data():
         return {type(value).__module__}
 
     assert kinds_in(hiding(twin=True)) == {"builtins", "numpy"}
+
+
+@pytest.mark.parametrize(("theirs", "ours"), [(24, 216), (216, 24)])
+def test_a_presented_time_lapse_holds_the_same_time_in_cells_and_in_pixels(theirs, ours):
+    scene = Scene(preset("wandering"), seed=1, replicas=1)
+    teacher = Cockpit(Guide([Lesson(scene=scene)], AppSettings()))
+    teacher.view.window = Window(rows=theirs, has_pixels=theirs > ours)
+    framer = Framer(teacher, Window(rows=400, map_size=(0, 0)))
+    fitted = SlideRows()
+    for _ in range(40):
+        teacher.run(0.2, math.inf, work=math.inf)
+        slide = framer.frame()
+        shown = fitted.of(slide, ours).by_lane[0][-ours:]
+    own = slide.rows.by_lane[0][-theirs:]
+    assert len(shown) == ours
+    assert shown[-1].time - shown[0].time == pytest.approx(own[-1].time - own[0].time, rel=0.1)

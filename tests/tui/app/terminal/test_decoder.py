@@ -8,11 +8,15 @@ from dfc_tui.app.terminal.decoder import Decoder
 from dfc_tui.app.terminal.inputs import (
     ESCAPE,
     INTERRUPT,
+    AttributesReply,
     BackgroundReply,
+    CellReply,
     CursorReply,
     Key,
+    KittyReply,
     Mouse,
     Paste,
+    Reply,
     SyncReply,
 )
 
@@ -47,10 +51,14 @@ MEANINGS = {
     b"\x1b]11;rgb:ffff/fafa/f0f0\x1b\\": [BackgroundReply("light")],
     b"\x1b]11;rgb:00/00/00\x07": [BackgroundReply("dark")],
     b"\x1b[?2026;2$y": [SyncReply(True)],
+    b"\x1b[?62;4c": [AttributesReply(has_sixels=True)],
+    b"\x1b[?4;22c": [AttributesReply(has_sixels=False)],
+    b"\x1b[6;18;9t": [CellReply(9, 18)],
+    b"\x1b_Gi=31;OK\x1b\\": [KittyReply()],
 }
 MEANINGLESS = [
     b"\x1b[1;3D", b"\x1b[1;5D", b"\x1b[27;2;13~", b"\x1bOE", b"\x1b[E", b"\x1b[1;2R", b"\x1bO2R",
-    b"\x1b[[A", b"\x1b[2$", b"\x1b[?62;4c", b"\x1b[57399u", b"\x1b[97;3u", b"\x1b[I",
+    b"\x1b[[A", b"\x1b[2$", b"\x1b_Gi=31;EINVAL:no\x1b\\", b"\x1b[57399u", b"\x1b[97;3u", b"\x1b[I",
     b"\x1b]10;rgb:00/00/00\x07", b"\x1b[M \x00\x00", b"\xff",
 ]  # fmt: skip
 # These differ from an Escape and then a key only by coming all at once.
@@ -152,3 +160,15 @@ def test_the_linux_consoles_shift_tab_goes_back_and_an_escape_before_a_tab_does_
     assert Decoder().feed(b"\x1b\t", now=0) == [Key("shift+tab")]
     decoder = Decoder()
     assert decoder.feed(b"\x1b", now=0) + decoder.feed(b"\t", now=0.2) == [ESCAPE, Key("tab")]
+
+
+@pytest.mark.parametrize("pause", [0.05, 0.5, 1.9, 10])
+@pytest.mark.parametrize("reply", [b"\x1b_Gi=31;OK\x1b\\", b"\x1b[6;18;9t", b"\x1b[?62;4c"])
+def test_an_awaited_reply_is_no_key_even_if_it_comes_byte_by_byte(reply, pause):
+    decoder = Decoder()
+    found = []
+    for number, byte in enumerate(reply):
+        found += decoder.feed(bytes([byte]), number * pause, awaits_reply=True)
+    *escapes, heard = found
+    assert isinstance(heard, Reply)
+    assert escapes == [ESCAPE] * (pause > 2)  # for so long, nothing tells it from that key

@@ -23,6 +23,7 @@ async def test_a_model_without_theory_shows_its_ring_and_what_is_measured(presse
         await pilot.press(*"d" * presses)
         for _ in range(40):
             pilot.app.cockpit.simulation.run(0.5)
+        pilot.app.show_changes()  # or the plots would wait for their turn
         text = await screen(pilot)
         assert [w for w in ("ring", "measured: ", "end", units) if w not in text] == []
         assert [word for word in ("mean field", "predicted", "HD+") if word in text] == []
