@@ -3,6 +3,7 @@
 import math
 import re
 import sys
+import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -20,6 +21,8 @@ _NOISE = 64 * sys.float_info.epsilon
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _THOUSANDS_BY_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_THOUSANDS_BY_SPACE = re.compile(r"[+-]?[1-9]\d{0,2}(\s\d{3})+([.,]\d+)?")
+_SIGNS = str.maketrans("−–‐‑‒﹣－＋．。，٫", "-------+..,.")
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class Range:
 
     def parse(self, name: str, text: str) -> float:
         """Read a typed number. A comma is a decimal mark, or groups the digits of a count."""
-        digits = text.strip().replace("−", "-")
+        digits = in_ascii(text)
         grouped = _THOUSANDS.fullmatch(digits)
         if grouped and not self.whole and self.high >= 1000 and digits.count(",") == 1:
             raise InputError(
@@ -97,6 +100,13 @@ class Range:
         return InputError(
             Message("`{}` must be {} from {}, not {}", name, kind, self, quoted(value))
         )
+
+
+def in_ascii(number: str) -> str:
+    """With the digits and signs of any keyboard as ASCII's. All else stays, to be refused."""
+    digits = "".join(str(unicodedata.decimal(char, char)) for char in number.strip())
+    digits = digits.translate(_SIGNS)
+    return re.sub(r"\s", "", digits) if _THOUSANDS_BY_SPACE.fullmatch(digits) else digits
 
 
 def values_in(name: str, collection: object, most: int) -> list[Any] | None:

@@ -1,6 +1,5 @@
 """Reading the files that people save, and writing without ever leaving half of one."""
 
-import codecs
 import json
 import os
 import re
@@ -17,48 +16,38 @@ from dfc_model.basics.message import Message
 
 _DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
 _MOST_LINKS = 8
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 class FileInUseError(DfcError):
     """A file may not be replaced just now, as on Windows while Excel has it open."""
 
 
-class NotUnicodeError(InputError):
-    """A file is in a code page, or is no text at all."""
-
-
-def read_text(path: Path, max_bytes: int) -> str:
-    """The text of a UTF-8, UTF-16 or UTF-32 file, with any line ends as newlines."""
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """All of a regular file. Anything else, or a larger one, is an InputError."""
     try:
         if not stat.S_ISREG(path.stat().st_mode):
             raise InputError(f"{path} is not a regular file")
         if path.stat().st_size > max_bytes:
             raise InputError(f"{path} is too large: the limit is {max_bytes // 1024:,} kB")
-        data = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The text of a UTF-8, UTF-16 or UTF-32 file, with any line ends as newlines."""
+    data = read_bytes(path, max_bytes)
+    return decoded(path, data, json.detect_encoding(data))
+
+
+def decoded(path: Path, data: bytes, encoding: str) -> str:
+    """The `data` of that file as text, without byte order marks, and with newlines as line ends."""
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise NotUnicodeError(f"{path}, line {line}: not UTF-8 text; save it as UTF-8") from None
+        raise InputError(f"{path}, line {line}: not UTF-8 text; save it as UTF-8") from None
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(data: bytes) -> str:
-    """By its byte order mark. UTF-16 without one shows by a zero byte in its first letter."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    if b"\0" in data[:2]:
-        return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return "utf-8"
 
 
 def parse_json(path: Path, text: str) -> Any:

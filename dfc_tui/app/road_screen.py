@@ -118,7 +118,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         size = self.app.size
         has_flow_map = isinstance(frame.map, FlowMap)
         kinds = (frame.trace.is_swinging, frame.map is not None, has_flow_map)
-        arranged_for = (size, frame.card, frame.notice, frame.appearance, kinds)
+        arranged_for = (size, frame.card, frame.notice, frame.typing, frame.appearance, kinds)
         if arranged_for == self._arranged_for:
             return
         self._arranged_for = arranged_for

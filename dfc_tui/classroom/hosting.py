@@ -2,6 +2,8 @@
 
 import asyncio
 import hashlib
+import resource
+import secrets
 import signal
 import sys
 import time
@@ -23,11 +25,13 @@ from dfc_tui.classroom.server.seat import close_seats
 from dfc_tui.classroom.server.ssh_door import listen
 from dfc_tui.classroom.server.summary import students_summary, unsaved_summary
 from dfc_tui.classroom.web.door import WebOptions, web_door
+from dfc_tui.classroom.web.tokens import Tokens
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.text.transliteration import printable
 
 _SAVING_SECONDS = 1.0
 _LAST_TRIES = 10
+_OPEN_FILES = 10_240  # the most that macOS allows
 _QUICK_FAULT_SECONDS = 5.0
 _MOST_QUICK_FAULTS = 3
 
@@ -53,17 +57,21 @@ class Hosting:
 async def hold_class(room: Classroom, hosting: Hosting) -> int:
     """Returns the exit code. Files are written last, so that a refusal leaves none behind."""
     driver = prepare_terminal(hosting.console) if hosting.console else None
+    _allow_more_open_files()
     password = room.logins.credentials.password
+    earlier = room.ledger.server.options if room.ledger.server else {}
+    class_id = earlier.get(events.CLASS_ID) or secrets.token_hex(8)
     async with AsyncExitStack() as stack:
         acceptor = await listen(room, hosting.host, hosting.port, hosting.key)
         stack.callback(acceptor.close)
         port = acceptor.get_port()
         user = "yourcode" if room.ledger.class_list else "yourname"
         invited = invitation(hosting.host, port, user, hosting.key.get_fingerprint(), password)
-        options = hosting.options
+        options = hosting.options | {events.CLASS_ID: class_id}
         if (web := hosting.web) is not None and password is not None:
             secret = hashlib.sha256(hosting.key.export_private_key("pkcs8-der")).digest()
-            web_port = await stack.enter_async_context(web_door(room, hosting.host, web, secret))
+            tokens = Tokens(room, secret, class_id)
+            web_port = await stack.enter_async_context(web_door(room, hosting.host, web, tokens))
             invited = with_a_page(invited, hosting.host, web_port, web.public_url, password)
             options = options | {"web_port": web_port}
         if not (web and web.public_url):
@@ -77,8 +85,16 @@ async def hold_class(room: Classroom, hosting: Hosting) -> int:
 
         stack.callback(asyncio.create_task(govern(room)).cancel)
         if hosting.console is None:
-            return await _run_with_a_log(room, invited.lines)
+            return await _run_with_a_log(room, invited.for_a_log)
         return await _run_with_the_console(room, invited, hosting.console, driver)
+
+
+def _allow_more_open_files() -> None:
+    """A seat takes three, and macOS starts a program with 256."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(_OPEN_FILES, hard)
+    if soft != resource.RLIM_INFINITY and soft < wanted:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 @asynccontextmanager
@@ -146,7 +162,7 @@ async def _run_with_the_console(
         room.write(events.StepOpened())
     leading.close_poll(room)
     room.update_seats()
-    return await _run_with_a_log(room, [room.news[-1], *invited.lines])
+    return await _run_with_a_log(room, [room.news[-1], *invited.for_a_log])
 
 
 async def _run_with_a_log(room: Classroom, lines: list[str]) -> int:

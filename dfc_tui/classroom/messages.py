@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from dfc_tui.classroom.reports import GaveCode, Renamed
 from dfc_tui.frame.acts import Cue
 from dfc_tui.frame.frame import Changes
 from dfc_tui.lessons.question import Answer, Bar, Question
@@ -51,12 +52,16 @@ class Move(NamedTuple):
 
 
 class Notice(NamedTuple):
-    """A line for a student, shown once for each `serial`. It may ask them for a name."""
+    """A line for a student, shown once for each `serial`.
+
+    It may ask them for a name, or whose work this seat holds, in order to send a `pending` report.
+    """
 
     serial: int
     text: str
     asks_for_name: bool = False
     cue: Cue | None = None
+    pending: Renamed | GaveCode | None = None
 
 
 @dataclass(frozen=True)
@@ -85,6 +90,7 @@ class SeatState:
 
     name: str = ""
     code: str = ""
+    needs_a_name: bool = False
     style: tuple[str, ...] = ()
     work: Work = field(default_factory=Work)
     work_heard: int = 0

@@ -9,6 +9,7 @@ from dfc_tui.classroom.limits import CLEAR_LETTERS, LONGEST_NAME, STYLE_WORDS
 
 # A digit first, as hardly any name has, and a letter too, as no student number has.
 _CODE = re.compile(f"(?=.*[a-z])[2-9][{CLEAR_LETTERS}]{{4}}([{CLEAR_LETTERS}]{{5}})?")
+_LIKE_A_CODE = re.compile(r"(?=.*[a-z])\d[a-z\d]{3,11}")  # as one is with a letter wrong or lost
 _NUMBER = re.compile(r"\d+(e\d+)?")  # which a spreadsheet would respell
 CODE_LENGTH = 5
 PERSONAL_CODE_LENGTH = 10
@@ -18,6 +19,7 @@ _INVISIBLE = re.compile(
     "[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\ufe00-\ufe0f\U000e0100-\U000e01ef]"
 )
 _LOOK_ALIKES = str.maketrans("авекмнорстухіјѕԁαβεικμνορτυχ01i", "abekmhopctyxljsdabelkmvoptyxoll")
+_TYPESET = str.maketrans("’‘´`‐‑–", "''''---")  # what a phone makes of a joiner
 _MOST_ACCENTS = 2
 _JOINERS = " .'-_"
 
@@ -43,7 +45,7 @@ class Login(NamedTuple):
                 parts.append(part)
         typed_name = ""
         for word in re.findall(r"[^\W_]+|.", "-".join(parts)):
-            if _CODE.fullmatch(word.lower()):
+            if _CODE.fullmatch(word.lower()) or _is_like_a_code(word, parts):
                 code = word.lower()
             else:
                 typed_name += word
@@ -53,12 +55,27 @@ class Login(NamedTuple):
             name = ""
         return cls(name, code, tuple(dict.fromkeys(style)), cannot_be_shown)
 
+    @classmethod
+    def typed(cls, text: str) -> "Login":
+        """From a field that asks for a name or a code. Nothing in it is a style word."""
+        bare = re.sub(r"[\s-]", "", unicodedata.normalize("NFKC", text[:200])).lower()
+        if _LIKE_A_CODE.fullmatch(bare):
+            return cls("", bare, (), cannot_be_shown=False)
+        name = clean_name(text)
+        is_no_name = re.fullmatch(rf"({'|'.join(_NO_NAMES)})( \d+)?", name.lower())
+        return cls("" if is_no_name else name, None, (), cannot_be_shown=not name)
+
+
+def _is_like_a_code(word: str, parts: list[str]) -> bool:
+    """Only if it stands alone, as one in a longer name may be a student's number."""
+    return parts == [word] and bool(_LIKE_A_CODE.fullmatch(word.lower()))
+
 
 def clean_name(text: str) -> str:
     """Letters, digits and a few joiners between them: no escape, markup or formula is left."""
     name = ""
     room_for_accents = 0
-    for char in _INVISIBLE.sub("", unicodedata.normalize("NFKC", text[:200])):
+    for char in _INVISIBLE.sub("", unicodedata.normalize("NFKC", text[:200].translate(_TYPESET))):
         category = unicodedata.category(char)[0]
         if category == "L":
             name += char

@@ -57,12 +57,16 @@ class Measured:
 
 @dataclass(frozen=True)
 class Renamed:
+    """`owns_the_work` of this seat is what the student replied, or None if they were not asked."""
+
     name: str
+    owns_the_work: bool | None = None
 
 
 @dataclass(frozen=True)
 class GaveCode:
     code: str
+    owns_the_work: bool | None = None
 
 
 @dataclass(frozen=True)

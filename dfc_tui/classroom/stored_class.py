@@ -33,9 +33,11 @@ class StoredClass:
             self.recorder = Recorder(path, entries, has_locks)
         self.began = entries[0].time if entries else ""
         self.notes: list[str] = []
+        self.assumption = ""
         self._old: OldRecord | None = None
         if not entries and not may_be_new:
             self._old = read_old_record(path)
+            self.assumption = "" if self._old.secrets else _assumption(self._old)
             self.notes.append(_note_on_migration(self._old))
 
     @property
@@ -113,6 +115,8 @@ def ledger_of(path: Path, warn: Warn) -> tuple[str, Ledger]:
     if path.suffix == ".sqlite":
         path = path.with_suffix("")
     stored = StoredClass(path)
+    if stored.assumption:
+        warn(stored.assumption)
     if not stored.ledger.count:
         own = []
         for name in stored.server.get("options", {}).get("lesson", ()):
@@ -129,9 +133,16 @@ def ledger_of(path: Path, warn: Warn) -> tuple[str, Ledger]:
 
 def _note_on_migration(old: OldRecord) -> str:
     if not old.secrets:
-        return "The record has no secrets beside it: students get their seats back by name."
+        return f"Warning: {_assumption(old)} Anybody with the password gets in, and a seat by name."
     journal = journal_path(old.path).name
     return f"The class is now kept in {journal}, and {secrets_path(old.path).name} can be deleted."
+
+
+def _assumption(old: OldRecord) -> str:
+    return (
+        f"{old.path.name} is taken for a record of release 0.3.0 or earlier, with no class list. "
+        f"If it is a later one's export, copy {journal_path(old.path).name} to its side."
+    )
 
 
 def _lesson_of(kept: events.LessonKept) -> Lesson:

@@ -116,11 +116,13 @@ def take_the_list(request: Request, room: Classroom, say: Warn) -> None:
     listed = read_class_list(path, name_columns)
     codes = CodesFile(path, name_columns)
     check_writable("students", codes.path)
-    for event in enrolment(room.ledger, listed, codes):
-        room.write(event)
+    happened, changes = enrolment(room.ledger, listed, codes)
+    room.write(*happened)
     room.take_in_accounts()
     room.save_codes = partial(codes.write, room.ledger)
     say(" ".join([f"{path.name} lists {counted(len(listed.people), 'student')}.", *listed.notes]))
+    if changes:
+        say(f"The list has changed. {changes}")
     say(f"Hand each their personal code from {codes.path}.")
 
 

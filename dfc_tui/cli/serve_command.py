@@ -23,6 +23,7 @@ from dfc_tui.classroom.limits import (
     STUDENTS,
     ClassLimits,
 )
+from dfc_tui.classroom.record.events import CLASS_ID
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import number, option, path, switch
@@ -132,7 +133,7 @@ def _require_a_server() -> None:
     """The functions below import the server late, since it needs an extra."""
     if sys.platform == "win32":
         raise InputError("serve needs Linux, macOS or WSL")
-    for module in ("aiohttp", "asyncssh", "charset_normalizer", "psutil", "segno"):
+    for module in ("aiohttp", "asyncssh", "chardet", "psutil", "segno"):
         require_extra(module, "classroom", "serve")
     warnings.filterwarnings("ignore", module="asyncssh")  # of ciphers that it merely knows
 
@@ -155,6 +156,7 @@ def _with_earlier_options(
     request: Request, earlier: Mapping[str, Any], warn: Callable[[str], None]
 ) -> Request:
     options = {name: Path(value) if name in _FILES else value for name, value in earlier.items()}
+    options.pop(CLASS_ID, None)
     if "students" in request.given:
         options.pop("name_column", None)  # which may be another list's
     elif "students" in options and not options["students"].exists():

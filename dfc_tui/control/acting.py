@@ -17,7 +17,9 @@ def action_of_key(cockpit: Cockpit, key: str, text: str) -> Action | None:
     """`text` is what the key types. None if it is to be passed over, as a lone Shift is."""
     if cockpit.prompt is not None:
         return lambda _: cockpit.type(key, text)
-    if steering.begins_a_number(cockpit, text):
+    # Whatever has no other meaning may begin a number, which is then read or refused as a whole.
+    may_begin_a_number = text and (key not in BY_KEY or text in "0123456789.,")
+    if may_begin_a_number and steering.asks_for_a_number(cockpit):
         return partial(steering.begin_answer, text=text)
     if command := BY_KEY.get(key):
         return command.on_key or command.run

@@ -190,6 +190,7 @@ class Cockpit:
             rows_per_second=self._rows_per_second,
             goal_speed=self._guide.goal_speed,
             span=self._guide.span,
+            asked=self._guide.asked,
         )
         return self.shown.rule.audience
 

@@ -12,7 +12,8 @@ from dfc_tui.frame.parts import Notice
 from dfc_tui.lessons.card import step_card
 from dfc_tui.lessons.lesson import CONTROLS, FEEDBACK_SWITCH, RESTART, Lesson, LessonStep
 from dfc_tui.lessons.player import Player
-from dfc_tui.lessons.question import Answer, Question
+from dfc_tui.lessons.question import Answer, NumberQuestion, Question
+from dfc_tui.simulation.precision import Asked
 from dfc_tui.simulation.simulation import Simulation
 
 GO_ON = Cue("next_step", "goes on")
@@ -87,11 +88,24 @@ class Guide:
     @property
     def span(self) -> float:
         """The time that the diagram must hold, or 0."""
-        return self.player.step.span if self.player else 0.0
+        return self._shown_step.span if self._shown_step else 0.0
+
+    @property
+    def _shown_step(self) -> LessonStep | None:
+        """The one whose road is on show."""
+        return self.player.step if self.player else None
 
     @property
     def goal_speed(self) -> float:
         return self.player.goal_speed if self.player else 0.0
+
+    @property
+    def asked(self) -> Asked | None:
+        """The number that the step on show asks for."""
+        question = self._shown_step.question if self._shown_step else None
+        if isinstance(question, NumberQuestion) and question.right is not None:
+            return Asked(question.right, question.tolerance)
+        return None
 
     def answer(self, answer: Answer) -> None:
         self.require_player().choose(answer)

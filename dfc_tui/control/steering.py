@@ -2,12 +2,13 @@
 
 import dataclasses
 import math
+import re
 from functools import partial
 
 from dfc_model import InputError, preset
 from dfc_model.basics.errors import quoted
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import Range
+from dfc_model.basics.ranges import Range, in_ascii
 from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.model.parameters import ALPHA, RING, SETTABLE, defaults_in, names_in
 from dfc_model.model.parts import Part
@@ -26,6 +27,7 @@ from dfc_tui.simulation.speeds import Reason
 
 _FIRST_BOTTLENECK = 0.3
 _FIRST_RING = 0.3  # the density of a ring that would otherwise be all but empty
+_DECIMALS_OR_THOUSANDS = re.compile(r"([+-]?[1-9]\d{0,2})[.,](\d{3})")
 _RING_RESTARTS = {"empty": EVEN, "full": JAM, "step": JAM, "predicted": EVEN}
 
 
@@ -55,7 +57,7 @@ def _set(cockpit: Cockpit, name: str, value: float) -> None:
 
 def begin_typing(cockpit: Cockpit) -> None:
     """The chosen parameter's value, or where none is free, a number that is asked for."""
-    if not cockpit.adjustable and begins_a_number(cockpit, "0"):
+    if not cockpit.adjustable and asks_for_a_number(cockpit):
         begin_answer(cockpit)
         return
     name = cockpit.selected
@@ -84,10 +86,9 @@ def press_digit(cockpit: Cockpit, digit: int) -> None:
         use_preset(cockpit, list(PRESETS)[digit - 1])
 
 
-def begins_a_number(cockpit: Cockpit, text: str) -> bool:
-    """Whether a key that types this text is the first of a number that is asked for."""
+def asks_for_a_number(cockpit: Cockpit) -> bool:
     question = cockpit.guide.question
-    return bool(question and not question.choices and text and text[0] in "0123456789.,-")
+    return bool(question and not question.choices)
 
 
 def begin_answer(cockpit: Cockpit, text: str = "") -> None:
@@ -96,6 +97,12 @@ def begin_answer(cockpit: Cockpit, text: str = "") -> None:
 
 
 def answer(cockpit: Cockpit, typed: str) -> None:
+    """A number that is refused costs nothing: the question stays open."""
+    if either := _DECIMALS_OR_THOUSANDS.fullmatch(in_ascii(typed)):
+        whole, rest = either.groups()
+        raise InputError(
+            f"Do you mean {whole}{rest} or {whole}.{rest}0? Type it again, as it stands here."
+        )
     try:
         number = ANY_NUMBER.parse("answer", typed)
     except InputError:

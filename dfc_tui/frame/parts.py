@@ -215,8 +215,9 @@ class Notice(NamedTuple):
 
 
 class Typing(NamedTuple):
-    """A line that is being typed."""
+    """A line that is being typed. If it has `choices`, it must be one of them."""
 
     question: str
     text: str
     is_a_number: bool
+    choices: tuple[str, ...] = ()

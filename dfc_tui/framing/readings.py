@@ -30,7 +30,7 @@ def readings_of(sight: Sight) -> Readings:
         for name in FLOW
     )
     speed = in_real_units.get("speed", ("", ""))
-    return Readings(lines, average.is_measured, scope, sight.parameters.length, speed)
+    return Readings(lines, sight.history.is_measured, scope, sight.parameters.length, speed)
 
 
 def _predicted(sight: Sight) -> tuple[str, dict[str, Any]]:

@@ -5,6 +5,7 @@ import copy
 from dfc_model.live.replicas import Interval, Replicas
 
 _LONGEST_CHUNK = 1e6  # sites × time units × roads, which keep a key waiting for no time
+_LENGTHS_IN_A_CHUNK = 2  # × L time units
 _SHORTEST_ROAD = 50  # a shorter one counts as this long
 
 
@@ -42,4 +43,4 @@ class CopiesAhead:
         """Replicas cost far less in long chunks, each of which moves every car once."""
         length = self._replicas.road.parameters.length
         longest = _LONGEST_CHUNK / (length * self._replicas.count)
-        return max(min(max(length, _SHORTEST_ROAD), longest), 1)
+        return max(min(_LENGTHS_IN_A_CHUNK * max(length, _SHORTEST_ROAD), longest), 1)

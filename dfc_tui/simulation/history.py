@@ -10,6 +10,7 @@ from dfc_model.basics.arrays import Floats
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.road import FollowedCar
 from dfc_tui.drawing.diagram_rows import RecordedRow
+from dfc_tui.simulation.precision import Asked, is_precise
 
 
 class Count(NamedTuple):
@@ -44,6 +45,18 @@ class History:
     mean_field_average: Floats | None = None
     followed: FollowedCar | None = None
     period: float = 0.0
+    asked: Asked | None = None
+    _precise_for: object = None
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether the road has settled, and its readings are as good as a question has `asked`."""
+        if self.asked is None or self._precise_for == (self.average, self.asked):
+            return self.average.is_measured
+        if not is_precise(self.average, self.asked):
+            return False
+        self._precise_for = (self.average, self.asked)  # for good, though the error wavers
+        return True
 
     def rows_between(self, first: int, end: int) -> list[RecordedRow]:
         """By their numbers, as far as they are still kept."""

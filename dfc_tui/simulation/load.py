@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 
+from dfc_model.live.average import ENOUGH_REPLICAS
 from dfc_model.live.replicas import replicas_for_a_picture
 from dfc_tui.simulation.scene import Scene
 
@@ -15,7 +16,8 @@ _MOST_OWED_SECONDS = 0.5
 def replica_count(scene: Scene, share: float) -> int:
     """For one that has this `share` of its usual frames."""
     usual = scene.replicas or replicas_for_a_picture(scene.parameters)
-    return max(1, round(usual * share**2))
+    # Fewer would save little, and leave the readings without good errors for minutes.
+    return max(min(usual, ENOUGH_REPLICAS), round(usual * share**2))
 
 
 class Load:

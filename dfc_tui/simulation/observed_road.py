@@ -31,6 +31,7 @@ _LONG_ROAD = 200
 _AT_REST = 2e-9  # a change of density per time unit
 _SMOOTH_PROFILE = 15_000  # sites × time units × replicas in the profile of a changing road
 _LONGEST_SETTLING = 60  # × L time units, after which the readings are no longer waited for
+_LONGEST_FOR_A_QUESTION = 3000
 _RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measured
 _COUNTS_IN_A_PERIOD = 50
 _HAIR = 1e-6  # of time
@@ -77,9 +78,10 @@ class ObservedRoad:
 
     @property
     def awaits_readings(self) -> bool:
-        average = self.history.average
-        is_overdue = average.age > _LONGEST_SETTLING * self.road.parameters.length
-        return not (average.is_measured or is_overdue)
+        history = self.history
+        longest = _LONGEST_SETTLING if history.asked is None else _LONGEST_FOR_A_QUESTION
+        is_overdue = history.average.age > longest * self.road.parameters.length
+        return not (is_overdue or history.is_measured)
 
     @property
     def shock_moves(self) -> bool:

@@ -15,6 +15,7 @@ from dfc_tui.simulation.settling import Settling
 from dfc_tui.simulation.speeds import Audience, Comparison, Pace, Reason
 
 _LONGEST_FAST_FORWARD = 8.0  # seconds, after the last change
+_FOR_A_QUESTION = 10  # × L time units a second
 _COPIES_ARE_FASTER = 1.5  # than a fast-forward, which makes up for their long chunks
 
 
@@ -107,6 +108,7 @@ class PaceRule:
     ) -> None:
         """Call this after each tick. Copies may use what is left until the monotonic deadline."""
         pace = self.pace(scene, roads[0])
+        roads[0].history.asked = self.audience.asked
         if self._comparison is not None:
             self._comparison.seconds += seconds
         if pace.reason == Reason.FAST_FORWARD:
@@ -123,7 +125,11 @@ class PaceRule:
     def _speed_of_copies(self, pace: Pace, roads: Sequence[ObservedRoad]) -> float:
         """They run only while a slow picture of a steady road would hold the readings up."""
         audience = self.audience
-        if pace.reason in (None, Reason.FAST_FORWARD) or audience.span:
+        if pace.reason == Reason.FAST_FORWARD or audience.span:
+            return 0.0
+        if audience.asked and roads[0].history.average.is_measured and roads[0].awaits_readings:
+            return min(_FOR_A_QUESTION * roads[0].road.parameters.length, self._top_speed)
+        if pace.reason is None:
             return 0.0
         is_awaited = not self.is_on_its_way and any(road.awaits_readings for road in roads)
         if not (is_awaited or audience.goal_speed):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dfc_model import Parameters
 from dfc_model.theory.time_scales import crossing_time
 from dfc_tui.drawing.diagram_rows import LONGEST_CAR_ROW, LONGEST_PIXEL_ROW
+from dfc_tui.simulation.precision import Asked
 
 ROWS_PER_SECOND = 20.0
 _MOST_PIXEL_ROWS_PER_SECOND = 150.0
@@ -39,6 +40,7 @@ class Audience(NamedTuple):
         rows_per_second: How many rows of single cars pass in a second.
         goal_speed: A lesson's goal wants its readings at least so fast, or 0.
         span: The time that the diagram must hold, or 0.
+        asked: The number that a question asks for, which may be one of the readings.
     """
 
     shows_sites: bool = True
@@ -47,6 +49,7 @@ class Audience(NamedTuple):
     rows_per_second: float = ROWS_PER_SECOND
     goal_speed: float = 0.0
     span: float = 0.0
+    asked: Asked | None = None
 
     @property
     def most_rows_per_second(self) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import shlex
+from collections.abc import Sequence
 
 from rich.cells import cell_len, set_cell_size
 
@@ -161,3 +162,9 @@ def change_in_words(earlier: Parameters, parameters: Parameters) -> str:
 def value_in_words(parameters: Parameters, name: str) -> str:
     value = getattr(parameters, name)
     return "none" if value is None else exact_number(value)
+
+
+def some_of(texts: Sequence[str], most: int, separator: str = ", ") -> str:
+    """The first of them, and how many more there are."""
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return separator.join(texts[:most]) + more

@@ -1,5 +1,7 @@
 """Class lists as Canvas and Moodle export them. The students are made up."""
 
+from pathlib import Path
+
 CANVAS = """\
 Student,ID,SIS User ID,SIS Login ID,Section,Quiz 1 (123),Current Score
 ,,,,,Manual Posting,
@@ -15,3 +17,4 @@ Jane,Doe,00017,,,jane@example.org,7.00,1700000000
 Zoë,Müller,,,,zoe@example.org,-,1700000000
 """
 NAMES = ["Jane Doe", "Zoë Müller"]
+LISTS = Path(__file__).parents[1] / "data" / "lists"

@@ -2,10 +2,14 @@
 
 import math
 
+from dfc_tui.classroom.limits import LIMITS
 from dfc_tui.control import steering
 from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.control.guide import Guide
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.frame.frame import Window
+from dfc_tui.framing.readings import readings_of
+from dfc_tui.framing.sight import Sight
 from dfc_tui.lessons.catalog import shipped_lessons, with_shipped
 from dfc_tui.simulation import load
 
@@ -67,3 +71,16 @@ def play(cockpit, move):
                 steering.set_value(cockpit, name, str(value))
         if isinstance(move, list):
             wait(cockpit, 3)
+
+
+def typed_from_the_screen(seed, replicas):
+    """The current that `pinning` 6 shows when it first says "measured", and after how long."""
+    lesson = shipped_lessons()["pinning"]
+    cockpit = Cockpit(Guide([lesson], AppSettings(limits=LIMITS)), step=5)
+    cockpit.simulation.update(restart=True, seed=seed, replicas=replicas)
+    cockpit.view.window = Window(1000, 260, has_pixels=True, map_size=(0, 0))
+    seconds = 0
+    while not (readings := readings_of(Sight(cockpit.simulation, ()))).is_measured:
+        cockpit.run(1, max_rows=1, work=math.inf)
+        seconds += 1
+    return round(readings.lines[1].measured.mean, 3), seconds

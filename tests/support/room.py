@@ -51,8 +51,8 @@ def recorded(path, lessons=None, notes=None):
 
 def with_a_list(room, path):
     codes = CodesFile(path, ())
-    for event in enrolment(room.ledger, read_class_list(path), codes):
-        room.write(event)
+    happened, room.changes = enrolment(room.ledger, read_class_list(path), codes)
+    room.write(*happened)
     room.take_in_accounts()
     room.save_codes = lambda: codes.write(room.ledger)
     room.save_codes()

@@ -72,6 +72,7 @@ BACK_TAB = Key("shift+tab")
 _CONTROL_KEYS = {8: "backspace", 9: "tab", 10: "enter", 13: "enter", 27: "escape", 127: "backspace"}
 _BY_FINAL = {"A": "up", "B": "down", "C": "right", "D": "left", "H": "home", "F": "end"}
 _BY_NUMBER = {1: "home", 3: "delete", 4: "end", 5: "pageup", 6: "pagedown", 7: "home", 8: "end"}
+_KEYPAD = dict(zip("pqrstuvwxynojmkXl", "0123456789./*-+=,", strict=True))
 _SHIFT = 1
 _CTRL = 4
 _LOCKS = 64 | 128
@@ -95,6 +96,8 @@ def key_of(character: str) -> Key | None:
 
 def single_shift(parameters: str, final: str) -> Key | None:
     """ESC O, which the arrows and the keypad send in application mode."""
+    if final in _KEYPAD:
+        return key_of(_KEYPAD[final])
     name = "enter" if final == "M" else _BY_FINAL.get(final)
     return Key(name) if name and not parameters else None
 

@@ -8,11 +8,13 @@ from textual import events
 from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.keys import BY_ID, HELP_LINES, Command, with_its_key
 from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas, wrap
+from dfc_tui.drawing.theme import Theme
 from dfc_tui.frame.acts import ANSWER, Act
 from dfc_tui.frame.frame import Frame
 from dfc_tui.frame.parts import Notice, Typing
 
 _MAX_LINES = 3
+_ROOM_TO_TYPE = 8
 _LINE_OF = {line.id: line for line in HELP_LINES}
 
 
@@ -42,8 +44,13 @@ class Hints(Panel):
         self._spans: dict[range, Command] = {}
 
     def height_at(self, width: int) -> int:
-        text = notice_in_words(self.frame.notice) if self.frame.notice else ""
-        return min(len(wrap(text, width - 2, self.frame.appearance.theme)), _MAX_LINES)
+        frame = self.frame
+        if frame.typing is not None:
+            lines = _question_lines(frame.typing, width, frame.appearance.theme)
+        else:
+            text = notice_in_words(frame.notice) if frame.notice else ""
+            lines = wrap(text, width - 2, frame.appearance.theme)
+        return min(len(lines), _MAX_LINES)
 
     def show(self, frame: Frame) -> None:
         way_back = self.frame.clock.way_back
@@ -117,9 +124,19 @@ def notice_in_words(notice: Notice) -> str:
 
 
 def draw_typing(canvas: Canvas, typing: Typing) -> None:
+    """What is typed follows the question's last line."""
     base = canvas.theme.base
-    x = canvas.text(1, 0, typing.question, base.accent) + 1
+    lines = _question_lines(typing, canvas.width, canvas.theme)
+    if len(lines) > canvas.height:
+        lines = [" ".join(lines)]
+    for y, line in enumerate(lines):
+        x = canvas.text(1, y, line, base.accent) + 1
     room = max(canvas.width - x - 2, 1)
-    x = canvas.text(x, 0, typing.text[-room:])
-    x = canvas.text(x, 0, " ", base.accent, REVERSE)
-    canvas.text(x + 2, 0, "enter sets, esc cancels", base.muted)
+    x = canvas.text(x, y, typing.text[-room:])
+    x = canvas.text(x, y, " ", base.accent, REVERSE)
+    canvas.text(x + 2, y, "enter sets, esc cancels", base.muted)
+
+
+def _question_lines(typing: Typing, width: int, theme: Theme) -> list[str]:
+    choices = f" ({' or '.join(typing.choices)})" if typing.choices else ""
+    return wrap(typing.question + choices, width - _ROOM_TO_TYPE, theme)

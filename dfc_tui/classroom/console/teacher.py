@@ -1,5 +1,6 @@
 """What the teacher's keys do."""
 
+import textwrap
 from enum import Enum, auto
 
 from dfc_tui.classroom.messages import StepId
@@ -114,11 +115,17 @@ class Teacher:
         )
 
     def remove(self, student: Student) -> None:
-        attendance.remove(self.room, student)
-        if student.account.is_listed:
-            self.cockpit.say(f"{student.name} keeps their work, and needs their new code.")
-        else:
-            self.cockpit.say(f"{student.name} is removed, and that code no longer works.")
+        def on_reply(is_sure: bool) -> None:
+            if not is_sure:
+                return
+            attendance.remove(self.room, student)
+            if student.number in self.room.students:
+                self.cockpit.say(f"{student.name} keeps their work, and needs their new code.")
+            else:
+                self.cockpit.say(f"{student.name} had no work, and is removed.")
+
+        name = textwrap.shorten(student.name, 24, placeholder="…")
+        self.cockpit.ask(Prompt.yes_or_no(f"Remove {name}? Any work is kept.", on_reply))
 
     def toggle_class_pause(self) -> None:
         self.room.is_paused = not self.room.is_paused

@@ -1,17 +1,20 @@
 """Bringing a class into line with its list, and the file of personal codes beside that list."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from dfc_model.basics.errors import InputError
+from dfc_model.basics.errors import InputError, quoted
 from dfc_model.storage.files import write_secret
 from dfc_tui.classroom.names import PERSONAL_CODE_LENGTH, draw_code, is_personal_code
 from dfc_tui.classroom.record import events
 from dfc_tui.classroom.record.cells import csv_text, for_a_spreadsheet
 from dfc_tui.classroom.record.class_list import ClassList, read_class_list
-from dfc_tui.classroom.record.ledger import Ledger
+from dfc_tui.classroom.record.headings import CODE
+from dfc_tui.classroom.record.ledger import Account, Ledger
+from dfc_tui.classroom.record.recognition import NEW, Person, Recognition, recognise
 
-_CODE = "personal code"
+_STATED = "stated code="
 
 
 def codes_path(list_path: Path) -> Path:
@@ -23,59 +26,110 @@ class CodesFile:
 
     def __init__(self, list_path: Path, name_columns: Sequence[str]) -> None:
         self.path = codes_path(list_path)
-        self._codes: dict[str, str] = {}
-        if not self.path.exists():
-            return
-        people = read_class_list(self.path, name_columns, also=[_CODE]).people
-        for person in people:
-            code = person.identity.get(_CODE, "").lower()
-            if not is_personal_code(code) or code in self._codes.values():
+        self.people: list[Person] = []
+        rows = read_class_list(self.path, name_columns).people if self.path.exists() else []
+        codes: set[str] = set()
+        for person in rows:
+            code = person.stated_code
+            if not is_personal_code(code) or code in codes:
                 raise InputError(
                     f"{self.path} has no sound code for {person.name}: "
                     "delete that row, or the file, to have new ones drawn"
                 )
-            self._codes |= dict.fromkeys(person.keys, code)
-
-    def code_of(self, keys: Sequence[str]) -> str | None:
-        return next((self._codes[key] for key in keys if key in self._codes), None)
+            codes.add(code)
+            self.people.append(person._replace(code=code, stated_code=""))
 
     def write(self, ledger: Ledger) -> None:
         assert ledger.class_list is not None
         columns = ledger.class_list.columns
-        rows: list[list[str | None]] = [[*columns, _CODE]]
+        rows: list[list[str | None]] = [[*columns, CODE]]
         for account in ledger.accounts.values():
             if account.is_listed and account.listing:
                 rows.append([*map(account.listing.identity.get, columns), account.code])
         write_secret(self.path, for_a_spreadsheet(csv_text(rows, ledger.class_list.delimiter)))
 
 
-def enrolment(ledger: Ledger, listed: ClassList, codes: CodesFile) -> Iterator[events.Event]:
-    """What the list changes. The ledger must add each event before the next is drawn."""
+class Enrolment(NamedTuple):
+    """What a list changes in a class, as events and in words."""
+
+    events: list[events.Event]
+    changes: str
+
+
+def enrolment(ledger: Ledger, listed: ClassList, codes: CodesFile) -> Enrolment:
+    """If it is not clear who is who, that is an InputError, which says how to settle it."""
+    accounts = {number: each for number, each in ledger.accounts.items() if each.listing}
+    enrolled = [person_of(account, "in this class") for account in accounts.values()]
+    _check_stated_codes(listed.people, {person.code for person in (*codes.people, *enrolled)})
+    in_the_file = _clear(recognise(codes.people, listed.people), codes)
+    filed = {new: codes.people[old].code for new, old in in_the_file.same.items()}
+    people = [each._replace(code=filed.get(new, "")) for new, each in enumerate(listed.people)]
+    in_the_class = _clear(recognise(enrolled, people), codes)
+
     taken = events.ListTaken(listed.columns, listed.delimiter)
-    if taken != ledger.class_list:
-        yield taken
-    known = {
-        key: number
-        for number, account in ledger.accounts.items()
-        for key in (account.listing.keys if account.listing else ())
-    }
-    present: set[int] = set()
-    used: set[str] = set()
-    for person in listed.people:
-        numbers = (known[key] for key in person.keys if key in known and known[key] not in present)
-        number = next(numbers, ledger.enrolled + 1)
-        present.add(number)
-        event = events.Listed(number, *person)
-        earlier = ledger.accounts.get(number)
-        if earlier is None or not earlier.is_listed or earlier.listing != event:
-            yield event
-        account = ledger.accounts[number]
-        code = codes.code_of(person.keys) or account.code
-        if code is None or code in used:
+    happened: list[events.Event] = [] if taken == ledger.class_list else [taken]
+    numbers = list(accounts)
+    last_number = ledger.enrolled
+    used = set(filed.values())
+    for new, person in enumerate(people):
+        if new in in_the_class.same:
+            number = numbers[in_the_class.same[new]]
+        else:
+            number = last_number = last_number + 1
+        account = accounts.get(number, Account(person.name))
+        if not account.is_listed or _is_news(person, account):
+            stated = [_STATED + person.stated_code] if person.stated_code else []
+            happened.append(events.Listed(number, person.name, person.identity, stated))
+        code = person.code or account.code
+        if code is None or (not person.code and code in used):
             code = draw_code(PERSONAL_CODE_LENGTH)
         used.add(code)
         if code != account.code:
-            yield events.CodeGiven(number, code)
-    for number, account in ledger.accounts.items():
-        if account.is_listed and number not in present:
-            yield events.Unlisted(number)
+            happened.append(events.CodeGiven(number, code))
+    is_listed = [account.is_listed for account in accounts.values()]
+    gone = set(range(len(numbers))) - set(in_the_class.same.values())
+    happened += [events.Unlisted(numbers[old]) for old in sorted(gone) if is_listed[old]]
+
+    if enrolled:
+        return Enrolment(happened, in_the_class.changes(is_listed))
+    return Enrolment(happened, in_the_file.changes([True] * len(codes.people)) * bool(codes.people))
+
+
+def person_of(account: Account, place: str) -> Person:
+    """One who is on a list, or has been."""
+    assert account.listing is not None
+    stated = (key.removeprefix(_STATED) for key in account.listing.keys if key.startswith(_STATED))
+    identity = account.listing.identity
+    return Person(account.name, identity, place, account.code or "", next(stated, ""))
+
+
+def has_a_doubtful_code(account: Account) -> bool:
+    """Release 0.4.0, which alone wrote other keys, may have handed on another student's code."""
+    keys = account.listing.keys if account.listing else []
+    return any(not key.startswith(_STATED) for key in keys)
+
+
+def _is_news(person: Person, account: Account) -> bool:
+    known = person_of(account, "")
+    is_restated = person.stated_code not in ("", known.stated_code)
+    return is_restated or (person.name, person.identity) != (known.name, known.identity)
+
+
+def _check_stated_codes(people: Sequence[Person], known: set[str]) -> None:
+    seen = set()
+    for person in people:
+        code = person.stated_code
+        if code not in ("", NEW) and (code not in known or code in seen):
+            cause = "stands in two rows" if code in seen else f"is nobody's, and is not {NEW!r}"
+            raise InputError(f"{person.place}: the {CODE} of {quoted(person.name)} {cause}")
+        seen.add(code)
+
+
+def _clear(found: Recognition, codes: CodesFile) -> Recognition:
+    if found.unclear:
+        raise InputError(
+            f"it is not clear who is who, so nothing was changed: {found.doubts}. To settle it, "
+            f"give the list a column {CODE!r}. In each of those rows, put the student's code from "
+            f"{codes.path.name}, or {NEW!r} for somebody else"
+        )
+    return found

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 from dfc_tui.lessons.question import Answer
 
+CLASS_ID = "class_id"
+
 
 class Event:
     pass
@@ -30,7 +32,10 @@ def now() -> str:
 
 @dataclass
 class Opened(Event):
-    """The server began. `options` are those of its command that a resumed one takes over."""
+    """The server began. `options` are those of its command that a resumed one takes over.
+
+    Since release 0.5.0 they also hold the CLASS_ID, which tells this class from every other.
+    """
 
     host: str
     port: int
@@ -133,7 +138,10 @@ class Joined(StudentEvent):
 
 @dataclass
 class Listed(StudentEvent):
-    """`identity` has their cells of the list, and `keys` those by which they are known again."""
+    """`identity` has their cells of the list, and `keys` the code that a teacher stated there.
+
+    Release 0.4.0 kept there the cells by which it knew them again.
+    """
 
     name: str
     identity: dict[str, str]

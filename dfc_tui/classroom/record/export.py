@@ -15,6 +15,8 @@ from dfc_tui.classroom.record.ledger import Ledger
 from dfc_tui.classroom.record.tasks import Task
 from dfc_tui.lessons.question import Answer
 
+OPEN = "open"
+"""A row that tells an export from the record of a release before 0.4.0."""
 _WORDS = {
     events.Joined: "join",
     events.Resumed: "resume",
@@ -50,6 +52,8 @@ class Row(NamedTuple):
 def row_of(entry: events.Entry, ledger: Ledger) -> Row | None:
     """For an event that the ledger has yet to add. None if it has no row."""
     time, event = entry
+    if isinstance(event, events.Opened) and events.CLASS_ID in event.options:
+        return Row(time, OPEN, words="This is an export. The class is kept in its .sqlite file.")
     kind = _WORDS.get(type(event))
     if kind is None:
         return None

@@ -9,10 +9,12 @@ import os
 import sqlite3
 from collections.abc import Sequence
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from dfc_model.basics.errors import InputError
 from dfc_tui.classroom.record.events import KINDS, Entry
+from dfc_tui.text.prose import one_line
 
 FORMAT = 1
 _APPLICATION = int.from_bytes(b"dfcC")
@@ -40,8 +42,8 @@ def read_journal(path: Path, has_locks: bool = True) -> list[Entry]:
         return []
     try:
         rows = _rows_whatever_its_state(path, has_locks)
-    except sqlite3.Error as error:
-        raise InputError(f"cannot read {path}: {error}") from None
+    except (sqlite3.Error, UnicodeDecodeError, MemoryError) as error:
+        raise InputError(f"cannot read {path}: {one_line(str(error))[:100]}") from None
     entries = []
     for expected, (number, time, kind, data) in enumerate(rows, 1):
         try:
@@ -57,9 +59,10 @@ def _rows_whatever_its_state(path: Path, has_locks: bool) -> list[tuple[int, str
     try:
         return _rows(path, "ro", has_locks)
     except sqlite3.OperationalError as error:
-        if error.sqlite_errorname == "SQLITE_READONLY_ROLLBACK":  # its server was killed in a write
+        cause = getattr(error, "sqlite_errorname", "")  # text that is no UTF-8 gives none
+        if cause == "SQLITE_READONLY_ROLLBACK":  # its server was killed in a write
             return _rows(path, "rw", has_locks)
-        if "LOCK" in error.sqlite_errorname and has_locks:
+        if "LOCK" in cause and has_locks:
             return _rows(path, "ro", has_locks=False)
         raise
 
@@ -77,8 +80,14 @@ def _rows(path: Path, mode: str, has_locks: bool) -> list[tuple[int, str, str, s
         return connection.execute("SELECT * FROM events ORDER BY number").fetchall()
 
 
+def address_of(path: PurePath) -> str:
+    """SQLite allows no host in a URI, so that of a Windows share stays a part of the path."""
+    posix = path.as_posix()
+    return f"file://{'' if posix.startswith('/') else '/'}{quote(os.fsencode(posix), safe='/:')}"
+
+
 def _connect(path: Path, mode: str, has_locks: bool, patience: float) -> sqlite3.Connection:
-    address = f"{path.resolve().as_uri()}?mode={mode}&nolock={int(not has_locks)}"
+    address = f"{address_of(path.resolve())}?mode={mode}&nolock={int(not has_locks)}"
     return sqlite3.connect(
         address, patience, isolation_level=None, check_same_thread=False, uri=True
     )

@@ -5,6 +5,7 @@ journal. So they cannot disagree. docs/teaching.md states the rules.
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -51,6 +52,15 @@ class Account:
     first_answers: dict[str, Given] = field(default_factory=dict)
     votes: dict[str, list[Given]] = field(default_factory=dict)
     goals: set[str] = field(default_factory=set)
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.first_answers or self.votes or self.goals)
+
+    @property
+    def has_a_name(self) -> bool:
+        """Until it has, a seat goes by its number."""
+        return self.listing is not None or not re.fullmatch(r"student \d+", self.name)
 
     def absorb(self, other: "Account") -> None:
         """Take over the work of a second seat, as if one student had done all of it."""
@@ -100,6 +110,7 @@ class Ledger:
     def __init__(self, happened: Iterable[events.Event] = ()) -> None:
         self.count = 0
         self.server: events.Opened | None = None
+        self.first_server: events.Opened | None = None
         self.class_list: events.ListTaken | None = None
         self.lessons: dict[str, events.LessonKept] = {}
         self.tasks: dict[str, Task] = {}
@@ -159,6 +170,7 @@ class Ledger:
         match event:
             case events.Opened():
                 self.server = event
+                self.first_server = self.first_server or event
             case events.ListTaken():
                 self.class_list = event
             case events.LessonKept(lesson=name):

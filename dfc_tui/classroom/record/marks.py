@@ -3,13 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 
-from dfc_tui.classroom.record.class_list import CANVAS_MAXIMUM, is_from_canvas, is_key
-from dfc_tui.classroom.record.ledger import Account, Ledger
+from dfc_tui.classroom.record.candidates import Candidate, candidates_in
+from dfc_tui.classroom.record.class_list import CANVAS_MAXIMUM
+from dfc_tui.classroom.record.headings import is_from_canvas, is_key, without_grades
+from dfc_tui.classroom.record.ledger import Ledger
 from dfc_tui.classroom.record.tasks import Task
-from dfc_tui.lessons.question import Answer
-from dfc_tui.text.wording import counted
 
 Table = list[list[object]]
 """Its first row has the headings."""
@@ -18,23 +17,6 @@ _NAME = "name"
 _SIGNS = {1: "✓", 0: "✗", None: "·"}
 KEY_TO_THE_SIGNS = "A sign for each question and goal: ✓ a point, ✗ wrong, · not done."
 _DROPPED_BY_CANVAS = re.compile(r"(current|final).*(score|points|grade)", re.IGNORECASE)
-
-
-@dataclass(eq=False)
-class Candidate:
-    """One person, in all the classes. A question counts where they first answered it."""
-
-    name: str
-    identity: dict[str, str]
-    is_listed: bool
-    code: str | None
-    answers: dict[str, Answer] = field(default_factory=dict)
-    points: dict[str, int] = field(default_factory=dict)
-
-    def take(self, ledger: Ledger, account: Account) -> None:
-        self.answers = ledger.answers_of(account) | self.answers
-        verdicts = {task: int(right) for task, right in ledger.verdicts_on(account).items()}
-        self.points = verdicts | self.points | dict.fromkeys(account.goals, 1)
 
 
 class Marks:
@@ -47,50 +29,17 @@ class Marks:
     """
 
     def __init__(self, classes: Mapping[str, Ledger]) -> None:
-        self.notes: list[str] = []
         lists = [ledger.class_list for ledger in classes.values() if ledger.class_list]
-        self._columns = list(dict.fromkeys(name for each in lists for name in each.columns))
+        # Release 0.4.0 took some old grades for identity.
+        columns = (name for each in lists for name in without_grades(each.columns))
+        self._columns = list(dict.fromkeys(columns))
         self.delimiter = lists[-1].delimiter if lists else ","
-        self.candidates = self._joined(classes)
+        self.candidates, self.notes = candidates_in(classes)
         self.tasks, self.extras = _tasks_in(list(classes.values()))
         self._labels = _labels([*self.tasks, *self.extras])
         if self.extras:
             lessons = ", ".join(dict.fromkeys(task.lesson for task in self.extras))
             self.notes.append(f"Not in the total, since it was not assigned: work in {lessons}.")
-
-    def _joined(self, classes: Mapping[str, Ledger]) -> list[Candidate]:
-        candidates: list[Candidate] = []
-        by_key: dict[str, Candidate] = {}
-        still_listed: set[Candidate] = set()
-        names = Counter(a.name for ledger in classes.values() for a in ledger.accounts.values())
-        for title, ledger in classes.items():
-            for number, account in ledger.accounts.items():
-                keys = account.listing.keys if account.listing else []
-                candidate = next((by_key[key] for key in keys if key in by_key), None)
-                if candidate is None:
-                    name = account.name
-                    if not keys and names[name] > 1:
-                        place = f"{title}, " if len(classes) > 1 else ""
-                        name += f" ({place}student {number})"
-                    candidate = Candidate(name, {}, bool(keys), account.code)
-                    candidates.append(candidate)
-                by_key |= dict.fromkeys(keys, candidate)
-                candidate.identity |= account.listing.identity if account.listing else {}
-                candidate.code = account.code
-                candidate.take(ledger, account)
-                if account.is_listed:
-                    still_listed.add(candidate)
-        dropped = [each for each in candidates if each.is_listed and each not in still_listed]
-        if dropped:
-            who = ", ".join(each.name for each in dropped)
-            self.notes.append(f"Left out, since they are no longer on the list: {who}.")
-        unlisted = sum(not each.is_listed for each in candidates)
-        if unlisted and (len(classes) > 1 or self._columns):
-            self.notes.append(
-                f"{counted(unlisted, 'row')} from before any list cannot be joined or imported."
-            )
-        kept = [each for each in candidates if each not in dropped]
-        return sorted(kept, key=lambda each: "" if each.is_listed else each.name.casefold())
 
     def total(self, candidate: Candidate) -> int:
         return sum(candidate.points.get(task.id, 0) for task in self.tasks)
@@ -133,6 +82,10 @@ class Marks:
         columns = self._columns if is_canvas else self._without_blank_keys(listed)
         rows: Table = [[*map(each.identity.get, columns), self.total(each)] for each in listed]
         if not is_canvas:  # Moodle would take a row for the maximum for an unknown student
+            self.notes.append(
+                f"In Moodle, first add a grade item whose maximum is {len(self.tasks)}, and map "
+                "this total to it. An item that the import creates is graded out of 100."
+            )
             return [[*columns, f"{title} (out of {len(self.tasks)})"], *rows]
         title = re.sub(
             r"[()]", "", title

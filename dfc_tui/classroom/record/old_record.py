@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from dfc_model.basics.errors import InputError
 from dfc_model.storage.files import parse_json, read_text
 from dfc_tui.classroom.record.cells import unguarded
-from dfc_tui.classroom.record.export import Row
+from dfc_tui.classroom.record.export import OPEN, Row
+from dfc_tui.classroom.record.journal import journal_path
 
 SECRETS_WITH_WORK = 1  # the format of release 0.2.0, which kept answers and goals there too
 _SECRETS_FORMATS = (SECRETS_WITH_WORK, 2)
@@ -42,7 +43,36 @@ def read_old_record(path: Path) -> OldRecord:
     cells = _cells(path)
     rows = [_row(dict(zip(Row._fields, each, strict=True))) for each in cells]
     order = _order_in_time(rows)
-    return OldRecord(path, [rows[n] for n in order], [cells[n] for n in order], _secrets(path))
+    old = OldRecord(path, [rows[n] for n in order], [cells[n] for n in order], _secrets(path))
+    if _is_an_export(old):
+        raise InputError(
+            f"{path} is only the export of a class: copy {journal_path(path).name} to its side, "
+            "which holds the class, its list and its codes"
+        )
+    return old
+
+
+def _is_an_export(old: OldRecord) -> bool:
+    """Earlier releases had no typed numbers and no lists, so students joined by rising number."""
+    if any(row.event == OPEN for row in old.rows):
+        return True
+    joins = [row for row in old.rows if row.event == "join" and row.student]
+    came_out_of_turn = any(
+        _is_iso(first.time)
+        and first.time != second.time
+        and (first.student or 0) > (second.student or 0)
+        for first, second in pairwise(joins)
+    )
+    has_a_typed_number = any(
+        row.event == "answer" and row.choice is None and re.fullmatch(r"-?[\d.,]+", row.words)
+        for row in old.rows
+    )
+    return not old.secrets and (came_out_of_turn or has_a_typed_number)
+
+
+def _is_iso(time: str) -> bool:
+    """Otherwise the rows could not be put in order."""
+    return bool(re.match(r"\d{4}-\d\d-\d\dT", time))
 
 
 def _cells(path: Path) -> list[list[str]]:

@@ -41,7 +41,7 @@ class Recorder:
         try:
             for entry in stored:
                 self.ledger.add(entry.event)
-        except (LookupError, TypeError, AssertionError):
+        except (LookupError, TypeError, ValueError, AssertionError):
             damaged = journal_path(path)
             raise InputError(f"{damaged} is damaged at event {self.ledger.count}") from None
 

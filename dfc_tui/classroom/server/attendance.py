@@ -24,7 +24,7 @@ def returning(room: Classroom, name: str, code: str | None) -> Student | None:
 
 def enrol(room: Classroom, name: str) -> Student:
     """A new student. Of too many who have gone without doing anything, the oldest is dropped."""
-    idle = [each for each in room.students.values() if each not in room.seats and _is_idle(each)]
+    idle = [each for each in room.students.values() if _is_idle(room, each)]
     if len(idle) >= _REMEMBERED_PER_SEAT * room.limits.max_students:
         room.note(f"Too many have left: the code of {idle[0].name} no longer works.")
         _forget(room, idle[0], events.Removed(idle[0].number))
@@ -34,9 +34,8 @@ def enrol(room: Classroom, name: str) -> Student:
     return room.students[number]
 
 
-def _is_idle(student: Student) -> bool:
-    account = student.account
-    return not (account.first_answers or account.votes or account.goals)
+def _is_idle(room: Classroom, student: Student) -> bool:
+    return student not in room.seats and not student.account.has_work
 
 
 def seat(room: Classroom, student: Student, taken: TakenSeat, is_back: bool) -> None:
@@ -60,6 +59,7 @@ def seat(room: Classroom, student: Student, taken: TakenSeat, is_back: bool) -> 
     room.note(f"{student.name} {'is back' if is_back else 'joined'}: {len(room.seats)} here.")
     if is_back:
         _write_if_allowed(room, student, events.Resumed(student.number))
+        keep_place(room, student)
     elif not student.account.is_listed:
         point_out_namesakes(room, student)
     room.update_seats(student)
@@ -100,8 +100,17 @@ def merge(room: Classroom, second: Student, owner: Student) -> None:
     room.update_seats()  # since two votes may have become one
 
 
+def give_way(room: Classroom, earlier: Student, newcomer: Student, is_back: bool) -> None:
+    """Somebody else is at the screen of the `earlier` student, who keeps their work."""
+    taken = room.seats[earlier]
+    unseat(room, taken)
+    seat(room, newcomer, taken, is_back)
+    room.move(newcomer, newcomer.place)
+    room.tell(newcomer, f"This is now your seat. The work of {earlier.name} stays theirs.")
+
+
 def remove(room: Classroom, student: Student) -> None:
-    """Their code stops working. One on the list keeps their work, and gets a new code."""
+    """Their code stops working. One with work, or on the list, stays under a new code."""
     if student.number not in room.students:
         return
     if taken := room.seats.get(student):
@@ -110,6 +119,8 @@ def remove(room: Classroom, student: Student) -> None:
     if student.account.is_listed:
         _give_a_code(room, student, PERSONAL_CODE_LENGTH)
         room.save_codes()
+    elif student.account.has_work:
+        _give_a_code(room, student, CODE_LENGTH)
     else:
         _forget(room, student, events.Removed(student.number))
 

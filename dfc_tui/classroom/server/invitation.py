@@ -18,6 +18,11 @@ class Invitation(NamedTuple):
     lines: list[str]
     link: str = ""
 
+    @property
+    def for_a_log(self) -> list[str]:
+        """It has no QR code, and so spells the link out."""
+        return [*self.lines, *([f"Link to send  {self.link}"] if self.link else [])]
+
 
 def invitation(
     host: str, port: int, user: str, fingerprint: str, password: str | None

@@ -20,7 +20,6 @@ from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.logins import Logins
 from dfc_tui.classroom.server.students import Course, Progress, Student
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.frame.acts import Cue
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.question import Bar
 
@@ -185,10 +184,9 @@ class Classroom:
         self.log(news)
         self.news.append(f"{time.strftime('%H:%M')} {news}")
 
-    def tell(
-        self, student: Student, text: str, asks_for_name: bool = False, cue: Cue | None = None
-    ) -> None:
-        student.notice = Notice(next(_SERIALS), text, asks_for_name, cue)
+    def tell(self, student: Student, text: str, **more: Any) -> None:
+        """`more` are further fields of the Notice."""
+        student.notice = Notice(next(_SERIALS), text, **more)
         self.update_seats(student)
 
     # Keeping the seats up to date
@@ -217,6 +215,7 @@ class Classroom:
         return SeatState(
             name=student.name,
             code="" if student.account.is_listed else student.code,
+            needs_a_name=not student.account.has_a_name,
             style=student.account.style,
             work=self.work_of(student),
             work_heard=seat.work_heard,

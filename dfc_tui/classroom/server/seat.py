@@ -29,7 +29,12 @@ _BURST_SECONDS = 4
 _NAME_AGAIN = "That name cannot be shown. Your name, in letters:"
 _FULL = Farewell(Ending.FULL, "Sorry, this classroom is full. Please try again in a moment.")
 _NO_ROOM = Farewell(Ending.FULL, "Sorry, the server has no room for another student.")
-_NOT_LISTED = Farewell(Ending.REFUSED, "Sorry, only a personal code lets you into this class.")
+_NOT_LISTED = Farewell(
+    Ending.REFUSED, "Sorry, that code is not known, and only a personal code lets you in."
+)
+_UNKNOWN_CODE = Farewell(
+    Ending.REFUSED, "Sorry, that code is not known. Try it again, or join by your name."
+)
 OVER = Farewell(Ending.OVER, "The class has ended. Thank you for coming.")
 
 
@@ -79,6 +84,8 @@ class Seat:
             known = attendance.returning(room, login.name, login.code) if is_heard else None
         if has_a_list and known is None:
             return self._refuse(f"a login from {address}", _NOT_LISTED)
+        if login.code and known is None:
+            return self._refuse(f"a login from {address}", _UNKNOWN_CODE)
         return self.take(login, known)
 
     def take(self, login: Login, known: Student | None) -> bool:
@@ -99,8 +106,8 @@ class Seat:
         student = known or attendance.enrol(room, login.name)
         attendance.add_style(room, student, login.style)
         attendance.seat(room, student, self, is_back=known is not None)
-        if known is None:
-            self._greet_a_newcomer(student, login)
+        if known is None and login.cannot_be_shown:
+            room.tell(student, _NAME_AGAIN, asks_for_name=True)
         self._check_idle()
         return True
 
@@ -148,15 +155,6 @@ class Seat:
         self._farewell = farewell
         if self.child is not None:
             self.child.stop()
-
-    def _greet_a_newcomer(self, student: Student, login: Login) -> None:
-        room = self._room
-        if login.code:
-            room.note(f"{student.name} gave a code that nobody has.")
-            room.tell(student, "Nobody in this class has that code, so you start afresh.")
-        elif not login.name:
-            question = _NAME_AGAIN if login.cannot_be_shown else "Your name:"
-            room.tell(student, question, asks_for_name=True)
 
     def _start_process(self, style: tuple[str, ...]) -> None:
         room = self._room

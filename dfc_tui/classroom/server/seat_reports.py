@@ -110,37 +110,48 @@ def _measured(room: Classroom, student: Student, report: reports.Measured) -> No
 
 
 def _renamed(room: Classroom, student: Student, report: reports.Renamed) -> None:
-    """Style words count here too, as they do in the user name."""
-    login = Login.of(report.name)
-    attendance.add_style(room, student, login.style)
+    name = Login.typed(report.name).name
     if student.account.is_listed:
-        if login.name or not login.style:
-            room.tell(student, "Your name comes from the class list, and stays as it is.")
-    elif not (login.name or login.style):
+        room.tell(student, "Your name comes from the class list, and stays as it is.")
+    elif not name:
         room.tell(student, "Your name, in letters and unlike a code:", asks_for_name=True)
-    elif login.name and login.name != student.name:
+    elif name != student.name and not _asks_whose_work(room, student, report):
         _require_room_in_the_record(room, student)
-        room.note(f"{student.name} is now {login.name}.")
-        room.write(events.Renamed(student.number, login.name))
+        if report.owns_the_work is False and student.account.has_work:
+            attendance.give_way(room, student, attendance.enrol(room, name), is_back=False)
+            return
+        room.note(f"{student.name} is now {name}.")
+        room.write(events.Renamed(student.number, name))
         attendance.point_out_namesakes(room, student)
 
 
 def _gave_code(room: Classroom, student: Student, report: reports.GaveCode) -> None:
-    if student.account.is_listed:
-        room.tell(student, "You are in your own seat already.")
-        return
     if time.monotonic() < student.next_guess:
         room.tell(student, "Wait a moment, and then try the code again.")
         return
-    student.next_guess = time.monotonic() + _GUESS_SECONDS
-    owner = attendance.with_code(room, report.code.strip().lower())
+    owner = attendance.with_code(room, Login.typed(report.code).code)
     if owner is None:
+        student.next_guess = time.monotonic() + _GUESS_SECONDS
         room.note(f"{student.name} gave a code that nobody has.")
-        room.tell(student, "Nobody in this class has that code.")
+        room.tell(student, "That code is not known in this class.")
     elif owner is student:
         room.tell(student, "That is the code of this seat.")
-    else:
+    elif student.account.is_listed or report.owns_the_work is False:
+        attendance.give_way(room, student, owner, is_back=True)
+    elif not _asks_whose_work(room, student, report):
         attendance.merge(room, student, owner)
+
+
+def _asks_whose_work(
+    room: Classroom, student: Student, report: reports.Renamed | reports.GaveCode
+) -> bool:
+    """At a shared computer, the next student may have found this seat open."""
+    account = student.account
+    must_ask = report.owns_the_work is None and account.has_work and account.has_a_name
+    if must_ask:
+        question = f"This seat holds the work of {student.name}. Is that your own work?"
+        room.tell(student, question, pending=report)
+    return must_ask
 
 
 def _moved_hand(room: Classroom, student: Student, report: reports.MovedHand) -> None:

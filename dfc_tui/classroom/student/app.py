@@ -67,6 +67,7 @@ class StudentApp(DfcApp):
 
     def steer(self, action: Action) -> None:
         super().steer(action)
+        self._guide.insist_on_a_name()
         self._guide.report_place()
 
     def fail(self, error: Exception) -> None:

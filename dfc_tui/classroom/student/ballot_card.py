@@ -14,6 +14,8 @@ def ballot_card(ballot: Ballot, step: LessonStep | None, work: Work) -> Card:
     if ballot.round > 1:
         title += f", vote {ballot.round}"
     card = Card(question.text, question.choices, chosen=ballot.vote, title=title)
+    if not ballot.is_revealed:
+        card = card._replace(verdict=_why_it_does_not_count(ballot, work))
     if ballot.tally is None:
         if ballot.vote is None:
             return card._replace(cues=(Cue(ANSWER, "vote"),))
@@ -25,9 +27,28 @@ def ballot_card(ballot: Ballot, step: LessonStep | None, work: Work) -> Card:
     else:
         card = card._replace(explanation=step.explanation if step else "", cues=(GO_ON,))
         if ballot.source is not None and question.right is not None:
-            counted = work.answers.get(ballot.source)
-            return card._replace(choices=(), verdict=question.verdict(counted))
+            verdict = question.verdict(work.answers.get(ballot.source))
+            return card._replace(choices=(), verdict=with_what_counts(verdict, ballot, work))
     bars = tuple(f"{bar.label}  (votes: {bar.votes})" for bar in ballot.tally)
     if question.choices:
         return card._replace(choices=bars)
-    return card._replace(verdict="\n".join(bars))
+    return card._replace(verdict="\n".join(filter(None, (card.verdict, *bars))))
+
+
+def with_what_counts(verdict: str, ballot: Ballot, work: Work) -> str:
+    """The verdict is on the answer that counts. A vote that differs from it is named as such."""
+    counted = work.answers.get(ballot.source) if ballot.source else None
+    if ballot.vote is None or ballot.vote == counted:
+        return verdict
+    vote = ballot.question.words(ballot.vote)
+    if counted is None:
+        return f"Your vote “{vote}” came after the answer was shown, and does not count.\n{verdict}"
+    return f"Your earlier answer counts, and not your vote “{vote}”:\n{verdict}"
+
+
+def _why_it_does_not_count(ballot: Ballot, work: Work) -> str:
+    if ballot.source is None or ballot.source not in work.answers or ballot.source in work.sealed:
+        return ""
+    if work.answers[ballot.source] is None:
+        return "You have been shown the answer, so this vote does not count for your marks."
+    return "Your earlier answer counts for your marks, and not this vote."

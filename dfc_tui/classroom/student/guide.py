@@ -9,7 +9,7 @@ from dfc_model.model.parameters import RING
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.limits import LONGEST_NAME, style_of
 from dfc_tui.classroom.messages import Ballot, Notice, Place, SeatState, Slide, StepId
-from dfc_tui.classroom.student.ballot_card import ballot_card
+from dfc_tui.classroom.student.ballot_card import ballot_card, with_what_counts
 from dfc_tui.classroom.student.reporter import Reporter
 from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.control.guide import Guide
@@ -39,6 +39,7 @@ class StudentGuide(Guide):
         super().__init__(lessons, settings)
         self._reporter = Reporter(send)
         self._state = SeatState()
+        self._is_naming = False  # whether a name is on its way to the server
         self._put_away: int | None = None  # the serial of a revealed poll that has been read
         self._aside: Simulation | None = None
         self._aside_for: StepId | None = None
@@ -95,8 +96,8 @@ class StudentGuide(Guide):
         return self.ballot.question if self.ballot else super().question
 
     @property
-    def span(self) -> float:
-        return super().span if self._aside_for is None else self._step(self._aside_for).span
+    def _shown_step(self) -> LessonStep | None:
+        return super()._shown_step if self._aside_for is None else self._step(self._aside_for)
 
     @property
     def goal_speed(self) -> float:
@@ -127,6 +128,9 @@ class StudentGuide(Guide):
             return unanswered._replace(
                 title=card.title, status="think about it: the vote comes soon"
             )
+        read = self._state.ballot
+        if card and card.verdict and read and read.source == self.at:
+            return card._replace(verdict=with_what_counts(card.verdict, read, self._state.work))
         return card
 
     def offers(self) -> Iterator[Offer]:
@@ -214,6 +218,7 @@ class StudentGuide(Guide):
 
     def _ask_for_name(self, question: str) -> None:
         def accept(name: str) -> None:
+            self._is_naming = True
             self._reporter.send(reports.Renamed(name))
 
         self.cockpit.ask(Prompt(question, accept, longest=2 * LONGEST_NAME))
@@ -240,6 +245,7 @@ class StudentGuide(Guide):
         self._show_the_polls_scene()
         if state.notice is not None and state.notice != before.notice:
             self._show_notice(state.notice)
+        self.insist_on_a_name()
 
     def _interrupt(self) -> None:
         """What the teacher does ends what was being typed, which could take the digit of a vote."""
@@ -318,10 +324,22 @@ class StudentGuide(Guide):
             self._aside = Simulation(scene, self.settings.limits, self.simulation.share)
 
     def _show_notice(self, notice: Notice) -> None:
+        def reply(owns_the_work: bool) -> None:
+            assert notice.pending is not None
+            self._reporter.send(dataclasses.replace(notice.pending, owns_the_work=owns_the_work))
+
+        self._is_naming = False
         if notice.asks_for_name:
             self._ask_for_name(notice.text)
+        elif notice.pending is not None:
+            self.cockpit.ask(Prompt.yes_or_no(notice.text, reply))
         else:
             self.cockpit.say(notice.text, cue=notice.cue, stays=True)
+
+    def insist_on_a_name(self) -> None:
+        """Call this after anything that may have closed the prompt. Work needs an owner."""
+        if self._state.needs_a_name and self.cockpit.prompt is None and not self._is_naming:
+            self._ask_for_name("Your name:")
 
     def watch(self, slide: Slide) -> None:
         """The teacher's zoom is followed when it changes, and may be left in between."""

@@ -43,7 +43,7 @@ class WebOptions(NamedTuple):
 
 @asynccontextmanager
 async def web_door(
-    room: Classroom, host: str, options: WebOptions, secret: bytes
+    room: Classroom, host: str, options: WebOptions, tokens: Tokens
 ) -> AsyncIterator[int]:
     """It yields its port."""
     application = web.Application(client_max_size=LONGEST_MESSAGE)
@@ -53,7 +53,7 @@ async def web_door(
             application.router.add_get(
                 route, partial(_file, path.read_bytes(), _TYPES[path.suffix])
             )
-    application.router.add_get("/seat", partial(_seat, room, Tokens(room, secret), options))
+    application.router.add_get("/seat", partial(_seat, room, tokens, options))
     runner = web.AppRunner(application, access_log=None, shutdown_timeout=1, logger=_quiet_logger())
     await runner.setup()
     try:

@@ -65,3 +65,32 @@ def test_the_user_name_student_is_asked_for_a_name_and_a_code_is_always_whole(ro
         student.wait_for("Your name:")
         student.send("Maximiliana Featherstonehaugh\r ")
         student.wait_for(lambda: re.search(r"Maxim.*… ?\w+ · code \w{5}", student.text))
+
+
+@pytest.mark.parametrize(
+    ("typed", "name", "code"),
+    [
+        ("Ann Smith-Light", "Ann Smith-Light", None),
+        ("O’Neil", "O'Neil", None),
+        ("   ", "", None),
+        ("student 5", "", None),
+        (" 7KQ4M ", "", "7kq4m"),
+        ("7kq4m 7kq4m", "", "7kq4m7kq4m"),
+        ("7kqo", "", "7kqo"),
+    ],
+)
+def test_a_typed_name_keeps_its_words_and_a_mistyped_code_is_no_name(typed, name, code):
+    assert Login.typed(typed)[:3] == (name, code, ())
+
+
+@pytest.mark.slow
+def test_a_mistyped_code_gets_no_seat_and_a_seat_cannot_do_without_a_name(room):
+    for code in ("7kq4m", "7kq4"):
+        with room.visit(user=code) as refused:
+            refused.wait_for("that code is not known")
+    with room.visit(user="student") as student:
+        student.wait_for("Your name:")
+        student.send("\r  \r")
+        student.wait_for("Your name, in letters")
+        student.send("\rAda\r")
+        student.wait_for("Ada · code")

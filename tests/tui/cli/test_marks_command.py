@@ -6,9 +6,10 @@ import pytest
 
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId
+from dfc_tui.classroom.record import events
 from dfc_tui.classroom.server import leading
 from dfc_tui.lessons.catalog import shipped_lessons
-from tests.support.class_lists import CANVAS, MOODLE
+from tests.support.class_lists import CANVAS, LISTS, MOODLE
 from tests.support.room import Seat, recorded, with_a_list
 
 STORED = Path(__file__).parents[2] / "data" / "stored"
@@ -55,7 +56,7 @@ def test_the_total_alone_is_as_canvas_imports_it(cli):
 
 def test_for_moodle_it_has_no_row_for_the_maximum_and_no_key_with_gaps(cli):
     held("class.csv", MOODLE)
-    cli("marks class.csv --total-only -o import.csv")
+    assert "grade item whose maximum is 5" in cli("marks class.csv --total-only -o import.csv").err
     assert lines_of("import.csv") == [
         "First name,Last name,Institution,Department,Email address,class (out of 5)",
         "Jane,Doe,,,jane@example.org,2",
@@ -111,3 +112,39 @@ def test_an_earlier_releases_class_has_marks_and_no_file_changes(cli, tmp_path):
 def test_what_makes_no_sense_is_refused(cli, line, words):
     held("class.csv", MOODLE)
     cli(line).assert_refused(words)
+
+
+def test_an_export_without_its_journal_is_refused_or_else_what_is_assumed_is_said(cli, tmp_path):
+    room, _ = held("new.csv", MOODLE)
+    room.write(events.Opened("", 0, None, {events.CLASS_ID: "1"}))
+    room.recorder.save()
+    shutil.copy("new.csv", "copy.csv")
+    for name in ("class-0.4.0.csv", "class-removal-0.4.0.csv"):
+        shutil.copy(STORED / name, tmp_path)
+    for name in ("copy.csv", "class-0.4.0.csv"):
+        cli("marks", name).assert_refused(f"copy {name}.sqlite")
+        cli("serve --resume --record", name).assert_refused(f"copy {name}.sqlite")
+    assert "taken for a record of release 0.3.0" in cli("marks class-removal-0.4.0.csv").err
+
+
+def test_a_removal_in_a_journal_of_0_4_0_stands(cli, tmp_path):
+    shutil.copy(STORED / "class-removal-0.4.0.csv.sqlite", tmp_path)
+    said = cli("marks class-removal-0.4.0.csv").out
+    assert ("ada" in said, "bob" in said) == (True, False)
+
+
+def test_an_old_grade_that_0_4_0_took_for_identity_is_not_imported_again(cli):
+    room, _ = held("class.csv", (LISTS / "old-grades.csv").read_text())
+    columns = [*room.ledger.class_list.columns, "Group Work Current Score"]
+    room.write(events.ListTaken(columns, ","))
+    room.recorder.save()
+    cli("marks class.csv --total-only -o import.csv")
+    assert lines_of("import.csv")[0].endswith("Section,class")
+
+
+def test_a_seat_that_never_got_a_name_or_did_anything_has_no_row(cli):
+    room = recorded(Path("class.csv"))
+    Seat(room, "")
+    Seat(room, "ada")
+    room.recorder.save()
+    assert "student 1" not in cli("marks class.csv").out

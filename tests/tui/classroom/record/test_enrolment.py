@@ -47,7 +47,6 @@ def test_one_who_is_removed_gets_a_new_code_and_nobody_can_take_another_name(lis
     old = jane.code
     seat = Seat(room, "", jane)
     seat.report(reports.Renamed("Zoë Müller"))
-    seat.report(reports.GaveCode(room.students[2].code))
     assert (seat.state.name, seat.state.code) == ("Jane Doe", "")
     attendance.remove(room, jane)
     assert attendance.with_code(room, old) is None
@@ -60,3 +59,13 @@ def test_a_code_that_was_changed_by_hand_is_refused(listed):
     file.write_bytes(file.read_bytes().replace(code.encode(), b"1234"))
     with pytest.raises(InputError, match="no sound code for Jane Doe"):
         with_a_list(classroom(), listed)
+
+
+def test_another_students_code_takes_a_listed_seat_over_without_its_work(listed):
+    room = with_a_list(classroom(), listed)
+    jane, zoe = room.students.values()
+    seat = Seat(room, "", jane)
+    seat.report(reports.Answered(0, 1, 2))
+    seat.report(reports.GaveCode(zoe.code))
+    assert (list(room.seats), seat.state.name, seat.state.work.answers) == ([zoe], zoe.name, {})
+    assert (jane.account.has_work, zoe.account.has_work) == (True, False)

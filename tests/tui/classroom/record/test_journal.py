@@ -1,12 +1,15 @@
+import random
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import pytest
 
 from dfc_model import InputError
-from dfc_tui.classroom.record.journal import journal_path, read_journal
+from dfc_tui.classroom.record.journal import address_of, journal_path, read_journal
+from tests.support.class_lists import LISTS
 from tests.support.room import recorded
 
 KILLED_IN_A_WRITE = """
@@ -45,3 +48,23 @@ def test_what_is_no_sound_journal_is_refused(journal, statement, words):
         connection.execute(statement)
     with pytest.raises(InputError, match=words):
         read_journal(journal)
+
+
+def test_one_damaged_byte_never_gives_a_traceback(cli, tmp_path):
+    sound = (LISTS.parent / "stored" / "class-swapped-0.4.0.csv.sqlite").read_bytes()
+    used = [place for place, byte in enumerate(sound) if byte]
+    rng = random.Random(1)
+    statuses = set()
+    for place in rng.sample(used, 150):
+        damaged = bytearray(sound)
+        damaged[place] = rng.choice([0xFF, 0, ord("9"), damaged[place] ^ 1])
+        (tmp_path / "c.csv.sqlite").write_bytes(damaged)
+        outcome = cli("marks c.csv")
+        statuses.add(outcome.status)
+        assert outcome.status == 0 or "c.csv" in outcome.err, outcome.err
+    assert statuses == {0, 2}
+
+
+def test_the_address_of_a_journal_on_a_windows_share_has_no_host():
+    assert address_of(PureWindowsPath(r"\\nas\a b\c?.sqlite")) == "file:////nas/a%20b/c%3F.sqlite"
+    assert address_of(PureWindowsPath(r"C:\c.sqlite")) == "file:///C:/c.sqlite"

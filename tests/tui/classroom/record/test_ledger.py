@@ -42,6 +42,7 @@ EDITED = read_lesson(Path("=sums.toml"), SCENE + GOAL + QUESTION.replace("= 2", 
 QUESTIONS = st.sampled_from([StepId(0, 0), StepId(0, 2)])
 CHOICES = st.integers(1, 3)
 EVERYONE = "who is shown a revealed answer"
+REPLIES = st.sampled_from(["yes", "no", ""])
 SOMEONE = st.integers(0, 5)
 
 
@@ -218,19 +219,45 @@ class Class(RuleBasedStateMachine):
         self.act(someone, actions[key], is_slow)
 
     @precondition(lambda self: self.room.seats)
-    @rule(someone=SOMEONE, owner=SOMEONE)
-    def type_a_code(self, someone, owner):
+    @rule(someone=SOMEONE, owner=SOMEONE, reply=REPLIES)
+    def type_a_code(self, someone, owner, reply):
+        self.deliver_all()
         seat = self.seat(someone)
         second = self.room.student_on(seat)
-        second.next_guess = 0
-        self.rules.hand_over(second.number, self.student(owner).number)
-        seat.report(reports.GaveCode(self.student(owner).code))
+        heir = self.student(owner)
+        had_work = second.account.has_work
+        seat.report(reports.GaveCode(heir.code))
+        if heir is not second and had_work:
+            self.reply(seat, reply)
+        if reply == "yes" or not had_work:
+            self.rules.hand_over(second.number, heir.number)
         self.deliver_all()
+
+    @precondition(lambda self: self.room.seats and len(self.room.students) < 6)
+    @rule(someone=SOMEONE, reply=REPLIES)
+    def change_the_name(self, someone, reply):
+        self.deliver_all()
+        seat = self.seat(someone)
+        student = self.room.student_on(seat)
+        earlier = student.name
+        had_work = student.account.has_work
+        seat.report(reports.Renamed(f"other{self.room.ledger.count}"))
+        if had_work:
+            self.reply(seat, reply)
+        assert (student.name == earlier) == (had_work and reply != "yes")
+        self.deliver_all()
+
+    def reply(self, seat, reply):
+        self.deliver_all()
+        assert "your own work" in seat.cockpit.prompt.question
+        seat.cockpit.type("paste", reply)
+        seat.cockpit.type("enter", "")
+        if reply:
+            seat.report(seat.to_server.pop())
 
     @precondition(lambda self: len(self.room.students) > 2)
     @rule(someone=SOMEONE)
     def remove(self, someone):
-        self.rules.hand_over(self.student(someone).number, None)
         attendance.remove(self.room, self.student(someone))
 
     @rule(step=st.integers(0, 2), is_closed=st.booleans())
@@ -330,7 +357,9 @@ class Class(RuleBasedStateMachine):
 
 
 TestEveryOrderOfEvents = Class.TestCase
-TestEveryOrderOfEvents.settings = settings(max_examples=100, stateful_step_count=40)
+TestEveryOrderOfEvents.settings = settings(
+    phases=["generate"], max_examples=100, stateful_step_count=40
+)
 TestEveryOrderOfEvents = pytest.mark.slow(TestEveryOrderOfEvents)
 
 

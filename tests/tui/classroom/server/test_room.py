@@ -80,3 +80,13 @@ def test_a_vote_updates_only_its_own_seat():
     other.state = None
     voter.report(reports.Voted(room.poll.serial, answer=1))
     assert (voter.state.ballot.vote, other.state) == (1, None)
+
+
+def test_a_removed_student_keeps_their_work_under_a_new_code():
+    room = classroom()
+    seat = Seat(room, "ada")
+    seat.report(reports.Answered(*QUESTION, answer=2))
+    code = seat.student.code
+    attendance.remove(room, seat.student)
+    assert attendance.with_code(room, code) is None
+    assert room.ledger.score_of(room.ledger.accounts[1]) == (1, 1)

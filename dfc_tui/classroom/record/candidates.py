@@ -1,0 +1,94 @@
+"""The students of several classes, each once, with their work in all of them."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from dfc_tui.classroom.record.enrolment import has_a_doubtful_code, person_of
+from dfc_tui.classroom.record.ledger import Account, Ledger
+from dfc_tui.classroom.record.recognition import Person, recognise
+from dfc_tui.lessons.question import Answer
+from dfc_tui.text.wording import counted
+
+
+@dataclass(eq=False)
+class Candidate:
+    """One person, in all the classes. A question counts where they first answered it."""
+
+    name: str
+    is_listed: bool
+    identity: dict[str, str] = field(default_factory=dict)
+    code: str | None = None
+    answers: dict[str, Answer] = field(default_factory=dict)
+    points: dict[str, int] = field(default_factory=dict)
+
+    def take(self, ledger: Ledger, account: Account) -> None:
+        self.identity |= account.listing.identity if account.listing else {}
+        self.code = account.code
+        self.answers = ledger.answers_of(account) | self.answers
+        verdicts = {task: int(right) for task, right in ledger.verdicts_on(account).items()}
+        self.points = verdicts | self.points | dict.fromkeys(account.goals, 1)
+
+
+def candidates_in(classes: Mapping[str, Ledger]) -> tuple[list[Candidate], list[str]]:
+    """Those on the lists come first. With them come notes on what a teacher should know."""
+    listed, notes = _from_the_lists(classes)
+    others = sorted(_without_a_list(classes), key=lambda each: each.name.casefold())
+    if others and (len(classes) > 1 or listed):
+        notes.append(
+            f"{counted(len(others), 'row')} from before any list cannot be joined or imported."
+        )
+    return [*listed, *others], notes
+
+
+def _from_the_lists(classes: Mapping[str, Ledger]) -> tuple[list[Candidate], list[str]]:
+    known: dict[Candidate, Person] = {}
+    on_some_list: set[Candidate] = set()
+    on_the_last_list: set[Candidate] = set()
+    notes = []
+    for title, ledger in classes.items():
+        accounts = [account for account in ledger.accounts.values() if account.listing]
+        if not accounts:
+            continue
+        people = [person_of(account, f"in {title}") for account in accounts]
+        unproven = [
+            person._replace(code="") if has_a_doubtful_code(account) else person
+            for person, account in zip(people, accounts, strict=True)
+        ]
+        earlier = list(known)
+        found = recognise(list(known.values()), unproven)
+        was_there = [candidate in on_the_last_list for candidate in earlier]
+        if earlier and (changes := found.changes(was_there, [a.is_listed for a in accounts])):
+            notes.append(f"The list of {title} differs from the one before. {changes}")
+        if found.unclear:
+            notes.append(
+                f"Kept apart, since it is not clear who is who: {found.doubts}. If they are one, "
+                "give the later list to the earlier class, by serve --resume --students."
+            )
+        on_the_last_list = set()
+        for new, (account, person) in enumerate(zip(accounts, people, strict=True)):
+            candidate = earlier[found.same[new]] if new in found.same else Candidate("", True)
+            candidate.name = person.name
+            candidate.take(ledger, account)
+            known[candidate] = person
+            on_the_last_list |= {candidate} if account.is_listed else set()
+        on_some_list |= on_the_last_list
+    if dropped := [each.name for each in known if each not in on_some_list]:
+        notes.append(f"Left out, since they are no longer on the list: {', '.join(dropped)}.")
+    return [each for each in known if each in on_some_list], notes
+
+
+def _without_a_list(classes: Mapping[str, Ledger]) -> list[Candidate]:
+    """Nothing tells that two of these are one. A seat without a name and work was nobody's."""
+    names = Counter(a.name for ledger in classes.values() for a in ledger.accounts.values())
+    candidates = []
+    for title, ledger in classes.items():
+        for number, account in ledger.accounts.items():
+            if account.listing or not (account.has_a_name or account.has_work):
+                continue
+            name = account.name
+            if names[name] > 1:
+                name += f" ({f'{title}, ' * (len(classes) > 1)}student {number})"
+            candidates.append(Candidate(name, is_listed=False))
+            candidates[-1].take(ledger, account)
+    return candidates
