@@ -15,13 +15,13 @@ from tests.support.browser import SIDEWAYS, UPRIGHT, WEB, Student, chromium
 from tests.support.classroom import Classroom
 from tests.support.lessons import MOVES
 
-READING_MILLISECONDS = 2500
+READING_MILLISECONDS = 1500
 WAYS = {"upright": (UPRIGHT, 5), "sideways": (SIDEWAYS, 2)}  # with the pictures in a row
 
 
 def picture_of(student):
     student.page.wait_for_timeout(READING_MILLISECONDS)
-    return Image.open(io.BytesIO(student.page.screenshot(scale="css")))
+    return Image.open(io.BytesIO(student.page.screenshot()))
 
 
 def play(student, name):
@@ -51,7 +51,7 @@ def main(folder, names):
         chromium() as browser,
     ):
         for way, (viewport, across) in WAYS.items():
-            student = Student(browser, room, viewport=viewport).join(way)
+            student = Student(browser, room, viewport=viewport, device_scale_factor=1.5).join(way)
             for name in names:
                 sheet_of(list(play(student, name)), across).save(folder / f"{name}-{way}.png")
             student.context.close()

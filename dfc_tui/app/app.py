@@ -18,7 +18,7 @@ from textual.binding import Binding, BindingType
 from textual.driver import Driver
 from textual.theme import Theme as TextualTheme
 
-from dfc_model import DfcError, InputError
+from dfc_model import InputError
 from dfc_tui.app.help_pages import APP_HELP, HelpPages
 from dfc_tui.app.menu import Entry, Menu
 from dfc_tui.app.popup import Popup
@@ -28,7 +28,7 @@ from dfc_tui.app.terminal.pacing import Pacer
 from dfc_tui.app.widgets.cover import Cover, DrawPage, Typed
 from dfc_tui.app.widgets.diagram import DiagramPanel
 from dfc_tui.app.widgets.panel import Acted
-from dfc_tui.control.acting import action_of, action_of_key
+from dfc_tui.control.acting import action_of, action_of_key, carry_out
 from dfc_tui.control.cockpit import WORK_SECONDS, Cockpit
 from dfc_tui.control.keys import COMMANDS, Action
 from dfc_tui.control.settings import FEWEST_TICKS
@@ -38,7 +38,6 @@ from dfc_tui.drawing.theme import Cell, Theme
 from dfc_tui.frame.frame import Frame, Window
 from dfc_tui.framing.framer import Framer
 from dfc_tui.simulation.late_numba import LateNumba
-from dfc_tui.text.wording import as_sentence
 
 FAILED = 1
 """The return code of an app that a fault has ended."""
@@ -139,14 +138,10 @@ class DfcApp(App[None], inherit_bindings=False):
 
     def steer(self, action: Action) -> None:
         """Do what the user asked for, or say why not."""
-        self.cockpit.say("")
-        try:
-            if isinstance(action, str):
-                getattr(self, f"action_{action}")()
-            else:
-                action(self.cockpit)
-        except DfcError as error:
-            self.cockpit.say(as_sentence(error), is_error=True)
+        if isinstance(action, str):
+            carry_out(self.cockpit, getattr(self, f"action_{action}"))
+        else:
+            carry_out(self.cockpit, partial(action, self.cockpit))
         self.show_changes()
 
     def show_changes(self) -> None:

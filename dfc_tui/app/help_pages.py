@@ -14,7 +14,7 @@ from dfc_tui.drawing.density_view import draw_density_scale, path_glyph
 from dfc_tui.drawing.diagram_axes import SEEN_COLOR, TWIN_COLOR
 from dfc_tui.drawing.figures import Series
 from dfc_tui.drawing.regions import draw_phase_legend
-from dfc_tui.text.wording import TASEP_IN_FULL
+from dfc_tui.framing.help import PICTURE, WORDS
 
 _WIDEST = 100
 _NEXT_PAGE = ("right", "down", "space", "pagedown", "tab")
@@ -67,12 +67,7 @@ def _draw_trace_legend(line: Canvas) -> None:
 
 # fmt: off
 _READING = Topic("How to read the screen", (
-    ("model", f"The {TASEP_IN_FULL}: cars enter on the left at rate α−, or α+ once the density "
-              "reaches ρ*. They hop to a free site, and leave at rate β."),
-    ("diagram", "The road runs to the right, and time runs down. − or + is the entry rate in "
-                "force. The next page has the colours and the words."),
-    ("profile", "Below it: the measured density, and the mean field as a curve."),
-    ("side", "The predicted phase, its map, and theory beside measurement."),
+    *PICTURE,
     ("mouse", "Click the map to move β and ρ*, or the site axis for a bottleneck."),
 ))
 _COLORS = Topic("The colours", (
@@ -83,20 +78,7 @@ _COLORS = Topic("The colours", (
     ("in time", _draw_trace_legend),
     ("map", draw_phase_legend),
 ))
-_WORDS = Topic("The words", (
-    ("L, ρ, J", "The number of sites; the density, or share of sites with a car; the current, or "
-                "cars that leave in one time unit."),
-    ("shock", "The end of a queue, where the density jumps."),
-    ("phase", "The state that a road settles in. LD: low density. HD: high density. MC: maximal "
-              "current. CD: controlled density. CE: coexistence of free flow and a queue."),
-    ("travel time", "How long a car is on the road. A dash until the road settles."),
-    ("mean field", "A theory without randomness, which follows the road as it runs."),
-    ("r, x, τ", "A bottleneck's hop rate and place; the delay of the control."),
-    ("x₁, x₂", "The detector's start, which moves all of it, and its end."),
-    ("p, V, K", "The chance of a hop; the top speed; how sharp the feedback is."),
-    ("σ, a, b", "How much Krauss drivers dawdle, accelerate and brake."),
-    ("start, end", "On the ring's curve: the densities of this road's two parts."),
-))
+_WORDS = Topic("The words", WORDS)
 # fmt: on
 _BY_ID = {line.id: line for line in HELP_LINES}
 APP_HELP = (

@@ -88,8 +88,10 @@ class SeatState:
         share: Of its usual frames and replicas, which it may have on a busy machine.
     """
 
+    student: int = 0
     name: str = ""
     code: str = ""
+    is_listed: bool = False
     needs_a_name: bool = False
     style: tuple[str, ...] = ()
     work: Work = field(default_factory=Work)
@@ -111,20 +113,57 @@ class Slide(NamedTuple):
     changes: Changes
 
 
-class Act(NamedTuple):
-    """A page's button was pressed: one of the actions that the seat has offered, by name."""
-
-    name: str
-    text: str
+# What a page sends, and the server passes on
 
 
-class Hidden(NamedTuple):
-    """Whether its page is out of sight."""
+@dataclass(frozen=True)
+class Did:
+    """An Act, with the `serial` that confirms it, and the number of the `card` that it is for."""
 
+    serial: int
+    card: int
+    action: str
+    control: str = ""
+    x: float = 0.0
+    y: float = 0.0
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Pressed:
+    """A `key` as a browser names it, or "Paste" with its `text`."""
+
+    serial: int
+    key: str
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Looks:
+    """The pixels across one road and the rows that a page has room for, and how it is set."""
+
+    sites: int
+    rows: int
+    is_light: bool
+    is_colorblind: bool
     is_hidden: bool
 
 
-ToSeat = SeatState | Slide | Act | Hidden
+@dataclass(frozen=True)
+class Had:
+    """So many frames have reached the page. It says so every second."""
+
+    frames: int
+
+
+@dataclass(frozen=True)
+class Closed:
+    """The page has gone, or the server has closed its seat."""
+
+
+Standing = SeatState | Looks | Had | Closed
+"""Of each of these kinds only the latest matters."""
+ToSeat = Standing | Slide | Did | Pressed
 
 
 def framed(message: ToSeat) -> bytes:

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import typing
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -85,13 +86,6 @@ class Glimpsed:
 
 
 @dataclass(frozen=True)
-class Showed:
-    """For its own page: the card of its step, and the actions that it allows."""
-
-    card: dict[str, Any]
-
-
-@dataclass(frozen=True)
 class Failed:
     """A seat's last words. Its own stderr goes nowhere, so that a student sees no server file."""
 
@@ -109,10 +103,8 @@ Report = (
     | GaveCode
     | MovedHand
     | Glimpsed
-    | Showed
     | Failed
 )
-_KINDS = {kind.__name__: kind for kind in typing.get_args(Report)}
 
 
 def encoded(report: Report) -> bytes:
@@ -124,16 +116,22 @@ def decoded(line: bytes) -> Report:
     """The report, with each field of its declared type. Anything else is an InputError."""
     if len(line) > LONGEST_REPORT:
         raise InputError("it is too long")
+    report: Report = checked(line, typing.get_args(Report))
+    return report
+
+
+def checked(text: str | bytes, kinds: Iterable[type]) -> Any:
+    """From JSON that is not trusted, one of these dataclasses, which its "kind" names."""
     try:
-        content = json.loads(line)
-        report: Report = _KINDS[content.pop("kind")](**content)
+        content = json.loads(text)
+        message = {kind.__name__: kind for kind in kinds}[content.pop("kind")](**content)
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
-        raise InputError(f"{quoted(line)} is no known report") from None
-    for field in dataclasses.fields(report):
-        value = getattr(report, field.name)
+        raise InputError(f"{quoted(text)} is no known report") from None
+    for field in dataclasses.fields(message):
+        value = getattr(message, field.name)
         if not _is_of_type(value, field.type):
             raise InputError(f"its {field.name} cannot be {quoted(value)}")
-    return report
+    return message
 
 
 def _is_of_type(value: object, declared: Any) -> bool:

@@ -152,6 +152,13 @@ class Cockpit:
         if key == "enter" and prompt.text:
             prompt.accept(prompt.text)
 
+    def reply(self, text: str) -> None:
+        """A whole line for the open prompt. An empty one closes it."""
+        if self._prompt is not None:
+            self._prompt.text = ""
+        self.type("paste", text)
+        self.type("enter", "")
+
     # Running
 
     def pause(self, is_paused: bool = True) -> None:
@@ -191,6 +198,7 @@ class Cockpit:
             goal_speed=self._guide.goal_speed,
             span=self._guide.span,
             asked=self._guide.asked,
+            plots_lag=self._settings.plots_lag,
         )
         return self.shown.rule.audience
 
@@ -263,7 +271,7 @@ class Cockpit:
             self.say(": ".join(filter(None, (lesson.title, lesson.summary))))
 
     def turn_page(self, direction: int, skips: bool = False) -> None:
-        self.say(self._guide.turn(direction, skips), stays=True)
+        self._guide.turn(direction, skips)
         self.pause(False)
 
     def reset_step(self) -> None:

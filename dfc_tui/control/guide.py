@@ -32,6 +32,7 @@ class Guide:
         self.simulation = Simulation(lessons[0].scene, settings.limits)
         self.players: dict[int, Player] = {}
         self.opened: int | None = None
+        self._outcome: Card | None = None  # of a lesson that has ended, until it is left
 
     # What only a class changes
 
@@ -135,25 +136,26 @@ class Guide:
         if self.player is not None:
             self.player.leave()
         self.opened = None
+        self._outcome = None
 
     def leave(self) -> Notice | None:
         """Leave the lesson. It returns what there is to say about that."""
-        if self.player is None:
-            return None
+        was_open = self.player is not None
         self.close()
+        if not was_open:
+            return None
         return Notice("You have left the lesson.", cue=Cue("lessons", "takes you back"))
 
-    def turn(self, direction: int, skips: bool = False) -> str:
-        """Go a step on or back. It returns what there is to say about that."""
+    def turn(self, direction: int, skips: bool = False) -> None:
+        """Go a step on or back."""
         player = self.require_player()
         if direction > 0:
-            return self._go_on(player, skips)
-        if player.index > 0:
+            self._go_on(player, skips)
+        elif player.index > 0:
             player.leave()
             player.go_to(player.index - 1)
-        return ""
 
-    def _go_on(self, player: Player, skips: bool) -> str:
+    def _go_on(self, player: Player, skips: bool) -> None:
         if not (player.is_done or skips):
             if player.step.question:
                 raise InputError("First answer the question.")
@@ -161,13 +163,13 @@ class Guide:
         if player.is_last:
             self.opened = None
             player.index = 0
-            return player.closing_words
-        if player.is_done or not player.step.goal:
+            way_out = Cue("leave_lesson", "closes")
+            self._outcome = Card(player.closing_words, title=player.lesson.title, way_out=way_out)
+        elif player.is_done or not player.step.goal:
             player.go_on()
         else:  # the road of a skipped goal is no start for the next step
             player.leave()
             player.go_to(player.index + 1)
-        return ""
 
     def require_player(self) -> Player:
         if self.player is None:
@@ -177,7 +179,7 @@ class Guide:
     def card(self) -> Card | None:
         player = self.player
         if player is None:
-            return None
+            return self._outcome
         card = step_card(player.step, player.answers.get(player.index), player.shows_outcome)
         card = card._replace(
             title=f"{player.lesson.title} {player.index + 1}/{len(player.lesson.steps)}",
@@ -198,6 +200,8 @@ class Guide:
         """The ways through the lessons that are open just now."""
         yield Offer("lessons", "Lessons")
         player = self.player
+        if self._outcome is not None:
+            yield Offer("leave_lesson", "Close")
         if player is None:
             return
         if player.step.question and not player.is_done:

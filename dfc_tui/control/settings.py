@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from dfc_model.basics.ranges import Range
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.simulation.scene import Limits
-from dfc_tui.simulation.speeds import ROWS_PER_SECOND
+from dfc_tui.simulation.speeds import ROWS_PER_SECOND, Audience
 
 FPS = Range(0.1, 60)
 FEWEST_TICKS = 5  # a second while keys come, or the panels would answer a key too late
@@ -24,10 +24,8 @@ class AppSettings:
     is_own_machine: bool = True
     """Whether the user may save files, suspend the app, and give a long road a whole core."""
     largest_window: tuple[int, int] = (1000, 500)
-    draws_card: bool = True
-    """Otherwise a page shows the lesson's card beside the picture."""
-    has_keys: bool = True
-    """Otherwise that page has the prompts and messages too, and no keys are hinted at."""
+    plots_lag: float = Audience().plots_lag
+    """Seconds by which the profile and the readings may trail the picture."""
     share: float = 1.0
     """Of its usual frames, which it may draw on a machine that it shares."""
 

@@ -43,6 +43,8 @@ def nudge(cockpit: Cockpit, direction: int, name: str | None = None) -> None:
         name = ALPHA
     cockpit.select(name)
     parameters = cockpit.simulation.parameters
+    if getattr(parameters, name) is None:
+        raise InputError(f"This road has no {SETTABLE[name].words}.")
     value = stepped(parameters, name, direction)
     if value == getattr(parameters, name):
         way = "higher" if direction > 0 else "lower"

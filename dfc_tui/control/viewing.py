@@ -53,6 +53,13 @@ def zoom(cockpit: Cockpit, factor: float, around: float = 0.5) -> None:
         cockpit.say("Single cars show at a lower speed.", cue=Cue("slower", "slows down"))
 
 
+def show_sites(cockpit: Cockpit, first: int, count: int) -> None:
+    """So many, or as near to that as a zoom can come, from the index `first`."""
+    viewport = cockpit.view.viewport
+    zoom(cockpit, viewport.count / max(count, 1))
+    viewport.show(first, viewport.count)
+
+
 def pan(cockpit: Cockpit, direction: int) -> None:
     cockpit.view.viewport.pan(direction)
 

@@ -194,7 +194,7 @@ class Readings(NamedTuple):
 
 
 class Control(NamedTuple):
-    """A parameter. A `step` of None goes 1, 2, 5, 10, and `text` is its value as it is shown."""
+    """A parameter. `text` is its value as it is shown, and `stops` are those of a slider."""
 
     name: str
     symbol: str
@@ -203,7 +203,7 @@ class Control(NamedTuple):
     text: str
     low: float
     high: float
-    step: float | None
+    stops: tuple[float, ...]
     is_free: bool
     is_chosen: bool
 

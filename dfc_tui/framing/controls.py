@@ -6,6 +6,7 @@ from dfc_model.model.parameters import RING, SETTABLE
 from dfc_model.model.parts import Part
 from dfc_tui.control import steering
 from dfc_tui.control.cockpit import Cockpit
+from dfc_tui.control.increments import stops_of
 from dfc_tui.frame.acts import Offer
 from dfc_tui.frame.parts import Control
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, RESTART
@@ -31,7 +32,7 @@ def controls_of(cockpit: Cockpit) -> tuple[Control, ...]:
                 text=f"{value:.2f}" if has_two_decimals else exact_number(value),
                 low=allowed.low,
                 high=allowed.high,
-                step=quantity.step,
+                stops=stops_of(cockpit.parameters, name, allowed),
                 is_free=name in adjustable,
                 is_chosen=name in adjustable and name == cockpit.selected,
             )

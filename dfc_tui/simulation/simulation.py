@@ -21,7 +21,6 @@ from dfc_tui.simulation.shown_controls import ShownControls
 from dfc_tui.simulation.speeds import Pace
 
 _RUNS = itertools.count()
-_PLOTS_LAG_SECONDS = 0.25
 
 
 class SavedRoad(NamedTuple):
@@ -198,7 +197,7 @@ class Simulation:
             max_rows -= 1
         behind = 0.0 if self._reach(end, deadline) else end - self.time
         self._keep_replicas(self.load.replicas_to_keep(self.replicas, behind, pace.speed))
-        self._end_frame(pace.speed * _PLOTS_LAG_SECONDS)
+        self._end_frame(pace.speed * self.rule.audience.plots_lag)
         self.rule.observe(self.scene, self.observed, seconds, deadline)
 
     def step(self, deadline: float = math.inf) -> None:

@@ -41,6 +41,7 @@ class Audience(NamedTuple):
         goal_speed: A lesson's goal wants its readings at least so fast, or 0.
         span: The time that the diagram must hold, or 0.
         asked: The number that a question asks for, which may be one of the readings.
+        plots_lag: The seconds by which replicas may trail, since long chunks cost far less.
     """
 
     shows_sites: bool = True
@@ -50,6 +51,7 @@ class Audience(NamedTuple):
     goal_speed: float = 0.0
     span: float = 0.0
     asked: Asked | None = None
+    plots_lag: float = 0.25
 
     @property
     def most_rows_per_second(self) -> float:

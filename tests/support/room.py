@@ -82,6 +82,7 @@ class Seat:
     farewell = None
     state = None
     work_heard = 0
+    is_a_page = False
 
     def __init__(self, room, name, returning=None):
         self.link = self
@@ -97,9 +98,6 @@ class Seat:
 
     def send_state(self, state):
         self.state = state
-
-    def show_card(self, card):
-        self.card = card
 
     def offer(self, slide):
         return True

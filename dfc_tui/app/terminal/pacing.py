@@ -12,6 +12,8 @@ import time
 from collections import deque
 from collections.abc import Callable
 
+from dfc_tui.allowance import Allowance
+
 PARK_CURSOR = "\x1b[3H"
 """If the link drops, the SSH client prints from here, which spares a student's code in line 1."""
 _COLUMNS = 16
@@ -27,7 +29,9 @@ class Pacer:
     def __init__(
         self, bytes_per_second: float | None = None, clock: Callable[[], float] = time.monotonic
     ) -> None:
-        self._bytes_per_second = bytes_per_second
+        self._bytes = None
+        if bytes_per_second is not None:
+            self._bytes = Allowance(bytes_per_second, _BURST_SECONDS * bytes_per_second, clock)
         self._clock = clock
         self._changed = threading.Condition()
         self._asked = 0
@@ -36,7 +40,6 @@ class Pacer:
         self._frames: deque[int] = deque()
         self._asked_at = clock()
         self._waiting_since = clock()
-        self._budget_free_at = clock()
 
     @property
     def awaits_reply(self) -> bool:
@@ -51,12 +54,11 @@ class Pacer:
                     return False
                 self._frames.popleft()
                 self._waiting_since = now
-            return now >= self._budget_free_at
+            return self._bytes is None or self._bytes.left >= 0
 
     def wrote(self, size: int) -> None:
-        if self._bytes_per_second is not None:
-            earliest = max(self._budget_free_at, self._clock() - _BURST_SECONDS)
-            self._budget_free_at = earliest + size / self._bytes_per_second
+        if self._bytes is not None:
+            self._bytes.spend(size)
 
     def question_after_frame(self) -> str:
         """What to send behind a frame. It is empty while enough questions are open."""

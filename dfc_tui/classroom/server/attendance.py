@@ -153,7 +153,7 @@ def _forget(room: Classroom, student: Student, event: events.Event) -> None:
 
 
 def _write_if_allowed(room: Classroom, student: Student, event: events.Event) -> None:
-    if room.may_write_more_of(student):
+    if student.events.left > 0:
         room.write(event)
     else:
         room.note(f"Not recorded: the whereabouts of {student.name}, which change too often.")

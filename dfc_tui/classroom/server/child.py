@@ -12,11 +12,14 @@ import termios
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
+from dfc_tui.allowance import Allowance
 from dfc_tui.classroom.server.launchers import Descriptors, Launcher
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 
 _GRACE_SECONDS = 4.0
+_BYTES_PER_SECOND = 1000  # far beyond typing
+_BURST = 4000
 
 
 class StudentProcess:
@@ -34,6 +37,7 @@ class StudentProcess:
         self._on_end = on_end
         self._loop = asyncio.get_running_loop()
         self._is_open = True
+        self._input = Allowance(_BYTES_PER_SECOND, _BURST)
         self._pty, terminal = os.openpty()
         try:
             os.set_blocking(self._pty, False)
@@ -50,11 +54,14 @@ class StudentProcess:
             os.close(terminal)
         self.resume_reading()
 
-    def type(self, keys: bytes) -> None:
-        """What a busy app has no room for is dropped, never queued."""
+    def type(self, keys: bytes) -> bytes:
+        """Returns those that the rate allows. A busy app's are dropped too, and never queued."""
+        keys = keys[: max(int(self._input.left), 0)]
+        self._input.spend(len(keys))
         if self._is_open:
             with suppress(OSError):
                 os.write(self._pty, keys)
+        return keys
 
     def resize(self, columns: int, lines: int, width: int = 0, height: int = 0) -> None:
         """With the `width` and `height` in pixels, a change of font counts as a resize too."""

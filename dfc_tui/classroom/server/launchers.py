@@ -46,7 +46,7 @@ def launcher_for_this_system() -> Launcher:
 class Spawning:
     def launch(self, descriptors: Descriptors, theme: Theme) -> Process:
         terminal, handover, line = descriptors
-        return _start_python("process", [handover, line], terminal)
+        return start_python("process", [handover, line], terminal)
 
     def close(self) -> None:
         """It holds nothing."""
@@ -80,7 +80,7 @@ class _Parent:
         self._socket, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         with theirs:
             words = (str(colors), str(int(true_color)))
-            self._process = _start_python("parent", [theirs.fileno()], subprocess.DEVNULL, *words)
+            self._process = start_python("parent", [theirs.fileno()], subprocess.DEVNULL, *words)
         self._socket.setblocking(False)
         self._loop.add_reader(self._socket, self._hear)
 
@@ -130,9 +130,10 @@ class _Forked:
         return self._status
 
 
-def _start_python(
+def start_python(
     module: str, passed: list[int], terminal: int, *words: str
 ) -> "subprocess.Popen[bytes]":
+    """A module of `student/`, with these descriptors, and with none of the server's secrets."""
     environment = {name: os.environ[name] for name in _INHERITED if name in os.environ}
     environment |= {"TERM": "xterm", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
     return subprocess.Popen(

@@ -2,15 +2,15 @@
 
 import asyncio
 import socket
-import time
 from collections import deque
 from collections.abc import Callable
 
-from dfc_tui.classroom.messages import Hidden, SeatState, framed
+from dfc_tui.allowance import Allowance
+from dfc_tui.classroom.messages import Standing, framed
 from dfc_tui.classroom.reports import LONGEST_REPORT
 
 _REPORTS_PER_SECOND = 20  # far beyond a student
-_BURST_SECONDS = 5
+_BURST = 100
 
 
 class Link(asyncio.Protocol):
@@ -21,10 +21,10 @@ class Link(asyncio.Protocol):
         self._transport: asyncio.Transport | None = None
         self._unfinished_line = b""
         self._waiting: deque[bytes] = deque()
-        self._paid_until = 0.0
+        self._reports = Allowance(_REPORTS_PER_SECOND, _BURST)
         self._next_turn: asyncio.TimerHandle | None = None
-        self._latest: dict[type, SeatState | Hidden] = {}
-        self._sent: dict[type, SeatState | Hidden] = {}
+        self._latest: dict[type, Standing] = {}
+        self._sent: dict[type, Standing] = {}
         self._is_clear = False
         self._loop = asyncio.get_running_loop()
         self._connecting = self._loop.create_task(
@@ -46,7 +46,7 @@ class Link(asyncio.Protocol):
         for state in self._latest.values():
             self.send_state(state)
 
-    def send_state(self, state: SeatState | Hidden) -> None:
+    def send_state(self, state: Standing) -> None:
         """A stalled seat gets the latest of each kind once it reads again."""
         kind = type(state)
         self._latest[kind] = state
@@ -68,7 +68,7 @@ class Link(asyncio.Protocol):
 
     def finish(self) -> None:
         """The seat has ended. What it last reported still counts, up to one burst."""
-        self._paid_until = 0.0
+        self._reports = Allowance(_REPORTS_PER_SECOND, _BURST)
         self._pass_on()
         if self._next_turn is not None:
             self._next_turn.cancel()
@@ -77,10 +77,8 @@ class Link(asyncio.Protocol):
 
     def _pass_on(self) -> None:
         """Hand over as many lines as the rate allows. Meanwhile the rest stays in the socket."""
-        now = time.monotonic()
-        self._paid_until = max(self._paid_until, now - _BURST_SECONDS)
-        while self._waiting and self._paid_until <= now:
-            self._paid_until += 1 / _REPORTS_PER_SECOND
+        while self._waiting and self._reports.left >= 0:
+            self._reports.spend()
             self._on_report(self._waiting.popleft())
         if self._next_turn is not None:
             self._next_turn.cancel()
@@ -88,6 +86,6 @@ class Link(asyncio.Protocol):
             return
         if self._waiting:
             self._transport.pause_reading()
-            self._next_turn = self._loop.call_later(self._paid_until - now, self._pass_on)
+            self._next_turn = self._loop.call_later(self._reports.seconds_in_debt, self._pass_on)
         else:
             self._transport.resume_reading()

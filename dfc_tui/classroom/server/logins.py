@@ -2,11 +2,11 @@
 
 import asyncio
 import os
-import time
 from collections import Counter
 
 from dfc_model.basics.errors import InputError, quoted
 from dfc_model.basics.message import Message
+from dfc_tui.allowance import Allowance
 from dfc_tui.classroom.server.credentials import Credentials
 
 FAILURE_SECONDS = 1.0
@@ -27,7 +27,7 @@ class Logins:
         self.credentials = credentials
         self.failures = 0
         self._most_waiting = max(_LEAST_WAITING, _WAITING_PER_SEAT * seats)
-        self._free_at: dict[str, float] = {}
+        self._typos: dict[str, Allowance] = {}
         self._waiting: Counter[str] = Counter()
 
     def arrive(self, address: str, is_a_proxy: bool = False) -> bool:
@@ -44,21 +44,18 @@ class Logins:
 
     async def try_a_guess(self, address: str, would_be_right: bool) -> bool:
         """Answer when it is this address's turn. Each failure moves its next turn back."""
-        now = time.monotonic()
-        earliest_turn = now - _TYPOS * FAILURE_SECONDS  # that of an address with all typos to spare
-        self._free_at = {key: at for key, at in self._free_at.items() if at > earliest_turn}
-        turn = self._free_at.get(address, earliest_turn)
+        self._typos = {key: typos for key, typos in self._typos.items() if not typos.is_whole}
+        typos = self._typos.setdefault(address, Allowance(1 / FAILURE_SECONDS, _TYPOS))
 
-        is_heard = turn - now < _LONGEST_QUEUE_SECONDS
+        is_heard = typos.seconds_in_debt < _LONGEST_QUEUE_SECONDS
         is_right = is_heard and would_be_right
         if not is_right:
             self.failures += 1
         if is_heard and not is_right:
-            turn += FAILURE_SECONDS
-        self._free_at[address] = turn
+            typos.spend()
 
         least_wait = 0 if is_right else FAILURE_SECONDS
-        await asyncio.sleep(max(turn - now, least_wait))
+        await asyncio.sleep(max(typos.seconds_in_debt, least_wait))
         return is_right
 
 

@@ -23,9 +23,6 @@ from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.question import Bar
 
-EVENTS_IN_A_BURST = 2000
-"""Beyond it, what a student can repeat without end is refused or left out, and that is logged."""
-_SECONDS_AN_EVENT = 2.0
 _STUCK_SECONDS = 180
 _SERIALS = itertools.count()
 
@@ -48,13 +45,15 @@ class Farewell(NamedTuple):
 
 
 class TakenSeat(Protocol):
-    """`work_heard` counts its answers and goals, so that it can tell which are still on the way."""
+    """`work_heard` counts its answers and goals, so that it can tell which are still on the way.
+
+    One that `is_a_page` shares its process with others, and so is not told its student's code.
+    """
 
     ended: asyncio.Future[None]
     link: Link
     work_heard: int
-
-    def show_card(self, card: Mapping[str, Any]) -> None: ...
+    is_a_page: bool
 
     def dismiss(self, farewell: Farewell) -> None: ...
 
@@ -117,15 +116,11 @@ class Classroom:
     def write(self, *happened: events.Event) -> None:
         for event in happened:
             if isinstance(event, events.StudentEvent) and event.student in self.students:
-                student = self.students[event.student]
-                student.busy_until = max(student.busy_until, time.monotonic()) + _SECONDS_AN_EVENT
+                self.students[event.student].events.spend()
             if self.recorder is None:
                 self.ledger.add(event)
             else:
                 self.recorder.add(events.Entry(events.now(), event))
-
-    def may_write_more_of(self, student: Student) -> bool:
-        return student.busy_until < time.monotonic() + EVENTS_IN_A_BURST * _SECONDS_AN_EVENT
 
     def task_at(self, at: StepId) -> str:
         """Its id, for an event about it. From then on its lesson is kept as it is now."""
@@ -214,7 +209,9 @@ class Classroom:
     ) -> SeatState:
         return SeatState(
             name=student.name,
-            code="" if student.account.is_listed else student.code,
+            student=student.number,
+            code="" if student.account.is_listed or seat.is_a_page else student.code,
+            is_listed=student.account.is_listed,
             needs_a_name=not student.account.has_a_name,
             style=student.account.style,
             work=self.work_of(student),

@@ -26,7 +26,7 @@ from dfc_tui.text.prose import one_line
 _MOST_POINTS = 100
 _GUESS_SECONDS = 2.0
 _THE_STUDENT_MUST_HEAR = (reports.Answered, reports.Voted, reports.Renamed)
-_SEEN_BY_NO_SEAT = (reports.SetRoad, reports.Measured, reports.Glimpsed, reports.Showed)
+_SEEN_BY_NO_SEAT = (reports.SetRoad, reports.Measured, reports.Glimpsed)
 
 
 def handle_report(room: Classroom, seat: TakenSeat, line: bytes) -> None:
@@ -37,9 +37,7 @@ def handle_report(room: Classroom, seat: TakenSeat, line: bytes) -> None:
         report = reports.decoded(line)
         if isinstance(report, reports.WorkReport):
             seat.work_heard += 1
-        if isinstance(report, reports.Showed):
-            seat.show_card(report.card)
-        elif student is not None:
+        if student is not None:
             _HANDLERS[type(report)](room, student, report)
         elif isinstance(report, reports.WorkReport | reports.Voted):
             raise InputError("that seat was closed")
@@ -81,7 +79,7 @@ def _voted(room: Classroom, student: Student, report: reports.Voted) -> None:
     answer = poll.question.checked(report.answer)
     earlier = poll.vote_of(student.number)
     if earlier is not None:
-        _require_room_in_the_record(room, student)
+        _require_room_in_the_record(student)
     if earlier != answer:
         room.write(events.Voted(student.number, poll.task.id, answer, poll.round))
 
@@ -116,7 +114,7 @@ def _renamed(room: Classroom, student: Student, report: reports.Renamed) -> None
     elif not name:
         room.tell(student, "Your name, in letters and unlike a code:", asks_for_name=True)
     elif name != student.name and not _asks_whose_work(room, student, report):
-        _require_room_in_the_record(room, student)
+        _require_room_in_the_record(student)
         if report.owns_the_work is False and student.account.has_work:
             attendance.give_way(room, student, attendance.enrol(room, name), is_back=False)
             return
@@ -182,8 +180,8 @@ def _seconds(room: Classroom, student: Student) -> float:
     return round(room.clock - student.since, 1)
 
 
-def _require_room_in_the_record(room: Classroom, student: Student) -> None:
-    if not room.may_write_more_of(student):
+def _require_room_in_the_record(student: Student) -> None:
+    if student.events.left <= 0:
         raise InputError("the record has too many changes from this seat")
 
 

@@ -1,19 +1,28 @@
 """The door for SSH: it lets a student in, to the app and nothing else."""
 
 import asyncio
+import dataclasses
+import signal
+import socket
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any
 
 import asyncssh
 import asyncssh.connection
 from asyncssh.saslprep import SASLPrepError, saslprep
 
+from dfc_tui.app.terminal.decoder import Decoder
+from dfc_tui.app.terminal.inputs import Reply
+from dfc_tui.app.terminal.watchdog import RESTORE
+from dfc_tui.classroom.limits import style_of
 from dfc_tui.classroom.names import Login
+from dfc_tui.classroom.server.child import StudentProcess
 from dfc_tui.classroom.server.logins import cannot_listen
 from dfc_tui.classroom.server.room import Classroom, Ending, Farewell
 from dfc_tui.classroom.server.seat import Seat
-from dfc_tui.control.settings import AppSettings
+from dfc_tui.classroom.server.students import Student
+from dfc_tui.drawing.theme import detect_theme
 
 _LOGIN_SECONDS = 120
 _PARTING_SECONDS = 1.0  # ssh hangs up first, if it is given the time
@@ -138,7 +147,9 @@ class _Connection(asyncssh.SSHServer):
 
 
 class _Session(asyncssh.SSHServerSession[bytes]):
-    """A terminal, as the Viewer of a seat."""
+    """A terminal, as the Viewer of a seat. It has a process of its own."""
+
+    is_a_page = False
 
     def __init__(
         self,
@@ -152,20 +163,40 @@ class _Session(asyncssh.SSHServerSession[bytes]):
         self._address = address
         self._on_seated = on_seated
         self._on_closed = on_closed
+        self._child: StudentProcess | None = None
+        self._decoder = Decoder()
 
-    @property
-    def terminal(self) -> str:
-        return self._channel.get_terminal_type() or ""
+    def start(
+        self,
+        line: socket.socket,
+        login: Login,
+        known: Student | None,
+        on_end: Callable[[int], None],
+    ) -> None:
+        def ended(status: int) -> None:
+            if status not in (0, 128 + signal.SIGTERM):  # the app had no chance to do this itself
+                self.show(RESTORE.encode())
+            on_end(status)
 
-    @property
-    def size(self) -> tuple[int, ...]:
-        return self._channel.get_terminal_size()
+        room = self._room
+        style = style_of((*(known.account.style if known else ()), *login.style))
+        environment = {"TERM": self._channel.get_terminal_type() or ""}
+        theme = detect_theme(environment, "utf-8", **{**room.theme_options, **style})
+        self._child = StudentProcess(
+            launcher=room.launcher,
+            lessons=room.lessons,
+            line=line,
+            settings=dataclasses.replace(room.settings, theme=theme),
+            size=self._channel.get_terminal_size(),
+            on_output=self.show,
+            on_end=ended,
+        )
 
-    def fit(self, settings: AppSettings) -> AppSettings:
-        return settings
-
-    def show_card(self, card: Mapping[str, Any]) -> None:
-        """The app draws its own."""
+    def stop(self, at_once: bool) -> None:
+        if self._child is not None and at_once:
+            self._child.kill()
+        elif self._child is not None:
+            self._child.stop()
 
     def show(self, data: bytes) -> None:
         with suppress(BrokenPipeError):
@@ -213,16 +244,26 @@ class _Session(asyncssh.SSHServerSession[bytes]):
         self.close(Farewell(Ending.FAILED, f"Sorry, {reason}. {advice}."))
 
     def data_received(self, data: bytes, datatype: asyncssh.DataType) -> None:
-        self._seat.type(data)
+        """The terminal's own replies do not count as keys."""
+        if self._child is None:
+            return
+        taken = self._child.type(data)
+        if any(
+            not isinstance(found, Reply) for found in self._decoder.feed(taken, time.monotonic())
+        ):
+            self._seat.note_an_act()
 
     def terminal_size_changed(self, width: int, height: int, pixwidth: int, pixheight: int) -> None:
-        self._seat.resize(width, height, pixwidth, pixheight)
+        if self._child is not None:
+            self._child.resize(width, height, pixwidth, pixheight)
 
     def pause_writing(self) -> None:
-        self._seat.hold_output(True)
+        if self._child is not None:
+            self._child.pause_reading()
 
     def resume_writing(self) -> None:
-        self._seat.hold_output(False)
+        if self._child is not None:
+            self._child.resume_reading()
 
     def eof_received(self) -> bool:
         self._seat.dismiss(Farewell(Ending.LEFT))

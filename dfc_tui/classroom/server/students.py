@@ -6,10 +6,15 @@ from typing import NamedTuple
 
 from dfc_model.basics.arrays import Ints
 from dfc_model.model.parameters import Parameters
+from dfc_tui.allowance import Allowance
 from dfc_tui.classroom.messages import Move, Notice, Place, StepId, Work
 from dfc_tui.classroom.record.ledger import Account, Ledger, Whereabouts
 from dfc_tui.classroom.record.tasks import Task, tasks_of
 from dfc_tui.lessons.lesson import Lesson, LessonStep
+
+EVENTS_IN_A_BURST = 2000
+"""Beyond it, what a student can repeat without end is refused or left out, and that is logged."""
+_EVENTS_PER_SECOND = 0.5
 
 
 class Glimpse(NamedTuple):
@@ -28,7 +33,7 @@ class Student:
         since: When they came to their step, on the class's clock.
         points: A measured density for each road that they have let settle.
         next_guess: When they may next try a code, on the monotonic clock.
-        busy_until: When the events that they have caused are paid for, on that clock.
+        events: How many more they may cause just now.
     """
 
     number: int
@@ -41,7 +46,9 @@ class Student:
     move: Move | None = None
     notice: Notice | None = None
     next_guess: float = 0.0
-    busy_until: float = 0.0
+    events: Allowance = field(
+        default_factory=lambda: Allowance(_EVENTS_PER_SECOND, EVENTS_IN_A_BURST)
+    )
 
     @property
     def name(self) -> str:

@@ -10,13 +10,11 @@ from textual.driver import Driver
 
 from dfc_tui.app.app import FAILED, DfcApp
 from dfc_tui.app.popup import Popup
-from dfc_tui.classroom.messages import Act, Hidden, SeatState, Slide, ToSeat, receive
-from dfc_tui.classroom.reports import Failed, Report, Showed, encoded
-from dfc_tui.classroom.student import offers
+from dfc_tui.classroom.messages import SeatState, Slide, ToSeat, receive
+from dfc_tui.classroom.reports import Failed, Report, encoded
 from dfc_tui.classroom.student.guide import StudentGuide
 from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.frame.frame import Frame
 from dfc_tui.lessons.lesson import Lesson
 
 _REPORT_SECONDS = 1.0
@@ -32,7 +30,6 @@ class StudentApp(DfcApp):
     ) -> None:
         self._guide = StudentGuide(lessons, settings, self._send)
         self._line = line
-        self._last_card: object = None
         self._last_state: SeatState | None = None
         self._writer: asyncio.StreamWriter | None = None
         super().__init__(self._guide.cockpit, driver)
@@ -44,22 +41,6 @@ class StudentApp(DfcApp):
     def _report(self) -> None:
         self._guide.report_place(with_road=True)
         self._guide.send_glimpse()
-        self._report_the_card()
-
-    def show_changes(self) -> None:
-        super().show_changes()
-        self._report_the_card()
-
-    def _report_the_card(self) -> None:
-        if self.settings.draws_card:
-            return
-        card = offers.page_card(self._framer.reply(), self._guide)
-        if card != self._last_card:
-            self._last_card = card
-            self._send(Showed(card))
-
-    def _show(self, frame: Frame) -> None:
-        super()._show(frame if self.settings.draws_card else frame._replace(card=None))
 
     def open_popup(self, popup: Popup) -> None:
         self._guide.require_no_poll()
@@ -92,20 +73,11 @@ class StudentApp(DfcApp):
             case Slide():
                 self._guide.watch(message)
                 self._redraw_soon()
-            case Act(name, text):
-                self.steer(lambda cockpit: offers.take(cockpit, name, text))
-            case Hidden(is_hidden):
-                self.cockpit.pause(is_hidden)
-                self.show_changes()
             case SeatState():
                 self._follow(message)
 
     def _follow(self, state: SeatState) -> None:
         """A new share alone shows nothing new, and comes just when there is no time to draw."""
-        if not self.settings.draws_card and (
-            state.share != self.settings.share or not self._last_state
-        ):
-            self.cockpit.view.overwrites = state.share < 1  # a page scrolls while there is time
         self.use_share(state.share)
         state = dataclasses.replace(state, share=1)
         if state == self._last_state:

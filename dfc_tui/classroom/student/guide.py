@@ -10,7 +10,7 @@ from dfc_tui.classroom import reports
 from dfc_tui.classroom.limits import LONGEST_NAME, style_of
 from dfc_tui.classroom.messages import Ballot, Notice, Place, SeatState, Slide, StepId
 from dfc_tui.classroom.student.ballot_card import ballot_card, with_what_counts
-from dfc_tui.classroom.student.reporter import Reporter
+from dfc_tui.classroom.student.reporter import Reporter, road_for_the_server
 from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.control.guide import Guide
 from dfc_tui.control.prompt import Prompt
@@ -39,6 +39,7 @@ class StudentGuide(Guide):
         super().__init__(lessons, settings)
         self._reporter = Reporter(send)
         self._state = SeatState()
+        self._has_rejoined = False
         self._is_naming = False  # whether a name is on its way to the server
         self._put_away: int | None = None  # the serial of a revealed poll that has been read
         self._aside: Simulation | None = None
@@ -142,7 +143,7 @@ class StudentGuide(Guide):
         elif not (ballot or self.why_locked or self._waits_for_the_vote):
             yield from super().offers()
         yield Offer("hand", "Hand", self._state.has_hand_up)
-        if self._state.code and not (self.is_voting or self.why_locked):
+        if not (self._state.is_listed or self.is_voting or self.why_locked):
             yield Offer("name", "Change your name")
             yield Offer("code", "Resume by a code")
 
@@ -172,11 +173,10 @@ class StudentGuide(Guide):
             self._reporter.send_work(reports.MetGoal(*self.at))
         return waits
 
-    def turn(self, direction: int, skips: bool = False) -> str:
-        if self._puts_a_result_away():
-            return ""
-        self._require_freedom_to_move()
-        return super().turn(direction, skips)
+    def turn(self, direction: int, skips: bool = False) -> None:
+        if not self._puts_a_result_away():
+            self._require_freedom_to_move()
+            super().turn(direction, skips)
 
     def open(self, number: int, step: int | None = None) -> None:
         self._puts_a_result_away()
@@ -228,6 +228,23 @@ class StudentGuide(Guide):
 
     # What the server says
 
+    def rejoin(self, send: Callable[[reports.Report], None]) -> None:
+        """On a new line to the server. If the student's place is still this one, all stays."""
+        self._reporter = Reporter(send)
+        self._has_rejoined = True
+        self._is_naming = False
+        self._slide = None
+
+    @property
+    def _place(self) -> Place:
+        return Place(self.at, road_for_the_server(self.simulation))
+
+    @property
+    def teachers_word(self) -> object:
+        """It changes whenever the teacher does something that a student must see."""
+        ballot = self._state.ballot
+        return (ballot and (ballot.serial, ballot.is_revealed), self.why_locked, self._state.move)
+
     def follow(self, state: SeatState) -> None:
         """Bring this seat into line with what the server now says of the class."""
         before = self._state
@@ -238,7 +255,9 @@ class StudentGuide(Guide):
         if state.style != before.style:
             self._use_style()
         if state.move is not None and state.move != before.move:
-            self._go_to(state.move.place)
+            if not (self._has_rejoined and state.move.place == self._place):
+                self._go_to(state.move.place)
+            self._has_rejoined = False
         if self.why_locked != was_locked_by:
             self._interrupt()
         self._follow_poll(before.ballot)

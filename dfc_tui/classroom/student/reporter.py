@@ -3,6 +3,7 @@
 import base64
 import dataclasses
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,15 @@ from dfc_tui.simulation.simulation import Simulation
 from dfc_tui.text.wording import HIDDEN, reading
 
 _SETTLED = 10  # × L time units, before a density goes on the class's map
+
+
+def road_for_the_server(simulation: Simulation) -> dict[str, Any]:
+    """Without a table of rates, which is long, and which no student can change."""
+    parameters = simulation.parameters
+    fields = {
+        field.name: getattr(parameters, field.name) for field in dataclasses.fields(parameters)
+    }
+    return fields | {"entry_rates": None}
 
 
 class Reporter:
@@ -55,8 +65,7 @@ class Reporter:
         arrival = reports.Arrived(None, 0) if at is None else reports.Arrived(*at)
         has_moved = arrival != self._last_arrival
         if has_moved or with_road:
-            parameters = dataclasses.asdict(simulation.parameters) | {"entry_rates": None}
-            road = reports.SetRoad(parameters)
+            road = reports.SetRoad(road_for_the_server(simulation))
             if road != self._last_road:
                 self._last_road = road
                 self.send(road)

@@ -16,6 +16,7 @@ from dfc_tui.classroom.server.logins import cannot_listen
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.classroom.web.page_session import LONGEST_MESSAGE, PageSession
 from dfc_tui.classroom.web.tokens import Tokens
+from dfc_tui.classroom.web.workers import Workers
 
 _PAGE = Path(__file__).with_name("page")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
@@ -46,6 +47,7 @@ async def web_door(
     room: Classroom, host: str, options: WebOptions, tokens: Tokens
 ) -> AsyncIterator[int]:
     """It yields its port."""
+    workers = Workers(room)
     application = web.Application(client_max_size=LONGEST_MESSAGE)
     for path in _PAGE.iterdir():
         if path.suffix in _TYPES:
@@ -53,7 +55,7 @@ async def web_door(
             application.router.add_get(
                 route, partial(_file, path.read_bytes(), _TYPES[path.suffix])
             )
-    application.router.add_get("/seat", partial(_seat, room, tokens, options))
+    application.router.add_get("/seat", partial(_seat, room, tokens, workers, options))
     runner = web.AppRunner(application, access_log=None, shutdown_timeout=1, logger=_quiet_logger())
     await runner.setup()
     try:
@@ -67,6 +69,7 @@ async def web_door(
             server.close()
     finally:
         await runner.cleanup()
+        workers.close()
 
 
 def _quiet_logger() -> logging.Logger:
@@ -98,7 +101,7 @@ async def _file(data: bytes, kind: str, request: web.Request) -> web.Response:
 
 
 async def _seat(
-    room: Classroom, tokens: Tokens, options: WebOptions, request: web.Request
+    room: Classroom, tokens: Tokens, workers: Workers, options: WebOptions, request: web.Request
 ) -> web.StreamResponse:
     address = _address_of(request, options.proxy)
     if not _is_from_our_page(request, options.public_url):
@@ -113,7 +116,7 @@ async def _seat(
     await socket.prepare(request)
     if connection.wait_as(address, _LOGIN_SECONDS):
         try:
-            await PageSession(room, tokens, socket).run(address, connection.stop_waiting)
+            await PageSession(room, tokens, workers, socket).run(address, connection.stop_waiting)
         except Exception as error:
             room.note(f"A page at {address} stopped with {type(error).__name__}: {error}.")
     return socket

@@ -1,56 +1,75 @@
-"""One page's WebSocket, as the Viewer of a seat.
-
-The page sends JSON. It gets JSON too, and the app's output as bytes. Its first message is a login.
-"""
+"""One page's WebSocket, as the Viewer of a seat. Both ways it carries JSON, first a login."""
 
 import asyncio
-import dataclasses
 import json
-import time
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from typing import Any, TypeVar
+import socket
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from typing import Any
 
 from aiohttp import WSCloseCode, WSMsgType, web
 
+from dfc_model import InputError
+from dfc_tui.allowance import Allowance
+from dfc_tui.classroom.messages import Closed, Did, Had, Looks, Pressed, framed
 from dfc_tui.classroom.names import Login
+from dfc_tui.classroom.reports import checked
 from dfc_tui.classroom.server.room import Classroom, Ending, Farewell
 from dfc_tui.classroom.server.seat import Seat
+from dfc_tui.classroom.server.students import Student
 from dfc_tui.classroom.web.tokens import Tokens
-from dfc_tui.control.settings import AppSettings
-
-T = TypeVar("T")
+from dfc_tui.classroom.web.workers import Worker, Workers
 
 LONGEST_MESSAGE = 4096
+_LONGEST_FRAME = 2**21
 _LOGIN_SECONDS = 10.0
-_MESSAGES_PER_SECOND = 60  # twice what a held key or a dragged mouse makes
-_BURST_SECONDS = 5
-_MOST_UNSENT = 64 * 1024
+_MESSAGES_PER_SECOND = 60  # twice what a held key makes
+_BURST = 300
+_QUIET_SECONDS = 3.0  # after which a page is told that its link lives
 _PARTING_SECONDS = 2.0
+_LAST_REPORTS_SECONDS = 0.02  # they come by another socket than the frames do
 _WRONG_PASSWORD = Farewell(Ending.REFUSED, "That is not the password of this class.")
+_NO_NAME = Farewell(Ending.REFUSED, "Please give your name, in letters, or your code.")
 _UNKNOWN_TOKEN = Farewell(Ending.REFUSED, "Your earlier seat is closed, or was in another class.")
+_OUT_OF_DATE = Farewell(Ending.LEFT, "This page is out of date. Reload it to go on where you were.")
 
 
-class _BadMessageError(Exception):
-    """Our page never sends such a thing."""
+@dataclass(frozen=True)
+class Join:
+    name: str
+    password: str
+
+
+@dataclass(frozen=True)
+class ComeBack:
+    token: str
+
+
+@dataclass(frozen=True)
+class WhoIs:
+    """On a new visit, the page asks its student before it takes a seat by this token."""
+
+    token: str
 
 
 class PageSession:
-    terminal = "xterm-256color"
+    is_a_page = True
 
-    def __init__(self, room: Classroom, tokens: Tokens, socket: web.WebSocketResponse) -> None:
-        self.size = (80, 24)
+    def __init__(
+        self, room: Classroom, tokens: Tokens, workers: Workers, page: web.WebSocketResponse
+    ) -> None:
         self._room = room
         self._tokens = tokens
-        self._socket = socket
+        self._workers = workers
+        self._page = page
         self._seat = Seat(room, self)
-        self._has_keys = True
-        self._token = ""
-        self._paid_until = 0.0
-        # What waits to be sent. Of each kind of note, only the latest matters.
-        self._output = bytearray()
-        self._notes: dict[str, Mapping[str, Any]] = {}
-        self._has_news = asyncio.Event()
+        self._messages = Allowance(_MESSAGES_PER_SECOND, _BURST)
+        self._worker: Worker | None = None
+        self._hosting: asyncio.Task[None] | None = None
+        self._seated_as: object = None
+        # A worker sends no more frames while a page lacks many, so this stays short.
+        self._unsent: asyncio.Queue[str | None] = asyncio.Queue()
 
     async def run(self, address: str, on_seated: Callable[[], None]) -> None:
         """Until either side ends it."""
@@ -58,125 +77,138 @@ class PageSession:
         try:
             if await self._log_in(address):
                 on_seated()
-                self._send_token_if_new()
-                while (message := await self._next_message()) is not None:
-                    self._take(message)
+                self._say_who_is_seated()
+                while (text := await self._next_message()) is not None:
+                    self._pass_on(checked(text, (Did, Pressed, Looks, Had)))
             else:
                 await asyncio.wait([sending], timeout=_PARTING_SECONDS)
-        except (_BadMessageError, TimeoutError) as error:
-            self._room.note(f"Closed a page at {address}: {error or 'it gave no login'}.")
-            await self._socket.close(code=WSCloseCode.POLICY_VIOLATION)
+        except (InputError, TimeoutError) as error:
+            self._room.note(f"Closed a page at {address}: {str(error) or 'it gave no login'}.")
+            await self._page.close(code=WSCloseCode.POLICY_VIOLATION)
         finally:
             self._seat.hang_up()
             sending.cancel()
 
     # What the seat asks of its viewer
 
-    def fit(self, settings: AppSettings) -> AppSettings:
-        return dataclasses.replace(settings, draws_card=False, has_keys=self._has_keys)
+    def start(
+        self,
+        line: socket.socket,
+        login: Login,
+        known: Student | None,
+        on_end: Callable[[int], None],
+    ) -> None:
+        self._worker = self._workers.one_for(known.number if known else None)
+        frames = self._worker.host(line)
+        self._worker.seats += 1
+        self._hosting = asyncio.create_task(self._relay(self._worker, frames, on_end))
 
-    def show(self, data: bytes) -> None:
-        self._output += data
-        self._has_news.set()
-        if len(self._output) > _MOST_UNSENT:
-            self._seat.hold_output(True)
-
-    def show_card(self, card: Mapping[str, Any]) -> None:
-        self._send_token_if_new()
-        self._note("card", card)
+    def stop(self, at_once: bool) -> None:
+        """By the seat's own line, so that an answer which is on its way there still counts."""
+        if self._hosting is not None:
+            self._seat.link.send_state(Closed())
+            asyncio.get_running_loop().call_later(_PARTING_SECONDS, self._hosting.cancel)
 
     def close(self, farewell: Farewell, code: str = "") -> None:
-        self._note("closed", farewell._asdict())
+        """Without a word the page comes back by itself, as it should if its worker was killed."""
+        if farewell.text:
+            self._send("closed", **farewell._asdict())
+        self._unsent.put_nowait(None)
 
     # From the page
 
     async def _log_in(self, address: str) -> bool:
         """A token cannot be guessed, so it neither waits for the throttle nor counts towards it."""
-        login = await self._next_message(_LOGIN_SECONDS)
-        if login is None:
+        text = await self._next_message(_LOGIN_SECONDS)
+        if text is None:
             return False
-        self.size = _size_in(login)
-        self._has_keys = _value(login, "has_keys", bool)
-        if "token" in login:
-            student = self._tokens.owner_of(_value(login, "token", str))
-            if student is None:
-                self.close(_UNKNOWN_TOKEN)
-            return student is not None and self._seat.take(Login.of(""), student)
-        if not await self._room.logins.check(address, _value(login, "password", str).strip()):
-            self._room.note(f"Wrong password from {address}.")
-            self.close(_WRONG_PASSWORD)
-            return False
-        return await self._seat.admit(Login.of(_value(login, "name", str)), address)
+        if '"has_keys":' in text:  # as only the page of release 0.4.0 says
+            return self._refuse(_OUT_OF_DATE)
+        login = checked(text, (Join, ComeBack, WhoIs))
+        if isinstance(login, Join):
+            return await self._join(login, address)
+        student = self._tokens.owner_of(login.token)
+        if student is None:
+            return self._refuse(_UNKNOWN_TOKEN)
+        if isinstance(login, ComeBack):
+            return self._seat.take(Login.of(""), student)
+        self._send("known", name=student.name)
+        return self._refuse(Farewell(Ending.LEFT))
 
-    async def _next_message(self, timeout: float | None = None) -> dict[str, Any] | None:
+    async def _join(self, join: Join, address: str) -> bool:
+        if not await self._room.logins.check(address, join.password.strip()):
+            self._room.note(f"Wrong password from {address}.")
+            return self._refuse(_WRONG_PASSWORD)
+        login = Login.typed(join.name)
+        if not (login.name or login.code):
+            return self._refuse(_NO_NAME)
+        return await self._seat.admit(login, address)
+
+    def _refuse(self, farewell: Farewell) -> bool:
+        self.close(farewell)
+        return False
+
+    async def _next_message(self, timeout: float | None = None) -> str | None:
         """None once the page has gone."""
         async with asyncio.timeout(timeout):
-            received = await self._socket.receive()
-        if received.type not in (WSMsgType.TEXT, WSMsgType.BINARY):
+            received = await self._page.receive()
+        if received.type != WSMsgType.TEXT:
             return None
-        now = time.monotonic()
-        self._paid_until = max(self._paid_until, now - _BURST_SECONDS) + 1 / _MESSAGES_PER_SECOND
-        if self._paid_until > now:
-            raise _BadMessageError("it sent too fast")
-        with suppress(ValueError, RecursionError):
-            if isinstance(message := json.loads(received.data), dict):
-                return message
-        raise _BadMessageError("it sent what is no message")
+        self._messages.spend()
+        if self._messages.left < 0:
+            raise InputError("it sent too fast")
+        return str(received.data)
 
-    def _take(self, message: dict[str, Any]) -> None:
-        match message.get("kind"):
-            case "keys":
-                self._seat.type(_value(message, "text", str).encode(errors="replace"))
-            case "act":
-                self._seat.act(_value(message, "name", str), _value(message, "text", str))
-            case "size":
-                self._seat.resize(*_size_in(message))
-            case "hidden":
-                self._seat.hide(_value(message, "is_hidden", bool))
-            case "ping":
-                self._note("pong", {})
-            case _:
-                raise _BadMessageError("it sent a message of no known kind")
+    def _pass_on(self, message: Did | Pressed | Looks | Had) -> None:
+        if isinstance(message, Looks | Had):
+            self._seat.link.send_state(message)
+        else:
+            self._seat.note_an_act()
+            self._seat.link.offer(framed(message))
 
     # To the page
 
-    def _send_token_if_new(self) -> None:
-        """It changes when its student gives the code of an earlier seat."""
-        student = self._room.student_on(self._seat)
-        if student is not None and self._token != self._tokens.of(student):
-            self._token = self._tokens.of(student)
-            self._note("seated", {"token": self._token})
+    async def _relay(
+        self, worker: Worker, frames: socket.socket, on_end: Callable[[int], None]
+    ) -> None:
+        """Each line is a frame. An empty one is the last of a seat that has failed."""
+        status = 0
+        try:
+            reader, writer = await asyncio.open_connection(sock=frames, limit=_LONGEST_FRAME)
+            with closing(writer), suppress(OSError, ValueError):
+                while not status and (line := await reader.readline()).endswith(b"\n"):
+                    status = int(line.isspace())
+                    self._say_who_is_seated()
+                    self._unsent.put_nowait(line.decode(errors="replace").strip() or "{}")
+            await asyncio.sleep(_LAST_REPORTS_SECONDS)
+        finally:
+            worker.seats -= 1
+            self._hosting = None
+            on_end(status)
 
-    def _note(self, kind: str, content: Mapping[str, Any]) -> None:
-        self._notes[kind] = content
-        self._has_news.set()
+    def _say_who_is_seated(self) -> None:
+        """That changes with a new name, and with the code of another seat."""
+        student = self._room.student_on(self._seat)
+        if student is None or self._worker is None:
+            return
+        who = (student.number, student.name, student.code)
+        if who != self._seated_as:
+            self._seated_as = who
+            self._workers.by_student[student.number] = self._worker
+            code = "" if student.account.is_listed else student.code
+            self._send("seated", token=self._tokens.of(student), name=student.name, code=code)
+
+    def _send(self, kind: str, **content: Any) -> None:
+        self._unsent.put_nowait(json.dumps({"kind": kind, **content}))
 
     async def _keep_sending(self) -> None:
         with suppress(ConnectionError):
-            while True:
-                await self._has_news.wait()
-                self._has_news.clear()
-                output = bytes(self._output)
-                notes = self._notes
-                self._output.clear()
-                self._notes = {}
-                for kind, content in notes.items():
-                    await self._socket.send_json({**content, "kind": kind})
-                if "closed" in notes:
-                    await self._socket.close()
-                    return
-                if output:
-                    await self._socket.send_bytes(output)
-                if len(output) > _MOST_UNSENT:
-                    self._seat.hold_output(False)
+            while (text := await self._next_to_send()) is not None:
+                await self._page.send_str(text)
+            await self._page.close()
 
-
-def _value(message: dict[str, Any], name: str, kind: type[T]) -> T:
-    value = message.get(name)
-    if not isinstance(value, kind):
-        raise _BadMessageError(f"its {name} is missing, or of the wrong type")
-    return value
-
-
-def _size_in(message: dict[str, Any]) -> tuple[int, int]:
-    return max(_value(message, "columns", int), 1), max(_value(message, "lines", int), 1)
+    async def _next_to_send(self) -> str | None:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_QUIET_SECONDS):
+                return await self._unsent.get()
+        return "{}"

@@ -3,10 +3,12 @@ import sys
 from contextlib import ExitStack
 from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from dfc_tui.classroom.server.invitation import invitation
-from tests.support.classroom import Console, Lecture
+from tests.support.classroom import Classroom, Console, Lecture
+from tests.support.terminal import DFC_TUI
 
 FAULTY_CONSOLE = """
 import os
@@ -53,3 +55,11 @@ def test_a_fault_in_the_console_leaves_the_seats_alone_and_at_last_a_log_takes_o
         lecture.see(ada, "code ", absent=["paused the class"])
         ada.send("B")
         lecture.see(ada, "β 0.31")
+
+
+def test_a_log_has_the_link_to_send_and_the_server_may_open_many_files(tmp_path):
+    with_few_files = ["sh", "-c", 'ulimit -Sn 256; exec "$@"', "sh", *DFC_TUI]
+    with Classroom(tmp_path, "--web --web-port 0", program=with_few_files) as room:
+        lines = [room.process.stdout.readline() for _ in range(3)]
+        assert lines[-1] == f"Link to send  {room.url}#{room.password}\n"
+        assert psutil.Process(room.process.pid).rlimit(psutil.RLIMIT_NOFILE)[0] > 1500

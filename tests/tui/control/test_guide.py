@@ -27,5 +27,9 @@ def test_a_lesson_that_was_skipped_is_not_called_complete():
     cockpit = playing("benefit")
     for _ in range(5):
         cockpit.turn_page(1, skips=True)
-    assert "5 of its 5 tasks skipped" in cockpit.notice.text
-    assert "complete" not in cockpit.notice.text
+    assert "5 of its 5 tasks skipped" in cockpit.guide.card().text
+    assert "complete" not in cockpit.guide.card().text
+    cockpit.change(beta=0.1)
+    assert "skipped" in cockpit.guide.card().text
+    cockpit.leave_lesson()
+    assert cockpit.guide.card() is None

@@ -36,7 +36,7 @@ def test_each_lesson_can_be_played_but_not_idled_through(name, monkeypatch):
         assert wait(cockpit, 20), player.progress()
         cockpit.turn_page(1)
     assert not moves
-    assert "complete" in cockpit.notice.text
+    assert "complete" in cockpit.guide.card().text
     assert problems(shipped_lessons()[name]) == []
 
 

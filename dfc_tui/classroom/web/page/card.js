@@ -1,89 +1,100 @@
-// The step's text, and a button for each action that the seat offers. All of it is set as text.
+// The card of a step or a poll, with its answers, and a question that the seat asks.
 
-const TEXTS = ["title", "text", "verdict", "explanation", "footer", "message"];
-const GROUPS = ["answers", "prompt", "parameters", "steering", "road", "way", "more", "lessons"];
-const SPOKEN = { lower: "Lower it", raise: "Raise it" };
+import { button, byId, field, fill, say } from "./dom.js";
 
-const byId = (id) => document.getElementById(id);
+/** @typedef {import("./frame.js").Frame} Frame */
+/** @typedef {import("./frame.js").Act} Act */
 
-function element(tag, properties) {
-  return Object.assign(document.createElement(tag), properties);
+const answerField = () => /** @type {HTMLInputElement} */ (byId("number").querySelector("input"));
+
+/** @param {Act} act */
+export function listenToTheCard(act) {
+  byId("number").onsubmit = (event) => {
+    event.preventDefault();
+    if (answerField().value) act("answer", { text: answerField().value });
+    answerField().blur();
+  };
+  byId("prompt").onsubmit = (event) => {
+    event.preventDefault();
+    act("reply", { text: field("reply").value });
+    field("reply").blur();
+  };
+  byId("cancel").onclick = () => act("reply");
+  byId("close-card").onclick = () => act("leave_lesson");
 }
 
-export class Card {
-  // `act` takes an action's name, and what was typed for it.
-  constructor(act) {
-    this.act = act;
-    this.drawn = {};
-    byId("open-more").onclick = () => byId("more-dialog").showModal();
-    byId("close-more").onclick = () => byId("more-dialog").close();
-  }
+/**
+ * Without a card, it says what the picture means.
+ * @param {Frame} frame
+ * @param {boolean} isAnother
+ * @param {Act} act
+ */
+export function showCard(
+  { card, cardNumber, offers, summary, followed, model, welcome },
+  isAnother,
+  act,
+) {
+  const hadAVerdict = Boolean(byId("verdict").textContent);
+  say("title", card?.title ?? model);
+  for (const part of /** @type {const} */ (["text", "verdict", "explanation"]))
+    say(part, card?.[part] ?? "");
+  say("status", card?.status || followed);
+  say("reason", card ? "" : summary.reason);
+  say(
+    "meaning",
+    card
+      ? ""
+      : welcome.picture
+          .slice(0, 2)
+          .map(([, words]) => words)
+          .join("\n"),
+  );
 
-  // Only what has changed is touched, or a field would lose what is being typed into it.
-  show(card) {
-    const changed = TEXTS.filter((id) => byId(id).textContent !== card[id]);
-    for (const id of changed) byId(id).textContent = card[id];
-    byId("message").classList.toggle("error", card.is_error);
-    for (const group of GROUPS) {
-      const offers = card.offers.filter((offer) => offer.group === group);
-      const signature = JSON.stringify(offers);
-      if (this.drawn[group] !== signature) {
-        this.drawn[group] = signature;
-        byId(group).replaceChildren(...this.controls(group, offers));
-      }
-    }
-    byId("open-more").hidden = !byId("more").children.length;
-    if (byId("open-more").hidden) byId("more-dialog").close();
-    if (changed.includes("text")) byId("card").scrollTop = 0;
-    if (changed.includes("verdict") && card.verdict) this.bringIntoView(byId("verdict"));
-  }
-
-  bringIntoView(part) {
-    const top = part.getBoundingClientRect().top - byId("card").getBoundingClientRect().top;
-    byId("card").scrollTop += top;
-  }
-
-  controls(group, offers) {
-    if (group === "parameters" && offers.length) return [this.list(offers)];
-    return offers.map((offer) => (offer.field ? this.field(offer) : this.button(offer)));
-  }
-
-  button(offer) {
-    const button = element("button", { name: offer.name, textContent: offer.label });
-    if (offer.name in SPOKEN) button.ariaLabel = SPOKEN[offer.name];
-    if (offer.is_chosen) button.ariaPressed = "true";
-    button.onclick = () => {
-      byId("more-dialog").close();
-      this.act(offer.name, "");
-    };
-    return button;
-  }
-
-  list(offers) {
-    const list = element("select", { ariaLabel: "The parameter to change" });
-    for (const offer of offers) list.add(new Option(offer.label, offer.name, false, offer.is_chosen));
-    list.onchange = () => this.act(list.value, "");
-    return list;
-  }
-
-  // A phone's pad of digits has no Enter, so the field has a button.
-  field(offer) {
-    const input = element("input", {
-      name: offer.name,
-      placeholder: offer.label,
-      ariaLabel: offer.label,
-      inputMode: offer.field === "number" ? "decimal" : "text",
-      autocomplete: "off",
-      maxLength: 100,
+  const mayAnswer = offers.some(({ action }) => action === "answer");
+  const choices = card?.choices ?? [];
+  fill("choices", [choices, cardNumber], () =>
+    choices.map((choice, index) => {
+      const element = button(choice, () => act("answer", { x: index + 1 }));
+      element.dataset.key = String(index + 1);
+      element.setAttribute("aria-label", choice);
+      return element;
+    }),
+  );
+  byId("choices")
+    .querySelectorAll("button")
+    .forEach((element, index) => {
+      element.setAttribute("aria-pressed", String(card?.chosen === index + 1));
+      element.setAttribute("aria-disabled", String(!mayAnswer));
     });
-    const form = element("form", { className: "field" });
-    form.append(input, element("button", { textContent: "OK" }));
-    form.onsubmit = (event) => {
-      event.preventDefault();
-      if (input.value || offer.group === "prompt") this.act(offer.name, input.value);
-      input.value = "";
-      input.blur();
-    };
-    return form;
+  byId("number").hidden = !mayAnswer || choices.length > 0;
+  byId("close-card").hidden = !offers.some(
+    ({ action, name }) => action === "leave_lesson" && name === "Close",
+  );
+
+  if (isAnother) {
+    answerField().value = "";
+    byId("card").scrollTop = 0;
   }
+  if (card?.verdict && !hadAVerdict && !mayAnswer) {
+    byId("card").scrollTop = byId("verdict").offsetTop;
+  }
+}
+
+/**
+ * The keys of a laptop type into it too, by way of the seat.
+ * @param {Frame} frame
+ * @param {Act} act
+ */
+export function showPrompt({ typing }, act) {
+  byId("prompt").hidden = !typing;
+  if (!typing) return;
+  say("question", typing.question);
+  field("reply").value = typing.text;
+  field("reply").inputMode = typing.isNumber ? "decimal" : "text";
+  byId("reply").hidden = byId("send-reply").hidden = typing.choices.length > 0 && !typing.text;
+  fill("replies", typing.choices, () =>
+    typing.choices.map((text) =>
+      button(text[0].toUpperCase() + text.slice(1), () => act("reply", { text })),
+    ),
+  );
 }

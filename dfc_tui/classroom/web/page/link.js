@@ -1,119 +1,139 @@
 // The WebSocket to the seat. It comes back by itself, with a token, and never with a password.
 
-const FIRST_WAIT = 500; // milliseconds
-const LONGEST_WAIT = 5000;
-const PING_EVERY = 5000;
-const SILENCE = 12000; // after which a link counts as dropped, as when a phone changes networks
-const TOKEN = `dfc-tui ${location.pathname}`;
+import { Stored } from "./dom.js";
 
-// Some browsers keep nothing for a page. Its token then lasts only until a reload.
-const memory = {
-  value: null,
-  get token() {
-    try {
-      return this.value ?? localStorage.getItem(TOKEN);
-    } catch {
-      return null;
-    }
-  },
-  set token(token) {
-    const earlier = this.token;
-    this.value = token;
-    try {
-      if (token) localStorage.setItem(TOKEN, token);
-      else if (localStorage.getItem(TOKEN) === earlier) localStorage.removeItem(TOKEN);
-    } catch {}
-  },
-};
+const FIRST_WAIT = 500; // milliseconds
+const LONGEST_WAIT = 4000;
+const SILENCE = 10000; // the server speaks more often, so the link has then dropped
+
+/**
+ * @typedef {object} Listener
+ * @property {(name: string, code: string) => void} onSeated
+ * @property {(name: string) => void} onKnown The token has this owner.
+ * @property {(changes: Partial<import("./frame.js").Frame>) => void} onFrame
+ * @property {(text: string, canComeBack: boolean) => void} onClosed
+ * @property {() => void} onDropped It is trying to come back.
+ * @typedef {{kind: "Join", name: string, password: string}
+ *   | {kind: "ComeBack" | "WhoIs", token: string}} Login
+ */
+
+const UNREACHABLE = "The class cannot be reached. Check your network, and try again.";
+const NO_SOCKET =
+  "The page loads, but its live link does not open. On an iPhone or a Mac, turn off iCloud " +
+  "Private Relay for this network. Or try another network, or another browser.";
 
 export class Link {
-  // `page` is told of output, cards and each change of state, and gives the `screen` of a login.
-  constructor(page) {
-    this.page = page;
+  /** @param {Listener} listener */
+  constructor(listener) {
+    this.listener = listener;
+    this.token = new Stored("localStorage", `dfc-tui ${location.pathname}`);
+    /** @type {Login | null} The one that is being tried, or that has the seat. */
+    this.login = null;
+    /** @type {WebSocket | null} */
     this.socket = null;
     this.isSeated = false;
+    this.hadASeat = false;
+    this.frames = 0;
+    this.heardAt = 0;
     this.wait = FIRST_WAIT;
-    setInterval(() => this.checkThatItLives(), PING_EVERY);
+    this.retry = 0;
+    setInterval(() => this.checkThatItLives(), 1000);
     addEventListener("pagehide", () => this.socket?.close());
     addEventListener("online", () => this.hurry());
     document.addEventListener("visibilitychange", () => {
-      this.send({ kind: "hidden", is_hidden: document.hidden });
       this.heardAt = performance.now();
       this.hurry();
     });
   }
 
-  get hasToken() {
-    return Boolean(memory.token);
-  }
-
   comeBack() {
-    this.logIn({ token: memory.token });
+    this.logIn({ kind: "ComeBack", token: this.token.value });
   }
 
-  logIn(credentials) {
+  /**
+   * It asks for the page first, since Firefox delays a socket by up to a minute after one has failed.
+   * @param {Login} login
+   */
+  async logIn(login) {
     this.drop();
+    this.login = login;
+    this.heardAt = performance.now();
+    const reply = await fetch(".", { method: "HEAD", cache: "no-store" }).catch(() => null);
+    if (this.login !== login) return;
+    if (!reply?.ok) return this.lose();
     const address = new URL("seat", location.href);
     address.protocol = location.protocol.replace("http", "ws");
     const socket = new WebSocket(address);
     this.socket = socket;
-    this.usesToken = "token" in credentials;
-    this.heardAt = performance.now();
-    socket.binaryType = "arraybuffer";
-    socket.onopen = () => socket.send(JSON.stringify({ ...credentials, ...this.page.screen() }));
-    socket.onmessage = ({ data }) => this.take(data);
-    socket.onclose = () => this.lose();
+    let hasOpened = false;
+    socket.onopen = () => {
+      hasOpened = true;
+      socket.send(JSON.stringify(login));
+    };
+    socket.onmessage = ({ data }) => this.take(JSON.parse(data));
+    socket.onclose = () => this.lose(hasOpened ? UNREACHABLE : NO_SOCKET);
   }
 
+  /**
+   * Whether it was sent.
+   * @param {object} message
+   */
   send(message) {
-    if (this.isSeated && this.socket.readyState === WebSocket.OPEN) {
-      this.socket.send(JSON.stringify(message));
+    if (!this.isSeated || this.socket?.readyState !== WebSocket.OPEN) return false;
+    this.socket.send(JSON.stringify(message));
+    return true;
+  }
+
+  /** @param {Record<string, any>} message */
+  take(message) {
+    this.heardAt = performance.now();
+    if (message.kind === "frame") {
+      this.frames += 1;
+      this.listener.onFrame(message);
+    } else if (message.kind === "seated") {
+      this.token.value = message.token;
+      this.login = { kind: "ComeBack", token: message.token };
+      this.isSeated = this.hadASeat = true;
+      this.wait = FIRST_WAIT;
+      this.listener.onSeated(message.name, message.code);
+    } else if (message.kind === "known") {
+      this.drop();
+      this.listener.onKnown(message.name);
+    } else if (message.kind === "closed") {
+      this.end(message.ending, message.text);
     }
   }
 
-  take(data) {
-    this.heardAt = performance.now();
-    if (typeof data !== "string") return this.page.showOutput(data);
-    const message = JSON.parse(data);
-    if (message.kind === "seated") this.sitDown(message.token);
-    else if (message.kind === "card") this.page.showCard(message);
-    else if (message.kind === "closed") this.end(message);
-  }
-
-  sitDown(token) {
-    memory.token = token;
-    if (this.isSeated) return;
-    this.isSeated = true;
-    this.usesToken = true;
-    this.hasEnded = false;
-    this.wait = FIRST_WAIT;
-    this.page.showSeat();
-    if (document.hidden) this.send({ kind: "hidden", is_hidden: true });
-  }
-
-  // A class that has ended may be resumed, and a full one may get room.
-  end(farewell) {
-    const mayComeBack = this.usesToken && ["over", "full"].includes(farewell.ending);
-    const isRefused = ["refused", "removed"].includes(farewell.ending);
-    if (isRefused && this.usesToken) memory.token = null;
+  /**
+   * A class that has ended may be resumed, and a full one may get room.
+   * @param {string} ending
+   * @param {string} text
+   */
+  end(ending, text) {
+    const usesToken = this.login?.kind !== "Join";
+    const isRefused = ["refused", "removed"].includes(ending);
+    if (usesToken && isRefused) this.token.value = "";
     this.drop();
-    this.hasEnded = mayComeBack;
-    if (mayComeBack) this.retryAfter(LONGEST_WAIT);
-    this.page.showFarewell(farewell, this.usesToken && !isRefused);
+    if (usesToken && ["over", "full"].includes(ending)) this.retryAfter(LONGEST_WAIT);
+    this.listener.onClosed(text, usesToken && !isRefused);
   }
 
-  lose() {
+  lose(advice = UNREACHABLE) {
+    const kind = this.login?.kind;
     this.drop();
-    if (!this.usesToken) {
-      this.page.showFarewell({ ending: "lost", text: "The class cannot be reached." }, false);
+    if (kind !== "ComeBack" || !(this.hadASeat || advice === UNREACHABLE)) {
+      this.listener.onClosed(advice, kind === "ComeBack");
       return;
     }
-    if (!this.hasEnded) this.page.showReconnecting();
+    this.listener.onDropped();
     this.retryAfter(this.wait);
     this.wait = Math.min(2 * this.wait, LONGEST_WAIT);
   }
 
-  // At random, so that a whole hall does not come at once.
+  /**
+   * At random, so that a whole hall does not come at once.
+   * @param {number} wait
+   */
   retryAfter(wait) {
     this.retry = setTimeout(() => this.comeBack(), wait * (0.5 + Math.random()));
   }
@@ -122,17 +142,19 @@ export class Link {
     if (this.retry && !document.hidden) this.comeBack();
   }
 
-  // A login with a password may wait for long at the throttle.
   checkThatItLives() {
-    if (!this.socket || !this.usesToken || document.hidden) return;
-    if (performance.now() - this.heardAt > SILENCE) this.lose();
-    else this.send({ kind: "ping" });
+    if (!this.login || document.hidden) return;
+    const isOpening = this.socket?.readyState === WebSocket.CONNECTING;
+    if (performance.now() - this.heardAt > SILENCE) this.lose(isOpening ? NO_SOCKET : UNREACHABLE);
+    else this.send({ kind: "Had", frames: this.frames });
   }
 
   drop() {
     clearTimeout(this.retry);
-    this.retry = null;
+    this.retry = 0;
+    this.login = null;
     this.isSeated = false;
+    this.frames = 0;
     if (this.socket) {
       this.socket.onopen = this.socket.onmessage = this.socket.onclose = null;
       this.socket.close();

@@ -1,131 +1,107 @@
-// A seat in a browser: the login, the picture, the card, and what is said when the link drops.
+// The way into a seat and out of it: joining, coming back, and signing out.
 
-import { Card } from "./card.js";
-import { Grid } from "./grid.js";
-import { listenToKeys, listenToTheMouse } from "./keys.js";
+import { byId, field, Stored, say } from "./dom.js";
 import { Link } from "./link.js";
-import { Painter } from "./painter.js";
+import { Seat } from "./seat.js";
 
-const RESIZING_MILLISECONDS = 150;
-const byId = (id) => document.getElementById(id);
-const hasKeys = matchMedia("(pointer: fine)").matches;
+// Only the tab that had the seat may take it again unasked, and only by a reload.
+const thisTab = new Stored("sessionStorage", "dfc-tui seated");
 
-export const grid = new Grid();
-const painter = new Painter(byId("screen"), grid);
-const link = new Link({ screen, showSeat, showOutput, showCard, showFarewell, showReconnecting });
-const card = new Card(act);
-let size = null;
-let isToBePainted = false;
-let resizing = null;
-
-function screen() {
-  const wasHidden = byId("seat").hidden;
-  byId("seat").hidden = false; // only what is laid out can be measured
-  fitThePicture();
-  byId("seat").hidden = wasHidden;
-  return { ...size, has_keys: hasKeys };
+/** @param {"login" | "pause" | "seat"} id */
+function show(id) {
+  for (const other of ["login", "pause", "seat"]) byId(other).hidden = other !== id;
+  if (id !== "seat") for (const dialog of document.querySelectorAll("dialog")) dialog.close();
 }
 
-function fitThePicture() {
-  const { clientWidth, clientHeight } = byId("picture");
-  if (!clientWidth) return;
-  size = painter.fit(clientWidth, clientHeight);
-  painter.paint();
-  link.send({ kind: "size", ...size });
+/**
+ * @param {string} text
+ * @param {string} wayBack The label of the button that takes the seat, if there is to be one.
+ */
+function showPause(text, wayBack = "") {
+  say("pause-text", text);
+  say("again", wayBack);
+  byId("again").hidden = byId("someone-else").hidden = !wayBack;
+  show("pause");
 }
 
-function act(name, text) {
-  link.send({ kind: "act", name, text });
-  if (hasKeys) byId("screen").focus();
-}
-
-function sendKeys(text) {
-  link.send({ kind: "keys", text });
-}
-
-// A hidden page gets no animation frame. So it sends no reply, and the app sends no frame.
-function showOutput(bytes) {
-  grid.write(bytes);
-  if (isToBePainted) return;
-  isToBePainted = true;
-  requestAnimationFrame(() => {
-    isToBePainted = false;
-    painter.paint();
-    if (grid.replies.length) sendKeys(grid.replies.splice(0).at(-1));
-  });
-}
-
-function showCard(message) {
-  card.show(message);
-}
-
-function showSeat() {
-  grid.restart();
-  byId("login").hidden = true;
-  byId("seat").hidden = false;
-  showStatus("");
-  if (hasKeys) byId("screen").focus();
-}
-
-function showStatus(text, offersTheSeat = false) {
-  byId("status").hidden = !text;
-  byId("status-text").textContent = text;
-  byId("again").hidden = !offersTheSeat;
-  byId("seat").inert = Boolean(text);
-  if (text) byId("more-dialog").close();
-}
-
-function showReconnecting() {
-  showStatus("Reconnecting…");
-}
-
-function showFarewell({ ending, text }, canComeBack) {
-  if (canComeBack) {
-    showStatus(text || "You have left the class.", !["over", "full"].includes(ending));
-  } else {
-    showLogin(text);
-  }
-}
-
-function showLogin(refusal) {
-  showStatus("");
-  byId("seat").hidden = true;
-  byId("login").hidden = false;
-  byId("refusal").textContent = refusal;
-  const isInTheLink = byId("password").value && !refusal.includes("password");
-  byId("password-line").hidden = Boolean(isInTheLink);
+function showLogin(refusal = "") {
+  thisTab.value = "";
+  say("refusal", refusal);
+  byId("password-line").hidden = Boolean(field("password").value) && !refusal.includes("password");
+  show("login");
 }
 
 // The password leaves the address at once, so that no bookmark or shared link holds it.
 function takeThePasswordFromTheLink() {
-  if (!location.hash) return;
-  byId("password").value = new URLSearchParams(`p=${location.hash.slice(1)}`).get("p");
+  if (!location.hash) return false;
+  field("password").value = new URLSearchParams(`p=${location.hash.slice(1)}`).get("p") ?? "";
   history.replaceState(null, "", location.pathname);
+  return true;
 }
 
-byId("login").onsubmit = (event) => {
-  event.preventDefault();
-  document.activeElement.blur();
-  showStatus("Joining…");
-  link.logIn({ name: byId("name").value, password: byId("password").value });
-};
-byId("again").onclick = () => {
-  showReconnecting();
-  link.comeBack();
-};
-addEventListener("hashchange", takeThePasswordFromTheLink);
-new ResizeObserver(() => {
-  clearTimeout(resizing);
-  resizing = setTimeout(fitThePicture, RESIZING_MILLISECONDS);
-}).observe(byId("picture"));
+function isAReload() {
+  const [entry] = /** @type {PerformanceNavigationTiming[]} */ (
+    performance.getEntriesByType("navigation")
+  );
+  return entry?.type === "reload" || Reflect.get(document, "wasDiscarded") === true;
+}
 
-document.body.classList.toggle("has-keys", hasKeys);
-listenToKeys(byId("screen"), sendKeys);
-if (hasKeys) listenToTheMouse(byId("screen"), painter, sendKeys);
-takeThePasswordFromTheLink();
-if (link.hasToken) {
-  showReconnecting();
-  link.comeBack();
-} else {
-  showLogin("");
+function start() {
+  const link = new Link({
+    onSeated(name, code) {
+      thisTab.value = "yes";
+      field("name").value = "";
+      seat.sitDown(name, code);
+    },
+    onFrame(changes) {
+      if (changes.welcome) show("seat");
+      seat.take(changes);
+    },
+    onKnown(name) {
+      showPause("This browser has a seat in this class.", `Continue as ${name}?`);
+    },
+    onClosed(text, canComeBack) {
+      if (canComeBack) showPause(text, link.retry ? "" : "Take my seat");
+      else showLogin(text);
+    },
+    onDropped: () => seat.showThatTheLinkIsDown(),
+  });
+  const seat = new Seat((message) => link.send(message));
+
+  function comeBack() {
+    showPause("Reconnecting…");
+    link.comeBack();
+  }
+
+  function beginAVisit() {
+    thisTab.value = "";
+    if (!link.token.value) return showLogin();
+    showPause("Connecting…");
+    link.logIn({ kind: "WhoIs", token: link.token.value });
+  }
+
+  byId("login").onsubmit = (event) => {
+    event.preventDefault();
+    showPause("Joining…");
+    link.logIn({ kind: "Join", name: field("name").value, password: field("password").value });
+  };
+  byId("again").onclick = comeBack;
+  byId("someone-else").onclick = () => showLogin();
+  byId("leave").onclick = () => {
+    link.drop();
+    link.token.value = "";
+    showLogin();
+  };
+  addEventListener("hashchange", () => takeThePasswordFromTheLink() && beginAVisit());
+  addEventListener("pageshow", (event) => event.persisted && beginAVisit());
+
+  const cameByALink = takeThePasswordFromTheLink();
+  if (link.token.value && thisTab.value && isAReload() && !cameByALink) comeBack();
+  else beginAVisit();
+}
+
+// Of all that the page uses, a dialog came last to Safari and Firefox.
+if (typeof HTMLDialogElement === "function" && CSS.supports("inset", "0")) {
+  start();
+  byId("too-old").remove();
 }

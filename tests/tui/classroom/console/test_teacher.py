@@ -184,14 +184,19 @@ def show_the_scores_and_the_twin(lecture, ada):
 def remove_a_student_and_end(lecture, bob, bobs_code):
     teacher = lecture.teacher
     lecture.choose("s", "remove bob")
+    lecture.see(teacher, "Remove bob?")
+    teacher.send("y\r")
     lecture.see(bob, "closed this seat")
+    lecture.see(teacher, "bob keeps their work")
     stranger = lecture.join(bobs_code)
-    lecture.see(stranger, "Nobody in this class has that code")
+    lecture.see(stranger, "that code is not known")
     with lecture.room.visit("-t", command=["true"]) as shell:
         shell.wait_for("runs no commands")
 
+    last = lecture.join("dan")
+    lecture.see(last, "dan · code")
     teacher.send("qq")
-    lecture.see(stranger, "The class has ended")
+    lecture.see(last, "The class has ended")
     assert teacher.wait_for_exit() == 0
     assert b"ada (student " in teacher.output
     assert b"answers 2, goals 1" in teacher.output

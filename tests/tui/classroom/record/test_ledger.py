@@ -357,9 +357,7 @@ class Class(RuleBasedStateMachine):
 
 
 TestEveryOrderOfEvents = Class.TestCase
-TestEveryOrderOfEvents.settings = settings(
-    phases=["generate"], max_examples=100, stateful_step_count=40
-)
+TestEveryOrderOfEvents.settings = settings(max_examples=100, stateful_step_count=40)
 TestEveryOrderOfEvents = pytest.mark.slow(TestEveryOrderOfEvents)
 
 

@@ -31,7 +31,7 @@ async def test_a_stalled_seat_holds_nobody_up_and_then_gets_the_latest_state():
 @asynchronous
 async def test_a_flood_is_slowed_down_and_nothing_in_it_is_lost(monkeypatch):
     monkeypatch.setattr(link, "_REPORTS_PER_SECOND", 1000)
-    monkeypatch.setattr(link, "_BURST_SECONDS", 0.1)
+    monkeypatch.setattr(link, "_BURST", 100)
     heard = []
     server_end, _, writer = await connected(heard.append)
     lines = [str(number).encode() for number in range(500)]

@@ -1,7 +1,6 @@
 """The server's side of a class, with seats that report whatever they like."""
 
 import json
-import math
 
 import pytest
 from hypothesis import given
@@ -30,7 +29,7 @@ def sound_reports(room):
         reports.Arrived(*GOAL),
         reports.SetRoad({"beta": 0.4}),
         reports.Measured(0.5),
-        reports.Renamed("eve"),
+        reports.Renamed("eve", owns_the_work=True),
         reports.MovedHand(is_up=True),
         reports.Glimpsed(rows="AAAA", width=3, has_cars=True, status="x"),
         reports.GaveCode("b"),
@@ -109,7 +108,7 @@ def test_a_vote_after_the_tally_or_for_an_earlier_round_does_not_count_and_the_s
 def test_a_seat_cannot_fill_the_record_but_its_first_vote_still_counts():
     room = classroom(typed_poll="Well?")
     seat = Seat(room, "ada")
-    seat.student.busy_until = math.inf
+    seat.student.events.spend(10**6)
     for choice in (1, 2):
         seat.report(reports.Voted(room.poll.serial, choice))
     assert votes_in(room) == (1, 0)

@@ -4,17 +4,23 @@ import asyncio
 from contextlib import asynccontextmanager, suppress
 
 import aiohttp
+import psutil
 import pytest
 
 from dfc_tui.classroom.limits import ClassLimits
 from dfc_tui.classroom.server import attendance, logins
 from dfc_tui.classroom.server.seat import close_seats
 from dfc_tui.classroom.web import door
+from dfc_tui.classroom.web.tokens import Tokens
 from tests.support.app import asynchronous
+from tests.support.pages import LOOKS
 from tests.support.room import classroom
 
-SCREEN = {"columns": 57, "lines": 24, "has_keys": False}
-ADA = {"name": "ada", "password": "x"}
+ADA = {"kind": "Join", "name": "ada", "password": "x"}
+
+
+def back(token):
+    return {"kind": "ComeBack", "token": token}
 
 
 class Client:
@@ -32,7 +38,7 @@ class Client:
     async def log_in(self, credentials, **options):
         """The socket, and the first note from the server."""
         socket = await self.connect(**options)
-        await socket.send_json(credentials | SCREEN)
+        await socket.send_json(credentials)
         return socket, await socket.receive_json(timeout=60)
 
 
@@ -40,7 +46,9 @@ class Client:
 async def served(**options):
     room = classroom()
     async with (
-        door.web_door(room, "127.0.0.1", door.WebOptions(0, **options), b"secret") as port,
+        door.web_door(
+            room, "127.0.0.1", door.WebOptions(0, **options), Tokens(room, b"", "1")
+        ) as port,
         aiohttp.ClientSession() as session,
     ):
         try:
@@ -80,7 +88,12 @@ async def test_a_socket_from_another_site_is_refused(origin):
 @asynchronous
 async def test_a_wrong_password_starts_no_process_and_a_stale_token_costs_the_hall_nothing():
     async with served() as client:
-        for credentials in (ADA | {"password": "y"}, {"token": "1.abc"}, {"token": "é"}):
+        for credentials in (
+            ADA | {"password": "y"},
+            ADA | {"name": "  "},
+            back("1.abc"),
+            back("é"),
+        ):
             _, reply = await client.log_in(credentials)
             assert reply["ending"] == "refused"
         assert (client.room.processes, client.room.logins.failures) == (set(), 1)
@@ -106,10 +119,10 @@ async def test_a_token_skips_the_throttle_and_ends_with_its_code(monkeypatch):
         client.room.limits = ClassLimits(max_students=1)
         assert (await client.log_in(ADA))[1]["ending"] == "full"
         monkeypatch.setattr(client.room.logins, "try_a_guess", None)
-        second, again = await client.log_in({"token": seated["token"]})
+        second, again = await client.log_in(back(seated["token"]))
         assert again == seated
         attendance.remove(client.room, client.room.students[1])
-        assert (await client.log_in({"token": seated["token"]}))[1]["ending"] == "refused"
+        assert (await client.log_in(back(seated["token"])))[1]["ending"] == "refused"
         await first.close()
         await second.close()
 
@@ -117,7 +130,12 @@ async def test_a_token_skips_the_throttle_and_ends_with_its_code(monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "messages",
-    [["x" * 5000], ['{"kind": "ping"}'] * 1000, ["[]"], ['{"kind": "size", "columns": "a"}']],
+    [
+        ["x" * 5000],
+        ['{"kind": "Had", "frames": 1}'] * 1000,
+        ["[]"],
+        ['{"kind": "Had", "frames": "a"}'],
+    ],
     ids=["too long", "too many", "no object", "wrong type"],
 )
 @asynchronous
@@ -155,3 +173,39 @@ async def test_connections_that_do_not_log_in_are_capped_and_closed(monkeypatch)
                 assert await asyncio.wait_for(reader.read(), 30) == b""
             writer.close()
         assert (await client.session.get(client.origin)).status == 200
+
+
+@asynchronous
+async def test_an_open_tab_of_0_4_0_is_told_to_reload_and_keeps_its_token():
+    async with served() as client:
+        _, reply = await client.log_in(
+            {"token": "1.a", "columns": 57, "lines": 24, "has_keys": False}
+        )
+        assert (reply["ending"], "Reload" in reply["text"]) == ("left", True)
+
+
+@asynchronous
+async def test_a_login_that_the_throttle_holds_outlasts_the_heartbeat(monkeypatch):
+    monkeypatch.setattr(door, "_HEARTBEAT_SECONDS", 1)
+    monkeypatch.setattr(logins, "FAILURE_SECONDS", 2)
+    async with served() as client:
+        _, reply = await client.log_in(ADA | {"password": "y"})
+        assert reply["ending"] == "refused"
+
+
+@pytest.mark.slow
+@asynchronous
+async def test_pages_share_a_worker_that_has_no_terminal_and_is_told_no_code():
+    async with served() as client:
+        sockets = [(await client.log_in(ADA | {"name": name}))[0] for name in ("a", "b", "c")]
+        for socket in sockets:
+            await socket.send_json(LOOKS)
+            assert "welcome" in await socket.receive_json(timeout=60)
+        workers = [
+            each
+            for each in psutil.Process().children()
+            if "pages.worker" in " ".join(each.cmdline())
+        ]
+        assert len(workers) == 1
+        room = client.room
+        assert {room._state_for(s, seat, None).code for s, seat in room.seats.items()} == {""}

@@ -1,0 +1,1 @@
+"""The seats of browsers, many to a process. They need no terminal, and send frames as JSON."""
