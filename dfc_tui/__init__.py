@@ -1,10 +1,9 @@
 """All that a person sees: commands, the live app, reports, lessons and the classroom."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -27,9 +26,12 @@ def plot(
         result: What `measure`, `fluctuations`, `sweep`, `ring`, `optimize`, `spacetime`,
             `meanfield`, `exact`, `phases`, `reproduce_paper` or `load` returned. The results in
             a list share their axes, and the legend names what differs between them.
-        ax: Your own Axes to draw in, one for each panel. Default None, a new figure.
-        quantity: The one panel to draw, such as "profile", "spectrum" or "inflow", or what a
-            sweep shows, such as "current". Default None, all panels.
+        ax: Your own Axes to draw in, one for each panel. A single one gets the first panel.
+            Default None, a new figure.
+        quantity: The one panel to draw: "profile", "count_distribution", "outflow", "spectrum",
+            "trips", "current", "travel_time", "trade_off", "diagram", "density" or "inflow", as
+            far as the result has it. Or a number, such as "current", of a sweep, or of several
+            results against what differs between them. Default None, all panels.
         title: In place of the road's description. "" is none. Default None.
 
     Returns:
@@ -46,12 +48,19 @@ def plot(
         'position x/L'
     """
     # These are imported late, so that the live app starts sooner.
+    import numpy as np
+
     from dfc_model.basics.extras import require_extra
     from dfc_tui.reports.by_result import panels_of
 
     results = list(result) if isinstance(result, list | tuple) else [result]
-    figures = panels_of(results, quantity, title)
+    places = (
+        None if ax is None else np.array(list(ax) if isinstance(ax, Iterable) else [ax]).ravel()
+    )
+    figures = panels_of(
+        results, quantity, title, only_first=places is not None and len(places) == 1
+    )
     require_extra("matplotlib", "plot", "plot")
     from dfc_tui.reports.pictures import drawn_in, sheet_of
 
-    return sheet_of(figures) if ax is None else drawn_in(ax, figures)
+    return sheet_of(figures) if places is None else drawn_in(places.tolist(), figures)

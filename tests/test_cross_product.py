@@ -1,16 +1,16 @@
 """Every kind of road, through every command and the app.
 
 Each cell gives numbers that agree with a simulation, or a refusal that names a feature of its road.
+Which of the two it gives is pinned in ANSWERS.
 """
 
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from dfc_model import InputError, Parameters
-from dfc_model.measuring.run import measure_job
+from dfc_model import InputError, Parameters, optimize
 from dfc_tui.lessons.files import read_lesson, scenario_text
 from dfc_tui.simulation.scene import Scene
 from tests.support.app import asynchronous, opened, screen
@@ -46,35 +46,56 @@ _FINITE_SIZE = {"density": 0.035, "current": 0.012}  # of a theory for L → ∞
 _MEAN_FIELD = {"density": 0.035, "current": 0.02}  # whose bottleneck passes up to 8% too few
 
 
+# A command answers for the roads whose every value is in one of its sets.
+_ANY = {*DYNAMICS, *LAWS, *BOTTLENECKS, *READINGS, *AT_THE_ENTRANCE, *RING}
+_CONTINUOUS = _ANY - {"parallel", "nasch", "krauss", "ring"}
+_PARALLEL = _ANY - {"continuous", "nasch", "krauss", "ring"}
+ANSWERS = {
+    "exact": [_CONTINUOUS - {"delay"}, _PARALLEL - {"delay"}],
+    "predict": [_CONTINUOUS - {"detector"}, _PARALLEL - {"detector", "bottleneck"}],
+    "meanfield": [_CONTINUOUS - {"delay", "detector"}],
+    "transient": [_CONTINUOUS - {"detector"}],
+    "fluctuations": [_ANY - {"ring"}],
+    "sweep": [_ANY],
+    "spacetime": [_ANY],
+    "phases": [
+        _CONTINUOUS - {"detector", "table"},
+        _PARALLEL - {"detector", "table", "bottleneck"},
+    ],
+    "optimize": [_ANY - {"table", "ring"}],
+}
+
+
+def answers(command, names):
+    """One fixed rate reads nothing, so it has every answer of a prompt reading."""
+    if "one_rate" in names:
+        names = set(names) - {*READINGS, *AT_THE_ENTRANCE}
+    return any(set(names) <= covered for covered in ANSWERS[command])
+
+
 def cells(*axes):
-    return [
-        pytest.param(
-            {key: value for name in names for key, value in _VALUES[name][0].items()},
-            [word for name in names for word in _VALUES[name][1]],
-            id="-".join(names),
-        )
-        for names in product(*axes)
-    ]
+    return [pytest.param(names, id="-".join(names)) for names in product(*axes)]
+
+
+def keywords_of(names):
+    return {key: value for name in names for key, value in _VALUES[name][0].items()}
+
+
+def pairwise_choice(roads):
+    """A few of them, in which every two values that meet in any road still meet."""
+    pairs = {names: set(combinations(names, 2)) for names in roads}
+    missing = set().union(*pairs.values())
+    chosen = []
+    while missing:
+        chosen.append(max(roads, key=lambda names: len(pairs[names] & missing)))
+        missing -= pairs[chosen[-1]]
+    return chosen
 
 
 _VALUES = DYNAMICS | LAWS | BOTTLENECKS | READINGS | AT_THE_ENTRANCE | RING
 ROADS = cells(DYNAMICS, LAWS, BOTTLENECKS, READINGS) + cells(DYNAMICS, RING, BOTTLENECKS)
 ROADS += cells(["continuous"], LAWS, BOTTLENECKS, AT_THE_ENTRANCE)
-
-
-_RUNS_OF_A_SEARCH = {}
-
-
-@pytest.fixture(autouse=True)
-def _each_run_of_a_search_once(monkeypatch):
-    """Roads that differ only in their controller have the same fixed rivals, seed for seed."""
-
-    def measured(parameters, plan, cores, stop):
-        if (parameters, plan) not in _RUNS_OF_A_SEARCH:
-            _RUNS_OF_A_SEARCH[parameters, plan] = measure_job(parameters, plan, cores, stop)
-        return _RUNS_OF_A_SEARCH[parameters, plan]
-
-    monkeypatch.setattr("dfc_model.studies.optimize.measure_job", measured)
+SEARCHED = pairwise_choice([road.values[0] for road in ROADS if answers("optimize", *road.values)])
 
 
 def write_scenario(keywords, length):
@@ -92,21 +113,31 @@ def agree(found, truth, slack=None):
         assert value["mean"] == pytest.approx(truth[name]["mean"], abs=tolerance), name
 
 
+class _HasBegunError(Exception):
+    """A search that reports its progress has not refused its road."""
+
+
+def _stop(*_):
+    raise _HasBegunError
+
+
 def estimates_in(row):
     names = ("density", "current")
     return {name: {"mean": row[name], "stderr": row[f"{name}_stderr"]} for name in names}
 
 
-@pytest.mark.parametrize(("keywords", "features"), ROADS)
-def test_each_command_agrees_with_a_simulation_or_names_what_it_refuses(cli, keywords, features):
-    def answer(line):
+@pytest.mark.parametrize("names", ROADS)
+def test_each_command_agrees_with_a_simulation_or_names_what_it_refuses(cli, names):
+    def answer(line, command=None):
         outcome = cli(line)
+        assert (outcome.status == 0) == answers(command or line.split()[0], names), line
         if outcome.status == 0:
             return outcome.json
         outcome.assert_refused()
-        assert any(word in outcome.err for word in features), outcome.err
+        assert any(word in outcome.err for name in names for word in _VALUES[name][1]), outcome.err
         return None
 
+    keywords = keywords_of(names)
     road = write_scenario(keywords, _LONG)
     short_road = write_scenario(keywords, _SHORT)
     truth = cli(f"measure {road} {_RUN}").json
@@ -114,9 +145,10 @@ def test_each_command_agrees_with_a_simulation_or_names_what_it_refuses(cli, key
         agree(found, cli(f"measure {short_road} {_RUN}").json)
     if found := answer(f"predict {road}"):
         agree(found, truth, _FINITE_SIZE)
-    for time in ("", "--time 50 --start predicted"):
-        if found := answer(f"meanfield {road} {time}"):
-            agree(found, truth, _MEAN_FIELD)
+    if found := answer(f"meanfield {road}"):
+        agree(found, truth, _MEAN_FIELD)
+    if found := answer(f"meanfield {road} --time 50 --start predicted", "transient"):
+        agree(found, truth, _MEAN_FIELD)
     if found := answer(f"fluctuations {road} {_RUN} --seed 2"):
         agree(found, truth)
     if found := answer(f"sweep {road} {_RUN} --vary L={_LONG}"):
@@ -133,17 +165,22 @@ def test_each_command_agrees_with_a_simulation_or_names_what_it_refuses(cli, key
         point = found["points"][6]
         alone = cli(f"predict {road} --rho-star {point['rho_star']} --beta {point['beta']}")
         assert point["phase"] == alone.json["phase"]
-    if found := answer(f"optimize {road} {_RUN} --time 300 --simulate"):
+    if answers("optimize", names) and names not in SEARCHED:
+        with pytest.raises(_HasBegunError):
+            optimize(
+                Parameters(**keywords), simulate=True, time=8, warmup=0, jobs=1, progress=_stop
+            )
+    elif found := answer(f"optimize {road} {_RUN} --time 300 --simulate"):
         best = found["best"]
         again = cli(f"measure {road} {_RUN} --rho-star {best['rho_star']}").json
         agree(best, again, _FINITE_SIZE)
 
 
 @pytest.mark.usefixtures("seldom_ticking")
-@pytest.mark.parametrize(("keywords", "features"), ROADS)
+@pytest.mark.parametrize("names", ROADS)
 @asynchronous
-async def test_the_app_draws_it_and_reads_what_a_simulation_gives(cli, keywords, features):
-    truth = cli(f"measure {write_scenario(keywords, 30)} {_RUN}").json
+async def test_the_app_draws_it_and_reads_what_a_simulation_gives(cli, names):
+    truth = cli(f"measure {write_scenario(keywords_of(names), 30)} {_RUN}").json
     scene = read_lesson(Path("30.toml")).scene
     async with opened(parameters=scene.parameters, start=scene.start, speed=1000) as pilot:
         simulation = pilot.app.cockpit.simulation
@@ -158,8 +195,9 @@ async def test_the_app_draws_it_and_reads_what_a_simulation_gives(cli, keywords,
     assert "current" in text
 
 
-@pytest.mark.parametrize(("keywords", "features"), cells(DYNAMICS, LAWS, READINGS))
-def test_a_ring_refuses_what_belongs_to_an_end(keywords, features):
+@pytest.mark.parametrize("names", cells(DYNAMICS, LAWS, READINGS))
+def test_a_ring_refuses_what_belongs_to_an_end(names):
+    keywords = keywords_of(names)
     with pytest.raises(InputError, match="no meaning on a ring") as refusal:
         Parameters(ring=0.3, **keywords)
     assert refusal.value.arguments[0] in keywords

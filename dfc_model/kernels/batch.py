@@ -93,6 +93,8 @@ Past = Sequence[Passings]
 """For each replica, its detector's passings at times up to 0. Read only under a delay."""
 Log = list[Passings] | None
 """If it is a list, a simulator adds each replica's Passings to it."""
+RegimeLog = list[Bools] | None
+"""The same for whether each car that entered a replica, in their order, did so under α+."""
 
 
 class Chunk(NamedTuple):
@@ -105,6 +107,7 @@ class Chunk(NamedTuple):
     log: Log
     detector_log: Log
     past: Past
+    regime_log: RegimeLog = None
 
 
 Simulator = Callable[[Chunk], ChunkTotals]
@@ -127,17 +130,16 @@ class Batch:
         self.past = [NO_PASSINGS] * len(self.cells)
 
     def advance(
-        self, duration: float, stop: Bools, log: Log = None, detector_log: Log = None
+        self, duration: float, stop: Bools, log: Log = None, regime_log: RegimeLog = None
     ) -> ChunkTotals:
         """Run one chunk, on a seed of its own, and keep the cars for the next."""
-        if detector_log is None and self.memory:
-            detector_log = []
+        detector_log: Log = [] if self.memory else None
         seed = self.seed.spawn(1)[0]
         totals = self.simulator(
-            Chunk(self.cells, duration, seed, stop, log, detector_log, self.past)
+            Chunk(self.cells, duration, seed, stop, log, detector_log, self.past, regime_log)
         )
         self.cells = totals.cells
-        if self.memory and detector_log and not stop[0]:
+        if detector_log and not stop[0]:
             pairs = zip(self.past, detector_log, strict=True)
             self.past = [past.followed_by(new, duration, self.memory) for past, new in pairs]
         return totals

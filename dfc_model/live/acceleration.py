@@ -1,19 +1,15 @@
 """Numba for long live roads. It changes how fast they run, and not what happens on them."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.dynamics.continuous import front_numba
 from dfc_model.dynamics.continuous.front_numpy import Front
-from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.kernels.compiling import compiled
-from dfc_model.theory.mean_field_flow import MeanFieldFlow
+from dfc_model.live.kernels import LiveKernels
 
 
-def compile_kernels() -> None:
+def compile_kernels() -> LiveKernels:
     """Call each kernel once. This takes seconds and touches no road, so a thread may do it."""
     times = np.zeros(2)
     empty = Front(
@@ -27,26 +23,7 @@ def compile_kernels() -> None:
     front_numba.hop_once(empty, 0.0)
     for dtype in (np.float32, np.float64):
         _exchange(np.zeros(2, dtype), 0.0, 0, 1.0)
-
-
-def use_kernels() -> None:
-    """From now on, every live road and mean field in this process runs on the compiled kernels.
-
-    Each of the two classes declares its inner loop as an attribute, for this very purpose.
-    """
-    PassageFront.hop_once = staticmethod(front_numba.hop_once)
-    MeanFieldFlow.exchange = staticmethod(_exchange)
-
-
-@contextmanager
-def compiled_rounds() -> Iterator[None]:
-    """The same for the live roads alone, and only for a while."""
-    usual = PassageFront.hop_once
-    PassageFront.hop_once = staticmethod(front_numba.hop_once)
-    try:
-        yield
-    finally:
-        PassageFront.hop_once = staticmethod(usual)
+    return LiveKernels(front_numba.hop_once, _exchange)
 
 
 @compiled

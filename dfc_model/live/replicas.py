@@ -2,11 +2,12 @@
 
 import copy
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.basics.arrays import Bools, Floats, Ints
+from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.errors import InputError
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range
@@ -14,6 +15,7 @@ from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Batch, Passings
 from dfc_model.kernels.engines import Engine
 from dfc_model.live.road import Road
+from dfc_model.model.entrance import Entrance
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.starts import draw_cars, start_profile
 
@@ -85,7 +87,7 @@ class Replicas:
             profile = start_profile(parameters, start)
             cars = np.array([draw_cars(profile, rng) for _ in range(count - 1)])
             self._others = _OpenRoads(parameters, cars, self._seed)
-        self._heeds_threshold = True
+        self._entrance_of: Callable[[Parameters], Entrance] = Entrance.of
         self.time = road.time
         self._totals = self._sum_up()
 
@@ -124,17 +126,18 @@ class Replicas:
         for road in self._roads:
             road.retune(parameters)
         if self._others:
-            self._others.retune(parameters, self._heeds_threshold)
+            self._others.retune(parameters, self._entrance_of(parameters))
 
     def twin(self) -> "Replicas":
-        """Copies of them all that ignore the threshold."""
+        """Copies of them all without feedback."""
         twin = copy.copy(self)
         twin.road = self.road.twin()
         twin._others = copy.deepcopy(self._others)
-        twin._heeds_threshold = False
+        twin._entrance_of = Entrance.without_feedback
         twin._roads = [twin.road]
         if twin._others:
-            twin._others.retune(self.road.parameters, heeds_threshold=False)
+            parameters = self.road.parameters
+            twin._others.retune(parameters, Entrance.without_feedback(parameters))
         return twin
 
     def resize(self, count: int) -> None:
@@ -149,7 +152,7 @@ class Replicas:
             if self._others is None:
                 self._others = _OpenRoads(road.parameters, road.occupied[None], self._seed)
             self._others.resize(count - 1)
-            self._others.retune(road.parameters, self._heeds_threshold)
+            self._others.retune(road.parameters, self._entrance_of(road.parameters))
 
     def _sum_up(self) -> _Sums:
         by_regime = np.array([road.occupied_time_by_regime() for road in self._roads])
@@ -170,21 +173,15 @@ class _OpenRoads:
         self._dynamics = dynamics_of(Parameters())
         self.occupied = cars
         self._batch = Batch(self._dynamics.simulator(Engine.NUMPY), cars.astype(np.int8), seed, 0)
-        are_above = parameters.ends.detector.cars(cars) >= parameters.n_star
-        self.is_plus = list(map(np.full, cars.sum(axis=1), are_above))
-        self.retune(parameters, heeds_threshold=True)
+        entrance = Entrance.of(parameters)
+        self.is_plus = list(map(np.full, cars.sum(axis=1), entrance.is_plus_for(cars)))
+        self.retune(parameters, entrance)
 
-    def retune(self, parameters: Parameters, heeds_threshold: bool) -> None:
-        self._n_star = parameters.n_star if heeds_threshold else parameters.length + 1
-        if not heeds_threshold:
-            parameters = parameters.without_feedback()
+    def retune(self, parameters: Parameters, entrance: Entrance) -> None:
         before = self._dynamics
-        self._dynamics = dynamics_of(parameters)
+        self._dynamics = dynamics_of(parameters, entrance)
         self._dynamics.take_over(self._batch, before, self._dynamics.simulator(Engine.NUMPY))
-        self._batch.memory = 2 * parameters.delay
-
-    def _counted_cars(self) -> Ints:
-        return self._dynamics.parameters.ends.detector.cars(self.occupied)
+        self._batch.memory = 2 * entrance.delay
 
     def resize(self, count: int) -> None:
         batch = self._batch
@@ -205,14 +202,11 @@ class _OpenRoads:
             duration = min(last - time, longest)
             sums = _Sums(*map(np.add, sums, self._run_for(duration)))
             time = min(time + duration, last)
-        sums = _Sums(*map(np.add, sums, self._standing_for(end - last)))
-        if self._n_star > parameters.length:  # a twin is never under α+
-            sums.plus_time[:] = 0
-        return sums
+        return _Sums(*map(np.add, sums, self._standing_for(end - last)))
 
     def _standing_for(self, duration: float) -> _Sums:
         """The sums of a time in which no car moves. It may be negative, to take one back."""
-        are_above = self._counted_cars() >= self._n_star
+        are_above = self._dynamics.entrance.is_plus_for(self.occupied)
         return _Sums(
             occupied_time=np.where(self.occupied, float(duration), 0.0),
             exits=np.zeros(len(self.is_plus)),
@@ -221,16 +215,18 @@ class _OpenRoads:
         )
 
     def _run_for(self, duration: float) -> _Sums:
-        """The kernels know no regimes, so a site's share of α+ cars is that at the two ends."""
+        """A site's share of α+ cars is taken as the mean of those before and after the chunk."""
         cars = self.occupied.sum(axis=0)
         plus_cars = self._plus_cars()
-        past = self._batch.past
         log: list[Passings] = []
-        detector_log: list[Passings] = []
-        chunk = self._batch.advance(duration, _NEVER, log, detector_log)
+        newcomers: list[Bools] = []
+        chunk = self._batch.advance(duration, _NEVER, log, newcomers)
         self.occupied = self._dynamics.occupied(chunk.cells)
-        counts = self._counted_cars().tolist()
-        self.is_plus = list(map(self._passed_on, self.is_plus, log, counts, detector_log, past))
+        # No car overtakes, so the first in is the first out.
+        self.is_plus = [
+            np.concatenate([earlier, new])[len(passings.exits) :]
+            for earlier, new, passings in zip(self.is_plus, newcomers, log, strict=True)
+        ]
         cars = cars + self.occupied.sum(axis=0)
         plus_cars = plus_cars + self._plus_cars()
         plus_occupied_time = chunk.occupied_time.sum(axis=0) * plus_cars / np.maximum(cars, 1)
@@ -241,17 +237,3 @@ class _OpenRoads:
         _, sites_from_exit = self.occupied[:, ::-1].nonzero()
         counts = np.bincount(sites_from_exit, np.concatenate(self.is_plus), self.occupied.shape[1])
         return counts[::-1].astype(float)
-
-    def _passed_on(
-        self, is_plus: Bools, new: Passings, count: int, counted: Passings, past: Passings
-    ) -> Bools:
-        """Each car's regime after a chunk. No car overtakes, so the first in is the first out.
-
-        `new` has the road's passings and `counted` the detector's, which now holds `count` cars.
-        """
-        parameters = self._dynamics.parameters
-        heard = new.entries - parameters.delay - 1e-9
-        seen = count - counted.net_after(heard)
-        if parameters.delay:
-            seen -= past.net_after(heard)
-        return np.concatenate([is_plus, seen >= self._n_star])[len(new.exits) :]

@@ -4,7 +4,7 @@ import copy
 import math
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from typing import NamedTuple
@@ -17,8 +17,11 @@ from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
 from dfc_model.dynamics.base.ring import EVEN
 from dfc_model.dynamics.base.road_state import EMPTY, MINUS, PLUS, RoadState, Totals, Trip
+from dfc_model.dynamics.continuous.front_numpy import HopOnce, hop_once
+from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.engines import LIVE_ENGINES, LiveEngine
+from dfc_model.model.entrance import Entrance
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import require_parameters
 from dfc_model.theory.starts import (
@@ -136,14 +139,13 @@ class Road:
         if parameters.is_ring:
             is_default = isinstance(start, str) and start == "empty"
             cars = start_profile(parameters, EVEN if is_default else start) > 0
-            regime = MINUS
         else:
             cars = draw_cars(start_profile(parameters, start), self._rng)
-            regime = PLUS if parameters.ends.detector.cars(cars) >= parameters.n_star else MINUS
-        self._state = RoadState(cars, regime, parameters.is_ring)
+        self._entrance_of: Callable[[Parameters], Entrance] = Entrance.of
+        self._state = RoadState(cars, Entrance.of(parameters), parameters.is_ring)
+        self._hop_once: HopOnce = hop_once
         self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
-        self._heeds_threshold = not parameters.is_ring
         self.retune(parameters)
 
     @property
@@ -169,12 +171,12 @@ class Road:
     @property
     def seen_density(self) -> float:
         """What the controller goes by: the density on its detector, τ ago."""
-        return self._state.seen / self._state.detector.length
+        return self._state.entrance.seen / self._state.entrance.detector.length
 
     @property
     def is_plus(self) -> bool:
         """Whether the controller sees n ≥ N*, so that α+ applies."""
-        return self._state.regime == PLUS
+        return self._state.entrance.is_plus
 
     @property
     def is_ring(self) -> bool:
@@ -218,15 +220,16 @@ class Road:
             self._bring_count_to(cars)
         if parameters.dynamics != self._parameters.dynamics:
             self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
+            self.use_kernel(self._hop_once)
         self._parameters = parameters
-        if self._heeds_threshold:
-            governing = parameters
-            n_star = parameters.n_star
-        else:
-            governing = parameters.without_feedback()
-            n_star = parameters.length + 1  # which N never reaches
-        self._state.control(n_star, governing.ends.detector, governing.delay)
-        self._mover.retune(parameters, governing.law.rates(governing), self._state)
+        self._state.entrance.retune(self._entrance_of(parameters), self.time)
+        self._mover.retune(parameters, self._state)
+
+    def use_kernel(self, kernel: HopOnce) -> None:
+        """Hand the passage engine another kernel. That changes its speed, and not its history."""
+        self._hop_once = kernel
+        if isinstance(self._mover, PassageFront):
+            self._mover.hop_once = kernel
 
     def fill_ring(self, density: float) -> None:
         """Put cars into a ring's widest gaps, or take random ones off, to reach this density."""
@@ -269,12 +272,12 @@ class Road:
     def _move(self, until: float, one_move: bool) -> None:
         with _ctrl_c_deferred():
             self._mover.advance(self._state, until, one_move)
-            self._state.see_until(self.time)
+            self._state.entrance.see_until(self.time)
 
     def twin(self) -> "Road":
-        """A copy that ignores the threshold. Retuned alike, it hears the same random clocks."""
+        """A copy without feedback. Retuned alike, it hears the same random clocks."""
         twin = copy.deepcopy(self)
-        twin._heeds_threshold = False
+        twin._entrance_of = Entrance.without_feedback
         # Retuning draws new clocks, so both must do it to stay in step.
         twin.retune(self._parameters)
         self.retune(self._parameters)

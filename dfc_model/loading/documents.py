@@ -19,14 +19,15 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.paper.findings import Claim, Findings, RunProtocol
 from dfc_model.storage.documents import ResultKind
 from dfc_model.storage.sweep_file import checked_points
+from dfc_model.studies.candidates import Candidate
 from dfc_model.studies.fluctuations.outflow import Outflow
 from dfc_model.studies.fluctuations.result import Fluctuations, Shock
 from dfc_model.studies.fluctuations.spectrum import Spectrum
 from dfc_model.studies.fluctuations.trips import Trips
 from dfc_model.studies.optimize import road_at
-from dfc_model.studies.optimum import Candidate, Optimum
+from dfc_model.studies.optimum import Optimum
 from dfc_model.studies.rate_search import at_fixed_rate
-from dfc_model.studies.response import CURVES, Response
+from dfc_model.studies.response import CURVES, Level, Response
 from dfc_model.studies.rings.result import Ring, RingPoint
 from dfc_model.studies.spacetime_record import SpaceTime
 from dfc_model.studies.sweeps.methods import METHODS
@@ -37,9 +38,23 @@ from dfc_model.theory.phase_diagram import PLANES, PhaseDiagram
 from dfc_model.theory.prediction import PHASE_THEORY, STATE_KEYS, Prediction
 
 Document = dict[str, Any]
+AnyResult = (
+    Measurement
+    | Fluctuations
+    | Sweep
+    | Ring
+    | SpaceTime
+    | Optimum
+    | Prediction
+    | MeanField
+    | Exact
+    | PhaseDiagram
+    | Findings
+)
+"""What a command may save."""
 
 
-def result_of(content: Document) -> Any:
+def result_of(content: Document) -> AnyResult:
     return _READERS[ResultKind(content["kind"])](content)
 
 
@@ -193,6 +208,7 @@ def _spacetime(content: Document) -> SpaceTime:
     if curves := content.get("response"):
         density_curve, inflow, outflow = (_estimates(curves[name], len(times)) for name in CURVES)
         response = Response(times, density_curve, inflow, outflow, replicas)
+    level = content.get("level_before")
     return SpaceTime(
         parameters=parameters,
         seed=run["seed"],
@@ -210,6 +226,7 @@ def _spacetime(content: Document) -> SpaceTime:
         complete=bool(content.get("complete", True)),
         response=response,
         before=dict(run.get("before", {})),
+        level_before=level and Level(*(_estimate(level[name]) for name in CURVES)),
     )
 
 
@@ -221,7 +238,7 @@ def _optimum(content: Document) -> Optimum:
     def candidate(row: Document) -> Candidate:
         road = road_at(parameters, row["rho_star"])
         if "alpha" in row:
-            road = at_fixed_rate(parameters, round(1000 * row["alpha"]))
+            road = at_fixed_rate(parameters, row["alpha"])
         measured = runs.get(road)
         if measured is None and row.get("measured"):
             asked = settings or Settings(seed=content["seed"])
@@ -351,7 +368,7 @@ def _findings(content: Document) -> Findings:
     )
 
 
-_READERS: dict[ResultKind, Callable[[Document], Any]] = {
+_READERS: dict[ResultKind, Callable[[Document], AnyResult]] = {
     ResultKind.MEASURE: _measurement,
     ResultKind.FLUCTUATIONS: _fluctuations,
     ResultKind.SWEEP: _sweep,

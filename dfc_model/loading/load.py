@@ -2,16 +2,15 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from dfc_model.basics.errors import InputError, located_in
-from dfc_model.loading.documents import result_of
+from dfc_model.loading.documents import AnyResult, result_of
 from dfc_model.loading.sweep_table import sweep_in
 from dfc_model.measuring.stored_run import StoredResult, load_result, read_document, stored_result
 from dfc_model.storage.sweep_file import read_rows
 
 
-def load(path: str | PathLike[str]) -> Any:
+def load(path: str | PathLike[str]) -> AnyResult:
     """Open a saved result of any release. Nothing is simulated.
 
     Args:

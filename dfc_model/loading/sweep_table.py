@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import warnings
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 from dfc_model.basics.errors import InputError, located_in
@@ -31,6 +31,8 @@ def sweep_in(path: Path) -> Sweep:
         raise InputError(f"{path} has no rows")
     if len({row["sweep_id"] for row in stored.rows}) > 1:
         raise InputError(f"{path} mixes the rows of several sweeps")
+    if stored.additions:
+        warnings.warn(f"{path} is read without {' and '.join(stored.additions)}.", stacklevel=3)
     if rounded := sum(not is_intact(row) for row in rows):
         warnings.warn(f"{path} has {rounded} rounded rows, which cannot be checked.", stacklevel=3)
 
@@ -73,27 +75,34 @@ def _road_of(row: Row) -> Parameters:
     return read_fields(fields)
 
 
-def _axes_of(rows: list[Row]) -> Axes:
-    """The last axis varies fastest, so it is the first to change."""
-    first = rows[0]
-    names = [name for name in SETTABLE if first.get(name) is not None]
+def _values_by_name(rows: list[Row]) -> Axes:
+    """Those of each parameter that a sweep may vary."""
+    names = [name for name in SETTABLE if rows[0].get(name) is not None]
     if ALPHA in names:
         names = [name for name in names if name not in names_in(Part.ALPHAS)]
-    values = {name: tuple(dict.fromkeys(row[name] for row in rows)) for name in names}
-    varied = [name for name in names if len(values[name]) > 1] or names[:1]
+    return {name: tuple(dict.fromkeys(row[name] for row in rows)) for name in names}
+
+
+def _axes_of(rows: list[Row]) -> Axes:
+    """The last axis varies fastest, so it is the first to change. One row shows no axis."""
+    values = _values_by_name(rows)
+    varied = [name for name in values if len(values[name]) > 1] or list(values)[:1]
 
     def first_change(name: str) -> int:
-        return next((row["point"] for row in rows if row[name] != first[name]), 0)
+        return next((row["point"] for row in rows if row[name] != rows[0][name]), 0)
 
     return {name: values[name] for name in sorted(varied, key=first_change, reverse=True)}
 
 
 def _as_it_was_asked(result: Sweep, shown: list[str]) -> Sweep:
-    """Its `sweep_id` tells which of the `shown` settings were left to their defaults."""
-    for count in range(len(shown) + 1):
+    """Its `sweep_id` tells which `shown` settings were left unset, and a lone row's axis."""
+    possible_axes = [result.axes]
+    if len(result.points) == 1:
+        possible_axes = [dict([axis]) for axis in _values_by_name(list(result.points)).items()]
+    for axes, count in product(possible_axes, range(len(shown) + 1)):
         for unset in combinations(shown, count):
             settings = result.settings.replace(**dict.fromkeys(unset))
-            candidate = dataclasses.replace(result, settings=settings)
+            candidate = dataclasses.replace(result, axes=axes, settings=settings)
             if sweep_id_of(candidate) == result.points[0]["sweep_id"]:
                 return candidate
     return result

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from dfc_model.basics.arrays import Floats, Ints
 
-_ROUNDING = 1e-14  # 0.55 × 100 is 55, though not in floats
+_ROUNDING = 1e-14
+AS_TYPED = 1 - _ROUNDING
+"""Takes off a share what floats may have added: 55 cars of 100 reach a threshold of 0.55."""
 
 
 class Detector(NamedTuple):
@@ -71,4 +73,4 @@ class Detector(NamedTuple):
 
 def rounded_up(share: float, sites: int) -> int:
     """⌈share·sites⌉ of the decimal that was typed."""
-    return math.ceil(share * sites * (1 - _ROUNDING))
+    return math.ceil(share * sites * AS_TYPED)

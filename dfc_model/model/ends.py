@@ -20,9 +20,14 @@ class OpenEnds:
     """Their number is not fixed."""
 
     @property
+    def delays_feedback(self) -> bool:
+        """Whether the delay acts on the entry rate. One fixed rate makes no use of a reading."""
+        return self.delay > 0 and not isinstance(self.law, ConstantLaw)
+
+    @property
     def acts_late(self) -> bool:
         """Whether the law learns only later what it has let in, so that the road may swing."""
-        return self.delay > 0 or self.detector.is_distant
+        return self.delays_feedback or self.detector.is_distant
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class ClosedEnds:
 
     law = ConstantLaw(rho_star=1, alpha=0)
     delay = 0.0
+    delays_feedback = False
     acts_late = False
     exit_rate = 1.0
 

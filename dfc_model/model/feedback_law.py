@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, final
 
 import numpy as np
 
@@ -19,9 +19,6 @@ class Counts(Protocol):
 
     @property
     def counted_sites(self) -> int: ...
-
-    @property
-    def n_star(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -70,10 +67,11 @@ class FeedbackLaw(ABC):
         """Whether it comes ever closer to this rate, and never reaches it."""
         return False
 
+    @final
     def rates(self, parameters: Counts) -> Floats:
-        """α(n) for each number of cars that the detector can hold."""
+        """α(n) for each number of cars that the detector can hold. Simulators read these."""
         length = parameters.counted_sites
-        return np.array([self.rate(cars / length) for cars in range(length + 1)])
+        return np.array([self.rate(cars / length) for cars in range(length + 1)], float)
 
     def closed_form(self, beta: float, bulk: Bulk) -> list[SteadyState] | None:
         """The stable states of an infinite road, where no equation has to be solved for them."""
@@ -94,9 +92,6 @@ class ConstantLaw(FeedbackLaw):
 
     def rate(self, density: float) -> float:
         return self.alpha
-
-    def rates(self, parameters: Counts) -> Floats:
-        return np.full(parameters.counted_sites + 1, float(self.alpha))
 
     @property
     def top_rate(self) -> float:

@@ -277,9 +277,9 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         if self.ring is not None:
             return ClosedEnds(cars_on_ring(self.ring, self.length), whole_road)
         law = PhasePoint.of(self).law
-        if isinstance(law, ConstantLaw):  # which makes no use of what it hears
-            return OpenEnds(law, whole_road, delay=0.0, exit_rate=self.beta)
-        return OpenEnds(law, self.stated_detector, self.delay, exit_rate=self.beta)
+        # One fixed rate reads no detector, so N* is then a share of the whole road.
+        detector = whole_road if isinstance(law, ConstantLaw) else self.stated_detector
+        return OpenEnds(law, detector, self.delay, exit_rate=self.beta)
 
     @property
     def stated_detector(self) -> Detector:

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from dfc_model.basics.arrays import Floats
 from dfc_model.model.bulk import Bulk, SteadyState
-from dfc_model.model.feedback_law import Counts, TwoRateLaw
+from dfc_model.model.detector import AS_TYPED
+from dfc_model.model.feedback_law import TwoRateLaw
 
 
 @dataclass(frozen=True)
@@ -14,11 +12,7 @@ class StepLaw(TwoRateLaw):
     is_switch = True
 
     def rate(self, density: float) -> float:
-        return self.alpha_minus if density < self.rho_star else self.alpha_plus
-
-    def rates(self, parameters: Counts) -> Floats:
-        below = np.arange(parameters.counted_sites + 1) < parameters.n_star
-        return np.where(below, self.alpha_minus, self.alpha_plus)
+        return self.alpha_minus if density < self.rho_star * AS_TYPED else self.alpha_plus
 
     def mean_rate(self, before: float, after: float) -> float:
         low, high = sorted((before, after))

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import InputError, quoted
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range, values_in
 from dfc_model.model.detector import Detector
-from dfc_model.model.feedback_law import Counts, FeedbackLaw
+from dfc_model.model.feedback_law import FeedbackLaw
 
 Function = Callable[[float], float]
 
+_WHOLE_CAR = 1e-9  # n/ℓ × ℓ misses n by less
 _MOST_SPARE_RATES = 1_000_000  # so that an endless iterator is refused too
 
 
@@ -29,11 +29,10 @@ class TableLaw(FeedbackLaw):
         """Interpolated between whole numbers of cars."""
         table = self.table
         cars = min(max(density, 0), 1) * (len(table) - 1)
-        below = min(int(cars), len(table) - 2)
+        if abs(cars - round(cars)) < _WHOLE_CAR:
+            return table[round(cars)]
+        below = int(cars)
         return table[below] + (cars - below) * (table[below + 1] - table[below])
-
-    def rates(self, parameters: Counts) -> Floats:
-        return np.array(self.table)
 
     @cached_property
     def top_rate(self) -> float:

@@ -23,8 +23,8 @@ from dfc_model.measuring.workers import Workers
 from dfc_model.model.parameters import Parameters
 from dfc_model.paper.findings import STANDARD_ERRORS, Findings, Shares
 from dfc_model.storage.documents import Row
+from dfc_model.studies.candidates import SIMULATED_SLACK, Candidate
 from dfc_model.studies.optimize import road_at
-from dfc_model.studies.optimum import SIMULATED_SLACK, Candidate
 from dfc_model.studies.rate_search import at_fixed_rate, highest, rate_with_most_current
 from dfc_model.studies.rings.point import measure_density
 from dfc_model.studies.rings.result import RingPoint
@@ -144,7 +144,8 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
         for index, rho_star in enumerate(thresholds):
             keep(index, Candidate.of(rho_star, run(road_at(parameters, rho_star), effort=1)))
 
-    fixed = partial(at_fixed_rate, parameters)
+    def fixed(thousandths: int) -> Parameters:
+        return at_fixed_rate(parameters, thousandths / 1000)
 
     def current_at(thousandths: int) -> float:
         return run(fixed(thousandths), effort=1).current.mean or 0

@@ -12,7 +12,7 @@ import math
 import time
 import warnings
 from collections.abc import Callable
-from itertools import zip_longest
+from itertools import chain, compress, repeat, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -158,10 +158,11 @@ def _is_json(path: Path) -> bool:
 
 
 class StoredRows(NamedTuple):
-    """`planned_points` is known in a CSV from 0.4.0 on."""
+    """`planned_points` is known in a CSV from 0.4.0 on. `additions` names what a user has added."""
 
     rows: list[Row]
     planned_points: int | None = None
+    additions: tuple[str, ...] = ()
 
 
 def read_rows(path: Path) -> StoredRows:
@@ -209,7 +210,18 @@ def _as_written(name: str, value: Any) -> Any:
 def _csv_rows(path: Path, text: str) -> StoredRows:
     """All rows, but for a last one that an unfinished copy has cut short."""
     lines = text.split("\n")
-    names, records = _csv_cells(path, lines)
+    heading = _heading_among(lines, path)
+    all_names, all_records = _csv_cells(path, lines, heading)
+    own = [name in (*COLUMNS, _PLANNED, UNROUNDED) for name in all_names]
+    names = list(compress(all_names, own))
+    records = {
+        line: _trimmed(list(compress(record, chain(own, repeat(True)))))
+        for line, record in all_records.items()
+    }
+    additions = [f"the column {quoted(name)}" for name in all_names if name not in names]
+    notes = [line for line in lines[:heading] if not line.lower().startswith("sep=")]
+    if any(note.strip(",;\t ") for note in notes):
+        additions.append("the lines above the column names")
     rows = []
     for line, record in records.items():
         if not record:
@@ -222,12 +234,13 @@ def _csv_rows(path: Path, text: str) -> StoredRows:
                 raise
     first = dict(zip(names, next(filter(None, records.values()), []), strict=False))
     planned = first.get(_PLANNED, "")
-    return StoredRows(rows, int(planned) if planned.isdecimal() else None)
+    return StoredRows(rows, int(planned) if planned.isdecimal() else None, tuple(additions))
 
 
-def _csv_cells(path: Path, lines: list[str]) -> tuple[list[str], dict[int, list[str]]]:
+def _csv_cells(
+    path: Path, lines: list[str], heading: int
+) -> tuple[list[str], dict[int, list[str]]]:
     """The names of the columns, and each line's cells by its number, whatever the delimiter."""
-    heading = _heading_among(lines, path)
     delimiter = max(",;\t", key=lines[heading].count)
     body = io.StringIO("\n".join(lines[heading:]))
     reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
@@ -249,11 +262,6 @@ def _heading_among(lines: list[str], path: Path) -> int:
     heading = next((n for n, line in enumerate(lines) if "row_check" in line.lower()), None)
     if heading is None:
         raise InputError(f"{path} is not a sweep file: it has no row_check column")
-    notes = [line for line in lines[:heading] if not line.lower().startswith("sep=")]
-    if any(note.strip(",;\t ") for note in notes):
-        raise InputError(
-            f"{path}: remove the lines above the column names, which resuming would lose"
-        )
     return heading
 
 
@@ -302,10 +310,7 @@ def _value_of(name: str, cell: str, place: str) -> str | float | None:
 def _check_columns(names: list[str], place: str) -> None:
     for name in names:
         if name not in COLUMNS or names.count(name) > 1:
-            raise InputError(
-                f"{place}: the column {quoted(name)} was added: remove it, as resuming "
-                "would lose it"
-            )
+            raise InputError(f"{place}: the column {quoted(name)} was added: remove it")
 
 
 def _verified(row: Row, place: str) -> Row:

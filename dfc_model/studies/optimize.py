@@ -17,14 +17,15 @@ from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.parts import Part
 from dfc_model.public import Progress, public
-from dfc_model.studies.optimum import Candidate, Optimum, quickest
+from dfc_model.studies.candidates import Candidate, quickest, top_of_thresholds
+from dfc_model.studies.optimum import Optimum
 from dfc_model.studies.rate_search import at_fixed_rate, search_rates
 from dfc_model.studies.threshold_search import search_thresholds
 from dfc_model.theory.prediction import PHASE_THEORY, predict
 
 _THEORY_GRID = [k / 200 for k in range(201)]
 _THEORY_SLACK = 1e-13
-_USUAL_RUNS = 33
+_USUAL_RUNS = 37
 
 
 @public
@@ -116,7 +117,7 @@ def _by_simulation(
         for index, run in runs([road_at(parameters, rho_star) for rho_star in thresholds]):
             keep(index, Candidate.of(thresholds[index], run))
 
-    def measure_rates(rates: list[int]) -> list[Candidate]:
+    def measure_rates(rates: list[float]) -> list[Candidate]:
         found = dict(runs([at_fixed_rate(parameters, rate) for rate in rates]))
         return [Candidate.of(None, found[index]) for index in range(len(rates))]
 
@@ -131,9 +132,10 @@ def _by_simulation(
     return dataclasses.replace(found, run=settings)
 
 
-def _with_fixed_rival(found: Optimum, measure: Callable[[list[int]], list[Candidate]]) -> Optimum:
+def _with_fixed_rival(found: Optimum, measure: Callable[[list[float]], list[Candidate]]) -> Optimum:
+    top = top_of_thresholds(found.curve, found.uncontrolled)
     try:
-        fixed, curve = search_rates(measure)
+        fixed, curve = search_rates(found.parameters, measure, top)
     except KeyboardInterrupt:
         warnings = (*found.warnings, "Interrupted before the best fixed rate was found.")
         raise Interrupted(dataclasses.replace(found, warnings=warnings, complete=False)) from None

@@ -1,10 +1,7 @@
 """The best threshold: the shortest travel time among those that reach the top current."""
 
-import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from dfc_model.basics.estimate import Estimate
 from dfc_model.basics.message import Message
@@ -13,87 +10,8 @@ from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result
 from dfc_model.storage.documents import ResultKind, Row, document, table
-
-SIGNIFICANCE = 3
-"""Standard errors by which two simulated values must differ."""
-SIMULATED_SLACK = 0.01
-"""A simulated current within this share of the top one counts as reaching it."""
-
-
-WAITING_NOT_COUNTED = "Cars that wait to enter are not counted."
-
-
-class Candidate(NamedTuple):
-    """The road at one threshold; `rho_star` is None without control."""
-
-    rho_star: float | None
-    phase: str | None
-    density: float
-    current: float
-    travel_time: float | None
-    measured: Measurement | None = None
-
-    @classmethod
-    def of(cls, rho_star: float | None, run: Measurement) -> "Candidate":
-        density = run.density.mean or 0.0
-        current = run.current.mean or 0.0
-        phase = run.prediction.phase if run.prediction else None
-        return cls(rho_star, phase, density, current, run.travel_time.mean, run)
-
-    @property
-    def error(self) -> float:
-        """The standard error of the current."""
-        if self.measured is None:
-            return 0.0
-        return self.measured.current.stderr or 0.0
-
-    def gain_over(self, other: "Candidate") -> float:
-        """The share by which the current is higher, or 0 if that is under 1% or may be noise."""
-        noise = SIGNIFICANCE * math.hypot(self.error, other.error)
-        margin = max(SIMULATED_SLACK * self.current, noise)
-        if self.current - other.current > margin:
-            return self.current / max(other.current, 1e-300) - 1
-        return 0.0
-
-    def time_saved_over(self, other: "Candidate") -> float:
-        """The share by which the travel time is shorter, or 0 if that is not certain."""
-        if not (self.travel_time and other.travel_time):
-            return 0.0
-        runs = [candidate.measured for candidate in (self, other) if candidate.measured]
-        error = math.hypot(*(run.travel_time.stderr or 0.0 for run in runs)) / other.travel_time
-        saved = 1 - self.travel_time / other.travel_time
-        slack = 2 * SIMULATED_SLACK if runs else SIMULATED_SLACK
-        least = max(slack, SIGNIFICANCE * error)
-        return saved if saved > least else 0.0
-
-    @property
-    def alpha(self) -> float | None:
-        """The one entry rate of a simulated road without control."""
-        return self.measured.parameters.alpha if self.measured else None
-
-    def to_row(self) -> Row:
-        row = self._asdict()
-        del row["measured"]
-        # What the paper takes for the flow. Across a shock it is not the current.
-        return row | {"paper_flow_estimate": self.density * (1 - self.density)}
-
-    def to_dict(self) -> dict[str, Any]:
-        measured = self.measured and self.measured.observables()
-        return self.to_row() | {"measured": measured}
-
-
-def with_top_current(curve: list[Candidate], floor: float) -> list[Candidate]:
-    """Those with the top current. The highest run is lucky, so the top is the mean of its like."""
-    peak = max(curve, key=lambda candidate: candidate.current)
-    alike = [s.current for s in curve if peak.current - s.current <= SIGNIFICANCE * peak.error]
-    level = max(float(np.mean(alike)), floor) * (1 - SIMULATED_SLACK)
-    return [candidate for candidate in curve if candidate.current >= level] or [peak]
-
-
-def quickest(candidates: list[Candidate], slack: float) -> Candidate:
-    """The first of those whose travel time is within the share `slack` of the shortest."""
-    shortest = min(candidate.travel_time or math.inf for candidate in candidates)
-    return next(c for c in candidates if (c.travel_time or math.inf) <= shortest * (1 + slack))
+from dfc_model.studies.candidates import Candidate
+from dfc_model.studies.verdict import Thresholds, against_fixed_rates, against_no_control
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,75 +58,28 @@ class Optimum(Result):
     @property
     def helps(self) -> bool:
         """Whether control gains 1% or more, beyond the noise, in current or in travel time."""
-        if self.best.gain_over(self.uncontrolled):
-            return True
-        return self._time_saved > 0 and not self._loses_current
+        return self._thresholds.gaining is not None or self._thresholds.saves_time
 
     @property
     def verdict(self) -> str:
-        """The finding, in a sentence or two."""
-        if not self.parameters.has_feedback:
-            return self._finding
-        if self.method == "simulation":
-            return self._finding + self._against_the_fixed_rate
+        """The finding, in a sentence or two. A simulated gain is a range, of two errors a side."""
+        finding = against_no_control(self._thresholds, self.complete)
+        if self.fixed is not None:
+            rates = self.fixed_curve or [self.fixed]
+            return f"{finding} {against_fixed_rates(self._thresholds, self.fixed, rates)}".strip()
+        if self.method == "simulation" or not self.parameters.has_feedback:
+            return finding
         return Message(
             "{} That is for an endless road: `simulate` finds the answer for this one, of "
             "{:,} sites.",
-            self._finding,
+            finding,
             self.parameters.length,
         )
 
     @property
-    def _finding(self) -> str:
-        if not self.parameters.has_feedback:
-            return Message(
-                "This road has no control, so its threshold changes nothing: "
-                "give it an `alpha_plus` below its `alpha_minus`."
-            )
-        advice = f"set ρ* = {self.best.rho_star:g}."
-        if self.best.current == 0 and self.complete:
-            return "Control cannot help: no car got through at any threshold."
-        if gain := self.best.gain_over(self.uncontrolled):
-            if self.parameters.alpha_plus > self.parameters.alpha_minus:
-                return "Control raises the current, but only because α+ lets in more cars than α−."
-            return f"Control raises the current by {gain:.0%}: {advice}"
-        if self.helps:
-            within = f" to within {SIMULATED_SLACK:.0%}" if self.method == "simulation" else ""
-            shorter = f"shortens the travel time by {self._time_saved:.0%}"
-            return (
-                f"Control keeps the current{within} and {shorter}: {advice} {WAITING_NOT_COUNTED}"
-            )
-        if not self.complete:
-            return "Control has not helped at the thresholds that were tried so far."
-        return (
-            "Control cannot help here: no threshold gives more current than the uncontrolled road, "
-            f"or the same current with a shorter travel time, by {SIMULATED_SLACK:.0%} or more."
-        )
-
-    @property
-    def _loses_current(self) -> bool:
-        slack = SIMULATED_SLACK if self.method == "simulation" else 1e-5
-        return self.best.current < self.uncontrolled.current * (1 - slack)
-
-    @property
-    def _time_saved(self) -> float:
-        return self.best.time_saved_over(self.uncontrolled)
-
-    @property
-    def _against_the_fixed_rate(self) -> str:
-        if self.fixed is None or not self.fixed.current:
-            return ""
-        rival = f"best fixed rate, α = {self.fixed.alpha:g},"
-        if gain := self.best.gain_over(self.fixed):
-            return f" Over the {rival} feedback raises the current by {gain:.0%}."
-        if self.fixed.gain_over(self.best):
-            loss = 1 - self.best.current / self.fixed.current
-            return f" Beside the {rival} feedback carries {loss:.0%} less."
-        if saved := self.best.time_saved_over(self.fixed):
-            return f" Over the {rival} feedback shortens the travel time by {saved:.0%}."
-        if saved := self.fixed.time_saved_over(self.best):
-            return f" The {rival} has a travel time {saved:.0%} shorter than feedback."
-        return f" The {rival} does as well as feedback, within the errors."
+    def _thresholds(self) -> Thresholds:
+        is_simulated = self.method == "simulation"
+        return Thresholds(self.parameters, self.best, self.curve, self.uncontrolled, is_simulated)
 
     def rows(self) -> list[Row]:
         """One row for each of `settings`, and one for `fixed`, as in the CSV."""

@@ -1,20 +1,19 @@
 """How the mean over many roads moves in time, and when it has settled."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.basics.estimate import Estimates, stderr
+from dfc_model.basics.estimate import Estimate, Estimates, stderr
 from dfc_model.storage.documents import Row, listed
+from dfc_model.studies.settling import Settled, last_quarter, settled
 
 CURVES = ("density", "inflow", "outflow")
-BAND = 0.05
-"""The density has settled once it stays within this share of its largest distance from its end."""
-_SIGNIFICANCE = 4  # errors, which hardly one row in ten thousand exceeds by chance
-_FEWEST_ROWS = 8
-_FEWEST_REPLICAS = 8  # for an error that can be trusted
+SHARE_BEFORE = 1 / 8
+"""Of a response's span: how much of the time before the change goes with it."""
 
 
 class Settling(NamedTuple):
@@ -28,6 +27,35 @@ class Settling(NamedTuple):
     time: float | None = None
     overshoot: float | None = None
     doubt: str = ""
+
+
+class LastStretch(NamedTuple):
+    """By replica: the density at the end of the warm-up, and the flows over its last stretch."""
+
+    density: Floats
+    inflow: Floats
+    outflow: Floats
+
+
+class Level(NamedTuple):
+    """Each curve's value before the change. Without a warm-up the flows are undefined."""
+
+    density: Estimate
+    inflow: Estimate
+    outflow: Estimate
+
+    @classmethod
+    def of(cls, stretches: Sequence[LastStretch]) -> "Level":
+        def estimate(parts: Sequence[Floats]) -> Estimate:
+            samples = np.concatenate(parts)
+            if np.isnan(samples).any():
+                return Estimate()
+            return Estimate.of(samples) if len(samples) > 1 else Estimate(samples.item())
+
+        return cls(*map(estimate, zip(*stretches, strict=True)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: estimate._asdict() for name, estimate in self._asdict().items()}
 
 
 class Response(NamedTuple):
@@ -64,38 +92,36 @@ class Response(NamedTuple):
         )
         return Response(self.times[:count], density, inflow, outflow, self.replicas)
 
+    @property
+    def spread(self) -> Floats:
+        """The standard deviation of the density between the roads, at each of the `times`."""
+        return self.density.stderr * math.sqrt(self.replicas)
+
+    @property
+    def final_spread(self) -> float | None:
+        """The same over the last quarter. Single roads go on straying by so much from the mean."""
+        return last_quarter(self.spread) if self.replicas > 1 and len(self.times) else None
+
+    def settled(self) -> Settled:
+        """The `time` and the `overshoot` of `settling`, each with its error, and the `doubt`."""
+        return settled(self.times, self.density, self.replicas)
+
     def settling(self) -> Settling:
-        """The end value is the mean of the last quarter. The whole second half must confirm it."""
-        density, errors = self.density
-        rows = len(density)
-        if rows < _FEWEST_ROWS:
-            return Settling(doubt="too short")
-        if self.replicas < _FEWEST_REPLICAS:
-            return Settling(doubt="too noisy")
+        """When the mean over the roads settles. Its end value is the mean of the last quarter."""
+        time, overshoot, doubt = self.settled()
+        return Settling(time.mean, overshoot.mean, doubt)
 
-        third_quarter = density[rows // 2 : 3 * rows // 4].mean()
-        end = density[3 * rows // 4 :].mean()
-        distances = np.abs(density - end)
-        band = BAND * distances.max()
-        noise = _SIGNIFICANCE * float(errors[rows // 2 :].mean())
-        drift = abs(end - third_quarter)
-        if drift > band / 4 + noise / 2:
-            return Settling(doubt="too short")
-        if noise > band:
-            return Settling(doubt="too noisy")
-        outside = np.flatnonzero(distances > band)
-        settled = int(outside[-1]) + 1 if len(outside) else 0
-        if settled > rows // 2:
-            return Settling(doubt="too short")
-
-        time = float(self.times[settled] - self.times[0])
-        change = end - density[0]
-        if abs(change) <= max(band, _SIGNIFICANCE * errors[0]):
-            return Settling(time)
-        beyond = math.copysign(1, change) * (density - end)
-        # A density that still creeps on is past its end value only at the very end.
-        is_real = (beyond - beyond[3 * rows // 4 :].max() > _SIGNIFICANCE * errors).any()
-        return Settling(time, float(beyond.max() / abs(change)) if is_real else 0.0)
+    def answer(self) -> Row:
+        """What it all comes to, as in the JSON and in each row of the CSV."""
+        time, overshoot, doubt = self.settled()
+        return {
+            "settling_time": time.mean,
+            "settling_time_stderr": time.stderr,
+            "overshoot": overshoot.mean,
+            "overshoot_stderr": overshoot.stderr,
+            "settling_doubt": doubt or None,
+            "final_spread": self.final_spread,
+        }
 
     def columns(self, row: int) -> Row:
         """One row's values, as in the CSV."""
@@ -109,4 +135,9 @@ class Response(NamedTuple):
             name: {"mean": listed(mean), "stderr": listed(error)}
             for name, (mean, error) in self.curves().items()
         }
-        return {"times": self.times.tolist(), **curves}
+        return {
+            "times": self.times.tolist(),
+            **curves,
+            "spread": listed(self.spread),
+            **self.answer(),
+        }

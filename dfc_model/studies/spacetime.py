@@ -1,8 +1,10 @@
 """Recording a space-time diagram, and the response to a change."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import closing
+from dataclasses import replace
 from itertools import starmap
 from typing import Any
 
@@ -13,7 +15,7 @@ from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, SEED, Range
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.engines import LIVE_ENGINES, Engine, LiveEngine, resolve_engine
-from dfc_model.live.replicas import Replicas, check_replicas, replicas_for_a_picture
+from dfc_model.live.replicas import Interval, Replicas, check_replicas, replicas_for_a_picture
 from dfc_model.live.road import Road, resolve_live_engine
 from dfc_model.measuring.plan import plan_for
 from dfc_model.measuring.settings import Settings
@@ -21,7 +23,7 @@ from dfc_model.measuring.workers import core_count
 from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import KEYWORDS, Parameters, closed
 from dfc_model.public import Progress, public
-from dfc_model.studies.response import Response
+from dfc_model.studies.response import LastStretch, Level, Response
 from dfc_model.studies.spacetime_batches import RowSums, batch_rows
 from dfc_model.studies.spacetime_record import SpaceTime
 from dfc_model.theory.released_policy import default_start
@@ -165,13 +167,21 @@ def spacetime(
         before=before,
     )
     finished_rows = 0
+    stretches: list[LastStretch] = []
+    filling = _fill_rows(record, cores, progress or (lambda done, planned: None), stretches)
     try:
-        with closing(_fill_rows(record, cores, progress or (lambda done, planned: None))) as filled:
-            for _ in filled:
+        with closing(filling):
+            for _ in filling:
                 finished_rows += 1
     except KeyboardInterrupt:
-        raise Interrupted(record.first_rows(finished_rows)) from None
-    return record
+        raise Interrupted(_with_level(record, stretches).first_rows(finished_rows)) from None
+    return _with_level(record, stretches)
+
+
+def _with_level(record: SpaceTime, stretches: list[LastStretch]) -> SpaceTime:
+    if not (record.before and stretches):
+        return record
+    return replace(record, level_before=Level.of(stretches))
 
 
 def _checked_changes(before: Mapping[str, Any] | None, parameters: Parameters) -> dict[str, Any]:
@@ -190,17 +200,29 @@ def _checked_changes(before: Mapping[str, Any] | None, parameters: Parameters) -
     return {name: getattr(earlier, name) for name in changes}
 
 
-def _fill_rows(record: SpaceTime, cores: int, report: Progress) -> Generator[None, None, None]:
-    """Run the roads, and fill the record's arrays. It yields after each row."""
+def _fill_rows(
+    record: SpaceTime, cores: int, report: Progress, stretches: list[LastStretch]
+) -> Generator[None, None, None]:
+    """Run the roads, and fill the record's arrays and the `stretches`. It yields after each row."""
     planned = record.warmup + len(record.times) * record.interval
+
+    def report_time(time: float) -> None:
+        report(time, planned)
+
     if record.engine not in tuple(Engine):
-        rows = _live_rows(record, record.engine, record.replicas, lambda at: report(at, planned))
+        road = _first_road(record, record.engine)
+        rows = _live_rows(record, road, record.replicas, report_time, stretches)
         yield from _fill_response(record, rows)
         return
 
-    first_road = _live_rows(record, AUTO, 1, lambda _: None)
-    others = batch_rows(record, cores, lambda at: report(at, planned))
-    with closing(others), _at_its_quickest(record.engine):
+    road = _first_road(record, AUTO)
+    if record.engine == Engine.NUMBA:  # or that one road would take as long as 300 of the others
+        from dfc_model.dynamics.continuous.front_numba import hop_once
+
+        road.use_kernel(hop_once)
+    first_road = _live_rows(record, road, 1, lambda _: None, stretches)
+    others = batch_rows(record, cores, report_time, stretches)
+    with closing(others):
         joined = (RowSums.joined(list(pair)) for pair in zip(others, first_road, strict=True))
 
         def averaged(row: int, sums: RowSums) -> RowSums:
@@ -212,13 +234,8 @@ def _fill_rows(record: SpaceTime, cores: int, report: Progress) -> Generator[Non
         yield from _fill_response(record, starmap(averaged, enumerate(joined)))
 
 
-def _at_its_quickest(engine: str) -> AbstractContextManager[None]:
-    """The first road runs alone, and without Numba would take as long as 300 of the others."""
-    if engine != Engine.NUMBA:
-        return nullcontext()
-    from dfc_model.live.acceleration import compiled_rounds  # loads Numba
-
-    return compiled_rounds()
+def _first_road(record: SpaceTime, engine: str) -> Road:
+    return Road(record.earlier_parameters, start=record.start, seed=record.seed, engine=engine)
 
 
 def _fill_response(record: SpaceTime, rows: Iterator[RowSums]) -> Iterator[None]:
@@ -237,17 +254,16 @@ def _fill_response(record: SpaceTime, rows: Iterator[RowSums]) -> Iterator[None]
 
 
 def _live_rows(
-    record: SpaceTime, engine: str, count: int, report: Callable[[float], None]
+    record: SpaceTime,
+    road: Road,
+    count: int,
+    report: Callable[[float], None],
+    stretches: list[LastStretch],
 ) -> Iterator[RowSums]:
     """Run the first road and `count` − 1 others, and fill the record's diagram."""
     assert record.means is not None
-    road = Road(record.earlier_parameters, start=record.start, seed=record.seed, engine=engine)
     replicas = Replicas(road, count, record.start, record.seed)
-    for time in np.linspace(0, record.warmup, _WARMUP_REPORTS + 1).tolist():
-        road.advance_to(time)
-        if time - replicas.time > record.parameters.length or time == record.warmup:
-            replicas.catch_up()
-        report(time)
+    stretches.append(_warm_up(replicas, record.warmup, report))
     origin = 0.0
     if record.before:
         replicas.retune(record.parameters)
@@ -272,6 +288,24 @@ def _live_rows(
         if record.average is not None:
             record.average[row] = interval.means()
         yield RowSums(counts, interval.exits, interval.occupied_time.sum(axis=0))
+
+
+def _warm_up(replicas: Replicas, duration: float, report: Callable[[float], None]) -> LastStretch:
+    """The replicas catch up about every L time units, and the last stretch is two of those."""
+    road = replicas.road
+    length = road.parameters.length
+    counts = deque([replicas.occupancy().sum(axis=1)], maxlen=3)
+    intervals = deque[Interval](maxlen=2)
+    for time in np.linspace(0, duration, _WARMUP_REPORTS + 1).tolist():
+        road.advance_to(time)
+        if time - replicas.time > length or time == duration:
+            intervals.append(replicas.catch_up())
+            counts.append(replicas.occupancy().sum(axis=1))
+        report(time)
+    stretch = sum(interval.duration for interval in intervals) or math.nan
+    exits = np.sum([interval.exits for interval in intervals], axis=0)
+    entries = exits + counts[-1] - counts[0]
+    return LastStretch(counts[-1] / length, entries / stretch, exits / stretch)
 
 
 def _batch_engine(engine: str, *roads: Parameters) -> Engine:

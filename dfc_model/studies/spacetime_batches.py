@@ -9,11 +9,12 @@ import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.batch import BATCH_SIZE, Batch, car_counts
+from dfc_model.kernels.batch import BATCH_SIZE, Batch, Log, car_counts
 from dfc_model.kernels.engines import Engine
 from dfc_model.measuring.ensemble import longest_head_start, replica_starts, staggered
 from dfc_model.measuring.plan import Plan
 from dfc_model.measuring.workers import Workers
+from dfc_model.studies.response import SHARE_BEFORE, LastStretch
 from dfc_model.studies.spacetime_record import SpaceTime
 
 _LONGEST_CHUNK = 5000  # time units, which bounds the memory of a kernel
@@ -38,9 +39,12 @@ class RowSums(NamedTuple):
 
 
 def batch_rows(
-    record: SpaceTime, cores: int, report: Callable[[float], None]
+    record: SpaceTime, cores: int, report: Callable[[float], None], stretches: list[LastStretch]
 ) -> Generator[RowSums, None, None]:
-    """Each row's sums for all the roads but the first. `report` hears how far the clock is."""
+    """Each row's sums for all the roads but the first. `report` hears how far the clock is.
+
+    Each batch adds how its warm-up ended to the `stretches`.
+    """
     earlier = record.earlier_parameters
     rows = len(record.times)
     plan = Plan(
@@ -71,8 +75,14 @@ def batch_rows(
             # Roads that began together would swing in step, which is no steady state.
             jobs = [partial(staggered, batch, head_start, _LONGEST_CHUNK) for batch in batches]
             batches = workers.map(jobs, progress(0, 0))
-        warming = [partial(_warmed_up, batch, record.warmup) for batch in batches]
-        batches = workers.map(warming, progress(0, record.warmup))
+        stretch = min(SHARE_BEFORE * plan.time, record.warmup / 2)
+        warming = [
+            partial(_warmed_up, batch, width, record.warmup, stretch)
+            for batch, width in zip(batches, widths, strict=True)
+        ]
+        warmed = workers.map(warming, progress(0, record.warmup))
+        batches = [batch for batch, _ in warmed]
+        stretches += [last_stretch for _, last_stretch in warmed]
 
         simulator = new.simulator(plan.engine)
         for batch in batches:
@@ -98,11 +108,24 @@ def _chunks(duration: float) -> list[float]:
     return [float(_LONGEST_CHUNK)] * int(whole) + ([rest] if rest else [])
 
 
-def _warmed_up(batch: Batch, duration: float, stop: Bools) -> Batch:
+def _warmed_up(
+    batch: Batch, width: int, duration: float, stretch: float, stop: Bools
+) -> tuple[Batch, LastStretch]:
+    """The flows of the last `stretch` come from a log, as another cut would change the draws."""
+    stretch = math.ceil(stretch) if stretch > 1 else duration  # whole steps, where time has steps
+    passed = np.zeros((width, 2))
+    remaining = duration
     for chunk in _chunks(duration):
+        remaining -= chunk
+        log: Log = [] if remaining < stretch else None
         if not stop[0]:
-            batch.advance(chunk, stop)
-    return batch
+            batch.advance(chunk, stop, log)
+        since = chunk + remaining - stretch
+        for replica, passings in enumerate((log or [])[:width]):
+            passed[replica] += [np.count_nonzero(times > since) for times in passings]
+    inflow, outflow = passed.T / (stretch or math.nan)
+    density = car_counts(batch.cells)[:width] / batch.cells.shape[-1]
+    return batch, LastStretch(density, inflow, outflow)
 
 
 def _recorded(

@@ -11,7 +11,7 @@ from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result
 from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
-from dfc_model.studies.response import Response
+from dfc_model.studies.response import Level, Response
 from dfc_model.theory.starts import start_label
 
 
@@ -26,7 +26,8 @@ class SpaceTime(Result):
         means: [row, all cars or only those from α+, site]: the same for the first road alone.
             `average` has it for all the roads. Its α+ part is NaN where it is not known.
         response: The `density`, `inflow` and `outflow` against `times`, and their `settling()`.
-        before: The values that the road had until time 0.
+        before: The values that the road had until time 0. `level_before` has its `density`,
+            `inflow` and `outflow` then, if they were stored.
 
     >>> dfc.spacetime(Parameters(length=8), rows=5, replicas=10, seed=1).density.shape
     (5, 8)
@@ -51,6 +52,7 @@ class SpaceTime(Result):
     """False after Ctrl+C, which leaves the first rows."""
     response: Response | None = None
     before: Mapping[str, Any] = field(default_factory=dict)
+    level_before: Level | None = None
 
     def _compared(self) -> object:
         """A file keeps `density` in place of the `means` and `average` that it is rounded from."""
@@ -92,10 +94,13 @@ class SpaceTime(Result):
         (shared,) = table(self.parameters, [{}], **run)
         names = [f"site_{site}" for site in range(1, self.parameters.length + 1)]
         shared |= {f"before_{name}": value for name, value in self.before.items()}
+        answer = self.response.answer() if self.response and self.before else {}
         for row, time in enumerate(self.times.tolist()):
             sites = dict(zip(names, self.kinds[row].tolist(), strict=True))
             response = self.response.columns(row) if self.response else {}
-            yield {"time": time, "plus": int(self.is_plus[row])} | sites | shared | response
+            yield (
+                {"time": time, "plus": int(self.is_plus[row])} | sites | shared | response | answer
+            )
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui spacetime`."""
@@ -114,5 +119,6 @@ class SpaceTime(Result):
             kinds=(row.tolist() for row in self.kinds),
             density=(self._density_in(row).tolist() for row in range(len(self.times))),
             response=self.response and self.response.to_dict(),
+            level_before=self.level_before and self.level_before.to_dict(),
             complete=self.complete,
         )

@@ -8,13 +8,16 @@ from dfc_model.basics.errors import Interrupted
 from dfc_model.basics.message import Message
 from dfc_model.model.detector import rounded_up
 from dfc_model.model.parameters import Parameters
-from dfc_model.studies.optimum import (
+from dfc_model.studies.candidates import (
     SIMULATED_SLACK,
     Candidate,
-    Optimum,
+    level_for,
+    peak_of,
     quickest,
-    with_top_current,
+    reaching,
+    top_of_thresholds,
 )
+from dfc_model.studies.optimum import Optimum
 from dfc_model.studies.rings.sketch import sketch_for
 
 Measure = Callable[[list[float | None], Callable[[int, Candidate], None]], None]
@@ -94,8 +97,8 @@ class _Search:
     def optimum(self, complete: bool) -> Optimum:
         """The quickest of the thresholds with the top current, with the warnings of every run."""
         curve = list(self._curve().values())
-        top = with_top_current(curve, self._uncontrolled.current)
-        best = quickest(top, slack=0)
+        top = self._with_top_current()
+        best = quickest(top)
         warnings: list[str] = [
             Message("{}: {}", _place_of(candidate), text)
             for candidate in (*curve, self._uncontrolled)
@@ -129,6 +132,10 @@ class _Search:
     def _curve(self) -> dict[int, Candidate]:
         """By rising threshold."""
         return {step: self._measured[step] for step in sorted(self._tried & self._measured.keys())}
+
+    def _with_top_current(self) -> list[Candidate]:
+        curve = list(self._curve().values())
+        return reaching(level_for(top_of_thresholds(curve, self._uncontrolled).current), curve)
 
     def _try(self, wanted: set[int]) -> None:
         """Measure those steps that are new, and on any idle cores the ones likely to come next."""
@@ -165,7 +172,7 @@ class _Search:
         """Outside each end of the range with the top current, and on both sides of a peak."""
         steps = list(self._curve())
         curve = list(self._curve().values())
-        top = with_top_current(curve, self._uncontrolled.current)
+        top = self._with_top_current()
         gaps = {curve.index(top[0]) - 1, curve.index(top[-1])}  # gap k lies after steps[k]
         if (peak := self._gaining_peak()) is not None:
             gaps |= {curve.index(peak) - 1, curve.index(peak)}
@@ -177,13 +184,13 @@ class _Search:
         if not self._may_peak or self._gaining_peak() is not None:
             return set()
         curve = self._curve()
-        first = with_top_current(list(curve.values()), self._uncontrolled.current)[0]
+        first = self._with_top_current()[0]
         edge = next(step for step, candidate in curve.items() if candidate is first)
         above = {min(math.ceil(edge * share), self._steps) for share in _ABOVE_THE_EDGE}
         return above - self._tried
 
     def _gaining_peak(self) -> Candidate | None:
-        peak = max(self._curve().values(), key=lambda candidate: candidate.current)
+        peak = peak_of(list(self._curve().values()))
         return peak if peak.gain_over(self._uncontrolled) else None
 
 

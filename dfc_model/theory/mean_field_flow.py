@@ -38,7 +38,11 @@ class _Moment(NamedTuple):
     density: float
 
 
-def _exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -> None:
+Exchange = Callable[[Floats, float, int, float], None]
+"""A kernel that does what `exchange` does."""
+
+
+def exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -> None:
     """What neighbouring sites pass each other in one step."""
     left = rho[:-1]
     right = rho[1:]
@@ -52,10 +56,7 @@ def _exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -
 
 
 class MeanFieldFlow:
-    """`reservoirs` may be replaced between calls, to change the rates of a running solution."""
-
-    exchange = staticmethod(_exchange)
-    """The inner loop. `live/acceleration.py` puts a compiled one in its place."""
+    """A running solution. Its `reservoirs`, and its kernel `exchange`, may change between calls."""
 
     def __init__(
         self,
@@ -65,6 +66,7 @@ class MeanFieldFlow:
         dtype: type = float,
     ) -> None:
         self.reservoirs = reservoirs
+        self.exchange: Exchange = exchange
         self.profile: Floats = profile.astype(dtype)
         self._longest_step = step
         self._time = 0.0
@@ -122,7 +124,9 @@ class MeanFieldFlow:
         detector = self._detector
         counted = rho[detector.sites]
         bond = min(math.ceil(parameters.bottleneck_site * length / parameters.length), length - 1)
-        delay = 2 * reservoirs.diffusion * parameters.ends.delay
+        delay = (
+            2 * reservoirs.diffusion * parameters.delay if parameters.ends.delays_feedback else 0
+        )
         entry_rate = self._rule_of_entry(step, delay)
         # On a road of one site, the exit drains the very site that the entrance fills.
         drain = 1 + step * reservoirs.beta

@@ -73,7 +73,7 @@ class _OscillationTheory(Theory[Wave]):
         return unknown_bulk(parameters)
 
     def _beyond_its_limits(self, parameters: Parameters) -> str | None:
-        if not parameters.ends.delay:
+        if not parameters.ends.delays_feedback:
             return Message("a road without a `delay` in its feedback")
         if wave_of(parameters) is None:
             return "a road without a pinned shock"

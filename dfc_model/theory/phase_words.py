@@ -73,7 +73,7 @@ def reason_for(
         return (
             f"Control acts late, so the queue swings, with period {wave.oscillation.period:,.0f}."
         )
-    if parameters.ends.delay and not wave and state.phase in ("CD", "CE"):
+    if parameters.ends.delays_feedback and not wave and state.phase in ("CD", "CE"):
         return "Control acts late, which this theory leaves out."
     if state.density == 0:
         return "No car enters, so a road that is empty stays so."

@@ -30,6 +30,7 @@ from dfc_model.theory.coverage import (
     Scope,
     Theory,
 )
+from dfc_model.theory.detector_law import of_the_whole_road
 from dfc_model.theory.oscillation import OSCILLATION, Oscillation, Wave
 from dfc_model.theory.phase_words import (
     EITHER_OBSTACLE,
@@ -43,6 +44,7 @@ from dfc_model.theory.phase_words import (
 from dfc_model.theory.steady_states import (
     BISTABLE,
     bulk_of,
+    neutral_ranges,
     phase_of,
     states_behind,
     steady_states,
@@ -66,9 +68,11 @@ _NUDGES = [tuple(np.roll([1e-9, 3e-9, 7e-9, 17e-9], turn).tolist()) for turn in 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Result):
-    """The steady state for L → ∞. A road with several has its numbers in `branches` alone.
+    """The steady state for L → ∞. If the road can be in several, their numbers are in `branches`.
 
-    So has one whose exit and bottleneck are too alike to tell which of them holds the queue.
+    That is also the case when the theory cannot tell whether the exit or the bottleneck holds the
+    queue. Where every density of a range is a state, `neutral_ranges` has its two ends, and so do
+    two of the branches.
 
     Attributes:
         phase: "LD-", "LD+", "HD-", "HD+", "MC-", "MC+", "CD", "CE" or "bistable".
@@ -107,6 +111,7 @@ class Prediction(Result):
     heading: str = ""
     limit: "Prediction | None" = None
     """The endless road's own state, where the numbers are for this L instead."""
+    neutral_ranges: tuple[tuple[float, float], ...] = ()
 
     @cached_property
     def borders(self) -> tuple[str, ...]:
@@ -136,6 +141,8 @@ class Prediction(Result):
         """The phase in words."""
         if self.shock_wanders:
             return "wandering shock"
+        if self.neutral_ranges:
+            return "a range of states"
         if len(self.branches) > 2:
             return f"{len(self.branches)} states"
         if self.branches and self.phase != BISTABLE:
@@ -154,7 +161,7 @@ class Prediction(Result):
         return self.domains is not None and self.shock_position is None
 
     def profile(self) -> Floats:
-        """The bulk density at each site, without boundary layers; that of the first branch."""
+        """The mean bulk density at each site, without boundary layers; that of the first branch."""
         if self.branches:
             return self.branches[0].profile()
         length = self.parameters.length
@@ -167,8 +174,12 @@ class Prediction(Result):
         else:
             return np.full(length, density)
         shock = (high - density) / (high - low) - (1 - self.queue_end)
-        # A wandering shock is anywhere within its reach, which makes a straight slope.
-        reach = min(shock, self.queue_end - shock) if self.shock_wanders else 0.0
+        # A shock that wanders or swings is anywhere within its reach, which makes a straight slope.
+        reach = 0.0
+        if self.shock_wanders:
+            reach = min(shock, self.queue_end - shock)
+        elif self.oscillation:
+            reach = self.oscillation.swing / (high - low) / length / 2
         position = (np.arange(length) + 0.5) / length
         jammed = np.clip(0.5 + (position - shock) / max(2 * reach, 1 / length), 0, 1)
         return np.where(position < self.queue_end, low + (high - low) * jammed, low)
@@ -263,7 +274,8 @@ def _predicted(parameters: Parameters) -> Prediction:
     states = states_behind(law, beta, limited)
     branches = [_branch(parameters, state, beta, limited) for state in states]
     if len(branches) > 1:
-        found = _with_several_states(parameters, branches)
+        ranges = neutral_ranges(of_the_whole_road(law, beta, limited), beta, limited)
+        found = _with_several_states(parameters, branches, tuple(ranges))
     else:
         found = _allowing_for_a_rival(branches[0], bulk)
     notes = (
@@ -289,7 +301,7 @@ def _branch(parameters: Parameters, limit: SteadyState, beta: float, bulk: Bulk)
 
 def _in_the_limit(parameters: Parameters, state: SteadyState) -> Prediction:
     scope = ENDLESS
-    if parameters.ends.delay:
+    if parameters.ends.delays_feedback:
         scope = WITHOUT_DELAY
     elif _is_out_of_sight(state, parameters) or (
         state.queue_end < 1 and capacity_caveats(parameters)
@@ -298,7 +310,13 @@ def _in_the_limit(parameters: Parameters, state: SteadyState) -> Prediction:
     return prediction_of(parameters, state, scope)
 
 
-def _with_several_states(parameters: Parameters, branches: list[Prediction]) -> Prediction:
+def _with_several_states(
+    parameters: Parameters, branches: list[Prediction], ranges: tuple[tuple[float, float], ...]
+) -> Prediction:
+    notes = (
+        f"Every density from {low:.3g} to {high:.3g} is a state, and only noise picks one."
+        for low, high in ranges
+    )
     headings = [f"{branch.label} branch" for branch in branches]
     if len(set(headings)) < len(headings):
         middle = [f"branch {number}" for number in range(2, len(branches))]
@@ -308,6 +326,8 @@ def _with_several_states(parameters: Parameters, branches: list[Prediction]) -> 
         phase=BISTABLE,
         branches=_headed(branches, headings),
         reason=SEVERAL_STATES,
+        notes=tuple(notes),
+        neutral_ranges=ranges,
         scope=branches[0].scope,
     )
 
@@ -343,7 +363,7 @@ def _headed(branches: list[Prediction], headings: list[str]) -> tuple[Prediction
 
 
 def _notes_on_the_delay(found: Prediction) -> list[str]:
-    if not found.parameters.ends.delay:
+    if not found.parameters.ends.delays_feedback:
         return []
     wave = OSCILLATION.answer_if_any(found.parameters)
     if wave and found.oscillation:

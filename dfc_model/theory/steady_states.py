@@ -7,6 +7,7 @@ and wanders if the law stays at β.
 
 import math
 from bisect import bisect_left
+from itertools import groupby
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from dfc_model.basics.message import Message
 from dfc_model.basics.roots import bisect, stable_roots
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.bulk import Bulk, SteadyState
+from dfc_model.model.detector import AS_TYPED
 from dfc_model.model.feedback_law import FeedbackLaw
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.detector_law import of_the_whole_road
@@ -23,6 +25,7 @@ BISTABLE = "bistable"
 
 _SAME_RATE = 1e-11  # as a share: interpolation misses a table's own values by less
 _SAME_DENSITY = 1e-6
+_RANGE_DIGITS = 8
 _NEAR_THE_LINE = 0.02  # in density
 _SAME_FLOW = 0.03  # as a share
 
@@ -53,14 +56,30 @@ def steady_states(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState
 
 def states_behind(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
     """The same, where β stands for whatever limits the outflow."""
+    own_law = law
     law = of_the_whole_road(law, beta, bulk)
-    return law.closed_form(beta, bulk) or solved_states(law, beta, bulk)
+    states = law.closed_form(beta, bulk) or solved_states(law, beta, bulk)
+    return states if beta else [_frozen(state, own_law, bulk) for state in states]
+
+
+def _frozen(state: SteadyState, law: FeedbackLaw, bulk: Bulk) -> SteadyState:
+    """A queue that stands still has one n for good. If that is just N*, the rule gives α+."""
+    reading = min(state.queue_end / bulk.counted_share, 1)
+    if state.phase == "HD-" and reading >= law.rho_star * AS_TYPED:
+        return state._replace(phase="HD+", alpha_eff=law.rate(reading))
+    return state
 
 
 def solved_states(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
     """The same again, by the equation above."""
     states = []
-    for root in roots_of(law, beta, bulk):
+    neutral = neutral_ranges(law, beta, bulk)
+    roots = [
+        root
+        for root in roots_of(law, beta, bulk)
+        if not any(low - _SAME_DENSITY <= root <= high + _SAME_DENSITY for low, high in neutral)
+    ]
+    for root in sorted([*roots, *(end for ends in neutral for end in ends)]):
         stretch = _stretch_at_beta(law, beta, bulk, root)
         if stretch is None:
             states.append(state_at(law, beta, bulk, root))
@@ -76,6 +95,29 @@ def roots_of(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[float]:
         return bulk.plain_density(law.rate(density), beta) - density
 
     return stable_roots(excess, law.knots) if law.rises else [bisect(excess, 0, 1)]
+
+
+def neutral_ranges(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[tuple[float, float]]:
+    """The ends of each range in which every density sets the very entry rate that gives it."""
+    if not law.rises:
+        return []
+
+    def is_steady(density: float) -> bool:
+        return abs(bulk.plain_density(law.rate(density), beta) - density) < _SAME_RATE
+
+    def last_steady(inside: float, outside: float) -> float:
+        end = bisect(lambda x: 1 if is_steady(x) else 0, inside, outside)
+        return round(end, _RANGE_DIGITS)
+
+    knots = law.knots
+    ranges = []
+    for are_steady, run in groupby(range(len(knots)), lambda k: is_steady(knots[k])):
+        indices = list(run)
+        first, last = indices[0], indices[-1]
+        if are_steady and knots[last] - knots[first] > _SAME_DENSITY:
+            low = last_steady(knots[first], knots[max(first - 1, 0)])
+            ranges.append((low, last_steady(knots[last], knots[min(last + 1, len(knots) - 1)])))
+    return ranges
 
 
 def state_at(law: FeedbackLaw, beta: float, bulk: Bulk, density: float) -> SteadyState:

@@ -341,7 +341,7 @@ class DfcApp(App[None], inherit_bindings=False):
     def _attend_to_numba(self) -> None:
         if self.settings.is_own_machine and self.cockpit.simulation.wants_numba:
             self._numba.start_loading()
-        if problem := self._numba.use_if_loaded():
+        if problem := self._numba.hand_over_to(self.cockpit.simulation):
             self.cockpit.say(f"Going on without Numba, since {problem}.", is_error=True)
 
     def _is_due(self, waited: float, times_a_second: float) -> bool:

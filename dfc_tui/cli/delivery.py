@@ -106,6 +106,8 @@ def _save(report: Report, output: Path, form: str, request: Request) -> None:
         _show(report, form, request)
         raise DfcError(f"{error}; the result went to stdout instead") from None
     say(f"Wrote {output}")
+    if report.answer:
+        say(report.answer)
 
 
 def draw(figures_of: Callable[[], list[Figure]], plot: Path | None, request: Request) -> None:

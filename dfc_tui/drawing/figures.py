@@ -103,6 +103,11 @@ class Diagram:
 Figure = Chart | HeatMap | Diagram
 
 
+def panel_name(figure: Figure) -> str:
+    """What `quantity` calls it."""
+    return figure.quantity if isinstance(figure, Chart) else "diagram"
+
+
 def span_of(values: Floats, margin: float = 0.05) -> tuple[float, float]:
     """A range that holds the finite values and is never empty."""
     finite = values[np.isfinite(values)]

@@ -72,7 +72,7 @@ def _curves(sight: Sight, begin: float, end: float) -> list[Series]:
         if history.is_twin:
             curves.append(Series("twin", even_times, now, color=TWIN_COLOR))
             continue
-        if ends.delay and ends.detector.is_whole_road:
+        if ends.delays_feedback and ends.detector.is_whole_road:
             earlier = np.interp(even_times, times, seen * sight.parameters.length)
             curves.append(Series("τ ago", even_times, earlier, "dashed", SEEN_COLOR))
         curves.append(Series("N", even_times, now))

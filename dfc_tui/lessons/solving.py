@@ -77,7 +77,7 @@ def _search(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Pa
     """Try no change, then a grid over each control, then over each pair, and so on."""
     if not PHASE_THEORY.covers(parameters):
         return None if goal.phases else parameters
-    if parameters.ends.delay:
+    if parameters.ends.delays_feedback:
         return parameters
     bulk = bulk_of(parameters)
     names = [name for name in _SEARCHED if name in controls and name in parameters.in_use]

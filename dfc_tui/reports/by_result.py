@@ -5,15 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 import dfc_model as dfc
-from dfc_model.basics.errors import check_choice
+from dfc_model.basics.errors import check_choice, named
+from dfc_model.basics.message import Message
 from dfc_model.model.keywords import stated_names
 from dfc_model.model.parameters import ALPHA, SETTABLE, names_in
 from dfc_model.model.parts import Part
 from dfc_model.paper.findings import Findings
 from dfc_model.theory.starts import start_label
-from dfc_tui.drawing.figures import Chart, Figure
+from dfc_tui.drawing.figures import Figure, panel_name
 from dfc_tui.reports import steady
 from dfc_tui.reports.fluctuations import fluctuations_report
+from dfc_tui.reports.numbers import numbers_of
 from dfc_tui.reports.optimum import optimum_report
 from dfc_tui.reports.paper import paper_report
 from dfc_tui.reports.planes import phases_report, spacetime_report
@@ -23,6 +25,7 @@ from dfc_tui.reports.ring import ring_report
 from dfc_tui.reports.sharing import Traits, shared
 from dfc_tui.reports.sweep import sweep_report
 from dfc_tui.reports.sweep_figures import PLOTTED, check_quantity
+from dfc_tui.reports.trend import trend_chart
 from dfc_tui.text.wording import value_in_words
 
 _METHODS: dict[type, str] = {dfc.MeanField: "mean field", dfc.Exact: "exact"}
@@ -49,13 +52,28 @@ def report_of(result: object) -> Report:
     return _REPORTS[type(result)](result)
 
 
-def panels_of(results: Sequence[Any], quantity: str | None, title: str | None) -> list[Figure]:
-    """What these results draw together: all their panels, or those of one `quantity`."""
+def panels_of(
+    results: Sequence[Any], quantity: str | None, title: str | None, only_first: bool = False
+) -> list[Figure]:
+    """What these results draw together: all their panels, their first, or those of a `quantity`."""
     if not results or any(type(result) not in _REPORTS for result in results):
         raise TypeError("plot takes a result, as in plot(dfc_model.measure(Parameters()))")
-    panels = [_own_panels(result, quantity) for result in results]
-    figures = shared(panels, [_traits(result) for result in results])
+    traits = [_traits(result) for result in results]
+    figures: list[Figure]
+    if len(results) > 1 and (name := _number_called(quantity, results)):
+        values = [numbers_of(result)[name] for result in results]
+        figures = [trend_chart(name, values, [result.parameters for result in results], traits)]
+    else:
+        panels = [_own_panels(result, quantity) for result in results]
+        figures = shared([own[:1] for own in panels] if only_first else panels, traits)
     return figures if title is None else [replace(figure, title=title) for figure in figures]
+
+
+def _number_called(quantity: str | None, results: Sequence[Any]) -> str | None:
+    """Its proper name, if the `quantity` is a single number that all the results have."""
+    first, *others = map(numbers_of, results)
+    shared_names = [name for name in first if all(name in each for each in others)]
+    return next((name for name in shared_names if named(quantity, [name])), None)
 
 
 def _own_panels(result: Any, quantity: str | None) -> list[Figure]:
@@ -73,7 +91,11 @@ def _own_panels(result: Any, quantity: str | None) -> list[Figure]:
         return figures
     if isinstance(result, dfc.SpaceTime) and result.response and not result.before:
         figures += response_charts(result, result.response)
-    by_name = {each.quantity if isinstance(each, Chart) else "diagram": each for each in figures}
+    by_name = {panel_name(figure): figure for figure in figures}
+    if quantity not in by_name and (name := _number_called(quantity, [result])):
+        raise dfc.InputError(
+            Message("`quantity` {} is one number of this {}: give several results", name, kind)
+        )
     return [by_name[check_choice("quantity", quantity, by_name)]]
 
 

@@ -11,6 +11,7 @@ from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance
 from dfc_model.studies.fluctuations.trips import Trips
 from dfc_model.theory.domain_wall import wall_caveats
 from dfc_tui.drawing.figures import Chart, Series, Stroke
+from dfc_tui.reports.numbers import flow_in_words
 from dfc_tui.reports.power_law import fitted_power
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.steady import count_chart, opening, profile_chart, run_note
@@ -43,7 +44,8 @@ def fluctuations_report(result: Fluctuations) -> Report:
         *wall_caveats(result.parameters),
         run_note(result.measurement),
     ]
-    return Report(result, blocks, result.warnings, is_empty=not result.measurement.time)
+    is_empty = not result.measurement.time
+    return Report(result, blocks, result.warnings, is_empty, answer=flow_in_words(result))
 
 
 def _table(result: Fluctuations) -> Table:
@@ -114,7 +116,7 @@ def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Char
     tau = time.mean or 0.0
     lorentzian = 2 * variance * tau / (1 + (omega * tau) ** 2)
     series = [
-        Series(f"plain decay in τ = {number(tau, 3)}", omega, lorentzian, "dashed", 1),
+        Series(f"plain decay in time {number(tau, 3)}", omega, lorentzian, "dashed", 1),
         Series("measured", omega, spectrum.power.mean, "line", 0, spectrum.power.stderr),
     ]
     lowest = _TAIL * max(1 / tau if tau > 0 else 0, 2 * np.pi / (spectrum.peak_period or np.inf))

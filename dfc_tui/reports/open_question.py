@@ -8,7 +8,8 @@ from dfc_model.basics.message import Message
 from dfc_model.paper.findings import STANDARD_ERRORS
 from dfc_model.paper.open_question import DRIVERS
 from dfc_model.storage.documents import Row
-from dfc_model.studies.optimum import SIMULATED_SLACK, WAITING_NOT_COUNTED
+from dfc_model.studies.candidates import SIMULATED_SLACK
+from dfc_model.studies.verdict import WAITING_NOT_COUNTED
 from dfc_tui.reports.report import Table
 from dfc_tui.text.wording import describe
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dfc_model import Optimum
+from dfc_model.studies.candidates import SIMULATED_SLACK, Candidate
 from dfc_model.studies.optimize import road_at
-from dfc_model.studies.optimum import SIMULATED_SLACK, Candidate
 from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
@@ -44,7 +44,7 @@ def optimum_report(result: Optimum) -> Report:
     if measured:
         blocks.append(f"Measured at L = {parameters.length} with seed {measured.run.seed}.")
 
-    return Report(result, blocks, result.warnings)
+    return Report(result, blocks, result.warnings, answer=with_flags(result.verdict))
 
 
 def _against_threshold(result: Optimum, name: str, title: str) -> Chart:

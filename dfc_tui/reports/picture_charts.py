@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from dfc_tui.drawing.figures import Chart, HeatMap, Series
+from dfc_tui.drawing.figures import Chart, HeatMap, Series, span_of
 
 _MARKERS = "osD^vP<X>"
 _DASHES = ((4, 2), (6, 2, 1, 2), (1.2, 1.6), (9, 2.5), (6, 2, 1, 2, 1, 2))
@@ -110,6 +110,8 @@ def _label_plainly(axis: Axis) -> None:
 
 def _end_on_ticks(axis: Axis, low: float, high: float, is_log: bool) -> None:
     """Give it round ticks, of which the first and the last just enclose the values."""
+    if high - low <= 1e-9 * abs(high):  # a single value
+        low, high = span_of(np.array([low, high]))
     if not is_log:
         ticks = np.array(MaxNLocator(6, steps=[1, 2, 2.5, 4, 5, 10]).tick_values(low, high))
     elif 0 < low <= high:

@@ -2,14 +2,15 @@
 
 import io
 import math
-import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap
@@ -26,10 +27,11 @@ from dfc_model.theory.phase_words import phase_label
 from dfc_tui.drawing.density_colors import density_colors
 from dfc_tui.drawing.density_view import binned
 from dfc_tui.drawing.diagram_rows import CARS, LEVELS
-from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places
+from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, label_places, panel_name
 from dfc_tui.drawing.palettes import WHITE, as_hex, as_rgb
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.reports.picture_charts import draw_chart, named, use_log_axes
+from dfc_tui.reports.picture_fitting import as_text, fill, keep_in_place, legend_below, spare_ticks
 
 _DEFAULTS: dict[Any, Any] = {
     key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"
@@ -48,9 +50,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,  # TrueType, since journals refuse Type 3
     "ps.fonttype": 42,
 }
-_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2)}
-_TITLE_LETTERS = 52
-_LEGEND_LETTERS = 46
+_WIDEST_TITLE = 0.9  # of a sheet
 _PLATE = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 _WIDEST_CARS = 600  # sites that each get a pixel
 _DENSITY_PIXELS = 200
@@ -66,50 +66,69 @@ def sheet_of(figures: Sequence[Figure], palette: str = "paper") -> Sheet:
     with _our_style():
         width, height = matplotlib.rcParams["figure.figsize"]
         sheet = _Sheet(figsize=(width * columns, height * rows), layout="constrained")
+        if len(figures) > 1 and len({figure.title for figure in figures}) == 1:
+            heading = sheet.suptitle("", size=matplotlib.rcParams["axes.titlesize"])
+            fill(heading, _title_of(figures[0]), _WIDEST_TITLE * sheet.bbox.width)
+            figures = [replace(figure, title="") for figure in figures]
         for place, figure in enumerate(figures, 1):
-            _draw(sheet.add_subplot(rows, columns, place), figure, palette, _BELOW)
+            _draw(sheet.add_subplot(rows, columns, place), figure, palette)
     return sheet
 
 
-def drawn_in(places: Axes | Iterable[Axes], figures: Sequence[Figure]) -> Sheet:
+def drawn_in(places: Sequence[Axes], figures: Sequence[Figure]) -> Sheet:
     """In the user's own Axes, whose style stays as it is. It returns their figure."""
-    all_axes = np.array(places if isinstance(places, Axes | np.ndarray) else list(places)).ravel()
-    if len(all_axes) != len(figures):
+    if len(places) != len(figures):
         raise InputError(
             Message(
-                "`ax` has {} Axes for {} panels: give one for each, or choose a `quantity`",
-                len(all_axes),
+                "`ax` has {} Axes for {} panels ({}): give one for each, or choose a `quantity`",
+                len(places),
                 len(figures),
+                ", ".join(map(panel_name, figures)),
             )
         )
-    with matplotlib.rc_context({"text.parse_math": False}):
-        for axes, figure in zip(all_axes, figures, strict=True):
-            _draw(axes, figure, "paper", {})
-    sheet: Sheet = all_axes[0].figure.figure  # the whole, if they are in a subfigure
+    titles = [figure.title for figure in figures]
+    for index, (axes, figure) in enumerate(zip(places, figures, strict=True)):
+        _draw(
+            axes, replace(figure, title="") if figure.title in titles[:index] else figure, "paper"
+        )
+    sheet: Sheet = places[0].figure.figure  # the whole, if they are in a subfigure
     return sheet
 
 
 def _our_style() -> AbstractContextManager[None]:
-    """For all that the user leaves at Matplotlib's defaults. Text is never a formula."""
+    """For all that the user leaves at Matplotlib's defaults."""
     unset = {key: own for key, own in _STYLE.items() if matplotlib.rcParams[key] == _DEFAULTS[key]}
-    return matplotlib.rc_context(unset | {"text.parse_math": False})
+    return matplotlib.rc_context(unset)
 
 
-def _draw(axes: Axes, figure: Figure, palette: str, legend_place: dict[str, Any]) -> None:
-    # The paper's dynamics needs no name, and a value stays on one line with its symbol.
-    title = figure.title.removesuffix(Parameters.dynamics).removesuffix(", ")
-    wrapped = textwrap.fill(title.replace(" = ", "\0=\0"), _TITLE_LETTERS)
-    axes.set_title(wrapped.replace("\0", " "), parse_math=False)
+def _title_of(figure: Figure) -> str:
+    """The paper's dynamics needs no name."""
+    return figure.title.removesuffix(Parameters.dynamics).removesuffix(", ")
+
+
+def _draw(axes: Axes, figure: Figure, palette: str) -> None:
+    """Draw the data, and then fit the words to the room that is left."""
+    others = list(axes.figure.axes)
     if isinstance(figure, Chart):
         draw_chart(axes, figure)
-        longest = max((len(series.label) for series in figure.series), default=0)
-        columns = min(max(_LEGEND_LETTERS // (longest + 5), 1), 3) if legend_place else 1
-        if longest:
-            axes.legend(ncols=columns, columnspacing=1.2, **legend_place)
+        handles, labels = axes.get_legend_handles_labels()
+        keys = dict(zip(handles, labels, strict=True))
     elif isinstance(figure, HeatMap):
         _heat_map(axes, figure)
+        keys = {}
     else:
-        _diagram(axes, figure, Theme(palette, background="light", true_color=True))
+        keys = _diagram(axes, figure, Theme(palette, background="light", true_color=True))
+    color_bars = [each for each in axes.figure.axes if each not in others]
+
+    spare_ticks(axes.xaxis)
+    spare_ticks(axes.yaxis)
+    fill(axes.xaxis.label, axes.get_xlabel(), axes.bbox.width)
+    for each in (axes, *color_bars):
+        each.yaxis.label.set_wrap(True)
+    fill(axes.set_title(""), _title_of(figure), axes.bbox.width)
+    if keys:
+        legend_below(axes, list(keys), list(keys.values()))
+    keep_in_place(axes, color_bars)
 
 
 class _Sheet(Sheet):
@@ -174,13 +193,15 @@ def _regions(axes: Axes, regions: PhaseDiagram) -> None:
     axes.set(xlim=(0, 1), ylim=(0, 1))
 
 
-def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
+def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> dict[Artist, str]:
+    """Draw its cars, or else its density. Returns the keys of a legend, which only cars need."""
     length = diagram.parameters.length
     fits = diagram.view == CARS or (diagram.view == AUTO and length <= _WIDEST_CARS)
     has_cars = fits and all(row.kinds is not None for row in diagram.rows)
     if has_cars:
-        colors = _car_colors(axes, diagram, theme)
+        colors, keys = _car_colors(diagram, theme)
     else:
+        keys = {}
         colors = _density_colors(axes, diagram, theme)
 
     edges = np.arange(len(diagram.rows) + 1.0) if diagram.edges is None else diagram.edges
@@ -190,10 +211,11 @@ def _diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
     time_label = f"time ({diagram.parameters.rules.time_unit})"
     axes.set(xlabel="site", ylabel="move" if diagram.edges is None else time_label)
     _mark_changes(axes, diagram, edges)
+    return keys
 
 
-def _car_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
-    """The colour of each row's sites. It also draws their legend."""
+def _car_colors(diagram: Diagram, theme: Theme) -> tuple[Ints, dict[Artist, str]]:
+    """The colour of each row's sites, and the keys of their legend."""
     minus_moving, _, minus_standing, _ = theme.cars
     if diagram.has_regimes:
         cars = theme.cars
@@ -201,11 +223,9 @@ def _car_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
     else:
         cars = (minus_moving, minus_moving, minus_standing, minus_standing)
         keys = {"moving": minus_moving, "standing": minus_standing}
-    patches = [Patch(color=as_hex(color), label=text) for text, color in keys.items()]
-    axes.legend(handles=patches, ncols=2, handlelength=1, columnspacing=1, **_BELOW)
     color_of_kind = np.array([WHITE[256], *cars])
     colors: Ints = color_of_kind[np.array([row.kinds for row in diagram.rows])]
-    return colors
+    return colors, {Patch(color=as_hex(color)): text for text, color in keys.items()}
 
 
 def _density_colors(axes: Axes, diagram: Diagram, theme: Theme) -> Ints:
@@ -248,5 +268,5 @@ def _mark_changes(axes: Axes, diagram: Diagram, edges: Floats) -> None:
             axes.axhline(time, color=_OKABE_AND_ITO[1], linestyle="--", linewidth=1.4)
             place = axes.get_yaxis_transform()
             label = _CHANGES_IN_WORDS.get(row.change, row.change)
-            axes.text(0.02, time, label, transform=place, va="center", bbox=_PLATE)
+            axes.text(0.02, time, as_text(label), transform=place, va="center", bbox=_PLATE)
             last_marked = time

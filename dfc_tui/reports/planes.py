@@ -51,6 +51,8 @@ def phases_report(diagram: PhaseDiagram) -> Report:
 
 
 def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
+    """A response fits one screen, so it prints its diagram only if a `view` was chosen."""
+    shows_diagram = view != AUTO
     if not len(record.times):
         return Report(record, ["Stopped before the first row."], is_empty=True)
     title = change_in_words(record.earlier_parameters, record.parameters)
@@ -63,8 +65,17 @@ def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
     if not (record.before and record.response):
         return Report(record, [diagram, note])
     charts = response_charts(record, record.response)
-    verdict = Heading(settling_in_words(record, record.response))
-    return Report(record, [diagram, *charts, verdict, note])
+    density, _, outflow = charts
+    answer = settling_in_words(record, record.response)
+    blocks: list[Block] = [
+        diagram if shows_diagram else title,
+        outflow if record.parameters.is_ring else density,
+        Heading(answer),
+        note,
+    ]
+    if not shows_diagram:
+        blocks.append("--view average adds the diagram, and --plot draws the flows too.")
+    return Report(record, blocks, plotted=lambda: [diagram, *charts], answer=answer)
 
 
 def _pace(record: SpaceTime, diagram: Diagram) -> str:

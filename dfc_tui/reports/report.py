@@ -52,6 +52,7 @@ class Report:
     """`is_empty` is for a run that was stopped before it had found anything.
 
     `plotted` gives the figures for a file, where they take more work than those among the `blocks`.
+    `answer` is what the result comes to, for whoever saves or opens it and sees no `blocks`.
     """
 
     result: Storable
@@ -59,6 +60,7 @@ class Report:
     warnings: Sequence[str] = ()
     is_empty: bool = False
     plotted: Callable[[], list[Figure]] | None = None
+    answer: str = ""
 
     def figures(self) -> list[Figure]:
         if self.plotted is not None:

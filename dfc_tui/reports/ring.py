@@ -33,7 +33,8 @@ def ring_report(result: Ring) -> Report:
         f"Engine {run.engine}, seed {run.seed}; ± is one standard error."
     )
 
-    return Report(result, blocks, result.warnings, is_empty=not result.points)
+    answer = "" if peak is None else _peak(result, peak)
+    return Report(result, blocks, result.warnings, is_empty=not result.points, answer=answer)
 
 
 def _table(result: Ring) -> Table:

@@ -42,7 +42,7 @@ def shared(panels: Sequence[Sequence[Figure]], traits: Sequence[Traits]) -> list
     return merged
 
 
-def _names(traits: Sequence[Traits]) -> list[str]:
+def names_of(traits: Sequence[Traits]) -> list[str]:
     """What differs. The run's traits, whose keys begin with `run`, count only where they must."""
     keys = list(dict.fromkeys(key for each in traits for key in each))
     differing = [key for key in keys if len({each.get(key) for each in traits}) > 1]
@@ -62,6 +62,12 @@ def _names(traits: Sequence[Traits]) -> list[str]:
     return names
 
 
+def shared_title(titles: Sequence[str]) -> str:
+    """What the descriptions of several roads have in common."""
+    parts = [title.split(", ") for title in titles]
+    return ", ".join(part for part in parts[0] if all(part in each for each in parts))
+
+
 def _is_theory(series: Series) -> bool:
     return series.is_theory or series.stroke == "dashed"
 
@@ -72,7 +78,7 @@ def _merged(charts: Sequence[Chart], traits: Sequence[Traits]) -> Chart:
     free_colors = count()
     theories: list[Series] = []
     results = []
-    for chart, name in zip(charts, _names(traits), strict=True):
+    for chart, name in zip(charts, names_of(traits), strict=True):
         colors = {s.color: next(free_colors) for s in chart.series if not _is_theory(s)}
         for series in chart.series:
             color = colors.get(series.color, min(colors.values(), default=0))
@@ -87,10 +93,9 @@ def _merged(charts: Sequence[Chart], traits: Sequence[Traits]) -> Chart:
                 results.append(replace(series, label=", ".join(filter(None, words)), color=color))
 
     first = charts[0]
-    parts = [chart.title.split(", ") for chart in charts]
     chart = replace(
         first,
-        title=", ".join(part for part in parts[0] if all(part in each for each in parts)),
+        title=shared_title([chart.title for chart in charts]),
         series=theories + results,
         y_range=first.y_range if len({chart.y_range for chart in charts}) == 1 else None,
         log_x=all(chart.log_x for chart in charts),

@@ -14,6 +14,7 @@ from dfc_model.theory.prediction import FLOW, PHASE_THEORY
 from dfc_model.theory.ring_flow import RING_FLOW
 from dfc_model.theory.starts import start_label
 from dfc_tui.drawing.figures import Chart, Figure, Series
+from dfc_tui.reports.numbers import flow_in_words
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.reports.sharing import SITE
 from dfc_tui.text.wording import (
@@ -36,7 +37,8 @@ def prediction_report(prediction: Prediction) -> Report:
             f"N oscillates with period {wave.period:,.0f} {unit}, "
             f"and swings by {number(wave.swing, 3)} cars."
         )
-    return Report(prediction, blocks)
+    answer = f"{prediction.label}: {prediction.title}. {flow_in_words(prediction)}"
+    return Report(prediction, blocks, answer=answer.strip())
 
 
 def measurement_report(result: Measurement) -> Report:
@@ -49,7 +51,13 @@ def measurement_report(result: Measurement) -> Report:
     )
     blocks += [*_in_traffic_units(result), chart, *_why_it_differs(result)]
     blocks += [*wall_caveats(parameters), run_note(result)]
-    return Report(result, blocks, result.warnings, plotted=lambda: [_with_exact(chart, result)])
+    return Report(
+        result,
+        blocks,
+        result.warnings,
+        plotted=lambda: [_with_exact(chart, result)],
+        answer=flow_in_words(result),
+    )
 
 
 def _open_road_blocks(result: Measurement) -> list[Block]:
@@ -146,7 +154,8 @@ def mean_field_report(result: MeanField) -> Report:
     for name in ("density", "current", "alpha_eff"):
         columns[OBSERVABLE_LABELS[name]] = [number(getattr(each, name), 6) for each in moments]
     note = f"Mean field with D = {result.diffusion:g}, from the {start} start."
-    return Report(result, [*opening(result.parameters), Table.of_columns(columns), chart, note])
+    blocks = [*opening(result.parameters), Table.of_columns(columns), chart, note]
+    return dataclasses.replace(report, blocks=blocks)
 
 
 def exact_report(result: Exact) -> Report:
@@ -199,7 +208,7 @@ def _solution_report(
         profile_chart(parameters, label, result.profile),
         note,
     ]
-    return Report(result, blocks, warnings)
+    return Report(result, blocks, warnings, answer=flow_in_words(result))
 
 
 def opening(parameters: Parameters) -> list[Block]:

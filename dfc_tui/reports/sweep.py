@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
-from dfc_model import Estimate, Sweep
+from dfc_model import Sweep
 from dfc_model.model.parameters import SETTABLE
 from dfc_model.storage.documents import Row
-from dfc_model.studies.fluctuations.result import warnings_about
+from dfc_model.studies.fluctuations.result import concerns
+from dfc_model.studies.sweeps.warnings_cell import WarningsCell
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY
+from dfc_tui.reports.numbers import in_words
 from dfc_tui.reports.report import Block, Report, Table
 from dfc_tui.reports.sweep_figures import (
     label_of,
@@ -15,7 +17,7 @@ from dfc_tui.reports.sweep_figures import (
     sweep_title,
     value_at,
 )
-from dfc_tui.text.wording import DASH, exact_number, number, with_error
+from dfc_tui.text.wording import DASH, exact_number
 
 _MAX_TABLE_ROWS = 40
 _MAX_WARNINGS = 3
@@ -48,14 +50,14 @@ def sweep_report(result: Sweep, quantity: str | None = None) -> Report:
 
 
 def _warnings_about(quantity: str | None, result: Sweep) -> tuple[str, ...]:
-    """The file keeps those about the other figures."""
-    if quantity is None:
-        return result.warnings
-    points = tuple(
-        row | {"warnings": warnings_about(quantity, row.get("warnings") or "")}
-        for row in result.points
-    )
-    return replace(result, points=points).warnings
+    """Without those about other figures alone. A point from a file has one text, which stays."""
+    points = []
+    for row in result.points:
+        cell = row.get("warnings")
+        if quantity is not None and isinstance(cell, WarningsCell):
+            cell = " ".join(warning for warning in cell.warnings if concerns(warning, quantity))
+        points.append(row | {"warnings": cell})
+    return replace(result, points=tuple(points)).warnings
 
 
 def _closing_note(result: Sweep) -> str:
@@ -74,7 +76,7 @@ def _table(result: Sweep, quantity: str | None) -> Table:
         columns["phase"] = [_phase(result, row) for row in points]
     names = FLOW if quantity in (None, *FLOW) else ("density", "current", str(quantity))
     for name in names:
-        columns[label_of(name, result)] = [_cell(value_at(row, name)) for row in points]
+        columns[label_of(name, result)] = [in_words(value_at(row, name)) for row in points]
     return Table.of_columns(columns)
 
 
@@ -82,7 +84,3 @@ def _phase(result: Sweep, row: Row) -> str:
     """With the phases that it borders on, as in LD/CD."""
     prediction = PHASE_THEORY.answer_if_any(result.parameters_at(row))
     return "/".join([prediction.label, *prediction.border_labels]) if prediction else DASH
-
-
-def _cell(value: Estimate) -> str:
-    return number(value.mean, 6) if value.stderr is None else with_error(value)

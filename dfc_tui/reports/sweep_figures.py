@@ -156,13 +156,15 @@ def _curves(result: Sweep, quantity: str) -> Chart:
         label = _place(row, others) or _SOLVED_LABELS.get(result.method, "measured")
         curves.setdefault(label, []).append(row)
 
-    stroke: Stroke = "points" if METHODS[result.method].simulates else "line"
+    simulates = METHODS[result.method].simulates
+    has_a_lone_point = any(len(rows) == 1 for rows in curves.values())
+    stroke: Stroke = "points" if simulates or has_a_lone_point else "line"
     theories: list[Series] = []
     found = []
     for color, (label, rows) in enumerate(curves.items()):
         x = [row[across] for row in rows]
         means, errors = zip(*(value_at(row, quantity) for row in rows), strict=True)
-        found.append(Series(label, x, means, stroke, color, errors if stroke == "points" else None))
+        found.append(Series(label, x, means, stroke, color, errors if simulates else None))
         for theory in _theories(result, rows, across, quantity):
             is_new = theory.label not in [each.label for each in theories]
             shade = _THEORY_AMONG_CURVES if others else theory.color

@@ -2,19 +2,20 @@
 
 import sys
 import threading
-from collections.abc import Callable
 
 from dfc_model.kernels.engines import has_numba
+from dfc_model.live.kernels import NUMPY_KERNELS
+from dfc_tui.simulation.simulation import Simulation
 
 _QUICK_TURNS = 2e-5  # each NumPy call gives up the GIL, and would wait 5 ms to get it back
 
 
 class LateNumba:
-    """A thread compiles the kernels. The roads are switched over between two ticks, by the app."""
+    """A thread compiles the kernels. The app hands them to its roads between two ticks."""
 
     def __init__(self) -> None:
         self._thread: threading.Thread | None = None
-        self._switch_over: Callable[[], None] | None = None
+        self._kernels = NUMPY_KERNELS
         self._problem = ""
 
     def start_loading(self) -> None:
@@ -22,13 +23,11 @@ class LateNumba:
             self._thread = threading.Thread(target=self._load, daemon=True)
             self._thread.start()
 
-    def use_if_loaded(self) -> str:
-        """Never waits. Returns, once, what has gone wrong."""
+    def hand_over_to(self, simulation: Simulation) -> str:
+        """Give it the compiled kernels, if they are there. Returns, once, what has gone wrong."""
         if self._thread is None or self._thread.is_alive():
             return ""
-        if self._switch_over is not None:
-            self._switch_over()
-            self._switch_over = None
+        simulation.kernels = self._kernels
         problem = self._problem
         self._problem = ""
         return problem
@@ -40,8 +39,7 @@ class LateNumba:
             if has_numba():
                 from dfc_model.live import acceleration
 
-                acceleration.compile_kernels()
-                self._switch_over = acceleration.use_kernels
+                self._kernels = acceleration.compile_kernels()
         except Exception as error:  # a thread's traceback would be printed over the screen
             self._problem = f"it failed to load ({type(error).__name__}: {str(error)[:100]})"
         finally:

@@ -8,6 +8,7 @@ import numpy as np
 from dfc_model import Parameters
 from dfc_model.basics.arrays import Floats
 from dfc_model.live.average import RunningAverage
+from dfc_model.live.kernels import LiveKernels
 from dfc_model.live.replicas import Interval, Replicas
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.prediction import PHASE_THEORY
@@ -147,8 +148,11 @@ class ObservedRoad:
             profile = interval.occupied_time[: average.count].mean(axis=0) / interval.duration
         return profile
 
-    def advance_to(self, moment: float | None) -> None:
+    def advance_to(self, moment: float | None, kernels: LiveKernels) -> None:
         """Advance the road and its mean field to a time, or if that is None by one move."""
+        self.road.use_kernel(kernels.hop_once)
+        if self._flow is not None:
+            self._flow.exchange = kernels.exchange
         before = self.road.time
         if moment is None:
             self.road.step()

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from dfc_model import Parameters, Road
 from dfc_model.basics.arrays import Floats
 from dfc_model.kernels.engines import LiveEngine
+from dfc_model.live.kernels import NUMPY_KERNELS
 from dfc_model.live.replicas import Replicas
 from dfc_model.theory.starts import draw_seed, start_profile
 from dfc_tui.drawing.diagram_rows import CARS, LONGEST_CAR_ROW
@@ -43,6 +44,7 @@ class Simulation:
         rule: Sets the pace. Tell it of the `audience`.
         load: How the run keeps up with that pace.
         controls: Which parameters are on show.
+        kernels: What its roads run on, from their next move.
     """
 
     def __init__(self, scene: Scene, limits: Limits, share: float = 1.0) -> None:
@@ -51,6 +53,7 @@ class Simulation:
         self.share = share
         self.rule = PaceRule(limits.speed)
         self.controls = ShownControls(scene.parameters)
+        self.kernels = NUMPY_KERNELS
         self._owed_moves = 0.0
         self._ring_points: dict[Parameters, dict[float, float]] = {}
         self.apply(scene, restart=True)
@@ -229,9 +232,9 @@ class Simulation:
         return self.load.reach(self._advance_to, self.time, moment, deadline)
 
     def _advance_to(self, moment: float | None) -> None:
-        self.observed[0].advance_to(moment)
+        self.observed[0].advance_to(moment, self.kernels)
         for twin in self.observed[1:]:
-            twin.advance_to(self.time)
+            twin.advance_to(self.time, self.kernels)
 
     def _record(self, is_one_move: bool = False) -> None:
         audience = self.rule.audience

@@ -8,12 +8,23 @@ from functools import partial
 
 import numpy as np
 
-from dfc_model import Parameters, fluctuations, meanfield, measure, optimize, predict, ring, sweep
+from dfc_model import (
+    Parameters,
+    fluctuations,
+    meanfield,
+    measure,
+    optimize,
+    predict,
+    ring,
+    spacetime,
+    sweep,
+)
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.studies.threshold_search import threshold_of
 from dfc_model.theory.prediction import PHASE_THEORY
 from tests.benchmarks.parts import run_parts
 from tests.support.live import running_averages
+from tests.support.optimum import false_claims, random_short_road
 from tests.support.sentences import is_true, random_mixed_road
 from tests.support.stiff_mean_field import random_smooth_road, stiff_profile
 
@@ -280,8 +291,38 @@ def ring_errors(count=60):
     )
 
 
+def rivals(count=150):
+    """Each claim of `optimize --simulate` on random short roads, against `exact`."""
+    rng = np.random.default_rng(2)
+    wrong = 0
+    for seed in range(count):
+        found = optimize(random_short_road(rng, 8), simulate=True, time=20_000, seed=seed)
+        if claims := false_claims(found, slack=0.005):
+            wrong += 1
+            print(found.parameters, claims)
+    print(f"{wrong} of {count} verdicts make a claim that is off by over half a point.")
+
+
+def settling(seeds=40):
+    """The error that is given for a settling time, beside its scatter from seed to seed."""
+    changes = {
+        "ρ* 0.6 → 0.4": (Parameters(rho_star=0.4), {"rho_star": 0.6}),
+        "the same the other way, τ = 100": (Parameters(rho_star=0.6, delay=100), {"rho_star": 0.4}),
+        "a light turns green": (Parameters(length=50, alpha=0.2, beta=0.8), {"bottleneck": 0}),
+    }
+    for name, (road, before) in changes.items():
+        runs = (spacetime(road, before=before, replicas=1000, seed=seed) for seed in range(seeds))
+        answers = [run.response.settled() for run in runs]
+        times, errors = np.array([each.time for each in answers if not each.doubt]).T
+        print(
+            f"{name}: {len(times)} answers, scatter {times.std(ddof=1):.1f}, error {errors.mean():.1f}"
+        )
+
+
 if __name__ == "__main__":
     run_parts(
+        rivals,
+        settling,
         sentences,
         mean_fields,
         peaks,

@@ -1,6 +1,7 @@
 """What a dynamics provides. The rest of the project knows nothing else about it."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.kernels.batch import Batch, Cells, Simulator
 from dfc_model.kernels.engines import Engine, LiveEngine
 from dfc_model.model.bulk import Bulk
+from dfc_model.model.entrance import Entrance
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import Rules
 
@@ -32,8 +34,14 @@ class Dynamics(ABC):
 
     cost = Cost(numpy=5, numba=0.25)
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Parameters, entrance: Entrance | None = None) -> None:
         self.parameters = parameters
+        self._given_entrance = entrance
+
+    @cached_property
+    def entrance(self) -> Entrance:
+        """What its simulators let the cars in by: the road's own, unless another was given."""
+        return self._given_entrance or Entrance.of(self.parameters)
 
     @abstractmethod
     def mover(self, rng: np.random.Generator, engine: LiveEngine) -> Mover:
@@ -55,7 +63,7 @@ class Dynamics(ABC):
         """Let a batch go on under these parameters. A detector that has moved has no past."""
         batch.cells = self.handed_over(batch.cells, before)
         batch.simulator = simulator
-        if self.parameters.ends.detector != before.parameters.ends.detector:
+        if self.entrance.detector != before.entrance.detector:
             batch.forget()
 
     def handed_over(self, cells: Cells, before: "Dynamics") -> Cells:

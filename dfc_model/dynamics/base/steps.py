@@ -26,18 +26,17 @@ class DiscreteMover(ABC):
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
 
-    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
-        self._entry_chances = entry_rates
+    def retune(self, parameters: Parameters, state: RoadState) -> None:
         self._exit_rate = parameters.ends.exit_rate
         self._bottleneck = parameters.bottleneck
         self._bottleneck_site = parameters.bottleneck_site
 
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         for time in range(math.floor(state.time) + 1, math.floor(until) + 1):
-            state.see_until(time - 1)
+            state.entrance.see_until(time - 1)
             has_moved = self.step(state, time, self._draw(state))
-            if not state.detector.is_whole_road:
-                state.count_again(time)
+            if not state.entrance.detector.is_whole_road:
+                state.entrance.count_again(time)
             if has_moved and one_move:
                 state.time = time
                 return
@@ -50,7 +49,7 @@ class DiscreteMover(ABC):
         is_shut = self._bottleneck_site > 0 and self._rng.random() >= self._bottleneck
         return Draws(
             uniforms=uniforms[:-2],
-            is_car_offered=for_entrance < self._entry_chances[state.seen],
+            is_car_offered=for_entrance < state.entrance.rate,
             is_exit_open=for_exit < self._exit_rate,
             shut_site=self._bottleneck_site if is_shut else 0,
         )

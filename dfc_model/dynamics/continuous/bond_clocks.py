@@ -10,7 +10,6 @@ from bisect import bisect_right
 
 import numpy as np
 
-from dfc_model.basics.arrays import Floats
 from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.model.parameters import Parameters
 
@@ -28,13 +27,12 @@ class BondClocks:
         self._rng = rng
         self._length = parameters.length
 
-    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
-        self._entry_rates: list[float] = entry_rates.tolist()
+    def retune(self, parameters: Parameters, state: RoadState) -> None:
         self._entry_clock = parameters.law.top_rate
         self._bottleneck = parameters.bottleneck
         self._bottleneck_site = parameters.bottleneck_site
         self._total_rate = self._entry_clock + self._length - 1 + parameters.ends.exit_rate
-        first_bond, last_bond, _ = state.detector
+        first_bond, last_bond, _ = state.entrance.detector
         self._counted_bonds = {first_bond, last_bond} - {0, self._length}
         self._draw(state.time)  # the clocks have no memory, so old ticks can be dropped
 
@@ -109,9 +107,9 @@ class BondClocks:
         return None
 
     def _try_entry(self, state: RoadState, time: float, least_rate: float) -> bool:
-        if state.delay:
-            state.see_until(time)
-        if state.cars[0] or least_rate > self._entry_rates[state.seen]:
+        if state.entrance.delay:
+            state.entrance.see_until(time)
+        if state.cars[0] or least_rate > state.entrance.rate:
             return False
         state.enter(time, state.regime)
         return True
@@ -126,5 +124,5 @@ def _try_counted_hop(state: RoadState, time: float, bond: int) -> bool:
     state.cars[site] = 0
     state.cars[site + 1] = regime
     state.arrived[site + 1] = time
-    state.note_passing(bond, time)
+    state.entrance.note_passing(bond, time)
     return True

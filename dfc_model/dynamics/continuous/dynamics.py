@@ -28,7 +28,7 @@ class Continuous(Dynamics):
     def simulator(self, engine: Engine) -> Simulator:
         parameters = self.parameters
         bonds = BondRates(hop=1.0, bottleneck=parameters.bottleneck, exit=parameters.beta)
-        return PassageTimes(parameters, engine, parameters.law.rates(parameters), bonds)
+        return PassageTimes(parameters, engine, self.entrance, bonds)
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
         return hopping_rings(cars, rng, engine)

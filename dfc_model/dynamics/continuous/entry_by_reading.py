@@ -7,41 +7,52 @@ used up an Exp(1) budget.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.kernels.batch import Chunk, Passings
 from dfc_model.model.detector import Detector
+from dfc_model.model.entrance import Entrance
+
+# Numba takes arrays. Plain Python indexes lists faster.
+Numbers = Floats | list[float]
+Counts = Ints | list[int]
+Timetable = Floats | list[list[float]]
+"""[replica, offset + car]. The places before `offset` are for cars of earlier chunks."""
 
 
 class EntryByReading(NamedTuple):
-    """The times of the detector's entries and exits, and how many the controller has seen.
+    """What the controllers of a batch know. Cars are numbered from 0, the leader at the start.
 
-    The arrays may be nested lists, which plain Python indexes faster.
+    Attributes:
+        rates: α(n).
+        entered, left: When each car passed the detector's first and its last bond.
+        entries_seen, exits_seen: By replica, the place in those of the first unheard-of passing.
+        first_new: By replica, the first car that is not yet on the road.
+        first_to_enter, first_to_leave: The first cars that have yet to pass those two bonds.
+        seen_at_entry: [replica, car]: the n under which each car entered.
     """
 
-    rates: Any
-    entered: Any
-    """[replica, offset + car]. The places before `offset` are for cars of earlier chunks."""
-    left: Any
-    entries_seen: Any
-    exits_seen: Any
-    first_new: Any
-    """For each replica, the number of the first car that is not yet on the road."""
-    first_to_enter: Any
-    first_to_leave: Any
-    """The same for the first cars that have yet to pass the detector's two bonds."""
+    rates: Numbers
+    entered: Timetable
+    left: Timetable
+    entries_seen: Counts
+    exits_seen: Counts
+    first_new: Counts
+    first_to_enter: Counts
+    first_to_leave: Counts
+    seen_at_entry: Ints | list[list[int]]
     offset: int
     delay: float
     detector: Detector
 
     @classmethod
-    def of(
-        cls, rates: Floats, detector: Detector, delay: float, chunk: Chunk, cars: int
-    ) -> "EntryByReading":
-        """`cars` is the most that can pass in the chunk."""
+    def of(cls, entrance: Entrance, chunk: Chunk, cars: int) -> "EntryByReading":
+        """At the start of a chunk, in which at most so many `cars` can pass."""
+        detector = entrance.detector
+        delay = entrance.delay
         first_new, first_to_enter, first_to_leave = (
             np.count_nonzero(chunk.cells[:, bond:], axis=1)
             for bond in (0, detector.first_bond, detector.last_bond)
@@ -52,7 +63,7 @@ class EntryByReading(NamedTuple):
         entered, entries_seen = _timetable(recent_entries, offset + first_to_enter, offset + cars)
         left, exits_seen = _timetable(recent_exits, offset + first_to_leave, offset + cars)
         return cls(
-            rates=rates,
+            rates=entrance.rates,
             entered=entered,
             left=left,
             entries_seen=entries_seen,
@@ -60,23 +71,26 @@ class EntryByReading(NamedTuple):
             first_new=first_new,
             first_to_enter=first_to_enter,
             first_to_leave=first_to_leave,
+            seen_at_entry=np.empty((len(first_new), cars), np.int32),
             offset=offset,
             delay=delay,
             detector=detector,
         )
 
     def as_lists(self) -> "EntryByReading":
-        known = self.offset + int(self.first_new.max()) + 1
-        unknown = [math.inf] * (self.entered.shape[1] - known)
+        """The same for NumPy's kernel, whose entry step runs in plain Python."""
+        known = self.offset + int(max(self.first_new)) + 1
+        unknown = [math.inf] * (len(self.entered[0]) - known)
         return self._replace(
-            rates=self.rates.tolist(),
-            entered=[times + unknown for times in self.entered[:, :known].tolist()],
-            left=[times + unknown for times in self.left[:, :known].tolist()],
-            entries_seen=self.entries_seen.tolist(),
-            exits_seen=self.exits_seen.tolist(),
-            first_new=self.first_new.tolist(),
-            first_to_enter=self.first_to_enter.tolist(),
-            first_to_leave=self.first_to_leave.tolist(),
+            rates=np.asarray(self.rates).tolist(),
+            entered=[times + unknown for times in np.asarray(self.entered)[:, :known].tolist()],
+            left=[times + unknown for times in np.asarray(self.left)[:, :known].tolist()],
+            entries_seen=list(map(int, self.entries_seen)),
+            exits_seen=list(map(int, self.exits_seen)),
+            first_new=list(map(int, self.first_new)),
+            first_to_enter=list(map(int, self.first_to_enter)),
+            first_to_leave=list(map(int, self.first_to_leave)),
+            seen_at_entry=[[0] * len(cars) for cars in self.seen_at_entry],
         )
 
     def passings(self, cars: int, horizon: float) -> list[Passings]:
@@ -122,10 +136,10 @@ def _timetable(recent: list[Floats], ends: Ints, size: int) -> tuple[Floats, Int
 def enter_next_car(
     state: EntryByReading,
     car: int,
-    times: Any,
-    budgets: Any,
-    entries: Any,
-    exits: Any,
+    times: Numbers,
+    budgets: Numbers,
+    entries: Numbers,
+    exits: Numbers,
     horizon: float,
     steps: bool,
 ) -> None:
@@ -137,9 +151,17 @@ def enter_next_car(
     The loop walks through the changes of n that the controller hears of, in their order. Between
     two of them the rate is constant, and spends the budget. The car enters where that runs out.
     """
-    rates, entered, left, entries_seen, exits_seen = state[:5]
-    first_new, first_to_enter, first_to_leave, offset, delay = state[5:10]
-    index = offset + car
+    rates = state.rates
+    entered = state.entered
+    left = state.left
+    entries_seen = state.entries_seen
+    exits_seen = state.exits_seen
+    first_new = state.first_new
+    first_to_enter = state.first_to_enter
+    first_to_leave = state.first_to_leave
+    seen_at_entry = state.seen_at_entry
+    delay = state.delay
+    index = state.offset + car
     last = horizon - delay
     for replica in range(len(times)):
         entry_times = entered[replica]
@@ -177,5 +199,6 @@ def enter_next_car(
             entries_seen[replica] = i
             exits_seen[replica] = j
             if end < last:
+                seen_at_entry[replica][car] = i - j
                 entry = math.floor(end) + delay + 1.0 if steps else end + delay
         times[replica] = entry

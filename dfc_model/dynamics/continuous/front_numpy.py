@@ -1,5 +1,6 @@
 """One round of passage_front.py, in NumPy."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,10 @@ def next_hops(front: Front) -> tuple[Ints, Floats]:
         logarithms[sites == front.bottleneck_index] *= front.bottleneck_wait
     ready = np.maximum(front.arrived[sites], front.vacated[1:][sites])
     return sites, ready - logarithms
+
+
+HopOnce = Callable[[Front, float], bool]
+"""A kernel for one round. Either engine's gives the same history."""
 
 
 def hop_once(front: Front, until: float) -> bool:

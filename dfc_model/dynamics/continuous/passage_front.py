@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.basics.arrays import Bools, Floats
+from dfc_model.basics.arrays import Bools
 from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.dynamics.continuous import front_numpy
-from dfc_model.dynamics.continuous.front_numpy import Front
+from dfc_model.dynamics.continuous.front_numpy import Front, HopOnce
 from dfc_model.model.parameters import Parameters
 
 _Passings = dict[int, deque[float]]
@@ -35,15 +35,14 @@ class _SlowBond(NamedTuple):
 class PassageFront:
     """Moves the live road by passage times, which is quicker than clocks on a long one."""
 
-    hop_once = staticmethod(front_numpy.hop_once)
-
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
         self._keys = rng.integers(0, 2**64, parameters.length - 1, np.uint64)
         self._entry_rng, self._exit_rng = rng.spawn(2)
+        self.hop_once: HopOnce = front_numpy.hop_once
         self._vacated = np.empty(0)
         self._bottleneck = _SlowBond()
 
-    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
+    def retune(self, parameters: Parameters, state: RoadState) -> None:
         """Waits have no memory, so both ends and the bottleneck may begin theirs afresh."""
         if not len(self._vacated):
             self._vacated = np.full(parameters.length, state.time)
@@ -54,7 +53,6 @@ class PassageFront:
                 self._vacated[site + 1] = state.time
                 self._keys[site : site + 1] += front_numpy.STRIDE
         self._bottleneck = bottleneck
-        self._entry_rates: list[float] = entry_rates.tolist()
         self._beta = parameters.beta
         self._entry_since = state.time
         self._exit_since = state.time
@@ -76,7 +74,7 @@ class PassageFront:
         )
         if one_move:
             until = self._time_of_first_move(state, front, until)
-        first_bond, last_bond, _ = state.detector
+        first_bond, last_bond, _ = state.entrance.detector
         passings: _Passings = {bond: deque() for bond in (first_bond, last_bond) if bond}
         while True:
             has_hops = self._hop(front, passings, until)
@@ -103,9 +101,11 @@ class PassageFront:
         first_hop = float(hop_times.min(initial=until))
         # A hair later, as Numba's logarithm may differ from NumPy's in its last bit.
         first_hop = min(first_hop * (1 + 1e-15) + 1e-14, until, self._exit_time(state))
-        while (change := state.next_delayed_change) < min(first_hop, self._entry_time(state)):
+        while (change := state.entrance.next_delayed_change) < min(
+            first_hop, self._entry_time(state)
+        ):
             self.advance(state, change, one_move=False)
-            state.see_until(change)
+            state.entrance.see_until(change)
         return min(first_hop, self._entry_time(state))
 
     def _exit_time(self, state: RoadState) -> float:
@@ -115,7 +115,7 @@ class PassageFront:
 
     def _entry_time(self, state: RoadState) -> float:
         """When the next car enters, unless the entry rate changes first."""
-        rate = self._entry_rates[state.seen]
+        rate = state.entrance.rate
         if state.cars[0] or not rate:
             return math.inf
         return max(float(self._vacated[0]), self._entry_since) + self._entry_budget / rate
@@ -141,7 +141,7 @@ class PassageFront:
             return False
         while True:
             entry = self._entry_time(state)
-            change = state.next_delayed_change
+            change = state.entrance.next_delayed_change
             passing, _ = _earliest(passings)
             time = min(entry, change, passing)
             if time > until:
@@ -154,7 +154,7 @@ class PassageFront:
                 _tell_the_earliest(state, passings)
             elif change < entry:
                 self._spend_budget(state, change)
-                state.see_until(change)
+                state.entrance.see_until(change)
             else:
                 state.enter(time, state.regime)
                 self._entry_budget = self._entry_rng.standard_exponential()
@@ -164,7 +164,7 @@ class PassageFront:
         """The entry rate is about to change, so take what it has used off the Exp(1) budget."""
         since = max(float(self._vacated[0]), self._entry_since)
         if time > since:
-            self._entry_budget -= (time - since) * self._entry_rates[state.seen]
+            self._entry_budget -= (time - since) * state.entrance.rate
             self._entry_since = time
 
     def _may_pass(
@@ -194,4 +194,4 @@ def _tell_the_earliest(state: RoadState, passings: _Passings) -> None:
     if bond == len(state.cars):
         state.leave(time)
     else:
-        state.note_passing(bond, time)
+        state.entrance.note_passing(bond, time)

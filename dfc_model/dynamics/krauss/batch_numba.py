@@ -3,7 +3,8 @@
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
-from dfc_model.dynamics.base.boundaries import Boundaries, first_short_of, log_readings
+from dfc_model.dynamics.base.obstacles import Obstacles, first_short_of
+from dfc_model.dynamics.base.stepped_entrance import Readings, SteppedEntrance, entry_chance
 from dfc_model.dynamics.krauss.cars import counted_cars, counted_span, packed, unpacked
 from dfc_model.dynamics.krauss.rule import (
     FAR,
@@ -14,10 +15,11 @@ from dfc_model.dynamics.krauss.rule import (
     room_behind,
     stop_line,
 )
-from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
+from dfc_model.kernels.batch import Chunk, ChunkTotals
 from dfc_model.kernels.compiling import compiled, share
 from dfc_model.kernels.simd import WIDTH, aligned_rows
 from dfc_model.kernels.waits import DRAW_BITS, fill_draws, seeded_state
+from dfc_model.model.entrance import Entrance
 from dfc_model.model.real_cars import SITE_METRES, braking_distance
 
 _UNIT = 2.0**-DRAW_BITS
@@ -25,60 +27,56 @@ _SPARE = 4096  # random numbers and places, so that neither is renewed often
 _PACK = 8  # cars in a pass of the vector loop; a whole one is quicker than a few singly
 
 share(KERNEL_PARTS)
-share((first_short_of,))
+share((first_short_of, entry_chance))
 
 
-def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+def drive(driver: Driver, entrance: Entrance, obstacles: Obstacles, chunk: Chunk) -> ChunkTotals:
     """Advance each replica of a batch through one chunk."""
-    cells, duration, seed, stop, log, _, past = chunk
+    cells = chunk.cells
     replicas = len(cells)
     length = cells.shape[-1]
-    generator = seeded_state(seed)
+    generator = seeded_state(chunk.seed)
     result = ChunkTotals.blank(replicas, length)
     roads = []
     draws = aligned_rows((8 * length + _SPARE) // WIDTH, np.uint32)
     starts = [np.ascontiguousarray(unpacked(replica)) for replica in cells]
-    detector = boundaries.detector
+    detector = entrance.detector
     span = counted_span(detector)
     counts = np.array([counted_cars(detector, x) for x, _ in starts])
-    readings = boundaries.readings(counts, past, round(duration))
+    entrances = SteppedEntrance(entrance, chunk, counts, order="F")
+    flows = np.zeros((replicas, 2, entrances.steps), np.int8)
     for replica, cars in enumerate(starts):
-        flows = np.zeros((2, round(duration)), np.int8)
-        occupied = result.occupied_time[replica]
-        road, result.plus_time[replica] = _drive_replica(
+        road = _drive_replica(
             driver,
-            boundaries,
+            obstacles,
             span,
+            entrances.readings_of(replica),
             cars,
-            occupied,
-            flows,
-            readings[replica],
+            result.occupied_time[replica],
+            flows[replica],
             generator,
             draws,
-            stop,
+            chunk.stop,
         )
         roads.append(road)
-        result.exits[replica] = flows[1].sum()
-        if log is not None:
-            log.append(Passings.of_steps(flows))
-    log_readings(chunk, readings, np.array([counted_cars(detector, x) for x, _ in roads]))
+    entrances.report(result, flows, np.array([counted_cars(detector, x) for x, _ in roads]))
     return result._replace(cells=packed(roads, length))
 
 
 @compiled
 def _drive_replica(
     driver: Driver,
-    boundaries: Boundaries,
+    obstacles: Obstacles,
     span: tuple[float, float],
+    readings: Readings,
     cars: Floats,
     occupied: Floats,
     flows: Ints,
-    readings: Ints,
     generator: Ints,
     draws: Ints,
     stop: Bools,
-) -> tuple[Floats, int]:
-    """The cars are a queue `head:tail`. Returns them, and the steps under α+.
+) -> Floats:
+    """Take one road through its steps, and return its cars. They are a queue `head:tail`.
 
     `span` is the detector's, in metres.
     """
@@ -93,14 +91,12 @@ def _drive_replica(
     head = 1
     tail = 1 + cars.shape[1]
     used = len(uniforms)
-    plus_steps = 0
     first_counted = head
     first_uncounted = head
-    lag = len(readings) - 1 - flows.shape[1]
     for car in range(tail - head):
         x[head + car] = cars[0, car]
         v[head + car] = cars[1, car]
-    for_ends = 3 if boundaries.bottleneck_site else 2
+    for_ends = 3 if obstacles.bottleneck_site else 2
     for step in range(flows.shape[1]):
         if stop[0]:
             break
@@ -111,15 +107,13 @@ def _drive_replica(
             used = 0
         first_counted = first_short_of(span[1], x, head, tail, first_counted)
         first_uncounted = first_short_of(span[0], x, head, tail, first_uncounted)
-        readings[step + lag] = first_uncounted - first_counted
-        if readings[step] >= boundaries.n_star:
-            plus_steps += 1
-        is_offered = uniforms[used] * _UNIT < boundaries.entry_chances[readings[step]]
-        exit_x = FAR if uniforms[used + 1] * _UNIT < boundaries.beta else end
+        chance = entry_chance(readings, step, first_uncounted - first_counted)
+        is_offered = uniforms[used] * _UNIT < chance
+        exit_x = FAR if uniforms[used + 1] * _UNIT < obstacles.beta else end
         is_shut = (
-            boundaries.bottleneck_site > 0 and uniforms[used + 2] * _UNIT >= boundaries.bottleneck
+            obstacles.bottleneck_site > 0 and uniforms[used + 2] * _UNIT >= obstacles.bottleneck
         )
-        shut_x = SITE_METRES * boundaries.bottleneck_site
+        shut_x = SITE_METRES * obstacles.bottleneck_site
         x[head - 1] = FAR
 
         # Three loops: the braking distances, the new speeds, and the moves.
@@ -158,4 +152,4 @@ def _drive_replica(
             v[tail] = driver.top_speed
             tail += 1
             flows[0, step] = 1
-    return state[:, head:tail], plus_steps
+    return state[:, head:tail]

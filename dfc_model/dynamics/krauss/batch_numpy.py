@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dfc_model.dynamics.base.boundaries import Boundaries, log_readings
+from dfc_model.dynamics.base.obstacles import Obstacles
+from dfc_model.dynamics.base.stepped_entrance import SteppedEntrance, entry_chance
 from dfc_model.dynamics.krauss.cars import counted_cars, packed, unpacked
 from dfc_model.dynamics.krauss.rule import (
     FAR,
@@ -12,16 +13,17 @@ from dfc_model.dynamics.krauss.rule import (
     room_behind,
     stop_line,
 )
-from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
+from dfc_model.kernels.batch import Chunk, ChunkTotals
+from dfc_model.model.entrance import Entrance
 from dfc_model.model.real_cars import SITE_METRES, braking_distance
 
 
-def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+def drive(driver: Driver, entrance: Entrance, obstacles: Obstacles, chunk: Chunk) -> ChunkTotals:
     """`x[k, replica]` is the k-th car. Row 0 is far ahead, and spare rows far behind."""
-    cells, duration, seed, stop, log, _, past = chunk
+    cells = chunk.cells
     replicas = len(cells)
     length = cells.shape[-1]
-    rng = np.random.Generator(np.random.SFC64(seed))
+    rng = np.random.Generator(np.random.SFC64(chunk.seed))
     state = np.zeros((2, length + 3, replicas))
     counts = np.zeros(replicas, np.intp)
     x, v = state
@@ -33,12 +35,11 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         counts[replica] = cars.shape[1]
         state[:, 1 : 1 + counts[replica], replica] = cars
     visits = np.zeros(replicas * (length + 1))
-    plus_time = np.zeros(replicas)
-    flows = np.zeros((round(duration), 2, replicas), np.int8)
-    detector = boundaries.detector
-    readings = boundaries.readings(counted_cars(detector, x[1:]), past, len(flows))
+    detector = entrance.detector
+    entrances = SteppedEntrance(entrance, chunk, counted_cars(detector, x[1:]), order="C")
+    flows = np.zeros((entrances.steps, 2, replicas), np.int8)
     for step, (entered, left) in enumerate(flows):
-        if stop[0]:
+        if chunk.stop[0]:
             break
         # The controller looks, and each site counts the car that is on it.
         rows = int(counts.max())
@@ -46,18 +47,15 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         ahead = slice(rows)
         uniforms = rng.random((rows + 2, replicas))
         counted = counts if detector.is_whole_road else counted_cars(detector, x[own])
-        readings[:, step - 1 - len(flows)] = counted
-        seen = readings[:, step] if boundaries.delay else counted
-        is_offered = uniforms[-1] < boundaries.entry_chances[seen]
-        plus_time += seen >= boundaries.n_star
+        is_offered = uniforms[-1] < entry_chance(entrances.readings, step, counted)
         places = np.clip(x[own] / SITE_METRES + 1, 0, length).astype(np.intp)
         np.add.at(visits, (places * replicas + columns).ravel(), 1.0)
 
         # All cars choose their speeds and move. When a leader leaves, the others shift up a row.
-        stop_x = np.where(uniforms[-2] < boundaries.beta, FAR, end)
+        stop_x = np.where(uniforms[-2] < obstacles.beta, FAR, end)
         braking = braking_distance(v[: rows + 1], driver.decel)
-        if site := boundaries.bottleneck_site:
-            is_open = rng.random(replicas) < boundaries.bottleneck
+        if site := obstacles.bottleneck_site:
+            is_open = rng.random(replicas) < obstacles.bottleneck
             shut_x = np.where(is_open, stop_x, SITE_METRES * site)
             stop_x = stop_line(x[own], braking[own], shut_x, stop_x)
         room = room_behind(x[own], x[ahead], braking[ahead])
@@ -75,10 +73,9 @@ def drive(driver: Driver, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
         entering = entered.nonzero()[0]
         x[counts[entering], entering] = 0
         v[counts[entering], entering] = driver.top_speed
-    if log is not None:
-        log += map(Passings.of_steps, flows.T)
-    log_readings(chunk, readings, counted_cars(detector, x[1:]))
     roads = [state[:, 1 : 1 + count, replica] for replica, count in enumerate(counts)]
-    occupied = visits.reshape(-1, replicas)[1:].T
-    exits = flows[:, 1].sum(axis=0, dtype=float)
-    return ChunkTotals(packed(roads, length), occupied, exits, plus_time)
+    result = ChunkTotals.blank(replicas, length)._replace(
+        cells=packed(roads, length), occupied_time=visits.reshape(-1, replicas)[1:].T
+    )
+    entrances.report(result, flows.T, counted_cars(detector, x[1:]))
+    return result

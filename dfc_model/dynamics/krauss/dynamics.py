@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats
-from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
+from dfc_model.dynamics.base.obstacles import Obstacles
 from dfc_model.dynamics.base.ring import EVEN, RingCars, Rings, stepping
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.krauss.cars import SHORT_OF_THE_END, make_safe, packed, sites_of, unpacked
@@ -37,7 +37,9 @@ class Krauss(Dynamics):
             from dfc_model.dynamics.krauss.batch_numba import drive
         else:
             from dfc_model.dynamics.krauss.batch_numpy import drive
-        return partial(drive, Driver.of(self.parameters), Boundaries.of(self.parameters))
+        return partial(
+            drive, Driver.of(self.parameters), self.entrance, Obstacles.of(self.parameters)
+        )
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
         driver = Driver.of(self.parameters)

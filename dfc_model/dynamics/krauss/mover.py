@@ -23,8 +23,8 @@ class KraussMover(DiscreteMover):
         self.cars: Floats | None = None
         """[x or v, car], leader first."""
 
-    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
-        super().retune(parameters, entry_rates, state)
+    def retune(self, parameters: Parameters, state: RoadState) -> None:
+        super().retune(parameters, state)
         self._driver = Driver.of(parameters)
         length = len(state.cars)
         self._lap = SITE_METRES * length if state.is_ring else 0.0

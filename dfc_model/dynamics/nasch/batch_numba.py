@@ -3,58 +3,57 @@
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
-from dfc_model.dynamics.base.boundaries import Boundaries, first_short_of, log_readings
+from dfc_model.dynamics.base.obstacles import Obstacles, first_short_of
+from dfc_model.dynamics.base.stepped_entrance import Readings, SteppedEntrance, entry_chance
 from dfc_model.dynamics.nasch.rule import NaschRule
-from dfc_model.kernels.batch import Chunk, ChunkTotals, Passings
+from dfc_model.kernels.batch import Chunk, ChunkTotals
 from dfc_model.kernels.compiling import compiled, share
+from dfc_model.model.detector import Detector
+from dfc_model.model.entrance import Entrance
 
-share((first_short_of,))
+share((first_short_of, entry_chance))
 
 
-def drive(rule: NaschRule, boundaries: Boundaries, chunk: Chunk) -> ChunkTotals:
+def drive(rule: NaschRule, entrance: Entrance, obstacles: Obstacles, chunk: Chunk) -> ChunkTotals:
     """Advance each replica of a batch through one chunk."""
-    cells, duration, seed, stop, log, _, past = chunk
-    steps = round(duration)
-    rng = np.random.Generator(np.random.SFC64(seed))
+    cells = chunk.cells
+    detector = entrance.detector
+    rng = np.random.Generator(np.random.SFC64(chunk.seed))
     result = ChunkTotals.blank(*cells.shape)._replace(cells=cells.copy())
-    readings = boundaries.readings(boundaries.detector.cars(cells), past, steps)
-    for replica in range(len(cells)):
-        road = result.cells[replica]
+    entrances = SteppedEntrance(entrance, chunk, detector.cars(cells), order="F")
+    flows = np.zeros((len(cells), 2, entrances.steps), np.int8)
+    for replica, road in enumerate(result.cells):
+        readings = entrances.readings_of(replica)
         occupied = result.occupied_time[replica]
-        flows = np.zeros((2, steps), np.int8)
-        result.plus_time[replica] = _drive_replica(
-            rule, boundaries, road, occupied, flows, readings[replica], rng, stop
+        _drive_replica(
+            rule, obstacles, detector, readings, road, occupied, flows[replica], rng, chunk.stop
         )
-        result.exits[replica] = flows[1].sum()
-        if log is not None:
-            log.append(Passings.of_steps(flows))
-    log_readings(chunk, readings, boundaries.detector.cars(result.cells))
+    entrances.report(result, flows, detector.cars(result.cells))
     return result
 
 
 @compiled
 def _drive_replica(
     rule: NaschRule,
-    boundaries: Boundaries,
+    obstacles: Obstacles,
+    detector: Detector,
+    readings: Readings,
     road: Ints,
     occupied: Floats,
     flows: Ints,
-    readings: Ints,
     rng: np.random.Generator,
     stop: Bools,
-) -> int:
-    """The cars are a queue `head:tail`, leader first. Returns the steps under α+."""
+) -> None:
+    """Take one `road` through its steps. Its cars are a queue `head:tail`, leader first."""
     length = len(road)
     places = np.zeros(2 * length + 1, np.int64)
     speeds = np.zeros(2 * length + 1, np.int64)
     uniforms = np.empty(len(places))
     head = 0
     tail = 0
-    plus_steps = 0
-    first_bond, last_bond, _ = boundaries.detector
+    first_bond, last_bond, _ = detector
     first_counted = 0
     first_uncounted = 0
-    lag = len(readings) - 1 - flows.shape[1]
     for place in range(length - 1, -1, -1):
         if road[place]:
             places[tail] = place
@@ -67,14 +66,12 @@ def _drive_replica(
         count = tail - head
         first_counted = first_short_of(last_bond, places, head, tail, first_counted)
         first_uncounted = first_short_of(first_bond, places, head, tail, first_uncounted)
-        readings[step + lag] = first_uncounted - first_counted
-        if readings[step] >= boundaries.n_star:
-            plus_steps += 1
+        chance = entry_chance(readings, step, first_uncounted - first_counted)
         has_room = count == 0 or places[tail - 1] > 0
-        enters = rng.random() < boundaries.entry_chances[readings[step]] and has_room
-        obstacle = length + rule.vmax if rng.random() < boundaries.beta else length
-        site = boundaries.bottleneck_site
-        shut_site = site if site and rng.random() >= boundaries.bottleneck else 0
+        enters = rng.random() < chance and has_room
+        obstacle = length + rule.vmax if rng.random() < obstacles.beta else length
+        site = obstacles.bottleneck_site
+        shut_site = site if site and rng.random() >= obstacles.bottleneck else 0
 
         # Each car moves, from the leader back. Its old place is the next one's obstacle.
         cars = range(np.uint64(head), np.uint64(tail))  # unsigned indices are quicker
@@ -110,4 +107,3 @@ def _drive_replica(
     road[:] = 0
     for car in range(head, tail):
         road[places[car]] = speeds[car] + 1
-    return plus_steps

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from dfc_model.dynamics.base.boundaries import Boundaries
 from dfc_model.dynamics.base.dynamics import Cost, Dynamics
+from dfc_model.dynamics.base.obstacles import Obstacles
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.dynamics.nasch.parallel import Parallel
 from dfc_model.dynamics.nasch.rule import NaschRule
@@ -24,7 +24,9 @@ class NagelSchreckenberg(Parallel):
             from dfc_model.dynamics.nasch.batch_numba import drive
         else:
             from dfc_model.dynamics.nasch.batch_numpy import drive
-        return partial(drive, NaschRule.of(self.parameters), Boundaries.of(self.parameters))
+        return partial(
+            drive, NaschRule.of(self.parameters), self.entrance, Obstacles.of(self.parameters)
+        )
 
     def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
         return cells if before.rules is self.rules else super().handed_over(cells, before)

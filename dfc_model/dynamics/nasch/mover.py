@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.basics.arrays import Ints
 from dfc_model.dynamics.base.road_state import EMPTY, RoadState
 from dfc_model.dynamics.base.steps import DiscreteMover, Draws
 from dfc_model.dynamics.nasch.rule import NaschRule
@@ -10,8 +10,8 @@ from dfc_model.model.parameters import Parameters
 
 
 class NaschMover(DiscreteMover):
-    def retune(self, parameters: Parameters, entry_rates: Floats, state: RoadState) -> None:
-        super().retune(parameters, entry_rates, state)
+    def retune(self, parameters: Parameters, state: RoadState) -> None:
+        super().retune(parameters, state)
         self._rule = NaschRule.of(parameters)
 
     def step(self, state: RoadState, time: float, draws: Draws) -> bool:

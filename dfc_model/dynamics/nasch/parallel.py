@@ -1,6 +1,7 @@
 """Parallel update: in each step every car that has room hops with probability p."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -47,7 +48,8 @@ class Parallel(Dynamics):
             hop=hop_prob, bottleneck=hop_prob * parameters.bottleneck, exit=parameters.beta
         )
         bonds = BondRates(*_hazard(np.array(chances)))
-        return PassageTimes(parameters, engine, _hazard(parameters.law.rates(parameters)), bonds)
+        entrance = replace(self.entrance, rates=_hazard(self.entrance.rates))
+        return PassageTimes(parameters, engine, entrance, bonds)
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
         rule = NaschRule.of(self.parameters)

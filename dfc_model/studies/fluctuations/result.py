@@ -1,6 +1,5 @@
 """The fluctuations of one road, and what a short run cannot tell."""
 
-import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -135,15 +134,10 @@ class Fluctuations(Result):
         return content
 
 
-def warnings_about(figure: str, warnings: str) -> str:
-    """The text of several warnings, without those that are about another figure alone."""
-    own = r"(Too short for .*? or more\.|N forgets within .*? upper bound\.) ?"
-
-    def if_it_concerns(match: re.Match[str]) -> str:
-        names = tuple(name for words, name in _CONCERNS.items() if words in match[0])
-        return match[0] if not names or figure.startswith(names) else ""
-
-    return re.sub(own, if_it_concerns, warnings).strip()
+def concerns(warning: str, figure: str) -> bool:
+    """Whether a warning bears on the figure of this name. Those of the whole run bear on all."""
+    names = tuple(name for words, name in _CONCERNS.items() if words in warning)
+    return not names or figure.startswith(names)
 
 
 def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:

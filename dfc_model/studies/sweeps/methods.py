@@ -14,6 +14,7 @@ from dfc_model.public import Progress, without_warning
 from dfc_model.storage.documents import Row, values_of
 from dfc_model.storage.sweep_file import SCATTER_COLUMNS
 from dfc_model.studies.fluctuations.run import planned_for_fluctuations, run_fluctuations
+from dfc_model.studies.sweeps.warnings_cell import WarningsCell
 from dfc_model.theory.exact import EXACT, exact
 from dfc_model.theory.mean_field import PAPER_START, mean_field_at, meanfield
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY, predict
@@ -90,7 +91,7 @@ class _MeanField(Method):
         solution = without_warning(meanfield)(parameters, time=settings.time, start=start)
         columns = values_of(solution, *FLOW, "alpha_eff", "time")
         columns["start"] = start_label(solution.start)
-        columns["warnings"] = " ".join(solution.warnings) or None
+        columns["warnings"] = WarningsCell.of(solution.warnings)
         return Found(columns, solution.profile)
 
 
@@ -128,5 +129,5 @@ def _columns_of(run: Measurement, warnings: tuple[str, ...]) -> Row:
     return columns | {
         "time": run.time,
         "start": start_label(run.run.start),
-        "warnings": " ".join(warnings) or None,
+        "warnings": WarningsCell.of(warnings),
     }

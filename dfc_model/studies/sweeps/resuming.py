@@ -24,7 +24,10 @@ def stored_rows(path: Path, resume: bool) -> list[Row]:
         raise InputError(
             Message("{} exists: continue it with `resume`, or choose another `output`", path)
         )
-    without_repeats = {row["row_check"]: row for row in read_rows(path).rows}
+    stored = read_rows(path)
+    if stored.additions:
+        raise InputError(f"{path}: remove {stored.additions[0]}, which resuming would lose")
+    without_repeats = {row["row_check"]: row for row in stored.rows}
     return list(without_repeats.values())
 
 

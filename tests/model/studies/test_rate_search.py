@@ -1,57 +1,35 @@
-import dataclasses
+import re
 
 import numpy as np
 import pytest
 
 import dfc_model as dfc
-from dfc_model.studies.optimum import Candidate
 from dfc_model.studies.rate_search import at_fixed_rate, search_rates
 from dfc_tui.reports.optimum import optimum_report
+from tests.support.optimum import exact_candidate
 
 
-def solved(road, rate):
-    found = dfc.exact(at_fixed_rate(road, rate))
-    return Candidate(None, None, found.density, found.current, found.travel_time)
-
-
-def test_the_search_finds_what_trying_every_rate_finds():
+def test_the_search_finds_the_lowest_rate_that_keeps_the_current():
     rng = np.random.default_rng(1)
-    for beta in [0.02, 0.2, 0.35, 0.5, 1, *rng.uniform(0.01, 1, 5)]:
+    for beta in [0.002, 0.2, 0.35, 0.5, 1, *rng.uniform(0.01, 1, 5)]:
         road = dfc.Parameters(length=int(rng.integers(2, 30)), beta=beta)
-        best, _ = search_rates(lambda rates, road=road: [solved(road, rate) for rate in rates])
-        level = 0.99 * solved(road, 1000).current
-        edge = next(rate for rate in range(1, 1001) if solved(road, rate).current >= level)
-        assert best.current >= level
-        assert best.travel_time <= solved(road, edge + edge // 45 + 1).travel_time
+
+        def solved(rate, road=road):
+            return exact_candidate(None, at_fixed_rate(road, rate))
+
+        top = solved(1)
+        best, _ = search_rates(road, lambda rates, solved=solved: list(map(solved, rates)), top)
+        assert best.current >= 0.99 * top.current > solved(0.997 * best.alpha).current
 
 
-@pytest.fixture(scope="module")
-def found():
-    return dfc.optimize(dfc.Parameters(), simulate=True, seed=1)
-
-
-def test_feedback_itself_buys_about_a_quarter_on_the_default_road(found):
-    assert found.fixed.alpha == pytest.approx(0.3, abs=0.011)
-    saved = 1 - found.best.travel_time / found.fixed.travel_time
-    assert 0.15 < saved < 0.37
-    assert (
-        f"α = {found.fixed.alpha:g}, feedback shortens the travel time by {saved:.0%}"
-        in found.verdict
-    )
+def test_feedback_itself_buys_about_a_quarter_on_the_default_road():
+    found = dfc.optimize(dfc.Parameters(), simulate=True, seed=1)
+    assert found.fixed.alpha == pytest.approx(0.3, abs=0.002)
+    said = re.search(r"feedback shortens the travel time by (\d+) to (\d+)%", found.verdict)
+    saved = 100 * (1 - found.best.travel_time / found.fixed.travel_time)
+    assert 15 < int(said[1]) < saved < int(said[2]) < 37
     assert [row["setting"] for row in found.rows()][-1] == "fixed"
     assert optimum_report(found).figures()[-1].x_label == "current"
-
-
-@pytest.mark.parametrize(
-    ("current", "travel_time", "words"),
-    [(0.8, 1, "current by 25%"), (1.25, 1, "20% less"), (1, 0.5, "50% shorter"), (1, 1, "as well")],
-)
-def test_the_sentence_follows_from_the_rivals_numbers(found, current, travel_time, words):
-    best = found.best
-    rival = found.fixed._replace(
-        current=current * best.current, travel_time=travel_time * best.travel_time
-    )
-    assert words in dataclasses.replace(found, fixed=rival).verdict
 
 
 def test_only_the_controller_survives_a_slower_exit():

@@ -4,7 +4,8 @@ from scipy.linalg import expm
 
 import dfc_model as dfc
 from dfc_model.basics.estimate import Estimates
-from dfc_model.studies.response import BAND, Response
+from dfc_model.studies.response import Response
+from dfc_model.studies.settling import BAND
 from dfc_model.theory.mean_field_response import mean_field_response
 
 ENGINES = ["numba", "numpy", "clocks"]
@@ -35,6 +36,11 @@ def test_the_density_follows_the_master_equation(engine, road, before, densities
     rows = [time // 2 for time in TIMES]
     assert record.times[rows].tolist() == TIMES
     assert (abs(mean[rows] - densities) < 4 * error[rows]).all()
+    level = record.level_before
+    steady = dfc.exact(record.earlier_parameters)
+    assert level.density.mean == pytest.approx(mean[0])
+    for flow, flow_error in (level.inflow, level.outflow):
+        assert abs(flow - steady.current) < 4 * flow_error < 0.06
     gained = 8 * np.diff(mean) / 2
     assert gained == pytest.approx((record.response.inflow.mean - record.response.outflow.mean)[1:])
 
@@ -107,6 +113,7 @@ def test_a_ring_takes_a_light_and_keeps_its_cars():
     assert record.kinds[0].nonzero()[0].tolist() == list(range(4, 10))
     assert record.response.density.mean == pytest.approx(0.3)
     assert record.response.outflow.mean[1:].sum() > 0
+    assert record.response.settling() == (0, None, "")
 
 
 @pytest.mark.parametrize(
@@ -149,6 +156,24 @@ def test_settling_is_right_or_withheld_on_random_damped_swings():
         assert found.overshoot == pytest.approx(overshoot, abs=0.08)
         assert overshoot > 0 or found.overshoot == 0
     assert answered > 120
+
+
+def test_the_errors_of_the_settling_time_and_the_overshoot_are_their_scatter():
+    rng = np.random.default_rng(1)
+    times = np.arange(400.0)
+    curve = 0.5 + 0.2 * np.exp(-times / 25) * np.cos(times / 16)
+    answers = [noisy(curve, 7e-4, rng).settled() for _ in range(200)]
+    for name in ("time", "overshoot"):
+        values, errors = np.array([getattr(answer, name) for answer in answers]).T
+        assert 0.5 < errors.mean() / values.std() < 2
+
+
+def test_the_spread_is_that_of_the_exact_distribution_of_n():
+    road = dfc.Parameters(length=8)
+    record = dfc.spacetime(road, before={"beta": 0.1}, interval=10, replicas=500, seed=1)
+    chances = dfc.exact(road).count_distribution
+    spread = np.sqrt(np.cov(np.arange(9) / 8, aweights=chances, ddof=0))
+    assert record.response.final_spread == pytest.approx(spread, rel=0.03)
 
 
 def test_each_doubt_has_its_cause():

@@ -1,7 +1,7 @@
 import pytest
 
 from dfc_model import Interrupted, Parameters, optimize
-from dfc_model.studies.optimum import Candidate
+from dfc_model.studies.candidates import Candidate
 from dfc_model.studies.threshold_search import search_thresholds, threshold_of
 
 

@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from dfc_model import Parameters, fluctuations, predict
+from dfc_model import Parameters, fluctuations, measure, predict
 from tests.support.reference import entries
 
 
@@ -17,3 +18,11 @@ def test_the_oscillation_is_predicted_and_found():
     beyond = predict(road.replace(delay=700))
     assert beyond.oscillation is None
     assert "stops holding at τ = 667" in beyond.notes[0]
+
+
+def test_the_predicted_profile_is_the_mean_over_the_shocks_swing():
+    road = Parameters(delay=300)
+    profile = predict(road).profile()
+    assert np.count_nonzero((profile > 0.3 + 1e-9) & (profile < 0.7 - 1e-9)) in (67, 68)
+    measured = measure(road, time=20_000, seed=1).profile.mean
+    assert np.abs(profile - measured).mean() < 0.025

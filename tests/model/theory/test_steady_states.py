@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from dfc_model import Parameters, fluctuations, measure, optimize, predict
+from dfc_model.theory.detector_law import of_the_whole_road
 from dfc_model.theory.steady_states import bulk_of, solved_states
 from tests.support.models import road_with
 
@@ -85,3 +86,54 @@ def test_round_smooth_roads_agree_with_a_simulation():
         measured = measure(road, warmup=100_000, time=50_000, replicas=16, seed=1)
         gaps = [abs(state.density - measured.density.mean) for state in states_of(found)]
         assert min(gaps) < 0.03 + 4.5 * measured.density.stderr, road
+
+
+@pytest.mark.parametrize("dynamics", [{}, {"dynamics": "parallel"}, {"bottleneck": 0.4}])
+def test_every_closed_form_is_what_the_general_solver_finds_for_the_same_law(dynamics):
+    """With a detector too. Round values, where two phases meet, are in the test above."""
+    rng = np.random.default_rng(2)
+    for minus, plus, beta, rho_star, end in rng.uniform(0.02, 0.98, (150, 5)).tolist():
+        road = Parameters(
+            alpha_minus=minus,
+            alpha_plus=rng.choice([plus, plus, minus]),
+            beta=beta,
+            rho_star=rho_star,
+            detector_to=rng.choice([1, end]),
+            **dynamics,
+        )
+        rate, bulk = bulk_of(road).outflow_limit(beta)
+        law = of_the_whole_road(road.law, rate, bulk)
+        closed, solved = (
+            [number for state in states for number in (state.density, state.current)]
+            for states in (law.closed_form(rate, bulk), solved_states(law, rate, bulk))
+        )
+        assert closed == pytest.approx(solved, abs=1e-6), road
+
+
+def test_a_road_that_stands_still_has_the_sign_and_the_rate_that_its_cars_give():
+    stops = [{"beta": 0}, *({"bottleneck": 0, "bottleneck_at": x} for x in (0.3, 0.5))]
+    for stop, rho_star, end, sharpness in product(
+        stops, (0.3, 0.5, 0.6, 1), (0.3, 0.5, 1), (None, 5)
+    ):
+        road = Parameters(rho_star=rho_star, detector_to=end, sharpness=sharpness, **stop)
+        cars = min(road.blocked_site, road.counted_sites)
+        found = predict(road)
+        assert found.phase == ("HD+" if cars >= road.n_star else "HD-"), road
+        assert found.alpha_eff == pytest.approx(road.law.rates(road)[cars]), road
+
+
+@pytest.mark.parametrize(
+    ("law", "beta", "length", "ranges", "densities"),
+    [
+        (lambda r: r, 0.8, 100, [(0, 0.5)], [0, 0.5]),
+        (lambda r: r, 0.8, 37, [(0, 0.5)], [0, 0.5]),
+        (lambda r: r, 0.333, 100, [(0, 0.333)], [0, 0.333, 0.667]),
+        (lambda r: min(max(r, 0.1), 0.3), 0.8, 100, [(0.1, 0.3)], [0.1, 0.3]),
+        (lambda r: 0.1 + 0.5 * r, 0.8, 100, [], [0.2]),
+    ],
+)
+def test_a_range_of_states_is_named_as_one(law, beta, length, ranges, densities):
+    found = predict(Parameters(length=length, beta=beta, entry_rates=law))
+    assert list(found.neutral_ranges) == ranges
+    assert [state.density for state in states_of(found)] == pytest.approx(densities, abs=1e-6)
+    assert any("Every density from" in note for note in found.notes) == bool(ranges)

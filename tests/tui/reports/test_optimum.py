@@ -4,3 +4,8 @@ def test_the_table_keeps_each_heading_and_label_on_one_line(cli):
     assert all(words in lines[rule - 1] for words in ("current", "density", "travel time"))
     settings = [line[:6] for line in lines[rule + 1 : rule + 5]]
     assert settings == ["best: ", "ρ* = ½", "no con", "fixed "]
+
+
+def test_the_verdict_is_printed_when_it_is_saved_and_when_it_is_opened(cli):
+    assert "Control keeps the current" in cli("optimize -o best.json").err
+    assert "Control keeps the current" in cli("plot best.json --quantity current").out

@@ -22,3 +22,27 @@ def test_a_sweep_keeps_its_rows_warnings_and_shows_those_about_its_quantity():
         (warning,) = sweep_report(result, quantity).warnings
         assert ("outflow" in warning) == is_about
         assert "It drifts." in warning
+
+
+def test_notes_in_a_sweeps_csv_stop_only_a_resume(cli, tmp_path):
+    line = "sweep --vary beta=0.2,0.7 --method predict -o s.csv"
+    cli(line)
+    heading, first, second = (tmp_path / "s.csv").read_text().splitlines()
+    noted = f'My runs\nNotes,{heading},more\n"odd, this",{first},x\n,{second}\n'
+    (tmp_path / "s.csv").write_text(noted)
+    drawn = cli("plot s.csv")
+    assert "density against exit rate" in drawn.out
+    assert "without the column 'notes' and the column 'more' and the lines" in " ".join(
+        drawn.err.split()
+    )
+    refused = cli(f"{line} --resume")
+    refused.assert_refused()
+    assert "resuming would lose" in " ".join(refused.err.split())
+    assert (tmp_path / "s.csv").read_text() == noted
+
+
+def test_a_sweep_warns_of_the_quantity_that_it_shows_and_its_file_keeps_all(cli, tmp_path):
+    line = "sweep -L 30 --vary beta=0.3 --method fluctuations --time 500 --seed 1 --quantity"
+    assert "variance of the outflow" in " ".join(cli(f"{line} current_variance").err.split())
+    assert "outflow" not in cli(f"{line} count_variance -o s.csv").err
+    assert "variance of the outflow" in (tmp_path / "s.csv").read_text()

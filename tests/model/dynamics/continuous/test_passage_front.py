@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 from dfc_model import Parameters, Road, exact
+from dfc_model.dynamics.continuous import front_numba
 from tests.support.live import averages, history
 from tests.support.reference import SIGMAS, disagreements, entries, roads
 
@@ -13,24 +14,22 @@ CONTINUOUS = [case for case in entries("exact", "simulated") if not case.values[
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("parameters", "entry"), CONTINUOUS)
-def test_reference_values_after_a_change_of_rates_midway(parameters, entry, use_numba):
-    use_numba()
+def test_reference_values_after_a_change_of_rates_midway(parameters, entry):
     before = parameters.replace(alpha_minus=0.9, alpha_plus=0.35, beta=0.45)
     assert disagreements(averages(parameters, engine="passage", before=before), entry) == []
 
 
-def test_a_threshold_that_is_one_car_off_fails(use_numba):
-    use_numba()
+def test_a_threshold_that_is_one_car_off_fails():
     parameters, entry = entries("simulated")[1].values
     wrong = parameters.replace(rho_star=0.51)
     assert "density" in disagreements(averages(wrong, engine="passage"), entry)
 
 
 @pytest.mark.slow
-def test_rates_that_change_all_the_time_bias_nothing(use_numba):
-    use_numba()
+def test_rates_that_change_all_the_time_bias_nothing():
     parameters = Parameters(length=4)
     road = Road(parameters, seed=1, engine="passage")
+    road.use_kernel(front_numba.hop_once)
     marks = []
     for step in range(28_000):
         road.retune(parameters)

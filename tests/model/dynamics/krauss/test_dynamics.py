@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from dfc_model import Parameters, measure, ring
-from dfc_model.dynamics.base.road_state import MINUS, RoadState
+from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.dynamics.krauss.cars import unpacked
 from dfc_model.dynamics.krauss.mover import KraussMover
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Chunk
+from dfc_model.model.entrance import Entrance
 from tests.support.krauss import SUMO, krauss
 from tests.support.models import both_engines
 
@@ -23,13 +24,14 @@ def agrees(ours, theirs):
 @both_engines
 def test_the_batch_engines_drive_as_the_live_road_does(engine):
     """With σ = 0 and ends that are always open or always shut, no random number matters."""
-    state = RoadState(np.arange(40) % 7 < 3, MINUS)
+    state = RoadState(np.arange(40) % 7 < 3, Entrance.of(krauss(length=40)))
     mover = KraussMover(np.random.default_rng(1))
     cells = np.tile(state.regimes(), (16, 1))
     for beta in (1, 0, 1, 0, 0, 1):
         road = krauss(length=40, sigma=0, alpha_minus=1, alpha_plus=0, rho_star=0.45, beta=beta)
         before = state.totals()
-        mover.retune(road, road.law.rates(road), state)
+        state.entrance.retune(Entrance.of(road), state.time)
+        mover.retune(road, state)
         mover.advance(state, state.time + 13, one_move=False)
         simulate = dynamics_of(road).simulator(engine)
         never = np.zeros(1, bool)

@@ -4,9 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dfc_model import Kind, Parameters, Road
-from dfc_model.dynamics.base.road_state import MINUS, RoadState
+from dfc_model.dynamics.base.road_state import RoadState
 from dfc_model.dynamics.base.steps import Draws
 from dfc_model.dynamics.krauss.mover import KraussMover
+from dfc_model.model.entrance import Entrance
 from dfc_model.model.real_cars import SITE_METRES, shortest_road
 from tests.support.krauss import SUMO, krauss
 
@@ -31,9 +32,9 @@ def test_a_light_that_turns_red_causes_no_collision(density, lights):
 def test_the_open_trajectory_is_sumos():
     recorded = SUMO["open_trajectory"]
     road = krauss(length=30, sigma=0)
-    state = RoadState(np.zeros(30, bool), MINUS)
+    state = RoadState(np.zeros(30, bool), Entrance.of(road))
     mover = KraussMover(None)
-    mover.retune(road, None, state)
+    mover.retune(road, state)
     ends = zip(recorded["offered"], recorded["exit_open"], strict=True)
     for time, (offered, exit_open) in enumerate(ends, 1):
         draws = Draws(
@@ -63,11 +64,13 @@ DRIVERS = st.fixed_dictionaries(
 @given(st.lists(DRIVERS, min_size=2, max_size=5), st.sampled_from(["empty", "full", "linear"]))
 def test_cars_never_collide_whatever_changes(drivers, start):
     length = max(shortest_road(driver["vmax"], driver["decel"]) for driver in drivers)
-    state = RoadState(Road(Parameters(length=length), start=start, seed=1).occupied, MINUS)
+    plain = Parameters(length=length)
+    state = RoadState(Road(plain, start=start, seed=1).occupied, Entrance.of(plain))
     mover = KraussMover(np.random.default_rng(2))
     for driver in drivers:
         road = krauss(length=length, alpha_minus=1, alpha_plus=1, **driver)
-        mover.retune(road, road.law.rates(road), state)
+        state.entrance.retune(Entrance.of(road), state.time)
+        mover.retune(road, state)
         for _ in range(40):
             mover.advance(state, state.time + 1, one_move=False)
             x, _ = mover.cars

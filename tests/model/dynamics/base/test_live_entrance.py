@@ -5,6 +5,7 @@ import pytest
 
 from dfc_model import Parameters, Road
 from dfc_model.dynamics.base.road_state import MINUS, RoadState
+from dfc_model.model.entrance import Entrance
 
 
 @pytest.mark.parametrize("engine", ["clocks", "passage"])
@@ -23,8 +24,7 @@ def test_the_controller_sees_the_density_of_a_delay_ago(engine):
 
 
 def test_the_memory_of_n_does_not_grow_with_the_time():
-    state = RoadState(np.zeros(3, bool), MINUS)
-    state.control(n_star=2, detector=state.detector, delay=50)
+    state = RoadState(np.zeros(3, bool), Entrance.of(Parameters(length=3, delay=50)))
     sizes = []
     for time in range(20_000):
         if time % 2 == 0:
