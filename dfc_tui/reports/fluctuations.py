@@ -116,7 +116,7 @@ def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Char
     tau = time.mean or 0.0
     lorentzian = 2 * variance * tau / (1 + (omega * tau) ** 2)
     series = [
-        Series(f"plain decay in time {number(tau, 3)}", omega, lorentzian, "dashed", 1),
+        Series(f"decay time {number(tau, 3)}", omega, lorentzian, "dashed", 1),
         Series("measured", omega, spectrum.power.mean, "line", 0, spectrum.power.stderr),
     ]
     lowest = _TAIL * max(1 / tau if tau > 0 else 0, 2 * np.pi / (spectrum.peak_period or np.inf))

@@ -1,7 +1,7 @@
 """Titles, legends and ticks that fit their Axes, however small those are."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib
@@ -14,7 +14,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import Locator
 from matplotlib.transforms import Bbox, ScaledTranslation
 
-from dfc_model.basics.arrays import Floats
+from dfc_model.basics.arrays import Floats, Ints
 
 _MOST_COLUMNS = 3
 _FEWEST_LETTERS = 8
@@ -28,6 +28,7 @@ _COMPACT: dict[str, Any] = {
     "handlelength": 1.8,
     "handletextpad": 0.5,
     "columnspacing": 1.0,
+    "markerscale": 0.75,
 }
 
 
@@ -112,12 +113,23 @@ class SparedTicks(Locator):
         places = corners[:, 0 if self._is_across else 1] * 72 / axis.axes.figure.dpi
         letters = max(map(len, axis.get_major_formatter().format_ticks(ticks.tolist())), default=0)
         needed = self._points * (_DIGIT_WIDTH * (letters + 1) if self._is_across else _LINE_HEIGHT)
-        zero = int(np.argmax(ticks == 0))  # which is kept, or else the first tick
-        for every in range(1, len(ticks)):
-            kept = slice(zero % every, None, every)
+        for kept in self._ever_fewer():
             if (np.abs(np.diff(places[kept])) >= needed).all():
                 return list(ticks[kept])
-        return list(ticks[zero : zero + 1])
+        return []
+
+    def _ever_fewer(self) -> Iterator[Ints]:
+        """The indices of ticks that make a round axis: with its zero, or of whole powers of ten."""
+        indices = np.arange(len(self._ticks))
+        yield indices
+        if self._own_axis.get_scale() == "log":
+            decades = np.flatnonzero(
+                np.isclose(np.log10(self._ticks), np.log10(self._ticks).round())
+            )
+            indices = decades if len(decades) > 1 else indices
+        zero = int(np.argmax(self._ticks[indices] == 0))
+        for every in range(1, len(indices) + 1):
+            yield indices[zero % every :: every]
 
 
 def spare_ticks(axis: Axis) -> None:

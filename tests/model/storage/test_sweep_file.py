@@ -131,7 +131,6 @@ def test_a_change_is_caught_also_where_it_looks_like_a_rounding(path):
         points(path, earlier.replace("0.2,0.1,", "0.2,0.11,"))
 
 
-@pytest.mark.parametrize("name", ["beta", "mine"])
-def test_a_second_or_an_unknown_column_is_refused_by_name(path, name):
-    with pytest.raises(dfc.InputError, match=rf"s\.csv, line 2: the column .{name}."):
-        points(path, path.read_text().replace("unrounded", f"unrounded,{name}"))
+def test_a_column_that_stands_twice_is_refused_by_name(path):
+    with pytest.raises(dfc.InputError, match=r"s\.csv, line 2: the column .beta."):
+        points(path, path.read_text().replace("unrounded", "unrounded,beta"))

@@ -25,4 +25,5 @@ def test_the_predicted_profile_is_the_mean_over_the_shocks_swing():
     profile = predict(road).profile()
     assert np.count_nonzero((profile > 0.3 + 1e-9) & (profile < 0.7 - 1e-9)) in (67, 68)
     measured = measure(road, time=20_000, seed=1).profile.mean
-    assert np.abs(profile - measured).mean() < 0.025
+    sharp_step = np.where(profile < 0.5, 0.3, 0.7)
+    assert np.abs(profile - measured).mean() < 0.4 * np.abs(sharp_step - measured).mean()

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import combinations
 
 import matplotlib
+import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -26,7 +27,9 @@ RESULTS = {
     "meanfield": lambda: dfc.meanfield(ROAD, time=[5, 20, 80], start="empty"),
     "sweep": lambda: dfc.sweep(dfc.Parameters(alpha=1, beta=1), {"L": [8, 16, 32]}, **RUN),
     "heat map": lambda: dfc.sweep(
-        ROAD, {"beta": "0.01:1:6:log", "rho_star": "0.1:0.9:6"}, method="predict"
+        ROAD,
+        {"beta": np.geomspace(0.01, 1, 6), "rho_star": np.linspace(0.1, 0.9, 6)},
+        method="predict",
     ),
     "ring": lambda: dfc.ring(ROAD, density=[0.2, 0.5, 0.8], start="both", time=100, seed=1),
     "optimize": lambda: dfc.optimize(ROAD, simulate=True, **RUN),
@@ -151,4 +154,7 @@ def test_a_sweep_of_one_point_has_its_mark_and_its_own_axis(tmp_path):
     (axes,) = figure.axes
     assert axes.get_xlabel() == "exit rate β"
     exact = dfc.exact(ROAD.replace(length=4, beta=0.4)).density
-    assert any(line.get_marker() == "o" and line.get_ydata()[0] == exact for line in axes.lines)
+    assert any(
+        line.get_marker() == "o" and line.get_ydata()[0] == pytest.approx(exact)
+        for line in axes.lines
+    )

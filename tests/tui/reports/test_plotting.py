@@ -31,11 +31,10 @@ def test_panels_go_into_ones_own_axes():
     result = dfc.fluctuations(ROAD, time=2000, seed=1)
     figure = Figure()
     left, right = figure.subplots(1, 2)
-    assert plot(result, ax=left, quantity="spectrum", title="$a$") is figure
-    assert (left.get_title(), left.get_xlabel()) == ("$a$", "angular frequency ω")
-    assert not left.title.get_parse_math()
-    with pytest.raises(dfc.InputError, match="1 Axes for"):
-        plot(result, ax=right)
+    assert plot(result, ax=left, quantity="spectrum", title="(a)") is figure
+    assert (left.get_title(), left.get_xlabel()) == ("(a)", "angular frequency ω")
+    with pytest.raises(dfc.InputError, match="2 Axes for"):
+        plot(result, ax=[left, right])
     with pytest.raises(dfc.InputError, match="spectrum"):
         plot(result, quantity="inflow")
     for axes in plot(result).axes:

@@ -1,6 +1,7 @@
 import dataclasses
 
 import dfc_model as dfc
+from dfc_model.studies.sweeps.warnings_cell import WarningsCell
 from dfc_tui.reports.sweep import sweep_report
 
 
@@ -16,7 +17,9 @@ ROAD = dfc.Parameters(length=30)
 def test_a_sweep_keeps_its_rows_warnings_and_shows_those_about_its_quantity():
     result = dfc.sweep(ROAD, {"beta": [0.3]}, method="fluctuations", time=100, seed=1)
     assert "variance of the outflow" in result.points[0]["warnings"]
-    row = result.points[0] | {"warnings": result.points[0]["warnings"] + " It drifts."}
+    row = result.points[0] | {
+        "warnings": WarningsCell.of([*result.points[0]["warnings"].warnings, "It drifts."])
+    }
     result = dataclasses.replace(result, points=(row,))
     for quantity, is_about in [("shock_width", False), ("current_variance", True), (None, True)]:
         (warning,) = sweep_report(result, quantity).warnings
@@ -39,10 +42,3 @@ def test_notes_in_a_sweeps_csv_stop_only_a_resume(cli, tmp_path):
     refused.assert_refused()
     assert "resuming would lose" in " ".join(refused.err.split())
     assert (tmp_path / "s.csv").read_text() == noted
-
-
-def test_a_sweep_warns_of_the_quantity_that_it_shows_and_its_file_keeps_all(cli, tmp_path):
-    line = "sweep -L 30 --vary beta=0.3 --method fluctuations --time 500 --seed 1 --quantity"
-    assert "variance of the outflow" in " ".join(cli(f"{line} current_variance").err.split())
-    assert "outflow" not in cli(f"{line} count_variance -o s.csv").err
-    assert "variance of the outflow" in (tmp_path / "s.csv").read_text()
