@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 
 class Allowance:
-    """It grows by `per_second`, up to `most`, and begins there. Spending more makes a debt."""
+    """A rate limit: it grows by `per_second` up to `most`, and spending more makes a debt."""
 
     def __init__(
         self, per_second: float, most: float, clock: Callable[[], float] | None = None
@@ -18,7 +18,7 @@ class Allowance:
 
     @property
     def left(self) -> float:
-        """It is negative while there is a debt."""
+        """What may still be spent. It is negative while there is a debt."""
         return min((self._clock() - self._spent_until) * self._per_second, self._most)
 
     @property

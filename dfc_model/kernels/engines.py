@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 class _Name(StrEnum):
-    """It reads as the plain text that it stands for, in a signature too."""
+    """An engine's name, which prints as plain text, in a signature too."""
 
     def __repr__(self) -> str:
         return repr(self.value)

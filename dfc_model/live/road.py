@@ -155,7 +155,7 @@ class Road:
 
     @property
     def parameters(self) -> Parameters:
-        """Those that are in force now."""
+        """The parameters that are in force now."""
         return self._parameters
 
     @property

@@ -116,6 +116,8 @@ def _measurement(content: Document) -> Measurement:
 
 
 def _fluctuations(content: Document) -> Fluctuations:
+    """A measurement, with each curve and figure that the file has."""
+
     def curve(part: Document, axis: str) -> tuple[Floats, Estimates]:
         return _array(part[axis]), _estimates(part, len(part[axis]))
 
@@ -148,6 +150,7 @@ def _fluctuations(content: Document) -> Fluctuations:
 
 
 def _sweep(content: Document) -> Sweep:
+    """Its axes are checked against their ranges, and its points against their digests."""
     parameters = _road(content)
     axes = {
         name: tuple(parameters.range_of(name).check(name, value) for value in values)
@@ -193,6 +196,7 @@ def _ring(content: Document) -> Ring:
 
 
 def _spacetime(content: Document) -> SpaceTime:
+    """A diagram. What a later release added, such as its response, may be missing."""
     parameters = _road(content)
     run = content["run"]
     times = _array(content["times"])
@@ -231,6 +235,7 @@ def _spacetime(content: Document) -> SpaceTime:
 
 
 def _optimum(content: Document) -> Optimum:
+    """Each candidate gets back its own run, which the file keeps among the `measurements`."""
     parameters = _road(content)
     runs = {run.parameters: run for run in map(_measurement, content.get("measurements", ()))}
     settings = content.get("run") and _settings(content["run"], parameters)
@@ -329,6 +334,7 @@ def _exact(content: Document) -> Exact:
 
 
 def _phases(content: Document) -> PhaseDiagram:
+    """The file's list of points, folded back into a grid."""
     points = content["points"]
     x, beta = (
         _array(sorted({point[name] for point in points}))
@@ -348,6 +354,7 @@ def _phases(content: Document) -> PhaseDiagram:
 
 
 def _findings(content: Document) -> Findings:
+    """The paper's claims, and the data of its panels where the file has them."""
     run = content["run"]
     panels = content.get("panels", {})
     claims = [Claim(**{n: row[n] for n in Claim._fields if n in row}) for row in content["claims"]]

@@ -24,6 +24,7 @@ _SHOWN_SETTINGS = ("time", "warmup", "replicas", "start")
 
 
 def sweep_in(path: Path) -> Sweep:
+    """The sweep that a CSV holds. It warns of whatever a CSV cannot give back."""
     stored = read_rows(path)
     by_point = {row["point"]: row for row in stored.rows}
     rows = [by_point[point] for point in sorted(by_point)]

@@ -64,7 +64,7 @@ class Ensemble:
         self.observers: list[Any] = [None] * self._count
 
     def jobs(self, duration: float, with_extremes: bool) -> list[Job[Advanced]]:
-        """One for each batch, with the extreme starts' last. Hand their results to `take`."""
+        """A job for each batch, the extreme starts last. Hand their results to `take`."""
         batches = self._batches if with_extremes else self._batches[: self._count]
         pairs = zip_longest(batches, self.observers)
         return [partial(_advance, batch, observer, duration) for batch, observer in pairs]

@@ -149,7 +149,7 @@ def summarise(
 
 
 def density_of(parameters: Parameters, sums: BlockSums) -> Estimate:
-    """As it is reported, and so as a target error is tested."""
+    """The density with its error, as a result reports it and as a target error is tested."""
     if (cars := parameters.ends.cars) is not None:
         return Estimate(round(cars / parameters.length, 12), 0.0)
     return _estimate(sums.densities(), _resolutions_of(parameters, sums).density)

@@ -91,7 +91,7 @@ class Settings:
         return draw_seed() if self.seed is None else self.seed, engine
 
     def with_seed_and_engine(self, parameters: Parameters) -> "Settings":
-        """So that several runs can share them."""
+        """A copy with the seed drawn and the engine chosen, so that several runs can share them."""
         seed, engine = self.seed_and_engine(parameters)
         return self.replace(seed=seed, engine=engine)
 

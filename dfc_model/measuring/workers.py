@@ -39,7 +39,7 @@ class _Order(NamedTuple):
 
 
 def core_count(jobs: int | None) -> int:
-    """By default, all that this process may use, within a container's quota."""
+    """The cores to use. By default they are all that a container's quota allows."""
     if jobs is not None:
         return int(RANGES["jobs"].check("jobs", jobs))
     try:

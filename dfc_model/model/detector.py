@@ -41,7 +41,7 @@ class Detector(NamedTuple):
 
     @property
     def sites(self) -> slice:
-        """Its part of an array by site."""
+        """The detector's slice of an array by site."""
         return slice(self.first_bond, self.last_bond)
 
     @property

@@ -30,7 +30,7 @@ class Entrance:
 
     @classmethod
     def without_feedback(cls, parameters: Parameters) -> "Entrance":
-        """That of the road's twin, whose cars all enter under α−."""
+        """The entrance of the road's twin, whose cars all enter under α−."""
         return replace(cls.of(parameters.without_feedback()), n_star=None)
 
     def is_plus(self, counts: Ints) -> Bools:

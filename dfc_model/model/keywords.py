@@ -20,7 +20,7 @@ ROAD_KEYS = ("preset", *KEYWORDS)
 
 
 def keywords_of(parameters: Parameters) -> dict[str, Any]:
-    """Those from which `read_keywords` makes an equal road. A plain one has α for its two rates."""
+    """The keywords from which `read_keywords` makes an equal road. A plain one has α alone."""
     missing = Part.OPEN_ENDS if parameters.is_ring else Part(0)
     if parameters.entry_rates:
         missing |= Part.TWO_RATE_LAW
@@ -38,7 +38,7 @@ def stated_names(parameters: Parameters) -> list[str]:
 
 
 def keywords_over(base: Parameters, parameters: Parameters) -> dict[str, Any]:
-    """Those that a reader needs, and those in which `base` would otherwise show through."""
+    """The keywords that describe a road, and any that must override a value of `base`."""
     stated = stated_names(parameters)
     inherited = keywords_of(base)
     return {

@@ -283,7 +283,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
     @property
     def stated_detector(self) -> Detector:
-        """Its sites, whether or not there is feedback to read it."""
+        """The detector's sites, whether or not there is feedback to read it."""
         return Detector.between(self.detector_from, self.detector_to, self.length)
 
     @property
@@ -318,7 +318,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
 
     @property
     def bottleneck_place(self) -> int:
-        """The same whatever its strength, as for a light that is green."""
+        """The site that the bottleneck's bond leaves, even while it is a green light."""
         return min(max(rounded_up(self.bottleneck_at, self.length), 1), self.length - 1)
 
     @property
@@ -392,7 +392,7 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         return dataclasses.replace(self, **changes)
 
     def _options_left_behind(self, dynamics: object) -> dict[str, None]:
-        """Those that the new dynamics lacks, or that are to take its default."""
+        """The options that the new dynamics lacks, or that are to take its default."""
         kept = DYNAMICS[check_choice("dynamics", dynamics, DYNAMICS)].defaults
         return {
             name: None

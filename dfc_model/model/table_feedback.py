@@ -101,6 +101,7 @@ def _evaluated(function: Function, detector: Detector, allowed: Range) -> tuple[
 
 
 def _checked(law: object, detector: Detector, allowed: Range) -> tuple[float, ...]:
+    """A list of rates as a table, if it has one allowed rate for each n."""
     count = detector.length + 1
     rates = values_in("entry_rates", law, most=count + _MOST_SPARE_RATES)
     if rates is None or isinstance(law, Set):  # a set has no order

@@ -158,7 +158,7 @@ def _against_beta(
 def _measured(
     findings: Findings, roads: list[Parameters]
 ) -> Generator[float, None, list[Measurement]]:
-    """It yields the share that is done, and returns the runs in order."""
+    """Measure the roads. It yields the share that is done, and returns the runs in order."""
     effort = values_of(findings.protocol, "time", "warmup", "replicas")
     settings = Settings.of(effort | {"engine": findings.engine}, roads[0])
     planned = [

@@ -12,7 +12,7 @@ from dfc_model.basics.message import Message
 
 @contextmanager
 def sole_writer(path: Path, writer: str = "sweep", option: str = "output") -> Iterator[bool]:
-    """It yields whether there is a lock, which some network drives cannot give.
+    """Keep other writers off a file. It yields False on a drive that cannot give a lock.
 
     The lock is on a file beside `path`, since `path` itself is replaced at every write.
     """

@@ -79,7 +79,7 @@ def with_checksums(row: Row, sweep_id: str) -> Row:
 
 
 def csv_row(row: Row, planned_points: int) -> Row:
-    """With the two columns that only a CSV needs, since it has no document around its rows."""
+    """The row with two more columns, for what a JSON keeps in the document around its rows."""
     return row | {_PLANNED: planned_points, UNROUNDED: unrounded_text(row) or None}
 
 
@@ -266,7 +266,7 @@ def _heading_among(lines: list[str], path: Path) -> int:
 
 
 def _was_cut_short(names: list[str], record: list[str]) -> bool:
-    """As the last row of an unfinished copy is. It is then simply computed again."""
+    """Whether a row breaks off, as the last of an unfinished copy does. It is computed again."""
     if len(record) == len(names) and names[-1] == "row_check":
         return len(record[-1]) < len(digest(0))
     # The last column is empty in a row that has no long number.

@@ -17,7 +17,7 @@ def at_fixed_rate(parameters: Parameters, alpha: float) -> Parameters:
 
 
 def rate_with_most_current(current: Callable[[int], float]) -> int:
-    """Of the rates up to 1. They are counted in thousandths."""
+    """The entry rate up to 1 that gives the most current. Rates are in thousandths here."""
     return highest(list(_GRID), current, _ROUNDS)
 
 

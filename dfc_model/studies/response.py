@@ -99,7 +99,7 @@ class Response(NamedTuple):
 
     @property
     def final_spread(self) -> float | None:
-        """The same over the last quarter. Single roads go on straying by so much from the mean."""
+        """The `spread` over the last quarter, by which single roads go on straying."""
         return last_quarter(self.spread) if self.replicas > 1 and len(self.times) else None
 
     def settled(self) -> Settled:

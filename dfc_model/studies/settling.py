@@ -72,7 +72,7 @@ def settled(times: Floats, curve: Estimates, replicas: int) -> Settled:
 
 
 def _overshoot(curve: Estimates) -> Estimate:
-    """As a share of the whole change. It is undefined if the density ends where it began."""
+    """How far the density passes its end value, as a share of its change, if it has one."""
     density, errors = curve
     end = last_quarter(density)
     change = end - density[0]

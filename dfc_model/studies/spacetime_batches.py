@@ -131,7 +131,7 @@ def _warmed_up(
 def _recorded(
     batch: Batch, width: int, rows: int, interval: float, stop: Bools
 ) -> tuple[Batch, list[RowSums]]:
-    """Only the first `width` lanes of the batch are replicas."""
+    """Run a batch through so many rows, and sum up each for its first `width` replicas."""
     sums = []
     for _ in range(rows):
         counts = car_counts(batch.cells)[:width]

@@ -130,7 +130,7 @@ class _Search:
         return rounded_up(rho_star, self._steps)
 
     def _curve(self) -> dict[int, Candidate]:
-        """By rising threshold."""
+        """The candidates that count so far, by rising threshold."""
         return {step: self._measured[step] for step in sorted(self._tried & self._measured.keys())}
 
     def _with_top_current(self) -> list[Candidate]:

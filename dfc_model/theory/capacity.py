@@ -60,6 +60,6 @@ def bottleneck_near_an_end(parameters: Parameters) -> str | None:
 
 
 def capacity_caveats(parameters: Parameters) -> tuple[str, ...]:
-    """For every answer that rests on it."""
+    """The warning that goes with every answer that rests on a bottleneck's capacity."""
     found = CAPACITY.answer_if_any(parameters)
     return found.caveats if found else ()

@@ -46,7 +46,7 @@ class Theory(ABC, Generic[Answer]):
     """For a parameter that it does not support, a clause that says why not."""
 
     def why_not(self, parameters: Parameters) -> Message | None:
-        """None if it covers this road."""
+        """Why the theory does not cover this road, or None if it does."""
         uncovered = self._uncovered(parameters)
         return None if uncovered is None else Message(self.refusal, uncovered)
 
@@ -81,7 +81,7 @@ class Theory(ABC, Generic[Answer]):
         return rules.describe(parameters) if rules.discrete else None
 
     def _beyond_its_limits(self, parameters: Parameters) -> str | None:
-        """For a road whose every parameter is supported, but not with these values."""
+        """Words for a road whose every parameter is supported, but not with these values."""
         return None
 
     def _advice(self, parameters: Parameters) -> str:

@@ -92,6 +92,7 @@ def wall_caveats(parameters: Parameters) -> list[str]:
 
 
 def _wall(parameters: Parameters) -> Wall:
+    """P(N) of the biased walk about N*, and the profile of a wall that moves with N."""
     length = parameters.length
     beta = parameters.beta
     jump = 1 - 2 * beta

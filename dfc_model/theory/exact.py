@@ -147,7 +147,7 @@ def quick_exact_profile(parameters: Parameters) -> Floats | None:
 
 
 def _longest(parameters: Parameters) -> int:
-    """For the master equation. In discrete time a state leads to many more others."""
+    """The longest road for the master equation, which in discrete time has many more terms."""
     return 16 if parameters.rules.discrete else 18
 
 

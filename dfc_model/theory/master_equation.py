@@ -17,7 +17,7 @@ _AGREEMENT = 1e-10
 
 
 def stationary_distribution(transitions: Transitions, size: int) -> Floats | None:
-    """None if there is more than one."""
+    """The chance of each state in the long run, or None if that depends on the start."""
     sources, targets, weights = (np.concatenate(part) for part in zip(*transitions, strict=True))
     moves = sources != targets
     rates = sparse.csr_array((weights[moves], (sources[moves], targets[moves])), shape=(size, size))

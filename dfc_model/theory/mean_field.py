@@ -161,6 +161,7 @@ def meanfield(
 
 
 def _solved(parameters: Parameters, time: Any, start: str, diffusion: float) -> MeanField:
+    """The profile at one `time`, or the steady one for None, once it has passed its check."""
     reservoirs = Reservoirs(parameters, DIFFUSION.check("diffusion", diffusion))
     if time is not None:
         time = TIME.check("time", time)
@@ -191,7 +192,7 @@ def mean_field_at(time: object) -> Theory[Reservoirs]:
 
 
 def why_it_misleads(parameters: Parameters) -> str | None:
-    """For a road whose mean field exists, but looks nothing like it."""
+    """A warning, if this road's mean field exists but looks nothing like the road."""
     prediction = PHASE_THEORY.answer_if_any(parameters)
     if not (prediction and prediction.shock_wanders):
         return None
@@ -261,6 +262,7 @@ def _check_steady(reservoirs: Reservoirs, state: ProfileAndRate) -> None:
 
 
 def _doubts(reservoirs: Reservoirs, other_states: list[ProfileAndRate]) -> list[str]:
+    """The warnings for a steady profile: another state exists, or the mean field misleads."""
     doubts: list[str] = []
     if other_states:
         other = reservoirs.unscaled(other_states[0].mean)

@@ -74,7 +74,7 @@ class MeanFieldFlow:
         self.alpha = reservoirs.alpha(self._past[0].density)
 
     def _place_detector(self, profile: Floats) -> None:
-        """It has no past, so its reading counts as constant up to now."""
+        """A detector that is new has no past, so its reading counts as constant up to now."""
         self._detector = self._wanted_detector()
         self._past = deque([_Moment(self._time, self._detector.density(profile))])
 

@@ -268,6 +268,7 @@ PHASE_THEORY = _PhaseTheory()
 
 @lru_cache(maxsize=64)
 def _predicted(parameters: Parameters) -> Prediction:
+    """Find the stable states, and note what the theory leaves out for this road."""
     law = parameters.law
     bulk = bulk_of(parameters)
     beta, limited = bulk.outflow_limit(parameters.beta)
@@ -313,6 +314,7 @@ def _in_the_limit(parameters: Parameters, state: SteadyState) -> Prediction:
 def _with_several_states(
     parameters: Parameters, branches: list[Prediction], ranges: tuple[tuple[float, float], ...]
 ) -> Prediction:
+    """The prediction that holds these states as its branches, each under a heading."""
     notes = (
         f"Every density from {low:.3g} to {high:.3g} is a state, and only noise picks one."
         for low, high in ranges
@@ -363,6 +365,7 @@ def _headed(branches: list[Prediction], headings: list[str]) -> tuple[Prediction
 
 
 def _notes_on_the_delay(found: Prediction) -> list[str]:
+    """Whether the numbers allow for the delay, and how far that can be trusted."""
     if not found.parameters.ends.delays_feedback:
         return []
     wave = OSCILLATION.answer_if_any(found.parameters)
@@ -391,6 +394,7 @@ def _is_out_of_sight(state: SteadyState | Prediction, parameters: Parameters) ->
 
 
 def _notes_on_the_detector(found: Prediction) -> list[str]:
+    """How a real detector departs from that of an endless road."""
     parameters = found.parameters
     detector = parameters.ends.detector
     if detector.is_whole_road:
@@ -416,6 +420,7 @@ def littles_law(length: int, density: float, current: float) -> float | None:
 def prediction_of(
     parameters: Parameters, state: SteadyState, scope: Scope = ENDLESS, wave: Wave | None = None
 ) -> Prediction:
+    """One steady state with its travel time and its words, for the road that `scope` names."""
     is_limit = scope not in (THIS_LENGTH, LONG_ROAD)
     return Prediction(
         parameters=parameters,

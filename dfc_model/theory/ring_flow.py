@@ -35,7 +35,7 @@ class RingFlow:
 
     @property
     def scope(self) -> Scope:
-        """That of `current`."""
+        """The road that `current` is for."""
         return self.endless_scope if self._finite_factor is None else THIS_LENGTH
 
     @property

@@ -89,7 +89,7 @@ def given_cars(start: str, length: int) -> Bools:
 
 
 def start_label(start: str) -> str:
-    """For reports and for the rows of a table, which given cars would swamp."""
+    """A start's name for a report or a table, in which given cars would take too much room."""
     return "given" if start.startswith((_CARS, _PROFILE)) else start
 
 
@@ -133,6 +133,7 @@ def ring_cars(parameters: Parameters, start: str, rings: int = 1) -> RingCars:
 
 
 def start_profile(parameters: Parameters, start: Start) -> Floats:
+    """For each site, the chance that it holds a car at this start."""
     length = parameters.length
     sites = np.arange(1, length + 1)
     match check_start(parameters, start):

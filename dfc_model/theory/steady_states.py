@@ -50,12 +50,12 @@ def phase_of(states: list[SteadyState]) -> str:
 
 
 def steady_states(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
-    """Those of an infinite road, by rising density."""
+    """The stable states of an infinite road, by rising density."""
     return states_behind(law, *bulk.outflow_limit(beta))
 
 
 def states_behind(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
-    """The same, where β stands for whatever limits the outflow."""
+    """The stable states behind an obstacle of rate β, which is the exit or a bottleneck."""
     own_law = law
     law = of_the_whole_road(law, beta, bulk)
     states = law.closed_form(beta, bulk) or solved_states(law, beta, bulk)
@@ -71,7 +71,7 @@ def _frozen(state: SteadyState, law: FeedbackLaw, bulk: Bulk) -> SteadyState:
 
 
 def solved_states(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
-    """The same again, by the equation above."""
+    """The stable states of any law, from the roots of the equation above."""
     states = []
     neutral = neutral_ranges(law, beta, bulk)
     roots = [
@@ -202,7 +202,7 @@ def wandering_at_this_length(
 def states_at_this_length(
     law: FeedbackLaw, beta: float, bulk: Bulk, length: int
 ) -> list[SteadyState]:
-    """Those of an infinite road, but for any that would mislead on a road this long."""
+    """The states of an infinite road, with any that would mislead at this length replaced."""
     beta, bulk = bulk.outflow_limit(beta)
     states = states_behind(law, beta, bulk)
     return [wandering_at_this_length(law, beta, bulk, length, each) or each for each in states]

@@ -90,7 +90,7 @@ class DfcApp(App[None], inherit_bindings=False):
 
     @property
     def pictures(self) -> Sequence[Picture]:
-        """Those that belong on the screen, for the driver to send after each frame's text."""
+        """The pictures that belong on the screen, for the driver to send after the text."""
         return self._road_screen.pictures
 
     @property
@@ -175,7 +175,7 @@ class DfcApp(App[None], inherit_bindings=False):
             self.action_repaint()
 
     def use_share(self, share: float) -> None:
-        """Of the usual frames and replicas."""
+        """Go on with this share of the usual frames and replicas."""
         if share != self.settings.share:
             self.settings = dataclasses.replace(self.settings, share=share)
             self.cockpit.use_share(share, self.settings.rows_per_second)
@@ -207,7 +207,7 @@ class DfcApp(App[None], inherit_bindings=False):
         self._saver.submit(self._save, moment)
 
     def _save(self, moment: Moment) -> None:
-        """In a thread, since the first figure takes seconds. Quitting waits for it."""
+        """Save in a thread, since the first figure takes seconds. Quitting waits for it."""
         try:
             reply = partial(self.cockpit.say, moment.save(Path()))
         except Exception as error:

@@ -107,6 +107,7 @@ class HelpPages(Popup):
         self.is_closed = True
 
     def draw(self, canvas: Canvas) -> None:
+        """The present page, over a footer that says how to turn it and how to close it."""
         base = canvas.theme.base
         pages = self._pages(canvas)
         self._number %= len(pages)

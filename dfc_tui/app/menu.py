@@ -68,6 +68,7 @@ class Menu(Popup):
         canvas.text(x, 0, " ", base.accent, REVERSE)
 
     def _draw_entries(self, canvas: Canvas) -> None:
+        """The entries that match the search, with the selected one in view."""
         base = canvas.theme.base
         if not self._matches:
             canvas.text(1, 0, "Nothing has those words.", base.muted)

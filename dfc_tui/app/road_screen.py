@@ -102,7 +102,7 @@ class RoadScreen(Screen[None], inherit_bindings=False):
 
     @property
     def pictures(self) -> list[Picture]:
-        """Those that lie over it, at their places on the screen."""
+        """The pictures that lie over the panels, at their places on the screen."""
         region = self.diagram.region
         if self.cover.display or not region.area:
             return []

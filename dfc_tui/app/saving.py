@@ -55,7 +55,7 @@ class Moment(NamedTuple):
         return cls(screen, pictures, _scenario(cockpit), diagram, _profile(frame))
 
     def save(self, folder: Path) -> str:
-        """It returns a message that says what was saved."""
+        """Write the files of a moment, and return a message that says what was saved."""
         try:
             folder.resolve(strict=True)
         except OSError:

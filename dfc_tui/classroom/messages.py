@@ -151,7 +151,7 @@ class Looks:
 
 @dataclass(frozen=True)
 class Had:
-    """So many frames have reached the page. It says so every second."""
+    """The page's word, once a second, that so many frames have reached it."""
 
     frames: int
 

@@ -67,7 +67,7 @@ class Login(NamedTuple):
 
 
 def _is_like_a_code(word: str, parts: list[str]) -> bool:
-    """Only if it stands alone, as one in a longer name may be a student's number."""
+    """Whether a word is a mistyped code. Within a longer name it may be a student's number."""
     return parts == [word] and bool(_LIKE_A_CODE.fullmatch(word.lower()))
 
 

@@ -38,7 +38,7 @@ class Voted:
 
 @dataclass(frozen=True)
 class Arrived:
-    """At a step, or with a `lesson` of None in free play."""
+    """The student has come to a step, or with a `lesson` of None to free play."""
 
     lesson: int | None
     step: int

@@ -46,7 +46,7 @@ class StoredClass:
 
     @property
     def server(self) -> dict[str, Any]:
-        """Its last `port`, `password` and `options`, as far as they are known."""
+        """The last server's `port`, `password` and `options`, as far as they are known."""
         if self._old is not None:
             return self._old.server
         return vars(self.ledger.server) if self.ledger.server else {}
@@ -88,6 +88,7 @@ class StoredClass:
 
 @contextmanager
 def held_by_one_server(path: Path, resumes: bool) -> Iterator[StoredClass]:
+    """The class of this record, locked against a second server. It is never written over."""
     if is_stream(path):
         raise InputError(Message("`record` must be a file, and {} is none", path))
     journal = journal_path(path)

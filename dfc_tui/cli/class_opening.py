@@ -92,7 +92,7 @@ def _seat_settings(request: Request) -> AppSettings:
 
 
 def _open_the_lessons(request: Request, room: Classroom, own: list[Lesson]) -> None:
-    """They count for the marks. A class that is resumed with a new first one begins there."""
+    """Assign the lessons. A class that is resumed with a new first one begins there."""
 
     first = own[0]
     steps = Range(1, max(len(first.steps), 1), whole=True)
@@ -106,6 +106,7 @@ def _open_the_lessons(request: Request, room: Classroom, own: list[Lesson]) -> N
 
 
 def take_the_list(request: Request, room: Classroom, say: Warn) -> None:
+    """Enrol the students of --students, and tell the teacher how the list was read."""
 
     path = request.given.get("students")
     name_columns = request.given.get("name_column", ())

@@ -93,6 +93,7 @@ def _hand_over(
 
 
 def _save(report: Report, output: Path, form: str, request: Request) -> None:
+    """Write the result and say its answer. If it cannot be written, it goes to stdout."""
     if report.is_empty and output.is_file():
         say(f"Nothing was measured, so {output} stays as it was.")
         return

@@ -70,7 +70,7 @@ def _table_asked_for(found: "marking.Marks", request: Request, title: str) -> "m
 
 
 def _ledgers(paths: list[Path]) -> dict[str, "Ledger"]:
-    """By name, in the order in which the classes began."""
+    """Each class's ledger by its name, in the order in which the classes began."""
     from dfc_tui.classroom.stored_class import ledger_of
 
     if len({path.resolve() for path in paths}) < len(paths):

@@ -51,6 +51,7 @@ def progress_bar(label: str, theme: Theme, uses_engine: bool = True) -> Iterator
     owes_hint = uses_engine and not is_installed("numba")
 
     def report(done: float, planned: float) -> None:
+        """Show the progress of a run that takes long: as a bar, or without a terminal as lines."""
         nonlocal next_log, owes_hint
         elapsed = time.monotonic() - began
         if elapsed < _QUIET_SECONDS:

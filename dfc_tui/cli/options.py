@@ -23,7 +23,7 @@ from dfc_tui.text.wording import exact_number, flag, with_flags
 
 
 class Refusal(typer.BadParameter):
-    """Its message names the flag already."""
+    """A bad value of an option, in a message that names the flag already."""
 
     def format_message(self) -> str:
         return self.message

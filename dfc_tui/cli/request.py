@@ -82,7 +82,7 @@ class Request:
         return Request(MappingProxyType({**self.given, **options}), source)
 
     def with_defaults(self, options: Mapping[str, Any]) -> "Request":
-        """The same for those that were not typed."""
+        """A copy with these values for the options that were not typed."""
         return self.with_given({k: v for k, v in options.items() if k not in self.given})
 
     def pick(self, *names: str) -> dict[str, Any]:
@@ -94,7 +94,7 @@ class Request:
                 raise InputError(Message("`{}` has no meaning {}", name, reason))
 
     def note_unused(self, *names: str, reason: str) -> None:
-        """For options that a release accepted, and that scripts may therefore pass."""
+        """Warn of options that do nothing now, which scripts for an earlier release may pass."""
         for name in self.pick(*names):
             say(f"Warning: {flag(name)} is not used, since {reason}.")
 

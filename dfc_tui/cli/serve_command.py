@@ -98,6 +98,7 @@ def serve(request: Request) -> int:
 
 
 def _serve(request: Request, stored: "StoredClass | None") -> int:
+    """Open the class, new or as it was stored, and hold it until it ends."""
     import asyncio
 
     from dfc_tui.classroom.hosting import Hosting, hold_class
@@ -140,7 +141,7 @@ def _require_a_server() -> None:
 
 @contextmanager
 def _stored_class(request: Request) -> Iterator["StoredClass | None"]:
-    """That of `--record`, which no other server can have meanwhile."""
+    """The class of `--record`, which no other server can have meanwhile."""
     from dfc_tui.classroom.stored_class import held_by_one_server
 
     if "record" in request.given:
@@ -179,6 +180,7 @@ def _port(asked: int | None, earlier: int | None, usual: int) -> int:
 def _web_options(
     request: Request, room: "Classroom", earlier_port: int | None
 ) -> "WebOptions | None":
+    """The page's options, or None without --web, which each of them needs."""
     from dfc_tui.classroom.web.door import WebOptions
 
     given = request.given

@@ -55,6 +55,7 @@ def replicas_in_view(default: object) -> Option:
 
 
 def live_app(fps: float) -> list[Option]:
+    """The options of every command that shows a live road."""
     speed = "Time units per second, where 0 is a move a row"
     return [
         *ROAD,

@@ -23,7 +23,7 @@ class StopRequests:
 
     @property
     def exit_code(self) -> int:
-        """That of the first signal, or 0 if there has been none."""
+        """The exit code for the first signal, or 0 if there has been none."""
         return KILLED_BY + self._heard[0] if self._heard else 0
 
     def hold(self) -> None:

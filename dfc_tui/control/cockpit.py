@@ -124,7 +124,7 @@ class Cockpit:
     def say(
         self, text: str, is_error: bool = False, cue: Cue | None = None, stays: bool = False
     ) -> None:
-        """It goes once it has been read, unless it `stays` until the user's next act.
+        """Show a notice. It goes once it has been read, unless it `stays` until the next act.
 
         A refusal always stays, since its user may need to read it twice.
         """
@@ -166,7 +166,7 @@ class Cockpit:
         self._waits_for_a_change = False
 
     def use_share(self, share: float, rows_per_second: float) -> None:
-        """Of the usual replicas, on a machine that others use too."""
+        """Go on with this share of the usual replicas, on a machine that others use too."""
         self._rows_per_second = rows_per_second
         self.simulation.use_share(share)
 

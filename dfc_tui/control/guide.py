@@ -20,7 +20,7 @@ GO_ON = Cue("next_step", "goes on")
 
 
 class Guide:
-    """That of one who works alone. A class has its own, which also heeds the teacher.
+    """Leads one who works alone through the lessons. A class's guide also heeds the teacher.
 
     A move that is refused raises InputError. `players` goes by the index of the lesson, and
     `player` is that of the open one.
@@ -177,6 +177,7 @@ class Guide:
         return self.player
 
     def card(self) -> Card | None:
+        """The present step with what may be done next, or after a lesson its score."""
         player = self.player
         if player is None:
             return self._outcome

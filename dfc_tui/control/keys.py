@@ -223,6 +223,6 @@ def label_of(id: str) -> str:
 
 
 def with_its_key(cue: Cue) -> str:
-    """As a terminal says it. A value is changed by either of two keys."""
+    """A cue as a terminal says it. A value is changed by either of two keys."""
     keys = f"{label_of('lower')} {label_of('raise')}" if cue.action == "lower" else None
     return f"{keys or label_of(cue.action)} {cue.outcome}"

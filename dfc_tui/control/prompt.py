@@ -14,7 +14,7 @@ _NO = "no"
 
 @dataclass
 class Prompt:
-    """One with `choices` takes only these."""
+    """A question whose answer is typed. If it has `choices`, it takes only these."""
 
     question: str
     accept: Callable[[str], None]

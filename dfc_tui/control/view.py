@@ -66,7 +66,7 @@ class Viewport:
 
 
 class View:
-    """Its screen keeps `window` up to date. Each switch returns what there is to say about it."""
+    """How the road is looked at. Its screen sets `window`, and a switch returns a notice."""
 
     def __init__(self, subject: Callable[[], Subject], theme: Theme, overwrites: bool) -> None:
         self._subject = subject

@@ -54,7 +54,7 @@ def zoom(cockpit: Cockpit, factor: float, around: float = 0.5) -> None:
 
 
 def show_sites(cockpit: Cockpit, first: int, count: int) -> None:
-    """So many, or as near to that as a zoom can come, from the index `first`."""
+    """Zoom to so many sites, or as near to that as a zoom can come, from the index `first`."""
     viewport = cockpit.view.viewport
     zoom(cockpit, viewport.count / max(count, 1))
     viewport.show(first, viewport.count)

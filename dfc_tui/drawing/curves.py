@@ -117,7 +117,7 @@ def draw_area(canvas: Canvas, levels: Floats, lies_behind: bool) -> None:
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: Sequence[Series]) -> None:
-    """It goes on in the next line, if the canvas has one."""
+    """Draw each curve's sample and label, going on in the next line if the canvas has one."""
     marks = iter(_samples(canvas, series))
     has_more_lines = y + 1 < canvas.height
     lines = legend_lines(series, canvas.width - x, canvas.theme) if has_more_lines else [series]

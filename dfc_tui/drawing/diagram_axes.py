@@ -68,7 +68,7 @@ def bottleneck_mark(parameters: Parameters) -> Mark:
 
 
 def detector_marks(parameters: Parameters) -> list[Mark]:
-    """None for the whole road."""
+    """The detector's mark, or no mark if it counts the whole road."""
     detector = parameters.ends.detector
     if detector.is_whole_road:
         return []
@@ -131,7 +131,7 @@ def _draw_marks(canvas: Canvas, by_column: dict[int, str], taken: Bools) -> None
 
 
 def _draw_label_if_free(canvas: Canvas, middle: int, label: str, taken: Bools) -> None:
-    """It needs a free column on either side."""
+    """Draw a label, if it has a free column on either side."""
     size = len(label)
     x = max(0, min(middle - size // 2, canvas.width - size))
     if not taken[max(x - 1, 0) : x + size + 1].any():

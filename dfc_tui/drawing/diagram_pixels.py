@@ -23,7 +23,7 @@ _MARK_PIXELS = 3
 
 
 def rows_per_line(cell: Cell, lines: int) -> int:
-    """In a diagram of so many `lines`."""
+    """How many rows a line of text holds, in a diagram of so many `lines`."""
     thickness = max(1, round(lines * cell.height / _USUAL_ROWS))
     return max(1, cell.height // thickness)
 
@@ -76,7 +76,7 @@ class PixelPainter:
         self._colors: dict[int, Ints] = {}
 
     def take(self, rows: Mapping[int, Row]) -> None:
-        """Those that are to be seen, by their numbers. Any other shows as an empty road."""
+        """Take the rows that are to be seen, by their numbers. Any other shows as an empty road."""
         known = self._colors
         self._colors = {
             number: known[number] if number in known else row_colors(row, self._sites, self._width)
@@ -84,7 +84,7 @@ class PixelPainter:
         }
 
     def picture(self, first_row: int, lines: int) -> Picture:
-        """Of so many lines of text. Each row keeps its thickness as it scrolls."""
+        """The picture for so many lines of text. Each row keeps its thickness as it scrolls."""
         numbers = range(first_row, first_row + lines * self._per_line)
         rows = np.array([self._colors.get(number, self._empty) for number in numbers])
         edges = np.arange(numbers.start, numbers.stop + 1) * self._cell.height // self._per_line

@@ -103,6 +103,7 @@ def shown_kinds(kinds: Ints, parameters: Parameters) -> Ints:
 
 
 def rows_of(record: SpaceTime) -> list[RecordedRow]:
+    """A recorded diagram as the rows that the painters take."""
     own = record.kinds > 0 if record.means is None else record.means[:, 0]
     has_cars = record.interval <= LONGEST_CAR_ROW
     rows: list[RecordedRow] = []

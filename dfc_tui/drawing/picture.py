@@ -15,7 +15,7 @@ Palette = tuple[tuple[int, int, int], ...]
 
 
 class Picture(NamedTuple):
-    """It covers whole cells: so many `columns`, from its first `column` and `line`.
+    """Pixels that cover whole cells: so many `columns`, from a first `column` and `line`.
 
     Attributes:
         cell: The size of a cell.

@@ -37,6 +37,7 @@ def render(figure: Figure, width: int, theme: Theme) -> Canvas:
 
 
 def _chart(chart: Chart, width: int, theme: Theme) -> Canvas:
+    """Curves on their axes, with the legend beside the title if it fits there."""
     height = _PROFILE_LINES if chart.y_range == (0, 1) else _CHART_LINES
     labelled = [curve for curve in chart.series if curve.label]
     legend = legend_lines(labelled, width - _MARGIN, theme)

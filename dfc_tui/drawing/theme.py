@@ -108,7 +108,7 @@ def detect_colors(environment: Mapping[str, str]) -> str:
 
 
 def _is_current_windows() -> bool:
-    """Its console says nothing of itself, and has had true colour since this build."""
+    """Whether this Windows has true colour, of which its console says nothing."""
     return sys.platform == "win32" and sys.getwindowsversion().build >= 15063
 
 

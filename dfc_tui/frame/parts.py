@@ -82,7 +82,7 @@ class Rows:
     by_lane: tuple[tuple[Row, ...], ...]
 
     def between(self, first: int, end: int, lane: int = 0) -> tuple[Row, ...]:
-        """By their numbers, as far as they are here."""
+        """The rows from one number to another, as far as they are here."""
         rows = self.by_lane[lane]
         oldest = self.end - len(rows)
         return rows[max(first - oldest, 0) : max(end - oldest, 0)]
@@ -99,7 +99,7 @@ class Densities:
 
 
 class Profile(NamedTuple):
-    """It has the `exact` densities only where the mean field fails."""
+    """The densities along each road. The `exact` ones are there only where the mean field fails."""
 
     by_lane: tuple[Densities, ...]
     threshold: float | None

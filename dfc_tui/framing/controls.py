@@ -15,6 +15,7 @@ from dfc_tui.text.wording import exact_number
 
 
 def controls_of(cockpit: Cockpit) -> tuple[Control, ...]:
+    """The parameters that are on show, with their values, ranges and locks."""
     adjustable = cockpit.adjustable
     controls = []
     for name in cockpit.shown.controls.names:
@@ -54,6 +55,7 @@ def offers_of(cockpit: Cockpit) -> tuple[Offer, ...]:
 
 
 def _of_the_road(cockpit: Cockpit) -> Iterator[Offer]:
+    """The actions on the road that this step allows, each with the state of its switch."""
     simulation = cockpit.simulation
     parameters = simulation.parameters
     free = cockpit.guide.controls

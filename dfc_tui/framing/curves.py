@@ -42,7 +42,7 @@ def _densities(sight: Sight, history: History) -> Densities:
 
 
 def trace_of(sight: Sight, rows: Rows) -> Trace:
-    """It ends with the diagram's newest row in view, and reaches back at least as far as that."""
+    """N against time, over at least the time that the diagram has in view."""
     parameters = sight.parameters
     period = sight.history.period
     in_view = rows.by_lane[0]
@@ -80,6 +80,6 @@ def _curves(sight: Sight, begin: float, end: float) -> list[Series]:
 
 
 def _counts_until(history: History, end: float) -> list[Count]:
-    """At least one, even of a twin that came later."""
+    """The counts of N up to this time. There is at least one, even for a twin that came later."""
     counts = list(history.counts)
     return counts[: max(bisect_right(counts, end, key=lambda count: count.time), 1)]

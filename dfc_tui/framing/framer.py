@@ -19,7 +19,7 @@ from dfc_tui.lessons.card import most_lines
 
 
 class Framer:
-    """It builds a part again only if what that depends on has changed.
+    """Builds a cockpit's frames. A part is built again only if what it depends on has changed.
 
     The frames are for the cockpit's own window, unless another `window` is given.
     """
@@ -48,7 +48,7 @@ class Framer:
         return self.reply(with_card=with_plots)
 
     def reply(self, with_card: bool = True) -> Frame:
-        """With only the small parts built again, which show at once that the viewer was heard."""
+        """A frame with only its small parts renewed, to show at once that an act was heard."""
         cockpit = self._cockpit
         if "rows" not in self._parts:
             return self.frame()
@@ -82,6 +82,7 @@ class Framer:
         self._build("controls", controls, lambda: controls_of(cockpit))
 
     def _build_the_road(self, with_plots: bool) -> None:
+        """Bring the rows up to date, and the plots too if they are due or the road has changed."""
         sight = self._sight
         simulation = sight.simulation
         viewport = self._cockpit.view.viewport

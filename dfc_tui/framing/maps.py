@@ -32,7 +32,7 @@ class MapMaker:
     def map_of(
         self, sight: Sight, size: tuple[int, int], deadline: float
     ) -> PhaseMap | FlowMap | None:
-        """None for a road whose detector or bottleneck takes it beyond the theory of its cars."""
+        """This road's map, or None if its detector or bottleneck takes it beyond any theory."""
         self.is_pending = False
         parameters = sight.parameters
         if parameters.ring is not None:
@@ -55,6 +55,7 @@ class MapMaker:
         return PhaseMap(SETTABLE[plane.across].symbol, *plane.place_of(parameters), names)
 
     def _of_the_drivers(self, sight: Sight, deadline: float) -> FlowMap:
+        """Flow against density for cars without a theory, with this road's place on the curve."""
         history = sight.history
         curve = None
         peak = _USUAL_PEAK

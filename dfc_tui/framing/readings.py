@@ -15,6 +15,7 @@ from dfc_tui.text.wording import DASH, OBSERVABLE_LABELS, TRAFFIC_LABELS
 
 
 def readings_of(sight: Sight) -> Readings:
+    """The measured and the predicted numbers, as far as the lesson lets them be seen."""
     average = sight.history.average
     estimates = average.estimates()
     scope, predicted = _predicted(sight)
@@ -101,7 +102,7 @@ def _measured_summary(sight: Sight) -> Summary:
 
 
 def _is_draining(sight: Sight, prediction: Prediction) -> bool:
-    """As behind a light that has just turned green, where the phase's own sentence is false."""
+    """Whether a queue is left over, as at a green light. The phase's own sentence is false then."""
     if sight.history.average.is_measured or prediction.density is None or not sight.shows_readings:
         return False
     parameters = sight.parameters

@@ -22,6 +22,7 @@ def model_of(parameters: Parameters) -> tuple[str, ...]:
 
 
 def clock_of(sight: Sight, standstill: str) -> Clock:
+    """The time and the pace in words, and how to get the cars back from a time-lapse."""
     simulation = sight.simulation
     pace = simulation.pace
     rules = sight.parameters.rules

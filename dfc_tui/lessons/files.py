@@ -287,7 +287,7 @@ def _step(table: TomlTable, before: Scene) -> LessonStep:
 
 
 def _question(table: TomlTable, text: str) -> Question | None:
-    """It also notes what is wrong with the question."""
+    """A step's question. Whatever is wrong with it is noted."""
     if not any(key in table for key in ("choices", "answer", "tolerance")):
         return None
     if "goal" in table:
@@ -314,7 +314,7 @@ def _number_question(table: TomlTable, text: str) -> Question:
 
 
 def _goal_of_step(table: TomlTable) -> Goal | None:
-    """With the step's hint. It also notes the keys that mean nothing without a goal."""
+    """A step's goal, with its hint. Keys that mean nothing without a goal are noted."""
     if "goal" in table:
         goal = _goal(table.table("goal"))
         if "hint" in table:

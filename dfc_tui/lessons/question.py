@@ -31,7 +31,7 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class Question(ABC):
-    """One without a `right` answer only asks for opinions."""
+    """A step's question. Without a `right` answer it only asks for opinions."""
 
     text: str
     right: Answer | None
@@ -50,7 +50,7 @@ class Question(ABC):
         return asdict(self)
 
     def most_common(self, answers: Sequence[Answer]) -> tuple[str, int]:
-        """Its words, and how many gave it."""
+        """The words of the answer that was given most, and how many gave it."""
         (words, count), *_ = Counter(map(self._likeness, sorted(answers))).most_common()
         return words, count
 
@@ -67,7 +67,7 @@ class Question(ABC):
 
     @abstractmethod
     def tally(self, answers: Sequence[Answer], earlier: Sequence[Answer] = ()) -> tuple[Bar, ...]:
-        """It tells nothing of the right answer."""
+        """The bars of a vote, which tell nothing of the right answer."""
 
     @abstractmethod
     def _is_near(self, answer: Answer, right: Answer) -> bool: ...

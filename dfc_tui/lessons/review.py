@@ -31,6 +31,7 @@ def problems(lesson: Lesson) -> list[str]:
 
 
 def _problems_of(step: LessonStep, scene: Scene) -> Iterator[str]:
+    """What would trouble a student at this step: its length, or a goal that is no task."""
     lines = most_lines(step, _COLUMNS, Theme())
     if lines > _MOST_LINES:
         yield f"it takes {lines} lines, and {_MOST_LINES} fit on 80×24: shorten it or split it"

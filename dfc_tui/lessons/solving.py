@@ -107,7 +107,7 @@ def _search(goal: Goal, parameters: Parameters, controls: tuple[str, ...]) -> Pa
 
 
 def _miss(goal: Goal, parameters: Parameters, bulk: Bulk, point: PhasePoint) -> _Miss:
-    """That of the better branch, if the road is bistable."""
+    """How far a road misses a goal. A bistable one counts with its better branch."""
     states = steady_states(parameters.law if point.entry_rates else point.law, point.beta, bulk)
     best = min(_miss_of_state(goal, state, parameters.length) for state in states)
     if goal.allows_phase(phase_of(states)):
@@ -116,6 +116,7 @@ def _miss(goal: Goal, parameters: Parameters, bulk: Bulk, point: PhasePoint) -> 
 
 
 def _miss_of_state(goal: Goal, state: SteadyState, length: int) -> _Miss:
+    """How far a steady state lies outside a goal's ranges, and from their middles."""
     slack = {"density": 0.01 + 3 / length, "current": 0.003 + 0.5 / length}  # finite size, noise
     found = {
         "density": state.density,

@@ -77,6 +77,7 @@ def _number_called(quantity: str | None, results: Sequence[Any]) -> str | None:
 
 
 def _own_panels(result: Any, quantity: str | None) -> list[Figure]:
+    """The figures of one result, or the one that `quantity` names."""
     kind = type(result).__name__
     if isinstance(result, dfc.Sweep) and quantity not in (None, "profile"):
         quantity = check_choice("quantity", quantity, PLOTTED)
@@ -100,6 +101,7 @@ def _own_panels(result: Any, quantity: str | None) -> list[Figure]:
 
 
 def _traits(result: Any) -> Traits:
+    """A result's parameters and run in words, from which a legend takes what differs."""
     parameters = getattr(result, "parameters", None)
     if parameters is None:
         return {}

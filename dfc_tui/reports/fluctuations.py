@@ -91,6 +91,7 @@ def _charts(result: Fluctuations) -> Iterator[Chart]:
 
 
 def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
+    """Var(exits)/t against the window's length, beside the value that was taken."""
     mean, error = outflow.by_window
     shown = (error < _LARGEST_ERROR * mean) | (outflow.windows <= (outflow.window or 0))
     windows = outflow.windows[shown]
@@ -112,6 +113,7 @@ def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
 
 
 def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Chart:
+    """S(ω), beside that of a plain decay with the same variance and correlation time."""
     omega = spectrum.omega
     tau = time.mean or 0.0
     lorentzian = 2 * variance * tau / (1 + (omega * tau) ** 2)
@@ -134,6 +136,7 @@ def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Char
 
 
 def _trip_chart(trips: Trips, unit: str) -> Chart:
+    """The distribution of travel times, with its median and 95th percentile marked."""
     mean, error = trips.density
     stroke: Stroke = "line" if len(mean) > 12 else "points"
     series = [Series("measured", trips.time, mean, stroke, error=error)]

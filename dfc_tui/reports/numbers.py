@@ -7,7 +7,7 @@ from dfc_tui.text.wording import OBSERVABLE_LABELS, number, with_error
 
 
 def numbers_of(result: object) -> dict[str, Estimate]:
-    """By name. A solved one has no error, and a result about many roads has none of them."""
+    """A result's single numbers, by name. A sweep or a diagram has none."""
     if isinstance(result, Fluctuations):
         return numbers_of(result.measurement) | result.figures()
     if isinstance(result, Measurement):

@@ -52,6 +52,8 @@ def method() -> str:
 
 
 def table(rows: list[Row]) -> Table:
+    """A row for each road that was studied. A gain that counts is in bold."""
+
     def percent(row: Row, name: str, counts: bool) -> str:
         error = math.ceil(1000 * row[f"{name}_stderr"]) / 10  # rounded up, so never to zero
         text = f"{100 * row[name]:+z.1f} ± {error:.1f}"

@@ -48,6 +48,7 @@ def optimum_report(result: Optimum) -> Report:
 
 
 def _against_threshold(result: Optimum, name: str, title: str) -> Chart:
+    """One quantity against ρ*, beside its level without control, with the best one marked."""
     level = getattr(result.uncontrolled, name)
     thresholds = [candidate.rho_star for candidate in result.curve]
     values = [getattr(candidate, name) for candidate in result.curve]

@@ -46,6 +46,7 @@ def _what_is_missing(findings: Findings) -> list[str]:
 
 
 def markdown_report(findings: Findings, figures: list[str], picture_format: str) -> str:
+    """The page that sets the paper's claims and figures beside ours."""
     pictures = []
     for name in figures:
         title, caption = CAPTIONS[name]
@@ -72,6 +73,7 @@ def markdown_report(findings: Findings, figures: list[str], picture_format: str)
 
 
 def _our_extensions(findings: Findings) -> list[str]:
+    """The sections on what goes beyond the paper, as far as that was computed."""
     if "extensions" not in findings.tables:
         return []
     rows = [

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, cast
 
 import matplotlib
 import numpy as np
@@ -115,7 +115,7 @@ class SparedTicks(Locator):
         needed = self._points * (_DIGIT_WIDTH * (letters + 1) if self._is_across else _LINE_HEIGHT)
         for kept in self._ever_fewer():
             if (np.abs(np.diff(places[kept])) >= needed).all():
-                return list(ticks[kept])
+                return cast(Sequence[float], ticks[kept])  # an array, as from Matplotlib's own
         return []
 
     def _ever_fewer(self) -> Iterator[Ints]:

@@ -96,7 +96,7 @@ def drawn_in(places: Sequence[Axes], figures: Sequence[Figure]) -> Sheet:
 
 
 def _our_style() -> AbstractContextManager[None]:
-    """For all that the user leaves at Matplotlib's defaults."""
+    """Our own style, for all that the user leaves at Matplotlib's defaults."""
     unset = {key: own for key, own in _STYLE.items() if matplotlib.rcParams[key] == _DEFAULTS[key]}
     return matplotlib.rc_context(unset)
 
@@ -170,7 +170,7 @@ def _heat_map(axes: Axes, heat: HeatMap) -> None:
 
 
 def _edges(centres: Floats, is_log: bool) -> Floats:
-    """Of cells that meet half way between their centres, on that scale."""
+    """The edges of cells that meet half way between their centres, on that scale."""
     places = np.log(centres) if is_log else centres
     if len(places) == 1:
         return np.linspace(centres[0] - 0.005, centres[0] + 0.005, 2, dtype=float)

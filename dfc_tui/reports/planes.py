@@ -16,6 +16,7 @@ from dfc_tui.text.wording import change_in_words, describe
 
 
 def phase_map(diagram: PhaseDiagram) -> HeatMap:
+    """The predicted density over the plane, with each phase outlined."""
     unused = ("beta", "rho_star", "length")
     if diagram.plane == "plain":
         title = "No feedback, " + describe(

@@ -46,7 +46,7 @@ def response_charts(record: SpaceTime, response: Response) -> list[Chart]:
 
 
 def _measured(record: SpaceTime, response: Response, name: str) -> Series:
-    """It begins with the level before the change, where that is known, so that the step shows."""
+    """A measured curve. It begins with its level before the change, so that the step shows."""
     points = np.array([response.times, *response.curves()[name]])
     level = _level_before(record, response, name)
     if level.mean is not None:
@@ -78,6 +78,7 @@ def settling_in_words(record: SpaceTime, response: Response) -> str:
 
 
 def _of_the_mean(record: SpaceTime, response: Response) -> str:
+    """When the mean density settles and how far it overshoots, or why the run cannot tell."""
     time, overshoot, doubt = response.settled()
     density, errors = response.density
     end = last_quarter(density)

@@ -13,6 +13,7 @@ _LONG_RING = 1000
 
 
 def ring_report(result: Ring) -> Report:
+    """Flow against density as a table and a chart, with the peak and any capacity drop."""
     parameters = result.parameters
     run = result.run
     title = f"Ring: {describe(parameters.replace(ring=0), (RING,))}"

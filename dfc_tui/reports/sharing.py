@@ -73,6 +73,7 @@ def _is_theory(series: Series) -> bool:
 
 
 def _merged(charts: Sequence[Chart], traits: Sequence[Traits]) -> Chart:
+    """One chart of several, with a colour for each result. A theory is named only once."""
     own_labels = [{s.label for s in chart.series if not _is_theory(s)} for chart in charts]
     common = set.intersection(*own_labels) if all(len(each) == 1 for each in own_labels) else set()
     free_colors = count()

@@ -42,6 +42,7 @@ def prediction_report(prediction: Prediction) -> Report:
 
 
 def measurement_report(result: Measurement) -> Report:
+    """The averages beside their prediction, the profile, and how the run was made."""
     parameters = result.parameters
     blocks = _ring_blocks(result) if parameters.is_ring else _open_road_blocks(result)
     if not result.time:
@@ -138,6 +139,7 @@ def run_note(result: Measurement) -> str:
 
 
 def mean_field_report(result: MeanField) -> Report:
+    """The solution beside the prediction, or for several times a profile for each."""
     moment = "steady state" if result.time is None else f"at t = {result.time:g}"
     start = start_label(result.start)
     note = f"Mean field with D = {result.diffusion:g}, {moment}, from the {start} start."

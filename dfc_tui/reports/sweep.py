@@ -50,7 +50,7 @@ def sweep_report(result: Sweep, quantity: str | None = None) -> Report:
 
 
 def _warnings_about(quantity: str | None, result: Sweep) -> tuple[str, ...]:
-    """Without those about other figures alone. A point from a file has one text, which stays."""
+    """The warnings that bear on a quantity. A point from a file has one text, which stays."""
     points = []
     for row in result.points:
         cell = row.get("warnings")
@@ -81,6 +81,6 @@ def _table(result: Sweep, quantity: str | None) -> Table:
 
 
 def _phase(result: Sweep, row: Row) -> str:
-    """With the phases that it borders on, as in LD/CD."""
+    """A point's phase, with those that it borders on, as in LD/CD."""
     prediction = PHASE_THEORY.answer_if_any(result.parameters_at(row))
     return "/".join([prediction.label, *prediction.border_labels]) if prediction else DASH

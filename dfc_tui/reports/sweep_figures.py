@@ -128,6 +128,7 @@ def _profiles(result: Sweep, with_exact: bool) -> Chart:
 
 
 def _heat_map(result: Sweep, quantity: str) -> HeatMap:
+    """One quantity over the two axes. A point that is missing stays blank."""
     across, up = result.axes
     x = np.array(sorted(result.axes[across]), float)
     y = np.array(sorted(result.axes[up]), float)

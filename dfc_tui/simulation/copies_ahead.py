@@ -10,7 +10,7 @@ _SHORTEST_ROAD = 50  # a shorter one counts as this long
 
 
 class CopiesAhead:
-    """They are made only for their first chunk, so a key that is held costs none."""
+    """The copies are made only when their first chunk is due, so a key that is held costs none."""
 
     def __init__(self, replicas: Replicas) -> None:
         self._replicas = replicas

@@ -23,7 +23,7 @@ class Count(NamedTuple):
 
 @dataclass
 class History:
-    """All of it is at the picture's time, but for `average`, which may be ahead.
+    """What has been recorded of a road. It is at the picture's time, but `average` may be ahead.
 
     Attributes:
         parameters: Those that govern it, which for a twin are without feedback.
@@ -59,7 +59,7 @@ class History:
         return True
 
     def rows_between(self, first: int, end: int) -> list[RecordedRow]:
-        """By their numbers, as far as they are still kept."""
+        """The rows from one number to another, as far as they are still kept."""
         from_the_newest = islice(
             reversed(self.rows), self.row_count - end, max(self.row_count - first, 0)
         )

@@ -14,7 +14,7 @@ _MOST_OWED_SECONDS = 0.5
 
 
 def replica_count(scene: Scene, share: float) -> int:
-    """For one that has this `share` of its usual frames."""
+    """How many roads a scene runs, on a seat that has this `share` of its usual frames."""
     usual = scene.replicas or replicas_for_a_picture(scene.parameters)
     # Fewer would save little, and leave the readings without good errors for minutes.
     return max(min(usual, ENOUGH_REPLICAS), round(usual * share**2))

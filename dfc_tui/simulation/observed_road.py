@@ -173,7 +173,7 @@ class ObservedRoad:
             counts.append(Count(road.time, cars, road.seen_density))
 
     def _advance_mean_field(self, duration: float) -> None:
-        """One that has come to rest is dropped, until a change starts it again."""
+        """Advance the mean field. Once it is at rest it is dropped, until the next change."""
         if self._flow is None or not duration:
             return
         profile = self._flow.profile.copy()
@@ -310,6 +310,7 @@ class ObservedRoad:
             history.mean_field_average = None
 
     def _start_mean_field(self, start: Floats) -> None:
+        """Let the mean field go on from this profile, under the road's present parameters."""
         history = self.history
         reservoirs = LIVE_MEAN_FIELD.solve(history.parameters)
         if self._flow is not None and start is self._flow.profile:
@@ -330,7 +331,7 @@ class ObservedRoad:
 
 
 def _shock_site(parameters: Parameters, density: float) -> float | None:
-    """That of a sharp step with the same cars, on a road that has a shock."""
+    """Where a sharp step with the same cars would stand, on a road that has a shock."""
     prediction = PHASE_THEORY.answer_if_any(parameters)
     if prediction is None or prediction.domains is None:
         return None

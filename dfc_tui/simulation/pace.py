@@ -20,7 +20,7 @@ _COPIES_ARE_FASTER = 1.5  # than a fast-forward, which makes up for their long c
 
 
 class PaceRule:
-    """It follows one road and its twin. Whoever shows them keeps `audience` up to date."""
+    """Sets the pace of one road and its twin. Whoever shows them keeps `audience` up to date."""
 
     def __init__(self, top_speed: float) -> None:
         self.audience = Audience()
@@ -46,6 +46,7 @@ class PaceRule:
         return pace._replace(speed=min(pace.speed, self._top_speed))
 
     def _automatic_pace(self, scene: Scene, observed: ObservedRoad) -> Pace:
+        """A lesson's span and a choice of the cars come first, and then what the road does."""
         audience = self.audience
         parameters = observed.road.parameters
         if audience.span:
@@ -79,7 +80,7 @@ class PaceRule:
             _begin(settling, observed)
 
     def note_twin(self, roads: Sequence[ObservedRoad]) -> None:
-        """It has come or gone."""
+        """The twin has come or gone."""
         del self._settlings[1:]
         self._seconds_forwarded = 0.0
         for twin in roads[1:]:
@@ -98,7 +99,7 @@ class PaceRule:
         self._comparison = None
 
     def keep_cars(self) -> None:
-        """No fast-forward takes them away before the next change."""
+        """Let no fast-forward take the cars away before the next change."""
         self._keeps_cars = True
 
     # As the road runs
@@ -123,7 +124,7 @@ class PaceRule:
                 settling.compare(history.profile, observed.readings_time, profile)
 
     def _speed_of_copies(self, pace: Pace, roads: Sequence[ObservedRoad]) -> float:
-        """They run only while a slow picture of a steady road would hold the readings up."""
+        """The speed of the unseen copies. They run only if the picture holds the readings up."""
         audience = self.audience
         if pace.reason == Reason.FAST_FORWARD or audience.span:
             return 0.0

@@ -21,7 +21,7 @@ class Restored(NamedTuple):
 
 
 def opened(ring: Parameters, when_open: Parameters | None) -> Restored:
-    """With the ends that it had, or the first time with the default ones."""
+    """A ring as an open road, with the ends that it had, or else with the default ones."""
     return _restored(ring.replace(ring=None), when_open or Parameters(), Part.OPEN_ENDS)
 
 

@@ -15,7 +15,7 @@ _BETWEEN_LOOKS = 2.0  # × L time units
 
 
 class Settling:
-    """It goes by the predicted profile, and else by whether the measured one still drifts.
+    """Tells whether a road is on its way: by the predicted profile, or else by its own drift.
 
     Where no theory tells at once, a road counts as steady until copies that have run ahead of it
     come to look different.
@@ -66,7 +66,7 @@ class Settling:
             self._arrive(profile)
 
     def compare(self, profile: Floats, later: float, profile_then: Floats) -> None:
-        """With that of copies which have run ahead to a `later` time."""
+        """Set the profile beside that of copies which have run ahead to a `later` time."""
         if self.trusts_copies and _distance(profile, profile_then) > _VISIBLE + 3 * self._noise:
             self.is_on_its_way = True
             self._steady_as = None

@@ -12,7 +12,7 @@ _KEEPABLE = names_in(Part.OPTIONAL & ~Part.RING | Part.ALPHAS)
 
 
 class ShownControls:
-    """Those that act on the road, and optional ones that are kept while they have no effect.
+    """The controls that act on the road, and optional ones that stay while they have no effect.
 
     A green light keeps its control, and so do two entry rates that have met.
     """

@@ -125,7 +125,7 @@ class Simulation:
         self.apply(self.scene.replace(**changes), restart)
 
     def use_share(self, share: float) -> None:
-        """Of the usual replicas. Those that it drops come back with later changes."""
+        """Keep this share of the usual replicas. Those that go come back with later changes."""
         self.share = share
         self._keep_replicas(replica_count(self.scene, share))
 

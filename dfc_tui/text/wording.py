@@ -83,7 +83,7 @@ def measure_command(
 
 
 def elided(text: str, width: int) -> str:
-    """In at most so many columns. The middle gives way, as names often differ at their ends."""
+    """A text in at most so many columns. Its middle goes, as names often differ at their ends."""
     if cell_len(text) <= width:
         return text
     if width < 1:

@@ -5,6 +5,7 @@ import statistics
 import sys
 import tempfile
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,15 @@ from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import tasep_speed
 from tests.support import real_terminals
 from tests.support.classroom import Classroom
-from tests.support.terminal import DFC_TUI, QuickPixelTerminal, QuickTerminal
+from tests.support.terminal import (
+    DFC_TUI,
+    PixelTerminal,
+    QuickPixelTerminal,
+    QuickTerminal,
+    Terminal,
+)
+
+LEFT = "\x1b[D"
 
 
 def key_delays(terminal, pump_all=None, presses=10):
@@ -189,5 +198,36 @@ def pixels():
                     )
 
 
+def seconds_without_cars(terminal, keys, seconds=9):
+    """By the diagram's legend. A text of several keys is one that is held."""
+    without = 0.0
+    began = before = time.monotonic()
+    waiting = list(keys)
+    while before < began + seconds:
+        if waiting:
+            terminal.send(waiting.pop())
+        terminal.watch(0.1)
+        now = time.monotonic()
+        is_gone = bool(re.search(r"(roads|one road): ", terminal.text))
+        without += (now - before) * is_gone
+        before = now
+    return "all" if is_gone else f"{without:.1f}"
+
+
+def cars():
+    """The presets follow one another, and each other key meets the steady default road."""
+    for kind, size in product((Terminal, PixelTerminal), ((80, 24), (160, 48))):
+        with kind(DFC_TUI, size) as terminal:
+            terminal.wait_for("coexistence")
+            found = {"start": seconds_without_cars(terminal, [])}
+            found |= {key: seconds_without_cars(terminal, [key], 6) for key in "123456789"}
+        for name, keys in {"←": [LEFT], "← held": [LEFT] * 15, **{k: [k] for k in "PTDy"}}.items():
+            with kind([*DFC_TUI, "--start", "predicted"], size) as terminal:
+                terminal.wait_for("coexistence")
+                terminal.watch(1)
+                found[name] = seconds_without_cars(terminal, keys, 7)
+        print(kind.__name__, size, ", ".join(f"{key}: {found[key]}" for key in found), flush=True)
+
+
 if __name__ == "__main__":
-    run_parts(local, long_roads, slow_link, pixels)
+    run_parts(cars, local, long_roads, slow_link, pixels)

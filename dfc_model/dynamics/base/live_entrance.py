@@ -48,7 +48,7 @@ class LiveEntrance:
         self.see_until(time)
 
     def _place_detector(self, detector: Detector) -> None:
-        """It has no past, so its n counts as constant up to now."""
+        """A detector that is new has no past, so its n counts as constant up to now."""
         self.detector = detector
         self._counted = self._cars_on_detector()
         self._seen_changes = deque([_Change(-math.inf, self._counted)])

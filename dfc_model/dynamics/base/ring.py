@@ -84,6 +84,7 @@ def stepping(
     way = np.zeros_like(gaps)
 
     def advance(steps: int) -> Floats:
+        """Make so many steps, and return the way that each car has covered in them."""
         nonlocal speeds, gaps, way
         covered = np.zeros(len(gaps), gaps.dtype)
         leaders = speeds.take(cars.ahead)

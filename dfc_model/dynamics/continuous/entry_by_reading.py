@@ -94,7 +94,7 @@ class EntryByReading(NamedTuple):
         )
 
     def passings(self, cars: int, horizon: float) -> list[Passings]:
-        """Those of each replica's detector in this chunk."""
+        """When cars entered and left each replica's detector in this chunk."""
         own = slice(self.offset, self.offset + cars)
         pairs = zip(self.entered, self.left, strict=True)
         return [

@@ -26,7 +26,7 @@ _Passings = dict[int, deque[float]]
 
 
 class _SlowBond(NamedTuple):
-    """It leaves the site of this index, which is −1 where there is no bottleneck."""
+    """The bottleneck's bond, by the index of the site that it leaves, or −1 if there is none."""
 
     site_index: int = -1
     mean_wait: float = 1.0
@@ -183,7 +183,7 @@ class PassageFront:
 
 
 def _earliest(passings: _Passings) -> tuple[float, int]:
-    """Its time and its bond."""
+    """The time and the bond of the first passing that the detector has yet to be told."""
     waiting = [(times[0], bond) for bond, times in passings.items() if times]
     return min(waiting) if waiting else (math.inf, 0)
 

@@ -42,6 +42,7 @@ class Krauss(Dynamics):
         )
 
     def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
+        """The cars move in metres, and their ways are given back in sites."""
         driver = Driver.of(self.parameters)
         gaps, sites = _gaps_and_sites(cars)
         in_a_loop = on_engine(engine, ring_speeds_car_by_car, KERNEL_PARTS)

@@ -15,6 +15,7 @@ class NaschMover(DiscreteMover):
         self._rule = NaschRule.of(parameters)
 
     def step(self, state: RoadState, time: float, draws: Draws) -> bool:
+        """All cars choose their speeds from the old state and move, and then one may enter."""
         regimes = state.regimes()
         enters = draws.is_car_offered and regimes[0] == EMPTY
         entering_regime = state.regime  # before an exit in this step changes N

@@ -98,6 +98,7 @@ def _connect(address: str) -> Any:
 
 
 def _refusal_to_connect(address: str, error: BaseException, dask_version: str) -> InputError:
+    """Dask's failure to reach a scheduler, as an error that says what to do."""
     if address.startswith("tls://") and not _is_unanswered(error):
         return InputError(
             Message(

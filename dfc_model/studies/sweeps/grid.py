@@ -137,7 +137,7 @@ def parse_values(option: str, name: str, allowed: Range, text: str) -> tuple[flo
 
 
 def _may_have_decimal_commas(text: str, allowed: Range) -> bool:
-    """As 0,2 and 0,1,0,3 may, for a rate or a share. So may a 0 in front of a digit."""
+    """Whether a list such as 0,2 or 0,1,0,3 may have been meant with decimal commas."""
     if allowed.whole or not re.fullmatch(r"\s*\d+,\d+(,\s*\d+,\d+)*\s*", text):
         return False
     return allowed.high <= RATE.high or bool(re.search(r",0\d", text))
@@ -179,6 +179,6 @@ def _parse_range(name: str, allowed: Range, text: str) -> tuple[float, ...]:
 
 
 def _may_be_start_step_stop(start: Fraction, step: Fraction, stop: int, allowed: Range) -> bool:
-    """As 0:10:100 may, for a delay. For a rate or a share, 0:1:11 is just what it seems."""
+    """Whether a range may have been meant as start:step:stop, as 0:10:100 may for a delay."""
     is_large = allowed.high > RATE.high
     return is_large and stop > step > 1 and stop > start and (stop - start) % step == 0

@@ -101,6 +101,7 @@ def compute_point(
 
 
 def _predicted_columns(task: Task) -> Row:
+    """What theory says of a point, for its row. Where there is none, the cells are empty."""
     parameters = task.parameters
     columns = dict.fromkeys(("phase", "borders", "predicted_density", "predicted_current"))
     if (cars := parameters.ends.cars) is not None:

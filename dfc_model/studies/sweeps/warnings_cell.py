@@ -10,7 +10,7 @@ class WarningsCell(str):
 
     @classmethod
     def of(cls, warnings: Sequence[str]) -> "WarningsCell | None":
-        """None without any, which is an empty cell."""
+        """The cell for these warnings, or None if there are none."""
         cell = cls(" ".join(warnings))
         cell.warnings = tuple(warnings)
         return cell or None

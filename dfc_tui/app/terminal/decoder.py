@@ -119,6 +119,7 @@ class Decoder:
             self._end(None)
 
     def _control_sequence(self, byte: int) -> None:
+        """Take the next byte after ESC [, which may end the sequence or begin a longer report."""
         body = self._body.decode("latin-1")
         if byte < _SPACE:
             self._break_off(byte)

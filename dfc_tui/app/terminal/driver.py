@@ -86,6 +86,7 @@ class PacedDriver(LinuxDriver):
 
     @override
     def start_application_mode(self) -> None:
+        """Take the terminal over, and ask it for its background and its graphics."""
         for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
             signal.signal(number, lambda heard, _: self._end(128 + heard))
         super().start_application_mode()  # type: ignore[no-untyped-call]

@@ -34,7 +34,7 @@ class Encoder(Protocol):
 
 
 class Graphics:
-    """Its methods return what is to be written. Use it from one thread.
+    """A terminal's pictures. Its methods return what is to be written, and need one thread.
 
     After each round of questions, `on_answer` gets the size of a cell, or None for no pixels.
     """
@@ -54,7 +54,7 @@ class Graphics:
         return self._open_rounds > 0 and time.monotonic() < self._asked_at + PATIENCE_SECONDS
 
     def first_questions(self, window: tuple[int, int], cell: Cell | None) -> str:
-        """For an empty screen. Some terminals print kitty's question, so its line is wiped."""
+        """Ask an empty screen for its graphics. Kitty's question may print, so it is wiped."""
         if not self._theme.asks_for_pixels:
             return ""
         kitty = "" if self._theme.is_unsure_of_pixels else f"\x1b[H{KITTY_QUESTION}\x1b[H\x1b[2K"

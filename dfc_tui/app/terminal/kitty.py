@@ -76,7 +76,7 @@ class KittyEncoder:
 
 
 def _strips(picture: Picture) -> Iterator[tuple[_Strip, _Place]]:
-    """They are cut where they stay the same as the picture scrolls."""
+    """A picture's strips, cut so that each stays the same as the picture scrolls."""
     height = picture.cell.height
     total, stripes = picture.colors.shape
     cuts = sorted({0, *range(-picture.scrolled % height, total, height), total})
@@ -97,7 +97,7 @@ def _sending(id: int, strip: _Strip) -> Iterator[str]:
 
 
 def _placing(id: int, place: _Place) -> str:
-    """With the same placement's id it moves, and C=1 leaves the cursor where it is."""
+    """Place an image. The same placement's id moves it, and C=1 keeps the cursor still."""
     command = _command(f"a=p,i={id},p=1,C=1,Y={place.pixels_down}")
     return cursor_to(place.column, place.line) + command
 

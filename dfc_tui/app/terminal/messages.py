@@ -17,7 +17,7 @@ _TURNS = (
 
 
 def message_of(found: Input) -> Message | None:
-    """None for a reply that is not for Textual."""
+    """Textual's message for an input, or None for a reply that is not meant for it."""
     match found:
         case Key():
             return events.Key(found.name, found.text or None)
@@ -31,6 +31,7 @@ def message_of(found: Input) -> Message | None:
 
 
 def _mouse_event(mouse: Mouse) -> events.MouseEvent:
+    """A terminal's report of the mouse, as Textual's event."""
     which = mouse.buttons & 3
     button = (which + 1) % 4  # Textual counts from 1, and has 0 for none
     kind: type[events.MouseEvent]

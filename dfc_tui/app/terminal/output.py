@@ -35,7 +35,7 @@ class Output:
 
 
 def cursor_to(column: int, line: int) -> str:
-    """Both count from 0."""
+    """The sequence that moves the cursor. Its column and line count from 0."""
     return f"\x1b[{line + 1};{column + 1}H"
 
 

@@ -28,7 +28,7 @@ class Cover(Panel):
         line: int
 
     def show_page(self, draw_page: DrawPage | None) -> None:
-        """None uncovers the road."""
+        """Cover the road with a page, or with None uncover it."""
         self._draw_page = draw_page
         self.display = draw_page is not None
         self.redraw()

@@ -121,6 +121,7 @@ class DiagramPanel(Panel):
         return min(max(x - pane.left, 0), pane.width) / pane.width
 
     def draw(self, canvas: Canvas) -> None:
+        """The legend and the margin, and for each road its rows over a site axis."""
         diagram = self.frame.diagram
         first_rows, end = self._rows_in_view()
         areas = [canvas.part(left, self._top, width, self._lines) for left, width in self._panes]
@@ -156,7 +157,7 @@ class DiagramPanel(Panel):
         ]
 
     def _draw_legend(self, line: Canvas, area: Canvas) -> None:
-        """It is that of the newest rows in view."""
+        """Draw the legend that fits the newest rows in view."""
         diagram = self.frame.diagram
         if diagram.is_hidden:
             return

@@ -15,7 +15,7 @@ FirstRows = Sequence[int | None]
 
 
 class CellLane:
-    """It serves one view of one edition of the rows, and draws each line once."""
+    """One road's rows in cells. It draws each line once, so a new view needs a new lane."""
 
     def __init__(self, lane: int, sites: slice) -> None:
         self._lane = lane

@@ -31,6 +31,7 @@ class LessonCard(Panel):
             self.act(Act(ANSWER, x=choice))
 
     def draw(self, canvas: Canvas) -> None:
+        """The card between two rules: its title in the upper, and its keys in the lower."""
         card = self.frame.card
         if card is None:
             return
@@ -77,5 +78,5 @@ def _with_keys(cue: Cue, card: Card) -> str:
 
 
 def _is_too_long(footer: str, width: int, theme: Theme) -> bool:
-    """For the card's last line. It then stands in the card itself."""
+    """Whether a footer is too long for the card's last line, and must stand in the card."""
     return len(wrap(footer, width - 3, theme)) > 1

@@ -41,7 +41,7 @@ class Panel(Widget):
 
     @property
     def canvas(self) -> Canvas:
-        """As it was last drawn."""
+        """The canvas as it was last drawn."""
         return self._canvas
 
     def show(self, frame: Frame) -> None:

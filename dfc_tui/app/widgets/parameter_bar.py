@@ -40,6 +40,7 @@ class ParameterBar(Panel):
         self.act(Act(NUDGE, name, -1) if name else Act("lower"))
 
     def draw(self, canvas: Canvas) -> None:
+        """Each control with its value. The chosen one stands out, and a locked one is dim."""
         canvas = canvas.part(0, 0, canvas.width - MARGIN, 1)
         base = canvas.theme.base
         controls = self.frame.controls

@@ -17,7 +17,7 @@ class MapPanel(Panel):
 
     @property
     def plane_size(self) -> tuple[int, int]:
-        """Its columns and its lines."""
+        """The columns and the lines that the map's plane has room for."""
         spacing = 1 if self.size.height > 12 else 0
         return max(self.size.width - _LEFT, 0), max(self.size.height - 1 - spacing, 0)
 

@@ -19,6 +19,7 @@ class ProfilePanel(Panel):
     PARTS = ("profile", "diagram")
 
     def draw(self, canvas: Canvas) -> None:
+        """The density along each road, with the level of ρ* and a legend."""
         profile = self.frame.profile
         height = canvas.height - 1
         if height < 1:

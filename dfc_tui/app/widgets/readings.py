@@ -15,6 +15,7 @@ class ReadingsPanel(Panel):
     PARTS = ("readings",)
 
     def draw(self, canvas: Canvas) -> None:
+        """The readings side by side, in three lines or in one."""
         canvas = canvas.part(0, 0, min(canvas.width, _WIDEST), canvas.height)
         readings = self.frame.readings
         muted = canvas.theme.base.muted
@@ -57,11 +58,12 @@ def _without_error(name: str, estimate: Estimate | None, is_roomy: bool = False)
 
 
 class ReadingsStrip(Panel):
-    """The same across a screen that has no side: in three lines, or the measured ones in one."""
+    """The readings across a screen that has no side, in three lines or in one."""
 
     PARTS = ("readings", "summary")
 
     def draw(self, canvas: Canvas) -> None:
+        """A line for each reading, with the predicted value beside the measured one."""
         muted = canvas.theme.base.muted
         readings = self.frame.readings
         if canvas.height < 3:

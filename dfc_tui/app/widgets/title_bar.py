@@ -12,6 +12,7 @@ class TitleBar(Panel):
     PARTS = ("banner", "model", "clock")
 
     def draw(self, canvas: Canvas) -> None:
+        """The title on the left and the clock on the right, each as long as there is room for."""
         base = canvas.theme.base
         clock = self.frame.clock
         banner = self.frame.banner
@@ -41,6 +42,6 @@ class TitleBar(Panel):
 
 
 def _shortened(banner: str, width: int, theme: Theme) -> str:
-    """Its first part gives way, which is a student's name."""
+    """A banner that fits. Its first part, which is a student's name, gives way."""
     name, dot, rest = banner.partition(" · ")
     return elided(theme.text(name), max(width - cell_len(dot + rest), 0)) + dot + rest

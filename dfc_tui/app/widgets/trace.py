@@ -21,6 +21,7 @@ class TracePanel(Panel):
     PARTS = ("trace",)
 
     def draw(self, canvas: Canvas) -> None:
+        """N against the diagram's time, with the level of N*."""
         trace = self.frame.trace
         base = canvas.theme.base
         plot = canvas.part(GUTTER, 0, canvas.width - GUTTER, canvas.height - 1)
@@ -51,7 +52,7 @@ class TracePanel(Panel):
 
 
 def _whole_span(curves: list[Series], threshold: float | None) -> tuple[int, int]:
-    """In whole fives of cars, so that the scale seldom moves."""
+    """The range of the plot, in whole fives of cars, so that its scale seldom moves."""
     values = np.concatenate([curve.arrays()[1] for curve in curves])
     if threshold is not None:
         values = np.append(values, threshold)

@@ -166,7 +166,7 @@ class TeacherApp(DfcApp):
             self.draw_cover()
 
     def _show_slide(self) -> None:
-        """Only as often as the seats can draw one."""
+        """Send the teacher's road to the seats, only as often as they can draw it."""
         self._slides_owed += self._room.share
         if self._room.is_presenting and self._slides_owed >= 1:
             self._slides_owed = 0.0

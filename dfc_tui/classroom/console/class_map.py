@@ -79,6 +79,7 @@ def _names(plane: MapPlane, columns: int, rows: int) -> NDArray[np.str_]:
 
 
 def _notes(plane: MapPlane, points: list[_Point], total: int) -> str:
+    """What the class's map shows, and how far its points lie from the theory."""
     gaps = []
     for parameters, density in points:
         prediction = PHASE_THEORY.answer_if_any(parameters)

@@ -25,6 +25,7 @@ class ConsolePage:
         return self._teacher.extra is Extra.MAP or self._room.watched is not None
 
     def draw(self, canvas: Canvas) -> None:
+        """The title and the footer, and between them the invitation, the roster or the poll."""
         shows_poll = self._room.poll is not None and not self._is_covered
         shows_roster = self._room.poll is None and not self._is_covered
         self._draw_title(canvas.part(0, 0, canvas.width, 1))

@@ -16,7 +16,7 @@ _BESIDE_THE_NAME = 27
 
 
 def draw_roster(canvas: Canvas, room: Classroom, first_line: int, with_scores: bool) -> int:
-    """Those who need help come first, and those who are gone last. Returns the first line drawn."""
+    """List the students, those who need help first. Returns the first line that is drawn."""
     base = canvas.theme.base
     students = sorted(room.students.values(), key=lambda student: _urgency(room, student))
     if not students:

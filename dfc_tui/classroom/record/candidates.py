@@ -31,7 +31,7 @@ class Candidate:
 
 
 def candidates_in(classes: Mapping[str, Ledger]) -> tuple[list[Candidate], list[str]]:
-    """Those on the lists come first. With them come notes on what a teacher should know."""
+    """The people to be marked, those on the lists first, and notes for the teacher."""
     listed, notes = _from_the_lists(classes)
     others = sorted(_without_a_list(classes), key=lambda each: each.name.casefold())
     if others and (len(classes) > 1 or listed):
@@ -42,6 +42,7 @@ def candidates_in(classes: Mapping[str, Ledger]) -> tuple[list[Candidate], list[
 
 
 def _from_the_lists(classes: Mapping[str, Ledger]) -> tuple[list[Candidate], list[str]]:
+    """The people on these classes' lists, each once, and a note for each doubt about them."""
     known: dict[Candidate, Person] = {}
     on_some_list: set[Candidate] = set()
     on_the_last_list: set[Candidate] = set()
@@ -79,7 +80,7 @@ def _from_the_lists(classes: Mapping[str, Ledger]) -> tuple[list[Candidate], lis
 
 
 def _without_a_list(classes: Mapping[str, Ledger]) -> list[Candidate]:
-    """Nothing tells that two of these are one. A seat without a name and work was nobody's."""
+    """The students on no list, each by themselves. A seat with no name or work is left out."""
     names = Counter(a.name for ledger in classes.values() for a in ledger.accounts.values())
     candidates = []
     for title, ledger in classes.items():

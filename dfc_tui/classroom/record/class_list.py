@@ -146,7 +146,7 @@ def _identity_columns(header: list[str], for_names: list[str], records: list[_Re
 def _students(
     table: Table, records: list[_Record], for_names: list[str], columns: list[str], path: Path
 ) -> tuple[list[Person], list[str]]:
-    """Those whose rows are a student's, and a word for each other row."""
+    """The people of the rows that are a student's, and a word for each other row."""
     keys = [c for c in columns if is_key(c) and any(record[c] for record in records)]
     code_column = next((c for c in table.header if plain(c) == plain(CODE)), None)
     people = []
@@ -166,7 +166,7 @@ def _students(
 
 
 def _is_a_label(name: str, record: _Record, for_names: list[str], keys: list[str]) -> bool:
-    """Such as a total, or a word in any language where a student has two names and an ID."""
+    """Whether a row is a total, or has one word where a student has two names and an ID."""
     words = set(re.findall(r"[^\W\d]+", name.casefold()))
     if not name or (words and words <= _LABELS and "@" not in "".join(record.values())):
         return True
@@ -186,7 +186,7 @@ def _spoken_name(record: _Record, for_names: list[str]) -> str:
 
 
 def _each_once(people: list[Person]) -> tuple[list[Person], list[str]]:
-    """And the names of those with a second row, as for another group. Namesakes stay two."""
+    """Each student once, and the names of those who had a second row. Namesakes stay two."""
     once: dict[object, Person] = {}
     repeated = []
     for person, keys in zip(people, keys_of(people), strict=True):

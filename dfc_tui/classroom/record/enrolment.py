@@ -96,7 +96,7 @@ def enrolment(ledger: Ledger, listed: ClassList, codes: CodesFile) -> Enrolment:
 
 
 def person_of(account: Account, place: str) -> Person:
-    """One who is on a list, or has been."""
+    """The list's row for an account that is on a list, or has been."""
     assert account.listing is not None
     stated = (key.removeprefix(_STATED) for key in account.listing.keys if key.startswith(_STATED))
     identity = account.listing.identity

@@ -109,7 +109,7 @@ class Export:
         self._foreign: dict[Path, _Version] = {}
 
     def rows_for(self, entries: Iterable[events.Entry]) -> str:
-        """For the events that come next."""
+        """The export's rows for the events that come next."""
         rows: list[Iterable[object]] = []
         for entry in entries:
             if isinstance(entry.event, events.Imported):  # whose own rows stand for all before it

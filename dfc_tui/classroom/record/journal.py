@@ -105,7 +105,7 @@ class Journal:
         self._connection = _connect(path, "rw", has_locks, _WRITERS_PATIENCE)
 
     def append(self, entries: Sequence[Entry]) -> None:
-        """All of them, or none and an sqlite3.Error."""
+        """Write all of these events, or none and raise an sqlite3.Error."""
         rows = (
             (number, time, type(event).__name__, json.dumps(vars(event)))
             for number, (time, event) in enumerate(entries, self._count + 1)

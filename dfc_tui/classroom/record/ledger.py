@@ -40,7 +40,7 @@ class Whereabouts(NamedTuple):
 
 @dataclass
 class Account:
-    """One who came from a record without codes has no `code`, until they log in by name."""
+    """One student's work. From a record without codes it has no `code`, until they log in."""
 
     name: str
     code: str | None = None
@@ -84,7 +84,7 @@ class Poll:
     is_revealed: bool = False
 
     def votes(self, rounds_ago: int = 0) -> dict[int, Answer]:
-        """By student."""
+        """Each student's vote."""
         votes = self.rounds.get(self.round - rounds_ago, {})
         return {student: vote.answer for student, vote in votes.items()}
 
@@ -139,7 +139,7 @@ class Ledger:
         return counted
 
     def verdicts_on(self, account: Account) -> dict[str, bool]:
-        """For each answer that counts, and can be right or wrong."""
+        """Whether each answer is right, for those that count and have a right answer."""
         verdicts = {}
         for task, answer in self.answers_of(account).items():
             question = self.tasks[task].question
@@ -153,7 +153,7 @@ class Ledger:
 
     @property
     def lessons_as_asked(self) -> dict[str, events.LessonKept]:
-        """Those that can no longer change, since work hangs on them."""
+        """The lessons that can no longer change, since work hangs on them."""
         names = {self.tasks[task].lesson for task in self.asked}
         return {name: kept for name, kept in self.lessons.items() if name in names}
 
@@ -167,6 +167,7 @@ class Ledger:
             self._add_of_the_class(event)
 
     def _add_of_the_class(self, event: events.Event) -> None:
+        """Add an event that concerns the whole class."""
         match event:
             case events.Opened():
                 self.server = event
@@ -217,6 +218,7 @@ class Ledger:
         self.polled.add(task.id)
 
     def _add_of_a_student(self, event: events.StudentEvent) -> None:
+        """Add an event to one student's account, which their first event opens."""
         if isinstance(event, events.Joined | events.Listed):
             self.enrolled = max(self.enrolled, event.student)
             self.accounts.setdefault(event.student, Account(event.name))

@@ -130,7 +130,7 @@ class Marks:
 
 
 def _tasks_in(ledgers: Sequence[Ledger]) -> tuple[list[Task], list[Task]]:
-    """Those that count, and the extras. Where no lesson was assigned, all that were used count."""
+    """The tasks that count, and the extras. If no lesson was assigned, all that were used count."""
     counting: dict[str, Task] = {}
     extras: dict[str, Task] = {}
     for ledger in ledgers:

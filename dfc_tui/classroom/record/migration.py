@@ -73,7 +73,7 @@ class _Migration:
         return student is not None and event.task in self._ledger.accounts[student].votes
 
     def _present_number(self, student: int | None) -> int | None:
-        """None for one who was removed."""
+        """The number that a student has after any merges, or None if they were removed."""
         while student in self._heirs:
             assert student is not None
             student = self._heirs[student]
@@ -84,7 +84,7 @@ class _Migration:
         self._entries.append(events.Entry(self._time, event))
 
     def _id_of(self, task: Task) -> str:
-        """It is set first, with its lesson, if it is new."""
+        """A task's id. A task that is new is first entered in the journal, with its lesson."""
         if task.lesson in self._lessons:
             for event in keeping(self._lessons[task.lesson], self._ledger.lessons):
                 self._add(event)
@@ -118,6 +118,7 @@ class _Migration:
             self.left_out += 1
 
     def _take_a_students_row(self, row: Row, student: int) -> None:
+        """Turn a row of an old record into the journal's events."""
         if row.event == "answer":
             self._take_an_answer(row, student)
         elif row.event == "goal" and row.step:
@@ -197,6 +198,7 @@ class _Migration:
             self._add(events.MetGoal(student, self._id_of(self._tasks.goal(lesson, index + 1))))
 
     def _take_the_poll(self, stored: dict[str, Any]) -> None:
+        """Open the poll that an old class had open, with its votes."""
         lesson, index = stored["at"] or ("", 0)
         text = str(stored["text"])
         typed = ChoiceQuestion(text, None, tuple(stored["choices"]))

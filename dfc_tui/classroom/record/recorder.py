@@ -75,7 +75,7 @@ class Recorder:
             return [*self._news_of_the_journal(), *self._news_of_the_export()]
 
     def unsaved_rows(self) -> str:
-        """Those of the export whose events are in no file. Call it once, at the end."""
+        """The export's rows for events that are in no file. Call it once, at the end."""
         self._export.rows_for(self._unexported)
         return self._export.rows_for(self.unsaved)
 
@@ -104,6 +104,7 @@ class Recorder:
         return ["The journal is whole again."] if earlier and not self.problem else []
 
     def _news_of_the_export(self) -> list[str]:
+        """Bring the CSV up to date, and return what the teacher must be told of it."""
         if self.problem or self._journal is None:
             return []
         entries = self._unexported

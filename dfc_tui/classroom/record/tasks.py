@@ -58,7 +58,7 @@ def id_of(*content: object) -> str:
 
 
 def tasks_of(lesson: Lesson) -> dict[int, Task]:
-    """By the index of their step. An id does not depend on that, nor on the other steps."""
+    """A lesson's tasks, by the index of their step. No id depends on the order of the steps."""
     tasks = {}
     times_seen: Counter[str] = Counter()
     for index, step in enumerate(lesson.steps):

@@ -20,7 +20,7 @@ class Invitation(NamedTuple):
 
     @property
     def for_a_log(self) -> list[str]:
-        """It has no QR code, and so spells the link out."""
+        """The invitation for a log, which has no QR code and so spells the link out."""
         return [*self.lines, *([f"Link to send  {self.link}"] if self.link else [])]
 
 
@@ -70,7 +70,7 @@ def _names_of(host: str) -> list[str]:
 
 
 def _own_addresses(version: int) -> list[str]:
-    """Those that another machine could use, with bridges for containers and the like last."""
+    """This machine's addresses that another could use, with bridges for containers last."""
     family = socket.AF_INET if version == 4 else socket.AF_INET6
     stats = psutil.net_if_stats()
     interfaces = psutil.net_if_addrs()

@@ -11,7 +11,7 @@ from dfc_tui.text.prose import one_line
 
 
 def send_everyone_to(room: Classroom, at: StepId, is_closed: bool = False) -> None:
-    """Those who are gone too, who then come back to the class. The lesson counts for the marks."""
+    """Send all to a step, also those who are gone. Its lesson then counts for the marks."""
     if room.poll is not None:
         room.write(events.PollClosed())
     room.write(*assigning(room.lessons[at.lesson], room.ledger))

@@ -99,7 +99,7 @@ class Classroom:
         self.take_in_accounts()
 
     def take_in_accounts(self) -> None:
-        """Each that is new becomes a student, who is gone until they log in."""
+        """Make a student of each new account. They count as gone until they log in."""
         has_a_list = self.ledger.class_list is not None
         for number, account in self.ledger.accounts.items():
             if has_a_list and not account.is_listed:
@@ -123,7 +123,7 @@ class Classroom:
                 self.recorder.add(events.Entry(events.now(), event))
 
     def task_at(self, at: StepId) -> str:
-        """Its id, for an event about it. From then on its lesson is kept as it is now."""
+        """The id of a step's task, for an event. From then on its lesson is kept as it is now."""
         self.write(*keeping(self.lessons[at.lesson], self.ledger.lessons))
         return self.course.tasks[at].id
 
@@ -133,7 +133,7 @@ class Classroom:
 
     @property
     def polled_step(self) -> StepId | None:
-        """None also for a question that the teacher typed."""
+        """The step that is put to the vote. None without a poll, or for one that was typed."""
         return self.course.steps.get(self.poll.task.id) if self.poll else None
 
     @property
@@ -207,6 +207,7 @@ class Classroom:
     def _state_for(
         self, student: Student, seat: TakenSeat, tally: tuple[Bar, ...] | None
     ) -> SeatState:
+        """All that the class tells one seat just now."""
         return SeatState(
             name=student.name,
             student=student.number,

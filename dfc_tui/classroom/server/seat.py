@@ -60,7 +60,7 @@ class Seat:
         self._idle_check: asyncio.TimerHandle | None = None
 
     async def admit(self, login: Login, address: str) -> bool:
-        """For one who has given the password or a key. A refusal closes the viewer."""
+        """Seat a student who has given the password or a key. A refusal closes the viewer."""
         room = self._room
         has_a_list = room.ledger.class_list is not None
         known = attendance.returning(room, login.name, login.code)
@@ -99,7 +99,7 @@ class Seat:
         return True
 
     def note_an_act(self) -> None:
-        """Its student is not idle."""
+        """The student has done something, and so is not idle."""
         self._last_act = time.monotonic()
 
     def hang_up(self) -> None:

@@ -176,7 +176,7 @@ def _checked_step(room: Classroom, lesson: int, step: int) -> StepId:
 
 
 def _seconds(room: Classroom, student: Student) -> float:
-    """For which they have been on their step."""
+    """How long the student has been on their step."""
     return round(room.clock - student.since, 1)
 
 

@@ -61,6 +61,7 @@ def _allow_any_script_in_user_names() -> None:
 async def _listen(
     room: Classroom, host: str, port: int, key: asyncssh.SSHKey
 ) -> asyncssh.SSHAcceptor:
+    """Open the SSH port, with everything but a terminal switched off."""
     try:
         return await asyncssh.listen(
             host,
@@ -173,6 +174,8 @@ class _Session(asyncssh.SSHServerSession[bytes]):
         known: Student | None,
         on_end: Callable[[int], None],
     ) -> None:
+        """Start this student's app, in the style that their terminal and their login ask for."""
+
         def ended(status: int) -> None:
             if status not in (0, 128 + signal.SIGTERM):  # the app had no chance to do this itself
                 self.show(RESTORE.encode())

@@ -78,7 +78,7 @@ class Course:
         return self.lessons[at.lesson].name, at.step + 1
 
     def find(self, place: Whereabouts | None) -> StepId | None:
-        """None if no lesson here has that step. A scenario counts as having one."""
+        """The lesson that has this step, or None. A scenario counts as having one."""
         for number, lesson in enumerate(self.lessons):
             if (
                 place
@@ -89,7 +89,7 @@ class Course:
         return None
 
     def work_in(self, ledger: Ledger, account: Account) -> Work:
-        """For the steps that these lessons have."""
+        """The student's work, for the steps that these lessons have."""
         counted = ledger.answers_of(account)
         answers = dict.fromkeys(ledger.revealed) | counted  # None if only revealed
         sealed = counted.keys() - account.first_answers.keys() - ledger.revealed.keys()

@@ -23,6 +23,7 @@ def unsaved_summary(room: Classroom) -> list[str]:
 
 
 def _line_about(room: Classroom, student: Student, with_scores: bool) -> str:
+    """Where a student has got to, and what they have done."""
     account = student.account
     if not account.has_come:
         return f"{student.name} (student {student.number}): never came"

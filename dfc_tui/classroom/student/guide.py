@@ -28,7 +28,7 @@ from dfc_tui.simulation.simulation import Simulation
 
 
 class StudentGuide(Guide):
-    """Its answers and goals are the server's, with those that are still on their way there."""
+    """The guide of a seat. It goes by the server's answers, and those on their way there."""
 
     def __init__(
         self,
@@ -118,6 +118,7 @@ class StudentGuide(Guide):
         return self.lessons[at.lesson].steps[at.step]
 
     def card(self) -> Card | None:
+        """A poll's ballot comes first. A closed question shows no choices until its vote."""
         if (ballot := self.ballot) is not None:
             step = self._step(ballot.source) if ballot.source else None
             return ballot_card(ballot, step, self._state.work)
@@ -241,7 +242,7 @@ class StudentGuide(Guide):
 
     @property
     def teachers_word(self) -> object:
-        """It changes whenever the teacher does something that a student must see."""
+        """A value that changes whenever the teacher does something that a student must see."""
         ballot = self._state.ballot
         return (ballot and (ballot.serial, ballot.is_revealed), self.why_locked, self._state.move)
 

@@ -46,7 +46,7 @@ class WebOptions(NamedTuple):
 async def web_door(
     room: Classroom, host: str, options: WebOptions, tokens: Tokens
 ) -> AsyncIterator[int]:
-    """It yields its port."""
+    """Serve the page and its sockets for as long as the context lasts. It yields the port."""
     workers = Workers(room)
     application = web.Application(client_max_size=LONGEST_MESSAGE)
     for path in _PAGE.iterdir():
@@ -103,6 +103,7 @@ async def _file(data: bytes, kind: str, request: web.Request) -> web.Response:
 async def _seat(
     room: Classroom, tokens: Tokens, workers: Workers, options: WebOptions, request: web.Request
 ) -> web.StreamResponse:
+    """Open a WebSocket for one of our own pages, and serve it until it closes."""
     address = _address_of(request, options.proxy)
     if not _is_from_our_page(request, options.public_url):
         room.note(f"Refused a page at {address}: it came from another site.")

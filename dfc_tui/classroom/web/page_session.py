@@ -104,7 +104,7 @@ class PageSession:
         self._hosting = asyncio.create_task(self._relay(self._worker, frames, on_end))
 
     def stop(self, at_once: bool) -> None:
-        """By the seat's own line, so that an answer which is on its way there still counts."""
+        """End the seat by its own line, so that an answer on its way there still counts."""
         if self._hosting is not None:
             self._seat.link.send_state(Closed())
             asyncio.get_running_loop().call_later(_PARTING_SECONDS, self._hosting.cancel)
@@ -149,7 +149,7 @@ class PageSession:
         return False
 
     async def _next_message(self, timeout: float | None = None) -> str | None:
-        """None once the page has gone."""
+        """The page's next message, or None once it has gone."""
         async with asyncio.timeout(timeout):
             received = await self._page.receive()
         if received.type != WSMsgType.TEXT:
@@ -187,7 +187,7 @@ class PageSession:
             on_end(status)
 
     def _say_who_is_seated(self) -> None:
-        """That changes with a new name, and with the code of another seat."""
+        """Tell the page its student, who changes with a new name or with another seat's code."""
         student = self._room.student_on(self._seat)
         if student is None or self._worker is None:
             return

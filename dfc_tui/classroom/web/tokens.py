@@ -8,7 +8,7 @@ from dfc_tui.classroom.server.students import Student
 
 
 class Tokens:
-    """One is for one class, and lasts as long as a student's code, the password and `secret`."""
+    """A token is for one class, and lasts as long as its code, the password and `secret`."""
 
     def __init__(self, room: Classroom, secret: bytes, class_id: str) -> None:
         self._room = room

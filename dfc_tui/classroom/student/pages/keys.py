@@ -33,7 +33,7 @@ def has_a_key(command: Command) -> bool:
 
 
 def label_on_a_page(action: str) -> str:
-    """That of its key, or nothing."""
+    """The label of an action's key, or nothing if a page has none for it."""
     return BY_ID[action].label if action in BY_ID and has_a_key(BY_ID[action]) else ""
 
 

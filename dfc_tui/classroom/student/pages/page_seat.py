@@ -49,6 +49,7 @@ class PageSeat:
         self._last_tick = self._last_plots = self._last_report = time.monotonic()
 
     def take(self, message: ToSeat) -> None:
+        """Act on a message from the page or from the class, and answer with what has changed."""
         match message:
             case Had():
                 self._frames_had = message.frames
@@ -121,6 +122,7 @@ class PageSeat:
             self._reply()
 
     def _use(self, looks: Looks) -> None:
+        """Fit the frames to the page's size in pixels, and to its colours."""
         earlier = self._looks
         self._looks = looks
         view = self._cockpit.view
@@ -147,6 +149,7 @@ class PageSeat:
             self._send(self._framer.reply())
 
     def _send(self, frame: Frame) -> None:
+        """Write the parts of the frame that the page does not have yet, if there are any."""
         more = {
             "done": self._done,
             "cardNumber": self._card.see(frame.card and (frame.card.title, frame.card.text)),

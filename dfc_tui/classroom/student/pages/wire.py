@@ -26,7 +26,7 @@ _HEX_DIGITS = bytes.maketrans(bytes(range(16)), b"0123456789abcdef")
 
 
 class Wire:
-    """For one page, which it knows to have all that it was given."""
+    """Frames as JSON for one page, without the parts that it has been given already."""
 
     def __init__(self) -> None:
         self._had: Frame | None = None
@@ -54,6 +54,7 @@ class Wire:
         return new
 
     def _new_rows(self, frame: Frame, width: int) -> Json:
+        """The rows that the page lacks. After a zoom or a redrawn past, that is all of them."""
         rows = frame.rows
         sites = frame.diagram.sites
         shown_as = (rows.edition, sites, width)
@@ -142,6 +143,7 @@ def _clock(frame: Frame) -> Json:
 
 
 def _diagram(frame: Frame) -> Json:
+    """All that stands around the diagram's rows, and what a finger may drag."""
     diagram = frame.diagram
     theme = frame.appearance.theme
     lanes = [
@@ -193,7 +195,7 @@ def _profile(frame: Frame) -> Json:
 
 
 def _curve(series: Series, decimals: int) -> Json:
-    """Its points are evenly spaced, from `x0` to `x1`."""
+    """A curve for the page, whose points are evenly spaced from `x0` to `x1`."""
     x, y = series.arrays()
     return {
         "label": series.label,

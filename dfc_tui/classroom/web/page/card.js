@@ -19,6 +19,7 @@ export function listenToTheCard(act) {
     act("reply", { text: field("reply").value });
     field("reply").blur();
   };
+  new ResizeObserver(showTheVerdict).observe(byId("card")); // as when a notice takes room from it
   byId("cancel").onclick = () => act("reply");
   byId("close-card").onclick = () => act("leave_lesson");
 }
@@ -75,9 +76,12 @@ export function showCard(
     answerField().value = "";
     byId("card").scrollTop = 0;
   }
-  if (card?.verdict && !hadAVerdict && !mayAnswer) {
-    byId("card").scrollTop = byId("verdict").offsetTop;
-  }
+  if (!hadAVerdict && !mayAnswer) showTheVerdict();
+}
+
+/** A card that is too long for its room is scrolled to what has been added to it. */
+function showTheVerdict() {
+  if (byId("verdict").textContent) byId("card").scrollTop = byId("verdict").offsetTop;
 }
 
 /**
