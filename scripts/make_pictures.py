@@ -1,20 +1,29 @@
-"""Record the real app for the docs, as a new user gets it: python -m scripts.make_pictures"""
+"""Record the real app for the docs: python -m scripts.make_pictures [PART]"""
 
+import os
 import re
+import shutil
+import subprocess
+import sys
 import tempfile
-from contextlib import ExitStack
+import time
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from PIL import Image
 
 from scripts.phone_pictures import picture_of, sheet_of
 from scripts.screen_image import screen_image
+from tests.benchmarks.parts import run_parts
 from tests.support.browser import WEB, Student, chromium
 from tests.support.classroom import Classroom, Console, Lecture
-from tests.support.terminal import DFC_TUI, Terminal
+from tests.support.docs import page
+from tests.support.real_terminals import RealTerminal, virtual_screen, xterm
+from tests.support.terminal import DFC_TUI, Terminal, environment
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 FRAME_SECONDS = 0.25
+AS_IN_THE_PAPER = "--palette paper --background light"
 STUDENTS = ("ada", "bela", "chen", "dara", "emil", "fatima")
 
 
@@ -24,16 +33,30 @@ def whole_frame(terminal, seconds):
     terminal.wait_for(lambda: terminal.output.endswith(b"\x1b[6n\r"))
 
 
-def first_screen(seconds=14):
-    """No key is pressed. Frames are drawn afterwards, so that the recording keeps time."""
-    screens = []
-    with Terminal([*DFC_TUI, "--seed", "3"]) as terminal:
-        terminal.wait_for("coexistence")
-        for _ in range(round(seconds / FRAME_SECONDS)):
-            whole_frame(terminal, FRAME_SECONDS)
-            screens.append(terminal.snapshot())
-    frames = [screen_image(screen, cell_width=9) for screen in screens]
-    colors = stacked(frames[::8]).quantize(128)
+@contextmanager
+def in_an_xterm(line):
+    """A real one, at 80×24, once it shows the road."""
+    with virtual_screen() as display, RealTerminal(display, xterm, line) as terminal:
+        terminal.wait_until_it_shows(lambda pixels: pixels.std() > 20)
+        yield terminal
+
+
+def photograph_after(terminal, *steps):
+    """A step is a key, by X's name for it, or so many seconds."""
+    for step in steps:
+        terminal.press(step) if isinstance(step, str) else time.sleep(step)
+    return terminal.photograph()
+
+
+def first_screen(seconds=10):
+    """No key is pressed."""
+    frames = []
+    with in_an_xterm("--seed 3") as terminal:
+        began = time.monotonic()
+        for number in range(round(seconds / FRAME_SECONDS)):
+            time.sleep(max(began + number * FRAME_SECONDS - time.monotonic(), 0))
+            frames.append(terminal.photograph())
+    colors = stacked(frames[::8]).quantize(64)
     first, *rest = (frame.quantize(palette=colors, dither=Image.Dither.NONE) for frame in frames)
     first.save(
         IMAGES / "first-screen.gif",
@@ -42,6 +65,24 @@ def first_screen(seconds=14):
         duration=1000 * FRAME_SECONDS,
         loop=0,
     )
+
+
+def cells():
+    with Terminal([*DFC_TUI, "--seed", "3"]) as terminal:
+        terminal.wait_for("coexistence")
+        whole_frame(terminal, 8)
+        screen_image(terminal.screen, cell_width=9).save(IMAGES / "cells.png", optimize=True)
+
+
+def fig4():
+    with in_an_xterm(f"--seed 3 {AS_IN_THE_PAPER}") as terminal:
+        panels = [photograph_after(terminal, key, 14) for key in "1234"]
+    sheet_of(panels, across=2).save(IMAGES / "fig4.png", optimize=True)
+
+
+def pinned():
+    with in_an_xterm(f"--seed 5 --preset wandering {AS_IN_THE_PAPER}") as terminal:
+        photograph_after(terminal, 6, "P", 5).save(IMAGES / "pinned.png", optimize=True)
 
 
 def long_road():
@@ -53,21 +94,24 @@ def long_road():
 
 
 def light():
-    line = "--seed 3 --alpha 0.25 --beta 0.9 --start predicted --speed 60"
-    with Terminal(
-        [*DFC_TUI, *line.split(), "--bottleneck-at", "0.7"],
-        (120, 40),
-        env={"COLORTERM": "truecolor"},
+    with in_an_xterm(
+        f"--seed 3 --alpha 0.25 --beta 0.9 --start predicted {AS_IN_THE_PAPER}"
     ) as terminal:
-        terminal.wait_for("low density")
-        for seconds in (0.5, 1):
-            terminal.watch(seconds)
-            terminal.send("y")
-        terminal.watch(0.8)
-        terminal.send(" ")  # or the light would have scrolled away before the frame is read
-        terminal.wait_for("paused")
-        terminal.watch(1)
-        screen_image(terminal.screen).save(IMAGES / "light.png", optimize=True)
+        photograph_after(terminal, 3, "y", 4, "y", 4).save(IMAGES / "light.png", optimize=True)
+
+
+def sweep():
+    line = f"sweep --vary beta=0.05:0.95:19 --quantity current --seed 1 --plot {IMAGES}/sweep.png"
+    subprocess.run([*DFC_TUI, *line.split()], check=True, capture_output=True)
+
+
+def detector():
+    """The manual's own commands."""
+    with tempfile.TemporaryDirectory() as folder:
+        commands = re.search(r"```sh\n(for .*?)```", page("docs/manual.md"), re.DOTALL)[1]
+        path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+        subprocess.run(["sh", "-ec", commands], cwd=folder, env=environment(PATH=path), check=True)
+        shutil.copy(Path(folder, "detector.png"), IMAGES)
 
 
 def console():
@@ -112,7 +156,7 @@ def phone():
         student.press("Both carry the same.")
         student.page.wait_for_timeout(6000)
         pictures.append(picture_of(student))
-    sheet_of(pictures, across=2).save(IMAGES / "phone.png", optimize=True)
+    sheet_of(pictures, across=2).reduce(2).save(IMAGES / "phone.png", optimize=True)
 
 
 def stacked(images, gap=0):
@@ -124,8 +168,4 @@ def stacked(images, gap=0):
 
 
 if __name__ == "__main__":
-    first_screen()
-    long_road()
-    light()
-    console()
-    phone()
+    run_parts(first_screen, cells, fig4, pinned, light, long_road, sweep, detector, console, phone)

@@ -1,4 +1,4 @@
-"""The lesson and scenario format, read and written. docs/teaching.md describes it."""
+"""The lesson and scenario format, read and written. docs/lessons.md describes it."""
 
 import dataclasses
 import json

@@ -225,7 +225,7 @@ def cars():
             with kind([*DFC_TUI, "--start", "predicted"], size) as terminal:
                 terminal.wait_for("coexistence")
                 terminal.watch(1)
-                found[name] = seconds_without_cars(terminal, keys, 7)
+                found[name] = seconds_without_cars(terminal, keys, 7 + len(keys) / 4)
         print(kind.__name__, size, ", ".join(f"{key}: {found[key]}" for key in found), flush=True)
 
 

@@ -87,9 +87,8 @@ class Marks:
                 "this total to it. An item that the import creates is graded out of 100."
             )
             return [[*columns, f"{title} (out of {len(self.tasks)})"], *rows]
-        title = re.sub(
-            r"[()]", "", title
-        )  # Canvas reads a number in brackets as an assignment's id
+        # Canvas reads a number in brackets as an assignment's id.
+        title = re.sub(r"[()]", "", title)
         heading = "dfc-tui" if _DROPPED_BY_CANVAS.search(title) else title
         maximum: list[object] = [
             f"    {CANVAS_MAXIMUM}",
