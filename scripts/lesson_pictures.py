@@ -17,7 +17,7 @@ from tests.support.classroom import Classroom
 from tests.support.lessons import MOVES, SWITCH_FEEDBACK, changes_in
 
 READING_SECONDS = 20
-DIRECT_KEYS = {"alpha_minus": "a", "alpha_plus": "s", "beta": "b", "rho_star": "r"}
+DIRECT_KEYS = {"alpha": "a", "alpha_minus": "a", "alpha_plus": "s", "beta": "b", "rho_star": "r"}
 
 
 def keys_for(change):

@@ -81,8 +81,8 @@ def fig4():
 
 
 def pinned():
-    with in_an_xterm(f"--seed 5 --preset wandering {AS_IN_THE_PAPER}") as terminal:
-        photograph_after(terminal, 6, "P", 5).save(IMAGES / "pinned.png", optimize=True)
+    with in_an_xterm(f"--seed 3 --preset wandering {AS_IN_THE_PAPER}") as terminal:
+        photograph_after(terminal, 7, "P", 5).save(IMAGES / "pinned.png", optimize=True)
 
 
 def long_road():
