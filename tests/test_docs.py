@@ -28,7 +28,7 @@ def test_the_python_examples(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "length"), [("simulate", 4000), ("by_passage_times", 3000)])
+@pytest.mark.parametrize(("name", "length"), [("simulate", 12_000), ("by_passage_times", 8000)])
 @pytest.mark.parametrize("rates", [(0.6, 0.2, 0.3, 0.5), (0.3, 0.9, 0.8, 0.3)])
 def test_the_model_on_one_page_is_the_process_that_exact_solves(name, length, rates):
     names = {}

@@ -38,8 +38,9 @@ def test_panels_go_into_ones_own_axes():
     with pytest.raises(dfc.InputError, match="spectrum"):
         plot(result, quantity="inflow")
     for axes in plot(result).axes:
-        assert axes.get_xlim() == tuple(axes.get_xticks()[[0, -1]])
-        assert axes.get_ylim() == tuple(axes.get_yticks()[[0, -1]])
+        for axis in (axes.xaxis, axes.yaxis):
+            if axis.get_scale() == "linear":  # a crowded log axis labels only its powers of ten
+                assert tuple(axis.get_view_interval()) == tuple(axis.get_ticklocs()[[0, -1]])
         assert axes.get_ylim()[1] >= axes.dataLim.y1 - 1e-9
 
 

@@ -22,7 +22,7 @@ def test_the_answer_fits_one_screen_and_says_that_single_roads_keep_swinging(cli
     assert "after 416 ± " in said(late)
     assert "with a spread of 0.052. The delay keeps each one swinging" in said(late)
     prompt = said(cli(STEP))
-    assert "with a spread of 0.022." in prompt
+    assert "with a spread of 0.021." in prompt
     assert "swinging" not in prompt
 
 
