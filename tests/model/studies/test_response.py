@@ -176,6 +176,12 @@ def test_the_spread_is_that_of_the_exact_distribution_of_n():
     assert record.response.final_spread == pytest.approx(spread, rel=0.03)
 
 
+@pytest.mark.parametrize("replicas", [1, 100])
+def test_a_density_that_cannot_change_has_settled_whatever_its_rounding(replicas):
+    rng = np.random.default_rng(1)
+    assert noisy(np.full(50, 0.3), 1e-16, rng, replicas).settling() == (0, None, "")
+
+
 def test_each_doubt_has_its_cause():
     rng = np.random.default_rng(1)
     step = np.r_[0.6, np.full(99, 0.4)]

@@ -48,6 +48,18 @@ def test_a_peak_that_the_best_threshold_gives_up_is_still_a_gain():
     assert f"set ρ* = {peak.rho_star:g}" in found.verdict
 
 
+def test_the_gain_over_the_rival_covers_the_settings_that_noise_might_have_picked():
+    found = optimum_by_exact(dfc.Parameters(length=8))
+    assert re.search(r"feedback shortens the travel time by \d+%", found.verdict)
+
+    def with_noise(candidate):
+        current = dfc.Estimate(candidate.current, 0.001 * candidate.current)
+        return candidate._replace(measured=dataclasses.replace(candidate.measured, current=current))
+
+    noisy = dataclasses.replace(found, fixed_curve=tuple(map(with_noise, found.fixed_curve)))
+    assert re.search(r"feedback shortens the travel time by \d+ to \d+%", noisy.verdict)
+
+
 def test_a_gain_is_printed_no_more_finely_than_it_is_known():
     assert str(Gain.around(0.26, 0.001)) == "26%"
     assert str(Gain.around(0.26, 0.01)) == "24 to 28%"

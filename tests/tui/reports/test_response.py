@@ -52,11 +52,12 @@ def test_a_chosen_view_prints_the_diagram_too(cli):
         ({"ring": 0.3}, {"bottleneck": 0}, "A ring keeps its cars"),
         ({"beta": 0}, {"rho_star": 0.4}, "does not change"),
         ({"alpha_minus": 0.1, "beta": 0.9}, {"alpha_plus": 0.1}, "stays at 0.1"),
+        ({"length": 200, "alpha": 0.1, "beta": 0.9}, {"beta": 0}, "between the roads ends at 0.02"),
     ],
 )
-def test_a_density_that_stays_is_not_called_too_noisy(road, before, words):
-    road = dfc.Parameters(length=20, **road)
-    record = dfc.spacetime(road, before=before, replicas=16, warmup=500, seed=1)
+def test_the_words_fit_what_the_density_does(road, before, words):
+    road = dfc.Parameters(**{"length": 20} | road)
+    record = dfc.spacetime(road, before=before, replicas=16, warmup=3000, seed=1)
     assert words in settling_in_words(record, record.response)
 
 
