@@ -153,6 +153,9 @@ def time_saved(quick: Sequence[Candidate], slow: Sequence[Candidate]) -> Gain:
 
 
 def might_be_best(level: float, curve: Sequence[Candidate]) -> list[Candidate]:
-    """The quickest that reaches the level, with the noise in favour of each, and against each."""
-    noise = _ERRORS_IN_A_RANGE * peak_of(curve).error
+    """The quickest that reaches the level, also with every current one error higher or lower.
+
+    One error is enough, since a comparison takes the worst case for both of its sides at once.
+    """
+    noise = peak_of(curve).error
     return [quickest(reaching(level + shift, curve)) for shift in (-noise, 0, noise)]

@@ -105,10 +105,10 @@ def long_roads():
     for name, program in (("NumPy", [sys.executable, "-c", hidden]), ("Numba", DFC_TUI)):
         for length in (100, 2000, 10_000):
             with QuickTerminal([*program, "-L", str(length)]) as terminal:
-                while clock(terminal) < 7 * length:
+                while clock(terminal) < 6 * length:
                     terminal.watch(0.1)
                 seconds = time.monotonic() - terminal.started
-                print(f"{name}, L = {length}: t = 7 L after {seconds:.1f} s")
+                print(f"{name}, L = {length}: t = 6 L after {seconds:.1f} s")
         ratios = []
         for _ in range(3):
             line = [*program, "-L", "10000", "--speed", str(SPEEDS[-1])]
