@@ -1,5 +1,6 @@
 """Titles, legends and ticks that fit their Axes, however small those are."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, cast
@@ -53,11 +54,12 @@ def legend_below(axes: Axes, handles: Sequence[Artist], labels: Sequence[str]) -
     labelled = axes.xaxis.get_tightbbox() or axes.bbox
     depth = (axes.bbox.y0 - labelled.y0) / sheet.dpi
     under_the_label = axes.transAxes + ScaledTranslation(0, -depth, sheet.dpi_scale_trans)
-    for columns in range(min(_MOST_COLUMNS, len(labels)), 0, -1):
+    for most_columns in range(min(_MOST_COLUMNS, len(labels)), 0, -1):
+        lines = math.ceil(len(labels) / most_columns)
         legend = axes.legend(
             handles,
             list(map(as_text, labels)),
-            ncols=columns,
+            ncols=math.ceil(len(labels) / lines),  # so that four keys stand two by two
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=under_the_label,
