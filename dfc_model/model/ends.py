@@ -25,6 +25,11 @@ class OpenEnds:
         return self.delay > 0 and not isinstance(self.law, ConstantLaw)
 
     @property
+    def feedback_delay(self) -> float:
+        """The delay, as far as it acts on the entry rate."""
+        return self.delay if self.delays_feedback else 0.0
+
+    @property
     def acts_late(self) -> bool:
         """Whether the law learns only later what it has let in, so that the road may swing."""
         return self.delays_feedback or self.detector.is_distant
@@ -40,6 +45,7 @@ class ClosedEnds:
     law = ConstantLaw(rho_star=1, alpha=0)
     delay = 0.0
     delays_feedback = False
+    feedback_delay = 0.0
     acts_late = False
     exit_rate = 1.0
 

@@ -124,9 +124,7 @@ class MeanFieldFlow:
         detector = self._detector
         counted = rho[detector.sites]
         bond = min(math.ceil(parameters.bottleneck_site * length / parameters.length), length - 1)
-        delay = (
-            2 * reservoirs.diffusion * parameters.delay if parameters.ends.delays_feedback else 0
-        )
+        delay = 2 * reservoirs.diffusion * parameters.ends.feedback_delay
         entry_rate = self._rule_of_entry(step, delay)
         # On a road of one site, the exit drains the very site that the entrance fills.
         drain = 1 + step * reservoirs.beta

@@ -56,10 +56,9 @@ def steady_states(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState
 
 def states_behind(law: FeedbackLaw, beta: float, bulk: Bulk) -> list[SteadyState]:
     """The stable states behind an obstacle of rate β, which is the exit or a bottleneck."""
-    own_law = law
-    law = of_the_whole_road(law, beta, bulk)
-    states = law.closed_form(beta, bulk) or solved_states(law, beta, bulk)
-    return states if beta else [_frozen(state, own_law, bulk) for state in states]
+    whole_law = of_the_whole_road(law, beta, bulk)
+    states = whole_law.closed_form(beta, bulk) or solved_states(whole_law, beta, bulk)
+    return states if beta else [_frozen(state, law, bulk) for state in states]
 
 
 def _frozen(state: SteadyState, law: FeedbackLaw, bulk: Bulk) -> SteadyState:

@@ -10,8 +10,7 @@ from dfc_model.theory.released_policy import time_to_the_detector
 
 def whole_delay(parameters: Parameters) -> float:
     """How late control learns what it has let in: τ, and the way to a distant detector."""
-    delay = parameters.delay if parameters.ends.delays_feedback else 0.0
-    return delay + time_to_the_detector(parameters)
+    return parameters.ends.feedback_delay + time_to_the_detector(parameters)
 
 
 def delay_period(parameters: Parameters) -> float:

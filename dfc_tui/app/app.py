@@ -147,7 +147,7 @@ class DfcApp(App[None], inherit_bindings=False):
     def show_changes(self) -> None:
         self._use_theme()
         self._redraw_soon()
-        self._show(self._framer.reply())
+        self._road_screen.show(self._framer.reply())
         self.draw_cover()
         self._has_unpainted_reply = True
 
@@ -249,9 +249,6 @@ class DfcApp(App[None], inherit_bindings=False):
         else:
             self.steer(popup.chosen)
 
-    def _show(self, frame: Frame) -> None:
-        self._road_screen.show(frame)
-
     def _redraw_soon(self) -> None:
         self._is_stale = True
         self._has_work.set()
@@ -339,10 +336,10 @@ class DfcApp(App[None], inherit_bindings=False):
         return share + _SPARE_ROWS - undrawn
 
     def _attend_to_numba(self) -> None:
-        if self.settings.is_own_machine and self.cockpit.simulation.wants_numba:
-            self._numba.start_loading()
-        if problem := self._numba.hand_over_to(self.cockpit.simulation):
-            self.cockpit.say(f"Going on without Numba, since {problem}.", is_error=True)
+        if not self.settings.is_own_machine:
+            return
+        if bad_news := self._numba.attend_to(self.cockpit.simulation):
+            self.cockpit.say(bad_news, is_error=True)
 
     def _is_due(self, waited: float, times_a_second: float) -> bool:
         half_a_tick = 0.5 / self.settings.ticks_per_second
@@ -352,7 +349,7 @@ class DfcApp(App[None], inherit_bindings=False):
         with_plots = self._is_due(now - self._last_plots, self.settings.plots_per_second)
         if with_plots:
             self._last_plots = now
-        self._show(self._framer.frame(with_plots))
+        self._road_screen.show(self._framer.frame(with_plots))
         self._last_frame = now
         has_its_window = self.cockpit.view.window == self._road_screen.window(
             self.cockpit.view.theme

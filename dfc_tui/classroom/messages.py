@@ -4,7 +4,7 @@ import asyncio
 import pickle
 import struct
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from dfc_tui.classroom.reports import GaveCode, Renamed
@@ -105,6 +105,10 @@ class SeatState:
     has_hand_up: bool = False
     is_watched: bool = False
     share: float = 1.0
+
+    def is_news_after(self, earlier: "SeatState | None") -> bool:
+        """A new share alone shows nothing new, and comes just when there is no time to draw."""
+        return earlier is None or earlier != replace(self, share=earlier.share)
 
 
 class Slide(NamedTuple):

@@ -92,10 +92,14 @@ def clean_name(text: str) -> str:
     return name[:LONGEST_NAME].rstrip(_JOINERS)
 
 
+def plain(text: str) -> str:
+    """Without its case, accents, spaces and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
 def likeness(name: str) -> str:
     """Equal for names that a teacher could take for one another."""
-    letters = (char for char in unicodedata.normalize("NFKD", name.casefold()) if char.isalnum())
-    return "".join(letters).translate(_LOOK_ALIKES)
+    return plain(name).translate(_LOOK_ALIKES)
 
 
 def draw_code(length: int = CODE_LENGTH) -> str:

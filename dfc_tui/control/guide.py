@@ -117,7 +117,9 @@ class Guide:
         return player is not None and player.observe() and player.step.pauses
 
     def player_of(self, number: int) -> Player:
-        return self.players.setdefault(number, Player(self.lessons[number], self.simulation))
+        if number not in self.players:
+            self.players[number] = Player(self.lessons[number], self.simulation)
+        return self.players[number]
 
     def open(self, number: int, step: int | None = None) -> None:
         """At the step where it was left, unless one is given. A scenario only sets the scene."""

@@ -1,9 +1,11 @@
 """A plane of named phases."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from dfc_model.basics.arrays import Bools
+from dfc_model.basics.arrays import Bools, Ints
 from dfc_model.theory.phase_words import phase_label
 from dfc_model.theory.prediction import PHASES
 from dfc_tui.drawing.canvas import BOLD, PLAIN, REVERSE, Canvas
@@ -79,15 +81,16 @@ def cell_of(plane: Canvas, x: float, beta: float) -> tuple[int, int]:
     return min(row, plane.height - 1), min(int(x * plane.width), plane.width - 1)
 
 
-def resampled(names: NDArray[np.str_], plane: Canvas) -> NDArray[np.str_]:
-    """With one name for each pixel of the plane."""
-    wanted = (plane.height * plane.theme.rows_per_line, plane.width)
-    rows, columns = (
-        (2 * np.arange(size) + 1) * given // (2 * size)
-        for size, given in zip(wanted, names.shape, strict=True)
-    )
-    fitted: NDArray[np.str_] = names[np.ix_(rows, columns)]
-    return fitted
+def resampled(values: NDArray[Any], plane: Canvas) -> NDArray[Any]:
+    """The nearest value for each pixel of the plane."""
+    rows = _nearest(plane.height * plane.theme.rows_per_line, len(values))
+    columns = _nearest(plane.width, values.shape[1])
+    return values.take(rows, axis=0).take(columns, axis=1)
+
+
+def _nearest(count: int, size: int) -> Ints:
+    """For each of `count` pixels, the index of the nearest of `size` values."""
+    return (2 * np.arange(count) + 1) * size // (2 * count)
 
 
 def draw_marker(plane: Canvas, row: int, column: int, glyph: str) -> None:

@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +16,7 @@ from dfc_tui.drawing.diagram_cells import draw_line, shows_cars
 from dfc_tui.drawing.diagram_rows import CARS
 from dfc_tui.drawing.figures import Chart, Diagram, Figure, HeatMap, Series, span_of
 from dfc_tui.drawing.palettes import DEFAULT, RAMPS, WHITE
-from dfc_tui.drawing.regions import draw_region_labels
+from dfc_tui.drawing.regions import draw_region_labels, resampled
 from dfc_tui.drawing.theme import Theme
 
 _MARGIN = 8
@@ -79,19 +78,13 @@ def _heat_map(heat: HeatMap, width: int, theme: Theme) -> Canvas:
     canvas = Canvas(width, _MAP_LINES + 4, theme)
     plot = _axes(canvas, heat, width - _MARGIN - 10, _MAP_LINES)
     height = plot.height * theme.rows_per_line
-
-    def fitted(values: NDArray[Any]) -> NDArray[Any]:
-        rows = _nearest(height, len(values))
-        columns = _nearest(plot.width, values.shape[1])
-        return values.take(rows[::-1], axis=0).take(columns, axis=1)
-
     low, high = heat.limits()
-    _fill(plot, (fitted(heat.values) - low) / (high - low))
+    _fill(plot, (resampled(heat.values, plot)[::-1] - low) / (high - low))
     if heat.regions is None:
         _ticks(canvas, plot, _cell_ticks(heat.x, plot.width), _cell_ticks(heat.y, plot.height))
     else:
         _ticks(canvas, plot, _spread(0, 1, plot.width), _spread(0, 1, plot.height))
-        names = fitted(heat.regions.phase)
+        names = resampled(heat.regions.phase, plot)[::-1]
         _outline(plot, names[:: theme.rows_per_line])
         draw_region_labels(plot, names)
 
@@ -214,11 +207,6 @@ def _cell_ticks(values: Floats, cells: int) -> dict[int, float]:
     """Up to ten of the values, each by the cell at the middle of its share of the axis."""
     every = math.ceil(len(values) / 10)
     return {int((k + 0.5) * cells / len(values)): values[k] for k in range(0, len(values), every)}
-
-
-def _nearest(count: int, size: int) -> Ints:
-    """For each of `count` cells, the index of the nearest of `size` values."""
-    return ((np.arange(count) + 0.5) * size / count).astype(int)
 
 
 def _fill(canvas: Canvas, shares: Floats) -> None:

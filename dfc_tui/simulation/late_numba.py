@@ -18,19 +18,17 @@ class LateNumba:
         self._kernels = NUMPY_KERNELS
         self._problem = ""
 
-    def start_loading(self) -> None:
-        if self._thread is None:
+    def attend_to(self, simulation: Simulation) -> str:
+        """Load the kernels when it wants them, and hand them over. Returns any bad news, once."""
+        if self._thread is None and simulation.wants_numba:
             self._thread = threading.Thread(target=self._load, daemon=True)
             self._thread.start()
-
-    def hand_over_to(self, simulation: Simulation) -> str:
-        """Give it the compiled kernels, if they are there. Returns, once, what has gone wrong."""
         if self._thread is None or self._thread.is_alive():
             return ""
         simulation.kernels = self._kernels
         problem = self._problem
         self._problem = ""
-        return problem
+        return f"Going on without Numba, since {problem}." if problem else ""
 
     def _load(self) -> None:
         usual = sys.getswitchinterval()

@@ -15,7 +15,7 @@ class ReadingsPanel(Panel):
     PARTS = ("readings",)
 
     def draw(self, canvas: Canvas) -> None:
-        """The readings side by side, in three lines or in one."""
+        """A line for each reading, with the predicted value beside the measured one."""
         canvas = canvas.part(0, 0, min(canvas.width, _WIDEST), canvas.height)
         readings = self.frame.readings
         muted = canvas.theme.base.muted
@@ -58,12 +58,12 @@ def _without_error(name: str, estimate: Estimate | None, is_roomy: bool = False)
 
 
 class ReadingsStrip(Panel):
-    """The readings across a screen that has no side, in three lines or in one."""
+    """The readings across a screen that has no side."""
 
     PARTS = ("readings", "summary")
 
     def draw(self, canvas: Canvas) -> None:
-        """A line for each reading, with the predicted value beside the measured one."""
+        """The readings side by side, in three lines or in one."""
         muted = canvas.theme.base.muted
         readings = self.frame.readings
         if canvas.height < 3:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from dfc_model.basics.errors import InputError, quoted, suggestion
 from dfc_model.basics.message import Message
-from dfc_tui.classroom.names import clean_name
+from dfc_tui.classroom.names import clean_name, plain
 from dfc_tui.classroom.record import headings
-from dfc_tui.classroom.record.headings import CODE, is_from_canvas, is_key, plain
+from dfc_tui.classroom.record.headings import CODE, is_from_canvas, is_key
 from dfc_tui.classroom.record.list_table import (
     MOST_ROWS,
     Line,

@@ -1,8 +1,9 @@
 """What the heading of a class list's column says of it."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
+
+from dfc_tui.classroom.names import plain
 
 CODE = "personal code"
 # These are `plain`.
@@ -30,11 +31,6 @@ _GRADE = re.compile(
     r"|\b(scores?|points|pts|grades?|marks?|total|quiz|exam|test|punkte)\b",
     re.IGNORECASE,
 )
-
-
-def plain(text: str) -> str:
-    """Without its case, accents, spaces and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
 
 def is_from_canvas(columns: Sequence[str]) -> bool:

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from dfc_tui.classroom.record.headings import WHOLE_NAMES, is_grouping, is_key, plain
+from dfc_tui.classroom.names import plain
+from dfc_tui.classroom.record.headings import WHOLE_NAMES, is_grouping, is_key
 from dfc_tui.classroom.record.list_table import shape_of
 from dfc_tui.text.wording import some_of
 

@@ -7,9 +7,9 @@ import asyncio
 import os
 from contextlib import suppress
 
-import loky
 import psutil
 
+from dfc_model.measuring.workers import core_count
 from dfc_tui.classroom.server.room import Classroom
 
 SHARES = (1.0, 0.7, 0.5, 0.35, 0.25, 0.2, 0.15, 0.1)
@@ -21,11 +21,6 @@ _QUIET = 55.0
 _FEWEST_SEATS = 4
 _MOST_SEATS = 14
 _PAGES_FOR_A_TERMINAL = 3
-
-
-def usable_cores() -> int:
-    """Within a container's quota too."""
-    return int(loky.cpu_count())
 
 
 def next_share(share: float, seats: float, cores: int, busy: float) -> float:
@@ -61,7 +56,7 @@ class Busyness:
 
 
 async def govern(room: Classroom) -> None:
-    cores = usable_cores()
+    cores = core_count(jobs=None)
     busyness = Busyness(cores)
     while True:
         await asyncio.sleep(_SECONDS)

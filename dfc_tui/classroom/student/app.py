@@ -1,7 +1,6 @@
 """The live app on a seat, with its line to the server."""
 
 import asyncio
-import dataclasses
 import socket
 from collections.abc import Sequence
 from contextlib import suppress
@@ -77,10 +76,8 @@ class StudentApp(DfcApp):
                 self._follow(message)
 
     def _follow(self, state: SeatState) -> None:
-        """A new share alone shows nothing new, and comes just when there is no time to draw."""
         self.use_share(state.share)
-        state = dataclasses.replace(state, share=1)
-        if state == self._last_state:
+        if not state.is_news_after(self._last_state):
             return
         self._last_state = state
         self._guide.follow(state)

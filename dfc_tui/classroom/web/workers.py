@@ -7,7 +7,7 @@ import subprocess
 import tempfile
 from typing import Any
 
-from dfc_tui.classroom.server.governor import usable_cores
+from dfc_model.measuring.workers import core_count
 from dfc_tui.classroom.server.launchers import start_python
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.drawing.theme import Theme
@@ -57,7 +57,7 @@ class Workers:
     def __init__(self, room: Classroom) -> None:
         self.by_student: dict[int, Worker] = {}
         self._room = room
-        self._most = usable_cores()
+        self._most = core_count(jobs=None)
         self._all: list[Worker] = []
 
     def one_for(self, student: int | None) -> Worker:

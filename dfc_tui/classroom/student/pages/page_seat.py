@@ -112,9 +112,7 @@ class PageSeat:
         """A page's rows cost so little that a busy machine takes only replicas from it."""
         if self._state is None or state.share != self._state.share:
             self._cockpit.use_share(state.share, self.guide.settings.rows_per_second)
-        is_news = self._state != dataclasses.replace(
-            state, share=self._state.share if self._state else 1
-        )
+        is_news = state.is_news_after(self._state)
         self._state = state
         if is_news:
             self.guide.follow(state)

@@ -146,10 +146,8 @@ class Worker:
                 continue
             fair = 1 / self._settings.fps / len(self._seats)
             self._guarded(seat, partial(seat.tick, min(max(fair, _SHORTEST_TURN), WORK_SECONDS)))
-            if seat.guide.simulation.wants_numba:
-                self._numba.start_loading()
-            if problem := self._numba.hand_over_to(seat.guide.simulation):
-                seat.guide.cockpit.say(f"Going on without Numba, since {problem}.", is_error=True)
+            if bad_news := self._numba.attend_to(seat.guide.simulation):
+                seat.guide.cockpit.say(bad_news, is_error=True)
             for _ in range(2):  # in which a socket is read, and then its message is taken
                 await asyncio.sleep(0)
 

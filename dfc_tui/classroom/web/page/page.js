@@ -1,5 +1,6 @@
 // The way into a seat and out of it: joining, coming back, and signing out.
 
+import { closeDialogs } from "./dialogs.js";
 import { byId, field, Stored, say } from "./dom.js";
 import { Link } from "./link.js";
 import { Seat } from "./seat.js";
@@ -10,7 +11,7 @@ const thisTab = new Stored("sessionStorage", "dfc-tui seated");
 /** @param {"login" | "pause" | "seat"} id */
 function show(id) {
   for (const other of ["login", "pause", "seat"]) byId(other).hidden = other !== id;
-  if (id !== "seat") for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  if (id !== "seat") closeDialogs();
 }
 
 /**
