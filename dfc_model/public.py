@@ -14,12 +14,15 @@ import numpy as np
 
 from dfc_model.basics.errors import ConvergenceWarning, quoted
 from dfc_model.basics.estimate import Estimate
+from dfc_model.kernels.compiling import watching_the_compiler
 from dfc_model.model.parameters import Parameters
 
 P = ParamSpec("P")
 T = TypeVar("T")
 Progress = Callable[[float, float], None]
 """Called with the work done and the work planned, which may grow."""
+COMPILING = "compiling its kernel, this once"
+
 _MOST_WARNINGS = 3
 
 
@@ -78,8 +81,17 @@ def _shown(progress: Any, label: str) -> Iterator[Progress | None]:
             next_line = time.monotonic() + 0.25
             print(f"\r{label}: {done / (planned or 1):4.0%}", end="", file=sys.stderr, flush=True)
 
+    def show_compiling(is_compiling: bool) -> None:
+        print(
+            f"\r{label}: {COMPILING if is_compiling else '':{len(COMPILING)}}",
+            end="",
+            file=sys.stderr,
+            flush=True,
+        )
+
     try:
-        yield show
+        with watching_the_compiler(show_compiling):
+            yield show
         print(f"\r{label}: 100%", end="", file=sys.stderr)
     finally:
         print(file=sys.stderr)

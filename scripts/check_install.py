@@ -34,7 +34,7 @@ def install_lowest(python, wheel, folder):
     """uv takes the lowest version only of what it is given by name."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     requirements = list(project["dependencies"])
-    for extra in ("fast", "plot", "classroom", "cluster"):
+    for extra in ("plot", "classroom", "cluster"):
         requirements += project["optional-dependencies"][extra]
     subprocess.run([python, "-m", "venv", "--without-pip", folder], check=True)
     line = ["--python", folder / "bin" / "python", "--resolution", "lowest-direct", "-q", wheel]
@@ -48,9 +48,8 @@ def output_of(line, folder):
     return done.stdout
 
 
-def try_it(folder, engine):
+def try_it(folder):
     result = json.loads(output_of("measure --time 2000 --format json", folder))
-    assert result["run"]["engine"] == engine
     assert abs(result["current"]["mean"] - 0.21) < 0.01
     for key in ("q", "\x03"):
         with Terminal([folder / "bin" / "dfc-tui", "lesson", "pinning"], cwd=folder) as terminal:
@@ -80,14 +79,14 @@ def try_every_command(folder):
 
 def check_bare(python, source, folder):
     install(python, source, folder)
-    try_it(folder, "numpy")
+    try_it(folder)
 
 
 def check_lowest(python, wheel, folder):
     install_lowest(python, wheel, folder)
     try_every_command(folder)
     try_the_page(folder)
-    try_it(folder, "numba")
+    try_it(folder)
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ RING = {"ring": ({"ring": 0.3}, ("ring",))}
 
 _LONG = 100
 _SHORT = 10
-_RUN = "--time 3000 --warmup 3000 --seed 1 --engine numba"
+_RUN = "--time 3000 --warmup 3000 --seed 1"
 _FINITE_SIZE = {"density": 0.035, "current": 0.012}  # of a theory for L → ∞, at L = 100
 _MEAN_FIELD = {"density": 0.035, "current": 0.02}  # whose bottleneck passes up to 8% too few
 

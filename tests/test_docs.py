@@ -50,7 +50,7 @@ def test_the_tour_names_each_digits_preset():
 
 @pytest.mark.slow
 def test_the_tours_numbers_are_what_its_commands_give(cli):
-    printed = cli("measure --beta 0.25 --seed 1 --engine numba").out.split()
+    printed = cli("measure --beta 0.25 --seed 1").out.split()
     assert set(example("docs/manual.md", "text").split()) <= set(printed)
     table = re.findall(
         r"^\| (.*0\.\d+.*) \| (0\.\d+) \| (\d+) \|$", page("docs/manual.md"), re.MULTILINE

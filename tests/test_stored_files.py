@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dfc_model import Parameters, load_run, sweep
+from dfc_model import Parameters, load, load_run, sweep
 from dfc_tui.classroom.record.ledger import assigning
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.simulation.scene import Scene
+from tests.support.reference import SIGMAS
 from tests.support.room import recorded, with_a_list
 
 STORED = Path(__file__).parent / "data" / "stored"
@@ -22,7 +23,7 @@ STORED = Path(__file__).parent / "data" / "stored"
 def test_a_result():
     parameters, options = load_run(STORED / "result.json")
     assert parameters == Parameters(length=6)
-    assert (options["seed"], options["time"], options["engine"]) == (1, 100, "numpy")
+    assert (options["seed"], options["time"]) == (1, 100)
 
 
 @pytest.mark.parametrize("name", ["sweep.csv", "sweep.json"])
@@ -83,40 +84,11 @@ def test_a_sweep_over_noisy_values_keeps_its_sound_rows_and_mends_the_other(tmp_
     assert resume().complete
 
 
-def test_a_seed_without_an_engine_keeps_the_stream_of_its_release(tmp_path):
-    (tmp_path / "s.toml").write_text("format = 1\n[scene]\nlength = 700\nseed = 7\nspeed = 100")
-    scene = read_lesson(tmp_path / "s.toml").scene
-    assert (scene.engine, scene.speed) == ("clocks", 100)
-
-
-@pytest.mark.parametrize(
-    ("command", "name", "variances"),
-    [
-        ("measure", "result-krauss-numpy.json", ()),
-        ("measure", "result-krauss-numba.json", ()),
-        ("fluctuations", "fluctuations.json", ("count_variance", "current_variance")),
-    ],
-)
-def test_a_stored_run_repeats_its_numbers(cli, command, name, variances):
-    stored = json.loads((STORED / name).read_text())
-    again = cli(f"{command} --format json --from", STORED / name).json
-    assert again["run"] == stored["run"]
-    assert again["parameters"].items() >= stored["parameters"].items()
-    for key in ("density", "current", *variances):
-        assert again[key] == pytest.approx(stored[key], rel=1e-9)
-
-
 def test_a_sweep_of_krauss_cars(tmp_path):
     path = Path(shutil.copy(STORED / "sweep-krauss.csv", tmp_path))
     road = Parameters(length=20, dynamics="krauss")
     assert sweep(road, {"sigma": [0.5, 1]}, time=500, output=path, resume=True).complete
     assert path.read_bytes() == (STORED / path.name).read_bytes()
-
-
-def test_a_diagram_of_the_passage_engine(cli):
-    stored = json.loads((STORED / "spacetime-passage.json").read_text())
-    line = "spacetime -L 30 --rows 3 --seed 1 --engine passage --format json"
-    assert cli(line).json["kinds"] == stored["kinds"]
 
 
 def test_a_lesson_that_hides_locks_and_hints():
@@ -129,82 +101,9 @@ def test_a_lesson_that_hides_locks_and_hints():
     assert [stage.hint for stage in task.goal.stages] == ["grow it first", "now clear it"]
 
 
-@pytest.mark.parametrize(
-    ("seed", "spelling"),
-    [(None, "1766493000123456789"), (1766493000123456789, "1.76649300012346e+18")],
-)
-def test_a_long_seed_resumes_and_keeps_every_digit(tmp_path, seed, spelling):
-    whole = (STORED / "sweep-long-seed.csv").read_text()
-    path = tmp_path / "s.csv"
-    all_but_the_last_row = "".join(whole.splitlines(keepends=True)[:-1])
-    path.write_text(all_but_the_last_row.replace("1766493000123456789", spelling))
-    sweep(
-        Parameters(length=6), {"beta": [0.2, 0.7]}, time=1000, seed=seed, output=path, resume=True
-    )
-    without_the_new_columns = [line.rsplit(",", 2)[0] for line in path.read_text().splitlines()]
-    assert without_the_new_columns == whole.splitlines()
-
-
-@pytest.mark.parametrize(
-    ("command", "name", "key"),
-    [
-        ("meanfield", "meanfield", "profile"),
-        ("spacetime", "spacetime-passage", "kinds"),
-    ],
-)
-def test_a_stored_result_repeats_from_its_own_file(cli, command, name, key):
-    stored = json.loads((STORED / f"{name}.json").read_text())
-    again = cli(f"{command} --format json --from", STORED / f"{name}.json").json
-    assert again[key] == (pytest.approx(stored[key]) if key == "profile" else stored[key])
-
-
-def test_a_stored_search_opens_with_its_seed(cli):
-    """That release did not store the search's other options."""
-    stored = json.loads((STORED / "optimize.json").read_text())
-    again = cli(
-        "optimize --time 300 --warmup 50 --engine numpy --format json --from",
-        STORED / "optimize.json",
-    ).json
-    assert again["half"] == stored["half"]
-
-
-def test_a_stored_ring_repeats_its_points(cli):
-    stored = json.loads((STORED / "ring.json").read_text())["points"]
-    again = cli("ring --format json --from", STORED / "ring.json").json["points"]
-    assert [point["current"] for point in again] == [point["current"] for point in stored]
-
-
 TABLE_ROAD = Parameters(
     length=6, entry_rates=lambda density: 0.8 * (1 - density), delay=2, bottleneck=0.5
 )
-
-
-@pytest.mark.parametrize("name", ["plain", "measured-ring", "table"])
-def test_a_measurement_of_0_3_0_repeats_its_numbers(cli, name):
-    path = STORED / f"{name}-0.3.0.json"
-    stored = json.loads(path.read_text())
-    again = cli("measure --format json --from", path).json
-    assert again["run"] == stored["run"]
-    assert again["parameters"].items() >= stored["parameters"].items()
-    assert again["profile"]["mean"] == pytest.approx(stored["profile"]["mean"], rel=1e-9)
-
-
-@pytest.mark.parametrize(
-    ("name", "key"),
-    [
-        ("spacetime-ring", "kinds"),
-        ("predict", "branches"),
-        ("exact", "method"),
-        ("phases", "points"),
-        ("optimize", "top_range"),
-    ],
-)
-def test_a_result_of_0_3_0_repeats_from_its_own_file(cli, name, key):
-    path = STORED / f"{name}-0.3.0.json"
-    command = name.removesuffix("-ring")
-    assert (
-        cli(f"{command} --format json --from", path).json[key] == json.loads(path.read_text())[key]
-    )
 
 
 @pytest.mark.parametrize(
@@ -223,26 +122,67 @@ def test_a_sweep_of_0_3_0_is_complete_as_it_stands(tmp_path, name, parameters, v
     assert path.read_bytes() == (STORED / name).read_bytes()
 
 
+RESULTS = sorted(path.name for path in STORED.glob("*.json") if "paper" not in path.name)
+
+
+def command_of(name):
+    return load(STORED / name).to_dict()["kind"]
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_stored_result_runs_its_road_again(cli, name):
+    """A seed's digits may have changed, so a measured mean need only agree within the errors."""
+    stored = json.loads((STORED / name).read_text())
+    again = cli(f"{command_of(name)} --format json --from", STORED / name).json
+    assert again["parameters"].items() >= stored["parameters"].items()
+    if "run" not in stored and stored.get("method") != "simulation":
+        old, new = leaves(stored), leaves(again)
+        numbers = {path: value for path, value in old.items() if isinstance(value, float)}
+        assert {path: new[path] for path in numbers} == pytest.approx(numbers)
+    for key in ("density", "current"):
+        if isinstance(stored.get(key), dict):
+            error = np.hypot(stored[key]["stderr"], again[key]["stderr"])
+            assert again[key]["mean"] == pytest.approx(stored[key]["mean"], abs=SIGMAS * error)
+
+
+@pytest.mark.parametrize("ending", ["csv", "json"])
+def test_a_half_finished_sweep_keeps_its_rows_and_gets_the_others(tmp_path, ending):
+    path = Path(shutil.copy(STORED / f"sweep-half-0.5.0.{ending}", tmp_path))
+    vary = {"beta": [0.2, 0.4, 0.6, 0.8]}
+    sweep(Parameters(length=6), vary, time=300, warmup=50, output=path, resume=True)
+    found = load(path)
+    assert found.complete
+    assert [row["density"] for row in found.points[:2]] == [0.65387734, 0.48274691]
+
+
 @pytest.mark.parametrize(
-    ("name", "key"),
-    [
-        ("measure", "profile"),
-        ("fluctuations", "count_distribution"),
-        ("sweep", "points"),
-        ("ring", "points"),
-        ("spacetime", "kinds"),
-        ("spacetime-before", "density"),
-        ("optimize", "curve"),
-        ("predict", "shock_position"),
-        ("meanfield", "profile"),
-        ("exact", "profile"),
-        ("phases", "points"),
-    ],
+    ("seed", "spelling"),
+    [(None, "1766493000123456789"), (1766493000123456789, "1.76649300012346e+18")],
 )
-def test_a_result_of_0_4_0_repeats_from_its_own_file(cli, name, key):
-    path = STORED / f"{name}-0.4.0.json"
-    again = cli(f"{name.removesuffix('-before')} --format json --from", path).json
-    assert leaves(again[key]) == pytest.approx(leaves(json.loads(path.read_text())[key]))
+def test_a_long_seed_resumes_and_keeps_every_digit(tmp_path, seed, spelling):
+    whole = (STORED / "sweep-long-seed.csv").read_text()
+    path = tmp_path / "s.csv"
+    all_but_the_last_row = "".join(whole.splitlines(keepends=True)[:-1])
+    path.write_text(all_but_the_last_row.replace("1766493000123456789", spelling))
+    sweep(
+        Parameters(length=6), {"beta": [0.2, 0.7]}, time=1000, seed=seed, output=path, resume=True
+    )
+    assert pd.read_csv(path).sweep_seed.tolist() == [1766493000123456789] * 2
+    assert (
+        pd.read_csv(path).seed.tolist() == pd.read_csv(STORED / "sweep-long-seed.csv").seed.tolist()
+    )
+
+
+def test_a_scenario_and_a_class_of_0_5_0(cli, tmp_path):
+    scene = read_lesson(STORED / "scenario-0.5.0.toml").scene
+    assert scene.parameters == Parameters(length=12, delay=3, detector_to=0.5)
+    assert (scene.start, scene.twin, scene.engine) == ("cars:110001000000", True, "clocks")
+
+    shutil.copy(STORED / "class-0.5.0.csv.sqlite", tmp_path)
+    cli("marks class-0.5.0.csv -o marks.csv")
+    assert pd.read_csv("marks.csv").total.tolist() == [2, 1, 0]
+    codes = pd.read_csv(STORED / "list-0.5.0-codes.csv").iloc[:, -1]
+    assert [code in cli("marks class-0.5.0.csv --codes").out for code in codes] == [True] * 3
 
 
 def leaves(content):

@@ -10,7 +10,6 @@ from dfc_model.basics.errors import InputError
 from dfc_model.basics.message import Message
 
 _PACKAGES = {
-    "fast": "numba",
     "plot": "matplotlib",
     "classroom": "asyncssh psutil",
     "cluster": "dask[distributed]",

@@ -11,25 +11,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfc_model.basics.arrays import Bools, Floats, Ints
-from dfc_model.kernels.engines import Engine
 
-BATCH_SIZE = {Engine.NUMPY: 32, Engine.NUMBA: 16}
-"""Replicas in a batch. Batches, not threads, own the random streams."""
-
+BATCH_SIZE = 16
+"""Replicas in a batch, one for each lane of a vector. Batches, not threads, own random streams."""
 
 Cells = NDArray[Any]
-"""[replica, site]. A run starts from 0 for empty and 1 for a car. Speeds may join them."""
+"""The cars of a batch, as [replica, site] with 1 for a car.
+
+Cars with speeds come as [replica, place or speed, car], leader first and filled up with NaN.
+"""
 
 
 def car_counts(cells: Cells) -> Ints:
-    """N of each replica. Krauss cars come as [replica, x or v, car], filled up with NaN."""
+    """Return N of each replica."""
     is_car = cells if cells.ndim == 2 else ~np.isnan(cells[:, 0])
     counts: Ints = np.count_nonzero(is_car, axis=1)
     return counts
 
 
 class ChunkTotals(NamedTuple):
-    """What happened in each replica of a batch."""
+    """What happened in each replica of a batch. A ring's `exits` are the mean over its bonds."""
 
     cells: Cells
     occupied_time: Floats
@@ -93,8 +94,6 @@ Past = Sequence[Passings]
 """For each replica, its detector's passings at times up to 0. Read only under a delay."""
 Log = list[Passings] | None
 """If it is a list, a simulator adds each replica's Passings to it."""
-RegimeLog = list[Bools] | None
-"""The same for whether each car that entered a replica, in their order, did so under α+."""
 
 
 class Chunk(NamedTuple):
@@ -102,15 +101,17 @@ class Chunk(NamedTuple):
 
     cells: Cells
     duration: float
-    seed: np.random.SeedSequence
+    rng: np.random.Generator
     stop: Bools
     log: Log
     detector_log: Log
     past: Past
-    regime_log: RegimeLog = None
 
 
 Simulator = Callable[[Chunk], ChunkTotals]
+
+NEVER = np.zeros(1, bool)
+"""The `stop` of a chunk that nothing can stop."""
 
 
 class Batch:
@@ -122,21 +123,22 @@ class Batch:
         self.simulator = simulator
         self.cells = cells
         self.memory = memory
-        self.seed = seed
+        self.rng = np.random.default_rng(seed)
         self.forget()
 
     def forget(self) -> None:
         """The controller then takes what it counts now for what it has always counted."""
         self.past = [NO_PASSINGS] * len(self.cells)
 
-    def advance(
-        self, duration: float, stop: Bools, log: Log = None, regime_log: RegimeLog = None
-    ) -> ChunkTotals:
-        """Run one chunk, on a seed of its own, and keep the cars for the next."""
+    def advance(self, duration: float, stop: Bools = NEVER, log: Log = None) -> ChunkTotals:
+        """Run one chunk, and keep the cars for the next."""
+        if not duration:
+            return ChunkTotals.blank(len(self.cells), self.cells.shape[-1])._replace(
+                cells=self.cells
+            )
         detector_log: Log = [] if self.memory else None
-        seed = self.seed.spawn(1)[0]
         totals = self.simulator(
-            Chunk(self.cells, duration, seed, stop, log, detector_log, self.past, regime_log)
+            Chunk(self.cells, duration, self.rng, stop, log, detector_log, self.past)
         )
         self.cells = totals.cells
         if detector_log and not stop[0]:

@@ -17,9 +17,8 @@ from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
 
 from dfc_model.kernels.batch import BATCH_SIZE
-from dfc_model.kernels.engines import Engine
 
-WIDTH = BATCH_SIZE[Engine.NUMBA]
+WIDTH = BATCH_SIZE
 Vector = Any
 """In annotations: these values exist in compiled code alone."""
 
@@ -101,7 +100,8 @@ def _if_less(builder: Any, _result: Any, left: Any, right: Any, then: Any, other
 
 splat = _lanewise(lambda _builder, _result, value: value)
 floor = _lanewise(_llvm("floor"))
-multiply_add = _lanewise(_llvm("fma"))
+multiply_add = _lanewise(_llvm("fmuladd"))
+"""It is fused only on a CPU that has the instruction. Emulating that is a hundred times slower."""
 if_less = _lanewise(_if_less)
 minimum = _lanewise(lambda builder, result, a, b: _if_less(builder, result, a, b, a, b))
 maximum = _lanewise(lambda builder, result, a, b: _if_less(builder, result, b, a, a, b))

@@ -20,9 +20,9 @@ _LN_2 = math.log(2)
 _SHORTEST_WAIT = 1e-30  # never 0, so that a rate of as good as 0 gives a wait of as good as ∞
 
 
-def seeded_state(seed: np.random.SeedSequence) -> Ints:
+def seeded_state(rng: np.random.Generator) -> Ints:
     state = simd.aligned_rows(4, np.uint32)
-    state[:] = seed.generate_state(state.size, np.uint32).reshape(state.shape)
+    state.reshape(-1)[:] = rng.bit_generator.random_raw(state.size // 2).view(np.uint32)
     return state
 
 

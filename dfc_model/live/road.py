@@ -15,12 +15,11 @@ from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.basics.errors import InputError, check_choice
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
-from dfc_model.dynamics.base.ring import EVEN
+from dfc_model.dynamics.base.dynamics import LIVE_ENGINES, LiveEngine
 from dfc_model.dynamics.base.road_state import EMPTY, MINUS, PLUS, RoadState, Totals, Trip
-from dfc_model.dynamics.continuous.front_numpy import HopOnce, hop_once
-from dfc_model.dynamics.continuous.passage_front import PassageFront
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.engines import LIVE_ENGINES, LiveEngine
+from dfc_model.kernels.batch import Cells
+from dfc_model.model.ends import EVEN, refilled
 from dfc_model.model.entrance import Entrance
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import require_parameters
@@ -45,14 +44,6 @@ def resolve_live_engine(engine: str, parameters: Parameters) -> LiveEngine:
     if engine != AUTO:
         return LiveEngine(engine)
     return LiveEngine.CLOCKS if parameters.length <= _LONGEST_FOR_CLOCKS else LiveEngine.PASSAGE
-
-
-def _middle_of_widest_gap(sites: Ints, length: int) -> int:
-    if not len(sites):
-        return 0
-    gaps = np.diff(sites, append=sites[0] + length)
-    widest = gaps.argmax()
-    return int(sites[widest] + gaps[widest] // 2) % length
 
 
 @contextmanager
@@ -104,8 +95,8 @@ class Road:
             "even" (its default) or as one "jam". Either also starts from the cars themselves: a 0
             or 1 for each site, such as another road's `occupied`.
         seed: A whole number that repeats the history, however it is cut into calls of `advance`.
-        engine: The random stream in continuous time: "clocks" (the default), "passage", which is
-            many times faster on a long open road, or "auto" for the faster.
+        engine: The method in continuous time: "clocks", "passage", which is many times faster on
+            a long open road, or "auto" (the default) for the faster.
         ring: Closes the road, as `parameters.replace(ring=...)` does. Default None.
 
     Raises:
@@ -126,7 +117,7 @@ class Road:
         *,
         start: Start = "empty",
         seed: int | None = None,
-        engine: str = LiveEngine.CLOCKS,
+        engine: str = AUTO,
         ring: float | None = None,
     ) -> None:
         require_parameters(parameters, "Road")
@@ -143,14 +134,13 @@ class Road:
             cars = draw_cars(start_profile(parameters, start), self._rng)
         self._entrance_of: Callable[[Parameters], Entrance] = Entrance.of
         self._state = RoadState(cars, Entrance.of(parameters), parameters.is_ring)
-        self._hop_once: HopOnce = hop_once
         self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
         self._parameters = parameters
         self.retune(parameters)
 
     @property
     def engine(self) -> str:
-        """The random stream in continuous time: "clocks" or "passage"."""
+        """The method in continuous time: "clocks" or "passage"."""
         return self._engine
 
     @property
@@ -195,6 +185,10 @@ class Road:
         kinds[is_standing] += Kind.MINUS_STANDING - Kind.MINUS_MOVING
         return kinds
 
+    def as_replica(self) -> Cells:
+        """Return its cars as one replica of a batch has them."""
+        return dynamics_of(self._parameters).cells_of_live_road(self._mover, self.occupied)
+
     def totals(self) -> Totals:
         """`time`, `occupied_time` by site, `exits` and `plus_time`, each summed since the start.
 
@@ -216,33 +210,21 @@ class Road:
             raise InputError(Message("a running road cannot become a `ring`: make a new Road"))
         if self.is_ring and not parameters.is_ring:
             parameters = parameters.replace(ring=self._parameters.ring)
-        if (cars := parameters.ends.cars) is not None:
-            self._bring_count_to(cars)
+        if (cars := parameters.ends.cars) not in (None, self._state.count):
+            changes = refilled(self.occupied, cars or 0, self._rng) != self.occupied
+            for site in np.flatnonzero(changes).tolist():
+                self._state.toggle(site)
         if parameters.dynamics != self._parameters.dynamics:
             self._mover = dynamics_of(parameters).mover(self._rng, self._engine)
-            self.use_kernel(self._hop_once)
         self._parameters = parameters
         self._state.entrance.retune(self._entrance_of(parameters), self.time)
         self._mover.retune(parameters, self._state)
-
-    def use_kernel(self, kernel: HopOnce) -> None:
-        """Hand the passage engine another kernel. That changes its speed, and not its history."""
-        self._hop_once = kernel
-        if isinstance(self._mover, PassageFront):
-            self._mover.hop_once = kernel
 
     def fill_ring(self, density: float) -> None:
         """Put cars into a ring's widest gaps, or take random ones off, to reach this density."""
         if not self.is_ring:
             raise InputError(Message("only a `ring` has a density that can be set"))
         self.retune(self._parameters.replace(ring=UNIT.check("ring", density)))
-
-    def _bring_count_to(self, wanted: int) -> None:
-        length = self._parameters.length
-        while self._state.count > wanted:
-            self._state.toggle(int(self._rng.choice(np.flatnonzero(self.occupied))))
-        while self._state.count < wanted:
-            self._state.toggle(_middle_of_widest_gap(np.flatnonzero(self.occupied), length))
 
     def advance(self, duration: float) -> None:
         """Run for `duration` time units. After Ctrl+C the road stands at some earlier time."""
@@ -263,16 +245,18 @@ class Road:
         else:
             longest = max(_UNBROKEN_WORK / (length + 500), 1)
         while self.time < time:
-            self._move(float(min(time, self.time + longest)), one_move=False)
+            with _ctrl_c_deferred():
+                self.move(float(min(time, self.time + longest)))
 
     def step(self) -> None:
         """Advance to the next move, or by 100 time units if there is none in them."""
-        self._move(self.time + _LONGEST_STANDSTILL, one_move=True)
-
-    def _move(self, until: float, one_move: bool) -> None:
         with _ctrl_c_deferred():
-            self._mover.advance(self._state, until, one_move)
-            self._state.entrance.see_until(self.time)
+            self.move(self.time + _LONGEST_STANDSTILL, one_move=True)
+
+    def move(self, until: float, one_move: bool = False) -> None:
+        """Advance with no check and no guard against Ctrl+C, as an app does for every row."""
+        self._mover.advance(self._state, until, one_move)
+        self._state.entrance.see_until(self.time)
 
     def twin(self) -> "Road":
         """A copy without feedback. Retuned alike, it hears the same random clocks."""

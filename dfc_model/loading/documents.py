@@ -9,7 +9,7 @@ import numpy as np
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.basics.message import Message
-from dfc_model.kernels.engines import Engine, LiveEngine
+from dfc_model.dynamics.base.dynamics import LiveEngine
 from dfc_model.live.road import Kind
 from dfc_model.measuring.plan import Plan, plan_for
 from dfc_model.measuring.result import OBSERVABLES, Measurement
@@ -92,7 +92,6 @@ def _settings(run: Document, parameters: Parameters) -> Settings:
 def _plan(run: Document, parameters: Parameters) -> Plan:
     values = {name: run.get(name) for name in SETTING_NAMES}
     changed = {
-        "engine": Engine(run["engine"]),
         "time": float(run.get("planned_time") or run["time"]),
     }
     plan: Document = values | changed
@@ -276,13 +275,13 @@ def _optimum(content: Document) -> Optimum:
 
 def _from_averages(road: Parameters, settings: Settings, averages: Document) -> Measurement:
     """Up to 0.3.0, `optimize` kept no more of a run than these."""
-    plan = plan_for(road, settings.replace(engine=Engine.NUMPY))  # which needs no Numba
+    plan = plan_for(road, settings)
     density, current, travel_time, plus_fraction = (
         Estimate(averages[name], averages[f"{name}_stderr"]) for name in OBSERVABLES
     )
     return Measurement(
         parameters=road,
-        run=plan.replace(engine=Engine(settings.engine or plan.engine)),
+        run=plan,
         time=plan.time,
         density=density,
         current=current,
@@ -365,7 +364,6 @@ def _findings(content: Document) -> Findings:
     return Findings(
         protocol=RunProtocol(*(run.get(name, 0) for name in RunProtocol._fields)),
         seed=run["seed"],
-        engine=Engine(run["engine"]),
         tables=panels.get("tables", tables),
         boundaries={name: _phases(each) for name, each in panels.get("boundaries", {}).items()},
         diagrams={name: _spacetime(each) for name, each in panels.get("diagrams", {}).items()},

@@ -50,7 +50,7 @@ def sweep_in(path: Path) -> Sweep:
         if shared.get("start") == "given":
             warnings.warn(f"{path} does not keep the cars that it started from.", stacklevel=3)
             del shared["start"]
-        options = {"seed": first.get("sweep_seed"), "engine": first.get("engine")}
+        options = {"seed": first.get("sweep_seed")}
         settings = Settings.of(options | shared, parameters)
     planned = stored.planned_points or math.prod(map(len, axes.values()))
     result = Sweep(
@@ -104,6 +104,9 @@ def _as_it_was_asked(result: Sweep, shown: list[str]) -> Sweep:
         for unset in combinations(shown, count):
             settings = result.settings.replace(**dict.fromkeys(unset))
             candidate = dataclasses.replace(result, axes=axes, settings=settings)
-            if sweep_id_of(candidate) == result.points[0]["sweep_id"]:
+            if (
+                sweep_id_of(candidate, engine=result.points[0].get("engine"))
+                == result.points[0]["sweep_id"]
+            ):
                 return candidate
     return result

@@ -1,4 +1,4 @@
-"""A run with every default filled in. Stored seeds repeat only while those stay as they are."""
+"""A run with every default filled in."""
 
 import dataclasses
 import math
@@ -7,8 +7,6 @@ from typing import Any
 
 from dfc_model.basics.errors import InputError
 from dfc_model.basics.message import Message
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.engines import Engine
 from dfc_model.measuring.settings import RANGES, Settings, run_values
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.released_policy import (
@@ -35,7 +33,6 @@ class Plan:
     """All that decides a run's numbers, beside the Parameters."""
 
     seed: int
-    engine: Engine
     time: float
     warmup: float
     replicas: int
@@ -51,12 +48,6 @@ class Plan:
     def to_dict(self) -> dict[str, Any]:
         return run_values(self)
 
-    def seconds(self, parameters: Parameters) -> float:
-        """Roughly how long the run takes on one core."""
-        cost = getattr(dynamics_of(parameters).cost, self.engine) * 1e-9
-        sites = max(parameters.length, 50) * max(self.replicas, DEFAULT_REPLICAS)
-        return float(cost * sites * (self.warmup + self.time))
-
 
 def plan_for(parameters: Parameters, settings: Settings) -> Plan:
     """What was asked, with this road's defaults for the rest."""
@@ -64,10 +55,8 @@ def plan_for(parameters: Parameters, settings: Settings) -> Plan:
     replicas = settings.replicas or DEFAULT_REPLICAS
     _check_size(parameters, replicas, warmup + time)
     start = check_start(parameters, settings.start or default_start(parameters))
-    seed, engine = settings.seed_and_engine(parameters)
     return Plan(
-        seed=seed,
-        engine=engine,
+        seed=settings.with_seed().seed or 0,
         time=time,
         warmup=warmup,
         replicas=replicas,
@@ -79,7 +68,7 @@ def plan_for(parameters: Parameters, settings: Settings) -> Plan:
 
 
 def goes_in_whole_steps(parameters: Parameters) -> bool:
-    return parameters.rules.discrete or parameters.is_ring
+    return parameters.rules.discrete
 
 
 def _times(parameters: Parameters, settings: Settings) -> tuple[float, float]:

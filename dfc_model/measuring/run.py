@@ -8,7 +8,7 @@ from typing import Any, Protocol, Unpack
 from dfc_model.basics.arrays import Bools
 from dfc_model.basics.errors import Interrupted
 from dfc_model.basics.message import Message
-from dfc_model.kernels.engines import Engine
+from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.block_sums import BlockSums
 from dfc_model.measuring.checks import ring_start_warning, run_warnings, start_warning
 from dfc_model.measuring.ensemble import (
@@ -16,20 +16,18 @@ from dfc_model.measuring.ensemble import (
     BatchObserver,
     Ensemble,
     Progressed,
-    batch_count,
     longest_head_start,
 )
 from dfc_model.measuring.plan import Plan, goes_in_whole_steps, plan_for
 from dfc_model.measuring.result import Measurement, density_of, summarise
-from dfc_model.measuring.ring_ensemble import RingEnsemble
 from dfc_model.measuring.settings import BLOCKS, RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.parameters import Parameters, closed
 from dfc_model.public import Progress, public
 
-# Sites × time units in one chunk: a tenth of a second or so, which is all that Ctrl+C loses.
-_CHUNK_WORK = {Engine.NUMPY: 1e6, Engine.NUMBA: 3e7}
-_RING_CHUNK_WORK = 1e5
+_CHUNK_NANOSECONDS = (
+    5e6  # For each replica: a batch then takes a tenth of a second, which Ctrl+C loses.
+)
 
 
 class RunObserver(Protocol):
@@ -67,11 +65,10 @@ def measure(
             road or under a delay.
         warmup: Time units discarded first. Default 50 L, and more at maximal current.
         replicas: Independent roads. Default 32.
-        seed: A whole number. With the engine, it repeats the run. Default: drawn.
+        seed: A whole number that repeats the run. Default: drawn.
         start: "predicted" (the default, where there is a theory), "empty", "full", "step",
             "linear", or a 0 or 1 for each site. A ring starts "even" (its default), as one "jam",
             or from such cars.
-        engine: "numpy", "numba" or "auto" (the default), which is Numba if it is installed.
         target_error: Double the time until the density's error is this small. Default None.
         max_time: The most that `target_error` may take. Default 1,024 × `time`.
         ring: Closes the road, as in `Parameters`. On a ring the default `time` is 10,000, and the
@@ -114,12 +111,7 @@ def run_measurement(
     observer: RunObserver | None = None,
 ) -> Measurement:
     """Setting `stop[0]` from another thread acts like Ctrl+C."""
-    if plan.engine == Engine.NUMPY and parameters.is_ring:
-        cores = 1  # a ring's state cannot be sent to a process
-    elif plan.engine == Engine.NUMPY:
-        cores = min(cores, batch_count(plan))
-    seconds = math.inf if plan.target_error else plan.seconds(parameters)
-    workers = Workers(cores, plan.engine, seconds, stop)
+    workers = Workers(cores, stop)
     run = _Run(parameters, plan, workers, progress, observer)
     try:
         with workers:
@@ -152,7 +144,6 @@ class _Run:
     def execute(self) -> None:
         """Warm up, measure block by block, and then go on to any target error."""
         plan = self._plan
-        self._ensemble: Any
         self._ensemble = self._new_ensemble()
         for duration in self._chunks(plan.warmup):
             self._advance(duration, with_extremes=True)
@@ -178,11 +169,9 @@ class _Run:
             warnings.append("Interrupted before anything was measured.")
         return summarise(parameters, self._plan, sums, warnings, self._is_complete)
 
-    def _new_ensemble(self) -> Ensemble | RingEnsemble:
-        if self._parameters.is_ring:
-            return RingEnsemble(self._parameters, self._plan)
+    def _new_ensemble(self) -> Ensemble:
         ensemble = Ensemble(self._parameters, self._plan)
-        if head_start := longest_head_start(self._parameters, self._plan):
+        if head_start := longest_head_start(self._parameters, self._plan.warmup):
             ensemble.stagger(self._workers, head_start, self._longest(), lambda _: self._report(0))
         if self._observer:
             ensemble.observers = [self._observer.for_batch() for _ in ensemble.observers]
@@ -244,7 +233,7 @@ class _Run:
     def _longest(self) -> float:
         """The longest chunk. It depends on the work and not on the clock, so that seeds repeat."""
         length = self._parameters.length
-        work = _RING_CHUNK_WORK if self._parameters.is_ring else _CHUNK_WORK[self._plan.engine]
+        work = _CHUNK_NANOSECONDS / dynamics_of(self._parameters).cost
         # Replicas place a given car some √L sites apart. Each chunk pays for that spread once.
         longest = max(work / max(length, 50), 100 * math.sqrt(length))
         return min(longest, self._observer.longest_chunk) if self._observer else longest

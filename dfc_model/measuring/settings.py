@@ -5,12 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
-from dfc_model.basics.errors import InputError, check_choice, suggestion
+from dfc_model.basics.errors import InputError, suggestion
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import AUTO, SEED, Range
-from dfc_model.dynamics.base.ring import RING_STARTS
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.engines import ENGINES, Engine, resolve_engine
+from dfc_model.basics.ranges import SEED, Range
+from dfc_model.model.ends import RING_STARTS
 from dfc_model.model.parameters import KEYWORDS, Parameters
 from dfc_model.theory.starts import STARTS, Start, as_start, draw_seed
 
@@ -35,7 +33,6 @@ class RunOptions(TypedDict, total=False):
     replicas: int | None
     seed: int | None
     start: Start | None
-    engine: str | None
     target_error: float | None
     max_time: float | None
 
@@ -45,7 +42,6 @@ class Settings:
     """A value is None while it is left to its default."""
 
     seed: int | None = None
-    engine: str | None = None
     time: float | None = None
     warmup: float | None = None
     replicas: int | None = None
@@ -65,8 +61,6 @@ class Settings:
                 continue
             if name == "start":
                 checked[name] = as_start(value, RING_STARTS if parameters.is_ring else STARTS)
-            elif name == "engine":
-                checked[name] = check_choice(name, value, ENGINES)
             else:
                 checked[name] = RANGES[name].check(name, value)
         if "max_time" in checked and "target_error" not in checked:
@@ -85,15 +79,9 @@ class Settings:
     def to_dict(self) -> dict[str, Any]:
         return run_values(self)
 
-    def seed_and_engine(self, parameters: Parameters) -> tuple[int, Engine]:
-        """The seed is drawn and the engine chosen, where they were left open."""
-        engine = resolve_engine(self.engine or AUTO, dynamics_of(parameters).needs_fma)
-        return draw_seed() if self.seed is None else self.seed, engine
-
-    def with_seed_and_engine(self, parameters: Parameters) -> "Settings":
-        """A copy with the seed drawn and the engine chosen, so that several runs can share them."""
-        seed, engine = self.seed_and_engine(parameters)
-        return self.replace(seed=seed, engine=engine)
+    def with_seed(self) -> "Settings":
+        """Return a copy whose seed is drawn, if it was left open, so that several runs share it."""
+        return self.replace(seed=draw_seed()) if self.seed is None else self
 
 
 SETTING_NAMES = tuple(field.name for field in dataclasses.fields(Settings) if field.name != "ring")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dfc_model.basics.errors import InputError, check_choice, located_in, quoted
-from dfc_model.kernels.engines import LiveEngine
+from dfc_model.dynamics.base.dynamics import LIVE_ENGINES, LiveEngine
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
 from dfc_model.model.keywords import read_fields
 from dfc_model.model.parameters import Parameters
@@ -155,9 +155,11 @@ def _options(kind: ResultKind, content: dict[str, Any]) -> dict[str, Any]:
     match kind:
         case ResultKind.PAPER:
             is_full = run.get("full", run["replicas"] >= 100)
-            return {"seed": run["seed"], "engine": run["engine"], "full": is_full}
+            return {"seed": run["seed"], "full": is_full}
         case ResultKind.SPACETIME:
-            return {"engine": LiveEngine.CLOCKS, "rows": len(content["times"])} | dict(run)
+            engine = run.get("engine", LiveEngine.CLOCKS)
+            is_live = engine in LIVE_ENGINES  # and not that of the other replicas
+            return {"rows": len(content["times"]), **run, "engine": engine if is_live else None}
         case ResultKind.RING:
             densities = [point["density"] for point in content["points"]]
             known = densities if content.get("complete") else None

@@ -3,8 +3,15 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from dfc_model.basics.arrays import Bools, Ints
 from dfc_model.model.detector import Detector
 from dfc_model.model.feedback_law import ConstantLaw, FeedbackLaw
+
+EVEN = "even"
+JAM = "jam"
+RING_STARTS = (EVEN, JAM)
 
 
 @dataclass(frozen=True)
@@ -52,3 +59,28 @@ class ClosedEnds:
 
 def cars_on_ring(density: float, length: int) -> int:
     return math.floor(density * length + 0.5)
+
+
+def even_cars(cars: int, length: int) -> Bools:
+    """Return which sites are occupied when so many cars are spread evenly around a ring."""
+    occupied = np.zeros(length, bool)
+    occupied[np.arange(cars) * length // max(cars, 1)] = True
+    return occupied
+
+
+def refilled(occupied: Bools, cars: int, rng: np.random.Generator) -> Bools:
+    """Return the ring with so many cars. Random ones go, or new ones fill the widest gaps."""
+    occupied = occupied.copy()
+    sites = np.flatnonzero(occupied)
+    occupied[rng.choice(sites, max(len(sites) - cars, 0), replace=False)] = False
+    for _ in range(cars - len(sites)):
+        occupied[_middle_of_widest_gap(np.flatnonzero(occupied), len(occupied))] = True
+    return occupied
+
+
+def _middle_of_widest_gap(sites: Ints, length: int) -> int:
+    if not len(sites):
+        return 0
+    gaps = np.diff(sites, append=sites[0] + length)
+    widest = gaps.argmax()
+    return int(sites[widest] + gaps[widest] // 2) % length

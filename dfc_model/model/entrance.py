@@ -33,6 +33,11 @@ class Entrance:
         """The entrance of the road's twin, whose cars all enter under α−."""
         return replace(cls.of(parameters.without_feedback()), n_star=None)
 
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether it counts the cars of the whole road, and acts on that at once."""
+        return self.detector.is_whole_road and not self.delay
+
     def is_plus(self, counts: Ints) -> Bools:
         """For each n that the controller might see, whether α+ applies."""
         return np.zeros(np.shape(counts), bool) if self.n_star is None else counts >= self.n_star

@@ -20,8 +20,8 @@ _PER_HOUR = 3600
 
 def braking_distance(speed: Values, decel: float) -> Values:
     """B(v): how far a car still rolls if it loses `decel` in every step from now on."""
-    steps = np.floor(speed / decel)
-    distance: Values = steps * (speed - decel * (steps + 1) / 2)
+    steps = np.floor(speed * (1 / decel))  # A kernel then divides once, and not for each car.
+    distance: Values = steps * (speed - (decel / 2) * (steps + 1))
     return distance
 
 

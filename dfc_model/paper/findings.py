@@ -8,9 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from dfc_model.basics.estimate import Estimate
-from dfc_model.kernels.engines import Engine
-from dfc_model.model.parameters import PARAMETER_NAMES, Parameters, names_in
-from dfc_model.model.parts import Part
+from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result
 from dfc_model.storage.documents import ResultKind, Row, heading, versions, with_exact_seed
 from dfc_model.studies.spacetime_record import SpaceTime
@@ -22,8 +20,6 @@ Shares = Generator[float, None, None]
 """A part of the paper yields the share of itself that is done."""
 STANDARD_ERRORS = 3
 _UNEXPLAINED = "No cause is known: try another seed, or the full protocol."
-# Stored seeds were drawn without these.
-_SEEDED_IF_SET = ("sigma", "accel", "decel", *names_in(Part.OPTIONAL))
 
 
 class Claim(NamedTuple):
@@ -88,11 +84,10 @@ class Findings(Result):
     `missing` names the parts that a stopped run has not finished.
     """
 
-    _shown = ("summary", "seed", "engine")
+    _shown = ("summary", "seed")
 
     protocol: RunProtocol
     seed: int
-    engine: Engine
     tables: dict[str, list[Row]] = field(default_factory=dict)
     boundaries: dict[str, PhaseDiagram] = field(default_factory=dict)
     diagrams: dict[str, SpaceTime] = field(default_factory=dict)
@@ -112,12 +107,12 @@ class Findings(Result):
 
     def rows(self) -> list[Row]:
         """One row for each claim, as in claims.csv."""
-        run = {"seed": self.seed, "engine": self.engine} | versions()
+        run = {"seed": self.seed} | versions()
         return [claim.to_row() | run for claim in self.claims]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui paper`."""
-        run = {"seed": self.seed, "engine": self.engine, "full": self.protocol == FULL}
+        run = {"seed": self.seed, "full": self.protocol == FULL}
         panels = {
             "tables": copy.deepcopy(self.tables),
             "boundaries": {name: each.to_dict() for name, each in self.boundaries.items()},
@@ -175,11 +170,5 @@ class Findings(Result):
 
     def seed_for(self, parameters: Parameters, *more: int) -> int:
         """A seed for each road, so that the errors of different points are independent."""
-        values = (
-            f"{name}={getattr(parameters, name)!r}"
-            for name in PARAMETER_NAMES
-            if name not in _SEEDED_IF_SET or getattr(parameters, name) != getattr(Parameters, name)
-        )
-        text = f"Parameters({', '.join(values)})"
-        entropy = np.random.SeedSequence([self.seed, *text.encode(), *more])
+        entropy = np.random.SeedSequence([self.seed, *repr(parameters).encode(), *more])
         return int(entropy.generate_state(1)[0])

@@ -73,14 +73,15 @@ def open_question(findings: Findings) -> Shares:
     """Measure the rings, and then study each road. The tables grow as the roads finish."""
     cases = sorted(ROADS, key=lambda case: -case.length)  # the slowest first, so that no core waits
     rings = list(dict.fromkeys((case.drivers, case.length) for case in cases))
-    effort = Findings(findings.protocol, findings.seed, findings.engine)  # light to send
     earlier_warnings = findings.warnings
     outcomes: list[_Outcome] = []
-    with Workers(findings.cores, findings.engine, math.inf) as workers:
-        ring_jobs = (partial(_ring, effort, drivers, length) for drivers, length in rings)
+    with Workers(findings.cores) as workers:
+        ring_jobs = (partial(_ring, findings, drivers, length) for drivers, length in rings)
         curves = dict(zip(rings, workers.map(ring_jobs), strict=True))
         _tabulate_rings(findings, curves)
-        jobs = (partial(_study, effort, case, curves[case.drivers, case.length]) for case in cases)
+        jobs = (
+            partial(_study, findings, case, curves[case.drivers, case.length]) for case in cases
+        )
         for _, outcome in workers.as_finished(jobs):
             outcomes.append(outcome)
             outcomes.sort(key=lambda each: _order_of(*each.case))
@@ -118,7 +119,6 @@ def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingP
     time = findings.protocol.traffic_time
     plan = Plan(
         seed=findings.seed_for(parameters),
-        engine=findings.engine,
         time=time * max(1, 500 / length),
         warmup=time * max(1, length / 500),
         replicas=10,
@@ -221,7 +221,6 @@ def _run(findings: Findings, stop: Bools, parameters: Parameters, effort: int) -
         warmup=time * parameters.length / (300 if effort > 1 else 750),
         replicas=_REPLICAS,
         seed=findings.seed_for(parameters, effort),
-        engine=findings.engine,
     )
     plan = plan_for(parameters, settings)
     result = measure_job(parameters, plan, 1, stop)

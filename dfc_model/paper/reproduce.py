@@ -27,7 +27,6 @@ def reproduce_paper(
     *,
     full: bool = False,
     seed: int | None = None,
-    engine: str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
     on_part: Callable[[Findings], None] | None = None,
@@ -39,8 +38,7 @@ def reproduce_paper(
 
     Args:
         full: Use the paper's 100 replicas of 5×10⁶ time units, which takes hours. Default False.
-        seed: A whole number. With the engine, it repeats the run. Default: drawn.
-        engine: "numpy", "numba" or "auto" (the default).
+        seed: A whole number that repeats the run. Default: drawn.
         jobs: Cores to use, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
         on_part: Called with the findings so far, whenever a part is finished. The paper's own come
@@ -54,18 +52,16 @@ def reproduce_paper(
         Interrupted: On Ctrl+C. Its `partial` has the finished parts, and names those `missing`.
 
     Example:
-        >>> reproduce_paper(engine="fortran")
+        >>> reproduce_paper(seed=-1)
         Traceback (most recent call last):
-        dfc_model.basics.errors.InputError: `engine` must be one of auto, numpy, numba, not ...
+        dfc_model.basics.errors.InputError: `seed` must be a whole number from 0 to ...
     """
-    settings = Settings.of({"seed": seed, "engine": engine}, Parameters())
-    seed, engine = settings.seed_and_engine(Parameters())
+    seed = Settings.of({"seed": seed}, Parameters()).with_seed().seed or 0
     protocol = FULL if full else QUICK
     parts = _parts(protocol)
     findings = Findings(
         protocol=protocol,
         seed=seed,
-        engine=engine,
         cores=core_count(jobs),
         missing=[part.name for part in parts],
     )

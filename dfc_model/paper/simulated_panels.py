@@ -160,14 +160,13 @@ def _measured(
 ) -> Generator[float, None, list[Measurement]]:
     """Measure the roads. It yields the share that is done, and returns the runs in order."""
     effort = values_of(findings.protocol, "time", "warmup", "replicas")
-    settings = Settings.of(effort | {"engine": findings.engine}, roads[0])
+    settings = Settings.of(effort, roads[0])
     planned = [
         plan_for(parameters, settings.replace(seed=findings.seed_for(parameters)))
         for parameters in roads
     ]
     runs: dict[int, Measurement] = {}
-    seconds = len(roads) * planned[0].seconds(roads[0])
-    with Workers(findings.cores, findings.engine, seconds) as pool:
+    with Workers(findings.cores) as pool:
         pairs = zip(roads, planned, strict=True)
         jobs = (partial(measure_job, parameters, plan, 1) for parameters, plan in pairs)
         for index, run in pool.as_finished(jobs):

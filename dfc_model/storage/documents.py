@@ -42,7 +42,7 @@ def values_of(source: object, *names: str) -> Row:
 
 
 def versions() -> Row:
-    """A seed repeats its numbers only while NumPy keeps its streams, so its version is kept too."""
+    """Return the versions of dfc-tui and NumPy, with which a seed repeats its numbers."""
     return {"version": __version__, "numpy_version": np.__version__}
 
 

@@ -69,7 +69,7 @@ def optimize(
             Message("optimize does not apply to `{}`, which has no threshold", without_threshold[0])
         )
     if simulate or not is_solved_by_theory(parameters):
-        settings = settings.with_seed_and_engine(parameters)
+        settings = settings.with_seed()
         return _by_simulation(parameters, settings, cores, progress)
     if given := [name for name, value in options.items() if value is not None]:
         raise InputError(Message("`{}` is for a simulation, which needs `simulate`", given[0]))
@@ -92,9 +92,7 @@ def _by_simulation(
     parameters: Parameters, settings: Settings, cores: int, progress: Progress | None
 ) -> Optimum:
     """Give the search a way to measure its thresholds, on as many cores as there are."""
-    usual = plan_for(parameters, settings)
-    seconds = _USUAL_RUNS * usual.seconds(parameters)
-    workers = Workers(min(cores, _USUAL_RUNS), usual.engine, seconds)
+    workers = Workers(min(cores, _USUAL_RUNS))
     done = 0
 
     def report() -> None:
@@ -103,10 +101,8 @@ def _by_simulation(
 
     def runs(roads: list[Parameters]) -> Iterator[tuple[int, Measurement]]:
         nonlocal done
-        # Numba shares out the cores that so few runs would leave idle.
-        cores_each = 1
-        if not workers.are_processes:
-            cores_each = max(workers.count // max(len(roads), 1), 1)
+        # The runs share out the cores that so few of them would leave idle.
+        cores_each = max(workers.count // max(len(roads), 1), 1)
         jobs = (partial(measure_job, each, plan_for(each, settings), cores_each) for each in roads)
         for finished in workers.as_finished(jobs, report):
             yield finished
@@ -121,10 +117,9 @@ def _by_simulation(
         found = dict(runs([at_fixed_rate(parameters, rate) for rate in rates]))
         return [Candidate.of(None, found[index]) for index in range(len(rates))]
 
-    at_once = workers.count if workers.are_processes else 1
     try:
         with workers:
-            found = search_thresholds(parameters, measure, at_once)
+            found = search_thresholds(parameters, measure)
             if parameters.has_feedback:
                 found = _with_fixed_rival(found, measure_rates)
     except Interrupted as interruption:

@@ -92,7 +92,7 @@ class Optimum(Result):
                 for key, value in candidate.measured.observables().items():
                     row[f"measured_{key}"] = value
             rows.append(row)
-        run = {name: getattr(self.run, name, None) for name in ("seed", "engine")}
+        run = {"seed": self.run and self.run.seed}
         rows = table(self.parameters, rows, (), method=self.method, **run, complete=self.complete)
         if self.fixed is None:
             return rows

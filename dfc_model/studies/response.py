@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dfc_model.basics.arrays import Floats
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.basics.estimate import Estimate, Estimates, stderr
 from dfc_model.storage.documents import Row, listed
 from dfc_model.studies.settling import Settled, last_quarter, settled
@@ -35,6 +35,14 @@ class LastStretch(NamedTuple):
     density: Floats
     inflow: Floats
     outflow: Floats
+
+    @classmethod
+    def of(
+        cls, before: Ints, after: Ints, exits: Floats, time: float, length: int
+    ) -> "LastStretch":
+        """Make it from N before and after that `time`, and from the `exits` during it."""
+        time = time or math.nan
+        return cls(after / length, (exits + after - before) / time, exits / time)
 
 
 class Level(NamedTuple):

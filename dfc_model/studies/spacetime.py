@@ -1,21 +1,21 @@
 """Recording a space-time diagram, and the response to a change."""
 
 import math
-from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import starmap
 from typing import Any
 
 import numpy as np
 
+from dfc_model.basics.arrays import Floats
 from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, SEED, Range
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.engines import LIVE_ENGINES, Engine, LiveEngine, resolve_engine
-from dfc_model.live.replicas import Interval, Replicas, check_replicas, replicas_for_a_picture
+from dfc_model.dynamics.base.dynamics import LiveEngine
+from dfc_model.live.replicas import check_replicas, replicas_for_a_picture
 from dfc_model.live.road import Road, resolve_live_engine
 from dfc_model.measuring.plan import plan_for
 from dfc_model.measuring.settings import Settings
@@ -41,12 +41,10 @@ DEFAULT_ROWS = 100
 DEFAULT_INTERVAL = _Default(1)
 DEFAULT_WARMUP = _Default(200)
 _MAX_CELLS = 20_000_000
-MOST_WORK_BY_CLOCKS = 5e8  # sites × time units: a minute or two
-_MAX_WORK = {LiveEngine.CLOCKS: MOST_WORK_BY_CLOCKS, LiveEngine.PASSAGE: 10 * MOST_WORK_BY_CLOCKS}
-_MAX_REPLICA_WORK = 3e10
+MOST_WORK = 5e9  # sites × time units of the first road: a minute or two
+_CLOCKS_COST = 10  # times as much as passage times
 _WARMUP_REPORTS = 100
 RESPONSE_SPAN = 16  # × L time units: twice what a queue takes to form
-SPACETIME_ENGINES = (*LIVE_ENGINES, *Engine)
 CHANGEABLE = tuple(name for name in KEYWORDS if name not in ("length", "entry_rates"))
 
 
@@ -59,7 +57,7 @@ def spacetime(
     warmup: float = DEFAULT_WARMUP,
     start: Start | None = None,
     seed: int | None = None,
-    engine: str | None = None,
+    engine: str = AUTO,
     replicas: int | str = 1,
     ring: float | None = None,
     before: Mapping[str, Any] | None = None,
@@ -76,14 +74,13 @@ def spacetime(
         warmup: Time units before the first row. Default 200, or with `before` that of `measure`.
         start: As for `Road`. Default "predicted", or "empty" without a theory, or "even" on a ring.
         seed: A whole number that repeats the record. Default: drawn, and kept in the result.
-        engine: As for `Road`, or "numba" or "numpy" to run the other replicas as `measure` does.
-            Default "clocks", as long as they can manage the run, or with `before` `measure`'s.
+        engine: As for `Road`, which moves the first road. Default "auto".
         replicas: Independent roads in `density`, up to 10,000, or "auto" for as many as a picture
             needs. The first road is the same for any number. Default 1.
         ring: Closes the road, as in `Parameters`. Default None.
         before: Values that the road has in the warm-up, such as {"rho_star": 0.6}. It takes its
             own at time 0, which is then the first row. Default None.
-        jobs: Cores for "numba" or "numpy", which never change the numbers. Default: all.
+        jobs: Cores for the other replicas, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
 
     Returns:
@@ -108,7 +105,7 @@ def spacetime(
     if before and isinstance(interval, _Default):
         interval = math.ceil(RESPONSE_SPAN * length / rows)
     if before and isinstance(warmup, _Default):
-        warmup = plan_for(earlier, Settings(engine=Engine.NUMPY)).warmup
+        warmup = plan_for(earlier, Settings()).warmup
     interval = INTERVAL.check("interval", interval)
     warmup = WARMUP.check("warmup", warmup)
     if parameters.rules.discrete and interval % 1:
@@ -124,27 +121,10 @@ def spacetime(
     if replicas == AUTO:
         replicas = replicas_for_a_picture(parameters)
     count = check_replicas(replicas, length, _MAX_CELLS // 4)
-    engine = engine and check_choice("engine", engine, SPACETIME_ENGINES)
-    suits_batches = count > 1 and interval > 0 and not parameters.is_ring
-    if before and suits_batches and engine in (None, AUTO):
-        engine = _batch_engine(AUTO, parameters, earlier)
-    elif engine in tuple(Engine):
-        if not suits_batches:
-            raise InputError(
-                Message(
-                    "`engine` {} needs an open road, an `interval` above 0, and several `replicas`",
-                    engine,
-                )
-            )
-        engine = _batch_engine(engine, parameters, earlier)
-    if (before or engine in tuple(Engine)) and (
-        earlier.rules.discrete or parameters.rules.discrete
-    ):
+    if earlier.rules.discrete or parameters.rules.discrete:
         warmup = float(math.ceil(warmup))
-    if engine in tuple(Engine):
-        _live_engine(parameters, AUTO, warmup + rows * interval, 1)
-    else:
-        engine = _live_engine(parameters, engine, warmup + rows * interval, count)
+    engine = resolve_live_engine(engine or AUTO, parameters)
+    _check_work(parameters, engine, warmup + rows * interval)
     start = check_start(earlier, default_start(earlier) if start is None else start)
 
     means = np.empty((rows, 2, length), np.float32)
@@ -209,33 +189,24 @@ def _fill_rows(
     def report_time(time: float) -> None:
         report(time, planned)
 
-    if record.engine not in tuple(Engine):
-        road = _first_road(record, record.engine)
-        rows = _live_rows(record, road, record.replicas, report_time, stretches)
-        yield from _fill_response(record, rows)
+    durations = np.full(len(record.times), record.interval)
+    if record.replicas == 1:
+        yield from _fill_response(record, _first_road(record, durations, report_time, stretches))
         return
 
-    road = _first_road(record, AUTO)
-    if record.engine == Engine.NUMBA:  # or that one road would take as long as 300 of the others
-        from dfc_model.dynamics.continuous.front_numba import hop_once
+    first_road = _first_road(record, durations, lambda _: None, stretches)
+    if not record.interval:  # Its moves tell how long each row is.
+        first_road = iter(list(first_road))
 
-        road.use_kernel(hop_once)
-    first_road = _live_rows(record, road, 1, lambda _: None, stretches)
-    others = batch_rows(record, cores, report_time, stretches)
-    with closing(others):
+    def averaged(row: int, sums: RowSums) -> RowSums:
+        assert record.average is not None
+        record.average[row, 0] = sums.occupied_time / (durations[row] * record.replicas)
+        record.average[row, 1] = np.nan
+        return sums
+
+    with closing(batch_rows(record, durations, cores, report_time, stretches)) as others:
         joined = (RowSums.joined(list(pair)) for pair in zip(others, first_road, strict=True))
-
-        def averaged(row: int, sums: RowSums) -> RowSums:
-            assert record.average is not None
-            record.average[row, 0] = sums.occupied_time / (record.interval * record.replicas)
-            record.average[row, 1] = np.nan
-            return sums
-
         yield from _fill_response(record, starmap(averaged, enumerate(joined)))
-
-
-def _first_road(record: SpaceTime, engine: str) -> Road:
-    return Road(record.earlier_parameters, start=record.start, seed=record.seed, engine=engine)
 
 
 def _fill_response(record: SpaceTime, rows: Iterator[RowSums]) -> Iterator[None]:
@@ -253,77 +224,71 @@ def _fill_response(record: SpaceTime, rows: Iterator[RowSums]) -> Iterator[None]
         yield
 
 
-def _live_rows(
+def _first_road(
     record: SpaceTime,
-    road: Road,
-    count: int,
+    durations: Floats,
     report: Callable[[float], None],
     stretches: list[LastStretch],
 ) -> Iterator[RowSums]:
-    """Run the first road and `count` − 1 others, and fill the record's diagram."""
+    """Run the road whose cars are shown, and fill the record's diagram and each row's duration."""
     assert record.means is not None
-    replicas = Replicas(road, count, record.start, record.seed)
-    stretches.append(_warm_up(replicas, record.warmup, report))
+    road = Road(
+        record.earlier_parameters, start=record.start, seed=record.seed, engine=record.engine
+    )
+    for time in np.linspace(0, record.warmup - record.last_stretch, _WARMUP_REPORTS).tolist():
+        road.advance_to(time)
+        report(time)
+    counts, exits, _ = _advanced(road, partial(road.advance_to, record.warmup))
+    report(road.time)
+    after = np.array([road.occupied.sum()])
+    stretches.append(
+        LastStretch.of(counts, after, exits, record.last_stretch, record.parameters.length)
+    )
+
     origin = 0.0
     if record.before:
-        replicas.retune(record.parameters)
+        road.retune(record.parameters)
         origin = record.warmup
-
     sums_before = road.occupied_time_by_regime()
     for row in range(len(record.times)):
         began = road.time
         record.times[row] = round(began - origin, 9) if origin else began
         record.is_plus[row] = road.is_plus
         record.kinds[row] = road.kinds()
-        counts = np.count_nonzero(replicas.occupancy(), axis=1)
         if record.interval:
-            road.advance_to(record.warmup + (row + 1) * record.interval)
+            sums = _advanced(
+                road, partial(road.advance_to, record.warmup + (row + 1) * record.interval)
+            )
             report(road.time)
         else:
-            road.step()
-        sums = road.occupied_time_by_regime()
-        record.means[row] = (sums - sums_before) / max(road.time - began, 1e-300)
-        sums_before = sums
-        interval = replicas.catch_up()
-        if record.average is not None:
-            record.average[row] = interval.means()
-        yield RowSums(counts, interval.exits, interval.occupied_time.sum(axis=0))
+            sums = _advanced(road, road.step)
+            durations[row] = max(road.time - began, 1e-300)
+        sums_after = road.occupied_time_by_regime()
+        record.means[row] = (sums_after - sums_before) / durations[row]
+        sums_before = sums_after
+        yield sums
 
 
-def _warm_up(replicas: Replicas, duration: float, report: Callable[[float], None]) -> LastStretch:
-    """The replicas catch up about every L time units, and the last stretch is two of those."""
-    road = replicas.road
-    length = road.parameters.length
-    counts = deque([replicas.occupancy().sum(axis=1)], maxlen=3)
-    intervals = deque[Interval](maxlen=2)
-    for time in np.linspace(0, duration, _WARMUP_REPORTS + 1).tolist():
-        road.advance_to(time)
-        if time - replicas.time > length or time == duration:
-            intervals.append(replicas.catch_up())
-            counts.append(replicas.occupancy().sum(axis=1))
-        report(time)
-    stretch = sum(interval.duration for interval in intervals) or math.nan
-    exits = np.sum([interval.exits for interval in intervals], axis=0)
-    entries = exits + counts[-1] - counts[0]
-    return LastStretch(counts[-1] / length, entries / stretch, exits / stretch)
+def _advanced(road: Road, advance: Callable[[], None]) -> RowSums:
+    """Call `advance`, and return the road's sums for the time that has passed."""
+    counts = np.array([road.occupied.sum()])
+    before = road.totals()
+    advance()
+    after = road.totals()
+    return RowSums(
+        counts,
+        np.array([after.exits - before.exits], float),
+        after.occupied_time - before.occupied_time,
+    )
 
 
-def _batch_engine(engine: str, *roads: Parameters) -> Engine:
-    return resolve_engine(engine, any(dynamics_of(road).needs_fma for road in roads))
-
-
-def _live_engine(parameters: Parameters, engine: str | None, time: float, count: int) -> str:
-    """The one that is asked for or needed, unless the run is too long for it."""
-    sites = (parameters.length + 200) * (count if parameters.is_ring else 1)
-    if not engine:
-        engine = LiveEngine.CLOCKS if time * sites <= _MAX_WORK[LiveEngine.CLOCKS] else AUTO
-    engine = resolve_live_engine(engine, parameters)
-    longest = min(_MAX_WORK[engine] / sites, _MAX_REPLICA_WORK / (parameters.length + 20) / count)
+def _check_work(parameters: Parameters, engine: str, time: float) -> None:
+    """Refuse a record whose first road would take far too long."""
+    cost = _CLOCKS_COST if engine == LiveEngine.CLOCKS else 1
+    longest = MOST_WORK / cost / (parameters.length + 200)
     if time > longest:
-        message = Message(
-            "`warmup` + `rows` × `interval` must be at most {:,.0f} at this length", longest
+        raise InputError(
+            Message(
+                "`warmup` + `rows` × `interval` must be at most {:,.0f} at this length", longest
+            )
         )
-        if count > 1:
-            message += Message(", with these `replicas`")
-        raise InputError(message)
-    return engine

@@ -1,17 +1,18 @@
 """A recorded space-time diagram."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dfc_model.basics.arrays import Bools, Floats, Ints, Singles
-from dfc_model.kernels.engines import LiveEngine
+from dfc_model.dynamics.base.dynamics import LiveEngine
 from dfc_model.live.road import Kind
 from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result
 from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
-from dfc_model.studies.response import Level, Response
+from dfc_model.studies.response import SHARE_BEFORE, Level, Response
 from dfc_model.theory.starts import start_label
 
 
@@ -62,6 +63,12 @@ class SpaceTime(Result):
     def earlier_parameters(self) -> Parameters:
         """The road of the warm-up."""
         return read_keywords(self.before, self.parameters)
+
+    @property
+    def last_stretch(self) -> float:
+        """The end of the warm-up, over which `level_before` has the flows."""
+        stretch = min(SHARE_BEFORE * len(self.times) * self.interval, self.warmup / 2)
+        return float(math.ceil(stretch)) if stretch > 1 else self.warmup
 
     def first_rows(self, count: int) -> "SpaceTime":
         """What is left of it after Ctrl+C."""

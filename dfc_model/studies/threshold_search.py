@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
 
 from dfc_model.basics.errors import Interrupted
 from dfc_model.basics.message import Message
@@ -27,13 +26,13 @@ _SCAN_RATIO = 1.15
 _ABOVE_THE_EDGE = (1.03, 1.07)
 
 
-def search_thresholds(parameters: Parameters, measure: Measure, at_once: int = 1) -> Optimum:
-    """If `at_once` runs take no longer than one, idle cores run ahead, which changes no result.
+def search_thresholds(parameters: Parameters, measure: Measure) -> Optimum:
+    """Measure thresholds until the best of them is known to one step.
 
     Raises:
         Interrupted: On Ctrl+C, with the best of the thresholds so far, once there are enough.
     """
-    search = _Search(parameters, measure, at_once)
+    search = _Search(parameters, measure)
     try:
         search.run()
     except KeyboardInterrupt:
@@ -57,15 +56,11 @@ def threshold_of(step: int, steps: int) -> float:
 
 
 class _Search:
-    """A threshold is known by its step, from 0 to `_steps`.
+    """A threshold is known by its step, from 0 to `_steps`."""
 
-    `_measured` also holds what idle cores ran ahead. Only the steps in `_tried` count.
-    """
-
-    def __init__(self, parameters: Parameters, measure: Measure, at_once: int) -> None:
+    def __init__(self, parameters: Parameters, measure: Measure) -> None:
         self._road = parameters
         self._measure = measure
-        self._at_once = at_once
         self._steps = threshold_steps(parameters)
         self._may_peak = parameters.top_speed > 1
         self._measured: dict[int | None, Candidate] = {}
@@ -138,11 +133,9 @@ class _Search:
         return reaching(level_for(top_of_thresholds(curve, self._uncontrolled).current), curve)
 
     def _try(self, wanted: set[int]) -> None:
-        """Measure those steps that are new, and on any idle cores the ones likely to come next."""
+        """Measure those steps that are new."""
         self._tried |= wanted
         steps = sorted(wanted - self._measured.keys())
-        idle_cores = -len(steps) % self._at_once
-        steps += self._likely_next(steps)[:idle_cores]
         self._run({step: threshold_of(step, self._steps) for step in steps})
 
     def _run(self, thresholds: dict[int | None, float | None]) -> None:
@@ -152,12 +145,6 @@ class _Search:
             self._measured[steps[index]] = candidate
 
         self._measure(list(thresholds.values()), keep)
-
-    def _likely_next(self, fresh: list[int]) -> list[int]:
-        """The middles of the gaps beside the `fresh` steps, highest first."""
-        known = [step for step in self._measured if step is not None]
-        gaps = [gap for gap in pairwise(sorted(fresh + known)) if set(gap) & set(fresh)]
-        return [(low + high) // 2 for low, high in reversed(gaps) if high - low > 1]
 
     def _scan_around_the_peak(self) -> set[int]:
         """From the fewest cars that could carry the current, to well past the ring's peak."""

@@ -38,11 +38,7 @@ class _Moment(NamedTuple):
     density: float
 
 
-Exchange = Callable[[Floats, float, int, float], None]
-"""A kernel that does what `exchange` does."""
-
-
-def exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -> None:
+def _exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) -> None:
     """What neighbouring sites pass each other in one step."""
     left = rho[:-1]
     right = rho[1:]
@@ -56,7 +52,7 @@ def exchange(rho: Floats, step: float, bottleneck_site: int, strength: float) ->
 
 
 class MeanFieldFlow:
-    """A running solution. Its `reservoirs`, and its kernel `exchange`, may change between calls."""
+    """A running solution. Its `reservoirs` may change between calls."""
 
     def __init__(
         self,
@@ -66,7 +62,6 @@ class MeanFieldFlow:
         dtype: type = float,
     ) -> None:
         self.reservoirs = reservoirs
-        self.exchange: Exchange = exchange
         self.profile: Floats = profile.astype(dtype)
         self._longest_step = step
         self._time = 0.0
@@ -109,7 +104,7 @@ class MeanFieldFlow:
         parameters = self.reservoirs.parameters
         for _ in range(count):
             around = step * float(rho[-1] * (1 - rho[0]))
-            self.exchange(rho, step, parameters.bottleneck_site, parameters.bottleneck)
+            _exchange(rho, step, parameters.bottleneck_site, parameters.bottleneck)
             rho[0] += around
             rho[-1] -= around
 
@@ -136,7 +131,7 @@ class MeanFieldFlow:
         for _ in range(count):
             cars_before = cars
             self._time += step
-            self.exchange(rho, step, bond, parameters.bottleneck)
+            _exchange(rho, step, bond, parameters.bottleneck)
 
             last = float(rho[-1])
             rho[-1] = last / last_drain

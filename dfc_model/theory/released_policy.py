@@ -6,7 +6,7 @@ So it stands as it was released, whatever the theories have come to cover or ref
 from functools import lru_cache
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.dynamics.base.ring import EVEN
+from dfc_model.model.ends import EVEN
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.detector_law import of_the_whole_road
 from dfc_model.theory.oscillation import wave_of

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from dfc_model.basics.message import Message
-from dfc_model.dynamics.base.ring import EVEN
 from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.model.ends import EVEN
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.capacity import CAPACITY, Capacity
 from dfc_model.theory.coverage import (

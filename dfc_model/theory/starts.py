@@ -11,7 +11,9 @@ from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.errors import InputError, NoTheoryError, check_choice, quoted
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import UNIT, values_in
-from dfc_model.dynamics.base.ring import RING_STARTS, RingCars
+from dfc_model.dynamics.registry import dynamics_of
+from dfc_model.kernels.batch import BATCH_SIZE, Cells
+from dfc_model.model.ends import EVEN, RING_STARTS, even_cars
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_model.theory.released_policy import predicted_start, starts_as_predicted
@@ -20,6 +22,8 @@ STARTS = ("predicted", "empty", "full", "step", "linear")
 """`step` fills the first half of the road; `linear` is the paper's line from α− to 1 − β."""
 Start = str | ArrayLike
 """The name of a start, or the cars themselves as a 0 or 1 for each site."""
+_PART = 500  # sites
+
 _CARS = "cars:"
 """Inside the package a start is always text. Given cars are this word and their digits."""
 
@@ -126,12 +130,6 @@ def start_fits(parameters: Parameters, start: Start) -> bool:
     return True
 
 
-def ring_cars(parameters: Parameters, start: str, rings: int = 1) -> RingCars:
-    """So many rings, each at this start."""
-    occupied = given_cars(start, parameters.length) if has_given_cars(start) else None
-    return RingCars.placed(parameters, np.full(rings, parameters.ends.cars), start, occupied)
-
-
 def start_profile(parameters: Parameters, start: Start) -> Floats:
     """For each site, the chance that it holds a car at this start."""
     length = parameters.length
@@ -149,8 +147,10 @@ def start_profile(parameters: Parameters, start: Start) -> Floats:
             return np.interp(sites, [0, length], [at_entrance, at_exit])
         case "predicted":
             return predicted_start(parameters)
-        case name if name in RING_STARTS:
-            return np.isin(sites - 1, ring_cars(parameters, name).sites).astype(float)
+        case "even":
+            return even_cars(parameters.ends.cars or 0, length).astype(float)
+        case "jam":
+            return (sites <= (parameters.ends.cars or 0)).astype(float)
         case profile if profile.startswith(_PROFILE):
             return _given_profile(profile, length)
         case cars:
@@ -159,6 +159,31 @@ def start_profile(parameters: Parameters, start: Start) -> Floats:
 
 def draw_cars(profile: Floats, rng: np.random.Generator) -> Bools:
     return rng.random(len(profile)) < profile
+
+
+def batch_cells(parameters: Parameters, start: str, rng: np.random.Generator) -> Cells:
+    """Return the cars with which the replicas of one batch begin."""
+    dynamics = dynamics_of(parameters)
+    if start == EVEN:
+        return np.array([dynamics.even_ring(parameters.ends.cars or 0)] * BATCH_SIZE)
+    profile = start_profile(parameters, start)
+    return dynamics.cells_for(np.array([_draw_replica(profile, rng) for _ in range(BATCH_SIZE)]))
+
+
+def _draw_replica(profile: Floats, rng: np.random.Generator) -> Bools:
+    """Draw cars from a profile. A long road gets the expected number in each of its parts.
+
+    A batch pays for every site between its replicas' places for one car, and this keeps them close.
+    """
+    if len(profile) <= _PART or np.isin(profile, (0, 1)).all():
+        return draw_cars(profile, rng)
+    cars = np.zeros(len(profile), bool)
+    rank = rng.random(len(profile)) - profile  # The lowest get the cars.
+    begins = np.arange(0, len(profile), _PART)
+    totals = np.floor(np.cumsum(np.add.reduceat(profile, begins)) + rng.random())
+    for begin, count in zip(begins, np.diff(totals, prepend=0).astype(int), strict=True):
+        cars[begin + np.argsort(rank[begin : begin + _PART])[:count]] = True
+    return cars
 
 
 def draw_seed() -> int:

@@ -37,7 +37,6 @@ from dfc_tui.drawing.picture import Picture
 from dfc_tui.drawing.theme import Cell, Theme
 from dfc_tui.frame.frame import Frame, Window
 from dfc_tui.framing.framer import Framer
-from dfc_tui.simulation.late_numba import LateNumba
 
 FAILED = 1
 """The return code of an app that a fault has ended."""
@@ -69,7 +68,6 @@ class DfcApp(App[None], inherit_bindings=False):
         self._framer = Framer(cockpit)
         cockpit.view.window = Window(map_size=(0, 0))  # until the screen is laid out
         self._road_screen = RoadScreen(self._framer.frame())
-        self._numba = LateNumba()
         self._saver = ThreadPoolExecutor(max_workers=1)
         self._is_stale = False
         self._has_unpainted_reply = False
@@ -318,12 +316,12 @@ class DfcApp(App[None], inherit_bindings=False):
             work /= 4  # the screen waits to show what a key has changed
         self.cockpit.view.window = self._road_screen.window(self.cockpit.view.theme)
         self.cockpit.run(seconds, self._room_for_rows(is_in_view), work)
-        self._attend_to_numba()
         # A road that has just come to rest gets no later tick in which to show its last rows.
         self._is_stale = self._is_stale or self._is_still
         is_due = self._is_due(now - self._last_frame, self.settings.frames_per_second)
         if is_in_view and is_due and self.pacer.is_ready():
             self._draw_frame(now)
+        self.cockpit.attend_to_the_compiler()
 
     def _room_for_rows(self, is_in_view: bool) -> float:
         """Where rows overwrite old ones, a frame takes only so many of them."""
@@ -334,12 +332,6 @@ class DfcApp(App[None], inherit_bindings=False):
         share = self.cockpit.shown.rule.audience.most_rows_per_second / frames
         undrawn = max(0, self.cockpit.shown.history.row_count - self.frame.rows.end)
         return share + _SPARE_ROWS - undrawn
-
-    def _attend_to_numba(self) -> None:
-        if not self.settings.is_own_machine:
-            return
-        if bad_news := self._numba.attend_to(self.cockpit.simulation):
-            self.cockpit.say(bad_news, is_error=True)
 
     def _is_due(self, waited: float, times_a_second: float) -> bool:
         half_a_tick = 0.5 / self.settings.ticks_per_second

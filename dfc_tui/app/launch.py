@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dfc_model import DfcError, InputError
+from dfc_model.kernels.background import compile_in_background
 from dfc_tui.app.importing import collector_off
 from dfc_tui.control.cockpit import Cockpit
 from dfc_tui.control.guide import Guide
@@ -44,6 +45,7 @@ def prepare_terminal(settings: AppSettings) -> Any:
             f"TERM={os.environ['TERM']} cannot draw the live app: set TERM, or use spacetime"
         )
     prepare_textual(settings.theme)
+    compile_in_background()
     if sys.platform == "win32":
         from dfc_tui.app.terminal.windows_driver import ConsoleDriver
 

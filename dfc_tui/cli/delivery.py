@@ -25,17 +25,17 @@ T = TypeVar("T")
 def deliver(
     request: Request,
     compute: Callable[[Progress], T],
-    engine_work: str = "",
+    label: str = "Working",
     to_report: Callable[[T], Report] = report_of,
     writes_output: bool = True,
 ) -> int:
     """Run a command's work and return its exit code.
 
-    `engine_work` labels the progress of work that Numba would speed up.
+    `label` stands before its progress.
     Without `writes_output`, the work itself looks after `--output`, and stdout gets the report.
     """
     destinations = checked_destinations(request.given, writes_output)
-    bar = progress_bar(engine_work or "Working", request.theme, uses_engine=bool(engine_work))
+    bar = progress_bar(label, request.theme)
     stop_requests = StopRequests()
     was_stopped = False
     failures: list[BaseException] = []

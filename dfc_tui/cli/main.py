@@ -21,8 +21,8 @@ def main() -> NoReturn:
         if status == INTERRUPTED:
             status = requests.exit_code or INTERRUPTED
         _flush_or_exit(status)
-    if status > KILLED_BY:
-        os._exit(status)  # a thread may be compiling, and an ordinary exit would wait for it
+    if status > KILLED_BY or _is_compiling():
+        os._exit(status)  # A thread may be compiling. An ordinary exit would wait for it, or crash.
     sys.exit(status)
 
 
@@ -34,6 +34,13 @@ def _run_command() -> int:
         return dispatch(sys.argv[1:])
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _is_compiling() -> bool:
+    from dfc_model.kernels.background import background_compiler
+
+    compiler = background_compiler()
+    return compiler is not None and compiler.is_busy
 
 
 def _flush_or_exit(status: int) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
-from dfc_model.basics.extras import install_hint, is_installed
-from dfc_model.public import Progress
+from dfc_model.kernels.compiling import watching_the_compiler
+from dfc_model.public import COMPILING, Progress
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.reports.report import console_for
 from dfc_tui.text.transliteration import printable
@@ -17,7 +17,6 @@ FAILED = 1
 BAD_INPUT = 2
 _QUIET_SECONDS = 1.0
 _LOG_EVERY_SECONDS = 10.0
-_LONG_RUN_SECONDS = 10.0
 
 
 def say(message: str) -> None:
@@ -31,7 +30,7 @@ def warn(message: object) -> None:
 
 
 @contextmanager
-def progress_bar(label: str, theme: Theme, uses_engine: bool = True) -> Iterator[Progress]:
+def progress_bar(label: str, theme: Theme) -> Iterator[Progress]:
     """A bar once the work proves slow; where stderr is a log, a line now and then."""
     from rich import progress  # which the live app need not wait for
 
@@ -48,28 +47,37 @@ def progress_bar(label: str, theme: Theme, uses_engine: bool = True) -> Iterator
     task = bar.add_task("")
     began = time.monotonic()
     next_log = _LOG_EVERY_SECONDS / 2
-    owes_hint = uses_engine and not is_installed("numba")
+    is_compiling = False
 
     def report(done: float, planned: float) -> None:
         """Show the progress of a run that takes long: as a bar, or without a terminal as lines."""
-        nonlocal next_log, owes_hint
+        nonlocal next_log
         elapsed = time.monotonic() - began
-        if elapsed < _QUIET_SECONDS:
+        if elapsed < _QUIET_SECONDS or is_compiling:
             return
         left = elapsed * (planned - done) / done if done else 0.0
         estimate = f"{timedelta(seconds=round(min(left, 1e9)))} left" if done else "starting"
         bar.update(task, completed=done, total=planned, description=estimate)
-        if owes_hint and elapsed + left > _LONG_RUN_SECONDS:
-            owes_hint = False
-            say(f"This runs many times faster with Numba: {install_hint('fast')}.")
         if sys.stderr.isatty():
             bar.start()
         elif elapsed >= next_log:
             next_log = elapsed + _LOG_EVERY_SECONDS
             say(f"{label}: {done / planned:.0%} done, {estimate}")
 
+    def report_compiling(has_begun: bool) -> None:
+        """Say that a kernel is being compiled. The time left is then told from its end on."""
+        nonlocal is_compiling, began
+        is_compiling = has_begun
+        began = time.monotonic()
+        bar.update(task, description=COMPILING if has_begun else "")
+        if has_begun and sys.stderr.isatty():
+            bar.start()
+        elif has_begun:
+            say(f"{label}: {COMPILING}")
+
     try:
-        yield report
+        with watching_the_compiler(report_compiling):
+            yield report
     finally:
         with suppress(OSError):
             if bar.live.is_started:

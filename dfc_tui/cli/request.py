@@ -17,7 +17,6 @@ import typer
 from dfc_model import InputError, Parameters
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO
-from dfc_model.kernels.engines import LIVE_ENGINES
 from dfc_model.loading.load import how_to_repeat
 from dfc_model.measuring.settings import SETTING_NAMES
 from dfc_model.measuring.stored_run import StoredResult
@@ -191,8 +190,6 @@ class Request:
         parameters = stored.parameters_for(ResultKind.SPACETIME)
         options = stored.options_for(ResultKind.SPACETIME)
         changes = {name: options[name] for name in SCENE_OPTIONS if name in options}
-        if changes.get("engine") not in LIVE_ENGINES:  # that of a diagram's other replicas
-            changes.pop("engine", None)
         if "start" in changes and not start_fits(parameters, changes["start"]):
             _note_start_set_aside(changes.pop("start"), self.file)
         with self.naming_the_file():

@@ -5,11 +5,11 @@ from typing import Any
 
 from dfc_model import Parameters
 from dfc_model.basics.ranges import AUTO, UNIT
-from dfc_model.dynamics.base.ring import RING_STARTS
-from dfc_model.kernels.engines import ENGINES, LIVE_ENGINES
+from dfc_model.dynamics.base.dynamics import LIVE_ENGINES
 from dfc_model.live.replicas import REPLICAS
 from dfc_model.measuring.plan import CAP_FACTOR, DEFAULT_REPLICAS
 from dfc_model.measuring.settings import RANGES
+from dfc_model.model.ends import RING_STARTS
 from dfc_model.model.parameters import ALPHA, QUANTITIES, SETTABLE, names_in
 from dfc_model.model.parts import Part
 from dfc_model.model.presets import PRESETS
@@ -44,11 +44,6 @@ def start(default: str, may_be_ring: bool = False) -> Option:
     return choice("start", starts, "How the road starts", default, **IN_RUN)
 
 
-def live_engine(default: str, engines: Iterable[str] = LIVE_ENGINES) -> Option:
-    meaning = "The random stream; passage suits long roads"
-    return choice("engine", engines, meaning, default, **IN_RUN)
-
-
 def replicas_in_view(default: object) -> Option:
     meaning = "Independent roads, whose mean is the average view"
     return number_or_auto("replicas", REPLICAS, meaning, default, **IN_RUN)
@@ -62,7 +57,7 @@ def live_app(fps: float) -> list[Option]:
         RING,
         start(f"{Scene.start}, or even on a ring", may_be_ring=True),
         SEED,
-        live_engine("by length"),
+        LIVE_ENGINE,
         replicas_in_view(AUTO),
         number_or_auto("speed", SPEED, speed, AUTO, **IN_LIVE),
         switch("twin", "Show a second road without feedback", **IN_LIVE),
@@ -100,7 +95,9 @@ ROAD = (
 )
 RING = number("ring", UNIT, "Close the road, with this density", **IN_ROAD)
 SEED = run_option("seed", "A whole number that repeats a run", "drawn and shown")
-ENGINE = choice("engine", ENGINES, "What simulates", "auto, which is numba if installed", **IN_RUN)
+LIVE_ENGINE = choice(
+    "engine", LIVE_ENGINES, "What moves the road that is shown", "by length", **IN_RUN
+)
 JOBS = run_option("jobs", "Cores to use, which never change the numbers", "all")
 RUN = (
     run_option("time", "Time measured in each replica", "grows with L"),
@@ -108,7 +105,6 @@ RUN = (
     run_option("replicas", "Independent roads", DEFAULT_REPLICAS),
     SEED,
     start("predicted, or empty where no theory applies"),
-    ENGINE,
     JOBS,
     run_option("target_error", "Run until the density has this error"),
     run_option("max_time", "The cap for --target-error", f"{CAP_FACTOR} × --time"),

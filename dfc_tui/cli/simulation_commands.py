@@ -121,11 +121,7 @@ def sweep(request: Request) -> int:
             say(f"{words} {result.output}")
         return sweep_report(result, quantity)
 
-    is_solved = method in METHODS and not METHODS[method].simulates
-    engine_work = "" if is_solved else "Sweeping"
-    return deliver(
-        request, work, engine_work, to_report, writes_output="output" not in work.options
-    )
+    return deliver(request, work, "Sweeping", to_report, writes_output="output" not in work.options)
 
 
 def _sweep_work(request: Request) -> Work[Sweep]:
@@ -193,9 +189,7 @@ def ring(request: Request) -> int:
     o.RING,
     o.START_OF_ROAD_OR_RING,
     o.SEED,
-    o.live_engine(
-        "clocks where they can manage, or measure's with --before", record.SPACETIME_ENGINES
-    ),
+    o.LIVE_ENGINE,
     o.JOBS,
     o.replicas_in_view(1),
     *o.REPORT,
@@ -211,7 +205,7 @@ def spacetime(request: Request) -> int:
     request = request.with_defaults({"palette": PAPER_PALETTE})
     if "before" in request.given:
         request = request.with_given({"before": _changes(request.given["before"])})
-    if _is_for_a_picture_alone(request):
+    if _is_left_to_the_picture(request):
         request = _showing_a_shock_form(request)
     view = request.given.get("view", AUTO)
     options = request.options(ResultKind.SPACETIME, dfc_model.spacetime)
@@ -246,12 +240,12 @@ def _changes(specs: list[str]) -> dict[str, object]:
     return changes
 
 
-def _is_for_a_picture_alone(request: Request) -> bool:
-    """Whether the run is left to us, and no numbers are kept that a seed has to repeat."""
+def _is_left_to_the_picture(request: Request) -> bool:
+    """Return whether a figure is asked for, and nothing says which run it is to show."""
     stated = (
         request.given.keys() | request.options(ResultKind.SPACETIME, dfc_model.spacetime).keys()
     )
-    choices = {"output", "format", "view", "start", "warmup", "interval", "engine", "before"}
+    choices = {"view", "start", "warmup", "interval", "before"}
     is_ring = request.parameters(ResultKind.SPACETIME).is_ring
     return "plot" in stated and not stated & choices and not is_ring
 
@@ -263,7 +257,7 @@ def _showing_a_shock_form(request: Request) -> Request:
     interval = max(1, round(_SHOCK_FORMS_WITHIN * parameters.length / rows))
     if parameters.length <= _LONGEST_FORMING_ROAD:
         request = request.with_defaults({"replicas": AUTO})
-    if rows * interval * parameters.length <= record.MOST_WORK_BY_CLOCKS:
+    if rows * interval * parameters.length <= record.MOST_WORK / 10:
         request = request.with_given({"start": "empty", "warmup": 0, "interval": interval})
     return request
 
@@ -275,7 +269,6 @@ def _showing_a_shock_form(request: Request) -> Request:
     choice("pictures", PICTURE_FORMATS, "Format of the figures", PICTURE_FORMATS[0]),
     path("from", "The report.json of an earlier run, to repeat it"),
     o.SEED,
-    o.ENGINE,
     o.JOBS,
     *o.without(o.REPORT, "output", "plot"),
     examples=["paper -o paper --seed 1"],

@@ -9,6 +9,7 @@ from typing import Any
 
 from dfc_model import InputError, Parameters
 from dfc_model.basics.message import Message
+from dfc_model.kernels.background import background_compiler
 from dfc_model.model.keywords import changed_names
 from dfc_model.model.parameters import ALPHA, SETTABLE, names_in, refuse_on_a_ring
 from dfc_model.model.parts import Part
@@ -38,6 +39,7 @@ class Cockpit:
 
     def __init__(self, guide: Guide, step: int = 0) -> None:
         self._guide = guide
+        self._compiler_failure = ""
         self._settings = guide.settings
         self._view = View(self._subject, guide.settings.theme, guide.settings.saves_bytes)
         self._rows_per_second = guide.settings.rows_per_second
@@ -186,6 +188,16 @@ class Cockpit:
         if self._guide.observe():
             self._waits_for_a_change = True
             self.say("The road waits for you, or for a change.", cue=Cue("pause", "lets it run on"))
+
+    def attend_to_the_compiler(self) -> None:
+        """Start compiling what the road has asked for, and say once if that has failed."""
+        if compiler := background_compiler():
+            compiler.work()
+            if compiler.failure != self._compiler_failure:
+                self._compiler_failure = compiler.failure
+                self.say(
+                    f"The road runs slowly, and without replicas: {compiler.failure}", is_error=True
+                )
 
     def tell_the_audience(self) -> Audience:
         """Bring the pace up to date with the window and the lesson."""

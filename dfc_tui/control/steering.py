@@ -9,7 +9,7 @@ from dfc_model import InputError, preset
 from dfc_model.basics.errors import quoted
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range, in_ascii
-from dfc_model.dynamics.base.ring import EVEN, JAM
+from dfc_model.model.ends import EVEN, JAM
 from dfc_model.model.parameters import ALPHA, RING, SETTABLE, defaults_in, names_in
 from dfc_model.model.parts import Part
 from dfc_model.model.presets import PAPER_PANELS, PRESETS

@@ -10,7 +10,7 @@ from dfc_model import Parameters
 from dfc_model.live.measured_state import measured_state
 from dfc_model.model.parameters import ALPHA, SETTABLE, defaults_in
 from dfc_model.model.parts import Part
-from dfc_model.studies.rings.sketch import sketch_for
+from dfc_model.studies.rings.sketch import sketch_for, sketch_is_ready
 from dfc_model.theory.phase_diagram import PHASE_DIAGRAM
 from dfc_model.theory.phase_sketch import MapPlane, PhaseSketch
 from dfc_model.theory.ring_flow import RING_FLOW
@@ -41,7 +41,7 @@ class MapMaker:
             return self._of_the_phases(sight, size, deadline)
         if _cars_have_phases(parameters):
             return None
-        return self._of_the_drivers(sight, deadline)
+        return self._of_the_drivers(sight)
 
     def _of_the_phases(self, sight: Sight, size: tuple[int, int], deadline: float) -> PhaseMap:
         parameters = sight.parameters
@@ -54,15 +54,15 @@ class MapMaker:
         names = self._names if sight.shows_theory else None
         return PhaseMap(SETTABLE[plane.across].symbol, *plane.place_of(parameters), names)
 
-    def _of_the_drivers(self, sight: Sight, deadline: float) -> FlowMap:
+    def _of_the_drivers(self, sight: Sight) -> FlowMap:
         """Flow against density for cars without a theory, with this road's place on the curve."""
         history = sight.history
         curve = None
         peak = _USUAL_PEAK
-        if sight.shows_theory:
+        self.is_pending = sight.shows_theory and not sketch_is_ready(history.parameters)
+        if sight.shows_theory and not self.is_pending:
             sketch = sketch_for(history.parameters)
-            self.is_pending = not sketch.work(deadline)
-            curve = Series("", sketch.densities, sketch.currents.copy())
+            curve = Series("", sketch.densities, sketch.currents)
             peak = float(sketch.currents.max())
         road = None
         if sight.shows_reading("current"):

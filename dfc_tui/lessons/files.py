@@ -10,10 +10,9 @@ from typing import Any
 from dfc_model import InputError, Parameters
 from dfc_model.basics.errors import located_in, named, quoted
 from dfc_model.basics.ranges import AUTO, SEED, UNIT, Range
-from dfc_model.dynamics.base.ring import RING_STARTS
-from dfc_model.kernels.engines import LIVE_ENGINES, LiveEngine
-from dfc_model.live.road import resolve_live_engine
+from dfc_model.dynamics.base.dynamics import LIVE_ENGINES
 from dfc_model.measuring.result import OBSERVABLES
+from dfc_model.model.ends import RING_STARTS
 from dfc_model.model.keywords import ROAD_KEYS, keywords_of, read_keywords
 from dfc_model.model.parameters import RING, SETTABLE
 from dfc_model.model.presets import PRESETS
@@ -253,12 +252,7 @@ def _changed(table: TomlTable, before: Scene, values: dict[str, Any]) -> Scene:
     keywords = {name: value for name, value in values.items() if name in ROAD_KEYS}
     options = {name: value for name, value in values.items() if name not in ROAD_KEYS}
     with located_in(table.place):
-        scene = before.with_values(keywords, **options)
-    engine = resolve_live_engine(scene.engine, scene.parameters)
-    if "seed" in table and engine != LiveEngine.CLOCKS:
-        # A seed without an engine means the stream that every release has.
-        return dataclasses.replace(scene, engine=values.get("engine", LiveEngine.CLOCKS))
-    return scene
+        return before.with_values(keywords, **options)
 
 
 def _step(table: TomlTable, before: Scene) -> LessonStep:

@@ -119,7 +119,7 @@ def _traits(result: Any) -> Traits:
     traits["run kind"] = _METHODS.get(type(result)) or getattr(result, "method", "measured")
     result = getattr(result, "measurement", result)
     run = getattr(result, "run", None) or getattr(result, "settings", result)
-    for name in ("time", "start", "diffusion", "replicas", "warmup", "engine", "seed"):
+    for name in ("time", "start", "diffusion", "replicas", "warmup", "seed"):
         if (value := getattr(run, name, None)) is not None:
             words = f"{value:g}" if isinstance(value, float) else start_label(str(value))
             traits[f"run {name}"] = f"{name} {words}"

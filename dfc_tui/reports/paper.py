@@ -129,5 +129,5 @@ def _protocol(findings: Findings) -> str:
     protocol = findings.protocol
     return (
         f"Each simulated point has {protocol.replicas} replicas of {protocol.time:,.0f} time units "
-        f"after {protocol.warmup:,.0f} of warm-up (engine {findings.engine}, seed {findings.seed})."
+        f"after {protocol.warmup:,.0f} of warm-up (seed {findings.seed})."
     )

@@ -1,7 +1,7 @@
 """The report of `ring`."""
 
 from dfc_model import Ring
-from dfc_model.dynamics.base.ring import EVEN, JAM
+from dfc_model.model.ends import EVEN, JAM
 from dfc_model.model.parameters import RING
 from dfc_model.studies.rings.result import RingPoint
 from dfc_tui.drawing.figures import Chart, Series
@@ -31,7 +31,7 @@ def ring_report(result: Ring) -> Report:
     blocks.append(
         f"{run.replicas} replicas × {run.time:,.0f} {parameters.rules.time_unit} after "
         f"{run.warmup:,.0f} of warm-up.\n"
-        f"Engine {run.engine}, seed {run.seed}; ± is one standard error."
+        f"Seed {run.seed}; ± is one standard error."
     )
 
     answer = "" if peak is None else _peak(result, peak)

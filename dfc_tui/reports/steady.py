@@ -133,7 +133,7 @@ def run_note(result: Measurement) -> str:
     note = (
         f"{run.replicas} replicas × {result.time:,.0f} {result.parameters.rules.time_unit} after "
         f"{run.warmup:,.0f} of warm-up.\n"
-        f"Start {start}, engine {run.engine}, seed {run.seed}; ± is one standard error."
+        f"Start {start}, seed {run.seed}; ± is one standard error."
     )
     return note if result.complete else f"{note} Incomplete."
 

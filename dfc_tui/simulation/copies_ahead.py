@@ -2,7 +2,7 @@
 
 import copy
 
-from dfc_model.live.replicas import Interval, Replicas
+from dfc_model.live.replicas import Interval, Others, Replicas
 
 _LONGEST_CHUNK = 1e6  # sites × time units × roads, which keep a key waiting for no time
 _LENGTHS_IN_A_CHUNK = 2  # × L time units
@@ -14,7 +14,7 @@ class CopiesAhead:
 
     def __init__(self, replicas: Replicas) -> None:
         self._replicas = replicas
-        self._copies: Replicas | None = None
+        self._copies: Replicas | Others | None = None
         self._owed_time = 0.0
 
     @property
@@ -33,10 +33,15 @@ class CopiesAhead:
     def run_a_chunk(self) -> Interval:
         """The replicas must have caught up with their road."""
         if self._copies is None or self._copies.time <= self._replicas.time:
-            self._copies = copy.deepcopy(self._replicas)
+            self._copies = self._copy()
         self._owed_time -= self._chunk
-        self._copies.road.advance_to(self._copies.time + self._chunk)
-        return self._copies.catch_up()
+        return self._copies.advance(self._chunk)
+
+    def _copy(self) -> Replicas | Others:
+        """The road itself is slow, so it is copied only where the readings are its own."""
+        replicas = self._replicas
+        is_needed = replicas.count == 1 or replicas.road.parameters.law.rises
+        return copy.deepcopy(replicas) if is_needed else replicas.others_alone()
 
     @property
     def _chunk(self) -> float:

@@ -7,9 +7,8 @@ from dfc_model.live.average import ENOUGH_REPLICAS
 from dfc_model.live.replicas import replicas_for_a_picture
 from dfc_tui.simulation.scene import Scene
 
-_SLICE_SECONDS = (0.004, 0.04)  # between looks at the deadline; long slices are more efficient
-_SLOWEST_RATE = 2e6  # sites × time units per second, until the true rate is known
-_TRIAL_SLICES = 10
+_SLICE_SECONDS = (0.002, 0.04)  # between looks at the deadline; long slices are more efficient
+_SLOWEST_RATE = 2e5  # sites × time units per second, as before a kernel is compiled
 _MOST_OWED_SECONDS = 0.5
 
 
@@ -32,11 +31,6 @@ class Load:
         self.owed_time = 0.0
         self.is_lagging = False
         self._rate = _SLOWEST_RATE / length  # time units per second of work
-        self._slices = 0
-
-    def is_far_behind(self, speed: float) -> bool:
-        """Whether the machine has proved to manage under half of this speed."""
-        return self.is_lagging and self._rate < speed / 2 and self._slices > _TRIAL_SLICES
 
     def reach(
         self, advance_to: Callable[[float], None], now: float, moment: float, deadline: float
@@ -45,7 +39,7 @@ class Load:
         shortest, longest = _SLICE_SECONDS
         while now < moment:
             began = time.monotonic()
-            if began > deadline - shortest:
+            if began > deadline:
                 return False
             stride = self._rate * min(max(deadline - began, shortest), longest)
             end = min(moment, now + max(stride, 1))
@@ -54,7 +48,6 @@ class Load:
             # A short slice that `moment` has cut off says little about the machine.
             if took > shortest or now + stride < moment:
                 self._rate = min((end - now) / max(took, 1e-6), 2 * self._rate)
-                self._slices += 1
             now = end
         return True
 

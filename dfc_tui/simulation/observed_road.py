@@ -8,7 +8,6 @@ import numpy as np
 from dfc_model import Parameters
 from dfc_model.basics.arrays import Floats
 from dfc_model.live.average import RunningAverage
-from dfc_model.live.kernels import LiveKernels
 from dfc_model.live.replicas import Interval, Replicas
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, LONGEST_STEP, MeanFieldFlow
 from dfc_model.theory.prediction import PHASE_THEORY
@@ -35,6 +34,7 @@ _LONGEST_SETTLING = 60  # × L time units, after which the readings are no longe
 _LONGEST_FOR_A_QUESTION = 3000
 _RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measured
 _COUNTS_IN_A_PERIOD = 50
+_LONGEST_CATCH_UP = 0.03  # seconds, for which the replicas may keep a key waiting
 _HAIR = 1e-6  # of time
 
 
@@ -45,6 +45,7 @@ class ObservedRoad:
         self, replicas: Replicas, mean_field: Floats | None, most_rows: int, is_twin: bool = False
     ) -> None:
         self.replicas = replicas
+        replicas.most_seconds = _LONGEST_CATCH_UP
         self.is_compared = False
         self._most_rows = most_rows
         road = replicas.road
@@ -122,6 +123,16 @@ class ObservedRoad:
         self.replicas.resize(replicas)
         self._begin_afresh(mean_field)
 
+    def let_replicas_join(self) -> bool:
+        """Take in the replicas whose kernel has become ready, and return whether any came."""
+        if not self.replicas.is_waiting:
+            return False
+        self.catch_up()
+        if not self.replicas.join():
+            return False
+        self._begin_afresh(self.history.mean_field)
+        return True
+
     def twin(self) -> "ObservedRoad":
         self.catch_up()
         return self.beside(self.replicas.twin(), self.history.mean_field)
@@ -148,18 +159,15 @@ class ObservedRoad:
             profile = interval.occupied_time[: average.count].mean(axis=0) / interval.duration
         return profile
 
-    def advance_to(self, moment: float | None, kernels: LiveKernels) -> None:
+    def advance_to(self, moment: float | None) -> None:
         """Advance the road and its mean field to a time, or if that is None by one move."""
-        self.road.use_kernel(kernels.hop_once)
-        if self._flow is not None:
-            self._flow.exchange = kernels.exchange
         before = self.road.time
         if moment is None:
             self.road.step()
         else:
-            self.road.advance_to(moment)
+            self.road.move(max(moment, before))
         self._advance_mean_field(self.road.time - before)
-        self.catch_up(least=self.road.parameters.length)
+        self.catch_up(least=min(self.road.parameters.length, self.replicas.longest_lag))
         history = self.history
         since_the_last_count = self.road.time - history.counts[-1].time
         if 0 < history.period < _COUNTS_IN_A_PERIOD * since_the_last_count:

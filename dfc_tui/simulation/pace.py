@@ -49,6 +49,8 @@ class PaceRule:
         """A lesson's span and a choice of the cars come first, and then what the road does."""
         audience = self.audience
         parameters = observed.road.parameters
+        if observed.replicas.is_waiting:  # A fast-forward would pass with no replicas to show it.
+            return speeds.for_cars(audience)
         if audience.span:
             return speeds.for_a_span(audience)
         if scene.view == CARS:
@@ -126,7 +128,7 @@ class PaceRule:
     def _speed_of_copies(self, pace: Pace, roads: Sequence[ObservedRoad]) -> float:
         """The speed of the unseen copies. They run only if the picture holds the readings up."""
         audience = self.audience
-        if pace.reason == Reason.FAST_FORWARD or audience.span:
+        if pace.reason == Reason.FAST_FORWARD or audience.span or roads[0].replicas.is_waiting:
             return 0.0
         if audience.asked and roads[0].history.average.is_measured and roads[0].awaits_readings:
             return min(_FOR_A_QUESTION * roads[0].road.parameters.length, self._top_speed)

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from dfc_model import InputError, Parameters, Prediction
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, Range
-from dfc_model.dynamics.base.ring import EVEN, RING_STARTS
 from dfc_model.live.replicas import REPLICAS, check_replicas
 from dfc_model.live.road import resolve_live_engine
+from dfc_model.model.ends import EVEN, RING_STARTS
 from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import RING
 from dfc_model.model.parts import Part
@@ -18,7 +18,6 @@ from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_model.theory.starts import check_start, start_fits
 from dfc_tui.simulation.setting_aside import opened
 
-_RING_SITES = 4000  # a ring is a Road of its own, whose random numbers take as much memory
 MOVE_BY_MOVE = 0
 SPEEDS = (MOVE_BY_MOVE, *(digit * 10**power for power in range(5) for digit in (2, 5, 10)))
 """In time units (or steps) per second."""
@@ -98,7 +97,6 @@ class Limits(NamedTuple):
         try:
             lengths.check("length", scene.parameters.length)
             speeds.check("speed", scene.speed or 0)
-            least = _RING_SITES if scene.parameters.is_ring else 1
-            check_replicas(scene.replicas or 1, max(scene.parameters.length, least), self.sites)
+            check_replicas(scene.replicas or 1, scene.parameters.length, self.sites)
         except InputError as error:
             raise InputError(Message("{}, {}", self.place, error)) from None

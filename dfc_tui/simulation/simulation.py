@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 
 from dfc_model import Parameters, Road
 from dfc_model.basics.arrays import Floats
-from dfc_model.kernels.engines import LiveEngine
-from dfc_model.live.kernels import NUMPY_KERNELS
 from dfc_model.live.replicas import Replicas
 from dfc_model.theory.starts import draw_seed, start_profile
 from dfc_tui.drawing.diagram_rows import CARS, LONGEST_CAR_ROW
@@ -44,7 +42,6 @@ class Simulation:
         rule: Sets the pace. Tell it of the `audience`.
         load: How the run keeps up with that pace.
         controls: Which parameters are on show.
-        kernels: What its roads run on, from their next move.
     """
 
     def __init__(self, scene: Scene, limits: Limits, share: float = 1.0) -> None:
@@ -53,7 +50,6 @@ class Simulation:
         self.share = share
         self.rule = PaceRule(limits.speed)
         self.controls = ShownControls(scene.parameters)
-        self.kernels = NUMPY_KERNELS
         self._owed_moves = 0.0
         self._ring_points: dict[Parameters, dict[float, float]] = {}
         self.apply(scene, restart=True)
@@ -89,11 +85,6 @@ class Simulation:
         if not self.parameters.is_ring:
             return {}
         return self._ring_points.setdefault(self.parameters.replace(ring=0), {})
-
-    @property
-    def wants_numba(self) -> bool:
-        """Whether the road is so far behind that loading Numba repays the seconds it takes."""
-        return self.road.engine == LiveEngine.PASSAGE and self.load.is_far_behind(self.pace.speed)
 
     # Changing the road
 
@@ -168,12 +159,16 @@ class Simulation:
         self._change = label or symbol_of_change(self.parameters, scene.parameters)
         kept_span = self.rule.span_to_compare(self.scene, self.observed[0]) if label else 0.0
         count = replica_count(scene, self.share)
-        if scene.replicas == self.scene.replicas:
+        if scene.replicas == self.scene.replicas and not self.observed[0].replicas.is_waiting:
             # Replicas that were dropped come back by doubling, as the machine may still be busy.
             count = min(count, 2 * self.replicas)
         for observed in self.observed:
             observed.retune(scene.parameters, count)
         self.rule.note_change(self.observed, kept_span)
+
+    def _let_replicas_join(self) -> None:
+        if any([observed.let_replicas_join() for observed in self.observed]):  # noqa: C419
+            self.rule.note_start(self.observed)
 
     def _keep_replicas(self, count: int) -> None:
         for observed in self.observed:
@@ -187,6 +182,7 @@ class Simulation:
 
         Past `max_rows`, time goes into the next row, so the clock never waits for a screen.
         """
+        self._let_replicas_join()
         pace = self.pace
         if pace.speed == MOVE_BY_MOVE:
             self.load.is_lagging = False
@@ -232,9 +228,9 @@ class Simulation:
         return self.load.reach(self._advance_to, self.time, moment, deadline)
 
     def _advance_to(self, moment: float | None) -> None:
-        self.observed[0].advance_to(moment, self.kernels)
+        self.observed[0].advance_to(moment)
         for twin in self.observed[1:]:
-            twin.advance_to(self.time, self.kernels)
+            twin.advance_to(self.time)
 
     def _record(self, is_one_move: bool = False) -> None:
         audience = self.rule.audience

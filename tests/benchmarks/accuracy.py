@@ -17,8 +17,7 @@ PHASES = [preset(name) for name in PRESETS if name != "bistable"]
 
 
 def trust():
-    for engine in ("numpy", "numba"):
-        print(f"Coverage, {engine}: {coverage(engine)}")
+    print(f"Coverage: {coverage()}")
     alarms = [bool(measure(road, seed=seed).warnings) for road in PHASES for seed in range(50)]
     print(f"False alarms: {sum(alarms)} of {len(alarms)}")
     mean_wait, *_ = moments_of_every_draw()

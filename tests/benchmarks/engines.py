@@ -1,7 +1,12 @@
-"""Speed and memory of the batch commands: python -m tests.benchmarks.engines [PART ...]"""
+"""Speed and memory of the batch commands: python -m tests.benchmarks.engines [PART ...]
 
+The parts that compare with a release need RELEASE, the Python of a venv in which that is installed.
+"""
+
+import os
 import resource
 import subprocess
+import sys
 import tempfile
 import time
 import tracemalloc
@@ -13,27 +18,42 @@ from pathlib import Path
 import numpy as np
 
 from dfc_model import Parameters, fluctuations, measure, preset, sweep
-from dfc_model.measuring.ensemble import EXTREME_STARTS
-from dfc_model.measuring.settings import BLOCKS
 from dfc_model.paper.findings import FULL
 from tests.benchmarks.parts import run_parts
-from tests.benchmarks.peers import c_speed, python_nasch_speed, tasep_speed, timed
+from tests.benchmarks.peers import c_speed, tasep_speed, timed
 from tests.support.models import DYNAMICS
-from tests.support.terminal import DFC_TUI
 
-_WORK = {"numba": 1.5e9, "numpy": 1e8}
-_MEMORY_TIME = {"numba": 2.4e6, "numpy": 8e4}
+_WORK = 1.5e9
+_MEMORY_TIME = 2.4e6
 _ROUNDS = 5
 
 
-def speed(parameters, engine="numba", jobs=1, replicas=32, work=None, start=None):
-    """Through `measure`, with the profile. The extreme starts are simulated too, so they count."""
-    duration = round((work or _WORK[engine]) / replicas / parameters.length)
-    options = {"engine": engine, "jobs": jobs, "replicas": replicas, "warmup": 0, "seed": 1}
-    options["start"] = start
+def speed(parameters, jobs=1, replicas=32, work=_WORK, start="linear"):
+    """Sites × time units a second, through `measure` and with the profile."""
+    duration = round(work / replicas / parameters.length)
+    options = {"jobs": jobs, "replicas": replicas, "warmup": 0, "seed": 1, "start": start}
     measure(parameters, time=8, **options)  # compiles
-    done = parameters.length * duration * (replicas + EXTREME_STARTS / BLOCKS)
+    done = parameters.length * duration * replicas
     return timed(done, lambda: measure(parameters, time=duration, **options))
+
+
+def seconds_in(python, call, **variables):
+    """How long a call of `dfc` takes in another process, once its kernel is loaded."""
+    program = (
+        "import time, dfc_model as dfc; from dfc_model import Parameters, preset\n"
+        f"{call.partition(', **')[0]}, time=8, warmup=0)\n"
+        f"began = time.perf_counter(); {call}; print(time.perf_counter() - began)"
+    )
+    line = [python, "-P", "-W", "ignore", "-c", program]
+    return float(subprocess.check_output(line, env=os.environ | variables))
+
+
+def beside_the_release(road, **options):
+    """The seconds that `measure` takes on one core: now, and in the release."""
+    call = f"dfc.measure({road}, **{options | {'jobs': 1, 'seed': 1}})"
+    return race(
+        *(partial(seconds_in, each, call) for each in (sys.executable, os.environ["RELEASE"]))
+    )
 
 
 def race(*runners):
@@ -45,19 +65,14 @@ def against_peers():
     print("| phase | L | ns per site and time unit | × tasep | × C loop |\n|---|---|---|---|---|")
     for name, length in product(("mc-minus", "ce"), (100, 1000, 10_000)):
         road = preset(name).replace(length=length)
-        work = max(_WORK["numba"], 16 * 8 * length**2)  # a useful run lasts many times L
+        work = max(_WORK, 32 * 8 * length**2)  # a useful run lasts many times L
         ours, tasep, c_loop = race(
-            partial(speed, road, replicas=16, work=work),
+            partial(speed, road, work=work),
             partial(tasep_speed, road),
             partial(c_speed, road),
         )
         ratios = f"{ours / tasep:.0f} | {ours / c_loop:.1f}"
         print(f"| {name[:2].upper()} | {length:,} | {1e9 / ours:.2f} | {ratios} |", flush=True)
-    for name in ("mc-minus", "ce"):
-        ours, tasep = race(
-            partial(speed, preset(name), "numpy"), partial(tasep_speed, preset(name))
-        )
-        print(f"NumPy, {name}, L = 100: {ours / tasep:.1f} × tasep")
 
 
 def other_models():
@@ -71,44 +86,51 @@ def other_models():
         plain, *others = race(*(partial(speed, road, work=8e8) for road in roads))
         for changes, other in zip(variants, others, strict=True):
             print(f"L = {length}, {changes}: {other / plain:.2f} × the plain model", flush=True)
-    road = Parameters(dynamics="nasch", length=500)
-    for engine, work in (("numba", 2e8), ("numpy", 3e7)):
-        ours, loop = race(
-            partial(speed, road, engine, work=work), partial(python_nasch_speed, road)
-        )
-        print(f"NaSch, L = 500, {engine}: {ours / loop:.0f} × a Python loop")
 
 
 def bottleneck_and_delay():
-    for dynamics, engine in product(DYNAMICS, _WORK):
+    for dynamics in DYNAMICS:
         road = Parameters(dynamics=dynamics)
-        has_speeds = road.vmax is not None
-        work = _WORK[engine] / (24 if has_speeds else 4)
         roads = road, road.replace(bottleneck=0.6), road.replace(delay=100)
-        plain, slow, late = race(*(partial(speed, each, engine, work=work) for each in roads))
-        print(f"{dynamics}, {engine}: bottleneck {slow / plain:.2f} ×, delay {late / plain:.2f} ×")
+        plain, slow, late = race(*(partial(speed, each, work=_WORK / 6) for each in roads))
+        print(f"{dynamics}: bottleneck {slow / plain:.2f} ×, delay {late / plain:.2f} ×")
 
 
 def detector():
     """The time of the same run with a detector over that without, for two stretches."""
-    for length, dynamics, engine in product((100, 1000), DYNAMICS, _WORK):
+    for length, dynamics in product((100, 1000), DYNAMICS):
         road = Parameters(dynamics=dynamics, length=length)
-        work = _WORK[engine] / (24 if road.vmax else 4)
         distant = road.replace(detector_from=0.6, detector_to=0.7)
         roads = road, distant, road.replace(detector_to=0.5)
-        runners = (partial(speed, each, engine, work=work, start="linear") for each in roads)
-        whole, *others = race(*runners)
+        whole, *others = race(*(partial(speed, each, work=_WORK / 6) for each in roads))
         ratios = " and ".join(f"{whole / other:.2f}" for other in others)
-        print(f"L = {length}, {dynamics}, {engine}: {ratios} × the time", flush=True)
+        print(f"L = {length}, {dynamics}: {ratios} × the time", flush=True)
 
 
-def processes():
-    """The README's lines in the plain install, from the shell."""
-    for line in ("sweep --vary beta=0.05:0.95:19", "optimize --simulate", "measure"):
-        command = [*DFC_TUI, *line.split(), "--engine", "numpy", "--seed", "1", "--format", "json"]
-        runs = [partial(subprocess.run, [*command, "--jobs", n], capture_output=True) for n in "12"]
-        one, two = np.median([[timed(1, run) for run in runs] for _ in range(3)], axis=0)
-        print(f"{line}: {1 / two:.1f} s on two cores, {two / one:.2f} × one", flush=True)
+def rings():
+    """A ring's cost for each site and time unit, over an open road's."""
+    for dynamics in DYNAMICS:
+        road = Parameters(length=400, dynamics=dynamics)
+        run = partial(speed, work=_WORK / 3)
+        open_road, ring = race(
+            partial(run, road), partial(run, road.replace(ring=0.5), start="even")
+        )
+        print(f"{dynamics}: a ring costs {open_road / ring:.2f} × an open road", flush=True)
+
+
+def against_the_release():
+    for length, more in ((100, ""), (1000, ""), (100, "alpha=0.2, beta=0.9")):
+        road = f"Parameters(dynamics='nasch', length={length}, {more})"
+        now, then = beside_the_release(road, time=1e7 // length, warmup=0, start="linear")
+        print(f"{road}: {then / now:.1f} × the release's speed", flush=True)
+
+
+def without_fma():
+    for dynamics in DYNAMICS:
+        call = f"dfc.measure(Parameters(dynamics={dynamics!r}), **dict(time=5e4, warmup=0, jobs=1))"
+        run = partial(seconds_in, sys.executable, call)
+        own, generic = race(run, partial(run, NUMBA_CPU_NAME="generic"))
+        print(f"{dynamics}: a generic CPU takes {generic / own:.1f} × the time", flush=True)
 
 
 def scaling():
@@ -124,37 +146,34 @@ def scaling():
     began = time.perf_counter()
     measure(Parameters(), replicas=FULL.replicas, warmup=FULL.warmup, time=FULL.time, seed=1)
     print(f"The paper's protocol for one point: {time.perf_counter() - began:.1f} s")
-    for engine in ("numpy", "numba"):
-        began = time.perf_counter()
-        measure(Parameters(), engine=engine)
-        print(f"The default run, {engine}: {time.perf_counter() - began:.2f} s")
+    print(f"The default run: {1 / timed(1, lambda: measure(Parameters())):.2f} s")
 
 
 def cost_of_fluctuations():
-    cases = [({}, "numba", 1), ({}, "numba", 2), ({"length": 1000}, "numba", 1), ({}, "numpy", 1)]
-    cases += [({"dynamics": name}, "numba", 1) for name in ("parallel", "nasch", "krauss")]
-    for changes, engine, jobs in cases:
+    cases = [({}, 1), ({}, 2), ({"length": 1000}, 1)]
+    cases += [({"dynamics": name}, 1) for name in ("parallel", "nasch", "krauss")]
+    for changes, jobs in cases:
         road = Parameters(**changes)
         slowness = 3 if road.rules.discrete else 1
-        duration = round(_WORK[engine] / 32 / road.length / slowness)
-        options = {"engine": engine, "jobs": jobs, "time": duration, "warmup": 0, "seed": 1}
+        duration = round(_WORK / 32 / road.length / slowness)
+        options = {"jobs": jobs, "time": duration, "warmup": 0, "seed": 1}
         runs = (partial(run, road, replicas=32, **options) for run in (measure, fluctuations))
         plain, full = race(*(partial(timed, 1, run) for run in runs))
-        print(f"fluctuations, {changes}, {engine}, {jobs} jobs: {plain / full:.2f} ×", flush=True)
+        print(f"fluctuations, {changes}, {jobs} jobs: {plain / full:.2f} ×", flush=True)
     print(f"Its default run: {1 / timed(1, lambda: fluctuations(Parameters())):.1f} s")
 
 
 def memory():
-    for run, (engine, duration) in product((measure, fluctuations), _MEMORY_TIME.items()):
-        run(Parameters(), engine=engine, time=100, warmup=0)  # so that no import is counted
-        short = _peak_memory(run, engine, duration)
-        long = _peak_memory(run, engine, 4 * duration)
-        print(f"{run.__name__}, {engine}, memory at four times --time: {long / short:.2f} ×")
+    for run in (measure, fluctuations):
+        run(Parameters(), time=100, warmup=0)  # so that no import is counted
+        short = _peak_memory(run, _MEMORY_TIME)
+        long = _peak_memory(run, 4 * _MEMORY_TIME)
+        print(f"{run.__name__}, memory at four times --time: {long / short:.2f} ×")
 
 
-def _peak_memory(run, engine, duration):
+def _peak_memory(run, duration):
     tracemalloc.start()
-    run(Parameters(), engine=engine, time=duration, warmup=0, seed=1)
+    run(Parameters(), time=duration, warmup=0, seed=1)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak
@@ -190,7 +209,9 @@ if __name__ == "__main__":
         other_models,
         bottleneck_and_delay,
         detector,
-        processes,
+        rings,
+        against_the_release,
+        without_fma,
         scaling,
         cost_of_fluctuations,
         memory,

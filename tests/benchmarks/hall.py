@@ -1,4 +1,4 @@
-"""A hall of students: python -m tests.benchmarks.hall [PAGES [TERMINALS [MINUTES [no-numba]]]]
+"""A hall of students: python -m tests.benchmarks.hall [PAGES [TERMINALS [MINUTES]]]
 
 One process plays them all. Each confirms its frames, as a page or a terminal does, and draws
 nothing. It changes β about every 20 s, by so much that its road is fast-forwarded.
@@ -17,7 +17,6 @@ from pathlib import Path
 import aiohttp
 import numpy as np
 import psutil
-import pytest
 
 from tests.support.browser import WEB
 from tests.support.classroom import Console
@@ -204,11 +203,8 @@ async def hall(room, pages, terminals, minutes):
         seat.cancel()
 
 
-def main(pages=100, terminals=0, minutes=20, numba=""):
-    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
-        if numba == "no-numba":
-            Path(folder, "sitecustomize.py").write_text("import sys; sys.modules['numba'] = None")
-            patch.setenv("PYTHONPATH", folder)
+def main(pages=100, terminals=0, minutes=20):
+    with tempfile.TemporaryDirectory() as folder:
         line = f"{WEB} --record c.csv --max-students 500 --idle-minutes 100"
         with Console(Path(folder), line) as room:
             asyncio.run(hall(room, int(pages), int(terminals), float(minutes)))

@@ -100,29 +100,47 @@ def clock(terminal):
 
 
 def long_roads():
-    """Without Numba as after the README's install, and with it."""
-    hidden = "import sys; sys.modules['numba'] = None; from dfc_tui.cli.main import main; main()"
-    for name, program in (("NumPy", [sys.executable, "-c", hidden]), ("Numba", DFC_TUI)):
-        for length in (100, 2000, 10_000):
-            with QuickTerminal([*program, "-L", str(length)]) as terminal:
-                while clock(terminal) < 6 * length:
-                    terminal.watch(0.1)
-                seconds = time.monotonic() - terminal.started
-                print(f"{name}, L = {length}: t = 6 L after {seconds:.1f} s")
-        ratios = []
-        for _ in range(3):
-            line = [*program, "-L", "10000", "--speed", str(SPEEDS[-1])]
-            with QuickTerminal(line, (160, 48), env={"COLORTERM": "truecolor"}) as terminal:
-                terminal.watch(4)
-                terminal.send("e")  # so that the mean field has work to do throughout
-                terminal.watch(1)
-                began = time.monotonic()
-                before = clock(terminal)
-                terminal.watch(5)
-                speed = (clock(terminal) - before) * 10_000 / (time.monotonic() - began)
-                delays = key_delays(terminal)
-            ratios.append(speed / tasep_speed(Parameters(length=10_000), work=2e8))
-        print(f"{name}, top speed: {statistics.median(ratios):.2f} × tasep, {delays}", flush=True)
+    for length in (100, 2000, 10_000):
+        with QuickTerminal([*DFC_TUI, "-L", str(length)]) as terminal:
+            while clock(terminal) < 6 * length:
+                terminal.watch(0.1)
+            print(f"L = {length}: t = 6 L after {time.monotonic() - terminal.started:.1f} s")
+    ratios = []
+    for _ in range(3):
+        line = [*DFC_TUI, "-L", "10000", "--speed", str(SPEEDS[-1])]
+        with QuickTerminal(line, (160, 48), env={"COLORTERM": "truecolor"}) as terminal:
+            terminal.watch(4)
+            terminal.send("e")  # so that the mean field has work to do throughout
+            terminal.watch(1)
+            began = time.monotonic()
+            before = clock(terminal)
+            terminal.watch(5)
+            speed = (clock(terminal) - before) * 10_000 / (time.monotonic() - began)
+            delays = key_delays(terminal)
+        ratios.append(speed / tasep_speed(Parameters(length=10_000), work=2e8))
+    print(f"Top speed: {statistics.median(ratios):.2f} × tasep, {delays}", flush=True)
+
+
+def first_start():
+    """With an empty cache. The keys begin with the first frame, and go on until all is compiled."""
+    crowded = "-L 10000 --replicas {} --start predicted --bottleneck 0"
+    for line in (
+        "",
+        "--dynamics krauss",
+        "-L 10000",
+        crowded.format(32),
+        crowded.format(100),
+        "--replicas 10000",
+    ):
+        with tempfile.TemporaryDirectory() as cache:
+            command = [*DFC_TUI, *line.split()]
+            with QuickTerminal(command, env={"NUMBA_CACHE_DIR": cache}) as terminal:
+                terminal.wait_for_bytes("β 0.30")
+                first = time.monotonic() - terminal.started
+                print(
+                    f"{line}: first frame {first:.2f} s, {key_delays(terminal, presses=16)}",
+                    flush=True,
+                )
 
 
 def slow_link():
@@ -230,4 +248,4 @@ def cars():
 
 
 if __name__ == "__main__":
-    run_parts(cars, local, long_roads, slow_link, pixels)
+    run_parts(cars, local, first_start, long_roads, slow_link, pixels)

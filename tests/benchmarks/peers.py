@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import random
 import subprocess
 import sys
 import tempfile
@@ -95,31 +94,3 @@ def c_speed(parameters, work=1e8):
     speed = timed(length * duration, run)
     assert abs(np.mean(exits) / duration - prediction.current) < 0.03, "the yardstick is wrong"
     return speed
-
-
-def python_nasch_speed(parameters, steps=3000):
-    """The loop that a student would write. Each car is its [site, speed], with the leader first."""
-    p = parameters
-    length = parameters.length
-
-    def run():
-        cars = []
-        visits = [0] * length
-        for _ in range(steps):
-            alpha = p.alpha_minus if len(cars) < p.n_star else p.alpha_plus
-            enters = (not cars or cars[-1][0] > 0) and random.random() < alpha
-            ahead = length + p.vmax if random.random() < p.beta else length
-            for car in cars:
-                site = car[0]
-                speed = min(car[1] + 1, p.vmax, ahead - site - 1)
-                if speed and site < length - 1 and random.random() >= p.hop_prob:
-                    speed -= 1
-                visits[site] += 1
-                car[:] = (site + speed, speed)
-                ahead = site
-            if cars and cars[0][0] >= length:
-                del cars[0]
-            if enters:
-                cars.append([0, p.vmax])
-
-    return timed(length * steps, run)

@@ -19,14 +19,13 @@ def seconds(function, **options):
 def main():
     warnings.simplefilter("ignore", dfc.ConvergenceWarning)
     response = {"before": {"rho_star": 0.6}, "rows": 100, "interval": 40}
-    for engine, replicas in (("numba", 1000), ("numpy", 128)):
-        seconds(dfc.spacetime, **response, engine=engine, replicas=2, warmup=1)  # which compiles
-        options = {"engine": engine, "replicas": replicas}
-        ours, theirs = race(
-            partial(seconds, dfc.spacetime, **response, **options),
-            partial(seconds, dfc.measure, time=4000, **options),
-        )
-        print(f"{engine}, {replicas} replicas: {ours:.1f} s, {ours / theirs:.2f} × measure")
+    seconds(dfc.spacetime, **response, replicas=2, warmup=1)  # which compiles
+    options = {"replicas": 1000, "warmup": 20_000}
+    ours, theirs = race(
+        partial(seconds, dfc.spacetime, **response, **options),
+        partial(seconds, dfc.measure, time=4000, **options),
+    )
+    print(f"{ours:.1f} s, {ours / theirs:.2f} × measure")
 
 
 if __name__ == "__main__":

@@ -67,9 +67,9 @@ def sumo_speed(road, expected, updates=4e5):
     return done / seconds
 
 
-def our_speed(road, engine, updates):
-    """Through `measure` on one core, with the profile. The extreme starts' cars are not counted."""
-    options = {"engine": engine, "jobs": 1, "warmup": 0, "seed": 1}
+def our_speed(road, updates):
+    """Through `measure` on one core, with the profile."""
+    options = {"start": "linear", "jobs": 1, "warmup": 0, "seed": 1}
     duration = round(updates / road.rho_star / road.length / DEFAULT_REPLICAS)
     began = time.perf_counter()
     cars = measure(road, time=duration, **options).density.mean * road.length
@@ -77,14 +77,13 @@ def our_speed(road, engine, updates):
 
 
 if __name__ == "__main__":
-    print("| L | SUMO: million a second | × SUMO, Numba | × SUMO, NumPy |\n|---|---|---|---|")
+    print("| L | SUMO: million a second | × SUMO |\n|---|---|---|")
     for length in (100, 1000):
         road = Parameters(dynamics="krauss", length=length)
-        density = measure(road, time=5000, seed=1, engine="numba").density.mean
-        sumo, numba, numpy = race(
+        density = measure(road, time=5000, seed=1).density.mean
+        sumo, ours = race(
             partial(sumo_speed, road, density),
-            partial(our_speed, road, "numba", 2e8),
-            partial(our_speed, road, "numpy", 1e5 * length),
+            partial(our_speed, road, 2e8),
         )
-        row = f"{length:,} | {sumo / 1e6:.2f} | {numba / sumo:.0f} | {numpy / sumo:.0f}"
+        row = f"{length:,} | {sumo / 1e6:.2f} | {ours / sumo:.0f}"
         print(f"| {row} |", flush=True)

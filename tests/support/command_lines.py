@@ -13,5 +13,5 @@ LINES = {
     "optimize": f"optimize -L 20 --simulate {QUICK}",
     "spacetime": "spacetime --rows 9 --seed 1",
     "fluctuations": f"fluctuations {QUICK}",
-    "ring": "ring --density 0.1:0.9:3 --start both --time 40 --warmup 40 --engine numpy",
+    "ring": "ring --density 0.1:0.9:3 --start both --time 40 --warmup 40",
 }

@@ -68,9 +68,9 @@ main()
 
 def measuring(*more, **options):
     """An endless run, once it has measured something."""
-    line = "measure --time 1e9 --warmup 100 --engine numpy"
+    line = "measure --time 1e9 --warmup 3000"
     process = start(line, *more, program=[sys.executable, "-c", _TELLS_ONCE_IT_HAS_DATA], **options)
-    assert process.stderr.readline() == "has data\n"
+    assert "has data\n" in process.stderr  # which reads past any lines of progress
     return process
 
 

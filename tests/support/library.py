@@ -5,7 +5,7 @@ import dfc_model as dfc
 ROAD = dfc.Parameters(length=6)
 
 
-QUICK = {"time": 300, "warmup": 50, "seed": 1, "engine": "numpy"}
+QUICK = {"time": 300, "warmup": 50, "seed": 1}
 
 
 MAKERS = {

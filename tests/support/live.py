@@ -3,7 +3,6 @@
 import numpy as np
 
 from dfc_model import Estimate, Road
-from dfc_model.dynamics.continuous import front_numba
 from dfc_model.live.average import RunningAverage
 from dfc_model.live.replicas import Replicas
 from tests.support.reference import SIGMAS
@@ -25,7 +24,6 @@ def averages(parameters, start="predicted", replicas=24, engine="clocks", before
     samples = []
     for seed in range(replicas // in_a_row):
         road = Road(before or parameters, start=start, seed=seed, engine=engine)
-        road.use_kernel(front_numba.hop_once)
         if before:
             road.advance(warmup / 3)
             road.retune(parameters)

@@ -1,23 +1,14 @@
-"""Every dynamics and engine, for tests that run on each."""
-
-import pytest
+"""Every dynamics, for tests that run on each."""
 
 from dfc_model import Parameters, measure
 
 DYNAMICS = ["continuous", "parallel", "nasch", "krauss"]
 
 
-both_engines = pytest.mark.parametrize("engine", ["numpy", "numba"])
-
-
-def seeded_run(parameters, engine, **options):
-    """A measurement that is as long as this engine can afford, unless the options say otherwise."""
-    usual = {
-        "time": {"numpy": 8100, "numba": 135_000}[engine],
-        "warmup": 2000 if parameters.length > 10 else 300,
-        "seed": 1,
-    }
-    return measure(parameters, engine=engine, **usual | options)
+def seeded_run(parameters, **options):
+    """A long measurement, unless the options say otherwise."""
+    usual = {"time": 135_000, "warmup": 2000 if parameters.length > 10 else 300, "seed": 1}
+    return measure(parameters, **usual | options)
 
 
 def road_with(alpha_minus, alpha_plus, beta, rho_star, **more):

@@ -31,7 +31,7 @@ def random_short_road(rng, longest=6):
 
 @cache
 def _a_run():
-    return dfc.measure(dfc.Parameters(length=2), time=8, seed=1, engine="numpy")
+    return dfc.measure(dfc.Parameters(length=2), time=8, seed=1)
 
 
 def exact_candidate(rho_star, road):

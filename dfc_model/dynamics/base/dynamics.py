@@ -1,38 +1,39 @@
 """What a dynamics provides. The rest of the project knows nothing else about it."""
 
 from abc import ABC, abstractmethod
+from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.basics.arrays import Bools, Floats
-from dfc_model.dynamics.base.ring import RingCars, Rings
+from dfc_model.basics.arrays import Bools
+from dfc_model.basics.ranges import AUTO
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions
 from dfc_model.kernels.batch import Batch, Cells, Simulator
-from dfc_model.kernels.engines import Engine, LiveEngine
 from dfc_model.model.bulk import Bulk
+from dfc_model.model.ends import even_cars, refilled
 from dfc_model.model.entrance import Entrance
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import Rules
 
 
-class Cost(NamedTuple):
-    """Roughly the nanoseconds that a site takes for a time unit. It sizes default runs."""
+class LiveEngine(StrEnum):
+    """The method by which one live road moves in continuous time."""
 
-    numpy: float
-    numba: float
+    CLOCKS = "clocks"
+    PASSAGE = "passage"
+
+
+LIVE_ENGINES = (AUTO, *LiveEngine)
 
 
 class Dynamics(ABC):
     rules: Rules
     most_current = 1.0
     """A bound on the current, for where there is no theory."""
-    needs_fma = True
-    """Whether its Numba kernel takes logarithms, which are slow without that instruction."""
-
-    cost = Cost(numpy=5, numba=0.25)
+    cost = 0.3
+    """Roughly the nanoseconds that a site takes for a time unit. It sizes chunks and budgets."""
 
     def __init__(self, parameters: Parameters, entrance: Entrance | None = None) -> None:
         self.parameters = parameters
@@ -48,27 +49,39 @@ class Dynamics(ABC):
         """What moves the cars of the live road."""
 
     @abstractmethod
-    def simulator(self, engine: Engine) -> Simulator:
-        """What advances a batch of replicas for `measure`."""
+    def simulator(self) -> Simulator:
+        """Return what advances a batch of replicas, on an open road or on a ring."""
 
-    @abstractmethod
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
-        """What moves cars on closed roads."""
+    def even_ring(self, cars: int) -> Cells:
+        """Return one replica's cells for a ring on which so many cars are evenly spaced."""
+        return even_cars(cars, self.parameters.length).astype(np.int8)
 
-    def ring_places(self, cars: RingCars) -> Floats:
-        """Where `rings` puts each car at first, in sites. The whole part is its site's index."""
-        return cars.sites.astype(float)
+    def cells_for(self, occupied: Bools) -> Cells:
+        """Return the cells of a batch whose cars are at rest on these [replica, site]."""
+        return occupied.astype(np.int8)
 
-    def take_over(self, batch: Batch, before: "Dynamics", simulator: Simulator) -> None:
+    def cells_of_live_road(self, mover: Mover, occupied: Bools) -> Cells:
+        """Return the cells of one replica that is a copy of a live road."""
+        return occupied.astype(np.int8)
+
+    def rearranged(self, cells: Cells, occupied: Bools) -> Cells:
+        """Return the cells of rings after cars were put on or taken off, to occupy these sites."""
+        return self.cells_for(occupied)
+
+    def take_over(self, batch: Batch, before: "Dynamics") -> None:
         """Let a batch go on under these parameters. A detector that has moved has no past."""
         batch.cells = self.handed_over(batch.cells, before)
-        batch.simulator = simulator
+        cars = self.parameters.ends.cars
+        if cars is not None and cars != before.parameters.ends.cars:
+            occupied = [refilled(ring, cars, batch.rng) for ring in self.occupied(batch.cells)]
+            batch.cells = self.rearranged(batch.cells, np.array(occupied))
+        batch.simulator = self.simulator()
         if self.entrance.detector != before.entrance.detector:
             batch.forget()
 
     def handed_over(self, cells: Cells, before: "Dynamics") -> Cells:
         """The cells of a batch that ran under other parameters, for this simulator to go on."""
-        return before.occupied(cells).astype(np.int8)
+        return self.cells_for(before.occupied(cells))
 
     def occupied(self, cells: Cells) -> Bools:
         """[replica, site], from the cells that this dynamics' simulator hands on."""

@@ -41,7 +41,6 @@ class RoadState:
         regime = PLUS if entrance.is_plus_for(occupied) else MINUS
         self.is_ring = is_ring
         self.cars = bytearray(occupied.astype(np.uint8) * regime)
-        self.speeds = np.zeros(len(occupied), np.int64)
         self.arrived = array("d", [_LONG_AGO]) * len(occupied)
         self.finished_stays = array("d", [0.0]) * (3 * len(occupied))
         self.stays()[regime] = np.where(occupied, _LONG_AGO, 0.0)  # cancels the time before 0
@@ -102,7 +101,6 @@ class RoadState:
         else:
             self._put_on(site, cars_ahead)
         self.arrived[site] = self.time
-        self.speeds[site] = 0
         self.entrance.count_again(self.time)
 
     def _take_off(self, site: int, cars_ahead: int) -> None:

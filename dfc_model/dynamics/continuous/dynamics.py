@@ -2,17 +2,14 @@
 
 import numpy as np
 
-from dfc_model.dynamics.base.dynamics import Dynamics
-from dfc_model.dynamics.base.ring import RingCars, Rings
+from dfc_model.dynamics.base.dynamics import Dynamics, LiveEngine
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions, moves
 from dfc_model.dynamics.continuous.bond_clocks import BondClocks
 from dfc_model.dynamics.continuous.bulk import ContinuousBulk
 from dfc_model.dynamics.continuous.passage import BondRates, PassageTimes
 from dfc_model.dynamics.continuous.passage_front import PassageFront
-from dfc_model.dynamics.continuous.ring import hopping_rings
 from dfc_model.kernels.batch import Simulator
-from dfc_model.kernels.engines import Engine, LiveEngine
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.rules import CONTINUOUS
 
@@ -25,13 +22,10 @@ class Continuous(Dynamics):
             return PassageFront(self.parameters, rng)
         return BondClocks(self.parameters, rng)
 
-    def simulator(self, engine: Engine) -> Simulator:
+    def simulator(self) -> Simulator:
         parameters = self.parameters
         bonds = BondRates(hop=1.0, bottleneck=parameters.bottleneck, exit=parameters.beta)
-        return PassageTimes(parameters, engine, self.entrance, bonds)
-
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
-        return hopping_rings(cars, rng, engine)
+        return PassageTimes(parameters, self.entrance, bonds)
 
     def finite_ring_factor(self) -> float:
         """Every placing of the cars is equally likely."""

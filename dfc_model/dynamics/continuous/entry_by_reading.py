@@ -13,14 +13,9 @@ import numpy as np
 
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.kernels.batch import Chunk, Passings
+from dfc_model.kernels.compiling import inlined
 from dfc_model.model.detector import Detector
 from dfc_model.model.entrance import Entrance
-
-# Numba takes arrays. Plain Python indexes lists faster.
-Numbers = Floats | list[float]
-Counts = Ints | list[int]
-Timetable = Floats | list[list[float]]
-"""[replica, offset + car]. The places before `offset` are for cars of earlier chunks."""
 
 
 class EntryByReading(NamedTuple):
@@ -28,22 +23,21 @@ class EntryByReading(NamedTuple):
 
     Attributes:
         rates: α(n).
-        entered, left: When each car passed the detector's first and its last bond.
+        entered, left: When each car passed the detector's first and its last bond, as
+            [replica, offset + car]. The places before `offset` are for cars of earlier chunks.
         entries_seen, exits_seen: By replica, the place in those of the first unheard-of passing.
         first_new: By replica, the first car that is not yet on the road.
         first_to_enter, first_to_leave: The first cars that have yet to pass those two bonds.
-        seen_at_entry: [replica, car]: the n under which each car entered.
     """
 
-    rates: Numbers
-    entered: Timetable
-    left: Timetable
-    entries_seen: Counts
-    exits_seen: Counts
-    first_new: Counts
-    first_to_enter: Counts
-    first_to_leave: Counts
-    seen_at_entry: Ints | list[list[int]]
+    rates: Floats
+    entered: Floats
+    left: Floats
+    entries_seen: Ints
+    exits_seen: Ints
+    first_new: Ints
+    first_to_enter: Ints
+    first_to_leave: Ints
     offset: int
     delay: float
     detector: Detector
@@ -71,26 +65,9 @@ class EntryByReading(NamedTuple):
             first_new=first_new,
             first_to_enter=first_to_enter,
             first_to_leave=first_to_leave,
-            seen_at_entry=np.empty((len(first_new), cars), np.int32),
             offset=offset,
             delay=delay,
             detector=detector,
-        )
-
-    def as_lists(self) -> "EntryByReading":
-        """The same for NumPy's kernel, whose entry step runs in plain Python."""
-        known = self.offset + int(max(self.first_new)) + 1
-        unknown = [math.inf] * (len(self.entered[0]) - known)
-        return self._replace(
-            rates=np.asarray(self.rates).tolist(),
-            entered=[times + unknown for times in np.asarray(self.entered)[:, :known].tolist()],
-            left=[times + unknown for times in np.asarray(self.left)[:, :known].tolist()],
-            entries_seen=list(map(int, self.entries_seen)),
-            exits_seen=list(map(int, self.exits_seen)),
-            first_new=list(map(int, self.first_new)),
-            first_to_enter=list(map(int, self.first_to_enter)),
-            first_to_leave=list(map(int, self.first_to_leave)),
-            seen_at_entry=[[0] * len(cars) for cars in self.seen_at_entry],
         )
 
     def passings(self, cars: int, horizon: float) -> list[Passings]:
@@ -133,13 +110,14 @@ def _timetable(recent: list[Floats], ends: Ints, size: int) -> tuple[Floats, Int
     return times, first_unseen
 
 
+@inlined
 def enter_next_car(
     state: EntryByReading,
     car: int,
-    times: Numbers,
-    budgets: Numbers,
-    entries: Numbers,
-    exits: Numbers,
+    times: Floats,
+    budgets: Floats,
+    entries: Floats,
+    exits: Floats,
     horizon: float,
     steps: bool,
 ) -> None:
@@ -159,7 +137,6 @@ def enter_next_car(
     first_new = state.first_new
     first_to_enter = state.first_to_enter
     first_to_leave = state.first_to_leave
-    seen_at_entry = state.seen_at_entry
     delay = state.delay
     index = state.offset + car
     last = horizon - delay
@@ -199,6 +176,5 @@ def enter_next_car(
             entries_seen[replica] = i
             exits_seen[replica] = j
             if end < last:
-                seen_at_entry[replica][car] = i - j
                 entry = math.floor(end) + delay + 1.0 if steps else end + delay
         times[replica] = entry

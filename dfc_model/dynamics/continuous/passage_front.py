@@ -11,18 +11,24 @@ the work decides nothing: a seed gives one history however it is cut, and a twin
 
 import math
 from collections import deque
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from dfc_model.basics.arrays import Bools
 from dfc_model.dynamics.base.road_state import RoadState
-from dfc_model.dynamics.continuous import front_numpy
-from dfc_model.dynamics.continuous.front_numpy import Front, HopOnce
+from dfc_model.dynamics.continuous.front_kernel import hop_once
+from dfc_model.kernels.hashes import STRIDE
 from dfc_model.model.parameters import Parameters
 
 _Passings = dict[int, deque[float]]
 """For each of the detector's bonds but the entrance, the times that it has yet to be told."""
+
+
+_Round = Callable[[Bools, float], float]
+"""`hop_once` for this road: it takes `is_due` and `until`."""
 
 
 class _SlowBond(NamedTuple):
@@ -38,7 +44,6 @@ class PassageFront:
     def __init__(self, parameters: Parameters, rng: np.random.Generator) -> None:
         self._keys = rng.integers(0, 2**64, parameters.length - 1, np.uint64)
         self._entry_rng, self._exit_rng = rng.spawn(2)
-        self.hop_once: HopOnce = front_numpy.hop_once
         self._vacated = np.empty(0)
         self._bottleneck = _SlowBond()
 
@@ -51,7 +56,7 @@ class PassageFront:
         if bottleneck != self._bottleneck:
             for site in {bottleneck.site_index, self._bottleneck.site_index} - {-1}:
                 self._vacated[site + 1] = state.time
-                self._keys[site : site + 1] += front_numpy.STRIDE
+                self._keys[site : site + 1] += STRIDE
         self._bottleneck = bottleneck
         self._beta = parameters.beta
         self._entry_since = state.time
@@ -62,22 +67,21 @@ class PassageFront:
     def advance(self, state: RoadState, until: float, one_move: bool) -> None:
         """Repeat rounds of hops, an exit and an entry, until none of them is due any more."""
         is_due = np.ones(len(self._keys), bool)
-        front = Front(
-            cars=state.regimes(),
-            arrived=np.frombuffer(state.arrived),
-            vacated=self._vacated,
-            stays=np.frombuffer(state.finished_stays),
-            keys=self._keys,
-            is_due=is_due,
-            bottleneck_index=self._bottleneck.site_index,
-            bottleneck_wait=self._bottleneck.mean_wait,
+        hop = partial(
+            hop_once,
+            state.regimes(),
+            np.frombuffer(state.arrived),
+            self._vacated,
+            np.frombuffer(state.finished_stays),
+            self._keys,
+            *self._bottleneck,
         )
         if one_move:
-            until = self._time_of_first_move(state, front, until)
+            until = self._time_of_first_move(state, hop, until)
         first_bond, last_bond, _ = state.entrance.detector
         passings: _Passings = {bond: deque() for bond in (first_bond, last_bond) if bond}
         while True:
-            has_hops = self._hop(front, passings, until)
+            has_hops = self._hop(hop, is_due, passings, until)
             has_left = self._let_out(state, passings, until)
             has_entered = self._let_in(state, passings, is_due, until)
             if not (has_hops or has_left or has_entered):
@@ -86,21 +90,19 @@ class PassageFront:
             _tell_the_earliest(state, passings)
         state.time = until
 
-    def _hop(self, front: Front, passings: _Passings, until: float) -> bool:
+    def _hop(self, hop: _Round, is_due: Bools, passings: _Passings, until: float) -> bool:
         """One round, in which at most one car passes each bond."""
         before = [(bond, self._vacated[bond - 1]) for bond in passings]
-        has_hops = self.hop_once(front, until)
+        has_hops = hop(is_due, until) < math.inf
         for bond, time in before:
             if self._vacated[bond - 1] != time:
                 passings[bond].append(self._vacated.item(bond - 1))
         return has_hops
 
-    def _time_of_first_move(self, state: RoadState, front: Front, until: float) -> float:
+    def _time_of_first_move(self, state: RoadState, hop: _Round, until: float) -> float:
         """On the way, the controller hears of the changes that come before that move."""
-        _, hop_times = front_numpy.next_hops(front)
-        first_hop = float(hop_times.min(initial=until))
-        # A hair later, as Numba's logarithm may differ from NumPy's in its last bit.
-        first_hop = min(first_hop * (1 + 1e-15) + 1e-14, until, self._exit_time(state))
+        first_hop = hop(np.ones(len(self._keys), bool), -math.inf)  # No car is due by then.
+        first_hop = min(first_hop, until, self._exit_time(state))
         while (change := state.entrance.next_delayed_change) < min(
             first_hop, self._entry_time(state)
         ):

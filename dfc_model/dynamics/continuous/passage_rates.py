@@ -1,4 +1,4 @@
-"""The rates of a road, as both passage-time kernels take them."""
+"""The rates of a road, as the passage-time kernels take them."""
 
 from typing import NamedTuple
 

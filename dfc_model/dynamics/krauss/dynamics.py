@@ -1,87 +1,50 @@
 """Krauss cars: continuous places and speeds, in steps of a second. No theory gives their phases."""
 
-from functools import partial
-
 import numpy as np
 
-from dfc_model.basics.arrays import Bools, Floats
-from dfc_model.dynamics.base.dynamics import Cost, Dynamics
-from dfc_model.dynamics.base.obstacles import Obstacles
-from dfc_model.dynamics.base.ring import EVEN, RingCars, Rings, stepping
-from dfc_model.dynamics.base.road_state import Mover
-from dfc_model.dynamics.krauss.cars import SHORT_OF_THE_END, make_safe, packed, sites_of, unpacked
-from dfc_model.dynamics.krauss.mover import KraussMover
-from dfc_model.dynamics.krauss.rule import (
-    KERNEL_PARTS,
-    Driver,
-    ring_speed,
-    ring_speeds_car_by_car,
-    room_to_stop,
-)
-from dfc_model.kernels.batch import Cells, Simulator
-from dfc_model.kernels.engines import Engine, LiveEngine, on_engine
+from dfc_model.basics.arrays import Floats
+from dfc_model.dynamics.base.traffic import Traffic
+from dfc_model.dynamics.base.traffic_dynamics import TrafficDynamics
+from dfc_model.dynamics.krauss.rule import Driver, drive, room_behind, safe_speed
+from dfc_model.kernels.batch import Cells
+from dfc_model.model.parameters import Parameters
 from dfc_model.model.real_cars import MARGIN, SITE_METRES, braking_distance
 from dfc_model.model.rules import KRAUSS
 
 
-class Krauss(Dynamics):
+class KraussTraffic(Traffic):
+    site_length = SITE_METRES
+    parked_at = SITE_METRES - 0.125  # It is behind a stop line, and exact in binary.
+    leaves_beyond = SITE_METRES
+    dtype = np.float64
+    drive = staticmethod(drive)
+
+    def __init__(self, parameters: Parameters) -> None:
+        super().__init__(parameters)
+        self.rule = Driver.of(parameters)
+
+    def even_places(self, count: int) -> Floats:
+        """They do not keep to whole sites."""
+        return np.linspace(0, self.track.lap, count, endpoint=False) + self.parked_at
+
+    def make_safe(self, cells: Cells) -> None:
+        """Slow down the cars that could not stop in time, as after a change to weaker brakes."""
+        decel = self.rule.decel
+        for replica in cells:
+            x, v = replica[:, : np.count_nonzero(~np.isnan(replica[0]))]
+            leader_x = np.concatenate((x[-1:] + self.track.lap, x[:-1]))
+            while True:
+                room = room_behind(self.rule, x, leader_x, np.roll(v, 1))
+                is_unsafe = braking_distance(v, decel) > np.maximum(room, 0) + 1e-9
+                if not is_unsafe.any():
+                    break
+                v[is_unsafe] = safe_speed(self.rule, room[is_unsafe])
+
+
+class Krauss(TrafficDynamics):
     rules = KRAUSS
-    needs_fma = False
-    cost = Cost(numpy=50, numba=3)
-
-    def mover(self, rng: np.random.Generator, engine: LiveEngine) -> Mover:
-        return KraussMover(rng)
-
-    def simulator(self, engine: Engine) -> Simulator:
-        if engine == Engine.NUMBA:
-            from dfc_model.dynamics.krauss.batch_numba import drive
-        else:
-            from dfc_model.dynamics.krauss.batch_numpy import drive
-        return partial(
-            drive, Driver.of(self.parameters), self.entrance, Obstacles.of(self.parameters)
-        )
-
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
-        """The cars move in metres, and their ways are given back in sites."""
-        driver = Driver.of(self.parameters)
-        gaps, sites = _gaps_and_sites(cars)
-        in_a_loop = on_engine(engine, ring_speeds_car_by_car, KERNEL_PARTS)
-        rule = partial(in_a_loop if engine == Engine.NUMBA else ring_speed, driver)
-        ahead = SITE_METRES * (cars.bottleneck_site - 1 - sites) + SHORT_OF_THE_END
-
-        def gap_to_bottleneck(speeds: Floats, way: Floats, leaders: Floats) -> Floats:
-            distance = (ahead - way) % (SITE_METRES * cars.length)
-            room = room_to_stop(distance, braking_distance(speeds, driver.decel))
-            return room - braking_distance(leaders, driver.decel)
-
-        advance = stepping(
-            rule=rule,
-            gap_to_bottleneck=gap_to_bottleneck,
-            cars=cars,
-            gaps=gaps * SITE_METRES,
-            top_speed=driver.top_speed,
-            rng=rng,
-        )
-        return lambda steps: advance(steps) / SITE_METRES
-
-    def ring_places(self, cars: RingCars) -> Floats:
-        """A car is where its front is."""
-        _, sites = _gaps_and_sites(cars)
-        return sites + 1 - SHORT_OF_THE_END / SITE_METRES
-
-    def handed_over(self, cells: Cells, before: Dynamics) -> Cells:
-        if before.rules is not self.rules:
-            return super().handed_over(cells, before)
-        replicas = [unpacked(replica) for replica in cells]
-        for cars in replicas:
-            make_safe(Driver.of(self.parameters), cars)
-        return packed(replicas, self.parameters.length)
-
-    def occupied(self, cells: Cells) -> Bools:
-        occupied = np.zeros((len(cells), self.parameters.length), bool)
-        for sites, replica in zip(occupied, cells, strict=True):
-            sites[sites_of(unpacked(replica)[0], len(sites))] = True
-        return occupied
+    cost = 1.5
+    traffic_class = KraussTraffic
 
     def ring_current(self, density: float) -> float | None:
         """A driver who never dawdles keeps one second behind, and the margin."""
@@ -91,13 +54,3 @@ class Krauss(Dynamics):
         free = density * driver.top_speed
         following = SITE_METRES * (1 - density) - density * MARGIN
         return max(min(free, following), 0) / SITE_METRES
-
-
-def _gaps_and_sites(cars: RingCars) -> tuple[Floats, Floats]:
-    """Each car's gap and place at the start, in sites. Even cars do not keep to whole sites."""
-    gaps = cars.gaps.astype(float)
-    if cars.start == EVEN:
-        gaps = cars.length / np.bincount(cars.ring)[cars.ring] - 1
-    behind = np.cumsum(gaps + 1) - (gaps + 1)
-    firsts = cars.ring.searchsorted(cars.ring)
-    return gaps, cars.sites[firsts] + behind - behind[firsts]

@@ -1,4 +1,4 @@
-"""The Krauss rule of SUMO 1.28.0, for one car or for an array of them.
+"""The Krauss rule of SUMO 1.28.0, with its ends. Places are in metres.
 
 Each driver goes as fast as still lets the car stop behind the place where its leader could stop:
 
@@ -9,21 +9,20 @@ S + B(S) = d. The exit is open with probability β in each step. If it is shut, 
 stop before it brakes for it, and the others run it. With probability α(N) a car is offered at
 x = 0 and top speed, and enters if that is safe. A bottleneck is open with probability r, and is
 treated like the exit. x is the front bumper.
-
-The functions multiply by a condition where plain code would branch. One text then serves both
-NumPy's arrays and Numba's single cars, and Numba's loop over the cars stays a vector loop.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from dfc_model.basics.arrays import Floats, Values
+from dfc_model.basics.arrays import Values
+from dfc_model.dynamics.base.driving_kernel import FAR, Rule, Track, driving_kernel
+from dfc_model.kernels.compiling import inlined
+from dfc_model.kernels.hashes import CAR_DRAWS
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.real_cars import MARGIN, SITE_METRES, STOP_LINE, braking_distance
 
-FAR = 1e9
-"""Where the leader of the first car is."""
+_SITES_PER_METRE = np.nextafter(1 / SITE_METRES, 1)  # So a whole site is never rounded down.
 _CRAWL = 1e-4  # any slower is standing still
 
 
@@ -46,88 +45,60 @@ class Driver(NamedTuple):
         )
 
 
-def safe_speed(room: Values, decel: float) -> Values:
-    """S(d): the highest speed from which a car can drive one step, and then stop within `room`."""
+inlined(braking_distance)
+
+
+@inlined
+def safe_speed(driver: Driver, room: Values) -> Values:
+    """Return S(d): the highest speed from which a car can drive a step and stop within `room`."""
+    decel = driver.decel
     usable = np.maximum(room - MARGIN, 0.0)
-    steps = np.floor((np.sqrt(1 + 8 * usable / decel) - 1) / 2)
-    speed: Values = usable / (steps + 1) + steps * decel / 2
+    steps = np.floor(np.sqrt(0.25 + usable * (2 / decel)) - 0.5)
+    speed: Values = usable / (steps + 1) + steps * (decel / 2)
     return speed
 
 
-def room_behind(x: Values, leader_x: Values, leader_braking: Values) -> Values:
-    """The distance to where the leader could stop, given its braking distance."""
-    return leader_x - x - SITE_METRES + leader_braking
+@inlined
+def room_behind(driver: Driver, x: Values, leader_x: Values, leader_v: Values) -> Values:
+    """Return the distance to where the leader could stop."""
+    return leader_x - x - SITE_METRES + braking_distance(leader_v, driver.decel)
 
 
-def room_to_stop(distance: Values, braking: Values) -> Values:
-    """The room before a stop line. It is endless for a car that cannot stop, or has passed it."""
-    cannot_stop = distance < braking
-    return distance - STOP_LINE + FAR * cannot_stop
+@inlined
+def site_of(_driver: Driver, x: float) -> np.int32:
+    return np.int32(x * _SITES_PER_METRE)
 
 
-def stop_line(x: Values, braking: Values, shut_x: Values, exit_x: Values) -> Values:
-    """Where a car has to stop: at the bottleneck if it can, and otherwise at the exit."""
-    runs_the_bottleneck = shut_x - x < braking
-    return shut_x + (exit_x - shut_x) * runs_the_bottleneck
+@inlined
+def speed_behind(driver: Driver, x: float, leader_x: float, leader_v: float) -> float:
+    return safe_speed(driver, room_behind(driver, x, leader_x, leader_v))
 
 
-def next_speed(driver: Driver, speed: Values, room: Values, uniform: Values) -> Values:
-    """The rule at the top of this file: speed up as far as is safe, and then dawdle."""
-    unhindered = np.minimum(speed + driver.accel, driver.top_speed)
-    wanted = np.minimum(unhindered, safe_speed(room, driver.decel))
-    dawdled = wanted - driver.sigma * uniform * np.minimum(wanted, driver.accel)
-    chosen = np.maximum(dawdled, speed - driver.decel)
-    moving: Values = chosen * (chosen >= _CRAWL)
-    return moving
+@inlined
+def speed_before(driver: Driver, distance: float, v: float) -> float:
+    """Return the safe speed before a shut stop line, or FAR for a car that has to run it."""
+    if distance < braking_distance(v, driver.decel):
+        return FAR
+    return safe_speed(driver, distance - STOP_LINE)
 
 
-def road_speed(
-    driver: Driver,
-    x: Values,
-    v: Values,
-    braking: Values,
-    room: Values,
-    stop_x: Values,
-    uniform: Values,
-) -> Values:
-    """`room` is that behind the leader, and `stop_x` is FAR while nothing ahead is shut."""
-    return next_speed(driver, v, np.minimum(room, room_to_stop(stop_x - x, braking)), uniform)
+@inlined
+def next_speed(
+    driver: Driver, _track: Track, _x: float, v: float, safe: float, draw: np.int32
+) -> float:
+    """Speed up as far as is safe, and then dawdle."""
+    wanted = min(v + driver.accel, driver.top_speed, safe)
+    dawdling = driver.sigma / CAR_DRAWS * float(draw)
+    speed = max(wanted - dawdling * min(wanted, driver.accel), v - driver.decel)
+    return speed if speed >= _CRAWL else 0.0
 
 
-def entry_slack(driver: Driver, last_x: Values, last_speed: Values) -> Values:
-    """A car may enter behind the last one if this is not negative."""
-    room = room_behind(0 * last_x, last_x, braking_distance(last_speed, driver.decel))
-    spare_gap = last_x - SITE_METRES
-    spare_speed = safe_speed(room, driver.decel) - driver.top_speed
-    slack: Values = np.minimum(spare_gap, spare_speed)
-    return slack
+@inlined
+def has_room_to_enter(driver: Driver, track: Track, last_x: float, last_v: float) -> bool:
+    """Return whether the last car has left, or a car at top speed could follow it safely."""
+    needed = driver.top_speed + braking_distance(driver.top_speed, driver.decel) + MARGIN
+    is_safe = (last_x >= SITE_METRES) & (room_behind(driver, 0.0, last_x, last_v) >= needed)
+    return is_safe | (last_x > track.end)
 
 
-def ring_speed(
-    driver: Driver, speed: Values, gap: Values, leader_speed: Values, uniform: Values
-) -> Values:
-    return next_speed(driver, speed, gap + braking_distance(leader_speed, driver.decel), uniform)
-
-
-def ring_speeds_car_by_car(
-    driver: Driver, speeds: Floats, gaps: Floats, leader_speeds: Floats, uniforms: Floats
-) -> Floats:
-    """For Numba, which runs this loop without the temporary arrays."""
-    new = np.empty(len(speeds))
-    for car in range(len(new)):
-        new[car] = ring_speed(driver, speeds[car], gaps[car], leader_speeds[car], uniforms[car])
-    return new
-
-
-KERNEL_PARTS = (
-    braking_distance,
-    safe_speed,
-    room_behind,
-    room_to_stop,
-    stop_line,
-    next_speed,
-    road_speed,
-    entry_slack,
-    ring_speed,
-)
-"""What a kernel may call."""
+drive = driving_kernel(Rule(site_of, speed_behind, speed_before, next_speed, has_room_to_enter))

@@ -6,15 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.dynamics.base.dynamics import Cost, Dynamics
-from dfc_model.dynamics.base.ring import RingCars, Rings, stepping
+from dfc_model.dynamics.base.dynamics import Dynamics, LiveEngine
 from dfc_model.dynamics.base.road_state import Mover
+from dfc_model.dynamics.base.traffic_mover import TrafficMover
 from dfc_model.dynamics.base.transitions import Transitions, moves
 from dfc_model.dynamics.continuous.passage import BondRates, PassageTimes
-from dfc_model.dynamics.nasch.mover import NaschMover
-from dfc_model.dynamics.nasch.rule import NaschRule
+from dfc_model.dynamics.nasch.traffic import NaschTraffic
 from dfc_model.kernels.batch import Simulator
-from dfc_model.kernels.engines import Engine, LiveEngine, on_engine
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.rules import PARALLEL
@@ -36,39 +34,24 @@ class _ParallelBulk(Bulk):
 
 class Parallel(Dynamics):
     rules = PARALLEL
-    cost = Cost(numpy=7, numba=0.5)
+    cost = 0.45
 
     def mover(self, rng: np.random.Generator, engine: LiveEngine) -> Mover:
-        return NaschMover(rng)
+        return TrafficMover(NaschTraffic, rng)
 
-    def simulator(self, engine: Engine) -> Simulator:
+    def simulator(self) -> Simulator:
         parameters = self.parameters
-        hop_prob = NaschRule.of(self.parameters).hop_prob
+        hop_prob = parameters.hop_prob or 1.0
         chances = BondRates(
             hop=hop_prob, bottleneck=hop_prob * parameters.bottleneck, exit=parameters.beta
         )
         bonds = BondRates(*_hazard(np.array(chances)))
         entrance = replace(self.entrance, rates=_hazard(self.entrance.rates))
-        return PassageTimes(parameters, engine, entrance, bonds)
-
-    def rings(self, cars: RingCars, rng: np.random.Generator, engine: Engine) -> Rings:
-        rule = NaschRule.of(self.parameters)
-        next_speeds = on_engine(engine, NaschRule.next_speeds)
-        last_before = cars.bottleneck_site - 1
-        return stepping(
-            rule=lambda speeds, gaps, _, uniforms: next_speeds(rule, speeds, gaps, uniforms),
-            gap_to_bottleneck=lambda _, way, __: (last_before - cars.sites - way) % cars.length,
-            cars=cars,
-            gaps=cars.gaps,
-            top_speed=rule.vmax,
-            rng=rng,
-        )
+        return PassageTimes(parameters, entrance, bonds)
 
     def bulk(self) -> Bulk | None:
         parameters = self.parameters
-        return (
-            None if parameters.bottleneck_site else _ParallelBulk(NaschRule.of(parameters).hop_prob)
-        )
+        return None if parameters.bottleneck_site else _ParallelBulk(parameters.hop_prob or 1.0)
 
     def finite_ring_factor(self) -> float | None:
         return 1.0 if self.parameters.hop_prob == 1 else None
@@ -88,7 +71,7 @@ def _all_moves_at_once(parameters: Parameters) -> Transitions:
     sources = np.arange(2**parameters.length)
     targets = sources
     weights = np.ones(len(sources))
-    for flipped, chances in moves(parameters, NaschRule.of(parameters).hop_prob):
+    for flipped, chances in moves(parameters, parameters.hop_prob or 1.0):
         chance = chances[sources]
         sources = np.concatenate([sources, sources])
         targets = np.concatenate([targets, targets ^ flipped])

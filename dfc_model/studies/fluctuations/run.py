@@ -130,11 +130,11 @@ def planned_for_fluctuations(parameters: Parameters, settings: Settings) -> Plan
     """Without a `time`, a few seconds' work, and no less than `measure` does."""
     if parameters.is_ring:
         raise InputError(Message("a `ring` has no entries or exits to fluctuate: use measure"))
-    settings = settings.with_seed_and_engine(parameters)
+    settings = settings.with_seed()
     usual = plan_for(parameters, settings)
     if settings.time is not None:
         return usual
-    cost = getattr(dynamics_of(parameters).cost, usual.engine)
+    cost = dynamics_of(parameters).cost
     nanoseconds = cost * max(parameters.length, 50) + _RECORDING_NANOSECONDS
     time = float(f"{_DEFAULT_NANOSECONDS / (usual.replicas * nanoseconds):.1g}")
     time = min(max(time, usual.time), settings.max_time or float("inf"))

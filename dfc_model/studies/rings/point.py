@@ -6,17 +6,17 @@ import numpy as np
 
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.estimate import stderr
-from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS, RingCars
-from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.measuring.checks import is_significant
+from dfc_model.measuring.ensemble import batch_count, new_batch
 from dfc_model.measuring.plan import Plan
 from dfc_model.measuring.resolution import resolved
+from dfc_model.model.ends import EVEN, JAM, RING_STARTS
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.rings.result import RingPoint
 from dfc_model.theory.ring_flow import RING_FLOW
 
 BOTH = "both"
-_CHUNK_WORK = 2e6  # cars × steps between two looks at Ctrl+C
+_CHUNK_WORK = 3e6  # sites × steps between two looks at Ctrl+C
 _MOST_DOUBLINGS = 6
 _NEGLIGIBLE = 0.002  # of the current
 _STILL_APART = 0.85  # of the widest gap since a quarter of the time
@@ -36,20 +36,20 @@ class _Rings:
         self._start = start
         self._stop = stop
         self._replicas = plan.replicas
-        self._cars = RingCars.placed(parameters, np.full(plan.replicas, count), start)
-        rng = np.random.default_rng([plan.seed, count, RING_STARTS.index(start)])
-        self._advance = dynamics_of(parameters).rings(self._cars, rng, plan.engine)
+        ring = parameters.replace(ring=count / parameters.length)
+        seed = np.random.SeedSequence([plan.seed, count, RING_STARTS.index(start)])
+        self._batches = [new_batch(ring, start, each) for each in seed.spawn(batch_count(plan))]
 
     def passed(self, time: int) -> Floats:
         """The cars that go by a site in that time, on average over each ring."""
         self.time += time
-        covered = np.zeros(len(self._cars.ring))
-        chunk = int(_CHUNK_WORK / (len(covered) + 1000)) + 1
+        passed = np.zeros(self._replicas)
+        chunk = int(_CHUNK_WORK / self._road.length) + 1
         for begin in range(0, time, chunk):
-            if self._stop[0] or not len(covered):
-                break
-            covered += self._advance(min(time - begin, chunk))
-        return self._cars.by_ring(covered, self._replicas) / self._road.length
+            duration = float(min(time - begin, chunk))
+            exits = [batch.advance(duration, self._stop).exits for batch in self._batches]
+            passed += np.concatenate(exits)[: self._replicas]
+        return passed
 
     def measured(self, time: int) -> RingPoint:
         """The point has settled if the two halves of that time agree."""

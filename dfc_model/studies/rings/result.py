@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dfc_model.basics.estimate import Estimate
-from dfc_model.dynamics.base.ring import EVEN, JAM
 from dfc_model.measuring.plan import Plan
+from dfc_model.model.ends import EVEN, JAM
 from dfc_model.model.parameters import Parameters, names_in
 from dfc_model.model.parts import Part
 from dfc_model.model.real_cars import traffic_units
@@ -111,7 +111,7 @@ class Ring(Result):
     def rows(self) -> list[Row]:
         """One row for each point, as in the CSV."""
         rows = [self._row(point) for point in self.points] or [{}]
-        run = values_of(self.run, "seed", "engine", "time", "replicas")
+        run = values_of(self.run, "seed", "time", "replicas")
         without = (*names_in(Part.OPEN_ENDS | Part.RING), "n_star")
         return table(self.parameters, rows, without, **run, complete=self.complete)
 

@@ -8,12 +8,11 @@ from typing import Any
 from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import UNIT, values_in
-from dfc_model.dynamics.base.ring import EVEN, JAM, RING_STARTS
 from dfc_model.measuring.checks import few_replicas
 from dfc_model.measuring.plan import Plan, plan_for
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers, core_count
-from dfc_model.model.ends import cars_on_ring
+from dfc_model.model.ends import EVEN, JAM, RING_STARTS, cars_on_ring
 from dfc_model.model.parameters import Parameters, refuse_on_a_ring
 from dfc_model.model.parts import Part
 from dfc_model.public import Progress, public
@@ -37,7 +36,6 @@ def ring(
     warmup: float | None = None,
     replicas: int | None = None,
     seed: int | None = None,
-    engine: str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Ring:
@@ -52,8 +50,7 @@ def ring(
         time: Time units (or steps) measured in each replica. Default 2,000.
         warmup: Time units discarded first. Default 5 L, and at least 1,000.
         replicas: Independent rings for each point. Default 32.
-        seed: A whole number. With the engine, it repeats the run. Default: drawn.
-        engine: "numpy", "numba" or "auto" (the default).
+        seed: A whole number that repeats the run. Default: drawn.
         jobs: Cores to use, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
 
@@ -66,7 +63,7 @@ def ring(
 
     Example:
         >>> road = Parameters(length=12, dynamics="nasch", hop_prob=1)
-        >>> ring(road, time=50, warmup=50, engine="numpy").peak.cars
+        >>> ring(road, time=50, warmup=50).peak.cars
         2
     """
     refuse_on_a_ring(parameters.stated_in(Part.READING | Part.TABLE))
@@ -74,7 +71,7 @@ def ring(
     if density is None:
         density = parameters.ring
     length = parameters.length
-    options = {"time": time, "warmup": warmup, "replicas": replicas, "seed": seed, "engine": engine}
+    options = {"time": time, "warmup": warmup, "replicas": replicas, "seed": seed}
     plan = _planned(parameters, options, start)
     asked = None if density is None else _densities(density)
     counts = sorted({cars_on_ring(value, length) for value in asked or _FIRST_GRID})
@@ -99,9 +96,8 @@ def ring(
             densities=asked,
         )
 
-    seconds = expected * plan.seconds(parameters) * (2 if start == EVEN else 4)
     try:
-        with Workers(min(core_count(jobs), expected), plan.engine, seconds) as workers:
+        with Workers(min(core_count(jobs), expected)) as workers:
             while counts:
                 work = (partial(measure_density, parameters, plan, cars) for cars in counts)
                 for _, found in workers.as_finished(work, report):

@@ -125,7 +125,7 @@ DEFAULT_METHOD = "simulate"
 
 
 def _columns_of(run: Measurement, warnings: tuple[str, ...]) -> Row:
-    columns = run.observables() | values_of(run.run, "warmup", "replicas", "engine", "seed")
+    columns = run.observables() | values_of(run.run, "warmup", "replicas", "seed")
     return columns | {
         "time": run.time,
         "start": start_label(run.run.start),

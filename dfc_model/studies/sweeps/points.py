@@ -9,9 +9,9 @@ import numpy as np
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.errors import DfcError, Interrupted
 from dfc_model.basics.version import __version__
-from dfc_model.dynamics.base.ring import EVEN
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
+from dfc_model.model.ends import EVEN
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Progress
 from dfc_model.storage.documents import Row
@@ -58,17 +58,12 @@ def run_locally(
         partly_done(sum(shares.copy().values()))  # a copy, as other threads add to it
 
     side_by_side = min(cores, len(tasks))
-    plans = [method.plan(task.parameters, task.settings) for task in tasks[:1000]]
-    seconds = sum(plan.seconds(task.parameters) for plan, task in zip(plans, tasks, strict=False))
-    with Workers(side_by_side, plans[0].engine, seconds) as workers:
-        if workers.are_processes:  # which cannot report their progress
-            jobs = (partial(compute_point, task, 1) for task in tasks)
-        else:
-            cores_each = cores // side_by_side
-            jobs = (
-                partial(compute_point, task, cores_each, progress=partial(report, task.point))
-                for task in tasks
-            )
+    cores_each = cores // side_by_side
+    with Workers(side_by_side) as workers:
+        jobs = (
+            partial(compute_point, task, cores_each, progress=partial(report, task.point))
+            for task in tasks
+        )
         for _, row in workers.as_finished(jobs, heartbeat):
             shares.pop(row["point"], None)
             yield row

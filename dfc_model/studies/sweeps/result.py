@@ -19,7 +19,7 @@ from dfc_model.studies.sweeps.grid import Axes
 class Sweep(Result):
     """The result of `sweep`. `points` holds a row for each finished point, in the grid's order.
 
-    `axes` maps each varied name to its values, and `settings` holds the seed and the engine.
+    `axes` maps each varied name to its values, and `settings` holds the seed.
     With `has_profiles`, each row's `profile` holds the lists `mean` and `stderr`. `output` is the
     file that was written, which has another name if the one asked for was in use.
 

@@ -32,11 +32,9 @@ def stored_rows(path: Path, resume: bool) -> list[Row]:
 
 
 def with_stored_settings(settings: Settings, stored: list[Row]) -> Settings:
-    """A seed that was drawn, and an engine that was chosen, carry over from the file."""
+    """A seed that was drawn carries over from the file."""
     if stored and settings.seed is None:
         settings = settings.replace(seed=stored[0].get("sweep_seed"))
-    if stored and settings.engine in (None, "auto"):
-        settings = settings.replace(engine=stored[0].get("engine"))
     return settings
 
 
@@ -51,6 +49,11 @@ def sweep_id_of(result: Sweep, **stated: Any) -> str:
     return digest([fixed, list(result.axes.items()), result.method])
 
 
+def stored_sweep_id(result: Sweep, stored: list[Row]) -> str:
+    """Return the id that this sweep has in a file, whose rows may name the engine that they had."""
+    return sweep_id_of(result, engine=stored[0].get("engine") if stored else None)
+
+
 def matching_rows(
     stored: list[Row], result: Sweep, given: Mapping[str, Sequence[float]], path: Path | None
 ) -> list[Row]:
@@ -59,7 +62,7 @@ def matching_rows(
     Release 0.1.0 kept the rounding noise in the `given` values. Rows to which it gave a wrong N*
     are left out, to be computed again.
     """
-    sweep_id = sweep_id_of(result)
+    sweep_id = stored_sweep_id(result, stored)
     found = {row.get("sweep_id") for row in stored}
     if found <= {sweep_id}:
         # A spreadsheet keeps 15 digits of a seed, and `sweep_id` vouches for the whole of it.
@@ -105,11 +108,12 @@ def _noisy_sweep_id(result: Sweep, given: Mapping[str, Sequence[float]], row: Ro
         int_or_float = type(clean[0])
         axes[name] = tuple(int_or_float(value) for value in values)
     fixed = {name: row[name] for name in QUANTITIES if _is_noisy(result.parameters, name, row)}
-    return sweep_id_of(dataclasses.replace(result, axes=axes), **fixed)
+    return sweep_id_of(dataclasses.replace(result, axes=axes), engine=row.get("engine"), **fixed)
 
 
 def with_stored_columns(row: Row, stored: list[Row]) -> Row:
     """Without the columns that a later release has added, since a file has one heading."""
+    row = row | {"engine": "numba"} if stored else row
     return {name: value for name, value in row.items() if not stored or name in stored[0]}
 
 

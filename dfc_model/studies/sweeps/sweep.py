@@ -26,7 +26,7 @@ from dfc_model.studies.sweeps.result import Sweep
 from dfc_model.studies.sweeps.resuming import (
     matching_rows,
     stored_rows,
-    sweep_id_of,
+    stored_sweep_id,
     with_stored_columns,
     with_stored_settings,
 )
@@ -92,7 +92,7 @@ def sweep(
     with sole_writer(file) if file else nullcontext():
         stored = stored_rows(file, resume) if file else []
         if METHODS[asked.method].simulates:
-            settings = with_stored_settings(asked.settings, stored).with_seed_and_engine(parameters)
+            settings = with_stored_settings(asked.settings, stored).with_seed()
             asked = dataclasses.replace(asked, settings=settings)
         stored = matching_rows(stored, asked, given, path)
         return _finish(asked, stored, path, scheduler, cores, progress)
@@ -164,7 +164,7 @@ def _finish(
     all_tasks = _checked_tasks(asked)
     rows = {row["point"]: row for row in stored}
     tasks = [task for task in all_tasks if task.point not in rows]
-    sweep_id = sweep_id_of(asked)
+    sweep_id = stored_sweep_id(asked, stored)
 
     def so_far() -> Sweep:
         return dataclasses.replace(

@@ -13,7 +13,7 @@ from typing import NamedTuple, Protocol
 
 from dfc_tui.drawing.theme import Theme
 
-_INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
+_INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME")
 _STUDENT = "dfc_tui.classroom.student"
 
 

@@ -1,4 +1,4 @@
-"""The process that seats are forked from, which has their imports done.
+"""The process that seats are forked from, which has their imports done and their kernels loaded.
 
 It has no secret and no file of the class, and never reads what is handed over to a seat. So a
 fork holds nothing of any other student. It runs no thread, which makes forking safe.
@@ -13,6 +13,7 @@ import socket
 import sys
 from contextlib import suppress
 
+from dfc_model.live.readiness import ways_to_load_all
 from dfc_tui.app.launch import prepare_textual
 from dfc_tui.classroom.student.process import run_a_seat
 from dfc_tui.control.cockpit import Cockpit
@@ -51,8 +52,14 @@ async def _rehearse(theme: Theme) -> None:
 def _serve(server: socket.socket) -> None:
     """A request is a ticket, with a signal for its seat or the descriptors of a new one."""
     seats: dict[int, int] = {}
+    loads = list(ways_to_load_all())
     while True:
-        is_asked, _, _ = select.select([server], [], [], _REAPING_SECONDS if seats else None)
+        # Kernels are loaded between requests, since the very first start has to compile them.
+        patience = 0 if loads else _REAPING_SECONDS if seats else None
+        is_asked, _, _ = select.select([server], [], [], patience)
+        if loads and not is_asked:
+            loads.pop(0)()
+            gc.freeze()
         if is_asked:
             request, descriptors, _, _ = socket.recv_fds(server, 256, 3)
             if not request:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import dfc_model
+from tests.support.commands import finish, start
 
 KERNEL = "from dfc_model.kernels.compiling import compiled\n@compiled\ndef value():\n    return 7"
 
@@ -71,3 +72,25 @@ def test_a_kernel_that_fails_half_way_is_not_run_again(tmp_path):
         "try: kernel.fail(runs)\nexcept MemoryError: print(runs[0])"
     )
     assert run(program, tmp_path) == "1.0\n"
+
+
+@pytest.mark.slow
+def test_a_cpu_without_fma_gets_the_same_road_and_is_told_of_the_compiling_once(tmp_path):
+    generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (finish(start("measure --seed 1 --format json", env=generic)) for _ in range(2))
+    assert first.json["density"]["mean"] == pytest.approx(0.5064, abs=0.001)
+    assert first.json == second.json
+    assert first.err.count("compiling") == 1
+    assert "compiling" not in second.err
+
+
+@pytest.mark.slow
+def test_a_numba_that_cannot_run_is_one_line(tmp_path):
+    (tmp_path / "numba.py").write_text("raise ImportError('Numba needs an older NumPy')")
+    for env, cause in (
+        ({"PYTHONPATH": str(tmp_path)}, "older"),
+        ({"NUMBA_DISABLE_JIT": "1"}, "JIT"),
+    ):
+        shown = finish(start("measure", env=env))
+        assert (shown.status, shown.err.count("\n")) == (1, 1)
+        assert cause in shown.err

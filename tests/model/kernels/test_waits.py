@@ -1,17 +1,17 @@
-import numba
 import numpy as np
 import pytest
 
+from dfc_model.kernels.compiling import compiled
 from dfc_model.kernels.simd import WIDTH, load, minimum, splat, store, widen
 from dfc_model.kernels.waits import DRAW_BITS, fill_draws, fill_hop_waits, seeded_state
 
 
-@numba.njit
+@compiled
 def fill(state, draws):
     fill_draws(state, draws, len(draws))
 
 
-@numba.njit
+@compiled
 def convert(draws, waits, mean, discrete):
     fill_hop_waits(draws, waits, len(draws), mean, discrete)
 
@@ -24,12 +24,12 @@ def waits_of(draws, mean=1.0, discrete=False):
 
 def drawn(rows):
     draws = np.empty((rows, WIDTH), np.uint32)
-    fill(seeded_state(np.random.SeedSequence(1)), draws)
+    fill(seeded_state(np.random.default_rng(1)), draws)
     return draws
 
 
 def test_the_generator_is_xoshiro128_plus():
-    s = seeded_state(np.random.SeedSequence(1))[:, 3].tolist()
+    s = seeded_state(np.random.default_rng(1))[:, 3].tolist()
     for draw in drawn(50)[:, 3]:
         assert draw == (s[0] + s[3]) % 2**32 >> 1 | 1
         shifted = (s[1] << 9) % 2**32
@@ -50,7 +50,7 @@ def test_waits_are_exponential_and_independent():
     assert np.abs(correlations).max() < 4.5 / np.sqrt(len(waits))
 
 
-@numba.njit
+@compiled
 def add_up_every_draw(draws, waits, sums):
     """`draws` starts as the first odd numbers. `sums` gets the total, squares and least."""
     for _ in range(2 ** (DRAW_BITS - 1) // draws.size):

@@ -1,11 +1,9 @@
 import numpy as np
 import pytest
 
-from dfc_model import Parameters, measure, preset
+from dfc_model import Parameters, Road, measure, preset
 from dfc_model.live.average import RunningAverage
-from dfc_model.live.replicas import Interval
-from dfc_model.measuring.ensemble import Ensemble
-from dfc_model.measuring.settings import Settings
+from dfc_model.live.replicas import Interval, Replicas
 from tests.support.live import running_averages
 
 
@@ -16,26 +14,24 @@ def test_the_running_average_outgrows_its_start():
 
 def interval_of(duration, occupied_time, exits):
     """What some replicas did, with no time under α+."""
-    count, length = occupied_time.shape
+    count = len(occupied_time)
     return Interval(
         duration=duration,
         occupied_time=occupied_time,
         exits=exits,
         plus_time=np.zeros(count),
-        plus_occupied_time=np.zeros(length),
     )
 
 
 def records(road, count, runs, time, each):
-    """`runs` running averages of `count` roads that start empty, from `measure`'s quick engine."""
-    settings = Settings(seed=1, engine="numba", replicas=runs * count, start="empty")
-    ensemble = Ensemble(road, settings)
-    never = np.zeros(1, bool)
+    """`runs` running averages of `count` roads that start empty."""
+    replicas = Replicas(Road(road, seed=1), 1 + runs * count, seed=1)
     averages = [RunningAverage(road, np.zeros((count, road.length))) for _ in range(runs)]
     for _ in range(round(time / each)):
-        chunk, _ = ensemble.take([job(never) for job in ensemble.jobs(each, with_extremes=False)])
-        occupied_times = np.split(chunk.occupied_time, runs)
-        exits = np.split(chunk.exits, runs)
+        replicas.road.advance(each)
+        chunk = replicas.catch_up()
+        occupied_times = np.split(chunk.occupied_time[1:], runs)
+        exits = np.split(chunk.exits[1:], runs)
         for run, average in enumerate(averages):
             average.add(interval_of(each, occupied_times[run], exits[run]))
     return averages

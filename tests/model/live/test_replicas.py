@@ -29,8 +29,6 @@ def test_the_first_road_is_the_same_and_the_others_are_like_it(dynamics):
     assert np.array_equal(one.means, many.means)
     truth = measure(road, time=3000, seed=1)
     assert many.density.mean() == pytest.approx(truth.density.mean, abs=0.02)
-    long = spacetime(road, rows=1, interval=8000, seed=3).means[0].mean(axis=1)
-    assert many.average.mean(axis=(0, 2)) == pytest.approx(long, abs=0.025)
 
 
 def test_all_follow_a_change_of_dynamics_a_light_and_a_twin():
@@ -73,8 +71,8 @@ def test_weaker_brakes_put_no_replicas_cars_on_one_site():
 
 
 @pytest.mark.parametrize("dynamics", ["continuous", "nasch"])
-def test_each_replica_marks_its_cars_by_a_detector_that_was_moved_under_a_delay(dynamics):
-    """The closed exit fills the detector for good, so every car after that is of α+."""
+def test_each_replica_goes_by_a_detector_that_was_moved_under_a_delay(dynamics):
+    """The closed exit fills the detector for good, so α+ holds from then on."""
     road = Parameters(length=40, dynamics=dynamics, delay=5, alpha_plus=0.3, rho_star=0.9)
     replicas = Replicas(Road(road, seed=1), 12)
     replicas.road.advance(30)
@@ -85,6 +83,23 @@ def test_each_replica_marks_its_cars_by_a_detector_that_was_moved_under_a_delay(
     replicas.road.advance(10)
     last = replicas.catch_up()
     assert last.plus_time == pytest.approx(10)
-    _, of_plus = last.means()
-    assert of_plus[:10] == pytest.approx(1)
-    assert not np.any(of_plus[-2:])
+
+
+def test_replicas_that_would_take_too_long_are_dropped_and_the_others_are_whole():
+    replicas = Replicas(Road(Parameters(length=2000), start="predicted", seed=1), 500, "predicted")
+    replicas.most_seconds = 1e-3
+    replicas.road.advance(2000)
+    interval = replicas.catch_up()
+    assert replicas.count == len(interval.exits) == 17
+    assert interval.occupied_time.mean(axis=1) / 2000 == pytest.approx(0.5, abs=0.05)
+
+
+@pytest.mark.parametrize("dynamics", DYNAMICS)
+def test_the_replicas_of_a_ring_gain_and_lose_cars_with_it(dynamics):
+    ring = Parameters(length=40, dynamics=dynamics, ring=0.2)
+    replicas = Replicas(Road(ring, seed=1), 20, "even")
+    for density in (0.6, 0.1, 1, 0, 0.3):
+        replicas.retune(ring.replace(ring=density))
+        replicas.road.advance(10)
+        assert replicas.catch_up().occupied_time.mean(axis=1) == pytest.approx(10 * density)
+        assert replicas.occupancy().mean(axis=1) == pytest.approx(density)

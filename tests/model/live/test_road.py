@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 
 from dfc_model import Estimate, InputError, Kind, Parameters, Road
+from tests.support.commands import wait_until
 from tests.support.live import averages
 from tests.support.models import DYNAMICS
 from tests.support.reference import disagreements, entries, known_of, roads
@@ -85,7 +86,13 @@ def test_followed_cars_obey_littles_law():
 )
 def test_ctrl_c_leaves_a_road_that_goes_on_as_if_undisturbed(dynamics, engine):
     road, other = (Road(Parameters(dynamics=dynamics), seed=1, engine=engine) for _ in range(2))
-    threading.Timer(0.03, _thread.interrupt_main).start()
+
+    def press_ctrl_c():
+        """Only a road that has begun to move is sure to be within the `with` below."""
+        wait_until(lambda: road.time > 0)
+        _thread.interrupt_main()
+
+    threading.Thread(target=press_ctrl_c).start()
     with pytest.raises(KeyboardInterrupt):
         road.advance(1e9)
     road.advance(5)

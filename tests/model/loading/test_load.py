@@ -18,7 +18,7 @@ RELEASED += sorted(STORED.glob("sweep*.csv"))
 ROAD = dfc.Parameters(length=8)
 
 
-RUN = {"time": 200, "warmup": 50, "seed": 2**62 + 1, "engine": "numpy"}
+RUN = {"time": 200, "warmup": 50, "seed": 2**62 + 1}
 
 
 MAKERS = {
@@ -69,8 +69,8 @@ def test_every_released_sample_opens_with_its_numbers_and_can_be_drawn(path):
             assert again[key] == stored[key] or stored[key].items() <= again[key].items()
     else:
         assert len(result.points) == len(path.read_text().splitlines()) - 1
-        assert result.complete
-    if not isinstance(result, dfc.Prediction):
+        assert result.complete != ("half" in path.name)
+    if not isinstance(result, dfc.Prediction) and "paper" not in path.name:
         assert dfc_tui.plot(result).axes
 
 

@@ -5,7 +5,7 @@ import dfc_model as dfc
 ROAD = dfc.Parameters(length=8)
 
 
-RUN = {"time": 200, "warmup": 50, "seed": 2**62 + 1, "engine": "numpy"}
+RUN = {"time": 200, "warmup": 50, "seed": 2**62 + 1}
 
 
 @pytest.mark.parametrize(

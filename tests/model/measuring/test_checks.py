@@ -79,6 +79,6 @@ def test_a_table_that_rises_may_have_several_states():
 def test_a_distant_detector_gets_ten_swings_of_warm_up_and_a_warning_for_fewer():
     road = Parameters(length=600, detector_from=0.6, detector_to=0.7)
     measured_period = 4160
-    assert plan_for(road, Settings(engine="numpy")).warmup > 10 * measured_period
-    short = measure(road, time=300, warmup=0, seed=1, engine="numpy", replicas=10)
+    assert plan_for(road, Settings()).warmup > 10 * measured_period
+    short = measure(road, time=300, warmup=0, seed=1, replicas=10)
     assert any("periods of the oscillation" in warning for warning in short.warnings)

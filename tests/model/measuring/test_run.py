@@ -5,12 +5,12 @@ from dfc_model import Interrupted, Parameters, exact, measure
 from tests.support.library import stop_half_way
 
 
-def coverage(engine):
+def coverage():
     """For each observable, the share of 200 seeds whose mean ± 2 stderr holds the exact value."""
     parameters = Parameters(length=8)
     shares = {}
     truth = exact(parameters)
-    runs = [measure(parameters, time=400, warmup=100, seed=n, engine=engine) for n in range(200)]
+    runs = [measure(parameters, time=400, warmup=100, seed=n) for n in range(200)]
     for name in ("density", "current", "travel_time", "plus_fraction"):
         means, errors = np.array([getattr(run, name) for run in runs]).T
         shares[name] = float(np.mean(np.abs(means - getattr(truth, name)) < 2 * errors))
@@ -18,10 +18,9 @@ def coverage(engine):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("engine", ["numpy", "numba"])
-def test_two_standard_errors_cover_the_exact_value(engine):
+def test_two_standard_errors_cover_the_exact_value():
     # Student's t with 32 replicas gives 0.946, and three binomial errors are 0.048.
-    assert list(coverage(engine).values()) == pytest.approx([0.946] * 4, abs=0.048)
+    assert list(coverage().values()) == pytest.approx([0.946] * 4, abs=0.048)
 
 
 def test_a_target_error_is_reached():
@@ -31,12 +30,11 @@ def test_a_target_error_is_reached():
     assert not result.warnings
 
 
-@pytest.mark.parametrize("engine", ["numpy", "numba"])
 @pytest.mark.parametrize("dynamics", ["continuous", "nasch"])
-def test_a_seed_gives_the_same_numbers_for_any_jobs(engine, dynamics):
+def test_a_seed_gives_the_same_numbers_for_any_jobs(dynamics):
     def run(**options):
         road = Parameters(dynamics=dynamics)
-        return measure(road, time=200, warmup=50, replicas=50, engine=engine, **options).to_dict()
+        return measure(road, time=200, warmup=50, replicas=50, **options).to_dict()
 
     assert run(seed=4, jobs=1) == run(seed=4, jobs=3)
     assert run(seed=4)["density"] != run(seed=5)["density"]

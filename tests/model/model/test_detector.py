@@ -8,7 +8,7 @@ import pytest
 from dfc_model import InputError, Parameters, exact, measure
 from dfc_model.model.detector import Detector
 from tests.support.live import averages, unlike
-from tests.support.models import DYNAMICS, both_engines
+from tests.support.models import DYNAMICS
 from tests.support.reference import SIGMAS, entries
 
 
@@ -73,15 +73,14 @@ def short_road(rng):
 
 
 @pytest.mark.slow
-@both_engines
-def test_random_short_roads_match_the_master_equation(engine, monkeypatch):
+def test_random_short_roads_match_the_master_equation(monkeypatch):
     """In short chunks, so that many of them begin with cars on either side of each bond."""
     monkeypatch.setattr("dfc_model.measuring.run._Run._longest", lambda _: 61)
     rng = np.random.default_rng(1)
-    for seed in range(30 if engine == "numba" else 12):
+    for seed in range(30):
         road = short_road(rng)
         truth = exact(road)
-        found = measure(road, engine=engine, seed=seed, time=1000, warmup=100, jobs=1)
+        found = measure(road, seed=seed, time=1000, warmup=100, jobs=1)
         for name in ("density", "current", "plus_fraction"):
             mean, stderr = getattr(found, name)
             assert mean == pytest.approx(getattr(truth, name), abs=SIGMAS * stderr + 1e-9), road
@@ -106,6 +105,5 @@ def test_with_a_delay_and_a_bottleneck_every_engine_agrees(dynamics, monkeypatch
     )
     before = road.replace(detector_from=0, detector_to=0.2)
     live = averages(road, "empty", 10, "passage", before, time=900)
-    for engine in ("numpy", "numba"):
-        found = measure(road, engine=engine, seed=1, time=1500, warmup=500, replicas=16)
-        assert unlike(found, live) == [], engine
+    found = measure(road, seed=1, time=1500, warmup=500, replicas=16)
+    assert unlike(found, live) == []

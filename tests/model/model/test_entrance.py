@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 import dfc_model as dfc
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.batch import Batch
 from dfc_model.model.entrance import Entrance
 from dfc_model.model.feedback_law import ConstantLaw
 from dfc_model.model.step_feedback import StepLaw
@@ -47,18 +45,3 @@ def test_the_two_delays_are_one():
     road = dfc.Parameters(alpha=0.4, delay=5)
     assert road.ends.delay == road.delay
     assert not road.ends.delays_feedback
-
-
-@pytest.mark.parametrize("engine", ["numpy", "numba"])
-@pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch", "krauss"])
-@pytest.mark.parametrize("delay", [0, 6])
-def test_each_kernel_reports_the_regime_under_which_each_car_entered(engine, dynamics, delay):
-    road = dfc.Parameters(length=20, rho_star=0.3, dynamics=dynamics, delay=delay)
-    simulator = dynamics_of(road).simulator(engine)
-    batch = Batch(simulator, np.zeros((16, 20), np.int8), np.random.SeedSequence(1), delay)
-    log, regimes = [], []
-    batch.advance(300, np.zeros(1, bool), log, regimes)
-    for (entries, exits), is_plus in zip(log, regimes, strict=True):
-        seen = [(entries < time).sum() - (exits < time).sum() for time in entries - delay]
-        assert is_plus.tolist() == [cars >= road.n_star for cars in seen]
-    assert 0.05 < np.concatenate(regimes).mean() < 0.95

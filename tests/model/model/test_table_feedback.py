@@ -32,7 +32,7 @@ def test_a_function_survives_a_change_of_length_and_equals_its_table():
 
 def test_a_function_can_be_swept_over_the_length_on_several_cores():
     pool = Parameters(beta=0.2, entry_rates=lambda density: 0.5 * (1 - density))
-    options = {"time": 4000, "seed": 1, "jobs": 2, "engine": "numpy"}
+    options = {"time": 4000, "seed": 1, "jobs": 2}
     for row in sweep(pool, {"L": [6, 10]}, **options).points:
         truth = exact(pool.replace(length=row["length"])).density
         assert row["density"] == pytest.approx(truth, abs=4 * row["density_stderr"])

@@ -1,5 +1,3 @@
-import numpy as np
-
 from dfc_model import Parameters
 from dfc_model.paper.findings import QUICK, Claim, Findings
 
@@ -15,10 +13,8 @@ def test_a_verdict_follows_from_the_numbers():
     assert verdict(0.55, "<") == "differs"
 
 
-def test_seeds_are_those_that_the_first_release_drew():
-    text = (
-        "Parameters(length=100, alpha_minus=0.6, alpha_plus=0.2, beta=0.3, rho_star=0.5, "
-        "dynamics='continuous', hop_prob=None, vmax=None, sharpness=None)"
-    )
-    drawn = np.random.SeedSequence([7, *text.encode()]).generate_state(1)[0]
-    assert Findings(QUICK, 7, "numba").seed_for(Parameters()) == drawn
+def test_each_road_and_each_run_of_it_has_a_seed_of_its_own():
+    seed_for = Findings(QUICK, 7).seed_for
+    roads = [Parameters(), Parameters(beta=0.4), Parameters(dynamics="krauss", sigma=1)]
+    assert len({seed_for(road, effort) for road in roads for effort in (1, 2)}) == 6
+    assert seed_for(Parameters()) == Findings(QUICK, 7).seed_for(Parameters())

@@ -41,7 +41,7 @@ def test_what_looks_rounded():
 ROAD = dfc.Parameters(length=8)
 
 
-RUN = {"time": 200, "warmup": 50, "seed": 2**62 + 1, "engine": "numpy"}
+RUN = {"time": 200, "warmup": 50, "seed": 2**62 + 1}
 
 
 def as_excel_shows(cell, scientific):

@@ -40,8 +40,9 @@ def test_metering_raises_the_current_of_dawdling_cars_at_one_cars_resolution():
     found = optimize(road, time=10_000, replicas=16, seed=1)
     assert found.method == "simulation"
     assert found.verdict.startswith("Control raises the current by")
-    assert found.best.rho_star == 0.095
-    assert found.best.current == pytest.approx(0.385, abs=4 * found.best.error)
+    assert found.best.rho_star in (0.09, 0.095)  # 18 cars carry just 1% less than 19.
+    top = max(found.curve, key=lambda candidate: candidate.current)
+    assert (top.rho_star, top.current) == (0.095, pytest.approx(0.385, abs=4 * top.error))
 
 
 @pytest.mark.slow

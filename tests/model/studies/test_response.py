@@ -8,7 +8,7 @@ from dfc_model.studies.response import Response
 from dfc_model.studies.settling import BAND
 from dfc_model.theory.mean_field_response import mean_field_response
 
-ENGINES = ["numba", "numpy", "clocks"]
+ENGINES = ["passage", "clocks"]
 TIMES = [0, 2, 8, 20]
 # From the master equation, computed independently.
 EXACT = [
@@ -123,7 +123,6 @@ def test_a_ring_takes_a_light_and_keeps_its_cars():
         ({"before": {"beta": -1}}, "beta"),
         ({"before": {"ring": 0.5}}, "open or close"),
         ({"before": 0.6}, "maps names"),
-        ({"engine": "numpy"}, "several"),
     ],
 )
 def test_refusals(options, words):

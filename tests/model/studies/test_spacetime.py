@@ -33,7 +33,7 @@ def test_a_recording_reports_its_progress_to_the_end(interval, planned):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("engine", ["numba", "numpy", "clocks"])
+@pytest.mark.parametrize("engine", ["passage", "clocks"])
 def test_a_road_answers_a_detector_that_moves(engine):
     road = Parameters(length=10, alpha_plus=0.05, detector_to=0.3)
     before = {"detector_from": 0.7, "detector_to": 1}

@@ -23,25 +23,12 @@ def made_up(rho_star, has_top_current):
 
 
 @pytest.mark.parametrize("edge", range(21, 50, 3))
-def test_idle_cores_shorten_the_search_and_leave_its_result(edge):
-    def search(at_once):
-        rounds = []
+def test_the_search_finds_the_edge_to_one_car(edge):
+    def measured(thresholds, keep):
+        for index, x in enumerate(thresholds):
+            keep(index, made_up(x, has_top_current=x is None or x >= edge / 100))
 
-        def measured(thresholds, keep):
-            rounds.append(thresholds)
-            for index, x in enumerate(thresholds):
-                keep(index, made_up(x, has_top_current=x is None or x >= edge / 100))
-
-        found = search_thresholds(Parameters(), measured, at_once)
-        return found, [thresholds for thresholds in rounds if thresholds]
-
-    alone, slow = search(at_once=1)
-    on_two, _ = search(at_once=2)
-    on_four, quick = search(at_once=4)
-    assert alone == on_two == on_four
-    assert alone.best.rho_star == edge / 100
-    assert len(quick) < len(slow)
-    assert max(map(len, quick[1:])) <= 4
+    assert search_thresholds(Parameters(), measured).best.rho_star == edge / 100
 
 
 @pytest.mark.slow
@@ -90,6 +77,6 @@ def test_a_peak_narrower_than_the_first_grid_is_found():
 
 def test_the_thresholds_of_a_detector_are_its_own_whole_cars():
     road = Parameters(length=20, detector_to=0.25)
-    found = optimize(road, time=300, warmup=100, seed=1, replicas=16, engine="numba")
+    found = optimize(road, time=300, warmup=100, seed=1, replicas=16)
     counts = [candidate.measured.parameters.n_star for candidate in found.curve]
     assert counts == sorted(set(counts))

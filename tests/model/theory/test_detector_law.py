@@ -55,7 +55,7 @@ def test_each_state_obeys_the_law_at_what_its_own_profile_shows_the_detector():
 )
 def test_a_simulation_agrees(keywords):
     road = Parameters(**{"length": 400} | keywords)
-    found = measure(road, seed=1, start="empty", warmup=60_000, time=30_000, engine="numba")
+    found = measure(road, seed=1, start="empty", warmup=60_000, time=30_000)
     assert found.density.mean == pytest.approx(predict(road).density, abs=0.015)
 
 

@@ -85,7 +85,8 @@ def test_round_smooth_roads_agree_with_a_simulation():
         found = predict(road)
         measured = measure(road, warmup=100_000, time=50_000, replicas=16, seed=1)
         gaps = [abs(state.density - measured.density.mean) for state in states_of(found)]
-        assert min(gaps) < 0.03 + 4.5 * measured.density.stderr, road
+        # At this length, a long run of the worst of these roads is 0.034 from the endless one.
+        assert min(gaps) < 0.034 + 4.5 * measured.density.stderr, road
 
 
 @pytest.mark.parametrize("dynamics", [{}, {"dynamics": "parallel"}, {"bottleneck": 0.4}])

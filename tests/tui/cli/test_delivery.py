@@ -55,7 +55,7 @@ def test_a_closed_pipe_does_not_cost_the_picture(tmp_path):
     assert (tmp_path / "figure.png").exists()
 
 
-SHORT = "-L 10 --time 300 --seed 1 --engine numpy"
+SHORT = "-L 10 --time 300 --seed 1"
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")

@@ -38,7 +38,7 @@ def test_a_failed_install_of_the_completion_names_its_file(tmp_path):
         ("measure --plot a.gif", ["--plot", ".png"]),
         ("measure --vmax 3", ["--vmax", "nasch"]),
         ("measure --from missing.toml", ["missing.toml"]),
-        ("measure --engine \x1b[2J", ["--engine"]),
+        ("spacetime --engine \x1b[2J", ["--engine"]),
         ("measure --\x1b[2J", ["[2J"]),
         ("measure --bta 1", ["--beta"]),
         ("predict 0.3", ["0.3"]),
@@ -73,7 +73,6 @@ def test_bad_input_is_refused_in_one_line(cli, tmp_path, line, words):
     ("line", "extra"),
     [
         ("exact -L 3 --plot a.png", "plot"),
-        ("measure --engine numba", "fast"),
         ("serve", "classroom"),
     ],
 )
@@ -94,7 +93,7 @@ def test_output_is_ascii_where_nothing_more_can_be_encoded():
 def test_measure_imports_no_textual():
     program = (
         "import sys; from dfc_tui.cli.dispatch import dispatch\n"
-        "dispatch('measure --time 10 --warmup 0 --engine numpy'.split())\n"
-        "sys.exit(bool({'textual', 'scipy', 'matplotlib', 'numba', 'asyncssh'} & set(sys.modules)))"
+        "dispatch('measure --time 10 --warmup 0'.split())\n"
+        "sys.exit(bool({'textual', 'matplotlib', 'asyncssh'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0

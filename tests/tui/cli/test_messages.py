@@ -4,15 +4,6 @@ from dfc_tui.cli import messages
 from dfc_tui.drawing.theme import Theme
 
 
-def test_a_long_run_without_numba_says_so_once(monkeypatch, capsys):
-    monkeypatch.setattr(messages, "is_installed", lambda _: False)
-    monkeypatch.setattr(messages, "_QUIET_SECONDS", 0)
-    with messages.progress_bar("Measuring", Theme()) as progress:
-        for done in (1, 2, 3):
-            progress(done, 1e12)
-    assert capsys.readouterr().err.count("extra fast") == 1
-
-
 def test_a_log_gets_a_line_of_progress_now_and_then(monkeypatch, capsys):
     clock = SimpleNamespace(monotonic=lambda: clock.now, now=0)
     monkeypatch.setattr(messages, "time", clock)

@@ -1,4 +1,4 @@
-SHORT = "-L 10 --time 300 --seed 1 --engine numpy"
+SHORT = "-L 10 --time 300 --seed 1"
 
 
 def test_plot_draws_saved_results_together_in_a_file_or_in_the_terminal(cli, tmp_path):

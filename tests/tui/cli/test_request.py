@@ -99,7 +99,7 @@ def test_a_value_from_a_file_is_not_blamed_on_a_flag(cli, tmp_path):
         assert "--entry-rates" not in outcome.err
 
 
-SHORT = "-L 10 --time 300 --seed 1 --engine numpy"
+SHORT = "-L 10 --time 300 --seed 1"
 
 
 def test_a_sweep_is_repeated_from_its_csv(cli, tmp_path):

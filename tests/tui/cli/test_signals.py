@@ -5,6 +5,13 @@ import pytest
 
 from dfc_tui.cli import delivery
 from tests.support.commands import finish, measuring
+from tests.support.reference import SIGMAS
+
+
+def assert_it_has_the_density(result):
+    """How much was measured before the signal depends on the machine, and so does the error."""
+    mean, error = result["density"].values()
+    assert abs(mean - 0.5064) < SIGMAS * error + 1e-4 < 0.003
 
 
 @pytest.mark.slow
@@ -16,7 +23,7 @@ def test_a_request_to_stop_keeps_what_was_measured(tmp_path, ending):
     assert finish(process).status == 128 + ending
     result = json.loads((tmp_path / "r.json").read_text())
     assert not result["complete"]
-    assert abs(result["density"]["mean"] - 0.5064) < 0.003
+    assert_it_has_the_density(result)
 
 
 @pytest.mark.slow
@@ -26,7 +33,7 @@ def test_ctrl_c_keeps_what_was_measured():
     shown = finish(process)
     result = json.loads(shown.out)
     assert (shown.status, result["complete"]) == (delivery.INTERRUPTED, False)
-    assert abs(result["density"]["mean"] - 0.5064) < 0.003
+    assert_it_has_the_density(result)
 
 
 @pytest.mark.parametrize(

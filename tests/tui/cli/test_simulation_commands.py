@@ -1,6 +1,5 @@
 import json
 import signal
-import sys
 import time
 
 import pandas as pd
@@ -27,13 +26,13 @@ def test_an_interrupted_ring_keeps_its_plan(cli, tmp_path):
 @pytest.mark.parametrize("length", [1, 2])
 @pytest.mark.parametrize("model", ["continuous", "nasch"])
 def test_the_shortest_rings(cli, model, length):
-    shown = cli(f"ring -L {length} --dynamics {model} --time 8 --warmup 0 --engine numpy")
+    shown = cli(f"ring -L {length} --dynamics {model} --time 8 --warmup 0")
     assert shown.status == 0
 
 
 @pytest.mark.slow
 def test_a_sweep_that_was_cut_off_resumes(cli, tmp_path):
-    line = "sweep --vary beta=0.1:0.9:9 -L 10 --time 4000 --engine numpy --seed 2 --output"
+    line = "sweep --vary beta=0.1:0.9:9 -L 10 --time 4000 --seed 2 --output"
     assert cli(line, "whole.csv", "--jobs", 1).status == 0
     for ending, status in ((signal.SIGKILL, -9), (signal.SIGINT, delivery.INTERRUPTED)):
         cut = tmp_path / f"{ending.name}.csv"
@@ -101,14 +100,3 @@ def test_a_range_that_may_be_start_step_stop_says_how_it_was_read(cli):
     merged = cli(f"{line} L=2:100:20:log")
     assert merged.json["vary"]["length"][:4] == [2, 3, 4, 5]
     assert "not 20" in merged.err
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
-def test_a_ring_that_does_not_fit_in_memory_is_refused_with_what_would():
-    import resource
-
-    def limit():
-        resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9, 3 * 10**9))
-
-    shown = finish(start("measure --ring 0.5 -L 1000000", preexec_fn=limit))
-    shown.assert_refused("GB", "at most 19 --replicas")

@@ -80,7 +80,7 @@ def test_the_numbers_that_the_lessons_ask_for_are_those_that_their_roads_give():
 @pytest.mark.slow
 def test_the_detector_lessons_answer_is_the_measured_period():
     last = shipped_lessons()["detector"].steps[-1]
-    found = fluctuations(last.scene.parameters, seed=1, engine="numba", replicas=16)
+    found = fluctuations(last.scene.parameters, seed=1, replicas=16)
     assert found.spectrum.peak_period == pytest.approx(last.question.right, rel=0.05)
 
 

@@ -44,7 +44,7 @@ def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
     assert to_json(loaded.to_dict()) == (folder / "report.json").read_text(encoding="utf-8")
     assert len(paper_figures(loaded)) == 8
     stored = load_result(folder / "report.json")
-    assert stored.options == {"seed": 1, "engine": "numba", "full": False}
+    assert stored.options == {"seed": 1, "full": False}
     current = claims.loc["Control turns HD into maximal current"]
     assert current.verdict == "differs"
     assert abs(current.computed - 0.21) < 4 * current.error

@@ -12,10 +12,10 @@ def test_a_pdf_embeds_truetype_fonts(cli, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_plotted_diagram_shows_a_shock_forming_unless_its_numbers_are_kept(cli):
+def test_a_plotted_diagram_shows_a_shock_forming_and_its_numbers_are_those_of_the_figure(cli):
     assert "Start empty" in cli("spacetime --plot figure.png --seed 1").out
-    kept = cli("spacetime --plot figure.png --seed 1 --format json").json
-    assert kept == cli("spacetime --seed 1 --format json").json
+    assert cli("spacetime --plot figure.png --seed 1 --format json").json["run"]["start"] == "empty"
+    assert "Start full" in cli("spacetime --plot figure.png --start full").out
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -19,10 +20,11 @@ def said(outcome):
 def test_the_answer_fits_one_screen_and_says_that_single_roads_keep_swinging(cli):
     late = cli(f"{STEP} --delay 100")
     assert len(late.out.splitlines()) < 24
-    assert "after 416 ± " in said(late)
-    assert "with a spread of 0.052. The delay keeps each one swinging" in said(late)
+    time, error = map(int, re.search(r"after (\d+) ± (\d+)", said(late)).groups())
+    assert abs(time - 416) < 3 * error < 120
+    assert re.search(r"spread of 0.05[123]. The delay keeps each one swinging", said(late))
     prompt = said(cli(STEP))
-    assert "with a spread of 0.021." in prompt
+    assert re.search(r"with a spread of 0.02[12].", prompt)
     assert "swinging" not in prompt
 
 
@@ -31,13 +33,14 @@ def test_the_answer_is_stored_and_printed_when_it_is_saved_and_opened(cli):
     saved = cli(f"{STEP} -o step.json")
     assert saved.out == ""
     answer = saved.err.split("Wrote step.json")[1].split()
-    assert "528" in answer
     assert " ".join(answer) in said(cli("plot step.json -o step.svg"))
     stored = json.loads(Path("step.json").read_text())["response"]
-    assert (stored["settling_time"], stored["overshoot"]) == (528, 0)
+    assert stored["settling_time"] == pytest.approx(528, abs=3 * stored["settling_time_stderr"])
+    assert f"{stored['settling_time']:.0f}" in answer
+    assert stored["overshoot"] == 0
     assert 8 <= stored["settling_time_stderr"] < 40
     row = next(csv.DictReader(cli(f"{STEP} --format csv").out.splitlines()))
-    assert float(row["settling_time"]) == 528
+    assert float(row["settling_time"]) == stored["settling_time"]
 
 
 def test_a_chosen_view_prints_the_diagram_too(cli):
@@ -57,7 +60,7 @@ def test_a_chosen_view_prints_the_diagram_too(cli):
 )
 def test_the_words_fit_what_the_density_does(road, before, words):
     road = dfc.Parameters(**{"length": 20} | road)
-    record = dfc.spacetime(road, before=before, replicas=16, warmup=3000, seed=1)
+    record = dfc.spacetime(road, before=before, replicas=64, warmup=3000, seed=1)
     assert words in settling_in_words(record, record.response)
 
 

@@ -22,6 +22,7 @@ from dfc_tui.framing.help import PICTURE, WORDS
 
 _MOST_ON_THE_WAY = 30  # frames that a page has not confirmed, which it does every second
 _PLOTS_SECONDS = 0.55
+_PLOTS_TICKS = 2.5  # On a busy machine, most frames still go without the plots.
 _REPORT_SECONDS = 1.0
 _LONGEST_TICK = 1.0
 _MAP_SIZE = (96, 96)
@@ -75,7 +76,7 @@ class PageSeat:
         if self._looks is not None and not self._looks.is_hidden:
             self._cockpit.run(seconds, math.inf, work)
             if self._frames_sent - self._frames_had < _MOST_ON_THE_WAY:
-                with_plots = now - self._last_plots >= _PLOTS_SECONDS
+                with_plots = now - self._last_plots >= max(_PLOTS_SECONDS, _PLOTS_TICKS * seconds)
                 self._last_plots = now if with_plots else self._last_plots
                 self._send(self._framer.frame(with_plots))
         if now - self._last_report >= _REPORT_SECONDS:

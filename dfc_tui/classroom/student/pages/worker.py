@@ -16,6 +16,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from functools import partial
 
+from dfc_model.kernels.background import compile_in_background
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import Closed, SeatState, ToSeat, receive
 from dfc_tui.classroom.student.guide import StudentGuide
@@ -23,11 +24,11 @@ from dfc_tui.classroom.student.pages.page_seat import PageSeat
 from dfc_tui.control.cockpit import WORK_SECONDS
 from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
-from dfc_tui.simulation.late_numba import LateNumba
 
 _KEPT_SECONDS = 600  # for which the road of a page that has gone waits for it
 _MOST_KEPT = 200
-_SHORTEST_TURN = 0.012  # seconds, under which no chunk of replicas would be begun
+_USUAL_TURN = 0.012  # seconds, in which a road that is fast-forwarded makes its rows
+_SHORT_TURN = 0.002  # seconds, for when the seats have fallen behind with their frames
 
 
 class Worker:
@@ -38,7 +39,6 @@ class Worker:
         self._kept: dict[int, tuple[StudentGuide, float]] = {}
         self._by_student: dict[int, PageSeat] = {}
         self._has_work = asyncio.Event()
-        self._numba = LateNumba()
 
     async def serve(self, server: socket.socket) -> None:
         """Until the server has gone."""
@@ -145,9 +145,9 @@ class Worker:
                         await self._has_work.wait()
                 continue
             fair = 1 / self._settings.fps / len(self._seats)
-            self._guarded(seat, partial(seat.tick, min(max(fair, _SHORTEST_TURN), WORK_SECONDS)))
-            if bad_news := self._numba.attend_to(seat.guide.simulation):
-                seat.guide.cockpit.say(bad_news, is_error=True)
+            least = _SHORT_TURN if -wait > 0.5 / self._settings.fps else _USUAL_TURN
+            self._guarded(seat, partial(seat.tick, min(max(fair, least), WORK_SECONDS)))
+            seat.guide.cockpit.attend_to_the_compiler()
             for _ in range(2):  # in which a socket is read, and then its message is taken
                 await asyncio.sleep(0)
 
@@ -163,6 +163,7 @@ def main() -> None:
     os.nice(2)  # the server must be able to pass on acts however busy the class is
     with os.fdopen(handover, "rb") as file:
         lessons, settings = pickle.load(file)  # from the server, never from a student
+    compile_in_background()
     gc.freeze()  # or each full collection would hold up every seat
     asyncio.run(Worker(lessons, settings).serve(socket.socket(fileno=server)))
 

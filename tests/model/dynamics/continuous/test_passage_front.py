@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 
 from dfc_model import Parameters, Road, exact
-from dfc_model.dynamics.continuous import front_numba
 from tests.support.live import averages, history
 from tests.support.reference import SIGMAS, disagreements, entries, roads
 
@@ -29,7 +28,6 @@ def test_a_threshold_that_is_one_car_off_fails():
 def test_rates_that_change_all_the_time_bias_nothing():
     parameters = Parameters(length=4)
     road = Road(parameters, seed=1, engine="passage")
-    road.use_kernel(front_numba.hop_once)
     marks = []
     for step in range(28_000):
         road.retune(parameters)

@@ -3,15 +3,10 @@
 import numpy as np
 import pytest
 
-from dfc_model import Parameters, measure, ring
-from dfc_model.dynamics.base.road_state import RoadState
-from dfc_model.dynamics.krauss.cars import unpacked
-from dfc_model.dynamics.krauss.mover import KraussMover
+from dfc_model import Parameters, Road, measure, ring
 from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.kernels.batch import Chunk
-from dfc_model.model.entrance import Entrance
+from dfc_model.kernels.batch import Batch
 from tests.support.krauss import SUMO, krauss
-from tests.support.models import both_engines
 
 
 def agrees(ours, theirs):
@@ -21,27 +16,22 @@ def agrees(ours, theirs):
     return abs(our_mean - their_mean) < 4 * np.hypot(our_error, their_error)
 
 
-@both_engines
-def test_the_batch_engines_drive_as_the_live_road_does(engine):
+def test_a_batch_counts_what_the_live_road_does():
     """With σ = 0 and ends that are always open or always shut, no random number matters."""
-    state = RoadState(np.arange(40) % 7 < 3, Entrance.of(krauss(length=40)))
-    mover = KraussMover(np.random.default_rng(1))
-    cells = np.tile(state.regimes(), (16, 1))
+    live = Road(krauss(length=40), start=np.arange(40) % 7 < 3)
+    cells = np.array([live.as_replica()] * 16)
     for beta in (1, 0, 1, 0, 0, 1):
         road = krauss(length=40, sigma=0, alpha_minus=1, alpha_plus=0, rho_star=0.45, beta=beta)
-        before = state.totals()
-        state.entrance.retune(Entrance.of(road), state.time)
-        mover.retune(road, state)
-        mover.advance(state, state.time + 13, one_move=False)
-        simulate = dynamics_of(road).simulator(engine)
-        never = np.zeros(1, bool)
-        seed = np.random.SeedSequence(1)
-        chunk = simulate(
-            Chunk(cells, duration=13, seed=seed, stop=never, log=None, detector_log=None, past=())
+        before = live.totals()
+        live.retune(road)
+        live.advance(13)
+        after = live.totals()
+
+        chunk = Batch(dynamics_of(road).simulator(), cells, np.random.SeedSequence(1), 0).advance(
+            13
         )
         cells = chunk.cells
-        after = state.totals()
-        assert unpacked(cells[-1]) == pytest.approx(mover.cars, abs=1e-9)
+        assert cells[-1] == pytest.approx(live.as_replica(), abs=1e-9, nan_ok=True)
         assert chunk.occupied_time[-1] == pytest.approx(after.occupied_time - before.occupied_time)
         assert chunk.exits[-1] == after.exits - before.exits
 
@@ -65,23 +55,19 @@ def test_the_capacity_drop_is_sumos():
 
 
 @pytest.mark.slow
-@both_engines
 @pytest.mark.parametrize("row", SUMO["open"]["rows"])
-def test_open_roads_carry_what_sumos_do(row, engine):
+def test_open_roads_carry_what_sumos_do(row):
     entry = dict(zip(SUMO["open"]["columns"], row, strict=True))
     names = ("sigma", "alpha_minus", "alpha_plus", "beta", "rho_star")
     road = krauss(**{name: entry[name] for name in names})
-    time = 2e4 if engine == "numba" else 2000
-    result = measure(road, engine=engine, seed=1, warmup=1000, time=time)
+    time = 2e4
+    result = measure(road, seed=1, warmup=1000, time=time)
     for name in ("density", "current", "travel_time"):
         assert agrees(getattr(result, name), entry[name]), name
 
 
-@pytest.mark.parametrize("engine", ["numpy", "numba"])
-def test_krauss_cars_count_the_time_at_or_above_the_threshold(engine):
+def test_krauss_cars_count_the_time_at_or_above_the_threshold():
     road = Parameters(dynamics="krauss", length=20)
     options = {"time": 100, "warmup": 100}
-    shares = [
-        measure(road.replace(rho_star=x), engine=engine, **options).plus_fraction for x in (0, 1)
-    ]
+    shares = [measure(road.replace(rho_star=x), **options).plus_fraction for x in (0, 1)]
     assert [share.mean for share in shares] == [1, 0]

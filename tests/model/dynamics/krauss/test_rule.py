@@ -1,22 +1,18 @@
 import numpy as np
 import pytest
 
-from dfc_model.dynamics.base.ring import JAM, RingCars
-from dfc_model.dynamics.registry import dynamics_of
+from dfc_model import Road
 from dfc_model.model.real_cars import SITE_METRES
-from tests.support.krauss import SUMO, krauss
-from tests.support.models import both_engines
+from tests.support.krauss import SUMO, cars_of, krauss
 
 
-@both_engines
-def test_the_ring_trajectory_is_sumos(engine):
-    cars = RingCars.placed(krauss(length=20), np.array([7]), JAM)
-    rng = np.random.default_rng(1)
-    advance = dynamics_of(krauss(length=20, sigma=0)).rings(cars, rng, engine)
-    x = np.arange(7.0)
+def test_the_ring_trajectory_is_sumos():
+    live = Road(krauss(length=20, sigma=0, ring=7 / 20), start="jam")
+    origin = cars_of(live)[0, -1]
     for time in range(1, 61):
-        speeds = advance(1)
-        x += speeds
+        live.advance(1)
         if after := SUMO["ring_trajectory"]["after"].get(str(time)):
-            found = SITE_METRES * np.array([x, speeds])[:, ::-1]
-            assert found == pytest.approx(np.array([after["x"], after["v"]]), abs=1e-6)
+            x, v = np.roll(cars_of(live), live.totals().exits, axis=1)  # the first leader first
+            apart = (x - origin - after["x"] + 1) % (20 * SITE_METRES) - 1
+            assert apart == pytest.approx(0, abs=1e-6)
+            assert v == pytest.approx(after["v"], abs=1e-6)

@@ -9,5 +9,4 @@ from tests.support.models import seeded_run
 def test_fast_cars_agree_with_the_live_road():
     parameters = Parameters(dynamics="nasch", length=20, rho_star=0.3, beta=0.5, vmax=3)
     live = averages(parameters, start="empty")
-    for engine in ("numpy", "numba"):
-        assert unlike(seeded_run(parameters, engine, time=2700), live) == [], engine
+    assert unlike(seeded_run(parameters, time=2700), live) == []

@@ -3,12 +3,11 @@ import math
 import pytest
 
 from dfc_model import Parameters, exact, predict
-from tests.support.models import both_engines, road_with, seeded_run
+from tests.support.models import road_with, seeded_run
 from tests.support.reference import disagreements, estimates_of
 
 
 @pytest.mark.slow
-@both_engines
 @pytest.mark.parametrize(
     "changes",
     [
@@ -20,9 +19,9 @@ from tests.support.reference import disagreements, estimates_of
         {"rho_star": 1, "alpha_minus": 100, "beta": 100},
     ],
 )
-def test_other_models_match_their_master_equation(changes, engine):
+def test_other_models_match_their_master_equation(changes):
     parameters = Parameters(length=6, **changes)
-    found = estimates_of(seeded_run(parameters, engine, time=8000))
+    found = estimates_of(seeded_run(parameters, time=8000))
     assert disagreements(found, estimates_of(exact(parameters))) == []
 
 

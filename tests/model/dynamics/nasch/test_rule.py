@@ -1,4 +1,4 @@
-"""Each copy of the Nagel–Schreckenberg rule beside the others, step by step.
+"""The Nagel–Schreckenberg kernel beside the rule in words, step by step.
 
 At p = 1, with ends that are always open or always shut, no random number decides anything.
 """
@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from dfc_model import Parameters, Road
-from dfc_model.dynamics.base.ring import RingCars
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Batch
 
@@ -37,7 +36,7 @@ def by_the_book(cars, road):
 
 @pytest.mark.parametrize("vmax", [1, 2, 5])
 @pytest.mark.parametrize(("beta", "bottleneck"), [(1, 1), (0, 1), (1, 0)])
-def test_the_live_road_and_both_engines_make_the_same_steps(vmax, beta, bottleneck):
+def test_the_live_road_and_a_batch_go_by_the_book(vmax, beta, bottleneck):
     road = Parameters(
         dynamics="nasch",
         length=LENGTH,
@@ -52,29 +51,29 @@ def test_the_live_road_and_both_engines_make_the_same_steps(vmax, beta, bottlene
     start = np.random.default_rng(vmax).random(LENGTH) < 0.5
     cars = dict.fromkeys(np.flatnonzero(start).tolist(), 0)
     live = Road(road, start=start)
-    cells = start[None].astype(np.int8)
-    simulators = [dynamics_of(road).simulator(engine) for engine in ("numpy", "numba")]
-    batches = [
-        Batch(each, cells.copy(), np.random.SeedSequence(1), memory=0) for each in simulators
-    ]
+    dynamics = dynamics_of(road)
+    batch = Batch(
+        dynamics.simulator(), dynamics.cells_for(start[None]), np.random.SeedSequence(1), 0
+    )
     for _ in range(STEPS):
         cars = by_the_book(cars, road)
         live.advance(1)
         assert np.flatnonzero(live.occupied).tolist() == sorted(cars)
-        for batch in batches:
-            (cells,) = batch.advance(1, np.zeros(1, bool)).cells
-            assert {site: cells[site] - 1 for site in np.flatnonzero(cells)} == cars
+        (cells,) = batch.advance(1).cells
+        assert dict(cells.T[: len(cars)].tolist()) == cars
 
 
-@pytest.mark.parametrize("engine", ["numpy", "numba"])
 @pytest.mark.parametrize("bottleneck", [1, 0])
-def test_the_live_ring_and_the_measured_one_make_the_same_steps(engine, bottleneck):
+def test_a_ring_goes_by_the_book(bottleneck):
     road = Parameters(dynamics="nasch", length=LENGTH, hop_prob=1, bottleneck=bottleneck)
-    live = Road(road, start="jam", ring=7 / LENGTH)
-    cars = RingCars.placed(road, np.array([7]), "jam")
-    advance = dynamics_of(road).rings(cars, np.random.default_rng(1), engine)
-    places = cars.sites.astype(float)
+    live = Road(road.replace(ring=7 / LENGTH), start="jam")
+    cars = dict.fromkeys(range(7), 0)
     for _ in range(STEPS):
+        obstacles = [*cars, road.bottleneck_site] if road.bottleneck_site else cars
+        speeds = {
+            site: min(speed + 1, road.vmax, *((other - site - 1) % LENGTH for other in obstacles))
+            for site, speed in cars.items()
+        }
+        cars = {(site + speed) % LENGTH: speed for site, speed in speeds.items()}
         live.advance(1)
-        places += advance(1)
-        assert np.flatnonzero(live.occupied).tolist() == sorted(places % LENGTH)
+        assert np.flatnonzero(live.occupied).tolist() == sorted(cars)

@@ -16,7 +16,9 @@ def test_control_steadies_the_outflow_in_cd_and_not_in_ce():
     held = fluctuations(Parameters(beta=0.7, rho_star=0.35), seed=5, time=4e5)
     alpha = (1 - np.sqrt(1 - 4 * held.measurement.current.mean)) / 2
     plain = alpha * (1 - alpha) * (1 - 2 * alpha)
-    assert 5.5 < plain / held.current_variance.mean < 7.5
+    mean, error = held.current_variance
+    assert 5.5 * (mean - 3 * error) < plain < 7.5 * (mean + 3 * error)
+    assert error < 0.06 * mean
     pinned = fluctuations(preset("ce"), seed=5, time=4e5)
     assert abs(deviation(pinned.current_variance, 0.3 * 0.7 * 0.4)) < 4
     assert pinned.shock.site.mean == pytest.approx(pinned.wall.site, abs=0.5)

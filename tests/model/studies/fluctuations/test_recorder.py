@@ -1,12 +1,10 @@
 import pickle
 
 from dfc_model import Parameters, fluctuations, measure
-from tests.support.models import both_engines
 
 
-@both_engines
-def test_watching_changes_no_number_and_nor_do_threads(engine):
-    options = {"seed": 8, "time": 2000, "replicas": 40, "engine": engine}
+def test_watching_changes_no_number_and_nor_do_threads():
+    options = {"seed": 8, "time": 2000, "replicas": 40}
     one, two = (fluctuations(Parameters(length=20), jobs=jobs, **options) for jobs in (1, 2))
     assert one.to_dict() == two.to_dict() == pickle.loads(pickle.dumps(one)).to_dict()
     assert one.measurement.to_dict() == measure(Parameters(length=20), **options).to_dict()

@@ -4,27 +4,24 @@ import pytest
 
 from dfc_model import Interrupted, Parameters, exact, fluctuations
 from tests.support.fluctuations import REFERENCE, deviation
-from tests.support.models import both_engines
 
 
 @pytest.mark.slow
-@both_engines
 @pytest.mark.parametrize("entry", REFERENCE)
-def test_short_roads_match_the_reference(entry, engine):
+def test_short_roads_match_the_reference(entry):
     road = Parameters(**entry["parameters"])
     assert exact(road).count_distribution == pytest.approx(entry["count_distribution"], abs=1e-8)
-    result = fluctuations(road, seed=1, engine=engine, time=3e5 if engine == "numba" else 3e4)
+    result = fluctuations(road, seed=1, time=3e5)
     assert abs(deviation(result.count_distribution, entry["count_distribution"])).max() < 4
     assert abs(deviation(result.current_variance, entry["current_variance"])) < 4
     assert result.current_variance.stderr < 0.06 * entry["current_variance"]
     assert not result.warnings
 
 
-@both_engines
 @pytest.mark.parametrize("dynamics", [{"dynamics": "parallel"}, {"dynamics": "nasch", "vmax": 1}])
-def test_discrete_and_smooth_roads_match_their_master_equation(dynamics, engine):
+def test_discrete_and_smooth_roads_match_their_master_equation(dynamics):
     road = Parameters(length=6, sharpness=5, **dynamics)
-    result = fluctuations(road, seed=2, engine=engine, time=8000)
+    result = fluctuations(road, seed=2, time=8000)
     assert abs(deviation(result.count_distribution, exact(road).count_distribution)).max() < 4
     assert abs(deviation(result.trips.mean, exact(road).travel_time)) < 4
 

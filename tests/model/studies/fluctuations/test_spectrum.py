@@ -77,9 +77,9 @@ def test_the_series_gives_the_same_spectrum_by_scipys_welch(tmp_path):
     from scipy.signal import welch  # a second to import, which the other workers are spared
 
     path = tmp_path / "count.csv"
-    result = fluctuations(Parameters(length=8), seed=7, time=100_000.5, replicas=2, series=path)
+    result = fluctuations(Parameters(length=8), seed=7, time=400_000.5, replicas=2, series=path)
     series = pd.read_csv(path)
-    assert series.time.tolist() == list(range(1, 100_001))
+    assert series.time.tolist() == list(range(1, 400_001))
     assert series.exits.is_monotonic_increasing
     assert series["count"].between(0, 8).all()
     frequency, power = welch(series["count"].to_numpy(float), nperseg=256)

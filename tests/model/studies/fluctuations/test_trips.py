@@ -3,15 +3,13 @@ import pytest
 
 from dfc_model import Parameters, fluctuations
 from tests.support.fluctuations import deviation
-from tests.support.models import both_engines
 
 
 @pytest.mark.slow
-@both_engines
 @pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch", "krauss"])
-def test_timed_trips_and_sampled_counts_agree_with_the_averages(dynamics, engine):
+def test_timed_trips_and_sampled_counts_agree_with_the_averages(dynamics):
     road = Parameters(length=30, dynamics=dynamics)
-    result = fluctuations(road, seed=6, engine=engine, time=4000)
+    result = fluctuations(road, seed=6, time=4000)
     averages = result.measurement
     mean_count = result.count_distribution.mean @ np.arange(31)
     assert abs(deviation(averages.travel_time, result.trips.mean.mean)) < 1  # Little's law

@@ -18,10 +18,9 @@ KNOWN = [
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("engine", ["numpy", "numba"])
 @pytest.mark.parametrize("road", KNOWN)
-def test_the_exact_curves(road, engine):
-    options = {"time": 400, "warmup": 600, "replicas": 16, "engine": engine, "seed": 1}
+def test_the_exact_curves(road):
+    options = {"time": 400, "warmup": 600, "replicas": 16, "seed": 1}
     result = ring(road, density=[0, 0.1, 0.25, 0.5, 0.9, 1], **options)
     for point in result.points:
         finite_size = 0.3 / road.length if road.length > 100 else 1e-9
@@ -67,5 +66,5 @@ def test_given_cars_are_refused_as_the_start_of_many_rings():
 @pytest.mark.slow
 def test_a_jam_that_is_only_slow_to_dissolve_is_no_capacity_drop():
     road = Parameters(length=431, dynamics="krauss", sigma=0.72, accel=1)
-    found = ring(road, density=[0.29602], start="both", replicas=10, seed=193, engine="numba")
+    found = ring(road, density=[0.29602], start="both", replicas=10, seed=193)
     assert found.capacity_drop is None

@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 
@@ -9,7 +7,6 @@ from dfc_model.studies.rings.sketch import sketch_for
 
 def test_the_rough_curve_of_drivers_who_never_dawdle_is_the_exact_one():
     sketch = sketch_for(Parameters(dynamics="nasch", vmax=4, hop_prob=1))
-    assert sketch.work(deadline=math.inf)
     exact = np.minimum(4 * sketch.densities, 1 - sketch.densities)
     assert sketch.currents == pytest.approx(exact)
 

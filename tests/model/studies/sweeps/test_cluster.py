@@ -44,10 +44,10 @@ def test_a_cluster_through_an_interrupt_a_lost_worker_and_a_lost_scheduler(clust
     from distributed import Client
 
     address, workers, scheduler = cluster
-    line = f"sweep --vary beta=0.1:0.9:9 --time 1e9 --engine numpy --scheduler {address}"
+    line = f"sweep --vary beta=0.1:0.9:9 --time 1e9 --scheduler {address}"
     road = Parameters(length=20)
     grid = {"beta": [n / 10 for n in range(1, 13)]}
-    options = {"time": 1500, "warmup": 100, "seed": 3, "engine": "numpy"}
+    options = {"time": 1500, "warmup": 100, "seed": 3}
 
     def begin(client, busy):
         process = start(line)
@@ -111,7 +111,7 @@ def test_every_method_runs_on_a_cluster_and_its_faults_are_named(cluster, monkey
     address, _, _ = cluster
     road = Parameters(length=8)
     grid = {"beta": [0.2, 0.6]}
-    run = {"time": 3000, "warmup": 100, "seed": 3, "engine": "numpy"}
+    run = {"time": 3000, "warmup": 100, "seed": 3}
     for method, options in {"exact": {}, "fluctuations": run}.items():
         here = sweep(road, grid, method=method, profiles=True, **options)
         assert sweep(road, grid, method=method, profiles=True, scheduler=address, **options) == here

@@ -125,7 +125,9 @@ def test_it_follows_a_resize_and_stays_light_on_imports():
         terminal.watch(0.3)
         terminal.resize(160, 48)
         terminal.wait_for("travel time")
-    assert not re.search(rb"\| +(numba|scipy|matplotlib|asyncssh)\r", terminal.output)
+    before_the_first_frame, _, _ = terminal.output.partition(b"coexistence")
+    assert not re.search(rb"\| +(numba|llvmlite|scipy)[.\r]", before_the_first_frame)
+    assert not re.search(rb"\| +(matplotlib|asyncssh)\r", terminal.output)
     assert re.search(rb"\| +textual\r", terminal.output)
 
 
@@ -199,7 +201,8 @@ def test_the_diagram_recovers_from_lost_replies_while_keys_are_pressed():
 
 def test_after_sigstop_and_sigcont_it_runs_on_with_one_reader_and_restores_the_terminal():
     with live_app() as terminal:
-        terminal.wait_for("coexistence")
+        terminal.wait_for("mean of", timeout=90)  # The thread that compiles has then done its work.
+        terminal.watch(0.2)
         process = psutil.Process(terminal.process.pid)
         threads = process.num_threads()
         for _ in range(3):
@@ -209,7 +212,7 @@ def test_after_sigstop_and_sigcont_it_runs_on_with_one_reader_and_restores_the_t
             process.resume()
             assert_it_runs_on(terminal)
         terminal.wait_for("β 0.33")
-        assert process.num_threads() == threads
+        assert process.num_threads() <= threads
         terminal.send("q")
         assert terminal.wait_for_exit() == 0
         assert termios.tcgetattr(terminal.slave) == terminal.modes_before

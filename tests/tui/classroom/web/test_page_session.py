@@ -221,9 +221,13 @@ def test_the_canvas_has_the_rows_that_were_sent_in_the_devices_own_pixels(browse
     student.press("Pause")
     student.sees("paused")
     student.page.wait_for_timeout(500)
-    sent = [
-        row for text in rows for row in json.loads(text).get("rows", {"lanes": [[]]})["lanes"][0]
-    ]
+    parts = [frame["rows"] for frame in map(json.loads, rows) if "rows" in frame]
+    # Rows are sent again when the page has found its size.
+    sent = {
+        time: row
+        for part in parts
+        for time, row in zip(part["times"], part["lanes"][0], strict=True)
+    }.values()
     png = student.page.evaluate("document.getElementById('diagram').toDataURL()").partition(",")[2]
     pixels = np.array(Image.open(io.BytesIO(base64.b64decode(png))))
     assert pixels.shape[1] == round(

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from dfc_model import Parameters, Road, measure
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import Batch
-from dfc_model.kernels.engines import Engine
 from tests.support.live import averages, unlike
-from tests.support.models import DYNAMICS, both_engines
+from tests.support.models import DYNAMICS
 from tests.support.reference import disagreements, entries, estimates_of, known_of, roads
 
 EXACT = entries("exact_bottleneck", "exact_delay", "exact_entry_rates", "exact_detector")
@@ -20,12 +19,11 @@ SIMULATED = entries("simulated_bottleneck", "simulated_delay", "simulated_detect
 
 
 @pytest.mark.slow
-@both_engines
 @pytest.mark.parametrize(("road", "entry"), EXACT + SIMULATED)
-def test_measure_matches_the_reference(road, entry, engine):
-    time = 27_000 if engine == "numba" else 3400
+def test_measure_matches_the_reference(road, entry):
+    time = 27_000
     warmup = 15 * road.delay + (1500 if road.length > 10 else 300)
-    result = measure(road, engine=engine, seed=1, time=time, warmup=warmup)
+    result = measure(road, seed=1, time=time, warmup=warmup)
     assert disagreements(known_of(estimates_of(result), entry), entry) == []
 
 
@@ -56,37 +54,33 @@ def test_a_bottleneck_a_delay_and_a_table_together_agree_with_the_live_road(dyna
         bottleneck_at=0.7,
     )
     live = averages(road, "empty", 10, time=900)
-    for engine in ("numpy", "numba"):
-        found = measure(road, engine=engine, seed=1, time=1500, warmup=500, replicas=16)
-        assert unlike(found, live) == [], engine
+    found = measure(road, seed=1, time=1500, warmup=500, replicas=16)
+    assert unlike(found, live) == []
 
 
-@both_engines
 @pytest.mark.parametrize("dynamics", DYNAMICS)
-def test_a_road_that_is_blocked_for_good(dynamics, engine):
+def test_a_road_that_is_blocked_for_good(dynamics):
     road = Parameters(length=40, dynamics=dynamics, bottleneck=0)
-    result = measure(road, time=200, warmup=1000, engine=engine, seed=1)
+    result = measure(road, time=200, warmup=1000, seed=1)
     assert result.current.mean == 0
     assert not result.profile.mean[20:].any()
     assert result.profile.mean[12:20] == pytest.approx(1, abs=0.05)
 
 
 @pytest.mark.slow
-@both_engines
 @settings(max_examples=30)
 @given(roads(), st.sampled_from([0, 0.3, 1]), st.sampled_from([0, 0.5, 1]), st.integers(0, 60))
-def test_any_road_gives_physical_numbers(engine, road, strength, place, delay):
+def test_any_road_gives_physical_numbers(road, strength, place, delay):
     road = road.replace(
         length=road.length + 1, bottleneck=strength, bottleneck_at=place, delay=delay
     )
-    result = measure(road, time=40, warmup=5, replicas=3, start="step", engine=engine, seed=1)
+    result = measure(road, time=40, warmup=5, replicas=3, start="step", seed=1)
     assert 0 <= result.density.mean <= 1 + 1e-12
     assert 0 <= result.current.mean <= 100 * road.beta
     json.dumps(result.to_dict(), allow_nan=False)
 
 
 @pytest.mark.slow
-@both_engines
 @pytest.mark.parametrize(
     "rule",
     [
@@ -95,7 +89,7 @@ def test_any_road_gives_physical_numbers(engine, road, strength, place, delay):
         {"dynamics": "krauss", "sigma": 0},
     ],
 )
-def test_without_chance_a_batch_reads_its_detector_as_the_live_road_does(rule, engine):
+def test_without_chance_a_batch_reads_its_detector_as_the_live_road_does(rule):
     """Step for step, in chunks that are shorter and longer than the delay."""
     rng = np.random.default_rng(1)
     for _ in range(25):
@@ -113,9 +107,9 @@ def test_without_chance_a_batch_reads_its_detector_as_the_live_road_does(rule, e
         cars = rng.random(30) < 0.5
         live = Road(road, start=cars)
         dynamics = dynamics_of(road)
-        cells = np.tile(cars, (16, 1)).astype(np.int8)
+        cells = dynamics.cells_for(np.tile(cars, (16, 1)))
         seed = np.random.SeedSequence(1)
-        batch = Batch(dynamics.simulator(Engine(engine)), cells, seed, road.delay)
+        batch = Batch(dynamics.simulator(), cells, seed, road.delay)
         plus_time = 0
         for steps in (1, 5, 30, 7, 40):
             plus_time += batch.advance(steps, np.zeros(1, bool)).plus_time[-1]

@@ -2,15 +2,14 @@ import numpy as np
 import pytest
 
 from dfc_model import Parameters, Road, ring
-from tests.support.models import DYNAMICS, both_engines
+from tests.support.models import DYNAMICS
 from tests.support.reference import ROADS
 
 
-@both_engines
 @pytest.mark.parametrize("entry", ROADS["exact_ring"])
-def test_a_ring_with_a_bottleneck(entry, engine):
+def test_a_ring_with_a_bottleneck(entry):
     road = Parameters(length=entry["length"], bottleneck=entry["bottleneck"])
-    options = {"time": 1000, "warmup": 100, "seed": 1, "engine": engine}
+    options = {"time": 1000, "warmup": 100, "seed": 1}
     (point,) = ring(road, density=entry["cars"] / road.length, **options).points
     assert point.exact is None
     assert point.current == pytest.approx(entry["current"], abs=4 * point.current_stderr)
@@ -33,7 +32,7 @@ def test_the_live_ring_carries_what_the_ring_command_does(dynamics, strength):
         live.advance(500)
         currents.append((live.totals().exits - before) / 500)
         assert live.occupied.sum() == 9
-    (point,) = ring(road, density=0.3, time=500, warmup=300, seed=1, engine="numpy").points
+    (point,) = ring(road, density=0.3, time=500, warmup=300, seed=1).points
     error = np.hypot(np.std(currents, ddof=1) / 8**0.5, point.current_stderr)
     assert np.mean(currents) == pytest.approx(point.current, abs=5 * error + 2 / 500)
 

@@ -4,12 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dfc_model import Kind, Parameters, Road
-from dfc_model.dynamics.base.road_state import RoadState
-from dfc_model.dynamics.base.steps import Draws
-from dfc_model.dynamics.krauss.mover import KraussMover
-from dfc_model.model.entrance import Entrance
 from dfc_model.model.real_cars import SITE_METRES, shortest_road
-from tests.support.krauss import SUMO, krauss
+from tests.support.krauss import SUMO, cars_of, krauss
 
 
 @settings(max_examples=25)
@@ -24,29 +20,21 @@ def test_a_light_that_turns_red_causes_no_collision(density, lights):
         live.retune(road.replace(bottleneck=strength, bottleneck_at=place / 10))
         for _ in range(8):
             live.advance(1)
-            x, _ = live._mover.cars
+            x, _ = cars_of(live)
             assert (-np.diff(x) >= SITE_METRES - 1e-9).all()
             assert live.occupied.sum() == round(30 * live.density)
 
 
 def test_the_open_trajectory_is_sumos():
     recorded = SUMO["open_trajectory"]
-    road = krauss(length=30, sigma=0)
-    state = RoadState(np.zeros(30, bool), Entrance.of(road))
-    mover = KraussMover(None)
-    mover.retune(road, state)
+    live = Road(krauss(length=30, sigma=0))
     ends = zip(recorded["offered"], recorded["exit_open"], strict=True)
     for time, (offered, exit_open) in enumerate(ends, 1):
-        draws = Draws(
-            uniforms=np.zeros(30),
-            is_car_offered=offered == "1",
-            is_exit_open=exit_open == "1",
-            shut_site=0,
-        )
-        mover.step(state, time, draws)
+        live.retune(live.parameters.replace(alpha=int(offered), beta=int(exit_open)))
+        live.advance(1)
         if after := recorded["after"].get(str(time)):
-            assert mover.cars == pytest.approx(np.array([after["x"], after["v"]]), abs=1e-6)
-    assert state.exits == recorded["exits"]
+            assert cars_of(live) == pytest.approx(np.array([after["x"], after["v"]]), abs=1e-6)
+    assert live.totals().exits == recorded["exits"]
 
 
 DRIVERS = st.fixed_dictionaries(
@@ -64,18 +52,14 @@ DRIVERS = st.fixed_dictionaries(
 @given(st.lists(DRIVERS, min_size=2, max_size=5), st.sampled_from(["empty", "full", "linear"]))
 def test_cars_never_collide_whatever_changes(drivers, start):
     length = max(shortest_road(driver["vmax"], driver["decel"]) for driver in drivers)
-    plain = Parameters(length=length)
-    state = RoadState(Road(plain, start=start, seed=1).occupied, Entrance.of(plain))
-    mover = KraussMover(np.random.default_rng(2))
+    live = Road(Parameters(length=length), start=start, seed=1)
     for driver in drivers:
-        road = krauss(length=length, alpha_minus=1, alpha_plus=1, **driver)
-        state.entrance.retune(Entrance.of(road), state.time)
-        mover.retune(road, state)
+        live.retune(krauss(length=length, alpha_minus=1, alpha_plus=1, **driver))
         for _ in range(40):
-            mover.advance(state, state.time + 1, one_move=False)
-            x, _ = mover.cars
+            live.advance(1)
+            x, _ = cars_of(live)
             assert (-np.diff(x) >= SITE_METRES - 1e-9).all()
-            assert np.count_nonzero(state.regimes()) == state.count == len(x)
+            assert live.occupied.sum() == round(length * live.density) == len(x)
 
 
 def test_a_switch_of_dynamics_keeps_every_car():
