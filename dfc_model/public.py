@@ -55,6 +55,12 @@ def _warn_of(doubts: Sequence[str]) -> None:
     warnings.warn("\n".join(lines), ConvergenceWarning, stacklevel=3)
 
 
+def note(progress: Progress | None, text: str) -> None:
+    """Say which stage the work is in, to a progress line that has a method `note` to show that."""
+    if show := getattr(progress, "note", None):
+        show(text)
+
+
 def without_warning(function: Callable[P, T]) -> Callable[P, T]:
     """A public function without its warning, for a caller that passes `.warnings` on itself."""
     return function.__wrapped__  # type: ignore[attr-defined, no-any-return]
@@ -67,32 +73,40 @@ def require_parameters(value: object, function: str) -> None:
         raise TypeError(f"{function} takes a road, as in {function}(Parameters({road}))")
 
 
+class _ProgressLine:
+    """One line on stderr that rewrites itself, which a notebook shows as a terminal does."""
+
+    def __init__(self, label: str) -> None:
+        self._label = label
+        self._stage = ""
+        self._next_time = 0.0
+
+    def __call__(self, done: float, planned: float) -> None:
+        if time.monotonic() > self._next_time:
+            self._next_time = time.monotonic() + 0.25
+            self.write(f"{done / (planned or 1):4.0%} {self._stage}")
+
+    def note(self, text: str) -> None:
+        self._stage = text
+
+    def note_compiling(self, has_begun: bool) -> None:
+        self.write(COMPILING if has_begun else "")
+
+    def write(self, text: str) -> None:
+        print(f"\r{self._label}: {text:{len(COMPILING)}}", end="", file=sys.stderr, flush=True)
+
+
 @contextmanager
 def _shown(progress: Any, label: str) -> Iterator[Progress | None]:
-    """One line on stderr that rewrites itself, which a notebook shows as a terminal does."""
+    """Yield the function that shows the progress: a line of our own for True, or the caller's."""
     if progress is not True:
         yield progress or None
         return
-    next_line = 0.0
-
-    def show(done: float, planned: float) -> None:
-        nonlocal next_line
-        if time.monotonic() > next_line:
-            next_line = time.monotonic() + 0.25
-            print(f"\r{label}: {done / (planned or 1):4.0%}", end="", file=sys.stderr, flush=True)
-
-    def show_compiling(is_compiling: bool) -> None:
-        print(
-            f"\r{label}: {COMPILING if is_compiling else '':{len(COMPILING)}}",
-            end="",
-            file=sys.stderr,
-            flush=True,
-        )
-
+    line = _ProgressLine(label)
     try:
-        with watching_the_compiler(show_compiling):
-            yield show
-        print(f"\r{label}: 100%", end="", file=sys.stderr)
+        with watching_the_compiler(line.note_compiling):
+            yield line
+        line.write("100%")
     finally:
         print(file=sys.stderr)
 
@@ -147,9 +161,7 @@ def _are_equal_members(one: Any, other: Any) -> bool:
 def _brief(value: object) -> str:
     """A value on one line. A long one is given by its size."""
     if isinstance(value, Estimate):
-        if value.mean is None:
-            return "undefined"
-        return f"{value.mean:.5g} ± {value.stderr or 0:.2g}"
+        return str(value)
     if isinstance(value, np.ndarray):
         return f"array of shape {value.shape}"
     if isinstance(value, list | tuple) and value and not isinstance(value[0], float):

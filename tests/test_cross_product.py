@@ -167,10 +167,8 @@ def test_each_command_agrees_with_a_simulation_or_names_what_it_refuses(cli, nam
         assert point["phase"] == alone.json["phase"]
     if answers("optimize", names) and names not in SEARCHED:
         with pytest.raises(_HasBegunError):
-            optimize(
-                Parameters(**keywords), simulate=True, time=8, warmup=0, jobs=1, progress=_stop
-            )
-    elif found := answer(f"optimize {road} {_RUN} --time 300 --simulate"):
+            optimize(Parameters(**keywords), time=8, warmup=0, jobs=1, progress=_stop)
+    elif found := answer(f"optimize {road} {_RUN} --time 300"):
         best = found["best"]
         again = cli(f"measure {road} {_RUN} --rho-star {best['rho_star']}").json
         agree(best, again, _FINITE_SIZE)

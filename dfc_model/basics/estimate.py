@@ -23,6 +23,9 @@ class Estimate(NamedTuple):
         """From independent samples."""
         return cls(float(samples.mean()), stderr(samples))
 
+    def __str__(self) -> str:
+        return "undefined" if self.mean is None else f"{self.mean:.5g} ± {self.stderr or 0:.2g}"
+
     def times(self, factor: float) -> "Estimate":
         """The same in another unit."""
         return Estimate(*(None if value is None else value * factor for value in self))

@@ -11,9 +11,9 @@ from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.basics.message import Message
 from dfc_model.dynamics.base.dynamics import LiveEngine
 from dfc_model.live.road import Kind
-from dfc_model.measuring.plan import Plan, plan_for
-from dfc_model.measuring.result import OBSERVABLES, Measurement
+from dfc_model.measuring.result import OBSERVABLES, Measurement, Run, State, Status
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
+from dfc_model.measuring.stored_run import asked_in
 from dfc_model.model.keywords import read_fields
 from dfc_model.model.parameters import Parameters
 from dfc_model.paper.findings import Claim, Findings, RunProtocol
@@ -89,24 +89,32 @@ def _settings(run: Document, parameters: Parameters) -> Settings:
     return Settings.of({name: run.get(name) for name in SETTING_NAMES}, parameters)
 
 
-def _plan(run: Document, parameters: Parameters) -> Plan:
-    values = {name: run.get(name) for name in SETTING_NAMES}
-    changed = {
-        "time": float(run.get("planned_time") or run["time"]),
-    }
-    plan: Document = values | changed
-    return Plan(**plan, ring=parameters.ring)
-
-
 def _measurement(content: Document) -> Measurement:
     parameters = _road(content)
-    time = float(content["run"]["time"])
+    run = content["run"]
+    states = (
+        State(
+            **each
+            | {name: _estimate(each[name]) for name in OBSERVABLES}
+            | {"profile": _estimates(each["profile"], parameters.length)}
+        )
+        for each in content.get("states", ())
+    )
     return Measurement(
         parameters=parameters,
-        run=_plan(content["run"], parameters),
-        time=time,
+        asked=_settings(content.get("asked") or asked_in(content), parameters),
+        run=Run(
+            run["seed"], float(run["time"]), float(run["warmup"]), run["replicas"], run["start"]
+        ),
+        status=Status(
+            content.get("status", Status.CUT_SHORT if content["warnings"] else Status.STEADY)
+        ),
+        states=tuple(states),
+        ranges={name: tuple(bounds) for name, bounds in content.get("ranges", {}).items()},
         **{name: _estimate(content[name]) for name in OBSERVABLES},
-        profile=_estimates(content["profile"], parameters.length if time else 0),
+        profile=_estimates(
+            content["profile"], parameters.length if content["profile"]["mean"] else 0
+        ),
         warnings=_warnings(content),
         complete=bool(content["complete"]),
         replica_densities=_array(content.get("replica_densities", [])),
@@ -176,17 +184,19 @@ def _ring(content: Document) -> Ring:
             start=str(point["start"]),
             cars=int(point["cars"]),
             density=float(point["density"]),
-            current=float(point["current"]),
-            current_stderr=float(point["current_stderr"]),
+            current=_number(point["current"]),
+            current_stderr=_number(point["current_stderr"]),
             exact=_number(point["exact"]),
             has_settled=bool(point["has_settled"]),
             warmup=float(point.get("warmup", run["warmup"])),
+            time=float(point.get("time", run["time"])),
         )
         for point in content["points"]
     )
     return Ring(
         parameters=parameters,
-        run=_plan(run, parameters),
+        run=_settings(run, parameters.replace(ring=0)),
+        remarks=tuple(content.get("remarks", ())),
         points=tuple(points),
         warnings=_warnings(content),
         complete=bool(content["complete"]),
@@ -228,6 +238,7 @@ def _spacetime(content: Document) -> SpaceTime:
         ring=parameters.ring,
         complete=bool(content.get("complete", True)),
         response=response,
+        asked=tuple(content.get("asked", ())),
         before=dict(run.get("before", {})),
         level_before=level and Level(*(_estimate(level[name]) for name in CURVES)),
     )
@@ -275,14 +286,20 @@ def _optimum(content: Document) -> Optimum:
 
 def _from_averages(road: Parameters, settings: Settings, averages: Document) -> Measurement:
     """Up to 0.3.0, `optimize` kept no more of a run than these."""
-    plan = plan_for(road, settings)
     density, current, travel_time, plus_fraction = (
         Estimate(averages[name], averages[f"{name}_stderr"]) for name in OBSERVABLES
     )
     return Measurement(
         parameters=road,
-        run=plan,
-        time=plan.time,
+        asked=settings,
+        run=Run(
+            settings.seed or 0,
+            settings.time or 0,
+            settings.warmup or 0,
+            settings.replicas or 32,
+            settings.start or "predicted",
+        ),
+        status=Status.STEADY,
         density=density,
         current=current,
         travel_time=travel_time,

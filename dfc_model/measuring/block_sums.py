@@ -1,36 +1,40 @@
 """What the replicas have counted so far. Its size does not grow with the length of the run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dfc_model.basics.arrays import Floats
+from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.kernels.batch import ChunkTotals
-from dfc_model.measuring.settings import BLOCKS
+
+BLOCKS = 16
+"""A round of measuring is summed up in this many equal blocks of time."""
+
+DENSITY, CURRENT, PLUS_FRACTION = range(3)
+"""The first columns of a block. The others are the densities of the road's quarters."""
+
+_PARTS = 4
 
 
 @dataclass(frozen=True)
 class BlockSums:
-    """Sums over time. Immutable, so that an interrupt never finds one half updated.
+    """Sums over time. It is immutable, so that Ctrl+C never finds a chunk half added.
 
-    `block_cars` and `block_exits` are [block, replica]; `occupied_time` is [replica, site].
+    Attributes:
+        block_time: The time in each block.
+        blocks: The time integral of each observable, as [block, replica, column].
+        occupied_time: How long each site held a car, as [replica, site].
     """
 
     block_time: Floats
-    block_cars: Floats
-    block_exits: Floats
-    plus_time: Floats
+    blocks: Floats
     occupied_time: Floats
 
     @classmethod
     def blank(cls, replicas: int, length: int) -> "BlockSums":
-        blocks = np.zeros((BLOCKS, replicas))
+        columns = 3 + min(_PARTS, length)
         return cls(
-            block_time=np.zeros(BLOCKS),
-            block_cars=blocks,
-            block_exits=blocks,
-            plus_time=np.zeros(replicas),
-            occupied_time=np.zeros((replicas, length)),
+            np.zeros(BLOCKS), np.zeros((BLOCKS, replicas, columns)), np.zeros((replicas, length))
         )
 
     @property
@@ -38,42 +42,43 @@ class BlockSums:
         return float(f"{self.block_time.sum():.13g}")
 
     def with_chunk(self, block: int, duration: float, chunk: ChunkTotals) -> "BlockSums":
-        """A new object, so that Ctrl+C never finds a chunk half added."""
-
-        def added(sums: Floats, values: Floats | float) -> Floats:
-            new = sums.copy()
-            new[block] += values
-            return new
-
-        return BlockSums(
-            block_time=added(self.block_time, duration),
-            block_cars=added(self.block_cars, chunk.occupied_time.sum(axis=1)),
-            block_exits=added(self.block_exits, chunk.exits),
-            plus_time=self.plus_time + chunk.plus_time,
-            occupied_time=self.occupied_time + chunk.occupied_time,
+        """Return the sums with a chunk added to one block."""
+        length = self.occupied_time.shape[1]
+        parts = min(_PARTS, length)
+        edges = np.arange(parts + 1) * length // parts
+        by_part = np.add.reduceat(chunk.occupied_time, edges[:-1], axis=1)
+        columns = (
+            by_part.sum(axis=1) / length,
+            chunk.exits,
+            chunk.plus_time,
+            by_part / np.diff(edges),
         )
 
+        block_time = self.block_time.copy()
+        block_time[block] += duration
+        blocks = self.blocks.copy()
+        blocks[block] += np.column_stack(columns)
+        return BlockSums(block_time, blocks, self.occupied_time + chunk.occupied_time)
+
     def folded(self) -> "BlockSums":
-        """Neighbouring blocks merged, which frees the second half for a run twice as long."""
+        """Return them with neighbouring blocks merged, which frees the second half for more."""
 
         def fold(values: Floats) -> Floats:
             return np.concatenate([values[::2] + values[1::2], np.zeros_like(values[::2])])
 
-        return BlockSums(
-            block_time=fold(self.block_time),
-            block_cars=fold(self.block_cars),
-            block_exits=fold(self.block_exits),
-            plus_time=self.plus_time,
-            occupied_time=self.occupied_time,
-        )
+        return replace(self, block_time=fold(self.block_time), blocks=fold(self.blocks))
 
-    def densities(self, blocks: slice = slice(None)) -> Floats:
-        """The mean density of each replica over some blocks."""
-        return self._rate(self.block_cars, blocks) / len(self.occupied_time[0])
+    def of_replicas(self, replicas: Ints) -> "BlockSums":
+        """Return the sums of these replicas alone."""
+        return BlockSums(self.block_time, self.blocks[:, replicas], self.occupied_time[replicas])
 
-    def currents(self, blocks: slice = slice(None)) -> Floats:
-        return self._rate(self.block_exits, blocks)
+    def means(self, blocks: slice = slice(None)) -> Floats:
+        """Return each replica's means over some blocks, as [replica, column]."""
+        means: Floats = self.blocks[blocks].sum(axis=0) / self.block_time[blocks].sum()
+        return means
 
-    def _rate(self, sums: Floats, blocks: slice) -> Floats:
-        rate: Floats = sums[blocks].sum(axis=0) / self.block_time[blocks].sum()
-        return rate
+    def series(self) -> Floats:
+        """Return the means in each block that has any time, as [block, replica, column]."""
+        is_filled = self.block_time > 0
+        series: Floats = self.blocks[is_filled] / self.block_time[is_filled, None, None]
+        return series

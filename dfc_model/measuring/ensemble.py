@@ -4,23 +4,20 @@ import math
 from collections.abc import Callable
 from functools import partial
 from itertools import zip_longest
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from dfc_model.basics.arrays import Bools, Ints
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import BATCH_SIZE, Batch, ChunkTotals, Log, Passings, car_counts
-from dfc_model.measuring.plan import Plan
-from dfc_model.measuring.workers import Job, Workers
-from dfc_model.model.ends import EVEN, JAM
+from dfc_model.measuring.workers import Workers
 from dfc_model.model.parameters import Parameters
-from dfc_model.theory.released_policy import planned_period
-from dfc_model.theory.starts import batch_cells
+from dfc_model.theory.starts import BOTH, batch_cells, starts_in
 
-EXTREME_STARTS = 16
-"""Extra replicas, half started empty and half full, that show whether the start is forgotten."""
-_STAGGERED_PERIODS = 4
+_CHUNK_NANOSECONDS = 5e6  # For each replica. A batch then takes 0.1 s, which is all Ctrl+C loses.
+_CALL_NANOSECONDS = 1.5e5  # A chunk costs a batch this much, however little happens in it.
+_STAGGERED_DELAYS = 16  # That is about four periods of the swing.
 
 
 class BatchObserver(Protocol):
@@ -29,66 +26,82 @@ class BatchObserver(Protocol):
     def observe(
         self, before: Ints, chunk: ChunkTotals, duration: float, log: list[Passings]
     ) -> None:
-        """Called in a worker, after each chunk. `before` is the N that each replica began with."""
-
-
-class Progressed(NamedTuple):
-    """What the replicas did in one chunk, and the extreme starts if they ran too."""
-
-    replicas: ChunkTotals
-    extremes: ChunkTotals | None
+        """Take in a chunk, in a worker. `before` is the N that each replica began it with."""
 
 
 class Ensemble:
-    """The replicas of one measurement, and its extreme starts."""
+    """The replicas of one measurement: a group of whole batches for each of its `starts`.
 
-    def __init__(self, parameters: Parameters, plan: Plan) -> None:
-        self._replicas = plan.replicas
-        self._count = batch_count(plan)
-        extremes_seed, *seeds = np.random.SeedSequence(plan.seed).spawn(1 + self._count)
-        starts = [
-            *((plan.start, seed) for seed in seeds),
-            *zip(_extreme_starts(parameters, plan), extremes_seed.spawn(2), strict=False),
-        ]
-        self._batches = [new_batch(parameters, start, seed) for start, seed in starts]
-        self.observers: list[Any] = [None] * self._count
+    Attributes:
+        groups: The lanes of each start. Spare lanes cost nothing, so the tests use them all.
+        reported: The lanes that the result is made of, which are as many as were asked for.
+        time: How long each replica has run.
+        work: Roughly the nanoseconds that all this has taken, counted and not timed.
+        exits: The cars that have left each road so far, on average.
+    """
 
-    def jobs(self, duration: float, with_extremes: bool) -> list[Job[ChunkTotals]]:
-        """A job for each batch, the extreme starts last. Hand their results to `take`."""
-        batches = self._batches if with_extremes else self._batches[: self._count]
-        pairs = zip_longest(batches, self.observers)
-        return [partial(_advance, batch, observer, duration) for batch, observer in pairs]
+    def __init__(self, parameters: Parameters, start: str, replicas: int, seed: int) -> None:
+        self._parameters = parameters
+        self._dynamics = dynamics_of(parameters)
+        self.starts = starts_in(parameters, start)
+        seeds = np.random.SeedSequence(seed)
+        self.batches: list[Batch] = []
+        self.groups: list[Ints] = []
+        reported = []
+        for own, share in zip(
+            self.starts, np.array_split(range(replicas), len(self.starts)), strict=True
+        ):
+            first = self.lanes
+            count = math.ceil(len(share) / BATCH_SIZE)
+            self.batches += [new_batch(parameters, own, each) for each in seeds.spawn(count)]
+            self.groups.append(np.arange(first, self.lanes))
+            reported.append(first + np.arange(len(share)))
+        self.reported: Ints = np.concatenate(reported)
+        self.observers: list[Any] = []
+        self.time = 0.0
+        self.work = 0.0
+        self.exits = 0.0
 
-    def take(self, chunks: list[ChunkTotals]) -> Progressed:
-        """Join what the jobs have counted."""
-        replicas = _first_of(joined(chunks[: self._count]), self._replicas)
-        extreme_chunks = chunks[self._count :]
-        if not extreme_chunks:
-            return Progressed(replicas, None)
-        each = EXTREME_STARTS // len(extreme_chunks)
-        return Progressed(replicas, joined([_first_of(chunk, each) for chunk in extreme_chunks]))
+        # All sites of a uniform ring are alike, so each replica may begin on any of them. Its jam,
+        # or the stripes of its even cars, then leave no mark on the mean profile.
+        self._turns = None
+        if start == BOTH and parameters.is_ring and not parameters.bottleneck_site:
+            self._turns = np.random.default_rng(seed).integers(parameters.length, size=self.lanes)
 
-    def stagger(
-        self, workers: Workers, time: float, longest: float, report: Callable[[int], None]
-    ) -> None:
-        """Give each replica a head start of its own, of up to `time`.
+    @property
+    def lanes(self) -> int:
+        return BATCH_SIZE * len(self.batches)
 
-        Under a delay, replicas that began together would swing in step, and agree on a biased mean.
-        """
-        jobs = [partial(staggered, batch, time, longest) for batch in self._batches]
-        workers.map(jobs, report)
+    @property
+    def longest_chunk(self) -> float:
+        """It follows from the work and not from the clock, so that a seed repeats."""
+        length = self._parameters.length
+        # Replicas place a given car some √L sites apart. Each chunk pays for that spread once.
+        return max(
+            _CHUNK_NANOSECONDS / self._dynamics.cost / max(length, 50), 100 * math.sqrt(length)
+        )
 
+    def advance(
+        self, duration: float, workers: Workers, report: Callable[[float], None]
+    ) -> ChunkTotals:
+        """Run all replicas through one chunk. `report` hears the time as each batch finishes."""
+        pairs = zip_longest(self.batches, self.observers)
+        jobs = [partial(_advance, batch, observer, duration) for batch, observer in pairs]
+        chunks = workers.map(jobs, lambda done: report(self.time + duration * done / len(jobs)))
+        chunk = ChunkTotals(*(np.concatenate(parts) for parts in zip(*chunks, strict=True)))
 
-def batch_count(plan: Plan) -> int:
-    return math.ceil(plan.replicas / BATCH_SIZE)
+        self.time += duration
+        self.exits += float(chunk.exits.mean())
+        self.work += _CALL_NANOSECONDS * len(jobs) + self._dynamics.work(chunk, duration)
+        if self._turns is not None:
+            chunk.occupied_time[:] = list(map(np.roll, chunk.occupied_time, self._turns))
+        return chunk
 
-
-def joined(chunks: list[ChunkTotals]) -> ChunkTotals:
-    return ChunkTotals(*(np.concatenate(parts) for parts in zip(*chunks, strict=True)))
-
-
-def _first_of(chunk: ChunkTotals, replicas: int) -> ChunkTotals:
-    return ChunkTotals(*(part[:replicas] for part in chunk))
+    def stagger(self, time: float, workers: Workers, report: Callable[[int], None]) -> None:
+        """Give each replica a head start of its own, of up to `time`."""
+        workers.map(
+            [partial(staggered, batch, time, self.longest_chunk) for batch in self.batches], report
+        )
 
 
 def new_batch(parameters: Parameters, start: str, seed: np.random.SeedSequence) -> Batch:
@@ -96,39 +109,41 @@ def new_batch(parameters: Parameters, start: str, seed: np.random.SeedSequence) 
     return Batch(dynamics_of(parameters).simulator(), cells, seed, parameters.delay)
 
 
-def _extreme_starts(parameters: Parameters, plan: Plan) -> list[str]:
-    if parameters.is_ring:
-        return [JAM if plan.start == EVEN else EVEN]
-    return ["empty", "full"]
-
-
 def _advance(
     batch: Batch, observer: BatchObserver | None, duration: float, stop: Bools
 ) -> ChunkTotals:
+    if observer is None:
+        return batch.advance(duration, stop)
     before = car_counts(batch.cells)
-    log: Log = [] if observer else None
+    log: Log = []
     chunk = batch.advance(duration, stop, log)
-    if observer and log and not stop[0]:
+    if log and not stop[0]:
         observer.observe(before, chunk, duration, log)
     return chunk
 
 
-def longest_head_start(parameters: Parameters, warmup: float) -> float:
-    """The time over which replicas are `staggered`. It is 0 for a road that does not swing."""
-    return min(_STAGGERED_PERIODS * planned_period(parameters), warmup)
+def head_start(parameters: Parameters) -> float:
+    """Return the time over which replicas are `staggered`, or 0 if they need not be.
+
+    Where control acts late, or cars move without chance, replicas that began together would swing
+    in step, and agree on a biased mean.
+    """
+    return max(
+        _STAGGERED_DELAYS * parameters.whole_delay,
+        4.0 * parameters.length * parameters.is_deterministic,
+    )
 
 
 def staggered(batch: Batch, time: float, longest: float, stop: Bools) -> None:
     """Run the batch for up to `time`, and keep each replica as it was at a random moment."""
-    rng = batch.rng
-    ends = np.ceil(rng.uniform(0, time, len(batch.cells))).clip(1)
+    ends = np.ceil(batch.rng.uniform(0, time, len(batch.cells))).clip(1)
     kept_cells = {}
     kept_past = {}
     now = 0.0
     for replica in ends.argsort().tolist():
         while now < ends[replica] and not stop[0]:
             duration = min(float(ends[replica]) - now, math.ceil(longest))
-            batch.advance(duration, stop)
+            batch.advance(float(duration), stop)
             now += duration
         kept_cells[replica] = batch.cells[replica].copy()
         kept_past[replica] = batch.past[replica]

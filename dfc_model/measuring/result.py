@@ -1,36 +1,76 @@
 """The result of a measurement."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
-from dfc_model.basics.estimate import Estimate, Estimates, stderr
-from dfc_model.measuring.block_sums import BlockSums
-from dfc_model.measuring.plan import Plan
-from dfc_model.measuring.resolution import Resolutions, resolutions, resolved
+from dfc_model.basics.estimate import Estimate, Estimates
+from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.real_cars import mean_speed, traffic_units
 from dfc_model.public import Result
 from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table
-from dfc_model.theory.prediction import FLOW, PHASE_THEORY, Prediction, littles_law
+from dfc_model.theory.prediction import FLOW, PHASE_THEORY, Prediction
 from dfc_model.theory.starts import start_label
 
 OBSERVABLES = (*FLOW, "plus_fraction")
 
 
+class Status(StrEnum):
+    """What a run has found, and so why any of its means are undefined."""
+
+    STEADY = "steady"
+    TWO_STATES = "two states"
+    UNSETTLED = "unsettled"
+    CUT_SHORT = "cut short"
+
+
+@dataclass(frozen=True)
+class Run:
+    """What was run: each of the `replicas` was measured for `time`, after its `warmup`."""
+
+    seed: int
+    time: float
+    warmup: float
+    replicas: int
+    start: str
+
+
+@dataclass(frozen=True)
+class State:
+    """A state that the roads from one `start` kept. It `lasted` for at least that time."""
+
+    start: str
+    density: Estimate
+    current: Estimate
+    travel_time: Estimate
+    plus_fraction: Estimate
+    profile: Estimates
+    lasted: float
+    has_decayed: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        numbers = {name: getattr(self, name)._asdict() for name in OBSERVABLES}
+        return asdict(self) | numbers | {"profile": self.profile.to_dict()}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Measurement(Result):
-    """The result of `measure`. Each average has a `mean` and a `stderr`.
+    """The result of `measure`. Each average has a `mean` and a `stderr`, which may be None.
 
     Attributes:
         density, current, travel_time: In cars per site, cars per time unit, and time units.
         plus_fraction: The share of the time under α+. A ring has none.
         profile: The density on each site, as two arrays.
         replica_densities, replica_currents: Each replica's own mean, as for a bootstrap.
-        time: What each replica was measured for.
-        run: The settings that repeat it: `seed`, `engine`, `time`, `warmup`, `replicas`, `start`.
+        status: "steady". Or "two states", whose averages are in `states`. Or "unsettled", if the
+            budget ended first: `ranges` then has the means that are undefined. Or "cut short".
+        states: The two lasting states, or one that lasted long and `has_decayed`.
+        asked: The options that repeat it, of which those that were left open are None.
+        run: What was run: `seed`, `time`, `warmup`, `replicas` and `start`.
         warnings: Why it may be doubtful. `complete` is False after Ctrl+C.
 
     >>> result = dfc.measure(Parameters(length=10), time=1000, seed=1)
@@ -38,20 +78,44 @@ class Measurement(Result):
     (32, 10, 10)
     """
 
-    _shown = OBSERVABLES
+    _shown = (*OBSERVABLES, "status")
 
     parameters: Parameters
-    run: Plan
-    time: float
-    density: Estimate
-    current: Estimate
-    travel_time: Estimate
-    plus_fraction: Estimate
-    profile: Estimates
-    warnings: tuple[str, ...]
+    asked: Settings
+    run: Run
+    status: Status
     complete: bool
+    density: Estimate = field(default_factory=Estimate)
+    current: Estimate = field(default_factory=Estimate)
+    travel_time: Estimate = field(default_factory=Estimate)
+    plus_fraction: Estimate = field(default_factory=Estimate)
+    profile: Estimates = field(default_factory=lambda: Estimates(np.empty(0), np.empty(0)))
+    states: tuple[State, ...] = ()
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
     replica_densities: Floats = field(default_factory=lambda: np.empty(0))
     replica_currents: Floats = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def time(self) -> float:
+        """What each replica was measured for."""
+        return self.run.time
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """A sentence for each of its `states` and `ranges`, for where a table has no room."""
+        unit = self.parameters.rules.time_unit
+        sentences = [
+            f"The {name.replace('_', ' ')} lies between {low:.4g} and {high:.4g}."
+            for name, (low, high) in self.ranges.items()
+        ]
+        for state in self.states:
+            ending = ", and then decayed" if state.has_decayed else ""
+            sentences.append(
+                f"From the {state.start} start, density {state.density} and current "
+                f"{state.current} lasted for {state.lasted:,.0f} {unit}{ending}."
+            )
+        return tuple(sentences)
 
     @property
     def prediction(self) -> Prediction | None:
@@ -74,11 +138,7 @@ class Measurement(Result):
 
     def run_summary(self) -> dict[str, Any]:
         """The `run` of the JSON."""
-        return self.run.to_dict() | {
-            "time": self.time,
-            "planned_time": self.run.time,
-            "time_unit": self.parameters.rules.time_unit,
-        }
+        return asdict(self.run) | {"time_unit": self.parameters.rules.time_unit}
 
     def rows(self) -> list[Row]:
         """One row for each site, with the road's own values in all, as in the CSV."""
@@ -87,6 +147,10 @@ class Measurement(Result):
             shared[f"predicted_{name}"] = getattr(self.prediction, name, None)
         shared |= self.run_summary()
         shared |= {"start": start_label(self.run.start), "complete": self.complete}
+        shared |= {
+            "status": self.status,
+            "warnings": " ".join(self.warnings + self.remarks) or None,
+        }
         sites = site_rows(shared, profile=self.profile.mean, profile_stderr=self.profile.stderr)
         return table(self.parameters, sites or [shared])
 
@@ -99,75 +163,13 @@ class Measurement(Result):
             **{name: value._asdict() for name, value in self.in_traffic_units().items()},
             profile=self.profile.to_dict(),
             prediction=self.prediction and self.prediction.summary(),
+            status=self.status,
+            states=[state.to_dict() for state in self.states],
+            ranges={name: list(bounds) for name, bounds in self.ranges.items()},
+            asked=self.asked.to_dict(),
             run=self.run_summary(),
             warnings=list(self.warnings),
             complete=self.complete,
             replica_densities=self.replica_densities.tolist(),
             replica_currents=self.replica_currents.tolist(),
         )
-
-
-def summarise(
-    parameters: Parameters, plan: Plan, sums: BlockSums, warnings: list[str], complete: bool
-) -> Measurement:
-    """Turn a run's sums into averages with errors. They are undefined if nothing was measured."""
-    nothing = Estimate()
-    result = Measurement(
-        parameters=parameters,
-        run=plan,
-        time=sums.time,
-        density=nothing,
-        current=nothing,
-        travel_time=nothing,
-        plus_fraction=nothing,
-        profile=Estimates(np.empty(0), np.empty(0)),
-        warnings=tuple(warnings),
-        complete=complete,
-    )
-    if not sums.time:
-        return result
-
-    length = parameters.length
-    densities = sums.densities()
-    currents = sums.currents()
-    least = _resolutions_of(parameters, sums)
-    plus_fraction = _estimate(np.clip(sums.plus_time / sums.time, 0, 1), least.plus_fraction)
-
-    profiles = np.clip(sums.occupied_time / sums.time, 0, 1)
-    site_errors = profiles.std(axis=0, ddof=1) / np.sqrt(plan.replicas)
-    site_errors = np.array([resolved(error, least.share) for error in site_errors.tolist()])
-    return replace(
-        result,
-        density=density_of(parameters, sums),
-        current=_estimate(currents, least.current),
-        travel_time=_travel_time(length, densities, currents, least.current),
-        plus_fraction=nothing if parameters.is_ring else plus_fraction,
-        profile=Estimates(profiles.mean(axis=0), site_errors),
-        replica_densities=densities,
-        replica_currents=currents,
-    )
-
-
-def density_of(parameters: Parameters, sums: BlockSums) -> Estimate:
-    """The density with its error, as a result reports it and as a target error is tested."""
-    if (cars := parameters.ends.cars) is not None:
-        return Estimate(round(cars / parameters.length, 12), 0.0)
-    return _estimate(sums.densities(), _resolutions_of(parameters, sums).density)
-
-
-def _resolutions_of(parameters: Parameters, sums: BlockSums) -> Resolutions:
-    cars = sums.densities() * parameters.length
-    return resolutions(parameters, len(cars) * sums.time, set(cars.tolist()))
-
-
-def _estimate(samples: Floats, resolution: float) -> Estimate:
-    return Estimate(float(samples.mean()), resolved(stderr(samples), resolution))
-
-
-def _travel_time(length: int, densities: Floats, currents: Floats, resolution: float) -> Estimate:
-    """A ratio of means; the delta method keeps the correlation of the two in its error."""
-    mean = littles_law(length, float(densities.mean()), float(currents.mean()))
-    if mean is None:
-        return Estimate()
-    error = resolved(stderr(length * densities - mean * currents), mean * resolution)
-    return Estimate(mean, error / float(currents.mean()))

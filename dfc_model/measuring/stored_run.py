@@ -159,7 +159,9 @@ def _options(kind: ResultKind, content: dict[str, Any]) -> dict[str, Any]:
         case ResultKind.SPACETIME:
             engine = run.get("engine", LiveEngine.CLOCKS)
             is_live = engine in LIVE_ENGINES  # and not that of the other replicas
-            return {"rows": len(content["times"]), **run, "engine": engine if is_live else None}
+            found = {"interval", "warmup", "replicas", "start"} - set(content.get("asked", run))
+            options = {name: value for name, value in run.items() if name not in found}
+            return {"rows": len(content["times"]), **options, "engine": engine if is_live else None}
         case ResultKind.RING:
             densities = [point["density"] for point in content["points"]]
             known = densities if content.get("complete") else None
@@ -175,4 +177,17 @@ def _options(kind: ResultKind, content: dict[str, Any]) -> dict[str, Any]:
         case ResultKind.MEANFIELD:
             times = content.get("times") or content["time"]
             return {"time": times, "start": content["start"], "diffusion": content["diffusion"]}
-    return settings | {"time": run.get("planned_time", run.get("time"))}
+    return content.get("asked") or (asked_in(content) if run else {})
+
+
+def asked_in(content: dict[str, Any]) -> dict[str, Any]:
+    """Return the options of a measurement that does not say which of them were asked for."""
+    run = content["run"]
+    asked = {name: run.get(name) for name in SETTING_NAMES} | {
+        "time": run.get("planned_time", run["time"])
+    }
+    if asked["warmup"] >= 1000:
+        asked["warmup"] = None
+    if asked["time"] >= 10_000:
+        asked["time"] = None
+    return asked

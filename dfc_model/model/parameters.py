@@ -297,6 +297,20 @@ class Parameters(metaclass=_NamesUnknownKeywords):
         return not isinstance(self.law, ConstantLaw)
 
     @property
+    def is_deterministic(self) -> bool:
+        """Whether the cars move without chance, away from the ends and any bottleneck."""
+        return self.hop_prob == 1 or self.sigma == 0
+
+    @property
+    def whole_delay(self) -> float:
+        """How late control learns what it has let in: τ, and the way to a distant detector."""
+        ends = self.ends
+        speed = (
+            self.top_speed * (self.hop_prob or 1) / 3
+        )  # That of a change of the inflow, roughly.
+        return ends.feedback_delay + ends.detector.first_bond / speed
+
+    @property
     def top_speed(self) -> int:
         """The most sites that a car covers in one move."""
         return 1 if self.vmax is None else self.vmax

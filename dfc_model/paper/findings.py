@@ -62,16 +62,20 @@ class Claim(NamedTuple):
 
 
 class RunProtocol(NamedTuple):
-    """The effort spent. `map_points` is along each side of a panel of Fig. 1."""
+    """The effort spent. A `time` and a `warmup` of None are found by the rule of `measure`.
+
+    `map_points` is along each side of a panel of Fig. 1. `traffic_time` is the least time of a run
+    in the search of the open question.
+    """
 
     replicas: int
-    warmup: float
-    time: float
+    warmup: float | None
+    time: float | None
     map_points: int
     traffic_time: float
 
 
-QUICK = RunProtocol(replicas=32, warmup=10_000, time=150_000, map_points=40, traffic_time=3000)
+QUICK = RunProtocol(replicas=32, warmup=None, time=None, map_points=40, traffic_time=3000)
 FULL = RunProtocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_time=30_000)
 """The paper's own protocol, reading its "time step" as one time unit."""
 

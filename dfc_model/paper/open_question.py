@@ -15,19 +15,21 @@ from typing import NamedTuple
 from dfc_model.basics.arrays import Bools
 from dfc_model.basics.estimate import Estimate
 from dfc_model.basics.message import Message
-from dfc_model.measuring.plan import Plan, plan_for
+from dfc_model.kernels.batch import BATCH_SIZE
 from dfc_model.measuring.result import Measurement
+from dfc_model.measuring.rounds import Effort
 from dfc_model.measuring.run import measure_job
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
+from dfc_model.model.ends import EVEN
 from dfc_model.model.parameters import Parameters
 from dfc_model.paper.findings import STANDARD_ERRORS, Findings, Shares
 from dfc_model.storage.documents import Row
 from dfc_model.studies.candidates import SIMULATED_SLACK, Candidate
 from dfc_model.studies.optimize import road_at
 from dfc_model.studies.rate_search import at_fixed_rate, highest, rate_with_most_current
-from dfc_model.studies.rings.point import measure_density
 from dfc_model.studies.rings.result import RingPoint
+from dfc_model.studies.rings.run import measure_ring, points_of
 from dfc_model.studies.threshold_search import search_thresholds
 
 _NASCH = Parameters(dynamics="nasch", alpha_minus=0.9, alpha_plus=0.05)
@@ -58,8 +60,8 @@ ROADS = [
     Case("NaSch, p = 0.5", 1.0, 2000),
 ]
 _RING_DENSITIES = (0.02, 0.04, 0.06, 0.08, 0.12, 0.16, 0.2, 0.24, 0.3, 0.4)
-_REPLICAS = 16
 _CONFIRMING = 6  # times the effort of a run in the search
+_SECONDS_A_RUN = 0.1  # The search can do with a range, where a queue is slow to form.
 
 
 class _Outcome(NamedTuple):
@@ -116,19 +118,12 @@ def _tabulate_roads(findings: Findings, outcomes: list[_Outcome]) -> None:
 def _ring(findings: Findings, name: str, length: int, stop: Bools) -> list[RingPoint]:
     """Flow against density for these drivers, with more points near the peak."""
     parameters = DRIVERS[name].replace(length=length)
-    time = findings.protocol.traffic_time
-    plan = Plan(
-        seed=findings.seed_for(parameters),
-        time=time * max(1, 500 / length),
-        warmup=time * max(1, length / 500),
-        replicas=10,
-        start="even",
-    )
+    settings = Settings(seed=findings.seed_for(parameters), start=EVEN, replicas=BATCH_SIZE)
     points: dict[int, RingPoint] = {}
 
     def current(cars: int) -> float:
-        (points[cars],) = measure_density(parameters, plan, cars, stop)
-        return points[cars].current
+        (points[cars],) = points_of(measure_ring(parameters, settings, cars, 1, stop))
+        return points[cars].current or 0.0
 
     grid = [round(density * length) for density in _RING_DENSITIES]
     highest(grid, current, rounds=4)  # called for the points that it measures
@@ -148,7 +143,7 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
         return at_fixed_rate(parameters, thousandths / 1000)
 
     def current_at(thousandths: int) -> float:
-        return run(fixed(thousandths), effort=1).current.mean or 0
+        return Candidate.of(None, run(fixed(thousandths), effort=1)).current
 
     # Search over ρ* and over a fixed α, and then measure both winners afresh.
     found = search_thresholds(parameters, measure)
@@ -158,7 +153,7 @@ def _study(findings: Findings, case: Case, ring: list[RingPoint], stop: Bools) -
     best_fixed = run(fixed(rate), effort=_CONFIRMING)
     without = run(road_at(parameters, None), effort=_CONFIRMING)
 
-    ring_peak = max(ring, key=lambda point: point.current).density
+    ring_peak = max(ring, key=lambda point: point.current or 0).density
     summary = case._asdict() | {"ring_peak": ring_peak}
     summary |= _comparison(best, best_fixed, without, quickest=found.best.measured)
 
@@ -210,23 +205,11 @@ def _row(case: Case, run: Measurement, uncontrolled: Measurement) -> Row:
 
 
 def _run(findings: Findings, stop: Bools, parameters: Parameters, effort: int) -> Measurement:
-    """A short road is cheap, and is measured for longer.
-
-    Just above the exit's capacity a queue grows very slowly, so a doubtful confirming run is
-    repeated after a longer warm-up.
-    """
-    time = findings.protocol.traffic_time
-    settings = Settings(
-        time=effort * time * max(1, 200 / parameters.length),
-        warmup=time * parameters.length / (300 if effort > 1 else 750),
-        replicas=_REPLICAS,
-        seed=findings.seed_for(parameters, effort),
-    )
-    plan = plan_for(parameters, settings)
-    result = measure_job(parameters, plan, 1, stop)
-    if effort > 1 and result.warnings:
-        return measure_job(parameters, plan.replace(warmup=10 * plan.warmup), 1, stop)
-    return result
+    """Measure one road of the search, or with a higher `effort` one of its winners."""
+    time = effort * findings.protocol.traffic_time / 2 * max(1, 200 / parameters.length)
+    needs = Effort(least_time=time, density_error=math.inf, seconds=_SECONDS_A_RUN * effort**2)
+    settings = Settings(seed=findings.seed_for(parameters, effort))
+    return measure_job(parameters, settings, needs, 1, stop)
 
 
 def _gain(run: Measurement, over: Measurement) -> Estimate:

@@ -87,7 +87,9 @@ def reproduce_paper(
 
 
 def _parts(protocol: RunProtocol) -> list[Part]:
-    point = protocol.replicas * (protocol.warmup + protocol.time) / 5e7  # seconds for one road
+    point = (
+        protocol.replicas * ((protocol.warmup or 0) + (protocol.time or 6e4)) / 5e7
+    )  # seconds for one road
     return [
         Part("Fig. 1", theory_panels.figure_1, protocol.map_points**2 / 150),
         Part("Fig. 2", theory_panels.figure_2, 0),
@@ -98,5 +100,5 @@ def _parts(protocol: RunProtocol) -> list[Part]:
         Part("Fig. 5a", simulated_panels.figure_5a, 5 * point),
         Part("Fig. 5b", simulated_panels.figure_5b, 57 * point),
         Part("the variants of the conclusion", simulated_panels.variants, 90 * point),
-        Part("our open question", open_question, protocol.traffic_time / 12),
+        Part("our open question", open_question, protocol.traffic_time / 60),
     ]

@@ -7,9 +7,8 @@ from itertools import product
 
 from dfc_model.basics.estimate import Estimate
 from dfc_model.basics.message import Message
-from dfc_model.measuring.plan import plan_for
 from dfc_model.measuring.result import Measurement
-from dfc_model.measuring.run import measure_job
+from dfc_model.measuring.run import USUAL_EFFORT, measure_job
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
 from dfc_model.model.parameters import Parameters
@@ -161,14 +160,11 @@ def _measured(
     """Measure the roads. It yields the share that is done, and returns the runs in order."""
     effort = values_of(findings.protocol, "time", "warmup", "replicas")
     settings = Settings.of(effort, roads[0])
-    planned = [
-        plan_for(parameters, settings.replace(seed=findings.seed_for(parameters)))
-        for parameters in roads
-    ]
+    seeded = [settings.replace(seed=findings.seed_for(parameters)) for parameters in roads]
     runs: dict[int, Measurement] = {}
     with Workers(findings.cores) as pool:
-        pairs = zip(roads, planned, strict=True)
-        jobs = (partial(measure_job, parameters, plan, 1) for parameters, plan in pairs)
+        pairs = zip(roads, seeded, strict=True)
+        jobs = (partial(measure_job, parameters, own, USUAL_EFFORT, 1) for parameters, own in pairs)
         for index, run in pool.as_finished(jobs):
             runs[index] = run
             yield len(runs) / len(roads)

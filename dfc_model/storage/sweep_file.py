@@ -54,11 +54,12 @@ COLUMNS = (
     *FIRST_OPTIONAL_COLUMNS, "sweep_id", "row_check",
     "borders", "numpy_version", "alpha", "ring", "profile",
     *(name for name in names_in(Part.OPTIONAL) if name not in (*FIRST_OPTIONAL_COLUMNS, "ring")),
+    "status",
 )
 """The order of whichever columns a sweep has. A row's digest depends on it, so add at the end."""
 _TEXT_COLUMNS = {
     "dynamics", "phase", "method", "start", "engine", "warnings", "entry_rates", "sweep_id",
-    "row_check", "borders", "numpy_version",
+    "row_check", "borders", "numpy_version", "status",
 }
 # fmt: on
 _WHOLE_COLUMNS = {"length", "n_star", "vmax", "replicas", "seed", "sweep_seed", "point"}

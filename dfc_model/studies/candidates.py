@@ -5,11 +5,12 @@ The best setting is the quickest of those that carry the top current, to within 
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dfc_model.measuring.result import Measurement
+from dfc_model.measuring.result import OBSERVABLES, Measurement, Status
 from dfc_model.storage.documents import Row
 
 SIGNIFICANCE = 3
@@ -46,8 +47,14 @@ class Candidate(NamedTuple):
 
     @classmethod
     def of(cls, rho_star: float | None, run: Measurement) -> "Candidate":
-        density = run.density.mean or 0.0
-        current = run.current.mean or 0.0
+        """A road with two states, or an unsettled one, counts with its lowest current."""
+        if run.status == Status.TWO_STATES:
+            state = min(run.states, key=lambda each: each.current.mean or 0.0)
+            run = replace(run, **{name: getattr(state, name) for name in OBSERVABLES})
+        density, current = (
+            getattr(run, name).mean or run.ranges.get(name, [0.0])[0]
+            for name in ("density", "current")
+        )
         phase = run.prediction.phase if run.prediction else None
         return cls(rho_star, phase, density, current, run.travel_time.mean, run)
 
@@ -73,6 +80,11 @@ class Candidate(NamedTuple):
         if self.current - other.current > margin:
             return self.current / max(other.current, 1e-300) - 1
         return 0.0
+
+    def most_lost_against(self, other: "Candidate") -> float:
+        """Return the largest share by which the current may be lower, within the errors."""
+        noise = _ERRORS_IN_A_RANGE * math.hypot(self.error, other.error)
+        return (other.current - self.current + noise) / max(other.current, 1e-300)
 
     def time_saved_over(self, other: "Candidate") -> float:
         """The share by which the travel time is shorter, or 0 if that is not certain."""
@@ -118,6 +130,12 @@ def level_for(top_current: float) -> float:
 def reaching(level: float, curve: Sequence[Candidate]) -> list[Candidate]:
     """Those that carry this current, or else the one that comes nearest."""
     return [candidate for candidate in curve if candidate.current >= level] or [peak_of(curve)]
+
+
+def surely_reaching(top: Candidate, curve: Sequence[Candidate]) -> list[Candidate]:
+    """Return those that reach the top current beyond their errors, or else those that seem to."""
+    sure = [each for each in curve if each.most_lost_against(top) <= SIMULATED_SLACK]
+    return sure or reaching(level_for(top.current), curve)
 
 
 def quickest(candidates: Sequence[Candidate], slack: float = 0) -> Candidate:

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Unpack
 
-from dfc_model.basics.errors import InputError, Interrupted
+from dfc_model.basics.errors import InputError, Interrupted, NoTheoryError
 from dfc_model.basics.message import Message
 from dfc_model.basics.roots import bisect
-from dfc_model.measuring.plan import plan_for
 from dfc_model.measuring.result import Measurement
-from dfc_model.measuring.run import measure_job
+from dfc_model.measuring.rounds import Effort
+from dfc_model.measuring.run import check_runs, measure_job
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
 from dfc_model.model.parameters import Parameters
@@ -27,25 +27,27 @@ _THEORY_GRID = [k / 200 for k in range(201)]
 _THEORY_SLACK = 1e-13
 _USUAL_RUNS = 37
 
+EFFORT = Effort(density_error=math.inf, current_error=0.0007, seconds=4)
+"""The search must tell a loss of 1% of the current from none, and makes many runs."""
+
 
 @public
 def optimize(
     parameters: Parameters,
     *,
-    simulate: bool = False,
+    simulate: bool = True,
     jobs: int | None = None,
     progress: Progress | None = None,
     **options: Unpack[RunOptions],
 ) -> Optimum:
     """Find the threshold ρ* with the shortest travel time among those with the top current.
 
-    By default the answer is the theory's, for an endless road. With `simulate`, a delay or a
-    detector, or where there is no theory, the road of the given L is searched: down to one car, or
-    for smooth feedback to a quarter of one or less.
+    The road of the given L is simulated and searched: down to one car, or for smooth feedback to a
+    quarter of one or less.
 
     Args:
         parameters: The road. Its own ρ* plays no part.
-        simulate: Search by simulation even where there is a theory. Default False.
+        simulate: False gives the theory's answer for an endless road instead. Default True.
         jobs: Cores to use, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
         **options: Those of `measure`, for each threshold that is simulated.
@@ -54,12 +56,12 @@ def optimize(
         An Optimum, with its `verdict` in words. A doubtful run emits a ConvergenceWarning.
 
     Raises:
-        InputError: The road is a ring or has `entry_rates`, or an option is given and nothing is
-            simulated.
+        InputError: The road is a ring or has `entry_rates`, or nothing is simulated and an
+            option is given or no theory applies.
         Interrupted: On Ctrl+C. Its `partial` is the best of the thresholds so far.
 
     Example:
-        >>> optimize(Parameters(beta=0.3)).best.rho_star
+        >>> optimize(Parameters(beta=0.3), simulate=False).best.rho_star
         0.3
     """
     settings = Settings.of(options, parameters)
@@ -68,9 +70,13 @@ def optimize(
         raise InputError(
             Message("optimize does not apply to `{}`, which has no threshold", without_threshold[0])
         )
-    if simulate or not is_solved_by_theory(parameters):
-        settings = settings.with_seed()
-        return _by_simulation(parameters, settings, cores, progress)
+    if simulate:
+        check_runs([parameters] * _USUAL_RUNS, settings, cores)
+        return _by_simulation(parameters, settings.with_seed(), cores, progress)
+    if not is_solved_by_theory(parameters):
+        raise NoTheoryError(
+            Message("no theory gives this road's best threshold, so it needs `simulate`")
+        )
     if given := [name for name, value in options.items() if value is not None]:
         raise InputError(Message("`{}` is for a simulation, which needs `simulate`", given[0]))
     return _by_theory(parameters)
@@ -79,6 +85,12 @@ def optimize(
 def is_solved_by_theory(parameters: Parameters) -> bool:
     """The best ρ* lies on a border of the phases, where a late or noisy reading decides."""
     return PHASE_THEORY.covers(parameters) and not parameters.stated_in(Part.READING)
+
+
+def endless_threshold(parameters: Parameters) -> float | None:
+    """Return the best ρ* of the endless road, where a theory gives one that helps."""
+    found = _by_theory(parameters) if is_solved_by_theory(parameters) else None
+    return found.best.rho_star if found and found.helps else None
 
 
 def road_at(parameters: Parameters, rho_star: float | None) -> Parameters:
@@ -103,7 +115,7 @@ def _by_simulation(
         nonlocal done
         # The runs share out the cores that so few of them would leave idle.
         cores_each = max(workers.count // max(len(roads), 1), 1)
-        jobs = (partial(measure_job, each, plan_for(each, settings), cores_each) for each in roads)
+        jobs = (partial(measure_job, each, settings, EFFORT, cores_each) for each in roads)
         for finished in workers.as_finished(jobs, report):
             yield finished
             done += 1

@@ -22,7 +22,7 @@ class Optimum(Result):
     `current` and `travel_time`, and if simulated the whole run in `measured`. `top_range` holds the
     lowest and the highest ρ* with the top current.
 
-    >>> found = dfc.optimize(Parameters())
+    >>> found = dfc.optimize(Parameters(), simulate=False)
     >>> found.helps, round(found.best.travel_time), round(found.uncontrolled.travel_time)
     (True, 143, 333)
     """
@@ -70,8 +70,8 @@ class Optimum(Result):
         if self.method == "simulation" or not self.parameters.has_feedback:
             return finding
         return Message(
-            "{} That is for an endless road: `simulate` finds the answer for this one, of "
-            "{:,} sites.",
+            "{} That is for an endless road: one of {:,} sites may lose current there. Use "
+            "`simulate` for its own answer.",
             finding,
             self.parameters.length,
         )
@@ -93,7 +93,15 @@ class Optimum(Result):
                     row[f"measured_{key}"] = value
             rows.append(row)
         run = {"seed": self.run and self.run.seed}
-        rows = table(self.parameters, rows, (), method=self.method, **run, complete=self.complete)
+        rows = table(
+            self.parameters,
+            rows,
+            (),
+            method=self.method,
+            **run,
+            complete=self.complete,
+            warnings=" ".join(self.warnings) or None,
+        )
         if self.fixed is None:
             return rows
         return [row | {"fixed_alpha": self.fixed.alpha} for row in rows]

@@ -15,35 +15,31 @@ from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO, SEED, Range
 from dfc_model.dynamics.base.dynamics import LiveEngine
+from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.live.replicas import check_replicas, replicas_for_a_picture
 from dfc_model.live.road import Road, resolve_live_engine
-from dfc_model.measuring.plan import plan_for
-from dfc_model.measuring.settings import Settings
+from dfc_model.measuring.ensemble import head_start
 from dfc_model.measuring.workers import core_count
 from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import KEYWORDS, Parameters, closed
 from dfc_model.public import Progress, public
+from dfc_model.studies.before import first_replicas, replicas_needed, steady_warmup
 from dfc_model.studies.response import LastStretch, Level, Response
 from dfc_model.studies.spacetime_batches import RowSums, batch_rows
 from dfc_model.studies.spacetime_record import SpaceTime
-from dfc_model.theory.released_policy import default_start
-from dfc_model.theory.starts import Start, check_start, draw_seed
-
-
-class _Default(float):
-    """A value that the caller has not given, and that `before` may therefore change."""
-
+from dfc_model.theory.starts import BOTH, Start, check_start, draw_seed, starts_in, usual_start
 
 ROWS = Range(1, 10_000, whole=True)
 INTERVAL = Range(0, 1e6)
 WARMUP = Range(0, 1e9)
 DEFAULT_ROWS = 100
-DEFAULT_INTERVAL = _Default(1)
-DEFAULT_WARMUP = _Default(200)
+DEFAULT_INTERVAL = 1.0
+DEFAULT_WARMUP = 200.0
 _MAX_CELLS = 20_000_000
 MOST_WORK = 5e9  # sites × time units of the first road: a minute or two
 _CLOCKS_COST = 10  # times as much as passage times
 _WARMUP_REPORTS = 100
+_OWN_WARMUP = 20  # × L time units, for a first road that begins in the steady state
 RESPONSE_SPAN = 16  # × L time units: twice what a queue takes to form
 CHANGEABLE = tuple(name for name in KEYWORDS if name not in ("length", "entry_rates"))
 
@@ -53,12 +49,12 @@ def spacetime(
     parameters: Parameters,
     *,
     rows: int = DEFAULT_ROWS,
-    interval: float = DEFAULT_INTERVAL,
-    warmup: float = DEFAULT_WARMUP,
+    interval: float | None = None,
+    warmup: float | None = None,
     start: Start | None = None,
     seed: int | None = None,
     engine: str = AUTO,
-    replicas: int | str = 1,
+    replicas: int | str | None = None,
     ring: float | None = None,
     before: Mapping[str, Any] | None = None,
     jobs: int | None = None,
@@ -71,12 +67,15 @@ def spacetime(
         rows: How many to record. Default 100.
         interval: Time units (or whole steps) in a row, or 0 for a row a move. Default 1, or with
             `before` what makes the rows span 16 L.
-        warmup: Time units before the first row. Default 200, or with `before` that of `measure`.
+        warmup: Time units before the first row. Default 200, or with `before` as long as the
+            road takes to forget its start, by the rule of `measure`.
         start: As for `Road`. Default "predicted", or "empty" without a theory, or "even" on a ring.
+            With `before`, the default is "both", as for `measure`.
         seed: A whole number that repeats the record. Default: drawn, and kept in the result.
         engine: As for `Road`, which moves the first road. Default "auto".
         replicas: Independent roads in `density`, up to 10,000, or "auto" for as many as a picture
-            needs. The first road is the same for any number. Default 1.
+            needs. The first road is the same for any number. Default 1, or with `before` enough
+            to tell when it settles.
         ring: Closes the road, as in `Parameters`. Default None.
         before: Values that the road has in the warm-up, such as {"rho_star": 0.6}. It takes its
             own at time 0, which is then the first row. Default None.
@@ -102,12 +101,11 @@ def spacetime(
     cores = core_count(jobs)
     before = _checked_changes(before, parameters)
     earlier = read_keywords(before, parameters)
-    if before and isinstance(interval, _Default):
-        interval = math.ceil(RESPONSE_SPAN * length / rows)
-    if before and isinstance(warmup, _Default):
-        warmup = plan_for(earlier, Settings()).warmup
+    given = {"interval": interval, "warmup": warmup, "replicas": replicas, "start": start}
+    asked = tuple(name for name, value in given.items() if value is not None)
+    if interval is None:
+        interval = math.ceil(RESPONSE_SPAN * length / rows) if before else DEFAULT_INTERVAL
     interval = INTERVAL.check("interval", interval)
-    warmup = WARMUP.check("warmup", warmup)
     if parameters.rules.discrete and interval % 1:
         raise InputError(
             Message(
@@ -120,35 +118,71 @@ def spacetime(
         )
     if replicas == AUTO:
         replicas = replicas_for_a_picture(parameters)
-    count = check_replicas(replicas, length, _MAX_CELLS // 4)
-    if earlier.rules.discrete or parameters.rules.discrete:
-        warmup = float(math.ceil(warmup))
+    count = check_replicas(1 if replicas is None else replicas, length, _MAX_CELLS // 4)
     engine = resolve_live_engine(engine or AUTO, parameters)
-    _check_work(parameters, engine, warmup + rows * interval)
-    start = check_start(earlier, default_start(earlier) if start is None else start)
+    seed = draw_seed() if seed is None else int(SEED.check("seed", seed))
+    is_warmup_found = bool(before) and warmup is None
+    if start is None:
+        start = BOTH if is_warmup_found else usual_start(earlier)
+    start = BOTH if isinstance(start, str) and start == BOTH else check_start(earlier, start)
+    _check_work(parameters, engine, rows * interval)
 
-    means = np.empty((rows, 2, length), np.float32)
-    times = np.empty(rows)
-    record = SpaceTime(
-        parameters=parameters,
-        seed=draw_seed() if seed is None else int(SEED.check("seed", seed)),
-        start=start,
-        warmup=warmup,
-        interval=interval,
-        times=times,
-        is_plus=np.empty(rows, bool),
-        kinds=np.empty((rows, length), np.uint8),
-        means=means,
-        engine=str(engine),
-        replicas=count,
-        average=np.empty_like(means) if count > 1 else None,
-        ring=parameters.ring,
-        response=Response.blank(times, count),
-        before=before,
-    )
+    first: Start = starts_in(earlier, start)[0]
+    cost = dynamics_of(parameters).cost * (length + 25)
+    warmup = own_warmup = WARMUP.check("warmup", DEFAULT_WARMUP if warmup is None else warmup)
+    nanoseconds = cost * (warmup + rows * interval)
+    if is_warmup_found:
+        # The first road is slow, so it takes its cars from a replica that is steady already.
+        warmup, first, warmup_cost = steady_warmup(earlier, start, seed, cores, progress)
+        own_warmup = min(warmup, max(_OWN_WARMUP * length, head_start(earlier)))
+        nanoseconds = warmup_cost * warmup + cost * rows * interval
+    if earlier.rules.discrete or parameters.rules.discrete:
+        warmup, own_warmup = float(math.ceil(warmup)), float(math.ceil(own_warmup))
+    _check_work(parameters, engine, own_warmup + rows * interval)
+
+    def recorded(count: int) -> SpaceTime:
+        means = np.empty((rows, 2, length), np.float32)
+        times = np.empty(rows)
+        record = SpaceTime(
+            parameters=parameters,
+            seed=seed,
+            start=start,
+            warmup=warmup,
+            interval=interval,
+            times=times,
+            is_plus=np.empty(rows, bool),
+            kinds=np.empty((rows, length), np.uint8),
+            means=means,
+            engine=str(engine),
+            replicas=count,
+            average=np.empty_like(means) if count > 1 else None,
+            ring=parameters.ring,
+            response=Response.blank(times, count),
+            before=before,
+            asked=asked,
+        )
+        road = Road(earlier, start=first, seed=seed, engine=engine)
+        return _filled(record, road, own_warmup, cores, progress or (lambda done, planned: None))
+
+    if not before or replicas is not None:
+        return recorded(count)
+    most = max(_MAX_CELLS // 4 // length, 1)
+    record = recorded(min(first_replicas(nanoseconds), most))
+    while (
+        record.response
+        and (more := min(replicas_needed(record.response, nanoseconds), most)) > record.replicas
+    ):
+        record = recorded(more)
+    return record
+
+
+def _filled(
+    record: SpaceTime, road: Road, own_warmup: float, cores: int, report: Progress
+) -> SpaceTime:
+    """Run the first `road` and the others, and return the record with all its rows."""
     finished_rows = 0
     stretches: list[LastStretch] = []
-    filling = _fill_rows(record, cores, progress or (lambda done, planned: None), stretches)
+    filling = _fill_rows(record, road, own_warmup, cores, report, stretches)
     try:
         with closing(filling):
             for _ in filling:
@@ -181,7 +215,12 @@ def _checked_changes(before: Mapping[str, Any] | None, parameters: Parameters) -
 
 
 def _fill_rows(
-    record: SpaceTime, cores: int, report: Progress, stretches: list[LastStretch]
+    record: SpaceTime,
+    road: Road,
+    own_warmup: float,
+    cores: int,
+    report: Progress,
+    stretches: list[LastStretch],
 ) -> Generator[None, None, None]:
     """Run the roads, and fill the record's arrays and the `stretches`. It yields after each row."""
     planned = record.warmup + len(record.times) * record.interval
@@ -191,10 +230,12 @@ def _fill_rows(
 
     durations = np.full(len(record.times), record.interval)
     if record.replicas == 1:
-        yield from _fill_response(record, _first_road(record, durations, report_time, stretches))
+        yield from _fill_response(
+            record, _first_road(record, road, own_warmup, durations, report_time, stretches)
+        )
         return
 
-    first_road = _first_road(record, durations, lambda _: None, stretches)
+    first_road = _first_road(record, road, own_warmup, durations, lambda _: None, stretches)
     if not record.interval:  # Its moves tell how long each row is.
         first_road = iter(list(first_road))
 
@@ -226,29 +267,27 @@ def _fill_response(record: SpaceTime, rows: Iterator[RowSums]) -> Iterator[None]
 
 def _first_road(
     record: SpaceTime,
+    road: Road,
+    warmup: float,
     durations: Floats,
     report: Callable[[float], None],
     stretches: list[LastStretch],
 ) -> Iterator[RowSums]:
     """Run the road whose cars are shown, and fill the record's diagram and each row's duration."""
     assert record.means is not None
-    road = Road(
-        record.earlier_parameters, start=record.start, seed=record.seed, engine=record.engine
-    )
-    for time in np.linspace(0, record.warmup - record.last_stretch, _WARMUP_REPORTS).tolist():
+    stretch = min(record.last_stretch, warmup)
+    for time in np.linspace(0, warmup - stretch, _WARMUP_REPORTS).tolist():
         road.advance_to(time)
         report(time)
-    counts, exits, _ = _advanced(road, partial(road.advance_to, record.warmup))
-    report(road.time)
+    counts, exits, _ = _advanced(road, partial(road.advance_to, warmup))
+    report(record.warmup)
     after = np.array([road.occupied.sum()])
-    stretches.append(
-        LastStretch.of(counts, after, exits, record.last_stretch, record.parameters.length)
-    )
+    stretches.append(LastStretch.of(counts, after, exits, stretch, record.parameters.length))
 
     origin = 0.0
     if record.before:
         road.retune(record.parameters)
-        origin = record.warmup
+        origin = warmup
     sums_before = road.occupied_time_by_regime()
     for row in range(len(record.times)):
         began = road.time
@@ -256,10 +295,8 @@ def _first_road(
         record.is_plus[row] = road.is_plus
         record.kinds[row] = road.kinds()
         if record.interval:
-            sums = _advanced(
-                road, partial(road.advance_to, record.warmup + (row + 1) * record.interval)
-            )
-            report(road.time)
+            sums = _advanced(road, partial(road.advance_to, warmup + (row + 1) * record.interval))
+            report(road.time - warmup + record.warmup)
         else:
             sums = _advanced(road, road.step)
             durations[row] = max(road.time - began, 1e-300)

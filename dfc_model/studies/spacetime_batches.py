@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Generator
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,13 @@ import numpy as np
 from dfc_model.basics.arrays import Bools, Floats, Ints
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import BATCH_SIZE, Batch, car_counts
-from dfc_model.measuring.ensemble import longest_head_start, new_batch, staggered
+from dfc_model.measuring.ensemble import head_start, new_batch, staggered
 from dfc_model.measuring.workers import Workers
 from dfc_model.studies.response import LastStretch
 from dfc_model.studies.spacetime_record import SpaceTime
+from dfc_model.theory.starts import starts_in
 
-_LONGEST_CHUNK = 5000  # time units, which bounds the memory of a kernel
+_LONGEST_CHUNK = 20_000  # time units, which bounds the memory of a kernel
 _MOST_CELLS_AT_ONCE = 4_000_000  # batches × rows × sites
 _FEWEST_STAGES = 10  # of the rows, so that Ctrl+C leaves some
 
@@ -51,7 +53,8 @@ def batch_rows(
     others = record.replicas - 1
     widths = [min(BATCH_SIZE, others - first) for first in range(0, others, BATCH_SIZE)]
     seeds = np.random.SeedSequence([record.seed, 1]).spawn(len(widths))
-    batches = [new_batch(earlier, record.start, seed) for seed in seeds]
+    starts = cycle(starts_in(earlier, record.start))
+    batches = [new_batch(earlier, next(starts), seed) for seed in seeds]
     for batch in batches:
         batch.memory = max(earlier.delay, record.parameters.delay)
     pairs = list(zip(batches, widths, strict=True))
@@ -60,9 +63,9 @@ def batch_rows(
         return lambda finished: report(began + duration * finished / len(widths))
 
     with Workers(min(cores, len(batches))) as workers:
-        if record.before and (head_start := longest_head_start(earlier, record.warmup)):
+        if record.before and (time := min(head_start(earlier), record.warmup)):
             # Roads that began together would swing in step, which is no steady state.
-            jobs = [partial(staggered, batch, head_start, _LONGEST_CHUNK) for batch in batches]
+            jobs = [partial(staggered, batch, time, _LONGEST_CHUNK) for batch in batches]
             workers.map(jobs, progress(0, 0))
         warming = [partial(_warm_up, *pair, record.warmup, record.last_stretch) for pair in pairs]
         stretches += workers.map(warming, progress(0, record.warmup))

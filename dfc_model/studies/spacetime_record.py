@@ -54,6 +54,8 @@ class SpaceTime(Result):
     response: Response | None = None
     before: Mapping[str, Any] = field(default_factory=dict)
     level_before: Level | None = None
+    asked: tuple[str, ...] = ()
+    """Which of `interval`, `warmup`, `replicas` and `start` were given, and not found."""
 
     def _compared(self) -> object:
         """A file keeps `density` in place of the `means` and `average` that it is rounded from."""
@@ -120,6 +122,7 @@ class SpaceTime(Result):
             ResultKind.SPACETIME,
             self.parameters,
             run=self._run() | ({"before": dict(self.before)} if self.before else {}),
+            asked=list(self.asked),
             legend=[kind.name.lower() for kind in Kind],
             times=self.times.tolist(),
             plus=self.is_plus.tolist(),

@@ -10,10 +10,9 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.studies.candidates import (
     SIMULATED_SLACK,
     Candidate,
-    level_for,
     peak_of,
     quickest,
-    reaching,
+    surely_reaching,
     top_of_thresholds,
 )
 from dfc_model.studies.optimum import Optimum
@@ -130,7 +129,7 @@ class _Search:
 
     def _with_top_current(self) -> list[Candidate]:
         curve = list(self._curve().values())
-        return reaching(level_for(top_of_thresholds(curve, self._uncontrolled).current), curve)
+        return surely_reaching(top_of_thresholds(curve, self._uncontrolled), curve)
 
     def _try(self, wanted: set[int]) -> None:
         """Measure those steps that are new."""

@@ -1,5 +1,6 @@
 """What a search for the best threshold has found, in words that say no more than its numbers."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -66,7 +67,8 @@ def against_no_control(found: Thresholds, is_complete: bool) -> str:
         gain = current_gained(gaining, found.uncontrolled)
         return f"Control raises the current by {gain}: {advice}"
     if found.saves_time:
-        within = f" to within {SIMULATED_SLACK:.0%}" if found.is_simulated else ""
+        lost = max(math.ceil(100 * found.best.most_lost_against(found.uncontrolled) - 1e-9), 1)
+        within = f" to within {lost}%" if found.is_simulated else ""
         saved = time_saved([found.best], [found.uncontrolled])
         return (
             f"Control keeps the current{within} and shortens the travel time by {saved}: "

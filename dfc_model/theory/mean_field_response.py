@@ -9,7 +9,7 @@ from dfc_model.basics.arrays import Floats
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, STEP_OVERHEAD, MeanFieldFlow
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION, TRANSIENT_MEAN_FIELD, Reservoirs
-from dfc_model.theory.starts import start_profile
+from dfc_model.theory.starts import start_profile, starts_in
 
 _MOST_WORK = 2e9  # steps × (sites + overhead): some seconds
 
@@ -22,10 +22,13 @@ def mean_field_response(
     It is None where the mean field does not cover both roads, or would take too long.
     """
     length = parameters.length
+    # The mean field has no noise to wait for, so it is at rest long before a slow road is.
+    warmup = min(warmup, _MOST_WORK / 2 * DEFAULT_STEP / (length + STEP_OVERHEAD))
     work = (warmup + times[-1]) / DEFAULT_STEP * (length + STEP_OVERHEAD)
     if work > _MOST_WORK or not all(map(TRANSIENT_MEAN_FIELD.covers, (earlier, parameters))):
         return None
-    flow = MeanFieldFlow(Reservoirs(earlier, TASEP_DIFFUSION), start_profile(earlier, start))
+    first = start_profile(earlier, starts_in(earlier, start)[0])
+    flow = MeanFieldFlow(Reservoirs(earlier, TASEP_DIFFUSION), first)
     flow.advance_unless_at_rest(warmup)
     flow.reservoirs = Reservoirs(parameters, TASEP_DIFFUSION)
 

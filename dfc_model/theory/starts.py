@@ -13,13 +13,15 @@ from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import UNIT, values_in
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import BATCH_SIZE, Cells
-from dfc_model.model.ends import EVEN, RING_STARTS, even_cars
+from dfc_model.model.ends import EVEN, JAM, RING_STARTS, even_cars
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.prediction import PHASE_THEORY
-from dfc_model.theory.released_policy import predicted_start, starts_as_predicted
 
 STARTS = ("predicted", "empty", "full", "step", "linear")
 """`step` fills the first half of the road; `linear` is the paper's line from α− to 1 − β."""
+BOTH = "both"
+"""Half of the replicas from each of two opposite states: empty and full, or even and jam."""
+
 Start = str | ArrayLike
 """The name of a start, or the cars themselves as a 0 or 1 for each site."""
 _PART = 500  # sites
@@ -116,10 +118,23 @@ def check_start(parameters: Parameters, start: Start) -> str:
                     wanted,
                 )
             )
-    is_unknown = start == "predicted" and not starts_as_predicted(parameters)
-    if is_unknown and (reason := PHASE_THEORY.why_not(parameters)):
+    if start == "predicted" and (reason := PHASE_THEORY.why_not(parameters)):
         raise NoTheoryError(Message("`start` predicted needs a theory, and {}", reason))
     return start
+
+
+def usual_start(parameters: Parameters) -> str:
+    """Return the start from which a single road looks steady soonest."""
+    if parameters.is_ring:
+        return EVEN
+    return "predicted" if PHASE_THEORY.covers(parameters) else "empty"
+
+
+def starts_in(parameters: Parameters, start: str) -> tuple[str, ...]:
+    """Return the two starts that BOTH stands for, or else the one that is given."""
+    if start != BOTH:
+        return (start,)
+    return (EVEN, JAM) if parameters.is_ring else ("empty", "full")
 
 
 def start_fits(parameters: Parameters, start: Start) -> bool:
@@ -146,7 +161,8 @@ def start_profile(parameters: Parameters, start: Start) -> Floats:
             at_exit = max(1 - parameters.beta, 0)
             return np.interp(sites, [0, length], [at_entrance, at_exit])
         case "predicted":
-            return predicted_start(parameters)
+            prediction = PHASE_THEORY.solve(parameters)
+            return (prediction.branches or [prediction])[0].profile()
         case "even":
             return even_cars(parameters.ends.cars or 0, length).astype(float)
         case "jam":

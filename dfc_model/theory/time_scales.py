@@ -5,18 +5,12 @@ import math
 from dfc_model.model.parameters import Parameters
 from dfc_model.theory.oscillation import OSCILLATION
 from dfc_model.theory.prediction import PHASE_THEORY
-from dfc_model.theory.released_policy import time_to_the_detector
-
-
-def whole_delay(parameters: Parameters) -> float:
-    """How late control learns what it has let in: τ, and the way to a distant detector."""
-    return parameters.ends.feedback_delay + time_to_the_detector(parameters)
 
 
 def delay_period(parameters: Parameters) -> float:
     """The period of N if control acts late: the predicted one, or else roughly four delays."""
     wave = OSCILLATION.answer_if_any(parameters)
-    return wave.oscillation.period if wave and wave.holds else 4 * whole_delay(parameters)
+    return wave.oscillation.period if wave and wave.holds else 4 * parameters.whole_delay
 
 
 def crossing_time(parameters: Parameters) -> float:
@@ -35,7 +29,7 @@ def crossing_time(parameters: Parameters) -> float:
 def swing_can_be_seen(parameters: Parameters) -> bool:
     """Whether a delay would stand out from the noise, if control is at work."""
     wave = OSCILLATION.answer_if_any(parameters)
-    return wave.stands_out if wave else whole_delay(parameters) >= parameters.length / 4
+    return wave.stands_out if wave else parameters.whole_delay >= parameters.length / 4
 
 
 def expected_correlation_time(parameters: Parameters) -> float:

@@ -11,7 +11,7 @@ from dfc_model.basics.errors import OutputError
 from dfc_model.public import Progress
 from dfc_model.storage.files import write_or_beside, write_pieces
 from dfc_tui.cli.destinations import Destinations, checked_destinations
-from dfc_tui.cli.messages import progress_bar, say, warn
+from dfc_tui.cli.messages import FAILED, progress_bar, say, warn
 from dfc_tui.cli.request import Request
 from dfc_tui.cli.signals import INTERRUPTED, StopRequests
 from dfc_tui.drawing.figures import Figure
@@ -38,6 +38,7 @@ def deliver(
     bar = progress_bar(label, request.theme)
     stop_requests = StopRequests()
     was_stopped = False
+    is_unsettled = False
     failures: list[BaseException] = []
     with stop_requests.listening(with_ctrl_c=True):
         try:
@@ -51,13 +52,17 @@ def deliver(
                     result = failure.result
                     failures.append(failure)
                 stop_requests.hold()
-            _hand_over(to_report(result), destinations, request, failures)
+            report = to_report(result)
+            is_unsettled = report.is_unsettled
+            _hand_over(report, destinations, request, failures)
         except KeyboardInterrupt:
             say("Stopped, and the result was not saved.")
             was_stopped = True
     if stop_requests.exit_code:
         return stop_requests.exit_code
-    return INTERRUPTED if was_stopped else 0
+    if was_stopped:
+        return INTERRUPTED
+    return FAILED if is_unsettled else 0
 
 
 def _hand_over(

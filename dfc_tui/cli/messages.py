@@ -31,54 +31,68 @@ def warn(message: object) -> None:
 
 @contextmanager
 def progress_bar(label: str, theme: Theme) -> Iterator[Progress]:
-    """A bar once the work proves slow; where stderr is a log, a line now and then."""
-    from rich import progress  # which the live app need not wait for
+    """Yield a way to show the progress, which stays silent unless the work proves slow."""
+    line = _ProgressBar(label, theme)
+    try:
+        with watching_the_compiler(line.note_compiling):
+            yield line
+    finally:
+        line.stop()
 
-    bar = progress.Progress(
-        progress.TextColumn(label),
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-        progress.TextColumn("{task.description}"),
-        console=console_for(sys.stderr, theme),
-        transient=True,
-        refresh_per_second=4,
-        redirect_stdout=False,
-    )
-    task = bar.add_task("")
-    began = time.monotonic()
-    next_log = _LOG_EVERY_SECONDS / 2
-    is_compiling = False
 
-    def report(done: float, planned: float) -> None:
-        """Show the progress of a run that takes long: as a bar, or without a terminal as lines."""
-        nonlocal next_log
-        elapsed = time.monotonic() - began
-        if elapsed < _QUIET_SECONDS or is_compiling:
+class _ProgressBar:
+    """A bar on a terminal. Where stderr is a log, it is a line now and then."""
+
+    def __init__(self, label: str, theme: Theme) -> None:
+        from rich import progress  # The live app need not wait for this import.
+
+        self._label = label
+        self._bar = progress.Progress(
+            progress.TextColumn(label),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TextColumn("{task.description}"),
+            console=console_for(sys.stderr, theme),
+            transient=True,
+            refresh_per_second=4,
+            redirect_stdout=False,
+        )
+        self._task = self._bar.add_task("")
+        self._began = time.monotonic()
+        self._next_log = _LOG_EVERY_SECONDS / 2
+        self._stage = ""
+        self._is_compiling = False
+
+    def __call__(self, done: float, planned: float) -> None:
+        elapsed = time.monotonic() - self._began
+        if elapsed < _QUIET_SECONDS or self._is_compiling:
             return
         left = elapsed * (planned - done) / done if done else 0.0
         estimate = f"{timedelta(seconds=round(min(left, 1e9)))} left" if done else "starting"
-        bar.update(task, completed=done, total=planned, description=estimate)
+        if self._stage:
+            estimate += f" in {self._stage}"
+        self._bar.update(self._task, completed=done, total=planned, description=estimate)
         if sys.stderr.isatty():
-            bar.start()
-        elif elapsed >= next_log:
-            next_log = elapsed + _LOG_EVERY_SECONDS
-            say(f"{label}: {done / planned:.0%} done, {estimate}")
+            self._bar.start()
+        elif elapsed >= self._next_log:
+            self._next_log = elapsed + _LOG_EVERY_SECONDS
+            say(f"{self._label}: {done / planned:.0%} done, {estimate}")
 
-    def report_compiling(has_begun: bool) -> None:
+    def note(self, text: str) -> None:
+        """Name the stage that the work has reached, such as a round."""
+        self._stage = text
+
+    def note_compiling(self, has_begun: bool) -> None:
         """Say that a kernel is being compiled. The time left is then told from its end on."""
-        nonlocal is_compiling, began
-        is_compiling = has_begun
-        began = time.monotonic()
-        bar.update(task, description=COMPILING if has_begun else "")
+        self._is_compiling = has_begun
+        self._began = time.monotonic()
+        self._bar.update(self._task, description=COMPILING if has_begun else "")
         if has_begun and sys.stderr.isatty():
-            bar.start()
+            self._bar.start()
         elif has_begun:
-            say(f"{label}: {COMPILING}")
+            say(f"{self._label}: {COMPILING}")
 
-    try:
-        with watching_the_compiler(report_compiling):
-            yield report
-    finally:
+    def stop(self) -> None:
         with suppress(OSError):
-            if bar.live.is_started:
-                bar.stop()
+            if self._bar.live.is_started:
+                self._bar.stop()

@@ -6,6 +6,7 @@ from pathlib import Path
 import typer
 
 import dfc_model
+from dfc_model.basics.message import Message
 from dfc_tui.cli import shared_options as o
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.delivery import draw
@@ -47,8 +48,8 @@ def plot(request: Request) -> int:
     results = [dfc_model.load(file) for file in files]
     figures = panels_of(results, request.given.get("quantity"), title=None)
     for file, result in zip(files, results, strict=True):
-        if doubts := getattr(result, "warnings", ()):
-            warn(f"{file} was saved with warnings ({len(doubts)}).")
+        for doubt in report_of(result).warnings:
+            warn(Message("{}: {}", file, doubt))
         if not getattr(result, "complete", True):
             warn(f"{file} is incomplete.")
     if output is None:

@@ -28,7 +28,7 @@ from dfc_model.public import Progress
 from dfc_model.storage.documents import ResultKind
 from dfc_model.studies.rings.run import STARTS_OF_A_STUDY
 from dfc_model.studies.sweeps.grid import Axes, first_point
-from dfc_model.theory.starts import has_given_cars, start_fits
+from dfc_model.theory.starts import BOTH, has_given_cars, start_fits
 from dfc_tui.cli.messages import say
 from dfc_tui.drawing.theme import Theme, detect_theme
 from dfc_tui.lessons.files import read_lesson
@@ -158,9 +158,9 @@ class Request:
             fits = start in STARTS_OF_A_STUDY
         else:
             has_other_lengths = set(axes.get("length", ())) - {parameters.length}
-            fits = start_fits(parameters, start) and not (
-                has_given_cars(start) and has_other_lengths
-            )
+            is_shared = start == BOTH and kind != ResultKind.MEANFIELD
+            fits = is_shared or start_fits(parameters, start)
+            fits = fits and not (has_given_cars(start) and has_other_lengths)
         if fits:
             return work
         _note_start_set_aside(start, self.file)

@@ -7,14 +7,13 @@ from dfc_model import Parameters
 from dfc_model.basics.ranges import AUTO, UNIT
 from dfc_model.dynamics.base.dynamics import LIVE_ENGINES
 from dfc_model.live.replicas import REPLICAS
-from dfc_model.measuring.plan import CAP_FACTOR, DEFAULT_REPLICAS
-from dfc_model.measuring.settings import RANGES
+from dfc_model.measuring.settings import DEFAULT_REPLICAS, RANGES
 from dfc_model.model.ends import RING_STARTS
 from dfc_model.model.parameters import ALPHA, QUANTITIES, SETTABLE, names_in
 from dfc_model.model.parts import Part
 from dfc_model.model.presets import PRESETS
 from dfc_model.model.rules import DYNAMICS, defaults_by_dynamics
-from dfc_model.theory.starts import STARTS
+from dfc_model.theory.starts import BOTH, STARTS
 from dfc_tui.cli.options import Option, choice, number, number_or_auto, path, switch
 from dfc_tui.control.settings import FPS
 from dfc_tui.drawing.diagram_rows import VIEWS
@@ -39,9 +38,11 @@ def run_option(name: str, meaning: str, default: object = None) -> Option:
     return number(name, RANGES[name], meaning, default, **IN_RUN)
 
 
-def start(default: str, may_be_ring: bool = False) -> Option:
+def start(default: str, may_be_ring: bool = False, with_both: bool = False) -> Option:
     starts = (*STARTS, *RING_STARTS) if may_be_ring else STARTS
-    return choice("start", starts, "How the road starts", default, **IN_RUN)
+    return choice(
+        "start", (BOTH, *starts) if with_both else starts, "How the road starts", default, **IN_RUN
+    )
 
 
 def replicas_in_view(default: object) -> Option:
@@ -100,20 +101,19 @@ LIVE_ENGINE = choice(
 )
 JOBS = run_option("jobs", "Cores to use, which never change the numbers", "all")
 RUN = (
-    run_option("time", "Time measured in each replica", "grows with L"),
-    run_option("warmup", "Time discarded first", "grows with L"),
+    run_option("time", "Time measured in each replica", "until the answer is right"),
+    run_option("warmup", "Time discarded first", "until the start is forgotten"),
     run_option("replicas", "Independent roads", DEFAULT_REPLICAS),
     SEED,
-    start("predicted, or empty where no theory applies"),
+    start(f"{BOTH}, half empty and half full", with_both=True),
     JOBS,
-    run_option("target_error", "Run until the density has this error"),
-    run_option("max_time", "The cap for --target-error", f"{CAP_FACTOR} × --time"),
+    run_option("target_error", "Run until the density has this error", 0.002),
+    run_option("max_time", "The longest --time that a run may come to", "half a minute's work"),
 )
-START_OF_ROAD_OR_RING = start("predicted, empty without a theory, even on a ring", may_be_ring=True)
 RUN_OR_RING = (
     RING,
     *without(RUN, "start"),
-    START_OF_ROAD_OR_RING,
+    start(f"{BOTH}, half empty and half full, or even and jam", may_be_ring=True, with_both=True),
 )
 VIEW = choice("view", VIEWS, "What a pixel shows", AUTO, **IN_THEME)
 PRINTED_DIAGRAM = (

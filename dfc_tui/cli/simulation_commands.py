@@ -17,7 +17,7 @@ from dfc_model.public import Progress
 from dfc_model.storage.documents import ResultKind
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.studies import spacetime as record
-from dfc_model.studies.rings.run import DEFAULT_TIME, STARTS_OF_A_STUDY
+from dfc_model.studies.rings.run import STARTS_OF_A_STUDY
 from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes, parse_values
 from dfc_model.studies.sweeps.methods import DEFAULT_METHOD, METHODS
 from dfc_tui.cli import shared_options as o
@@ -149,15 +149,14 @@ def _sweep_work(request: Request) -> Work[Sweep]:
         **o.IN_ROAD,
     ),
     *o.without(o.ROAD, "preset", ALPHA, *names_in(Part.OPEN_ENDS)),
-    o.run_option("time", "Time measured in each replica", DEFAULT_TIME),
     choice(
         "start",
         STARTS_OF_A_STUDY,
-        "Evenly spaced cars, or one jam",
-        STARTS_OF_A_STUDY[0],
+        "Evenly spaced cars, one jam, or a curve for each",
+        "both, as one point where they agree",
         **o.IN_RUN,
     ),
-    *o.without(o.RUN, "time", "start", "target_error", "max_time"),
+    *o.without(o.RUN, "start", "target_error"),
     *o.REPORT,
     examples=[
         "ring --dynamics nasch",
@@ -181,17 +180,17 @@ def ring(request: Request) -> int:
     option(
         "before",
         "A value that the road has until time 0, as in rho_star=0.6. It can be repeated. The rows "
-        f"then span {record.RESPONSE_SPAN} L, after the warm-up of measure",
+        f"then span {record.RESPONSE_SPAN} L, once the road is steady",
         kind=list[str],
         metavar="NAME=X",
     ),
     *o.ROAD,
     o.RING,
-    o.START_OF_ROAD_OR_RING,
+    o.start("predicted, empty without a theory, even on a ring", may_be_ring=True, with_both=True),
     o.SEED,
     o.LIVE_ENGINE,
     o.JOBS,
-    o.replicas_in_view(1),
+    o.replicas_in_view("1, or enough for --before"),
     *o.REPORT,
     *o.PRINTED_DIAGRAM,
     examples=[

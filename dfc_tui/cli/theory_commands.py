@@ -11,7 +11,6 @@ from dfc_model.basics.message import Message
 from dfc_model.model.parameters import ALPHA, names_in
 from dfc_model.model.parts import Part
 from dfc_model.storage.documents import ResultKind
-from dfc_model.studies.optimize import is_solved_by_theory
 from dfc_model.studies.sweeps.grid import parse_values
 from dfc_model.theory.mean_field import DIFFUSION, PAPER_START, TIME
 from dfc_model.theory.phase_diagram import DEFAULT_RESOLUTION, PLANES, RESOLUTION
@@ -114,20 +113,22 @@ def phases(request: Request) -> int:
 
 @command(
     "Solve",
-    switch("simulate", "Search a road of this L, not an endless one"),
+    switch("simulate", "Search this very road by simulation, which is the default"),
+    switch("no_simulate", "Give only the theory's answer, for an endless road"),
     *o.ROAD,
     *o.RUN,
     *o.REPORT,
-    examples=["optimize --beta 0.4", "optimize --alpha-plus 0 --beta 0.1 --simulate"],
+    examples=["optimize --beta 0.4", "optimize --alpha-plus 0 --beta 0.1 --no-simulate"],
 )
 def optimize(request: Request) -> int:
-    """Find the threshold with the top current and the shortest travel time.
-
-    Where no theory applies, it simulates without being asked.
-    """
+    """Find the threshold with the top current and the shortest travel time."""
     request.note_unused("rho_star", reason="every threshold is tried")
+    if "no_simulate" in request.given:
+        if "simulate" in request.given:
+            raise dfc_model.InputError(Message("`simulate` contradicts `no_simulate`"))
+        request = request.with_given({"simulate": False})
     work = request.work(ResultKind.OPTIMIZE, dfc_model.optimize)
-    if not work.options.get("simulate") and is_solved_by_theory(work.parameters):
+    if not work.options.get("simulate", True):
         # What was typed is refused by the model. A file's run is of no use to the theory.
-        work = work.without(*work.options.keys() - request.given.keys())
+        work = work.without(*work.options.keys() - request.given.keys() - {"simulate"})
     return deliver(request, work, "Simulating")

@@ -35,7 +35,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """`quantity` is its name among the panels of one result."""
+    """`quantity` is its name among the panels of one result. One that `is_low` saves lines."""
 
     title: str
     x_label: str
@@ -45,6 +45,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     quantity: str = ""
+    is_low: bool = False
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from dfc_tui.drawing.theme import Theme
 
 _MARGIN = 8
 _CHART_LINES = 9
-_PROFILE_LINES = 7  # which lets a whole report fit 24 lines
+_LOW_LINES = 7  # which lets a whole report fit 24 lines
 _MAP_LINES = 20
 _GLYPH_RAMP = np.array(list(".:-=+*#%@"))
 
@@ -37,7 +37,7 @@ def render(figure: Figure, width: int, theme: Theme) -> Canvas:
 
 def _chart(chart: Chart, width: int, theme: Theme) -> Canvas:
     """Curves on their axes, with the legend beside the title if it fits there."""
-    height = _PROFILE_LINES if chart.y_range == (0, 1) else _CHART_LINES
+    height = _LOW_LINES if chart.is_low or chart.y_range == (0, 1) else _CHART_LINES
     labelled = [curve for curve in chart.series if curve.label]
     legend = legend_lines(labelled, width - _MARGIN, theme)
     title_width = cell_len(theme.text(_title(chart))) + 3
@@ -192,7 +192,7 @@ def _tick_label(value: float) -> str:
 def _spread(low: float, high: float, cells: int, is_log: bool = False) -> dict[int, float]:
     """Round values along an axis of so many cells, each by its cell."""
     values = ticks(low, high, 6 if cells > _CHART_LINES else 4)
-    if (low, high, cells) == (0, 1, _PROFILE_LINES):
+    if (low, high, cells) == (0, 1, _LOW_LINES):
         values = [0, 0.5, 1]
     if is_log:  # whole powers of ten, if there are any
         values = [value for value in values if value % 1 == 0] or values

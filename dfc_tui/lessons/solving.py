@@ -16,7 +16,7 @@ from dfc_model.model.parameters import ALPHA, RING, SETTABLE, names_in
 from dfc_model.model.parts import Part
 from dfc_model.model.rules import defaults_by_dynamics
 from dfc_model.theory.prediction import PHASE_THEORY, littles_law
-from dfc_model.theory.released_policy import default_start
+from dfc_model.theory.starts import usual_start
 from dfc_model.theory.steady_states import BISTABLE, bulk_of, phase_of, steady_states
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, Goal, Lesson, LessonStep
 from dfc_tui.simulation.features import as_steered
@@ -173,7 +173,7 @@ def opening_scenes(lesson: Lesson) -> Iterator[Scene]:
 def _start_as_left(scene: Scene, is_dense: bool) -> str:
     """A bistable road stays on the branch that the last goal took it to."""
     is_bistable = scene.prediction is not None and scene.prediction.phase == BISTABLE
-    return "full" if is_dense and is_bistable else default_start(scene.parameters)
+    return "full" if is_dense and is_bistable else usual_start(scene.parameters)
 
 
 def _after_meeting(goal: Goal, scene: Scene, step: LessonStep) -> Scene:

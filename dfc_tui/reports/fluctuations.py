@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfc_model import Estimate, Fluctuations
+from dfc_model.measuring.result import Status
 from dfc_model.studies.fluctuations.outflow import Outflow
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance
 from dfc_model.studies.fluctuations.trips import Trips
@@ -14,7 +15,14 @@ from dfc_tui.drawing.figures import Chart, Series, Stroke
 from dfc_tui.reports.numbers import flow_in_words
 from dfc_tui.reports.power_law import fitted_power
 from dfc_tui.reports.report import Block, Report, Table
-from dfc_tui.reports.steady import count_chart, opening, profile_chart, run_note
+from dfc_tui.reports.steady import (
+    count_chart,
+    decays,
+    measurement_report,
+    opening,
+    profile_chart,
+    run_note,
+)
 from dfc_tui.text.wording import number, with_error
 
 SCATTER_LABELS = {
@@ -35,12 +43,15 @@ _LARGEST_ERROR = 0.25  # of the value: longer windows would only fill the chart 
 
 def fluctuations_report(result: Fluctuations) -> Report:
     """The numbers come last, where a terminal leaves them in view."""
+    if result.measurement.status in (Status.TWO_STATES, Status.UNSETTLED):
+        return dataclasses.replace(measurement_report(result.measurement), result=result)
     blocks: list[Block] = [
         *_charts(result),
         "",
         *opening(result.parameters),
         _table(result),
         *_peak(result),
+        *decays(result.measurement),
         *wall_caveats(result.parameters),
         run_note(result.measurement),
     ]
@@ -93,13 +104,14 @@ def _charts(result: Fluctuations) -> Iterator[Chart]:
 def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
     """Var(exits)/t against the window's length, beside the value that was taken."""
     mean, error = outflow.by_window
-    shown = (error < _LARGEST_ERROR * mean) | (outflow.windows <= (outflow.window or 0))
+    shown = (error < _LARGEST_ERROR * mean) | (
+        outflow.windows <= (outflow.window or outflow.windows[0])
+    )
     windows = outflow.windows[shown]
-    label = f"taken at {outflow.window:,.0f}"
-    series = [
-        Series(label, windows, [outflow.variance.mean] * len(windows), "dashed", 1),
-        Series("measured", windows, mean[shown], "points", 0, error[shown]),
-    ]
+    series = [Series("measured", windows, mean[shown], "points", 0, error[shown])]
+    if outflow.window is not None:
+        level = [outflow.variance.mean] * len(windows)
+        series.insert(0, Series(f"taken at {outflow.window:,.0f}", windows, level, "dashed", 1))
     top = 1.1 * float((mean + error)[shown].max()) or 1
     return Chart(
         title="Variance of the outflow",
@@ -118,12 +130,12 @@ def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Char
     tau = time.mean or 0.0
     lorentzian = 2 * variance * tau / (1 + (omega * tau) ** 2)
     series = [
-        Series(f"decay time {number(tau, 3)}", omega, lorentzian, "dashed", 1),
+        *([Series(f"decay time {number(tau, 3)}", omega, lorentzian, "dashed", 1)] if tau else []),
         Series("measured", omega, spectrum.power.mean, "line", 0, spectrum.power.stderr),
     ]
     lowest = _TAIL * max(1 / tau if tau > 0 else 0, 2 * np.pi / (spectrum.peak_period or np.inf))
     for guide in fitted_power(series[-1], lowest, _HIGHEST_FITTED):
-        series.insert(1, dataclasses.replace(guide, color=5))
+        series.insert(-1, dataclasses.replace(guide, color=5))
     return Chart(
         title="Power spectrum of N(t)",
         x_label="angular frequency ω",

@@ -127,6 +127,9 @@ def _cells(claim: Claim) -> list[str]:
 
 def _protocol(findings: Findings) -> str:
     protocol = findings.protocol
+    if protocol.time is None or protocol.warmup is None:
+        replicas = protocol.replicas
+        return f"Each point has {replicas} replicas, run until steady (seed {findings.seed})."
     return (
         f"Each simulated point has {protocol.replicas} replicas of {protocol.time:,.0f} time units "
         f"after {protocol.warmup:,.0f} of warm-up (seed {findings.seed})."

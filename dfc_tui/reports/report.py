@@ -53,6 +53,7 @@ class Report:
 
     `plotted` gives the figures for a file, where they take more work than those among the `blocks`.
     `answer` is what the result comes to, for whoever saves or opens it and sees no `blocks`.
+    `is_unsettled` is for a run whose budget ended before it had its answer.
     """
 
     result: Storable
@@ -61,6 +62,7 @@ class Report:
     is_empty: bool = False
     plotted: Callable[[], list[Figure]] | None = None
     answer: str = ""
+    is_unsettled: bool = False
 
     def figures(self) -> list[Figure]:
         if self.plotted is not None:

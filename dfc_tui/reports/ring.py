@@ -1,21 +1,22 @@
 """The report of `ring`."""
 
 from dfc_model import Ring
+from dfc_model.measuring.settings import DEFAULT_REPLICAS
 from dfc_model.model.ends import EVEN, JAM
 from dfc_model.model.parameters import RING
 from dfc_model.studies.rings.result import RingPoint
+from dfc_model.theory.starts import BOTH
 from dfc_tui.drawing.figures import Chart, Series
 from dfc_tui.reports.report import Block, Heading, Report, Table
 from dfc_tui.text.wording import TRAFFIC_LABELS, describe, number, with_error
 
-_LABELS = {EVEN: "even start", JAM: "from a jam"}
+_LABELS = {BOTH: "measured", EVEN: "even start", JAM: "from a jam"}
 _LONG_RING = 1000
 
 
 def ring_report(result: Ring) -> Report:
     """Flow against density as a table and a chart, with the peak and any capacity drop."""
     parameters = result.parameters
-    run = result.run
     title = f"Ring: {describe(parameters.replace(ring=0), (RING,))}"
     blocks: list[Block] = [title]
     if (peak := result.peak) is not None:
@@ -25,26 +26,41 @@ def ring_report(result: Ring) -> Report:
             Heading(_peak(result, peak)),
             *_drop(result),
         ]
-    longest = max((point.warmup for point in result.points), default=0)
-    if longest > run.warmup + 1:
-        blocks.append(f"Where the starts disagreed they ran on, for up to {2 * longest:,.0f}.")
-    blocks.append(
-        f"{run.replicas} replicas × {run.time:,.0f} {parameters.rules.time_unit} after "
-        f"{run.warmup:,.0f} of warm-up.\n"
-        f"Seed {run.seed}; ± is one standard error."
-    )
+    blocks += [*result.remarks, _run_note(result)]
 
     answer = "" if peak is None else _peak(result, peak)
-    return Report(result, blocks, result.warnings, is_empty=not result.points, answer=answer)
+    return Report(
+        result,
+        blocks,
+        result.warnings,
+        is_empty=not result.points,
+        answer=answer,
+        is_unsettled=any(point.current is None for point in result.points),
+    )
+
+
+def _run_note(result: Ring) -> str:
+    def span(times: list[float]) -> str:
+        return " to ".join(dict.fromkeys(f"{time:,.0f}" for time in (min(times), max(times))))
+
+    seed = f"Seed {result.run.seed}; ± is one standard error."
+    if not result.points:
+        return seed
+    time = span([point.time for point in result.points])
+    warmup = span([point.warmup for point in result.points])
+    replicas = result.run.replicas or DEFAULT_REPLICAS
+    unit = result.parameters.rules.time_unit
+    return f"{replicas} replicas × {time} {unit} after {warmup} of warm-up.\n{seed}"
 
 
 def _table(result: Ring) -> Table:
     """A row for each density. Two starts stand side by side, in place of cars/h and km/h."""
-    points = [even for even, _ in result.pairs] or list(result.points)
+    jams = {jam.cars: jam for _, jam in result.pairs}
+    points = [point for point in result.points if point is not jams.get(point.cars)]
     columns = {"density": [number(point.density) for point in points]}
     columns[_LABELS[EVEN] if result.pairs else "current"] = [with_error(p.flow) for p in points]
     if result.pairs:
-        columns[_LABELS[JAM]] = [with_error(jam.flow) for _, jam in result.pairs]
+        columns[_LABELS[JAM]] = [with_error(jams.get(p.cars, p).flow) for p in points]
     if result.theory and any(point.exact is not None for point in points):
         columns[result.theory.label] = [number(point.exact, 5) for point in points]
     if result.parameters.rules.has_real_units:
@@ -67,10 +83,11 @@ def _chart(result: Ring, title: str) -> Chart:
         densities = [k / 100 for k in range(101)]
         currents = [theory.current(density) for density in densities]
         series.append(Series(theory.label, densities, currents, "dashed", 2))
-    for color, (start, label) in enumerate(_LABELS.items()):
+    starts = [start for start in _LABELS if any(p.start == start for p in result.points)]
+    for color, start in zip((0, 1, 3), starts, strict=False):
         if points := [(p.density, *p.flow) for p in result.points if p.start == start]:
             x, y, error = zip(*points, strict=True)
-            series.append(Series(label, x, y, "points", color, error))
+            series.append(Series(_LABELS[start], x, y, "points", color, error))
             if start == EVEN and result.pairs and not known:  # a jam's marks may hide these
                 series.append(Series("", x, y, "dashed", color))
     return Chart(title, "density", "current", series, quantity="current")
@@ -109,8 +126,8 @@ def _drop(result: Ring) -> list[str]:
         more = number(even.current)
     return [
         f"Capacity drop: at density {number(even.density)}, a ring that began as a jam carries "
-        f"{1 - jam.current / even.current:.0%} less ({less} against {more}). "
-        f"It had not shrunk after {jam.warmup:,.0f} {rules.time_unit}."
+        f"{1 - (jam.current or 0) / (even.current or 1):.0%} less ({less} against {more}). "
+        f"It had not shrunk after {jam.warmup + jam.time:,.0f} {rules.time_unit}."
     ]
 
 

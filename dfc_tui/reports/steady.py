@@ -7,12 +7,12 @@ import numpy as np
 
 from dfc_model import DfcError, Exact, MeanField, Measurement, Parameters, Prediction, exact
 from dfc_model.basics.arrays import Floats
-from dfc_model.measuring.result import OBSERVABLES
+from dfc_model.measuring.result import OBSERVABLES, Status
 from dfc_model.theory.coverage import ENDLESS
 from dfc_model.theory.domain_wall import DOMAIN_WALL, Wall, wall_caveats
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY
 from dfc_model.theory.ring_flow import RING_FLOW
-from dfc_model.theory.starts import start_label
+from dfc_model.theory.starts import start_label, starts_in
 from dfc_tui.drawing.figures import Chart, Figure, Series
 from dfc_tui.reports.numbers import flow_in_words
 from dfc_tui.reports.report import Block, Heading, Report, Table
@@ -47,25 +47,69 @@ def measurement_report(result: Measurement) -> Report:
     blocks = _ring_blocks(result) if parameters.is_ring else _open_road_blocks(result)
     if not result.time:
         return Report(result, [*blocks, run_note(result)], result.warnings, is_empty=True)
+    answer = " ".join(filter(None, [flow_in_words(result), *result.remarks]))
+    if result.status == Status.TWO_STATES:
+        chart = _profiles_of_states(result)
+        blocks += [chart, Heading(_two_states(result)), run_note(result)]
+        return Report(
+            result, blocks, result.warnings, answer=f"The road has two lasting states. {answer}"
+        )
+    blocks += [*_in_traffic_units(result), *decays(result)]
+    if result.status == Status.UNSETTLED:
+        return Report(
+            result, [*blocks, run_note(result)], result.warnings, answer=answer, is_unsettled=True
+        )
+
     chart = profile_chart(
         parameters, "measured", *result.profile, DOMAIN_WALL.answer_if_any(parameters)
     )
-    blocks += [*_in_traffic_units(result), chart, *_why_it_differs(result)]
-    blocks += [*wall_caveats(parameters), run_note(result)]
+    blocks += [chart, *_why_it_differs(result), *wall_caveats(parameters), run_note(result)]
     return Report(
-        result,
-        blocks,
-        result.warnings,
-        plotted=lambda: [_with_exact(chart, result)],
-        answer=flow_in_words(result),
+        result, blocks, result.warnings, plotted=lambda: [_with_exact(chart, result)], answer=answer
     )
+
+
+def decays(result: Measurement) -> list[str]:
+    """Return a sentence for a state that lasted long and then decayed, if there was one."""
+    return list(result.remarks[len(result.ranges) :])
+
+
+def _two_states(result: Measurement) -> str:
+    first, second = result.states
+    return (
+        f"The road has two lasting states, and so no one mean. Each was seen to last for "
+        f"{first.lasted:,.0f} {result.parameters.rules.time_unit}. To measure one, use --start "
+        f"{first.start} or {second.start}."
+    )
+
+
+def _profiles_of_states(result: Measurement) -> Chart:
+    series = [
+        profile_series(f"{state.start} start", *state.profile, color)
+        for color, state in enumerate(result.states)
+    ]
+    return Chart(describe(result.parameters), SITE, "density", series, (0, 1), quantity="profile")
+
+
+def _measured_columns(result: Measurement, names: Sequence[str]) -> dict[str, list[str]]:
+    """Return a column for each of two states, or one in which what is unsettled is a range."""
+    if result.status == Status.TWO_STATES:
+        return {
+            f"{state.start} start": [with_error(getattr(state, name)) for name in names]
+            for state in result.states
+        }
+    ranges = {
+        name: f"{number(low, 3)} to {number(high, 3)}"
+        for name, (low, high) in result.ranges.items()
+    }
+    return {"measured": [ranges.get(name) or with_error(getattr(result, name)) for name in names]}
 
 
 def _open_road_blocks(result: Measurement) -> list[Block]:
     parameters = result.parameters
     names = _that_apply(OBSERVABLES, parameters)
-    measured = [with_error(getattr(result, name)) for name in names]
-    return [*opening(parameters), _beside_prediction(parameters, names, {"measured": measured})]
+    table = _beside_prediction(parameters, names, _measured_columns(result, names))
+    return [*opening(parameters), table]
 
 
 def _why_it_differs(result: Measurement) -> list[str]:
@@ -86,8 +130,9 @@ def _why_it_differs(result: Measurement) -> list[str]:
 
 def _ring_blocks(result: Measurement) -> list[Block]:
     parameters = result.parameters
-    rows = [[quantity_label(name, parameters), with_error(getattr(result, name))] for name in FLOW]
-    blocks: list[Block] = [describe(parameters), Table(["", "measured"], rows)]
+    labels = {"": [quantity_label(name, parameters) for name in FLOW]}
+    table = Table.of_columns(labels | _measured_columns(result, FLOW))
+    blocks: list[Block] = [describe(parameters), table]
     flow = RING_FLOW.answer_if_any(parameters)
     if flow and result.density.mean is not None and flow.holds_from(result.run.start):
         blocks.append(
@@ -129,7 +174,7 @@ def profile_series(label: str, profile: Floats, error: Floats | None, color: int
 
 def run_note(result: Measurement) -> str:
     run = result.run
-    start = start_label(run.start)
+    start = " and ".join(map(start_label, starts_in(result.parameters, run.start)))
     note = (
         f"{run.replicas} replicas × {result.time:,.0f} {result.parameters.rules.time_unit} after "
         f"{run.warmup:,.0f} of warm-up.\n"

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from dfc_model import Sweep
+from dfc_model.measuring.result import Status
 from dfc_model.model.parameters import SETTABLE
 from dfc_model.storage.documents import Row
-from dfc_model.studies.fluctuations.result import concerns
-from dfc_model.studies.sweeps.warnings_cell import WarningsCell
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY
 from dfc_tui.reports.numbers import in_words
 from dfc_tui.reports.report import Block, Report, Table
@@ -37,27 +36,16 @@ def sweep_report(result: Sweep, quantity: str | None = None) -> Report:
     blocks += sweep_caveats(result)
     blocks.append(_closing_note(result))
 
-    doubts = _warnings_about(quantity, result)
+    doubts = result.warnings
     warnings = list(doubts[:_MAX_WARNINGS])
     more = len(doubts) - _MAX_WARNINGS
     if more > 0:
         warnings.append(f"{more} more points have text in the warnings column.")
+    is_unsettled = any(row.get("status") == Status.UNSETTLED for row in points)
+    report = Report(result, blocks, warnings, is_empty=not points, is_unsettled=is_unsettled)
     if not has_figure:
-        return Report(result, blocks, warnings, is_empty=not points)
-    return Report(
-        result, blocks, warnings, plotted=lambda: [sweep_figure(result, quantity, with_exact=True)]
-    )
-
-
-def _warnings_about(quantity: str | None, result: Sweep) -> tuple[str, ...]:
-    """The warnings that bear on a quantity. A point from a file has one text, which stays."""
-    points = []
-    for row in result.points:
-        cell = row.get("warnings")
-        if quantity is not None and isinstance(cell, WarningsCell):
-            cell = " ".join(warning for warning in cell.warnings if concerns(warning, quantity))
-        points.append(row | {"warnings": cell})
-    return replace(result, points=tuple(points)).warnings
+        return report
+    return replace(report, plotted=lambda: [sweep_figure(result, quantity, with_exact=True)])
 
 
 def _closing_note(result: Sweep) -> str:
@@ -76,8 +64,15 @@ def _table(result: Sweep, quantity: str | None) -> Table:
         columns["phase"] = [_phase(result, row) for row in points]
     names = FLOW if quantity in (None, *FLOW) else ("density", "current", str(quantity))
     for name in names:
-        columns[label_of(name, result)] = [in_words(value_at(row, name)) for row in points]
+        columns[label_of(name, result)] = [_cell(row, name) for row in points]
     return Table.of_columns(columns)
+
+
+def _cell(row: Row, name: str) -> str:
+    """Return a point's value, or the reason why it has none."""
+    value = value_at(row, name)
+    has_a_reason = row.get("status") in (Status.TWO_STATES, Status.UNSETTLED)
+    return row["status"] if value.mean is None and has_a_reason else in_words(value)
 
 
 def _phase(result: Sweep, row: Row) -> str:

@@ -77,7 +77,8 @@ def value_at(row: Row, quantity: str) -> Estimate:
 
 def sweep_figure(result: Sweep, quantity: str | None, with_exact: bool = False) -> Figure:
     """For one or two axes. `with_exact` also solves each road whose profile is drawn."""
-    if quantity is None and result.has_profiles and len(result.points) <= _MOST_CURVES:
+    has_profiles = result.has_profiles and any(row["profile"]["mean"] for row in result.points)
+    if quantity is None and has_profiles and len(result.points) <= _MOST_CURVES:
         return _profiles(result, with_exact)
     if quantity is None:
         quantity = "current" if result.parameters.is_ring else "density"
@@ -87,19 +88,19 @@ def sweep_figure(result: Sweep, quantity: str | None, with_exact: bool = False) 
 
 
 def is_log_grid(values: Sequence[float]) -> bool:
-    """Whether they have equal ratios and not equal steps, up to rounding to whole numbers."""
+    """Return whether they have equal ratios, or span over a decade in growing steps."""
     rising = np.sort(np.array(values, float))
-    if rising[0] <= 0:
+    if rising[0] <= 0 or len(rising) < 3:
         return False
-    rounding = 0.5 if np.all(rising == rising.round()) else 0.0
-    ends = (rising[0], rising[-1], len(rising))
-    has_equal_ratios = np.allclose(rising, np.geomspace(*ends), rtol=1e-6, atol=rounding)
-    if rounding and not has_equal_ratios:  # the lowest values may have merged
-        counts = range(len(rising) + 1, min(4 * len(rising), 400))
-        merged = (np.unique(np.geomspace(*ends[:2], count).round()) for count in counts)
-        has_equal_ratios = any(np.array_equal(rising, grid) for grid in merged)
-    has_equal_steps = np.allclose(rising, np.linspace(*ends), rtol=1e-6, atol=rounding)
-    return has_equal_ratios and not has_equal_steps
+    steps = np.diff(rising)
+    rounding = 1.0 if np.all(rising == rising.round()) else 1e-6 * steps.max()
+    if steps[-1] <= steps[0] + rounding:
+        return False
+    has_equal_ratios = np.allclose(
+        rising, np.geomspace(rising[0], rising[-1], len(rising)), rtol=1e-6, atol=rounding / 2
+    )
+    has_growing_steps = bool((np.diff(steps) >= -rounding).all())
+    return has_equal_ratios or (has_growing_steps and rising[-1] > 10 * rising[0])
 
 
 def _place(row: Row, names: Sequence[str]) -> str:
@@ -110,7 +111,7 @@ def _profiles(result: Sweep, with_exact: bool) -> Chart:
     """A curve for each point of the sweep, and dashed beside it the exact one, if asked for."""
     series = []
     exact_curves: list[Series] = []
-    for color, row in enumerate(result.points):
+    for color, row in enumerate(row for row in result.points if row["profile"]["mean"]):
         parameters = result.parameters_at(row)
         label = _place(row, list(result.axes))
         if prediction := PHASE_THEORY.answer_if_any(parameters):

@@ -1,5 +1,6 @@
 """Error bars, false alarms and solvers: python -m tests.benchmarks.accuracy [PART ...]"""
 
+from collections import Counter
 from itertools import product
 
 import numpy as np
@@ -11,6 +12,7 @@ from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import timed
 from tests.model.kernels.test_waits import moments_of_every_draw
 from tests.model.measuring.test_run import coverage
+from tests.support.random_roads import KINDS, deviations
 from tests.support.reference import entries
 
 PHASES = [preset(name) for name in PRESETS if name != "bistable"]
@@ -22,6 +24,33 @@ def trust():
     print(f"False alarms: {sum(alarms)} of {len(alarms)}")
     mean_wait, *_ = moments_of_every_draw()
     print(f"Bias of the mean wait: {mean_wait - 1:.1e}")
+
+
+def defaults(count=2000):
+    """Default runs on random roads, against the truth. The dearer kinds get fewer roads."""
+    shares = dict(zip(KINDS, (0.4, 0.2, 0.15, 0.075, 0.075, 0.1), strict=True))
+    for number, (kind, share) in enumerate(shares.items()):
+        found = []
+        wrong = 0
+        statuses = Counter()
+        for seed in range(round(share * count)):
+            road, truth = kind(np.random.default_rng([number, seed]))
+            run = measure(road, seed=seed, jobs=1)
+            statuses[str(run.status)] += 1
+            found += (own := deviations(run, truth))
+            is_outside = any(
+                not low <= truth[name][0] <= high
+                for name, (low, high) in run.ranges.items()
+                if truth.get(name, [None])[0] is not None
+            )
+            if is_outside or any(abs(deviation) > 4 for deviation in own):
+                wrong += 1
+                print(f"  {road}, seed {seed}: {np.round(own, 1)}, {run.ranges}", flush=True)
+        print(
+            f"{kind.__name__}: {dict(statuses)}; {wrong} wrong; two errors cover "
+            f"{np.mean(np.abs(found) < 2):.1%} of {len(found)} means.",
+            flush=True,
+        )
 
 
 def solvers():
@@ -96,4 +125,4 @@ def _seconds(solve, road):
 
 
 if __name__ == "__main__":
-    run_parts(trust, solvers, wall)
+    run_parts(defaults, trust, solvers, wall)

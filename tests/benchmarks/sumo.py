@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from dfc_model import Parameters, measure
-from dfc_model.measuring.plan import DEFAULT_REPLICAS
+from dfc_model.measuring.settings import DEFAULT_REPLICAS
 from dfc_model.model.real_cars import SITE_METRES
 from tests.benchmarks.engines import race
 

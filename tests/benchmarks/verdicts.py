@@ -292,11 +292,11 @@ def ring_errors(count=60):
 
 
 def rivals(count=150):
-    """Each claim of `optimize --simulate` on random short roads, against `exact`."""
+    """Each claim of `optimize` on random short roads, against `exact`."""
     rng = np.random.default_rng(2)
     wrong = 0
     for seed in range(count):
-        found = optimize(random_short_road(rng, 8), simulate=True, time=20_000, seed=seed)
+        found = optimize(random_short_road(rng, 8), time=20_000, seed=seed)
         if claims := false_claims(found, slack=0.005):
             wrong += 1
             print(found.parameters, claims)

@@ -82,7 +82,7 @@ def test_a_sound_result_does_not_warn_and_progress_shows(capsys):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         dfc.measure(ROAD, **QUICK | {"time": 2000}, progress=True)
-    assert capsys.readouterr().err.endswith("measure: 100%\n")
+    assert capsys.readouterr().err.rstrip().endswith("measure: 100%")
 
 
 @pytest.mark.parametrize(
@@ -116,7 +116,7 @@ def test_every_public_result_survives_pickling():
     results = [
         dfc_model.measure(road, **quick),
         dfc_model.sweep(road, {"beta": [0.2]}, **quick),
-        dfc_model.optimize(road, simulate=True, **quick),
+        dfc_model.optimize(road, **quick),
         dfc_model.phases(road, resolution=10),
         dfc_model.predict(road),
         dfc_model.exact(road),

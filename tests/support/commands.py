@@ -53,15 +53,15 @@ def start(line, *more, env=None, program=DFC_TUI, **options):
 
 _TELLS_ONCE_IT_HAS_DATA = """
 import sys
-from dfc_model.measuring.block_sums import BlockSums
+from dfc_model.measuring.rounds import Rounds
 from dfc_tui.cli.main import main
-add = BlockSums.with_chunk
-def add_and_tell(sums, *chunk):
-    if sums.time:
-        BlockSums.with_chunk = add
+advance = Rounds._advance
+def advance_and_tell(rounds, duration):
+    if rounds._record.sums.time:
+        Rounds._advance = advance
         print("has data", file=sys.stderr, flush=True)
-    return add(sums, *chunk)
-BlockSums.with_chunk = add_and_tell
+    return advance(rounds, duration)
+Rounds._advance = advance_and_tell
 main()
 """
 

@@ -17,7 +17,7 @@ MAKERS = {
     "spacetime": {"seed": 1},
     "fluctuations": QUICK,
     "ring": QUICK | {"density": [0.2, 0.5]},
-    "optimize": QUICK | {"simulate": True},
+    "optimize": QUICK,
     "sweep": QUICK | {"vary": {"beta": [0.2, 0.4]}},
 }
 

@@ -10,7 +10,7 @@ from dfc_model.basics.arrays import Bools
 from dfc_model.basics.ranges import AUTO
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.transitions import Transitions
-from dfc_model.kernels.batch import Batch, Cells, Simulator
+from dfc_model.kernels.batch import Batch, Cells, ChunkTotals, Simulator
 from dfc_model.model.bulk import Bulk
 from dfc_model.model.ends import even_cars, refilled
 from dfc_model.model.entrance import Entrance
@@ -51,6 +51,10 @@ class Dynamics(ABC):
     @abstractmethod
     def simulator(self) -> Simulator:
         """Return what advances a batch of replicas, on an open road or on a ring."""
+
+    def work(self, chunk: ChunkTotals, duration: float) -> float:
+        """Return roughly the nanoseconds that a chunk took. Passage times pay for each hop."""
+        return 3 * self.cost * float(chunk.exits.sum()) * (self.parameters.length + 25)
 
     def even_ring(self, cars: int) -> Cells:
         """Return one replica's cells for a ring on which so many cars are evenly spaced."""

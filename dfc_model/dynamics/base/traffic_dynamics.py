@@ -9,7 +9,7 @@ from dfc_model.dynamics.base.dynamics import Dynamics, LiveEngine
 from dfc_model.dynamics.base.road_state import Mover
 from dfc_model.dynamics.base.traffic import Traffic
 from dfc_model.dynamics.base.traffic_mover import TrafficMover
-from dfc_model.kernels.batch import Cells, Simulator
+from dfc_model.kernels.batch import Cells, ChunkTotals, Simulator
 
 
 class TrafficDynamics(Dynamics):
@@ -26,6 +26,12 @@ class TrafficDynamics(Dynamics):
 
     def simulator(self) -> Simulator:
         return partial(self.traffic.simulate, self.entrance)
+
+    def work(self, chunk: ChunkTotals, duration: float) -> float:
+        """Steps pay for each car, and for the ends as for thirty more."""
+        return (
+            1.5 * self.cost * (float(chunk.occupied_time.sum()) + 30 * duration * len(chunk.exits))
+        )
 
     def even_ring(self, cars: int) -> Cells:
         return self.traffic.even_ring(cars)

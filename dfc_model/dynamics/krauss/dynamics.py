@@ -43,7 +43,7 @@ class KraussTraffic(Traffic):
 
 class Krauss(TrafficDynamics):
     rules = KRAUSS
-    cost = 1.5
+    cost = 2.0
     traffic_class = KraussTraffic
 
     def ring_current(self, density: float) -> float | None:

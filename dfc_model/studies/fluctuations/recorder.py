@@ -1,19 +1,31 @@
 """Turning the entries and exits of a run into Sums, chunk by chunk."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats, Ints
+from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.kernels.batch import ChunkTotals, Passings
-from dfc_model.measuring.plan import Plan
+from dfc_model.measuring.ensemble import BatchObserver, Ensemble
+from dfc_model.measuring.result import Measurement
+from dfc_model.measuring.settings import DEFAULT_REPLICAS, Settings
 from dfc_model.model.parameters import Parameters
 from dfc_model.studies.fluctuations.outflow import WindowSums
 from dfc_model.studies.fluctuations.spectrum import Periodograms, Segments
 from dfc_model.studies.fluctuations.sums import Sums
 from dfc_model.studies.fluctuations.trips import EntryTimes, histogram
 
+WINDOW_TRIPS = 8
+"""The outflow's variance needs windows that are as long as so many travel times."""
+
+_USUAL_NANOSECONDS = 3e9
+_RECORDING_NANOSECONDS = 30  # for each replica and time unit
+_MOST_EFFORT = 10  # times the usual
+_ROUNDS = 8  # The correlation time needs a run of so many times the round that stood.
+_WINDOWS = 16
 _LONGEST_CHUNK = 2**15
 _LONG_ROAD = 64  # N of a longer one changes slowly enough to be sampled half as often
 
@@ -21,35 +33,55 @@ _LONG_ROAD = 64  # N of a longer one changes slowly enough to be sampled half as
 class Recorder:
     """Samples N every `interval` during a run. The first replica's samples go to `series`."""
 
+    segments: Segments
+
     def __init__(
-        self, parameters: Parameters, plan: Plan, series: Callable[[bytes], None] | None
+        self, parameters: Parameters, asked: Settings, series: Callable[[bytes], None] | None
     ) -> None:
         is_slow = not parameters.rules.discrete and parameters.length >= _LONG_ROAD
         self.interval = 2 if is_slow else 1
-        self.segments = Segments.of(
-            parameters.rules.discrete, self.interval, plan.time, plan.replicas
-        )
         top_current = max(1, parameters.beta) if parameters.length == 1 else 1
         self.longest_chunk = _LONGEST_CHUNK / top_current
         self.sums: Sums | None = None
-        self._replicas = plan.replicas
+        self._parameters = parameters
+        self._asked = asked
         self._series = series
+        self._observers: list[_BatchRecorder] = []
         if series is not None:
             series(b"time,count,exits\n")
 
-    def for_batch(self) -> "_BatchRecorder":
-        return _BatchRecorder(self.interval, self.segments)
+    def time_needed(self, settled: Measurement | None) -> float:
+        """Return a few seconds' work, or what the slowest figure needs, within the budget."""
+        parameters = self._parameters
+        per_time = (
+            dynamics_of(parameters).cost * max(parameters.length, 50) + _RECORDING_NANOSECONDS
+        )
+        usual = _USUAL_NANOSECONDS / ((self._asked.replicas or DEFAULT_REPLICAS) * per_time)
+        needed = 0.0
+        if settled is not None:
+            window = max(WINDOW_TRIPS * (settled.travel_time.mean or 0), parameters.length**1.5)
+            needed = max(_ROUNDS * settled.time, _WINDOWS * window)
+            needed = max(min(needed, _MOST_EFFORT * usual), settled.time)
+        return min(float(f"{max(usual, needed):.2g}"), self._asked.max_time or math.inf)
 
-    def begin(self, observers: list["_BatchRecorder"]) -> None:
-        for each in observers:
+    def prepare(self, time: float, ensemble: Ensemble) -> list[BatchObserver]:
+        is_discrete = self._parameters.rules.discrete
+        self.segments = Segments.of(is_discrete, self.interval, time, len(ensemble.reported))
+        self._reported = ensemble.reported
+        self._observers = [_BatchRecorder(self.interval, self.segments) for _ in ensemble.batches]
+        return list(self._observers)
+
+    def begin(self) -> None:
+        for each in self._observers:
             each.is_measuring = True
 
-    def collect(self, observers: list["_BatchRecorder"]) -> None:
+    def collect(self) -> None:
         """Add what each batch saw in its latest chunk to the sums, and to the series."""
+        observers = self._observers
         if not observers[0].is_measuring:
             return
         columns = zip(*(each.sums for each in observers), strict=True)
-        fresh = Sums(*(np.concatenate(column)[: self._replicas] for column in columns)).grouped()
+        fresh = Sums(*(np.concatenate(column)[self._reported] for column in columns)).grouped()
         self.sums = fresh if self.sums is None else self.sums.plus(fresh)
         if self._series is not None:
             rows = observers[0].first_replica

@@ -1,6 +1,6 @@
 """The fluctuations of one road, and what a short run cannot tell."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.public import Result
 from dfc_model.storage.documents import ResultKind, Row, heading, table, values_of
 from dfc_model.studies.fluctuations.outflow import Outflow, outflow_of
-from dfc_model.studies.fluctuations.recorder import Recorder
+from dfc_model.studies.fluctuations.recorder import WINDOW_TRIPS, Recorder
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance, spectrum_of
 from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife, jackknife_of_one
 from dfc_model.studies.fluctuations.trips import Trips, trips_of
@@ -27,8 +27,6 @@ _FEWEST_CORRELATION_TIMES = 60  # in a run
 _OUTFLOW = "the variance of the outflow"
 _MEMORY = "the correlation time"
 _TRIPS = "the travel times"
-_CONCERNS = {_OUTFLOW: "current_variance", _MEMORY: "correlation_time", _TRIPS: "trip_"}
-"""The words of a warning, and how the names begin of the only figures that it is about."""
 _FEW_TRIPS = 2000  # a hundred beyond the 95th percentile
 
 
@@ -118,7 +116,14 @@ class Fluctuations(Result):
         columns = ("quantity", "x", "mean", "stderr")
         run = self.measurement.run_summary() | {"start": start_label(self.measurement.run.start)}
         rows = (dict(zip(columns, point, strict=True)) for point in points)
-        return table(self.parameters, rows, **run, complete=self.complete)
+        return table(
+            self.parameters,
+            rows,
+            **run,
+            complete=self.complete,
+            status=self.measurement.status,
+            warnings=" ".join(self.warnings) or None,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui fluctuations`."""
@@ -134,24 +139,18 @@ class Fluctuations(Result):
         return content
 
 
-def concerns(warning: str, figure: str) -> bool:
-    """Whether a warning bears on the figure of this name. Those of the whole run bear on all."""
-    names = tuple(name for words, name in _CONCERNS.items() if words in warning)
-    return not names or figure.startswith(names)
-
-
 def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     """Estimate each figure from the recorded sums, and say which the run was too short for."""
     parameters = measurement.parameters
     sums = recorder.sums
-    if sums is None or not measurement.time or not sums.counts.any():
+    if sums is None or measurement.current.mean is None or not sums.counts.any():
         return Fluctuations(measurement, measurement.warnings)
     trips = trips_of(sums, parameters.rules.discrete)
     travel_time = trips.mean.mean or 0.0
     slowest = max(travel_time, delay_period(parameters)) / 2
     spectrum, tau = spectrum_of(sums, recorder.segments, slowest)
     # With N held, what is left of a road's memory fades as on a ring, in a time of order L^(3/2).
-    window = max(10 * (tau.mean or 0), 8 * travel_time, parameters.length**1.5)
+    window = max(10 * (tau.mean or 0), WINDOW_TRIPS * travel_time, parameters.length**1.5)
     replicas = measurement.run.replicas
     outflow, has_converged = outflow_of(sums.windows, recorder.interval, replicas, window)
     variance = jackknife_of_one(count_variance, sums.counts)
@@ -190,7 +189,7 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
             f"N forgets within the {recorder.interval:g} {parameters.rules.time_unit} "
             f"between its samples, so {_MEMORY} is only an upper bound."
         )
-    return Fluctuations(
+    result = Fluctuations(
         measurement=measurement,
         warnings=(*measurement.warnings, *warnings),
         count_distribution=_all_resolved(
@@ -203,6 +202,18 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
         trips=trips,
         shock=_shock(parameters, sums, unseen_cars),
     )
+    return result if measurement.asked.time else _without_the_doubtful(result, " ".join(needs))
+
+
+def _without_the_doubtful(result: Fluctuations, doubts: str) -> Fluctuations:
+    """Return the result without the figures that its run was too short for."""
+    if _OUTFLOW in doubts and result.outflow:
+        result = replace(result, outflow=result.outflow._replace(variance=Estimate(), window=None))
+    if _MEMORY in doubts:
+        result = replace(result, correlation_time=Estimate())
+    if _TRIPS in doubts and result.trips:
+        result = replace(result, trips=result.trips._replace(median=Estimate(), p95=Estimate()))
+    return result
 
 
 def _longest_correlation_time(sums: Sums, spectrum: Spectrum, variance: float, tau: float) -> float:

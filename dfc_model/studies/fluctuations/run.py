@@ -9,9 +9,7 @@ from typing import BinaryIO, Unpack
 from dfc_model.basics.arrays import Bools
 from dfc_model.basics.errors import DfcError, InputError, Interrupted, OutputError
 from dfc_model.basics.message import Message
-from dfc_model.dynamics.registry import dynamics_of
-from dfc_model.measuring.plan import Plan, plan_for
-from dfc_model.measuring.run import run_measurement
+from dfc_model.measuring.run import check_runs, run_measurement
 from dfc_model.measuring.settings import RunOptions, Settings
 from dfc_model.measuring.workers import core_count
 from dfc_model.model.parameters import Parameters
@@ -19,9 +17,6 @@ from dfc_model.public import Progress, public
 from dfc_model.storage.files import check_writable, writing
 from dfc_model.studies.fluctuations.recorder import Recorder
 from dfc_model.studies.fluctuations.result import Fluctuations, summarise
-
-_DEFAULT_NANOSECONDS = 3e9
-_RECORDING_NANOSECONDS = 30  # for each replica and time unit
 
 
 @public
@@ -43,10 +38,11 @@ def fluctuations(
         series: A CSV file for the first replica's N and exits so far, against time. Default None.
         jobs: Cores to use, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
-        **options: Those of `measure`. The default `time` is a few seconds' work.
+        **options: Those of `measure`. The default `time` is what its slowest figure needs.
 
     Returns:
-        A Fluctuations. A run that is too short for any part emits a ConvergenceWarning.
+        A Fluctuations. A run that is too short for any part emits a ConvergenceWarning. If its
+        `time` was left open, that part is then undefined.
 
     Raises:
         InputError: An option is out of range, the road is a ring, or `series` cannot be written.
@@ -58,10 +54,12 @@ def fluctuations(
         >>> trips.median.mean < trips.p95.mean
         True
     """
-    plan = planned_for_fluctuations(parameters, Settings.of(options, parameters))
+    require_open_ends(parameters)
+    settings = Settings.of(options, parameters).with_seed()
     cores = core_count(jobs)
+    check_runs([parameters], settings, cores)
     if series is None:
-        return run_fluctuations(parameters, plan, cores, progress)
+        return run_fluctuations(parameters, settings, cores, progress)
     check_writable("series", Path(series))
     result = None
     was_stopped = False
@@ -69,7 +67,9 @@ def fluctuations(
         with suppress(_NothingMeasuredError), writing(Path(series)) as file:
             guarded = _GuardedFile(file)
             try:
-                result = run_fluctuations(parameters, plan, cores, progress, series=guarded.write)
+                result = run_fluctuations(
+                    parameters, settings, cores, progress, series=guarded.write
+                )
             except Interrupted as interruption:  # caught in here, so that the series is kept
                 result = interruption.partial
                 was_stopped = True
@@ -108,16 +108,16 @@ class _NothingMeasuredError(Exception):
 
 def run_fluctuations(
     parameters: Parameters,
-    plan: Plan,
+    settings: Settings,
     cores: int,
     progress: Progress | None = None,
     stop: Bools | None = None,
     series: Callable[[bytes], None] | None = None,
 ) -> Fluctuations:
     """As `run_measurement`, with a Recorder that watches."""
-    recorder = Recorder(parameters, plan, series)
+    recorder = Recorder(parameters, settings, series)
     try:
-        measurement = run_measurement(parameters, plan, cores, progress, stop, recorder)
+        measurement = run_measurement(parameters, settings, cores, progress, stop, recorder)
     except Interrupted as interruption:
         raise Interrupted(summarise(interruption.partial, recorder)) from None
     try:
@@ -126,16 +126,10 @@ def run_fluctuations(
         raise Interrupted(summarise(measurement, recorder)) from None
 
 
-def planned_for_fluctuations(parameters: Parameters, settings: Settings) -> Plan:
-    """Without a `time`, a few seconds' work, and no less than `measure` does."""
+def require_open_ends(parameters: Parameters) -> None:
     if parameters.is_ring:
-        raise InputError(Message("a `ring` has no entries or exits to fluctuate: use measure"))
-    settings = settings.with_seed()
-    usual = plan_for(parameters, settings)
-    if settings.time is not None:
-        return usual
-    cost = dynamics_of(parameters).cost
-    nanoseconds = cost * max(parameters.length, 50) + _RECORDING_NANOSECONDS
-    time = float(f"{_DEFAULT_NANOSECONDS / (usual.replicas * nanoseconds):.1g}")
-    time = min(max(time, usual.time), settings.max_time or float("inf"))
-    return plan_for(parameters, settings.replace(time=time))
+        raise InputError(
+            Message(
+                "fluctuations needs open ends, and a `ring` has no entries or exits: use measure"
+            )
+        )

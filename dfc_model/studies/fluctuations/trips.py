@@ -84,10 +84,13 @@ def trips_of(sums: Sums, is_discrete: bool) -> Trips:
 
     low, high = quantiles(sums.trips.sum(axis=0), _SHOWN_SHARES)
     shown = np.linspace(low, high, _SHOWN_BINS + 1)
-    median, p95 = as_list(jackknife(quantiles, sums.trips))
     if is_discrete:
         width = np.ceil((high - low) / _SHOWN_BINS)
         shown = np.arange(max(np.floor(low) - 0.5, 0.5), high + width + 1, width)
+    # Each shown bin is made of whole counted ones. Parts of one would all have the same height.
+    shown = np.unique(edges[np.abs(edges - shown[:, None]).argmin(axis=1)])
+    median, p95 = as_list(jackknife(quantiles, sums.trips))
+    if is_discrete:
         median, p95 = map(_in_whole_steps, (median, p95))
 
     def density(counts: Floats) -> Floats:

@@ -1,43 +1,52 @@
 """The fundamental diagram of one dynamics."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dfc_model.basics.estimate import Estimate
-from dfc_model.measuring.plan import Plan
+from dfc_model.measuring.settings import DEFAULT_REPLICAS, Settings
 from dfc_model.model.ends import EVEN, JAM
 from dfc_model.model.parameters import Parameters, names_in
 from dfc_model.model.parts import Part
 from dfc_model.model.real_cars import traffic_units
 from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
+from dfc_model.storage.documents import ResultKind, Row, document, table
 from dfc_model.theory.ring_flow import RING_FLOW, RingFlow
 
 _SIGNIFICANCE = 3
 
 
 class RingPoint(NamedTuple):
-    """`density` is that of a whole number of `cars`, and `exact` None where no answer is known.
+    """The current at one density, from one `start`, or from "both" where the two agree.
 
-    `warmup` exceeds the run's where two starts were run on to meet.
+    Attributes:
+        density: That of a whole number of `cars`.
+        current, current_stderr: They are None where the budget ended first.
+        exact: The known answer, or None.
+        has_settled: False if the run was cut short, or its budget ended first.
+        warmup, time: What the run discarded, and what it then measured.
     """
 
     start: str
     cars: int
     density: float
-    current: float
-    current_stderr: float
+    current: float | None
+    current_stderr: float | None
     exact: float | None
     has_settled: bool
     warmup: float = 0.0
+    time: float = 0.0
 
     @property
     def flow(self) -> Estimate:
         return Estimate(self.current, self.current_stderr)
 
     def exceeds(self, other: "RingPoint") -> bool:
-        error = (self.current_stderr**2 + other.current_stderr**2) ** 0.5
-        return bool(self.current - other.current > _SIGNIFICANCE * error)
+        if self.current is None or other.current is None:
+            return False
+        error = math.hypot(self.current_stderr or 0, other.current_stderr or 0)
+        return self.current - other.current > _SIGNIFICANCE * error
 
     def in_traffic_units(self) -> dict[str, Estimate]:
         speed = self.flow.times(1 / self.density) if self.cars else Estimate()
@@ -46,7 +55,7 @@ class RingPoint(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ring(Result):
-    """The result of `ring`. `points` go by start, and then by density.
+    """The result of `ring`. `points` go by density, and `run` has the options that were asked for.
 
     Each has `start`, `cars`, `density`, `current`, `current_stderr`, `exact` and `has_settled`.
 
@@ -58,12 +67,14 @@ class Ring(Result):
     _shown = ("points", "peak_density", "peak_current")
 
     parameters: Parameters
-    run: Plan
+    run: Settings
     points: tuple[RingPoint, ...]
     warnings: tuple[str, ...]
     complete: bool
     densities: tuple[float, ...] | None = None
     """Those that were asked for. None stands for all, with a search for the peak."""
+    remarks: tuple[str, ...] = ()
+    """A sentence for each state that decayed, and for each current that is only a range."""
 
     @property
     def peak_density(self) -> float | None:
@@ -78,13 +89,17 @@ class Ring(Result):
     @property
     def peak(self) -> RingPoint | None:
         """The point with the highest current."""
-        return max(self.points, key=lambda point: point.current, default=None)
+        return max(self._known_points, key=lambda point: point.current or 0, default=None)
+
+    @property
+    def _known_points(self) -> list[RingPoint]:
+        return [point for point in self.points if point.current is not None]
 
     @property
     def peak_range(self) -> tuple[float, float] | None:
         """The densities between which the errors leave the peak."""
         peak = self.peak
-        alike = [point.density for point in self.points if peak and not peak.exceeds(point)]
+        alike = [point.density for point in self._known_points if peak and not peak.exceeds(point)]
         return (min(alike), max(alike)) if alike else None
 
     @property
@@ -104,16 +119,24 @@ class Ring(Result):
         drops = {}
         for even, jam in self.pairs:
             is_settled = even.has_settled and jam.has_settled
-            if is_settled and even.exceeds(jam) and jam.current < 0.99 * even.current:
-                drops[even, jam] = even.current - jam.current
+            drop = (even.current or 0) - (jam.current or 0)
+            if is_settled and even.exceeds(jam) and drop > 0.01 * (even.current or 0):
+                drops[even, jam] = drop
         return max(drops, key=drops.__getitem__, default=None)
 
     def rows(self) -> list[Row]:
         """One row for each point, as in the CSV."""
         rows = [self._row(point) for point in self.points] or [{}]
-        run = values_of(self.run, "seed", "time", "replicas")
+        run = {"seed": self.run.seed, "replicas": self.run.replicas or DEFAULT_REPLICAS}
         without = (*names_in(Part.OPEN_ENDS | Part.RING), "n_star")
-        return table(self.parameters, rows, without, **run, complete=self.complete)
+        return table(
+            self.parameters,
+            rows,
+            without,
+            **run,
+            complete=self.complete,
+            warnings=" ".join(self.warnings + self.remarks) or None,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dfc-tui ring`."""
@@ -123,12 +146,11 @@ class Ring(Result):
             points=[self._row(point) for point in self.points],
             peak=self.peak and self._row(self.peak) | {"density_range": self.peak_range},
             run=self.run.to_dict() | {"density": self.densities and list(self.densities)},
+            remarks=list(self.remarks),
             warnings=list(self.warnings),
             complete=self.complete,
         )
 
     def _row(self, point: RingPoint) -> Row:
         units = point.in_traffic_units() if self.parameters.rules.has_real_units else {}
-        row = point._asdict() | {name: value.mean for name, value in units.items()}
-        row["warmup"] = row.pop("warmup")  # after the columns of earlier releases
-        return row
+        return point._asdict() | {name: value.mean for name, value in units.items()}

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from dfc_model.basics.arrays import Bools, Floats
 from dfc_model.basics.estimate import Estimate
-from dfc_model.measuring.plan import Plan, plan_for
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import run_measurement
 from dfc_model.measuring.settings import SETTING_NAMES, Settings
@@ -13,8 +12,7 @@ from dfc_model.model.parameters import Parameters
 from dfc_model.public import Progress, without_warning
 from dfc_model.storage.documents import Row, values_of
 from dfc_model.storage.sweep_file import SCATTER_COLUMNS
-from dfc_model.studies.fluctuations.run import planned_for_fluctuations, run_fluctuations
-from dfc_model.studies.sweeps.warnings_cell import WarningsCell
+from dfc_model.studies.fluctuations.run import require_open_ends, run_fluctuations
 from dfc_model.theory.exact import EXACT, exact
 from dfc_model.theory.mean_field import PAPER_START, mean_field_at, meanfield
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY, predict
@@ -51,27 +49,25 @@ class Method(ABC):
     def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found: ...
 
 
-class Simulating(Method):
+class _Simulating(Method):
     options = SETTING_NAMES
     simulates = True
 
-    def plan(self, parameters: Parameters, settings: Settings) -> Plan:
-        return plan_for(parameters, settings)
-
     def check(self, parameters: Parameters, settings: Settings) -> None:
-        self.plan(parameters, settings)
+        settings.check_for(parameters)
 
     def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found:
-        run = run_measurement(parameters, self.plan(parameters, settings), *resources)
+        run = run_measurement(parameters, settings, *resources)
         return Found(_columns_of(run, run.warnings), *run.profile)
 
 
-class _Fluctuations(Simulating):
-    def plan(self, parameters: Parameters, settings: Settings) -> Plan:
-        return planned_for_fluctuations(parameters, settings)
+class _Fluctuations(_Simulating):
+    def check(self, parameters: Parameters, settings: Settings) -> None:
+        require_open_ends(parameters)
+        super().check(parameters, settings)
 
     def find(self, parameters: Parameters, settings: Settings, resources: Resources) -> Found:
-        result = run_fluctuations(parameters, self.plan(parameters, settings), *resources)
+        result = run_fluctuations(parameters, settings, *resources)
         columns = _columns_of(result.measurement, result.warnings)
         figures = result.figures()
         for name in SCATTER_COLUMNS:
@@ -91,7 +87,7 @@ class _MeanField(Method):
         solution = without_warning(meanfield)(parameters, time=settings.time, start=start)
         columns = values_of(solution, *FLOW, "alpha_eff", "time")
         columns["start"] = start_label(solution.start)
-        columns["warnings"] = WarningsCell.of(solution.warnings)
+        columns["warnings"] = " ".join(solution.warnings) or None
         return Found(columns, solution.profile)
 
 
@@ -115,7 +111,7 @@ class _Predict(Method):
 
 
 METHODS = {
-    "simulate": Simulating(),
+    "simulate": _Simulating(),
     "meanfield": _MeanField(),
     "predict": _Predict(),
     "exact": _Exact(),
@@ -125,9 +121,9 @@ DEFAULT_METHOD = "simulate"
 
 
 def _columns_of(run: Measurement, warnings: tuple[str, ...]) -> Row:
-    columns = run.observables() | values_of(run.run, "warmup", "replicas", "seed")
+    columns = run.observables() | values_of(run.run, "time", "warmup", "replicas", "seed")
     return columns | {
-        "time": run.time,
         "start": start_label(run.run.start),
-        "warnings": WarningsCell.of(warnings),
+        "status": str(run.status),
+        "warnings": " ".join(warnings + run.remarks) or None,
     }

@@ -11,13 +11,13 @@ from dfc_model.basics.errors import DfcError, Interrupted
 from dfc_model.basics.version import __version__
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.workers import Workers
-from dfc_model.model.ends import EVEN
 from dfc_model.model.parameters import Parameters
 from dfc_model.public import Progress
 from dfc_model.storage.documents import Row
-from dfc_model.studies.sweeps.methods import METHODS, Found, Resources, Simulating
+from dfc_model.studies.sweeps.methods import METHODS, Found, Resources
 from dfc_model.theory.prediction import PHASE_THEORY
 from dfc_model.theory.ring_flow import RING_FLOW
+from dfc_model.theory.starts import BOTH
 
 DIGITS = 8
 """Significant digits of a result in a row: few enough that a spreadsheet keeps them."""
@@ -46,7 +46,7 @@ def run_locally(
 ) -> Generator[Row, None, None]:
     """Rows as they finish. `partly_done` hears how many points' worth is under way."""
     method = METHODS[tasks[0].method] if tasks else None
-    if not isinstance(method, Simulating):
+    if not (method and method.simulates):
         yield from map(compute_point, tasks)
         return
     shares: dict[int, float] = {}
@@ -103,7 +103,7 @@ def _predicted_columns(task: Task) -> Row:
         density = cars / parameters.length
         flow = RING_FLOW.answer_if_any(parameters)
         columns["predicted_density"] = density
-        if flow and flow.holds_from(task.settings.start or EVEN):
+        if flow and flow.holds_from(task.settings.start or BOTH):
             columns["predicted_current"] = flow.endless_current(density)
     elif prediction := PHASE_THEORY.answer_if_any(parameters):
         columns["phase"] = prediction.phase

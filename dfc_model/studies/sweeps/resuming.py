@@ -40,7 +40,7 @@ def with_stored_settings(settings: Settings, stored: list[Row]) -> Settings:
 
 def sweep_id_of(result: Sweep, **stated: Any) -> str:
     """A digest of what decides the rows. Unset values stay out, so new options leave it alone."""
-    values = dataclasses.asdict(result.parameters) | dataclasses.asdict(result.settings) | stated
+    values = dataclasses.asdict(result.settings) | dataclasses.asdict(result.parameters) | stated
     for name in names_in(Part.OPTIONAL):
         if values[name] == getattr(Parameters, name):
             values[name] = None

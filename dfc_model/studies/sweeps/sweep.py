@@ -9,6 +9,7 @@ from typing import Unpack
 
 from dfc_model.basics.errors import InputError, Interrupted, check_choice
 from dfc_model.basics.message import Message
+from dfc_model.measuring.run import check_runs
 from dfc_model.measuring.settings import SETTING_NAMES, RunOptions, Settings
 from dfc_model.measuring.workers import core_count
 from dfc_model.model.parameters import ALPHA, FIRST_OPTIONAL_COLUMNS, Parameters, closed, names_in
@@ -164,6 +165,8 @@ def _finish(
     all_tasks = _checked_tasks(asked)
     rows = {row["point"]: row for row in stored}
     tasks = [task for task in all_tasks if task.point not in rows]
+    if METHODS[asked.method].simulates and scheduler is None:
+        check_runs((task.parameters for task in tasks), asked.settings, cores)
     sweep_id = stored_sweep_id(asked, stored)
 
     def so_far() -> Sweep:

@@ -29,8 +29,8 @@ MAKERS = {
     "ring": lambda: dfc.ring(ROAD, density=[0.25, 0.5], **RUN),
     "spacetime": lambda: dfc.spacetime(ROAD, rows=5),
     "response": lambda: dfc.spacetime(ROAD, rows=5, replicas=9, before={"beta": 0}),
-    "optimize": lambda: dfc.optimize(ROAD),
-    "simulated optimum": lambda: dfc.optimize(ROAD, simulate=True, **RUN),
+    "optimize": lambda: dfc.optimize(ROAD, simulate=False),
+    "simulated optimum": lambda: dfc.optimize(ROAD, **RUN),
     "predict": lambda: dfc.predict(dfc.preset("bistable")),
     "meanfield": lambda: dfc.meanfield(ROAD, time=[1, 2], start=[0.5] * 8),
     "exact": lambda: dfc.exact(ROAD),
@@ -101,7 +101,7 @@ def test_a_result_does_not_share_its_points_with_its_dict():
 def test_a_seed_that_may_have_been_rounded_is_warned_of_and_an_edited_one_is_kept(tmp_path):
     content = json.loads(as_by_jq(to_json(MAKERS["measure"]().to_dict())))
     path = tmp_path / "r.json"
-    path.write_text(json.dumps(content | {"run": content["run"] | {"seed": 2**60 + 1}}))
+    path.write_text(json.dumps(content | {"asked": content["asked"] | {"seed": 2**60 + 1}}))
     assert dfc.load_run(path).options["seed"] == 2**60 + 1
     del content["exact_seed"]
     path.write_text(json.dumps(content))

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from dfc_model.kernels.batch import ChunkTotals
-from dfc_model.measuring.block_sums import BlockSums
-from dfc_model.measuring.settings import BLOCKS
+from dfc_model.measuring.block_sums import BLOCKS, BlockSums
 
 
 def test_folding_frees_half_the_blocks_and_changes_no_average():
@@ -17,5 +16,4 @@ def test_folding_frees_half_the_blocks_and_changes_no_average():
 
     folded = sums.folded()
     assert folded.block_time.tolist() == [20] * (BLOCKS // 2) + [0] * (BLOCKS // 2)
-    assert folded.densities() == pytest.approx(sums.densities())
-    assert folded.currents() == pytest.approx(sums.currents())
+    assert folded.means() == pytest.approx(sums.means())

@@ -13,9 +13,3 @@ def test_replicas_do_not_swing_in_step():
     deviations = [(run.mean - truth) / run.stderr for run in runs]
     assert abs(np.mean(deviations)) < 4 / len(runs) ** 0.5
     assert "periods" in " ".join(measure(road, seed=1, warmup=100, time=9000).warnings)
-
-
-def test_a_very_long_road_starts_at_the_predicted_profile():
-    result = measure(Parameters(length=6000), time=8, warmup=0, replicas=4, seed=1)
-    assert result.profile.mean.reshape(2, -1).mean(axis=1) == pytest.approx([0.3, 0.7], abs=0.005)
-    assert "empty and full are at 0.000 and 1.000" in result.warnings[0]

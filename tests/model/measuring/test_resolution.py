@@ -7,7 +7,7 @@ def test_only_what_is_certain_has_an_error_of_zero():
     rare = measure(Parameters(alpha_minus=0.1, beta=0.8), time=2000, seed=1).plus_fraction
     assert rare.mean == 0
     assert 0 < rare.stderr < 1e-3
-    trickle = measure(Parameters(alpha_minus=1e-9), time=100, seed=1)
+    trickle = measure(Parameters(alpha_minus=1e-9), time=100, warmup=100, start="empty", seed=1)
     assert trickle.current.mean == 0
     assert min(trickle.current.stderr, *trickle.profile.stderr) > 0
     closed = measure(Parameters(beta=0, length=10), time=100, seed=1)

@@ -27,7 +27,7 @@ UNUSUAL = {
 @pytest.mark.parametrize(
     "line",
     [f"{line} {UNUSUAL.get(name, '')}" for name, line in LINES.items()]
-    + ["spacetime --ring 0.3 --start jam", "optimize"],
+    + ["spacetime --ring 0.3 --start jam", "optimize --no-simulate"],
 )
 def test_every_result_repeats_from_its_own_json(cli, tmp_path, line):
     assert cli(f"{line} -o stored.json").status == 0

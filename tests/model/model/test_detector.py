@@ -75,7 +75,7 @@ def short_road(rng):
 @pytest.mark.slow
 def test_random_short_roads_match_the_master_equation(monkeypatch):
     """In short chunks, so that many of them begin with cars on either side of each bond."""
-    monkeypatch.setattr("dfc_model.measuring.run._Run._longest", lambda _: 61)
+    monkeypatch.setattr("dfc_model.measuring.ensemble.Ensemble.longest_chunk", 61)
     rng = np.random.default_rng(1)
     for seed in range(30):
         road = short_road(rng)
@@ -89,7 +89,7 @@ def test_random_short_roads_match_the_master_equation(monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_with_a_delay_and_a_bottleneck_every_engine_agrees(dynamics, monkeypatch):
-    monkeypatch.setattr("dfc_model.measuring.run._Run._longest", lambda _: 37)
+    monkeypatch.setattr("dfc_model.measuring.ensemble.Ensemble.longest_chunk", 37)
     road = Parameters(
         length=20,
         dynamics=dynamics,

@@ -8,7 +8,7 @@ from dfc_model import InputError, Parameters, optimize, sweep
     [({}, 0.3), ({"beta": 0.45}, 0.45), ({"dynamics": "parallel"}, 0.21 / 0.66)],
 )
 def test_the_best_threshold_is_the_smallest_that_keeps_the_current(changes, best):
-    found = optimize(Parameters(**changes))
+    found = optimize(Parameters(**changes), simulate=False)
     assert found.top_range == pytest.approx((best, 1), abs=1e-5)
     assert found.best.rho_star == pytest.approx(best, abs=1e-5)
     assert found.best.current == pytest.approx(found.uncontrolled.current)
@@ -17,7 +17,7 @@ def test_the_best_threshold_is_the_smallest_that_keeps_the_current(changes, best
 
 @pytest.mark.slow
 def test_simulation_confirms_the_shorter_trip():
-    found = optimize(Parameters(), simulate=True, seed=1)
+    found = optimize(Parameters(), seed=1)
     for setting, trip in ((found.half, 241.16), (found.uncontrolled, 332.5)):
         mean, stderr = setting.measured.travel_time
         assert mean == pytest.approx(trip, abs=4 * stderr)
@@ -28,7 +28,7 @@ def test_an_interrupt_does_not_pass_off_one_run_as_the_result():
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt) as caught:
-        optimize(Parameters(), simulate=True, progress=interrupt)
+        optimize(Parameters(), progress=interrupt)
     assert not hasattr(caught.value, "partial")
 
 
@@ -49,19 +49,19 @@ def test_metering_raises_the_current_of_dawdling_cars_at_one_cars_resolution():
 @pytest.mark.parametrize(("changes", "best"), [({"alpha_plus": 0, "beta": 0.1}, 0.18), ({}, 0.37)])
 def test_a_finite_road_needs_a_higher_threshold_to_keep_its_current(changes, best):
     road = Parameters(**changes)
-    found = optimize(road, simulate=True, time=2e5, seed=1)
+    found = optimize(road, time=2e5, seed=1)
     assert found.best.rho_star == pytest.approx(best, abs=0.015)
     assert found.best.current >= 0.99 * found.uncontrolled.current
     assert "keeps the current" in found.verdict
     assert "endless" not in found.verdict
-    assert "endless road: `simulate`" in optimize(road).verdict
+    assert "for an endless road" in optimize(road, simulate=False).verdict
 
 
 def test_nothing_that_is_given_is_ignored():
     with pytest.raises(InputError, match="length twice"):
         sweep(Parameters(), {"L": [10], "length": [20]}, method="predict")
     with pytest.raises(InputError, match=r"`time`.*`simulate`"):
-        optimize(Parameters(), time=100)
+        optimize(Parameters(), simulate=False, time=100)
 
 
 def test_the_best_threshold_is_simulated_for_a_bottleneck_near_an_end():

@@ -23,7 +23,7 @@ def test_the_search_finds_the_lowest_rate_that_keeps_the_current():
 
 
 def test_feedback_itself_buys_about_a_quarter_on_the_default_road():
-    found = dfc.optimize(dfc.Parameters(), simulate=True, seed=1)
+    found = dfc.optimize(dfc.Parameters(), seed=1)
     assert found.fixed.alpha == pytest.approx(0.3, abs=0.002)
     said = re.search(r"feedback shortens the travel time by (\d+) to (\d+)%", found.verdict)
     saved = 100 * (1 - found.best.travel_time / found.fixed.travel_time)

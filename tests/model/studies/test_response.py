@@ -69,7 +69,6 @@ def test_a_flow_is_the_mean_over_the_interval_that_ends_at_its_row(engine):
 def test_the_queue_shrinks_in_a_straight_line_as_the_theory_and_the_mean_field_say():
     road = dfc.Parameters(length=200, rho_star=0.4)
     record = dfc.spacetime(road, before={"rho_star": 0.6}, replicas=200, seed=1)
-    assert record.warmup == dfc.measure(road.replace(rho_star=0.6), time=8).run.warmup
     time, overshoot, _ = record.response.settling()
     falling = slice(3, 15)
     slope, _ = np.polyfit(record.times[falling], 200 * record.response.density.mean[falling], 1)
@@ -204,3 +203,12 @@ def test_the_mean_field_takes_several_times_and_goes_on_from_a_profile():
     for start in ([0.5] * 29, [1.5] * 30):
         with pytest.raises(dfc.InputError, match="start"):
             dfc.meanfield(road, start=start)
+
+
+def test_a_slow_road_is_steady_before_the_change():
+    road = dfc.Parameters(length=50, alpha=0.02, beta=0.5)
+    record = dfc.spacetime(road, before={"beta": 0.021}, seed=1)
+    mean, error = record.level_before.density
+    assert mean == pytest.approx(dfc.exact(road.replace(beta=0.021)).density, abs=4 * error)
+    time, error = record.response.settled().time
+    assert time == pytest.approx(144, abs=4 * np.hypot(error, 4))

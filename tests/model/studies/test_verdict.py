@@ -21,7 +21,7 @@ def test_each_claim_holds_exactly_on_random_short_roads():
 
 def test_a_rival_that_gives_up_its_one_percent_is_not_said_to_carry_less():
     road = dfc.Parameters(length=20, alpha_minus=1, alpha_plus=0.9, beta=0.25)
-    verdict = dfc.optimize(road, simulate=True, seed=2).verdict
+    verdict = dfc.optimize(road, seed=2).verdict
     assert "cannot help" in verdict
     assert re.search(r"has a travel time 1\d( to \d+)?% shorter than feedback", verdict)
 

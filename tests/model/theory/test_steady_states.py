@@ -61,7 +61,7 @@ def test_a_rate_that_tends_to_beta_far_from_the_roads_density_changes_nothing(be
 
 def test_so_the_best_threshold_keeps_the_current():
     road = road_with(0.4, 0.3, 0.4, 0.1, sharpness=20)
-    best = optimize(road).best.rho_star
+    best = optimize(road, simulate=False).best.rho_star
     assert not predict(road.replace(rho_star=0.41)).shock_wanders
     assert measure(road.replace(rho_star=best), seed=1).current.mean > 0.235
 

@@ -25,9 +25,9 @@ def test_a_result_that_cannot_be_written_goes_to_stdout(cli, tmp_path, monkeypat
 
 
 def test_warnings_reach_stderr_and_the_json(cli):
-    shown = cli("measure --preset bistable --seed 1 --format json")
+    shown = cli("measure --preset wandering --warmup 10 --time 100 --seed 1 --format json")
     assert with_flags(Message(shown.json["warnings"][0])) in shown.err
-    assert "--start empty" in shown.err
+    assert "--warmup" in shown.err
 
 
 def test_a_run_that_measured_nothing_leaves_an_earlier_file_alone(cli, tmp_path, monkeypatch):
@@ -35,7 +35,7 @@ def test_a_run_that_measured_nothing_leaves_an_earlier_file_alone(cli, tmp_path,
         raise KeyboardInterrupt
 
     (tmp_path / "r.json").write_text("earlier")
-    monkeypatch.setattr("dfc_model.measuring.run._Run._report", stop)
+    monkeypatch.setattr("dfc_model.measuring.rounds.Rounds._report", stop)
     shown = cli("measure -o r.json")
     assert shown.status == 130
     assert "stays as it was" in shown.err
@@ -80,3 +80,10 @@ def test_a_result_that_cannot_be_saved_at_all_is_shown_and_drawn(cli, tmp_path, 
     shown = cli(f"measure {SHORT} -o m.json --plot m.svg")
     assert (shown.status, json.loads(shown.out)["kind"]) == (1, "measure")
     assert (tmp_path / "m.svg").exists()
+
+
+def test_a_run_whose_budget_ends_first_gives_a_range_and_exits_with_1(cli):
+    shown = cli("measure -L 300 --alpha 0.102 --beta 0.1 --max-time 20000 --seed 1 --format json")
+    assert (shown.status, shown.json["status"]) == (1, "unsettled")
+    assert shown.json["density"]["mean"] is None
+    assert "--max-time" in shown.err

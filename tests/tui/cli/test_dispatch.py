@@ -47,7 +47,7 @@ def test_a_failed_install_of_the_completion_names_its_file(tmp_path):
         ("sweep --vary bta=1,2", ["did you mean beta"]),
         ("sweep --vary beta=0:1:3 --method predict --seed 1", ["--seed"]),
         ("sweep --vary beta=0:1:3 --scheduler nonsense", ["--scheduler"]),
-        ("optimize --time 100", ["--simulate"]),
+        ("optimize --no-simulate --time 100", ["--time"]),
         ("exact -L 100", ["measure"]),
         ("paper", ["--output"]),
         ("--ring 0.3 --beta 0.5", ["--beta", "ring"]),

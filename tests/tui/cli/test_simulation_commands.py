@@ -48,10 +48,10 @@ def test_a_sweep_that_was_cut_off_resumes(cli, tmp_path):
 
 def test_a_response_is_reported_saved_and_repeated(cli, tmp_path):
     line = "spacetime -L 50 --rho-star 0.4 --before rho-star=0.6 --before beta=0,25 --seed 1"
-    shown = " ".join(cli(f"{line} --replicas 1500").out.split())
+    shown = " ".join(cli(line).out.split())
     assert "settles to within 5%" in shown
     assert "mean field" in shown
-    assert "too noisy" in cli(line).out
+    assert "too noisy" in cli(f"{line} --replicas 1").out
     assert "too short" in cli(f"{line} --replicas 500 --interval 1").out
     assert cli(f"{line} --replicas 20 --rows 10 -o a.json").status == 0
     saved = json.loads((tmp_path / "a.json").read_text())

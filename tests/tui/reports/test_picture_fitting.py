@@ -32,7 +32,7 @@ RESULTS = {
         method="predict",
     ),
     "ring": lambda: dfc.ring(ROAD, density=[0.2, 0.5, 0.8], start="both", time=100, seed=1),
-    "optimize": lambda: dfc.optimize(ROAD, simulate=True, **RUN),
+    "optimize": lambda: dfc.optimize(ROAD, **RUN),
     "phases": lambda: dfc.phases(ROAD, resolution=20),
     "cars": lambda: dfc.spacetime(ROAD, seed=1),
     "response": lambda: dfc.spacetime(ROAD, before={"rho_star": 0.8}, replicas=16, seed=1),

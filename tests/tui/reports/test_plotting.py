@@ -58,5 +58,5 @@ def test_the_users_style_applies_and_a_pdf_has_no_type_3_font():
 def test_a_log_log_sweep_has_its_guide_and_optimize_its_best_threshold():
     sizes = dfc.sweep(dfc.Parameters(alpha=1, beta=1), {"L": [100, 200, 400]}, method="exact")
     assert legend(plot(sizes, quantity="excess_current").axes[0])[0].startswith("slope -0.99")
-    best = dfc.optimize(ROAD)
+    best = dfc.optimize(ROAD, simulate=False)
     assert f"best: ρ* = {best.best.rho_star:g}" in legend(plot(best).axes[0])

@@ -1,7 +1,4 @@
-import dataclasses
-
 import dfc_model as dfc
-from dfc_model.studies.sweeps.warnings_cell import WarningsCell
 from dfc_tui.reports.sweep import sweep_report
 
 
@@ -14,17 +11,12 @@ def test_two_parameters_draw_a_heat_map(cli):
 ROAD = dfc.Parameters(length=30)
 
 
-def test_a_sweep_keeps_its_rows_warnings_and_shows_those_about_its_quantity():
+def test_a_sweep_shows_every_warning_that_it_stores():
     result = dfc.sweep(ROAD, {"beta": [0.3]}, method="fluctuations", time=100, seed=1)
     assert "variance of the outflow" in result.points[0]["warnings"]
-    row = result.points[0] | {
-        "warnings": WarningsCell.of([*result.points[0]["warnings"].warnings, "It drifts."])
-    }
-    result = dataclasses.replace(result, points=(row,))
-    for quantity, is_about in [("shock_width", False), ("current_variance", True), (None, True)]:
+    for quantity in ("shock_width", "current_variance", None):
         (warning,) = sweep_report(result, quantity).warnings
-        assert ("outflow" in warning) == is_about
-        assert "It drifts." in warning
+        assert "variance of the outflow" in warning
 
 
 def test_notes_in_a_sweeps_csv_stop_only_a_resume(cli, tmp_path):

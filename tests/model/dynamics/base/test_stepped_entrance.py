@@ -41,7 +41,7 @@ def test_the_live_road_matches_the_reference(road, entry, engine):
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_a_bottleneck_a_delay_and_a_table_together_agree_with_the_live_road(dynamics, monkeypatch):
     """Chunks are shorter than the delay, so its history must pass through several."""
-    monkeypatch.setattr("dfc_model.measuring.run._Run._longest", lambda _: 37)
+    monkeypatch.setattr("dfc_model.measuring.ensemble.Ensemble.longest_chunk", 37)
     table = [0.9] * 5 + [0, 0.5] + [0.05] * 14
     road = Parameters(
         length=20,
@@ -61,7 +61,7 @@ def test_a_bottleneck_a_delay_and_a_table_together_agree_with_the_live_road(dyna
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_a_road_that_is_blocked_for_good(dynamics):
     road = Parameters(length=40, dynamics=dynamics, bottleneck=0)
-    result = measure(road, time=200, warmup=1000, seed=1)
+    result = measure(road, time=200, warmup=1000, start="empty", seed=1)
     assert result.current.mean == 0
     assert not result.profile.mean[20:].any()
     assert result.profile.mean[12:20] == pytest.approx(1, abs=0.05)

@@ -35,7 +35,7 @@ def test_the_phases_behind_a_bottleneck_are_the_measured_ones(changes, phase):
 
 
 def test_the_best_threshold_is_the_free_flow_that_carries_the_capacity():
-    found = optimize(BASE)
+    found = optimize(BASE, simulate=False)
     best = found.best
     assert found.helps
     assert best.current == pytest.approx(capacity(0.3))

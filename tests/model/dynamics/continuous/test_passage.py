@@ -21,5 +21,5 @@ def test_a_threshold_that_is_one_car_off_fails(parameters, entry):
 @pytest.mark.slow
 def test_a_long_road_is_cut_into_chunks_without_a_trace():
     parameters = Parameters(length=300, alpha_minus=0.3, beta=0.6, rho_star=1)
-    found = estimates_of(seeded_run(parameters, time=8000, replicas=48))
+    found = estimates_of(seeded_run(parameters, time=8000, warmup=None, replicas=48))
     assert disagreements(found, estimates_of(exact(parameters))) == []

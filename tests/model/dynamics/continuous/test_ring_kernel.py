@@ -52,7 +52,7 @@ def test_a_ring_has_no_ends_to_set_or_to_vary():
 
 def test_a_jam_that_has_not_dissolved_is_warned_of():
     found = measure(Parameters(length=400), ring=0.5, start="jam", time=400, warmup=0, seed=1)
-    assert "rings from the other start" in found.warnings[0]
+    assert "still changing" in found.warnings[0]
 
 
 @pytest.mark.parametrize("dynamics", ["continuous", "parallel"])
@@ -76,7 +76,7 @@ def test_short_chunks_keep_every_car_and_count_every_hop(dynamics):
 
 @pytest.mark.parametrize(("length", "cars"), [(2, 1), (9, 1), (9, 8), (200, 70), (300, 40)])
 def test_the_current_is_the_exact_one_however_the_time_is_cut(length, cars, monkeypatch):
-    monkeypatch.setattr("dfc_model.measuring.run._Run._longest", lambda _: 23)
+    monkeypatch.setattr("dfc_model.measuring.ensemble.Ensemble.longest_chunk", 23)
     found = measure(Parameters(length=length, ring=cars / length), time=8000, seed=1).current
     exact = cars * (length - cars) / (length * (length - 1))
     assert abs(found.mean - exact) < SIGMAS * found.stderr < 0.005

@@ -41,7 +41,14 @@ def test_a_batch_counts_what_the_live_road_does():
 def test_rings_carry_what_sumos_do(sigma):
     rows = {cars: current for s, cars, current in SUMO["ring"]["rows"] if s == sigma}
     densities = [cars / 200 for cars in rows]
-    result = ring(krauss(length=200, sigma=sigma), density=densities, warmup=1000, seed=1)
+    result = ring(
+        krauss(length=200, sigma=sigma),
+        density=densities,
+        start="even",
+        warmup=1000,
+        time=2000,
+        seed=1,
+    )
     assert [p.cars for p in result.points if not agrees(p.flow, rows[p.cars])] == []
 
 

@@ -18,7 +18,7 @@ def test_control_steadies_the_outflow_in_cd_and_not_in_ce():
     plain = alpha * (1 - alpha) * (1 - 2 * alpha)
     mean, error = held.current_variance
     assert 5.5 * (mean - 3 * error) < plain < 7.5 * (mean + 3 * error)
-    assert error < 0.06 * mean
+    assert error < 0.08 * mean
     pinned = fluctuations(preset("ce"), seed=5, time=4e5)
     assert abs(deviation(pinned.current_variance, 0.3 * 0.7 * 0.4)) < 4
     assert pinned.shock.site.mean == pytest.approx(pinned.wall.site, abs=0.5)

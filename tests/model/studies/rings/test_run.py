@@ -44,7 +44,7 @@ def test_a_point_depends_on_the_seed_alone():
 @pytest.mark.slow
 def test_a_jam_that_is_still_dissolving_is_reported():
     result = ring(Parameters(length=1000), density=0.5, start="jam", warmup=0, time=200, seed=1)
-    assert "still changing at density 0.5" in result.warnings[0]
+    assert "At density 0.5: Not equilibrated: the road was still changing" in result.warnings[0]
 
 
 def test_ctrl_c_keeps_the_finished_points():
@@ -68,3 +68,31 @@ def test_a_jam_that_is_only_slow_to_dissolve_is_no_capacity_drop():
     road = Parameters(length=431, dynamics="krauss", sigma=0.72, accel=1)
     found = ring(road, density=[0.29602], start="both", replicas=10, seed=193)
     assert found.capacity_drop is None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("changes", "density", "truth"),
+    [
+        ({"dynamics": "parallel", "hop_prob": 0.25, "length": 500}, 0.15, 0.0330),
+        ({"dynamics": "krauss", "sigma": 0.8, "length": 300}, 0.26, 0.514),
+    ],
+)
+def test_starts_that_disagree_run_on_until_they_meet(changes, density, truth):
+    found = ring(Parameters(**changes), density=density, seed=1)
+    assert found.capacity_drop is None
+    assert not found.warnings
+    assert [point.current for point in found.points] == pytest.approx([truth], rel=0.003)
+
+
+def test_starts_that_never_get_the_time_to_meet_are_warned_of():
+    road = Parameters(dynamics="parallel", hop_prob=0.25, length=500)
+    found = ring(road, density=0.15, start="both", warmup=0, time=10, seed=1)
+    assert found.capacity_drop is None
+    assert "Not equilibrated" in found.warnings[0]
+
+
+def test_a_gap_that_is_let_pass_is_in_the_error_bar():
+    road = Parameters(dynamics="parallel", hop_prob=1, length=300, bottleneck=0.9)
+    for point in ring(road, density=0.23, start="both", seed=1).points:
+        assert point.current == pytest.approx(0.229884, abs=3 * point.current_stderr + 6e-6)
