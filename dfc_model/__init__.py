@@ -14,7 +14,6 @@ from dfc_model.live.road import Kind, Road
 from dfc_model.loading.load import load
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.run import measure
-from dfc_model.measuring.stored_run import load_run
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.presets import preset
 from dfc_model.paper.reproduce import reproduce_paper
@@ -28,7 +27,6 @@ from dfc_model.studies.spacetime import spacetime
 from dfc_model.studies.spacetime_record import SpaceTime
 from dfc_model.studies.sweeps.result import Sweep
 from dfc_model.studies.sweeps.sweep import sweep
-from dfc_model.theory.closed_form import closed_form_profile
 from dfc_model.theory.exact import Exact, exact
 from dfc_model.theory.mean_field import MeanField, meanfield
 from dfc_model.theory.phase_diagram import PhaseDiagram, phases
@@ -56,11 +54,9 @@ __all__ = [
     "SpaceTime",
     "Sweep",
     "__version__",
-    "closed_form_profile",
     "exact",
     "fluctuations",
     "load",
-    "load_run",
     "meanfield",
     "measure",
     "optimize",

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dfc_model import Parameters, load, load_run, sweep
+from dfc_model import Parameters, load, sweep
+from dfc_model.loading.stored_run import how_to_repeat
 from dfc_tui.classroom.record.ledger import assigning
 from dfc_tui.lessons.catalog import shipped_lessons
 from dfc_tui.lessons.files import read_lesson
@@ -21,7 +22,7 @@ STORED = Path(__file__).parent / "data" / "stored"
 
 
 def test_a_result():
-    parameters, options = load_run(STORED / "result.json")
+    _, parameters, options = how_to_repeat(STORED / "result.json")
     assert parameters == Parameters(length=6)
     assert (options["seed"], options["time"]) == (1, 100)
 
@@ -117,7 +118,9 @@ TABLE_ROAD = Parameters(
 )
 def test_a_sweep_of_0_3_0_is_complete_as_it_stands(tmp_path, name, parameters, vary, ring):
     path = Path(shutil.copy(STORED / name, tmp_path))
-    found = sweep(parameters, vary, ring=ring, time=300, warmup=50, output=path, resume=True)
+    found = sweep(
+        parameters.replace(ring=ring), vary, time=300, warmup=50, output=path, resume=True
+    )
     assert found.complete
     assert path.read_bytes() == (STORED / name).read_bytes()
 
@@ -215,3 +218,18 @@ def test_a_step_that_was_reworded_since_0_4_0_is_still_the_same_task(cli, tmp_pa
     cli("marks class-0.4.0.csv now.csv -o marks.csv")
     table = pd.read_csv("marks.csv")
     assert (table.total.tolist(), table.maximum.tolist()) == ([52, 1, 0], [52] * 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("measure-default-0.5.0.json", {"seed": 1}),
+        ("measure-0.5.0.json", {"seed": 1, "time": 300, "warmup": 50, "start": "predicted"}),
+    ],
+)
+def test_times_that_a_release_chose_are_not_handed_on(name, options):
+    assert how_to_repeat(STORED / name).options == options
+
+
+def test_an_old_csv_that_lacks_rows_is_not_taken_for_a_smaller_sweep(cli):
+    cli("sweep --from", STORED / "sweep-half-0.5.0.csv").assert_refused("--resume")

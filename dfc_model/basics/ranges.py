@@ -4,8 +4,8 @@ import math
 import re
 import sys
 import unicodedata
-import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
@@ -19,8 +19,7 @@ from dfc_model.basics.message import Message
 
 _NOISE = 64 * sys.float_info.epsilon
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
-_THOUSANDS_BY_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}((,\d{3})+|(\.\d{3})+)")
 _THOUSANDS_BY_SPACE = re.compile(r"[+-]?[1-9]\d{0,2}(\s\d{3})+([.,]\d+)?")
 _SIGNS = str.maketrans("−–‐‑‒﹣－＋．。，٫", "-------+..,.")
 
@@ -63,37 +62,32 @@ class Range:
         return short if abs(number - short) <= noise * abs(short) else number
 
     def parse(self, name: str, text: str) -> float:
-        """Read a typed number. A comma is a decimal mark, or groups the digits of a count."""
-        digits = in_ascii(text)
-        grouped = _THOUSANDS.fullmatch(digits)
-        if grouped and not self.whole and self.high >= 1000 and digits.count(",") == 1:
-            raise InputError(
-                Message("`{}`: {} is ambiguous; write it without a comma", name, quoted(text))
-            )
-        groups_digits = grouped and (self.whole or digits.count(",") > 1)
-        digits = digits.replace(",", "" if groups_digits else ".")
-        if len(digits) > 100 or not _NUMBER.fullmatch(digits):
-            raise self._refusal(name, text)
-        try:
-            return self.check(name, exactly(digits) if self.whole else float(digits))
-        except InputError:
-            raise self._refusal(name, text) from None
+        """Read a typed number. A comma or a point is a decimal mark, or groups the digits.
 
-    def warn_if_meant_as_thousands(self, name: str, text: str) -> None:
-        """Someone who writes decimal commas means ten thousand by 10.000."""
-        text = text.strip()
-        if self.high >= 1000 and _THOUSANDS_BY_POINT.fullmatch(text):
-            larger = text.replace(".", "")
-            warnings.warn(
+        If both readings are in range it is refused. A count such as 10,000 is taken as we print it.
+        """
+        digits = in_ascii(text)
+        spellings = [digits.replace(",", ".")]
+        if _THOUSANDS.fullmatch(digits):
+            is_a_count = self.whole and "," in digits
+            spellings = [*([] if is_a_count else spellings), re.sub("[.,]", "", digits)]
+        readings = []
+        for spelling in spellings:
+            with suppress(InputError):
+                if len(spelling) <= 100 and _NUMBER.fullmatch(spelling):
+                    readings.append(self.check(name, (exactly if self.whole else float)(spelling)))
+        if not readings:
+            raise self._refusal(name, text)
+        if len(readings) > 1:
+            small, large = readings
+            # A zero more or less keeps the small one from looking like thousands again.
+            plain = f"{small:g}0" if _THOUSANDS.fullmatch(f"{small:g}") else f"{small:g}"
+            raise InputError(
                 Message(
-                    "`{}`: {} was read as {:g}. If you meant {}, write that.",
-                    name,
-                    text,
-                    float(text),
-                    larger,
-                ),
-                stacklevel=2,
+                    "`{}`: {} is ambiguous: write {} or {:.0f}", name, quoted(text), plain, large
+                )
             )
+        return readings[0]
 
     def _refusal(self, name: str, value: object) -> InputError:
         kind = "a whole number" if self.whole else "a number"

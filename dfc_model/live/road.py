@@ -97,7 +97,6 @@ class Road:
         seed: A whole number that repeats the history, however it is cut into calls of `advance`.
         engine: The method in continuous time: "clocks", "passage", which is many times faster on
             a long open road, or "auto" (the default) for the faster.
-        ring: Closes the road, as `parameters.replace(ring=...)` does. Default None.
 
     Raises:
         InputError: An argument is out of range.
@@ -118,11 +117,8 @@ class Road:
         start: Start = "empty",
         seed: int | None = None,
         engine: str = AUTO,
-        ring: float | None = None,
     ) -> None:
         require_parameters(parameters, "Road")
-        if ring is not None:
-            parameters = parameters.replace(ring=ring)
         self._engine = resolve_live_engine(engine, parameters)
         if seed is not None:
             seed = int(SEED.check("seed", seed))

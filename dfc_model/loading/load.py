@@ -2,12 +2,41 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import get_args
 
-from dfc_model.basics.errors import InputError, located_in
-from dfc_model.loading.documents import AnyResult, result_of
+from dfc_model.basics.errors import located_in
 from dfc_model.loading.sweep_table import sweep_in
-from dfc_model.measuring.stored_run import StoredResult, load_result, read_document, stored_result
-from dfc_model.storage.sweep_file import read_rows
+from dfc_model.measuring.result import Measurement
+from dfc_model.paper.findings import Findings
+from dfc_model.storage.conversion import from_plain
+from dfc_model.storage.files import read_text
+from dfc_model.storage.opening import opened_document
+from dfc_model.studies.fluctuations.result import Fluctuations
+from dfc_model.studies.optimum import Optimum
+from dfc_model.studies.rings.result import Ring
+from dfc_model.studies.spacetime_record import SpaceTime
+from dfc_model.studies.sweeps.result import Sweep
+from dfc_model.theory.exact import Exact
+from dfc_model.theory.mean_field import MeanField
+from dfc_model.theory.phase_diagram import PhaseDiagram
+from dfc_model.theory.prediction import Prediction
+
+AnyResult = (
+    Measurement
+    | Fluctuations
+    | Sweep
+    | Ring
+    | SpaceTime
+    | Optimum
+    | Prediction
+    | MeanField
+    | Exact
+    | PhaseDiagram
+    | Findings
+)
+"""What a command may save."""
+_CLASSES = {each.kind: each for each in get_args(AnyResult)}
+_MAX_BYTES = 256 * 2**20
 
 
 def load(path: str | PathLike[str]) -> AnyResult:
@@ -18,7 +47,7 @@ def load(path: str | PathLike[str]) -> AnyResult:
 
     Returns:
         The result, such as a Measurement or a Sweep. It equals the one that was saved, but for
-        what an earlier release did not store, which is empty.
+        what the file does not have, such as the data of the paper's panels.
 
     Raises:
         InputError: The file cannot be read, is damaged, or is no result of dfc-tui.
@@ -33,28 +62,9 @@ def load(path: str | PathLike[str]) -> AnyResult:
         True
     """
     path = Path(path)
-    if _is_csv(path):
+    if path.suffix.lower() == ".csv":
         return sweep_in(path)
-    content = read_document(path)
-    stored_result(content, path)  # which checks the road and the run
-    try:
-        with located_in(str(path)):
-            return result_of(content)
-    except InputError:
-        raise
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
-        kind = content["kind"]
-        raise InputError(f"{path} is damaged: it is not laid out as a result of {kind}") from None
-
-
-def how_to_repeat(path: Path) -> StoredResult:
-    """The road and the options of a result's JSON, or of a sweep's CSV."""
-    if not _is_csv(path):
-        return load_result(path)
-    if any(row.get("entry_rates") for row in read_rows(path).rows):
-        raise InputError(f"{path} cannot be repeated, since a CSV does not keep its entry rates")
-    return stored_result(sweep_in(path).to_dict(), path)
-
-
-def _is_csv(path: Path) -> bool:
-    return path.suffix.lower() == ".csv"
+    content = opened_document(path, read_text(path, _MAX_BYTES))
+    with located_in(str(path)):
+        result: AnyResult = from_plain(content, _CLASSES[content["kind"]])
+    return result

@@ -1,26 +1,27 @@
-"""A sweep from its CSV, which has the rows alone. The grid and the settings follow from them."""
+"""A sweep from its CSV."""
 
 import dataclasses
 import math
 import warnings
-from itertools import combinations, product
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from dfc_model.basics.errors import InputError, located_in
+from dfc_model.basics.errors import InputError, check_choice, located_in
 from dfc_model.basics.message import Message
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.keywords import read_fields
 from dfc_model.model.parameters import ALPHA, PARAMETER_NAMES, SETTABLE, Parameters, names_in
 from dfc_model.model.parts import Part
+from dfc_model.storage.digests import is_intact
 from dfc_model.storage.documents import Row
-from dfc_model.storage.sweep_file import is_intact, read_rows
-from dfc_model.studies.sweeps.grid import Axes
+from dfc_model.storage.sweep_file import read_rows
+from dfc_model.storage.upgrade.sweep_rows import possible_requests
+from dfc_model.studies.sweeps.asked_cell import read_asked
+from dfc_model.studies.sweeps.grid import Axes, checked_axes, given_axes
 from dfc_model.studies.sweeps.methods import METHODS
 from dfc_model.studies.sweeps.result import Sweep
-from dfc_model.studies.sweeps.resuming import sweep_id_of
-
-_SHOWN_SETTINGS = ("time", "warmup", "replicas", "start")
-"""A row has these whether they were asked for or not."""
+from dfc_model.studies.sweeps.resuming import is_sweep_of
 
 
 def sweep_in(path: Path) -> Sweep:
@@ -37,32 +38,43 @@ def sweep_in(path: Path) -> Sweep:
     if rounded := sum(not is_intact(row) for row in rows):
         warnings.warn(f"{path} has {rounded} rounded rows, which cannot be checked.", stacklevel=3)
 
-    first = rows[0]
     with located_in(str(path)):
-        parameters = _road_of(first)
-        axes = _axes_of(rows)
-        shared = {
-            name: first.get(name)
-            for name in _SHOWN_SETTINGS
-            if name in METHODS[first["method"]].options
-            and len({row.get(name) for row in rows}) == 1
-        }
-        if shared.get("start") == "given":
-            warnings.warn(f"{path} does not keep the cars that it started from.", stacklevel=3)
-            del shared["start"]
-        options = {"seed": first.get("sweep_seed")}
-        settings = Settings.of(options | shared, parameters)
-    planned = stored.planned_points or math.prod(map(len, axes.values()))
-    result = Sweep(
-        parameters=parameters,
-        axes=axes,
-        method=first["method"],
-        settings=settings,
-        points=tuple(rows),
-        complete=len(rows) == planned,
-        output=path,
-    )
-    return _as_it_was_asked(result, list(shared))
+        result = _with_its_request(rows, stored.asked, path)
+    planned = max(stored.planned_points, math.prod(map(len, result.axes.values())))
+    is_complete = [row["point"] for row in rows] == list(range(planned))
+    return dataclasses.replace(result, complete=is_complete)
+
+
+def _with_its_request(rows: list[Row], asked: str, path: Path) -> Sweep:
+    """Return the sweep with the grid and the options that its `sweep_id` vouches for.
+
+    If none does, it gets those that its rows show.
+    """
+    first = rows[0]
+    parameters = _road_of(first)
+    method = check_choice("method", first["method"], METHODS)
+    values = _values_by_name(rows)
+    varied = _varied_axes(rows, values)
+    fixed = {name: each for name, each in values.items() if name not in varied}
+
+    def sweep_with(axes: Mapping[str, Sequence[float]], options: Row) -> Sweep:
+        options = {n: v for n, v in options.items() if n in METHODS[method].options}
+        if options.get("start") == "given":
+            warnings.warn(f"{path} does not keep the cars that it started from.", stacklevel=1)
+            del options["start"]
+        settings = Settings.of({"seed": first.get("sweep_seed")} | options, parameters)
+        checked = checked_axes(parameters, given_axes(axes))
+        return Sweep(parameters, checked, method, settings, tuple(rows), output=path)
+
+    if asked:
+        return sweep_with(*read_asked(asked))
+    requests = list(possible_requests(rows, varied, fixed))
+    with warnings.catch_warnings(action="ignore"):
+        for request in requests:
+            with suppress(InputError):
+                if is_sweep_of(candidate := sweep_with(*request), first):
+                    return candidate
+    return sweep_with(*requests[0])
 
 
 def _road_of(row: Row) -> Parameters:
@@ -84,29 +96,11 @@ def _values_by_name(rows: list[Row]) -> Axes:
     return {name: tuple(dict.fromkeys(row[name] for row in rows)) for name in names}
 
 
-def _axes_of(rows: list[Row]) -> Axes:
-    """The last axis varies fastest, so it is the first to change. One row shows no axis."""
-    values = _values_by_name(rows)
-    varied = [name for name in values if len(values[name]) > 1] or list(values)[:1]
+def _varied_axes(rows: list[Row], values: Axes) -> Axes:
+    """Return the axes with several values. The last varies fastest, so it changes first."""
+    varied = [name for name in values if len(values[name]) > 1]
 
     def first_change(name: str) -> int:
         return next((row["point"] for row in rows if row[name] != rows[0][name]), 0)
 
     return {name: values[name] for name in sorted(varied, key=first_change, reverse=True)}
-
-
-def _as_it_was_asked(result: Sweep, shown: list[str]) -> Sweep:
-    """Its `sweep_id` tells which `shown` settings were left unset, and a lone row's axis."""
-    possible_axes = [result.axes]
-    if len(result.points) == 1:
-        possible_axes = [dict([axis]) for axis in _values_by_name(list(result.points)).items()]
-    for axes, count in product(possible_axes, range(len(shown) + 1)):
-        for unset in combinations(shown, count):
-            settings = result.settings.replace(**dict.fromkeys(unset))
-            candidate = dataclasses.replace(result, axes=axes, settings=settings)
-            if (
-                sweep_id_of(candidate, engine=result.points[0].get("engine"))
-                == result.points[0]["sweep_id"]
-            ):
-                return candidate
-    return result

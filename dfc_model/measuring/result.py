@@ -11,8 +11,8 @@ from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import Parameters
 from dfc_model.model.real_cars import mean_speed, traffic_units
-from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table
+from dfc_model.storage.conversion import require_shape, to_plain
+from dfc_model.storage.documents import Document, ResultKind, Row, site_rows, table
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY, Prediction
 from dfc_model.theory.starts import start_label
 
@@ -37,6 +37,7 @@ class Run:
     warmup: float
     replicas: int
     start: str
+    time_unit: str
 
 
 @dataclass(frozen=True)
@@ -52,13 +53,9 @@ class State:
     lasted: float
     has_decayed: bool = False
 
-    def to_dict(self) -> dict[str, Any]:
-        numbers = {name: getattr(self, name)._asdict() for name in OBSERVABLES}
-        return asdict(self) | numbers | {"profile": self.profile.to_dict()}
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Measurement(Result):
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Measurement(Document):
     """The result of `measure`. Each average has a `mean` and a `stderr`, which may be None.
 
     Attributes:
@@ -78,6 +75,7 @@ class Measurement(Result):
     (32, 10, 10)
     """
 
+    kind = ResultKind.MEASURE
     _shown = (*OBSERVABLES, "status")
 
     parameters: Parameters
@@ -85,16 +83,21 @@ class Measurement(Result):
     run: Run
     status: Status
     complete: bool
-    density: Estimate = field(default_factory=Estimate)
-    current: Estimate = field(default_factory=Estimate)
-    travel_time: Estimate = field(default_factory=Estimate)
-    plus_fraction: Estimate = field(default_factory=Estimate)
-    profile: Estimates = field(default_factory=lambda: Estimates(np.empty(0), np.empty(0)))
+    density: Estimate
+    current: Estimate
+    travel_time: Estimate
+    plus_fraction: Estimate
+    profile: Estimates
     states: tuple[State, ...] = ()
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     replica_densities: Floats = field(default_factory=lambda: np.empty(0))
     replica_currents: Floats = field(default_factory=lambda: np.empty(0))
+
+    def __post_init__(self) -> None:
+        for profile in (self.profile, *(state.profile for state in self.states)):
+            if len(profile.mean):
+                require_shape("profile", profile.mean, self.parameters.length)
 
     @property
     def time(self) -> float:
@@ -136,16 +139,12 @@ class Measurement(Result):
         speed = mean_speed(self.parameters.length, self.travel_time)
         return traffic_units(self.density, self.current, speed)
 
-    def run_summary(self) -> dict[str, Any]:
-        """The `run` of the JSON."""
-        return asdict(self.run) | {"time_unit": self.parameters.rules.time_unit}
-
     def rows(self) -> list[Row]:
         """One row for each site, with the road's own values in all, as in the CSV."""
         shared = self.observables() | {"phase": self.prediction and self.prediction.phase}
         for name in FLOW:
             shared[f"predicted_{name}"] = getattr(self.prediction, name, None)
-        shared |= self.run_summary()
+        shared |= asdict(self.run)
         shared |= {"start": start_label(self.run.start), "complete": self.complete}
         shared |= {
             "status": self.status,
@@ -154,22 +153,12 @@ class Measurement(Result):
         sites = site_rows(shared, profile=self.profile.mean, profile_stderr=self.profile.stderr)
         return table(self.parameters, sites or [shared])
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui measure`."""
-        return document(
-            ResultKind.MEASURE,
-            self.parameters,
-            **{name: getattr(self, name)._asdict() for name in OBSERVABLES},
-            **{name: value._asdict() for name, value in self.in_traffic_units().items()},
-            profile=self.profile.to_dict(),
-            prediction=self.prediction and self.prediction.summary(),
-            status=self.status,
-            states=[state.to_dict() for state in self.states],
-            ranges={name: list(bounds) for name, bounds in self.ranges.items()},
-            asked=self.asked.to_dict(),
-            run=self.run_summary(),
-            warnings=list(self.warnings),
-            complete=self.complete,
-            replica_densities=self.replica_densities.tolist(),
-            replica_currents=self.replica_currents.tolist(),
-        )
+    def options(self) -> dict[str, Any]:
+        """Return the keywords that were asked for, with which `measure` repeats it."""
+        return asdict(self.asked)
+
+    def _derived(self) -> dict[str, Any]:
+        prediction = to_plain(self.prediction)
+        if prediction:
+            del prediction["parameters"]
+        return self.in_traffic_units() | {"prediction": prediction}

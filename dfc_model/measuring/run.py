@@ -11,7 +11,7 @@ from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.rounds import Effort, Rounds, RunObserver
 from dfc_model.measuring.settings import DEFAULT_REPLICAS, RunOptions, Settings
 from dfc_model.measuring.workers import Workers, core_count
-from dfc_model.model.parameters import Parameters, closed
+from dfc_model.model.parameters import Parameters
 from dfc_model.public import Progress, public
 
 USUAL_EFFORT = Effort()
@@ -23,7 +23,6 @@ _MINUTES_WORTH_A_WORD = 2
 def measure(
     parameters: Parameters,
     *,
-    ring: float | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
     **options: Unpack[RunOptions],
@@ -43,7 +42,6 @@ def measure(
             each site. A ring starts "even", as one "jam", from "both", or from such cars.
         target_error: The error of the density to reach, in place of 0.002. Default None.
         max_time: The longest `time` that the run may come to. Default: half a minute's work.
-        ring: Closes the road, as in `Parameters`. Default None.
         jobs: Cores to use, which never change the numbers. Default: all.
         progress: True shows it, and a function is called with the work done and planned.
 
@@ -60,7 +58,6 @@ def measure(
         >>> abs(result.current.mean - 0.21) < 4 * result.current.stderr
         True
     """
-    parameters = closed(parameters, ring)
     settings = Settings.of(options, parameters).with_seed()
     cores = core_count(jobs)
     check_runs([parameters], settings, cores)

@@ -76,8 +76,13 @@ class Settings:
     def replace(self, **changes: Any) -> "Settings":
         return dataclasses.replace(self, **changes)
 
-    def to_dict(self) -> dict[str, Any]:
-        return dataclasses.asdict(self)
+    @classmethod
+    def _fields_in(cls, content: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Return stored options with their numbers checked. A start is checked when it is used."""
+        numbers = {
+            n: RANGES[n].check(n, v) for n, v in content.items() if n in RANGES and v is not None
+        }
+        return {**content, **numbers}
 
     def with_seed(self) -> "Settings":
         """Return a copy whose seed is drawn, if it was left open, so that several runs share it."""

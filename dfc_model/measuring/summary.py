@@ -15,7 +15,7 @@ from dfc_model.measuring.doubts import doubts_of_a_cut_run, few_replicas, target
 from dfc_model.measuring.ensemble import Ensemble
 from dfc_model.measuring.lasting_states import Sighting
 from dfc_model.measuring.resolution import resolutions, resolved, resolved_errors
-from dfc_model.measuring.result import Measurement, Run, State, Status
+from dfc_model.measuring.result import OBSERVABLES, Measurement, Run, State, Status
 from dfc_model.measuring.settings import Settings
 from dfc_model.measuring.steadiness import (
     GAP_ERRORS,
@@ -94,10 +94,13 @@ def summarised(
     """Return the result of a run as it stands, which may be before anything was measured."""
     sums, warmup, ending, sighting = record
     replicas = len(ensemble.reported)
+    unit = parameters.rules.time_unit
     result = Measurement(
         parameters=parameters,
         asked=asked,
-        run=Run(asked.seed or 0, sums.time, warmup, replicas, asked.start or BOTH),
+        run=Run(asked.seed or 0, sums.time, warmup, replicas, asked.start or BOTH, unit),
+        **dict.fromkeys(OBSERVABLES, Estimate()),  # type: ignore[arg-type]
+        profile=_NO_PROFILE,
         complete=ending != Ending.INTERRUPTED,
         status=Status.CUT_SHORT,
     )
@@ -216,7 +219,7 @@ def _range_of(name: str, estimates: list[Estimate]) -> tuple[float, float] | Non
     """Return the range that holds the means of both starts, with their errors."""
     if any(mean is None for mean, _ in estimates):
         return None
-    means, errors = np.array(estimates, float).T
+    means, errors = np.array(list(map(tuple, estimates))).T
     highest = 1.0 if name in ("density", "plus_fraction") else math.inf
     low = (means - _ERRORS_IN_A_RANGE * errors).min()
     high = (means + _ERRORS_IN_A_RANGE * errors).max()

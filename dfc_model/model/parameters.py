@@ -27,8 +27,6 @@ _TOP_SPEED = Range(1, 20, whole=True)
 ALPHA = "alpha"
 """No field, but a way to set α− and α+ together, which gives the plain road."""
 RING = "ring"
-FIRST_OPTIONAL_COLUMNS = ("bottleneck", "bottleneck_at", "delay", "entry_rates")
-"""A CSV has these always, and a later parameter only while that is in use."""
 
 
 class _NamesUnknownKeywords(type):
@@ -448,18 +446,13 @@ class Parameters(metaclass=_NamesUnknownKeywords):
                 values["n_star"] = self.n_star
         return values
 
-    def columns(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The first and the last columns of a table's row. `entry_rates` stands as a digest."""
+    def columns(self) -> dict[str, Any]:
+        """Return the road as columns of a table, in which `entry_rates` stands as a digest."""
         values = self.to_dict()
         if self.entry_rates:
             digest = hashlib.sha256(repr(self.entry_rates).encode()).hexdigest()
             values["entry_rates"] = f"x{digest[:10]}"
-        optional = names_in(Part.OPTIONAL)
-        first = {name: value for name, value in values.items() if name not in optional}
-        last = {
-            name: values[name] for name in (*FIRST_OPTIONAL_COLUMNS, *self.stated_in(Part.OPTIONAL))
-        }
-        return first, last
+        return values
 
     def __repr__(self) -> str:
         values = {name: getattr(self, name) for name in ("length", *self.in_use, "dynamics")}
@@ -494,11 +487,6 @@ def names_in(part: Part) -> tuple[str, ...]:
 
 def defaults_in(part: Part) -> dict[str, Any]:
     return {name: getattr(Parameters, name) for name in names_in(part)}
-
-
-def closed(parameters: Parameters, ring: float | None) -> Parameters:
-    """The road that a function's `ring` keyword makes. Stated ends are refused, not dropped."""
-    return parameters if ring is None else dataclasses.replace(parameters, ring=ring)
 
 
 def refuse_on_a_ring(names: Iterable[str]) -> None:

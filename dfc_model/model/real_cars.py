@@ -35,9 +35,9 @@ def shortest_road(vmax: int, decel: float) -> int:
 def traffic_units(density: Estimate, current: Estimate, speed: Estimate) -> dict[str, Estimate]:
     """`speed` is in sites per step."""
     return {
-        "cars_per_km": density.times(_PER_KM),
-        "cars_per_hour": current.times(_PER_HOUR),
-        "km_per_hour": speed.times(_PER_HOUR / _PER_KM),
+        "cars_per_km": density * _PER_KM,
+        "cars_per_hour": current * _PER_HOUR,
+        "km_per_hour": speed * (_PER_HOUR / _PER_KM),
     }
 
 
@@ -45,4 +45,4 @@ def mean_speed(length: int, travel_time: Estimate) -> Estimate:
     """L over the travel time, in sites per step. Both have the same relative error."""
     if not travel_time.mean:
         return Estimate()
-    return travel_time.times(length / travel_time.mean**2)
+    return travel_time * (length / travel_time.mean**2)

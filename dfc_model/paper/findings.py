@@ -1,6 +1,5 @@
 """What a reproduction collects: data for each panel, and claims with computed verdicts."""
 
-import copy
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -9,8 +8,8 @@ import numpy as np
 
 from dfc_model.basics.estimate import Estimate
 from dfc_model.model.parameters import Parameters
-from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, heading, versions, with_exact_seed
+from dfc_model.storage.conversion import NOT_STORED, from_plain
+from dfc_model.storage.documents import Document, ResultKind, Row, versions
 from dfc_model.studies.spacetime_record import SpaceTime
 from dfc_model.theory.phase_diagram import PhaseDiagram
 
@@ -19,6 +18,7 @@ Relation = Literal["=", "<", ">"]
 Shares = Generator[float, None, None]
 """A part of the paper yields the share of itself that is done."""
 STANDARD_ERRORS = 3
+_OWN_TABLES = ("extensions", "open_question")
 _UNEXPLAINED = "No cause is known: try another seed, or the full protocol."
 
 
@@ -81,23 +81,24 @@ FULL = RunProtocol(replicas=100, warmup=2e6, time=5e6, map_points=100, traffic_t
 
 
 @dataclass(eq=False, repr=False)
-class Findings(Result):
+class Findings(Document):
     """The result of `reproduce_paper`. Only `claims`, which the paper makes, get a verdict.
 
     `tables` holds each panel's data by name, and our own "extensions" and "open_question".
     `missing` names the parts that a stopped run has not finished.
     """
 
+    kind = ResultKind.PAPER
     _shown = ("summary", "seed")
 
-    protocol: RunProtocol
-    seed: int
-    tables: dict[str, list[Row]] = field(default_factory=dict)
-    boundaries: dict[str, PhaseDiagram] = field(default_factory=dict)
-    diagrams: dict[str, SpaceTime] = field(default_factory=dict)
+    protocol: RunProtocol = field(metadata=NOT_STORED)
+    seed: int = field(metadata=NOT_STORED)
+    tables: dict[str, list[Row]] = field(default_factory=dict, metadata=NOT_STORED)
+    boundaries: dict[str, PhaseDiagram] = field(default_factory=dict, metadata=NOT_STORED)
+    diagrams: dict[str, SpaceTime] = field(default_factory=dict, metadata=NOT_STORED)
     claims: list[Claim] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    cores: int = field(default=1, compare=False)
+    cores: int = field(default=1, compare=False, metadata=NOT_STORED)
     missing: list[str] = field(default_factory=list)
 
     @property
@@ -114,27 +115,31 @@ class Findings(Result):
         run = {"seed": self.seed} | versions()
         return [claim.to_row() | run for claim in self.claims]
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui paper`."""
-        run = {"seed": self.seed, "full": self.protocol == FULL}
-        panels = {
-            "tables": copy.deepcopy(self.tables),
-            "boundaries": {name: each.to_dict() for name, each in self.boundaries.items()},
-            "diagrams": {name: each.to_dict() for name, each in self.diagrams.items()},
-            "reasons": [claim.reason for claim in self.claims],
-        }
-        content = {
-            **heading(ResultKind.PAPER),
-            "run": run | self.protocol._asdict(),
+    def options(self) -> dict[str, Any]:
+        """Return the keywords with which `reproduce_paper` repeats it."""
+        return {"seed": self.seed, "full": self.protocol.replicas >= FULL.replicas}
+
+    def _derived(self) -> dict[str, Any]:
+        """The data of the other panels are left to their CSV files."""
+        return {
+            "run": self.options() | self.protocol._asdict(),
             "claims": [claim.to_row() for claim in self.claims],
-            "extensions": copy.deepcopy(self.tables.get("extensions", [])),
-            "open_question": copy.deepcopy(self.tables.get("open_question", [])),
-            "warnings": list(self.warnings),
+            **{name: self.tables.get(name, []) for name in _OWN_TABLES},
             "complete": self.complete,
-            "missing": list(self.missing),
-            "panels": panels,
         }
-        return with_exact_seed(content)
+
+    @classmethod
+    def _fields_in(cls, content: dict[str, Any]) -> dict[str, Any]:
+        """Return its fields, with the data of its `panels` where the file has them."""
+        panels = content.get("panels", {})
+        tables = {name: content[name] for name in _OWN_TABLES if content[name]}
+        return content | {
+            "protocol": from_plain(content["run"], RunProtocol),
+            "seed": int(content["run"]["seed"]),
+            "tables": from_plain(panels.get("tables", tables), dict[str, list[Row]]),
+            "boundaries": from_plain(panels.get("boundaries", {}), dict[str, PhaseDiagram]),
+            "diagrams": from_plain(panels.get("diagrams", {}), dict[str, SpaceTime]),
+        }
 
     def copy(self) -> "Findings":
         """The findings so far, which later parts leave as they are."""

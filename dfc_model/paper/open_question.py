@@ -199,7 +199,7 @@ def _comparison(
 
 
 def _row(case: Case, run: Measurement, uncontrolled: Measurement) -> Row:
-    parameters, _ = run.parameters.columns()
+    parameters = run.parameters.columns()
     beside = {"predicted_density": None, "current_uncontrolled": uncontrolled.current.mean}
     return {"drivers": case.drivers} | parameters | run.observables() | beside
 

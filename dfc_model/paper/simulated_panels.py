@@ -178,7 +178,7 @@ def _measured(
 
 def _row(run: Measurement) -> Row:
     predicted = run.prediction and run.prediction.density
-    parameters, _ = run.parameters.columns()
+    parameters = run.parameters.columns()
     return parameters | run.observables() | {"predicted_density": predicted}
 
 

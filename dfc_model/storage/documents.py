@@ -7,16 +7,18 @@ import math
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from enum import StrEnum
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.ranges import exactly
 from dfc_model.basics.version import __version__
-from dfc_model.model.parameters import FIRST_OPTIONAL_COLUMNS, Parameters
+from dfc_model.model.parameters import Parameters
+from dfc_model.public import Result
+from dfc_model.storage.conversion import to_plain
 
-SCHEMA = 1
+SCHEMA = 2
 _LARGEST_SAFE = 2**53
 Row = dict[str, Any]
 
@@ -46,18 +48,28 @@ def versions() -> Row:
     return {"version": __version__, "numpy_version": np.__version__}
 
 
-def heading(kind: ResultKind) -> dict[str, Any]:
-    return {"schema": SCHEMA, "kind": kind.value, **versions()}
+class Document(Result):
+    """A result that is saved as JSON. Its fields are the keys, as conversion.py describes."""
 
+    kind: ClassVar[ResultKind]
 
-def document(kind: ResultKind, parameters: Parameters, **body: Any) -> dict[str, Any]:
-    return with_exact_seed({**heading(kind), "parameters": parameters.to_dict(), **body})
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON that its command writes."""
+        return {
+            key: list(value) if isinstance(value, Iterator) else value
+            for key, value in self.lazy_dict().items()
+        }
 
+    def lazy_dict(self) -> dict[str, Any]:
+        """Return the same, in which a long list may be an iterator."""
+        content = {"schema": SCHEMA, "kind": self.kind.value, **versions(), **to_plain(self)}
+        # jq and JavaScript round a whole number above 2⁵³, so such a seed is also kept as text.
+        seed = (content.get("run") or {}).get("seed")
+        return content | {"exact_seed": str(seed)} if (seed or 0) > _LARGEST_SAFE else content
 
-def with_exact_seed(content: dict[str, Any]) -> dict[str, Any]:
-    """jq and JavaScript round a whole number above 2⁵³, so such a seed is also kept as text."""
-    seed = (content.get("run") or {}).get("seed")
-    return content | {"exact_seed": str(seed)} if (seed or 0) > _LARGEST_SAFE else content
+    def options(self) -> dict[str, Any]:
+        """Return the keywords that were asked for, with which its function repeats it."""
+        return {}
 
 
 def restore_seed(content: dict[str, Any], source: object) -> None:
@@ -97,13 +109,9 @@ def listed(values: Floats) -> list[float | None]:
 def table(
     parameters: Parameters, rows: Iterable[Row], without: Collection[str] = (), **run: Any
 ) -> list[Row]:
-    """Rows that each repeat the road and the `run`. Columns that were added later come last."""
-    first, last = parameters.columns()
-    first = {name: value for name, value in first.items() if name not in without}
-    last = {name: value for name, value in last.items() if name not in without}
-    before_the_run = {name: last[name] for name in FIRST_OPTIONAL_COLUMNS if name in last}
-    last = before_the_run | run | versions() | last
-    return [first | row | last for row in rows]
+    """Return rows that each begin with the road, and end with the `run`."""
+    road = {name: value for name, value in parameters.columns().items() if name not in without}
+    return [road | row | run | versions() for row in rows]
 
 
 def site_rows(shared: Row, **columns: Floats) -> list[Row]:

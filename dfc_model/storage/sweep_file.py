@@ -5,31 +5,30 @@ tell a file that a spreadsheet merely respelled from one that it, or someone, ch
 """
 
 import csv
-import hashlib
 import io
-import json
 import math
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, compress, repeat, zip_longest
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from dfc_model.basics.errors import InputError, quoted
 from dfc_model.basics.ranges import exactly
-from dfc_model.model.parameters import FIRST_OPTIONAL_COLUMNS, Parameters, names_in
-from dfc_model.model.parts import Part
-from dfc_model.storage.documents import SCHEMA, Row, csv_pieces, json_pieces, restore_seed
+from dfc_model.model.parameters import Parameters
+from dfc_model.storage.digests import as_written, digest, is_intact, is_whole_number
+from dfc_model.storage.documents import ResultKind, Row, csv_pieces, json_pieces
 from dfc_model.storage.files import (
     FileInUseError,
     is_stream,
-    parse_json,
     read_text,
     write_or_beside,
     write_pieces,
 )
-from dfc_model.storage.unrounding import UNROUNDED, looks_rounded, restored, unrounded_text
+from dfc_model.storage.opening import opened_document
+from dfc_model.storage.unrounding import UNROUNDED, restored, unrounded_text
+from dfc_model.storage.upgrade.sweep_rows import RETIRED_COLUMNS, may_be_rounded, upgraded_row
 
 SCATTER_COLUMNS = (
     "count_variance",
@@ -42,76 +41,45 @@ SCATTER_COLUMNS = (
     "shock_width",
 )
 """What a sweep of fluctuations finds beside the averages. Each has a `_stderr` too."""
-# fmt: off
-# These two are laid out as tables.
-COLUMNS = (
-    *Parameters().columns()[0],
-    "density", "density_stderr", "current", "current_stderr", "travel_time", "travel_time_stderr",
-    "plus_fraction", "plus_fraction_stderr", "alpha_eff", "shock_position",
-    *(column for name in SCATTER_COLUMNS for column in (name, f"{name}_stderr")),
-    "time", "warmup", "replicas", "start", "engine", "seed", "sweep_seed", "warnings",
-    "phase", "predicted_density", "predicted_current", "method", "point",
-    *FIRST_OPTIONAL_COLUMNS, "sweep_id", "row_check",
-    "borders", "numpy_version", "alpha", "ring", "profile",
-    *(name for name in names_in(Part.OPTIONAL) if name not in (*FIRST_OPTIONAL_COLUMNS, "ring")),
-    "status",
-)
-"""The order of whichever columns a sweep has. A row's digest depends on it, so add at the end."""
 _TEXT_COLUMNS = {
-    "dynamics", "phase", "method", "start", "engine", "warnings", "entry_rates", "sweep_id",
-    "row_check", "borders", "numpy_version", "status",
+    *("dynamics", "entry_rates", "phase", "borders", "method", "start", "status", "warnings"),
+    *("numpy_version", "sweep_id", "row_check"),
 }
-# fmt: on
-_WHOLE_COLUMNS = {"length", "n_star", "vmax", "replicas", "seed", "sweep_seed", "point"}
-_PLANNED = "planned_points"
+_AVERAGES = ("density", "current", "travel_time", "plus_fraction", *SCATTER_COLUMNS)
+COLUMNS = {
+    *Parameters().columns(),
+    *_TEXT_COLUMNS,
+    *(column for name in _AVERAGES for column in (name, f"{name}_stderr")),
+    *("alpha", "alpha_eff", "shock_position", "predicted_density", "predicted_current", "profile"),
+    *("time", "warmup", "replicas", "seed", "sweep_seed", "point"),
+}
+"""All that a row may have."""
+_ASKED = "asked"
+_BESIDE_THE_ROW = (_ASKED, UNROUNDED, "planned_points")
 _MAX_BYTES = 256 * 2**20
 _EMPTY = ("", "NA")  # the second is R's
 _WRITING_SHARE = 0.1
 
 
-def digest(content: Any) -> str:
-    """A short hash. It starts with x, so that no spreadsheet takes it for a number."""
-    return "x" + hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
+def csv_rows(points: Sequence[Row], asked: str | None) -> Iterator[Row]:
+    """Yield the rows with the same columns in each, and with what a JSON keeps around its rows."""
+    blank = dict.fromkeys(name for row in reversed(points) for name in row)
+    for row in points:
+        yield blank | row | {_ASKED: asked, UNROUNDED: unrounded_text(row) or None}
 
 
-def with_checksums(row: Row, sweep_id: str) -> Row:
-    content = _in_order(row | {"sweep_id": sweep_id, "row_check": None})
-    return content | {"row_check": _row_digest(content)}
-
-
-def csv_row(row: Row, planned_points: int) -> Row:
-    """The row with two more columns, for what a JSON keeps in the document around its rows."""
-    return row | {_PLANNED: planned_points, UNROUNDED: unrounded_text(row) or None}
-
-
-def is_intact(row: Row) -> bool:
-    return bool(row.get("row_check") == _row_digest(row))
-
-
-def _in_order(row: Row) -> Row:
-    return {name: row[name] for name in sorted(row, key=COLUMNS.index)}
-
-
-def _row_digest(row: Row) -> str:
-    """Spreadsheets keep 15 digits and may drop a trailing .0, so neither may count.
-
-    They may also take a version such as 2.4.6 for a date, so that is left out.
-    """
-    cells = [
-        (name, f"{value:.12g}" if isinstance(value, int | float) else value)
-        for name, value in row.items()
-        if name not in ("row_check", "numpy_version")
-    ]
-    return digest(cells)
+class _Sweep(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+    def rows(self) -> list[Row]: ...
 
 
 class SweepWriter:
-    """Writes the document that `content` gives, or its points alone as CSV. No path, no file."""
+    """Writes the sweep that `so_far` gives, as JSON or CSV. Without a path it does nothing."""
 
-    def __init__(self, path: Path | None, rows: int, content: Callable[[], dict[str, Any]]) -> None:
+    def __init__(self, path: Path | None, rows: int, so_far: Callable[[], _Sweep]) -> None:
         self.path = path
         self._rows_on_disk = rows
-        self._content = content
+        self._so_far = so_far
         self._next_write = math.inf if path and is_stream(path) else 0.0  # a stream gets it once
         self._has_warned = False
 
@@ -142,15 +110,13 @@ class SweepWriter:
     def _save(self, rows: int) -> None:
         if self.path is None or rows <= self._rows_on_disk:
             return
-        content = self._content()
-        points = content["points"]
-        if not _is_json(self.path):
-            planned = math.prod(map(len, content["vary"].values()))
-            write_pieces(self.path, csv_pieces(csv_row(row, planned) for row in points))
-        elif "profile" in points[0]:  # a line for each number would double the file
-            write_pieces(self.path, json_pieces(content | {"points": iter(points)}))
-        else:
+        if _is_json(self.path):
+            content = self._so_far().to_dict()
+            if content["profiles"]:  # A line for each number would double the file.
+                content["points"] = iter(content["points"])
             write_pieces(self.path, json_pieces(content))
+        else:
+            write_pieces(self.path, csv_pieces(self._so_far().rows()))
         self._rows_on_disk = rows
 
 
@@ -159,53 +125,40 @@ def _is_json(path: Path) -> bool:
 
 
 class StoredRows(NamedTuple):
-    """`planned_points` is known in a CSV from 0.4.0 on. `additions` names what a user has added."""
+    """What a sweep file holds.
+
+    Attributes:
+        rows: Each of them `is_intact`, unless it was rounded beyond checking.
+        asked: A CSV's cell with the grid and the options, or "".
+        planned_points: Their number, where a CSV has that in its place.
+        additions: What a user has added, in words.
+    """
 
     rows: list[Row]
-    planned_points: int | None = None
+    asked: str = ""
+    planned_points: int = 0
     additions: tuple[str, ...] = ()
 
 
 def read_rows(path: Path) -> StoredRows:
-    """The rows of a sweep file. Each `is_intact`, unless an earlier release's has been rounded."""
+    """Return what a sweep's CSV or JSON holds. A row that was changed is refused."""
     text = read_text(path, _MAX_BYTES)
     if not text.strip():
         return StoredRows([])
-    return StoredRows(_json_rows(path, text)) if _is_json(path) else _csv_rows(path, text)
-
-
-def _json_rows(path: Path, text: str) -> list[Row]:
-    content = parse_json(path, text)
-    points = content.get("points") if isinstance(content, dict) else None
+    if not _is_json(path):
+        return _csv_rows(path, text)
+    content = opened_document(path, text)
+    points = content.get("points") if content["kind"] == ResultKind.SWEEP else None
     if not isinstance(points, list) or not all(isinstance(row, dict) for row in points):
         raise InputError(f"{path} is not a sweep file: it has no list of points")
-    if content.get("schema") != SCHEMA:
-        raise InputError(
-            f"{path} has schema {quoted(content.get('schema'))}; this version reads {SCHEMA}"
-        )
-    restore_seed(content, path)
-    return checked_points(points, f"{path}, ")
+    return StoredRows(checked_points(points, f"{path}, "))
 
 
 def checked_points(points: list[Row], source: str) -> list[Row]:
-    """The `points` of a JSON. `source` begins an error's message."""
+    """Return the `points` of a JSON, checked. `source` begins an error's message."""
     return [
-        _verified(
-            {name: _as_written(name, value) for name, value in row.items()},
-            f"{source}point {index}",
-        )
-        for index, row in enumerate(points)
+        _verified(as_written("", row), f"{source}point {index}") for index, row in enumerate(points)
     ]
-
-
-def _as_written(name: str, value: Any) -> Any:
-    """jq and JavaScript write 0.0 as 0."""
-    if isinstance(value, dict):
-        return {key: _as_written(name, each) for key, each in value.items()}
-    if isinstance(value, list):
-        return [_as_written(name, each) for each in value]
-    is_real = type(value) is int and name not in _WHOLE_COLUMNS and abs(value) < 1e300
-    return float(value) if is_real else value
 
 
 def _csv_rows(path: Path, text: str) -> StoredRows:
@@ -213,7 +166,7 @@ def _csv_rows(path: Path, text: str) -> StoredRows:
     lines = text.split("\n")
     heading = _heading_among(lines, path)
     all_names, all_records = _csv_cells(path, lines, heading)
-    own = [name in (*COLUMNS, _PLANNED, UNROUNDED) for name in all_names]
+    own = [name in (*COLUMNS, *_BESIDE_THE_ROW, *RETIRED_COLUMNS) for name in all_names]
     names = list(compress(all_names, own))
     records = {
         line: _trimmed(list(compress(record, chain(own, repeat(True)))))
@@ -234,8 +187,9 @@ def _csv_rows(path: Path, text: str) -> StoredRows:
             if not (has_no_line_end and _was_cut_short(names, record)):
                 raise
     first = dict(zip(names, next(filter(None, records.values()), []), strict=False))
-    planned = first.get(_PLANNED, "")
-    return StoredRows(rows, int(planned) if planned.isdecimal() else None, tuple(additions))
+    planned = first.get("planned_points", "")
+    count = int(planned) if planned.isdecimal() else 0
+    return StoredRows(rows, first.get(_ASKED, ""), count, tuple(additions))
 
 
 def _csv_cells(
@@ -282,42 +236,34 @@ def _trimmed(record: list[str]) -> list[str]:
 
 
 def _parsed(names: list[str], record: list[str], place: str) -> Row:
-    _check_columns([name for name in names if name not in (_PLANNED, UNROUNDED)], place)
+    if repeated := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(f"{place}: the column {quoted(repeated)} was added: remove it")
     if len(record) > len(names):
         raise InputError(f"{place}: {len(record)} values for {len(names)} columns")
     cells = dict(zip_longest(names, record, fillvalue=""))
-    cells.pop(_PLANNED, None)
-    unrounded = cells.pop(UNROUNDED, "")
-    cells = restored(cells, unrounded)
-    row = {name: _value_of(name, cell, place) for name, cell in cells.items()}
-    is_whole = len(str(row.get("row_check"))) == len(digest(0))
-    if UNROUNDED not in names and is_whole and looks_rounded(cells):
-        return _in_order(row)
+    cells = restored(cells, cells.get(UNROUNDED, ""))
+    own = {name: cell for name, cell in cells.items() if name not in _BESIDE_THE_ROW}
+    row = upgraded_row({name: _value_of(name, cell, place) for name, cell in own.items()})
+    if UNROUNDED not in names and not is_intact(row) and may_be_rounded(own):
+        return row
     return _verified(row, place)
 
 
 def _value_of(name: str, cell: str, place: str) -> str | float | None:
     if cell in _EMPTY:
         return None
-    if name in _TEXT_COLUMNS:
+    if name in (*_TEXT_COLUMNS, *RETIRED_COLUMNS):
         return cell
-    read = exactly if name in _WHOLE_COLUMNS else float
+    read = exactly if is_whole_number(name) else float
     try:
         return read(cell.replace(",", "."))
     except ValueError:
         raise InputError(f"{place}: {quoted(name)} is {quoted(cell)}, not a number") from None
 
 
-def _check_columns(names: list[str], place: str) -> None:
-    for name in names:
-        if name not in COLUMNS or names.count(name) > 1:
-            raise InputError(f"{place}: the column {quoted(name)} was added: remove it")
-
-
 def _verified(row: Row, place: str) -> Row:
-    """The row with its columns in their own order, however the file had them."""
-    _check_columns(list(row), place)
-    row = _in_order(row)
+    if added := row.keys() - {*COLUMNS, *RETIRED_COLUMNS}:
+        raise InputError(f"{place}: the column {quoted(min(added))} was added: remove it")
     if not is_intact(row):
         raise InputError(
             f"{place} has changed since it was computed (edited, or shown with fewer digits): "

@@ -1,6 +1,5 @@
 """Excel saves a number as it shows it, in 11 characters. A column of text keeps the longer ones."""
 
-import re
 from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 
@@ -25,15 +24,6 @@ def restored(cells: Mapping[str, str], unrounded: str) -> dict[str, str]:
         name: kept[name] if name in kept and _is_rounding_of(cell, kept[name]) else cell
         for name, cell in cells.items()
     }
-
-
-def looks_rounded(cells: Mapping[str, str]) -> bool:
-    """Whether a number fills Excel's width, or has its exponent."""
-    shown = (cell for cell in cells.values() if re.fullmatch(r"-?\d+[.,]?\d*(E[-+]\d+)?", cell))
-    return any(
-        "E" in cell or (len(cell) in (_WIDTH - 1, _WIDTH) and cell[:4] in ("0.00", "0,00"))
-        for cell in shown
-    )
 
 
 def _is_rounding_of(cell: str, number: str) -> bool:

@@ -6,7 +6,7 @@ The best setting is the quickest of those that carry the top current, to within 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -100,10 +100,6 @@ class Candidate(NamedTuple):
         del row["measured"]
         # What the paper takes for the flow. Across a shock it is not the current.
         return row | {"paper_flow_estimate": self.density * (1 - self.density)}
-
-    def to_dict(self) -> dict[str, Any]:
-        measured = self.measured and self.measured.observables()
-        return self.to_row() | {"measured": measured}
 
 
 def least_time_saved(is_simulated: bool) -> float:

@@ -1,6 +1,6 @@
 """The best threshold: the shortest travel time among those that reach the top current."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from dfc_model.basics.estimate import Estimate
@@ -8,14 +8,14 @@ from dfc_model.basics.message import Message
 from dfc_model.measuring.result import Measurement
 from dfc_model.measuring.settings import Settings
 from dfc_model.model.parameters import Parameters
-from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, document, table
+from dfc_model.storage.conversion import from_plain
+from dfc_model.storage.documents import Document, ResultKind, Row, table
 from dfc_model.studies.candidates import Candidate
 from dfc_model.studies.verdict import Thresholds, against_fixed_rates, against_no_control
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Optimum(Result):
+class Optimum(Document):
     """The result of `optimize`. `method` is "theory" (L → ∞), or "simulation" of this very road.
 
     `best`, `half` (ρ* = ½), `uncontrolled` and each point of `curve` have a `rho_star`, `density`,
@@ -27,6 +27,7 @@ class Optimum(Result):
     (True, 143, 333)
     """
 
+    kind = ResultKind.OPTIMIZE
     _shown = ("verdict", "best_current", "top_range")
 
     parameters: Parameters
@@ -106,27 +107,44 @@ class Optimum(Result):
             return rows
         return [row | {"fixed_alpha": self.fixed.alpha} for row in rows]
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui optimize`."""
-        measured = self.best.measured
-        return document(
-            ResultKind.OPTIMIZE,
-            self.parameters,
-            method=self.method,
-            top_range=list(self.top_range),
-            helps=self.helps,
-            verdict=self.verdict,
-            **{name: candidate.to_dict() for name, candidate in self.settings.items()},
-            curve=[candidate.to_row() for candidate in self.curve],
-            fixed=self.fixed and {"alpha": self.fixed.alpha} | self.fixed.to_dict(),
-            fixed_curve=[{"alpha": each.alpha} | each.to_row() for each in self.fixed_curve],
-            seed=measured and measured.run.seed,
-            run=self.run and self.run.to_dict(),
-            warnings=list(self.warnings),
-            complete=self.complete,
-            measurements=[run.to_dict() for run in self._measurements().values()],
-        )
+    def options(self) -> dict[str, Any]:
+        """Return the keywords with which `optimize` repeats it."""
+        return asdict(self.run or Settings()) | {"simulate": self.method != "theory"}
 
-    def _measurements(self) -> dict[Parameters, Measurement]:
-        candidates = (*self.settings.values(), *self.curve, *self.fixed_curve)
-        return {each.measured.parameters: each.measured for each in candidates if each.measured}
+    def _derived(self) -> dict[str, Any]:
+        """Each run is stored once, among the `measurements`. A candidate has its place there."""
+        candidates = (*self.settings.values(), *self.curve, *self.fixed_curve, self.fixed)
+        runs = {id(c.measured): c.measured for c in candidates if c and c.measured}
+        places = {run: place for place, run in enumerate(runs)}
+
+        def stored(candidate: Candidate) -> Row:
+            run = candidate.measured
+            return candidate.to_row() | {
+                "alpha": candidate.alpha,
+                "measured": run and run.observables(),
+                "measurement": places.get(id(run)),
+            }
+
+        return {
+            **{name: stored(candidate) for name, candidate in self.settings.items()},
+            "curve": list(map(stored, self.curve)),
+            "fixed": self.fixed and stored(self.fixed),
+            "fixed_curve": list(map(stored, self.fixed_curve)),
+            "helps": self.helps,
+            "verdict": self.verdict,
+            "seed": self.run and self.run.seed,
+            "measurements": [run.to_dict() for run in runs.values()],
+        }
+
+    @classmethod
+    def _fields_in(cls, content: dict[str, Any]) -> dict[str, Any]:
+        runs = [from_plain(run, Measurement) for run in content["measurements"]]
+
+        def with_its_run(row: Row) -> Row:
+            place = row["measurement"]
+            return row | {"measured": None if place is None else runs[place]}
+
+        single = ("best", "half", "uncontrolled", "fixed")
+        fields = {name: content[name] and with_its_run(content[name]) for name in single}
+        curves = {name: list(map(with_its_run, content[name])) for name in ("curve", "fixed_curve")}
+        return content | fields | curves

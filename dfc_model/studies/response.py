@@ -62,9 +62,6 @@ class Level(NamedTuple):
 
         return cls(*map(estimate, zip(*stretches, strict=True)))
 
-    def to_dict(self) -> dict[str, Any]:
-        return {name: estimate._asdict() for name, estimate in self._asdict().items()}
-
 
 class Response(NamedTuple):
     """Each curve has a `mean` and a `stderr` over the replicas, at each of the `times`.
@@ -138,14 +135,5 @@ class Response(NamedTuple):
             columns[name], columns[f"{name}_stderr"] = listed(np.array([mean[row], error[row]]))
         return columns
 
-    def to_dict(self) -> dict[str, Any]:
-        curves = {
-            name: {"mean": listed(mean), "stderr": listed(error)}
-            for name, (mean, error) in self.curves().items()
-        }
-        return {
-            "times": self.times.tolist(),
-            **curves,
-            "spread": listed(self.spread),
-            **self.answer(),
-        }
+    def _derived(self) -> dict[str, Any]:
+        return {"spread": self.spread} | self.answer()

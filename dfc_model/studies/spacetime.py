@@ -21,12 +21,12 @@ from dfc_model.live.road import Road, resolve_live_engine
 from dfc_model.measuring.ensemble import head_start
 from dfc_model.measuring.workers import core_count
 from dfc_model.model.keywords import read_keywords
-from dfc_model.model.parameters import KEYWORDS, Parameters, closed
+from dfc_model.model.parameters import KEYWORDS, Parameters
 from dfc_model.public import Progress, public
 from dfc_model.studies.before import first_replicas, replicas_needed, steady_warmup
 from dfc_model.studies.response import LastStretch, Level, Response
 from dfc_model.studies.spacetime_batches import RowSums, batch_rows
-from dfc_model.studies.spacetime_record import SpaceTime
+from dfc_model.studies.spacetime_record import SpaceTime, SpaceTimeRun
 from dfc_model.theory.starts import BOTH, Start, check_start, draw_seed, starts_in, usual_start
 
 ROWS = Range(1, 10_000, whole=True)
@@ -55,7 +55,6 @@ def spacetime(
     seed: int | None = None,
     engine: str = AUTO,
     replicas: int | str | None = None,
-    ring: float | None = None,
     before: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -76,7 +75,6 @@ def spacetime(
         replicas: Independent roads in `density`, up to 10,000, or "auto" for as many as a picture
             needs. The first road is the same for any number. Default 1, or with `before` enough
             to tell when it settles.
-        ring: Closes the road, as in `Parameters`. Default None.
         before: Values that the road has in the warm-up, such as {"rho_star": 0.6}. It takes its
             own at time 0, which is then the first row. Default None.
         jobs: Cores for the other replicas, which never change the numbers. Default: all.
@@ -91,11 +89,10 @@ def spacetime(
         Interrupted: On Ctrl+C. Its `partial` has the rows that were finished.
 
     Example:
-        >>> record = spacetime(Parameters(length=10), rows=3, ring=0.3)
+        >>> record = spacetime(Parameters(length=10, ring=0.3), rows=3)
         >>> record.density.sum(axis=1).round(3)
         array([3., 3., 3.])
     """
-    parameters = closed(parameters, ring)
     length = parameters.length
     rows = int(ROWS.check("rows", rows))
     cores = core_count(jobs)
@@ -145,20 +142,13 @@ def spacetime(
         times = np.empty(rows)
         record = SpaceTime(
             parameters=parameters,
-            seed=seed,
-            start=start,
-            warmup=warmup,
-            interval=interval,
+            run=SpaceTimeRun(seed, start, warmup, interval, str(engine), count, before),
             times=times,
             is_plus=np.empty(rows, bool),
             kinds=np.empty((rows, length), np.uint8),
             means=means,
-            engine=str(engine),
-            replicas=count,
             average=np.empty_like(means) if count > 1 else None,
-            ring=parameters.ring,
             response=Response.blank(times, count),
-            before=before,
             asked=asked,
         )
         road = Road(earlier, start=first, seed=seed, engine=engine)
@@ -223,7 +213,7 @@ def _fill_rows(
     stretches: list[LastStretch],
 ) -> Generator[None, None, None]:
     """Run the roads, and fill the record's arrays and the `stretches`. It yields after each row."""
-    planned = record.warmup + len(record.times) * record.interval
+    planned = record.run.warmup + len(record.times) * record.interval
 
     def report_time(time: float) -> None:
         report(time, planned)
@@ -280,7 +270,7 @@ def _first_road(
         road.advance_to(time)
         report(time)
     counts, exits, _ = _advanced(road, partial(road.advance_to, warmup))
-    report(record.warmup)
+    report(record.run.warmup)
     after = np.array([road.occupied.sum()])
     stretches.append(LastStretch.of(counts, after, exits, stretch, record.parameters.length))
 
@@ -296,7 +286,7 @@ def _first_road(
         record.kinds[row] = road.kinds()
         if record.interval:
             sums = _advanced(road, partial(road.advance_to, warmup + (row + 1) * record.interval))
-            report(road.time - warmup + record.warmup)
+            report(road.time - warmup + record.run.warmup)
         else:
             sums = _advanced(road, road.step)
             durations[row] = max(road.time - began, 1e-300)

@@ -52,8 +52,8 @@ def batch_rows(
     earlier = record.earlier_parameters
     others = record.replicas - 1
     widths = [min(BATCH_SIZE, others - first) for first in range(0, others, BATCH_SIZE)]
-    seeds = np.random.SeedSequence([record.seed, 1]).spawn(len(widths))
-    starts = cycle(starts_in(earlier, record.start))
+    seeds = np.random.SeedSequence([record.run.seed, 1]).spawn(len(widths))
+    starts = cycle(starts_in(earlier, record.run.start))
     batches = [new_batch(earlier, next(starts), seed) for seed in seeds]
     for batch in batches:
         batch.memory = max(earlier.delay, record.parameters.delay)
@@ -63,12 +63,14 @@ def batch_rows(
         return lambda finished: report(began + duration * finished / len(widths))
 
     with Workers(min(cores, len(batches))) as workers:
-        if record.before and (time := min(head_start(earlier), record.warmup)):
+        if record.before and (time := min(head_start(earlier), record.run.warmup)):
             # Roads that began together would swing in step, which is no steady state.
             jobs = [partial(staggered, batch, time, _LONGEST_CHUNK) for batch in batches]
             workers.map(jobs, progress(0, 0))
-        warming = [partial(_warm_up, *pair, record.warmup, record.last_stretch) for pair in pairs]
-        stretches += workers.map(warming, progress(0, record.warmup))
+        warming = [
+            partial(_warm_up, *pair, record.run.warmup, record.last_stretch) for pair in pairs
+        ]
+        stretches += workers.map(warming, progress(0, record.run.warmup))
 
         old = dynamics_of(earlier)
         new = dynamics_of(record.parameters)
@@ -79,7 +81,7 @@ def batch_rows(
         stage = max(min(fitting, math.ceil(len(durations) / _FEWEST_STAGES)), 1)
         for first in range(0, len(durations), stage):
             part = durations[first : first + stage]
-            began = record.warmup + float(durations[:first].sum())
+            began = record.run.warmup + float(durations[:first].sum())
             recording = [partial(_record, *pair, part.tolist()) for pair in pairs]
             results = workers.map(recording, progress(began, float(part.sum())))
             for sums in zip(*results, strict=True):

@@ -1,23 +1,37 @@
 """A recorded space-time diagram."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from dfc_model.basics.arrays import Bools, Floats, Ints, Singles
-from dfc_model.dynamics.base.dynamics import LiveEngine
 from dfc_model.live.road import Kind
 from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import Parameters
-from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
-from dfc_model.studies.response import SHARE_BEFORE, Level, Response
+from dfc_model.storage.conversion import NOT_STORED, require_shape, stored_as
+from dfc_model.storage.documents import Document, ResultKind, Row, table, values_of
+from dfc_model.studies.response import CURVES, SHARE_BEFORE, Level, Response
 from dfc_model.theory.starts import start_label
 
 
+@dataclass(frozen=True)
+class SpaceTimeRun:
+    """What was run, under the names of the arguments of `spacetime`."""
+
+    seed: int
+    start: str
+    warmup: float
+    interval: float
+    engine: str
+    replicas: int
+    before: dict[str, Any] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class SpaceTime(Result):
+class SpaceTime(Document):
     """The result of `spacetime`. Arrays are indexed by row, and then by site.
 
     Attributes:
@@ -27,35 +41,44 @@ class SpaceTime(Result):
         means: [row, all cars or only those from α+, site]: the same for the first road alone.
             `average` has it for all the roads. Its α+ part is NaN where it is not known.
         response: The `density`, `inflow` and `outflow` against `times`, and their `settling()`.
-        before: The values that the road had until time 0. `level_before` has its `density`,
-            `inflow` and `outflow` then, if they were stored.
+        level_before: The `density`, `inflow` and `outflow` until time 0, if there was a change.
+        run: Its `seed`, `start`, `warmup` and `engine`.
 
     >>> dfc.spacetime(Parameters(length=8), rows=5, replicas=10, seed=1).density.shape
     (5, 8)
     """
 
-    _shown = ("kinds", "interval", "replicas", "seed")
+    kind = ResultKind.SPACETIME
+    _shown = ("kinds", "interval", "replicas")
 
     parameters: Parameters
-    seed: int
-    start: str
-    warmup: float
-    interval: float
+    run: SpaceTimeRun
     times: Floats
-    is_plus: Bools
-    kinds: Ints
-    means: Singles | None = None
-    engine: str = LiveEngine.CLOCKS
-    replicas: int = 1
-    average: Singles | None = None
-    ring: float | None = None
-    complete: bool = True
-    """False after Ctrl+C, which leaves the first rows."""
+    is_plus: Bools = field(metadata=stored_as("plus"))
+    kinds: Ints = field(metadata=NOT_STORED)
+    means: Singles | None = field(default=None, metadata=NOT_STORED)
+    average: Singles | None = field(default=None, metadata=NOT_STORED)
     response: Response | None = None
-    before: Mapping[str, Any] = field(default_factory=dict)
     level_before: Level | None = None
     asked: tuple[str, ...] = ()
     """Which of `interval`, `warmup`, `replicas` and `start` were given, and not found."""
+    complete: bool = True
+    """False after Ctrl+C, which leaves the first rows."""
+
+    @property
+    def interval(self) -> float:
+        """The time from row to row."""
+        return self.run.interval
+
+    @property
+    def replicas(self) -> int:
+        """The number of roads in `density`."""
+        return self.run.replicas
+
+    @property
+    def before(self) -> dict[str, Any]:
+        """The values that the road had until time 0."""
+        return self.run.before
 
     def _compared(self) -> object:
         """A file keeps `density` in place of the `means` and `average` that it is rounded from."""
@@ -69,8 +92,8 @@ class SpaceTime(Result):
     @property
     def last_stretch(self) -> float:
         """The end of the warm-up, over which `level_before` has the flows."""
-        stretch = min(SHARE_BEFORE * len(self.times) * self.interval, self.warmup / 2)
-        return float(math.ceil(stretch)) if stretch > 1 else self.warmup
+        stretch = min(SHARE_BEFORE * len(self.times) * self.interval, self.run.warmup / 2)
+        return float(math.ceil(stretch)) if stretch > 1 else self.run.warmup
 
     def first_rows(self, count: int) -> "SpaceTime":
         """What is left of it after Ctrl+C."""
@@ -90,16 +113,17 @@ class SpaceTime(Result):
         rounded: Floats = density.astype(float).clip(0, 1).round(6)
         return rounded
 
-    def _run(self) -> dict[str, Any]:
-        return values_of(self, "seed", "start", "warmup", "interval", "engine", "replicas", "ring")
-
     def rows(self) -> list[Row]:
         """One for each row of the diagram, with the Kind of each site, as in the CSV."""
         return list(self.lazy_rows())
 
     def lazy_rows(self) -> Iterator[Row]:
         """The same, one at a time, since a large record's would not fit in memory."""
-        run: Row = self._run() | {"start": start_label(self.start), "complete": self.complete}
+        run: Row = asdict(self.run) | {
+            "start": start_label(self.run.start),
+            "complete": self.complete,
+        }
+        del run["before"]
         (shared,) = table(self.parameters, [{}], **run)
         names = [f"site_{site}" for site in range(1, self.parameters.length + 1)]
         shared |= {f"before_{name}": value for name, value in self.before.items()}
@@ -111,24 +135,30 @@ class SpaceTime(Result):
                 {"time": time, "plus": int(self.is_plus[row])} | sites | shared | response | answer
             )
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui spacetime`."""
-        content = self.lazy_dict()
-        return content | {name: list(content[name]) for name in ("kinds", "density")}
+    def options(self) -> dict[str, Any]:
+        """Return the keywords that were asked for, with which `spacetime` repeats it."""
+        names = ("seed", "engine", "before", *self.asked)
+        return {"rows": len(self.times)} | values_of(self.run, *names)
 
-    def lazy_dict(self) -> dict[str, Any]:
-        """The same, with an iterator over the rows of `kinds` and of `density`."""
-        return document(
-            ResultKind.SPACETIME,
-            self.parameters,
-            run=self._run() | ({"before": dict(self.before)} if self.before else {}),
-            asked=list(self.asked),
-            legend=[kind.name.lower() for kind in Kind],
-            times=self.times.tolist(),
-            plus=self.is_plus.tolist(),
-            kinds=(row.tolist() for row in self.kinds),
-            density=(self._density_in(row).tolist() for row in range(len(self.times))),
-            response=self.response and self.response.to_dict(),
-            level_before=self.level_before and self.level_before.to_dict(),
-            complete=self.complete,
-        )
+    def _derived(self) -> dict[str, Any]:
+        """The rows are written one at a time, since a large record's would not fit in memory."""
+        return {
+            "legend": [kind.name.lower() for kind in Kind],
+            "kinds": (row.tolist() for row in self.kinds),
+            "density": (self._density_in(row).tolist() for row in range(len(self.times))),
+        }
+
+    @classmethod
+    def _fields_in(cls, content: dict[str, Any]) -> dict[str, Any]:
+        shape = (len(content["times"]), content["parameters"]["length"])
+        require_shape("plus", content["plus"], shape[0])
+        for name in CURVES if content["response"] else ():
+            require_shape(name, content["response"][name]["mean"], shape[0])
+        if not set(content["asked"]) <= {"interval", "warmup", "replicas", "start"}:
+            raise ValueError
+        kinds = np.array(content["kinds"], np.uint8).reshape(shape)
+        Kind(kinds.max(initial=0))
+        means = np.full((shape[0], 2, shape[1]), np.nan, np.float32)
+        means[:, 0] = np.array(content["density"], float).reshape(shape)
+        name = "average" if content["run"]["replicas"] > 1 else "means"
+        return content | {"kinds": kinds, name: means}

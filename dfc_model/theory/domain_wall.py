@@ -24,7 +24,6 @@ c = ⟨x⟩ + (β + 0.3·m·(1 − m))·(x(N*) − ⟨x⟩).
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -56,12 +55,6 @@ class Wall:
     is_near_an_end: bool
 
     label = "domain wall (heuristic)"
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            name: value.tolist() if isinstance(value, np.ndarray) else value
-            for name, value in vars(self).items()
-        }
 
 
 class _DomainWallTheory(Theory[Wall]):

@@ -13,8 +13,9 @@ from dfc_model.basics.message import Message
 from dfc_model.dynamics.base.transitions import counted_cars
 from dfc_model.dynamics.registry import dynamics_of
 from dfc_model.model.parameters import Parameters
-from dfc_model.public import Result, public
-from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table, values_of
+from dfc_model.public import public
+from dfc_model.storage.conversion import require_shape
+from dfc_model.storage.documents import Document, ResultKind, Row, site_rows, table, values_of
 from dfc_model.theory.coverage import (
     IN_STEPS,
     PAPERS_ROAD,
@@ -32,13 +33,14 @@ _SEVERAL_FINAL_STATES = Message(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Exact(Result):
+class Exact(Document):
     """The result of `exact`: `profile` by site, and `plus_fraction`, the share of time with n ≥ N*.
 
     >>> exact(Parameters(length=4)).method
     'master equation'
     """
 
+    kind = ResultKind.EXACT
     _shown = ("method", *FLOW, "plus_fraction")
 
     parameters: Parameters
@@ -64,17 +66,13 @@ class Exact(Result):
         shared = values_of(self, *FLOW, "plus_fraction")
         return table(self.parameters, site_rows(shared, profile=self.profile))
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui exact`."""
-        values = values_of(self, *FLOW, "plus_fraction", "method")
-        counts = None if self.count_distribution is None else self.count_distribution.tolist()
-        return document(
-            ResultKind.EXACT,
-            self.parameters,
-            **values,
-            profile=self.profile.tolist(),
-            count_distribution=counts,
-        )
+    def __post_init__(self) -> None:
+        require_shape("profile", self.profile, self.parameters.length)
+        if self.count_distribution is not None:
+            require_shape("count_distribution", self.count_distribution, len(self.profile) + 1)
+
+    def _derived(self) -> dict[str, Any]:
+        return values_of(self, "density", "travel_time")
 
 
 @public

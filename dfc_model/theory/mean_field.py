@@ -11,8 +11,9 @@ from dfc_model.basics.errors import ConvergenceError, InputError
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import Range, values_in
 from dfc_model.model.parameters import Parameters
-from dfc_model.public import Result, public
-from dfc_model.storage.documents import ResultKind, Row, document, site_rows, table, values_of
+from dfc_model.public import public
+from dfc_model.storage.conversion import require_shape
+from dfc_model.storage.documents import Document, ResultKind, Row, site_rows, table, values_of
 from dfc_model.theory.coverage import Theory
 from dfc_model.theory.mean_field_flow import DEFAULT_STEP, STEP_OVERHEAD, MeanFieldFlow
 from dfc_model.theory.prediction import FLOW, PHASE_THEORY, littles_law
@@ -44,7 +45,7 @@ _MOST_TIMES = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MeanField(Result):
+class MeanField(Document):
     """The result of `meanfield`: the `profile` by site, at `time` or, if that is None, steady.
 
     `current` is that through the exit, and `alpha_eff` the entry rate in force. Of several
@@ -54,6 +55,7 @@ class MeanField(Result):
     (100,)
     """
 
+    kind = ResultKind.MEANFIELD
     _shown = ("time", *FLOW, "alpha_eff")
 
     parameters: Parameters
@@ -64,7 +66,7 @@ class MeanField(Result):
     current: float
     alpha_eff: float
     warnings: tuple[str, ...] = ()
-    earlier: tuple["MeanField", ...] = ()
+    earlier: "tuple[MeanField, ...]" = ()
 
     @property
     def moments(self) -> tuple["MeanField", ...]:
@@ -94,23 +96,17 @@ class MeanField(Result):
         earlier = [row for moment in self.earlier for row in moment.rows()]
         return earlier + table(self.parameters, rows, **run)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui meanfield`."""
-        values = values_of(self, *FLOW, "alpha_eff", "diffusion", "start", "time")
-        profile = self.profile.tolist()
-        if self.earlier:
-            values["times"] = [moment.time for moment in self.moments]
-            values["earlier"] = [
-                values_of(moment, "time", *FLOW, "alpha_eff") | {"profile": moment.profile.tolist()}
-                for moment in self.earlier
-            ]
-        return document(
-            ResultKind.MEANFIELD,
-            self.parameters,
-            **values,
-            profile=profile,
-            warnings=list(self.warnings),
-        )
+    def options(self) -> dict[str, Any]:
+        """Return the keywords with which `meanfield` repeats it."""
+        times = [moment.time for moment in self.moments] if self.earlier else self.time
+        return {"time": times, "start": self.start, "diffusion": self.diffusion}
+
+    def __post_init__(self) -> None:
+        require_shape("profile", self.profile, self.parameters.length)
+
+    def _derived(self) -> dict[str, Any]:
+        times = [moment.time for moment in self.moments]
+        return values_of(self, "density", "travel_time") | {"times": times}
 
 
 @public

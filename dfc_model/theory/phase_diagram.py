@@ -1,6 +1,6 @@
 """Predicted phases over a plane of parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
@@ -13,8 +13,9 @@ from dfc_model.basics.ranges import Range
 from dfc_model.model.bulk import Bulk, SteadyState
 from dfc_model.model.entry_laws import PhasePoint
 from dfc_model.model.parameters import Parameters
-from dfc_model.public import Progress, Result, public
-from dfc_model.storage.documents import ResultKind, Row, document
+from dfc_model.public import Progress, public
+from dfc_model.storage.conversion import NOT_STORED
+from dfc_model.storage.documents import Document, ResultKind, Row
 from dfc_model.theory.capacity import bottleneck_near_an_end, capacity_caveats
 from dfc_model.theory.coverage import (
     DISTANCE_IS_A_DELAY,
@@ -32,7 +33,7 @@ DEFAULT_RESOLUTION = 200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PhaseDiagram(Result):
+class PhaseDiagram(Document):
     """The result of `phases`. `x` is ρ*, or α in the plain plane.
 
     `phase`, `density` and `current` are arrays indexed [β, x], with NaN where a road is bistable.
@@ -41,15 +42,16 @@ class PhaseDiagram(Result):
     (4, 4)
     """
 
+    kind = ResultKind.PHASES
     _shown = ("plane", "phase")
 
     parameters: Parameters
     plane: str
-    x: Floats
-    beta: Floats
-    phase: NDArray[np.str_]
-    density: Floats
-    current: Floats
+    x: Floats = field(metadata=NOT_STORED)
+    beta: Floats = field(metadata=NOT_STORED)
+    phase: NDArray[np.str_] = field(metadata=NOT_STORED)
+    density: Floats = field(metadata=NOT_STORED)
+    current: Floats = field(metadata=NOT_STORED)
     complete: bool = True
     """False after Ctrl+C, which leaves the lowest values of β."""
 
@@ -71,15 +73,26 @@ class PhaseDiagram(Result):
             for row, column in np.ndindex(self.phase.shape)
         ]
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui phases`."""
-        return document(
-            ResultKind.PHASES,
-            self.parameters,
-            plane=self.plane,
-            points=self.rows(),
-            complete=self.complete,
+    def options(self) -> dict[str, Any]:
+        """Return the keywords with which `phases` repeats it."""
+        return {"plane": self.plane, "resolution": len(self.x) or None}
+
+    def _derived(self) -> dict[str, Any]:
+        return {"points": self.rows()}
+
+    @classmethod
+    def _fields_in(cls, content: dict[str, Any]) -> dict[str, Any]:
+        """Return the file's list of points, folded back into a grid."""
+        points = content["points"]
+        x, beta = (
+            np.unique([float(point[name]) for point in points])
+            for name in (PLANES[content["plane"]], "beta")
         )
+        grids = {
+            name: np.array([point[name] for point in points], kind).reshape(len(beta), len(x))
+            for name, kind in (("phase", "U8"), ("density", float), ("current", float))
+        }
+        return content | grids | {"x": x, "beta": beta}
 
 
 class _PhaseDiagramTheory(Theory[Bulk]):

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import product
 from types import MappingProxyType
@@ -13,9 +13,11 @@ import numpy as np
 from dfc_model.basics.arrays import Floats
 from dfc_model.model.bulk import Bulk, SteadyState
 from dfc_model.model.entry_laws import PhasePoint
+from dfc_model.model.keywords import read_fields
 from dfc_model.model.parameters import Parameters
-from dfc_model.public import Result, public
-from dfc_model.storage.documents import ResultKind, Row, document, table, values_of
+from dfc_model.public import public
+from dfc_model.storage.conversion import NOT_STORED, unstored_fields
+from dfc_model.storage.documents import Document, ResultKind, Row, table, values_of
 from dfc_model.theory.capacity import bottleneck_near_an_end, capacity_caveats
 from dfc_model.theory.coverage import (
     APPROXIMATE,
@@ -67,7 +69,7 @@ _NUDGES = [tuple(np.roll([1e-9, 3e-9, 7e-9, 17e-9], turn).tolist()) for turn in 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Prediction(Result):
+class Prediction(Document):
     """The steady state for L → ∞. If the road can be in several, their numbers are in `branches`.
 
     That is also the case when the theory cannot tell whether the exit or the bottleneck holds the
@@ -89,6 +91,7 @@ class Prediction(Result):
     (0.3, 0.7)
     """
 
+    kind = ResultKind.PREDICT
     _shown = ("phase", *FLOW, "shock_position", "oscillation", "notes")
 
     parameters: Parameters
@@ -98,20 +101,20 @@ class Prediction(Result):
     travel_time: float | None = None
     alpha_eff: float | None = None
     shock_position: float | None = None
-    domains: tuple[float, float] | None = None
-    branches: tuple["Prediction", ...] = ()
-    is_limit: bool = True
+    domains: tuple[float, float] | None = field(default=None, metadata=NOT_STORED)
+    branches: tuple["Prediction", ...] = field(default=(), metadata=NOT_STORED)
+    is_limit: bool = field(default=True, metadata=NOT_STORED)
     """False where L → ∞ would mislead, and the numbers are for the given L."""
-    queue_end: float = 1.0
+    queue_end: float = field(default=1.0, metadata=NOT_STORED)
     """The share of the road at which a queue ends, which is under 1 at a bottleneck."""
     oscillation: Oscillation | None = None
     notes: tuple[str, ...] = ()
-    reason: str = ""
-    scope: Scope = ENDLESS
-    heading: str = ""
-    limit: "Prediction | None" = None
+    reason: str = field(default="", metadata=NOT_STORED)
+    scope: Scope = field(default=ENDLESS, metadata=NOT_STORED)
+    heading: str = field(default="", metadata=NOT_STORED)
+    limit: "Prediction | None" = field(default=None, metadata=NOT_STORED)
     """The endless road's own state, where the numbers are for this L instead."""
-    neutral_ranges: tuple[tuple[float, float], ...] = ()
+    neutral_ranges: tuple[tuple[float, float], ...] = field(default=(), metadata=NOT_STORED)
 
     @cached_property
     def borders(self) -> tuple[str, ...]:
@@ -188,18 +191,16 @@ class Prediction(Result):
         """The phase and its numbers, by name."""
         return values_of(self, *STATE_KEYS)
 
-    def summary(self) -> dict[str, Any]:
-        """`to_dict` without the parameters."""
-        return self.state() | {
-            "borders": list(self.borders),
-            "branches": [branch.state() for branch in self.branches],
-            "oscillation": self.oscillation and self.oscillation._asdict(),
-            "notes": list(self.notes),
-        }
+    def _derived(self) -> dict[str, Any]:
+        return {"borders": self.borders, "branches": [branch.state() for branch in self.branches]}
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui predict`."""
-        return document(ResultKind.PREDICT, self.parameters, **self.summary())
+    @classmethod
+    def _fields_in(cls, content: dict[str, Any]) -> dict[str, Any]:
+        """Return the file's numbers. The theory gives the words, which a file does not keep."""
+        today = PHASE_THEORY.answer_if_any(read_fields(content["parameters"]))
+        is_alike = today is not None and today.phase == content["phase"]
+        words = {name: getattr(today, name) for name in unstored_fields(cls) if is_alike}
+        return content | {"branches": ()} | words
 
     def rows(self) -> list[Row]:
         """One row for each branch, as in its CSV."""

@@ -34,7 +34,7 @@ def deliver(
     `label` stands before its progress.
     Without `writes_output`, the work itself looks after `--output`, and stdout gets the report.
     """
-    destinations = checked_destinations(request.given, writes_output)
+    destinations = checked_destinations(request.command, request.given, writes_output)
     bar = progress_bar(label, request.theme)
     stop_requests = StopRequests()
     was_stopped = False

@@ -9,6 +9,7 @@ from dfc_model import InputError
 from dfc_model.basics.extras import require_extra
 from dfc_model.basics.message import Message
 from dfc_model.storage.files import check_writable, descriptor_of, is_stream
+from dfc_tui.cli.replacing import check_replaceable
 from dfc_tui.reports.plotting import PICTURE_FORMATS
 
 _ENDINGS = {".json": "json", ".csv": "csv", ".txt": "table"}
@@ -23,7 +24,9 @@ class Destinations(NamedTuple):
     plot: Path | None
 
 
-def checked_destinations(given: Mapping[str, Any], writes_output: bool) -> Destinations:
+def checked_destinations(
+    command: str, given: Mapping[str, Any], writes_output: bool
+) -> Destinations:
     """From the options that were `given`. Without `writes_output`, the work has that file."""
     output: Path | None = given.get("output") if writes_output else None
     plot: Path | None = given.get("plot")
@@ -44,6 +47,10 @@ def checked_destinations(given: Mapping[str, Any], writes_output: bool) -> Desti
     _check_different(
         {"output": output, "plot": plot, "series": given.get("series"), "from": given.get("from")}
     )
+    if output is not None:
+        check_replaceable("output", output, command)
+    if "series" in given:
+        check_replaceable("series", given["series"], "series")
     return Destinations(output, form, plot)
 
 

@@ -4,6 +4,7 @@ import sys
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import shellingham  # type: ignore[import-untyped]
 import typer
@@ -45,7 +46,7 @@ def dispatch(arguments: list[str]) -> int:
             _complete_on_the_first_tab()
         raise
     except typer.TyperException as error:
-        say(f"Error: {error.format_message()}")
+        say(f"Error: {_in_words(error, arguments[0])}")
         return BAD_INPUT
     except DfcError as error:
         say(f"Error: {with_flags(error)}")
@@ -56,6 +57,28 @@ def dispatch(arguments: list[str]) -> int:
         place = f": {error.filename}" if error.filename else ""
         say(f"Error: {error.strerror or error}{place}")
     return FAILED
+
+
+def _in_words(error: typer.TyperException, command: str) -> str:
+    """Say where a misplaced option belongs, in place of suggesting one that is spelled alike."""
+    from dfc_tui.cli.commands import app
+
+    option = getattr(error, "option_name", "")
+    if not hasattr(error, "possibilities"):
+        return error.format_message()
+    commands: Any = typer.main.get_command(app)
+    if option.lstrip("-") == "ring":
+        return f"{command} needs a road with open ends, so it has no --ring"
+    if option.lstrip("-") in commands.commands:
+        return f"{option} is no option, but a command: dfc-tui {option.lstrip('-')}"
+    owners = [
+        name
+        for name, each in commands.commands.items()
+        if any(option in parameter.opts for parameter in each.params)
+    ]
+    if owners:
+        return f"{option} is no option of {command}, but of {', '.join(owners)}"
+    return error.format_message()
 
 
 def _refuse_to_install_for_powershell(arguments: list[str]) -> None:

@@ -8,7 +8,6 @@ import inspect
 import keyword
 import sys
 from collections.abc import Callable, Iterable
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -58,7 +57,7 @@ def switch(name: str, meaning: str, **more: Any) -> Option:
 
 
 def number(name: str, allowed: Range, meaning: str, default: object = None, **more: Any) -> Option:
-    parse = partial(_number, allowed)
+    parse = allowed.parse
     more |= {"metavar": "N" if allowed.whole else "X"}
     if name != "seed":  # whose range would only be noise
         meaning = f"{meaning}: {allowed}"
@@ -67,7 +66,7 @@ def number(name: str, allowed: Range, meaning: str, default: object = None, **mo
 
 def number_or_auto(name: str, allowed: Range, meaning: str, default: object, **more: Any) -> Option:
     def parse(name: str, text: str) -> float | str:
-        return named(text, [AUTO]) or _number(allowed, name, text)
+        return named(text, [AUTO]) or allowed.parse(name, text)
 
     more |= {"metavar": "N", "parser": refusing(parse, name), "autocompletion": lambda: [AUTO]}
     return option(name, f"{meaning}: {AUTO}, or {allowed}", default, **more)
@@ -97,12 +96,6 @@ def refusing(parse: Callable[[str, str], object], name: str) -> Callable[[str], 
             raise Refusal(with_flags(error)) from None
 
     return parser
-
-
-def _number(allowed: Range, name: str, text: str) -> float:
-    value = allowed.parse(name, text)
-    allowed.warn_if_meant_as_thousands(name, text)
-    return value
 
 
 def _path(name: str, text: str) -> Path:

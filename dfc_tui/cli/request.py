@@ -17,9 +17,8 @@ import typer
 from dfc_model import InputError, Parameters
 from dfc_model.basics.message import Message
 from dfc_model.basics.ranges import AUTO
-from dfc_model.loading.load import how_to_repeat
+from dfc_model.loading.stored_run import StoredResult, how_to_repeat
 from dfc_model.measuring.settings import SETTING_NAMES
-from dfc_model.measuring.stored_run import StoredResult
 from dfc_model.model.keywords import ROAD_KEYS, read_keywords
 from dfc_model.model.parameters import ALPHA, KEYWORDS, names_in
 from dfc_model.model.parts import Part
@@ -65,6 +64,7 @@ class Request:
 
     given: Mapping[str, Any]
     source: Lesson | StoredResult | None
+    command: str = ""
 
     @classmethod
     def of(cls, context: typer.Context) -> "Request":
@@ -73,12 +73,12 @@ class Request:
             for name, value in context.params.items()
             if value is not None and value is not False and value not in ((), [])
         }
-        return cls({}, None).with_given(given)
+        return cls({}, None, context.command.name or "").with_given(given)
 
     def with_given(self, options: Mapping[str, Any]) -> "Request":
         """As if these had been typed."""
         source = _read(options["from"]) if "from" in options else self.source
-        return Request(MappingProxyType({**self.given, **options}), source)
+        return Request(MappingProxyType({**self.given, **options}), source, self.command)
 
     def with_defaults(self, options: Mapping[str, Any]) -> "Request":
         """A copy with these values for the options that were not typed."""
@@ -93,7 +93,7 @@ class Request:
                 raise InputError(Message("`{}` has no meaning {}", name, reason))
 
     def note_unused(self, *names: str, reason: str) -> None:
-        """Warn of options that do nothing now, which scripts for an earlier release may pass."""
+        """Warn of options that do nothing on this road."""
         for name in self.pick(*names):
             say(f"Warning: {flag(name)} is not used, since {reason}.")
 

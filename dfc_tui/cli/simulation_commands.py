@@ -2,6 +2,7 @@
 
 import dataclasses
 from functools import partial
+from pathlib import Path
 
 import dfc_model
 from dfc_model import InputError, Sweep
@@ -18,13 +19,15 @@ from dfc_model.storage.documents import ResultKind
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.studies import spacetime as record
 from dfc_model.studies.rings.run import STARTS_OF_A_STUDY
-from dfc_model.studies.sweeps.grid import MAX_POINTS, parse_axes, parse_values
+from dfc_model.studies.sweeps.grid import parse_axes
 from dfc_model.studies.sweeps.methods import DEFAULT_METHOD, METHODS
+from dfc_model.studies.sweeps.spelling import MAX_POINTS, parse_values
 from dfc_tui.cli import shared_options as o
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.delivery import deliver
 from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import choice, number, option, path, switch
+from dfc_tui.cli.replacing import writer_of
 from dfc_tui.cli.request import Request, Work
 from dfc_tui.drawing.diagram_rows import AVERAGE, CARS, LONGEST_CAR_ROW
 from dfc_tui.reports.paper import paper_report
@@ -160,7 +163,7 @@ def _sweep_work(request: Request) -> Work[Sweep]:
     *o.REPORT,
     examples=[
         "ring --dynamics nasch",
-        "ring --dynamics krauss --sigma 1 -L 1000 --density 0.1:0.3:11 --start both",
+        "ring --dynamics krauss --sigma 1 -L 1000 --density 0.1:0.3:11 --max-time 40000",
     ],
 )
 def ring(request: Request) -> int:
@@ -281,6 +284,10 @@ def paper(request: Request) -> int:
         )
     options = request.options(ResultKind.PAPER, dfc_model.reproduce_paper)
     require_extra("matplotlib", "plot", "paper")
+    if folder.is_dir() and not _is_free_or_the_papers(folder):
+        raise InputError(
+            Message("`output`: {} holds other files. Name a new or an empty folder.", folder)
+        )
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -305,3 +312,11 @@ def paper(request: Request) -> int:
     if files.failures:
         raise dfc_model.DfcError("; ".join(files.failures.values()))
     return status
+
+
+def _is_free_or_the_papers(folder: Path) -> bool:
+    """Return whether it is empty but for hidden files, or has the report of an earlier run."""
+    report = folder / "report.json"
+    if report.is_file():
+        return writer_of(report) == ResultKind.PAPER
+    return all(file.name.startswith(".") for file in folder.iterdir())

@@ -11,7 +11,7 @@ from dfc_model.basics.message import Message
 from dfc_model.model.parameters import ALPHA, names_in
 from dfc_model.model.parts import Part
 from dfc_model.storage.documents import ResultKind
-from dfc_model.studies.sweeps.grid import parse_values
+from dfc_model.studies.sweeps.spelling import parse_values
 from dfc_model.theory.mean_field import DIFFUSION, PAPER_START, TIME
 from dfc_model.theory.phase_diagram import DEFAULT_RESOLUTION, PLANES, RESOLUTION
 from dfc_model.theory.reservoirs import TASEP_DIFFUSION
@@ -19,7 +19,6 @@ from dfc_model.theory.starts import STARTS
 from dfc_tui.cli import shared_options as o
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.delivery import deliver
-from dfc_tui.cli.messages import say
 from dfc_tui.cli.options import choice, number, option, switch
 from dfc_tui.cli.request import Request
 
@@ -56,20 +55,12 @@ def predict(request: Request) -> int:
 def meanfield(request: Request) -> int:
     """Solve the mean-field equations for the density profile."""
     if "time" in request.given:
-        request = request.with_given({"time": _times(request.given["time"])})
+        request = request.with_given(
+            {"time": parse_values("time", "time", TIME, request.given["time"])}
+        )
     if request.given.get("start", "").lower().endswith(".json"):
         request = request.with_given({"start": _profile_in(Path(request.given["start"]))})
     return deliver(request, request.work(ResultKind.MEANFIELD, dfc_model.meanfield))
-
-
-def _times(text: str) -> tuple[float, ...]:
-    """One comma alone is a decimal comma, as it is for every other single number."""
-    if text.count(",") > 1 or ";" in text or ":" in text:
-        return parse_values("time", "time", TIME, text)
-    time = TIME.parse("time", text)
-    if "," in text:
-        say(f"Warning: --time {text} was read as {time:g}. For two times, put ; between them.")
-    return (time,)
 
 
 def _profile_in(file: Path) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dfc_model.basics.errors import located_in
-from dfc_model.measuring.stored_run import StoredResult
+from dfc_model.loading.stored_run import StoredResult
 from dfc_model.model.parameters import KEYWORDS
 from dfc_model.storage.documents import ResultKind
 from dfc_model.theory.phase_words import unsigned

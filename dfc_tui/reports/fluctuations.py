@@ -90,24 +90,36 @@ def _peak(result: Fluctuations) -> list[str]:
 def _charts(result: Fluctuations) -> Iterator[Chart]:
     unit = result.parameters.rules.time_unit
     if result.count_distribution is not None:
-        yield count_chart(result.parameters, "measured", *result.count_distribution, result.wall)
-    if result.outflow and len(result.outflow.windows):
+        yield count_chart(
+            result.parameters,
+            "measured",
+            result.count_distribution.mean,
+            result.count_distribution.stderr,
+            result.wall,
+        )
+    if result.outflow and len(result.outflow.by_window.window):
         yield _outflow_chart(result.outflow, unit)
     if result.spectrum and result.count_variance.mean and result.spectrum.power.mean.any():
         yield _spectrum_chart(result.spectrum, result.count_variance.mean, result.correlation_time)
-    if result.trips and len(result.trips.time):
+    if result.trips and len(result.trips.distribution.time):
         yield _trip_chart(result.trips, unit)
     if result.shock is not None:
-        yield profile_chart(result.parameters, "measured", *result.measurement.profile, result.wall)
+        yield profile_chart(
+            result.parameters,
+            "measured",
+            result.measurement.profile.mean,
+            result.measurement.profile.stderr,
+            result.wall,
+        )
 
 
 def _outflow_chart(outflow: Outflow, unit: str) -> Chart:
     """Var(exits)/t against the window's length, beside the value that was taken."""
     mean, error = outflow.by_window
     shown = (error < _LARGEST_ERROR * mean) | (
-        outflow.windows <= (outflow.window or outflow.windows[0])
+        outflow.by_window.window <= (outflow.window or outflow.by_window.window[0])
     )
-    windows = outflow.windows[shown]
+    windows = outflow.by_window.window[shown]
     series = [Series("measured", windows, mean[shown], "points", 0, error[shown])]
     if outflow.window is not None:
         level = [outflow.variance.mean] * len(windows)
@@ -149,13 +161,13 @@ def _spectrum_chart(spectrum: Spectrum, variance: float, time: Estimate) -> Char
 
 def _trip_chart(trips: Trips, unit: str) -> Chart:
     """The distribution of travel times, with its median and 95th percentile marked."""
-    mean, error = trips.density
+    mean, error = trips.distribution
     stroke: Stroke = "line" if len(mean) > 12 else "points"
-    series = [Series("measured", trips.time, mean, stroke, error=error)]
+    series = [Series("measured", trips.distribution.time, mean, stroke, error=error)]
     quantiles = {"median": trips.median.mean, "95%": trips.p95.mean}
     for color, (name, time) in enumerate(quantiles.items(), 1):
         if time is not None:
-            height = float(np.interp(time, trips.time, mean))
+            height = float(np.interp(time, trips.distribution.time, mean))
             series.append(
                 Series(f"{name} {number(time)}", [time], [height], "points", color, is_theory=True)
             )

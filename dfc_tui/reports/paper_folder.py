@@ -47,10 +47,11 @@ class PaperFolder:
             self._places.clear()
         self._folder.mkdir(exist_ok=True)
 
+        # The report comes first, since it marks the folder as the paper's own.
+        self._put("report.json", partial(write_text, text=to_json(findings.to_dict())))
         for name, rows in (findings.tables | {"claims": findings.rows()}).items():
             if rows and self._has_grown(f"{name}.csv", len(rows)):
                 self._put(f"{name}.csv", partial(write_text, text=to_csv(rows)))
-        self._put("report.json", partial(write_text, text=to_json(findings.to_dict())))
         figures = paper_figures(findings)
         for name, panels in figures.items():
             self._draw(name, panels)

@@ -60,7 +60,8 @@ def spacetime_report(record: SpaceTime, view: str = AUTO) -> Report:
     if view == AUTO and record.replicas > 1:
         view = AVERAGE
     diagram = Diagram.of(title, record, view)
-    run = f"Start {start_label(record.start)}, engine {record.engine}, seed {record.seed}."
+    start, engine, seed = start_label(record.run.start), record.run.engine, record.run.seed
+    run = f"Start {start}, engine {engine}, seed {seed}."
     ending = "" if record.complete else " Incomplete."
     note = f"{_pace(record, diagram)} {run}{ending}"
     if not (record.before and record.response):

@@ -18,6 +18,7 @@ from dfc_model.storage.documents import Row, csv_pieces, json_pieces
 from dfc_tui.drawing.figures import Figure
 from dfc_tui.drawing.terminal_figures import render
 from dfc_tui.drawing.theme import Theme
+from dfc_tui.text.transliteration import printable
 
 FORMATS = ("table", "json", "csv")
 _PARTS = re.compile(r"\S+ (?:±|\+/-) \S+|\S+")  # what may not be split: a number and its error
@@ -43,7 +44,7 @@ Block = str | Heading | Table | Figure
 
 
 class Storable(Protocol):
-    def to_dict(self) -> dict[str, Any]: ...
+    def lazy_dict(self) -> dict[str, Any]: ...
     def rows(self) -> list[Row]: ...
 
 
@@ -73,8 +74,7 @@ class Report:
         """The text in one of FORMATS. A space-time diagram's is made as it is written."""
         result = self.result
         if form == "json":
-            content = result.lazy_dict() if isinstance(result, SpaceTime) else result.to_dict()
-            return json_pieces(content)
+            return json_pieces(result.lazy_dict())
         if form == "csv":
             rows = result.lazy_rows() if isinstance(result, SpaceTime) else result.rows()
             return csv_pieces(rows)
@@ -89,7 +89,7 @@ def show_blocks(
     console = console_for(stream, theme, width)
     for block, following in pairwise([*blocks, None]):
         if isinstance(block, str):
-            console.print(Text(theme.text(block)))
+            console.print(Text(theme.text("\n".join(map(printable, block.split("\n"))))))
         elif isinstance(block, Heading):
             console.print(Text(theme.text(block.text), style="bold"))
         elif isinstance(block, Table):

@@ -30,7 +30,7 @@ def response_charts(record: SpaceTime, response: Response) -> list[Chart]:
     unit = record.parameters.rules.time_unit
     times = response.times
     theory = (
-        mean_field_response(earlier, record.parameters, record.start, record.warmup, times)
+        mean_field_response(earlier, record.parameters, record.run.start, record.run.warmup, times)
         if record.before
         else None
     )
@@ -48,7 +48,7 @@ def response_charts(record: SpaceTime, response: Response) -> list[Chart]:
 def _measured(record: SpaceTime, response: Response, name: str) -> Series:
     """A measured curve. It begins with its level before the change, so that the step shows."""
     points = np.array([response.times, *response.curves()[name]])
-    level = _level_before(record, response, name)
+    level = _level_before(record, name)
     if level.mean is not None:
         lead = SHARE_BEFORE * response.times[-1]
         before = np.array([(-lead, *level), (0, *level)], float).T
@@ -58,14 +58,8 @@ def _measured(record: SpaceTime, response: Response, name: str) -> Series:
     return Series("measured", times, mean, error=error if record.replicas > 1 else None)
 
 
-def _level_before(record: SpaceTime, response: Response, name: str) -> Estimate:
-    """A file of 0.4.0 has only the density, which on an open road is that of the first row."""
-    if record.level_before is not None:
-        level: Estimate = getattr(record.level_before, name)
-        return level
-    if record.before and name == "density" and not record.parameters.is_ring:
-        return Estimate(response.density.mean[0], response.density.stderr[0])
-    return Estimate()
+def _level_before(record: SpaceTime, name: str) -> Estimate:
+    return getattr(record.level_before, name, Estimate())
 
 
 def settling_in_words(record: SpaceTime, response: Response) -> str:
@@ -96,7 +90,7 @@ def _of_the_mean(record: SpaceTime, response: Response) -> str:
     if overshoot.mean is None:
         return f"{words}."
     if overshoot.mean:
-        return f"{words}, with an overshoot of {with_error(overshoot.times(100))}%."
+        return f"{words}, with an overshoot of {with_error(overshoot * 100)}%."
     return f"{words}, with no overshoot beyond the noise."
 
 

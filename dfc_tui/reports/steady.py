@@ -61,7 +61,11 @@ def measurement_report(result: Measurement) -> Report:
         )
 
     chart = profile_chart(
-        parameters, "measured", *result.profile, DOMAIN_WALL.answer_if_any(parameters)
+        parameters,
+        "measured",
+        result.profile.mean,
+        result.profile.stderr,
+        DOMAIN_WALL.answer_if_any(parameters),
     )
     blocks += [chart, *_why_it_differs(result), *wall_caveats(parameters), run_note(result)]
     return Report(
@@ -85,7 +89,7 @@ def _two_states(result: Measurement) -> str:
 
 def _profiles_of_states(result: Measurement) -> Chart:
     series = [
-        profile_series(f"{state.start} start", *state.profile, color)
+        profile_series(f"{state.start} start", state.profile.mean, state.profile.stderr, color)
         for color, state in enumerate(result.states)
     ]
     return Chart(describe(result.parameters), SITE, "density", series, (0, 1), quantity="profile")

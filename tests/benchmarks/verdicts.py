@@ -313,7 +313,7 @@ def settling(seeds=40):
     for name, (road, before) in changes.items():
         runs = (spacetime(road, before=before, replicas=1000, seed=seed) for seed in range(seeds))
         answers = [run.response.settled() for run in runs]
-        times, errors = np.array([each.time for each in answers if not each.doubt]).T
+        times, errors = np.array([tuple(each.time) for each in answers if not each.doubt]).T
         print(f"{name}: {len(times)} answers, scatter {times.std():.1f}, error {errors.mean():.1f}")
 
 

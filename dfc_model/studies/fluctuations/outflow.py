@@ -4,7 +4,8 @@ That variance is V(W) = D·W + c once W exceeds the road's memory, and c is slow
 negligible. So D is taken as (V(2W) − V(W))/W, from a ladder of windows that double.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,17 +18,23 @@ _FEWEST_WINDOWS = 2  # of 2W, in each replica
 _SIGNIFICANCE = 4.0
 
 
+@dataclass(frozen=True, eq=False)
+class ByWindow(Estimates):
+    """Var(exits)/t for each length of `window`."""
+
+    window: Floats
+
+
 class Outflow(NamedTuple):
-    """`variance` is the one of `by_window` at `window`."""
+    """The variance of the outflow is that of `by_window` at `window`, if one was long enough."""
 
-    variance: Estimate
     window: float | None
-    windows: Floats
-    by_window: Estimates
+    by_window: ByWindow
 
-    def to_dict(self) -> dict[str, Any]:
-        ladder = {"window": self.windows.tolist()} | self.by_window.to_dict()
-        return {"window": self.window, "by_window": ladder}
+    @property
+    def variance(self) -> Estimate:
+        found = dict(zip(self.by_window.window.tolist(), as_list(self.by_window), strict=True))
+        return found.get(self.window, Estimate())
 
 
 class WindowSums:
@@ -64,15 +71,16 @@ def outflow_of(sums: Floats, interval: float, replicas: int, needed: float) -> t
         return slope
 
     ladder = jackknife(slopes, sums)
-    estimates = as_list(ladder)
-    if not estimates:
-        return Outflow(Estimate(), None, windows, ladder), False
+    if not len(windows):
+        return Outflow(None, ByWindow(ladder.mean, ladder.stderr, windows)), False
     rung = int(np.searchsorted(windows, needed))
     while rung < len(windows) - 1 and _longer_ones_differ(ladder, rung):
         rung += 1
     chosen = min(rung, len(windows) - 1)
     is_confirmed = rung == chosen
-    return Outflow(estimates[chosen], float(windows[chosen]), windows, ladder), is_confirmed
+    return Outflow(
+        float(windows[chosen]), ByWindow(ladder.mean, ladder.stderr, windows)
+    ), is_confirmed
 
 
 def _longer_ones_differ(ladder: Estimates, rung: int) -> bool:

@@ -1,8 +1,8 @@
 """The fluctuations of one road, and what a short run cannot tell."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from dfc_model.basics.message import Message
 from dfc_model.measuring.resolution import resolutions, resolved
 from dfc_model.measuring.result import Measurement
 from dfc_model.model.parameters import Parameters
-from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, heading, table, values_of
+from dfc_model.storage.conversion import NOT_STORED, from_plain, to_plain
+from dfc_model.storage.documents import Document, ResultKind, Row, table, values_of
 from dfc_model.studies.fluctuations.outflow import Outflow, outflow_of
 from dfc_model.studies.fluctuations.recorder import WINDOW_TRIPS, Recorder
 from dfc_model.studies.fluctuations.spectrum import Spectrum, count_variance, spectrum_of
@@ -23,6 +23,7 @@ from dfc_model.theory.domain_wall import DOMAIN_WALL, Wall, pinned_domains, shoc
 from dfc_model.theory.starts import start_label
 from dfc_model.theory.time_scales import delay_period
 
+Curve = TypeVar("Curve", bound=Estimates)
 _FEWEST_CORRELATION_TIMES = 60  # in a run
 _OUTFLOW = "the variance of the outflow"
 _MEMORY = "the correlation time"
@@ -36,12 +37,9 @@ class Shock(NamedTuple):
     site: Estimate
     width: Estimate
 
-    def to_dict(self) -> dict[str, Any]:
-        return {"site": self.site._asdict(), "width": self.width._asdict()}
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fluctuations(Result):
+class Fluctuations(Document):
     """The result of `fluctuations`. What was not measured is None.
 
     Attributes:
@@ -58,9 +56,10 @@ class Fluctuations(Result):
     1.0
     """
 
+    kind = ResultKind.FLUCTUATIONS
     _shown = ("count_variance", "correlation_time", "current_variance")
 
-    measurement: Measurement
+    measurement: Measurement = field(metadata=NOT_STORED)
     warnings: tuple[str, ...]
     count_distribution: Estimates | None = None
     count_variance: Estimate = field(default_factory=Estimate)
@@ -107,14 +106,17 @@ class Fluctuations(Result):
             cars = np.arange(self.parameters.length + 1)
             curves = {
                 "count_distribution": (cars, self.count_distribution),
-                "current_variance_by_window": (self.outflow.windows, self.outflow.by_window),
-                "spectrum": self.spectrum,
-                "trip_distribution": (self.trips.time, self.trips.density),
+                "current_variance_by_window": (
+                    self.outflow.by_window.window,
+                    self.outflow.by_window,
+                ),
+                "spectrum": (self.spectrum.omega, self.spectrum.power),
+                "trip_distribution": (self.trips.distribution.time, self.trips.distribution),
             }
             for name, (x, values) in curves.items():
                 points += [[name, *point] for point in np.column_stack([x, *values]).tolist()]
         columns = ("quantity", "x", "mean", "stderr")
-        run = self.measurement.run_summary() | {"start": start_label(self.measurement.run.start)}
+        run = asdict(self.measurement.run) | {"start": start_label(self.measurement.run.start)}
         rows = (dict(zip(columns, point, strict=True)) for point in points)
         return table(
             self.parameters,
@@ -125,18 +127,20 @@ class Fluctuations(Result):
             warnings=" ".join(self.warnings) or None,
         )
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui fluctuations`."""
-        content = self.measurement.to_dict() | heading(ResultKind.FLUCTUATIONS)
-        for name in ("count_variance", "current_variance", "correlation_time"):
-            content[name] = getattr(self, name)._asdict()
-        for name in ("count_distribution", "outflow", "spectrum", "trips", "wall"):
-            curve = getattr(self, name)
-            content[name] = None if curve is None else curve.to_dict()
-        content["shock"] = None if self.shock is None else self.shock.to_dict()
-        content["measurement_warnings"] = content["warnings"]
-        content["warnings"] = list(self.warnings)
-        return content
+    def options(self) -> dict[str, Any]:
+        """Return the keywords that were asked for, with which `fluctuations` repeats it."""
+        return self.measurement.options()
+
+    def _derived(self) -> dict[str, Any]:
+        """The keys of the measurement stand beside its own."""
+        averages = to_plain(self.measurement)
+        averages["measurement_warnings"] = averages.pop("warnings")
+        return {**averages, "current_variance": self.current_variance, "wall": self.wall}
+
+    @classmethod
+    def _fields_in(cls, content: dict[str, Any]) -> dict[str, Any]:
+        averages = content | {"warnings": content["measurement_warnings"]}
+        return content | {"measurement": from_plain(averages, Measurement)}
 
 
 def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
@@ -159,10 +163,7 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
     least = resolutions(parameters, float(sums.time.sum()), cars)
     unseen_cars = least.density * parameters.length
     variance = _resolved(variance, max(unseen_cars, unseen_cars**2))
-    outflow = outflow._replace(
-        variance=_resolved(outflow.variance, least.current),
-        by_window=_all_resolved(outflow.by_window, least.current),
-    )
+    outflow = outflow._replace(by_window=_all_resolved(outflow.by_window, least.current))
     if least.density and not spectrum.power.mean.any():  # no error would be honest for it
         nothing = np.empty(0)
         spectrum = Spectrum(nothing, Estimates(nothing, nothing))
@@ -208,11 +209,11 @@ def summarise(measurement: Measurement, recorder: Recorder) -> Fluctuations:
 def _without_the_doubtful(result: Fluctuations, doubts: str) -> Fluctuations:
     """Return the result without the figures that its run was too short for."""
     if _OUTFLOW in doubts and result.outflow:
-        result = replace(result, outflow=result.outflow._replace(variance=Estimate(), window=None))
+        result = replace(result, outflow=result.outflow._replace(window=None))
     if _MEMORY in doubts:
         result = replace(result, correlation_time=Estimate())
     if _TRIPS in doubts and result.trips:
-        result = replace(result, trips=result.trips._replace(median=Estimate(), p95=Estimate()))
+        result = replace(result, trips=replace(result.trips, median=Estimate(), p95=Estimate()))
     return result
 
 
@@ -239,9 +240,9 @@ def _resolved(estimate: Estimate, resolution: float) -> Estimate:
     return estimate._replace(stderr=resolved(estimate.stderr, resolution))
 
 
-def _all_resolved(estimates: Estimates, resolution: float) -> Estimates:
+def _all_resolved(estimates: Curve, resolution: float) -> Curve:
     errors = [resolved(error, resolution) for error in estimates.stderr.tolist()]
-    return estimates._replace(stderr=np.array(errors))
+    return replace(estimates, stderr=np.array(errors))
 
 
 def _shock(parameters: Parameters, sums: Sums, resolution: float) -> Shock | None:

@@ -7,6 +7,7 @@ over t ≥ 0, or S(0)/(2 Var N).
 """
 
 import math
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dfc_model.basics.arrays import Floats, Ints
 from dfc_model.basics.estimate import Estimate, Estimates
+from dfc_model.storage.conversion import NOT_STORED, from_plain, require_shape
 from dfc_model.studies.fluctuations.sums import Sums, jackknife, jackknife_of_one
 
 _SHORTEST = 16  # samples in a segment
@@ -31,9 +33,12 @@ _LEAST_PEAK = 0.05  # of the level below it
 _NEIGHBOURS = 3
 
 
-class Spectrum(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """The `power` S(ω) of N(t) in each band of frequencies."""
+
     omega: Floats
-    power: Estimates
+    power: Estimates = field(metadata=NOT_STORED)
 
     @property
     def peak_period(self) -> float | None:
@@ -64,12 +69,17 @@ class Spectrum(NamedTuple):
         heights = (mean[near] - half_height).clip(0) * np.gradient(self.omega)[near]
         return float(2 * np.pi / np.average(self.omega[near], weights=heights))
 
-    def to_dict(self) -> dict[str, Any]:
+    def _derived(self) -> dict[str, Any]:
         return {
-            "omega": self.omega.tolist(),
+            "mean": self.power.mean,
+            "stderr": self.power.stderr,
             "peak_period": self.peak_period,
-            **self.power.to_dict(),
         }
+
+    @classmethod
+    def _fields_in(cls, content: dict[str, Any]) -> dict[str, Any]:
+        require_shape("spectrum", content["mean"], len(content["omega"]))
+        return content | {"power": from_plain(content, Estimates)}
 
 
 class Segments(NamedTuple):

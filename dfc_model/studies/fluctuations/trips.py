@@ -1,12 +1,13 @@
 """The times that single cars take. None overtakes, so the k-th to enter is the k-th to leave."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from dfc_model.basics.arrays import Floats
 from dfc_model.basics.estimate import Estimate, Estimates
 from dfc_model.kernels.batch import Passings
+from dfc_model.storage.conversion import stored_as
 from dfc_model.studies.fluctuations.sums import Sums, as_list, jackknife, jackknife_of_one
 
 # A bin is the leading bits of a float, which makes each under 0.8% wide, from 2⁻¹⁰ to 2³⁸.
@@ -19,20 +20,22 @@ _SHOWN_SHARES = (0.0005, 0.9995)
 _WHOLE_STEP_ERROR = 12**-0.5
 
 
-class Trips(NamedTuple):
-    """`density` is the probability density at `time`, for all but the outer thousandth."""
+@dataclass(frozen=True, eq=False)
+class Distribution(Estimates):
+    """The probability density at each travel `time`, for all but the outer thousandth."""
 
-    cars: int
+    time: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Trips:
+    """The travel times of so many single `cars`."""
+
+    cars: int = field(metadata=stored_as("count"))
     mean: Estimate
     median: Estimate
     p95: Estimate
-    time: Floats
-    density: Estimates
-
-    def to_dict(self) -> dict[str, Any]:
-        figures = {name: getattr(self, name)._asdict() for name in ("mean", "median", "p95")}
-        distribution = {"time": self.time.tolist()} | self.density.to_dict()
-        return {"count": self.cars, **figures, "distribution": distribution}
+    distribution: Distribution
 
 
 class EntryTimes:
@@ -71,8 +74,7 @@ def trips_of(sums: Sums, is_discrete: bool) -> Trips:
             mean=Estimate(),
             median=Estimate(),
             p95=Estimate(),
-            time=nothing,
-            density=Estimates(nothing, nothing),
+            distribution=Distribution(nothing, nothing, nothing),
         )
 
     def below(counts: Floats) -> Floats:
@@ -96,13 +98,13 @@ def trips_of(sums: Sums, is_discrete: bool) -> Trips:
     def density(counts: Floats) -> Floats:
         return np.diff(np.interp(shown, edges, below(counts))) / np.diff(shown)
 
+    heights, errors = jackknife(density, sums.trips)
     return Trips(
         cars=cars,
         mean=jackknife_of_one(np.divide, sums.trip_time, sums.trips.sum(axis=1)),
         median=median,
         p95=p95,
-        time=(shown[:-1] + shown[1:]) / 2,
-        density=jackknife(density, sums.trips),
+        distribution=Distribution(heights, errors, (shown[:-1] + shown[1:]) / 2),
     )
 
 

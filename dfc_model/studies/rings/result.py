@@ -1,7 +1,7 @@
 """The fundamental diagram of one dynamics."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from dfc_model.basics.estimate import Estimate
@@ -10,11 +10,17 @@ from dfc_model.model.ends import EVEN, JAM
 from dfc_model.model.parameters import Parameters, names_in
 from dfc_model.model.parts import Part
 from dfc_model.model.real_cars import traffic_units
-from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, document, table
+from dfc_model.storage.documents import Document, ResultKind, Row, table
 from dfc_model.theory.ring_flow import RING_FLOW, RingFlow
 
 _SIGNIFICANCE = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class RingSettings(Settings):
+    """The options of `ring`. A `density` of None stands for all, with a search for the peak."""
+
+    density: tuple[float, ...] | None = None
 
 
 class RingPoint(NamedTuple):
@@ -49,12 +55,12 @@ class RingPoint(NamedTuple):
         return self.current - other.current > _SIGNIFICANCE * error
 
     def in_traffic_units(self) -> dict[str, Estimate]:
-        speed = self.flow.times(1 / self.density) if self.cars else Estimate()
+        speed = self.flow / self.density if self.cars else Estimate()
         return traffic_units(Estimate(self.density), self.flow, speed)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ring(Result):
+class Ring(Document):
     """The result of `ring`. `points` go by density, and `run` has the options that were asked for.
 
     Each has `start`, `cars`, `density`, `current`, `current_stderr`, `exact` and `has_settled`.
@@ -64,15 +70,14 @@ class Ring(Result):
     (5, 0.2778)
     """
 
+    kind = ResultKind.RING
     _shown = ("points", "peak_density", "peak_current")
 
     parameters: Parameters
-    run: Settings
+    run: RingSettings
     points: tuple[RingPoint, ...]
     warnings: tuple[str, ...]
     complete: bool
-    densities: tuple[float, ...] | None = None
-    """Those that were asked for. None stands for all, with a search for the peak."""
     remarks: tuple[str, ...] = ()
     """A sentence for each state that decayed, and for each current that is only a range."""
 
@@ -138,18 +143,13 @@ class Ring(Result):
             warnings=" ".join(self.warnings + self.remarks) or None,
         )
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui ring`."""
-        return document(
-            ResultKind.RING,
-            self.parameters,
-            points=[self._row(point) for point in self.points],
-            peak=self.peak and self._row(self.peak) | {"density_range": self.peak_range},
-            run=self.run.to_dict() | {"density": self.densities and list(self.densities)},
-            remarks=list(self.remarks),
-            warnings=list(self.warnings),
-            complete=self.complete,
-        )
+    def options(self) -> dict[str, Any]:
+        """Return the keywords with which `ring` repeats it."""
+        return asdict(self.run)
+
+    def _derived(self) -> dict[str, Any]:
+        peak = self.peak and self._row(self.peak) | {"density_range": self.peak_range}
+        return {"points": [self._row(point) for point in self.points], "peak": peak}
 
     def _row(self, point: RingPoint) -> Row:
         units = point.in_traffic_units() if self.parameters.rules.has_real_units else {}

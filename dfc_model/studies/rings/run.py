@@ -21,7 +21,7 @@ from dfc_model.model.ends import RING_STARTS, cars_on_ring
 from dfc_model.model.parameters import Parameters, refuse_on_a_ring
 from dfc_model.model.parts import Part
 from dfc_model.public import Progress, public
-from dfc_model.studies.rings.result import Ring, RingPoint
+from dfc_model.studies.rings.result import Ring, RingPoint, RingSettings
 from dfc_model.theory.ring_flow import RING_FLOW
 from dfc_model.theory.starts import BOTH
 
@@ -109,9 +109,15 @@ def ring(
             f"At density {run.density.mean:.4g}: {remark}"
             for run in in_order
             for remark in (() if run.status == Status.TWO_STATES else run.remarks)
+            if "travel time" not in remark
         ]
         return Ring(
-            parameters, settings, tuple(points), tuple(warnings), complete, asked, tuple(remarks)
+            parameters,
+            RingSettings(**vars(settings), density=asked),
+            tuple(points),
+            tuple(warnings),
+            complete,
+            tuple(remarks),
         )
 
     try:

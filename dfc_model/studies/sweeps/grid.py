@@ -1,25 +1,19 @@
 """The points of a sweep."""
 
 import math
-import re
-import warnings
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from itertools import product
 
 from dfc_model.basics.errors import InputError, named, quoted, suggestion
 from dfc_model.basics.message import Message
-from dfc_model.basics.ranges import RATE, Range, values_in
+from dfc_model.basics.ranges import values_in
 from dfc_model.model.keywords import read_keywords
 from dfc_model.model.parameters import RING, SETTABLE, Parameters
+from dfc_model.studies.sweeps.spelling import MAX_POINTS, parse_values
 
-MAX_POINTS = 100_000
-_LOG = ":log"
-_HOW_IT_READS = "a range is first:last:count, not start:step:stop"
-_COUNT = Range(1, MAX_POINTS, whole=True)
 _AXES = [name for name in SETTABLE if name != RING]  # the study of rings varies that one
 
-Axes = dict[str, tuple[float, ...]]
+Axes = dict[str, tuple[int | float, ...]]
 
 
 def parse_axes(specs: Iterable[str]) -> Axes:
@@ -30,7 +24,7 @@ def parse_axes(specs: Iterable[str]) -> Axes:
     axes: Axes = {}
     for spec in specs:
         word, equals, values = spec.lower().partition("=")
-        if not equals or values.removesuffix(_LOG).count(":") not in (0, 2):
+        if not equals or values.count(":") not in (0, 2, 3):
             raise InputError(
                 Message(
                     "`vary` must look like beta=0.1:0.9:5 or beta=0.1,0.3, not {}", quoted(spec)
@@ -103,82 +97,3 @@ def _axis_name(name: str) -> str:
             Message("`vary` knows no parameter {}: {}", quoted(name), suggestion(name, _AXES))
         )
     return found
-
-
-def parse_values(option: str, name: str, allowed: Range, text: str) -> tuple[float, ...]:
-    """A list, or first:last:count, of the quantity `name`. A likely slip is warned of."""
-    try:
-        if ":" in text.removesuffix(_LOG):
-            items = text.split(":")[:2]
-            values = _parse_range(name, allowed, text)
-        else:
-            items = text.split(";" if ";" in text else ",")
-            values = tuple(allowed.parse(name, item) for item in items)
-    except InputError as error:
-        message = Message.of(error)
-        if message.subject != option:
-            message = Message("`{}`: {}", option, message.plain)
-        raise InputError(message) from None
-    for item in items:
-        allowed.warn_if_meant_as_thousands(option, item)
-    if _may_have_decimal_commas(text, allowed):
-        warnings.warn(
-            Message(
-                "`{}`: {} was read as {} values of {}. For decimal commas, put ; between the "
-                "values, or write a point.",
-                option,
-                text.strip(),
-                len(values),
-                name,
-            ),
-            stacklevel=2,
-        )
-    return values
-
-
-def _may_have_decimal_commas(text: str, allowed: Range) -> bool:
-    """Whether a list such as 0,2 or 0,1,0,3 may have been meant with decimal commas."""
-    if allowed.whole or not re.fullmatch(r"\s*\d+,\d+(,\s*\d+,\d+)*\s*", text):
-        return False
-    return allowed.high <= RATE.high or bool(re.search(r",0\d", text))
-
-
-def _parse_range(name: str, allowed: Range, text: str) -> tuple[float, ...]:
-    """The values of first:last:count, in equal steps or, with `:log`, in equal ratios."""
-    *ends, last_word = text.removesuffix(_LOG).split(":")
-    if len(ends) != 2:
-        raise InputError(f"a range is first:last:count, not {quoted(text)}")
-    # Fractions, so that 0.05:0.95:19 lands on the decimals that one would type.
-    first, last = (Fraction(repr(allowed.parse(name, end))) for end in ends)
-    try:
-        count = int(_COUNT.parse("count", last_word))
-    except InputError as error:
-        raise InputError(f"{_HOW_IT_READS}, and its {Message.of(error).plain}") from None
-    reading = f"{text.strip()} was read as {count} values from {float(first):g} to {float(last):g}"
-    if first == last and count > 1:
-        raise InputError(f"{_HOW_IT_READS}, so {reading}")
-    if count == 1 and first != last:
-        reading = f"{text.strip()} was read as the one value {float(first):g}"
-    if (count == 1 and first != last) or _may_be_start_step_stop(first, last, count, allowed):
-        warnings.warn(f"For {name}, {reading}: {_HOW_IT_READS}.", stacklevel=3)
-    shares = [Fraction(k, max(count - 1, 1)) for k in range(count)]
-    values: list[float] | list[Fraction]
-    if not text.endswith(_LOG):
-        values = [first + (last - first) * share for share in shares]
-    elif first and last:
-        values = [float(first) * float(last / first) ** float(share) for share in shares]
-    else:
-        raise InputError(f"the ends of a log range of {name} must be above 0")
-    if allowed.whole:
-        distinct = tuple(dict.fromkeys(round(value) for value in values))
-        if len(distinct) < count:
-            fewer = f"{len(distinct)} different whole numbers, not {count}"
-            warnings.warn(f"For {name}, {text.strip()} gives {fewer}.", stacklevel=3)
-        return distinct
-    return tuple(float(f"{float(value):.9g}") for value in values)
-
-
-def _may_be_start_step_stop(start: Fraction, step: Fraction, stop: int, allowed: Range) -> bool:
-    """Whether a range may have been meant as start:step:stop, as 0:10:100 may for a delay."""
-    is_large = allowed.high > RATE.high
-    return is_large and stop > step > 1 and stop > start and (stop - start) % step == 0

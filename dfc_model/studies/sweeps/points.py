@@ -24,7 +24,7 @@ DIGITS = 8
 
 
 class Task(NamedTuple):
-    """`extra_columns` names the parameters, and "profile", that only some sweeps have."""
+    """One point of a sweep. Its `extra_columns` may be "alpha" and "profile"."""
 
     point: int
     parameters: Parameters
@@ -83,15 +83,16 @@ def compute_point(
         raise KeyboardInterrupt from None
 
     results = found.columns | _predicted_columns(task)
-    first, optional = parameters.columns()
-    row = first | {name: _rounded(value) for name, value in results.items()}
+    row = parameters.columns() | (
+        {"alpha": parameters.alpha} if "alpha" in task.extra_columns else {}
+    )
+    row |= {name: _rounded(value) for name, value in results.items()}
     row |= {"method": task.method, "point": task.point}
     if method.simulates:
         # Without its letter, a spreadsheet would take the version for a date.
         row |= {"sweep_seed": task.settings.seed, "numpy_version": f"v{np.__version__}"}
-    extras = parameters.to_dict() | optional | {"alpha": parameters.alpha}
-    for name in task.extra_columns:
-        row[name] = _profile_of(found) if name == "profile" else extras[name]
+    if "profile" in task.extra_columns:
+        row["profile"] = _profile_of(found)
     return row
 
 

@@ -1,22 +1,25 @@
 """The result of a sweep."""
 
-import math
-from dataclasses import dataclass, field
+import copy
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from dfc_model.basics.errors import check_choice
 from dfc_model.basics.message import Message
 from dfc_model.measuring.settings import Settings
-from dfc_model.model.keywords import read_keywords
+from dfc_model.model.keywords import read_fields, read_keywords
 from dfc_model.model.parameters import SETTABLE, Parameters
-from dfc_model.public import Result
-from dfc_model.storage.documents import ResultKind, Row, document
-from dfc_model.storage.sweep_file import csv_row
-from dfc_model.studies.sweeps.grid import Axes
+from dfc_model.storage.conversion import NOT_STORED, stored_as
+from dfc_model.storage.documents import Document, ResultKind, Row
+from dfc_model.storage.sweep_file import checked_points, csv_rows
+from dfc_model.studies.sweeps.asked_cell import asked_text
+from dfc_model.studies.sweeps.grid import Axes, checked_axes
+from dfc_model.studies.sweeps.methods import METHODS
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep(Result):
+class Sweep(Document):
     """The result of `sweep`. `points` holds a row for each finished point, in the grid's order.
 
     `axes` maps each varied name to its values, and `settings` holds the seed.
@@ -27,20 +30,21 @@ class Sweep(Result):
     'CE'
     """
 
+    kind = ResultKind.SWEEP
     _shown = ("varied", "method", "points")
 
     parameters: Parameters
-    axes: Axes
+    axes: Axes = field(metadata=stored_as("vary"))
     method: str
-    settings: Settings
+    settings: Settings = field(metadata=stored_as("run"))
     points: tuple[Row, ...] = ()
     complete: bool = False
-    has_profiles: bool = False
-    output: Path | None = field(default=None, compare=False)
+    has_profiles: bool = field(default=False, metadata=stored_as("profiles"))
+    output: Path | None = field(default=None, compare=False, metadata=NOT_STORED)
 
     def _compared(self) -> object:
         """Each row's `sweep_id` stands for the road, the grid and the settings."""
-        return (self.points, self.complete) if self.points else self
+        return (list(map(_filled_cells, self.points)), self.complete) if self.points else self
 
     @property
     def varied(self) -> str:
@@ -63,26 +67,27 @@ class Sweep(Result):
         return read_keywords({name: row[name] for name in self.axes}, self.parameters)
 
     def rows(self) -> list[Row]:
-        """Copies of `points`, as in the CSV."""
-        planned = math.prod(map(len, self.axes.values()))
-        return [csv_row(row, planned) for row in map(_copy_of, self.points)]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dfc-tui sweep`."""
-        return document(
-            ResultKind.SWEEP,
-            self.parameters,
-            vary={name: list(values) for name, values in self.axes.items()},
-            method=self.method,
-            profiles=self.has_profiles,
-            run=self.settings.to_dict(),
-            points=[_copy_of(row) for row in self.points],
-            complete=self.complete,
+        """Return copies of `points`, as in the CSV."""
+        return list(
+            csv_rows(
+                copy.deepcopy(self.points) if self.has_profiles else self.points,
+                asked_text(self.axes, self.settings),
+            )
         )
 
+    def options(self) -> dict[str, Any]:
+        """Return the keywords with which `sweep` repeats it."""
+        grid = {"vary": self.axes, "method": self.method, "profiles": self.has_profiles}
+        return asdict(self.settings) | grid
 
-def _copy_of(row: Row) -> Row:
-    """Only a profile has parts that could be changed in place."""
-    if "profile" not in row:
-        return dict(row)
-    return row | {"profile": {name: part and list(part) for name, part in row["profile"].items()}}
+    @classmethod
+    def _fields_in(cls, content: dict[str, Any]) -> dict[str, Any]:
+        """Return them with the axes checked against their ranges, and the points their digests."""
+        parameters = read_fields(content["parameters"])
+        check_choice("method", content["method"], METHODS)
+        axes = checked_axes(parameters, content["vary"])
+        return content | {"vary": axes, "points": checked_points(content["points"], "")}
+
+
+def _filled_cells(row: Row) -> Row:
+    return {name: value for name, value in row.items() if value is not None}

@@ -12,13 +12,13 @@ from dfc_model.basics.message import Message
 from dfc_model.measuring.run import check_runs
 from dfc_model.measuring.settings import SETTING_NAMES, RunOptions, Settings
 from dfc_model.measuring.workers import core_count
-from dfc_model.model.parameters import ALPHA, FIRST_OPTIONAL_COLUMNS, Parameters, closed, names_in
-from dfc_model.model.parts import Part
+from dfc_model.model.parameters import ALPHA, Parameters
 from dfc_model.public import Progress, public
+from dfc_model.storage.digests import stamped
 from dfc_model.storage.documents import Row
 from dfc_model.storage.files import check_writable, is_stream
 from dfc_model.storage.locks import sole_writer
-from dfc_model.storage.sweep_file import SweepWriter, with_checksums
+from dfc_model.storage.sweep_file import SweepWriter
 from dfc_model.studies.sweeps.cluster import run_on_cluster
 from dfc_model.studies.sweeps.grid import checked_axes, given_axes, grid_points
 from dfc_model.studies.sweeps.methods import DEFAULT_METHOD, METHODS
@@ -27,8 +27,7 @@ from dfc_model.studies.sweeps.result import Sweep
 from dfc_model.studies.sweeps.resuming import (
     matching_rows,
     stored_rows,
-    stored_sweep_id,
-    with_stored_columns,
+    sweep_id_of,
     with_stored_settings,
 )
 
@@ -40,7 +39,6 @@ def sweep(
     *,
     method: str = DEFAULT_METHOD,
     profiles: bool = False,
-    ring: float | None = None,
     output: str | PathLike[str] | None = None,
     resume: bool = False,
     scheduler: str | None = None,
@@ -56,7 +54,6 @@ def sweep(
             fastest.
         method: "simulate" (the default), "fluctuations", "exact", "meanfield" or "predict".
         profiles: Keep each point's profile too. The `output` must then be JSON. Default False.
-        ring: Closes the road, as in `Parameters`. Default None.
         output: A .csv or .json file, which gets each row as it finishes. Default None.
         resume: Compute only the rows that `output` lacks. Default False.
         scheduler: The address of a Dask scheduler to run on. Default None, this machine.
@@ -77,7 +74,6 @@ def sweep(
         >>> [row["current"] for row in found.rows()]
         [0.09, 0.21]
     """
-    parameters = closed(parameters, ring)
     given = given_axes(vary)
     asked = Sweep(
         parameters=parameters,
@@ -125,22 +121,10 @@ def _checked_output(
     return path
 
 
-def _extra_columns(asked: Sweep) -> tuple[str, ...]:
-    """A sweep that uses no optional parameter keeps the columns of the first release."""
-    in_use = {*asked.axes, *asked.parameters.stated_in(Part.OPTIONAL)}
-    if in_use & set(FIRST_OPTIONAL_COLUMNS):
-        in_use |= set(FIRST_OPTIONAL_COLUMNS)
-    columns = [name for name in names_in(Part.OPTIONAL) if name in in_use]
-    if ALPHA in asked.axes:
-        columns.append(ALPHA)
-    if asked.has_profiles:
-        columns.append("profile")
-    return tuple(columns)
-
-
 def _checked_tasks(asked: Sweep) -> list[Task]:
     """One for each point. A refusal names the point that it is about."""
-    extra_columns = _extra_columns(asked)
+    is_extra = {ALPHA: ALPHA in asked.axes, "profile": asked.has_profiles}
+    extra_columns = tuple(filter(is_extra.get, is_extra))
     tasks = []
     for number, parameters in enumerate(grid_points(asked.parameters, asked.axes)):
         task = Task(number, parameters, asked.method, asked.settings, extra_columns)
@@ -167,7 +151,7 @@ def _finish(
     tasks = [task for task in all_tasks if task.point not in rows]
     if METHODS[asked.method].simulates and scheduler is None:
         check_runs((task.parameters for task in tasks), asked.settings, cores)
-    sweep_id = stored_sweep_id(asked, stored)
+    sweep_id = sweep_id_of(asked)
 
     def so_far() -> Sweep:
         return dataclasses.replace(
@@ -182,7 +166,7 @@ def _finish(
         if progress is not None:
             progress(len(rows) - len(stored) + under_way, len(tasks))
 
-    writer = SweepWriter(path, len(rows), lambda: so_far().to_dict())
+    writer = SweepWriter(path, len(rows), so_far)
     if scheduler is None:
         finished = run_locally(tasks, cores, report)
     else:
@@ -190,7 +174,7 @@ def _finish(
     try:
         with closing(finished):
             for row in finished:
-                rows[row["point"]] = with_checksums(with_stored_columns(row, stored), sweep_id)
+                rows[row["point"]] = stamped(row | {"sweep_id": sweep_id})
                 report()
         writer.finish(len(rows))
     except BaseException as error:  # also a Ctrl+C that cuts the last writing short

@@ -7,6 +7,7 @@ import pytest
 import dfc_model as dfc
 import dfc_tui
 from dfc_model.storage.documents import to_json
+from tests.test_stored_files import leaves
 
 STORED = Path(__file__).parents[2] / "data" / "stored"
 
@@ -66,7 +67,7 @@ def test_every_released_sample_opens_with_its_numbers_and_can_be_drawn(path):
         stored = json.loads(path.read_text())
         again = json.loads(to_json(result.to_dict()))
         for key in {"density", "current", "profile", "kinds", "curve", "spectrum"} & set(stored):
-            assert again[key] == stored[key] or stored[key].items() <= again[key].items()
+            assert leaves(stored[key]).items() <= leaves(again[key]).items()
     else:
         assert len(result.points) == len(path.read_text().splitlines()) - 1
         assert result.complete != ("half" in path.name)
@@ -102,8 +103,8 @@ def test_a_seed_that_may_have_been_rounded_is_warned_of_and_an_edited_one_is_kep
     content = json.loads(as_by_jq(to_json(MAKERS["measure"]().to_dict())))
     path = tmp_path / "r.json"
     path.write_text(json.dumps(content | {"asked": content["asked"] | {"seed": 2**60 + 1}}))
-    assert dfc.load_run(path).options["seed"] == 2**60 + 1
+    assert dfc.load(path).asked.seed == 2**60 + 1
     del content["exact_seed"]
     path.write_text(json.dumps(content))
     with pytest.warns(UserWarning, match="may have been rounded"):
-        dfc.load_run(path)
+        dfc.load(path)

@@ -12,7 +12,7 @@ def coverage():
     truth = exact(parameters)
     runs = [measure(parameters, time=400, warmup=100, seed=n) for n in range(200)]
     for name in ("density", "current", "travel_time", "plus_fraction"):
-        means, errors = np.array([getattr(run, name) for run in runs]).T
+        means, errors = np.array([tuple(getattr(run, name)) for run in runs]).T
         shares[name] = float(np.mean(np.abs(means - getattr(truth, name)) < 2 * errors))
     return shares
 

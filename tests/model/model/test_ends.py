@@ -22,7 +22,7 @@ def test_the_live_ring_carries_what_the_ring_command_does(dynamics, strength):
     road = Parameters(length=30, dynamics=dynamics, bottleneck=strength)
     currents = []
     for seed in range(8):
-        live = Road(road, seed=seed, ring=0.6)
+        live = Road(road.replace(ring=0.6), seed=seed)
         live.advance(30)
         live.fill_ring(0.1)
         live.advance(10)
@@ -40,14 +40,14 @@ def test_the_live_ring_carries_what_the_ring_command_does(dynamics, strength):
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_empty_and_full_rings_stand_still(dynamics):
     for density in (0, 1):
-        live = Road(Parameters(length=20, dynamics=dynamics), ring=density)
+        live = Road(Parameters(length=20, dynamics=dynamics, ring=density))
         live.step()
         assert (live.density, live.totals().exits) == (density, 0)
 
 
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_a_followed_car_goes_round(dynamics):
-    live = Road(Parameters(length=20, dynamics=dynamics), ring=0.2, start="jam", seed=1)
+    live = Road(Parameters(length=20, dynamics=dynamics, ring=0.2), start="jam", seed=1)
     live.follow_next_car()
     sites = []
     for _ in range(200):

@@ -107,7 +107,7 @@ def test_blank_lines_a_separator_line_and_spaces_lose_no_row(path):
     heading, first, *rest = path.read_text().splitlines(keepends=True)
     text = "".join(["sep=,\n", ",,,\n", heading, first, "\n", *rest])
     assert points(path, text.replace(",", ", ")) == [0, 1, 2]
-    assert read_rows(path).planned_points == 3
+    assert read_rows(path).asked == "beta=0.1/0.3/0.6"
     assert points(path, heading) == points(path, "") == []
 
 
@@ -126,7 +126,6 @@ def test_a_change_is_caught_also_where_it_looks_like_a_rounding(path):
         points(path, whole.replace("0.2,0.1,", "0.2,0.004039177,"))
     earlier = "".join(line.rsplit(",", 2)[0] + "\n" for line in whole.splitlines())
     assert points(path, earlier.replace("0.2,0.1,", "0.2,0.004039177,")) == [0, 1, 2]
-    assert read_rows(path).planned_points is None
     with pytest.raises(dfc.InputError, match="line 2 has changed"):
         points(path, earlier.replace("0.2,0.1,", "0.2,0.11,"))
 

@@ -3,7 +3,8 @@ import csv
 import pytest
 
 import dfc_model as dfc
-from dfc_model.storage.unrounding import looks_rounded, restored, unrounded_text
+from dfc_model.storage.unrounding import restored, unrounded_text
+from dfc_model.storage.upgrade.sweep_rows import may_be_rounded
 
 
 def test_only_the_numbers_that_excel_may_shorten_are_kept():
@@ -33,9 +34,9 @@ def test_a_rounding_is_undone_and_a_change_is_not(kept, roundings, changes):
 
 def test_what_looks_rounded():
     for cell in ("0.004039177", "0,004039177", "0.00403918", "7.24E-05", "1.23457E+18"):
-        assert looks_rounded({"a": "0.5", "b": cell})
+        assert may_be_rounded({"row_check": "x" * 11, "b": cell})
     for cell in ("0.0040391769", "0.64241611", "0.004", "7.2e-05", "CE", ""):
-        assert not looks_rounded({"a": cell})
+        assert not may_be_rounded({"row_check": "x" * 11, "a": cell})
 
 
 ROAD = dfc.Parameters(length=8)
@@ -92,7 +93,7 @@ def test_what_excel_rounded_resumes_whole_and_what_was_changed_does_not(tmp_path
 def test_a_rounded_row_of_an_earlier_release_is_computed_again(tmp_path):
     path = tmp_path / "s.csv"
     result = swept(path)
-    new = ("unrounded", "planned_points")
+    new = ("unrounded", "asked")
     edit(
         path,
         lambda row: {n: as_excel_shows(cell, ".5E") for n, cell in row.items() if n not in new},

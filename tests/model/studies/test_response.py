@@ -162,7 +162,7 @@ def test_the_errors_of_the_settling_time_and_the_overshoot_are_their_scatter():
     curve = 0.5 + 0.2 * np.exp(-times / 25) * np.cos(times / 16)
     answers = [noisy(curve, 7e-4, rng).settled() for _ in range(200)]
     for name in ("time", "overshoot"):
-        values, errors = np.array([getattr(answer, name) for answer in answers]).T
+        values, errors = np.array([tuple(getattr(answer, name)) for answer in answers]).T
         assert 0.5 < errors.mean() / values.std() < 2
 
 

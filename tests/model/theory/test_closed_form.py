@@ -1,6 +1,7 @@
 import pytest
 
-from dfc_model import closed_form_profile, meanfield, preset
+from dfc_model import meanfield, preset
+from dfc_model.theory.closed_form import closed_form_profile
 
 
 @pytest.mark.parametrize(("name", "length"), [("hd-plus", 100), ("mc-plus", 100), ("ce", 16)])

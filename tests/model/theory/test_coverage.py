@@ -33,7 +33,7 @@ def test_so_do_the_public_functions(function):
 
 
 def test_a_ring_that_was_measured_has_no_predicted_phase():
-    found = dfc.measure(Parameters(length=10), ring=0.3, time=100, seed=1)
+    found = dfc.measure(Parameters(length=10, ring=0.3), time=100, seed=1)
     assert found.prediction is None
     with pytest.raises(dfc.NoTheoryError, match="ring"):
         dfc.predict(found.parameters)

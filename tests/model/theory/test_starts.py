@@ -12,7 +12,7 @@ CARS = np.array([1, 1, 0, 0, 0, 1, 0, 0, 1, 0, 0, 1])
 @pytest.mark.parametrize("dynamics", ["continuous", "parallel", "nasch", "krauss"])
 @pytest.mark.parametrize("ring", [None, 5 / 12])
 def test_a_road_starts_from_the_very_cars_that_it_is_given(dynamics, ring):
-    road = Road(ROAD.replace(dynamics=dynamics), start=CARS, ring=ring)
+    road = Road(ROAD.replace(dynamics=dynamics, ring=ring), start=CARS)
     assert road.occupied.tolist() == CARS.tolist()
 
 

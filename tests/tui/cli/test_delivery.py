@@ -84,6 +84,6 @@ def test_a_result_that_cannot_be_saved_at_all_is_shown_and_drawn(cli, tmp_path, 
 
 def test_a_run_whose_budget_ends_first_gives_a_range_and_exits_with_1(cli):
     shown = cli("measure -L 300 --alpha 0.102 --beta 0.1 --max-time 20000 --seed 1 --format json")
-    assert (shown.status, shown.json["status"]) == (1, "unsettled")
-    assert shown.json["density"]["mean"] is None
+    content = json.loads(shown.out)
+    assert (shown.status, content["status"], content["density"]["mean"]) == (1, "unsettled", None)
     assert "--max-time" in shown.err

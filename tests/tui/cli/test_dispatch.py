@@ -97,3 +97,9 @@ def test_measure_imports_no_textual():
         "sys.exit(bool({'textual', 'matplotlib', 'asyncssh'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
+
+
+def test_a_misplaced_option_is_told_where_it_belongs(cli):
+    cli("fluctuations --ring 0.5").assert_refused("open ends")
+    cli("--lesson benefit").assert_refused("dfc-tui lesson")
+    cli("predict --seed 1").assert_refused("no option of predict", "measure")

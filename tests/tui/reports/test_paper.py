@@ -2,11 +2,10 @@ import pandas as pd
 import pytest
 
 import dfc_model
-from dfc_model.measuring.stored_run import load_result
+from dfc_model.loading.stored_run import how_to_repeat
 from dfc_model.paper import open_question, reproduce
 from dfc_model.paper.findings import RunProtocol
 from dfc_model.storage.documents import to_json
-from dfc_tui.reports.paper_figures import paper_figures
 
 LOW_EFFORT = RunProtocol(replicas=16, warmup=5000, time=15_000, map_points=8, traffic_time=600)
 
@@ -42,8 +41,8 @@ def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
     assert "unscored" in report
     loaded = dfc_model.load(folder / "report.json")
     assert to_json(loaded.to_dict()) == (folder / "report.json").read_text(encoding="utf-8")
-    assert len(paper_figures(loaded)) == 8
-    stored = load_result(folder / "report.json")
+    assert (folder / "report.json").stat().st_size < 2e6
+    stored = how_to_repeat(folder / "report.json")
     assert stored.options == {"seed": 1, "full": False}
     current = claims.loc["Control turns HD into maximal current"]
     assert current.verdict == "differs"

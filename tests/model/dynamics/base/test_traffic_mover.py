@@ -15,7 +15,7 @@ from tests.support.krauss import SUMO, cars_of, krauss
 @pytest.mark.parametrize("density", [None, 0.3])
 def test_a_light_that_turns_red_causes_no_collision(density, lights):
     road = Parameters(length=30, dynamics="krauss", alpha_minus=1, alpha_plus=1, beta=1)
-    live = Road(road, seed=1, ring=density)
+    live = Road(road.replace(ring=density), seed=1)
     for strength, place in lights:
         live.retune(road.replace(bottleneck=strength, bottleneck_at=place / 10))
         for _ in range(8):

@@ -28,7 +28,7 @@ def by_master_equation(road, cars):
 def test_the_profile_behind_a_bottleneck_is_that_of_the_master_equation():
     road = Parameters(length=8, bottleneck=0.3)
     profile, current = by_master_equation(road, 3)
-    found = measure(road, ring=3 / 8, time=4000, warmup=200, seed=1)
+    found = measure(road.replace(ring=3 / 8), time=4000, warmup=200, seed=1)
     assert np.all(abs(found.profile.mean - profile) < SIGMAS * found.profile.stderr)
     assert abs(found.current.mean - current) < SIGMAS * found.current.stderr
     assert found.profile.stderr.max() < 0.005
@@ -38,7 +38,7 @@ def test_the_profile_behind_a_bottleneck_is_that_of_the_master_equation():
 def test_the_current_against_the_bottleneck_is_too():
     road = Parameters(length=8)
     grid = {"bottleneck": [0.1, 0.5, 1]}
-    for row in sweep(road, grid, ring=0.5, time=4000, warmup=200, seed=1).points:
+    for row in sweep(road.replace(ring=0.5), grid, time=4000, warmup=200, seed=1).points:
         _, current = by_master_equation(road.replace(bottleneck=row["bottleneck"]), 4)
         assert abs(row["current"] - current) < SIGMAS * row["current_stderr"] < 0.004
 
@@ -51,7 +51,7 @@ def test_a_ring_has_no_ends_to_set_or_to_vary():
 
 
 def test_a_jam_that_has_not_dissolved_is_warned_of():
-    found = measure(Parameters(length=400), ring=0.5, start="jam", time=400, warmup=0, seed=1)
+    found = measure(Parameters(length=400, ring=0.5), start="jam", time=400, warmup=0, seed=1)
     assert "still changing" in found.warnings[0]
 
 

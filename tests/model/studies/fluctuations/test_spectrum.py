@@ -17,7 +17,7 @@ def test_the_correlation_time_and_the_spectrum_are_the_exact_ones(road, entry):
     mean, error = result.correlation_time
     assert mean == pytest.approx(entry["correlation_time"], abs=4 * error)
     assert error < 0.04 * mean
-    omega, (power, errors) = result.spectrum
+    omega, (power, errors) = vars(result.spectrum).values()
     found = np.exp(np.interp(np.log(entry["omega"]), np.log(omega), np.log(power)))
     slack = 4 * np.interp(entry["omega"], omega, errors / power) + 0.003
     assert np.all(abs(found / entry["spectrum"] - 1) < slack)
@@ -64,7 +64,7 @@ def test_a_count_that_never_moves_has_no_power_and_no_peak():
 @pytest.mark.slow
 def test_free_flow_has_its_known_spectral_dips():
     road = Parameters(length=400, alpha_minus=0.1, alpha_plus=0.1, beta=0.8)
-    omega, (power, _) = fluctuations(road, seed=4, time=4e5).spectrum
+    omega, (power, _) = vars(fluctuations(road, seed=4, time=4e5).spectrum).values()
     order = omega / (2 * np.pi * 0.8 / 400)
     height = power * omega**2
     for dip in (1, 2):

@@ -18,5 +18,5 @@ def test_timed_trips_and_sampled_counts_agree_with_the_averages(dynamics):
 
 def test_the_density_of_long_travel_times_is_no_staircase():
     trips = fluctuations(Parameters(length=520, alpha=0.7, beta=0.7), time=4e4, seed=1).trips
-    long_ones = trips.density.mean[trips.time > 1024]
+    long_ones = trips.distribution.mean[trips.distribution.time > 1024]
     assert len(set(long_ones.tolist())) == len(long_ones) > 5

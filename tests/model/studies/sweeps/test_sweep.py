@@ -14,7 +14,7 @@ def test_the_csv_is_tidy_and_each_row_repeats_alone(tmp_path):
     assert table.length.tolist() == [10, 20] * 3
     row = table.iloc[3]
     alone = measure(SWEPT_ROAD.replace(beta=row.beta), time=400, warmup=100, seed=int(row.seed))
-    assert (row.density, row.density_stderr) == pytest.approx(alone.density, rel=1e-7)
+    assert (row.density, row.density_stderr) == pytest.approx(tuple(alone.density), rel=1e-7)
 
 
 def test_json_is_strict_where_values_are_undefined():
