@@ -72,7 +72,9 @@ async def hold_class(room: Classroom, hosting: Hosting) -> int:
             secret = hashlib.sha256(hosting.key.export_private_key("pkcs8-der")).digest()
             tokens = Tokens(room, secret, class_id)
             web_port = await stack.enter_async_context(web_door(room, hosting.host, web, tokens))
-            invited = with_a_page(invited, hosting.host, web_port, web.public_url, password)
+            invited = with_a_page(
+                invited, hosting.host, web_port, web.public_url, password, web.tls is not None
+            )
             options = options | {"web_port": web_port}
         if not (web and web.public_url):
             invited = with_its_reach(invited, hosting.host)

@@ -135,9 +135,10 @@ class Did:
 
 @dataclass(frozen=True)
 class Pressed:
-    """A `key` as a browser names it, or "Paste" with its `text`."""
+    """A `key` as a browser names it, or "Paste" with its `text`, for that `card`."""
 
     serial: int
+    card: int
     key: str
     text: str = ""
 
@@ -165,9 +166,9 @@ class Closed:
     """The page has gone, or the server has closed its seat."""
 
 
-Standing = SeatState | Looks | Had | Closed
+Standing = SeatState | Looks | Had | Closed | Did
 """Of each of these kinds only the latest matters."""
-ToSeat = Standing | Slide | Did | Pressed
+ToSeat = Standing | Slide | Pressed
 
 
 def framed(message: ToSeat) -> bytes:

@@ -61,9 +61,20 @@ class Login(NamedTuple):
         bare = re.sub(r"[\s-]", "", unicodedata.normalize("NFKC", text[:200])).lower()
         if _LIKE_A_CODE.fullmatch(bare):
             return cls("", bare, (), cannot_be_shown=False)
+        words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text[:200]).lower())
+        if code := next(filter(_CODE.fullmatch, words), None):  # as in "Ada, code 6bmdn."
+            return cls("", code, (), cannot_be_shown=False)
         name = clean_name(text)
         is_no_name = re.fullmatch(rf"({'|'.join(_NO_NAMES)})( \d+)?", name.lower())
         return cls("" if is_no_name else name, None, (), cannot_be_shown=not name)
+
+
+def codes_within(name: str) -> list[str]:
+    """Return each stretch of a name's letters and digits that could be a code."""
+    letters = plain(name)
+    lengths = (PERSONAL_CODE_LENGTH, CODE_LENGTH)
+    stretches = (letters[i : i + n] for n in lengths for i in range(len(letters) - n + 1))
+    return [each for each in stretches if _CODE.fullmatch(each) and not _NUMBER.fullmatch(each)]
 
 
 def _is_like_a_code(word: str, parts: list[str]) -> bool:

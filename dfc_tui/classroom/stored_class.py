@@ -1,8 +1,10 @@
-"""A class as its files have it, in this release's journal or in an earlier one's record."""
+"""A class as its files have it, in a journal or in a record without one."""
 
 import dataclasses
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +16,15 @@ from dfc_tui.app.importing import collector_off
 from dfc_tui.classroom.record import events
 from dfc_tui.classroom.record.journal import journal_path, read_journal
 from dfc_tui.classroom.record.ledger import Ledger, assigning
-from dfc_tui.classroom.record.migration import migrated
-from dfc_tui.classroom.record.old_record import OldRecord, read_old_record, secrets_path
 from dfc_tui.classroom.record.recorder import Recorder
+from dfc_tui.classroom.record.upgrade.journal import upgraded
+from dfc_tui.classroom.record.upgrade.migration import migrated
+from dfc_tui.classroom.record.upgrade.old_record import (
+    OldRecord,
+    assumption_about,
+    note_on_migration,
+    read_old_record,
+)
 from dfc_tui.lessons.catalog import find_lesson, with_shipped
 from dfc_tui.lessons.files import read_lesson
 from dfc_tui.lessons.lesson import Lesson
@@ -29,7 +37,7 @@ class StoredClass:
 
     def __init__(self, path: Path, has_locks: bool = True, may_be_new: bool = False) -> None:
         with collector_off():  # a term's events are many, and none of them is garbage
-            entries = read_journal(journal_path(path), has_locks)
+            entries = list(map(upgraded, read_journal(journal_path(path), has_locks)))
             self.recorder = Recorder(path, entries, has_locks)
         self.began = entries[0].time if entries else ""
         self.notes: list[str] = []
@@ -37,8 +45,8 @@ class StoredClass:
         self._old: OldRecord | None = None
         if not entries and not may_be_new:
             self._old = read_old_record(path)
-            self.assumption = "" if self._old.secrets else _assumption(self._old)
-            self.notes.append(_note_on_migration(self._old))
+            self.assumption = "" if self._old.secrets else assumption_about(self._old)
+            self.notes.append(note_on_migration(self._old))
 
     @property
     def ledger(self) -> Ledger:
@@ -86,6 +94,13 @@ class StoredClass:
         self.began = old.rows[0].time if old.rows else ""
 
 
+def dated_record() -> Path:
+    """Return a name in the working folder that no class has, such as class-2027-01-02-0915.csv."""
+    stem = f"class-{datetime.now():%Y-%m-%d-%H%M}"
+    paths = (Path(f"{stem}{'+' * count}.csv") for count in itertools.count())
+    return next(path for path in paths if not (path.exists() or journal_path(path).exists()))
+
+
 @contextmanager
 def held_by_one_server(path: Path, resumes: bool) -> Iterator[StoredClass]:
     """The class of this record, locked against a second server. It is never written over."""
@@ -130,20 +145,6 @@ def ledger_of(path: Path, warn: Warn) -> tuple[str, Ledger]:
             for event in assigning(lesson, stored.ledger):
                 stored.ledger.add(event)
     return stored.began, stored.ledger
-
-
-def _note_on_migration(old: OldRecord) -> str:
-    if not old.secrets:
-        return f"Warning: {_assumption(old)} Anybody with the password gets in, and a seat by name."
-    journal = journal_path(old.path).name
-    return f"The class is now kept in {journal}, and {secrets_path(old.path).name} can be deleted."
-
-
-def _assumption(old: OldRecord) -> str:
-    return (
-        f"{old.path.name} is taken for a record of release 0.3.0 or earlier, with no class list. "
-        f"If it is a later one's export, copy {journal_path(old.path).name} to its side."
-    )
 
 
 def _lesson_of(kept: events.LessonKept) -> Lesson:

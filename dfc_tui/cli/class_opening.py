@@ -124,6 +124,13 @@ def take_the_list(request: Request, room: Classroom, say: Warn) -> None:
     say(" ".join([f"{path.name} lists {counted(len(listed.people), 'student')}.", *listed.notes]))
     if changes:
         say(f"The list has changed. {changes}")
+    if codes.origin != codes.path:
+        say(f"These students keep the codes that they have in {codes.origin.name}.")
+    elif not (codes.people or room.ledger.server):
+        say(
+            "All codes are new, so marks will join this class to no earlier one. To keep earlier "
+            f"codes, stop, and copy their file over {codes.path.name}."
+        )
     say(f"Hand each their personal code from {codes.path}.")
 
 

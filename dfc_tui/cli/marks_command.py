@@ -1,5 +1,6 @@
 """The command that gives a class's marks."""
 
+import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from dfc_model.storage.files import check_writable, is_stream, write_bytes, writ
 from dfc_tui.cli.commands import command
 from dfc_tui.cli.messages import say, warn
 from dfc_tui.cli.options import annotated, path, switch
+from dfc_tui.cli.replacing import heading_of, holds_data, kept_file
 from dfc_tui.cli.request import Request
 from dfc_tui.reports.report import Block, Table, show_blocks
 from dfc_tui.text.transliteration import printable
@@ -54,7 +56,8 @@ def marks(request: Request) -> int:
         blocks += [_on_screen(found.for_a_screen() if is_all else table)]
         blocks += [KEY_TO_THE_SIGNS, ""] if is_all else []
     else:
-        _write(table, output, found.delimiter, is_secret="codes" in request.given)
+        _check_replaceable(output, table)
+        _write(table, output, found.delimiter)
     if is_all and not (output and is_stream(output)):
         blocks.append(_on_screen(found.by_question()))
     show_blocks(blocks, sys.stdout, request.theme)
@@ -92,11 +95,27 @@ def _check_output(output: Path, records: list[Path]) -> None:
     check_writable("output", output)
 
 
-def _write(table: "marking.Table", output: Path, delimiter: str, is_secret: bool) -> None:
+def _check_replaceable(output: Path, table: "marking.Table") -> None:
+    """Refuse a file unless it has this table's heading, or that of a table of marks."""
+    if not holds_data(output):
+        return
+    heading = heading_of(output)
+    is_the_same = heading == [str(name).strip().lower() for name in table[0]]
+    is_of_marks = heading[-2:] == ["total", "maximum"] and all(map(_is_a_task, heading[-3:-2]))
+    is_a_total = bool(heading) and re.search(r" \(out of \d+\)$", heading[-1])
+    if not (is_the_same or is_of_marks or is_a_total):
+        raise kept_file("output", output, "marks")
+
+
+def _is_a_task(heading: str) -> bool:
+    return bool(re.search(r" \d+( goal)?(, edition \d+)?( \(extra\))?$", heading))
+
+
+def _write(table: "marking.Table", output: Path, delimiter: str) -> None:
     from dfc_tui.classroom.record.cells import csv_text, for_a_spreadsheet
 
     data = for_a_spreadsheet(csv_text(table, delimiter))
-    write = write_secret if is_secret and not is_stream(output) else write_bytes
+    write = write_bytes if is_stream(output) else write_secret
     write(output, data)
     say(f"Wrote {output}")
 

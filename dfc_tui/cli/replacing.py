@@ -32,10 +32,14 @@ _HEAD = 2**16  # bytes
 
 def check_replaceable(option: str, path: Path, writer: str) -> None:
     """Refuse a file that holds data, unless it is an earlier output of this `writer`."""
-    if not holds_data(path) or (found := writer_of(path)) == writer:
-        return
+    if holds_data(path) and writer_of(path) != writer:
+        raise kept_file(option, path, writer)
+
+
+def kept_file(option: str, path: Path, writer: str) -> InputError:
+    found = writer_of(path)
     what = f"is a result of {found}" if found else f"is no earlier output of {writer}"
-    raise InputError(
+    return InputError(
         Message(
             "`{}`: {} {}, so it is kept. Choose another name, or delete it.", option, path, what
         )
@@ -50,15 +54,21 @@ def holds_data(path: Path) -> bool:
 
 def writer_of(path: Path) -> str | None:
     """Return the command that wrote a JSON or CSV file, or None if none of ours did."""
+    heading = heading_of(path)
+    if "".join(heading).startswith("{"):
+        return _writer_of_json(path)
+    writers = (name for name, telling in _TELLING_COLUMNS.items() if telling <= set(heading))
+    return _WHOLE_HEADINGS.get(",".join(heading)) or next(writers, None)
+
+
+def heading_of(path: Path) -> list[str]:
+    """Return the cells of a file's first line, in lower case."""
     with path.open("rb") as file:
         head = file.read(_HEAD)
-    text = head.decode(json.detect_encoding(head), "replace").lstrip()
-    if text.startswith("{"):
-        return _writer_of_json(path)
-    heading = text.partition("\n")[0].strip().lower().replace(";", ",").replace("\0", "")
-    columns = set(next(csv.reader(heading.splitlines()[:1]), []))
-    writers = (name for name, telling in _TELLING_COLUMNS.items() if telling <= columns)
-    return _WHOLE_HEADINGS.get(heading) or next(writers, None)
+    text = head.decode(json.detect_encoding(head), "replace").replace("\0", "")
+    line = "".join(text.strip().lower().splitlines()[:1])
+    cells = next(csv.reader([line], delimiter=max(",;\t|", key=line.count)), [])
+    return [cell.strip() for cell in cells]
 
 
 def _writer_of_json(path: Path) -> str | None:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from urllib.parse import urlsplit
 
 from dfc_model import InputError
 from dfc_model.basics.errors import quoted
@@ -36,6 +37,8 @@ from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.text.transliteration import printable
 
 if TYPE_CHECKING:
+    import ssl
+
     from asyncssh import SSHKey
 
     from dfc_tui.classroom.server.room import Classroom
@@ -47,7 +50,7 @@ _HOST = "127.0.0.1"
 _PORT = 2222
 _WEB_PORT = 8080
 _PORTS = Range(0, 65535, whole=True)
-_FILES = ("from", "authorized_keys", "host_key", "students")
+_FILES = ("from", "authorized_keys", "host_key", "students", "certificate", "key")
 _NOT_REPEATED = ("record", "resume", "step", "port", "password_file")
 _USUAL = ClassLimits()
 _HOST_KEY = "dfc-tui/host_key"
@@ -63,7 +66,8 @@ _HOST_KEY = "dfc-tui/host_key"
         autocompletion=lesson_names,
     ),
     number("step", STEP_NUMBER, "Students begin at this step of the first lesson", 1),
-    path("record", "A new .csv file for joins, answers and goals"),
+    path("record", "A new .csv file for joins, answers and goals", "a new, dated name"),
+    switch("no_record", "Keep nothing of the class"),
     path("students", "A class list: only those on it get in, each by a personal code"),
     option(
         "name_column",
@@ -76,6 +80,9 @@ _HOST_KEY = "dfc-tui/host_key"
     number("port", _PORTS, "Port, where 0 picks a free one", _PORT),
     switch("web", "Also serve a page, for browsers and phones"),
     number("web_port", _PORTS, "Port of that page", _WEB_PORT),
+    path("certificate", "Serve the page by HTTPS, with this PEM certificate chain"),
+    path("key", "The private key of that certificate"),
+    switch("plain_http", "Serve the page beyond this machine without encryption"),
     option("public_url", "Where students reach the page, behind a proxy", metavar="URL"),
     option("proxy", "Trust this proxy for the students' addresses", metavar="ADDRESS"),
     path("password_file", "Holds the class password", f"${PASSWORD_VARIABLE}, or random"),
@@ -84,7 +91,7 @@ _HOST_KEY = "dfc-tui/host_key"
     number("max_students", STUDENTS, "Students at one time", _USUAL.max_students),
     number("idle_minutes", IDLE_MINUTES, "Close a seat without keys after", _USUAL.idle_minutes),
     *live_app(CLASS_FPS),
-    examples=["serve --web --host 0.0.0.0 --lesson phases --record class.csv"],
+    examples=["serve --web --host 0.0.0.0 --certificate chain.pem --key key.pem --lesson phases"],
 )
 def serve(request: Request) -> int:
     """Give each student an app of their own, over SSH or in a browser.
@@ -121,9 +128,11 @@ def _serve(request: Request, stored: "StoredClass | None") -> int:
         port=_port(given.get("port"), earlier.get("port"), _PORT),
         key=_host_key(request),
         console=_console_settings(request),
-        web=_web_options(request, room, earlier.get("options", {}).get("web_port")),
+        web=_web_options(request, room, host, earlier.get("options", {}).get("web_port")),
         options=_repeatable(given, chosen),
     )
+    if stored is not None and "record" not in given:
+        doubts.append(f"The class is kept in {stored.recorder.path}.")
     for doubt in doubts:
         say(doubt)
         room.news.append(printable(doubt))  # the console hides what was printed before it
@@ -141,16 +150,28 @@ def _require_a_server() -> None:
 
 @contextmanager
 def _stored_class(request: Request) -> Iterator["StoredClass | None"]:
-    """The class of `--record`, which no other server can have meanwhile."""
-    from dfc_tui.classroom.stored_class import held_by_one_server
+    """The class of `--record`, which no other server can have meanwhile, or one with a new name."""
+    from dfc_tui.classroom.record.journal import journal_path
+    from dfc_tui.classroom.stored_class import dated_record, held_by_one_server
 
-    if "record" in request.given:
-        with held_by_one_server(request.given["record"], "resume" in request.given) as stored:
-            yield stored
-    elif "resume" in request.given:
+    given = request.given
+    if "resume" in given and "record" not in given:
         raise InputError(Message("`resume` needs the `record` of the class to carry on"))
-    else:
+    if "no_record" in given:
+        if "record" in given:
+            raise InputError(Message("`no_record` contradicts `record`"))
         yield None
+        return
+    record = given.get("record") or dated_record()
+    with held_by_one_server(record, "resume" in given) as stored:
+        yield stored
+        if "record" in given:
+            return
+        if any(account.has_come for account in stored.ledger.accounts.values()):
+            say(f"The class is kept in {record}: dfc-tui marks {record}")
+        else:
+            for file in (record, journal_path(record)):
+                file.unlink(missing_ok=True)
 
 
 def _with_earlier_options(
@@ -178,25 +199,65 @@ def _port(asked: int | None, earlier: int | None, usual: int) -> int:
 
 
 def _web_options(
-    request: Request, room: "Classroom", earlier_port: int | None
+    request: Request, room: "Classroom", host: str, earlier_port: int | None
 ) -> "WebOptions | None":
     """The page's options, or None without --web, which each of them needs."""
     from dfc_tui.classroom.web.door import WebOptions
 
     given = request.given
     if "web" not in given:
-        for name in request.pick("web_port", "public_url", "proxy"):
+        for name in request.pick(
+            "web_port", "public_url", "proxy", "certificate", "key", "plain_http"
+        ):
             raise InputError(Message("`{}` is for the page of `web`", name))
         return None
     if room.logins.credentials.password is None:
         raise InputError(
             Message("a page has no keys, so `web` beside `authorized_keys` needs a `password_file`")
         )
-    return WebOptions(
+    options = WebOptions(
         port=_port(given.get("web_port"), earlier_port, _WEB_PORT),
         public_url=_public_url(given["public_url"]) if "public_url" in given else None,
         proxy=_proxy(given["proxy"]) if "proxy" in given else None,
+        tls=_tls(request),
     )
+    _check_privacy(options, host, allows_plain="plain_http" in given)
+    return options
+
+
+def _tls(request: Request) -> "ssl.SSLContext | None":
+    import ssl
+
+    files = request.pick("certificate", "key")
+    if not files:
+        return None
+    if len(files) == 1:
+        raise InputError(Message("`certificate` and `key` go together"))
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    try:
+        context.load_cert_chain(files["certificate"], files["key"], password="")
+    except OSError as error:
+        cause = "they are no PEM certificate with its own key, without a passphrase"
+        cause = cause if isinstance(error, ssl.SSLError) else str(error.strerror)
+        raise InputError(Message("cannot use `certificate` and `key`: {}", cause)) from None
+    return context
+
+
+def _check_privacy(options: "WebOptions", host: str, allows_plain: bool) -> None:
+    """Refuse to send the password and the codes over a network in the clear, unless asked to."""
+    from dfc_tui.classroom.server.invitation import is_loopback
+
+    public = urlsplit(options.public_url or "")
+    is_local = is_loopback(host) and is_loopback(public.hostname or host)
+    is_encrypted = public.scheme == "https" or (options.tls is not None and not public.scheme)
+    if not (is_local or is_encrypted or allows_plain):
+        raise InputError(
+            Message(
+                "beyond this machine, the page would send the password and the codes unencrypted. "
+                "Give `certificate` and `key`, or the https `public_url` of a proxy, or accept "
+                "that with `plain_http`"
+            )
+        )
 
 
 def _public_url(text: str) -> str:

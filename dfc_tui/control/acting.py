@@ -62,7 +62,7 @@ def _answer(cockpit: Cockpit, act: Act) -> None:
     if act.text:
         steering.answer(cockpit, act.text)
     else:
-        cockpit.guide.answer(act.x)
+        cockpit.guide.choose(act.x)
 
 
 def _open_lesson(cockpit: Cockpit, act: Act) -> None:
@@ -72,6 +72,7 @@ def _open_lesson(cockpit: Cockpit, act: Act) -> None:
 
 _WITH_VALUES: dict[str, Callable[[Cockpit, Act], None]] = {
     acts.ANSWER: _answer,
+    acts.CONFIRM: lambda cockpit, act: cockpit.guide.answer(act.x),
     acts.CHOOSE: lambda cockpit, act: cockpit.select(act.control),
     acts.NUDGE: lambda cockpit, act: steering.nudge(cockpit, 1 if act.x > 0 else -1, act.control),
     acts.SET: lambda cockpit, act: steering.set_value(cockpit, act.control, act.text),

@@ -29,6 +29,7 @@ _FEWER_REPLICAS = "This computer is busy, so the picture averages fewer roads, a
 _LETTERS_A_SECOND = 25
 _SECONDS_TO_NOTICE = 1.5
 _LONGEST_NOTICE = 7.0
+_TYPING_SECONDS = 10.0
 
 
 class Cockpit:
@@ -46,6 +47,8 @@ class Cockpit:
         self._notice: Notice | None = None
         self._notice_until = 0.0
         self._prompt: Prompt | None = None
+        self._prompted_on: object = None
+        self._typed_at = 0.0
         self._selected = "beta"
         self._is_paused = False
         self._waits_for_a_change = False
@@ -141,18 +144,34 @@ class Cockpit:
     def ask(self, prompt: Prompt | None) -> None:
         """Open a prompt, or with None close the one that is open."""
         self._prompt = prompt
+        self._prompted_on = self._guide.card_id
+        self._typed_at = time.monotonic()
+
+    @property
+    def is_typing(self) -> bool:
+        """Whether a prompt has had a key so lately that more are likely to follow."""
+        return self._prompt is not None and time.monotonic() - self._typed_at < _TYPING_SECONDS
 
     def type(self, key: str, text: str) -> None:
         """A key for the open prompt."""
         prompt = self._prompt
         if prompt is None:
             return
-        if key in ("enter", "escape"):
-            self._prompt = None
-        else:
+        self._typed_at = time.monotonic()
+        if key not in ("enter", "escape"):
             prompt.edit(key, text)
-        if key == "enter" and prompt.text:
+            return
+        self._prompt = None
+        if key == "escape" or not prompt.text:
+            return
+        if prompt.is_a_number and self._prompted_on != self._guide.card_id:
+            raise InputError("That was typed for an earlier step, so it was not taken.")
+        try:
             prompt.accept(prompt.text)
+        except InputError as refusal:
+            if str(refusal) == self._guide.why_locked:  # It waits for the end of the pause.
+                self._prompt = prompt
+            raise
 
     def reply(self, text: str) -> None:
         """A whole line for the open prompt. An empty one closes it."""

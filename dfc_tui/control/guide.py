@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dfc_model import InputError
 from dfc_model.model.parameters import SETTABLE
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.frame.acts import ANSWER, Cue, Offer
+from dfc_tui.frame.acts import ANSWER, CONFIRM, Cue, Offer
 from dfc_tui.frame.card import Card
 from dfc_tui.frame.frame import Frame
 from dfc_tui.frame.parts import Notice
@@ -33,6 +33,7 @@ class Guide:
         self.players: dict[int, Player] = {}
         self.opened: int | None = None
         self._outcome: Card | None = None  # of a lesson that has ended, until it is left
+        self._choice: tuple[object, Answer] | None = None  # with the card that it was made on
 
     # What only a class changes
 
@@ -108,6 +109,22 @@ class Guide:
             return Asked(question.right, question.tolerance)
         return None
 
+    @property
+    def card_id(self) -> object:
+        """A value that tells the card on show from every other."""
+        return self.opened, self.player and self.player.index, self._outcome is not None
+
+    @property
+    def choice(self) -> Answer | None:
+        """The choice that has been made on this card, and has yet to be confirmed."""
+        is_open = self.player is not None and not self.player.is_done
+        card, choice = self._choice or (None, None)
+        return choice if is_open and card == self.card_id else None
+
+    def choose(self, choice: Answer) -> None:
+        """Mark a choice. Only `answer` makes it count."""
+        self._choice = (self.card_id, self.require_player().checked(choice))
+
     def answer(self, answer: Answer) -> None:
         self.require_player().choose(answer)
 
@@ -139,6 +156,7 @@ class Guide:
             self.player.leave()
         self.opened = None
         self._outcome = None
+        self._choice = None
 
     def leave(self) -> Notice | None:
         """Leave the lesson. It returns what there is to say about that."""
@@ -194,6 +212,9 @@ class Guide:
             return card._replace(cues=(onward, *ways))
         if player.index in player.sealed:
             return card._replace(status="you have voted", cues=(GO_ON,))
+        if self.choice is not None:
+            cues = (Cue(CONFIRM, "confirms it"), Cue(ANSWER, "to change it"))
+            return card._replace(chosen=self.choice, cues=cues)
         if player.step.question:
             return card._replace(cues=(Cue(ANSWER, ""),))
         ways = tuple(_ways_to_steer(player.step))
@@ -209,6 +230,8 @@ class Guide:
             return
         if player.step.question and not player.is_done:
             yield Offer(ANSWER, "Your answer")
+            if player.step.question.choices:
+                yield Offer(CONFIRM, "Confirm")
         if player.index > 0:
             yield Offer("previous_step", "Back")
         yield Offer("next_step", "Next")

@@ -15,6 +15,7 @@ from dfc_tui.simulation.features import FEATURES, Feature
 _SHOWN = {"up": "↑", "down": "↓", "left": "←", "right": "→", "comma": ",", "full_stop": "."}
 _SHOWN |= {"question_mark": "?", "pageup": "PgUp", "pagedown": "PgDn", "escape": "esc"}
 _SHOWN |= {"ctrl+z": "^Z", "ctrl+l": "^L", "left_square_bracket": "[", "right_square_bracket": "]"}
+_SHOWN |= {"greater-than_sign": ">", "less-than_sign": "<"}
 
 
 Action = Callable[[Cockpit], object] | str
@@ -116,7 +117,8 @@ SECTIONS = {
         _several("change it",
                  ("lower", "left", "lower the parameter", _with(steering.nudge, -1)),
                  ("raise", "right", "raise the parameter", _with(steering.nudge, 1))),
-        _one("type", "enter", "type its value", steering.begin_typing),
+        HelpLine("type its value", (Command("type", "enter", "type its value",
+                 steering.begin_typing, on_key=steering.press_enter),)),
         _direct("a", "alpha_minus"),
         _direct("s", "alpha_plus"),
         _direct("b", "beta"),
@@ -181,8 +183,10 @@ SECTIONS = {
                  ("lessons", "m", "lessons", "lessons"),
                  ("leave_lesson", "escape", "leave the lesson", Cockpit.leave_lesson)),
         _several("lesson: on, back",
-                 ("next_step", "tab", "lesson: next step", lambda c: c.turn_page(1)),
-                 ("previous_step", "shift+tab", "lesson: step back", lambda c: c.turn_page(-1))),
+                 ("next_step", "tab,greater-than_sign", "lesson: next step",
+                  lambda c: c.turn_page(1)),
+                 ("previous_step", "shift+tab,less-than_sign", "lesson: step back",
+                  lambda c: c.turn_page(-1))),
         _several("reset, skip the step",
                  ("reset_step", "x", "lesson: reset the step", Cockpit.reset_step),
                  ("skip_step", "X", "lesson: skip the step", lambda c: c.turn_page(1, skips=True))),

@@ -21,7 +21,7 @@ from dfc_tui.control.increments import next_in, stepped
 from dfc_tui.control.prompt import Prompt
 from dfc_tui.lessons.lesson import FEEDBACK_SWITCH, RESTART
 from dfc_tui.lessons.question import ANY_NUMBER
-from dfc_tui.simulation.features import Feature, as_steered
+from dfc_tui.simulation.features import Feature, as_steered, highest_place
 from dfc_tui.simulation.setting_aside import opened, with_feedback_switched
 from dfc_tui.simulation.speeds import Reason
 
@@ -57,6 +57,14 @@ def _set(cockpit: Cockpit, name: str, value: float) -> None:
     cockpit.change(**as_steered(parameters, name, value, cockpit.guide.controls))
 
 
+def press_enter(cockpit: Cockpit) -> None:
+    """Confirm the choice that has been made, or else begin to type."""
+    if (choice := cockpit.guide.choice) is None:
+        begin_typing(cockpit)
+    else:
+        cockpit.guide.answer(choice)
+
+
 def begin_typing(cockpit: Cockpit) -> None:
     """The chosen parameter's value, or where none is free, a number that is asked for."""
     if not cockpit.adjustable and asks_for_a_number(cockpit):
@@ -70,6 +78,7 @@ def begin_typing(cockpit: Cockpit) -> None:
 
 def set_value(cockpit: Cockpit, name: str, typed: str) -> None:
     _set(cockpit, name, range_of(cockpit, name).parse(name, typed))
+    cockpit.select(name)
 
 
 def range_of(cockpit: Cockpit, name: str) -> Range:
@@ -81,9 +90,9 @@ def range_of(cockpit: Cockpit, name: str) -> Range:
 
 
 def press_digit(cockpit: Cockpit, digit: int) -> None:
-    """An answer while a question is asked, and otherwise a preset."""
+    """A choice while a question is asked, and otherwise a preset."""
     if cockpit.guide.question:
-        cockpit.guide.answer(digit)
+        cockpit.guide.choose(digit)
     else:
         use_preset(cockpit, list(PRESETS)[digit - 1])
 
@@ -209,7 +218,7 @@ def place_in_view(cockpit: Cockpit, name: str, share: float) -> None:
     if name == "bottleneck_at":
         place_bottleneck(cockpit, place)
     else:
-        _set(cockpit, name, place)
+        _set(cockpit, name, min(place, highest_place(cockpit.parameters, name)))
 
 
 def place_bottleneck(cockpit: Cockpit, place: float) -> None:

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 ANSWER = "answer"
-"""A choice by its number `x`, or else the number in `text`."""
+"""The number in `text`, or else the choice `x`, which unless it is a vote awaits CONFIRM."""
+CONFIRM = "confirm"
+"""The choice with the number `x`, as an answer that cannot be changed."""
 CHOOSE = "choose"
 NUDGE = "nudge"
 """The `control`, by one step in the direction `x`."""

@@ -47,18 +47,21 @@ def clock_of(sight: Sight, standstill: str) -> Clock:
 def followed_of(sight: Sight) -> tuple[str, ...]:
     if sight.history.followed is None:
         return ()
-    story = "; its twin ".join(_story(each, sight.simulation.time) for each in sight.histories)
+    now = sight.simulation.time if sight.shows_reading("travel_time") else None
+    story = "; its twin ".join(_story(each, now) for each in sight.histories)
     unit = f" {sight.parameters.rules.time_unit}" if story[-1].isdigit() else ""
     return f"The car {story}{unit}.", f"The car {story}."
 
 
-def _story(history: History, now: float) -> str:
-    """What has become of the followed car."""
+def _story(history: History, now: float | None) -> str:
+    """What has become of the followed car. Without a time `now`, it tells no duration."""
     if history.followed is None:
         return "waits to enter"
     site, trip = history.followed
     if trip.entered is None:
         return "waits to enter" if site is None else f"is on site {site + 1} now"
+    if now is None:
+        return "has left" if site is None else f"is on site {site + 1} now"
     if site is None:
         return f"left after {(trip.left or 0) - trip.entered:,.0f}"
     return f"is on site {site + 1} after {now - trip.entered:,.0f}"

@@ -85,11 +85,15 @@ class Player:
 
     def choose(self, answer: Answer) -> None:
         """The first answer stands."""
+        self.answers.setdefault(self.index, self.checked(answer))
+
+    def checked(self, answer: Answer) -> Answer:
+        """Return the answer, if this step can take it."""
         if self.step.question is None:
             raise InputError("This step asks no question.")
         if self.index in self.sealed:
             raise InputError("Your vote stands until your teacher asks again.")
-        self.answers.setdefault(self.index, self.step.question.checked(answer))
+        return self.step.question.checked(answer)
 
     def observe(self) -> bool:
         """Call this as the road runs. It is True at each moment that is worth a pause."""

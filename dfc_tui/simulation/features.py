@@ -87,6 +87,12 @@ def as_steered(
     return {name: value, other: min(round(moved, 10), parameters.range_of(other).high)}
 
 
+def highest_place(parameters: Parameters, name: str) -> float:
+    """Return how far a control can be dragged before the one that it carries leaves the road."""
+    other = _CARRIED.get(name, name)
+    return float(round(1 - getattr(parameters, other) + getattr(parameters, name), 10))
+
+
 def symbol_of_change(before: Parameters, after: Parameters) -> str:
     """For the diagram's margin: the symbol of the one thing that has changed, or else "new"."""
     names = changed_names(before, after)

@@ -35,6 +35,7 @@ class Student:
 
     def __init__(self):
         self.frames = 0
+        self.card = 0
         self.bytes = 0
         self.changes = 0
         self._seen = b""
@@ -116,6 +117,7 @@ class OnAPhone(Student):
                     speed = float(
                         re.search(r"([\d,]+)/s", frame["clock"]["pace"])[1].replace(",", "")
                     )
+                self.card = frame.get("cardNumber", self.card)
                 if "rows" in frame:
                     self.frames += 1
                     self.road_time = frame["rows"]["times"][-1]
@@ -124,11 +126,13 @@ class OnAPhone(Student):
                     await self._socket.send_json({"kind": "Had", "frames": had})
 
     async def press(self, key):
-        await self._socket.send_json({"kind": "Pressed", "serial": 0, "key": key})
+        await self._socket.send_json(
+            {"kind": "Pressed", "serial": 0, "card": self.card, "key": key}
+        )
 
     async def set_beta(self, text):
         act = {"action": "set", "control": "beta", "text": text}
-        await self._socket.send_json({"kind": "Did", "serial": 0, "card": 0, **act})
+        await self._socket.send_json({"kind": "Did", "serial": 0, "card": self.card, **act})
 
 
 def cpu_seconds(processes):

@@ -16,7 +16,7 @@ UPRIGHT = {"width": 390, "height": 750}
 SIDEWAYS = {"width": 844, "height": 390}
 PHONE = {"viewport": UPRIGHT, "device_scale_factor": 3, "is_mobile": True, "has_touch": True}
 LAPTOP = {"viewport": {"width": 1366, "height": 700}}
-PATIENCE = 60_000  # milliseconds
+PATIENCE = 12_000  # milliseconds
 
 expect.set_options(timeout=PATIENCE)
 
@@ -60,7 +60,7 @@ class Student:
         socket.on("framereceived", lambda text: self.frame.update(json.loads(text)))
 
     def join(self, name):
-        self.page.get_by_label("Your name").fill(name)
+        self.page.locator("#name").fill(name)
         self.press("Join")
         return self
 
@@ -93,11 +93,12 @@ class Student:
 
     def open_lesson(self, lesson):
         self.press("More", "Lessons", lesson.title)
+        self.sees(f"{lesson.title} ")
 
     def do(self, step, moves):
         """By touch alone."""
         if step.question and step.question.choices:
-            self.press(step.question.words(step.question.right))
+            self.press(step.question.words(step.question.right), "Confirm")
         elif step.question:
             typed = step.question.words(step.question.right).replace(".", ",")
             self.page.get_by_label("Your answer").fill(typed)

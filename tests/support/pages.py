@@ -51,7 +51,7 @@ class Page(Seat):
         self._send(Did(1, self.frame["cardNumber"] if card is None else card, action, **values))
 
     def press(self, key, text=""):
-        self._send(Pressed(1, key, text))
+        self._send(Pressed(1, self.frame["cardNumber"], key, text))
 
     def _send(self, message):
         self.seat.take(message)

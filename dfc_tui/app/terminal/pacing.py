@@ -45,6 +45,15 @@ class Pacer:
     def awaits_reply(self) -> bool:
         return 0 < self._answered < self._asked
 
+    @property
+    def next_question(self) -> int:
+        """The number of the question that will follow the next frame."""
+        return self._asked + 1
+
+    def has_answered(self, question: int) -> bool:
+        """Return whether the terminal has shown all before that question, as far as it tells."""
+        return not 0 < self._answered < question
+
     def is_ready(self) -> bool:
         """Whether another frame would reach the screen without queueing."""
         now = self._clock()

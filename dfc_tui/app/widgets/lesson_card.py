@@ -6,7 +6,7 @@ from dfc_tui.app.widgets.panel import Panel
 from dfc_tui.control.keys import with_its_key
 from dfc_tui.drawing.canvas import BOLD, Canvas, wrap
 from dfc_tui.drawing.theme import Theme
-from dfc_tui.frame.acts import ANSWER, Act, Cue
+from dfc_tui.frame.acts import ANSWER, CONFIRM, Act, Cue
 from dfc_tui.frame.card import Card, Line, fitted_lines
 
 
@@ -26,7 +26,9 @@ class LessonCard(Panel):
     def on_click(self, event: events.Click) -> None:
         lines = self._lines(self.size.width)
         if event.y == self.size.height - 1:
-            self.act(Act("next_step"))
+            card = self.frame.card
+            confirms = card and card.cues and card.cues[0].action == CONFIRM
+            self.act(Act(CONFIRM, x=card.chosen or 0) if card and confirms else Act("next_step"))
         elif 0 < event.y <= len(lines) and (choice := lines[event.y - 1].choice):
             self.act(Act(ANSWER, x=choice))
 
@@ -71,6 +73,8 @@ def _footer(card: Card, width: int, theme: Theme) -> str:
 
 
 def _with_keys(cue: Cue, card: Card) -> str:
+    if cue.action == CONFIRM:
+        return with_its_key(cue._replace(action="type"))
     if cue.action != ANSWER:
         return with_its_key(cue)
     how = f"press 1 to {len(card.choices)}" if card.choices else "type a number, and enter"

@@ -1,7 +1,5 @@
 """The teacher's app: the console, and behind it the road that is presented."""
 
-import math
-import time
 from collections.abc import Callable, Iterator
 
 from textual.driver import Driver
@@ -19,11 +17,11 @@ from dfc_tui.classroom.server.invitation import Invitation
 from dfc_tui.classroom.server.room import Classroom
 from dfc_tui.control.keys import Action
 from dfc_tui.control.settings import AppSettings
+from dfc_tui.frame.parts import Notice
 from dfc_tui.lessons.lesson import LessonStep
 from dfc_tui.text.prose import one_line
 
 _CONSOLE_SECONDS = 0.25
-_CONFIRM_SECONDS = 5.0
 
 
 class TeacherApp(DfcApp):
@@ -42,7 +40,8 @@ class TeacherApp(DfcApp):
             self.teacher.toggle_invitation()  # its QR code stays until the teacher moves on
         self._presenter = Presenter(self.teacher.cockpit)
         self._console = ConsolePage(self.teacher, invitation)
-        self._asked_to_end = -math.inf
+        self._warning: Notice | None = None
+        self._is_warned = False
         self._slides_owed = 1.0
         super().__init__(self.teacher.cockpit, driver)
 
@@ -65,6 +64,11 @@ class TeacherApp(DfcApp):
             self.steer(run if isinstance(run, str) else self._deed(run))
         else:
             self.tell("")
+
+    def steer(self, action: Action) -> None:
+        """The class ends only while the warning of that is on the screen."""
+        self._is_warned = self._warning is not None and self.cockpit.notice is self._warning
+        super().steer(action)
 
     def show_changes(self) -> None:
         self._room.update_seats()
@@ -124,10 +128,10 @@ class TeacherApp(DfcApp):
         self._show_slide()
 
     def action_confirm(self, key: str = "q") -> None:
-        if time.monotonic() - self._asked_to_end < _CONFIRM_SECONDS:
+        if self._is_warned:
             self.exit()
-        self._asked_to_end = time.monotonic()
         self.cockpit.say(f"Press {key} again to end the class for everyone.")
+        self._warning = self.cockpit.notice
 
     def action_end(self, status: int = 0) -> None:
         """The key that quits the live app only ends the presentation."""

@@ -14,6 +14,7 @@ from dfc_tui.control.settings import AppSettings
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.solving import opening_scenes
 from dfc_tui.simulation.scene import Scene
+from dfc_tui.text.wording import counted
 
 _LONGEST_QUESTION = 300
 
@@ -35,7 +36,8 @@ class _TeachersGuide(Guide):
 
     @property
     def banner(self) -> str:
-        return "presenting · q returns"
+        hands = sum(student.has_hand_up for student in self._room.seats)
+        return "presenting · q returns" + f" · {counted(hands, 'hand')} up" * bool(hands)
 
     @property
     def hidden(self) -> tuple[str, ...]:

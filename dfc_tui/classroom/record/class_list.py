@@ -60,12 +60,16 @@ def read_class_list(path: Path, name_columns: Sequence[str] = ()) -> ClassList:
     if not 1 <= len(people) <= MOST_ROWS:
         raise InputError(f"{path} must list 1 to {MOST_ROWS:,} students")
 
-    accented_first = sorted(people, key=lambda person: person.name.isascii())
     notes = [
         f"The names come from {' and '.join(map(quoted, for_names))}, and read as "
-        f"{some_of([person.name for person in accented_first], 3)}. "
-        "If they are garbled, save it as CSV UTF-8."
+        f"{some_of([person.name for person in people], 3)}."
     ]
+    guessed = [p.name for p in people if not all(p.identity[c].isascii() for c in for_names)]
+    if guessed and not table.is_unicode:
+        notes.append(
+            f"Its code page was guessed, so check these names: {', '.join(guessed)}. "
+            "If one is wrong, save it as CSV UTF-8."
+        )
     if skipped:
         notes.append(f"No students: {some_of(list(map(quoted, skipped)), 10)}.")
     if repeated:

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from dfc_tui.lessons.question import Answer
 
 CLASS_ID = "class_id"
+STATED = "stated code="
+ALL, SOMETHING, NOTHING = "all", "something", "nothing"
 
 
 class Event:
@@ -34,7 +36,7 @@ def now() -> str:
 class Opened(Event):
     """The server began. `options` are those of its command that a resumed one takes over.
 
-    Since release 0.5.0 they also hold the CLASS_ID, which tells this class from every other.
+    They also hold the CLASS_ID, which tells this class from every other.
     """
 
     host: str
@@ -45,7 +47,7 @@ class Opened(Event):
 
 @dataclass
 class Imported(Event):
-    """The events before this one were made from these rows, which an earlier release recorded."""
+    """The events before this one were made from these rows, which were a class's whole record."""
 
     rows: list[list[str]]
 
@@ -140,12 +142,13 @@ class Joined(StudentEvent):
 class Listed(StudentEvent):
     """`identity` has their cells of the list, and `keys` the code that a teacher stated there.
 
-    Release 0.4.0 kept there the cells by which it knew them again.
+    `code_tells` is how far their personal code says who they are in other classes.
     """
 
     name: str
     identity: dict[str, str]
     keys: list[str]
+    code_tells: str = SOMETHING
 
 
 @dataclass
@@ -214,6 +217,16 @@ class Merged(StudentEvent):
     """This was a second seat of the `heir`."""
 
     heir: int
+
+
+@dataclass
+class SignedOut(StudentEvent):
+    """The tokens that their pages have kept no longer count."""
+
+
+@dataclass
+class Dismissed(StudentEvent):
+    """The teacher has closed their seat. Their work is kept, but not their vote in an open poll."""
 
 
 @dataclass

@@ -5,6 +5,8 @@ It is never read back. A file that is not just as we left it is somebody else's,
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +18,8 @@ from dfc_tui.classroom.record.tasks import Task
 from dfc_tui.lessons.question import Answer
 
 OPEN = "open"
-"""A row that tells an export from the record of a release before 0.4.0."""
+"""A row that tells an export from a record that has no journal."""
+_PRIVATE = 0o600
 _WORDS = {
     events.Joined: "join",
     events.Resumed: "resume",
@@ -152,7 +155,9 @@ class Export:
 
     def _append(self, path: Path, written: int) -> None:
         """All of it or nothing, so that a full disk leaves no half row."""
-        with path.open("ab", buffering=0) as file:
+        with open(path, "ab", buffering=0, opener=partial(os.open, mode=_PRIVATE)) as file:
+            with suppress(OSError):  # Some drives have no owners.
+                os.fchmod(file.fileno(), _PRIVATE)
             data = bytes(self._text[written:])
             try:
                 while data:

@@ -15,6 +15,7 @@ LAST_NAMES |= {"nomdefamille", "apellido", "apellidos", "cognome", "sobrenome", 
 LAST_NAMES |= {"nazwisko", "efternamn", "etternavn", "efternavn", "sukunimi", "фамилия", "姓"}
 LAST_NAMES |= {"prijmeni", "soyad", "soyadı"}
 WHOLE_NAMES = {"student", "name", "fullname", "studentname", "naam", "namn", "姓名", "氏名"}
+COUNTERS = {"no", "nr", "num", "number", "nummer", "numero"}
 _OWNER = "student[se]?n?|user|sis|net|uni|login|id|candidate|registration|enroll?ment|roll"
 _KEY = re.compile(
     rf"({_OWNER}|matri(c|culation|kel))*(id|number|nummer|num|no|nr|login)"

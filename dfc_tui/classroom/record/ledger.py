@@ -44,6 +44,8 @@ class Account:
 
     name: str
     code: str | None = None
+    codes_held: set[str] = field(default_factory=set)
+    sign_outs: int = 0
     style: tuple[str, ...] = ()
     place: Whereabouts | None = None
     listing: events.Listed | None = None
@@ -244,6 +246,11 @@ class Ledger:
                 account.is_listed = False
             case events.CodeGiven():
                 account.code = event.code
+                account.codes_held.add(event.code)
+            case events.SignedOut():
+                account.sign_outs += 1
+            case events.Dismissed():
+                self._move_votes(event.student, heir=None)
             case events.Renamed():
                 account.name = event.name
             case events.Styled():
@@ -266,6 +273,9 @@ class Ledger:
         account = self.accounts.pop(student)
         if heir is not None:
             self.accounts[heir].absorb(account)
+        self._move_votes(student, heir)
+
+    def _move_votes(self, student: int, heir: int | None) -> None:
         for votes in self.poll.rounds.values() if self.poll else ():
             vote = votes.pop(student, None)
             if vote is not None and heir is not None:

@@ -26,17 +26,22 @@ class Line(NamedTuple):
 
 
 class Table(NamedTuple):
-    """If no row is a header, it has the widest in that place, and is not `found`."""
+    """If no row is a header, it has the widest in that place, and is not `found`.
+
+    Unless it `is_unicode`, its accents depend on a guess at its code page.
+    """
 
     delimiter: str
     header: list[str]
     rows: list[Line]
     found: bool
+    is_unicode: bool
 
 
 def read_table(path: Path, is_a_header: Callable[[list[str]], bool]) -> Table:
     """Of the rows that could be its header, with any delimiter, it takes the widest."""
-    lines = [f"{line}\n" for line in _text_of(path).split("\n")]
+    text, encoding = _text_of(path)
+    lines = [f"{line}\n" for line in text.split("\n")]
     candidates = [
         (is_a_header(row), _filled(row), -number, -_DELIMITERS.index(delimiter), row)
         for delimiter in _DELIMITERS
@@ -46,19 +51,19 @@ def read_table(path: Path, is_a_header: Callable[[list[str]], bool]) -> Table:
     delimiter = _DELIMITERS[-rank]
     below = (row for row in _rows(lines, delimiter, path) if row.number > -above and any(row.cells))
     rows = list(islice(below, MOST_ROWS + _TITLE_ROWS)) if found else []
-    return Table(delimiter, header, rows, found)
+    return Table(delimiter, header, rows, found, encoding.lower().startswith("utf"))
 
 
-def _text_of(path: Path) -> str:
+def _text_of(path: Path) -> tuple[str, str]:
     import chardet
 
     data = read_bytes(path, _MAX_BYTES)
-    if data.startswith((b"PK", b"\xd0\xcf")):
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf")):
         raise InputError(f"{path} is a workbook: save it as CSV UTF-8")
     encoding = chardet.detect(data, max_bytes=_MAX_BYTES)["encoding"]
     if encoding is None:
         raise InputError(f"{path} is no text: save it as CSV UTF-8")
-    return decoded(path, data, encoding)
+    return decoded(path, data, encoding), encoding
 
 
 def _first_rows(lines: list[str], delimiter: str, path: Path) -> Iterator[Line]:

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from dfc_tui.classroom.record.candidates import Candidate, candidates_in
 from dfc_tui.classroom.record.class_list import CANVAS_MAXIMUM
-from dfc_tui.classroom.record.headings import is_from_canvas, is_key, without_grades
+from dfc_tui.classroom.record.headings import is_from_canvas, is_key
 from dfc_tui.classroom.record.ledger import Ledger
+from dfc_tui.classroom.record.recognition import running_numbers_in
 from dfc_tui.classroom.record.tasks import Task
 
 Table = list[list[object]]
@@ -30,8 +31,7 @@ class Marks:
 
     def __init__(self, classes: Mapping[str, Ledger]) -> None:
         lists = [ledger.class_list for ledger in classes.values() if ledger.class_list]
-        # Release 0.4.0 took some old grades for identity.
-        columns = (name for each in lists for name in without_grades(each.columns))
+        columns = (name for each in lists for name in each.columns)
         self._columns = list(dict.fromkeys(columns))
         self.delimiter = lists[-1].delimiter if lists else ","
         self.candidates, self.notes = candidates_in(classes)
@@ -99,7 +99,8 @@ class Marks:
 
     def _without_blank_keys(self, listed: Sequence[Candidate]) -> list[str]:
         """Moodle gives the marks of a row with a blank key to the student above it."""
-        keys = [name for name in self._columns if is_key(name)]
+        running = running_numbers_in([each.identity for each in listed])
+        keys = [name for name in self._columns if is_key(name) and name not in running]
         gappy = [name for name in keys if not all(each.identity.get(name) for each in listed)]
         if gappy and gappy == keys:
             self.notes.append(f"Some students have no {gappy[0]}: fill that in before an import.")

@@ -1,6 +1,6 @@
 """Who in a later list is who in an earlier one, by all that the two lists say of them.
 
-It is the one rule for a resumed class, for the file of codes and for the marks.
+It is asked once, when a list is taken in. The personal code then stands for its answer.
 """
 
 import re
@@ -10,7 +10,7 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from dfc_tui.classroom.names import plain
-from dfc_tui.classroom.record.headings import WHOLE_NAMES, is_grouping, is_key
+from dfc_tui.classroom.record.headings import COUNTERS, WHOLE_NAMES, is_grouping, is_key
 from dfc_tui.classroom.record.list_table import shape_of
 from dfc_tui.text.wording import some_of
 
@@ -18,6 +18,7 @@ NEW = "new"
 """What a teacher writes in place of a code, for one who is none of the earlier students."""
 _NAME = "name"
 _ADDRESS = "address"
+_OTHER_IDS = "other IDs"
 _ALIKE = 0.75  # of two names, of which one may be the other mistyped
 
 
@@ -77,7 +78,8 @@ class Recognition(NamedTuple):
 def recognise(earlier: Sequence[Person], later: Sequence[Person]) -> Recognition:
     """Two rows are one person if something agrees and nothing differs, or two things against one.
 
-    Rows that have less in common, or that fit another just as well, are unclear.
+    A name alone is not enough if the groups differ. Rows that have less in common, or that fit
+    another just as well, are unclear.
     """
     by_code = {person.code: old for old, person in enumerate(earlier)}
     stated = {new: person.stated_code for new, person in enumerate(later) if person.stated_code}
@@ -93,7 +95,9 @@ def recognise(earlier: Sequence[Person], later: Sequence[Person]) -> Recognition
     old_traits = _traits_of(earlier)
     new_traits = _traits_of(later)
     links = {
-        (new, old): _Evidence.of(old_traits[old], new_traits[new])
+        (new, old): _Evidence.of(
+            old_traits[old], new_traits[new], _regrouped(earlier[old], later[new])
+        )
         for new, old in _with_something_in_common(old_traits, new_traits)
         if stated.get(new) != NEW and new not in same and old not in settled
     }
@@ -120,26 +124,28 @@ def recognise(earlier: Sequence[Person], later: Sequence[Person]) -> Recognition
 
 
 def keys_of(people: Sequence[Person]) -> list[dict[str, str]]:
-    """For each, their IDs and addresses by column. A running number is nobody's own."""
-    cells: dict[str, list[str]] = defaultdict(list)
-    for person in people:
-        for column, cell in person.identity.items():
-            cells[column] += [cell] if cell else []
-    columns = {c for c in cells if not _are_running_numbers(cells[c], len(people))}
+    """Return each one's IDs and addresses by column. A running number is nobody's own."""
+    running = running_numbers_in([person.identity for person in people])
     return [
-        {c: cell for c, cell in person.identity.items() if c in columns and _is_a_key(c, cell)}
+        {c: cell for c, cell in person.identity.items() if c not in running and _is_a_key(c, cell)}
         for person in people
     ]
+
+
+def running_numbers_in(rows: Sequence[dict[str, str]]) -> set[str]:
+    """Return the columns that number the rows. One that is headed as an ID never does."""
+
+    def is_small(cell: str) -> bool:
+        number = re.fullmatch(r"([1-9]\d{0,5}|0)\.?", cell)
+        return not cell or bool(number and int(number[1]) <= 2 * len(rows) + 10)
+
+    columns = {column for row in rows for column in row if plain(column) in COUNTERS}
+    return {column for column in columns if all(is_small(row.get(column, "")) for row in rows)}
 
 
 def _is_a_key(column: str, cell: str) -> bool:
     is_an_id_for_a_name = plain(column) in WHOLE_NAMES and shape_of(cell) == "number"
     return bool(cell) and (is_key(column) or is_an_id_for_a_name or shape_of(cell) == "address")
-
-
-def _are_running_numbers(cells: list[str], rows: int) -> bool:
-    numbers = [re.fullmatch(r"([1-9]\d{0,5}|0)\.?", cell) for cell in cells]
-    return all(number and int(number[1]) <= 2 * rows + 10 for number in numbers)
 
 
 _Traits = dict[str, frozenset[str]]
@@ -168,7 +174,7 @@ def _traits_of(people: Sequence[Person]) -> list[_Traits]:
 
 def _with_something_in_common(old: list[_Traits], new: list[_Traits]) -> Iterator[tuple[int, int]]:
     def marks(traits: _Traits) -> set[object]:
-        keys = {(kind, value) for kind in traits if kind != _NAME for value in traits[kind]}
+        keys = {value for kind in traits if kind != _NAME for value in traits[kind]}
         return {traits[_NAME], *keys}
 
     holders = defaultdict(list)
@@ -186,7 +192,8 @@ class _Evidence(NamedTuple):
     differ: int
 
     @classmethod
-    def of(cls, old: _Traits, new: _Traits) -> "_Evidence":
+    def of(cls, old: _Traits, new: _Traits, is_regrouped: bool) -> "_Evidence":
+        old, new = _with_other_ids_pooled(old, new), _with_other_ids_pooled(new, old)
         agreeing: set[str] = set()
         differing: set[str] = set()
         for kind in old.keys() & new.keys() - {_NAME}:
@@ -194,7 +201,8 @@ class _Evidence(NamedTuple):
             (agreeing if shared else differing).add(min(shared or new[kind]).partition("@")[0])
         # A name that only gains or loses a word says nothing either way.
         is_another_name = not (old[_NAME] <= new[_NAME] or new[_NAME] <= old[_NAME])
-        return cls(len(agreeing) + (old[_NAME] == new[_NAME]), len(differing) + is_another_name)
+        differ = len(differing) + is_another_name + (is_regrouped and not agreeing)
+        return cls(len(agreeing) + (old[_NAME] == new[_NAME]), differ)
 
     @property
     def is_enough(self) -> bool:
@@ -203,6 +211,21 @@ class _Evidence(NamedTuple):
     @property
     def weight(self) -> int:
         return self.agree - self.differ
+
+
+def _with_other_ids_pooled(own: _Traits, other: _Traits) -> _Traits:
+    """Return the traits with the IDs whose heading the other row lacks as one kind."""
+    kept = {kind: own[kind] for kind in own if kind in other or kind == _ADDRESS}
+    pooled = frozenset(value for kind in own.keys() - kept.keys() for value in own[kind])
+    return kept | {_OTHER_IDS: pooled} if pooled else kept
+
+
+def _regrouped(old: Person, new: Person) -> bool:
+    before, after = (
+        {plain(cell) for column, cell in each.identity.items() if cell and is_grouping(column)}
+        for each in (old, new)
+    )
+    return bool(before and after) and not (before <= after or after <= before)
 
 
 def _without_a_rival(links: dict[tuple[int, int], _Evidence]) -> dict[int, int]:

@@ -42,6 +42,7 @@ def seat(room: Classroom, student: Student, taken: TakenSeat, is_back: bool) -> 
     """A student's earlier seat, whose link may be dead without anyone knowing, gives way."""
     earlier = room.seats.pop(student, None)
     if earlier is not None:
+        room.replaced[earlier] = student
         earlier.dismiss(Farewell(Ending.REPLACED, "You have resumed somewhere else."))
     room.seats[student] = taken
     if not student.code:
@@ -116,6 +117,7 @@ def remove(room: Classroom, student: Student) -> None:
     if taken := room.seats.get(student):
         taken.dismiss(Farewell(Ending.REMOVED, "The teacher has closed this seat."))
         unseat(room, taken)
+    room.write(events.Dismissed(student.number))
     if student.account.is_listed:
         _give_a_code(room, student, PERSONAL_CODE_LENGTH)
         room.save_codes()
@@ -123,6 +125,13 @@ def remove(room: Classroom, student: Student) -> None:
         _give_a_code(room, student, CODE_LENGTH)
     else:
         _forget(room, student, events.Removed(student.number))
+
+
+def sign_out(room: Classroom, student: Student) -> None:
+    """End the student's tokens, and the seat of any page that still has one."""
+    room.write(events.SignedOut(student.number))
+    if (taken := room.seats.get(student)) and taken.is_a_page:
+        taken.dismiss(Farewell(Ending.REFUSED, "You have signed out."))
 
 
 def point_out_namesakes(room: Classroom, student: Student) -> None:

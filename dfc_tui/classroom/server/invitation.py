@@ -40,22 +40,25 @@ def invitation(
 
 
 def with_a_page(
-    invited: Invitation, host: str, port: int, public_url: str | None, password: str
+    invited: Invitation, host: str, port: int, public_url: str | None, password: str, has_tls: bool
 ) -> Invitation:
     """The password goes in the link's fragment, which a browser sends to no server."""
     name = _names_of(host)[0]
-    url = public_url or f"http://{f'[{name}]' if ':' in name else name}:{port}/"
+    url = public_url or f"http{'s' * has_tls}://{f'[{name}]' if ':' in name else name}:{port}/"
     lines = [*invited.lines, f"Or open       {url}"]
     if not url.startswith("https:"):
         lines.append("The page is plain HTTP: others on the network can read it, password too.")
     return Invitation(lines, f"{url}#{quote(password, safe='')}")
 
 
+def is_loopback(host: str) -> bool:
+    with suppress(ValueError):  # It is a name, and no address.
+        return ipaddress.ip_address(host).is_loopback
+    return host == "localhost"
+
+
 def with_its_reach(invited: Invitation, host: str) -> Invitation:
-    is_local = host == "localhost"
-    with suppress(ValueError):  # it is a name, and no address
-        is_local = ipaddress.ip_address(host).is_loopback
-    if not is_local:
+    if not is_loopback(host):
         return invited
     advice = "Only this machine can connect; --host 0.0.0.0 opens the class to others."
     return invited._replace(lines=[*invited.lines, advice])

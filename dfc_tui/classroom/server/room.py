@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Protocol
+from weakref import WeakKeyDictionary
 
 from dfc_tui.classroom.limits import ClassLimits
 from dfc_tui.classroom.messages import Ballot, Move, Notice, Place, SeatState, StepId, Work
@@ -65,6 +66,7 @@ class Classroom:
     Attributes:
         students: By number. It keeps those who are gone, and those on the list who never came.
         processes: The seats, and those that have given way but are still closing.
+        replaced: The owner of each seat that has given way, whose last answers still count.
         share: Of its usual frames and replicas, which each seat may have just now.
         watched: The student whose road the teacher is looking at.
         news: What has happened lately, for the console.
@@ -83,6 +85,7 @@ class Classroom:
     students: dict[int, Student] = field(default_factory=dict)
     seats: dict[Student, TakenSeat] = field(default_factory=dict)
     processes: set[TakenSeat] = field(default_factory=set)
+    replaced: WeakKeyDictionary[TakenSeat, Student] = field(default_factory=WeakKeyDictionary)
     watched: Student | None = None
     is_paused: bool = False
     is_presenting: bool = False

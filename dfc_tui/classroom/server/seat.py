@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
-from dfc_tui.classroom.names import Login
+from dfc_tui.classroom.names import Login, codes_within
 from dfc_tui.classroom.server import attendance
 from dfc_tui.classroom.server.link import Link
 from dfc_tui.classroom.server.room import Classroom, Ending, Farewell
@@ -63,6 +63,11 @@ class Seat:
         """Seat a student who has given the password or a key. A refusal closes the viewer."""
         room = self._room
         has_a_list = room.ledger.class_list is not None
+        # A code within a name is a guess like any other, and must never reach the roster.
+        for code in () if login.code else codes_within(login.name):
+            if await room.logins.try_a_guess(address, attendance.with_code(room, code) is not None):
+                login = login._replace(name="", code=code)
+                break
         known = attendance.returning(room, login.name, login.code)
         if login.code or has_a_list:
             is_heard = await room.logins.try_a_guess(address, known is not None)

@@ -15,7 +15,7 @@ from dfc_model.basics.ranges import UNIT, Range
 from dfc_model.model.parameters import RING
 from dfc_tui.classroom import reports
 from dfc_tui.classroom.messages import StepId
-from dfc_tui.classroom.names import Login
+from dfc_tui.classroom.names import Login, codes_within
 from dfc_tui.classroom.record import events
 from dfc_tui.classroom.server import attendance
 from dfc_tui.classroom.server.room import Classroom, TakenSeat
@@ -37,6 +37,8 @@ def handle_report(room: Classroom, seat: TakenSeat, line: bytes) -> None:
         report = reports.decoded(line)
         if isinstance(report, reports.WorkReport):
             seat.work_heard += 1
+        if isinstance(report, reports.WorkReport | reports.Voted):
+            student = student or room.replaced.get(seat)
         if student is not None:
             _HANDLERS[type(report)](room, student, report)
         elif isinstance(report, reports.WorkReport | reports.Voted):
@@ -55,7 +57,10 @@ def _answered(room: Classroom, student: Student, report: reports.Answered) -> No
     at = _checked_step(room, report.lesson, report.step)
     if at == room.closed_step:
         raise InputError("the question is closed until its vote")
-    if at in room.work_of(student).answers:
+    answers = room.work_of(student).answers
+    if answers.get(at) == report.answer:  # It has come by way of two seats.
+        return
+    if at in answers:
         raise InputError("the question has been answered or revealed already")
     question = room.course.step(at).question
     if question is None:
@@ -111,7 +116,7 @@ def _renamed(room: Classroom, student: Student, report: reports.Renamed) -> None
     name = Login.typed(report.name).name
     if student.account.is_listed:
         room.tell(student, "Your name comes from the class list, and stays as it is.")
-    elif not name:
+    elif not name or codes_within(name):
         room.tell(student, "Your name, in letters and unlike a code:", asks_for_name=True)
     elif name != student.name and not _asks_whose_work(room, student, report):
         _require_room_in_the_record(student)

@@ -9,6 +9,7 @@ from textual.driver import Driver
 
 from dfc_tui.app.app import FAILED, DfcApp
 from dfc_tui.app.popup import Popup
+from dfc_tui.app.widgets.cover import Typed
 from dfc_tui.classroom.messages import SeatState, Slide, ToSeat, receive
 from dfc_tui.classroom.reports import Failed, Report, encoded
 from dfc_tui.classroom.student.guide import StudentGuide
@@ -30,6 +31,7 @@ class StudentApp(DfcApp):
         self._guide = StudentGuide(lessons, settings, self._send)
         self._line = line
         self._last_state: SeatState | None = None
+        self._card_shown_by = 0
         self._writer: asyncio.StreamWriter | None = None
         super().__init__(self._guide.cockpit, driver)
 
@@ -44,6 +46,14 @@ class StudentApp(DfcApp):
     def open_popup(self, popup: Popup) -> None:
         self._guide.require_no_poll()
         super().open_popup(popup)
+
+    def press(self, typed: Typed) -> None:
+        """A digit that was typed before the screen showed a new question is not meant for that."""
+        is_too_early = not self.pacer.has_answered(self._card_shown_by)
+        if is_too_early and typed.text.isdigit() and self.cockpit.prompt is None:
+            self.tell("The step had changed, so that key was not taken.")
+        else:
+            super().press(typed)
 
     def steer(self, action: Action) -> None:
         super().steer(action)
@@ -80,7 +90,10 @@ class StudentApp(DfcApp):
         if not state.is_news_after(self._last_state):
             return
         self._last_state = state
+        card = self._guide.card_id
         self._guide.follow(state)
+        if self._guide.card_id != card:
+            self._card_shown_by = self.pacer.next_question
         self._guide.report_place()
         if self._guide.is_voting:
             self.popup = None  # no help or menu may hide a poll

@@ -78,6 +78,10 @@ class StudentGuide(Guide):
         return None if ballot and ballot.serial == self._put_away else ballot
 
     @property
+    def card_id(self) -> object:
+        return super().card_id if self.ballot is None else self.ballot.serial
+
+    @property
     def is_voting(self) -> bool:
         return self.ballot is not None and not self.ballot.is_revealed
 
@@ -150,19 +154,30 @@ class StudentGuide(Guide):
 
     # What the student does
 
+    def choose(self, choice: Answer) -> None:
+        """A vote can be changed, so it counts at once."""
+        if self.ballot is not None:
+            self.answer(choice)
+        else:
+            self._require_an_open_question()
+            super().choose(choice)
+
     def answer(self, answer: Answer) -> None:
         if (ballot := self.ballot) is not None:
             if ballot.tally is not None:
                 raise InputError("This vote is closed.")
             self._reporter.send(reports.Voted(ballot.serial, ballot.question.checked(answer)))
             return
-        if self._waits_for_the_vote:
-            raise InputError("This question is closed until your teacher opens the vote.")
-        self.require_unlocked()
+        self._require_an_open_question()
         was_done = self.require_player().is_done
         super().answer(answer)
         if not was_done and self.at is not None:
             self._reporter.send_work(reports.Answered(*self.at, answer))
+
+    def _require_an_open_question(self) -> None:
+        if self._waits_for_the_vote:
+            raise InputError("This question is closed until your teacher opens the vote.")
+        self.require_unlocked()
 
     def observe(self) -> bool:
         if self._aside is not None:
@@ -260,7 +275,7 @@ class StudentGuide(Guide):
                 self._go_to(state.move.place)
             self._has_rejoined = False
         if self.why_locked != was_locked_by:
-            self._interrupt()
+            self.cockpit.say("")
         self._follow_poll(before.ballot)
         self._show_the_polls_scene()
         if state.notice is not None and state.notice != before.notice:
@@ -268,8 +283,12 @@ class StudentGuide(Guide):
         self.insist_on_a_name()
 
     def _interrupt(self) -> None:
-        """What the teacher does ends what was being typed, which could take the digit of a vote."""
-        self.cockpit.ask(None)
+        """Close a prompt that was left open, which would take the digit of a vote.
+
+        One that is being typed into stays, or the rest of its keys would go to the new card.
+        """
+        if not self.cockpit.is_typing:
+            self.cockpit.ask(None)
         self.cockpit.say("")
 
     def _take_over_work(self) -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import ipaddress
 import logging
+import ssl
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from functools import partial
@@ -40,6 +41,7 @@ class WebOptions(NamedTuple):
     port: int
     public_url: str | None = None
     proxy: str | None = None
+    tls: ssl.SSLContext | None = None
 
 
 @asynccontextmanager
@@ -52,17 +54,16 @@ async def web_door(
     for path in _PAGE.iterdir():
         if path.suffix in _TYPES:
             route = "/" if path.name == "index.html" else f"/{path.name}"
-            application.router.add_get(
-                route, partial(_file, path.read_bytes(), _TYPES[path.suffix])
-            )
+            data = path.read_bytes()
+            if room.ledger.class_list is not None:
+                data = data.replace(b"Your name, or your code", b"Your personal code")
+            application.router.add_get(route, partial(_file, data, _TYPES[path.suffix]))
     application.router.add_get("/seat", partial(_seat, room, tokens, workers, options))
     runner = web.AppRunner(application, access_log=None, shutdown_timeout=1, logger=_quiet_logger())
     await runner.setup()
     try:
         assert runner.server is not None
-        server = await _listen(
-            partial(_Connection, room, options, runner.server), host, options.port
-        )
+        server = await _listen(partial(_Connection, room, options, runner.server), host, options)
         try:
             yield server.sockets[0].getsockname()[1]
         finally:
@@ -80,15 +81,25 @@ def _quiet_logger() -> logging.Logger:
     return logger
 
 
-async def _listen(factory: Callable[[], asyncio.Protocol], host: str, port: int) -> asyncio.Server:
+async def _listen(
+    factory: Callable[[], asyncio.Protocol], host: str, options: WebOptions
+) -> asyncio.Server:
     """With `port` 0, a name that has several addresses still gets one port for them all."""
-    loop = asyncio.get_running_loop()
+    port = options.port
+    listen_on = partial(
+        asyncio.get_running_loop().create_server,
+        factory,
+        host,
+        backlog=1024,
+        ssl=options.tls,
+        ssl_handshake_timeout=_SILENT_SECONDS if options.tls else None,
+    )
     try:
-        server = await loop.create_server(factory, host, port, backlog=1024)
+        server = await listen_on(port)
         ports = [each.getsockname()[1] for each in server.sockets]
         if len(set(ports)) > 1:
             server.close()
-            server = await loop.create_server(factory, host, ports[0], backlog=1024)
+            server = await listen_on(ports[0])
     except (OSError, ValueError) as error:
         raise cannot_listen(error, host, "web_port", port) from None
     return server
@@ -117,7 +128,8 @@ async def _seat(
     await socket.prepare(request)
     if connection.wait_as(address, _LOGIN_SECONDS):
         try:
-            await PageSession(room, tokens, workers, socket).run(address, connection.stop_waiting)
+            session = PageSession(room, tokens, workers, socket, connection.abort)
+            await session.run(address, connection.stop_waiting)
         except Exception as error:
             room.note(f"A page at {address} stopped with {type(error).__name__}: {error}.")
     return socket
@@ -165,6 +177,9 @@ class _Connection(asyncio.Protocol):
         self._room.note(f"Refused {address}: too many connections wait to log in.")
         self._transport.abort()
         return False
+
+    def abort(self) -> None:
+        self._transport.abort()
 
     def stop_waiting(self) -> None:
         if self._address is not None and self._deadline is not None:

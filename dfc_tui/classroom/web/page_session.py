@@ -3,9 +3,10 @@
 import asyncio
 import json
 import socket
+import time
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from aiohttp import WSCloseCode, WSMsgType, web
@@ -15,24 +16,30 @@ from dfc_tui.allowance import Allowance
 from dfc_tui.classroom.messages import Closed, Did, Had, Looks, Pressed, framed
 from dfc_tui.classroom.names import Login
 from dfc_tui.classroom.reports import checked
+from dfc_tui.classroom.server import attendance
 from dfc_tui.classroom.server.room import Classroom, Ending, Farewell
 from dfc_tui.classroom.server.seat import Seat
 from dfc_tui.classroom.server.students import Student
 from dfc_tui.classroom.web.tokens import Tokens
 from dfc_tui.classroom.web.workers import Worker, Workers
+from dfc_tui.frame.acts import ANSWER, CONFIRM
 
 LONGEST_MESSAGE = 4096
 _LONGEST_FRAME = 2**21
+_MOST_UNSENT = 2 * _LONGEST_FRAME
+_JUST_NOW_SECONDS = 2.0
 _LOGIN_SECONDS = 10.0
 _MESSAGES_PER_SECOND = 60  # twice what a held key makes
 _BURST = 300
 _QUIET_SECONDS = 3.0  # after which a page is told that its link lives
 _PARTING_SECONDS = 2.0
 _LAST_REPORTS_SECONDS = 0.02  # they come by another socket than the frames do
-_WRONG_PASSWORD = Farewell(Ending.REFUSED, "That is not the password of this class.")
+_WRONG_PASSWORD = Farewell(
+    Ending.REFUSED,
+    "That is not the password of this class. It is in your teacher's link and on their screen.",
+)
 _NO_NAME = Farewell(Ending.REFUSED, "Please give your name, in letters, or your code.")
 _UNKNOWN_TOKEN = Farewell(Ending.REFUSED, "Your earlier seat is closed, or was in another class.")
-_OUT_OF_DATE = Farewell(Ending.LEFT, "This page is out of date. Reload it to go on where you were.")
 
 
 @dataclass(frozen=True)
@@ -53,11 +60,21 @@ class WhoIs:
     token: str
 
 
+@dataclass(frozen=True)
+class SignOut:
+    token: str
+
+
 class PageSession:
     is_a_page = True
 
     def __init__(
-        self, room: Classroom, tokens: Tokens, workers: Workers, page: web.WebSocketResponse
+        self,
+        room: Classroom,
+        tokens: Tokens,
+        workers: Workers,
+        page: web.WebSocketResponse,
+        abort: Callable[[], None],
     ) -> None:
         self._room = room
         self._tokens = tokens
@@ -68,7 +85,9 @@ class PageSession:
         self._worker: Worker | None = None
         self._hosting: asyncio.Task[None] | None = None
         self._seated_as: object = None
-        # A worker sends no more frames while a page lacks many, so this stays short.
+        self._abort = abort
+        self._last_answer: tuple[float, Did] | None = None
+        self._unsent_size = 0
         self._unsent: asyncio.Queue[str | None] = asyncio.Queue()
 
     async def run(self, address: str, on_seated: Callable[[], None]) -> None:
@@ -107,6 +126,7 @@ class PageSession:
         """End the seat by its own line, so that an answer on its way there still counts."""
         if self._hosting is not None:
             self._seat.link.send_state(Closed())
+            asyncio.get_running_loop().call_soon(self._hand_on_the_answer)
             asyncio.get_running_loop().call_later(_PARTING_SECONDS, self._hosting.cancel)
 
     def close(self, farewell: Farewell, code: str = "") -> None:
@@ -122,9 +142,7 @@ class PageSession:
         text = await self._next_message(_LOGIN_SECONDS)
         if text is None:
             return False
-        if '"has_keys":' in text:  # as only the page of release 0.4.0 says
-            return self._refuse(_OUT_OF_DATE)
-        login = checked(text, (Join, ComeBack, WhoIs))
+        login = checked(text, (Join, ComeBack, WhoIs, SignOut))
         if isinstance(login, Join):
             return await self._join(login, address)
         student = self._tokens.owner_of(login.token)
@@ -132,7 +150,10 @@ class PageSession:
             return self._refuse(_UNKNOWN_TOKEN)
         if isinstance(login, ComeBack):
             return self._seat.take(Login.of(""), student)
-        self._send("known", name=student.name)
+        if isinstance(login, SignOut):
+            attendance.sign_out(self._room, student)
+        else:
+            self._send("known", name=student.name)
         return self._refuse(Farewell(Ending.LEFT))
 
     async def _join(self, join: Join, address: str) -> bool:
@@ -165,6 +186,19 @@ class PageSession:
         else:
             self._seat.note_an_act()
             self._seat.link.offer(framed(message))
+        if isinstance(message, Did) and message.action in (ANSWER, CONFIRM):
+            self._last_answer = (time.monotonic(), message)
+            self._hand_on_the_answer()
+
+    def _hand_on_the_answer(self) -> None:
+        """Give an answer that came just as another tab took over to that tab's seat as well."""
+        student = self._room.replaced.get(self._seat)
+        successor = self._room.seats.get(student) if student else None
+        if successor is None or self._last_answer is None:
+            return
+        given_at, answer = self._last_answer
+        if time.monotonic() - given_at < _JUST_NOW_SECONDS:
+            successor.link.send_state(replace(answer, serial=0))
 
     # To the page
 
@@ -179,7 +213,7 @@ class PageSession:
                 while not status and (line := await reader.readline()).endswith(b"\n"):
                     status = int(line.isspace())
                     self._say_who_is_seated()
-                    self._unsent.put_nowait(line.decode(errors="replace").strip() or "{}")
+                    self._queue(line.decode(errors="replace").strip() or "{}")
             await asyncio.sleep(_LAST_REPORTS_SECONDS)
         finally:
             worker.seats -= 1
@@ -199,7 +233,15 @@ class PageSession:
             self._send("seated", token=self._tokens.of(student), name=student.name, code=code)
 
     def _send(self, kind: str, **content: Any) -> None:
-        self._unsent.put_nowait(json.dumps({"kind": kind, **content}))
+        self._queue(json.dumps({"kind": kind, **content}))
+
+    def _queue(self, text: str) -> None:
+        """A page that has stopped reading is cut off, whatever it claims to have had."""
+        if self._unsent_size > _MOST_UNSENT:
+            self._abort()
+        else:
+            self._unsent_size += len(text)
+            self._unsent.put_nowait(text)
 
     async def _keep_sending(self) -> None:
         with suppress(ConnectionError):
@@ -210,5 +252,7 @@ class PageSession:
     async def _next_to_send(self) -> str | None:
         with suppress(TimeoutError):
             async with asyncio.timeout(_QUIET_SECONDS):
-                return await self._unsent.get()
+                text = await self._unsent.get()
+            self._unsent_size -= len(text or "")
+            return text
         return "{}"

@@ -63,3 +63,11 @@ def test_a_log_has_the_link_to_send_and_the_server_may_open_many_files(tmp_path)
         lines = [room.process.stdout.readline() for _ in range(3)]
         assert lines[-1] == f"Link to send  {room.url}#{room.password}\n"
         assert psutil.Process(room.process.pid).rlimit(psutil.RLIMIT_NOFILE)[0] > 1500
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("line", ["", "--no-record"])
+def test_a_class_that_nobody_joined_leaves_no_file(tmp_path, line):
+    with Classroom(tmp_path, line):
+        assert bool(list(tmp_path.glob("class-*.sqlite"))) == (not line)
+    assert not list(tmp_path.glob("*class*"))

@@ -148,3 +148,15 @@ def test_a_seat_that_never_got_a_name_or_did_anything_has_no_row(cli):
     Seat(room, "ada")
     room.recorder.save()
     assert "student 1" not in cli("marks class.csv").out
+
+
+def test_its_output_is_private_and_replaces_no_other_table(cli):
+    held("class.csv", CANVAS)
+    Path("grades.csv").write_text("Name,Quiz,total\nJane,1,1\n")
+    for name in ("list-codes.csv", "grades.csv"):
+        before = Path(name).read_bytes()
+        cli(f"marks class.csv -o {name}").assert_refused(name)
+        assert Path(name).read_bytes() == before
+    for line in ("-o m.csv", "--total-only -o t.csv", "--codes -o c.csv"):
+        assert [cli(f"marks class.csv {line}").status for _ in range(2)] == [0, 0]
+        assert Path(line.split()[-1]).stat().st_mode & 0o077 == 0

@@ -33,3 +33,16 @@ def test_a_page_or_a_list_that_makes_no_sense_is_refused(cli, tmp_path, line, wo
     key = asyncssh.generate_private_key("ssh-ed25519")
     (tmp_path / "keys").write_bytes(key.export_public_key())
     cli(f"serve --port 0 --host-key key {line}").assert_refused(words)
+
+
+@pytest.mark.parametrize("line", ["--host 0.0.0.0", "--public-url http://example.org/"])
+def test_plain_http_beyond_this_machine_is_refused_before_anything_listens(cli, monkeypatch, line):
+    async def hold_class(*_):
+        return 0
+
+    monkeypatch.setenv("XDG_CONFIG_HOME", ".")
+    monkeypatch.setattr("dfc_tui.classroom.hosting.hold_class", hold_class)
+    cli(f"serve --web {line}").assert_refused("--certificate", "--public-url", "--plain-http")
+    assert cli(f"serve --web {line} --plain-http").status == 0
+    assert cli("serve --web --host 0.0.0.0 --public-url https://example.org/").status == 0
+    cli("serve --web --certificate c.pem --key k.pem").assert_refused("--certificate")

@@ -1,7 +1,7 @@
 """The app's keys, as far as they work on a page."""
 
 from dfc_tui.app.terminal.inputs import Key, key_of
-from dfc_tui.control.keys import BY_ID, SECTIONS, Command
+from dfc_tui.control.keys import BY_ID, SECTIONS, Command, key_label
 
 DIALOGS = ("help", "lessons")
 """The actions of a terminal's app that a page has too."""
@@ -28,13 +28,11 @@ def is_on_a_page(command: Command) -> bool:
     return not (is_the_apps_own or command.id in _FOR_TERMINALS)
 
 
-def has_a_key(command: Command) -> bool:
-    return is_on_a_page(command) and "tab" not in command.keys
-
-
 def label_on_a_page(action: str) -> str:
-    """The label of an action's key, or nothing if a page has none for it."""
-    return BY_ID[action].label if action in BY_ID and has_a_key(BY_ID[action]) else ""
+    """Return the label of an action's key, or nothing if a page has none for it."""
+    if action not in BY_ID or not is_on_a_page(BY_ID[action]):
+        return ""
+    return next((key_label(key) for key in BY_ID[action].keys.split(",") if "tab" not in key), "")
 
 
 def key_from(name: str, text: str) -> Key | None:
@@ -46,5 +44,9 @@ def key_from(name: str, text: str) -> Key | None:
 
 
 def help_on_keys() -> list[tuple[str, str]]:
-    lines = (line for section in SECTIONS.values() for line in section)
-    return [(line.label, line.meaning) for line in lines if all(map(has_a_key, line.commands))]
+    entries = []
+    for line in (line for section in SECTIONS.values() for line in section):
+        labels = [label_on_a_page(command.id) for command in line.commands]
+        if all(labels):
+            entries.append((" ".join(labels) if "tab" in line.label else line.label, line.meaning))
+    return entries

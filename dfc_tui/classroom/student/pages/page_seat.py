@@ -4,6 +4,7 @@ import dataclasses
 import json
 import math
 import time
+import zlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -15,7 +16,7 @@ from dfc_tui.classroom.student.pages import keys
 from dfc_tui.classroom.student.pages.wire import Wire
 from dfc_tui.control.acting import action_of, action_of_key, carry_out, say_it_has_no_meaning
 from dfc_tui.control.keys import BY_ID, BY_KEY, Action
-from dfc_tui.frame.acts import ANSWER, Act
+from dfc_tui.frame.acts import REPLY, Act
 from dfc_tui.frame.frame import Frame, Window
 from dfc_tui.framing.framer import Framer
 from dfc_tui.framing.help import PICTURE, WORDS
@@ -45,7 +46,6 @@ class PageSeat:
         self._frames_had = 0
         self._done = 0
         self._opens = ""
-        self._card = _Counter()
         self._teacher = _Counter()
         self._last_tick = self._last_plots = self._last_report = time.monotonic()
 
@@ -86,6 +86,11 @@ class PageSeat:
 
     # What the page and the server say
 
+    @property
+    def _card_number(self) -> int:
+        """The same on any seat, so that an answer can be handed on to another."""
+        return zlib.crc32(repr(self.guide.card_id).encode())
+
     def _do(self, message: Did | Pressed) -> None:
         action = self._action_of(message)
         if isinstance(action, str):
@@ -96,13 +101,16 @@ class PageSeat:
 
     def _action_of(self, message: Did | Pressed) -> Action | None:
         cockpit = self._cockpit
+        # A prompt knows its own card, and a hand is for none.
+        is_for_a_prompt = isinstance(message, Pressed) and cockpit.prompt is not None
+        is_for_no_card = is_for_a_prompt or getattr(message, "action", "") in (REPLY, "hand")
+        if message.card != self._card_number and not is_for_no_card:
+            raise InputError("The step had changed, so that was not taken.")
         if isinstance(message, Pressed):
             key = keys.key_from(message.key, message.text)
             action = key and action_of_key(cockpit, *key)
             command = BY_KEY.get(key.name) if key and cockpit.prompt is None else None
         else:
-            if message.action == ANSWER and message.card != self._card.count:
-                raise InputError("The question had changed, so that answer was not taken.")
             action = action_of(
                 Act(message.action, message.control, message.x, message.y, message.text)
             )
@@ -151,7 +159,7 @@ class PageSeat:
         """Write the parts of the frame that the page does not have yet, if there are any."""
         more = {
             "done": self._done,
-            "cardNumber": self._card.see(frame.card and (frame.card.title, frame.card.text)),
+            "cardNumber": self._card_number,
             "teacher": self._teacher.see(self.guide.teachers_word),
             "hold": self.guide.why_locked,
         }

@@ -172,7 +172,8 @@ def _diagram(frame: Frame) -> Json:
 def _handles(frame: Frame) -> Iterator[tuple[str, float]]:
     """What a finger on the site axis may move, and at which site each is."""
     free = {c.name: c.value * frame.diagram.length for c in frame.controls if c.is_free}
-    placed = [name for name in ("bottleneck_at", "detector_from", "detector_to") if name in free]
+    detector = "detector_from" if "detector_from" in free else "detector_to"  # It moves as a whole.
+    placed = [name for name in ("bottleneck_at", detector) if name in free]
     yield from ((name, free[name]) for name in placed)
     if not placed and frame.offers_action("light") and frame.card is None:
         yield "bottleneck_at", 0

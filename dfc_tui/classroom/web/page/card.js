@@ -5,7 +5,8 @@ import { button, byId, field, fill, say } from "./dom.js";
 /** @typedef {import("./frame.js").Frame} Frame */
 /** @typedef {import("./frame.js").Act} Act */
 
-const answerField = () => /** @type {HTMLInputElement} */ (byId("number").querySelector("input"));
+export const answerField = () =>
+  /** @type {HTMLInputElement} */ (byId("number").querySelector("input"));
 
 /** @param {Act} act */
 export function listenToTheCard(act) {
@@ -20,6 +21,9 @@ export function listenToTheCard(act) {
     field("reply").blur();
   };
   new ResizeObserver(showTheVerdict).observe(byId("card")); // as when a notice takes room from it
+  new ResizeObserver(showWhatIsBelow).observe(byId("card"));
+  byId("card").onscroll = showWhatIsBelow;
+  byId("below").onclick = () => byId("card").scrollBy(0, 0.8 * byId("card").clientHeight);
   byId("cancel").onclick = () => act("reply");
   byId("close-card").onclick = () => act("leave_lesson");
 }
@@ -31,7 +35,7 @@ export function listenToTheCard(act) {
  * @param {Act} act
  */
 export function showCard(
-  { card, cardNumber, offers, summary, followed, model, welcome },
+  { card, cardNumber, offers, summary, followed, model, welcome, typing, hold },
   isAnother,
   act,
 ) {
@@ -67,16 +71,33 @@ export function showCard(
       element.setAttribute("aria-pressed", String(card?.chosen === index + 1));
       element.setAttribute("aria-disabled", String(!mayAnswer));
     });
-  byId("number").hidden = !mayAnswer || choices.length > 0;
+  // The box stays through a pause, with what is half typed. It never stands beside a prompt.
+  const isHeld = Boolean(hold) && !isAnother && !byId("number").hidden;
+  byId("number").hidden = !(mayAnswer || isHeld) || choices.length > 0 || Boolean(typing);
+  const confirm = /** @type {HTMLButtonElement} */ (byId("confirm"));
+  confirm.hidden = !offers.some(({ action }) => action === "confirm");
+  confirm.disabled = !card?.chosen;
+  confirm.onclick = () => act("confirm", { x: card?.chosen ?? 0 });
   byId("close-card").hidden = !offers.some(
     ({ action, name }) => action === "leave_lesson" && name === "Close",
   );
+
+  const mustBeRead = choices.length > 0 || !byId("close-card").hidden || Boolean(card?.verdict);
+  byId("seat").classList.toggle("reading", mustBeRead);
 
   if (isAnother) {
     answerField().value = "";
     byId("card").scrollTop = 0;
   }
   if (!hadAVerdict && !mayAnswer) showTheVerdict();
+  showWhatIsBelow();
+}
+
+/** Say so while a choice is out of sight. */
+function showWhatIsBelow() {
+  const last = byId("choices").lastElementChild?.getBoundingClientRect();
+  const room = byId("card").getBoundingClientRect().bottom + byId("below").offsetHeight;
+  byId("below").hidden = !last || last.bottom <= room + 6;
 }
 
 /** A card that is too long for its room is scrolled to what has been added to it. */

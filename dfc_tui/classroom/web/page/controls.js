@@ -7,6 +7,7 @@ import { button, fill, make, say, throttled } from "./dom.js";
 
 const FIRST_REPEAT = 400; // milliseconds
 const LATER_REPEATS = 90;
+const LEAST_DRAG = 8; // pixels
 
 /** @type {Slider[]} */
 let sliders = [];
@@ -15,7 +16,9 @@ let sliders = [];
  * @param {import("./frame.js").Frame} frame
  * @param {Act} act
  */
-export function showControls({ controls, stops, welcome }, act) {
+export function showControls({ controls, stops, welcome, hold }, act) {
+  // What is half typed survives a pause.
+  if (hold && sliders.some(({ value }) => value === document.activeElement)) return;
   const free = controls.filter((control) => control.isFree);
   fill(
     "controls",
@@ -42,25 +45,20 @@ class Slider {
     this.stops = [];
     this.text = "";
     this.isHeld = false;
+    this.place = 0;
 
     this.range = make("input");
     this.range.type = "range";
     this.range.id = `slider-${name}`;
     const slide = throttled(set);
-    this.range.oninput = () => slide(String(this.stops[this.range.valueAsNumber]));
-    this.range.onpointerdown = () => {
-      this.isHeld = true;
-    };
-    this.range.onpointerup = this.range.onpointercancel = () => {
-      this.isHeld = false;
-    };
+    this.listenToTheRange(() => slide(String(this.stops[this.range.valueAsNumber])));
 
     this.value = make("input");
     this.value.inputMode = "decimal";
     this.value.setAttribute("aria-label", `value of ${symbol}`);
     this.value.onfocus = () => this.value.select();
     this.value.onchange = () => {
-      set(this.value.value);
+      if (this.value.value) set(this.value.value);
       this.value.blur();
     };
     this.value.onblur = () => {
@@ -80,6 +78,46 @@ class Slider {
   }
 
   /**
+   * A finger may only be scrolling, so it sets nothing until it moves sideways, or is lifted.
+   * @param {() => void} send
+   */
+  listenToTheRange(send) {
+    /** @type {PointerEvent | null} */
+    let unsure = null;
+    let isScrolling = false;
+    const undo = () => {
+      this.range.valueAsNumber = this.place;
+    };
+    this.range.oninput = () => {
+      if (isScrolling) undo();
+      else if (!unsure) send();
+    };
+    this.range.onkeydown = () => {
+      isScrolling = false;
+    };
+    this.range.onpointerdown = (event) => {
+      this.isHeld = true;
+      isScrolling = false;
+      unsure = event.pointerType === "touch" ? event : null;
+    };
+    this.range.onpointermove = ({ clientX, clientY }) => {
+      if (!unsure) return;
+      const [across, down] = [clientX - unsure.clientX, clientY - unsure.clientY].map(Math.abs);
+      if (Math.max(across, down) < LEAST_DRAG) return;
+      unsure = null;
+      isScrolling = down > across;
+      this.range.dispatchEvent(new Event("input"));
+    };
+    this.range.onpointerup = this.range.onpointercancel = ({ type }) => {
+      isScrolling = isScrolling || (type === "pointercancel" && unsure !== null);
+      this.isHeld = false;
+      if (isScrolling) undo();
+      else if (unsure && this.range.valueAsNumber !== this.place) send();
+      unsure = null;
+    };
+  }
+
+  /**
    * What a finger holds, or types into, is left alone.
    * @param {Control} control
    * @param {number[]} stops
@@ -93,7 +131,7 @@ class Slider {
     const gaps = stops.map((stop) => Math.abs(stop - value));
     this.stops = stops;
     this.range.max = String(stops.length - 1);
-    this.range.valueAsNumber = gaps.indexOf(Math.min(...gaps));
+    this.range.valueAsNumber = this.place = gaps.indexOf(Math.min(...gaps));
   }
 }
 

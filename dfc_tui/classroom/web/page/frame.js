@@ -5,7 +5,7 @@
  * @property {Colors} colors
  * @property {Welcome} welcome
  * @property {Card | null} card
- * @property {number} cardNumber Tells this card from those before it.
+ * @property {number} cardNumber Tells this card from every other.
  * @property {{text: string, isError: boolean, action: string} | null} notice
  * @property {{question: string, text: string, isNumber: boolean, choices: string[]} | null} typing
  * @property {Offer[]} offers

@@ -1,6 +1,20 @@
 // A laptop's keys go to the seat, which has the one table of them. The browser keeps its own.
 
+import { answerField } from "./card.js";
 import { byId } from "./dom.js";
+
+const STILL_TYPING = 3000; // milliseconds after a key, in which the next belongs to the same number
+let typedAt = Number.NEGATIVE_INFINITY;
+let isCutOff = false;
+
+/** For when the card changes. The rest of a number that was being typed counts for nothing. */
+export function stopTyping() {
+  const box = document.activeElement;
+  if (!(box instanceof HTMLInputElement && box.closest("#controls, #number"))) return;
+  isCutOff = box.type !== "range";
+  if (isCutOff) box.value = "";
+  box.blur();
+}
 
 /**
  * @param {() => import("./frame.js").Frame | null} frame
@@ -17,7 +31,14 @@ export function listenToKeys(frame, press) {
     usesTab = usesTab || event.key === "Tab";
     const isAShortcut =
       event.metaKey || ((event.ctrlKey || event.altKey) && !event.getModifierState("AltGraph"));
-    if (isAShortcut || !isForTheSeat(event)) return;
+    if (isAShortcut || isTheRestOfANumber(event) || !isForTheSeat(event)) return;
+    if (/^[\d.,]$/.test(event.key) && !byId("number").hidden) return answerField().focus();
+    const confirm = /** @type {HTMLButtonElement} */ (byId("confirm"));
+    const mayConfirm = !(confirm.hidden || confirm.disabled || frame()?.typing);
+    if (event.key === "Enter" && mayConfirm && !(usesTab && hasAUseFor(event))) {
+      event.preventDefault();
+      return confirm.click();
+    }
     const named = frame()?.welcome.namedKeys ?? [];
     const key = [`${event.shiftKey ? "Shift+" : ""}${event.key}`, event.key].find((name) =>
       named.includes(name),
@@ -31,6 +52,25 @@ export function listenToKeys(frame, press) {
   addEventListener("paste", (event) => {
     if (isForTheSeat(event)) press("Paste", event.clipboardData?.getData("text").slice(0, 500));
   });
+}
+
+/**
+ * It also notes the keys of a box, which Escape leaves.
+ * @param {KeyboardEvent} event
+ */
+function isTheRestOfANumber(event) {
+  const { key, target, timeStamp } = event;
+  const isInABox = target instanceof HTMLInputElement && !isForTheSeat(event);
+  const isTheRest = isCutOff && !isInABox && timeStamp - typedAt < STILL_TYPING;
+  if (isInABox || isTheRest) typedAt = timeStamp;
+  isCutOff = isTheRest && key !== "Enter" && key !== "Escape";
+  if (isInABox && key === "Escape") {
+    target.value = "";
+    target.blur();
+    return true;
+  }
+  if (isTheRest) event.preventDefault();
+  return isTheRest;
 }
 
 /** @param {Event} event */

@@ -12,7 +12,7 @@ const SILENCE = 10000; // the server speaks more often, so the link has then dro
  * @property {(name: string) => void} onKnown The token has this owner.
  * @property {(changes: Partial<import("./frame.js").Frame>) => void} onFrame
  * @property {(text: string, canComeBack: boolean) => void} onClosed
- * @property {() => void} onDropped It is trying to come back.
+ * @property {(isForLong: boolean) => void} onDropped It is trying to come back.
  * @typedef {{kind: "Join", name: string, password: string}
  *   | {kind: "ComeBack" | "WhoIs", token: string}} Login
  */
@@ -22,11 +22,19 @@ const NO_SOCKET =
   "The page loads, but its live link does not open. On an iPhone or a Mac, turn off iCloud " +
   "Private Relay for this network. Or try another network, or another browser.";
 
+function openSocket() {
+  const address = new URL("seat", location.href);
+  address.protocol = location.protocol.replace("http", "ws");
+  return new WebSocket(address);
+}
+
 export class Link {
   /** @param {Listener} listener */
   constructor(listener) {
     this.listener = listener;
-    this.token = new Stored("localStorage", `dfc-tui ${location.pathname}`);
+    // Each tab keeps its own token. The browser's latest is only ever offered by its name.
+    this.token = new Stored("sessionStorage", `dfc-tui ${location.pathname}`);
+    this.latestToken = new Stored("localStorage", `dfc-tui ${location.pathname}`);
     /** @type {Login | null} The one that is being tried, or that has the seat. */
     this.login = null;
     /** @type {WebSocket | null} */
@@ -46,6 +54,27 @@ export class Link {
     });
   }
 
+  /** Ask whose seat this tab's token is, or else the browser's. False if there is none. */
+  askWhoIs() {
+    this.token.value = this.token.value || this.latestToken.value;
+    if (this.token.value) this.logIn({ kind: "WhoIs", token: this.token.value });
+    return Boolean(this.token.value);
+  }
+
+  /** It takes a socket of its own, which the next student's login cannot cut short. */
+  signOut() {
+    const message = JSON.stringify({ kind: "SignOut", token: this.token.value });
+    this.drop();
+    this.forgetTheToken();
+    const socket = openSocket();
+    socket.onopen = () => socket.send(message);
+  }
+
+  forgetTheToken() {
+    if (this.latestToken.value === this.token.value) this.latestToken.value = "";
+    this.token.value = "";
+  }
+
   comeBack() {
     this.logIn({ kind: "ComeBack", token: this.token.value });
   }
@@ -61,9 +90,7 @@ export class Link {
     const reply = await fetch(".", { method: "HEAD", cache: "no-store" }).catch(() => null);
     if (this.login !== login) return;
     if (!reply?.ok) return this.lose();
-    const address = new URL("seat", location.href);
-    address.protocol = location.protocol.replace("http", "ws");
-    const socket = new WebSocket(address);
+    const socket = openSocket();
     this.socket = socket;
     let hasOpened = false;
     socket.onopen = () => {
@@ -91,7 +118,7 @@ export class Link {
       this.frames += 1;
       this.listener.onFrame(message);
     } else if (message.kind === "seated") {
-      this.token.value = message.token;
+      this.token.value = this.latestToken.value = message.token;
       this.login = { kind: "ComeBack", token: message.token };
       this.isSeated = this.hadASeat = true;
       this.wait = FIRST_WAIT;
@@ -112,7 +139,7 @@ export class Link {
   end(ending, text) {
     const usesToken = this.login?.kind !== "Join";
     const isRefused = ["refused", "removed"].includes(ending);
-    if (usesToken && isRefused) this.token.value = "";
+    if (usesToken && isRefused) this.forgetTheToken();
     this.drop();
     if (usesToken && ["over", "full"].includes(ending)) this.retryAfter(LONGEST_WAIT);
     this.listener.onClosed(text, usesToken && !isRefused);
@@ -125,7 +152,7 @@ export class Link {
       this.listener.onClosed(advice, kind === "ComeBack");
       return;
     }
-    this.listener.onDropped();
+    this.listener.onDropped(this.wait === LONGEST_WAIT);
     this.retryAfter(this.wait);
     this.wait = Math.min(2 * this.wait, LONGEST_WAIT);
   }

@@ -6,13 +6,14 @@ import { button, byId, fill } from "./dom.js";
 /** @typedef {import("./frame.js").Offer} Offer */
 
 const AT_HAND = ["feedback", "light", "restart_empty"];
-const ELSEWHERE = ["answer", "lessons"];
+const ELSEWHERE = ["answer", "confirm", "lessons"];
 
 /**
  * @param {import("./frame.js").Frame} frame
  * @param {import("./frame.js").Act} act
  */
-export function showOffers({ offers }, act) {
+export function showOffers({ offers, card }, act) {
+  const words = `${card?.text} ${card?.explanation} ${card?.status}`.split(/[\s,.;:()`“”]+/);
   const inBars = /** @type {HTMLButtonElement[]} */ ([
     ...document.querySelectorAll("header button, nav [data-action]"),
   ]);
@@ -39,12 +40,13 @@ export function showOffers({ offers }, act) {
     const offer = offers.find(({ action }) => action === element.dataset.action);
     element.disabled = !offer;
     if (offer) dress(element, offer, act);
+    element.classList.toggle("named", Boolean(offer?.key) && words.includes(offer?.key ?? ""));
   }
   byId("open-lessons").hidden = !offers.some(({ action }) => action === "lessons");
 }
 
 /**
- * It shows its key on any device, since a teacher's lesson may name that.
+ * Its key shows only where there is a keyboard, or where the card names that key.
  * @param {HTMLButtonElement} element
  * @param {Offer} offer
  * @param {import("./frame.js").Act} act

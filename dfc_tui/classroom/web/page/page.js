@@ -65,7 +65,11 @@ function start() {
       if (canComeBack) showPause(text, link.retry ? "" : "Take my seat");
       else showLogin(text);
     },
-    onDropped: () => seat.showThatTheLinkIsDown(),
+    onDropped(isForLong) {
+      const text = isForLong ? "Reconnecting… The class may be over." : "Reconnecting…";
+      say("pause-text", text);
+      seat.showThatTheLinkIsDown(text);
+    },
   });
   const seat = new Seat((message) => link.send(message));
 
@@ -76,9 +80,8 @@ function start() {
 
   function beginAVisit() {
     thisTab.value = "";
-    if (!link.token.value) return showLogin();
-    showPause("Connecting…");
-    link.logIn({ kind: "WhoIs", token: link.token.value });
+    if (link.askWhoIs()) showPause("Connecting…");
+    else showLogin();
   }
 
   byId("login").onsubmit = (event) => {
@@ -89,8 +92,7 @@ function start() {
   byId("again").onclick = comeBack;
   byId("someone-else").onclick = () => showLogin();
   byId("leave").onclick = () => {
-    link.drop();
-    link.token.value = "";
+    link.signOut();
     showLogin();
   };
   addEventListener("hashchange", () => takeThePasswordFromTheLink() && beginAVisit());

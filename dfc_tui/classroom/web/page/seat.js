@@ -6,7 +6,7 @@ import { Diagram } from "./diagram.js";
 import { closeDialogs, listenToTheDialogs, openDialog, showWelcome } from "./dialogs.js";
 import { button, byId, fill, make, Stored, say } from "./dom.js";
 import { listenToTheDiagram, listenToTheMap } from "./gestures.js";
-import { listenToKeys } from "./keys.js";
+import { listenToKeys, stopTyping } from "./keys.js";
 import { showOffers } from "./offers.js";
 import { drawMap, drawProfile, drawTrace } from "./plots.js";
 import { showLegend, showReadings } from "./readings.js";
@@ -33,16 +33,17 @@ export class Seat {
     this.frame = null;
     this.serial = 0;
     this.lastAnswer = 0;
+    this.answeredCard = 0;
     this.mishap = "";
-    this.isDown = false;
+    this.whyDown = "";
     this.lastLooks = "";
     this.prefersLight = matchMedia("(prefers-color-scheme: light)");
     this.colorblind = new Stored("localStorage", "dfc-tui colorblind");
     this.diagram = new Diagram();
     /** @type {import("./frame.js").Act} */
     this.act = (action, values = {}) => {
-      this.do({ kind: "Did", card: this.frame?.cardNumber ?? 0, action, ...values });
-      if (action === "answer") this.lastAnswer = this.serial;
+      this.do({ kind: "Did", action, ...values });
+      if (action === "answer" || action === "confirm") this.noteAnAnswer();
     };
     this.listen();
   }
@@ -55,8 +56,7 @@ export class Seat {
     listenToTheMap(this.act);
     listenToKeys(frame, (key, text) => {
       this.do({ kind: "Pressed", key, text });
-      if (this.frame?.offers.some(({ action }) => action === "answer"))
-        this.lastAnswer = this.serial;
+      if (this.frame?.offers.some(({ action }) => action === "answer")) this.noteAnAnswer();
     });
     byId("colorblind").onclick = () => {
       this.colorblind.value = this.colorblind.value ? "" : "yes";
@@ -65,7 +65,13 @@ export class Seat {
     this.prefersLight.onchange = () => this.sayHowItLooks();
     document.addEventListener("visibilitychange", () => this.sayHowItLooks());
     const resizes = new ResizeObserver(() => this.frame && this.draw(this.frame, () => true));
-    for (const canvas of document.querySelectorAll("canvas")) resizes.observe(canvas);
+    for (const canvas of document.querySelectorAll("canvas")) {
+      resizes.observe(canvas);
+      canvas.addEventListener("contextrestored", () => {
+        this.diagram.tapedAs = "";
+        if (this.frame) this.draw(this.frame, () => true);
+      });
+    }
   }
 
   /**
@@ -86,18 +92,26 @@ export class Seat {
     this.sayHowItLooks();
   }
 
-  showThatTheLinkIsDown() {
+  /** @param {string} text */
+  showThatTheLinkIsDown(text) {
     if (!this.frame) return;
     if (this.lastAnswer > this.frame.done && !this.mishap) this.mishap = MAY_BE_LOST;
     this.lastAnswer = 0;
-    this.isDown = true;
+    this.whyDown = text;
     this.showNotices(this.frame);
+  }
+
+  noteAnAnswer() {
+    this.lastAnswer = this.serial;
+    this.answeredCard = this.frame?.cardNumber ?? 0;
   }
 
   /** @param {object} message */
   do(message) {
     this.serial += 1;
-    this.mishap = this.send({ ...message, serial: this.serial }) ? "" : NOT_SENT;
+    this.mishap = this.send({ ...message, serial: this.serial, card: this.frame?.cardNumber ?? 0 })
+      ? ""
+      : NOT_SENT;
     if (this.frame) this.showNotices(this.frame);
   }
 
@@ -122,17 +136,21 @@ export class Seat {
     const frame = /** @type {Frame} */ ({ ...this.frame, ...changes });
     const has = (/** @type {(keyof Frame)[]} */ ...parts) => parts.some((part) => part in changes);
     this.frame = frame;
-    this.isDown = false;
+    if (this.whyDown && this.mishap === NOT_SENT) this.mishap = "";
+    if (this.mishap === MAY_BE_LOST && !awaitsAnAnswer(frame, this.answeredCard)) this.mishap = "";
+    this.whyDown = "";
+    if (has("cardNumber")) stopTyping();
     if (has("colors")) useColors(frame.colors);
+    byId("seat").classList.toggle("unseen", frame.diagram.isHidden);
     if (has("welcome")) showWelcome(frame.welcome, this.act);
     if (has("teacher")) closeDialogs();
     if (changes.opens) openDialog(changes.opens);
-    if (has("card", "cardNumber", "offers", "summary", "followed", "model"))
+    if (has("card", "cardNumber", "offers", "summary", "followed", "model", "typing", "hold"))
       showCard(frame, has("cardNumber"), this.act);
     if (has("typing")) showPrompt(frame, this.act);
-    if (has("notice", "hold", "offers")) this.showNotices(frame);
-    if (has("offers")) showOffers(frame, this.act);
-    if (has("controls", "stops")) showControls(frame, this.act);
+    if (has("notice", "hold", "offers", "card")) this.showNotices(frame);
+    if (has("offers", "card")) showOffers(frame, this.act);
+    if (has("controls", "stops", "hold")) showControls(frame, this.act);
     if (has("readings", "summary")) showReadings(frame);
     if (has("legend", "colors")) showLegend(frame);
     say("clock", `${frame.clock.time} · ${frame.clock.standstill || frame.clock.pace}`);
@@ -155,7 +173,7 @@ export class Seat {
 
   /** @param {Frame} frame */
   showNotices({ hold, notice, offers }) {
-    say("hold", this.isDown ? "Reconnecting…" : hold);
+    say("hold", this.whyDown || hold);
     const text = this.mishap || (notice && notice.text !== hold ? notice.text : "");
     const offer = offers.find(({ action }) => !this.mishap && action === notice?.action);
     byId("notice").classList.toggle("error", Boolean(this.mishap || notice?.isError));
@@ -170,6 +188,17 @@ export class Seat {
       ];
     });
   }
+}
+
+/**
+ * Whether that card is still on show, and has no answer or vote yet.
+ * @param {Frame} frame
+ * @param {number} number
+ */
+function awaitsAnAnswer({ card, cardNumber, offers }, number) {
+  const actions = offers.map(({ action }) => action);
+  const hasVoted = card?.chosen != null && !actions.includes("confirm");
+  return cardNumber === number && actions.includes("answer") && !hasVoted;
 }
 
 /** @param {import("./frame.js").Colors} colors */

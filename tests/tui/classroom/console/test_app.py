@@ -86,3 +86,15 @@ async def test_a_poll_for_a_number_has_a_histogram_and_one_hand_is_singular():
     assert re.search(r"0.16 to 0.1\d+ +█+ 2 ", tallied)
     assert "answer is" not in tallied
     assert "0.16 ± 0.01. Within that: 3 of 5" in revealed
+
+
+@asynchronous
+async def test_the_class_ends_only_under_its_warning_and_a_hand_shows_while_presenting():
+    room = classroom()
+    seat = Seat(room, "ada")
+    app = TeacherApp(room, Invitation([]), AppSettings())
+    async with app.run_test() as pilot:
+        await pilot.press("q", "escape", "q", "p")
+        assert app.return_code is None
+        seat.report(reports.MovedHand(is_up=True))
+        assert "1 hand up" in await screen(pilot)

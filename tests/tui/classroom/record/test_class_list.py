@@ -130,3 +130,13 @@ def test_a_spreadsheets_total_is_no_student(read):
     found = read("Name,Email,Points\nJane Doe,j@example.org,1\nTotal,,1\n")
     assert [person.name for person in found.people] == ["Jane Doe"]
     assert "No students: 'Total'." in found.notes
+
+
+def test_exactly_the_names_that_depend_on_a_guessed_code_page_are_shown(read):
+    text = "PK,Name,Email\n1,Al Wu,a+PHY@example.org\n2,Åsa Berg,b@example.org\n"
+    listed = read(text, "cp1252")
+    (guess,) = [note for note in listed.notes if "guessed" in note]
+    assert listed.people[1].name in guess
+    assert "Al Wu" not in guess
+    assert not any("guessed" in note for note in read(text).notes)
+    assert read(text.replace("Å", "A")).people[0].identity["Email"] == "a+PHY@example.org"

@@ -89,6 +89,8 @@ def test_a_new_column_a_second_group_and_a_login_that_passes_on(take, before, af
         ("Name,Login,Email", "Ida Bo,ib,ib@x.org", "Ian Bell,ib,ib@x.org"),
         ("Name,Email", "Ida Bo,i@x.org", "Ida Bo,bo@x.org"),
         ("Name", "Ida Bo", "Ida Boe"),
+        ("Name,Group", "Ida Bo,A", "Ida Bo,B"),
+        ("Name,ID", "Ida Bo,1", "Ida Bo,2"),
     ],
 )
 def test_a_doubt_changes_nothing_until_the_teacher_settles_it(
@@ -150,9 +152,13 @@ def test_a_journal_in_which_0_4_0_swapped_two_students_opens_as_it_is(tmp_path):
     assert before["Kai Moreno"][1].answered
 
 
-def somebody(rng, number):
+def somebody(rng, number, first_id=5500100):
     name = f"{rng.choice(FIRST)} {rng.choice(LAST)}"
-    keys = {"Student ID": str(5500100 + number), "Login": f"u{number}", "Email": f"m{number}@x.org"}
+    keys = {
+        "Student ID": str(first_id + number),
+        "Login": f"u{number}",
+        "Email": f"m{number}@x.org",
+    }
     return {"who": number, "Name": name, "Group": rng.choice("AB"), **keys}
 
 
@@ -176,9 +182,12 @@ def changed(rng, people, columns):
     return people, columns
 
 
-def as_text(people, columns):
+def as_text(people, columns, id_heading="Student ID"):
     rows = [person | {"Number": str(number)} for number, person in enumerate(people, 1)]
-    return "\n".join(",".join(row.get(c, c) for c in ["Name", *columns]) for row in [{}, *rows])
+    heading = {"Student ID": id_heading}
+    return "\n".join(
+        ",".join(row.get(c, c) for c in ["Name", *columns]) for row in [heading, *rows]
+    )
 
 
 def test_whatever_changes_in_a_list_no_code_and_no_work_goes_to_another(take, tmp_path):
@@ -187,13 +196,15 @@ def test_whatever_changes_in_a_list_no_code_and_no_work_goes_to_another(take, tm
     for seed in range(400):
         rng = random.Random(seed)
         (tmp_path / "list-codes.csv").unlink(missing_ok=True)
-        people = [somebody(rng, number) for number in range(rng.randint(3, 8))]
+        first_id = rng.choice([1, 5500100])
+        people = [somebody(rng, number, first_id) for number in range(rng.randint(3, 8))]
         columns = sorted(rng.sample(COLUMNS, rng.randint(0, 5)))
+        id_heading = rng.choice(["Student ID", "ID number"])
         later, later_columns = changed(rng, people, columns)
         first = take(as_text(people, columns))
         owners = {s.code: p["who"] for s, p in zip(first.students.values(), people, strict=True)}
         try:
-            second = take(as_text(later, later_columns))
+            second = take(as_text(later, later_columns, id_heading))
         except InputError as refusal:
             assert "not clear who is who" in str(refusal), seed
             outcomes.append("asked")
@@ -204,13 +215,45 @@ def test_whatever_changes_in_a_list_no_code_and_no_work_goes_to_another(take, tm
         for student, person in zip(second.students.values(), later, strict=True):
             owner = owners.get(student.code)
             if owner not in (None, person["who"]):
-                assert all(people[owner][c] == person[c] for c in ["Name", *shared]), seed
+                same = {*columns} & {*later_columns} - {"Number"}
+                assert all(people[owner][c] == person[c] for c in ["Name", *same]), seed
             elif owner is None and person["who"] in earlier_code:
                 assert not any(people[person["who"]][c] == person[c] for c in shared), seed
                 assert "Added" in second.changes
 
-        resumed = take(as_text(later, later_columns), first)
+        resumed = take(as_text(later, later_columns, id_heading), first)
         assert {s.code for s in resumed.students.values()} == {
             s.code for s in second.students.values()
         }
     assert 0.05 < outcomes.count("asked") / len(outcomes) < 0.35
+
+
+def test_an_id_under_another_heading_still_tells_namesakes_apart(take):
+    take((LISTS / "namesake-before.csv").read_text())
+    with pytest.raises(InputError, match="Alex Chen") as doubt:
+        take((LISTS / "namesake-after.csv").read_text())
+    assert "Robin" not in str(doubt.value)
+
+
+def test_the_marks_go_by_the_code_and_join_no_namesakes_of_two_lists(take, tmp_path):
+    first = works(take("Name,Group\nIda Bo,A"), "Ida Bo")
+    (tmp_path / "b.csv").write_text("Name\nIda Bo")
+    second = with_a_list(classroom(), tmp_path / "b.csv")
+    marks = Marks({"a": first.ledger, "b": second.ledger})
+    assert [marks.total(each) for each in marks.candidates] == [1, 0]
+
+
+def test_a_code_outlasts_a_week_off_the_list_and_a_new_name_of_the_file(take, tmp_path):
+    whole = "Name,ID\nIda Bo,501\nAl Wu,502"
+    codes = codes_of(take(whole))
+    assert take("Name,ID\nAl Wu,502").changes == "Dropped: Ida Bo."
+    assert take("Name,ID\nAl Wu,502").changes == ""
+    back = take(whole)
+    assert (codes_of(back), back.changes) == (codes, "Added: Ida Bo.")
+    (tmp_path / "week3.csv").write_text(whole)
+    assert codes_of(with_a_list(classroom(), tmp_path / "week3.csv")) == codes
+
+
+def test_a_blank_id_beside_a_running_number_keeps_its_column_in_an_import(take):
+    room = take("No.,Name,ID number\n1,Ida Bo,501\n2,Al Wu,")
+    assert "ID number" in Marks({"a": room.ledger}).for_import("a")[0]

@@ -8,7 +8,8 @@ import psutil
 import pytest
 
 from dfc_tui.classroom.limits import ClassLimits
-from dfc_tui.classroom.server import attendance, logins
+from dfc_tui.classroom.messages import StepId
+from dfc_tui.classroom.server import attendance, leading, logins
 from dfc_tui.classroom.server.seat import close_seats
 from dfc_tui.classroom.web import door
 from dfc_tui.classroom.web.tokens import Tokens
@@ -209,3 +210,53 @@ async def test_pages_share_a_worker_that_has_no_terminal_and_is_told_no_code():
         assert len(workers) == 1
         room = client.room
         assert {room._state_for(s, seat, None).code for s, seat in room.seats.items()} == {""}
+
+
+async def frame_with(socket, part):
+    while part not in (message := await socket.receive_json(timeout=60)):
+        pass
+    return message
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("typed", ["code {}", "{}.", "ada code {}", "ada{}"])
+@asynchronous
+async def test_a_code_however_it_is_typed_gets_its_seat_and_makes_no_name(typed):
+    async with served() as client:
+        _, seated = await client.log_in(ADA)
+        _, again = await client.log_in(ADA | {"name": typed.format(seated["code"])})
+        assert (again["name"], len(client.room.students)) == ("ada", 1)
+
+
+@pytest.mark.slow
+@asynchronous
+async def test_an_answer_that_comes_just_as_another_tab_takes_over_counts():
+    async with served() as client:
+        room = client.room
+        leading.send_everyone_to(room, StepId(0, 1))
+        first, seated = await client.log_in(ADA)
+        await first.send_json(LOOKS)
+        card = (await frame_with(first, "cardNumber"))["cardNumber"]
+        second = await client.connect()
+        await second.send_json(back(seated["token"]))
+        await first.send_json(
+            {"kind": "Did", "serial": 1, "card": card, "action": "confirm", "x": 2}
+        )
+        await until(lambda: room.students[1].account.first_answers)
+
+
+@pytest.mark.slow
+@asynchronous
+async def test_a_page_that_has_stopped_reading_is_cut_off(monkeypatch):
+    async def stalled(*_):
+        await asyncio.sleep(100)
+
+    monkeypatch.setattr("dfc_tui.classroom.web.page_session._MOST_UNSENT", 20_000)
+    monkeypatch.setattr("aiohttp.web.WebSocketResponse.send_str", stalled)
+    async with served() as client:
+        socket = await client.connect()
+        for message in (ADA, LOOKS, {"kind": "Had", "frames": 10**9}):
+            await socket.send_json(message)
+        await until(lambda: client.room.seats)
+        async with asyncio.timeout(9):  # before its silence would end it
+            await until(lambda: not client.room.seats)

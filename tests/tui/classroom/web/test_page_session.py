@@ -96,7 +96,7 @@ def test_every_lesson_is_done_by_touch_alone(browser, room, name):
         student.sees(f"{lesson.title} {number}/")
         assert_it_suits_a_phone(student)
         student.do(step, moves)
-        next_button = place_in(student, "nav .main", 0.5, 0.5)
+        next_button = place_in(student, "[data-action=next_step]", 0.5, 0.5)
         student.press("Next")
     score = re.compile(r"complete. Your score is (\d+) of \1\.")
     student.sees(score)
@@ -280,14 +280,16 @@ def test_a_student_stays_at_their_step_whatever_becomes_of_tab_worker_or_server(
         assert again.url == room.url
         expect(student.page.locator("#hold")).to_be_hidden()
         student.page.locator("#choices button").first.tap()
+        student.press("Confirm")
         student.sees("You chose")
+        expect(student.page.get_by_text("not sent")).to_be_hidden()
     assert (tmp_path / "c.csv").read_text().count(",join,") == 1
 
 
 def test_the_next_student_at_a_browser_gets_a_seat_and_a_card_of_their_own(browser, room):
     ida = Student(browser, room).join("Ida")
     ida.open_lesson(shipped_lessons()["benefit"])
-    ida.press("Both carry the same.")
+    ida.press("Both carry the same.", "Confirm")
     ida.sees("✓")
     ida.page.goto(f"{room.url}#{room.password}")  # as when its code is scanned again
     ida.press("Continue as Ida?", "More", "Change your name")
@@ -357,17 +359,33 @@ http {{
 }}"""
 
 
+def make_a_certificate(folder):
+    require("openssl")
+    line = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=x -keyout key.pem -out cert.pem"
+    subprocess.run(line.split(), cwd=folder, check=True, capture_output=True)
+
+
+def test_https_is_served_directly_and_a_listed_class_asks_only_for_a_code(browser, tmp_path):
+    make_a_certificate(tmp_path)
+    (tmp_path / "list.csv").write_text("Name\nIda Bo\n")
+    options = "--certificate cert.pem --key key.pem --students list.csv"
+    with Classroom(tmp_path, f"{WEB} {options}") as room:
+        assert room.url.startswith("https://127.0.0.1:")
+        student = Student(browser, room, ignore_https_errors=True)
+        student.sees("Your personal code")
+        student.join((tmp_path / "list-codes.csv").read_text().split(",")[-1]).sees("Ida Bo")
+    (export,) = tmp_path.glob("class-*.csv")
+    assert "Ida Bo" in export.read_text()
+    assert export.stat().st_mode & 0o077 == 0
+
+
 def test_the_docs_recipe_for_https_under_a_sub_path_works_with_nginx(browser, tmp_path):
     require("nginx")
-    require("openssl")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with socket.create_server(("127.0.0.1", 0)) as probe:
         web_port = probe.getsockname()[1]
-    certificate = (
-        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=x -keyout key.pem -out cert.pem"
-    )
-    subprocess.run(certificate.split(), cwd=tmp_path, check=True, capture_output=True)
+    make_a_certificate(tmp_path)
     location = example("docs/teaching.md", "nginx").replace("8080", str(web_port))
     (tmp_path / "nginx.conf").write_text(NGINX.format(port=port, location=location))
     line = [
@@ -388,3 +406,110 @@ def test_the_docs_recipe_for_https_under_a_sub_path_works_with_nginx(browser, tm
         student = Student(browser, room, ignore_https_errors=True).join("ada")
         student.sees("ada code")
         assert student.faults == []
+
+
+SMALL_SCREENS = [(360, 560), (375, 553), (640, 290), (800, 304)]
+GEOMETRY = """() => {
+  const box = (element) => element.getBoundingClientRect();
+  const card = box(document.getElementById("card"));
+  const cells = [...document.querySelectorAll("#readings td, #readings th")];
+  const shown = [...document.querySelectorAll("[data-key]")].filter((e) => e.offsetParent);
+  return {
+    unseen: [...document.querySelectorAll("#choices button")]
+      .filter((choice) => box(choice).bottom > card.bottom + 6).length,
+    is_told: !document.getElementById("below").hidden,
+    crowded: cells.filter((cell) => cell.scrollWidth > cell.clientWidth).length,
+    keys: shown.filter((e) => getComputedStyle(e, "::after").content !== "none").length,
+  };
+}"""
+
+
+def test_a_question_has_its_room_on_small_screens_and_a_double_tap_answers_nothing(browser, room):
+    student = Student(browser, room, device_scale_factor=1).join("small")
+    student.open_lesson(shipped_lessons()["benefit"])
+    for width, height in SMALL_SCREENS:
+        student.page.set_viewport_size({"width": width, "height": height})
+        student.page.wait_for_timeout(300)
+        found = student.page.evaluate(GEOMETRY)
+        assert found == {"unseen": 0, "is_told": False, "crowded": 0, "keys": 0}, width
+        assert_it_suits_a_phone(student)
+    student.page.set_viewport_size({"width": 320, "height": 300})
+    student.sees("More below")
+    student.page.set_viewport_size(UPRIGHT)
+    student.press("Both carry the same.", "Both carry the same.")
+    student.waits_until(lambda frame: frame["card"]["chosen"])
+    assert not student.frame["card"]["verdict"]
+
+
+def test_a_swipe_over_a_slider_scrolls_and_a_drag_sets_and_chooses_it(browser, room):
+    student = Student(browser, room, viewport={"width": 360, "height": 560}).join("swipe")
+    student.has("α−", "0.60")
+    before = [control["value"] for control in student.frame["controls"]]
+    x, y = place_in(student, "#slider-alpha_plus", 0.8, 0.5)
+    touch(student, *([(x + step / 20, y - step)] for step in range(0, 60, 6)))
+    student.page.wait_for_timeout(500)
+    assert [control["value"] for control in student.frame["controls"]] == before
+    assert student.page.evaluate(GEOMETRY)["crowded"] == 0
+    student.page.locator("#slider-alpha_plus").scroll_into_view_if_needed()
+    touch(student, *([place_in(student, "#slider-alpha_plus", x, 0.5)] for x in (0.2, 0.4, 0.6)))
+    student.waits_until(lambda frame: value_of("alpha_plus")(frame) > 0.3)
+    assert [c["name"] for c in student.frame["controls"] if c["isChosen"]] == ["alpha_plus"]
+
+
+def test_a_restored_canvas_is_drawn_again(browser, room):
+    student = Student(browser, room).join("canvas")
+    student.has("β", "0.30")
+    student.press("Pause")
+    student.sees("paused")
+    is_drawn_again = """(canvas) => {
+      canvas.width += 0;
+      const blank = canvas.toDataURL();
+      canvas.dispatchEvent(new Event("contextrestored"));
+      return canvas.toDataURL() !== blank;
+    }"""
+    assert student.page.locator("#map").evaluate(is_drawn_again)
+
+
+def test_each_tab_keeps_its_own_student_and_signing_out_ends_them_all(browser, room):
+    ann = Student(browser, room).join("Ann")
+    ann.sees("Ann code")
+    ben = Student(browser, room, context=ann.context)
+    ben.press("I am someone else")
+    ben.join("Ben").sees("Ben code")
+    ann.page.reload()
+    ann.sees("Ann code")
+    later = Student(browser, room, context=ann.context)
+    later.press("Continue as Ann?", "More", "Sign out", "Sign out now")
+    ann.page.wait_for_timeout(500)
+    ann.press("Take my seat")
+    ann.sees("Your earlier seat is closed")
+
+
+def test_what_is_half_typed_survives_a_pause_and_counts_for_no_other_card(browser, tmp_path):
+    with (
+        Console(tmp_path, f"{WEB} --lesson pinning --step 6", password="k7fq-m2xe") as room,
+        ExitStack() as stack,
+    ):
+        lecture = Lecture(room, stack)
+        student = Student(browser, room, LAPTOP).join("bob")
+        keys = student.page.keyboard
+        student.sees("6/")
+        keys.type("0.1")
+        expect(student.page.locator("#side input:visible")).to_have_count(1)
+        lecture.teacher.send("i ")
+        student.sees("paused the class")
+        lecture.teacher.send(" ")
+        expect(student.page.locator("#hold")).to_be_hidden()
+        keys.type("6\n")
+        student.sees("✓ You gave 0.16")
+
+        keys.press("Escape")
+        box = student.page.get_by_label("value of β", exact=True)
+        box.click()
+        keys.type("0.")
+        lecture.teacher.send("aType a q\rWell?\r")
+        student.sees("Well?")
+        keys.type("2\n1")
+        lecture.see(lecture.teacher, "1 of 1 have voted")
+        student.waits_until(lambda frame: frame["card"]["chosen"])
+        assert student.frame["card"]["chosen"] == 1

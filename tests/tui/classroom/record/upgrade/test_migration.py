@@ -7,12 +7,12 @@ import pytest
 from dfc_model import InputError
 from dfc_tui.classroom.messages import StepId, Work
 from dfc_tui.classroom.record.journal import journal_path
-from dfc_tui.classroom.record.old_record import secrets_path
+from dfc_tui.classroom.record.upgrade.old_record import secrets_path
 from dfc_tui.classroom.server import attendance
 from dfc_tui.lessons.files import read_lesson
 from tests.support.room import Seat, recorded, votes_in
 
-STORED = Path(__file__).parents[3] / "data" / "stored"
+STORED = Path(__file__).parents[4] / "data" / "stored"
 ADAS_WORK = Work({StepId(0, 1): 2}, frozenset({StepId(0, 2)}))
 HEADER = "time,event,student,name,lesson,step,question,round,choice,correct,seconds,words\n"
 

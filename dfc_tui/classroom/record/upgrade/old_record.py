@@ -138,3 +138,18 @@ def _secrets(record: Path) -> dict[str, Any]:
     if not (is_known and isinstance(secrets.get("server"), dict)):
         raise InputError(f"{path} is in no known format: remove it, to resume from the record")
     return dict(secrets)
+
+
+def note_on_migration(old: OldRecord) -> str:
+    if not old.secrets:
+        who = "Anybody with the password gets in, and a seat by name."
+        return f"Warning: {assumption_about(old)} {who}"
+    journal = journal_path(old.path).name
+    return f"The class is now kept in {journal}, and {secrets_path(old.path).name} can be deleted."
+
+
+def assumption_about(old: OldRecord) -> str:
+    return (
+        f"{old.path.name} is taken for a record of release 0.3.0 or earlier, with no class list. "
+        f"If it is a later one's export, copy {journal_path(old.path).name} to its side."
+    )

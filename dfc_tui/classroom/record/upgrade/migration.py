@@ -17,9 +17,9 @@ from dfc_tui.classroom.names import clean_name
 from dfc_tui.classroom.record import events
 from dfc_tui.classroom.record.export import Row
 from dfc_tui.classroom.record.ledger import Ledger
-from dfc_tui.classroom.record.old_record import SECRETS_WITH_WORK, OldRecord, secrets_path
-from dfc_tui.classroom.record.old_tasks import OldTasks
 from dfc_tui.classroom.record.tasks import Task, id_of, keeping
+from dfc_tui.classroom.record.upgrade.old_record import SECRETS_WITH_WORK, OldRecord, secrets_path
+from dfc_tui.classroom.record.upgrade.old_tasks import OldTasks
 from dfc_tui.lessons.lesson import Lesson
 from dfc_tui.lessons.question import ChoiceQuestion
 from dfc_tui.text.wording import counted
