@@ -65,7 +65,8 @@ def csv_rows(points: Sequence[Row], asked: str | None) -> Iterator[Row]:
     """Yield the rows with the same columns in each, and with what a JSON keeps around its rows."""
     blank = dict.fromkeys(name for row in reversed(points) for name in row)
     for row in points:
-        yield blank | row | {_ASKED: asked, UNROUNDED: unrounded_text(row) or None}
+        cells = blank | row
+        yield cells | {_ASKED: asked, UNROUNDED: unrounded_text(cells) or None}
 
 
 class _Sweep(Protocol):

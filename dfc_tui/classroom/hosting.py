@@ -175,7 +175,8 @@ async def _run_with_a_log(room: Classroom, lines: list[str]) -> int:
         if not is_under_nohup:
             asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
     room.log = log
-    _print([*lines, "Ctrl+C ends the class."])
+    kept = [f"The class is kept in {room.recorder.path}."] if room.recorder else []
+    _print([*lines, *kept, "Ctrl+C ends the class."])
     status = 128 + await signals.get()
     _print(students_summary(room, with_scores=True))
     return status

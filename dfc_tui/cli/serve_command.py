@@ -132,7 +132,7 @@ def _serve(request: Request, stored: "StoredClass | None") -> int:
         options=_repeatable(given, chosen),
     )
     if stored is not None and "record" not in given:
-        doubts.append(f"The class is kept in {stored.recorder.path}.")
+        room.news.append(f"The class is kept in {stored.recorder.path}.")
     for doubt in doubts:
         say(doubt)
         room.news.append(printable(doubt))  # the console hides what was printed before it

@@ -26,14 +26,14 @@ def trust():
     print(f"Bias of the mean wait: {mean_wait - 1:.1e}")
 
 
-def defaults(count=2000):
+def defaults():
     """Default runs on random roads, against the truth. The dearer kinds get fewer roads."""
-    shares = dict(zip(KINDS, (0.4, 0.2, 0.15, 0.075, 0.075, 0.1), strict=True))
-    for number, (kind, share) in enumerate(shares.items()):
+    counts = dict(zip(KINDS, (1200, 400, 60, 100, 200, 40), strict=True))
+    for number, (kind, count) in enumerate(counts.items()):
         found = []
         wrong = 0
         statuses = Counter()
-        for seed in range(round(share * count)):
+        for seed in range(count):
             road, truth = kind(np.random.default_rng([number, seed]))
             run = measure(road, seed=seed, jobs=1)
             statuses[str(run.status)] += 1

@@ -18,6 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from dfc_model import Parameters, fluctuations, measure, preset, sweep
+from dfc_model.model.presets import PRESETS
 from dfc_model.paper.findings import FULL
 from tests.benchmarks.parts import run_parts
 from tests.benchmarks.peers import c_speed, tasep_speed, timed
@@ -125,6 +126,19 @@ def against_the_release():
         print(f"{road}: {then / now:.1f} × the release's speed", flush=True)
 
 
+def default_runs():
+    """The time of a default `measure` on one core, over the release's."""
+    names = [name for name in PRESETS if name not in ("wandering", "bistable")]
+    for length in (100, 1000, 10_000):
+        roads = [f"preset({name!r})" for name in names] if length < 10_000 else ["Parameters()"]
+        for road in roads:
+            call = f"dfc.measure({road}.replace(length={length}), **dict(jobs=1, seed=1))"
+            now, then = (seconds_in(each, call) for each in (sys.executable, os.environ["RELEASE"]))
+            print(
+                f"{road}, L = {length}: {now:.2f} s, {now / then:.2f} × the release's", flush=True
+            )
+
+
 def without_fma():
     for dynamics in DYNAMICS:
         call = f"dfc.measure(Parameters(dynamics={dynamics!r}), **dict(time=5e4, warmup=0, jobs=1))"
@@ -211,6 +225,7 @@ if __name__ == "__main__":
         detector,
         rings,
         against_the_release,
+        default_runs,
         without_fma,
         scaling,
         cost_of_fluctuations,

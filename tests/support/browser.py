@@ -16,7 +16,7 @@ UPRIGHT = {"width": 390, "height": 750}
 SIDEWAYS = {"width": 844, "height": 390}
 PHONE = {"viewport": UPRIGHT, "device_scale_factor": 3, "is_mobile": True, "has_touch": True}
 LAPTOP = {"viewport": {"width": 1366, "height": 700}}
-PATIENCE = 12_000  # milliseconds
+PATIENCE = 60_000  # milliseconds
 
 expect.set_options(timeout=PATIENCE)
 

@@ -135,7 +135,7 @@ async def test_a_step_can_hide_the_diagram():
         await pilot.press("0")
         await screen(pilot)
         hidden = await screen(pilot)
-        await pilot.press("3")
+        await pilot.press("3", "enter")
         shown = await screen(pilot)
     assert "▀" not in "".join(line[:56] for line in hidden.splitlines()[2:])
     assert "wandering" not in hidden

@@ -39,7 +39,7 @@ def test_a_week_of_homework_with_a_list_a_kill_and_an_edited_lesson(tmp_path):
                 refused.wait_for("only a personal code")
         with room.visit(user=code) as first:
             first.wait_for("Jane Doe")
-            first.send("1")
+            first.send("1\r")
             first.wait_for("right answer")
             with room.visit(user=f"{code}-light") as second:
                 second.wait_for("right answer")

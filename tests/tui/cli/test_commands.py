@@ -76,7 +76,7 @@ def test_each_command_at_the_ends_of_the_ranges(cli, name, ends):
     shown = cli(f"{LINES[name]} {ends}")
     assert shown.status == 0, shown.err
     assert "nan" not in shown.out
-    assert cli(f"{LINES[name]} {ends} --format json").json["schema"] == 1
+    assert cli(f"{LINES[name]} {ends} --format json").json["schema"] == 2
 
 
 @pytest.mark.slow

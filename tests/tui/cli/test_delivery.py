@@ -16,12 +16,13 @@ def test_a_result_that_cannot_be_written_goes_to_stdout(cli, tmp_path, monkeypat
     def fill_the_disk(_):
         raise OSError(28, "No space left on device")
 
-    (tmp_path / "r.json").write_text("precious")
+    cli("predict --beta 0.1 --output r.json")
+    precious = (tmp_path / "r.json").read_text()
     monkeypatch.setattr("os.fsync", fill_the_disk)
     shown = cli("predict --output r.json")
     assert (shown.status, json.loads(shown.out)["phase"]) == (1, "CE")
     assert "No space" in shown.err
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+    assert [path.read_text() for path in tmp_path.iterdir()] == [precious]
 
 
 def test_warnings_reach_stderr_and_the_json(cli):
@@ -34,12 +35,13 @@ def test_a_run_that_measured_nothing_leaves_an_earlier_file_alone(cli, tmp_path,
     def stop(*_):
         raise KeyboardInterrupt
 
-    (tmp_path / "r.json").write_text("earlier")
+    cli("measure -L 5 -o r.json")
+    earlier = (tmp_path / "r.json").read_text()
     monkeypatch.setattr("dfc_model.measuring.rounds.Rounds._report", stop)
     shown = cli("measure -o r.json")
     assert shown.status == 130
     assert "stays as it was" in shown.err
-    assert (tmp_path / "r.json").read_text() == "earlier"
+    assert (tmp_path / "r.json").read_text() == earlier
 
 
 @pytest.mark.parametrize("name", ["s.json", "s.csv"])

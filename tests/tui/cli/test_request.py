@@ -28,15 +28,13 @@ def test_a_stored_result_repeats(cli, tmp_path):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("predict -L 10.000", "--length: 10.000 was read as 10"),
-        ("measure -L 5 --time 50.000", "--time: 50.000 was read as 50"),
-        ("sweep --method predict --vary beta=0,2", "read as 2 values"),
+        ("predict -L 10.000", "write 10 or 10000"),
+        ("measure -L 5 --time 50.000", "write 50 or 50000"),
+        ("sweep --method predict --vary beta=0,2", "write 0.2 or 0.0,2.0"),
     ],
 )
-def test_a_number_that_decimal_commas_would_read_otherwise_is_warned_of(cli, line, words):
-    shown = cli(line)
-    assert shown.status == 0
-    assert words in shown.err
+def test_a_number_that_decimal_commas_would_read_otherwise_is_refused(cli, line, words):
+    cli(line).assert_refused(words)
 
 
 def test_a_file_is_not_blamed_for_a_presets_value(cli, tmp_path):

@@ -90,13 +90,13 @@ def test_a_paper_that_is_stopped_leaves_the_earlier_one_whole(cli, tmp_path, mon
     assert ".svg figures" in last.err
 
 
-def test_a_range_that_may_be_start_step_stop_says_how_it_was_read(cli):
+def test_a_range_that_may_be_start_step_stop_is_refused(cli):
     line = "sweep --method predict --format json --vary"
-    assert "the one value 0" in cli(f"{line} beta=0:0.1:1").err
-    assert "20 values from 0 to 5" in cli(f"{line} delay=0:5:20").err
+    cli(f"{line} beta=0:0.1:1").assert_refused("0:1:11:lin")
+    cli(f"{line} delay=0:5:20").assert_refused("0:20:5:lin", "0:5:20:lin")
     assert cli(f"{line} beta=0:1:11").err == ""
     cli(f"{line} beta=0:0.1:0.9").assert_refused("first:last:count")
-    cli(f"{line} L=10:10:100").assert_refused("100 values from 10 to 10")
+    cli(f"{line} L=10:10:100").assert_refused("10:100:10:lin")
     merged = cli(f"{line} L=2:100:20:log")
     assert merged.json["vary"]["length"][:4] == [2, 3, 4, 5]
     assert "not 20" in merged.err

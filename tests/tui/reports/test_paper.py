@@ -1,3 +1,5 @@
+import json
+
 import pandas as pd
 import pytest
 
@@ -5,7 +7,6 @@ import dfc_model
 from dfc_model.loading.stored_run import how_to_repeat
 from dfc_model.paper import open_question, reproduce
 from dfc_model.paper.findings import RunProtocol
-from dfc_model.storage.documents import to_json
 
 LOW_EFFORT = RunProtocol(replicas=16, warmup=5000, time=15_000, map_points=8, traffic_time=600)
 
@@ -40,7 +41,7 @@ def test_the_whole_paper_at_low_effort(cli, tmp_path, monkeypatch):
     assert pd.read_csv(folder / "extensions.csv").computed.max() > 0.06
     assert "unscored" in report
     loaded = dfc_model.load(folder / "report.json")
-    assert to_json(loaded.to_dict()) == (folder / "report.json").read_text(encoding="utf-8")
+    assert loaded.to_dict() == json.loads((folder / "report.json").read_bytes())
     assert (folder / "report.json").stat().st_size < 2e6
     stored = how_to_repeat(folder / "report.json")
     assert stored.options == {"seed": 1, "full": False}

@@ -21,7 +21,7 @@ async def test_each_step_of_a_lesson_fits_beside_the_panels(name, monkeypatch):
             texts = [await screen(pilot)]
             cockpit.guide.player.met.add(cockpit.guide.player.index)
             await pilot.press("1" if step.question else "0")
-            if cockpit.prompt:
+            if step.question:
                 await pilot.press("enter")
             texts.append(await screen(pilot))
             for text, words in zip(texts, (step.text, step.explanation), strict=True):

@@ -86,7 +86,7 @@ def present_a_red_light(lecture, ada, bob):
 def help_a_student_with_a_goal(lecture, ada):
     see = lecture.see
     teacher = lecture.teacher
-    ada.send("2\t\r0.1\rH")  # answer, go on, type β, and raise a hand
+    ada.send("2\r\t\r0.1\rH")  # answer, go on, type β, and raise a hand
     see(teacher, "hand", "phases 3/6")
     lecture.choose("s", "look at ada")
     see(teacher, "The road of ada", "β = 0.1", "current 0.", "▀")

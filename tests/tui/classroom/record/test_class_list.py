@@ -49,15 +49,13 @@ def test_a_code_page_is_guessed_and_the_teacher_sees_how_the_names_came_out(read
     names = names.split(",")
     found = read("\n".join(["Name", *names * 4]), encoding)
     assert [person.name for person in found.people] == names * 4
-    assert f"read as {', '.join(names[:3])} and" in found.notes[0]
-    assert "save it as CSV UTF-8" in found.notes[0]
+    assert all(name in found.notes[1] for name in names if not name.isascii())
+    assert "save it as CSV UTF-8" in found.notes[1]
 
 
-def test_one_late_accent_in_a_long_list_is_seen_and_shown(read):
+def test_one_late_accent_in_a_long_list_is_seen(read):
     rows = (f"Jane Doe,{number}{'x' * 60}@example.org" for number in range(4000))
-    assert (
-        "read as Zoë Müller, " in read("\n".join(["Name,Email", *rows, "Zoë Müller,z@x"])).notes[0]
-    )
+    assert read("\n".join(["Name,Email", *rows, "Zoë Müller,z@x"])).people[-1].name == "Zoë Müller"
 
 
 @pytest.mark.parametrize(

@@ -165,7 +165,8 @@ class Class(RuleBasedStateMachine):
             assert card.verdict.startswith("✓") == (answers[subject] == RIGHT)
         if self.room.closed_step or (poll and not poll.is_revealed):
             assert "theory" in cockpit.guide.hidden
-            assert subject != self.room.closed_step or not (card.verdict or card.explanation)
+            tells = card and (card.explanation or "right answer" in card.verdict)
+            assert subject != self.room.closed_step or not tells
 
     @initialize()
     def begin(self):
@@ -258,7 +259,9 @@ class Class(RuleBasedStateMachine):
     @precondition(lambda self: len(self.room.students) > 2)
     @rule(someone=SOMEONE)
     def remove(self, someone):
-        attendance.remove(self.room, self.student(someone))
+        student = self.student(someone)
+        attendance.remove(self.room, student)
+        self.rules.voters.discard(student.number)
 
     @rule(step=st.integers(0, 2), is_closed=st.booleans())
     def send_everyone(self, step, is_closed):

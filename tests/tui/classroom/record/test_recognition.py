@@ -11,6 +11,7 @@ from dfc_tui.classroom import reports
 from dfc_tui.classroom.record import events
 from dfc_tui.classroom.record.ledger import assigning
 from dfc_tui.classroom.record.marks import Marks
+from dfc_tui.classroom.record.upgrade.journal import upgraded
 from dfc_tui.classroom.stored_class import ledger_of
 from tests.support.class_lists import LISTS
 from tests.support.room import Seat, classroom, with_a_list
@@ -135,7 +136,9 @@ def test_a_code_that_0_4_0_handed_on_joins_nobody(take):
     first = works(take("Name,Login\nIda Bo,ib"), "Ida Bo")
     second = classroom()
     listed = events.Listed(1, "Ian Bell", {"Name": "Ian Bell", "Login": "ib"}, ["login=ib"])
-    second.write(listed, events.CodeGiven(1, codes_of(first)["Ida Bo"]))
+    second.write(
+        upgraded(events.Entry("", listed)).event, events.CodeGiven(1, codes_of(first)["Ida Bo"])
+    )
     assert totals(one=first, two=second)[0] == {"Ida Bo": 1, "Ian Bell": 0}
 
 

@@ -177,15 +177,6 @@ async def test_connections_that_do_not_log_in_are_capped_and_closed(monkeypatch)
 
 
 @asynchronous
-async def test_an_open_tab_of_0_4_0_is_told_to_reload_and_keeps_its_token():
-    async with served() as client:
-        _, reply = await client.log_in(
-            {"token": "1.a", "columns": 57, "lines": 24, "has_keys": False}
-        )
-        assert (reply["ending"], "Reload" in reply["text"]) == ("left", True)
-
-
-@asynchronous
 async def test_a_login_that_the_throttle_holds_outlasts_the_heartbeat(monkeypatch):
     monkeypatch.setattr(door, "_HEARTBEAT_SECONDS", 1)
     monkeypatch.setattr(logins, "FAILURE_SECONDS", 2)

@@ -139,7 +139,7 @@ def test_a_followed_car_tells_no_time_that_the_step_withholds():
 
 
 def test_a_dragged_detector_keeps_its_length_and_a_laptop_has_a_key_for_next():
-    page = Page(classroom())
+    page = Page(classroom([Lesson()]))
     page.do("detector")
     page.run(0)
     assert list(page.frame["diagram"]["handles"]) == ["detector_from"]

@@ -1,6 +1,7 @@
 import asyncio
 import json
 import socket
+import zlib
 
 from dfc_tui.classroom.messages import Closed, Did, Looks, SeatState, framed
 from dfc_tui.classroom.student.pages.worker import Worker
@@ -20,9 +21,12 @@ async def hosted(worker, student):
     return to_seat, reports, page, (task, keeps_it_open)
 
 
+FREE_PLAY = zlib.crc32(repr((None, None, False)).encode())  # the number of its card
+
+
 async def reply_to(seat, action, **values):
     to_seat, _, page, _ = seat
-    to_seat.write(framed(Did(1, 0, action, **values)))
+    to_seat.write(framed(Did(1, FREE_PLAY, action, **values)))
     return await asyncio.wait_for(page.readline(), 60)
 
 
