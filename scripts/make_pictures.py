@@ -153,7 +153,7 @@ def phone():
         student = Student(browser, room).join("ada")
         student.sees("1/5")
         pictures = [picture_of(student)]
-        student.press("Both carry the same.")
+        student.press("Both carry the same.", "Confirm")
         student.page.wait_for_timeout(6000)
         pictures.append(picture_of(student))
     sheet_of(pictures, across=2).reduce(2).save(IMAGES / "phone.png", optimize=True)

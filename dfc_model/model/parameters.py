@@ -103,12 +103,12 @@ class Parameters(metaclass=_NamesUnknownKeywords):
     alpha_minus: float = declared(
         0.6,
         Part.ALPHAS,
-        Quantity("α−", "entry rate below ρ*", "Entry rate below the threshold", RATE),
+        Quantity("α−", "entry below ρ*", "Entry rate below the threshold", RATE),
     )
     alpha_plus: float = declared(
         0.2,
         Part.ALPHAS,
-        Quantity("α+", "entry rate above ρ*", "Entry rate at or above the threshold", RATE),
+        Quantity("α+", "entry from ρ* on", "Entry rate at or above the threshold", RATE),
     )
     beta: float = declared(0.3, Part.EXIT, Quantity("β", "exit rate", "Exit rate", RATE))
     rho_star: float = declared(

@@ -13,6 +13,7 @@ from operator import methodcaller
 from pathlib import Path
 from typing import ClassVar
 
+from rich.color import ColorSystem
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.driver import Driver
@@ -166,8 +167,12 @@ class DfcApp(App[None], inherit_bindings=False):
         """Take the terminal's answer: the size of its cells, or None if it draws no pixels."""
         view = self.cockpit.view
         had_pixels = view.theme.pixel_cell is not None
+        colors = view.theme.colors
         if regret := view.use_cell(cell):
             self.cockpit.say(regret, is_error=True)
+        if view.theme.colors != colors:  # Textual has no public way to change this.
+            self.console._color_system = ColorSystem.EIGHT_BIT
+            self.action_repaint()
         self.show_changes()
         if had_pixels:  # a picture of the old size may have reached beyond its cells
             self.action_repaint()

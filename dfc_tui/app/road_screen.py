@@ -24,6 +24,8 @@ from dfc_tui.drawing.theme import Theme
 from dfc_tui.frame.frame import Frame, Window
 from dfc_tui.frame.parts import FlowMap
 
+_FINEST_MAP = 200  # points along each side
+
 
 class RoadScreen(Screen[None], inherit_bindings=False):
     """Hands all keys to the app, whose one queue keeps a burst in order. Bindings would not."""
@@ -75,11 +77,17 @@ class RoadScreen(Screen[None], inherit_bindings=False):
             return Window(map_size=(0, 0), columns=self.app.size.width)
         sites, rows = self.diagram.room(theme)
         map_columns, map_lines = self._map.plane_size
+        map_size = (map_columns, map_lines * theme.rows_per_line)
+        if (cell := theme.pixel_cell) is not None:
+            map_size = (
+                min(map_columns * cell.width, _FINEST_MAP),
+                min(map_lines * cell.height, _FINEST_MAP),
+            )
         return Window(
             sites=sites,
             rows=rows,
             has_pixels=theme.pixel_cell is not None,
-            map_size=(map_columns, map_lines * theme.rows_per_line),
+            map_size=map_size,
             columns=self.size.width,
         )
 
@@ -103,10 +111,16 @@ class RoadScreen(Screen[None], inherit_bindings=False):
     @property
     def pictures(self) -> list[Picture]:
         """The pictures that lie over the panels, at their places on the screen."""
-        region = self.diagram.region
-        if self.cover.display or not region.area:
+        if self.cover.display:
             return []
-        return [picture.moved(region.x, region.y) for picture in self.diagram.pictures]
+        return [
+            picture.moved(panel.region.x, panel.region.y)
+            for panel in self._panels
+            if panel.pictures
+            and panel.display
+            and panel.region.size == (panel.canvas.width, panel.canvas.height)
+            for picture in panel.pictures
+        ]
 
     @property
     def _panels(self) -> tuple[Panel, ...]:
@@ -117,7 +131,12 @@ class RoadScreen(Screen[None], inherit_bindings=False):
         frame = self.frame
         size = self.app.size
         has_flow_map = isinstance(frame.map, FlowMap)
-        kinds = (frame.trace.is_swinging, frame.map is not None, has_flow_map)
+        kinds = (
+            frame.trace.is_swinging,
+            frame.map is not None,
+            has_flow_map,
+            not frame.diagram.is_ring,
+        )
         arranged_for = (size, frame.card, frame.notice, frame.typing, frame.appearance, kinds)
         if arranged_for == self._arranged_for:
             return

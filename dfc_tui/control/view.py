@@ -110,7 +110,7 @@ class View:
             self.theme = dataclasses.replace(self.theme, palette=look.palette)
 
     def scroll_back(self, rows: int) -> None:
-        oldest = max(0, self._subject().kept_rows - self.window.rows)
+        oldest = max(0, self._subject().kept_rows - max(self.window.rows, 1))
         self.viewport.rows_back = min(max(self.viewport.rows_back + rows, 0), oldest)
 
     def toggle_overwriting(self) -> str:
@@ -133,7 +133,7 @@ class View:
     def use_cell(self, cell: Cell | None) -> str:
         """Take a terminal's answer: the size of its cells, or None if it draws no pixels."""
         theme = self.theme
-        self.theme = dataclasses.replace(theme, cell=cell)
+        self.theme = theme.with_cell(cell)
         if theme.blocks != PIXELS or self.theme.pixel_cell is not None:
             return ""
         self.theme = dataclasses.replace(self.theme, blocks=AUTO)

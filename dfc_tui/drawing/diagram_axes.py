@@ -76,11 +76,15 @@ def detector_marks(parameters: Parameters) -> list[Mark]:
 
 
 def draw_site_axis(
-    canvas: Canvas, first: int, count: int, marks: Sequence[Mark], open_length: int = 0
+    canvas: Canvas,
+    first: int,
+    count: int,
+    marks: Sequence[Mark],
+    length: int = 0,
+    is_ring: bool = False,
 ) -> None:
-    """Label `count` sites from index `first`. Marks come before the numbers.
-
-    With the `open_length` of a road that has ends, those that are in view are named.
+    """Label `count` sites from index `first`. Marks come first, then numbers, and then the
+    marks' names. With the road's `length`, its ends are named where they are in view.
     """
     width = canvas.width
     canvas.rule(0, 0)
@@ -99,35 +103,48 @@ def draw_site_axis(
                 canvas.text(left, 0, "[", color)
                 taken[left] = True
         if first <= mark.distance <= first + count:
-            by_column[column(mark.distance)] = mark.name
-    _draw_marks(canvas, by_column, taken)
+            by_column[column(mark.distance)] = mark
+    _draw_glyphs(canvas, by_column, taken)
 
-    if open_length and first == 0:
-        _draw_label_if_free(canvas, 0, canvas.theme.text("1 → cars in"), taken)
-    if first + count == open_length:
-        _draw_label_if_free(canvas, width, canvas.theme.text(f"out → {open_length}"), taken)
-    inner = (round(site) for site in ticks(first + 1, first + count, width // 10) if site % 1 == 0)
+    if length:
+        _draw_label_if_free(canvas, 0, f"site {first + 1}", taken)
+    if first + count == length:
+        end = f"{length} → 1" if is_ring else f"{length} out"
+        _draw_label_if_free(canvas, width, canvas.theme.text(end), taken)
+    inner = (round(site) for site in ticks(first + 1, first + count, width // 9) if site % 1 == 0)
     for site in (first + 1, first + count, *inner):
         middle = int((site - 0.5 - first) / count * width)
         _draw_label_if_free(canvas, middle, str(site), taken)
+    _draw_names(canvas, by_column, taken)
 
 
-def _draw_marks(canvas: Canvas, by_column: dict[int, str], taken: Bools) -> None:
-    """All glyphs first. Then each name goes to the right of its glyph, or the left, or nowhere."""
-    for x, name in by_column.items():
-        canvas.text(x, 0, MARK_GLYPHS[name], mark_color(name, canvas.theme))
+def _draw_glyphs(canvas: Canvas, by_column: dict[int, Mark], taken: Bools) -> None:
+    """Draw each mark. A shock gets its site's number, and an obstacle its name."""
+    for x, mark in by_column.items():
+        canvas.text(x, 0, MARK_GLYPHS[mark.name], mark_color(mark.name, canvas.theme))
         taken[x] = True
-    for x, name in by_column.items():
-        first_word, _, _ = name.partition(" ")
-        for left, text in (
-            (x + 1, f" {name}"),
-            (x - len(name) - 1, f"{name} "),
-            (x + 1, f" {first_word}"),
-        ):
-            if 0 <= left <= canvas.width - len(text) and not taken[left : left + len(text)].any():
-                canvas.text(left, 0, text, mark_color(name, canvas.theme))
-                taken[left : left + len(text)] = True
-                break
+    for x, mark in by_column.items():
+        is_shock = mark.name == PREDICTED_SHOCK
+        word, gap = (f"{mark.distance:.0f}", "") if is_shock else (mark.name, " ")
+        _draw_beside(canvas, mark, [(x + 1, gap + word), (x - len(word + gap), word + gap)], taken)
+
+
+def _draw_names(canvas: Canvas, by_column: dict[int, Mark], taken: Bools) -> None:
+    """Name the shock, where the numbers have left room for that."""
+    for x, mark in by_column.items():
+        if mark.name == PREDICTED_SHOCK:
+            after = x + 1 + len(f"{mark.distance:.0f}")
+            places = [(after, f" {word} ") for word in (mark.name, "shock")]
+            _draw_beside(canvas, mark, [*places, (x - len(" shock "), " shock ")], taken)
+
+
+def _draw_beside(canvas: Canvas, mark: Mark, places: list[tuple[int, str]], taken: Bools) -> None:
+    """Draw the first of these texts whose columns are free."""
+    for left, text in places:
+        if 0 <= left <= canvas.width - len(text) and not taken[left : left + len(text)].any():
+            canvas.text(left, 0, text, mark_color(mark.name, canvas.theme))
+            taken[left : left + len(text)] = True
+            return
 
 
 def _draw_label_if_free(canvas: Canvas, middle: int, label: str, taken: Bools) -> None:

@@ -39,8 +39,9 @@ def draw_ring_points(
         half_lines = min(int(2 * height * (1 - current / top)), 2 * height - 1)
         row, half = divmod(half_lines, 2)
         plane.text(_column(plane, x), row, "▀▄"[half], color)
-    label = plane.first_fit("your points", "yours", width=plane.width // 2 - 2)
-    plane.text_right(plane.width, 0, f"■ {label}", color)
+    # The legend is in the points' colour and has no sample, which would pass for a point.
+    label = plane.first_fit("your points", "yours", width=plane.width // 3)
+    plane.text_right(plane.width, 0, label, color)
 
 
 def _on_the_curve_if_near(

@@ -35,7 +35,9 @@ def draw_region_labels(
     theme = canvas.theme
     taken = np.zeros((canvas.height, canvas.width), bool)
     if avoid is not None:
-        taken[avoid] = True
+        row, column = avoid
+        reach = theme.pixel_cell is not None  # A dot in pixels may reach into the next cell.
+        taken[row, max(column - reach, 0) : column + reach + 1] = True
     lines = names[:: theme.rows_per_line]
     for name, (row, column) in label_places(names).items():
         label = phase_label(name)
@@ -82,10 +84,13 @@ def cell_of(plane: Canvas, x: float, beta: float) -> tuple[int, int]:
 
 
 def resampled(values: NDArray[Any], plane: Canvas) -> NDArray[Any]:
-    """The nearest value for each pixel of the plane."""
-    rows = _nearest(plane.height * plane.theme.rows_per_line, len(values))
-    columns = _nearest(plane.width, values.shape[1])
-    return values.take(rows, axis=0).take(columns, axis=1)
+    """Return the nearest value for each half of a cell of the plane."""
+    return stretched(values, plane.height * plane.theme.rows_per_line, plane.width)
+
+
+def stretched(values: NDArray[Any], height: int, width: int) -> NDArray[Any]:
+    rows = _nearest(height, len(values))
+    return values.take(rows, axis=0).take(_nearest(width, values.shape[1]), axis=1)
 
 
 def _nearest(count: int, size: int) -> Ints:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -39,6 +39,13 @@ class Theme:
     """None unless the terminal has said that it draws pixels."""
     is_unsure_of_pixels: bool = False
     """Whether its word for that cannot be trusted, as that of tmux, which speaks for another."""
+    has_guessed_colors: bool = field(default=False, compare=False)
+    """Whether `colors` follow from TERM alone, which may understate them."""
+
+    def with_cell(self, cell: Cell | None) -> "Theme":
+        """Return it with the terminal's answer. One that has pixels has 256 colours too."""
+        has_more = cell is not None and self.colors == 16 and self.has_guessed_colors
+        return replace(self, cell=cell, colors=256 if has_more else self.colors)
 
     @property
     def asks_for_pixels(self) -> bool:
@@ -138,6 +145,7 @@ def detect_theme(
     blocks: str = AUTO,
 ) -> Theme:
     """What was asked for, and for the rest what the terminal seems to offer."""
+    has_guessed_colors = colors is None
     colors = colors or detect_colors(environment)
     term = environment.get("TERM", "")
     is_console = term == "linux"  # whose fonts have no quadrants
@@ -150,4 +158,5 @@ def detect_theme(
         true_color=colors == "truecolor",
         blocks="half" if is_console and blocks == AUTO else blocks,
         is_unsure_of_pixels=is_console or is_nested or sys.platform == "win32",
+        has_guessed_colors=has_guessed_colors,
     )

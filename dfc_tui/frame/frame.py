@@ -47,6 +47,7 @@ class Frame(NamedTuple):
     clock: parts.Clock
     diagram: parts.Diagram
     rows: parts.Rows
+    road: parts.RoadNow | None
     profile: parts.Profile
     trace: parts.Trace
     summary: parts.Summary

@@ -88,6 +88,32 @@ class Rows:
         return rows[max(first - oldest, 0) : max(end - oldest, 0)]
 
 
+class Signal(NamedTuple):
+    """The light at an entrance.
+
+    Attributes:
+        plus_share: 1 or 0 for the rate in force. Where that would flicker, α+'s share of the time.
+        comparison: The cars that the controller counts against its threshold, such as "52≥50".
+    """
+
+    plus_share: float
+    comparison: str
+
+    @property
+    def label(self) -> str:
+        if self.plus_share in (0, 1):
+            return "α+" if self.plus_share else "α−"
+        return f"α+{self.plus_share:.0%}"
+
+
+@dataclass(frozen=True, eq=False)
+class RoadNow:
+    """Each road at the diagram's newest edge, as a row of cars. The first has the `signal`."""
+
+    by_lane: tuple[Row, ...]
+    signal: Signal | None
+
+
 @dataclass(frozen=True, eq=False)
 class Densities:
     """One road's, by site. `smoothed` is `measured` without the stripes that fast cars leave."""

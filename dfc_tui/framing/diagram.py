@@ -43,6 +43,8 @@ def _lane(sight: Sight, history: History) -> Lane:
     if not sight.shows_readings:
         return Lane(marks, title)
     estimates = history.average.estimates()
+    if not history.average.age:  # No time has passed, so nothing was measured.
+        estimates = dict.fromkeys(estimates, Estimate())
     current, travel_time = (
         reading(name, Estimate(estimates[name].mean)) if sight.shows_reading(name) else HIDDEN
         for name in ("current", "travel_time")

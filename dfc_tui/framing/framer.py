@@ -14,6 +14,7 @@ from dfc_tui.framing.curves import profile_of, trace_of
 from dfc_tui.framing.diagram import RowsInView, SlideRows, diagram_of
 from dfc_tui.framing.maps import MapMaker
 from dfc_tui.framing.readings import readings_of, summary_of
+from dfc_tui.framing.road_now import road_now
 from dfc_tui.framing.sight import Sight
 from dfc_tui.lessons.card import most_lines
 
@@ -88,6 +89,9 @@ class Framer:
         viewport = self._cockpit.view.viewport
         rows = self._rows.of(sight, viewport.rows_back, self._window.rows)
         self._keep("rows", rows)
+        is_still = self._cockpit.is_still
+        newest = (rows, sight.simulation.scene, sight.hidden, is_still)
+        self._build("road", newest, lambda: road_now(sight, rows, not viewport.rows_back, is_still))
 
         if with_plots:
             self._plotted_at = (simulation.time, sight.history.average.age, sight.history.followed)

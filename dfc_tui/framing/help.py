@@ -6,17 +6,19 @@ from dfc_tui.text.wording import TASEP_IN_FULL
 PICTURE = (
     ("model", f"The {TASEP_IN_FULL}: cars enter on the left at rate α−, or α+ once the density "
               "reaches ρ*. They hop to a free site, and leave at rate β."),
-    ("diagram", "The road runs to the right, and time runs down. The margin shows which entry "
-                "rate is in force, α− or α+."),
+    ("diagram", "The road runs to the right, and time runs down to the road as it is now. "
+                "Its signal shows the rate in force, and N against N*."),
     ("profile", "Below it: the measured density, and the mean field as a curve."),
     ("side", "The predicted phase, its map, and theory beside measurement."),
 )
 WORDS = (
     ("L, ρ, J", "The number of sites; the density, or share of sites with a car; the current, or "
                 "cars that leave in one time unit."),
-    ("shock", "The end of a queue, where the density jumps."),
+    ("N, N*, ×4", "The number of cars; that from which α+ holds; rows that last longer."),
+    ("shock, ▲", "The end of a queue, where the density jumps, and its predicted site."),
     ("phase", "The state that a road settles in. LD: low density. HD: high density. MC: maximal "
-              "current. CD: controlled density. CE: coexistence of free flow and a queue."),
+              "current. CD: controlled density. CE: coexistence of free flow and a queue. "
+              "A + or − names the rate in force, α+ or α−."),
     ("travel time", "How long a car is on the road. A dash until the road settles."),
     ("mean field", "A theory without randomness, which follows the road as it runs."),
     ("r, x, τ", "A bottleneck's hop rate and place; the delay of the control."),

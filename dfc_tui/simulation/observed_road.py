@@ -1,5 +1,6 @@
 """One road and its replicas, with what is derived from them as they run."""
 
+import math
 import time
 from collections import deque
 
@@ -35,6 +36,7 @@ _LONGEST_FOR_A_QUESTION = 3000
 _RING_POINT_AGE = 4  # × L time units, before a ring's current counts as measured
 _COUNTS_IN_A_PERIOD = 50
 _LONGEST_CATCH_UP = 0.03  # seconds, for which the replicas may keep a key waiting
+_OTHER_SCALE = 1.5
 _HAIR = 1e-6  # of time
 
 
@@ -63,6 +65,8 @@ class ObservedRoad:
         )
         self._flow: MeanFieldFlow | None = None
         self._copies = CopiesAhead(replicas)
+        self._age = 0.0  # the picture's time since the last change
+        self._steady_from = math.inf
         self._steady_time = 0.0
         self._earlier_mean_field: Floats = average.profile
         # The row that is being recorded: the first road's totals at its start, and the mean so
@@ -70,6 +74,8 @@ class ObservedRoad:
         self._row_start = road.totals()
         self._row_mean = occupancy.mean(axis=0)
         self._row_time = 0.0
+        self._last_row_time = 0.0
+        self._time_scale = 0.0  # the time of a row when that was last marked
         self._begin_afresh(mean_field)
         self.record()
 
@@ -252,7 +258,7 @@ class ObservedRoad:
             is_plus=road.is_plus and road.parameters.has_feedback,
             is_brief=is_brief,
             followed_site=followed.site if followed else None,
-            change=change,
+            change=change or self._new_time_scale(0 if is_one_move else duration),
             average=Densities.of(self._row_mean, count) if count > 1 else None,
             prefers_average=prefers_average,
             shock=_shock_site(history.parameters, float(own.mean())) if has_a_path else None,
@@ -263,6 +269,17 @@ class ObservedRoad:
         history.row_count += len(rows)
         self._count()
 
+    def _new_time_scale(self, duration: float) -> str:
+        """Return a mark such as "×4" once the rows have come to last clearly longer or shorter."""
+        is_steady = duration > _HAIR and math.isclose(duration, self._last_row_time, rel_tol=0.01)
+        self._last_row_time = duration
+        earlier = self._time_scale or duration
+        if not is_steady:
+            return ""
+        factor = max(duration / earlier, earlier / duration)
+        self._time_scale = duration if factor > _OTHER_SCALE else earlier
+        return f"{'×' if duration > earlier else '÷'}{factor:.0f}" * (factor > _OTHER_SCALE)
+
     def _mean_is_typical(self) -> bool:
         """Whether the mean looks like one road. It smears out what differs from road to road."""
         has_speeds = self.history.parameters.top_speed > 1
@@ -270,13 +287,20 @@ class ObservedRoad:
         return not (has_speeds or may_part or self.is_uniform_ring)
 
     def _follow_profile(self, interval: Interval) -> None:
-        """Average the profile over the latest moments, and over ever longer once it is steady."""
+        """Follow the replicas' mean while it changes, and average over time once it is steady.
+
+        The readings may be far ahead. They have settled in the later half of their own time, so
+        the picture is steady once it has come that far.
+        """
         history = self.history
         average = history.average
         length = len(history.profile)
+        self._age += interval.duration
         if not self.awaits_readings:
+            self._steady_from = min(self._steady_from, average.age / 2)
+        if self._age >= self._steady_from:
             self._steady_time += interval.duration
-        window = max(length / 20, min(_SMOOTH_PROFILE / (length * average.count), 150))
+        window = min(_SMOOTH_PROFILE / (length * average.count), 150, 1 + self._age / 5)
         share = -np.expm1(-interval.duration / (window + self._steady_time))
         measured = interval.occupied_time[: average.count].mean(axis=0) / interval.duration
         history.profile = history.profile + share * (measured - history.profile)
@@ -309,6 +333,8 @@ class ObservedRoad:
         history.average = RunningAverage(history.parameters, occupancy)
         history.period = self._visible_period()
         self._copies = CopiesAhead(self.replicas)
+        self._age = 0.0
+        self._steady_from = math.inf
         self._steady_time = 0.0
         if LIVE_MEAN_FIELD.covers(parameters):
             self._start_mean_field(history.average.profile if mean_field is None else mean_field)

@@ -85,7 +85,7 @@ class Decoder:
         if not self._has_lost_its_tail:
             return
         is_in_time = waited <= _TAIL_SECONDS or awaits_reply
-        is_a_tail = _begins_with_a_tail(data) or (awaits_reply and data[0] in b"[]_")
+        is_a_tail = _begins_with_a_tail(data) or (awaits_reply and data[0] in b"[]_P")
         if is_in_time and is_a_tail:
             self._begin(self._escape)
             self._is_late_tail = True

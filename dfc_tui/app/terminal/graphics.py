@@ -9,15 +9,17 @@ from dfc_tui.app.terminal.inputs import (
     ATTRIBUTES_QUESTION,
     CELL_QUESTION,
     KITTY_QUESTION,
+    NAME_QUESTION,
     CellReply,
     GraphicsReply,
     KittyReply,
+    NameReply,
 )
 from dfc_tui.app.terminal.kitty import KittyEncoder
 from dfc_tui.app.terminal.output import cursor_to
 from dfc_tui.app.terminal.sixels import SixelEncoder
 from dfc_tui.drawing.picture import UNDER_A_PICTURE, Picture
-from dfc_tui.drawing.theme import Cell, Theme
+from dfc_tui.drawing.theme import PIXELS, Cell, Theme
 
 PATIENCE_SECONDS = 3.0
 """A terminal that has not answered by then counts as one without pixels, until it does."""
@@ -45,6 +47,7 @@ class Graphics:
         self._encoder: Encoder | None = None
         self._cell: Cell | None = None
         self._window = (0, 0)
+        self._is_believed = True
         self._open_rounds = 0
         self._asked_at = 0.0
         self._covered: set[tuple[int, int, int]] = set()
@@ -57,8 +60,8 @@ class Graphics:
         """Ask an empty screen for its graphics. Kitty's question may print, so it is wiped."""
         if not self._theme.asks_for_pixels:
             return ""
-        kitty = "" if self._theme.is_unsure_of_pixels else f"\x1b[H{KITTY_QUESTION}\x1b[H\x1b[2K"
-        return kitty + self._ask(window, cell)
+        unsafe = f"\x1b[H{KITTY_QUESTION}{NAME_QUESTION}\x1b[H\x1b[2K"
+        return unsafe * (not self._theme.is_unsure_of_pixels) + self._ask(window, cell)
 
     def questions_after_a_resize(self, window: tuple[int, int], cell: Cell | None) -> str:
         """The font may have changed. The `window` is in cells, and `cell` is the system's guess."""
@@ -77,11 +80,16 @@ class Graphics:
             return
         if isinstance(reply, KittyReply):
             self._encoder = self._encoder or KittyEncoder()
+        elif isinstance(reply, NameReply):  # Zellij claims sixels, whatever its host can do.
+            self._is_believed = "zellij" not in reply.name.lower() or self._theme.blocks == PIXELS
         elif isinstance(reply, CellReply):
             self._cell = Cell(*reply)
         else:
-            if reply.has_sixels:
-                self._encoder = self._encoder or SixelEncoder()
+            # Sixels come first, since those that have both follow kitty's protocol only in part.
+            if not self._is_believed:
+                self._encoder = None
+            elif reply.has_sixels and not isinstance(self._encoder, SixelEncoder):
+                self._encoder = SixelEncoder()
             self._open_rounds -= 1
             self._on_answer(self._cell if self._encoder and self._has_a_likely_cell() else None)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 BACKGROUND_QUESTION = "\x1b]11;?\x07"
 KITTY_QUESTION = "\x1b_Gi=31,a=q,s=1,v=1,f=24;AAAA\x1b\\"  # would an image of one pixel do?
+NAME_QUESTION = "\x1b[>q"
 CELL_QUESTION = "\x1b[16t"
 ATTRIBUTES_QUESTION = "\x1b[c"
 
@@ -50,6 +51,12 @@ class KittyReply(NamedTuple):
     """The terminal draws images by kitty's protocol."""
 
 
+class NameReply(NamedTuple):
+    """What the terminal calls itself."""
+
+    name: str
+
+
 class CellReply(NamedTuple):
     """The size of a cell, in pixels."""
 
@@ -61,7 +68,7 @@ class AttributesReply(NamedTuple):
     has_sixels: bool
 
 
-GraphicsReply = KittyReply | CellReply | AttributesReply
+GraphicsReply = KittyReply | NameReply | CellReply | AttributesReply
 Reply = CursorReply | BackgroundReply | SyncReply | GraphicsReply
 Input = Key | Mouse | Paste | Reply
 
@@ -137,6 +144,8 @@ def old_mouse(report: bytes) -> Mouse | None:
 def control_string(text: str) -> Reply | None:
     if text == "Gi=31;OK":
         return KittyReply()
+    if text.startswith(">|"):
+        return NameReply(text[2:])
     if not (channels := _BACKGROUND.match(text)):
         return None
     levels = [int(digits, 16) / (16 ** len(digits) - 1) for digits in channels.groups()]

@@ -97,8 +97,8 @@ def _sending(id: int, strip: _Strip) -> Iterator[str]:
 
 
 def _placing(id: int, place: _Place) -> str:
-    """Place an image. The same placement's id moves it, and C=1 keeps the cursor still."""
-    command = _command(f"a=p,i={id},p=1,C=1,Y={place.pixels_down}")
+    """Place an image. Its own placement's id moves it, and C=1 keeps the cursor still."""
+    command = _command(f"a=p,i={id},p={id},C=1,Y={place.pixels_down}")
     return cursor_to(place.column, place.line) + command
 
 

@@ -3,7 +3,6 @@
 import math
 
 from textual import events
-from textual.geometry import Region
 
 from dfc_tui.app.widgets.diagram_lanes import CellLane, FirstRows, PixelLane
 from dfc_tui.app.widgets.layout import GUTTER, Pane, panes
@@ -12,24 +11,26 @@ from dfc_tui.drawing import diagram_pixels
 from dfc_tui.drawing.canvas import BOLD, Canvas
 from dfc_tui.drawing.diagram_axes import draw_diagram_legend, draw_rate, draw_site_axis, time_labels
 from dfc_tui.drawing.picture import Picture
+from dfc_tui.drawing.road_strip import draw_road_in_cells, draw_road_in_pixels
 from dfc_tui.drawing.theme import Theme
 from dfc_tui.frame.acts import PLACE, SCROLL, ZOOM, Act
 from dfc_tui.frame.frame import Frame
 from dfc_tui.frame.parts import Lane
 
+_ROOM_FOR_A_ROAD = 5  # lines
+_ROOM_FOR_A_WIDE_ROAD = 20
 _WHEEL_LINES = 3
 _RIGHT_BUTTON = 3
 _STEPS_IN_A_LINE = 3  # in which pixels fill a line that overwrites, since each sends all of it
 
 
 class DiagramPanel(Panel):
-    """Its `pictures` lie over its canvas while it is in pixels."""
+    """The rows come out of the road, which lies along their lower edge."""
 
-    PARTS = ("diagram", "rows")
+    PARTS = ("diagram", "rows", "road")
 
     def __init__(self, frame: Frame, id: str) -> None:
         super().__init__(frame, id)
-        self.pictures: list[Picture] = []
         self._last_view: object = None
         self._painters: list[CellLane | PixelLane] = []
         self._is_dragging = False
@@ -59,7 +60,15 @@ class DiagramPanel(Panel):
 
     @property
     def _lines(self) -> int:
-        return max(0, self.size.height - self._top - 1)
+        return max(0, self.size.height - self._top - 1 - self._road_lines)
+
+    @property
+    def _road_lines(self) -> int:
+        room = self.size.height - self._top - 1
+        return (room >= _ROOM_FOR_A_ROAD) + (room >= _ROOM_FOR_A_WIDE_ROAD)
+
+    def _is_at_the_road(self, y: int) -> bool:
+        return y >= self._top + self._lines
 
     @property
     def _is_still(self) -> bool:
@@ -70,11 +79,6 @@ class DiagramPanel(Panel):
         super().show(frame)
         if self._is_still != was_still:
             self.redraw()
-
-    def redraw(self) -> None:
-        super().redraw()
-        if self.pictures:  # they are sent after a frame's text, so there has to be some
-            self.refresh(Region(0, 0, 1, 1))
 
     def on_resize(self) -> None:
         self.post_message(Resized())
@@ -87,8 +91,8 @@ class DiagramPanel(Panel):
             self.act(Act(SCROLL, x=-_WHEEL_LINES * self._rows_per_line))
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
-        """A click on the site axis places the bottleneck, and a drag moves it."""
-        if event.y == self.size.height - 1 and event.x >= GUTTER and event.button == 1:
+        """A click on the road or its axis places the bottleneck, and a drag moves it."""
+        if self._is_at_the_road(event.y) and event.x >= GUTTER and event.button == 1:
             self.capture_mouse()
             self._is_dragging = True
             self._place_bottleneck(event.x)
@@ -103,7 +107,7 @@ class DiagramPanel(Panel):
 
     def on_click(self, event: events.Click) -> None:
         """A double click zooms in there, and a right click out."""
-        if event.y == self.size.height - 1 or event.x < GUTTER:
+        if self._is_at_the_road(event.y) or event.x < GUTTER:
             return
         share = self._share_of_view(event.x + 0.5)
         if event.button == _RIGHT_BUTTON:
@@ -112,7 +116,10 @@ class DiagramPanel(Panel):
             self.act(Act(ZOOM, x=share, y=2))
 
     def _place_bottleneck(self, x: int) -> None:
-        self.act(Act(PLACE, "bottleneck_at", self._share_of_view(x)))
+        """The detector goes there in its place, while that is the chosen control."""
+        chosen = [control.name for control in self.frame.controls if control.is_chosen]
+        name = "detector_from" if chosen == ["detector_from"] else "bottleneck_at"
+        self.act(Act(PLACE, name, self._share_of_view(x)))
 
     def _share_of_view(self, x: float) -> float:
         """How far along its own road a column lies, from 0 to 1."""
@@ -126,21 +133,63 @@ class DiagramPanel(Panel):
         first_rows, end = self._rows_in_view()
         areas = [canvas.part(left, self._top, width, self._lines) for left, width in self._panes]
         self._choose_painters(areas)
-        self.pictures = []
         axis = canvas.height - 1
-        open_length = 0 if diagram.is_ring else diagram.length
         canvas.text(0, 0, "time", canvas.theme.base.muted)
-        canvas.text(0, axis, "site", canvas.theme.base.muted)
         self._draw_legend(canvas.part(GUTTER, 0, canvas.width, 1), areas[0])
         self._draw_gutter(canvas.part(0, self._top, GUTTER, self._lines), first_rows)
+        self._draw_entrance(canvas.part(0, self._top + self._lines, GUTTER, self._road_lines + 1))
         for number, (left, width) in enumerate(self._panes):
             lane = diagram.lanes[number]
             pictures = self._draw_rows(areas[number], number, first_rows, end)
             self.pictures += [picture.moved(left, self._top) for picture in pictures]
+            self._draw_road(canvas, number)
             sites = canvas.part(left, axis, width, 1)
-            draw_site_axis(sites, diagram.first_site, diagram.site_count, lane.marks, open_length)
+            draw_site_axis(
+                sites,
+                diagram.first_site,
+                diagram.site_count,
+                lane.marks,
+                diagram.length,
+                diagram.is_ring,
+            )
             if lane.title:
                 _draw_title(canvas.part(left, 1, width, 2), lane)
+
+    def _draw_road(self, canvas: Canvas, lane: int) -> None:
+        road = self.frame.road
+        left, width = self._panes[lane]
+        top = self._top + self._lines
+        strip = canvas.part(left, top, width, self._road_lines)
+        if road is None or not (strip.width and strip.height) or lane >= len(road.by_lane):
+            return
+        what = (road.by_lane[lane], self.frame.diagram.sites, self.frame.diagram.lanes[lane].marks)
+        if cell := self.pixel_cell:
+            pictures = draw_road_in_pixels(strip, cell, *what)
+            self.pictures += [picture.moved(left, top) for picture in pictures]
+        else:
+            draw_road_in_cells(strip, *what)
+
+    def _draw_entrance(self, gutter: Canvas) -> None:
+        """Draw the signal with the count below it, or the site from which a ring's cars come."""
+        road = self.frame.road
+        diagram = self.frame.diagram
+        theme = gutter.theme
+        if road is None or not self._road_lines:
+            return
+        if road.signal is None:
+            origin = gutter.first_fit(f"{diagram.length} ▸", "end ▸") if diagram.is_ring else "α ▸"
+            gutter.text_right(GUTTER, 0, origin * (diagram.first_site == 0), theme.base.muted)
+            return
+        color = theme.cars[road.signal.plus_share >= 0.5]
+        label = road.signal.label
+        gutter.text_right(
+            GUTTER, 0, gutter.first_fit(f"{label} ▸", f"{label}▸", label), color, BOLD
+        )
+        if comparison := road.signal.comparison:
+            short = "N≥N*" if "≥" in comparison else "N<N*"
+            gutter.text(
+                0, 1, gutter.first_fit(comparison, short, width=GUTTER - 1), theme.base.text
+            )
 
     def _choose_painters(self, areas: list[Canvas]) -> None:
         """What a painter has drawn can be used again only while the view is the same."""
@@ -179,7 +228,7 @@ class DiagramPanel(Panel):
         height = self._lines
         sweeps = overwrites and not self._is_still and height >= 2
         if theme.pixel_cell is not None and not sweeps:
-            top = max(0, end - height * per_line)
+            top = end - height * per_line
             return [top + y * per_line for y in range(height)], end
         if theme.pixel_cell is not None:
             end -= end % per_line % math.ceil(per_line / _STEPS_IN_A_LINE)
@@ -187,7 +236,7 @@ class DiagramPanel(Panel):
         shows_part_of_a_line = theme.pixel_cell is not None or self._is_still or end < per_line
         recorded_lines = math.ceil(end / per_line) if shows_part_of_a_line else end // per_line
         if not sweeps:
-            top = max(0, recorded_lines - height)
+            top = recorded_lines - height
             return [(top + y) * per_line for y in range(height)], end
         ages = ((recorded_lines - y) % height for y in range(height))
         return [(recorded_lines - age) * per_line if age else None for age in ages], end

@@ -47,6 +47,7 @@ class Needs(NamedTuple):
         has_card: Whether a lesson's step or a question is on show.
         is_swinging: Whether N swings, so that its plot wants room.
         has_map, has_flow_map: Whether it has any map, and whether that is one of the flow.
+        has_trace: Whether N can change at all.
     """
 
     bottom_lines: int
@@ -54,6 +55,7 @@ class Needs(NamedTuple):
     is_swinging: bool = False
     has_map: bool = True
     has_flow_map: bool = False
+    has_trace: bool = True
 
 
 def arrange(width: int, height: int, needs: Needs) -> Layout:
@@ -84,7 +86,9 @@ def arrange(width: int, height: int, needs: Needs) -> Layout:
     # The map and the trace share what is left of the side, and the trace is the first to go.
     rest = max(0, body - summary - readings)
     least_trace = max(rest // 2 if needs.is_swinging else rest // 3, _LEAST_TRACE)
-    has_trace = not wide_trace and rest >= (11 if needs.has_map else _LEAST_TRACE)
+    has_trace = (
+        needs.has_trace and not wide_trace and rest >= (11 if needs.has_map else _LEAST_TRACE)
+    )
     room_for_map = rest - least_trace if has_trace else rest
     phase_map = min(room_for_map, side // 2 + 1) if rest >= 4 and needs.has_map else 0
     return Layout(

@@ -10,6 +10,8 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from dfc_tui.drawing.canvas import Canvas
+from dfc_tui.drawing.picture import Picture
+from dfc_tui.drawing.theme import Cell
 from dfc_tui.frame.acts import Act
 from dfc_tui.frame.frame import Frame
 
@@ -26,7 +28,7 @@ class Resized(Message):
 
 
 class Panel(Widget):
-    """`PARTS` names the parts of a frame that it paints."""
+    """`PARTS` names the parts of a frame that it paints. Its `pictures` lie over its canvas."""
 
     ALLOW_SELECT = False
     PARTS: ClassVar[tuple[str, ...]] = ()
@@ -34,6 +36,7 @@ class Panel(Widget):
     def __init__(self, frame: Frame, id: str) -> None:
         super().__init__(id=id)
         self.frame = frame
+        self.pictures: list[Picture] = []
         self._canvas = Canvas(0, 0, frame.appearance.theme)
         self._codes = self._canvas.cell_codes()
         # A scrolling diagram shows the same line again every other frame, one place higher.
@@ -43,6 +46,12 @@ class Panel(Widget):
     def canvas(self) -> Canvas:
         """The canvas as it was last drawn."""
         return self._canvas
+
+    @property
+    def pixel_cell(self) -> Cell | None:
+        """The size of a cell, if what keeps changing may be in pixels. A slow link gets cells."""
+        theme, overwrites = self.frame.appearance
+        return None if overwrites else theme.pixel_cell
 
     def show(self, frame: Frame) -> None:
         before = self.frame
@@ -64,6 +73,8 @@ class Panel(Widget):
             return
         before = self._codes
         self._draw_afresh()
+        if self.pictures:  # They are sent after a frame's text, so there has to be some.
+            self.refresh(Region(0, 0, 1, 1))
         if before.shape != self._codes.shape:
             self.refresh()
             return
@@ -84,6 +95,7 @@ class Panel(Widget):
 
     def _draw_afresh(self) -> None:
         self._canvas = Canvas(*self.size, self.frame.appearance.theme, opaque=True)
+        self.pictures = []
         if self.size.area:
             self.draw(self._canvas)
         self._codes = self._canvas.cell_codes()

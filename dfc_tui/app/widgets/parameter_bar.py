@@ -8,6 +8,8 @@ from dfc_tui.drawing.canvas import BOLD, REVERSE, Canvas
 from dfc_tui.frame.acts import CHOOSE, NUDGE, Act
 from dfc_tui.frame.frame import Frame
 
+_NAMED = ("alpha_minus", "alpha_plus")  # α+ is the lower rate, which its symbol does not suggest.
+
 
 class ParameterBar(Panel):
     PARTS = ("controls",)
@@ -45,6 +47,12 @@ class ParameterBar(Panel):
         base = canvas.theme.base
         controls = self.frame.controls
         labels = {control.name: f"{control.symbol} {control.text}" for control in controls}
+        jobs = {c.name: f"{labels[c.name]} {c.words}" for c in controls if c.name in _NAMED}
+        chosen_job = {name: job for name, job in jobs.items() if name == self._chosen}
+        for more in (jobs, chosen_job):
+            if sum(canvas.measure(label) + 5 for label in (labels | more).values()) <= canvas.width:
+                labels |= more
+                break
         widths = {name: canvas.measure(label) for name, label in labels.items()}
         self._spans = _spans_of(widths, canvas.width, self._chosen)
         for control in controls:

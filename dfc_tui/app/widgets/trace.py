@@ -10,6 +10,7 @@ from dfc_tui.drawing.canvas import Canvas
 from dfc_tui.drawing.curves import draw_curves, draw_level, draw_scale, ticks
 from dfc_tui.drawing.diagram_axes import time_label
 from dfc_tui.drawing.figures import Series
+from dfc_tui.drawing.pixel_plots import PixelPlot
 from dfc_tui.frame.parts import Trace
 
 _COLUMNS_PER_TICK = 4
@@ -34,21 +35,28 @@ class TracePanel(Panel):
         is_wide = plot.width >= _WIDE
         curves = [curve for curve in trace.curves if is_wide or curve.stroke == "line"]
         low, high = _whole_span(curves, trace.threshold)
-        draw_curves(plot, curves, (trace.begin, trace.end), (low, high))
+        spans = ((trace.begin, trace.end), (low, high))
+        pixels = PixelPlot(plot, cell, *spans) if (cell := self.pixel_cell) else None
+        if pixels is None:
+            draw_curves(plot, curves, *spans)
 
         labels: dict[float, str] = {}
         if trace.threshold is not None:
-            draw_level(plot, trace.threshold, (low, high))
+            pixels.level(trace.threshold) if pixels else draw_level(plot, trace.threshold, spans[1])
             labels[trace.threshold] = "N*"
         labels |= {low: f"{low}", high: f"{high}"}
         draw_scale(canvas.part(0, 0, GUTTER, plot.height), labels, (low, high))
         canvas.text(1, plot.height // 2, "N", canvas.theme.line_color(0))
         canvas.text(1, plot.height, "time", base.muted)
-        _draw_time_axis(canvas.part(GUTTER, plot.height, plot.width, 1), plot, trace)
+        _draw_time_axis(canvas.part(GUTTER, plot.height, plot.width, 1), pixels or plot, trace)
         end = plot.width
         for curve in curves[:-1]:
             plot.text_right(end, 0, curve.label, canvas.theme.line_color(curve.color))
             end -= len(curve.label) + 1
+        if pixels is not None:
+            for curve in curves:
+                pixels.curve(curve)
+            self.pictures = [picture.moved(GUTTER, 0) for picture in pixels.pictures()]
 
 
 def _whole_span(curves: list[Series], threshold: float | None) -> tuple[int, int]:
@@ -60,7 +68,7 @@ def _whole_span(curves: list[Series], threshold: float | None) -> tuple[int, int
     return low, max(5 * math.ceil(values.max() / 5), low + 5)
 
 
-def _draw_time_axis(axis: Canvas, plot: Canvas, trace: Trace) -> None:
+def _draw_time_axis(axis: Canvas, plot: Canvas | PixelPlot, trace: Trace) -> None:
     """A swing also gets a grid, to read its period by."""
     base = axis.theme.base
     axis.rule(0, 0)
@@ -74,7 +82,11 @@ def _draw_time_axis(axis: Canvas, plot: Canvas, trace: Trace) -> None:
         label = "┴" + time_label(time, step, 3 if is_cramped else GUTTER - 1)
         if free_from <= x <= axis.width - len(label):
             free_from = axis.text(x, 0, label, base.muted)
-        if trace.is_swinging and x < plot.width and plot.width >= _WIDE:
+        if not (trace.is_swinging and _WIDE <= axis.width > x):
+            continue
+        if isinstance(plot, PixelPlot):
+            plot.upright(time)
+        else:
             is_free = plot.chars[:, x] == " "
             plot.chars[is_free, x] = "│"
             plot.fg[is_free, x] = base.faint

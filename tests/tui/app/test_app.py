@@ -10,7 +10,7 @@ from dfc_model import Parameters
 from dfc_tui.app.widgets.cover import Typed
 from dfc_tui.control.keys import COMMANDS
 from dfc_tui.control.settings import AppSettings
-from dfc_tui.drawing.theme import Theme
+from dfc_tui.drawing.theme import Cell, Theme
 from dfc_tui.lessons.catalog import shipped_lessons
 from tests.support.app import asynchronous, opened, screen
 
@@ -23,7 +23,7 @@ async def test_the_first_screen_has_every_panel(size):
     async with opened(size, replicas=None) as pilot:
         text = await screen(pilot)
     for part in (
-        "density  0  .2", "▲ predicted shock", "running average", "mean field", "coexistence",
+        "density  0  .2", "▲50 shock", " measured  ", "mean field", "coexistence",
         "a shock.", "HD+", "MC−", "●", "predicted", "settling", "time ┴0", "β 0.30",
         "? help",
     ):  # fmt: skip
@@ -74,7 +74,7 @@ async def test_every_key_and_any_size_are_survived(theme, tmp_path, monkeypatch)
 async def test_a_newcomer_is_told_what_the_parameter_is_where_cars_enter_and_of_the_lessons():
     async with opened() as pilot:
         text = await screen(pilot)
-        assert all(words in text for words in ("exit rate", "cars in", "m lessons"))
+        assert all(words in text for words in ("exit rate", "100 out", "m lessons"))
         await pilot.press("?")
         first_page = await screen(pilot)
         await pilot.press("right")
@@ -154,3 +154,19 @@ async def test_ctrl_z_on_windows_says_that_it_cannot_suspend(monkeypatch):
     async with opened() as pilot:
         await pilot.press("ctrl+z")
         assert "cannot suspend" in await screen(pilot)
+
+
+@pytest.mark.parametrize("cell", [None, Cell(9, 18)])
+@asynchronous
+async def test_random_keys_are_survived_at_every_size(cell):
+    rng = random.Random(1)
+    keys = ["t", "z", "O", "y", "tab", "X", "escape", "V", "T", *["pageup"] * 3, "space"]
+    async with opened(lesson=shipped_lessons()["benefit"]) as pilot:
+        app = pilot.app
+        app.use_cell(cell)
+        for size in [(80, 14), (1, 1), *((rng.randint(1, 90), lines) for lines in range(2, 24))]:
+            await pilot.resize_terminal(*size)
+            for key in ["pageup"] * 3 + ["space"] + rng.choices(keys, k=4):
+                app.on_typed(Typed(key, ""))
+                app._tick()
+                assert not app.fault, (size, key)

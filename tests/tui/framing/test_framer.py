@@ -83,7 +83,7 @@ def test_what_has_not_changed_is_neither_built_nor_sent_again(monkeypatch):
         monkeypatch.delattr(f"dfc_tui.framing.framer.{part}_of")
     second = framer.frame(with_plots=False)
     changes = changes_between(first, second)
-    assert changes.keys() == {"clock", "rows"}
+    assert changes.keys() == {"clock", "rows", "road"}
     assert [row.time for row in changes["rows"].by_lane[0]] == [0.5, 1]
     assert changes_between(second, framer.frame(with_plots=False)) == {}
 

@@ -42,6 +42,7 @@ class Wire:
             if had is None or any(getattr(frame, s) is not getattr(had, s) for s in sources):
                 parts[name] = encode(frame)
         parts["legend"] = _legend(frame, width)
+        parts["road"] = _road(frame, width)
         names = frame.map.names if isinstance(frame.map, PhaseMap) else None
         if had is None or names is not self._names:
             self._names = names
@@ -80,6 +81,19 @@ def _stripes(row: Row, sites: slice, width: int) -> str:
     if not shows_cars(row, sites.stop - sites.start, width):
         width = min(width, _MOST_STRIPES)
     return row_colors(row, sites, width).tobytes().translate(_HEX_DIGITS).decode()
+
+
+def _road(frame: Frame, width: int) -> Json:
+    road = frame.road
+    if road is None:
+        return None
+    signal = road.signal
+    return {
+        "lanes": [_stripes(row, frame.diagram.sites, width) for row in road.by_lane],
+        "signal": signal and signal.label,
+        "isPlus": bool(signal and signal.plus_share >= 0.5),
+        "comparison": signal.comparison if signal else "",
+    }
 
 
 def _legend(frame: Frame, width: int) -> Json:
@@ -164,6 +178,7 @@ def _diagram(frame: Frame) -> Json:
         "count": diagram.site_count,
         "hasRegimes": diagram.has_regimes,
         "isHidden": diagram.is_hidden,
+        "isRing": diagram.is_ring,
         "lanes": lanes,
         "handles": dict(_handles(frame)),
     }

@@ -1,6 +1,7 @@
 // The space-time diagram, in the device's own pixels. It scrolls evenly between two messages.
 
 import { Plot, roundStep, Sheet, ticks, timeLabel } from "./axes.js";
+import { drawRoad, ROAD_EMS } from "./road.js";
 
 const USUAL_ROWS = 260; // a taller diagram gets thicker rows, or its cars would be specks
 const KEPT_ROWS = 640;
@@ -42,7 +43,7 @@ export class Diagram {
     const { lanes, first, count } = diagram;
     const titles = lanes.length > 1 ? 2.3 * sheet.em : 2;
     this.sheet = sheet;
-    this.panes = sheet.panes(lanes.length, titles, 1.5 * sheet.em);
+    this.panes = sheet.panes(lanes.length, titles, (1.5 + ROAD_EMS) * sheet.em);
     this.hasRegimes = diagram.hasRegimes;
     this.isHidden = diagram.isHidden;
     const [width, height] = [this.panes[0].width, this.panes[0].height].map((x) =>
@@ -51,10 +52,10 @@ export class Diagram {
     this.thickness = Math.max(Math.round(height / USUAL_ROWS), 1);
     this.room = { sites: width, rows: Math.ceil(height / this.thickness) };
 
-    sheet.label("site", 0, sheet.height - 0.75 * sheet.em, 0);
     for (const [index, { title, figures, marks }] of lanes.entries()) {
       const box = this.panes[index];
-      const plot = new Plot(sheet, box, [first, first + count], [0, 1]);
+      const withTheRoad = { ...box, height: box.height + ROAD_EMS * sheet.em };
+      const plot = new Plot(sheet, withTheRoad, [first, first + count], [0, 1]);
       sheet.label(title, box.left, 0.6 * sheet.em, 0, colors.text);
       sheet.label(figures, box.left, 1.7 * sheet.em, 0);
       if (this.isHidden) plot.note("hidden for now");
@@ -68,6 +69,11 @@ export class Diagram {
     }
     this.drawnAt = -1;
     this.drawRows();
+  }
+
+  /** @param {import("./frame.js").Frame} frame */
+  showRoad(frame) {
+    if (this.sheet) drawRoad(this.sheet, this.panes, frame);
   }
 
   /**
@@ -140,7 +146,7 @@ export class Diagram {
     this.drawnAt = reached;
     const { pen } = sheet;
     const height = Math.round(this.panes[0].height * devicePixelRatio);
-    const scrolled = Math.max(reached - height, 0);
+    const scrolled = reached - height;
     const [oldest = 0] = this.rows.keys();
     const first = Math.max(Math.floor(scrolled / thickness), oldest);
     const end = Math.ceil(reached / thickness);
@@ -255,7 +261,8 @@ function drawSiteAxis(plot, marks) {
     const x = plot.x(distance);
     const fits = (/** @type {string} */ text, /** @type {number} */ room) =>
       sheet.pen.measureText(text).width + gap < room;
-    [name, name.split(" ")[0]].some(
+    const site = String(Math.round(distance));
+    (name.includes("shock") ? [site] : [name]).some(
       (text) =>
         (fits(text, box.left + box.width - x) && sheet.label(text, x + gap, y, 0, color)) ||
         (fits(text, x - box.left) && sheet.label(text, x - gap, y, 1, color)),

@@ -5,7 +5,7 @@ import { button, byId, make } from "./dom.js";
 /** @type {[string, string][]} */
 const GESTURES = [
   ["map", "Tap or drag on it to move the road there."],
-  ["site axis", "Tap or drag on it to place the bottleneck, or the detector."],
+  ["road", "Tap or drag on it to place the bottleneck, or the detector."],
   ["diagram", "Pinch or tap twice to zoom, and drag to pan."],
 ];
 

@@ -9,6 +9,8 @@
  * @property {{text: string, isError: boolean, action: string} | null} notice
  * @property {{question: string, text: string, isNumber: boolean, choices: string[]} | null} typing
  * @property {Offer[]} offers
+ * @property {{lanes: string[], signal: string | null, isPlus: boolean, comparison: string} | null} road
+ *   The cars now, as in a row, and the entrance's signal.
  * @property {Control[]} controls
  * @property {Record<string, number[]>} stops The values of each free control's slider.
  * @property {string} model
@@ -61,6 +63,7 @@
  * @property {number} count
  * @property {boolean} hasRegimes
  * @property {boolean} isHidden
+ * @property {boolean} isRing
  * @property {{title: string, figures: string, marks: Mark[]}[]} lanes
  * @property {Record<string, number>} handles The site of each control that a finger may move.
  */

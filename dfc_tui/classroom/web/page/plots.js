@@ -68,10 +68,11 @@ export function drawProfile({ profile, colors }) {
 }
 
 /** @param {Frame} frame */
-export function drawTrace({ trace, colors }) {
+export function drawTrace({ trace, colors, diagram }) {
   // The period of a swing is read from this plot, which then needs the room.
   byId("picture").classList.toggle("swinging", trace.isSwinging);
   const sheet = new Sheet("trace", colors);
+  if (diagram.isRing) return; // Its N never changes.
   const values = [
     ...trace.curves.flatMap(({ y }) => y),
     ...(trace.threshold === null ? [] : [trace.threshold]),
@@ -185,6 +186,11 @@ function drawFlow(plot, { curve, points, peak, level, symbol }) {
     plot.onTheAxis(level, symbol, colors.accent);
   }
   if (curve) plot.curve(curve[0], curve[1], colors.lines[0]);
+  const right = plot.box.left + plot.box.width;
+  const bottom = plot.box.top + plot.box.height - 0.6 * sheet.em;
+  if (curve) sheet.label("on a ring", right / 2, bottom, 0.3, colors.lines[0]);
+  if (points.some(([, , label]) => !label))
+    sheet.label("yours", right, plot.box.top + 0.6 * sheet.em, 1, colors.lines[THEORY]);
   for (const end of [0, 1]) plot.onTheAxis(end);
   plot.onTheScale(0);
   plot.onTheScale(peak, peak.toFixed(2).slice(1));

@@ -165,8 +165,9 @@ export class Seat {
   draw(frame, isNew) {
     if (byId("seat").hidden) return;
     if (isNew("diagram")) this.diagram.layOut(frame);
+    if (isNew("diagram", "road")) this.diagram.showRoad(frame);
     if (isNew("profile", "diagram")) drawProfile(frame);
-    if (isNew("trace")) drawTrace(frame);
+    if (isNew("trace", "diagram")) drawTrace(frame);
     if (isNew("map", "regions")) drawMap(frame);
     this.sayHowItLooks();
   }

@@ -15,6 +15,7 @@ from dfc_tui.app.terminal.inputs import (
     Key,
     KittyReply,
     Mouse,
+    NameReply,
     Paste,
     Reply,
     SyncReply,
@@ -101,7 +102,8 @@ def test_however_a_stream_is_cut_the_same_keys_come_out_and_nothing_else(parts, 
 
 @given(st.lists(st.sampled_from(WITH_ALT), max_size=4), CUTS)
 def test_a_key_with_alt_is_no_key(parts, cuts):
-    assert decoded(*in_pieces(b"b".join(parts) + b"b", cuts, 0.01)) == [B] * max(len(parts), 1)
+    found = decoded(*in_pieces(b"b".join(parts) + b"b", cuts, 0.01))
+    assert [each for each in found if not isinstance(each, NameReply)] == [B] * max(len(parts), 1)
 
 
 @given(st.binary(max_size=60))

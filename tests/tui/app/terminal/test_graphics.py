@@ -7,8 +7,12 @@ import numpy as np
 import pytest
 
 from dfc_model import Parameters, Road
+from dfc_tui.app.terminal.decoder import Decoder
+from dfc_tui.app.terminal.graphics import Graphics
+from dfc_tui.app.terminal.inputs import NAME_QUESTION
 from dfc_tui.drawing.diagram_pixels import palette_of, rows_per_line
-from dfc_tui.drawing.theme import Cell, Theme
+from dfc_tui.drawing.picture import Picture
+from dfc_tui.drawing.theme import Cell, Theme, detect_theme
 from tests.support.app_in_a_pty import clock, live_app, send_key_or_signal
 from tests.support.classroom import Classroom
 from tests.support.commands import wait_until
@@ -90,8 +94,7 @@ def test_a_seat_has_pixels_follows_its_font_and_sends_a_line_at_a_time(tmp_path)
         return [re.search(rb'"1;1;(\d+);(\d+)', image).groups() for image in terminal.images]
 
     with Classroom(tmp_path, "--speed 20") as room, room.visit(kind=PixelTerminal) as terminal:
-        terminal.wait_for(lambda: len(terminal.images) > 6)
-        assert sizes()[-3:].count((b"450", b"18")) >= 2
+        terminal.wait_for(lambda: sizes()[-3:].count((b"450", b"18")) >= 2)
         terminal.cell = (12, 24)
         terminal.resize(80, 24, terminal.cell)
         terminal.wait_for(lambda: sizes()[-1] == (b"600", b"24"))
@@ -110,9 +113,9 @@ def rows():
 def shows_the_road(photograph, rows, columns=80, lines=24):
     """Whether every pixel of the diagram at 80 × 24 is that of some run of these rows."""
     cell = Cell(photograph.shape[1] // columns, photograph.shape[0] // lines)
-    area = photograph[2 * cell.height : 14 * cell.height, 6 * cell.width : 56 * cell.width]
+    area = photograph[2 * cell.height : 13 * cell.height, 6 * cell.width : 56 * cell.width]
     distances = np.abs(area[:, :, None] - PALETTE[:5]).max(axis=3)
-    if distances.min(axis=2).max() > 3 or rows_per_line(cell, 12) != cell.height:
+    if distances.min(axis=2).max() > 3 or rows_per_line(cell, 11) != cell.height:
         return False
     kinds = distances.argmin(axis=2)
     site_of = ((np.arange(kinds.shape[1]) + 1) * 100 - 1) // kinds.shape[1]
@@ -135,7 +138,7 @@ def test_a_real_terminal_shows_the_rows_and_is_left_clean(kind, rows):
         see_the_road()
         terminal.press("space")
         height, width, _ = see_the_road().shape
-        assert 12 * (height // 24) >= 150  # rows, each of one time unit
+        assert 11 * (height // 24) >= 150  # rows, each of one time unit
         terminal.press("question")
         terminal.wait_until_it_shows(has_no_cars)
         terminal.press("x", "ctrl+l")
@@ -154,3 +157,25 @@ def test_a_real_terminal_shows_the_rows_and_is_left_clean(kind, rows):
         see_the_road()
         terminal.press("q")
         terminal.wait_until_it_shows(has_no_cars)
+
+
+def answered(*replies):
+    cells = []
+    graphics = Graphics(Theme(), cells.append)
+    assert NAME_QUESTION in graphics.first_questions((80, 24), Cell(9, 18))
+    for reply in Decoder().feed(b"".join(replies), now=0):
+        graphics.hear(reply)
+    return graphics, cells
+
+
+def test_zellij_gets_cells_and_a_terminal_with_both_protocols_gets_sixels():
+    sixels = b"\x1b[?62;4c"
+    assert answered(b"\x1bP>|Zellij(4301)\x1b\\", sixels)[1] == [None]
+    graphics, cells = answered(b"\x1b_Gi=31;OK\x1b\\", sixels)
+    picture = Picture(0, 0, 1, cells[0], np.zeros((18, 1), np.uint8), ((0, 0, 0),))
+    assert "\x1bP0;1q" in graphics.changes_to([picture])
+
+
+def test_a_terminal_with_pixels_has_256_colours_unless_fewer_were_asked_for():
+    themes = (detect_theme({"TERM": "xterm"}, "utf-8", colors=asked) for asked in (None, "16"))
+    assert [theme.with_cell(Cell(9, 18)).colors for theme in themes] == [256, 16]

@@ -86,7 +86,7 @@ async def test_every_colour_of_the_diagram_is_in_its_legend_and_the_help_has_the
         await pilot.press("n")
         await screen(pilot)
         diagram = pilot.app.diagram._canvas
-        picture = diagram.part(GUTTER, 1, diagram.width, diagram.height - 2)
+        picture = diagram.part(GUTTER, 1, diagram.width, diagram.height - 3)
         used = {*picture.fg[picture.chars != " "], *picture.bg.flat}
         assert 4 <= len(used) <= 7
         assert used <= set(diagram.bg[0])
@@ -123,5 +123,5 @@ async def test_the_triangle_is_the_predicted_shock_and_never_the_real_one(road, 
             pilot.app.show_changes()
             await screen(pilot)
             axis = "".join(pilot.app.diagram.canvas.chars[-1, GUTTER:])
-            assert axis.find("▲ predicted shock") == (column or -1)
+            assert axis.find(f"▲{2 * (column or 0)}"[:2]) == (column or -1)
             assert ("▲" in axis) == bool(column)

@@ -26,7 +26,7 @@ async def test_each_step_of_a_lesson_fits_beside_the_panels(name, monkeypatch):
             texts.append(await screen(pilot))
             for text, words in zip(texts, (step.text, step.explanation), strict=True):
                 assert all(line in text for line in wrap(words, 78, Theme()))
-                assert any(plot in text for plot in ("running average", "fails here", " N "))
+                assert any(plot in text for plot in (" measured  ", "fails here", " N "))
                 assert "current" in text
             await pilot.press("tab")
         assert cockpit.guide.player is None

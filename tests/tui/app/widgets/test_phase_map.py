@@ -45,7 +45,7 @@ async def test_a_ring_has_a_density_in_place_of_its_ends_and_collects_points(dyn
         text = await screen(pilot)
         assert "ρ 0.60" in text
         assert "β" not in text
-        assert "■ yours" in text
+        assert "yours" in text
         await pilot.press("b")
         assert "β has no meaning on a ring" in await screen(pilot)
         await pilot.press("O")
