@@ -79,9 +79,11 @@ async def test_a_newcomer_is_told_what_the_parameter_is_where_cars_enter_and_of_
         first_page = await screen(pilot)
         await pilot.press("right")
         second_page = " ".join((await screen(pilot)).split())
+        await pilot.press("right")
+        second_page += " ".join((await screen(pilot)).split())
     assert "totally asymmetric simple exclusion process" in first_page
     assert all(f"\n  {key} " in first_page for key in "PTv")
-    assert all(words in second_page for words in ("shock The", "phase The", "MC: maximal", "CD: c"))
+    assert all(words in second_page for words in ("▲ The", "phase The", "MC: maximal", "CD: c"))
 
 
 @pytest.mark.parametrize("width", [44, 50])

@@ -15,7 +15,8 @@ pytestmark = pytest.mark.usefixtures("seldom_ticking")
 async def test_zooming_reaches_single_sites():
     async with opened(parameters=Parameters(length=1000), start="step") as pilot:
         await pilot.press("space", *"z" * 7, "full_stop")
-        axis = next(line for line in (await screen(pilot)).splitlines() if "site" in line)
+        await screen(pilot)
+        axis = "".join(pilot.app.diagram.canvas.chars[-1])
         assert "500" in axis
         assert "509" in axis
 
