@@ -124,7 +124,8 @@ def console():
         see = lecture.see
         teacher = lecture.teacher
         students = [lecture.join(name) for name in STUDENTS]
-        for student, keys in zip(students, ("3\t1\t", "1\t", "", "3\t", "2", "3\t1"), strict=True):
+        typed = ("3\r\t1\r\t", "1\r\t", "", "3\r\t", "2\r", "3\r\t1\r")
+        for student, keys in zip(students, typed, strict=True):
             see(student, "Which will carry more")
             student.send(keys)
         see(teacher, "benefit 3/5", f"{len(students)} here")
