@@ -30,8 +30,8 @@ def random_short_road(rng, longest=6):
 
 
 @cache
-def _a_run():
-    return dfc.measure(dfc.Parameters(length=2), time=8, seed=1)
+def _a_run(length):
+    return dfc.measure(dfc.Parameters(length=length), time=8, seed=1)
 
 
 def exact_candidate(rho_star, road):
@@ -41,7 +41,7 @@ def exact_candidate(rho_star, road):
         for name in ("density", "current", "travel_time")
     }
     return Candidate.of(
-        rho_star, dataclasses.replace(_a_run(), parameters=road, warnings=(), **numbers)
+        rho_star, dataclasses.replace(_a_run(road.length), parameters=road, warnings=(), **numbers)
     )
 
 

@@ -13,7 +13,6 @@ from dfc_model import (
     phases,
     predict,
     ring,
-    spacetime,
 )
 from tests.support.models import road_with
 from tests.support.reference import roads
@@ -69,7 +68,6 @@ def test_fast_cars_have_no_theory():
         (exact, {"rho_star": 1, "bottleneck": 0.5}, "no matrix product"),
         (meanfield, {"delay": 1}, "`delay`"),
         (ring, {"delay": 1}, "`delay` has no meaning on a ring"),
-        (lambda road: spacetime(road, ring=0.3), {"beta": 0.5}, "`beta` has no meaning"),
         (lambda road: meanfield(road, diffusion=1), {"bottleneck": 0.5}, "`diffusion`"),
     ],
 )

@@ -45,9 +45,9 @@ def test_the_current_against_the_bottleneck_is_too():
 
 def test_a_ring_has_no_ends_to_set_or_to_vary():
     with pytest.raises(InputError, match="`beta` has no meaning on a ring"):
-        measure(Parameters(beta=0.5), ring=0.3)
+        measure(Parameters(beta=0.5, ring=0.3))
     with pytest.raises(InputError, match="`beta` has no meaning on a ring"):
-        sweep(Parameters(), {"beta": [0.5]}, ring=0.3)
+        sweep(Parameters(ring=0.3), {"beta": [0.5]})
 
 
 def test_a_jam_that_has_not_dissolved_is_warned_of():
