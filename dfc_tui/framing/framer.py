@@ -89,14 +89,16 @@ class Framer:
         viewport = self._cockpit.view.viewport
         rows = self._rows.of(sight, viewport.rows_back, self._window.rows)
         self._keep("rows", rows)
-        is_still = self._cockpit.is_still
-        newest = (rows, sight.simulation.scene, sight.hidden, is_still)
-        self._build("road", newest, lambda: road_now(sight, rows, not viewport.rows_back, is_still))
 
         if with_plots:
             self._plotted_at = (simulation.time, sight.history.average.age, sight.history.followed)
         road = (simulation.run_number, simulation.scene, simulation.controls.names, sight.hidden)
         moment = (road, self._plotted_at)
+        is_still = self._cockpit.is_still
+        # On a slow link the moving cars keep the pace of the plots, or keys would wait behind them.
+        is_sparing = self._cockpit.view.overwrites and not is_still
+        newest = (moment if is_sparing else rows, road, is_still, all(rows.by_lane))
+        self._build("road", newest, lambda: road_now(sight, rows, not viewport.rows_back, is_still))
         self._build("diagram", (moment, viewport.sites), lambda: diagram_of(sight, viewport))
         self._build("profile", moment, lambda: profile_of(sight))
         self._build("trace", (moment, viewport.rows_back), lambda: trace_of(sight, rows))

@@ -56,3 +56,15 @@ def test_the_profile_keeps_up_with_a_queue_that_dissolves():
     sites = np.arange(60, 140)
     fan = 0.5 - (sites + 0.5 - 100) / (2 * cockpit.simulation.time)
     assert np.abs(history.profile[sites] - fan).mean() < 0.05
+
+
+def test_where_rows_overwrite_the_road_waits_for_the_plots_until_it_is_paused():
+    cockpit = running(1, speed=20)
+    cockpit.view.overwrites = True
+    framer = Framer(cockpit)
+    earlier = framer.frame().road
+    go_on(cockpit, 1)
+    assert framer.frame(with_plots=False).road is earlier
+    cockpit.pause()
+    cars = framer.frame(with_plots=False).road.by_lane[0].kinds > 0
+    assert (cars == cockpit.simulation.road.occupied).all()
