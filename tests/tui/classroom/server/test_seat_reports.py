@@ -128,8 +128,9 @@ def test_a_place_is_taken_by_its_code_and_never_by_its_name():
     assert returning.state.work.answers == {QUESTION: 2}
 
 
-def test_a_name_without_a_letter_is_asked_for_again():
+@pytest.mark.parametrize("name", ["🦊", "eve{}x"])
+def test_a_name_without_a_letter_or_with_a_code_is_asked_for_again(name):
     seat = Seat(classroom(), "ada")
-    seat.report(reports.Renamed("🦊"))
+    seat.report(reports.Renamed(name.format(seat.student.code)))
     assert seat.state.notice.asks_for_name
     assert seat.state.name == "ada"
