@@ -83,9 +83,8 @@ def resolutions(parameters: Parameters, observed_time: float, counts: set[float]
     rates = parameters.law.rates(parameters)
     all_rates = parameters.bottleneck, 1, parameters.beta, rates[0], rates[-1]
     slowest = min(rate for rate in all_rates if rate > 0)
-    waits = 1 / (
-        slowest * observed_time
-    )  # If it is over 1, so many cars may have yet to come or go.
+    # If this is over 1, so many cars may have yet to come or go.
+    waits = 1 / (slowest * observed_time)
     share = min(1.0, waits)
     return Resolutions(
         share=share,

@@ -108,11 +108,12 @@ def summarised(
         return replace(result, warnings=("Interrupted before anything was measured.",))
 
     reported = sums.of_replicas(ensemble.reported)
+    means = reported.means()
     result = replace(
         result,
         **averages_of(parameters, reported)._asdict(),
-        replica_densities=reported.means()[:, DENSITY],
-        replica_currents=reported.means()[:, CURRENT],
+        replica_densities=means[:, DENSITY],
+        replica_currents=means[:, CURRENT],
         warnings=tuple(few_replicas(replicas)),
     )
     states = _states(parameters, ensemble, sighting) if sighting else ()

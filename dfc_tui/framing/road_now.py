@@ -30,7 +30,8 @@ def road_now(sight: Sight, rows: Rows, is_present: bool, is_still: bool) -> Road
 
     comparison = ""
     if is_present and sight.shows_readings:
-        counted = round(roads[0].seen_density * len(parameters.law.rates(parameters)[1:]))
+        first_bond, last_bond, _ = parameters.ends.detector
+        counted = round(roads[0].seen_density * (last_bond - first_bond))
         comparison = f"{counted}{'≥' if roads[0].is_plus else '<'}{parameters.n_star}"
     watched = 0 if is_still else _WATCHED_SECONDS * sight.simulation.pace.speed
     return RoadNow(by_lane, Signal(_plus_share(rows.by_lane[0], watched), comparison))

@@ -71,16 +71,15 @@ def outflow_of(sums: Floats, interval: float, replicas: int, needed: float) -> t
         return slope
 
     ladder = jackknife(slopes, sums)
+    by_window = ByWindow(ladder.mean, ladder.stderr, windows)
     if not len(windows):
-        return Outflow(None, ByWindow(ladder.mean, ladder.stderr, windows)), False
+        return Outflow(None, by_window), False
     rung = int(np.searchsorted(windows, needed))
     while rung < len(windows) - 1 and _longer_ones_differ(ladder, rung):
         rung += 1
     chosen = min(rung, len(windows) - 1)
     is_confirmed = rung == chosen
-    return Outflow(
-        float(windows[chosen]), ByWindow(ladder.mean, ladder.stderr, windows)
-    ), is_confirmed
+    return Outflow(float(windows[chosen]), by_window), is_confirmed
 
 
 def _longer_ones_differ(ladder: Estimates, rung: int) -> bool:

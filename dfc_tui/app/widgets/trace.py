@@ -42,7 +42,10 @@ class TracePanel(Panel):
 
         labels: dict[float, str] = {}
         if trace.threshold is not None:
-            pixels.level(trace.threshold) if pixels else draw_level(plot, trace.threshold, spans[1])
+            if pixels is None:
+                draw_level(plot, trace.threshold, (low, high))
+            else:
+                pixels.level(trace.threshold)
             labels[trace.threshold] = "N*"
         labels |= {low: f"{low}", high: f"{high}"}
         draw_scale(canvas.part(0, 0, GUTTER, plot.height), labels, (low, high))

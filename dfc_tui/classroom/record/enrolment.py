@@ -42,11 +42,12 @@ class CodesFile:
         """Take the codes of the newest other list here that has most of these students by an ID."""
         if self.path.exists():
             return
+        new_keys = keys_of(newcomers)
         beside = self.path.parent.glob(codes_path(Path("*")).name)
         for self.origin in sorted(beside, key=lambda path: path.stat().st_mtime, reverse=True):
             with suppress(InputError):
                 self._read()
-                old_keys, new_keys = keys_of(self.people), keys_of(newcomers)
+                old_keys = keys_of(self.people)
                 pairs = recognise(self.people, newcomers).same.items()
                 sure = sum(
                     bool({*old_keys[old].values()} & {*new_keys[new].values()})
